@@ -1,0 +1,24 @@
+export type NumericColumn = Float64Array | Int32Array | Uint8Array;
+
+/** A copy of `column` with room for at least `length` items. Doubling keeps repeated growth linear. */
+export function grown<Column extends NumericColumn>(column: Column, length: number): Column {
+  const construct = column.constructor as new (length: number) => Column;
+  const larger = new construct(Math.max(length, 2 * column.length));
+  larger.set(column);
+  return larger;
+}
+
+/** A growable column of 32-bit integers. Only `items[0..length)` means anything; a push may replace `items`. */
+export class IntList {
+  items: Int32Array;
+  length = 0;
+
+  constructor(capacity = 8) {
+    this.items = new Int32Array(capacity);
+  }
+
+  push(item: number): void {
+    if (this.length === this.items.length) this.items = grown(this.items, this.length + 1);
+    this.items[this.length++] = item;
+  }
+}

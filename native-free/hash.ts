@@ -1,0 +1,45 @@
+const double = new Float64Array(1);
+const doubleWords = new Int32Array(double.buffer);
+
+/** Spreads every bit of `word` over all 32. No two words give the same result. */
+export function scramble(word: number): number {
+  word = Math.imul(word ^ (word >>> 16), 0x7feb352d);
+  word = Math.imul(word ^ (word >>> 15), 0x846ca68b);
+  return word ^ (word >>> 16);
+}
+
+/** A 64-bit hash, for telling accidents apart. It does not resist an attacker. */
+export class Hash {
+  // In a typed array, because a field that outgrows the small integers is boxed on some platforms.
+  readonly words = Int32Array.of(0x243f6a88, 0x13198a2e);
+
+  copyFrom(other: Hash): this {
+    this.words[0] = other.words[0];
+    this.words[1] = other.words[1];
+    return this;
+  }
+
+  addInt(value: number): this {
+    const { words } = this;
+    const mixed = scramble(words[0] ^ value);
+    words[0] = (words[1] + mixed + 0x3c6ef372) | 0;
+    words[1] = mixed ^ scramble(words[0]);
+    return this;
+  }
+
+  addNumber(value: number): this {
+    // NaN has many bit patterns, and engines differ in which they store.
+    if (value !== value) return this.addInt(0).addInt(0x7ff80000);
+    double[0] = value;
+    return this.addInt(doubleWords[0]).addInt(doubleWords[1]);
+  }
+
+  addString(text: string): this {
+    for (let index = 0; index < text.length; index++) this.addInt(text.charCodeAt(index));
+    return this.addInt(~text.length);
+  }
+
+  addHash(other: Hash): this {
+    return this.addInt(other.words[0]).addInt(other.words[1]);
+  }
+}

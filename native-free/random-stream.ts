@@ -1,0 +1,186 @@
+import type { Hash } from './hash.js';
+
+export const WORDS_PER_STREAM = 4;
+
+/** Starts the stream at `words[offset]` from `seed`, which is used up. */
+export function seedStream(words: Int32Array, offset: number, seed: Hash): void {
+  for (let index = 0; index < WORDS_PER_STREAM; index += 2) {
+    seed.addInt(index);
+    words[offset + index] = seed.words[0];
+    words[offset + index + 1] = seed.words[1];
+  }
+  // A state of all zeros would never change.
+  words[offset + 3] |= 1;
+}
+
+/**
+ * Random numbers from Blackman and Vigna's xoshiro128**. The state is four words of a caller's column, so one object
+ * can serve many streams, and saving a stream is copying those words. No distribution keeps any other state.
+ */
+export class RandomStream {
+  /** @internal */
+  offset = 0;
+
+  /** @internal */
+  readonly words: Int32Array;
+
+  /** @internal */
+  constructor(words: Int32Array) {
+    this.words = words;
+  }
+
+  /** Uniform on [0, 1), with 53 random bits. */
+  next(): number {
+    return (this.bits(27) * 2 ** 26 + this.bits(26)) * 2 ** -53;
+  }
+
+  /** Uniform on [min, max). */
+  uniform(min = 0, max = 1): number {
+    if (!(min <= max)) refuse('uniform', 'min <= max', min, max);
+    return min + (max - min) * this.next();
+  }
+
+  /** A whole number from `min` to `max`, both included. */
+  integer(min: number, max: number): number {
+    if (!(Number.isInteger(min) && Number.isInteger(max) && min <= max)) {
+      refuse('integer', 'whole numbers with min <= max', min, max);
+    }
+    return min + Math.floor((max - min + 1) * this.next());
+  }
+
+  bernoulli(probability: number): boolean {
+    if (!(probability >= 0 && probability <= 1)) refuse('bernoulli', 'a probability from 0 to 1', probability);
+    return this.next() < probability;
+  }
+
+  exponential(mean: number): number {
+    if (!(mean >= 0)) refuse('exponential', 'a mean >= 0', mean);
+    return 0 - mean * Math.log(1 - this.next());
+  }
+
+  normal(mean = 0, deviation = 1): number {
+    if (!(deviation >= 0)) refuse('normal', 'a deviation >= 0', mean, deviation);
+    const radius = Math.sqrt(-2 * Math.log(1 - this.next()));
+    return mean + deviation * radius * Math.cos(2 * Math.PI * this.next());
+  }
+
+  /** The arguments describe the logarithm of the result. */
+  logNormal(logMean: number, logDeviation: number): number {
+    if (!(logDeviation >= 0)) refuse('logNormal', 'a deviation >= 0', logMean, logDeviation);
+    return Math.exp(this.normal(logMean, logDeviation));
+  }
+
+  triangular(min: number, mode: number, max: number): number {
+    if (!(min <= mode && mode <= max)) refuse('triangular', 'min <= mode <= max', min, mode, max);
+    const width = max - min;
+    const point = width * this.next();
+    if (point < mode - min) return min + Math.sqrt(point * (mode - min));
+    return max - Math.sqrt((width - point) * (max - mode));
+  }
+
+  weibull(shape: number, scale: number): number {
+    if (!(shape > 0 && scale > 0)) refuse('weibull', 'a shape and a scale > 0', shape, scale);
+    return scale * this.exponential(1) ** (1 / shape);
+  }
+
+  /** With a whole shape, this is the Erlang distribution. Marsaglia and Tsang's method. */
+  gamma(shape: number, scale: number): number {
+    if (!(shape > 0 && shape < Infinity && scale > 0)) refuse('gamma', 'a finite shape and a scale > 0', shape, scale);
+    if (shape < 1) return this.gamma(shape + 1, scale) * (1 - this.next()) ** (1 / shape);
+    const base = shape - 1 / 3;
+    for (;;) {
+      const normal = this.normal();
+      const cube = (1 + normal / Math.sqrt(9 * base)) ** 3;
+      if (cube > 0 && Math.log(1 - this.next()) < 0.5 * normal * normal + base * (1 - cube + Math.log(cube))) {
+        return base * cube * scale;
+      }
+    }
+  }
+
+  beta(alpha: number, beta: number): number {
+    if (!(alpha > 0 && beta > 0)) refuse('beta', 'two shapes > 0', alpha, beta);
+    const first = this.gamma(alpha, 1);
+    const sum = first + this.gamma(beta, 1);
+    // With tiny shapes both draws can underflow; nearly all the mass is then at the two ends.
+    return sum > 0 ? first / sum : +this.bernoulli(alpha / (alpha + beta));
+  }
+
+  /** The number of failures before the first success. */
+  geometric(probability: number): number {
+    if (!(probability > 0 && probability <= 1)) refuse('geometric', 'a probability in (0, 1]', probability);
+    return Math.floor(this.exponential(-1 / Math.log1p(-probability)));
+  }
+
+  binomial(trials: number, probability: number): number {
+    if (!(Number.isSafeInteger(trials) && trials >= 0 && probability >= 0 && probability <= 1)) {
+      refuse('binomial', 'a whole number of trials and a probability from 0 to 1', trials, probability);
+    }
+    let successes = 0;
+    // The median of many uniform draws follows a beta distribution, and settles half of the trials at once.
+    while (trials > 32) {
+      const rank = Math.ceil(trials / 2);
+      const median = this.beta(rank, trials + 1 - rank);
+      if (median < probability) {
+        successes += rank;
+        trials -= rank;
+        probability = (probability - median) / (1 - median);
+      } else {
+        trials = rank - 1;
+        probability /= median;
+      }
+    }
+    for (; trials > 0; trials--) if (this.next() < probability) successes++;
+    return successes;
+  }
+
+  poisson(mean: number): number {
+    if (!(mean >= 0 && mean <= 2 ** 52)) refuse('poisson', 'a mean from 0 to 2^52', mean);
+    let count = 0;
+    // The time of the n-th arrival follows a gamma distribution, which skips n arrivals at once.
+    while (mean > 32) {
+      const arrivals = Math.floor(0.875 * mean);
+      const time = this.gamma(arrivals, 1);
+      if (time >= mean) return count + this.binomial(arrivals - 1, mean / time);
+      count += arrivals;
+      mean -= time;
+    }
+    for (let rest = Math.exp(mean) * this.next(); rest > 1; rest *= this.next()) count++;
+    return count;
+  }
+
+  /** One of `items`, each as likely as the others. */
+  pick<Item>(items: readonly Item[]): Item {
+    if (!(items.length > 0)) refuse('pick', 'at least one item');
+    return items[Math.floor(items.length * this.next())];
+  }
+
+  /** An index into `weights`, chosen in proportion to them. */
+  weighted(weights: readonly number[]): number {
+    let total = 0;
+    for (const weight of weights) total += weight >= 0 ? weight : NaN;
+    if (!(total > 0 && total < Infinity)) refuse('weighted', 'finite weights >= 0, not all 0', ...weights.slice(0, 9));
+    const point = total * this.next();
+    let index = 0;
+    for (let sum = weights[0]; sum <= point && sum < total; sum += weights[index]) index++;
+    return index;
+  }
+
+  /** The top `count` bits of the next word. Fewer than 31 stay a small integer on every platform. */
+  private bits(count: number): number {
+    const { words, offset } = this;
+    const first = words[offset];
+    const second = words[offset + 1];
+    const third = words[offset + 2] ^ first;
+    const fourth = words[offset + 3] ^ second;
+    words[offset] = first ^ fourth;
+    words[offset + 1] = second ^ third;
+    words[offset + 2] = third ^ (second << 9);
+    words[offset + 3] = (fourth << 11) | (fourth >>> 21);
+    const scaled = Math.imul(second, 5);
+    return Math.imul((scaled << 7) | (scaled >>> 25), 9) >>> (32 - count);
+  }
+}
+
+function refuse(distribution: string, need: string, ...given: unknown[]): never {
+  throw new RangeError(`${distribution}(${given.map(String).join(', ')}) needs ${need}`);
+}

@@ -1,0 +1,127 @@
+import { grown } from './columns.js';
+
+// Each counter has 128 bytes to itself, because processors fetch cache lines in pairs. Both count 32-bit words, and wrap.
+const WRITTEN = 0;
+const READ = 32;
+const DATA = 64;
+/** Below this many words, a loop beats `set`, and it allocates no views. */
+const SHORT_COPY = 512;
+
+/** Memory for one writer and one reader. `bytes` is a power of two, and puts no limit on the size of a record. */
+export function createRing(bytes: number): SharedArrayBuffer {
+  if (!(bytes >= 8 && bytes <= 2 ** 30 && Number.isInteger(Math.log2(bytes)))) {
+    throw new RangeError(`A ring's size must be a power of two from 8 to 2^30 bytes, not ${bytes}`);
+  }
+  return new SharedArrayBuffer(4 * DATA + bytes);
+}
+
+/**
+ * One end of a ring, with a private backlog of records. A record is two header words and a payload padded to a multiple
+ * of 8 bytes. The ring itself carries a plain stream of words, so a record can pass in pieces.
+ */
+abstract class RingEnd {
+  /** Three views of the backlog. A record at `offset` starts at `ints[offset]`, `doubles[offset / 2]`, `bytes[4 * offset]`. */
+  ints: Int32Array = new Int32Array(1024);
+  doubles: Float64Array = new Float64Array(this.ints.buffer);
+  bytes: Uint8Array = new Uint8Array(this.ints.buffer);
+  protected readonly shared: Int32Array;
+  protected readonly capacity: number;
+  protected start = 0;
+  protected end = 0;
+  /** This end's own counter. */
+  protected position = 0;
+
+  constructor(ring: SharedArrayBuffer) {
+    this.shared = new Int32Array(ring);
+    this.capacity = this.shared.length - DATA;
+  }
+
+  /** Makes room for `words` more at the end of the backlog. Allocates only if the backlog is larger than ever. */
+  protected makeRoom(words: number): void {
+    if (this.start === this.end) this.start = this.end = 0;
+    if (this.end + words <= this.ints.length) return;
+    this.ints.copyWithin(0, this.start, this.end);
+    this.end -= this.start;
+    this.start = 0;
+    if (2 * (this.end + words) <= this.ints.length) return;
+    this.ints = grown(this.ints, this.end + words);
+    this.doubles = new Float64Array(this.ints.buffer);
+    this.bytes = new Uint8Array(this.ints.buffer);
+  }
+}
+
+/** The producing end. Only one thread may use it. It never blocks. */
+export class RingWriter extends RingEnd {
+  /** The reader's counter as last seen: looking again costs a cache miss. */
+  private knownRead = 0;
+
+  /** Adds a record to the backlog and returns its offset, for the caller to fill before any other call. */
+  append(byteLength: number): number {
+    const words = recordWords(byteLength);
+    this.makeRoom(words);
+    const header = this.end;
+    this.ints[header] = byteLength;
+    this.end += words;
+    return header + 2;
+  }
+
+  /** Publishes as much of the backlog as fits, with one store. Returns whether all of it has gone. */
+  flush(): boolean {
+    const waiting = this.end - this.start;
+    if (waiting === 0) return true;
+    if (waiting > this.free()) this.knownRead = Atomics.load(this.shared, READ);
+    const words = Math.min(waiting, this.free());
+    const place = this.position & (this.capacity - 1);
+    const beforeWrap = Math.min(words, this.capacity - place);
+    copyWords(this.ints, this.start, this.shared, DATA + place, beforeWrap);
+    copyWords(this.ints, this.start + beforeWrap, this.shared, DATA, words - beforeWrap);
+    this.start += words;
+    this.position = (this.position + words) | 0;
+    Atomics.store(this.shared, WRITTEN, this.position);
+    return words === waiting;
+  }
+
+  private free(): number {
+    return this.capacity - ((this.position - this.knownRead) | 0);
+  }
+}
+
+/** The consuming end. Only one thread may use it. It never blocks. */
+export class RingReader extends RingEnd {
+  /** The length of the record that `next` returned last. */
+  byteLength = 0;
+
+  /** Moves all that was published into the backlog, which frees the ring. Earlier offsets become invalid. */
+  poll(): void {
+    const words = (Atomics.load(this.shared, WRITTEN) - this.position) | 0;
+    if (words === 0) return;
+    this.makeRoom(words);
+    const place = this.position & (this.capacity - 1);
+    const beforeWrap = Math.min(words, this.capacity - place);
+    copyWords(this.shared, DATA + place, this.ints, this.end, beforeWrap);
+    copyWords(this.shared, DATA, this.ints, this.end + beforeWrap, words - beforeWrap);
+    this.end += words;
+    this.position = (this.position + words) | 0;
+    Atomics.store(this.shared, READ, this.position);
+  }
+
+  /** The offset of the next whole record in the backlog, or -1. */
+  next(): number {
+    const header = this.start;
+    if (header === this.end) return -1;
+    const following = header + recordWords(this.ints[header]);
+    if (following > this.end) return -1;
+    this.byteLength = this.ints[header];
+    this.start = following;
+    return header + 2;
+  }
+}
+
+function recordWords(byteLength: number): number {
+  return 2 + (((byteLength + 7) >> 3) << 1);
+}
+
+function copyWords(source: Int32Array, from: number, target: Int32Array, to: number, count: number): void {
+  if (count > SHORT_COPY) target.set(source.subarray(from, from + count), to);
+  else for (let index = 0; index < count; index++) target[to + index] = source[from + index];
+}

@@ -1,0 +1,15 @@
+export type { RandomStream } from '../native-free/random-stream.js';
+export { atomic, type Atomic } from './model/atomic.js';
+export { KEEP_SCHEDULE, type Bag } from './model/behaviour.js';
+export { registerClass } from './model/copying/classes.js';
+export { coupled, type Builder, type Coupled, type Definition } from './model/coupled.js';
+export type { Component, Source, Target } from './model/endpoints.js';
+export { ModelError } from './model/errors.js';
+export { field, type Field } from './model/fields.js';
+export { port, type Port, type PortArray } from './model/ports.js';
+export type { SchedulerName } from './schedulers/catalogue.js';
+export type { Scheduler } from './schedulers/scheduler.js';
+export type { SimulationOptions } from './simulation/options.js';
+export type { Progress, Report, RunOptions } from './simulation/report.js';
+export { Simulation } from './simulation/simulation.js';
+export type { StateOf, States } from './simulation/states.js';

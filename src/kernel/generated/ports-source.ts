@@ -1,0 +1,77 @@
+import type { Atomic } from '../../model/atomic.js';
+import type { PortEntry, PortList } from '../../model/port-list.js';
+import { literal, paramSource } from './cursor-source.js';
+
+/** Declares `inputs`, whose bags are views of the mail of the current model. */
+export function inputsSource(definition: Atomic): string {
+  const classes = [true, false].filter((numeric) => definition.inputs.entries.some(({ port }) => port.numeric === numeric));
+  return `
+    const locate = (bag, index) => {
+      const input = firstInput + bag.port;
+      return index === 0 && bound.counts[input] === 1 ? bound.latest[input] : bound.mail.locate(input, index);
+    };
+    ${classes.map(bagSource).join('')}
+    ${portsSource('inputs', 'input', definition, definition.inputs, ({ port }) => `(port) => new ${bagClass(port.numeric)}(port)`)}`;
+}
+
+/** Declares `out`, whose functions route a message at once. */
+export function outputsSource(definition: Atomic): string {
+  const sender = ({ name, port }: PortEntry): string =>
+    port.numeric
+      ? `(port) => {
+          const reject = (value) => refuse('output', ${literal(name)}, 'a number', value);
+          const stage = (value) => { outgoingNumber[0] = typeof value === 'number' ? value : reject(value); };
+          return (value) => { stage(value); sendNumber(port); };
+        }`
+      : '(port) => (value) => { bound.mail.sendValue(firstOutput + port, model, value); }';
+  return `
+    const sendNumber = (port) => { bound.mail.sendNumber(firstOutput + port, model); };
+    ${portsSource('out', 'output', definition, definition.outputs, sender)}`;
+}
+
+function bagClass(numeric: boolean): string {
+  return numeric ? 'NumberBag' : 'ValueBag';
+}
+
+/** The reader and its results are made anew each time, so loops can nest. Escape analysis removes them again. */
+function bagSource(numeric: boolean): string {
+  const name = bagClass(numeric);
+  return `
+    function ${name}Reader(bag) { this.bag = bag; this.index = 0; }
+    ${name}Reader.prototype.next = function () {
+      const done = this.index >= this.bag.length;
+      const value = done ? ${numeric ? 0 : undefined} : this.bag.at(this.index++);
+      return { value, done };
+    };
+    class ${name} {
+      constructor(port) { this.port = port; }
+      get length() { return bound.counts[firstInput + this.port]; }
+      at(index) { return bound.mail.${numeric ? 'numbers' : 'values'}[locate(this, index)]; }
+      [Symbol.iterator]() { return new ${name}Reader(this); }
+    }`;
+}
+
+/** `maker` gives the source of a function from a port's number to what the model sees for that port. */
+function portsSource(
+  variable: string,
+  subject: string,
+  { defaults }: Atomic,
+  { entries }: PortList,
+  maker: (entry: PortEntry) => string,
+): string {
+  const param = (name: string): string => `(${paramSource(Object.keys(defaults).indexOf(name))} | 0)`;
+  const property = (entry: PortEntry, index: number): string => {
+    const define = (descriptor: string): string =>
+      `Object.defineProperty(${variable}, ${literal(entry.name)}, { enumerable: true, ${descriptor} });`;
+    if (!entry.isArray) return define(`value: (${maker(entry)})(${entry.fixedOffset})`);
+    const arrays = `portArrays(${maker(entry)})`;
+    if (typeof entry.size === 'number') return define(`value: ${arrays}(${entry.fixedOffset}, ${entry.size})`);
+    const first = [entry.fixedOffset, ...entry.sizesBefore.map(param)].join(' + ');
+    return `
+      const ${variable}Arrays${index} = ${arrays};
+      ${define(`get() { return ${variable}Arrays${index}(${first}, ${param(entry.size)}); }`)}`;
+  };
+  return `
+    const ${variable} = strictObject(${literal(subject)}, ${literal(entries.map(({ name }) => name))});
+    ${entries.map(property).join('\n')}`;
+}

@@ -1,0 +1,57 @@
+import { KEEP_SCHEDULE } from '../../model/behaviour.js';
+import { show } from '../../model/errors.js';
+import { hint, isProbe } from '../../model/names.js';
+import type { TimeGrid } from '../time-grid.js';
+import { outgoingNumber } from '../mail.js';
+
+/** How far below zero, relative to the clock, a time advance may fall by rounding alone. */
+const ROUNDING = 1e-12;
+
+/** The helpers that generated code may call. All but the constants are off the hot path. */
+export const runtime = {
+  KEEP_SCHEDULE,
+  outgoingNumber,
+
+  refuse(subject: string, name: string, expected: string, value: unknown): never {
+    throw new TypeError(`the ${subject} ${show(name)} takes ${expected}, not ${show(value)}`);
+  },
+
+  refuseChoice(name: string, choices: readonly string[], value: unknown): never {
+    throw new TypeError(`the field ${show(name)} cannot be ${show(value)}. ${hint(String(value), choices)}`);
+  },
+
+  refuseWrite(name: string): never {
+    throw new TypeError(`${show(name)} is read-only`);
+  },
+
+  /** Returns only if `advance`, which is not a number >= 0, counts as 0. */
+  forgiveAdvance(advance: unknown, clock: Float64Array, grid: TimeGrid | undefined): void {
+    const tolerance = ROUNDING * Math.max(1, clock[0]) + (grid?.resolution ?? 0) / 2;
+    if (typeof advance === 'number' && advance >= -tolerance) return;
+    throw new RangeError(`it returned ${show(advance)}, but a time advance must be a number >= 0, or Infinity`);
+  },
+
+  /** An empty object that throws for any name that is not defined on it later. Known names never reach the proxy. */
+  strictObject(subject: string, names: readonly string[]): object {
+    const refuse = (name: string | symbol): never => {
+      throw new TypeError(`there is no ${subject} ${show(name)}. ${hint(String(name), names)}`);
+    };
+    const guard = new Proxy(
+      {},
+      {
+        get: (target, name): unknown => (isProbe(name) ? Reflect.get(target, name) : refuse(name)),
+        set: (_, name) => refuse(name),
+      },
+    );
+    return Object.create(Object.create(guard) as object) as object;
+  },
+
+  /** Makes the arrays that a model sees for its port arrays: one for each first port and size, kept for reuse. */
+  portArrays<Item>(create: (port: number) => Item): (first: number, size: number) => readonly Item[] {
+    const items: Item[] = [];
+    const arrays: (readonly Item[])[][] = [];
+    const make = (first: number, size: number): readonly Item[] =>
+      Array.from({ length: size }, (_, index) => (items[first + index] ??= create(first + index)));
+    return (first, size) => ((arrays[first] ??= [])[size] ??= make(first, size));
+  },
+};

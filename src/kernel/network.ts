@@ -1,0 +1,27 @@
+import type { CopyChoice } from '../model/copying/choices.js';
+import type { Definition } from '../model/coupled.js';
+import { Hierarchy } from './hierarchy.js';
+import { Roster } from './roster.js';
+import { buildRoutes, type Routes } from './routes.js';
+
+/** A flattened model. It holds no state, so the kernels of one thread can share it. */
+export class Network {
+  readonly hierarchy: Hierarchy;
+  readonly roster: Roster;
+  readonly routes: Routes;
+  readonly modelCount: number;
+
+  constructor(model: Definition, copy: CopyChoice) {
+    this.hierarchy = new Hierarchy(model);
+    this.roster = new Roster(this.hierarchy);
+    this.routes = buildRoutes(this.hierarchy, this.roster, copy);
+    this.modelCount = this.hierarchy.modelCount;
+  }
+
+  /** An input as a user would write it, for messages. */
+  describeInput(model: number, input: number): string {
+    const { roster } = this;
+    const label = roster.definitionOf(model).inputs.label(input - roster.firstInput[model], roster.paramsOf(model));
+    return `${this.hierarchy.pathOf(model)}.in.${label}`;
+  }
+}

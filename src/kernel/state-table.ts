@@ -1,0 +1,93 @@
+import type { Hash } from '../../native-free/hash.js';
+import { WORDS_PER_STREAM } from '../../native-free/random-stream.js';
+import type { NamedField } from '../model/atomic.js';
+import { setOwn } from '../model/copying/anatomy.js';
+import { deepCopy } from '../model/copying/deep-copy.js';
+import { hashValue } from '../model/copying/hash-value.js';
+import { explained, show } from '../model/errors.js';
+import type { Storage } from '../model/fields.js';
+
+export type Column = Float64Array | Int32Array | Uint8Array | unknown[];
+
+/** Stands in a column for a value that could not be brought here from another worker. */
+export class Unavailable {
+  constructor(readonly reason: string) {}
+}
+
+/** The states of all models of one kind: a column for each field, a row for each model. */
+export class StateTable {
+  readonly columns: readonly Column[];
+
+  constructor(
+    readonly fields: readonly NamedField[],
+    rows: number,
+  ) {
+    this.columns = fields.map(({ storage }) => createColumn(storage, rows));
+  }
+
+  /** A field that cannot be copied throws when it is read, so that it does not hide the others. */
+  plainState(row: number, path: () => string): Record<string, unknown> {
+    const state: Record<string, unknown> = {};
+    for (let index = 0; index < this.fields.length; index++) {
+      const { name, storage } = this.fields[index];
+      try {
+        setOwn(state, name, plainValue(storage, this.columns[index], row));
+      } catch (cause) {
+        const get = (): never => {
+          throw explained(`Cannot read the field ${show(name)} of ${JSON.stringify(path())}`, cause);
+        };
+        Object.defineProperty(state, name, { get, enumerable: true });
+      }
+    }
+    return state;
+  }
+
+  hashRow(row: number, hash: Hash): void {
+    for (let index = 0; index < this.columns.length; index++) {
+      const column = this.columns[index];
+      const { storage } = this.fields[index];
+      if (Array.isArray(column)) hashValue(hash, column[row]);
+      else if (column instanceof Float64Array) hash.addNumber(column[row]);
+      else for (let at = row * widthOf(storage); at < (row + 1) * widthOf(storage); at++) hash.addInt(column[at]);
+    }
+  }
+}
+
+/** The number of a column's items that make one row. */
+export function widthOf(storage: Storage): number {
+  return storage.type === 'random' ? WORDS_PER_STREAM : 1;
+}
+
+function createColumn(storage: Storage, rows: number): Column {
+  switch (storage.type) {
+    case 'number':
+      return new Float64Array(rows).fill(storage.initial);
+    case 'int32':
+      return new Int32Array(rows).fill(storage.initial);
+    case 'boolean':
+      return new Uint8Array(rows).fill(+storage.initial);
+    case 'oneOf':
+      return new Uint8Array(rows);
+    case 'random':
+      return new Int32Array(WORDS_PER_STREAM * rows);
+    case 'value':
+      return new Array<unknown>(rows).fill(undefined);
+  }
+}
+
+function plainValue(storage: Storage, column: Column, row: number): unknown {
+  const stored = column[row];
+  switch (storage.type) {
+    case 'boolean':
+      return stored === 1;
+    case 'oneOf':
+      return storage.choices[stored as number];
+    case 'random':
+      return [...column.slice(WORDS_PER_STREAM * row, WORDS_PER_STREAM * (row + 1))];
+    case 'value':
+      if (stored instanceof Unavailable) throw new TypeError(stored.reason);
+      return (storage.copy ?? deepCopy)(stored);
+    default:
+      return stored;
+  }
+}

@@ -1,0 +1,89 @@
+import type { Transfer } from '../model/composition.js';
+import { copyFunction, type Copy, type CopyChoice } from '../model/copying/choices.js';
+import { show } from '../model/errors.js';
+import type { Port } from '../model/ports.js';
+
+/** What happens to a message on its route. */
+export interface Treatment {
+  readonly apply: (message: unknown) => unknown;
+  readonly toNumberPort: boolean;
+}
+
+/** What one coupling adds: the copy choice of the coupled model's port that it leaves, and its transfer function. */
+export interface Leg {
+  readonly copy: CopyChoice | undefined;
+  readonly transfer: Transfer | undefined;
+}
+
+/** The legs that a route has passed so far. Equal journeys are one object, so that routes share their treatments. */
+export class Journey {
+  private continuations: Map<Leg, Journey> | undefined = undefined;
+  private readonly endings: { from: Port; to: Port; treatment: Treatment }[] = [];
+
+  constructor(
+    private readonly before?: Journey,
+    private readonly leg?: Leg,
+  ) {}
+
+  get isDirect(): boolean {
+    return this.leg === undefined;
+  }
+
+  continuedBy(leg: Leg): Journey {
+    this.continuations ??= new Map();
+    const journey = this.continuations.get(leg) ?? new Journey(this, leg);
+    this.continuations.set(leg, journey);
+    return journey;
+  }
+
+  treatment(from: Port, to: Port, runChoice: CopyChoice): Treatment {
+    for (const ending of this.endings) {
+      if (ending.from.copy === from.copy && ending.to.copy === to.copy && ending.to.numeric === to.numeric) {
+        return ending.treatment;
+      }
+    }
+    const treatment = createTreatment(from, this.legs(), to, runChoice);
+    // Ports that each bring a function of their own would make this list long, and never be found in it.
+    if (this.endings.length < 16) this.endings.push({ from, to, treatment });
+    return treatment;
+  }
+
+  private legs(): Leg[] {
+    const legs: Leg[] = [];
+    for (let { leg, before } = this; leg !== undefined && before !== undefined; { leg, before } = before) legs.push(leg);
+    return legs.reverse();
+  }
+}
+
+/**
+ * A message is copied before the transfer functions, which might change it, and after them, since they might keep it.
+ * A transfer function may also change its type, so each copy follows the ports on its own side.
+ */
+function createTreatment(from: Port, legs: readonly Leg[], to: Port, runChoice: CopyChoice): Treatment {
+  const steps: Copy[] = [];
+  let choice = from.copy;
+  for (const { copy, transfer } of legs) {
+    choice = prevailing(choice, copy);
+    if (transfer === undefined) continue;
+    if (steps.length === 0) steps.push(copyFunction(choice ?? runChoice));
+    steps.push(transfer);
+    choice = undefined;
+  }
+  const last = to.numeric ? expectNumber : copyFunction(prevailing(choice, to.copy) ?? runChoice);
+  if (steps.length === 0) return { apply: last, toNumberPort: to.numeric };
+  const apply = (message: unknown): unknown => {
+    for (const step of steps) message = step(message);
+    return last(message);
+  };
+  return { apply, toNumberPort: to.numeric };
+}
+
+/** The earlier choice, except that a port that asks for a copy always gets one. */
+function prevailing(earlier: CopyChoice | undefined, later: CopyChoice | undefined): CopyChoice | undefined {
+  return earlier === undefined || earlier === 'none' ? (later ?? earlier) : earlier;
+}
+
+function expectNumber(message: unknown): number {
+  if (typeof message !== 'number') throw new TypeError(`the port takes numbers, not ${show(message)}`);
+  return message;
+}

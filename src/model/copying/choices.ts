@@ -1,0 +1,36 @@
+import { show } from '../errors.js';
+import { hint } from '../names.js';
+import { deepCopy } from './deep-copy.js';
+import { decodeValue, encodeValue } from './msgpack.js';
+
+export type Copy = (message: unknown) => unknown;
+
+const COPIES = {
+  deep: deepCopy,
+  none: (message: unknown): unknown => message,
+  msgpack: (message: unknown): unknown => decodeValue(encodeValue(message)),
+};
+
+export type CopyName = 'deep' | 'none' | 'msgpack';
+
+/** How an object message is copied for each receiver. */
+export type CopyChoice<Message = unknown> = CopyName | ((message: Message) => Message);
+
+export const COPY_NAMES = Object.keys(COPIES) as CopyName[];
+
+/** Says what is wrong with a choice, if anything. */
+export function checkCopyChoice(choice: unknown): string | undefined {
+  if (choice === undefined || typeof choice === 'function' || COPY_NAMES.includes(choice as CopyName)) return undefined;
+  if (typeof choice === 'string') return `there is no copy choice ${show(choice)}. ${hint(choice, COPY_NAMES)}`;
+  return `copy must be a name or a function, not ${show(choice)}`;
+}
+
+export function copyFunction(choice: CopyChoice): Copy {
+  if (typeof choice === 'string') return COPIES[choice];
+  return (message) => {
+    if (typeof message !== 'object' || message === null) return message;
+    const copy = choice(message);
+    if (copy === undefined) throw new TypeError('the copy function returned nothing');
+    return copy;
+  };
+}

@@ -1,0 +1,62 @@
+import { ModelError, show } from '../errors.js';
+
+const prototypesByName = new Map<string, object>();
+const namesByPrototype = new WeakMap<object, string>();
+const obstacles = new WeakMap<object, string | undefined>();
+
+/**
+ * Lets instances of a class travel as msgpack, and so between workers. They are rebuilt from their own properties,
+ * without calling the constructor. Give a `name` if two classes share theirs.
+ */
+export function registerClass(type: abstract new (...args: never[]) => object, name?: string): void {
+  const prototype: unknown = typeof type === 'function' ? type.prototype : undefined;
+  if (typeof prototype !== 'object' || prototype === null) {
+    throw new ModelError(`registerClass() takes a class, not ${show(type)}`);
+  }
+  const obstacle = findObstacle(prototype);
+  if (obstacle !== undefined) throw new ModelError(`Cannot register the class ${className(prototype)}: ${obstacle}`);
+  namesByPrototype.set(prototype, name ?? type.name);
+  prototypesByName.set(name ?? type.name, prototype);
+}
+
+export function registeredName(prototype: object): string {
+  const name = namesByPrototype.get(prototype);
+  const shown = className(prototype);
+  if (name === undefined) {
+    throw new TypeError(`an instance of ${shown} cannot travel as msgpack until you call registerClass(${shown})`);
+  }
+  if (prototypesByName.get(name) !== prototype) {
+    throw new TypeError(`two classes are registered as ${show(name)}; pass registerClass() another name for one`);
+  }
+  return name;
+}
+
+export function registeredPrototype(name: string): object {
+  const prototype = prototypesByName.get(name);
+  if (prototype === undefined) throw new TypeError(`no class is registered as ${show(name)}`);
+  return prototype;
+}
+
+export function className(prototype: object): string {
+  const { constructor } = prototype as { constructor?: { name?: string } };
+  return constructor?.name || 'an unnamed class';
+}
+
+/** Why instances with this prototype hold more than their own properties, if they do. */
+export function findObstacle(prototype: object): string | undefined {
+  if (!obstacles.has(prototype)) obstacles.set(prototype, inspectChain(prototype));
+  return obstacles.get(prototype);
+}
+
+function inspectChain(prototype: object): string | undefined {
+  for (let link: unknown = prototype; link !== null && link !== Object.prototype; link = Object.getPrototypeOf(link)) {
+    const { constructor } = link as { constructor?: unknown };
+    const source = typeof constructor === 'function' && Object.hasOwn(link as object, 'constructor') ? constructor : '';
+    // No reflection shows private fields or internal slots, so the class's text is the only evidence.
+    const text = source.toString();
+    if (text.includes('[native code]')) return 'it keeps built-in state that cannot be read';
+    if (/[\w$)\]]\??\.#[\w$]|__classPrivateField|__private(Get|Add)/.test(text)) return 'it has #private members';
+    if (text === '' && Symbol.toStringTag in (link as object)) return 'it keeps built-in state that cannot be read';
+  }
+  return undefined;
+}

@@ -1,0 +1,49 @@
+import { createEmpty, fill, isDense } from './anatomy.js';
+import { exploreGraph, isObject } from './object-graph.js';
+
+const MOST_IN_A_SMALL_TREE = 48;
+const NOT_A_SMALL_TREE = Symbol();
+
+/** A copy that keeps prototypes, cycles and shared references, or an error that names what cannot be copied. */
+export function deepCopy<Value>(value: Value): Value {
+  const copy = copySmallTree(value, undefined);
+  return (copy === NOT_A_SMALL_TREE ? copyGraph(value) : copy) as Value;
+}
+
+/** Most messages are a few plain objects and arrays, for which this is many times faster than `copyGraph`. */
+function copySmallTree(value: unknown, seen: object[] | undefined): unknown {
+  if (!isObject(value)) return needsCare(value) ? NOT_A_SMALL_TREE : value;
+  if (seen !== undefined && (seen.includes(value) || seen.push(value) > MOST_IN_A_SMALL_TREE)) return NOT_A_SMALL_TREE;
+  const prototype: unknown = Object.getPrototypeOf(value);
+
+  if (prototype === Array.prototype && isDense(value as unknown[])) {
+    const copy = (value as unknown[]).slice();
+    for (let index = 0; index < copy.length; index++) {
+      if (!needsCare(copy[index])) continue;
+      copy[index] = copySmallTree(copy[index], (seen ??= [value]));
+      if (copy[index] === NOT_A_SMALL_TREE) return NOT_A_SMALL_TREE;
+    }
+    return copy;
+  }
+
+  if (prototype !== Object.prototype || Object.getOwnPropertySymbols(value).length > 0) return NOT_A_SMALL_TREE;
+  const copy: Record<string, unknown> = { ...value };
+  for (const key in copy) {
+    if (!needsCare(copy[key])) continue;
+    copy[key] = copySmallTree(copy[key], (seen ??= [value]));
+    if (copy[key] === NOT_A_SMALL_TREE) return NOT_A_SMALL_TREE;
+  }
+  return copy;
+}
+
+function needsCare(value: unknown): boolean {
+  return isObject(value) || typeof value === 'function' || typeof value === 'symbol';
+}
+
+function copyGraph(root: unknown): unknown {
+  const { anatomies, indexes } = exploreGraph(root);
+  const copies = anatomies.map(createEmpty);
+  const copyOf = (part: unknown): unknown => (isObject(part) ? copies[indexes.get(part) as number] : part);
+  anatomies.forEach(({ shape, parts }, index) => fill(copies[index], shape, parts.map(copyOf)));
+  return copyOf(root);
+}

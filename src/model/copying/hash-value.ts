@@ -1,0 +1,66 @@
+import { Hash } from '../../../native-free/hash.js';
+import { dissect, Shape, type Anatomy } from './anatomy.js';
+import { className } from './classes.js';
+import { isObject } from './object-graph.js';
+
+interface Visit {
+  readonly object: object;
+  readonly parts: readonly unknown[];
+  readonly hash: Hash;
+  next: number;
+}
+
+const ON_THE_WAY_HERE = new Hash().addString('cycle');
+
+/**
+ * Adds the contents of any value to `hash`, without recursion. A shared object hashes like two equal ones, because
+ * uncopied messages are shared on one core and not between workers. It never throws: what cannot be copied counts by
+ * its type and its visible properties.
+ */
+export function hashValue(hash: Hash, root: unknown): void {
+  if (!isObject(root)) return hashPrimitive(hash, root);
+  const known = new Map<object, Hash>();
+  const visits: Visit[] = [];
+  const enter = (object: object): void => {
+    const anatomy = visibleAnatomy(object);
+    known.set(object, ON_THE_WAY_HERE);
+    visits.push({ object, parts: anatomy.parts, hash: hashOfHead(anatomy), next: 0 });
+  };
+  enter(root);
+  while (visits.length > 0) {
+    const visit = visits[visits.length - 1];
+    if (visit.next === visit.parts.length) {
+      known.set(visit.object, visit.hash);
+      visits.pop();
+      (visits.at(-1)?.hash ?? hash).addHash(visit.hash);
+      continue;
+    }
+    const part = visit.parts[visit.next++];
+    if (!isObject(part)) hashPrimitive(visit.hash, part);
+    else if (known.has(part)) visit.hash.addHash(known.get(part) as Hash);
+    else enter(part);
+  }
+}
+
+function visibleAnatomy(object: object): Anatomy {
+  const anatomy = dissect(object);
+  if (typeof anatomy !== 'string') return anatomy;
+  const items = object instanceof Map || object instanceof Set ? [...object] : [];
+  return { shape: -1, head: anatomy, parts: [...Object.entries(object).flat(), ...items] };
+}
+
+function hashOfHead({ shape, head }: Anatomy): Hash {
+  const hash = new Hash().addInt(shape);
+  if (shape === Shape.instance) return hash.addString(className(head as object));
+  for (const item of Array.isArray(head) ? (head as unknown[]) : [head]) {
+    if (item instanceof Uint8Array) for (const byte of item) hash.addInt(byte);
+    else hashPrimitive(hash, item);
+  }
+  return hash;
+}
+
+function hashPrimitive(hash: Hash, value: unknown): void {
+  if (typeof value === 'number') hash.addInt(0).addNumber(value);
+  else if (typeof value === 'string') hash.addInt(1).addString(value);
+  else hash.addString(typeof value).addString(typeof value === 'function' ? value.name : String(value));
+}

@@ -1,0 +1,86 @@
+import { Atomic, type Nothing } from './atomic.js';
+import { CompositionBuilder } from './builder.js';
+import { Composition } from './composition.js';
+import type { Component, Source, Sources, Target, Targets } from './endpoints.js';
+import { ModelError, show } from './errors.js';
+import { findUnknownOption } from './names.js';
+import { PortList } from './port-list.js';
+import type { Ports } from './ports.js';
+
+/** A coupled model, as made by `coupled()`. It may be added any number of times. */
+export class Coupled<In extends Ports = Ports, Out extends Ports = Ports> {
+  /** Exists in types only. */
+  declare readonly types: { params: never; inputs: In; outputs: Out };
+  readonly name: string;
+  /** @internal */
+  readonly composition: Composition;
+
+  /** @internal */
+  constructor(composition: Composition) {
+    this.name = composition.name;
+    this.composition = composition;
+  }
+}
+
+export type Definition = Atomic | Coupled;
+
+/** What the build function of a coupled model is given. */
+export interface Builder<In extends Ports = Ports, Out extends Ports = Ports> {
+  readonly in: Sources<In>;
+  readonly out: Targets<Out>;
+  readonly add: <Part extends Definition>(
+    name: string,
+    definition: Part,
+    params?: Partial<Part['types']['params']>,
+  ) => Component<Part['types']['inputs'], Part['types']['outputs']>;
+  readonly connect: {
+    <Sent, Received>(from: Source<Sent>, to: Target<Received>, transfer: (message: Sent) => NoInfer<Received>): void;
+    <Message>(from: Source<Message>, to: Target<NoInfer<Message>>, transfer?: (message: Message) => Message): void;
+  };
+  /** Breaks ties in Classic DEVS. Parallel DEVS has none to break. */
+  readonly select: (choose: (imminentNames: string[]) => string) => void;
+}
+
+/** Defines a coupled model. `build` runs once, at once. */
+export function coupled<In extends Ports = Nothing, Out extends Ports = Nothing>(
+  name: string,
+  ports: { readonly inputs?: In; readonly outputs?: Out },
+  build: (model: Builder<NoInfer<In>, NoInfer<Out>>) => void,
+): Coupled<In, Out> {
+  if (typeof name !== 'string' || name === '' || typeof build !== 'function') {
+    throw new ModelError(`coupled() takes a name, its ports and a function: coupled('Shop', {}, (shop) => { … })`);
+  }
+  const composition = emptyComposition(name, ports);
+  const builder = new CompositionBuilder(composition);
+  const model = {
+    in: builder.itself.in,
+    out: builder.itself.out,
+    add: (componentName: unknown, definition: unknown, params?: unknown): unknown => {
+      if (definition instanceof Atomic) return builder.add(componentName, definition, params);
+      if (definition instanceof Coupled) return builder.add(componentName, definition.composition, params);
+      return builder.refuse(`add() takes a name and an atomic or coupled model, not ${show(definition)}`);
+    },
+    connect: (from: unknown, to: unknown, transfer?: unknown): void => builder.connect(from, to, transfer),
+    select: (choose: unknown): void => builder.select(choose),
+  };
+  const result: unknown = (build as (model: unknown) => unknown)(model);
+  if (result instanceof Promise) builder.refuse('its build function must not be async');
+  builder.close();
+  return new Coupled(composition);
+}
+
+export function isDefinition(value: unknown): value is Definition {
+  return value instanceof Atomic || value instanceof Coupled;
+}
+
+function emptyComposition(name: string, ports: { readonly inputs?: Ports; readonly outputs?: Ports }): Composition {
+  const owner = `Coupled ${show(name)}`;
+  const mistake = findUnknownOption(ports, ['inputs', 'outputs']);
+  if (mistake !== undefined) throw new ModelError(`${owner}: ${mistake}`);
+  const inputs = new PortList(owner, 'input', ports.inputs);
+  const outputs = new PortList(owner, 'output', ports.outputs);
+  if (inputs.sizeParams.length + outputs.sizeParams.length > 0) {
+    throw new ModelError(`${owner}: a coupled model has no parameters, so a port array's size must be a number`);
+  }
+  return new Composition(name, inputs, outputs);
+}

@@ -1,0 +1,56 @@
+/** Where in a run something went wrong. */
+export interface Place {
+  readonly path?: string;
+  readonly time?: number;
+  readonly function?: string;
+}
+
+/** A mistake in a model: in its definition, or in one of its functions during a run. */
+export class ModelError extends Error {
+  override readonly name = 'ModelError';
+  /** The dotted path of the model, if the mistake showed in a run. */
+  readonly path?: string;
+  readonly time?: number;
+  /** `init`, `timeAdvance`, `output`, `internal`, `external` or `confluent`. */
+  readonly function?: string;
+
+  constructor(message: string, place: Place = {}, options?: ErrorOptions) {
+    super(message, options);
+    const { path, time, function: functionName } = place;
+    if (path !== undefined) this.path = path;
+    if (time !== undefined) this.time = time;
+    if (functionName !== undefined) this.function = functionName;
+  }
+}
+
+/** A wrong option or argument. The command line ends with status 2 for these. */
+export class UsageError extends Error {
+  override readonly name = 'UsageError';
+}
+
+/** A `ModelError` that says `context`, then what `cause` said, and shows the stack of `cause`. */
+export function explained(context: string, cause: unknown, place?: Place): ModelError {
+  const error = new ModelError(`${context}: ${messageOf(cause)}`, place, { cause });
+  const frames = framesOf(cause);
+  if (frames.length > 0) error.stack = [`${error.name}: ${error.message}`, ...frames].join('\n');
+  return error;
+}
+
+export function messageOf(thrown: unknown): string {
+  if (thrown instanceof Error) return thrown.message;
+  return typeof thrown === 'string' ? thrown : show(thrown);
+}
+
+export function framesOf(thrown: unknown): string[] {
+  const stack = thrown instanceof Error ? (thrown.stack ?? '') : '';
+  return stack.split('\n').filter((line) => /^\s+at /.test(line));
+}
+
+/** A short description of any value, for a message. */
+export function show(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}…` : value);
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value === 'function') return 'a function';
+  if (typeof value !== 'object' || value === null) return String(value);
+  return Array.isArray(value) ? 'an array' : 'an object';
+}

@@ -1,0 +1,123 @@
+import { digestOf } from '../kernel/digest.js';
+import { Kernel } from '../kernel/kernel.js';
+import { Network } from '../kernel/network.js';
+import type { Atomic } from '../model/atomic.js';
+import { isDefinition, type Definition } from '../model/coupled.js';
+import { messageOf, ModelError, show } from '../model/errors.js';
+import type { Scheduler } from '../schedulers/scheduler.js';
+import { createScheduler, readOptions, type SimulationOptions } from './options.js';
+import { createReport, PROGRESS_INTERVAL_MS, readUntil, totalTransitions, type Report, type RunOptions } from './report.js';
+import { KernelStates, type StateOf, type States } from './states.js';
+
+const MOST_TRANSITIONS_PER_SLICE = 1 << 14;
+
+/** The simulation that each of the users' scheduler objects was last started for. */
+const schedulerUsers = new WeakMap<Scheduler, Simulation>();
+
+/** A model with its state, on one core. */
+export class Simulation implements States {
+  private readonly kernel: Kernel;
+  private readonly ownScheduler: Scheduler | undefined;
+  private readonly seconds = { setup: 0, simulate: 0 };
+  private now = 0;
+  private busy = false;
+  private failure: { readonly cause: unknown } | undefined = undefined;
+
+  constructor(model: Definition, options: SimulationOptions = {}) {
+    const startedMs = performance.now();
+    if (!isDefinition(model)) {
+      throw new ModelError(`A Simulation takes a model made by atomic() or coupled(), not ${show(model)}`);
+    }
+    const settings = readOptions(options);
+    const network = new Network(model, settings.copy);
+    const models = new Int32Array(network.modelCount);
+    for (let index = 0; index < models.length; index++) models[index] = index;
+    this.kernel = new Kernel(network, models, createScheduler(settings, network), settings);
+    this.ownScheduler = typeof settings.scheduler === 'string' ? undefined : settings.scheduler;
+    this.claimScheduler();
+    this.kernel.supervise(() => this.kernel.initialize());
+    this.seconds.setup = (performance.now() - startedMs) / 1000;
+  }
+
+  /** The clock. */
+  get time(): number {
+    return this.now;
+  }
+
+  /** Runs every event up to and including `until`. Call it again to continue. */
+  run(options: RunOptions = {}): Report {
+    const { kernel } = this;
+    this.checkUsable();
+    const until = readUntil(options, this.now, kernel.grid);
+    let reportedMs = performance.now();
+    // Slices start small and double while they are quick, so that progress also shows for slow transitions.
+    for (let budget = 1; ; ) {
+      const startedMs = performance.now();
+      if (this.advance(until, budget) > 0) break;
+      const nowMs = performance.now();
+      if (nowMs - startedMs < PROGRESS_INTERVAL_MS / 4) budget = Math.min(2 * budget, MOST_TRANSITIONS_PER_SLICE);
+      if (nowMs - reportedMs < PROGRESS_INTERVAL_MS) continue;
+      reportedMs = nowMs;
+      options.onProgress?.({ time: this.now, transitions: totalTransitions(kernel.counts) });
+    }
+    if (until < Infinity) this.now = until;
+    return createReport(this.now, this.seconds, [{ counts: kernel.counts, digest: digestOf(kernel) }]);
+  }
+
+  /** Runs one step: the output and transitions of all models that are due first. Returns false if there are none. */
+  step(): boolean {
+    this.checkUsable();
+    return this.advance(Infinity, 1) < 1;
+  }
+
+  stateOf(path: string): Record<string, unknown>;
+  stateOf<Kind extends Atomic>(path: string, kind: Kind): StateOf<Kind>;
+  stateOf(path: string, kind?: Atomic): Record<string, unknown> {
+    return new KernelStates(this.kernel, this.now).stateOf(path, kind);
+  }
+
+  statesOf<Kind extends Atomic>(kind: Kind): Iterable<StateOf<Kind>> {
+    return new KernelStates(this.kernel, this.now).statesOf(kind);
+  }
+
+  private advance(until: number, budget: number): number {
+    const { kernel } = this;
+    const startedMs = performance.now();
+    const displaced = this.claimScheduler();
+    this.busy = true;
+    try {
+      return kernel.supervise(() => {
+        if (displaced) kernel.restartScheduler();
+        const left = kernel.advance(until, budget);
+        if (left > 0 && this.ownScheduler !== undefined) kernel.checkNothingOverdue(until);
+        return left;
+      });
+    } catch (cause) {
+      this.failure = { cause };
+      throw cause;
+    } finally {
+      this.busy = false;
+      this.now = Math.max(this.now, kernel.clock[0]);
+      this.seconds.simulate += (performance.now() - startedMs) / 1000;
+    }
+  }
+
+  /** One object may serve several simulations in turn. Returns whether it has served another since this one. */
+  private claimScheduler(): boolean {
+    if (this.ownScheduler === undefined) return false;
+    const last = schedulerUsers.get(this.ownScheduler);
+    if (last === this) return false;
+    if (last?.busy === true) throw new ModelError('A nested simulation needs a scheduler object of its own');
+    schedulerUsers.set(this.ownScheduler, this);
+    return true;
+  }
+
+  private checkUsable(): void {
+    if (this.failure !== undefined) throw refusalAfter(this.failure.cause);
+    if (this.busy) throw new ModelError('A simulation cannot be run from inside its own models');
+  }
+}
+
+export function refusalAfter(cause: unknown): ModelError {
+  return new ModelError(`This run has failed and cannot continue: ${messageOf(cause)}`, {}, { cause });
+}

@@ -1,0 +1,55 @@
+import type { Kernel } from '../kernel/kernel.js';
+import { Atomic } from '../model/atomic.js';
+import type { PlainState } from '../model/behaviour.js';
+import { ModelError, show } from '../model/errors.js';
+
+export type StateOf<Kind extends Atomic> = PlainState<Kind['types']['state']>;
+
+/** Read access to the models of a run. It is what a model file's `summary` is given. */
+export interface States {
+  readonly time: number;
+  /** A plain copy of one model's state. The path is dotted, without the root's name. */
+  stateOf(path: string): Record<string, unknown>;
+  /** The same, typed and checked by the model's definition. */
+  stateOf<Kind extends Atomic>(path: string, kind: Kind): StateOf<Kind>;
+  /** Plain copies of the states of all instances of a definition, in order of creation. */
+  statesOf<Kind extends Atomic>(kind: Kind): Iterable<StateOf<Kind>>;
+}
+
+/** Reads states from a kernel's tables. */
+export class KernelStates implements States {
+  constructor(
+    private readonly kernel: Kernel,
+    readonly time: number,
+  ) {}
+
+  stateOf(path: string): Record<string, unknown>;
+  stateOf<Kind extends Atomic>(path: string, kind: Kind | undefined): StateOf<Kind>;
+  stateOf(path: string, kind?: Atomic): Record<string, unknown> {
+    const { hierarchy, roster } = this.kernel.network;
+    const model = hierarchy.modelAt(path);
+    const { name } = roster.definitionOf(model);
+    if (kind !== undefined && checkKind(kind) !== roster.definitionOf(model)) {
+      throw new ModelError(`${show(path)} is an instance of ${show(name)}, not of the given ${show(kind.name)}`);
+    }
+    return this.read(model);
+  }
+
+  *statesOf<Kind extends Atomic>(kind: Kind): Iterable<StateOf<Kind>> {
+    const { roster, modelCount } = this.kernel.network;
+    checkKind(kind);
+    for (let model = 0; model < modelCount; model++) {
+      if (roster.definitionOf(model) === kind) yield this.read(model) as StateOf<Kind>;
+    }
+  }
+
+  private read(model: number): Record<string, unknown> {
+    const { hierarchy, roster } = this.kernel.network;
+    return this.kernel.tables[roster.kindOf[model]].plainState(roster.rowOf[model], () => hierarchy.pathOf(model));
+  }
+}
+
+function checkKind(kind: unknown): unknown {
+  if (kind instanceof Atomic) return kind;
+  throw new ModelError(`Expected a definition made by atomic(), not ${show(kind)}`);
+}
