@@ -22,3 +22,16 @@ export class IntList {
     this.items[this.length++] = item;
   }
 }
+
+/** Up to this many items, a loop beats `set`, and it allocates no view. */
+const SHORT_COPY = 128;
+
+export function copyInts(source: Int32Array, from: number, target: Int32Array, to: number, count: number): void {
+  if (count > SHORT_COPY) target.set(source.subarray(from, from + count), to);
+  else for (let index = 0; index < count; index++) target[to + index] = source[from + index];
+}
+
+/** One double at a fixed address. A typed array this small would otherwise live on the heap, and move. */
+export function doubleRegister(): Float64Array {
+  return new Float64Array(new ArrayBuffer(8));
+}

@@ -1,6 +1,6 @@
 const FEW = 24;
 
-/** Sorts distinct ids below a fixed limit, in about linear time and without allocating. */
+/** Sorts ids below a fixed limit, in about linear time and without allocating. */
 export class IdSorter {
   private readonly bits: Int32Array;
   /** One bit for each word of `bits` that is not empty, so that sparse ids are not paid for by the range. */
@@ -11,19 +11,23 @@ export class IdSorter {
     this.summary = new Int32Array((limit >> 10) + 1);
   }
 
-  sort(ids: Int32Array, count: number): void {
-    if (count <= FEW) sortByInsertion(ids, count);
-    else this.sortByBitmap(ids, count);
+  /** Returns false, and leaves the order undefined, if an id stands twice. */
+  sort(ids: Int32Array, count: number): boolean {
+    if (isAscending(ids, count)) return true;
+    if (count > FEW) return this.sortByBitmap(ids, count);
+    sortByInsertion(ids, count);
+    return isAscending(ids, count);
   }
 
-  private sortByBitmap(ids: Int32Array, count: number): void {
+  private sortByBitmap(ids: Int32Array, count: number): boolean {
     const { bits, summary } = this;
     for (let index = 0; index < count; index++) {
       const id = ids[index];
       bits[id >> 5] |= 1 << id;
       summary[id >> 10] |= 1 << (id >> 5);
     }
-    for (let group = 0, written = 0; written < count; group++) {
+    let written = 0;
+    for (let group = 0; written < count && group < summary.length; group++) {
       for (let words = summary[group]; words !== 0; words &= (words - 1) | 0) {
         const word = (group << 5) + lowestBit(words);
         for (let rest = bits[word]; rest !== 0; rest &= (rest - 1) | 0) ids[written++] = (word << 5) + lowestBit(rest);
@@ -31,12 +35,18 @@ export class IdSorter {
       }
       summary[group] = 0;
     }
+    return written === count;
   }
 }
 
 /** The position of the lowest set bit. `word` must not be 0. */
 export function lowestBit(word: number): number {
   return 31 - Math.clz32(word & (~word + 1));
+}
+
+function isAscending(ids: Int32Array, count: number): boolean {
+  for (let index = 1; index < count; index++) if (ids[index - 1] >= ids[index]) return false;
+  return true;
 }
 
 function sortByInsertion(ids: Int32Array, count: number): void {

@@ -29,9 +29,24 @@ export class RandomStream {
     this.words = words;
   }
 
-  /** Uniform on [0, 1), with 53 random bits. */
+  /** Uniform on [0, 1), with 52 random bits. */
   next(): number {
-    return (this.bits(27) * 2 ** 26 + this.bits(26)) * 2 ** -53;
+    const { words, offset } = this;
+    let bits = 0;
+    // A loop rather than two calls, which would spend twice as much of V8's inlining budget.
+    for (let round = 0; round < 2; round++) {
+      const first = words[offset];
+      const second = words[offset + 1];
+      const third = words[offset + 2] ^ first;
+      const fourth = words[offset + 3] ^ second;
+      words[offset] = first ^ fourth;
+      words[offset + 1] = second ^ third;
+      words[offset + 2] = third ^ (second << 9);
+      words[offset + 3] = (fourth << 11) | (fourth >>> 21);
+      const scaled = Math.imul(second, 5);
+      bits = (bits + (Math.imul((scaled << 7) | (scaled >>> 25), 9) >>> 6)) * 2 ** -26;
+    }
+    return bits;
   }
 
   /** Uniform on [min, max). */
@@ -163,21 +178,6 @@ export class RandomStream {
     let index = 0;
     for (let sum = weights[0]; sum <= point && sum < total; sum += weights[index]) index++;
     return index;
-  }
-
-  /** The top `count` bits of the next word. Fewer than 31 stay a small integer on every platform. */
-  private bits(count: number): number {
-    const { words, offset } = this;
-    const first = words[offset];
-    const second = words[offset + 1];
-    const third = words[offset + 2] ^ first;
-    const fourth = words[offset + 3] ^ second;
-    words[offset] = first ^ fourth;
-    words[offset + 1] = second ^ third;
-    words[offset + 2] = third ^ (second << 9);
-    words[offset + 3] = (fourth << 11) | (fourth >>> 21);
-    const scaled = Math.imul(second, 5);
-    return Math.imul((scaled << 7) | (scaled >>> 25), 9) >>> (32 - count);
   }
 }
 

@@ -1,11 +1,9 @@
-import { grown } from './columns.js';
+import { copyInts, grown } from './columns.js';
 
 // Each counter has 128 bytes to itself, because processors fetch cache lines in pairs. Both count 32-bit words, and wrap.
 const WRITTEN = 0;
 const READ = 32;
 const DATA = 64;
-/** Below this many words, a loop beats `set`, and it allocates no views. */
-const SHORT_COPY = 512;
 
 /** Memory for one writer and one reader. `bytes` is a power of two, and puts no limit on the size of a record. */
 export function createRing(bytes: number): SharedArrayBuffer {
@@ -73,8 +71,8 @@ export class RingWriter extends RingEnd {
     const words = Math.min(waiting, this.free());
     const place = this.position & (this.capacity - 1);
     const beforeWrap = Math.min(words, this.capacity - place);
-    copyWords(this.ints, this.start, this.shared, DATA + place, beforeWrap);
-    copyWords(this.ints, this.start + beforeWrap, this.shared, DATA, words - beforeWrap);
+    copyInts(this.ints, this.start, this.shared, DATA + place, beforeWrap);
+    copyInts(this.ints, this.start + beforeWrap, this.shared, DATA, words - beforeWrap);
     this.start += words;
     this.position = (this.position + words) | 0;
     Atomics.store(this.shared, WRITTEN, this.position);
@@ -98,8 +96,8 @@ export class RingReader extends RingEnd {
     this.makeRoom(words);
     const place = this.position & (this.capacity - 1);
     const beforeWrap = Math.min(words, this.capacity - place);
-    copyWords(this.shared, DATA + place, this.ints, this.end, beforeWrap);
-    copyWords(this.shared, DATA, this.ints, this.end + beforeWrap, words - beforeWrap);
+    copyInts(this.shared, DATA + place, this.ints, this.end, beforeWrap);
+    copyInts(this.shared, DATA, this.ints, this.end + beforeWrap, words - beforeWrap);
     this.end += words;
     this.position = (this.position + words) | 0;
     Atomics.store(this.shared, READ, this.position);
@@ -119,9 +117,4 @@ export class RingReader extends RingEnd {
 
 function recordWords(byteLength: number): number {
   return 2 + (((byteLength + 7) >> 3) << 1);
-}
-
-function copyWords(source: Int32Array, from: number, target: Int32Array, to: number, count: number): void {
-  if (count > SHORT_COPY) target.set(source.subarray(from, from + count), to);
-  else for (let index = 0; index < count; index++) target[to + index] = source[from + index];
 }

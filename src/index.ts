@@ -8,7 +8,7 @@ export { ModelError } from './model/errors.js';
 export { field, type Field } from './model/fields.js';
 export { port, type Port, type PortArray } from './model/ports.js';
 export type { SchedulerName } from './schedulers/catalogue.js';
-export type { Scheduler } from './schedulers/scheduler.js';
+export type { EventQueue, Scheduler } from './schedulers/scheduler.js';
 export type { SimulationOptions } from './simulation/options.js';
 export type { Progress, Report, RunOptions } from './simulation/report.js';
 export { Simulation } from './simulation/simulation.js';

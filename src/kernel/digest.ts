@@ -4,7 +4,7 @@ import type { Kernel } from './kernel.js';
 /** Two 32-bit words. The digest of a run is the sum of its models' hashes, so workers can each add up their own. */
 export type DigestPart = readonly [number, number];
 
-export function digestOf({ network, models, tables, timeNext }: Kernel): DigestPart {
+export function digestOf({ network, models, tables, state }: Kernel): DigestPart {
   const { kindOf, rowOf } = network.roster;
   const start = new Hash();
   const hash = new Hash();
@@ -12,7 +12,7 @@ export function digestOf({ network, models, tables, timeNext }: Kernel): DigestP
   let high = 0;
   for (let index = 0; index < models.length; index++) {
     const model = models[index];
-    hash.copyFrom(start).addInt(model).addNumber(timeNext[model]);
+    hash.copyFrom(start).addInt(model).addNumber(state.timeNext[model]);
     tables[kindOf[model]].hashRow(rowOf[model], hash);
     low = (low + hash.words[0]) | 0;
     high = (high + hash.words[1]) | 0;

@@ -18,9 +18,14 @@ export class Network {
     this.modelCount = this.hierarchy.modelCount;
   }
 
+  pathOfRow(kind: number, row: number): string {
+    return this.hierarchy.pathOf(this.roster.kinds[kind].models[row]);
+  }
+
   /** An input as a user would write it, for messages. */
-  describeInput(model: number, input: number): string {
+  describeInput(input: number): string {
     const { roster } = this;
+    const model = roster.modelOfInput[input];
     const label = roster.definitionOf(model).inputs.label(input - roster.firstInput[model], roster.paramsOf(model));
     return `${this.hierarchy.pathOf(model)}.in.${label}`;
   }

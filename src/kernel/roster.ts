@@ -7,6 +7,7 @@ export interface Kind {
   readonly definition: Atomic;
   /** By row. */
   readonly params: Params[];
+  readonly models: number[];
 }
 
 /** The atomic models of a hierarchy as flat columns, indexed by model. */
@@ -17,6 +18,7 @@ export class Roster {
   /** The inputs of all atomic models are numbered in one run, and so are the outputs. Both have one entry more. */
   readonly firstInput: Int32Array;
   readonly firstOutput: Int32Array;
+  readonly modelOfInput: Int32Array;
   /** In the hierarchy's numbering. */
   readonly firstPort: Int32Array;
   private readonly kindNumbers = new Map<Atomic, number>();
@@ -30,6 +32,8 @@ export class Roster {
     const params = new Array<Params>(modelCount);
     for (const scope of scopes) this.enrol(scope, params);
     this.assignRows(params);
+    this.modelOfInput = new Int32Array(this.firstInput[modelCount]);
+    for (let model = 0, input = 0; model < modelCount; model++) while (input < this.firstInput[model + 1]) this.modelOfInput[input++] = model;
   }
 
   definitionOf(model: number): Atomic {
@@ -54,7 +58,7 @@ export class Roster {
 
   private addKind(definition: Atomic): number {
     this.kindNumbers.set(definition, this.kinds.length);
-    return this.kinds.push({ definition, params: [] }) - 1;
+    return this.kinds.push({ definition, params: [], models: [] }) - 1;
   }
 
   private assignRows(params: readonly Params[]): void {
@@ -62,6 +66,7 @@ export class Roster {
     for (let model = 0; model < params.length; model++) {
       const kind = this.kinds[this.kindOf[model]];
       this.rowOf[model] = kind.params.push(params[model]) - 1;
+      kind.models.push(model);
       firstInput[model + 1] = firstInput[model] + kind.definition.inputs.count(params[model]);
       firstOutput[model + 1] = firstOutput[model] + kind.definition.outputs.count(params[model]);
     }

@@ -4,7 +4,7 @@ import type { Port } from '../model/ports.js';
 import type { Hierarchy } from './hierarchy.js';
 import { PortGraph } from './port-graph.js';
 import type { Roster } from './roster.js';
-import { Journey, type Treatment } from './treatments.js';
+import { Journey, UNTOUCHED, type Treatment } from './treatments.js';
 
 const MOST_ROUTES = 100_000_000;
 
@@ -12,23 +12,23 @@ const MOST_ROUTES = 100_000_000;
 export interface Routes {
   /** The routes of an output are `firstRoute[output]` up to `firstRoute[output + 1]`. */
   readonly firstRoute: Int32Array;
-  /** Two words to a route: the input, and its model. The input is complemented if the route has a treatment. */
-  readonly ends: Int32Array;
+  /** By route, the input that it leads to; complemented if the route has a treatment. */
+  readonly targets: Int32Array;
   /** By route, an index into `treatments`. Plain routes between number ports have none. */
   readonly treatmentOf: Int32Array;
   readonly treatments: readonly Treatment[];
 }
 
 export function buildRoutes(hierarchy: Hierarchy, roster: Roster, copy: CopyChoice): Routes {
-  const { firstRoute, ends, treatmentOf, treatments } = new RouteBuilder(hierarchy, roster, copy);
-  return { firstRoute, ends, treatmentOf, treatments };
+  const { firstRoute, targets, treatmentOf, treatments } = new RouteBuilder(hierarchy, roster, copy);
+  return { firstRoute, targets, treatmentOf, treatments };
 }
 
 class RouteBuilder {
   readonly firstRoute: Int32Array;
-  readonly ends: Int32Array;
+  readonly targets: Int32Array;
   readonly treatmentOf: Int32Array;
-  readonly treatments: Treatment[] = [];
+  readonly treatments: Treatment[] = [UNTOUCHED];
   private readonly treatmentNumbers = new Map<Treatment, number>();
   private readonly graph: PortGraph;
   /** For the inputs of atomic models. */
@@ -53,7 +53,7 @@ class RouteBuilder {
       throw new ModelError(`The couplings make ${total} routes between atomic models; the limit is ${MOST_ROUTES}`);
     }
     this.firstRoute = new Int32Array(roster.firstOutput[modelCount] + 1);
-    this.ends = new Int32Array(2 * total);
+    this.targets = new Int32Array(total);
     this.treatmentOf = new Int32Array(total);
     for (let model = 0; model < modelCount; model++) this.addRoutesOf(model);
   }
@@ -102,12 +102,12 @@ class RouteBuilder {
     const model = this.modelOfPort[port];
     const index = port - roster.firstPort[model];
     const to = roster.definitionOf(model).inputs.entryAt(index, roster.paramsOf(model)).port;
-    const plain = from.numeric && to.numeric && journey.isDirect;
+    const treatment = from.numeric && to.numeric && journey.isDirect ? UNTOUCHED : journey.treatment(from, to, this.copy);
+    const plain = treatment === UNTOUCHED;
     const input = roster.firstInput[model] + index;
     const route = this.routeCount++;
-    this.ends[2 * route] = plain ? input : ~input;
-    this.ends[2 * route + 1] = model;
-    if (!plain) this.treatmentOf[route] = this.numberOf(journey.treatment(from, to, this.copy));
+    this.targets[route] = plain ? input : ~input;
+    if (!plain) this.treatmentOf[route] = this.numberOf(treatment);
   }
 
   private numberOf(treatment: Treatment): number {

@@ -9,6 +9,9 @@ export interface Treatment {
   readonly toNumberPort: boolean;
 }
 
+/** For routes between like ports that neither copy nor transfer. */
+export const UNTOUCHED: Treatment = { apply: (message) => message, toNumberPort: false };
+
 /** What one coupling adds: the copy choice of the coupled model's port that it leaves, and its transfer function. */
 export interface Leg {
   readonly copy: CopyChoice | undefined;
@@ -38,9 +41,7 @@ export class Journey {
 
   treatment(from: Port, to: Port, runChoice: CopyChoice): Treatment {
     for (const ending of this.endings) {
-      if (ending.from.copy === from.copy && ending.to.copy === to.copy && ending.to.numeric === to.numeric) {
-        return ending.treatment;
-      }
+      if (isAlike(ending.from, from) && isAlike(ending.to, to)) return ending.treatment;
     }
     const treatment = createTreatment(from, this.legs(), to, runChoice);
     // Ports that each bring a function of their own would make this list long, and never be found in it.
@@ -69,7 +70,9 @@ function createTreatment(from: Port, legs: readonly Leg[], to: Port, runChoice: 
     steps.push(transfer);
     choice = undefined;
   }
-  const last = to.numeric ? expectNumber : copyFunction(prevailing(choice, to.copy) ?? runChoice);
+  choice = prevailing(choice, to.copy) ?? runChoice;
+  if (steps.length === 0 && from.numeric === to.numeric && (to.numeric || choice === 'none')) return UNTOUCHED;
+  const last = to.numeric ? expectNumber : copyFunction(choice);
   if (steps.length === 0) return { apply: last, toNumberPort: to.numeric };
   const apply = (message: unknown): unknown => {
     for (const step of steps) message = step(message);
@@ -81,6 +84,10 @@ function createTreatment(from: Port, legs: readonly Leg[], to: Port, runChoice: 
 /** The earlier choice, except that a port that asks for a copy always gets one. */
 function prevailing(earlier: CopyChoice | undefined, later: CopyChoice | undefined): CopyChoice | undefined {
   return earlier === undefined || earlier === 'none' ? (later ?? earlier) : earlier;
+}
+
+function isAlike(port: Port, other: Port): boolean {
+  return port.numeric === other.numeric && port.copy === other.copy;
 }
 
 function expectNumber(message: unknown): number {

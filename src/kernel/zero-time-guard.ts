@@ -1,14 +1,18 @@
 import { ModelError } from '../model/errors.js';
 import type { Network } from './network.js';
+import type { StepState } from './step-state.js';
 
-/** The models that were due in this many steps before the limit are the ones named. */
-const WATCHED_STEPS = 1000;
+/** The models that were due in up to this many steps before the limit are the ones named. */
+const WATCHED_STEPS = 64;
 const MOST_NAMED = 8;
 
-/** Counts the steps of one instant, and remembers who keeps them going when the limit comes near. */
+/** Thrown by the guard. The suspects of all workers are gathered before it becomes an error for the user. */
+export class ZeroTimeLoop extends Error {}
+
+/** Limits the steps of one instant, and notes who keeps them going when the limit comes near. */
 export class ZeroTimeGuard {
   readonly limit: number;
-  /** Until this step, nothing needs to be noted. */
+  /** Up to this step, nothing needs to be watched. */
   readonly watchFrom: number;
   readonly suspects = new Set<number>();
 
@@ -18,11 +22,16 @@ export class ZeroTimeGuard {
   ) {
     // A message may pass through every model in zero time without any loop, so the default grows with the model.
     this.limit = limit ?? 100_000 + 2 * network.modelCount;
-    this.watchFrom = Math.max(Math.floor(this.limit / 2), this.limit - WATCHED_STEPS);
+    this.watchFrom = Math.max(Math.ceil(this.limit / 2), this.limit - WATCHED_STEPS);
   }
 
-  note(due: Int32Array, count: number): void {
-    for (let index = 0; index < count; index++) this.suspects.add(due[index]);
+  /** Called as a step after `watchFrom` begins. */
+  watch({ step, clock, timeNext }: StepState): void {
+    if (step === this.watchFrom + 1) this.suspects.clear();
+    for (let model = timeNext.indexOf(clock[0]); model >= 0; model = timeNext.indexOf(clock[0], model + 1)) {
+      this.suspects.add(model);
+    }
+    if (step > this.limit) throw new ZeroTimeLoop();
   }
 
   error(time: number, suspects: Iterable<number> = this.suspects): ModelError {

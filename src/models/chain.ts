@@ -24,7 +24,7 @@ const Server = atomic({
   params: { index: 0, random: false },
   inputs: { in: port.number() },
   outputs: { out: port.number() },
-  state: { jobs: field.int32(0), served: 0, service: 0, lehmer: 0 },
+  state: { jobs: field.int32(0), served: 0, service: 0, lehmer: field.int32() },
   init(s) {
     startDrawing(s, s.index);
   },

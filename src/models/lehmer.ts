@@ -7,11 +7,13 @@ interface Drawing {
 
 /** A number between 0 and 1. */
 export function draw(s: Drawing): number {
-  // The product is below 2^53, so this is its exact remainder. The % operator would call fmod, which is far slower.
-  const product = 48271 * s.lehmer;
-  const remainder = product - MODULUS * Math.floor(product / MODULUS);
-  s.lehmer = remainder;
-  return remainder / MODULUS;
+  // 48271 * x mod (2^31 - 1) in 32-bit steps, since 2^31 leaves a remainder of 1. The % operator would call fmod.
+  const x = s.lehmer;
+  const high = Math.imul(48271, x >>> 15);
+  const sum = (Math.imul(48271, x & 0x7fff) + ((high & 0xffff) << 15) + (high >>> 16)) | 0;
+  const next = ((sum & MODULUS) + (sum >>> 31)) | 0;
+  s.lehmer = next;
+  return next / MODULUS;
 }
 
 export function startDrawing(s: Drawing, index: number): void {

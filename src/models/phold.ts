@@ -21,7 +21,7 @@ const Node = atomic({
   params: { index: 0, firstJobs: 0, links: 8, work: 0 },
   inputs: { in: port.number() },
   outputs: { link: port.array(port.number(), 'links') },
-  state: { jobs: field.int32(0), link: field.int32(0), hash: field.int32(0), served: 0, service: 0, lehmer: 0 },
+  state: { jobs: field.int32(0), link: field.int32(0), hash: field.int32(0), served: 0, service: 0, lehmer: field.int32() },
   init(s) {
     startDrawing(s, s.index);
     s.hash = s.index + 1;

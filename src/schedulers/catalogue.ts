@@ -1,28 +1,41 @@
 import { ActivityHeap } from './activity-heap.js';
-import { Calendar } from './calendar.js';
+import { createCalendar } from './calendar.js';
 import { DirtyHeap } from './dirty-heap.js';
 import { Heap } from './heap.js';
-import { Heapset } from './heapset.js';
+import { createHeapset } from './heapset.js';
 import { MinimalList } from './minimal-list.js';
-import { Polymorphic } from './polymorphic.js';
+import { createPolymorphic } from './polymorphic.js';
 import type { Scheduler } from './scheduler.js';
 import { SortedList } from './sorted-list.js';
+import { VettedQueue } from './vetted.js';
 
-interface Entry {
-  readonly type: new () => Scheduler;
+interface BuiltIn extends Scheduler {
   readonly description: string;
 }
 
+/** Each of these gives the due models in ascending order; the heaps through `VettedQueue`. */
 export const SCHEDULERS = {
-  polymorphic: { type: Polymorphic, description: 'the default: watches the load and switches while running' },
-  calendar: { type: Calendar, description: 'buckets of time; best when events rarely coincide' },
-  heap: { type: Heap, description: 'an indexed 4-ary heap; steady under any load' },
-  heapset: { type: Heapset, description: 'a heap of distinct times; best when many models share few times' },
-  'activity-heap': { type: ActivityHeap, description: 'a heap that is cleaned of outdated entries now and then' },
-  'dirty-heap': { type: DirtyHeap, description: 'a heap that is never cleaned; its memory can grow' },
-  'minimal-list': { type: MinimalList, description: 'scans all models; best when most are due at once' },
-  'sorted-list': { type: SortedList, description: 'one sorted list; for few active models' },
-} satisfies Record<string, Entry>;
+  polymorphic: { start: createPolymorphic, description: 'the default: watches the load and switches while running' },
+  calendar: { start: createCalendar, description: 'buckets of time; best when events rarely coincide' },
+  heapset: { start: createHeapset, description: 'a heap of distinct times; best when many models share few times' },
+  heap: {
+    start: (times) => new VettedQueue(new Heap(times), times),
+    description: 'an indexed 4-ary heap; steady under any load',
+  },
+  'activity-heap': {
+    start: (times) => new VettedQueue(new ActivityHeap(times), times),
+    description: 'a heap that is cleaned of outdated entries now and then',
+  },
+  'dirty-heap': {
+    start: (times) => new VettedQueue(new DirtyHeap(times), times),
+    description: 'a heap that is never cleaned; its memory can grow',
+  },
+  'minimal-list': {
+    start: (times) => new MinimalList(times),
+    description: 'scans all models in each step; for when most are due at once',
+  },
+  'sorted-list': { start: (times) => new SortedList(times), description: 'one sorted list; for few active models' },
+} satisfies Record<string, BuiltIn>;
 
 export type SchedulerName = keyof typeof SCHEDULERS;
 

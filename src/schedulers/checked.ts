@@ -1,27 +1,23 @@
 import { show } from '../model/errors.js';
 import { Heap } from './heap.js';
-import type { Scheduler } from './scheduler.js';
+import type { EventQueue } from './scheduler.js';
 
 /** Runs a scheduler beside a trusted one, and throws at its first wrong answer. */
-export class CheckedScheduler implements Scheduler {
-  private readonly trusted = new Heap();
-  private times!: Float64Array;
+export class CheckedQueue implements EventQueue {
+  private readonly trusted: Heap;
   /** The trusted scheduler's own copy, in case the other writes to the column. */
-  private trueTimes!: Float64Array;
-  private trueDue!: Int32Array;
+  private readonly trueTimes: Float64Array;
+  private readonly trueDue: Int32Array;
   private takes = 0;
 
   constructor(
-    private readonly suspect: Scheduler,
+    private readonly suspect: EventQueue,
+    private readonly times: Float64Array,
     private readonly pathOf: (model: number) => string,
-  ) {}
-
-  start(times: Float64Array): void {
-    this.times = times;
+  ) {
     this.trueTimes = times.slice();
     this.trueDue = new Int32Array(times.length);
-    this.trusted.start(this.trueTimes);
-    this.suspect.start(times);
+    this.trusted = new Heap(this.trueTimes);
   }
 
   update(models: Int32Array, count: number): void {

@@ -1,20 +1,16 @@
 import { EntryHeap } from '../../native-free/entry-heap.js';
-import { scheduleAll, type Scheduler } from './scheduler.js';
+import type { EventQueue } from './scheduler.js';
 
 /** A heap that never looks for an entry: an outdated one stays until it comes to the top, so memory can grow. */
-export class DirtyHeap implements Scheduler {
-  protected heap!: EntryHeap;
+export class DirtyHeap implements EventQueue {
+  protected readonly heap: EntryHeap;
   /** The time of each model's valid entry, or Infinity. */
-  protected validTimes!: Float64Array;
+  protected readonly validTimes: Float64Array;
   protected validCount = 0;
-  private times!: Float64Array;
 
-  start(times: Float64Array): void {
-    this.times = times;
+  constructor(private readonly times: Float64Array) {
     this.heap = new EntryHeap();
     this.validTimes = new Float64Array(times.length).fill(Infinity);
-    this.validCount = 0;
-    scheduleAll(this, times);
   }
 
   update(models: Int32Array, count: number): void {

@@ -1,15 +1,12 @@
 import { IndexedHeap } from '../../native-free/indexed-heap.js';
-import { scheduleAll, type Scheduler } from './scheduler.js';
+import type { EventQueue } from './scheduler.js';
 
 /** An indexed 4-ary heap of the active models. */
-export class Heap implements Scheduler {
-  private times!: Float64Array;
-  private heap!: IndexedHeap;
+export class Heap implements EventQueue {
+  private readonly heap: IndexedHeap;
 
-  start(times: Float64Array): void {
-    this.times = times;
+  constructor(private readonly times: Float64Array) {
     this.heap = new IndexedHeap(times);
-    scheduleAll(this, times);
   }
 
   update(models: Int32Array, count: number): void {

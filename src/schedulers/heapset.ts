@@ -1,100 +1,84 @@
-import { IntList } from '../../native-free/columns.js';
-import { IndexedHeap } from '../../native-free/indexed-heap.js';
-import { scheduleAll, type Scheduler } from './scheduler.js';
-
-const UNLINKED = -1;
+import { copyInts, doubleRegister } from '../../native-free/columns.js';
+import { IdSorter } from '../../native-free/id-sorter.js';
+import type { EventQueue } from './scheduler.js';
+import { TimeSets } from './time-sets.js';
 
 /**
- * A heap of the distinct times, each with the set of models due then. Best when many models share few times.
- * A set is a circular list, linked through an anchor node. Nodes below `modelCount` are models; the rest are anchors.
+ * A heap of the distinct times, each with its set of models. Best when many models share few times.
+ * The earliest set of the latest update, the front, is a plain list. Mostly it is due next and never enters the heap.
  */
-export class Heapset implements Scheduler {
-  private times!: Float64Array;
-  private modelCount = 0;
-  private next!: Int32Array;
-  private previous!: Int32Array;
-  private setTimes!: Float64Array;
-  private heap!: IndexedHeap;
-  private readonly setsByTime = new Map<number, number>();
-  private readonly spareSets = new IntList();
+export function createHeapset(times: Float64Array): EventQueue {
+  const sets = new TimeSets(times);
+  const sorter = new IdSorter(times.length);
+  const front = new Int32Array(times.length);
+  const frontTime = doubleRegister();
+  const state = { frontSize: 0 };
 
-  start(times: Float64Array): void {
-    this.times = times;
-    this.modelCount = times.length;
-    this.next = new Int32Array(2 * times.length);
-    this.previous = new Int32Array(2 * times.length).fill(UNLINKED, 0, times.length);
-    this.setTimes = new Float64Array(times.length);
-    this.heap = new IndexedHeap(this.setTimes);
-    this.setsByTime.clear();
-    this.spareSets.length = 0;
-    scheduleAll(this, times);
-  }
-
-  update(models: Int32Array, count: number): void {
-    const { times, next, previous } = this;
-    // Neighbours in the list mostly share their time, which saves the look-up.
-    let anchorTime = NaN;
-    let anchor = 0;
+  function update(models: Int32Array, count: number): void {
+    if (state.frontSize > 0) fileUntakenFront(models, count);
+    if (sets.size > 0) for (let index = 0; index < count; index++) sets.remove(models[index]);
+    frontTime[0] = Number.MAX_VALUE;
+    state.frontSize = 0;
     for (let index = 0; index < count; index++) {
+      index = extendFront(models, index, Math.min(count, index + 4096));
+      if (index < count) file(models[index]);
+    }
+  }
+
+  /** The common case, kept apart so that it compiles quickly. Stops at a model that needs more than the list. */
+  function extendFront(models: Int32Array, start: number, end: number): number {
+    const time = frontTime[0];
+    let size = state.frontSize;
+    let index = start | 0;
+    for (const stop = end | 0; index < stop; index++) {
       const model = models[index];
-      if (previous[model] !== UNLINKED) this.unlink(model);
-      const time = times[model];
-      if (time === Infinity) continue;
-      if (time !== anchorTime) {
-        anchorTime = time;
-        anchor = this.modelCount + this.setFor(model);
-      }
-      const last = previous[anchor];
-      next[last] = model;
-      previous[model] = last;
-      next[model] = anchor;
-      previous[anchor] = model;
+      const own = times[model];
+      if (own !== time && own !== Infinity) break;
+      front[size] = model;
+      size = (size + +(own === time)) | 0;
+    }
+    state.frontSize = size;
+    return index;
+  }
+
+  function file(model: number): void {
+    const time = times[model];
+    if (time === Infinity) return;
+    if (time > frontTime[0]) return sets.add(model);
+    if (time < frontTime[0]) {
+      for (let index = 0; index < state.frontSize; index++) sets.add(front[index]);
+      state.frontSize = 0;
+      frontTime[0] = time;
+    }
+    front[state.frontSize++] = model;
+  }
+
+  /** Both lists are ascending, so one pass leaves out the models that are about to be filed anew. */
+  function fileUntakenFront(models: Int32Array, count: number): void {
+    for (let index = 0, other = 0; index < state.frontSize; index++) {
+      while (other < count && models[other] < front[index]) other++;
+      if (other === count || models[other] !== front[index]) sets.add(front[index]);
     }
   }
 
-  peek(): number {
-    const set = this.heap.first();
-    return set < 0 ? -1 : this.next[this.modelCount + set];
+  function peek(): number {
+    const first = sets.first();
+    return state.frontSize > 0 && (first < 0 || frontTime[0] < times[first]) ? front[0] : first;
   }
 
-  take(due: Int32Array): number {
-    const { next, previous, modelCount } = this;
-    const set = this.heap.first();
+  function take(due: Int32Array): number {
+    const first = sets.first();
     let count = 0;
-    this.release(set);
-    for (let model = next[modelCount + set]; model < modelCount; model = next[model]) {
-      previous[model] = UNLINKED;
-      due[count++] = model;
+    if (state.frontSize > 0 && (first < 0 || frontTime[0] <= times[first])) {
+      count = state.frontSize;
+      state.frontSize = 0;
+      copyInts(front, 0, due, 0, count);
+      if (first < 0 || frontTime[0] < times[first]) return count;
     }
+    count = sets.takeFirst(due, count);
+    sorter.sort(due, count);
     return count;
   }
 
-  private unlink(model: number): void {
-    const before = this.previous[model];
-    const after = this.next[model];
-    this.next[before] = after;
-    this.previous[after] = before;
-    this.previous[model] = UNLINKED;
-    if (before === after) this.release(before - this.modelCount);
-  }
-
-  private setFor(model: number): number {
-    const { spareSets, setsByTime } = this;
-    const time = this.times[model];
-    const known = setsByTime.get(time);
-    if (known !== undefined) return known;
-    const set = spareSets.length > 0 ? spareSets.items[--spareSets.length] : setsByTime.size;
-    const anchor = this.modelCount + set;
-    this.next[anchor] = this.previous[anchor] = anchor;
-    this.setTimes[set] = time;
-    this.heap.put(set);
-    setsByTime.set(time, set);
-    return set;
-  }
-
-  private release(set: number): void {
-    this.heap.remove(set);
-    this.setsByTime.delete(this.setTimes[set]);
-    this.spareSets.push(set);
-  }
+  return { update, peek, take };
 }

@@ -1,16 +1,14 @@
-import type { Scheduler } from './scheduler.js';
+import { copyInts } from '../../native-free/columns.js';
+import type { EventQueue } from './scheduler.js';
 
 /** Keeps nothing, and scans every model's time in each step. Best when a good share of all models is due at once. */
-export class MinimalList implements Scheduler {
-  private times!: Float64Array;
-  private earliest!: Int32Array;
+export class MinimalList implements EventQueue {
+  private readonly earliest: Int32Array;
   /** How many of `earliest` are valid, or -1 if the times have changed since the last scan. */
   private count = -1;
 
-  start(times: Float64Array): void {
-    this.times = times;
+  constructor(private readonly times: Float64Array) {
     this.earliest = new Int32Array(times.length);
-    this.count = -1;
   }
 
   update(): void {
@@ -23,9 +21,8 @@ export class MinimalList implements Scheduler {
   }
 
   take(due: Int32Array): number {
-    const { earliest, count } = this;
-    for (let index = 0; index < count; index++) due[index] = earliest[index];
-    return count;
+    copyInts(this.earliest, 0, due, 0, this.count);
+    return this.count;
   }
 }
 

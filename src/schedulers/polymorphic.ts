@@ -1,84 +1,57 @@
-import { Calendar } from './calendar.js';
-import { Heapset } from './heapset.js';
-import { MinimalList } from './minimal-list.js';
-import type { Scheduler } from './scheduler.js';
+import { createCalendar } from './calendar.js';
+import { createHeapset } from './heapset.js';
+import type { EventQueue } from './scheduler.js';
 
-/** Rough costs in nanoseconds: of a step, of each existing model in a step, and of each change. */
-interface Candidate {
-  readonly create: () => Scheduler;
-  readonly perStep: number;
-  readonly perModel: number;
-  readonly perChange: number;
-}
-
-const CANDIDATES: readonly Candidate[] = [
-  { create: () => new MinimalList(), perStep: 4, perModel: 1, perChange: 1 },
-  { create: () => new Heapset(), perStep: 120, perModel: 0, perChange: 5 },
-  { create: () => new Calendar(), perStep: 10, perModel: 0, perChange: 12 },
-];
-
-/** The cost of a switch: building the structure, and running cold code for a while. */
-const SWITCH_PER_MODEL = 10;
-const SWITCH_FIXED = 1_000_000;
-const COST_BETWEEN_REVIEWS = 100_000;
+// Rough costs in nanoseconds. The heapset pays for each distinct time, and the calendar for each model.
+const HEAPSET_EXTRA_PER_STEP = 100;
+const CALENDAR_EXTRA_PER_CHANGE = 12;
+/** A switch builds the other structure, and runs cold code for a while. */
+const SWITCH_PER_MODEL = 4;
+const SWITCH_FIXED = 20_000;
 
 /**
- * Watches the load and moves to the scheduler that would have been cheapest. It moves only once staying has cost as much
- * as a switch does, so a load that flips back and forth cannot make it thrash.
+ * Moves between the heapset and the calendar, as events coincide more or less. It moves only once staying has cost as
+ * much as a switch does, so a load that flips back and forth cannot make it thrash.
  */
-export class Polymorphic implements Scheduler {
-  private times!: Float64Array;
-  private candidate = CANDIDATES[0];
-  private current!: Scheduler;
-  /** For each candidate, how much it would have saved lately. */
-  private readonly regrets = new Float64Array(CANDIDATES.length);
-  private steps = 0;
-  private changes = 0;
-  private stepCost = 0;
-  private changeCost = 0;
+export function createPolymorphic(times: Float64Array): EventQueue {
+  // Each structure has its own call sites, so that they stay monomorphic after a switch.
+  const queues: { heapset?: EventQueue; calendar?: EventQueue } = { heapset: createHeapset(times), calendar: undefined };
+  /** What the other scheduler would have saved lately, and how much is too much. */
+  const regret = { amount: 0, limit: SWITCH_FIXED + SWITCH_PER_MODEL * times.length };
 
-  start(times: Float64Array): void {
-    this.times = times;
-    this.switchTo(CANDIDATES[0]);
-  }
-
-  update(models: Int32Array, count: number): void {
-    this.current.update(models, count);
-    this.changes += count;
-    if (++this.steps * this.stepCost + this.changes * this.changeCost > COST_BETWEEN_REVIEWS) this.review();
-  }
-
-  peek(): number {
-    return this.current.peek();
-  }
-
-  take(due: Int32Array): number {
-    return this.current.take(due);
-  }
-
-  private review(): void {
-    const { regrets } = this;
-    const spent = this.costOf(this.candidate);
-    let best = 0;
-    for (let index = 0; index < CANDIDATES.length; index++) {
-      regrets[index] = Math.max(0, regrets[index] + spent - this.costOf(CANDIDATES[index]));
-      if (regrets[index] > regrets[best]) best = index;
+  function update(models: Int32Array, count: number): void {
+    const { calendar } = queues;
+    if (calendar === undefined) {
+      (queues.heapset as EventQueue).update(models, count);
+      addRegret(HEAPSET_EXTRA_PER_STEP - CALENDAR_EXTRA_PER_CHANGE * count);
+    } else {
+      calendar.update(models, count);
+      if (count > 8 || regret.amount > 0) addRegret(CALENDAR_EXTRA_PER_CHANGE * count - HEAPSET_EXTRA_PER_STEP);
     }
-    this.steps = this.changes = 0;
-    if (regrets[best] > SWITCH_FIXED + SWITCH_PER_MODEL * this.times.length) this.switchTo(CANDIDATES[best]);
   }
 
-  private costOf({ perStep, perModel, perChange }: Candidate): number {
-    return this.steps * (perStep + perModel * this.times.length) + this.changes * perChange;
+  function addRegret(amount: number): void {
+    regret.amount = Math.max(0, regret.amount + amount);
+    if (regret.amount > regret.limit) switchOver();
   }
 
-  private switchTo(candidate: Candidate): void {
-    this.candidate = candidate;
-    this.stepCost = candidate.perStep + candidate.perModel * this.times.length;
-    this.changeCost = candidate.perChange;
-    this.steps = this.changes = 0;
-    this.regrets.fill(0);
-    this.current = candidate.create();
-    this.current.start(this.times);
+  function switchOver(): void {
+    const toCalendar = queues.calendar === undefined;
+    const queue = toCalendar ? createCalendar(times) : createHeapset(times);
+    queues.calendar = toCalendar ? queue : undefined;
+    queues.heapset = toCalendar ? undefined : queue;
+    const models = new Int32Array(times.length);
+    let count = 0;
+    for (let model = 0; model < times.length; model++) if (times[model] < Infinity) models[count++] = model;
+    queue.update(models, count);
+    regret.amount = 0;
+    // One that has switched before may be facing a load with short phases, and is slower to do it again.
+    regret.limit = Math.min(2 * regret.limit, 50 * SWITCH_FIXED + 16 * SWITCH_PER_MODEL * times.length);
   }
+
+  return {
+    update,
+    peek: () => (queues.calendar === undefined ? (queues.heapset as EventQueue).peek() : queues.calendar.peek()),
+    take: (due) => (queues.calendar === undefined ? (queues.heapset as EventQueue).take(due) : queues.calendar.take(due)),
+  };
 }

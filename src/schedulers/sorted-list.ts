@@ -1,26 +1,22 @@
-import { scheduleAll, type Scheduler } from './scheduler.js';
+import type { EventQueue } from './scheduler.js';
 
 /** Up to this many changes, shifting the list for each is faster than one merge. */
 const FEW_CHANGES = 8;
 
 /** One list, sorted by time and model, with the earliest at the end. */
-export class SortedList implements Scheduler {
-  private times!: Float64Array;
+export class SortedList implements EventQueue {
   /** The time under which each model stands in the list, or Infinity. */
-  private listedTimes!: Float64Array;
-  private list!: Int32Array;
-  private batch!: Int32Array;
+  private readonly listedTimes: Float64Array;
+  private readonly list: Int32Array;
+  private readonly batch: Int32Array;
   private size = 0;
   private readonly compare = (first: number, second: number): number =>
     this.listedTimes[first] - this.listedTimes[second] || first - second;
 
-  start(times: Float64Array): void {
-    this.times = times;
+  constructor(private readonly times: Float64Array) {
     this.listedTimes = new Float64Array(times.length).fill(Infinity);
     this.list = new Int32Array(times.length);
     this.batch = new Int32Array(times.length);
-    this.size = 0;
-    scheduleAll(this, times);
   }
 
   update(models: Int32Array, count: number): void {

@@ -1,11 +1,11 @@
 import type { KernelOptions } from '../kernel/kernel.js';
-import type { Network } from '../kernel/network.js';
 import { checkCopyChoice, type CopyChoice } from '../model/copying/choices.js';
 import { show, UsageError } from '../model/errors.js';
-import { findUnknownOption, hint } from '../model/names.js';
+import { findUnknownOption, hint, isRecord } from '../model/names.js';
 import { isSchedulerName, SCHEDULER_NAMES, SCHEDULERS, type SchedulerName } from '../schedulers/catalogue.js';
-import { CheckedScheduler } from '../schedulers/checked.js';
-import { missingMethods, type Scheduler } from '../schedulers/scheduler.js';
+import { CheckedQueue } from '../schedulers/checked.js';
+import type { EventQueue, Scheduler } from '../schedulers/scheduler.js';
+import { VettedQueue } from '../schedulers/vetted.js';
 
 export interface SimulationOptions {
   /** For the models' random streams. The default is 1. */
@@ -26,8 +26,8 @@ export interface SimulationOptions {
 export const OPTION_NAMES = ['seed', 'formalism', 'scheduler', 'checkScheduler', 'copy', 'resolution', 'zeroTimeLimit'];
 
 export interface Settings extends KernelOptions {
-  readonly scheduler: SchedulerName | Scheduler;
-  readonly checkScheduler: boolean;
+  /** Whether the scheduler is a user's, and so might lose an event. */
+  readonly hasOwnScheduler: boolean;
   readonly copy: CopyChoice;
 }
 
@@ -46,16 +46,22 @@ export function readOptions(options: SimulationOptions): Settings {
     demand(valid, 'zeroTimeLimit', 'a whole number > 0, or Infinity', zeroTimeLimit);
   }
   checkSchedulerChoice(scheduler);
-  return { seed, scheduler, checkScheduler, copy: copy as CopyChoice, resolution, zeroTimeLimit };
+  const startQueue = queueStarter(scheduler, checkScheduler);
+  return { seed, startQueue, hasOwnScheduler: !isSchedulerName(scheduler), copy: copy as CopyChoice, resolution, zeroTimeLimit };
 }
 
 export function demand(valid: boolean, name: string, expected: string, value: unknown): void {
   if (!valid) throw new UsageError(`${name} must be ${expected}, not ${show(value)}`);
 }
 
-export function createScheduler({ scheduler, checkScheduler }: Settings, { hierarchy }: Network): Scheduler {
-  const chosen = typeof scheduler === 'string' ? new SCHEDULERS[scheduler].type() : scheduler;
-  return checkScheduler ? new CheckedScheduler(chosen, (model) => hierarchy.pathOf(model)) : chosen;
+function queueStarter(choice: SchedulerName | Scheduler, checked: boolean): Settings['startQueue'] {
+  if (isSchedulerName(choice) && !checked) return SCHEDULERS[choice].start;
+  return (times, { hierarchy }) => {
+    const queue = (isSchedulerName(choice) ? SCHEDULERS[choice] : choice).start(times);
+    const missing = ['update', 'peek', 'take'].filter((name) => typeof (queue as EventQueue | undefined)?.[name as 'peek'] !== 'function');
+    if (missing.length > 0) throw new TypeError(`start() must return an object with the methods ${missing.join(', ')}`);
+    return new VettedQueue(checked ? new CheckedQueue(queue, times, (model) => hierarchy.pathOf(model)) : queue, times);
+  };
 }
 
 function checkSchedulerChoice(choice: unknown): void {
@@ -63,8 +69,5 @@ function checkSchedulerChoice(choice: unknown): void {
   if (typeof choice === 'string') {
     throw new UsageError(`There is no scheduler ${show(choice)}. ${hint(choice, SCHEDULER_NAMES)}`);
   }
-  const missing = missingMethods(choice);
-  if (missing.length > 0) {
-    throw new UsageError(`A scheduler is a name or an object, and this one lacks the methods ${missing.join(', ')}`);
-  }
+  demand(isRecord(choice) && typeof choice.start === 'function', 'scheduler', 'a name, or an object with a start(times) method', choice);
 }

@@ -4,24 +4,20 @@ import { Network } from '../kernel/network.js';
 import type { Atomic } from '../model/atomic.js';
 import { isDefinition, type Definition } from '../model/coupled.js';
 import { messageOf, ModelError, show } from '../model/errors.js';
-import type { Scheduler } from '../schedulers/scheduler.js';
-import { createScheduler, readOptions, type SimulationOptions } from './options.js';
+import { readOptions, type SimulationOptions } from './options.js';
 import { createReport, PROGRESS_INTERVAL_MS, readUntil, totalTransitions, type Report, type RunOptions } from './report.js';
 import { KernelStates, type StateOf, type States } from './states.js';
 
 const MOST_TRANSITIONS_PER_SLICE = 1 << 14;
 
-/** The simulation that each of the users' scheduler objects was last started for. */
-const schedulerUsers = new WeakMap<Scheduler, Simulation>();
-
 /** A model with its state, on one core. */
 export class Simulation implements States {
   private readonly kernel: Kernel;
-  private readonly ownScheduler: Scheduler | undefined;
+  private readonly hasOwnScheduler: boolean;
   private readonly seconds = { setup: 0, simulate: 0 };
   private now = 0;
   private busy = false;
-  private failure: { readonly cause: unknown } | undefined = undefined;
+  private failure: ModelError | undefined = undefined;
 
   constructor(model: Definition, options: SimulationOptions = {}) {
     const startedMs = performance.now();
@@ -32,10 +28,9 @@ export class Simulation implements States {
     const network = new Network(model, settings.copy);
     const models = new Int32Array(network.modelCount);
     for (let index = 0; index < models.length; index++) models[index] = index;
-    this.kernel = new Kernel(network, models, createScheduler(settings, network), settings);
-    this.ownScheduler = typeof settings.scheduler === 'string' ? undefined : settings.scheduler;
-    this.claimScheduler();
-    this.kernel.supervise(() => this.kernel.initialize());
+    this.kernel = new Kernel(network, models, settings);
+    this.hasOwnScheduler = settings.hasOwnScheduler;
+    this.supervise(() => this.kernel.stepper.initialize(models));
     this.seconds.setup = (performance.now() - startedMs) / 1000;
   }
 
@@ -83,37 +78,26 @@ export class Simulation implements States {
   private advance(until: number, budget: number): number {
     const { kernel } = this;
     const startedMs = performance.now();
-    const displaced = this.claimScheduler();
+    const left = this.supervise(() => kernel.stepper.advance(until, budget));
+    this.seconds.simulate += (performance.now() - startedMs) / 1000;
+    if (left > 0 && this.hasOwnScheduler) this.supervise(() => kernel.checkNothingOverdue(until));
+    return left;
+  }
+
+  private supervise<Result>(action: () => Result): Result {
     this.busy = true;
     try {
-      return kernel.supervise(() => {
-        if (displaced) kernel.restartScheduler();
-        const left = kernel.advance(until, budget);
-        if (left > 0 && this.ownScheduler !== undefined) kernel.checkNothingOverdue(until);
-        return left;
-      });
-    } catch (cause) {
-      this.failure = { cause };
-      throw cause;
+      return this.kernel.occupy(action);
+    } catch (thrown) {
+      throw (this.failure = this.kernel.explain(thrown));
     } finally {
       this.busy = false;
-      this.now = Math.max(this.now, kernel.clock[0]);
-      this.seconds.simulate += (performance.now() - startedMs) / 1000;
+      this.now = Math.max(this.now, this.kernel.state.clock[0]);
     }
   }
 
-  /** One object may serve several simulations in turn. Returns whether it has served another since this one. */
-  private claimScheduler(): boolean {
-    if (this.ownScheduler === undefined) return false;
-    const last = schedulerUsers.get(this.ownScheduler);
-    if (last === this) return false;
-    if (last?.busy === true) throw new ModelError('A nested simulation needs a scheduler object of its own');
-    schedulerUsers.set(this.ownScheduler, this);
-    return true;
-  }
-
   private checkUsable(): void {
-    if (this.failure !== undefined) throw refusalAfter(this.failure.cause);
+    if (this.failure !== undefined) throw refusalAfter(this.failure);
     if (this.busy) throw new ModelError('A simulation cannot be run from inside its own models');
   }
 }

@@ -1,24 +1,33 @@
 import type { Atomic } from '../../model/atomic.js';
+import type { StepState } from '../step-state.js';
 import { cursorSource } from './cursor-source.js';
 import { loopsSource } from './loops-source.js';
 import { inputsSource, outputsSource } from './ports-source.js';
 import { runtime } from './runtime.js';
 
-/** The columns, and all else of one kernel, that a kind's code works on. */
 export type Binding = Readonly<Record<string, unknown>>;
 
-export type Loop = (at: number, end: number) => number;
+/** Works through `work[from..to)` for as long as it finds its own kind there, and returns where it stopped. */
+type Loop = (caller: StepState, from: number, to: number) => number;
 
-/** The generated code of one kind. It serves one binding at a time. */
-export interface CompiledKind {
-  binding: Binding;
+export interface KindLoops {
   readonly initialize: Loop;
   readonly emit: Loop;
   readonly transition: Loop;
-  readonly bind: (binding: Binding) => void;
-  /** The model that the cursor is on, and the index in FUNCTION_NAMES of the function that was called last. */
-  readonly position: () => [model: number, calling: number];
-  readonly seek: (model: number, calling: number) => void;
+  /**
+   * For a model that is due alone, without the cost of a loop: its output and, unless that reaches several models, its
+   * internal transition. Returns whether it made the transition.
+   */
+  readonly act: (caller: StepState, model: number) => boolean;
+  /** The external transition of one model. Returns whether its schedule may have changed. */
+  readonly react: (caller: StepState, model: number) => boolean;
+}
+
+/** The generated code of one kind. It binds itself to whichever kernel calls a loop. */
+export interface CompiledKind extends KindLoops {
+  readonly bindings: WeakMap<StepState, Binding>;
+  /** Returns a function that puts the binding and the cursor back as they are now. */
+  readonly bookmark: () => () => void;
 }
 
 /**
@@ -29,36 +38,37 @@ export interface CompiledKind {
 const compiled = new WeakMap<Atomic, WeakRef<CompiledKind>>();
 let serial = 0;
 
-export function compileKind(definition: Atomic, binding: Binding): CompiledKind {
+export function compileKind(definition: Atomic, caller: StepState, binding: Binding): CompiledKind {
   const kind = compiled.get(definition)?.deref() ?? generate(definition, binding);
   compiled.set(definition, new WeakRef(kind));
+  kind.bindings.set(caller, binding);
   return kind;
 }
 
 function generate(definition: Atomic, binding: Binding): CompiledKind {
-  const given = { ...runtime, ...definition.functions, fields: definition.fields, binding };
+  const given = { ...runtime, ...definition.functions, fields: definition.fields, bindings: new WeakMap() };
   const assignments = Object.keys(binding).map((key) => `this.${key} = binding.${key};`);
   // Until it is bound a second time, V8 knows that no field of `bound` has changed, and builds the columns' addresses
   // into the machine code. The serial number keeps V8 from sharing one function between kinds with equal source.
   const source = `'use strict';
-    var model = 0, row = 0, firstInput = 0, firstOutput = 0, calling = 0;
+    var row = 0, firstInput = 0, firstOutput = 0;
     function Bound(binding) { ${assignments.join(' ')} }
-    const bound = new Bound(binding);
+    const bound = new Bound(firstBinding);
+    const bind = (binding) => { Bound.call(bound, binding); bindCursor(); };
     ${cursorSource(definition)}
     ${inputsSource(definition)}
     ${outputsSource(definition)}
     ${loopsSource(definition)}
-    return {
-      binding, initialize, emit, transition,
-      bind(binding) { Bound.call(bound, this.binding = binding); },
-      position: () => [model, calling],
-      seek(id, functionIndex) {
-        model = id; row = bound.rowOf[id]; calling = functionIndex;
-        firstInput = bound.firstInput[id]; firstOutput = bound.firstOutput[id];
-      },
-    };
+    function bookmark() {
+      const caller = bound.state, cursor = [row, firstInput, firstOutput];
+      return () => {
+        if (caller !== bound.state) bind(bindings.get(caller));
+        [row, firstInput, firstOutput] = cursor;
+      };
+    }
+    return { initialize, emit, transition, act, react, bindings, bookmark };
     //# sourceURL=warpdevs:kind-${++serial}`;
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- users' text is in it only as quoted literals
-  const factory = new Function(...Object.keys(given), source) as (...values: unknown[]) => CompiledKind;
-  return factory(...Object.values(given));
+  const factory = new Function('firstBinding', ...Object.keys(given), source) as (...values: unknown[]) => CompiledKind;
+  return factory(binding, ...Object.values(given));
 }

@@ -1,67 +1,132 @@
 import type { Atomic } from '../../model/atomic.js';
 import { FUNCTION_NAMES, type FunctionName } from '../../model/behaviour.js';
-import { DUE, IDLE, RECEIVED } from '../marks.js';
+
+/** V8 specializes a loop on its columns only when it is entered afresh, so a long list goes through in pieces. */
+const PIECE = 256;
+const MOST_UNROLLED_INPUTS = 8;
 
 /**
- * Declares the loops `initialize`, `emit` and `transition`. Each works through `work[at..end)` for as long as it finds
- * its own kind there, and returns where it stopped. Each of the model's functions is called in one place only, so that
- * inlining it spends V8's budget once.
+ * Declares the functions of `KindLoops`. Each calls a function of the model in one place only, so that inlining it
+ * spends V8's budget once. If the kind is `regular`, arithmetic replaces look-ups, and V8 drops the other way.
  */
 export function loopsSource(definition: Atomic): string {
-  const { functions, fields } = definition;
-  const has = (name: FunctionName): boolean => functions[name] !== undefined;
-  const call = (name: FunctionName, rest = ''): string => `(calling = ${FUNCTION_NAMES.indexOf(name)}, ${name}(s${rest}))`;
-  const callIfGiven = (name: FunctionName, rest?: string): string => (has(name) ? `${call(name, rest)};` : '');
-
-  const schedule = has('timeAdvance')
-    ? `const advance = ${call('timeAdvance')};
-       if (typeof advance === 'number' && advance >= 0) timeNext[id] = now + advance;
-       else { forgiveAdvance(advance, bound.clock, bound.grid); timeNext[id] = now; }
-       if (bound.grid !== undefined) bound.grid.snap(timeNext, id);`
-    : '';
+  const { fields } = definition;
   const createValues = fields.map(({ storage }, index) =>
     storage.type === 'value' ? `bound.column${index}[row] = fields[${index}].storage.create();` : '',
   );
-  const keeps = has('external') ? `${call('external', ', inputs, elapsed')} === KEEP_SCHEDULE` : 'true';
-  const internalThenExternal = `
-    if ((mark & ${DUE}) !== 0) { ${callIfGiven('internal')} }
-    if ((mark & ${RECEIVED}) !== 0) {
-      const elapsed = mark === ${RECEIVED} ? now - last : 0;
-      if (${keeps} && mark === ${RECEIVED}) continue;
-    }`;
-  const change = has('confluent')
-    ? `if (mark === ${DUE | RECEIVED}) ${call('confluent', ', inputs, now - last')}; else { ${internalThenExternal} }`
-    : internalThenExternal;
-
+  const emit = `firstOutput = ${firstPortSource('Output')}; ${callIfGiven(definition, 'output', 'out')}`;
+  const schedule = scheduleSource(definition);
+  const receive = `const elapsed = now - timeLast[model]; timeLast[model] = now; ${receiveSource(definition, false)}`;
   return [
-    loop('initialize', `calling = 0; ${createValues.join(' ')} ${callIfGiven('init')} ${schedule}`),
-    loop('emit', `firstOutput = bound.firstOutput[id]; ${callIfGiven('output', ', out')}`),
+    loop('initialize', `calling = 0; ${createValues.join(' ')} ${callIfGiven(definition, 'init')} ${schedule}`),
+    loop('emit', emit),
     loop(
       'transition',
-      `const mark = bound.marks[id];
-       bound.marks[id] = ${IDLE};
-       const last = bound.timeLast[id];
-       bound.timeLast[id] = now;
-       if (mark !== ${DUE}) firstInput = bound.firstInput[id];
-       ${change}
-       ${schedule}
-       work[bound.changedCount[0]++] = id;`,
+      `${transitionSource(definition)} ${schedule} work[changed] = model; changed = (changed + 1) | 0;`,
+      'let changed = state.changedCount | 0, confluents = 0;',
+      'state.changedCount = changed; state.confluentTotal += confluents;',
     ),
+    single(
+      'act',
+      `${emit} if (state.workCount > 2) return false;
+       timeLast[model] = now; ${callIfGiven(definition, 'internal')} ${schedule}`,
+    ),
+    single('react', `${receive} if (keeps) return false; ${schedule}`),
   ].join('\n');
 }
 
-function loop(name: string, body: string): string {
+// Read before any loop: inside one, V8 does not always see that they are constants.
+const OPENING = `
+  if (caller !== bound.state) bind(bindings.get(caller));
+  const { state, work, timeNext, timeLast, hasMail, counts, grid, regular, firstModel } = bound;
+  const now = bound.clock[0];`;
+
+const SEEK = 'const own = row = regular === true ? (model - firstModel) | 0 : bound.rowOf[model];';
+
+function loop(name: string, body: string, before = '', after = ''): string {
   return `
-    function ${name}(at, end) {
-      const { work, kindOf, timeNext } = bound;
-      const now = bound.clock[0];
-      for (; at < end; at++) {
-        const id = work[at];
-        if (kindOf[id] !== bound.kind) break;
-        model = id;
-        row = bound.rowOf[id];
-        ${body}
-      }
+    function ${name}(caller, from, to) {
+      ${OPENING}
+      const endModel = bound.endModel, end = to - from > ${PIECE} ? (from + ${PIECE}) | 0 : to | 0;
+      let at = from | 0, model = 0;
+      ${before}
+      ${blaming(`
+        for (; at < end; at++) {
+          model = work[at];
+          if (regular === true ? model >= endModel : bound.kindOf[model] !== bound.kind) break;
+          ${SEEK}
+          ${body}
+        }`)}
+      ${after}
       return at;
     }`;
+}
+
+function single(name: string, body: string): string {
+  return `
+    function ${name}(caller, id) {
+      ${OPENING}
+      const model = id | 0;
+      ${SEEK}
+      ${blaming(body)}
+      return true;
+    }`;
+}
+
+/** `calling` is a local, and costs nothing unless a call throws. */
+function blaming(body: string): string {
+  return `let calling = 0; try { ${body} } catch (error) { throw new ModelFault(model, calling, error); }`;
+}
+
+function firstPortSource(side: 'Input' | 'Output'): string {
+  return `regular === true ? (bound.first${side} + Math.imul(own, bound.count${side})) | 0 : bound.first${side}Of[model]`;
+}
+
+function transitionSource(definition: Atomic): string {
+  const internal = callIfGiven(definition, 'internal');
+  if (definition.inputs.entries.length === 0) return `timeLast[model] = now; ${internal}`;
+  const hasConfluent = definition.functions.confluent !== undefined;
+  return `
+    let due = 0, elapsed = now - timeLast[model];
+    timeLast[model] = now;
+    if (timeNext[model] <= now) {
+      due = 1;
+      ${hasConfluent ? `if (hasMail[model] === 0) { ${internal} }` : `elapsed = 0; ${internal}`}
+    }
+    if (hasMail[model] !== 0) {
+      ${receiveSource(definition, hasConfluent)}
+      confluents = (confluents + due) | 0;
+      if (due === 0 && keeps) continue;
+    }`;
+}
+
+/** Hands the model its mail, and declares `keeps`. A model without an `external` ignores its input. */
+function receiveSource({ inputs, defaults, functions }: Atomic, mayBeConfluent: boolean): string {
+  const external = functions.external === undefined ? 'true' : `${call('external', 'inputs', 'elapsed')} === KEEP_SCHEDULE`;
+  const count = inputs.count(defaults);
+  const emptyBags =
+    inputs.sizeParams.length > 0 || count > MOST_UNROLLED_INPUTS
+      ? 'for (let input = bound.firstInputOf[model + 1]; input > first; ) counts[--input] = 0;'
+      : Array.from({ length: count }, (_, port) => `counts[(first + ${port}) | 0] = 0;`).join(' ');
+  return `
+    const first = firstInput = ${firstPortSource('Input')};
+    const keeps = ${mayBeConfluent ? `due === 1 ? ${call('confluent', 'inputs', 'elapsed')} :` : ''} ${external};
+    hasMail[model] = 0;
+    ${emptyBags}`;
+}
+
+function scheduleSource({ functions }: Atomic): string {
+  if (functions.timeAdvance === undefined) return '';
+  return `
+    const advance = ${call('timeAdvance')};
+    timeNext[model] = now + (typeof advance === 'number' && advance >= 0 ? advance : forgiveAdvance(advance, bound.clock, grid));
+    if (grid !== undefined) grid.snap(timeNext, model);`;
+}
+
+function call(name: FunctionName, ...rest: string[]): string {
+  return `(calling = ${FUNCTION_NAMES.indexOf(name)}, ${name}(${['s', ...rest].join(', ')}))`;
+}
+
+function callIfGiven({ functions }: Atomic, name: FunctionName, ...rest: string[]): string {
+  return functions[name] === undefined ? '' : `${call(name, ...rest)};`;
 }

@@ -7,8 +7,8 @@ export function inputsSource(definition: Atomic): string {
   const classes = [true, false].filter((numeric) => definition.inputs.entries.some(({ port }) => port.numeric === numeric));
   return `
     const locate = (bag, index) => {
-      const input = firstInput + bag.port;
-      return index === 0 && bound.counts[input] === 1 ? bound.latest[input] : bound.mail.locate(input, index);
+      const input = (firstInput + bag.port) | 0;
+      return index === 0 && bound.counts[input] !== 0 ? input : bound.bags.locate(input, index);
     };
     ${classes.map(bagSource).join('')}
     ${portsSource('inputs', 'input', definition, definition.inputs, ({ port }) => `(port) => new ${bagClass(port.numeric)}(port)`)}`;
@@ -23,9 +23,9 @@ export function outputsSource(definition: Atomic): string {
           const stage = (value) => { outgoingNumber[0] = typeof value === 'number' ? value : reject(value); };
           return (value) => { stage(value); sendNumber(port); };
         }`
-      : '(port) => (value) => { bound.mail.sendValue(firstOutput + port, model, value); }';
+      : '(port) => (value) => { bound.sendValue((firstOutput + port) | 0, value); }';
   return `
-    const sendNumber = (port) => { bound.mail.sendNumber(firstOutput + port, model); };
+    const sendNumber = (port) => { bound.sendNumber((firstOutput + port) | 0); };
     ${portsSource('out', 'output', definition, definition.outputs, sender)}`;
 }
 
@@ -33,21 +33,20 @@ function bagClass(numeric: boolean): string {
   return numeric ? 'NumberBag' : 'ValueBag';
 }
 
-/** The reader and its results are made anew each time, so loops can nest. Escape analysis removes them again. */
+/** Iterators are made anew, so loops can nest. Escape analysis removes them, but only if they are object literals. */
 function bagSource(numeric: boolean): string {
   const name = bagClass(numeric);
   return `
-    function ${name}Reader(bag) { this.bag = bag; this.index = 0; }
-    ${name}Reader.prototype.next = function () {
+    const next${name} = function () {
       const done = this.index >= this.bag.length;
       const value = done ? ${numeric ? 0 : undefined} : this.bag.at(this.index++);
       return { value, done };
     };
     class ${name} {
       constructor(port) { this.port = port; }
-      get length() { return bound.counts[firstInput + this.port]; }
-      at(index) { return bound.mail.${numeric ? 'numbers' : 'values'}[locate(this, index)]; }
-      [Symbol.iterator]() { return new ${name}Reader(this); }
+      get length() { return bound.counts[(firstInput + this.port) | 0]; }
+      at(index) { return bound.${numeric ? 'bags.numbers' : 'values'}[locate(this, index)]; }
+      [Symbol.iterator]() { return { bag: this, index: 0, next: next${name} }; }
     }`;
 }
 
@@ -59,7 +58,7 @@ function portsSource(
   { entries }: PortList,
   maker: (entry: PortEntry) => string,
 ): string {
-  const param = (name: string): string => `(${paramSource(Object.keys(defaults).indexOf(name))} | 0)`;
+  const param = (name: string): string => `(${paramSource('bound.', Object.keys(defaults).indexOf(name))} | 0)`;
   const property = (entry: PortEntry, index: number): string => {
     const define = (descriptor: string): string =>
       `Object.defineProperty(${variable}, ${literal(entry.name)}, { enumerable: true, ${descriptor} });`;

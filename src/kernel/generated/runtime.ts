@@ -1,4 +1,4 @@
-import { KEEP_SCHEDULE } from '../../model/behaviour.js';
+import { FUNCTION_NAMES, KEEP_SCHEDULE, type FunctionName } from '../../model/behaviour.js';
 import { show } from '../../model/errors.js';
 import { hint, isProbe } from '../../model/names.js';
 import type { TimeGrid } from '../time-grid.js';
@@ -7,13 +7,32 @@ import { outgoingNumber } from '../mail.js';
 /** How far below zero, relative to the clock, a time advance may fall by rounding alone. */
 const ROUNDING = 1e-12;
 
+/** What a loop throws when a model's function does. `calling` is an index into FUNCTION_NAMES. */
+export class ModelFault extends Error {
+  readonly functionName: FunctionName;
+
+  constructor(
+    readonly model: number,
+    calling: number,
+    cause: unknown,
+  ) {
+    super('a model failed', { cause });
+    this.functionName = FUNCTION_NAMES[calling];
+  }
+}
+
 /** The helpers that generated code may call. All but the constants are off the hot path. */
 export const runtime = {
   KEEP_SCHEDULE,
+  ModelFault,
   outgoingNumber,
 
   refuse(subject: string, name: string, expected: string, value: unknown): never {
     throw new TypeError(`the ${subject} ${show(name)} takes ${expected}, not ${show(value)}`);
+  },
+
+  refuseNoNumber(name: string): never {
+    throw new TypeError(`the field ${show(name)} takes a number, and was given something else`);
   },
 
   refuseChoice(name: string, choices: readonly string[], value: unknown): never {
@@ -24,10 +43,10 @@ export const runtime = {
     throw new TypeError(`${show(name)} is read-only`);
   },
 
-  /** Returns only if `advance`, which is not a number >= 0, counts as 0. */
-  forgiveAdvance(advance: unknown, clock: Float64Array, grid: TimeGrid | undefined): void {
+  /** For an `advance` that is not a number >= 0. */
+  forgiveAdvance(advance: unknown, clock: Float64Array, grid: TimeGrid | undefined): 0 {
     const tolerance = ROUNDING * Math.max(1, clock[0]) + (grid?.resolution ?? 0) / 2;
-    if (typeof advance === 'number' && advance >= -tolerance) return;
+    if (typeof advance === 'number' && advance >= -tolerance) return 0;
     throw new RangeError(`it returned ${show(advance)}, but a time advance must be a number >= 0, or Infinity`);
   },
 

@@ -26,6 +26,11 @@ const machine = {
   init: (s: { readonly index: number; lehmer: number }): void => startDrawing(s, s.index),
 };
 
+/** Unlike `splice` or a new array, this allocates nothing. */
+function drop(parts: Part[], count: number): void {
+  for (let dropped = 0; dropped < count; dropped++) parts.shift();
+}
+
 function planPart(s: { gap: number; size: number; lehmer: number }): void {
   s.gap = 0.5 + draw(s);
   s.size = 1 + Math.floor(3 * draw(s));
@@ -35,7 +40,7 @@ export const Supply = atomic({
   name: 'Supply',
   params: { index: 0 },
   outputs,
-  state: { made: 0, gap: 0, size: 0, lehmer: 0 },
+  state: { made: 0, gap: 0, size: 0, lehmer: field.int32() },
   init(s) {
     startDrawing(s, s.index);
     planPart(s);
@@ -61,7 +66,7 @@ export const Dispatcher = atomic({
     }
   },
   internal(s) {
-    s.queue = [];
+    drop(s.queue, s.queue.length);
   },
   external(s, inputs) {
     for (const part of inputs.in) s.queue.push(part);
@@ -72,7 +77,7 @@ export const Lathe = atomic({
   ...machine,
   name: 'Lathe',
   outputs,
-  state: { queue, service: 0, lehmer: 0 },
+  state: { queue, service: 0, lehmer: field.int32() },
   timeAdvance: (s) => (s.queue.length > 0 ? s.service : Infinity),
   output: (s, out) => out.out(s.queue[0]),
   internal(s) {
@@ -98,7 +103,7 @@ export const Mill = atomic({
   ...machine,
   name: 'Mill',
   outputs,
-  state: { queue, service: 0, lehmer: 0 },
+  state: { queue, service: 0, lehmer: field.int32() },
   timeAdvance: (s) => (s.queue.length > 0 ? s.service : Infinity),
   output: (s, out) => out.out(s.queue[0]),
   internal(s) {
@@ -132,13 +137,13 @@ export const Oven = atomic({
   ...machine,
   name: 'Oven',
   outputs,
-  state: { queue, service: 0, lehmer: 0 },
+  state: { queue, service: 0, lehmer: field.int32() },
   timeAdvance: (s) => (s.queue.length >= BATCH ? s.service : Infinity),
   output(s, out) {
     for (let place = 0; place < BATCH; place++) out.out(s.queue[place]);
   },
   internal(s) {
-    s.queue = s.queue.slice(BATCH);
+    drop(s.queue, BATCH);
     if (s.queue.length >= BATCH) s.service = 2 + 2 * draw(s);
   },
   external(s, inputs) {
@@ -158,7 +163,7 @@ export const Inspector = atomic({
   ...machine,
   name: 'Inspector',
   outputs: { passed: port<Part>(), failed: port<Part>() },
-  state: { queue, service: 0, faulty: false, lehmer: 0 },
+  state: { queue, service: 0, faulty: false, lehmer: field.int32() },
   timeAdvance: (s) => (s.queue.length > 0 ? s.service : Infinity),
   output: (s, out) => (s.faulty ? out.failed(s.queue[0]) : out.passed(s.queue[0])),
   internal(s) {
@@ -177,7 +182,7 @@ export const Repair = atomic({
   ...machine,
   name: 'Repair',
   outputs,
-  state: { queue, service: 0, lehmer: 0 },
+  state: { queue, service: 0, lehmer: field.int32() },
   timeAdvance: (s) => (s.queue.length > 0 ? s.service : Infinity),
   output(s, out) {
     const { id, born, size, repairs } = s.queue[0];
@@ -203,7 +208,7 @@ export const Packer = atomic({
   timeAdvance: (s) => (s.queue.length >= CRATE ? 0 : Infinity),
   output: (s, out) => out.out({ parts: s.queue.slice(0, CRATE) }),
   internal(s) {
-    s.queue = s.queue.slice(CRATE);
+    drop(s.queue, CRATE);
   },
   external(s, inputs) {
     for (const part of inputs.in) s.queue.push(part);

@@ -1,0 +1,57 @@
+import { grown } from '../../native-free/columns.js';
+
+/** Reading an array here gives undefined without making V8 give up on the access, as a negative index would. */
+const PAST_THE_END = 0x3fffffff;
+
+/**
+ * The messages of the current step, by input. The first message of input i is at place i. Further ones go to an annex,
+ * which an input gets when it first needs one and then keeps, so a settled run allocates nothing.
+ */
+export class Bags {
+  /** The generated loops reset a model's counts after its transition. */
+  readonly counts: Int32Array;
+  /** By place. Which of the two holds a message depends on the input's port. */
+  numbers: Float64Array;
+  readonly values: unknown[];
+  /** By input: the annex holds the messages 1 to `annexSizes[input]`, at `annexes[input]` plus their index. */
+  readonly annexes: Int32Array;
+  readonly annexSizes: Int32Array;
+  private used: number;
+
+  constructor(
+    inputCount: number,
+    routeCount: number,
+    private readonly hasValuePorts: boolean,
+  ) {
+    this.counts = new Int32Array(inputCount);
+    this.annexes = new Int32Array(inputCount);
+    this.annexSizes = new Int32Array(inputCount);
+    // Replacing this array would slow the generated code, whereas pages that are never touched take no memory.
+    this.numbers = new Float64Array(inputCount + Math.min(4 * routeCount, 1 << 26) + 4096);
+    this.values = new Array<unknown>(hasValuePorts ? inputCount : 0).fill(undefined);
+    this.used = inputCount;
+  }
+
+  /** The place of the message at `index`, counting as `Array.prototype.at` does. */
+  locate(input: number, index: number): number {
+    const count = this.counts[input];
+    const whole = Math.trunc(index) + (index <= -1 ? count : 0);
+    if (!(whole >= 0 && whole < count)) return PAST_THE_END;
+    return whole === 0 ? input : this.annexes[input] + whole;
+  }
+
+  /** Moves the input's annex to the end, with more than twice the room. This may replace `numbers`. */
+  enlarge(input: number): void {
+    const from = this.annexes[input] + 1;
+    const size = this.annexSizes[input];
+    const to = this.used;
+    this.annexes[input] = to - 1;
+    this.used += this.annexSizes[input] = 2 * size + 1;
+    if (this.used > this.numbers.length) this.numbers = grown(this.numbers, this.used);
+    this.numbers.copyWithin(to, from, from + size);
+    if (!this.hasValuePorts) return;
+    const { values } = this;
+    while (values.length < this.used) values.push(undefined);
+    values.copyWithin(to, from, from + size).fill(undefined, from, from + size);
+  }
+}

@@ -1,0 +1,31 @@
+import { doubleRegister } from '../../native-free/columns.js';
+
+/** What the stepper, the mail and the generated loops of one kernel share. */
+export class StepState {
+  /** The time of the latest step. */
+  readonly clock = doubleRegister();
+  /** By model. */
+  readonly timeNext: Float64Array;
+  readonly timeLast: Float64Array;
+  readonly hasMail: Uint8Array;
+  /** The models of this step: those that are due, then those that only receive. */
+  readonly work: Int32Array;
+  workCount = 0;
+  dueCount = 0;
+  /** The loops leave the models whose schedule may have changed at the front of `work`. */
+  changedCount = 0;
+  /** The steps begun at the time on the clock. */
+  step = 0;
+  // Totals of the whole run.
+  dueTotal = 0;
+  workTotal = 0;
+  confluentTotal = 0;
+  messageTotal = 0;
+
+  constructor(modelCount: number) {
+    this.timeNext = new Float64Array(modelCount).fill(Infinity);
+    this.timeLast = new Float64Array(modelCount);
+    this.hasMail = new Uint8Array(modelCount);
+    this.work = new Int32Array(modelCount);
+  }
+}

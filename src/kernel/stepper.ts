@@ -1,0 +1,127 @@
+import { copyInts } from '../../native-free/columns.js';
+import { IdSorter, mergeInto } from '../../native-free/id-sorter.js';
+import type { EventQueue } from '../schedulers/scheduler.js';
+import type { KindLoops } from './generated/compile.js';
+import type { ModelFault } from './generated/runtime.js';
+import type { Roster } from './roster.js';
+import type { StepState } from './step-state.js';
+import type { ZeroTimeGuard } from './zero-time-guard.js';
+
+/**
+ * A step is `begin`, `emit` and `transition`; between the last two, a parallel run exchanges mail. Both phases visit
+ * models in order of creation, whatever the scheduler.
+ */
+export interface Stepper {
+  /** Initializes the ascending `models`, and schedules them. */
+  readonly initialize: (models: Int32Array) => void;
+  /** Moves the clock to `times[index]`. */
+  readonly begin: (times: Float64Array, index: number) => void;
+  /** Routes the output of the `count` due models that the queue has put on the work list. */
+  readonly emit: (count: number) => void;
+  /** Returns the number of transitions. */
+  readonly transition: () => number;
+  /** Runs the steps up to `until`, but stops after about `budget` transitions. Returns what is left of the budget. */
+  readonly advance: (until: number, budget: number) => number;
+}
+
+export function createStepper(
+  state: StepState,
+  queue: EventQueue,
+  { kindOf, kinds }: Roster,
+  loops: readonly KindLoops[],
+  guard: ZeroTimeGuard,
+): Stepper {
+  const { clock, timeNext, work } = state;
+  const { watchFrom } = guard;
+  const sorter = new IdSorter(work.length);
+  const receivers = new Int32Array(work.length);
+  // The most numerous kind has call sites of its own, which V8 can turn into direct calls.
+  const mainKind = kinds.reduce((main, { models }, kind) => (models.length > kinds[main].models.length ? kind : main), 0);
+  const main = loops[mainKind];
+
+  function initialize(models: Int32Array): void {
+    const count = models.length;
+    work.set(models);
+    for (let at = 0; at < count; ) at = loops[kindOf[work[at]]].initialize(state, at, count);
+    queue.update(work, count);
+  }
+
+  function begin(times: Float64Array, index: number): void {
+    if (times[index] === clock[0]) {
+      if (++state.step > watchFrom) guard.watch(state);
+    } else {
+      clock[0] = times[index];
+      state.step = 1;
+    }
+  }
+
+  function emit(count: number): void {
+    state.workCount = state.dueCount = count;
+    for (let at = 0; at < count; ) at = loops[kindOf[work[at]]].emit(state, at, count);
+  }
+
+  function transition(): number {
+    const { workCount: count, dueCount } = state;
+    if (count !== dueCount) mergeReceivers();
+    for (let at = 0; at < count; ) at = loops[kindOf[work[at]]].transition(state, at, count);
+    queue.update(work, state.changedCount);
+    state.dueTotal += dueCount;
+    state.workTotal += count;
+    state.changedCount = 0;
+    return count;
+  }
+
+  function mergeReceivers(): void {
+    const { workCount, dueCount } = state;
+    copyInts(work, dueCount, receivers, 0, workCount - dueCount);
+    sorter.sort(receivers, workCount - dueCount);
+    mergeInto(work, dueCount, receivers, workCount - dueCount);
+  }
+
+  /** The same as `emit` and `transition`, for the very common step in which one model is due and tells at most one. */
+  function stepAlone(model: number): number {
+    const kind = kindOf[model];
+    state.workCount = state.dueCount = 1;
+    let done: boolean;
+    try {
+      done = kind === mainKind ? main.act(state, model) : loops[kind].act(state, model);
+    } catch (fault) {
+      // Of two failing transitions, the earlier model's is reported, as it is in any other step.
+      const receiverIsEarlier = state.workCount === 2 && work[1] < model;
+      if (receiverIsEarlier && (fault as ModelFault).functionName !== 'output') loops[kindOf[work[1]]].react(state, work[1]);
+      throw fault;
+    }
+    if (!done) return transition();
+    const count = state.workCount;
+    let changed = 1;
+    if (count === 2) {
+      const receiver = work[1];
+      const other = kindOf[receiver];
+      changed += +(other === mainKind ? main.react(state, receiver) : loops[other].react(state, receiver));
+      if (receiver < model && changed === 2) {
+        work[0] = receiver;
+        work[1] = model;
+      }
+    }
+    queue.update(work, changed);
+    state.dueTotal++;
+    state.workTotal += count;
+    return count;
+  }
+
+  function advance(until: number, budget: number): number {
+    const end = +until;
+    let left = budget | 0;
+    while (left > 0) {
+      const first = queue.peek();
+      if (first < 0 || timeNext[first] > end) break;
+      begin(timeNext, first);
+      const count = queue.take(work);
+      if (count > 1) emit(count);
+      left -= count > 1 ? transition() : stepAlone(first);
+    }
+    return left;
+  }
+
+  return { initialize, begin, emit, transition, advance };
+}
