@@ -10,15 +10,11 @@ export function grown<Column extends NumericColumn>(column: Column, length: numb
 
 /** A growable column of 32-bit integers. Only `items[0..length)` means anything; a push may replace `items`. */
 export class IntList {
-  items: Int32Array;
+  items: Int32Array = new Int32Array(16);
   length = 0;
 
-  constructor(capacity = 8) {
-    this.items = new Int32Array(capacity);
-  }
-
   push(item: number): void {
-    if (this.length === this.items.length) this.items = grown(this.items, this.length + 1);
+    if (this.length === this.items.length) this.items = grown(this.items, this.length < 4096 ? 8 * this.length : 0);
     this.items[this.length++] = item;
   }
 }
@@ -34,4 +30,11 @@ export function copyInts(source: Int32Array, from: number, target: Int32Array, t
 /** One double at a fixed address. A typed array this small would otherwise live on the heap, and move. */
 export function doubleRegister(): Float64Array {
   return new Float64Array(new ArrayBuffer(8));
+}
+
+/** The whole numbers from `first` up to, and without, `end`. */
+export function range(first: number, end: number): Int32Array {
+  const numbers = new Int32Array(end - first);
+  for (let number = first; number < end; number++) numbers[number - first] = number;
+  return numbers;
 }

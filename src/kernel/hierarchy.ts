@@ -1,5 +1,6 @@
+import { lastAtMost } from '../../native-free/search.js';
 import { Atomic } from '../model/atomic.js';
-import { Composition, NO_PARAMS } from '../model/composition.js';
+import { Composition, NO_PARAMS, type Batch, type Extent } from '../model/composition.js';
 import type { Definition } from '../model/coupled.js';
 import { ModelError, show } from '../model/errors.js';
 import { hint } from '../model/names.js';
@@ -8,42 +9,41 @@ import { PortList } from '../model/port-list.js';
 /** One instance of a coupled model. */
 export interface Scope {
   readonly composition: Composition;
-  /** Indexes into the list of scopes, and into the parent's components. -1 for the root. */
-  readonly parent: number;
-  readonly position: number;
-  readonly firstModel: number;
-  /** Every port of the whole hierarchy has a number. These are where the scope's own, and its components', begin. */
-  readonly ownPorts: number;
-  readonly componentPorts: number;
+  readonly parent: Scope | undefined;
+  readonly name: string;
+  /** Where its numberings start within the whole model. */
+  readonly before: Extent;
+}
+
+/** One instance of a batch of atomic models. */
+export interface Segment {
+  readonly scope: Scope;
+  readonly batch: Batch;
 }
 
 /** The tree of a model. Atomic models are numbered in order of creation: as added, depth first. */
 export class Hierarchy {
+  readonly root: Composition;
   /** Parents come before their children. */
-  readonly scopes: Scope[];
-  readonly modelCount: number;
-  readonly portCount: number;
-  private readonly root: Composition;
+  readonly scopes: Scope[] = [];
+  /** In order of creation. */
+  readonly segments: Segment[] = [];
   private readonly rootIsAtomic: boolean;
 
   constructor(model: Definition) {
-    const root = model instanceof Atomic ? wrap(model) : model.composition;
-    this.root = root;
     this.rootIsAtomic = model instanceof Atomic;
-    this.modelCount = root.total.atomics;
-    this.scopes = [
-      { composition: root, parent: -1, position: -1, firstModel: 0, ownPorts: 0, componentPorts: root.ownPortCount },
-    ];
-    this.portCount = root.portCount;
-    for (let parent = 0; parent < this.scopes.length; parent++) {
-      const scope = this.scopes[parent];
-      const { parts, firstAtomics, firstPorts } = scope.composition;
-      for (const position of scope.composition.coupledPositions) {
-        const composition = parts[position] as Composition;
-        const firstModel = scope.firstModel + firstAtomics[position];
-        const ownPorts = globalPort(scope, firstPorts[position]);
-        this.scopes.push({ composition, parent, position, firstModel, ownPorts, componentPorts: this.portCount });
-        this.portCount += composition.portCount - composition.ownPortCount;
+    this.root = model instanceof Atomic ? wrap(model) : model.composition;
+    const before = { atomics: 0, inputs: 0, outputs: 0, junctions: 0 };
+    const waiting: (Scope | Segment)[] = [{ composition: this.root, parent: undefined, name: '', before }];
+    for (let next = waiting.pop(); next !== undefined; next = waiting.pop()) {
+      if ('batch' in next) {
+        this.segments.push(next);
+        continue;
+      }
+      this.scopes.push(next);
+      for (const batch of next.composition.batches.toReversed()) {
+        if (batch.part instanceof Atomic) waiting.push({ scope: next, batch });
+        else for (let index = batch.count - 1; index >= 0; index--) waiting.push(innerScope(next, batch, index));
       }
     }
   }
@@ -51,10 +51,11 @@ export class Hierarchy {
   pathOf(model: number): string {
     const names: string[] = [];
     for (let part: Atomic | Composition = this.root; part instanceof Composition; ) {
-      const position = lastAtMost(part.firstAtomics, model);
-      model -= part.firstAtomics[position];
-      names.push(part.names[position]);
-      part = part.parts[position];
+      const batch: Batch = lastAtMost(part.batches, model, ({ before }) => before.atomics);
+      const index = Math.floor((model - batch.before.atomics) / batch.each.atomics);
+      model -= batch.before.atomics + index * batch.each.atomics;
+      names.push(part.names[batch.firstPosition + index]);
+      part = batch.part;
     }
     return names.join('.');
   }
@@ -66,23 +67,28 @@ export class Hierarchy {
     let model = 0;
     for (const name of path.split('.')) {
       const inside: Composition | undefined = part instanceof Composition ? part : undefined;
-      const position: number | undefined = inside?.positions.get(name);
+      const position: number | undefined = inside?.positionOf(name);
       if (inside === undefined || position === undefined) {
         const advice = inside === undefined ? 'It is atomic.' : hint(name, inside.names);
         throw new ModelError(`No model at ${show(path)}: ${show(part.name)} has no component ${show(name)}. ${advice}`);
       }
-      model += inside.firstAtomics[position];
-      part = inside.parts[position];
+      const batch: Batch = lastAtMost(inside.batches, position, ({ firstPosition }) => firstPosition);
+      model += batch.before.atomics + (position - batch.firstPosition) * batch.each.atomics;
+      part = batch.part;
     }
     if (part instanceof Composition) throw new ModelError(`${show(path)} is a coupled model, which has no state`);
     return model;
   }
 }
 
-/** The number in the whole hierarchy of a port that is numbered within the scope's composition. */
-export function globalPort(scope: Scope, port: number): number {
-  const { ownPortCount } = scope.composition;
-  return port < ownPortCount ? scope.ownPorts + port : scope.componentPorts + port - ownPortCount;
+function innerScope(parent: Scope, { part, firstPosition, before, each }: Batch, index: number): Scope {
+  const start = (key: keyof Extent): number => parent.before[key] + before[key] + index * each[key];
+  return {
+    composition: part as Composition,
+    parent,
+    name: parent.composition.names[firstPosition + index],
+    before: { atomics: start('atomics'), inputs: start('inputs'), outputs: start('outputs'), junctions: start('junctions') },
+  };
 }
 
 function wrap(model: Atomic): Composition {
@@ -90,14 +96,4 @@ function wrap(model: Atomic): Composition {
   const composition = new Composition(model.name, noPorts, noPorts);
   composition.addComponent(model.name, model, model.defaults);
   return composition;
-}
-
-function lastAtMost(ascending: readonly number[], value: number): number {
-  let low = 0;
-  for (let high = ascending.length - 1; low < high; ) {
-    const middle = (low + high + 1) >> 1;
-    if (ascending[middle] <= value) low = middle;
-    else high = middle - 1;
-  }
-  return low;
 }

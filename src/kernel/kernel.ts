@@ -52,13 +52,13 @@ export class Kernel {
     detour?: Detour,
   ) {
     const { modelCount, roster, routes } = network;
-    const hasValuePorts = roster.kinds.some(({ definition }) => definition.inputs.entries.some(({ port }) => !port.numeric));
+    const hasValuePorts = roster.kinds.some(({ definition }) => !definition.inputs.allNumeric);
     this.state = new StepState(modelCount);
     this.bags = new Bags(roster.modelOfInput.length, routes.targets.length, hasValuePorts);
     this.mail = createMail(network, this.state, this.bags, detour);
     this.guard = new ZeroTimeGuard(network, options.zeroTimeLimit);
     this.grid = options.resolution === undefined ? undefined : new TimeGrid(options.resolution);
-    this.tables = roster.kinds.map(({ definition, params }) => new StateTable(definition.fields, params.length));
+    this.tables = roster.kinds.map(({ definition, rowCount }) => new StateTable(definition.fields, rowCount));
     seedStreams(network, this.tables, options.seed);
     this.kinds = roster.kinds.map(({ definition }, kind) => compileKind(definition, this.state, createBinding(this, kind)));
     try {

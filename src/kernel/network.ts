@@ -15,11 +15,11 @@ export class Network {
     this.hierarchy = new Hierarchy(model);
     this.roster = new Roster(this.hierarchy);
     this.routes = buildRoutes(this.hierarchy, this.roster, copy);
-    this.modelCount = this.hierarchy.modelCount;
+    this.modelCount = this.hierarchy.root.extent.atomics;
   }
 
   pathOfRow(kind: number, row: number): string {
-    return this.hierarchy.pathOf(this.roster.kinds[kind].models[row]);
+    return this.hierarchy.pathOf(this.roster.modelOfRow(kind, row));
   }
 
   /** An input as a user would write it, for messages. */

@@ -1,13 +1,22 @@
-import { Atomic } from '../model/atomic.js';
-import type { Params } from '../model/port-list.js';
-import { globalPort, type Hierarchy, type Scope } from './hierarchy.js';
+import { lastAtMost } from '../../native-free/search.js';
+import type { Atomic } from '../model/atomic.js';
+import type { Batch } from '../model/composition.js';
+import type { Params, PortEntry } from '../model/port-list.js';
+import type { Hierarchy } from './hierarchy.js';
+
+/** Consecutive models of one kind with equal parameters. */
+export interface Stretch {
+  readonly firstModel: number;
+  readonly firstRow: number;
+  readonly count: number;
+  readonly params: Params;
+}
 
 /** All instances of one atomic definition. Each has a row, in order of creation. */
 export interface Kind {
   readonly definition: Atomic;
-  /** By row. */
-  readonly params: Params[];
-  readonly models: number[];
+  readonly stretches: Stretch[];
+  rowCount: number;
 }
 
 /** The atomic models of a hierarchy as flat columns, indexed by model. */
@@ -19,21 +28,25 @@ export class Roster {
   readonly firstInput: Int32Array;
   readonly firstOutput: Int32Array;
   readonly modelOfInput: Int32Array;
-  /** In the hierarchy's numbering. */
-  readonly firstPort: Int32Array;
-  private readonly kindNumbers = new Map<Atomic, number>();
 
-  constructor({ modelCount, scopes }: Hierarchy) {
-    this.kindOf = new Int32Array(modelCount);
-    this.rowOf = new Int32Array(modelCount);
-    this.firstInput = new Int32Array(modelCount + 1);
-    this.firstOutput = new Int32Array(modelCount + 1);
-    this.firstPort = new Int32Array(modelCount);
-    const params = new Array<Params>(modelCount);
-    for (const scope of scopes) this.enrol(scope, params);
-    this.assignRows(params);
-    this.modelOfInput = new Int32Array(this.firstInput[modelCount]);
-    for (let model = 0, input = 0; model < modelCount; model++) while (input < this.firstInput[model + 1]) this.modelOfInput[input++] = model;
+  constructor({ root, segments }: Hierarchy) {
+    const { atomics, inputs } = root.extent;
+    this.kindOf = new Int32Array(atomics);
+    this.rowOf = new Int32Array(atomics);
+    this.firstInput = new Int32Array(atomics + 1);
+    this.firstOutput = new Int32Array(atomics + 1);
+    this.modelOfInput = new Int32Array(inputs);
+    const kindNumbers = new Map<unknown, number>();
+    for (const { scope, batch } of segments) {
+      const { part, params, count } = batch;
+      const number = kindNumbers.get(part) ?? this.kinds.push({ definition: part as Atomic, stretches: [], rowCount: 0 }) - 1;
+      kindNumbers.set(part, number);
+      const kind = this.kinds[number];
+      const firstModel = scope.before.atomics + batch.before.atomics;
+      kind.stretches.push({ firstModel, firstRow: kind.rowCount, count, params });
+      this.enrol(batch, firstModel, number, kind.rowCount);
+      kind.rowCount += count;
+    }
   }
 
   definitionOf(model: number): Atomic {
@@ -41,34 +54,30 @@ export class Roster {
   }
 
   paramsOf(model: number): Params {
-    return this.kinds[this.kindOf[model]].params[this.rowOf[model]];
+    return lastAtMost(this.kinds[this.kindOf[model]].stretches, model, ({ firstModel }) => firstModel).params;
   }
 
-  private enrol(scope: Scope, params: Params[]): void {
-    const { composition } = scope;
-    for (let position = 0; position < composition.parts.length; position++) {
-      const part = composition.parts[position];
-      if (!(part instanceof Atomic)) continue;
-      const model = scope.firstModel + composition.firstAtomics[position];
-      this.kindOf[model] = this.kindNumbers.get(part) ?? this.addKind(part);
-      this.firstPort[model] = globalPort(scope, composition.firstPorts[position]);
-      params[model] = composition.params[position];
-    }
+  inputEntry(input: number): PortEntry {
+    const model = this.modelOfInput[input];
+    return this.definitionOf(model).inputs.entryAt(input - this.firstInput[model], this.paramsOf(model));
   }
 
-  private addKind(definition: Atomic): number {
-    this.kindNumbers.set(definition, this.kinds.length);
-    return this.kinds.push({ definition, params: [], models: [] }) - 1;
+  modelOfRow(kind: number, row: number): number {
+    const { firstModel, firstRow } = lastAtMost(this.kinds[kind].stretches, row, (stretch) => stretch.firstRow);
+    return firstModel + row - firstRow;
   }
 
-  private assignRows(params: readonly Params[]): void {
-    const { firstInput, firstOutput } = this;
-    for (let model = 0; model < params.length; model++) {
-      const kind = this.kinds[this.kindOf[model]];
-      this.rowOf[model] = kind.params.push(params[model]) - 1;
-      kind.models.push(model);
-      firstInput[model + 1] = firstInput[model] + kind.definition.inputs.count(params[model]);
-      firstOutput[model + 1] = firstOutput[model] + kind.definition.outputs.count(params[model]);
+  private enrol({ count, each }: Batch, firstModel: number, kind: number, firstRow: number): void {
+    const { kindOf, rowOf, firstInput, firstOutput, modelOfInput } = this;
+    const { inputs, outputs } = each;
+    let input = firstInput[firstModel];
+    let output = firstOutput[firstModel];
+    for (let model = firstModel, row = firstRow; row < firstRow + count; model++, row++) {
+      kindOf[model] = kind;
+      rowOf[model] = row;
+      for (const end = input + inputs; input < end; input++) modelOfInput[input] = model;
+      firstInput[model + 1] = input;
+      firstOutput[model + 1] = output += outputs;
     }
   }
 }

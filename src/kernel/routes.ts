@@ -1,6 +1,5 @@
 import type { CopyChoice } from '../model/copying/choices.js';
 import { ModelError } from '../model/errors.js';
-import type { Port } from '../model/ports.js';
 import type { Hierarchy } from './hierarchy.js';
 import { PortGraph } from './port-graph.js';
 import type { Roster } from './roster.js';
@@ -14,105 +13,78 @@ export interface Routes {
   readonly firstRoute: Int32Array;
   /** By route, the input that it leads to; complemented if the route has a treatment. */
   readonly targets: Int32Array;
-  /** By route, an index into `treatments`. Plain routes between number ports have none. */
+  /** By route, an index into `treatments`; 0 if it has none. */
   readonly treatmentOf: Int32Array;
-  readonly treatments: readonly Treatment[];
+  readonly treatments: Treatment[];
 }
 
 export function buildRoutes(hierarchy: Hierarchy, roster: Roster, copy: CopyChoice): Routes {
-  const { firstRoute, targets, treatmentOf, treatments } = new RouteBuilder(hierarchy, roster, copy);
-  return { firstRoute, targets, treatmentOf, treatments };
+  const graph = new PortGraph(hierarchy);
+  const { outputs } = hierarchy.root.extent;
+  const total = graph.countRoutes(0, graph.firstEdge[outputs]);
+  if (total > MOST_ROUTES) {
+    throw new ModelError(`The couplings make ${total} routes between atomic models; the limit is ${MOST_ROUTES}`);
+  }
+  const routes = {
+    firstRoute: new Int32Array(outputs + 1),
+    targets: new Int32Array(total),
+    treatmentOf: new Int32Array(total),
+    treatments: [UNTOUCHED],
+  };
+  const journeys = followEdges(graph, routes);
+  const allNumeric = roster.kinds.every(({ definition }) => definition.inputs.allNumeric && definition.outputs.allNumeric);
+  if (!allNumeric || journeys.length > 0) addTreatments(routes, journeys, roster, copy);
+  return routes;
 }
 
-class RouteBuilder {
-  readonly firstRoute: Int32Array;
-  readonly targets: Int32Array;
-  readonly treatmentOf: Int32Array;
-  readonly treatments: Treatment[] = [UNTOUCHED];
-  private readonly treatmentNumbers = new Map<Treatment, number>();
-  private readonly graph: PortGraph;
-  /** For the inputs of atomic models. */
-  private readonly modelOfPort: Int32Array;
-  private readonly direct = new Journey();
-  /** The ports still to be visited from the current output, last first, and the way to each. */
-  private readonly waitingPorts: number[] = [];
-  private readonly waitingJourneys: Journey[] = [];
-  private routeCount = 0;
-
-  constructor(
-    hierarchy: Hierarchy,
-    private readonly roster: Roster,
-    private readonly copy: CopyChoice,
-  ) {
-    const { modelCount } = hierarchy;
-    this.graph = new PortGraph(hierarchy);
-    this.modelOfPort = new Int32Array(hierarchy.portCount);
-    let total = 0;
-    for (let model = 0; model < modelCount; model++) total += this.survey(model);
-    if (total > MOST_ROUTES) {
-      throw new ModelError(`The couplings make ${total} routes between atomic models; the limit is ${MOST_ROUTES}`);
-    }
-    this.firstRoute = new Int32Array(roster.firstOutput[modelCount] + 1);
-    this.targets = new Int32Array(total);
-    this.treatmentOf = new Int32Array(total);
-    for (let model = 0; model < modelCount; model++) this.addRoutesOf(model);
-  }
-
-  /** Notes the model's inputs, and counts the routes from its outputs. */
-  private survey(model: number): number {
-    const { firstPort, firstInput, firstOutput } = this.roster;
-    let port = firstPort[model];
-    let count = 0;
-    for (let input = firstInput[model]; input < firstInput[model + 1]; input++) this.modelOfPort[port++] = model;
-    for (let output = firstOutput[model]; output < firstOutput[model + 1]; output++) {
-      count += this.graph.routeCountFrom(port++);
-    }
-    return count;
-  }
-
-  private addRoutesOf(model: number): void {
-    const { roster, graph, waitingPorts, waitingJourneys } = this;
-    const { firstPort, firstInput, firstOutput } = roster;
-    const { outputs } = roster.definitionOf(model);
-    const params = roster.paramsOf(model);
-    const outputPorts = firstPort[model] + firstInput[model + 1] - firstInput[model];
-    for (let index = 0; index < firstOutput[model + 1] - firstOutput[model]; index++) {
-      const from = outputs.entryAt(index, params).port;
-      this.follow(outputPorts + index, this.direct);
-      while (waitingPorts.length > 0) {
-        const port = waitingPorts.pop() as number;
-        const journey = waitingJourneys.pop() as Journey;
-        if (graph.isOfCoupledModel(port)) this.follow(port, journey);
-        else this.addRoute(from, journey, port);
+/** Fills in the routes, depth first from each output. Returns the journey of each, unless the graph has no legs. */
+function followEdges(graph: PortGraph, { firstRoute, targets }: Routes): Journey[] {
+  const { firstEdge, endEdge, legs } = graph;
+  const journeys: Journey[] = [];
+  const direct = new Journey();
+  const suspended: { edge: number; end: number; journey: Journey }[] = [];
+  let route = 0;
+  const follow = (output: number): void => {
+    let at: (typeof suspended)[number] | undefined = { edge: firstEdge[output], end: endEdge[output], journey: direct };
+    while (at !== undefined) {
+      if (at.edge === at.end) {
+        at = suspended.pop();
+        continue;
       }
-      this.firstRoute[firstOutput[model] + index + 1] = this.routeCount;
+      const target: number = graph.targets[at.edge];
+      const leg = legs.length > 0 ? legs[at.edge] : undefined;
+      const journey: Journey = leg === undefined ? at.journey : at.journey.continuedBy(leg);
+      at.edge++;
+      if (target >= 0) {
+        targets[route++] = target;
+        if (legs.length > 0) journeys.push(journey);
+      } else {
+        suspended.push(at);
+        at = { edge: firstEdge[~target], end: endEdge[~target], journey };
+      }
     }
+  };
+  for (let output = 0; output < firstRoute.length - 1; output++) {
+    if (firstEdge[output] !== endEdge[output]) follow(output);
+    firstRoute[output + 1] = route;
   }
+  return journeys;
+}
 
-  private follow(port: number, journey: Journey): void {
-    const { firstEdge, endEdge, targets, legOf, legs } = this.graph;
-    for (let edge = endEdge[port] - 1; edge >= firstEdge[port]; edge--) {
-      this.waitingPorts.push(targets[edge]);
-      this.waitingJourneys.push(legOf[edge] === 0 ? journey : journey.continuedBy(legs[legOf[edge]]));
+function addTreatments(routes: Routes, journeys: readonly Journey[], roster: Roster, copy: CopyChoice): void {
+  const { firstRoute, targets, treatmentOf, treatments } = routes;
+  const numbers = new Map<Treatment, number>();
+  const direct = new Journey();
+  for (let model = 0; model < roster.kindOf.length; model++) {
+    for (let output = roster.firstOutput[model]; output < roster.firstOutput[model + 1]; output++) {
+      const from = roster.definitionOf(model).outputs.entryAt(output - roster.firstOutput[model], roster.paramsOf(model)).port;
+      for (let route = firstRoute[output]; route < firstRoute[output + 1]; route++) {
+        const treatment = (journeys.at(route) ?? direct).treatment(from, roster.inputEntry(targets[route]).port, copy);
+        if (treatment === UNTOUCHED) continue;
+        if (!numbers.has(treatment)) numbers.set(treatment, treatments.push(treatment) - 1);
+        treatmentOf[route] = numbers.get(treatment) as number;
+        targets[route] = ~targets[route];
+      }
     }
-  }
-
-  private addRoute(from: Port, journey: Journey, port: number): void {
-    const { roster } = this;
-    const model = this.modelOfPort[port];
-    const index = port - roster.firstPort[model];
-    const to = roster.definitionOf(model).inputs.entryAt(index, roster.paramsOf(model)).port;
-    const treatment = from.numeric && to.numeric && journey.isDirect ? UNTOUCHED : journey.treatment(from, to, this.copy);
-    const plain = treatment === UNTOUCHED;
-    const input = roster.firstInput[model] + index;
-    const route = this.routeCount++;
-    this.targets[route] = plain ? input : ~input;
-    if (!plain) this.treatmentOf[route] = this.numberOf(treatment);
-  }
-
-  private numberOf(treatment: Treatment): number {
-    const number = this.treatmentNumbers.get(treatment) ?? this.treatments.push(treatment) - 1;
-    this.treatmentNumbers.set(treatment, number);
-    return number;
   }
 }

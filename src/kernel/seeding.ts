@@ -1,6 +1,6 @@
 import { Hash } from '../../native-free/hash.js';
 import { seedStream, WORDS_PER_STREAM } from '../../native-free/random-stream.js';
-import { Atomic } from '../model/atomic.js';
+import type { Scope } from './hierarchy.js';
 import type { Network } from './network.js';
 import type { StateTable } from './state-table.js';
 
@@ -14,20 +14,19 @@ export function seedStreams({ hierarchy, roster }: Network, tables: readonly Sta
   if (streamsByKind.every((streams) => streams.length === 0)) return;
 
   // Each scope continues its parent's hash, so that a deep path is not hashed again for every model in it.
-  const scopeHashes: Hash[] = [];
+  // Adding 0 makes -0 the same seed as 0.
+  const hashes = new Map<Scope | undefined, Hash>([[undefined, new Hash().addNumber(seed + 0)]]);
+  for (const scope of hierarchy.scopes) {
+    hashes.set(scope, new Hash().copyFrom(hashes.get(scope.parent) as Hash).addString(scope.name));
+  }
   const hash = new Hash();
-  for (const { composition, parent, position, firstModel } of hierarchy.scopes) {
-    const scopeHash = new Hash();
-    if (parent < 0) scopeHash.addNumber(seed + 0);
-    else scopeHash.copyFrom(scopeHashes[parent]).addString(hierarchy.scopes[parent].composition.names[position]);
-    scopeHashes.push(scopeHash);
-    composition.parts.forEach((part, index) => {
-      if (!(part instanceof Atomic)) return;
-      const model = firstModel + composition.firstAtomics[index];
-      for (const { name, words } of streamsByKind[roster.kindOf[model]]) {
-        hash.copyFrom(scopeHash).addString(composition.names[index]).addString(name);
-        seedStream(words, WORDS_PER_STREAM * roster.rowOf[model], hash);
+  for (const { scope, batch } of hierarchy.segments) {
+    const firstModel = scope.before.atomics + batch.before.atomics;
+    for (const { name, words } of streamsByKind[roster.kindOf[firstModel]]) {
+      for (let index = 0; index < batch.count; index++) {
+        hash.copyFrom(hashes.get(scope) as Hash).addString(scope.composition.names[batch.firstPosition + index]);
+        seedStream(words, WORDS_PER_STREAM * roster.rowOf[firstModel + index], hash.addString(name));
       }
-    });
+    }
   }
 }

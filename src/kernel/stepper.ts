@@ -36,7 +36,7 @@ export function createStepper(
   const sorter = new IdSorter(work.length);
   const receivers = new Int32Array(work.length);
   // The most numerous kind has call sites of its own, which V8 can turn into direct calls.
-  const mainKind = kinds.reduce((main, { models }, kind) => (models.length > kinds[main].models.length ? kind : main), 0);
+  const mainKind = kinds.reduce((main, { rowCount }, kind) => (rowCount > kinds[main].rowCount ? kind : main), 0);
   const main = loops[mainKind];
 
   function initialize(models: Int32Array): void {

@@ -1,4 +1,4 @@
-import type { Transfer } from '../model/composition.js';
+import type { Leg } from '../model/composition.js';
 import { copyFunction, type Copy, type CopyChoice } from '../model/copying/choices.js';
 import { show } from '../model/errors.js';
 import type { Port } from '../model/ports.js';
@@ -12,12 +12,6 @@ export interface Treatment {
 /** For routes between like ports that neither copy nor transfer. */
 export const UNTOUCHED: Treatment = { apply: (message) => message, toNumberPort: false };
 
-/** What one coupling adds: the copy choice of the coupled model's port that it leaves, and its transfer function. */
-export interface Leg {
-  readonly copy: CopyChoice | undefined;
-  readonly transfer: Transfer | undefined;
-}
-
 /** The legs that a route has passed so far. Equal journeys are one object, so that routes share their treatments. */
 export class Journey {
   private continuations: Map<Leg, Journey> | undefined = undefined;
@@ -27,10 +21,6 @@ export class Journey {
     private readonly before?: Journey,
     private readonly leg?: Leg,
   ) {}
-
-  get isDirect(): boolean {
-    return this.leg === undefined;
-  }
 
   continuedBy(leg: Leg): Journey {
     this.continuations ??= new Map();

@@ -1,52 +1,60 @@
-import { PairSet } from '../../native-free/pair-set.js';
 import { Atomic } from './atomic.js';
 import { NO_PARAMS, type Composition, type Transfer } from './composition.js';
+import { CouplingRegister } from './coupling-register.js';
 import { Endpoint, ITSELF, PortHolder } from './endpoints.js';
 import { ModelError, show } from './errors.js';
 import type { Params } from './port-list.js';
 
-/** Over all depths. Sharing definitions can describe an enormous model in a few lines, so these are checked early. */
-export const LIMITS = { components: 16_000_000, ports: 200_000_000, couplings: 100_000_000 };
+// Over all depths. Sharing definitions can describe an enormous model in a few lines, so these are checked early.
+const MOST_COMPONENTS = 16_000_000;
+const MOST_PORTS = 100_000_000;
+const MOST_COUPLINGS = 100_000_000;
 
 /** Fills one composition, and refuses each mistake in the call that makes it. */
 export class CompositionBuilder {
   readonly itself: PortHolder;
-  /** Dropped when building ends, which frees it and closes the builder. */
-  private made: PairSet | undefined = new PairSet();
+  private readonly names = new Set<string>();
+  private readonly register: CouplingRegister;
+  private portCount: number;
+  private open = true;
 
   constructor(private readonly composition: Composition) {
-    this.itself = new PortHolder(composition, ITSELF, composition, NO_PARAMS);
+    const { extent } = composition;
+    const before = { atomics: 0, inputs: 0, outputs: 0, junctions: 0 };
+    const alone = { part: composition, params: NO_PARAMS, firstPosition: ITSELF, count: 1, before, each: extent };
+    this.itself = new PortHolder(composition, ITSELF, alone, 0);
+    this.register = new CouplingRegister(composition.couplings);
+    this.portCount = extent.junctions;
   }
 
   add(name: unknown, part: Atomic | Composition, overrides: unknown): PortHolder {
-    const { composition } = this;
+    const { composition, names, portCount } = this;
     this.checkOpen();
-    if (typeof name !== 'string' || name === '' || name.includes('.')) {
-      this.refuse(`a component's name must be a string that is not empty and has no dot, not ${show(name)}`);
-    }
-    if (composition.positions.has(name)) this.refuse(`two components are named ${show(name)}`);
-    const params = paramsOf(part, overrides);
-    if (typeof params === 'string') this.refuse(`cannot add ${show(name)}: ${params}`);
-    const position = composition.addComponent(name, part, params);
-    const { total } = composition;
-    if (total.components > LIMITS.components) this.refuseSize('components');
-    if (total.ports > LIMITS.ports) this.refuseSize('ports');
-    if (total.couplings > LIMITS.couplings) this.refuseSize('couplings');
-    return new PortHolder(composition, position, part, params);
+    if (typeof name !== 'string' || name === '' || name.includes('.')) this.refuseName(name);
+    const params = overrides === undefined && part instanceof Atomic ? part.defaults : this.paramsFor(name, part, overrides);
+    const position = names.size;
+    if (names.add(name).size === position) this.refuse(`two components are named ${show(name)}`);
+    const batch = composition.addComponent(name, part, params);
+    this.portCount += part.inputs.count(params) + part.outputs.count(params);
+    this.checkSize();
+    return new PortHolder(composition, position, batch, portCount);
   }
 
   connect(from: unknown, to: unknown, transfer: unknown): void {
-    const made = this.checkOpen();
+    this.checkOpen();
     if (!(from instanceof Endpoint && to instanceof Endpoint)) {
       this.refuse(`connect() takes two ports, such as a.out.x and b.in.y, not ${showPort(from)} and ${showPort(to)}`);
     }
     const mistake = this.findMistake(from, to, transfer);
     if (mistake !== undefined) this.refuse(`cannot connect ${showPort(from)} to ${showPort(to)}: ${mistake}`);
-    const fromNumber = from.number;
-    const toNumber = to.number;
-    if (!made.add(fromNumber, toNumber)) this.refuse(`${showPort(from)} is connected to ${showPort(to)} twice`);
-    this.composition.addCoupling(fromNumber, toNumber, transfer as Transfer | undefined);
-    if (this.composition.total.couplings > LIMITS.couplings) this.refuseSize('couplings');
+    const start = from.node;
+    const end = to.node;
+    const isNew = this.register.noteUse(from.holder.firstPort + from.indexAmongAll, to.holder.firstPort + to.indexAmongAll);
+    if (!isNew && this.register.has(start, end)) this.refuse(`${showPort(from)} is connected to ${showPort(to)} twice`);
+    const copy = (start & 1) === 0 ? undefined : from.port.copy;
+    const plain = copy === undefined && transfer === undefined;
+    this.composition.addCoupling(start, end, plain ? undefined : { copy, transfer: transfer as Transfer | undefined });
+    this.checkSize();
   }
 
   select(choose: unknown): void {
@@ -56,7 +64,7 @@ export class CompositionBuilder {
   }
 
   close(): void {
-    this.made = undefined;
+    this.open = false;
   }
 
   refuse(reason: string): never {
@@ -79,19 +87,38 @@ export class CompositionBuilder {
     return `the transfer must be a function, not ${show(transfer)}`;
   }
 
-  private checkOpen(): PairSet {
-    return this.made ?? this.refuse('it cannot be changed after its build function has returned');
+  private paramsFor(name: string, part: Atomic | Composition, overrides: unknown): Params {
+    if (!(part instanceof Atomic)) {
+      if (Object.keys(overrides ?? {}).length === 0) return NO_PARAMS;
+      this.refuse(`cannot add ${show(name)}: a coupled model takes no parameters; make it with a function of your own`);
+    }
+    const params = part.paramsWith(overrides);
+    if (typeof params === 'string') this.refuse(`cannot add ${show(name)}: ${params}`);
+    // Sharing equal parameters lets the component join the batch before it.
+    const previous = this.composition.batches.at(-1);
+    if (previous?.part !== part) return params;
+    for (const key in params) if (!Object.is(params[key], previous.params[key])) return params;
+    return previous.params;
   }
 
-  private refuseSize(what: keyof typeof LIMITS): never {
-    this.refuse(`it has more than ${LIMITS[what]} ${what}, which is the limit`);
+  private checkOpen(): void {
+    if (!this.open) this.refuse('it cannot be changed after its build function has returned');
   }
-}
 
-function paramsOf(part: Atomic | Composition, overrides: unknown): Params | string {
-  if (part instanceof Atomic) return part.paramsWith(overrides);
-  if (overrides === undefined || Object.keys(overrides ?? {}).length === 0) return NO_PARAMS;
-  return 'a coupled model takes no parameters; make it with a function of your own instead';
+  private checkSize(): void {
+    const { extent, componentTotal, couplingTotal } = this.composition;
+    if (componentTotal > MOST_COMPONENTS) this.refuseSize(MOST_COMPONENTS, 'components');
+    if (extent.inputs + extent.outputs + extent.junctions > MOST_PORTS) this.refuseSize(MOST_PORTS, 'ports');
+    if (couplingTotal > MOST_COUPLINGS) this.refuseSize(MOST_COUPLINGS, 'couplings');
+  }
+
+  private refuseSize(limit: number, what: string): never {
+    this.refuse(`it has more than ${limit} ${what}, which is the limit`);
+  }
+
+  private refuseName(name: unknown): never {
+    this.refuse(`a component's name must be a string that is not empty and has no dot, not ${show(name)}`);
+  }
 }
 
 function showPort(value: unknown): string {

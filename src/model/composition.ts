@@ -1,72 +1,102 @@
+import { IntList } from '../../native-free/columns.js';
 import type { Atomic } from './atomic.js';
+import type { CopyChoice } from './copying/choices.js';
 import type { Params, PortList } from './port-list.js';
 
 export type Transfer = (message: unknown) => unknown;
 
 export const NO_PARAMS: Params = Object.freeze({});
 
+/** What a coupling does to a message: the copy choice of the coupled model's port that it leaves, and its transfer. */
+export interface Leg {
+  readonly copy: CopyChoice | undefined;
+  readonly transfer: Transfer | undefined;
+}
+
+/** How much there is in a model, or how much comes before it, at any depth. Junctions are ports of coupled models. */
+export interface Extent {
+  atomics: number;
+  inputs: number;
+  outputs: number;
+  junctions: number;
+}
+
+/** Consecutive components with one definition and equal parameters. A grid of a million cells can be one batch. */
+export interface Batch {
+  readonly part: Atomic | Composition;
+  readonly params: Params;
+  readonly firstPosition: number;
+  count: number;
+  readonly before: Extent;
+  readonly each: Extent;
+}
+
 /**
- * What is inside one coupled definition. Its ports are numbered in one run: its own inputs and outputs, then the inputs
- * and outputs of each component in turn.
+ * What is inside one coupled definition. Atomic models, their inputs, their outputs and junctions are each numbered
+ * depth first, the model's own ports being its first junctions. So in any instance, a number is an offset from its start.
  */
 export class Composition {
   readonly names: string[] = [];
-  readonly positions = new Map<string, number>();
-  readonly parts: (Atomic | Composition)[] = [];
-  readonly params: Params[] = [];
-  /** The components that are coupled models. */
-  readonly coupledPositions: number[] = [];
-  /** For each component, the number of its first port. */
-  readonly firstPorts: number[] = [];
-  /** For each component, how many atomic models come before it in here, at any depth. */
-  readonly firstAtomics: number[] = [];
-  /** Pairs of port numbers: from, to. */
-  readonly couplings: number[] = [];
-  /** By the index of the coupling's pair. */
-  readonly transfers = new Map<number, Transfer>();
+  readonly batches: Batch[] = [];
+  /** Pairs of nodes: from, to. A node is twice a port's number, plus 1 if that is a junction. */
+  readonly couplings = new IntList();
+  /** By the index of the coupling's pair, for those that do something. */
+  readonly legs = new Map<number, Leg>();
   select: ((imminentNames: string[]) => string) | undefined = undefined;
-  readonly ownPortCount: number;
-  portCount: number;
-  /** Totals over all depths, known before anything is expanded. */
-  readonly total = { atomics: 0, components: 0, ports: 0, couplings: 0 };
+  readonly extent: Extent;
+  /** At any depth. */
+  componentTotal = 0;
+  couplingTotal = 0;
+  private positions: Map<string, number> | undefined = undefined;
 
   constructor(
     readonly name: string,
     readonly inputs: PortList,
     readonly outputs: PortList,
   ) {
-    this.ownPortCount = inputs.count(NO_PARAMS) + outputs.count(NO_PARAMS);
-    this.portCount = this.ownPortCount;
+    this.extent = { atomics: 0, inputs: 0, outputs: 0, junctions: inputs.count(NO_PARAMS) + outputs.count(NO_PARAMS) };
   }
 
-  addComponent(name: string, part: Atomic | Composition, params: Params): number {
-    const { total } = this;
-    const position = this.names.length;
-    const ports = part.inputs.count(params) + part.outputs.count(params);
+  addComponent(name: string, part: Atomic | Composition, params: Params): Batch {
+    const { extent, batches } = this;
+    let batch = batches.length === 0 ? undefined : batches[batches.length - 1];
+    if (batch === undefined || batch.part !== part || batch.params !== params) batch = this.startBatch(part, params);
+    batch.count++;
     this.names.push(name);
-    this.positions.set(name, position);
-    this.parts.push(part);
-    this.params.push(params);
-    this.firstPorts.push(this.portCount);
-    this.firstAtomics.push(total.atomics);
-    this.portCount += ports;
-    total.components++;
-    total.ports += ports;
+    extent.atomics += batch.each.atomics;
+    extent.inputs += batch.each.inputs;
+    extent.outputs += batch.each.outputs;
+    extent.junctions += batch.each.junctions;
+    this.componentTotal++;
     if (part instanceof Composition) {
-      this.coupledPositions.push(position);
-      total.atomics += part.total.atomics;
-      total.components += part.total.components;
-      total.ports += part.total.ports;
-      total.couplings += part.total.couplings;
-    } else {
-      total.atomics++;
+      this.componentTotal += part.componentTotal;
+      this.couplingTotal += part.couplingTotal;
     }
-    return position;
+    return batch;
   }
 
-  addCoupling(from: number, to: number, transfer: Transfer | undefined): void {
-    if (transfer !== undefined) this.transfers.set(this.couplings.length, transfer);
-    this.couplings.push(from, to);
-    this.total.couplings++;
+  addCoupling(from: number, to: number, leg: Leg | undefined): void {
+    if (leg !== undefined) this.legs.set(this.couplings.length, leg);
+    this.couplings.push(from);
+    this.couplings.push(to);
+    this.couplingTotal++;
+  }
+
+  /** For a finished composition. The index is made on demand, since most are never asked. */
+  positionOf(name: string): number | undefined {
+    this.positions ??= new Map(this.names.map((known, position) => [known, position]));
+    return this.positions.get(name);
+  }
+
+  private startBatch(part: Atomic | Composition, params: Params): Batch {
+    const each =
+      part instanceof Composition
+        ? part.extent
+        : { atomics: 1, inputs: part.inputs.count(params), outputs: part.outputs.count(params), junctions: 0 };
+    const { atomics, inputs, outputs, junctions } = this.extent;
+    const before = { atomics, inputs, outputs, junctions };
+    const batch = { part, params, firstPosition: this.names.length, count: 0, before, each };
+    this.batches.push(batch);
+    return batch;
   }
 }

@@ -1,7 +1,7 @@
-import type { Composition } from './composition.js';
+import type { Batch, Composition } from './composition.js';
 import { ModelError, show } from './errors.js';
 import { hint, isProbe } from './names.js';
-import { offsetOf, sizeOf, type Params, type PortList } from './port-list.js';
+import { offsetOf, sizeOf, type PortEntry } from './port-list.js';
 import type { Port, PortArray, Ports } from './ports.js';
 
 /** A port that a coupling may start at. */
@@ -50,19 +50,28 @@ export class Endpoint {
     readonly isInput: boolean,
     /** Among the holder's inputs or outputs. */
     readonly index: number,
+    readonly port: Port,
   ) {}
 
-  /** The port's number within the composition. */
-  get number(): number {
-    const { owner, position, part, params } = this.holder;
-    const first = position === ITSELF ? 0 : owner.firstPorts[position];
-    return first + (this.isInput ? 0 : part.inputs.count(params)) + this.index;
+  /** As in `Composition.couplings`. */
+  get node(): number {
+    const { batch, position } = this.holder;
+    const { before, each } = batch;
+    const earlier = position - batch.firstPosition;
+    if (each.junctions !== 0) return 2 * (before.junctions + earlier * each.junctions + this.indexAmongAll) + 1;
+    return 2 * (this.index + (this.isInput ? before.inputs + earlier * each.inputs : before.outputs + earlier * each.outputs));
+  }
+
+  /** Counting the holder's inputs first, then its outputs. */
+  get indexAmongAll(): number {
+    const { part, params } = this.holder.batch;
+    return this.isInput ? this.index : part.inputs.count(params) + this.index;
   }
 
   toString(): string {
-    const { name, part, params } = this.holder;
-    if (this.isInput) return `${name}.in.${part.inputs.label(this.index, params)}`;
-    return `${name}.out.${part.outputs.label(this.index, params)}`;
+    const { name, batch } = this.holder;
+    if (this.isInput) return `${name}.in.${batch.part.inputs.label(this.index, batch.params)}`;
+    return `${name}.out.${batch.part.outputs.label(this.index, batch.params)}`;
   }
 }
 
@@ -74,8 +83,9 @@ export class PortHolder {
   constructor(
     readonly owner: Composition,
     readonly position: number,
-    readonly part: { readonly inputs: PortList; readonly outputs: PortList },
-    readonly params: Params,
+    readonly batch: Batch,
+    /** Counting only the ports that the owner's couplings can reach. */
+    readonly firstPort: number,
   ) {}
 
   get name(): string {
@@ -91,27 +101,31 @@ export class PortHolder {
   }
 
   portNamed(isInput: boolean, name: string | symbol): Endpoint | readonly Endpoint[] | undefined {
-    const list = isInput ? this.part.inputs : this.part.outputs;
-    const entry = list.byName.get(name as string);
-    if (entry === undefined) {
-      if (isProbe(name)) return undefined;
-      const missing = `${show(this.name)} has no ${isInput ? 'input' : 'output'} ${show(name)}`;
-      throw new ModelError(`Coupled ${show(this.owner.name)}: ${missing}. ${hint(String(name), list.byName.keys())}`);
-    }
-    const offset = offsetOf(entry, this.params);
-    if (!entry.isArray) return new Endpoint(this, isInput, offset);
-    this.arrays ??= new Map();
-    let array = this.arrays.get(entry);
-    if (array === undefined) {
-      array = Array.from({ length: sizeOf(entry, this.params) }, (_, at) => new Endpoint(this, isInput, offset + at));
-      this.arrays.set(entry, Object.freeze(array));
-    }
+    const { part, params } = this.batch;
+    const entry = (isInput ? part.inputs : part.outputs).byName.get(name as string);
+    if (entry === undefined) return isProbe(name) ? undefined : this.refuseName(isInput, String(name));
+    return entry.isArray ? this.portArray(isInput, entry) : new Endpoint(this, isInput, offsetOf(entry, params), entry.port);
+  }
+
+  private portArray(isInput: boolean, entry: PortEntry): readonly Endpoint[] {
+    const known = this.arrays?.get(entry);
+    if (known !== undefined) return known;
+    const first = offsetOf(entry, this.batch.params);
+    const array: Endpoint[] = [];
+    while (array.length < sizeOf(entry, this.batch.params)) array.push(new Endpoint(this, isInput, first + array.length, entry.port));
+    (this.arrays ??= new Map()).set(entry, array);
     return array;
+  }
+
+  private refuseName(isInput: boolean, name: string): never {
+    const { byName } = isInput ? this.batch.part.inputs : this.batch.part.outputs;
+    const missing = `${show(this.name)} has no ${isInput ? 'input' : 'output'} ${show(name)}`;
+    throw new ModelError(`Coupled ${show(this.owner.name)}: ${missing}. ${hint(name, byName.keys())}`);
   }
 }
 
 function portsView(isInput: boolean): ProxyHandler<PortHolder> {
-  const names = ({ part }: PortHolder): ReadonlyMap<unknown, unknown> => (isInput ? part.inputs : part.outputs).byName;
+  const names = ({ batch: { part } }: PortHolder): ReadonlyMap<unknown, unknown> => (isInput ? part.inputs : part.outputs).byName;
   return {
     get: (holder, name) => holder.portNamed(isInput, name),
     set: () => false,

@@ -1,3 +1,4 @@
+import { lastAtMost } from '../../native-free/search.js';
 import { ModelError, show } from './errors.js';
 import { isRecord } from './names.js';
 import { Port, PortArray } from './ports.js';
@@ -21,6 +22,7 @@ export class PortList {
   readonly entries: PortEntry[] = [];
   readonly byName = new Map<string, PortEntry>();
   readonly sizeParams: string[] = [];
+  allNumeric = true;
   private fixedCount = 0;
 
   constructor(owner: string, side: 'input' | 'output', declared: unknown = {}) {
@@ -48,13 +50,7 @@ export class PortList {
 
   /** The entry that holds port number `index`. */
   entryAt(index: number, params: Params): PortEntry {
-    let low = 0;
-    for (let high = this.entries.length - 1; low < high; ) {
-      const middle = (low + high + 1) >> 1;
-      if (offsetOf(this.entries[middle], params) <= index) low = middle;
-      else high = middle - 1;
-    }
-    return this.entries[low];
+    return lastAtMost(this.entries, index, (entry) => offsetOf(entry, params));
   }
 
   /** Port number `index` as a user would write it: `name` or `name[2]`. */
@@ -66,6 +62,7 @@ export class PortList {
   private add(name: string, port: Port, isArray: boolean, size: number | string): void {
     const entry = { name, port, isArray, size, fixedOffset: this.fixedCount, sizesBefore: [...this.sizeParams] };
     this.entries.push(entry);
+    this.allNumeric &&= port.numeric;
     this.byName.set(name, entry);
     if (typeof size === 'string') this.sizeParams.push(size);
     else this.fixedCount += size;

@@ -42,22 +42,22 @@ const ports = {
 type Level = Coupled<typeof ports.inputs, typeof ports.outputs>;
 type LevelBuilder = Builder<typeof ports.inputs, typeof ports.outputs>;
 
-function wrap(inside: Level, type: string, width: number): Level {
+function wrap(inside: Level, type: string, width: number, names: readonly string[]): Level {
   return coupled('Level', ports, (level) => {
     const inner = level.add('inner', inside);
     level.connect(level.in.in, inner.in.in);
     level.connect(inner.out.out, level.out.out);
     if (type === 'HO') level.connect(level.in.in, inner.in.in2);
     if (type === 'HOmod') addRows(level, width, inner.in.in2);
-    else addLine(level, width, type);
+    else addLine(level, names, type);
   });
 }
 
-function addLine(level: LevelBuilder, width: number, type: string): void {
+function addLine(level: LevelBuilder, names: readonly string[], type: string): void {
   const source = type === 'HO' ? level.in.in2 : level.in.in;
   let previous: typeof source | undefined;
-  for (let index = 0; index < width - 1; index++) {
-    const stone = level.add(`stone${index}`, Stone);
+  for (const name of names) {
+    const stone = level.add(name, Stone);
     level.connect(source, stone.in.in);
     if (type === 'LI') continue;
     if (previous !== undefined) level.connect(previous, stone.in.in);
@@ -93,7 +93,8 @@ export default function devstone({ type, width, depth }: typeof params): Definit
     level.connect(level.in.in, stone.in.in);
     level.connect(stone.out.out, level.out.out);
   });
-  for (let level = 1; level < depth; level++) outermost = wrap(outermost, type, width);
+  const names = Array.from({ length: width - 1 }, (_, index) => `stone${index}`);
+  for (let level = 1; level < depth; level++) outermost = wrap(outermost, type, width, names);
   return coupled('DEVStone', {}, (root) => {
     const seeder = root.add('seeder', Seeder);
     const top = root.add('top', outermost);

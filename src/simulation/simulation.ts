@@ -1,3 +1,4 @@
+import { range } from '../../native-free/columns.js';
 import { digestOf } from '../kernel/digest.js';
 import { Kernel } from '../kernel/kernel.js';
 import { Network } from '../kernel/network.js';
@@ -26,8 +27,7 @@ export class Simulation implements States {
     }
     const settings = readOptions(options);
     const network = new Network(model, settings.copy);
-    const models = new Int32Array(network.modelCount);
-    for (let index = 0; index < models.length; index++) models[index] = index;
+    const models = range(0, network.modelCount);
     this.kernel = new Kernel(network, models, settings);
     this.hasOwnScheduler = settings.hasOwnScheduler;
     this.supervise(() => this.kernel.stepper.initialize(models));
