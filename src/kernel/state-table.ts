@@ -33,10 +33,7 @@ export class StateTable {
       try {
         setOwn(state, name, plainValue(storage, this.columns[index], row));
       } catch (cause) {
-        const get = (): never => {
-          throw explained(`Cannot read the field ${show(name)} of ${JSON.stringify(path())}`, cause);
-        };
-        Object.defineProperty(state, name, { get, enumerable: true });
+        unreadableField(state, name, path, cause);
       }
     }
     return state;
@@ -51,6 +48,13 @@ export class StateTable {
       else for (let at = row * widthOf(storage); at < (row + 1) * widthOf(storage); at++) hash.addInt(column[at]);
     }
   }
+}
+
+export function unreadableField(state: object, name: string, path: () => string, cause: unknown): void {
+  const get = (): never => {
+    throw explained(`Cannot read the field ${show(name)} of ${JSON.stringify(path())}`, cause);
+  };
+  Object.defineProperty(state, name, { get, enumerable: true });
 }
 
 /** The number of a column's items that make one row. */

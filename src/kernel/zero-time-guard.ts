@@ -26,12 +26,16 @@ export class ZeroTimeGuard {
   }
 
   /** Called as a step after `watchFrom` begins. */
-  watch({ step, clock, timeNext }: StepState): void {
-    if (step === this.watchFrom + 1) this.suspects.clear();
+  watch(state: StepState): void {
+    if (state.step === this.watchFrom + 1) this.suspects.clear();
+    this.noteDue(state);
+    if (state.step > this.limit) throw new ZeroTimeLoop();
+  }
+
+  noteDue({ clock, timeNext }: StepState): void {
     for (let model = timeNext.indexOf(clock[0]); model >= 0; model = timeNext.indexOf(clock[0], model + 1)) {
       this.suspects.add(model);
     }
-    if (step > this.limit) throw new ZeroTimeLoop();
   }
 
   error(time: number, suspects: Iterable<number> = this.suspects): ModelError {

@@ -1,0 +1,41 @@
+import { fileURLToPath } from 'node:url';
+import type { Report } from 'warpdevs';
+import { CLI, runNode } from '../contenders.js';
+import { spreadOf } from '../statistics.js';
+import type { Suite } from '../suite.js';
+import { milliseconds, table } from '../tables.js';
+import { argumentsOf, HEADLINE, nameOf } from '../workloads.js';
+
+const LOADER = new URL('../../dist/src/loading/register.js', import.meta.url).href;
+const PROBE = fileURLToPath(new URL('../allocation-probe.ts', import.meta.url));
+const PRINT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+
+/** Bytes allocated per transition, in the second half of each numeric workload that moves the clock. */
+export const allocation: Suite = ({ rounds }) => {
+  const data = HEADLINE.filter(({ until }) => until !== null).map((workload) => {
+    const samples = Array.from({ length: rounds }, () => Number(runNode(['--import', LOADER, PROBE, JSON.stringify(workload)]).stdout));
+    return { workload: nameOf(workload), bytesPerTransition: spreadOf(samples) };
+  });
+  const rows = data.map(({ workload, bytesPerTransition: { median, max } }) => [workload, median.toFixed(3), max.toFixed(3)]);
+  return { text: table(['workload', 'bytes per transition', 'in the worst run'], rows), data };
+};
+
+/** Setup time and the peak memory of the whole process, for ever larger fires. */
+export const scale: Suite = ({ rounds }) => {
+  const data = [250, 500, 1000].map((size) => {
+    const flags = argumentsOf({ params: { size, spacing: 30, quantum: 1 }, until: 1000.5 });
+    const runs = Array.from({ length: rounds }, () => runNode(['--import', PRINT_PEAK, CLI, 'run', 'fire', ...flags, '--json']));
+    return {
+      cells: size * size,
+      setup: spreadOf(runs.map(({ stdout }) => (JSON.parse(stdout) as Report).seconds.setup)),
+      peakMegabytes: spreadOf(runs.map(({ stderr }) => (1024 * Number(stderr)) / 1e6)),
+    };
+  });
+  const rows = data.map(({ cells, setup, peakMegabytes }) => [
+    String(cells),
+    milliseconds(setup),
+    ((1e6 * setup.median) / cells).toFixed(2),
+    peakMegabytes.max.toFixed(0),
+  ]);
+  return { text: table(['cells', 'setup, ms', 'setup per cell, µs', 'peak memory, MB'], rows), data };
+};

@@ -1,0 +1,28 @@
+import { InvalidArgumentError } from 'commander';
+
+const NUMBER = /^[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|Infinity)$/i;
+
+function readNumber(text: string): number | undefined {
+  return NUMBER.test(text) ? Number(text.replace(/infinity/i, 'Infinity')) : undefined;
+}
+
+export function parseNumber(text: string): number {
+  const number = readNumber(text);
+  if (number === undefined) throw new InvalidArgumentError('Expected a number, such as 100, 0.5 or 1e6.');
+  return number;
+}
+
+export function parseTime(text: string): number {
+  const time = parseNumber(text);
+  if (time < 0) throw new InvalidArgumentError('Time starts at 0.');
+  return time;
+}
+
+/** Adds one `key=value`. A value that reads as a number or a boolean becomes one. */
+export function collectParam(text: string, params: Record<string, unknown> = {}): Record<string, unknown> {
+  const equals = text.indexOf('=');
+  if (equals < 1) throw new InvalidArgumentError('Expected key=value.');
+  const value = text.slice(equals + 1);
+  const isBoolean = value === 'true' || value === 'false';
+  return { ...params, [text.slice(0, equals)]: isBoolean ? value === 'true' : (readNumber(value) ?? value) };
+}

@@ -1,0 +1,25 @@
+import { existsSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { locateFile, looksLikeFile } from '../loading/import-file.js';
+import { show, UsageError } from '../model/errors.js';
+import { hint } from '../model/names.js';
+
+const FILES = new Map([
+  ['fire', 'fire/index.js'],
+  ['devstone', 'devstone.js'],
+  ['chain', 'chain.js'],
+  ['phold', 'phold.js'],
+  ['factory', 'factory/index.js'],
+]);
+
+export const BUILT_IN_NAMES = [...FILES.keys()];
+
+/** The path of a built-in model, or of a user's model file. */
+export function locateModel(name: string): string {
+  const builtIn = FILES.get(name);
+  if (builtIn !== undefined) return fileURLToPath(new URL(`../models/${builtIn}`, import.meta.url));
+  if (looksLikeFile(name) || existsSync(name)) return locateFile(name, 'model');
+  const files = ['.ts', '.js', '.mjs'].map((ending) => name + ending).filter((file) => existsSync(file));
+  const advice = files.length > 0 ? `Did you mean ${show(files[0])}?` : hint(name, BUILT_IN_NAMES);
+  throw new UsageError(`There is no built-in model ${show(name)}. ${advice}`);
+}

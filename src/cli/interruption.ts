@@ -1,0 +1,30 @@
+import { runInNewContext } from 'node:vm';
+
+export class Interrupted extends Error {
+  constructor() {
+    super('Interrupted');
+  }
+}
+
+/** Runs synchronous work that Ctrl-C can break off, even if a model's function never returns. */
+export function interruptibly<Result>(work: () => Result): Result {
+  try {
+    return runInNewContext('work()', { work }, { breakOnSigint: true, displayErrors: false, filename: 'warpdevs:run' }) as Result;
+  } catch (error) {
+    throw (error as { code?: string } | null)?.code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED' ? new Interrupted() : error;
+  }
+}
+
+/** Runs asynchronous work that is given a signal, which Ctrl-C aborts. A second Ctrl-C ends the process outright. */
+export async function abortably<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  process.once('SIGINT', abort);
+  try {
+    return await work(controller.signal);
+  } catch (error) {
+    throw controller.signal.aborted ? new Interrupted() : error;
+  } finally {
+    process.off('SIGINT', abort);
+  }
+}

@@ -1,0 +1,42 @@
+import type { Progress } from '../simulation/report.js';
+import { formatCount } from './format.js';
+
+const BAR_WIDTH = 20;
+const CLEAR_LINE = '\r\x1b[K';
+const LONGEST_LOG_GAP_MS = 10_000;
+
+/** Shows progress on standard error: one line that is redrawn on a terminal, and ever rarer lines in a log. */
+export class ProgressLine {
+  private readonly onTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
+  private startedMs = 0;
+  private nextLogMs = 0;
+  private drawn = false;
+
+  /** Unless `always`, only a terminal is written to. */
+  constructor(private readonly always: boolean) {}
+
+  /** The callback for a run that starts now. */
+  follow(until: number): ((progress: Progress) => void) | undefined {
+    this.startedMs = performance.now();
+    return this.onTerminal || this.always ? (progress) => this.show(progress, until) : undefined;
+  }
+
+  clear(): void {
+    if (this.drawn) process.stderr.write(CLEAR_LINE);
+    this.drawn = false;
+  }
+
+  private show({ time, transitions }: Progress, until: number): void {
+    const elapsedMs = performance.now() - this.startedMs;
+    const share = time / until;
+    const bar = until > 0 && until < Infinity ? `[${'#'.repeat(BAR_WIDTH * share).padEnd(BAR_WIDTH, '.')}] ${Math.floor(100 * share)}%  ` : '';
+    const line = `${bar}time ${Number(time.toPrecision(6))}  ${formatCount((1000 * transitions) / elapsedMs)} transitions/s`;
+    if (this.onTerminal) {
+      process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+      this.drawn = true;
+    } else if (elapsedMs >= this.nextLogMs) {
+      process.stderr.write(`${line}\n`);
+      this.nextLogMs = elapsedMs + Math.min(elapsedMs / 2, LONGEST_LOG_GAP_MS);
+    }
+  }
+}

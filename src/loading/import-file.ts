@@ -1,0 +1,51 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync, statSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { explained, show, UsageError } from '../model/errors.js';
+import { closestName } from '../model/names.js';
+
+const BUILT_IN_MODELS = fileURLToPath(new URL('../models/', import.meta.url));
+const CODE_FILE = /\.m?[jt]s$/i;
+
+export function looksLikeFile(name: string): boolean {
+  return CODE_FILE.test(name) || /[\\/]/.test(name);
+}
+
+/** The absolute path of a code file that exists. `role` says what it is for, in a message. */
+export function locateFile(file: string | URL, role: string): string {
+  if (typeof file !== 'string' && !(file instanceof URL)) throw new UsageError(`Expected a ${role} file, not ${show(file)}`);
+  const path = file instanceof URL || file.startsWith('file:') ? fileURLToPath(file) : resolve(file);
+  if (!isOfType(path, 'isFile')) {
+    const siblings = isOfType(dirname(path), 'isDirectory') ? readdirSync(dirname(path)) : [];
+    const closest = closestName(basename(path), siblings.filter((name) => CODE_FILE.test(name)));
+    throw new UsageError(`There is no ${role} file ${path}.${closest === undefined ? '' : ` Did you mean ${show(closest)}?`}`);
+  }
+  if (!CODE_FILE.test(path)) throw new UsageError(`A ${role} file must end in .ts, .mts, .js or .mjs, unlike ${path}`);
+  return path;
+}
+
+export async function importFile(path: string): Promise<Record<string, unknown>> {
+  // The hooks need a thread of their own, which the built-in models can do without.
+  if (!path.startsWith(BUILT_IN_MODELS)) await import('./register.js');
+  try {
+    return (await import(pathToFileURL(path).href)) as Record<string, unknown>;
+  } catch (error) {
+    throw explained(`Cannot load ${path}${error instanceof SyntaxError ? lineOfSyntaxError(path) : ''}`, error);
+  }
+}
+
+function isOfType(path: string, test: 'isFile' | 'isDirectory'): boolean {
+  try {
+    return statSync(path)[test]();
+  } catch {
+    return false;
+  }
+}
+
+/** Node keeps the place of a syntax error to itself, unless the error ends a process. */
+function lineOfSyntaxError(path: string): string {
+  if (!/js$/.test(path)) return '';
+  const { stderr } = spawnSync(process.execPath, ['--check', path], { encoding: 'utf8' });
+  return /:\d+$/.exec(stderr.split('\n').find((line) => line.startsWith(path)) ?? '')?.[0] ?? '';
+}

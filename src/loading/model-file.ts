@@ -1,0 +1,111 @@
+import { isDefinition, type Definition } from '../model/coupled.js';
+import { explained, messageOf, ModelError, show, UsageError } from '../model/errors.js';
+import { closestName, hint, isRecord } from '../model/names.js';
+import type { Params } from '../model/port-list.js';
+import type { States } from '../simulation/states.js';
+import { importFile } from './import-file.js';
+
+/** What a model file exports, and the parameters of one run. */
+export class ModelFile {
+  /** The given parameters over the file's defaults. */
+  readonly params: Params;
+  /** The file's own end time. */
+  readonly until: number | undefined;
+  readonly description: string;
+  /** Known once the model is built. */
+  readonly warnings: string[] = [];
+
+  private constructor(
+    private readonly path: string,
+    private readonly exported: Record<string, unknown>,
+    given: Params,
+  ) {
+    const { default: model, params, until, description, summary } = exported;
+    if (!isDefinition(model) && typeof model !== 'function') {
+      throw new ModelError(`${path} must have a model, or a function that returns one, as its default export`);
+    }
+    if (summary !== undefined && typeof summary !== 'function') this.refuseExport('summary', 'a function');
+    if (until !== undefined && !(typeof until === 'number' && until >= 0)) this.refuseExport('until', 'a number >= 0');
+    if (params !== undefined && !isRecord(params)) this.refuseExport('params', 'an object of defaults');
+    this.until = until;
+    this.description = typeof description === 'string' ? description : '';
+    this.params = withDefaults(given, typeof model === 'function' ? params : {});
+    try {
+      if (typeof exported.checkParams === 'function') (exported.checkParams as (params: Params) => void)(this.params);
+    } catch (error) {
+      throw new UsageError(`Wrong parameters: ${messageOf(error)}`, { cause: error });
+    }
+  }
+
+  static async load(path: string, given: Params): Promise<ModelFile> {
+    return new ModelFile(path, await importFile(path), given);
+  }
+
+  build(): Definition {
+    const { default: exported, params: declared } = this.exported;
+    if (isDefinition(exported)) return exported;
+    const read = new Set<string>();
+    let model: unknown;
+    try {
+      model = (exported as (params: Params) => unknown)(declared === undefined ? watched(this.params, read) : { ...this.params });
+    } catch (error) {
+      throw explained(`Cannot build the model of ${this.path}`, error);
+    }
+    if (!isDefinition(model)) {
+      throw new ModelError(`The default export of ${this.path} returned ${show(model)}, not an atomic or coupled model`);
+    }
+    if (declared === undefined) this.warnOfUnread(read);
+    return model;
+  }
+
+  summarize(run: States): unknown {
+    const summary = this.exported.summary as ((run: States, params: Params) => unknown) | undefined;
+    try {
+      return summary?.(run, this.params) ?? {};
+    } catch (error) {
+      throw explained(`The summary of ${this.path} failed`, error);
+    }
+  }
+
+  get hasSummary(): boolean {
+    return this.exported.summary !== undefined;
+  }
+
+  /** Only a warning, because a file without declared parameters may read one later, or only in some cases. */
+  private warnOfUnread(read: ReadonlySet<string>): void {
+    const notGiven = [...read].filter((name) => !Object.hasOwn(this.params, name));
+    for (const name of Object.keys(this.params).filter((name) => !read.has(name))) {
+      const closest = closestName(name, notGiven);
+      const advice = closest === undefined ? '' : ` Did you mean ${show(closest)}?`;
+      this.warnings.push(`The parameter ${show(name)} was not read while building the model.${advice}`);
+    }
+  }
+
+  private refuseExport(name: string, expected: string): never {
+    throw new ModelError(`The export ${name} of ${this.path} must be ${expected}, not ${show(this.exported[name])}`);
+  }
+}
+
+function withDefaults(given: Params, defaults: Params | undefined): Params {
+  if (defaults === undefined) return given;
+  for (const [name, value] of Object.entries(given)) {
+    if (!Object.hasOwn(defaults, name)) {
+      throw new UsageError(`The model has no parameter ${show(name)}. ${hint(name, Object.keys(defaults))}`);
+    }
+    const type = typeof defaults[name];
+    if ((type === 'number' || type === 'boolean') && typeof value !== type) {
+      throw new UsageError(`The parameter ${show(name)} must be a ${type}, not ${show(value)}`);
+    }
+  }
+  return { ...defaults, ...given };
+}
+
+/** A copy of `params` that notes which names are read. */
+function watched(params: Params, read: Set<string>): Params {
+  return new Proxy({ ...params }, {
+    get(target, name): unknown {
+      if (typeof name === 'string') read.add(name);
+      return Reflect.get(target, name);
+    },
+  });
+}

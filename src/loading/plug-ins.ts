@@ -1,0 +1,52 @@
+import { COPY_NAMES, type CopyName } from '../model/copying/choices.js';
+import { show, UsageError } from '../model/errors.js';
+import { isRecord } from '../model/names.js';
+import type { SchedulerName } from '../schedulers/catalogue.js';
+import type { Scheduler } from '../schedulers/scheduler.js';
+import { readOptions, type SimulationOptions } from '../simulation/options.js';
+import { importFile, locateFile, looksLikeFile } from './import-file.js';
+
+/** Options that can cross threads: functions and objects are named by the file that exports them as its default. */
+export interface PortableOptions extends Omit<SimulationOptions, 'scheduler' | 'copy'> {
+  readonly scheduler?: SchedulerName | (string & {}) | URL;
+  readonly copy?: CopyName | (string & {}) | URL;
+}
+
+/** Checks the options without running any file, and makes their paths absolute. */
+export function locatePlugIns(options: PortableOptions): PortableOptions {
+  const located = { ...options };
+  const builtIn = { ...options };
+  for (const role of ['scheduler', 'copy'] as const) {
+    const choice: unknown = options[role];
+    if (choice instanceof URL || (typeof choice === 'string' && looksLikeFile(choice))) {
+      located[role] = locateFile(choice, role);
+      builtIn[role] = undefined;
+    } else if (typeof choice === 'function' || isRecord(choice)) {
+      throw new UsageError(`Code cannot cross threads, so ${role} must be a name, or a file that exports it by default`);
+    }
+  }
+  readOptions(builtIn as SimulationOptions);
+  return located;
+}
+
+/** Takes what `locatePlugIns` returned. */
+export async function loadPlugIns(options: PortableOptions): Promise<SimulationOptions> {
+  const { scheduler, copy } = options as { scheduler?: string; copy?: string };
+  return {
+    ...options,
+    scheduler: scheduler !== undefined && looksLikeFile(scheduler) ? await loadScheduler(scheduler) : (scheduler as SchedulerName),
+    copy: copy === undefined || COPY_NAMES.includes(copy as CopyName) ? (copy as CopyName) : await loadCopy(copy),
+  };
+}
+
+async function loadScheduler(path: string): Promise<Scheduler> {
+  const { default: exported } = await importFile(path);
+  if (isRecord(exported) && typeof exported.start === 'function') return exported as unknown as Scheduler;
+  throw new UsageError(`${path} must export, by default, an object with a start(times) method, not ${show(exported)}`);
+}
+
+async function loadCopy(path: string): Promise<(message: unknown) => unknown> {
+  const { default: exported } = await importFile(path);
+  if (typeof exported === 'function') return exported as (message: unknown) => unknown;
+  throw new UsageError(`${path} must export, by default, a function that copies a message, not ${show(exported)}`);
+}

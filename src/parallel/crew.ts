@@ -1,0 +1,87 @@
+import { Piscina } from 'piscina';
+import { breakBarrier } from '../../native-free/barrier.js';
+import { messageOf } from '../model/errors.js';
+import { unpackFailure, type Failure } from './failure.js';
+import type { Host, Plan } from './host.js';
+import type { Answer, Task, Verb } from './thread.js';
+
+/** After one thread fails, the others get this long to finish the step, in which an earlier model may fail too. */
+const GRACE_MS = 1000;
+
+type Result<Name extends Verb> = Awaited<ReturnType<Host[Name]>>;
+
+/** The threads of one parallel run, as seen from the main thread. Idle threads do not keep the process alive. */
+export class Crew {
+  private readonly pools: readonly Piscina<Task, Answer>[];
+  /** Rejects when the crew is dismissed or loses a thread. */
+  private readonly ended: Promise<never>;
+  private end!: (reason: Error) => void;
+  private dismissal: Promise<unknown> | undefined = undefined;
+
+  constructor(private readonly plan: Plan) {
+    this.ended = new Promise((_, reject) => (this.end = reject));
+    this.ended.catch(() => undefined);
+    const filename = new URL('./thread.js', import.meta.url).href;
+    this.pools = Array.from({ length: plan.threads }, (_, thread) => {
+      const pool = new Piscina<Task, Answer>({ filename, minThreads: 1, maxThreads: 1, atomics: 'disabled', recordTiming: false });
+      return pool.on('error', (error) => this.lose(thread, error));
+    });
+  }
+
+  get isDismissed(): boolean {
+    return this.dismissal !== undefined;
+  }
+
+  async start(): Promise<void> {
+    await this.gather(this.pools.map((_, thread) => this.send(thread, { verb: 'start', plan: this.plan, thread })));
+  }
+
+  /** Calls a method of every thread's host. */
+  async all<Name extends Verb>(verb: Name, ...args: Parameters<Host[Name]>): Promise<Result<Name>[]> {
+    return (await this.gather(this.pools.map((_, thread) => this.send(thread, { verb, args })))) as Result<Name>[];
+  }
+
+  async first<Name extends Verb>(verb: Name, ...args: Parameters<Host[Name]>): Promise<Result<Name>> {
+    return (await this.gather([this.send(0, { verb, args })]))[0] as Result<Name>;
+  }
+
+  /** Ends all threads, whatever they are doing. Calls in progress, and later ones, fail with `reason`. */
+  async dismiss(reason: Error): Promise<void> {
+    this.end(reason);
+    breakBarrier(this.plan.memory.barrier);
+    await (this.dismissal ??= Promise.allSettled(this.pools.map((pool) => pool.destroy())));
+  }
+
+  private send(thread: number, task: Task): Promise<Answer> {
+    if (this.isDismissed) return this.ended;
+    return new Promise((resolve, reject) => {
+      // Racing with `ended` would leave a reaction on it for every call ever made.
+      this.pools[thread].run(task).then(resolve, (error: unknown) => {
+        if (error instanceof Error && error.name === 'DataCloneError') return reject(error);
+        this.lose(thread, error);
+        this.ended.catch(reject);
+      });
+    });
+  }
+
+  private lose(thread: number, error: unknown): void {
+    void this.dismiss(new Error(`Worker thread ${thread} died: ${messageOf(error)}`, { cause: error }));
+  }
+
+  private async gather(calls: readonly Promise<Answer>[]): Promise<unknown[]> {
+    const failures: Failure[] = [];
+    const results: unknown[] = [];
+    let timer: NodeJS.Timeout | undefined;
+    await new Promise((resolve, reject) => {
+      const noted = calls.map(async (call, thread) => {
+        const answer = await call;
+        if ('result' in answer) return void (results[thread] = answer.result);
+        failures.push(answer.failure);
+        timer ??= setTimeout(resolve, GRACE_MS);
+      });
+      Promise.all(noted).then(resolve, reject);
+    }).finally(() => clearTimeout(timer));
+    if (failures.length > 0) throw unpackFailure(failures.reduce((first, other) => (other.rank < first.rank ? other : first)));
+    return results;
+  }
+}

@@ -1,0 +1,1 @@
+export { ParallelSimulation, type ParallelOptions, type ParallelReport } from './parallel-simulation.js';

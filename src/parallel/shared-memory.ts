@@ -1,0 +1,27 @@
+import { createBarrier } from '../../native-free/barrier.js';
+import { createRing } from '../../native-free/ring.js';
+
+/** Each thread writes to one line of the board, which is 128 bytes long so that no two share a cache line. */
+export const LINE = 16;
+// The entries of a line.
+export const NEXT_TIME = 0;
+/** Two entries, used in turn: whether the thread's rings were too full to take all its mail. */
+export const HAS_BACKLOG = 1;
+export const CLOCK = 3;
+export const TRANSITIONS = 4;
+
+export interface SharedMemory {
+  readonly barrier: SharedArrayBuffer;
+  readonly board: Float64Array;
+  /** `rings[from][to]`, by worker. */
+  readonly rings: readonly (readonly SharedArrayBuffer[])[];
+}
+
+export function createSharedMemory(workers: number, threads: number): SharedMemory {
+  const ringBytes = workers <= 8 ? 1 << 18 : 1 << 14;
+  return {
+    barrier: createBarrier(),
+    board: new Float64Array(new SharedArrayBuffer(8 * LINE * threads)),
+    rings: Array.from({ length: workers }, () => Array.from({ length: workers }, () => createRing(ringBytes))),
+  };
+}
