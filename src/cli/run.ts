@@ -3,6 +3,7 @@ import { loadPlugIns, locatePlugIns, type PortableOptions } from '../loading/plu
 import type { Params } from '../model/port-list.js';
 import { Simulation } from '../simulation/simulation.js';
 import { locateModel } from './built-in-models.js';
+import { tuneEngine } from './engine-flags.js';
 import { formatJson, formatText, type Outcome } from './format.js';
 import { abortably, interruptibly } from './interruption.js';
 import { ProgressLine } from './progress-line.js';
@@ -42,6 +43,7 @@ async function runOnOneCore({ path, params, until, options, line }: Job): Promis
   // A file may build its model as it is imported, so that counts as setup too.
   const startedMs = performance.now();
   const file = await ModelFile.load(path, params);
+  tuneEngine(1);
   const { report, summary } = interruptibly(() => {
     const simulation = new Simulation(file.build(), settings);
     const setup = (performance.now() - startedMs) / 1000;
@@ -55,6 +57,7 @@ async function runOnOneCore({ path, params, until, options, line }: Job): Promis
 
 async function runOnWorkers(job: Job, split: Pick<RunFlags, 'workers' | 'threads' | 'sync'>): Promise<Outcome> {
   const { ParallelSimulation } = await import('../parallel/index.js');
+  tuneEngine(split.threads ?? split.workers ?? Infinity);
   return abortably(async (signal) => {
     const simulation = await ParallelSimulation.start(job.path, { ...job.options, ...split, params: job.params, signal });
     try {

@@ -21,30 +21,32 @@ export interface Mail {
   /** Sends `outgoingNumber` along all routes of an output. */
   readonly sendNumber: (output: number) => void;
   readonly sendValue: (output: number, value: unknown) => void;
-  /** Adds a message to a bag, and returns the place at which the caller must store it. */
-  readonly admit: (input: number) => number;
+  /** Adds a message to the bag of an input of `model`, and returns the place at which the caller must store it. */
+  readonly admit: (input: number, model: number) => number;
 }
 
 /** Models send in order of creation, so filling the bags as they send puts them in the promised order. */
 export function createMail(network: Network, state: StepState, bags: Bags, detour: Detour | undefined): Mail {
-  const { firstRoute, treatments, treatmentOf } = network.routes;
+  const { firstRoute, receivers, treatments, treatmentOf } = network.routes;
   const { targets } = detour ?? network.routes;
-  const { modelOfInput } = network.roster;
   const { clock, timeNext, hasMail, work } = state;
   const { counts, annexes, annexSizes, values } = bags;
 
   // An imported name is loaded and checked at each use, whereas this is a constant.
   const outgoing = outgoingNumber;
 
-  function admit(input: number): number {
+  function admit(input: number, model: number): number {
     const count = counts[input];
     counts[input] = count + 1;
     if (count !== 0) {
       if (count > annexSizes[input]) bags.enlarge(input);
       return (annexes[input] + count) | 0;
     }
-    const model = modelOfInput[input];
-    if (hasMail[model] === 0 && timeNext[model] > clock[0]) work[state.workCount++] = model;
+    if (timeNext[model] > clock[0] && hasMail[model] === 0) {
+      work[state.workCount++] = model;
+      state.disorder |= (model - state.lastListed) >> 31;
+      state.lastListed = model;
+    }
     hasMail[model] = 1;
     return input;
   }
@@ -52,12 +54,16 @@ export function createMail(network: Network, state: StepState, bags: Bags, detou
   function sendNumber(output: number): void {
     const end = firstRoute[(output + 1) | 0];
     let route = firstRoute[output];
-    const inputs = targets, store = bags, number = outgoing[0];
+    // Read before the loop: inside it, V8 does not always see that they are constants.
+    const inputs = targets;
+    const models = receivers;
+    const store = bags;
+    const number = outgoing[0];
     state.messageTotal += end - route;
     for (; route < end; route++) {
       const input = inputs[route];
       if (input >= 0) {
-        const place = admit(input);
+        const place = admit(input, models[route]);
         store.numbers[place] = number;
       } else {
         sendNumberAside(route);
@@ -68,17 +74,19 @@ export function createMail(network: Network, state: StepState, bags: Bags, detou
   function sendValue(output: number, value: unknown): void {
     const end = firstRoute[(output + 1) | 0];
     let route = firstRoute[output];
+    const inputs = targets;
+    const models = receivers;
     state.messageTotal += end - route;
     for (; route < end; route++) {
-      const input = targets[route];
-      if (input >= 0) values[admit(input)] = value;
+      const input = inputs[route];
+      if (input >= 0) values[admit(input, models[route])] = value;
       else sendAside(route, value);
     }
   }
 
   function sendNumberAside(route: number): void {
     if (treatmentOf[route] === 0) return detour?.takeNumber(route);
-    // A transfer function may change its message, or even run a simulation, and the next route needs the original.
+    // A transfer function changes the number, and the next route needs the original.
     const number = outgoing[0];
     sendAside(route, number);
     outgoing[0] = number;
@@ -91,7 +99,7 @@ export function createMail(network: Network, state: StepState, bags: Bags, detou
       const value = apply(sent);
       if (toNumberPort) outgoing[0] = value as number;
       if (detour?.covers(route) === true) return toNumberPort ? detour.takeNumber(route) : detour.takeValue(route, value);
-      const place = admit(input);
+      const place = admit(input, receivers[route]);
       if (toNumberPort) bags.numbers[place] = outgoing[0];
       else values[place] = value;
     } catch (error) {

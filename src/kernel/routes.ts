@@ -13,6 +13,8 @@ export interface Routes {
   readonly firstRoute: Int32Array;
   /** By route, the input that it leads to; complemented if the route has a treatment. */
   readonly targets: Int32Array;
+  /** By route, the model that it leads to. Reading it here rather than by input saves a cache miss. */
+  readonly receivers: Int32Array;
   /** By route, an index into `treatments`; 0 if it has none. */
   readonly treatmentOf: Int32Array;
   readonly treatments: Treatment[];
@@ -28,17 +30,18 @@ export function buildRoutes(hierarchy: Hierarchy, roster: Roster, copy: CopyChoi
   const routes = {
     firstRoute: new Int32Array(outputs + 1),
     targets: new Int32Array(total),
+    receivers: new Int32Array(total),
     treatmentOf: new Int32Array(total),
     treatments: [UNTOUCHED],
   };
-  const journeys = followEdges(graph, routes);
+  const journeys = followEdges(graph, roster, routes);
   const allNumeric = roster.kinds.every(({ definition }) => definition.inputs.allNumeric && definition.outputs.allNumeric);
   if (!allNumeric || journeys.length > 0) addTreatments(routes, journeys, roster, copy);
   return routes;
 }
 
 /** Fills in the routes, depth first from each output. Returns the journey of each, unless the graph has no legs. */
-function followEdges(graph: PortGraph, { firstRoute, targets }: Routes): Journey[] {
+function followEdges(graph: PortGraph, { modelOfInput }: Roster, { firstRoute, targets, receivers }: Routes): Journey[] {
   const { firstEdge, endEdge, legs } = graph;
   const journeys: Journey[] = [];
   const direct = new Journey();
@@ -56,6 +59,7 @@ function followEdges(graph: PortGraph, { firstRoute, targets }: Routes): Journey
       const journey: Journey = leg === undefined ? at.journey : at.journey.continuedBy(leg);
       at.edge++;
       if (target >= 0) {
+        receivers[route] = modelOfInput[target];
         targets[route++] = target;
         if (legs.length > 0) journeys.push(journey);
       } else {

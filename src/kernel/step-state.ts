@@ -12,6 +12,9 @@ export class StepState {
   readonly work: Int32Array;
   workCount = 0;
   dueCount = 0;
+  /** The last model on the list, and whether any came before its predecessor (then not 0). */
+  lastListed = 0;
+  disorder = 0;
   /** The loops leave the models whose schedule may have changed at the front of `work`. */
   changedCount = 0;
   /** The steps begun at the time on the clock. */

@@ -38,11 +38,18 @@ export function createStepper(
   // The most numerous kind has call sites of its own, which V8 can turn into direct calls.
   const mainKind = kinds.reduce((main, { rowCount }, kind) => (rowCount > kinds[main].rowCount ? kind : main), 0);
   const main = loops[mainKind];
+  const emitters = loops.map((kind) => kind.emit);
+  const transitioners = loops.map((kind) => kind.transition);
+
+  /** All loops are called from this one place, which keeps V8 from inlining them here and so splitting their budget. */
+  function dispatch(loopsByKind: readonly KindLoops['emit'][], count: number): void {
+    for (let at = 0; at < count; ) at = loopsByKind[kindOf[work[at]]](state, at, count);
+  }
 
   function initialize(models: Int32Array): void {
     const count = models.length;
     work.set(models);
-    for (let at = 0; at < count; ) at = loops[kindOf[work[at]]].initialize(state, at, count);
+    dispatch(loops.map((kind) => kind.initialize), count);
     queue.update(work, count);
   }
 
@@ -55,15 +62,21 @@ export function createStepper(
     }
   }
 
+  function openList(dueCount: number): void {
+    state.workCount = state.dueCount = dueCount;
+    state.lastListed = dueCount === 0 ? 0 : work[dueCount - 1];
+    state.disorder = 0;
+  }
+
   function emit(count: number): void {
-    state.workCount = state.dueCount = count;
-    for (let at = 0; at < count; ) at = loops[kindOf[work[at]]].emit(state, at, count);
+    openList(count);
+    dispatch(emitters, count);
   }
 
   function transition(): number {
     const { workCount: count, dueCount } = state;
-    if (count !== dueCount) mergeReceivers();
-    for (let at = 0; at < count; ) at = loops[kindOf[work[at]]].transition(state, at, count);
+    if (state.disorder !== 0) mergeReceivers();
+    dispatch(transitioners, count);
     queue.update(work, state.changedCount);
     state.dueTotal += dueCount;
     state.workTotal += count;
@@ -81,7 +94,7 @@ export function createStepper(
   /** The same as `emit` and `transition`, for the very common step in which one model is due and tells at most one. */
   function stepAlone(model: number): number {
     const kind = kindOf[model];
-    state.workCount = state.dueCount = 1;
+    openList(1);
     let done: boolean;
     try {
       done = kind === mainKind ? main.act(state, model) : loops[kind].act(state, model);

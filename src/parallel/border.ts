@@ -91,11 +91,12 @@ export class Border implements Detour {
   }
 
   /** Puts all that was polled into the bags. */
-  deliver({ mail, bags }: Kernel): void {
+  deliver({ mail, bags, network }: Kernel): void {
     for (let index = 0; index < this.readers.length; index++) {
       const reader = this.readers[index];
       for (let offset = reader.next(); offset >= 0; offset = reader.next()) {
-        const place = mail.admit(reader.ints[offset]);
+        const input = reader.ints[offset];
+        const place = mail.admit(input, network.roster.modelOfInput[input]);
         if (reader.ints[offset + 1] === NUMBER) bags.numbers[place] = reader.doubles[(offset >> 1) + 1];
         else bags.values[place] = decodeValue(reader.bytes.subarray(4 * offset + HEADER_BYTES, 4 * offset + reader.byteLength));
       }

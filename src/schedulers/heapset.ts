@@ -33,9 +33,11 @@ export function createHeapset(times: Float64Array): EventQueue {
     for (const stop = end | 0; index < stop; index++) {
       const model = models[index];
       const own = times[model];
-      if (own !== time && own !== Infinity) break;
+      // Without a branch of its own, since one that has never run makes optimized code bail out.
+      const joins = +(own <= time);
+      if (own < time || +(own < Infinity) > joins) break;
       front[size] = model;
-      size = (size + +(own === time)) | 0;
+      size = (size + joins) | 0;
     }
     state.frontSize = size;
     return index;

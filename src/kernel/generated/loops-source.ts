@@ -16,7 +16,7 @@ export function loopsSource(definition: Atomic): string {
   );
   const emit = `firstOutput = ${firstPortSource('Output')}; ${callIfGiven(definition, 'output', 'out')}`;
   const schedule = scheduleSource(definition);
-  const receive = `const elapsed = now - timeLast[model]; timeLast[model] = now; ${receiveSource(definition, false)}`;
+  const receive = `${elapsedSource(definition)} ${receiveSource(definition, false)}`;
   return [
     loop('initialize', `calling = 0; ${createValues.join(' ')} ${callIfGiven(definition, 'init')} ${schedule}`),
     loop('emit', emit),
@@ -29,7 +29,7 @@ export function loopsSource(definition: Atomic): string {
     single(
       'act',
       `${emit} if (state.workCount > 2) return false;
-       timeLast[model] = now; ${callIfGiven(definition, 'internal')} ${schedule}`,
+       ${elapsedSource(definition)} ${callIfGiven(definition, 'internal')} ${schedule}`,
     ),
     single('react', `${receive} if (keeps) return false; ${schedule}`),
   ].join('\n');
@@ -84,11 +84,11 @@ function firstPortSource(side: 'Input' | 'Output'): string {
 
 function transitionSource(definition: Atomic): string {
   const internal = callIfGiven(definition, 'internal');
-  if (definition.inputs.entries.length === 0) return `timeLast[model] = now; ${internal}`;
+  if (definition.inputs.entries.length === 0) return internal;
   const hasConfluent = definition.functions.confluent !== undefined;
   return `
-    let due = 0, elapsed = now - timeLast[model];
-    timeLast[model] = now;
+    let due = 0;
+    ${elapsedSource(definition)}
     if (timeNext[model] <= now) {
       due = 1;
       ${hasConfluent ? `if (hasMail[model] === 0) { ${internal} }` : `elapsed = 0; ${internal}`}
@@ -98,6 +98,19 @@ function transitionSource(definition: Atomic): string {
       confluents = (confluents + due) | 0;
       if (due === 0 && keeps) continue;
     }`;
+}
+
+/** Declares `elapsed`. If no function can see it, that saves a column of traffic and, in a real call, a boxed double. */
+function elapsedSource({ functions }: Atomic): string {
+  const isSeen = [functions.external, functions.confluent].some((given) => given !== undefined && mayReadThirdArgument(given));
+  return isSeen ? 'let elapsed = now - timeLast[model]; timeLast[model] = now;' : 'let elapsed = 0;';
+}
+
+/** False only if its text shows at most two plain or destructured parameters, and no other way to the arguments. */
+function mayReadThirdArgument(given: unknown): boolean {
+  const text = Function.prototype.toString.call(given);
+  const isPlain = /^[\w\s$]*\([\w\s$,{}:]*\)/.test(text) && !/arguments|eval|\[native code\]/.test(text);
+  return !isPlain || (given as () => unknown).length > 2;
 }
 
 /** Hands the model its mail, and declares `keeps`. A model without an `external` ignores its input. */
@@ -119,7 +132,8 @@ function scheduleSource({ functions }: Atomic): string {
   if (functions.timeAdvance === undefined) return '';
   return `
     const advance = ${call('timeAdvance')};
-    timeNext[model] = now + (typeof advance === 'number' && advance >= 0 ? advance : forgiveAdvance(advance, bound.clock, grid));
+    const next = typeof advance === 'number' ? now + advance : NaN;
+    timeNext[model] = next >= now ? next : now + forgiveAdvance(advance, bound.clock, grid);
     if (grid !== undefined) grid.snap(timeNext, model);`;
 }
 

@@ -18,15 +18,13 @@ export function inputsSource(definition: Atomic): string {
 export function outputsSource(definition: Atomic): string {
   const sender = ({ name, port }: PortEntry): string =>
     port.numeric
-      ? `(port) => {
-          const reject = (value) => refuse('output', ${literal(name)}, 'a number', value);
-          const stage = (value) => { outgoingNumber[0] = typeof value === 'number' ? value : reject(value); };
-          return (value) => { stage(value); sendNumber(port); };
+      ? `(port) => (value) => {
+          if (typeof value !== 'number') refuse('output', ${literal(name)}, 'a number', value);
+          outgoingNumber[0] = value;
+          bound.sendNumber((firstOutput + port) | 0);
         }`
       : '(port) => (value) => { bound.sendValue((firstOutput + port) | 0, value); }';
-  return `
-    const sendNumber = (port) => { bound.sendNumber((firstOutput + port) | 0); };
-    ${portsSource('out', 'output', definition, definition.outputs, sender)}`;
+  return portsSource('out', 'output', definition, definition.outputs, sender);
 }
 
 function bagClass(numeric: boolean): string {
