@@ -10,7 +10,10 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const builtStamp = 'dist/.built';
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-const withContents = (folder) => [folder, ...readdirSync(folder, { recursive: true }).map((name) => join(folder, name))];
+const withContents = (folder) => [
+  folder,
+  ...readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
+];
 
 function run(command, args, shell = false) {
   // Standard output is kept for the command that the user asked for.

@@ -1,21 +1,31 @@
 // Prints the bytes allocated per transition in the second half of a workload, when the code has been optimized.
+// The digest that ends every run is measured apart, and taken off.
 import { GCProfiler, getHeapStatistics } from 'node:v8';
-import { Simulation, type Definition, type Report } from 'warpdevs';
+import { Simulation, type Definition } from 'warpdevs';
 import type { Workload } from './workloads.js';
 
 const { model, params, until } = JSON.parse(process.argv[2]) as Workload & { until: number };
+if (process.argv[3] === 'tuned') {
+  const flags = new URL('../dist/src/cli/engine-flags.js', import.meta.url).href;
+  ((await import(flags)) as typeof import('../src/cli/engine-flags.js')).tuneEngine(1);
+}
 const file = `../dist/src/models/${model === 'fire' ? 'fire/index' : model}.js`;
 const exported = (await import(file)) as { default: (params: object) => Definition; params: object };
 const simulation = new Simulation(exported.default({ ...exported.params, ...params }));
-const total = ({ transitions }: Report): number => transitions.internal + transitions.external + transitions.confluent;
 
-const half = simulation.run({ until: until / 2 });
-const profiler = new GCProfiler();
-profiler.start();
-const usedBefore = getHeapStatistics().used_heap_size;
-const whole = simulation.run({ until });
-const grown = getHeapStatistics().used_heap_size - usedBefore;
-const collected = profiler
-  .stop()
-  .statistics.reduce((sum, { beforeGC, afterGC }) => sum + beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize, 0);
-console.log((grown + collected) / (total(whole) - total(half)));
+function measure(end: number): { bytes: number; transitions: number } {
+  const profiler = new GCProfiler();
+  profiler.start();
+  const usedBefore = getHeapStatistics().used_heap_size;
+  const { internal, external, confluent } = simulation.run({ until: end }).transitions;
+  let bytes = getHeapStatistics().used_heap_size - usedBefore;
+  for (const { beforeGC, afterGC } of profiler.stop().statistics) {
+    bytes += beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize;
+  }
+  return { bytes, transitions: internal + external + confluent };
+}
+
+const firstHalf = measure(until / 2);
+const secondHalf = measure(until);
+const digestAlone = measure(until);
+console.log(Math.max(0, secondHalf.bytes - digestAlone.bytes) / (secondHalf.transitions - firstHalf.transitions));

@@ -44,10 +44,14 @@ export function peer(option: string): Contender {
     if (status !== 0) throw new Error(`The peer ${name} failed on ${nameOf(workload)}:\n${stderr}`);
     const { messages, setup, simulate } = parseAnswer(stdout);
     if (typeof setup !== 'number' || typeof simulate !== 'number') {
-      throw new Error(`The peer ${name} must print {"messages", "setup", "simulate"} as JSON, not: ${stdout.slice(0, 200)}`);
+      throw new Error(
+        `The peer ${name} must print {"messages", "setup", "simulate"} as JSON, not: ${stdout.slice(0, 200)}`,
+      );
     }
     if (messages !== workload.messages) {
-      throw new Error(`The peer ${name} counted ${String(messages)} messages on ${nameOf(workload)}, not ${workload.messages}`);
+      throw new Error(
+        `The peer ${name} counted ${String(messages)} messages on ${nameOf(workload)}, not ${workload.messages}`,
+      );
     }
     return { setup, simulate };
   };

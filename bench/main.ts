@@ -8,7 +8,16 @@ import { micro } from './suites/micro.js';
 import { factory, headline, lockstep, userModel } from './suites/races.js';
 import { schedulers } from './suites/schedulers.js';
 
-const SUITES: Record<string, Suite> = { headline, factory, 'user-model': userModel, schedulers, lockstep, allocation, scale, micro };
+const SUITES: Record<string, Suite> = {
+  headline,
+  factory,
+  'user-model': userModel,
+  schedulers,
+  lockstep,
+  allocation,
+  scale,
+  micro,
+};
 
 function parseRounds(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Expected a whole number above 0.');
@@ -19,7 +28,9 @@ async function runSuites(chosen: string[], options: { peer: string[]; rounds: nu
   const settings = { rounds: options.rounds, peers: options.peer.map(peer) };
   for (const name of chosen.includes('all') ? Object.keys(SUITES) : chosen) {
     const { text, data } = await SUITES[name](settings);
-    console.log(`\n${name}: medians (least–most)\n\n${text}\nSaved to ${saveResults(options.out, name, options.rounds, data)}`);
+    console.log(
+      `\n${name}: medians (least–most)\n\n${text}\nSaved to ${saveResults(options.out, name, options.rounds, data)}`,
+    );
   }
 }
 

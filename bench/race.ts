@@ -25,7 +25,9 @@ export function race(workload: Workload, contenders: readonly Contender[], round
       if (timing !== undefined) timings[index].push(timing);
     });
   }
-  const entries = contenders.flatMap(({ name }, index) => (timings[index].length > 0 ? [[name, standingOf(timings[index])] as const] : []));
+  const entries = contenders.flatMap(({ name }, index) =>
+    timings[index].length > 0 ? [[name, standingOf(timings[index])] as const] : [],
+  );
   return { workload: nameOf(workload), standings: Object.fromEntries(entries) };
 }
 

@@ -4,7 +4,9 @@ import { join } from 'node:path';
 
 /** Writes `<suite>.json`, whole or not at all, with the machine and the versions. */
 export function saveResults(folder: string, suite: string, rounds: number, data: unknown): string {
-  const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')) as { version: string };
+  const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')) as {
+    version: string;
+  };
   const machine = {
     processor: cpus()[0]?.model,
     cores: availableParallelism(),

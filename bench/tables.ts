@@ -4,7 +4,8 @@ import type { Spread } from './statistics.js';
 /** As Markdown, which also reads well on a terminal. */
 export function table(header: readonly string[], rows: readonly (readonly string[])[]): string {
   const widths = header.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column].length)));
-  const line = (cells: readonly string[]): string => `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |\n`;
+  const line = (cells: readonly string[]): string =>
+    `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |\n`;
   return [header, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('');
 }
 

@@ -32,7 +32,8 @@ export function argumentsOf({ params, until }: Pick<Workload, 'params' | 'until'
 /** Throws unless the counts are exact and the summary is right to 1e-9. */
 export function checkResult(workload: Workload, result: Pick<Workload, 'transitions' | 'messages' | 'summary'>): void {
   const isClose = ([name, value]: [string, number]): boolean => Math.abs(result.summary[name] - value) <= 1e-9 * value;
-  const countsMatch = result.messages === workload.messages && isDeepStrictEqual(result.transitions, workload.transitions);
+  const countsMatch =
+    result.messages === workload.messages && isDeepStrictEqual(result.transitions, workload.transitions);
   if (countsMatch && Object.entries(workload.summary).every(isClose)) return;
   throw new Error(`Wrong result for ${nameOf(workload)}: ${JSON.stringify(result)}`);
 }

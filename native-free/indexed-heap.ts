@@ -72,7 +72,7 @@ export class IndexedHeap {
           // Comparisons used as numbers compile without branches, which random keys would mispredict.
           const left = child + +(keys[child + 1] < keys[child]);
           const right = child + 2 + +(keys[child + 3] < keys[child + 2]);
-          least = left + ((right - left) & -(keys[right] < keys[left]));
+          least = left + ((right - left) & -+(keys[right] < keys[left]));
         } else {
           for (let other = child + 1; other < end; other++) if (keys[other] < keys[least]) least = other;
         }

@@ -1,7 +1,7 @@
 /** The last of `items` whose key is at most `limit`. The keys must ascend, and the first must qualify. */
 export function lastAtMost<Item>(items: readonly Item[], limit: number, keyOf: (item: Item) => number): Item {
   let low = 0;
-  for (let high = items.length - 1; low < high; ) {
+  for (let high = items.length - 1; low < high;) {
     const middle = (low + high + 1) >> 1;
     if (keyOf(items[middle]) <= limit) low = middle;
     else high = middle - 1;

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import type { Report } from 'warpdevs';
 import { CLI, runNode } from '../contenders.js';
-import { spreadOf } from '../statistics.js';
+import { spreadOf, type Spread } from '../statistics.js';
 import type { Suite } from '../suite.js';
 import { milliseconds, table } from '../tables.js';
 import { argumentsOf, HEADLINE, nameOf } from '../workloads.js';
@@ -13,18 +13,26 @@ const PRINT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error(pro
 /** Bytes allocated per transition, in the second half of each numeric workload that moves the clock. */
 export const allocation: Suite = ({ rounds }) => {
   const data = HEADLINE.filter(({ until }) => until !== null).map((workload) => {
-    const samples = Array.from({ length: rounds }, () => Number(runNode(['--import', LOADER, PROBE, JSON.stringify(workload)]).stdout));
-    return { workload: nameOf(workload), bytesPerTransition: spreadOf(samples) };
+    const probe = (mode: string): number =>
+      Number(runNode(['--import', LOADER, PROBE, JSON.stringify(workload), mode]).stdout);
+    const measure = (mode: string): Spread => spreadOf(Array.from({ length: rounds }, () => probe(mode)));
+    return { workload: nameOf(workload), commandLine: measure('tuned'), library: measure('plain') };
   });
-  const rows = data.map(({ workload, bytesPerTransition: { median, max } }) => [workload, median.toFixed(3), max.toFixed(3)]);
-  return { text: table(['workload', 'bytes per transition', 'in the worst run'], rows), data };
+  const rows = data.map(({ workload, commandLine, library }) => [
+    workload,
+    commandLine.median.toFixed(2),
+    library.median.toFixed(2),
+  ]);
+  return { text: table(['bytes per transition', "with the command line's V8 flags", 'without'], rows), data };
 };
 
 /** Setup time and the peak memory of the whole process, for ever larger fires. */
 export const scale: Suite = ({ rounds }) => {
   const data = [250, 500, 1000].map((size) => {
     const flags = argumentsOf({ params: { size, spacing: 30, quantum: 1 }, until: 1000.5 });
-    const runs = Array.from({ length: rounds }, () => runNode(['--import', PRINT_PEAK, CLI, 'run', 'fire', ...flags, '--json']));
+    const runs = Array.from({ length: rounds }, () =>
+      runNode(['--import', PRINT_PEAK, CLI, 'run', 'fire', ...flags, '--json']),
+    );
     return {
       cells: size * size,
       setup: spreadOf(runs.map(({ stdout }) => (JSON.parse(stdout) as Report).seconds.setup)),

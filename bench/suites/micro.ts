@@ -111,5 +111,11 @@ export const micro: Suite = async () => {
     if (result.state !== 'completed') throw new Error(`The task "${name}" did not complete`);
     return { name, nanoseconds: Number(((1e6 * result.latency.p50) / OPERATIONS).toPrecision(3)) };
   });
-  return { text: table(['operation', 'median, ns'], data.map(({ name, nanoseconds }) => [name, String(nanoseconds)])), data };
+  return {
+    text: table(
+      ['operation', 'median, ns'],
+      data.map(({ name, nanoseconds }) => [name, String(nanoseconds)]),
+    ),
+    data,
+  };
 };

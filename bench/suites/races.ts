@@ -33,7 +33,11 @@ export const userModel: Suite = ({ rounds }) => {
   try {
     cpSync(new URL('../../src/models', import.meta.url), folder, { recursive: true });
     const races = [FIRE_300, FACTORY].map((workload) =>
-      race(workload, [warpdevs('built in'), warpdevs('user files', [], join(folder, workload.model, 'index.ts'))], rounds),
+      race(
+        workload,
+        [warpdevs('built in'), warpdevs('user files', [], join(folder, workload.model, 'index.ts'))],
+        rounds,
+      ),
     );
     return { text: raceTable(races), data: races };
   } finally {

@@ -19,7 +19,11 @@ export const schedulers: Suite = ({ rounds }) => {
   });
   const rows = races.map(({ workload, standings }) => {
     const [polymorphic, ...fixed] = SCHEDULER_NAMES.map((name) => standings[name].simulate.median);
-    return [workload, ...[polymorphic, ...fixed].map((seconds) => (1000 * seconds).toFixed(0)), times(polymorphic / Math.min(...fixed))];
+    return [
+      workload,
+      ...[polymorphic, ...fixed].map((seconds) => (1000 * seconds).toFixed(0)),
+      times(polymorphic / Math.min(...fixed)),
+    ];
   });
   return { text: table(['event loop, ms', ...SCHEDULER_NAMES, 'polymorphic / best'], rows), data: races };
 };

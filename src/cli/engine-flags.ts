@@ -10,7 +10,11 @@ export function tuneEngine(threads: number): void {
   const flags = ['--max-inlined-bytecode-size-cumulative=3000', '--min-inlining-frequency=0.05'];
   if (process.versions.v8.startsWith('11.')) {
     // Compile the loops first, and quickly, rather than each accessor that they are about to absorb.
-    flags.push('--max-bytecode-size-for-early-opt=0', '--bytecode-size-allowance-per-tick=10000', '--no-turbo-loop-peeling');
+    flags.push(
+      '--max-bytecode-size-for-early-opt=0',
+      '--bytecode-size-allowance-per-tick=10000',
+      '--no-turbo-loop-peeling',
+    );
     // With no core to spare, compiling in the background only keeps the workers in slow code for longer.
     if (threads > 1 && threads >= availableParallelism()) flags.push('--no-concurrent-recompilation');
   }

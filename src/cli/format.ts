@@ -44,7 +44,9 @@ export function formatText(model: string, { params, report, summary }: Outcome):
     rows.push(['workers', `${workers} in ${sync}, on ${threads} ${threads === 1 ? 'thread' : 'threads'}`]);
   }
   const isPlain = isRecord(summary) && Object.getPrototypeOf(summary) === Object.prototype;
-  const results = Object.entries(isPlain ? summary : { value: summary }).map(([name, value]) => [name, formatValue(value)] as const);
+  const results = Object.entries(isPlain ? summary : { value: summary }).map(
+    ([name, value]) => [name, formatValue(value)] as const,
+  );
   const title = `${model} ${formatParams(params)}`.trimEnd();
   return `${title}\n${formatRows(rows)}${results.length > 0 ? `summary\n${formatRows(results)}` : ''}`;
 }
@@ -61,8 +63,10 @@ export function formatJson({ report, summary }: Outcome): string {
 /** JSON would refuse a BigInt, and would silently empty a Map or a Set. */
 function spellOut(_key: string, value: unknown): unknown {
   if (typeof value === 'bigint') return value.toString();
-  if (value instanceof Map) return [...value.keys()].some((key) => Object(key) === key) ? [...value] : Object.fromEntries(value);
-  if (value instanceof Set || (ArrayBuffer.isView(value) && Symbol.iterator in value)) return [...(value as Iterable<unknown>)];
+  if (value instanceof Map)
+    return [...value.keys()].some((key) => Object(key) === key) ? [...value] : Object.fromEntries(value);
+  if (value instanceof Set || (ArrayBuffer.isView(value) && Symbol.iterator in value))
+    return [...(value as Iterable<unknown>)];
   return value;
 }
 

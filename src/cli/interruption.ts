@@ -9,7 +9,11 @@ export class Interrupted extends Error {
 /** Runs synchronous work that Ctrl-C can break off, even if a model's function never returns. */
 export function interruptibly<Result>(work: () => Result): Result {
   try {
-    return runInNewContext('work()', { work }, { breakOnSigint: true, displayErrors: false, filename: 'warpdevs:run' }) as Result;
+    return runInNewContext(
+      'work()',
+      { work },
+      { breakOnSigint: true, displayErrors: false, filename: 'warpdevs:run' },
+    ) as Result;
   } catch (error) {
     throw (error as { code?: string } | null)?.code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED' ? new Interrupted() : error;
   }

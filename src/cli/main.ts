@@ -46,12 +46,20 @@ function reportFailure(error: unknown): number {
     return 130;
   }
   // Only the user's own frames help with a mistake in a model.
-  const isUsers = (frame: string): boolean => /file:|\(?[/\\]/.test(frame) && !frame.includes(OWN_FILES) && !/node:|node_modules[/\\]/.test(frame);
-  const frames = error instanceof UsageError ? [] : framesOf(error).filter((frame) => !(error instanceof ModelError) || isUsers(frame));
+  const isUsers = (frame: string): boolean =>
+    /file:|\(?[/\\]/.test(frame) && !frame.includes(OWN_FILES) && !/node:|node_modules[/\\]/.test(frame);
+  const frames =
+    error instanceof UsageError
+      ? []
+      : framesOf(error).filter((frame) => !(error instanceof ModelError) || isUsers(frame));
   process.stderr.write([`error: ${messageOf(error)}`, ...frames, ''].join('\n'));
   return error instanceof UsageError ? 2 : 1;
 }
 
 // A reader such as `head` may leave early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : reportFailure(error)));
-process.exitCode = await createProgram().parseAsync().then(() => 0, reportFailure);
+process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === 'EPIPE' ? 0 : reportFailure(error)),
+);
+process.exitCode = await createProgram()
+  .parseAsync()
+  .then(() => 0, reportFailure);

@@ -29,7 +29,10 @@ export class ProgressLine {
   private show({ time, transitions }: Progress, until: number): void {
     const elapsedMs = performance.now() - this.startedMs;
     const share = time / until;
-    const bar = until > 0 && until < Infinity ? `[${'#'.repeat(BAR_WIDTH * share).padEnd(BAR_WIDTH, '.')}] ${Math.floor(100 * share)}%  ` : '';
+    const bar =
+      until > 0 && until < Infinity
+        ? `[${'#'.repeat(BAR_WIDTH * share).padEnd(BAR_WIDTH, '.')}] ${Math.floor(100 * share)}%  `
+        : '';
     const line = `${bar}time ${Number(time.toPrecision(6))}  ${formatCount((1000 * transitions) / elapsedMs)} transitions/s`;
     if (this.onTerminal) {
       process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));

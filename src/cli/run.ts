@@ -59,7 +59,12 @@ async function runOnWorkers(job: Job, split: Pick<RunFlags, 'workers' | 'threads
   const { ParallelSimulation } = await import('../parallel/index.js');
   tuneEngine(split.threads ?? split.workers ?? Infinity);
   return abortably(async (signal) => {
-    const simulation = await ParallelSimulation.start(job.path, { ...job.options, ...split, params: job.params, signal });
+    const simulation = await ParallelSimulation.start(job.path, {
+      ...job.options,
+      ...split,
+      params: job.params,
+      signal,
+    });
     try {
       const { params, until, warnings } = simulation.file;
       warn(warnings);

@@ -50,7 +50,7 @@ export class Hierarchy {
 
   pathOf(model: number): string {
     const names: string[] = [];
-    for (let part: Atomic | Composition = this.root; part instanceof Composition; ) {
+    for (let part: Atomic | Composition = this.root; part instanceof Composition;) {
       const batch: Batch = lastAtMost(part.batches, model, ({ before }) => before.atomics);
       const index = Math.floor((model - batch.before.atomics) / batch.each.atomics);
       model -= batch.before.atomics + index * batch.each.atomics;
@@ -87,7 +87,12 @@ function innerScope(parent: Scope, { part, firstPosition, before, each }: Batch,
     composition: part as Composition,
     parent,
     name: parent.composition.names[firstPosition + index],
-    before: { atomics: start('atomics'), inputs: start('inputs'), outputs: start('outputs'), junctions: start('junctions') },
+    before: {
+      atomics: start('atomics'),
+      inputs: start('inputs'),
+      outputs: start('outputs'),
+      junctions: start('junctions'),
+    },
   };
 }
 

@@ -60,7 +60,9 @@ export class Kernel {
     this.grid = options.resolution === undefined ? undefined : new TimeGrid(options.resolution);
     this.tables = roster.kinds.map(({ definition, rowCount }) => new StateTable(definition.fields, rowCount));
     seedStreams(network, this.tables, options.seed);
-    this.kinds = roster.kinds.map(({ definition }, kind) => compileKind(definition, this.state, createBinding(this, kind)));
+    this.kinds = roster.kinds.map(({ definition }, kind) =>
+      compileKind(definition, this.state, createBinding(this, kind)),
+    );
     try {
       this.queue = options.startQueue(this.state.timeNext, network);
     } catch (error) {
@@ -94,7 +96,11 @@ export class Kernel {
     if (thrown instanceof ZeroTimeLoop) return this.guard.error(time);
     if (!(thrown instanceof ModelFault)) return explained(`The scheduler failed at time ${time}`, thrown, { time });
     const place = { path: this.network.hierarchy.pathOf(thrown.model), time, function: thrown.functionName };
-    return explained(`Model ${JSON.stringify(place.path)} failed in ${place.function} at time ${time}`, thrown.cause, place);
+    return explained(
+      `Model ${JSON.stringify(place.path)} failed in ${place.function} at time ${time}`,
+      thrown.cause,
+      place,
+    );
   }
 
   /** Throws if the scheduler has lost an event that should have happened by `until`. */

@@ -39,7 +39,8 @@ export class Roster {
     const kindNumbers = new Map<unknown, number>();
     for (const { scope, batch } of segments) {
       const { part, params, count } = batch;
-      const number = kindNumbers.get(part) ?? this.kinds.push({ definition: part as Atomic, stretches: [], rowCount: 0 }) - 1;
+      const number =
+        kindNumbers.get(part) ?? this.kinds.push({ definition: part as Atomic, stretches: [], rowCount: 0 }) - 1;
       kindNumbers.set(part, number);
       const kind = this.kinds[number];
       const firstModel = scope.before.atomics + batch.before.atomics;

@@ -35,13 +35,19 @@ export function buildRoutes(hierarchy: Hierarchy, roster: Roster, copy: CopyChoi
     treatments: [UNTOUCHED],
   };
   const journeys = followEdges(graph, roster, routes);
-  const allNumeric = roster.kinds.every(({ definition }) => definition.inputs.allNumeric && definition.outputs.allNumeric);
+  const allNumeric = roster.kinds.every(
+    ({ definition }) => definition.inputs.allNumeric && definition.outputs.allNumeric,
+  );
   if (!allNumeric || journeys.length > 0) addTreatments(routes, journeys, roster, copy);
   return routes;
 }
 
 /** Fills in the routes, depth first from each output. Returns the journey of each, unless the graph has no legs. */
-function followEdges(graph: PortGraph, { modelOfInput }: Roster, { firstRoute, targets, receivers }: Routes): Journey[] {
+function followEdges(
+  graph: PortGraph,
+  { modelOfInput }: Roster,
+  { firstRoute, targets, receivers }: Routes,
+): Journey[] {
   const { firstEdge, endEdge, legs } = graph;
   const journeys: Journey[] = [];
   const direct = new Journey();
@@ -81,7 +87,9 @@ function addTreatments(routes: Routes, journeys: readonly Journey[], roster: Ros
   const direct = new Journey();
   for (let model = 0; model < roster.kindOf.length; model++) {
     for (let output = roster.firstOutput[model]; output < roster.firstOutput[model + 1]; output++) {
-      const from = roster.definitionOf(model).outputs.entryAt(output - roster.firstOutput[model], roster.paramsOf(model)).port;
+      const from = roster
+        .definitionOf(model)
+        .outputs.entryAt(output - roster.firstOutput[model], roster.paramsOf(model)).port;
       for (let route = firstRoute[output]; route < firstRoute[output + 1]; route++) {
         const treatment = (journeys.at(route) ?? direct).treatment(from, roster.inputEntry(targets[route]).port, copy);
         if (treatment === UNTOUCHED) continue;

@@ -43,13 +43,16 @@ export function createStepper(
 
   /** All loops are called from this one place, which keeps V8 from inlining them here and so splitting their budget. */
   function dispatch(loopsByKind: readonly KindLoops['emit'][], count: number): void {
-    for (let at = 0; at < count; ) at = loopsByKind[kindOf[work[at]]](state, at, count);
+    for (let at = 0; at < count;) at = loopsByKind[kindOf[work[at]]](state, at, count);
   }
 
   function initialize(models: Int32Array): void {
     const count = models.length;
     work.set(models);
-    dispatch(loops.map((kind) => kind.initialize), count);
+    dispatch(
+      loops.map((kind) => kind.initialize),
+      count,
+    );
     queue.update(work, count);
   }
 
@@ -101,7 +104,8 @@ export function createStepper(
     } catch (fault) {
       // Of two failing transitions, the earlier model's is reported, as it is in any other step.
       const receiverIsEarlier = state.workCount === 2 && work[1] < model;
-      if (receiverIsEarlier && (fault as ModelFault).functionName !== 'output') loops[kindOf[work[1]]].react(state, work[1]);
+      if (receiverIsEarlier && (fault as ModelFault).functionName !== 'output')
+        loops[kindOf[work[1]]].react(state, work[1]);
       throw fault;
     }
     if (!done) return transition();

@@ -41,7 +41,8 @@ export class Journey {
 
   private legs(): Leg[] {
     const legs: Leg[] = [];
-    for (let { leg, before } = this; leg !== undefined && before !== undefined; { leg, before } = before) legs.push(leg);
+    for (let { leg, before } = this; leg !== undefined && before !== undefined; { leg, before } = before)
+      legs.push(leg);
     return legs.reverse();
   }
 }

@@ -13,10 +13,12 @@ export const resolve: ResolveHook = (specifier, context, next) => {
   // A model must use the copy of the package that runs it, wherever its file is.
   if (/^warpdevs(\/|$)/.test(specifier)) return next(specifier, { ...context, parentURL: import.meta.url });
   const { parentURL } = context;
-  if (!/^\.\.?(\/|$)/.test(specifier) || parentURL === undefined || !isUsersFile(parentURL)) return next(specifier, context);
+  if (!/^\.\.?(\/|$)/.test(specifier) || parentURL === undefined || !isUsersFile(parentURL))
+    return next(specifier, context);
   const spellings = [specifier, specifier.replace(/\.(m?)js$/, '.$1ts')];
   for (const ending of ['.ts', '.js', '/index.ts', '/index.js']) spellings.push(specifier + ending);
-  const exists = (spelling: string): boolean => statSync(new URL(spelling, parentURL), { throwIfNoEntry: false })?.isFile() === true;
+  const exists = (spelling: string): boolean =>
+    statSync(new URL(spelling, parentURL), { throwIfNoEntry: false })?.isFile() === true;
   return next(spellings.find((spelling) => exists(spelling)) ?? specifier, context);
 };
 
@@ -32,7 +34,9 @@ export const load: LoadHook = async (url, context, next) => {
 };
 
 function isUsersFile(url: string): boolean {
-  return url.startsWith('file:') && !url.startsWith(OWN_FILES) && (!url.includes('/node_modules/') || /\.m?ts$/.test(url));
+  return (
+    url.startsWith('file:') && !url.startsWith(OWN_FILES) && (!url.includes('/node_modules/') || /\.m?ts$/.test(url))
+  );
 }
 
 /** Lines stay where they are, so stack traces need no source map. */

@@ -14,12 +14,18 @@ export function looksLikeFile(name: string): boolean {
 
 /** The absolute path of a code file that exists. `role` says what it is for, in a message. */
 export function locateFile(file: string | URL, role: string): string {
-  if (typeof file !== 'string' && !(file instanceof URL)) throw new UsageError(`Expected a ${role} file, not ${show(file)}`);
+  if (typeof file !== 'string' && !(file instanceof URL))
+    throw new UsageError(`Expected a ${role} file, not ${show(file)}`);
   const path = file instanceof URL || file.startsWith('file:') ? fileURLToPath(file) : resolve(file);
   if (!isOfType(path, 'isFile')) {
     const siblings = isOfType(dirname(path), 'isDirectory') ? readdirSync(dirname(path)) : [];
-    const closest = closestName(basename(path), siblings.filter((name) => CODE_FILE.test(name)));
-    throw new UsageError(`There is no ${role} file ${path}.${closest === undefined ? '' : ` Did you mean ${show(closest)}?`}`);
+    const closest = closestName(
+      basename(path),
+      siblings.filter((name) => CODE_FILE.test(name)),
+    );
+    throw new UsageError(
+      `There is no ${role} file ${path}.${closest === undefined ? '' : ` Did you mean ${show(closest)}?`}`,
+    );
   }
   if (!CODE_FILE.test(path)) throw new UsageError(`A ${role} file must end in .ts, .mts, .js or .mjs, unlike ${path}`);
   return path;

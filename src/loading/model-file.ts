@@ -47,12 +47,16 @@ export class ModelFile {
     const read = new Set<string>();
     let model: unknown;
     try {
-      model = (exported as (params: Params) => unknown)(declared === undefined ? watched(this.params, read) : { ...this.params });
+      model = (exported as (params: Params) => unknown)(
+        declared === undefined ? watched(this.params, read) : { ...this.params },
+      );
     } catch (error) {
       throw explained(`Cannot build the model of ${this.path}`, error);
     }
     if (!isDefinition(model)) {
-      throw new ModelError(`The default export of ${this.path} returned ${show(model)}, not an atomic or coupled model`);
+      throw new ModelError(
+        `The default export of ${this.path} returned ${show(model)}, not an atomic or coupled model`,
+      );
     }
     if (declared === undefined) this.warnOfUnread(read);
     return model;
@@ -102,10 +106,13 @@ function withDefaults(given: Params, defaults: Params | undefined): Params {
 
 /** A copy of `params` that notes which names are read. */
 function watched(params: Params, read: Set<string>): Params {
-  return new Proxy({ ...params }, {
-    get(target, name): unknown {
-      if (typeof name === 'string') read.add(name);
-      return Reflect.get(target, name);
+  return new Proxy(
+    { ...params },
+    {
+      get(target, name): unknown {
+        if (typeof name === 'string') read.add(name);
+        return Reflect.get(target, name);
+      },
     },
-  });
+  );
 }

@@ -22,7 +22,9 @@ export function locatePlugIns(options: PortableOptions): PortableOptions {
       located[role] = locateFile(choice, role);
       builtIn[role] = undefined;
     } else if (typeof choice === 'function' || isRecord(choice)) {
-      throw new UsageError(`Code cannot cross threads, so ${role} must be a name, or a file that exports it by default`);
+      throw new UsageError(
+        `Code cannot cross threads, so ${role} must be a name, or a file that exports it by default`,
+      );
     }
   }
   readOptions(builtIn as SimulationOptions);
@@ -34,7 +36,10 @@ export async function loadPlugIns(options: PortableOptions): Promise<SimulationO
   const { scheduler, copy } = options as { scheduler?: string; copy?: string };
   return {
     ...options,
-    scheduler: scheduler !== undefined && looksLikeFile(scheduler) ? await loadScheduler(scheduler) : (scheduler as SchedulerName),
+    scheduler:
+      scheduler !== undefined && looksLikeFile(scheduler)
+        ? await loadScheduler(scheduler)
+        : (scheduler as SchedulerName),
     copy: copy === undefined || COPY_NAMES.includes(copy as CopyName) ? (copy as CopyName) : await loadCopy(copy),
   };
 }

@@ -6,6 +6,11 @@ export function decodeSource(bytes: Buffer, path: string): string {
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder('utf-16be').decode(bytes);
   if (isUtf8(bytes) && !bytes.subarray(0, 2).includes(0)) return new TextDecoder().decode(bytes);
   const lines = bytes.toString('latin1').split('\n');
-  const line = 1 + Math.max(0, lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))));
+  const line =
+    1 +
+    Math.max(
+      0,
+      lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))),
+    );
   throw new Error(`${path}:${line}: this is not UTF-8 text; save the file as UTF-8`);
 }

@@ -8,8 +8,11 @@ import { isArraySize, MOST_PORTS_IN_AN_ARRAY, type Ports } from './ports.js';
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it has no keys, which is the point
 export type Nothing = {};
 
-export interface AtomicSpec<P, In extends Ports, Out extends Ports, Declared extends Fields>
-  extends Behaviour<NoInfer<Self<P, Declared>>, NoInfer<In>, NoInfer<Out>> {
+export interface AtomicSpec<P, In extends Ports, Out extends Ports, Declared extends Fields> extends Behaviour<
+  NoInfer<Self<P, Declared>>,
+  NoInfer<In>,
+  NoInfer<Out>
+> {
   readonly name: string;
   readonly params?: P;
   readonly inputs?: In;
@@ -23,7 +26,12 @@ export interface NamedField {
 }
 
 /** A kind of atomic model, as made by `atomic()`. */
-export class Atomic<P = unknown, In extends Ports = Ports, Out extends Ports = Ports, Declared extends Fields = Fields> {
+export class Atomic<
+  P = unknown,
+  In extends Ports = Ports,
+  Out extends Ports = Ports,
+  Declared extends Fields = Fields,
+> {
   /** Exists in types only. */
   declare readonly types: { params: P; inputs: In; outputs: Out; state: Declared };
   readonly name: string;

@@ -31,7 +31,8 @@ export class CompositionBuilder {
     const { composition, names, portCount } = this;
     this.checkOpen();
     if (typeof name !== 'string' || name === '' || name.includes('.')) this.refuseName(name);
-    const params = overrides === undefined && part instanceof Atomic ? part.defaults : this.paramsFor(name, part, overrides);
+    const params =
+      overrides === undefined && part instanceof Atomic ? part.defaults : this.paramsFor(name, part, overrides);
     const position = names.size;
     if (names.add(name).size === position) this.refuse(`two components are named ${show(name)}`);
     const batch = composition.addComponent(name, part, params);
@@ -49,7 +50,10 @@ export class CompositionBuilder {
     if (mistake !== undefined) this.refuse(`cannot connect ${showPort(from)} to ${showPort(to)}: ${mistake}`);
     const start = from.node;
     const end = to.node;
-    const isNew = this.register.noteUse(from.holder.firstPort + from.indexAmongAll, to.holder.firstPort + to.indexAmongAll);
+    const isNew = this.register.noteUse(
+      from.holder.firstPort + from.indexAmongAll,
+      to.holder.firstPort + to.indexAmongAll,
+    );
     if (!isNew && this.register.has(start, end)) this.refuse(`${showPort(from)} is connected to ${showPort(to)} twice`);
     const copy = (start & 1) === 0 ? undefined : from.port.copy;
     const plain = copy === undefined && transfer === undefined;

@@ -1,7 +1,7 @@
 import { Atomic, type Nothing } from './atomic.js';
 import { CompositionBuilder } from './builder.js';
 import { Composition } from './composition.js';
-import type { Component, Source, Sources, Target, Targets } from './endpoints.js';
+import type { Source, Sources, Target, Targets } from './endpoints.js';
 import { ModelError, show } from './errors.js';
 import { findUnknownOption } from './names.js';
 import { PortList } from './port-list.js';
@@ -24,6 +24,16 @@ export class Coupled<In extends Ports = Ports, Out extends Ports = Ports> {
 
 export type Definition = Atomic | Coupled;
 
+/** An empty type would accept anything, so a model without parameters needs a case of its own. */
+type Overrides<P> = unknown extends P ? object : keyof P extends never ? Record<string, never> : Partial<P>;
+
+/** What `add` returns: the ports of one component, for `connect`. */
+export interface Component<Part extends Definition = Definition> {
+  readonly name: string;
+  readonly in: Targets<Part['types']['inputs']>;
+  readonly out: Sources<Part['types']['outputs']>;
+}
+
 /** What the build function of a coupled model is given. */
 export interface Builder<In extends Ports = Ports, Out extends Ports = Ports> {
   readonly in: Sources<In>;
@@ -31,8 +41,8 @@ export interface Builder<In extends Ports = Ports, Out extends Ports = Ports> {
   readonly add: <Part extends Definition>(
     name: string,
     definition: Part,
-    params?: Partial<Part['types']['params']>,
-  ) => Component<Part['types']['inputs'], Part['types']['outputs']>;
+    params?: Overrides<Part['types']['params']>,
+  ) => Component<Part>;
   readonly connect: {
     <Sent, Received>(from: Source<Sent>, to: Target<Received>, transfer: (message: Sent) => NoInfer<Received>): void;
     <Message>(from: Source<Message>, to: Target<NoInfer<Message>>, transfer?: (message: Message) => Message): void;

@@ -33,13 +33,6 @@ type TargetsOf<Declared> =
       ? Target<Message>
       : never;
 
-/** What `add` returns: the ports of one component, for `connect`. */
-export interface Component<In extends Ports = Ports, Out extends Ports = Ports> {
-  readonly name: string;
-  readonly in: Targets<In>;
-  readonly out: Sources<Out>;
-}
-
 /** The position that stands for the coupled model itself. */
 export const ITSELF = -1;
 
@@ -59,7 +52,10 @@ export class Endpoint {
     const { before, each } = batch;
     const earlier = position - batch.firstPosition;
     if (each.junctions !== 0) return 2 * (before.junctions + earlier * each.junctions + this.indexAmongAll) + 1;
-    return 2 * (this.index + (this.isInput ? before.inputs + earlier * each.inputs : before.outputs + earlier * each.outputs));
+    return (
+      2 *
+      (this.index + (this.isInput ? before.inputs + earlier * each.inputs : before.outputs + earlier * each.outputs))
+    );
   }
 
   /** Counting the holder's inputs first, then its outputs. */
@@ -104,7 +100,9 @@ export class PortHolder {
     const { part, params } = this.batch;
     const entry = (isInput ? part.inputs : part.outputs).byName.get(name as string);
     if (entry === undefined) return isProbe(name) ? undefined : this.refuseName(isInput, String(name));
-    return entry.isArray ? this.portArray(isInput, entry) : new Endpoint(this, isInput, offsetOf(entry, params), entry.port);
+    return entry.isArray
+      ? this.portArray(isInput, entry)
+      : new Endpoint(this, isInput, offsetOf(entry, params), entry.port);
   }
 
   private portArray(isInput: boolean, entry: PortEntry): readonly Endpoint[] {
@@ -112,7 +110,8 @@ export class PortHolder {
     if (known !== undefined) return known;
     const first = offsetOf(entry, this.batch.params);
     const array: Endpoint[] = [];
-    while (array.length < sizeOf(entry, this.batch.params)) array.push(new Endpoint(this, isInput, first + array.length, entry.port));
+    while (array.length < sizeOf(entry, this.batch.params))
+      array.push(new Endpoint(this, isInput, first + array.length, entry.port));
     (this.arrays ??= new Map()).set(entry, array);
     return array;
   }
@@ -125,7 +124,8 @@ export class PortHolder {
 }
 
 function portsView(isInput: boolean): ProxyHandler<PortHolder> {
-  const names = ({ batch: { part } }: PortHolder): ReadonlyMap<unknown, unknown> => (isInput ? part.inputs : part.outputs).byName;
+  const names = ({ batch: { part } }: PortHolder): ReadonlyMap<unknown, unknown> =>
+    (isInput ? part.inputs : part.outputs).byName;
   return {
     get: (holder, name) => holder.portNamed(isInput, name),
     set: () => false,

@@ -21,7 +21,14 @@ const Node = atomic({
   params: { index: 0, firstJobs: 0, links: 8, work: 0 },
   inputs: { in: port.number() },
   outputs: { link: port.array(port.number(), 'links') },
-  state: { jobs: field.int32(0), link: field.int32(0), hash: field.int32(0), served: 0, service: 0, lehmer: field.int32() },
+  state: {
+    jobs: field.int32(0),
+    link: field.int32(0),
+    hash: field.int32(0),
+    served: 0,
+    service: 0,
+    lehmer: field.int32(),
+  },
   init(s) {
     startDrawing(s, s.index);
     s.hash = s.index + 1;
@@ -67,7 +74,9 @@ export default function phold(given: typeof params): Definition {
       root.add(`node${index}`, Node, { index, firstJobs: jobs, links, work }),
     );
     nodes.forEach((node, index) => {
-      strides.forEach((stride, link) => root.connect(node.out.link[link], nodes[(index + stride) % nodes.length].in.in));
+      strides.forEach((stride, link) =>
+        root.connect(node.out.link[link], nodes[(index + stride) % nodes.length].in.in),
+      );
     });
   });
 }

@@ -27,13 +27,18 @@ export class Border implements Detour {
 
   constructor({ routes, roster, modelCount }: Network, blocks: Blocks, worker: number, rings: SharedMemory['rings']) {
     const firstRouteOf = (model: number): number => routes.firstRoute[roster.firstOutput[model]];
-    const inputOf = (route: number): number => (routes.targets[route] < 0 ? ~routes.targets[route] : routes.targets[route]);
+    const inputOf = (route: number): number =>
+      routes.targets[route] < 0 ? ~routes.targets[route] : routes.targets[route];
     const firstInput = roster.firstInput[blocks.firstOf(worker)];
     const endInput = roster.firstInput[blocks.firstOf(worker + 1)];
     const isShared = new Uint8Array(roster.firstInput[modelCount]);
     const findShared = (other: number): boolean => {
       let found = false;
-      for (let route = firstRouteOf(blocks.firstOf(other)), end = firstRouteOf(blocks.firstOf(other + 1)); route < end; route++) {
+      for (
+        let route = firstRouteOf(blocks.firstOf(other)), end = firstRouteOf(blocks.firstOf(other + 1));
+        route < end;
+        route++
+      ) {
         const input = inputOf(route);
         if (input < firstInput || input >= endInput) continue;
         isShared[input] = 1;
@@ -47,7 +52,11 @@ export class Border implements Detour {
 
     this.targets = routes.targets.slice();
     this.exits = new Uint8Array(routes.targets.length);
-    for (let route = firstRouteOf(blocks.firstOf(worker)), end = firstRouteOf(blocks.firstOf(worker + 1)); route < end; route++) {
+    for (
+      let route = firstRouteOf(blocks.firstOf(worker)), end = firstRouteOf(blocks.firstOf(worker + 1));
+      route < end;
+      route++
+    ) {
       const input = inputOf(route);
       if (input >= firstInput && input < endInput && isShared[input] === 0) continue;
       const to = blocks.workerOf(roster.modelOfInput[input]);
@@ -98,7 +107,10 @@ export class Border implements Detour {
         const input = reader.ints[offset];
         const place = mail.admit(input, network.roster.modelOfInput[input]);
         if (reader.ints[offset + 1] === NUMBER) bags.numbers[place] = reader.doubles[(offset >> 1) + 1];
-        else bags.values[place] = decodeValue(reader.bytes.subarray(4 * offset + HEADER_BYTES, 4 * offset + reader.byteLength));
+        else
+          bags.values[place] = decodeValue(
+            reader.bytes.subarray(4 * offset + HEADER_BYTES, 4 * offset + reader.byteLength),
+          );
       }
     }
   }

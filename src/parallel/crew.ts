@@ -1,6 +1,6 @@
 import { Piscina } from 'piscina';
 import { breakBarrier } from '../../native-free/barrier.js';
-import { messageOf } from '../model/errors.js';
+import { explained } from '../model/errors.js';
 import { unpackFailure, type Failure } from './failure.js';
 import type { Host, Plan } from './host.js';
 import type { Answer, Task, Verb } from './thread.js';
@@ -23,7 +23,13 @@ export class Crew {
     this.ended.catch(() => undefined);
     const filename = new URL('./thread.js', import.meta.url).href;
     this.pools = Array.from({ length: plan.threads }, (_, thread) => {
-      const pool = new Piscina<Task, Answer>({ filename, minThreads: 1, maxThreads: 1, atomics: 'disabled', recordTiming: false });
+      const pool = new Piscina<Task, Answer>({
+        filename,
+        minThreads: 1,
+        maxThreads: 1,
+        atomics: 'disabled',
+        recordTiming: false,
+      });
       return pool.on('error', (error) => this.lose(thread, error));
     });
   }
@@ -65,7 +71,7 @@ export class Crew {
   }
 
   private lose(thread: number, error: unknown): void {
-    void this.dismiss(new Error(`Worker thread ${thread} died: ${messageOf(error)}`, { cause: error }));
+    void this.dismiss(explained(`Worker thread ${thread} died`, error));
   }
 
   private async gather(calls: readonly Promise<Answer>[]): Promise<unknown[]> {
@@ -81,7 +87,8 @@ export class Crew {
       });
       Promise.all(noted).then(resolve, reject);
     }).finally(() => clearTimeout(timer));
-    if (failures.length > 0) throw unpackFailure(failures.reduce((first, other) => (other.rank < first.rank ? other : first)));
+    if (failures.length > 0)
+      throw unpackFailure(failures.reduce((first, other) => (other.rank < first.rank ? other : first)));
     return results;
   }
 }

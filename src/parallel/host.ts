@@ -57,7 +57,10 @@ export class Host {
     const shares = new Blocks(plan.workers, plan.threads);
     this.workers = Array.from(range(shares.firstOf(thread), shares.firstOf(thread + 1)), (worker) => {
       const border = new Border(network, blocks, worker, plan.memory.rings);
-      return { border, kernel: new Kernel(network, range(blocks.firstOf(worker), blocks.firstOf(worker + 1)), settings, border) };
+      return {
+        border,
+        kernel: new Kernel(network, range(blocks.firstOf(worker), blocks.firstOf(worker + 1)), settings, border),
+      };
     });
     this.lockstep = new Lockstep(this.workers, plan.memory, thread);
     this.hasOwnScheduler = settings.hasOwnScheduler;
@@ -71,7 +74,12 @@ export class Host {
 
   describe(): Pick<ModelFile, 'params' | 'until' | 'warnings' | 'hasSummary'> {
     const { params, until, warnings, hasSummary } = this.file;
-    return { params: Object.fromEntries(Object.entries(params).filter(([, value]) => Object(value) !== value)), until, warnings, hasSummary };
+    return {
+      params: Object.fromEntries(Object.entries(params).filter(([, value]) => Object(value) !== value)),
+      until,
+      warnings,
+      hasSummary,
+    };
   }
 
   /** Runs up to `until`, or just one step. */
@@ -87,7 +95,8 @@ export class Host {
       if (error instanceof ZeroTimeLoop) return 'loop';
       throw error;
     }
-    if (!oneStep && this.hasOwnScheduler && (stop as Stop) === 'end') this.forEachKernel((kernel) => kernel.checkNothingOverdue(until));
+    if (!oneStep && this.hasOwnScheduler && (stop as Stop) === 'end')
+      this.forEachKernel((kernel) => kernel.checkNothingOverdue(until));
     return stop;
   }
 
@@ -111,7 +120,9 @@ export class Host {
   /** The state of the model at `path`, field by field, if it is on this thread. */
   packState(path: string): [string, PackedValue][] | undefined {
     const model = this.workers[0].kernel.network.hierarchy.modelAt(path);
-    const owner = this.workers.find(({ kernel: { models } }) => models[0] <= model && model <= models[models.length - 1]);
+    const owner = this.workers.find(
+      ({ kernel: { models } }) => models[0] <= model && model <= models[models.length - 1],
+    );
     if (owner === undefined) return undefined;
     const state = new KernelStates(owner.kernel, 0).stateOf(path);
     return Object.keys(state).map((name) => {
@@ -147,7 +158,10 @@ export class Host {
     } catch (thrown) {
       if (thrown instanceof ZeroTimeLoop) throw thrown;
       breakBarrier(this.plan.memory.barrier);
-      throw new RankedFailure(this.lockstep.current.kernel.explain(thrown), thrown instanceof ModelFault ? thrown.model : Infinity);
+      throw new RankedFailure(
+        this.lockstep.current.kernel.explain(thrown),
+        thrown instanceof ModelFault ? thrown.model : Infinity,
+      );
     }
   }
 }

@@ -8,7 +8,14 @@ import { decodeValue } from '../model/copying/msgpack.js';
 import { UsageError } from '../model/errors.js';
 import { findUnknownOption, isRecord } from '../model/names.js';
 import { demand, OPTION_NAMES } from '../simulation/options.js';
-import { createReport, PROGRESS_INTERVAL_MS, readUntil, type Progress, type Report, type RunOptions } from '../simulation/report.js';
+import {
+  createReport,
+  PROGRESS_INTERVAL_MS,
+  readUntil,
+  type Progress,
+  type Report,
+  type RunOptions,
+} from '../simulation/report.js';
 import { refusalAfter } from '../simulation/simulation.js';
 import { Crew } from './crew.js';
 import type { Host, Plan } from './host.js';
@@ -80,7 +87,11 @@ export class ParallelSimulation {
   /** Runs every event up to and including `until`. Call it again to continue. */
   run(options: RunOptions = {}): Promise<ParallelReport> {
     return this.inTurn(async () => {
-      const { workers, threads, options: { resolution } } = this.plan;
+      const {
+        workers,
+        threads,
+        options: { resolution },
+      } = this.plan;
       const until = readUntil(options, this.now, resolution === undefined ? undefined : new TimeGrid(resolution));
       await this.advance(until, false, options.onProgress);
       if (until < Infinity) this.now = until;
@@ -183,12 +194,26 @@ function planRun(file: string | URL, options: ParallelOptions): Plan {
   const mistake = findUnknownOption(options, [...OPTION_NAMES, 'workers', 'threads', 'sync', 'params', 'signal']);
   if (mistake !== undefined) throw new UsageError(`Options: ${mistake}`);
   const cores = Math.min(availableParallelism(), MOST_WORKERS);
-  const { workers = cores, threads = Math.min(workers, cores), sync = 'lockstep', params = {}, signal, ...rest } = options;
+  const {
+    workers = cores,
+    threads = Math.min(workers, cores),
+    sync = 'lockstep',
+    params = {},
+    signal,
+    ...rest
+  } = options;
   const isCount = (value: number, most: number): boolean => Number.isInteger(value) && value >= 1 && value <= most;
   demand(isCount(workers, MOST_WORKERS), 'workers', `a whole number from 1 to ${MOST_WORKERS}`, workers);
   demand(isCount(threads, workers), 'threads', `a whole number from 1 to the number of workers, ${workers}`, threads);
   demand((sync as string) === 'lockstep', 'sync', '"lockstep", the only protocol so far', sync);
   demand(isRecord(params), 'params', 'an object', params);
   demand(signal === undefined || signal instanceof AbortSignal, 'signal', 'an AbortSignal', signal);
-  return { path: locateFile(file, 'model'), params, options: locatePlugIns(rest), workers, threads, memory: createSharedMemory(workers, threads) };
+  return {
+    path: locateFile(file, 'model'),
+    params,
+    options: locatePlugIns(rest),
+    workers,
+    threads,
+    memory: createSharedMemory(workers, threads),
+  };
 }

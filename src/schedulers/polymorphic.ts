@@ -15,7 +15,10 @@ const SWITCH_FIXED = 20_000;
  */
 export function createPolymorphic(times: Float64Array): EventQueue {
   // Each structure has its own call sites, so that they stay monomorphic after a switch.
-  const queues: { heapset?: EventQueue; calendar?: EventQueue } = { heapset: createHeapset(times), calendar: undefined };
+  const queues: { heapset?: EventQueue; calendar?: EventQueue } = {
+    heapset: createHeapset(times),
+    calendar: undefined,
+  };
   /** What the other scheduler would have saved lately, and how much is too much. */
   const regret = { amount: 0, limit: SWITCH_FIXED + SWITCH_PER_MODEL * times.length };
 
@@ -52,6 +55,7 @@ export function createPolymorphic(times: Float64Array): EventQueue {
   return {
     update,
     peek: () => (queues.calendar === undefined ? (queues.heapset as EventQueue).peek() : queues.calendar.peek()),
-    take: (due) => (queues.calendar === undefined ? (queues.heapset as EventQueue).take(due) : queues.calendar.take(due)),
+    take: (due) =>
+      queues.calendar === undefined ? (queues.heapset as EventQueue).take(due) : queues.calendar.take(due),
   };
 }

@@ -11,7 +11,10 @@ export interface Scheduler {
 }
 
 export interface EventQueue {
-  /** The times of `models[0..count)` are new, or may have changed. The list is ascending, and is reused afterwards. */
+  /**
+   * The times of `models[0..count)` are new, or may have changed. The list is ascending, and is reused afterwards.
+   * A queue should not rely on times only growing, since a protocol that rolls back schedules earlier ones.
+   */
   update(models: Int32Array, count: number): void;
   /** Any one of the models with the earliest finite time, or -1 if there is none. */
   peek(): number;

@@ -56,7 +56,7 @@ export class SortedList implements EventQueue {
 
   private placeOf(model: number): number {
     let low = 0;
-    for (let high = this.size; low < high; ) {
+    for (let high = this.size; low < high;) {
       const middle = (low + high) >> 1;
       if (this.isLater(this.list[middle], model)) low = middle + 1;
       else high = middle;

@@ -40,14 +40,22 @@ export function readOptions(options: SimulationOptions): Settings {
   demand(Number.isSafeInteger(seed), 'seed', 'a whole number', seed);
   demand((formalism as string) === 'parallel', 'formalism', '"parallel", the only one so far', formalism);
   demand(typeof checkScheduler === 'boolean', 'checkScheduler', 'true or false', checkScheduler);
-  if (resolution !== undefined) demand(Number.isFinite(resolution) && resolution > 0, 'resolution', 'a number > 0', resolution);
+  if (resolution !== undefined)
+    demand(Number.isFinite(resolution) && resolution > 0, 'resolution', 'a number > 0', resolution);
   if (zeroTimeLimit !== undefined) {
     const valid = (Number.isInteger(zeroTimeLimit) && zeroTimeLimit > 0) || zeroTimeLimit === Infinity;
     demand(valid, 'zeroTimeLimit', 'a whole number > 0, or Infinity', zeroTimeLimit);
   }
   checkSchedulerChoice(scheduler);
   const startQueue = queueStarter(scheduler, checkScheduler);
-  return { seed, startQueue, hasOwnScheduler: !isSchedulerName(scheduler), copy: copy as CopyChoice, resolution, zeroTimeLimit };
+  return {
+    seed,
+    startQueue,
+    hasOwnScheduler: !isSchedulerName(scheduler),
+    copy: copy as CopyChoice,
+    resolution,
+    zeroTimeLimit,
+  };
 }
 
 export function demand(valid: boolean, name: string, expected: string, value: unknown): void {
@@ -58,7 +66,9 @@ function queueStarter(choice: SchedulerName | Scheduler, checked: boolean): Sett
   if (isSchedulerName(choice) && !checked) return SCHEDULERS[choice].start;
   return (times, { hierarchy }) => {
     const queue = (isSchedulerName(choice) ? SCHEDULERS[choice] : choice).start(times);
-    const missing = ['update', 'peek', 'take'].filter((name) => typeof (queue as EventQueue | undefined)?.[name as 'peek'] !== 'function');
+    const missing = ['update', 'peek', 'take'].filter(
+      (name) => typeof (queue as EventQueue | undefined)?.[name as 'peek'] !== 'function',
+    );
     if (missing.length > 0) throw new TypeError(`start() must return an object with the methods ${missing.join(', ')}`);
     return new VettedQueue(checked ? new CheckedQueue(queue, times, (model) => hierarchy.pathOf(model)) : queue, times);
   };
@@ -69,5 +79,10 @@ function checkSchedulerChoice(choice: unknown): void {
   if (typeof choice === 'string') {
     throw new UsageError(`There is no scheduler ${show(choice)}. ${hint(choice, SCHEDULER_NAMES)}`);
   }
-  demand(isRecord(choice) && typeof choice.start === 'function', 'scheduler', 'a name, or an object with a start(times) method', choice);
+  demand(
+    isRecord(choice) && typeof choice.start === 'function',
+    'scheduler',
+    'a name, or an object with a start(times) method',
+    choice,
+  );
 }

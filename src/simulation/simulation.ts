@@ -6,7 +6,14 @@ import type { Atomic } from '../model/atomic.js';
 import { isDefinition, type Definition } from '../model/coupled.js';
 import { messageOf, ModelError, show } from '../model/errors.js';
 import { readOptions, type SimulationOptions } from './options.js';
-import { createReport, PROGRESS_INTERVAL_MS, readUntil, totalTransitions, type Report, type RunOptions } from './report.js';
+import {
+  createReport,
+  PROGRESS_INTERVAL_MS,
+  readUntil,
+  totalTransitions,
+  type Report,
+  type RunOptions,
+} from './report.js';
 import { KernelStates, type StateOf, type States } from './states.js';
 
 const MOST_TRANSITIONS_PER_SLICE = 1 << 14;
@@ -46,7 +53,7 @@ export class Simulation implements States {
     const until = readUntil(options, this.now, kernel.grid);
     let reportedMs = performance.now();
     // Slices start small and double while they are quick, so that progress also shows for slow transitions.
-    for (let budget = 1; ; ) {
+    for (let budget = 1; ;) {
       const startedMs = performance.now();
       if (this.advance(until, budget) > 0) break;
       const nowMs = performance.now();

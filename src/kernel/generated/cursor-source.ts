@@ -20,10 +20,15 @@ export function cursorSource({ fields, defaults }: Atomic): string {
   const taken = [...fields.map(({ name }) => name), ...paramNames];
   let hide = '$';
   while (taken.some((name) => name.startsWith(hide))) hide += '$';
-  const hidden = ['clock', ...fields.map((_, index) => `column${index}`), ...paramNames.flatMap((_, index) => [`param${index}`, `mask${index}`])];
-  const surroundings = Object.entries({ time: `this.${hide}clock[0]`, path: 'bound.network.pathOfRow(bound.kind, row)' }).filter(
-    ([name]) => !taken.includes(name),
-  );
+  const hidden = [
+    'clock',
+    ...fields.map((_, index) => `column${index}`),
+    ...paramNames.flatMap((_, index) => [`param${index}`, `mask${index}`]),
+  ];
+  const surroundings = Object.entries({
+    time: `this.${hide}clock[0]`,
+    path: 'bound.network.pathOfRow(bound.kind, row)',
+  }).filter(([name]) => !taken.includes(name));
   const readParam = (name: string, index: number): string =>
     `return ${paramSource(`this.${hide}`, index)}${typeof defaults[name] === 'boolean' ? ' === 1' : ''};`;
   return `
@@ -50,14 +55,26 @@ function fieldSource({ name, storage }: NamedField, index: number, hide: string)
         Object.defineProperty(columns, '${hide}refuse${index}', { get: () => refuseNoNumber(${literal(name)}) });
         ${accessor(name, `return ${cell};`, `if (typeof value !== 'number') this.${hide}refuse${index}; ${cell} = value;`)}`;
     case 'int32':
-      return accessor(name, `return ${cell};`, `if ((value | 0) !== value) ${refuse('a 32-bit whole number')} ${cell} = value;`);
+      return accessor(
+        name,
+        `return ${cell};`,
+        `if ((value | 0) !== value) ${refuse('a 32-bit whole number')} ${cell} = value;`,
+      );
     case 'boolean':
-      return accessor(name, `return ${cell} === 1;`, `${cell} = value === true ? 1 : value === false ? 0 : ${refuse('a boolean')}`);
+      return accessor(
+        name,
+        `return ${cell} === 1;`,
+        `${cell} = value === true ? 1 : value === false ? 0 : ${refuse('a boolean')}`,
+      );
     case 'oneOf':
       return `${choicesSource(name, storage.choices, index)}
         ${accessor(name, `return choice${index}(${cell});`, `${cell} = code${index}(value);`)}`;
     case 'random':
-      return readOnly(name, `const stream = ${column}; stream.offset = row * ${WORDS_PER_STREAM}; return stream;`, true);
+      return readOnly(
+        name,
+        `const stream = ${column}; stream.offset = row * ${WORDS_PER_STREAM}; return stream;`,
+        true,
+      );
     case 'value':
       return accessor(name, `return ${cell};`, `${cell} = value;`);
   }
@@ -72,7 +89,9 @@ function choicesSource(name: string, choices: readonly string[], index: number):
   if (choices.length > FEW_CHOICES) return `${declarations} const choice${index} = (code) => choices${index}[code];`;
   // V8 knows that a constant is a string, whereas it must check one from an array. A comparison that has never run makes
   // optimized code bail out when it first does, so all of them are run here.
-  const constants = choices.map((choice, code) => `${code < choices.length - 1 ? `code === ${code} ?` : ''} ${literal(choice)}`);
+  const constants = choices.map(
+    (choice, code) => `${code < choices.length - 1 ? `code === ${code} ?` : ''} ${literal(choice)}`,
+  );
   return `${declarations}
     const choice${index} = (code) => ${constants.join(' : ')};
     for (let round = 0; round < 32; round++) choices${index}.map(code${index}).forEach(choice${index});`;

@@ -102,7 +102,9 @@ function transitionSource(definition: Atomic): string {
 
 /** Declares `elapsed`. If no function can see it, that saves a column of traffic and, in a real call, a boxed double. */
 function elapsedSource({ functions }: Atomic): string {
-  const isSeen = [functions.external, functions.confluent].some((given) => given !== undefined && mayReadThirdArgument(given));
+  const isSeen = [functions.external, functions.confluent].some(
+    (given) => given !== undefined && mayReadThirdArgument(given),
+  );
   return isSeen ? 'let elapsed = now - timeLast[model]; timeLast[model] = now;' : 'let elapsed = 0;';
 }
 
@@ -115,7 +117,8 @@ function mayReadThirdArgument(given: unknown): boolean {
 
 /** Hands the model its mail, and declares `keeps`. A model without an `external` ignores its input. */
 function receiveSource({ inputs, defaults, functions }: Atomic, mayBeConfluent: boolean): string {
-  const external = functions.external === undefined ? 'true' : `${call('external', 'inputs', 'elapsed')} === KEEP_SCHEDULE`;
+  const external =
+    functions.external === undefined ? 'true' : `${call('external', 'inputs', 'elapsed')} === KEEP_SCHEDULE`;
   const count = inputs.count(defaults);
   const emptyBags =
     inputs.sizeParams.length > 0 || count > MOST_UNROLLED_INPUTS

@@ -4,7 +4,9 @@ import { literal, paramSource } from './cursor-source.js';
 
 /** Declares `inputs`, whose bags are views of the mail of the current model. */
 export function inputsSource(definition: Atomic): string {
-  const classes = [true, false].filter((numeric) => definition.inputs.entries.some(({ port }) => port.numeric === numeric));
+  const classes = [true, false].filter((numeric) =>
+    definition.inputs.entries.some(({ port }) => port.numeric === numeric),
+  );
   return `
     const locate = (bag, index) => {
       const input = (firstInput + bag.port) | 0;

@@ -47,7 +47,9 @@ export function dissect(object: object): Anatomy | string {
   if (prototype === null) return keyed(Shape.bareObject, null, object);
   if (prototype === Array.prototype) {
     const array = object as unknown[];
-    return isDense(array) ? { shape: Shape.array, head: null, parts: array } : keyed(Shape.irregularArray, array.length, array);
+    return isDense(array)
+      ? { shape: Shape.array, head: null, parts: array }
+      : keyed(Shape.irregularArray, array.length, array);
   }
   const view = VIEW_INDEXES.get(prototype);
   if (view !== undefined) {
@@ -146,6 +148,7 @@ export function fill(object: object, shape: number, parts: readonly unknown[]): 
 
 /** Assigns a property without running an inherited setter, such as that of `__proto__`. */
 export function setOwn(object: object, key: string, value: unknown): void {
-  if (key in object) Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
+  if (key in object)
+    Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
   else (object as Record<string, unknown>)[key] = value;
 }

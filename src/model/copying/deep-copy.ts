@@ -1,7 +1,6 @@
 import { createEmpty, fill, isDense } from './anatomy.js';
-import { exploreGraph, isObject } from './object-graph.js';
+import { exploreGraph, isObject, MOST_IN_A_SMALL_TREE } from './object-graph.js';
 
-const MOST_IN_A_SMALL_TREE = 48;
 const NOT_A_SMALL_TREE = Symbol();
 
 /** A copy that keeps prototypes, cycles and shared references, or an error that names what cannot be copied. */
@@ -26,7 +25,7 @@ function copySmallTree(value: unknown, seen: object[] | undefined): unknown {
     return copy;
   }
 
-  if (prototype !== Object.prototype || Object.getOwnPropertySymbols(value).length > 0) return NOT_A_SMALL_TREE;
+  if (prototype !== Object.prototype) return NOT_A_SMALL_TREE;
   const copy: Record<string, unknown> = { ...value };
   for (const key in copy) {
     if (!needsCare(copy[key])) continue;

@@ -45,8 +45,8 @@ export function hashValue(hash: Hash, root: unknown): void {
 function visibleAnatomy(object: object): Anatomy {
   const anatomy = dissect(object);
   if (typeof anatomy !== 'string') return anatomy;
-  const items = object instanceof Map || object instanceof Set ? [...object] : [];
-  return { shape: -1, head: anatomy, parts: [...Object.entries(object).flat(), ...items] };
+  const items: unknown[] = object instanceof Map || object instanceof Set ? [...(object as Iterable<unknown>)] : [];
+  return { shape: -1, head: anatomy, parts: [...Object.entries<unknown>({ ...object }).flat(), ...items] };
 }
 
 function hashOfHead({ shape, head }: Anatomy): Hash {

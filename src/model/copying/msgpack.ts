@@ -1,10 +1,11 @@
 import { Decoder, Encoder } from '@msgpack/msgpack';
-import { createEmpty, fill, Shape, type Anatomy } from './anatomy.js';
+import { createEmpty, fill, isDense, Shape, type Anatomy } from './anatomy.js';
 import { registeredName, registeredPrototype } from './classes.js';
-import { exploreGraph, isObject } from './object-graph.js';
+import { exploreGraph, isObject, MOST_IN_A_SMALL_TREE } from './object-graph.js';
 
-// Plain msgpack would flatten Maps and classes, and lose undefined, -0, shared references and cycles. So a value travels
-// as [root, shape, head, parts, shape, head, parts, …], and a part that msgpack cannot hold as [tag, detail].
+// A value that msgpack can hold whole travels as [value]. But msgpack would flatten Maps and classes, and lose undefined,
+// -0, shared references and cycles. Such values travel as [null, root, shape, head, parts, shape, head, parts, …], with
+// each part that is no plain primitive as [tag, detail].
 const REFERENCE = 0;
 const UNDEFINED = 1;
 const NEGATIVE_ZERO = 2;
@@ -19,9 +20,10 @@ const decoder = new Decoder();
 
 /** The bytes are valid only until the next call. */
 export function encodeValue(root: unknown): Uint8Array {
+  if (isPlainTree(root, [])) return encoder.encodeSharedRef([root]);
   const { anatomies, indexes } = exploreGraph(root);
   const pack = (part: unknown): unknown => (isObject(part) ? [REFERENCE, indexes.get(part)] : packPrimitive(part));
-  const tokens = [pack(root)];
+  const tokens = [null, pack(root)];
   for (const { shape, head, parts } of anatomies) {
     tokens.push(shape, shape === Shape.instance ? registeredName(head as object) : head, parts.map(pack));
   }
@@ -30,8 +32,9 @@ export function encodeValue(root: unknown): Uint8Array {
 
 export function decodeValue(bytes: Uint8Array): unknown {
   const tokens = decoder.decode(bytes) as unknown[];
+  if (tokens.length === 1) return tokens[0];
   const anatomies: Anatomy[] = [];
-  for (let at = 1; at < tokens.length; at += 3) {
+  for (let at = 2; at < tokens.length; at += 3) {
     const shape = tokens[at] as number;
     const head = shape === Shape.instance ? registeredPrototype(tokens[at + 1] as string) : tokens[at + 1];
     anatomies.push({ shape, head, parts: tokens[at + 2] as unknown[] });
@@ -39,7 +42,22 @@ export function decodeValue(bytes: Uint8Array): unknown {
   const objects = anatomies.map(createEmpty);
   const unpack = (part: unknown): unknown => (Array.isArray(part) ? unpackTagged(part, objects) : part);
   anatomies.forEach(({ shape, parts }, index) => fill(objects[index], shape, parts.map(unpack)));
-  return unpack(tokens[0]);
+  return unpack(tokens[1]);
+}
+
+function isPlainTree(value: unknown, seen: object[]): boolean {
+  if (!isObject(value))
+    return typeof value !== 'function' && typeof value !== 'symbol' && Object.is(packPrimitive(value), value);
+  if (seen.includes(value) || seen.push(value) > MOST_IN_A_SMALL_TREE) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype === Array.prototype)
+    return isDense(value as unknown[]) && (value as unknown[]).every((item) => isPlainTree(item, seen));
+  if (prototype !== Object.prototype || Object.getOwnPropertySymbols(value).length > 0) return false;
+  for (const key in value) {
+    if (key === '__proto__' || UNSAFE_IN_UTF8.test(key) || !isPlainTree((value as Record<string, unknown>)[key], seen))
+      return false;
+  }
+  return true;
 }
 
 function packPrimitive(value: unknown): unknown {

@@ -1,5 +1,8 @@
 import { dissect, type Anatomy } from './anatomy.js';
 
+/** Up to this many plain objects and arrays, none of them shared, are handled without the cost of a graph. */
+export const MOST_IN_A_SMALL_TREE = 48;
+
 /** Every object that can be reached from a value, each once, found without recursion. The value itself is first. */
 export interface ObjectGraph {
   readonly anatomies: readonly Anatomy[];

@@ -1,4 +1,4 @@
-import { atomic, coupled, port, type Definition, type States } from 'warpdevs';
+import { atomic, coupled, port, type Component, type Definition, type States } from 'warpdevs';
 import { checkWhole } from '../checks.js';
 import { Cell } from './cell.js';
 
@@ -29,12 +29,11 @@ export default function fire({ size, spacing, quantum }: typeof params): Definit
   const isLit = (coordinate: number): boolean => Math.abs((coordinate % spacing) - Math.floor(spacing / 2)) <= 2;
   return coupled('Fire', {}, (grid) => {
     const { heat } = grid.add('igniter', Igniter).out;
-    const addCell = (x: number, y: number) => grid.add(`cell_${x}_${y}`, Cell, { quantum });
     // The latest cell of each column: to the left of x it is in this row, and from x on in the row above.
-    const latest: ReturnType<typeof addCell>[] = [];
+    const latest: Component<typeof Cell>[] = [];
     for (let y = 0; y < size; y++) {
       for (let x = 0; x < size; x++) {
-        const cell = addCell(x, y);
+        const cell = grid.add(`cell_${x}_${y}`, Cell, { quantum });
         if (y > 0) {
           grid.connect(latest[x].out.temperature, cell.in.north);
           grid.connect(cell.out.temperature, latest[x].in.south);

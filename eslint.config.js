@@ -1,0 +1,44 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import typescript from 'typescript-eslint';
+
+/** A layer may import only from itself, from the layers before it and from native-free. */
+const LAYERS = ['model', 'schedulers', 'kernel', 'simulation', 'loading', 'parallel', 'models', 'cli'];
+const RUNS_IN_A_BROWSER = ['model', 'schedulers', 'kernel', 'simulation', 'models'];
+
+const NO_NODE = { regex: '^(node:|piscina$|commander$|sucrase$)', message: 'This layer must also run in a browser.' };
+
+function restrict(files, patterns) {
+  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+function layerRules(layer, index) {
+  const forbidden = layer === 'models' ? [...LAYERS, 'native-free'] : LAYERS.slice(index + 1);
+  const message =
+    layer === 'models' ? 'Built-in models use the public API only.' : 'Imports point only to earlier layers.';
+  const patterns = [{ regex: `\\.\\./(${[...forbidden, 'index\\.js'].join('|')})(/|$)`, message }];
+  if (RUNS_IN_A_BROWSER.includes(layer)) patterns.push(NO_NODE);
+  return restrict(`src/${layer}/**`, patterns);
+}
+
+export default defineConfig(
+  { ignores: ['dist/', '*.0x/'] },
+  js.configs.recommended,
+  typescript.configs.strict,
+  {
+    files: ['{src,native-free,bench,docs}/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      eqeqeq: 'error',
+      'max-lines': ['error', 300],
+    },
+  },
+  LAYERS.map(layerRules),
+  restrict('native-free/**', [{ regex: '/src/|^warpdevs', message: 'native-free knows no DEVS.' }, NO_NODE]),
+  {
+    files: ['{src/model,src/schedulers,src/kernel,src/simulation,native-free}/**'],
+    rules: { 'no-restricted-globals': ['error', 'process', 'Buffer'] },
+  },
+);

@@ -1,0 +1,173 @@
+import { describe, expect, test } from 'vitest';
+import { cli, cliJson, fixture, folderWith, interrupt, SCHEDULERS } from '../support/index.js';
+
+const scenarios = fixture('scenarios.ts');
+const WAYS = [[[]], [['--workers', '2', '--sync', 'lockstep']]];
+const CLOCK = `import { atomic } from 'warpdevs';
+export default atomic({ name: 'Clock', state: { label: 'é' }, timeAdvance: () => 1 });
+export const summary = (run) => run.stateOf('Clock');
+`;
+
+test('--json prints the fields of the contract, with parallel only for a parallel run', () => {
+  const keys = ['time', 'transitions', 'messages', 'seconds', 'digest', 'summary'];
+  const args = ['chain', '--until', '10'];
+  expect(Object.keys(cliJson(args))).toEqual(keys);
+  expect(cliJson(args).seconds).toEqual({ setup: expect.any(Number), simulate: expect.any(Number) });
+  expect(Object.keys(cliJson([...args, '--workers', '1']))).toEqual(keys);
+  expect(cliJson([...args, '--workers', '3']).parallel).toMatchObject({
+    workers: 3,
+    rollbacks: 0,
+    memoHits: 0,
+    relocations: 0,
+  });
+});
+
+test('the text report has the counts, the speed and the summary, and a pipe gets no progress', () => {
+  const { stdout, stderr } = cli(['run', 'chain']);
+  expect(stdout).toContain('4,100,450 (5,000 internal, 900 external, 4,094,550 confluent)');
+  expect(stdout).toMatch(/[\d,]+ transitions per second[^]*summary\n {2}served {2}4094550\n$/);
+  expect(stderr).toBe('');
+});
+
+test('list shows the models, their parameters and the schedulers', () => {
+  const { stdout } = cli(['list']);
+  for (const word of ['devstone', 'chain', 'phold', 'fire', 'size=300', 'links=8', ...SCHEDULERS])
+    expect(stdout).toContain(word);
+  expect(cli(['list', scenarios]).stdout).toContain('scenario=names nodes=3');
+});
+
+test.each([
+  [['run', 'fier'], 'Did you mean "fire"?'],
+  [['run', 'fire', '--param', 'szie=3'], 'Did you mean "size"?'],
+  [['run', 'fire', '--param', 'szie=3', '--workers', '2'], 'Did you mean "size"?'],
+  [['run', 'fire', '--scheduler', 'calender'], 'Did you mean "calendar"?'],
+  [['run', 'test/fixtures/scenario.ts'], 'Did you mean "scenarios.ts"?'],
+  [['run', 'fire', '--untl', '3'], 'Did you mean --until?'],
+  [['run', 'fire', '--param', 'size'], 'Expected key=value'],
+  [['run', 'fire', '--param', 'size=big'], '"size" must be a number, not "big"'],
+  [['run', 'fire', '--until', '1,5'], 'Expected a number'],
+  [['run', 'fire', '--until', '-1'], 'Time starts at 0'],
+  [['run', 'fire', '--workers', '0'], 'workers must be a whole number from 1 to 64'],
+  [['run', 'fire', '--sync', 'optimistic'], 'sync must be "lockstep"'],
+  [['run', 'fire', '--scheduler', 'test/fixtures/samples.ts'], 'an object with a start(times) method'],
+  [['run', 'package.json'], 'must end in .ts, .mts, .js or .mjs'],
+  [['run'], "missing required argument 'model'"],
+  [[], 'Usage: warpdevs'],
+])('%j is wrong usage', (args, message) => {
+  expect(cli(args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
+});
+
+describe.each(WAYS)('with the flags %j', (flags) => {
+  test("a model's error gives status 1, one message and the user's line", () => {
+    const { status, stdout, stderr } = cli(['run', scenarios, '--param', 'mishaps=2:throw', '--json', ...flags]);
+    expect({ status, stdout }).toEqual({ status: 1, stdout: '' });
+    expect(stderr).toMatch(
+      /^error: Model "n2" failed in internal at time 2: boom in n2\n( {4}at .*scenarios\.ts:\d+:\d+\)?\n)+$/,
+    );
+  });
+
+  test('what a model prints stays out of the JSON', () => {
+    const { stdout, stderr } = cli([
+      'run',
+      scenarios,
+      '--param',
+      'mishaps=0:print,1:print,2:print',
+      '--until',
+      '3',
+      '--json',
+      ...flags,
+    ]);
+    expect(JSON.parse(stdout).time).toBe(3);
+    expect(stderr.trim().split('\n').sort()).toEqual(['printed by n0', 'printed by n1', 'printed by n2']);
+  });
+
+  test('Ctrl-C ends a run that shows progress', async () => {
+    const { status, stderr } = await interrupt([scenarios, '--until', '1e12', '--progress', ...flags], 'transitions/s');
+    expect(status).toBe(130);
+    expect(stderr).toMatch(/^(\[[#.]+\] \d+% {2}time .* transitions\/s\n)+Interrupted\.\n$/);
+  });
+
+  test('Ctrl-C ends a model that never returns', async () => {
+    expect(await interrupt([scenarios, '--param', 'mishaps=2:hang', ...flags], 'hanging')).toEqual({
+      status: 130,
+      stderr: 'hanging\nInterrupted.\n',
+    });
+  });
+
+  test('parameters arrive typed, an unread one is warned of, and the summary loses nothing', () => {
+    const folder = folderWith({
+      'model.mjs': `import { atomic } from 'warpdevs';
+        export default ({ a, b, c, d, e, rate }) => atomic({ name: 'A' });
+        export const summary = async (_, params) => ({ params, more: [new Map([['k', 1n]]), new Set([2]), Int8Array.of(3)] });`,
+    });
+    const params = ['a=-1.5e3', 'b=false', 'c=x=y', 'd=', 'e=0x10', 'rtae=2'].flatMap((pair) => ['--param', pair]);
+    const { stdout, stderr } = cli(['run', 'model.mjs', ...params, '--json', ...flags], folder);
+    expect(JSON.parse(stdout).summary).toEqual({
+      params: { a: -1500, b: false, c: 'x=y', d: '', e: '0x10', rtae: 2 },
+      more: [{ k: '1' }, [2], [3]],
+    });
+    expect(stderr).toBe('warning: The parameter "rtae" was not read while building the model. Did you mean "rate"?\n');
+  });
+
+  test('a copy function comes from a file', () => {
+    const folder = folderWith({
+      'copy.ts': `export default (_message: unknown): never => { throw new Error('my copy'); };`,
+    });
+    const { stderr } = cli(['run', 'factory', '--copy', 'copy.ts', ...flags], folder);
+    expect(stderr).toMatch(/failed in output .*: my copy\n.*copy\.ts:1/);
+  });
+});
+
+test('a worker that dies gives status 1 and one message', () => {
+  const { status, stderr } = cli(['run', scenarios, '--param', 'mishaps=2:exit', '--workers', '2', '--threads', '2']);
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/^error: Worker thread 1 died: [^\n]*\n$/);
+});
+
+describe('model files', () => {
+  const labelOf = (files, entry = Object.keys(files)[0]) =>
+    cliJson([entry, '--until', '2'], folderWith(files)).summary.label;
+
+  test('TypeScript imports others by any usual spelling, in a folder with an awkward name', () => {
+    const files = {
+      'a #%/model.ts': `import { a } from './a.js'; import { b } from './b'; import { c, type T } from './c.ts'; import { d } from './d';
+        export { default } from './clock.js'; export const summary = (): { label: T } => ({ label: a + b + c + d });`,
+      'a #%/a.ts': `export const a: string = 'a';`,
+      'a #%/b.ts': `enum B { b = 'b' } export const b = B.b;`,
+      'a #%/c.ts': `export type T = string; export const c = 'c' satisfies T;`,
+      'a #%/d/index.ts': `export const d = 'd';`,
+      'a #%/clock.ts': CLOCK,
+    };
+    expect(labelOf(files)).toBe('abcd');
+  });
+
+  test('a .js file is a module even in a CommonJS package', () => {
+    expect(labelOf({ 'model.js': CLOCK, 'package.json': '{ "type": "commonjs" }' })).toBe('é');
+  });
+
+  test.each([
+    ['a byte-order mark and CRLF', Buffer.from(`\ufeff${CLOCK.replaceAll('\n', '\r\n')}`)],
+    ['UTF-16', Buffer.from(`\ufeff${CLOCK}`, 'utf16le')],
+    ['big-endian UTF-16', Buffer.from(`\ufeff${CLOCK}`, 'utf16le').swap16()],
+  ])('a file saved with %s reads like a clean one', (_, bytes) => {
+    expect(labelOf({ 'model.ts': bytes })).toBe('é');
+  });
+
+  test.each([
+    ['model.ts', Buffer.from(CLOCK, 'latin1'), /model\.ts:2: this is not UTF-8/],
+    ['model.ts', 'const a = 1;\nconst b: = 2;', /model\.ts:2:\d+: Unexpected token/],
+    ['model.mjs', 'const a = 1;\n\nconst b = ;', /model\.mjs:3: Unexpected token/],
+    ['model.ts', 'export const a = 1;', /model\.ts must have a model, or a function that returns one/],
+    ['model.ts', 'export default () => 3;', /returned 3, not an atomic or coupled model/],
+    [
+      'model.ts',
+      `import { atomic } from 'warpdevs';\n\nexport default atomic({ name: 'A', staet: {} });`,
+      /Did you mean "state"\?\n.*model\.ts:3/,
+    ],
+  ])('a broken %s is named with the place: %#', (name, content, message) => {
+    expect(cli(['run', name], folderWith({ [name]: content }))).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(message),
+    });
+  });
+});

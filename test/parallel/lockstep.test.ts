@@ -1,0 +1,145 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { ModelError, Simulation } from 'warpdevs';
+import { ParallelSimulation } from 'warpdevs/parallel';
+import { samples } from '../fixtures/samples.js';
+import build, { params as defaults, summary } from '../fixtures/scenarios.js';
+import { fixture, folderWith, resultOf, ROOT, runParallel, startParallel, thrownBy } from '../support/index.js';
+
+const file = fixture('scenarios.ts');
+
+function onOneCore(given, until, options) {
+  const params = { ...defaults, ...given };
+  const simulation = new Simulation(build(params), options);
+  return { ...resultOf(simulation.run({ until })), summary: summary(simulation, params) };
+}
+
+test.each([
+  [1, 1],
+  [2, 2],
+  [3, 3],
+  [4, 1],
+  [5, 2],
+  [9, 6],
+  [64, 2],
+])('%i workers on %i threads equal one core', async (workers, threads) => {
+  const params = { nodes: 4 };
+  expect(await runParallel(file, { workers, threads, params, seed: 5 }, 200)).toEqual(
+    onOneCore(params, 200, { seed: 5 }),
+  );
+});
+
+test('a bag is in order of sender, whichever workers the senders are on', async () => {
+  const simulation = await startParallel(file, { workers: 3, params: { nodes: 6 } });
+  await simulation.run({ until: 1 });
+  expect((await simulation.stateOf('n2')).bag).toEqual(
+    [0, 1, 3, 4, 5].flatMap((index) => [`n${index} first`, `n${index} second`]),
+  );
+});
+
+test('messages larger than the rings pass in both directions at once', async () => {
+  const params = { scenario: 'large', nodes: 2 };
+  expect(await runParallel(file, { workers: 2, threads: 2, params }, 3)).toEqual(onOneCore(params, 3));
+});
+
+test.each(['deep', 'none', 'msgpack'])(
+  'all sorts of value cross the rings whole, with the copy choice %s',
+  async (copy) => {
+    const params = { scenario: 'samples', nodes: 2 };
+    const simulation = await startParallel(file, { workers: 2, params, copy });
+    expect((await simulation.run({ until: 1 })).digest).toBe(onOneCore(params, 1).digest);
+    const { bag } = await simulation.stateOf('n1');
+    expect(bag).toEqual(samples());
+    expect(bag.at(-3).label()).toBe('job 7');
+  },
+);
+
+test('it steps, continues and reads states like a Simulation', async () => {
+  const simulation = await startParallel(file, { workers: 2, resolution: 1e-6, params: { delay: 0.1 } });
+  expect(await simulation.step()).toBe(true);
+  expect(simulation.time).toBe(0.1);
+  const [, report] = await Promise.all([simulation.run({ until: 0.3 }), simulation.run({ until: 0.1 + 0.7 })]);
+  expect(onOneCore({ delay: 0.1 }, 0.8, { resolution: 1e-6 })).toMatchObject(resultOf(report));
+  expect(report.parallel).toMatchObject({ workers: 2, sync: 'lockstep', rollbacks: 0 });
+  await expect(simulation.run({ until: 0.5 })).rejects.toThrow('no earlier than the clock, 0.8');
+  await expect(simulation.stateOf('n7')).rejects.toThrow('has no component "n7"');
+  const state = await simulation.stateOf('n2');
+  expect(state.rng).toHaveLength(4);
+  expect(() => state.odd).toThrow(/field "odd" of "n2".*registerClass\(Unregistered\)/);
+  expect((await simulation.run({ until: 1 })).time).toBe(1);
+});
+
+test('passive models end a run, and have no step', async () => {
+  const simulation = await startParallel(file, { workers: 2, params: { delay: Infinity } });
+  expect(await simulation.step()).toBe(false);
+  expect((await simulation.run()).time).toBe(0);
+});
+
+describe('failures', () => {
+  const failureOf = (params, options) =>
+    runParallel(file, { workers: 3, threads: 3, params, ...options }, 5).catch((error) => error);
+
+  test.each([{ mishaps: '2:throw' }, { mishaps: '1:throw,2:throw' }, { delay: -1 }, { delay: 0 }])(
+    '%j reads as on one core',
+    async (params) => {
+      const { message, path, time } = thrownBy(() => onOneCore(params, 5, { zeroTimeLimit: 50 }));
+      for (const threads of [1, 3]) {
+        const error = await failureOf(params, { zeroTimeLimit: 50, threads });
+        expect(error).toBeInstanceOf(ModelError);
+        expect(error).toMatchObject({ message, path, time });
+      }
+    },
+  );
+
+  test("the user's stack is kept, and the run refuses to continue", async () => {
+    const simulation = await startParallel(file, { workers: 2, params: { mishaps: '2:throw' } });
+    const error = await simulation.run().catch((thrown) => thrown);
+    expect(error.stack).toMatch(/scenarios\.ts:\d+/);
+    expect(error.cause).toMatchObject({ name: 'RangeError', message: 'boom in n2' });
+    await expect(simulation.run()).rejects.toThrow(/cannot continue.*boom in n2/);
+  });
+
+  test('a worker that hangs does not hide the error of another', async () => {
+    expect((await failureOf({ mishaps: '0:throw,2:hang' })).message).toContain('boom in n0');
+  });
+
+  test('a worker that dies is named', async () => {
+    expect((await failureOf({ mishaps: '1:exit' })).message).toMatch(/^Worker thread 1 died: .*code: 3/);
+  });
+
+  test('an unregistered class is refused by name', async () => {
+    expect((await failureOf({ scenario: 'unregistered' })).message).toMatch(
+      /"n0" failed in output at time 1: sending to n1.*registerClass\(Unregistered\)/,
+    );
+  });
+
+  test('a signal ends an endless run, which reports progress until then', async () => {
+    const controller = new AbortController();
+    const simulation = await startParallel(file, { workers: 2, signal: controller.signal });
+    const onProgress = ({ time, transitions }) => void (time > 0 && transitions > 0 && controller.abort());
+    await expect(simulation.run({ onProgress })).rejects.toThrow('The simulation was closed');
+  });
+
+  test.each([
+    [{ workers: 0 }, 'workers must be a whole number from 1 to 64, not 0'],
+    [{ workers: 2, threads: 3 }, 'threads must be'],
+    [{ sync: 'optimistic' }, 'sync must be "lockstep"'],
+    [{ scheduler: { start() {} } }, 'Code cannot cross threads'],
+    [{ params: { ndoes: 2 } }, 'Did you mean "nodes"?'],
+    [{ params: { nodes: () => 2 } }, 'could not be cloned'],
+  ])('the options %j are refused', async (options, message) => {
+    await expect(ParallelSimulation.start(file, options)).rejects.toThrow(message);
+  });
+});
+
+test('a program that forgets to close still ends', () => {
+  const program = `import { ParallelSimulation } from ${JSON.stringify(join(ROOT, 'dist/src/parallel/index.js'))};
+    const simulation = await ParallelSimulation.start(${JSON.stringify(file)}, { workers: 2 });
+    console.log((await simulation.run({ until: 3 })).messages);`;
+  const { status, stdout } = spawnSync(process.execPath, [join(folderWith({ 'main.mjs': program }), 'main.mjs')], {
+    encoding: 'utf8',
+    timeout: 60_000,
+  });
+  expect({ status, stdout }).toEqual({ status: 0, stdout: '36\n' });
+});

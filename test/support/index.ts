@@ -1,0 +1,123 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { onTestFinished } from 'vitest';
+import { atomic, coupled, field, port } from 'warpdevs';
+import { ParallelSimulation } from 'warpdevs/parallel';
+
+export const ROOT = fileURLToPath(new URL('../../', import.meta.url));
+export const CLI = join(ROOT, 'dist/src/cli/main.js');
+export const SCHEDULERS = [
+  'polymorphic',
+  'calendar',
+  'heapset',
+  'heap',
+  'activity-heap',
+  'dirty-heap',
+  'minimal-list',
+  'sorted-list',
+];
+
+/** Every scheduler with every number of workers takes long, so by default each case gets a rotating sample of them. */
+export const FULL = process.env.WARPDEVS_FULL_TESTS === '1';
+
+export function parallelSetups(caseIndex) {
+  const counts = [1, 2, 3];
+  if (FULL) return SCHEDULERS.flatMap((scheduler) => counts.map((workers) => ({ scheduler, workers })));
+  return counts.map((workers) => ({ workers, scheduler: SCHEDULERS[(3 * caseIndex + workers) % SCHEDULERS.length] }));
+}
+
+export const fixture = (name) => join(ROOT, 'test/fixtures', name);
+
+export async function startParallel(file, options) {
+  const simulation = await ParallelSimulation.start(file, options);
+  onTestFinished(() => simulation.close());
+  return simulation;
+}
+
+export async function runParallel(file, options, until) {
+  const simulation = await ParallelSimulation.start(file, options);
+  try {
+    return { ...resultOf(await simulation.run({ until })), summary: await simulation.summary() };
+  } finally {
+    await simulation.close();
+  }
+}
+
+/** The part of a report that must not depend on how the model was run. */
+export function resultOf({ time, transitions, messages, digest }) {
+  return { time, transitions, messages, digest };
+}
+
+/** A folder outside the checkout, removed after the test. */
+export function folderWith(files) {
+  const folder = mkdtempSync(join(tmpdir(), 'warpdevs-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
+
+export function cli(args, cwd = ROOT) {
+  return spawnSync(process.execPath, [CLI, ...args], { cwd, encoding: 'utf8', timeout: 100_000 });
+}
+
+export function cliJson(args, cwd = ROOT) {
+  const { status, stdout, stderr } = cli(['run', ...args, '--json'], cwd);
+  if (status !== 0) throw new Error(`Exit status ${status}: ${stderr}`);
+  return JSON.parse(stdout);
+}
+
+/** Sends Ctrl-C as soon as the run has written `cue` to standard error. */
+export function interrupt(args, cue) {
+  const child = spawn(process.execPath, [CLI, 'run', ...args], { stdio: ['ignore', 'ignore', 'pipe'] });
+  onTestFinished(() => void child.kill('SIGKILL'));
+  let stderr = '';
+  child.stderr.on('data', (data) => {
+    stderr += data;
+    if (!child.killed && stderr.includes(cue)) child.kill('SIGINT');
+  });
+  return new Promise((resolve) => child.on('close', (status) => resolve({ status, stderr })));
+}
+
+export function thrownBy(action) {
+  try {
+    action();
+  } catch (error) {
+    return error;
+  }
+  throw new Error('Nothing was thrown');
+}
+
+/** Sends each `[time, ...messages]` of its script. */
+export function scripted(script, outputPort = port()) {
+  return atomic({
+    name: 'Scripted',
+    outputs: { out: outputPort },
+    state: { next: 0 },
+    timeAdvance: (s) => (s.next < script.length ? script[s.next][0] - s.time : Infinity),
+    output: (s, out) => script[s.next].slice(1).forEach((message) => out.out(message)),
+    internal: (s) => void s.next++,
+  });
+}
+
+/** Keeps each bag as `[time, ...messages]`. */
+export function recorder(inputPort = port()) {
+  return atomic({
+    name: 'Recorder',
+    inputs: { in: inputPort },
+    state: { log: field.value(() => []) },
+    external: (s, inputs) => void s.log.push([s.time, ...inputs.in]),
+  });
+}
+
+/** `source.out` coupled to `sink.in`. */
+export function pipe(source, sink, transfer) {
+  return coupled('Pipe', {}, (root) =>
+    root.connect(root.add('source', source).out.out, root.add('sink', sink).in.in, transfer),
+  );
+}

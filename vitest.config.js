@@ -1,0 +1,15 @@
+import { fileURLToPath, URL } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const built = (path) => fileURLToPath(new URL(`dist/src/${path}`, import.meta.url));
+
+export default defineConfig({
+  // Tests use the built package, untransformed, as users do.
+  resolve: { alias: { 'warpdevs/parallel': built('parallel/index.js'), warpdevs: built('index.js') } },
+  test: {
+    include: ['test/**/*.test.ts'],
+    server: { deps: { external: [/\/dist\/(src|native-free)\//] } },
+    testTimeout: 120_000,
+    hookTimeout: 300_000,
+  },
+});
