@@ -39,6 +39,11 @@ export class Hash {
     return this.addInt(~text.length);
   }
 
+  addInts(values: Int32Array): this {
+    for (let index = 0, length = values.length; index < length; index++) this.addInt(values[index]);
+    return this.addInt(values.length);
+  }
+
   addHash(other: Hash): this {
     return this.addInt(other.words[0]).addInt(other.words[1]);
   }

@@ -1,5 +1,5 @@
 export type { RandomStream } from '../native-free/random-stream.js';
-export { atomic, type Atomic } from './model/atomic.js';
+export { atomic, type Atomic, type Nothing } from './model/atomic.js';
 export { KEEP_SCHEDULE, type Bag } from './model/behaviour.js';
 export { registerClass } from './model/copying/classes.js';
 export { coupled, type Builder, type Component, type Coupled, type Definition } from './model/coupled.js';

@@ -84,7 +84,14 @@ test("its types accept the manual's examples, and refuse wrong ports, fields, pa
   writeFileSync(
     join(packed, 'tsconfig.json'),
     JSON.stringify({
-      compilerOptions: { strict: true, noEmit: true, module: 'nodenext', target: 'es2022', types: [] },
+      compilerOptions: {
+        strict: true,
+        noEmit: true,
+        declaration: true,
+        module: 'nodenext',
+        target: 'es2022',
+        types: [],
+      },
     }),
   );
   const { status, stdout } = spawnSync(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc')], {

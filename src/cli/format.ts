@@ -1,6 +1,4 @@
-import { inspect } from 'node:util';
-import { explained } from '../model/errors.js';
-import { isRecord } from '../model/names.js';
+import { formatValue, type SummaryText } from '../loading/summary-text.js';
 import type { Params } from '../model/port-list.js';
 import type { ParallelReport } from '../parallel/index.js';
 import { totalTransitions, type Report } from '../simulation/report.js';
@@ -8,7 +6,9 @@ import { totalTransitions, type Report } from '../simulation/report.js';
 export interface Outcome {
   readonly params: Params;
   readonly report: Report | ParallelReport;
-  readonly summary: unknown;
+  /** A summary that fails does not take the report of a long run with it. */
+  readonly summary?: SummaryText;
+  readonly summaryFailure?: unknown;
 }
 
 export function formatCount(count: number): string {
@@ -43,33 +43,13 @@ export function formatText(model: string, { params, report, summary }: Outcome):
     const { workers, threads, sync } = report.parallel;
     rows.push(['workers', `${workers} in ${sync}, on ${threads} ${threads === 1 ? 'thread' : 'threads'}`]);
   }
-  const isPlain = isRecord(summary) && Object.getPrototypeOf(summary) === Object.prototype;
-  const results = Object.entries(isPlain ? summary : { value: summary }).map(
-    ([name, value]) => [name, formatValue(value)] as const,
-  );
+  const results = summary?.rows ?? [];
   const title = `${model} ${formatParams(params)}`.trimEnd();
   return `${title}\n${formatRows(rows)}${results.length > 0 ? `summary\n${formatRows(results)}` : ''}`;
 }
 
 export function formatJson({ report, summary }: Outcome): string {
   const { parallel, ...common } = report as ParallelReport;
-  try {
-    return `${JSON.stringify({ ...common, summary, parallel }, spellOut)}\n`;
-  } catch (error) {
-    throw explained('The summary cannot be written as JSON', error);
-  }
-}
-
-/** JSON would refuse a BigInt, and would silently empty a Map or a Set. */
-function spellOut(_key: string, value: unknown): unknown {
-  if (typeof value === 'bigint') return value.toString();
-  if (value instanceof Map)
-    return [...value.keys()].some((key) => Object(key) === key) ? [...value] : Object.fromEntries(value);
-  if (value instanceof Set || (ArrayBuffer.isView(value) && Symbol.iterator in value))
-    return [...(value as Iterable<unknown>)];
-  return value;
-}
-
-function formatValue(value: unknown): string {
-  return inspect(value, { depth: 4, breakLength: Infinity, compact: true });
+  const tail = parallel === undefined ? '' : `,"parallel":${JSON.stringify(parallel)}`;
+  return `${JSON.stringify(common).slice(0, -1)},"summary":${summary?.json ?? 'null'}${tail}}\n`;
 }

@@ -38,6 +38,11 @@ function createProgram(): Command {
   return program;
 }
 
+/** Only these help with a mistake in a model. */
+function isUsersFrame(frame: string): boolean {
+  return /[/\\]/.test(frame) && !frame.includes(OWN_FILES) && !/node:|node_modules[/\\]/.test(frame);
+}
+
 /** Says what went wrong, and returns the exit status. */
 function reportFailure(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
@@ -45,13 +50,10 @@ function reportFailure(error: unknown): number {
     process.stderr.write('Interrupted.\n');
     return 130;
   }
-  // Only the user's own frames help with a mistake in a model.
-  const isUsers = (frame: string): boolean =>
-    /file:|\(?[/\\]/.test(frame) && !frame.includes(OWN_FILES) && !/node:|node_modules[/\\]/.test(frame);
   const frames =
     error instanceof UsageError
       ? []
-      : framesOf(error).filter((frame) => !(error instanceof ModelError) || isUsers(frame));
+      : framesOf(error).filter((frame) => !(error instanceof ModelError) || isUsersFrame(frame));
   process.stderr.write([`error: ${messageOf(error)}`, ...frames, ''].join('\n'));
   return error instanceof UsageError ? 2 : 1;
 }
@@ -60,6 +62,9 @@ function reportFailure(error: unknown): number {
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>
   process.exit(error.code === 'EPIPE' ? 0 : reportFailure(error)),
 );
-process.exitCode = await createProgram()
+const status = await createProgram()
   .parseAsync()
   .then(() => 0, reportFailure);
+// A model file may have left a timer or a socket open.
+for (const stream of [process.stdout, process.stderr]) await new Promise((resolve) => stream.write('', resolve));
+process.exit(status);

@@ -1,5 +1,6 @@
 import { ModelFile } from '../loading/model-file.js';
 import { loadPlugIns, locatePlugIns, type PortableOptions } from '../loading/plug-ins.js';
+import { summaryText, type SummaryText } from '../loading/summary-text.js';
 import type { Params } from '../model/port-list.js';
 import { Simulation } from '../simulation/simulation.js';
 import { locateModel } from './built-in-models.js';
@@ -36,6 +37,7 @@ export async function runCommand(model: string, flags: RunFlags): Promise<void> 
   const running = isParallel ? runOnWorkers(job, { workers, threads, sync }) : runOnOneCore(job);
   const outcome = await running.finally(() => job.line.clear());
   await new Promise((resolve) => print(json ? formatJson(outcome) : formatText(model, outcome), resolve));
+  if (outcome.summary === undefined) throw outcome.summaryFailure;
 }
 
 async function runOnOneCore({ path, params, until, options, line }: Job): Promise<Outcome> {
@@ -44,15 +46,19 @@ async function runOnOneCore({ path, params, until, options, line }: Job): Promis
   const startedMs = performance.now();
   const file = await ModelFile.load(path, params);
   tuneEngine(1);
-  const { report, summary } = interruptibly(() => {
+  const { report, simulation } = interruptibly(() => {
     const simulation = new Simulation(file.build(), settings);
     const setup = (performance.now() - startedMs) / 1000;
     warn(file.warnings);
     const end = until ?? file.until ?? Infinity;
     const report = simulation.run({ until: end, onProgress: line.follow(end) });
-    return { report: { ...report, seconds: { ...report.seconds, setup } }, summary: file.summarize(simulation) };
+    return { report: { ...report, seconds: { ...report.seconds, setup } }, simulation };
   });
-  return { params: file.params, report, summary: await summary };
+  return {
+    params: file.params,
+    report,
+    ...(await attempt(async () => summaryText(await interruptibly(() => file.summarize(simulation))))),
+  };
 }
 
 async function runOnWorkers(job: Job, split: Pick<RunFlags, 'workers' | 'threads' | 'sync'>): Promise<Outcome> {
@@ -70,11 +76,18 @@ async function runOnWorkers(job: Job, split: Pick<RunFlags, 'workers' | 'threads
       warn(warnings);
       const end = job.until ?? until ?? Infinity;
       const report = await simulation.run({ until: end, onProgress: job.line.follow(end) });
-      return { params, report, summary: await simulation.summary() };
+      return { params, report, ...(await attempt(() => simulation.summaryText())) };
     } finally {
       await simulation.close();
     }
   });
+}
+
+function attempt(summarize: () => Promise<SummaryText>): Promise<Pick<Outcome, 'summary' | 'summaryFailure'>> {
+  return summarize().then(
+    (summary) => ({ summary }),
+    (summaryFailure: unknown) => ({ summaryFailure }),
+  );
 }
 
 function warn(warnings: readonly string[]): void {

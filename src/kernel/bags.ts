@@ -3,6 +3,9 @@ import { grown } from '../../native-free/columns.js';
 /** Reading an array here gives undefined without making V8 give up on the access, as a negative index would. */
 const PAST_THE_END = 0x3fffffff;
 
+/** Annexes take up to four places a message, so any step may have 4 million more messages than there are routes. */
+const SPARE_PLACES = 1 << 24;
+
 /**
  * The messages of the current step, by input. The first message of input i is at place i. Further ones go to an annex,
  * which an input gets when it first needs one and then keeps, so a settled run allocates nothing.
@@ -17,6 +20,7 @@ export class Bags {
   readonly annexes: Int32Array;
   readonly annexSizes: Int32Array;
   private used: number;
+  private readonly limit: number;
 
   constructor(
     inputCount: number,
@@ -30,18 +34,22 @@ export class Bags {
     this.numbers = new Float64Array(inputCount + Math.min(4 * routeCount, 1 << 26) + 4096);
     this.values = new Array<unknown>(hasValuePorts ? inputCount : 0).fill(undefined);
     this.used = inputCount;
+    this.limit = inputCount + 4 * routeCount + SPARE_PLACES;
   }
 
   /** The place of the message at `index`, counting as `Array.prototype.at` does. */
   locate(input: number, index: number): number {
     const count = this.counts[input];
-    const whole = Math.trunc(index) + (index <= -1 ? count : 0);
+    const whole = (Math.trunc(index) || 0) + (index <= -1 ? count : 0);
     if (!(whole >= 0 && whole < count)) return PAST_THE_END;
     return whole === 0 ? input : this.annexes[input] + whole;
   }
 
   /** Moves the input's annex to the end, with more than twice the room. This may replace `numbers`. */
   enlarge(input: number): void {
+    if (this.used > this.limit) {
+      throw new RangeError('there are too many messages in one step. A zero-time loop may be multiplying them');
+    }
     const from = this.annexes[input] + 1;
     const size = this.annexSizes[input];
     const to = this.used;

@@ -98,8 +98,9 @@ export function createMail(network: Network, state: StepState, bags: Bags, detou
     try {
       const value = apply(sent);
       if (toNumberPort) outgoing[0] = value as number;
-      if (detour?.covers(route) === true)
+      if (detour?.covers(route) === true) {
         return toNumberPort ? detour.takeNumber(route) : detour.takeValue(route, value);
+      }
       const place = admit(input, receivers[route]);
       if (toNumberPort) bags.numbers[place] = outgoing[0];
       else values[place] = value;

@@ -1,3 +1,4 @@
+import { Hash } from '../../native-free/hash.js';
 import type { CopyChoice } from '../model/copying/choices.js';
 import type { Definition } from '../model/coupled.js';
 import { Hierarchy } from './hierarchy.js';
@@ -16,6 +17,16 @@ export class Network {
     this.roster = new Roster(this.hierarchy);
     this.routes = buildRoutes(this.hierarchy, this.roster, copy);
     this.modelCount = this.hierarchy.root.extent.atomics;
+  }
+
+  /** A hash of who sends to whom. */
+  fingerprint(): string {
+    const hash = new Hash();
+    const { kindOf, firstInput, firstOutput } = this.roster;
+    for (const column of [kindOf, firstInput, firstOutput, this.routes.firstRoute, this.routes.targets]) {
+      hash.addInts(column);
+    }
+    return hash.words.join();
   }
 
   pathOfRow(kind: number, row: number): string {

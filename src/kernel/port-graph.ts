@@ -44,8 +44,9 @@ export class PortGraph {
   countRoutes(from: number, to: number): number {
     const { targets, routeCounts, outputCount } = this;
     let count = to - from;
-    for (let edge = from; edge < to; edge++)
+    for (let edge = from; edge < to; edge++) {
       if (targets[edge] < 0) count += routeCounts[~targets[edge] - outputCount] - 1;
+    }
     return count;
   }
 
@@ -54,8 +55,9 @@ export class PortGraph {
     const { firstEdge } = this;
     const { outputs } = before;
     const shift = this.outputCount + before.junctions - outputs;
-    for (let index = 0; index < length; index += 2)
+    for (let index = 0; index < length; index += 2) {
       firstEdge[(items[index] >> 1) + outputs + (items[index] & 1) * shift + 1]++;
+    }
   }
 
   private addEdges({ composition, before }: Scope): void {

@@ -94,7 +94,10 @@ export function createStepper(
     mergeInto(work, dueCount, receivers, workCount - dueCount);
   }
 
-  /** The same as `emit` and `transition`, for the very common step in which one model is due and tells at most one. */
+  /**
+   * Stands for `emit` and `transition` in the very common step in which one model is due. If it tells just one other, its
+   * own transition runs first, which neither model can notice.
+   */
   function stepAlone(model: number): number {
     const kind = kindOf[model];
     openList(1);
@@ -104,8 +107,9 @@ export function createStepper(
     } catch (fault) {
       // Of two failing transitions, the earlier model's is reported, as it is in any other step.
       const receiverIsEarlier = state.workCount === 2 && work[1] < model;
-      if (receiverIsEarlier && (fault as ModelFault).functionName !== 'output')
+      if (receiverIsEarlier && (fault as ModelFault).functionName !== 'output') {
         loops[kindOf[work[1]]].react(state, work[1]);
+      }
       throw fault;
     }
     if (!done) return transition();

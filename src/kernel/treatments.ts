@@ -41,8 +41,9 @@ export class Journey {
 
   private legs(): Leg[] {
     const legs: Leg[] = [];
-    for (let { leg, before } = this; leg !== undefined && before !== undefined; { leg, before } = before)
+    for (let { leg, before } = this; leg !== undefined && before !== undefined; { leg, before } = before) {
       legs.push(leg);
+    }
     return legs.reverse();
   }
 }

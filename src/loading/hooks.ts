@@ -13,8 +13,9 @@ export const resolve: ResolveHook = (specifier, context, next) => {
   // A model must use the copy of the package that runs it, wherever its file is.
   if (/^warpdevs(\/|$)/.test(specifier)) return next(specifier, { ...context, parentURL: import.meta.url });
   const { parentURL } = context;
-  if (!/^\.\.?(\/|$)/.test(specifier) || parentURL === undefined || !isUsersFile(parentURL))
+  if (!/^\.\.?(\/|$)/.test(specifier) || parentURL === undefined || !isUsersFile(parentURL)) {
     return next(specifier, context);
+  }
   const spellings = [specifier, specifier.replace(/\.(m?)js$/, '.$1ts')];
   for (const ending of ['.ts', '.js', '/index.ts', '/index.js']) spellings.push(specifier + ending);
   const exists = (spelling: string): boolean =>

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { explained, show, UsageError } from '../model/errors.js';
+import { explained, messageOf, show, UsageError } from '../model/errors.js';
 import { closestName } from '../model/names.js';
 
 const BUILT_IN_MODELS = fileURLToPath(new URL('../models/', import.meta.url));
@@ -14,8 +14,9 @@ export function looksLikeFile(name: string): boolean {
 
 /** The absolute path of a code file that exists. `role` says what it is for, in a message. */
 export function locateFile(file: string | URL, role: string): string {
-  if (typeof file !== 'string' && !(file instanceof URL))
+  if (typeof file !== 'string' && !(file instanceof URL)) {
     throw new UsageError(`Expected a ${role} file, not ${show(file)}`);
+  }
   const path = file instanceof URL || file.startsWith('file:') ? fileURLToPath(file) : resolve(file);
   if (!isOfType(path, 'isFile')) {
     const siblings = isOfType(dirname(path), 'isDirectory') ? readdirSync(dirname(path)) : [];
@@ -37,7 +38,8 @@ export async function importFile(path: string): Promise<Record<string, unknown>>
   try {
     return (await import(pathToFileURL(path).href)) as Record<string, unknown>;
   } catch (error) {
-    throw explained(`Cannot load ${path}${error instanceof SyntaxError ? lineOfSyntaxError(path) : ''}`, error);
+    const place = `${path}${error instanceof SyntaxError ? lineOfSyntaxError(path) : ''}`;
+    throw explained(`Cannot load ${messageOf(error).startsWith(path) ? 'the file' : place}`, error);
   }
 }
 

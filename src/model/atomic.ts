@@ -5,6 +5,7 @@ import { findUnknownOption, hint, isRecord } from './names.js';
 import { PortList, type Params } from './port-list.js';
 import { isArraySize, MOST_PORTS_IN_AN_ARRAY, type Ports } from './ports.js';
 
+/** No parameters, ports or fields. Declaration files of users' models need to name it. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it has no keys, which is the point
 export type Nothing = {};
 

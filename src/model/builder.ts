@@ -86,7 +86,11 @@ export class CompositionBuilder {
     if (to.isInput === (to.holder.position === ITSELF)) {
       return "a coupling ends at a component's input or at the coupled model's own output";
     }
-    if (from.holder.position === to.holder.position) return 'a model cannot be coupled to itself';
+    if (from.holder.position === to.holder.position) {
+      return from.isInput
+        ? 'an input cannot pass straight to an output; put a component between them'
+        : 'a model cannot be coupled to itself';
+    }
     if (transfer === undefined || typeof transfer === 'function') return undefined;
     return `the transfer must be a function, not ${show(transfer)}`;
   }

@@ -110,8 +110,9 @@ export class PortHolder {
     if (known !== undefined) return known;
     const first = offsetOf(entry, this.batch.params);
     const array: Endpoint[] = [];
-    while (array.length < sizeOf(entry, this.batch.params))
+    while (array.length < sizeOf(entry, this.batch.params)) {
       array.push(new Endpoint(this, isInput, first + array.length, entry.port));
+    }
     (this.arrays ??= new Map()).set(entry, array);
     return array;
   }

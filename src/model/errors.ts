@@ -37,7 +37,8 @@ export function explained(context: string, cause: unknown, place?: Place): Model
 }
 
 export function messageOf(thrown: unknown): string {
-  if (thrown instanceof Error) return thrown.message;
+  const message = (thrown as { message?: unknown } | null | undefined)?.message;
+  if (typeof message === 'string') return message;
   return typeof thrown === 'string' ? thrown : show(thrown);
 }
 

@@ -16,7 +16,7 @@ export type Storage =
   | { readonly type: 'boolean'; readonly initial: boolean }
   | { readonly type: 'oneOf'; readonly choices: readonly string[] }
   | { readonly type: 'random' }
-  | ({ readonly type: 'value'; readonly create: () => unknown } & ValueOptions<unknown>);
+  | ({ readonly type: 'value'; readonly create: () => unknown; readonly isText?: true } & ValueOptions<unknown>);
 
 /** The declaration of a state field that a plain number, boolean or string does not describe. */
 export class Field<Value = unknown> {
@@ -76,7 +76,7 @@ export function storageOf(declared: unknown): Storage | undefined {
   if (declared instanceof Field) return declared.storage;
   if (typeof declared === 'number') return { type: 'number', initial: declared };
   if (typeof declared === 'boolean') return { type: 'boolean', initial: declared };
-  if (typeof declared === 'string') return { type: 'value', create: () => declared };
+  if (typeof declared === 'string') return { type: 'value', create: () => declared, isText: true };
   return undefined;
 }
 

@@ -1,8 +1,11 @@
 import { RingReader, RingWriter } from '../../native-free/ring.js';
+import { ModelFault } from '../kernel/generated/runtime.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { outgoingNumber, type Detour } from '../kernel/mail.js';
 import type { Network } from '../kernel/network.js';
+import { FUNCTION_NAMES } from '../model/behaviour.js';
 import { decodeValue, encodeValue } from '../model/copying/msgpack.js';
+import { explained } from '../model/errors.js';
 import type { Blocks } from './allocation.js';
 import type { SharedMemory } from './shared-memory.js';
 
@@ -107,11 +110,18 @@ export class Border implements Detour {
         const input = reader.ints[offset];
         const place = mail.admit(input, network.roster.modelOfInput[input]);
         if (reader.ints[offset + 1] === NUMBER) bags.numbers[place] = reader.doubles[(offset >> 1) + 1];
-        else
-          bags.values[place] = decodeValue(
-            reader.bytes.subarray(4 * offset + HEADER_BYTES, 4 * offset + reader.byteLength),
-          );
+        else bags.values[place] = readValue(reader, offset, network);
       }
     }
+  }
+}
+
+function readValue({ ints, bytes, byteLength }: RingReader, offset: number, network: Network): unknown {
+  try {
+    return decodeValue(bytes.subarray(4 * offset + HEADER_BYTES, 4 * offset + byteLength));
+  } catch (error) {
+    const input = ints[offset];
+    const cause = explained(`receiving at ${network.describeInput(input)}`, error);
+    throw new ModelFault(network.roster.modelOfInput[input], FUNCTION_NAMES.indexOf('external'), cause);
   }
 }

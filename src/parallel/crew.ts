@@ -1,6 +1,7 @@
 import { Piscina } from 'piscina';
 import { breakBarrier } from '../../native-free/barrier.js';
 import { explained } from '../model/errors.js';
+import { ConsoleRelay } from './console-relay.js';
 import { unpackFailure, type Failure } from './failure.js';
 import type { Host, Plan } from './host.js';
 import type { Answer, Task, Verb } from './thread.js';
@@ -13,6 +14,7 @@ type Result<Name extends Verb> = Awaited<ReturnType<Host[Name]>>;
 /** The threads of one parallel run, as seen from the main thread. Idle threads do not keep the process alive. */
 export class Crew {
   private readonly pools: readonly Piscina<Task, Answer>[];
+  private readonly relays: readonly ConsoleRelay[];
   /** Rejects when the crew is dismissed or loses a thread. */
   private readonly ended: Promise<never>;
   private end!: (reason: Error) => void;
@@ -21,6 +23,7 @@ export class Crew {
   constructor(private readonly plan: Plan) {
     this.ended = new Promise((_, reject) => (this.end = reject));
     this.ended.catch(() => undefined);
+    this.relays = Array.from({ length: plan.threads }, () => new ConsoleRelay());
     const filename = new URL('./thread.js', import.meta.url).href;
     this.pools = Array.from({ length: plan.threads }, (_, thread) => {
       const pool = new Piscina<Task, Answer>({
@@ -34,12 +37,12 @@ export class Crew {
     });
   }
 
-  get isDismissed(): boolean {
-    return this.dismissal !== undefined;
-  }
-
   async start(): Promise<void> {
-    await this.gather(this.pools.map((_, thread) => this.send(thread, { verb: 'start', plan: this.plan, thread })));
+    await this.gather(
+      this.relays.map(({ farEnd }, thread) =>
+        this.send(thread, { verb: 'start', plan: this.plan, thread, console: farEnd }),
+      ),
+    );
   }
 
   /** Calls a method of every thread's host. */
@@ -59,14 +62,16 @@ export class Crew {
   }
 
   private send(thread: number, task: Task): Promise<Answer> {
-    if (this.isDismissed) return this.ended;
+    if (this.dismissal !== undefined) return this.ended;
     return new Promise((resolve, reject) => {
       // Racing with `ended` would leave a reaction on it for every call ever made.
-      this.pools[thread].run(task).then(resolve, (error: unknown) => {
-        if (error instanceof Error && error.name === 'DataCloneError') return reject(error);
-        this.lose(thread, error);
-        this.ended.catch(reject);
-      });
+      this.pools[thread]
+        .run(task, { transferList: task.verb === 'start' ? [task.console] : [] })
+        .then(resolve, (error: unknown) => {
+          if (error instanceof Error && error.name === 'DataCloneError') return reject(error);
+          this.lose(thread, error);
+          this.ended.catch(reject);
+        });
     });
   }
 
@@ -86,9 +91,13 @@ export class Crew {
         timer ??= setTimeout(resolve, GRACE_MS);
       });
       Promise.all(noted).then(resolve, reject);
-    }).finally(() => clearTimeout(timer));
-    if (failures.length > 0)
+    }).finally(() => {
+      clearTimeout(timer);
+      for (const relay of this.relays) relay.flush();
+    });
+    if (failures.length > 0) {
       throw unpackFailure(failures.reduce((first, other) => (other.rank < first.rank ? other : first)));
+    }
     return results;
   }
 }

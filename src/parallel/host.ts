@@ -7,14 +7,16 @@ import { Network } from '../kernel/network.js';
 import { ZeroTimeLoop } from '../kernel/zero-time-guard.js';
 import { ModelFile } from '../loading/model-file.js';
 import { loadPlugIns, type PortableOptions } from '../loading/plug-ins.js';
-import { messageOf, type ModelError } from '../model/errors.js';
+import { summaryText, type SummaryText } from '../loading/summary-text.js';
+import { ModelError, show } from '../model/errors.js';
 import type { Params } from '../model/port-list.js';
 import { readOptions, type Settings } from '../simulation/options.js';
 import type { ReportPart } from '../simulation/report.js';
-import { KernelStates } from '../simulation/states.js';
+import { KernelStates, readState } from '../simulation/states.js';
 import { Blocks } from './allocation.js';
 import { Border } from './border.js';
 import { Lockstep, type Stop, type Worker } from './lockstep.js';
+import { packState, type PackedState } from './packed-state.js';
 import { packRows, packValue, unpackRows, type PackedRows, type PackedValue } from './row-transfer.js';
 import type { SharedMemory } from './shared-memory.js';
 
@@ -72,13 +74,14 @@ export class Host {
     return new Host(plan, thread, file, readOptions(await loadPlugIns(plan.options)));
   }
 
-  describe(): Pick<ModelFile, 'params' | 'until' | 'warnings' | 'hasSummary'> {
-    const { params, until, warnings, hasSummary } = this.file;
+  describe(): Pick<ModelFile, 'params' | 'until' | 'warnings'> & { structure: string } {
+    const { params, until, warnings } = this.file;
+    const printable = Object.entries(params).filter(([, value]) => Object(value) !== value);
     return {
-      params: Object.fromEntries(Object.entries(params).filter(([, value]) => Object(value) !== value)),
+      params: Object.fromEntries(printable),
       until,
       warnings,
-      hasSummary,
+      structure: this.workers[0].kernel.network.fingerprint(),
     };
   }
 
@@ -95,8 +98,9 @@ export class Host {
       if (error instanceof ZeroTimeLoop) return 'loop';
       throw error;
     }
-    if (!oneStep && this.hasOwnScheduler && (stop as Stop) === 'end')
+    if (!oneStep && this.hasOwnScheduler && (stop as Stop) === 'end') {
       this.forEachKernel((kernel) => kernel.checkNothingOverdue(until));
+    }
     return stop;
   }
 
@@ -117,33 +121,44 @@ export class Host {
     throw guard.error(state.clock[0], suspects);
   }
 
-  /** The state of the model at `path`, field by field, if it is on this thread. */
-  packState(path: string): [string, PackedValue][] | undefined {
+  /** The state of the model at `path`, if it is on this thread. */
+  stateOf(path: string): PackedState[] {
     const model = this.workers[0].kernel.network.hierarchy.modelAt(path);
-    const owner = this.workers.find(
-      ({ kernel: { models } }) => models[0] <= model && model <= models[models.length - 1],
-    );
-    if (owner === undefined) return undefined;
-    const state = new KernelStates(owner.kernel, 0).stateOf(path);
-    return Object.keys(state).map((name) => {
-      try {
-        return [name, packValue(state[name])];
-      } catch (error) {
-        return [name, messageOf((error as Error).cause)];
-      }
-    });
+    return this.packStates(({ models }) => (models[0] <= model && model <= models[models.length - 1] ? [model] : []));
+  }
+
+  /** The states of this thread's instances of a definition, which can be told only by its name here. */
+  statesOf(name: string): PackedState[] {
+    const { roster } = this.workers[0].kernel.network;
+    if (roster.kinds.filter(({ definition }) => definition.name === name).length > 1) {
+      throw new ModelError(`Several definitions are named ${show(name)}, so workers cannot tell which is meant`);
+    }
+    return this.packStates(({ models }) => [...models].filter((model) => roster.definitionOf(model).name === name));
   }
 
   /** The rows that the first worker of the first thread lacks. */
   packForeignRows(): PackedRows[] {
+    if (!this.file.hasSummary) return [];
     return this.workers.flatMap(({ kernel }) => (kernel.models[0] === 0 ? [] : packRows(kernel, kernel.models)));
   }
 
+  async packSummary(foreignRows: readonly PackedRows[], time: number): Promise<PackedValue> {
+    return packValue(await this.summarize(foreignRows, time));
+  }
+
+  async summaryText(foreignRows: readonly PackedRows[], time: number): Promise<SummaryText> {
+    return summaryText(await this.summarize(foreignRows, time));
+  }
+
   /** On the first thread. The rows of other workers are unused there, so filling them disturbs nothing. */
-  async summarize(foreignRows: readonly PackedRows[], time: number): Promise<unknown> {
+  private summarize(foreignRows: readonly PackedRows[], time: number): unknown {
     const { kernel } = this.workers[0];
     unpackRows(kernel, foreignRows);
-    return await this.file.summarize(new KernelStates(kernel, time));
+    return this.file.summarize(new KernelStates(kernel, time));
+  }
+
+  private packStates(choose: (kernel: Kernel) => readonly number[]): PackedState[] {
+    return this.workers.flatMap(({ kernel }) => choose(kernel).map((model) => packState(readState(kernel, model))));
   }
 
   private forEachKernel(action: (kernel: Kernel) => void): void {

@@ -1,11 +1,10 @@
 import { availableParallelism } from 'node:os';
-import { unreadableField } from '../kernel/state-table.js';
 import { TimeGrid } from '../kernel/time-grid.js';
-import { importFile, locateFile } from '../loading/import-file.js';
+import { locateFile } from '../loading/import-file.js';
 import { locatePlugIns, type PortableOptions } from '../loading/plug-ins.js';
-import { setOwn } from '../model/copying/anatomy.js';
-import { decodeValue } from '../model/copying/msgpack.js';
-import { UsageError } from '../model/errors.js';
+import type { SummaryText } from '../loading/summary-text.js';
+import type { Atomic } from '../model/atomic.js';
+import { ModelError, UsageError } from '../model/errors.js';
 import { findUnknownOption, isRecord } from '../model/names.js';
 import { demand, OPTION_NAMES } from '../simulation/options.js';
 import {
@@ -17,8 +16,10 @@ import {
   type RunOptions,
 } from '../simulation/report.js';
 import { refusalAfter } from '../simulation/simulation.js';
+import { checkKind, type StateOf } from '../simulation/states.js';
 import { Crew } from './crew.js';
 import type { Host, Plan } from './host.js';
+import { decodeFor, unpackState } from './packed-state.js';
 import { CLOCK, createSharedMemory, LINE, TRANSITIONS } from './shared-memory.js';
 
 const MOST_WORKERS = 64;
@@ -73,7 +74,13 @@ export class ParallelSimulation {
     const simulation = new ParallelSimulation(plan, options.signal);
     await simulation.fatal(async () => {
       await simulation.crew.start();
-      simulation.file = await simulation.crew.first('describe');
+      const [first, ...others] = await simulation.crew.all('describe');
+      if (others.some(({ structure }) => structure !== first.structure)) {
+        throw new ModelError(
+          `${plan.path} built different models on different threads. Building must not use Math.random or the date`,
+        );
+      }
+      simulation.file = first;
     });
     simulation.seconds.setup = (performance.now() - startedMs) / 1000;
     return simulation;
@@ -87,11 +94,8 @@ export class ParallelSimulation {
   /** Runs every event up to and including `until`. Call it again to continue. */
   run(options: RunOptions = {}): Promise<ParallelReport> {
     return this.inTurn(async () => {
-      const {
-        workers,
-        threads,
-        options: { resolution },
-      } = this.plan;
+      const { workers, threads } = this.plan;
+      const { resolution } = this.plan.options;
       const until = readUntil(options, this.now, resolution === undefined ? undefined : new TimeGrid(resolution));
       await this.advance(until, false, options.onProgress);
       if (until < Infinity) this.now = until;
@@ -107,22 +111,33 @@ export class ParallelSimulation {
 
   /** A plain copy of one model's state. The path is dotted, without the root's name. */
   stateOf(path: string): Promise<Record<string, unknown>> {
+    return this.inTurn(async () => unpackState((await this.crew.all('stateOf', path)).flat()[0], path, this.plan.path));
+  }
+
+  /** Such copies of all instances of a definition, in order of creation. Workers know the definition by its name. */
+  statesOf<Kind extends Atomic>(kind: Kind): Promise<StateOf<Kind>[]> {
     return this.inTurn(async () => {
-      const state: Record<string, unknown> = {};
-      for (const [name, packed] of (await this.crew.all('packState', path)).flatMap((fields) => fields ?? [])) {
-        if (typeof packed === 'string') unreadableField(state, name, () => path, new TypeError(packed));
-        else setOwn(state, name, await this.decode(packed));
-      }
-      return state;
+      const packed = (await this.crew.all('statesOf', checkKind(kind).name)).flat();
+      return (await Promise.all(
+        packed.map((state) => unpackState(state, kind.name, this.plan.path)),
+      )) as StateOf<Kind>[];
     });
   }
 
   /** What the model file's `summary` export makes of the run so far. */
   summary(): Promise<unknown> {
     return this.inTurn(async () => {
-      if (!this.file.hasSummary) return {};
-      return this.crew.first('summarize', (await this.crew.all('packForeignRows')).flat(), this.now);
+      const packed = await this.crew.first('packSummary', (await this.crew.all('packForeignRows')).flat(), this.now);
+      if (typeof packed === 'string') throw new ModelError(`The summary cannot leave its worker: ${packed}`);
+      return decodeFor(this.plan.path, packed);
     });
+  }
+
+  /** @internal */
+  summaryText(): Promise<SummaryText> {
+    return this.inTurn(async () =>
+      this.crew.first('summaryText', (await this.crew.all('packForeignRows')).flat(), this.now),
+    );
   }
 
   /** Ends the threads at once, also in the middle of a run. */
@@ -177,16 +192,6 @@ export class ParallelSimulation {
     let transitions = 0;
     for (let line = 0; line < board.length; line += LINE) transitions += board[line + TRANSITIONS];
     return { time: board[CLOCK], transitions };
-  }
-
-  private async decode(bytes: Uint8Array): Promise<unknown> {
-    try {
-      return decodeValue(bytes);
-    } catch {
-      // The value holds an instance of a class that only the model file registers.
-      await importFile(this.plan.path);
-      return decodeValue(bytes);
-    }
   }
 }
 

@@ -37,9 +37,9 @@ export function unpackRows({ tables }: Kernel, packed: readonly PackedRows[]): v
   for (const { kind, firstRow, columns } of packed) {
     columns.forEach((rows, index) => {
       const column = tables[kind].columns[index];
-      if (Array.isArray(rows))
+      if (Array.isArray(rows)) {
         rows.forEach((value, row) => ((column as unknown[])[firstRow + row] = unpackValue(value)));
-      else (column as NumericColumn).set(rows, firstRow * widthOf(tables[kind].fields[index].storage));
+      } else (column as NumericColumn).set(rows, firstRow * widthOf(tables[kind].fields[index].storage));
     });
   }
 }

@@ -1,12 +1,13 @@
 // What piscina runs. Each thread has a pool to itself, so that the host kept here meets every later task.
-import type { Writable } from 'node:stream';
+import type { MessagePort } from 'node:worker_threads';
+import { printThrough } from './console-relay.js';
 import { packFailure, type Failure } from './failure.js';
 import { Host, RankedFailure, type Plan } from './host.js';
 
 export type Verb = Exclude<keyof Host, number | symbol>;
 
 export type Task =
-  | { readonly verb: 'start'; readonly plan: Plan; readonly thread: number }
+  | { readonly verb: 'start'; readonly plan: Plan; readonly thread: number; readonly console: MessagePort }
   | { readonly verb: Verb; readonly args: readonly unknown[] };
 
 export type Answer = { readonly result: unknown } | { readonly failure: Failure };
@@ -16,6 +17,7 @@ let host: Host | undefined;
 export default async function perform(task: Task): Promise<Answer> {
   try {
     if (task.verb === 'start') {
+      printThrough(task.console);
       host = await Host.start(task.plan, task.thread);
       return { result: undefined };
     }
@@ -24,12 +26,5 @@ export default async function perform(task: Task): Promise<Answer> {
     return { result: await (host[task.verb] as (...args: readonly unknown[]) => unknown)(...task.args) };
   } catch (error) {
     return { failure: error instanceof RankedFailure ? packFailure(error.cause, error.rank) : packFailure(error) };
-  } finally {
-    await Promise.all([drained(process.stdout), drained(process.stderr)]);
   }
-}
-
-/** A thread's output passes through the main thread, and what is still waiting when the thread ends is lost. */
-async function drained(stream: Writable): Promise<void> {
-  if (stream.writableLength > 0) await new Promise((resolve) => stream.write('', resolve));
 }

@@ -29,8 +29,9 @@ export class CheckedQueue implements EventQueue {
   peek(): number {
     const right = this.trusted.peek();
     const given = this.suspect.peek();
-    if (right >= 0 && this.times[right] !== this.trueTimes[right])
+    if (right >= 0 && this.times[right] !== this.trueTimes[right]) {
       this.fail(`it changed the time of ${this.describe(right)}`);
+    }
     if (right < 0 ? given === -1 : this.trueTimes[given] === this.trueTimes[right]) return given;
     const truth = right < 0 ? 'nothing is scheduled' : `${this.describe(right)} is first`;
     return this.fail(`peek() gave ${this.describe(given)}, but ${truth}`);

@@ -40,8 +40,9 @@ export function readOptions(options: SimulationOptions): Settings {
   demand(Number.isSafeInteger(seed), 'seed', 'a whole number', seed);
   demand((formalism as string) === 'parallel', 'formalism', '"parallel", the only one so far', formalism);
   demand(typeof checkScheduler === 'boolean', 'checkScheduler', 'true or false', checkScheduler);
-  if (resolution !== undefined)
+  if (resolution !== undefined) {
     demand(Number.isFinite(resolution) && resolution > 0, 'resolution', 'a number > 0', resolution);
+  }
   if (zeroTimeLimit !== undefined) {
     const valid = (Number.isInteger(zeroTimeLimit) && zeroTimeLimit > 0) || zeroTimeLimit === Infinity;
     demand(valid, 'zeroTimeLimit', 'a whole number > 0, or Infinity', zeroTimeLimit);

@@ -32,24 +32,24 @@ export class KernelStates implements States {
     if (kind !== undefined && checkKind(kind) !== roster.definitionOf(model)) {
       throw new ModelError(`${show(path)} is an instance of ${show(name)}, not of the given ${show(kind.name)}`);
     }
-    return this.read(model);
+    return readState(this.kernel, model);
   }
 
   *statesOf<Kind extends Atomic>(kind: Kind): Iterable<StateOf<Kind>> {
     const { roster, modelCount } = this.kernel.network;
     checkKind(kind);
     for (let model = 0; model < modelCount; model++) {
-      if (roster.definitionOf(model) === kind) yield this.read(model) as StateOf<Kind>;
+      if (roster.definitionOf(model) === kind) yield readState(this.kernel, model) as StateOf<Kind>;
     }
-  }
-
-  private read(model: number): Record<string, unknown> {
-    const { hierarchy, roster } = this.kernel.network;
-    return this.kernel.tables[roster.kindOf[model]].plainState(roster.rowOf[model], () => hierarchy.pathOf(model));
   }
 }
 
-function checkKind(kind: unknown): unknown {
-  if (kind instanceof Atomic) return kind;
+export function readState({ network, tables }: Kernel, model: number): Record<string, unknown> {
+  const { hierarchy, roster } = network;
+  return tables[roster.kindOf[model]].plainState(roster.rowOf[model], () => hierarchy.pathOf(model));
+}
+
+export function checkKind(kind: unknown): Atomic {
+  if (kind instanceof Atomic) return kind as Atomic;
   throw new ModelError(`Expected a definition made by atomic(), not ${show(kind)}`);
 }

@@ -109,6 +109,21 @@ describe.each(WAYS)('with the flags %j', (flags) => {
     expect(stderr).toBe('warning: The parameter "rtae" was not read while building the model. Did you mean "rate"?\n');
   });
 
+  test("a summary's own toJSON is used, and a failing summary leaves the report", () => {
+    const folder = folderWith({
+      'model.mjs': `import { atomic } from 'warpdevs';
+        setInterval(() => {}, 1000);
+        export default atomic({ name: 'A' });
+        export const summary = (run) => run.time === 1 ? new (class { toJSON() { return 2; } })() : run.stateOf('B');`,
+    });
+    expect(cliJson(['model.mjs', '--until', '1', ...flags], folder).summary).toBe(2);
+    expect(cli(['run', 'model.mjs', ...flags], folder)).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining('digest'),
+      stderr: expect.stringMatching(/The summary of .* failed: No model at "B"/),
+    });
+  });
+
   test('a copy function comes from a file', () => {
     const folder = folderWith({
       'copy.ts': `export default (_message: unknown): never => { throw new Error('my copy'); };`,

@@ -60,6 +60,9 @@ test.each([
   [{ internal: (s) => s.rng.exponential(-1) }, 'exponential(-1) needs a mean >= 0'],
   [{ output: (_s, out) => out.cuont(1) }, 'no output "cuont". Did you mean "count"?'],
   [{ output: (_s, out) => out.count('1') }, 'the output "count" takes a number, not "1"'],
+  [{ external: (_s, inputs) => inputs.in[0] }, 'no member of a bag "0". The choices are "length", "at(index)"'],
+  [{ state: { label: '' }, internal: (s) => (s.label = 5) }, 'takes a string, not 5'],
+  [{ timeAdvance: (s) => (s.time === 0 ? 2 : -1e-9) }, 'it returned -1e-9'],
   [{ external: (_s, inputs) => inputs.inn }, 'no input "inn"'],
 ])('a slip that types would catch is named at run time: %#', (functions, message) => {
   expect(failureOf(functions).message).toContain(message);
@@ -137,6 +140,28 @@ describe('zero time', () => {
     expect(new Simulation(game(50), { zeroTimeLimit: 99 }).run().time).toBe(9);
     expect(() => new Simulation(game(50), { zeroTimeLimit: 98 }).run()).toThrow('after 98 steps');
     expect(new Simulation(game(200_000), { zeroTimeLimit: Infinity }).run().time).toBe(9);
+  });
+
+  test('a loop that multiplies its messages is named before memory runs out', () => {
+    const Doubler = atomic({
+      name: 'Doubler',
+      inputs: { in: port.number() },
+      outputs: { out: port.number() },
+      state: { count: 1 },
+      timeAdvance: () => 0,
+      output(s, out) {
+        for (let sent = 0; sent < 2 * s.count; sent++) out.out(0);
+      },
+      external: (s, inputs) => void (s.count = inputs.in.length),
+    });
+    const model = coupled('Pair', {}, (root) => {
+      const [first, second] = ['a', 'b'].map((name) => root.add(name, Doubler));
+      root.connect(first.out.out, second.in.in);
+      root.connect(second.out.out, first.in.in);
+    });
+    expect(() => new Simulation(model).run()).toThrow(
+      /failed in output at time 0: there are too many messages in one step/,
+    );
   });
 
   test('a chain through 150,000 models is no loop', () => {

@@ -71,6 +71,7 @@ describe.each(['deep', 'msgpack'])('the %s copy', (copy) => {
   test.each([
     [{ callback: function onDone() {} }, 'the function onDone'],
     [[Symbol('mark')], 'Symbol(mark)'],
+    [{ [Symbol()]: [] }, 'an object with a symbol as a key'],
     [new WeakMap(), 'an instance of WeakMap'],
     [{ later: Promise.resolve() }, 'an instance of Promise'],
     [new (class Registry extends Map {})(), 'an instance of Registry'],
@@ -82,7 +83,8 @@ describe.each(['deep', 'msgpack'])('the %s copy', (copy) => {
 
 test('only msgpack needs a class to be registered', () => {
   class Ticket {
-    id = 1;
+    static #issued = 0;
+    id = ++Ticket.#issued;
   }
   expect(deliver(new Ticket())).toBeInstanceOf(Ticket);
   expect(() => deliver(new Ticket(), { copy: 'msgpack' })).toThrow('until you call registerClass(Ticket)');

@@ -31,7 +31,7 @@ test.each([
   ],
   [({ top, a }) => top.connect(a.out.out, a.in.in), 'a.out.out to a.in.in: a model cannot be coupled to itself'],
   [({ top, b }) => top.connect(b.out.out, b.in.in), 'b.out.out to b.in.in: a model cannot be coupled to itself'],
-  [({ top }) => top.connect(top.in.in, top.out.out), 'Top.in.in to Top.out.out: a model cannot be coupled to itself'],
+  [({ top }) => top.connect(top.in.in, top.out.out), 'Top.in.in to Top.out.out: an input cannot pass straight'],
   [({ top, a, b }) => [1, 2].map(() => top.connect(a.out.out, b.in.in)), 'a.out.out is connected to b.in.in twice'],
   [({ top, a, b }) => top.connect(a.out.out, b.in.in, 3), 'the transfer must be a function, not 3'],
   [({ top, a, b }) => top.connect(a, b.in.in), 'connect() takes two ports'],

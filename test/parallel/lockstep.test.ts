@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { ModelError, Simulation } from 'warpdevs';
+import { atomic, ModelError, Simulation } from 'warpdevs';
 import { ParallelSimulation } from 'warpdevs/parallel';
 import { samples } from '../fixtures/samples.js';
 import build, { params as defaults, summary } from '../fixtures/scenarios.js';
@@ -66,6 +66,11 @@ test('it steps, continues and reads states like a Simulation', async () => {
   await expect(simulation.stateOf('n7')).rejects.toThrow('has no component "n7"');
   const state = await simulation.stateOf('n2');
   expect(state.rng).toHaveLength(4);
+  expect((await simulation.statesOf(atomic({ name: 'Node' }))).map(({ bag }) => bag[0])).toEqual([
+    'n1 first',
+    'n0 first',
+    'n0 first',
+  ]);
   expect(() => state.odd).toThrow(/field "odd" of "n2".*registerClass\(Unregistered\)/);
   expect((await simulation.run({ until: 1 })).time).toBe(1);
 });
@@ -111,6 +116,17 @@ describe('failures', () => {
   test('an unregistered class is refused by name', async () => {
     expect((await failureOf({ scenario: 'unregistered' })).message).toMatch(
       /"n0" failed in output at time 1: sending to n1.*registerClass\(Unregistered\)/,
+    );
+  });
+
+  test('threads that build different models are refused', async () => {
+    const folder = folderWith({
+      'model.mjs': `import { threadId } from 'node:worker_threads';
+        import build from ${JSON.stringify(file)};
+        export default build({ scenario: 'names', nodes: 2 + (threadId % 64), delay: 1, mishaps: '' });`,
+    });
+    await expect(startParallel(join(folder, 'model.mjs'), { workers: 2, threads: 2 })).rejects.toThrow(
+      'built different models',
     );
   });
 

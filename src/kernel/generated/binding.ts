@@ -23,8 +23,9 @@ export function createBinding({ network, state, tables, bags, mail, grid }: Kern
     // A parameter on which all instances agree is stored once, and a mask of 0 sends every row to it.
     const uniform = isUniform(stretches, name);
     const column = paramColumn(typeof definition.defaults[name], uniform ? 1 : rowCount);
-    for (const { firstRow, count, params } of stretches)
+    for (const { firstRow, count, params } of stretches) {
       column.fill(params[name] as number, firstRow, firstRow + count);
+    }
     binding[`param${index}`] = column;
     binding[`mask${index}`] = uniform ? 0 : -1;
   });

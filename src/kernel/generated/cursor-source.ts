@@ -75,8 +75,10 @@ function fieldSource({ name, storage }: NamedField, index: number, hide: string)
         `const stream = ${column}; stream.offset = row * ${WORDS_PER_STREAM}; return stream;`,
         true,
       );
-    case 'value':
-      return accessor(name, `return ${cell};`, `${cell} = value;`);
+    case 'value': {
+      const check = storage.isText === true ? `if (typeof value !== 'string') ${refuse('a string')}` : '';
+      return accessor(name, `return ${cell};`, `${check} ${cell} = value;`);
+    }
   }
 }
 

@@ -43,11 +43,12 @@ function bagSource(numeric: boolean): string {
       return { value, done };
     };
     class ${name} {
-      constructor(port) { this.port = port; }
+      constructor(port) { Object.defineProperty(this, 'port', { value: port }); }
       get length() { return bound.counts[(firstInput + this.port) | 0]; }
       at(index) { return bound.${numeric ? 'bags.numbers' : 'values'}[locate(this, index)]; }
       [Symbol.iterator]() { return { bag: this, index: 0, next: next${name} }; }
-    }`;
+    }
+    Object.setPrototypeOf(${name}.prototype, strictObject('member of a bag', ['length', 'at(index)']));`;
 }
 
 /** `maker` gives the source of a function from a port's number to what the model sees for that port. */

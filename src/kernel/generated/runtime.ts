@@ -4,8 +4,9 @@ import { hint, isProbe } from '../../model/names.js';
 import type { TimeGrid } from '../time-grid.js';
 import { outgoingNumber } from '../mail.js';
 
-/** How far below zero, relative to the clock, a time advance may fall by rounding alone. */
-const ROUNDING = 1e-12;
+/** How far below zero a time advance may fall by rounding alone: at least, and relative to the clock. */
+const LEAST_ROUNDING = 1e-12;
+const RELATIVE_ROUNDING = 1e-13;
 
 /** What a loop throws when a model's function does. `calling` is an index into FUNCTION_NAMES. */
 export class ModelFault extends Error {
@@ -45,7 +46,7 @@ export const runtime = {
 
   /** For an `advance` that is not a number >= 0. */
   forgiveAdvance(advance: unknown, clock: Float64Array, grid: TimeGrid | undefined): 0 {
-    const tolerance = ROUNDING * Math.max(1, clock[0]) + (grid?.resolution ?? 0) / 2;
+    const tolerance = Math.max(LEAST_ROUNDING, RELATIVE_ROUNDING * clock[0]) + (grid?.resolution ?? 0) / 2;
     if (typeof advance === 'number' && advance >= -tolerance) return 0;
     throw new RangeError(`it returned ${show(advance)}, but a time advance must be a number >= 0, or Infinity`);
   },

@@ -148,7 +148,7 @@ export function fill(object: object, shape: number, parts: readonly unknown[]): 
 
 /** Assigns a property without running an inherited setter, such as that of `__proto__`. */
 export function setOwn(object: object, key: string, value: unknown): void {
-  if (key in object)
+  if (key in object) {
     Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
-  else (object as Record<string, unknown>)[key] = value;
+  } else (object as Record<string, unknown>)[key] = value;
 }

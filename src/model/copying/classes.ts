@@ -55,8 +55,15 @@ function inspectChain(prototype: object): string | undefined {
     // No reflection shows private fields or internal slots, so the class's text is the only evidence.
     const text = source.toString();
     if (text.includes('[native code]')) return 'it keeps built-in state that cannot be read';
-    if (/[\w$)\]]\??\.#[\w$]|__classPrivateField|__private(Get|Add)/.test(text)) return 'it has #private members';
+    if (usesPrivateMembers(text)) return 'it has #private members';
     if (text === '' && Symbol.toStringTag in (link as object)) return 'it keeps built-in state that cannot be read';
   }
   return undefined;
+}
+
+/** Static ones belong to the class, and do no harm. Compilers turn private members into calls of such helpers. */
+function usesPrivateMembers(text: string): boolean {
+  const statics = [...text.matchAll(/\bstatic\s+(?:(?:get|set|async)\s+)?(#[\w$]+)/g)].map((match) => match[1]);
+  const used = [...text.matchAll(/[\w$)\]]\??\.(#[\w$]+)/g)].map((match) => match[1]);
+  return used.some((name) => !statics.includes(name)) || /__classPrivateField|__private(Get|Add)/.test(text);
 }

@@ -25,7 +25,7 @@ function copySmallTree(value: unknown, seen: object[] | undefined): unknown {
     return copy;
   }
 
-  if (prototype !== Object.prototype) return NOT_A_SMALL_TREE;
+  if (prototype !== Object.prototype || Object.getOwnPropertySymbols(value).length > 0) return NOT_A_SMALL_TREE;
   const copy: Record<string, unknown> = { ...value };
   for (const key in copy) {
     if (!needsCare(copy[key])) continue;

@@ -46,16 +46,23 @@ export function decodeValue(bytes: Uint8Array): unknown {
 }
 
 function isPlainTree(value: unknown, seen: object[]): boolean {
-  if (!isObject(value))
+  if (!isObject(value)) {
     return typeof value !== 'function' && typeof value !== 'symbol' && Object.is(packPrimitive(value), value);
+  }
   if (seen.includes(value) || seen.push(value) > MOST_IN_A_SMALL_TREE) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
-  if (prototype === Array.prototype)
+  if (prototype === Array.prototype) {
     return isDense(value as unknown[]) && (value as unknown[]).every((item) => isPlainTree(item, seen));
+  }
   if (prototype !== Object.prototype || Object.getOwnPropertySymbols(value).length > 0) return false;
   for (const key in value) {
-    if (key === '__proto__' || UNSAFE_IN_UTF8.test(key) || !isPlainTree((value as Record<string, unknown>)[key], seen))
+    if (
+      key === '__proto__' ||
+      UNSAFE_IN_UTF8.test(key) ||
+      !isPlainTree((value as Record<string, unknown>)[key], seen)
+    ) {
       return false;
+    }
   }
   return true;
 }
