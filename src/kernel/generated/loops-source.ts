@@ -47,7 +47,7 @@ function loop(name: string, body: string, before = '', after = ''): string {
   return `
     function ${name}(caller, from, to) {
       ${OPENING}
-      const endModel = bound.endModel, end = to - from > ${PIECE} ? (from + ${PIECE}) | 0 : to | 0;
+      const endModel = bound.endModel, pieceEnd = from + ${PIECE}, end = (to < pieceEnd ? to : pieceEnd) | 0;
       let at = from | 0, model = 0;
       ${before}
       ${blaming(`
