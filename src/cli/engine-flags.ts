@@ -15,6 +15,8 @@ export function tuneEngine(threads: number): void {
       '--bytecode-size-allowance-per-tick=10000',
       '--no-turbo-loop-peeling',
     );
+    // Code that was compiled without seeing the first calls is soon thrown away again.
+    flags.push('--no-lazy-feedback-allocation');
     // With no core to spare, compiling in the background only keeps the workers in slow code for longer.
     if (threads > 1 && threads >= availableParallelism()) flags.push('--no-concurrent-recompilation');
   }

@@ -3,6 +3,8 @@ import { IdSorter } from '../../native-free/id-sorter.js';
 import type { EventQueue } from './scheduler.js';
 import { TimeSets } from './time-sets.js';
 
+const PIECE = 2048;
+
 /**
  * A heap of the distinct times, each with its set of models. Best when many models share few times.
  * The earliest set of the latest update, the front, is a plain list. Mostly it is due next and never enters the heap.
@@ -17,42 +19,37 @@ export function createHeapset(times: Float64Array): EventQueue {
   function update(models: Int32Array, count: number): void {
     if (state.frontSize > 0) fileUntakenFront(models, count);
     if (sets.size > 0) for (let index = 0; index < count; index++) sets.remove(models[index]);
-    frontTime[0] = Number.MAX_VALUE;
+    frontTime[0] = Infinity;
     state.frontSize = 0;
-    for (let index = 0; index < count; index++) {
-      index = extendFront(models, index, Math.min(count, index + 4096));
-      if (index < count) file(models[index]);
+    for (let start = 0, end; start < count; start = end) {
+      end = endOfRun(models, start, count);
+      if (times[models[start]] < Infinity) fileRun(models, start, end);
     }
   }
 
-  /** The common case, kept apart so that it compiles quickly. Stops at a model that needs more than the list. */
-  function extendFront(models: Int32Array, start: number, end: number): number {
-    const time = frontTime[0];
-    let size = state.frontSize;
-    let index = start | 0;
-    for (const stop = end | 0; index < stop; index++) {
-      const model = models[index];
-      const own = times[model];
-      // Without a branch of its own, since one that has never run makes optimized code bail out.
-      const joins = +(own <= time);
-      if (own < time || +(own < Infinity) > joins) break;
-      front[size] = model;
-      size = (size + joins) | 0;
-    }
-    state.frontSize = size;
+  /** Where the models that share the time of the first one end. Long runs come in pieces, for V8 to optimize this soon. */
+  function endOfRun(models: Int32Array, start: number, count: number): number {
+    const time = times[models[start]];
+    const pieceEnd = start + PIECE;
+    const end = (count < pieceEnd ? count : pieceEnd) | 0;
+    let index = (start + 1) | 0;
+    while (index < end && times[models[index]] === time) index++;
     return index;
   }
 
-  function file(model: number): void {
-    const time = times[model];
-    if (time === Infinity) return;
-    if (time > frontTime[0]) return sets.add(model);
+  function fileRun(models: Int32Array, start: number, end: number): void {
+    const time = times[models[start]];
+    if (time > frontTime[0]) {
+      for (let index = start; index < end; index++) sets.add(models[index]);
+      return;
+    }
     if (time < frontTime[0]) {
       for (let index = 0; index < state.frontSize; index++) sets.add(front[index]);
       state.frontSize = 0;
       frontTime[0] = time;
     }
-    front[state.frontSize++] = model;
+    copyInts(models, start, front, state.frontSize, end - start);
+    state.frontSize += end - start;
   }
 
   /** Both lists are ascending, so one pass leaves out the models that are about to be filed anew. */
