@@ -17,7 +17,7 @@ function read(file: string): Workload[] {
 }
 
 export const HEADLINE = read('./expected.json').filter(({ headline }) => headline);
-export const FACTORY = read('./expected-factory.json').filter(({ headline }) => headline)[0];
+export const [FACTORY, LONG_FACTORY] = read('./expected-factory.json').filter(({ headline }) => headline);
 export const FIRE_300 = HEADLINE.filter(({ params }) => params.size === 300)[0];
 
 export function nameOf({ model, params }: Pick<Workload, 'model' | 'params'>): string {

@@ -6,7 +6,7 @@ import { race } from '../race.js';
 import { geometricMean } from '../statistics.js';
 import type { Suite } from '../suite.js';
 import { raceTable, times } from '../tables.js';
-import { FACTORY, FIRE_300, HEADLINE } from '../workloads.js';
+import { FACTORY, FIRE_300, HEADLINE, LONG_FACTORY } from '../workloads.js';
 
 /** The nine workloads with default options, beside the peers. */
 export const headline: Suite = ({ rounds, peers }) => {
@@ -23,7 +23,12 @@ export const headline: Suite = ({ rounds, peers }) => {
 /** Many kinds, object messages and queues, under each copy choice. Peers are expected not to copy. */
 export const factory: Suite = ({ rounds, peers }) => {
   const copies = ['none', 'deep', 'msgpack'].map((copy) => warpdevs(`copy ${copy}`, ['--copy', copy]));
-  const races = [race(FACTORY, [...copies, ...peers], rounds)];
+  // The longer run shows how much of the shorter one is spent compiling.
+  const long = race(LONG_FACTORY, [copies[0], ...peers], rounds);
+  const races = [
+    race(FACTORY, [...copies, ...peers], rounds),
+    { ...long, workload: `${long.workload}, ten times as long` },
+  ];
   return { text: raceTable(races), data: races };
 };
 

@@ -4,7 +4,7 @@ import { summaryText, type SummaryText } from '../loading/summary-text.js';
 import type { Params } from '../model/port-list.js';
 import { Simulation } from '../simulation/simulation.js';
 import { locateModel } from './built-in-models.js';
-import { tuneEngine } from './engine-flags.js';
+import { tuneForEventLoop, tuneForThreads } from './engine-flags.js';
 import { formatJson, formatText, type Outcome } from './format.js';
 import { abortably, interruptibly } from './interruption.js';
 import { ProgressLine } from './progress-line.js';
@@ -45,11 +45,11 @@ async function runOnOneCore({ path, params, until, options, line }: Job): Promis
   // A file may build its model as it is imported, so that counts as setup too.
   const startedMs = performance.now();
   const file = await ModelFile.load(path, params);
-  tuneEngine(1);
   const { report, simulation } = interruptibly(() => {
     const simulation = new Simulation(file.build(), settings);
     const setup = (performance.now() - startedMs) / 1000;
     warn(file.warnings);
+    tuneForEventLoop();
     const end = until ?? file.until ?? Infinity;
     const report = simulation.run({ until: end, onProgress: line.follow(end) });
     return { report: { ...report, seconds: { ...report.seconds, setup } }, simulation };
@@ -63,7 +63,7 @@ async function runOnOneCore({ path, params, until, options, line }: Job): Promis
 
 async function runOnWorkers(job: Job, split: Pick<RunFlags, 'workers' | 'threads' | 'sync'>): Promise<Outcome> {
   const { ParallelSimulation } = await import('../parallel/index.js');
-  tuneEngine(split.threads ?? split.workers ?? Infinity);
+  tuneForThreads(split.threads ?? split.workers ?? Infinity);
   return abortably(async (signal) => {
     const simulation = await ParallelSimulation.start(job.path, {
       ...job.options,
@@ -74,6 +74,7 @@ async function runOnWorkers(job: Job, split: Pick<RunFlags, 'workers' | 'threads
     try {
       const { params, until, warnings } = simulation.file;
       warn(warnings);
+      tuneForEventLoop();
       const end = job.until ?? until ?? Infinity;
       const report = await simulation.run({ until: end, onProgress: job.line.follow(end) });
       return { params, report, ...(await attempt(() => simulation.summaryText())) };

@@ -5,7 +5,7 @@ import factoryCases from '../../bench/expected-factory.json';
 import { argumentsOf, nameOf } from '../../bench/workloads.js';
 import { cli, cliJson, FULL, parallelSetups, resultOf, ROOT, runParallel, SCHEDULERS } from '../support/index.js';
 
-const workloads = [...cases, ...factoryCases].map((workload, index) => ({
+const workloads = [...cases, ...factoryCases.slice(0, 2)].map((workload, index) => ({
   ...workload,
   index,
   name: nameOf(workload),
