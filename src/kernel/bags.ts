@@ -3,8 +3,8 @@ import { grown } from '../../native-free/columns.js';
 /** Reading an array here gives undefined without making V8 give up on the access, as a negative index would. */
 const PAST_THE_END = 0x3fffffff;
 
-/** Annexes take up to four places a message, so any step may have 4 million more messages than there are routes. */
-const SPARE_PLACES = 1 << 24;
+/** A step may have this many more messages than there are routes. */
+const SPARE_MESSAGES = 1 << 22;
 
 /**
  * The messages of the current step, by input. The first message of input i is at place i. Further ones go to an annex,
@@ -20,7 +20,7 @@ export class Bags {
   readonly annexes: Int32Array;
   readonly annexSizes: Int32Array;
   private used: number;
-  private readonly limit: number;
+  private readonly mostMessages: number;
 
   constructor(
     inputCount: number,
@@ -34,7 +34,7 @@ export class Bags {
     this.numbers = new Float64Array(inputCount + Math.min(4 * routeCount, 1 << 26) + 4096);
     this.values = new Array<unknown>(hasValuePorts ? inputCount : 0).fill(undefined);
     this.used = inputCount;
-    this.limit = inputCount + 4 * routeCount + SPARE_PLACES;
+    this.mostMessages = routeCount + SPARE_MESSAGES;
   }
 
   /** The place of the message at `index`, counting as `Array.prototype.at` does. */
@@ -47,9 +47,7 @@ export class Bags {
 
   /** Moves the input's annex to the end, with more than twice the room. This may replace `numbers`. */
   enlarge(input: number): void {
-    if (this.used > this.limit) {
-      throw new RangeError('there are too many messages in one step. A zero-time loop may be multiplying them');
-    }
+    if (this.used > this.counts.length + 4 * this.mostMessages) this.compact();
     const from = this.annexes[input] + 1;
     const size = this.annexSizes[input];
     const to = this.used;
@@ -61,5 +59,27 @@ export class Bags {
     const { values } = this;
     while (values.length < this.used) values.push(undefined);
     values.copyWithin(to, from, from + size).fill(undefined, from, from + size);
+  }
+
+  /** Gives up all room that this step does not use, since bursts at many inputs would otherwise pile up. */
+  private compact(): void {
+    const { counts, annexes, annexSizes, numbers, values } = this;
+    const inUse: number[] = [];
+    for (let input = 0; input < counts.length; input++) {
+      annexSizes[input] = Math.max(0, Math.min(annexSizes[input], counts[input] - 1));
+      if (annexSizes[input] > 0) inUse.push(input);
+    }
+    this.used = counts.length;
+    for (const input of inUse.sort((first, second) => annexes[first] - annexes[second])) {
+      const from = annexes[input] + 1;
+      numbers.copyWithin(this.used, from, from + annexSizes[input]);
+      if (this.hasValuePorts) values.copyWithin(this.used, from, from + annexSizes[input]);
+      annexes[input] = this.used - 1;
+      this.used += annexSizes[input];
+    }
+    values.fill(undefined, this.used);
+    if (this.used - counts.length > this.mostMessages) {
+      throw new RangeError('there are too many messages in one step. A zero-time loop may be multiplying them');
+    }
   }
 }

@@ -160,6 +160,35 @@ test.each([port(), port.number()])('a bag grows, reads like an array, and can be
   ]);
 });
 
+test('large bags at one input after another do not add up to the limit of a step', () => {
+  const [sinks, burst] = [80, 140_000];
+  const Burster = atomic({
+    name: 'Burster',
+    outputs: { link: port.array(port.number(), sinks) },
+    timeAdvance: (s) => (s.time < sinks / 2 ? 1 : Infinity),
+    output(s, out) {
+      for (let sent = 0; sent < 2 * burst; sent++) out.link[2 * s.time - 2 + (sent % 2)](sent >> 1);
+    },
+  });
+  const Sink = atomic({
+    name: 'Sink',
+    inputs: { in: port.number() },
+    state: { inOrder: 0 },
+    external(s, inputs) {
+      for (const number of inputs.in) if (number === s.inOrder) s.inOrder++;
+    },
+  });
+  const simulation = new Simulation(
+    coupled('Root', {}, (root) => {
+      root
+        .add('burster', Burster)
+        .out.link.forEach((link, index) => root.connect(link, root.add(`s${index}`, Sink).in.in));
+    }),
+  );
+  simulation.run();
+  expect([...simulation.statesOf(Sink)]).toEqual(Array(sinks).fill({ inOrder: burst }));
+});
+
 test('until is inclusive, and a continued run equals an unbroken one', () => {
   const model = pipe(ticker(3), recorder());
   const simulation = new Simulation(model);
