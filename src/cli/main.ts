@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { framesOf, messageOf, ModelError, UsageError } from '../model/errors.js';
 import { collectParam, parseNumber, parseTime } from './arguments.js';
@@ -43,12 +43,16 @@ function isUsersFrame(frame: string): boolean {
   return /[/\\]/.test(frame) && !frame.includes(OWN_FILES) && !/node:|node_modules[/\\]/.test(frame);
 }
 
-/** Says what went wrong, and returns the exit status. */
+/** Says what went wrong, and returns the exit status. After Ctrl-C it exits at once. */
 function reportFailure(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (error instanceof Interrupted) {
-    process.stderr.write('Interrupted.\n');
-    return 130;
+    // Ctrl-C may have broken off a write, after which that stream never writes again.
+    try {
+      writeSync(2, 'Interrupted.\n');
+    } finally {
+      process.exit(130);
+    }
   }
   const frames =
     error instanceof UsageError

@@ -6,7 +6,7 @@ import { Simulation } from '../simulation/simulation.js';
 import { locateModel } from './built-in-models.js';
 import { tuneForEventLoop, tuneForThreads } from './engine-flags.js';
 import { formatJson, formatText, type Outcome } from './format.js';
-import { abortably, interruptibly } from './interruption.js';
+import { abortably, Interrupted, interruptibly } from './interruption.js';
 import { ProgressLine } from './progress-line.js';
 
 export interface RunFlags extends PortableOptions {
@@ -87,7 +87,10 @@ async function runOnWorkers(job: Job, split: Pick<RunFlags, 'workers' | 'threads
 function attempt(summarize: () => Promise<SummaryText>): Promise<Pick<Outcome, 'summary' | 'summaryFailure'>> {
   return summarize().then(
     (summary) => ({ summary }),
-    (summaryFailure: unknown) => ({ summaryFailure }),
+    (summaryFailure: unknown) => {
+      if (summaryFailure instanceof Interrupted) throw summaryFailure;
+      return { summaryFailure };
+    },
   );
 }
 

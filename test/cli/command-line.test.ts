@@ -133,6 +133,11 @@ describe.each(WAYS)('with the flags %j', (flags) => {
   });
 });
 
+test('Ctrl-C in the middle of a write still gives its message', async () => {
+  const { status, stderr } = await interrupt([scenarios, '--param', 'mishaps=0:chatter'], 'chatter');
+  expect([status, stderr.includes('Interrupted.\n')]).toEqual([130, true]);
+});
+
 test('a worker that dies gives status 1 and one message', () => {
   const { status, stderr } = cli(['run', scenarios, '--param', 'mishaps=2:exit', '--workers', '2', '--threads', '2']);
   expect(status).toBe(1);
