@@ -9,7 +9,7 @@ import type { ZeroTimeGuard } from './zero-time-guard.js';
 
 /**
  * A step is `begin`, `emit` and `transition`; between the last two, a parallel run exchanges mail. Both phases visit
- * models in order of creation, whatever the scheduler.
+ * models in order of creation, whatever the scheduler; `stepAlone` has the one exception.
  */
 export interface Stepper {
   /** Initializes the ascending `models`, and schedules them. */

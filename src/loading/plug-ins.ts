@@ -3,7 +3,7 @@ import { show, UsageError } from '../model/errors.js';
 import { isRecord } from '../model/names.js';
 import type { SchedulerName } from '../schedulers/catalogue.js';
 import type { Scheduler } from '../schedulers/scheduler.js';
-import { readOptions, type SimulationOptions } from '../simulation/options.js';
+import { isScheduler, readOptions, type SimulationOptions } from '../simulation/options.js';
 import { importFile, locateFile, looksLikeFile } from './import-file.js';
 
 /** Options that can cross threads: functions and objects are named by the file that exports them as its default. */
@@ -46,7 +46,7 @@ export async function loadPlugIns(options: PortableOptions): Promise<SimulationO
 
 async function loadScheduler(path: string): Promise<Scheduler> {
   const { default: exported } = await importFile(path);
-  if (isRecord(exported) && typeof exported.start === 'function') return exported as unknown as Scheduler;
+  if (isScheduler(exported)) return exported;
   throw new UsageError(`${path} must export, by default, an object with a start(times) method, not ${show(exported)}`);
 }
 

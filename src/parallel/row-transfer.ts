@@ -52,6 +52,6 @@ export function packValue(value: unknown): PackedValue {
   }
 }
 
-export function unpackValue(packed: PackedValue): unknown {
+function unpackValue(packed: PackedValue): unknown {
   return typeof packed === 'string' ? new Unavailable(packed) : decodeValue(packed);
 }

@@ -75,15 +75,14 @@ function queueStarter(choice: SchedulerName | Scheduler, checked: boolean): Sett
   };
 }
 
+export function isScheduler(value: unknown): value is Scheduler {
+  return isRecord(value) && typeof value.start === 'function';
+}
+
 function checkSchedulerChoice(choice: unknown): void {
   if (isSchedulerName(choice)) return;
   if (typeof choice === 'string') {
     throw new UsageError(`There is no scheduler ${show(choice)}. ${hint(choice, SCHEDULER_NAMES)}`);
   }
-  demand(
-    isRecord(choice) && typeof choice.start === 'function',
-    'scheduler',
-    'a name, or an object with a start(times) method',
-    choice,
-  );
+  demand(isScheduler(choice), 'scheduler', 'a name, or an object with a start(times) method', choice);
 }
