@@ -1,14 +1,11 @@
+import { Patience } from './patience.js';
+
 // Arrivals are written by all and the generation is watched by all, so they stand on separate cache lines.
 const ARRIVED = 0;
 const GENERATION = 32;
 const SLEEPERS = 64;
 /** The lowest bit of the generation, which therefore advances by 2. */
 const BROKEN = 1;
-
-const FEWEST_SPINS = 1 << 6;
-const MOST_SPINS = 1 << 14;
-/** Once spinning has been given up, it is tried again in full after this many sleeps. */
-const SLEEPS_PER_RETRY = 256;
 
 export function createBarrier(): SharedArrayBuffer {
   return new SharedArrayBuffer(4 * (SLEEPERS + 32));
@@ -21,14 +18,15 @@ export function breakBarrier(memory: SharedArrayBuffer): void {
   Atomics.notify(words, GENERATION);
 }
 
-/**
- * One party's handle on a reusable barrier. It spins, then sleeps. The spin shortens while it keeps failing, because
- * with more threads than cores a spinning thread only holds up the one that it waits for.
- */
+/** `words` is a view of the barrier's memory. */
+export function isBroken(words: Int32Array): boolean {
+  return (Atomics.load(words, GENERATION) & BROKEN) !== 0;
+}
+
+/** One party's handle on a reusable barrier. It spins, then sleeps. */
 export class Barrier {
   private readonly words: Int32Array;
-  private spins = MOST_SPINS;
-  private sleeps = 0;
+  private readonly patience = new Patience();
 
   constructor(
     memory: SharedArrayBuffer,
@@ -48,10 +46,10 @@ export class Barrier {
       if (Atomics.load(words, SLEEPERS) > 0) Atomics.notify(words, GENERATION);
       return true;
     }
-    for (let spin = this.spins; spin > 0; spin--) {
+    for (let spin = this.patience.spins; spin > 0; spin--) {
       const current = Atomics.load(words, GENERATION);
       if (current === generation) continue;
-      if (this.spins < MOST_SPINS) this.spins <<= 1;
+      this.patience.reward();
       return current !== (generation | BROKEN);
     }
     return this.sleep(generation);
@@ -59,8 +57,7 @@ export class Barrier {
 
   private sleep(generation: number): boolean {
     const { words } = this;
-    this.sleeps = (this.sleeps + 1) % SLEEPS_PER_RETRY;
-    this.spins = this.sleeps === 0 ? MOST_SPINS : Math.max(FEWEST_SPINS, this.spins >> 1);
+    this.patience.disappoint();
     Atomics.add(words, SLEEPERS, 1);
     // A late notification for the generation before can wake this thread early.
     while (Atomics.load(words, GENERATION) === generation) Atomics.wait(words, GENERATION, generation);

@@ -19,15 +19,15 @@ export function createRing(bytes: number): SharedArrayBuffer {
  */
 abstract class RingEnd {
   /** Three views of the backlog. A record at `offset` starts at `ints[offset]`, `doubles[offset / 2]`, `bytes[4 * offset]`. */
-  ints: Int32Array = new Int32Array(1024);
+  ints: Int32Array = new Int32Array(32);
   doubles: Float64Array = new Float64Array(this.ints.buffer);
   bytes: Uint8Array = new Uint8Array(this.ints.buffer);
+  /** This end's own counter: the words that it has moved so far. Read only. */
+  position = 0;
   protected readonly shared: Int32Array;
   protected readonly capacity: number;
   protected start = 0;
   protected end = 0;
-  /** This end's own counter. */
-  protected position = 0;
 
   constructor(ring: SharedArrayBuffer) {
     this.shared = new Int32Array(ring);
@@ -89,10 +89,12 @@ export class RingReader extends RingEnd {
   /** The length of the record that `next` returned last. */
   byteLength = 0;
 
-  /** Moves all that was published into the backlog, which frees the ring. Earlier offsets become invalid. */
-  poll(): void {
-    const words = (Atomics.load(this.shared, WRITTEN) - this.position) | 0;
-    if (words === 0) return;
+  /**
+   * Moves all that was published into the backlog, or just so many words of it, which frees the ring. Earlier offsets
+   * become invalid. Returns whether there was anything.
+   */
+  poll(words = (Atomics.load(this.shared, WRITTEN) - this.position) | 0): boolean {
+    if (words === 0) return false;
     this.makeRoom(words);
     const place = this.position & (this.capacity - 1);
     const beforeWrap = Math.min(words, this.capacity - place);
@@ -101,6 +103,7 @@ export class RingReader extends RingEnd {
     this.end += words;
     this.position = (this.position + words) | 0;
     Atomics.store(this.shared, READ, this.position);
+    return true;
   }
 
   /** The offset of the next whole record in the backlog, or -1. */

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { InvalidArgumentError } from 'commander';
 
 const NUMBER = /^[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|Infinity)$/i;
@@ -25,4 +26,9 @@ export function collectParam(text: string, params: Record<string, unknown> = {})
   const value = text.slice(equals + 1);
   const isBoolean = value === 'true' || value === 'false';
   return { ...params, [text.slice(0, equals)]: isBoolean ? value === 'true' : (readNumber(value) ?? value) };
+}
+
+/** Adds one scheduler, or several with commas between them, unless those are part of a file's name. */
+export function collectSchedulers(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...(existsSync(text) ? [text] : text.split(',').map((name) => name.trim()))];
 }

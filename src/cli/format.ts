@@ -9,6 +9,8 @@ export interface Outcome {
   /** A summary that fails does not take the report of a long run with it. */
   readonly summary?: SummaryText;
   readonly summaryFailure?: unknown;
+  /** Whether it has passed the rollback check. */
+  readonly isChecked?: boolean;
 }
 
 export function formatCount(count: number): string {
@@ -27,7 +29,7 @@ export function formatRows(rows: readonly (readonly [string, string])[]): string
   return rows.map(([label, text]) => `  ${label.padEnd(width)}  ${text}`.trimEnd() + '\n').join('');
 }
 
-export function formatText(model: string, { params, report, summary }: Outcome): string {
+export function formatText(model: string, { params, report, summary, isChecked }: Outcome): string {
   const { time, transitions, messages, seconds, digest } = report;
   const total = totalTransitions(transitions);
   const kinds = Object.entries(transitions).map(([kind, count]) => `${formatCount(count)} ${kind}`);
@@ -39,13 +41,32 @@ export function formatText(model: string, { params, report, summary }: Outcome):
     ['speed', `${formatCount(total === 0 ? 0 : total / seconds.simulate)} transitions per second`],
     ['digest', digest],
   ];
-  if ('parallel' in report) {
-    const { workers, threads, sync } = report.parallel;
-    rows.push(['workers', `${workers} in ${sync}, on ${threads} ${threads === 1 ? 'thread' : 'threads'}`]);
-  }
+  if (isChecked === true) rows.push(['checked', 'every step came out the same after a rollback']);
+  if ('parallel' in report) rows.push(...workerRows(report.parallel));
   const results = summary?.rows ?? [];
   const title = `${model} ${formatParams(params)}`.trimEnd();
   return `${title}\n${formatRows(rows)}${results.length > 0 ? `summary\n${formatRows(results)}` : ''}`;
+}
+
+function workerRows({ workers, threads, sync, syncReason, perWorker }: ParallelReport['parallel']): [string, string][] {
+  const place = threads === 0 ? 'a virtual cluster' : `${threads} ${threads === 1 ? 'thread' : 'threads'}`;
+  const rows: [string, string][] = [
+    ['workers', `${workers} ${sync === 'lockstep' ? 'in lockstep' : sync}, on ${place}`],
+  ];
+  if (syncReason !== undefined) rows.push(['', `picked because ${syncReason}`]);
+  if (sync === 'lockstep') return rows;
+  const titles = ['committed', 'efficiency', 'rollbacks', 'memo hits', 'remote', 'cancelled', 'GVT rounds', 'history'];
+  const cells = perWorker.map((worker) => [
+    formatCount(worker.committed),
+    `${(100 * worker.efficiency).toFixed(1)}%`,
+    ...[worker.rollbacks, worker.memoHits, worker.remoteMessages, worker.antiMessages, worker.gvtRounds].map(
+      formatCount,
+    ),
+    `${(worker.peakHistoryBytes / 1e6).toFixed(1)} MB`,
+  ]);
+  const widths = titles.map((title, column) => Math.max(title.length, ...cells.map((row) => row[column].length)));
+  const line = (row: readonly string[]): string => row.map((cell, column) => cell.padStart(widths[column])).join('  ');
+  return [...rows, ['', line(titles)], ...cells.map((row, index): [string, string] => [`worker ${index}`, line(row)])];
 }
 
 export function formatJson({ report, summary }: Outcome): string {

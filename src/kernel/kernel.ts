@@ -1,10 +1,14 @@
-import { explained, type ModelError } from '../model/errors.js';
+import { explained, ModelError, withFramesOf } from '../model/errors.js';
 import type { EventQueue } from '../schedulers/scheduler.js';
 import { wrongAnswer } from '../schedulers/vetted.js';
 import { Bags } from './bags.js';
 import { createBinding } from './generated/binding.js';
 import { compileKind, type CompiledKind } from './generated/compile.js';
+import type { Variant } from './generated/history-source.js';
 import { ModelFault } from './generated/runtime.js';
+import { Journal, type HistoryOptions } from './history/journal.js';
+import { Memo } from './history/memo.js';
+import { StateFault } from './history/state-fault.js';
 import { createMail, type Detour, type Mail } from './mail.js';
 import type { Network } from './network.js';
 import { seedStreams } from './seeding.js';
@@ -20,6 +24,8 @@ export interface KernelOptions {
   readonly zeroTimeLimit: number | undefined;
   /** Its queues must give the due models in ascending order. */
   readonly startQueue: (times: Float64Array, network: Network) => EventQueue;
+  /** Makes the kernel keep a journal, so that its steps can be undone. */
+  readonly history?: HistoryOptions;
 }
 
 export interface Counts {
@@ -40,6 +46,8 @@ export class Kernel {
   readonly mail: Mail;
   readonly guard: ZeroTimeGuard;
   readonly grid: TimeGrid | undefined;
+  readonly journal: Journal | undefined;
+  readonly memo: Memo | undefined;
   readonly queue: EventQueue;
   readonly stepper: Stepper;
   private readonly kinds: readonly CompiledKind[];
@@ -60,8 +68,11 @@ export class Kernel {
     this.grid = options.resolution === undefined ? undefined : new TimeGrid(options.resolution);
     this.tables = roster.kinds.map(({ definition, rowCount }) => new StateTable(definition.fields, rowCount));
     seedStreams(network, this.tables, options.seed);
+    const { history } = options;
+    this.journal = history && new Journal(network, models, this.tables, this.state, history);
+    this.memo = history?.memoize === true ? new Memo(this, this.journal as Journal) : undefined;
     this.kinds = roster.kinds.map(({ definition }, kind) =>
-      compileKind(definition, this.state, createBinding(this, kind)),
+      compileKind(definition, variantFor(options), this.state, createBinding(this, kind)),
     );
     try {
       this.queue = options.startQueue(this.state.timeNext, network);
@@ -72,7 +83,12 @@ export class Kernel {
   }
 
   get counts(): Counts {
-    const { dueTotal, workTotal, confluentTotal: confluent, messageTotal: messages } = this.state;
+    const {
+      dueTotal,
+      workTotal,
+      confluentTotal: confluent,
+      messageTotal: messages,
+    } = this.journal?.committed ?? this.state;
     return { internal: dueTotal - confluent, external: workTotal - dueTotal, confluent, messages };
   }
 
@@ -94,6 +110,12 @@ export class Kernel {
   explain(thrown: unknown): ModelError {
     const time = this.state.clock[0];
     if (thrown instanceof ZeroTimeLoop) return this.guard.error(time);
+    const inner = thrown instanceof ModelFault ? thrown.cause : thrown;
+    if (inner instanceof StateFault) {
+      const path = this.network.hierarchy.pathOf(inner.model);
+      const message = `Model ${JSON.stringify(path)} at time ${time}: ${inner.message}`;
+      return withFramesOf(inner.cause, new ModelError(message, { path, time }, { cause: inner.cause }));
+    }
     if (!(thrown instanceof ModelFault)) return explained(`The scheduler failed at time ${time}`, thrown, { time });
     const place = { path: this.network.hierarchy.pathOf(thrown.model), time, function: thrown.functionName };
     return explained(
@@ -109,4 +131,9 @@ export class Kernel {
     const model = timeNext.findIndex((time) => time <= until && time < Infinity);
     if (model >= 0) throw wrongAnswer(`it never gave model ${model}, due at ${timeNext[model]}`);
   }
+}
+
+function variantFor({ history }: KernelOptions): Variant {
+  if (history === undefined) return 'plain';
+  return history.memoize ? 'memoizing' : 'saving';
 }

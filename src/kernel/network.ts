@@ -11,12 +11,19 @@ export class Network {
   readonly roster: Roster;
   readonly routes: Routes;
   readonly modelCount: number;
+  /** By input: 0 until it is first asked for, then 1 for a port of numbers and 2 for any other. */
+  private readonly inputTypes: Uint8Array;
 
   constructor(model: Definition, copy: CopyChoice) {
     this.hierarchy = new Hierarchy(model);
     this.roster = new Roster(this.hierarchy);
     this.routes = buildRoutes(this.hierarchy, this.roster, copy);
     this.modelCount = this.hierarchy.root.extent.atomics;
+    this.inputTypes = new Uint8Array(this.roster.modelOfInput.length);
+  }
+
+  isNumeric(input: number): boolean {
+    return (this.inputTypes[input] ||= this.roster.inputEntry(input).port.numeric ? 1 : 2) === 1;
   }
 
   /** A hash of who sends to whom. */

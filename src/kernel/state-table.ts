@@ -40,13 +40,16 @@ export class StateTable {
   }
 
   hashRow(row: number, hash: Hash): void {
-    for (let index = 0; index < this.columns.length; index++) {
-      const column = this.columns[index];
-      const { storage } = this.fields[index];
-      if (Array.isArray(column)) hashValue(hash, column[row]);
-      else if (column instanceof Float64Array) hash.addNumber(column[row]);
-      else for (let at = row * widthOf(storage); at < (row + 1) * widthOf(storage); at++) hash.addInt(column[at]);
-    }
+    for (let field = 0; field < this.columns.length; field++) this.hashField(field, row, hash);
+  }
+
+  hashField(field: number, row: number, hash: Hash): Hash {
+    const column = this.columns[field];
+    const { storage } = this.fields[field];
+    if (Array.isArray(column)) hashValue(hash, column[row]);
+    else if (column instanceof Float64Array) hash.addNumber(column[row]);
+    else for (let at = row * widthOf(storage); at < (row + 1) * widthOf(storage); at++) hash.addInt(column[at]);
+    return hash;
   }
 }
 
@@ -90,7 +93,7 @@ function plainValue(storage: Storage, column: Column, row: number): unknown {
       return [...column.slice(WORDS_PER_STREAM * row, WORDS_PER_STREAM * (row + 1))];
     case 'value':
       if (stored instanceof Unavailable) throw new TypeError(stored.reason);
-      return (storage.copy ?? deepCopy)(stored);
+      return (typeof storage.copy === 'function' ? storage.copy : deepCopy)(stored);
     default:
       return stored;
   }

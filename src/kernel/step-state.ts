@@ -1,7 +1,14 @@
 import { doubleRegister } from '../../native-free/columns.js';
 
+export interface Totals {
+  dueTotal: number;
+  workTotal: number;
+  confluentTotal: number;
+  messageTotal: number;
+}
+
 /** What the stepper, the mail and the generated loops of one kernel share. */
-export class StepState {
+export class StepState implements Totals {
   /** The time of the latest step. */
   readonly clock = doubleRegister();
   /** By model. */
@@ -19,7 +26,7 @@ export class StepState {
   changedCount = 0;
   /** The steps begun at the time on the clock. */
   step = 0;
-  // Totals of the whole run.
+  // Totals of the whole run, unless a journal takes them over after each step.
   dueTotal = 0;
   workTotal = 0;
   confluentTotal = 0;

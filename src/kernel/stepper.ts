@@ -18,8 +18,13 @@ export interface Stepper {
   readonly begin: (times: Float64Array, index: number) => void;
   /** Routes the output of the `count` due models that the queue has put on the work list. */
   readonly emit: (count: number) => void;
+  /** The parts of `emit`, for a caller that has mail of its own to put between that of the due models. */
+  readonly openList: (count: number) => void;
+  readonly emitSome: (from: number, to: number) => void;
   /** Returns the number of transitions. */
   readonly transition: () => number;
+  /** Stands for `emit` and `transition` if only `model` is due. */
+  readonly stepAlone: (model: number) => number;
   /** Runs the steps up to `until`, but stops after about `budget` transitions. Returns what is left of the budget. */
   readonly advance: (until: number, budget: number) => number;
 }
@@ -42,8 +47,8 @@ export function createStepper(
   const transitioners = loops.map((kind) => kind.transition);
 
   /** All loops are called from this one place, which keeps V8 from inlining them here and so splitting their budget. */
-  function dispatch(loopsByKind: readonly KindLoops['emit'][], count: number): void {
-    for (let at = 0; at < count;) at = loopsByKind[kindOf[work[at]]](state, at, count);
+  function dispatch(loopsByKind: readonly KindLoops['emit'][], from: number, to: number): void {
+    for (let at = from; at < to;) at = loopsByKind[kindOf[work[at]]](state, at, to);
   }
 
   function initialize(models: Int32Array): void {
@@ -51,6 +56,7 @@ export function createStepper(
     work.set(models);
     dispatch(
       loops.map((kind) => kind.initialize),
+      0,
       count,
     );
     queue.update(work, count);
@@ -73,13 +79,17 @@ export function createStepper(
 
   function emit(count: number): void {
     openList(count);
-    dispatch(emitters, count);
+    dispatch(emitters, 0, count);
+  }
+
+  function emitSome(from: number, to: number): void {
+    dispatch(emitters, from, to);
   }
 
   function transition(): number {
     const { workCount: count, dueCount } = state;
     if (state.disorder !== 0) mergeReceivers();
-    dispatch(transitioners, count);
+    dispatch(transitioners, 0, count);
     queue.update(work, state.changedCount);
     state.dueTotal += dueCount;
     state.workTotal += count;
@@ -144,5 +154,5 @@ export function createStepper(
     return left;
   }
 
-  return { initialize, begin, emit, transition, advance };
+  return { initialize, begin, emit, openList, emitSome, transition, stepAlone, advance };
 }

@@ -39,7 +39,7 @@ export class ZeroTimeGuard {
   }
 
   error(time: number, suspects: Iterable<number> = this.suspects): ModelError {
-    const models = Int32Array.from(suspects).sort();
+    const models = Int32Array.from(new Set(suspects)).sort();
     const paths = Array.from(models.subarray(0, MOST_NAMED), (model) => this.network.hierarchy.pathOf(model));
     const others = models.length > MOST_NAMED ? ` and ${models.length - MOST_NAMED} more` : '';
     return new ModelError(

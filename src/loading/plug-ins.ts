@@ -1,4 +1,5 @@
-import { COPY_NAMES, type CopyName } from '../model/copying/choices.js';
+import type { CopyName } from '../model/copying/choices.js';
+import type { SavingName } from '../model/copying/saving.js';
 import { show, UsageError } from '../model/errors.js';
 import { isRecord } from '../model/names.js';
 import type { SchedulerName } from '../schedulers/catalogue.js';
@@ -7,16 +8,17 @@ import { isScheduler, readOptions, type SimulationOptions } from '../simulation/
 import { importFile, locateFile, looksLikeFile } from './import-file.js';
 
 /** Options that can cross threads: functions and objects are named by the file that exports them as its default. */
-export interface PortableOptions extends Omit<SimulationOptions, 'scheduler' | 'copy'> {
+export interface PortableOptions extends Omit<SimulationOptions, 'scheduler' | 'copy' | 'stateSaving'> {
   readonly scheduler?: SchedulerName | (string & {}) | URL;
   readonly copy?: CopyName | (string & {}) | URL;
+  readonly stateSaving?: SavingName | (string & {}) | URL;
 }
 
 /** Checks the options without running any file, and makes their paths absolute. */
 export function locatePlugIns(options: PortableOptions): PortableOptions {
   const located = { ...options };
   const builtIn = { ...options };
-  for (const role of ['scheduler', 'copy'] as const) {
+  for (const role of ['scheduler', 'copy', 'stateSaving'] as const) {
     const choice: unknown = options[role];
     if (choice instanceof URL || (typeof choice === 'string' && looksLikeFile(choice))) {
       located[role] = locateFile(choice, role);
@@ -33,14 +35,13 @@ export function locatePlugIns(options: PortableOptions): PortableOptions {
 
 /** Takes what `locatePlugIns` returned. */
 export async function loadPlugIns(options: PortableOptions): Promise<SimulationOptions> {
-  const { scheduler, copy } = options as { scheduler?: string; copy?: string };
+  const { scheduler, copy, stateSaving } = options;
+  const isFile = (choice: unknown): choice is string => typeof choice === 'string' && looksLikeFile(choice);
   return {
     ...options,
-    scheduler:
-      scheduler !== undefined && looksLikeFile(scheduler)
-        ? await loadScheduler(scheduler)
-        : (scheduler as SchedulerName),
-    copy: copy === undefined || COPY_NAMES.includes(copy as CopyName) ? (copy as CopyName) : await loadCopy(copy),
+    scheduler: isFile(scheduler) ? await loadScheduler(scheduler) : (scheduler as SchedulerName | undefined),
+    copy: isFile(copy) ? await loadCopy(copy, 'message') : (copy as CopyName | undefined),
+    stateSaving: isFile(stateSaving) ? await loadCopy(stateSaving, 'value') : (stateSaving as SavingName | undefined),
   };
 }
 
@@ -50,8 +51,8 @@ async function loadScheduler(path: string): Promise<Scheduler> {
   throw new UsageError(`${path} must export, by default, an object with a start(times) method, not ${show(exported)}`);
 }
 
-async function loadCopy(path: string): Promise<(message: unknown) => unknown> {
+async function loadCopy(path: string, subject: string): Promise<(message: unknown) => unknown> {
   const { default: exported } = await importFile(path);
   if (typeof exported === 'function') return exported as (message: unknown) => unknown;
-  throw new UsageError(`${path} must export, by default, a function that copies a message, not ${show(exported)}`);
+  throw new UsageError(`${path} must export, by default, a function that copies a ${subject}, not ${show(exported)}`);
 }

@@ -30,7 +30,10 @@ export class UsageError extends Error {
 
 /** A `ModelError` that says `context`, then what `cause` said, and shows the stack of `cause`. */
 export function explained(context: string, cause: unknown, place?: Place): ModelError {
-  const error = new ModelError(`${context}: ${messageOf(cause)}`, place, { cause });
+  return withFramesOf(cause, new ModelError(`${context}: ${messageOf(cause)}`, place, { cause }));
+}
+
+export function withFramesOf(cause: unknown, error: ModelError): ModelError {
   const frames = framesOf(cause);
   if (frames.length > 0) error.stack = [`${error.name}: ${error.message}`, ...frames].join('\n');
   return error;

@@ -1,13 +1,14 @@
 import type { RandomStream } from '../../native-free/random-stream.js';
+import { checkSavingChoice, type SavingChoice } from './copying/saving.js';
 import { ModelError, show } from './errors.js';
 import { findUnknownOption } from './names.js';
 
 const MOST_CHOICES = 256;
 
 export interface ValueOptions<Value> {
-  /** Replaces the deep copy wherever the kernel copies this field. */
-  readonly copy?: (value: Value) => Value;
-  /** Replaces structural equality wherever the kernel compares this field. */
+  /** How this field is saved for a rollback, whatever the run chooses. A function also makes the copy for `stateOf`. */
+  readonly copy?: SavingChoice<Value>;
+  /** Replaces structural equality in memoization. */
   readonly equals?: (first: Value, second: Value) => boolean;
 }
 
@@ -61,11 +62,10 @@ export const field = {
     if (typeof create !== 'function') {
       throw new ModelError(`field.value() takes a function that makes the first value, such as () => []`);
     }
-    const mistake = findUnknownOption(options, ['copy', 'equals']);
+    const mistake = findUnknownOption(options, ['copy', 'equals']) ?? checkSavingChoice('copy', options.copy);
     if (mistake !== undefined) throw new ModelError(`field.value(): ${mistake}`);
-    for (const [name, option] of Object.entries<unknown>({ ...options })) {
-      if (option === undefined || typeof option === 'function') continue;
-      throw new ModelError(`field.value(): ${name} must be a function, not ${show(option)}`);
+    if (options.equals !== undefined && typeof options.equals !== 'function') {
+      throw new ModelError(`field.value(): equals must be a function, not ${show(options.equals)}`);
     }
     return new Field({ type: 'value', create, ...(options as ValueOptions<unknown>) });
   },

@@ -1,12 +1,10 @@
 import { RingReader, RingWriter } from '../../native-free/ring.js';
-import { ModelFault } from '../kernel/generated/runtime.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { outgoingNumber, type Detour } from '../kernel/mail.js';
 import type { Network } from '../kernel/network.js';
-import { FUNCTION_NAMES } from '../model/behaviour.js';
-import { decodeValue, encodeValue } from '../model/copying/msgpack.js';
-import { explained } from '../model/errors.js';
+import { encodeValue } from '../model/copying/msgpack.js';
 import type { Blocks } from './allocation.js';
+import { decodeMail } from './decode-mail.js';
 import type { SharedMemory } from './shared-memory.js';
 
 // A record is the input, one of these, and then a double or msgpack.
@@ -21,6 +19,8 @@ const HEADER_BYTES = 8;
  */
 export class Border implements Detour {
   readonly targets: Int32Array;
+  /** Those sent to other workers. */
+  remoteMessages = 0;
   /** By route: the worker that it leads to, plus 1; or 0 if it needs no ring. */
   private readonly exits: Uint8Array;
   private readonly writers: RingWriter[] = [];
@@ -28,7 +28,12 @@ export class Border implements Detour {
   /** The writers that any route uses. */
   private readonly usedWriters: readonly RingWriter[];
 
-  constructor({ routes, roster, modelCount }: Network, blocks: Blocks, worker: number, rings: SharedMemory['rings']) {
+  constructor(
+    { routes, roster, modelCount }: Network,
+    blocks: Blocks,
+    private readonly worker: number,
+    rings: SharedMemory['rings'],
+  ) {
     const firstRouteOf = (model: number): number => routes.firstRoute[roster.firstOutput[model]];
     const inputOf = (route: number): number =>
       routes.targets[route] < 0 ? ~routes.targets[route] : routes.targets[route];
@@ -62,7 +67,7 @@ export class Border implements Detour {
     ) {
       const input = inputOf(route);
       if (input >= firstInput && input < endInput && isShared[input] === 0) continue;
-      const to = blocks.workerOf(roster.modelOfInput[input]);
+      const to = blocks.blockOf(roster.modelOfInput[input]);
       this.writers[to] ??= new RingWriter(rings[worker][to]);
       this.exits[route] = to + 1;
       this.targets[route] = ~input;
@@ -75,7 +80,7 @@ export class Border implements Detour {
   }
 
   takeNumber(route: number): void {
-    const writer = this.writers[this.exits[route] - 1];
+    const writer = this.writerFor(route);
     const offset = writer.append(HEADER_BYTES + 8);
     writer.ints[offset] = ~this.targets[route];
     writer.ints[offset + 1] = NUMBER;
@@ -84,7 +89,7 @@ export class Border implements Detour {
 
   takeValue(route: number, value: unknown): void {
     const bytes = encodeValue(value);
-    const writer = this.writers[this.exits[route] - 1];
+    const writer = this.writerFor(route);
     const offset = writer.append(HEADER_BYTES + bytes.length);
     writer.ints[offset] = ~this.targets[route];
     writer.ints[offset + 1] = VALUE;
@@ -110,18 +115,18 @@ export class Border implements Detour {
         const input = reader.ints[offset];
         const place = mail.admit(input, network.roster.modelOfInput[input]);
         if (reader.ints[offset + 1] === NUMBER) bags.numbers[place] = reader.doubles[(offset >> 1) + 1];
-        else bags.values[place] = readValue(reader, offset, network);
+        else bags.values[place] = decodeMail(contentOf(reader, offset), input, network);
       }
     }
   }
+
+  private writerFor(route: number): RingWriter {
+    const to = this.exits[route] - 1;
+    this.remoteMessages += +(to !== this.worker);
+    return this.writers[to];
+  }
 }
 
-function readValue({ ints, bytes, byteLength }: RingReader, offset: number, network: Network): unknown {
-  try {
-    return decodeValue(bytes.subarray(4 * offset + HEADER_BYTES, 4 * offset + byteLength));
-  } catch (error) {
-    const input = ints[offset];
-    const cause = explained(`receiving at ${network.describeInput(input)}`, error);
-    throw new ModelFault(network.roster.modelOfInput[input], FUNCTION_NAMES.indexOf('external'), cause);
-  }
+function contentOf({ bytes, byteLength }: RingReader, offset: number): Uint8Array {
+  return bytes.subarray(4 * offset + HEADER_BYTES, 4 * offset + byteLength);
 }

@@ -1,7 +1,6 @@
 // Node passes a thread's output on only while that thread is idle, so a long run would show none, and lose it when stopped.
 import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-
-type Printed = ['stdout' | 'stderr', string | Uint8Array];
+import { divertPrinting, print, type Printed } from './printing.js';
 
 /** On the main thread: prints what one other thread writes. */
 export class ConsoleRelay {
@@ -9,9 +8,10 @@ export class ConsoleRelay {
   readonly farEnd: MessagePort;
   private readonly port: MessagePort;
 
-  constructor() {
+  constructor(isMuted: boolean) {
     ({ port1: this.port, port2: this.farEnd } = new MessageChannel());
     this.port.on('message', print).unref();
+    if (isMuted) this.port.close();
   }
 
   /** Prints what is still on its way. */
@@ -24,16 +24,8 @@ export class ConsoleRelay {
 
 /** On the other thread. */
 export function printThrough(farEnd: MessagePort): void {
-  for (const stream of ['stdout', 'stderr'] as const) {
-    process[stream].write = (text: string | Uint8Array, ...rest: unknown[]): boolean => {
-      farEnd.postMessage([stream, text] satisfies Printed);
-      const done = rest.at(-1);
-      if (typeof done === 'function') queueMicrotask(done as () => void);
-      return true;
-    };
-  }
-}
-
-function print([stream, text]: Printed): void {
-  process[stream].write(text);
+  divertPrinting((printed) => {
+    farEnd.postMessage(printed);
+    return true;
+  });
 }

@@ -3,7 +3,8 @@ import { breakBarrier } from '../../native-free/barrier.js';
 import { explained } from '../model/errors.js';
 import { ConsoleRelay } from './console-relay.js';
 import { unpackFailure, type Failure } from './failure.js';
-import type { Host, Plan } from './host.js';
+import type { Host } from './host.js';
+import type { Plan } from './plan.js';
 import type { Answer, Task, Verb } from './thread.js';
 
 /** After one thread fails, the others get this long to finish the step, in which an earlier model may fail too. */
@@ -20,10 +21,13 @@ export class Crew {
   private end!: (reason: Error) => void;
   private dismissal: Promise<unknown> | undefined = undefined;
 
-  constructor(private readonly plan: Plan) {
+  constructor(
+    private readonly plan: Plan,
+    { isMuted = false } = {},
+  ) {
     this.ended = new Promise((_, reject) => (this.end = reject));
     this.ended.catch(() => undefined);
-    this.relays = Array.from({ length: plan.threads }, () => new ConsoleRelay());
+    this.relays = Array.from({ length: plan.threads }, () => new ConsoleRelay(isMuted));
     const filename = new URL('./thread.js', import.meta.url).href;
     this.pools = Array.from({ length: plan.threads }, (_, thread) => {
       const pool = new Piscina<Task, Answer>({

@@ -7,7 +7,7 @@ export interface Failure {
   readonly stack: string | undefined;
   readonly place: Place;
   readonly cause: { readonly name: string; readonly message: string; readonly stack: string | undefined } | undefined;
-  /** Of failures in one step, the one with the lowest rank is what a run on one core would have met first. */
+  /** That of a `RankedFailure`. */
   readonly rank: number;
 }
 

@@ -1,1 +1,4 @@
-export { ParallelSimulation, type ParallelOptions, type ParallelReport } from './parallel-simulation.js';
+export { ParallelSimulation } from './parallel-simulation.js';
+export type { ParallelOptions } from './plan.js';
+export type { ParallelReport } from './report.js';
+export { VirtualCluster, type ClusterOptions } from './virtual/virtual-cluster.js';

@@ -1,39 +1,72 @@
-import { Barrier } from '../../native-free/barrier.js';
-import type { Kernel } from '../kernel/kernel.js';
-import type { Border } from './border.js';
+import { Barrier, breakBarrier } from '../../native-free/barrier.js';
+import { Kernel } from '../kernel/kernel.js';
+import { ZeroTimeLoop } from '../kernel/zero-time-guard.js';
+import type { Share } from './allocation.js';
+import { Border } from './border.js';
+import { RankedFailure, type Protocol, type Stop } from './protocol.js';
+import type { WorkerStatistics } from './report.js';
 import { CLOCK, HAS_BACKLOG, LINE, NEXT_TIME, TRANSITIONS, type SharedMemory } from './shared-memory.js';
 
-export interface Worker {
+/** Between slices V8 can swap in code that it has optimized, and they keep the step count a small integer. */
+const STEPS_PER_SLICE = 1 << 12;
+
+interface Worker {
   readonly kernel: Kernel;
   readonly border: Border;
 }
-
-/** Why `advance` returned. It is the same on every thread, unless one has failed. */
-export type Stop = 'end' | 'budget' | 'broken';
 
 /**
  * The workers of one thread, advancing step by step with all others. A step has two meetings: one to agree on its time,
  * and one when all output is in the rings. No thread ever waits for room in a ring, so full rings cannot deadlock.
  */
-export class Lockstep {
+export class Lockstep implements Protocol {
+  readonly kernels: readonly Kernel[];
+  private readonly workers: readonly Worker[];
   /** The worker that is at work, for blame. */
-  current: Worker;
+  private current: Worker;
   private readonly barrier: Barrier;
   private readonly board: Float64Array;
   private readonly line: number;
 
   constructor(
-    private readonly workers: readonly Worker[],
-    { barrier, board }: SharedMemory,
-    thread: number,
+    { network, thread, blocks, shares, optionsOf }: Share,
+    private readonly memory: SharedMemory,
   ) {
-    this.current = workers[0];
-    this.barrier = new Barrier(barrier, board.length / LINE);
-    this.board = board;
+    this.workers = Array.from(shares.membersOf(thread), (worker) => {
+      const border = new Border(network, blocks, worker, memory.rings);
+      return { border, kernel: new Kernel(network, blocks.membersOf(worker), optionsOf(worker), border) };
+    });
+    this.kernels = this.workers.map(({ kernel }) => kernel);
+    this.current = this.workers[0];
+    this.barrier = new Barrier(memory.barrier, memory.board.length / LINE);
+    this.board = memory.board;
     this.line = thread * LINE;
   }
 
-  advance(until: number, steps: number): Stop {
+  advance(until: number, oneStep: boolean): Stop {
+    try {
+      return this.kernels[0].occupy(() => {
+        let stop: Stop;
+        do stop = this.runSteps(until, oneStep ? 1 : STEPS_PER_SLICE);
+        while (stop === 'stepped' && !oneStep);
+        return stop;
+      });
+    } catch (thrown) {
+      // All threads meet the limit in the same step, and no barrier stands in their way.
+      if (thrown instanceof ZeroTimeLoop) return 'loop';
+      breakBarrier(this.memory.barrier);
+      throw new RankedFailure(this.current.kernel, thrown);
+    }
+  }
+
+  statistics(): WorkerStatistics[] {
+    return this.workers.map(({ kernel: { state }, border: { remoteMessages } }) => ({
+      ...{ committed: state.workTotal, executed: state.workTotal, rollbacks: 0, memoHits: 0 },
+      ...{ remoteMessages, antiMessages: 0, gvtRounds: 0, peakHistoryBytes: 0 },
+    }));
+  }
+
+  private runSteps(until: number, steps: number): Stop {
     for (let step = 0; step < steps; step++) {
       this.announce();
       if (!this.barrier.wait()) return 'broken';
@@ -43,7 +76,7 @@ export class Lockstep {
       if (!this.exchange()) return 'broken';
       this.transition();
     }
-    return 'budget';
+    return 'stepped';
   }
 
   private announce(): void {

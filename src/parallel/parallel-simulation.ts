@@ -1,57 +1,27 @@
-import { availableParallelism } from 'node:os';
 import { TimeGrid } from '../kernel/time-grid.js';
-import { locateFile } from '../loading/import-file.js';
-import { locatePlugIns, type PortableOptions } from '../loading/plug-ins.js';
 import type { SummaryText } from '../loading/summary-text.js';
 import type { Atomic } from '../model/atomic.js';
-import { ModelError, UsageError } from '../model/errors.js';
-import { findUnknownOption, isRecord } from '../model/names.js';
-import { demand, OPTION_NAMES } from '../simulation/options.js';
-import {
-  createReport,
-  PROGRESS_INTERVAL_MS,
-  readUntil,
-  type Progress,
-  type Report,
-  type RunOptions,
-} from '../simulation/report.js';
+import { ModelError } from '../model/errors.js';
+import { createReport, PROGRESS_INTERVAL_MS, readUntil, type Progress, type RunOptions } from '../simulation/report.js';
 import { refusalAfter } from '../simulation/simulation.js';
 import { checkKind, type StateOf } from '../simulation/states.js';
 import { Crew } from './crew.js';
-import type { Host, Plan } from './host.js';
+import type { Host } from './host.js';
 import { decodeFor, unpackState } from './packed-state.js';
-import { CLOCK, createSharedMemory, LINE, TRANSITIONS } from './shared-memory.js';
+import { planRun, type ParallelOptions, type Plan } from './plan.js';
+import { reportOnWorkers, type ParallelReport } from './report.js';
+import { Scout } from './scout.js';
+import { CLOCK, LINE, TRANSITIONS } from './shared-memory.js';
 
-const MOST_WORKERS = 64;
-
-export interface ParallelOptions extends PortableOptions {
-  /** The number of parts that the models are split into, each with its own scheduler. The default is one per core. */
-  readonly workers?: number;
-  /** Workers share threads if there are fewer. The default is one per worker, but no more than there are cores. */
-  readonly threads?: number;
-  readonly sync?: 'lockstep';
-  /** For the model file. */
-  readonly params?: Readonly<Record<string, unknown>>;
-  /** Aborting it closes the simulation, at any stage. */
-  readonly signal?: AbortSignal;
-}
-
-export interface ParallelReport extends Report {
-  readonly parallel: {
-    readonly workers: number;
-    readonly threads: number;
-    readonly sync: string;
-    readonly rollbacks: number;
-    readonly memoHits: number;
-    readonly relocations: number;
-  };
-}
+type Choice = Pick<ParallelReport['parallel'], 'sync' | 'syncReason'>;
 
 /** A model file running on several threads. It gives the same results as a `Simulation`. Calls are served in order. */
 export class ParallelSimulation {
   /** @internal */
   file!: ReturnType<Host['describe']>;
   private readonly crew: Crew;
+  private scout: Scout | undefined = undefined;
+  private choice!: Choice;
   private readonly seconds = { setup: 0, simulate: 0 };
   private now = 0;
   private failure: unknown = undefined;
@@ -73,7 +43,7 @@ export class ParallelSimulation {
     options.signal?.throwIfAborted();
     const simulation = new ParallelSimulation(plan, options.signal);
     await simulation.fatal(async () => {
-      await simulation.crew.start();
+      [simulation.choice] = await Promise.all([simulation.choose(options.sync), simulation.crew.start()]);
       const [first, ...others] = await simulation.crew.all('describe');
       if (others.some(({ structure }) => structure !== first.structure)) {
         throw new ModelError(
@@ -81,6 +51,7 @@ export class ParallelSimulation {
         );
       }
       simulation.file = first;
+      await simulation.crew.all('prepare', simulation.choice.sync);
     });
     simulation.seconds.setup = (performance.now() - startedMs) / 1000;
     return simulation;
@@ -94,13 +65,14 @@ export class ParallelSimulation {
   /** Runs every event up to and including `until`. Call it again to continue. */
   run(options: RunOptions = {}): Promise<ParallelReport> {
     return this.inTurn(async () => {
-      const { workers, threads } = this.plan;
-      const { resolution } = this.plan.options;
+      const [{ resolution }] = this.plan.options;
       const until = readUntil(options, this.now, resolution === undefined ? undefined : new TimeGrid(resolution));
       await this.advance(until, false, options.onProgress);
       if (until < Infinity) this.now = until;
-      const parallel = { workers, threads, sync: 'lockstep', rollbacks: 0, memoHits: 0, relocations: 0 };
-      return { ...createReport(this.now, this.seconds, (await this.crew.all('report')).flat()), parallel };
+      const parts = (await this.crew.all('report')).flat();
+      const statistics = parts.map((part) => part.statistics);
+      const parallel = reportOnWorkers({ threads: this.plan.threads, ...this.choice }, statistics);
+      return { ...createReport(this.now, this.seconds, parts), parallel };
     });
   }
 
@@ -143,7 +115,13 @@ export class ParallelSimulation {
   /** Ends the threads at once, also in the middle of a run. */
   async close(): Promise<void> {
     this.signal?.removeEventListener('abort', this.abort);
-    await this.crew.dismiss(new Error('The simulation was closed'));
+    await Promise.all([this.crew.dismiss(new Error('The simulation was closed')), this.scout?.dismiss()]);
+  }
+
+  private async choose(sync: ParallelOptions['sync']): Promise<Choice> {
+    if (sync !== undefined) return { sync };
+    if (this.plan.threads === 1) return { sync: 'lockstep', syncReason: 'one thread has nothing to gain by optimism' };
+    return (this.scout = new Scout(this.plan)).judge();
   }
 
   private inTurn<Result>(action: () => Promise<Result>): Promise<Result> {
@@ -179,7 +157,7 @@ export class ParallelSimulation {
     return this.fatal(async () => {
       const [stop] = await crew.all('advance', until, oneStep);
       if (stop === 'loop') await crew.first('throwLoop', (await crew.all('loopSuspects')).flat());
-      return stop === 'budget';
+      return stop === 'stepped';
     }).finally(() => {
       clearInterval(timer);
       this.seconds.simulate += (performance.now() - startedMs) / 1000;
@@ -189,36 +167,11 @@ export class ParallelSimulation {
 
   private progress(): Progress {
     const { board } = this.plan.memory;
-    let transitions = 0;
-    for (let line = 0; line < board.length; line += LINE) transitions += board[line + TRANSITIONS];
-    return { time: board[CLOCK], transitions };
+    let [time, transitions] = [0, 0];
+    for (let line = 0; line < board.length; line += LINE) {
+      time = Math.max(time, board[line + CLOCK]);
+      transitions += board[line + TRANSITIONS];
+    }
+    return { time, transitions };
   }
-}
-
-function planRun(file: string | URL, options: ParallelOptions): Plan {
-  const mistake = findUnknownOption(options, [...OPTION_NAMES, 'workers', 'threads', 'sync', 'params', 'signal']);
-  if (mistake !== undefined) throw new UsageError(`Options: ${mistake}`);
-  const cores = Math.min(availableParallelism(), MOST_WORKERS);
-  const {
-    workers = cores,
-    threads = Math.min(workers, cores),
-    sync = 'lockstep',
-    params = {},
-    signal,
-    ...rest
-  } = options;
-  const isCount = (value: number, most: number): boolean => Number.isInteger(value) && value >= 1 && value <= most;
-  demand(isCount(workers, MOST_WORKERS), 'workers', `a whole number from 1 to ${MOST_WORKERS}`, workers);
-  demand(isCount(threads, workers), 'threads', `a whole number from 1 to the number of workers, ${workers}`, threads);
-  demand((sync as string) === 'lockstep', 'sync', '"lockstep", the only protocol so far', sync);
-  demand(isRecord(params), 'params', 'an object', params);
-  demand(signal === undefined || signal instanceof AbortSignal, 'signal', 'an AbortSignal', signal);
-  return {
-    path: locateFile(file, 'model'),
-    params,
-    options: locatePlugIns(rest),
-    workers,
-    threads,
-    memory: createSharedMemory(workers, threads),
-  };
 }

@@ -1,4 +1,5 @@
 import { createBarrier } from '../../native-free/barrier.js';
+import { createDoorbells } from '../../native-free/doorbell.js';
 import { createRing } from '../../native-free/ring.js';
 
 /** Each thread writes to one line of the board, which is 128 bytes long so that no two share a cache line. */
@@ -12,6 +13,7 @@ export const TRANSITIONS = 4;
 
 export interface SharedMemory {
   readonly barrier: SharedArrayBuffer;
+  readonly doorbells: SharedArrayBuffer;
   readonly board: Float64Array;
   /** `rings[from][to]`, by worker. */
   readonly rings: readonly (readonly SharedArrayBuffer[])[];
@@ -21,6 +23,7 @@ export function createSharedMemory(workers: number, threads: number): SharedMemo
   const ringBytes = workers <= 8 ? 1 << 18 : 1 << 14;
   return {
     barrier: createBarrier(),
+    doorbells: createDoorbells(threads),
     board: new Float64Array(new SharedArrayBuffer(8 * LINE * threads)),
     rings: Array.from({ length: workers }, () => Array.from({ length: workers }, () => createRing(ringBytes))),
   };

@@ -2,7 +2,9 @@
 import type { MessagePort } from 'node:worker_threads';
 import { printThrough } from './console-relay.js';
 import { packFailure, type Failure } from './failure.js';
-import { Host, RankedFailure, type Plan } from './host.js';
+import { Host } from './host.js';
+import type { Plan } from './plan.js';
+import { RankedFailure } from './protocol.js';
 
 export type Verb = Exclude<keyof Host, number | symbol>;
 

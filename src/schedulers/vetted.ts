@@ -19,6 +19,11 @@ export class VettedQueue implements EventQueue {
   }
 
   update(models: Int32Array, count: number): void {
+    const { times } = this;
+    // Only a rollback schedules anything earlier.
+    for (let index = 0; index < count; index++) {
+      if (times[models[index]] < this.lastTime) this.lastTime = times[models[index]];
+    }
     this.queue.update(models, count);
   }
 

@@ -1,5 +1,6 @@
 import type { KernelOptions } from '../kernel/kernel.js';
 import { checkCopyChoice, type CopyChoice } from '../model/copying/choices.js';
+import { checkSavingChoice, type SavingChoice, type SavingName } from '../model/copying/saving.js';
 import { show, UsageError } from '../model/errors.js';
 import { findUnknownOption, hint, isRecord } from '../model/names.js';
 import { isSchedulerName, SCHEDULER_NAMES, SCHEDULERS, type SchedulerName } from '../schedulers/catalogue.js';
@@ -17,29 +18,49 @@ export interface SimulationOptions {
   readonly checkScheduler?: boolean;
   /** For object messages whose ports make no choice. The default is `deep`. */
   readonly copy?: CopyChoice<never> | ((message: never) => unknown);
+  /** How a `field.value` that makes no choice is saved for a rollback. The default is `deep`. */
+  readonly stateSaving?: SavingName | ((value: never) => unknown);
+  /** Rolls every step back and repeats it, and fails at the first difference. */
+  readonly checkRollback?: boolean;
   /** Snaps every event time to a multiple of this. */
   readonly resolution?: number;
   /** The most steps at one instant. The default is 100,000 plus twice the number of atomic models. */
   readonly zeroTimeLimit?: number;
 }
 
-export const OPTION_NAMES = ['seed', 'formalism', 'scheduler', 'checkScheduler', 'copy', 'resolution', 'zeroTimeLimit'];
+export const OPTION_NAMES = [
+  'seed',
+  'formalism',
+  'scheduler',
+  'checkScheduler',
+  'copy',
+  'stateSaving',
+  'checkRollback',
+  'resolution',
+  'zeroTimeLimit',
+];
 
 export interface Settings extends KernelOptions {
   /** Whether the scheduler is a user's, and so might lose an event. */
   readonly hasOwnScheduler: boolean;
   readonly copy: CopyChoice;
+  readonly stateSaving: SavingChoice;
+  readonly checkRollback: boolean;
 }
 
 /** Checks the options and fills in the defaults. */
 export function readOptions(options: SimulationOptions): Settings {
-  const mistake = findUnknownOption(options, OPTION_NAMES) ?? checkCopyChoice(options.copy);
+  const mistake =
+    findUnknownOption(options, OPTION_NAMES) ??
+    checkCopyChoice(options.copy) ??
+    checkSavingChoice('stateSaving', options.stateSaving);
   if (mistake !== undefined) throw new UsageError(`Options: ${mistake}`);
   const { seed = 1, scheduler = 'polymorphic', checkScheduler = false, copy = 'deep' } = options;
-  const { formalism = 'parallel', resolution, zeroTimeLimit } = options;
+  const { formalism = 'parallel', stateSaving = 'deep', checkRollback = false, resolution, zeroTimeLimit } = options;
   demand(Number.isSafeInteger(seed), 'seed', 'a whole number', seed);
   demand((formalism as string) === 'parallel', 'formalism', '"parallel", the only one so far', formalism);
   demand(typeof checkScheduler === 'boolean', 'checkScheduler', 'true or false', checkScheduler);
+  demand(typeof checkRollback === 'boolean', 'checkRollback', 'true or false', checkRollback);
   if (resolution !== undefined) {
     demand(Number.isFinite(resolution) && resolution > 0, 'resolution', 'a number > 0', resolution);
   }
@@ -54,6 +75,8 @@ export function readOptions(options: SimulationOptions): Settings {
     startQueue,
     hasOwnScheduler: !isSchedulerName(scheduler),
     copy: copy as CopyChoice,
+    stateSaving: stateSaving as SavingChoice,
+    checkRollback,
     resolution,
     zeroTimeLimit,
   };

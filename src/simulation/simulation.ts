@@ -1,7 +1,9 @@
 import { range } from '../../native-free/columns.js';
 import { digestOf } from '../kernel/digest.js';
+import { RollbackCheck } from '../kernel/history/rollback-check.js';
 import { Kernel } from '../kernel/kernel.js';
 import { Network } from '../kernel/network.js';
+import type { Stepper } from '../kernel/stepper.js';
 import type { Atomic } from '../model/atomic.js';
 import { isDefinition, type Definition } from '../model/coupled.js';
 import { messageOf, ModelError, show } from '../model/errors.js';
@@ -17,10 +19,13 @@ import {
 import { KernelStates, type StateOf, type States } from './states.js';
 
 const MOST_TRANSITIONS_PER_SLICE = 1 << 14;
+/** The rollback check keeps only one step, for which a journal always has room. */
+const CHECK_HISTORY_BYTES = 1 << 20;
 
 /** A model with its state, on one core. */
 export class Simulation implements States {
   private readonly kernel: Kernel;
+  private readonly engine: Pick<Stepper, 'advance'>;
   private readonly hasOwnScheduler: boolean;
   private readonly seconds = { setup: 0, simulate: 0 };
   private now = 0;
@@ -29,13 +34,14 @@ export class Simulation implements States {
 
   constructor(model: Definition, options: SimulationOptions = {}) {
     const startedMs = performance.now();
-    if (!isDefinition(model)) {
-      throw new ModelError(`A Simulation takes a model made by atomic() or coupled(), not ${show(model)}`);
-    }
+    checkModel('Simulation', model);
     const settings = readOptions(options);
     const network = new Network(model, settings.copy);
     const models = range(0, network.modelCount);
-    this.kernel = new Kernel(network, models, settings);
+    const { stateSaving, checkRollback } = settings;
+    const history = checkRollback ? { stateSaving, memoize: false, limitBytes: CHECK_HISTORY_BYTES } : undefined;
+    this.kernel = new Kernel(network, models, { ...settings, history });
+    this.engine = checkRollback ? new RollbackCheck(this.kernel) : this.kernel.stepper;
     this.hasOwnScheduler = settings.hasOwnScheduler;
     this.supervise(() => this.kernel.stepper.initialize(models));
     this.seconds.setup = (performance.now() - startedMs) / 1000;
@@ -85,7 +91,7 @@ export class Simulation implements States {
   private advance(until: number, budget: number): number {
     const { kernel } = this;
     const startedMs = performance.now();
-    const left = this.supervise(() => kernel.stepper.advance(until, budget));
+    const left = this.supervise(() => this.engine.advance(until, budget));
     this.seconds.simulate += (performance.now() - startedMs) / 1000;
     if (left > 0 && this.hasOwnScheduler) this.supervise(() => kernel.checkNothingOverdue(until));
     return left;
@@ -107,6 +113,11 @@ export class Simulation implements States {
     if (this.failure !== undefined) throw refusalAfter(this.failure);
     if (this.busy) throw new ModelError('A simulation cannot be run from inside its own models');
   }
+}
+
+export function checkModel(runner: string, model: unknown): void {
+  if (isDefinition(model)) return;
+  throw new ModelError(`A ${runner} takes a model made by atomic() or coupled(), not ${show(model)}`);
 }
 
 export function refusalAfter(cause: unknown): ModelError {

@@ -16,11 +16,12 @@ export interface States {
   statesOf<Kind extends Atomic>(kind: Kind): Iterable<StateOf<Kind>>;
 }
 
-/** Reads states from a kernel's tables. */
+/** Reads states from the tables of a kernel, or of several that share a network. */
 export class KernelStates implements States {
   constructor(
     private readonly kernel: Kernel,
     readonly time: number,
+    private readonly kernelOf: (model: number) => Kernel = () => kernel,
   ) {}
 
   stateOf(path: string): Record<string, unknown>;
@@ -32,14 +33,14 @@ export class KernelStates implements States {
     if (kind !== undefined && checkKind(kind) !== roster.definitionOf(model)) {
       throw new ModelError(`${show(path)} is an instance of ${show(name)}, not of the given ${show(kind.name)}`);
     }
-    return readState(this.kernel, model);
+    return readState(this.kernelOf(model), model);
   }
 
   *statesOf<Kind extends Atomic>(kind: Kind): Iterable<StateOf<Kind>> {
     const { roster, modelCount } = this.kernel.network;
     checkKind(kind);
     for (let model = 0; model < modelCount; model++) {
-      if (roster.definitionOf(model) === kind) yield readState(this.kernel, model) as StateOf<Kind>;
+      if (roster.definitionOf(model) === kind) yield readState(this.kernelOf(model), model) as StateOf<Kind>;
     }
   }
 }

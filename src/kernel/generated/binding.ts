@@ -5,7 +5,8 @@ import type { Column } from '../state-table.js';
 import type { Binding } from './compile.js';
 
 /** All of a kernel that the code of one kind works on, under the names that it uses. */
-export function createBinding({ network, state, tables, bags, mail, grid }: Kernel, kind: number): Binding {
+export function createBinding(kernel: Kernel, kind: number): Binding {
+  const { network, state, tables, bags, mail, grid, journal, memo } = kernel;
   const { clock, timeNext, timeLast, hasMail, work } = state;
   const { kinds, kindOf, rowOf, firstInput, firstOutput } = network.roster;
   const { definition, stretches, rowCount } = kinds[kind];
@@ -14,6 +15,8 @@ export function createBinding({ network, state, tables, bags, mail, grid }: Kern
     ...{ network, kind, kindOf, rowOf, firstInputOf: firstInput, firstOutputOf: firstOutput },
     ...layoutOf(network.roster, kind),
     ...{ bags, counts: bags.counts, values: bags.values, sendNumber: mail.sendNumber, sendValue: mail.sendValue },
+    ...(journal && { journal, words: journal.words, doubles: journal.doubles, latest: journal.latest }),
+    ...(memo && { memo, knows: memo.knows }),
   };
   tables[kind].columns.forEach((column, index) => {
     const isStream = definition.fields[index].storage.type === 'random';

@@ -1,6 +1,7 @@
 import type { Atomic } from '../../model/atomic.js';
 import type { StepState } from '../step-state.js';
 import { cursorSource } from './cursor-source.js';
+import { weaveFor, type Variant } from './history-source.js';
 import { loopsSource } from './loops-source.js';
 import { inputsSource, outputsSource } from './ports-source.js';
 import { runtime } from './runtime.js';
@@ -35,17 +36,18 @@ export interface CompiledKind extends KindLoops {
  * functions a new shape of `s` each time, until V8 stopped inlining the accessors. The reference is weak, because the
  * code holds on to the columns that it was bound to last.
  */
-const compiled = new WeakMap<Atomic, WeakRef<CompiledKind>>();
+const compiled = new WeakMap<Atomic, Partial<Record<Variant, WeakRef<CompiledKind>>>>();
 let serial = 0;
 
-export function compileKind(definition: Atomic, caller: StepState, binding: Binding): CompiledKind {
-  const kind = compiled.get(definition)?.deref() ?? generate(definition, binding);
-  compiled.set(definition, new WeakRef(kind));
+export function compileKind(definition: Atomic, variant: Variant, caller: StepState, binding: Binding): CompiledKind {
+  const variants = compiled.get(definition);
+  const kind = variants?.[variant]?.deref() ?? generate(definition, variant, binding);
+  compiled.set(definition, { ...variants, [variant]: new WeakRef(kind) });
   kind.bindings.set(caller, binding);
   return kind;
 }
 
-function generate(definition: Atomic, binding: Binding): CompiledKind {
+function generate(definition: Atomic, variant: Variant, binding: Binding): CompiledKind {
   const given = { ...runtime, ...definition.functions, fields: definition.fields, bindings: new WeakMap() };
   const assignments = Object.keys(binding).map((key) => `this.${key} = binding.${key};`);
   // Until it is bound a second time, V8 knows that no field of `bound` has changed, and builds the columns' addresses
@@ -58,7 +60,7 @@ function generate(definition: Atomic, binding: Binding): CompiledKind {
     ${cursorSource(definition)}
     ${inputsSource(definition)}
     ${outputsSource(definition)}
-    ${loopsSource(definition)}
+    ${loopsSource(definition, weaveFor(definition, variant))}
     function bookmark() {
       const caller = bound.state, cursor = [row, firstInput, firstOutput];
       return () => {

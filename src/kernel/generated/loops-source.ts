@@ -1,5 +1,7 @@
 import type { Atomic } from '../../model/atomic.js';
 import { FUNCTION_NAMES, type FunctionName } from '../../model/behaviour.js';
+import { seesElapsed } from '../elapsed.js';
+import type { Weave } from './history-source.js';
 
 /** V8 specializes a loop on its columns only when it is entered afresh, so a long list goes through in pieces. */
 const PIECE = 256;
@@ -9,29 +11,36 @@ const MOST_UNROLLED_INPUTS = 8;
  * Declares the functions of `KindLoops`. Each calls a function of the model in one place only, so that inlining it
  * spends V8's budget once. If the kind is `regular`, arithmetic replaces look-ups, and V8 drops the other way.
  */
-export function loopsSource(definition: Atomic): string {
+export function loopsSource(definition: Atomic, { opening, save, transition }: Weave): string {
   const { fields } = definition;
   const createValues = fields.map(({ storage }, index) =>
     storage.type === 'value' ? `bound.column${index}[row] = fields[${index}].storage.create();` : '',
   );
-  const emit = `firstOutput = ${firstPortSource('Output')}; ${callIfGiven(definition, 'output', 'out')}`;
+  const emit = `${save} firstOutput = ${firstPortSource('Output')}; ${callIfGiven(definition, 'output', 'out')}`;
   const schedule = scheduleSource(definition);
-  const receive = `${elapsedSource(definition)} ${receiveSource(definition, false)}`;
+  const elapsed = elapsedSource(definition);
   return [
     loop('initialize', `calling = 0; ${createValues.join(' ')} ${callIfGiven(definition, 'init')} ${schedule}`),
-    loop('emit', emit),
+    loop('emit', emit, opening),
     loop(
       'transition',
-      `${transitionSource(definition)} ${schedule} work[changed] = model; changed = (changed + 1) | 0;`,
-      'let changed = state.changedCount | 0, confluents = 0;',
+      `${save === '' ? '' : `if (timeNext[model] > now) { ${save} }`}
+       ${transition(`${transitionSource(definition)} ${schedule}`)}
+       work[changed] = model; changed = (changed + 1) | 0;`,
+      `${opening} let changed = state.changedCount | 0, confluents = 0;`,
       'state.changedCount = changed; state.confluentTotal += confluents;',
     ),
     single(
       'act',
       `${emit} if (state.workCount > 2) return false;
-       ${elapsedSource(definition)} ${callIfGiven(definition, 'internal')} ${schedule}`,
+       ${transition(`${elapsed} ${callIfGiven(definition, 'internal')} ${schedule}`)}`,
+      opening,
     ),
-    single('react', `${receive} if (keeps) return false; ${schedule}`),
+    single(
+      'react',
+      `${save} ${transition(`${elapsed} ${receiveSource(definition, false)} if (keeps) return false; ${schedule}`)}`,
+      opening,
+    ),
   ].join('\n');
 }
 
@@ -62,11 +71,12 @@ function loop(name: string, body: string, before = '', after = ''): string {
     }`;
 }
 
-function single(name: string, body: string): string {
+function single(name: string, body: string, before: string): string {
   return `
     function ${name}(caller, id) {
       ${OPENING}
       const model = id | 0;
+      ${before}
       ${SEEK}
       ${blaming(body)}
       return true;
@@ -100,19 +110,9 @@ function transitionSource(definition: Atomic): string {
     }`;
 }
 
-/** Declares `elapsed`. If no function can see it, that saves a column of traffic and, in a real call, a boxed double. */
-function elapsedSource({ functions }: Atomic): string {
-  const isSeen = [functions.external, functions.confluent].some(
-    (given) => given !== undefined && mayReadThirdArgument(given),
-  );
-  return isSeen ? 'let elapsed = now - timeLast[model]; timeLast[model] = now;' : 'let elapsed = 0;';
-}
-
-/** False only if its text shows at most two plain or destructured parameters, and no other way to the arguments. */
-function mayReadThirdArgument(given: unknown): boolean {
-  const text = Function.prototype.toString.call(given);
-  const isPlain = /^[\w\s$]*\([\w\s$,{}:]*\)/.test(text) && !/arguments|eval|\[native code\]/.test(text);
-  return !isPlain || (given as () => unknown).length > 2;
+/** Declares `elapsed`. */
+function elapsedSource(definition: Atomic): string {
+  return seesElapsed(definition) ? 'let elapsed = now - timeLast[model]; timeLast[model] = now;' : 'let elapsed = 0;';
 }
 
 /** Hands the model its mail, and declares `keeps`. A model without an `external` ignores its input. */

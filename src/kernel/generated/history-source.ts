@@ -1,0 +1,51 @@
+import type { Atomic } from '../../model/atomic.js';
+import { DISTANCE, FIRST_DOUBLE, layOutRow, MODEL } from '../history/row-layout.js';
+
+/** What is woven into a kind's loops. */
+export type Variant = 'plain' | 'saving' | 'memoizing';
+
+/** The fragments that a variant adds. The plain one adds none. */
+export interface Weave {
+  readonly opening: string;
+  /** Before a model's first function of a step. */
+  readonly save: string;
+  /** Wraps a transition, which memoization may skip. */
+  readonly transition: (source: string) => string;
+}
+
+export function weaveFor(definition: Atomic, variant: Variant): Weave {
+  if (variant === 'plain') return { opening: '', save: '', transition: (source) => source };
+  const opening = 'const { journal, words, doubles, latest } = bound;';
+  const save = saveSource(definition);
+  const enter = 'journal.running = ~model;';
+  if (variant === 'saving') return { opening, save, transition: (source) => `${enter} ${source}` };
+  return {
+    opening: `${opening} const { memo, knows } = bound;`,
+    save: `${save} if (knows[model] !== 0) memo.consider(model);`,
+    transition: (source) => `${enter} if ((hasMail[model] | knows[model]) === 0 || !memo.standIn(model)) { ${source} }`,
+  };
+}
+
+/** The values come first, so that the row is not begun if they cannot be saved. */
+function saveSource(definition: Atomic): string {
+  const { hasTimeLast, doubleFields, firstInt, ints, valueFields, valuesAt, size } = layOutRow(definition);
+  const doubles = [
+    'timeNext[model]',
+    ...(hasTimeLast ? ['timeLast[model]'] : []),
+    ...doubleFields.map((field) => `bound.column${field}[own]`),
+  ];
+  const words = ints.map(({ field, width, offset }) =>
+    width === 1 ? `bound.column${field}[own]` : `bound.column${field}.words[(${width} * own + ${offset}) | 0]`,
+  );
+  return `{
+    journal.running = model;
+    const start = journal.end, firstDouble = start >> 1, record = journal.open;
+    ${valueFields.length > 0 ? `words[(start + ${valuesAt}) | 0] = journal.saveValues(model);` : ''}
+    journal.end = (start + ${size}) | 0;
+    words[(start + ${MODEL}) | 0] = model;
+    words[(start + ${DISTANCE}) | 0] = record - latest[model];
+    latest[model] = record;
+    ${doubles.map((cell, index) => `doubles[(firstDouble + ${FIRST_DOUBLE + index}) | 0] = ${cell};`).join(' ')}
+    ${words.map((cell, index) => `words[(start + ${firstInt + index}) | 0] = ${cell};`).join(' ')}
+  }`;
+}

@@ -1,0 +1,29 @@
+/** A time, and a step within that instant. Steps count from 1. It is changed in place, so that nothing is boxed. */
+export class Stamp {
+  time = Infinity;
+  step = 0;
+
+  set(time: number, step: number): this {
+    this.time = time;
+    this.step = step;
+    return this;
+  }
+
+  copyFrom(other: Stamp): this {
+    this.time = other.time;
+    this.step = other.step;
+    return this;
+  }
+
+  isBefore(other: Stamp): boolean {
+    return this.time < other.time || (this.time === other.time && this.step < other.step);
+  }
+
+  equals(other: Stamp): boolean {
+    return this.time === other.time && this.step === other.step;
+  }
+
+  lowerTo(other: Stamp): this {
+    return other.isBefore(this) ? this.copyFrom(other) : this;
+  }
+}

@@ -1,0 +1,15 @@
+import { ModelFault } from '../kernel/generated/runtime.js';
+import type { Network } from '../kernel/network.js';
+import { FUNCTION_NAMES } from '../model/behaviour.js';
+import { decodeValue } from '../model/copying/msgpack.js';
+import { explained } from '../model/errors.js';
+
+/** An object that has come from another worker. If it cannot be rebuilt, the receiver fails. */
+export function decodeMail(bytes: Uint8Array, input: number, network: Network): unknown {
+  try {
+    return decodeValue(bytes);
+  } catch (error) {
+    const cause = explained(`receiving at ${network.describeInput(input)}`, error);
+    throw new ModelFault(network.roster.modelOfInput[input], FUNCTION_NAMES.indexOf('external'), cause);
+  }
+}

@@ -1,0 +1,133 @@
+import { IntList } from '../../../native-free/columns.js';
+import { IN_ORDER, type Journal } from '../../kernel/history/journal.js';
+import type { Rollback } from '../../kernel/history/rollback.js';
+import type { Stamp } from '../../kernel/history/stamp.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { ZeroTimeLoop } from '../../kernel/zero-time-guard.js';
+import { decodeMail } from '../decode-mail.js';
+import type { Drafts } from './drafts.js';
+import type { WaitingLine } from './inbox.js';
+import { Status, type Message } from './message.js';
+import type { Outbox } from './outbox.js';
+
+/**
+ * Executes a step that may have mail from other workers, and may be late: no later than steps that were executed before.
+ * A late step needs a rollback only for those of its own models that have got as far already.
+ */
+export class CarefulStep {
+  /** The models that stand in the way of the step. */
+  private readonly conflicts = new IntList();
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly journal: Journal,
+    private readonly rollback: Rollback,
+    private readonly mail: WaitingLine,
+    private readonly drafts: Drafts,
+    private readonly outbox: Outbox,
+  ) {}
+
+  /** Returns the number of transitions, or 0 if it has rolled back instead, which changes who takes part in the step. */
+  attempt(stamp: Stamp, isLate: boolean): number {
+    const { kernel, journal, drafts } = this;
+    const { state, stepper, guard } = kernel;
+    const dueCount = this.takeDue(stamp);
+    stepper.openList(dueCount);
+    if (isLate && this.hasConflicts(0, stamp)) return this.giveWay(stamp);
+    if (stamp.step > guard.watchFrom) {
+      drafts.addNotice(0, { suspects: [...state.work.subarray(0, dueCount)] });
+      if (stamp.step > guard.limit) throw new ZeroTimeLoop();
+    }
+    journal.flags = isLate ? 0 : IN_ORDER;
+    this.emitAndDeliver(stamp, dueCount);
+    if (isLate && this.hasConflicts(dueCount, stamp)) return this.giveWay(stamp);
+    stepper.transition();
+    this.outbox.settle(stamp);
+    return journal.close();
+  }
+
+  /**
+   * For a worker that has to wait before the step at `stamp`: sends what the step has for other workers, and leaves it
+   * undone. Otherwise workers that share their instants would each run every step without the others' mail, and again
+   * with it.
+   */
+  preview(stamp: Stamp): void {
+    const { state, stepper, queue } = this.kernel;
+    const { work } = state;
+    const dueCount = this.takeDue(stamp);
+    if (dueCount > 0) queue.update(work, dueCount);
+    let count = 0;
+    for (let index = 0; index < dueCount; index++) {
+      if (this.drafts.isAtBorder[work[index]] !== 0) work[count++] = work[index];
+    }
+    if (count === 0) return;
+    try {
+      stepper.emit(count);
+    } catch {
+      // The step itself will meet the same failure, if it is a real one.
+    }
+    this.sendAndAbandon(stamp);
+  }
+
+  /** The messages stay with their receivers, as doubtful ones. */
+  sendAndAbandon(stamp: Stamp): void {
+    this.outbox.settle(stamp);
+    this.rollback.abandon();
+    this.rollback.reschedule();
+  }
+
+  /** Sets the clock too. */
+  private takeDue(stamp: Stamp): number {
+    const { state, queue } = this.kernel;
+    state.clock[0] = stamp.time;
+    state.step = stamp.step;
+    const first = queue.peek();
+    return first >= 0 && state.timeNext[first] === stamp.time ? queue.take(state.work) : 0;
+  }
+
+  /** Bags are in order of sender, so each message goes in between the output of the models before and after its own. */
+  private emitAndDeliver(stamp: Stamp, dueCount: number): void {
+    const { mail } = this;
+    const { state, stepper } = this.kernel;
+    let emitted = 0;
+    for (let message = mail.first(); message?.equals(stamp) === true; message = mail.first()) {
+      let before = emitted;
+      while (before < dueCount && state.work[before] < message.sender) before++;
+      if (before > emitted) stepper.emitSome(emitted, before);
+      emitted = before;
+      mail.pop();
+      this.deliver(message);
+    }
+    if (dueCount > emitted) stepper.emitSome(emitted, dueCount);
+  }
+
+  private deliver(message: Message): void {
+    const { journal } = this;
+    const { mail, bags, network } = this.kernel;
+    const { input, bytes } = message;
+    message.status = Status.delivered;
+    message.link = journal.link;
+    journal.link = message.slot;
+    const place = mail.admit(input, network.roster.modelOfInput[input]);
+    if (bytes === undefined) bags.numbers[place] = message.number;
+    else bags.values[place] = decodeMail(bytes, input, network);
+  }
+
+  /** Among the work list from `first` on. That includes a model that is due at this time, but in a later step. */
+  private hasConflicts(first: number, stamp: Stamp): boolean {
+    const { work, workCount } = this.kernel.state;
+    for (let index = first; index < workCount; index++) {
+      if (this.rollback.hasReached(work[index], stamp)) this.conflicts.push(work[index]);
+    }
+    return this.conflicts.length > 0;
+  }
+
+  private giveWay(stamp: Stamp): 0 {
+    const { rollback, conflicts } = this;
+    this.drafts.discard();
+    rollback.abandon();
+    while (conflicts.length > 0) rollback.rewind(conflicts.items[--conflicts.length], stamp);
+    rollback.reschedule();
+    return 0;
+  }
+}

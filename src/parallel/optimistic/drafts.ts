@@ -1,0 +1,113 @@
+import { NO_LINK } from '../../kernel/history/journal.js';
+import { outgoingNumber, type Detour } from '../../kernel/mail.js';
+import type { Network } from '../../kernel/network.js';
+import { encodeValue } from '../../model/copying/msgpack.js';
+import { NOTICE, Status, type Message, type MessagePool } from './message.js';
+import type { Notice } from './notice-board.js';
+
+/** Collects what the step that is under way sends to other workers. */
+export class Drafts implements Detour {
+  readonly targets: Int32Array;
+  /** By model: whether any of its routes leads to another worker. */
+  readonly isAtBorder: Uint8Array;
+  /** Messages and notices. */
+  count = 0;
+  /** By route: its sender plus 1, or 0 if it stays on this worker. */
+  private readonly senders: Int32Array;
+  private readonly receivers: Int32Array;
+  /** The mail is a linked list, in the order of sending. */
+  private first = NO_LINK;
+  private last = NO_LINK;
+  private readonly notices: Message[] = [];
+
+  constructor(
+    private readonly network: Network,
+    models: Int32Array,
+    private readonly owners: Int32Array,
+    private readonly pool: MessagePool,
+  ) {
+    const { firstRoute, targets, receivers } = network.routes;
+    const { firstOutput } = network.roster;
+    this.targets = targets.slice();
+    this.receivers = receivers;
+    this.senders = new Int32Array(targets.length);
+    this.isAtBorder = new Uint8Array(network.modelCount);
+    for (let index = 0; index < models.length; index++) {
+      const model = models[index];
+      for (let route = firstRoute[firstOutput[model]]; route < firstRoute[firstOutput[model + 1]]; route++) {
+        if (owners[receivers[route]] === owners[model]) continue;
+        if (targets[route] >= 0) this.targets[route] = ~targets[route];
+        this.senders[route] = model + 1;
+        this.isAtBorder[model] = 1;
+      }
+    }
+  }
+
+  covers(route: number): boolean {
+    return this.senders[route] !== 0;
+  }
+
+  takeNumber(route: number): void {
+    this.add(route).number = outgoingNumber[0];
+  }
+
+  takeValue(route: number, value: unknown): void {
+    const bytes = encodeValue(value).slice();
+    this.add(route).bytes = bytes;
+  }
+
+  /** The notices of a step are published in order of `rank`, which is 0 or more. */
+  addNotice(rank: number, notice: Notice): void {
+    const message = this.pool.take();
+    message.status = Status.draft;
+    message.peer = 0;
+    message.sender = this.network.modelCount + rank;
+    message.input = NOTICE;
+    message.bytes = encodeValue(notice).slice();
+    this.notices.push(message);
+    this.count++;
+  }
+
+  /** Gives up all drafts, as a linked list in the order of `precedes`. */
+  takeAll(): number {
+    if (this.notices.length > 0) {
+      for (const notice of this.notices.splice(0).sort((one, other) => one.sender - other.sender)) this.append(notice);
+    }
+    const { first } = this;
+    this.first = this.last = NO_LINK;
+    this.count = 0;
+    return first;
+  }
+
+  discard(): void {
+    for (let slot = this.takeAll(); slot !== NO_LINK;) {
+      const message = this.pool.slots[slot];
+      slot = message.link;
+      this.pool.release(message);
+    }
+  }
+
+  private add(route: number): Message {
+    const message = this.pool.take();
+    message.status = Status.draft;
+    message.peer = this.owners[this.receivers[route]];
+    message.sender = this.senders[route] - 1;
+    message.input = ~this.targets[route];
+    this.append(message);
+    this.count++;
+    return message;
+  }
+
+  private append(message: Message): void {
+    message.order = 0;
+    message.link = NO_LINK;
+    if (this.last === NO_LINK) {
+      this.first = message.slot;
+    } else {
+      const previous = this.pool.slots[this.last];
+      previous.link = message.slot;
+      if (previous.sender === message.sender) message.order = previous.order + 1;
+    }
+    this.last = message.slot;
+  }
+}

@@ -1,0 +1,224 @@
+import { doubleRegister } from '../../../native-free/columns.js';
+import { ModelFault } from '../../kernel/generated/runtime.js';
+import { HEADER, STEP, type Journal } from '../../kernel/history/journal.js';
+import type { Rollback } from '../../kernel/history/rollback.js';
+import { Stamp } from '../../kernel/history/stamp.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { ZeroTimeLoop } from '../../kernel/zero-time-guard.js';
+import { wrongAnswer } from '../../schedulers/vetted.js';
+import { CarefulStep } from './careful-step.js';
+import type { Drafts } from './drafts.js';
+import type { WaitingLine } from './inbox.js';
+import { NOTICE, Status, type Message } from './message.js';
+import type { Outbox } from './outbox.js';
+import { createStraightRun, type StraightRun } from './straight-run.js';
+
+/** The step of a stamp that covers a whole instant. */
+export const EVERY_STEP = 2 ** 30 - 1;
+/** Late steps hold up GVT, so they may exceed the window: by its size, and by this much. */
+const SPARE_FOR_LATE_STEPS = 1024;
+
+export interface Parts {
+  readonly kernel: Kernel;
+  readonly journal: Journal;
+  readonly rollback: Rollback;
+  readonly mail: WaitingLine;
+  readonly drafts: Drafts;
+  readonly outbox: Outbox;
+  readonly gvt: Stamp;
+  /** Commits what is before GVT. */
+  readonly commit: () => void;
+}
+
+/** Always executes the earliest step that a worker has left, as far as the window, the memory and the end allow. */
+export class Executor {
+  /** The last stamp that may be executed. */
+  readonly limit = new Stamp();
+  /** The earliest stamp that is left, as of the last call of `execute`. */
+  readonly next = new Stamp();
+  /** What the step at `next` threw. It stands until mail comes for that step or an earlier one. */
+  failure: ModelFault | ZeroTimeLoop | undefined = undefined;
+  /** Whether `execute` stopped for the window or the memory. */
+  isHeldBack = false;
+  isInAStep = false;
+  rollbacks = 0;
+  /** No step that stands is later than this. */
+  private readonly frontier = new Stamp().set(0, 0);
+  /** Whether the latest step was the one at the frontier, so that all who are due at its time are in the step after. */
+  private isAtFrontier = true;
+  private readonly previewed = new Stamp();
+  private readonly straightEnd = doubleRegister();
+  private readonly careful: CarefulStep;
+  private readonly runStraight: StraightRun;
+
+  constructor(private readonly parts: Parts) {
+    const { kernel, journal, rollback, mail, drafts, outbox } = parts;
+    this.careful = new CarefulStep(kernel, journal, rollback, mail, drafts, outbox);
+    this.runStraight = createStraightRun(kernel, journal, drafts, outbox);
+  }
+
+  /** Executes about `budget` transitions. Returns whether it did anything. */
+  execute(budget: number, window: number): boolean {
+    const { next, limit } = this;
+    let left = budget;
+    this.isHeldBack = false;
+    while (this.failure === undefined) {
+      this.findNext();
+      this.parts.outbox.cancelBefore(next);
+      if (next.time === Infinity || limit.isBefore(next)) break;
+      const isLate = !this.frontier.isBefore(next);
+      this.isHeldBack = !this.mayExecute(isLate ? 2 * window + SPARE_FOR_LATE_STEPS : window);
+      if (this.isHeldBack && !isLate) this.preview();
+      if (this.isHeldBack || left <= 0) break;
+      left = this.proceed(left, window, isLate);
+    }
+    return left < budget;
+  }
+
+  /** For each message and anti-message, as it arrives. */
+  noteArrival(message: Message): void {
+    if (this.failure === undefined || message.input === NOTICE) return;
+    if (!this.next.isBefore(message)) this.failure = undefined;
+  }
+
+  /** For a batch of anti-messages. */
+  cancel(messages: readonly Message[]): void {
+    const { rollback, kernel } = this.parts;
+    const { undone } = rollback;
+    for (const message of messages) {
+      if (message.status === Status.delivered)
+        rollback.rewind(kernel.network.roster.modelOfInput[message.input], message);
+      message.status = Status.cancelled;
+      this.noteArrival(message);
+    }
+    if (rollback.undone === undone) return;
+    rollback.reschedule();
+    this.noteRollback();
+  }
+
+  private findNext(): void {
+    const { next, frontier } = this;
+    const { kernel, mail, gvt } = this.parts;
+    const first = kernel.queue.peek();
+    const message = mail.first();
+    next.time = first < 0 ? Infinity : kernel.state.timeNext[first];
+    next.step = 1;
+    if (message !== undefined && message.time < next.time) {
+      next.copyFrom(message);
+    } else if (first >= 0) {
+      if (next.time === frontier.time && this.isAtFrontier) next.step = frontier.step + 1;
+      else if (next.time <= frontier.time && this.stepOf(first) > 1) next.step = this.leastStep();
+      if (message !== undefined) next.lowerTo(message);
+      if (next.isBefore(gvt)) throw wrongAnswer(`peek() gave model ${first} only when its time had passed`);
+    }
+  }
+
+  /** The step in which a model is due. A model whose last step is committed is due no later than the step after. */
+  private stepOf(model: number): number {
+    const { kernel, journal, gvt } = this.parts;
+    const time = kernel.state.timeNext[model];
+    const record = journal.latest[model];
+    if (record < journal.head) return time === gvt.time ? gvt.step : 1;
+    return time === journal.times[(record * HEADER) >> 1] ? journal.headers[record * HEADER + STEP] + 1 : 1;
+  }
+
+  /** The scheduler knows only times, and after a rollback the models of one time may be in different steps. */
+  private leastStep(): number {
+    const { queue, state } = this.parts.kernel;
+    const count = queue.take(state.work);
+    queue.update(state.work, count);
+    let least = EVERY_STEP;
+    for (let index = 0; index < count; index++) least = Math.min(least, this.stepOf(state.work[index]));
+    return least;
+  }
+
+  private mayExecute(window: number): boolean {
+    const { journal, gvt } = this.parts;
+    if (journal.isFull()) journal.dropCommittedIfWorthwhile();
+    if (gvt.isBefore(this.next)) return journal.pending < window && !journal.isFull();
+    // All others wait for this step.
+    if (journal.isFull()) this.giveUpHistory();
+    return true;
+  }
+
+  private giveUpHistory(): void {
+    const { kernel, journal, rollback, gvt, commit } = this.parts;
+    const { undone } = rollback;
+    rollback.rewindAll(gvt);
+    rollback.reschedule();
+    if (rollback.undone > undone) this.noteRollback();
+    kernel.memo?.forgetBefore(new Stamp());
+    commit();
+    journal.dropCommitted();
+  }
+
+  private preview(): void {
+    const { next } = this;
+    const { kernel, journal } = this.parts;
+    if (this.previewed.equals(next) || next.step > kernel.guard.watchFrom || journal.isFull()) return;
+    this.previewed.copyFrom(next);
+    this.isInAStep = true;
+    this.careful.preview(next);
+    this.isInAStep = false;
+  }
+
+  /** Returns what is left of the budget, which is always less. */
+  private proceed(budget: number, window: number, isLate: boolean): number {
+    const { kernel, journal } = this.parts;
+    this.isInAStep = true;
+    try {
+      const room = window - journal.pending;
+      const done = isLate || room <= 0 ? 0 : this.tryStraight(room < budget ? room : budget);
+      return budget - (done > 0 ? done : this.stepCarefully(isLate));
+    } catch (thrown) {
+      if (!(thrown instanceof ModelFault || thrown instanceof ZeroTimeLoop)) throw thrown;
+      this.failure = thrown;
+      this.next.set(kernel.state.clock[0], kernel.state.step);
+      if (this.frontier.isBefore(this.next)) this.frontier.copyFrom(this.next);
+      this.isAtFrontier = false;
+      this.careful.sendAndAbandon(this.next);
+      return 0;
+    } finally {
+      this.isInAStep = false;
+    }
+  }
+
+  /** Returns the number of transitions. */
+  private tryStraight(budget: number): number {
+    const { frontier, limit, straightEnd } = this;
+    const { kernel, mail, outbox } = this.parts;
+    const { state } = kernel;
+    const message = mail.first();
+    const doubtful = outbox.doubtful.first();
+    straightEnd[0] = limit.time;
+    if (message !== undefined && message.time < straightEnd[0]) straightEnd[0] = message.time;
+    if (doubtful !== undefined && doubtful.time < straightEnd[0]) straightEnd[0] = doubtful.time;
+    if (this.next.time >= straightEnd[0]) return 0;
+    state.clock[0] = frontier.time;
+    state.step = this.isAtFrontier ? frontier.step : EVERY_STEP;
+    const done = budget - this.runStraight(straightEnd, budget);
+    if (done === 0) return 0;
+    frontier.time = state.clock[0];
+    frontier.step = state.step;
+    this.isAtFrontier = true;
+    return done;
+  }
+
+  private stepCarefully(isLate: boolean): number {
+    const done = this.careful.attempt(this.next, isLate);
+    if (done === 0) {
+      this.noteRollback();
+      return 1;
+    }
+    if (!isLate) this.frontier.copyFrom(this.next);
+    this.isAtFrontier = !isLate;
+    return done;
+  }
+
+  private noteRollback(): void {
+    const { journal, gvt } = this.parts;
+    this.rollbacks++;
+    this.isAtFrontier = false;
+    journal.raiseToLatest(this.frontier.set(gvt.time, gvt.step - 1));
+  }
+}

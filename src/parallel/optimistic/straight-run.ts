@@ -1,0 +1,48 @@
+import { IN_ORDER, type Journal } from '../../kernel/history/journal.js';
+import { Stamp } from '../../kernel/history/stamp.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import type { Drafts } from './drafts.js';
+import type { Outbox } from './outbox.js';
+
+/**
+ * Runs steps that come after all others so far, from the kernel's clock on, and before the time `ends[0]`. They can
+ * conflict with nothing, so this is the loop of one core plus the journal. Returns what is left of the budget.
+ */
+export type StraightRun = (ends: Float64Array, budget: number) => number;
+
+export function createStraightRun(kernel: Kernel, journal: Journal, drafts: Drafts, outbox: Outbox): StraightRun {
+  const { state, queue } = kernel;
+  const { clock, timeNext, work } = state;
+  const { emit, transition, stepAlone } = kernel.stepper;
+  const { watchFrom } = kernel.guard;
+  const stamp = new Stamp();
+  const inOrder = IN_ORDER;
+
+  function send(): void {
+    outbox.settle(stamp.set(clock[0], state.step));
+  }
+
+  return (ends, budget) => {
+    const end = ends[0];
+    let left = budget | 0;
+    while (left > 0 && !journal.isFull()) {
+      const first = queue.peek();
+      if (first < 0) break;
+      const time = timeNext[first];
+      if (time >= end || time < clock[0]) break;
+      if (time > clock[0]) state.step = 0;
+      if (state.step >= watchFrom) break;
+      clock[0] = time;
+      state.step++;
+      journal.flags = inOrder;
+      const count = queue.take(work);
+      if (count > 1) {
+        emit(count);
+        transition();
+      } else stepAlone(first);
+      if (drafts.count > 0) send();
+      left -= journal.close();
+    }
+    return left;
+  };
+}

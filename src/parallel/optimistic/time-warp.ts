@@ -1,0 +1,78 @@
+import { breakBarrier, isBroken } from '../../../native-free/barrier.js';
+import { Doorbells } from '../../../native-free/doorbell.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import type { Share } from '../allocation.js';
+import type { Protocol, Stop } from '../protocol.js';
+import type { WorkerStatistics } from '../report.js';
+import { RingTransport } from '../ring-transport.js';
+import { CLOCK, LINE, TRANSITIONS, type SharedMemory } from '../shared-memory.js';
+import { Team } from './team.js';
+import { OptimisticWorker } from './worker.js';
+
+/** Progress is shown ten times a second, so the board need not follow every turn. */
+const TURNS_PER_POSTING = 16;
+
+/** The optimistic workers of one real thread, in turn. The barrier serves only as the signal to give up. */
+export class TimeWarp implements Protocol {
+  readonly kernels: readonly Kernel[];
+  private readonly team: Team;
+  private readonly bells: Doorbells;
+  private readonly barrier: Int32Array;
+
+  constructor(
+    private readonly share: Share,
+    private readonly memory: SharedMemory,
+  ) {
+    const { network, blocks, shares, thread } = share;
+    const owners = blocks.owners();
+    this.bells = new Doorbells(memory.doorbells, thread);
+    this.barrier = new Int32Array(memory.barrier);
+    this.team = new Team(
+      Array.from(shares.membersOf(thread), (worker) => {
+        const transport = new RingTransport(memory.rings, worker, shares, this.bells);
+        return new OptimisticWorker(network, blocks.membersOf(worker), owners, share.optionsOf(worker), transport);
+      }),
+    );
+    this.kernels = this.team.kernels;
+  }
+
+  advance(until: number, oneStep: boolean): Stop {
+    try {
+      if (!this.team.advance(until, oneStep, () => this.drive())) return 'broken';
+    } catch (failure) {
+      breakBarrier(this.memory.barrier);
+      throw failure;
+    }
+    this.postProgress();
+    return this.team.conclude();
+  }
+
+  statistics(): WorkerStatistics[] {
+    return this.team.workers.map((worker) => worker.statistics());
+  }
+
+  private drive(): boolean {
+    const { team, bells } = this;
+    const { workers } = team;
+    for (let turns = 1; ;) {
+      let isBusy = false;
+      let isDone = true;
+      for (let index = 0; index < workers.length; index++) {
+        if (team.turn(index)) isBusy = true;
+        if (!workers[index].isDone) isDone = false;
+      }
+      if (isBusy) bells.rouse();
+      if (isDone) return true;
+      if (isBusy && (turns = (turns + 1) % TURNS_PER_POSTING) === 0) this.postProgress();
+      if (isBusy) continue;
+      if (isBroken(this.barrier)) return false;
+      bells.idle();
+    }
+  }
+
+  private postProgress(): void {
+    const { board } = this.memory;
+    board[LINE * this.share.thread + CLOCK] = this.team.time;
+    board[LINE * this.share.thread + TRANSITIONS] = this.team.committed;
+  }
+}

@@ -1,0 +1,63 @@
+const FIRST_SIZE = 512;
+/** Beyond this, history no longer fits the caches, and no delay on one machine needs more. */
+const LARGEST_SIZE = 1 << 16;
+/** Wasted work also costs the other workers their time, so this much more waiting is accepted. */
+const WAIT_PER_WASTE = 4;
+/** A review at most halves or doubles the size this many times. */
+const MOST_DOUBLINGS = 1;
+const GAIN = 4;
+const LEAST_MS_PER_REVIEW = 0.25;
+const WINDOWS_PER_REVIEW = 2;
+
+/** Each turn ends with an exchange, which costs under a microsecond. Longer turns make more stragglers. */
+const SHORT_TURN_MS = 0.02;
+const LONG_TURN_MS = 0.06;
+/** A round of GVT takes two or three turns, and must end before the window is used up. */
+const TURNS_PER_WINDOW = 8;
+
+/**
+ * How far a worker may run ahead of GVT. It counts transitions, which unlike time means the same in every model, and
+ * works within an instant too. It grows while the worker loses more by waiting than by rollbacks, and else shrinks.
+ */
+export class Window {
+  /** In transitions that are not committed. */
+  size = FIRST_SIZE;
+  /** The transitions of a turn. */
+  slice = 1;
+  private exactSize = FIRST_SIZE + 0.5;
+  private heldBackSinceMs = NaN;
+  // Since the last review.
+  private busyMs = 0.5;
+  private waitingMs = 0.5;
+  private executed = 0;
+  private wastedBefore = 0;
+
+  constructor() {
+    // The fractions above only tell V8 that these are doubles.
+    this.busyMs = this.waitingMs = 0;
+  }
+
+  /** After a turn that executed something. `wasted` counts the undone transitions of the whole run. */
+  noteTurn(startedMs: number, endedMs: number, executed: number, wasted: number, isHeldBack: boolean): void {
+    const tookMs = endedMs - startedMs;
+    if (startedMs > this.heldBackSinceMs) this.waitingMs += startedMs - this.heldBackSinceMs;
+    this.heldBackSinceMs = isHeldBack ? endedMs : NaN;
+    this.busyMs += tookMs;
+    this.executed += executed;
+    const isDue =
+      this.executed >= WINDOWS_PER_REVIEW * this.size && this.busyMs + this.waitingMs >= LEAST_MS_PER_REVIEW;
+    if (isDue) this.review(wasted);
+    const wanted = tookMs > LONG_TURN_MS ? this.slice >> 1 : tookMs < SHORT_TURN_MS ? 2 * this.slice : this.slice;
+    this.slice = Math.max(1, Math.min(wanted, (this.size / TURNS_PER_WINDOW) | 0));
+  }
+
+  private review(wasted: number): void {
+    const wastedMs = (this.busyMs * Math.max(0, wasted - this.wastedBefore)) / this.executed;
+    const doublings = (GAIN * (this.waitingMs / WAIT_PER_WASTE - wastedMs)) / (this.busyMs + this.waitingMs);
+    const size = this.exactSize * 2 ** Math.max(-MOST_DOUBLINGS, Math.min(MOST_DOUBLINGS, doublings));
+    this.exactSize = Math.max(1, Math.min(LARGEST_SIZE, size));
+    this.size = this.exactSize | 0;
+    this.wastedBefore = wasted;
+    this.busyMs = this.waitingMs = this.executed = 0;
+  }
+}

@@ -1,0 +1,170 @@
+import { NO_LINK, UNREPEATABLE, type Journal } from '../../kernel/history/journal.js';
+import { Rollback } from '../../kernel/history/rollback.js';
+import { Stamp } from '../../kernel/history/stamp.js';
+import { Kernel, type KernelOptions } from '../../kernel/kernel.js';
+import type { Network } from '../../kernel/network.js';
+import type { Printed } from '../printing.js';
+import type { WorkerStatistics } from '../report.js';
+import type { RecordReader, Transport } from '../transport.js';
+import { Drafts } from './drafts.js';
+import { EVERY_STEP, Executor } from './executor.js';
+import { Gvt } from './gvt.js';
+import { Inbox } from './inbox.js';
+import { MessagePool, Status } from './message.js';
+import { NoticeBoard } from './notice-board.js';
+import { Outbox } from './outbox.js';
+import { Window } from './window.js';
+import { ANTI_MESSAGES, readAntiMessages } from './wire.js';
+
+/** Why a worker has stopped. It is the same for all, and they find it in the same round of GVT. */
+export type Ending = 'end' | 'stepped' | 'failure';
+
+/** Recollections that GVT has passed are looked for in one of this many rounds. */
+const ROUNDS_PER_FORGETTING = 16;
+
+/** One worker of Time Warp. It does its work in short turns, never blocks, and knows only its transport. */
+export class OptimisticWorker {
+  readonly kernel: Kernel;
+  readonly journal: Journal;
+  readonly gvt: Gvt;
+  readonly executor: Executor;
+  ending: Ending | undefined = 'end';
+  /** Whether it has stopped, and has also sent all that the others need to stop. */
+  isDone = true;
+  private readonly pool = new MessagePool();
+  private readonly window = new Window();
+  private readonly drafts: Drafts;
+  private readonly inbox: Inbox;
+  private readonly outbox: Outbox;
+  private readonly rollback: Rollback;
+  private readonly board: NoticeBoard;
+  private isOneStep = false;
+  private isWaiting = false;
+  private peakHistoryBytes = 0;
+
+  /** `owners` gives each model's worker, and `models` are this one's. The options must ask for a history. */
+  constructor(
+    network: Network,
+    models: Int32Array,
+    owners: Int32Array,
+    options: KernelOptions,
+    private readonly transport: Transport,
+  ) {
+    const { pool } = this;
+    const drafts = (this.drafts = new Drafts(network, models, owners, pool));
+    const kernel = (this.kernel = new Kernel(network, models, options, drafts));
+    const journal = (this.journal = kernel.journal as Journal);
+    const { stamp: gvt } = (this.gvt = new Gvt(transport));
+    const outbox = (this.outbox = new Outbox(transport, drafts, pool, journal, gvt));
+    const rollback = (this.rollback = new Rollback(kernel, journal, (link) => this.takeBack(link)));
+    const { mail, notices } = (this.inbox = new Inbox(transport.readers.length, pool));
+    const commit = (): void => journal.commit(gvt, this.release);
+    this.executor = new Executor({ kernel, journal, rollback, mail, drafts, outbox, gvt, commit });
+    this.board = new NoticeBoard(notices, pool, kernel.guard);
+  }
+
+  /** All transitions so far, whether they stand or not. */
+  get executed(): number {
+    return this.journal.committed.workTotal + this.journal.pending + this.rollback.undone;
+  }
+
+  /** Sets out to run up to `until`, or just one step. The first round of GVT finds which step that is. */
+  begin(until: number, oneStep: boolean): void {
+    this.executor.limit.set(oneStep ? -1 : until, EVERY_STEP);
+    this.isOneStep = oneStep;
+    this.ending = undefined;
+    this.isDone = this.isWaiting = false;
+  }
+
+  /** Returns false if there is nothing to do until a record arrives, or there is room to send. */
+  turn(): boolean {
+    if (this.isDone) return false;
+    const isActive = this.ending === undefined && (this.transport.poll() || !this.isWaiting);
+    if (isActive) this.work();
+    this.isDone = this.transport.flush() && this.ending !== undefined;
+    return isActive || this.isDone;
+  }
+
+  /** Holds back what a model prints until its step is committed. Returns false for what is printed between steps. */
+  takePrinted([stream, text]: Printed): boolean {
+    if (!this.executor.isInAStep) return false;
+    const { running } = this.journal;
+    const rank = running >= 0 ? running : this.kernel.network.modelCount + ~running;
+    this.drafts.addNotice(rank, { printed: [stream, typeof text === 'string' ? text : new Uint8Array(text)] });
+    if (running < 0) this.journal.flags |= UNREPEATABLE;
+    return true;
+  }
+
+  statistics(): WorkerStatistics {
+    return {
+      committed: this.journal.committed.workTotal,
+      executed: this.executed,
+      rollbacks: this.executor.rollbacks,
+      memoHits: this.kernel.memo?.hits ?? 0,
+      remoteMessages: this.outbox.committedMessages,
+      antiMessages: this.outbox.antiMessages,
+      gvtRounds: this.gvt.rounds,
+      peakHistoryBytes: this.peakHistoryBytes,
+    };
+  }
+
+  private work(): void {
+    const { transport, executor, outbox, window, gvt, journal } = this;
+    const startedMs = transport.nowMs();
+    for (let worker = 0; worker < transport.readers.length; worker++) this.receive(worker, transport.readers[worker]);
+    if (gvt.tryAdvance()) this.followGvt();
+    if (this.ending !== undefined) return;
+    const { executed } = this;
+    this.isWaiting = !executor.execute(window.slice, window.size);
+    if (journal.bytes > this.peakHistoryBytes) this.peakHistoryBytes = journal.bytes;
+    outbox.writeCancellations();
+    if (!gvt.hasReported) gvt.report(executor.next, executor.failure !== undefined, outbox.earliestSent);
+    if (this.isWaiting) return;
+    const wasted = this.rollback.undone - (this.kernel.memo?.hits ?? 0);
+    window.noteTurn(startedMs, transport.nowMs(), this.executed - executed, wasted, executor.isHeldBack);
+  }
+
+  private receive(worker: number, reader: RecordReader): void {
+    const { inbox, executor } = this;
+    for (let offset = reader.next(); offset >= 0; offset = reader.next()) {
+      const kind = reader.ints[offset];
+      if (kind < ANTI_MESSAGES) executor.noteArrival(inbox.receive(worker, reader, offset));
+      else if (kind > ANTI_MESSAGES) this.gvt.receive(reader, offset);
+      else executor.cancel(Array.from(readAntiMessages(reader, offset), (slot) => inbox.find(worker, slot)));
+    }
+  }
+
+  private followGvt(): void {
+    const { stamp, hasFailed, rounds } = this.gvt;
+    const { limit } = this.executor;
+    this.journal.commit(stamp, this.release);
+    if (rounds % ROUNDS_PER_FORGETTING === 0) this.kernel.memo?.forgetBefore(stamp);
+    // What the failing step printed may well explain the failure.
+    this.board.publishBefore(hasFailed ? new Stamp().set(stamp.time, stamp.step + 1) : stamp);
+    if (hasFailed) this.ending = 'failure';
+    else if (limit.time < 0 && stamp.time < Infinity) limit.copyFrom(stamp);
+    else if (stamp.time === Infinity || limit.isBefore(stamp)) {
+      this.ending = this.isOneStep && limit.time >= 0 ? 'stepped' : 'end';
+    }
+  }
+
+  /** For the messages of a record that is committed. */
+  private readonly release = (link: number): void => {
+    for (let slot = link; slot !== NO_LINK;) {
+      const message = this.pool.slots[slot];
+      slot = message.link;
+      if (message.status === Status.sent) this.outbox.commit(message);
+      else this.pool.release(message);
+    }
+  };
+
+  /** For those of a record that is undone. */
+  private takeBack(link: number): void {
+    for (let slot = link; slot !== NO_LINK;) {
+      const message = this.pool.slots[slot];
+      slot = message.link;
+      if (message.status === Status.sent) this.outbox.doubt(message);
+      else this.inbox.mail.add(message);
+    }
+  }
+}

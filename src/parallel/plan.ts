@@ -1,0 +1,73 @@
+import { availableParallelism } from 'node:os';
+import { locateFile } from '../loading/import-file.js';
+import { locatePlugIns, type PortableOptions } from '../loading/plug-ins.js';
+import { UsageError } from '../model/errors.js';
+import { findUnknownOption, isRecord } from '../model/names.js';
+import type { Params } from '../model/port-list.js';
+import { demand, OPTION_NAMES } from '../simulation/options.js';
+import {
+  checkCount,
+  checkOptimisticOptions,
+  OPTIMISTIC_NAMES,
+  refuseRollbackCheck,
+  schedulersOf,
+  type OptimisticOptions,
+} from './options.js';
+import type { Sync } from './protocol.js';
+import { createSharedMemory, type SharedMemory } from './shared-memory.js';
+
+const MOST_WORKERS = 64;
+
+type SchedulerChoice = PortableOptions['scheduler'];
+
+export interface ParallelOptions extends Omit<PortableOptions, 'scheduler' | 'checkRollback'>, OptimisticOptions {
+  /** The number of parts that the models are split into. The default is one per core. */
+  readonly workers?: number;
+  /** Workers share threads if there are fewer. The default is one per worker, but no more than there are cores. */
+  readonly threads?: number;
+  /** Without it, a short trial run picks the protocol. */
+  readonly sync?: Sync;
+  /** For all workers, or a list with one for each. */
+  readonly scheduler?: SchedulerChoice | readonly SchedulerChoice[];
+  /** For the model file. */
+  readonly params?: Readonly<Record<string, unknown>>;
+  /** Aborting it closes the simulation, at any stage. */
+  readonly signal?: AbortSignal;
+}
+
+/** A parallel run, in a form that can cross threads. */
+export interface Plan extends OptimisticOptions {
+  readonly path: string;
+  readonly params: Params;
+  /** By worker. They differ only in the scheduler. */
+  readonly options: readonly PortableOptions[];
+  readonly workers: number;
+  readonly threads: number;
+  readonly memory: SharedMemory;
+}
+
+export function planRun(file: string | URL, options: ParallelOptions): Plan {
+  const own = ['workers', 'threads', 'sync', 'params', 'signal', ...OPTIMISTIC_NAMES];
+  const mistake = findUnknownOption(options, [...OPTION_NAMES, ...own]);
+  if (mistake !== undefined) throw new UsageError(`Options: ${mistake}`);
+  const cores = Math.min(availableParallelism(), MOST_WORKERS);
+  const { workers = cores, threads = Math.min(workers, cores), sync, params = {}, signal, ...others } = options;
+  const { memoize, historyLimit, scheduler, ...rest } = others;
+  checkCount('workers', workers, MOST_WORKERS);
+  checkCount('threads', threads, workers, `the number of workers, ${workers}`);
+  demand([undefined, 'lockstep', 'optimistic'].includes(sync), 'sync', '"optimistic" or "lockstep"', sync);
+  demand(isRecord(params), 'params', 'an object', params);
+  demand(signal === undefined || signal instanceof AbortSignal, 'signal', 'an AbortSignal', signal);
+  checkOptimisticOptions(options);
+  refuseRollbackCheck(rest);
+  return {
+    path: locateFile(file, 'model'),
+    params,
+    options: schedulersOf(scheduler, workers).map((each) => locatePlugIns({ ...rest, scheduler: each })),
+    workers,
+    threads,
+    memoize,
+    historyLimit,
+    memory: createSharedMemory(workers, threads),
+  };
+}

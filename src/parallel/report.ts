@@ -1,0 +1,51 @@
+import type { Report } from '../simulation/report.js';
+import type { Sync } from './protocol.js';
+
+export interface WorkerStatistics {
+  /** Transitions that stand. */
+  readonly committed: number;
+  /** Those, and the ones that were rolled back. */
+  readonly executed: number;
+  readonly rollbacks: number;
+  readonly memoHits: number;
+  /** Committed messages to other workers. */
+  readonly remoteMessages: number;
+  /** Messages that were sent and then taken back. */
+  readonly antiMessages: number;
+  readonly gvtRounds: number;
+  readonly peakHistoryBytes: number;
+}
+
+export interface ParallelReport extends Report {
+  /** Unlike the rest of a report, most of this depends on how the threads happened to run. */
+  readonly parallel: {
+    readonly workers: number;
+    readonly threads: number;
+    readonly sync: Sync;
+    /** Why that protocol was picked, if the options left it open. */
+    readonly syncReason?: string;
+    readonly rollbacks: number;
+    readonly memoHits: number;
+    readonly relocations: number;
+    /** Committed over executed transitions. */
+    readonly efficiency: number;
+    readonly perWorker: readonly (WorkerStatistics & { readonly efficiency: number })[];
+  };
+}
+
+export function reportOnWorkers(
+  setup: Pick<ParallelReport['parallel'], 'threads' | 'sync' | 'syncReason'>,
+  workers: readonly WorkerStatistics[],
+): ParallelReport['parallel'] {
+  const sum = (key: keyof WorkerStatistics): number => workers.reduce((total, worker) => total + worker[key], 0);
+  const efficiencyOf = (committed: number, executed: number): number => (executed === 0 ? 1 : committed / executed);
+  return {
+    workers: workers.length,
+    ...setup,
+    rollbacks: sum('rollbacks'),
+    memoHits: sum('memoHits'),
+    relocations: 0,
+    efficiency: efficiencyOf(sum('committed'), sum('executed')),
+    perWorker: workers.map((worker) => ({ ...worker, efficiency: efficiencyOf(worker.committed, worker.executed) })),
+  };
+}

@@ -1,0 +1,69 @@
+import { range } from '../../native-free/columns.js';
+import { StateFault } from '../kernel/history/state-fault.js';
+import { KindRows } from '../kernel/history/kind-rows.js';
+import { Kernel } from '../kernel/kernel.js';
+import type { Network } from '../kernel/network.js';
+import { SCHEDULERS } from '../schedulers/catalogue.js';
+import type { Settings } from '../simulation/options.js';
+import type { Sync } from './protocol.js';
+
+const FEWEST_STEPS = 8;
+const MOST_STEPS = 256;
+const ENOUGH_TRANSITIONS = 100_000;
+const ENOUGH_MS = 100;
+/** From this many transitions to a step, meeting twice costs less than saving them all and risking them all. */
+const CROWDED_STEP = 32;
+const MODELS_TO_SAVE = 1000;
+
+export interface Verdict {
+  readonly sync: Sync;
+  readonly syncReason: string;
+}
+
+/** Runs the first steps on one core, to see which protocol suits the model. */
+export function judgeByTrial(network: Network, settings: Settings): Verdict {
+  const startQueue = SCHEDULERS.polymorphic.start;
+  const kernel = new Kernel(network, range(0, network.modelCount), { ...settings, startQueue });
+  const sizes = measureSteps(kernel);
+  const obstacle = findUnsavable(kernel, settings);
+  if (obstacle !== undefined) return { sync: 'lockstep', syncReason: obstacle };
+  // Many models start together and then drift apart, or the other way round.
+  const later = sizes.slice(sizes.length >> 1);
+  const mean = Math.round(later.reduce((sum, size) => sum + size, 0) / Math.max(1, later.length));
+  return {
+    sync: mean >= CROWDED_STEP ? 'lockstep' : 'optimistic',
+    syncReason: `a step had ${mean} transition${mean === 1 ? '' : 's'} on average in a short trial`,
+  };
+}
+
+function measureSteps({ stepper, models }: Kernel): number[] {
+  const sizes: number[] = [];
+  try {
+    stepper.initialize(models);
+    const startedMs = performance.now();
+    for (let total = 0; sizes.length < MOST_STEPS && performance.now() - startedMs < ENOUGH_MS;) {
+      const size = 1 - stepper.advance(Infinity, 1);
+      if (size === 0) break;
+      if (sizes.push(size) >= FEWEST_STEPS && (total += size) >= ENOUGH_TRANSITIONS) break;
+    }
+  } catch {
+    // The real run reports it, if it gets that far.
+  }
+  return sizes;
+}
+
+/** Tries the first model of each kind, and others spread over the whole. */
+function findUnsavable({ network, tables, state }: Kernel, { stateSaving }: Settings): string | undefined {
+  const { kinds, kindOf, rowOf } = network.roster;
+  const rows = kinds.map(({ definition }, kind) => new KindRows(definition, tables[kind], state, rowOf, stateSaving));
+  const stride = Math.ceil(network.modelCount / MODELS_TO_SAVE);
+  for (let model = 0; model < network.modelCount; model++) {
+    try {
+      if (model % stride === 0 || rowOf[model] === 0) rows[kindOf[model]].saveValues(model, { items: [], bytes: 0 });
+    } catch (fault) {
+      if (!(fault instanceof StateFault)) throw fault;
+      return `the state of ${JSON.stringify(network.hierarchy.pathOf(model))} cannot be saved for a rollback`;
+    }
+  }
+  return undefined;
+}

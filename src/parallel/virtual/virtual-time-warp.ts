@@ -1,0 +1,78 @@
+import type { KernelOptions } from '../../kernel/kernel.js';
+import type { Network } from '../../kernel/network.js';
+import type { Blocks } from '../allocation.js';
+import { Team } from '../optimistic/team.js';
+import { OptimisticWorker } from '../optimistic/worker.js';
+import type { Stop } from '../protocol.js';
+import { VirtualNetwork, type Timing } from './virtual-network.js';
+import type { Weather } from './weather.js';
+
+/** Real optimistic workers that each have a fake core. The one whose clock is furthest behind has the next turn. */
+export class VirtualTimeWarp implements Timing {
+  readonly team: Team;
+  private readonly links: VirtualNetwork;
+  /** By worker: when its latest turn began or ended, what it had executed by then, and when it has its next one. */
+  private readonly clocksMs: Float64Array;
+  private readonly executed: Float64Array;
+  private readonly turnsMs: Float64Array;
+
+  /** `options` are by worker. */
+  constructor(
+    network: Network,
+    blocks: Blocks,
+    options: readonly KernelOptions[],
+    ringBytes: number,
+    private readonly weather: Weather,
+  ) {
+    const owners = blocks.owners();
+    this.links = new VirtualNetwork(options.length, ringBytes, this);
+    this.team = new Team(
+      this.links.transports.map(
+        (transport, worker) =>
+          new OptimisticWorker(network, blocks.membersOf(worker), owners, options[worker], transport),
+      ),
+    );
+    this.clocksMs = new Float64Array(options.length);
+    this.executed = new Float64Array(options.length);
+    this.turnsMs = new Float64Array(options.length);
+  }
+
+  /** `afterTurn` runs between turns. */
+  advance(until: number, oneStep: boolean, afterTurn: () => void): Stop {
+    this.turnsMs.fill(Math.max(...this.clocksMs));
+    this.team.advance(until, oneStep, () => {
+      while (this.giveTurn()) afterTurn();
+      return true;
+    });
+    if (!this.team.workers.every(({ isDone }) => isDone)) throw new Error('The virtual cluster is deadlocked');
+    return this.team.conclude();
+  }
+
+  nowMs(worker: number): number {
+    const executed = this.team.workers[worker].executed - this.executed[worker];
+    return this.clocksMs[worker] + executed * this.weather.transitionMs(worker);
+  }
+
+  delayMs(from: number, to: number): number {
+    return this.weather.delayMs(from, to);
+  }
+
+  wake(worker: number, atMs: number): void {
+    this.turnsMs[worker] = Math.min(this.turnsMs[worker], Math.max(atMs, this.clocksMs[worker]));
+  }
+
+  /** Returns false if nobody has anything left to wait for. */
+  private giveTurn(): boolean {
+    const { turnsMs, clocksMs, team } = this;
+    let worker = 0;
+    for (let other = 1; other < turnsMs.length; other++) if (turnsMs[other] < turnsMs[worker]) worker = other;
+    if (turnsMs[worker] === Infinity) return false;
+    clocksMs[worker] = turnsMs[worker];
+    const isBusy = team.turn(worker);
+    if (isBusy) clocksMs[worker] = this.nowMs(worker) + this.weather.turnMs(worker);
+    this.executed[worker] = team.workers[worker].executed;
+    turnsMs[worker] = isBusy ? clocksMs[worker] : Infinity;
+    if (team.workers[worker].ending === undefined) this.wake(worker, this.links.nextArrivalMs(worker));
+    return true;
+  }
+}

@@ -1,0 +1,34 @@
+import { Hash } from '../../../native-free/hash.js';
+import { RandomStream, seedStream, WORDS_PER_STREAM } from '../../../native-free/random-stream.js';
+
+/** What everything costs on a virtual cluster, in fake milliseconds. */
+export interface Weather {
+  transitionMs(worker: number): number;
+  /** On top of its transitions. A stall is a long one. */
+  turnMs(worker: number): number;
+  delayMs(from: number, to: number): number;
+}
+
+const TRANSITION_MS = 1e-4;
+const TURN_MS = 5e-4;
+const MOST_SLOWDOWN = 4;
+const LEAST_DELAY_MS = 1e-4;
+const MOST_DELAY_MS = 0.1;
+const MOST_STALL_CHANCE = 0.05;
+const STALL_MS = 0.2;
+
+/** Each seed gives a different cluster, from fast links and even workers to slow links, stalls and laggards. */
+export function seededWeather(seed: number, workers: number): Weather {
+  const random = new RandomStream(new Int32Array(WORDS_PER_STREAM));
+  seedStream(random.words, 0, new Hash().addNumber(seed + 0));
+  const logUniform = (least: number, most: number): number => least * (most / least) ** random.next();
+  const slowdown = logUniform(1, MOST_SLOWDOWN);
+  const transitionsMs = Array.from({ length: workers }, () => TRANSITION_MS * logUniform(1, slowdown));
+  const meanDelayMs = logUniform(LEAST_DELAY_MS, MOST_DELAY_MS);
+  const stallChance = MOST_STALL_CHANCE * random.next() ** 2;
+  return {
+    transitionMs: (worker) => transitionsMs[worker],
+    turnMs: () => TURN_MS + (random.bernoulli(stallChance) ? random.exponential(STALL_MS) : 0),
+    delayMs: (from, to) => (from === to ? 0 : random.exponential(meanDelayMs)),
+  };
+}
