@@ -93,6 +93,15 @@ export function thrownBy(action) {
   throw new Error('Nothing was thrown');
 }
 
+/** The result of a run, or what the user would read of its failure. */
+export function outcomeOf(run) {
+  try {
+    return resultOf(run());
+  } catch ({ name, message, path, time, function: inFunction }) {
+    return { name, message, path, time, inFunction };
+  }
+}
+
 /** Sends each `[time, ...messages]` of its script. */
 export function scripted(script, outputPort = port()) {
   return atomic({

@@ -66,6 +66,7 @@ export class CarefulStep {
     } catch {
       // The step itself will meet the same failure, if it is a real one.
     }
+    for (let index = 0; index < count; index++) this.emptyBagsFedBy(work[index]);
     this.sendAndAbandon(stamp);
   }
 
@@ -74,6 +75,17 @@ export class CarefulStep {
     this.outbox.settle(stamp);
     this.rollback.abandon();
     this.rollback.reschedule();
+  }
+
+  /** A receiver that is due too does not get on the work list, where `abandon` would find it. */
+  private emptyBagsFedBy(model: number): void {
+    const { network, state, bags } = this.kernel;
+    const { firstRoute, targets, receivers } = network.routes;
+    const { firstOutput } = network.roster;
+    for (let route = firstRoute[firstOutput[model]]; route < firstRoute[firstOutput[model + 1]]; route++) {
+      bags.counts[targets[route] < 0 ? ~targets[route] : targets[route]] = 0;
+      state.hasMail[receivers[route]] = 0;
+    }
   }
 
   /** Sets the clock too. */

@@ -57,7 +57,7 @@ export class Executor {
     this.runStraight = createStraightRun(kernel, journal, drafts, outbox);
   }
 
-  /** Executes about `budget` transitions. Returns whether it did anything. */
+  /** Executes about `budget` transitions; with a `window` of 0, only at GVT. Returns whether it did anything. */
   execute(budget: number, window: number): boolean {
     const { next, limit } = this;
     let left = budget;
@@ -66,11 +66,10 @@ export class Executor {
       this.findNext();
       this.parts.outbox.cancelBefore(next);
       if (next.time === Infinity || limit.isBefore(next)) break;
-      const isLate = !this.frontier.isBefore(next);
-      this.isHeldBack = !this.mayExecute(isLate ? 2 * window + SPARE_FOR_LATE_STEPS : window);
-      if (this.isHeldBack && !isLate) this.preview();
+      this.isHeldBack = !this.mayExecute(window);
+      if (this.isHeldBack) this.preview();
       if (this.isHeldBack || left <= 0) break;
-      left = this.proceed(left, window, isLate);
+      left = this.proceed(left, window);
     }
     return left < budget;
   }
@@ -132,10 +131,17 @@ export class Executor {
     return least;
   }
 
+  private isLate(): boolean {
+    return !this.frontier.isBefore(this.next);
+  }
+
   private mayExecute(window: number): boolean {
     const { journal, gvt } = this.parts;
     if (journal.isFull()) journal.dropCommittedIfWorthwhile();
-    if (gvt.isBefore(this.next)) return journal.pending < window && !journal.isFull();
+    if (gvt.isBefore(this.next)) {
+      const room = window > 0 && this.isLate() ? 2 * window + SPARE_FOR_LATE_STEPS : window;
+      return journal.pending < room && !journal.isFull();
+    }
     // All others wait for this step.
     if (journal.isFull()) this.giveUpHistory();
     return true;
@@ -155,7 +161,7 @@ export class Executor {
   private preview(): void {
     const { next } = this;
     const { kernel, journal } = this.parts;
-    if (this.previewed.equals(next) || next.step > kernel.guard.watchFrom || journal.isFull()) return;
+    if (this.previewed.equals(next) || this.isLate() || next.step > kernel.guard.watchFrom || journal.isFull()) return;
     this.previewed.copyFrom(next);
     this.isInAStep = true;
     this.careful.preview(next);
@@ -163,8 +169,9 @@ export class Executor {
   }
 
   /** Returns what is left of the budget, which is always less. */
-  private proceed(budget: number, window: number, isLate: boolean): number {
+  private proceed(budget: number, window: number): number {
     const { kernel, journal } = this.parts;
+    const isLate = this.isLate();
     this.isInAStep = true;
     try {
       const room = window - journal.pending;

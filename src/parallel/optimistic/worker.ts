@@ -40,6 +40,9 @@ export class OptimisticWorker {
   private readonly board: NoticeBoard;
   private isOneStep = false;
   private isWaiting = false;
+  /** Whether it has written more than the transport could take. Speculating further would let that pile up. */
+  private isJammed = false;
+  private isClosing = false;
   private peakHistoryBytes = 0;
 
   /** `owners` gives each model's worker, and `models` are this one's. The options must ask for a history. */
@@ -81,8 +84,11 @@ export class OptimisticWorker {
     if (this.isDone) return false;
     const isActive = this.ending === undefined && (this.transport.poll() || !this.isWaiting);
     if (isActive) this.work();
-    this.isDone = this.transport.flush() && this.ending !== undefined;
-    return isActive || this.isDone;
+    const wasJammed = this.isJammed;
+    this.isJammed = !this.transport.flush();
+    if (wasJammed && !this.isJammed) this.isWaiting = false;
+    this.isDone = !this.isJammed && this.ending !== undefined;
+    return isActive || !this.isWaiting || this.isDone;
   }
 
   /** Holds back what a model prints until its step is committed. Returns false for what is printed between steps. */
@@ -113,9 +119,10 @@ export class OptimisticWorker {
     const startedMs = transport.nowMs();
     for (let worker = 0; worker < transport.readers.length; worker++) this.receive(worker, transport.readers[worker]);
     if (gvt.tryAdvance()) this.followGvt();
-    if (this.ending !== undefined) return;
+    this.isWaiting = true;
+    if (this.ending !== undefined || gvt.hasFailed) return;
     const { executed } = this;
-    this.isWaiting = !executor.execute(window.slice, window.size);
+    this.isWaiting = !executor.execute(window.slice, this.isJammed ? 0 : window.size);
     if (journal.bytes > this.peakHistoryBytes) this.peakHistoryBytes = journal.bytes;
     outbox.writeCancellations();
     if (!gvt.hasReported) gvt.report(executor.next, executor.failure !== undefined, outbox.earliestSent);
@@ -141,11 +148,18 @@ export class OptimisticWorker {
     if (rounds % ROUNDS_PER_FORGETTING === 0) this.kernel.memo?.forgetBefore(stamp);
     // What the failing step printed may well explain the failure.
     this.board.publishBefore(hasFailed ? new Stamp().set(stamp.time, stamp.step + 1) : stamp);
-    if (hasFailed) this.ending = 'failure';
+    if (hasFailed) this.close();
     else if (limit.time < 0 && stamp.time < Infinity) limit.copyFrom(stamp);
     else if (stamp.time === Infinity || limit.isBefore(stamp)) {
       this.ending = this.isOneStep && limit.time >= 0 ? 'stepped' : 'end';
     }
+  }
+
+  /** After a failure, speculative mail may still be on its way. One more round, with no work, lets the rings run empty. */
+  private close(): void {
+    if (this.isClosing) this.ending = 'failure';
+    else this.gvt.report(this.gvt.stamp, true, new Stamp());
+    this.isClosing = true;
   }
 
   /** For the messages of a record that is committed. */

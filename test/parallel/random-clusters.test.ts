@@ -1,0 +1,62 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Simulation } from 'warpdevs';
+import { VirtualCluster } from 'warpdevs/parallel';
+import build from '../fixtures/random-network.js';
+import { FULL, outcomeOf, SCHEDULERS } from '../support/index.js';
+import { unrulyNetwork } from '../support/networks.js';
+
+const UNTIL = 16;
+const RUNS = FULL ? 10_000 : 400;
+const zeroTimeLimit = 150;
+
+const cluster = fc.integer({ min: 1, max: 9 }).chain((workers) =>
+  fc.record({
+    workers: fc.constant(workers),
+    clusterSeed: fc.nat(),
+    ringBytes: fc.constantFrom(8, 64, 4096),
+    scheduler: fc.array(fc.constantFrom(...SCHEDULERS), { minLength: workers, maxLength: workers }),
+    memoize: fc.boolean(),
+    stateSaving: fc.constantFrom('deep', 'msgpack', structuredClone),
+    historyLimit: fc.constantFrom(1e-6, 0.01, 0.1, 1, 1, 1),
+  }),
+);
+
+test('random networks on random clusters end as on one core, also when they fail', { timeout: 3_600_000 }, () => {
+  const seen = { rollbacks: 0, memoHits: 0, antiMessages: 0, exceptions: 0, loops: 0 };
+  fc.assert(
+    fc.property(unrulyNetwork, cluster, fc.nat(2 * UNTIL), fc.nat(3), (description, options, halves, steps) => {
+      const model = build(description);
+      const drive = (simulation) => {
+        simulation.run({ until: halves / 2 });
+        for (let step = 0; step < steps; step++) simulation.step();
+        return simulation.run({ until: simulation.time + UNTIL - halves / 2 });
+      };
+      const expected = outcomeOf(() => drive(new Simulation(model, { zeroTimeLimit })));
+      let report;
+      expect(outcomeOf(() => (report = drive(new VirtualCluster(model, { ...options, zeroTimeLimit }))))).toEqual(
+        expected,
+      );
+      if (report === undefined) seen[expected.message.startsWith('Zero-time') ? 'loops' : 'exceptions']++;
+      for (const worker of report?.parallel.perWorker ?? []) {
+        for (const name of ['rollbacks', 'memoHits', 'antiMessages']) seen[name] += worker[name];
+      }
+    }),
+    { seed: 3, numRuns: RUNS, endOnFailure: true },
+  );
+  console.log(seen);
+  for (const name of ['rollbacks', 'memoHits', 'antiMessages']) expect(seen[name]).toBeGreaterThan(5 * RUNS);
+  for (const name of ['exceptions', 'loops']) expect(seen[name]).toBeGreaterThan(RUNS / 40);
+});
+
+test('the rollback check passes random networks, and changes no result', () => {
+  fc.assert(
+    fc.property(unrulyNetwork, (description) => {
+      const [plain, checked] = [false, true].map((checkRollback) =>
+        outcomeOf(() => new Simulation(build(description), { zeroTimeLimit, checkRollback }).run({ until: UNTIL })),
+      );
+      expect(checked).toEqual(plain);
+    }),
+    { seed: 4, numRuns: RUNS / 10, endOnFailure: true },
+  );
+});
