@@ -4,6 +4,7 @@ import { Patience } from './patience.js';
 const SPACING = 32;
 const AWAKE = 0;
 const LISTENING = 1;
+const ASLEEP = 2;
 /** A sleeper looks round this often, for news that rings no bell. */
 const LONGEST_SLEEP_MS = 50;
 
@@ -16,36 +17,37 @@ export class Doorbells {
   private readonly words: Int32Array;
   private readonly own: number;
   private readonly patience = new Patience();
-  private vainPolls = 0;
+  private isListening = false;
 
   constructor(memory: SharedArrayBuffer, party: number) {
     this.words = new Int32Array(memory);
     this.own = SPACING * party;
   }
 
-  /** After publishing work for a party. It costs one read unless that party is asleep. */
+  /** After publishing work for a party. It costs one read unless that party is idle. */
   ring(party: number): void {
     const { words } = this;
     if (Atomics.load(words, SPACING * party) === AWAKE) return;
-    Atomics.store(words, SPACING * party, AWAKE);
-    Atomics.notify(words, SPACING * party);
+    if (Atomics.exchange(words, SPACING * party, AWAKE) === ASLEEP) Atomics.notify(words, SPACING * party);
   }
 
-  /** After a poll that found work. */
-  rouse(): void {
-    if (this.vainPolls === 0) return;
-    if (this.vainPolls > 0) this.patience.reward();
-    else Atomics.store(this.words, this.own, AWAKE);
-    this.vainPolls = 0;
-  }
-
-  /** After a poll that found none. Between listening and sleeping there is always one more poll, so no ring is missed. */
+  /** After a poll that found no work. It listens and returns first, and waits only next time, so no ring is missed. */
   idle(): void {
-    const { words, own, patience } = this;
-    if (this.vainPolls < 0) Atomics.wait(words, own, LISTENING, LONGEST_SLEEP_MS);
-    else if (++this.vainPolls < patience.spins) return;
-    else patience.disappoint();
-    this.vainPolls = -1;
-    Atomics.store(words, own, LISTENING);
+    const { words, own } = this;
+    if (!this.isListening) Atomics.store(words, own, LISTENING);
+    else if (this.spin()) this.patience.reward();
+    else {
+      this.patience.disappoint();
+      Atomics.compareExchange(words, own, LISTENING, ASLEEP);
+      Atomics.wait(words, own, ASLEEP, LONGEST_SLEEP_MS);
+    }
+    this.isListening = !this.isListening;
+  }
+
+  /** Returns whether the bell rang. */
+  private spin(): boolean {
+    const { words, own } = this;
+    for (let spins = this.patience.spins; spins > 0; spins--) if (Atomics.load(words, own) === AWAKE) return true;
+    return false;
   }
 }

@@ -83,12 +83,7 @@ export class Kernel {
   }
 
   get counts(): Counts {
-    const {
-      dueTotal,
-      workTotal,
-      confluentTotal: confluent,
-      messageTotal: messages,
-    } = this.journal?.committed ?? this.state;
+    const { dueTotal, workTotal, confluentTotal: confluent, messageTotal: messages } = this.state;
     return { internal: dueTotal - confluent, external: workTotal - dueTotal, confluent, messages };
   }
 

@@ -1,14 +1,7 @@
 import { doubleRegister } from '../../native-free/columns.js';
 
-export interface Totals {
-  dueTotal: number;
-  workTotal: number;
-  confluentTotal: number;
-  messageTotal: number;
-}
-
 /** What the stepper, the mail and the generated loops of one kernel share. */
-export class StepState implements Totals {
+export class StepState {
   /** The time of the latest step. */
   readonly clock = doubleRegister();
   /** By model. */
@@ -26,7 +19,7 @@ export class StepState implements Totals {
   changedCount = 0;
   /** The steps begun at the time on the clock. */
   step = 0;
-  // Totals of the whole run, unless a journal takes them over after each step.
+  // Totals of the whole run. A rollback lowers them.
   dueTotal = 0;
   workTotal = 0;
   confluentTotal = 0;

@@ -146,6 +146,8 @@ export function createCalendar(times: Float64Array): EventQueue {
 
   /** Fits the length of a day to the recent gap between events, and the window to the number of pending models. */
   function review(): void {
+    // An event in the past, after a rollback, says nothing about the pace.
+    if ((pace.now - window.origin) * window.daysPerUnit < window.today) return void (pace.workUntilReview = CROWD);
     const pending = window.population + heap.size;
     const buckets = bucketsFor(pending);
     const wanted = (DAYS_PER_INSTANT * pace.instants) / (pace.now - pace.reviewedAt);

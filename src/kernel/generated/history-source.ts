@@ -6,7 +6,6 @@ export type Variant = 'plain' | 'saving' | 'memoizing';
 
 /** The fragments that a variant adds. The plain one adds none. */
 export interface Weave {
-  readonly opening: string;
   /** Before a model's first function of a step. */
   readonly save: string;
   /** Wraps a transition, which memoization may skip. */
@@ -14,19 +13,21 @@ export interface Weave {
 }
 
 export function weaveFor(definition: Atomic, variant: Variant): Weave {
-  if (variant === 'plain') return { opening: '', save: '', transition: (source) => source };
-  const opening = 'const { journal, words, doubles, latest } = bound;';
+  if (variant === 'plain') return { save: '', transition: (source) => source };
   const save = saveSource(definition);
-  const enter = 'journal.running = ~model;';
-  if (variant === 'saving') return { opening, save, transition: (source) => `${enter} ${source}` };
+  const enter = 'bound.journal.running = ~model;';
+  if (variant === 'saving') return { save, transition: (source) => `${enter} ${source}` };
   return {
-    opening: `${opening} const { memo, knows } = bound;`,
-    save: `${save} if (knows[model] !== 0) memo.consider(model);`,
-    transition: (source) => `${enter} if ((hasMail[model] | knows[model]) === 0 || !memo.standIn(model)) { ${source} }`,
+    save: `${save} if (bound.knows[model] !== 0) bound.memo.consider(model);`,
+    transition: (source) =>
+      `${enter} if ((hasMail[model] | bound.knows[model]) === 0 || !bound.memo.standIn(model)) { ${source} }`,
   };
 }
 
-/** The values come first, so that the row is not begun if they cannot be saved. */
+/**
+ * As a function, this would use up V8's budget for inlining the model's own. The values come first, so that the row is not
+ * begun if they cannot be saved.
+ */
 function saveSource(definition: Atomic): string {
   const { hasTimeLast, doubleFields, firstInt, ints, valueFields, valuesAt, size } = layOutRow(definition);
   const doubles = [
@@ -38,6 +39,7 @@ function saveSource(definition: Atomic): string {
     width === 1 ? `bound.column${field}[own]` : `bound.column${field}.words[(${width} * own + ${offset}) | 0]`,
   );
   return `{
+    const { journal, words, doubles, latest } = bound;
     journal.running = model;
     const start = journal.end, firstDouble = start >> 1, record = journal.open;
     ${valueFields.length > 0 ? `words[(start + ${valuesAt}) | 0] = journal.saveValues(model);` : ''}

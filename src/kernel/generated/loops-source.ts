@@ -11,7 +11,7 @@ const MOST_UNROLLED_INPUTS = 8;
  * Declares the functions of `KindLoops`. Each calls a function of the model in one place only, so that inlining it
  * spends V8's budget once. If the kind is `regular`, arithmetic replaces look-ups, and V8 drops the other way.
  */
-export function loopsSource(definition: Atomic, { opening, save, transition }: Weave): string {
+export function loopsSource(definition: Atomic, { save, transition }: Weave): string {
   const { fields } = definition;
   const createValues = fields.map(({ storage }, index) =>
     storage.type === 'value' ? `bound.column${index}[row] = fields[${index}].storage.create();` : '',
@@ -21,25 +21,23 @@ export function loopsSource(definition: Atomic, { opening, save, transition }: W
   const elapsed = elapsedSource(definition);
   return [
     loop('initialize', `calling = 0; ${createValues.join(' ')} ${callIfGiven(definition, 'init')} ${schedule}`),
-    loop('emit', emit, opening),
+    loop('emit', emit),
     loop(
       'transition',
       `${save === '' ? '' : `if (timeNext[model] > now) { ${save} }`}
        ${transition(`${transitionSource(definition)} ${schedule}`)}
        work[changed] = model; changed = (changed + 1) | 0;`,
-      `${opening} let changed = state.changedCount | 0, confluents = 0;`,
+      'let changed = state.changedCount | 0, confluents = 0;',
       'state.changedCount = changed; state.confluentTotal += confluents;',
     ),
     single(
       'act',
       `${emit} if (state.workCount > 2) return false;
        ${transition(`${elapsed} ${callIfGiven(definition, 'internal')} ${schedule}`)}`,
-      opening,
     ),
     single(
       'react',
       `${save} ${transition(`${elapsed} ${receiveSource(definition, false)} if (keeps) return false; ${schedule}`)}`,
-      opening,
     ),
   ].join('\n');
 }
@@ -71,12 +69,11 @@ function loop(name: string, body: string, before = '', after = ''): string {
     }`;
 }
 
-function single(name: string, body: string, before: string): string {
+function single(name: string, body: string): string {
   return `
     function ${name}(caller, id) {
       ${OPENING}
       const model = id | 0;
-      ${before}
       ${SEEK}
       ${blaming(body)}
       return true;

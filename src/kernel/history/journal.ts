@@ -1,36 +1,36 @@
 import type { SavingChoice } from '../../model/copying/saving.js';
 import type { Network } from '../network.js';
 import type { StateTable } from '../state-table.js';
-import type { StepState, Totals } from '../step-state.js';
+import type { StepState } from '../step-state.js';
 import { KindRows, type Attachment } from './kind-rows.js';
 import type { Stamp } from './stamp.js';
 
-// A header is a double for the time, and then these words.
+// A header is a double for the time, and then these words. V8 would not fold them into the code if they were exported.
 /** 0 once the record is undone. */
-export const STEP = 2;
-export const FIRST_ROW = 3;
-const DUE = 4;
-export const TRANSITIONS = 5;
-const CONFLUENTS = 6;
-const MESSAGES = 7;
-/** What the protocol has tied to the record, or NO_LINK. */
-export const LINK = 8;
-export const FLAGS = 9;
-export const HEADER = 10;
+const STEP = 2;
+const FIRST_ROW = 3;
+const TRANSITIONS = 4;
+const CONFLUENTS = 5;
+const MESSAGES = 6;
+/** Flags, and above them the link plus 1. Most records have neither. */
+const MARKS = 7;
+const HEADER = 8;
 
+/** A link is a number by which the protocol ties something of its own to a record. */
 export const NO_LINK = -1;
 // Flags.
-/** Its stamp was later than all before it. */
-export const IN_ORDER = 1;
+/** Its stamp was no later than that of a record before it. */
+export const LATE = 1;
 const HAS_ATTACHMENT = 2;
 /** Its transitions did something that memoization could not repeat. */
 export const UNREPEATABLE = 4;
+const FLAG_BITS = 3;
 
 /** More would only be slower, since history that outgrows the caches is far beyond any useful window. */
 const MOST_NUMERIC_BYTES = 32 << 20;
 const LEAST_ROW_WORDS = 4;
 /** Committed rows are dropped once there are this many words of them, or this many for each model. */
-const LEAST_WORDS_TO_DROP = 1 << 15;
+const LEAST_WORDS_TO_DROP = 1 << 16;
 const WORDS_TO_DROP_PER_MODEL = 8;
 
 export interface HistoryOptions {
@@ -46,9 +46,6 @@ export interface HistoryOptions {
  */
 export class Journal {
   readonly kinds: readonly KindRows[];
-  readonly headers: Int32Array;
-  /** A view of the headers. */
-  readonly times: Float64Array;
   /** Two views of the rows. */
   readonly words: Int32Array;
   readonly doubles: Float64Array;
@@ -59,24 +56,26 @@ export class Journal {
   open = 0;
   /** The end of the rows. */
   end = 0;
-  /** The flags and the link of the open record. */
-  flags = 0;
-  link = NO_LINK;
   /** The model whose function is running; complemented in a transition. */
   running = 0;
-  /** The transitions in records that are neither committed nor undone. */
-  pending = 0;
-  /** The memory of attachments, and of whatever else counts towards the limit. */
-  otherBytes = 0;
-  readonly committed: Totals = { dueTotal: 0, workTotal: 0, confluentTotal: 0, messageTotal: 0 };
+  /** Transitions. The kernel's own totals also cover those that may yet be undone. */
+  committed = 0;
   lastCommittedTime = 0;
   /** Rows may be added beyond this only to finish a step. */
   readonly wordLimit: number;
+  /** Two views of the headers. */
+  private readonly headers: Int32Array;
+  private readonly times: Float64Array;
   private readonly limitBytes: number;
   private readonly wordsToDrop: number;
-  /** By record, counted from the start of the run. */
-  private readonly attachments = new Map<number, Attachment>();
-  private dropped = 0;
+  /** By record. A map's outgrown tables would keep committed ones alive, for the garbage collector to copy. */
+  private readonly attachments: (Attachment | undefined)[] = [];
+  /** The memory of attachments, and of whatever else is charged to the limit; and the words that this leaves. */
+  private otherBytes = 0;
+  private wordsAllowed: number;
+  /** The kernel's totals when the open record began. */
+  private confluentsBefore = 0;
+  private messagesBefore = 0;
 
   constructor(
     private readonly network: Network,
@@ -90,7 +89,7 @@ export class Journal {
     let largestStep = 0;
     for (let index = 0; index < models.length; index++) largestStep += this.kinds[kindOf[models[index]]].layout.size;
     this.limitBytes = limitBytes;
-    this.wordLimit = 2 * Math.ceil(Math.min(limitBytes, MOST_NUMERIC_BYTES) / 8);
+    this.wordsAllowed = this.wordLimit = 2 * Math.ceil(Math.min(limitBytes, MOST_NUMERIC_BYTES) / 8);
     this.wordsToDrop = Math.max(LEAST_WORDS_TO_DROP, WORDS_TO_DROP_PER_MODEL * models.length);
     this.words = new Int32Array(new ArrayBuffer(4 * (this.wordLimit + largestStep)));
     this.doubles = new Float64Array(this.words.buffer);
@@ -103,31 +102,75 @@ export class Journal {
     return 4 * (this.end + HEADER * this.open) + this.otherBytes;
   }
 
-  /** Whether no further step may begin. */
-  isFull(): boolean {
-    const words = this.end + HEADER * this.open;
-    return words >= this.wordLimit || 4 * words + this.otherBytes >= this.limitBytes;
+  /** The transitions that are neither committed nor undone. */
+  get pending(): number {
+    return this.state.workTotal - this.committed;
   }
 
-  /** Ends the open record with the kernel's clock, and takes over its totals. Returns the number of transitions. */
-  close(): number {
+  /** Whether no further step may begin. */
+  isFull(): boolean {
+    return ((this.end + Math.imul(HEADER, this.open)) | 0) >= this.wordsAllowed;
+  }
+
+  /** Counts memory towards the limit, or with negative `bytes` no longer. */
+  charge(bytes: number): void {
+    const words = Math.ceil((this.limitBytes - (this.otherBytes += bytes)) / 4);
+    this.wordsAllowed = (words < 0 ? 0 : words < this.wordLimit ? words : this.wordLimit) | 0;
+  }
+
+  /** Of the open record. */
+  flag(flag: number): void {
+    this.headers[this.open * HEADER + MARKS] |= flag;
+  }
+
+  hasFlag(record: number, flag: number): boolean {
+    return (this.headers[record * HEADER + MARKS] & flag) !== 0;
+  }
+
+  /** Gives the open record a new link, and returns the old one. */
+  relink(link: number): number {
+    const at = this.open * HEADER + MARKS;
+    const marks = this.headers[at];
+    this.headers[at] = ((link + 1) << FLAG_BITS) | (marks & ((1 << FLAG_BITS) - 1));
+    return (marks >> FLAG_BITS) - 1;
+  }
+
+  /** Ends the open record, with the stamp on the kernel's clock. */
+  close(transitions: number): void {
     const { headers, state } = this;
+    const { confluentTotal, messageTotal } = state;
     const at = Math.imul(this.open, HEADER);
-    const transitions = state.workTotal;
     this.times[at >> 1] = state.clock[0];
-    headers[(at + STEP) | 0] = state.step;
-    headers[(at + DUE) | 0] = state.dueTotal;
-    headers[(at + TRANSITIONS) | 0] = transitions;
-    headers[(at + CONFLUENTS) | 0] = state.confluentTotal;
-    headers[(at + MESSAGES) | 0] = state.messageTotal;
-    headers[(at + LINK) | 0] = this.link;
-    headers[(at + FLAGS) | 0] = this.flags;
-    headers[(at + HEADER + FIRST_ROW) | 0] = this.end;
-    state.dueTotal = state.workTotal = state.confluentTotal = state.messageTotal = this.flags = 0;
-    this.link = NO_LINK;
-    this.open++;
-    this.pending += transitions;
-    return transitions;
+    headers[at | STEP] = state.step;
+    headers[at | TRANSITIONS] = transitions;
+    headers[at | CONFLUENTS] = confluentTotal - this.confluentsBefore;
+    headers[at | MESSAGES] = messageTotal - this.messagesBefore;
+    headers[(at + HEADER) | FIRST_ROW] = this.end;
+    headers[(at + HEADER) | MARKS] = 0;
+    this.confluentsBefore = confluentTotal;
+    this.messagesBefore = messageTotal;
+    this.open = (this.open + 1) | 0;
+  }
+
+  /** Marks a record as undone, and takes it out of the kernel's totals. Returns its link. */
+  strike(record: number, dueCount: number): number {
+    const { headers, state } = this;
+    const at = record * HEADER;
+    const marks = headers[at + MARKS];
+    state.dueTotal -= dueCount;
+    state.workTotal -= headers[at + TRANSITIONS];
+    this.confluentsBefore = state.confluentTotal -= headers[at + CONFLUENTS];
+    this.messagesBefore = state.messageTotal -= headers[at + MESSAGES];
+    headers[at + STEP] = 0;
+    headers[at + MARKS] = LATE;
+    return (marks >> FLAG_BITS) - 1;
+  }
+
+  /** Frees the undone records at the end. */
+  trim(): void {
+    while (this.open > this.head && this.headers[(this.open - 1) * HEADER + STEP] === 0) this.open--;
+    this.end = this.headers[this.open * HEADER + FIRST_ROW];
+    this.headers[this.open * HEADER + MARKS] = 0;
   }
 
   /** Saves a model's values for the open record. Returns where they start in its attachment. */
@@ -138,57 +181,74 @@ export class Journal {
     try {
       this.kinds[this.network.roster.kindOf[model]].saveValues(model, attachment);
     } finally {
-      this.otherBytes += attachment.bytes - bytes;
+      this.charge(attachment.bytes - bytes);
     }
     return first;
   }
 
-  /** The attachment of the open record. Whoever adds to its bytes must add to `otherBytes` too. */
+  /** The attachment of the open record. Whoever adds to its bytes must `charge` them too. */
   attach(): Attachment {
-    if ((this.flags & HAS_ATTACHMENT) === 0) this.attachments.set(this.dropped + this.open, { items: [], bytes: 0 });
-    this.flags |= HAS_ATTACHMENT;
-    return this.attachments.get(this.dropped + this.open) as Attachment;
+    const { attachments, open } = this;
+    while (attachments.length <= open) attachments.push(undefined);
+    this.flag(HAS_ATTACHMENT);
+    return (attachments[open] ??= { items: [], bytes: 0 });
   }
 
   /** Takes away the attachment of a closed record, if it has one. */
   detach(record: number): Attachment | undefined {
-    if ((this.headers[record * HEADER + FLAGS] & HAS_ATTACHMENT) === 0) return undefined;
-    const attachment = this.attachments.get(this.dropped + record) as Attachment;
-    this.attachments.delete(this.dropped + record);
-    this.otherBytes -= attachment.bytes;
+    if (!this.hasFlag(record, HAS_ATTACHMENT)) return undefined;
+    const attachment = this.attachments[record] as Attachment;
+    this.attachments[record] = undefined;
+    this.charge(-attachment.bytes);
     return attachment;
   }
 
+  timeOf(record: number): number {
+    return this.times[(record * HEADER) >> 1];
+  }
+
+  stepOf(record: number): number {
+    return this.headers[record * HEADER + STEP];
+  }
+
+  /** Its rows end where those of the next record start. */
+  firstRowOf(record: number): number {
+    return this.headers[record * HEADER + FIRST_ROW];
+  }
+
   isBefore(record: number, { time, step }: Stamp): boolean {
-    const own = this.times[(record * HEADER) >> 1];
-    return own < time || (own === time && this.headers[record * HEADER + STEP] < step);
+    const own = this.timeOf(record);
+    return own < time || (own === time && this.stepOf(record) < step);
   }
 
   /** Fossil collection: commits the records at the head that are before `limit`, and hands over their links. */
   commit(limit: Stamp, release: (link: number) => void): void {
-    const { headers, times, open, committed } = this;
-    let [record, due, transitions, confluents, messages] = [this.head, 0, 0, 0, 0];
-    let latestTime = this.lastCommittedTime;
-    for (let at = record * HEADER; record < open; record++, at += HEADER) {
+    const { headers, times } = this;
+    for (this.commitPlain(limit); this.head < this.open; this.head++, this.commitPlain(limit)) {
+      const at = this.head * HEADER;
       if (headers[at + STEP] === 0) continue;
-      if (!this.isBefore(record, limit)) break;
-      if (times[at >> 1] > latestTime) latestTime = times[at >> 1];
-      due += headers[at + DUE];
-      transitions += headers[at + TRANSITIONS];
-      confluents += headers[at + CONFLUENTS];
-      messages += headers[at + MESSAGES];
-      if (headers[at + LINK] !== NO_LINK) release(headers[at + LINK]);
-      if (headers[at + FLAGS] > IN_ORDER) this.detach(record);
+      if (!this.isBefore(this.head, limit)) break;
+      if (times[at >> 1] > this.lastCommittedTime) this.lastCommittedTime = times[at >> 1];
+      this.committed += headers[at + TRANSITIONS];
+      if (headers[at + MARKS] >> FLAG_BITS > 0) release((headers[at + MARKS] >> FLAG_BITS) - 1);
+      this.detach(this.head);
     }
-    this.head = record;
-    this.lastCommittedTime = latestTime;
-    this.pending -= transitions;
-    committed.dueTotal += due;
-    committed.workTotal += transitions;
-    committed.confluentTotal += confluents;
-    committed.messageTotal += messages;
-    const spent = headers[record * HEADER + FIRST_ROW];
+    const spent = headers[this.head * HEADER + FIRST_ROW];
     if (spent >= this.wordsToDrop && spent >= 2 * (this.end - spent)) this.dropCommitted();
+  }
+
+  /** Goes quickly over the records that are in order, own nothing, and come before the time of `limit`. */
+  private commitPlain({ time }: Stamp): void {
+    const { headers, times } = this;
+    const end = Math.imul(this.open, HEADER);
+    let at = Math.imul(this.head, HEADER);
+    let transitions = 0;
+    for (; at < end && times[at >> 1] < time && headers[at | MARKS] === 0; at = (at + HEADER) | 0) {
+      transitions = (transitions + headers[at | TRANSITIONS]) | 0;
+    }
+    if (transitions > 0) this.lastCommittedTime = times[(at - HEADER) >> 1];
+    this.head = at / HEADER;
+    this.committed += transitions;
   }
 
   /** Raises `stamp` to that of the latest record that stands. */
@@ -198,7 +258,7 @@ export class Journal {
       const at = record * HEADER;
       if (headers[at + STEP] === 0) continue;
       if (!this.isBefore(record, stamp)) stamp.set(times[at >> 1], headers[at + STEP]);
-      if ((headers[at + FLAGS] & IN_ORDER) !== 0) return;
+      if (!this.hasFlag(record, LATE)) return;
     }
   }
 
@@ -216,7 +276,7 @@ export class Journal {
     headers.copyWithin(0, head * HEADER, (this.open + 1) * HEADER);
     this.end -= spent;
     this.open -= head;
-    this.dropped += head;
+    this.attachments.splice(0, head);
     this.head = 0;
     for (let at = this.open * HEADER + FIRST_ROW; at > 0; at -= HEADER) headers[at] -= spent;
     for (let index = 0; index < models.length; index++) {

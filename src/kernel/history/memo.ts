@@ -3,7 +3,7 @@ import { areEqual } from '../../model/copying/equality.js';
 import { isObject } from '../../model/copying/object-graph.js';
 import { Snapshot } from '../../model/copying/snapshot.js';
 import type { Kernel } from '../kernel.js';
-import { HEADER, STEP, UNREPEATABLE, type Journal } from './journal.js';
+import { UNREPEATABLE, type Journal } from './journal.js';
 import type { Attachment, KindRows } from './kind-rows.js';
 import { Stamp } from './stamp.js';
 import { attempt, copyValues, haveValues } from './value-comparison.js';
@@ -89,7 +89,7 @@ export class Memo {
     const values = attempt(() => copyValues(rows, kernel.network.roster.rowOf[model]));
     if (values === undefined) return;
     const recollection = {
-      stamp: new Stamp().set(journal.times[(record * HEADER) >> 1], journal.headers[record * HEADER + STEP]),
+      stamp: new Stamp().set(journal.timeOf(record), journal.stepOf(record)),
       numbers: rows.readNumbers(model),
       values,
       timeLast: kernel.state.timeLast[model],
@@ -102,7 +102,7 @@ export class Memo {
     this.recollections.get(model)?.push(recollection);
     this.fresh.set(model, recollection);
     this.knows[model] = 1;
-    journal.otherBytes += recollection.bytes;
+    journal.charge(recollection.bytes);
   }
 
   /** A model's notes come after its row. */
@@ -166,7 +166,7 @@ export class Memo {
     for (let input = firstInput[model], end = firstInput[model + 1]; input < end; input++) {
       for (let index = 0, count = bags.counts[input]; index < count; index++) {
         const at = journal.end;
-        if (at + NOTE_WORDS > journal.wordLimit) return void (journal.flags |= UNREPEATABLE);
+        if (at + NOTE_WORDS > journal.wordLimit) return journal.flag(UNREPEATABLE);
         const place = index === 0 ? input : bags.annexes[input] + index;
         journal.end = at + NOTE_WORDS;
         words[at] = ~input;
@@ -181,10 +181,10 @@ export class Memo {
     const { journal } = this;
     const attachment = journal.attach();
     const copy = attempt(() => deepCopy(message));
-    if (copy === undefined && message !== undefined) journal.flags |= UNREPEATABLE;
+    if (copy === undefined && message !== undefined) journal.flag(UNREPEATABLE);
     const bytes = isObject(copy) ? new Snapshot(copy, true).bytes : BYTES_PER_NUMBER;
     attachment.bytes += bytes;
-    journal.otherBytes += bytes;
+    journal.charge(bytes);
     return attachment.items.push(copy) - 1;
   }
 
@@ -192,7 +192,7 @@ export class Memo {
   private forget(model: number, spent: (earliest: Recollection) => boolean): Recollection[] {
     const known = this.recollections.get(model) as Recollection[];
     while (known.length > 0 && spent(known[known.length - 1])) {
-      this.journal.otherBytes -= (known.pop() as Recollection).bytes;
+      this.journal.charge(-(known.pop() as Recollection).bytes);
     }
     if (known.length === 0) this.recollections.delete(model);
     this.knows[model] = Math.sign(known.length);

@@ -88,8 +88,7 @@ export class RollbackCheck {
     for (const model of state.work.subarray(dueCount, state.workCount))
       execution.before.set(model, this.printOf(model));
     const models = state.work.slice(0, state.workCount).sort();
-    stepper.transition();
-    this.journal.close();
+    this.journal.close(stepper.transition());
     for (const model of models) execution.after.set(model, this.printOf(model));
     return execution;
   }

@@ -1,7 +1,7 @@
 import { IntList } from '../../../native-free/columns.js';
 import { IdSorter } from '../../../native-free/id-sorter.js';
 import type { Kernel } from '../kernel.js';
-import { FIRST_ROW, FLAGS, HEADER, LINK, NO_LINK, STEP, TRANSITIONS, UNREPEATABLE, type Journal } from './journal.js';
+import { NO_LINK, UNREPEATABLE, type Journal } from './journal.js';
 import { NOTE_WORDS } from './memo.js';
 import { DISTANCE, MODEL } from './row-layout.js';
 import type { Stamp } from './stamp.js';
@@ -50,7 +50,7 @@ export class Rollback {
   rewindAll(stamp: Stamp): void {
     const { journal } = this;
     for (let record = journal.open - 1; record >= journal.head; record--) {
-      if (journal.headers[record * HEADER + STEP] !== 0 && !journal.isBefore(record, stamp)) this.undo(record, true);
+      if (journal.stepOf(record) !== 0 && !journal.isBefore(record, stamp)) this.undo(record, true);
     }
   }
 
@@ -66,10 +66,9 @@ export class Rollback {
       state.hasMail[model] = 0;
       for (let input = firstInput[model]; input < firstInput[model + 1]; input++) bags.counts[input] = 0;
     }
-    state.workCount = state.changedCount = state.workTotal = 0;
-    journal.close();
+    state.workCount = state.changedCount = 0;
+    journal.close(0);
     this.undo(journal.open - 1, false);
-    journal.end = journal.headers[--journal.open * HEADER + FIRST_ROW];
   }
 
   /** Marks a model whose time the scheduler has to be told. */
@@ -81,8 +80,7 @@ export class Rollback {
   /** Ends a rollback. */
   reschedule(): void {
     const { journal, touched, touchedCount } = this;
-    while (journal.open > journal.head && journal.headers[(journal.open - 1) * HEADER + STEP] === 0) journal.open--;
-    journal.end = journal.headers[journal.open * HEADER + FIRST_ROW];
+    journal.trim();
     for (let index = 0; index < touchedCount; index++) this.isTouched[touched[index]] = 0;
     this.touchedCount = 0;
     this.sorter.sort(touched, touchedCount);
@@ -91,19 +89,19 @@ export class Rollback {
 
   private undoWithDependents(first: number): void {
     const { stack, journal } = this;
-    const { headers, words, latest } = journal;
+    const { words, latest } = journal;
     stack.push(first);
-    stack.push(headers[first * HEADER + FIRST_ROW]);
+    stack.push(journal.firstRowOf(first));
     while (stack.length > 0) {
       const record = stack.items[stack.length - 2];
-      const end = headers[(record + 1) * HEADER + FIRST_ROW];
+      const end = journal.firstRowOf(record + 1);
       let at = stack.items[stack.length - 1];
       while (at < end && (words[at + MODEL] < 0 || latest[words[at + MODEL]] === record)) at += this.sizeAt(at);
       if (at < end) {
         const later = latest[words[at + MODEL]];
         stack.items[stack.length - 1] = at;
         stack.push(later);
-        stack.push(headers[later * HEADER + FIRST_ROW]);
+        stack.push(journal.firstRowOf(later));
       } else {
         stack.length -= 2;
         this.undo(record, true);
@@ -118,13 +116,13 @@ export class Rollback {
 
   private undo(record: number, isWhole: boolean): void {
     const { journal, kernel } = this;
-    const { headers, words, doubles, latest, kinds } = journal;
+    const { words, doubles, latest, kinds } = journal;
     const { kindOf } = kernel.network.roster;
-    const header = record * HEADER;
-    const end = headers[header + HEADER + FIRST_ROW];
+    const end = journal.firstRowOf(record + 1);
     const items = journal.detach(record)?.items ?? NO_ITEMS;
-    const memo = isWhole && (headers[header + FLAGS] & UNREPEATABLE) === 0 ? kernel.memo : undefined;
-    for (let at = headers[header + FIRST_ROW]; at < end; at += this.sizeAt(at)) {
+    const memo = isWhole && !journal.hasFlag(record, UNREPEATABLE) ? kernel.memo : undefined;
+    let dueCount = 0;
+    for (let at = journal.firstRowOf(record); at < end; at += this.sizeAt(at)) {
       const model = words[at + MODEL];
       if (model < 0) {
         memo?.readNote(at, items);
@@ -137,11 +135,12 @@ export class Rollback {
       if (result !== undefined) memo?.remember(model, record, result);
       latest[model] = record - words[at + DISTANCE];
       this.touch(model);
+      if (!isWhole) continue;
+      this.undone++;
+      if (kernel.state.timeNext[model] === journal.timeOf(record)) dueCount++;
     }
     memo?.endRecord();
-    headers[header + STEP] = 0;
-    journal.pending -= headers[header + TRANSITIONS];
-    this.undone += headers[header + TRANSITIONS];
-    if (headers[header + LINK] !== NO_LINK) this.unlink(headers[header + LINK]);
+    const link = journal.strike(record, dueCount);
+    if (link !== NO_LINK) this.unlink(link);
   }
 }

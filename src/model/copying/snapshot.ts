@@ -1,11 +1,16 @@
-import { dissect, fill, Shape, type Anatomy } from './anatomy.js';
+import { dissect, fill, isDense, Shape, type Anatomy } from './anatomy.js';
 import { isObject } from './object-graph.js';
 
-/** Up to this many objects, searching their list is faster than keeping a set. */
-const FEW_OBJECTS = 24;
+/** Up to this many entries, searching their list is faster than keeping a set. */
+const FEW_ENTRIES = 64;
 // Rough sizes, for the memory limit.
-const BYTES_PER_OBJECT = 160;
+const BYTES_PER_OBJECT = 96;
 const BYTES_PER_PART = 16;
+
+/** The contents of anything but a plain object or a dense array. For those a shallow copy is much faster. */
+class Dissected {
+  constructor(readonly anatomy: Anatomy) {}
+}
 
 /**
  * The contents of the objects of a value, to be put back into the very same objects. Unlike a copy, that keeps what a
@@ -13,32 +18,55 @@ const BYTES_PER_PART = 16;
  */
 export class Snapshot {
   bytes = 0;
-  private readonly objects: object[];
-  private readonly contents: Anatomy[] = [];
+  /** Each object is followed by its contents. */
+  private readonly entries: object[];
   private known: Set<object> | undefined = undefined;
 
   /** Refuses, by name, an object whose contents cannot be read. Functions and symbols have none. */
   constructor(root: object, isDeep: boolean) {
-    const objects = (this.objects = [root]);
-    for (let index = 0; index < objects.length; index++) {
-      const anatomy = dissect(objects[index]);
-      if (typeof anatomy === 'string') throw new TypeError(`it holds ${anatomy}`);
-      const { parts } = anatomy;
-      this.contents.push(detached(anatomy));
-      this.bytes += BYTES_PER_OBJECT + BYTES_PER_PART * parts.length + (bytesOf(anatomy)?.length ?? 0);
-      if (isDeep) for (let at = 0; at < parts.length; at++) this.visit(parts[at]);
-    }
+    const entries = (this.entries = [root, root]);
+    for (let at = 0; at < entries.length; at += 2) entries[at + 1] = this.contentsOf(entries[at], isDeep);
+    this.known = undefined;
   }
 
   /** Returns the root. */
   restore(): object {
-    this.objects.forEach((object, index) => refill(object, this.contents[index]));
-    return this.objects[0];
+    const { entries } = this;
+    for (let at = 0; at < entries.length; at += 2) {
+      const [object, contents] = [entries[at], entries[at + 1]];
+      if (contents instanceof Dissected) refill(object, contents.anatomy);
+      else if (Array.isArray(contents)) refillArray(object as unknown[], contents);
+      else refillProperties(object as Record<string, unknown>, Object.entries(contents).flat());
+    }
+    return entries[0];
   }
 
-  private visit(part: unknown): void {
-    if (!isObject(part) || (this.known?.has(part) ?? this.objects.includes(part))) return;
-    if (this.objects.push(part) > FEW_OBJECTS) (this.known ??= new Set(this.objects)).add(part);
+  private contentsOf(object: object, isDeep: boolean): object {
+    const prototype: unknown = Object.getPrototypeOf(object);
+    this.bytes += BYTES_PER_OBJECT;
+    if (prototype === Object.prototype && Object.getOwnPropertySymbols(object).length === 0) {
+      const copy: Record<string, unknown> = { ...object };
+      for (const key in copy) this.visit(copy[key], isDeep);
+      return copy;
+    }
+    if (prototype === Array.prototype && isDense(object as unknown[])) {
+      const items = (object as unknown[]).slice();
+      for (let index = 0; index < items.length; index++) this.visit(items[index], isDeep);
+      return items;
+    }
+    const anatomy = dissect(object);
+    if (typeof anatomy === 'string') throw new TypeError(`it holds ${anatomy}`);
+    for (const part of anatomy.parts) this.visit(part, isDeep);
+    const bytes = bytesOf(anatomy);
+    this.bytes += BYTES_PER_OBJECT + (bytes?.length ?? 0);
+    // An anatomy shows bytes without copying them.
+    return new Dissected(bytes === undefined ? anatomy : { ...anatomy, head: [bytes, bytes.slice()] });
+  }
+
+  private visit(part: unknown, isDeep: boolean): void {
+    this.bytes += BYTES_PER_PART;
+    if (!isDeep || !isObject(part) || (this.known?.has(part) ?? this.entries.includes(part))) return;
+    if (this.entries.push(part, part) > FEW_ENTRIES) (this.known ??= new Set(this.entries)).add(part);
   }
 }
 
@@ -47,18 +75,8 @@ function bytesOf({ shape, head }: Anatomy): Uint8Array | undefined {
   return shape === Shape.view ? (head as [number, Uint8Array])[1] : undefined;
 }
 
-/** An anatomy shows the items of an array, and any bytes, without copying them. */
-function detached(anatomy: Anatomy): Anatomy {
-  const { shape, head, parts } = anatomy;
-  if (shape === Shape.array) return { shape, head, parts: parts.slice() };
-  const bytes = bytesOf(anatomy);
-  return bytes === undefined ? anatomy : { shape, head: [bytes, bytes.slice()], parts };
-}
-
 function refill(object: object, { shape, head, parts }: Anatomy): void {
   switch (shape) {
-    case Shape.array:
-      return refillArray(object as unknown[], parts);
     case Shape.map:
     case Shape.set:
       (object as Set<unknown>).clear();

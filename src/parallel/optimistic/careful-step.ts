@@ -1,5 +1,5 @@
 import { IntList } from '../../../native-free/columns.js';
-import { IN_ORDER, type Journal } from '../../kernel/history/journal.js';
+import { LATE, type Journal } from '../../kernel/history/journal.js';
 import type { Rollback } from '../../kernel/history/rollback.js';
 import type { Stamp } from '../../kernel/history/stamp.js';
 import type { Kernel } from '../../kernel/kernel.js';
@@ -38,12 +38,13 @@ export class CarefulStep {
       drafts.addNotice(0, { suspects: [...state.work.subarray(0, dueCount)] });
       if (stamp.step > guard.limit) throw new ZeroTimeLoop();
     }
-    journal.flags = isLate ? 0 : IN_ORDER;
+    if (isLate) journal.flag(LATE);
     this.emitAndDeliver(stamp, dueCount);
     if (isLate && this.hasConflicts(dueCount, stamp)) return this.giveWay(stamp);
-    stepper.transition();
+    const transitions = stepper.transition();
     this.outbox.settle(stamp);
-    return journal.close();
+    journal.close(transitions);
+    return transitions;
   }
 
   /**
@@ -114,12 +115,10 @@ export class CarefulStep {
   }
 
   private deliver(message: Message): void {
-    const { journal } = this;
     const { mail, bags, network } = this.kernel;
     const { input, bytes } = message;
     message.status = Status.delivered;
-    message.link = journal.link;
-    journal.link = message.slot;
+    message.link = this.journal.relink(message.slot);
     const place = mail.admit(input, network.roster.modelOfInput[input]);
     if (bytes === undefined) bags.numbers[place] = message.number;
     else bags.values[place] = decodeMail(bytes, input, network);

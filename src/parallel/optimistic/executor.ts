@@ -1,6 +1,6 @@
 import { doubleRegister } from '../../../native-free/columns.js';
 import { ModelFault } from '../../kernel/generated/runtime.js';
-import { HEADER, STEP, type Journal } from '../../kernel/history/journal.js';
+import type { Journal } from '../../kernel/history/journal.js';
 import type { Rollback } from '../../kernel/history/rollback.js';
 import { Stamp } from '../../kernel/history/stamp.js';
 import type { Kernel } from '../../kernel/kernel.js';
@@ -118,7 +118,7 @@ export class Executor {
     const time = kernel.state.timeNext[model];
     const record = journal.latest[model];
     if (record < journal.head) return time === gvt.time ? gvt.step : 1;
-    return time === journal.times[(record * HEADER) >> 1] ? journal.headers[record * HEADER + STEP] + 1 : 1;
+    return time === journal.timeOf(record) ? journal.stepOf(record) + 1 : 1;
   }
 
   /** The scheduler knows only times, and after a rollback the models of one time may be in different steps. */

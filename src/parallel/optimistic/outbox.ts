@@ -43,8 +43,7 @@ export class Outbox {
       slot = draft.link;
       const message = this.adopt(draft) ?? this.send(draft);
       message.status = Status.sent;
-      message.link = journal.link;
-      journal.link = message.slot;
+      message.link = journal.relink(message.slot);
     }
     for (let old = doubtful.first(); old !== undefined && !stamp.isBefore(old); old = doubtful.first())
       this.cancel(old);
@@ -96,7 +95,7 @@ export class Outbox {
   private send(message: Message): Message {
     writeMessage(this.transport.writers[message.peer], message);
     this.earliestSent.lowerTo(message);
-    this.journal.otherBytes += bytesOf(message);
+    this.journal.charge(bytesOf(message));
     return message;
   }
 
@@ -122,7 +121,7 @@ export class Outbox {
   }
 
   private release(message: Message): void {
-    this.journal.otherBytes -= bytesOf(message);
+    this.journal.charge(-bytesOf(message));
     this.pool.release(message);
   }
 }

@@ -1,4 +1,4 @@
-import { IN_ORDER, type Journal } from '../../kernel/history/journal.js';
+import type { Journal } from '../../kernel/history/journal.js';
 import { Stamp } from '../../kernel/history/stamp.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import type { Drafts } from './drafts.js';
@@ -16,7 +16,6 @@ export function createStraightRun(kernel: Kernel, journal: Journal, drafts: Draf
   const { emit, transition, stepAlone } = kernel.stepper;
   const { watchFrom } = kernel.guard;
   const stamp = new Stamp();
-  const inOrder = IN_ORDER;
 
   function send(): void {
     outbox.settle(stamp.set(clock[0], state.step));
@@ -34,14 +33,12 @@ export function createStraightRun(kernel: Kernel, journal: Journal, drafts: Draf
       if (state.step >= watchFrom) break;
       clock[0] = time;
       state.step++;
-      journal.flags = inOrder;
       const count = queue.take(work);
-      if (count > 1) {
-        emit(count);
-        transition();
-      } else stepAlone(first);
+      if (count > 1) emit(count);
+      const transitions = count > 1 ? transition() : stepAlone(first);
       if (drafts.count > 0) send();
-      left -= journal.close();
+      journal.close(transitions);
+      left -= transitions;
     }
     return left;
   };

@@ -22,7 +22,7 @@ export class Team {
 
   get committed(): number {
     let transitions = 0;
-    for (const { journal } of this.workers) transitions += journal.committed.workTotal;
+    for (const { journal } of this.workers) transitions += journal.committed;
     return transitions;
   }
 

@@ -61,7 +61,6 @@ export class TimeWarp implements Protocol {
         if (team.turn(index)) isBusy = true;
         if (!workers[index].isDone) isDone = false;
       }
-      if (isBusy) bells.rouse();
       if (isDone) return true;
       if (isBusy && (turns = (turns + 1) % TURNS_PER_POSTING) === 0) this.postProgress();
       if (isBusy) continue;

@@ -9,9 +9,10 @@ const GAIN = 4;
 const LEAST_MS_PER_REVIEW = 0.25;
 const WINDOWS_PER_REVIEW = 2;
 
-/** Each turn ends with an exchange, which costs under a microsecond. Longer turns make more stragglers. */
-const SHORT_TURN_MS = 0.02;
-const LONG_TURN_MS = 0.06;
+/** Each turn ends with an exchange, which costs about EXCHANGE_MS. Longer turns make more stragglers. */
+const SHORT_TURN_MS = 0.1;
+const LONG_TURN_MS = 0.3;
+const EXCHANGE_MS = 0.002;
 /** A round of GVT takes two or three turns, and must end before the window is used up. */
 const TURNS_PER_WINDOW = 8;
 
@@ -49,6 +50,8 @@ export class Window {
     if (isDue) this.review(wasted);
     const wanted = tookMs > LONG_TURN_MS ? this.slice >> 1 : tookMs < SHORT_TURN_MS ? 2 * this.slice : this.slice;
     this.slice = Math.max(1, Math.min(wanted, (this.size / TURNS_PER_WINDOW) | 0));
+    // A small window also costs time by cutting turns short.
+    if (this.slice < wanted) this.waitingMs += EXCHANGE_MS;
   }
 
   private review(wasted: number): void {

@@ -68,7 +68,7 @@ export class OptimisticWorker {
 
   /** All transitions so far, whether they stand or not. */
   get executed(): number {
-    return this.journal.committed.workTotal + this.journal.pending + this.rollback.undone;
+    return this.kernel.state.workTotal + this.rollback.undone;
   }
 
   /** Sets out to run up to `until`, or just one step. The first round of GVT finds which step that is. */
@@ -97,13 +97,13 @@ export class OptimisticWorker {
     const { running } = this.journal;
     const rank = running >= 0 ? running : this.kernel.network.modelCount + ~running;
     this.drafts.addNotice(rank, { printed: [stream, typeof text === 'string' ? text : new Uint8Array(text)] });
-    if (running < 0) this.journal.flags |= UNREPEATABLE;
+    if (running < 0) this.journal.flag(UNREPEATABLE);
     return true;
   }
 
   statistics(): WorkerStatistics {
     return {
-      committed: this.journal.committed.workTotal,
+      committed: this.journal.committed,
       executed: this.executed,
       rollbacks: this.executor.rollbacks,
       memoHits: this.kernel.memo?.hits ?? 0,
