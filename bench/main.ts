@@ -5,6 +5,7 @@ import { saveResults } from './results-file.js';
 import type { Suite } from './suite.js';
 import { allocation, scale } from './suites/memory.js';
 import { micro } from './suites/micro.js';
+import { history, memoization, optimistic } from './suites/optimistic.js';
 import { factory, headline, lockstep, userModel } from './suites/races.js';
 import { schedulers } from './suites/schedulers.js';
 
@@ -14,6 +15,9 @@ const SUITES: Record<string, Suite> = {
   'user-model': userModel,
   schedulers,
   lockstep,
+  optimistic,
+  memoization,
+  history,
   allocation,
   scale,
   micro,

@@ -26,17 +26,21 @@ export const allocation: Suite = ({ rounds }) => {
   return { text: table(['bytes per transition', "with the command line's V8 flags", 'without'], rows), data };
 };
 
+/** Of the whole process of `warpdevs run`. Threads print the figure too, and the main thread does so last. */
+export function peakMegabytes(args: readonly string[]): { megabytes: number; report: Report } {
+  const { stdout, stderr } = runNode(['--import', PRINT_PEAK, CLI, 'run', ...args, '--json']);
+  return { megabytes: (1024 * Number(stderr.trim().split('\n').at(-1))) / 1e6, report: JSON.parse(stdout) as Report };
+}
+
 /** Setup time and the peak memory of the whole process, for ever larger fires. */
 export const scale: Suite = ({ rounds }) => {
   const data = [250, 500, 1000].map((size) => {
     const flags = argumentsOf({ params: { size, spacing: 30, quantum: 1 }, until: 1000.5 });
-    const runs = Array.from({ length: rounds }, () =>
-      runNode(['--import', PRINT_PEAK, CLI, 'run', 'fire', ...flags, '--json']),
-    );
+    const runs = Array.from({ length: rounds }, () => peakMegabytes(['fire', ...flags]));
     return {
       cells: size * size,
-      setup: spreadOf(runs.map(({ stdout }) => (JSON.parse(stdout) as Report).seconds.setup)),
-      peakMegabytes: spreadOf(runs.map(({ stderr }) => (1024 * Number(stderr)) / 1e6)),
+      setup: spreadOf(runs.map(({ report }) => report.seconds.setup)),
+      peakMegabytes: spreadOf(runs.map(({ megabytes }) => megabytes)),
     };
   });
   const rows = data.map(({ cells, setup, peakMegabytes }) => [

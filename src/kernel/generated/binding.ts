@@ -16,7 +16,7 @@ export function createBinding(kernel: Kernel, kind: number): Binding {
     ...layoutOf(network.roster, kind),
     ...{ bags, counts: bags.counts, values: bags.values, sendNumber: mail.sendNumber, sendValue: mail.sendValue },
     ...(journal && { journal, words: journal.words, doubles: journal.doubles, latest: journal.latest }),
-    ...(memo && { memo, knows: memo.knows }),
+    ...(memo && { memo, knows: memo.knows, shifts: memo.shifts }),
   };
   tables[kind].columns.forEach((column, index) => {
     const isStream = definition.fields[index].storage.type === 'random';

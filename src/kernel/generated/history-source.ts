@@ -20,7 +20,7 @@ export function weaveFor(definition: Atomic, variant: Variant): Weave {
   return {
     save: `${save} if (bound.knows[model] !== 0) bound.memo.consider(model);`,
     transition: (source) =>
-      `${enter} if ((hasMail[model] | bound.knows[model]) === 0 || !bound.memo.standIn(model)) { ${source} }`,
+      `${enter} if (bound.shifts.isOnDuty === false || !bound.memo.standIn(model)) { ${source} }`,
   };
 }
 

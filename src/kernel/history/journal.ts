@@ -24,7 +24,9 @@ export const LATE = 1;
 const HAS_ATTACHMENT = 2;
 /** Its transitions did something that memoization could not repeat. */
 export const UNREPEATABLE = 4;
-const FLAG_BITS = 3;
+/** Memoization was on duty, and noted its mail. */
+export const NOTED = 8;
+const FLAG_BITS = 4;
 
 /** More would only be slower, since history that outgrows the caches is far beyond any useful window. */
 const MOST_NUMERIC_BYTES = 32 << 20;

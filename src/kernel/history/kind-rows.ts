@@ -55,7 +55,7 @@ export class KindRows {
       try {
         if (isObject(saved)) attachment.bytes += saver.bytesOf((saved = saver.save(saved)));
       } catch (cause) {
-        const advice = `Give the field a copy function, or copy: 'assign' if its value is never changed in place`;
+        const advice = `Give the field a copy function, or copy: 'assign' if its value is never changed in place. Lockstep saves nothing`;
         throw new StateFault(model, `cannot save the field ${show(name)}: ${messageOf(cause)}. ${advice}`, cause);
       }
       attachment.bytes += BYTES_PER_ITEM + (typeof saved === 'string' ? saved.length : 0);

@@ -3,8 +3,9 @@ import { areEqual } from '../../model/copying/equality.js';
 import { isObject } from '../../model/copying/object-graph.js';
 import { Snapshot } from '../../model/copying/snapshot.js';
 import type { Kernel } from '../kernel.js';
-import { UNREPEATABLE, type Journal } from './journal.js';
+import { NOTED, UNREPEATABLE, type Journal } from './journal.js';
 import type { Attachment, KindRows } from './kind-rows.js';
+import { MemoShifts } from './memo-shifts.js';
 import { Stamp } from './stamp.js';
 import { attempt, copyValues, haveValues } from './value-comparison.js';
 
@@ -42,6 +43,7 @@ interface Recollection {
 export class Memo {
   /** By model: whether anything is remembered. */
   readonly knows: Uint8Array;
+  readonly shifts = new MemoShifts();
   hits = 0;
   /** By model, with the earliest last. */
   private readonly recollections = new Map<number, Recollection[]>();
@@ -69,8 +71,9 @@ export class Memo {
     }
   }
 
-  /** Before a transition of a model that it knows, or that has mail. Returns whether it has stood in for it. */
+  /** Before each transition while it is on duty. Returns whether it has stood in for it. */
   standIn(model: number): boolean {
+    this.journal.flag(NOTED);
     if (this.kernel.state.hasMail[model] !== 0) this.noteMail(model);
     return this.knows[model] !== 0 && this.recall(model);
   }

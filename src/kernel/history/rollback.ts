@@ -1,7 +1,7 @@
 import { IntList } from '../../../native-free/columns.js';
 import { IdSorter } from '../../../native-free/id-sorter.js';
 import type { Kernel } from '../kernel.js';
-import { NO_LINK, UNREPEATABLE, type Journal } from './journal.js';
+import { NO_LINK, NOTED, UNREPEATABLE, type Journal } from './journal.js';
 import { NOTE_WORDS } from './memo.js';
 import { DISTANCE, MODEL } from './row-layout.js';
 import type { Stamp } from './stamp.js';
@@ -120,7 +120,7 @@ export class Rollback {
     const { kindOf } = kernel.network.roster;
     const end = journal.firstRowOf(record + 1);
     const items = journal.detach(record)?.items ?? NO_ITEMS;
-    const memo = isWhole && !journal.hasFlag(record, UNREPEATABLE) ? kernel.memo : undefined;
+    const memo = isWhole && journal.hasFlag(record, NOTED) && !journal.hasFlag(record, UNREPEATABLE) ? kernel.memo : undefined;
     let dueCount = 0;
     for (let at = journal.firstRowOf(record); at < end; at += this.sizeAt(at)) {
       const model = words[at + MODEL];

@@ -127,8 +127,11 @@ export class OptimisticWorker {
     outbox.writeCancellations();
     if (!gvt.hasReported) gvt.report(executor.next, executor.failure !== undefined, outbox.earliestSent);
     if (this.isWaiting) return;
-    const wasted = this.rollback.undone - (this.kernel.memo?.hits ?? 0);
-    window.noteTurn(startedMs, transport.nowMs(), this.executed - executed, wasted, executor.isHeldBack);
+    const { memo } = this.kernel;
+    const endedMs = transport.nowMs();
+    const wasted = this.rollback.undone - (memo?.hits ?? 0);
+    window.noteTurn(startedMs, endedMs, this.executed - executed, wasted, executor.isHeldBack);
+    memo?.shifts.note(this.executed - executed, endedMs - startedMs, memo.hits);
   }
 
   private receive(worker: number, reader: RecordReader): void {

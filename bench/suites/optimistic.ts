@@ -1,0 +1,82 @@
+import { fileURLToPath } from 'node:url';
+import type { Report } from 'warpdevs';
+import type { ParallelReport } from 'warpdevs/parallel';
+import { CLI, runNode, warpdevs, type Contender } from '../contenders.js';
+import { race, type Race } from '../race.js';
+import { spreadOf } from '../statistics.js';
+import type { Suite } from '../suite.js';
+import { raceTable, table, times } from '../tables.js';
+import { argumentsOf, FIRE_300, HEADLINE, nameOf, type Workload } from '../workloads.js';
+import { peakMegabytes } from './memory.js';
+
+const TWO_WORKERS = ['--workers', '2', '--sync', 'optimistic'];
+const HEARTBEATS = fileURLToPath(new URL('../models/heartbeats.ts', import.meta.url));
+
+type Case = Pick<Workload, 'model' | 'params' | 'until'>;
+
+const phold = (links: number, work: number, until: number): Case => ({
+  model: 'phold',
+  params: { nodes: 4096, jobs: 4, links, work },
+  until,
+});
+
+/** adevs has no results for these, so a run on one core says what is right. */
+function withResult(given: Case, file = given.model): Workload {
+  const { stdout } = runNode([CLI, 'run', file, ...argumentsOf(given), '--json']);
+  const { transitions, messages, summary } = JSON.parse(stdout) as Report & Pick<Workload, 'summary'>;
+  return { ...given, transitions, messages, summary, headline: false };
+}
+
+function raceUntil(workload: Workload, contenders: readonly Contender[], rounds: number): Race {
+  return { ...race(workload, contenders, rounds), workload: `${nameOf(workload)}, until ${workload.until}` };
+}
+
+/** Two optimistic workers against one core, with the default scheduler and with the best for the workload. */
+export const optimistic: Suite = ({ rounds }) => {
+  const pholds = [phold(8, 10_000, 100), phold(7, 0, 500), phold(7, 0, 5000), phold(8, 0, 500), phold(8, 0, 5000)];
+  const chain = HEADLINE.filter(({ params }) => params.service === 'random');
+  const races = [...pholds.map((each) => withResult(each)), ...chain, FIRE_300].map((workload) => {
+    const best = workload.model === 'fire' ? 'heapset' : 'calendar';
+    const contenders = [warpdevs('2 workers', TWO_WORKERS), warpdevs('one core'), warpdevs(best, ['--scheduler', best])];
+    return raceUntil(workload, contenders, rounds);
+  });
+  return { text: raceTable(races), data: races };
+};
+
+/** Where it hits often, where rollbacks never repeat anything, and where there are no rollbacks. */
+export const memoization: Suite = ({ rounds }) => {
+  const pair = (file?: string): Contender[] => [
+    warpdevs('memoized', [...TWO_WORKERS, '--memoize'], file),
+    warpdevs('not memoized', TWO_WORKERS, file),
+  ];
+  const heartbeats = ['false', 'true'].map((mixes) =>
+    withResult({ model: 'heartbeats', params: { mixes }, until: 400 }, HEARTBEATS),
+  );
+  const races = [
+    ...heartbeats.map((workload) => raceUntil(workload, pair(HEARTBEATS), rounds)),
+    ...[FIRE_300, withResult(phold(7, 0, 5000))].map((workload) => raceUntil(workload, pair(), rounds)),
+  ];
+  return { text: raceTable(races), data: races };
+};
+
+/** The peak memory of two optimistic workers, on a run and on one ten times as long. */
+export const history: Suite = ({ rounds }) => {
+  const cases = [phold(8, 0, 500), { model: 'factory', params: { lines: 256 }, until: 200 }];
+  const data = cases.map((short) => {
+    const runs = Array.from({ length: rounds }, () =>
+      [1, 10].map((factor) =>
+        peakMegabytes([short.model, ...argumentsOf({ ...short, until: factor * Number(short.until) }), ...TWO_WORKERS]),
+      ),
+    );
+    const [once, tenfold] = [0, 1].map((length) => spreadOf(runs.map((run) => run[length].megabytes)));
+    const { efficiency } = (runs[0][1].report as ParallelReport).parallel;
+    return { workload: `${nameOf(short)}, until ${short.until}`, once, tenfold, efficiency };
+  });
+  const rows = data.map(({ workload, once, tenfold }) => [
+    workload,
+    once.median.toFixed(0),
+    tenfold.median.toFixed(0),
+    times(tenfold.median / once.median),
+  ]);
+  return { text: table(['workload', 'peak, MB', 'ten times as long', 'ratio'], rows), data };
+};
