@@ -3,8 +3,25 @@ import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 /** A layer may import only from itself, from the layers before it and from native-free. */
-const LAYERS = ['model', 'schedulers', 'kernel', 'simulation', 'loading', 'parallel', 'models', 'cli'];
-const RUNS_IN_A_BROWSER = ['model', 'schedulers', 'kernel', 'simulation', 'models'];
+const LAYERS = [
+  'model',
+  'schedulers',
+  'structure',
+  'kernel',
+  'tracing',
+  'checkpoints',
+  'simulation',
+  'loading',
+  'files',
+  'parallel',
+  'experiments',
+  'graph',
+  'library',
+  'models',
+  'cli',
+];
+const ON_THE_PUBLIC_API = ['library', 'models'];
+const RUNS_IN_A_BROWSER = [...LAYERS.slice(0, LAYERS.indexOf('loading')), ...ON_THE_PUBLIC_API];
 
 const NO_NODE = { regex: '^(node:|piscina$|commander$|sucrase$)', message: 'This layer must also run in a browser.' };
 
@@ -13,9 +30,9 @@ function restrict(files, patterns) {
 }
 
 function layerRules(layer, index) {
-  const forbidden = layer === 'models' ? [...LAYERS, 'native-free'] : LAYERS.slice(index + 1);
-  const message =
-    layer === 'models' ? 'Built-in models use the public API only.' : 'Imports point only to earlier layers.';
+  const isUser = ON_THE_PUBLIC_API.includes(layer);
+  const forbidden = isUser ? [...LAYERS, 'native-free'] : LAYERS.slice(index + 1);
+  const message = isUser ? 'Built-in models use the public API only.' : 'Imports point only to earlier layers.';
   const patterns = [{ regex: `\\.\\./(${[...forbidden, 'index\\.js'].join('|')})(/|$)`, message }];
   if (RUNS_IN_A_BROWSER.includes(layer)) patterns.push(NO_NODE);
   return restrict(`src/${layer}/**`, patterns);
@@ -39,7 +56,7 @@ export default defineConfig(
   LAYERS.map(layerRules),
   restrict('native-free/**', [{ regex: '/src/|^warpdevs', message: 'native-free knows no DEVS.' }, NO_NODE]),
   {
-    files: ['{src/model,src/schedulers,src/kernel,src/simulation,native-free}/**'],
+    files: ['{src/{model,schedulers,structure,kernel,tracing,checkpoints,simulation},native-free}/**'],
     rules: { 'no-restricted-globals': ['error', 'process', 'Buffer'] },
   },
 );

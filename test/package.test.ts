@@ -76,7 +76,7 @@ test('it needs no native addon, and exports little', () => {
   const exportsOf = (name) =>
     run(packed, 'node', '-e', `import('${name}').then((all) => console.log(Object.keys(all).join(' ')))`).trim();
   expect(exportsOf('warpdevs')).toBe('KEEP_SCHEDULE ModelError Simulation atomic coupled field port registerClass');
-  expect(exportsOf('warpdevs/parallel')).toBe('ParallelSimulation');
+  expect(exportsOf('warpdevs/parallel')).toBe('ParallelSimulation VirtualCluster');
 });
 
 test("its types accept the manual's examples, and refuse wrong ports, fields, parameters and messages", () => {

@@ -37,7 +37,11 @@ export const optimistic: Suite = ({ rounds }) => {
   const chain = HEADLINE.filter(({ params }) => params.service === 'random');
   const races = [...pholds.map((each) => withResult(each)), ...chain, FIRE_300].map((workload) => {
     const best = workload.model === 'fire' ? 'heapset' : 'calendar';
-    const contenders = [warpdevs('2 workers', TWO_WORKERS), warpdevs('one core'), warpdevs(best, ['--scheduler', best])];
+    const contenders = [
+      warpdevs('2 workers', TWO_WORKERS),
+      warpdevs('one core'),
+      warpdevs(best, ['--scheduler', best]),
+    ];
     return raceUntil(workload, contenders, rounds);
   });
   return { text: raceTable(races), data: races };

@@ -37,8 +37,9 @@ export function chooseEngine(flags: EngineFlags): Engine {
     .map(([flag]) => `${flag} has no effect without optimistic workers.`);
   const common = { options, schedulers, warnings };
   if (!hasWorkers) {
-    if (schedulers.length > 1)
+    if (schedulers.length > 1) {
       throw new UsageError(`${schedulers.length} schedulers need --workers ${schedulers.length}`);
+    }
     return { ...common, name: 'one core', workerOptions: {} };
   }
   const workerOptions = { workers, memoize, historyLimit };

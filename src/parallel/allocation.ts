@@ -25,8 +25,9 @@ export class Blocks {
   /** By member, its block. */
   owners(): Int32Array {
     const owners = new Int32Array(this.memberCount);
-    for (let block = 1; block < this.blockCount; block++)
+    for (let block = 1; block < this.blockCount; block++) {
       owners.fill(block, this.firstOf(block), this.firstOf(block + 1));
+    }
     return owners;
   }
 }

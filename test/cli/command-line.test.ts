@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { cli, cliJson, fixture, folderWith, interrupt, SCHEDULERS } from '../support/index.js';
 
 const scenarios = fixture('scenarios.ts');
-const WAYS = [[[]], [['--workers', '2', '--sync', 'lockstep']]];
+const WAYS = [[[]], [['--workers', '2', '--sync', 'lockstep']], [['--workers', '2', '--sync', 'optimistic']]];
 const CLOCK = `import { atomic } from 'warpdevs';
 export default atomic({ name: 'Clock', state: { label: 'é' }, timeAdvance: () => 1 });
 export const summary = (run) => run.stateOf('Clock');
@@ -48,7 +48,12 @@ test.each([
   [['run', 'fire', '--until', '1,5'], 'Expected a number'],
   [['run', 'fire', '--until', '-1'], 'Time starts at 0'],
   [['run', 'fire', '--workers', '0'], 'workers must be a whole number from 1 to 64'],
-  [['run', 'fire', '--sync', 'optimistic'], 'sync must be "lockstep"'],
+  [['run', 'fire', '--sync', 'eager'], 'sync must be "optimistic" or "lockstep"'],
+  [['run', 'fire', '--workers', '3', '--scheduler', 'heap,calendar'], 'or a list of 3, not of 2'],
+  [['run', 'fire', '--scheduler', 'heap,calendar'], '2 schedulers need --workers 2'],
+  [['run', 'fire', '--workers', '2', '--state-saving', 'shalow'], 'Did you mean "shallow"?'],
+  [['run', 'fire', '--workers', '2', '--history-limit', '0'], 'a number of megabytes > 0'],
+  [['run', 'fire', '--virtual', '1', '--sync', 'lockstep'], 'no other --sync'],
   [['run', 'fire', '--scheduler', 'test/fixtures/samples.ts'], 'an object with a start(times) method'],
   [['run', 'package.json'], 'must end in .ts, .mts, .js or .mjs'],
   [['run'], "missing required argument 'model'"],
@@ -138,8 +143,21 @@ test('Ctrl-C in the middle of a write still gives its message', async () => {
   expect([status, stderr.includes('Interrupted.\n')]).toEqual([130, true]);
 });
 
-test('a worker that dies gives status 1 and one message', () => {
-  const { status, stderr } = cli(['run', scenarios, '--param', 'mishaps=2:exit', '--workers', '2', '--threads', '2']);
+test('the report says which protocol was picked and why, and has a row for each optimistic worker', () => {
+  const textOf = (...args) => cli(['run', ...args, '--workers', '2', '--threads', '2']).stdout;
+  expect(textOf('fire', '--param', 'size=60', '--until', '5')).toMatch(/2 in lockstep.*\n +picked because a step had/);
+  expect(textOf('phold', '--until', '5')).toMatch(
+    /2 optimistic.*\n +picked because .*\n +committed +efficiency +rollbacks +memo hits +remote .*GVT rounds.*\n {2}worker 0 .*%.*\n {2}worker 1 /,
+  );
+});
+
+test('flags that can have no effect are warned of', () => {
+  expect(cli(['run', 'chain', '--until', '3', '--memoize']).stderr).toMatch(/^warning: --memoize has no effect/);
+});
+
+test.each(['lockstep', 'optimistic'])('a worker that dies in %s gives status 1 and one message', (sync) => {
+  const flags = ['--workers', '2', '--threads', '2', '--sync', sync];
+  const { status, stderr } = cli(['run', scenarios, '--param', 'mishaps=2:exit', ...flags]);
   expect(status).toBe(1);
   expect(stderr).toMatch(/^error: Worker thread 1 died: [^\n]*\n$/);
 });

@@ -2,14 +2,26 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Simulation } from 'warpdevs';
+import { VirtualCluster } from 'warpdevs/parallel';
 import build, { summary } from '../fixtures/conformance.js';
-import { fixture, parallelSetups, resultOf, ROOT, runParallel, SCHEDULERS } from '../support/index.js';
+import {
+  fixture,
+  optimisticSetups,
+  parallelSetups,
+  resultOf,
+  ROOT,
+  runParallel,
+  SCHEDULERS,
+} from '../support/index.js';
 
 const folder = join(ROOT, 'test/data/conformance');
 const cases = readdirSync(folder).map((file, index) => ({
   ...JSON.parse(readFileSync(join(folder, file), 'utf8')),
   index,
 }));
+
+// Its one array only grows at the end, so a shallow copy is enough.
+const SAVINGS = ['deep', 'msgpack', 'shallow'];
 
 test.each(cases)(
   '$name has one right result for all schedulers and workers',
@@ -20,9 +32,25 @@ test.each(cases)(
       const simulation = new Simulation(definition, { scheduler });
       return { ...resultOf(simulation.run({ until })), summary: summary(simulation, params) };
     });
-    for (const setup of parallelSetups(index))
+    for (const setup of parallelSetups(index, SAVINGS))
       results.push(await runParallel(fixture('conformance.ts'), { ...setup, params }, until));
     expect(results[0].summary).toEqual(expected);
     for (const result of results) expect(result).toEqual(results[0]);
   },
 );
+
+test('all cases hold on virtual clusters, under every way of saving, through rollbacks and memo hits', () => {
+  const seen = { rollbacks: 0, memoHits: 0 };
+  for (const { model, expected, until } of cases) {
+    const definition = build({ model });
+    const oneCore = resultOf(new Simulation(definition).run({ until }));
+    optimisticSetups([...SAVINGS, (items) => [...items]]).forEach((setup, clusterSeed) => {
+      const cluster = new VirtualCluster(definition, { ...setup, clusterSeed });
+      const report = cluster.run({ until });
+      expect([resultOf(report), summary(cluster, { expected })]).toEqual([oneCore, expected]);
+      seen.rollbacks += report.parallel.rollbacks;
+      seen.memoHits += report.parallel.memoHits;
+    });
+  }
+  expect(Math.min(seen.rollbacks, seen.memoHits)).toBeGreaterThan(1000);
+});

@@ -26,8 +26,8 @@ test.each(workloads)('$name until $until matches adevs, however it runs', { time
   const isSampled = headline && !FULL;
   for (const scheduler of isSampled ? [] : SCHEDULERS) expect(run('--scheduler', scheduler)).toEqual(first);
   const file = join(ROOT, 'dist/src/models', ['fire', 'factory'].includes(model) ? `${model}/index.js` : `${model}.js`);
-  // Millions of steps in lockstep are left to the full tests.
-  const setups = isSampled ? (['fire', 'devstone'].includes(model) ? [{ workers: 2 }] : []) : parallelSetups(index);
+  const savings = model === 'factory' ? ['deep', 'msgpack'] : ['deep', 'msgpack', 'shallow', 'assign'];
+  const setups = isSampled ? [{ workers: 2 }] : parallelSetups(index, savings);
   for (const setup of setups) expect(await runParallel(file, { ...setup, params }, until ?? Infinity)).toEqual(first);
 });
 

@@ -44,7 +44,6 @@ test('random networks on random clusters end as on one core, also when they fail
     }),
     { seed: 3, numRuns: RUNS, endOnFailure: true },
   );
-  console.log(seen);
   for (const name of ['rollbacks', 'memoHits', 'antiMessages']) expect(seen[name]).toBeGreaterThan(5 * RUNS);
   for (const name of ['exceptions', 'loops']) expect(seen[name]).toBeGreaterThan(RUNS / 40);
 });

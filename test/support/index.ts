@@ -23,10 +23,26 @@ export const SCHEDULERS = [
 /** Every scheduler with every number of workers takes long, so by default each case gets a rotating sample of them. */
 export const FULL = process.env.WARPDEVS_FULL_TESTS === '1';
 
-export function parallelSetups(caseIndex) {
-  const counts = [1, 2, 3];
-  if (FULL) return SCHEDULERS.flatMap((scheduler) => counts.map((workers) => ({ scheduler, workers })));
-  return counts.map((workers) => ({ workers, scheduler: SCHEDULERS[(3 * caseIndex + workers) % SCHEDULERS.length] }));
+/** `savings` are the ways of saving state that are sound for the model. */
+export function parallelSetups(caseIndex, savings) {
+  const scheduler = (index) => SCHEDULERS[(3 * caseIndex + index) % SCHEDULERS.length];
+  const lockstep = [1, 2, 3].flatMap((workers) =>
+    SCHEDULERS.map((_, index) => ({ sync: 'lockstep', workers, scheduler: scheduler(index) })),
+  );
+  const optimistic = optimisticSetups(savings).map((setup, index) => ({
+    ...setup,
+    sync: 'optimistic',
+    scheduler: scheduler(index),
+  }));
+  if (FULL) return [...lockstep, ...optimistic];
+  const sample = (setups, offset) => setups[(7 * caseIndex + offset) % setups.length];
+  return [sample(lockstep, 0), sample(optimistic, 0), sample(optimistic, optimistic.length / 2 + 1)];
+}
+
+export function optimisticSetups(savings) {
+  return [2, 3, 8].flatMap((workers) =>
+    [false, true].flatMap((memoize) => savings.map((stateSaving) => ({ workers, memoize, stateSaving }))),
+  );
 }
 
 export const fixture = (name) => join(ROOT, 'test/fixtures', name);

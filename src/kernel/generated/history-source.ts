@@ -19,8 +19,7 @@ export function weaveFor(definition: Atomic, variant: Variant): Weave {
   if (variant === 'saving') return { save, transition: (source) => `${enter} ${source}` };
   return {
     save: `${save} if (bound.knows[model] !== 0) bound.memo.consider(model);`,
-    transition: (source) =>
-      `${enter} if (bound.shifts.isOnDuty === false || !bound.memo.standIn(model)) { ${source} }`,
+    transition: (source) => `${enter} if (bound.shifts.isOnDuty === false || !bound.memo.standIn(model)) { ${source} }`,
   };
 }
 

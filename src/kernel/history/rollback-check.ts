@@ -85,8 +85,9 @@ export class RollbackCheck {
       stepper.emitSome(index, index + 1);
       execution.sent.set(model, this.newMailFrom(model, seen));
     }
-    for (const model of state.work.subarray(dueCount, state.workCount))
+    for (const model of state.work.subarray(dueCount, state.workCount)) {
       execution.before.set(model, this.printOf(model));
+    }
     const models = state.work.slice(0, state.workCount).sort();
     this.journal.close(stepper.transition());
     for (const model of models) execution.after.set(model, this.printOf(model));

@@ -120,7 +120,8 @@ export class Rollback {
     const { kindOf } = kernel.network.roster;
     const end = journal.firstRowOf(record + 1);
     const items = journal.detach(record)?.items ?? NO_ITEMS;
-    const memo = isWhole && journal.hasFlag(record, NOTED) && !journal.hasFlag(record, UNREPEATABLE) ? kernel.memo : undefined;
+    const memo =
+      isWhole && journal.hasFlag(record, NOTED) && !journal.hasFlag(record, UNREPEATABLE) ? kernel.memo : undefined;
     let dueCount = 0;
     for (let at = journal.firstRowOf(record); at < end; at += this.sizeAt(at)) {
       const model = words[at + MODEL];

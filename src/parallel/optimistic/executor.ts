@@ -85,8 +85,9 @@ export class Executor {
     const { rollback, kernel } = this.parts;
     const { undone } = rollback;
     for (const message of messages) {
-      if (message.status === Status.delivered)
+      if (message.status === Status.delivered) {
         rollback.rewind(kernel.network.roster.modelOfInput[message.input], message);
+      }
       message.status = Status.cancelled;
       this.noteArrival(message);
     }

@@ -45,8 +45,9 @@ export class Outbox {
       message.status = Status.sent;
       message.link = journal.relink(message.slot);
     }
-    for (let old = doubtful.first(); old !== undefined && !stamp.isBefore(old); old = doubtful.first())
+    for (let old = doubtful.first(); old !== undefined && !stamp.isBefore(old); old = doubtful.first()) {
       this.cancel(old);
+    }
     if (this.antiMessages > antiMessages && stamp.equals(this.gvt)) this.noteChangeOfMind();
   }
 

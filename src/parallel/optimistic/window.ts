@@ -1,6 +1,7 @@
 const FIRST_SIZE = 512;
-/** Beyond this, history no longer fits the caches, and no delay on one machine needs more. */
+/** Beyond these, history no longer fits the caches, and no delay on one machine needs more. */
 const LARGEST_SIZE = 1 << 16;
+const LARGEST_HISTORY_BYTES = 4 << 20;
 /** Wasted work also costs the other workers their time, so this much more waiting is accepted. */
 const WAIT_PER_WASTE = 4;
 /** A review at most halves or doubles the size this many times. */
@@ -33,7 +34,7 @@ export class Window {
   private executed = 0;
   private wastedBefore = 0;
 
-  constructor() {
+  constructor(private readonly history: { readonly bytes: number }) {
     // The fractions above only tell V8 that these are doubles.
     this.busyMs = this.waitingMs = 0;
   }
@@ -57,7 +58,8 @@ export class Window {
   private review(wasted: number): void {
     const wastedMs = (this.busyMs * Math.max(0, wasted - this.wastedBefore)) / this.executed;
     const doublings = (GAIN * (this.waitingMs / WAIT_PER_WASTE - wastedMs)) / (this.busyMs + this.waitingMs);
-    const size = this.exactSize * 2 ** Math.max(-MOST_DOUBLINGS, Math.min(MOST_DOUBLINGS, doublings));
+    const most = this.history.bytes < LARGEST_HISTORY_BYTES ? MOST_DOUBLINGS : 0;
+    const size = this.exactSize * 2 ** Math.max(-MOST_DOUBLINGS, Math.min(most, doublings));
     this.exactSize = Math.max(1, Math.min(LARGEST_SIZE, size));
     this.size = this.exactSize | 0;
     this.wastedBefore = wasted;

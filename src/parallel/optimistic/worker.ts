@@ -32,7 +32,7 @@ export class OptimisticWorker {
   /** Whether it has stopped, and has also sent all that the others need to stop. */
   isDone = true;
   private readonly pool = new MessagePool();
-  private readonly window = new Window();
+  private readonly window: Window;
   private readonly drafts: Drafts;
   private readonly inbox: Inbox;
   private readonly outbox: Outbox;
@@ -57,6 +57,7 @@ export class OptimisticWorker {
     const drafts = (this.drafts = new Drafts(network, models, owners, pool));
     const kernel = (this.kernel = new Kernel(network, models, options, drafts));
     const journal = (this.journal = kernel.journal as Journal);
+    this.window = new Window(journal);
     const { stamp: gvt } = (this.gvt = new Gvt(transport));
     const outbox = (this.outbox = new Outbox(transport, drafts, pool, journal, gvt));
     const rollback = (this.rollback = new Rollback(kernel, journal, (link) => this.takeBack(link)));

@@ -1,0 +1,40 @@
+import type { Command } from 'commander';
+import { collectParam, collectSchedulers, parseNumber, parseTime } from './arguments.js';
+import { runCommand } from './run.js';
+
+export function addRunCommand(program: Command): void {
+  program
+    .command('run')
+    .description('simulate a model')
+    .argument('<model>', 'a .ts, .js or .mjs file, or the name of a built-in model')
+    .option('--param <key=value>', 'a parameter for the model; may be repeated', collectParam)
+    .option('--until <time>', "the end time, inclusive (default: the model's own, or until all are passive)", parseTime)
+    .option('--seed <number>', 'for the random streams (default: 1)', parseNumber)
+    .option(
+      '--scheduler <name|file>',
+      'see "warpdevs list"; for workers also a list, a,b,… (default: polymorphic)',
+      collectSchedulers,
+    )
+    .option('--check-scheduler', 'run the scheduler beside a trusted one, and stop at its first wrong answer')
+    .option('--copy <name|file>', 'how object messages are copied: deep, none or msgpack (default: deep)')
+    .option('--resolution <time>', 'snap every event time to a multiple of this', parseNumber)
+    .option('--zero-time-limit <steps>', 'the most steps at one instant', parseNumber)
+    .option('--workers <number>', 'split the models over this many workers', parseNumber)
+    .option('--threads <number>', 'threads for the workers (default: one each, up to the number of cores)', parseNumber)
+    .option('--sync <protocol>', 'optimistic or lockstep (default: whichever suits the model)')
+    .option(
+      '--state-saving <name|file>',
+      'how values are saved for a rollback: deep, msgpack, shallow or assign (default: deep)',
+    )
+    .option('--memoize', 'let optimistic workers reuse transitions that were rolled back')
+    .option('--history-limit <megabytes>', "for all optimistic workers' history together (default: 256)", parseNumber)
+    .option('--check-rollback', 'on one core, roll every step back and repeat it, and stop at the first difference')
+    .option(
+      '--virtual <seed>',
+      'run optimistic workers on one thread, with a fake clock and delays from this seed',
+      parseNumber,
+    )
+    .option('--progress', 'show progress even if standard error is not a terminal')
+    .option('--json', 'print the result as one JSON object')
+    .action(runCommand);
+}

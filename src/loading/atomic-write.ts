@@ -1,0 +1,22 @@
+import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+
+/** The ending of a file that was being written. Only a killed process leaves one behind. */
+export const PARTIAL = '.partial';
+
+/** Writes a file whole or not at all, even if the disk is full or the power fails. */
+export function writeAtomically(path: string, content: string | Uint8Array): void {
+  const partial = `${path}.${process.pid}${PARTIAL}`;
+  try {
+    const file = openSync(partial, 'w');
+    try {
+      writeFileSync(file, content);
+      fsyncSync(file);
+    } finally {
+      closeSync(file);
+    }
+    renameSync(partial, path);
+  } catch (error) {
+    rmSync(partial, { force: true });
+    throw error;
+  }
+}
