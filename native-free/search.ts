@@ -1,5 +1,5 @@
 /** The last of `items` whose key is at most `limit`. The keys must ascend, and the first must qualify. */
-export function lastAtMost<Item>(items: readonly Item[], limit: number, keyOf: (item: Item) => number): Item {
+export function lastAtMost<Item>(items: ArrayLike<Item>, limit: number, keyOf: (item: Item) => number): Item {
   let low = 0;
   for (let high = items.length - 1; low < high;) {
     const middle = (low + high + 1) >> 1;

@@ -1,14 +1,15 @@
 import { formatValue, type SummaryText } from '../loading/summary-text.js';
 import type { Params } from '../model/port-list.js';
 import type { ParallelReport } from '../parallel/index.js';
+import type { Lateness } from '../simulation/real-time.js';
 import { totalTransitions, type Report } from '../simulation/report.js';
 
 export interface Outcome {
   readonly params: Params;
-  readonly report: Report | ParallelReport;
-  /** A summary that fails does not take the report of a long run with it. */
+  readonly report: (Report | ParallelReport) & { readonly lateness?: Lateness };
   readonly summary?: SummaryText;
-  readonly summaryFailure?: unknown;
+  /** What went wrong after the run. */
+  readonly failures: readonly unknown[];
   /** Whether it has passed the rollback check. */
   readonly isChecked?: boolean;
 }
@@ -41,6 +42,11 @@ export function formatText(model: string, { params, report, summary, isChecked }
     ['speed', `${formatCount(total === 0 ? 0 : total / seconds.simulate)} transitions per second`],
     ['digest', digest],
   ];
+  if (report.stopped === 'condition') rows.push(['stopped', "by the model's condition"]);
+  if (report.lateness !== undefined) {
+    const { meanMs, mostMs } = report.lateness;
+    rows.push(['late', `${meanMs.toFixed(1)} ms on average, ${mostMs.toFixed(1)} ms at most`]);
+  }
   if (isChecked === true) rows.push(['checked', 'every step came out the same after a rollback']);
   if ('parallel' in report) rows.push(...workerRows(report.parallel));
   const results = summary?.rows ?? [];

@@ -19,16 +19,25 @@ export function interruptibly<Result>(work: () => Result): Result {
   }
 }
 
-/** Runs asynchronous work that is given a signal, which Ctrl-C aborts. A second Ctrl-C ends the process outright. */
+/** Runs asynchronous work that is given a signal, which Ctrl-C aborts. */
 export async function abortably<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
   const controller = new AbortController();
-  const abort = (): void => controller.abort();
-  process.once('SIGINT', abort);
   try {
-    return await work(controller.signal);
+    return await withCtrlC(
+      () => controller.abort(),
+      () => work(controller.signal),
+    );
   } catch (error) {
     throw controller.signal.aborted ? new Interrupted() : error;
+  }
+}
+
+/** Runs asynchronous work, and calls `stop` on Ctrl-C. A second one ends the process outright. */
+export async function withCtrlC<Result>(stop: () => void, work: () => Promise<Result>): Promise<Result> {
+  process.once('SIGINT', stop);
+  try {
+    return await work();
   } finally {
-    process.off('SIGINT', abort);
+    process.off('SIGINT', stop);
   }
 }

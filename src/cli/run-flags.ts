@@ -9,6 +9,7 @@ export function addRunCommand(program: Command): void {
     .argument('<model>', 'a .ts, .js or .mjs file, or the name of a built-in model')
     .option('--param <key=value>', 'a parameter for the model; may be repeated', collectParam)
     .option('--until <time>', "the end time, inclusive (default: the model's own, or until all are passive)", parseTime)
+    .option('--formalism <name>', 'parallel or classic (default: parallel)')
     .option('--seed <number>', 'for the random streams (default: 1)', parseNumber)
     .option(
       '--scheduler <name|file>',
@@ -34,7 +35,28 @@ export function addRunCommand(program: Command): void {
       'run optimistic workers on one thread, with a fake clock and delays from this seed',
       parseNumber,
     )
+    .option(
+      '--trace <format[=file]>',
+      'verbose, xml, cell, vcd, csv, jsonl or a file of your own; may be repeated',
+      collect,
+    )
+    .option('--trace-models <paths>', 'trace only these, such as line.*,sink; may be repeated', collect)
+    .option('--trace-option <key=value>', 'field (cell), bits or timescale (vcd); may be repeated', collectParam)
+    .option(
+      '--interrupts <file>',
+      'lines of "time port value"; in real time, - takes "port value" from standard input',
+      collect,
+    )
+    .option('--real-time', 'keep pace with the wall clock')
+    .option('--speed <factor>', 'for --real-time: units of simulated time to a second (default: 1)', parseNumber)
+    .option('--checkpoint <folder>', 'save checkpoints here: at intervals, at the end, and on Ctrl-C')
+    .option('--checkpoint-every <seconds>', 'the wall-clock time between checkpoints (default: 60)', parseNumber)
+    .option('--resume', 'go on from the newest whole checkpoint, if there is one')
     .option('--progress', 'show progress even if standard error is not a terminal')
     .option('--json', 'print the result as one JSON object')
     .action(runCommand);
+}
+
+function collect(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
 }

@@ -1,29 +1,34 @@
+import { lastAtMost } from '../../native-free/search.js';
 import { explained, ModelError, withFramesOf } from '../model/errors.js';
 import type { EventQueue } from '../schedulers/scheduler.js';
 import { wrongAnswer } from '../schedulers/vetted.js';
 import { Bags } from './bags.js';
+import { Waiting } from './classic/waiting.js';
 import { createBinding } from './generated/binding.js';
 import { compileKind, type CompiledKind } from './generated/compile.js';
 import type { Variant } from './generated/history-source.js';
-import { ModelFault } from './generated/runtime.js';
 import { Journal, type HistoryOptions } from './history/journal.js';
 import { Memo } from './history/memo.js';
 import { StateFault } from './history/state-fault.js';
-import { createMail, type Detour, type Mail } from './mail.js';
+import type { Layout } from './layout.js';
+import type { Detour, Mail } from './mail.js';
+import { ModelFault } from './model-fault.js';
 import type { Network } from './network.js';
-import { seedStreams } from './seeding.js';
+import { ParamTable } from './param-table.js';
 import { StateTable } from './state-table.js';
-import { StepState } from './step-state.js';
+import { PARKED, StepState } from './step-state.js';
 import { createStepper, type Stepper } from './stepper.js';
 import { TimeGrid } from './time-grid.js';
+import type { Watcher } from './watching/watcher.js';
 import { ZeroTimeGuard, ZeroTimeLoop } from './zero-time-guard.js';
 
 export interface KernelOptions {
   readonly seed: number;
+  readonly formalism: 'parallel' | 'classic';
   readonly resolution: number | undefined;
   readonly zeroTimeLimit: number | undefined;
   /** Its queues must give the due models in ascending order. */
-  readonly startQueue: (times: Float64Array, network: Network) => EventQueue;
+  readonly startQueue: (times: Float64Array, network: Layout) => EventQueue;
   /** Makes the kernel keep a journal, so that its steps can be undone. */
   readonly history?: HistoryOptions;
 }
@@ -39,9 +44,10 @@ export interface Counts {
 let nesting = 0;
 
 /** The state and the machinery to run some or all of the models of a network. */
-export class Kernel {
+export class Kernel<Net extends Layout = Network> {
   readonly state: StepState;
   readonly tables: readonly StateTable[];
+  readonly params: readonly ParamTable[];
   readonly bags: Bags;
   readonly mail: Mail;
   readonly guard: ZeroTimeGuard;
@@ -50,29 +56,34 @@ export class Kernel {
   readonly memo: Memo | undefined;
   readonly queue: EventQueue;
   readonly stepper: Stepper;
+  /** In Classic DEVS. */
+  readonly waiting: Waiting | undefined;
+  watcher: Watcher | undefined = undefined;
   private readonly kinds: readonly CompiledKind[];
 
   /** `models` are those that this kernel runs, ascending. */
   constructor(
-    readonly network: Network,
+    readonly network: Net,
     readonly models: Int32Array,
     options: KernelOptions,
     detour?: Detour,
   ) {
-    const { modelCount, roster, routes } = network;
+    const { modelCount, roster } = network;
+    const isClassic = options.formalism === 'classic';
     const hasValuePorts = roster.kinds.some(({ definition }) => !definition.inputs.allNumeric);
     this.state = new StepState(modelCount);
-    this.bags = new Bags(roster.modelOfInput.length, routes.targets.length, hasValuePorts);
-    this.mail = createMail(network, this.state, this.bags, detour);
-    this.guard = new ZeroTimeGuard(network, options.zeroTimeLimit);
+    this.bags = new Bags(roster.modelOfInput.length, network.routeCount, hasValuePorts);
+    this.mail = network.createMail(this.state, this.bags, detour);
+    this.guard = new ZeroTimeGuard(network, options.zeroTimeLimit, isClassic);
     this.grid = options.resolution === undefined ? undefined : new TimeGrid(options.resolution);
     this.tables = roster.kinds.map(({ definition, rowCount }) => new StateTable(definition.fields, rowCount));
-    seedStreams(network, this.tables, options.seed);
+    this.params = roster.kinds.map((kind) => new ParamTable(kind));
+    network.seedStreams(this.tables, options.seed);
     const { history } = options;
     this.journal = history && new Journal(network, models, this.tables, this.state, history);
     this.memo = history?.memoize === true ? new Memo(this, this.journal as Journal) : undefined;
     this.kinds = roster.kinds.map(({ definition }, kind) =>
-      compileKind(definition, variantFor(options), this.state, createBinding(this, kind)),
+      compileKind(definition, variantFor(options), this.state, createBinding(this, kind, this.mail)),
     );
     try {
       this.queue = options.startQueue(this.state.timeNext, network);
@@ -80,6 +91,58 @@ export class Kernel {
       throw this.explain(error);
     }
     this.stepper = createStepper(this.state, this.queue, roster, this.kinds, this.guard);
+    this.waiting = isClassic ? new Waiting(network, this.state, this.queue) : undefined;
+  }
+
+  /** The generated code for a model. */
+  codeOf(model: number): CompiledKind {
+    return this.kinds[this.network.roster.kindOf[model]];
+  }
+
+  owns(model: number): boolean {
+    const { models } = this;
+    return models.length > 0 && lastAtMost(models, model, (each) => each) === model;
+  }
+
+  /** The time of its earliest event. */
+  nextTime(): number {
+    if (this.waiting !== undefined && this.waiting.contest.size > 0) return this.waiting.time;
+    const first = this.queue.peek();
+    return first < 0 ? Infinity : this.state.timeNext[first];
+  }
+
+  /** Has the queue put the models that are due now on the work list. Returns their number. */
+  takeDue(): number {
+    const { queue, state } = this;
+    const first = queue.peek();
+    return first >= 0 && state.timeNext[first] === state.clock[0] ? queue.take(state.work) : 0;
+  }
+
+  /** The stepper's, in either formalism. */
+  transition(): number {
+    const { waiting, stepper } = this;
+    return waiting === undefined ? stepper.transition() : waiting.around(stepper.transition);
+  }
+
+  /** Sends all output past the watcher. Without one, nothing is paid for it. */
+  setWatcher(watcher: Watcher | undefined): void {
+    if (watcher === this.watcher) return;
+    this.watcher = this.state.onlooker = watcher;
+    this.kinds.forEach((code, kind) => code.setBinding(this.state, createBinding(this, kind, watcher ?? this.mail)));
+  }
+
+  /** Continues from the states of a kernel with the same numbers for its models, in place of initializing. */
+  takeOver(other: Kernel<Layout>): void {
+    other.waiting?.releaseAll();
+    other.tables.forEach((table, kind) => this.tables[kind].copyFrom(table));
+    other.params.forEach((table, kind) => this.params[kind].copyFrom(table));
+    this.state.timeNext.set(other.state.timeNext);
+    this.state.timeLast.set(other.state.timeLast);
+    this.scheduleAll();
+  }
+
+  scheduleAll(): void {
+    this.queue.update(this.models.slice(), this.models.length);
   }
 
   get counts(): Counts {
@@ -107,14 +170,14 @@ export class Kernel {
     if (thrown instanceof ZeroTimeLoop) return this.guard.error(time);
     const inner = thrown instanceof ModelFault ? thrown.cause : thrown;
     if (inner instanceof StateFault) {
-      const path = this.network.hierarchy.pathOf(inner.model);
+      const path = this.network.pathOf(inner.model);
       const message = `Model ${JSON.stringify(path)} at time ${time}: ${inner.message}`;
       return withFramesOf(inner.cause, new ModelError(message, { path, time }, { cause: inner.cause }));
     }
     if (!(thrown instanceof ModelFault)) return explained(`The scheduler failed at time ${time}`, thrown, { time });
-    const place = { path: this.network.hierarchy.pathOf(thrown.model), time, function: thrown.functionName };
+    const place = { path: thrown.path ?? this.network.pathOf(thrown.model), time, function: thrown.functionName };
     return explained(
-      `Model ${JSON.stringify(place.path)} failed in ${place.function} at time ${time}`,
+      `Model ${JSON.stringify(place.path || this.network.root.definition.name)} failed in ${place.function} at time ${time}`,
       thrown.cause,
       place,
     );
@@ -123,7 +186,7 @@ export class Kernel {
   /** Throws if the scheduler has lost an event that should have happened by `until`. */
   checkNothingOverdue(until: number): void {
     const { timeNext } = this.state;
-    const model = timeNext.findIndex((time) => time <= until && time < Infinity);
+    const model = timeNext.findIndex((time) => time <= until && time < Infinity && time !== PARKED);
     if (model >= 0) throw wrongAnswer(`it never gave model ${model}, due at ${timeNext[model]}`);
   }
 }

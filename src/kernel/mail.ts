@@ -17,16 +17,24 @@ export interface Detour {
   takeValue(route: number, value: unknown): void;
 }
 
-export interface Mail {
+export interface Senders {
   /** Sends `outgoingNumber` along all routes of an output. */
   readonly sendNumber: (output: number) => void;
   readonly sendValue: (output: number, value: unknown) => void;
+}
+
+export interface Mail extends Senders {
   /** Adds a message to the bag of an input of `model`, and returns the place at which the caller must store it. */
   readonly admit: (input: number, model: number) => number;
 }
 
 /** Models send in order of creation, so filling the bags as they send puts them in the promised order. */
-export function createMail(network: Network, state: StepState, bags: Bags, detour: Detour | undefined): Mail {
+export function createMail(
+  network: Pick<Network, 'routes' | 'describeInput'>,
+  state: StepState,
+  bags: Bags,
+  detour: Detour | undefined,
+): Mail {
   const { firstRoute, receivers, treatments, treatmentOf } = network.routes;
   const { targets } = detour ?? network.routes;
   const { clock, timeNext, hasMail, work } = state;

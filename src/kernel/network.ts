@@ -1,25 +1,73 @@
 import { Hash } from '../../native-free/hash.js';
 import type { CopyChoice } from '../model/copying/choices.js';
-import type { Definition } from '../model/coupled.js';
-import { Hierarchy } from './hierarchy.js';
+import type { Hierarchy } from '../structure/hierarchy.js';
+import type { Part } from '../structure/part.js';
+import type { Bags } from './bags.js';
+import type { Layout } from './layout.js';
+import { createMail, type Detour, type Mail } from './mail.js';
 import { Roster } from './roster.js';
 import { buildRoutes, type Routes } from './routes.js';
+import { seedStreams } from './seeding.js';
+import type { StateTable } from './state-table.js';
+import type { StepState } from './step-state.js';
 
 /** A flattened model. It holds no state, so the kernels of one thread can share it. */
-export class Network {
-  readonly hierarchy: Hierarchy;
+export class Network implements Layout {
+  readonly root: Part;
   readonly roster: Roster;
   readonly routes: Routes;
   readonly modelCount: number;
+  readonly routeCount: number;
+  readonly version = 0;
   /** By input: 0 until it is first asked for, then 1 for a port of numbers and 2 for any other. */
   private readonly inputTypes: Uint8Array;
+  /** By output. Only a watcher needs it. */
+  private senders: Int32Array | undefined = undefined;
 
-  constructor(model: Definition, copy: CopyChoice) {
-    this.hierarchy = new Hierarchy(model);
-    this.roster = new Roster(this.hierarchy);
-    this.routes = buildRoutes(this.hierarchy, this.roster, copy);
-    this.modelCount = this.hierarchy.root.extent.atomics;
+  constructor(
+    readonly hierarchy: Hierarchy,
+    readonly copy: CopyChoice,
+  ) {
+    this.root = hierarchy.top;
+    this.roster = new Roster(hierarchy);
+    this.routes = buildRoutes(hierarchy, this.roster, copy);
+    this.modelCount = hierarchy.root.extent.atomics;
+    this.routeCount = this.routes.targets.length;
     this.inputTypes = new Uint8Array(this.roster.modelOfInput.length);
+  }
+
+  createMail(state: StepState, bags: Bags, detour: Detour | undefined): Mail {
+    return createMail(this, state, bags, detour);
+  }
+
+  seedStreams(tables: readonly StateTable[], seed: number): void {
+    seedStreams(this.hierarchy, this.roster, tables, seed);
+  }
+
+  living(models: Int32Array): Int32Array {
+    return models;
+  }
+
+  orderOf(model: number): number {
+    return model;
+  }
+
+  partOf(model: number): Part {
+    return this.hierarchy.partOf(model);
+  }
+
+  pathOf(model: number): string {
+    return this.hierarchy.pathOf(model);
+  }
+
+  senderOf(output: number): number {
+    const { firstOutput } = this.roster;
+    if (this.senders === undefined) {
+      this.senders = new Int32Array(firstOutput[this.modelCount]);
+      for (let model = 0; model < this.modelCount; model++)
+        this.senders.fill(model, firstOutput[model], firstOutput[model + 1]);
+    }
+    return this.senders[output];
   }
 
   isNumeric(input: number): boolean {

@@ -1,5 +1,5 @@
 import { NO_PARAMS, type Leg } from '../model/composition.js';
-import type { Hierarchy, Scope } from './hierarchy.js';
+import type { Hierarchy, Scope } from '../structure/hierarchy.js';
 
 /**
  * Every coupling of a hierarchy as an edge. Edges start at atomic outputs or at junctions, which are numbered after the

@@ -2,7 +2,8 @@ import { lastAtMost } from '../../native-free/search.js';
 import type { Atomic } from '../model/atomic.js';
 import type { Batch } from '../model/composition.js';
 import type { Params, PortEntry } from '../model/port-list.js';
-import type { Hierarchy } from './hierarchy.js';
+import type { Hierarchy } from '../structure/hierarchy.js';
+import type { Cast } from './layout.js';
 
 /** Consecutive models of one kind with equal parameters. */
 export interface Stretch {
@@ -15,18 +16,20 @@ export interface Stretch {
 /** All instances of one atomic definition. Each has a row, in order of creation. */
 export interface Kind {
   readonly definition: Atomic;
+  /** None if its models can come and go. */
   readonly stretches: Stretch[];
   rowCount: number;
 }
 
-/** The atomic models of a hierarchy as flat columns, indexed by model. */
-export class Roster {
+/** The cast of a fixed hierarchy. */
+export class Roster implements Cast {
   readonly kinds: Kind[] = [];
   readonly kindOf: Int32Array;
   readonly rowOf: Int32Array;
-  /** The inputs of all atomic models are numbered in one run, and so are the outputs. Both have one entry more. */
+  /** These two have one entry more. */
   readonly firstInput: Int32Array;
   readonly firstOutput: Int32Array;
+  readonly endInput: Int32Array;
   readonly modelOfInput: Int32Array;
 
   constructor({ root, segments }: Hierarchy) {
@@ -34,6 +37,7 @@ export class Roster {
     this.kindOf = new Int32Array(atomics);
     this.rowOf = new Int32Array(atomics);
     this.firstInput = new Int32Array(atomics + 1);
+    this.endInput = this.firstInput.subarray(1);
     this.firstOutput = new Int32Array(atomics + 1);
     this.modelOfInput = new Int32Array(inputs);
     const kindNumbers = new Map<unknown, number>();

@@ -1,9 +1,9 @@
 import type { CopyChoice } from '../model/copying/choices.js';
 import { ModelError } from '../model/errors.js';
-import type { Hierarchy } from './hierarchy.js';
+import type { Hierarchy } from '../structure/hierarchy.js';
 import { PortGraph } from './port-graph.js';
 import type { Roster } from './roster.js';
-import { Journey, UNTOUCHED, type Treatment } from './treatments.js';
+import { Journey, UNTOUCHED, type Treatment } from '../structure/treatments.js';
 
 const MOST_ROUTES = 100_000_000;
 

@@ -1,16 +1,12 @@
 import { Hash } from '../../native-free/hash.js';
 import { seedStream, WORDS_PER_STREAM } from '../../native-free/random-stream.js';
-import type { Scope } from './hierarchy.js';
-import type { Network } from './network.js';
+import type { Hierarchy, Scope } from '../structure/hierarchy.js';
+import type { Roster } from './roster.js';
 import type { StateTable } from './state-table.js';
 
 /** Starts every random field from the seed, the model's path and the field's name, and from nothing else. */
-export function seedStreams({ hierarchy, roster }: Network, tables: readonly StateTable[], seed: number): void {
-  const streamsByKind = tables.map(({ fields, columns }) =>
-    fields.flatMap(({ name, storage }, index) =>
-      storage.type === 'random' ? [{ name, words: columns[index] as Int32Array }] : [],
-    ),
-  );
+export function seedStreams(hierarchy: Hierarchy, roster: Roster, tables: readonly StateTable[], seed: number): void {
+  const streamsByKind = tables.map(streamsOf);
   if (streamsByKind.every((streams) => streams.length === 0)) return;
 
   // Each scope continues its parent's hash, so that a deep path is not hashed again for every model in it.
@@ -29,4 +25,28 @@ export function seedStreams({ hierarchy, roster }: Network, tables: readonly Sta
       }
     }
   }
+}
+
+/**
+ * The same for one model, by the names from below the root. If it was added in a run, the time counts too, so that a name
+ * which is used again does not repeat its numbers.
+ */
+export function seedRow(
+  table: StateTable,
+  row: number,
+  seed: number,
+  names: readonly string[],
+  addedAt?: number,
+): void {
+  for (const { name, words } of streamsOf(table)) {
+    const hash = new Hash().addNumber(seed + 0);
+    for (const each of ['', ...names, name]) hash.addString(each);
+    seedStream(words, WORDS_PER_STREAM * row, addedAt === undefined ? hash : hash.addNumber(addedAt));
+  }
+}
+
+function streamsOf({ fields, columns }: StateTable): { name: string; words: Int32Array }[] {
+  return fields.flatMap(({ name, storage }, index) =>
+    storage.type === 'random' ? [{ name, words: columns[index] as Int32Array }] : [],
+  );
 }

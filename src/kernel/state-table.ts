@@ -39,6 +39,18 @@ export class StateTable {
     return state;
   }
 
+  /** Gives a row its first numbers, and lets go of its values. */
+  clearRow(row: number): void {
+    this.fields.forEach(({ storage }, index) => {
+      const first = 'initial' in storage ? +storage.initial : storage.type === 'value' ? undefined : 0;
+      this.columns[index].fill(first as number, row * widthOf(storage), (row + 1) * widthOf(storage));
+    });
+  }
+
+  copyFrom(other: StateTable): void {
+    other.columns.forEach((column, index) => copyColumn(column, this.columns[index]));
+  }
+
   hashRow(row: number, hash: Hash): void {
     for (let field = 0; field < this.columns.length; field++) this.hashField(field, row, hash);
   }
@@ -58,6 +70,12 @@ export function unreadableField(state: object, name: string, path: () => string,
     throw explained(`Cannot read the field ${show(name)} of ${JSON.stringify(path())}`, cause);
   };
   Object.defineProperty(state, name, { get, enumerable: true });
+}
+
+/** To one of the same type that is no shorter. */
+export function copyColumn(from: Column, to: Column): void {
+  if (Array.isArray(to)) (from as unknown[]).forEach((value, row) => (to[row] = value));
+  else to.set(from as ArrayLike<number>);
 }
 
 /** The number of a column's items that make one row. */
@@ -82,7 +100,7 @@ function createColumn(storage: Storage, rows: number): Column {
   }
 }
 
-function plainValue(storage: Storage, column: Column, row: number): unknown {
+export function plainValue(storage: Storage, column: Column, row: number): unknown {
   const stored = column[row];
   switch (storage.type) {
     case 'boolean':

@@ -1,5 +1,14 @@
 import { doubleRegister } from '../../native-free/columns.js';
 
+/** In Classic DEVS, the `timeNext` of a model that is due but has not been selected. To the loops it is not due. */
+export const PARKED = 1.2345678912345e308;
+
+/** Sees the work list of each step. */
+export interface Onlooker {
+  beforeTransitions(): void;
+  afterTransitions(): void;
+}
+
 /** What the stepper, the mail and the generated loops of one kernel share. */
 export class StepState {
   /** The time of the latest step. */
@@ -19,6 +28,7 @@ export class StepState {
   changedCount = 0;
   /** The steps begun at the time on the clock. */
   step = 0;
+  onlooker: Onlooker | undefined = undefined;
   // Totals of the whole run. A rollback lowers them.
   dueTotal = 0;
   workTotal = 0;

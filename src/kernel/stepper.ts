@@ -2,8 +2,8 @@ import { copyInts } from '../../native-free/columns.js';
 import { IdSorter, mergeInto } from '../../native-free/id-sorter.js';
 import type { EventQueue } from '../schedulers/scheduler.js';
 import type { KindLoops } from './generated/compile.js';
-import type { ModelFault } from './generated/runtime.js';
-import type { Roster } from './roster.js';
+import type { ModelFault } from './model-fault.js';
+import type { Cast } from './layout.js';
 import type { StepState } from './step-state.js';
 import type { ZeroTimeGuard } from './zero-time-guard.js';
 
@@ -23,7 +23,7 @@ export interface Stepper {
   readonly emitSome: (from: number, to: number) => void;
   /** Returns the number of transitions. */
   readonly transition: () => number;
-  /** Stands for `emit` and `transition` if only `model` is due. */
+  /** Stands for `emit` and `transition` if only `model` is due. Neither this nor `advance` is for an onlooker. */
   readonly stepAlone: (model: number) => number;
   /** Runs the steps up to `until`, but stops after about `budget` transitions. Returns what is left of the budget. */
   readonly advance: (until: number, budget: number) => number;
@@ -32,7 +32,7 @@ export interface Stepper {
 export function createStepper(
   state: StepState,
   queue: EventQueue,
-  { kindOf, kinds }: Roster,
+  { kindOf, kinds }: Cast,
   loops: readonly KindLoops[],
   guard: ZeroTimeGuard,
 ): Stepper {
@@ -87,9 +87,11 @@ export function createStepper(
   }
 
   function transition(): number {
-    const { workCount: count, dueCount } = state;
+    const { workCount: count, dueCount, onlooker } = state;
     if (state.disorder !== 0) mergeReceivers();
+    onlooker?.beforeTransitions();
     dispatch(transitioners, 0, count);
+    onlooker?.afterTransitions();
     queue.update(work, state.changedCount);
     state.dueTotal += dueCount;
     state.workTotal += count;

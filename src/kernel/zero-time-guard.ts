@@ -1,6 +1,6 @@
 import { ModelError } from '../model/errors.js';
-import type { Network } from './network.js';
-import type { StepState } from './step-state.js';
+import type { Layout } from './layout.js';
+import { PARKED, type StepState } from './step-state.js';
 
 /** The models that were due in up to this many steps before the limit are the ones named. */
 const WATCHED_STEPS = 64;
@@ -17,11 +17,13 @@ export class ZeroTimeGuard {
   readonly suspects = new Set<number>();
 
   constructor(
-    private readonly network: Network,
+    private readonly network: Layout,
     limit: number | undefined,
+    isClassic: boolean,
   ) {
     // A message may pass through every model in zero time without any loop, so the default grows with the model.
-    this.limit = limit ?? 100_000 + 2 * network.modelCount;
+    // In Classic DEVS, each of them takes a step of its own each time.
+    this.limit = limit ?? 100_000 + (isClassic ? 100 : 2) * network.modelCount;
     this.watchFrom = Math.max(Math.ceil(this.limit / 2), this.limit - WATCHED_STEPS);
   }
 
@@ -33,14 +35,18 @@ export class ZeroTimeGuard {
   }
 
   noteDue({ clock, timeNext }: StepState): void {
-    for (let model = timeNext.indexOf(clock[0]); model >= 0; model = timeNext.indexOf(clock[0], model + 1)) {
-      this.suspects.add(model);
+    for (const time of [clock[0], PARKED]) {
+      for (let model = timeNext.indexOf(time); model >= 0; model = timeNext.indexOf(time, model + 1))
+        this.suspects.add(model);
     }
   }
 
   error(time: number, suspects: Iterable<number> = this.suspects): ModelError {
-    const models = Int32Array.from(new Set(suspects)).sort();
-    const paths = Array.from(models.subarray(0, MOST_NAMED), (model) => this.network.hierarchy.pathOf(model));
+    const { network } = this;
+    const models = Int32Array.from(new Set(suspects)).sort(
+      (one, other) => network.orderOf(one) - network.orderOf(other),
+    );
+    const paths = Array.from(models.subarray(0, MOST_NAMED), (model) => network.pathOf(model));
     const others = models.length > MOST_NAMED ? ` and ${models.length - MOST_NAMED} more` : '';
     return new ModelError(
       `Zero-time loop at time ${time}: after ${this.limit} steps the clock has not moved. Still active: ` +

@@ -1,7 +1,11 @@
+import { basename, parse } from 'node:path';
+import type { Origin } from '../checkpoints/identity.js';
+import type { StopConditions } from '../kernel/watching/events.js';
 import { isDefinition, type Definition } from '../model/coupled.js';
 import { explained, messageOf, ModelError, show, UsageError } from '../model/errors.js';
 import { closestName, hint, isRecord } from '../model/names.js';
 import type { Params } from '../model/port-list.js';
+import { areConditions } from '../simulation/report.js';
 import type { States } from '../simulation/states.js';
 import { importFile } from './import-file.js';
 
@@ -73,6 +77,32 @@ export class ModelFile {
 
   get hasSummary(): boolean {
     return this.exported.summary !== undefined;
+  }
+
+  get hasStopCondition(): boolean {
+    return this.exported.stopWhen !== undefined;
+  }
+
+  /** The export is an object of tests by path, or a function from the parameters to one. */
+  stopConditions(name = 'stopWhen'): StopConditions {
+    const exported = this.exported[name];
+    let conditions: unknown;
+    try {
+      conditions = typeof exported === 'function' ? (exported as (params: Params) => unknown)(this.params) : exported;
+    } catch (error) {
+      throw explained(`The export ${name} of ${this.path} failed`, error);
+    }
+    if (areConditions(conditions)) return conditions;
+    return this.refuseExport(
+      name,
+      'an object of tests by path, such as { sink: (s) => s.done > 9 }, or a function from the parameters to one',
+    );
+  }
+
+  /** Its folder is left out, so that a run can move. */
+  get origin(): Origin {
+    const { name, dir } = parse(this.path);
+    return { name: name === 'index' ? basename(dir) : name, params: this.params };
   }
 
   /** Only a warning, because a file without declared parameters may read one later, or only in some cases. */

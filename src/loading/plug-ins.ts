@@ -4,11 +4,11 @@ import { show, UsageError } from '../model/errors.js';
 import { isRecord } from '../model/names.js';
 import type { SchedulerName } from '../schedulers/catalogue.js';
 import type { Scheduler } from '../schedulers/scheduler.js';
-import { isScheduler, readOptions, type SimulationOptions } from '../simulation/options.js';
+import { isScheduler, readOptions, type EngineOptions } from '../simulation/options.js';
 import { importFile, locateFile, looksLikeFile } from './import-file.js';
 
 /** Options that can cross threads: functions and objects are named by the file that exports them as its default. */
-export interface PortableOptions extends Omit<SimulationOptions, 'scheduler' | 'copy' | 'stateSaving'> {
+export interface PortableOptions extends Omit<EngineOptions, 'scheduler' | 'copy' | 'stateSaving'> {
   readonly scheduler?: SchedulerName | (string & {}) | URL;
   readonly copy?: CopyName | (string & {}) | URL;
   readonly stateSaving?: SavingName | (string & {}) | URL;
@@ -29,12 +29,12 @@ export function locatePlugIns(options: PortableOptions): PortableOptions {
       );
     }
   }
-  readOptions(builtIn as SimulationOptions);
+  readOptions(builtIn as EngineOptions);
   return located;
 }
 
 /** Takes what `locatePlugIns` returned. */
-export async function loadPlugIns(options: PortableOptions): Promise<SimulationOptions> {
+export async function loadPlugIns(options: PortableOptions): Promise<EngineOptions> {
   const { scheduler, copy, stateSaving } = options;
   const isFile = (choice: unknown): choice is string => typeof choice === 'string' && looksLikeFile(choice);
   return {

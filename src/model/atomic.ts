@@ -4,6 +4,7 @@ import { storageOf, type Fields, type Storage } from './fields.js';
 import { findUnknownOption, hint, isRecord } from './names.js';
 import { PortList, type Params } from './port-list.js';
 import { isArraySize, MOST_PORTS_IN_AN_ARRAY, type Ports } from './ports.js';
+import type { Changes } from './restructuring.js';
 
 /** No parameters, ports or fields. Declaration files of users' models need to name it. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it has no keys, which is the point
@@ -19,6 +20,8 @@ export interface AtomicSpec<P, In extends Ports, Out extends Ports, Declared ext
   readonly inputs?: In;
   readonly outputs?: Out;
   readonly state?: Declared;
+  /** Runs after each step in which the model made a transition, and may change the structure. */
+  readonly restructure?: (s: NoInfer<Self<P, Declared>>, changes: NoInfer<Changes<P>>) => void;
 }
 
 export interface NamedField {
@@ -46,7 +49,8 @@ export class Atomic<
   readonly fields: readonly NamedField[];
   /** @internal */
   readonly functions: Partial<Record<FunctionName, unknown>> = {};
-  private readonly sizeParams: readonly string[];
+  /** @internal */
+  readonly sizeParams: readonly string[];
 
   /** @internal */
   constructor(spec: unknown) {

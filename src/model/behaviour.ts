@@ -74,6 +74,14 @@ export interface Behaviour<S, In extends Ports, Out extends Ports> {
   readonly confluent?: (s: S, inputs: Inputs<In>, elapsed: number) => KeepOrNothing;
 }
 
-export const FUNCTION_NAMES = ['init', 'timeAdvance', 'output', 'internal', 'external', 'confluent'] as const;
+export const FUNCTION_NAMES = [
+  'init',
+  'timeAdvance',
+  'output',
+  'internal',
+  'external',
+  'confluent',
+  'restructure',
+] as const;
 
 export type FunctionName = (typeof FUNCTION_NAMES)[number];

@@ -1,5 +1,6 @@
 import { Atomic } from './atomic.js';
 import { NO_PARAMS, type Composition, type Transfer } from './composition.js';
+import { couplingMistake, isComponentName, NO_PARAMETERS, wrongName } from './composition-rules.js';
 import { CouplingRegister } from './coupling-register.js';
 import { Endpoint, ITSELF, PortHolder } from './endpoints.js';
 import { ModelError, show } from './errors.js';
@@ -30,7 +31,7 @@ export class CompositionBuilder {
   add(name: unknown, part: Atomic | Composition, overrides: unknown): PortHolder {
     const { composition, names, portCount } = this;
     this.checkOpen();
-    if (typeof name !== 'string' || name === '' || name.includes('.')) this.refuseName(name);
+    if (!isComponentName(name)) this.refuse(wrongName(name));
     const params =
       overrides === undefined && part instanceof Atomic ? part.defaults : this.paramsFor(name, part, overrides);
     const position = names.size;
@@ -67,6 +68,14 @@ export class CompositionBuilder {
     this.composition.select = choose as Composition['select'];
   }
 
+  onRequest(handler: unknown, uses: readonly object[]): void {
+    this.checkOpen();
+    if (typeof handler !== 'function') this.refuse(`onRequest() takes a function, not ${show(handler)}`);
+    if (this.composition.onRequest !== undefined) this.refuse('onRequest() may be called only once');
+    this.composition.onRequest = handler as Composition['onRequest'];
+    this.composition.uses = uses;
+  }
+
   close(): void {
     this.open = false;
   }
@@ -80,25 +89,15 @@ export class CompositionBuilder {
     if (stranger.holder.owner !== this.composition) {
       return `${showPort(stranger)} belongs in ${show(stranger.holder.owner.name)}, and couplings cannot cross levels`;
     }
-    if (from.isInput !== (from.holder.position === ITSELF)) {
-      return "a coupling starts at a component's output or at the coupled model's own input";
-    }
-    if (to.isInput === (to.holder.position === ITSELF)) {
-      return "a coupling ends at a component's input or at the coupled model's own output";
-    }
-    if (from.holder.position === to.holder.position) {
-      return from.isInput
-        ? 'an input cannot pass straight to an output; put a component between them'
-        : 'a model cannot be coupled to itself';
-    }
-    if (transfer === undefined || typeof transfer === 'function') return undefined;
-    return `the transfer must be a function, not ${show(transfer)}`;
+    const start = from.holder.position;
+    const end = to.holder.position;
+    return couplingMistake(from.isInput, start === ITSELF, to.isInput, end === ITSELF, start === end, transfer);
   }
 
   private paramsFor(name: string, part: Atomic | Composition, overrides: unknown): Params {
     if (!(part instanceof Atomic)) {
       if (Object.keys(overrides ?? {}).length === 0) return NO_PARAMS;
-      this.refuse(`cannot add ${show(name)}: a coupled model takes no parameters; make it with a function of your own`);
+      this.refuse(`cannot add ${show(name)}: ${NO_PARAMETERS}`);
     }
     const params = part.paramsWith(overrides);
     if (typeof params === 'string') this.refuse(`cannot add ${show(name)}: ${params}`);
@@ -122,10 +121,6 @@ export class CompositionBuilder {
 
   private refuseSize(limit: number, what: string): never {
     this.refuse(`it has more than ${limit} ${what}, which is the limit`);
-  }
-
-  private refuseName(name: unknown): never {
-    this.refuse(`a component's name must be a string that is not empty and has no dot, not ${show(name)}`);
   }
 }
 

@@ -2,6 +2,7 @@ import { IntList } from '../../native-free/columns.js';
 import type { Atomic } from './atomic.js';
 import type { CopyChoice } from './copying/choices.js';
 import type { Params, PortList } from './port-list.js';
+import type { RequestHandler } from './restructuring.js';
 
 export type Transfer = (message: unknown) => unknown;
 
@@ -43,6 +44,11 @@ export class Composition {
   /** By the index of the coupling's pair, for those that do something. */
   readonly legs = new Map<number, Leg>();
   select: ((imminentNames: string[]) => string) | undefined = undefined;
+  /** Whether it only stands round an atomic root. */
+  wrapsAnAtomic = false;
+  onRequest: RequestHandler | undefined = undefined;
+  /** What `onRequest` may bring in: atomic definitions, compositions and functions. */
+  uses: readonly object[] = [];
   readonly extent: Extent;
   /** At any depth. */
   componentTotal = 0;

@@ -6,6 +6,7 @@ import { ModelError, show } from './errors.js';
 import { findUnknownOption } from './names.js';
 import { PortList } from './port-list.js';
 import type { Ports } from './ports.js';
+import type { RequestHandler, RequestOptions } from './restructuring.js';
 
 /** A coupled model, as made by `coupled()`. It may be added any number of times. */
 export class Coupled<In extends Ports = Ports, Out extends Ports = Ports> {
@@ -49,6 +50,8 @@ export interface Builder<In extends Ports = Ports, Out extends Ports = Ports> {
   };
   /** Breaks ties in Classic DEVS. Parallel DEVS has none to break. */
   readonly select: (choose: (imminentNames: string[]) => string) => void;
+  /** Changes the structure during a run, when a model inside asks for that. */
+  readonly onRequest: <Request>(handler: RequestHandler<Request>, options?: RequestOptions) => void;
 }
 
 /** Defines a coupled model. `build` runs once, at once. */
@@ -72,6 +75,18 @@ export function coupled<In extends Ports = Nothing, Out extends Ports = Nothing>
     },
     connect: (from: unknown, to: unknown, transfer?: unknown): void => builder.connect(from, to, transfer),
     select: (choose: unknown): void => builder.select(choose),
+    onRequest: (handler: unknown, options: RequestOptions = {}): void => {
+      const mistake = findUnknownOption(options, ['uses']);
+      if (mistake !== undefined) builder.refuse(`onRequest(): ${mistake}`);
+      const { uses = [] } = options;
+      if (!(uses instanceof Array && uses.every((each) => isDefinition(each) || typeof each === 'function'))) {
+        builder.refuse('onRequest(): uses must be a list of definitions and functions');
+      }
+      builder.onRequest(
+        handler,
+        uses.map((each) => (each instanceof Coupled ? each.composition : each)),
+      );
+    },
   };
   const result: unknown = (build as (model: unknown) => unknown)(model);
   if (result instanceof Promise) builder.refuse('its build function must not be async');

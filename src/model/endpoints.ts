@@ -64,10 +64,13 @@ export class Endpoint {
     return this.isInput ? this.index : part.inputs.count(params) + this.index;
   }
 
+  get label(): string {
+    const { part, params } = this.holder.batch;
+    return (this.isInput ? part.inputs : part.outputs).label(this.index, params);
+  }
+
   toString(): string {
-    const { name, batch } = this.holder;
-    if (this.isInput) return `${name}.in.${batch.part.inputs.label(this.index, batch.params)}`;
-    return `${name}.out.${batch.part.outputs.label(this.index, batch.params)}`;
+    return `${this.holder.name}.${this.isInput ? 'in' : 'out'}.${this.label}`;
   }
 }
 

@@ -11,7 +11,7 @@ export class ModelError extends Error {
   /** The dotted path of the model, if the mistake showed in a run. */
   readonly path?: string;
   readonly time?: number;
-  /** `init`, `timeAdvance`, `output`, `internal`, `external` or `confluent`. */
+  /** Such as `init`, `timeAdvance`, `output` or `internal`. */
   readonly function?: string;
 
   constructor(message: string, place: Place = {}, options?: ErrorOptions) {
@@ -26,6 +26,12 @@ export class ModelError extends Error {
 /** A wrong option or argument. The command line ends with status 2 for these. */
 export class UsageError extends Error {
   override readonly name = 'UsageError';
+}
+
+/** A file could not be written. Its stack would tell the user nothing. */
+export class FileError extends Error {
+  override readonly name = 'FileError';
+  override readonly stack = `${this.name}: ${this.message}`;
 }
 
 /** A `ModelError` that says `context`, then what `cause` said, and shows the stack of `cause`. */

@@ -59,6 +59,15 @@ export class PortList {
     return entry.isArray ? `${entry.name}[${index - offsetOf(entry, params)}]` : entry.name;
   }
 
+  /** The other way round. */
+  indexOf(label: string, params: Params): number | undefined {
+    const single = this.byName.get(label);
+    if (single?.isArray === false) return offsetOf(single, params);
+    const [name, index] = splitLabel(label);
+    const array = this.byName.get(name);
+    return array?.isArray === true && index < sizeOf(array, params) ? offsetOf(array, params) + index : undefined;
+  }
+
   private add(name: string, port: Port, isArray: boolean, size: number | string): void {
     const entry = { name, port, isArray, size, fixedOffset: this.fixedCount, sizesBefore: [...this.sizeParams] };
     this.entries.push(entry);
@@ -67,6 +76,12 @@ export class PortList {
     if (typeof size === 'string') this.sizeParams.push(size);
     else this.fixedCount += size;
   }
+}
+
+/** The name and the index in `name[2]`. Without one, the index is NaN. */
+export function splitLabel(label: string): [string, number] {
+  const [, name = label, index] = /^(.*)\[(\d+)\]$/s.exec(label) ?? [];
+  return [name, Number(index)];
 }
 
 export function offsetOf(entry: PortEntry, params: Params): number {

@@ -33,6 +33,7 @@ export class Border implements Detour {
     blocks: Blocks,
     private readonly worker: number,
     rings: SharedMemory['rings'],
+    isClassic: boolean,
   ) {
     const firstRouteOf = (model: number): number => routes.firstRoute[roster.firstOutput[model]];
     const inputOf = (route: number): number =>
@@ -55,7 +56,7 @@ export class Border implements Detour {
       return found;
     };
     rings.forEach((row, other) => {
-      if (other === worker || findShared(other)) this.readers.push(new RingReader(row[worker]));
+      if (other === worker || findShared(other) || isClassic) this.readers.push(new RingReader(row[worker]));
     });
 
     this.targets = routes.targets.slice();
@@ -72,6 +73,7 @@ export class Border implements Detour {
       this.exits[route] = to + 1;
       this.targets[route] = ~input;
     }
+    if (isClassic) rings[worker].forEach((ring, to) => (this.writers[to] ??= new RingWriter(ring)));
     this.usedWriters = this.writers.filter(() => true);
   }
 
@@ -94,6 +96,22 @@ export class Border implements Detour {
     writer.ints[offset] = ~this.targets[route];
     writer.ints[offset + 1] = VALUE;
     writer.bytes.set(bytes, 4 * offset + HEADER_BYTES);
+  }
+
+  /** In Classic DEVS: tells every worker, this one too, who wants the step. */
+  announce(contenders: readonly number[]): void {
+    for (const writer of this.usedWriters) {
+      const offset = writer.append(4 * contenders.length);
+      writer.ints.set(contenders, offset);
+    }
+  }
+
+  /** Those of all workers. Mail may be behind them in the rings already. */
+  readContenders(): number[] {
+    return this.readers.flatMap((reader) => {
+      const offset = reader.next();
+      return [...reader.ints.subarray(offset, offset + (reader.byteLength >> 2))];
+    });
   }
 
   /** Returns whether everything has gone into the rings. */

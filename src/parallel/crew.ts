@@ -19,10 +19,12 @@ export class Crew {
   /** Rejects when the crew is dismissed or loses a thread. */
   private readonly ended: Promise<never>;
   private end!: (reason: Error) => void;
+  /** A thread that has failed to answer in time may never do so again. */
+  private hasStraggler = false;
   private dismissal: Promise<unknown> | undefined = undefined;
 
   constructor(
-    private readonly plan: Plan,
+    public plan: Plan,
     { isMuted = false } = {},
   ) {
     this.ended = new Promise((_, reject) => (this.end = reject));
@@ -41,17 +43,20 @@ export class Crew {
     });
   }
 
-  async start(): Promise<void> {
+  async load(): Promise<void> {
     await this.gather(
       this.relays.map(({ farEnd }, thread) =>
-        this.send(thread, { verb: 'start', plan: this.plan, thread, console: farEnd }),
+        this.send(thread, { verb: 'load', plan: this.plan, thread, console: farEnd }),
       ),
     );
   }
 
   /** Calls a method of every thread's host. */
   async all<Name extends Verb>(verb: Name, ...args: Parameters<Host[Name]>): Promise<Result<Name>[]> {
-    return (await this.gather(this.pools.map((_, thread) => this.send(thread, { verb, args })))) as Result<Name>[];
+    return (await this.gather(
+      this.pools.map((_, thread) => this.send(thread, { verb, args })),
+      verb === 'salvage',
+    )) as Result<Name>[];
   }
 
   async first<Name extends Verb>(verb: Name, ...args: Parameters<Host[Name]>): Promise<Result<Name>> {
@@ -70,7 +75,7 @@ export class Crew {
     return new Promise((resolve, reject) => {
       // Racing with `ended` would leave a reaction on it for every call ever made.
       this.pools[thread]
-        .run(task, { transferList: task.verb === 'start' ? [task.console] : [] })
+        .run(task, { transferList: task.verb === 'load' ? [task.console] : [] })
         .then(resolve, (error: unknown) => {
           if (error instanceof Error && error.name === 'DataCloneError') return reject(error);
           this.lose(thread, error);
@@ -83,16 +88,17 @@ export class Crew {
     void this.dismiss(explained(`Worker thread ${thread} died`, error));
   }
 
-  private async gather(calls: readonly Promise<Answer>[]): Promise<unknown[]> {
+  private async gather(calls: readonly Promise<Answer>[], mayBeCut = false): Promise<unknown[]> {
     const failures: Failure[] = [];
     const results: unknown[] = [];
     let timer: NodeJS.Timeout | undefined;
     await new Promise((resolve, reject) => {
+      if (this.hasStraggler && mayBeCut) timer = setTimeout(resolve, GRACE_MS);
       const noted = calls.map(async (call, thread) => {
         const answer = await call;
         if ('result' in answer) return void (results[thread] = answer.result);
         failures.push(answer.failure);
-        timer ??= setTimeout(resolve, GRACE_MS);
+        timer ??= setTimeout(() => resolve((this.hasStraggler = true)), GRACE_MS);
       });
       Promise.all(noted).then(resolve, reject);
     }).finally(() => {
@@ -102,6 +108,6 @@ export class Crew {
     if (failures.length > 0) {
       throw unpackFailure(failures.reduce((first, other) => (other.rank < first.rank ? other : first)));
     }
-    return results;
+    return results.filter(() => true);
   }
 }

@@ -1,6 +1,5 @@
-import { ModelFault } from '../kernel/generated/runtime.js';
+import { ModelFault } from '../kernel/model-fault.js';
 import type { Network } from '../kernel/network.js';
-import { FUNCTION_NAMES } from '../model/behaviour.js';
 import { decodeValue } from '../model/copying/msgpack.js';
 import { explained } from '../model/errors.js';
 
@@ -10,6 +9,6 @@ export function decodeMail(bytes: Uint8Array, input: number, network: Network): 
     return decodeValue(bytes);
   } catch (error) {
     const cause = explained(`receiving at ${network.describeInput(input)}`, error);
-    throw new ModelFault(network.roster.modelOfInput[input], FUNCTION_NAMES.indexOf('external'), cause);
+    throw new ModelFault(network.roster.modelOfInput[input], 'external', cause);
   }
 }

@@ -1,4 +1,4 @@
-export { ParallelSimulation } from './parallel-simulation.js';
+export { ParallelSimulation, type ParallelRunOptions } from './parallel-simulation.js';
 export type { ParallelOptions } from './plan.js';
 export type { ParallelReport } from './report.js';
 export { VirtualCluster, type ClusterOptions } from './virtual/virtual-cluster.js';

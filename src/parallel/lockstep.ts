@@ -1,14 +1,23 @@
 import { Barrier, breakBarrier } from '../../native-free/barrier.js';
+import { deliverArrivals, type Arrival } from '../kernel/arrivals.js';
+import type { Waiting } from '../kernel/classic/waiting.js';
 import { Kernel } from '../kernel/kernel.js';
 import { ZeroTimeLoop } from '../kernel/zero-time-guard.js';
+import { initializeAll, moveTo, positionOf, RankedFailure } from '../simulation/protocol.js';
+import type { Order, Position, Protocol, Stop } from '../simulation/protocol.js';
 import type { Share } from './allocation.js';
 import { Border } from './border.js';
-import { RankedFailure, type Protocol, type Stop } from './protocol.js';
+import { pauseTest } from './pausing.js';
 import type { WorkerStatistics } from './report.js';
-import { CLOCK, HAS_BACKLOG, LINE, NEXT_TIME, TRANSITIONS, type SharedMemory } from './shared-memory.js';
+import { CLOCK, HAS_BACKLOG, LINE, NEXT_TIME, TRANSITIONS, WISH, type SharedMemory } from './shared-memory.js';
 
 /** Between slices V8 can swap in code that it has optimized, and they keep the step count a small integer. */
 const STEPS_PER_SLICE = 1 << 12;
+
+// Wishes. The highest counts.
+const GO_ON = 0;
+const PAUSE = 1;
+const CONDITION = 2;
 
 interface Worker {
   readonly kernel: Kernel;
@@ -27,13 +36,14 @@ export class Lockstep implements Protocol {
   private readonly barrier: Barrier;
   private readonly board: Float64Array;
   private readonly line: number;
+  private wish = GO_ON;
 
   constructor(
     { network, thread, blocks, shares, optionsOf }: Share,
     private readonly memory: SharedMemory,
   ) {
     this.workers = Array.from(shares.membersOf(thread), (worker) => {
-      const border = new Border(network, blocks, worker, memory.rings);
+      const border = new Border(network, blocks, worker, memory.rings, optionsOf(worker).formalism === 'classic');
       return { border, kernel: new Kernel(network, blocks.membersOf(worker), optionsOf(worker), border) };
     });
     this.kernels = this.workers.map(({ kernel }) => kernel);
@@ -43,13 +53,24 @@ export class Lockstep implements Protocol {
     this.line = thread * LINE;
   }
 
-  advance(until: number, oneStep: boolean): Stop {
+  initialize(): void {
+    initializeAll(this.kernels);
+  }
+
+  position(): Position {
+    return positionOf(this.kernels[0]);
+  }
+
+  advance(order: Order, arrivals: readonly Arrival[]): Stop {
+    const wantsPause = pauseTest(this.kernels, this.memory.pause);
+    for (const kernel of this.kernels) moveTo(kernel, order.from);
+    this.wish = GO_ON;
     try {
       return this.kernels[0].occupy(() => {
         let stop: Stop;
-        do stop = this.runSteps(until, oneStep ? 1 : STEPS_PER_SLICE);
-        while (stop === 'stepped' && !oneStep);
-        return stop;
+        do stop = this.runSteps(order, arrivals, wantsPause);
+        while (stop === 'stepped' && !order.oneStep);
+        return stop === 'stepped' && this.wish === CONDITION ? 'condition' : stop;
       });
     } catch (thrown) {
       // All threads meet the limit in the same step, and no barrier stands in their way.
@@ -66,28 +87,41 @@ export class Lockstep implements Protocol {
     }));
   }
 
-  private runSteps(until: number, steps: number): Stop {
-    for (let step = 0; step < steps; step++) {
-      this.announce();
+  private runSteps(order: Order, arrivals: readonly Arrival[], wantsPause: () => boolean): Stop {
+    const { board } = this;
+    const { until, isInjecting } = order;
+    const isClassic = this.kernels[0].waiting !== undefined;
+    for (let steps = order.oneStep ? 1 : STEPS_PER_SLICE; steps > 0; steps--) {
+      this.announce(isInjecting ? until : Infinity);
       if (!this.barrier.wait()) return 'broken';
       const earliest = this.findEarliest();
-      if (this.board[earliest] > until || this.board[earliest] === Infinity) return 'end';
-      this.emit(earliest);
+      const wish = this.findWish();
+      if (wish === CONDITION) return 'condition';
+      if (board[earliest] > until || board[earliest] === Infinity) return 'end';
+      if (wish === PAUSE) return 'paused';
+      if (!isClassic) this.emit(earliest);
+      else if (!this.emitSelected(earliest, isInjecting)) return 'broken';
       if (!this.exchange()) return 'broken';
-      this.transition();
+      this.wish = this.transition(arrivals) ? CONDITION : wantsPause() ? PAUSE : GO_ON;
     }
     return 'stepped';
   }
 
-  private announce(): void {
+  private announce(latest: number): void {
     const { workers, board, line } = this;
-    let time = Infinity;
+    let time = latest;
     for (let index = 0; index < workers.length; index++) {
-      const { queue, state } = (this.current = workers[index]).kernel;
-      const first = queue.peek();
-      if (first >= 0 && state.timeNext[first] < time) time = state.timeNext[first];
+      time = Math.min(time, (this.current = workers[index]).kernel.nextTime());
     }
     board[line + NEXT_TIME] = time;
+    board[line + WISH] = this.wish;
+  }
+
+  private findWish(): number {
+    const { board } = this;
+    let wish = GO_ON;
+    for (let at = WISH; at < board.length; at += LINE) if (board[at] > wish) wish = board[at];
+    return wish;
   }
 
   /** The place on the board of the earliest time. */
@@ -101,11 +135,29 @@ export class Lockstep implements Protocol {
   private emit(earliest: number): void {
     const { workers, board } = this;
     for (let index = 0; index < workers.length; index++) {
-      const { queue, state, stepper } = (this.current = workers[index]).kernel;
-      stepper.begin(board, earliest);
-      const first = queue.peek();
-      stepper.emit(first >= 0 && state.timeNext[first] === board[earliest] ? queue.take(state.work) : 0);
+      const { kernel } = (this.current = workers[index]);
+      kernel.stepper.begin(board, earliest);
+      kernel.stepper.emit(kernel.takeDue());
     }
+  }
+
+  /** In Classic DEVS, the workers first tell each other who is imminent, and each finds the same winner. */
+  private emitSelected(earliest: number, isInjecting: boolean): boolean {
+    for (const worker of this.workers) {
+      const { kernel, border } = (this.current = worker);
+      const waiting = kernel.waiting as Waiting;
+      kernel.stepper.begin(this.board, earliest);
+      waiting.park(kernel.takeDue());
+      border.announce(isInjecting ? [] : waiting.contenders());
+    }
+    // Two exchanges use the same places on the board, so there must be a meeting between them.
+    if (!this.exchange() || !this.barrier.wait()) return false;
+    for (const worker of this.workers) {
+      const { kernel, border } = (this.current = worker);
+      const waiting = kernel.waiting as Waiting;
+      kernel.stepper.emit(waiting.admit(waiting.winnerAmong(border.readContenders())));
+    }
+    return true;
   }
 
   /** Meets again for as long as any thread has mail that did not fit. */
@@ -122,13 +174,22 @@ export class Lockstep implements Protocol {
     return true;
   }
 
-  private transition(): void {
+  /** Returns whether a stop condition is met. */
+  private transition(arrivals: readonly Arrival[]): boolean {
     const { workers, board, line } = this;
+    let meetsCondition = false;
     for (let index = 0; index < workers.length; index++) {
       const { kernel, border } = (this.current = workers[index]);
       border.deliver(kernel);
-      if (kernel.state.workCount > 0) board[line + TRANSITIONS] += kernel.stepper.transition();
+      if (arrivals.length > 0)
+        deliverArrivals(
+          kernel,
+          arrivals.filter(({ model }) => kernel.owns(model)),
+        );
+      if (kernel.state.workCount > 0) board[line + TRANSITIONS] += kernel.transition();
+      if (kernel.watcher?.commit() === true) meetsCondition = true;
     }
     board[line + CLOCK] = this.current.kernel.state.clock[0];
+    return meetsCondition;
   }
 }

@@ -1,6 +1,7 @@
 import type { HistoryOptions } from '../kernel/history/journal.js';
 import { UsageError } from '../model/errors.js';
 import { demand, type Settings, type SimulationOptions } from '../simulation/options.js';
+import type { Hierarchy } from '../structure/hierarchy.js';
 
 const DEFAULT_HISTORY_MEGABYTES = 256;
 /** For one worker. Counts of bytes stay small integers. */
@@ -50,4 +51,9 @@ export function schedulersOf<Choice>(given: Choice | readonly Choice[], workers:
 export function refuseRollbackCheck(options: object): void {
   if ((options as SimulationOptions).checkRollback !== true) return;
   throw new UsageError('checkRollback needs no workers: give it to a Simulation, on one core');
+}
+
+export function refuseDynamicStructure({ isDynamic }: Hierarchy): void {
+  if (isDynamic)
+    throw new UsageError('This model can change its structure, which needs one core. Run it without workers');
 }

@@ -1,89 +1,99 @@
-import { TimeGrid } from '../kernel/time-grid.js';
 import type { SummaryText } from '../loading/summary-text.js';
 import type { Atomic } from '../model/atomic.js';
-import { ModelError } from '../model/errors.js';
-import { createReport, PROGRESS_INTERVAL_MS, readUntil, type Progress, type RunOptions } from '../simulation/report.js';
-import { refusalAfter } from '../simulation/simulation.js';
+import { ModelError, UsageError } from '../model/errors.js';
+import type { Listener } from '../simulation/audience.js';
+import { Conductor } from '../simulation/conductor.js';
+import type { Observation, Selection } from '../simulation/observer.js';
+import { checkChanges, splitOptions, type Changeable, type ControlOptions } from '../simulation/options.js';
+import { checkRunOptions, PROGRESS_INTERVAL_MS, type RunOptions } from '../simulation/report.js';
 import { checkKind, type StateOf } from '../simulation/states.js';
+import { performAsync, type Task } from '../simulation/task.js';
+import type { Structure } from '../structure/description.js';
+import type { Tracer } from '../tracing/tracer.js';
 import { Crew } from './crew.js';
 import type { Host } from './host.js';
 import { decodeFor, unpackState } from './packed-state.js';
-import { planRun, type ParallelOptions, type Plan } from './plan.js';
+import { PLAN_NAMES, planRun, type ParallelOptions, type PlanOptions } from './plan.js';
 import { reportOnWorkers, type ParallelReport } from './report.js';
 import { Scout } from './scout.js';
-import { CLOCK, LINE, TRANSITIONS } from './shared-memory.js';
+import { ThreadEngine } from './thread-engine.js';
 
 type Choice = Pick<ParallelReport['parallel'], 'sync' | 'syncReason'>;
+
+export interface ParallelRunOptions extends Omit<RunOptions, 'stopWhen'> {
+  /** The name of the model file's export with tests by path; or a test after each step, which is slow. */
+  readonly stopWhen?: string | ((run: Pick<ParallelSimulation, 'time' | 'stateOf'>) => boolean | Promise<boolean>);
+}
 
 /** A model file running on several threads. It gives the same results as a `Simulation`. Calls are served in order. */
 export class ParallelSimulation {
   /** @internal */
   file!: ReturnType<Host['describe']>;
   private readonly crew: Crew;
+  private readonly engine: ThreadEngine;
+  private readonly conductor: Conductor;
   private scout: Scout | undefined = undefined;
   private choice!: Choice;
-  private readonly seconds = { setup: 0, simulate: 0 };
-  private now = 0;
-  private failure: unknown = undefined;
   private lastCall: Promise<unknown> = Promise.resolve();
-  private readonly abort = (): void => void this.close();
+  private openRuns = 0;
+  private readonly abort = (): void => void this.close().catch(() => undefined);
 
   private constructor(
-    private readonly plan: Plan,
-    private readonly signal: AbortSignal | undefined,
+    file: string | URL,
+    private options: PlanOptions,
+    control: ControlOptions,
   ) {
+    const plan = planRun(file, options);
+    options.signal?.throwIfAborted();
     this.crew = new Crew(plan);
-    signal?.addEventListener('abort', this.abort);
+    this.engine = new ThreadEngine(this.crew);
+    this.conductor = new Conductor(this.engine, control, plan.options[0].resolution);
+    options.signal?.addEventListener('abort', this.abort);
   }
 
   /** Starts the threads, each of which imports `file` and builds the model. */
   static async start(file: string | URL, options: ParallelOptions = {}): Promise<ParallelSimulation> {
     const startedMs = performance.now();
-    const plan = planRun(file, options);
-    options.signal?.throwIfAborted();
-    const simulation = new ParallelSimulation(plan, options.signal);
-    await simulation.fatal(async () => {
-      [simulation.choice] = await Promise.all([simulation.choose(options.sync), simulation.crew.start()]);
-      const [first, ...others] = await simulation.crew.all('describe');
-      if (others.some(({ structure }) => structure !== first.structure)) {
-        throw new ModelError(
-          `${plan.path} built different models on different threads. Building must not use Math.random or the date`,
-        );
-      }
-      simulation.file = first;
-      await simulation.crew.all('prepare', simulation.choice.sync);
-    });
-    simulation.seconds.setup = (performance.now() - startedMs) / 1000;
+    const [control, others] = splitOptions(options, PLAN_NAMES);
+    const simulation = new ParallelSimulation(file, others, control);
+    try {
+      await simulation.begin();
+    } catch (error) {
+      await simulation.dismiss();
+      throw error;
+    }
+    simulation.conductor.setupSeconds = (performance.now() - startedMs) / 1000;
     return simulation;
   }
 
   /** The clock. */
   get time(): number {
-    return this.now;
+    return this.conductor.now;
   }
 
   /** Runs every event up to and including `until`. Call it again to continue. */
-  run(options: RunOptions = {}): Promise<ParallelReport> {
-    return this.inTurn(async () => {
-      const [{ resolution }] = this.plan.options;
-      const until = readUntil(options, this.now, resolution === undefined ? undefined : new TimeGrid(resolution));
-      await this.advance(until, false, options.onProgress);
-      if (until < Infinity) this.now = until;
-      const parts = (await this.crew.all('report')).flat();
-      const statistics = parts.map((part) => part.statistics);
-      const parallel = reportOnWorkers({ threads: this.plan.threads, ...this.choice }, statistics);
-      return { ...createReport(this.now, this.seconds, parts), parallel };
-    });
+  run(options: ParallelRunOptions = {}): Promise<ParallelReport> {
+    this.openRuns++;
+    return this.inTurn(() => this.runNow(options)).finally(() => this.openRuns--);
   }
 
-  /** Runs one step. Resolves to false if every model is passive. */
+  /** Runs one step. Resolves to false if every model is passive, and nothing is injected. */
   step(): Promise<boolean> {
-    return this.inTurn(() => this.advance(Infinity, true));
+    return this.do(this.conductor.step());
+  }
+
+  /** Makes a run that is under way resolve soon, between two steps. Unlike the other calls, it does not wait its turn. */
+  pause(): void {
+    if (this.openRuns > 0) this.conductor.pause();
+  }
+
+  inject(path: string, input: string, value: unknown, time?: number): Promise<void> {
+    return this.inTurn(() => performAsync(this.conductor.inject(path, input, value, time)));
   }
 
   /** A plain copy of one model's state. The path is dotted, without the root's name. */
   stateOf(path: string): Promise<Record<string, unknown>> {
-    return this.inTurn(async () => unpackState((await this.crew.all('stateOf', path)).flat()[0], path, this.plan.path));
+    return this.inTurn(() => this.readState(path));
   }
 
   /** Such copies of all instances of a definition, in order of creation. Workers know the definition by its name. */
@@ -91,87 +101,160 @@ export class ParallelSimulation {
     return this.inTurn(async () => {
       const packed = (await this.crew.all('statesOf', checkKind(kind).name)).flat();
       return (await Promise.all(
-        packed.map((state) => unpackState(state, kind.name, this.plan.path)),
+        packed.map((state) => unpackState(state, kind.name, this.crew.plan.path)),
       )) as StateOf<Kind>[];
     });
+  }
+
+  setState(
+    path: string,
+    changes: Readonly<Record<string, unknown>>,
+    options?: { readonly reschedule?: boolean },
+  ): Promise<void> {
+    return this.do(this.conductor.setState(path, changes, options));
+  }
+
+  structureOf(path = ''): Promise<Structure> {
+    return this.inTurn(() => this.crew.first('structureOf', path));
+  }
+
+  /** The callback runs on this thread, some time after its event is committed. */
+  async observe(
+    path: string,
+    selection: Selection,
+    callback: (observation: Observation) => void,
+  ): Promise<() => Promise<void>> {
+    return this.removerOf(await this.do(this.conductor.observe(path, selection, callback)));
+  }
+
+  async trace(tracer: Tracer): Promise<() => Promise<void>> {
+    return this.removerOf(await this.do(this.conductor.trace(tracer)));
+  }
+
+  configure(changes: Changeable<ParallelOptions>): Promise<void> {
+    return this.restart(changes, false);
+  }
+
+  reset(changes: Changeable<ParallelOptions> & { readonly seed?: number } = {}): Promise<void> {
+    return this.restart(changes, true);
+  }
+
+  save(): Promise<Uint8Array> {
+    return this.do(this.conductor.save());
+  }
+
+  checkpoint(): Promise<void> {
+    return this.do(this.conductor.checkpoint());
   }
 
   /** What the model file's `summary` export makes of the run so far. */
   summary(): Promise<unknown> {
     return this.inTurn(async () => {
-      const packed = await this.crew.first('packSummary', (await this.crew.all('packForeignRows')).flat(), this.now);
+      const packed = await this.crew.first('packSummary', (await this.crew.all('packForeignRows')).flat(), this.time);
       if (typeof packed === 'string') throw new ModelError(`The summary cannot leave its worker: ${packed}`);
-      return decodeFor(this.plan.path, packed);
+      return decodeFor(this.crew.plan.path, packed);
     });
   }
 
   /** @internal */
   summaryText(): Promise<SummaryText> {
     return this.inTurn(async () =>
-      this.crew.first('summaryText', (await this.crew.all('packForeignRows')).flat(), this.now),
+      this.crew.first('summaryText', (await this.crew.all('packForeignRows')).flat(), this.time),
     );
   }
 
-  /** Ends the threads at once, also in the middle of a run. */
+  /** Ends the threads at once, also in the middle of a run, and closes the traces. */
   async close(): Promise<void> {
-    this.signal?.removeEventListener('abort', this.abort);
+    await this.dismiss();
+    this.conductor.close();
+  }
+
+  private async dismiss(): Promise<void> {
+    this.options.signal?.removeEventListener('abort', this.abort);
     await Promise.all([this.crew.dismiss(new Error('The simulation was closed')), this.scout?.dismiss()]);
   }
 
-  private async choose(sync: ParallelOptions['sync']): Promise<Choice> {
-    if (sync !== undefined) return { sync };
-    if (this.plan.threads === 1) return { sync: 'lockstep', syncReason: 'one thread has nothing to gain by optimism' };
-    return (this.scout = new Scout(this.plan)).judge();
-  }
-
-  private inTurn<Result>(action: () => Promise<Result>): Promise<Result> {
-    const call = this.lastCall.then(() => {
-      if (this.failure !== undefined) throw refusalAfter(this.failure);
-      return action();
-    });
-    this.lastCall = call.catch(() => undefined);
-    return call;
-  }
-
-  private async fatal<Result>(action: () => Promise<Result>): Promise<Result> {
-    try {
-      return await action();
-    } catch (error) {
-      this.failure = error;
-      await this.close();
-      throw error;
-    }
-  }
-
-  private advance(until: number, oneStep: boolean, onProgress?: (progress: Progress) => void): Promise<boolean> {
+  private async begin(): Promise<void> {
     const { crew } = this;
-    const startedMs = performance.now();
-    const report = (): void => {
+    [this.choice] = await Promise.all([this.choose(), crew.load()]);
+    const [first, ...others] = await crew.all('describe');
+    if (others.some(({ structure }) => structure !== first.structure)) {
+      throw new ModelError(
+        `${crew.plan.path} built different models on different threads. Building must not use Math.random or the date`,
+      );
+    }
+    this.file = first;
+    await crew.all('adopt', crew.plan, this.choice.sync);
+    await performAsync(this.conductor.begin());
+  }
+
+  private async choose(): Promise<Choice> {
+    const { sync } = this.options;
+    if (sync !== undefined) return { sync };
+    if (this.crew.plan.threads === 1)
+      return { sync: 'lockstep', syncReason: 'one thread has nothing to gain by optimism' };
+    return (this.scout = new Scout(this.crew.plan)).judge();
+  }
+
+  private async runNow(options: ParallelRunOptions): Promise<ParallelReport> {
+    const { crew, conductor } = this;
+    checkRunOptions(options);
+    const { until, onProgress, stopWhen: given } = options;
+    if (typeof given === 'object') {
+      throw new UsageError(
+        'Code cannot cross threads, so export those tests from the model file, and give stopWhen the name',
+      );
+    }
+    const stateOf = (path: string): Promise<Record<string, unknown>> => this.readState(path);
+    const stopWhen = typeof given === 'function' ? () => given({ time: this.time, stateOf }) : given;
+    const showProgress = (): void => {
       try {
-        onProgress?.(this.progress());
+        onProgress?.(this.engine.progress());
       } catch (error) {
         void crew.dismiss(error as Error);
       }
     };
-    const timer = onProgress === undefined ? undefined : setInterval(report, PROGRESS_INTERVAL_MS);
-    return this.fatal(async () => {
-      const [stop] = await crew.all('advance', until, oneStep);
-      if (stop === 'loop') await crew.first('throwLoop', (await crew.all('loopSuspects')).flat());
-      return stop === 'stepped';
-    }).finally(() => {
-      clearInterval(timer);
-      this.seconds.simulate += (performance.now() - startedMs) / 1000;
-      this.now = Math.max(this.now, this.progress().time);
+    const timer = onProgress === undefined ? undefined : setInterval(showProgress, PROGRESS_INTERVAL_MS);
+    const report = await performAsync(conductor.run({ until, stopWhen })).finally(() => clearInterval(timer));
+    const statistics = (await crew.all('statistics')).flat();
+    return { ...report, parallel: reportOnWorkers({ threads: crew.plan.threads, ...this.choice }, statistics) };
+  }
+
+  private async readState(path: string): Promise<Record<string, unknown>> {
+    return unpackState((await this.crew.all('stateOf', path)).flat()[0], path, this.crew.plan.path);
+  }
+
+  /** New workers get new rings. */
+  private restart(changes: PlanOptions, isReset: boolean): Promise<void> {
+    return this.inTurn(async () => {
+      checkChanges(changes, isReset);
+      const options = { ...this.options, ...changes };
+      const plan = planRun(this.crew.plan.path, options);
+      const choice = changes.sync === undefined ? this.choice : { sync: changes.sync };
+      await this.crew.all('adopt', plan, choice.sync);
+      [this.options, this.crew.plan, this.choice] = [options, plan, choice];
+      await performAsync(isReset ? this.conductor.reset() : this.conductor.carryOn());
     });
   }
 
-  private progress(): Progress {
-    const { board } = this.plan.memory;
-    let [time, transitions] = [0, 0];
-    for (let line = 0; line < board.length; line += LINE) {
-      time = Math.max(time, board[line + CLOCK]);
-      transitions += board[line + TRANSITIONS];
-    }
-    return { time, transitions };
+  private removerOf(listener: Listener): () => Promise<void> {
+    return () => this.do(this.conductor.audience.remove(listener));
+  }
+
+  private do<Result>(task: Task<Result>): Promise<Result> {
+    return this.inTurn(() => performAsync(task));
+  }
+
+  private inTurn<Result>(action: () => Promise<Result>): Promise<Result> {
+    const call = this.lastCall.then(async () => {
+      this.conductor.checkUsable();
+      try {
+        return await action();
+      } finally {
+        if (this.conductor.failure !== undefined) await this.dismiss();
+      }
+    });
+    this.lastCall = call.catch(() => undefined);
+    return call;
   }
 }

@@ -4,7 +4,7 @@ import { locatePlugIns, type PortableOptions } from '../loading/plug-ins.js';
 import { UsageError } from '../model/errors.js';
 import { findUnknownOption, isRecord } from '../model/names.js';
 import type { Params } from '../model/port-list.js';
-import { demand, OPTION_NAMES } from '../simulation/options.js';
+import { demand, OPTION_NAMES, type ControlOptions } from '../simulation/options.js';
 import {
   checkCount,
   checkOptimisticOptions,
@@ -13,14 +13,16 @@ import {
   schedulersOf,
   type OptimisticOptions,
 } from './options.js';
-import type { Sync } from './protocol.js';
+import type { Sync } from './report.js';
 import { createSharedMemory, type SharedMemory } from './shared-memory.js';
 
 const MOST_WORKERS = 64;
 
 type SchedulerChoice = PortableOptions['scheduler'];
 
-export interface ParallelOptions extends Omit<PortableOptions, 'scheduler' | 'checkRollback'>, OptimisticOptions {
+export interface ParallelOptions extends PlanOptions, ControlOptions {}
+
+export interface PlanOptions extends Omit<PortableOptions, 'scheduler' | 'checkRollback'>, OptimisticOptions {
   /** The number of parts that the models are split into. The default is one per core. */
   readonly workers?: number;
   /** Workers share threads if there are fewer. The default is one per worker, but no more than there are cores. */
@@ -46,9 +48,10 @@ export interface Plan extends OptimisticOptions {
   readonly memory: SharedMemory;
 }
 
-export function planRun(file: string | URL, options: ParallelOptions): Plan {
-  const own = ['workers', 'threads', 'sync', 'params', 'signal', ...OPTIMISTIC_NAMES];
-  const mistake = findUnknownOption(options, [...OPTION_NAMES, ...own]);
+export const PLAN_NAMES = [...OPTION_NAMES, 'workers', 'threads', 'sync', 'params', 'signal', ...OPTIMISTIC_NAMES];
+
+export function planRun(file: string | URL, options: PlanOptions): Plan {
+  const mistake = findUnknownOption(options, PLAN_NAMES);
   if (mistake !== undefined) throw new UsageError(`Options: ${mistake}`);
   const cores = Math.min(availableParallelism(), MOST_WORKERS);
   const { workers = cores, threads = Math.min(workers, cores), sync, params = {}, signal, ...others } = options;

@@ -1,5 +1,6 @@
 import type { Report } from '../simulation/report.js';
-import type { Sync } from './protocol.js';
+
+export type Sync = 'lockstep' | 'optimistic';
 
 export interface WorkerStatistics {
   /** Transitions that stand. */

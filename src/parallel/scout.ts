@@ -22,7 +22,7 @@ export class Scout {
   async judge(): Promise<Verdict> {
     let timer: NodeJS.Timeout | undefined;
     try {
-      await this.crew.start();
+      await this.crew.load();
       const tooSlow = new Promise<Verdict>((resolve) => (timer = setTimeout(resolve, PATIENCE_MS, TOO_SLOW)));
       return await Promise.race([this.crew.first('judge'), tooSlow]);
     } catch {

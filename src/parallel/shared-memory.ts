@@ -10,11 +10,15 @@ export const NEXT_TIME = 0;
 export const HAS_BACKLOG = 1;
 export const CLOCK = 3;
 export const TRANSITIONS = 4;
+/** Whether the thread wants all to stop before the next step. */
+export const WISH = 5;
 
 export interface SharedMemory {
   readonly barrier: SharedArrayBuffer;
   readonly doorbells: SharedArrayBuffer;
   readonly board: Float64Array;
+  /** One word, which the main thread sets to end a leg. */
+  readonly pause: Int32Array;
   /** `rings[from][to]`, by worker. */
   readonly rings: readonly (readonly SharedArrayBuffer[])[];
 }
@@ -25,6 +29,7 @@ export function createSharedMemory(workers: number, threads: number): SharedMemo
     barrier: createBarrier(),
     doorbells: createDoorbells(threads),
     board: new Float64Array(new SharedArrayBuffer(8 * LINE * threads)),
+    pause: new Int32Array(new SharedArrayBuffer(4)),
     rings: Array.from({ length: workers }, () => Array.from({ length: workers }, () => createRing(ringBytes))),
   };
 }

@@ -1,15 +1,15 @@
 // What piscina runs. Each thread has a pool to itself, so that the host kept here meets every later task.
 import type { MessagePort } from 'node:worker_threads';
+import { RankedFailure } from '../simulation/protocol.js';
 import { printThrough } from './console-relay.js';
 import { packFailure, type Failure } from './failure.js';
 import { Host } from './host.js';
 import type { Plan } from './plan.js';
-import { RankedFailure } from './protocol.js';
 
 export type Verb = Exclude<keyof Host, number | symbol>;
 
 export type Task =
-  | { readonly verb: 'start'; readonly plan: Plan; readonly thread: number; readonly console: MessagePort }
+  | { readonly verb: 'load'; readonly plan: Plan; readonly thread: number; readonly console: MessagePort }
   | { readonly verb: Verb; readonly args: readonly unknown[] };
 
 export type Answer = { readonly result: unknown } | { readonly failure: Failure };
@@ -18,9 +18,9 @@ let host: Host | undefined;
 
 export default async function perform(task: Task): Promise<Answer> {
   try {
-    if (task.verb === 'start') {
+    if (task.verb === 'load') {
       printThrough(task.console);
-      host = await Host.start(task.plan, task.thread);
+      host = await Host.load(task.plan, task.thread);
       return { result: undefined };
     }
     // Piscina replaces a thread that dies while idle, and the new one knows nothing.

@@ -5,7 +5,7 @@ import { Kernel } from '../kernel/kernel.js';
 import type { Network } from '../kernel/network.js';
 import { SCHEDULERS } from '../schedulers/catalogue.js';
 import type { Settings } from '../simulation/options.js';
-import type { Sync } from './protocol.js';
+import type { Sync } from './report.js';
 
 const FEWEST_STEPS = 8;
 const MOST_STEPS = 256;

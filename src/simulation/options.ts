@@ -1,5 +1,7 @@
+import type { Origin } from '../checkpoints/identity.js';
 import type { KernelOptions } from '../kernel/kernel.js';
 import { checkCopyChoice, type CopyChoice } from '../model/copying/choices.js';
+import { isObject } from '../model/copying/object-graph.js';
 import { checkSavingChoice, type SavingChoice, type SavingName } from '../model/copying/saving.js';
 import { show, UsageError } from '../model/errors.js';
 import { findUnknownOption, hint, isRecord } from '../model/names.js';
@@ -7,11 +9,16 @@ import { isSchedulerName, SCHEDULER_NAMES, SCHEDULERS, type SchedulerName } from
 import { CheckedQueue } from '../schedulers/checked.js';
 import type { EventQueue, Scheduler } from '../schedulers/scheduler.js';
 import { VettedQueue } from '../schedulers/vetted.js';
+import type { Tracer } from '../tracing/tracer.js';
+import type { CheckpointStore } from './checkpointer.js';
+import type { Interrupt } from './post-box.js';
 
-export interface SimulationOptions {
+/** How the models are run. */
+export interface EngineOptions {
   /** For the models' random streams. The default is 1. */
   readonly seed?: number;
-  readonly formalism?: 'parallel';
+  /** The default is `parallel`. */
+  readonly formalism?: 'parallel' | 'classic';
   /** The default is `polymorphic`. */
   readonly scheduler?: SchedulerName | Scheduler;
   /** Runs the scheduler beside a trusted one, and fails at its first wrong answer. */
@@ -24,8 +31,72 @@ export interface SimulationOptions {
   readonly checkRollback?: boolean;
   /** Snaps every event time to a multiple of this. */
   readonly resolution?: number;
-  /** The most steps at one instant. The default is 100,000 plus twice the number of atomic models. */
+  /** The most steps at one instant. The default is 100,000 plus 2 for each atomic model, or 100 in Classic DEVS. */
   readonly zeroTimeLimit?: number;
+}
+
+/** What goes into a run and comes out of it. These stay on the thread that controls it. */
+export interface ControlOptions {
+  readonly tracers?: readonly Tracer[];
+  /** In order of time. They are read only as they are needed. */
+  readonly interrupts?: Iterable<Interrupt>;
+  /** Where it saves checkpoints at intervals, and looks for one to resume. */
+  readonly checkpoints?: CheckpointStore;
+  /** What `save()` returned, to go on from. */
+  readonly restore?: Uint8Array;
+  /** @internal The model file, which a checkpoint must match. */
+  readonly origin?: Origin;
+}
+
+export interface SimulationOptions extends EngineOptions, ControlOptions {}
+
+/** Those that may differ from one part of a run to the next. */
+export type Changeable<Options> = Omit<Options, keyof ControlOptions | (typeof FIXED_NAMES)[number]>;
+
+const FIXED_NAMES = [
+  'seed',
+  'formalism',
+  'copy',
+  'resolution',
+  'workers',
+  'threads',
+  'params',
+  'signal',
+  'clusterSeed',
+  'ringBytes',
+] as const;
+export const CONTROL_NAMES = ['tracers', 'interrupts', 'checkpoints', 'restore', 'origin'];
+
+/** Checks the names of all options, and the values of those for control. Returns those, and the others. */
+export function splitOptions<Options extends ControlOptions>(
+  options: Options,
+  otherNames: readonly string[],
+): [ControlOptions, Omit<Options, keyof ControlOptions>] {
+  const mistake = findUnknownOption(options, [...otherNames, ...CONTROL_NAMES]);
+  if (mistake !== undefined) throw new UsageError(`Options: ${mistake}`);
+  const { tracers = [], interrupts, checkpoints, restore, origin, ...others } = options;
+  demand(Array.isArray(tracers), 'tracers', 'a list', tracers);
+  demand(
+    interrupts === undefined || (isObject(interrupts) && Symbol.iterator in interrupts),
+    'interrupts',
+    'an iterable',
+    interrupts,
+  );
+  demand(
+    checkpoints === undefined || typeof checkpoints?.write === 'function',
+    'checkpoints',
+    'from checkpointFolder()',
+    checkpoints,
+  );
+  demand(restore === undefined || restore instanceof Uint8Array, 'restore', 'the bytes from save()', restore);
+  return [{ tracers, interrupts, checkpoints, restore, origin }, others];
+}
+
+/** A reset may also change the seed. */
+export function checkChanges(changes: object, isReset: boolean): void {
+  demand(isRecord(changes), 'The options', 'an object', changes);
+  const fixed = [...FIXED_NAMES, ...CONTROL_NAMES].find((name) => name in changes && !(isReset && name === 'seed'));
+  if (fixed !== undefined) throw new UsageError(`${fixed} cannot be changed by ${isReset ? 'reset' : 'configure'}()`);
 }
 
 export const OPTION_NAMES = [
@@ -49,7 +120,7 @@ export interface Settings extends KernelOptions {
 }
 
 /** Checks the options and fills in the defaults. */
-export function readOptions(options: SimulationOptions): Settings {
+export function readOptions(options: EngineOptions): Settings {
   const mistake =
     findUnknownOption(options, OPTION_NAMES) ??
     checkCopyChoice(options.copy) ??
@@ -58,7 +129,7 @@ export function readOptions(options: SimulationOptions): Settings {
   const { seed = 1, scheduler = 'polymorphic', checkScheduler = false, copy = 'deep' } = options;
   const { formalism = 'parallel', stateSaving = 'deep', checkRollback = false, resolution, zeroTimeLimit } = options;
   demand(Number.isSafeInteger(seed), 'seed', 'a whole number', seed);
-  demand((formalism as string) === 'parallel', 'formalism', '"parallel", the only one so far', formalism);
+  demand(['parallel', 'classic'].includes(formalism), 'formalism', '"parallel" or "classic"', formalism);
   demand(typeof checkScheduler === 'boolean', 'checkScheduler', 'true or false', checkScheduler);
   demand(typeof checkRollback === 'boolean', 'checkRollback', 'true or false', checkRollback);
   if (resolution !== undefined) {
@@ -72,6 +143,7 @@ export function readOptions(options: SimulationOptions): Settings {
   const startQueue = queueStarter(scheduler, checkScheduler);
   return {
     seed,
+    formalism,
     startQueue,
     hasOwnScheduler: !isSchedulerName(scheduler),
     copy: copy as CopyChoice,
@@ -88,13 +160,13 @@ export function demand(valid: boolean, name: string, expected: string, value: un
 
 function queueStarter(choice: SchedulerName | Scheduler, checked: boolean): Settings['startQueue'] {
   if (isSchedulerName(choice) && !checked) return SCHEDULERS[choice].start;
-  return (times, { hierarchy }) => {
+  return (times, network) => {
     const queue = (isSchedulerName(choice) ? SCHEDULERS[choice] : choice).start(times);
     const missing = ['update', 'peek', 'take'].filter(
       (name) => typeof (queue as EventQueue | undefined)?.[name as 'peek'] !== 'function',
     );
     if (missing.length > 0) throw new TypeError(`start() must return an object with the methods ${missing.join(', ')}`);
-    return new VettedQueue(checked ? new CheckedQueue(queue, times, (model) => hierarchy.pathOf(model)) : queue, times);
+    return new VettedQueue(checked ? new CheckedQueue(queue, times, (model) => network.pathOf(model)) : queue, times);
   };
 }
 

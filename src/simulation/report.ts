@@ -1,9 +1,11 @@
 import { formatDigest, type DigestPart } from '../kernel/digest.js';
 import type { Counts } from '../kernel/kernel.js';
 import type { TimeGrid } from '../kernel/time-grid.js';
+import type { StopConditions } from '../kernel/watching/events.js';
 import { UsageError } from '../model/errors.js';
-import { findUnknownOption } from '../model/names.js';
+import { findUnknownOption, isRecord } from '../model/names.js';
 import { demand } from './options.js';
+import type { States } from './states.js';
 
 /** Where a simulation stands after a run. Counts and seconds add up over all its runs. */
 export interface Report {
@@ -14,6 +16,8 @@ export interface Report {
   readonly seconds: { readonly setup: number; readonly simulate: number };
   /** A hash of every model's state and next event time. */
   readonly digest: string;
+  /** Why the run returned before its end, if it did. */
+  readonly stopped?: 'pause' | 'condition';
 }
 
 export interface Progress {
@@ -26,18 +30,33 @@ export interface RunOptions {
   readonly until?: number;
   /** Called about ten times a second. */
   readonly onProgress?: (progress: Progress) => void;
+  /** Ends the run after a step: a test of all states after each step, or tests of single models after their transitions. */
+  readonly stopWhen?: ((run: States) => boolean) | StopConditions;
 }
 
 export const PROGRESS_INTERVAL_MS = 100;
 
-/** Checks the options of a run that starts at `now`, and returns its end. */
-export function readUntil(options: RunOptions, now: number, grid: TimeGrid | undefined): number {
-  const mistake = findUnknownOption(options, ['until', 'onProgress']);
+export function checkRunOptions(options: Partial<Record<keyof RunOptions, unknown>>): void {
+  const mistake = findUnknownOption(options, ['until', 'onProgress', 'stopWhen']);
   if (mistake !== undefined) throw new UsageError(`run(): ${mistake}`);
-  const { until: asked = Infinity, onProgress } = options;
+  const { onProgress, stopWhen = '' } = options;
+  demand(onProgress === undefined || typeof onProgress === 'function', 'onProgress', 'a function', onProgress);
+  const isCondition = typeof stopWhen === 'string' || typeof stopWhen === 'function' || areConditions(stopWhen);
+  demand(isCondition, 'stopWhen', 'a function, or an object of functions by path', stopWhen);
+}
+
+export function areConditions(value: unknown): value is StopConditions {
+  return isRecord(value) && Object.values(value).every((test) => typeof test === 'function');
+}
+
+/** The end of a run that starts at `now`. */
+export function readUntil(
+  { until: asked = Infinity }: Pick<RunOptions, 'until'>,
+  now: number,
+  grid: TimeGrid | undefined,
+): number {
   const until = typeof asked === 'number' ? (grid?.tidy(asked) ?? asked) : NaN;
   demand(until >= now, 'until', `a number no earlier than the clock, ${now}`, asked);
-  demand(onProgress === undefined || typeof onProgress === 'function', 'onProgress', 'a function', onProgress);
   return until;
 }
 
@@ -51,12 +70,24 @@ export interface ReportPart {
   readonly digest: DigestPart;
 }
 
+export const NO_COUNTS: Counts = { internal: 0, external: 0, confluent: 0, messages: 0 };
+
+export function addCounts(parts: readonly Counts[]): Counts {
+  const sum = (key: keyof Counts): number => parts.reduce((total, counts) => total + counts[key], 0);
+  return {
+    internal: sum('internal'),
+    external: sum('external'),
+    confluent: sum('confluent'),
+    messages: sum('messages'),
+  };
+}
+
 export function createReport(time: number, seconds: Report['seconds'], parts: readonly ReportPart[]): Report {
-  const sum = (key: keyof Counts): number => parts.reduce((total, { counts }) => total + counts[key], 0);
+  const { messages, ...transitions } = addCounts(parts.map(({ counts }) => counts));
   return {
     time,
-    transitions: { internal: sum('internal'), external: sum('external'), confluent: sum('confluent') },
-    messages: sum('messages'),
+    transitions,
+    messages,
     seconds: { ...seconds },
     digest: formatDigest(parts.map(({ digest }) => digest)),
   };

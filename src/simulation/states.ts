@@ -1,7 +1,10 @@
+import { range } from '../../native-free/columns.js';
 import type { Kernel } from '../kernel/kernel.js';
+import type { Layout } from '../kernel/layout.js';
 import { Atomic } from '../model/atomic.js';
 import type { PlainState } from '../model/behaviour.js';
 import { ModelError, show } from '../model/errors.js';
+import { findAtomic } from '../structure/part.js';
 
 export type StateOf<Kind extends Atomic> = PlainState<Kind['types']['state']>;
 
@@ -19,35 +22,36 @@ export interface States {
 /** Reads states from the tables of a kernel, or of several that share a network. */
 export class KernelStates implements States {
   constructor(
-    private readonly kernel: Kernel,
+    private readonly network: Layout,
     readonly time: number,
-    private readonly kernelOf: (model: number) => Kernel = () => kernel,
+    private readonly kernelOf: (model: number) => Kernel<Layout>,
   ) {}
 
   stateOf(path: string): Record<string, unknown>;
   stateOf<Kind extends Atomic>(path: string, kind: Kind | undefined): StateOf<Kind>;
   stateOf(path: string, kind?: Atomic): Record<string, unknown> {
-    const { hierarchy, roster } = this.kernel.network;
-    const model = hierarchy.modelAt(path);
-    const { name } = roster.definitionOf(model);
-    if (kind !== undefined && checkKind(kind) !== roster.definitionOf(model)) {
-      throw new ModelError(`${show(path)} is an instance of ${show(name)}, not of the given ${show(kind.name)}`);
+    const { model, definition } = findAtomic(this.network.root, path);
+    if (kind !== undefined && checkKind(kind) !== definition) {
+      throw new ModelError(
+        `${show(path)} is an instance of ${show(definition.name)}, not of the given ${show(kind.name)}`,
+      );
     }
     return readState(this.kernelOf(model), model);
   }
 
   *statesOf<Kind extends Atomic>(kind: Kind): Iterable<StateOf<Kind>> {
-    const { roster, modelCount } = this.kernel.network;
+    const { network } = this;
     checkKind(kind);
-    for (let model = 0; model < modelCount; model++) {
-      if (roster.definitionOf(model) === kind) yield readState(this.kernelOf(model), model) as StateOf<Kind>;
+    const number = network.roster.kinds.findIndex(({ definition }) => definition === kind);
+    for (const model of network.living(range(0, network.modelCount))) {
+      if (network.roster.kindOf[model] === number) yield readState(this.kernelOf(model), model) as StateOf<Kind>;
     }
   }
 }
 
-export function readState({ network, tables }: Kernel, model: number): Record<string, unknown> {
-  const { hierarchy, roster } = network;
-  return tables[roster.kindOf[model]].plainState(roster.rowOf[model], () => hierarchy.pathOf(model));
+export function readState({ network, tables }: Kernel<Layout>, model: number): Record<string, unknown> {
+  const { kindOf, rowOf } = network.roster;
+  return tables[kindOf[model]].plainState(rowOf[model], () => network.pathOf(model));
 }
 
 export function checkKind(kind: unknown): Atomic {

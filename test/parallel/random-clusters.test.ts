@@ -3,24 +3,12 @@ import { expect, test } from 'vitest';
 import { Simulation } from 'warpdevs';
 import { VirtualCluster } from 'warpdevs/parallel';
 import build from '../fixtures/random-network.js';
-import { FULL, outcomeOf, SCHEDULERS } from '../support/index.js';
-import { unrulyNetwork } from '../support/networks.js';
+import { FULL, outcomeOf } from '../support/index.js';
+import { cluster, unrulyNetwork } from '../support/networks.js';
 
 const UNTIL = 16;
 const RUNS = FULL ? 10_000 : 400;
 const zeroTimeLimit = 150;
-
-const cluster = fc.integer({ min: 1, max: 9 }).chain((workers) =>
-  fc.record({
-    workers: fc.constant(workers),
-    clusterSeed: fc.nat(),
-    ringBytes: fc.constantFrom(8, 64, 4096),
-    scheduler: fc.array(fc.constantFrom(...SCHEDULERS), { minLength: workers, maxLength: workers }),
-    memoize: fc.boolean(),
-    stateSaving: fc.constantFrom('deep', 'msgpack', structuredClone),
-    historyLimit: fc.constantFrom(1e-6, 0.01, 0.1, 1, 1, 1),
-  }),
-);
 
 test('random networks on random clusters end as on one core, also when they fail', { timeout: 3_600_000 }, () => {
   const seen = { rollbacks: 0, memoHits: 0, antiMessages: 0, exceptions: 0, loops: 0 };

@@ -1,5 +1,6 @@
 // Descriptions for `fixtures/random-network.ts`.
 import fc from 'fast-check';
+import { SCHEDULERS } from './index.js';
 
 const list = (item, minLength, maxLength) => fc.array(item, { minLength, maxLength, size: 'max' });
 const behaviour = {
@@ -35,3 +36,16 @@ export const unrulyNetwork = fc.record({
   kinds: list(fc.record({ ...behaviour, quirks }), 1, 4),
   root: fc.oneof(node(3), flat),
 });
+
+/** Options for a virtual cluster. */
+export const cluster = fc.integer({ min: 1, max: 9 }).chain((workers) =>
+  fc.record({
+    workers: fc.constant(workers),
+    clusterSeed: fc.nat(),
+    ringBytes: fc.constantFrom(8, 64, 4096),
+    scheduler: fc.array(fc.constantFrom(...SCHEDULERS), { minLength: workers, maxLength: workers }),
+    memoize: fc.boolean(),
+    stateSaving: fc.constantFrom('deep', 'msgpack', structuredClone),
+    historyLimit: fc.constantFrom(1e-6, 0.01, 0.1, 1, 1, 1),
+  }),
+);

@@ -1,20 +1,21 @@
 import { RandomStream } from '../../../native-free/random-stream.js';
 import type { Kernel } from '../kernel.js';
-import type { Roster, Stretch } from '../roster.js';
-import type { Column } from '../state-table.js';
+import type { Cast, Layout } from '../layout.js';
+import type { Senders } from '../mail.js';
+import { isUniform } from '../param-table.js';
 import type { Binding } from './compile.js';
 
 /** All of a kernel that the code of one kind works on, under the names that it uses. */
-export function createBinding(kernel: Kernel, kind: number): Binding {
-  const { network, state, tables, bags, mail, grid, journal, memo } = kernel;
+export function createBinding(kernel: Kernel<Layout>, kind: number, { sendNumber, sendValue }: Senders): Binding {
+  const { network, state, tables, params, bags, grid, journal, memo } = kernel;
   const { clock, timeNext, timeLast, hasMail, work } = state;
-  const { kinds, kindOf, rowOf, firstInput, firstOutput } = network.roster;
-  const { definition, stretches, rowCount } = kinds[kind];
+  const { kinds, kindOf, rowOf, firstInput, endInput, firstOutput } = network.roster;
+  const { definition } = kinds[kind];
   const binding: Record<string, unknown> = {
     ...{ state, clock, timeNext, timeLast, hasMail, work, grid },
-    ...{ network, kind, kindOf, rowOf, firstInputOf: firstInput, firstOutputOf: firstOutput },
-    ...layoutOf(network.roster, kind),
-    ...{ bags, counts: bags.counts, values: bags.values, sendNumber: mail.sendNumber, sendValue: mail.sendValue },
+    ...{ network, kind, kindOf, rowOf, firstInputOf: firstInput, endInputOf: endInput, firstOutputOf: firstOutput },
+    ...placesOf(network.roster, kind),
+    ...{ bags, counts: bags.counts, values: bags.values, sendNumber, sendValue },
     ...(journal && { journal, words: journal.words, doubles: journal.doubles, latest: journal.latest }),
     ...(memo && { memo, knows: memo.knows, shifts: memo.shifts }),
   };
@@ -22,27 +23,21 @@ export function createBinding(kernel: Kernel, kind: number): Binding {
     const isStream = definition.fields[index].storage.type === 'random';
     binding[`column${index}`] = isStream ? new RandomStream(column as Int32Array) : column;
   });
-  Object.keys(definition.defaults).forEach((name, index) => {
-    // A parameter on which all instances agree is stored once, and a mask of 0 sends every row to it.
-    const uniform = isUniform(stretches, name);
-    const column = paramColumn(typeof definition.defaults[name], uniform ? 1 : rowCount);
-    for (const { firstRow, count, params } of stretches) {
-      column.fill(params[name] as number, firstRow, firstRow + count);
-    }
+  params[kind].columns.forEach((column, index) => {
     binding[`param${index}`] = column;
-    binding[`mask${index}`] = uniform ? 0 : -1;
+    binding[`mask${index}`] = params[kind].masks[index];
   });
   return binding;
 }
 
-/** A kind is regular if its models stand together and all have the same number of ports. */
-function layoutOf({ kinds, firstInput, firstOutput }: Roster, kind: number): Binding {
+/** A kind is regular if its models stand together, stay, and all have the same number of ports. */
+function placesOf({ kinds, firstInput, firstOutput }: Cast, kind: number): Binding {
   const { definition, stretches, rowCount } = kinds[kind];
-  const { firstModel, params } = stretches[0];
-  const last = stretches[stretches.length - 1];
-  const sizes = [...definition.inputs.sizeParams, ...definition.outputs.sizeParams];
+  const { firstModel = 0, params = definition.defaults } = stretches.at(0) ?? {};
+  const last = stretches.at(-1);
+  const standsTogether = last !== undefined && last.firstModel === firstModel + last.firstRow;
   return {
-    regular: last.firstModel === firstModel + last.firstRow && sizes.every((name) => isUniform(stretches, name)),
+    regular: standsTogether && definition.sizeParams.every((name) => isUniform(kinds[kind], name)),
     firstModel,
     endModel: firstModel + rowCount,
     firstInput: firstInput[firstModel],
@@ -50,14 +45,4 @@ function layoutOf({ kinds, firstInput, firstOutput }: Roster, kind: number): Bin
     countInput: definition.inputs.count(params),
     countOutput: definition.outputs.count(params),
   };
-}
-
-function isUniform(stretches: readonly Stretch[], name: string): boolean {
-  return stretches.every(({ params }) => Object.is(params[name], stretches[0].params[name]));
-}
-
-/** Typed columns are made on a buffer, so that even one with a single row has a fixed address. */
-function paramColumn(type: string, rows: number): Column {
-  if (type === 'number') return new Float64Array(new ArrayBuffer(8 * rows));
-  return type === 'boolean' ? new Uint8Array(new ArrayBuffer(rows)) : new Array<unknown>(rows);
 }

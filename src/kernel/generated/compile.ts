@@ -1,4 +1,5 @@
 import type { Atomic } from '../../model/atomic.js';
+import type { Changes } from '../../model/restructuring.js';
 import type { StepState } from '../step-state.js';
 import { cursorSource } from './cursor-source.js';
 import { weaveFor, type Variant } from './history-source.js';
@@ -26,7 +27,12 @@ export interface KindLoops {
 
 /** The generated code of one kind. It binds itself to whichever kernel calls a loop. */
 export interface CompiledKind extends KindLoops {
-  readonly bindings: WeakMap<StepState, Binding>;
+  /** Asks for the model's time advance anew. */
+  readonly reschedule: (caller: StepState, model: number) => void;
+  /** Adds the model's row to the open record of the journal. */
+  readonly saveState: (caller: StepState, model: number) => void;
+  readonly changeStructure: (caller: StepState, model: number, changes: Changes) => void;
+  readonly setBinding: (caller: StepState, binding: Binding) => void;
   /** Returns a function that puts the binding and the cursor back as they are now. */
   readonly bookmark: () => () => void;
 }
@@ -43,7 +49,7 @@ export function compileKind(definition: Atomic, variant: Variant, caller: StepSt
   const variants = compiled.get(definition);
   const kind = variants?.[variant]?.deref() ?? generate(definition, variant, binding);
   compiled.set(definition, { ...variants, [variant]: new WeakRef(kind) });
-  kind.bindings.set(caller, binding);
+  kind.setBinding(caller, binding);
   return kind;
 }
 
@@ -68,7 +74,11 @@ function generate(definition: Atomic, variant: Variant, binding: Binding): Compi
         [row, firstInput, firstOutput] = cursor;
       };
     }
-    return { initialize, emit, transition, act, react, bindings, bookmark };
+    function setBinding(caller, binding) {
+      if (bindings.has(caller) && caller === bound.state) bind(binding);
+      bindings.set(caller, binding);
+    }
+    return { initialize, emit, transition, act, react, reschedule, saveState, changeStructure, setBinding, bookmark };
     //# sourceURL=warpdevs:kind-${++serial}`;
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- users' text is in it only as quoted literals
   const factory = new Function('firstBinding', ...Object.keys(given), source) as (...values: unknown[]) => CompiledKind;

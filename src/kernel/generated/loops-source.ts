@@ -39,6 +39,9 @@ export function loopsSource(definition: Atomic, { save, transition }: Weave): st
       'react',
       `${save} ${transition(`${elapsed} ${receiveSource(definition, false)} if (keeps) return false; ${schedule}`)}`,
     ),
+    single('reschedule', schedule),
+    single('saveState', save),
+    single('changeStructure', callIfGiven(definition, 'restructure', 'changes'), 'changes'),
   ].join('\n');
 }
 
@@ -69,9 +72,9 @@ function loop(name: string, body: string, before = '', after = ''): string {
     }`;
 }
 
-function single(name: string, body: string): string {
+function single(name: string, body: string, ...more: string[]): string {
   return `
-    function ${name}(caller, id) {
+    function ${name}(${['caller', 'id', ...more].join(', ')}) {
       ${OPENING}
       const model = id | 0;
       ${SEEK}
@@ -119,7 +122,7 @@ function receiveSource({ inputs, defaults, functions }: Atomic, mayBeConfluent: 
   const count = inputs.count(defaults);
   const emptyBags =
     inputs.sizeParams.length > 0 || count > MOST_UNROLLED_INPUTS
-      ? 'for (let input = bound.firstInputOf[model + 1]; input > first; ) counts[--input] = 0;'
+      ? 'for (let input = bound.endInputOf[model]; input > first; ) counts[--input] = 0;'
       : Array.from({ length: count }, (_, port) => `counts[(first + ${port}) | 0] = 0;`).join(' ');
   return `
     const first = firstInput = ${firstPortSource('Input')};

@@ -1,26 +1,14 @@
-import { FUNCTION_NAMES, KEEP_SCHEDULE, type FunctionName } from '../../model/behaviour.js';
+import { KEEP_SCHEDULE } from '../../model/behaviour.js';
 import { show } from '../../model/errors.js';
 import { hint, isProbe } from '../../model/names.js';
 import type { TimeGrid } from '../time-grid.js';
 import { outgoingNumber } from '../mail.js';
+import { ModelFault } from '../model-fault.js';
 
 /** How far below zero a time advance may fall by rounding alone: at least, and relative to the clock. */
 const LEAST_ROUNDING = 1e-12;
 const RELATIVE_ROUNDING = 1e-13;
-
-/** What a loop throws when a model's function does. `calling` is an index into FUNCTION_NAMES. */
-export class ModelFault extends Error {
-  readonly functionName: FunctionName;
-
-  constructor(
-    readonly model: number,
-    calling: number,
-    cause: unknown,
-  ) {
-    super('a model failed', { cause });
-    this.functionName = FUNCTION_NAMES[calling];
-  }
-}
+const MOST_PORTS_KEPT = 1 << 23;
 
 /** The helpers that generated code may call. All but the constants are off the hot path. */
 export const runtime = {
@@ -70,8 +58,15 @@ export const runtime = {
   portArrays<Item>(create: (port: number) => Item): (first: number, size: number) => readonly Item[] {
     const items: Item[] = [];
     const arrays: (readonly Item[])[][] = [];
-    const make = (first: number, size: number): readonly Item[] =>
-      Array.from({ length: size }, (_, index) => (items[first + index] ??= create(first + index)));
+    let kept = 0;
+    const make = (first: number, size: number): readonly Item[] => {
+      // An array that grows in a run passes through every size.
+      if ((kept += size) > MOST_PORTS_KEPT) {
+        for (const bySize of Object.values(arrays)) bySize.length = 0;
+        kept = size;
+      }
+      return Array.from({ length: size }, (_, index) => (items[first + index] ??= create(first + index)));
+    };
     return (first, size) => ((arrays[first] ??= [])[size] ??= make(first, size));
   },
 };

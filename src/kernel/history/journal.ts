@@ -1,9 +1,9 @@
 import type { SavingChoice } from '../../model/copying/saving.js';
-import type { Network } from '../network.js';
+import type { Layout } from '../layout.js';
 import type { StateTable } from '../state-table.js';
 import type { StepState } from '../step-state.js';
 import { KindRows, type Attachment } from './kind-rows.js';
-import type { Stamp } from './stamp.js';
+import { Stamp } from './stamp.js';
 
 // A header is a double for the time, and then these words. V8 would not fold them into the code if they were exported.
 /** 0 once the record is undone. */
@@ -30,7 +30,6 @@ const FLAG_BITS = 4;
 
 /** More would only be slower, since history that outgrows the caches is far beyond any useful window. */
 const MOST_NUMERIC_BYTES = 32 << 20;
-const LEAST_ROW_WORDS = 4;
 /** Committed rows are dropped once there are this many words of them, or this many for each model. */
 const LEAST_WORDS_TO_DROP = 1 << 16;
 const WORDS_TO_DROP_PER_MODEL = 8;
@@ -62,7 +61,9 @@ export class Journal {
   running = 0;
   /** Transitions. The kernel's own totals also cover those that may yet be undone. */
   committed = 0;
-  lastCommittedTime = 0;
+  readonly lastCommitted = new Stamp().set(0, 0);
+  /** The records that have been dropped. Added to a record's number, it gives one that lasts. */
+  dropped = 0;
   /** Rows may be added beyond this only to finish a step. */
   readonly wordLimit: number;
   /** Two views of the headers. */
@@ -80,7 +81,7 @@ export class Journal {
   private messagesBefore = 0;
 
   constructor(
-    private readonly network: Network,
+    private readonly network: Layout,
     private readonly models: Int32Array,
     tables: readonly StateTable[],
     private readonly state: StepState,
@@ -95,7 +96,7 @@ export class Journal {
     this.wordsToDrop = Math.max(LEAST_WORDS_TO_DROP, WORDS_TO_DROP_PER_MODEL * models.length);
     this.words = new Int32Array(new ArrayBuffer(4 * (this.wordLimit + largestStep)));
     this.doubles = new Float64Array(this.words.buffer);
-    this.headers = new Int32Array(HEADER * (Math.ceil(this.wordLimit / (HEADER + LEAST_ROW_WORDS)) + 2));
+    this.headers = new Int32Array(HEADER * (Math.ceil(this.wordLimit / HEADER) + 2));
     this.times = new Float64Array(this.headers.buffer);
     this.latest = new Int32Array(network.modelCount).fill(-1);
   }
@@ -225,12 +226,12 @@ export class Journal {
 
   /** Fossil collection: commits the records at the head that are before `limit`, and hands over their links. */
   commit(limit: Stamp, release: (link: number) => void): void {
-    const { headers, times } = this;
+    const { headers } = this;
     for (this.commitPlain(limit); this.head < this.open; this.head++, this.commitPlain(limit)) {
       const at = this.head * HEADER;
       if (headers[at + STEP] === 0) continue;
       if (!this.isBefore(this.head, limit)) break;
-      if (times[at >> 1] > this.lastCommittedTime) this.lastCommittedTime = times[at >> 1];
+      this.noteCommitted(this.head);
       this.committed += headers[at + TRANSITIONS];
       if (headers[at + MARKS] >> FLAG_BITS > 0) release((headers[at + MARKS] >> FLAG_BITS) - 1);
       this.detach(this.head);
@@ -248,9 +249,13 @@ export class Journal {
     for (; at < end && times[at >> 1] < time && headers[at | MARKS] === 0; at = (at + HEADER) | 0) {
       transitions = (transitions + headers[at | TRANSITIONS]) | 0;
     }
-    if (transitions > 0) this.lastCommittedTime = times[(at - HEADER) >> 1];
+    if (at / HEADER > this.head) this.noteCommitted(at / HEADER - 1);
     this.head = at / HEADER;
     this.committed += transitions;
+  }
+
+  private noteCommitted(record: number): void {
+    if (!this.isBefore(record, this.lastCommitted)) this.lastCommitted.set(this.timeOf(record), this.stepOf(record));
   }
 
   /** Raises `stamp` to that of the latest record that stands. */
@@ -278,6 +283,7 @@ export class Journal {
     headers.copyWithin(0, head * HEADER, (this.open + 1) * HEADER);
     this.end -= spent;
     this.open -= head;
+    this.dropped += head;
     this.attachments.splice(0, head);
     this.head = 0;
     for (let at = this.open * HEADER + FIRST_ROW; at > 0; at -= HEADER) headers[at] -= spent;

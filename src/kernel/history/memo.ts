@@ -3,6 +3,7 @@ import { areEqual } from '../../model/copying/equality.js';
 import { isObject } from '../../model/copying/object-graph.js';
 import { Snapshot } from '../../model/copying/snapshot.js';
 import type { Kernel } from '../kernel.js';
+import type { Layout } from '../layout.js';
 import { NOTED, UNREPEATABLE, type Journal } from './journal.js';
 import type { Attachment, KindRows } from './kind-rows.js';
 import { MemoShifts } from './memo-shifts.js';
@@ -51,7 +52,7 @@ export class Memo {
   private readonly fresh = new Map<number, Recollection>();
 
   constructor(
-    private readonly kernel: Kernel,
+    private readonly kernel: Kernel<Layout>,
     private readonly journal: Journal,
   ) {
     this.knows = new Uint8Array(kernel.network.modelCount);
@@ -126,7 +127,7 @@ export class Memo {
 
   private recall(model: number): boolean {
     const { state, bags, network } = this.kernel;
-    const { firstInput } = network.roster;
+    const { firstInput, endInput } = network.roster;
     const hasMail = state.hasMail[model] !== 0;
     const known = this.recollections.get(model) as Recollection[];
     const hit = known
@@ -141,7 +142,7 @@ export class Memo {
     rows.restoreValues(model, hit.result.items, 0);
     if (rows.layout.hasTimeLast) state.timeLast[model] = state.clock[0];
     state.hasMail[model] = 0;
-    bags.counts.fill(0, firstInput[model], firstInput[model + 1]);
+    bags.counts.fill(0, firstInput[model], endInput[model]);
     const later = known.lastIndexOf(hit);
     this.forget(model, () => known.length > later);
     this.hits++;
@@ -150,9 +151,9 @@ export class Memo {
 
   private hasMail(model: number, { mail }: Recollection): boolean {
     const { bags, network } = this.kernel;
-    const { firstInput } = network.roster;
+    const { firstInput, endInput } = network.roster;
     let next = 0;
-    for (let input = firstInput[model]; input < firstInput[model + 1]; input++) {
+    for (let input = firstInput[model]; input < endInput[model]; input++) {
       for (let index = 0; index < bags.counts[input]; index++, next += 2) {
         const store = network.isNumeric(input) ? bags.numbers : bags.values;
         if (mail[next] !== input || !areEqual(mail[next + 1], store[bags.locate(input, index)])) return false;
@@ -165,8 +166,8 @@ export class Memo {
     const { journal, kernel } = this;
     const { words, doubles } = journal;
     const { bags, network } = kernel;
-    const { firstInput } = network.roster;
-    for (let input = firstInput[model], end = firstInput[model + 1]; input < end; input++) {
+    const { firstInput, endInput } = network.roster;
+    for (let input = firstInput[model], end = endInput[model]; input < end; input++) {
       for (let index = 0, count = bags.counts[input]; index < count; index++) {
         const at = journal.end;
         if (at + NOTE_WORDS > journal.wordLimit) return journal.flag(UNREPEATABLE);

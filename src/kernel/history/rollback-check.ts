@@ -1,14 +1,17 @@
 import { Hash } from '../../../native-free/hash.js';
+import { deepCopy } from '../../model/copying/deep-copy.js';
 import { hashValue } from '../../model/copying/hash-value.js';
 import { messageOf, show } from '../../model/errors.js';
-import { ModelFault } from '../generated/runtime.js';
+import { ModelFault } from '../model-fault.js';
 import type { Kernel } from '../kernel.js';
+import { deliverArrivals, type Arrival } from '../arrivals.js';
+import { PARKED } from '../step-state.js';
 import { EqualsCheck } from './equals-check.js';
 import type { Journal } from './journal.js';
 import { Rollback } from './rollback.js';
 import { Stamp } from './stamp.js';
 import { StateFault } from './state-fault.js';
-import { holdValues } from './value-comparison.js';
+import { attempt, holdValues } from './value-comparison.js';
 
 const HIDDEN_STATE =
   'Something outside its state, such as Math.random or a variable of the file, must affect it; ' +
@@ -35,27 +38,24 @@ export class RollbackCheck {
     this.equalsCheck = new EqualsCheck(kernel, this.journal);
   }
 
-  /** Like the stepper's. */
-  advance(until: number, budget: number): number {
-    const { queue, state, stepper } = this.kernel;
-    let left = budget;
-    while (left > 0) {
-      const first = queue.peek();
-      if (first < 0 || state.timeNext[first] > until) break;
-      stepper.begin(state.timeNext, first);
-      left -= this.checkStep();
-    }
-    return left;
-  }
-
-  private checkStep(): number {
+  /** Stands for the output and the transitions of a step, whose due models are on the work list. */
+  step(dueCount: number, arrivals: readonly Arrival[]): void {
     const { journal, rollback, kernel } = this;
-    const first = this.execute();
+    const { waiting, state } = kernel;
+    const due = state.work.slice(0, dueCount);
+    // The receivers may change what they get.
+    const spares = arrivals.map((arrival) => ({
+      ...arrival,
+      value: attempt(() => deepCopy(arrival.value)) ?? arrival.value,
+    }));
+    const first = this.execute(due, arrivals);
+    const findings = kernel.watcher?.takeFindings();
     const models = [...first.after.keys()];
     for (const model of models) this.equalsCheck.check(model);
     // The run goes on from the first result. Going on from a copy would hide whatever each later copy loses.
     const reinstates = models.map((model) => holdValues(this.journal, kernel.network.roster, model));
     rollback.rewindAll(new Stamp().set(0, 0));
+    for (const model of models) if (waiting?.contest.has(model) === true) state.timeNext[model] = PARKED;
     rollback.reschedule();
     for (const model of models) {
       const field = this.findDifference(model, first.before.get(model), this.printOf(model));
@@ -65,18 +65,19 @@ export class RollbackCheck {
         `${field} was not the same after a rollback. Its copy leaves something out, or shares an object that the model changes`,
       );
     }
-    kernel.queue.peek();
-    this.compare(first, this.repeat());
+    this.compare(first, this.repeat(due, spares));
+    kernel.watcher?.replaceFindings(findings);
+    waiting?.dismissRescheduled(models);
     for (const reinstate of reinstates) reinstate();
     journal.commit(new Stamp(), () => undefined);
     if (journal.isFull()) journal.dropCommitted();
-    return models.length;
   }
 
-  private execute(): Execution {
-    const { state, stepper, queue } = this.kernel;
+  private execute(due: Int32Array, arrivals: readonly Arrival[]): Execution {
+    const { state, stepper } = this.kernel;
     const execution: Execution = { before: new Map(), after: new Map(), sent: new Map() };
-    const dueCount = queue.take(state.work);
+    const dueCount = due.length;
+    state.work.set(due);
     const seen = new Map<number, number>();
     stepper.openList(dueCount);
     for (let index = 0; index < dueCount; index++) {
@@ -85,6 +86,7 @@ export class RollbackCheck {
       stepper.emitSome(index, index + 1);
       execution.sent.set(model, this.newMailFrom(model, seen));
     }
+    deliverArrivals(this.kernel, arrivals);
     for (const model of state.work.subarray(dueCount, state.workCount)) {
       execution.before.set(model, this.printOf(model));
     }
@@ -94,9 +96,9 @@ export class RollbackCheck {
     return execution;
   }
 
-  private repeat(): Execution {
+  private repeat(due: Int32Array, arrivals: readonly Arrival[]): Execution {
     try {
-      return this.execute();
+      return this.execute(due, arrivals);
     } catch (thrown) {
       if (!(thrown instanceof ModelFault)) throw thrown;
       const failure = `its ${thrown.functionName} failed only when the step was repeated (${messageOf(thrown.cause)})`;

@@ -1,6 +1,7 @@
 import { IntList } from '../../../native-free/columns.js';
 import { IdSorter } from '../../../native-free/id-sorter.js';
 import type { Kernel } from '../kernel.js';
+import { PARKED } from '../step-state.js';
 import { NO_LINK, NOTED, UNREPEATABLE, type Journal } from './journal.js';
 import { NOTE_WORDS } from './memo.js';
 import { DISTANCE, MODEL } from './row-layout.js';
@@ -87,7 +88,7 @@ export class Rollback {
     this.kernel.queue.update(touched, touchedCount);
   }
 
-  private undoWithDependents(first: number): void {
+  undoWithDependents(first: number): void {
     const { stack, journal } = this;
     const { words, latest } = journal;
     stack.push(first);
@@ -122,6 +123,7 @@ export class Rollback {
     const items = journal.detach(record)?.items ?? NO_ITEMS;
     const memo =
       isWhole && journal.hasFlag(record, NOTED) && !journal.hasFlag(record, UNREPEATABLE) ? kernel.memo : undefined;
+    const { timeNext, workTotal } = kernel.state;
     let dueCount = 0;
     for (let at = journal.firstRowOf(record); at < end; at += this.sizeAt(at)) {
       const model = words[at + MODEL];
@@ -136,12 +138,12 @@ export class Rollback {
       if (result !== undefined) memo?.remember(model, record, result);
       latest[model] = record - words[at + DISTANCE];
       this.touch(model);
-      if (!isWhole) continue;
-      this.undone++;
-      if (kernel.state.timeNext[model] === journal.timeOf(record)) dueCount++;
+      if (timeNext[model] === PARKED) timeNext[model] = journal.timeOf(record);
+      else if (isWhole && timeNext[model] === journal.timeOf(record)) dueCount++;
     }
     memo?.endRecord();
     const link = journal.strike(record, dueCount);
+    this.undone += workTotal - kernel.state.workTotal;
     if (link !== NO_LINK) this.unlink(link);
   }
 }

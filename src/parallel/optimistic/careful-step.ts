@@ -6,6 +6,9 @@ import type { Kernel } from '../../kernel/kernel.js';
 import { ZeroTimeLoop } from '../../kernel/zero-time-guard.js';
 import { decodeMail } from '../decode-mail.js';
 import type { Drafts } from './drafts.js';
+import type { Election } from './election.js';
+import type { Parts } from './executor.js';
+import type { HeldFindings } from './held-findings.js';
 import type { WaitingLine } from './inbox.js';
 import { Status, type Message } from './message.js';
 import type { Outbox } from './outbox.js';
@@ -18,20 +21,29 @@ export class CarefulStep {
   /** The models that stand in the way of the step. */
   private readonly conflicts = new IntList();
 
-  constructor(
-    private readonly kernel: Kernel,
-    private readonly journal: Journal,
-    private readonly rollback: Rollback,
-    private readonly mail: WaitingLine,
-    private readonly drafts: Drafts,
-    private readonly outbox: Outbox,
-  ) {}
+  private readonly kernel: Kernel;
+  private readonly journal: Journal;
+  private readonly rollback: Rollback;
+  private readonly mail: WaitingLine;
+  private readonly drafts: Drafts;
+  private readonly outbox: Outbox;
+  private readonly findings: HeldFindings;
+  private readonly election: Election | undefined;
 
-  /** Returns the number of transitions, or 0 if it has rolled back instead, which changes who takes part in the step. */
+  constructor(parts: Parts) {
+    ({ kernel: this.kernel, journal: this.journal, rollback: this.rollback, mail: this.mail } = parts);
+    ({ drafts: this.drafts, outbox: this.outbox, findings: this.findings, election: this.election } = parts);
+  }
+
+  /** Returns a measure of the work, or 0 if it has rolled back instead, which changes who takes part in the step. */
   attempt(stamp: Stamp, isLate: boolean): number {
-    const { kernel, journal, drafts } = this;
+    const { kernel, journal, drafts, election } = this;
     const { state, stepper, guard } = kernel;
-    const dueCount = this.takeDue(stamp);
+    if (isLate && election?.undoStep(stamp, this.rollback) === true) {
+      this.rollback.reschedule();
+      return 0;
+    }
+    let dueCount = this.takeDue(stamp);
     stepper.openList(dueCount);
     if (isLate && this.hasConflicts(0, stamp)) return this.giveWay(stamp);
     if (stamp.step > guard.watchFrom) {
@@ -39,12 +51,16 @@ export class CarefulStep {
       if (stamp.step > guard.limit) throw new ZeroTimeLoop();
     }
     if (isLate) journal.flag(LATE);
+    if (election !== undefined) stepper.openList((dueCount = election.hold(stamp, dueCount)));
     this.emitAndDeliver(stamp, dueCount);
     if (isLate && this.hasConflicts(dueCount, stamp)) return this.giveWay(stamp);
-    const transitions = stepper.transition();
+    election?.saveLosers();
+    const transitions = kernel.transition();
+    election?.conclude(stamp);
+    this.findings.hold(stamp);
     this.outbox.settle(stamp);
     journal.close(transitions);
-    return transitions;
+    return Math.max(1, transitions);
   }
 
   /**
@@ -74,8 +90,14 @@ export class CarefulStep {
   /** The messages stay with their receivers, as doubtful ones. */
   sendAndAbandon(stamp: Stamp): void {
     this.outbox.settle(stamp);
-    this.rollback.abandon();
+    this.abandon();
     this.rollback.reschedule();
+  }
+
+  private abandon(): void {
+    this.kernel.watcher?.takeFindings();
+    this.kernel.waiting?.releaseAll();
+    this.rollback.abandon();
   }
 
   /** A receiver that is due too does not get on the work list, where `abandon` would find it. */
@@ -91,11 +113,10 @@ export class CarefulStep {
 
   /** Sets the clock too. */
   private takeDue(stamp: Stamp): number {
-    const { state, queue } = this.kernel;
+    const { state } = this.kernel;
     state.clock[0] = stamp.time;
     state.step = stamp.step;
-    const first = queue.peek();
-    return first >= 0 && state.timeNext[first] === stamp.time ? queue.take(state.work) : 0;
+    return this.kernel.takeDue();
   }
 
   /** Bags are in order of sender, so each message goes in between the output of the models before and after its own. */
@@ -136,7 +157,7 @@ export class CarefulStep {
   private giveWay(stamp: Stamp): 0 {
     const { rollback, conflicts } = this;
     this.drafts.discard();
-    rollback.abandon();
+    this.abandon();
     while (conflicts.length > 0) rollback.rewind(conflicts.items[--conflicts.length], stamp);
     rollback.reschedule();
     return 0;

@@ -2,7 +2,7 @@ import { NO_LINK } from '../../kernel/history/journal.js';
 import { outgoingNumber, type Detour } from '../../kernel/mail.js';
 import type { Network } from '../../kernel/network.js';
 import { encodeValue } from '../../model/copying/msgpack.js';
-import { NOTICE, Status, type Message, type MessagePool } from './message.js';
+import { CONTENDERS, NOTICE, Status, type Message, type MessagePool } from './message.js';
 import type { Notice } from './notice-board.js';
 
 /** Collects what the step that is under way sends to other workers. */
@@ -54,6 +54,18 @@ export class Drafts implements Detour {
   takeValue(route: number, value: unknown): void {
     const bytes = encodeValue(value).slice();
     this.add(route).bytes = bytes;
+  }
+
+  /** Before any mail. */
+  addContenders(peer: number, bytes: Uint8Array): void {
+    const message = this.pool.take();
+    message.status = Status.draft;
+    message.peer = peer;
+    message.sender = -1;
+    message.input = CONTENDERS;
+    message.bytes = bytes;
+    this.append(message);
+    this.count++;
   }
 
   /** The notices of a step are published in order of `rank`, which is 0 or more. */

@@ -1,13 +1,16 @@
 import { doubleRegister } from '../../../native-free/columns.js';
-import { ModelFault } from '../../kernel/generated/runtime.js';
+import { ModelFault } from '../../kernel/model-fault.js';
 import type { Journal } from '../../kernel/history/journal.js';
 import type { Rollback } from '../../kernel/history/rollback.js';
 import { Stamp } from '../../kernel/history/stamp.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { ZeroTimeLoop } from '../../kernel/zero-time-guard.js';
 import { wrongAnswer } from '../../schedulers/vetted.js';
+import type { Position } from '../../simulation/protocol.js';
 import { CarefulStep } from './careful-step.js';
 import type { Drafts } from './drafts.js';
+import type { Election } from './election.js';
+import type { HeldFindings } from './held-findings.js';
 import type { WaitingLine } from './inbox.js';
 import { NOTICE, Status, type Message } from './message.js';
 import type { Outbox } from './outbox.js';
@@ -25,6 +28,9 @@ export interface Parts {
   readonly mail: WaitingLine;
   readonly drafts: Drafts;
   readonly outbox: Outbox;
+  readonly findings: HeldFindings;
+  /** In Classic DEVS. */
+  readonly election: Election | undefined;
   readonly gvt: Stamp;
   /** Commits what is before GVT. */
   readonly commit: () => void;
@@ -52,9 +58,28 @@ export class Executor {
   private readonly runStraight: StraightRun;
 
   constructor(private readonly parts: Parts) {
-    const { kernel, journal, rollback, mail, drafts, outbox } = parts;
-    this.careful = new CarefulStep(kernel, journal, rollback, mail, drafts, outbox);
+    const { kernel, journal, drafts, outbox } = parts;
+    this.careful = new CarefulStep(parts);
     this.runStraight = createStraightRun(kernel, journal, drafts, outbox);
+  }
+
+  /** When nothing is speculative, and that step is the latest of all workers. */
+  restartFrom({ time, step }: Position): void {
+    this.parts.gvt.set(time, step + 1);
+    this.frontier.set(time, step);
+    this.isAtFrontier = true;
+    this.previewed.set(Infinity, 0);
+  }
+
+  /** Lowers the limit to GVT, and takes back all that was done beyond it. */
+  retreat(): void {
+    const { rollback, outbox, gvt } = this.parts;
+    this.limit.copyFrom(gvt);
+    rollback.rewindAll(new Stamp().set(gvt.time, gvt.step + 1));
+    rollback.reschedule();
+    this.findFrontier();
+    outbox.cancelBefore(new Stamp());
+    this.failure = undefined;
   }
 
   /** Executes about `budget` transitions; with a `window` of 0, only at GVT. Returns whether it did anything. */
@@ -65,7 +90,8 @@ export class Executor {
     while (this.failure === undefined) {
       this.findNext();
       this.parts.outbox.cancelBefore(next);
-      if (next.time === Infinity || limit.isBefore(next)) break;
+      if (next.time === Infinity || limit.isBefore(next) || this.parts.findings.firstStop()?.isBefore(next) === true)
+        break;
       this.isHeldBack = !this.mayExecute(window);
       if (this.isHeldBack) this.preview();
       if (this.isHeldBack || left <= 0) break;
@@ -82,16 +108,18 @@ export class Executor {
 
   /** For a batch of anti-messages. */
   cancel(messages: readonly Message[]): void {
-    const { rollback, kernel } = this.parts;
-    const { undone } = rollback;
+    const { rollback, kernel, election } = this.parts;
+    let hasUndone = false;
     for (const message of messages) {
       if (message.status === Status.delivered) {
-        rollback.rewind(kernel.network.roster.modelOfInput[message.input], message);
+        if (election !== undefined) election.undoStep(message, rollback);
+        else rollback.rewind(kernel.network.roster.modelOfInput[message.input], message);
+        hasUndone = true;
       }
       message.status = Status.cancelled;
       this.noteArrival(message);
     }
-    if (rollback.undone === undone) return;
+    if (!hasUndone) return;
     rollback.reschedule();
     this.noteRollback();
   }
@@ -163,6 +191,7 @@ export class Executor {
     const { next } = this;
     const { kernel, journal } = this.parts;
     if (this.previewed.equals(next) || this.isLate() || next.step > kernel.guard.watchFrom || journal.isFull()) return;
+    if (kernel.waiting !== undefined) return;
     this.previewed.copyFrom(next);
     this.isInAStep = true;
     this.careful.preview(next);
@@ -195,6 +224,7 @@ export class Executor {
   private tryStraight(budget: number): number {
     const { frontier, limit, straightEnd } = this;
     const { kernel, mail, outbox } = this.parts;
+    if (kernel.watcher !== undefined || kernel.waiting !== undefined) return 0;
     const { state } = kernel;
     const message = mail.first();
     const doubtful = outbox.doubtful.first();
@@ -224,8 +254,12 @@ export class Executor {
   }
 
   private noteRollback(): void {
-    const { journal, gvt } = this.parts;
     this.rollbacks++;
+    this.findFrontier();
+  }
+
+  private findFrontier(): void {
+    const { journal, gvt } = this.parts;
     this.isAtFrontier = false;
     journal.raiseToLatest(this.frontier.set(gvt.time, gvt.step - 1));
   }

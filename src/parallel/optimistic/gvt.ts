@@ -1,6 +1,36 @@
 import { Stamp } from '../../kernel/history/stamp.js';
 import type { RecordReader, Transport } from '../transport.js';
-import { EVEN_REPORT, readStamp, writeStamp } from './wire.js';
+import { EVEN_REPORT, readStamp, VERDICT, WANTS_PAUSE, writeStamp } from './wire.js';
+
+/** What a worker says of the step at a stamp. Of several with one stamp, the lowest counts. */
+export const Verdict = {
+  open: 0,
+  /** It fails, unless more mail comes for it. */
+  failed: 1,
+  /** It is done, and has met a stop condition. */
+  stops: 2,
+} as const;
+
+/** The least of some reports. */
+class Tally {
+  readonly stamp = new Stamp();
+  verdict: number = Verdict.open;
+  wantsPause = false;
+  count = 0;
+
+  lowerTo(stamp: Stamp, verdict: number): void {
+    if (this.stamp.isBefore(stamp) || (this.stamp.equals(stamp) && this.verdict <= verdict)) return;
+    this.stamp.copyFrom(stamp);
+    this.verdict = verdict;
+  }
+
+  clear(): void {
+    this.stamp.set(Infinity, 0);
+    this.verdict = Verdict.open;
+    this.wantsPause = false;
+    this.count = 0;
+  }
+}
 
 /**
  * Global virtual time, found in rounds that run beside the simulation. Each worker tells all the earliest stamp that it
@@ -11,46 +41,52 @@ import { EVEN_REPORT, readStamp, writeStamp } from './wire.js';
 export class Gvt {
   /** Nothing before it can be undone any more. */
   readonly stamp = new Stamp().set(0, 1);
-  /** Whether the step at GVT is final too, and has failed. */
-  hasFailed = false;
+  /** On the step at GVT. Unless it is `open`, that step is final too. */
+  verdict: number = Verdict.open;
+  /** Whether any worker asked for that in the latest round. */
+  wantsPause = false;
   rounds = 0;
   hasReported = false;
-  // By parity, since another worker may be one round ahead. Reports have twice the step, plus 1 if it failed.
-  private readonly least = [new Stamp(), new Stamp()];
-  private readonly counts = [0, 0];
+  /** By parity, since another worker may be one round ahead. */
+  private readonly tallies = [new Tally(), new Tally()];
+  private readonly own = new Tally();
   private readonly scratch = new Stamp();
 
   constructor(private readonly transport: Transport) {}
 
-  /** `hasFailed` says that the step at `next` fails, unless more mail comes for it. Resets `earliestSent`. */
-  report(next: Stamp, hasFailed: boolean, earliestSent: Stamp): void {
-    const { scratch } = this;
+  /** For the next report. */
+  consider(stamp: Stamp, verdict: number): void {
+    this.own.lowerTo(stamp, verdict);
+  }
+
+  report(wantsPause: boolean): void {
+    const { own } = this;
     const { writers } = this.transport;
-    if (next.isBefore(earliestSent)) scratch.set(next.time, 2 * next.step + +hasFailed);
-    else scratch.set(earliestSent.time, 2 * earliestSent.step);
     for (let worker = 0; worker < writers.length; worker++) {
-      writeStamp(writers[worker], EVEN_REPORT + (this.rounds & 1), scratch);
+      const offset = writeStamp(writers[worker], EVEN_REPORT + (this.rounds & 1), own.stamp, 4 * (WANTS_PAUSE + 1));
+      writers[worker].ints[offset + VERDICT] = own.verdict;
+      writers[worker].ints[offset + WANTS_PAUSE] = +wantsPause;
     }
-    earliestSent.set(Infinity, 0);
+    own.clear();
     this.hasReported = true;
   }
 
   receive(reader: RecordReader, offset: number): void {
-    const parity = reader.ints[offset] - EVEN_REPORT;
+    const tally = this.tallies[reader.ints[offset] - EVEN_REPORT];
     readStamp(reader, offset, this.scratch);
-    this.least[parity].lowerTo(this.scratch);
-    this.counts[parity]++;
+    tally.lowerTo(this.scratch, reader.ints[offset + VERDICT]);
+    tally.wantsPause ||= reader.ints[offset + WANTS_PAUSE] !== 0;
+    tally.count++;
   }
 
   /** Ends the round, if all reports are in. */
   tryAdvance(): boolean {
-    const parity = this.rounds & 1;
-    if (this.counts[parity] < this.transport.writers.length) return false;
-    const least = this.least[parity];
-    this.stamp.set(least.time, least.step >> 1);
-    this.hasFailed = (least.step & 1) === 1;
-    least.set(Infinity, 0);
-    this.counts[parity] = 0;
+    const tally = this.tallies[this.rounds & 1];
+    if (tally.count < this.transport.writers.length) return false;
+    this.stamp.copyFrom(tally.stamp);
+    this.verdict = tally.verdict;
+    this.wantsPause = tally.wantsPause;
+    tally.clear();
     this.hasReported = false;
     this.rounds++;
     return true;

@@ -10,10 +10,14 @@ export const Status = {
   waiting: 3,
   delivered: 4,
   cancelled: 5,
+  /** No message, but what a watcher saw of a step, kept until that is committed. */
+  findings: 6,
 } as const;
 
 /** The input of a message that is no mail for a model, but a notice for the first worker. */
 export const NOTICE = -1;
+/** In Classic DEVS, the input of a message that lists a worker's imminent models. It comes before the mail of its step. */
+export const CONTENDERS = -2;
 
 /** A message between workers, as one of the two holds it. Its stamp is that of the step that sends and receives it. */
 export class Message extends Stamp {

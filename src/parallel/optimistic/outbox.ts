@@ -5,11 +5,12 @@ import { StateFault } from '../../kernel/history/state-fault.js';
 import type { Transport } from '../transport.js';
 import type { Drafts } from './drafts.js';
 import { MessageHeap } from './message-heap.js';
-import { NOTICE, Status, type Message, type MessagePool } from './message.js';
+import { Status, type Message, type MessagePool } from './message.js';
 import { writeAntiMessages, writeMessage } from './wire.js';
 
 /** Roughly, for both ends. The sender pays, since it decides how many there are. */
 const BYTES_PER_MESSAGE = 256;
+/** Beyond one for each worker, whose contenders may each change the winner in Classic DEVS. */
 const MOST_CHANGES_OF_MIND = 16;
 
 /** Sends a worker's messages, and takes them back lazily: only once it is clear that no repeated step sends them again. */
@@ -75,7 +76,7 @@ export class Outbox {
   }
 
   commit(message: Message): void {
-    if (message.input !== NOTICE) this.committedMessages++;
+    if (message.input >= 0) this.committedMessages++;
     this.release(message);
   }
 
@@ -106,7 +107,7 @@ export class Outbox {
     this.cancellations[message.peer].push(message.slot);
     this.hasCancellations = true;
     this.earliestSent.lowerTo(message);
-    if (message.input === NOTICE) return;
+    if (message.input < 0) return;
     this.antiMessages++;
     this.wavering.sender = message.sender;
   }
@@ -116,7 +117,7 @@ export class Outbox {
     const { wavering, gvt } = this;
     wavering.count = wavering.stamp.equals(gvt) ? wavering.count + 1 : 1;
     wavering.stamp.copyFrom(gvt);
-    if (wavering.count <= MOST_CHANGES_OF_MIND) return;
+    if (wavering.count <= MOST_CHANGES_OF_MIND + this.cancellations.length) return;
     const advice = 'Run with checkRollback (--check-rollback) to find the cause';
     throw new StateFault(wavering.sender, `its output is different each time that the step is repeated. ${advice}`);
   }

@@ -1,6 +1,7 @@
+import type { Arrival } from '../../kernel/arrivals.js';
 import type { Kernel } from '../../kernel/kernel.js';
+import { moveTo, RankedFailure, type Order, type Position, type Stop } from '../../simulation/protocol.js';
 import { divertPrinting } from '../printing.js';
-import { RankedFailure, type Stop } from '../protocol.js';
 import type { OptimisticWorker } from './worker.js';
 
 /** The optimistic workers of one thread. Whoever drives them decides whose turn it is, and what to do while they wait. */
@@ -13,11 +14,11 @@ export class Team {
     this.current = workers[0];
   }
 
-  /** The time of the last committed step. */
-  get time(): number {
-    let time = 0;
-    for (const { journal } of this.workers) time = Math.max(time, journal.lastCommittedTime);
-    return time;
+  /** The latest committed step. */
+  position(): Position {
+    const stamps = this.workers.map(({ journal }) => journal.lastCommitted);
+    const { time, step } = stamps.reduce((latest, other) => (latest.isBefore(other) ? other : latest));
+    return { time, step };
   }
 
   get committed(): number {
@@ -31,10 +32,10 @@ export class Team {
   }
 
   /** `drive` gives turns until all workers are done, or returns false. What it throws is no speculation. */
-  advance(until: number, oneStep: boolean, drive: () => boolean): boolean {
-    for (const worker of this.workers) worker.begin(until, oneStep);
+  advance(order: Order, arrivals: readonly Arrival[], wantsPause: () => boolean, drive: () => boolean): boolean {
     const stopDiverting = divertPrinting((printed) => this.current.takePrinted(printed));
     try {
+      for (const worker of this.workers) worker.begin(order, arrivals, wantsPause);
       return this.kernels[0].occupy(drive);
     } catch (thrown) {
       throw new RankedFailure(this.current.kernel, thrown);
@@ -47,7 +48,7 @@ export class Team {
   conclude(): Stop {
     const [{ ending, gvt, kernel }] = this.workers;
     if (ending !== 'failure') return ending as Stop;
-    for (const { state } of this.kernels) state.clock[0] = gvt.stamp.time;
+    for (const each of this.kernels) moveTo(each, gvt.stamp);
     if (gvt.stamp.step > kernel.guard.limit) return 'loop';
     const failures = this.workers
       .filter(({ executor }) => executor.failure !== undefined && executor.next.equals(gvt.stamp))

@@ -1,8 +1,10 @@
 import { breakBarrier, isBroken } from '../../../native-free/barrier.js';
 import { Doorbells } from '../../../native-free/doorbell.js';
+import type { Arrival } from '../../kernel/arrivals.js';
 import type { Kernel } from '../../kernel/kernel.js';
+import { initializeAll, type Order, type Position, type Protocol, type Stop } from '../../simulation/protocol.js';
 import type { Share } from '../allocation.js';
-import type { Protocol, Stop } from '../protocol.js';
+import { pauseTest } from '../pausing.js';
 import type { WorkerStatistics } from '../report.js';
 import { RingTransport } from '../ring-transport.js';
 import { CLOCK, LINE, TRANSITIONS, type SharedMemory } from '../shared-memory.js';
@@ -36,9 +38,18 @@ export class TimeWarp implements Protocol {
     this.kernels = this.team.kernels;
   }
 
-  advance(until: number, oneStep: boolean): Stop {
+  initialize(): void {
+    initializeAll(this.kernels);
+  }
+
+  position(): Position {
+    return this.team.position();
+  }
+
+  advance(order: Order, arrivals: readonly Arrival[]): Stop {
+    const wantsPause = pauseTest(this.kernels, this.memory.pause);
     try {
-      if (!this.team.advance(until, oneStep, () => this.drive())) return 'broken';
+      if (!this.team.advance(order, arrivals, wantsPause, () => this.drive())) return 'broken';
     } catch (failure) {
       breakBarrier(this.memory.barrier);
       throw failure;
@@ -71,7 +82,7 @@ export class TimeWarp implements Protocol {
 
   private postProgress(): void {
     const { board } = this.memory;
-    board[LINE * this.share.thread + CLOCK] = this.team.time;
+    board[LINE * this.share.thread + CLOCK] = this.team.position().time;
     board[LINE * this.share.thread + TRANSITIONS] = this.team.committed;
   }
 }

@@ -12,7 +12,7 @@ export const ANTI_MESSAGES = 2;
 export const EVEN_REPORT = 3;
 export const ODD_REPORT = 4;
 
-// The words of a message. A report ends after the time.
+// The words of a message.
 const STEP = 1;
 const TIME = 2;
 const SLOT = 4;
@@ -21,8 +21,12 @@ const ORDER = 6;
 const INPUT = 7;
 const CONTENT = 8;
 
+// After the time, a report has these.
+export const VERDICT = 4;
+export const WANTS_PAUSE = 5;
+
 /** Returns the offset of the record. */
-export function writeStamp(writer: RecordWriter, kind: number, stamp: Stamp, byteLength = 4 * SLOT): number {
+export function writeStamp(writer: RecordWriter, kind: number, stamp: Stamp, byteLength: number): number {
   const offset = writer.append(byteLength);
   writer.ints[offset] = kind;
   writer.ints[offset + STEP] = stamp.step;

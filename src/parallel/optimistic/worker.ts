@@ -1,14 +1,19 @@
+import type { Arrival } from '../../kernel/arrivals.js';
 import { NO_LINK, UNREPEATABLE, type Journal } from '../../kernel/history/journal.js';
 import { Rollback } from '../../kernel/history/rollback.js';
 import { Stamp } from '../../kernel/history/stamp.js';
 import { Kernel, type KernelOptions } from '../../kernel/kernel.js';
 import type { Network } from '../../kernel/network.js';
+import { encodeValue } from '../../model/copying/msgpack.js';
+import type { Order } from '../../simulation/protocol.js';
 import type { Printed } from '../printing.js';
 import type { WorkerStatistics } from '../report.js';
 import type { RecordReader, Transport } from '../transport.js';
 import { Drafts } from './drafts.js';
+import { Election } from './election.js';
 import { EVERY_STEP, Executor } from './executor.js';
-import { Gvt } from './gvt.js';
+import { Gvt, Verdict } from './gvt.js';
+import { HeldFindings } from './held-findings.js';
 import { Inbox } from './inbox.js';
 import { MessagePool, Status } from './message.js';
 import { NoticeBoard } from './notice-board.js';
@@ -17,7 +22,7 @@ import { Window } from './window.js';
 import { ANTI_MESSAGES, readAntiMessages } from './wire.js';
 
 /** Why a worker has stopped. It is the same for all, and they find it in the same round of GVT. */
-export type Ending = 'end' | 'stepped' | 'failure';
+export type Ending = 'end' | 'stepped' | 'paused' | 'condition' | 'failure';
 
 /** Recollections that GVT has passed are looked for in one of this many rounds. */
 const ROUNDS_PER_FORGETTING = 16;
@@ -38,7 +43,11 @@ export class OptimisticWorker {
   private readonly outbox: Outbox;
   private readonly rollback: Rollback;
   private readonly board: NoticeBoard;
-  private isOneStep = false;
+  private readonly findings: HeldFindings;
+  private readonly election: Election | undefined;
+  private order!: Order;
+  private wantsPause!: () => boolean;
+  private endingAtLimit: Ending = 'end';
   private isWaiting = false;
   /** Whether it has written more than the transport could take. Speculating further would let that pile up. */
   private isJammed = false;
@@ -63,7 +72,11 @@ export class OptimisticWorker {
     const rollback = (this.rollback = new Rollback(kernel, journal, (link) => this.takeBack(link)));
     const { mail, notices } = (this.inbox = new Inbox(transport.readers.length, pool));
     const commit = (): void => journal.commit(gvt, this.release);
-    this.executor = new Executor({ kernel, journal, rollback, mail, drafts, outbox, gvt, commit });
+    const findings = (this.findings = new HeldFindings(kernel, journal, pool));
+    const peers = [...transport.writers.keys()].filter((worker) => worker !== owners[models[0]]);
+    const election = (this.election =
+      kernel.waiting && new Election(kernel, kernel.waiting, journal, drafts, mail, peers, gvt));
+    this.executor = new Executor({ kernel, journal, rollback, mail, drafts, outbox, findings, election, gvt, commit });
     this.board = new NoticeBoard(notices, pool, kernel.guard);
   }
 
@@ -72,12 +85,18 @@ export class OptimisticWorker {
     return this.kernel.state.workTotal + this.rollback.undone;
   }
 
-  /** Sets out to run up to `until`, or just one step. The first round of GVT finds which step that is. */
-  begin(until: number, oneStep: boolean): void {
+  /** With one step, the first round of GVT finds which step that is. */
+  begin(order: Order, arrivals: readonly Arrival[], wantsPause: () => boolean): void {
+    const { from, until, oneStep, isInjecting } = (this.order = order);
+    this.executor.restartFrom(from);
     this.executor.limit.set(oneStep ? -1 : until, EVERY_STEP);
-    this.isOneStep = oneStep;
+    this.wantsPause = wantsPause;
     this.ending = undefined;
+    this.endingAtLimit = 'end';
     this.isDone = this.isWaiting = false;
+    if (this.election !== undefined) this.election.isSuspended = isInjecting;
+    const stamp = new Stamp().set(until, from.time === until ? from.step + 1 : 1);
+    arrivals.forEach((arrival, index) => this.kernel.owns(arrival.model) && this.post(arrival, stamp, index));
   }
 
   /** Returns false if there is nothing to do until a record arrives, or there is room to send. */
@@ -121,12 +140,12 @@ export class OptimisticWorker {
     for (let worker = 0; worker < transport.readers.length; worker++) this.receive(worker, transport.readers[worker]);
     if (gvt.tryAdvance()) this.followGvt();
     this.isWaiting = true;
-    if (this.ending !== undefined || gvt.hasFailed) return;
+    if (this.ending !== undefined || this.isClosing) return;
     const { executed } = this;
     this.isWaiting = !executor.execute(window.slice, this.isJammed ? 0 : window.size);
     if (journal.bytes > this.peakHistoryBytes) this.peakHistoryBytes = journal.bytes;
     outbox.writeCancellations();
-    if (!gvt.hasReported) gvt.report(executor.next, executor.failure !== undefined, outbox.earliestSent);
+    if (!gvt.hasReported) this.report();
     if (this.isWaiting) return;
     const { memo } = this.kernel;
     const endedMs = transport.nowMs();
@@ -145,25 +164,63 @@ export class OptimisticWorker {
     }
   }
 
+  private report(): void {
+    const { gvt, executor, outbox } = this;
+    const stop = this.findings.firstStop();
+    gvt.consider(executor.next, executor.failure === undefined ? Verdict.open : Verdict.failed);
+    gvt.consider(outbox.earliestSent, Verdict.open);
+    if (stop !== undefined) gvt.consider(stop, Verdict.stops);
+    outbox.earliestSent.set(Infinity, 0);
+    gvt.report(this.wantsPause());
+  }
+
   private followGvt(): void {
-    const { stamp, hasFailed, rounds } = this.gvt;
+    const { stamp, verdict, wantsPause, rounds } = this.gvt;
     const { limit } = this.executor;
+    const hasFailed = verdict === Verdict.failed;
     this.journal.commit(stamp, this.release);
     if (rounds % ROUNDS_PER_FORGETTING === 0) this.kernel.memo?.forgetBefore(stamp);
     // What the failing step printed may well explain the failure.
     this.board.publishBefore(hasFailed ? new Stamp().set(stamp.time, stamp.step + 1) : stamp);
-    if (hasFailed) this.close();
-    else if (limit.time < 0 && stamp.time < Infinity) limit.copyFrom(stamp);
-    else if (stamp.time === Infinity || limit.isBefore(stamp)) {
-      this.ending = this.isOneStep && limit.time >= 0 ? 'stepped' : 'end';
+    if (hasFailed) {
+      this.close();
+    } else if (verdict === Verdict.stops) {
+      this.findings.forgetStops();
+      this.endAfterGvt('condition');
+    } else if (limit.time < 0 && stamp.time <= this.order.until && stamp.time < Infinity) {
+      this.endAfterGvt('stepped');
+    } else if (stamp.time === Infinity || limit.isBefore(stamp)) {
+      this.ending = this.endingAtLimit;
+    } else if (wantsPause && this.endingAtLimit === 'end') {
+      this.endAfterGvt('paused');
     }
+  }
+
+  /** The anti-messages for all that is beyond go ahead of the next report, so they have arrived before anybody stops. */
+  private endAfterGvt(ending: Ending): void {
+    this.endingAtLimit = ending;
+    this.executor.retreat();
   }
 
   /** After a failure, speculative mail may still be on its way. One more round, with no work, lets the rings run empty. */
   private close(): void {
-    if (this.isClosing) this.ending = 'failure';
-    else this.gvt.report(this.gvt.stamp, true, new Stamp());
+    const { gvt } = this;
+    if (this.isClosing) return void (this.ending = 'failure');
     this.isClosing = true;
+    // Late steps that stand may wait behind speculative ones in the journal.
+    this.rollback.rewindAll(gvt.stamp);
+    this.journal.commit(gvt.stamp, this.release);
+    gvt.consider(gvt.stamp, Verdict.failed);
+    gvt.report(false);
+  }
+
+  /** A message from outside waits like one from another worker, whose sender comes after all models. */
+  private post({ input, value }: Arrival, stamp: Stamp, order: number): void {
+    const { network } = this.kernel;
+    const message = Object.assign(this.pool.take().copyFrom(stamp), { sender: network.modelCount, order, input });
+    if (network.isNumeric(input)) message.number = value as number;
+    else message.bytes = encodeValue(value).slice();
+    this.inbox.mail.add(message);
   }
 
   /** For the messages of a record that is committed. */
@@ -172,6 +229,7 @@ export class OptimisticWorker {
       const message = this.pool.slots[slot];
       slot = message.link;
       if (message.status === Status.sent) this.outbox.commit(message);
+      else if (message.status === Status.findings) this.findings.release(message, true);
       else this.pool.release(message);
     }
   };
@@ -182,6 +240,7 @@ export class OptimisticWorker {
       const message = this.pool.slots[slot];
       slot = message.link;
       if (message.status === Status.sent) this.outbox.doubt(message);
+      else if (message.status === Status.findings) this.findings.release(message, false);
       else this.inbox.mail.add(message);
     }
   }

@@ -1,14 +1,20 @@
-import type { KernelOptions } from '../../kernel/kernel.js';
+import type { Arrival } from '../../kernel/arrivals.js';
+import type { Kernel, KernelOptions } from '../../kernel/kernel.js';
 import type { Network } from '../../kernel/network.js';
+import { initializeAll, type Order, type Position, type Protocol, type Stop } from '../../simulation/protocol.js';
 import type { Blocks } from '../allocation.js';
 import { Team } from '../optimistic/team.js';
 import { OptimisticWorker } from '../optimistic/worker.js';
-import type { Stop } from '../protocol.js';
+import { countSightings, MOST_SIGHTINGS } from '../pausing.js';
 import { VirtualNetwork, type Timing } from './virtual-network.js';
 import type { Weather } from './weather.js';
 
+/** A leg is counted in turns, since the real time that it takes would not repeat. */
+const TURNS_PER_LEG = 1 << 13;
+
 /** Real optimistic workers that each have a fake core. The one whose clock is furthest behind has the next turn. */
-export class VirtualTimeWarp implements Timing {
+export class VirtualTimeWarp implements Protocol, Timing {
+  readonly kernels: readonly Kernel[];
   readonly team: Team;
   private readonly links: VirtualNetwork;
   /** By worker: when its latest turn began or ended, what it had executed by then, and when it has its next one. */
@@ -32,16 +38,28 @@ export class VirtualTimeWarp implements Timing {
           new OptimisticWorker(network, blocks.membersOf(worker), owners, options[worker], transport),
       ),
     );
+    this.kernels = this.team.kernels;
     this.clocksMs = new Float64Array(options.length);
     this.executed = new Float64Array(options.length);
     this.turnsMs = new Float64Array(options.length);
   }
 
-  /** `afterTurn` runs between turns. */
-  advance(until: number, oneStep: boolean, afterTurn: () => void): Stop {
+  initialize(): void {
+    initializeAll(this.kernels);
+  }
+
+  position(): Position {
+    return this.team.position();
+  }
+
+  advance(order: Order, arrivals: readonly Arrival[]): Stop {
+    let turns = 0;
+    // A checkpoint that is overdue must not wait for all those turns.
+    const mostTurns = order.sliceMs <= 0 ? 0 : TURNS_PER_LEG * this.kernels.length;
+    const wantsPause = (): boolean => turns >= mostTurns || countSightings(this.kernels) >= MOST_SIGHTINGS;
     this.turnsMs.fill(Math.max(...this.clocksMs));
-    this.team.advance(until, oneStep, () => {
-      while (this.giveTurn()) afterTurn();
+    this.team.advance(order, arrivals, wantsPause, () => {
+      while (this.giveTurn()) turns++;
       return true;
     });
     if (!this.team.workers.every(({ isDone }) => isDone)) throw new Error('The virtual cluster is deadlocked');

@@ -2,9 +2,9 @@ import { lastAtMost } from '../../native-free/search.js';
 import { Atomic } from '../model/atomic.js';
 import { Composition, NO_PARAMS, type Batch, type Extent } from '../model/composition.js';
 import type { Definition } from '../model/coupled.js';
-import { ModelError, show } from '../model/errors.js';
-import { hint } from '../model/names.js';
 import { PortList } from '../model/port-list.js';
+import { FixedPart } from './fixed-part.js';
+import type { Part } from './part.js';
 
 /** One instance of a coupled model. */
 export interface Scope {
@@ -28,11 +28,12 @@ export class Hierarchy {
   readonly scopes: Scope[] = [];
   /** In order of creation. */
   readonly segments: Segment[] = [];
-  private readonly rootIsAtomic: boolean;
+  /** The root, as a part. */
+  readonly top: FixedPart;
 
   constructor(model: Definition) {
-    this.rootIsAtomic = model instanceof Atomic;
     this.root = model instanceof Atomic ? wrap(model) : model.composition;
+    this.top = FixedPart.rootOf(this.root);
     const before = { atomics: 0, inputs: 0, outputs: 0, junctions: 0 };
     const waiting: (Scope | Segment)[] = [{ composition: this.root, parent: undefined, name: '', before }];
     for (let next = waiting.pop(); next !== undefined; next = waiting.pop()) {
@@ -60,24 +61,15 @@ export class Hierarchy {
     return names.join('.');
   }
 
-  modelAt(path: string): number {
-    if (typeof path !== 'string') throw new ModelError(`A model's path must be a string, not ${show(path)}`);
-    if (path === '' && this.rootIsAtomic) return 0;
-    let part: Atomic | Composition = this.root;
-    let model = 0;
-    for (const name of path.split('.')) {
-      const inside: Composition | undefined = part instanceof Composition ? part : undefined;
-      const position: number | undefined = inside?.positionOf(name);
-      if (inside === undefined || position === undefined) {
-        const advice = inside === undefined ? 'It is atomic.' : hint(name, inside.names);
-        throw new ModelError(`No model at ${show(path)}: ${show(part.name)} has no component ${show(name)}. ${advice}`);
-      }
-      const batch: Batch = lastAtMost(inside.batches, position, ({ firstPosition }) => firstPosition);
-      model += batch.before.atomics + (position - batch.firstPosition) * batch.each.atomics;
-      part = batch.part;
-    }
-    if (part instanceof Composition) throw new ModelError(`${show(path)} is a coupled model, which has no state`);
-    return model;
+  partOf(model: number): Part {
+    let part = this.top;
+    while (part.model < 0) part = part.towards(model);
+    return part;
+  }
+
+  /** Whether any of its models may change the structure. */
+  get isDynamic(): boolean {
+    return this.segments.some(({ batch }) => (batch.part as Atomic).functions.restructure !== undefined);
   }
 }
 
@@ -100,5 +92,6 @@ function wrap(model: Atomic): Composition {
   const noPorts = new PortList(model.name, 'input', NO_PARAMS);
   const composition = new Composition(model.name, noPorts, noPorts);
   composition.addComponent(model.name, model, model.defaults);
+  composition.wrapsAnAtomic = true;
   return composition;
 }

@@ -39,7 +39,7 @@ export class Journey {
     return treatment;
   }
 
-  private legs(): Leg[] {
+  legs(): Leg[] {
     const legs: Leg[] = [];
     for (let { leg, before } = this; leg !== undefined && before !== undefined; { leg, before } = before) {
       legs.push(leg);

@@ -1,0 +1,105 @@
+import { resolve } from 'node:path';
+import { checkpointFolder } from '../files/checkpoint-folder.js';
+import { interruptFile } from '../files/interrupt-file.js';
+import { createTracer, traceFile, type OwnFormat } from '../files/trace-file.js';
+import { importFile, locateFile, looksLikeFile } from '../loading/import-file.js';
+import { show, UsageError } from '../model/errors.js';
+import { findUnknownOption } from '../model/names.js';
+import type { ControlOptions } from '../simulation/options.js';
+import type { FormatName } from '../tracing/formats.js';
+import type { TraceOptions, Tracer } from '../tracing/tracer.js';
+
+export interface ControlFlags {
+  readonly trace?: readonly string[];
+  readonly traceModels?: readonly string[];
+  readonly traceOption?: Readonly<Record<string, unknown>>;
+  readonly interrupts?: readonly string[];
+  readonly realTime?: boolean;
+  readonly speed?: number;
+  readonly checkpoint?: string;
+  readonly checkpointEvery?: number;
+  readonly resume?: boolean;
+}
+
+export const STANDARD_INPUT = '-';
+
+/** Returns the flags for control, and the others. */
+export function splitFlags<Flags extends ControlFlags>(flags: Flags): [ControlFlags, Omit<Flags, keyof ControlFlags>] {
+  const {
+    trace,
+    traceModels,
+    traceOption,
+    interrupts,
+    realTime,
+    speed,
+    checkpoint,
+    checkpointEvery,
+    resume,
+    ...others
+  } = flags;
+  const needs = [
+    ['--trace-models', traceModels, '--trace', trace],
+    ['--trace-option', traceOption, '--trace', trace],
+    ['--speed', speed, '--real-time', realTime],
+    ['--interrupts -', interrupts?.find((name) => name === STANDARD_INPUT), '--real-time', realTime],
+    ['--checkpoint-every', checkpointEvery, '--checkpoint', checkpoint],
+    ['--resume', resume, '--checkpoint', checkpoint],
+  ] as const;
+  for (const [flag, value, needed, neededValue] of needs) {
+    if (value !== undefined && neededValue === undefined) throw new UsageError(`${flag} needs ${needed}`);
+  }
+  return [
+    { trace, traceModels, traceOption, interrupts, realTime, speed, checkpoint, checkpointEvery, resume },
+    others,
+  ];
+}
+
+/** `modelFile` must not be written over. */
+export async function controlOptionsOf(flags: ControlFlags, modelFile: string): Promise<ControlOptions> {
+  const { checkpoint, checkpointEvery: everySeconds, resume } = flags;
+  const files = (flags.interrupts ?? []).filter((name) => name !== STANDARD_INPUT);
+  if (files.length > 1) throw new UsageError('--interrupts takes one file');
+  return {
+    tracers: await tracersOf(flags, [modelFile, ...files]),
+    interrupts: files.length === 0 ? undefined : interruptFile(files[0]),
+    checkpoints: checkpoint === undefined ? undefined : checkpointFolder(checkpoint, { everySeconds, resume }),
+  };
+}
+
+async function tracersOf(
+  { trace = [], traceModels, traceOption = {} }: ControlFlags,
+  inputs: readonly string[],
+): Promise<Tracer[]> {
+  const mistake = findUnknownOption(traceOption, ['field', 'bits', 'timescale']);
+  if (mistake !== undefined) throw new UsageError(`--trace-option: ${mistake}`);
+  const options: TraceOptions = {
+    ...traceOption,
+    models: traceModels?.flatMap((list) => list.split(',').map((path) => path.trim())),
+  };
+  const taken = new Set(inputs.map((path) => resolve(path)));
+  const tracers: Tracer[] = [];
+  for (const text of trace) {
+    const [, name, file = '-'] = /^([^=]*)(?:=(.*))?$/s.exec(text) as string[];
+    if (taken.has(resolve(file))) {
+      throw new UsageError(
+        `--trace ${text}: ${file === '-' ? 'standard output' : file} is in use already; give this trace a file of its own`,
+      );
+    }
+    taken.add(resolve(file));
+    const format = looksLikeFile(name) ? await loadFormat(name) : (name as FormatName);
+    tracers.push(file === '-' ? printingTracer(format, options) : traceFile(format, file, options));
+  }
+  return tracers;
+}
+
+function printingTracer(format: FormatName | OwnFormat, options: TraceOptions): Tracer {
+  const tracer = createTracer(format, (text) => process.stdout.write(text), options);
+  return options.models === undefined ? tracer : Object.assign(tracer, { models: options.models });
+}
+
+async function loadFormat(name: string): Promise<OwnFormat> {
+  const path = locateFile(name, 'tracer');
+  const { default: exported } = await importFile(path);
+  if (typeof exported === 'function') return exported as OwnFormat;
+  throw new UsageError(`${path} must export, by default, a function from write to a tracer, not ${show(exported)}`);
+}

@@ -1,0 +1,66 @@
+import type { SummaryText } from '../loading/summary-text.js';
+import { messageOf } from '../model/errors.js';
+import type { Params } from '../model/port-list.js';
+import type { ControlOptions } from '../simulation/options.js';
+import type { Report } from '../simulation/report.js';
+import type { ControlFlags } from './control.js';
+import type { Outcome } from './format.js';
+import { Interrupted } from './interruption.js';
+import type { ProgressLine } from './progress-line.js';
+
+/** One `warpdevs run`, apart from what runs it. */
+export interface Job {
+  readonly path: string;
+  readonly params: Params;
+  readonly until: number | undefined;
+  readonly line: ProgressLine;
+  readonly flags: ControlFlags;
+  readonly control: ControlOptions;
+}
+
+export interface Finished {
+  checkpoint(): unknown;
+  summarize(): Promise<SummaryText>;
+  close(): unknown;
+}
+
+/** All that follows a run. Nothing that fails here takes the report of a long run with it. */
+export async function windUp(
+  { flags, line }: Job,
+  report: Report,
+  run: Finished,
+): Promise<Pick<Outcome, 'summary' | 'failures'>> {
+  const failures: unknown[] = [];
+  const attempt = async <Result>(action: () => Result): Promise<Awaited<Result> | undefined> => {
+    try {
+      return await action();
+    } catch (error) {
+      if (error instanceof Interrupted) throw error;
+      return void failures.push(error);
+    }
+  };
+  line.clear();
+  if (flags.checkpoint !== undefined) await attempt(() => run.checkpoint());
+  if (report.stopped === 'pause' && flags.checkpoint !== undefined) {
+    const saved = `Saved a checkpoint at time ${report.time} in ${flags.checkpoint}. Add --resume to go on.`;
+    process.stderr.write(`${failures.length === 0 ? saved : `error: ${messageOf(failures[0])}`}\n`);
+  }
+  // Ctrl-C is the usual end of a run in real time, so that has a report.
+  if (report.stopped === 'pause' && flags.realTime !== true) throw new Interrupted();
+  const summary = await attempt(() => run.summarize());
+  await attempt(() => run.close());
+  return { summary, failures: report.stopped === 'pause' ? [new Interrupted()] : failures };
+}
+
+/** For a run that has failed, whose own error says more. */
+export async function closeQuietly(run: Pick<Finished, 'close'> | undefined): Promise<void> {
+  try {
+    await run?.close();
+  } catch {
+    // The traces end where they are.
+  }
+}
+
+export function warn(warnings: readonly string[]): void {
+  for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
+}

@@ -1,0 +1,87 @@
+import { parseInterrupt } from '../files/interrupt-file.js';
+import { ModelFile } from '../loading/model-file.js';
+import { summaryText } from '../loading/summary-text.js';
+import { LineSplitter } from '../loading/text-lines.js';
+import type { Definition } from '../model/coupled.js';
+import { messageOf } from '../model/errors.js';
+import type { VirtualCluster } from '../parallel/index.js';
+import type { ControlOptions } from '../simulation/options.js';
+import type { RealTime } from '../simulation/real-time.js';
+import type { Report, RunOptions } from '../simulation/report.js';
+import type { Simulation } from '../simulation/simulation.js';
+import { STANDARD_INPUT } from './control.js';
+import { tuneForEventLoop } from './engine-flags.js';
+import type { Outcome } from './format.js';
+import { interruptibly, withCtrlC } from './interruption.js';
+import { closeQuietly, warn, windUp, type Job } from './job.js';
+
+type Local = Simulation | VirtualCluster;
+
+/** On the main thread. */
+export async function runHere(
+  job: Job,
+  start: (model: Definition, control: ControlOptions) => Local,
+): Promise<Outcome> {
+  // A file may build its model as it is imported, so that counts as setup too.
+  const startedMs = performance.now();
+  const file = await ModelFile.load(job.path, job.params);
+  const stopWhen = file.hasStopCondition ? file.stopConditions() : undefined;
+  const simulation = interruptibly(() => start(file.build(), { ...job.control, origin: file.origin }));
+  const setup = (performance.now() - startedMs) / 1000;
+  try {
+    warn(file.warnings);
+    tuneForEventLoop();
+    const report = await drive(simulation, job, { until: job.until ?? file.until ?? Infinity, stopWhen });
+    const rest = await windUp(job, report, {
+      checkpoint: () => simulation.checkpoint(),
+      summarize: async () => summaryText(await interruptibly(() => file.summarize(simulation))),
+      close: () => simulation.close(),
+    });
+    return { params: file.params, report: { ...report, seconds: { ...report.seconds, setup } }, ...rest };
+  } finally {
+    await closeQuietly(simulation);
+  }
+}
+
+function drive(
+  simulation: Local,
+  { flags, line }: Job,
+  options: RunOptions & { until: number },
+): Report | Promise<Report> {
+  if (flags.realTime === true) {
+    const realTime = (simulation as Simulation).realTime({ ...options, speed: flags.speed });
+    if (flags.interrupts?.includes(STANDARD_INPUT) === true) listenToStandardInput(realTime);
+    return withCtrlC(
+      () => realTime.stop(),
+      () => realTime.run(),
+    );
+  }
+  const all = { ...options, onProgress: line.follow(options.until) };
+  // A checkpoint must be taken between two steps, so then Ctrl-C cannot break off a model's function.
+  if (flags.checkpoint === undefined) return interruptibly(() => simulation.run(all));
+  return withCtrlC(
+    () => simulation.pause(),
+    () => simulation.runAsync(all),
+  );
+}
+
+/** A slip in typing does not end the run. */
+function listenToStandardInput(realTime: RealTime): void {
+  let splitter = new LineSplitter('standard input');
+  const take = (bytes: Uint8Array): void => {
+    try {
+      for (const line of splitter.take(bytes)) {
+        try {
+          const { path, input, value } = parseInterrupt(line);
+          realTime.interrupt(path, input, value);
+        } catch (error) {
+          warn([messageOf(error).startsWith(line.place) ? messageOf(error) : `${line.place}: ${messageOf(error)}`]);
+        }
+      }
+    } catch (error) {
+      warn([messageOf(error)]);
+      splitter = new LineSplitter('standard input');
+    }
+  };
+  process.stdin.on('data', take).on('end', () => take(new Uint8Array(0)));
+}

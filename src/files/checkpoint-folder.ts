@@ -1,0 +1,81 @@
+import { accessSync, constants, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { PARTIAL, writeAtomically } from '../loading/atomic-write.js';
+import { FileError, messageOf, UsageError } from '../model/errors.js';
+import { findUnknownOption } from '../model/names.js';
+import type { CheckpointStore } from '../simulation/checkpointer.js';
+import { demand } from '../simulation/options.js';
+
+const FILE_NAME = /^checkpoint-(\d{1,15})\.msgpack$/;
+/** If the newest turns out to be damaged, there are others to fall back on. */
+const KEPT = 3;
+
+export interface FolderOptions {
+  /** The default is 60. */
+  readonly everySeconds?: number;
+  /** Whether to go on from the newest whole checkpoint. Without it, a folder that has any is refused. */
+  readonly resume?: boolean;
+  /** The default writes to standard error. */
+  readonly onWarning?: (message: string) => void;
+}
+
+/** For the option `checkpoints`. The folder is made if need be, and serves one run at a time. */
+export function checkpointFolder(folder: string, options: FolderOptions = {}): CheckpointStore {
+  const mistake = findUnknownOption(options, ['everySeconds', 'resume', 'onWarning']);
+  if (mistake !== undefined) throw new UsageError(`checkpointFolder(): ${mistake}`);
+  const { everySeconds = 60, resume = false, onWarning = warnOnConsole } = options;
+  demand(
+    typeof everySeconds === 'number' && everySeconds >= 0,
+    'The time between checkpoints',
+    'a number of seconds',
+    everySeconds,
+  );
+  try {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.R_OK | constants.W_OK);
+  } catch (cause) {
+    throw new UsageError(`Cannot keep checkpoints in ${folder}: ${messageOf(cause)}`, { cause });
+  }
+  if (!resume && listCheckpoints(folder).length > 0) {
+    throw new UsageError(
+      `${folder} has checkpoints already. Go on from them with resume (--resume), or choose an empty folder`,
+    );
+  }
+  return {
+    everySeconds,
+    warn: onWarning,
+    *saved() {
+      for (const { path } of resume ? listCheckpoints(folder) : []) {
+        try {
+          yield { name: path, bytes: readFileSync(path) };
+        } catch (error) {
+          onWarning(`The checkpoint ${path} cannot be read, and is passed over: ${messageOf(error)}`);
+        }
+      }
+    },
+    write(bytes) {
+      const earlier = listCheckpoints(folder);
+      const path = join(folder, `checkpoint-${String((earlier.at(0)?.number ?? 0) + 1).padStart(6, '0')}.msgpack`);
+      const leftovers = readdirSync(folder).filter((name) => name.startsWith('checkpoint-') && name.endsWith(PARTIAL));
+      for (const name of leftovers) rmSync(join(folder, name), { force: true });
+      try {
+        writeAtomically(path, bytes);
+      } catch (cause) {
+        throw new FileError(`Cannot write ${path}: ${messageOf(cause)}`, { cause });
+      }
+      for (const old of earlier.slice(KEPT - 1)) rmSync(old.path, { force: true });
+    },
+  };
+}
+
+/** The newest first. */
+function listCheckpoints(folder: string): { path: string; number: number }[] {
+  return readdirSync(folder)
+    .filter((name) => FILE_NAME.test(name))
+    .map((name) => ({ path: join(folder, name), number: Number(FILE_NAME.exec(name)?.[1]) }))
+    .sort((one, other) => other.number - one.number);
+}
+
+function warnOnConsole(message: string): void {
+  process.stderr.write(`warning: ${message}\n`);
+}

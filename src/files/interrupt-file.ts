@@ -1,0 +1,42 @@
+import { statSync } from 'node:fs';
+import { readLines, type Line } from '../loading/text-lines.js';
+import { show, UsageError } from '../model/errors.js';
+import type { Interrupt } from '../simulation/post-box.js';
+
+const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+/** For the option `interrupts`: a file of `time port value` lines, which is read as it is needed. */
+export function interruptFile(path: string): Iterable<Interrupt> {
+  if (statSync(path, { throwIfNoEntry: false }) === undefined)
+    throw new UsageError(`There is no interrupt file ${path}`);
+  return {
+    *[Symbol.iterator]() {
+      for (const { text, place } of readLines(path)) {
+        const [, time, rest] = /^(\S+)\s*(.*)$/s.exec(text) as string[];
+        if (!NUMBER.test(time)) {
+          throw new UsageError(`${place}: expected "time port value", with a time such as 2.5, not ${show(time)}`);
+        }
+        yield { time: Number(time), ...parseInterrupt({ text: rest, place }) };
+      }
+    },
+  };
+}
+
+/** From `port value`. The port is an input of the root, or a model's path, a dot and its input. */
+export function parseInterrupt({ text, place }: Line): Omit<Interrupt, 'time'> {
+  const [, port, value] = /^(\S+)\s+(.+)$/s.exec(text) ?? [];
+  if (port === undefined) throw new UsageError(`${place}: expected a port and a value, not ${show(text)}`);
+  const dot = port.lastIndexOf('.');
+  return { path: port.slice(0, Math.max(0, dot)), input: port.slice(dot + 1), value: parseValue(value, place), place };
+}
+
+/** A number, JSON, or else the text itself. */
+function parseValue(text: string, place: string): unknown {
+  if (NUMBER.test(text)) return Number(text);
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    if (!/^["[{]/.test(text)) return text;
+    throw new UsageError(`${place}: the value starts like JSON, but is none: ${show(text)}`, { cause });
+  }
+}

@@ -1,0 +1,84 @@
+import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, readSync, writeSync } from 'node:fs';
+import { FileError, messageOf, UsageError } from '../model/errors.js';
+
+const BUFFER_CHARACTERS = 1 << 16;
+const TAIL_BYTES = 256;
+
+/** How far a file had come. Its last bytes show whether it is still the same one. */
+export interface Mark {
+  readonly length: number;
+  readonly tail: Uint8Array;
+}
+
+/** A file that text streams into, and that can be cut back to a mark. It may also be a pipe or a device. */
+export class TextFile {
+  private descriptor: number | undefined = undefined;
+  private isRegular = false;
+  private buffer = '';
+  private length = 0;
+  private tail: Uint8Array = new Uint8Array(0);
+
+  constructor(private readonly path: string) {}
+
+  open(mark: Mark | undefined): void {
+    try {
+      this.descriptor = openSync(this.path, mark === undefined ? 'w' : 'r+');
+      this.isRegular = fstatSync(this.descriptor).isFile();
+      if (mark !== undefined && this.isRegular) this.cutBack(this.descriptor, mark);
+    } catch (cause) {
+      this.release();
+      throw new UsageError(
+        `Cannot ${mark === undefined ? 'write' : 'carry on'} the trace ${this.path}: ${messageOf(cause)}`,
+        { cause },
+      );
+    }
+  }
+
+  readonly write = (text: string): void => {
+    if ((this.buffer += text).length >= BUFFER_CHARACTERS) this.flush();
+  };
+
+  flush(): void {
+    if (this.buffer === '' || this.descriptor === undefined) return;
+    const bytes = Buffer.from(this.buffer);
+    this.buffer = '';
+    try {
+      for (let at = 0; at < bytes.length;) {
+        at += writeSync(this.descriptor, bytes, at, bytes.length - at, this.isRegular ? this.length + at : null);
+      }
+    } catch (cause) {
+      this.release();
+      throw new FileError(`Cannot write the trace ${this.path}: ${messageOf(cause)}`, { cause });
+    }
+    this.length += bytes.length;
+    this.tail = new Uint8Array(Buffer.concat([this.tail, bytes.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES));
+  }
+
+  /** All up to the mark is on the disk when this returns. */
+  mark(): Mark {
+    this.flush();
+    if (this.descriptor === undefined) throw new FileError(`The trace ${this.path} has a gap`);
+    if (this.isRegular) fsyncSync(this.descriptor);
+    return { length: this.length, tail: this.tail };
+  }
+
+  close(): void {
+    this.flush();
+    this.release();
+  }
+
+  private cutBack(descriptor: number, { length, tail }: Mark): void {
+    const found = Buffer.alloc(tail.length);
+    if (readSync(descriptor, found, 0, tail.length, length - tail.length) < tail.length || !found.equals(tail)) {
+      throw new Error('it is not the file that the checkpoint was taken with. Give another name to start a new trace');
+    }
+    ftruncateSync(descriptor, length);
+    this.length = length;
+    this.tail = tail;
+  }
+
+  private release(): void {
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
+  }
+}

@@ -1,0 +1,46 @@
+import { basename } from 'node:path';
+import { show, UsageError } from '../model/errors.js';
+import { tracer, type FormatName } from '../tracing/formats.js';
+import type { TraceOptions, Tracer, Write } from '../tracing/tracer.js';
+import { TextFile, type Mark } from './text-file.js';
+
+export type OwnFormat = (write: Write) => Tracer;
+
+/** A tracer that streams to a file. After a checkpoint is resumed, the file carries on with no gap and no repeat. */
+export function traceFile(format: FormatName | OwnFormat, path: string, options: TraceOptions = {}): Tracer {
+  if (typeof path !== 'string') throw new UsageError(`traceFile() takes a format and a path, not ${show(path)}`);
+  const file = new TextFile(path);
+  const inner = createTracer(format, file.write, options);
+  return {
+    models: options.models ?? inner.models,
+    name: `${inner.name ?? ''} in ${basename(path)}`,
+    start({ root, saved }) {
+      const [mark, own] = (saved ?? []) as [Mark?, unknown?];
+      file.open(mark);
+      inner.start?.(mark === undefined ? { root } : { root, saved: own });
+    },
+    event: (event) => inner.event(event),
+    flush() {
+      inner.flush?.();
+      file.flush();
+    },
+    save() {
+      const own = inner.save?.() ?? null;
+      return [file.mark(), own];
+    },
+    close() {
+      try {
+        inner.close?.();
+      } finally {
+        file.close();
+      }
+    },
+  };
+}
+
+export function createTracer(format: FormatName | OwnFormat, write: Write, options: TraceOptions): Tracer {
+  if (typeof format !== 'function') return tracer(format, write, options);
+  const made = format(write) as Partial<Tracer> | undefined;
+  if (typeof made?.event === 'function') return made as Tracer;
+  throw new UsageError(`A format of your own must return an object with an event method, not ${show(made)}`);
+}

@@ -1,0 +1,39 @@
+import { deepCopy } from '../../model/copying/deep-copy.js';
+import { plainCopy } from '../../model/copying/plain-copy.js';
+import { messageOf } from '../../model/errors.js';
+import { follow } from '../../structure/follow.js';
+import { isAtomic, pathOf, type Terminal } from '../../structure/part.js';
+import type { Journey } from '../../structure/treatments.js';
+import { attempt } from '../history/value-comparison.js';
+import type { Junction, Passage } from './events.js';
+
+/** A watched junction, and how a message gets there. Routes skip the ports of coupled models, so this retraces them. */
+export interface Crossing {
+  readonly junction: Junction;
+  readonly journey: Journey;
+}
+
+export function crossingsFrom(start: Terminal, junctions: readonly Junction[]): Crossing[] {
+  const crossings: Crossing[] = [];
+  if (junctions.length === 0) return crossings;
+  follow(start, ({ part, isInput, label }, journey) => {
+    if (isAtomic(part)) return;
+    const junction = junctions.find(
+      (each) => each.isInput === isInput && each.label === label && each.path === pathOf(part),
+    );
+    if (junction !== undefined) crossings.push({ junction, journey });
+  });
+  return crossings;
+}
+
+export function passageOf({ junction, journey }: Crossing, message: unknown, time: number, step: number): Passage {
+  const transfers = journey.legs().flatMap(({ transfer }) => transfer ?? []);
+  let value = transfers.length === 0 ? message : (attempt(() => deepCopy(message)) ?? message);
+  try {
+    for (const transfer of transfers) value = transfer(value);
+  } catch (error) {
+    // Looking on must not change how a run ends.
+    value = `<the transfer failed: ${messageOf(error)}>`;
+  }
+  return { ...junction, time, step, value: plainCopy(value) };
+}

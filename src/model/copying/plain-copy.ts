@@ -1,0 +1,48 @@
+import { createEmpty, dissect, fill, Shape, type Anatomy } from './anatomy.js';
+import { className } from './classes.js';
+import { isObject } from './object-graph.js';
+
+/** Crossing threads recurses, so what lies deeper is left out. */
+const DEEPEST = 200;
+
+/**
+ * A copy for showing, which never fails and can always cross threads. Instances of classes become plain objects, and
+ * what cannot be read becomes a name in angle brackets.
+ */
+export function plainCopy(value: unknown): unknown {
+  return isObject(value) ? copyObject(value, new Map(), 0) : copyPrimitive(value);
+}
+
+function copyPrimitive(value: unknown): unknown {
+  if (typeof value === 'function') return `<function ${value.name}>`;
+  return typeof value === 'symbol' ? `<${value.toString()}>` : value;
+}
+
+function copyObject(object: object, copies: Map<object, object>, depth: number): unknown {
+  const known = copies.get(object);
+  if (known !== undefined) return known;
+  if (depth > DEEPEST) return '<…>';
+  const { shape, head, parts } = plainAnatomy(object) ?? {};
+  if (shape === undefined || parts === undefined) return `<${className(Object.getPrototypeOf(object) as object)}>`;
+  const copy = createEmpty({ shape, head, parts });
+  copies.set(object, copy);
+  fill(
+    copy,
+    shape,
+    parts.map((part) => (isObject(part) ? copyObject(part, copies, depth + 1) : copyPrimitive(part))),
+  );
+  return copy;
+}
+
+function plainAnatomy(object: object): Anatomy | undefined {
+  const anatomy = dissect(object);
+  if (typeof anatomy !== 'string') {
+    return anatomy.shape === Shape.instance || anatomy.shape === Shape.bareObject
+      ? { ...anatomy, shape: Shape.object }
+      : anatomy;
+  }
+  const parts = Object.entries(object).flat();
+  return parts.length > 0 || Object.getPrototypeOf(object) === null
+    ? { shape: Shape.object, head: null, parts }
+    : undefined;
+}

@@ -1,0 +1,44 @@
+// What a model sees of dynamic structure.
+import type { Builder, Component, Definition } from './coupled.js';
+import type { Source, Target } from './endpoints.js';
+import type { Port } from './ports.js';
+
+/** What an atomic model may do in `restructure`. */
+export interface Changes<Params = Record<string, number>> {
+  /** Adds or removes ports, by setting a parameter that sizes a port array. Removed ports lose their couplings. */
+  resize(param: keyof Params & string, size: number): void;
+  /** Passes any data to the nearest enclosing model that has `onRequest`. */
+  request(request: unknown): void;
+}
+
+/** What a coupled model may do in `onRequest`, to the instance that was asked. It is valid only during that call. */
+export interface Editor extends Pick<Builder, 'add' | 'connect'> {
+  readonly time: number;
+  readonly path: string;
+  /** With all that is inside it, and all its couplings. */
+  remove(name: string): void;
+  disconnect<Sent, Received>(from: Source<Sent>, to: Target<Received>): void;
+  addInput<Message>(name: string, port: Port<Message>): Source<Message>;
+  addOutput<Message>(name: string, port: Port<Message>): Target<Message>;
+  removeInput(name: string): void;
+  removeOutput(name: string): void;
+  has(name: string): boolean;
+  /** Those of the components, in order of adding. */
+  names(): string[];
+  /** The ports of a component, typed and checked by its definition. */
+  component<Part extends Definition>(name: string, definition: Part): Component<Part>;
+  /** By name: an output of a component or, for null, an own input. */
+  source<Message>(component: string | null, port: string): Source<Message>;
+  /** By name: an input of a component or, for null, an own output. */
+  target<Message>(component: string | null, port: string): Target<Message>;
+  /** Passes any data on, to the next enclosing model that has `onRequest`. */
+  request(request: unknown): void;
+}
+
+/** `from` is the name of the component that the request came from or through. */
+export type RequestHandler<Request = unknown> = (request: Request, editor: Editor, from: string) => void;
+
+export interface RequestOptions {
+  /** The definitions and functions that it may bring in and that the model does not start with, for checkpoints. */
+  readonly uses?: readonly (Definition | ((message: never) => unknown))[];
+}

@@ -1,0 +1,57 @@
+import { encodeValue } from '../model/copying/msgpack.js';
+import { explained } from '../model/errors.js';
+import type { Engine, Parcel, Verb } from '../simulation/engine.js';
+import type { Order } from '../simulation/protocol.js';
+import type { Progress } from '../simulation/report.js';
+import type { Leg, Site, Start } from '../simulation/site.js';
+import type { Crew } from './crew.js';
+import { CLOCK, LINE, TRANSITIONS } from './shared-memory.js';
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** A site on each thread of a crew. */
+export class ThreadEngine implements Engine {
+  constructor(private readonly crew: Crew) {}
+
+  all<Name extends Verb>(verb: Name, ...args: Parameters<Site[Name]>): Promise<ReturnType<Site[Name]>[]> {
+    return this.crew.all<Verb>(verb, ...(args as Parameters<Site[Verb]>)) as Promise<ReturnType<Site[Name]>[]>;
+  }
+
+  first<Name extends Verb>(verb: Name, ...args: Parameters<Site[Name]>): Promise<ReturnType<Site[Name]>> {
+    return this.crew.first<Verb>(verb, ...(args as Parameters<Site[Verb]>)) as Promise<ReturnType<Site[Name]>>;
+  }
+
+  start(start: Start): Promise<unknown> {
+    return this.crew.all('start', start);
+  }
+
+  advance(order: Order): Promise<Leg[]> {
+    Atomics.store(this.crew.plan.memory.pause, 0, 0);
+    const timer =
+      order.sliceMs < LONGEST_TIMER_MS ? setTimeout(() => this.pause(), Math.max(0, order.sliceMs)) : undefined;
+    return this.crew.all('advance', order).finally(() => clearTimeout(timer));
+  }
+
+  pause(): void {
+    Atomics.store(this.crew.plan.memory.pause, 0, 1);
+  }
+
+  pack(value: unknown): Parcel {
+    try {
+      return { bytes: encodeValue(value).slice() };
+    } catch (error) {
+      throw explained('The value cannot go to a worker', error);
+    }
+  }
+
+  /** It may be read while the threads run. */
+  progress(): Progress {
+    const { board } = this.crew.plan.memory;
+    let [time, transitions] = [0, 0];
+    for (let line = 0; line < board.length; line += LINE) {
+      time = Math.max(time, board[line + CLOCK]);
+      transitions += board[line + TRANSITIONS];
+    }
+    return { time, transitions };
+  }
+}

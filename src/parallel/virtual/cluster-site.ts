@@ -1,0 +1,96 @@
+import type { Origin } from '../../checkpoints/identity.js';
+import { Network } from '../../kernel/network.js';
+import type { Definition } from '../../model/coupled.js';
+import { UsageError } from '../../model/errors.js';
+import { findUnknownOption } from '../../model/names.js';
+import { LocalSite } from '../../simulation/local-site.js';
+import { demand, OPTION_NAMES, readOptions, type EngineOptions, type Settings } from '../../simulation/options.js';
+import { Blocks } from '../allocation.js';
+import {
+  checkCount,
+  checkOptimisticOptions,
+  historyOf,
+  OPTIMISTIC_NAMES,
+  refuseDynamicStructure,
+  refuseRollbackCheck,
+  schedulersOf,
+  type OptimisticOptions,
+} from '../options.js';
+import type { WorkerStatistics } from '../report.js';
+import { VirtualTimeWarp } from './virtual-time-warp.js';
+import { seededWeather } from './weather.js';
+
+/** Every pair of workers has a ring. */
+const MOST_WORKERS = 256;
+const MOST_RING_BYTES = 1 << 20;
+/** The default for all rings to one worker together. */
+const RING_BYTES_PER_WORKER = 1 << 17;
+
+type SchedulerChoice = EngineOptions['scheduler'];
+
+export interface ClusterSetup extends Omit<EngineOptions, 'scheduler' | 'checkRollback'>, OptimisticOptions {
+  /** The default is 2. */
+  readonly workers?: number;
+  /** For the workers' speeds, their stalls and the delays between them. The default is 1. */
+  readonly clusterSeed?: number;
+  /** The size of each ring: a power of two, from 8. */
+  readonly ringBytes?: number;
+  /** For all workers, or a list with one for each. */
+  readonly scheduler?: SchedulerChoice | readonly SchedulerChoice[];
+}
+
+export const CLUSTER_NAMES = [...OPTION_NAMES, ...OPTIMISTIC_NAMES, 'workers', 'clusterSeed', 'ringBytes'];
+
+export class ClusterSite extends LocalSite<ClusterSetup> {
+  private readonly flat: Network;
+
+  constructor(model: Definition, setup: ClusterSetup, origin: Origin | undefined) {
+    super(model, setup, settingsOf, origin);
+    this.checkSettings();
+    this.flat = new Network(this.hierarchy, this.settings[0].copy);
+  }
+
+  statistics(): WorkerStatistics[] {
+    return (this.protocol as VirtualTimeWarp).team.workers.map((worker) => worker.statistics());
+  }
+
+  protected checkSettings(): void {
+    refuseDynamicStructure(this.hierarchy);
+  }
+
+  protected createProtocol(): VirtualTimeWarp {
+    const { flat: network, settings } = this;
+    const workers = settings.length;
+    const { clusterSeed = 1, ringBytes = RING_BYTES_PER_WORKER >> Math.ceil(Math.log2(workers)) } = this.options;
+    return new VirtualTimeWarp(
+      network,
+      new Blocks(network.modelCount, workers),
+      settings,
+      ringBytes,
+      seededWeather(clusterSeed, workers),
+    );
+  }
+}
+
+function settingsOf(setup: ClusterSetup): Settings[] {
+  const mistake = findUnknownOption(setup, CLUSTER_NAMES);
+  if (mistake !== undefined) throw new UsageError(`Options: ${mistake}`);
+  const {
+    workers = 2,
+    clusterSeed = 1,
+    ringBytes = MOST_RING_BYTES,
+    scheduler,
+    memoize,
+    historyLimit,
+    ...rest
+  } = setup;
+  checkCount('workers', workers, MOST_WORKERS);
+  const isRingSize = ringBytes >= 8 && ringBytes <= MOST_RING_BYTES && Number.isInteger(Math.log2(ringBytes));
+  demand(isRingSize, 'ringBytes', `a power of two from 8 to ${MOST_RING_BYTES}`, ringBytes);
+  demand(Number.isSafeInteger(clusterSeed), 'clusterSeed', 'a whole number', clusterSeed);
+  checkOptimisticOptions(setup);
+  refuseRollbackCheck(rest);
+  return schedulersOf(scheduler, workers)
+    .map((each) => readOptions({ ...rest, scheduler: each }))
+    .map((each) => ({ ...each, history: historyOf(each, { memoize, historyLimit }, workers) }));
+}

@@ -1,0 +1,173 @@
+import type { Checkpoint } from '../checkpoints/format.js';
+import {
+  compareSightings,
+  type Passage,
+  type Sighting,
+  type TraceEvent,
+  type WatchList,
+} from '../kernel/watching/events.js';
+import { decodeValue, encodeValue } from '../model/copying/msgpack.js';
+import { isRecord } from '../model/names.js';
+import { PathPatterns } from '../structure/path-patterns.js';
+import type { Tracer } from '../tracing/tracer.js';
+import type { Engine } from './engine.js';
+import { checkSelection, Observer, type Observation, type Selection } from './observer.js';
+import { demand } from './options.js';
+import type { Position } from './protocol.js';
+import { wait, type Task } from './task.js';
+
+/** A tracer or an observer. */
+export interface Listener {
+  readonly list: WatchList;
+  readonly patterns: PathPatterns;
+  readonly tracer?: Tracer;
+  readonly event: (event: TraceEvent) => void;
+  readonly passage?: (passage: Passage) => void;
+}
+
+/** The tracers and the observers of a simulation. */
+export class Audience {
+  private listeners: readonly Listener[] = [];
+
+  constructor(private readonly engine: Engine) {}
+
+  get isEmpty(): boolean {
+    return this.listeners.length === 0;
+  }
+
+  /** None starts unless all are sound. One that finds its name in `saved` carries on. */
+  *addTracers(tracers: readonly Tracer[], now: Position, saved: Checkpoint['tracers'] = []): Task<Listener[]> {
+    const listeners = tracers.map((tracer) => {
+      demand(
+        isRecord(tracer) && typeof tracer.event === 'function',
+        'A tracer',
+        'an object with an event method',
+        tracer,
+      );
+      const patterns = new PathPatterns(tracer.models ?? ['']);
+      return {
+        list: { patterns: patterns.patterns, junctions: [] },
+        patterns,
+        tracer,
+        event: (event: TraceEvent) => tracer.event(event),
+      };
+    });
+    if (listeners.length === 0) return [];
+    const root = yield* wait(
+      this.engine.first(
+        'checkPatterns',
+        listeners.flatMap(({ list }) => list.patterns),
+      ),
+    );
+    const unclaimed = [...saved];
+    for (const listener of listeners) {
+      const index = unclaimed.findIndex(([name]) => name === (listener.tracer.name ?? ''));
+      listener.tracer.start?.(index < 0 ? { root } : { root, saved: decodeValue(unclaimed.splice(index, 1)[0][1]) });
+      yield* this.add(listener, index < 0 ? now : undefined);
+    }
+    return listeners;
+  }
+
+  *addObserver(
+    pattern: string,
+    selection: Selection,
+    callback: (observation: Observation) => void,
+    now: Position,
+  ): Task<Listener> {
+    checkSelection(selection, callback);
+    const patterns = new PathPatterns([pattern]);
+    const list = yield* wait(this.engine.first('planObservation', pattern, selection));
+    const observer = new Observer(pattern, selection, callback);
+    const listener: Listener = {
+      list,
+      patterns: list.patterns.length > 0 ? patterns : new PathPatterns([]),
+      event: (event) => observer.event(event),
+      passage(passage) {
+        const isOwn = list.junctions.some(
+          ({ path, isInput, label }) => path === passage.path && isInput === passage.isInput && label === passage.label,
+        );
+        if (isOwn) observer.passage(passage);
+      },
+    };
+    yield* this.add(listener, selection.fields === undefined ? undefined : now);
+    return listener;
+  }
+
+  *remove(...leaving: readonly Listener[]): Task<void> {
+    const closing = this.listeners.filter((listener) => leaving.includes(listener));
+    if (closing.length === 0) return;
+    this.listeners = this.listeners.filter((listener) => !leaving.includes(listener));
+    closeAll(closing);
+    yield* this.publishList();
+  }
+
+  /** For a reset: the traces end, and the observers see the first states again. */
+  *restart(now: Position): Task<void> {
+    yield* this.remove(...this.listeners.filter(({ tracer }) => tracer !== undefined));
+    for (const listener of this.listeners) yield* this.introduce(listener, now);
+  }
+
+  /** Each list is one kernel's. */
+  tell(lists: readonly (readonly Sighting[])[]): void {
+    const sightings = lists.length === 1 ? lists[0] : lists.flat().sort(compareSightings);
+    for (const { event } of sightings) {
+      for (const listener of this.listeners) {
+        if (!('kind' in event)) listener.passage?.(event);
+        else if (listener.patterns.matches(event.path)) listener.event(event);
+      }
+    }
+  }
+
+  flush(): void {
+    for (const { tracer } of this.listeners) tracer?.flush?.();
+  }
+
+  save(): Checkpoint['tracers'] {
+    return this.listeners.flatMap(({ tracer }) =>
+      tracer?.save === undefined ? [] : [[tracer.name ?? '', encodeValue(tracer.save() ?? null).slice()] as const],
+    );
+  }
+
+  /** It does not call the engine, which may be gone. */
+  close(): void {
+    const { listeners } = this;
+    this.listeners = [];
+    closeAll(listeners);
+  }
+
+  /** With `now`, it is first told the present states. */
+  private *add(listener: Listener, now: Position | undefined): Task<void> {
+    if (now !== undefined) yield* this.introduce(listener, now);
+    this.listeners = [...this.listeners, listener];
+    yield* this.publishList();
+  }
+
+  private *introduce({ list, event }: Listener, now: Position): Task<void> {
+    for (let after = -1; after < Infinity && list.patterns.length > 0;) {
+      const pages = (yield* wait(this.engine.all('portraits', list.patterns, after, now))).flat();
+      after = Math.min(...pages.map(({ reach }) => reach));
+      for (const sighting of pages.flatMap(({ sightings }) => sightings).sort(compareSightings)) {
+        if (sighting.order <= after) event(sighting.event as TraceEvent);
+      }
+    }
+  }
+
+  private *publishList(): Task<void> {
+    const lists = this.listeners.map(({ list }) => list);
+    const junctions = lists.flatMap((list) => list.junctions);
+    yield* wait(this.engine.all('watch', { patterns: lists.flatMap(({ patterns }) => patterns), junctions }));
+  }
+}
+
+/** One that fails does not keep the others open. */
+function closeAll(listeners: readonly Listener[]): void {
+  const errors: unknown[] = [];
+  for (const { tracer } of listeners) {
+    try {
+      tracer?.close?.();
+    } catch (error) {
+      errors.push(error);
+    }
+  }
+  if (errors.length > 0) throw errors[0];
+}

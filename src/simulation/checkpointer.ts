@@ -1,0 +1,71 @@
+import { DamagedCheckpoint, decodeCheckpoint, type Checkpoint } from '../checkpoints/format.js';
+import { checkIdentity, type Identity } from '../checkpoints/identity.js';
+import { messageOf } from '../model/errors.js';
+import type { Task } from './task.js';
+
+/** Where a simulation keeps its checkpoints. */
+export interface CheckpointStore {
+  /** Of wall-clock time, from the end of one checkpoint to the start of the next. */
+  readonly everySeconds: number;
+  /** Those to resume from, the newest first. */
+  saved(): Iterable<{ readonly name: string; readonly bytes: Uint8Array }>;
+  /** If it throws, it must have lost no earlier one. */
+  write(bytes: Uint8Array): void;
+  warn(message: string): void;
+}
+
+/** The newest whole checkpoint, if there is one. */
+function findCheckpoint(store: CheckpointStore): { name: string; checkpoint: Checkpoint } | undefined {
+  for (const { name, bytes } of store.saved()) {
+    try {
+      return { name, checkpoint: decodeCheckpoint(bytes, `The checkpoint ${name}`) };
+    } catch (error) {
+      if (!(error instanceof DamagedCheckpoint)) throw error;
+      store.warn(`${error.message}. It is passed over.`);
+    }
+  }
+  return undefined;
+}
+
+/** What a new simulation goes on from, if anything. It asks for the run's identity only then. */
+export function* openCheckpoint(
+  { restore, checkpoints }: { restore?: Uint8Array; checkpoints?: CheckpointStore },
+  identify: () => Task<Identity>,
+): Task<Checkpoint | undefined> {
+  const found = restore === undefined ? checkpoints && findCheckpoint(checkpoints) : undefined;
+  const checkpoint = restore === undefined ? found?.checkpoint : decodeCheckpoint(restore, 'The checkpoint');
+  if (checkpoint === undefined) return undefined;
+  checkIdentity(checkpoint.identity, yield* identify(), `The checkpoint ${found?.name ?? ''}`.trimEnd());
+  return checkpoint;
+}
+
+/** Writes checkpoints at intervals. One that fails costs a warning, and never the run. */
+export class Checkpointer {
+  private latestMs = performance.now();
+  private latestWarning = '';
+
+  constructor(readonly store: CheckpointStore) {}
+
+  get dueInMs(): number {
+    return this.latestMs + 1000 * this.store.everySeconds - performance.now();
+  }
+
+  *write(save: Task<Uint8Array>): Task<void> {
+    try {
+      this.store.write(yield* save);
+      this.latestWarning = '';
+    } finally {
+      this.latestMs = performance.now();
+    }
+  }
+
+  *writeOrWarn(save: Task<Uint8Array>): Task<void> {
+    try {
+      yield* this.write(save);
+    } catch (error) {
+      const warning = `No checkpoint was written, and the run goes on: ${messageOf(error)}`;
+      if (warning !== this.latestWarning) this.store.warn(warning);
+      this.latestWarning = warning;
+    }
+  }
+}

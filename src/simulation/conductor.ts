@@ -1,0 +1,263 @@
+import { encodeCheckpoint } from '../checkpoints/format.js';
+import type { Counts } from '../kernel/kernel.js';
+import { TimeGrid } from '../kernel/time-grid.js';
+import type { StopConditions } from '../kernel/watching/events.js';
+import { messageOf, ModelError, UsageError } from '../model/errors.js';
+import { findUnknownOption } from '../model/names.js';
+import type { Tracer } from '../tracing/tracer.js';
+import { Audience, type Listener } from './audience.js';
+import { Checkpointer, openCheckpoint } from './checkpointer.js';
+import type { Engine } from './engine.js';
+import { Itinerary } from './itinerary.js';
+import type { Observation, Selection } from './observer.js';
+import { demand, type ControlOptions } from './options.js';
+import { PostBox } from './post-box.js';
+import {
+  addCounts,
+  createReport,
+  NO_COUNTS,
+  PROGRESS_INTERVAL_MS,
+  readUntil,
+  type Report,
+  type RunOptions,
+} from './report.js';
+import { wait, type Task } from './task.js';
+
+/** How a run is steered, with its condition in the form that the engine or the conductor takes. */
+export interface Course extends Omit<RunOptions, 'stopWhen'> {
+  readonly stopWhen?: StopConditions | string | (() => unknown);
+  /** Whether `until` is to be taken as it is, even if it is close to a point of the grid. */
+  readonly isExact?: boolean;
+  /** Awaited between legs. */
+  readonly breathe?: () => Promise<unknown>;
+}
+
+const NO_CONDITIONS: StopConditions = {};
+
+/** The logic of the facade, the same for every engine. */
+export class Conductor {
+  readonly audience: Audience;
+  readonly grid: TimeGrid | undefined;
+  isRunning = false;
+  setupSeconds = 0;
+  private itinerary: Itinerary;
+  private readonly checkpointer: Checkpointer | undefined;
+  /** Those of earlier kernels. */
+  private earlierCounts: Counts = NO_COUNTS;
+  private conditions: StopConditions | string = NO_CONDITIONS;
+  private isPauseAsked = false;
+  private stopped: Report['stopped'] = undefined;
+  /** A run that had met its condition must not go on just because it was resumed. */
+  private resumesStopped = false;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly options: ControlOptions,
+    resolution: number | undefined,
+  ) {
+    this.grid = resolution === undefined ? undefined : new TimeGrid(resolution);
+    this.audience = new Audience(engine);
+    this.checkpointer = options.checkpoints && new Checkpointer(options.checkpoints);
+    this.itinerary = this.createItinerary();
+  }
+
+  get now(): number {
+    return this.itinerary.now;
+  }
+
+  get failure(): unknown {
+    return this.itinerary.failure;
+  }
+
+  *begin(): Task<void> {
+    const { engine, itinerary, options } = this;
+    const checkpoint = yield* openCheckpoint(options, () => wait(engine.first('identity')));
+    yield* wait(
+      engine.start(checkpoint === undefined ? 'initialize' : { rows: checkpoint.rows, tree: checkpoint.tree }),
+    );
+    if (checkpoint !== undefined) {
+      itinerary.restore(checkpoint);
+      this.earlierCounts = checkpoint.counts;
+      this.resumesStopped = checkpoint.isStopped;
+    }
+    yield* this.audience.addTracers(options.tracers ?? [], itinerary.present, checkpoint?.tracers);
+  }
+
+  /** Returns why it stopped early, if it did. */
+  *advance(course: Course): Task<Report['stopped']> {
+    this.checkNotRunning();
+    const { stopWhen = NO_CONDITIONS } = course;
+    const until = readUntil(course, this.now, course.isExact === true ? undefined : this.grid);
+    yield* this.setConditions(typeof stopWhen === 'function' ? NO_CONDITIONS : stopWhen);
+    const staysStopped = this.resumesStopped && course.stopWhen !== undefined;
+    this.resumesStopped = false;
+    this.stopped = staysStopped ? 'condition' : undefined;
+    return (this.stopped ??= yield* this.running(this.travel(until, course)));
+  }
+
+  *run(course: Course): Task<Report> {
+    yield* this.advance(course);
+    return yield* this.report();
+  }
+
+  *step(): Task<boolean> {
+    this.checkNotRunning();
+    yield* this.setConditions(NO_CONDITIONS);
+    this.stopped = undefined;
+    this.resumesStopped = false;
+    return (yield* this.running(this.itinerary.leg(Infinity, true, Infinity))) !== 'end';
+  }
+
+  pause(): void {
+    this.isPauseAsked = true;
+    this.engine.pause();
+  }
+
+  *report(): Task<Report> {
+    const parts = (yield* wait(this.engine.all('report'))).flat();
+    const seconds = { setup: this.setupSeconds, simulate: this.itinerary.seconds };
+    const report = createReport(this.now, seconds, [...parts, { counts: this.earlierCounts, digest: [0, 0] }]);
+    return this.stopped === undefined ? report : { ...report, stopped: this.stopped };
+  }
+
+  *nextTime(): Task<number> {
+    return Math.min(this.itinerary.postBox.nextTime(), ...(yield* wait(this.engine.all('nextTime'))));
+  }
+
+  *inject(path: string, input: string, value: unknown, time = this.now): Task<void> {
+    this.checkUsable();
+    const { now, grid, itinerary } = this;
+    const tidy = typeof time === 'number' ? Math.max(time, grid?.tidy(time) ?? time) : NaN;
+    demand(
+      tidy >= now && tidy < Infinity,
+      'The time of an injection',
+      `a number no earlier than the clock, ${now}`,
+      time,
+    );
+    const letter = { path, input, parcel: this.engine.pack(value) };
+    yield* wait(this.engine.first('checkLetter', letter));
+    itinerary.postBox.add({ ...letter, time: itinerary.postBox.snap(tidy, grid?.tidy(now) ?? now) });
+  }
+
+  *setState(path: string, changes: unknown, options: { reschedule?: boolean } = {}): Task<void> {
+    this.checkUsable();
+    const mistake = findUnknownOption(options, ['reschedule']);
+    if (mistake !== undefined) throw new UsageError(`setState(): ${mistake}`);
+    const { engine, itinerary } = this;
+    const sightings = yield* wait(
+      engine.all('changeState', path, engine.pack(changes), options.reschedule === true, itinerary.present),
+    );
+    this.audience.tell(sightings);
+  }
+
+  *trace(tracer: Tracer): Task<Listener> {
+    this.checkUsable();
+    return (yield* this.audience.addTracers([tracer], this.itinerary.present))[0];
+  }
+
+  *observe(pattern: string, selection: Selection, callback: (observation: Observation) => void): Task<Listener> {
+    this.checkUsable();
+    return yield* this.audience.addObserver(pattern, selection, callback, this.itinerary.present);
+  }
+
+  /** After the engine has been given other options. */
+  *carryOn(): Task<void> {
+    const counts = yield* this.counts();
+    yield* this.itinerary.fatal(wait(this.engine.start('inherit')));
+    this.earlierCounts = counts;
+  }
+
+  *reset(): Task<void> {
+    this.itinerary.postBox.close();
+    this.itinerary = this.createItinerary();
+    this.earlierCounts = NO_COUNTS;
+    this.stopped = undefined;
+    this.resumesStopped = false;
+    yield* this.itinerary.fatal(wait(this.engine.start('initialize')));
+    yield* this.audience.restart(this.itinerary.present);
+  }
+
+  *save(): Task<Uint8Array> {
+    this.checkUsable();
+    const { engine, itinerary } = this;
+    const states = yield* wait(engine.all('saveStates'));
+    return encodeCheckpoint({
+      identity: yield* wait(engine.first('identity')),
+      ...{
+        clock: itinerary.now,
+        ...itinerary.position,
+        isStopped: this.stopped === 'condition' || this.resumesStopped,
+      },
+      counts: yield* this.counts(),
+      ...itinerary.postBox.save(),
+      tracers: this.audience.save(),
+      ...{ rows: states.flatMap(({ rows }) => rows), tree: states[0].tree },
+    });
+  }
+
+  *checkpoint(): Task<void> {
+    if (this.checkpointer === undefined) throw new UsageError('checkpoint() needs the option checkpoints');
+    yield* this.checkpointer.write(this.save());
+  }
+
+  close(): void {
+    this.itinerary.postBox.close();
+    this.itinerary.isClosed = true;
+    this.audience.close();
+  }
+
+  checkUsable(): void {
+    const { failure: cause, isClosed } = this.itinerary;
+    if (cause !== undefined)
+      throw new ModelError(`This run has failed and cannot continue: ${messageOf(cause)}`, {}, { cause });
+    if (isClosed) throw new Error('The simulation was closed');
+  }
+
+  checkNotRunning(): void {
+    this.checkUsable();
+    if (this.isRunning) throw new ModelError('The simulation is running already');
+  }
+
+  private createItinerary(): Itinerary {
+    return new Itinerary(this.engine, this.audience, new PostBox(this.engine, this.options.interrupts, this.grid));
+  }
+
+  private *counts(): Task<Counts> {
+    return addCounts([this.earlierCounts, ...(yield* wait(this.engine.all('counts'))).flat()]);
+  }
+
+  private *setConditions(conditions: StopConditions | string): Task<void> {
+    if (conditions === this.conditions) return;
+    yield* wait(this.engine.all('setConditions', conditions));
+    this.conditions = conditions;
+  }
+
+  private *running<Result>(task: Task<Result>): Task<Result> {
+    this.isRunning = true;
+    try {
+      return yield* task;
+    } finally {
+      this.isRunning = this.isPauseAsked = false;
+      this.audience.flush();
+    }
+  }
+
+  private *travel(until: number, { stopWhen, onProgress, breathe }: Course): Task<Report['stopped']> {
+    const { itinerary, checkpointer } = this;
+    const test = typeof stopWhen === 'function' ? stopWhen : undefined;
+    for (let restedMs = performance.now(); !this.isPauseAsked;) {
+      const stop = yield* itinerary.leg(until, test !== undefined, checkpointer?.dueInMs ?? Infinity);
+      if (stop === 'condition' || (stop === 'stepped' && test !== undefined && (yield* wait(test()))))
+        return 'condition';
+      if (stop === 'end' && until < Infinity) itinerary.now = until;
+      if (checkpointer !== undefined && checkpointer.dueInMs <= 0) yield* checkpointer.writeOrWarn(this.save());
+      if (stop === 'end') return undefined;
+      if (performance.now() - restedMs < PROGRESS_INTERVAL_MS) continue;
+      restedMs = performance.now();
+      onProgress?.({ time: itinerary.now, transitions: itinerary.transitions });
+      if (breathe !== undefined) yield* wait(breathe());
+      this.checkUsable();
+    }
+    return 'pause';
+  }
+}

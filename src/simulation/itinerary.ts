@@ -1,0 +1,142 @@
+import type { Checkpoint } from '../checkpoints/format.js';
+import type { Sighting } from '../kernel/watching/events.js';
+import { messageOf, ModelError, UsageError } from '../model/errors.js';
+import type { Audience } from './audience.js';
+import type { Engine } from './engine.js';
+import type { Injection, PostBox } from './post-box.js';
+import { isBefore, type Order, type Position, type Stop } from './protocol.js';
+import { wait, type Task } from './task.js';
+
+/** Takes an engine from time 0 onwards in legs, which end where a message from outside comes in. */
+export class Itinerary {
+  /** The clock, which may be later than the latest step. */
+  now = 0;
+  position: Position = { time: 0, step: 0 };
+  /** Of the engine's present kernels. */
+  transitions = 0;
+  seconds = 0;
+  /** After this, the states are not those of any one step, or a trace has a gap. */
+  failure: unknown = undefined;
+  isClosed = false;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly audience: Audience,
+    readonly postBox: PostBox,
+  ) {}
+
+  /** The clock, with the steps that were run at it. */
+  get present(): Position {
+    return this.position.time === this.now ? this.position : { time: this.now, step: 0 };
+  }
+
+  restore(checkpoint: Checkpoint): void {
+    this.now = checkpoint.clock;
+    this.position = { time: checkpoint.time, step: checkpoint.step };
+    this.postBox.restore(checkpoint);
+  }
+
+  /** Gives `end` only if nothing is left up to `until`. */
+  *leg(until: number, oneStep: boolean, sliceMs: number): Task<Stop> {
+    const { postBox } = this;
+    const time = postBox.nextTime();
+    const isPostDue = time <= until && time < Infinity;
+    if (!isPostDue || time > this.position.time) {
+      const end = isPostDue ? justBefore(time) : until;
+      const stop = yield* this.fatal(
+        this.follow({ from: this.position, until: end, oneStep, isInjecting: false, sliceMs }),
+      );
+      if (stop !== 'end') return stop;
+      // An observer may have injected meanwhile.
+      if (postBox.nextTime() !== time) return 'paused';
+      if (!isPostDue) return 'end';
+    }
+    return yield* this.deliver(time);
+  }
+
+  *fatal<Result>(task: Task<Result>): Task<Result> {
+    try {
+      return yield* task;
+    } catch (error) {
+      this.failure = error;
+      if (error instanceof ModelError) this.now = Math.max(this.now, error.time ?? 0);
+      throw error;
+    }
+  }
+
+  private *deliver(time: number): Task<Stop> {
+    const { position: from, postBox } = this;
+    const position = { time, step: from.time === time ? from.step + 1 : 1 };
+    const batch = postBox.nextBatch();
+    const passages = yield* this.post(batch, position);
+    postBox.drop(batch.length);
+    this.position = position;
+    const stop = yield* this.fatal(
+      this.follow({ from, until: time, oneStep: true, isInjecting: true, sliceMs: Infinity }, passages),
+    );
+    return stop === 'condition' ? stop : 'stepped';
+  }
+
+  /** One that cannot be delivered is dropped with an error, and the others wait for the next run. */
+  private *post(batch: readonly Injection[], position: Position): Task<Sighting[]> {
+    const { engine, postBox } = this;
+    try {
+      return (yield* wait(engine.all('post', batch, position)))[0];
+    } catch (error) {
+      for (const injection of batch) {
+        try {
+          yield* wait(engine.first('checkLetter', injection));
+        } catch (cause) {
+          postBox.withdraw(injection);
+          throw new UsageError(`${injection.place ?? `At time ${position.time}`}: ${messageOf(cause)}`, { cause });
+        }
+      }
+      throw error;
+    }
+  }
+
+  private *follow(order: Order, passages: readonly Sighting[] = []): Task<Stop> {
+    const { engine, audience } = this;
+    const startedMs = performance.now();
+    const legs = yield* this.salvaging(wait(engine.advance(order)));
+    this.transitions = 0;
+    for (const { position, transitions } of legs) {
+      if (isBefore(this.position, position)) this.position = position;
+      this.transitions += transitions;
+    }
+    const { stop } = legs.find((leg) => leg.stop === 'condition') ?? legs[0];
+    this.now = Math.max(this.now, this.position.time);
+    if (!audience.isEmpty) {
+      audience.tell([passages]);
+      audience.tell(legs.flatMap(({ sightings }) => sightings));
+    }
+    this.seconds += (performance.now() - startedMs) / 1000;
+    if (stop === 'loop') yield* wait(engine.first('throwLoop', (yield* wait(engine.all('loopSuspects'))).flat()));
+    return stop;
+  }
+
+  /** The steps before a failure may well explain it, so they are traced. */
+  private *salvaging<Result>(task: Task<Result>): Task<Result> {
+    try {
+      return yield* task;
+    } catch (error) {
+      if (this.audience.isEmpty) throw error;
+      try {
+        const remains = yield* wait(this.engine.all('salvage'));
+        const stands = ({ event }: Sighting): boolean =>
+          remains.every(({ failedAt }) => failedAt === undefined || isBefore(event, failedAt));
+        this.audience.tell(remains.flatMap(({ sightings }) => sightings.map((list) => list.filter(stands))));
+      } catch {
+        // The first error says more.
+      }
+      throw error;
+    }
+  }
+}
+
+/** The greatest double below a positive one. */
+function justBefore(time: number): number {
+  const double = Float64Array.of(time);
+  new BigInt64Array(double.buffer)[0]--;
+  return double[0];
+}

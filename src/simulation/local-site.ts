@@ -1,0 +1,41 @@
+import type { Origin } from '../checkpoints/identity.js';
+import type { Definition } from '../model/coupled.js';
+import { Hierarchy } from '../structure/hierarchy.js';
+import type { Settings } from './options.js';
+import { Site } from './site.js';
+import { KernelStates } from './states.js';
+
+/** A site with all the workers, on the calling thread. */
+export abstract class LocalSite<Options extends object> extends Site {
+  constructor(
+    model: Definition,
+    protected options: Options,
+    private readonly settingsOf: (options: Options) => readonly Settings[],
+    origin: Origin | undefined,
+  ) {
+    const settings = settingsOf(options);
+    super(new Hierarchy(model), settings, origin);
+  }
+
+  get resolution(): number | undefined {
+    return this.settings[0].resolution;
+  }
+
+  /** For the next start. If they are wrong, nothing changes. */
+  changeOptions(changes: object): void {
+    const options = { ...this.options, ...changes };
+    const settings = this.settingsOf(options);
+    this.checkSettings(settings[0]);
+    [this.options, this.settings] = [options, settings];
+  }
+
+  states(time: number): KernelStates {
+    const { kernels } = this;
+    const kernelOf = (model: number): (typeof kernels)[0] =>
+      (kernels.length > 1 && kernels.find((kernel) => kernel.owns(model))) || kernels[0];
+    return new KernelStates(kernels[0].network, time, kernelOf);
+  }
+
+  /** Throws if they do not go with the model. */
+  protected abstract checkSettings(settings: Settings): void;
+}

@@ -1,0 +1,127 @@
+import type { Junction, Passage, TraceEvent, WatchList } from '../kernel/watching/events.js';
+import { attempt } from '../kernel/history/value-comparison.js';
+import { Atomic } from '../model/atomic.js';
+import { areEqual } from '../model/copying/equality.js';
+import { ModelError, show, UsageError } from '../model/errors.js';
+import { findUnknownOption, hint } from '../model/names.js';
+import { splitLabel } from '../model/port-list.js';
+import { isAtomic, pathOf, type Part } from '../structure/part.js';
+import { PathPatterns } from '../structure/path-patterns.js';
+import { demand } from './options.js';
+
+/** Names. That of a port array stands for all its ports. */
+export interface Selection {
+  readonly fields?: readonly string[];
+  readonly inputs?: readonly string[];
+  readonly outputs?: readonly string[];
+}
+
+/** A message at a port, or a field's new value. The value is a copy, with instances of classes as plain objects. */
+export interface Observation {
+  readonly time: number;
+  readonly step: number;
+  readonly path: string;
+  readonly of: 'field' | 'input' | 'output';
+  readonly name: string;
+  readonly value: unknown;
+}
+
+const GROUPS = ['fields', 'inputs', 'outputs'] as const;
+
+export function checkSelection(selection: Selection, callback: unknown): void {
+  const mistake = findUnknownOption(selection, GROUPS);
+  if (mistake !== undefined) throw new UsageError(`observe(): ${mistake}`);
+  for (const group of GROUPS) {
+    const names: unknown = selection[group] ?? [];
+    demand(Array.isArray(names) && names.every((name) => typeof name === 'string'), group, 'a list of names', names);
+  }
+  demand(typeof callback === 'function', 'The observer', 'a function', callback);
+}
+
+/** What the kernels must watch for it. In a structure that changes, what is not there yet may still come. */
+export function planObservation(root: Part, pattern: string, selection: Selection, mayChange: boolean): WatchList {
+  const parts = mayChange
+    ? (attempt(() => PathPatterns.resolve(root, pattern)) ?? [])
+    : PathPatterns.resolve(root, pattern);
+  if (!mayChange) for (const group of GROUPS) checkNames(parts, pattern, group, selection[group] ?? []);
+  const junctions = parts
+    .filter((part) => !isAtomic(part))
+    .flatMap((part) =>
+      [true, false].flatMap((isInput) =>
+        part
+          .terminals(isInput)
+          .filter(({ label }) => selects(isInput ? selection.inputs : selection.outputs, label))
+          .map(({ label }): Junction => ({ path: pathOf(part), isInput, label })),
+      ),
+    );
+  if (mayChange && !pattern.includes('*')) {
+    for (const isInput of [true, false]) {
+      for (const label of (isInput ? selection.inputs : selection.outputs) ?? [])
+        junctions.push({ path: pattern, isInput, label });
+    }
+  }
+  const mayBeAtomic = parts.some(isAtomic) || (mayChange && (parts.length === 0 || pattern.includes('*')));
+  return { patterns: mayBeAtomic ? [pattern] : [], junctions };
+}
+
+function checkNames(
+  parts: readonly Part[],
+  pattern: string,
+  group: (typeof GROUPS)[number],
+  names: readonly string[],
+): void {
+  const namesIn = (part: Part): string[] => {
+    if (group !== 'fields') return part.terminals(group === 'inputs').map(({ label }) => label);
+    const fields = part.definition instanceof Atomic ? part.definition.fields : [];
+    return fields.filter(({ storage }) => storage.type !== 'random').map(({ name }) => name);
+  };
+  for (const name of names) {
+    if (parts.some((part) => namesIn(part).some((label) => selects([name], label)))) continue;
+    throw new ModelError(
+      `${show(pattern)} has no ${group.slice(0, -1)} ${show(name)} to observe. ${hint(name, namesIn(parts[0]))}`,
+    );
+  }
+}
+
+function selects(names: readonly string[] | undefined, label: string): boolean {
+  return names !== undefined && (names.includes(label) || names.includes(splitLabel(label)[0]));
+}
+
+/** Turns the events of the models that a pattern covers into observations. */
+export class Observer {
+  private readonly depth: number;
+  /** By path. */
+  private readonly states = new Map<string, TraceEvent['state']>();
+
+  constructor(
+    pattern: string,
+    private readonly selection: Selection,
+    private readonly callback: (observation: Observation) => void,
+  ) {
+    this.depth = pattern.split('.').length;
+  }
+
+  event({ time, step, path, kind, inputs, outputs, state }: TraceEvent): void {
+    const { selection, states } = this;
+    if (path.split('.').length !== this.depth) return;
+    if (kind === 'removed') return void states.delete(path);
+    for (const [of, ports, names] of [
+      ['output', outputs, selection.outputs],
+      ['input', inputs, selection.inputs],
+    ] as const) {
+      for (const [name, messages] of Object.entries(ports)) {
+        if (selects(names, name)) for (const value of messages) this.callback({ time, step, path, of, name, value });
+      }
+    }
+    const before = states.get(path);
+    if (selection.fields !== undefined) states.set(path, state);
+    for (const name of selection.fields ?? []) {
+      if (!Object.hasOwn(state, name) || (before !== undefined && areEqual(before[name], state[name]))) continue;
+      this.callback({ time, step, path, of: 'field', name, value: state[name] });
+    }
+  }
+
+  passage({ time, step, path, isInput, label, value }: Passage): void {
+    this.callback({ time, step, path, of: isInput ? 'input' : 'output', name: label, value });
+  }
+}

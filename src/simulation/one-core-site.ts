@@ -1,0 +1,50 @@
+import { range } from '../../native-free/columns.js';
+import type { Origin } from '../checkpoints/identity.js';
+import { restoreTree } from '../checkpoints/saved-tree.js';
+import { LiveKernel } from '../kernel/dynamic/live-kernel.js';
+import { LiveNetwork } from '../kernel/dynamic/live-network.js';
+import { Kernel } from '../kernel/kernel.js';
+import { Network } from '../kernel/network.js';
+import type { Definition } from '../model/coupled.js';
+import { UsageError } from '../model/errors.js';
+import { LiveTree } from '../structure/live/live-tree.js';
+import { LocalSite } from './local-site.js';
+import { OneCore } from './one-core.js';
+import { readOptions, type EngineOptions, type Settings } from './options.js';
+import type { Protocol } from './protocol.js';
+import type { Start } from './site.js';
+
+/** The rollback check keeps only one step, for which a journal always has room. */
+const CHECK_HISTORY_BYTES = 1 << 20;
+
+export class OneCoreSite extends LocalSite<EngineOptions> {
+  private fixed: Network | undefined = undefined;
+
+  constructor(model: Definition, options: EngineOptions, origin: Origin | undefined) {
+    super(model, options, (given) => [readOptions(given)], origin);
+    this.checkSettings(this.settings[0]);
+  }
+
+  protected checkSettings({ checkRollback }: Settings): void {
+    if (!checkRollback || !this.hierarchy.isDynamic) return;
+    throw new UsageError('checkRollback is for optimistic workers, which cannot run a structure that changes');
+  }
+
+  protected createProtocol(start: Start): Protocol {
+    const [settings] = this.settings;
+    if (this.hierarchy.isDynamic) return new OneCore(new LiveKernel(this.liveNetworkFor(start), settings));
+    const { copy, stateSaving, checkRollback } = settings;
+    const network = (this.fixed ??= new Network(this.hierarchy, copy));
+    const history = checkRollback ? { stateSaving, memoize: false, limitBytes: CHECK_HISTORY_BYTES } : undefined;
+    return new OneCore(new Kernel(network, range(0, network.modelCount), { ...settings, history }));
+  }
+
+  private liveNetworkFor(start: Start): LiveNetwork {
+    if (start === 'inherit') return this.kernels[0].network as LiveNetwork;
+    const { root } = this.hierarchy;
+    const saved = start === 'initialize' ? null : start.tree;
+    const tree = saved === null ? new LiveTree(root) : restoreTree(root, saved);
+    if (saved === null) tree.fill(tree.root);
+    return new LiveNetwork(tree, this.settings[0].copy);
+  }
+}

@@ -1,0 +1,86 @@
+import type { Arrival } from '../kernel/arrivals.js';
+import type { Kernel } from '../kernel/kernel.js';
+import type { Layout } from '../kernel/layout.js';
+import { ModelFault } from '../kernel/model-fault.js';
+import type { ModelError } from '../model/errors.js';
+
+/** A time, and the number of steps that have been run in that instant. */
+export interface Position {
+  readonly time: number;
+  readonly step: number;
+}
+
+export function isBefore(one: Position, other: Position): boolean {
+  return one.time < other.time || (one.time === other.time && one.step < other.step);
+}
+
+/** One leg of a run. Before and after it, all workers have run the same steps, and nothing is speculative. */
+export interface Order {
+  /** The latest step so far. */
+  readonly from: Position;
+  readonly until: number;
+  readonly oneStep: boolean;
+  /** Whether that one step is at `until`, and takes messages from outside. */
+  readonly isInjecting: boolean;
+  /** It should pause after about this long. It may do so sooner. */
+  readonly sliceMs: number;
+}
+
+/**
+ * Why a leg ended. It is the same on every thread, unless one has thrown: the others are then `broken`. After a
+ * zero-time `loop`, every kernel's clock stands at its time.
+ */
+export type Stop = 'end' | 'stepped' | 'paused' | 'condition' | 'loop' | 'broken';
+
+/** The kernels of one thread, and how they keep in step with all others. Its methods throw a `RankedFailure`. */
+export interface Protocol {
+  readonly kernels: readonly Kernel<Layout>[];
+  initialize(): void;
+  advance(order: Order, arrivals: readonly Arrival[]): Stop;
+  /** The latest step that its kernels know to stand. */
+  position(): Position;
+}
+
+const PHASES: Partial<Record<string, number>> = { select: -1, output: 0, stopWhen: 2 };
+
+/** A model's failure, with what is needed to choose between those of several workers. */
+export class RankedFailure extends Error {
+  override readonly cause: ModelError;
+  /** Of failures in one step, the one with the lowest rank is what a run on one core would have met first. */
+  readonly rank: number;
+  readonly position: Position;
+
+  constructor(kernel: Kernel<Layout>, thrown: unknown) {
+    super();
+    this.cause = kernel.explain(thrown);
+    this.position = positionOf(kernel);
+    this.rank =
+      thrown instanceof ModelFault
+        ? (PHASES[thrown.functionName] ?? 1) * kernel.network.modelCount + thrown.model
+        : Infinity;
+  }
+}
+
+export function positionOf({ state }: Kernel<Layout>): Position {
+  return { time: state.clock[0], step: state.step };
+}
+
+export function moveTo({ state }: Kernel<Layout>, { time, step }: Position): void {
+  state.clock[0] = time;
+  state.step = step;
+}
+
+/** Does something with each kernel of a thread, outside the protocol. */
+export function forEachKernel(kernels: readonly Kernel<Layout>[], action: (kernel: Kernel<Layout>) => void): void {
+  for (const kernel of kernels) {
+    try {
+      kernel.occupy(() => action(kernel));
+    } catch (thrown) {
+      throw new RankedFailure(kernel, thrown);
+    }
+  }
+}
+
+export function initializeAll(kernels: readonly Kernel<Layout>[]): void {
+  forEachKernel(kernels, ({ stepper, models }) => stepper.initialize(models));
+}

@@ -1,0 +1,248 @@
+import { range } from '../../native-free/columns.js';
+import type { SavedStates } from '../checkpoints/format.js';
+import { identify, type Identity, type Origin } from '../checkpoints/identity.js';
+import { loadRows, saveRows } from '../checkpoints/saved-rows.js';
+import { saveTree } from '../checkpoints/saved-tree.js';
+import { arrivalsOf, type Arrival } from '../kernel/arrivals.js';
+import { digestOf } from '../kernel/digest.js';
+import { LiveNetwork } from '../kernel/dynamic/live-network.js';
+import type { Kernel } from '../kernel/kernel.js';
+import type { Layout } from '../kernel/layout.js';
+import { changeRow } from '../kernel/state-change.js';
+import type { Sighting, StopConditions, WatchList } from '../kernel/watching/events.js';
+import { crossingsFrom, passageOf } from '../kernel/watching/passages.js';
+import { portray, portrayPage, type Page } from '../kernel/watching/portraits.js';
+import { Watcher } from '../kernel/watching/watcher.js';
+import { explained, show, UsageError } from '../model/errors.js';
+import { describePart, type Structure } from '../structure/description.js';
+import type { Hierarchy } from '../structure/hierarchy.js';
+import { findAtomic, findPart, findTerminal, pathOf } from '../structure/part.js';
+import { PathPatterns } from '../structure/path-patterns.js';
+import { unpack, type Parcel } from './engine.js';
+import { planObservation, type Selection } from './observer.js';
+import type { Settings } from './options.js';
+import {
+  forEachKernel,
+  moveTo,
+  RankedFailure,
+  type Order,
+  type Position,
+  type Protocol,
+  type Stop,
+} from './protocol.js';
+import type { ReportPart } from './report.js';
+
+/** Where new kernels get their states: from `init`, from the kernels before them, or from a checkpoint. */
+export type Start = 'initialize' | 'inherit' | SavedStates;
+
+/** What one site has to say after a leg of a run. */
+export interface Leg {
+  readonly stop: Stop;
+  readonly position: Position;
+  /** Since the start. */
+  readonly transitions: number;
+  /** By kernel. */
+  readonly sightings: Sighting[][];
+}
+
+export interface Letter {
+  readonly path: string;
+  readonly input: string;
+  readonly parcel: Parcel;
+}
+
+/** The kernels of one thread, and all that the facade can ask of them. Arguments and results can cross threads. */
+export abstract class Site {
+  protected protocol!: Protocol;
+  private list: WatchList = { patterns: [], junctions: [] };
+  private conditions: StopConditions = {};
+  private arrivals: Arrival[] = [];
+  private failedAt: Position | undefined = undefined;
+  private ownIdentity: Identity | undefined = undefined;
+
+  constructor(
+    protected readonly hierarchy: Hierarchy,
+    /** By worker. */
+    protected settings: readonly Settings[],
+    private readonly origin: Origin | undefined,
+  ) {}
+
+  protected abstract createProtocol(start: Start): Protocol;
+
+  protected get kernels(): readonly Kernel<Layout>[] {
+    return this.protocol.kernels;
+  }
+
+  private get network(): Layout {
+    return this.kernels[0].network;
+  }
+
+  start(start: Start): void {
+    const earlier = start === 'inherit' ? this.kernels : [];
+    this.protocol = this.createProtocol(start);
+    this.failedAt = this.ownIdentity = undefined;
+    if (start === 'initialize') this.protocol.initialize();
+    else if (start === 'inherit')
+      forEachKernel(this.kernels, (kernel) => kernel.takeOver(earlier[this.kernels.indexOf(kernel)]));
+    else {
+      for (const kernel of this.kernels) for (const rows of start.rows) loadRows(kernel, rows);
+      forEachKernel(this.kernels, (kernel) => kernel.scheduleAll());
+    }
+    this.watch(this.list);
+  }
+
+  advance(order: Order): Leg {
+    try {
+      const stop = this.protocol.advance(order, order.isInjecting ? this.arrivals.splice(0) : []);
+      if (stop === 'end' && this.settings.some(({ hasOwnScheduler }) => hasOwnScheduler)) {
+        forEachKernel(this.kernels, (kernel) => kernel.checkNothingOverdue(order.until));
+      }
+      let transitions = 0;
+      for (const { state } of this.kernels) transitions += state.workTotal;
+      return { stop, position: this.protocol.position(), transitions, sightings: this.takeSightings() };
+    } catch (thrown) {
+      if (thrown instanceof RankedFailure) this.failedAt = thrown.position;
+      throw thrown;
+    }
+  }
+
+  /** After a leg has failed: what was seen until then. */
+  salvage(): { sightings: Sighting[][]; failedAt: Position | undefined } {
+    return { sightings: this.takeSightings(), failedAt: this.failedAt };
+  }
+
+  /** After a zero-time loop: the models that kept it going, as far as these kernels know. */
+  loopSuspects(): number[] {
+    return this.kernels.flatMap(({ guard, state }) => {
+      // Not every worker has looked at the step that broke the limit.
+      guard.noteDue(state);
+      return [...guard.suspects];
+    });
+  }
+
+  throwLoop(suspects: readonly number[]): never {
+    const { guard, state } = this.kernels[0];
+    throw guard.error(state.clock[0], suspects);
+  }
+
+  nextTime(): number {
+    return Math.min(...this.kernels.map((kernel) => kernel.nextTime()));
+  }
+
+  report(): ReportPart[] {
+    this.releaseParked();
+    return this.kernels.map((kernel) => ({ counts: kernel.counts, digest: digestOf(kernel) }));
+  }
+
+  counts(): ReportPart['counts'][] {
+    return this.kernels.map(({ counts }) => counts);
+  }
+
+  /** Throws if the letter could not be delivered. */
+  checkLetter(letter: Letter): void {
+    this.deliveriesOf(letter);
+  }
+
+  /** For the step of the next injecting order, which is at `position`. Returns what observers see of them on the way. */
+  post(letters: readonly Letter[], { time, step }: Position): Sighting[] {
+    this.arrivals = letters.flatMap((letter) => this.deliveriesOf(letter));
+    return letters.flatMap(({ path, input, parcel }) =>
+      crossingsFrom(findTerminal(findPart(this.network.root, path), true, input), this.list.junctions).map(
+        (crossing) => ({
+          order: -1,
+          event: passageOf(crossing, unpack(parcel), time, step),
+        }),
+      ),
+    );
+  }
+
+  /** Does nothing unless the model is here. Returns the event for tracers. */
+  changeState(path: string, changes: Parcel, reschedules: boolean, now: Position): Sighting[] {
+    const { root, roster } = this.network;
+    const part = findAtomic(root, path);
+    const { model } = part;
+    const kernel = this.kernels.find((each) => each.owns(model));
+    if (kernel === undefined) return [];
+    try {
+      changeRow(kernel.tables[roster.kindOf[model]], roster.rowOf[model], unpack(changes));
+    } catch (error) {
+      throw explained(`Cannot change the state of ${JSON.stringify(path)}`, error);
+    }
+    if (reschedules) forEachKernel([kernel], () => reschedule(kernel, model, now));
+    return [portray(kernel, model, { ...now, path: pathOf(part), kind: 'changed' })];
+  }
+
+  structureOf(path: string): Structure {
+    return describePart(findPart(this.network.root, path));
+  }
+
+  /** Throws for a pattern that can never match. Returns the name of a coupled root. */
+  checkPatterns(patterns: readonly string[]): string {
+    const { root } = this.hierarchy;
+    if (!this.hierarchy.isDynamic) for (const pattern of patterns) PathPatterns.resolve(this.hierarchy.top, pattern);
+    return root.wrapsAnAtomic ? '' : root.name;
+  }
+
+  planObservation(pattern: string, selection: Selection): WatchList {
+    return planObservation(this.network.root, pattern, selection, this.network instanceof LiveNetwork);
+  }
+
+  watch(list: WatchList): void {
+    this.list = list;
+    const isWanted = list.patterns.length + list.junctions.length + Object.keys(this.conditions).length > 0;
+    for (const kernel of this.kernels)
+      kernel.setWatcher(isWanted ? new Watcher(kernel, list, this.conditions) : undefined);
+  }
+
+  /** A name stands for an export of the model file. */
+  setConditions(given: StopConditions | string): void {
+    const conditions = typeof given === 'string' ? this.conditionsNamed(given) : given;
+    this.checkPatterns(Object.keys(conditions));
+    this.conditions = conditions;
+    this.watch(this.list);
+  }
+
+  /** By kernel: the `initial` events of some of the models after the one with that order. */
+  portraits(patterns: readonly string[], after: number, now: Position): Page[] {
+    return this.kernels.map((kernel) => portrayPage(kernel, new PathPatterns(patterns), after, now));
+  }
+
+  identity(): Identity {
+    return (this.ownIdentity ??= identify(this.hierarchy.root, this.settings[0], this.origin));
+  }
+
+  saveStates(): SavedStates {
+    const { network } = this;
+    this.releaseParked();
+    const rows = this.kernels.map((kernel) => {
+      const models = network.living(kernel.models);
+      return saveRows(kernel, models, network instanceof LiveNetwork ? range(0, models.length) : models);
+    });
+    return { rows, tree: network instanceof LiveNetwork ? saveTree(network.tree) : null };
+  }
+
+  protected conditionsNamed(name: string): StopConditions {
+    throw new UsageError(`stopWhen must be a function or an object of functions, not ${show(name)}`);
+  }
+
+  private deliveriesOf({ path, input, parcel }: Letter): Arrival[] {
+    const { network } = this;
+    return arrivalsOf(network, findTerminal(findPart(network.root, path), true, input), unpack(parcel));
+  }
+
+  private releaseParked(): void {
+    for (const { waiting } of this.kernels) waiting?.releaseAll();
+  }
+
+  private takeSightings(): Sighting[][] {
+    return this.kernels.flatMap(({ watcher }) => (watcher === undefined ? [] : [watcher.sightings.splice(0)]));
+  }
+}
+
+function reschedule(kernel: Kernel<Layout>, model: number, now: Position): void {
+  kernel.waiting?.releaseAll();
+  moveTo(kernel, now);
+  kernel.codeOf(model).reschedule(kernel.state, model);
+  kernel.state.timeLast[model] = now.time;
+  kernel.queue.update(Int32Array.of(model), 1);
+}

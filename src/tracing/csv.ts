@@ -1,0 +1,30 @@
+import { csvRow } from './escaping.js';
+import { spell } from './spelling.js';
+import type { Format } from './tracer.js';
+
+/** A row for each message and each field of an event, and one for the time of its next. */
+export const csvTracer: Format = (write, options) => ({
+  start({ saved }) {
+    if (saved === undefined) write(csvRow(['time', 'step', 'model', 'kind', 'item', 'name', 'value']));
+  },
+  event({ time, step, path, kind, inputs, outputs, state, next }) {
+    const row = (item: string, name: string, value: unknown): void =>
+      write(
+        csvRow([
+          time,
+          step,
+          path,
+          kind,
+          item,
+          name,
+          typeof value === 'number' || typeof value === 'string' ? value : spell(value),
+        ]),
+      );
+    for (const [name, messages] of Object.entries(inputs)) for (const message of messages) row('input', name, message);
+    for (const [name, messages] of Object.entries(outputs))
+      for (const message of messages) row('output', name, message);
+    for (const [name, value] of Object.entries(state)) row('field', name, options.spell?.(value, name) ?? value);
+    row('next', '', next);
+  },
+  save: () => true,
+});

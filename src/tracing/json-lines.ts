@@ -1,0 +1,10 @@
+import { toJson } from './spelling.js';
+import type { Format } from './tracer.js';
+
+/** An object for each event, on a line of its own. */
+export const jsonLinesTracer: Format = (write) => ({
+  event({ time, step, path, kind, inputs, outputs, state, next }) {
+    write(`${toJson({ time, step, path, kind, inputs, outputs, state, next })}\n`);
+  },
+  save: () => true,
+});

@@ -1,0 +1,76 @@
+// Values as text. They are plain copies, but may have cycles.
+import type { TraceEvent } from '../kernel/watching/events.js';
+import { isObject } from '../model/copying/object-graph.js';
+import type { TraceOptions } from './tracer.js';
+
+const CYCLE = '<cycle>';
+
+/** On one line. Only text inside an object is quoted. */
+export function spell(value: unknown): string {
+  return typeof value === 'string' ? oneLine(value) : spellInner(value, []);
+}
+
+export function oneLine(text: string): string {
+  return text.replace(
+    /\p{Cc}|[\u2028\u2029]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function spellNumber(number: number): string {
+  return Number.isFinite(number) ? String(number) : Number.isNaN(number) ? 'nan' : number > 0 ? 'inf' : '-inf';
+}
+
+/** With so many decimals, or with all that it needs. */
+export function spellTime(time: number, decimals: number): string {
+  return time < Infinity && Number(time.toFixed(decimals)) === time ? time.toFixed(decimals) : spellNumber(time);
+}
+
+export function spellFields({ state }: TraceEvent, options: TraceOptions): [name: string, text: string][] {
+  return Object.entries(state).map(([name, value]) => [name, options.spell?.(value, name) ?? spell(value)]);
+}
+
+export function joinFields(fields: readonly (readonly [string, string])[]): string {
+  return fields.map(([name, text]) => `${oneLine(name)}=${text}`).join(' ');
+}
+
+export function fullPath(root: string, path: string): string {
+  return oneLine(root === '' ? path : `${root}.${path}`);
+}
+
+function spellInner(value: unknown, around: readonly object[]): string {
+  if (typeof value === 'number') return spellNumber(value);
+  if (typeof value === 'string') return oneLine(JSON.stringify(value));
+  if (!isObject(value)) return String(value);
+  if (around.includes(value)) return CYCLE;
+  const inside = [...around, value];
+  const parts = partsOf(value);
+  if (typeof parts === 'string') return oneLine(parts);
+  if (Array.isArray(parts)) return `[${parts.map((item) => spellInner(item, inside)).join(', ')}]`;
+  const entries = Array.from(
+    parts,
+    ([key, item]) => `${typeof key === 'string' ? oneLine(key) : spellInner(key, inside)}: ${spellInner(item, inside)}`,
+  );
+  return `{${entries.join(', ')}}`;
+}
+
+/** What JSON lacks becomes a string, and a Map becomes a list of pairs. */
+export function toJson(value: unknown, around: readonly object[] = []): string {
+  if (typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value))) return `"${value}"`;
+  if (!isObject(value)) return JSON.stringify(value ?? null);
+  if (around.includes(value)) return `"${CYCLE}"`;
+  const inside = [...around, value];
+  const parts = value instanceof Map ? [...value] : partsOf(value);
+  if (typeof parts === 'string') return JSON.stringify(parts);
+  if (Array.isArray(parts)) return `[${parts.map((item) => toJson(item, inside)).join(',')}]`;
+  return `{${Array.from(parts, ([key, item]) => `${JSON.stringify(key)}:${toJson(item, inside)}`).join(',')}}`;
+}
+
+function partsOf(object: object): string | unknown[] | Map<unknown, unknown> {
+  if (object instanceof Map) return object;
+  if (object instanceof Date) return Number.isNaN(object.getTime()) ? 'Invalid Date' : object.toISOString();
+  if (object instanceof RegExp) return object.toString();
+  if (object instanceof ArrayBuffer) return [...new Uint8Array(object)];
+  if (object instanceof DataView) return [...new Uint8Array(object.buffer)];
+  return Symbol.iterator in object ? [...(object as Iterable<unknown>)] : new Map(Object.entries(object));
+}
