@@ -75,7 +75,10 @@ test('it needs no native addon, and exports little', () => {
   ).toEqual([]);
   const exportsOf = (name) =>
     run(packed, 'node', '-e', `import('${name}').then((all) => console.log(Object.keys(all).join(' ')))`).trim();
-  expect(exportsOf('warpdevs')).toBe('KEEP_SCHEDULE ModelError Simulation atomic coupled field port registerClass');
+  expect(exportsOf('warpdevs')).toBe(
+    'KEEP_SCHEDULE ModelError Simulation atomic coupled field port registerClass tracer',
+  );
+  expect(exportsOf('warpdevs/files')).toBe('checkpointFolder interruptFile traceFile');
   expect(exportsOf('warpdevs/parallel')).toBe('ParallelSimulation VirtualCluster');
 });
 

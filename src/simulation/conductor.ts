@@ -163,7 +163,7 @@ export class Conductor {
   /** After the engine has been given other options. */
   *carryOn(): Task<void> {
     const counts = yield* this.counts();
-    yield* this.itinerary.fatal(wait(this.engine.start('inherit')));
+    yield* this.itinerary.startKernels('inherit');
     this.earlierCounts = counts;
   }
 
@@ -173,7 +173,7 @@ export class Conductor {
     this.earlierCounts = NO_COUNTS;
     this.stopped = undefined;
     this.resumesStopped = false;
-    yield* this.itinerary.fatal(wait(this.engine.start('initialize')));
+    yield* this.itinerary.startKernels('initialize');
     yield* this.audience.restart(this.itinerary.present);
   }
 

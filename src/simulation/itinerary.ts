@@ -5,6 +5,7 @@ import type { Audience } from './audience.js';
 import type { Engine } from './engine.js';
 import type { Injection, PostBox } from './post-box.js';
 import { isBefore, type Order, type Position, type Stop } from './protocol.js';
+import type { Leg } from './site.js';
 import { wait, type Task } from './task.js';
 
 /** Takes an engine from time 0 onwards in legs, which end where a message from outside comes in. */
@@ -54,7 +55,15 @@ export class Itinerary {
     return yield* this.deliver(time);
   }
 
-  *fatal<Result>(task: Task<Result>): Task<Result> {
+  *startKernels(start: 'initialize' | 'inherit'): Task<void> {
+    try {
+      yield* wait(this.engine.start(start));
+    } catch (error) {
+      throw (this.failure = error);
+    }
+  }
+
+  private *fatal<Result>(task: Task<Result>): Task<Result> {
     try {
       return yield* task;
     } catch (error) {
@@ -98,7 +107,7 @@ export class Itinerary {
   private *follow(order: Order, passages: readonly Sighting[] = []): Task<Stop> {
     const { engine, audience } = this;
     const startedMs = performance.now();
-    const legs = yield* this.salvaging(wait(engine.advance(order)));
+    const legs = yield* this.advance(order);
     this.transitions = 0;
     for (const { position, transitions } of legs) {
       if (isBefore(this.position, position)) this.position = position;
@@ -116,9 +125,9 @@ export class Itinerary {
   }
 
   /** The steps before a failure may well explain it, so they are traced. */
-  private *salvaging<Result>(task: Task<Result>): Task<Result> {
+  private *advance(order: Order): Task<Leg[]> {
     try {
-      return yield* task;
+      return yield* wait(this.engine.advance(order));
     } catch (error) {
       if (this.audience.isEmpty) throw error;
       try {

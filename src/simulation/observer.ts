@@ -113,7 +113,7 @@ export class Observer {
         if (selects(names, name)) for (const value of messages) this.callback({ time, step, path, of, name, value });
       }
     }
-    const before = states.get(path);
+    const before = kind === 'initial' ? undefined : states.get(path);
     if (selection.fields !== undefined) states.set(path, state);
     for (const name of selection.fields ?? []) {
       if (!Object.hasOwn(state, name) || (before !== undefined && areEqual(before[name], state[name]))) continue;

@@ -25,15 +25,15 @@ const SAVINGS = ['deep', 'msgpack', 'shallow'];
 
 test.each(cases)(
   '$name has one right result for all schedulers and workers',
-  async ({ model, expected, until, index }) => {
+  async ({ model, expected, until, index, mode: formalism }) => {
     const params = { model, expected };
     const definition = build(params);
     const results = SCHEDULERS.map((scheduler) => {
-      const simulation = new Simulation(definition, { scheduler });
+      const simulation = new Simulation(definition, { scheduler, formalism });
       return { ...resultOf(simulation.run({ until })), summary: summary(simulation, params) };
     });
     for (const setup of parallelSetups(index, SAVINGS))
-      results.push(await runParallel(fixture('conformance.ts'), { ...setup, params }, until));
+      results.push(await runParallel(fixture('conformance.ts'), { ...setup, params, formalism }, until));
     expect(results[0].summary).toEqual(expected);
     for (const result of results) expect(result).toEqual(results[0]);
   },
@@ -41,11 +41,11 @@ test.each(cases)(
 
 test('all cases hold on virtual clusters, under every way of saving, through rollbacks and memo hits', () => {
   const seen = { rollbacks: 0, memoHits: 0 };
-  for (const { model, expected, until } of cases) {
+  for (const { model, expected, until, mode: formalism } of cases) {
     const definition = build({ model });
-    const oneCore = resultOf(new Simulation(definition).run({ until }));
+    const oneCore = resultOf(new Simulation(definition, { formalism }).run({ until }));
     optimisticSetups([...SAVINGS, (items) => [...items]]).forEach((setup, clusterSeed) => {
-      const cluster = new VirtualCluster(definition, { ...setup, clusterSeed });
+      const cluster = new VirtualCluster(definition, { ...setup, clusterSeed, formalism });
       const report = cluster.run({ until });
       expect([resultOf(report), summary(cluster, { expected })]).toEqual([oneCore, expected]);
       seen.rollbacks += report.parallel.rollbacks;

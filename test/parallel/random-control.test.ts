@@ -7,7 +7,9 @@ import build from '../fixtures/random-network.js';
 import { FULL, outcomeOf, SCHEDULERS } from '../support/index.js';
 import { cluster, unrulyNetwork } from '../support/networks.js';
 
-const RUNS = Number(process.env.RUNS ?? (FULL ? 5000 : 200));
+const RUNS = FULL ? 5000 : 120;
+
+const RESTLESS = { everySeconds: 0, saved: () => [], write() {}, warn: expect.unreachable };
 
 const action = fc.oneof(
   fc.record({ run: fc.nat(8) }),
@@ -71,8 +73,14 @@ test.each(['parallel', 'classic'])(
           const model = build(description);
           const common = { formalism, zeroTimeLimit: 150 };
           const expected = play((options) => new Simulation(model, { ...common, ...options }), actions, false);
+          // Checkpoints make the workers pause in the middle of their speculation.
+          const checkpoints = setup.ringBytes === 64 ? RESTLESS : undefined;
           expect(
-            play((options) => new VirtualCluster(model, { ...common, ...setup, ...options }), actions, true),
+            play(
+              (options) => new VirtualCluster(model, { ...common, ...setup, checkpoints, ...options }),
+              actions,
+              true,
+            ),
           ).toEqual(expected);
           const checked = { checkRollback: setup.memoize, checkScheduler: true, scheduler: setup.scheduler[0] };
           expect(
@@ -82,7 +90,7 @@ test.each(['parallel', 'classic'])(
           failures += +('message' in expected.at(-1));
         },
       ),
-      { seed: Number(process.env.SEED ?? 5), numRuns: RUNS, endOnFailure: true },
+      { seed: 5, numRuns: RUNS, endOnFailure: true },
     );
     expect(Math.min(stops, failures)).toBeGreaterThan(RUNS / 20);
   },

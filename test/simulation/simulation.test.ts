@@ -170,7 +170,7 @@ test.each([
   [{ resolution: 0 }, 'resolution must be a number > 0'],
   [{ zeroTimeLimit: -1 }, 'zeroTimeLimit must be'],
   [{ copy: 'shallow' }, 'no copy choice "shallow"'],
-  [{ formalism: 'classic' }, 'formalism must be "parallel"'],
+  [{ formalism: 'dynamic' }, 'formalism must be "parallel" or "classic"'],
 ])('the options %j are refused', (options, message) => {
   expect(() => new Simulation(Walker, options)).toThrow(message);
 });

@@ -136,8 +136,10 @@ export class CarefulStep {
   }
 
   private deliver(message: Message): void {
-    const { mail, bags, network } = this.kernel;
+    const { mail, bags, network, state } = this.kernel;
     const { input, bytes } = message;
+    // Messages are counted by their senders, and one from outside has none.
+    if (message.sender === network.modelCount) state.messageTotal++;
     message.status = Status.delivered;
     message.link = this.journal.relink(message.slot);
     const place = mail.admit(input, network.roster.modelOfInput[input]);

@@ -11,6 +11,8 @@ import type { Weather } from './weather.js';
 
 /** A leg is counted in turns, since the real time that it takes would not repeat. */
 const TURNS_PER_LEG = 1 << 13;
+/** If a checkpoint is due already. */
+const TURNS_PER_SHORT_LEG = 8;
 
 /** Real optimistic workers that each have a fake core. The one whose clock is furthest behind has the next turn. */
 export class VirtualTimeWarp implements Protocol, Timing {
@@ -54,8 +56,7 @@ export class VirtualTimeWarp implements Protocol, Timing {
 
   advance(order: Order, arrivals: readonly Arrival[]): Stop {
     let turns = 0;
-    // A checkpoint that is overdue must not wait for all those turns.
-    const mostTurns = order.sliceMs <= 0 ? 0 : TURNS_PER_LEG * this.kernels.length;
+    const mostTurns = (order.sliceMs <= 0 ? TURNS_PER_SHORT_LEG : TURNS_PER_LEG) * this.kernels.length;
     const wantsPause = (): boolean => turns >= mostTurns || countSightings(this.kernels) >= MOST_SIGHTINGS;
     this.turnsMs.fill(Math.max(...this.clocksMs));
     this.team.advance(order, arrivals, wantsPause, () => {
