@@ -8,8 +8,9 @@ export function definitionsIn(root: Composition): (Atomic | Composition)[] {
   for (const definition of found) {
     if (definition instanceof Atomic) continue;
     for (const { part } of definition.batches) found.add(part);
-    for (const used of definition.uses)
+    for (const used of definition.uses) {
       if (used instanceof Atomic || used instanceof Composition) found.add(used as Atomic);
+    }
   }
   return [...found];
 }

@@ -51,8 +51,9 @@ export function decodeCheckpoint(bytes: Uint8Array, name: string): Checkpoint {
     throw damaged(error instanceof RangeError ? 'it is cut short' : messageOf(error));
   }
   const { format, version, checksum, body } = wrapping;
-  if (format !== FORMAT || typeof version !== 'number' || !(body instanceof Uint8Array))
+  if (format !== FORMAT || typeof version !== 'number' || !(body instanceof Uint8Array)) {
     throw damaged('its header is wrong');
+  }
   if (checksum !== checksumOf(version, body)) throw damaged('its checksum is wrong');
   if (version > VERSION) {
     throw new UsageError(`${name} has version ${version}, and needs a newer warpdevs; this one reads up to ${VERSION}`);

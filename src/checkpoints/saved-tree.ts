@@ -38,8 +38,9 @@ export function saveTree({ root, created }: LiveTree): SavedTree {
   const refer = (item: unknown): Reference => {
     const place = places.get(item);
     if (place !== undefined) return place;
-    if (!(item instanceof Atomic || item instanceof Composition || typeof item === 'function'))
+    if (!(item instanceof Atomic || item instanceof Composition || typeof item === 'function')) {
       return encodeValue(item).slice();
+    }
     const what = `${typeof item === 'function' ? 'function' : 'definition'} ${show(item.name)}`;
     throw new TypeError(`the model does not start with the ${what}. List it in the uses of onRequest()`);
   };
@@ -103,8 +104,9 @@ export function restoreTree(root: Composition, saved: SavedTree): LiveTree {
 function savePorts(part: LivePart, isInput: boolean, refer: (item: unknown) => Reference): SavedPort[] {
   const { byName } = isInput ? part.definition.inputs : part.definition.outputs;
   return Array.from(part.side(isInput), ([name, held]): SavedPort => {
-    if (Array.isArray(held) || (byName.get(name)?.port === held.port && byName.get(name)?.isArray === false))
+    if (Array.isArray(held) || (byName.get(name)?.port === held.port && byName.get(name)?.isArray === false)) {
       return [isInput, name];
+    }
     return [isInput, name, held.port.numeric, refer(held.port.copy)];
   });
 }

@@ -7,8 +7,9 @@ const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 /** For the option `interrupts`: a file of `time port value` lines, which is read as it is needed. */
 export function interruptFile(path: string): Iterable<Interrupt> {
-  if (statSync(path, { throwIfNoEntry: false }) === undefined)
+  if (statSync(path, { throwIfNoEntry: false }) === undefined) {
     throw new UsageError(`There is no interrupt file ${path}`);
+  }
   return {
     *[Symbol.iterator]() {
       for (const { text, place } of readLines(path)) {

@@ -14,8 +14,9 @@ export interface Arrival {
 /** What a message that is put into any input turns into. */
 export function arrivalsOf({ roster, copy }: Layout, start: Terminal, message: unknown): Arrival[] {
   try {
-    if (start.port.numeric && typeof message !== 'number')
+    if (start.port.numeric && typeof message !== 'number') {
       throw new TypeError(`the port takes numbers, not ${show(message)}`);
+    }
     return routesFrom(start, copy).map(({ target: { part, index }, treatment }) => ({
       model: part.model,
       input: roster.firstInput[part.model] + index,

@@ -64,8 +64,9 @@ export class Network implements Layout {
     const { firstOutput } = this.roster;
     if (this.senders === undefined) {
       this.senders = new Int32Array(firstOutput[this.modelCount]);
-      for (let model = 0; model < this.modelCount; model++)
+      for (let model = 0; model < this.modelCount; model++) {
         this.senders.fill(model, firstOutput[model], firstOutput[model + 1]);
+      }
     }
     return this.senders[output];
   }

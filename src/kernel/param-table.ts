@@ -15,8 +15,9 @@ export class ParamTable {
     this.masks = this.names.map((name) => (isUniform(kind, name) ? 0 : -1));
     this.columns = this.names.map((name, index) => {
       const column = paramColumn(typeof definition.defaults[name], this.masks[index] === 0 ? 1 : rowCount);
-      for (const { firstRow, count, params } of stretches)
+      for (const { firstRow, count, params } of stretches) {
         column.fill(params[name] as number, firstRow, firstRow + count);
+      }
       return column;
     });
   }

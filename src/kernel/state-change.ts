@@ -10,13 +10,14 @@ export function changeRow({ fields, columns }: StateTable, row: number, changes:
   if (!isRecord(changes)) throw new TypeError(`expected an object of fields, not ${show(changes)}`);
   const writes = Object.entries(changes).map(([name, value]) => {
     const field = fields.findIndex((each) => each.name === name);
-    if (field < 0)
+    if (field < 0) {
       throw new TypeError(
         `there is no field ${show(name)}. ${hint(
           name,
           fields.map((each) => each.name),
         )}`,
       );
+    }
     const items = toItems(fields[field].storage, value);
     if (typeof items === 'string') throw new TypeError(`the field ${show(name)} takes ${items}, not ${show(value)}`);
     return { column: columns[field], items };

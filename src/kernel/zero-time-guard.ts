@@ -36,8 +36,9 @@ export class ZeroTimeGuard {
 
   noteDue({ clock, timeNext }: StepState): void {
     for (const time of [clock[0], PARKED]) {
-      for (let model = timeNext.indexOf(time); model >= 0; model = timeNext.indexOf(time, model + 1))
+      for (let model = timeNext.indexOf(time); model >= 0; model = timeNext.indexOf(time, model + 1)) {
         this.suspects.add(model);
+      }
     }
   }
 

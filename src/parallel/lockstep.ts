@@ -181,11 +181,12 @@ export class Lockstep implements Protocol {
     for (let index = 0; index < workers.length; index++) {
       const { kernel, border } = (this.current = workers[index]);
       border.deliver(kernel);
-      if (arrivals.length > 0)
+      if (arrivals.length > 0) {
         deliverArrivals(
           kernel,
           arrivals.filter(({ model }) => kernel.owns(model)),
         );
+      }
       if (kernel.state.workCount > 0) board[line + TRANSITIONS] += kernel.transition();
       if (kernel.watcher?.commit() === true) meetsCondition = true;
     }

@@ -54,6 +54,7 @@ export function refuseRollbackCheck(options: object): void {
 }
 
 export function refuseDynamicStructure({ isDynamic }: Hierarchy): void {
-  if (isDynamic)
+  if (isDynamic) {
     throw new UsageError('This model can change its structure, which needs one core. Run it without workers');
+  }
 }

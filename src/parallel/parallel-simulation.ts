@@ -191,8 +191,9 @@ export class ParallelSimulation {
   private async choose(): Promise<Choice> {
     const { sync } = this.options;
     if (sync !== undefined) return { sync };
-    if (this.crew.plan.threads === 1)
+    if (this.crew.plan.threads === 1) {
       return { sync: 'lockstep', syncReason: 'one thread has nothing to gain by optimism' };
+    }
     return (this.scout = new Scout(this.crew.plan)).judge();
   }
 

@@ -14,11 +14,11 @@ export class ThreadEngine implements Engine {
   constructor(private readonly crew: Crew) {}
 
   all<Name extends Verb>(verb: Name, ...args: Parameters<Site[Name]>): Promise<ReturnType<Site[Name]>[]> {
-    return this.crew.all<Verb>(verb, ...(args as Parameters<Site[Verb]>)) as Promise<ReturnType<Site[Name]>[]>;
+    return this.crew.all<Verb>(verb, ...args) as Promise<ReturnType<Site[Name]>[]>;
   }
 
   first<Name extends Verb>(verb: Name, ...args: Parameters<Site[Name]>): Promise<ReturnType<Site[Name]>> {
-    return this.crew.first<Verb>(verb, ...(args as Parameters<Site[Verb]>)) as Promise<ReturnType<Site[Name]>>;
+    return this.crew.first<Verb>(verb, ...args) as Promise<ReturnType<Site[Name]>>;
   }
 
   start(start: Start): Promise<unknown> {

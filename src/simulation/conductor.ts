@@ -208,8 +208,9 @@ export class Conductor {
 
   checkUsable(): void {
     const { failure: cause, isClosed } = this.itinerary;
-    if (cause !== undefined)
+    if (cause !== undefined) {
       throw new ModelError(`This run has failed and cannot continue: ${messageOf(cause)}`, {}, { cause });
+    }
     if (isClosed) throw new Error('The simulation was closed');
   }
 
@@ -247,8 +248,9 @@ export class Conductor {
     const test = typeof stopWhen === 'function' ? stopWhen : undefined;
     for (let restedMs = performance.now(); !this.isPauseAsked;) {
       const stop = yield* itinerary.leg(until, test !== undefined, checkpointer?.dueInMs ?? Infinity);
-      if (stop === 'condition' || (stop === 'stepped' && test !== undefined && (yield* wait(test()))))
+      if (stop === 'condition' || (stop === 'stepped' && test !== undefined && (yield* wait(test())))) {
         return 'condition';
+      }
       if (stop === 'end' && until < Infinity) itinerary.now = until;
       if (checkpointer !== undefined && checkpointer.dueInMs <= 0) yield* checkpointer.writeOrWarn(this.save());
       if (stop === 'end') return undefined;

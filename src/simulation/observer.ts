@@ -56,8 +56,9 @@ export function planObservation(root: Part, pattern: string, selection: Selectio
     );
   if (mayChange && !pattern.includes('*')) {
     for (const isInput of [true, false]) {
-      for (const label of (isInput ? selection.inputs : selection.outputs) ?? [])
+      for (const label of (isInput ? selection.inputs : selection.outputs) ?? []) {
         junctions.push({ path: pattern, isInput, label });
+      }
     }
   }
   const mayBeAtomic = parts.some(isAtomic) || (mayChange && (parts.length === 0 || pattern.includes('*')));

@@ -54,8 +54,9 @@ export class OneCore implements Protocol {
         const stop = this.runBatch(order);
         if (stop !== 'stepped') return stop;
         const nowMs = performance.now();
-        if (nowMs - beforeMs < PROGRESS_INTERVAL_MS / 4)
+        if (nowMs - beforeMs < PROGRESS_INTERVAL_MS / 4) {
           this.batch = Math.min(2 * this.batch, MOST_TRANSITIONS_PER_BATCH);
+        }
         if (nowMs - startedMs >= Math.min(order.sliceMs, PROGRESS_INTERVAL_MS)) return 'paused';
         beforeMs = nowMs;
       }

@@ -58,6 +58,8 @@ export abstract class Site {
   private conditions: StopConditions = {};
   private arrivals: Arrival[] = [];
   private failedAt: Position | undefined = undefined;
+  /** Those of the latest leg. If another thread has failed in it, they went unread. */
+  private handedOver: Sighting[][] | undefined = undefined;
   private ownIdentity: Identity | undefined = undefined;
 
   constructor(
@@ -82,9 +84,9 @@ export abstract class Site {
     this.protocol = this.createProtocol(start);
     this.failedAt = this.ownIdentity = undefined;
     if (start === 'initialize') this.protocol.initialize();
-    else if (start === 'inherit')
+    else if (start === 'inherit') {
       forEachKernel(this.kernels, (kernel) => kernel.takeOver(earlier[this.kernels.indexOf(kernel)]));
-    else {
+    } else {
       for (const kernel of this.kernels) for (const rows of start.rows) loadRows(kernel, rows);
       forEachKernel(this.kernels, (kernel) => kernel.scheduleAll());
     }
@@ -92,6 +94,7 @@ export abstract class Site {
   }
 
   advance(order: Order): Leg {
+    this.handedOver = undefined;
     try {
       const stop = this.protocol.advance(order, order.isInjecting ? this.arrivals.splice(0) : []);
       if (stop === 'end' && this.settings.some(({ hasOwnScheduler }) => hasOwnScheduler)) {
@@ -99,7 +102,8 @@ export abstract class Site {
       }
       let transitions = 0;
       for (const { state } of this.kernels) transitions += state.workTotal;
-      return { stop, position: this.protocol.position(), transitions, sightings: this.takeSightings() };
+      this.handedOver = this.takeSightings();
+      return { stop, position: this.protocol.position(), transitions, sightings: this.handedOver };
     } catch (thrown) {
       if (thrown instanceof RankedFailure) this.failedAt = thrown.position;
       throw thrown;
@@ -108,7 +112,7 @@ export abstract class Site {
 
   /** After a leg has failed: what was seen until then. */
   salvage(): { sightings: Sighting[][]; failedAt: Position | undefined } {
-    return { sightings: this.takeSightings(), failedAt: this.failedAt };
+    return { sightings: this.handedOver ?? this.takeSightings(), failedAt: this.failedAt };
   }
 
   /** After a zero-time loop: the models that kept it going, as far as these kernels know. */
@@ -190,8 +194,9 @@ export abstract class Site {
   watch(list: WatchList): void {
     this.list = list;
     const isWanted = list.patterns.length + list.junctions.length + Object.keys(this.conditions).length > 0;
-    for (const kernel of this.kernels)
+    for (const kernel of this.kernels) {
       kernel.setWatcher(isWanted ? new Watcher(kernel, list, this.conditions) : undefined);
+    }
   }
 
   /** A name stands for an export of the model file. */

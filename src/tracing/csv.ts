@@ -21,8 +21,9 @@ export const csvTracer: Format = (write, options) => ({
         ]),
       );
     for (const [name, messages] of Object.entries(inputs)) for (const message of messages) row('input', name, message);
-    for (const [name, messages] of Object.entries(outputs))
+    for (const [name, messages] of Object.entries(outputs)) {
       for (const message of messages) row('output', name, message);
+    }
     for (const [name, value] of Object.entries(state)) row('field', name, options.spell?.(value, name) ?? value);
     row('next', '', next);
   },

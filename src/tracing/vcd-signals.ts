@@ -43,13 +43,15 @@ export function declare(shape: ModelShape, portBits: number, nextCode: () => str
     taken.add(reference);
     const code = nextCode();
     signals[group].set(name, { code, type, bits, choices, latest: '' });
-    if (choices !== undefined)
+    if (choices !== undefined) {
       text += `$comment ${choices.map((choice, index) => `${index}=${identifier(choice)}`).join(' ')} $end\n`;
+    }
     text += `$var ${type} ${bits} ${code} ${reference} $end\n`;
   };
   for (const group of ['inputs', 'outputs'] as const) {
-    for (const { name, isNumeric } of shape[group])
+    for (const { name, isNumeric } of shape[group]) {
       add(group, name, isNumeric ? 'real' : 'wire', isNumeric ? 64 : portBits);
+    }
   }
   for (const { name, type, choices } of shape.fields) {
     if (type === 'number') add('state', name, 'real', 64);
@@ -61,8 +63,9 @@ export function declare(shape: ModelShape, portBits: number, nextCode: () => str
 
 /** What does not fit is unknown, `x`. */
 export function changeOf({ code, type, bits, choices }: Signal, value: unknown): string {
-  if (type === 'real')
+  if (type === 'real') {
     return `r${Number.isFinite(value) ? String(value) : String(value).replace('Infinity', 'inf').toLowerCase()} ${code}\n`;
+  }
   const digits = digitsOf(choices?.indexOf(value as string) ?? value, bits);
   return bits === 1 ? `${digits}${code}\n` : `b${digits} ${code}\n`;
 }

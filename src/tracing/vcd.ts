@@ -18,8 +18,9 @@ interface Dump {
 /** A standard Value Change Dump. Variables are declared up front, so models that are added later are left out. */
 export const vcdTracer: Format = (write, { bits = 32, timescale = '1us' }) => {
   const [, size, unit] = /^(1|10|100) ?([munpf]?s)$/.exec(timescale) ?? [];
-  if (size === undefined)
+  if (size === undefined) {
     throw new UsageError(`timescale must be 1, 10 or 100 of ${UNITS.join(', ')}, not ${show(timescale)}`);
+  }
   if (!(Number.isInteger(bits) && bits >= 1 && bits <= MOST_BITS)) {
     throw new UsageError(`bits must be a whole number from 1 to ${MOST_BITS}, not ${show(bits)}`);
   }

@@ -21,8 +21,9 @@ export const xmlTracer: Format = (write, options) => {
       const text = fitForXml(joinFields(fields)).replaceAll(']]>', ']]]]><![CDATA[>');
       const tail = `<state>\n${fields.map(spellElement).join('')}<![CDATA[${text}]]>\n</state>\n</event>\n`;
       if (kind !== 'internal') write(`${head}<kind>EX</kind>\n${spellPorts('I', inputs)}${tail}`);
-      if (kind === 'internal' || kind === 'confluent')
+      if (kind === 'internal' || kind === 'confluent') {
         write(`${head}<kind>IN</kind>\n${spellPorts('O', outputs)}${tail}`);
+      }
     },
     save: () => true,
     close: () => write('</trace>\n'),

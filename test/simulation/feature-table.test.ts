@@ -1,4 +1,5 @@
 // The table of features in the manual: each of them gives on every engine what it gives on one core.
+import { createHash } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { Simulation, tracer } from 'warpdevs';
 import { Job } from '../fixtures/samples.js';
@@ -124,7 +125,7 @@ const FEATURES = {
     await expect(async () => simulation.run({ until: 5000 })).rejects.toThrow('too many');
     await simulation.close();
     expect(texts.jsonl).toContain('"count":1499');
-    return texts;
+    return Object.values(texts).map((text) => createHash('sha256').update(text).digest('hex'));
   },
 
   async checkpoints(start) {

@@ -30,8 +30,9 @@ export class LiveKernel {
   /** Puts the first `count` models of the work list in order of creation, which their numbers do not tell. */
   orderWork(count: number): void {
     const { network } = this;
-    if (count > 1)
+    if (count > 1) {
       this.kernel.state.work.subarray(0, count).sort((one, other) => network.orderOf(one) - network.orderOf(other));
+    }
   }
 
   /** Before a step's transitions: those of its models that may change the structure afterwards. */

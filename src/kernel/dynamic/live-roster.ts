@@ -35,8 +35,9 @@ export class LiveRoster implements Cast {
   enrol(part: LivePart): void {
     const model = (part.model = this.slots.models.take());
     if (model === this.kindOf.length) {
-      for (const name of ['kindOf', 'rowOf', 'firstInput', 'endInput', 'firstOutput'] as const)
+      for (const name of ['kindOf', 'rowOf', 'firstInput', 'endInput', 'firstOutput'] as const) {
         this[name] = grown(this[name], 0);
+      }
       this.hasGrown = true;
     }
     this.parts[model] = part;

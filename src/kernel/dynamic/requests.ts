@@ -66,8 +66,9 @@ function askModel(kernel: Kernel<LiveNetwork>, part: LivePart, requests: Request
 
 function address(sender: LivePart, data: unknown): Request {
   for (let from = sender; from.parent !== undefined; from = from.parent) {
-    if ((from.parent.definition as Composition).onRequest !== undefined)
+    if ((from.parent.definition as Composition).onRequest !== undefined) {
       return { to: from.parent, from: from.name, data };
+    }
   }
   throw new TypeError('it made a request, but no model round it has onRequest()');
 }

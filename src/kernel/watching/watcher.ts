@@ -140,8 +140,9 @@ export class Watcher implements Onlooker, Senders {
     const path = this.paths.get(model) as string;
     const plain = tables[network.roster.kindOf[model]].plainState(network.roster.rowOf[model], () => path);
     try {
-      for (const [patterns, test] of this.tests)
+      for (const [patterns, test] of this.tests) {
         if (patterns.matches(path) && test(plain, state.clock[0])) this.meetsCondition = true;
+      }
     } catch (error) {
       throw new ModelFault(model, 'stopWhen', error);
     }

@@ -90,8 +90,9 @@ export class Executor {
     while (this.failure === undefined) {
       this.findNext();
       this.parts.outbox.cancelBefore(next);
-      if (next.time === Infinity || limit.isBefore(next) || this.parts.findings.firstStop()?.isBefore(next) === true)
+      if (next.time === Infinity || limit.isBefore(next) || this.parts.findings.firstStop()?.isBefore(next) === true) {
         break;
+      }
       this.isHeldBack = !this.mayExecute(window);
       if (this.isHeldBack) this.preview();
       if (this.isHeldBack || left <= 0) break;

@@ -34,8 +34,9 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
       if (Object.keys(overrides ?? {}).length > 0) refuse(`cannot add ${show(name)}: ${NO_PARAMETERS}`);
       return portsOf(this.tree.add(this.level, name, definition.composition, NO_PARAMS));
     }
-    if (!(definition instanceof Atomic))
+    if (!(definition instanceof Atomic)) {
       refuse(`add() takes a name and an atomic or coupled model, not ${show(definition)}`);
+    }
     const params = definition.paramsWith(overrides);
     if (typeof params === 'string') refuse(`cannot add ${show(name)}: ${params}`);
     return portsOf(this.tree.add(this.level, name, definition as Atomic, params));
@@ -122,8 +123,9 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
 
   private addPort(isInput: boolean, name: unknown, port: unknown): LiveTerminal {
     this.beginChange();
-    if (typeof name !== 'string' || !(port instanceof Port))
+    if (typeof name !== 'string' || !(port instanceof Port)) {
       refuse('a new port needs a name, and port() or port.number()');
+    }
     const { level } = this;
     if (level.side(isInput).has(name) || level.terminal(isInput, name) !== undefined) {
       refuse(`two ${isInput ? 'inputs' : 'outputs'} are named ${show(name)}`);
@@ -154,8 +156,9 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
         label,
       ) as LiveTerminal;
     }
-    if (given instanceof Endpoint)
+    if (given instanceof Endpoint) {
       refuse(`${given.toString()} belongs in another model, and couplings cannot cross levels`);
+    }
     if (!(given instanceof LiveTerminal)) refuse(`expected a port, such as a.out.x, not ${show(given)}`);
     const { part, isInput, label } = given;
     if (part.isRemoved || part.terminal(isInput, label) !== given) refuse(`${showPort(given)} has been removed`);
