@@ -4,6 +4,7 @@ import type { Report } from 'warpdevs';
 import { argumentsOf, checkResult, nameOf, type Workload } from './workloads.js';
 
 export const CLI = fileURLToPath(new URL('../dist/src/cli/main.js', import.meta.url));
+export const LOADER = new URL('../dist/src/loading/register.js', import.meta.url).href;
 
 export interface Timing {
   readonly setup: number;

@@ -1,12 +1,11 @@
 import { fileURLToPath } from 'node:url';
 import type { Report } from 'warpdevs';
-import { CLI, runNode } from '../contenders.js';
+import { CLI, LOADER, runNode } from '../contenders.js';
 import { spreadOf, type Spread } from '../statistics.js';
 import type { Suite } from '../suite.js';
 import { milliseconds, table } from '../tables.js';
 import { argumentsOf, HEADLINE, nameOf } from '../workloads.js';
 
-const LOADER = new URL('../../dist/src/loading/register.js', import.meta.url).href;
 const PROBE = fileURLToPath(new URL('../allocation-probe.ts', import.meta.url));
 const PRINT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
 

@@ -73,7 +73,7 @@ test('a simulation of the same kinds can run inside a transition', () => {
 
 test('a simulation cannot be run by its own model', () => {
   const simulation = new Simulation(atomic({ name: 'Rogue', timeAdvance: () => 1, internal: () => simulation.run() }));
-  expect(() => simulation.run()).toThrow('cannot be run from inside its own models');
+  expect(() => simulation.run()).toThrow('cannot be run or changed from inside its own models');
 });
 
 describe('stateOf', () => {
