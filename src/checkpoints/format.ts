@@ -35,7 +35,16 @@ export class DamagedCheckpoint extends UsageError {}
 
 /** The wrapping and its checksum are the same in every version, so that a newer checkpoint is not taken for a damaged one. */
 export function encodeCheckpoint(checkpoint: Checkpoint): Uint8Array {
-  const body = encode(checkpoint);
+  // Growing the buffer step by step would take longer than all the rest.
+  const columns = checkpoint.rows.flatMap(({ models, timeNext, timeLast, kinds }) => [
+    models,
+    timeNext,
+    timeLast,
+    ...kinds.flatMap(({ numbers }) => numbers),
+  ]);
+  const body = encode(checkpoint, {
+    initialBufferSize: columns.reduce((bytes, { length }) => bytes + length + 8, 1 << 16),
+  });
   return encode(
     { format: FORMAT, version: VERSION, checksum: checksumOf(VERSION, body), body },
     { initialBufferSize: body.length + 128 },

@@ -86,14 +86,21 @@ function canEncode(value: unknown): boolean {
 }
 
 /** The row of a model that is not chosen is -1. */
-function rowsByKind({ kindOf, rowOf }: Cast, models: Int32Array, isChosen?: Uint8Array): Map<number, number[]> {
-  const rows = new Map<number, number[]>();
-  for (let index = 0; index < models.length; index++) {
+function rowsByKind(
+  { kinds, kindOf, rowOf }: Cast,
+  models: Int32Array,
+  isChosen?: Uint8Array,
+): Map<number, Int32Array> {
+  const counts = new Int32Array(kinds.length);
+  const order: number[] = [];
+  for (let index = 0; index < models.length; index++)
+    if (counts[kindOf[models[index]]]++ === 0) order.push(kindOf[models[index]]);
+  const rows = Array.from(counts, (count) => new Int32Array(count));
+  for (let index = models.length - 1; index >= 0; index--) {
     const model = models[index];
-    if (!rows.has(kindOf[model])) rows.set(kindOf[model], []);
-    rows.get(kindOf[model])?.push(isChosen?.[model] === 0 ? -1 : rowOf[model]);
+    rows[kindOf[model]][--counts[kindOf[model]]] = isChosen?.[model] === 0 ? -1 : rowOf[model];
   }
-  return rows;
+  return new Map(order.map((kind) => [kind, rows[kind]]));
 }
 
 function numericColumnsOf({ fields, columns }: StateTable): { column: NumericColumn; width: number }[] {
@@ -106,13 +113,20 @@ function valueColumnsOf({ columns }: StateTable): unknown[][] {
   return columns.filter((column) => Array.isArray(column));
 }
 
-function gather(column: NumericColumn, rows: ArrayLike<number>, width: number): Uint8Array {
+/** The result may be a view of the column, and must be used before the next step. */
+function gather(column: NumericColumn, rows: Int32Array, width: number): Uint8Array {
+  if (rows.length * width === column.length && isIdentity(rows)) return bytesOf(column);
   const items = new (column.constructor as new (length: number) => NumericColumn)(rows.length * width);
   forEachRun(rows, (at, row, count) => items.set(column.subarray(row * width, (row + count) * width), at * width));
   return bytesOf(items);
 }
 
-function scatter(bytes: Uint8Array, column: NumericColumn, rows: ArrayLike<number>, width: number): void {
+function isIdentity(rows: Int32Array): boolean {
+  for (let at = 0; at < rows.length; at++) if (rows[at] !== at) return false;
+  return true;
+}
+
+function scatter(bytes: Uint8Array, column: NumericColumn, rows: Int32Array, width: number): void {
   const rowBytes = width * column.BYTES_PER_ELEMENT;
   const target = bytesOf(column);
   forEachRun(rows, (at, row, count) =>
@@ -121,7 +135,7 @@ function scatter(bytes: Uint8Array, column: NumericColumn, rows: ArrayLike<numbe
 }
 
 /** Over the stretches of consecutive rows, without those that are -1. */
-function forEachRun(rows: ArrayLike<number>, copy: (at: number, row: number, count: number) => void): void {
+function forEachRun(rows: Int32Array, copy: (at: number, row: number, count: number) => void): void {
   for (let at = 0, end = 1; at < rows.length; at = end++) {
     if (rows[at] < 0) continue;
     while (end < rows.length && rows[end] === rows[end - 1] + 1) end++;

@@ -5,6 +5,7 @@ import { LiveKernel } from '../kernel/dynamic/live-kernel.js';
 import { RollbackCheck } from '../kernel/history/rollback-check.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Layout } from '../kernel/layout.js';
+import type { Watcher } from '../kernel/watching/watcher.js';
 import { forEachKernel, initializeAll, moveTo, positionOf, RankedFailure } from './protocol.js';
 import type { Order, Position, Protocol, Stop } from './protocol.js';
 import { PROGRESS_INTERVAL_MS } from './report.js';
@@ -67,7 +68,9 @@ export class OneCore implements Protocol {
 
   private runBatch(order: Order): Stop {
     const { kernel, batch } = this;
-    if ((this.live ?? this.check ?? kernel.waiting ?? kernel.watcher) === undefined) {
+    if ((this.live ?? this.check ?? kernel.waiting) === undefined) {
+      const { watcher } = kernel;
+      if (watcher !== undefined) return kernel.occupy(() => runWatched(kernel, watcher, order.until, batch));
       return kernel.occupy(() => kernel.stepper.advance(order.until, batch)) > 0 ? 'end' : 'stepped';
     }
     for (let steps = Math.min(batch, MOST_STEPS_PER_BATCH); steps > 0; steps--) {
@@ -121,4 +124,18 @@ export class OneCore implements Protocol {
     kernel.transition();
     return restructurers;
   }
+}
+
+/** The stepper's own loop, up to the first step that the watcher has anything to say about. */
+function runWatched({ queue, state, stepper }: Kernel<Layout>, watcher: Watcher, until: number, budget: number): Stop {
+  for (let left = budget; left > 0;) {
+    const first = queue.peek();
+    if (first < 0 || state.timeNext[first] > until) return 'end';
+    stepper.begin(state.timeNext, first);
+    stepper.emit(queue.take(state.work));
+    left -= stepper.transition();
+    if (watcher.commit()) return 'condition';
+    if (watcher.sightings.length > 0) return 'paused';
+  }
+  return 'stepped';
 }

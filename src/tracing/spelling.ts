@@ -55,15 +55,25 @@ function spellInner(value: unknown, around: readonly object[]): string {
 }
 
 /** What JSON lacks becomes a string, and a Map becomes a list of pairs. */
-export function toJson(value: unknown, around: readonly object[] = []): string {
-  if (typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value))) return `"${value}"`;
-  if (!isObject(value)) return JSON.stringify(value ?? null);
+export function toJson(value: unknown, around: object[] = []): string {
+  if (typeof value === 'number') return Number.isFinite(value) ? String(value) : `"${value}"`;
+  if (!isObject(value)) return JSON.stringify(typeof value === 'bigint' ? String(value) : (value ?? null));
   if (around.includes(value)) return `"${CYCLE}"`;
-  const inside = [...around, value];
-  const parts = value instanceof Map ? [...value] : partsOf(value);
-  if (typeof parts === 'string') return JSON.stringify(parts);
-  if (Array.isArray(parts)) return `[${parts.map((item) => toJson(item, inside)).join(',')}]`;
-  return `{${Array.from(parts, ([key, item]) => `${JSON.stringify(key)}:${toJson(item, inside)}`).join(',')}}`;
+  around.push(value);
+  let text = '';
+  if (Object.getPrototypeOf(value) === Object.prototype) {
+    for (const key in value)
+      text += `${text === '' ? '' : ','}${JSON.stringify(key)}:${toJson(value[key as keyof object], around)}`;
+    text = `{${text}}`;
+  } else {
+    const parts = partsOf(value);
+    text =
+      typeof parts === 'string'
+        ? JSON.stringify(parts)
+        : `[${Array.from<unknown, string>(parts, (item) => toJson(item, around)).join(',')}]`;
+  }
+  around.pop();
+  return text;
 }
 
 function partsOf(object: object): string | unknown[] | Map<unknown, unknown> {

@@ -79,6 +79,7 @@ export class Watcher implements Onlooker, Senders {
 
   afterTransitions(): void {
     const { fresh, acting } = this;
+    if (acting.length + fresh.length === 0) return;
     for (const { model, kind, inputs } of acting) {
       if ((this.wanted[model] & SHOWN) !== 0) this.show(model, kind, { inputs, outputs: this.outputs.get(model) });
       if ((this.wanted[model] & TESTED) !== 0) this.test(model);
@@ -114,8 +115,9 @@ export class Watcher implements Onlooker, Senders {
 
   /** Returns whether the run must stop. */
   commit(findings = this.takeFindings()): boolean {
-    for (const sighting of findings?.sightings ?? []) this.sightings.push(sighting);
-    return findings?.meetsCondition === true;
+    if (findings === undefined) return false;
+    for (const sighting of findings.sightings) this.sightings.push(sighting);
+    return findings.meetsCondition;
   }
 
   private wantedOf(model: number): number {
