@@ -5,7 +5,14 @@ const built = (path) => fileURLToPath(new URL(`dist/src/${path}`, import.meta.ur
 
 export default defineConfig({
   // Tests use the built package, untransformed, as users do.
-  resolve: { alias: { 'warpdevs/parallel': built('parallel/index.js'), warpdevs: built('index.js') } },
+  resolve: {
+    alias: {
+      'warpdevs/files': built('files/index.js'),
+      'warpdevs/library': built('library/index.js'),
+      'warpdevs/parallel': built('parallel/index.js'),
+      warpdevs: built('index.js'),
+    },
+  },
   test: {
     include: ['test/**/*.test.ts'],
     server: { deps: { external: [/\/dist\/(src|native-free)\//] } },
