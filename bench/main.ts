@@ -8,6 +8,7 @@ import { micro } from './suites/micro.js';
 import { history, memoization, optimistic } from './suites/optimistic.js';
 import { factory, headline, lockstep, userModel } from './suites/races.js';
 import { schedulers } from './suites/schedulers.js';
+import { sweep } from './suites/sweep.js';
 
 const SUITES: Record<string, Suite> = {
   headline,
@@ -18,6 +19,7 @@ const SUITES: Record<string, Suite> = {
   optimistic,
   memoization,
   history,
+  sweep,
   allocation,
   scale,
   micro,

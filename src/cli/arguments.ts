@@ -19,13 +19,20 @@ export function parseTime(text: string): number {
   return time;
 }
 
-/** Adds one `key=value`. A value that reads as a number or a boolean becomes one. */
+/** A value that reads as a number or a boolean becomes one. */
+export function readValue(text: string): number | boolean | string {
+  return text === 'true' || text === 'false' ? text === 'true' : (readNumber(text) ?? text);
+}
+
+/** Adds one `key=value`. */
 export function collectParam(text: string, params: Record<string, unknown> = {}): Record<string, unknown> {
   const equals = text.indexOf('=');
   if (equals < 1) throw new InvalidArgumentError('Expected key=value.');
-  const value = text.slice(equals + 1);
-  const isBoolean = value === 'true' || value === 'false';
-  return { ...params, [text.slice(0, equals)]: isBoolean ? value === 'true' : (readNumber(value) ?? value) };
+  return { ...params, [text.slice(0, equals)]: readValue(text.slice(equals + 1)) };
+}
+
+export function collectText(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
 }
 
 /** Adds one scheduler, or several with commas between them, unless those are part of a file's name. */

@@ -2,9 +2,11 @@
 import { readFileSync, writeSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { framesOf, messageOf, ModelError, UsageError } from '../model/errors.js';
+import { addGraphCommand } from './graph-flags.js';
 import { Interrupted } from './interruption.js';
 import { listCommand } from './list.js';
 import { addRunCommand } from './run-flags.js';
+import { addSweepCommand } from './sweep-flags.js';
 
 const OWN_FILES = new URL('../../', import.meta.url).href;
 
@@ -12,6 +14,8 @@ function createProgram(): Command {
   const { version } = JSON.parse(readFileSync(new URL('../package.json', OWN_FILES), 'utf8')) as { version: string };
   const program = new Command('warpdevs').description('A fast Parallel DEVS simulator').version(version).exitOverride();
   addRunCommand(program);
+  addSweepCommand(program);
+  addGraphCommand(program);
   program
     .command('list')
     .description('show the built-in models, their parameters and the schedulers')

@@ -1,0 +1,69 @@
+import { extname } from 'node:path';
+import { toDot } from '../graph/dot.js';
+import type { Placement } from '../graph/labels.js';
+import { outline } from '../graph/outline.js';
+import { toSvg } from '../graph/svg.js';
+import { ModelFile } from '../loading/model-file.js';
+import { messageOf, UsageError } from '../model/errors.js';
+import type { Params } from '../model/port-list.js';
+import { Blocks } from '../parallel/allocation.js';
+import { demand } from '../simulation/options.js';
+import { Simulation } from '../simulation/simulation.js';
+import { locateModel } from './built-in-models.js';
+import { warn } from './job.js';
+import { reserveStandardOutput, writeResult } from './output.js';
+import { readParamsFile } from './params-file.js';
+
+type Format = 'dot' | 'svg';
+
+const FORMATS: Partial<Record<string, Format>> = { '.svg': 'svg', '.dot': 'dot', '.gv': 'dot' };
+
+export interface GraphFlags {
+  readonly param?: Params;
+  readonly params?: string;
+  readonly out?: string;
+  readonly format?: Format;
+  readonly path?: string;
+  readonly depth?: number;
+  readonly groupAbove?: number;
+  readonly workers?: number;
+}
+
+export async function graphCommand(model: string, flags: GraphFlags): Promise<void> {
+  const { param, params, out, path = '', depth, groupAbove = 16, workers } = flags;
+  checkRange('--depth', depth, 100);
+  checkRange('--group-above', groupAbove, 20_000);
+  checkRange('--workers', workers, 256);
+  const format = flags.format ?? (out === undefined ? 'dot' : FORMATS[extname(out).toLowerCase()]);
+  if (format === undefined) throw new UsageError(`${out} must end in .svg, .dot or .gv, unless --format is given`);
+
+  const print = reserveStandardOutput();
+  const given = { ...(params === undefined ? {} : readParamsFile(params)), ...param };
+  const file = await ModelFile.load(locateModel(model), given);
+  const simulation = new Simulation(file.build());
+  warn(file.warnings);
+  if (path !== '') checkPath(simulation, path);
+  const root = outline(simulation, { path, depth, groupAbove });
+  const dot = toDot(root, workers === undefined ? undefined : placementOf(simulation, workers));
+  const text = format === 'svg' ? await toSvg(dot) : dot.text;
+  if (out === undefined) await print(text);
+  else writeResult(out, text);
+}
+
+function placementOf(simulation: Simulation, workers: number): Placement {
+  const blocks = new Blocks(simulation.structureOf().atomics, workers);
+  return (atomic) => blocks.blockOf(atomic);
+}
+
+function checkPath(simulation: Simulation, path: string): void {
+  try {
+    simulation.structureOf(path);
+  } catch (cause) {
+    throw new UsageError(`--path: ${messageOf(cause)}`, { cause });
+  }
+}
+
+function checkRange(flag: string, value: number | undefined, most: number): void {
+  const isValid = value === undefined || (Number.isInteger(value) && value >= 1 && value <= most);
+  demand(isValid, flag, `a whole number from 1 to ${most}`, value);
+}

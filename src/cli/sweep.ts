@@ -1,0 +1,133 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { meansCsv, runsCsv } from '../experiments/csv.js';
+import { checkDesign, type Design } from '../experiments/design.js';
+import { factsOf } from '../experiments/identity.js';
+import { LedgerFile } from '../experiments/ledger-file.js';
+import { plotSvg } from '../experiments/plot.js';
+import { resultsOf } from '../experiments/results.js';
+import { sweep, type Outcomes } from '../experiments/sweep.js';
+import { ThreadPool } from '../experiments/thread-pool.js';
+import { importFile } from '../loading/import-file.js';
+import { ModelFile } from '../loading/model-file.js';
+import { loadPlugIns, locatePlugIns, type PortableOptions } from '../loading/plug-ins.js';
+import { FileError, messageOf, ModelError, UsageError } from '../model/errors.js';
+import { demand } from '../simulation/options.js';
+import { locateModel } from './built-in-models.js';
+import { tuneForEventLoop, tuneForThreads } from './engine-flags.js';
+import { abortably, Interrupted } from './interruption.js';
+import { warn } from './job.js';
+import { reserveStandardOutput, writeResult } from './output.js';
+import { ProgressLine } from './progress-line.js';
+import { readAxes } from './sweep-axes.js';
+import { describeFailures, formatSweep, formatSweepJson, titleOf } from './sweep-format.js';
+
+const MOST_WORKERS = 256;
+const FILES = { ledger: 'sweep.jsonl', means: 'means.csv', runs: 'runs.csv', plot: 'plot.svg' };
+
+export interface SweepFlags extends PortableOptions {
+  readonly param?: readonly string[];
+  readonly params?: string;
+  readonly replications?: number;
+  readonly confidence?: number;
+  readonly measure?: readonly string[];
+  readonly workers?: number;
+  readonly out?: string;
+  readonly resume?: boolean;
+  readonly until?: number;
+  readonly progress?: boolean;
+  readonly json?: boolean;
+}
+
+export async function sweepCommand(model: string, flags: SweepFlags): Promise<void> {
+  const { param = [], params, replications = 10, until, confidence = 0.95, measure, ...rest } = flags;
+  const { workers = Math.min(availableParallelism(), MOST_WORKERS), out, resume, progress, json, ...options } = rest;
+  demand(confidence > 0 && confidence < 1, '--confidence', 'between 0 and 1, such as 0.95', confidence);
+  const areWorkersValid = Number.isInteger(workers) && workers >= 1 && workers <= MOST_WORKERS;
+  demand(areWorkersValid, '--workers', `a whole number from 1 to ${MOST_WORKERS}`, workers);
+  if (resume === true && out === undefined) throw new UsageError('--resume needs the --out folder of the sweep');
+  const design: Design = {
+    path: locateModel(model),
+    axes: readAxes(params, param),
+    replications,
+    until,
+    options: { ...locatePlugIns(options), seed: options.seed ?? 1 },
+  };
+  checkDesign(design);
+  const print = reserveStandardOutput();
+  await checkFiles(design);
+
+  const ledger = out === undefined ? undefined : openLedger(out, design, resume === true);
+  const outcomes = await runAll(design, workers, ledger, new ProgressLine(progress === true)).catch((error) => {
+    if (error instanceof Interrupted && out !== undefined) {
+      process.stderr.write(`The finished runs are saved in ${out}. Add --resume to go on.\n`);
+    }
+    throw error;
+  });
+  const results = resultsOf(design, outcomes, confidence, measure);
+  warn(results.warnings);
+  try {
+    if (out !== undefined) {
+      writeResult(join(out, FILES.means), meansCsv(results));
+      writeResult(join(out, FILES.runs), runsCsv(results, outcomes));
+      writeResult(join(out, FILES.plot), plotSvg(titleOf(model, design), results));
+    }
+  } finally {
+    await print(json === true ? formatSweepJson(model, results) : formatSweep(model, results));
+  }
+  const failures = describeFailures(results);
+  if (failures !== undefined) throw new ModelError(failures);
+}
+
+/** Refuses at once what would fail at every point. */
+async function checkFiles({ path, axes, options }: Design): Promise<void> {
+  await loadPlugIns(options);
+  const firstPoint = Object.fromEntries(axes.map(({ name, values }) => [name, values[0]]));
+  const probes = axes.flatMap(({ name, values }) => values.slice(1).map((value) => ({ ...firstPoint, [name]: value })));
+  for (const params of [firstPoint, ...probes]) {
+    await ModelFile.load(path, params).catch((error: unknown) => {
+      // What the file's own `checkParams` refuses is a failure of that point alone.
+      if (!(error instanceof UsageError && 'cause' in error)) throw error;
+    });
+  }
+  if ((await importFile(path)).summary === undefined) {
+    throw new UsageError(`${path} exports no summary, so a sweep has nothing to measure`);
+  }
+}
+
+function openLedger(folder: string, design: Design, resumes: boolean): LedgerFile {
+  const path = join(folder, FILES.ledger);
+  if (existsSync(path)) {
+    if (!resumes)
+      throw new UsageError(`${folder} holds a sweep. Add --resume to go on with it, or choose another folder`);
+  } else {
+    const taken = Object.values(FILES).find((name) => existsSync(join(folder, name)));
+    if (taken !== undefined) throw new UsageError(`${join(folder, taken)} would be overwritten. Choose another folder`);
+  }
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (cause) {
+    throw new FileError(`Cannot make the folder ${folder}: ${messageOf(cause)}`, { cause });
+  }
+  const ledger = new LedgerFile(path, factsOf(design));
+  warn(ledger.warnings);
+  return ledger;
+}
+
+function runAll(
+  design: Design,
+  workers: number,
+  ledger: LedgerFile | undefined,
+  line: ProgressLine,
+): Promise<Outcomes> {
+  const startPool = (runs: number): ThreadPool => {
+    const threads = Math.min(workers, runs);
+    tuneForThreads(threads);
+    tuneForEventLoop();
+    return new ThreadPool(threads);
+  };
+  return abortably((signal) => sweep(design, startPool, { ledger, signal, onProgress: line.followSweep() })).finally(
+    () => line.clear(),
+  );
+}

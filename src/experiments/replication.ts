@@ -1,0 +1,39 @@
+import { ModelFile } from '../loading/model-file.js';
+import { loadPlugIns, type PortableOptions } from '../loading/plug-ins.js';
+import { messageOf } from '../model/errors.js';
+import { Simulation } from '../simulation/simulation.js';
+import type { Point } from './design.js';
+import { measuresOf, type Measures } from './measures.js';
+
+/** One run, as plain data. */
+export interface Replication {
+  readonly path: string;
+  readonly params: Point;
+  readonly until: number | undefined;
+  readonly options: PortableOptions;
+}
+
+export type Outcome =
+  { readonly measures: Measures; readonly warnings: readonly string[] } | { readonly error: string };
+
+/** Whatever runs replications somewhere. */
+export interface Runner {
+  /** How many it should be given at a time. */
+  readonly capacity: number;
+  /** A failed replication is an outcome too. */
+  run(replication: Replication): Promise<Outcome>;
+  /** Gives up whatever is under way. */
+  close(): Promise<void>;
+}
+
+export async function replicate({ path, params, until, options }: Replication): Promise<Outcome> {
+  try {
+    const file = await ModelFile.load(path, params);
+    const simulation = new Simulation(file.build(), await loadPlugIns(options));
+    const stopWhen = file.hasStopCondition ? file.stopConditions() : undefined;
+    simulation.run({ until: until ?? file.until, stopWhen });
+    return { measures: measuresOf(await file.summarize(simulation)), warnings: file.warnings };
+  } catch (error) {
+    return { error: messageOf(error) };
+  }
+}

@@ -1,0 +1,43 @@
+import { Piscina } from 'piscina';
+import { messageOf } from '../model/errors.js';
+import type { Outcome, Replication, Runner } from './replication.js';
+
+/** Runs replications on threads of this process. Piscina replaces a thread that dies. */
+export class ThreadPool implements Runner {
+  /** With a second one waiting for each thread, none stands idle while a result is saved. */
+  readonly capacity: number;
+  private readonly pool: Piscina<Replication, Outcome>;
+  private isClosed = false;
+
+  constructor(threads: number) {
+    this.capacity = 2 * threads;
+    this.pool = new Piscina({
+      filename: new URL('./replication.js', import.meta.url).href,
+      name: 'replicate',
+      minThreads: threads,
+      maxThreads: threads,
+      // A thread that blocks between tasks would hold back what its model has printed.
+      atomics: 'disabled',
+      recordTiming: false,
+    });
+    // This tells of a thread that died while idle, which costs no result.
+    this.pool.on('error', () => undefined);
+  }
+
+  async run(replication: Replication): Promise<Outcome> {
+    try {
+      // A thread may die of what an earlier replication left behind, so only a second death counts.
+      return await this.pool.run(replication).catch((error: unknown) => {
+        if (this.isClosed) throw error;
+        return this.pool.run(replication);
+      });
+    } catch (error) {
+      return { error: `Its thread died: ${messageOf(error)}` };
+    }
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await this.pool.destroy();
+  }
+}
