@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { toDot } from '../graph/dot.js';
 import type { Placement } from '../graph/labels.js';
-import { outline } from '../graph/outline.js';
+import { outline, type Walkable } from '../graph/outline.js';
 import { toSvg } from '../graph/svg.js';
 import { ModelFile } from '../loading/model-file.js';
 import { messageOf, UsageError } from '../model/errors.js';
@@ -43,15 +43,18 @@ export async function graphCommand(model: string, flags: GraphFlags): Promise<vo
   const simulation = new Simulation(file.build());
   warn(file.warnings);
   if (path !== '') checkPath(simulation, path);
-  const root = outline(simulation, { path, depth, groupAbove });
-  const dot = toDot(root, workers === undefined ? undefined : placementOf(simulation, workers));
+  // The top level is needed several times, and may have millions of couplings.
+  const whole = simulation.structureOf();
+  const structureOf: Walkable['structureOf'] = (part) => (part === '' ? whole : simulation.structureOf(part));
+  const root = outline({ structureOf }, { path, depth, groupAbove });
+  const dot = toDot(root, workers === undefined ? undefined : placementOf(whole.atomics, workers));
   const text = format === 'svg' ? await toSvg(dot) : dot.text;
   if (out === undefined) await print(text);
   else writeResult(out, text);
 }
 
-function placementOf(simulation: Simulation, workers: number): Placement {
-  const blocks = new Blocks(simulation.structureOf().atomics, workers);
+function placementOf(atomics: number, workers: number): Placement {
+  const blocks = new Blocks(atomics, workers);
   return (atomic) => blocks.blockOf(atomic);
 }
 

@@ -99,8 +99,9 @@ async function checkFiles({ path, axes, options }: Design): Promise<void> {
 function openLedger(folder: string, design: Design, resumes: boolean): LedgerFile {
   const path = join(folder, FILES.ledger);
   if (existsSync(path)) {
-    if (!resumes)
+    if (!resumes) {
       throw new UsageError(`${folder} holds a sweep. Add --resume to go on with it, or choose another folder`);
+    }
   } else {
     const taken = Object.values(FILES).find((name) => existsSync(join(folder, name)));
     if (taken !== undefined) throw new UsageError(`${join(folder, taken)} would be overwritten. Choose another folder`);

@@ -66,8 +66,9 @@ function checkEvents(events: unknown): void {
   for (const [index, event] of (events as unknown[]).entries()) {
     if (!Array.isArray(event) || event.length !== 2) throw new TypeError(`events[${index}] must be [time, message]`);
     const time = checkTime(`the time of events[${index}]`, event[0]);
-    if (time < latest)
+    if (time < latest) {
       throw new RangeError(`events must be in order of time, but events[${index}] is before ${latest}`);
+    }
     latest = time;
   }
 }
