@@ -81,7 +81,9 @@ function memberOf({ path, definition, isAtomic, atomics }: Structure, name: stri
 function firstAtomicOf(model: Walkable, path: string): number {
   let [parent, first] = ['', 0];
   for (const name of path === '' ? [] : path.split('.')) {
-    const { components } = model.structureOf(parent);
+    const { components, isAtomic } = model.structureOf(parent);
+    // An atomic root goes by its own name.
+    if (isAtomic) break;
     const member = membersOf(model, parent, components.slice(0, components.indexOf(name) + 1), first).at(-1) as Member;
     [parent, first] = [member.path, member.firstAtomic];
   }

@@ -45,6 +45,10 @@ test('a small model is drawn whole, or to a depth, or from a path', () => {
   ]);
 });
 
+test('an atomic root is one box', () => {
+  expect(nodesOf(graph('test/data/sweep-v1/model.mjs --workers 2'))).toEqual(['Idle|worker 0']);
+});
+
 test('alike siblings are grouped, and their couplings counted', () => {
   const dot = graph('fire --param size=30 --workers 2');
   expect(nodesOf(dot)).toEqual([

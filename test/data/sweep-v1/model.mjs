@@ -1,3 +1,4 @@
+import console from 'node:console';
 import { atomic } from 'warpdevs';
 
 export const params = { x: 0 };
