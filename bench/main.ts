@@ -3,6 +3,7 @@ import { Argument, Command, InvalidArgumentError } from 'commander';
 import { peer } from './contenders.js';
 import { saveResults } from './results-file.js';
 import type { Suite } from './suite.js';
+import { checkpoints, features, structure } from './suites/features.js';
 import { allocation, scale } from './suites/memory.js';
 import { micro } from './suites/micro.js';
 import { history, memoization, optimistic } from './suites/optimistic.js';
@@ -20,6 +21,9 @@ const SUITES: Record<string, Suite> = {
   memoization,
   history,
   sweep,
+  structure,
+  checkpoints,
+  features,
   allocation,
   scale,
   micro,

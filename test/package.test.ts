@@ -78,6 +78,9 @@ test('it needs no native addon, and exports little', () => {
   expect(exportsOf('warpdevs')).toBe(
     'KEEP_SCHEDULE ModelError Simulation atomic coupled field port registerClass tracer',
   );
+  expect(exportsOf('warpdevs/library')).toBe(
+    'Collector Generator Server Tally TimeWeightedTally levelStatistics scriptOf serverOf',
+  );
   expect(exportsOf('warpdevs/files')).toBe('checkpointFolder interruptFile traceFile');
   expect(exportsOf('warpdevs/parallel')).toBe('ParallelSimulation VirtualCluster');
 });

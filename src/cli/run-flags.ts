@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { collectParam, collectSchedulers, parseNumber, parseTime } from './arguments.js';
+import { collectParam, collectSchedulers, collectText, parseNumber, parseTime } from './arguments.js';
 import { runCommand } from './run.js';
 
 export function addRunCommand(program: Command): void {
@@ -8,6 +8,7 @@ export function addRunCommand(program: Command): void {
     .description('simulate a model')
     .argument('<model>', 'a .ts, .js or .mjs file, or the name of a built-in model')
     .option('--param <key=value>', 'a parameter for the model; may be repeated', collectParam)
+    .option('--params <file>', 'parameters as key=value lines; --param overrides them')
     .option('--until <time>', "the end time, inclusive (default: the model's own, or until all are passive)", parseTime)
     .option('--formalism <name>', 'parallel or classic (default: parallel)')
     .option('--seed <number>', 'for the random streams (default: 1)', parseNumber)
@@ -38,14 +39,14 @@ export function addRunCommand(program: Command): void {
     .option(
       '--trace <format[=file]>',
       'verbose, xml, cell, vcd, csv, jsonl or a file of your own; may be repeated',
-      collect,
+      collectText,
     )
-    .option('--trace-models <paths>', 'trace only these, such as line.*,sink; may be repeated', collect)
+    .option('--trace-models <paths>', 'trace only these, such as line.*,sink; may be repeated', collectText)
     .option('--trace-option <key=value>', 'field (cell), bits or timescale (vcd); may be repeated', collectParam)
     .option(
       '--interrupts <file>',
       'lines of "time port value"; in real time, - takes "port value" from standard input',
-      collect,
+      collectText,
     )
     .option('--real-time', 'keep pace with the wall clock')
     .option('--speed <factor>', 'for --real-time: units of simulated time to a second (default: 1)', parseNumber)
@@ -55,8 +56,4 @@ export function addRunCommand(program: Command): void {
     .option('--progress', 'show progress even if standard error is not a terminal')
     .option('--json', 'print the result as one JSON object')
     .action(runCommand);
-}
-
-function collect(text: string, earlier: string[] = []): string[] {
-  return [...earlier, text];
 }

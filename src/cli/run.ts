@@ -8,27 +8,30 @@ import { controlOptionsOf, splitFlags, type ControlFlags } from './control.js';
 import { chooseEngine, type Engine, type EngineFlags } from './engine.js';
 import { formatJson, formatText, type Outcome } from './format.js';
 import { warn, type Job } from './job.js';
+import { reserveStandardOutput } from './output.js';
+import { readParamsFile } from './params-file.js';
 import { ProgressLine } from './progress-line.js';
 import { runHere } from './run-here.js';
 
 export interface RunFlags extends EngineFlags, ControlFlags {
   readonly param?: Params;
+  readonly params?: string;
   readonly until?: number;
   readonly json?: boolean;
   readonly progress?: boolean;
 }
 
 export async function runCommand(model: string, given: RunFlags): Promise<void> {
-  const [flags, { param: params = {}, until, json = false, progress = false, ...engineFlags }] = splitFlags(given);
+  const [flags, { param, params: paramsFile, until, json = false, progress = false, ...engineFlags }] =
+    splitFlags(given);
   const path = locateModel(model);
+  const params = { ...(paramsFile === undefined ? {} : readParamsFile(paramsFile)), ...param };
   const engine = chooseEngine(engineFlags);
   if (flags.realTime === true && engine.name !== 'one core') {
     throw new UsageError('--real-time needs one core. Run it without workers');
   }
   warn(engine.warnings);
-  const print = process.stdout.write.bind(process.stdout);
-  // What the model prints must not get mixed into the JSON.
-  if (json) process.stdout.write = process.stderr.write.bind(process.stderr);
+  const printJson = json ? reserveStandardOutput() : undefined;
   const job = {
     path,
     params,
@@ -39,7 +42,8 @@ export async function runCommand(model: string, given: RunFlags): Promise<void> 
   };
   const outcome = await runOn(engine, job).finally(() => job.line.clear());
   const checked = { ...outcome, isChecked: given.checkRollback };
-  await new Promise((resolve) => print(json ? formatJson(outcome) : formatText(model, checked), resolve));
+  if (printJson !== undefined) await printJson(formatJson(outcome));
+  else await new Promise((resolve) => process.stdout.write(formatText(model, checked), resolve));
   if (outcome.failures.length > 0) throw outcome.failures[0];
 }
 

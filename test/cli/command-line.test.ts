@@ -151,6 +151,12 @@ test('the report says which protocol was picked and why, and has a row for each 
   );
 });
 
+test('a parameter file is read, and --param overrides it', () => {
+  const cwd = folderWith({ 'a.params': Buffer.from('\ufeffwidth = 2\r\n\r\ndepth\t=\t3\r\n', 'utf16le') });
+  const { stdout } = cli(['run', 'chain', '--params', 'a.params', '--param', 'depth=4', '--until', '1'], cwd);
+  expect(stdout).toMatch(/^chain service=fixed width=2 depth=4\n/);
+});
+
 test('flags that can have no effect are warned of', () => {
   expect(cli(['run', 'chain', '--until', '3', '--memoize']).stderr).toMatch(/^warning: --memoize has no effect/);
 });
