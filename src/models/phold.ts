@@ -1,5 +1,6 @@
 import { atomic, coupled, field, KEEP_SCHEDULE, port, type Definition, type States } from 'warpdevs';
 import { checkWhole } from './checks.js';
+import { churn } from './churn.js';
 import { draw, startDrawing } from './lehmer.js';
 
 export const description = 'jobs that hop at random round a ring of nodes; work adds load to each service';
@@ -9,11 +10,6 @@ export const until = 500;
 function startService(s: { readonly links: number; link: number; service: number; lehmer: number }): void {
   s.link = Math.floor(s.links * draw(s));
   s.service = 0.1 + draw(s);
-}
-
-function churn(hash: number, rounds: number): number {
-  for (let round = 0; round < rounds; round++) hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) ^ round;
-  return hash;
 }
 
 const Node = atomic({
