@@ -1,4 +1,5 @@
 export type { RandomStream } from '../native-free/random-stream.js';
+export type { Activity } from './kernel/activity/book.js';
 export type { TraceEvent } from './kernel/watching/events.js';
 export { atomic, type Atomic, type Nothing } from './model/atomic.js';
 export { KEEP_SCHEDULE, type Bag } from './model/behaviour.js';

@@ -86,7 +86,7 @@ function canEncode(value: unknown): boolean {
 }
 
 /** The row of a model that is not chosen is -1. */
-function rowsByKind(
+export function rowsByKind(
   { kinds, kindOf, rowOf }: Cast,
   models: Int32Array,
   isChosen?: Uint8Array,
@@ -114,7 +114,7 @@ function valueColumnsOf({ columns }: StateTable): unknown[][] {
 }
 
 /** The result may be a view of the column, and must be used before the next step. */
-function gather(column: NumericColumn, rows: Int32Array, width: number): Uint8Array {
+export function gather(column: NumericColumn, rows: Int32Array, width: number): Uint8Array {
   if (rows.length * width === column.length && isIdentity(rows)) return bytesOf(column);
   const items = new (column.constructor as new (length: number) => NumericColumn)(rows.length * width);
   forEachRun(rows, (at, row, count) => items.set(column.subarray(row * width, (row + count) * width), at * width));
@@ -126,7 +126,7 @@ function isIdentity(rows: Int32Array): boolean {
   return true;
 }
 
-function scatter(bytes: Uint8Array, column: NumericColumn, rows: Int32Array, width: number): void {
+export function scatter(bytes: Uint8Array, column: NumericColumn, rows: Int32Array, width: number): void {
   const rowBytes = width * column.BYTES_PER_ELEMENT;
   const target = bytesOf(column);
   forEachRun(rows, (at, row, count) =>

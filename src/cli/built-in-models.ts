@@ -10,6 +10,7 @@ const FILES = new Map([
   ['chain', 'chain.js'],
   ['phold', 'phold.js'],
   ['factory', 'factory/index.js'],
+  ['ring', 'ring.js'],
   ['city', 'city/index.js'],
 ]);
 

@@ -2,7 +2,10 @@ import type { PortableOptions } from '../loading/plug-ins.js';
 import { UsageError } from '../model/errors.js';
 import type { ClusterOptions, ParallelOptions } from '../parallel/index.js';
 
-type WorkerOptions = Pick<ParallelOptions, 'workers' | 'threads' | 'sync' | 'memoize' | 'historyLimit'>;
+type WorkerOptions = Pick<
+  ParallelOptions,
+  'workers' | 'threads' | 'sync' | 'memoize' | 'historyLimit' | 'allocator' | 'relocator' | 'activityView'
+>;
 
 export interface EngineFlags extends Omit<PortableOptions, 'scheduler'>, WorkerOptions {
   readonly scheduler?: readonly string[];
@@ -20,7 +23,19 @@ export interface Engine {
 }
 
 export function chooseEngine(flags: EngineFlags): Engine {
-  const { workers, threads, sync, memoize, historyLimit, virtual, scheduler, ...options } = flags;
+  const {
+    workers,
+    threads,
+    sync,
+    memoize,
+    historyLimit,
+    virtual,
+    scheduler,
+    allocator,
+    relocator,
+    activityView,
+    ...options
+  } = flags;
   const schedulers = scheduler ?? [undefined];
   const hasWorkers = [sync, threads, virtual].some((flag) => flag !== undefined) || (workers ?? 1) !== 1;
   if (options.checkRollback === true) {
@@ -35,6 +50,12 @@ export function chooseEngine(flags: EngineFlags): Engine {
   const warnings = Object.entries(hasWorkers && sync !== 'lockstep' ? {} : optimisticFlags)
     .filter(([, value]) => value !== undefined)
     .map(([flag]) => `${flag} has no effect without optimistic workers.`);
+  const placementFlags = { '--allocator': allocator, '--relocator': relocator };
+  for (const [flag, value] of Object.entries(hasWorkers ? {} : placementFlags)) {
+    if (value !== undefined) warnings.push(`${flag} has no effect without workers.`);
+  }
+  if (activityView !== undefined && relocator !== 'activity')
+    throw new UsageError('--activity-view needs --relocator activity');
   const common = { options, schedulers, warnings };
   if (!hasWorkers) {
     if (schedulers.length > 1) {
@@ -42,7 +63,7 @@ export function chooseEngine(flags: EngineFlags): Engine {
     }
     return { ...common, name: 'one core', workerOptions: {} };
   }
-  const workerOptions = { workers, memoize, historyLimit };
+  const workerOptions = { workers, memoize, historyLimit, allocator, relocator, activityView };
   if (virtual === undefined) return { ...common, name: 'threads', workerOptions: { ...workerOptions, threads, sync } };
   if (threads !== undefined || (sync ?? 'optimistic') !== 'optimistic') {
     throw new UsageError(

@@ -1,8 +1,10 @@
+import type { Activity } from '../kernel/activity/book.js';
 import { formatValue, type SummaryText } from '../loading/summary-text.js';
 import type { Params } from '../model/port-list.js';
 import type { ParallelReport } from '../parallel/index.js';
 import type { Lateness } from '../simulation/real-time.js';
 import { totalTransitions, type Report } from '../simulation/report.js';
+import { csvRow } from '../tracing/escaping.js';
 
 export interface Outcome {
   readonly params: Params;
@@ -54,12 +56,20 @@ export function formatText(model: string, { params, report, summary, isChecked }
   return `${title}\n${formatRows(rows)}${results.length > 0 ? `summary\n${formatRows(results)}` : ''}`;
 }
 
-function workerRows({ workers, threads, sync, syncReason, perWorker }: ParallelReport['parallel']): [string, string][] {
+function workerRows({
+  workers,
+  threads,
+  sync,
+  syncReason,
+  relocations,
+  perWorker,
+}: ParallelReport['parallel']): [string, string][] {
   const place = threads === 0 ? 'a virtual cluster' : `${threads} ${threads === 1 ? 'thread' : 'threads'}`;
   const rows: [string, string][] = [
     ['workers', `${workers} ${sync === 'lockstep' ? 'in lockstep' : sync}, on ${place}`],
   ];
   if (syncReason !== undefined) rows.push(['', `picked because ${syncReason}`]);
+  if (relocations > 0) rows.push(['relocations', formatCount(relocations)]);
   if (sync === 'lockstep') return rows;
   const titles = ['committed', 'efficiency', 'rollbacks', 'memo hits', 'remote', 'cancelled', 'GVT rounds', 'history'];
   const cells = perWorker.map((worker) => [
@@ -79,4 +89,12 @@ export function formatJson({ report, summary }: Outcome): string {
   const { parallel, ...common } = report as ParallelReport;
   const tail = parallel === undefined ? '' : `,"parallel":${JSON.stringify(parallel)}`;
   return `${JSON.stringify(common).slice(0, -1)},"summary":${summary?.json ?? 'null'}${tail}}\n`;
+}
+
+export function activityText({ models, couplings }: Activity): string {
+  return [
+    csvRow(['item', 'from', 'to', 'amount']),
+    ...models.map(({ path, activity }) => csvRow(['activity', path, '', activity])),
+    ...couplings.map(({ from, to, messages }) => csvRow(['messages', from, to, messages])),
+  ].join('');
 }

@@ -15,5 +15,6 @@ export function addGraphCommand(program: Command): void {
     .option('--depth <levels>', 'open this many levels (default: as many as stay readable)', parseNumber)
     .option('--group-above <number>', 'group alike siblings where there are more than this (default: 16)', parseNumber)
     .option('--workers <number>', 'colour the models by the worker that would run them', parseNumber)
+    .option('--allocator <name|file>', 'for --workers, as for run')
     .action(async (model: string, flags: GraphFlags) => (await import('./graph.js')).graphCommand(model, flags));
 }

@@ -3,12 +3,17 @@ import { toDot } from '../graph/dot.js';
 import type { Placement } from '../graph/labels.js';
 import { outline, type Walkable } from '../graph/outline.js';
 import { toSvg } from '../graph/svg.js';
+import { Network } from '../kernel/network.js';
 import { ModelFile } from '../loading/model-file.js';
+import type { Definition } from '../model/coupled.js';
 import { messageOf, UsageError } from '../model/errors.js';
 import type { Params } from '../model/port-list.js';
-import { Blocks } from '../parallel/allocation.js';
-import { demand } from '../simulation/options.js';
+import { loadPlacement, locatePlacement } from '../parallel/placement/portable.js';
+import { Surveyor } from '../parallel/placement/surveyor.js';
+import { measureByTrial } from '../parallel/trial.js';
+import { demand, readOptions } from '../simulation/options.js';
 import { Simulation } from '../simulation/simulation.js';
+import { Hierarchy } from '../structure/hierarchy.js';
 import { locateModel } from './built-in-models.js';
 import { warn } from './job.js';
 import { reserveStandardOutput, writeResult } from './output.js';
@@ -27,6 +32,7 @@ export interface GraphFlags {
   readonly depth?: number;
   readonly groupAbove?: number;
   readonly workers?: number;
+  readonly allocator?: string;
 }
 
 export async function graphCommand(model: string, flags: GraphFlags): Promise<void> {
@@ -34,28 +40,33 @@ export async function graphCommand(model: string, flags: GraphFlags): Promise<vo
   checkRange('--depth', depth, 100);
   checkRange('--group-above', groupAbove, 20_000);
   checkRange('--workers', workers, 256);
+  if (flags.allocator !== undefined && workers === undefined) throw new UsageError('--allocator needs --workers');
   const format = flags.format ?? (out === undefined ? 'dot' : FORMATS[extname(out).toLowerCase()]);
   if (format === undefined) throw new UsageError(`${out} must end in .svg, .dot or .gv, unless --format is given`);
 
   const print = reserveStandardOutput();
   const given = { ...(params === undefined ? {} : readParamsFile(params)), ...param };
   const file = await ModelFile.load(locateModel(model), given);
-  const simulation = new Simulation(file.build());
+  const definition = file.build();
+  const simulation = new Simulation(definition);
   warn(file.warnings);
   if (path !== '') checkPath(simulation, path);
   // The top level is needed several times, and may have millions of couplings.
   const whole = simulation.structureOf();
   const structureOf: Walkable['structureOf'] = (part) => (part === '' ? whole : simulation.structureOf(part));
   const root = outline({ structureOf }, { path, depth, groupAbove });
-  const dot = toDot(root, workers === undefined ? undefined : placementOf(whole.atomics, workers));
+  const dot = toDot(root, workers === undefined ? undefined : await placementOf(definition, workers, flags.allocator));
   const text = format === 'svg' ? await toSvg(dot) : dot.text;
   if (out === undefined) await print(text);
   else writeResult(out, text);
 }
 
-function placementOf(atomics: number, workers: number): Placement {
-  const blocks = new Blocks(atomics, workers);
-  return (atomic) => blocks.blockOf(atomic);
+async function placementOf(model: Definition, workers: number, allocator: string | undefined): Promise<Placement> {
+  const { allocator: loaded } = await loadPlacement(locatePlacement({ allocator }));
+  const network = new Network(new Hierarchy(model), 'none');
+  const measured = loaded === 'dynamic' ? measureByTrial(network, readOptions({}), 'time') : undefined;
+  const owners = new Surveyor(network, workers).allocate(loaded, measured);
+  return (atomic) => owners[atomic];
 }
 
 function checkPath(simulation: Simulation, path: string): void {

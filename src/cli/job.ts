@@ -1,11 +1,16 @@
+import type { Activity } from '../kernel/activity/book.js';
 import type { SummaryText } from '../loading/summary-text.js';
 import { messageOf } from '../model/errors.js';
 import type { Params } from '../model/port-list.js';
+import type { ParallelReport } from '../parallel/index.js';
+import type { Assignment } from '../parallel/placement/options.js';
 import type { ControlOptions } from '../simulation/options.js';
 import type { Report } from '../simulation/report.js';
+import type { Awaitable } from '../simulation/task.js';
 import type { ControlFlags } from './control.js';
-import type { Outcome } from './format.js';
+import { activityText, type Outcome } from './format.js';
 import { Interrupted } from './interruption.js';
+import { writeResult } from './output.js';
 import type { ProgressLine } from './progress-line.js';
 
 /** One `warpdevs run`, apart from what runs it. */
@@ -16,18 +21,22 @@ export interface Job {
   readonly line: ProgressLine;
   readonly flags: ControlFlags;
   readonly control: ControlOptions;
+  readonly saveAllocation: string | undefined;
+  readonly saveActivity: string | undefined;
 }
 
 export interface Finished {
   checkpoint(): unknown;
   summarize(): Promise<SummaryText>;
+  activity(): Awaitable<Activity>;
+  allocation(): Awaitable<Assignment[]>;
   close(): unknown;
 }
 
 /** All that follows a run. Nothing that fails here takes the report of a long run with it. */
 export async function windUp(
-  { flags, line }: Job,
-  report: Report,
+  { flags, line, saveAllocation, saveActivity }: Job,
+  report: Report | ParallelReport,
   run: Finished,
 ): Promise<Pick<Outcome, 'summary' | 'failures'>> {
   const failures: unknown[] = [];
@@ -48,6 +57,13 @@ export async function windUp(
   // Ctrl-C is the usual end of a run in real time, so that has a report.
   if (report.stopped === 'pause' && flags.realTime !== true) throw new Interrupted();
   const summary = await attempt(() => run.summarize());
+  if ('parallel' in report && report.parallel.warning !== undefined) warn([report.parallel.warning]);
+  if (saveActivity !== undefined)
+    await attempt(async () => writeResult(saveActivity, activityText(await run.activity())));
+  if (saveAllocation !== undefined) {
+    const { allocationText } = await import('../files/placement-file.js');
+    await attempt(async () => writeResult(saveAllocation, allocationText(await run.allocation())));
+  }
   await attempt(() => run.close());
   return { summary, failures: report.stopped === 'pause' ? [new Interrupted()] : failures };
 }

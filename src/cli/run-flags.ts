@@ -28,6 +28,15 @@ export function addRunCommand(program: Command): void {
       '--state-saving <name|file>',
       'how values are saved for a rollback: deep, msgpack, shallow or assign (default: deep)',
     )
+    .option(
+      '--allocator <name|file>',
+      'partition, blocks, hints, dynamic, a .csv file or code (default: hints, or partition)',
+    )
+    .option('--save-allocation <file>', 'write where the models are at the end, as CSV')
+    .option('--relocator <name|file>', 'none, activity, a .csv file of rules, or code (default: none)')
+    .option('--activity-view <view>', 'what is balanced: tracking, prediction, last or future (default: tracking)')
+    .option('--activity <measure>', "time, or the models' own (default: time)")
+    .option('--save-activity <file>', "write each model's activity and each coupling's messages, as CSV")
     .option('--memoize', 'let optimistic workers reuse transitions that were rolled back')
     .option('--history-limit <megabytes>', "for all optimistic workers' history together (default: 256)", parseNumber)
     .option('--check-rollback', 'on one core, roll every step back and repeat it, and stop at the first difference')

@@ -35,6 +35,8 @@ export async function runHere(
     const rest = await windUp(job, report, {
       checkpoint: () => simulation.checkpoint(),
       summarize: async () => summaryText(await interruptibly(() => file.summarize(simulation))),
+      activity: () => simulation.activity(),
+      allocation: () => (simulation as VirtualCluster).allocation(),
       close: () => simulation.close(),
     });
     return { params: file.params, report: { ...report, seconds: { ...report.seconds, setup } }, ...rest };

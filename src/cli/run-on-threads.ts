@@ -33,6 +33,8 @@ export async function runOnThreads(job: Job, options: ParallelOptions): Promise<
       const rest = await windUp(job, report, {
         checkpoint: () => started.checkpoint(),
         summarize: () => started.summaryText(),
+        activity: () => started.activity(),
+        allocation: () => started.allocation(),
         close: () => started.close(),
       });
       signal.throwIfAborted();

@@ -1,6 +1,7 @@
 import { loadPlugIns, locatePlugIns } from '../loading/plug-ins.js';
 import { UsageError } from '../model/errors.js';
 import type { Params } from '../model/port-list.js';
+import type { ClusterOptions } from '../parallel/index.js';
 import type { EngineOptions } from '../simulation/options.js';
 import { Simulation } from '../simulation/simulation.js';
 import { locateModel } from './built-in-models.js';
@@ -17,16 +18,22 @@ export interface RunFlags extends EngineFlags, ControlFlags {
   readonly param?: Params;
   readonly params?: string;
   readonly until?: number;
+  readonly saveAllocation?: string;
+  readonly saveActivity?: string;
   readonly json?: boolean;
   readonly progress?: boolean;
 }
 
 export async function runCommand(model: string, given: RunFlags): Promise<void> {
-  const [flags, { param, params: paramsFile, until, json = false, progress = false, ...engineFlags }] =
-    splitFlags(given);
+  const [
+    flags,
+    { param, params: paramsFile, until, json = false, progress = false, saveAllocation, saveActivity, ...engineFlags },
+  ] = splitFlags(given);
   const path = locateModel(model);
   const params = { ...(paramsFile === undefined ? {} : readParamsFile(paramsFile)), ...param };
-  const engine = chooseEngine(engineFlags);
+  const engine = chooseEngine(saveActivity === undefined ? engineFlags : { activity: 'time', ...engineFlags });
+  if (saveAllocation !== undefined && engine.name === 'one core')
+    throw new UsageError('--save-allocation needs --workers');
   if (flags.realTime === true && engine.name !== 'one core') {
     throw new UsageError('--real-time needs one core. Run it without workers');
   }
@@ -37,6 +44,8 @@ export async function runCommand(model: string, given: RunFlags): Promise<void> 
     params,
     until,
     flags,
+    saveAllocation,
+    saveActivity,
     line: new ProgressLine(progress),
     control: await controlOptionsOf(flags, path),
   };
@@ -58,9 +67,18 @@ async function runOn({ name, options, schedulers, workerOptions }: Engine, job: 
   for (const scheduler of schedulers) loaded.push(await loadPlugIns(locatePlugIns({ ...options, scheduler })));
   if (name === 'one core') return runHere(job, (model, control) => new Simulation(model, { ...loaded[0], ...control }));
   const { VirtualCluster } = await import('../parallel/index.js');
+  const { loadPlacement, locatePlacement } = await import('../parallel/placement/portable.js');
+  const placement = await loadPlacement(locatePlacement(workerOptions));
   const scheduler = forAll(loaded.map((each) => each.scheduler));
   return runHere(
     job,
-    (model, control) => new VirtualCluster(model, { ...loaded[0], ...workerOptions, ...control, scheduler }),
+    (model, control) =>
+      new VirtualCluster(model, {
+        ...loaded[0],
+        ...workerOptions,
+        ...placement,
+        ...control,
+        scheduler,
+      } as ClusterOptions),
   );
 }

@@ -2,11 +2,13 @@ import { lastAtMost } from '../../native-free/search.js';
 import { explained, ModelError, withFramesOf } from '../model/errors.js';
 import type { EventQueue } from '../schedulers/scheduler.js';
 import { wrongAnswer } from '../schedulers/vetted.js';
+import type { ActivityBook } from './activity/book.js';
+import { Meter, wordsOfNotes } from './activity/meter.js';
 import { Bags } from './bags.js';
 import { Waiting } from './classic/waiting.js';
 import { createBinding } from './generated/binding.js';
 import { compileKind, type CompiledKind } from './generated/compile.js';
-import type { Variant } from './generated/history-source.js';
+import type { Variant } from './generated/weave.js';
 import { Journal, type HistoryOptions } from './history/journal.js';
 import { Memo } from './history/memo.js';
 import { StateFault } from './history/state-fault.js';
@@ -31,6 +33,8 @@ export interface KernelOptions {
   readonly startQueue: (times: Float64Array, network: Layout) => EventQueue;
   /** Makes the kernel keep a journal, so that its steps can be undone. */
   readonly history?: HistoryOptions;
+  /** Makes it measure activity, into this. */
+  readonly book?: ActivityBook;
 }
 
 export interface Counts {
@@ -54,6 +58,7 @@ export class Kernel<Net extends Layout = Network> {
   readonly grid: TimeGrid | undefined;
   readonly journal: Journal | undefined;
   readonly memo: Memo | undefined;
+  readonly meter: Meter | undefined;
   readonly queue: EventQueue;
   readonly stepper: Stepper;
   /** In Classic DEVS. */
@@ -79,9 +84,12 @@ export class Kernel<Net extends Layout = Network> {
     this.tables = roster.kinds.map(({ definition, rowCount }) => new StateTable(definition.fields, rowCount));
     this.params = roster.kinds.map((kind) => new ParamTable(kind));
     network.seedStreams(this.tables, options.seed);
-    const { history } = options;
-    this.journal = history && new Journal(network, models, this.tables, this.state, history);
+    const { history, book } = options;
+    this.journal =
+      history &&
+      new Journal(network, models, this.tables, this.state, history, book === undefined ? 0 : wordsOfNotes(book));
     this.memo = history?.memoize === true ? new Memo(this, this.journal as Journal) : undefined;
+    this.meter = book && new Meter(book, this.journal, this.memo);
     this.kinds = roster.kinds.map(({ definition }, kind) =>
       compileKind(definition, variantFor(options), this.state, createBinding(this, kind, this.mail)),
     );
@@ -131,14 +139,13 @@ export class Kernel<Net extends Layout = Network> {
     this.kinds.forEach((code, kind) => code.setBinding(this.state, createBinding(this, kind, watcher ?? this.mail)));
   }
 
-  /** Continues from the states of a kernel with the same numbers for its models, in place of initializing. */
+  /** Continues from the states of a kernel with the same numbers for its models, in place of initializing. `scheduleAll` must follow. */
   takeOver(other: Kernel<Layout>): void {
     other.waiting?.releaseAll();
     other.tables.forEach((table, kind) => this.tables[kind].copyFrom(table));
     other.params.forEach((table, kind) => this.params[kind].copyFrom(table));
-    this.state.timeNext.set(other.state.timeNext);
+    for (const model of this.models) this.state.timeNext[model] = other.state.timeNext.at(model) ?? Infinity;
     this.state.timeLast.set(other.state.timeLast);
-    this.scheduleAll();
   }
 
   scheduleAll(): void {
@@ -191,7 +198,6 @@ export class Kernel<Net extends Layout = Network> {
   }
 }
 
-function variantFor({ history }: KernelOptions): Variant {
-  if (history === undefined) return 'plain';
-  return history.memoize ? 'memoizing' : 'saving';
+function variantFor({ history, book }: KernelOptions): Variant {
+  return { history: history === undefined ? 'none' : history.memoize ? 'memoizing' : 'saving', measure: book?.measure };
 }

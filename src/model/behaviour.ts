@@ -72,6 +72,9 @@ export interface Behaviour<S, In extends Ports, Out extends Ports> {
   readonly internal?: (s: S) => void;
   readonly external?: (s: S, inputs: Inputs<In>, elapsed: number) => KeepOrNothing;
   readonly confluent?: (s: S, inputs: Inputs<In>, elapsed: number) => KeepOrNothing;
+  /** Its own measure of a transition, which has just been made. `before` is what `activityBefore` gave, or 0. */
+  readonly activity?: (s: Readonly<S>, before: number) => number;
+  readonly activityBefore?: (s: Readonly<S>) => number;
 }
 
 export const FUNCTION_NAMES = [
@@ -82,6 +85,8 @@ export const FUNCTION_NAMES = [
   'external',
   'confluent',
   'restructure',
+  'activityBefore',
+  'activity',
 ] as const;
 
 export type FunctionName = (typeof FUNCTION_NAMES)[number];

@@ -68,6 +68,22 @@ export class CompositionBuilder {
     this.composition.select = choose as Composition['select'];
   }
 
+  place(component: unknown, worker: unknown): void {
+    this.checkOpen();
+    if (!(component instanceof PortHolder) || component.owner !== this.composition) {
+      this.refuse(`place() takes a component that was added here, not ${show(component)}`);
+    }
+    if (typeof worker !== 'number' || worker < 0 || (worker | 0) !== worker) {
+      this.refuse(`cannot place ${show(component.name)}: a worker is a whole number from 0, not ${show(worker)}`);
+    }
+    this.composition.hints.set(component.position, worker);
+  }
+
+  keepTogether(): void {
+    this.checkOpen();
+    this.composition.isUnit = true;
+  }
+
   onRequest(handler: unknown, uses: readonly object[]): void {
     this.checkOpen();
     if (typeof handler !== 'function') this.refuse(`onRequest() takes a function, not ${show(handler)}`);

@@ -44,6 +44,10 @@ export class Composition {
   /** By the index of the coupling's pair, for those that do something. */
   readonly legs = new Map<number, Leg>();
   select: ((imminentNames: string[]) => string) | undefined = undefined;
+  /** By the position of a component: the worker that it should start on. */
+  readonly hints = new Map<number, number>();
+  /** Whether allocators and relocators must not split it. */
+  isUnit = false;
   /** Whether it only stands round an atomic root. */
   wrapsAnAtomic = false;
   onRequest: RequestHandler | undefined = undefined;

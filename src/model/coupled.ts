@@ -50,6 +50,10 @@ export interface Builder<In extends Ports = Ports, Out extends Ports = Ports> {
   };
   /** Breaks ties in Classic DEVS. Parallel DEVS has none to break. */
   readonly select: (choose: (imminentNames: string[]) => string) => void;
+  /** Asks for a component to start on a worker, counted from 0 and wrapping round. */
+  readonly place: (component: { readonly name: string }, worker: number) => void;
+  /** Makes allocators and relocators treat each instance of this model as one. */
+  readonly keepTogether: () => void;
   /** Changes the structure during a run, when a model inside asks for that. */
   readonly onRequest: <Request>(handler: RequestHandler<Request>, options?: RequestOptions) => void;
 }
@@ -75,6 +79,8 @@ export function coupled<In extends Ports = Nothing, Out extends Ports = Nothing>
     },
     connect: (from: unknown, to: unknown, transfer?: unknown): void => builder.connect(from, to, transfer),
     select: (choose: unknown): void => builder.select(choose),
+    place: (component: unknown, worker: unknown): void => builder.place(component, worker),
+    keepTogether: (): void => builder.keepTogether(),
     onRequest: (handler: unknown, options: RequestOptions = {}): void => {
       const mistake = findUnknownOption(options, ['uses']);
       if (mistake !== undefined) builder.refuse(`onRequest(): ${mistake}`);

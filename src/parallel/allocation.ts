@@ -2,7 +2,7 @@ import { range } from '../../native-free/columns.js';
 import type { KernelOptions } from '../kernel/kernel.js';
 import type { Network } from '../kernel/network.js';
 
-/** Gives each worker a block of consecutive models, or each thread one of workers. Some blocks may be empty. */
+/** Gives each thread a block of consecutive workers. */
 export class Blocks {
   constructor(
     private readonly memberCount: number,
@@ -18,10 +18,6 @@ export class Blocks {
     return range(this.firstOf(block), this.firstOf(block + 1));
   }
 
-  blockOf(member: number): number {
-    return Math.floor((member * this.blockCount) / this.memberCount);
-  }
-
   /** By member, its block. */
   owners(): Int32Array {
     const owners = new Int32Array(this.memberCount);
@@ -32,12 +28,22 @@ export class Blocks {
   }
 }
 
+/** Ascending. */
+export function modelsOf(owners: Int32Array, worker: number): Int32Array {
+  let count = 0;
+  for (let model = 0; model < owners.length; model++) count += +(owners[model] === worker);
+  const models = new Int32Array(count);
+  for (let model = owners.length - 1; count > 0; model--) if (owners[model] === worker) models[--count] = model;
+  return models;
+}
+
 /** What one thread needs to set up its workers. */
 export interface Share {
   readonly network: Network;
   readonly thread: number;
-  /** Models by worker, and workers by thread. */
-  readonly blocks: Blocks;
+  /** By model, its worker. */
+  readonly owners: Int32Array;
+  /** Workers by thread. */
   readonly shares: Blocks;
   readonly optionsOf: (worker: number) => KernelOptions;
 }

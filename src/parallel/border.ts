@@ -3,89 +3,83 @@ import type { Kernel } from '../kernel/kernel.js';
 import { outgoingNumber, type Detour } from '../kernel/mail.js';
 import type { Network } from '../kernel/network.js';
 import { encodeValue } from '../model/copying/msgpack.js';
-import type { Blocks } from './allocation.js';
 import { decodeMail } from './decode-mail.js';
 import type { SharedMemory } from './shared-memory.js';
 
-// A record is the input, one of these, and then a double or msgpack.
+// A record is the input, a tag, and then a double or msgpack. The tag is twice the entry in `senders`, plus one of these.
 const NUMBER = 0;
 const VALUE = 1;
+const NO_TAG = 2 ** 30 - 1;
 const HEADER_BYTES = 8;
 
 /**
- * Carries one worker's mail to and from the others. A bag must be in order of sender, and workers hold ascending blocks
- * of models, so reading the rings in order of worker is enough. For that, a worker's own mail to an input that others
- * also feed goes through a ring too.
+ * Carries one worker's mail to and from the others. A bag must be in order of sender, and each ring is, so they are merged.
+ * For that, a worker's own mail to an input that others also feed goes through a ring too.
  */
 export class Border implements Detour {
   readonly targets: Int32Array;
   /** Those sent to other workers. */
   remoteMessages = 0;
-  /** By route: the worker that it leads to, plus 1; or 0 if it needs no ring. */
-  private readonly exits: Uint8Array;
+  /** By route: its sender plus 1, or 0 if it needs no ring. */
+  private readonly senders: Int32Array;
+  private readonly receivers: Int32Array;
   private readonly writers: RingWriter[] = [];
   private readonly readers: RingReader[] = [];
   /** The writers that any route uses. */
   private readonly usedWriters: readonly RingWriter[];
+  /** By reader, while delivering: the offset of its next record, or -1. */
+  private readonly heads: Int32Array;
 
   constructor(
-    { routes, roster, modelCount }: Network,
-    blocks: Blocks,
+    { routes, roster }: Network,
+    private readonly owners: Int32Array,
     private readonly worker: number,
     rings: SharedMemory['rings'],
     isClassic: boolean,
   ) {
-    const firstRouteOf = (model: number): number => routes.firstRoute[roster.firstOutput[model]];
-    const inputOf = (route: number): number =>
-      routes.targets[route] < 0 ? ~routes.targets[route] : routes.targets[route];
-    const firstInput = roster.firstInput[blocks.firstOf(worker)];
-    const endInput = roster.firstInput[blocks.firstOf(worker + 1)];
-    const isShared = new Uint8Array(roster.firstInput[modelCount]);
-    const findShared = (other: number): boolean => {
-      let found = false;
-      for (
-        let route = firstRouteOf(blocks.firstOf(other)), end = firstRouteOf(blocks.firstOf(other + 1));
-        route < end;
-        route++
-      ) {
-        const input = inputOf(route);
-        if (input < firstInput || input >= endInput) continue;
-        isShared[input] = 1;
-        found = true;
+    const { firstRoute, targets, receivers } = routes;
+    const forEachRoute = (isOwn: boolean, visit: (route: number, input: number, sender: number) => void): void => {
+      for (let model = 0; model < owners.length; model++) {
+        if ((owners[model] === worker) !== isOwn) continue;
+        const end = firstRoute[roster.firstOutput[model + 1]];
+        for (let route = firstRoute[roster.firstOutput[model]]; route < end; route++) {
+          visit(route, targets[route] < 0 ? ~targets[route] : targets[route], model);
+        }
       }
-      return found;
     };
-    rings.forEach((row, other) => {
-      if (other === worker || findShared(other) || isClassic) this.readers.push(new RingReader(row[worker]));
+    const isShared = new Uint8Array(roster.modelOfInput.length);
+    const isHeard = new Uint8Array(rings.length).fill(+isClassic);
+    forEachRoute(false, (route, input, sender) => {
+      if (owners[receivers[route]] === worker) isShared[input] = isHeard[owners[sender]] = 1;
     });
+    rings.forEach(
+      (row, other) => (other === worker || isHeard[other] === 1) && this.readers.push(new RingReader(row[worker])),
+    );
+    this.heads = new Int32Array(this.readers.length);
 
-    this.targets = routes.targets.slice();
-    this.exits = new Uint8Array(routes.targets.length);
-    for (
-      let route = firstRouteOf(blocks.firstOf(worker)), end = firstRouteOf(blocks.firstOf(worker + 1));
-      route < end;
-      route++
-    ) {
-      const input = inputOf(route);
-      if (input >= firstInput && input < endInput && isShared[input] === 0) continue;
-      const to = blocks.blockOf(roster.modelOfInput[input]);
+    this.targets = targets.slice();
+    this.receivers = receivers;
+    this.senders = new Int32Array(targets.length);
+    forEachRoute(true, (route, input, sender) => {
+      const to = owners[receivers[route]];
+      if (to === worker && isShared[input] === 0) return;
       this.writers[to] ??= new RingWriter(rings[worker][to]);
-      this.exits[route] = to + 1;
+      this.senders[route] = sender + 1;
       this.targets[route] = ~input;
-    }
+    });
     if (isClassic) rings[worker].forEach((ring, to) => (this.writers[to] ??= new RingWriter(ring)));
     this.usedWriters = this.writers.filter(() => true);
   }
 
   covers(route: number): boolean {
-    return this.exits[route] !== 0;
+    return this.senders[route] !== 0;
   }
 
   takeNumber(route: number): void {
     const writer = this.writerFor(route);
     const offset = writer.append(HEADER_BYTES + 8);
     writer.ints[offset] = ~this.targets[route];
-    writer.ints[offset + 1] = NUMBER;
+    writer.ints[offset + 1] = 2 * this.senders[route] + NUMBER;
     writer.doubles[(offset >> 1) + 1] = outgoingNumber[0];
   }
 
@@ -94,7 +88,7 @@ export class Border implements Detour {
     const writer = this.writerFor(route);
     const offset = writer.append(HEADER_BYTES + bytes.length);
     writer.ints[offset] = ~this.targets[route];
-    writer.ints[offset + 1] = VALUE;
+    writer.ints[offset + 1] = 2 * this.senders[route] + VALUE;
     writer.bytes.set(bytes, 4 * offset + HEADER_BYTES);
   }
 
@@ -126,23 +120,40 @@ export class Border implements Detour {
   }
 
   /** Puts all that was polled into the bags. */
-  deliver({ mail, bags, network }: Kernel): void {
-    for (let index = 0; index < this.readers.length; index++) {
-      const reader = this.readers[index];
-      for (let offset = reader.next(); offset >= 0; offset = reader.next()) {
-        const input = reader.ints[offset];
-        const place = mail.admit(input, network.roster.modelOfInput[input]);
-        if (reader.ints[offset + 1] === NUMBER) bags.numbers[place] = reader.doubles[(offset >> 1) + 1];
-        else bags.values[place] = decodeMail(contentOf(reader, offset), input, network);
+  deliver(kernel: Kernel): void {
+    const { readers, heads } = this;
+    for (let index = 0; index < readers.length; index++) heads[index] = readers[index].next();
+    for (;;) {
+      let first = -1;
+      let least = NO_TAG;
+      let second = NO_TAG;
+      for (let index = 0; index < readers.length; index++) {
+        const tag = heads[index] < 0 ? NO_TAG : readers[index].ints[heads[index] + 1];
+        second = Math.min(second, Math.max(least, tag));
+        if (tag < least) [first, least] = [index, tag];
       }
+      if (first < 0) return;
+      heads[first] = deliverBefore(second, readers[first], heads[first], kernel);
     }
   }
 
   private writerFor(route: number): RingWriter {
-    const to = this.exits[route] - 1;
+    const to = this.owners[this.receivers[route]];
     this.remoteMessages += +(to !== this.worker);
     return this.writers[to];
   }
+}
+
+/** From the record at `from` on, while their tags are below `tag`. Returns the offset of the first that is left. */
+function deliverBefore(tag: number, reader: RingReader, from: number, { mail, bags, network }: Kernel): number {
+  let offset = from;
+  for (; offset >= 0 && reader.ints[offset + 1] < tag; offset = reader.next()) {
+    const input = reader.ints[offset];
+    const place = mail.admit(input, network.roster.modelOfInput[input]);
+    if ((reader.ints[offset + 1] & 1) === NUMBER) bags.numbers[place] = reader.doubles[(offset >> 1) + 1];
+    else bags.values[place] = decodeMail(contentOf(reader, offset), input, network);
+  }
+  return offset;
 }
 
 function contentOf({ bytes, byteLength }: RingReader, offset: number): Uint8Array {

@@ -1,3 +1,5 @@
+import type { SavedRows } from '../checkpoints/saved-rows.js';
+import type { ActivityBook } from '../kernel/activity/book.js';
 import type { Kernel, KernelOptions } from '../kernel/kernel.js';
 import { Network } from '../kernel/network.js';
 import type { StopConditions } from '../kernel/watching/events.js';
@@ -6,7 +8,7 @@ import { loadPlugIns } from '../loading/plug-ins.js';
 import { summaryText, type SummaryText } from '../loading/summary-text.js';
 import { ModelError, show } from '../model/errors.js';
 import { readOptions, type Settings } from '../simulation/options.js';
-import { Site } from '../simulation/site.js';
+import { Site, type Start } from '../simulation/site.js';
 import { KernelStates, readState } from '../simulation/states.js';
 import { Hierarchy } from '../structure/hierarchy.js';
 import { findAtomic } from '../structure/part.js';
@@ -15,15 +17,20 @@ import { Lockstep } from './lockstep.js';
 import { TimeWarp } from './optimistic/time-warp.js';
 import { historyOf, refuseDynamicStructure } from './options.js';
 import { packState, type PackedState } from './packed-state.js';
+import { Depot } from './placement/depot.js';
+import type { Errand } from './placement/mover.js';
+import type { PlacementOptions } from './placement/options.js';
+import { loadPlacement } from './placement/portable.js';
 import type { Plan } from './plan.js';
-import type { Sync, WorkerStatistics } from './report.js';
+import type { Sync } from './report.js';
 import { packRows, packValue, unpackRows, type PackedRows, type PackedValue } from './row-transfer.js';
-import { judgeByTrial, type Verdict } from './trial.js';
+import { judgeByTrial, measureByTrial, type Verdict } from './trial.js';
 
 /** All that one thread holds of a parallel run. Every thread builds the whole structure, and runs its workers' share. */
 export class Host extends Site {
   declare protected protocol: Lockstep | TimeWarp;
   private readonly flat: Network;
+  private readonly depot: Depot;
   private sync: Sync = 'lockstep';
 
   private constructor(
@@ -31,14 +38,26 @@ export class Host extends Site {
     private readonly thread: number,
     private readonly file: ModelFile,
     settings: readonly Settings[],
+    placement: PlacementOptions,
   ) {
     super(new Hierarchy(file.build()), settings, file.origin);
     refuseDynamicStructure(this.hierarchy);
     this.flat = new Network(this.hierarchy, settings[0].copy);
+    this.depot = new Depot(this.flat, plan.workers, placement);
   }
 
   static async load(plan: Plan, thread: number): Promise<Host> {
-    return new Host(plan, thread, await ModelFile.load(plan.path, plan.params), await settingsOf(plan));
+    return new Host(
+      plan,
+      thread,
+      await ModelFile.load(plan.path, plan.params),
+      await settingsOf(plan),
+      await loadPlacement(plan.placement),
+    );
+  }
+
+  measure(): ActivityBook {
+    return measureByTrial(this.flat, this.settings[0], this.settings[0].measure ?? 'time');
   }
 
   judge(): Verdict {
@@ -59,18 +78,18 @@ export class Host extends Site {
     return { params: Object.fromEntries(printable), until, warnings, hasStopCondition, structure };
   }
 
-  statistics(): WorkerStatistics[] {
-    return this.protocol.statistics();
+  runErrand(errand: Errand, args: readonly unknown[]): unknown {
+    return (this.depot[errand] as (...args: readonly unknown[]) => unknown)(...args);
   }
 
   /** The state of the model at `path`, if it is on this thread. */
-  stateOf(path: string): PackedState[] {
+  stateOf(path: string): [number, PackedState][] {
     const { model } = findAtomic(this.flat.root, path);
     return this.packStates((kernel) => (kernel.owns(model) ? [model] : []));
   }
 
   /** The states of this thread's instances of a definition, which can be told only by its name here. */
-  statesOf(name: string): PackedState[] {
+  statesOf(name: string): [number, PackedState][] {
     const { roster } = this.flat;
     if (roster.kinds.filter(({ definition }) => definition.name === name).length > 1) {
       throw new ModelError(`Several definitions are named ${show(name)}, so workers cannot tell which is meant`);
@@ -81,7 +100,7 @@ export class Host extends Site {
   /** The rows that the first worker of the first thread lacks. */
   packForeignRows(): PackedRows[] {
     if (!this.file.hasSummary) return [];
-    return this.protocol.kernels.flatMap((kernel) => (kernel.models[0] === 0 ? [] : packRows(kernel, kernel.models)));
+    return this.protocol.kernels.slice(this.thread === 0 ? 1 : 0).flatMap(packRows);
   }
 
   async packSummary(foreignRows: readonly PackedRows[], time: number): Promise<PackedValue> {
@@ -92,15 +111,23 @@ export class Host extends Site {
     return summaryText(await this.summarize(foreignRows, time));
   }
 
-  protected createProtocol(): Lockstep | TimeWarp {
+  protected createProtocol(start: Start): Lockstep | TimeWarp {
     const { plan, flat: network, settings, thread, sync } = this;
-    const blocks = new Blocks(network.modelCount, plan.workers);
+    const book = this.bookFor(start, network);
     const optionsOf = (worker: number): KernelOptions => ({
       ...settings[worker],
       history: sync === 'optimistic' ? historyOf(settings[worker], plan, plan.workers) : undefined,
+      book,
     });
-    const share = { network, thread, blocks, shares: new Blocks(plan.workers, plan.threads), optionsOf };
-    return new (sync === 'optimistic' ? TimeWarp : Lockstep)(share, plan.memory);
+    const share = { network, thread, shares: new Blocks(plan.workers, plan.threads), optionsOf };
+    return this.depot.begin(
+      start,
+      (owners) => new (sync === 'optimistic' ? TimeWarp : Lockstep)({ ...share, owners }, plan.memory),
+    );
+  }
+
+  protected override takeImmigrants(): readonly SavedRows[] {
+    return this.depot.takeImmigrants();
   }
 
   protected override conditionsNamed(name: string): StopConditions {
@@ -114,9 +141,10 @@ export class Host extends Site {
     return this.file.summarize(new KernelStates(this.flat, time, () => kernel));
   }
 
-  private packStates(choose: (kernel: Kernel) => readonly number[]): PackedState[] {
+  /** Each follows its model's number. */
+  private packStates(choose: (kernel: Kernel) => readonly number[]): [number, PackedState][] {
     return this.protocol.kernels.flatMap((kernel) =>
-      choose(kernel).map((model) => packState(readState(kernel, model))),
+      choose(kernel).map((model): [number, PackedState] => [model, packState(readState(kernel, model))]),
     );
   }
 }

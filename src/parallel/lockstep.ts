@@ -5,7 +5,7 @@ import { Kernel } from '../kernel/kernel.js';
 import { ZeroTimeLoop } from '../kernel/zero-time-guard.js';
 import { initializeAll, moveTo, positionOf, RankedFailure } from '../simulation/protocol.js';
 import type { Order, Position, Protocol, Stop } from '../simulation/protocol.js';
-import type { Share } from './allocation.js';
+import { modelsOf, type Share } from './allocation.js';
 import { Border } from './border.js';
 import { pauseTest } from './pausing.js';
 import type { WorkerStatistics } from './report.js';
@@ -39,12 +39,12 @@ export class Lockstep implements Protocol {
   private wish = GO_ON;
 
   constructor(
-    { network, thread, blocks, shares, optionsOf }: Share,
+    { network, thread, owners, shares, optionsOf }: Share,
     private readonly memory: SharedMemory,
   ) {
     this.workers = Array.from(shares.membersOf(thread), (worker) => {
-      const border = new Border(network, blocks, worker, memory.rings, optionsOf(worker).formalism === 'classic');
-      return { border, kernel: new Kernel(network, blocks.membersOf(worker), optionsOf(worker), border) };
+      const border = new Border(network, owners, worker, memory.rings, optionsOf(worker).formalism === 'classic');
+      return { border, kernel: new Kernel(network, modelsOf(owners, worker), optionsOf(worker), border) };
     });
     this.kernels = this.workers.map(({ kernel }) => kernel);
     this.current = this.workers[0];

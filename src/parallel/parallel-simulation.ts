@@ -1,3 +1,4 @@
+import type { Activity, ActivityBook } from '../kernel/activity/book.js';
 import type { SummaryText } from '../loading/summary-text.js';
 import type { Atomic } from '../model/atomic.js';
 import { ModelError, UsageError } from '../model/errors.js';
@@ -13,12 +14,17 @@ import type { Tracer } from '../tracing/tracer.js';
 import { Crew } from './crew.js';
 import type { Host } from './host.js';
 import { decodeFor, unpackState } from './packed-state.js';
+import { Mover } from './placement/mover.js';
+import type { Assignment } from './placement/options.js';
 import { PLAN_NAMES, planRun, type ParallelOptions, type PlanOptions } from './plan.js';
 import { reportOnWorkers, type ParallelReport } from './report.js';
 import { Scout } from './scout.js';
+import { ThreadDepots } from './thread-depots.js';
 import { ThreadEngine } from './thread-engine.js';
 
 type Choice = Pick<ParallelReport['parallel'], 'sync' | 'syncReason'>;
+
+const ON_ONE_THREAD: Choice = { sync: 'lockstep', syncReason: 'one thread has nothing to gain by optimism' };
 
 export interface ParallelRunOptions extends Omit<RunOptions, 'stopWhen'> {
   /** The name of the model file's export with tests by path; or a test after each step, which is slow. */
@@ -32,6 +38,8 @@ export class ParallelSimulation {
   private readonly crew: Crew;
   private readonly engine: ThreadEngine;
   private readonly conductor: Conductor;
+  private readonly depots: ThreadDepots;
+  private mover!: Mover;
   private scout: Scout | undefined = undefined;
   private choice!: Choice;
   private lastCall: Promise<unknown> = Promise.resolve();
@@ -48,6 +56,7 @@ export class ParallelSimulation {
     this.crew = new Crew(plan);
     this.engine = new ThreadEngine(this.crew);
     this.conductor = new Conductor(this.engine, control, plan.options[0].resolution);
+    this.depots = new ThreadDepots(this.crew, this.conductor, () => this.choice.sync);
     options.signal?.addEventListener('abort', this.abort);
   }
 
@@ -99,9 +108,11 @@ export class ParallelSimulation {
   /** Such copies of all instances of a definition, in order of creation. Workers know the definition by its name. */
   statesOf<Kind extends Atomic>(kind: Kind): Promise<StateOf<Kind>[]> {
     return this.inTurn(async () => {
-      const packed = (await this.crew.all('statesOf', checkKind(kind).name)).flat();
+      const packed = (await this.crew.all('statesOf', checkKind(kind).name))
+        .flat()
+        .sort(([one], [other]) => one - other);
       return (await Promise.all(
-        packed.map((state) => unpackState(state, kind.name, this.crew.plan.path)),
+        packed.map(([, state]) => unpackState(state, kind.name, this.crew.plan.path)),
       )) as StateOf<Kind>[];
     });
   }
@@ -116,6 +127,15 @@ export class ParallelSimulation {
 
   structureOf(path = ''): Promise<Structure> {
     return this.inTurn(() => this.crew.first('structureOf', path));
+  }
+
+  activity(): Promise<Activity> {
+    return this.do(this.conductor.activity());
+  }
+
+  /** Where the models are now, in a form that the option `allocator` takes. */
+  allocation(): Promise<Assignment[]> {
+    return this.inTurn(() => this.depots.first('allocation'));
   }
 
   /** The callback runs on this thread, some time after its event is committed. */
@@ -175,8 +195,8 @@ export class ParallelSimulation {
   }
 
   private async begin(): Promise<void> {
-    const { crew } = this;
-    [this.choice] = await Promise.all([this.choose(), crew.load()]);
+    const { crew, conductor, depots } = this;
+    const [book] = await Promise.all([this.explore(), crew.load()]);
     const [first, ...others] = await crew.all('describe');
     if (others.some(({ structure }) => structure !== first.structure)) {
       throw new ModelError(
@@ -185,16 +205,19 @@ export class ParallelSimulation {
     }
     this.file = first;
     await crew.all('adopt', crew.plan, this.choice.sync);
-    await performAsync(this.conductor.begin());
+    await depots.all('settle', await depots.first('allocate', book));
+    await performAsync(conductor.begin());
+    conductor.steward = this.mover = new Mover(depots, crew.plan.placement.relocator, false, this.time);
   }
 
-  private async choose(): Promise<Choice> {
+  /** Returns what the allocator `dynamic` needs. */
+  private async explore(): Promise<ActivityBook | undefined> {
+    const { plan } = this.crew;
     const { sync } = this.options;
-    if (sync !== undefined) return { sync };
-    if (this.crew.plan.threads === 1) {
-      return { sync: 'lockstep', syncReason: 'one thread has nothing to gain by optimism' };
-    }
-    return (this.scout = new Scout(this.crew.plan)).judge();
+    const [judges, measures] = [sync === undefined && plan.threads > 1, plan.placement.allocator === 'dynamic'];
+    const found = judges || measures ? await (this.scout = new Scout(plan)).explore(judges, measures) : undefined;
+    this.choice = (judges ? found?.verdict : sync && { sync }) ?? ON_ONE_THREAD;
+    return found?.book;
   }
 
   private async runNow(options: ParallelRunOptions): Promise<ParallelReport> {
@@ -217,12 +240,15 @@ export class ParallelSimulation {
     };
     const timer = onProgress === undefined ? undefined : setInterval(showProgress, PROGRESS_INTERVAL_MS);
     const report = await performAsync(conductor.run({ until, stopWhen })).finally(() => clearInterval(timer));
-    const statistics = (await crew.all('statistics')).flat();
-    return { ...report, parallel: reportOnWorkers({ threads: crew.plan.threads, ...this.choice }, statistics) };
+    const statistics = (await this.depots.all('statistics')).flat();
+    return {
+      ...report,
+      parallel: reportOnWorkers({ threads: crew.plan.threads, ...this.choice }, this.mover, statistics),
+    };
   }
 
   private async readState(path: string): Promise<Record<string, unknown>> {
-    return unpackState((await this.crew.all('stateOf', path)).flat()[0], path, this.crew.plan.path);
+    return unpackState((await this.crew.all('stateOf', path)).flat()[0][1], path, this.crew.plan.path);
   }
 
   /** New workers get new rings. */

@@ -13,6 +13,8 @@ import {
   schedulersOf,
   type OptimisticOptions,
 } from './options.js';
+import { PLACEMENT_NAMES, watchesActivity } from './placement/options.js';
+import { locatePlacement, type PortablePlacement } from './placement/portable.js';
 import type { Sync } from './report.js';
 import { createSharedMemory, type SharedMemory } from './shared-memory.js';
 
@@ -22,7 +24,8 @@ type SchedulerChoice = PortableOptions['scheduler'];
 
 export interface ParallelOptions extends PlanOptions, ControlOptions {}
 
-export interface PlanOptions extends Omit<PortableOptions, 'scheduler' | 'checkRollback'>, OptimisticOptions {
+export interface PlanOptions
+  extends Omit<PortableOptions, 'scheduler' | 'checkRollback'>, OptimisticOptions, PortablePlacement {
   /** The number of parts that the models are split into. The default is one per core. */
   readonly workers?: number;
   /** Workers share threads if there are fewer. The default is one per worker, but no more than there are cores. */
@@ -45,17 +48,29 @@ export interface Plan extends OptimisticOptions {
   readonly options: readonly PortableOptions[];
   readonly workers: number;
   readonly threads: number;
+  readonly placement: PortablePlacement;
   readonly memory: SharedMemory;
 }
 
-export const PLAN_NAMES = [...OPTION_NAMES, 'workers', 'threads', 'sync', 'params', 'signal', ...OPTIMISTIC_NAMES];
+export const PLAN_NAMES = [
+  ...OPTION_NAMES,
+  'workers',
+  'threads',
+  'sync',
+  'params',
+  'signal',
+  ...OPTIMISTIC_NAMES,
+  ...PLACEMENT_NAMES,
+];
 
 export function planRun(file: string | URL, options: PlanOptions): Plan {
   const mistake = findUnknownOption(options, PLAN_NAMES);
   if (mistake !== undefined) throw new UsageError(`Options: ${mistake}`);
   const cores = Math.min(availableParallelism(), MOST_WORKERS);
   const { workers = cores, threads = Math.min(workers, cores), sync, params = {}, signal, ...others } = options;
-  const { memoize, historyLimit, scheduler, ...rest } = others;
+  const { memoize, historyLimit, scheduler, allocator, relocator, activityView, ...rest } = others;
+  const placement = locatePlacement({ allocator, relocator, activityView });
+  if (watchesActivity(placement.relocator)) rest.activity ??= 'time';
   checkCount('workers', workers, MOST_WORKERS);
   checkCount('threads', threads, workers, `the number of workers, ${workers}`);
   demand([undefined, 'lockstep', 'optimistic'].includes(sync), 'sync', '"optimistic" or "lockstep"', sync);
@@ -69,6 +84,7 @@ export function planRun(file: string | URL, options: PlanOptions): Plan {
     options: schedulersOf(scheduler, workers).map((each) => locatePlugIns({ ...rest, scheduler: each })),
     workers,
     threads,
+    placement,
     memoize,
     historyLimit,
     memory: createSharedMemory(workers, threads),

@@ -27,7 +27,10 @@ export interface ParallelReport extends Report {
     readonly syncReason?: string;
     readonly rollbacks: number;
     readonly memoHits: number;
+    /** The units that have changed workers. */
     readonly relocations: number;
+    /** Why a relocation was left out, if one was. */
+    readonly warning?: string;
     /** Committed over executed transitions. */
     readonly efficiency: number;
     readonly perWorker: readonly (WorkerStatistics & { readonly efficiency: number })[];
@@ -36,6 +39,7 @@ export interface ParallelReport extends Report {
 
 export function reportOnWorkers(
   setup: Pick<ParallelReport['parallel'], 'threads' | 'sync' | 'syncReason'>,
+  { relocations, warning }: { readonly relocations: number; readonly warning: string | undefined },
   workers: readonly WorkerStatistics[],
 ): ParallelReport['parallel'] {
   const sum = (key: keyof WorkerStatistics): number => workers.reduce((total, worker) => total + worker[key], 0);
@@ -45,8 +49,15 @@ export function reportOnWorkers(
     ...setup,
     rollbacks: sum('rollbacks'),
     memoHits: sum('memoHits'),
-    relocations: 0,
+    relocations,
+    ...(warning !== undefined && { warning }),
     efficiency: efficiencyOf(sum('committed'), sum('executed')),
     perWorker: workers.map((worker) => ({ ...worker, efficiency: efficiencyOf(worker.committed, worker.executed) })),
   };
+}
+
+export function addStatistics(own: WorkerStatistics, earlier: WorkerStatistics | undefined): WorkerStatistics {
+  const sums = { ...own };
+  for (const key of Object.keys(own) as (keyof WorkerStatistics)[]) sums[key] += earlier?.[key] ?? 0;
+  return { ...sums, peakHistoryBytes: Math.max(own.peakHistoryBytes, earlier?.peakHistoryBytes ?? 0) };
 }

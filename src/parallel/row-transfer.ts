@@ -1,4 +1,5 @@
 import type { NumericColumn } from '../../native-free/columns.js';
+import { gather, rowsByKind, scatter } from '../checkpoints/saved-rows.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { Unavailable, widthOf } from '../kernel/state-table.js';
 import { decodeValue, encodeValue } from '../model/copying/msgpack.js';
@@ -7,39 +8,31 @@ import { messageOf } from '../model/errors.js';
 /** A value as msgpack, or the reason why it cannot travel. */
 export type PackedValue = Uint8Array | string;
 
-/** The states of some consecutive rows of one kind, in a form that can cross threads. */
+/** The states of some rows of one kind, in a form that can cross threads. */
 export interface PackedRows {
   readonly kind: number;
-  readonly firstRow: number;
-  readonly columns: readonly (NumericColumn | PackedValue[])[];
+  readonly rows: Int32Array;
+  readonly columns: readonly (Uint8Array | PackedValue[])[];
 }
 
-/** The states of a block of models. Rows are in order of creation, so each kind's share is consecutive too. */
-export function packRows({ network, tables }: Kernel, models: Int32Array): PackedRows[] {
-  const { kindOf, rowOf } = network.roster;
-  const spans = new Map<number, { first: number; end: number }>();
-  for (const model of models) {
-    const span = spans.get(kindOf[model]);
-    if (span === undefined) spans.set(kindOf[model], { first: rowOf[model], end: rowOf[model] + 1 });
-    else span.end++;
-  }
-  return [...spans].map(([kind, { first, end }]) => ({
+export function packRows({ network, tables, models }: Kernel): PackedRows[] {
+  return Array.from(rowsByKind(network.roster, models), ([kind, rows]) => ({
     kind,
-    firstRow: first,
-    columns: tables[kind].columns.map((column, index) => {
-      const width = widthOf(tables[kind].fields[index].storage);
-      return Array.isArray(column) ? column.slice(first, end).map(packValue) : column.slice(width * first, width * end);
-    }),
+    rows,
+    columns: tables[kind].columns.map((column, index) =>
+      Array.isArray(column)
+        ? Array.from(rows, (row) => packValue(column[row]))
+        : gather(column, rows, widthOf(tables[kind].fields[index].storage)),
+    ),
   }));
 }
 
 export function unpackRows({ tables }: Kernel, packed: readonly PackedRows[]): void {
-  for (const { kind, firstRow, columns } of packed) {
-    columns.forEach((rows, index) => {
+  for (const { kind, rows, columns } of packed) {
+    columns.forEach((items, index) => {
       const column = tables[kind].columns[index];
-      if (Array.isArray(rows)) {
-        rows.forEach((value, row) => ((column as unknown[])[firstRow + row] = unpackValue(value)));
-      } else (column as NumericColumn).set(rows, firstRow * widthOf(tables[kind].fields[index].storage));
+      if (Array.isArray(items)) items.forEach((value, at) => ((column as unknown[])[rows[at]] = unpackValue(value)));
+      else scatter(items, column as NumericColumn, rows, widthOf(tables[kind].fields[index].storage));
     });
   }
 }

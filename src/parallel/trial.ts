@@ -1,10 +1,12 @@
 import { range } from '../../native-free/columns.js';
+import { createBook, type ActivityBook, type Measure } from '../kernel/activity/book.js';
 import { StateFault } from '../kernel/history/state-fault.js';
 import { KindRows } from '../kernel/history/kind-rows.js';
 import { Kernel } from '../kernel/kernel.js';
 import type { Network } from '../kernel/network.js';
 import { SCHEDULERS } from '../schedulers/catalogue.js';
 import type { Settings } from '../simulation/options.js';
+import { divertPrinting } from './printing.js';
 import type { Sync } from './report.js';
 
 const FEWEST_STEPS = 8;
@@ -14,6 +16,9 @@ const ENOUGH_MS = 100;
 /** From this many transitions to a step, meeting twice costs less than saving them all and risking them all. */
 const CROWDED_STEP = 32;
 const MODELS_TO_SAVE = 1000;
+const MEASURING_MS = 300;
+const MEASURED_TRANSITIONS_PER_MODEL = 10;
+const SMALL_BATCH = 16;
 
 export interface Verdict {
   readonly sync: Sync;
@@ -34,6 +39,30 @@ export function judgeByTrial(network: Network, settings: Settings): Verdict {
     sync: mean >= CROWDED_STEP ? 'lockstep' : 'optimistic',
     syncReason: `a step had ${mean} transition${mean === 1 ? '' : 's'} on average in a short trial`,
   };
+}
+
+/** Runs the first part of the model on one core. Unless it measures time, it ends by its transitions alone, so that it repeats. */
+export function measureByTrial(network: Network, settings: Settings, measure: Measure): ActivityBook {
+  const book = createBook(network, measure);
+  const { stepper, models } = new Kernel(network, range(0, network.modelCount), {
+    ...settings,
+    startQueue: SCHEDULERS.polymorphic.start,
+    history: undefined,
+    book,
+  });
+  const stopMuting = divertPrinting(() => true);
+  try {
+    stepper.initialize(models);
+    const endMs = measure === 'time' ? performance.now() + MEASURING_MS : Infinity;
+    let left = ENOUGH_TRANSITIONS + MEASURED_TRANSITIONS_PER_MODEL * models.length;
+    for (let done = 1; done > 0 && left > 0 && performance.now() < endMs; left -= done)
+      done = SMALL_BATCH - stepper.advance(Infinity, SMALL_BATCH);
+  } catch {
+    // The real run reports it, if it gets that far.
+  } finally {
+    stopMuting();
+  }
+  return book;
 }
 
 function measureSteps({ stepper, models }: Kernel): number[] {

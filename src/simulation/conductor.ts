@@ -1,4 +1,5 @@
 import { encodeCheckpoint } from '../checkpoints/format.js';
+import type { Activity } from '../kernel/activity/book.js';
 import type { Counts } from '../kernel/kernel.js';
 import { TimeGrid } from '../kernel/time-grid.js';
 import type { StopConditions } from '../kernel/watching/events.js';
@@ -21,6 +22,7 @@ import {
   type Report,
   type RunOptions,
 } from './report.js';
+import type { Steward } from './steward.js';
 import { wait, type Task } from './task.js';
 
 /** How a run is steered, with its condition in the form that the engine or the conductor takes. */
@@ -40,6 +42,7 @@ export class Conductor {
   readonly grid: TimeGrid | undefined;
   isRunning = false;
   setupSeconds = 0;
+  steward: Steward | undefined = undefined;
   private itinerary: Itinerary;
   private readonly checkpointer: Checkpointer | undefined;
   /** Those of earlier kernels. */
@@ -120,6 +123,10 @@ export class Conductor {
     return this.stopped === undefined ? report : { ...report, stopped: this.stopped };
   }
 
+  *activity(): Task<Activity> {
+    return yield* wait(this.engine.first('describeActivity', yield* wait(this.engine.all('activityBook'))));
+  }
+
   *nextTime(): Task<number> {
     return Math.min(this.itinerary.postBox.nextTime(), ...(yield* wait(this.engine.all('nextTime'))));
   }
@@ -170,6 +177,7 @@ export class Conductor {
   *reset(): Task<void> {
     this.itinerary.postBox.close();
     this.itinerary = this.createItinerary();
+    this.steward?.reset();
     this.earlierCounts = NO_COUNTS;
     this.stopped = undefined;
     this.resumesStopped = false;
@@ -244,16 +252,19 @@ export class Conductor {
   }
 
   private *travel(until: number, { stopWhen, onProgress, breathe }: Course): Task<Report['stopped']> {
-    const { itinerary, checkpointer } = this;
+    const { itinerary, checkpointer, steward } = this;
     const test = typeof stopWhen === 'function' ? stopWhen : undefined;
     for (let restedMs = performance.now(); !this.isPauseAsked;) {
-      const stop = yield* itinerary.leg(until, test !== undefined, checkpointer?.dueInMs ?? Infinity);
+      const end = Math.min(until, Math.max(itinerary.now, steward?.nextTime ?? Infinity));
+      const sliceMs = Math.min(checkpointer?.dueInMs ?? Infinity, steward?.dueInMs ?? Infinity);
+      const stop = yield* itinerary.leg(end, test !== undefined, sliceMs);
       if (stop === 'condition' || (stop === 'stepped' && test !== undefined && (yield* wait(test())))) {
         return 'condition';
       }
-      if (stop === 'end' && until < Infinity) itinerary.now = until;
+      if (stop === 'end' && end === until && until < Infinity) itinerary.now = until;
+      if (steward !== undefined) yield* steward.act(itinerary.now, stop === 'end' ? end : -1);
       if (checkpointer !== undefined && checkpointer.dueInMs <= 0) yield* checkpointer.writeOrWarn(this.save());
-      if (stop === 'end') return undefined;
+      if (stop === 'end' && end === until) return undefined;
       if (performance.now() - restedMs < PROGRESS_INTERVAL_MS) continue;
       restedMs = performance.now();
       onProgress?.({ time: itinerary.now, transitions: itinerary.transitions });

@@ -1,3 +1,4 @@
+import type { Activity } from '../kernel/activity/book.js';
 import type { Atomic } from '../model/atomic.js';
 import { isDefinition } from '../model/coupled.js';
 import { ModelError, show } from '../model/errors.js';
@@ -84,6 +85,11 @@ export abstract class LocalFacade<Options, Result extends Report> implements Sta
   /** One level of the model, as it is now. */
   structureOf(path = ''): Structure {
     return this.engine.first('structureOf', path);
+  }
+
+  /** What the option `activity` has measured so far. */
+  activity(): Activity {
+    return this.do(this.conductor.activity());
   }
 
   /** Tells of the messages at the chosen ports, and of the chosen fields now and as they change. Returns what ends that. */

@@ -25,8 +25,10 @@ export class OneCoreSite extends LocalSite<EngineOptions> {
     this.checkSettings(this.settings[0]);
   }
 
-  protected checkSettings({ checkRollback }: Settings): void {
-    if (!checkRollback || !this.hierarchy.isDynamic) return;
+  protected checkSettings({ checkRollback, measure }: Settings): void {
+    if ((!checkRollback && measure === undefined) || !this.hierarchy.isDynamic) return;
+    if (!checkRollback)
+      throw new UsageError('activity is for placing models on workers, which cannot run a structure that changes');
     throw new UsageError('checkRollback is for optimistic workers, which cannot run a structure that changes');
   }
 
@@ -36,7 +38,9 @@ export class OneCoreSite extends LocalSite<EngineOptions> {
     const { copy, stateSaving, checkRollback } = settings;
     const network = (this.fixed ??= new Network(this.hierarchy, copy));
     const history = checkRollback ? { stateSaving, memoize: false, limitBytes: CHECK_HISTORY_BYTES } : undefined;
-    return new OneCore(new Kernel(network, range(0, network.modelCount), { ...settings, history }));
+    return new OneCore(
+      new Kernel(network, range(0, network.modelCount), { ...settings, history, book: this.bookFor(start, network) }),
+    );
   }
 
   private liveNetworkFor(start: Start): LiveNetwork {

@@ -1,4 +1,5 @@
 import type { Origin } from '../checkpoints/identity.js';
+import type { Measure } from '../kernel/activity/book.js';
 import type { KernelOptions } from '../kernel/kernel.js';
 import { checkCopyChoice, type CopyChoice } from '../model/copying/choices.js';
 import { isObject } from '../model/copying/object-graph.js';
@@ -29,6 +30,8 @@ export interface EngineOptions {
   readonly stateSaving?: SavingName | ((value: never) => unknown);
   /** Rolls every step back and repeats it, and fails at the first difference. */
   readonly checkRollback?: boolean;
+  /** Measures each model's activity: its `time` in transitions, or its `own` measure. Messages are counted too. */
+  readonly activity?: 'time' | 'own';
   /** Snaps every event time to a multiple of this. */
   readonly resolution?: number;
   /** The most steps at one instant. The default is 100,000 plus 2 for each atomic model, or 100 in Classic DEVS. */
@@ -64,6 +67,10 @@ const FIXED_NAMES = [
   'signal',
   'clusterSeed',
   'ringBytes',
+  'activity',
+  'allocator',
+  'relocator',
+  'activityView',
 ] as const;
 export const CONTROL_NAMES = ['tracers', 'interrupts', 'checkpoints', 'restore', 'origin'];
 
@@ -107,6 +114,7 @@ export const OPTION_NAMES = [
   'copy',
   'stateSaving',
   'checkRollback',
+  'activity',
   'resolution',
   'zeroTimeLimit',
 ];
@@ -117,6 +125,7 @@ export interface Settings extends KernelOptions {
   readonly copy: CopyChoice;
   readonly stateSaving: SavingChoice;
   readonly checkRollback: boolean;
+  readonly measure: Measure | undefined;
 }
 
 /** Checks the options and fills in the defaults. */
@@ -132,6 +141,8 @@ export function readOptions(options: EngineOptions): Settings {
   demand(['parallel', 'classic'].includes(formalism), 'formalism', '"parallel" or "classic"', formalism);
   demand(typeof checkScheduler === 'boolean', 'checkScheduler', 'true or false', checkScheduler);
   demand(typeof checkRollback === 'boolean', 'checkRollback', 'true or false', checkRollback);
+  const { activity: measure } = options;
+  demand([undefined, 'time', 'own'].includes(measure), 'activity', '"time" or "own"', measure);
   if (resolution !== undefined) {
     demand(Number.isFinite(resolution) && resolution > 0, 'resolution', 'a number > 0', resolution);
   }
@@ -149,6 +160,7 @@ export function readOptions(options: EngineOptions): Settings {
     copy: copy as CopyChoice,
     stateSaving: stateSaving as SavingChoice,
     checkRollback,
+    measure,
     resolution,
     zeroTimeLimit,
   };

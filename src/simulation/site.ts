@@ -3,11 +3,13 @@ import type { SavedStates } from '../checkpoints/format.js';
 import { identify, type Identity, type Origin } from '../checkpoints/identity.js';
 import { loadRows, saveRows } from '../checkpoints/saved-rows.js';
 import { saveTree } from '../checkpoints/saved-tree.js';
+import { createBook, describeActivity, type Activity, type ActivityBook } from '../kernel/activity/book.js';
 import { arrivalsOf, type Arrival } from '../kernel/arrivals.js';
 import { digestOf } from '../kernel/digest.js';
 import { LiveNetwork } from '../kernel/dynamic/live-network.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Layout } from '../kernel/layout.js';
+import type { Network } from '../kernel/network.js';
 import { changeRow } from '../kernel/state-change.js';
 import type { Sighting, StopConditions, WatchList } from '../kernel/watching/events.js';
 import { crossingsFrom, passageOf } from '../kernel/watching/passages.js';
@@ -83,11 +85,12 @@ export abstract class Site {
     const earlier = start === 'inherit' ? this.kernels : [];
     this.protocol = this.createProtocol(start);
     this.failedAt = this.ownIdentity = undefined;
-    if (start === 'initialize') this.protocol.initialize();
-    else if (start === 'inherit') {
-      forEachKernel(this.kernels, (kernel) => kernel.takeOver(earlier[this.kernels.indexOf(kernel)]));
+    if (start === 'initialize') {
+      this.protocol.initialize();
     } else {
-      for (const kernel of this.kernels) for (const rows of start.rows) loadRows(kernel, rows);
+      const saved = start === 'inherit' ? this.takeImmigrants() : start.rows;
+      earlier.forEach((other, index) => this.kernels[index].takeOver(other));
+      for (const kernel of this.kernels) for (const rows of saved) loadRows(kernel, rows);
       forEachKernel(this.kernels, (kernel) => kernel.scheduleAll());
     }
     this.watch(this.list);
@@ -224,6 +227,28 @@ export abstract class Site {
       return saveRows(kernel, models, network instanceof LiveNetwork ? range(0, models.length) : models);
     });
     return { rows, tree: network instanceof LiveNetwork ? saveTree(network.tree) : null };
+  }
+
+  activityBook(): ActivityBook {
+    const book = this.kernels[0].meter?.book;
+    if (book === undefined) throw new UsageError('activity() needs the option activity');
+    return book;
+  }
+
+  /** From the books of all sites. */
+  describeActivity(books: readonly ActivityBook[]): Activity {
+    return describeActivity(this.network as Network, books);
+  }
+
+  /** For new kernels: the one so far if they carry on, or else an empty one. */
+  protected bookFor(start: Start, network: Network): ActivityBook | undefined {
+    const [{ measure }] = this.settings;
+    return measure && (start === 'inherit' ? this.activityBook() : createBook(network, measure));
+  }
+
+  /** The states of the models that have changed workers. */
+  protected takeImmigrants(): SavedStates['rows'] {
+    return [];
   }
 
   protected conditionsNamed(name: string): StopConditions {

@@ -21,7 +21,7 @@ export class FixedPart implements Part {
     readonly parent: FixedPart | undefined,
     private readonly batch: Batch,
     readonly rank: number,
-    private readonly firstModel: number,
+    readonly firstModel: number,
   ) {}
 
   static rootOf(composition: Composition): FixedPart {

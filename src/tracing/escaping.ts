@@ -24,7 +24,7 @@ export function csvRow(cells: readonly (string | number | boolean)[]): string {
   const spell = (cell: string | number | boolean): string => {
     if (typeof cell !== 'string') return String(cell);
     const text = /^[=+\-@\t\r]/.test(cell) ? `'${cell}` : cell;
-    return /[",;\n\r\t]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+    return /[",;\n\r\t]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
   return `${cells.map(spell).join(',')}\n`;
 }

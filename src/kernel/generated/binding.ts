@@ -7,7 +7,7 @@ import type { Binding } from './compile.js';
 
 /** All of a kernel that the code of one kind works on, under the names that it uses. */
 export function createBinding(kernel: Kernel<Layout>, kind: number, { sendNumber, sendValue }: Senders): Binding {
-  const { network, state, tables, params, bags, grid, journal, memo } = kernel;
+  const { network, state, tables, params, bags, grid, journal, memo, meter } = kernel;
   const { clock, timeNext, timeLast, hasMail, work } = state;
   const { kinds, kindOf, rowOf, firstInput, endInput, firstOutput } = network.roster;
   const { definition } = kinds[kind];
@@ -18,6 +18,7 @@ export function createBinding(kernel: Kernel<Layout>, kind: number, { sendNumber
     ...{ bags, counts: bags.counts, values: bags.values, sendNumber, sendValue },
     ...(journal && { journal, words: journal.words, doubles: journal.doubles, latest: journal.latest }),
     ...(memo && { memo, knows: memo.knows, shifts: memo.shifts }),
+    ...(meter && { meter, countdown: meter.countdown, sent: meter.book.sent }),
   };
   tables[kind].columns.forEach((column, index) => {
     const isStream = definition.fields[index].storage.type === 'random';

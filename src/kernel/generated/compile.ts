@@ -2,10 +2,10 @@ import type { Atomic } from '../../model/atomic.js';
 import type { Changes } from '../../model/restructuring.js';
 import type { StepState } from '../step-state.js';
 import { cursorSource } from './cursor-source.js';
-import { weaveFor, type Variant } from './history-source.js';
 import { loopsSource } from './loops-source.js';
 import { inputsSource, outputsSource } from './ports-source.js';
 import { runtime } from './runtime.js';
+import { weaveFor, type Variant } from './weave.js';
 
 export type Binding = Readonly<Record<string, unknown>>;
 
@@ -42,19 +42,21 @@ export interface CompiledKind extends KindLoops {
  * functions a new shape of `s` each time, until V8 stopped inlining the accessors. The reference is weak, because the
  * code holds on to the columns that it was bound to last.
  */
-const compiled = new WeakMap<Atomic, Partial<Record<Variant, WeakRef<CompiledKind>>>>();
+const compiled = new WeakMap<Atomic, Partial<Record<string, WeakRef<CompiledKind>>>>();
 let serial = 0;
 
 export function compileKind(definition: Atomic, variant: Variant, caller: StepState, binding: Binding): CompiledKind {
+  const key = `${variant.history} ${variant.measure}`;
   const variants = compiled.get(definition);
-  const kind = variants?.[variant]?.deref() ?? generate(definition, variant, binding);
-  compiled.set(definition, { ...variants, [variant]: new WeakRef(kind) });
+  const kind = variants?.[key]?.deref() ?? generate(definition, variant, binding);
+  compiled.set(definition, { ...variants, [key]: new WeakRef(kind) });
   kind.setBinding(caller, binding);
   return kind;
 }
 
 function generate(definition: Atomic, variant: Variant, binding: Binding): CompiledKind {
   const given = { ...runtime, ...definition.functions, fields: definition.fields, bindings: new WeakMap() };
+  const weave = weaveFor(definition, variant);
   const assignments = Object.keys(binding).map((key) => `this.${key} = binding.${key};`);
   // Until it is bound a second time, V8 knows that no field of `bound` has changed, and builds the columns' addresses
   // into the machine code. The serial number keeps V8 from sharing one function between kinds with equal source.
@@ -65,8 +67,8 @@ function generate(definition: Atomic, variant: Variant, binding: Binding): Compi
     const bind = (binding) => { Bound.call(bound, binding); bindCursor(); };
     ${cursorSource(definition)}
     ${inputsSource(definition)}
-    ${outputsSource(definition)}
-    ${loopsSource(definition, weaveFor(definition, variant))}
+    ${outputsSource(definition, weave)}
+    ${loopsSource(definition, weave)}
     function bookmark() {
       const caller = bound.state, cursor = [row, firstInput, firstOutput];
       return () => {

@@ -1,33 +1,11 @@
 import type { Atomic } from '../../model/atomic.js';
 import { DISTANCE, FIRST_DOUBLE, layOutRow, MODEL } from '../history/row-layout.js';
 
-/** What is woven into a kind's loops. */
-export type Variant = 'plain' | 'saving' | 'memoizing';
-
-/** The fragments that a variant adds. The plain one adds none. */
-export interface Weave {
-  /** Before a model's first function of a step. */
-  readonly save: string;
-  /** Wraps a transition, which memoization may skip. */
-  readonly transition: (source: string) => string;
-}
-
-export function weaveFor(definition: Atomic, variant: Variant): Weave {
-  if (variant === 'plain') return { save: '', transition: (source) => source };
-  const save = saveSource(definition);
-  const enter = 'bound.journal.running = ~model;';
-  if (variant === 'saving') return { save, transition: (source) => `${enter} ${source}` };
-  return {
-    save: `${save} if (bound.knows[model] !== 0) bound.memo.consider(model);`,
-    transition: (source) => `${enter} if (bound.shifts.isOnDuty === false || !bound.memo.standIn(model)) { ${source} }`,
-  };
-}
-
 /**
  * As a function, this would use up V8's budget for inlining the model's own. The values come first, so that the row is not
  * begun if they cannot be saved.
  */
-function saveSource(definition: Atomic): string {
+export function saveSource(definition: Atomic): string {
   const { hasTimeLast, doubleFields, firstInt, ints, valueFields, valuesAt, size } = layOutRow(definition);
   const doubles = [
     'timeNext[model]',

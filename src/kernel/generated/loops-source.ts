@@ -1,7 +1,7 @@
 import type { Atomic } from '../../model/atomic.js';
 import { FUNCTION_NAMES, type FunctionName } from '../../model/behaviour.js';
 import { seesElapsed } from '../elapsed.js';
-import type { Weave } from './history-source.js';
+import type { Weave } from './weave.js';
 
 /** V8 specializes a loop on its columns only when it is entered afresh, so a long list goes through in pieces. */
 const PIECE = 256;
@@ -11,7 +11,7 @@ const MOST_UNROLLED_INPUTS = 8;
  * Declares the functions of `KindLoops`. Each calls a function of the model in one place only, so that inlining it
  * spends V8's budget once. If the kind is `regular`, arithmetic replaces look-ups, and V8 drops the other way.
  */
-export function loopsSource(definition: Atomic, { save, transition }: Weave): string {
+export function loopsSource(definition: Atomic, { save, transition, leave }: Weave): string {
   const { fields } = definition;
   const createValues = fields.map(({ storage }, index) =>
     storage.type === 'value' ? `bound.column${index}[row] = fields[${index}].storage.create();` : '',
@@ -25,7 +25,7 @@ export function loopsSource(definition: Atomic, { save, transition }: Weave): st
     loop(
       'transition',
       `${save === '' ? '' : `if (timeNext[model] > now) { ${save} }`}
-       ${transition(`${transitionSource(definition)} ${schedule}`)}
+       ${transition(`${transitionSource(definition, leave)} ${schedule}`)}
        work[changed] = model; changed = (changed + 1) | 0;`,
       'let changed = state.changedCount | 0, confluents = 0;',
       'state.changedCount = changed; state.confluentTotal += confluents;',
@@ -37,7 +37,7 @@ export function loopsSource(definition: Atomic, { save, transition }: Weave): st
     ),
     single(
       'react',
-      `${save} ${transition(`${elapsed} ${receiveSource(definition, false)} if (keeps) return false; ${schedule}`)}`,
+      `${save} ${transition(`${elapsed} ${receiveSource(definition, false)} if (keeps) { ${leave} return false; } ${schedule}`)}`,
     ),
     single('reschedule', schedule),
     single('saveState', save),
@@ -92,7 +92,7 @@ function firstPortSource(side: 'Input' | 'Output'): string {
   return `regular === true ? (bound.first${side} + Math.imul(own, bound.count${side})) | 0 : bound.first${side}Of[model]`;
 }
 
-function transitionSource(definition: Atomic): string {
+function transitionSource(definition: Atomic, leave: string): string {
   const internal = callIfGiven(definition, 'internal');
   if (definition.inputs.entries.length === 0) return internal;
   const hasConfluent = definition.functions.confluent !== undefined;
@@ -106,7 +106,7 @@ function transitionSource(definition: Atomic): string {
     if (hasMail[model] !== 0) {
       ${receiveSource(definition, hasConfluent)}
       confluents = (confluents + due) | 0;
-      if (due === 0 && keeps) continue;
+      if (due === 0 && keeps) { ${leave} continue; }
     }`;
 }
 

@@ -1,6 +1,7 @@
 import type { Atomic } from '../../model/atomic.js';
 import type { PortEntry, PortList } from '../../model/port-list.js';
 import { literal, paramSource } from './cursor-source.js';
+import type { Weave } from './weave.js';
 
 /** Declares `inputs`, whose bags are views of the mail of the current model. */
 export function inputsSource(definition: Atomic): string {
@@ -17,15 +18,16 @@ export function inputsSource(definition: Atomic): string {
 }
 
 /** Declares `out`, whose functions route a message at once. */
-export function outputsSource(definition: Atomic): string {
+export function outputsSource(definition: Atomic, { send }: Weave): string {
+  const count = send === '' ? '' : `const output = (firstOutput + port) | 0; ${send}`;
   const sender = ({ name, port }: PortEntry): string =>
     port.numeric
       ? `(port) => (value) => {
           if (typeof value !== 'number') refuse('output', ${literal(name)}, 'a number', value);
-          outgoingNumber[0] = value;
+          outgoingNumber[0] = value; ${count}
           bound.sendNumber((firstOutput + port) | 0);
         }`
-      : '(port) => (value) => { bound.sendValue((firstOutput + port) | 0, value); }';
+      : `(port) => (value) => { ${count} bound.sendValue((firstOutput + port) | 0, value); }`;
   return portsSource('out', 'output', definition, definition.outputs, sender);
 }
 

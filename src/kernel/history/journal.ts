@@ -86,10 +86,11 @@ export class Journal {
     tables: readonly StateTable[],
     private readonly state: StepState,
     { stateSaving, limitBytes }: HistoryOptions,
+    wordsOfNotes: number,
   ) {
     const { kinds, kindOf, rowOf } = network.roster;
     this.kinds = kinds.map(({ definition }, kind) => new KindRows(definition, tables[kind], state, rowOf, stateSaving));
-    let largestStep = 0;
+    let largestStep = wordsOfNotes;
     for (let index = 0; index < models.length; index++) largestStep += this.kinds[kindOf[models[index]]].layout.size;
     this.limitBytes = limitBytes;
     this.wordsAllowed = this.wordLimit = 2 * Math.ceil(Math.min(limitBytes, MOST_NUMERIC_BYTES) / 8);

@@ -1,5 +1,6 @@
 import { IntList } from '../../../native-free/columns.js';
 import { IdSorter } from '../../../native-free/id-sorter.js';
+import { isMeterNote } from '../activity/meter.js';
 import type { Kernel } from '../kernel.js';
 import { PARKED } from '../step-state.js';
 import { NO_LINK, NOTED, UNREPEATABLE, type Journal } from './journal.js';
@@ -128,7 +129,8 @@ export class Rollback {
     for (let at = journal.firstRowOf(record); at < end; at += this.sizeAt(at)) {
       const model = words[at + MODEL];
       if (model < 0) {
-        memo?.readNote(at, items);
+        if (isMeterNote(words, at)) kernel.meter?.undo(at);
+        else memo?.readNote(at, items);
         continue;
       }
       const rows = kinds[kindOf[model]];

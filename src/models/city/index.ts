@@ -86,6 +86,7 @@ function defineDistrict(corners: readonly Corner[], hasHomes: boolean, given: Gi
     for (const road of approaches.filter(crossesABorder)) declare(road, inputs, outputs);
   }
   return coupled(hasHomes ? 'Residential' : 'Commercial', { inputs, outputs }, (district) => {
+    district.keepTogether();
     const lights = new Map<Corner, Component<typeof Intersection>>();
     const roadEnds = new Map<Road, Sending>();
     for (const corner of corners) {

@@ -111,6 +111,7 @@ export const Segment = atomic({
     nextAt: Infinity,
     hash: field.int32(1),
   },
+  activity: (s) => +(s.car !== null),
   timeAdvance: (s) => Math.max(0, s.nextAt - s.time),
   output(s, out) {
     const { car } = s;

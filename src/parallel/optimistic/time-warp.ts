@@ -3,7 +3,7 @@ import { Doorbells } from '../../../native-free/doorbell.js';
 import type { Arrival } from '../../kernel/arrivals.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { initializeAll, type Order, type Position, type Protocol, type Stop } from '../../simulation/protocol.js';
-import type { Share } from '../allocation.js';
+import { modelsOf, type Share } from '../allocation.js';
 import { pauseTest } from '../pausing.js';
 import type { WorkerStatistics } from '../report.js';
 import { RingTransport } from '../ring-transport.js';
@@ -20,19 +20,19 @@ export class TimeWarp implements Protocol {
   private readonly team: Team;
   private readonly bells: Doorbells;
   private readonly barrier: Int32Array;
+  private posted = 0;
 
   constructor(
     private readonly share: Share,
     private readonly memory: SharedMemory,
   ) {
-    const { network, blocks, shares, thread } = share;
-    const owners = blocks.owners();
+    const { network, owners, shares, thread } = share;
     this.bells = new Doorbells(memory.doorbells, thread);
     this.barrier = new Int32Array(memory.barrier);
     this.team = new Team(
       Array.from(shares.membersOf(thread), (worker) => {
         const transport = new RingTransport(memory.rings, worker, shares, this.bells);
-        return new OptimisticWorker(network, blocks.membersOf(worker), owners, share.optionsOf(worker), transport);
+        return new OptimisticWorker(network, modelsOf(owners, worker), owners, share.optionsOf(worker), transport);
       }),
     );
     this.kernels = this.team.kernels;
@@ -83,6 +83,7 @@ export class TimeWarp implements Protocol {
   private postProgress(): void {
     const { board } = this.memory;
     board[LINE * this.share.thread + CLOCK] = this.team.position().time;
-    board[LINE * this.share.thread + TRANSITIONS] = this.team.committed;
+    board[LINE * this.share.thread + TRANSITIONS] += this.team.committed - this.posted;
+    this.posted = this.team.committed;
   }
 }

@@ -1,11 +1,12 @@
 import type { Origin } from '../../checkpoints/identity.js';
+import type { SavedRows } from '../../checkpoints/saved-rows.js';
 import { Network } from '../../kernel/network.js';
 import type { Definition } from '../../model/coupled.js';
 import { UsageError } from '../../model/errors.js';
 import { findUnknownOption } from '../../model/names.js';
 import { LocalSite } from '../../simulation/local-site.js';
 import { demand, OPTION_NAMES, readOptions, type EngineOptions, type Settings } from '../../simulation/options.js';
-import { Blocks } from '../allocation.js';
+import type { Start } from '../../simulation/site.js';
 import {
   checkCount,
   checkOptimisticOptions,
@@ -16,7 +17,9 @@ import {
   schedulersOf,
   type OptimisticOptions,
 } from '../options.js';
-import type { WorkerStatistics } from '../report.js';
+import { Depot } from '../placement/depot.js';
+import { checkPlacement, PLACEMENT_NAMES, watchesActivity, type PlacementOptions } from '../placement/options.js';
+import { measureByTrial } from '../trial.js';
 import { VirtualTimeWarp } from './virtual-time-warp.js';
 import { seededWeather } from './weather.js';
 
@@ -28,7 +31,8 @@ const RING_BYTES_PER_WORKER = 1 << 17;
 
 type SchedulerChoice = EngineOptions['scheduler'];
 
-export interface ClusterSetup extends Omit<EngineOptions, 'scheduler' | 'checkRollback'>, OptimisticOptions {
+export interface ClusterSetup
+  extends Omit<EngineOptions, 'scheduler' | 'checkRollback'>, OptimisticOptions, PlacementOptions {
   /** The default is 2. */
   readonly workers?: number;
   /** For the workers' speeds, their stalls and the delays between them. The default is 1. */
@@ -39,36 +43,47 @@ export interface ClusterSetup extends Omit<EngineOptions, 'scheduler' | 'checkRo
   readonly scheduler?: SchedulerChoice | readonly SchedulerChoice[];
 }
 
-export const CLUSTER_NAMES = [...OPTION_NAMES, ...OPTIMISTIC_NAMES, 'workers', 'clusterSeed', 'ringBytes'];
+export const CLUSTER_NAMES = [
+  ...OPTION_NAMES,
+  ...OPTIMISTIC_NAMES,
+  ...PLACEMENT_NAMES,
+  'workers',
+  'clusterSeed',
+  'ringBytes',
+];
 
 export class ClusterSite extends LocalSite<ClusterSetup> {
+  readonly depot: Depot;
   private readonly flat: Network;
 
   constructor(model: Definition, setup: ClusterSetup, origin: Origin | undefined) {
     super(model, setup, settingsOf, origin);
     this.checkSettings();
     this.flat = new Network(this.hierarchy, this.settings[0].copy);
-  }
-
-  statistics(): WorkerStatistics[] {
-    return (this.protocol as VirtualTimeWarp).team.workers.map((worker) => worker.statistics());
+    const [settings] = this.settings;
+    const book =
+      setup.allocator === 'dynamic' ? measureByTrial(this.flat, settings, settings.measure ?? 'count') : undefined;
+    this.depot = new Depot(this.flat, this.settings.length, setup);
+    this.depot.settle(this.depot.allocate(book));
   }
 
   protected checkSettings(): void {
     refuseDynamicStructure(this.hierarchy);
   }
 
-  protected createProtocol(): VirtualTimeWarp {
-    const { flat: network, settings } = this;
+  protected createProtocol(start: Start): VirtualTimeWarp {
+    const book = this.bookFor(start, this.flat);
+    const settings = this.settings.map((each) => ({ ...each, book }));
     const workers = settings.length;
     const { clusterSeed = 1, ringBytes = RING_BYTES_PER_WORKER >> Math.ceil(Math.log2(workers)) } = this.options;
-    return new VirtualTimeWarp(
-      network,
-      new Blocks(network.modelCount, workers),
-      settings,
-      ringBytes,
-      seededWeather(clusterSeed, workers),
+    return this.depot.begin(
+      start,
+      (owners) => new VirtualTimeWarp(this.flat, owners, settings, ringBytes, seededWeather(clusterSeed, workers)),
     );
+  }
+
+  protected override takeImmigrants(): readonly SavedRows[] {
+    return this.depot.takeImmigrants();
   }
 }
 
@@ -82,6 +97,9 @@ function settingsOf(setup: ClusterSetup): Settings[] {
     scheduler,
     memoize,
     historyLimit,
+    allocator,
+    relocator,
+    activityView,
     ...rest
   } = setup;
   checkCount('workers', workers, MOST_WORKERS);
@@ -90,7 +108,13 @@ function settingsOf(setup: ClusterSetup): Settings[] {
   demand(Number.isSafeInteger(clusterSeed), 'clusterSeed', 'a whole number', clusterSeed);
   checkOptimisticOptions(setup);
   refuseRollbackCheck(rest);
+  checkPlacement({ allocator, relocator, activityView });
+  if (watchesActivity(relocator)) rest.activity ??= 'time';
   return schedulersOf(scheduler, workers)
     .map((each) => readOptions({ ...rest, scheduler: each }))
-    .map((each) => ({ ...each, history: historyOf(each, { memoize, historyLimit }, workers) }));
+    .map((each) => ({
+      ...each,
+      measure: each.measure === 'time' ? 'count' : each.measure,
+      history: historyOf(each, { memoize, historyLimit }, workers),
+    }));
 }

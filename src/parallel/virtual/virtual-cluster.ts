@@ -4,6 +4,9 @@ import { checkModel, LocalFacade } from '../../simulation/local-facade.js';
 import { splitOptions, type ControlOptions } from '../../simulation/options.js';
 import type { Report } from '../../simulation/report.js';
 import type { KernelStates } from '../../simulation/states.js';
+import type { Depot } from '../placement/depot.js';
+import { Mover, type Depots, type Errand } from '../placement/mover.js';
+import type { Assignment } from '../placement/options.js';
 import { reportOnWorkers, type ParallelReport } from '../report.js';
 import { CLUSTER_NAMES, ClusterSite, type ClusterSetup } from './cluster-site.js';
 
@@ -14,7 +17,8 @@ export interface ClusterOptions extends ClusterSetup, ControlOptions {}
  * `Simulation`, and the same seeds also give the same rollbacks, so whatever goes wrong does so again.
  */
 export class VirtualCluster extends LocalFacade<ClusterOptions, ParallelReport> {
-  private readonly cluster: ClusterSite;
+  private readonly depot: Depot;
+  private readonly mover: Mover;
 
   constructor(model: Definition, options: ClusterOptions = {}) {
     const startedMs = performance.now();
@@ -22,12 +26,28 @@ export class VirtualCluster extends LocalFacade<ClusterOptions, ParallelReport> 
     const [control, setup] = splitOptions(options, CLUSTER_NAMES);
     const cluster = new ClusterSite(model, setup, control.origin);
     super(cluster, control, startedMs);
-    this.cluster = cluster;
+    const depot = (this.depot = cluster.depot);
+    const first = (errand: Errand, ...args: unknown[]): never =>
+      (depot[errand] as (...args: unknown[]) => never)(...args);
+    const depots: Depots = {
+      first,
+      all: (errand, ...args) => [first(errand, ...args)],
+      restart: () => this.conductor.carryOn(),
+    };
+    this.conductor.steward = this.mover = new Mover(depots, setup.relocator, true, this.time);
+  }
+
+  /** Where the models are now, in a form that the option `allocator` takes. */
+  allocation(): Assignment[] {
+    return this.depot.allocation();
   }
 
   /** @internal */
   protected complete(report: Report): ParallelReport {
-    return { ...report, parallel: reportOnWorkers({ threads: 0, sync: 'optimistic' }, this.cluster.statistics()) };
+    return {
+      ...report,
+      parallel: reportOnWorkers({ threads: 0, sync: 'optimistic' }, this.mover, this.depot.statistics()),
+    };
   }
 
   /** @internal */

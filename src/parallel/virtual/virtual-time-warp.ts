@@ -2,10 +2,11 @@ import type { Arrival } from '../../kernel/arrivals.js';
 import type { Kernel, KernelOptions } from '../../kernel/kernel.js';
 import type { Network } from '../../kernel/network.js';
 import { initializeAll, type Order, type Position, type Protocol, type Stop } from '../../simulation/protocol.js';
-import type { Blocks } from '../allocation.js';
+import { modelsOf } from '../allocation.js';
 import { Team } from '../optimistic/team.js';
 import { OptimisticWorker } from '../optimistic/worker.js';
 import { countSightings, MOST_SIGHTINGS } from '../pausing.js';
+import type { WorkerStatistics } from '../report.js';
 import { VirtualNetwork, type Timing } from './virtual-network.js';
 import type { Weather } from './weather.js';
 
@@ -27,17 +28,16 @@ export class VirtualTimeWarp implements Protocol, Timing {
   /** `options` are by worker. */
   constructor(
     network: Network,
-    blocks: Blocks,
+    owners: Int32Array,
     options: readonly KernelOptions[],
     ringBytes: number,
     private readonly weather: Weather,
   ) {
-    const owners = blocks.owners();
     this.links = new VirtualNetwork(options.length, ringBytes, this);
     this.team = new Team(
       this.links.transports.map(
         (transport, worker) =>
-          new OptimisticWorker(network, blocks.membersOf(worker), owners, options[worker], transport),
+          new OptimisticWorker(network, modelsOf(owners, worker), owners, options[worker], transport),
       ),
     );
     this.kernels = this.team.kernels;
@@ -50,6 +50,10 @@ export class VirtualTimeWarp implements Protocol, Timing {
     initializeAll(this.kernels);
   }
 
+  statistics(): WorkerStatistics[] {
+    return this.team.workers.map((worker) => worker.statistics());
+  }
+
   position(): Position {
     return this.team.position();
   }
@@ -57,7 +61,9 @@ export class VirtualTimeWarp implements Protocol, Timing {
   advance(order: Order, arrivals: readonly Arrival[]): Stop {
     let turns = 0;
     const mostTurns = (order.sliceMs <= 0 ? TURNS_PER_SHORT_LEG : TURNS_PER_LEG) * this.kernels.length;
-    const wantsPause = (): boolean => turns >= mostTurns || countSightings(this.kernels) >= MOST_SIGHTINGS;
+    const endMs = order.sliceMs > 0 ? Math.max(...this.clocksMs) + order.sliceMs : Infinity;
+    const wantsPause = (): boolean =>
+      turns >= mostTurns || this.clocksMs[0] >= endMs || countSightings(this.kernels) >= MOST_SIGHTINGS;
     this.turnsMs.fill(Math.max(...this.clocksMs));
     this.team.advance(order, arrivals, wantsPause, () => {
       while (this.giveTurn()) turns++;

@@ -1,0 +1,67 @@
+import { atomic, coupled, field, KEEP_SCHEDULE, port, type Definition, type States } from 'warpdevs';
+import { checkWhole } from './checks.js';
+import { churn } from './churn.js';
+import { draw, startDrawing } from './lehmer.js';
+
+export const description = 'a ring in which a tenth of the nodes do work, and that tenth goes round once in each lap';
+export const params = { nodes: 200, work: 500_000, lap: 800 };
+export const until = 400;
+
+const HEAVY_SHARE = 0.1;
+
+function isHeavy(s: { readonly place: number; readonly lap: number; readonly time: number }): boolean {
+  const behind = s.place - s.time / s.lap;
+  return behind - Math.floor(behind) < HEAVY_SHARE;
+}
+
+const Node = atomic({
+  name: 'Node',
+  params: { index: 0, place: 0, work: 0, lap: 1 },
+  inputs: { token: port.number() },
+  outputs: { token: port.number() },
+  state: { gap: 0, heavyTicks: 0, tokens: 0, hash: field.int32(1), lehmer: field.int32() },
+  init(s) {
+    startDrawing(s, s.index);
+    s.gap = 0.5 + draw(s);
+  },
+  timeAdvance: (s) => s.gap,
+  output(_s, out) {
+    out.token(1);
+  },
+  internal(s) {
+    s.gap = 0.5 + draw(s);
+    if (!isHeavy(s)) return;
+    s.heavyTicks++;
+    s.hash = churn(s.hash, s.work);
+  },
+  external(s, inputs) {
+    s.tokens += inputs.token.length;
+    return KEEP_SCHEDULE;
+  },
+  activityBefore: (s) => s.heavyTicks,
+  activity: (s, before) => s.heavyTicks - before,
+});
+
+export function checkParams({ nodes, work, lap }: typeof params): void {
+  checkWhole('nodes', nodes, 2, 10_000_000);
+  checkWhole('work', work, 0, 1_000_000_000);
+  if (!(lap > 0)) throw new RangeError(`lap must be above 0, not ${lap}`);
+}
+
+export default function ring({ nodes, work, lap }: typeof params): Definition {
+  return coupled('Ring', {}, (root) => {
+    const all = Array.from({ length: nodes }, (_, index) =>
+      root.add(`node${index}`, Node, { index, place: index / nodes, work, lap }),
+    );
+    all.forEach((node, index) => root.connect(node.out.token, all[(index + 1) % nodes].in.token));
+  });
+}
+
+export function summary(run: States): { heavyTicks: number; tokens: number } {
+  const totals = { heavyTicks: 0, tokens: 0 };
+  for (const { heavyTicks, tokens } of run.statesOf(Node)) {
+    totals.heavyTicks += heavyTicks;
+    totals.tokens += tokens;
+  }
+  return totals;
+}

@@ -1,0 +1,66 @@
+// Between lists of paths and workers, and each model's worker.
+import type { Network } from '../../kernel/network.js';
+import { messageOf, show, UsageError } from '../../model/errors.js';
+import type { FixedPart } from '../../structure/fixed-part.js';
+import { findPart } from '../../structure/part.js';
+import type { Assignment } from './options.js';
+import type { Units } from './units.js';
+
+export const UNPLACED = -1;
+
+/** Writes them into `owners`. */
+export function assign(network: Network, rows: readonly Assignment[], workers: number, owners: Int32Array): Int32Array {
+  rows.forEach(({ path, worker, place }, index) => {
+    try {
+      if (!(Number.isInteger(worker) && worker >= 0 && worker < workers)) {
+        throw new RangeError(`the worker must be a whole number from 0 to ${workers - 1}, not ${show(worker)}`);
+      }
+      const { firstModel, atomics } = findPart(network.root, path) as FixedPart;
+      owners.fill(worker, firstModel, firstModel + atomics);
+    } catch (cause) {
+      throw new UsageError(`${place ?? `Row ${index + 1}`}: ${messageOf(cause)}`, { cause });
+    }
+  });
+  return owners;
+}
+
+/** Every model must be covered. */
+export function assignAll(network: Network, rows: readonly Assignment[], workers: number): Int32Array {
+  const owners = assign(network, rows, workers, new Int32Array(network.modelCount).fill(UNPLACED));
+  const missing = owners.indexOf(UNPLACED);
+  if (missing < 0) return owners;
+  const source = rows.at(0)?.place?.replace(/:\d+$/, '') ?? 'The allocation';
+  throw new UsageError(`${source} gives no worker for ${show(network.pathOf(missing))}`);
+}
+
+/** By model. An inner hint wins over an outer one. Undefined if there are none. */
+export function hintsOf({ hierarchy, modelCount }: Network, workers: number): Int32Array | undefined {
+  let owners: Int32Array | undefined;
+  for (const { composition, before } of hierarchy.scopes) {
+    for (const batch of composition.hints.size === 0 ? [] : composition.batches) {
+      for (let index = 0; index < batch.count; index++) {
+        const worker = composition.hints.get(batch.firstPosition + index);
+        if (worker === undefined) continue;
+        const first = before.atomics + batch.before.atomics + index * batch.each.atomics;
+        (owners ??= new Int32Array(modelCount).fill(UNPLACED)).fill(
+          worker % workers,
+          first,
+          first + batch.each.atomics,
+        );
+      }
+    }
+  }
+  return owners;
+}
+
+/** A row for each unit, or for each of its models if it is split. */
+export function listAssignments(network: Network, units: Units, owners: Int32Array): Assignment[] {
+  const rows: Assignment[] = [];
+  for (let unit = 0; unit < units.count; unit++) {
+    const first = units.firstModel[unit];
+    const own = owners.subarray(first, units.firstModel[unit + 1]);
+    if (own.every((worker) => worker === own[0])) rows.push({ path: units.pathOf(unit), worker: own[0] });
+    else own.forEach((worker, index) => rows.push({ path: network.pathOf(first + index), worker }));
+  }
+  return rows;
+}

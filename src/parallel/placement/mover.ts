@@ -1,0 +1,94 @@
+import { messageOf } from '../../model/errors.js';
+import type { Steward } from '../../simulation/steward.js';
+import { wait, type Awaitable, type Task } from '../../simulation/task.js';
+import type { Depot, Move } from './depot.js';
+import { watchesActivity, type RelocationRule } from './options.js';
+
+export type Errand = Exclude<keyof Depot, 'owners' | 'begin'>;
+
+/** The depots of all sites. */
+export interface Depots {
+  all<Name extends Errand>(errand: Name, ...args: Parameters<Depot[Name]>): Awaitable<ReturnType<Depot[Name]>[]>;
+  first<Name extends Errand>(errand: Name, ...args: Parameters<Depot[Name]>): Awaitable<ReturnType<Depot[Name]>>;
+  /** Makes new workers, which carry on. */
+  restart(): Task<void>;
+}
+
+const LEAST_INTERVAL_MS = 50;
+/** While nothing needs to move, the interval grows up to this, since each pause costs the speculative work. */
+const CALM_INTERVAL_MS = 400;
+/** Reviews and moves may take this share of the time. */
+const SHARE_OF_OVERHEAD = 0.1;
+/** On a fake clock. */
+const VIRTUAL_INTERVAL_MS = 0.25;
+
+/** Says when models may move, and sees a move through. */
+export class Mover implements Steward {
+  /** Units that have changed workers. */
+  relocations = 0;
+  /** Why the first move that failed did so. */
+  warning: string | undefined = undefined;
+  /** In order of time. */
+  private readonly rules: readonly RelocationRule[];
+  private readonly isReviewing: boolean;
+  private rulesDone = 0;
+  private intervalMs = LEAST_INTERVAL_MS;
+  private reviewedMs: number | undefined = undefined;
+
+  constructor(
+    private readonly depots: Depots,
+    relocator: unknown,
+    private readonly isVirtual: boolean,
+    private startTime: number,
+  ) {
+    this.rules = Array.isArray(relocator)
+      ? (relocator as RelocationRule[]).toSorted((one, other) => one.time - other.time)
+      : [];
+    this.isReviewing = watchesActivity(relocator);
+  }
+
+  get nextTime(): number {
+    return this.rules.at(this.rulesDone)?.time ?? Infinity;
+  }
+
+  get dueInMs(): number {
+    if (!this.isReviewing) return Infinity;
+    return this.isVirtual
+      ? VIRTUAL_INTERVAL_MS
+      : (this.reviewedMs ??= performance.now()) + this.intervalMs - performance.now();
+  }
+
+  reset(): void {
+    this.relocations = this.rulesDone = this.startTime = 0;
+  }
+
+  *act(now: number, doneUntil: number): Task<void> {
+    const { depots, rules, rulesDone } = this;
+    while (this.rulesDone < rules.length && this.nextTime <= doneUntil) this.rulesDone++;
+    if (this.rulesDone > rulesDone)
+      yield* this.move(yield* wait(depots.first('applyRules', rules.slice(rulesDone, this.rulesDone))));
+    // A timer may fire a little early.
+    if (!this.isReviewing || doneUntil >= 0 || this.dueInMs > 2) return;
+    const startedMs = performance.now();
+    const move = yield* wait(depots.first('review', yield* wait(depots.all('takeReadings')), now, this.startTime));
+    yield* this.move(move);
+    this.reviewedMs = performance.now();
+    const wantedMs = move === undefined ? Math.min(1.5 * this.intervalMs, CALM_INTERVAL_MS) : LEAST_INTERVAL_MS;
+    this.intervalMs = Math.max(wantedMs, (this.reviewedMs - startedMs) / SHARE_OF_OVERHEAD);
+  }
+
+  private *move(move: Move | undefined): Task<void> {
+    if (move === undefined) return;
+    const { depots } = this;
+    let emigrants;
+    try {
+      emigrants = (yield* wait(depots.all('packEmigrants', move.owners))).flat();
+    } catch (error) {
+      this.warning ??= `A relocation was left out: ${messageOf(error)}`;
+      return;
+    }
+    yield* wait(depots.all('receive', move.owners, emigrants));
+    yield* depots.restart();
+    this.relocations += move.units;
+  }
+}

@@ -1,0 +1,131 @@
+import { range } from '../../../native-free/columns.js';
+import { cutOf, loadsByWorker, type UnitGraph } from './unit-graph.js';
+
+/** A worker may have this much more than the mean, if that cuts fewer routes. */
+const SLACK = 0.03;
+const REFINING_PASSES = 3;
+/** Blocks keep neighbours in memory together, so anything else must cut clearly less. */
+const WORTHWHILE_CUT = 0.9;
+/** A search does not go through a unit with this many times the mean of routes, which is next to everything. */
+const HUB_FACTOR = 16;
+
+/** Consecutive units, with equal loads as far as that goes. */
+export function blocksOf(loads: Float64Array, workers: number): Int32Array {
+  const total = loads.reduce((sum, load) => sum + load, 0);
+  const workerOf = new Int32Array(loads.length);
+  for (let unit = 0, before = 0; unit < loads.length; before += loads[unit++]) {
+    workerOf[unit] = Math.min(workers - 1, Math.floor(((before + loads[unit] / 2) * workers) / total));
+  }
+  return workerOf;
+}
+
+/** Balances the loads, which must be above 0, and cuts few routes: by halving along breadth-first orders, or as blocks. */
+export function partition(graph: UnitGraph, loads: Float64Array, workers: number): Int32Array {
+  const blocks = blocksOf(loads, workers);
+  const halved = new Halver(graph, loads).split(workers);
+  refine(graph, loads, halved, workers);
+  const [blocksPeak, halvedPeak] = [blocks, halved].map((each) => Math.max(...loadsByWorker(loads, each, workers)));
+  if (Math.abs(halvedPeak - blocksPeak) > 2 * SLACK * Math.min(halvedPeak, blocksPeak))
+    return halvedPeak < blocksPeak ? halved : blocks;
+  return cutOf(graph, halved) < WORTHWHILE_CUT * cutOf(graph, blocks) ? halved : blocks;
+}
+
+class Halver {
+  /** The units of a part stand together in `order`, and have the part's first worker here. */
+  private readonly workerOf: Int32Array;
+  private readonly order: Int32Array;
+  private readonly found: Int32Array;
+  /** By unit: the search for which it is still to be found. */
+  private readonly wanted: Int32Array;
+  private searches = 0;
+  private readonly hubDegree: number;
+  /** Lighter routes are not followed, so that the cut falls on them. */
+  private readonly leastWeight: number;
+
+  constructor(
+    private readonly graph: UnitGraph,
+    private readonly loads: Float64Array,
+  ) {
+    const { neighbours, weights } = graph;
+    this.order = range(0, loads.length);
+    [this.workerOf, this.found, this.wanted] = [0, 1, 2].map(() => new Int32Array(loads.length));
+    this.hubDegree = HUB_FACTOR * Math.max(4, neighbours.length / loads.length);
+    this.leastWeight =
+      weights === undefined ? 0 : weights.reduce((sum, weight) => sum + weight, 0) / weights.length / HUB_FACTOR;
+  }
+
+  split(workers: number, units = this.order, firstWorker = 0): Int32Array {
+    if (workers === 1 || units.length <= 1) {
+      for (let index = 0; index < units.length; index++) this.workerOf[units[index]] = firstWorker;
+      return this.workerOf;
+    }
+    // The first search ends far from where it began, which is a good place to begin the second.
+    this.search(units, this.search(units, units[units.length >> 1]));
+    const half = workers >> 1;
+    let room = 0;
+    for (let index = 0; index < units.length; index++) room += (this.loads[units[index]] * half) / workers;
+    let middle = 0;
+    while (middle < units.length && this.loads[units[middle]] / 2 <= room) room -= this.loads[units[middle++]];
+    this.split(half, units.subarray(0, middle), firstWorker);
+    return this.split(workers - half, units.subarray(middle), firstWorker + half);
+  }
+
+  /** Puts the units in breadth-first order. Returns the last one that is connected to `start`. */
+  private search(units: Int32Array, start: number): number {
+    const { found, wanted, hubDegree, leastWeight } = this;
+    const { firstEdge, neighbours, weights } = this.graph;
+    const search = ++this.searches;
+    for (let index = 0; index < units.length; index++) wanted[units[index]] = search;
+    wanted[(found[0] = start)] = 0;
+    let farthest = -1;
+    for (let head = 0, count = 1, spare = 0; head < units.length; head++) {
+      if (head === count) {
+        if (farthest < 0) farthest = found[head - 1];
+        while (wanted[units[spare]] !== search) spare++;
+        wanted[(found[count++] = units[spare])] = 0;
+      }
+      const end = firstEdge[found[head] + 1];
+      let edge = firstEdge[found[head]];
+      if (end - edge > hubDegree) continue;
+      for (; edge < end; edge++) {
+        const other = neighbours[edge];
+        if (wanted[other] === search && (weights === undefined || weights[edge] >= leastWeight))
+          wanted[(found[count++] = other)] = 0;
+      }
+    }
+    units.set(found.subarray(0, units.length));
+    return farthest < 0 ? units[units.length - 1] : farthest;
+  }
+}
+
+/** Moves single units to a worker that they have more routes to, while there is room. */
+function refine(
+  { firstEdge, neighbours, weights }: UnitGraph,
+  loads: Float64Array,
+  workerOf: Int32Array,
+  workers: number,
+): void {
+  const sums = loadsByWorker(loads, workerOf, workers);
+  const mean = sums.reduce((total, sum) => total + sum, 0) / workers;
+  const ties = new Float64Array(workers);
+  for (let pass = 0, moves = 1; pass < REFINING_PASSES && moves > 0; pass++) {
+    moves = 0;
+    for (let unit = 0; unit < workerOf.length; unit++) {
+      const [own, first, end] = [workerOf[unit], firstEdge[unit], firstEdge[unit + 1]];
+      let edge = first;
+      while (edge < end && workerOf[neighbours[edge]] === own) edge++;
+      if (edge === end || sums[own] - loads[unit] < (1 - SLACK) * mean) continue;
+      ties.fill(0);
+      for (edge = first; edge < end; edge++)
+        ties[workerOf[neighbours[edge]]] += weights === undefined ? 1 : weights[edge];
+      let best = own;
+      for (edge = first; edge < end; edge++) {
+        const other = workerOf[neighbours[edge]];
+        if (ties[other] > ties[best] && sums[other] + loads[unit] <= (1 + SLACK) * mean) best = other;
+      }
+      sums[own] -= loads[unit];
+      sums[(workerOf[unit] = best)] += loads[unit];
+      moves += +(best !== own);
+    }
+  }
+}

@@ -1,0 +1,12 @@
+import type { Task } from './task.js';
+
+/** Moves models between workers, in the pauses of a run. */
+export interface Steward {
+  /** The next time at which it wants the run to stand, and the wall-clock time until it next wants a pause. */
+  readonly nextTime: number;
+  readonly dueInMs: number;
+  /** After each leg. All events up to `doneUntil` have been run. */
+  act(now: number, doneUntil: number): Task<void>;
+  /** For a run that starts again. */
+  reset(): void;
+}
