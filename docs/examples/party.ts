@@ -1,11 +1,11 @@
 import { atomic, coupled, KEEP_SCHEDULE, port, type States } from 'warpdevs';
 
-type Request = 'invite' | 'leave';
+type Request = { invite: number } | 'leave';
 
 const Host = atomic({
   name: 'Host',
   inputs: { thanks: port.number() },
-  state: { invites: false, thanks: 0 },
+  state: { invites: false, invited: 0, thanks: 0 },
   timeAdvance: () => 1,
   internal: (s) => void (s.invites = true),
   external(s, inputs) {
@@ -13,7 +13,7 @@ const Host = atomic({
     return KEEP_SCHEDULE;
   },
   restructure(s, changes) {
-    if (s.invites) changes.request('invite');
+    if (s.invites) changes.request({ invite: s.invited++ });
     s.invites = false;
   },
 });
@@ -31,7 +31,7 @@ export default coupled('Party', {}, (party) => {
   party.onRequest<Request>(
     (request, editor, from) => {
       if (request === 'leave') return editor.remove(from);
-      const guest = editor.add(`guest${editor.time}`, Guest);
+      const guest = editor.add(`guest${request.invite}`, Guest);
       editor.connect(guest.out.thanks, host.in.thanks);
     },
     { uses: [Guest] },

@@ -1,5 +1,6 @@
 import { Atomic } from '../model/atomic.js';
 import { Composition } from '../model/composition.js';
+import type { Params } from '../model/port-list.js';
 
 /** Every definition that a model starts with or says that it uses, once, in an order that depends on the model alone. */
 export function definitionsIn(root: Composition): (Atomic | Composition)[] {
@@ -15,20 +16,37 @@ export function definitionsIn(root: Composition): (Atomic | Composition)[] {
   return [...found];
 }
 
-/** All of a model that a checkpoint can only point to: its definitions, and the functions and objects in them. */
-export function catalogueOf(root: Composition): unknown[] {
-  const found = new Set<unknown>();
-  const add = (item: unknown): unknown => Object(item) === item && found.add(item);
+/**
+ * All of a model that a checkpoint can only point to: its definitions, and the functions and objects in them. Each goes by
+ * a name that says where it stands, so it is still found after other parts of the model's code have changed.
+ */
+export function catalogueOf(root: Composition): Map<string, unknown> {
+  const found = new Map<string, unknown>();
+  const counts = new Map<string, number>();
+  const add = (name: string, item: unknown): string => {
+    if (Object(item) !== item) return name;
+    const count = (counts.get(name) ?? 0) + 1;
+    const unique = count === 1 ? name : `${name} (${count})`;
+    counts.set(name, count);
+    found.set(unique, item);
+    return unique;
+  };
   for (const definition of definitionsIn(root)) {
-    add(definition);
-    for (const { port } of [...definition.inputs.entries, ...definition.outputs.entries]) add(port.copy);
+    const owner = add(`the definition ${JSON.stringify(definition.name)}`, definition);
+    const addParams = (params: Params, of: string): void =>
+      Object.entries(params).forEach(([name, value]) => add(`the parameter ${name} of ${of}`, value));
+    for (const { name, port } of [...definition.inputs.entries, ...definition.outputs.entries])
+      add(`the copy function of ${name} in ${owner}`, port.copy);
     if (definition instanceof Atomic) {
-      Object.values(definition.defaults).forEach(add);
+      addParams(definition.defaults, owner);
       continue;
     }
-    definition.uses.forEach(add);
-    for (const { params } of definition.batches) Object.values(params).forEach(add);
-    for (const { transfer } of definition.legs.values()) add(transfer);
+    for (const used of definition.uses)
+      if (typeof used === 'function') add(`the function ${JSON.stringify(used.name)} in the uses of ${owner}`, used);
+    for (const { params, firstPosition } of definition.batches)
+      addParams(params, `${definition.names[firstPosition]} in ${owner}`);
+    for (const [at, { transfer }] of definition.legs)
+      add(`the transfer function of coupling ${at / 2 + 1} in ${owner}`, transfer);
   }
-  return [...found];
+  return found;
 }

@@ -28,6 +28,7 @@ export interface Checkpoint extends SavedStates {
   readonly counts: Counts;
   readonly injections: readonly { time: number; path: string; input: string; bytes: Uint8Array }[];
   readonly interruptsTaken: number;
+  readonly interruptsHash: readonly number[];
   readonly tracers: readonly (readonly [name: string, saved: Uint8Array])[];
 }
 

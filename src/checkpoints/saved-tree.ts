@@ -3,14 +3,14 @@ import { Atomic } from '../model/atomic.js';
 import { Composition, type Transfer } from '../model/composition.js';
 import type { CopyChoice } from '../model/copying/choices.js';
 import { decodeValue, encodeValue } from '../model/copying/msgpack.js';
-import { explained, show } from '../model/errors.js';
+import { explained, show, UsageError } from '../model/errors.js';
 import { Port } from '../model/ports.js';
 import { LiveTerminal, type LivePart } from '../structure/live/live-part.js';
 import { LiveTree } from '../structure/live/live-tree.js';
 import { descend, pathOf } from '../structure/part.js';
 import { catalogueOf } from './catalogue.js';
 
-/** A place in the catalogue, or an encoded value. */
+/** A place among the names, or an encoded value. */
 type Reference = number | Uint8Array;
 /** Of a coupled model. One that is as in its definition has only the first two. */
 type SavedPort = [isInput: boolean, name: string, isNumeric?: boolean, copy?: Reference];
@@ -28,16 +28,21 @@ type SavedPart = [
 
 export interface SavedTree {
   readonly created: number;
+  /** In the catalogue. */
+  readonly names: readonly string[];
   /** Depth first. */
   readonly parts: readonly SavedPart[];
 }
 
 export function saveTree({ root, created }: LiveTree): SavedTree {
-  const places = new Map(catalogueOf(root.definition as Composition).map((item, place) => [item, place]));
+  const names = new Map(
+    Array.from(catalogueOf(root.definition as Composition), ([name, item]) => [item, name] as const).reverse(),
+  );
+  const places = new Map<string, number>();
   const numbers = new Map(Array.from(descend(root), (part, number) => [part, number]));
   const refer = (item: unknown): Reference => {
-    const place = places.get(item);
-    if (place !== undefined) return place;
+    const name = names.get(item);
+    if (name !== undefined) return places.get(name) ?? places.set(name, places.size).size - 1;
     if (!(item instanceof Atomic || item instanceof Composition || typeof item === 'function')) {
       return encodeValue(item).slice();
     }
@@ -73,11 +78,15 @@ export function saveTree({ root, created }: LiveTree): SavedTree {
       throw explained(`Cannot save ${JSON.stringify(pathOf(part))}`, error);
     }
   });
-  return { created, parts };
+  return { created, names: [...places.keys()], parts };
 }
 
 export function restoreTree(root: Composition, saved: SavedTree): LiveTree {
-  const catalogue = catalogueOf(root);
+  const named = catalogueOf(root);
+  const catalogue = saved.names.map((name) => {
+    if (named.has(name)) return named.get(name);
+    throw new UsageError(`The checkpoint needs ${name}, which the model no longer has`);
+  });
   const find = (reference: Reference): unknown =>
     typeof reference === 'number' ? catalogue[reference] : decodeValue(reference);
   const tree = new LiveTree(root);

@@ -1,13 +1,14 @@
 import { resolve } from 'node:path';
 import { checkpointFolder } from '../files/checkpoint-folder.js';
 import { interruptFile } from '../files/interrupt-file.js';
-import { createTracer, traceFile, type OwnFormat } from '../files/trace-file.js';
+import { traceFile, type OwnFormat } from '../files/trace-file.js';
 import { importFile, locateFile, looksLikeFile } from '../loading/import-file.js';
 import { show, UsageError } from '../model/errors.js';
 import { findUnknownOption } from '../model/names.js';
 import type { ControlOptions } from '../simulation/options.js';
 import type { FormatName } from '../tracing/formats.js';
 import type { TraceOptions, Tracer } from '../tracing/tracer.js';
+import { printedTrace } from './printed-trace.js';
 
 export interface ControlFlags {
   readonly trace?: readonly string[];
@@ -54,13 +55,17 @@ export function splitFlags<Flags extends ControlFlags>(flags: Flags): [ControlFl
   ];
 }
 
-/** `modelFile` must not be written over. */
-export async function controlOptionsOf(flags: ControlFlags, modelFile: string): Promise<ControlOptions> {
+/** The `inputs` must not be written over. `printsTo` is the file descriptor for a trace without a file. */
+export async function controlOptionsOf(
+  flags: ControlFlags,
+  inputs: readonly string[],
+  printsTo: number,
+): Promise<ControlOptions> {
   const { checkpoint, checkpointEvery: everySeconds, resume } = flags;
   const files = (flags.interrupts ?? []).filter((name) => name !== STANDARD_INPUT);
   if (files.length > 1) throw new UsageError('--interrupts takes one file');
   return {
-    tracers: await tracersOf(flags, [modelFile, ...files]),
+    tracers: await tracersOf(flags, [...inputs, ...files], printsTo),
     interrupts: files.length === 0 ? undefined : interruptFile(files[0]),
     checkpoints: checkpoint === undefined ? undefined : checkpointFolder(checkpoint, { everySeconds, resume }),
   };
@@ -69,6 +74,7 @@ export async function controlOptionsOf(flags: ControlFlags, modelFile: string): 
 async function tracersOf(
   { trace = [], traceModels, traceOption = {} }: ControlFlags,
   inputs: readonly string[],
+  printsTo: number,
 ): Promise<Tracer[]> {
   const mistake = findUnknownOption(traceOption, ['field', 'bits', 'timescale']);
   if (mistake !== undefined) throw new UsageError(`--trace-option: ${mistake}`);
@@ -87,14 +93,9 @@ async function tracersOf(
     }
     taken.add(resolve(file));
     const format = looksLikeFile(name) ? await loadFormat(name) : (name as FormatName);
-    tracers.push(file === '-' ? printingTracer(format, options) : traceFile(format, file, options));
+    tracers.push(file === '-' ? printedTrace(format, printsTo, options) : traceFile(format, file, options));
   }
   return tracers;
-}
-
-function printingTracer(format: FormatName | OwnFormat, options: TraceOptions): Tracer {
-  const tracer = createTracer(format, (text) => process.stdout.write(text), options);
-  return options.models === undefined ? tracer : Object.assign(tracer, { models: options.models });
 }
 
 async function loadFormat(name: string): Promise<OwnFormat> {

@@ -38,7 +38,7 @@ export async function runCommand(model: string, given: RunFlags): Promise<void> 
     until,
     flags,
     line: new ProgressLine(progress),
-    control: await controlOptionsOf(flags, path),
+    control: await controlOptionsOf(flags, [path, paramsFile ?? path], json ? 2 : 1),
   };
   const outcome = await runOn(engine, job).finally(() => job.line.clear());
   const checked = { ...outcome, isChecked: given.checkRollback };

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, readSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, readSync, statSync, writeSync } from 'node:fs';
 import { FileError, messageOf, UsageError } from '../model/errors.js';
 
 const BUFFER_CHARACTERS = 1 << 16;
@@ -20,8 +20,16 @@ export class TextFile {
 
   constructor(private readonly path: string) {}
 
-  open(mark: Mark | undefined): void {
+  /** A resumed run writes over nothing, since what is there could not be made again. */
+  open(mark: Mark | undefined, isResumed: boolean): void {
+    [this.buffer, this.length, this.tail] = ['', 0, new Uint8Array(0)];
     try {
+      const found = isResumed && mark === undefined ? statSync(this.path, { throwIfNoEntry: false }) : undefined;
+      if (found?.isFile() === true && found.size > 0) {
+        throw new Error(
+          'it is there already, and the checkpoint was not taken with it and these models. Remove it, or give another name',
+        );
+      }
       this.descriptor = openSync(this.path, mark === undefined ? 'w' : 'r+');
       this.isRegular = fstatSync(this.descriptor).isFile();
       if (mark !== undefined && this.isRegular) this.cutBack(this.descriptor, mark);

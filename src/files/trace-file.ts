@@ -13,11 +13,11 @@ export function traceFile(format: FormatName | OwnFormat, path: string, options:
   const inner = createTracer(format, file.write, options);
   return {
     models: options.models ?? inner.models,
-    name: `${inner.name ?? ''} in ${basename(path)}`,
-    start({ root, saved }) {
+    name: `${inner.name ?? ''} of ${JSON.stringify(options.models ?? inner.models ?? 'all')} in ${basename(path)}`,
+    start({ root, isResumed, saved }) {
       const [mark, own] = (saved ?? []) as [Mark?, unknown?];
-      file.open(mark);
-      inner.start?.(mark === undefined ? { root } : { root, saved: own });
+      file.open(mark, isResumed);
+      inner.start?.({ root, isResumed, saved: own });
     },
     event: (event) => inner.event(event),
     flush() {

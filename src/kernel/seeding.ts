@@ -28,7 +28,7 @@ export function seedStreams(hierarchy: Hierarchy, roster: Roster, tables: readon
 }
 
 /**
- * The same for one model, by the names from below the root. If it was added in a run, the time counts too, so that a name
+ * The same for one model, by the names from below the root. If it was added in a run, the time and the step count too, so that a name
  * which is used again does not repeat its numbers.
  */
 export function seedRow(
@@ -36,12 +36,13 @@ export function seedRow(
   row: number,
   seed: number,
   names: readonly string[],
-  addedAt?: number,
+  addedAt: readonly number[],
 ): void {
   for (const { name, words } of streamsOf(table)) {
     const hash = new Hash().addNumber(seed + 0);
     for (const each of ['', ...names, name]) hash.addString(each);
-    seedStream(words, WORDS_PER_STREAM * row, addedAt === undefined ? hash : hash.addNumber(addedAt));
+    for (const number of addedAt) hash.addNumber(number);
+    seedStream(words, WORDS_PER_STREAM * row, hash);
   }
 }
 

@@ -5,8 +5,8 @@ import type { Storage } from '../model/fields.js';
 import { hint, isRecord } from '../model/names.js';
 import type { StateTable } from './state-table.js';
 
-/** Sets some fields of a row from a plain state: all of them or, if any is wrong, none. */
-export function changeRow({ fields, columns }: StateTable, row: number, changes: unknown): void {
+/** Sets some fields of a row from a plain state: all of them or, if any is wrong, none. Returns what undoes that. */
+export function changeRow({ fields, columns }: StateTable, row: number, changes: unknown): () => void {
   if (!isRecord(changes)) throw new TypeError(`expected an object of fields, not ${show(changes)}`);
   const writes = Object.entries(changes).map(([name, value]) => {
     const field = fields.findIndex((each) => each.name === name);
@@ -22,7 +22,16 @@ export function changeRow({ fields, columns }: StateTable, row: number, changes:
     if (typeof items === 'string') throw new TypeError(`the field ${show(name)} takes ${items}, not ${show(value)}`);
     return { column: columns[field], items };
   });
-  for (const { column, items } of writes) items.forEach((item, index) => (column[row * items.length + index] = item));
+  const swap = (): void => {
+    for (const { column, items } of writes) {
+      items.forEach((item, index) => {
+        items[index] = column[row * items.length + index];
+        column[row * items.length + index] = item;
+      });
+    }
+  };
+  swap();
+  return swap;
 }
 
 /** What to store, or else what was expected. */
@@ -41,7 +50,7 @@ function toItems(storage: Storage, value: unknown): unknown[] | string {
     case 'random': {
       const isStream =
         Array.isArray(value) && value.length === WORDS_PER_STREAM && value.every(isInt32) && value.some(Boolean);
-      return isStream ? (value as unknown[]) : 'the four words of a stream';
+      return isStream ? [...(value as unknown[])] : 'the four words of a stream';
     }
     case 'value':
       if (storage.isText === true && typeof value !== 'string') return 'a string';

@@ -17,12 +17,13 @@ import { PLAN_NAMES, planRun, type ParallelOptions, type PlanOptions } from './p
 import { reportOnWorkers, type ParallelReport } from './report.js';
 import { Scout } from './scout.js';
 import { ThreadEngine } from './thread-engine.js';
+import { Turns } from './turns.js';
 
 type Choice = Pick<ParallelReport['parallel'], 'sync' | 'syncReason'>;
 
 export interface ParallelRunOptions extends Omit<RunOptions, 'stopWhen'> {
   /** The name of the model file's export with tests by path; or a test after each step, which is slow. */
-  readonly stopWhen?: string | ((run: Pick<ParallelSimulation, 'time' | 'stateOf'>) => boolean | Promise<boolean>);
+  readonly stopWhen?: string | ((run: ParallelSimulation) => boolean | Promise<boolean>);
 }
 
 /** A model file running on several threads. It gives the same results as a `Simulation`. Calls are served in order. */
@@ -34,7 +35,7 @@ export class ParallelSimulation {
   private readonly conductor: Conductor;
   private scout: Scout | undefined = undefined;
   private choice!: Choice;
-  private lastCall: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
   private openRuns = 0;
   private readonly abort = (): void => void this.close().catch(() => undefined);
 
@@ -74,7 +75,9 @@ export class ParallelSimulation {
   /** Runs every event up to and including `until`. Call it again to continue. */
   run(options: ParallelRunOptions = {}): Promise<ParallelReport> {
     this.openRuns++;
-    return this.inTurn(() => this.runNow(options)).finally(() => this.openRuns--);
+    return this.inTurn(() => this.runNow(options)).finally(() => {
+      if (--this.openRuns === 0) this.conductor.isPauseAsked = false;
+    });
   }
 
   /** Runs one step. Resolves to false if every model is passive, and nothing is injected. */
@@ -206,8 +209,7 @@ export class ParallelSimulation {
         'Code cannot cross threads, so export those tests from the model file, and give stopWhen the name',
       );
     }
-    const stateOf = (path: string): Promise<Record<string, unknown>> => this.readState(path);
-    const stopWhen = typeof given === 'function' ? () => given({ time: this.time, stateOf }) : given;
+    const stopWhen = typeof given === 'function' ? () => this.turns.lend(() => given(this)) : given;
     const showProgress = (): void => {
       try {
         onProgress?.(this.engine.progress());
@@ -229,6 +231,8 @@ export class ParallelSimulation {
   private restart(changes: PlanOptions, isReset: boolean): Promise<void> {
     return this.inTurn(async () => {
       checkChanges(changes, isReset);
+      this.conductor.checkNotRunning();
+      if (isReset) this.conductor.checkResettable();
       const options = { ...this.options, ...changes };
       const plan = planRun(this.crew.plan.path, options);
       const choice = changes.sync === undefined ? this.choice : { sync: changes.sync };
@@ -247,7 +251,7 @@ export class ParallelSimulation {
   }
 
   private inTurn<Result>(action: () => Promise<Result>): Promise<Result> {
-    const call = this.lastCall.then(async () => {
+    return this.turns.take(async () => {
       this.conductor.checkUsable();
       try {
         return await action();
@@ -255,7 +259,5 @@ export class ParallelSimulation {
         if (this.conductor.failure !== undefined) await this.dismiss();
       }
     });
-    this.lastCall = call.catch(() => undefined);
-    return call;
   }
 }

@@ -6,6 +6,7 @@ import {
   type TraceEvent,
   type WatchList,
 } from '../kernel/watching/events.js';
+import { isWanted } from '../kernel/watching/passages.js';
 import { decodeValue, encodeValue } from '../model/copying/msgpack.js';
 import { isRecord } from '../model/names.js';
 import { PathPatterns } from '../structure/path-patterns.js';
@@ -27,6 +28,7 @@ export interface Listener {
 
 /** The tracers and the observers of a simulation. */
 export class Audience {
+  private resumed: { unclaimed: Checkpoint['tracers'][0][]; at: Position } | undefined = undefined;
   private listeners: readonly Listener[] = [];
 
   constructor(private readonly engine: Engine) {}
@@ -35,8 +37,13 @@ export class Audience {
     return this.listeners.length === 0;
   }
 
-  /** None starts unless all are sound. One that finds its name in `saved` carries on. */
-  *addTracers(tracers: readonly Tracer[], now: Position, saved: Checkpoint['tracers'] = []): Task<Listener[]> {
+  /** Tracers that are added before the run moves on from there may carry on. */
+  resume(saved: Checkpoint['tracers'], at: Position): void {
+    this.resumed = { unclaimed: [...saved], at };
+  }
+
+  /** None starts unless all are sound. */
+  *addTracers(tracers: readonly Tracer[], now: Position): Task<Listener[]> {
     const listeners = tracers.map((tracer) => {
       demand(
         isRecord(tracer) && typeof tracer.event === 'function',
@@ -59,10 +66,12 @@ export class Audience {
         listeners.flatMap(({ list }) => list.patterns),
       ),
     );
-    const unclaimed = [...saved];
+    const { unclaimed, at } = this.resumed ?? {};
+    const isResumed = unclaimed !== undefined && at?.time === now.time && at.step === now.step;
     for (const listener of listeners) {
-      const index = unclaimed.findIndex(([name]) => name === (listener.tracer.name ?? ''));
-      listener.tracer.start?.(index < 0 ? { root } : { root, saved: decodeValue(unclaimed.splice(index, 1)[0][1]) });
+      const index = isResumed ? unclaimed.findIndex(([name]) => name === (listener.tracer.name ?? '')) : -1;
+      const saved = isResumed && index >= 0 ? decodeValue(unclaimed.splice(index, 1)[0][1]) : undefined;
+      listener.tracer.start?.({ root, isResumed, saved });
       yield* this.add(listener, index < 0 ? now : undefined);
     }
     return listeners;
@@ -82,12 +91,7 @@ export class Audience {
       list,
       patterns: list.patterns.length > 0 ? patterns : new PathPatterns([]),
       event: (event) => observer.event(event),
-      passage(passage) {
-        const isOwn = list.junctions.some(
-          ({ path, isInput, label }) => path === passage.path && isInput === passage.isInput && label === passage.label,
-        );
-        if (isOwn) observer.passage(passage);
-      },
+      passage: (passage) => list.junctions.some((wanted) => isWanted(wanted, passage)) && observer.passage(passage),
     };
     yield* this.add(listener, selection.fields === undefined ? undefined : now);
     return listener;
@@ -103,6 +107,7 @@ export class Audience {
 
   /** For a reset: the traces end, and the observers see the first states again. */
   *restart(now: Position): Task<void> {
+    this.resumed = undefined;
     yield* this.remove(...this.listeners.filter(({ tracer }) => tracer !== undefined));
     for (const listener of this.listeners) yield* this.introduce(listener, now);
   }
@@ -110,10 +115,14 @@ export class Audience {
   /** Each list is one kernel's. */
   tell(lists: readonly (readonly Sighting[])[]): void {
     const sightings = lists.length === 1 ? lists[0] : lists.flat().sort(compareSightings);
-    for (const { event } of sightings) {
-      for (const listener of this.listeners) {
-        if (!('kind' in event)) listener.passage?.(event);
-        else if (listener.patterns.matches(event.path)) listener.event(event);
+    // An observer may save or change a state, and then the traces must have all that came before.
+    for (const isTracer of [true, false]) {
+      for (const { event } of sightings) {
+        for (const listener of this.listeners) {
+          if ((listener.tracer !== undefined) !== isTracer) continue;
+          if (!('kind' in event)) listener.passage?.(event);
+          else if (listener.patterns.matches(event.path)) listener.event(event);
+        }
       }
     }
   }

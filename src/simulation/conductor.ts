@@ -45,7 +45,9 @@ export class Conductor {
   /** Those of earlier kernels. */
   private earlierCounts: Counts = NO_COUNTS;
   private conditions: StopConditions | string = NO_CONDITIONS;
-  private isPauseAsked = false;
+  isPauseAsked = false;
+  /** Ends the driver that runs it in real time, if there is one. */
+  stopDriver: (() => void) | undefined = undefined;
   private stopped: Report['stopped'] = undefined;
   /** A run that had met its condition must not go on just because it was resumed. */
   private resumesStopped = false;
@@ -78,9 +80,10 @@ export class Conductor {
     if (checkpoint !== undefined) {
       itinerary.restore(checkpoint);
       this.earlierCounts = checkpoint.counts;
-      this.resumesStopped = checkpoint.isStopped;
+      this.resumesStopped = checkpoint.isStopped && options.restore === undefined;
     }
-    yield* this.audience.addTracers(options.tracers ?? [], itinerary.present, checkpoint?.tracers);
+    if (checkpoint !== undefined) this.audience.resume(checkpoint.tracers, itinerary.present);
+    yield* this.audience.addTracers(options.tracers ?? [], itinerary.present);
   }
 
   /** Returns why it stopped early, if it did. */
@@ -89,7 +92,7 @@ export class Conductor {
     const { stopWhen = NO_CONDITIONS } = course;
     const until = readUntil(course, this.now, course.isExact === true ? undefined : this.grid);
     yield* this.setConditions(typeof stopWhen === 'function' ? NO_CONDITIONS : stopWhen);
-    const staysStopped = this.resumesStopped && course.stopWhen !== undefined;
+    const staysStopped = this.resumesStopped && (yield* this.isMet(stopWhen));
     this.resumesStopped = false;
     this.stopped = staysStopped ? 'condition' : undefined;
     return (this.stopped ??= yield* this.running(this.travel(until, course)));
@@ -168,6 +171,7 @@ export class Conductor {
   }
 
   *reset(): Task<void> {
+    this.stopDriver?.();
     this.itinerary.postBox.close();
     this.itinerary = this.createItinerary();
     this.earlierCounts = NO_COUNTS;
@@ -214,6 +218,11 @@ export class Conductor {
     if (isClosed) throw new Error('The simulation was closed');
   }
 
+  checkResettable(): void {
+    if (this.isRunning) throw new ModelError('The simulation is running already');
+    this.itinerary.postBox.checkRereadable();
+  }
+
   checkNotRunning(): void {
     this.checkUsable();
     if (this.isRunning) throw new ModelError('The simulation is running already');
@@ -221,6 +230,11 @@ export class Conductor {
 
   private createItinerary(): Itinerary {
     return new Itinerary(this.engine, this.audience, new PostBox(this.engine, this.options.interrupts, this.grid));
+  }
+
+  private *isMet(stopWhen: Course['stopWhen']): Task<boolean> {
+    if (typeof stopWhen === 'function') return Boolean(yield* wait(stopWhen()));
+    return (yield* wait(this.engine.all('meetsCondition', this.itinerary.position))).includes(true);
   }
 
   private *counts(): Task<Counts> {

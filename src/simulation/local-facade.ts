@@ -1,3 +1,4 @@
+import { verdictOf } from '../kernel/watching/events.js';
 import type { Atomic } from '../model/atomic.js';
 import { isDefinition } from '../model/coupled.js';
 import { ModelError, show } from '../model/errors.js';
@@ -54,6 +55,7 @@ export abstract class LocalFacade<Options, Result extends Report> implements Sta
 
   /** Makes a run that is under way return, between two steps. */
   pause(): void {
+    this.conductor.stopDriver?.();
     if (this.conductor.isRunning) this.conductor.pause();
   }
 
@@ -109,7 +111,7 @@ export abstract class LocalFacade<Options, Result extends Report> implements Sta
   reset(changes?: Changeable<Options> & { readonly seed?: number }): void {
     checkChanges(changes ?? {}, true);
     this.engine.checkIdle();
-    if (this.conductor.isRunning) this.conductor.checkNotRunning();
+    this.conductor.checkResettable();
     this.site.changeOptions(changes ?? {});
     perform(this.conductor.reset());
   }
@@ -141,7 +143,7 @@ export abstract class LocalFacade<Options, Result extends Report> implements Sta
   protected courseFor(options: RunOptions): Course {
     checkRunOptions(options);
     const { stopWhen } = options;
-    return { ...options, stopWhen: typeof stopWhen === 'function' ? () => stopWhen(this) : stopWhen };
+    return { ...options, stopWhen: typeof stopWhen === 'function' ? () => verdictOf(stopWhen(this)) : stopWhen };
   }
 
   private do<Value>(task: Task<Value>): Value {

@@ -2,10 +2,11 @@ import type { Junction, Passage, TraceEvent, WatchList } from '../kernel/watchin
 import { attempt } from '../kernel/history/value-comparison.js';
 import { Atomic } from '../model/atomic.js';
 import { areEqual } from '../model/copying/equality.js';
+import { plainCopy } from '../model/copying/plain-copy.js';
 import { ModelError, show, UsageError } from '../model/errors.js';
 import { findUnknownOption, hint } from '../model/names.js';
 import { splitLabel } from '../model/port-list.js';
-import { isAtomic, pathOf, type Part } from '../structure/part.js';
+import { isAtomic, type Part } from '../structure/part.js';
 import { PathPatterns } from '../structure/path-patterns.js';
 import { demand } from './options.js';
 
@@ -43,26 +44,20 @@ export function planObservation(root: Part, pattern: string, selection: Selectio
   const parts = mayChange
     ? (attempt(() => PathPatterns.resolve(root, pattern)) ?? [])
     : PathPatterns.resolve(root, pattern);
-  if (!mayChange) for (const group of GROUPS) checkNames(parts, pattern, group, selection[group] ?? []);
-  const junctions = parts
-    .filter((part) => !isAtomic(part))
-    .flatMap((part) =>
-      [true, false].flatMap((isInput) =>
-        part
-          .terminals(isInput)
-          .filter(({ label }) => selects(isInput ? selection.inputs : selection.outputs, label))
-          .map(({ label }): Junction => ({ path: pathOf(part), isInput, label })),
-      ),
-    );
-  if (mayChange && !pattern.includes('*')) {
-    for (const isInput of [true, false]) {
-      for (const label of (isInput ? selection.inputs : selection.outputs) ?? []) {
-        junctions.push({ path: pattern, isInput, label });
-      }
-    }
-  }
-  const mayBeAtomic = parts.some(isAtomic) || (mayChange && (parts.length === 0 || pattern.includes('*')));
-  return { patterns: mayBeAtomic ? [pattern] : [], junctions };
+  const isOpen = mayChange && (parts.length === 0 || pattern.includes('*'));
+  for (const group of isOpen ? [] : mayChange ? (['fields'] as const) : GROUPS)
+    checkNames(parts, pattern, group, selection[group] ?? []);
+  const junctions = [true, false].flatMap((isInput) =>
+    ((isInput ? selection.inputs : selection.outputs) ?? []).map((label): Junction => ({
+      path: pattern,
+      isInput,
+      label,
+    })),
+  );
+  return {
+    patterns: isOpen || parts.some(isAtomic) ? [pattern] : [],
+    junctions: isOpen || !parts.every(isAtomic) ? junctions : [],
+  };
 }
 
 function checkNames(
@@ -111,18 +106,22 @@ export class Observer {
       ['input', inputs, selection.inputs],
     ] as const) {
       for (const [name, messages] of Object.entries(ports)) {
-        if (selects(names, name)) for (const value of messages) this.callback({ time, step, path, of, name, value });
+        if (selects(names, name)) for (const value of messages) this.tell({ time, step, path, of, name, value });
       }
     }
     const before = kind === 'initial' ? undefined : states.get(path);
     if (selection.fields !== undefined) states.set(path, state);
     for (const name of selection.fields ?? []) {
       if (!Object.hasOwn(state, name) || (before !== undefined && areEqual(before[name], state[name]))) continue;
-      this.callback({ time, step, path, of: 'field', name, value: state[name] });
+      this.tell({ time, step, path, of: 'field', name, value: state[name] });
     }
   }
 
+  private tell(observation: Observation): void {
+    this.callback({ ...observation, value: plainCopy(observation.value) });
+  }
+
   passage({ time, step, path, isInput, label, value }: Passage): void {
-    this.callback({ time, step, path, of: isInput ? 'input' : 'output', name: label, value });
+    this.tell({ time, step, path, of: isInput ? 'input' : 'output', name: label, value });
   }
 }

@@ -1,5 +1,7 @@
+import { Hash } from '../../native-free/hash.js';
 import type { Checkpoint } from '../checkpoints/format.js';
 import type { TimeGrid } from '../kernel/time-grid.js';
+import { hashValue } from '../model/copying/hash-value.js';
 import { encodeValue } from '../model/copying/msgpack.js';
 import { explained, show, UsageError } from '../model/errors.js';
 import type { Engine } from './engine.js';
@@ -28,6 +30,9 @@ export class PostBox {
   private source: Iterator<Interrupt> | undefined = undefined;
   private upcoming: Injection | undefined = undefined;
   private taken = 0;
+  /** Of those taken, and of the upcoming one. */
+  private readonly hash = new Hash();
+  private upcomingHash = new Hash();
   private latest = 0;
   /** A source that has thrown is at its end, which must not pass for a good one. */
   private failure: unknown = undefined;
@@ -62,10 +67,10 @@ export class PostBox {
   /** All those of the next time, which stay until they are dropped. */
   nextBatch(): Injection[] {
     const time = this.nextTime();
-    for (let next = this.peekSource(); next?.time === time; next = this.peekSource()) {
-      this.add(next);
-      this.upcoming = undefined;
-      this.taken++;
+    try {
+      while (this.peekSource()?.time === time) this.add(this.takeUpcoming());
+    } catch {
+      // The lines before a wrong one are still delivered. It is thrown again at the next look.
     }
     let end = this.head;
     while (end < this.queue.length && this.queue[end].time === time) end++;
@@ -82,7 +87,7 @@ export class PostBox {
     this.head = 0;
   }
 
-  save(): Pick<Checkpoint, 'injections' | 'interruptsTaken'> {
+  save(): Pick<Checkpoint, 'injections' | 'interruptsTaken' | 'interruptsHash'> {
     const injections = this.queue.slice(this.head).map(({ time, path, input, parcel }) => {
       try {
         return { time, path, input, bytes: 'bytes' in parcel ? parcel.bytes : encodeValue(parcel.value).slice() };
@@ -90,15 +95,19 @@ export class PostBox {
         throw explained(`Cannot save the message that is injected into ${show(input)} at time ${time}`, error);
       }
     });
-    return { injections, interruptsTaken: this.taken };
+    return { injections, interruptsTaken: this.taken, interruptsHash: [...this.hash.words] };
   }
 
-  restore({ injections, interruptsTaken, clock }: Checkpoint): void {
+  restore({ injections, interruptsTaken, interruptsHash, clock }: Checkpoint): void {
     this.queue = injections.map(({ bytes, ...address }) => ({ ...address, parcel: { bytes } }));
-    for (; this.taken < interruptsTaken; this.taken++) {
-      this.peekSource();
-      this.upcoming = undefined;
+    while (this.taken < interruptsTaken && this.peekSource() !== undefined) this.takeUpcoming();
+    if (this.interrupts !== undefined && this.hash.words.join() !== interruptsHash.join()) {
+      throw new UsageError(
+        `The interrupts do not begin with the ${interruptsTaken} that the run had used before its checkpoint`,
+      );
     }
+    this.taken = interruptsTaken;
+    this.hash.words.set(interruptsHash);
     const next = this.peekSource();
     if (next === undefined || next.time >= clock) return;
     throw new UsageError(
@@ -106,8 +115,23 @@ export class PostBox {
     );
   }
 
+  checkRereadable(): void {
+    if (this.source === undefined || (this.source as unknown) !== this.interrupts) return;
+    throw new UsageError(
+      'reset() cannot read the interrupts again, since they are an iterator. Give a list, or another iterable',
+    );
+  }
+
   close(): void {
     this.source?.return?.();
+  }
+
+  private takeUpcoming(): Injection {
+    const { upcoming } = this;
+    this.upcoming = undefined;
+    this.hash.addHash(this.upcomingHash);
+    this.taken++;
+    return upcoming as Injection;
   }
 
   private peekSource(): Injection | undefined {
@@ -126,6 +150,7 @@ export class PostBox {
       throw new UsageError(`${place}: the time must be a number no earlier than ${this.latest}, not ${show(time)}`);
     }
     this.latest = time;
+    hashValue((this.upcomingHash = new Hash()), [time, path, input, value]);
     return { time: this.snap(time, 0), path, input, parcel: this.engine.pack(value), place };
   }
 }

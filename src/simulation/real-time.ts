@@ -70,6 +70,7 @@ export class RealTime {
   tick(): boolean {
     const { conductor, clock, until } = this;
     const startedMs = clock.nowMs();
+    if (this.start === undefined) conductor.stopDriver = () => this.stop();
     this.start ??= { time: conductor.now, atMs: startedMs };
     while (this.stopped === undefined) {
       const next = perform(conductor.nextTime());

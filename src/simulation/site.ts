@@ -167,12 +167,18 @@ export abstract class Site {
     const { model } = part;
     const kernel = this.kernels.find((each) => each.owns(model));
     if (kernel === undefined) return [];
+    let undo: () => void;
     try {
-      changeRow(kernel.tables[roster.kindOf[model]], roster.rowOf[model], unpack(changes));
+      undo = changeRow(kernel.tables[roster.kindOf[model]], roster.rowOf[model], unpack(changes));
     } catch (error) {
       throw explained(`Cannot change the state of ${JSON.stringify(path)}`, error);
     }
-    if (reschedules) forEachKernel([kernel], () => reschedule(kernel, model, now));
+    try {
+      if (reschedules) forEachKernel([kernel], () => reschedule(kernel, model, now));
+    } catch (failure) {
+      undo();
+      throw failure;
+    }
     return [portray(kernel, model, { ...now, path: pathOf(part), kind: 'changed' })];
   }
 
@@ -205,6 +211,16 @@ export abstract class Site {
     this.checkPatterns(Object.keys(conditions));
     this.conditions = conditions;
     this.watch(this.list);
+  }
+
+  /** Whether any model's present state meets its condition. */
+  meetsCondition(latest: Position): boolean {
+    let isMet = false;
+    forEachKernel(this.kernels, (kernel) => {
+      moveTo(kernel, latest);
+      isMet ||= kernel.watcher?.testAll() === true;
+    });
+    return isMet;
   }
 
   /** By kernel: the `initial` events of some of the models after the one with that order. */

@@ -51,7 +51,7 @@ export const cellTracer: Format = (write, options) => {
 
   return {
     start({ saved }) {
-      if (saved !== undefined) [cells, frameTime, hasHadCells] = saved as [typeof cells, number, boolean];
+      [cells, frameTime, hasHadCells] = (saved ?? [new Map(), -1, false]) as [typeof cells, number, boolean];
     },
     event(event) {
       if (event.time > frameTime) writeFrame();

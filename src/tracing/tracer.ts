@@ -7,7 +7,7 @@ export interface Tracer {
   /** Tells it from other tracers in a checkpoint. */
   readonly name?: string;
   /** `root` is the name of a coupled root. If `saved` is there, the trace carries on, and gets no `initial` events. */
-  start?(run: { readonly root: string; readonly saved?: unknown }): void;
+  start?(run: { readonly root: string; readonly isResumed: boolean; readonly saved?: unknown }): void;
   event(event: TraceEvent): void;
   /** Whenever a run returns. */
   flush?(): void;

@@ -26,7 +26,7 @@ export const vcdTracer: Format = (write, { bits = 32, timescale = '1us' }) => {
   }
   const tickOf = (time: number): number => Math.round((time * 1000 ** UNITS.indexOf(unit)) / Number(size));
   let root: string[] = [];
-  let dump: Dump = { models: new Map(), codes: 0, header: { scopes: [], values: [] }, tick: 0 };
+  let dump: Dump;
 
   function introduce(event: TraceEvent): void {
     const { header } = dump;
@@ -55,7 +55,12 @@ export const vcdTracer: Format = (write, { bits = 32, timescale = '1us' }) => {
     start(run) {
       root = run.root === '' ? [] : [run.root];
       if (run.saved === undefined) write(`$version warpdevs $end\n$timescale ${size} ${unit} $end\n`);
-      else dump = run.saved as Dump;
+      dump = (run.saved as Dump | undefined) ?? {
+        models: new Map(),
+        codes: 0,
+        header: { scopes: [], values: [] },
+        tick: 0,
+      };
     },
     event(event) {
       if (event.kind === 'initial') return introduce(event);

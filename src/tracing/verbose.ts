@@ -19,7 +19,7 @@ export const verboseTracer: Format = (write, options) => {
   return {
     start(run) {
       root = run.root;
-      latest = (run.saved as number | undefined) ?? latest;
+      latest = (run.saved as number | undefined) ?? -1;
     },
     event(event) {
       const { time, path, kind, inputs, outputs, shape, next } = event;

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { CLI, cli, cliJson, fixture, folderWith, SCHEDULERS } from '../support/index.js';
 
 const works = fixture('works.ts');
@@ -34,6 +34,14 @@ test('a trace without a file is printed, and stays out of the JSON', () => {
   expect(cli(args).stdout.match(/(IN|EX)TERNAL/g)).toEqual(['INTERNAL', 'EXTERNAL', 'INTERNAL', 'INTERNAL']);
   const { stdout, stderr } = cli([...args, '--json']);
   expect([JSON.parse(stdout).time, stderr.includes('INTERNAL')]).toEqual([1, true]);
+});
+
+test('a printed trace of an endless run ends when its reader leaves', async () => {
+  const child = spawn(process.execPath, [CLI, 'run', works, '--until', '1e12', '--trace', 'csv']);
+  onTestFinished(() => void child.kill('SIGKILL'));
+  await once(child.stdout, 'data');
+  child.stdout.destroy();
+  expect((await once(child, 'close'))[0]).toBe(0);
 });
 
 test('a trace that cannot be written ends the run with its name', () => {

@@ -239,6 +239,20 @@ test('the places of removed models are reused, with fresh states and fresh rando
   expect([streams.size, room]).toEqual([200, 64]);
 });
 
+test('an observer with a star sees coupled models that come later, and each new model has its own numbers', () => {
+  const Box = coupled('Box', { outputs: { out: port.number() } }, (box) =>
+    box.connect(box.add('node', Node).out.out, box.out.out),
+  );
+  const streams = new Set();
+  const again = (editor) => [editor.has('box') && editor.remove('box'), editor.add('box', Box)];
+  const simulation = new Simulation(managed([1, 1, 1].map((time) => [time, again])));
+  const seen = [];
+  simulation.observe('b*', { outputs: ['out'] }, ({ time, path }) => seen.push([time, path]));
+  for (let step = 0; step < 3; step++) streams.add(simulation.step() && simulation.stateOf('box.node').rng.join());
+  simulation.run({ until: 2 });
+  expect([seen, streams.size]).toEqual([[[2, 'box']], 3]);
+});
+
 test('a reset brings back the first structure, and other options keep the present one', () => {
   const simulation = new Simulation(managed([[1, (editor) => editor.add('late', Node)]]));
   const expected = resultOf(simulation.run({ until: 4 }));

@@ -202,6 +202,15 @@ test('a reset also mends a run that has failed, and some options are fixed', () 
   expect(resultOf(simulation.run({ until: 2 }))).toEqual(before);
 });
 
+test('an async stop condition is refused, and a failed rescheduling changes nothing', () => {
+  for (const stopWhen of [async () => false, { Watchdog: async () => false }]) {
+    expect(() => new Simulation(Watchdog).run({ stopWhen })).toThrow('must not be async');
+  }
+  const simulation = new Simulation(Watchdog);
+  expect(() => simulation.setState('', { period: -1 }, { reschedule: true })).toThrow('failed in timeAdvance');
+  expect(simulation.stateOf('').period).toBe(10);
+});
+
 test('a stop condition that throws is named with the model and the time', () => {
   const stopWhen = { Watchdog: (state) => state.missing.length > 0 };
   expect(() => new Simulation(Watchdog).run({ stopWhen })).toThrow('Model "Watchdog" failed in stopWhen at time 10');
@@ -253,6 +262,11 @@ describe('real time', () => {
     realTime.stop();
     expect((await running).stopped).toBe('pause');
     expect(simulation.stateOf('').log).toEqual([[atMs / 500, 'hello']]);
+  });
+
+  test('a pause between two ticks ends it', () => {
+    const { simulation, realTime } = costly(0, 1);
+    expect([realTime.tick(), simulation.pause(), realTime.tick()]).toEqual([true, undefined, false]);
   });
 
   test('a structure changes as in a batch run', async () => {

@@ -80,8 +80,8 @@ const FEATURES = {
     const isFull = (state) => state.count >= 15;
     const byAll = await simulation.run({
       until: 30,
-      stopWhen(run) {
-        const state = run.stateOf('line_0_0.counter');
+      stopWhen() {
+        const state = simulation.stateOf('line_0_0.counter');
         return state instanceof Promise ? state.then(isFull) : isFull(state);
       },
     });

@@ -19,7 +19,7 @@ export class LiveKernel {
   ) {
     this.founders = this.enrolBorn();
     this.kernel = this.createKernel();
-    for (const part of this.founders) this.furnish(part, undefined);
+    for (const part of this.founders) this.furnish(part, []);
   }
 
   initialize(): void {
@@ -59,7 +59,7 @@ export class LiveKernel {
     if (roster.hasGrown) this.grow();
     if (born.length === 0) return;
     const { kernel } = this;
-    for (const part of born) this.furnish(part, kernel.state.clock[0]);
+    for (const part of born) this.furnish(part, [kernel.state.clock[0], kernel.state.step]);
     kernel.occupy(() => kernel.stepper.initialize(modelsOf(born)));
     for (const { model } of born) kernel.watcher?.noteChange(model, 'added');
   }
@@ -87,13 +87,13 @@ export class LiveKernel {
     if (died.length > 0) queue.update(modelsOf(died), died.length);
   }
 
-  private furnish(part: LivePart, addedAt: number | undefined): void {
+  private furnish(part: LivePart, addedAt: readonly number[]): void {
     const { tables, params, state } = this.kernel;
     const { kindOf, rowOf } = this.network.roster;
     const [kind, row] = [kindOf[part.model], rowOf[part.model]];
     params[kind].setRow(row, part.params);
     seedRow(tables[kind], row, this.options.seed, namesOf(part), addedAt);
-    state.timeLast[part.model] = addedAt ?? 0;
+    state.timeLast[part.model] = addedAt.at(0) ?? 0;
   }
 
   private createKernel(): Kernel<LiveNetwork> {

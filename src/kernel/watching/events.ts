@@ -65,3 +65,9 @@ export interface WatchList {
 
 /** By path pattern: a test of an atomic model's state, made after each of its transitions. */
 export type StopConditions = Readonly<Record<string, (state: never, time: number) => boolean>>;
+
+/** A promise would always count as true. */
+export function verdictOf(answer: unknown): boolean {
+  if (answer instanceof Promise) throw new TypeError('a stop condition must not be async here');
+  return Boolean(answer);
+}

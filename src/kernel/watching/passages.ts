@@ -1,8 +1,10 @@
 import { deepCopy } from '../../model/copying/deep-copy.js';
 import { plainCopy } from '../../model/copying/plain-copy.js';
 import { messageOf } from '../../model/errors.js';
+import { splitLabel } from '../../model/port-list.js';
 import { follow } from '../../structure/follow.js';
 import { isAtomic, pathOf, type Terminal } from '../../structure/part.js';
+import { PathPatterns } from '../../structure/path-patterns.js';
 import type { Journey } from '../../structure/treatments.js';
 import { attempt } from '../history/value-comparison.js';
 import type { Junction, Passage } from './events.js';
@@ -13,15 +15,20 @@ export interface Crossing {
   readonly journey: Journey;
 }
 
+/** The path of `wanted` may have stars, and its label may be the name of a whole array. */
+export function isWanted(wanted: Junction, { path, isInput, label }: Junction): boolean {
+  if (wanted.isInput !== isInput || (wanted.label !== label && wanted.label !== splitLabel(label)[0])) return false;
+  if (!wanted.path.includes('*') || path === '') return wanted.path === path;
+  return wanted.path.split('.').length === path.split('.').length && new PathPatterns([wanted.path]).matches(path);
+}
+
 export function crossingsFrom(start: Terminal, junctions: readonly Junction[]): Crossing[] {
   const crossings: Crossing[] = [];
   if (junctions.length === 0) return crossings;
   follow(start, ({ part, isInput, label }, journey) => {
     if (isAtomic(part)) return;
-    const junction = junctions.find(
-      (each) => each.isInput === isInput && each.label === label && each.path === pathOf(part),
-    );
-    if (junction !== undefined) crossings.push({ junction, journey });
+    const junction = { path: pathOf(part), isInput, label };
+    if (junctions.some((wanted) => isWanted(wanted, junction))) crossings.push({ junction, journey });
   });
   return crossings;
 }

@@ -7,7 +7,7 @@ import type { Layout } from '../layout.js';
 import { outgoingNumber, type Senders } from '../mail.js';
 import { ModelFault } from '../model-fault.js';
 import type { Onlooker } from '../step-state.js';
-import type { Sighting, StopConditions, TraceEvent, WatchList } from './events.js';
+import { verdictOf, type Sighting, type StopConditions, type TraceEvent, type WatchList } from './events.js';
 import { crossingsFrom, passageOf, type Crossing } from './passages.js';
 import { portray } from './portraits.js';
 
@@ -87,6 +87,13 @@ export class Watcher implements Onlooker, Senders {
     if (fresh.length > 1) fresh.sort((one, other) => one.order - other.order);
   }
 
+  /** Outside a step. */
+  testAll(): boolean {
+    const { network, models } = this.kernel;
+    for (const model of network.living(models)) if ((this.wantedOf(model) & TESTED) !== 0) this.test(model);
+    return this.commit();
+  }
+
   /** For a model that has just come, or is about to go. */
   noteChange(model: number, kind: 'added' | 'removed'): void {
     if ((this.wantedOf(model) & SHOWN) !== 0) this.show(model, kind, {});
@@ -143,7 +150,7 @@ export class Watcher implements Onlooker, Senders {
     const plain = tables[network.roster.kindOf[model]].plainState(network.roster.rowOf[model], () => path);
     try {
       for (const [patterns, test] of this.tests) {
-        if (patterns.matches(path) && test(plain, state.clock[0])) this.meetsCondition = true;
+        if (patterns.matches(path) && verdictOf(test(plain, state.clock[0]))) this.meetsCondition = true;
       }
     } catch (error) {
       throw new ModelFault(model, 'stopWhen', error);
