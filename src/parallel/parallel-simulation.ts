@@ -21,6 +21,7 @@ import { reportOnWorkers, type ParallelReport } from './report.js';
 import { Scout } from './scout.js';
 import { ThreadDepots } from './thread-depots.js';
 import { ThreadEngine } from './thread-engine.js';
+import { Turns } from './turns.js';
 
 type Choice = Pick<ParallelReport['parallel'], 'sync' | 'syncReason'>;
 
@@ -28,7 +29,7 @@ const ON_ONE_THREAD: Choice = { sync: 'lockstep', syncReason: 'one thread has no
 
 export interface ParallelRunOptions extends Omit<RunOptions, 'stopWhen'> {
   /** The name of the model file's export with tests by path; or a test after each step, which is slow. */
-  readonly stopWhen?: string | ((run: Pick<ParallelSimulation, 'time' | 'stateOf'>) => boolean | Promise<boolean>);
+  readonly stopWhen?: string | ((run: ParallelSimulation) => boolean | Promise<boolean>);
 }
 
 /** A model file running on several threads. It gives the same results as a `Simulation`. Calls are served in order. */
@@ -42,7 +43,7 @@ export class ParallelSimulation {
   private mover!: Mover;
   private scout: Scout | undefined = undefined;
   private choice!: Choice;
-  private lastCall: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
   private openRuns = 0;
   private readonly abort = (): void => void this.close().catch(() => undefined);
 
@@ -83,7 +84,9 @@ export class ParallelSimulation {
   /** Runs every event up to and including `until`. Call it again to continue. */
   run(options: ParallelRunOptions = {}): Promise<ParallelReport> {
     this.openRuns++;
-    return this.inTurn(() => this.runNow(options)).finally(() => this.openRuns--);
+    return this.inTurn(() => this.runNow(options)).finally(() => {
+      if (--this.openRuns === 0) this.conductor.isPauseAsked = false;
+    });
   }
 
   /** Runs one step. Resolves to false if every model is passive, and nothing is injected. */
@@ -229,8 +232,7 @@ export class ParallelSimulation {
         'Code cannot cross threads, so export those tests from the model file, and give stopWhen the name',
       );
     }
-    const stateOf = (path: string): Promise<Record<string, unknown>> => this.readState(path);
-    const stopWhen = typeof given === 'function' ? () => given({ time: this.time, stateOf }) : given;
+    const stopWhen = typeof given === 'function' ? () => this.turns.lend(() => given(this)) : given;
     const showProgress = (): void => {
       try {
         onProgress?.(this.engine.progress());
@@ -255,6 +257,8 @@ export class ParallelSimulation {
   private restart(changes: PlanOptions, isReset: boolean): Promise<void> {
     return this.inTurn(async () => {
       checkChanges(changes, isReset);
+      this.conductor.checkNotRunning();
+      if (isReset) this.conductor.checkResettable();
       const options = { ...this.options, ...changes };
       const plan = planRun(this.crew.plan.path, options);
       const choice = changes.sync === undefined ? this.choice : { sync: changes.sync };
@@ -273,7 +277,7 @@ export class ParallelSimulation {
   }
 
   private inTurn<Result>(action: () => Promise<Result>): Promise<Result> {
-    const call = this.lastCall.then(async () => {
+    return this.turns.take(async () => {
       this.conductor.checkUsable();
       try {
         return await action();
@@ -281,7 +285,5 @@ export class ParallelSimulation {
         if (this.conductor.failure !== undefined) await this.dismiss();
       }
     });
-    this.lastCall = call.catch(() => undefined);
-    return call;
   }
 }

@@ -11,7 +11,7 @@ const RUNS = FULL ? 10_000 : 400;
 const zeroTimeLimit = 150;
 
 test('random networks on random clusters end as on one core, also when they fail', { timeout: 3_600_000 }, () => {
-  const seen = { rollbacks: 0, memoHits: 0, antiMessages: 0, exceptions: 0, loops: 0 };
+  const seen = { rollbacks: 0, memoHits: 0, antiMessages: 0, relocations: 0, exceptions: 0, loops: 0 };
   fc.assert(
     fc.property(unrulyNetwork, cluster, fc.nat(2 * UNTIL), fc.nat(3), (description, options, halves, steps) => {
       const model = build(description);
@@ -26,6 +26,7 @@ test('random networks on random clusters end as on one core, also when they fail
         expected,
       );
       if (report === undefined) seen[expected.message.startsWith('Zero-time') ? 'loops' : 'exceptions']++;
+      seen.relocations += report?.parallel.relocations ?? 0;
       for (const worker of report?.parallel.perWorker ?? []) {
         for (const name of ['rollbacks', 'memoHits', 'antiMessages']) seen[name] += worker[name];
       }
@@ -33,7 +34,7 @@ test('random networks on random clusters end as on one core, also when they fail
     { seed: 3, numRuns: RUNS, endOnFailure: true },
   );
   for (const name of ['rollbacks', 'memoHits', 'antiMessages']) expect(seen[name]).toBeGreaterThan(5 * RUNS);
-  for (const name of ['exceptions', 'loops']) expect(seen[name]).toBeGreaterThan(RUNS / 40);
+  for (const name of ['exceptions', 'loops', 'relocations']) expect(seen[name]).toBeGreaterThan(RUNS / 40);
 });
 
 test('the rollback check passes random networks, and changes no result', () => {

@@ -37,6 +37,12 @@ export const unrulyNetwork = fc.record({
   root: fc.oneof(node(3), flat),
 });
 
+/** A silly allocator or relocator. */
+export const scatterer =
+  (salt) =>
+  ({ units, workers, time = 0 }) =>
+    Array.from({ length: units }, (_, unit) => Math.floor(1e4 * Math.abs(Math.sin(salt + unit + time))) % workers);
+
 /** Options for a virtual cluster. */
 export const cluster = fc.integer({ min: 1, max: 9 }).chain((workers) =>
   fc.record({
@@ -46,6 +52,8 @@ export const cluster = fc.integer({ min: 1, max: 9 }).chain((workers) =>
     scheduler: fc.array(fc.constantFrom(...SCHEDULERS), { minLength: workers, maxLength: workers }),
     memoize: fc.boolean(),
     stateSaving: fc.constantFrom('deep', 'msgpack', structuredClone),
+    allocator: fc.oneof(fc.constantFrom('partition', 'blocks', 'dynamic'), fc.nat().map(scatterer)),
+    relocator: fc.oneof(fc.constantFrom('none', 'none', 'activity'), fc.nat().map(scatterer)),
     historyLimit: fc.constantFrom(1e-6, 0.01, 0.1, 1, 1, 1),
   }),
 );

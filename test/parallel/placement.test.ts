@@ -1,0 +1,272 @@
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { atomic, coupled, field, port, Simulation, tracer } from 'warpdevs';
+import { VirtualCluster } from 'warpdevs/parallel';
+import city, { params as cityParams } from '../../dist/src/models/city/index.js';
+import fire from '../../dist/src/models/fire/index.js';
+import phold, { params as pholdParams } from '../../dist/src/models/phold.js';
+import ring from '../../dist/src/models/ring.js';
+import build from '../fixtures/random-network.js';
+import works, { params as worksParams } from '../fixtures/works.js';
+import { fixture, folderWith, resultOf, startParallel } from '../support/index.js';
+import { cluster, network, scatterer } from '../support/networks.js';
+
+const workersOf = (model, options) => new VirtualCluster(model, options).allocation().map(({ worker }) => worker);
+const sizesOf = (workers) => workers.reduce((sizes, worker) => ((sizes[worker] = (sizes[worker] ?? 0) + 1), sizes), []);
+
+function cutOf(model, options) {
+  const simulation = new VirtualCluster(model, options);
+  const workerOf = new Map(simulation.allocation().map(({ path, worker }) => [path, worker]));
+  return simulation
+    .structureOf()
+    .couplings.filter(({ from, to }) => workerOf.get(from.component) !== workerOf.get(to.component)).length;
+}
+
+describe('allocators', () => {
+  test.each([
+    ['phold, whose far links cross any blocks', phold({ ...pholdParams, nodes: 2000 }), 2, 0.5],
+    ['a grid on many workers', fire({ size: 60, spacing: 1000, quantum: 1 }), 16, 0.7],
+    ['a grid on two', fire({ size: 60, spacing: 30, quantum: 1 }), 2, 1],
+  ])('the default balances %s, and cuts less than blocks or as little', (_, model, workers, share) => {
+    const sizes = sizesOf(workersOf(model, { workers }));
+    expect(Math.max(...sizes) / Math.min(...sizes)).toBeLessThan(1.07);
+    expect(cutOf(model, { workers })).toBeLessThanOrEqual(share * cutOf(model, { workers, allocator: 'blocks' }));
+  });
+
+  test('hints are followed, the inner before the outer, and wrap round', () => {
+    const Leaf = atomic({ name: 'Leaf' });
+    const Pair = coupled('Pair', {}, (pair) => [pair.add('a', Leaf), pair.place(pair.add('b', Leaf), 3)]);
+    const model = coupled('Root', {}, (root) => [
+      root.place(root.add('x', Pair), 2),
+      root.place(root.add('y', Leaf), 1),
+    ]);
+    expect(workersOf(model, { workers: 3 })).toEqual([2, 0, 1]);
+    expect(workersOf(model, { workers: 3, allocator: 'blocks' })).toEqual([0, 1, 2]);
+    expect(() => coupled('Root', {}, (root) => root.place(root.add('y', Leaf), -1))).toThrow('cannot place "y"');
+  });
+
+  test('what is kept together is one unit, unless a list splits it', () => {
+    const model = city({ ...cityParams, size: 4, district: 2, cars: 0 });
+    expect(new VirtualCluster(model).allocation().map(({ path }) => path)).toEqual(
+      [0, 1, 2, 3].map((index) => `district${index}`),
+    );
+    const allocator = [
+      { path: '', worker: 0 },
+      { path: 'district3.light_2_2', worker: 1 },
+    ];
+    expect(new VirtualCluster(model, { allocator }).allocation().filter(({ worker }) => worker === 1)).toEqual([
+      allocator[1],
+    ]);
+  });
+
+  test('the dynamic one shares out the models that were busy in its trial', () => {
+    const model = ring({ nodes: 200, work: 0, lap: Infinity });
+    const heavyOn = (allocator) => sizesOf(workersOf(model, { allocator, activity: 'own' }).slice(0, 20));
+    expect(heavyOn('blocks')).toEqual([20]);
+    expect(Math.min(...heavyOn('dynamic'))).toBeGreaterThanOrEqual(9);
+  });
+
+  test("a user's own sees paths and neighbours, and a wrong answer is named", () => {
+    const model = ring({ nodes: 4, work: 0, lap: 1 });
+    const allocator = (view) => {
+      expect([view.pathOf(1), [...view.neighboursOf(1)], view.sizes[1]]).toEqual(['node1', [0, 2], 1]);
+      return [1, 0, 0, 1];
+    };
+    expect(workersOf(model, { allocator })).toEqual([1, 0, 0, 1]);
+    expect(() => workersOf(model, { allocator: () => [0, 2, 0, 0] })).toThrow(
+      'The allocator failed: it gave "node1" the worker 2',
+    );
+    expect(() => workersOf(model, { allocator() {} })).toThrow('must return a list of 4 workers');
+  });
+});
+
+describe('activity', () => {
+  test('own measures and messages are those of one core, whatever was rolled back or moved', () => {
+    let rollbacks = 0;
+    fc.assert(
+      fc.property(network, cluster, (description, setup) => {
+        const model = build(description);
+        const [here, there] = [
+          new Simulation(model, { activity: 'own' }),
+          new VirtualCluster(model, { ...setup, activity: 'own' }),
+        ];
+        const { messages } = here.run({ until: 12 });
+        rollbacks += there.run({ until: 12 }).parallel.rollbacks;
+        expect(there.activity()).toEqual(here.activity());
+        expect(here.activity().couplings.reduce((sum, coupling) => sum + coupling.messages, 0)).toBe(messages);
+      }),
+      { seed: 8, numRuns: 60, endOnFailure: true },
+    );
+    expect(rollbacks).toBeGreaterThan(100);
+  });
+
+  test('an own measure compares the state before and after', () => {
+    const simulation = new Simulation(ring({ nodes: 20, work: 0, lap: Infinity }), { activity: 'own' });
+    simulation.run({ until: 50 });
+    const { models, couplings } = simulation.activity();
+    expect(models).toEqual(['node0', 'node1'].map((path) => ({ path, activity: simulation.stateOf(path).heavyTicks })));
+    expect(couplings[0]).toEqual({
+      from: 'node0.out.token',
+      to: 'node1.in.token',
+      messages: simulation.stateOf('node1').tokens,
+    });
+  });
+
+  test('by default it is the time in transitions, which changes no result', () => {
+    const Sleeper = atomic({
+      name: 'Sleeper',
+      timeAdvance: () => 1,
+      internal: () => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2),
+    });
+    const simulation = new Simulation(Sleeper, { activity: 'time' });
+    expect(simulation.run({ until: 10 }).digest).toBe(new Simulation(Sleeper).run({ until: 10 }).digest);
+    expect(simulation.activity().models[0].activity).toBeGreaterThan(0.01);
+  });
+
+  test('a wrong measure is named, and none is measured unasked', () => {
+    const Odd = atomic({ name: 'Odd', timeAdvance: () => 1, activity: () => -1 });
+    expect(() => new Simulation(Odd, { activity: 'own' }).run()).toThrow(
+      '"Odd" failed in activity at time 1: it returned -1',
+    );
+    expect(() => new Simulation(Odd).activity()).toThrow('needs the option activity');
+  });
+});
+
+describe('relocation', () => {
+  test('a rule moves a model or a group once its time is done', () => {
+    const relocator = [
+      { time: 8, path: 'line_0_0.delay', worker: 0 },
+      { time: 5, path: 'line_0_0', worker: 1 },
+    ];
+    const simulation = new VirtualCluster(works(worksParams), { allocator: 'blocks', relocator });
+    const at = (until) => [
+      simulation.run({ until }).parallel.relocations,
+      simulation
+        .allocation()
+        .slice(0, 3)
+        .map(({ worker }) => worker)
+        .join(''),
+    ];
+    expect([4.9, 5, 20].map(at)).toEqual([
+      [0, '000'],
+      [3, '111'],
+      [4, '011'],
+    ]);
+    simulation.reset();
+    expect([1, 6].map(at)).toEqual([
+      [0, '000'],
+      [3, '111'],
+    ]);
+  });
+
+  test.each(['tracking', 'prediction', 'last', 'future'])(
+    'by %s, the heavy tenth of the ring stays shared out',
+    (activityView) => {
+      const model = ring({ nodes: 200, work: 0, lap: 2000 });
+      const simulation = new VirtualCluster(model, { relocator: 'activity', activity: 'own', activityView });
+      const report = simulation.run({ until: 600 });
+      expect(resultOf(report)).toEqual(resultOf(new Simulation(model).run({ until: 600 })));
+      const heavy = simulation
+        .allocation()
+        .slice(60, 80)
+        .filter(({ worker }) => worker === 0);
+      expect(Math.abs(heavy.length - 10)).toBeLessThanOrEqual(5);
+    },
+  );
+
+  test("a user's own is given the four views", () => {
+    const Riser = atomic({ name: 'Riser', timeAdvance: () => 1, activity: (s) => s.time });
+    const calls = [];
+    const relocator = (view) => void calls.push(view);
+    new VirtualCluster(Riser, { relocator, activity: 'own' }).run({ until: 20_000 });
+    const [before, now] = calls.slice(-2);
+    expect(now.horizon).toBe(now.time - before.time);
+    expect([now.last[0], now.future[0]]).toEqual([now.time, now.time + now.horizon]);
+    expect(now.tracking[0]).toBe((now.horizon * (before.time + 1 + now.time)) / 2);
+    expect(now.prediction[0]).toBeCloseTo(2 * now.tracking[0] - (before.tracking[0] * now.horizon) / before.horizon);
+  });
+
+  test.each([
+    ['is even', () => 1, 0],
+    ['is all in one model', (s) => +(s.index === 0), 0],
+    ['jumps about', (s) => +(s.index >> 1 === Math.floor(1e4 * Math.abs(Math.sin(Math.floor(s.time / 400)))) % 10), 40],
+  ])('it does not thrash if the load %s', (_, activity, mostMoves) => {
+    const Node = atomic({ name: 'Node', params: { index: 0 }, timeAdvance: () => 1, activity });
+    const model = coupled('Root', {}, (root) =>
+      Array.from({ length: 20 }, (_, index) => root.add(`n${index}`, Node, { index })),
+    );
+    let [reviews, moves] = [0, 0];
+    const relocator = ({ balance, tracking }) => {
+      const next = balance(tracking);
+      [reviews, moves] = [reviews + 1, moves + +(next !== undefined)];
+      return next;
+    };
+    new VirtualCluster(model, { relocator, activity: 'own' }).run({ until: 40_000 });
+    expect([reviews > 150, moves <= mostMoves]).toEqual([true, true]);
+  });
+
+  test('a state that cannot travel stays where it is, with a warning', () => {
+    const Holder = atomic({
+      name: 'Holder',
+      state: { call: field.value(() => Math.abs) },
+      outputs: { out: port() },
+      timeAdvance: () => 1,
+    });
+    const { parallel } = new VirtualCluster(Holder, {
+      allocator: () => [0],
+      relocator: [{ time: 1, path: '', worker: 1 }],
+    }).run({ until: 3 });
+    expect(parallel).toMatchObject({
+      relocations: 0,
+      warning: expect.stringContaining('Cannot save the field "call" of "Holder"'),
+    });
+  });
+});
+
+describe.each(['lockstep', 'optimistic'])('on threads in %s', (sync) => {
+  test.each(['parallel', 'classic'])(
+    'silly placements change neither the result nor the trace of %s DEVS',
+    async (formalism) => {
+      const folder = folderWith({ 'silly.mjs': `export default (${scatterer})(1);` });
+      const paths = [0, 1, 2, 3].flatMap((line) => ['', '.delay', '.counter'].map((part) => `line_${line}_0${part}`));
+      const rules = Array.from({ length: 24 }, (_, index) => ({
+        time: index * 1.25,
+        path: paths[(7 * index) % 12],
+        worker: index % 3,
+      }));
+      const params = { ...worksParams, lines: 4 };
+      const traced = (lines) => ({ formalism, tracers: [tracer('jsonl', (line) => lines.push(line))] });
+      const [expected, lines] = [[], []];
+      const here = new Simulation(works(params), traced(expected));
+      const there = await startParallel(fixture('works.ts'), {
+        ...traced(lines),
+        sync,
+        workers: 3,
+        params,
+        allocator: join(folder, 'silly.mjs'),
+        relocator: rules,
+      });
+      const report = await there.run({ until: 40 });
+      expect([resultOf(report), lines]).toEqual([resultOf(here.run({ until: 40 })), expected]);
+      expect(report.parallel.relocations).toBeGreaterThan(15);
+      expect(report.parallel.perWorker.reduce((sum, { committed }) => sum + committed, 0)).toBe(lines.length - 12);
+      const counts = (await there.statesOf(atomic({ name: 'Counter' }))).map(({ gaps }) => gaps);
+      expect(counts).toEqual([0, 1, 2, 3].map((line) => here.stateOf(`line_${line}_0.counter`).gaps));
+    },
+  );
+
+  test('bags keep their order when senders alternate between workers', async () => {
+    const allocator = [0, 1, 2, 3, 4, 5].map((index) => ({ path: `n${index}`, worker: (5 * index) % 3 }));
+    const simulation = await startParallel(fixture('scenarios.ts'), {
+      sync,
+      workers: 3,
+      params: { nodes: 6 },
+      allocator,
+    });
+    await simulation.run({ until: 1 });
+    expect((await simulation.stateOf('n2')).bag).toEqual(
+      [0, 1, 3, 4, 5].flatMap((index) => [`n${index} first`, `n${index} second`]),
+    );
+  });
+});
