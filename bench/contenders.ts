@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import type { Report } from 'warpdevs';
-import { argumentsOf, checkResult, nameOf, type Workload } from './workloads.js';
+import { argumentsOf, checkResult, nameOf, type Case, type Workload } from './workloads.js';
 
 export const CLI = fileURLToPath(new URL('../dist/src/cli/main.js', import.meta.url));
 export const LOADER = new URL('../dist/src/loading/register.js', import.meta.url).href;
@@ -65,4 +65,11 @@ function parseAnswer(text: string): Record<string, unknown> {
   } catch {
     return {};
   }
+}
+
+/** adevs has no results for some cases, so a run on one core says what is right. */
+export function withResult(given: Case, file = given.model): Workload {
+  const { stdout } = runNode([CLI, 'run', file, ...argumentsOf(given), '--json']);
+  const { transitions, messages, summary } = JSON.parse(stdout) as Report & Pick<Workload, 'summary'>;
+  return { ...given, transitions, messages, summary, headline: false };
 }

@@ -7,6 +7,7 @@ import { checkpoints, features, structure } from './suites/features.js';
 import { allocation, scale } from './suites/memory.js';
 import { micro } from './suites/micro.js';
 import { history, memoization, optimistic } from './suites/optimistic.js';
+import { activity, allocator, relocation } from './suites/placement.js';
 import { factory, headline, lockstep, userModel } from './suites/races.js';
 import { schedulers } from './suites/schedulers.js';
 import { sweep } from './suites/sweep.js';
@@ -24,6 +25,9 @@ const SUITES: Record<string, Suite> = {
   structure,
   checkpoints,
   features,
+  relocation,
+  activity,
+  allocator,
   allocation,
   scale,
   micro,

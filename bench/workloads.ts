@@ -12,6 +12,8 @@ export interface Workload {
   readonly headline: boolean;
 }
 
+export type Case = Pick<Workload, 'model' | 'params' | 'until'>;
+
 function read(file: string): Workload[] {
   return JSON.parse(readFileSync(new URL(file, import.meta.url), 'utf8')) as Workload[];
 }

@@ -1,31 +1,21 @@
 import { fileURLToPath } from 'node:url';
-import type { Report } from 'warpdevs';
 import type { ParallelReport } from 'warpdevs/parallel';
-import { CLI, runNode, warpdevs, type Contender } from '../contenders.js';
+import { warpdevs, withResult, type Contender } from '../contenders.js';
 import { race, type Race } from '../race.js';
 import { spreadOf } from '../statistics.js';
 import type { Suite } from '../suite.js';
 import { raceTable, table, times } from '../tables.js';
-import { argumentsOf, FIRE_300, HEADLINE, nameOf, type Workload } from '../workloads.js';
+import { argumentsOf, FIRE_300, HEADLINE, nameOf, type Case, type Workload } from '../workloads.js';
 import { peakMegabytes } from './memory.js';
 
 const TWO_WORKERS = ['--workers', '2', '--sync', 'optimistic'];
 const HEARTBEATS = fileURLToPath(new URL('../models/heartbeats.ts', import.meta.url));
-
-type Case = Pick<Workload, 'model' | 'params' | 'until'>;
 
 const phold = (links: number, work: number, until: number): Case => ({
   model: 'phold',
   params: { nodes: 4096, jobs: 4, links, work },
   until,
 });
-
-/** adevs has no results for these, so a run on one core says what is right. */
-function withResult(given: Case, file = given.model): Workload {
-  const { stdout } = runNode([CLI, 'run', file, ...argumentsOf(given), '--json']);
-  const { transitions, messages, summary } = JSON.parse(stdout) as Report & Pick<Workload, 'summary'>;
-  return { ...given, transitions, messages, summary, headline: false };
-}
 
 function raceUntil(workload: Workload, contenders: readonly Contender[], rounds: number): Race {
   return { ...race(workload, contenders, rounds), workload: `${nameOf(workload)}, until ${workload.until}` };

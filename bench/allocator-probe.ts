@@ -1,0 +1,13 @@
+// Prints how long the default allocator takes on a million fire cells, and what it cuts.
+import { Network } from '../dist/src/kernel/network.js';
+import fire from '../dist/src/models/fire/index.js';
+import { countCutRoutes, Surveyor } from '../dist/src/parallel/placement/surveyor.js';
+import { Hierarchy } from '../dist/src/structure/hierarchy.js';
+
+const network = new Network(new Hierarchy(fire({ size: 1000, spacing: 30, quantum: 1 })), 'none');
+const startedMs = performance.now();
+const surveyor = new Surveyor(network, Number(process.argv[2]));
+const owners = surveyor.allocate(undefined);
+const seconds = (performance.now() - startedMs) / 1000;
+const [cut, stripsCut] = [owners, surveyor.allocate('blocks')].map((each) => countCutRoutes(network, each));
+console.log(JSON.stringify({ seconds, cut, stripsCut }));
