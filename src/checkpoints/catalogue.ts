@@ -35,18 +35,22 @@ export function catalogueOf(root: Composition): Map<string, unknown> {
     const owner = add(`the definition ${JSON.stringify(definition.name)}`, definition);
     const addParams = (params: Params, of: string): void =>
       Object.entries(params).forEach(([name, value]) => add(`the parameter ${name} of ${of}`, value));
-    for (const { name, port } of [...definition.inputs.entries, ...definition.outputs.entries])
+    for (const { name, port } of [...definition.inputs.entries, ...definition.outputs.entries]) {
       add(`the copy function of ${name} in ${owner}`, port.copy);
+    }
     if (definition instanceof Atomic) {
       addParams(definition.defaults, owner);
       continue;
     }
-    for (const used of definition.uses)
+    for (const used of definition.uses) {
       if (typeof used === 'function') add(`the function ${JSON.stringify(used.name)} in the uses of ${owner}`, used);
-    for (const { params, firstPosition } of definition.batches)
+    }
+    for (const { params, firstPosition } of definition.batches) {
       addParams(params, `${definition.names[firstPosition]} in ${owner}`);
-    for (const [at, { transfer }] of definition.legs)
+    }
+    for (const [at, { transfer }] of definition.legs) {
       add(`the transfer function of coupling ${at / 2 + 1} in ${owner}`, transfer);
+    }
   }
   return found;
 }

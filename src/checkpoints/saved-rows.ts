@@ -93,8 +93,9 @@ export function rowsByKind(
 ): Map<number, Int32Array> {
   const counts = new Int32Array(kinds.length);
   const order: number[] = [];
-  for (let index = 0; index < models.length; index++)
+  for (let index = 0; index < models.length; index++) {
     if (counts[kindOf[models[index]]]++ === 0) order.push(kindOf[models[index]]);
+  }
   const rows = Array.from(counts, (count) => new Int32Array(count));
   for (let index = models.length - 1; index >= 0; index--) {
     const model = models[index];

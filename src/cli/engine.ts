@@ -54,8 +54,9 @@ export function chooseEngine(flags: EngineFlags): Engine {
   for (const [flag, value] of Object.entries(hasWorkers ? {} : placementFlags)) {
     if (value !== undefined) warnings.push(`${flag} has no effect without workers.`);
   }
-  if (activityView !== undefined && relocator !== 'activity')
+  if (activityView !== undefined && relocator !== 'activity') {
     throw new UsageError('--activity-view needs --relocator activity');
+  }
   const common = { options, schedulers, warnings };
   if (!hasWorkers) {
     if (schedulers.length > 1) {

@@ -58,8 +58,9 @@ export async function windUp(
   if (report.stopped === 'pause' && flags.realTime !== true) throw new Interrupted();
   const summary = await attempt(() => run.summarize());
   if ('parallel' in report && report.parallel.warning !== undefined) warn([report.parallel.warning]);
-  if (saveActivity !== undefined)
+  if (saveActivity !== undefined) {
     await attempt(async () => writeResult(saveActivity, activityText(await run.activity())));
+  }
   if (saveAllocation !== undefined) {
     const { allocationText } = await import('../files/placement-file.js');
     await attempt(async () => writeResult(saveAllocation, allocationText(await run.allocation())));

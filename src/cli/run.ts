@@ -32,8 +32,9 @@ export async function runCommand(model: string, given: RunFlags): Promise<void> 
   const path = locateModel(model);
   const params = { ...(paramsFile === undefined ? {} : readParamsFile(paramsFile)), ...param };
   const engine = chooseEngine(saveActivity === undefined ? engineFlags : { activity: 'time', ...engineFlags });
-  if (saveAllocation !== undefined && engine.name === 'one core')
+  if (saveAllocation !== undefined && engine.name === 'one core') {
     throw new UsageError('--save-allocation needs --workers');
+  }
   if (flags.realTime === true && engine.name !== 'one core') {
     throw new UsageError('--real-time needs one core. Run it without workers');
   }

@@ -55,8 +55,9 @@ export function measureByTrial(network: Network, settings: Settings, measure: Me
     stepper.initialize(models);
     const endMs = measure === 'time' ? performance.now() + MEASURING_MS : Infinity;
     let left = ENOUGH_TRANSITIONS + MEASURED_TRANSITIONS_PER_MODEL * models.length;
-    for (let done = 1; done > 0 && left > 0 && performance.now() < endMs; left -= done)
+    for (let done = 1; done > 0 && left > 0 && performance.now() < endMs; left -= done) {
       done = SMALL_BATCH - stepper.advance(Infinity, SMALL_BATCH);
+    }
   } catch {
     // The real run reports it, if it gets that far.
   } finally {

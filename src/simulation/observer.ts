@@ -45,8 +45,9 @@ export function planObservation(root: Part, pattern: string, selection: Selectio
     ? (attempt(() => PathPatterns.resolve(root, pattern)) ?? [])
     : PathPatterns.resolve(root, pattern);
   const isOpen = mayChange && (parts.length === 0 || pattern.includes('*'));
-  for (const group of isOpen ? [] : mayChange ? (['fields'] as const) : GROUPS)
+  for (const group of isOpen ? [] : mayChange ? (['fields'] as const) : GROUPS) {
     checkNames(parts, pattern, group, selection[group] ?? []);
+  }
   const junctions = [true, false].flatMap((isInput) =>
     ((isInput ? selection.inputs : selection.outputs) ?? []).map((label): Junction => ({
       path: pattern,

@@ -27,8 +27,9 @@ export class OneCoreSite extends LocalSite<EngineOptions> {
 
   protected checkSettings({ checkRollback, measure }: Settings): void {
     if ((!checkRollback && measure === undefined) || !this.hierarchy.isDynamic) return;
-    if (!checkRollback)
+    if (!checkRollback) {
       throw new UsageError('activity is for placing models on workers, which cannot run a structure that changes');
+    }
     throw new UsageError('checkRollback is for optimistic workers, which cannot run a structure that changes');
   }
 

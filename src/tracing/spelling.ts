@@ -62,8 +62,9 @@ export function toJson(value: unknown, around: object[] = []): string {
   around.push(value);
   let text = '';
   if (Object.getPrototypeOf(value) === Object.prototype) {
-    for (const key in value)
+    for (const key in value) {
       text += `${text === '' ? '' : ','}${JSON.stringify(key)}:${toJson(value[key as keyof object], around)}`;
+    }
     text = `{${text}}`;
   } else {
     const parts = partsOf(value);

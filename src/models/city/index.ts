@@ -50,8 +50,9 @@ export function checkParams(given: Given): void {
   checkWhole('layout', given.layout, 0, 1_000_000);
   if (!(given.rush >= 0 && given.rush < Infinity)) throw new RangeError(`rush must be 0 or more, not ${given.rush}`);
   for (const name of ['green', 'acceleration', 'braking'] as const) {
-    if (!(given[name] >= 0.1 && given[name] <= 1e9))
+    if (!(given[name] >= 0.1 && given[name] <= 1e9)) {
       throw new RangeError(`${name} must be from 0.1 to 1e9, not ${given[name]}`);
+    }
   }
 }
 
@@ -78,8 +79,9 @@ export default function city(given: Given): Definition {
 function defineDistrict(corners: readonly Corner[], hasHomes: boolean, given: Given): Coupled {
   const [inputs, outputs]: Record<string, Port>[] = [{}, {}];
   const declare = (road: Road, onward: Record<string, Port>, back: Record<string, Port>): void => {
-    for (const [name, port] of Object.entries(PORTS))
+    for (const [name, port] of Object.entries(PORTS)) {
       (name === 'answer' ? back : onward)[`${nameOf(road)}_${name}`] = port;
+    }
   };
   for (const { exits, approaches } of corners) {
     for (const road of exits.filter(crossesABorder)) declare(road, outputs, inputs);
@@ -168,7 +170,8 @@ export function summary(run: States): Record<string, number> {
     totals.enRoute += +(car !== null);
     totals.crashed += crashed;
   }
-  for (const { letters } of run.statesOf(Intersection))
+  for (const { letters } of run.statesOf(Intersection)) {
     totals.enRoute += letters.filter((letter) => 'car' in letter).length;
+  }
   return { ...totals, meanTravelTime: travelSeconds / totals.arrived };
 }

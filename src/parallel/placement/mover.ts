@@ -65,8 +65,9 @@ export class Mover implements Steward {
   *act(now: number, doneUntil: number): Task<void> {
     const { depots, rules, rulesDone } = this;
     while (this.rulesDone < rules.length && this.nextTime <= doneUntil) this.rulesDone++;
-    if (this.rulesDone > rulesDone)
+    if (this.rulesDone > rulesDone) {
       yield* this.move(yield* wait(depots.first('applyRules', rules.slice(rulesDone, this.rulesDone))));
+    }
     // A timer may fire a little early.
     if (!this.isReviewing || doneUntil >= 0 || this.dueInMs > 2) return;
     const startedMs = performance.now();

@@ -25,8 +25,9 @@ export function partition(graph: UnitGraph, loads: Float64Array, workers: number
   const halved = new Halver(graph, loads).split(workers);
   refine(graph, loads, halved, workers);
   const [blocksPeak, halvedPeak] = [blocks, halved].map((each) => Math.max(...loadsByWorker(loads, each, workers)));
-  if (Math.abs(halvedPeak - blocksPeak) > 2 * SLACK * Math.min(halvedPeak, blocksPeak))
+  if (Math.abs(halvedPeak - blocksPeak) > 2 * SLACK * Math.min(halvedPeak, blocksPeak)) {
     return halvedPeak < blocksPeak ? halved : blocks;
+  }
   return cutOf(graph, halved) < WORTHWHILE_CUT * cutOf(graph, blocks) ? halved : blocks;
 }
 
@@ -89,8 +90,9 @@ class Halver {
       if (end - edge > hubDegree) continue;
       for (; edge < end; edge++) {
         const other = neighbours[edge];
-        if (wanted[other] === search && (weights === undefined || weights[edge] >= leastWeight))
+        if (wanted[other] === search && (weights === undefined || weights[edge] >= leastWeight)) {
           wanted[(found[count++] = other)] = 0;
+        }
       }
     }
     units.set(found.subarray(0, units.length));
@@ -116,8 +118,9 @@ function refine(
       while (edge < end && workerOf[neighbours[edge]] === own) edge++;
       if (edge === end || sums[own] - loads[unit] < (1 - SLACK) * mean) continue;
       ties.fill(0);
-      for (edge = first; edge < end; edge++)
+      for (edge = first; edge < end; edge++) {
         ties[workerOf[neighbours[edge]]] += weights === undefined ? 1 : weights[edge];
+      }
       let best = own;
       for (edge = first; edge < end; edge++) {
         const other = workerOf[neighbours[edge]];

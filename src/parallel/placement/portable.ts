@@ -21,12 +21,14 @@ export function locatePlacement({ allocator, relocator, activityView }: Portable
   const builtIn = { ...located };
   for (const role of ROLES) {
     const choice = located[role];
-    if (typeof choice === 'function')
+    if (typeof choice === 'function') {
       throw new UsageError(
         `Code cannot cross threads, so ${role} must be a name, a list, or a file that exports it by default`,
       );
-    if (!(choice instanceof URL || (typeof choice === 'string' && (TABLE.test(choice) || looksLikeFile(choice)))))
+    }
+    if (!(choice instanceof URL || (typeof choice === 'string' && (TABLE.test(choice) || looksLikeFile(choice))))) {
       continue;
+    }
     builtIn[role] = undefined;
     located[role] = TABLE.test(String(choice))
       ? (role === 'allocator' ? readAssignments : readRules)(choice)
@@ -43,8 +45,9 @@ export async function loadPlacement(options: PortablePlacement): Promise<Placeme
     const path = options[role];
     if (typeof path !== 'string' || !looksLikeFile(path)) continue;
     loaded[role] = (await importFile(path)).default;
-    if (typeof loaded[role] !== 'function')
+    if (typeof loaded[role] !== 'function') {
       throw new UsageError(`${path} must export a function by default, not ${show(loaded[role])}`);
+    }
   }
   return loaded;
 }

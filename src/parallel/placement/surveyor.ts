@@ -41,8 +41,9 @@ export class Surveyor {
   allocate(allocator: PlacementOptions['allocator'], measured?: ActivityBook): Int32Array {
     const { network, units, workers } = this;
     if (typeof allocator === 'object') return assignAll(network, allocator, workers);
-    if (typeof allocator === 'function')
+    if (typeof allocator === 'function') {
       return units.ownersFrom(this.ask('The allocator', () => allocator(this.view()) ?? null) as Int32Array);
+    }
     if (allocator === 'blocks') return units.ownersFrom(blocksOf(units.sizes(), workers));
     if (measured !== undefined) return units.ownersFrom(this.partitionBy(measured));
     const hints = (allocator ?? 'hints') === 'hints' ? hintsOf(network, workers) : undefined;
@@ -57,8 +58,9 @@ export class Surveyor {
     try {
       const answer = call();
       if (answer === undefined) return undefined;
-      if (answer?.length !== units.count)
+      if (answer?.length !== units.count) {
         throw new TypeError(`it must return a list of ${units.count} workers, not ${show(answer)}`);
+      }
       return Int32Array.from(answer, (worker, unit) => {
         if (Number.isInteger(worker) && worker >= 0 && worker < workers) return worker;
         throw new RangeError(
@@ -90,8 +92,9 @@ export function countCutRoutes({ routes, roster }: Network, owners: Int32Array):
   const { firstRoute, receivers } = routes;
   let cut = 0;
   for (let model = 0, route = 0; model < owners.length; model++) {
-    for (const end = firstRoute[roster.firstOutput[model + 1]]; route < end; route++)
+    for (const end = firstRoute[roster.firstOutput[model + 1]]; route < end; route++) {
       cut += +(owners[receivers[route]] !== owners[model]);
+    }
   }
   return cut;
 }

@@ -34,9 +34,10 @@ export function buildGraph(network: Network, { count, unitOf }: Units, sent?: Fl
         const from = unitOf[model];
         const to = unitOf[receivers[route]];
         if (from === to) continue;
-        if (weights !== undefined)
+        if (weights !== undefined) {
           weights[firstEdge[from + 1]] = weights[firstEdge[to + 1]] =
             WEIGHT_OF_A_QUIET_ROUTE + (sent as Float64Array)[output];
+        }
         neighbours[firstEdge[from + 1]++] = to;
         neighbours[firstEdge[to + 1]++] = from;
       }

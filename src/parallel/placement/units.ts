@@ -29,8 +29,9 @@ export class Units {
 
   pathOf(unit: number): string {
     let top = this.network.partOf(this.firstModel[unit]);
-    for (let at: Part | undefined = top.parent; at !== undefined; at = at.parent)
+    for (let at: Part | undefined = top.parent; at !== undefined; at = at.parent) {
       if ((at.definition as Composition).isUnit) top = at;
+    }
     return pathOf(top);
   }
 
