@@ -30,10 +30,10 @@ function atomicsOf(simulation, path = '') {
 
 /** All that a user sees. Only with `restores` does it go through checkpoints. */
 function play(start, actions, restores) {
-  const seen = [];
+  const [seen, observed] = [[], []];
   const begin = (options) => {
     const begun = start({ ...options, tracers: [tracer('jsonl', (line) => seen.push(line))] });
-    begun.observe('', { inputs: ['a'], outputs: ['a', 'b'] }, (observation) => seen.push(observation));
+    begun.observe('', { inputs: ['a'], outputs: ['a', 'b'] }, (observation) => observed.push(observation));
     return begun;
   };
   let simulation = begin({});
@@ -53,7 +53,8 @@ function play(start, actions, restores) {
     return report;
   };
   for (const each of actions) {
-    seen.push(outcomeOf(() => perform(each)));
+    const outcome = outcomeOf(() => perform(each));
+    seen.push(observed.splice(0), outcome);
     if ('message' in seen.at(-1)) break;
   }
   return seen;

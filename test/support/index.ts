@@ -35,8 +35,7 @@ export function parallelSetups(caseIndex, savings) {
     scheduler: scheduler(index),
   }));
   if (FULL) return [...lockstep, ...optimistic];
-  const sample = (setups, offset) => setups[(7 * caseIndex + offset) % setups.length];
-  return [sample(lockstep, 0), sample(optimistic, 0), sample(optimistic, optimistic.length / 2 + 1)];
+  return [lockstep, optimistic].map((setups) => setups[(7 * caseIndex) % setups.length]);
 }
 
 export function optimisticSetups(savings) {

@@ -14,7 +14,7 @@ export function blocksOf(loads: Float64Array, workers: number): Int32Array {
   const total = loads.reduce((sum, load) => sum + load, 0);
   const workerOf = new Int32Array(loads.length);
   for (let unit = 0, before = 0; unit < loads.length; before += loads[unit++]) {
-    workerOf[unit] = Math.min(workers - 1, Math.floor(((before + loads[unit] / 2) * workers) / total));
+    workerOf[unit] = Math.max(0, Math.min(workers, Math.ceil(((before + loads[unit] / 2) * workers) / total)) - 1);
   }
   return workerOf;
 }
