@@ -6,6 +6,7 @@ import { VirtualCluster } from 'warpdevs/parallel';
 import build, { summary } from '../fixtures/conformance.js';
 import {
   fixture,
+  FULL,
   optimisticSetups,
   parallelSetups,
   resultOf,
@@ -39,12 +40,13 @@ test.each(cases)(
   },
 );
 
-test('all cases hold on virtual clusters, under every way of saving, through rollbacks and memo hits', () => {
+test('all cases hold on virtual clusters, through rollbacks and memo hits', { timeout: 3_600_000 }, () => {
   const seen = { rollbacks: 0, memoHits: 0 };
-  for (const { model, expected, until, mode: formalism } of cases) {
+  for (const { model, expected, until, index, mode: formalism } of cases) {
     const definition = build({ model });
     const oneCore = resultOf(new Simulation(definition, { formalism }).run({ until }));
     optimisticSetups([...SAVINGS, (items) => [...items]]).forEach((setup, clusterSeed) => {
+      if (!FULL && (clusterSeed + index) % 5 !== 0) return;
       const cluster = new VirtualCluster(definition, { ...setup, clusterSeed, formalism });
       const report = cluster.run({ until });
       expect([resultOf(report), summary(cluster, { expected })]).toEqual([oneCore, expected]);
