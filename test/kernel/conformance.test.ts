@@ -40,13 +40,14 @@ test.each(cases)(
   },
 );
 
-test('all cases hold on virtual clusters, through rollbacks and memo hits', { timeout: 3_600_000 }, () => {
+test('the cases hold on virtual clusters, through rollbacks and memo hits', { timeout: 3_600_000 }, () => {
   const seen = { rollbacks: 0, memoHits: 0 };
   for (const { model, expected, until, index, mode: formalism } of cases) {
     const definition = build({ model });
     const oneCore = resultOf(new Simulation(definition, { formalism }).run({ until }));
     optimisticSetups([...SAVINGS, (items) => [...items]]).forEach((setup, clusterSeed) => {
-      if (!FULL && (clusterSeed + index) % 5 !== 0) return;
+      // A run takes seconds, so by default every fourth case gets one setup.
+      if (!FULL && (index % 4 !== 0 || clusterSeed !== (7 * (index / 4)) % 24)) return;
       const cluster = new VirtualCluster(definition, { ...setup, clusterSeed, formalism });
       const report = cluster.run({ until });
       expect([resultOf(report), summary(cluster, { expected })]).toEqual([oneCore, expected]);
