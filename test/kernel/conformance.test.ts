@@ -55,5 +55,5 @@ test('the cases hold on virtual clusters, through rollbacks and memo hits', { ti
       seen.memoHits += report.parallel.memoHits;
     });
   }
-  expect(Math.min(seen.rollbacks, seen.memoHits)).toBeGreaterThan(FULL ? 1000 : 50);
+  expect(Math.min(seen.rollbacks, seen.memoHits)).toBeGreaterThan(1000);
 });
