@@ -4,6 +4,7 @@ import type { Report } from 'warpdevs';
 import { argumentsOf, checkResult, nameOf, type Case, type Workload } from './workloads.js';
 
 export const CLI = fileURLToPath(new URL('../dist/src/cli/main.js', import.meta.url));
+export const TWO_WORKERS = ['--workers', '2', '--sync', 'optimistic'];
 export const LOADER = new URL('../dist/src/loading/register.js', import.meta.url).href;
 
 export interface Timing {

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type { ParallelReport } from 'warpdevs/parallel';
-import { warpdevs, withResult, type Contender } from '../contenders.js';
+import { TWO_WORKERS, warpdevs, withResult, type Contender } from '../contenders.js';
 import { race, type Race } from '../race.js';
 import { spreadOf } from '../statistics.js';
 import type { Suite } from '../suite.js';
@@ -8,7 +8,6 @@ import { raceTable, table, times } from '../tables.js';
 import { argumentsOf, FIRE_300, HEADLINE, nameOf, type Case, type Workload } from '../workloads.js';
 import { peakMegabytes } from './memory.js';
 
-const TWO_WORKERS = ['--workers', '2', '--sync', 'optimistic'];
 const HEARTBEATS = fileURLToPath(new URL('../models/heartbeats.ts', import.meta.url));
 
 const phold = (links: number, work: number, until: number): Case => ({

@@ -1,12 +1,11 @@
 import { fileURLToPath } from 'node:url';
-import { LOADER, runNode, warpdevs, withResult } from '../contenders.js';
+import { LOADER, runNode, TWO_WORKERS, warpdevs, withResult } from '../contenders.js';
 import { race } from '../race.js';
 import { geometricMean, spreadOf } from '../statistics.js';
 import type { Suite } from '../suite.js';
 import { milliseconds, raceTable, table, times } from '../tables.js';
 import { HEADLINE } from '../workloads.js';
 
-const TWO_WORKERS = ['--workers', '2', '--sync', 'optimistic'];
 const PROBE = fileURLToPath(new URL('../allocator-probe.ts', import.meta.url));
 
 /** The ring and the city on two optimistic workers, with and without relocation. */

@@ -8,16 +8,17 @@ import { ModelFile } from '../loading/model-file.js';
 import type { Definition } from '../model/coupled.js';
 import { messageOf, UsageError } from '../model/errors.js';
 import type { Params } from '../model/port-list.js';
+import { checkCount } from '../parallel/options.js';
 import { loadPlacement, locatePlacement } from '../parallel/placement/portable.js';
 import { Surveyor } from '../parallel/placement/surveyor.js';
 import { measureByTrial } from '../parallel/trial.js';
-import { demand, readOptions } from '../simulation/options.js';
+import { readOptions } from '../simulation/options.js';
 import { Simulation } from '../simulation/simulation.js';
 import { Hierarchy } from '../structure/hierarchy.js';
 import { locateModel } from './built-in-models.js';
 import { warn } from './job.js';
 import { reserveStandardOutput, writeResult } from './output.js';
-import { readParamsFile } from './params-file.js';
+import { readParams } from './params-file.js';
 
 type Format = 'dot' | 'svg';
 
@@ -37,15 +38,15 @@ export interface GraphFlags {
 
 export async function graphCommand(model: string, flags: GraphFlags): Promise<void> {
   const { param, params, out, path = '', depth, groupAbove = 16, workers } = flags;
-  checkRange('--depth', depth, 100);
-  checkRange('--group-above', groupAbove, 20_000);
-  checkRange('--workers', workers, 256);
+  if (depth !== undefined) checkCount('--depth', depth, 100);
+  checkCount('--group-above', groupAbove, 20_000);
+  if (workers !== undefined) checkCount('--workers', workers, 256);
   if (flags.allocator !== undefined && workers === undefined) throw new UsageError('--allocator needs --workers');
   const format = flags.format ?? (out === undefined ? 'dot' : FORMATS[extname(out).toLowerCase()]);
   if (format === undefined) throw new UsageError(`${out} must end in .svg, .dot or .gv, unless --format is given`);
 
   const print = reserveStandardOutput();
-  const given = { ...(params === undefined ? {} : readParamsFile(params)), ...param };
+  const given = readParams(params, param);
   const file = await ModelFile.load(locateModel(model), given);
   const definition = file.build();
   const simulation = new Simulation(definition);
@@ -75,9 +76,4 @@ function checkPath(simulation: Simulation, path: string): void {
   } catch (cause) {
     throw new UsageError(`--path: ${messageOf(cause)}`, { cause });
   }
-}
-
-function checkRange(flag: string, value: number | undefined, most: number): void {
-  const isValid = value === undefined || (Number.isInteger(value) && value >= 1 && value <= most);
-  demand(isValid, flag, `a whole number from 1 to ${most}`, value);
 }

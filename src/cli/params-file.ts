@@ -1,5 +1,6 @@
 import { readLines } from '../loading/text-lines.js';
 import { show, UsageError } from '../model/errors.js';
+import type { Params } from '../model/port-list.js';
 import { readValue } from './arguments.js';
 
 /** A `key=value` whose value is not read yet. */
@@ -13,9 +14,10 @@ export interface Assignment {
 /** A comment starts at a # that follows a space, outside quotes. So `colour = #f00` has a value. */
 const QUOTED_OR_COMMENT = /"[^"]*"|(\s#.*)/gs;
 
-/** The parameters of a single run. */
-export function readParamsFile(path: string): Record<string, unknown> {
-  return Object.fromEntries(readAssignments(path).map(({ name, text }) => [name, readItem(text)]));
+/** The parameters of a single run. Flags override the file. */
+export function readParams(path: string | undefined, flagged: Params | undefined): Params {
+  const lines = path === undefined ? [] : readAssignments(path);
+  return { ...Object.fromEntries(lines.map(({ name, text }) => [name, readItem(text)])), ...flagged };
 }
 
 /** Double quotes keep a value as text. */

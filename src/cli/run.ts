@@ -10,7 +10,7 @@ import { chooseEngine, type Engine, type EngineFlags } from './engine.js';
 import { formatJson, formatText, type Outcome } from './format.js';
 import { warn, type Job } from './job.js';
 import { reserveStandardOutput } from './output.js';
-import { readParamsFile } from './params-file.js';
+import { readParams } from './params-file.js';
 import { ProgressLine } from './progress-line.js';
 import { runHere } from './run-here.js';
 
@@ -30,7 +30,7 @@ export async function runCommand(model: string, given: RunFlags): Promise<void> 
     { param, params: paramsFile, until, json = false, progress = false, saveAllocation, saveActivity, ...engineFlags },
   ] = splitFlags(given);
   const path = locateModel(model);
-  const params = { ...(paramsFile === undefined ? {} : readParamsFile(paramsFile)), ...param };
+  const params = readParams(paramsFile, param);
   const engine = chooseEngine(saveActivity === undefined ? engineFlags : { activity: 'time', ...engineFlags });
   if (saveAllocation !== undefined && engine.name === 'one core') {
     throw new UsageError('--save-allocation needs --workers');

@@ -13,6 +13,7 @@ import { importFile } from '../loading/import-file.js';
 import { ModelFile } from '../loading/model-file.js';
 import { loadPlugIns, locatePlugIns, type PortableOptions } from '../loading/plug-ins.js';
 import { FileError, messageOf, ModelError, UsageError } from '../model/errors.js';
+import { checkCount } from '../parallel/options.js';
 import { demand } from '../simulation/options.js';
 import { locateModel } from './built-in-models.js';
 import { tuneForEventLoop, tuneForThreads } from './engine-flags.js';
@@ -44,8 +45,7 @@ export async function sweepCommand(model: string, flags: SweepFlags): Promise<vo
   const { param = [], params, replications = 10, until, confidence = 0.95, measure, ...rest } = flags;
   const { workers = Math.min(availableParallelism(), MOST_WORKERS), out, resume, progress, json, ...options } = rest;
   demand(confidence > 0 && confidence < 1, '--confidence', 'between 0 and 1, such as 0.95', confidence);
-  const areWorkersValid = Number.isInteger(workers) && workers >= 1 && workers <= MOST_WORKERS;
-  demand(areWorkersValid, '--workers', `a whole number from 1 to ${MOST_WORKERS}`, workers);
+  checkCount('--workers', workers, MOST_WORKERS);
   if (resume === true && out === undefined) throw new UsageError('--resume needs the --out folder of the sweep');
   const design: Design = {
     path: locateModel(model),

@@ -1,5 +1,6 @@
 import { group } from 'd3-array';
 import { escapeXml } from '../tracing/escaping.js';
+import { shorten } from '../tracing/spelling.js';
 import { labelOf, varying, type Axis, type Value } from './design.js';
 import { describeIntervals, type PointResult, type Results } from './results.js';
 import { categoryScale, linearScale, type Scale } from './scales.js';
@@ -118,10 +119,6 @@ function text(x: number, y: number, content: string, style = ''): string {
 function spellTick(tick: number): string {
   const [plain, scientific] = [String(tick), tick.toExponential()];
   return plain.length > 8 && scientific.length < plain.length ? scientific : plain;
-}
-
-function shorten(label: string, most: number): string {
-  return label.length > most ? `${label.slice(0, most - 1)}…` : label;
 }
 
 function round(coordinate: number): number {

@@ -1,5 +1,6 @@
 import type { CouplingEnd } from '../structure/description.js';
 import { fitForXml } from '../tracing/escaping.js';
+import { shorten } from '../tracing/spelling.js';
 import { describeMembers, describeShares, sharesOf, spellCount, type Placement, type Shares } from './labels.js';
 import type { Box, Inside } from './outline.js';
 
@@ -130,7 +131,7 @@ function fillOf(shares: Shares): string[] {
 /** Graphviz reads both backslash escapes and HTML entities in a label. */
 function quote(lines: readonly string[]): string {
   const spell = (line: string): string =>
-    fitForXml(line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE - 1)}…` : line)
+    fitForXml(shorten(line, LONGEST_LINE))
       .replace(/[\t\n\r]/g, ' ')
       .replace(/["\\]/g, '\\$&')
       .replaceAll('&', '&amp;');

@@ -84,8 +84,8 @@ export class Conductor {
       itinerary.restore(checkpoint);
       this.earlierCounts = checkpoint.counts;
       this.resumesStopped = checkpoint.isStopped && options.restore === undefined;
+      this.audience.resume(checkpoint.tracers, itinerary.present);
     }
-    if (checkpoint !== undefined) this.audience.resume(checkpoint.tracers, itinerary.present);
     yield* this.audience.addTracers(options.tracers ?? [], itinerary.present);
   }
 

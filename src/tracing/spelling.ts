@@ -1,6 +1,7 @@
 // Values as text. They are plain copies, but may have cycles.
 import type { TraceEvent } from '../kernel/watching/events.js';
 import { isObject } from '../model/copying/object-graph.js';
+import { unicodeEscape } from './escaping.js';
 import type { TraceOptions } from './tracer.js';
 
 const CYCLE = '<cycle>';
@@ -11,10 +12,11 @@ export function spell(value: unknown): string {
 }
 
 export function oneLine(text: string): string {
-  return text.replace(
-    /\p{Cc}|[\u2028\u2029]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  return text.replace(/\p{Cc}|[\u2028\u2029]/gu, unicodeEscape);
+}
+
+export function shorten(label: string, most: number): string {
+  return label.length > most ? `${label.slice(0, most - 1)}…` : label;
 }
 
 export function spellNumber(number: number): string {
