@@ -6,11 +6,15 @@ import { setFlagsFromString } from 'node:v8';
 /** Some flags exist, or have been measured, only in the V8 of Node 20. */
 const IS_NODE_20 = process.versions.v8.startsWith('11.');
 
+// Every use of a field is a call, so a model's functions need far more inlining than ordinary code.
+const GENEROUS_INLINING = '--max-inlined-bytecode-size-cumulative=3000 --min-inlining-frequency=0.05';
+// Saving objects for a rollback outweighs what inlining gains, and each of their new shapes would compile it all again.
+const FRUGAL_INLINING = '--max-inlined-bytecode-size-cumulative=100';
+
 /** For after the setup, which would only compile more slowly with these. */
-export function tuneForEventLoop(): void {
-  // Every use of a field is a call, so a model's functions need far more inlining than ordinary code.
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=3000 --min-inlining-frequency=0.05');
-  if (!IS_NODE_20) return;
+export function tuneForEventLoop({ savesValues = false } = {}): void {
+  setFlagsFromString(savesValues ? FRUGAL_INLINING : GENEROUS_INLINING);
+  if (!IS_NODE_20 || savesValues) return;
   // Compile the loops first, and quickly, rather than each accessor that they are about to absorb.
   setFlagsFromString(
     '--max-bytecode-size-for-early-opt=0 --bytecode-size-allowance-per-tick=10000 --no-turbo-loop-peeling',

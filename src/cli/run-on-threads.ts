@@ -21,7 +21,7 @@ export async function runOnThreads(job: Job, options: ParallelOptions): Promise<
       }));
       const { params, until = Infinity, warnings, hasStopCondition } = started.file;
       warn(warnings);
-      tuneForEventLoop();
+      tuneForEventLoop(started);
       const end = job.until ?? until;
       isRunning = true;
       const report = await started.run({

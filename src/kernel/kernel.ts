@@ -1,3 +1,4 @@
+import { range } from '../../native-free/columns.js';
 import { lastAtMost } from '../../native-free/search.js';
 import { explained, ModelError, withFramesOf } from '../model/errors.js';
 import type { EventQueue } from '../schedulers/scheduler.js';
@@ -66,10 +67,10 @@ export class Kernel<Net extends Layout = Network> {
   watcher: Watcher | undefined = undefined;
   private readonly kinds: readonly CompiledKind[];
 
-  /** `models` are those that this kernel runs, ascending. */
+  /** `models` are those that this kernel runs, ascending. Only `setModels` changes them. */
   constructor(
     readonly network: Net,
-    readonly models: Int32Array,
+    public models: Int32Array,
     options: KernelOptions,
     detour?: Detour,
   ) {
@@ -98,7 +99,8 @@ export class Kernel<Net extends Layout = Network> {
     } catch (error) {
       throw this.explain(error);
     }
-    this.stepper = createStepper(this.state, this.queue, roster, this.kinds, this.guard);
+    const sampler = book?.measure === 'own' ? undefined : this.meter;
+    this.stepper = createStepper(this.state, this.queue, roster, this.kinds, this.guard, sampler);
     this.waiting = isClassic ? new Waiting(network, this.state, this.queue) : undefined;
   }
 
@@ -146,6 +148,24 @@ export class Kernel<Net extends Layout = Network> {
     other.params.forEach((table, kind) => this.params[kind].copyFrom(table));
     for (const model of this.models) this.state.timeNext[model] = other.state.timeNext.at(model) ?? Infinity;
     this.state.timeLast.set(other.state.timeLast);
+  }
+
+  /** While nothing is speculative or parked. The newcomers' states must be in the tables before the queue hears of them. */
+  setModels(models: Int32Array, loadNewcomers: () => void): void {
+    const { state, journal, network } = this;
+    const isChanged = new Uint8Array(network.modelCount);
+    for (const list of [this.models, models])
+      for (let index = 0; index < list.length; index++) isChanged[list[index]] ^= 1;
+    const changed = range(0, network.modelCount).filter((model) => isChanged[model] === 1);
+    for (const model of changed) state.timeNext[model] = Infinity;
+    this.models = models;
+    journal?.setModels(models, changed);
+    loadNewcomers();
+    try {
+      if (changed.length > 0) this.queue.update(changed, changed.length);
+    } catch (error) {
+      throw this.explain(error);
+    }
   }
 
   scheduleAll(): void {

@@ -1,6 +1,7 @@
 import { copyInts } from '../../native-free/columns.js';
 import { IdSorter, mergeInto } from '../../native-free/id-sorter.js';
 import type { EventQueue } from '../schedulers/scheduler.js';
+import type { Meter } from './activity/meter.js';
 import type { KindLoops } from './generated/compile.js';
 import type { ModelFault } from './model-fault.js';
 import type { Cast } from './layout.js';
@@ -35,6 +36,8 @@ export function createStepper(
   { kindOf, kinds }: Cast,
   loops: readonly KindLoops[],
   guard: ZeroTimeGuard,
+  /** If transitions are timed. */
+  meter: Meter | undefined,
 ): Stepper {
   const { clock, timeNext, work } = state;
   const { watchFrom } = guard;
@@ -44,11 +47,16 @@ export function createStepper(
   const mainKind = kinds.reduce((main, { rowCount }, kind) => (rowCount > kinds[main].rowCount ? kind : main), 0);
   const main = loops[mainKind];
   const emitters = loops.map((kind) => kind.emit);
+  const timed = meter === undefined ? loops : loops.map((kind) => meter.timing(kind));
   const transitioners = loops.map((kind) => kind.transition);
 
   /** All loops are called from this one place, which keeps V8 from inlining them here and so splitting their budget. */
   function dispatch(loopsByKind: readonly KindLoops['emit'][], from: number, to: number): void {
     for (let at = from; at < to;) at = loopsByKind[kindOf[work[at]]](state, at, to);
+  }
+
+  function transitionSome(from: number, to: number): void {
+    dispatch(transitioners, from, to);
   }
 
   function initialize(models: Int32Array): void {
@@ -90,7 +98,8 @@ export function createStepper(
     const { workCount: count, dueCount, onlooker } = state;
     if (state.disorder !== 0) mergeReceivers();
     onlooker?.beforeTransitions();
-    dispatch(transitioners, 0, count);
+    if (meter === undefined) dispatch(transitioners, 0, count);
+    else meter.sampleList(work, count, transitionSome);
     onlooker?.afterTransitions();
     queue.update(work, state.changedCount);
     state.dueTotal += dueCount;
@@ -113,9 +122,11 @@ export function createStepper(
   function stepAlone(model: number): number {
     const kind = kindOf[model];
     openList(1);
+    const isSampled = meter !== undefined && meter.isStepSampled();
+    const code = isSampled ? timed : loops;
     let done: boolean;
     try {
-      done = kind === mainKind ? main.act(state, model) : loops[kind].act(state, model);
+      done = kind === mainKind && !isSampled ? main.act(state, model) : code[kind].act(state, model);
     } catch (fault) {
       // Of two failing transitions, the earlier model's is reported, as it is in any other step.
       const receiverIsEarlier = state.workCount === 2 && work[1] < model;
@@ -130,7 +141,7 @@ export function createStepper(
     if (count === 2) {
       const receiver = work[1];
       const other = kindOf[receiver];
-      changed += +(other === mainKind ? main.react(state, receiver) : loops[other].react(state, receiver));
+      changed += +(other === mainKind && !isSampled ? main.react(state, receiver) : code[other].react(state, receiver));
       if (receiver < model && changed === 2) {
         work[0] = receiver;
         work[1] = model;

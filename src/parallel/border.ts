@@ -23,21 +23,34 @@ export class Border implements Detour {
   /** By route: its sender plus 1, or 0 if it needs no ring. */
   private readonly senders: Int32Array;
   private readonly receivers: Int32Array;
+  /** By worker, made when first needed. An end keeps its place in the ring, so it must last. */
   private readonly writers: RingWriter[] = [];
-  private readonly readers: RingReader[] = [];
-  /** The writers that any route uses. */
-  private readonly usedWriters: readonly RingWriter[];
+  private readonly allReaders: RingReader[] = [];
+  /** Those that any route uses. */
+  private usedWriters: readonly RingWriter[] = [];
+  private readers: readonly RingReader[] = [];
   /** By reader, while delivering: the offset of its next record, or -1. */
   private readonly heads: Int32Array;
 
   constructor(
-    { routes, roster }: Network,
-    private readonly owners: Int32Array,
+    private readonly network: Network,
+    private owners: Int32Array,
     private readonly worker: number,
-    rings: SharedMemory['rings'],
-    isClassic: boolean,
+    private readonly rings: SharedMemory['rings'],
+    private readonly isClassic: boolean,
   ) {
-    const { firstRoute, targets, receivers } = routes;
+    this.heads = new Int32Array(rings.length);
+    this.targets = new Int32Array(network.routeCount);
+    this.receivers = network.routes.receivers;
+    this.senders = new Int32Array(network.routeCount);
+    this.reroute(owners);
+  }
+
+  /** In place, since the kernel's compiled code holds on to the arrays. */
+  reroute(owners: Int32Array): void {
+    const { worker, rings, isClassic, receivers } = this;
+    const { routes, roster } = this.network;
+    const { firstRoute, targets } = routes;
     const forEachRoute = (isOwn: boolean, visit: (route: number, input: number, sender: number) => void): void => {
       for (let model = 0; model < owners.length; model++) {
         if ((owners[model] === worker) !== isOwn) continue;
@@ -48,27 +61,27 @@ export class Border implements Detour {
       }
     };
     const isShared = new Uint8Array(roster.modelOfInput.length);
-    const isHeard = new Uint8Array(rings.length).fill(+isClassic);
+    const [isHeard, isTold] = [0, 1].map(() => new Uint8Array(rings.length).fill(+isClassic));
+    isHeard[worker] = 1;
     forEachRoute(false, (route, input, sender) => {
       if (owners[receivers[route]] === worker) isShared[input] = isHeard[owners[sender]] = 1;
     });
-    rings.forEach(
-      (row, other) => (other === worker || isHeard[other] === 1) && this.readers.push(new RingReader(row[worker])),
-    );
-    this.heads = new Int32Array(this.readers.length);
-
-    this.targets = targets.slice();
-    this.receivers = receivers;
-    this.senders = new Int32Array(targets.length);
+    this.owners = owners;
+    this.targets.set(targets);
+    if (this.usedWriters.length > 0) this.senders.fill(0);
     forEachRoute(true, (route, input, sender) => {
       const to = owners[receivers[route]];
       if (to === worker && isShared[input] === 0) return;
-      this.writers[to] ??= new RingWriter(rings[worker][to]);
+      isTold[to] = 1;
       this.senders[route] = sender + 1;
       this.targets[route] = ~input;
     });
-    if (isClassic) rings[worker].forEach((ring, to) => (this.writers[to] ??= new RingWriter(ring)));
-    this.usedWriters = this.writers.filter(() => true);
+    this.readers = rings.flatMap((row, from) =>
+      isHeard[from] === 0 ? [] : (this.allReaders[from] ??= new RingReader(row[worker])),
+    );
+    this.usedWriters = rings[worker].flatMap((ring, to) =>
+      isTold[to] === 0 ? [] : (this.writers[to] ??= new RingWriter(ring)),
+    );
   }
 
   covers(route: number): boolean {

@@ -1,4 +1,3 @@
-import type { SavedRows } from '../checkpoints/saved-rows.js';
 import type { ActivityBook } from '../kernel/activity/book.js';
 import type { Kernel, KernelOptions } from '../kernel/kernel.js';
 import { Network } from '../kernel/network.js';
@@ -43,7 +42,7 @@ export class Host extends Site {
     super(new Hierarchy(file.build()), settings, file.origin);
     refuseDynamicStructure(this.hierarchy);
     this.flat = new Network(this.hierarchy, settings[0].copy);
-    this.depot = new Depot(this.flat, plan.workers, placement);
+    this.depot = new Depot(this.flat, plan.workers, placement, new Blocks(plan.workers, plan.threads).firstOf(thread));
   }
 
   static async load(plan: Plan, thread: number): Promise<Host> {
@@ -71,11 +70,17 @@ export class Host extends Site {
     this.sync = sync;
   }
 
-  describe(): Pick<ModelFile, 'params' | 'until' | 'warnings' | 'hasStopCondition'> & { structure: string } {
+  describe(): Pick<ModelFile, 'params' | 'until' | 'warnings' | 'hasStopCondition'> & {
+    structure: string;
+    hasValues: boolean;
+  } {
     const { params, until, warnings, hasStopCondition } = this.file;
     const printable = Object.entries(params).filter(([, value]) => Object(value) !== value);
     const structure = this.plan.threads > 1 ? this.flat.fingerprint() : '';
-    return { params: Object.fromEntries(printable), until, warnings, hasStopCondition, structure };
+    const hasValues = this.flat.roster.kinds.some(({ definition }) =>
+      definition.fields.some(({ storage }) => storage.type === 'value' && storage.isText !== true),
+    );
+    return { params: Object.fromEntries(printable), until, warnings, hasStopCondition, structure, hasValues };
   }
 
   runErrand(errand: Errand, args: readonly unknown[]): unknown {
@@ -124,10 +129,6 @@ export class Host extends Site {
       start,
       (owners) => new (sync === 'optimistic' ? TimeWarp : Lockstep)({ ...share, owners }, plan.memory),
     );
-  }
-
-  protected override takeImmigrants(): readonly SavedRows[] {
-    return this.depot.takeImmigrants();
   }
 
   protected override conditionsNamed(name: string): StopConditions {

@@ -80,6 +80,10 @@ export class Lockstep implements Protocol {
     }
   }
 
+  reroute(owners: Int32Array): void {
+    for (const { border } of this.workers) border.reroute(owners);
+  }
+
   statistics(): WorkerStatistics[] {
     return this.workers.map(({ kernel: { state }, border: { remoteMessages } }) => ({
       ...{ committed: state.workTotal, executed: state.workTotal, rollbacks: 0, memoHits: 0 },

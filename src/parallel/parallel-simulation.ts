@@ -14,12 +14,12 @@ import type { Tracer } from '../tracing/tracer.js';
 import { Crew } from './crew.js';
 import type { Host } from './host.js';
 import { decodeFor, unpackState } from './packed-state.js';
-import { Mover } from './placement/mover.js';
+import { Mover, type Depots } from './placement/mover.js';
 import type { Assignment } from './placement/options.js';
 import { PLAN_NAMES, planRun, type ParallelOptions, type PlanOptions } from './plan.js';
 import { reportOnWorkers, type ParallelReport } from './report.js';
 import { Scout } from './scout.js';
-import { ThreadDepots } from './thread-depots.js';
+import { threadDepots } from './thread-depots.js';
 import { ThreadEngine } from './thread-engine.js';
 import { Turns } from './turns.js';
 
@@ -39,7 +39,7 @@ export class ParallelSimulation {
   private readonly crew: Crew;
   private readonly engine: ThreadEngine;
   private readonly conductor: Conductor;
-  private readonly depots: ThreadDepots;
+  private readonly depots: Depots;
   private mover!: Mover;
   private scout: Scout | undefined = undefined;
   private choice!: Choice;
@@ -57,7 +57,7 @@ export class ParallelSimulation {
     this.crew = new Crew(plan);
     this.engine = new ThreadEngine(this.crew);
     this.conductor = new Conductor(this.engine, control, plan.options[0].resolution);
-    this.depots = new ThreadDepots(this.crew, this.conductor, () => this.choice.sync);
+    this.depots = threadDepots(this.crew);
     options.signal?.addEventListener('abort', this.abort);
   }
 
@@ -79,6 +79,11 @@ export class ParallelSimulation {
   /** The clock. */
   get time(): number {
     return this.conductor.now;
+  }
+
+  /** @internal */
+  get savesValues(): boolean {
+    return this.file.hasValues && this.choice.sync === 'optimistic';
   }
 
   /** Runs every event up to and including `until`. Call it again to continue. */
@@ -138,7 +143,7 @@ export class ParallelSimulation {
 
   /** Where the models are now, in a form that the option `allocator` takes. */
   allocation(): Promise<Assignment[]> {
-    return this.inTurn(() => this.depots.first('allocation'));
+    return this.inTurn(async () => this.depots.first('allocation'));
   }
 
   /** The callback runs on this thread, some time after its event is committed. */

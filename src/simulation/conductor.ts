@@ -276,7 +276,7 @@ export class Conductor {
         return 'condition';
       }
       if (stop === 'end' && end === until && until < Infinity) itinerary.now = until;
-      if (steward !== undefined) yield* steward.act(itinerary.now, stop === 'end' ? end : -1);
+      if (steward !== undefined) yield* itinerary.consult(steward, stop === 'end' ? end : -1);
       if (checkpointer !== undefined && checkpointer.dueInMs <= 0) yield* checkpointer.writeOrWarn(this.save());
       if (stop === 'end' && end === until) return undefined;
       if (performance.now() - restedMs < PROGRESS_INTERVAL_MS) continue;

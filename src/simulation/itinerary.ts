@@ -6,6 +6,7 @@ import type { Engine } from './engine.js';
 import type { Injection, PostBox } from './post-box.js';
 import { isBefore, type Order, type Position, type Stop } from './protocol.js';
 import type { Leg } from './site.js';
+import type { Steward } from './steward.js';
 import { wait, type Task } from './task.js';
 
 /** Takes an engine from time 0 onwards in legs, which end where a message from outside comes in. */
@@ -55,9 +56,20 @@ export class Itinerary {
     return yield* this.deliver(time);
   }
 
-  *startKernels(start: 'initialize' | 'inherit'): Task<void> {
+  startKernels(start: 'initialize' | 'inherit'): Task<void> {
+    return this.vital(() => this.engine.start(start));
+  }
+
+  /** The steward's time counts as simulating. */
+  *consult(steward: Steward, doneUntil: number): Task<void> {
+    const startedMs = performance.now();
+    yield* steward.act(this.now, doneUntil, (action) => this.vital(action));
+    this.seconds += (performance.now() - startedMs) / 1000;
+  }
+
+  private *vital(action: () => unknown): Task<void> {
     try {
-      yield* wait(this.engine.start(start));
+      yield* wait(action());
     } catch (error) {
       throw (this.failure = error);
     }

@@ -88,7 +88,7 @@ export abstract class Site {
     if (start === 'initialize') {
       this.protocol.initialize();
     } else {
-      const saved = start === 'inherit' ? this.takeImmigrants() : start.rows;
+      const saved = start === 'inherit' ? [] : start.rows;
       earlier.forEach((other, index) => this.kernels[index].takeOver(other));
       for (const kernel of this.kernels) for (const rows of saved) loadRows(kernel, rows);
       forEachKernel(this.kernels, (kernel) => kernel.scheduleAll());
@@ -260,11 +260,6 @@ export abstract class Site {
   protected bookFor(start: Start, network: Network): ActivityBook | undefined {
     const [{ measure }] = this.settings;
     return measure && (start === 'inherit' ? this.activityBook() : createBook(network, measure));
-  }
-
-  /** The states of the models that have changed workers. */
-  protected takeImmigrants(): SavedStates['rows'] {
-    return [];
   }
 
   protected conditionsNamed(name: string): StopConditions {

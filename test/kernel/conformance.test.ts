@@ -42,7 +42,7 @@ test.each(cases)(
 
 test('the cases hold on virtual clusters, through rollbacks and memo hits', { timeout: 3_600_000 }, () => {
   const seen = { rollbacks: 0, memoHits: 0 };
-  // A run of a larger case takes many seconds.
+  // Each model logs its transitions in its state, so saving that makes the larger cases take quadratic time.
   const chosen = cases.filter(({ name }) => FULL || /^tiny|classic-01|parallel-05/.test(name));
   for (const { model, expected, until, mode: formalism } of chosen) {
     const definition = build({ model });

@@ -206,6 +206,13 @@ describe('relocation', () => {
     expect([reviews > 150, moves <= mostMoves]).toEqual([true, true]);
   });
 
+  test('a whole model can change workers at once', () => {
+    const model = works(worksParams);
+    const relocator = [1, 0, 1].map((worker, index) => ({ time: 3 * index + 1, path: '', worker }));
+    const report = new VirtualCluster(model, { relocator }).run({ until: 20 });
+    expect(resultOf(report)).toEqual(resultOf(new Simulation(model).run({ until: 20 })));
+  });
+
   test('a state that cannot travel stays where it is, with a warning', () => {
     const Holder = atomic({
       name: 'Holder',

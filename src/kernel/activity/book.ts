@@ -21,8 +21,9 @@ export interface Activity {
 }
 
 export function createBook({ modelCount, roster }: Network, measure: Measure): ActivityBook {
-  const [totals, latest] = [new Float64Array(modelCount), new Float64Array(modelCount).fill(NaN)];
-  return { measure, totals, latest, sent: new Float64Array(roster.firstOutput[modelCount]) };
+  // Filling with 0 takes the page faults now, and not one by one in the event loop.
+  const [totals, latest] = [0, NaN].map((first) => new Float64Array(modelCount).fill(first));
+  return { measure, totals, latest, sent: new Float64Array(roster.firstOutput[modelCount]).fill(0) };
 }
 
 export function sumOf(columns: readonly Float64Array[]): Float64Array {

@@ -1,18 +1,14 @@
-import { scramble } from '../../../native-free/hash.js';
 import { show } from '../../model/errors.js';
+import type { KindLoops } from '../generated/compile.js';
 import type { Journal } from '../history/journal.js';
 import { NOTE_WORDS, type Memo } from '../history/memo.js';
 import type { ActivityBook } from './book.js';
+import { Sampler } from './sampler.js';
 
 // A note in the journal is an index complemented, one of these, and the earlier entry of the book.
 const TOTAL = -2;
 const LATEST = -3;
 const SENT = -4;
-
-/** Reading the clock twice takes about a two-hundredth of this. */
-const MS_PER_SAMPLE = 0.02;
-const LONGEST_GAP = 1024;
-const SMOOTHING = 1 / 32;
 
 /** The most words that a step's notes can take. */
 export function wordsOfNotes({ totals, sent }: ActivityBook): number {
@@ -23,19 +19,10 @@ export function isMeterNote(words: Int32Array, at: number): boolean {
   return words[at + 1] <= TOTAL;
 }
 
-/**
- * Writes one kernel's activity into the book, and takes it out again when a step is undone. Light transitions are timed
- * only at random gaps, and each sample then stands for its whole gap.
- */
+/** Writes one kernel's activity into the book, and takes it out again when a step is undone. */
 export class Meter {
-  /** The transitions to go until the next sample. The generated loops count it down. */
-  readonly countdown = new Int32Array(new ArrayBuffer(4));
-  private gap = 1;
-  private samples = 0;
-  private meanMs = MS_PER_SAMPLE;
-  private startedMs = 0.5;
+  readonly sampler = new Sampler();
   private hitsBefore = 0;
-  private readonly clockMs = timeTheClock();
   /** By output: the lasting number of the record that has its note. */
   private readonly noted: Float64Array;
 
@@ -47,24 +34,42 @@ export class Meter {
     this.noted = new Float64Array(journal === undefined ? 0 : book.sent.length).fill(-1);
   }
 
-  start(): void {
-    this.hitsBefore = this.memo?.hits ?? 0;
-    this.startedMs = performance.now();
+  /** Runs the transitions of a work list in parts, so that one that is timed has a call to itself. */
+  sampleList(work: Int32Array, count: number, run: (from: number, to: number) => void): void {
+    const { sampler } = this;
+    for (let at = 0, end = 0; at < count; at = end) {
+      const model = work[at];
+      const isSampled = sampler.countdown === 0;
+      end = isSampled ? at + 1 : Math.min(count, at + sampler.countdown);
+      if (isSampled) this.drawGap().start();
+      else sampler.countdown -= end - at;
+      run(at, end);
+      if (isSampled) this.stop(model);
+    }
   }
 
-  stop(model: number): void {
-    if (this.book.measure === 'count') {
-      this.countdown[0] = 0;
-      return this.add(model, 1, 1);
-    }
-    const tookMs = Math.max(0, performance.now() - this.startedMs - this.clockMs);
-    // A transition that was reused had cost its time once, and would cost that on another worker.
-    const isReused = (this.memo?.hits ?? 0) > this.hitsBefore && this.book.latest[model] >= 0;
-    this.add(model, isReused ? this.book.latest[model] : tookMs / 1000, this.gap);
-    this.meanMs += SMOOTHING * (tookMs - this.meanMs);
-    const longest = Math.min(LONGEST_GAP, (2 * MS_PER_SAMPLE) / this.meanMs);
-    this.gap = 1 + Math.floor((longest * (scramble(++this.samples) >>> 0)) / 2 ** 32);
-    this.countdown[0] = this.gap - 1;
+  /** For a step in which one model is due. It is timed whole or not at all. */
+  isStepSampled(): boolean {
+    if (this.sampler.countdown-- > 0) return false;
+    this.drawGap();
+    return true;
+  }
+
+  /** For the steps that are sampled. `act` covers the model's output too. */
+  timing(loops: KindLoops): KindLoops {
+    const act: KindLoops['act'] = (caller, model) => {
+      this.start();
+      const isDone = loops.act(caller, model);
+      if (isDone) this.stop(model);
+      return isDone;
+    };
+    const react: KindLoops['react'] = (caller, model) => {
+      this.start();
+      const hasChanged = loops.react(caller, model);
+      this.stop(model);
+      return hasChanged;
+    };
+    return { ...loops, act, react };
   }
 
   noteOwn(model: number, amount: unknown): void {
@@ -90,6 +95,26 @@ export class Meter {
     if (column === SENT) this.noted[index] = -1;
   }
 
+  private drawGap(): this {
+    if (this.book.measure === 'time') this.sampler.drawGap();
+    else this.sampler.countdown = 0;
+    return this;
+  }
+
+  private start(): void {
+    this.hitsBefore = this.memo?.hits ?? 0;
+    if (this.book.measure === 'time') this.sampler.start();
+  }
+
+  private stop(model: number): void {
+    const { book, sampler } = this;
+    if (book.measure === 'count') return this.add(model, 1, 1);
+    const seconds = sampler.stop();
+    // A transition that was reused had cost its time once, and would cost that on another worker.
+    const isReused = (this.memo?.hits ?? 0) > this.hitsBefore && book.latest[model] >= 0;
+    this.add(model, isReused ? book.latest[model] : seconds, sampler.weight);
+  }
+
   private add(model: number, amount: number, weight: number): void {
     const { totals, latest } = this.book;
     this.save(TOTAL, totals, model);
@@ -107,11 +132,4 @@ export class Meter {
     journal.words[at + 1] = name;
     journal.doubles[(at >> 1) + 1] = column[index];
   }
-}
-
-/** What a measurement of nothing gives at least. */
-function timeTheClock(): number {
-  let least = Infinity;
-  for (let round = 0; round < 200; round++) least = Math.min(least, -performance.now() + performance.now());
-  return least;
 }

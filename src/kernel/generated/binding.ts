@@ -18,7 +18,7 @@ export function createBinding(kernel: Kernel<Layout>, kind: number, { sendNumber
     ...{ bags, counts: bags.counts, values: bags.values, sendNumber, sendValue },
     ...(journal && { journal, words: journal.words, doubles: journal.doubles, latest: journal.latest }),
     ...(memo && { memo, knows: memo.knows, shifts: memo.shifts }),
-    ...(meter && { meter, countdown: meter.countdown, sent: meter.book.sent }),
+    ...(meter && { meter, sent: meter.book.sent }),
   };
   tables[kind].columns.forEach((column, index) => {
     const isStream = definition.fields[index].storage.type === 'random';

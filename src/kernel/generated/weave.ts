@@ -37,15 +37,9 @@ export function weaveFor(definition: Atomic, { history, measure }: Variant): Wea
   };
 }
 
-/** Before and after a transition. */
+/** Before and after a transition. Time is taken from outside, since even a rare call would slow the loops by a quarter. */
 function measuring({ functions }: Atomic, measure: Measure | undefined): [string, string] {
-  if (measure === undefined || (measure === 'own' && functions.activity === undefined)) return ['', ''];
-  if (measure !== 'own') {
-    return [
-      'const isSampled = --bound.countdown[0] < 0; if (isSampled) bound.meter.start();',
-      'if (isSampled) bound.meter.stop(model);',
-    ];
-  }
+  if (measure !== 'own' || functions.activity === undefined) return ['', ''];
   const [before, after] = (['activityBefore', 'activity'] as const).map(
     (name) => `calling = ${FUNCTION_NAMES.indexOf(name)}`,
   );

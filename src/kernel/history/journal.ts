@@ -82,16 +82,18 @@ export class Journal {
 
   constructor(
     private readonly network: Layout,
-    private readonly models: Int32Array,
+    private models: Int32Array,
     tables: readonly StateTable[],
     private readonly state: StepState,
     { stateSaving, limitBytes }: HistoryOptions,
     wordsOfNotes: number,
   ) {
-    const { kinds, kindOf, rowOf } = network.roster;
+    const { kinds, rowOf } = network.roster;
     this.kinds = kinds.map(({ definition }, kind) => new KindRows(definition, tables[kind], state, rowOf, stateSaving));
-    let largestStep = wordsOfNotes;
-    for (let index = 0; index < models.length; index++) largestStep += this.kinds[kindOf[models[index]]].layout.size;
+    const largestStep = kinds.reduce(
+      (sum, { rowCount }, at) => sum + rowCount * this.kinds[at].layout.size,
+      wordsOfNotes,
+    );
     this.limitBytes = limitBytes;
     this.wordsAllowed = this.wordLimit = 2 * Math.ceil(Math.min(limitBytes, MOST_NUMERIC_BYTES) / 8);
     this.wordsToDrop = Math.max(LEAST_WORDS_TO_DROP, WORDS_TO_DROP_PER_MODEL * models.length);
@@ -120,6 +122,11 @@ export class Journal {
   charge(bytes: number): void {
     const words = Math.ceil((this.limitBytes - (this.otherBytes += bytes)) / 4);
     this.wordsAllowed = (words < 0 ? 0 : words < this.wordLimit ? words : this.wordLimit) | 0;
+  }
+
+  setModels(models: Int32Array, changed: Int32Array): void {
+    this.models = models;
+    for (const model of changed) this.latest[model] = -1;
   }
 
   /** Of the open record. */

@@ -31,7 +31,7 @@ export class Rollback {
     private readonly journal: Journal,
     private readonly unlink: (link: number) => void,
   ) {
-    this.touched = new Int32Array(kernel.models.length);
+    this.touched = new Int32Array(kernel.network.modelCount);
     this.isTouched = new Uint8Array(kernel.network.modelCount);
     this.sorter = new IdSorter(kernel.network.modelCount);
   }

@@ -22,20 +22,30 @@ export class Drafts implements Detour {
 
   constructor(
     private readonly network: Network,
-    models: Int32Array,
-    private readonly owners: Int32Array,
+    private readonly worker: number,
+    private owners: Int32Array,
     private readonly pool: MessagePool,
   ) {
-    const { firstRoute, targets, receivers } = network.routes;
-    const { firstOutput } = network.roster;
-    this.targets = targets.slice();
-    this.receivers = receivers;
-    this.senders = new Int32Array(targets.length);
+    this.targets = new Int32Array(network.routeCount);
+    this.receivers = network.routes.receivers;
+    this.senders = new Int32Array(network.routeCount);
     this.isAtBorder = new Uint8Array(network.modelCount);
-    for (let index = 0; index < models.length; index++) {
-      const model = models[index];
+    this.reroute(owners);
+  }
+
+  /** In place, since the kernel's compiled code holds on to the arrays. */
+  reroute(owners: Int32Array): void {
+    const { firstRoute, targets, receivers } = this.network.routes;
+    const { firstOutput } = this.network.roster;
+    this.owners = owners;
+    this.targets.set(targets);
+    for (let model = 0; model < owners.length; model++) {
+      if (owners[model] !== this.worker && this.isAtBorder[model] === 0) continue;
+      this.isAtBorder[model] = 0;
       for (let route = firstRoute[firstOutput[model]]; route < firstRoute[firstOutput[model + 1]]; route++) {
-        if (owners[receivers[route]] === owners[model]) continue;
+        // Pages that are only read take no memory.
+        if (this.senders[route] !== 0) this.senders[route] = 0;
+        if (owners[model] !== this.worker || owners[receivers[route]] === this.worker) continue;
         if (targets[route] >= 0) this.targets[route] = ~targets[route];
         this.senders[route] = model + 1;
         this.isAtBorder[model] = 1;

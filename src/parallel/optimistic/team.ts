@@ -27,6 +27,10 @@ export class Team {
     return transitions;
   }
 
+  reroute(owners: Int32Array): void {
+    for (const worker of this.workers) worker.reroute(owners);
+  }
+
   turn(index: number): boolean {
     return (this.current = this.workers[index]).turn();
   }

@@ -3,7 +3,7 @@ import { Doorbells } from '../../../native-free/doorbell.js';
 import type { Arrival } from '../../kernel/arrivals.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { initializeAll, type Order, type Position, type Protocol, type Stop } from '../../simulation/protocol.js';
-import { modelsOf, type Share } from '../allocation.js';
+import type { Share } from '../allocation.js';
 import { pauseTest } from '../pausing.js';
 import type { WorkerStatistics } from '../report.js';
 import { RingTransport } from '../ring-transport.js';
@@ -32,7 +32,7 @@ export class TimeWarp implements Protocol {
     this.team = new Team(
       Array.from(shares.membersOf(thread), (worker) => {
         const transport = new RingTransport(memory.rings, worker, shares, this.bells);
-        return new OptimisticWorker(network, modelsOf(owners, worker), owners, share.optionsOf(worker), transport);
+        return new OptimisticWorker(network, worker, owners, share.optionsOf(worker), transport);
       }),
     );
     this.kernels = this.team.kernels;
@@ -56,6 +56,10 @@ export class TimeWarp implements Protocol {
     }
     this.postProgress();
     return this.team.conclude();
+  }
+
+  reroute(owners: Int32Array): void {
+    this.team.reroute(owners);
   }
 
   statistics(): WorkerStatistics[] {

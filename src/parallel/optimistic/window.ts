@@ -39,6 +39,19 @@ export class Window {
     this.busyMs = this.waitingMs = 0;
   }
 
+  /** For a worker with other models, whose transitions may cost far more. */
+  forget(): void {
+    this.exactSize = Math.min(this.exactSize, FIRST_SIZE);
+    this.size = this.exactSize | 0;
+    this.slice = 1;
+  }
+
+  /** For transitions that were undone for a pause, and not because of the window. */
+  excuse(undone: number): void {
+    this.wastedBefore += undone;
+    this.heldBackSinceMs = NaN;
+  }
+
   /** After a turn that executed something. `wasted` counts the undone transitions of the whole run. */
   noteTurn(startedMs: number, endedMs: number, executed: number, wasted: number, isHeldBack: boolean): void {
     const tookMs = endedMs - startedMs;

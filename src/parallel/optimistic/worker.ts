@@ -6,6 +6,7 @@ import { Kernel, type KernelOptions } from '../../kernel/kernel.js';
 import type { Network } from '../../kernel/network.js';
 import { encodeValue } from '../../model/copying/msgpack.js';
 import type { Order } from '../../simulation/protocol.js';
+import { modelsOf } from '../allocation.js';
 import type { Printed } from '../printing.js';
 import type { WorkerStatistics } from '../report.js';
 import type { RecordReader, Transport } from '../transport.js';
@@ -54,17 +55,17 @@ export class OptimisticWorker {
   private isClosing = false;
   private peakHistoryBytes = 0;
 
-  /** `owners` gives each model's worker, and `models` are this one's. The options must ask for a history. */
+  /** `owners` gives each model's worker, and this one is number `self`. The options must ask for a history. */
   constructor(
     network: Network,
-    models: Int32Array,
+    self: number,
     owners: Int32Array,
     options: KernelOptions,
     private readonly transport: Transport,
   ) {
     const { pool } = this;
-    const drafts = (this.drafts = new Drafts(network, models, owners, pool));
-    const kernel = (this.kernel = new Kernel(network, models, options, drafts));
+    const drafts = (this.drafts = new Drafts(network, self, owners, pool));
+    const kernel = (this.kernel = new Kernel(network, modelsOf(owners, self), options, drafts));
     const journal = (this.journal = kernel.journal as Journal);
     this.window = new Window(journal);
     const { stamp: gvt } = (this.gvt = new Gvt(transport));
@@ -73,7 +74,7 @@ export class OptimisticWorker {
     const { mail, notices } = (this.inbox = new Inbox(transport.readers.length, pool));
     const commit = (): void => journal.commit(gvt, this.release);
     const findings = (this.findings = new HeldFindings(kernel, journal, pool));
-    const peers = [...transport.writers.keys()].filter((worker) => worker !== owners[models[0]]);
+    const peers = [...transport.writers.keys()].filter((worker) => worker !== self);
     const election = (this.election =
       kernel.waiting && new Election(kernel, kernel.waiting, journal, drafts, mail, peers, gvt));
     this.executor = new Executor({ kernel, journal, rollback, mail, drafts, outbox, findings, election, gvt, commit });
@@ -119,6 +120,11 @@ export class OptimisticWorker {
     this.drafts.addNotice(rank, { printed: [stream, typeof text === 'string' ? text : new Uint8Array(text)] });
     if (running < 0) this.journal.flag(UNREPEATABLE);
     return true;
+  }
+
+  reroute(owners: Int32Array): void {
+    this.drafts.reroute(owners);
+    this.window.forget();
   }
 
   statistics(): WorkerStatistics {
@@ -199,7 +205,9 @@ export class OptimisticWorker {
   /** The anti-messages for all that is beyond go ahead of the next report, so they have arrived before anybody stops. */
   private endAfterGvt(ending: Ending): void {
     this.endingAtLimit = ending;
+    const { undone } = this.rollback;
     this.executor.retreat();
+    this.window.excuse(this.rollback.undone - undone);
   }
 
   /** After a failure, speculative mail may still be on its way. One more round, with no work, lets the rings run empty. */

@@ -7,11 +7,18 @@ const LEAST_GAIN = 0.05;
 /** A load that keeps moving is never even, but following it pays while the peak stays under this. */
 const PEAK_OF_A_DRIFT = 1.5;
 const LONGEST_REST = 64;
+/** If one worker is the busiest twice running, the load is drifting to it, and a move aims ahead by this factor. */
+const LEAD = 1.7;
+/** Past a unit that is too heavy, it looks only a little further for one that fits. */
+const FURTHER_TRIES = 8;
+/** A unit with less than this share of a typical load moves only if it lies on the way to a heavier one. */
+const NEGLIGIBLE_LOAD = 0.02;
 
 /** Evens out the loads by shifting the borders between workers, so that few more routes are cut. */
 export class Balancer {
   /** The peak that led to the latest move, if that has not been judged yet. */
   private peakBefore = Infinity;
+  private relieved = -1;
   private restLeft = 0;
   private nextRest = 1;
 
@@ -33,6 +40,10 @@ export class Balancer {
       this.peakBefore = Infinity;
     }
     if (this.restLeft-- > 0 || peak <= TOLERATED_PEAK) return undefined;
+    const busiest = sums.indexOf(Math.max(...sums));
+    const isDrifting = busiest === this.relieved && peak < PEAK_OF_A_DRIFT;
+    if (isDrifting) sums.forEach((sum, worker) => (sums[worker] = mean + LEAD * (sum - mean)));
+    const expectedPeak = sums[busiest] / mean;
     const next = workerOf.slice();
     for (let round = 0; round < 2 * this.workers; round++) {
       const [from, to] = [sums.indexOf(Math.max(...sums)), sums.indexOf(Math.min(...sums))];
@@ -42,7 +53,8 @@ export class Balancer {
       sums[from] -= moved;
       sums[to] += moved;
     }
-    if (Math.max(...sums) / mean > (1 - LEAST_GAIN) * peak) return undefined;
+    if (Math.max(...sums) / mean > (1 - LEAST_GAIN) * expectedPeak) return undefined;
+    this.relieved = busiest;
     this.peakBefore = peak;
     return next;
   }
@@ -52,20 +64,22 @@ export class Balancer {
     const { firstEdge, neighbours } = this.graph;
     const isListed = new Uint8Array(workerOf.length);
     const list: number[] = [];
-    const enlist = (unit: number): void => {
+    const foundFrom = new Int32Array(workerOf.length);
+    const enlist = (unit: number, finder = unit): void => {
       isListed[unit] = 1;
+      foundFrom[unit] = finder;
       list.push(unit);
     };
     const enlistRound = (unit: number): void => {
       for (let edge = firstEdge[unit]; edge < firstEdge[unit + 1]; edge++) {
         const other = neighbours[edge];
-        if (workerOf[other] === from && isListed[other] === 0) enlist(other);
+        if (workerOf[other] === from && isListed[other] === 0) enlist(other, unit);
       }
     };
     workerOf.forEach((worker, unit) => worker === to && enlistRound(unit));
     const taken: number[] = [];
-    let [moved, worthTaking] = [0, 0];
-    for (let head = 0, spare = 0; moved < (1 - LEAST_GAIN) * wanted; head++) {
+    let [moved, squares] = [0, 0];
+    for (let head = 0, spare = 0, end = Infinity; head < end && moved < (1 - LEAST_GAIN) * wanted; head++) {
       // With no border left, it starts anew at any unit that has a load.
       for (; head === list.length && spare < workerOf.length; spare++) {
         if (workerOf[spare] === from && isListed[spare] === 0 && loads[spare] > 0) enlist(spare);
@@ -74,14 +88,23 @@ export class Balancer {
       const unit = list[head];
       if (loads[unit] >= 2 * (wanted - moved)) {
         if (moved >= wanted / 2) break;
+        end = Math.min(end, 2 * list.length + FURTHER_TRIES);
         continue;
       }
       taken.push(unit);
       moved += loads[unit];
-      if (loads[unit] > 0) worthTaking = taken.length;
+      squares += loads[unit] ** 2;
       enlistRound(unit);
     }
-    for (const unit of taken.slice(0, worthTaking)) workerOf[unit] = to;
+    if (moved < NEGLIGIBLE_LOAD * wanted) return 0;
+    const leastLoad = (NEGLIGIBLE_LOAD * squares) / moved;
+    moved = 0;
+    for (const worthy of taken.filter((unit) => loads[unit] >= leastLoad)) {
+      for (let unit = worthy; workerOf[unit] === from; unit = foundFrom[unit]) {
+        workerOf[unit] = to;
+        moved += loads[unit];
+      }
+    }
     return moved;
   }
 }

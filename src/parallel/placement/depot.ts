@@ -1,9 +1,10 @@
-import { saveRows, type SavedRows } from '../../checkpoints/saved-rows.js';
+import { loadRows, saveRows, type SavedRows } from '../../checkpoints/saved-rows.js';
 import type { ActivityBook } from '../../kernel/activity/book.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import type { Network } from '../../kernel/network.js';
 import { show, UsageError } from '../../model/errors.js';
 import type { Start } from '../../simulation/site.js';
+import { modelsOf } from '../allocation.js';
 import { addStatistics, type WorkerStatistics } from '../report.js';
 import { assign, listAssignments } from './assignments.js';
 import type { Assignment, PlacementOptions, RelocationRule } from './options.js';
@@ -14,6 +15,7 @@ import { Surveyor } from './surveyor.js';
 export interface Workers {
   readonly kernels: readonly Kernel[];
   statistics(): WorkerStatistics[];
+  reroute(owners: Int32Array): void;
 }
 
 export interface Move {
@@ -27,9 +29,8 @@ export class Depot {
   /** By model, its worker. */
   owners: Int32Array = new Int32Array(0);
   private firstOwners = this.owners;
-  private immigrants: readonly SavedRows[] = [];
   private current: Workers | undefined = undefined;
-  /** Of the workers before the latest move. */
+  /** Of the workers before the options were last changed. */
   private earlier: WorkerStatistics[] = [];
   private surveyed: Surveyor | undefined = undefined;
   private reviewer: Reviewer | undefined = undefined;
@@ -38,6 +39,8 @@ export class Depot {
     private readonly network: Network,
     private readonly workers: number,
     private readonly options: PlacementOptions,
+    /** The number of this site's first worker. */
+    private readonly firstWorker = 0,
   ) {}
 
   private get surveyor(): Surveyor {
@@ -78,7 +81,9 @@ export class Depot {
 
   /** The latest measures are then no news any more, which matters once a model has moved away. */
   takeReadings(): Readings {
-    const { totals, latest } = this.current?.kernels[0].meter?.book as ActivityBook;
+    const { kernels } = this.current as Workers;
+    for (const { meter } of kernels) meter?.sampler.restart();
+    const { totals, latest } = kernels[0].meter?.book as ActivityBook;
     const readings = { totals, latest: latest.slice() };
     latest.fill(NaN);
     return readings;
@@ -103,20 +108,21 @@ export class Depot {
     return (this.current as Workers).kernels.map((kernel) => {
       kernel.waiting?.releaseAll();
       const leaving = kernel.models.filter((model) => owners[model] !== this.owners[model]);
-      return saveRows(kernel, leaving, leaving);
+      const rows = saveRows(kernel, leaving, leaving);
+      // It may be a view of the column, which is cleared for those that leave.
+      return { ...rows, timeNext: rows.timeNext.slice() };
     });
   }
 
-  /** For the next start. */
-  receive(owners: Int32Array, immigrants: readonly SavedRows[]): void {
-    this.owners = owners;
-    this.immigrants = immigrants;
-  }
-
-  takeImmigrants(): readonly SavedRows[] {
-    const { immigrants } = this;
-    this.immigrants = [];
-    return immigrants;
+  /** After `packEmigrants` on all sites. The kernels stay, and with them their compiled code. */
+  receive(owners: Int32Array, emigrants: readonly SavedRows[]): void {
+    const workers = this.current as Workers;
+    workers.reroute((this.owners = owners));
+    workers.kernels.forEach((kernel, index) =>
+      kernel.setModels(modelsOf(owners, this.firstWorker + index), () =>
+        emigrants.forEach((rows) => loadRows(kernel, rows)),
+      ),
+    );
   }
 
   private moveTo(owners: Int32Array | undefined): Move | undefined {

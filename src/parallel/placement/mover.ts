@@ -1,5 +1,5 @@
 import { messageOf } from '../../model/errors.js';
-import type { Steward } from '../../simulation/steward.js';
+import type { Steward, Vital } from '../../simulation/steward.js';
 import { wait, type Awaitable, type Task } from '../../simulation/task.js';
 import type { Depot, Move } from './depot.js';
 import { watchesActivity, type RelocationRule } from './options.js';
@@ -10,13 +10,12 @@ export type Errand = Exclude<keyof Depot, 'owners' | 'begin'>;
 export interface Depots {
   all<Name extends Errand>(errand: Name, ...args: Parameters<Depot[Name]>): Awaitable<ReturnType<Depot[Name]>[]>;
   first<Name extends Errand>(errand: Name, ...args: Parameters<Depot[Name]>): Awaitable<ReturnType<Depot[Name]>>;
-  /** Makes new workers, which carry on. */
-  restart(): Task<void>;
 }
 
-const LEAST_INTERVAL_MS = 50;
+const LEAST_INTERVAL_MS = 80;
 /** While nothing needs to move, the interval grows up to this, since each pause costs the speculative work. */
 const CALM_INTERVAL_MS = 400;
+const CALMING = 1.1;
 /** Reviews and moves may take this share of the time. */
 const SHARE_OF_OVERHEAD = 0.1;
 /** On a fake clock. */
@@ -33,6 +32,7 @@ export class Mover implements Steward {
   private readonly isReviewing: boolean;
   private rulesDone = 0;
   private intervalMs = LEAST_INTERVAL_MS;
+  private tookMs = 0;
   private reviewedMs: number | undefined = undefined;
 
   constructor(
@@ -62,23 +62,25 @@ export class Mover implements Steward {
     this.relocations = this.rulesDone = this.startTime = 0;
   }
 
-  *act(now: number, doneUntil: number): Task<void> {
+  *act(now: number, doneUntil: number, vital: Vital): Task<void> {
     const { depots, rules, rulesDone } = this;
     while (this.rulesDone < rules.length && this.nextTime <= doneUntil) this.rulesDone++;
     if (this.rulesDone > rulesDone) {
-      yield* this.move(yield* wait(depots.first('applyRules', rules.slice(rulesDone, this.rulesDone))));
+      yield* this.move(yield* wait(depots.first('applyRules', rules.slice(rulesDone, this.rulesDone))), vital);
     }
     // A timer may fire a little early.
     if (!this.isReviewing || doneUntil >= 0 || this.dueInMs > 2) return;
     const startedMs = performance.now();
     const move = yield* wait(depots.first('review', yield* wait(depots.all('takeReadings')), now, this.startTime));
-    yield* this.move(move);
+    yield* this.move(move, vital);
     this.reviewedMs = performance.now();
-    const wantedMs = move === undefined ? Math.min(1.5 * this.intervalMs, CALM_INTERVAL_MS) : LEAST_INTERVAL_MS;
-    this.intervalMs = Math.max(wantedMs, (this.reviewedMs - startedMs) / SHARE_OF_OVERHEAD);
+    const wantedMs = move === undefined ? Math.min(CALMING * this.intervalMs, CALM_INTERVAL_MS) : LEAST_INTERVAL_MS;
+    // A single slow review has most likely met the compiler.
+    const usualMs = Math.min(this.tookMs, (this.tookMs = this.reviewedMs - startedMs));
+    this.intervalMs = Math.max(wantedMs, usualMs / SHARE_OF_OVERHEAD);
   }
 
-  private *move(move: Move | undefined): Task<void> {
+  private *move(move: Move | undefined, vital: Vital): Task<void> {
     if (move === undefined) return;
     const { depots } = this;
     let emigrants;
@@ -88,8 +90,7 @@ export class Mover implements Steward {
       this.warning ??= `A relocation was left out: ${messageOf(error)}`;
       return;
     }
-    yield* wait(depots.all('receive', move.owners, emigrants));
-    yield* depots.restart();
+    yield* vital(() => depots.all('receive', move.owners, emigrants));
     this.relocations += move.units;
   }
 }

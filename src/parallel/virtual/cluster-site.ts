@@ -1,5 +1,4 @@
 import type { Origin } from '../../checkpoints/identity.js';
-import type { SavedRows } from '../../checkpoints/saved-rows.js';
 import { Network } from '../../kernel/network.js';
 import type { Definition } from '../../model/coupled.js';
 import { UsageError } from '../../model/errors.js';
@@ -80,10 +79,6 @@ export class ClusterSite extends LocalSite<ClusterSetup> {
       start,
       (owners) => new VirtualTimeWarp(this.flat, owners, settings, ringBytes, seededWeather(clusterSeed, workers)),
     );
-  }
-
-  protected override takeImmigrants(): readonly SavedRows[] {
-    return this.depot.takeImmigrants();
   }
 }
 

@@ -32,7 +32,6 @@ export class VirtualCluster extends LocalFacade<ClusterOptions, ParallelReport> 
     const depots: Depots = {
       first,
       all: (errand, ...args) => [first(errand, ...args)],
-      restart: () => this.conductor.carryOn(),
     };
     this.conductor.steward = this.mover = new Mover(depots, setup.relocator, true, this.time);
   }

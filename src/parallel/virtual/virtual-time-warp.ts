@@ -2,7 +2,6 @@ import type { Arrival } from '../../kernel/arrivals.js';
 import type { Kernel, KernelOptions } from '../../kernel/kernel.js';
 import type { Network } from '../../kernel/network.js';
 import { initializeAll, type Order, type Position, type Protocol, type Stop } from '../../simulation/protocol.js';
-import { modelsOf } from '../allocation.js';
 import { Team } from '../optimistic/team.js';
 import { OptimisticWorker } from '../optimistic/worker.js';
 import { countSightings, MOST_SIGHTINGS } from '../pausing.js';
@@ -36,8 +35,7 @@ export class VirtualTimeWarp implements Protocol, Timing {
     this.links = new VirtualNetwork(options.length, ringBytes, this);
     this.team = new Team(
       this.links.transports.map(
-        (transport, worker) =>
-          new OptimisticWorker(network, modelsOf(owners, worker), owners, options[worker], transport),
+        (transport, worker) => new OptimisticWorker(network, worker, owners, options[worker], transport),
       ),
     );
     this.kernels = this.team.kernels;
@@ -48,6 +46,10 @@ export class VirtualTimeWarp implements Protocol, Timing {
 
   initialize(): void {
     initializeAll(this.kernels);
+  }
+
+  reroute(owners: Int32Array): void {
+    this.team.reroute(owners);
   }
 
   statistics(): WorkerStatistics[] {
