@@ -23,7 +23,10 @@ export function tuneForEventLoop({ savesValues = false } = {}): void {
   setFlagsFromString('--no-lazy-feedback-allocation');
 }
 
-/** For before the threads start. With no core to spare, compiling in the background keeps them in slow code for longer. */
+/** With no core to spare, compiling in the background keeps the threads in slow code for longer. */
+export const FLAGS_FOR_BUSY_CORES = IS_NODE_20 ? ['--no-concurrent-recompilation'] : [];
+
+/** For before the threads start. */
 export function tuneForThreads(count: number): void {
-  if (IS_NODE_20 && count > 1 && count >= availableParallelism()) setFlagsFromString('--no-concurrent-recompilation');
+  if (count > 1 && count >= availableParallelism()) FLAGS_FOR_BUSY_CORES.forEach((flag) => setFlagsFromString(flag));
 }

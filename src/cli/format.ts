@@ -20,6 +20,16 @@ export function formatCount(count: number): string {
   return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
+export function formatShare(share: number): string {
+  return `${(100 * share).toFixed(Math.abs(share) < 0.1 && share !== 0 ? 1 : 0)}%`;
+}
+
+/** Right-aligned columns. */
+export function formatColumns(rows: readonly (readonly string[])[]): string[] {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  return rows.map((row) => row.map((cell, column) => cell.padStart(widths[column])).join('  '));
+}
+
 export function formatParams(params: Params): string {
   return Object.entries(params)
     .map(([name, value]) => `${name}=${typeof value === 'string' ? value : formatValue(value)}`)
@@ -80,9 +90,8 @@ function workerRows({
     ),
     `${(worker.peakHistoryBytes / 1e6).toFixed(1)} MB`,
   ]);
-  const widths = titles.map((title, column) => Math.max(title.length, ...cells.map((row) => row[column].length)));
-  const line = (row: readonly string[]): string => row.map((cell, column) => cell.padStart(widths[column])).join('  ');
-  return [...rows, ['', line(titles)], ...cells.map((row, index): [string, string] => [`worker ${index}`, line(row)])];
+  const lines = formatColumns([titles, ...cells]);
+  return [...rows, ...lines.map((line, index): [string, string] => [index === 0 ? '' : `worker ${index - 1}`, line])];
 }
 
 export function formatJson({ report, summary }: Outcome): string {

@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { framesOf, messageOf, ModelError, UsageError } from '../model/errors.js';
 import { addGraphCommand } from './graph-flags.js';
 import { Interrupted } from './interruption.js';
+import { addLabCommands } from './lab-flags.js';
 import { listCommand } from './list.js';
 import { addRunCommand } from './run-flags.js';
 import { addSweepCommand } from './sweep-flags.js';
@@ -16,6 +17,7 @@ function createProgram(): Command {
   addRunCommand(program);
   addSweepCommand(program);
   addGraphCommand(program);
+  addLabCommands(program);
   program
     .command('list')
     .description('show the built-in models, their parameters and the schedulers')

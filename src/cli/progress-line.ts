@@ -29,6 +29,12 @@ export class ProgressLine {
     return this.onTerminal || this.always ? (progress) => this.showRuns(progress) : undefined;
   }
 
+  /** For work that has no measure. */
+  note(text: string): void {
+    if (this.onTerminal || this.always) this.draw(text, Infinity);
+    this.nextLogMs = 0;
+  }
+
   clear(): void {
     if (this.drawn) process.stderr.write(CLEAR_LINE);
     this.drawn = false;

@@ -24,6 +24,14 @@ interface Worker {
   readonly border: Border;
 }
 
+/** For a prediction: it is told whose work is being done. */
+export interface Timer {
+  /** Returns whether to pause. */
+  beginSteps(order: Order): () => boolean;
+  turnTo(worker: number): void;
+  meet(): void;
+}
+
 /**
  * The workers of one thread, advancing step by step with all others. A step has two meetings: one to agree on its time,
  * and one when all output is in the rings. No thread ever waits for room in a ring, so full rings cannot deadlock.
@@ -41,6 +49,7 @@ export class Lockstep implements Protocol {
   constructor(
     { network, thread, owners, shares, optionsOf }: Share,
     private readonly memory: SharedMemory,
+    private readonly timer?: Timer,
   ) {
     this.workers = Array.from(shares.membersOf(thread), (worker) => {
       const border = new Border(network, owners, worker, memory.rings, optionsOf(worker).formalism === 'classic');
@@ -62,7 +71,7 @@ export class Lockstep implements Protocol {
   }
 
   advance(order: Order, arrivals: readonly Arrival[]): Stop {
-    const wantsPause = pauseTest(this.kernels, this.memory.pause);
+    const wantsPause = this.timer?.beginSteps(order) ?? pauseTest(this.kernels, this.memory.pause);
     for (const kernel of this.kernels) moveTo(kernel, order.from);
     this.wish = GO_ON;
     try {
@@ -97,7 +106,7 @@ export class Lockstep implements Protocol {
     const isClassic = this.kernels[0].waiting !== undefined;
     for (let steps = order.oneStep ? 1 : STEPS_PER_SLICE; steps > 0; steps--) {
       this.announce(isInjecting ? until : Infinity);
-      if (!this.barrier.wait()) return 'broken';
+      if (!this.meet()) return 'broken';
       const earliest = this.findEarliest();
       const wish = this.findWish();
       if (wish === CONDITION) return 'condition';
@@ -111,11 +120,21 @@ export class Lockstep implements Protocol {
     return 'stepped';
   }
 
+  private turnTo(index: number): Worker {
+    this.timer?.turnTo(index);
+    return (this.current = this.workers[index]);
+  }
+
+  private meet(): boolean {
+    this.timer?.meet();
+    return this.barrier.wait();
+  }
+
   private announce(latest: number): void {
     const { workers, board, line } = this;
     let time = latest;
     for (let index = 0; index < workers.length; index++) {
-      time = Math.min(time, (this.current = workers[index]).kernel.nextTime());
+      time = Math.min(time, this.turnTo(index).kernel.nextTime());
     }
     board[line + NEXT_TIME] = time;
     board[line + WISH] = this.wish;
@@ -139,7 +158,7 @@ export class Lockstep implements Protocol {
   private emit(earliest: number): void {
     const { workers, board } = this;
     for (let index = 0; index < workers.length; index++) {
-      const { kernel } = (this.current = workers[index]);
+      const { kernel } = this.turnTo(index);
       kernel.stepper.begin(board, earliest);
       kernel.stepper.emit(kernel.takeDue());
     }
@@ -147,17 +166,17 @@ export class Lockstep implements Protocol {
 
   /** In Classic DEVS, the workers first tell each other who is imminent, and each finds the same winner. */
   private emitSelected(earliest: number, isInjecting: boolean): boolean {
-    for (const worker of this.workers) {
-      const { kernel, border } = (this.current = worker);
+    for (let index = 0; index < this.workers.length; index++) {
+      const { kernel, border } = this.turnTo(index);
       const waiting = kernel.waiting as Waiting;
       kernel.stepper.begin(this.board, earliest);
       waiting.park(kernel.takeDue());
       border.announce(isInjecting ? [] : waiting.contenders());
     }
     // Two exchanges use the same places on the board, so there must be a meeting between them.
-    if (!this.exchange() || !this.barrier.wait()) return false;
-    for (const worker of this.workers) {
-      const { kernel, border } = (this.current = worker);
+    if (!this.exchange() || !this.meet()) return false;
+    for (let index = 0; index < this.workers.length; index++) {
+      const { kernel, border } = this.turnTo(index);
       const waiting = kernel.waiting as Waiting;
       kernel.stepper.emit(waiting.admit(waiting.winnerAmong(border.readContenders())));
     }
@@ -169,10 +188,10 @@ export class Lockstep implements Protocol {
     const { workers, board } = this;
     for (let entry = HAS_BACKLOG, backlog = 1; backlog > 0; entry = 2 * HAS_BACKLOG + 1 - entry) {
       backlog = 0;
-      for (let index = 0; index < workers.length; index++) if (!workers[index].border.flush()) backlog = 1;
+      for (let index = 0; index < workers.length; index++) if (!this.turnTo(index).border.flush()) backlog = 1;
       board[this.line + entry] = backlog;
-      if (!this.barrier.wait()) return false;
-      for (let index = 0; index < workers.length; index++) workers[index].border.poll();
+      if (!this.meet()) return false;
+      for (let index = 0; index < workers.length; index++) this.turnTo(index).border.poll();
       for (let at = entry; at < board.length; at += LINE) if (board[at] !== 0) backlog = 1;
     }
     return true;
@@ -183,7 +202,7 @@ export class Lockstep implements Protocol {
     const { workers, board, line } = this;
     let meetsCondition = false;
     for (let index = 0; index < workers.length; index++) {
-      const { kernel, border } = (this.current = workers[index]);
+      const { kernel, border } = this.turnTo(index);
       border.deliver(kernel);
       if (arrivals.length > 0) {
         deliverArrivals(

@@ -215,7 +215,7 @@ export class ParallelSimulation {
     await crew.all('adopt', crew.plan, this.choice.sync);
     await depots.all('settle', await depots.first('allocate', book));
     await performAsync(conductor.begin());
-    conductor.steward = this.mover = new Mover(depots, crew.plan.placement.relocator, false, this.time);
+    conductor.steward = this.mover = new Mover(depots, crew.plan.placement.relocator, performance, this.time);
   }
 
   /** Returns what the allocator `dynamic` needs. */

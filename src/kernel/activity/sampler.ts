@@ -5,6 +5,8 @@ const HEAVY_MS = 0.02;
 const LONGEST_GAP = 8192;
 /** A pause of the thread looks like heavy transitions. */
 const STEEPEST_FALL = 4;
+/** For a sample that claims more than its whole gap took. It has most likely met the garbage collector. */
+const MOST_WEIGHT_OF_AN_OUTLIER = 16;
 /** The mean is taken over the wall clock, since samples alone would miss rare heavy transitions. */
 const MS_PER_MEAN = 2;
 const TRANSITIONS_PER_MEAN = 64;
@@ -21,6 +23,7 @@ export class Sampler {
   private samples = 0;
   private longestGap = 0.5;
   private startedMs = 0.5;
+  private stoppedMs = 0.5;
   private firstMs = 0.5;
   private claimedMs = 0;
   private readonly clockMs = timeTheClock();
@@ -56,8 +59,10 @@ export class Sampler {
   /** In seconds. */
   stop(): number {
     const nowMs = performance.now();
-    const tookMs = Math.max(0, nowMs - this.startedMs - this.clockMs);
-    if (this.weight === 1) return tookMs / 1000;
+    const [ownMs, gapMs] = [Math.max(0, nowMs - this.startedMs - this.clockMs), nowMs - this.stoppedMs];
+    this.stoppedMs = nowMs;
+    if (this.weight === 1) return ownMs / 1000;
+    const tookMs = Math.min(ownMs, Math.max(gapMs, MOST_WEIGHT_OF_AN_OUTLIER * ownMs) / this.weight);
     // A light transition takes longer alone than among others. Together they must not claim more time than has passed.
     this.claimedMs += this.weight * tookMs;
     return (tookMs * Math.min(1, (nowMs - this.firstMs) / (this.claimedMs || 1))) / 1000;
@@ -65,7 +70,7 @@ export class Sampler {
 }
 
 /** What a measurement of nothing gives at least. */
-function timeTheClock(): number {
+export function timeTheClock(): number {
   let least = Infinity;
   for (let round = 0; round < 200; round++) least = Math.min(least, -performance.now() + performance.now());
   return least;

@@ -38,7 +38,8 @@ export class Mover implements Steward {
   constructor(
     private readonly depots: Depots,
     relocator: unknown,
-    private readonly isVirtual: boolean,
+    /** In milliseconds. A seeded virtual cluster has none. */
+    private readonly clock: { now(): number } | undefined,
     private startTime: number,
   ) {
     this.rules = Array.isArray(relocator)
@@ -53,9 +54,8 @@ export class Mover implements Steward {
 
   get dueInMs(): number {
     if (!this.isReviewing) return Infinity;
-    return this.isVirtual
-      ? VIRTUAL_INTERVAL_MS
-      : (this.reviewedMs ??= performance.now()) + this.intervalMs - performance.now();
+    const nowMs = this.clock?.now();
+    return nowMs === undefined ? VIRTUAL_INTERVAL_MS : (this.reviewedMs ??= nowMs) + this.intervalMs - nowMs;
   }
 
   reset(): void {
@@ -70,10 +70,10 @@ export class Mover implements Steward {
     }
     // A timer may fire a little early.
     if (!this.isReviewing || doneUntil >= 0 || this.dueInMs > 2) return;
-    const startedMs = performance.now();
+    const startedMs = this.clock?.now() ?? 0;
     const move = yield* wait(depots.first('review', yield* wait(depots.all('takeReadings')), now, this.startTime));
     yield* this.move(move, vital);
-    this.reviewedMs = performance.now();
+    this.reviewedMs = this.clock?.now() ?? 0;
     const wantedMs = move === undefined ? Math.min(CALMING * this.intervalMs, CALM_INTERVAL_MS) : LEAST_INTERVAL_MS;
     // A single slow review has most likely met the compiler.
     const usualMs = Math.min(this.tookMs, (this.tookMs = this.reviewedMs - startedMs));

@@ -6,6 +6,8 @@ import { findUnknownOption } from '../../model/names.js';
 import { LocalSite } from '../../simulation/local-site.js';
 import { demand, OPTION_NAMES, readOptions, type EngineOptions, type Settings } from '../../simulation/options.js';
 import type { Start } from '../../simulation/site.js';
+import { Blocks } from '../allocation.js';
+import { Lockstep } from '../lockstep.js';
 import {
   checkCount,
   checkOptimisticOptions,
@@ -18,7 +20,9 @@ import {
 } from '../options.js';
 import { Depot } from '../placement/depot.js';
 import { checkPlacement, PLACEMENT_NAMES, watchesActivity, type PlacementOptions } from '../placement/options.js';
+import { createSharedMemory } from '../shared-memory.js';
 import { measureByTrial } from '../trial.js';
+import type { Stopwatch } from './stopwatch.js';
 import { VirtualTimeWarp } from './virtual-time-warp.js';
 import { seededWeather } from './weather.js';
 
@@ -40,6 +44,8 @@ export interface ClusterSetup
   readonly ringBytes?: number;
   /** For all workers, or a list with one for each. */
   readonly scheduler?: SchedulerChoice | readonly SchedulerChoice[];
+  /** @internal In place of the seeded delays. */
+  readonly stopwatch?: Stopwatch;
 }
 
 export const CLUSTER_NAMES = [
@@ -49,6 +55,7 @@ export const CLUSTER_NAMES = [
   'workers',
   'clusterSeed',
   'ringBytes',
+  'stopwatch',
 ];
 
 export class ClusterSite extends LocalSite<ClusterSetup> {
@@ -61,7 +68,9 @@ export class ClusterSite extends LocalSite<ClusterSetup> {
     this.flat = new Network(this.hierarchy, this.settings[0].copy);
     const [settings] = this.settings;
     const book =
-      setup.allocator === 'dynamic' ? measureByTrial(this.flat, settings, settings.measure ?? 'count') : undefined;
+      setup.allocator === 'dynamic'
+        ? measureByTrial(this.flat, settings, settings.measure ?? (setup.stopwatch === undefined ? 'count' : 'time'))
+        : undefined;
     this.depot = new Depot(this.flat, this.settings.length, setup);
     this.depot.settle(this.depot.allocate(book));
   }
@@ -70,15 +79,27 @@ export class ClusterSite extends LocalSite<ClusterSetup> {
     refuseDynamicStructure(this.hierarchy);
   }
 
-  protected createProtocol(start: Start): VirtualTimeWarp {
+  protected createProtocol(start: Start): VirtualTimeWarp | Lockstep {
     const book = this.bookFor(start, this.flat);
     const settings = this.settings.map((each) => ({ ...each, book }));
     const workers = settings.length;
     const { clusterSeed = 1, ringBytes = RING_BYTES_PER_WORKER >> Math.ceil(Math.log2(workers)) } = this.options;
-    return this.depot.begin(
-      start,
-      (owners) => new VirtualTimeWarp(this.flat, owners, settings, ringBytes, seededWeather(clusterSeed, workers)),
-    );
+    const { flat: network } = this;
+    const { stopwatch } = this.options;
+    return this.depot.begin(start, (owners) => {
+      if (stopwatch?.sync !== 'lockstep') {
+        return new VirtualTimeWarp(
+          network,
+          owners,
+          settings,
+          ringBytes,
+          stopwatch ?? seededWeather(clusterSeed, workers),
+        );
+      }
+      const optionsOf = (worker: number): Settings => ({ ...settings[worker], history: undefined });
+      const share = { network, owners, thread: 0, shares: new Blocks(workers, 1), optionsOf };
+      return new Lockstep(share, createSharedMemory(workers, 1), stopwatch);
+    });
   }
 }
 
@@ -95,6 +116,7 @@ function settingsOf(setup: ClusterSetup): Settings[] {
     allocator,
     relocator,
     activityView,
+    stopwatch,
     ...rest
   } = setup;
   checkCount('workers', workers, MOST_WORKERS);
@@ -109,7 +131,7 @@ function settingsOf(setup: ClusterSetup): Settings[] {
     .map((each) => readOptions({ ...rest, scheduler: each }))
     .map((each) => ({
       ...each,
-      measure: each.measure === 'time' ? 'count' : each.measure,
+      measure: each.measure === 'time' && stopwatch === undefined ? 'count' : each.measure,
       history: historyOf(each, { memoize, historyLimit }, workers),
     }));
 }

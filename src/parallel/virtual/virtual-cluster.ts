@@ -33,7 +33,7 @@ export class VirtualCluster extends LocalFacade<ClusterOptions, ParallelReport> 
       first,
       all: (errand, ...args) => [first(errand, ...args)],
     };
-    this.conductor.steward = this.mover = new Mover(depots, setup.relocator, true, this.time);
+    this.conductor.steward = this.mover = new Mover(depots, setup.relocator, setup.stopwatch, this.time);
   }
 
   /** Where the models are now, in a form that the option `allocator` takes. */

@@ -9,11 +9,6 @@ import type { WorkerStatistics } from '../report.js';
 import { VirtualNetwork, type Timing } from './virtual-network.js';
 import type { Weather } from './weather.js';
 
-/** A leg is counted in turns, since the real time that it takes would not repeat. */
-const TURNS_PER_LEG = 1 << 13;
-/** If a checkpoint is due already. */
-const TURNS_PER_SHORT_LEG = 8;
-
 /** Real optimistic workers that each have a fake core. The one whose clock is furthest behind has the next turn. */
 export class VirtualTimeWarp implements Protocol, Timing {
   readonly kernels: readonly Kernel[];
@@ -62,22 +57,26 @@ export class VirtualTimeWarp implements Protocol, Timing {
 
   advance(order: Order, arrivals: readonly Arrival[]): Stop {
     let turns = 0;
-    const mostTurns = (order.sliceMs <= 0 ? TURNS_PER_SHORT_LEG : TURNS_PER_LEG) * this.kernels.length;
-    const endMs = order.sliceMs > 0 ? Math.max(...this.clocksMs) + order.sliceMs : Infinity;
+    const { weather, kernels, clocksMs } = this;
+    const startMs = weather.beginLeg(Math.max(...clocksMs));
+    const endMs = order.sliceMs > 0 ? startMs + order.sliceMs : Infinity;
     const wantsPause = (): boolean =>
-      turns >= mostTurns || this.clocksMs[0] >= endMs || countSightings(this.kernels) >= MOST_SIGHTINGS;
-    this.turnsMs.fill(Math.max(...this.clocksMs));
+      weather.endsLeg(turns / kernels.length, order.sliceMs <= 0) ||
+      clocksMs[0] >= endMs ||
+      countSightings(kernels) >= MOST_SIGHTINGS;
+    this.turnsMs.fill(startMs);
     this.team.advance(order, arrivals, wantsPause, () => {
       while (this.giveTurn()) turns++;
       return true;
     });
+    weather.endLeg(Math.max(...clocksMs));
     if (!this.team.workers.every(({ isDone }) => isDone)) throw new Error('The virtual cluster is deadlocked');
     return this.team.conclude();
   }
 
   nowMs(worker: number): number {
     const executed = this.team.workers[worker].executed - this.executed[worker];
-    return this.clocksMs[worker] + executed * this.weather.transitionMs(worker);
+    return this.clocksMs[worker] + this.weather.soFarMs(worker, executed);
   }
 
   delayMs(from: number, to: number): number {
@@ -95,8 +94,9 @@ export class VirtualTimeWarp implements Protocol, Timing {
     for (let other = 1; other < turnsMs.length; other++) if (turnsMs[other] < turnsMs[worker]) worker = other;
     if (turnsMs[worker] === Infinity) return false;
     clocksMs[worker] = turnsMs[worker];
+    this.weather.beginTurn();
     const isBusy = team.turn(worker);
-    if (isBusy) clocksMs[worker] = this.nowMs(worker) + this.weather.turnMs(worker);
+    if (isBusy) clocksMs[worker] += this.weather.endTurn(worker, team.workers[worker].executed - this.executed[worker]);
     this.executed[worker] = team.workers[worker].executed;
     turnsMs[worker] = isBusy ? clocksMs[worker] : Infinity;
     if (team.workers[worker].ending === undefined) this.wake(worker, this.links.nextArrivalMs(worker));

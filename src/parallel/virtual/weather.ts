@@ -3,12 +3,23 @@ import { RandomStream, seedStream, WORDS_PER_STREAM } from '../../../native-free
 
 /** What everything costs on a virtual cluster, in fake milliseconds. */
 export interface Weather {
-  transitionMs(worker: number): number;
-  /** On top of its transitions. A stall is a long one. */
-  turnMs(worker: number): number;
+  /** Given when the latest leg ended, when the next one starts. */
+  beginLeg(endedMs: number): number;
+  endLeg(nowMs: number): void;
+  /** Whether the leg has gone on for long enough, after that many turns for each worker. */
+  endsLeg(turns: number, isDue: boolean): boolean;
+  beginTurn(): void;
+  /** Of the turn that is under way, which has executed that many transitions. */
+  soFarMs(worker: number, executed: number): number;
+  /** Of the whole turn. */
+  endTurn(worker: number, executed: number): number;
   delayMs(from: number, to: number): number;
 }
 
+/** A leg is counted in turns, since the real time that it takes would not repeat. */
+const TURNS_PER_LEG = 1 << 13;
+/** If a checkpoint is due already. */
+const TURNS_PER_SHORT_LEG = 8;
 const TRANSITION_MS = 1e-4;
 const TURN_MS = 5e-4;
 const MOST_SLOWDOWN = 4;
@@ -27,8 +38,13 @@ export function seededWeather(seed: number, workers: number): Weather {
   const meanDelayMs = logUniform(LEAST_DELAY_MS, MOST_DELAY_MS);
   const stallChance = MOST_STALL_CHANCE * random.next() ** 2;
   return {
-    transitionMs: (worker) => transitionsMs[worker],
-    turnMs: () => TURN_MS + (random.bernoulli(stallChance) ? random.exponential(STALL_MS) : 0),
+    beginLeg: (endedMs) => endedMs,
+    endLeg: () => undefined,
+    endsLeg: (turns, isDue) => turns >= (isDue ? TURNS_PER_SHORT_LEG : TURNS_PER_LEG),
+    beginTurn: () => undefined,
+    soFarMs: (worker, executed) => executed * transitionsMs[worker],
+    endTurn: (worker, executed) =>
+      executed * transitionsMs[worker] + TURN_MS + (random.bernoulli(stallChance) ? random.exponential(STALL_MS) : 0),
     delayMs: (from, to) => (from === to ? 0 : random.exponential(meanDelayMs)),
   };
 }

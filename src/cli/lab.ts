@@ -1,0 +1,95 @@
+// What `profile` and `speedup` share.
+import { accessSync, constants } from 'node:fs';
+import { dirname, extname } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { Runner } from '../lab/runner.js';
+import { ModelFile } from '../loading/model-file.js';
+import type { PortableOptions } from '../loading/plug-ins.js';
+import { UsageError } from '../model/errors.js';
+import type { Params } from '../model/port-list.js';
+import { divertPrinting } from '../parallel/printing.js';
+import { locateModel } from './built-in-models.js';
+import { formatParams } from './format.js';
+import { reserveStandardOutput } from './output.js';
+import { readParams } from './params-file.js';
+import { ProgressLine } from './progress-line.js';
+
+const MAIN = fileURLToPath(new URL('./main.js', import.meta.url));
+
+export interface LabFlags extends Pick<PortableOptions, 'seed' | 'formalism' | 'resolution' | 'zeroTimeLimit'> {
+  readonly param?: Params;
+  readonly params?: string;
+  readonly until?: number;
+  readonly out?: string;
+  readonly progress?: boolean;
+  readonly json?: boolean;
+}
+
+export interface Lab {
+  readonly file: ModelFile;
+  readonly title: string;
+  readonly until: number;
+  readonly options: PortableOptions;
+  readonly runner: Runner;
+  /** Says what it is busy with. */
+  readonly note: (text: string) => void;
+  /** Ends the progress line, and prints the results. */
+  readonly print: (text: string) => Promise<unknown>;
+  /** Runs the model on this thread, without what it prints. */
+  readonly quietly: <Result>(action: () => Result | Promise<Result>) => Promise<Result>;
+}
+
+/** `more` are options for every run. */
+export async function openLab(model: string, flags: LabFlags, more: PortableOptions = {}): Promise<Lab> {
+  const { param = {}, params, until, seed, formalism, resolution, zeroTimeLimit } = flags;
+  const write = reserveStandardOutput();
+  const path = locateModel(model);
+  const file = await ModelFile.load(path, readParams(params, param));
+  const options = { seed, formalism, resolution, zeroTimeLimit, ...more };
+  const given = Object.entries(param).map(([name, value]) => `--param=${name}=${String(value)}`);
+  const line = new ProgressLine(flags.progress === true);
+  let isMuted = false;
+  const note = (text: string): void => {
+    const wasMuted = isMuted;
+    isMuted = false;
+    line.note(text);
+    isMuted = wasMuted;
+  };
+  divertPrinting(() => isMuted);
+  process.once('exit', () => line.clear());
+  return {
+    ...{ file, options, note, until: until ?? file.until ?? Infinity },
+    title: `${model} ${formatParams(file.params)}`.trimEnd(),
+    runner: new Runner([MAIN, 'run', path, ...given, ...flagsOf({ ...options, params, until })], (own) =>
+      note(`running ${own.join(' ') || 'on one core'}`),
+    ),
+    print: (text) => (line.clear(), write(text)),
+    async quietly(action) {
+      isMuted = true;
+      try {
+        return await action();
+      } finally {
+        isMuted = false;
+        line.clear();
+      }
+    },
+  };
+}
+
+/** As `run` takes them. */
+export function flagsOf(options: object): string[] {
+  return Object.entries(options).flatMap(([name, value]) => {
+    const flag = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    return value === undefined ? [] : value === true ? [flag] : [flag, String(value)];
+  });
+}
+
+/** Before the work, which may take minutes. */
+export function checkTarget(flag: string, path: string, ending: string): void {
+  if (extname(path).toLowerCase() !== ending) throw new UsageError(`${flag} must end in ${ending}, unlike ${path}`);
+  try {
+    accessSync(dirname(path), constants.W_OK);
+  } catch (cause) {
+    throw new UsageError(`${flag}: there is no folder ${dirname(path)} to write in`, { cause });
+  }
+}

@@ -1,0 +1,50 @@
+import { barChartSvg } from '../charts/bar-chart.js';
+import { holdContests } from '../lab/contests.js';
+import { flameGraph } from '../lab/flame.js';
+import { survey } from '../lab/survey.js';
+import { loadPlugIns, locatePlugIns } from '../loading/plug-ins.js';
+import { demand } from '../simulation/options.js';
+import { warn } from './job.js';
+import { checkTarget, openLab, type LabFlags } from './lab.js';
+import { writeResult } from './output.js';
+import { chartOf, formatProfile, recommendedFlags } from './profile-format.js';
+
+export interface ProfileFlags extends LabFlags {
+  readonly scheduler?: readonly string[];
+  readonly copy?: readonly string[];
+  readonly stateSaving?: readonly string[];
+  readonly samples?: number;
+  readonly flame?: string | true;
+}
+
+export async function profileCommand(model: string, flags: ProfileFlags): Promise<void> {
+  const { scheduler = [], copy = [], stateSaving = [], samples = 5, out = 'profile.svg' } = flags;
+  const flame = flags.flame === true ? 'flamegraph.html' : flags.flame;
+  // With fewer, the benchmark package cannot tell any two apart.
+  demand(
+    Number.isInteger(samples) && samples >= 5 && samples <= 1000,
+    '--samples',
+    'a whole number from 5 to 1000',
+    samples,
+  );
+  checkTarget('--out', out, '.svg');
+  if (flame !== undefined) checkTarget('--flame', flame, '.html');
+  const own = { scheduler, copy, stateSaving };
+  const { file, title, until, options, runner, note, print, quietly } = await openLab(model, flags);
+  for (const [role, choices] of Object.entries(own)) {
+    for (const choice of choices) await loadPlugIns(locatePlugIns({ [role]: choice }));
+  }
+  const loaded = await loadPlugIns(locatePlugIns({ ...options, copy: copy.at(0) }));
+  note('surveying the model');
+  const found = await quietly(() => survey(file, loaded, until));
+  warn(file.warnings);
+  const profile = { title, samples, survey: found, contests: await holdContests(runner, found, own, samples) };
+  const chosen = recommendedFlags(profile);
+  const files = flame === undefined ? [out] : [out, flame];
+  await print(
+    flags.json === true ? `${JSON.stringify({ ...profile, flags: chosen, files })}\n` : formatProfile(profile, files),
+  );
+  writeResult(out, barChartSvg(chartOf(profile)));
+  if (flame === undefined) return;
+  writeResult(flame, flameGraph([...runner.command, ...chosen]));
+}

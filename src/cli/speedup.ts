@@ -1,0 +1,61 @@
+import { lineChartSvg } from '../charts/line-chart.js';
+import { studySpeedup } from '../lab/speedup.js';
+import { loadPlugIns, locatePlugIns, type PortableOptions } from '../loading/plug-ins.js';
+import { checkCount, refuseDynamicStructure } from '../parallel/options.js';
+import { loadPlacement, locatePlacement } from '../parallel/placement/portable.js';
+import type { ParallelOptions } from '../parallel/plan.js';
+import { demand } from '../simulation/options.js';
+import { Hierarchy } from '../structure/hierarchy.js';
+import { FLAGS_FOR_BUSY_CORES, tuneForEventLoop } from './engine-flags.js';
+import { warn } from './job.js';
+import { parseWorkers } from './lab-flags.js';
+import { checkTarget, flagsOf, openLab, type LabFlags } from './lab.js';
+import { writeResult } from './output.js';
+import { chartOf, formatSpeedup } from './speedup-format.js';
+
+export interface SpeedupFlags
+  extends
+    LabFlags,
+    Pick<PortableOptions, 'scheduler' | 'copy' | 'stateSaving' | 'activity'>,
+    Pick<ParallelOptions, 'sync' | 'memoize' | 'historyLimit' | 'allocator' | 'relocator' | 'activityView'> {
+  readonly workers?: readonly number[];
+  readonly rounds?: number;
+  readonly limit?: number;
+}
+
+export async function speedupCommand(model: string, flags: SpeedupFlags): Promise<void> {
+  const { workers = parseWorkers('1,...'), rounds = 3, limit, out = 'speedup.svg', sync, scheduler, copy } = flags;
+  const { stateSaving, activity, memoize, historyLimit, allocator, relocator, activityView } = flags;
+  checkCount('--rounds', rounds, 1000);
+  demand(limit === undefined || limit > 0, '--limit', 'a number of seconds > 0', limit);
+  demand([undefined, 'lockstep', 'optimistic'].includes(sync), '--sync', 'optimistic or lockstep', sync);
+  checkTarget('--out', out, '.svg');
+  const { file, title, until, options, runner, note, print, quietly } = await openLab(model, flags, {
+    scheduler,
+    copy,
+  });
+  const placement = { allocator, relocator, activityView };
+  const loaded = await loadPlugIns(locatePlugIns({ ...options, stateSaving, activity }));
+  const all = { ...loaded, ...(await loadPlacement(locatePlacement(placement))), memoize, historyLimit };
+  const definition = file.build();
+  const hierarchy = new Hierarchy(definition);
+  refuseDynamicStructure(hierarchy);
+  warn(file.warnings);
+  tuneForEventLoop();
+  const speedup = await quietly(() =>
+    studySpeedup({
+      ...{ runner, workers, rounds, until, sync, limitSeconds: limit, models: hierarchy.root.extent.atomics },
+      gaugeRunner: runner.withNodeFlags(FLAGS_FOR_BUSY_CORES),
+      workerFlags: flagsOf({ stateSaving, memoize, historyLimit, activity }),
+      placementFlags: flagsOf(placement),
+      subject: { model: definition, options: all, stopWhen: file.hasStopCondition ? file.stopConditions() : undefined },
+      onPrediction: (count) => note(count === 1 ? 'calibrating the virtual cluster' : `predicting ${count} workers`),
+    }),
+  );
+  await print(
+    flags.json === true
+      ? `${JSON.stringify({ title, rounds, ...speedup, files: [out] })}\n`
+      : `${formatSpeedup(title, speedup)}picture: ${out}\n`,
+  );
+  writeResult(out, lineChartSvg(chartOf(title, speedup)));
+}
