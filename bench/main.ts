@@ -38,20 +38,33 @@ function parseRounds(text: string): number {
   return Number(text);
 }
 
-async function runSuites(chosen: string[], options: { peer: string[]; rounds: number; out: string }): Promise<void> {
-  const settings = { rounds: options.rounds, peers: options.peer.map(peer) };
+interface Options {
+  readonly peer: readonly string[];
+  readonly rounds?: number;
+  readonly out: string;
+  readonly quick?: boolean;
+}
+
+async function runSuites(chosen: string[], { peer: commands, rounds, out, quick = false }: Options): Promise<void> {
+  const peers = commands.map(peer);
   for (const name of chosen.includes('all') ? Object.keys(SUITES) : chosen) {
+    const settings = { peers, rounds: rounds ?? (quick ? 1 : name === 'figures' ? 3 : 7) };
+    if (name === 'figures') {
+      console.log((await import('./figures/index.js')).drawFigures(settings, quick, out));
+      continue;
+    }
     const { text, data } = await SUITES[name](settings);
     console.log(
-      `\n${name}: medians (least–most)\n\n${text}\nSaved to ${saveResults(options.out, name, options.rounds, data)}`,
+      `\n${name}: medians (least–most)\n\n${text}\nSaved to ${saveResults(out, name, settings.rounds, data)}`,
     );
   }
 }
 
 await new Command('npm run bench --')
-  .addArgument(new Argument('[suites...]').choices([...Object.keys(SUITES), 'all']).default(['headline']))
+  .addArgument(new Argument('[suites...]').choices([...Object.keys(SUITES), 'all', 'figures']).default(['headline']))
   .option('--peer <name=command>', 'an outside program to alternate with', (text, all: string[]) => [...all, text], [])
-  .option('--rounds <number>', 'runs of each contender', parseRounds, 7)
+  .option('--rounds <number>', 'runs of each contender (default: 7, or 3 for figures)', parseRounds)
+  .option('--quick', 'one round, and for figures also fewer and smaller runs')
   .option('--out <folder>', 'for the results', fileURLToPath(new URL('../results', import.meta.url)))
   .action(runSuites)
   .parseAsync()

@@ -1,5 +1,6 @@
 // For the memoization suite: solvers that work hard, and are checked on by a neighbour far more often than that matters.
 import { atomic, coupled, field, KEEP_SCHEDULE, port, type Definition, type States } from 'warpdevs';
+import { churn } from '../../dist/src/models/churn.js';
 
 /** With `mixes`, every heartbeat changes the solver's result, so that nothing undone is ever met again. */
 export const params = { solvers: 16, work: 1_000_000, beatEvery: 2, mixes: false };
@@ -14,9 +15,7 @@ const Solver = atomic({
   internal(s) {
     // The two halves of the model work in alternate shifts.
     const rounds = Math.floor(s.time / s.shift) % 2 === s.busyParity ? s.work : 0;
-    let { hash } = s;
-    for (let round = 0; round < rounds; round++) hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) ^ round;
-    s.hash = hash;
+    s.hash = churn(s.hash, rounds);
     s.gap = s.rng.uniform(0.5, 1.5);
   },
   external(s, inputs) {

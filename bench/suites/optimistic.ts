@@ -38,9 +38,11 @@ export const optimistic: Suite = ({ rounds }) => {
 
 /** Where it hits often, where rollbacks never repeat anything, and where there are no rollbacks. */
 export const memoization: Suite = ({ rounds }) => {
+  // The default allocator would put each monitor with its solver, and leave nothing to roll back.
+  const inBlocks = [...TWO_WORKERS, '--allocator', 'blocks'];
   const pair = (file?: string): Contender[] => [
-    warpdevs('memoized', [...TWO_WORKERS, '--memoize'], file),
-    warpdevs('not memoized', TWO_WORKERS, file),
+    warpdevs('memoized', [...inBlocks, '--memoize'], file),
+    warpdevs('not memoized', inBlocks, file),
   ];
   const heartbeats = ['false', 'true'].map((mixes) =>
     withResult({ model: 'heartbeats', params: { mixes }, until: 400 }, HEARTBEATS),

@@ -36,7 +36,7 @@ export interface LineChart extends Heading {
 
 export function lineChartSvg(chart: LineChart): string {
   const { panels } = chart;
-  const columns = panels.length > 4 ? 3 : panels.length > 1 ? 2 : 1;
+  const columns = panels.length > 4 || panels.length === 3 ? 3 : panels.length > 1 ? 2 : 1;
   const width = columns * PANEL.width;
   const labelled = panels.flatMap(({ series }) => series).filter(({ label }) => label !== '');
   let [x, y] = [16, belowHeading(chart)];

@@ -68,7 +68,8 @@ async function runOn({ name, options, schedulers, workerOptions }: Engine, job: 
   for (const scheduler of schedulers) loaded.push(await loadPlugIns(locatePlugIns({ ...options, scheduler })));
   if (name === 'one core') return runHere(job, (model, control) => new Simulation(model, { ...loaded[0], ...control }));
   const { VirtualCluster } = await import('../parallel/index.js');
-  const { loadPlacement, locatePlacement } = await import('../parallel/placement/portable.js');
+  const { loadPlacement } = await import('../parallel/placement/load.js');
+  const { locatePlacement } = await import('../parallel/placement/portable.js');
   const placement = await loadPlacement(locatePlacement(workerOptions));
   const scheduler = forAll(loaded.map((each) => each.scheduler));
   return runHere(

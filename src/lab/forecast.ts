@@ -15,10 +15,10 @@ export interface Subject {
   readonly links: Links;
 }
 
-/** A run of one real worker, up to some time. */
+/** Real runs of a few workers, up to ascending times. */
 export interface Gauge {
-  readonly until: number;
-  readonly seconds: number;
+  readonly workers: number;
+  readonly runs: readonly { readonly until: number; readonly seconds: number }[];
 }
 
 export interface Forecast {
@@ -27,31 +27,31 @@ export interface Forecast {
   readonly covered: number;
 }
 
+type Pair = readonly [virtualSeconds: number, realSeconds: number];
+
 /**
  * Predicts event loops on the virtual cluster. Its code is warm, and shared by all workers, whereas a real worker compiles
- * its own as it goes. So its seconds are turned into real ones by a curve, on which one real worker meets one virtual.
+ * its own as it goes. So its seconds are turned into real ones by a curve, on which real runs meet their virtual twins.
  */
 export class Forecaster {
-  /** Pairs of virtual and real seconds, both ascending. */
-  readonly curve: [number, number][] = [[0, 0]];
+  /** Ascending. */
+  readonly curve: readonly Pair[];
+  /** Beyond the curve's end. */
+  readonly slope: number;
+  private readonly until: number;
 
-  /** The last of the ascending `gauges` is the whole run, of which `expected` is the report. */
+  /** `early` gives the curve. `warm` gives the slope, and ends with the whole run, of which `expected` is the report. */
   constructor(
     private readonly subject: Subject,
-    private readonly gauges: readonly Gauge[],
+    early: Gauge,
+    warm: Gauge,
     private readonly expected: Report,
   ) {
+    this.until = warm.runs[warm.runs.length - 1].until;
     this.start(2).runUntil(this.until, WARM_UP_SECONDS);
-    const { runUntil, stopwatch } = this.start(1);
-    for (const { until, seconds } of gauges) {
-      runUntil(until, Infinity);
-      const [virtual, real] = this.curve[this.curve.length - 1];
-      if (stopwatch.seconds > virtual && seconds > real) this.curve.push([stopwatch.seconds, seconds]);
-    }
-  }
-
-  private get until(): number {
-    return this.gauges[this.gauges.length - 1].until;
+    const [from, to] = this.compare(warm).slice(-2);
+    this.slope = to === undefined ? 1 : (to[1] - from[1]) / (to[0] - from[0]);
+    this.curve = this.compare(early);
   }
 
   predict(workers: number, limitSeconds: number): Forecast {
@@ -64,12 +64,23 @@ export class Forecaster {
     return { seconds: this.toReal(stopwatch.seconds / covered), covered };
   }
 
-  /** Beyond its end, the curve goes on in proportion. */
+  /** A run that noise has made no longer than a shorter one is left out. */
+  private compare({ workers, runs }: Gauge): Pair[] {
+    const { runUntil, stopwatch } = this.start(workers);
+    const pairs: Pair[] = [[0, 0]];
+    for (const { until, seconds } of runs) {
+      runUntil(until, Infinity);
+      const [virtual, real] = pairs[pairs.length - 1];
+      if (stopwatch.seconds > virtual && seconds > real) pairs.push([stopwatch.seconds, seconds]);
+    }
+    return pairs;
+  }
+
   private toReal(seconds: number): number {
     const { curve } = this;
-    const next = curve.findIndex(([virtual]) => virtual > seconds);
-    const [from, to] = next < 0 ? [curve[0], curve[curve.length - 1]] : [curve[next - 1], curve[next]];
-    return from[1] + ((seconds - from[0]) * (to[1] - from[1])) / (to[0] - from[0]);
+    const index = curve.findLastIndex(([virtual]) => virtual <= seconds);
+    const [from, to] = [curve[Math.max(0, index)], curve.at(index + 1)];
+    return from[1] + (seconds - from[0]) * (to === undefined ? this.slope : (to[1] - from[1]) / (to[0] - from[0]));
   }
 
   private start(workers: number): { stopwatch: Stopwatch; runUntil: (until: number, limitSeconds: number) => Report } {

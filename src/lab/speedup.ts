@@ -2,12 +2,12 @@ import { availableParallelism } from 'node:os';
 import { median } from 'd3-array';
 import type { Sync } from '../parallel/report.js';
 import type { Links } from '../parallel/virtual/stopwatch.js';
-import { Forecaster, type Forecast, type Subject } from './forecast.js';
+import { Forecaster, type Forecast, type Gauge, type Subject } from './forecast.js';
 import { measureLinks } from './links.js';
 import type { Runner, RunReport } from './runner.js';
 
-/** A worker among many does little, and so spends more of its time in cold code. */
-const SHORT_GAUGES = [1 / 64, 1 / 8];
+/** Shares of the run. A worker among many does little, and so spends more of its time in cold code. */
+const EARLY_SHARES = [1 / 32, 1 / 4];
 /** Every virtual worker has tables for all models. */
 const MOST_VIRTUAL_ROWS = 20_000_000;
 const LIMIT_OVER_ONE_CORE = 3;
@@ -15,7 +15,7 @@ const LEAST_LIMIT_SECONDS = 5;
 
 export interface Study {
   readonly runner: Runner;
-  /** For a lone worker that stands for one of many, with no core to spare. */
+  /** For the few workers that stand for many, with no core to spare. */
   readonly gaugeRunner: Runner;
   readonly workers: readonly number[];
   readonly rounds: number;
@@ -52,7 +52,10 @@ export interface Speedup {
   readonly sync: Sync;
   readonly cores: number;
   readonly points: readonly SpeedupPoint[];
-  readonly calibration: Links & { readonly virtualAndRealSeconds: readonly (readonly number[])[] };
+  readonly calibration: Links & {
+    readonly virtualAndRealSeconds: readonly (readonly number[])[];
+    readonly slope: number;
+  };
 }
 
 export async function studySpeedup(study: Study): Promise<Speedup> {
@@ -76,15 +79,16 @@ export async function studySpeedup(study: Study): Promise<Speedup> {
   if ([oneWorker, ...parallel].flat().some(({ digest }) => digest !== expected.digest)) {
     throw new Error('Workers gave another result than one core. Run the model with --check-rollback to find the cause');
   }
-  const ends = expected.time > 0 ? SHORT_GAUGES.map((share) => share * expected.time) : [];
-  const short = alternate(
-    ends.map((end) => () => gaugeRunner.run([...flagsFor(1), '--until', String(end)])),
-    rounds,
-  );
-  const gauges = [...short, oneWorker].map((runs, index) => ({
-    until: ends.at(index) ?? until,
-    seconds: medianOf(runs),
-  }));
+  const ends = expected.time > 0 ? EARLY_SHARES.map((share) => share * expected.time) : [];
+  const gauge = (workers: number, untils: readonly number[]): Gauge => {
+    const runs = alternate(
+      untils.map((end) => () => gaugeRunner.run([...flagsFor(workers), '--until', String(end)])),
+      rounds,
+    );
+    return { workers, runs: untils.map((end, index) => ({ until: end, seconds: medianOf(runs[index]) })) };
+  };
+  const early = gauge(Math.min(2, cores), ends);
+  const warm = { workers: 1, runs: [...gauge(1, ends.slice(-1)).runs, { until, seconds: medianOf(oneWorker) }] };
 
   const figuresFor = (workers: number, seconds: number): Figures => {
     const speedup = medianOf(alone) / seconds;
@@ -92,7 +96,7 @@ export async function studySpeedup(study: Study): Promise<Speedup> {
   };
   const links = await measureLinks();
   study.onPrediction(1);
-  const forecaster = new Forecaster({ ...study.subject, sync, links }, gauges, expected);
+  const forecaster = new Forecaster({ ...study.subject, sync, links }, early, warm, expected);
   const { limitSeconds = Math.max(LEAST_LIMIT_SECONDS, LIMIT_OVER_ONE_CORE * medianOf(alone)) } = study;
   const points = study.workers.map((workers): SpeedupPoint => {
     const runs = workers === 1 ? alone : parallel[counts.indexOf(workers)];
@@ -110,7 +114,12 @@ export async function studySpeedup(study: Study): Promise<Speedup> {
     const predicted = { ...forecast, ...figuresFor(workers, forecast.seconds) };
     return { workers, measured, predicted, predictionError: measured && predicted.speedup / measured.speedup - 1 };
   });
-  return { sync, cores, points, calibration: { ...links, virtualAndRealSeconds: forecaster.curve.slice(1) } };
+  return {
+    sync,
+    cores,
+    points,
+    calibration: { ...links, virtualAndRealSeconds: forecaster.curve, slope: forecaster.slope },
+  };
 }
 
 /** By kind of run. They take turns, so that a change in the machine's speed meets them all alike. */

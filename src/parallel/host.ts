@@ -19,7 +19,7 @@ import { packState, type PackedState } from './packed-state.js';
 import { Depot } from './placement/depot.js';
 import type { Errand } from './placement/mover.js';
 import type { PlacementOptions } from './placement/options.js';
-import { loadPlacement } from './placement/portable.js';
+import { loadPlacement } from './placement/load.js';
 import type { Plan } from './plan.js';
 import type { Sync } from './report.js';
 import { packRows, packValue, unpackRows, type PackedRows, type PackedValue } from './row-transfer.js';

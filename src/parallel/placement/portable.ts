@@ -1,7 +1,7 @@
 // Placement options with files in them, as the command line and threads take them.
 import { readAssignments, readRules } from '../../files/placement-file.js';
-import { importFile, locateFile, looksLikeFile } from '../../loading/import-file.js';
-import { show, UsageError } from '../../model/errors.js';
+import { locateFile, looksLikeFile } from '../../loading/import-file.js';
+import { UsageError } from '../../model/errors.js';
 import { checkPlacement, type Allocator, type PlacementOptions, type Relocator } from './options.js';
 
 type Portable<Choice, Code> = Exclude<Choice, Code> | (string & {}) | URL;
@@ -13,13 +13,12 @@ export interface PortablePlacement extends Pick<PlacementOptions, 'activityView'
 }
 
 const TABLE = /\.(csv|tsv|txt)$/i;
-const ROLES = ['allocator', 'relocator'] as const;
 
 /** Checks the options, reads their tables and makes their other paths absolute. */
 export function locatePlacement({ allocator, relocator, activityView }: PortablePlacement): PortablePlacement {
   const located: Record<string, unknown> = { allocator, relocator, activityView };
   const builtIn = { ...located };
-  for (const role of ROLES) {
+  for (const role of ['allocator', 'relocator'] as const) {
     const choice = located[role];
     if (typeof choice === 'function') {
       throw new UsageError(
@@ -36,18 +35,4 @@ export function locatePlacement({ allocator, relocator, activityView }: Portable
   }
   checkPlacement(builtIn);
   return located;
-}
-
-/** Takes what `locatePlacement` returned. */
-export async function loadPlacement(options: PortablePlacement): Promise<PlacementOptions> {
-  const loaded: Record<string, unknown> = { ...options };
-  for (const role of ROLES) {
-    const path = options[role];
-    if (typeof path !== 'string' || !looksLikeFile(path)) continue;
-    loaded[role] = (await importFile(path)).default;
-    if (typeof loaded[role] !== 'function') {
-      throw new UsageError(`${path} must export a function by default, not ${show(loaded[role])}`);
-    }
-  }
-  return loaded;
 }

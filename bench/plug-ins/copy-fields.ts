@@ -1,0 +1,3 @@
+export default function copyFields(object: object): object {
+  return { ...object };
+}

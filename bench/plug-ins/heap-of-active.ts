@@ -1,0 +1,3 @@
+import { plainHeap } from './heap-of-all.js';
+
+export default plainHeap(true);
