@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Report } from 'warpdevs';
-import type { Panel, Point, Series } from '../../src/charts/line-chart.js';
-import type { Speedup } from '../../src/lab/speedup.js';
+import type { Panel, Point, Series } from '../../dist/src/charts/line-chart.js';
+import type { Speedup } from '../../dist/src/lab/speedup.js';
 import { CLI, runNode } from '../contenders.js';
 import { spreadOf } from '../statistics.js';
 import type { Bench } from './figure.js';
@@ -35,8 +35,9 @@ export function compare(
         (flags) => JSON.parse(runNode([CLI, 'run', ...modelAt(x), ...flags, '--json']).stdout) as Report,
       ),
     );
-    if (new Set(runs.flat().map(({ digest }) => digest)).size > 1)
+    if (new Set(runs.flat().map(({ digest }) => digest)).size > 1) {
       throw new Error(`The results differ for ${modelAt(x).join(' ')}`);
+    }
     return runs;
   });
   return Object.keys(ways).map((label, way) => ({
