@@ -11,6 +11,10 @@ const LAYERS = [
   'tracing',
   'checkpoints',
   'simulation',
+  'library',
+  'cells',
+  'cdpp',
+  'diagrams',
   'loading',
   'files',
   'parallel',
@@ -18,12 +22,11 @@ const LAYERS = [
   'experiments',
   'lab',
   'graph',
-  'library',
   'models',
   'cli',
 ];
 const ON_THE_PUBLIC_API = ['library', 'models'];
-const RUNS_IN_A_BROWSER = [...LAYERS.slice(0, LAYERS.indexOf('loading')), ...ON_THE_PUBLIC_API];
+const RUNS_IN_A_BROWSER = [...LAYERS.slice(0, LAYERS.indexOf('cdpp')), ...ON_THE_PUBLIC_API];
 
 const NO_NODE = { regex: '^(node:|piscina$|commander$|sucrase$)', message: 'This layer must also run in a browser.' };
 

@@ -7,6 +7,7 @@ export default defineConfig({
   // Tests use the built package, untransformed, as users do.
   resolve: {
     alias: {
+      'warpdevs/cells': built('cells/index.js'),
       'warpdevs/files': built('files/index.js'),
       'warpdevs/library': built('library/index.js'),
       'warpdevs/parallel': built('parallel/index.js'),

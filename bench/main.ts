@@ -3,6 +3,7 @@ import { Argument, Command, InvalidArgumentError } from 'commander';
 import { peer } from './contenders.js';
 import { saveResults } from './results-file.js';
 import type { Suite } from './suite.js';
+import { cells } from './suites/cells.js';
 import { checkpoints, features, structure } from './suites/features.js';
 import { allocation, scale } from './suites/memory.js';
 import { micro } from './suites/micro.js';
@@ -28,6 +29,7 @@ const SUITES: Record<string, Suite> = {
   relocation,
   activity,
   allocator,
+  cells,
   allocation,
   scale,
   micro,

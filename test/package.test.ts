@@ -81,6 +81,7 @@ test('it needs no native addon, and exports little', () => {
   expect(exportsOf('warpdevs/library')).toBe(
     'Collector Generator Server Tally TimeWeightedTally levelStatistics scriptOf serverOf',
   );
+  expect(exportsOf('warpdevs/cells')).toBe('cellSpace readCells');
   expect(exportsOf('warpdevs/files')).toBe('checkpointFolder interruptFile traceFile');
   expect(exportsOf('warpdevs/parallel')).toBe('ParallelSimulation VirtualCluster');
 });

@@ -16,8 +16,9 @@ export function plainHeap(skipsPassive: boolean): Scheduler {
         peek: () => (times[heap.first()] < Infinity ? heap.first() : -1),
         take(due) {
           let count = 0;
-          for (const time = times[heap.first()]; times[heap.first()] === time;)
+          for (const time = times[heap.first()]; times[heap.first()] === time;) {
             heap.remove((due[count++] = heap.first()));
+          }
           return count;
         },
       };

@@ -46,7 +46,7 @@ export function catalogueOf(root: Composition): Map<string, unknown> {
       if (typeof used === 'function') add(`the function ${JSON.stringify(used.name)} in the uses of ${owner}`, used);
     }
     for (const { params, firstPosition } of definition.batches) {
-      addParams(params, `${definition.names[firstPosition]} in ${owner}`);
+      addParams(params, `${definition.nameAt(firstPosition)} in ${owner}`);
     }
     for (const [at, { transfer }] of definition.legs) {
       add(`the transfer function of coupling ${at / 2 + 1} in ${owner}`, transfer);

@@ -84,10 +84,12 @@ function hashesOf(definitions: readonly (Atomic | Composition)[]): [string, stri
     for (const batch of definition.batches) {
       const [ofParams, part] = [hashParams(batch.params), numbers.get(batch.part) as number];
       for (let index = 0; index < batch.count; index++) {
-        components.addString(definition.names[batch.firstPosition + index]).addInt(part);
+        components.addString(definition.nameAt(batch.firstPosition + index)).addInt(part);
         params.addHash(ofParams);
       }
     }
+    const { offsets = [], isWrapped } = definition.lattice ?? {};
+    if (isWrapped !== undefined) couplings.addInts(Int32Array.from(offsets.flat())).addInt(+isWrapped);
     couplings.addInts(definition.couplings.items.subarray(0, definition.couplings.length));
   }
   return [

@@ -34,17 +34,23 @@ export function saveRows(kernel: Kernel<Layout>, models: Int32Array, places: Int
   };
 }
 
-/** Into a new kernel. It takes only its own models. */
+/** The kernel takes only its own models, and the states of all cells, which it may have to mirror. */
 export function loadRows(kernel: Kernel<Layout>, saved: SavedRows): void {
   const { network, tables, state } = kernel;
   const models = new Int32Array(aligned(saved.models));
   const isOwn = new Uint8Array(network.modelCount);
   for (let index = 0; index < kernel.models.length; index++) isOwn[kernel.models[index]] = 1;
-  if (!models.some((model) => isOwn[model] === 1)) return;
+  const isWanted = isOwn.slice();
+  for (const { definition, stretches } of network.roster.kinds) {
+    for (const { firstModel, count } of definition.lattice === undefined ? [] : stretches) {
+      isWanted.fill(1, firstModel, firstModel + count);
+    }
+  }
+  if (!models.some((model) => isWanted[model] === 1)) return;
   const own = models.map((model) => (isOwn[model] === 1 ? model : -1));
   scatter(saved.timeNext, state.timeNext, own, 1);
   scatter(saved.timeLast, state.timeLast, own, 1);
-  [...rowsByKind(network.roster, models, isOwn)].forEach(([kind, rows], index) => {
+  [...rowsByKind(network.roster, models, isWanted)].forEach(([kind, rows], index) => {
     const { numbers, values } = saved.kinds[index];
     numericColumnsOf(tables[kind]).forEach(({ column, width }, at) => scatter(numbers[at], column, rows, width));
     const valueColumns = valueColumnsOf(tables[kind]);

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { InvalidArgumentError } from 'commander';
+import { readTime } from '../cdpp/time.js';
 
 const NUMBER = /^[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|Infinity)$/i;
 
@@ -14,7 +15,10 @@ export function parseNumber(text: string): number {
 }
 
 export function parseTime(text: string): number {
-  const time = parseNumber(text);
+  if (text.includes(':') && readTime(text) === undefined) {
+    throw new InvalidArgumentError('Expected hh:mm:ss:mmm, with all four fields.');
+  }
+  const time = readTime(text) ?? parseNumber(text);
   if (time < 0) throw new InvalidArgumentError('Time starts at 0.');
   return time;
 }

@@ -1,12 +1,12 @@
 import { Option, type Command } from 'commander';
 import { collectParam, parseNumber } from './arguments.js';
+import { addCdppFlags } from './cdpp-flags.js';
 import type { GraphFlags } from './graph.js';
 
 export function addGraphCommand(program: Command): void {
-  program
-    .command('graph')
+  addCdppFlags(program.command('graph'))
     .description("draw a model's structure")
-    .argument('<model>', 'a .ts, .js or .mjs file, or the name of a built-in model')
+    .argument('<model>', 'a model file, or the name of a built-in model')
     .option('--param <key=value>', 'as for "run"', collectParam)
     .option('--params <file>', 'lines of key=value')
     .option('--out <file>', 'a .svg, .dot or .gv file (default: standard output)')

@@ -17,6 +17,7 @@ import { readOptions } from '../simulation/options.js';
 import { Simulation } from '../simulation/simulation.js';
 import { Hierarchy } from '../structure/hierarchy.js';
 import { locateModel } from './built-in-models.js';
+import { cdppParams, type CdppFlags } from './cdpp-flags.js';
 import { warn } from './job.js';
 import { reserveStandardOutput, writeResult } from './output.js';
 import { readParams } from './params-file.js';
@@ -25,7 +26,7 @@ type Format = 'dot' | 'svg';
 
 const FORMATS: Partial<Record<string, Format>> = { '.svg': 'svg', '.dot': 'dot', '.gv': 'dot' };
 
-export interface GraphFlags {
+export interface GraphFlags extends CdppFlags {
   readonly param?: Params;
   readonly params?: string;
   readonly out?: string;
@@ -47,7 +48,7 @@ export async function graphCommand(model: string, flags: GraphFlags): Promise<vo
   if (format === undefined) throw new UsageError(`${out} must end in .svg, .dot or .gv, unless --format is given`);
 
   const print = reserveStandardOutput();
-  const given = readParams(params, param);
+  const given = readParams(params, { ...param, ...cdppParams(model, flags) });
   const file = await ModelFile.load(locateModel(model), given);
   const definition = file.build();
   const simulation = new Simulation(definition);

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { collectParam, collectText, parseNumber, parseTime } from './arguments.js';
+import { addCdppFlags } from './cdpp-flags.js';
 import type { ProfileFlags } from './profile.js';
 import type { SpeedupFlags } from './speedup.js';
 
@@ -29,15 +30,16 @@ export function addLabCommands(program: Command): void {
     .option('--memoize', AS_FOR_RUN)
     .option('--history-limit <megabytes>', AS_FOR_RUN, parseNumber)
     .action(async (model: string, flags: SpeedupFlags) => (await import('./speedup.js')).speedupCommand(model, flags));
-  for (const flag of ['scheduler', 'copy', 'state-saving', 'allocator', 'relocator'])
+  for (const flag of ['scheduler', 'copy', 'state-saving', 'allocator', 'relocator']) {
     speedup.option(`--${flag} <name|file>`, AS_FOR_RUN);
-  for (const flag of ['sync <protocol>', 'activity <measure>', 'activity-view <view>'])
+  }
+  for (const flag of ['sync <protocol>', 'activity <measure>', 'activity-view <view>']) {
     speedup.option(`--${flag}`, AS_FOR_RUN);
+  }
 }
 
 function addCommand(program: Command, name: string, description: string): Command {
-  return program
-    .command(name)
+  return addCdppFlags(program.command(name))
     .description(description)
     .argument('<model>', 'a model file, or the name of a built-in model')
     .option('--param <key=value>', AS_FOR_RUN, collectParam)

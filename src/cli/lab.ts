@@ -9,6 +9,7 @@ import { UsageError } from '../model/errors.js';
 import type { Params } from '../model/port-list.js';
 import { divertPrinting } from '../parallel/printing.js';
 import { locateModel } from './built-in-models.js';
+import { cdppParams, type CdppFlags } from './cdpp-flags.js';
 import { formatParams } from './format.js';
 import { reserveStandardOutput } from './output.js';
 import { readParams } from './params-file.js';
@@ -16,7 +17,8 @@ import { ProgressLine } from './progress-line.js';
 
 const MAIN = fileURLToPath(new URL('./main.js', import.meta.url));
 
-export interface LabFlags extends Pick<PortableOptions, 'seed' | 'formalism' | 'resolution' | 'zeroTimeLimit'> {
+export interface LabFlags
+  extends CdppFlags, Pick<PortableOptions, 'seed' | 'formalism' | 'resolution' | 'zeroTimeLimit'> {
   readonly param?: Params;
   readonly params?: string;
   readonly until?: number;
@@ -41,9 +43,10 @@ export interface Lab {
 
 /** `more` are options for every run. */
 export async function openLab(model: string, flags: LabFlags, more: PortableOptions = {}): Promise<Lab> {
-  const { param = {}, params, until, seed, formalism, resolution, zeroTimeLimit } = flags;
+  const { params, until, seed, formalism, resolution, zeroTimeLimit } = flags;
   const write = reserveStandardOutput();
   const path = locateModel(model);
+  const param = { ...flags.param, ...cdppParams(path, flags) };
   const file = await ModelFile.load(path, readParams(params, param));
   const options = { seed, formalism, resolution, zeroTimeLimit, ...more };
   const given = Object.entries(param).map(([name, value]) => `--param=${name}=${String(value)}`);

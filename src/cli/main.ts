@@ -2,6 +2,7 @@
 import { readFileSync, writeSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { framesOf, messageOf, ModelError, UsageError } from '../model/errors.js';
+import { addCdppCommands } from './cdpp-flags.js';
 import { addGraphCommand } from './graph-flags.js';
 import { Interrupted } from './interruption.js';
 import { addLabCommands } from './lab-flags.js';
@@ -18,6 +19,7 @@ function createProgram(): Command {
   addSweepCommand(program);
   addGraphCommand(program);
   addLabCommands(program);
+  addCdppCommands(program);
   program
     .command('list')
     .description('show the built-in models, their parameters and the schedulers')

@@ -8,7 +8,7 @@ export function reserveStandardOutput(): (text: string) => Promise<unknown> {
   return (text) => new Promise((resolve) => write(text, resolve));
 }
 
-export function writeResult(path: string, content: string): void {
+export function writeResult(path: string, content: string | Uint8Array): void {
   try {
     writeAtomically(path, content);
   } catch (cause) {

@@ -103,12 +103,14 @@ function surveyRows({ models, isDynamic, collisions, activity }: Survey): [strin
     ],
     ['', `the busiest tenth of the models have ${formatShare(shareOfBusiestTenth)} of the events`],
   ];
-  if (model !== undefined)
+  if (model !== undefined) {
     rows.push(['', `the heaviest is ${model.path}, with about ${formatShare(model.share)} of the time in transitions`]);
-  if (coupling !== undefined)
+  }
+  if (coupling !== undefined) {
     rows.push([
       '',
       `the busiest coupling is ${coupling.from} → ${coupling.to}, with ${formatCount(coupling.messages)} messages`,
     ]);
+  }
   return rows;
 }

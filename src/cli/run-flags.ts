@@ -1,15 +1,20 @@
 import type { Command } from 'commander';
 import { collectParam, collectSchedulers, collectText, parseNumber, parseTime } from './arguments.js';
+import { addCdppFlags, addLogFlags } from './cdpp-flags.js';
 import { runCommand } from './run.js';
 
 export function addRunCommand(program: Command): void {
-  program
+  const command = program
     .command('run')
     .description('simulate a model')
-    .argument('<model>', 'a .ts, .js or .mjs file, or the name of a built-in model')
+    .argument('<model>', 'a .ts, .js, .mjs or CD++ .ma file, or the name of a built-in model')
     .option('--param <key=value>', 'a parameter for the model; may be repeated', collectParam)
     .option('--params <file>', 'parameters as key=value lines; --param overrides them')
-    .option('--until <time>', "the end time, inclusive (default: the model's own, or until all are passive)", parseTime)
+    .option(
+      '--until <time>',
+      "the end time, inclusive: a number, or hh:mm:ss:mmm in milliseconds (default: the model's own, or until all are passive)",
+      parseTime,
+    )
     .option('--formalism <name>', 'parallel or classic (default: parallel)')
     .option('--seed <number>', 'for the random streams (default: 1)', parseNumber)
     .option(
@@ -65,4 +70,5 @@ export function addRunCommand(program: Command): void {
     .option('--progress', 'show progress even if standard error is not a terminal')
     .option('--json', 'print the result as one JSON object')
     .action(runCommand);
+  addLogFlags(addCdppFlags(command));
 }

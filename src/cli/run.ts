@@ -5,6 +5,7 @@ import type { ClusterOptions } from '../parallel/index.js';
 import type { EngineOptions } from '../simulation/options.js';
 import { Simulation } from '../simulation/simulation.js';
 import { locateModel } from './built-in-models.js';
+import { cdppParams, type CdppFlags, type LogFlags } from './cdpp-flags.js';
 import { controlOptionsOf, splitFlags, type ControlFlags } from './control.js';
 import { chooseEngine, type Engine, type EngineFlags } from './engine.js';
 import { formatJson, formatText, type Outcome } from './format.js';
@@ -14,7 +15,7 @@ import { readParams } from './params-file.js';
 import { ProgressLine } from './progress-line.js';
 import { runHere } from './run-here.js';
 
-export interface RunFlags extends EngineFlags, ControlFlags {
+export interface RunFlags extends EngineFlags, ControlFlags, CdppFlags, LogFlags {
   readonly param?: Params;
   readonly params?: string;
   readonly until?: number;
@@ -25,12 +26,13 @@ export interface RunFlags extends EngineFlags, ControlFlags {
 }
 
 export async function runCommand(model: string, given: RunFlags): Promise<void> {
+  const { events, classes, cdppQuirks, log, logFormat, output, ...common } = given;
   const [
     flags,
     { param, params: paramsFile, until, json = false, progress = false, saveAllocation, saveActivity, ...engineFlags },
-  ] = splitFlags(given);
+  ] = splitFlags(common);
   const path = locateModel(model);
-  const params = readParams(paramsFile, param);
+  const params = readParams(paramsFile, { ...param, ...cdppParams(path, { events, classes, cdppQuirks }) });
   const engine = chooseEngine(saveActivity === undefined ? engineFlags : { activity: 'time', ...engineFlags });
   if (saveAllocation !== undefined && engine.name === 'one core') {
     throw new UsageError('--save-allocation needs --workers');
@@ -40,6 +42,11 @@ export async function runCommand(model: string, given: RunFlags): Promise<void> 
   }
   warn(engine.warnings);
   const printJson = json ? reserveStandardOutput() : undefined;
+  const control = await controlOptionsOf(flags, [path, paramsFile ?? path, events ?? path], json ? 2 : 1);
+  const logs =
+    (log ?? logFormat ?? output) === undefined
+      ? []
+      : await (await import('./cdpp-logs.js')).logTracersOf(path, params, { log, logFormat, output });
   const job = {
     path,
     params,
@@ -48,7 +55,7 @@ export async function runCommand(model: string, given: RunFlags): Promise<void> 
     saveAllocation,
     saveActivity,
     line: new ProgressLine(progress),
-    control: await controlOptionsOf(flags, [path, paramsFile ?? path], json ? 2 : 1),
+    control: { ...control, tracers: [...(control.tracers ?? []), ...logs] },
   };
   const outcome = await runOn(engine, job).finally(() => job.line.clear());
   const checked = { ...outcome, isChecked: given.checkRollback };

@@ -1,5 +1,6 @@
 import { range } from '../../native-free/columns.js';
 import { lastAtMost } from '../../native-free/search.js';
+import type { Atomic } from '../model/atomic.js';
 import { explained, ModelError, withFramesOf } from '../model/errors.js';
 import type { EventQueue } from '../schedulers/scheduler.js';
 import { wrongAnswer } from '../schedulers/vetted.js';
@@ -10,14 +11,16 @@ import { Waiting } from './classic/waiting.js';
 import { createBinding } from './generated/binding.js';
 import { compileKind, type CompiledKind } from './generated/compile.js';
 import type { Variant } from './generated/weave.js';
-import { Journal, type HistoryOptions } from './history/journal.js';
+import { Journal } from './history/journal.js';
 import { Memo } from './history/memo.js';
+import type { HistoryOptions } from './history/options.js';
 import { StateFault } from './history/state-fault.js';
 import type { Layout } from './layout.js';
 import type { Detour, Mail } from './mail.js';
 import { ModelFault } from './model-fault.js';
 import type { Network } from './network.js';
 import { ParamTable } from './param-table.js';
+import { Patch } from './patch.js';
 import { StateTable } from './state-table.js';
 import { PARKED, StepState } from './step-state.js';
 import { createStepper, type Stepper } from './stepper.js';
@@ -60,6 +63,8 @@ export class Kernel<Net extends Layout = Network> {
   readonly journal: Journal | undefined;
   readonly memo: Memo | undefined;
   readonly meter: Meter | undefined;
+  /** By kind, for those that are cells. */
+  readonly patches: readonly (Patch | undefined)[];
   readonly queue: EventQueue;
   readonly stepper: Stepper;
   /** In Classic DEVS. */
@@ -91,8 +96,11 @@ export class Kernel<Net extends Layout = Network> {
       new Journal(network, models, this.tables, this.state, history, book === undefined ? 0 : wordsOfNotes(book));
     this.memo = history?.memoize === true ? new Memo(this, this.journal as Journal) : undefined;
     this.meter = book && new Meter(book, this.journal, this.memo);
+    this.patches = roster.kinds.map(
+      ({ definition: { lattice } }, kind) => lattice && new Patch(this, kind, lattice, detour),
+    );
     this.kinds = roster.kinds.map(({ definition }, kind) =>
-      compileKind(definition, variantFor(options), this.state, createBinding(this, kind, this.mail)),
+      compileKind(definition, variantFor(options, definition), this.state, createBinding(this, kind, this.mail)),
     );
     try {
       this.queue = options.startQueue(this.state.timeNext, network);
@@ -107,6 +115,10 @@ export class Kernel<Net extends Layout = Network> {
   /** The generated code for a model. */
   codeOf(model: number): CompiledKind {
     return this.kinds[this.network.roster.kindOf[model]];
+  }
+
+  patchOf(model: number): Patch | undefined {
+    return this.patches[this.network.roster.kindOf[model]];
   }
 
   owns(model: number): boolean {
@@ -154,8 +166,9 @@ export class Kernel<Net extends Layout = Network> {
   setModels(models: Int32Array, loadNewcomers: () => void): void {
     const { state, journal, network } = this;
     const isChanged = new Uint8Array(network.modelCount);
-    for (const list of [this.models, models])
+    for (const list of [this.models, models]) {
       for (let index = 0; index < list.length; index++) isChanged[list[index]] ^= 1;
+    }
     const changed = range(0, network.modelCount).filter((model) => isChanged[model] === 1);
     for (const model of changed) state.timeNext[model] = Infinity;
     this.models = models;
@@ -218,6 +231,8 @@ export class Kernel<Net extends Layout = Network> {
   }
 }
 
-function variantFor({ history, book }: KernelOptions): Variant {
-  return { history: history === undefined ? 'none' : history.memoize ? 'memoizing' : 'saving', measure: book?.measure };
+/** A cell's transition depends on more than its own state and mail, so it cannot be reused. */
+function variantFor({ history, book }: KernelOptions, { lattice }: Atomic): Variant {
+  const memoizes = history?.memoize === true && lattice === undefined;
+  return { history: history === undefined ? 'none' : memoizes ? 'memoizing' : 'saving', measure: book?.measure };
 }

@@ -11,10 +11,16 @@ export const outgoingNumber = doubleRegister();
 export interface Detour {
   /** Like the network's `targets`, but with the routes that are taken over complemented too. */
   readonly targets: Int32Array;
+  /** By model: its worker, and whether anything that it sends leaves `worker`, which is this one. */
+  readonly owners: Int32Array;
+  readonly isAtBorder: Uint8Array;
+  readonly worker: number;
   covers(route: number): boolean;
   /** The message is `outgoingNumber`. */
   takeNumber(route: number): void;
   takeValue(route: number, value: unknown): void;
+  /** For the mirror of a cell on that worker. It travels as mail to the input `Network.mirrorInput(cell)`. */
+  takeMirror(cell: number, peer: number, content: number | unknown[]): void;
 }
 
 export interface Senders {

@@ -71,6 +71,19 @@ export class Network implements Layout {
     return this.senders[output];
   }
 
+  /** These are numbered after the real inputs. */
+  mirrorInput(cell: number): number {
+    return this.inputTypes.length + cell;
+  }
+
+  isMirror(input: number): boolean {
+    return input >= this.inputTypes.length;
+  }
+
+  receiverOf(input: number): number {
+    return this.isMirror(input) ? input - this.inputTypes.length : this.roster.modelOfInput[input];
+  }
+
   isNumeric(input: number): boolean {
     return (this.inputTypes[input] ||= this.roster.inputEntry(input).port.numeric ? 1 : 2) === 1;
   }

@@ -20,7 +20,7 @@ export function seedStreams(hierarchy: Hierarchy, roster: Roster, tables: readon
     const firstModel = scope.before.atomics + batch.before.atomics;
     for (const { name, words } of streamsByKind[roster.kindOf[firstModel]]) {
       for (let index = 0; index < batch.count; index++) {
-        hash.copyFrom(hashes.get(scope) as Hash).addString(scope.composition.names[batch.firstPosition + index]);
+        hash.copyFrom(hashes.get(scope) as Hash).addString(scope.composition.nameAt(batch.firstPosition + index));
         seedStream(words, WORDS_PER_STREAM * roster.rowOf[firstModel + index], hash.addString(name));
       }
     }

@@ -73,8 +73,9 @@ function checkSavings(runner: Runner, standings: readonly Standing[], others: re
   const checked = standings.map((standing): Standing => {
     const { name, flags, problem } = standing;
     try {
-      if (name !== 'deep' && problem === undefined)
+      if (name !== 'deep' && problem === undefined) {
         runner.run([...others, '--check-rollback', '--state-saving', name], limit);
+      }
       return standing;
     } catch (error) {
       const reason = error instanceof TimeIsUp ? 'took too long' : `failed: ${messageOf(error)}`;

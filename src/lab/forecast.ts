@@ -58,8 +58,9 @@ export class Forecaster {
     const { runUntil, stopwatch } = this.start(workers);
     const report = runUntil(this.until, limitSeconds);
     const isWhole = report.stopped !== 'pause';
-    if (isWhole && report.digest !== this.expected.digest)
+    if (isWhole && report.digest !== this.expected.digest) {
       throw new Error(`${workers} virtual workers gave another result than one core`);
+    }
     const covered = isWhole ? 1 : totalTransitions(report.transitions) / totalTransitions(this.expected.transitions);
     return { seconds: this.toReal(stopwatch.seconds / covered), covered };
   }

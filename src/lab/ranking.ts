@@ -42,8 +42,9 @@ export async function rank(
     );
     if (own !== digest) throw new Error('it changes the result');
     first ??= seconds;
-    if (seconds.simulate > HOPELESS * first.simulate + 0.1)
+    if (seconds.simulate > HOPELESS * first.simulate + 0.1) {
       throw new TimeIsUp(`${(seconds.simulate / first.simulate).toFixed(1)} times`);
+    }
     return seconds.simulate;
   };
   const benchmarks = candidates.map((candidate) => {

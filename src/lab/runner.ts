@@ -33,7 +33,7 @@ export class Runner {
       },
     );
     if (status === 0) return JSON.parse(stdout) as RunReport;
-    if ((error as NodeJS.ErrnoException | undefined)?.code === 'ETIMEDOUT') throw new TimeIsUp();
+    if (error !== undefined && 'code' in error && error.code === 'ETIMEDOUT') throw new TimeIsUp();
     const message =
       [...stderr.matchAll(/^error: (.*)/gm)].at(-1)?.[1] ?? `The run ended with ${signal ?? `status ${status}`}`;
     throw new (status === 2 ? UsageError : ModelError)(error?.message ?? message);

@@ -61,7 +61,9 @@ export interface Speedup {
 export async function studySpeedup(study: Study): Promise<Speedup> {
   const { runner, gaugeRunner, rounds, until } = study;
   const cores = availableParallelism();
-  const sync = study.sync ?? (runner.run(['--workers', '2', '--threads', '2', '--until', '0']).parallel?.sync as Sync);
+  const defaultSync = (): Sync | undefined =>
+    runner.run(['--workers', '2', '--threads', '2', '--until', '0']).parallel?.sync;
+  const sync = study.sync ?? defaultSync() ?? 'optimistic';
   const flagsFor = (workers: number): string[] => [
     ...['--workers', String(workers), '--sync', sync, ...study.workerFlags],
     ...(workers > 1 ? study.placementFlags : []),
@@ -105,12 +107,14 @@ export async function studySpeedup(study: Study): Promise<Speedup> {
       samples: runs.map(({ seconds }) => seconds.simulate),
     };
     if (workers === 1) return { workers, measured };
-    if (workers * study.models > MOST_VIRTUAL_ROWS)
+    if (workers * study.models > MOST_VIRTUAL_ROWS) {
       return { workers, measured, problem: 'it would take too much memory' };
+    }
     study.onPrediction(workers);
     const forecast = forecaster.predict(workers, limitSeconds);
-    if (!(forecast.seconds > 0 && forecast.seconds < Infinity))
+    if (!(forecast.seconds > 0 && forecast.seconds < Infinity)) {
       return { workers, measured, problem: 'too little was done in the time' };
+    }
     const predicted = { ...forecast, ...figuresFor(workers, forecast.seconds) };
     return { workers, measured, predicted, predictionError: measured && predicted.speedup / measured.speedup - 1 };
   });

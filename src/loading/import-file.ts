@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { findFile, isCdppModel } from '../cdpp/files.js';
 import { explained, messageOf, show, UsageError } from '../model/errors.js';
 import { closestName } from '../model/names.js';
 
@@ -18,17 +19,23 @@ export function locateFile(file: string | URL, role: string): string {
     throw new UsageError(`Expected a ${role} file, not ${show(file)}`);
   }
   const path = file instanceof URL || file.startsWith('file:') ? fileURLToPath(file) : resolve(file);
+  const cdppModel = role === 'model' && isCdppModel(path) ? findFile(path) : undefined;
+  if (cdppModel !== undefined) return cdppModel;
   if (!isOfType(path, 'isFile')) {
     const siblings = isOfType(dirname(path), 'isDirectory') ? readdirSync(dirname(path)) : [];
     const closest = closestName(
       basename(path),
-      siblings.filter((name) => CODE_FILE.test(name)),
+      siblings.filter((name) => CODE_FILE.test(name) || isCdppModel(name)),
     );
     throw new UsageError(
       `There is no ${role} file ${path}.${closest === undefined ? '' : ` Did you mean ${show(closest)}?`}`,
     );
   }
-  if (!CODE_FILE.test(path)) throw new UsageError(`A ${role} file must end in .ts, .mts, .js or .mjs, unlike ${path}`);
+  if (!CODE_FILE.test(path)) {
+    throw new UsageError(
+      `A ${role} file must end in ${role === 'model' ? '.ma, ' : ''}.ts, .mts, .js or .mjs, unlike ${path}`,
+    );
+  }
   return path;
 }
 

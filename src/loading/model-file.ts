@@ -1,4 +1,6 @@
 import { basename, parse } from 'node:path';
+import { isCdppModel } from '../cdpp/files.js';
+import type { CdppModel } from '../cdpp/model.js';
 import type { Origin } from '../checkpoints/identity.js';
 import type { StopConditions } from '../kernel/watching/events.js';
 import { isDefinition, type Definition } from '../model/coupled.js';
@@ -23,7 +25,10 @@ export class ModelFile {
     private readonly path: string,
     private readonly exported: Record<string, unknown>,
     given: Params,
+    /** If it is a `.ma` file. */
+    readonly cdpp?: CdppModel,
   ) {
+    this.warnings.push(...(cdpp?.problems.warnings ?? []));
     const { default: model, params, until, description, summary } = exported;
     if (!isDefinition(model) && typeof model !== 'function') {
       throw new ModelError(`${path} must have a model, or a function that returns one, as its default export`);
@@ -42,7 +47,9 @@ export class ModelFile {
   }
 
   static async load(path: string, given: Params): Promise<ModelFile> {
-    return new ModelFile(path, await importFile(path), given);
+    if (!isCdppModel(path)) return new ModelFile(path, await importFile(path), given);
+    const [exported, model] = await (await import('./cdpp-file.js')).openCdppFile(path, given);
+    return new ModelFile(path, exported, given, model);
   }
 
   build(): Definition {

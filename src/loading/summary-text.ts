@@ -8,8 +8,19 @@ export interface SummaryText {
   readonly rows: readonly (readonly [string, string])[];
 }
 
+const ownRows = new WeakMap<object, () => SummaryText['rows']>();
+
+/** Gives a summary rows of its own, in place of one for each key. */
+export function withRows<Summary extends object>(summary: Summary, rows: () => SummaryText['rows']): Summary {
+  ownRows.set(summary, rows);
+  return summary;
+}
+
 export function summaryText(summary: unknown): SummaryText {
   const isPlain = isRecord(summary) && Object.getPrototypeOf(summary) === Object.prototype;
+  const rows = ownRows.get(summary as object);
+  // Such a summary is plain data, and may have millions of numbers, for each of which a replacer would be called.
+  if (rows !== undefined) return { json: JSON.stringify(summary), rows: rows() };
   try {
     const entries = Object.entries(isPlain ? summary : { value: summary });
     return {

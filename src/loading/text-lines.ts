@@ -1,4 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
+import { encodingOf } from '../cdpp/files.js';
 import { messageOf, UsageError } from '../model/errors.js';
 
 const CHUNK_BYTES = 1 << 16;
@@ -66,10 +67,4 @@ export function* readLines(path: string): Generator<Line> {
   } finally {
     closeSync(file);
   }
-}
-
-/** By the byte-order mark, or else by where the first character has its zero byte. */
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
-  return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';
 }

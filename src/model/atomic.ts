@@ -1,6 +1,7 @@
 import { FUNCTION_NAMES, type Behaviour, type FunctionName, type Self } from './behaviour.js';
 import { ModelError, show } from './errors.js';
 import { storageOf, type Fields, type Storage } from './fields.js';
+import type { Lattice } from './lattice.js';
 import { findUnknownOption, hint, isRecord } from './names.js';
 import { PortList, type Params } from './port-list.js';
 import { isArraySize, MOST_PORTS_IN_AN_ARRAY, type Ports } from './ports.js';
@@ -51,6 +52,8 @@ export class Atomic<
   readonly functions: Partial<Record<FunctionName, unknown>> = {};
   /** @internal */
   readonly sizeParams: readonly string[];
+  /** @internal For the cells of a space. */
+  lattice: Lattice | undefined = undefined;
 
   /** @internal */
   constructor(spec: unknown) {

@@ -4,6 +4,7 @@ import { couplingMistake, isComponentName, NO_PARAMETERS, wrongName } from './co
 import { CouplingRegister } from './coupling-register.js';
 import { Endpoint, ITSELF, PortHolder } from './endpoints.js';
 import { ModelError, show } from './errors.js';
+import type { Lattice } from './lattice.js';
 import type { Params } from './port-list.js';
 
 // Over all depths. Sharing definitions can describe an enormous model in a few lines, so these are checked early.
@@ -34,12 +35,22 @@ export class CompositionBuilder {
     if (!isComponentName(name)) this.refuse(wrongName(name));
     const params =
       overrides === undefined && part instanceof Atomic ? part.defaults : this.paramsFor(name, part, overrides);
-    const position = names.size;
-    if (names.add(name).size === position) this.refuse(`two components are named ${show(name)}`);
+    const [position, known] = [composition.size, names.size];
+    if (names.add(name).size === known) this.refuse(`two components are named ${show(name)}`);
     const batch = composition.addComponent(name, part, params);
     this.portCount += part.inputs.count(params) + part.outputs.count(params);
     this.checkSize();
     return new PortHolder(composition, position, batch, portCount);
+  }
+
+  /** Before any other component. Returns what gives a cell's ports. */
+  addCells(cell: Atomic, lattice: Lattice): (index: number) => PortHolder {
+    const { composition, portCount } = this;
+    const batch = composition.addCells(cell, lattice);
+    const ports = batch.each.inputs + batch.each.outputs;
+    this.portCount += lattice.cells * ports;
+    this.checkSize();
+    return (index) => new PortHolder(composition, index, batch, portCount + index * ports);
   }
 
   connect(from: unknown, to: unknown, transfer: unknown): void {

@@ -1,6 +1,7 @@
 import { IntList } from '../../native-free/columns.js';
 import type { Atomic } from './atomic.js';
 import type { CopyChoice } from './copying/choices.js';
+import type { Lattice } from './lattice.js';
 import type { Params, PortList } from './port-list.js';
 import type { RequestHandler } from './restructuring.js';
 
@@ -37,7 +38,6 @@ export interface Batch {
  * depth first, the model's own ports being its first junctions. So in any instance, a number is an offset from its start.
  */
 export class Composition {
-  readonly names: string[] = [];
   readonly batches: Batch[] = [];
   /** Pairs of nodes: from, to. A node is twice a port's number, plus 1 if that is a junction. */
   readonly couplings = new IntList();
@@ -57,6 +57,9 @@ export class Composition {
   /** At any depth. */
   componentTotal = 0;
   couplingTotal = 0;
+  /** If it is a cell space. The cells come first, and their names are worked out when they are needed. */
+  lattice: Lattice | undefined = undefined;
+  private readonly names: string[] = [];
   private positions: Map<string, number> | undefined = undefined;
 
   constructor(
@@ -65,6 +68,25 @@ export class Composition {
     readonly outputs: PortList,
   ) {
     this.extent = { atomics: 0, inputs: 0, outputs: 0, junctions: inputs.count(NO_PARAMS) + outputs.count(NO_PARAMS) };
+  }
+
+  /** The number of its own components. */
+  get size(): number {
+    return this.cellCount + this.names.length;
+  }
+
+  nameAt(position: number): string {
+    return position < this.cellCount
+      ? (this.lattice as Lattice).nameOf(position)
+      : this.names[position - this.cellCount];
+  }
+
+  addCells(cell: Atomic, lattice: Lattice): Batch {
+    const batch = this.startBatch(cell, cell.defaults);
+    this.lattice = lattice;
+    batch.count = this.componentTotal = lattice.cells;
+    for (const key of ['atomics', 'inputs', 'outputs'] as const) this.extent[key] = lattice.cells * batch.each[key];
+    return batch;
   }
 
   addComponent(name: string, part: Atomic | Composition, params: Params): Batch {
@@ -94,8 +116,12 @@ export class Composition {
 
   /** For a finished composition. The index is made on demand, since most are never asked. */
   positionOf(name: string): number | undefined {
-    this.positions ??= new Map(this.names.map((known, position) => [known, position]));
-    return this.positions.get(name);
+    this.positions ??= new Map(this.names.map((known, position) => [known, this.cellCount + position]));
+    return this.positions.get(name) ?? this.lattice?.cellNamed(name);
+  }
+
+  private get cellCount(): number {
+    return this.lattice?.cells ?? 0;
   }
 
   private startBatch(part: Atomic | Composition, params: Params): Batch {
@@ -105,7 +131,7 @@ export class Composition {
         : { atomics: 1, inputs: part.inputs.count(params), outputs: part.outputs.count(params), junctions: 0 };
     const { atomics, inputs, outputs, junctions } = this.extent;
     const before = { atomics, inputs, outputs, junctions };
-    const batch = { part, params, firstPosition: this.names.length, count: 0, before, each };
+    const batch = { part, params, firstPosition: this.size, count: 0, before, each };
     this.batches.push(batch);
     return batch;
   }

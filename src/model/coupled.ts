@@ -104,7 +104,10 @@ export function isDefinition(value: unknown): value is Definition {
   return value instanceof Atomic || value instanceof Coupled;
 }
 
-function emptyComposition(name: string, ports: { readonly inputs?: Ports; readonly outputs?: Ports }): Composition {
+export function emptyComposition(
+  name: string,
+  ports: { readonly inputs?: Ports; readonly outputs?: Ports },
+): Composition {
   const owner = `Coupled ${show(name)}`;
   const mistake = findUnknownOption(ports, ['inputs', 'outputs']);
   if (mistake !== undefined) throw new ModelError(`${owner}: ${mistake}`);

@@ -88,7 +88,7 @@ export class PortHolder {
   ) {}
 
   get name(): string {
-    return this.position === ITSELF ? this.owner.name : this.owner.names[this.position];
+    return this.position === ITSELF ? this.owner.name : this.owner.nameAt(this.position);
   }
 
   get in(): object {

@@ -2,8 +2,9 @@ import { RingReader, RingWriter } from '../../native-free/ring.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { outgoingNumber, type Detour } from '../kernel/mail.js';
 import type { Network } from '../kernel/network.js';
+import { forEachLink } from '../kernel/patch.js';
 import { encodeValue } from '../model/copying/msgpack.js';
-import { decodeMail } from './decode-mail.js';
+import { decodeMail, deliverMirror } from './decode-mail.js';
 import type { SharedMemory } from './shared-memory.js';
 
 // A record is the input, a tag, and then a double or msgpack. The tag is twice the entry in `senders`, plus one of these.
@@ -18,6 +19,8 @@ const HEADER_BYTES = 8;
  */
 export class Border implements Detour {
   readonly targets: Int32Array;
+  /** Only cells ask. */
+  readonly isAtBorder: Uint8Array;
   /** Those sent to other workers. */
   remoteMessages = 0;
   /** By route: its sender plus 1, or 0 if it needs no ring. */
@@ -34,11 +37,12 @@ export class Border implements Detour {
 
   constructor(
     private readonly network: Network,
-    private owners: Int32Array,
-    private readonly worker: number,
+    public owners: Int32Array,
+    readonly worker: number,
     private readonly rings: SharedMemory['rings'],
     private readonly isClassic: boolean,
   ) {
+    this.isAtBorder = new Uint8Array(network.modelCount);
     this.heads = new Int32Array(rings.length);
     this.targets = new Int32Array(network.routeCount);
     this.receivers = network.routes.receivers;
@@ -76,6 +80,11 @@ export class Border implements Detour {
       this.senders[route] = sender + 1;
       this.targets[route] = ~input;
     });
+    if (this.usedWriters.length > 0) this.isAtBorder.fill(0);
+    forEachLink(roster.kinds, owners, (cell, reader) => {
+      if (owners[cell] === worker) this.isAtBorder[cell] = isTold[owners[reader]] = 1;
+      if (owners[reader] === worker) isHeard[owners[cell]] = 1;
+    });
     this.readers = rings.flatMap((row, from) =>
       isHeard[from] === 0 ? [] : (this.allReaders[from] ??= new RingReader(row[worker])),
     );
@@ -89,20 +98,19 @@ export class Border implements Detour {
   }
 
   takeNumber(route: number): void {
-    const writer = this.writerFor(route);
-    const offset = writer.append(HEADER_BYTES + 8);
-    writer.ints[offset] = ~this.targets[route];
-    writer.ints[offset + 1] = 2 * this.senders[route] + NUMBER;
-    writer.doubles[(offset >> 1) + 1] = outgoingNumber[0];
+    writeNumber(this.writerFor(route), ~this.targets[route], this.senders[route]);
   }
 
   takeValue(route: number, value: unknown): void {
-    const bytes = encodeValue(value);
-    const writer = this.writerFor(route);
-    const offset = writer.append(HEADER_BYTES + bytes.length);
-    writer.ints[offset] = ~this.targets[route];
-    writer.ints[offset + 1] = 2 * this.senders[route] + VALUE;
-    writer.bytes.set(bytes, 4 * offset + HEADER_BYTES);
+    writeValue(this.writerFor(route), ~this.targets[route], this.senders[route], encodeValue(value));
+  }
+
+  takeMirror(cell: number, peer: number, content: number | unknown[]): void {
+    const [writer, input] = [this.writers[peer], this.network.mirrorInput(cell)];
+    this.remoteMessages++;
+    if (typeof content !== 'number') return writeValue(writer, input, cell + 1, encodeValue(content));
+    outgoingNumber[0] = content;
+    writeNumber(writer, input, cell + 1);
   }
 
   /** In Classic DEVS: tells every worker, this one too, who wants the step. */
@@ -157,13 +165,34 @@ export class Border implements Detour {
   }
 }
 
+/** That of `outgoingNumber`. */
+function writeNumber(writer: RingWriter, input: number, senderEntry: number): void {
+  const offset = writer.append(HEADER_BYTES + 8);
+  writer.ints[offset] = input;
+  writer.ints[offset + 1] = 2 * senderEntry + NUMBER;
+  writer.doubles[(offset >> 1) + 1] = outgoingNumber[0];
+}
+
+function writeValue(writer: RingWriter, input: number, senderEntry: number, bytes: Uint8Array): void {
+  const offset = writer.append(HEADER_BYTES + bytes.length);
+  writer.ints[offset] = input;
+  writer.ints[offset + 1] = 2 * senderEntry + VALUE;
+  writer.bytes.set(bytes, 4 * offset + HEADER_BYTES);
+}
+
 /** From the record at `from` on, while their tags are below `tag`. Returns the offset of the first that is left. */
-function deliverBefore(tag: number, reader: RingReader, from: number, { mail, bags, network }: Kernel): number {
+function deliverBefore(tag: number, reader: RingReader, from: number, kernel: Kernel): number {
+  const { mail, bags, network } = kernel;
   let offset = from;
   for (; offset >= 0 && reader.ints[offset + 1] < tag; offset = reader.next()) {
     const input = reader.ints[offset];
+    const isNumber = (reader.ints[offset + 1] & 1) === NUMBER;
+    if (network.isMirror(input)) {
+      deliverMirror(kernel, input, isNumber ? reader.doubles[(offset >> 1) + 1] : contentOf(reader, offset));
+      continue;
+    }
     const place = mail.admit(input, network.roster.modelOfInput[input]);
-    if ((reader.ints[offset + 1] & 1) === NUMBER) bags.numbers[place] = reader.doubles[(offset >> 1) + 1];
+    if (isNumber) bags.numbers[place] = reader.doubles[(offset >> 1) + 1];
     else bags.values[place] = decodeMail(contentOf(reader, offset), input, network);
   }
   return offset;

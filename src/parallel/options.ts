@@ -1,4 +1,4 @@
-import type { HistoryOptions } from '../kernel/history/journal.js';
+import type { HistoryOptions } from '../kernel/history/options.js';
 import { UsageError } from '../model/errors.js';
 import { demand, type Settings, type SimulationOptions } from '../simulation/options.js';
 import type { Hierarchy } from '../structure/hierarchy.js';

@@ -12,7 +12,7 @@ export type PackedValue = Uint8Array | string;
 export interface PackedRows {
   readonly kind: number;
   readonly rows: Int32Array;
-  readonly columns: readonly (Uint8Array | PackedValue[])[];
+  readonly columns: readonly (Uint8Array | (PackedValue | number | null)[])[];
 }
 
 export function packRows({ network, tables, models }: Kernel): PackedRows[] {
@@ -21,7 +21,7 @@ export function packRows({ network, tables, models }: Kernel): PackedRows[] {
     rows,
     columns: tables[kind].columns.map((column, index) =>
       Array.isArray(column)
-        ? Array.from(rows, (row) => packValue(column[row]))
+        ? Array.from(rows, (row) => (isTrivial(column[row]) ? column[row] : packValue(column[row])))
         : gather(column, rows, widthOf(tables[kind].fields[index].storage)),
     ),
   }));
@@ -31,8 +31,9 @@ export function unpackRows({ tables }: Kernel, packed: readonly PackedRows[]): v
   for (const { kind, rows, columns } of packed) {
     columns.forEach((items, index) => {
       const column = tables[kind].columns[index];
-      if (Array.isArray(items)) items.forEach((value, at) => ((column as unknown[])[rows[at]] = unpackValue(value)));
-      else scatter(items, column as NumericColumn, rows, widthOf(tables[kind].fields[index].storage));
+      if (Array.isArray(items)) {
+        items.forEach((value, at) => ((column as unknown[])[rows[at]] = isTrivial(value) ? value : unpackValue(value)));
+      } else scatter(items, column as NumericColumn, rows, widthOf(tables[kind].fields[index].storage));
     });
   }
 }
@@ -43,6 +44,10 @@ export function packValue(value: unknown): PackedValue {
   } catch (error) {
     return messageOf(error);
   }
+}
+
+function isTrivial(value: unknown): value is number | null {
+  return value === null || typeof value === 'number';
 }
 
 function unpackValue(packed: PackedValue): unknown {

@@ -75,6 +75,11 @@ export abstract class LocalFacade<Options, Result extends Report> implements Sta
     return this.states().statesOf(kind);
   }
 
+  /** @internal */
+  cellFieldOf(path: string, field: string | undefined): Float64Array | unknown[] {
+    return this.states().cellFieldOf(path, field);
+  }
+
   /** Changes some fields. The model's next event stays, unless `reschedule` asks its `timeAdvance` anew, from the clock. */
   setState(
     path: string,

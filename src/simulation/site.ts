@@ -169,17 +169,21 @@ export abstract class Site {
     const part = findAtomic(root, path);
     const { model } = part;
     const kernel = this.kernels.find((each) => each.owns(model));
-    if (kernel === undefined) return [];
-    let undo: () => void;
+    // Any kernel may mirror a cell.
+    const holders = this.kernels.filter((each) => each === kernel || each.patchOf(model) !== undefined);
+    let undos: (() => void)[];
     try {
-      undo = changeRow(kernel.tables[roster.kindOf[model]], roster.rowOf[model], unpack(changes));
+      undos = holders.map(({ tables }) =>
+        changeRow(tables[roster.kindOf[model]], roster.rowOf[model], unpack(changes)),
+      );
     } catch (error) {
       throw explained(`Cannot change the state of ${JSON.stringify(path)}`, error);
     }
+    if (kernel === undefined) return [];
     try {
       if (reschedules) forEachKernel([kernel], () => reschedule(kernel, model, now));
     } catch (failure) {
-      undo();
+      for (const undo of undos) undo();
       throw failure;
     }
     return [portray(kernel, model, { ...now, path: pathOf(part), kind: 'changed' })];

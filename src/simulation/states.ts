@@ -4,7 +4,9 @@ import type { Layout } from '../kernel/layout.js';
 import { Atomic } from '../model/atomic.js';
 import type { PlainState } from '../model/behaviour.js';
 import { ModelError, show } from '../model/errors.js';
-import { findAtomic } from '../structure/part.js';
+import { hint } from '../model/names.js';
+import type { FixedPart } from '../structure/fixed-part.js';
+import { findAtomic, findPart } from '../structure/part.js';
 
 export type StateOf<Kind extends Atomic> = PlainState<Kind['types']['state']>;
 
@@ -17,6 +19,8 @@ export interface States {
   stateOf<Kind extends Atomic>(path: string, kind: Kind): StateOf<Kind>;
   /** Plain copies of the states of all instances of a definition, in order of creation. */
   statesOf<Kind extends Atomic>(kind: Kind): Iterable<StateOf<Kind>>;
+  /** @internal A copy of one field of all cells of a space. */
+  cellFieldOf(path: string, field: string | undefined): Float64Array | unknown[];
 }
 
 /** Reads states from the tables of a kernel, or of several that share a network. */
@@ -37,6 +41,27 @@ export class KernelStates implements States {
       );
     }
     return readState(this.kernelOf(model), model);
+  }
+
+  cellFieldOf(path: string, name: string | undefined): Float64Array | unknown[] {
+    const { root, roster } = this.network;
+    const { definition, firstModel } = findPart(root, path) as FixedPart;
+    if (definition instanceof Atomic || definition.lattice === undefined) {
+      throw new ModelError(`${show(path)} is no cell space`);
+    }
+    const [kind, firstRow] = [roster.kindOf[firstModel], roster.rowOf[firstModel]];
+    const names = roster.kinds[kind].definition.fields.map((field) => field.name);
+    const field = name === undefined ? 0 : names.indexOf(name);
+    const { type } = roster.kinds[kind].definition.fields[field]?.storage ?? {};
+    if (type === undefined || type === 'random') {
+      throw new ModelError(`The cells of ${show(path)} have no value ${show(name)}. ${hint(String(name), names)}`);
+    }
+    const { cells } = definition.lattice;
+    const values = type === 'value' ? new Array<unknown>(cells) : new Float64Array(cells);
+    for (let cell = 0; cell < cells; cell++) {
+      values[cell] = this.kernelOf(firstModel + cell).tables[kind].columns[field][firstRow + cell];
+    }
+    return values;
   }
 
   *statesOf<Kind extends Atomic>(kind: Kind): Iterable<StateOf<Kind>> {

@@ -31,7 +31,7 @@ export class FixedPart implements Part {
   }
 
   get name(): string {
-    return this.parent?.composition.names[this.rank] ?? '';
+    return this.parent?.composition.nameAt(this.rank) ?? '';
   }
 
   get definition(): Atomic | Composition {

@@ -55,7 +55,7 @@ export class Hierarchy {
       const batch: Batch = lastAtMost(part.batches, model, ({ before }) => before.atomics);
       const index = Math.floor((model - batch.before.atomics) / batch.each.atomics);
       model -= batch.before.atomics + index * batch.each.atomics;
-      names.push(part.names[batch.firstPosition + index]);
+      names.push(part.nameAt(batch.firstPosition + index));
       part = batch.part;
     }
     return names.join('.');
@@ -78,7 +78,7 @@ function innerScope(parent: Scope, { part, firstPosition, before, each }: Batch,
   return {
     composition: part as Composition,
     parent,
-    name: parent.composition.names[firstPosition + index],
+    name: parent.composition.nameAt(firstPosition + index),
     before: {
       atomics: start('atomics'),
       inputs: start('inputs'),

@@ -77,8 +77,8 @@ export function folderWith(files) {
   return folder;
 }
 
-export function cli(args, cwd = ROOT) {
-  return spawnSync(process.execPath, [CLI, ...args], { cwd, encoding: 'utf8', timeout: 100_000 });
+export function cli(args, cwd = ROOT, timeout = 100_000) {
+  return spawnSync(process.execPath, [CLI, ...args], { cwd, encoding: 'utf8', timeout, maxBuffer: 1 << 28 });
 }
 
 export function cliJson(args, cwd = ROOT) {

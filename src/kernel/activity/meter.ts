@@ -37,7 +37,7 @@ export class Meter {
   /** Runs the transitions of a work list in parts, so that one that is timed has a call to itself. */
   sampleList(work: Int32Array, count: number, run: (from: number, to: number) => void): void {
     const { sampler } = this;
-    for (let at = 0, end = 0; at < count; at = end) {
+    for (let at = 0, end: number; at < count; at = end) {
       const model = work[at];
       const isSampled = sampler.countdown === 0;
       end = isSampled ? at + 1 : Math.min(count, at + sampler.countdown);

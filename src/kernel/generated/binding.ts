@@ -16,6 +16,7 @@ export function createBinding(kernel: Kernel<Layout>, kind: number, { sendNumber
     ...{ network, kind, kindOf, rowOf, firstInputOf: firstInput, endInputOf: endInput, firstOutputOf: firstOutput },
     ...placesOf(network.roster, kind),
     ...{ bags, counts: bags.counts, values: bags.values, sendNumber, sendValue },
+    ...(definition.lattice && { patch: kernel.patches[kind] }),
     ...(journal && { journal, words: journal.words, doubles: journal.doubles, latest: journal.latest }),
     ...(memo && { memo, knows: memo.knows, shifts: memo.shifts }),
     ...(meter && { meter, sent: meter.book.sent }),

@@ -1,5 +1,6 @@
 import { WORDS_PER_STREAM } from '../../../native-free/random-stream.js';
 import type { Atomic, NamedField } from '../../model/atomic.js';
+import { PATCH, ROW } from '../patch.js';
 
 const FEW_CHOICES = 6;
 
@@ -15,7 +16,7 @@ export function literal(value: string | readonly string[]): string {
  * bytecode and call nothing. To fit in that, accessors find their columns on the prototype of `s`, under hidden names,
  * and a number's setter refuses a wrong value by reading a property that throws.
  */
-export function cursorSource({ fields, defaults }: Atomic): string {
+export function cursorSource({ fields, defaults, lattice }: Atomic): string {
   const paramNames = Object.keys(defaults);
   const taken = [...fields.map(({ name }) => name), ...paramNames];
   let hide = '$';
@@ -38,6 +39,7 @@ export function cursorSource({ fields, defaults }: Atomic): string {
     const bindCursor = () => { ${hidden.map((key) => `columns.${hide}${key} = bound.${key};`).join(' ')} };
     ${fields.map((field, index) => fieldSource(field, index, hide)).join('\n')}
     ${paramNames.map((name, index) => readOnly(name, readParam(name, index), true)).join('\n')}
+    ${lattice === undefined ? '' : readOnly(PATCH, 'return bound.patch;', false) + readOnly(ROW, 'return row;', false)}
     ${surroundings.map(([name, value]) => readOnly(name, `return ${value};`, false)).join('\n')}`;
 }
 

@@ -94,7 +94,7 @@ function firstPortSource(side: 'Input' | 'Output'): string {
 
 function transitionSource(definition: Atomic, leave: string): string {
   const internal = callIfGiven(definition, 'internal');
-  if (definition.inputs.entries.length === 0) return internal;
+  if (definition.inputs.entries.length === 0 && definition.lattice === undefined) return internal;
   const hasConfluent = definition.functions.confluent !== undefined;
   return `
     let due = 0;

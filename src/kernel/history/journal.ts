@@ -1,8 +1,9 @@
-import type { SavingChoice } from '../../model/copying/saving.js';
+import { range } from '../../../native-free/columns.js';
 import type { Layout } from '../layout.js';
 import type { StateTable } from '../state-table.js';
 import type { StepState } from '../step-state.js';
 import { KindRows, type Attachment } from './kind-rows.js';
+import { wordLimitFor, wordsToDropFor, type HistoryOptions } from './options.js';
 import { Stamp } from './stamp.js';
 
 // A header is a double for the time, and then these words. V8 would not fold them into the code if they were exported.
@@ -27,18 +28,6 @@ export const UNREPEATABLE = 4;
 /** Memoization was on duty, and noted its mail. */
 export const NOTED = 8;
 const FLAG_BITS = 4;
-
-/** More would only be slower, since history that outgrows the caches is far beyond any useful window. */
-const MOST_NUMERIC_BYTES = 32 << 20;
-/** Committed rows are dropped once there are this many words of them, or this many for each model. */
-const LEAST_WORDS_TO_DROP = 1 << 16;
-const WORDS_TO_DROP_PER_MODEL = 8;
-
-export interface HistoryOptions {
-  readonly stateSaving: SavingChoice;
-  readonly memoize: boolean;
-  readonly limitBytes: number;
-}
 
 /**
  * The undo log. Each executed step is a record: a header, and a row with the earlier state of each model that took part.
@@ -69,6 +58,8 @@ export class Journal {
   /** Two views of the headers. */
   private readonly headers: Int32Array;
   private readonly times: Float64Array;
+  /** Those that can have records. */
+  private models!: Int32Array;
   private readonly limitBytes: number;
   private readonly wordsToDrop: number;
   /** By record. A map's outgrown tables would keep committed ones alive, for the garbage collector to copy. */
@@ -82,7 +73,7 @@ export class Journal {
 
   constructor(
     private readonly network: Layout,
-    private models: Int32Array,
+    models: Int32Array,
     tables: readonly StateTable[],
     private readonly state: StepState,
     { stateSaving, limitBytes }: HistoryOptions,
@@ -95,13 +86,14 @@ export class Journal {
       wordsOfNotes,
     );
     this.limitBytes = limitBytes;
-    this.wordsAllowed = this.wordLimit = 2 * Math.ceil(Math.min(limitBytes, MOST_NUMERIC_BYTES) / 8);
-    this.wordsToDrop = Math.max(LEAST_WORDS_TO_DROP, WORDS_TO_DROP_PER_MODEL * models.length);
+    this.wordsAllowed = this.wordLimit = wordLimitFor(limitBytes);
+    this.wordsToDrop = wordsToDropFor(models.length);
     this.words = new Int32Array(new ArrayBuffer(4 * (this.wordLimit + largestStep)));
     this.doubles = new Float64Array(this.words.buffer);
     this.headers = new Int32Array(HEADER * (Math.ceil(this.wordLimit / HEADER) + 2));
     this.times = new Float64Array(this.headers.buffer);
     this.latest = new Int32Array(network.modelCount).fill(-1);
+    this.setModels(models, []);
   }
 
   get bytes(): number {
@@ -124,8 +116,9 @@ export class Journal {
     this.wordsAllowed = (words < 0 ? 0 : words < this.wordLimit ? words : this.wordLimit) | 0;
   }
 
-  setModels(models: Int32Array, changed: Int32Array): void {
-    this.models = models;
+  setModels(models: Int32Array, changed: Iterable<number>): void {
+    const hasMirrors = this.network.roster.kinds.some(({ definition }) => definition.lattice !== undefined);
+    this.models = hasMirrors ? range(0, this.latest.length) : models;
     for (const model of changed) this.latest[model] = -1;
   }
 

@@ -4,7 +4,7 @@ import type { Rollback } from '../../kernel/history/rollback.js';
 import type { Stamp } from '../../kernel/history/stamp.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { ZeroTimeLoop } from '../../kernel/zero-time-guard.js';
-import { decodeMail } from '../decode-mail.js';
+import { decodeMail, deliverMirror } from '../decode-mail.js';
 import type { Drafts } from './drafts.js';
 import type { Election } from './election.js';
 import type { Parts } from './executor.js';
@@ -109,6 +109,9 @@ export class CarefulStep {
       bags.counts[targets[route] < 0 ? ~targets[route] : targets[route]] = 0;
       state.hasMail[receivers[route]] = 0;
     }
+    for (const distance of this.kernel.patchOf(model)?.readersOf(network.roster.rowOf[model]) ?? []) {
+      state.hasMail[model + distance] = 0;
+    }
   }
 
   /** Sets the clock too. */
@@ -142,6 +145,7 @@ export class CarefulStep {
     if (message.sender === network.modelCount) state.messageTotal++;
     message.status = Status.delivered;
     message.link = this.journal.relink(message.slot);
+    if (network.isMirror(input)) return deliverMirror(this.kernel, input, bytes ?? message.number);
     const place = mail.admit(input, network.roster.modelOfInput[input]);
     if (bytes === undefined) bags.numbers[place] = message.number;
     else bags.values[place] = decodeMail(bytes, input, network);

@@ -1,6 +1,7 @@
 import { NO_LINK } from '../../kernel/history/journal.js';
 import { outgoingNumber, type Detour } from '../../kernel/mail.js';
 import type { Network } from '../../kernel/network.js';
+import { forEachLink } from '../../kernel/patch.js';
 import { encodeValue } from '../../model/copying/msgpack.js';
 import { CONTENDERS, NOTICE, Status, type Message, type MessagePool } from './message.js';
 import type { Notice } from './notice-board.js';
@@ -8,7 +9,7 @@ import type { Notice } from './notice-board.js';
 /** Collects what the step that is under way sends to other workers. */
 export class Drafts implements Detour {
   readonly targets: Int32Array;
-  /** By model: whether any of its routes leads to another worker. */
+  /** By model: whether anything that it sends goes to another worker. */
   readonly isAtBorder: Uint8Array;
   /** Messages and notices. */
   count = 0;
@@ -22,8 +23,8 @@ export class Drafts implements Detour {
 
   constructor(
     private readonly network: Network,
-    private readonly worker: number,
-    private owners: Int32Array,
+    readonly worker: number,
+    public owners: Int32Array,
     private readonly pool: MessagePool,
   ) {
     this.targets = new Int32Array(network.routeCount);
@@ -51,6 +52,7 @@ export class Drafts implements Detour {
         this.isAtBorder[model] = 1;
       }
     }
+    forEachLink(this.network.roster.kinds, owners, (cell) => (this.isAtBorder[cell] = +(owners[cell] === this.worker)));
   }
 
   covers(route: number): boolean {
@@ -66,16 +68,15 @@ export class Drafts implements Detour {
     this.add(route).bytes = bytes;
   }
 
+  takeMirror(cell: number, peer: number, content: number | unknown[]): void {
+    const message = this.draft(peer, cell, this.network.mirrorInput(cell));
+    if (typeof content === 'number') message.number = content;
+    else message.bytes = encodeValue(content).slice();
+  }
+
   /** Before any mail. */
   addContenders(peer: number, bytes: Uint8Array): void {
-    const message = this.pool.take();
-    message.status = Status.draft;
-    message.peer = peer;
-    message.sender = -1;
-    message.input = CONTENDERS;
-    message.bytes = bytes;
-    this.append(message);
-    this.count++;
+    this.draft(peer, -1, CONTENDERS).bytes = bytes;
   }
 
   /** The notices of a step are published in order of `rank`, which is 0 or more. */
@@ -110,11 +111,15 @@ export class Drafts implements Detour {
   }
 
   private add(route: number): Message {
+    return this.draft(this.owners[this.receivers[route]], this.senders[route] - 1, ~this.targets[route]);
+  }
+
+  private draft(peer: number, sender: number, input: number): Message {
     const message = this.pool.take();
     message.status = Status.draft;
-    message.peer = this.owners[this.receivers[route]];
-    message.sender = this.senders[route] - 1;
-    message.input = ~this.targets[route];
+    message.peer = peer;
+    message.sender = sender;
+    message.input = input;
     this.append(message);
     this.count++;
     return message;

@@ -114,7 +114,7 @@ export class Executor {
     for (const message of messages) {
       if (message.status === Status.delivered) {
         if (election !== undefined) election.undoStep(message, rollback);
-        else rollback.rewind(kernel.network.roster.modelOfInput[message.input], message);
+        else rollback.rewind(kernel.network.receiverOf(message.input), message);
         hasUndone = true;
       }
       message.status = Status.cancelled;

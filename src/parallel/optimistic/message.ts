@@ -45,8 +45,9 @@ export class Message extends Stamp {
     return this.sender !== other.sender ? this.sender < other.sender : this.order < other.order;
   }
 
-  saysTheSameAs({ input, number, bytes }: Message): boolean {
-    if (this.input !== input) return false;
+  saysTheSameAs({ peer, input, number, bytes }: Message): boolean {
+    // A cell's mirrors have one input on all workers.
+    if (this.peer !== peer || this.input !== input) return false;
     if (this.bytes === undefined || bytes === undefined) return this.bytes === bytes && Object.is(this.number, number);
     return this.bytes.length === bytes.length && this.bytes.every((byte, index) => byte === bytes[index]);
   }

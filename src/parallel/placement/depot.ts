@@ -2,6 +2,7 @@ import { loadRows, saveRows, type SavedRows } from '../../checkpoints/saved-rows
 import type { ActivityBook } from '../../kernel/activity/book.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import type { Network } from '../../kernel/network.js';
+import { forEachLink } from '../../kernel/patch.js';
 import { show, UsageError } from '../../model/errors.js';
 import type { Start } from '../../simulation/site.js';
 import { modelsOf } from '../allocation.js';
@@ -103,11 +104,13 @@ export class Depot {
     return this.moveTo(assign(this.network, rules, this.workers, this.owners.slice()));
   }
 
-  /** It changes nothing, so a state that cannot travel only calls off the move. */
+  /** With the cells that others must then mirror. It changes nothing, so a state that cannot travel only calls off the move. */
   packEmigrants(owners: Int32Array): SavedRows[] {
+    const isMirrored = new Uint8Array(owners.length);
+    forEachLink(this.network.roster.kinds, owners, (cell) => (isMirrored[cell] = 1));
     return (this.current as Workers).kernels.map((kernel) => {
       kernel.waiting?.releaseAll();
-      const leaving = kernel.models.filter((model) => owners[model] !== this.owners[model]);
+      const leaving = kernel.models.filter((model) => owners[model] !== this.owners[model] || isMirrored[model] === 1);
       const rows = saveRows(kernel, leaving, leaving);
       // It may be a view of the column, which is cleared for those that leave.
       return { ...rows, timeNext: rows.timeNext.slice() };

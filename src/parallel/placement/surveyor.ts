@@ -76,7 +76,12 @@ export class Surveyor {
     const { network, units, workers } = this;
     const sizes = units.sizes();
     const blocks = units.ownersFrom(blocksOf(sizes, workers));
-    if (countCutRoutes(network, blocks) <= NEGLIGIBLE_CUT * network.routeCount) return blocks;
+    // Blocks are slabs of a cell space, which is good enough.
+    const links = network.roster.kinds.reduce(
+      (sum, { definition, stretches }) => sum + (definition.lattice?.links ?? 0) * stretches.length,
+      0,
+    );
+    if (countCutRoutes(network, blocks) <= NEGLIGIBLE_CUT * (network.routeCount + links)) return blocks;
     return units.ownersFrom(partition(this.graph, sizes, workers));
   }
 

@@ -1,4 +1,5 @@
 import type { Network } from '../../kernel/network.js';
+import { forEachLink } from '../../kernel/patch.js';
 import type { Units } from './units.js';
 
 /** The routes between units, from both ends, in compressed sparse rows. */
@@ -24,9 +25,13 @@ export function buildGraph(network: Network, { count, unitOf }: Units, sent?: Fl
       firstEdge[unitOf[receivers[route]] + 2]++;
     }
   }
+  forEachLink(network.roster.kinds, unitOf, (cell, reader) => {
+    firstEdge[unitOf[cell] + 2]++;
+    firstEdge[unitOf[reader] + 2]++;
+  });
   for (let unit = 2; unit < firstEdge.length; unit++) firstEdge[unit] += firstEdge[unit - 1];
   const neighbours = new Int32Array(firstEdge[count + 1]);
-  const weights = sent && new Float32Array(neighbours.length);
+  const weights = sent && new Float32Array(neighbours.length).fill(1);
   // Filling moves each unit's start to its end, which is the start of the next.
   for (let model = 0; model < unitOf.length; model++) {
     for (let output = firstOutput[model]; output < firstOutput[model + 1]; output++) {
@@ -43,6 +48,10 @@ export function buildGraph(network: Network, { count, unitOf }: Units, sent?: Fl
       }
     }
   }
+  forEachLink(network.roster.kinds, unitOf, (cell, reader) => {
+    neighbours[firstEdge[unitOf[cell] + 1]++] = unitOf[reader];
+    neighbours[firstEdge[unitOf[reader] + 1]++] = unitOf[cell];
+  });
   return { firstEdge: firstEdge.subarray(0, count + 1), neighbours, weights };
 }
 

@@ -36,6 +36,11 @@ export class LiveTree {
   /** Without what is inside it. */
   addBare(parent: LivePart | undefined, name: string, definition: Atomic | Composition, params: Params): LivePart {
     this.checkRoom(1);
+    if (definition.lattice !== undefined) {
+      throw new ModelError(
+        `The cell space ${JSON.stringify(definition.name)} cannot be part of a structure that changes`,
+      );
+    }
     const part = new LivePart(parent, name, definition, params);
     this.size++;
     if (definition instanceof Atomic) {

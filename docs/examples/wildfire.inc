@@ -1,0 +1,1 @@
+#BeginMacro(gust) { uniform(40000, 80000) } #EndMacro

@@ -1,0 +1,69 @@
+import type { CompositionBuilder } from '../model/builder.js';
+import type { Endpoint, PortHolder } from '../model/endpoints.js';
+import { show } from '../model/errors.js';
+import { hint } from '../model/names.js';
+import { Relay } from './atomics/plumbing.js';
+import { word, type Group } from './groups.js';
+import type { Problems } from './problems.js';
+import type { Scanner } from './scanner.js';
+import { SourceError, type Place } from './source.js';
+
+/** `port`, `port@model` or `port@space(i,j)`. */
+export interface End {
+  readonly port: string;
+  readonly model?: string;
+  readonly cell?: readonly number[];
+  readonly place: Place;
+}
+
+export type Link = readonly [from: End, to: End];
+
+export interface Interface {
+  readonly inputs: readonly string[];
+  readonly outputs: readonly string[];
+  readonly links: readonly Link[];
+}
+
+export function readEnd(scanner: Scanner): End {
+  const [place, port] = [scanner.place, scanner.expect(/[^\s@(]+/y, 'a port, such as out@queue')];
+  const model = scanner.take('@') === undefined ? undefined : scanner.expect(/[^\s@(]+/y, "a model's name");
+  return {
+    port,
+    model,
+    place,
+    cell: model !== undefined && scanner.peek('(') !== undefined ? scanner.coordinates() : undefined,
+  };
+}
+
+export function readInterface(group: Group, problems: Problems): Interface {
+  const links = new Map<string, Link>();
+  for (const link of group.all('link', (scanner): Link => [readEnd(scanner), readEnd(scanner)])) {
+    const key = JSON.stringify(link.map(({ port, model, cell }) => [port, model, cell]));
+    if (links.has(key)) problems.remark(link[0].place, 'this link is there already, so it is ignored');
+    else links.set(key, link);
+  }
+  const [inputs, outputs] = ['in', 'out'].map((key) => [...new Set(group.all(key, word))]);
+  return { inputs, outputs, links: [...links.values()] };
+}
+
+/** In any letter case, since a class may be written in TypeScript. */
+export function findPort(holder: PortHolder, isInput: boolean, { port, place }: End): Endpoint {
+  const { part } = holder.batch;
+  const names = (isInput ? part.inputs : part.outputs).entries
+    .filter(({ isArray }) => !isArray)
+    .map(({ name }) => name);
+  const name = names.includes(port) ? port : names.find((each) => each.toLowerCase() === port);
+  if (name !== undefined) return holder.portNamed(isInput, name) as Endpoint;
+  throw new SourceError(
+    place,
+    `${show(holder.name)} has no ${isInput ? 'input' : 'output'} ${show(port)}. ${hint(port, names)}`,
+  );
+}
+
+/** Returns a target for what `from` sends. DEVS couples no model to itself, so such a link gets a relay. */
+export function reach(builder: CompositionBuilder, from: Endpoint, to: Endpoint, number: number): Endpoint {
+  if (from.holder.position !== to.holder.position) return to;
+  const relay = builder.add(`relay ${number}`, Relay, undefined);
+  builder.connect(relay.portNamed(false, 'out'), to, undefined);
+  return relay.portNamed(true, 'in') as Endpoint;
+}

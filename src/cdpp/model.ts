@@ -1,0 +1,62 @@
+import { dirname } from 'node:path';
+import type { Coupled } from '../model/coupled.js';
+import { messageOf, UsageError } from '../model/errors.js';
+import type { OwnClasses } from './atomics/classes.js';
+import { readEvents, type Event } from './data-files.js';
+import { findFile, readSource } from './files.js';
+import { readGroups } from './groups.js';
+import { expand, MOST_MODEL_CHARACTERS } from './macros.js';
+import { buildCoupled } from './network.js';
+import { readOutline, walk, type CoupledGroup } from './outline.js';
+import { Problems } from './problems.js';
+import { Directory } from './rule-groups.js';
+import { SourceError, type SourceFile } from './source.js';
+import { usesTuples } from './space.js';
+
+export interface CdppOptions {
+  /** The path of an `.ev` file. */
+  readonly events?: string;
+  readonly quirks?: boolean;
+  readonly classes?: OwnClasses;
+}
+
+export interface CdppModel {
+  readonly definition: Coupled;
+  readonly outline: CoupledGroup;
+  readonly problems: Problems;
+}
+
+/** Throws with all the mistakes that it finds. */
+export function readCdppModel(
+  path: string,
+  { events: eventsPath, quirks = false, classes }: CdppOptions = {},
+): CdppModel {
+  const problems = new Problems();
+  const file = readGiven(path, MOST_MODEL_CHARACTERS);
+  const folder = dirname(findFile(path) as string);
+  const directory = new Directory(readGroups(expand(file, folder), problems), problems);
+  const top = directory.groups.get('top');
+  if (top === undefined) throw new SourceError({ file, offset: 0 }, 'there is no group [top]');
+  const outline = problems.attempt(top.place, () =>
+    readOutline(top, directory, { folder, problems, hasQuirks: quirks }, classes),
+  ) as CoupledGroup;
+  problems.throwAny();
+  const events =
+    eventsPath === undefined ? new Map<string, Event[]>() : readEvents(readGiven(eventsPath), outline.inputs);
+  const hasTuples =
+    [...walk(outline)].some((each) => each.outline.kind === 'space' && usesTuples(each.outline)) ||
+    [...events.values()].some((list) => list.some(([, value]) => typeof value !== 'number'));
+  const definition = problems.attempt(top.place, () => buildCoupled(outline, hasTuples, problems, events)) as Coupled;
+  problems.throwAny();
+  for (const group of directory.groups.values()) group.remarkOnIgnored();
+  return { definition, outline, problems };
+}
+
+/** A file that the user has named. */
+export function readGiven(path: string, mostBytes?: number): SourceFile {
+  try {
+    return readSource(path, '.', mostBytes);
+  } catch (cause) {
+    throw new UsageError(`Cannot read ${path}: ${messageOf(cause)}`, { cause });
+  }
+}

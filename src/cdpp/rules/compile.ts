@@ -1,0 +1,108 @@
+import type { CellValue, Rule } from '../../cells/plan.js';
+import { messageOf } from '../../model/errors.js';
+import { placeOf } from '../../model/lattice.js';
+import { describePlace, describeProblem, type Place } from '../source.js';
+import { ExpressionSource, numberSource, TABLE, type Vocabulary } from './expression-source.js';
+import { delayOf, ruleRuntime, type Runner } from './runtime.js';
+import { contains, type RuleSyntax } from './syntax.js';
+
+/** V8 does not optimize a very long function, so a long group becomes several. */
+const CHARACTERS_PER_FUNCTION = 6000;
+
+export interface RuleGroup {
+  readonly name: string;
+  readonly place: Place;
+  /** With those of its `else` groups. */
+  readonly rules: readonly RuleSyntax[];
+}
+
+export interface Surroundings extends Vocabulary {
+  readonly space: string;
+  /** The input that a port's rules are running for. */
+  readonly trigger: { value: CellValue };
+}
+
+export function alwaysMatches({ rules }: RuleGroup): boolean {
+  return rules.some(({ condition }) => condition.kind === 'truth' && condition.numbers[0] === 1);
+}
+
+/** If no rule is true, the cell notes the time in its field `unmatchedAt`, or else fails. */
+export function compileGroup(group: RuleGroup, surroundings: Surroundings): Rule<Runner> {
+  const cellName = ({ cell, patch }: Runner): string =>
+    `${surroundings.space}(${placeOf(cell, patch.lattice.shape).join()})`;
+  const blame = (cell: Runner, rule: number, error: unknown): Error =>
+    new Error(
+      describeProblem(
+        group.rules[rule].place,
+        `in the cell ${cellName(cell)}, rule ${rule + 1} of [${group.name}] failed: ${messageOf(error)}`,
+      ),
+    );
+  const parts = compileParts(group.rules, surroundings, blame, true);
+  if (parts.length === 1 && alwaysMatches(group)) return parts[0];
+  const isRandom = group.rules.some(({ condition }) => contains(condition, ({ kind }) => kind === 'draw'));
+  let doubts: readonly Rule<Runner>[] | undefined;
+  return (cell) => {
+    for (let index = 0; index < parts.length; index++) {
+      const delay = parts[index](cell);
+      if (delay !== undefined) return delay;
+    }
+    if (
+      !isRandom &&
+      !(doubts ??= compileParts(group.rules, surroundings, blame, false)).some((part) => part(cell) !== undefined)
+    ) {
+      throw new Error(
+        `no rule of [${group.name}] (${describePlace(group.place)}) is true for the cell ${cellName(cell)}. End the group with one whose condition is { t }`,
+      );
+    }
+    cell.s.unmatchedAt = Math.min(cell.s.unmatchedAt as number, cell.time);
+    return undefined;
+  };
+}
+
+/** Unless they `act`, the functions only look for a condition that is unknown, and then return 0. */
+function compileParts(
+  rules: readonly RuleSyntax[],
+  surroundings: Surroundings,
+  blame: (cell: Runner, rule: number, error: unknown) => Error,
+  acts: boolean,
+): Rule<Runner>[] {
+  const parts: Rule<Runner>[] = [];
+  for (let index = 0; index < rules.length;) {
+    const source = new ExpressionSource(surroundings, acts);
+    let body = '';
+    for (; index < rules.length && body.length < CHARACTERS_PER_FUNCTION; index++) {
+      const rule = rules[index];
+      body += `rule = ${index}; ${acts ? ruleSource(rule, source) : `if (${source.write('truth', rule.condition)} === 0.5) return 0;`}\n`;
+    }
+    const given = { ...ruleRuntime, blame, trigger: surroundings.trigger, table: TABLE };
+    const text = `'use strict';
+      ${Array.from(source.usedFunctions, (at) => `const function${at} = table[${at}][1];`).join(' ')}
+      return function rules(cell) {
+        const { row, start, s, proposed, patch } = cell, distances = patch.lattice.neighbours;
+        ${Array.from(source.usedChannels, (at) => `const column${at} = patch.columns[${at}];`).join(' ')}
+        let rule = 0, x = 0, d = 0${Array.from(source.counts.values(), (at) => `, count${at} = -1`).join('')};
+        try {\n${body}} catch (error) { throw blame(cell, rule, error); }
+      };
+      //# sourceURL=warpdevs:rules`;
+
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the model's text is in it only as numbers and quoted literals
+    const create = new Function(...Object.keys(given), text) as (...values: unknown[]) => Rule<Runner>;
+    parts.push(create(...Object.values(given)));
+  }
+  return parts;
+}
+
+function ruleSource({ condition, delay, statements }: RuleSyntax, source: ExpressionSource): string {
+  let proposals = 0;
+  const isFixed = delay.kind === 'number' && delay.numbers[0] >= 0;
+  const opening = `if (${source.write('isTrue', condition)}) { const delay = ${isFixed ? numberSource(delayOf(delay.numbers[0])) : `delayOf(${source.write('number', delay)})`};`;
+  const lines = statements.map(({ target, value }) => {
+    const written = source.write('value', value);
+    if (target === undefined) return `${written};`;
+    if (target.isVariable) return `${source.variable(target.name, target.place)} = ${written};`;
+    const channel = source.channel(target.name, target.place);
+    proposals |= 1 << channel;
+    return `proposed[${channel}] = ${written};`;
+  });
+  return `${opening} ${lines.join(' ')} cell.proposals = ${proposals}; return delay; }`;
+}

@@ -1,0 +1,165 @@
+import { assembleSpace } from '../cells/assembly.js';
+import { cellKind } from '../cells/cell-kind.js';
+import type { CellPlan, CellValue, Rule } from '../cells/plan.js';
+import type { Coupled } from '../model/coupled.js';
+import type { PortHolder } from '../model/endpoints.js';
+import { show } from '../model/errors.js';
+import { field, type Fields } from '../model/fields.js';
+import { port, type Port } from '../model/ports.js';
+import type { CellGroup } from './cell-group.js';
+import { findPort, reach, type End } from './links.js';
+import type { Problems } from './problems.js';
+import { alwaysMatches, compileGroup, type RuleGroup, type Surroundings } from './rules/compile.js';
+import { TOLERANCE } from './rules/functions.js';
+import type { Runner } from './rules/runtime.js';
+import { contains, expressionsOf, type Expression } from './rules/syntax.js';
+import { SourceError } from './source.js';
+
+export function groupsOf({ localRules, portRules }: CellGroup): RuleGroup[] {
+  return [...new Set([...localRules, ...portRules.values()])];
+}
+
+function partsOf(groups: readonly RuleGroup[], kind: Expression['kind']): Expression[] {
+  const found: Expression[] = [];
+  for (const expression of groups.flatMap(({ rules }) => rules.flatMap(expressionsOf))) {
+    contains(expression, (part) => part.kind === kind && found.push(part) < 0);
+  }
+  return found;
+}
+
+export function usesTuples(space: CellGroup): boolean {
+  const variables = [space.firstVariables, ...space.variablesByCell.values()];
+  return (
+    space.firstValues.hasTuples ||
+    variables.some((list) => list.some(Array.isArray)) ||
+    partsOf(groupsOf(space), 'tuple').length > 0
+  );
+}
+
+/** A tuple is never changed, so it needs no copy. */
+export function portsNamed(names: readonly string[], hasTuples: boolean): Record<string, Port> {
+  const declared = hasTuples ? port({ copy: 'none' }) : port.number();
+  return Object.fromEntries(names.map((name) => [name, declared]));
+}
+
+export function buildSpace(space: CellGroup, hasTuples: boolean, problems: Problems): Coupled {
+  const { name, channels, links } = space;
+  // A link from a neighbour port may leave out the `out_`.
+  const outputOf = (end: End): End =>
+    channels.includes(end.port) && end.port !== 'out' ? { ...end, port: `out_${end.port}` } : end;
+  const linked = (ends: readonly End[]): string[] =>
+    [...new Set(ends.flatMap((end) => (end.cell === undefined ? [] : end.port)))].sort();
+  const sent = new Set(partsOf(groupsOf(space), 'send').map((call) => call.name));
+  const sources = links.map(([from]) => (from.cell === undefined || sent.has(from.port) ? from : outputOf(from)));
+  const surroundings: Surroundings = {
+    ...{
+      space: name,
+      hasTuples,
+      dimensions: space.shape.length,
+      isWrapped: space.isWrapped,
+      variables: space.variables,
+    },
+    ...{
+      channels: ['', ...channels],
+      inputs: linked(links.map(([, to]) => to)),
+      outputs: linked(sources),
+      trigger: { value: NaN },
+    },
+    offsets: new Map(space.offsets.map((offset, index) => [offset.join(), index])),
+  };
+  checkRules(space, surroundings, problems);
+  const ports = { inputs: portsNamed(space.inputs, hasTuples), outputs: portsNamed(space.outputs, hasTuples) };
+  return assembleSpace(name, cellKind(planOf(space, surroundings, sent, problems)), ports, (builder, holderAt) => {
+    const holderOf = ({ cell }: End): PortHolder => (cell && holderAt(cell)) ?? builder.itself;
+    links.forEach(([, to], index) =>
+      problems.attempt(to.place, () => {
+        const from = findPort(holderOf(sources[index]), sources[index].cell === undefined, sources[index]);
+        builder.connect(
+          from,
+          reach(builder, from, findPort(holderOf(to), to.cell !== undefined, to), index),
+          undefined,
+        );
+      }),
+    );
+  });
+}
+
+function checkRules(space: CellGroup, { offsets, inputs, outputs }: Surroundings, problems: Problems): void {
+  const groups = groupsOf(space);
+  for (const { place } of partsOf(space.localRules, 'portvalue')) {
+    problems.attempt(place, () => {
+      throw new SourceError(place, 'portvalue is only for the rules of a portInTransition');
+    });
+  }
+  for (const { numbers, place } of partsOf(groups, 'neighbour')) {
+    if (!offsets.has(numbers.join())) {
+      problems.remark(place, `(${numbers.join()}) is not among the neighbors, so a run fails if it gets here`);
+    }
+  }
+  for (const [kind, known] of [
+    ['portvalue', [...inputs, 'thisport']],
+    ['send', outputs],
+  ] as const) {
+    for (const { name, place } of partsOf(groups, kind)) {
+      if (!known.includes(name)) problems.remark(place, `no cell has a link at the port ${show(name)}`);
+    }
+  }
+}
+
+function planOf(
+  space: CellGroup,
+  surroundings: Surroundings,
+  sent: ReadonlySet<string>,
+  problems: Problems,
+): CellPlan<Runner> {
+  const { name, shape, offsets, isWrapped, isInertial, channels, variables, firstValues, zones } = space;
+  const { hasTuples, inputs, outputs, trigger } = surroundings;
+  const groups = groupsOf(space);
+  const compiled = new Map(
+    groups.map((group) => [
+      group,
+      problems.attempt(group.place, () => compileGroup(group, surroundings)) as Rule<Runner>,
+    ]),
+  );
+  const values = [
+    { field: 'value', output: 'out' },
+    ...channels.map((channel) => ({ field: `~${channel}`, output: `out_${channel}` })),
+  ];
+  const fieldFrom = (first: CellValue): Fields[string] =>
+    hasTuples ? field.value(() => first, { copy: 'assign' }) : (first as number);
+  const remembered = inputs.filter((input) => partsOf(groups, 'portvalue').some((call) => call.name === input));
+  return {
+    ...{ name, shape, offsets, isWrapped, isInertial, values, hasTuples, zones, quantum: TOLERANCE },
+    inputs: portsNamed(inputs, hasTuples),
+    outputs: portsNamed(
+      outputs.filter((output) => sent.has(output) || !values.some((value) => value.output === output)),
+      hasTuples,
+    ),
+    state: {
+      ...Object.fromEntries(
+        variables.map((variable, index) => [`$${variable}`, fieldFrom(space.firstVariables[index])]),
+      ),
+      ...Object.fromEntries(remembered.map((input) => [`input ${input}`, fieldFrom(NaN)])),
+      ...(partsOf(groups, 'draw').length > 0 && { random: field.random() }),
+      ...(!groups.every(alwaysMatches) && { unmatchedAt: Infinity }),
+    },
+    subjectOf: (runner) => runner,
+    init({ proposed, cell, s }) {
+      for (let value = 0; value < proposed.length; value++) proposed[value] = firstValues.at(cell);
+      if (variables.length > 0) {
+        space.variablesByCell.get(cell)?.forEach((value, index) => (s[`$${variables[index]}`] = value));
+      }
+    },
+    rules: space.localRules.map((group) => compiled.get(group) as Rule<Runner>),
+    onInput(runner, bags) {
+      for (const input of remembered) if (bags[input].length > 0) runner.s[`input ${input}`] = bags[input].at(-1);
+      const input = inputs.find((each) => bags[each].length > 0) as string;
+      const group = space.portRules.get(`${runner.cell} ${input}`);
+      trigger.value = bags[input].at(-1) as CellValue;
+      if (group !== undefined) return compiled.get(group)?.(runner);
+      runner.proposed[0] = trigger.value;
+      runner.proposals = 1;
+      return space.defaultDelayMs;
+    },
+  };
+}

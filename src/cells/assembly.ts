@@ -1,0 +1,43 @@
+import type { Atomic } from '../model/atomic.js';
+import { CompositionBuilder } from '../model/builder.js';
+import { Coupled, emptyComposition, type Definition } from '../model/coupled.js';
+import type { PortHolder } from '../model/endpoints.js';
+import { cellAt, type Lattice } from '../model/lattice.js';
+import type { Ports } from '../model/ports.js';
+import { Hierarchy } from '../structure/hierarchy.js';
+
+/** One instance of a cell space. */
+export interface SpaceInfo {
+  readonly path: string;
+  readonly shape: readonly number[];
+  /** The fields that neighbours see. */
+  readonly values: readonly string[];
+}
+
+/** The coupled model that holds the cells. `wire` gets the ports of any cell, or undefined for a place that has none. */
+export function assembleSpace(
+  name: string,
+  cell: Atomic,
+  ports: { readonly inputs: Ports; readonly outputs: Ports },
+  wire: (builder: CompositionBuilder, holderAt: (place: readonly number[]) => PortHolder | undefined) => void,
+): Coupled {
+  const lattice = cell.lattice as Lattice;
+  const composition = emptyComposition(name, ports);
+  const builder = new CompositionBuilder(composition);
+  const holderOf = builder.addCells(cell, lattice);
+  wire(builder, (place) => (cellAt(place, lattice.shape) < 0 ? undefined : holderOf(cellAt(place, lattice.shape))));
+  builder.close();
+  return new Coupled(composition);
+}
+
+/** In order of creation. */
+export function spacesOf(model: Definition): SpaceInfo[] {
+  return new Hierarchy(model).scopes.flatMap((scope) => {
+    const { lattice, batches } = scope.composition;
+    if (lattice === undefined) return [];
+    const names: string[] = [];
+    for (let at = scope; at.parent !== undefined; at = at.parent) names.unshift(at.name);
+    const values = (batches[0].part as Atomic).fields.slice(0, lattice.sharedFields).map(({ name }) => name);
+    return { path: names.join('.'), shape: lattice.shape, values };
+  });
+}

@@ -1,0 +1,75 @@
+import { PATCH, ROW, type Patch } from '../kernel/patch.js';
+import { Atomic } from '../model/atomic.js';
+import { KEEP_SCHEDULE } from '../model/behaviour.js';
+import { ModelError, show } from '../model/errors.js';
+import { field, type Fields } from '../model/fields.js';
+import { Lattice } from '../model/lattice.js';
+import { port } from '../model/ports.js';
+import type { CellPlan } from './plan.js';
+import { CellRunner, type Bags, type Senders } from './runner.js';
+
+interface Cursor extends Record<string, unknown> {
+  readonly [PATCH]: Patch;
+  readonly [ROW]: number;
+  readonly time: number;
+  readonly dueAt: number;
+  readonly sendings: unknown;
+}
+
+/** The atomic model of which all cells of a space are instances. */
+export function cellKind<Subject>(plan: CellPlan<Subject>): Atomic {
+  const { name, values, hasTuples } = plan;
+  const canSend = Object.keys(plan.outputs).length > 0;
+  const hasInputs = Object.keys(plan.inputs).length > 0;
+  const runnerOf = (s: Cursor): CellRunner<Subject> =>
+    (s[PATCH].helper ??= new CellRunner(s[PATCH], plan, s)) as CellRunner<Subject>;
+  const react = (s: Cursor, inputs: Bags): typeof KEEP_SCHEDULE | undefined =>
+    runnerOf(s).evaluate(s[ROW], hasInputs ? inputs : undefined) ? undefined : KEEP_SCHEDULE;
+  const valuePort = hasTuples ? port({ copy: 'none' }) : port.number();
+  const kind = new Atomic({
+    name: `${name} cell`,
+    inputs: plan.inputs,
+    outputs: { ...Object.fromEntries(values.map(({ output }) => [output, valuePort])), ...plan.outputs },
+    state: fieldsOf(plan, canSend),
+    init: (s: Cursor) => runnerOf(s).init(s[ROW]),
+    timeAdvance: canSend ? (s: Cursor) => (s.sendings === null ? timeLeft(s) : 0) : timeLeft,
+    output: (s: Cursor, out: Senders) => runnerOf(s).output(s[ROW], out),
+    internal: (s: Cursor) => runnerOf(s).internal(s[ROW]),
+    external: react,
+    confluent: react,
+  });
+  kind.lattice = new Lattice(plan.shape, plan.offsets, plan.isWrapped, values.length);
+  return kind;
+}
+
+/** The kernel adds it to the clock, so the rounding of the difference is made up for. */
+function timeLeft({ dueAt, time }: Cursor): number {
+  const left = dueAt - time;
+  return left <= 0 ? 0 : time + left === dueAt ? left : left + (dueAt - (time + left));
+}
+
+/** In the order that the runner counts on. */
+function fieldsOf<Subject>({ values, hasTuples, state }: CellPlan<Subject>, canSend: boolean): Fields {
+  const value = hasTuples ? field.value(() => NaN, { copy: 'assign' }) : NaN;
+  const list = field.value(() => null, { copy: 'assign' });
+  const entries = [
+    ...values.map((each) => [each.field, value] as const),
+    ...values.map((each) => [`next ${each.field}`, value] as const),
+    ...Object.entries({
+      dueAt: 0,
+      dueValues: field.int32(),
+      later: list,
+      ...(canSend && { sendings: list, hasEmitted: false }),
+    }),
+    ...Object.entries(state),
+  ];
+  const names = new Set(['time', 'path', PATCH, ROW]);
+  for (const [name] of entries) {
+    // An object would put a name like a number first.
+    if (names.has(name) || /^\d+$/.test(name)) {
+      throw new ModelError(`the name ${show(name)} cannot be used for a value or a field`);
+    }
+    names.add(name);
+  }
+  return Object.fromEntries(entries);
+}

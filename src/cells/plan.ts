@@ -1,0 +1,60 @@
+import type { Bag } from '../model/behaviour.js';
+import type { Fields } from '../model/fields.js';
+import type { Port } from '../model/ports.js';
+import type { CellRunner } from './runner.js';
+
+export const MOST_CELLS = 15_000_000;
+export const MOST_DIMENSIONS = 16;
+export const MOST_NEIGHBOURS = 10_000;
+/** They are the bits of one word. */
+export const MOST_VALUES = 30;
+
+/** Only CD++ models have tuples. */
+export type CellValue = number | readonly number[];
+
+/** Proposes values, and returns their delay; or nothing, to leave all as it is. */
+export type Rule<Subject> = (cell: Subject) => number | undefined;
+
+/** The cells of a space, whether it is written in TypeScript or for CD++. It has been checked. */
+export interface CellPlan<Subject> {
+  readonly name: string;
+  readonly shape: readonly number[];
+  readonly offsets: readonly (readonly number[])[];
+  readonly isWrapped: boolean;
+  readonly isInertial: boolean;
+  /** A value is a new one if it differs by more than this. */
+  readonly quantum: number;
+  /** Those that neighbours see: the field of each, and the output at which it is emitted. */
+  readonly values: readonly { readonly field: string; readonly output: string }[];
+  readonly hasTuples: boolean;
+  readonly state: Fields;
+  readonly inputs: Readonly<Record<string, Port>>;
+  /** Those for `send`. It may name the output of a value too. */
+  readonly outputs: Readonly<Record<string, Port>>;
+  /** Once for each kernel: what the functions below are given. */
+  readonly subjectOf: (runner: CellRunner<Subject>) => Subject;
+  /** Proposes all first values. */
+  readonly init: (cell: Subject) => void;
+  readonly rules: readonly Rule<Subject>[];
+  /** By cell: an index into `rules`. Without it, all have the first. */
+  readonly zones: Uint16Array | undefined;
+  /** Instead of the cell's rule, in a step in which it has input. */
+  readonly onInput: (cell: Subject, inputs: Readonly<Record<string, Bag<unknown>>>) => number | undefined;
+}
+
+/** Calls `visit` with each run of cells in the box between two corners, as far as that lies in the space. */
+export function forEachInBox(
+  shape: readonly number[],
+  one: readonly number[],
+  other: readonly number[],
+  visit: (from: number, to: number) => void,
+): void {
+  const descend = (axis: number, outer: number): void => {
+    const low = Math.max(0, Math.min(one[axis], other[axis]));
+    const high = Math.min(shape[axis] - 1, Math.max(one[axis], other[axis]));
+    const first = outer * shape[axis];
+    if (axis < shape.length - 1) for (let at = low; at <= high; at++) descend(axis + 1, first + at);
+    else if (low <= high) visit(first + low, first + high + 1);
+  };
+  descend(0, 0);
+}

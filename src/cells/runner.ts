@@ -1,0 +1,210 @@
+import type { Patch } from '../kernel/patch.js';
+import type { Bag } from '../model/behaviour.js';
+import { show } from '../model/errors.js';
+import { Neighbourhood, OffsetIndex, type Spot } from './neighbourhood.js';
+import type { CellPlan, CellValue } from './plan.js';
+
+/** An emission after the next one: its time, a bit for each value that it has, and all values. */
+export type Pending = readonly [time: number, mask: number, ...values: CellValue[]];
+/** An output's name, and a message. */
+export type Sending = readonly [output: string, message: unknown];
+
+export type Senders = Readonly<Record<string, (message: unknown) => void>>;
+export type Bags = Readonly<Record<string, Bag<unknown>>>;
+
+/**
+ * Cell-DEVS for the cells of one kernel. Their columns are the emitted values, those of the next emission, its time and its
+ * mask, and then the lists of what comes later and of what is to be sent. The lists are replaced, never changed.
+ */
+export class CellRunner<Subject> implements Spot {
+  row = 0;
+  start = 0;
+  cell = 0;
+  /** The cursor on the cell's fields. */
+  readonly s: Record<string, unknown>;
+  readonly neighbourhoods: readonly Neighbourhood[];
+  /** What the rule has proposed, with a bit for each. */
+  readonly proposed: CellValue[];
+  proposals = 0;
+  private readonly subject: Subject;
+  private readonly count: number;
+  private readonly emitted: readonly CellValue[][];
+  private readonly upcoming: readonly CellValue[][];
+  private readonly dueAt: Float64Array;
+  private readonly masks: Int32Array;
+  private readonly later: (readonly Pending[] | null)[];
+  private readonly sendings: (readonly Sending[] | null)[];
+  private readonly hasEmitted: Uint8Array;
+  private readonly canSend: boolean;
+  private readonly differ: (one: CellValue, other: CellValue, quantum: number) => boolean;
+  private senders: readonly Senders[string][] = [];
+  private bags: readonly Bag<unknown>[] = [];
+
+  constructor(
+    readonly patch: Patch,
+    private readonly plan: CellPlan<Subject>,
+    s: Record<string, unknown>,
+  ) {
+    const { lattice } = patch;
+    const count = (this.count = plan.values.length);
+    const columns = patch.columns as unknown as never[];
+    const index = new OffsetIndex(lattice);
+    this.s = s;
+    this.emitted = columns.slice(0, count);
+    this.upcoming = columns.slice(count, 2 * count);
+    [this.dueAt, this.masks, this.later, this.sendings, this.hasEmitted] = columns.slice(2 * count);
+    this.canSend = Object.keys(plan.outputs).length > 0;
+    this.differ = plan.hasTuples ? valuesDiffer : (numbersDiffer as typeof valuesDiffer);
+    this.proposed = plan.hasTuples
+      ? new Array<CellValue>(count).fill(NaN)
+      : (new Float64Array(count) as unknown as number[]);
+    this.neighbourhoods = this.emitted.map((column) => new Neighbourhood(column, lattice, this, index));
+    this.subject = plan.subjectOf(this);
+  }
+
+  get time(): number {
+    return this.patch.state.clock[0];
+  }
+
+  /** It leaves in the next step of this instant. */
+  send(output: string, message: unknown): void {
+    this.sendings[this.row] = [...(this.sendings[this.row] ?? []), [output, message]];
+  }
+
+  /** Every cell emits its first values at time 0. */
+  init(row: number): void {
+    this.seek(row);
+    this.plan.init(this.subject);
+    for (let value = 0; value < this.count; value++) this.upcoming[value][row] = this.proposed[value];
+    this.masks[row] = 2 ** this.count - 1;
+    this.dueAt[row] = 0;
+  }
+
+  output(row: number, out: Senders): void {
+    if (this.canSend && !this.sendAll(row, out)) return;
+    if (this.senders.length === 0) this.senders = this.plan.values.map(({ output }) => out[output]);
+    const { emitted, upcoming, senders, dueAt, count } = this;
+    const time = dueAt[row];
+    do {
+      const mask = this.masks[row];
+      for (let value = 0; value < count; value++) {
+        if ((mask & (1 << value)) !== 0) senders[value]((emitted[value][row] = upcoming[value][row]));
+      }
+      if (this.later[row] === null) dueAt[row] = Infinity;
+      else this.promote(row);
+    } while (dueAt[row] === time);
+    this.patch.spread(row);
+  }
+
+  /** A cell that was due only to send something has nothing new to consider. */
+  internal(row: number): void {
+    if (!this.canSend || this.hasEmitted[row] === 1) this.evaluate(row, undefined);
+  }
+
+  /** Returns whether the cell's next event has changed. */
+  evaluate(row: number, inputs: Bags | undefined): boolean {
+    const { plan, subject } = this;
+    this.seek(row);
+    const hasInput = inputs !== undefined && this.hasInput(inputs);
+    const delay = hasInput
+      ? plan.onInput(subject, inputs)
+      : plan.rules[plan.zones === undefined ? 0 : plan.zones[this.cell]](subject);
+    const changes = this.proposals === 0 ? 0 : this.findChanges(row, delay);
+    const hasMoved = changes !== 0 && this.schedule(row, changes, delay as number);
+    return hasMoved || (this.canSend && this.sendings[row] !== null);
+  }
+
+  private seek(row: number): void {
+    const { patch } = this;
+    this.row = row;
+    this.start = patch.lattice.rowStarts[(this.cell = patch.cellOf(row))];
+    this.proposals = 0;
+  }
+
+  private hasInput(inputs: Bags): boolean {
+    if (this.bags.length === 0) this.bags = Object.values(inputs);
+    for (let index = 0; index < this.bags.length; index++) if (this.bags[index].length > 0) return true;
+    return false;
+  }
+
+  /** A bit for each proposed value that is new. */
+  private findChanges(row: number, delay: unknown): number {
+    if (!(typeof delay === 'number' && delay >= 0)) {
+      throw new RangeError(`the rule set a value, so it must return a delay >= 0, not ${show(delay)}`);
+    }
+    const { plan, proposed, proposals } = this;
+    const known = plan.isInertial ? this.upcoming : this.emitted;
+    let changes = 0;
+    for (let value = 0; value < this.count; value++) {
+      if ((proposals & (1 << value)) !== 0 && this.differ(proposed[value], known[value][row], plan.quantum)) {
+        changes |= 1 << value;
+      }
+    }
+    return changes;
+  }
+
+  private schedule(row: number, changes: number, delay: number): boolean {
+    const { dueAt, upcoming, proposed } = this;
+    const time = this.time + delay;
+    if (!this.plan.isInertial) {
+      if (time === Infinity) return false;
+      if (dueAt[row] <= time) {
+        return this.defer(row, [
+          time,
+          changes,
+          ...Array.from(proposed, (value, index) => ((changes >> index) & 1 ? value : 0)),
+        ]);
+      }
+      if (dueAt[row] < Infinity) {
+        this.later[row] = [
+          [dueAt[row], this.masks[row], ...upcoming.map((column) => column[row])],
+          ...(this.later[row] ?? []),
+        ];
+      }
+      this.masks[row] = changes;
+    }
+    for (let value = 0; value < this.count; value++) {
+      if ((changes & (1 << value)) !== 0) upcoming[value][row] = proposed[value];
+    }
+    dueAt[row] = time;
+    return true;
+  }
+
+  /** Behind all that are no later. */
+  private defer(row: number, entry: Pending): false {
+    const list = this.later[row] ?? [];
+    this.later[row] = list.toSpliced(list.findLastIndex(([time]) => time <= entry[0]) + 1, 0, entry);
+    return false;
+  }
+
+  private promote(row: number): void {
+    const list = this.later[row] as readonly Pending[];
+    const [first] = list;
+    this.later[row] = list.length === 1 ? null : list.slice(1);
+    this.dueAt[row] = first[0];
+    this.masks[row] = first[1];
+    for (let value = 0; value < this.count; value++) {
+      if ((first[1] & (1 << value)) !== 0) this.upcoming[value][row] = first[value + 2];
+    }
+  }
+
+  /** Returns whether an emission is due too. */
+  private sendAll(row: number, out: Senders): boolean {
+    const sendings = this.sendings[row];
+    for (const [output, message] of sendings ?? []) out[output](message);
+    this.sendings[row] = null;
+    return (this.hasEmitted[row] = +(sendings === null || this.dueAt[row] <= this.time)) === 1;
+  }
+}
+
+/** NaN is equal to itself, and to nothing else. */
+export function numbersDiffer(one: number, other: number, quantum: number): boolean {
+  return !(one === other || Math.abs(one - other) <= quantum || (one !== one && other !== other));
+}
+
+export function valuesDiffer(one: CellValue, other: CellValue, quantum: number): boolean {
+  if (typeof one === 'number' || typeof other === 'number') {
+    return typeof one !== typeof other || numbersDiffer(one as number, other as number, quantum);
+  }
+  return one.length !== other.length || one.some((item, index) => numbersDiffer(item, other[index], quantum));
+}

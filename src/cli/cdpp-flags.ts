@@ -1,0 +1,72 @@
+import { Option, type Command } from 'commander';
+import { isCdppModel } from '../cdpp/files.js';
+import { UsageError } from '../model/errors.js';
+import type { Params } from '../model/port-list.js';
+import { collectParam, parseNumber, parseTime } from './arguments.js';
+import type { CheckFlags } from './check.js';
+import type { DrawlogFlags } from './drawlog.js';
+
+export interface CdppFlags {
+  readonly events?: string;
+  readonly classes?: string;
+  readonly cdppQuirks?: boolean;
+}
+
+export interface LogFlags {
+  readonly log?: string;
+  readonly logFormat?: 'classic' | 'indexed';
+  readonly output?: string;
+}
+
+export function addCdppFlags(command: Command): Command {
+  return command
+    .option('--events <file>', 'for a CD++ model: its .ev file')
+    .option('--classes <file>', 'for a CD++ model: a .ts or .js file that exports its atomic classes')
+    .option('--cdpp-quirks', 'drop the last line of a .val file if it has no line end, as CD++ does');
+}
+
+export function addLogFlags(command: Command): Command {
+  return command
+    .option('--log <file>', "for a CD++ model: write CD++'s message log")
+    .addOption(
+      new Option('--log-format <layout>', 'one file, or an index and a file for each model (default: classic)').choices(
+        ['classic', 'indexed'],
+      ),
+    )
+    .option('--output <file>', "for a CD++ model: write CD++'s output file");
+}
+
+/** The parameters that these flags stand for. */
+export function cdppParams(path: string, { events, classes, cdppQuirks: quirks }: CdppFlags): Params {
+  const given = Object.entries({ events, classes, quirks }).filter(([, value]) => value !== undefined);
+  if (given.length > 0 && !isCdppModel(path)) {
+    throw new UsageError('--events, --classes and --cdpp-quirks are for .ma files');
+  }
+  return Object.fromEntries(given);
+}
+
+export function addCdppCommands(program: Command): void {
+  addCdppFlags(program.command('check'))
+    .description("report a model's errors, and what in it is ignored, without running it")
+    .argument('<model>', 'a CD++ .ma file, or any other model')
+    .option('--param <key=value>', 'as for "run"', collectParam)
+    .action(async (model: string, flags: CheckFlags) => (await import('./check.js')).checkCommand(model, flags));
+  addCdppFlags(program.command('drawlog'))
+    .description('turn a CD++ log into .drw text and PNG frames')
+    .argument('<log>', 'a classic log, or the index of one from CD++ 4.1')
+    .option('--model <file>', 'the .ma file, for the first values, which a classic log may lack')
+    .option('--space <name>', 'the cell space (default: the only one)')
+    .option('--port <name>', 'a neighbor port, in place of the value')
+    .option('--item <index>', 'of tuples (default: 0)', parseNumber)
+    .option('--from <time>', 'leave out earlier frames', parseTime)
+    .option('--until <time>', 'leave out later frames', parseTime)
+    .option('--every <time>', 'draw at these intervals, and not whenever a cell emits', parseTime)
+    .option('--out <file>', 'for the text (default: standard output, unless there is --png)')
+    .option('--width <columns>', 'of a value (default: 10)', parseNumber)
+    .option('--precision <decimals>', '(default: 3)', parseNumber)
+    .option('--blank-zeros', 'leave the cells with 0 empty')
+    .option('--png <folder>', 'write a picture of each frame here')
+    .option('--palette <file>', 'a .pal file (default: shades of blue)')
+    .option('--cell-size <pixels>', '(default: whatever makes about 600 across)', parseNumber)
+    .action(async (log: string, flags: DrawlogFlags) => (await import('./drawlog.js')).drawlogCommand(log, flags));
+}

@@ -1,0 +1,34 @@
+import { readCdppModel, type CdppModel } from '../cdpp/model.js';
+import { describeSummary, summarize } from '../cdpp/summary.js';
+import { show, UsageError } from '../model/errors.js';
+import { hint } from '../model/names.js';
+import type { Params } from '../model/port-list.js';
+import type { States } from '../simulation/states.js';
+import { importFile, locateFile } from './import-file.js';
+import { withRows } from './summary-text.js';
+
+const PARAM_TYPES = new Map(Object.entries({ events: 'string', classes: 'string', quirks: 'boolean' }));
+
+/** A `.ma` file, with the exports that a model file would have. Its options are parameters, so that they reach every thread. */
+export async function openCdppFile(path: string, params: Params): Promise<[Record<string, unknown>, CdppModel]> {
+  for (const [name, value] of Object.entries(params)) {
+    const type = PARAM_TYPES.get(name);
+    if (type === undefined) {
+      throw new UsageError(`A CD++ model has no parameter ${show(name)}. ${hint(name, PARAM_TYPES.keys())}`);
+    }
+    if (typeof value !== type) {
+      throw new UsageError(`The parameter ${show(name)} must be a ${type}, not ${show(value)}`);
+    }
+  }
+  const { events, classes, quirks } = params as { events?: string; classes?: string; quirks?: boolean };
+  const model = readCdppModel(path, {
+    events,
+    quirks,
+    classes: classes === undefined ? undefined : await importFile(locateFile(classes, 'class')),
+  });
+  const summary = (run: States): unknown => {
+    const found = summarize(model.outline, run, (text) => console.error(`warning: ${text}`));
+    return withRows(found, () => describeSummary(found));
+  };
+  return [{ default: () => model.definition, params, summary }, model];
+}

@@ -1,0 +1,177 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { atomic, coupled, Simulation, tracer } from 'warpdevs';
+import { cellSpace, readCells } from 'warpdevs/cells';
+import { VirtualCluster } from 'warpdevs/parallel';
+import build, { decide, params, spaceOf } from '../fixtures/cells.js';
+import { fixture, FULL, resultOf, startParallel } from '../support/index.js';
+import { cluster } from '../support/networks.js';
+
+const space = fc.integer({ min: 1, max: 4 }).chain((dimensions) => {
+  const each = (item) => fc.array(item, { minLength: dimensions, maxLength: dimensions });
+  return fc.record({
+    shape: each(fc.integer({ min: 1, max: [20, 7, 4, 3][dimensions - 1] })),
+    offsets: fc.uniqueArray(each(fc.integer({ min: -2, max: 3 })), { selector: String, maxLength: 5 }),
+    wrapped: fc.boolean(),
+    delay: fc.constantFrom('transport', 'inertial'),
+    salt: fc.nat(999),
+  });
+});
+
+/** Cell-DEVS as plainly as it can be written. */
+function simulatePlainly(given, until) {
+  const { shape, offsets, wrapped } = given;
+  const places = shape.reduce(
+    (outer, size) => outer.flatMap((place) => Array.from({ length: size }, (_, at) => [...place, at])),
+    [[]],
+  );
+  const cells = new Map(
+    places.map((place) => {
+      const first = { a: place.at(-1) % 4, b: 1 };
+      return [String(place), { place, emitted: {}, latest: first, pending: [{ time: 0, values: first }], count: 0 }];
+    }),
+  );
+  const near = ({ place }, offset) =>
+    cells.get(
+      String(
+        place.map((at, axis) => (wrapped ? (at + offset[axis] + 9 * shape[axis]) % shape[axis] : at + offset[axis])),
+      ),
+    );
+  const all = [...cells.values()];
+  for (let now; (now = Math.min(...all.flatMap(({ pending }) => pending.map(({ time }) => time)))) <= until;) {
+    const emitters = all.filter(({ pending }) => pending.some(({ time }) => time === now));
+    for (const cell of emitters) {
+      for (const { time, values } of cell.pending) if (time === now) Object.assign(cell.emitted, values);
+      cell.pending = cell.pending.filter(({ time }) => time > now);
+    }
+    for (const cell of all.filter((each) =>
+      [each, ...offsets.map((offset) => near(each, offset))].some((other) => emitters.includes(other)),
+    )) {
+      const { delay, ...proposed } = decide(
+        given,
+        (name, at) => (at < 0 ? cell : near(cell, offsets[at]))?.emitted[name] ?? NaN,
+        ++cell.count,
+      );
+      const known = given.delay === 'inertial' ? cell.latest : cell.emitted;
+      const changes = Object.entries(proposed).filter(([name, value]) => value !== undefined && value !== known[name]);
+      if (changes.length === 0) continue;
+      if (given.delay === 'transport') cell.pending.push({ time: now + delay, values: Object.fromEntries(changes) });
+      else
+        cell.pending = [
+          { time: now + delay, values: (cell.latest = { ...cell.latest, ...Object.fromEntries(changes) }) },
+        ];
+    }
+  }
+  return [all.map(({ emitted }) => emitted.a), all.map(({ emitted }) => emitted.b), all.map(({ count }) => count)];
+}
+
+test('any space does what the plain definition says', () => {
+  fc.assert(
+    fc.property(space, (given) => {
+      const simulation = new Simulation(spaceOf(given));
+      simulation.run({ until: 8 });
+      expect(['a', 'b', 'count'].map((name) => [...readCells(simulation, '', name)])).toEqual(
+        simulatePlainly(given, 8),
+      );
+    }),
+    { seed: 3, numRuns: FULL ? 3000 : 150, endOnFailure: true },
+  );
+});
+
+test.each(['parallel', 'classic'])(
+  'in %s DEVS it does the same on any cluster, through moves, changes and checkpoints',
+  { timeout: 3_600_000 },
+  (formalism) => {
+    const seen = { rollbacks: 0, relocations: 0 };
+    const play = (start, given) => {
+      const lines = [];
+      const first = start({});
+      first.run({ until: 2.2 });
+      first.setState(`other.cell_${given.shape.map((size) => size >> 1).join('_')}`, { a: 7 });
+      const { parallel } = first.run({ until: 4.2 });
+      for (const key in seen) seen[key] += parallel?.[key] ?? 0;
+      const second = start({ restore: first.save() });
+      second.run({ until: 6.2 });
+      second.trace(tracer('jsonl', (line) => lines.push(line)));
+      return [resultOf(second.run({ until: 7 })), readCells(second, 'other', 'b'), lines];
+    };
+    fc.assert(
+      fc.property(space, cluster, (given, setup) => {
+        const model = build(given);
+        const expected = play((options) => new Simulation(model, { formalism, ...options }), given);
+        expect(play((options) => new VirtualCluster(model, { formalism, ...setup, ...options }), given)).toEqual(
+          expected,
+        );
+        if (setup.memoize)
+          expect(
+            play((options) => new Simulation(model, { formalism, checkRollback: true, ...options }), given),
+          ).toEqual(expected);
+      }),
+      { seed: 4, numRuns: (FULL ? 1000 : 50) / (formalism === 'classic' ? 5 : 1), endOnFailure: true },
+    );
+    expect(Math.min(seen.rollbacks, seen.relocations)).toBeGreaterThan(20);
+  },
+);
+
+test.each(['lockstep', 'optimistic'])('on threads in %s, cells move between workers without a trace', async (sync) => {
+  const relocator = Array.from({ length: 40 }, (_, at) => ({
+    time: at / 3,
+    path: at % 9 === 0 ? 'other' : `one.cell_${at % 6}_${at % 7}`,
+    worker: at % 3,
+  }));
+  const there = await startParallel(fixture('cells.ts'), { sync, workers: 3, relocator });
+  const report = await there.run({ until: 20 });
+  expect([resultOf(report), report.parallel.relocations > 40]).toEqual([
+    resultOf(new Simulation(build(params)).run({ until: 20 })),
+    true,
+  ]);
+});
+
+describe('a space', () => {
+  const base = { name: 'S', shape: [3, 3], values: { v: 1 }, rule: () => undefined };
+  const after = (spec, until = 1) => {
+    const simulation = new Simulation(cellSpace({ ...base, ...spec }));
+    simulation.run({ until });
+    return [...readCells(simulation, '')];
+  };
+  const summing = ({ v, next }) => ((next.v = v.sum()), 1);
+
+  test('has named neighbourhoods, and zones', () => {
+    expect(after({ rule: summing })).toEqual([3, 5, 3, 5, 8, 5, 3, 5, 3]);
+    expect(after({ rule: summing, neighbours: 'vonNeumann', radius: 2, wrapped: true })).toEqual(Array(9).fill(12));
+    const zones = [
+      { from: [2, 1], to: [1, 2], rule: summing },
+      { from: [2, 2], rule: base.rule },
+    ];
+    expect(after({ zones })).toEqual([1, 1, 1, 1, 8, 5, 1, 5, 1]);
+  });
+
+  test('emits only a change that is larger than its quantum', () => {
+    const halving = { shape: [1], values: { v: 16 }, rule: ({ v, next }) => ((next.v = v.own / 2), 1) };
+    expect([after(halving, 6), after({ ...halving, quantum: 2 }, 6)]).toEqual([[0.25], [4]]);
+  });
+
+  test.each([
+    [{ shape: [5000, 5000] }, 'Cell space "S": the space has 25000000 cells; the limit is 15000000'],
+    [{ shape: [3, 0] }, 'the shape must be'],
+    [{ wraped: true }, 'Did you mean "wrapped"?'],
+    [{ neighbours: [[1]] }, 'an offset must be 2 whole numbers, not [1]'],
+    [{ radius: 1e6 }, 'more than 10000 neighbours'],
+    [{ zones: [{ from: [3, 0], rule: summing }] }, 'a corner of zone 0 must be a cell of the 3 × 3 space'],
+    [{ state: { v: 0 } }, 'the name "v" cannot be used'],
+    [
+      { rule: (cell) => void (cell.next.v = 2) },
+      '"cell_0_0" failed in confluent at time 0: the rule set a value, so it must return a delay',
+    ],
+    [{ rule: (cell) => void (cell.next.w = 2) }, 'there is no value "w"'],
+    [{ rule: (cell) => void cell.v.at(2, 0) }, 'the offset (2,0) is not among the neighbours'],
+  ])('names a mistake: %#', (spec, message) => expect(() => after(spec)).toThrow(message));
+
+  test('cannot be in a structure that changes', () => {
+    const model = coupled('Root', {}, (root) => [
+      root.add('s', cellSpace(base)),
+      root.add('c', atomic({ name: 'C', restructure() {} })),
+    ]);
+    expect(() => new Simulation(model)).toThrow('The cell space "S" cannot be part of a structure that changes');
+  });
+});
