@@ -19,7 +19,7 @@ export interface Contender {
 }
 
 export function runNode(args: readonly string[]): { stdout: string; stderr: string } {
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8', maxBuffer: Infinity });
   if (status !== 0) throw new Error(`node ${args.join(' ')} failed:\n${stderr}`);
   return { stdout, stderr };
 }

@@ -42,6 +42,7 @@ export function readCellLines<Content>(
   read: (scanner: Scanner) => Content,
   store: (cell: number, content: Content) => void,
 ): void {
+  if (!file.text.includes('=')) problems.warn({ file, offset: 0 }, 'this file gives no cell a value');
   forEachLine(file, (scanner, isUnended) => {
     if (!scanner.source.text.includes('=')) return;
     const { place } = scanner;
@@ -59,7 +60,7 @@ export function readCellLines<Content>(
     const coordinates = scanner.coordinates(shape.length);
     scanner.expect('=');
     const [cell, content] = [cellAt(coordinates, shape), read(scanner)];
-    if (scanner.peek(/,\d/y) !== undefined) scanner.fail('a number has a decimal point, not a comma');
+    refuseDecimalComma(scanner);
     if (cell >= 0) return store(cell, content);
     const reason = `the ${shape.join(' × ')} space has no cell (${coordinates.join()})`;
     if (isWrapped) scanner.fail(reason, place);
@@ -71,7 +72,9 @@ export function readCellLines<Content>(
 export function readMap(file: SourceFile, values: Float64Array): void {
   let cell = 0;
   forEachLine(file, (scanner) => {
-    if (cell < values.length && !scanner.isDone) values[cell++] = Math.fround(scanner.number());
+    if (cell === values.length || scanner.isDone) return;
+    values[cell++] = Math.fround(scanner.number());
+    refuseDecimalComma(scanner);
   });
   if (cell < values.length) {
     throw new SourceError(
@@ -95,9 +98,14 @@ export function readEvents(file: SourceFile, ports: readonly string[]): Map<stri
     if (!ports.includes(port)) scanner.fail(`[top] has no input ${show(port)}. ${hint(port, ports)}`, place);
     if (!events.has(port)) events.set(port, []);
     events.get(port)?.push([time, scanner.value()]);
+    refuseDecimalComma(scanner);
   }
   for (const list of events.values()) list.sort(([one], [other]) => one - other);
   return events;
+}
+
+function refuseDecimalComma(scanner: Scanner): void {
+  if (scanner.peek(/,\d/y) !== undefined) scanner.fail('a number has a decimal point, not a comma');
 }
 
 export function forEachLine(file: SourceFile, visit: (scanner: Scanner, isUnended: boolean) => void): void {

@@ -41,8 +41,10 @@ export function readCdppModel(
     readOutline(top, directory, { folder, problems, hasQuirks: quirks }, classes),
   ) as CoupledGroup;
   problems.throwAny();
-  const events =
-    eventsPath === undefined ? new Map<string, Event[]>() : readEvents(readGiven(eventsPath), outline.inputs);
+  const eventFile = eventsPath === undefined ? undefined : readGiven(eventsPath);
+  const events = eventFile === undefined ? new Map<string, Event[]>() : readEvents(eventFile, outline.inputs);
+  if (eventFile !== undefined && events.size === 0)
+    problems.warn({ file: eventFile, offset: 0 }, 'this file has no events');
   const hasTuples =
     [...walk(outline)].some((each) => each.outline.kind === 'space' && usesTuples(each.outline)) ||
     [...events.values()].some((list) => list.some(([, value]) => typeof value !== 'number'));

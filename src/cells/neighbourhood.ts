@@ -50,13 +50,13 @@ export class Neighbourhood {
 
   /** The neighbours that have this value, or are within `tolerance` of it. */
   count(value: number, tolerance = 0): number {
+    if (value - value !== 0) return this.countExactly(value);
     const { column, distances } = this;
     const { row, start } = this.spot;
     let count = 0;
-    for (let at = start, end = start + this.length; at < end; at++) {
+    for (let at = start | 0, end = (start + this.length) | 0; at < end; at++) {
       const distance = distances[at];
-      const other = distance === OUTSIDE ? NaN : column[(row + distance) | 0];
-      count += value === value ? +(Math.abs(other - value) <= tolerance) | +(other === value) : +(other !== other);
+      if (distance !== OUTSIDE) count = (count + +(Math.abs(column[(row + distance) | 0] - value) <= tolerance)) | 0;
     }
     return count;
   }
@@ -71,6 +71,13 @@ export class Neighbourhood {
       if (distance !== OUTSIDE) sum += column[(row + distance) | 0] || 0;
     }
     return sum;
+  }
+
+  /** For NaN and the infinities, which have no distance from themselves. */
+  private countExactly(value: number): number {
+    let count = 0;
+    for (let place = 0; place < this.length; place++) count += +Object.is(this.neighbour(place), value);
+    return count;
   }
 }
 

@@ -126,11 +126,13 @@ describe('errors', () => {
     [spaceWith('rule : 1 1 { 1 + t = 2 }'), 'model.ma:5:22: expected a value here'],
     [spaceWith(`rule : { ${'('.repeat(5000)} } 1 { t }`), 'nested more than 200 deep'],
     [spaceWith(`rule : { ${'1 + '.repeat(5000)} 1 } 1 { t }`), 'more than 400 operations'],
+    [spaceWith(STILL, 'initialMapValue : comma.map'), 'comma.map:2:2: a number has a decimal point'],
     ['#include(loop.inc)\n#macro(m)', 'nested more than 32 deep'],
     ['#include(bomb.inc)\n#macro(m0)', 'the macros expand to more than'],
   ])('are located: %#', async (text, message) => {
     const files = {
       'short.map': '1\n?\n',
+      'comma.map': '1\n2,5\n3\n',
       'loop.inc': '#BeginMacro(m)\n#macro(m)\n#EndMacro',
       'bomb.inc': `${bomb}\n#BeginMacro(m30)\n#EndMacro`,
     };
@@ -271,6 +273,13 @@ describe("CD++'s outputs", () => {
     expect([names.length, width, height, ...data.subarray(28, 31), ...data.subarray(32, 35)]).toEqual([
       4, 6, 2, 200, 0, 0, 10, 20, 30,
     ]);
+  });
+
+  test('a log may be cut off in its last line only', () => {
+    const line = (ms) => `Mensaje\u00a0Y / 00:00:00:00${ms} / s(0,0)(03) / out / ${ms} para s(02)\n`;
+    const draw = (text) => cli(['drawlog', 'a.log'], folderWith({ 'a.log': text }));
+    expect(draw(line(1) + line(2).slice(0, 44)).stdout.match(/\d\.000/g)).toEqual(['1.000']);
+    expect(draw(`${line(1).slice(0, 44)}\n${line(2)}`).stderr).toContain('a.log:1: this message lacks');
   });
 
   test('a damaged log is named by its line, and leaves no drawing', () => {

@@ -9,8 +9,8 @@ import { readTime } from '../time.js';
 const CHUNK_BYTES = 1 << 16;
 const LONGEST_LINE = 1 << 20;
 const CELL = /([^\s/(]+)\((\d+(?:,\d+)*)\)\(\d+\)/;
-const EMISSION =
-  /^(?:\d+ *\/ *l *\/|mensaje|message) *y *\/([^/]*)\/([^/]*)\/([^/]*)\/([^/]*?)(?:\/| para | for | to )/;
+const EMISSION_START = /(?:\d\s*\/\s*l\s*\/|mensaje|message)\s*y\s*\//;
+const EMISSION_FIELDS = /^([^/]*)\/([^/]*)\/([^/]*)\/([^/]*?)(?:\/|\s(?:para|for|to)\s)/;
 
 /** What a log shows of one cell space. */
 export interface LoggedSpace {
@@ -67,10 +67,16 @@ export function* readFrames(
   const refuse = (reason: string): never => {
     throw new ModelError(`${path}:${line}: ${reason}`);
   };
+  let isCutOff = false;
   for (const text of linesOf(path)) {
+    // A run that was killed leaves half a last line.
+    if (isCutOff && text.trim() !== '') refuse('this message lacks some of its fields');
     line++;
-    const [, time, sender = '', output = '', value] =
-      EMISSION.exec(text.trimStart())?.map((field) => field.trim()) ?? [];
+    const start = EMISSION_START.exec(text);
+    if (start === null) continue;
+    const fields = EMISSION_FIELDS.exec(text.slice(start.index + start[0].length));
+    isCutOff = fields === null;
+    const [, time, sender = '', output = '', value] = fields?.map((field) => field.trim()) ?? [];
     const [, space, coordinates] = CELL.exec(sender) ?? [];
     if (space !== name || !wanted.includes(output)) continue;
     const now = readTime(time) ?? refuse(`${show(time)} is no time`);
