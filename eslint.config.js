@@ -23,10 +23,12 @@ const LAYERS = [
   'lab',
   'graph',
   'models',
+  'server',
+  'workbench',
   'cli',
 ];
 const ON_THE_PUBLIC_API = ['library', 'models'];
-const RUNS_IN_A_BROWSER = [...LAYERS.slice(0, LAYERS.indexOf('cdpp')), ...ON_THE_PUBLIC_API];
+const RUNS_IN_A_BROWSER = [...LAYERS.slice(0, LAYERS.indexOf('cdpp')), ...ON_THE_PUBLIC_API, 'workbench'];
 
 const NO_NODE = { regex: '^(node:|piscina$|commander$|sucrase$)', message: 'This layer must also run in a browser.' };
 
@@ -48,7 +50,7 @@ export default defineConfig(
   js.configs.recommended,
   typescript.configs.strict,
   {
-    files: ['{src,native-free,bench,docs}/**/*.ts'],
+    files: ['{src,native-free,bench,docs}/**/*.{ts,tsx}'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

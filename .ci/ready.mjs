@@ -24,6 +24,7 @@ function run(command, args, shell = false) {
 function build() {
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')]);
+  run(process.execPath, ['.ci/bundle.mjs']);
   chmodSync('dist/src/cli/main.js', 0o755);
   writeFileSync(builtStamp, '');
 }

@@ -12,6 +12,7 @@ import { activity, allocator, relocation } from './suites/placement.js';
 import { factory, headline, lockstep, userModel } from './suites/races.js';
 import { schedulers } from './suites/schedulers.js';
 import { sweep } from './suites/sweep.js';
+import { governor, panning, serverMemory, watching } from './suites/workbench.js';
 
 const SUITES: Record<string, Suite> = {
   headline,
@@ -32,6 +33,10 @@ const SUITES: Record<string, Suite> = {
   cells,
   allocation,
   scale,
+  watching,
+  governor,
+  panning,
+  'server-memory': serverMemory,
   micro,
 };
 

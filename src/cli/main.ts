@@ -8,6 +8,7 @@ import { Interrupted } from './interruption.js';
 import { addLabCommands } from './lab-flags.js';
 import { listCommand } from './list.js';
 import { addRunCommand } from './run-flags.js';
+import { addServerCommands } from './server-flags.js';
 import { addSweepCommand } from './sweep-flags.js';
 
 const OWN_FILES = new URL('../../', import.meta.url).href;
@@ -20,6 +21,7 @@ function createProgram(): Command {
   addGraphCommand(program);
   addLabCommands(program);
   addCdppCommands(program);
+  addServerCommands(program);
   program
     .command('list')
     .description('show the built-in models, their parameters and the schedulers')

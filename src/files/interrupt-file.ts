@@ -32,7 +32,7 @@ export function parseInterrupt({ text, place }: Line): Omit<Interrupt, 'time'> {
 }
 
 /** A number, JSON, or else the text itself. */
-function parseValue(text: string, place: string): unknown {
+export function parseValue(text: string, place: string): unknown {
   if (NUMBER.test(text)) return Number(text);
   try {
     return JSON.parse(text);

@@ -86,6 +86,11 @@ export class ParallelSimulation {
     return this.file.hasValues && this.choice.sync === 'optimistic';
   }
 
+  /** @internal For a driver that takes turns by itself. */
+  get controls(): { conductor: Conductor; engine: ThreadEngine; depots: Depots; mover: Mover; sync: Choice['sync'] } {
+    return { conductor: this.conductor, engine: this.engine, depots: this.depots, mover: this.mover, ...this.choice };
+  }
+
   /** Runs every event up to and including `until`. Call it again to continue. */
   run(options: ParallelRunOptions = {}): Promise<ParallelReport> {
     this.openRuns++;

@@ -17,6 +17,8 @@ export interface SharedMemory {
   readonly barrier: SharedArrayBuffer;
   readonly doorbells: SharedArrayBuffer;
   readonly board: Float64Array;
+  /** A line for each optimistic worker, with the time of its latest step, and then GVT as it knows it. */
+  readonly clocks: Float64Array;
   /** One word, which the main thread sets to end a leg. */
   readonly pause: Int32Array;
   /** `rings[from][to]`, by worker. */
@@ -29,6 +31,7 @@ export function createSharedMemory(workers: number, threads: number): SharedMemo
     barrier: createBarrier(),
     doorbells: createDoorbells(threads),
     board: new Float64Array(new SharedArrayBuffer(8 * LINE * threads)),
+    clocks: new Float64Array(new SharedArrayBuffer(8 * LINE * workers)),
     pause: new Int32Array(new SharedArrayBuffer(4)),
     rings: Array.from({ length: workers }, () => Array.from({ length: workers }, () => createRing(ringBytes))),
   };

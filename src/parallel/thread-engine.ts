@@ -44,6 +44,14 @@ export class ThreadEngine implements Engine {
     }
   }
 
+  /** How far optimistic workers have speculated. It may be read while the threads run. */
+  clocks(): { gvt: number; times: number[] } {
+    const { memory, workers } = this.crew.plan;
+    const read = (entry: number): number[] =>
+      Array.from({ length: workers }, (_, worker) => memory.clocks[LINE * worker + entry]);
+    return { gvt: Math.min(...read(1)), times: read(0) };
+  }
+
   /** It may be read while the threads run. */
   progress(): Progress {
     const { board } = this.crew.plan.memory;

@@ -37,6 +37,11 @@ export abstract class LocalFacade<Options, Result extends Report> implements Sta
     return this.conductor.now;
   }
 
+  /** @internal For a driver that runs it in slices, and looks at it in between. */
+  get controls(): { conductor: Conductor; engine: LocalEngine; site: LocalSite<object> } {
+    return { conductor: this.conductor, engine: this.engine, site: this.site };
+  }
+
   /** Runs every event up to and including `until`. Call it again to continue. */
   run(options: RunOptions = {}): Result {
     return this.complete(this.do(this.conductor.run(this.courseFor(options))));

@@ -1,6 +1,7 @@
 import type { Origin } from '../checkpoints/identity.js';
 import type { Definition } from '../model/coupled.js';
 import { Hierarchy } from '../structure/hierarchy.js';
+import type { Part } from '../structure/part.js';
 import type { Settings } from './options.js';
 import { Site } from './site.js';
 import { KernelStates } from './states.js';
@@ -19,6 +20,10 @@ export abstract class LocalSite<Options extends object> extends Site {
 
   get resolution(): number | undefined {
     return this.settings[0].resolution;
+  }
+
+  get root(): Part {
+    return this.kernels[0].network.root;
   }
 
   /** For the next start. If they are wrong, nothing changes. */

@@ -21,6 +21,7 @@ import type { Hierarchy } from '../structure/hierarchy.js';
 import { findAtomic, findPart, findTerminal, pathOf } from '../structure/part.js';
 import { PathPatterns } from '../structure/path-patterns.js';
 import { unpack, type Parcel } from './engine.js';
+import { glance, type Glance, type Glimpse } from './glance.js';
 import { planObservation, type Selection } from './observer.js';
 import type { Settings } from './options.js';
 import {
@@ -187,6 +188,10 @@ export abstract class Site {
       throw failure;
     }
     return [portray(kernel, model, { ...now, path: pathOf(part), kind: 'changed' })];
+  }
+
+  glance(asked: Glance): Glimpse {
+    return glance(this.kernels, asked);
   }
 
   structureOf(path: string): Structure {

@@ -85,7 +85,13 @@ export class TimeWarp implements Protocol {
   }
 
   private postProgress(): void {
-    const { board } = this.memory;
+    const { board, clocks } = this.memory;
+    const { workers } = this.team;
+    const first = this.share.shares.firstOf(this.share.thread);
+    for (let index = 0; index < workers.length; index++) {
+      clocks[LINE * (first + index)] = workers[index].kernel.state.clock[0];
+      clocks[LINE * (first + index) + 1] = workers[index].gvt.stamp.time;
+    }
     board[LINE * this.share.thread + CLOCK] = this.team.position().time;
     board[LINE * this.share.thread + TRANSITIONS] += this.team.committed - this.posted;
     this.posted = this.team.committed;

@@ -1,0 +1,54 @@
+import { realpathSync, statSync } from 'node:fs';
+import { isIPv6 } from 'node:net';
+import { hostname } from 'node:os';
+import { messageOf, UsageError } from '../model/errors.js';
+import { newToken } from '../server/guard.js';
+import { startServer, type Server } from '../server/server.js';
+import { BUILT_IN_NAMES, locateModel } from './built-in-models.js';
+import { warn } from './job.js';
+
+const USUAL_PORT = 4780;
+const LOOPBACK = /^(127\.[\d.]+|::1|localhost)$/;
+const EVERY_ADDRESS = ['0.0.0.0', '::'];
+
+export interface ServeFlags {
+  readonly port?: number;
+  readonly host: string;
+  readonly allowHost?: readonly string[];
+  readonly runs: number;
+  readonly memory: number;
+  readonly stall: number;
+  readonly upload: number;
+}
+
+/** Serves until Ctrl-C. */
+export async function serveCommand(folder: string, flags: ServeFlags): Promise<void> {
+  const { host, port, allowHost = [] } = flags;
+  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() !== true) {
+    throw new UsageError(`There is no folder ${folder}`);
+  }
+  const token = process.env.WARPDEVS_TOKEN ?? newToken();
+  if (!/^[\w-]{16,}$/.test(token)) throw new UsageError('WARPDEVS_TOKEN must be 16 or more letters, digits, - or _');
+  const shownHost = EVERY_ADDRESS.includes(host) ? (allowHost.at(0) ?? hostname()) : host;
+  const start = (onPort: number): Promise<Server> =>
+    startServer({
+      ...{ host, port: onPort, token, folder: realpathSync(folder) },
+      names: [shownHost, ...allowHost].map((name) => name.toLowerCase()),
+      builtIn: new Map(BUILT_IN_NAMES.map((name) => [name, locateModel(name)])),
+      thread: new URL('./served-thread.js', import.meta.url).href,
+      ...{ slots: flags.runs, memoryMegabytes: flags.memory, stallSeconds: flags.stall, uploadMegabytes: flags.upload },
+      warn: (text) => warn([text]),
+    });
+  const server = await start(port ?? USUAL_PORT).catch((error: NodeJS.ErrnoException) => {
+    if (error.code === 'EADDRINUSE' && port === undefined) return start(0);
+    throw error.syscall === undefined ? error : new UsageError(`Cannot listen on ${host}: ${messageOf(error)}`);
+  });
+  if (!LOOPBACK.test(host)) {
+    warn(['Other machines can reach this server, without encryption. Whoever has its token can run code here.']);
+  }
+  const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+  const address = `http://${isIPv6(shownHost) ? `[${shownHost}]` : shownHost}:${server.port}/#token=${token}`;
+  process.stdout.write(`The workbench is at ${address}\nKeep that address to yourself. Ctrl-C stops the server.\n`);
+  await stopped;
+  await server.close();
+}

@@ -1,0 +1,26 @@
+// The HTTP side of a client. It runs in the page and on the command line.
+import { Refusal } from './refusal.js';
+import { MSGPACK, pack, unpack } from './wire.js';
+
+export class Client {
+  constructor(
+    readonly origin: string,
+    readonly token: string,
+  ) {}
+
+  async call<Answer>(method: 'GET' | 'POST' | 'DELETE', path: string, body?: object): Promise<Answer> {
+    return unpack(await this.download(method, path, body)) as Answer;
+  }
+
+  /** Throws a `Refusal` if the server says no, and anything else if it cannot be reached. */
+  async download(method: string, path: string, body?: object): Promise<ArrayBuffer> {
+    const response = await fetch(`${this.origin}/api/${path}`, {
+      method,
+      headers: { authorization: `Bearer ${this.token}`, ...(body && { 'content-type': MSGPACK }) },
+      body: body && pack(body),
+      redirect: 'error',
+    });
+    if (!response.ok) throw new Refusal(response.status, (await response.text()).slice(0, 2000));
+    return response.arrayBuffer();
+  }
+}

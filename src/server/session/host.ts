@@ -1,0 +1,60 @@
+import { basename } from 'node:path';
+import type { MessagePort } from 'node:worker_threads';
+import { isCdppModel } from '../../cdpp/files.js';
+import { ModelFile } from '../../loading/model-file.js';
+import { ParallelSimulation } from '../../parallel/parallel-simulation.js';
+import type { ModelDescription } from '../protocol.js';
+import { isReplayFile } from '../wire.js';
+import { CDPP_FILE_PARAMS, demandInside, findCompanion, paletteBeside } from './companions.js';
+import { failureOf } from './failure.js';
+import { Line } from './line.js';
+import type { Assignment } from './messages.js';
+import { playBack } from './playback.js';
+import { plainParams, Rig, type Tuning } from './rig.js';
+import { Session } from './session.js';
+import { Studio } from './studio.js';
+
+export interface Task {
+  readonly assignment: Assignment;
+  readonly port: MessagePort;
+  readonly pulse: Int32Array;
+}
+
+/** All that the piscina worker of one run does. */
+export async function host({ assignment, port, pulse }: Task, tuning: Tuning): Promise<void> {
+  const { path, spec } = assignment;
+  const line = new Line(port, pulse);
+  try {
+    if (spec === undefined) {
+      line.send({ type: 'description', description: await describe(assignment) });
+    } else if (isReplayFile(path)) {
+      await playBack(assignment, line);
+    } else {
+      for (const [name, value] of isCdppModel(path) ? spec.params : []) {
+        if (CDPP_FILE_PARAMS.includes(name)) demandInside(assignment, String(value));
+      }
+      const rig = await Rig.start(path, spec, tuning);
+      const session = new Session(rig, await Studio.open(rig, spec, await paletteBeside(assignment)), line);
+      const { simulation } = rig;
+      tuning.tuneForEventLoop({ savesValues: simulation instanceof ParallelSimulation && simulation.savesValues });
+      await session.serve(assignment);
+    }
+  } catch (error) {
+    line.send({ type: 'end', failure: failureOf(error) });
+  }
+}
+
+/** A `.ma` file is not read yet, since it may need its classes for that. */
+async function describe(assignment: Assignment): Promise<ModelDescription> {
+  if (!isCdppModel(assignment.path)) {
+    const { description, params, until } = await ModelFile.load(assignment.path, {});
+    return { description, params: plainParams(params), until };
+  }
+  const events = findCompanion(assignment, '.ev');
+  return {
+    description:
+      'A CD++ model, with times in milliseconds. Its files of events and classes are named from its own folder.',
+    params: [...CDPP_FILE_PARAMS.map((name) => [name, ''] as const), ['quirks', false]],
+    suggested: events === undefined ? [] : [['events', basename(events)]],
+  };
+}

@@ -1,0 +1,72 @@
+import { basename } from 'node:path';
+import type { CellGroup } from '../../cdpp/cell-group.js';
+import { readFrames, surveyLog, type FrameOptions, type LoggedSpace } from '../../cdpp/logs/reader.js';
+import { readCdppModel } from '../../cdpp/model.js';
+import { walk } from '../../cdpp/outline.js';
+import { messageOf, ModelError } from '../../model/errors.js';
+import type { Grid, RunInfo } from '../protocol.js';
+import { packOften } from '../wire.js';
+import { demandInside, findCompanion, paletteBeside } from './companions.js';
+import { packCells } from './grids.js';
+import type { Assignment, Frame } from './messages.js';
+
+interface Reel {
+  readonly space: LoggedSpace;
+  readonly channels: readonly (FrameOptions & { readonly name: string })[];
+}
+
+/** Frames that film each cell space of a CD++ log. */
+export async function* framesOfLog(assignment: Assignment): AsyncGenerator<Frame> {
+  const name = basename(assignment.path);
+  const spaces = surveyLog(assignment.path);
+  if (spaces.length === 0) {
+    throw new ModelError(`${name} names no cell. Is it a CD++ log, and are the files that it lists beside it?`);
+  }
+  for (const { path } of spaces) demandInside(assignment, path);
+  const groups = groupsBeside(assignment);
+  const reels = spaces.map((space) => reelOf(space, groups.get(space.name)));
+  const grids = reels.map(({ space: { name, shape }, channels }): Grid => ({
+    ...{ name, shape, across: 1 },
+    channels: channels.map(({ name }) => ({ name })),
+  }));
+  const info: RunInfo = {
+    ...{ name: name.replace(/\.log$/i, ''), atomics: 0, workers: 1, isReplay: true, timeUnit: 'ms' },
+    ...{ grids, palette: await paletteBeside(assignment) },
+  };
+  let clock = { time: 0, next: Infinity, end: Infinity, transitions: 0 };
+  yield { state: 'running', clock, scenes: [], info };
+  for (const [grid, { space, channels }] of reels.entries()) {
+    for (const [channel, options] of channels.entries()) {
+      for (const { timeMs: time, values } of readFrames(space, options)) {
+        const bytes = packOften({ ...packCells(values), time });
+        clock = { ...clock, time: Math.max(clock.time, time) };
+        yield { state: 'running', clock, scenes: [{ spec: { kind: 'cells', grid, channel }, time, bytes }] };
+      }
+    }
+  }
+  yield { state: 'done', clock, scenes: [] };
+}
+
+/** A classic log has neither the first values nor the cells that never take part, but its model has. */
+function groupsBeside(assignment: Assignment): Map<string, CellGroup> {
+  const path = findCompanion(assignment, '.ma');
+  try {
+    const outlines = path === undefined ? [] : Array.from(walk(readCdppModel(path).outline), ({ outline }) => outline);
+    return new Map(outlines.flatMap((outline) => (outline.kind === 'space' ? [[outline.name, outline]] : [])));
+  } catch (error) {
+    console.warn(`warning: The log is shown without the first values of its model: ${messageOf(error)}`);
+    return new Map();
+  }
+}
+
+function reelOf(space: LoggedSpace, group: CellGroup | undefined): Reel {
+  if (group === undefined) return { space, channels: [{ name: 'value' }] };
+  const { shape, firstValues: given, channels: ports } = group;
+  const firstValues = new Float64Array(shape.reduce((cells, size) => cells * size)).map(
+    (_, cell) => [given.at(cell)].flat()[0],
+  );
+  return {
+    space: { ...space, shape },
+    channels: [{ name: 'value', firstValues }, ...ports.map((port) => ({ name: `~${port}`, port, firstValues }))],
+  };
+}

@@ -1,0 +1,54 @@
+// What passes between the server and the thread that runs one simulation.
+import type { Clock, Facts, Failure, ModelDescription, Outcome, Reply } from '../protocol.js';
+import type { Command, Question, RunSpec, SceneSpec, TrackSpec } from '../requests.js';
+
+export interface Assignment {
+  readonly path: string;
+  /** The one that is served, as a real path. */
+  readonly folder: string;
+  /** Without it, the file is only described. */
+  readonly spec?: RunSpec;
+  readonly tracks?: readonly TrackSpec[];
+  readonly speed?: number;
+}
+
+/** What the Governor holds a run for: nothing, instants with tracked events, or every instant. */
+export type Hold = 'none' | 'samples' | 'instants';
+
+export type Request =
+  Exclude<Question, { readonly verb: 'replay' }> | Exclude<Command, { readonly verb: 'reset' | 'governor' }>;
+
+export type ToSession =
+  | { readonly type: 'request'; readonly id: number; readonly request: Request }
+  | { readonly type: 'wishes'; readonly hold: Hold; readonly scenes: readonly SceneSpec[] }
+  | { readonly type: 'release'; readonly sequence: number };
+
+export interface PackedSamples {
+  readonly count: number;
+  readonly bytes: Uint8Array;
+}
+
+export interface PackedScene {
+  readonly spec: SceneSpec;
+  readonly time: number;
+  readonly bytes: Uint8Array;
+}
+
+/** How things stand, and what has happened since the frame before. */
+export interface Frame extends Facts {
+  readonly state: 'paused' | 'running' | 'done' | 'failed';
+  readonly clock: Clock;
+  readonly scenes: readonly PackedScene[];
+  readonly samples?: PackedSamples;
+  /** In the first frame of a recording: the events that it lacks at its start. */
+  readonly dropped?: number;
+  readonly failure?: Failure;
+  readonly outcome?: Outcome;
+}
+
+export type FromSession =
+  | Reply
+  | { readonly type: 'frame'; readonly sequence: number; readonly frame: Frame }
+  | { readonly type: 'description'; readonly description: ModelDescription }
+  /** The last that it says. */
+  | { readonly type: 'end'; readonly failure: Failure };

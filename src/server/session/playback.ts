@@ -1,0 +1,22 @@
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { framesOf, readRecording } from '../recording.js';
+import { RECORDING_ENDING } from '../wire.js';
+import type { Line } from './line.js';
+import { framesOfLog } from './log-playback.js';
+import type { Assignment } from './messages.js';
+
+/** Hands a file of an earlier run to the server as if that run took place now. */
+export async function playBack(assignment: Assignment, line: Line): Promise<void> {
+  const { path } = assignment;
+  const frames = path.toLowerCase().endsWith(RECORDING_ENDING)
+    ? framesOf(readRecording(readFileSync(path), basename(path)))
+    : framesOfLog(assignment);
+  for await (const frame of frames) {
+    while (line.isAhead(false)) {
+      line.takeMail();
+      await line.rest();
+    }
+    await line.publish({ ...frame, info: frame.info && { ...frame.info, isReplay: true } });
+  }
+}

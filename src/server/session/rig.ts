@@ -1,0 +1,141 @@
+import { availableParallelism } from 'node:os';
+import { ModelFile } from '../../loading/model-file.js';
+import { summaryText } from '../../loading/summary-text.js';
+import type { Definition } from '../../model/coupled.js';
+import type { Params } from '../../model/port-list.js';
+import { ParallelSimulation } from '../../parallel/parallel-simulation.js';
+import { reportOnWorkers } from '../../parallel/report.js';
+import type { SchedulerName } from '../../schedulers/catalogue.js';
+import type { Course } from '../../simulation/conductor.js';
+import { glanceAtAll, type ColumnGlance, type Glance, type Glimpse } from '../../simulation/glance.js';
+import { addCounts, PROGRESS_INTERVAL_MS, totalTransitions, type Report } from '../../simulation/report.js';
+import { Simulation } from '../../simulation/simulation.js';
+import { performAsync } from '../../simulation/task.js';
+import { Hierarchy } from '../../structure/hierarchy.js';
+import type { Part } from '../../structure/part.js';
+import type { Clock, ModelDescription, Outcome } from '../protocol.js';
+import type { RunSpec } from '../requests.js';
+
+/** Fits the compiler to the run. That holds for the whole process, so whoever owns the process supplies it. */
+export interface Tuning {
+  tuneForEventLoop(options: { savesValues: boolean }): void;
+  tuneForThreads(count: number): void;
+}
+
+/** A simulation on one core or on workers, driven alike. Calls must not overlap. */
+export class Rig {
+  readonly end: number;
+  /** Those of optimistic workers in the middle of the latest slice. Between slices nothing is speculative. */
+  clocksInFlight: { gvt: number; times: number[] } | undefined = undefined;
+  private room = new Float64Array(0);
+  private readonly hierarchy: Hierarchy;
+  private readonly controls: (Simulation | ParallelSimulation)['controls'];
+  private readonly stopWhen: Course['stopWhen'];
+
+  private constructor(
+    readonly simulation: Simulation | ParallelSimulation,
+    readonly file: ModelFile,
+    readonly definition: Definition,
+    spec: RunSpec,
+  ) {
+    this.end = spec.until ?? file.until ?? Infinity;
+    this.hierarchy = new Hierarchy(definition);
+    this.controls = simulation.controls;
+    if (file.hasStopCondition) this.stopWhen = simulation instanceof Simulation ? file.stopConditions() : 'stopWhen';
+  }
+
+  static async start(path: string, spec: RunSpec, tuning: Tuning): Promise<Rig> {
+    const { seed, formalism, resolution, workers = 1, sync, relocator } = spec;
+    const options = { seed, formalism, resolution, scheduler: spec.scheduler as SchedulerName | undefined };
+    const params = Object.fromEntries(spec.params);
+    const file = await ModelFile.load(path, params);
+    const definition = file.build();
+    for (const warning of file.warnings) console.warn(`warning: ${warning}`);
+    tuning.tuneForThreads(Math.min(workers, availableParallelism()));
+    const simulation =
+      workers === 1
+        ? new Simulation(definition, options)
+        : await ParallelSimulation.start(path, { ...options, params, workers, sync, relocator });
+    return new Rig(simulation, file, definition, spec);
+  }
+
+  get time(): number {
+    return this.simulation.time;
+  }
+
+  get root(): Part {
+    return 'site' in this.controls ? this.controls.site.root : this.hierarchy.top;
+  }
+
+  get isDynamic(): boolean {
+    return this.hierarchy.isDynamic;
+  }
+
+  get crew(): ParallelSimulation['controls'] | undefined {
+    return 'depots' in this.controls ? this.controls : undefined;
+  }
+
+  nextTime(): Promise<number> {
+    return performAsync(this.controls.conductor.nextTime());
+  }
+
+  async transitions(): Promise<number> {
+    return totalTransitions(addCounts((await this.controls.engine.all('counts')).flat()));
+  }
+
+  async clock(): Promise<Clock> {
+    return { time: this.time, next: await this.nextTime(), end: this.end, transitions: await this.transitions() };
+  }
+
+  /** Runs for about a tenth of a second at most. Unlike `run`, it hashes no digest. */
+  async slice(until: number, isExact: boolean): Promise<Report['stopped']> {
+    const { conductor } = this.controls;
+    const { crew, stopWhen } = this;
+    const pause = (): void => {
+      if (crew?.sync === 'optimistic') this.clocksInFlight ??= crew.engine.clocks();
+      conductor.pause();
+    };
+    this.clocksInFlight = undefined;
+    const timer = crew && setTimeout(pause, PROGRESS_INTERVAL_MS);
+    try {
+      return await performAsync(conductor.advance({ until, isExact, stopWhen, onProgress: pause }));
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  async step(): Promise<boolean> {
+    this.clocksInFlight = undefined;
+    return this.simulation.step();
+  }
+
+  glance({ columns = [], portraits = [] }: Partial<Glance>): Promise<Glimpse> {
+    return performAsync(glanceAtAll(this.controls.engine, { columns, portraits }));
+  }
+
+  /** The result holds until the next call, since fresh memory would cost more than the reading. */
+  async readColumn(asked: ColumnGlance): Promise<Float64Array> {
+    const { length } = asked.models;
+    if (this.crew === undefined && this.room.length < length) this.room = new Float64Array(length);
+    const into = this.crew === undefined ? this.room.subarray(0, length) : undefined;
+    return (await this.glance({ columns: [{ ...asked, into }] })).columns[0];
+  }
+
+  async outcome(): Promise<Outcome> {
+    const { simulation, file } = this;
+    const params = plainParams(file.params);
+    const report = await performAsync(this.controls.conductor.report());
+    if (simulation instanceof Simulation) return { params, report, summary: summaryText(file.summarize(simulation)) };
+    const { depots, mover, sync } = simulation.controls;
+    const byThread = await depots.all('statistics');
+    const parallel = reportOnWorkers({ threads: byThread.length, sync }, mover, byThread.flat());
+    return { params, report: { ...report, parallel }, summary: await simulation.summaryText() };
+  }
+}
+
+/** Those that a form can show. */
+export function plainParams(params: Params): ModelDescription['params'] {
+  return Object.entries(params).filter((entry): entry is [string, number | boolean | string] =>
+    ['number', 'boolean', 'string'].includes(typeof entry[1]),
+  );
+}

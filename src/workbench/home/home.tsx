@@ -1,0 +1,76 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { messageOf } from '../../model/errors.js';
+import type { Client } from '../../server/client.js';
+import type { Catalogue, RunEntry } from '../../server/protocol.js';
+import type { NewRun } from '../../server/requests.js';
+import { isReplayFile } from '../../server/wire.js';
+import { addressOf } from '../link/place.js';
+import { Brand, FileButton, Problem } from '../parts/controls.js';
+import { contentOf } from '../parts/files.js';
+import { ModelForm } from './model-form.js';
+import { RunList } from './run-list.js';
+
+export function Home({ client }: { client: Client }): JSX.Element {
+  const [catalogue, setCatalogue] = useState<Catalogue>();
+  const [model, setModel] = useState('fire');
+  const [problem, setProblem] = useState<string>();
+  const complain = (error: unknown): void => setProblem(messageOf(error));
+  useEffect(() => {
+    const survey = (): void => void client.call<Catalogue>('GET', 'catalogue').then(setCatalogue, complain);
+    document.title = 'warpdevs workbench';
+    survey();
+    // The user may come back from saving a new file.
+    addEventListener('focus', survey);
+    return () => removeEventListener('focus', survey);
+  }, [client]);
+
+  const start = async (run: NewRun): Promise<void> => {
+    location.hash = addressOf('run', (await client.call<RunEntry>('POST', 'runs', run)).id);
+  };
+  const replay = (name: string, files?: NewRun['files']): Promise<void> =>
+    start({ spec: { model: name, params: [], startsPaused: false, isFilmed: true }, files });
+  const upload = async (chosen: File[]): Promise<void> => {
+    const { name } = chosen.find((file) => isReplayFile(file.name)) ?? {};
+    if (name === undefined) throw new Error('Choose a .warprec file, or a .log file with its .ma file and other parts');
+    await replay(name, await Promise.all(chosen.map(async (file) => [file.name, await contentOf(file)])));
+  };
+  const list = (title: string, names: readonly string[] = [], choose: (name: string) => void): JSX.Element => (
+    <>
+      <h2>{title}</h2>
+      {names.length === 0 && <p class="hint">None</p>}
+      {names.map((name) => (
+        <button class="row" aria-current={name === model} onClick={() => choose(name)}>
+          {name}
+        </button>
+      ))}
+    </>
+  );
+
+  return (
+    <div class="page">
+      <header class="top">
+        <Brand />
+        <span class="hint cut">{catalogue?.folder}</span>
+        <span class="spacer" />
+        <a class="hint" href="licences.txt">
+          Licences
+        </a>
+      </header>
+      <Problem text={problem} />
+      <div class="body">
+        <nav class="side catalogue" aria-label="Models">
+          {list('Built in', catalogue?.builtIn, setModel)}
+          {list('In this folder', catalogue?.models, setModel)}
+          {list('Recordings and logs', catalogue?.replays, (name) => void replay(name).catch(complain))}
+          {catalogue?.isCut === true && <p class="hint">The folder is large, so only its nearest files are listed.</p>}
+          <FileButton label="Open a recording…" multiple onFiles={(files) => void upload(files).catch(complain)} />
+        </nav>
+        <main class="home">
+          {catalogue && <ModelForm key={model} {...{ client, model, start }} schedulers={catalogue.schedulers} />}
+          <RunList client={client} />
+        </main>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,126 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { messageOf } from '../../model/errors.js';
+import type { Client } from '../../server/client.js';
+import type { ModelDescription } from '../../server/protocol.js';
+import type { NewRun, RunSpec } from '../../server/requests.js';
+import { Field, Problem } from '../parts/controls.js';
+import { Entries } from '../parts/form.js';
+import { readNumber } from '../parts/format.js';
+
+interface Props {
+  readonly client: Client;
+  readonly model: string;
+  readonly schedulers: readonly string[];
+  readonly start: (run: NewRun) => Promise<void>;
+}
+
+export function ModelForm({ client, model, schedulers, start }: Props): JSX.Element {
+  const [description, setDescription] = useState<ModelDescription>();
+  const [problem, setProblem] = useState<string>();
+  const [hasWorkers, setHasWorkers] = useState(false);
+  const complain = (error: unknown): void => setProblem(messageOf(error));
+  useEffect(
+    () => void client.call<ModelDescription>('POST', 'describe', { name: model }).then(setDescription, complain),
+    [],
+  );
+
+  const submit = async (event: SubmitEvent): Promise<void> => {
+    const entries = new Entries(event);
+    const choice = <Name extends string>(name: string): Name | undefined => (entries.text(name) as Name) || undefined;
+    const spec: RunSpec = {
+      ...{ model, params: paramsIn(entries, description?.params ?? []), startsPaused: true, isFilmed: false },
+      ...{
+        until: entries.time('until', 'The end time'),
+        seed: entries.number('seed', 'The seed'),
+        workers: entries.number('workers', 'Workers'),
+      },
+      ...{ scheduler: choice('scheduler'), formalism: choice('formalism') },
+      ...{ sync: choice('sync'), relocator: choice('relocator') },
+    };
+    await start({ spec });
+  };
+  const select = (label: string, name: string, options: readonly string[], disabled = false): JSX.Element => (
+    <Field label={label}>
+      <select name={name} aria-label={label} disabled={disabled}>
+        {options.map((option) => (
+          <option value={option === 'automatic' ? '' : option}>{option}</option>
+        ))}
+      </select>
+    </Field>
+  );
+
+  return (
+    <form class="card" aria-label="New run" onSubmit={(event) => void submit(event).catch(complain)}>
+      <h1>{model}</h1>
+      <p class="hint">{description?.description ?? (problem === undefined && 'Loading…')}</p>
+      {description && (
+        <>
+          <h2>Parameters</h2>
+          <div class="fields">
+            {description.params.map(([name, value], index) => (
+              <Field label={name}>
+                {typeof value === 'boolean' ? (
+                  <input type="checkbox" name={`param${index}`} defaultChecked={value} />
+                ) : (
+                  <input
+                    name={`param${index}`}
+                    defaultValue={new Map(description.suggested).get(name) ?? String(value)}
+                  />
+                )}
+              </Field>
+            ))}
+            {description.params.length === 0 && (
+              <Field label="Undeclared parameters">
+                <input name="others" placeholder="key=value …" />
+              </Field>
+            )}
+          </div>
+          <h2>Engine</h2>
+          <div class="fields">
+            <Field label="End time">
+              <input name="until" placeholder={String(description.until ?? 'when all are passive')} />
+            </Field>
+            <Field label="Seed">
+              <input name="seed" placeholder="1" />
+            </Field>
+            {select('Scheduler', 'scheduler', schedulers)}
+            {select('Formalism', 'formalism', ['automatic', 'parallel', 'classic'])}
+            <Field label="Workers">
+              <input
+                name="workers"
+                placeholder="1"
+                onInput={(event) => setHasWorkers(+event.currentTarget.value > 1)}
+              />
+            </Field>
+            {select('Protocol', 'sync', ['automatic', 'optimistic', 'lockstep'], !hasWorkers)}
+            {select('Relocator', 'relocator', ['none', 'activity'], !hasWorkers)}
+          </div>
+        </>
+      )}
+      <Problem text={problem} />
+      {description && <button class="primary">Open in the workbench</button>}
+    </form>
+  );
+}
+
+/** Only those that differ from the defaults, so that a reset follows a default that was changed in the file. */
+function paramsIn(entries: Entries, defaults: ModelDescription['params']): RunSpec['params'] {
+  const declared = defaults.flatMap(([name, usual], index): RunSpec['params'] => {
+    const text = entries.text(`param${index}`);
+    const value =
+      typeof usual === 'number'
+        ? (entries.number(`param${index}`, name) ?? usual)
+        : typeof usual === 'boolean'
+          ? text !== ''
+          : text;
+    return value === usual ? [] : [[name, value]];
+  });
+  const others = (entries.text('others').match(/\S+/g) ?? []).map((pair): RunSpec['params'][0] => {
+    const [, name, text] = /^([^=]+)=(.*)$/.exec(pair) ?? [];
+    if (text === undefined) throw new Error(`Expected key=value, not ${JSON.stringify(pair)}`);
+    if (text === 'true' || text === 'false') return [name, text === 'true'];
+    return [name, Number.isNaN(readNumber(text)) ? text : readNumber(text)];
+  });
+  return [...declared, ...others];
+}

@@ -1,0 +1,75 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { messageOf } from '../../model/errors.js';
+import type { Client } from '../../server/client.js';
+import type { RunStatus } from '../../server/protocol.js';
+import { isFinished } from '../../server/wire.js';
+import { addressOf } from '../link/place.js';
+import { Problem } from '../parts/controls.js';
+import { formatNumber } from '../parts/format.js';
+
+const POLL_MS = 1000;
+const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+
+export function RunList({ client }: { client: Client }): JSX.Element {
+  const [runs, setRuns] = useState<RunStatus[]>([]);
+  const [problem, setProblem] = useState<string>();
+  const complain = (error: unknown): void => setProblem(messageOf(error));
+  const refresh = async (): Promise<void> => {
+    setRuns((await client.call<RunStatus[]>('GET', 'runs')).reverse());
+    setProblem(undefined);
+  };
+  useEffect(() => {
+    const poll = (): void => void (document.hidden || refresh().catch(complain));
+    const timer = setInterval(poll, POLL_MS);
+    poll();
+    return () => clearInterval(timer);
+  }, [client]);
+  const end = ({ id, state, spec }: RunStatus): void => {
+    if (isFinished(state) && !confirm(`Delete this run of ${spec.model}, with its recording?`)) return;
+    const ending = isFinished(state) ? client.call('DELETE', `runs/${id}`) : client.call('POST', `runs/${id}/cancel`);
+    ending.then(refresh).catch(complain);
+  };
+  return (
+    <section class="card" aria-label="Runs">
+      <h1>Runs</h1>
+      <Problem text={problem} />
+      {runs.length === 0 ? (
+        <p class="hint">None yet. A run goes on when its page is closed, and is listed here.</p>
+      ) : (
+        <table>
+          <thead>
+            <tr>
+              {['Model', 'State', 'Clock', 'Created', 'Action'].map((title) => (
+                <th>{title}</th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {runs.map((run) => (
+              <tr key={run.id}>
+                <td>
+                  <a href={addressOf('run', run.id)}>{run.spec.model}</a>{' '}
+                  <span class="hint">{run.spec.params.map((pair) => pair.join('=')).join(' ')}</span>
+                </td>
+                <td>
+                  <span class={`badge ${run.state}`} title={run.failure?.message}>
+                    {run.state}
+                  </span>
+                </td>
+                <td>
+                  {formatNumber(run.clock.time)}
+                  {run.clock.end < Infinity && <span class="hint"> of {formatNumber(run.clock.end)}</span>}
+                </td>
+                <td>{WHEN.format(run.createdAt)}</td>
+                <td>
+                  <button onClick={() => end(run)}>{isFinished(run.state) ? 'Delete' : 'Cancel'}</button>
+                </td>
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      )}
+    </section>
+  );
+}

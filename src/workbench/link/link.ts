@@ -1,0 +1,189 @@
+import { batch, computed, signal } from '@preact/signals';
+import { messageOf } from '../../model/errors.js';
+import type { Client } from '../../server/client.js';
+import type { Answers, Box, Reply, RunInfo, Track, Update } from '../../server/protocol.js';
+import { Refusal } from '../../server/refusal.js';
+import type { Command, PageMessage, Question, SceneSpec } from '../../server/requests.js';
+import { keyOf, pack, SOCKET_PROTOCOL, unpack } from '../../server/wire.js';
+import { SampleLog } from './sample-log.js';
+
+const RETRY_MS = 700;
+const STRUCTURE_INTERVAL_MS = 500;
+const SHARE_OF_TIME = 0.1;
+const LONGEST_REST_MS = 250;
+
+/** A page that samples a run at full speed may share its processor, so it samples less often if drawing is dear. */
+function restAfter({ status, isAwaited, speed, samples }: Update, drawingMs: number): number {
+  const isSampling = status.state === 'running' && !isAwaited && speed === undefined && samples.length === 0;
+  return isSampling ? Math.min(drawingMs / SHARE_OF_TIME - drawingMs, LONGEST_REST_MS) : 0;
+}
+
+/** A page's connection to one run, and all that it knows of it. */
+export class Link {
+  readonly update = signal<Update | undefined>(undefined);
+  readonly info = signal<RunInfo | undefined>(undefined);
+  readonly tracks = signal<readonly Track[]>([]);
+  readonly printed = signal('');
+  readonly scenes = signal<ReadonlyMap<string, unknown>>(new Map());
+  readonly selected = signal<Pick<Box, 'path' | 'position'> | undefined>(undefined);
+  /** What is wrong with the connection, and what the latest command was refused for. */
+  readonly trouble = signal<string | undefined>(undefined);
+  readonly notice = signal<string | undefined>(undefined);
+  readonly isController = computed(() => this.update.value?.watchToken !== undefined);
+  /** Whether the structure can be asked for. */
+  readonly isLive = computed(() => this.update.value?.isLive === true && this.info.value?.isReplay === false);
+  /** It changes whenever the structure may have. */
+  readonly structureVersion = signal(0);
+  log = new SampleLog();
+  private socket: WebSocket | undefined = undefined;
+  private readonly waiting = new Map<number, (reply: Pick<Reply, 'answer' | 'error'>) => void>();
+  private readonly claims = new Set<{ readonly scene?: SceneSpec }>();
+  private readonly preparations = new Set<Promise<unknown>>();
+  private nextId = 0;
+  private epoch: number | undefined = undefined;
+  private isTelling = false;
+  private isClosed = false;
+  private structureTimer: number | undefined = undefined;
+  private readonly tellViews = (): void => {
+    if (this.isTelling) return;
+    this.isTelling = true;
+    queueMicrotask(() => {
+      this.isTelling = false;
+      const claims = [...this.claims];
+      const scenes = new Map(claims.flatMap(({ scene }) => (scene === undefined ? [] : [[keyOf(scene), scene]])));
+      const count = claims.filter(({ scene }) => scene === undefined).length;
+      this.scenes.value = new Map([...this.scenes.value].filter(([key]) => scenes.has(key)));
+      this.send({ type: 'views', count, isVisible: !document.hidden, scenes: [...scenes.values()] });
+    });
+  };
+
+  constructor(
+    readonly client: Client,
+    readonly id: string,
+  ) {
+    document.addEventListener('visibilitychange', this.tellViews);
+    void this.connect();
+  }
+
+  /** Says that a view is open, or that one shows a scene. Returns what takes that back. */
+  claim(scene?: SceneSpec): () => void {
+    const claim = { scene };
+    this.claims.add(claim);
+    this.tellViews();
+    return () => [this.claims.delete(claim), this.tellViews()];
+  }
+
+  /** Nothing counts as drawn while a view is still getting ready. */
+  prepare<Result>(work: Promise<Result>): Promise<Result> {
+    this.preparations.add(work);
+    return work.finally(() => this.preparations.delete(work));
+  }
+
+  ask<Asked extends Question>(question: Asked): Promise<Answers[Asked['verb']]> {
+    return this.request({ type: 'ask', id: this.nextId++, question }) as Promise<Answers[Asked['verb']]>;
+  }
+
+  /** A refusal shows as a notice. */
+  async order(command: Command): Promise<boolean> {
+    this.notice.value = undefined;
+    return this.request({ type: 'order', id: this.nextId++, command }).then(
+      () => true,
+      (error: unknown) => !this.complain(error),
+    );
+  }
+
+  readonly complain = (error: unknown): string => (this.notice.value = messageOf(error));
+
+  close(): void {
+    this.isClosed = true;
+    document.removeEventListener('visibilitychange', this.tellViews);
+    this.socket?.close();
+  }
+
+  private async connect(): Promise<void> {
+    const path = `runs/${encodeURIComponent(this.id)}/socket`;
+    try {
+      await this.client.call('GET', path);
+    } catch (error) {
+      if (error instanceof Refusal && error.statusCode < 429) this.trouble.value = error.message;
+      else this.retry(error instanceof Refusal ? error.message : undefined);
+      return;
+    }
+    if (this.isClosed) return;
+    const address = `${this.client.origin.replace(/^http/, 'ws')}/api/${path}`;
+    const socket = (this.socket = new WebSocket(address, [SOCKET_PROTOCOL, this.client.token]));
+    socket.binaryType = 'arraybuffer';
+    socket.onopen = () => {
+      // The server starts a new connection from the beginning.
+      this.epoch = this.trouble.value = undefined;
+      this.tellViews();
+    };
+    socket.onmessage = ({ data }) => this.receive(unpack(data as ArrayBuffer) as Update | Reply, socket);
+    socket.onclose = () => {
+      for (const resolve of this.waiting.values()) resolve({ error: 'The connection was lost' });
+      this.retry();
+    };
+  }
+
+  private retry(reason = 'The server cannot be reached'): void {
+    if (this.isClosed) return;
+    this.trouble.value = `${reason}. Trying again…`;
+    setTimeout(() => void this.connect(), RETRY_MS);
+  }
+
+  private send(message: PageMessage): boolean {
+    const isOpen = this.socket?.readyState === WebSocket.OPEN;
+    if (isOpen) this.socket?.send(pack(message));
+    return isOpen;
+  }
+
+  private async request(message: PageMessage & { id: number }): Promise<unknown> {
+    const { answer, error } = await new Promise<Pick<Reply, 'answer' | 'error'>>((resolve) => {
+      this.waiting.set(message.id, resolve);
+      if (!this.send(message)) resolve({ error: 'The server cannot be reached' });
+    });
+    this.waiting.delete(message.id);
+    if (error !== undefined) throw new Error(error);
+    return answer;
+  }
+
+  private receive(message: Update | Reply, socket: WebSocket): void {
+    if (message.type === 'reply') return this.waiting.get(message.id)?.(message);
+    requestAnimationFrame(() => {
+      if (socket !== this.socket) return;
+      const startedMs = performance.now();
+      // Views draw in the microtasks that follow, and a timer comes only after the browser has painted that.
+      setTimeout(() => void this.confirm(socket, restAfter(message, performance.now() - startedMs)));
+      batch(() => this.apply(message));
+    });
+  }
+
+  private async confirm(socket: WebSocket, restMs: number): Promise<void> {
+    if (restMs > 0) await new Promise((resolve) => setTimeout(resolve, restMs));
+    await Promise.allSettled(this.preparations);
+    if (socket === this.socket) this.send({ type: 'drawn' });
+  }
+
+  private apply(update: Update): void {
+    const isFresh = this.epoch !== update.epoch;
+    const hasMoved = this.update.value?.status.clock.transitions !== update.status.clock.transitions;
+    this.epoch = update.epoch;
+    if (isFresh) [this.log, this.printed.value] = [new SampleLog(), ''];
+    this.info.value = update.info ?? this.info.value;
+    this.tracks.value = update.tracks ?? this.tracks.value;
+    this.printed.value = update.printed ?? this.printed.value;
+    this.log.take(update.samples, update.missed);
+    this.log.forgetOthers(this.tracks.value.map(({ id }) => id));
+    if (isFresh || update.scenes.length > 0) {
+      const arrived = update.scenes.map(([key, bytes]) => [key, unpack(bytes)] as const);
+      this.scenes.value = new Map([...(isFresh ? [] : this.scenes.value), ...arrived]);
+    }
+    this.update.value = update;
+    if (update.info !== undefined) this.structureVersion.value++;
+    if (!hasMoved || this.info.value?.isDynamic !== true) return;
+    this.structureTimer ??= window.setTimeout(() => {
+      this.structureTimer = undefined;
+      this.structureVersion.value++;
+    }, STRUCTURE_INTERVAL_MS);
+  }
+}

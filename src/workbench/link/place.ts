@@ -1,0 +1,28 @@
+import { signal } from '@preact/signals';
+import { Client } from '../../server/client.js';
+
+interface Place {
+  readonly client?: Client;
+  /** What follows the # in the address. */
+  readonly given: URLSearchParams;
+}
+
+/** An observers' link stays as it is. The control token leaves the address bar, where an audience would see it. */
+function readPlace(): Place {
+  const given = new URLSearchParams(location.hash.slice(1));
+  const token = given.get('token');
+  if (token !== null && !given.has('run')) {
+    sessionStorage.setItem('token', token);
+    given.delete('token');
+    history.replaceState(null, '', `#${given}`);
+  }
+  const inUse = token ?? sessionStorage.getItem('token');
+  return { given, client: inUse === null ? undefined : new Client(location.origin, inUse) };
+}
+
+export const place = signal(readPlace());
+addEventListener('hashchange', () => (place.value = readPlace()));
+
+export function addressOf(page: string, subject: string): string {
+  return `#${new URLSearchParams({ [page]: subject })}`;
+}

@@ -1,0 +1,84 @@
+import type { SampleBatch } from '../../server/protocol.js';
+import { numbersIn, unpack } from '../../server/wire.js';
+import { grown, Series } from './series.js';
+
+/** Past this, the older half goes. A number takes about 30 bytes. */
+const MOST_BYTES = 120e6;
+const BYTES_PER_EVENT = 30;
+const NO_SERIES = new Series();
+
+export interface LoggedEvent {
+  readonly track: number;
+  readonly time: number;
+  readonly step: number;
+  readonly value: number | string;
+}
+
+/** The events of all tracks: by track for the time views, and in their order for the table. */
+export class SampleLog {
+  length = 0;
+  /** Those that this page never got, or has let go. All of them came before those that it has. */
+  lost = 0;
+  private byTrack = new Map<number, Series>();
+  private tracks = new Uint32Array(16);
+  private places = new Uint32Array(16);
+  private bytes = 0;
+
+  seriesOf(track: number): Series {
+    return this.byTrack.get(track) ?? NO_SERIES;
+  }
+
+  at(index: number): LoggedEvent {
+    const [track, place] = [this.tracks[index], this.places[index]];
+    const series = this.seriesOf(track);
+    return { track, time: series.times[place], step: series.steps[place], value: series.valueAt(place) };
+  }
+
+  /** A line must not be drawn across a hole, so what came before one goes too. */
+  take(batches: readonly Uint8Array[], missed: number): void {
+    if (missed > 0) this.keepOnly(() => false);
+    this.lost += missed;
+    for (const packed of batches) {
+      const batch = unpack(packed) as SampleBatch;
+      const [tracks, steps] = [numbersIn(batch.tracks, Uint32Array), numbersIn(batch.steps, Uint32Array)];
+      const [times, values] = [numbersIn(batch.times, Float64Array), numbersIn(batch.values, Float64Array)];
+      for (let index = 0; index < tracks.length; index++) {
+        const value = batch.isText[index] === 1 ? String(batch.texts[values[index]]) : values[index];
+        this.add(tracks[index], times[index], steps[index], value);
+      }
+    }
+    const half = this.length / 2;
+    if (this.bytes > MOST_BYTES) this.keepOnly((_, index) => index >= half);
+  }
+
+  /** For when a track has been ended. */
+  forgetOthers(tracks: readonly number[]): void {
+    if ([...this.byTrack.keys()].every((track) => tracks.includes(track))) return;
+    const { lost } = this;
+    this.keepOnly((track) => tracks.includes(track));
+    this.lost = lost;
+  }
+
+  private keepOnly(isKept: (track: number, index: number) => boolean): void {
+    const { byTrack, tracks, places, length } = this;
+    [this.byTrack, this.length, this.bytes] = [new Map<number, Series>(), 0, 0];
+    for (let index = 0; index < length; index++) {
+      const [series, place] = [byTrack.get(tracks[index]) as Series, places[index]];
+      if (!isKept(tracks[index], index)) continue;
+      this.add(tracks[index], series.times[place], series.steps[place], series.valueAt(place));
+    }
+    this.lost += length - this.length;
+  }
+
+  private add(track: number, time: number, step: number, value: number | string): void {
+    let series = this.byTrack.get(track);
+    if (series === undefined) this.byTrack.set(track, (series = new Series()));
+    this.tracks = grown(this.tracks, this.length + 1);
+    this.places = grown(this.places, this.length + 1);
+    this.tracks[this.length] = track;
+    this.places[this.length++] = series.length;
+    const textsBefore = series.texts.length;
+    series.add(time, step, value);
+    this.bytes += BYTES_PER_EVENT + (series.texts.length > textsBefore ? 80 + (value as string).length : 0);
+  }
+}

@@ -1,0 +1,83 @@
+/** Blocks of this many values, and blocks of those, know their least and greatest. */
+const BLOCK_BITS = [6, 12];
+
+export function grown<Column extends Float64Array | Uint32Array | Uint8Array>(column: Column, length: number): Column {
+  if (length <= column.length) return column;
+  const larger = new (column.constructor as new (length: number) => Column)(2 * length);
+  larger.set(column);
+  return larger;
+}
+
+/** The events of one track, in order. The extremes of any range are found without looking at most of it. */
+export class Series {
+  length = 0;
+  times = new Float64Array(16);
+  steps = new Uint32Array(16);
+  /** For a text, its place in `texts`. */
+  values = new Float64Array(16);
+  isText = new Uint8Array(16);
+  readonly texts: string[] = [];
+  hasNumbers = false;
+  private readonly places = new Map<string, number>();
+  private readonly lows: number[][] = BLOCK_BITS.map(() => []);
+  private readonly highs: number[][] = BLOCK_BITS.map(() => []);
+
+  add(time: number, step: number, given: number | string): void {
+    const index = this.length++;
+    if (index === this.times.length) {
+      [this.times, this.values] = [grown(this.times, this.length), grown(this.values, this.length)];
+      [this.steps, this.isText] = [grown(this.steps, this.length), grown(this.isText, this.length)];
+    }
+    const value = typeof given === 'number' ? given : this.placeOf(given);
+    this.times[index] = time;
+    this.steps[index] = step;
+    this.values[index] = value;
+    this.isText[index] = +(typeof given === 'string');
+    this.hasNumbers ||= typeof given === 'number';
+    const isFinite = Number.isFinite(value);
+    for (let level = 0; level < BLOCK_BITS.length; level++) {
+      const block = index >> BLOCK_BITS[level];
+      this.lows[level][block] = Math.min(this.lows[level][block] ?? Infinity, isFinite ? value : Infinity);
+      this.highs[level][block] = Math.max(this.highs[level][block] ?? -Infinity, isFinite ? value : -Infinity);
+    }
+  }
+
+  valueAt(index: number): number | string {
+    return this.isText[index] === 1 ? this.texts[this.values[index]] : this.values[index];
+  }
+
+  /** The number of events before a time, or with `isInclusive` up to it. */
+  countBefore(time: number, isInclusive = false): number {
+    let [low, high] = [0, this.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.times[middle] < time || (isInclusive && this.times[middle] === time)) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /** Of the finite values from `from` up to, but without, `to`. */
+  extremes(from: number, to: number): [low: number, high: number] {
+    let [low, high] = [Infinity, -Infinity];
+    for (let index = from; index < to;) {
+      let level = BLOCK_BITS.length - 1;
+      while (level >= 0 && (index % (1 << BLOCK_BITS[level]) !== 0 || index + (1 << BLOCK_BITS[level]) > to)) level--;
+      if (level >= 0) {
+        low = Math.min(low, this.lows[level][index >> BLOCK_BITS[level]]);
+        high = Math.max(high, this.highs[level][index >> BLOCK_BITS[level]]);
+        index += 1 << BLOCK_BITS[level];
+      } else if (Number.isFinite(this.values[index++])) {
+        low = Math.min(low, this.values[index - 1]);
+        high = Math.max(high, this.values[index - 1]);
+      }
+    }
+    return [low, high];
+  }
+
+  private placeOf(text: string): number {
+    const place = this.places.get(text) ?? this.texts.push(text) - 1;
+    this.places.set(text, place);
+    return place;
+  }
+}

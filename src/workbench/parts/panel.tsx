@@ -1,0 +1,35 @@
+import { createContext, type ComponentChildren, type JSX, type Ref } from 'preact';
+import { useContext, useLayoutEffect, useState } from 'preact/hooks';
+import { useLink } from '../link/hooks.js';
+import { Tool } from './controls.js';
+
+export const PanelContext = createContext({ title: '', close: (): unknown => undefined });
+
+interface Props {
+  readonly tools?: ComponentChildren;
+  readonly children: ComponentChildren;
+  readonly body?: Ref<HTMLDivElement>;
+}
+
+/** The frame of a view. While it is there, the Governor counts that view. */
+export function Panel({ tools, children, body }: Props): JSX.Element {
+  const link = useLink();
+  const { title, close } = useContext(PanelContext);
+  const [isLarge, setIsLarge] = useState(false);
+  useLayoutEffect(() => link.claim(), []);
+  return (
+    <section class={`panel ${isLarge ? 'large' : ''}`} aria-label={title}>
+      <header>
+        <h2>{title}</h2>
+        {tools}
+        <span class="group">
+          <Tool icon="enlarge" label="Fill the window" aria-pressed={isLarge} onClick={() => setIsLarge(!isLarge)} />
+          <Tool icon="close" label="Close the view" onClick={close} />
+        </span>
+      </header>
+      <div class="content" ref={body}>
+        {children}
+      </div>
+    </section>
+  );
+}

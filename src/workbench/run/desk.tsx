@@ -1,0 +1,96 @@
+import { signal } from '@preact/signals';
+import type { JSX } from 'preact';
+import { useLayoutEffect } from 'preact/hooks';
+import type { RunInfo } from '../../server/protocol.js';
+import { useLink } from '../link/hooks.js';
+import { Empty } from '../parts/controls.js';
+import { PanelContext } from '../parts/panel.js';
+import { CellView } from '../views/cells/cell-view.js';
+import { CityView } from '../views/city-view.js';
+import { ResultsView } from '../views/results-view.js';
+import { StructureView } from '../views/structure/structure-view.js';
+import { TableView } from '../views/table-view.js';
+import { resetAxis } from '../views/time/axis.js';
+import { TimeView } from '../views/time/time-view.js';
+import { WorkersView } from '../views/workers-view.js';
+
+const MOST_VIEWS = 16;
+
+const VIEWS = {
+  Structure: { view: () => <StructureView />, suits: (info) => !info.isReplay },
+  'Time view': { view: () => <TimeView />, suits: () => true },
+  Table: { view: () => <TableView />, suits: () => true },
+  Cells: { view: () => <CellView isSolid={false} />, suits: (info) => info.grids.length > 0 },
+  'Cells in 3D': { view: () => <CellView isSolid />, suits: (info) => info.grids.length > 0 },
+  City: { view: () => <CityView />, suits: (info) => info.city !== undefined },
+  Workers: { view: () => <WorkersView />, suits: (info) => info.workers > 1 },
+  Results: { view: () => <ResultsView />, suits: () => true },
+} satisfies Record<string, { view: () => JSX.Element; suits: (info: RunInfo) => boolean }>;
+
+type Kind = keyof typeof VIEWS;
+
+const KINDS = Object.keys(VIEWS) as Kind[];
+const panels = signal<readonly { readonly id: number; readonly kind: Kind }[]>([]);
+let nextId = 0;
+
+function add(kind: Kind): void {
+  if (panels.value.length < MOST_VIEWS) panels.value = [...panels.value, { id: nextId++, kind }];
+}
+
+/** Opens a time view, unless tracks can be seen already. */
+export function showTracks(): void {
+  if (!panels.value.some(({ kind }) => kind === 'Time view' || kind === 'Table')) add('Time view');
+}
+
+export function AddView(): JSX.Element {
+  const info = useLink().info.value;
+  const choose = (kind: Kind): void => {
+    add(kind);
+    document.getElementById('views')?.hidePopover();
+  };
+  return (
+    <>
+      <button popovertarget="views" disabled={info === undefined || panels.value.length >= MOST_VIEWS}>
+        Add a view
+      </button>
+      <div id="views" class="popover menu" popover="auto">
+        {KINDS.filter((kind) => info && VIEWS[kind].suits(info)).map((kind) => (
+          <button class="row" onClick={() => choose(kind)}>
+            {kind}
+          </button>
+        ))}
+      </div>
+    </>
+  );
+}
+
+/** The open views. A tab remembers them for each run. */
+export function Desk({ info }: { info: RunInfo }): JSX.Element {
+  const link = useLink();
+  const memory = `views ${link.id}`;
+  useLayoutEffect(() => {
+    const special = (['Cells', 'City', 'Workers'] as const).filter((kind) => VIEWS[kind].suits(info));
+    const usual: Kind[] = special.length > 0 ? special : link.isLive.value ? ['Structure'] : [];
+    if (link.tracks.value.length > 0) usual.push('Time view');
+    if (link.update.value?.status.outcome !== undefined || link.printed.value !== '') usual.push('Results');
+    resetAxis(info.timeUnit);
+    const remembered = sessionStorage.getItem(memory)?.split(',') as Kind[] | undefined;
+    for (const kind of remembered?.filter((each) => KINDS.includes(each)) ?? usual) add(kind);
+    const stop = panels.subscribe((open) => sessionStorage.setItem(memory, open.map(({ kind }) => kind).join()));
+    return () => [stop(), (panels.value = [])];
+  }, []);
+  const { length } = panels.value;
+  return (
+    <main class={`desk ${length > 4 ? 'crowded' : ''}`}>
+      {panels.value.map(({ id, kind }) => (
+        <PanelContext.Provider
+          key={id}
+          value={{ title: kind, close: () => (panels.value = panels.value.filter((panel) => panel.id !== id)) }}
+        >
+          {VIEWS[kind].view()}
+        </PanelContext.Provider>
+      ))}
+      {length === 0 && <Empty>No view is open. Add one at the top right.</Empty>}
+    </main>
+  );
+}

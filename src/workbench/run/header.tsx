@@ -1,0 +1,93 @@
+import type { JSX } from 'preact';
+import { useEffect } from 'preact/hooks';
+import { isFinished, RECORDING_ENDING } from '../../server/wire.js';
+import { useLink } from '../link/hooks.js';
+import { Brand, Icon, Tool } from '../parts/controls.js';
+import { download } from '../parts/files.js';
+import { formatNumber, formatShort, plural } from '../parts/format.js';
+import { SHORTCUTS } from './shortcuts.js';
+
+export function Header(): JSX.Element {
+  const link = useLink();
+  const { status, watchToken, observers = 0 } = link.update.value ?? {};
+  const { spec, state, clock } = status ?? {};
+  const { isReplay, timeUnit } = link.info.value ?? {};
+  useEffect(() => void (document.title = `${spec?.model ?? 'Run'} · warpdevs`), [spec?.model]);
+  const saveRecording = async (): Promise<void> => {
+    const content = await link.client.download('GET', `runs/${link.id}/recording`);
+    download((link.info.value?.name ?? 'run') + RECORDING_ENDING, new Blob([content]));
+  };
+  const figure = (label: string, text: string, unit?: string): JSX.Element => (
+    <span class="figure">
+      <span>
+        {label}
+        {unit && <span class="unit">, {unit}</span>}
+      </span>
+      <output aria-label={label} aria-live="off">
+        {text}
+      </output>
+    </span>
+  );
+  const address = `${location.origin}/#run=${link.id}&token=${watchToken}`;
+  return (
+    <header class="top">
+      <Brand leadsHome={watchToken !== undefined || status === undefined} />
+      {watchToken !== undefined && (
+        <a class="back" href="#">
+          Models and runs
+        </a>
+      )}
+      <h1 class="cut">
+        {spec?.model} <span class="hint">{spec?.params.map((pair) => pair.join('=')).join(' ')}</span>
+      </h1>
+      {state && (
+        <span class={`badge ${state}`} role="status" aria-label="State">
+          {state}
+        </span>
+      )}
+      {status && watchToken === undefined && <span class="badge">watching</span>}
+      <span class="spacer" />
+      {clock && figure('Clock', formatNumber(clock.time, 10), timeUnit)}
+      {clock && !isReplay && figure('Next event', formatNumber(clock.next, 10), timeUnit)}
+      {clock && !isReplay && figure('Transitions', formatShort(clock.transitions))}
+      {watchToken !== undefined && (
+        <span class="group">
+          <button popovertarget="share">
+            <Icon name="share" />
+            {observers > 0 ? plural(observers, 'observer') : 'Share'}
+          </button>
+          <Tool icon="download" label="Save the recording" onClick={() => void saveRecording().catch(link.complain)} />
+          <Tool icon="keys" label="Keyboard shortcuts" aria-keyshortcuts="?" popovertarget="shortcuts" />
+          {state && !isFinished(state) && (
+            <button onClick={() => void link.client.call('POST', `runs/${link.id}/cancel`).catch(link.complain)}>
+              Cancel the run
+            </button>
+          )}
+          <div id="share" class="popover" popover="auto">
+            <h2>Share this run</h2>
+            <p class="hint">Whoever has this link can watch this run, and can change nothing.</p>
+            <input
+              readOnly
+              aria-label="Observers' link"
+              value={address}
+              onFocus={(event) => event.currentTarget.select()}
+            />
+          </div>
+          <dl id="shortcuts" class="popover pairs" popover="auto">
+            {SHORTCUTS.map(([keys, action]) => (
+              <>
+                <dt>
+                  <kbd>{keys}</kbd>
+                </dt>
+                <dd>{action}</dd>
+              </>
+            ))}
+          </dl>
+        </span>
+      )}
+      {clock && clock.end < Infinity && clock.end > 0 && (
+        <progress aria-label="Progress" max={clock.end} value={clock.time} />
+      )}
+    </header>
+  );
+}

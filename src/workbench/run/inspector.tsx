@@ -1,0 +1,93 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Level } from '../../server/protocol.js';
+import type { TrackSpec } from '../../server/requests.js';
+import { useAnswer, useLink, useScene } from '../link/hooks.js';
+import { Tool } from '../parts/controls.js';
+import { Entries } from '../parts/form.js';
+import { formatNumber, labelOf, plural, readNumber } from '../parts/format.js';
+import { showTracks } from './desk.js';
+
+/** The selected model: its state, what can be tracked, and where messages can be put in. */
+export function Inspector(): JSX.Element {
+  const link = useLink();
+  const level = useAnswer({ verb: 'level', path: link.selected.value?.path ?? '', offset: 0, count: 0 });
+  if (level === undefined) return <section class="inspector" />;
+  const { path, name, definition, isAtomic, atomics, inputs, outputs } = level;
+  return (
+    <section class="inspector" aria-label="Inspector">
+      <h2 class="subject">
+        {path || name} <span class="hint">{isAtomic ? definition : plural(atomics, 'atomic model')}</span>
+      </h2>
+      {isAtomic && <Fields level={level} />}
+      {inputs.map((input) => (
+        <Row track={{ path, of: 'input', name: input }} value="input" />
+      ))}
+      {outputs.map((output) => (
+        <Row track={{ path, of: 'output', name: output }} value="output" />
+      ))}
+      {inputs.length > 0 && link.isController.value && <Injector key={path} level={level} />}
+      {link.selected.value === undefined && <p class="hint">Select a model to see and track its state.</p>}
+    </section>
+  );
+}
+
+function Fields({ level: { path, fields } }: { level: Level }): JSX.Element {
+  const scene = useScene({ kind: 'state', path });
+  const values = new Map(scene?.fields);
+  const shown = (text = ''): string => (Number.isNaN(readNumber(text)) ? text : formatNumber(readNumber(text)));
+  return (
+    <>
+      <p class="hint">Next event: {scene?.next === undefined ? '' : formatNumber(scene.next, 10)}</p>
+      {fields.map((name) => (
+        <Row track={{ path, of: 'field', name }} value={shown(values.get(name))} title={values.get(name)} />
+      ))}
+    </>
+  );
+}
+
+function Row({ track, value, title }: { track: TrackSpec; value: string; title?: string }): JSX.Element {
+  const link = useLink();
+  const { id } = link.tracks.value.find((each) => each.of === track.of && labelOf(each) === labelOf(track)) ?? {};
+  const toggle = (): void => {
+    if (id === undefined) showTracks();
+    void link.order(id === undefined ? { verb: 'track', track } : { verb: 'untrack', id });
+  };
+  return (
+    <div class="member">
+      {link.isController.value && (
+        <Tool icon="track" label={`Track ${labelOf(track)}`} aria-pressed={id !== undefined} onClick={toggle} />
+      )}
+      <span class="cut">{track.name}</span>
+      <span class={track.of === 'field' ? 'value cut' : 'hint'} title={title}>
+        {value}
+      </span>
+    </div>
+  );
+}
+
+function Injector({ level: { path, inputs } }: { level: Level }): JSX.Element {
+  const link = useLink();
+  const [receipt, setReceipt] = useState('');
+  const inject = async (event: SubmitEvent): Promise<void> => {
+    const entries = new Entries(event);
+    const [input, text, time] = [entries.text('input'), entries.text('value'), entries.time('time', 'The time')];
+    const isTaken = await link.order({ verb: 'inject', path, input, text, time });
+    setReceipt(isTaken ? `${text} goes to ${input} ${time === undefined ? 'in the next step' : `at ${time}`}.` : '');
+  };
+  return (
+    <form class="injector" onSubmit={(event) => void inject(event).catch(link.complain)}>
+      <select name="input" aria-label="Port to inject into">
+        {inputs.map((input) => (
+          <option>{input}</option>
+        ))}
+      </select>
+      <input name="value" aria-label="Value to inject" placeholder="number, text, JSON" required />
+      <input name="time" aria-label="Time of the injection" placeholder="now" />
+      <button>Inject</button>
+      <p class="hint" role="status">
+        {receipt}
+      </p>
+    </form>
+  );
+}

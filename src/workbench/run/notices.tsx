@@ -1,0 +1,41 @@
+import type { JSX } from 'preact';
+import type { Failure, RunState } from '../../server/protocol.js';
+import { useLink } from '../link/hooks.js';
+import { Problem, Tool } from '../parts/controls.js';
+
+const EXPLANATIONS: Partial<Record<RunState, string>> = {
+  queued: 'This run waits for its turn. It starts when another has finished or is cancelled. Paused runs count too.',
+  cancelled: 'This run was cancelled. What was filmed and tracked until then can still be seen.',
+  interrupted: 'The server stopped during this run. A reset starts it anew.',
+};
+
+export function Notices(): JSX.Element {
+  const link = useLink();
+  const { state, failure } = link.update.value?.status ?? {};
+  return (
+    <div class="notices">
+      <Problem text={link.trouble.value} />
+      {state && EXPLANATIONS[state] && <p class="note">{EXPLANATIONS[state]}</p>}
+      {failure && <FailureNotice failure={failure} />}
+      {link.notice.value !== undefined && (
+        <p class="problem" role="alert">
+          {link.notice.value}
+          <Tool icon="close" label="Dismiss" onClick={() => (link.notice.value = undefined)} />
+        </p>
+      )}
+    </div>
+  );
+}
+
+function FailureNotice({ failure: { message, path, time, frames = [] } }: { failure: Failure }): JSX.Element {
+  return (
+    <div class="problem failure" role="alert">
+      <strong>
+        The run failed
+        {path !== undefined && ` in ${path || 'the root'}`}
+        {time !== undefined && ` at time ${time}`}
+      </strong>
+      <pre>{[message, ...frames.slice(0, 4)].join('\n')}</pre>
+    </div>
+  );
+}

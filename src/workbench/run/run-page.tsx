@@ -1,0 +1,35 @@
+import type { JSX } from 'preact';
+import { useEffect, useMemo } from 'preact/hooks';
+import type { Client } from '../../server/client.js';
+import { LinkContext } from '../link/hooks.js';
+import { Link } from '../link/link.js';
+import { Desk } from './desk.js';
+import { Header } from './header.js';
+import { Inspector } from './inspector.js';
+import { Notices } from './notices.js';
+import { Toolbar } from './toolbar.js';
+import { Tree } from './tree.js';
+
+export function RunPage({ client, id }: { client: Client; id: string }): JSX.Element {
+  const link = useMemo(() => new Link(client, id), []);
+  useEffect(() => () => link.close(), []);
+  const info = link.info.value;
+  return (
+    <LinkContext.Provider value={link}>
+      <div class="page">
+        <Header />
+        <Toolbar />
+        <Notices />
+        <div class="body">
+          {link.isLive.value && (
+            <aside class="side">
+              <Tree />
+              <Inspector />
+            </aside>
+          )}
+          {info && <Desk info={info} />}
+        </div>
+      </div>
+    </LinkContext.Provider>
+  );
+}

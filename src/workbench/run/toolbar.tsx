@@ -1,0 +1,98 @@
+import type { JSX } from 'preact';
+import type { Update } from '../../server/protocol.js';
+import type { Command } from '../../server/requests.js';
+import { useLink } from '../link/hooks.js';
+import { Icon, NumberBox } from '../parts/controls.js';
+import { Entries } from '../parts/form.js';
+import { AddView } from './desk.js';
+import { useShortcuts } from './shortcuts.js';
+
+export function Toolbar(): JSX.Element {
+  const link = useLink();
+  const update = link.update.value;
+  useShortcuts();
+  return (
+    <div class="toolbar">
+      {update && link.isController.value && link.info.value?.isReplay !== true && <Controls update={update} />}
+      <span class="hint cut" role="status" aria-label="Views">
+        {update && modeOf(update)}
+      </span>
+      <span class="spacer" />
+      <AddView />
+    </div>
+  );
+}
+
+function modeOf({ status, isAwaited, watchToken }: Update): string {
+  if (isAwaited) return 'Every instant is drawn';
+  if (status.state !== 'running') return '';
+  return watchToken === undefined ? 'Sampling: the run does not wait for observers' : 'Sampling: views skip instants';
+}
+
+function Controls({ update: { status, isLive, governor, speed } }: { update: Update }): JSX.Element {
+  const link = useLink();
+  const isRunning = status.state === 'running';
+  const disabled = !isLive || !['paused', 'running', 'done'].includes(status.state);
+  const order = (command: Command): void => void link.order(command);
+  const withNumber =
+    (kind: 'number' | 'time', label: string, command: (value: number) => Command) => (event: SubmitEvent) => {
+      try {
+        const value = new Entries(event)[kind]('value', label);
+        if (value === undefined) throw new Error(`${label} is missing`);
+        order(command(value));
+      } catch (error) {
+        link.complain(error);
+      }
+    };
+  return (
+    <>
+      <button
+        class="primary run"
+        aria-keyshortcuts="Space"
+        disabled={disabled}
+        onClick={() => order({ verb: isRunning ? 'pause' : 'run' })}
+      >
+        <Icon name={isRunning ? 'pause' : 'play'} />
+        {isRunning ? 'Pause' : 'Run'}
+      </button>
+      <button aria-keyshortcuts="S" disabled={disabled} onClick={() => order({ verb: 'step', count: 1 })}>
+        <Icon name="step" />
+        Step
+      </button>
+      <form class="joined" onSubmit={withNumber('number', 'The number of steps', (count) => ({ verb: 'step', count }))}>
+        <button aria-keyshortcuts="N" disabled={disabled}>
+          Step by
+        </button>
+        <input class="number" name="value" aria-label="Number of steps" defaultValue="10" />
+      </form>
+      <form class="joined" onSubmit={withNumber('time', 'The time to run to', (until) => ({ verb: 'run', until }))}>
+        <button disabled={disabled}>Run to</button>
+        <input class="number" name="value" aria-label="Time to run to" aria-keyshortcuts="T" placeholder="time" />
+      </form>
+      <button aria-keyshortcuts="Shift+R" onClick={() => order({ verb: 'reset' })}>
+        <Icon name="reset" />
+        Reset
+      </button>
+      <span class="divider" />
+      <label class="inline" title="Units of simulated time to a second. Empty is full speed">
+        Real-time factor
+        <NumberBox
+          label="Real-time factor"
+          value={speed}
+          placeholder="none"
+          onCommit={(chosen) => order({ verb: 'speed', speed: chosen })}
+        />
+      </label>
+      <label class="inline" title="The run does not pass an instant until every open view has drawn it">
+        <input
+          type="checkbox"
+          role="switch"
+          aria-keyshortcuts="G"
+          checked={governor}
+          onChange={() => order({ verb: 'governor', isOn: !governor })}
+        />
+        Governor
+      </label>
+    </>
+  );
+}

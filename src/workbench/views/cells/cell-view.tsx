@@ -1,0 +1,123 @@
+import type { JSX } from 'preact';
+import { useMemo, useRef, useState } from 'preact/hooks';
+import type { Grid } from '../../../server/protocol.js';
+import { useLink } from '../../link/hooks.js';
+import { Choice, Empty, Tool, ZoomTools } from '../../parts/controls.js';
+import { savePicture } from '../../parts/files.js';
+import { formatNumber } from '../../parts/format.js';
+import { useCamera } from '../../parts/gestures.js';
+import { Panel } from '../../parts/panel.js';
+import { useFilm } from '../replay.js';
+import { Flat } from './flat.js';
+import { valuesOf } from './geometry.js';
+import { Legend, PaletteEditor } from './palette-editor.js';
+import { colourCells, paletteFor, widen, type Palette } from './palette.js';
+import { firstLookAt, LookEditor, USUAL_VIEWPOINT, Viewpoints } from './solid-settings.js';
+import { orbiter, Solid } from './solid.js';
+
+export function CellView({ isSolid }: { isSolid: boolean }): JSX.Element {
+  const { grids = [] } = useLink().info.value ?? {};
+  const [chosen, setChosen] = useState(0);
+  const sources = grids.flatMap((grid, number) =>
+    grid.channels.map(({ name }, channel) => ({
+      number,
+      channel,
+      name: grids.length > 1 ? `${grid.name}: ${name}` : name,
+    })),
+  );
+  const source = sources.at(chosen) ?? sources.at(0);
+  if (source === undefined) {
+    return (
+      <Panel>
+        <Empty>This model has no cells.</Empty>
+      </Panel>
+    );
+  }
+  const chooser = (
+    <Choice label="What to show" options={sources.map(({ name }) => name)} chosen={chosen} onChoose={setChosen} />
+  );
+  return <ChannelView {...source} {...{ isSolid, chooser }} grid={grids[source.number]} />;
+}
+
+interface Props {
+  readonly grid: Grid;
+  readonly number: number;
+  readonly channel: number;
+  readonly name: string;
+  readonly isSolid: boolean;
+  readonly chooser: JSX.Element;
+}
+
+function ChannelView({ grid, number, channel, name, isSolid, chooser }: Props): JSX.Element {
+  const body = useRef<HTMLDivElement>(null);
+  const { scene, slider } = useFilm({ kind: 'cells', grid: number, channel });
+  const [palettes, setPalettes] = useState(new Map<string, Palette | undefined>());
+  const [showsSettings, setShowsSettings] = useState(false);
+  const [look, setLook] = useState(() => firstLookAt(grid));
+  const bands = useLink().info.value?.palette;
+  const [viewpoint, setViewpoint] = useState(USUAL_VIEWPOINT);
+  const camera = useCamera();
+  const mover = isSolid ? orbiter(setViewpoint) : camera;
+  // The automatic palette spans all that was seen, so that colours keep their meaning from frame to frame.
+  const extent = useMemo(() => ({ low: Infinity, high: -Infinity, isWhole: true }), [name]);
+  const [picture, palette] = useMemo(() => {
+    const values = scene && valuesOf(scene);
+    if (values !== undefined) widen(extent, values);
+    const given = channel === 0 && bands !== undefined ? { bands } : undefined;
+    const inUse = (palettes.has(name) ? palettes.get(name) : given) ?? paletteFor(grid.channels[channel], extent);
+    return [scene && values && { grid, time: scene.time, values, pixels: colourCells(values, inUse) }, inUse] as const;
+  }, [scene, palettes, extent, bands]);
+  const hasUndefined = useMemo(() => !isSolid && picture?.values.includes(NaN) === true, [picture]);
+  const spell = (value: number): string =>
+    grid.channels[channel].choices?.[value] ??
+    (Number.isNaN(value) ? 'undefined' : formatNumber(value, scene?.bytesPerValue === 4 ? 7 : 15));
+  const tools = (
+    <>
+      <span class="hint cut">{grid.shape.join(' × ')}</span>
+      {chooser}
+      <ZoomTools target={mover} />
+      <span class="group">
+        <Tool
+          icon="sliders"
+          label="Palette and settings"
+          aria-pressed={showsSettings}
+          onClick={() => setShowsSettings(!showsSettings)}
+        />
+        <Tool
+          icon="picture"
+          label="Save a picture"
+          onClick={() => savePicture(`${grid.name} at ${scene?.time}`, body.current?.querySelector('canvas'))}
+        />
+      </span>
+    </>
+  );
+  return (
+    <Panel tools={tools} body={body}>
+      <div class="split">
+        <div class="stack">
+          {picture === undefined && <Empty>There is no picture of {name} yet.</Empty>}
+          {picture &&
+            (isSolid ? (
+              <Solid {...{ picture, extent, look, viewpoint, mover }} />
+            ) : (
+              <Flat {...{ picture, camera, spell }} />
+            ))}
+        </div>
+        <div class="settings" hidden={!showsSettings}>
+          {isSolid && <LookEditor look={look} onChange={setLook} />}
+          {isSolid && <Viewpoints present={viewpoint} onChoose={setViewpoint} />}
+          {showsSettings && (
+            <PaletteEditor
+              {...{ palette, extent }}
+              onChange={(changed) => setPalettes(new Map(palettes).set(name, changed))}
+            />
+          )}
+        </div>
+      </div>
+      <div class="foot wrapping">
+        <Legend {...{ palette, hasUndefined }} />
+        {slider}
+      </div>
+    </Panel>
+  );
+}

@@ -1,0 +1,168 @@
+import { greatest, range } from 'd3-array';
+import type { JSX } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import { useLink } from '../../link/hooks.js';
+import { announce, Canvas, type Easel, type Size } from '../../parts/canvas.js';
+import { formatNumber } from '../../parts/format.js';
+import { useGestures, type Camera, type Frame } from '../../parts/gestures.js';
+import { Planes, type Picture } from './geometry.js';
+
+/** From cells of these sizes on, there are lines between them, and their values are written in them. */
+const [LINED_PIXELS, WRITTEN_PIXELS] = [9, 36];
+
+/** The planes side by side, in rows. All is in cells. */
+class Sheet implements Size {
+  readonly width: number;
+  readonly height: number;
+  readonly perRow: number;
+  readonly gap: number;
+
+  constructor(
+    readonly planes: Planes,
+    shape: readonly number[],
+    box: Size,
+  ) {
+    const { columns, rows, count } = planes;
+    const gap = (this.gap = count === 1 ? 0 : Math.ceil(Math.max(columns, rows) / 7));
+    const scaleWith = (perRow: number): number =>
+      Math.min(box.width / (perRow * (columns + gap) - gap), box.height / (Math.ceil(count / perRow) * (rows + gap)));
+    this.perRow = shape.length > 3 ? shape[shape.length - 1] : (greatest(range(1, count + 1), scaleWith) ?? 1);
+    this.width = this.perRow * (columns + this.gap) - this.gap;
+    this.height = Math.ceil(count / this.perRow) * (rows + this.gap);
+  }
+
+  cornerOf(plane: number): [number, number] {
+    const { planes, perRow, gap } = this;
+    return [(plane % perRow) * (planes.columns + gap), Math.floor(plane / perRow) * (planes.rows + gap) + gap];
+  }
+
+  /** The index of the cell there, if there is one. */
+  cellAt(x: number, y: number): number | undefined {
+    const { planes, perRow, gap } = this;
+    const plane = Math.floor(y / (planes.rows + gap)) * perRow + Math.floor(x / (planes.columns + gap));
+    const [left, top] = this.cornerOf(plane);
+    const [column, row] = [Math.floor(x - left), Math.floor(y - top)];
+    const isInside = x >= 0 && x < this.width && y >= 0 && row >= 0 && column < planes.columns && plane < planes.count;
+    return isInside ? planes.indexOf(column, row, plane) : undefined;
+  }
+}
+
+interface Props {
+  readonly picture: Picture;
+  readonly camera: Camera;
+  readonly spell: (value: number) => string;
+}
+
+export function Flat({ picture, camera, spell }: Props): JSX.Element {
+  const { grid, values, time } = picture;
+  const planes = useMemo(() => new Planes(grid), [grid]);
+  const bitmap = useMemo(() => new Bitmap(), [grid]);
+  const [pointer, setPointer] = useState<{ at: readonly [number, number]; box: Size }>();
+  const link = useLink();
+  const cellAt = (at: readonly [number, number], box: Size): number | undefined => {
+    const sheet = new Sheet(planes, grid.shape, box);
+    const { scale, left, top } = camera.frame(sheet, box);
+    return sheet.cellAt((at[0] + box.width / 2 - left) / scale, (at[1] + box.height / 2 - top) / scale);
+  };
+  const pick = (at: readonly [number, number], box: Size): void => {
+    const picked = cellAt(at, box);
+    if (picked === undefined || !link.isLive.value) return;
+    const path = [grid.stem, ...planes.coordinatesOf(picked)].join('_');
+    link
+      .ask({ verb: 'level', path, offset: 0, count: 0 })
+      .then((level) => (link.selected.value = level), link.complain);
+  };
+  const gestures = useGestures({ ...camera, pick, point: (at, box) => setPointer(at && { at, box }) });
+  const paint = (easel: Easel): void => {
+    const sheet = new Sheet(planes, grid.shape, easel);
+    const frame = camera.frame(sheet, easel);
+    easel.pen.imageSmoothingEnabled = frame.scale * devicePixelRatio < 1;
+    easel.pen.drawImage(
+      bitmap.of(sheet, picture),
+      frame.left,
+      frame.top,
+      sheet.width * frame.scale,
+      sheet.height * frame.scale,
+    );
+    paintDetails(easel, sheet, frame, picture);
+    announce(easel.pen.canvas, { time, values });
+  };
+  const cell = pointer && cellAt(pointer.at, pointer.box);
+  return (
+    <>
+      <Canvas label={`The cells of ${grid.name}`} paint={paint} inputs={[picture, camera.state]} {...gestures} />
+      <output class="readout value" aria-label="Cell under the pointer" hidden={cell === undefined}>
+        {cell !== undefined && `(${planes.coordinatesOf(cell).join(', ')}) = ${spell(values[cell])}`}
+      </output>
+    </>
+  );
+}
+
+/** One pixel for each cell. It keeps its memory from frame to frame. */
+class Bitmap {
+  private readonly canvas = document.createElement('canvas');
+  private image: ImageData | undefined = undefined;
+  private filledWith: Uint32Array | undefined = undefined;
+
+  of(sheet: Sheet, { pixels }: Picture): HTMLCanvasElement {
+    const { width, height, planes } = sheet;
+    if (this.image?.width !== width || this.image.height !== height) {
+      Object.assign(this.canvas, { width, height });
+      [this.image, this.filledWith] = [new ImageData(width, height), undefined];
+    }
+    if (this.filledWith === (this.filledWith = pixels)) return this.canvas;
+    const target = new Uint32Array(this.image.data.buffer);
+    for (let plane = 0; plane < planes.count; plane++) {
+      const [left, top] = sheet.cornerOf(plane);
+      for (let row = 0; row < planes.rows; row++) {
+        copyRow(pixels, planes.indexOf(0, row, plane), planes, target, (top + row) * width + left);
+      }
+    }
+    this.canvas.getContext('2d')?.putImageData(this.image, 0, 0);
+    return this.canvas;
+  }
+}
+
+function copyRow(
+  pixels: Uint32Array,
+  from: number,
+  { columns, columnStride }: Planes,
+  target: Uint32Array,
+  to: number,
+): void {
+  for (let column = 0; column < columns; column++) target[to + column] = pixels[from + column * columnStride];
+}
+
+/** The names of the planes, and for large cells their borders and values. */
+function paintDetails({ pen, width, height, colours }: Easel, sheet: Sheet, frame: Frame, picture: Picture): void {
+  const { planes, gap } = sheet;
+  const { scale } = frame;
+  for (let plane = 0; plane < planes.count; plane++) {
+    const [cornerX, cornerY] = sheet.cornerOf(plane);
+    const [left, top] = [frame.left + cornerX * scale, frame.top + cornerY * scale];
+    Object.assign(pen, { fillStyle: colours.muted, textAlign: 'left' });
+    if (gap * scale >= 11) pen.fillText(`(·, ·, ${planes.coordinatesOf(plane).slice(2).join(', ')})`, left, top - 4);
+    if (scale < LINED_PIXELS) continue;
+    const visible = (start: number, room: number, count: number): number[] => {
+      const [from, to] = [Math.max(0, Math.floor(-start / scale)), Math.min(count, Math.ceil((room - start) / scale))];
+      return Array.from({ length: Math.max(0, to - from) }, (_, index) => from + index);
+    };
+    const [columns, rows] = [visible(left, width, planes.columns), visible(top, height, planes.rows)];
+    Object.assign(pen, { fillStyle: '#80808040', textAlign: 'center' });
+    for (const column of columns) pen.fillRect(Math.round(left + column * scale), top, 1, planes.rows * scale);
+    for (const row of rows) pen.fillRect(left, Math.round(top + row * scale), planes.columns * scale, 1);
+    for (const row of scale < WRITTEN_PIXELS ? [] : rows) {
+      for (const column of columns) {
+        const index = planes.indexOf(column, row, plane);
+        const [red, green] = [picture.pixels[index] & 255, (picture.pixels[index] >> 8) & 255];
+        pen.fillStyle = red + 2 * green > 420 ? '#000c' : '#fffc';
+        pen.fillText(
+          formatNumber(picture.values[index], 4),
+          left + (column + 0.5) * scale,
+          top + (row + 0.5) * scale + 4,
+          scale - 4,
+        );
+      }
+    }
+  }
+}

@@ -1,0 +1,38 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { messageOf } from '../../../model/errors.js';
+import type { Catalogue, ColourBand } from '../../../server/protocol.js';
+import { useLink } from '../../link/hooks.js';
+import { Choice, FileButton, Problem } from '../../parts/controls.js';
+import { contentOf } from '../../parts/files.js';
+
+/** `.pal` files, from the folder or from the browser's own machine. The server reads both. */
+export function PaletteFiles({ onLoad }: { onLoad: (bands: ColourBand[]) => void }): JSX.Element {
+  const { client } = useLink();
+  const [names, setNames] = useState<readonly string[]>([]);
+  const [problem, setProblem] = useState<string>();
+  const complain = (error: unknown): void => setProblem(messageOf(error));
+  useEffect(() => {
+    client.call<Catalogue>('GET', 'catalogue').then(({ palettes }) => setNames(palettes), complain);
+  }, []);
+  const load = async (name: string, file?: File): Promise<void> => {
+    onLoad(await client.call('POST', 'palette', { name, content: file && (await contentOf(file)) }));
+    setProblem(undefined);
+  };
+  return (
+    <>
+      <div class="line">
+        {names.length > 0 && (
+          <Choice
+            label="Palette from the folder"
+            options={['From the folder…', ...names]}
+            chosen={0}
+            onChoose={(index) => index > 0 && void load(names[index - 1]).catch(complain)}
+          />
+        )}
+        <FileButton label="Open .pal…" accept=".pal" onFiles={([file]) => void load(file.name, file).catch(complain)} />
+      </div>
+      <Problem text={problem} />
+    </>
+  );
+}

@@ -1,0 +1,113 @@
+import type { JSX } from 'preact';
+import { useRef } from 'preact/hooks';
+import type { CityPlan, Scene } from '../../server/protocol.js';
+import { numbersIn } from '../../server/wire.js';
+import { useLink } from '../link/hooks.js';
+import { announce, Canvas, type Easel } from '../parts/canvas.js';
+import { Tool, ZoomTools } from '../parts/controls.js';
+import { savePicture } from '../parts/files.js';
+import { plural } from '../parts/format.js';
+import { useCamera, useGestures, type Frame } from '../parts/gestures.js';
+import { Panel } from '../parts/panel.js';
+import { theme } from '../parts/theme.js';
+import { useFilm } from './replay.js';
+
+// In blocks.
+const ROAD_WIDTH = 0.2;
+const STOP_LINE = 0.14;
+const CAR = { length: 0.17, width: 0.11 };
+const ZONE_OPACITY = 0.16;
+
+export function CityView(): JSX.Element {
+  const plan = useLink().info.value?.city;
+  const body = useRef<HTMLDivElement>(null);
+  const camera = useCamera();
+  const { scene, slider } = useFilm({ kind: 'city' });
+  const speeds = scene ? numbersIn(scene.speeds, Float32Array).filter((speed) => speed >= 0) : [];
+  const waiting = [...speeds].filter((speed) => speed === 0).length;
+  const paint = (easel: Easel): void => {
+    if (plan === undefined) return;
+    paintStreets(easel, plan, camera.frame({ width: plan.size - 0.6, height: plan.size - 0.6 }, easel));
+    if (scene === undefined) return;
+    paintLights(easel, plan, scene);
+    announce(easel.pen.canvas, { time: scene.time, cars: paintCars(easel, plan, scene) });
+  };
+  const { accent, warm, good, text } = theme.value;
+  const key = (name: string, background: string, opacity = 1): JSX.Element => (
+    <span>
+      <span class="swatch" style={{ background, opacity }} /> {name}
+    </span>
+  );
+  const tools = (
+    <>
+      <ZoomTools target={camera} />
+      <Tool
+        icon="picture"
+        label="Save a picture"
+        onClick={() => savePicture('city', body.current?.querySelector('canvas'))}
+      />
+    </>
+  );
+  return (
+    <Panel tools={tools} body={body}>
+      <Canvas label="Map of the city" paint={paint} inputs={[scene, camera.state]} {...useGestures(camera)} />
+      <div class="foot wrapping">
+        <span class="legend">
+          {key(`${plural(speeds.length - waiting, 'car')} driving`, text)}
+          {key(`${waiting} waiting`, warm)}
+          {key('homes', good, 2 * ZONE_OPACITY)}
+          {key('offices', accent, 2 * ZONE_OPACITY)}
+        </span>
+        {slider}
+      </div>
+    </Panel>
+  );
+}
+
+/** It leaves the pen in the units of the map, with the first corner at 0. */
+function paintStreets({ pen, colours }: Easel, { size, roads }: CityPlan, { scale, left, top }: Frame): void {
+  pen.setTransform(pen.getTransform().translate(left, top).scale(scale).translate(0.2, 0.2));
+  pen.globalAlpha = ZONE_OPACITY;
+  const zones = new Map(roads.map(([x, y, , , hasHome]) => [y * size + x, hasHome]));
+  for (const [corner, hasHome] of zones) {
+    const [x, y] = [corner % size, Math.floor(corner / size)];
+    pen.fillStyle = hasHome ? colours.good : colours.accent;
+    if (x + 1 < size && y + 1 < size) pen.fillRect(x + 0.15, y + 0.15, 0.7, 0.7);
+  }
+  Object.assign(pen, { globalAlpha: 1, strokeStyle: colours.line, lineWidth: ROAD_WIDTH, lineCap: 'square' });
+  pen.beginPath();
+  for (const [x, y, toX, toY] of roads) {
+    pen.moveTo(x, y);
+    pen.lineTo(toX, toY);
+  }
+  pen.stroke();
+}
+
+/** A bar across the end of each road. */
+function paintLights({ pen, colours }: Easel, { size, roads }: CityPlan, { greenAxes }: Scene<'city'>): void {
+  for (const [x, y, toX, toY] of roads) {
+    const axis = x === toX ? 1 : 0;
+    pen.fillStyle = greenAxes[toY * size + toX] === axis ? colours.good : colours.bad;
+    fillAlong(pen, toX - STOP_LINE * (toX - x), toY - STOP_LINE * (toY - y), axis, 0.05, ROAD_WIDTH);
+  }
+}
+
+/** Returns their number. */
+function paintCars({ pen, colours }: Easel, { segments, roads }: CityPlan, scene: Scene<'city'>): number {
+  const [shares, speeds] = [numbersIn(scene.shares, Float32Array), numbersIn(scene.speeds, Float32Array)];
+  let cars = 0;
+  shares.forEach((share, segment) => {
+    if (Number.isNaN(share)) return;
+    const [x, y, toX, toY] = roads[Math.floor(segment / segments)];
+    const along = (((segment % segments) + share) / segments) * (1 - STOP_LINE - CAR.length / 2);
+    pen.fillStyle = speeds[segment] === 0 ? colours.warm : colours.text;
+    fillAlong(pen, x + along * (toX - x), y + along * (toY - y), x === toX ? 1 : 0, CAR.length, CAR.width);
+    cars++;
+  });
+  return cars;
+}
+
+function fillAlong(pen: Easel['pen'], x: number, y: number, axis: number, length: number, width: number): void {
+  const [across, down] = axis === 0 ? [length, width] : [width, length];
+  pen.fillRect(x - across / 2, y - down / 2, across, down);
+}

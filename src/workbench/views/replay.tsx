@@ -1,0 +1,71 @@
+import type { JSX } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import type { Scene } from '../../server/protocol.js';
+import type { SceneSpec } from '../../server/requests.js';
+import { keyOf, unpack } from '../../server/wire.js';
+import { useLink, useScene } from '../link/hooks.js';
+import { Tool } from '../parts/controls.js';
+import { formatNumber } from '../parts/format.js';
+
+const PLAYED_FRAME_MS = 60;
+
+/** The present scene, or the one that its slider has gone back to. */
+export function useFilm<Spec extends SceneSpec>(spec: Spec): { scene?: Scene<Spec['kind']>; slider: JSX.Element } {
+  const link = useLink();
+  const live = useScene(spec);
+  const [key, update] = [keyOf(spec), link.update.value];
+  const last = (update?.films.find(([each]) => each === key)?.[1] ?? 1) - 1;
+  const [index, setIndex] = useState<number>();
+  const [past, setPast] = useState<{ key: string; index: number; scene: Scene<Spec['kind']> }>();
+  const [isPlaying, setIsPlaying] = useState(false);
+  const isFetching = useRef(false);
+  const moveTo = (frame: number): void => {
+    setIndex(frame >= last ? undefined : frame);
+    if (frame >= last) setIsPlaying(false);
+  };
+  useEffect(() => moveTo(Infinity), [key, update?.epoch]);
+  // One at a time, so that dragging the slider skips frames and does not queue them.
+  useEffect(() => {
+    if (index === undefined || isFetching.current || (past?.index === index && past.key === key)) return;
+    isFetching.current = true;
+    link
+      .ask({ verb: 'replay', scene: spec, index })
+      .finally(() => (isFetching.current = false))
+      .then(
+        (bytes) => setPast({ key, index, scene: unpack(bytes) as Scene<Spec['kind']> }),
+        () => moveTo(Infinity),
+      );
+  }, [index, past]);
+  useEffect(() => {
+    if (index === undefined) return setPast(undefined);
+    const timer = isPlaying && past?.index === index ? setTimeout(() => moveTo(index + 1), PLAYED_FRAME_MS) : undefined;
+    return () => clearTimeout(timer);
+  }, [isPlaying, past, index]);
+
+  const scene = index !== undefined && past?.key === key ? past.scene : live;
+  const slider = (
+    <div class="film">
+      <Tool
+        icon={isPlaying ? 'pause' : 'play'}
+        label={isPlaying ? 'Pause the replay' : 'Replay'}
+        disabled={last === 0}
+        onClick={() => [setIndex(index ?? 0), setIsPlaying(!isPlaying)]}
+      />
+      <input
+        type="range"
+        aria-label="Time slider"
+        aria-valuetext={`time ${scene?.time}`}
+        max={last}
+        value={index ?? last}
+        onInput={({ currentTarget }) => moveTo(+currentTarget.value)}
+      />
+      <output class="value" aria-label="Time shown" aria-live="off">
+        {scene && `t = ${formatNumber(scene.time, 8)}`}
+      </output>
+      <button disabled={index === undefined} onClick={() => moveTo(Infinity)}>
+        Latest
+      </button>
+    </div>
+  );
+  return { scene, slider };
+}

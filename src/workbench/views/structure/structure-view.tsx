@@ -1,0 +1,197 @@
+import type { JSX } from 'preact';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { Box, Level } from '../../../server/protocol.js';
+import { useLink, useScene } from '../../link/hooks.js';
+import type { Link } from '../../link/link.js';
+import { announce, useSize, type Size } from '../../parts/canvas.js';
+import { Empty, Tool, ZoomTools } from '../../parts/controls.js';
+import { plural } from '../../parts/format.js';
+import { useCamera, useGestures } from '../../parts/gestures.js';
+import { Panel } from '../../parts/panel.js';
+import { BoxShape, PAGE, rangeOf } from './boxes.js';
+import { layOut, type Drawing, type PlacedBox, type Point } from './layout.js';
+import { sendOff } from './travellers.js';
+
+const MOST_OPEN = 20;
+const GREATEST_FIT = 1.35;
+const LEAST_READABLE_SCALE = 0.72;
+
+/** The outermost box, and the page at which each open box stands, by path. */
+interface Outlook {
+  readonly top: string;
+  readonly offsets: ReadonlyMap<string, number>;
+}
+
+/** It shows a few hundred boxes at most, however large the model is. */
+export function StructureView(): JSX.Element {
+  const link = useLink();
+  const [outlook, setOutlook] = useState<Outlook>({ top: '', offsets: new Map() });
+  const drawing = useDrawing(outlook);
+  const [area, layer] = [useRef<HTMLDivElement>(null), useRef<SVGGElement>(null)];
+  const [size, camera] = [useSize(area), useCamera()];
+  const { boxes = [], wires = [] } = drawing ?? {};
+  const paths = boxes.filter(({ level }, index) => level === undefined || index === 0).map(({ box }) => box.path);
+  const scene = useScene({ kind: 'boxes', paths });
+  const states = new Map(scene?.atomics);
+  const selected = link.selected.value;
+
+  const [showsAll, setShowsAll] = useState(false);
+  const [anchor, setAnchor] = useState<string>();
+  const mover = { ...camera, fit: () => void [camera.fit(), setShowsAll(true)] };
+
+  const lookAt = (path?: string): void => void [setAnchor(path), setShowsAll(false), camera.fit()];
+  const focusOn = (top: string, offset = 0): void => setOutlook({ top, offsets: new Map([[top, offset]]) });
+  const open = (path: string, offset: number | undefined): void => {
+    const offsets = new Map(outlook.offsets);
+    if (offset === undefined) offsets.delete(path);
+    else if (!offsets.has(path) && boxes.filter(({ level }) => level).length >= MOST_OPEN) return focusOn(path);
+    else offsets.set(path, offset);
+    setOutlook({ ...outlook, offsets });
+    setAnchor(path);
+  };
+  // A box that is selected here must stay under the pointer.
+  const pressed = useRef<Box | undefined>(undefined);
+  useEffect(() => {
+    if (selected === undefined || selected.path === '' || selected === pressed.current) return;
+    const { path, position } = selected;
+    const isShown = (wanted: string): boolean => boxes.some(({ box }) => box.path === wanted);
+    if (!isShown(path)) (isShown(parentOf(path)) ? open : focusOn)(parentOf(path), position - (position % PAGE));
+    lookAt(path);
+  }, [selected]);
+  const sentOff = useRef<number | undefined>(undefined);
+  useLayoutEffect(() => {
+    if (scene === undefined || drawing === undefined || layer.current === null) return;
+    if (sentOff.current !== (sentOff.current = scene.advance)) sendOff(layer.current, drawing, scene.sent);
+    announce(layer.current, scene);
+  }, [scene]);
+
+  const part = showsAll ? { x: 0, y: 0, ...(boxes.at(0) ?? size) } : readablePart(boxes, anchor, size);
+  const { scale, left, top } = camera.frame(part, size, GREATEST_FIT);
+  const level = boxes.at(0)?.level;
+  const offset = level?.components.at(0)?.position ?? 0;
+  const leftOut = boxes.reduce((sum, { level }) => sum + (level?.otherCouplings ?? 0), 0);
+  const canEnter = boxes.slice(1).some(({ box }) => box.path === selected?.path && !box.isAtomic);
+  const tools = (
+    <>
+      <span class="hint cut">{outlook.top}</span>
+      <span class="group">
+        <Tool
+          icon="up"
+          label="Show the model around it"
+          disabled={outlook.top === ''}
+          onClick={() => focusOn(parentOf(outlook.top))}
+        />
+        <Tool
+          icon="down"
+          label="Show only the selected model"
+          disabled={!canEnter}
+          onClick={() => focusOn(selected?.path ?? '')}
+        />
+      </span>
+      <ZoomTools target={mover} />
+    </>
+  );
+  return (
+    <Panel tools={tools}>
+      <div class="canvas" role="group" aria-label="Boxes" ref={area} {...useGestures(mover)}>
+        {!link.isLive.value && <Empty>The structure can be seen while a run is live.</Empty>}
+        {link.isLive.value && drawing && (
+          <svg class="structure">
+            <g transform={`translate(${left} ${top}) scale(${scale}) translate(${-part.x} ${-part.y})`}>
+              {boxes.map((placed, index) => (
+                <BoxShape
+                  key={placed.box.path}
+                  {...{ placed, open, state: states.get(placed.box.path), time: scene?.time ?? 0 }}
+                  isTop={index === 0}
+                  isSelected={index > 0 && placed.box.path === selected?.path}
+                  select={(box) => (link.selected.value = pressed.current = box)}
+                />
+              ))}
+              {wires.map(({ points }) => (
+                <polyline points={points.map(({ x, y }) => `${x},${y}`).join(' ')} />
+              ))}
+              <g class="travellers" ref={layer} />
+            </g>
+          </svg>
+        )}
+      </div>
+      <div class="foot">
+        <p class="hint cut spacer">
+          {leftOut > 0
+            ? `Left out: ${plural(leftOut, 'coupling')} to other pages`
+            : 'σ is the time left. Messages travel in steps, in real time, or under the Governor.'}
+        </p>
+        {level && level.total > level.components.length && (
+          <span class="group">
+            <Tool
+              icon="left"
+              label={`Earlier components of ${level.name}`}
+              disabled={offset === 0}
+              onClick={() => focusOn(level.path, Math.max(0, offset - PAGE))}
+            />
+            {rangeOf(level)}
+            <Tool
+              icon="right"
+              label={`Later components of ${level.name}`}
+              disabled={offset + PAGE >= level.total}
+              onClick={() => focusOn(level.path, offset + PAGE)}
+            />
+          </span>
+        )}
+      </div>
+    </Panel>
+  );
+}
+
+/** All of the drawing if its text can then be read, and else what fits around one box. */
+function readablePart(boxes: readonly PlacedBox[], anchor: string | undefined, size: Size): Point & Size {
+  const whole = boxes.at(0) ?? size;
+  const centre = boxes.find(({ box }) => box.path === anchor) ?? boxes.at(1) ?? { x: 0, y: 0, ...size };
+  const [width, height] = (['width', 'height'] as const).map((side) =>
+    Math.min(whole[side], size[side] / LEAST_READABLE_SCALE),
+  );
+  const start = (at: number, length: number, room: number, all: number): number =>
+    Math.max(0, Math.min(at - Math.max(0, room - length) / 2, all - room));
+  return {
+    width,
+    height,
+    x: start(centre.x, centre.width, width, whole.width),
+    y: start(centre.y, centre.height, height, whole.height),
+  };
+}
+
+function parentOf(path: string): string {
+  return path.slice(0, Math.max(0, path.lastIndexOf('.')));
+}
+
+function useDrawing(outlook: Outlook): Drawing | undefined {
+  const link = useLink();
+  const [drawing, setDrawing] = useState<Drawing>();
+  const laidOut = useRef('');
+  useLayoutEffect(() => {
+    let isWanted = true;
+    const draw = async (): Promise<void> => {
+      const levels = await fetchLevels(link, outlook, outlook.top);
+      const content = JSON.stringify(levels);
+      if (content === laidOut.current) return;
+      const open = new Map(levels.filter(({ isAtomic }) => !isAtomic).map((level) => [level.path, level]));
+      const fresh = await layOut(levels[0], open);
+      if (!isWanted) return;
+      laidOut.current = content;
+      setDrawing(fresh);
+    };
+    // A reset cuts off questions, and brings a new version.
+    const complain = (error: unknown): unknown =>
+      isWanted && link.update.value?.status.state === 'paused' && link.complain(error);
+    if (link.isLive.value) link.prepare(draw()).catch(complain);
+    return () => (isWanted = false);
+  }, [outlook, link.structureVersion.value, link.isLive.value]);
+  return drawing;
+}
+
+/** That of `path` comes first. */
+async function fetchLevels(link: Link, outlook: Outlook, path: string): Promise<Level[]> {
+  const level = await link.ask({ verb: 'level', path, offset: outlook.offsets.get(path) ?? 0, count: PAGE });
+  const open = level.components.filter((box) => outlook.offsets.has(box.path));
+  return [level, ...(await Promise.all(open.map((box) => fetchLevels(link, outlook, box.path)))).flat()];
+}

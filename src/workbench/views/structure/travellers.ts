@@ -1,0 +1,45 @@
+import type { Sent } from '../../../server/protocol.js';
+import { formatBrief } from '../../parts/format.js';
+import { portId, type Drawing, type Point } from './layout.js';
+
+const TRAVEL_MS = 900;
+const MOST_TRAVELLERS = 150;
+const SVG = 'http://www.w3.org/2000/svg';
+
+/** Sends messages along their couplings, through the ports of open boxes, to where they end or go out of sight. */
+export function sendOff(layer: SVGGElement, { boxes, wires }: Drawing, messages: readonly Sent[]): void {
+  const routesFrom = (port: string, passed: readonly string[]): Point[][] =>
+    wires
+      .filter(({ from, to }) => from === port && !passed.includes(to))
+      .flatMap(({ to, points }) => {
+        const onward = routesFrom(to, [...passed, to]);
+        return onward.length === 0 ? [[...points]] : onward.map((rest) => [...points, ...rest]);
+      });
+  for (const { path, isInput, port, text } of messages.slice(-MOST_TRAVELLERS)) {
+    const sender = boxes.find(({ box }) => box.path === path);
+    // What passes an inner open box is on its way already.
+    if (sender === undefined || (sender.level !== undefined && !(isInput && sender === boxes[0]))) continue;
+    for (const route of routesFrom(portId(sender.box, isInput, port), [])) layer.append(travel(route, text));
+  }
+  while (layer.childElementCount > MOST_TRAVELLERS) layer.firstElementChild?.remove();
+}
+
+function travel(route: readonly Point[], text: string): SVGGElement {
+  const traveller = document.createElementNS(SVG, 'g');
+  const [dot, label] = [document.createElementNS(SVG, 'circle'), document.createElementNS(SVG, 'text')];
+  dot.setAttribute('r', '4.5');
+  label.setAttribute('y', '22');
+  label.textContent = formatBrief(text, 24);
+  traveller.append(dot, label);
+  let length = 0;
+  const distances = route.map(({ x, y }, index) => {
+    const before = route[Math.max(0, index - 1)];
+    return (length += Math.hypot(x - before.x, y - before.y));
+  });
+  const frames = route.map(({ x, y }, index) => ({
+    transform: `translate(${x}px, ${y}px)`,
+    offset: length === 0 ? undefined : distances[index] / length,
+  }));
+  traveller.animate(frames, { duration: TRAVEL_MS, easing: 'ease-in-out' }).onfinish = () => traveller.remove();
+  return traveller;
+}

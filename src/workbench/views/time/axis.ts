@@ -1,0 +1,65 @@
+// The one time axis that all time views share.
+import { signal } from '@preact/signals';
+import type { Size } from '../../parts/canvas.js';
+import type { Movable } from '../../parts/gestures.js';
+
+export interface Span {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The pixels at the left of a lane, which hold its scale. */
+export const GUTTER = 62;
+/** The present sits this far along, so that the events of its instant have room to fan out. */
+const PRESENT_SHARE = 0.94;
+
+/** Without it, the whole run is shown. */
+const chosen = signal<(Span & { readonly follows: boolean }) | undefined>(undefined);
+/** The time under the pointer. */
+export const pointed = signal<number | undefined>(undefined);
+export const timeUnit = signal('');
+/** By the label of a track. */
+export const units = signal<ReadonlyMap<string, string>>(new Map());
+
+export function resetAxis(unit = ''): void {
+  timeUnit.value = unit;
+  chosen.value = pointed.value = undefined;
+}
+
+/** `whole` goes from the first event to the clock. */
+export function spanWithin(whole: Span): Span {
+  const { value } = chosen;
+  if (value?.follows === false) return value;
+  if (value !== undefined) {
+    const length = value.to - value.from;
+    return { from: whole.to - PRESENT_SHARE * length, to: whole.to + (1 - PRESENT_SHARE) * length };
+  }
+  const length = whole.to - whole.from || 1;
+  return { from: whole.from - 0.01 * length, to: whole.from + length / PRESENT_SHARE };
+}
+
+/** A span that holds the present goes along with it. */
+export function axisMover(whole: Span): Movable {
+  const timeAt = (x: number, { width }: Size): number => {
+    const { from, to } = spanWithin(whole);
+    return from + (to - from) * ((x + width / 2 - GUTTER) / (width - GUTTER));
+  };
+  return {
+    pan(x, _, { width }) {
+      const { from, to } = spanWithin(whole);
+      const shift = (x * (to - from)) / (width - GUTTER);
+      const follows = shift < 0 && whole.to <= from - shift + PRESENT_SHARE * (to - from);
+      chosen.value = { from: from - shift, to: to - shift, follows };
+    },
+    zoom(factor, x = 0, _, size) {
+      const { from, to } = spanWithin(whole);
+      const follows = size === undefined && (chosen.value?.follows ?? true);
+      const centre = size === undefined ? (from + to) / 2 : timeAt(x, size);
+      // Doubles could not tell the pixels apart any more.
+      if (factor > 1 && to - from < 1e-12 * Math.max(Math.abs(to), 1e-100)) return;
+      chosen.value = { from: centre - (centre - from) / factor, to: centre + (to - centre) / factor, follows };
+    },
+    fit: () => (chosen.value = undefined),
+    point: (at, size) => (pointed.value = at && timeAt(at[0], size)),
+  };
+}

@@ -1,0 +1,164 @@
+import { ticks } from 'd3-array';
+import type { Series } from '../../link/series.js';
+import type { Easel } from '../../parts/canvas.js';
+import { formatBrief, formatNumber } from '../../parts/format.js';
+import { GUTTER, type Span } from './axis.js';
+
+/** With more events than this in view, each column of pixels shows the range of its events. */
+const MOST_MARKS = 1500;
+/** Up to this many different texts get a level each. More are written beside their marks. */
+const MOST_LEVELS = 8;
+const [TOP, BOTTOM] = [27, 16];
+/** The events of one instant stand this far apart, or closer if they would take more than the widest fan. */
+const [FAN_PIXELS, WIDEST_FAN] = [6, 48];
+
+export interface Lane {
+  readonly series: Series;
+  /** A state lasts until the next, while a message is gone at once. */
+  readonly isState: boolean;
+  readonly colour: string;
+  readonly span: Span;
+  readonly now: number;
+}
+
+export interface Mark {
+  readonly index: number;
+  readonly x: number;
+  readonly y: number;
+}
+
+export function timeTicks({ from, to }: Span, width: number): number[] {
+  return ticks(from, to, Math.max(2, width / 90)).filter((tick) => tick >= 0);
+}
+
+export function xOf(time: number, { from, to }: Span, width: number): number {
+  return Math.min(Math.max(((time - from) / (to - from)) * width, -1e4), 1e4 + width);
+}
+
+/** Returns the events that it has drawn one by one. */
+export function paintLane(whole: Easel, lane: Lane): Mark[] {
+  const easel = { ...whole, width: whole.width - GUTTER };
+  const { pen, width, height, colours } = easel;
+  const { series, span, isState } = lane;
+  const first = series.countBefore(span.from);
+  const [from, to] = [isState ? Math.max(0, first - 1) : first, series.countBefore(span.to, true)];
+  const scale = scaleOf(lane, from, to, height);
+  Object.assign(pen, { textAlign: 'right', fillStyle: colours.muted });
+  for (const [value, text] of scale.levels) pen.fillText(text, GUTTER - 5, scale.yOf(value) + 4, GUTTER - 8);
+  pen.translate(GUTTER, 0);
+  pen.beginPath();
+  pen.rect(0, 0, width, height);
+  pen.clip();
+  pen.fillStyle = colours.line;
+  for (const tick of timeTicks(span, width)) pen.fillRect(Math.round(xOf(tick, span, width)), 0, 0.5, height);
+  for (const [value] of scale.levels) pen.fillRect(0, Math.round(scale.yOf(value)), width, 0.5);
+  pen.fillStyle = pen.strokeStyle = lane.colour;
+  const marks = to - from > MOST_MARKS ? [] : marksOf(lane, from, to, width, scale.yOf);
+  if (marks.length === 0) paintColumns(easel, lane, scale.yOf);
+  else paintMarks(easel, lane, marks, to < series.length ? width : xOf(lane.now, span, width));
+  paintLabels(easel, lane, marks, scale.levels.length === 0);
+  return marks;
+}
+
+interface Scale {
+  readonly yOf: (value: number) => number;
+  readonly levels: readonly (readonly [number, string])[];
+}
+
+function scaleOf({ series, isState }: Lane, from: number, to: number, height: number): Scale {
+  const { texts, hasNumbers } = series;
+  const room = height - TOP - BOTTOM;
+  const isSymbolic = texts.length > 0;
+  if (isSymbolic && (hasNumbers || texts.length > MOST_LEVELS)) return { yOf: () => TOP + room * 0.6, levels: [] };
+  let [low, high] = isSymbolic ? [0, texts.length - 1] : series.extremes(from, to);
+  if (low > high) [low, high] = [0, 1];
+  if (!isState && !isSymbolic) [low, high] = [Math.min(low, 0), Math.max(high, 0)];
+  const shareOf = (value: number): number =>
+    Number.isNaN(value)
+      ? 0
+      : value === low && low === high
+        ? 0.5
+        : Math.min(Math.max((value - low) / (high - low), -0.08), 1.08);
+  const numbers = low === high ? [low] : ticks(low, high, Math.max(2, room / 30));
+  return {
+    yOf: (value) => TOP + room * (1 - shareOf(value)),
+    levels: isSymbolic
+      ? texts.map((text, level) => [level, formatBrief(text, 12)])
+      : numbers.map((tick) => [tick, formatNumber(tick, 12)]),
+  };
+}
+
+function marksOf({ series, span }: Lane, from: number, to: number, width: number, yOf: Scale['yOf']): Mark[] {
+  const marks: Mark[] = [];
+  for (let start = from; start < to;) {
+    const time = series.times[start];
+    const end = series.countBefore(time, true);
+    const gap = Math.min(FAN_PIXELS, WIDEST_FAN / (end - start));
+    for (let index = start; index < end; index++) {
+      marks.push({ index, x: xOf(time, span, width) + gap * (index - start), y: yOf(series.values[index]) });
+    }
+    start = end;
+  }
+  return marks;
+}
+
+function paintMarks({ pen, height, width }: Easel, { isState }: Lane, marks: readonly Mark[], endX: number): void {
+  pen.beginPath();
+  pen.lineWidth = isState ? 1.5 : 1;
+  let x = -Infinity;
+  marks.forEach((mark, place) => {
+    // A fan may reach past the next instant, and the line must not turn back.
+    x = isState ? Math.max(x, mark.x) : mark.x;
+    if (isState) pen.lineTo(x, marks[Math.max(0, place - 1)].y);
+    else pen.moveTo(x, height);
+    pen.lineTo(x, mark.y);
+  });
+  if (isState) pen.lineTo(Math.max(x, endX), marks[marks.length - 1].y);
+  pen.globalAlpha = isState ? 1 : 0.55;
+  pen.stroke();
+  pen.globalAlpha = 1;
+  const radius = (marks.length > width / 6 ? 1.2 : 2.2) + (isState ? 0 : 0.8);
+  pen.beginPath();
+  for (const mark of marks) {
+    pen.moveTo(mark.x + radius, mark.y);
+    pen.arc(mark.x, mark.y, radius, 0, 2 * Math.PI);
+  }
+  pen.fill();
+}
+
+/** The work depends on the width, and hardly on the number of events. */
+function paintColumns({ pen, width }: Easel, { series, span, isState, now }: Lane, yOf: Scale['yOf']): void {
+  const timeAt = (x: number): number => span.from + ((span.to - span.from) * x) / width;
+  for (let x = 0, from = series.countBefore(span.from); x < width && timeAt(x) <= now; x++) {
+    const to = series.countBefore(timeAt(x + 1));
+    const [low, high] = series.extremes(isState ? Math.max(0, from - 1) : from, to);
+    if (low <= high) pen.fillRect(x, yOf(high) - 1, 1, yOf(low) - yOf(high) + 2);
+    from = to;
+  }
+}
+
+/** The number of events of each instant that has several, and the values that have no level, where there is room. */
+function paintLabels(easel: Easel, { series }: Lane, marks: readonly Mark[], writesValues: boolean): void {
+  const { pen, colours, width } = easel;
+  let [countsFrom, valuesFrom] = [-Infinity, -Infinity];
+  pen.textAlign = 'left';
+  for (const { index, x, y } of marks) {
+    const time = series.times[index];
+    const count = series.times[index - 1] === time ? 0 : series.countBefore(time, true) - index;
+    if (count > 1 && x > countsFrom && marks.length < width / 4) {
+      countsFrom = x + label(easel, `×${count}`, x - 3, easel.height - 2, colours.muted) + 8;
+    }
+    if (writesValues && x > valuesFrom && x < width - 40) {
+      const left = Math.max(x, 2);
+      valuesFrom = left + label(easel, formatBrief(series.valueAt(index), 28), left, y - 7, colours.text) + 10;
+    }
+  }
+}
+
+/** With a rim, so that it reads across lines. Returns its width. */
+function label({ pen, colours }: Easel, text: string, x: number, y: number, colour: string): number {
+  Object.assign(pen, { strokeStyle: colours.panel, fillStyle: colour, lineWidth: 3, lineJoin: 'round' });
+  pen.strokeText(text, x, y);
+  pen.fillText(text, x, y);
+  return pen.measureText(text).width;
+}

@@ -1,0 +1,157 @@
+import type { JSX } from 'preact';
+import { useRef, useState } from 'preact/hooks';
+import type { Track } from '../../../server/protocol.js';
+import { useLink } from '../../link/hooks.js';
+import type { Series } from '../../link/series.js';
+import { announce, Canvas, type Easel } from '../../parts/canvas.js';
+import { Empty, Tool, ZoomTools } from '../../parts/controls.js';
+import { formatCount, formatNumber, formatValue, labelOf } from '../../parts/format.js';
+import { useGestures } from '../../parts/gestures.js';
+import { Panel } from '../../parts/panel.js';
+import { HUES } from '../../parts/theme.js';
+import { CsvTool } from '../table-view.js';
+import { axisMover, GUTTER, pointed, spanWithin, timeUnit, units, type Span } from './axis.js';
+import { paintLane, timeTicks, xOf } from './lane-painter.js';
+
+const MOST_LISTED_VALUES = 6;
+
+export function TimeView(): JSX.Element {
+  const link = useLink();
+  const [hidden, setHidden] = useState<readonly number[]>([]);
+  const { log } = link;
+  const tracks = link.tracks.value.filter(({ id }) => !hidden.includes(id));
+  const now = link.update.value?.status.clock.time ?? 0;
+  const whole = { from: log.length > 0 ? log.at(0).time : now, to: now };
+  const [span, mover] = [spanWithin(whole), axisMover(whole)];
+  const gestures = useGestures(mover);
+  const tools = (
+    <>
+      {hidden.length > 0 && <button onClick={() => setHidden([])}>Show all tracks</button>}
+      <input
+        class="number"
+        aria-label="Unit of time"
+        placeholder="time unit"
+        value={timeUnit.value}
+        onInput={({ currentTarget }) => (timeUnit.value = currentTarget.value)}
+      />
+      <ZoomTools target={mover} />
+      <CsvTool />
+    </>
+  );
+  return (
+    <Panel tools={tools}>
+      {tracks.length === 0 ? (
+        <Empty>Nothing is tracked here. Select a model, and press the button before one of its fields or ports.</Empty>
+      ) : (
+        <>
+          <div class="lanes">
+            {tracks.map((track) => (
+              <LaneView
+                key={track.id}
+                {...{ track, span, now, gestures }}
+                hide={() => setHidden([...hidden, track.id])}
+              />
+            ))}
+          </div>
+          <div class="axis">
+            <Canvas
+              label={`Time from ${formatNumber(Math.max(0, span.from))} to ${formatNumber(span.to)}`}
+              paint={(easel) => paintAxis(easel, span, timeUnit.value)}
+              inputs={[span.from, span.to, timeUnit.value]}
+            />
+          </div>
+          {log.lost > 0 && <p class="foot hint">The {formatCount(log.lost)} earliest events are no longer kept.</p>}
+        </>
+      )}
+    </Panel>
+  );
+}
+
+interface LaneProps {
+  readonly track: Track;
+  readonly span: Span;
+  readonly now: number;
+  readonly gestures: ReturnType<typeof useGestures>;
+  readonly hide: () => void;
+}
+
+function LaneView({ track, span, now, gestures, hide }: LaneProps): JSX.Element {
+  const link = useLink();
+  const series = link.log.seriesOf(track.id);
+  const [name, isState, colour] = [labelOf(track), track.of === 'field', HUES[track.id % HUES.length]];
+  const announced = useRef({ series, count: 0 });
+  const paint = (easel: Easel): void => {
+    const marks = paintLane(easel, { series, isState, colour, span, now });
+    const count = announced.current.series === series ? announced.current.count : 0;
+    const events = marks
+      .filter(({ index }) => index >= count)
+      .map(({ index, x }) => ({
+        time: series.times[index],
+        step: series.steps[index],
+        value: series.valueAt(index),
+        x: GUTTER + x,
+      }));
+    announced.current = { series, count: series.length };
+    announce(easel.pen.canvas, { track: name, time: now, events });
+  };
+  const at = pointed.value;
+  return (
+    <div class="lane">
+      <Canvas
+        label={`${name} over time`}
+        paint={paint}
+        inputs={[series, series.length, span.from, span.to, now]}
+        {...gestures}
+      />
+      {at !== undefined && at >= span.from && (
+        <span class="crosshair" style={{ left: `calc(${GUTTER}px + (100% - ${GUTTER}px) * ${xOf(at, span, 1)})` }} />
+      )}
+      <div class="caption">
+        <span class="swatch" style={{ background: colour }} />
+        <strong class="cut">{name}</strong>
+        <output class="value cut" aria-live="off" aria-label={`Value of ${name}`}>
+          {readout(series, at ?? now, at !== undefined || !isState)}
+        </output>
+        <input
+          class="unit"
+          aria-label={`Unit of ${name}`}
+          placeholder="unit"
+          value={units.value.get(name) ?? ''}
+          onInput={({ currentTarget }) => (units.value = new Map(units.value).set(name, currentTarget.value))}
+        />
+        <span class="spacer" />
+        <Tool icon="minus" label={`Hide ${name} in this view`} onClick={hide} />
+        {link.isController.value && link.isLive.value && (
+          <Tool
+            icon="close"
+            label={`Stop tracking ${name}`}
+            onClick={() => void link.order({ verb: 'untrack', id: track.id })}
+          />
+        )}
+      </div>
+    </div>
+  );
+}
+
+/** The latest value up to a time, or with `isInFull` all those of its instant. */
+function readout(series: Series, time: number, isInFull: boolean): string {
+  const end = series.countBefore(time, true);
+  if (end === 0) return '';
+  if (!isInFull) return formatValue(series.valueAt(end - 1));
+  const instant = series.times[end - 1];
+  const start = series.countBefore(instant);
+  const count = Math.min(end - start, MOST_LISTED_VALUES);
+  const values = Array.from({ length: count }, (_, place) => formatValue(series.valueAt(start + place)));
+  if (count < end - start) values.push(`${formatCount(end - start - count)} more`);
+  return `at ${formatNumber(instant)}: ${values.join(', ')}`;
+}
+
+function paintAxis({ pen, width, colours }: Easel, span: Span, unit: string): void {
+  Object.assign(pen, { fillStyle: colours.muted, textAlign: 'center' });
+  for (const tick of timeTicks(span, width - GUTTER)) {
+    const [x, text] = [GUTTER + xOf(tick, span, width - GUTTER), `${formatNumber(tick, 15)} ${unit}`.trim()];
+    const half = pen.measureText(text).width / 2;
+    pen.fillRect(Math.round(x), 0, 1, 4);
+    pen.fillText(text, Math.min(Math.max(x, half + 2), width - half - 2), 16);
+  }
+}
