@@ -2,9 +2,9 @@ import { Option, type Command } from 'commander';
 import { isCdppModel } from '../cdpp/files.js';
 import { UsageError } from '../model/errors.js';
 import type { Params } from '../model/port-list.js';
-import { collectParam, parseNumber, parseTime } from './arguments.js';
-import type { CheckFlags } from './check.js';
+import { parseNumber, parseTime } from './arguments.js';
 import type { DrawlogFlags } from './drawlog.js';
+import { addModelFileCommands } from './model-file-flags.js';
 
 export interface CdppFlags {
   readonly events?: string;
@@ -46,11 +46,7 @@ export function cdppParams(path: string, { events, classes, cdppQuirks: quirks }
 }
 
 export function addCdppCommands(program: Command): void {
-  addCdppFlags(program.command('check'))
-    .description("report a model's errors, and what in it is ignored, without running it")
-    .argument('<model>', 'a CD++ .ma file, or any other model')
-    .option('--param <key=value>', 'as for "run"', collectParam)
-    .action(async (model: string, flags: CheckFlags) => (await import('./check.js')).checkCommand(model, flags));
+  addModelFileCommands(program);
   addCdppFlags(program.command('drawlog'))
     .description('turn a CD++ log into .drw text and PNG frames')
     .argument('<log>', 'a classic log, or the index of one from CD++ 4.1')

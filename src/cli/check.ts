@@ -1,4 +1,6 @@
+import { isDiagramFile } from '../diagrams/paths.js';
 import { ModelFile } from '../loading/model-file.js';
+import { UsageError } from '../model/errors.js';
 import type { Params } from '../model/port-list.js';
 import { Simulation } from '../simulation/simulation.js';
 import { Hierarchy } from '../structure/hierarchy.js';
@@ -13,14 +15,32 @@ export interface CheckFlags extends CdppFlags {
 
 export async function checkCommand(model: string, flags: CheckFlags): Promise<void> {
   const path = locateModel(model);
-  const file = await ModelFile.load(path, { ...flags.param, ...cdppParams(path, flags) });
+  const params = { ...flags.param, ...cdppParams(path, flags) };
+  if (isDiagramFile(path)) return checkDiagramFile(model, path, params);
+  const file = await ModelFile.load(path, params);
   const definition = file.build();
   // Code shows some of its mistakes only as its models start.
   if (file.cdpp === undefined) new Simulation(definition).close();
   const warnings = [...file.warnings, ...(file.cdpp?.problems.remarks ?? [])];
   warn(warnings);
-  const models = formatCount(new Hierarchy(definition).root.extent.atomics);
-  process.stdout.write(
-    `${model}: no errors, ${warnings.length} warning${warnings.length === 1 ? '' : 's'}, ${models} atomic models\n`,
-  );
+  sayChecked(model, warnings.length, `${formatCount(new Hierarchy(definition).root.extent.atomics)} atomic models`);
+}
+
+/** It builds nothing, so that no code runs. */
+async function checkDiagramFile(model: string, path: string, params: Params): Promise<void> {
+  if (Object.keys(params).length > 0)
+    throw new UsageError('A diagram is checked without running it, so it takes no --param');
+  const set = new (await import('../loading/diagram-set.js')).DiagramSet(path);
+  warn(set.describe('warning'));
+  const { paths, project } = set.throwErrors();
+  const warnings = paths.flatMap((each) => project.findingsOf(each).problems);
+  sayChecked(model, warnings.length, counted(paths.length, 'diagram'));
+}
+
+function sayChecked(model: string, warnings: number, size: string): void {
+  process.stdout.write(`${model}: no errors, ${counted(warnings, 'warning')}, ${size}\n`);
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

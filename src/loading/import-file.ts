@@ -3,6 +3,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { findFile, isCdppModel } from '../cdpp/files.js';
+import { isDiagramFile } from '../diagrams/paths.js';
 import { explained, messageOf, show, UsageError } from '../model/errors.js';
 import { closestName } from '../model/names.js';
 
@@ -25,15 +26,15 @@ export function locateFile(file: string | URL, role: string): string {
     const siblings = isOfType(dirname(path), 'isDirectory') ? readdirSync(dirname(path)) : [];
     const closest = closestName(
       basename(path),
-      siblings.filter((name) => CODE_FILE.test(name) || isCdppModel(name)),
+      siblings.filter((name) => CODE_FILE.test(name) || isCdppModel(name) || isDiagramFile(name)),
     );
     throw new UsageError(
       `There is no ${role} file ${path}.${closest === undefined ? '' : ` Did you mean ${show(closest)}?`}`,
     );
   }
-  if (!CODE_FILE.test(path)) {
+  if (!CODE_FILE.test(path) && !(role === 'model' && isDiagramFile(path))) {
     throw new UsageError(
-      `A ${role} file must end in ${role === 'model' ? '.ma, ' : ''}.ts, .mts, .js or .mjs, unlike ${path}`,
+      `A ${role} file must end in .ts, .mts, .js or .mjs${role === 'model' ? ', or else in .ma or .ddml.json' : ''}, unlike ${path}`,
     );
   }
   return path;

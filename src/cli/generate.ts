@@ -1,0 +1,18 @@
+import { isDiagramFile } from '../diagrams/paths.js';
+import { generateCode, isUnedited } from '../loading/diagram-code.js';
+import { DiagramSet } from '../loading/diagram-set.js';
+import { locateFile } from '../loading/import-file.js';
+import { UsageError } from '../model/errors.js';
+import { writeFiles } from './new-files.js';
+
+export interface GenerateFlags {
+  readonly out?: string;
+  readonly force?: boolean;
+}
+
+export async function generateCommand(file: string, { out, force = false }: GenerateFlags): Promise<void> {
+  if (!isDiagramFile(file)) throw new UsageError(`"generate" takes a .ddml.json file, not ${file}`);
+  const files = await generateCode(new DiagramSet(locateFile(file, 'model')).throwErrors(), out);
+  const refusal = 'these were edited, or not generated from these diagrams';
+  writeFiles(files, (existing, fresh) => force || isUnedited(existing, fresh), refusal);
+}

@@ -1,0 +1,45 @@
+import { analyse } from '../check.js';
+import type { Findings } from '../checks/findings.js';
+import type { Diagram } from '../document.js';
+import type { Diagrams } from '../interfaces.js';
+import { writeAtomic } from './atomic.js';
+import { writeCoupled } from './coupled.js';
+import { Module } from './module.js';
+
+/** A diagram and all that it uses. Each is checked once, and written once. */
+export class Project {
+  private readonly findings = new Map<string, Findings>();
+  private readonly modules = new Map<string, Module>();
+
+  constructor(readonly diagrams: Diagrams) {}
+
+  findingsOf(path: string): Findings {
+    if (!this.findings.has(path)) this.findings.set(path, analyse(this.diagramAt(path), path, this.diagrams));
+    return this.findings.get(path) as Findings;
+  }
+
+  /** Only for a diagram without errors, which uses none with errors. */
+  moduleOf(path: string, isTyped: boolean): Module {
+    const key = `${isTyped} ${path}`;
+    const known = this.modules.get(key);
+    if (known !== undefined) return known;
+    const [diagram, findings, module] = [this.diagramAt(path), this.findingsOf(path), new Module(isTyped)];
+    const error = findings.problems.find(({ severity }) => severity === 'error');
+    if (error !== undefined) throw new Error(`${path} has an error: ${error.message}`);
+    if (diagram.kind === 'atomic') writeAtomic(diagram, findings, module);
+    else writeCoupled(diagram, path, this, module);
+    this.modules.set(key, module);
+    return module;
+  }
+
+  /** The function of a coupled diagram takes no parameters if it would read none. */
+  takesParams(path: string): boolean {
+    return this.moduleOf(path, false).readsParams;
+  }
+
+  diagramAt(path: string): Diagram {
+    const diagram = this.diagrams.get(path) ?? new Error(`There is no diagram ${path}`);
+    if (diagram instanceof Error) throw diagram;
+    return diagram;
+  }
+}

@@ -1,0 +1,5 @@
+[top]
+components : thrice@Scaler
+
+[thrice]
+factor : 3
