@@ -12,11 +12,22 @@ import type { States } from '../simulation/states.js';
 import { DiagramSet } from './diagram-set.js';
 import { importFile, locateFile } from './import-file.js';
 
+/** The replications of a sweep then share their definitions, and so the kernel's warm code. */
+let latest: { readonly texts: string; readonly exported: Exports } | undefined;
+
 /** A diagram, with the exports that a model file would have. Only this loads the code that its components name. */
 export async function openDiagramFile(path: string): Promise<Exports> {
-  const set = new DiagramSet(path).throwErrors();
-  const { project, top } = set;
-  const foreign = await loadForeignModels(set);
+  const set = new DiagramSet(path);
+  const texts = JSON.stringify([...set.texts]);
+  if (latest?.texts === texts) return latest.exported;
+  const foreign = await loadForeignModels(set.throwErrors());
+  const exported = exportsOf(set, foreign);
+  // A .ma file may change while the diagrams stay the same.
+  if (![...foreign.keys()].some(({ kind }) => kind === 'cdpp')) latest = { texts, exported };
+  return exported;
+}
+
+function exportsOf({ project, top }: DiagramSet, foreign: ReadonlyMap<ForeignModel, unknown>): Exports {
   const exported = instantiate(project, top, (model) => foreign.get(model));
   const [diagram, findings] = [project.diagramAt(top), project.findingsOf(top)];
   const checkParams = (params: Params): void => {

@@ -25,7 +25,7 @@ export class DiagramSet {
   readonly top: string;
   readonly diagrams = new Map<string, Diagram | Error>();
   readonly project = new Project(this.diagrams);
-  private readonly texts = new Map<string, string>();
+  readonly texts = new Map<string, string>();
 
   constructor(path: string) {
     this.top = portablePath(path);

@@ -40,7 +40,9 @@ export function locateFile(file: string | URL, role: string): string {
   return path;
 }
 
+/** The exports of a code file, or those that a diagram stands for. */
 export async function importFile(path: string): Promise<Record<string, unknown>> {
+  if (isDiagramFile(path)) return (await import('./diagram-file.js')).openDiagramFile(path);
   // The hooks need a thread of their own, which the built-in models can do without.
   if (!path.startsWith(BUILT_IN_MODELS)) await import('./register.js');
   try {

@@ -2,7 +2,6 @@ import { basename, parse } from 'node:path';
 import { isCdppModel } from '../cdpp/files.js';
 import type { CdppModel } from '../cdpp/model.js';
 import type { Origin } from '../checkpoints/identity.js';
-import { isDiagramFile } from '../diagrams/paths.js';
 import type { StopConditions } from '../kernel/watching/events.js';
 import { isDefinition, type Definition } from '../model/coupled.js';
 import { explained, messageOf, ModelError, show, UsageError } from '../model/errors.js';
@@ -48,8 +47,6 @@ export class ModelFile {
   }
 
   static async load(path: string, given: Params): Promise<ModelFile> {
-    if (isDiagramFile(path))
-      return new ModelFile(path, await (await import('./diagram-file.js')).openDiagramFile(path), given);
     if (!isCdppModel(path)) return new ModelFile(path, await importFile(path), given);
     const [exported, model] = await (await import('./cdpp-file.js')).openCdppFile(path, given);
     return new ModelFile(path, exported, given, model);

@@ -15,7 +15,7 @@ test.each([
   const files = [example(name), join(folder, `${name}.ts`), join(ROOT, `bench/twins/${name}.ts`)];
   const outcomes = files.flatMap((file) =>
     [[], ['--workers', '2']].map((workers) => {
-      const report = cliJson([file, ...flags, ...workers, '--trace', 'verbose:trace.txt'], folder);
+      const report = cliJson([file, ...flags, ...workers, '--trace', 'verbose=trace.txt'], folder);
       return { ...resultOf(report), summary: report.summary, trace: readFileSync(join(folder, 'trace.txt'), 'utf8') };
     }),
   );

@@ -1,9 +1,10 @@
 // The structure of a coupled diagram as a .ma file.
+import { BUILT_IN_CLASSES } from '../../cdpp/atomics/built-in.js';
 import { ModelError, show } from '../../model/errors.js';
 import { isGiven } from '../checks/findings.js';
 import type { Component, CoupledDiagram, End, ModelReference } from '../document.js';
 import { diagramOf, interfaceOf, type Diagrams, type Interface } from '../interfaces.js';
-import { stemOf } from '../paths.js';
+import { resolveFile, stemOf } from '../paths.js';
 
 const MOST_COMPONENTS = 100_000;
 const DATA_FILE_KEY = /^initial(cells|map|variables)value /;
@@ -46,7 +47,17 @@ export function maOfDiagram(
   const groups = new Map<string, readonly string[]>();
   const warnings = new Set<string>();
   const names = new Words();
+  const [classNames, classes] = [new Words(), new Map<string, string>()];
+  for (const name of BUILT_IN_CLASSES.keys()) classNames.take(name);
   let count = 0;
+
+  /** CD++'s own classes have other ports and parameters, so their names are avoided too. */
+  const classFor = (subject: string, name: string): string => {
+    const word = classes.get(subject) ?? classNames.take(name);
+    if (word !== name) warnings.add(`the class of ${show(name)} is named ${word}`);
+    classes.set(subject, word);
+    return word;
+  };
 
   const writeBorrowed = (word: string, name: string, { className, lines, rules }: Borrowed): string => {
     groups.set(
@@ -83,7 +94,8 @@ export function maOfDiagram(
       plain.map((param) => `${wordFor(param.name)} : ${param.value.trim()}`),
     );
     const ofCode = model.kind === 'code' && model.export !== 'default' ? model.export : undefined;
-    return `${word}@${wordFor(model.kind === 'library' ? model.name : (inner?.name ?? ofCode ?? stemOf(model.file)))}`;
+    if (model.kind === 'library') return `${word}@${classFor(model.name, model.name)}`;
+    return `${word}@${classFor(`${resolveFile(from, model.file)} ${ofCode}`, inner?.name ?? ofCode ?? stemOf(model.file))}`;
   };
 
   const writeCoupled = (diagram: CoupledDiagram, path: string, word: string): string => {
