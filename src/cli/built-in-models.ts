@@ -22,8 +22,9 @@ export const BUILT_IN_NAMES = [...FILES.keys()];
 export function locateModel(name: string): string {
   const builtIn = FILES.get(name);
   if (builtIn !== undefined) return fileURLToPath(new URL(`../models/${builtIn}`, import.meta.url));
-  if (looksLikeFile(name) || isCdppModel(name) || isDiagramFile(name) || existsSync(name))
+  if (looksLikeFile(name) || isCdppModel(name) || isDiagramFile(name) || existsSync(name)) {
     return locateFile(name, 'model');
+  }
   const files = ['.ts', '.js', '.mjs', '.ma', ENDING].map((ending) => name + ending).filter((file) => existsSync(file));
   const advice = files.length > 0 ? `Did you mean ${show(files[0])}?` : hint(name, BUILT_IN_NAMES);
   throw new UsageError(`There is no built-in model ${show(name)}. ${advice}`);

@@ -28,8 +28,9 @@ export async function checkCommand(model: string, flags: CheckFlags): Promise<vo
 
 /** It builds nothing, so that no code runs. */
 async function checkDiagramFile(model: string, path: string, params: Params): Promise<void> {
-  if (Object.keys(params).length > 0)
+  if (Object.keys(params).length > 0) {
     throw new UsageError('A diagram is checked without running it, so it takes no --param');
+  }
   const set = new (await import('../loading/diagram-set.js')).DiagramSet(path);
   warn(set.describe('warning'));
   const { paths, project } = set.throwErrors();

@@ -38,13 +38,15 @@ async function imported(model: string, diagram: string, classesFile: string | un
 function exported(path: string, target: string): Map<string, string> {
   const { project, diagrams } = new DiagramSet(path).throwErrors();
   const diagram = project.diagramAt(path);
-  if (diagram.kind === 'atomic')
+  if (diagram.kind === 'atomic') {
     throw new UsageError('A .ma file holds structure, so only a coupled diagram can become one');
+  }
   const files = new Map<string, MaFile>();
   const { text, warnings } = maOfDiagram(diagram, path, diagrams, (model, from) => {
     const source = resolveFile(from, model.file);
-    if (source === target)
+    if (source === target) {
       throw new UsageError(`The diagram's components are in ${model.file}. Name another file with --out`);
+    }
     if (!files.has(source)) files.set(source, new MaFile(source));
     return (files.get(source) as MaFile).borrow(model.name);
   });

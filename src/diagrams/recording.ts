@@ -38,8 +38,9 @@ export function findDrift(
     for (const { name, type } of recorded[side] ?? []) {
       const own = types.get(name);
       if (own === undefined) return `it has no ${what} ${show(name)}. ${hint(name, types.keys())}`;
-      if (comparesTypes && own !== 'unknown' && own !== type.trim())
+      if (comparesTypes && own !== 'unknown' && own !== type.trim()) {
         return `its ${what} ${show(name)} is a ${own}, not ${type}`;
+      }
     }
   }
   return undefined;

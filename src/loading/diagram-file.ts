@@ -83,8 +83,9 @@ async function loadForeignModels({ project, paths }: DiagramSet): Promise<Map<Fo
 function definitionIn(exported: Exports, name: string): Definition {
   const found = exported[name];
   if (isDefinition(found)) return found;
-  if (found !== undefined)
+  if (found !== undefined) {
     throw new ModelError(`the export ${show(name)} is ${show(found)}, not an atomic or coupled model`);
+  }
   const names = Object.keys(exported).filter((other) => isDefinition(exported[other]));
   throw new ModelError(`its file exports no model ${show(name)}. ${hint(name, names)}`);
 }

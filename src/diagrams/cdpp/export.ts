@@ -69,8 +69,9 @@ export function maOfDiagram(
     }
     for (const [group, own] of rules) {
       if (groups.get(group)?.join() === own.join()) continue;
-      if (names.has(group))
+      if (names.has(group)) {
         throw new ModelError(`The rules of ${show(name)} need the name ${show(group)}, which is taken`);
+      }
       groups.set(group, own);
       names.take(group);
     }

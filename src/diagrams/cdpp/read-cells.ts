@@ -19,14 +19,16 @@ export function readCellSpace(file: MaFile, name: string): CellSpace {
   if (space.kind !== 'space') throw new ModelError(`${show(name)} is no cell space`);
   const { shape, isWrapped, isInertial, offsets, channels, variables, firstValues } = space;
   const count = shape.reduce((product, size) => product * size);
-  if (count > MOST_CELLS)
+  if (count > MOST_CELLS) {
     throw new ModelError(`${show(name)} has ${count} cells; the limit for editing is ${MOST_CELLS}`);
+  }
   const initialValue = paintOf(file.initialValueOf(name));
   const painted: [number[], Paint][] = [];
   for (let cell = 0; cell < count; cell++) {
     const value = paintOf(firstValues.at(cell));
-    if (value !== initialValue && JSON.stringify(value) !== JSON.stringify(initialValue))
+    if (value !== initialValue && JSON.stringify(value) !== JSON.stringify(initialValue)) {
       painted.push([placeOf(cell, shape), value]);
+    }
   }
   const { text } = file.source;
   const places = new MaText(text);

@@ -64,8 +64,9 @@ export class ArrowWriter {
       );
       if (this.alwaysTakesOneOf(whole)) return first;
       // An empty function restarts the time advance, which a missing one would not.
-      if (!this.mayKeep(arrows))
+      if (!this.mayKeep(arrows)) {
         return lines(first, this.loops(byPort, false)) || '// Any input starts the phase again.';
+      }
       if (arrows.every((arrow) => portOf(arrow) === undefined || keeps(arrow))) {
         return lines(first, this.loops(byPort, false), `return ${keep()};`);
       }

@@ -70,8 +70,9 @@ export function translateCall(translator: Translator, node: CallExpression, isUs
   const { effects } = translator.scope;
   if (type.kind === 'RandomStream') {
     const signature = signatureOf(callee, DRAWS, 'a random stream');
-    if (effects === undefined)
+    if (effects === undefined) {
       fail(node, 'a draw changes the state, so make it in an action and keep it in a variable');
+    }
     if (name !== 'pick' || node.arguments.length !== 1) return { text: call(text, signature), type: signature.gives };
     const items = translator.value(node.arguments[0]);
     if (items.type.kind !== 'list') fail(node.arguments[0], `expected a list, not ${spellType(items.type)}`);

@@ -38,8 +38,9 @@ export class Translator {
     const value = this.read(node, wanted);
     const { type, text } = value;
     if (type.kind === 'RandomStream') fail(node, 'a random stream is for drawing, as in rng.uniform(0, 1)');
-    if (wanted !== undefined && !fits(type, wanted))
+    if (wanted !== undefined && !fits(type, wanted)) {
       fail(node, `expected ${spellType(wanted)}, not ${spellType(type)}`);
+    }
     return type.kind === 'list' && (value.isVariable || value.isBag) ? copied(text, type) : value;
   }
 

@@ -17,7 +17,7 @@ export function key(name: string): string {
 }
 
 export function member(owner: string, name: string): string {
-  return PLAIN.test(name) && !(name in Object.prototype) ? `${owner}.${name}` : `${owner}[${quoted(name)}]`;
+  return PLAIN.test(name) ? `${owner}.${name}` : `${owner}[${quoted(name)}]`;
 }
 
 /** The values are code. */
