@@ -4,6 +4,7 @@ import { peer } from './contenders.js';
 import { saveResults } from './results-file.js';
 import type { Suite } from './suite.js';
 import { cells } from './suites/cells.js';
+import { diagrams } from './suites/diagrams.js';
 import { checkpoints, features, structure } from './suites/features.js';
 import { allocation, scale } from './suites/memory.js';
 import { micro } from './suites/micro.js';
@@ -31,6 +32,7 @@ const SUITES: Record<string, Suite> = {
   activity,
   allocator,
   cells,
+  diagrams,
   allocation,
   scale,
   watching,

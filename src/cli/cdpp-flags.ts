@@ -4,7 +4,6 @@ import { UsageError } from '../model/errors.js';
 import type { Params } from '../model/port-list.js';
 import { parseNumber, parseTime } from './arguments.js';
 import type { DrawlogFlags } from './drawlog.js';
-import { addModelFileCommands } from './model-file-flags.js';
 
 export interface CdppFlags {
   readonly events?: string;
@@ -46,7 +45,6 @@ export function cdppParams(path: string, { events, classes, cdppQuirks: quirks }
 }
 
 export function addCdppCommands(program: Command): void {
-  addModelFileCommands(program);
   addCdppFlags(program.command('drawlog'))
     .description('turn a CD++ log into .drw text and PNG frames')
     .argument('<log>', 'a classic log, or the index of one from CD++ 4.1')

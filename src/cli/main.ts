@@ -7,6 +7,7 @@ import { addGraphCommand } from './graph-flags.js';
 import { Interrupted } from './interruption.js';
 import { addLabCommands } from './lab-flags.js';
 import { listCommand } from './list.js';
+import { addModelFileCommands } from './model-file-flags.js';
 import { addRunCommand } from './run-flags.js';
 import { addServerCommands } from './server-flags.js';
 import { addSweepCommand } from './sweep-flags.js';
@@ -20,6 +21,7 @@ function createProgram(): Command {
   addSweepCommand(program);
   addGraphCommand(program);
   addLabCommands(program);
+  addModelFileCommands(program);
   addCdppCommands(program);
   addServerCommands(program);
   program

@@ -7,7 +7,7 @@ export function addRunCommand(program: Command): void {
   const command = program
     .command('run')
     .description('simulate a model')
-    .argument('<model>', 'a .ts, .js, .mjs or CD++ .ma file, or the name of a built-in model')
+    .argument('<model>', 'a .ts, .js, .mjs, .ddml.json or CD++ .ma file, or the name of a built-in model')
     .option('--param <key=value>', 'a parameter for the model; may be repeated', collectParam)
     .option('--params <file>', 'parameters as key=value lines; --param overrides them')
     .option(

@@ -6,7 +6,7 @@ export function addSweepCommand(program: Command): void {
   program
     .command('sweep')
     .description('run a model over a grid of parameters, and estimate the numbers of its summary')
-    .argument('<model>', 'a .ts, .js or .mjs file, or the name of a built-in model')
+    .argument('<model>', 'a model file, or the name of a built-in model')
     .option('--param <key=values>', 'a value, a list a,b,c or a range from..to[:step]; may be repeated', collectText)
     .option('--params <file>', 'lines of key=values')
     .option('--replications <number>', 'runs at each point (default: 10)', parseNumber)
