@@ -1,6 +1,6 @@
 import { checkShape } from '../cells/checks.js';
 import { forEachInBox, MOST_CELLS, MOST_NEIGHBOURS, MOST_VALUES, type CellValue } from '../cells/plan.js';
-import { show } from '../model/errors.js';
+import { messageOf, show } from '../model/errors.js';
 import { cellAt } from '../model/lattice.js';
 import { namedFile, readCellLines, type Grid, type Reading } from './data-files.js';
 import { FirstValues } from './first-values.js';
@@ -49,7 +49,7 @@ export function readCellGroup(group: Group, directory: Directory, reading: Readi
   );
   const grid = { shape, isWrapped };
   const defaultDelayMs = group.single('defaultdelaytime', (scanner) =>
-    scanner.peek(/\d+:/y) === undefined
+    scanner.peek(/\d+ *:/y) === undefined
       ? Number.parseInt(scanner.expect(/\+?\d\S*/y, 'a whole number of milliseconds'))
       : scanner.time(),
   );
@@ -88,7 +88,11 @@ function readShape(group: Group): number[] {
     group.has('width') && !group.has('dim')
       ? ['height', 'width'].map((key) => group.single(key, (scanner) => scanner.whole()))
       : group.single('dim', (scanner) => scanner.coordinates());
-  checkShape(shape);
+  try {
+    checkShape(shape);
+  } catch (error) {
+    group.values(group.has('dim') ? 'dim' : 'width').fail(messageOf(error));
+  }
   return shape;
 }
 

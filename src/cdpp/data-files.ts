@@ -9,6 +9,8 @@ import type { Problems } from './problems.js';
 import { Scanner } from './scanner.js';
 import { lowerCase, Source, SourceError, type SourceFile } from './source.js';
 
+const CELL_LINE = /\([-+\d\s,]+\)\s*=\s*[-+.\d?[]/y;
+
 /** What all parts of a model are read with. */
 export interface Reading {
   readonly folder: string;
@@ -46,9 +48,10 @@ export function readCellLines<Content>(
   forEachLine(file, (scanner, isUnended) => {
     if (!scanner.source.text.includes('=')) return;
     const { place } = scanner;
-    if (scanner.take(/%[^(=]*/y) !== undefined) {
-      if (scanner.peek(/\([-+\d\s,]+\)\s*=\s*[-+.\d?[]/y) === undefined) return;
-      problems.warn(place, 'a % does not comment this line out, so it is applied, as in CD++');
+    const note = scanner.take(/[%#/=*;][^(=]*/y);
+    if (note !== undefined) {
+      if (scanner.peek(CELL_LINE) === undefined) return;
+      problems.warn(place, `a ${note[0]} does not comment this line out, so it is applied, as in CD++`);
     }
     if (isUnended) {
       problems.warn(
@@ -61,6 +64,9 @@ export function readCellLines<Content>(
     scanner.expect('=');
     const [cell, content] = [cellAt(coordinates, shape), read(scanner)];
     refuseDecimalComma(scanner);
+    if (scanner.peek(CELL_LINE) !== undefined) {
+      problems.warn(scanner.place, 'a line gives one cell, so this is ignored');
+    }
     if (cell >= 0) return store(cell, content);
     const reason = `the ${shape.join(' × ')} space has no cell (${coordinates.join()})`;
     if (isWrapped) scanner.fail(reason, place);

@@ -113,7 +113,8 @@ export function readGroups(source: Source, problems: Problems): Map<string, Grou
     const [whole, name, operator] = HEADER.exec(source.text) ?? [];
     const isTuple =
       open !== undefined &&
-      ((open.key === 'initialvalue' && open.start === previousEnd) || (open.braces > 0 && operator !== undefined));
+      ((open.key === 'initialvalue' && open.start === previousEnd) ||
+        (open.braces > 0 && (operator !== undefined || /^[-+.\d$?(]/.test(name))));
     if (whole !== undefined && !isTuple) {
       close(at);
       groups.set(name, (group = groups.get(name) ?? new Group(name, source.placeAt(at), problems)));

@@ -60,10 +60,24 @@ export function findPort(holder: PortHolder, isInput: boolean, { port, place }: 
   );
 }
 
-/** Returns a target for what `from` sends. DEVS couples no model to itself, so such a link gets a relay. */
-export function reach(builder: CompositionBuilder, from: Endpoint, to: Endpoint, number: number): Endpoint {
-  if (from.holder.position !== to.holder.position) return to;
-  const relay = builder.add(`relay ${number}`, Relay, undefined);
-  builder.connect(relay.portNamed(false, 'out'), to, undefined);
-  return relay.portNamed(true, 'in') as Endpoint;
+/** Couples the ports of one model. */
+export class Wiring {
+  private readonly made = new Set<string>();
+  private relays = 0;
+
+  constructor(private readonly builder: CompositionBuilder) {}
+
+  /** Returns the port that takes the messages. DEVS couples no model to itself, and no pair twice, so that may be a relay's. */
+  link([start, end]: Link, from: Endpoint, to: Endpoint): Endpoint {
+    const { builder, made } = this;
+    const key = JSON.stringify([from.holder.position, start.port, to.holder.position, end.port]);
+    let target = to;
+    if (made.size === made.add(key).size || from.holder.position === to.holder.position) {
+      const relay = builder.add(`relay ${this.relays++}`, Relay, undefined);
+      builder.connect(relay.portNamed(false, 'out'), to, undefined);
+      target = relay.portNamed(true, 'in') as Endpoint;
+    }
+    builder.connect(from, target, undefined);
+    return target;
+  }
 }

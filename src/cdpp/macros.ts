@@ -12,6 +12,7 @@ interface Stretch {
   /** The whole file, in lower case and with its comments blanked. */
   readonly text: string;
   readonly start: number;
+  /** Of a macro that lacks one, it is -1, which is an error only if that is used. */
   readonly end: number;
 }
 
@@ -48,6 +49,12 @@ export function expand(model: SourceFile, folder: string): Source {
           `no earlier #include has the macro ${JSON.stringify(name)}. ${hint(name, macros.keys())}`,
         );
       }
+      if (body.end < 0) {
+        throw new SourceError(
+          { file: body.file, offset: body.start },
+          `the macro ${JSON.stringify(name)} has no #EndMacro`,
+        );
+      }
       if (depth === MOST_NESTING) {
         throw new SourceError(place, `macros are nested more than ${MOST_NESTING} deep. Does one use itself?`);
       }
@@ -82,10 +89,8 @@ function readMacros(name: string, folder: string, place: Place, macros: Map<stri
   for (let match = opening.exec(text); match !== null; match = opening.exec(text)) {
     const [macro, start] = [match[1].trim(), opening.lastIndex];
     const end = text.indexOf('#endmacro', start);
-    if (end < 0) {
-      throw new SourceError({ file, offset: match.index }, `the macro ${JSON.stringify(macro)} has no #EndMacro`);
-    }
-    if (!macros.has(macro)) macros.set(macro, { file, text, start, end });
+    if (!macros.has(macro)) macros.set(macro, { file, text, start: end < 0 ? match.index : start, end });
+    if (end < 0) return;
     opening.lastIndex = end;
   }
 }

@@ -10,6 +10,7 @@ import { buildCoupled } from './network.js';
 import { readOutline, walk, type CoupledGroup } from './outline.js';
 import { Problems } from './problems.js';
 import { Directory } from './rule-groups.js';
+import { withShortCuts } from './short-cuts.js';
 import { SourceError, type SourceFile } from './source.js';
 import { usesTuples } from './space.js';
 
@@ -43,12 +44,15 @@ export function readCdppModel(
   problems.throwAny();
   const eventFile = eventsPath === undefined ? undefined : readGiven(eventsPath);
   const events = eventFile === undefined ? new Map<string, Event[]>() : readEvents(eventFile, outline.inputs);
-  if (eventFile !== undefined && events.size === 0)
+  if (eventFile !== undefined && events.size === 0) {
     problems.warn({ file: eventFile, offset: 0 }, 'this file has no events');
+  }
   const hasTuples =
     [...walk(outline)].some((each) => each.outline.kind === 'space' && usesTuples(each.outline)) ||
     [...events.values()].some((list) => list.some(([, value]) => typeof value !== 'number'));
-  const definition = problems.attempt(top.place, () => buildCoupled(outline, hasTuples, problems, events)) as Coupled;
+  const definition = problems.attempt(top.place, () =>
+    buildCoupled(withShortCuts(outline), hasTuples, problems, events),
+  ) as Coupled;
   problems.throwAny();
   for (const group of directory.groups.values()) group.remarkOnIgnored();
   return { definition, outline, problems };

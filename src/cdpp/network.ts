@@ -6,7 +6,7 @@ import { show } from '../model/errors.js';
 import { hint } from '../model/names.js';
 import { Outputs, OUTPUTS_NAME } from './atomics/plumbing.js';
 import type { Event } from './data-files.js';
-import { findPort, reach, type End } from './links.js';
+import { findPort, Wiring, type End } from './links.js';
 import { componentName, type CoupledGroup } from './outline.js';
 import type { Problems } from './problems.js';
 import { SourceError } from './source.js';
@@ -63,12 +63,12 @@ export function buildCoupled(
     const holder = holders.get(model);
     return holder && findPort(holder, !isSource, end);
   };
-  group.links.forEach(([start, end], index) =>
+  const wiring = new Wiring(builder);
+  group.links.forEach(([start, end]) =>
     problems.attempt(start.place, () => {
       const [from, to] = [endpointOf(start, true), endpointOf(end, false)];
       if (from === undefined || to === undefined) return;
-      const target = reach(builder, from, to, index);
-      builder.connect(from, target, undefined);
+      const target = wiring.link([start, end], from, to);
       const script = from.isInput ? scripts.get(start.port) : undefined;
       if (script !== undefined) builder.connect(script.portNamed(false, 'message'), target, undefined);
       if (keeper === undefined || to.isInput) return;

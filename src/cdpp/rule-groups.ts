@@ -43,7 +43,9 @@ export class Directory {
         }
       });
     }
-    const made = { name, place: first.place, rules: [...chain].flatMap((group) => this.ownRules(group)) };
+    const labelOf = (rule: number): string =>
+      [...chain].flatMap((group) => this.ownRules(group).map((_, at) => `rule ${at + 1} of [${group.name}]`))[rule];
+    const made = { name, place: first.place, labelOf, rules: [...chain].flatMap((group) => this.ownRules(group)) };
     this.ruleGroups.set(first, made);
     return made;
   }

@@ -5,9 +5,10 @@ import type { Coupled } from '../model/coupled.js';
 import type { PortHolder } from '../model/endpoints.js';
 import { show } from '../model/errors.js';
 import { field, type Fields } from '../model/fields.js';
+import { cellAt } from '../model/lattice.js';
 import { port, type Port } from '../model/ports.js';
 import type { CellGroup } from './cell-group.js';
-import { findPort, reach, type End } from './links.js';
+import { findPort, Wiring, type End } from './links.js';
 import type { Problems } from './problems.js';
 import { alwaysMatches, compileGroup, type RuleGroup, type Surroundings } from './rules/compile.js';
 import { TOLERANCE } from './rules/functions.js';
@@ -64,6 +65,9 @@ export function buildSpace(space: CellGroup, hasTuples: boolean, problems: Probl
       inputs: linked(links.map(([, to]) => to)),
       outputs: linked(sources),
       trigger: { value: NaN },
+      senders: new Set(
+        sources.flatMap(({ cell, port }) => (cell === undefined ? [] : `${cellAt(cell, space.shape)} ${port}`)),
+      ),
     },
     offsets: new Map(space.offsets.map((offset, index) => [offset.join(), index])),
   };
@@ -71,14 +75,11 @@ export function buildSpace(space: CellGroup, hasTuples: boolean, problems: Probl
   const ports = { inputs: portsNamed(space.inputs, hasTuples), outputs: portsNamed(space.outputs, hasTuples) };
   return assembleSpace(name, cellKind(planOf(space, surroundings, sent, problems)), ports, (builder, holderAt) => {
     const holderOf = ({ cell }: End): PortHolder => (cell && holderAt(cell)) ?? builder.itself;
+    const wiring = new Wiring(builder);
     links.forEach(([, to], index) =>
       problems.attempt(to.place, () => {
         const from = findPort(holderOf(sources[index]), sources[index].cell === undefined, sources[index]);
-        builder.connect(
-          from,
-          reach(builder, from, findPort(holderOf(to), to.cell !== undefined, to), index),
-          undefined,
-        );
+        wiring.link([sources[index], to], from, findPort(holderOf(to), to.cell !== undefined, to));
       }),
     );
   });

@@ -66,7 +66,21 @@ export function describeSummary({ spaces, outputs }: CdppSummary): [string, stri
   return rows;
 }
 
-function describeValues(values: readonly unknown[]): string {
+/** For a sweep, which wants a few numbers. */
+export function condenseSummary({ spaces, outputs }: CdppSummary, ports: readonly string[]): unknown {
+  const channels = Object.entries(spaces).flatMap(([name, { values, ports: others }]) => [
+    [name, statisticsOf(values)] as const,
+    ...Object.entries(others).map(([port, list]) => [`${name}~${port}`, statisticsOf(list)] as const),
+  ]);
+  const sent = ports.map((name) => {
+    const values = outputs.flatMap(({ port, value }) => (port === name ? [value] : []));
+    return [name, { count: values.length, mean: statisticsOf(values).mean }] as const;
+  });
+  return { spaces: Object.fromEntries(channels), outputs: Object.fromEntries(sent) };
+}
+
+/** Of tuples it takes the first items. Without any value, the first three are NaN. */
+function statisticsOf(values: readonly unknown[]): Record<'mean' | 'least' | 'most' | 'undefined', number> {
   let [count, sum, least, most] = [0, 0, Infinity, -Infinity];
   for (const each of values as (CellValue | null)[]) {
     const value = typeof each === 'number' ? each : (each?.[0] ?? null);
@@ -76,9 +90,16 @@ function describeValues(values: readonly unknown[]): string {
     least = Math.min(least, value);
     most = Math.max(most, value);
   }
+  if (count === 0) least = most = NaN;
+  return { mean: sum / count, least, most, undefined: values.length - count };
+}
+
+function describeValues(values: readonly unknown[]): string {
+  const { mean, least, most, undefined: missing } = statisticsOf(values);
   const spell = (value: number): number => Number(value.toPrecision(6));
-  const range = count === 0 ? [] : [`from ${spell(least)} to ${spell(most)}, with a mean of ${spell(sum / count)}`];
-  return [...range, ...(count < values.length ? [`${values.length - count} undefined`] : [])].join('; ');
+  const range =
+    missing === values.length ? [] : [`from ${spell(least)} to ${spell(most)}, with a mean of ${spell(mean)}`];
+  return [...range, ...(missing > 0 ? [`${missing} undefined`] : [])].join('; ');
 }
 
 function withNulls(value: unknown): unknown {

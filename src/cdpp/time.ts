@@ -1,5 +1,5 @@
 /** `hh:mm:ss:mmm`, with any number of digits in each field, and perhaps a fifth for a fraction of a millisecond. */
-export const TIME = /\d+:\d+:\d+:\d+(?::(?:\d+\.?\d*|\.\d+)(?:e-\d+)?)?/y;
+export const TIME = /\d+(?: *: *\d+){3}(?: *: *(?:\d+\.?\d*|\.\d+)(?:e-\d+)?)?/y;
 
 /** In milliseconds; undefined if the text is no time. */
 export function readTime(text: string): number | undefined {

@@ -5,7 +5,7 @@ import { ModelError, show } from '../model/errors.js';
 import { field, type Fields } from '../model/fields.js';
 import { Lattice } from '../model/lattice.js';
 import { port } from '../model/ports.js';
-import type { CellPlan } from './plan.js';
+import { MOST_NUMBERS, type CellPlan } from './plan.js';
 import { CellRunner, type Bags, type Senders } from './runner.js';
 
 interface Cursor extends Record<string, unknown> {
@@ -38,6 +38,10 @@ export function cellKind<Subject>(plan: CellPlan<Subject>): Atomic {
     external: react,
     confluent: react,
   });
+  const numbers = plan.shape.reduce((product, size) => product * size, kind.fields.length);
+  if (numbers > MOST_NUMBERS) {
+    throw new ModelError(`its cells have ${numbers} fields in all; the limit is ${MOST_NUMBERS}`);
+  }
   kind.lattice = new Lattice(plan.shape, plan.offsets, plan.isWrapped, values.length);
   return kind;
 }

@@ -81,9 +81,14 @@ function planOf(spec: AnySpec): CellPlan<AnyCell> {
     },
     init(cell) {
       const runner = runners.get(cell) as CellRunner<AnyCell>;
-      for (let index = 0; index < firstValues.length; index++) runner.proposed[index] = firstValues[index];
+      const { proposed, neighbourhoods, row } = runner;
+      for (let index = 0; index < firstValues.length; index++) {
+        proposed[index] = neighbourhoods[index].column[row] = firstValues[index];
+      }
       runner.proposals = -1;
       init?.(cell);
+      // Nothing has been emitted yet, so no cell may see another's.
+      for (let index = 0; index < firstValues.length; index++) neighbourhoods[index].column[row] = NaN;
     },
     rules: [spec.rule, ...zones.map(({ rule }) => rule)] as CellPlan<AnyCell>['rules'],
     zones: zoneOf,

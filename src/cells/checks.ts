@@ -89,6 +89,8 @@ export function checkSpec(spec: AnySpec): void {
   demand(zones instanceof Array && zones.length < MOST_ZONES, 'zones', `a list of under ${MOST_ZONES}`, zones);
   zones.forEach((zone, index) => {
     demand(typeof zone?.rule === 'function', `the rule of zone ${index}`, 'a function', zone?.rule);
+    const stray = findUnknownOption(zone, ['from', 'to', 'rule']);
+    if (stray !== undefined) throw new ModelError(`zone ${index}: ${stray}`);
     for (const corner of [zone.from, zone.to ?? zone.from]) checkPlace(`a corner of zone ${index}`, corner);
   });
   for (const [name, entry] of [...Object.entries(inputs), ...Object.entries(outputs)]) {

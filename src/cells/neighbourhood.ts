@@ -118,7 +118,7 @@ export class OffsetIndex {
   private keyOf(first: number, second: number, third: number): number {
     const { reaches } = this;
     const isInside = Math.abs(first) <= reaches[0] && Math.abs(second) <= reaches[1] && Math.abs(third) <= reaches[2];
-    return isInside
+    return isInside && (first | 0) === first && (second | 0) === second && (third | 0) === third
       ? ((first + reaches[0]) * (2 * reaches[1] + 1) + second + reaches[1]) * (2 * reaches[2] + 1) + third + reaches[2]
       : LARGEST_TABLE;
   }

@@ -4,6 +4,8 @@ import type { Port } from '../model/ports.js';
 import type { CellRunner } from './runner.js';
 
 export const MOST_CELLS = 15_000_000;
+/** In the fields of all cells of a space, which is about 4 GB. */
+export const MOST_NUMBERS = 500_000_000;
 export const MOST_DIMENSIONS = 16;
 export const MOST_NEIGHBOURS = 10_000;
 /** They are the bits of one word. */

@@ -27,7 +27,7 @@ export type Cell<V extends Values, Declared extends Fields = Fields, Out extends
   readonly time: number;
   coordinate(axis: number): number;
   /** A message leaves in the next step of this instant. */
-  readonly send: Outputs<PortsOf<Out>>;
+  readonly send: Omit<Outputs<PortsOf<Out>>, keyof V>;
 };
 
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a rule that sets nothing need not return anything

@@ -1,3 +1,4 @@
+import { condenseSummary, type CdppSummary } from '../cdpp/summary.js';
 import { ModelFile } from '../loading/model-file.js';
 import { loadPlugIns, type PortableOptions } from '../loading/plug-ins.js';
 import { messageOf } from '../model/errors.js';
@@ -32,7 +33,10 @@ export async function replicate({ path, params, until, options }: Replication): 
     const simulation = new Simulation(file.build(), await loadPlugIns(options));
     const stopWhen = file.hasStopCondition ? file.stopConditions() : undefined;
     simulation.run({ until: until ?? file.until, stopWhen });
-    return { measures: measuresOf(await file.summarize(simulation)), warnings: file.warnings };
+    const summary = await file.summarize(simulation);
+    const numbers =
+      file.cdpp === undefined ? summary : condenseSummary(summary as CdppSummary, file.cdpp.outline.outputs);
+    return { measures: measuresOf(numbers), warnings: file.warnings };
   } catch (error) {
     return { error: messageOf(error) };
   }

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { parse } from 'csv-parse/sync';
+import { readTime } from '../cdpp/time.js';
 import { decodeSource } from '../loading/source-text.js';
 import { messageOf, show, UsageError } from '../model/errors.js';
 import { csvRow } from '../tracing/escaping.js';
@@ -35,7 +36,7 @@ export function readAssignments(file: string | URL): Row[] {
 
 export function readRules(file: string | URL): (Row & { readonly time: number })[] {
   return readTable(file, ['time', 'path', 'worker']).map(({ cells: [time, path, worker], place }) => ({
-    ...{ time: toNumber(time, 'time', place), path: unguard(path) },
+    ...{ time: readTime(time) ?? toNumber(time, 'time', place), path: unguard(path) },
     ...{ worker: toNumber(worker, 'worker', place), place },
   }));
 }

@@ -1,7 +1,7 @@
 import { range } from '../../native-free/columns.js';
 import { lastAtMost } from '../../native-free/search.js';
 import type { Atomic } from '../model/atomic.js';
-import { explained, ModelError, withFramesOf } from '../model/errors.js';
+import { explained, ModelError, UsageError, withFramesOf } from '../model/errors.js';
 import type { EventQueue } from '../schedulers/scheduler.js';
 import { wrongAnswer } from '../schedulers/vetted.js';
 import type { ActivityBook } from './activity/book.js';
@@ -81,6 +81,11 @@ export class Kernel<Net extends Layout = Network> {
   ) {
     const { modelCount, roster } = network;
     const isClassic = options.formalism === 'classic';
+    if (isClassic && roster.kinds.some(({ definition }) => definition.lattice !== undefined)) {
+      throw new UsageError(
+        'Cells that are due together must emit together, so a cell space needs the formalism "parallel"',
+      );
+    }
     const hasValuePorts = roster.kinds.some(({ definition }) => !definition.inputs.allNumeric);
     this.state = new StepState(modelCount);
     this.bags = new Bags(roster.modelOfInput.length, network.routeCount, hasValuePorts);

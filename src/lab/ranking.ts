@@ -2,7 +2,7 @@ import Benchmark from 'benchmark';
 import { messageOf } from '../model/errors.js';
 import { TimeIsUp, type Runner, type RunReport } from './runner.js';
 
-/** One that takes this many times as long as the first is not run again, and one that is far slower is cut short. */
+/** One that takes this many times as long as the first in two runs is not run again, and one that is far slower is cut short. */
 const HOPELESS = 3;
 const PATIENCE = 5;
 const SPARE_SECONDS = 3;
@@ -34,6 +34,7 @@ export async function rank(
   const clock = new LoopClock();
   const Timed = Benchmark.runInContext({ process: { hrtime: clock.hrtime } }) as typeof Benchmark;
   const problems = new Map<Candidate, string>();
+  const slow = new Set<Candidate>();
   let first: RunReport['seconds'] | undefined;
   const runOnce = (candidate: Candidate): number => {
     const { seconds, digest: own } = runner.run(
@@ -42,7 +43,8 @@ export async function rank(
     );
     if (own !== digest) throw new Error('it changes the result');
     first ??= seconds;
-    if (seconds.simulate > HOPELESS * first.simulate + 0.1) {
+    // A single slow run may have met another process.
+    if (seconds.simulate > HOPELESS * first.simulate + 0.1 && slow.size === slow.add(candidate).size) {
       throw new TimeIsUp(`${(seconds.simulate / first.simulate).toFixed(1)} times`);
     }
     return seconds.simulate;
@@ -52,7 +54,7 @@ export async function rank(
       try {
         clock.advance(runOnce(candidate));
       } catch (error) {
-        const slowness = `${messageOf(error) || `over ${PATIENCE} times`} as slow as ${candidates[0].name} in one run`;
+        const slowness = `${messageOf(error) || `over ${PATIENCE} times`} as slow as ${candidates[0].name}`;
         problems.set(candidate, error instanceof TimeIsUp ? slowness : messageOf(error));
         benchmark.abort();
       }

@@ -31,7 +31,9 @@ export class Lattice {
     const spans = shape.map((size, axis) => Math.min(size, 2 * reaches[axis] + 1));
     const [rows, width] = [spans.reduce((product, span) => product * span, 1), offsets.length + 1];
     if (rows * width * shape.length > MOST_ENTRIES) {
-      throw new ModelError(`its ${offsets.length} neighbours are too many, or too far away, for a space of this size`);
+      throw new ModelError(
+        `its ${offsets.length} neighbours, times the ${rows} places that they span, times its dimensions, are over the limit of ${MOST_ENTRIES}`,
+      );
     }
     [this.neighbours, this.readers] = [0, 1].map(() => new Int32Array(rows * width));
     for (let row = 0; row < rows; row++) {

@@ -1,4 +1,5 @@
 // States and summaries on their way from a worker to the caller.
+import { isCdppModel } from '../cdpp/files.js';
 import { unreadableField } from '../kernel/state-table.js';
 import { importFile } from '../loading/import-file.js';
 import { setOwn } from '../model/copying/anatomy.js';
@@ -35,7 +36,8 @@ export async function unpackState(
 export async function decodeFor(modelFile: string, bytes: Uint8Array): Promise<unknown> {
   try {
     return decodeValue(bytes);
-  } catch {
+  } catch (error) {
+    if (isCdppModel(modelFile)) throw error;
     // The value holds an instance of a class that only the model file registers.
     await importFile(modelFile);
     return decodeValue(bytes);

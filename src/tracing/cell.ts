@@ -45,7 +45,7 @@ export const cellTracer: Format = (write, options) => {
   }
 
   function writeFrame(): void {
-    if (frameTime >= 0) writeMatrix(write, frameTime, [...cells.values()]);
+    if (frameTime >= 0) writeMatrix(write, frameTime, cells);
     frameTime = -1;
   }
 
@@ -75,11 +75,14 @@ export const cellTracer: Format = (write, options) => {
 
 function placeOf(path: string, { params: { x, y } }: ModelShape): number[] | undefined {
   if (Number.isInteger(x) && Number.isInteger(y)) return [x, y] as number[];
+  const [, ...named] = /(?:^|\.)cell_(\d+)_(\d+)(?:_\d+)*$/.exec(path) ?? [];
+  if (named.length > 0) return named.map(Number);
   const numbers = path.match(/\d+/g) ?? [];
   return numbers.length < 2 ? undefined : numbers.slice(-2).map(Number);
 }
 
-function writeMatrix(write: (text: string) => void, time: number, cells: readonly Cell[]): void {
+function writeMatrix(write: (text: string) => void, time: number, byPath: ReadonlyMap<string, Cell>): void {
+  const cells = [...byPath.values()];
   const [[firstX, rows], [firstY, columns]] = (['x', 'y'] as const).map((axis) => {
     const least = cells.reduce((bound, cell) => Math.min(bound, cell[axis]), Infinity);
     return [least, cells.reduce((count, cell) => Math.max(count, cell[axis] - least + 1), 0)];
@@ -89,8 +92,16 @@ function writeMatrix(write: (text: string) => void, time: number, cells: readonl
       `The cell tracer would need ${rows} × ${columns} places at time ${time}; the limit is ${MOST_PLACES}`,
     );
   }
-  const matrix = Array.from({ length: rows }, () => new Array<string>(columns).fill(VACANT));
-  for (const { x, y, text } of cells) matrix[x - firstX][y - firstY] = text;
+  const matrix = Array.from({ length: rows }, () => new Array<string | undefined>(columns).fill(undefined));
+  for (const { x, y, text } of cells) {
+    if (matrix[x - firstX][y - firstY] !== undefined) {
+      const [[one], [other]] = [...byPath].filter(([, cell]) => cell.x === x && cell.y === y);
+      throw new UsageError(
+        `The cell tracer draws one plane, but ${show(one)} and ${show(other)} have the same place. Choose some with --trace-models`,
+      );
+    }
+    matrix[x - firstX][y - firstY] = text;
+  }
   write(`== At time ${spellTime(time, 1)} ===\n`);
-  for (const row of matrix) write(`${row.join(' ')} \n`);
+  for (const row of matrix) write(`${row.map((text) => text ?? VACANT).join(' ')} \n`);
 }

@@ -78,40 +78,32 @@ test('any space does what the plain definition says', () => {
   );
 });
 
-test.each(['parallel', 'classic'])(
-  'in %s DEVS it does the same on any cluster, through moves, changes and checkpoints',
-  { timeout: 3_600_000 },
-  (formalism) => {
-    const seen = { rollbacks: 0, relocations: 0 };
-    const play = (start, given) => {
-      const lines = [];
-      const first = start({});
-      first.run({ until: 2.2 });
-      first.setState(`other.cell_${given.shape.map((size) => size >> 1).join('_')}`, { a: 7 });
-      const { parallel } = first.run({ until: 4.2 });
-      for (const key in seen) seen[key] += parallel?.[key] ?? 0;
-      const second = start({ restore: first.save() });
-      second.run({ until: 6.2 });
-      second.trace(tracer('jsonl', (line) => lines.push(line)));
-      return [resultOf(second.run({ until: 7 })), readCells(second, 'other', 'b'), lines];
-    };
-    fc.assert(
-      fc.property(space, cluster, (given, setup) => {
-        const model = build(given);
-        const expected = play((options) => new Simulation(model, { formalism, ...options }), given);
-        expect(play((options) => new VirtualCluster(model, { formalism, ...setup, ...options }), given)).toEqual(
-          expected,
-        );
-        if (setup.memoize)
-          expect(
-            play((options) => new Simulation(model, { formalism, checkRollback: true, ...options }), given),
-          ).toEqual(expected);
-      }),
-      { seed: 4, numRuns: (FULL ? 1000 : 50) / (formalism === 'classic' ? 5 : 1), endOnFailure: true },
-    );
-    expect(Math.min(seen.rollbacks, seen.relocations)).toBeGreaterThan(20);
-  },
-);
+test('it does the same on any cluster, through moves, changes and checkpoints', { timeout: 3_600_000 }, () => {
+  const seen = { rollbacks: 0, relocations: 0 };
+  const play = (start, given) => {
+    const lines = [];
+    const first = start({});
+    first.run({ until: 2.2 });
+    first.setState(`other.cell_${given.shape.map((size) => size >> 1).join('_')}`, { a: 7 });
+    const { parallel } = first.run({ until: 4.2 });
+    for (const key in seen) seen[key] += parallel?.[key] ?? 0;
+    const second = start({ restore: first.save() });
+    second.run({ until: 6.2 });
+    second.trace(tracer('jsonl', (line) => lines.push(line)));
+    return [resultOf(second.run({ until: 7 })), readCells(second, 'other', 'b'), lines];
+  };
+  fc.assert(
+    fc.property(space, cluster, (given, setup) => {
+      const model = build(given);
+      const expected = play((options) => new Simulation(model, options), given);
+      expect(play((options) => new VirtualCluster(model, { ...setup, ...options }), given)).toEqual(expected);
+      if (setup.memoize)
+        expect(play((options) => new Simulation(model, { checkRollback: true, ...options }), given)).toEqual(expected);
+    }),
+    { seed: 4, numRuns: FULL ? 1000 : 60, endOnFailure: true },
+  );
+  expect(Math.min(seen.rollbacks, seen.relocations)).toBeGreaterThan(20);
+});
 
 test.each(['lockstep', 'optimistic'])('on threads in %s, cells move between workers without a trace', async (sync) => {
   const relocator = Array.from({ length: 40 }, (_, at) => ({
@@ -158,6 +150,12 @@ describe('a space', () => {
     [{ neighbours: [[1]] }, 'an offset must be 2 whole numbers, not [1]'],
     [{ radius: 1e6 }, 'more than 10000 neighbours'],
     [{ zones: [{ from: [3, 0], rule: summing }] }, 'a corner of zone 0 must be a cell of the 3 × 3 space'],
+    [{ zones: [{ from: [0, 0], too: [1, 1], rule: summing }] }, 'Did you mean "to"?'],
+    [{ rule: (cell) => void cell.v.at(0.5, 0.5) }, 'the offset (0.5,0.5) is not among the neighbours'],
+    [
+      { shape: [3800, 3800], state: Object.fromEntries([...Array(40).keys()].map((at) => [`f${at}`, 0])) },
+      'fields in all',
+    ],
     [{ state: { v: 0 } }, 'the name "v" cannot be used'],
     [
       { rule: (cell) => void (cell.next.v = 2) },
@@ -166,6 +164,25 @@ describe('a space', () => {
     [{ rule: (cell) => void (cell.next.w = 2) }, 'there is no value "w"'],
     [{ rule: (cell) => void cell.v.at(2, 0) }, 'the offset (2,0) is not among the neighbours'],
   ])('names a mistake: %#', (spec, message) => expect(() => after(spec)).toThrow(message));
+
+  test('starts from its declared values, and sees no neighbour yet', () => {
+    expect(after({ shape: [2], init: ({ v, next }) => void (next.v = 10 * v.own + v.count(NaN)) })).toEqual([12, 12]);
+  });
+
+  test('is refused as Classic DEVS, and by a cell trace of more than one plane', () => {
+    expect(() => new Simulation(cellSpace(base), { formalism: 'classic' })).toThrow('needs the formalism "parallel"');
+    const draw = (models) => {
+      const lines = [];
+      const simulation = new Simulation(cellSpace({ ...base, shape: [1, 2, 2] }), {
+        tracers: [tracer('cell', (line) => lines.push(line), { models })],
+      });
+      simulation.run();
+      simulation.close();
+      return lines.slice(1);
+    };
+    expect(draw(['cell_*_*_1'])).toEqual(['1 1 \n']);
+    expect(() => draw(undefined)).toThrow('"cell_0_0_0" and "cell_0_0_1" have the same place');
+  });
 
   test('cannot be in a structure that changes', () => {
     const model = coupled('Root', {}, (root) => [

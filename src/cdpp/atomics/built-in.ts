@@ -105,9 +105,15 @@ function readDistribution(group: Group): Params {
     scanner.expect(new RegExp(`(${names.join('|')})(?!\\S)`, 'y'), `one of ${names.join(', ')}`),
   );
   const [first, second] = (DISTRIBUTIONS.get(distribution) as string[]).map((key) =>
-    group.single(key, (scanner) =>
-      scanner.peek('?') === undefined ? Math.fround(scanner.number()) : scanner.refuse('a number'),
-    ),
+    group.single(key, (scanner) => {
+      const [place, value] = [
+        scanner.place,
+        scanner.peek('?') === undefined ? scanner.number() : scanner.refuse('a number'),
+      ];
+      if (distribution === 'chi' && value <= 0) scanner.fail('this must be above 0', place);
+      if (distribution === 'poisson' && value < 0) scanner.fail('this must be 0 or more', place);
+      return Math.fround(value);
+    }),
   );
   return { distribution, first, second };
 }

@@ -37,7 +37,7 @@ export function instantiate(
 /** Each is read as the type of its default. A time becomes milliseconds. */
 function paramsFor({ defaults }: Atomic, group: Group): Params {
   const readAs = (type: string, scanner: Scanner): unknown => {
-    if (type === 'number') return scanner.peek(/\d+:/y) === undefined ? scanner.number() : scanner.time();
+    if (type === 'number') return scanner.peek(/\d+ *:/y) === undefined ? scanner.number() : scanner.time();
     return type === 'boolean'
       ? ['true', '1'].includes(scanner.expect(/(true|false|0|1)(?!\S)/y, 'true or false'))
       : word(scanner);

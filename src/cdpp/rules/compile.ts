@@ -14,12 +14,16 @@ export interface RuleGroup {
   readonly place: Place;
   /** With those of its `else` groups. */
   readonly rules: readonly RuleSyntax[];
+  /** For messages. */
+  readonly labelOf: (rule: number) => string;
 }
 
 export interface Surroundings extends Vocabulary {
   readonly space: string;
   /** The input that a port's rules are running for. */
   readonly trigger: { value: CellValue };
+  /** Each cell and output that has a link, with a space between them. */
+  readonly senders: ReadonlySet<string>;
 }
 
 export function alwaysMatches({ rules }: RuleGroup): boolean {
@@ -34,7 +38,7 @@ export function compileGroup(group: RuleGroup, surroundings: Surroundings): Rule
     new Error(
       describeProblem(
         group.rules[rule].place,
-        `in the cell ${cellName(cell)}, rule ${rule + 1} of [${group.name}] failed: ${messageOf(error)}`,
+        `in the cell ${cellName(cell)}, ${group.labelOf(rule)} failed: ${messageOf(error)}`,
       ),
     );
   const parts = compileParts(group.rules, surroundings, blame, true);
@@ -66,6 +70,10 @@ function compileParts(
   blame: (cell: Runner, rule: number, error: unknown) => Error,
   acts: boolean,
 ): Rule<Runner>[] {
+  const send = (cell: Runner, output: string | undefined, value: CellValue): 0 => {
+    if (output !== undefined && surroundings.senders.has(`${cell.cell} ${output}`)) cell.send(output, value);
+    return 0;
+  };
   const parts: Rule<Runner>[] = [];
   for (let index = 0; index < rules.length;) {
     const source = new ExpressionSource(surroundings, acts);
@@ -74,7 +82,7 @@ function compileParts(
       const rule = rules[index];
       body += `rule = ${index}; ${acts ? ruleSource(rule, source) : `if (${source.write('truth', rule.condition)} === 0.5) return 0;`}\n`;
     }
-    const given = { ...ruleRuntime, blame, trigger: surroundings.trigger, table: TABLE };
+    const given = { ...ruleRuntime, blame, send, trigger: surroundings.trigger, table: TABLE };
     const text = `'use strict';
       ${Array.from(source.usedFunctions, (at) => `const function${at} = table[${at}][1];`).join(' ')}
       return function rules(cell) {

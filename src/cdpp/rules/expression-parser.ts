@@ -87,11 +87,21 @@ export class ExpressionParser {
   private chain(operators: RegExp, operand: () => Expression, isCondition: boolean): Expression {
     const typed = (expression: Expression): Expression =>
       isCondition ? this.asCondition(expression) : this.asValue(expression);
-    let left = operand();
-    for (let operator; (operator = this.scanner.take(operators)) !== undefined;) {
-      left = this.make('operation', left.place, operator, [typed(left), typed(operand())], isCondition);
+    let [run, previous] = [[operand()], ''];
+    for (let operator; (operator = this.scanner.take(operators)) !== undefined; previous = operator) {
+      const regroups = operator === previous && (operator === 'and' || operator === 'or');
+      if (!regroups) run = [typed(this.balanced(run, previous, isCondition))];
+      run.push(typed(operand()));
     }
-    return left;
+    return this.balanced(run, previous, isCondition);
+  }
+
+  /** A long row of `and` or of `or` means the same however it is grouped, and halves keep it shallow. */
+  private balanced(run: readonly Expression[], operator: string, isCondition: boolean): Expression {
+    if (run.length === 1) return run[0];
+    const halves = [run.slice(0, run.length >> 1), run.slice(run.length >> 1)];
+    const operands = halves.map((half) => this.balanced(half, operator, isCondition));
+    return this.make('operation', run[0].place, operator, operands, isCondition);
   }
 
   private indexed(): Expression {

@@ -67,11 +67,6 @@ export const ruleRuntime = {
     return rest % shape[Math.trunc(axis)];
   },
 
-  send(cell: Runner, output: string | undefined, value: CellValue): 0 {
-    if (output !== undefined) cell.send(output, value);
-    return 0;
-  },
-
   undeclared(offset: string): never {
     throw new RangeError(`it reads (${offset}), which is not among the neighbors`);
   },
