@@ -17,6 +17,7 @@ const LAYERS = [
   'diagrams',
   'loading',
   'files',
+  'nats',
   'parallel',
   'charts',
   'experiments',

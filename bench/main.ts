@@ -4,6 +4,7 @@ import { peer } from './contenders.js';
 import { saveResults } from './results-file.js';
 import type { Suite } from './suite.js';
 import { cells } from './suites/cells.js';
+import { cluster, clusterCurve, clusterSweep } from './suites/cluster.js';
 import { diagrams } from './suites/diagrams.js';
 import { checkpoints, features, structure } from './suites/features.js';
 import { allocation, scale } from './suites/memory.js';
@@ -39,6 +40,9 @@ const SUITES: Record<string, Suite> = {
   governor,
   panning,
   'server-memory': serverMemory,
+  cluster,
+  'cluster-sweep': clusterSweep,
+  'cluster-curve': clusterCurve,
   micro,
 };
 
@@ -57,7 +61,7 @@ interface Options {
 async function runSuites(chosen: string[], { peer: commands, rounds, out, quick = false }: Options): Promise<void> {
   const peers = commands.map(peer);
   for (const name of chosen.includes('all') ? Object.keys(SUITES) : chosen) {
-    const settings = { peers, rounds: rounds ?? (quick ? 1 : name === 'figures' ? 3 : 7) };
+    const settings = { peers, out, rounds: rounds ?? (quick ? 1 : name === 'figures' ? 3 : 7) };
     if (name === 'figures') {
       console.log((await import('./figures/index.js')).drawFigures(settings, quick, out));
       continue;

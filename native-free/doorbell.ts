@@ -1,3 +1,4 @@
+/// <reference lib="es2024.sharedmemory" />
 import { Patience } from './patience.js';
 
 /** In words. Each bell has a pair of cache lines to itself. */
@@ -42,6 +43,12 @@ export class Doorbells {
       Atomics.wait(words, own, ASLEEP, LONGEST_SLEEP_MS);
     }
     this.isListening = !this.isListening;
+  }
+
+  /** For a party with an event loop, in place of `idle`. Call it before polling, and await it afterwards. */
+  async nextRing(): Promise<void> {
+    Atomics.store(this.words, this.own, ASLEEP);
+    await Atomics.waitAsync(this.words, this.own, ASLEEP).value;
   }
 
   /** Returns whether the bell rang. */

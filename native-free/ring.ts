@@ -63,6 +63,13 @@ export class RingWriter extends RingEnd {
     return header + 2;
   }
 
+  /** For a relay: adds what `takeAll` gave at another ring. */
+  appendAll(bytes: Uint8Array): void {
+    this.makeRoom(bytes.length >> 2);
+    this.bytes.set(bytes, 4 * this.end);
+    this.end += bytes.length >> 2;
+  }
+
   /** Publishes as much of the backlog as fits, with one store. Returns whether all of it has gone. */
   flush(): boolean {
     const waiting = this.end - this.start;
@@ -104,6 +111,11 @@ export class RingReader extends RingEnd {
     this.position = (this.position + words) | 0;
     Atomics.store(this.shared, READ, this.position);
     return true;
+  }
+
+  /** For a relay: the whole backlog, whether its last record is complete or not. It is valid until the next poll. */
+  takeAll(): Uint8Array {
+    return this.bytes.subarray(4 * this.start, 4 * (this.start = this.end));
   }
 
   /** The offset of the next whole record in the backlog, or -1. */

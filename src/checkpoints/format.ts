@@ -68,7 +68,8 @@ export function decodeCheckpoint(bytes: Uint8Array, name: string): Checkpoint {
   if (version > VERSION) {
     throw new UsageError(`${name} has version ${version}, and needs a newer warpdevs; this one reads up to ${VERSION}`);
   }
-  return decode(body) as Checkpoint;
+  // Its columns take the class of the input, and a Buffer could not be sent to a cluster.
+  return decode(new Uint8Array(body.buffer, body.byteOffset, body.length)) as Checkpoint;
 }
 
 function checksumOf(version: number, body: Uint8Array): string {

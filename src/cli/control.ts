@@ -25,7 +25,10 @@ export interface ControlFlags {
 export const STANDARD_INPUT = '-';
 
 /** Returns the flags for control, and the others. */
-export function splitFlags<Flags extends ControlFlags>(flags: Flags): [ControlFlags, Omit<Flags, keyof ControlFlags>] {
+export function splitFlags<Flags extends ControlFlags>(
+  flags: Flags,
+  hasCluster = false,
+): [ControlFlags, Omit<Flags, keyof ControlFlags>] {
   const {
     trace,
     traceModels,
@@ -43,7 +46,7 @@ export function splitFlags<Flags extends ControlFlags>(flags: Flags): [ControlFl
     ['--trace-option', traceOption, '--trace', trace],
     ['--speed', speed, '--real-time', realTime],
     ['--interrupts -', interrupts?.find((name) => name === STANDARD_INPUT), '--real-time', realTime],
-    ['--checkpoint-every', checkpointEvery, '--checkpoint', checkpoint],
+    ['--checkpoint-every', hasCluster ? undefined : checkpointEvery, '--checkpoint', checkpoint],
     ['--resume', resume, '--checkpoint', checkpoint],
   ] as const;
   for (const [flag, value, needed, neededValue] of needs) {

@@ -4,7 +4,7 @@ import type { ClusterOptions, ParallelOptions } from '../parallel/index.js';
 
 type WorkerOptions = Pick<
   ParallelOptions,
-  'workers' | 'threads' | 'sync' | 'memoize' | 'historyLimit' | 'allocator' | 'relocator' | 'activityView'
+  'workers' | 'threads' | 'cluster' | 'sync' | 'memoize' | 'historyLimit' | 'allocator' | 'relocator' | 'activityView'
 >;
 
 export interface EngineFlags extends Omit<PortableOptions, 'scheduler'>, WorkerOptions {
@@ -26,6 +26,7 @@ export function chooseEngine(flags: EngineFlags): Engine {
   const {
     workers,
     threads,
+    cluster,
     sync,
     memoize,
     historyLimit,
@@ -37,7 +38,7 @@ export function chooseEngine(flags: EngineFlags): Engine {
     ...options
   } = flags;
   const schedulers = scheduler ?? [undefined];
-  const hasWorkers = [sync, threads, virtual].some((flag) => flag !== undefined) || (workers ?? 1) !== 1;
+  const hasWorkers = [sync, threads, virtual, cluster].some((flag) => flag !== undefined) || (workers ?? 1) !== 1;
   if (options.checkRollback === true) {
     const warnings = hasWorkers ? ['--check-rollback runs on one core, so the flags for workers are ignored.'] : [];
     return { name: 'one core', options, schedulers: schedulers.slice(0, 1), workerOptions: {}, warnings };
@@ -65,7 +66,10 @@ export function chooseEngine(flags: EngineFlags): Engine {
     return { ...common, name: 'one core', workerOptions: {} };
   }
   const workerOptions = { workers, memoize, historyLimit, allocator, relocator, activityView };
-  if (virtual === undefined) return { ...common, name: 'threads', workerOptions: { ...workerOptions, threads, sync } };
+  if (virtual === undefined) {
+    return { ...common, name: 'threads', workerOptions: { ...workerOptions, threads, cluster, sync } };
+  }
+  if (cluster !== undefined) throw new UsageError('--virtual runs on this thread, so it takes no --cluster');
   if (threads !== undefined || (sync ?? 'optimistic') !== 'optimistic') {
     throw new UsageError(
       '--virtual runs optimistic workers on no threads, so it takes no --threads and no other --sync',

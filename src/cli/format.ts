@@ -69,16 +69,21 @@ export function formatText(model: string, { params, report, summary, isChecked }
 function workerRows({
   workers,
   threads,
+  machines,
+  recoveries = 0,
   sync,
   syncReason,
   relocations,
   perWorker,
 }: ParallelReport['parallel']): [string, string][] {
-  const place = threads === 0 ? 'a virtual cluster' : `${threads} ${threads === 1 ? 'thread' : 'threads'}`;
+  const some = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+  const hosts = machines === undefined ? '' : ` of ${some(machines, 'machine')}`;
+  const place = threads === 0 ? 'a virtual cluster' : some(threads, 'thread') + hosts;
   const rows: [string, string][] = [
     ['workers', `${workers} ${sync === 'lockstep' ? 'in lockstep' : sync}, on ${place}`],
   ];
   if (syncReason !== undefined) rows.push(['', `picked because ${syncReason}`]);
+  if (recoveries > 0) rows.push(['recoveries', formatCount(recoveries)]);
   if (relocations > 0) rows.push(['relocations', formatCount(relocations)]);
   if (sync === 'lockstep') return rows;
   const titles = ['committed', 'efficiency', 'rollbacks', 'memo hits', 'remote', 'cancelled', 'GVT rounds', 'history'];

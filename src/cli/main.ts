@@ -3,6 +3,7 @@ import { readFileSync, writeSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { framesOf, messageOf, ModelError, UsageError } from '../model/errors.js';
 import { addCdppCommands } from './cdpp-flags.js';
+import { addWorkerCommand } from './cluster-flags.js';
 import { addGraphCommand } from './graph-flags.js';
 import { Interrupted } from './interruption.js';
 import { addLabCommands } from './lab-flags.js';
@@ -24,6 +25,7 @@ function createProgram(): Command {
   addModelFileCommands(program);
   addCdppCommands(program);
   addServerCommands(program);
+  addWorkerCommand(program);
   program
     .command('list')
     .description('show the built-in models, their parameters and the schedulers')

@@ -1,20 +1,13 @@
-import { readFileSync, statSync } from 'node:fs';
-import { isBuiltin } from 'node:module';
+import { readFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { init, parse } from 'es-module-lexer';
 import { findFile, isCdppModel } from '../cdpp/files.js';
-import * as hooks from '../loading/hooks.js';
-import { decodeSource } from '../loading/source-text.js';
-import { explained, show, UsageError } from '../model/errors.js';
+import { withNeeds } from '../loading/needs.js';
+import { show } from '../model/errors.js';
 import type { Params } from '../model/port-list.js';
 import type { NewRun } from '../server/requests.js';
 import { CDPP_FILE_PARAMS, namesakeOf } from '../server/session/companions.js';
-import { needsOfCdpp } from './cdpp-needs.js';
 import { warn } from './job.js';
 
-const CODE_FILE = /\.m?[jt]s$/i;
-const OWN_URL = /new\s+URL\(\s*(['"`])([^'"`$:]+)\1\s*,\s*import\.meta\.url\s*\)/g;
 /** The greatest limit that a server can have. */
 const MOST_BYTES = 1e9;
 
@@ -33,55 +26,16 @@ export async function bundleModel(path: string, params: Params, extras: readonly
     paths.add(named);
     moved[name] = `./${portablePath(dirname(path), named)}`;
   }
-  let bytes = 0;
-  // The loop also visits the files that it adds.
-  for (const each of paths) {
-    if (!isFile(each)) throw new UsageError(`There is no file ${each} to send`);
-    if ((bytes += statSync(each).size) > MOST_BYTES) throw new UsageError(`With ${each}, there is over 1 GB to send`);
-    const needs = CODE_FILE.test(each) ? await needsOfCode(each) : isCdppModel(each) ? needsOfCdpp(each) : [];
-    for (const need of needs) paths.add(need);
-  }
+  const all = await withNeeds(paths, MOST_BYTES, (name, importer) => {
+    warn([`${importer} imports ${show(name)}, which is not sent. The server's folder must have it installed.`]);
+    return [];
+  });
   let root = dirname(path);
-  while ([...paths].some((each) => relative(root, each).split(sep)[0] === '..')) root = dirname(root);
-  const files: Bundle['files'] = Array.from(paths, (each) => [portablePath(root, each), readFileSync(each)]);
+  while (all.some((each) => relative(root, each).split(sep)[0] === '..')) root = dirname(root);
+  const files: Bundle['files'] = all.map((each) => [portablePath(root, each), readFileSync(each)]);
   return { model: portablePath(root, path), params: moved, files };
 }
 
 function portablePath(folder: string, path: string): string {
   return relative(folder, path).split(sep).join('/');
-}
-
-/** Imports are found as the loader finds them. */
-async function needsOfCode(path: string): Promise<string[]> {
-  const parentURL = pathToFileURL(path).href;
-  const context = { conditions: [], importAttributes: {}, importAssertions: {}, format: undefined, parentURL };
-  let source: string, specifiers: string[];
-  try {
-    const asItIs = (): { format: 'module'; source: string } => ({
-      format: 'module',
-      source: decodeSource(readFileSync(path), path),
-    });
-    source = (await hooks.load(parentURL, context, asItIs)).source as string;
-    await init();
-    specifiers = parse(source, path)[0].flatMap(({ specifier }) => specifier ?? []);
-  } catch (error) {
-    throw explained('Cannot read the imports', error);
-  }
-  const needs = Array.from(source.matchAll(OWN_URL), ([, , name]) => fileURLToPath(new URL(name, parentURL))).filter(
-    isFile,
-  );
-  for (const specifier of specifiers) {
-    if (specifier.startsWith('.')) {
-      const { url } = await hooks.resolve(specifier, context, (found) => ({ url: new URL(found, parentURL).href }));
-      if (!isFile(fileURLToPath(url))) throw new UsageError(`${path} imports ${show(specifier)}, which is not there`);
-      needs.push(fileURLToPath(url));
-    } else if (!isBuiltin(specifier) && !/^warpdevs(\/|$)/.test(specifier)) {
-      warn([`${path} imports ${show(specifier)}, which is not sent. The server's folder must have it installed.`]);
-    }
-  }
-  return needs;
-}
-
-function isFile(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isFile() === true;
 }

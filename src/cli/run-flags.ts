@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { collectParam, collectSchedulers, collectText, parseNumber, parseTime } from './arguments.js';
 import { addCdppFlags, addLogFlags } from './cdpp-flags.js';
+import { addClusterFlags } from './cluster-flags.js';
 import { runCommand } from './run.js';
 
 export function addRunCommand(program: Command): void {
@@ -65,10 +66,14 @@ export function addRunCommand(program: Command): void {
     .option('--real-time', 'keep pace with the wall clock')
     .option('--speed <factor>', 'for --real-time: units of simulated time to a second (default: 1)', parseNumber)
     .option('--checkpoint <folder>', 'save checkpoints here: at intervals, at the end, and on Ctrl-C')
-    .option('--checkpoint-every <seconds>', 'the wall-clock time between checkpoints (default: 60)', parseNumber)
+    .option(
+      '--checkpoint-every <seconds>',
+      'the wall-clock time between checkpoints (default: 60, and 10 for those of a cluster)',
+      parseNumber,
+    )
     .option('--resume', 'go on from the newest whole checkpoint, if there is one')
     .option('--progress', 'show progress even if standard error is not a terminal')
     .option('--json', 'print the result as one JSON object')
     .action(runCommand);
-  addLogFlags(addCdppFlags(command));
+  addLogFlags(addCdppFlags(addClusterFlags(command)));
 }

@@ -6,6 +6,7 @@ import type { EngineOptions } from '../simulation/options.js';
 import { Simulation } from '../simulation/simulation.js';
 import { locateModel } from './built-in-models.js';
 import { cdppParams, type CdppFlags, type LogFlags } from './cdpp-flags.js';
+import { splitClusterFlags, type ClusterFlags } from './cluster-flags.js';
 import { controlOptionsOf, splitFlags, type ControlFlags } from './control.js';
 import { chooseEngine, type Engine, type EngineFlags } from './engine.js';
 import { formatJson, formatText, type Outcome } from './format.js';
@@ -15,7 +16,7 @@ import { readParams } from './params-file.js';
 import { ProgressLine } from './progress-line.js';
 import { runHere } from './run-here.js';
 
-export interface RunFlags extends EngineFlags, ControlFlags, CdppFlags, LogFlags {
+export interface RunFlags extends Omit<EngineFlags, 'cluster'>, ClusterFlags, ControlFlags, CdppFlags, LogFlags {
   readonly param?: Params;
   readonly params?: string;
   readonly until?: number;
@@ -26,14 +27,15 @@ export interface RunFlags extends EngineFlags, ControlFlags, CdppFlags, LogFlags
 }
 
 export async function runCommand(model: string, given: RunFlags): Promise<void> {
-  const { events, classes, cdppQuirks, log, logFormat, output, ...common } = given;
+  const [access, { events, classes, cdppQuirks, log, logFormat, output, ...common }] = splitClusterFlags(given);
+  const cluster = access && { ...access, checkpointEvery: given.checkpointEvery };
   const [
     flags,
     { param, params: paramsFile, until, json = false, progress = false, saveAllocation, saveActivity, ...engineFlags },
-  ] = splitFlags(common);
+  ] = splitFlags(common, cluster !== undefined);
   const path = locateModel(model);
   const params = readParams(paramsFile, { ...param, ...cdppParams(path, { events, classes, cdppQuirks }) });
-  const engine = chooseEngine(saveActivity === undefined ? engineFlags : { activity: 'time', ...engineFlags });
+  const engine = chooseEngine({ ...(saveActivity !== undefined && { activity: 'time' }), ...engineFlags, cluster });
   if (saveAllocation !== undefined && engine.name === 'one core') {
     throw new UsageError('--save-allocation needs --workers');
   }

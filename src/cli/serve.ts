@@ -2,16 +2,18 @@ import { realpathSync, statSync } from 'node:fs';
 import { isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
 import { messageOf, UsageError } from '../model/errors.js';
+import { readNatsOptions, type NatsOptions } from '../nats/options.js';
 import { newToken } from '../server/guard.js';
 import { startServer, type Server } from '../server/server.js';
 import { BUILT_IN_NAMES, locateModel } from './built-in-models.js';
+import { splitClusterFlags, type ClusterFlags } from './cluster-flags.js';
 import { warn } from './job.js';
 
 const USUAL_PORT = 4780;
 const LOOPBACK = /^(127\.[\d.]+|::1|localhost)$/;
 const EVERY_ADDRESS = ['0.0.0.0', '::'];
 
-export interface ServeFlags {
+export interface ServeFlags extends ClusterFlags {
   readonly port?: number;
   readonly host: string;
   readonly allowHost?: readonly string[];
@@ -24,6 +26,8 @@ export interface ServeFlags {
 /** Serves until Ctrl-C. */
 export async function serveCommand(folder: string, flags: ServeFlags): Promise<void> {
   const { host, port, allowHost = [] } = flags;
+  const [cluster] = splitClusterFlags(flags);
+  if (cluster !== undefined) await tryCluster(cluster);
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() !== true) {
     throw new UsageError(`There is no folder ${folder}`);
   }
@@ -32,7 +36,7 @@ export async function serveCommand(folder: string, flags: ServeFlags): Promise<v
   const shownHost = EVERY_ADDRESS.includes(host) ? (allowHost.at(0) ?? hostname()) : host;
   const start = (onPort: number): Promise<Server> =>
     startServer({
-      ...{ host, port: onPort, token, folder: realpathSync(folder) },
+      ...{ host, port: onPort, token, folder: realpathSync(folder), cluster },
       names: [shownHost, ...allowHost].map((name) => name.toLowerCase()),
       builtIn: new Map(BUILT_IN_NAMES.map((name) => [name, locateModel(name)])),
       thread: new URL('./served-thread.js', import.meta.url).href,
@@ -51,4 +55,10 @@ export async function serveCommand(folder: string, flags: ServeFlags): Promise<v
   process.stdout.write(`The workbench is at ${address}\nKeep that address to yourself. Ctrl-C stops the server.\n`);
   await stopped;
   await server.close();
+}
+
+/** A wrong address is better told now than in the page. Workers may come later. */
+async function tryCluster(options: NatsOptions): Promise<void> {
+  const { Connection } = await import('../nats/connection.js');
+  await (await Connection.open(readNatsOptions(options), 'serve')).close();
 }

@@ -1,6 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { collectParam, collectText, parseNumber, parseTime } from './arguments.js';
 import { addCdppFlags } from './cdpp-flags.js';
+import { addClusterFlags } from './cluster-flags.js';
 import type { ServeFlags } from './serve.js';
 import type { SubmitFlags } from './submit.js';
 
@@ -13,7 +14,7 @@ function wholeNumber(least: number, most: number): (text: string) => number {
 }
 
 export function addServerCommands(program: Command): void {
-  program
+  const serve = program
     .command('serve')
     .description('open the workbench: watch, steer and share simulations in the browser')
     .argument('[folder]', 'with the model files; the runs are kept in its .warpdevs', '.')
@@ -25,6 +26,7 @@ export function addServerCommands(program: Command): void {
     .option('--stall <seconds>', 'end a run whose setup, or one step, takes longer', wholeNumber(1, 1e6), 120)
     .option('--upload <megabytes>', 'the most that one submission may send', wholeNumber(1, 1000), 16)
     .action(async (folder: string, flags: ServeFlags) => (await import('./serve.js')).serveCommand(folder, flags));
+  addClusterFlags(serve);
   addCdppFlags(program.command('submit'))
     .description('run a model on a server, and fetch the results')
     .argument('<model>', 'a model file, or the name of a built-in model')

@@ -1,21 +1,25 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { isCdppModel } from '../cdpp/files.js';
 import { meansCsv, runsCsv } from '../experiments/csv.js';
 import { checkDesign, type Design } from '../experiments/design.js';
 import { factsOf } from '../experiments/identity.js';
 import { LedgerFile } from '../experiments/ledger-file.js';
 import { plotSvg } from '../experiments/plot.js';
+import type { Runner } from '../experiments/replication.js';
 import { resultsOf } from '../experiments/results.js';
 import { sweep, type Outcomes } from '../experiments/sweep.js';
 import { ThreadPool } from '../experiments/thread-pool.js';
 import { importFile } from '../loading/import-file.js';
 import { ModelFile } from '../loading/model-file.js';
 import { loadPlugIns, locatePlugIns, type PortableOptions } from '../loading/plug-ins.js';
-import { FileError, messageOf, ModelError, UsageError } from '../model/errors.js';
+import { ClusterError, FileError, messageOf, ModelError, UsageError } from '../model/errors.js';
+import type { NatsOptions } from '../nats/options.js';
 import { checkCount } from '../parallel/options.js';
 import { demand } from '../simulation/options.js';
 import { locateModel } from './built-in-models.js';
+import { splitClusterFlags, type ClusterFlags } from './cluster-flags.js';
 import { tuneForEventLoop, tuneForThreads } from './engine-flags.js';
 import { abortably, Interrupted } from './interruption.js';
 import { warn } from './job.js';
@@ -25,9 +29,10 @@ import { readAxes } from './sweep-axes.js';
 import { describeFailures, formatSweep, formatSweepJson, titleOf } from './sweep-format.js';
 
 const MOST_WORKERS = 256;
+const MOST_ON_A_CLUSTER = 4096;
 const FILES = { ledger: 'sweep.jsonl', means: 'means.csv', runs: 'runs.csv', plot: 'plot.svg' };
 
-export interface SweepFlags extends PortableOptions {
+export interface SweepFlags extends PortableOptions, ClusterFlags {
   readonly param?: readonly string[];
   readonly params?: string;
   readonly replications?: number;
@@ -42,10 +47,11 @@ export interface SweepFlags extends PortableOptions {
 }
 
 export async function sweepCommand(model: string, flags: SweepFlags): Promise<void> {
-  const { param = [], params, replications = 10, until, confidence = 0.95, measure, ...rest } = flags;
-  const { workers = Math.min(availableParallelism(), MOST_WORKERS), out, resume, progress, json, ...options } = rest;
+  const [cluster, { param = [], params, replications = 10, until, confidence = 0.95, measure, ...rest }] =
+    splitClusterFlags(flags);
+  const { workers, out, resume, progress, json, ...options } = rest;
   demand(confidence > 0 && confidence < 1, '--confidence', 'between 0 and 1, such as 0.95', confidence);
-  checkCount('--workers', workers, MOST_WORKERS);
+  checkCount('--workers', workers ?? 1, cluster === undefined ? MOST_WORKERS : MOST_ON_A_CLUSTER);
   if (resume === true && out === undefined) throw new UsageError('--resume needs the --out folder of the sweep');
   const design: Design = {
     path: locateModel(model),
@@ -59,12 +65,14 @@ export async function sweepCommand(model: string, flags: SweepFlags): Promise<vo
   await checkFiles(design);
 
   const ledger = out === undefined ? undefined : openLedger(out, design, resume === true);
-  const outcomes = await runAll(design, workers, ledger, new ProgressLine(progress === true)).catch((error) => {
-    if (error instanceof Interrupted && out !== undefined) {
-      process.stderr.write(`The finished runs are saved in ${out}. Add --resume to go on.\n`);
-    }
-    throw error;
-  });
+  const outcomes = await runAll(design, { workers, cluster }, ledger, new ProgressLine(progress === true)).catch(
+    (error) => {
+      if ((error instanceof Interrupted || error instanceof ClusterError) && out !== undefined) {
+        process.stderr.write(`The finished runs are saved in ${out}. Add --resume to go on.\n`);
+      }
+      throw error;
+    },
+  );
   const results = resultsOf(design, outcomes, confidence, measure);
   warn(results.warnings);
   try {
@@ -91,7 +99,7 @@ async function checkFiles({ path, axes, options }: Design): Promise<void> {
       if (!(error instanceof UsageError && 'cause' in error)) throw error;
     });
   }
-  if ((await importFile(path)).summary === undefined) {
+  if (!isCdppModel(path) && (await importFile(path)).summary === undefined) {
     throw new UsageError(`${path} exports no summary, so a sweep has nothing to measure`);
   }
 }
@@ -118,17 +126,20 @@ function openLedger(folder: string, design: Design, resumes: boolean): LedgerFil
 
 function runAll(
   design: Design,
-  workers: number,
+  { workers, cluster }: { workers: number | undefined; cluster: NatsOptions | undefined },
   ledger: LedgerFile | undefined,
   line: ProgressLine,
 ): Promise<Outcomes> {
-  const startPool = (runs: number): ThreadPool => {
-    const threads = Math.min(workers, runs);
+  const startRunner = async (runs: number, signal: AbortSignal): Promise<Runner> => {
+    if (cluster !== undefined) {
+      return (await import('../experiments/queue/queue-runner.js')).QueueRunner.start(design, cluster, workers, signal);
+    }
+    const threads = Math.min(workers ?? availableParallelism(), MOST_WORKERS, runs);
     tuneForThreads(threads);
     tuneForEventLoop();
     return new ThreadPool(threads);
   };
-  return abortably((signal) => sweep(design, startPool, { ledger, signal, onProgress: line.followSweep() })).finally(
+  return abortably((signal) => sweep(design, startRunner, { ledger, signal, onProgress: line.followSweep() })).finally(
     () => line.clear(),
   );
 }

@@ -27,7 +27,7 @@ export interface SweepControl {
 /** Runs what the ledger lacks. `startRunner` is told how many runs that is, and is not called for none. */
 export async function sweep(
   { path, axes, replications, until, options }: Design,
-  startRunner: (runs: number) => Runner,
+  startRunner: (runs: number, signal: AbortSignal) => Promise<Runner>,
   { ledger, signal, onProgress }: SweepControl,
 ): Promise<Outcomes> {
   const points = pointsOf(axes);
@@ -44,7 +44,7 @@ export async function sweep(
 
   const total = points.length * replications;
   const progress = { done: total - missing.length, resumed: total - missing.length, failed: 0, total };
-  const runner = startRunner(missing.length);
+  const runner = await startRunner(missing.length, signal);
   const queue = missing.values();
   let isOver = false;
   const work = async (): Promise<void> => {

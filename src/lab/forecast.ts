@@ -54,8 +54,8 @@ export class Forecaster {
     this.curve = this.compare(early);
   }
 
-  predict(workers: number, limitSeconds: number): Forecast {
-    const { runUntil, stopwatch } = this.start(workers);
+  predict(workers: number, limitSeconds: number, links?: Links): Forecast {
+    const { runUntil, stopwatch } = this.start(workers, links);
     const report = runUntil(this.until, limitSeconds);
     const isWhole = report.stopped !== 'pause';
     if (isWhole && report.digest !== this.expected.digest) {
@@ -84,8 +84,11 @@ export class Forecaster {
     return from[1] + (seconds - from[0]) * (to === undefined ? this.slope : (to[1] - from[1]) / (to[0] - from[0]));
   }
 
-  private start(workers: number): { stopwatch: Stopwatch; runUntil: (until: number, limitSeconds: number) => Report } {
-    const { model, options, stopWhen, sync, links } = this.subject;
+  private start(
+    workers: number,
+    links = this.subject.links,
+  ): { stopwatch: Stopwatch; runUntil: (until: number, limitSeconds: number) => Report } {
+    const { model, options, stopWhen, sync } = this.subject;
     const stopwatch = new Stopwatch(sync, workers, links);
     // One worker has nobody to hand anything to, and a table may name workers that it lacks.
     const placement = workers === 1 ? { allocator: undefined, relocator: undefined, activityView: undefined } : {};

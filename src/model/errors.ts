@@ -34,6 +34,12 @@ export class FileError extends Error {
   override readonly stack = `${this.name}: ${this.message}`;
 }
 
+/** A cluster cannot be reached, or cannot go on. Its stack would tell the user nothing either. */
+export class ClusterError extends Error {
+  override readonly name = 'ClusterError';
+  override readonly stack = `${this.name}: ${this.message}`;
+}
+
 /** A `ModelError` that says `context`, then what `cause` said, and shows the stack of `cause`. */
 export function explained(context: string, cause: unknown, place?: Place): ModelError {
   return withFramesOf(cause, new ModelError(`${context}: ${messageOf(cause)}`, place, { cause }));

@@ -1,6 +1,6 @@
 // Node passes a thread's output on only while that thread is idle, so a long run would show none, and lose it when stopped.
 import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import { divertPrinting, print, type Printed } from './printing.js';
+import { divertPrinting, type Printed } from './printing.js';
 
 /** On the main thread: prints what one other thread writes. */
 export class ConsoleRelay {
@@ -8,16 +8,15 @@ export class ConsoleRelay {
   readonly farEnd: MessagePort;
   private readonly port: MessagePort;
 
-  constructor(isMuted: boolean) {
+  constructor(private readonly print: (printed: Printed) => void) {
     ({ port1: this.port, port2: this.farEnd } = new MessageChannel());
     this.port.on('message', print).unref();
-    if (isMuted) this.port.close();
   }
 
   /** Prints what is still on its way. */
   flush(): void {
     for (let next = receiveMessageOnPort(this.port); next !== undefined; next = receiveMessageOnPort(this.port)) {
-      print(next.message as Printed);
+      this.print(next.message as Printed);
     }
   }
 }

@@ -6,6 +6,7 @@ import { ModelFile } from '../loading/model-file.js';
 import { loadPlugIns } from '../loading/plug-ins.js';
 import { summaryText, type SummaryText } from '../loading/summary-text.js';
 import { ModelError, show } from '../model/errors.js';
+import type { Params } from '../model/port-list.js';
 import { readOptions, type Settings } from '../simulation/options.js';
 import { Site, type Start } from '../simulation/site.js';
 import { KernelStates, readState } from '../simulation/states.js';
@@ -39,17 +40,18 @@ export class Host extends Site {
     settings: readonly Settings[],
     placement: PlacementOptions,
   ) {
-    super(new Hierarchy(file.build()), settings, file.origin);
+    super(new Hierarchy(file.build()), settings, { ...file.origin, params: paramsOf(file, plan) });
     refuseDynamicStructure(this.hierarchy);
     this.flat = new Network(this.hierarchy, settings[0].copy);
-    this.depot = new Depot(this.flat, plan.workers, placement, new Blocks(plan.workers, plan.threads).firstOf(thread));
+    const firstWorker = new Blocks(plan.workers, plan.threads).firstOf(thread);
+    this.depot = new Depot(this.flat, plan.workers, placement, firstWorker, plan.machineOf);
   }
 
   static async load(plan: Plan, thread: number): Promise<Host> {
     return new Host(
       plan,
       thread,
-      await ModelFile.load(plan.path, plan.params),
+      await ModelFile.load(plan.path, { ...plan.params, ...plan.movedParams }),
       await settingsOf(plan),
       await loadPlacement(plan.placement),
     );
@@ -74,9 +76,10 @@ export class Host extends Site {
     structure: string;
     hasValues: boolean;
   } {
-    const { params, until, warnings, hasStopCondition } = this.file;
-    const printable = Object.entries(params).filter(([, value]) => Object(value) !== value);
-    const structure = this.plan.threads > 1 ? this.flat.fingerprint() : '';
+    const { file, plan } = this;
+    const { until, warnings, hasStopCondition } = file;
+    const printable = Object.entries(paramsOf(file, plan)).filter(([, value]) => Object(value) !== value);
+    const structure = plan.threads > 1 || plan.machineOf !== undefined ? this.flat.fingerprint() : '';
     const hasValues = this.flat.roster.kinds.some(({ definition }) =>
       definition.fields.some(({ storage }) => storage.type === 'value' && storage.isText !== true),
     );
@@ -148,6 +151,11 @@ export class Host extends Site {
       choose(kernel).map((model): [number, PackedState] => [model, packState(readState(kernel, model))]),
     );
   }
+}
+
+/** As the user gave them, even if they name files that have travelled. */
+function paramsOf(file: ModelFile, plan: Plan): Params {
+  return { ...file.params, ...plan.params };
 }
 
 async function settingsOf({ options }: Plan): Promise<Settings[]> {

@@ -1,4 +1,4 @@
-import type { Activity, ActivityBook } from '../kernel/activity/book.js';
+import type { Activity } from '../kernel/activity/book.js';
 import type { SummaryText } from '../loading/summary-text.js';
 import type { Atomic } from '../model/atomic.js';
 import { ModelError, UsageError } from '../model/errors.js';
@@ -11,21 +11,26 @@ import { checkKind, type StateOf } from '../simulation/states.js';
 import { performAsync, type Task } from '../simulation/task.js';
 import type { Structure } from '../structure/description.js';
 import type { Tracer } from '../tracing/tracer.js';
-import { Crew } from './crew.js';
+import type { Crew } from './crew.js';
+import { hireCrew } from './hiring.js';
 import type { Host } from './host.js';
 import { decodeFor, unpackState } from './packed-state.js';
 import { Mover, type Depots } from './placement/mover.js';
 import type { Assignment } from './placement/options.js';
 import { PLAN_NAMES, planRun, type ParallelOptions, type PlanOptions } from './plan.js';
 import { reportOnWorkers, type ParallelReport } from './report.js';
-import { Scout } from './scout.js';
+import { Scout, type Choice } from './scout.js';
 import { threadDepots } from './thread-depots.js';
 import { ThreadEngine } from './thread-engine.js';
 import { Turns } from './turns.js';
 
-type Choice = Pick<ParallelReport['parallel'], 'sync' | 'syncReason'>;
-
-const ON_ONE_THREAD: Choice = { sync: 'lockstep', syncReason: 'one thread has nothing to gain by optimism' };
+/** @internal */
+interface Controls extends Choice, Pick<Crew, 'whereabouts'> {
+  readonly conductor: Conductor;
+  readonly engine: ThreadEngine;
+  readonly depots: Depots;
+  readonly mover: Mover;
+}
 
 export interface ParallelRunOptions extends Omit<RunOptions, 'stopWhen'> {
   /** The name of the model file's export with tests by path; or a test after each step, which is slow. */
@@ -36,28 +41,24 @@ export interface ParallelRunOptions extends Omit<RunOptions, 'stopWhen'> {
 export class ParallelSimulation {
   /** @internal */
   file!: ReturnType<Host['describe']>;
-  private readonly crew: Crew;
   private readonly engine: ThreadEngine;
   private readonly conductor: Conductor;
   private readonly depots: Depots;
   private mover!: Mover;
-  private scout: Scout | undefined = undefined;
+  private readonly scout = new Scout();
   private choice!: Choice;
   private readonly turns = new Turns();
   private openRuns = 0;
   private readonly abort = (): void => void this.close().catch(() => undefined);
 
   private constructor(
-    file: string | URL,
+    private readonly crew: Crew,
     private options: PlanOptions,
     control: ControlOptions,
   ) {
-    const plan = planRun(file, options);
-    options.signal?.throwIfAborted();
-    this.crew = new Crew(plan);
-    this.engine = new ThreadEngine(this.crew);
-    this.conductor = new Conductor(this.engine, control, plan.options[0].resolution);
-    this.depots = threadDepots(this.crew);
+    this.engine = new ThreadEngine(crew);
+    this.conductor = new Conductor(this.engine, control, crew.plan.options[0].resolution);
+    this.depots = threadDepots(crew);
     options.signal?.addEventListener('abort', this.abort);
   }
 
@@ -65,8 +66,9 @@ export class ParallelSimulation {
   static async start(file: string | URL, options: ParallelOptions = {}): Promise<ParallelSimulation> {
     const startedMs = performance.now();
     const [control, others] = splitOptions(options, PLAN_NAMES);
-    const simulation = new ParallelSimulation(file, others, control);
+    const simulation = new ParallelSimulation(await hireCrew(file, others), others, control);
     try {
+      options.signal?.throwIfAborted();
       await simulation.begin();
     } catch (error) {
       await simulation.dismiss();
@@ -87,8 +89,9 @@ export class ParallelSimulation {
   }
 
   /** @internal For a driver that takes turns by itself. */
-  get controls(): { conductor: Conductor; engine: ThreadEngine; depots: Depots; mover: Mover; sync: Choice['sync'] } {
-    return { conductor: this.conductor, engine: this.engine, depots: this.depots, mover: this.mover, ...this.choice };
+  get controls(): Controls {
+    const { conductor, engine, depots, mover, crew } = this;
+    return { conductor, engine, depots, mover, whereabouts: crew.whereabouts, ...this.choice };
   }
 
   /** Runs every event up to and including `until`. Call it again to continue. */
@@ -204,12 +207,13 @@ export class ParallelSimulation {
 
   private async dismiss(): Promise<void> {
     this.options.signal?.removeEventListener('abort', this.abort);
-    await Promise.all([this.crew.dismiss(new Error('The simulation was closed')), this.scout?.dismiss()]);
+    await Promise.all([this.crew.dismiss(new Error('The simulation was closed')), this.scout.dismiss()]);
   }
 
   private async begin(): Promise<void> {
     const { crew, conductor, depots } = this;
-    const [book] = await Promise.all([this.explore(), crew.load()]);
+    const [{ choice, book }] = await Promise.all([this.scout.explore(crew.plan, this.options), crew.load()]);
+    this.choice = choice;
     const [first, ...others] = await crew.all('describe');
     if (others.some(({ structure }) => structure !== first.structure)) {
       throw new ModelError(
@@ -221,16 +225,6 @@ export class ParallelSimulation {
     await depots.all('settle', await depots.first('allocate', book));
     await performAsync(conductor.begin());
     conductor.steward = this.mover = new Mover(depots, crew.plan.placement.relocator, performance, this.time);
-  }
-
-  /** Returns what the allocator `dynamic` needs. */
-  private async explore(): Promise<ActivityBook | undefined> {
-    const { plan } = this.crew;
-    const { sync } = this.options;
-    const [judges, measures] = [sync === undefined && plan.threads > 1, plan.placement.allocator === 'dynamic'];
-    const found = judges || measures ? await (this.scout = new Scout(plan)).explore(judges, measures) : undefined;
-    this.choice = (judges ? found?.verdict : sync && { sync }) ?? ON_ONE_THREAD;
-    return found?.book;
   }
 
   private async runNow(options: ParallelRunOptions): Promise<ParallelReport> {
@@ -255,7 +249,7 @@ export class ParallelSimulation {
     const statistics = (await this.depots.all('statistics')).flat();
     return {
       ...report,
-      parallel: reportOnWorkers({ threads: crew.plan.threads, ...this.choice }, this.mover, statistics),
+      parallel: reportOnWorkers({ ...crew.whereabouts, ...this.choice }, this.mover, statistics),
     };
   }
 
@@ -269,7 +263,7 @@ export class ParallelSimulation {
       checkChanges(changes, isReset);
       this.conductor.checkNotRunning();
       if (isReset) this.conductor.checkResettable();
-      const options = { ...this.options, ...changes };
+      const options = { ...this.options, workers: this.crew.plan.workers, ...changes };
       const plan = planRun(this.crew.plan.path, options);
       const choice = changes.sync === undefined ? this.choice : { sync: changes.sync };
       await this.crew.all('adopt', plan, choice.sync);

@@ -4,6 +4,7 @@ import { locatePlugIns, type PortableOptions } from '../loading/plug-ins.js';
 import { UsageError } from '../model/errors.js';
 import { findUnknownOption, isRecord } from '../model/names.js';
 import type { Params } from '../model/port-list.js';
+import type { NatsOptions } from '../nats/options.js';
 import { demand, OPTION_NAMES, type ControlOptions } from '../simulation/options.js';
 import {
   checkCount,
@@ -19,6 +20,8 @@ import type { Sync } from './report.js';
 import { createSharedMemory, type SharedMemory } from './shared-memory.js';
 
 const MOST_WORKERS = 64;
+/** Every pair has a ring, and every worker tells all others of each round of GVT. */
+export const MOST_ON_A_CLUSTER = 256;
 
 type SchedulerChoice = PortableOptions['scheduler'];
 
@@ -30,6 +33,8 @@ export interface PlanOptions
   readonly workers?: number;
   /** Workers share threads if there are fewer. The default is one per worker, but no more than there are cores. */
   readonly threads?: number;
+  /** A NATS server, whose worker processes then run it. By default there is a worker for each of their free cores. */
+  readonly cluster?: string | NatsOptions;
   /** Without it, a short trial run picks the protocol. */
   readonly sync?: Sync;
   /** For all workers, or a list with one for each. */
@@ -50,12 +55,16 @@ export interface Plan extends OptimisticOptions {
   readonly threads: number;
   readonly placement: PortablePlacement;
   readonly memory: SharedMemory;
+  /** On a machine of a cluster: by worker, its machine; and where the files are that parameters name. */
+  readonly machineOf?: readonly number[];
+  readonly movedParams?: Params;
 }
 
 export const PLAN_NAMES = [
   ...OPTION_NAMES,
   'workers',
   'threads',
+  'cluster',
   'sync',
   'params',
   'signal',
@@ -67,11 +76,18 @@ export function planRun(file: string | URL, options: PlanOptions): Plan {
   const mistake = findUnknownOption(options, PLAN_NAMES);
   if (mistake !== undefined) throw new UsageError(`Options: ${mistake}`);
   const cores = Math.min(availableParallelism(), MOST_WORKERS);
-  const { workers = cores, threads = Math.min(workers, cores), sync, params = {}, signal, ...others } = options;
+  const { cluster, ...local } = options;
+  const { workers = cores, threads = Math.min(workers, cores), sync, params = {}, signal, ...others } = local;
   const { memoize, historyLimit, scheduler, allocator, relocator, activityView, ...rest } = others;
   const placement = locatePlacement({ allocator, relocator, activityView });
   if (watchesActivity(placement.relocator)) rest.activity ??= 'time';
-  checkCount('workers', workers, MOST_WORKERS);
+  if (cluster !== undefined && options.threads !== undefined) {
+    throw new UsageError('threads is for one machine. On a cluster, each worker process has its own --cores');
+  }
+  if (cluster !== undefined && sync === 'lockstep') {
+    throw new UsageError('Lockstep needs shared memory, so the workers of a cluster are optimistic');
+  }
+  checkCount('workers', workers, cluster === undefined ? MOST_WORKERS : MOST_ON_A_CLUSTER);
   checkCount('threads', threads, workers, `the number of workers, ${workers}`);
   demand([undefined, 'lockstep', 'optimistic'].includes(sync), 'sync', '"optimistic" or "lockstep"', sync);
   demand(isRecord(params), 'params', 'an object', params);
@@ -87,6 +103,6 @@ export function planRun(file: string | URL, options: PlanOptions): Plan {
     placement,
     memoize,
     historyLimit,
-    memory: createSharedMemory(workers, threads),
+    memory: createSharedMemory(workers, threads, cluster === undefined ? undefined : Array(workers).fill(true)),
   };
 }

@@ -22,6 +22,9 @@ export interface ParallelReport extends Report {
   readonly parallel: {
     readonly workers: number;
     readonly threads: number;
+    /** On a cluster: the worker processes that it has now, and how often it has gone back after losing one. */
+    readonly machines?: number;
+    readonly recoveries?: number;
     readonly sync: Sync;
     /** Why that protocol was picked, if the options left it open. */
     readonly syncReason?: string;
@@ -38,7 +41,7 @@ export interface ParallelReport extends Report {
 }
 
 export function reportOnWorkers(
-  setup: Pick<ParallelReport['parallel'], 'threads' | 'sync' | 'syncReason'>,
+  setup: Pick<ParallelReport['parallel'], 'threads' | 'machines' | 'recoveries' | 'sync' | 'syncReason'>,
   { relocations, warning }: { readonly relocations: number; readonly warning: string | undefined },
   workers: readonly WorkerStatistics[],
 ): ParallelReport['parallel'] {

@@ -2,24 +2,31 @@ import type { Doorbells } from '../../native-free/doorbell.js';
 import { RingReader, RingWriter } from '../../native-free/ring.js';
 import type { Blocks } from './allocation.js';
 import type { SharedMemory } from './shared-memory.js';
-import type { Transport } from './transport.js';
+import { CLUSTER_ROUND_MS, type Transport } from './transport.js';
 
-/** Between the threads of one process. */
+/** Between the threads of one process, and on a cluster to its bridge. */
 export class RingTransport implements Transport {
   readonly writers: readonly RingWriter[];
   readonly readers: readonly RingReader[];
-  private readonly threadOf: Int32Array;
+  readonly roundMs: number;
+  /** By worker: the bells of those who read what is sent to it, and who write what comes from it. */
+  private readonly readingBells: Int32Array;
+  private readonly writingBells: Int32Array;
 
   /** `shares` gives each thread its workers. */
   constructor(
-    rings: SharedMemory['rings'],
+    { rings, bridge }: SharedMemory,
     worker: number,
     shares: Blocks,
     private readonly bells: Doorbells,
   ) {
     this.writers = rings[worker].map((ring) => new RingWriter(ring));
     this.readers = rings.map((row) => new RingReader(row[worker]));
-    this.threadOf = shares.owners();
+    this.roundMs = bridge?.isRemote.includes(true) === true ? CLUSTER_ROUND_MS : 0;
+    const bellsWith = (remote: number | undefined): Int32Array =>
+      shares.owners().map((thread, other) => (bridge?.isRemote[other] === true ? (remote as number) : thread));
+    this.readingBells = bellsWith(bridge?.mailBell);
+    this.writingBells = bellsWith(bridge?.roomBell);
   }
 
   flush(): boolean {
@@ -28,7 +35,7 @@ export class RingTransport implements Transport {
     for (let other = 0; other < writers.length; other++) {
       const { position } = writers[other];
       if (!writers[other].flush()) done = false;
-      if (writers[other].position !== position) this.bells.ring(this.threadOf[other]);
+      if (writers[other].position !== position) this.bells.ring(this.readingBells[other]);
     }
     return done;
   }
@@ -40,7 +47,7 @@ export class RingTransport implements Transport {
       if (!readers[other].poll()) continue;
       found = true;
       // The writer may be asleep with more to send.
-      this.bells.ring(this.threadOf[other]);
+      this.bells.ring(this.writingBells[other]);
     }
     return found;
   }

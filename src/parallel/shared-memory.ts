@@ -23,16 +23,30 @@ export interface SharedMemory {
   readonly pause: Int32Array;
   /** `rings[from][to]`, by worker. */
   readonly rings: readonly (readonly SharedArrayBuffer[])[];
+  /** On a cluster. */
+  readonly bridge?: BridgeEnd;
 }
 
-export function createSharedMemory(workers: number, threads: number): SharedMemory {
+/** The bridge stands for the workers of all other machines, with a bell for new mail and one for room in a ring. */
+export interface BridgeEnd {
+  /** By worker. */
+  readonly isRemote: readonly boolean[];
+  readonly mailBell: number;
+  readonly roomBell: number;
+}
+
+export function createSharedMemory(workers: number, threads: number, isRemote?: readonly boolean[]): SharedMemory {
   const ringBytes = workers <= 8 ? 1 << 18 : 1 << 14;
+  const unused = createRing(8);
+  const ringFor = (from: number, to: number): SharedArrayBuffer =>
+    isRemote?.[from] === true && isRemote[to] ? unused : createRing(ringBytes);
   return {
     barrier: createBarrier(),
-    doorbells: createDoorbells(threads),
+    doorbells: createDoorbells(threads + 2),
     board: new Float64Array(new SharedArrayBuffer(8 * LINE * threads)),
     clocks: new Float64Array(new SharedArrayBuffer(8 * LINE * workers)),
     pause: new Int32Array(new SharedArrayBuffer(4)),
-    rings: Array.from({ length: workers }, () => Array.from({ length: workers }, () => createRing(ringBytes))),
+    rings: Array.from({ length: workers }, (_, from) => Array.from({ length: workers }, (_, to) => ringFor(from, to))),
+    bridge: isRemote && { isRemote, mailBell: threads, roomBell: threads + 1 },
   };
 }

@@ -33,7 +33,7 @@ export class ThreadEngine implements Engine {
   }
 
   pause(): void {
-    Atomics.store(this.crew.plan.memory.pause, 0, 1);
+    this.crew.pause();
   }
 
   pack(value: unknown): Parcel {

@@ -11,9 +11,14 @@ export interface Transport {
   /** By worker, this one included. */
   readonly writers: readonly RecordWriter[];
   readonly readers: readonly RecordReader[];
+  /** If records are costly, a worker that has work to do starts a round of GVT no more often than this. */
+  readonly roundMs: number;
   /** Sends what it can of the written records. Returns whether all have gone. */
   flush(): boolean;
   /** Brings what has arrived into the readers. Returns whether there was anything, if only part of a record. */
   poll(): boolean;
   nowMs(): number;
 }
+
+/** Between machines. */
+export const CLUSTER_ROUND_MS = 20;

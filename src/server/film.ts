@@ -15,8 +15,9 @@ export class Film {
   add(scene: PackedScene): void {
     const last = this.frames.at(-1);
     const isSameInstant = last?.time === scene.time;
-    if (last !== undefined && (isSameInstant || !this.isLastKept))
+    if (last !== undefined && (isSameInstant || !this.isLastKept)) {
       this.bytes -= sizeOf(this.frames.pop() as PackedScene);
+    }
     if (!isSameInstant) this.isLastKept = this.offered++ % this.stride === 0;
     this.frames.push(scene);
     this.bytes += sizeOf(scene);

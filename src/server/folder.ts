@@ -31,8 +31,9 @@ export function isInside(folder: string, path: string): boolean {
 export async function fileInside(folder: string, path: string): Promise<string> {
   const real = await realpath(join(folder, ...partsOf(path))).catch(() => undefined);
   // What is outside gets the same answer as what is missing.
-  if (real === undefined || !isInside(folder, real) || !(await lstat(real)).isFile())
+  if (real === undefined || !isInside(folder, real) || !(await lstat(real)).isFile()) {
     throw new Refusal(404, `The folder has no file ${show(path)}`);
+  }
   return real;
 }
 

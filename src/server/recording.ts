@@ -59,8 +59,9 @@ export function* framesOf(recording: Recording): Generator<Frame> {
   const empty = { state: 'running', clock, scenes: [] } as const;
   yield { ...empty, info, tracks, printed, dropped };
   // A copy crosses threads alone, where a view would take the whole file along.
-  for (const { count, bytes } of recording.samples)
+  for (const { count, bytes } of recording.samples) {
     yield { ...empty, samples: { count, bytes: new Uint8Array(bytes) } };
+  }
   for (const scene of recording.scenes) yield { ...empty, scenes: [{ ...scene, bytes: new Uint8Array(scene.bytes) }] };
   yield { ...empty, state: 'done', outcome };
 }

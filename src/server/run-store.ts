@@ -102,8 +102,9 @@ export class RunStore {
       await mkdir(path, { mode: 0o700 }).catch((error: NodeJS.ErrnoException) => {
         if (error.code !== 'EEXIST') throw new FileError(`Cannot keep runs in ${path}: ${error.code}`);
       });
-      if (!(await lstat(path)).isDirectory())
+      if (!(await lstat(path)).isDirectory()) {
         throw new FileError(`Cannot keep runs in ${path}: it is a link or a file`);
+      }
     }
     return realpath(path);
   }

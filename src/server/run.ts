@@ -7,7 +7,7 @@ import { Refusal } from './refusal.js';
 import type { Command, Question, TrackSpec } from './requests.js';
 import { RunProcess } from './run-process.js';
 import type { RunRecord, RunStore } from './run-store.js';
-import type { Frame } from './session/messages.js';
+import type { Assignment, Frame } from './session/messages.js';
 import { Stage } from './stage.js';
 import type { Viewer } from './viewer.js';
 import { isFinished, isReplayFile, keyOf } from './wire.js';
@@ -18,7 +18,7 @@ const LINGER_MS = 30_000;
 
 export interface Venue {
   readonly store: RunStore;
-  readonly settings: ProcessSettings & { readonly folder: string };
+  readonly settings: ProcessSettings & Pick<Assignment, 'folder' | 'cluster'>;
   locate(record: RunRecord): Promise<string>;
   /** After a run has joined the queue, or may have left its slot. */
   schedule(): void;
@@ -85,6 +85,7 @@ export class Run {
         spec: this.record.spec,
         tracks: this.tracks,
         speed: this.speed,
+        cluster: settings.cluster,
       };
       this.process = new RunProcess(assignment, settings, {
         frame: (frame, sequence) => this.show(frame, sequence),

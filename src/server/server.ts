@@ -6,11 +6,12 @@ import { checkHostAndOrigin } from './guard.js';
 import { addPage, PAGE_HEADERS } from './page.js';
 import { Refusal } from './refusal.js';
 import { Runs, type RunsOptions } from './runs.js';
+import type { Assignment } from './session/messages.js';
 import { MSGPACK, SOCKET_PROTOCOL, unpack } from './wire.js';
 
 const MOST_SOCKET_MESSAGE_BYTES = 1 << 20;
 
-export interface ServerOptions extends RunsOptions {
+export interface ServerOptions extends RunsOptions, Pick<Assignment, 'cluster'> {
   readonly host: string;
   readonly port: number;
   /** Those that it goes by, beside `localhost` and its addresses. */

@@ -63,6 +63,7 @@ const FIXED_NAMES = [
   'resolution',
   'workers',
   'threads',
+  'cluster',
   'params',
   'signal',
   'clusterSeed',

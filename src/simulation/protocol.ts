@@ -19,6 +19,8 @@ export interface Order {
   /** The latest step so far. */
   readonly from: Position;
   readonly until: number;
+  /** For optimistic workers that repeat a run up to a known step: the last one at `until`. */
+  readonly lastStep?: number;
   readonly oneStep: boolean;
   /** Whether that one step is at `until`, and takes messages from outside. */
   readonly isInjecting: boolean;

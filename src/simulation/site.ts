@@ -101,7 +101,8 @@ export abstract class Site {
     this.handedOver = undefined;
     try {
       const stop = this.protocol.advance(order, order.isInjecting ? this.arrivals.splice(0) : []);
-      if (stop === 'end' && this.settings.some(({ hasOwnScheduler }) => hasOwnScheduler)) {
+      const isAllDone = stop === 'end' && order.lastStep === undefined;
+      if (isAllDone && this.settings.some(({ hasOwnScheduler }) => hasOwnScheduler)) {
         forEachKernel(this.kernels, (kernel) => kernel.checkNothingOverdue(order.until));
       }
       let transitions = 0;

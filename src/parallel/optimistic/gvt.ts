@@ -54,6 +54,11 @@ export class Gvt {
 
   constructor(private readonly transport: Transport) {}
 
+  /** Whether another worker has reported for the present round. */
+  get isUnderWay(): boolean {
+    return this.tallies[this.rounds & 1].count > 0;
+  }
+
   /** For the next report. */
   consider(stamp: Stamp, verdict: number): void {
     this.own.lowerTo(stamp, verdict);

@@ -31,7 +31,7 @@ export class TimeWarp implements Protocol {
     this.barrier = new Int32Array(memory.barrier);
     this.team = new Team(
       Array.from(shares.membersOf(thread), (worker) => {
-        const transport = new RingTransport(memory.rings, worker, shares, this.bells);
+        const transport = new RingTransport(memory, worker, shares, this.bells);
         return new OptimisticWorker(network, worker, owners, share.optionsOf(worker), transport);
       }),
     );

@@ -53,6 +53,7 @@ export class OptimisticWorker {
   /** Whether it has written more than the transport could take. Speculating further would let that pile up. */
   private isJammed = false;
   private isClosing = false;
+  private reportDueMs = -Infinity;
   private peakHistoryBytes = 0;
 
   /** `owners` gives each model's worker, and this one is number `self`. The options must ask for a history. */
@@ -88,9 +89,9 @@ export class OptimisticWorker {
 
   /** With one step, the first round of GVT finds which step that is. */
   begin(order: Order, arrivals: readonly Arrival[], wantsPause: () => boolean): void {
-    const { from, until, oneStep, isInjecting } = (this.order = order);
+    const { from, until, lastStep = EVERY_STEP, oneStep, isInjecting } = (this.order = order);
     this.executor.restartFrom(from);
-    this.executor.limit.set(oneStep ? -1 : until, EVERY_STEP);
+    this.executor.limit.set(oneStep ? -1 : until, lastStep);
     this.wantsPause = wantsPause;
     this.ending = undefined;
     this.endingAtLimit = 'end';
@@ -151,7 +152,7 @@ export class OptimisticWorker {
     this.isWaiting = !executor.execute(window.slice, this.isJammed ? 0 : window.size);
     if (journal.bytes > this.peakHistoryBytes) this.peakHistoryBytes = journal.bytes;
     outbox.writeCancellations();
-    if (!gvt.hasReported) this.report();
+    if (!gvt.hasReported && (this.isWaiting || gvt.isUnderWay || startedMs >= this.reportDueMs)) this.report(startedMs);
     if (this.isWaiting) return;
     const { memo } = this.kernel;
     const endedMs = transport.nowMs();
@@ -170,8 +171,9 @@ export class OptimisticWorker {
     }
   }
 
-  private report(): void {
+  private report(nowMs: number): void {
     const { gvt, executor, outbox } = this;
+    this.reportDueMs = nowMs + this.transport.roundMs;
     const stop = this.findings.firstStop();
     gvt.consider(executor.next, executor.failure === undefined ? Verdict.open : Verdict.failed);
     gvt.consider(outbox.earliestSent, Verdict.open);

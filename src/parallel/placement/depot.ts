@@ -42,10 +42,11 @@ export class Depot {
     private readonly options: PlacementOptions,
     /** The number of this site's first worker. */
     private readonly firstWorker = 0,
+    private readonly machineOf?: readonly number[],
   ) {}
 
   private get surveyor(): Surveyor {
-    return (this.surveyed ??= new Surveyor(this.network, this.workers));
+    return (this.surveyed ??= new Surveyor(this.network, this.workers, this.machineOf));
   }
 
   /** Also checks the rules, so that a wrong one is not found only when its time comes. */

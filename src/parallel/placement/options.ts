@@ -18,6 +18,8 @@ export interface RelocationRule extends Assignment {
 /** The units are numbered in order of creation. Each is an atomic model, or a coupled one that is kept together. */
 export interface PlacementView {
   readonly workers: number;
+  /** By worker. Without a cluster, all are on machine 0. */
+  readonly machineOf: readonly number[];
   readonly units: number;
   /** By unit: its number of atomic models. */
   readonly sizes: ArrayLike<number>;

@@ -8,6 +8,8 @@ const REFINING_PASSES = 3;
 const WORTHWHILE_CUT = 0.9;
 /** A search does not go through a unit with this many times the mean of routes, which is next to everything. */
 const HUB_FACTOR = 16;
+/** A route between machines costs this much more than one between the workers of one. */
+const EXTRA_FOR_A_LINK = 9;
 
 /** Consecutive units, with equal loads as far as that goes. */
 export function blocksOf(loads: Float64Array, workers: number): Int32Array {
@@ -19,16 +21,28 @@ export function blocksOf(loads: Float64Array, workers: number): Int32Array {
   return workerOf;
 }
 
-/** Balances the loads, which must be above 0, and cuts few routes: by halving along breadth-first orders, or as blocks. */
-export function partition(graph: UnitGraph, loads: Float64Array, workers: number): Int32Array {
+/**
+ * Balances the loads, which must be above 0, and cuts few routes: by halving along breadth-first orders, or as blocks.
+ * `machineOf` is by worker, and ascending.
+ */
+export function partition(graph: UnitGraph, loads: Float64Array, machineOf: readonly number[]): Int32Array {
+  const workers = machineOf.length;
   const blocks = blocksOf(loads, workers);
-  const halved = new Halver(graph, loads).split(workers);
-  refine(graph, loads, halved, workers);
+  const halved = new Halver(graph, loads, machineOf).split(workers);
+  refine(graph, loads, halved, machineOf);
   const [blocksPeak, halvedPeak] = [blocks, halved].map((each) => Math.max(...loadsByWorker(loads, each, workers)));
   if (Math.abs(halvedPeak - blocksPeak) > 2 * SLACK * Math.min(halvedPeak, blocksPeak)) {
     return halvedPeak < blocksPeak ? halved : blocks;
   }
-  return cutOf(graph, halved) < WORTHWHILE_CUT * cutOf(graph, blocks) ? halved : blocks;
+  const linksOf = (workerOf: Int32Array): number =>
+    machineOf[workers - 1] === 0
+      ? 0
+      : cutOf(
+          graph,
+          workerOf.map((worker) => machineOf[worker]),
+        );
+  const costOf = (workerOf: Int32Array): number => cutOf(graph, workerOf) + EXTRA_FOR_A_LINK * linksOf(workerOf);
+  return costOf(halved) < WORTHWHILE_CUT * costOf(blocks) ? halved : blocks;
 }
 
 class Halver {
@@ -46,6 +60,7 @@ class Halver {
   constructor(
     private readonly graph: UnitGraph,
     private readonly loads: Float64Array,
+    private readonly machineOf: readonly number[],
   ) {
     const { neighbours, weights } = graph;
     this.order = range(0, loads.length);
@@ -62,13 +77,20 @@ class Halver {
     }
     // The first search ends far from where it began, which is a good place to begin the second.
     this.search(units, this.search(units, units[units.length >> 1]));
-    const half = workers >> 1;
+    const half = this.halfOf(workers, firstWorker);
     let room = 0;
     for (let index = 0; index < units.length; index++) room += (this.loads[units[index]] * half) / workers;
     let middle = 0;
     while (middle < units.length && this.loads[units[middle]] / 2 <= room) room -= this.loads[units[middle++]];
     this.split(half, units.subarray(0, middle), firstWorker);
     return this.split(workers - half, units.subarray(middle), firstWorker + half);
+  }
+
+  /** Machines are parted before the workers of one, so that the first cuts, which are free to be short, fall on the links. */
+  private halfOf(workers: number, firstWorker: number): number {
+    const machines = this.machineOf.slice(firstWorker, firstWorker + workers);
+    const borders = [...machines.keys()].filter((at) => at > 0 && machines[at] !== machines[at - 1]);
+    return borders.sort((one, other) => Math.abs(2 * one - workers) - Math.abs(2 * other - workers))[0] ?? workers >> 1;
   }
 
   /** Puts the units in breadth-first order. Returns the last one that is connected to `start`. */
@@ -105,11 +127,13 @@ function refine(
   { firstEdge, neighbours, weights }: UnitGraph,
   loads: Float64Array,
   workerOf: Int32Array,
-  workers: number,
+  machineOf: readonly number[],
 ): void {
+  const workers = machineOf.length;
   const sums = loadsByWorker(loads, workerOf, workers);
   const mean = sums.reduce((total, sum) => total + sum, 0) / workers;
-  const ties = new Float64Array(workers);
+  const [ties, machineTies] = [0, 1].map(() => new Float64Array(workers));
+  const savingAt = (worker: number): number => ties[worker] + EXTRA_FOR_A_LINK * machineTies[machineOf[worker]];
   for (let pass = 0, moves = 1; pass < REFINING_PASSES && moves > 0; pass++) {
     moves = 0;
     for (let unit = 0; unit < workerOf.length; unit++) {
@@ -118,13 +142,16 @@ function refine(
       while (edge < end && workerOf[neighbours[edge]] === own) edge++;
       if (edge === end || sums[own] - loads[unit] < (1 - SLACK) * mean) continue;
       ties.fill(0);
+      machineTies.fill(0);
       for (edge = first; edge < end; edge++) {
-        ties[workerOf[neighbours[edge]]] += weights === undefined ? 1 : weights[edge];
+        const [other, weight] = [workerOf[neighbours[edge]], weights === undefined ? 1 : weights[edge]];
+        ties[other] += weight;
+        machineTies[machineOf[other]] += weight;
       }
       let best = own;
       for (edge = first; edge < end; edge++) {
         const other = workerOf[neighbours[edge]];
-        if (ties[other] > ties[best] && sums[other] + loads[unit] <= (1 + SLACK) * mean) best = other;
+        if (savingAt(other) > savingAt(best) && sums[other] + loads[unit] <= (1 + SLACK) * mean) best = other;
       }
       sums[own] -= loads[unit];
       sums[(workerOf[unit] = best)] += loads[unit];

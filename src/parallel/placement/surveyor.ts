@@ -20,6 +20,8 @@ export class Surveyor {
   constructor(
     readonly network: Network,
     readonly workers: number,
+    /** By worker, ascending. */
+    private readonly machineOf: readonly number[] = Array<number>(workers).fill(0),
   ) {
     this.units = new Units(network);
   }
@@ -29,9 +31,9 @@ export class Surveyor {
   }
 
   view(): PlacementView {
-    const { units, workers } = this;
+    const { units, workers, machineOf } = this;
     return {
-      ...{ workers, units: units.count, sizes: units.sizes() },
+      ...{ workers, machineOf: [...machineOf], units: units.count, sizes: units.sizes() },
       pathOf: (unit) => units.pathOf(unit),
       neighboursOf: (unit) => this.graph.neighbours.slice(this.graph.firstEdge[unit], this.graph.firstEdge[unit + 1]),
     };
@@ -82,14 +84,14 @@ export class Surveyor {
       0,
     );
     if (countCutRoutes(network, blocks) <= NEGLIGIBLE_CUT * (network.routeCount + links)) return blocks;
-    return units.ownersFrom(partition(this.graph, sizes, workers));
+    return units.ownersFrom(partition(this.graph, sizes, this.machineOf));
   }
 
   private partitionBy({ totals, sent }: ActivityBook): Int32Array {
-    const { network, units, workers } = this;
+    const { network, units } = this;
     const total = totals.reduce((sum, each) => sum + each, 0) || 1;
     const loads = units.sum(totals.map((each) => each / total + SHARE_OF_THE_UNKNOWN / totals.length));
-    return partition(buildGraph(network, units, sent), loads, workers);
+    return partition(buildGraph(network, units, sent), loads, this.machineOf);
   }
 }
 

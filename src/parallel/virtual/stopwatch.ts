@@ -10,6 +10,8 @@ export interface Links {
   readonly latencyMs: number;
   /** From the controlling thread to a worker and back. */
   readonly errandMs: number;
+  /** As for a transport. The default is 0. */
+  readonly roundMs?: number;
 }
 
 /** Ending a leg, reading, reviewing, packing and receiving. */
@@ -41,6 +43,10 @@ export class Stopwatch implements Weather, Timer {
     private readonly links: Links,
   ) {
     this.busyMs = new Float64Array(workers);
+  }
+
+  get roundMs(): number {
+    return this.links.roundMs ?? 0;
   }
 
   /** Up to the end of the latest leg. */

@@ -28,6 +28,7 @@ export class VirtualNetwork {
     workers: number,
     ringBytes: number,
     private readonly timing: Timing,
+    roundMs: number,
   ) {
     const each = <Item>(make: (worker: number) => Item): Item[] => Array.from({ length: workers }, (_, at) => make(at));
     const rings = each(() => each(() => createRing(ringBytes)));
@@ -39,6 +40,7 @@ export class VirtualNetwork {
       return {
         writers,
         readers,
+        roundMs,
         flush: () => this.flush(worker, writers),
         poll: () => this.poll(worker, readers),
         nowMs: () => timing.nowMs(worker),

@@ -27,7 +27,7 @@ export class VirtualTimeWarp implements Protocol, Timing {
     ringBytes: number,
     private readonly weather: Weather,
   ) {
-    this.links = new VirtualNetwork(options.length, ringBytes, this);
+    this.links = new VirtualNetwork(options.length, ringBytes, this, weather.roundMs);
     this.team = new Team(
       this.links.transports.map(
         (transport, worker) => new OptimisticWorker(network, worker, owners, options[worker], transport),

@@ -3,6 +3,8 @@ import { RandomStream, seedStream, WORDS_PER_STREAM } from '../../../native-free
 
 /** What everything costs on a virtual cluster, in fake milliseconds. */
 export interface Weather {
+  /** As for a transport. */
+  readonly roundMs: number;
   /** Given when the latest leg ended, when the next one starts. */
   beginLeg(endedMs: number): number;
   endLeg(nowMs: number): void;
@@ -38,6 +40,8 @@ export function seededWeather(seed: number, workers: number): Weather {
   const meanDelayMs = logUniform(LEAST_DELAY_MS, MOST_DELAY_MS);
   const stallChance = MOST_STALL_CHANCE * random.next() ** 2;
   return {
+    // Slow links are those between machines.
+    roundMs: meanDelayMs > MOST_DELAY_MS / 10 ? 4 * meanDelayMs : 0,
     beginLeg: (endedMs) => endedMs,
     endLeg: () => undefined,
     endsLeg: (turns, isDue) => turns >= (isDue ? TURNS_PER_SHORT_LEG : TURNS_PER_LEG),

@@ -84,8 +84,9 @@ function namedGrid(rig: Rig, part: Part): GridSource | undefined {
     if (tail === undefined) continue;
     const coordinates = tail.slice(1).split('_').map(Number);
     first ??= { stem, definition: child.definition, dimensions: coordinates.length };
-    if (stem !== first.stem || child.definition !== first.definition || coordinates.length !== first.dimensions)
+    if (stem !== first.stem || child.definition !== first.definition || coordinates.length !== first.dimensions) {
       continue;
+    }
     coordinates.forEach((coordinate, axis) => (shape[axis] = Math.max(shape[axis] ?? 0, coordinate + 1)));
     found.push(child.model, ...coordinates);
   }
@@ -95,8 +96,9 @@ function namedGrid(rig: Rig, part: Part): GridSource | undefined {
     count < 4 ||
     2 * count <= part.atomics ||
     count !== shape.reduce((all, size) => all * size)
-  )
+  ) {
     return;
+  }
   const models = new Int32Array(count).fill(-1);
   for (let at = 0; at < found.length; at += shape.length + 1) {
     models[shape.reduce((index, size, axis) => index * size + found[at + 1 + axis], 0)] = found[at];

@@ -33,7 +33,7 @@ export async function host({ assignment, port, pulse }: Task, tuning: Tuning): P
       for (const [name, value] of isCdppModel(path) ? spec.params : []) {
         if (CDPP_FILE_PARAMS.includes(name)) demandInside(assignment, String(value));
       }
-      const rig = await Rig.start(path, spec, tuning);
+      const rig = await Rig.start(path, spec, tuning, assignment.cluster);
       const session = new Session(rig, await Studio.open(rig, spec, await paletteBeside(assignment)), line);
       const { simulation } = rig;
       tuning.tuneForEventLoop({ savesValues: simulation instanceof ParallelSimulation && simulation.savesValues });

@@ -1,4 +1,5 @@
 // What passes between the server and the thread that runs one simulation.
+import type { NatsOptions } from '../../nats/options.js';
 import type { Clock, Facts, Failure, ModelDescription, Outcome, Reply } from '../protocol.js';
 import type { Command, Question, RunSpec, SceneSpec, TrackSpec } from '../requests.js';
 
@@ -10,6 +11,8 @@ export interface Assignment {
   readonly spec?: RunSpec;
   readonly tracks?: readonly TrackSpec[];
   readonly speed?: number;
+  /** For a run that has several workers. */
+  readonly cluster?: NatsOptions;
 }
 
 /** What the Governor holds a run for: nothing, instants with tracked events, or every instant. */

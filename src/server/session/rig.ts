@@ -3,6 +3,7 @@ import { ModelFile } from '../../loading/model-file.js';
 import { summaryText } from '../../loading/summary-text.js';
 import type { Definition } from '../../model/coupled.js';
 import type { Params } from '../../model/port-list.js';
+import type { NatsOptions } from '../../nats/options.js';
 import { ParallelSimulation } from '../../parallel/parallel-simulation.js';
 import { reportOnWorkers } from '../../parallel/report.js';
 import type { SchedulerName } from '../../schedulers/catalogue.js';
@@ -44,7 +45,7 @@ export class Rig {
     if (file.hasStopCondition) this.stopWhen = simulation instanceof Simulation ? file.stopConditions() : 'stopWhen';
   }
 
-  static async start(path: string, spec: RunSpec, tuning: Tuning): Promise<Rig> {
+  static async start(path: string, spec: RunSpec, tuning: Tuning, cluster?: NatsOptions): Promise<Rig> {
     const { seed, formalism, resolution, workers = 1, sync, relocator } = spec;
     const options = { seed, formalism, resolution, scheduler: spec.scheduler as SchedulerName | undefined };
     const params = Object.fromEntries(spec.params);
@@ -55,7 +56,7 @@ export class Rig {
     const simulation =
       workers === 1
         ? new Simulation(definition, options)
-        : await ParallelSimulation.start(path, { ...options, params, workers, sync, relocator });
+        : await ParallelSimulation.start(path, { ...options, params, workers, sync, relocator, cluster });
     return new Rig(simulation, file, definition, spec);
   }
 
@@ -126,9 +127,8 @@ export class Rig {
     const params = plainParams(file.params);
     const report = await performAsync(this.controls.conductor.report());
     if (simulation instanceof Simulation) return { params, report, summary: summaryText(file.summarize(simulation)) };
-    const { depots, mover, sync } = simulation.controls;
-    const byThread = await depots.all('statistics');
-    const parallel = reportOnWorkers({ threads: byThread.length, sync }, mover, byThread.flat());
+    const { depots, mover, sync, whereabouts } = simulation.controls;
+    const parallel = reportOnWorkers({ ...whereabouts, sync }, mover, (await depots.all('statistics')).flat());
     return { params, report: { ...report, parallel }, summary: await simulation.summaryText() };
   }
 }

@@ -42,8 +42,9 @@ export class Traffic {
   }
 
   private noteEvent({ path, outputs }: TraceEvent): void {
-    for (const [port, values] of Object.entries(outputs))
+    for (const [port, values] of Object.entries(outputs)) {
       for (const value of values) this.note(path, false, port, value);
+    }
   }
 
   private note(path: string, isInput: boolean, port: string, value: unknown): void {

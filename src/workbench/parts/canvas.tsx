@@ -44,8 +44,9 @@ export function Canvas({ label, paint, inputs, ...handlers }: Props): JSX.Elemen
     const pen = canvas.current?.getContext('2d', { alpha: false });
     if (!pen || width === 0 || height === 0) return;
     const [across, down] = [width, height].map((length) => Math.round(length * devicePixelRatio));
-    if (pen.canvas.width !== across || pen.canvas.height !== down)
+    if (pen.canvas.width !== across || pen.canvas.height !== down) {
       Object.assign(pen.canvas, { width: across, height: down });
+    }
     pen.save();
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.fillStyle = colours.panel;

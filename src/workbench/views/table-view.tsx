@@ -88,6 +88,7 @@ function saveCsv({ log, tracks, info, notice }: Link): void {
     parts[parts.length - 1] += csvRow([time, step, path, of, name, value]);
   }
   download(`${info.value?.name ?? 'run'}.csv`, new Blob(parts, { type: 'text/csv' }));
-  if (log.lost > 0)
+  if (log.lost > 0) {
     notice.value = `The file lacks the ${formatCount(log.lost)} earliest events, which are no longer kept.`;
+  }
 }

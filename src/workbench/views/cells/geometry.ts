@@ -12,8 +12,9 @@ export interface Picture {
 }
 
 export function valuesOf({ bytesPerValue, values }: Scenes['cells']): Values {
-  if (bytesPerValue !== 1)
+  if (bytesPerValue !== 1) {
     return bytesPerValue === 4 ? numbersIn(values, Float32Array) : numbersIn(values, Float64Array);
+  }
   const numbers = new Float32Array(values);
   for (let at = values.indexOf(UNDEFINED_BYTE); at >= 0; at = values.indexOf(UNDEFINED_BYTE, at + 1)) numbers[at] = NaN;
   return numbers;

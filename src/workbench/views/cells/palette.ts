@@ -57,8 +57,9 @@ export function paletteFor({ choices }: Channel, { low, high, isWhole }: Extent)
   });
   if (choices !== undefined) return { bands: choices.map((name, value) => bandOf(value, name)) };
   if (low > high) return { bands: [] };
-  if (!isWhole || high - low >= MOST_WHOLE_BANDS || Math.abs(low) > MOST_WHOLE_BANDS)
+  if (!isWhole || high - low >= MOST_WHOLE_BANDS || Math.abs(low) > MOST_WHOLE_BANDS) {
     return { stops: RAMPS.ember, low, high };
+  }
   return { bands: Array.from({ length: high - low + 1 }, (_, index) => bandOf(low + index)) };
 }
 

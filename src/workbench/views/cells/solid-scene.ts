@@ -104,8 +104,9 @@ export class SolidScene {
     outline.material.color.set(colours.line.trim());
     renderer.setClearColor(colours.panel.trim());
     const [across, down] = [width, height].map((length) => Math.round(length * devicePixelRatio));
-    if (renderer.domElement.width !== across || renderer.domElement.height !== down)
+    if (renderer.domElement.width !== across || renderer.domElement.height !== down) {
       renderer.setSize(across, down, false);
+    }
     renderer.render(scene, camera);
   }
 

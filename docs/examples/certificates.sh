@@ -1,0 +1,16 @@
+#!/bin/sh
+# Makes an authority, and certificates for cluster.conf. The argument is the server's name, such as DNS:desk.example.
+set -e
+umask 077
+make() {
+  name=$1
+  shift
+  openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 365 \
+    -subj "/CN=$name" -keyout "$name.key" -out "$name.pem" "$@"
+}
+leaf() {
+  make "$@" -CA ca.pem -CAkey ca.key -addext basicConstraints=CA:FALSE
+}
+make ca
+leaf server -addext "subjectAltName=$1"
+for member in desk node1 node2; do leaf $member; done

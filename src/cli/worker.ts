@@ -1,0 +1,90 @@
+import { randomUUID } from 'node:crypto';
+import { availableParallelism, hostname } from 'node:os';
+import { CALLS, type Call } from '../experiments/queue/protocol.js';
+import { Shift } from '../experiments/queue/shift.js';
+import { Connection } from '../nats/connection.js';
+import { readNatsOptions, type NatsOptions } from '../nats/options.js';
+import { answerRollCalls } from '../nats/roll-call.js';
+import { ownVersion } from '../nats/version.js';
+import { Machine } from '../parallel/cluster/machine.js';
+import { subjectOfWorker, type Invitation } from '../parallel/cluster/protocol.js';
+import { checkCount } from '../parallel/options.js';
+import { MOST_ON_A_CLUSTER } from '../parallel/plan.js';
+import { splitClusterFlags, type ClusterFlags } from './cluster-flags.js';
+import { tuneForEventLoop, tuneForThreads } from './engine-flags.js';
+
+/** The calls for a job that is over may still be on their way. */
+const REMEMBERING_MS = 2000;
+
+export interface WorkerFlags extends ClusterFlags {
+  readonly cores?: number;
+  readonly name?: string;
+}
+
+/** Serves until Ctrl-C or SIGTERM, on which its jobs go to the other workers at once. */
+export async function workerCommand(flags: WorkerFlags): Promise<void> {
+  const [access, own] = splitClusterFlags(flags);
+  const { cores = Math.min(availableParallelism(), MOST_ON_A_CLUSTER), name = `${hostname()}:${process.pid}` } = own;
+  checkCount('--cores', cores, MOST_ON_A_CLUSTER);
+  tuneForThreads(cores);
+  tuneForEventLoop();
+  const connection = await Connection.open(readNatsOptions(access as NatsOptions), `worker ${name}`);
+  const [id, version, jobs] = [randomUUID(), ownVersion(), new Jobs()];
+  const subscriptions = [
+    connection.subscribe<Invitation>(subjectOfWorker(id), (invitation) => {
+      if (invitation.version === version) {
+        jobs.join(`run ${invitation.id}`, (onEnd) => new Machine(connection, invitation, onEnd));
+      }
+    }),
+    connection.subscribe<Call>(CALLS, (call) => {
+      if (call.version !== version) return;
+      const start = (onEnd: (reason: string) => void): Shift => new Shift(connection, call, cores, onEnd);
+      jobs.join(`sweep ${call.sweep}`, call.isOver ? undefined : start)?.hear(call);
+    }),
+    answerRollCalls(connection, () => ({ id, name, version, cores, busy: jobs.busy })),
+  ];
+  const stop = new Promise<void>((resolve) =>
+    ['SIGINT', 'SIGTERM'].forEach((signal) => process.once(signal, () => resolve())),
+  );
+  await connection.client.flush();
+  say(`${name} offers ${cores} ${cores === 1 ? 'core' : 'cores'} at ${connection.place}, with ${version}`);
+  const refusal = await Promise.race([stop, connection.refusal]);
+  for (const unsubscribe of subscriptions) unsubscribe();
+  await jobs.endAll();
+  await connection.close();
+  if (refusal !== undefined) throw refusal;
+}
+
+/** The runs and sweeps that a worker process takes part in. */
+class Jobs {
+  private readonly jobs = new Map<string, Machine | Shift | undefined>();
+
+  get busy(): number {
+    return [...this.jobs.values()].reduce((sum, job) => sum + (job?.busy ?? 0), 0);
+  }
+
+  /** It is started only if it is new. */
+  join<Job extends Machine | Shift>(
+    name: string,
+    start: ((onEnd: (reason: string) => void) => Job) | undefined,
+  ): Job | undefined {
+    if (this.jobs.has(name) || start === undefined) return this.jobs.get(name) as Job | undefined;
+    const title = name.replace(/-.*/, '');
+    const job = start((reason) => {
+      say(`left ${title}: ${reason}`);
+      this.jobs.set(name, undefined);
+      setTimeout(() => this.jobs.delete(name), REMEMBERING_MS);
+    });
+    say(`joined ${title}`);
+    this.jobs.set(name, job);
+    return job;
+  }
+
+  async endAll(): Promise<void> {
+    for (const job of this.jobs.values()) await job?.end('this worker is stopping');
+  }
+}
+
+function say(line: string): void {
+  process.stdout.write(`${line}\n`);
+}

@@ -1,0 +1,20 @@
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
+import { endianness } from 'node:os';
+import { sep } from 'node:path';
+
+const BUILD = new URL('../../', import.meta.url);
+let version: string | undefined;
+
+/** All that must be equal for processes to give one result. Another major Node may round `Math.exp` differently. */
+export function ownVersion(): string {
+  if (version !== undefined) return version;
+  const hash = createHash('sha256');
+  const names = readdirSync(BUILD, { recursive: true, encoding: 'utf8' }).map((name) => name.replaceAll(sep, '/'));
+  for (const name of names.filter((each) => /^(src|native-free)\/(?!workbench\/).*\.js$/.test(each)).sort()) {
+    hash.update(readFileSync(new URL(name, BUILD), 'latin1').replaceAll('\r', ''));
+  }
+  const released = JSON.parse(readFileSync(new URL('../package.json', BUILD), 'utf8')) as { version: string };
+  const node = `Node ${process.versions.node.split('.')[0]}${endianness() === 'BE' ? ', big-endian' : ''}`;
+  return (version = `warpdevs ${released.version} (build ${hash.digest('hex').slice(0, 8)}, ${node})`);
+}

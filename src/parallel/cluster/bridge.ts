@@ -1,0 +1,107 @@
+import { Decoder, Encoder } from '@msgpack/msgpack';
+import { Doorbells } from '../../../native-free/doorbell.js';
+import { RingReader, RingWriter } from '../../../native-free/ring.js';
+import type { Link } from '../../nats/link.js';
+import { Blocks } from '../allocation.js';
+import type { Plan } from '../plan.js';
+import type { BridgeEnd } from '../shared-memory.js';
+
+/** A stretch of the stream from one worker to another. A batch has one for each pair that has news. */
+type Stretch = [from: number, to: number, bytes: Uint8Array];
+
+interface Outlet {
+  readonly from: number;
+  readonly to: number;
+  readonly reader: RingReader;
+}
+
+/**
+ * Joins the rings of this machine's workers to those on the others. A stream stays whole and in order, which is all that Time
+ * Warp and its GVT ask. While a link is full its rings are left alone, so their writers stop speculating.
+ */
+export class Bridge {
+  private readonly outlets = new Map<Link, Outlet[]>();
+  private readonly inlets = new Map<number, RingWriter>();
+  /** Those with more than their rings can take, and the workers that they lead to. */
+  private readonly jammed = new Map<RingWriter, number>();
+  private readonly threadOf: Int32Array;
+  private readonly end: BridgeEnd;
+  private readonly bells: Doorbells;
+  private readonly roomBells: Doorbells;
+  private readonly encoder = new Encoder();
+  private readonly decoder = new Decoder();
+  private isClosed = false;
+
+  constructor(
+    private readonly plan: Plan,
+    linkTo: (worker: number) => Link,
+  ) {
+    const { rings, doorbells, bridge } = plan.memory;
+    const { isRemote, mailBell, roomBell } = (this.end = bridge as BridgeEnd);
+    this.threadOf = new Blocks(plan.workers, plan.threads).owners();
+    rings.forEach((row, from) =>
+      row.forEach((ring, to) => {
+        if (isRemote[from] === isRemote[to]) return;
+        if (isRemote[from]) return void this.inlets.set(from * plan.workers + to, new RingWriter(ring));
+        if (!this.outlets.has(linkTo(to))) this.outlets.set(linkTo(to), []);
+        this.outlets.get(linkTo(to))?.push({ from, to, reader: new RingReader(ring) });
+      }),
+    );
+    this.bells = new Doorbells(doorbells, mailBell);
+    this.roomBells = new Doorbells(doorbells, roomBell);
+    void this.sendOnRings();
+  }
+
+  /** Also for when a link has room again. */
+  send(): void {
+    for (const [link, outlets] of this.outlets) {
+      if (link.isFull) continue;
+      const batch: Stretch[] = [];
+      for (const { from, to, reader } of outlets) {
+        if (!reader.poll()) continue;
+        batch.push([from, to, reader.takeAll()]);
+        // The writer may be asleep with more to send.
+        this.bells.ring(this.threadOf[from]);
+      }
+      if (batch.length > 0) link.send(this.encoder.encode(batch));
+    }
+  }
+
+  receive(batch: Uint8Array): void {
+    const wasJammed = this.jammed.size > 0;
+    for (const [from, to, bytes] of this.decoder.decode(batch) as Stretch[]) {
+      const writer = this.inlets.get(from * this.plan.workers + to) as RingWriter;
+      writer.appendAll(bytes);
+      if (!this.flush(writer, to)) this.jammed.set(writer, to);
+    }
+    if (!wasJammed && this.jammed.size > 0) void this.unjam();
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const bell of [this.end.mailBell, this.end.roomBell]) this.bells.ring(bell);
+  }
+
+  private async sendOnRings(): Promise<void> {
+    while (!this.isClosed) {
+      const ring = this.bells.nextRing();
+      this.send();
+      await ring;
+    }
+  }
+
+  private async unjam(): Promise<void> {
+    while (!this.isClosed) {
+      const ring = this.roomBells.nextRing();
+      for (const [writer, to] of this.jammed) if (this.flush(writer, to)) this.jammed.delete(writer);
+      if (this.jammed.size === 0) return;
+      await ring;
+    }
+  }
+
+  private flush(writer: RingWriter, to: number): boolean {
+    const isDone = writer.flush();
+    this.bells.ring(this.threadOf[to]);
+    return isDone;
+  }
+}

@@ -1,0 +1,166 @@
+import { Locker } from '../../files/luggage.js';
+import { explained } from '../../model/errors.js';
+import type { Connection } from '../../nats/connection.js';
+import { Exchange } from '../../nats/exchange.js';
+import { Blocks } from '../allocation.js';
+import { packFailure } from '../failure.js';
+import type { Plan } from '../plan.js';
+import { createSharedMemory } from '../shared-memory.js';
+import { ThreadCrew } from '../thread-crew.js';
+import type { Answer, Verb } from '../thread.js';
+import { Bridge } from './bridge.js';
+import {
+  partyOf,
+  read,
+  SUBMITTER,
+  write,
+  type Invitation,
+  type Notice,
+  type Request,
+  type Shipment,
+} from './protocol.js';
+
+/** The submitter judges who is lost. A machine gives up on another only if the submitter seems to see no fault. */
+const PATIENCES_WITH_A_PEER = 3;
+
+/** One worker process's part in one run. */
+export class Machine {
+  private readonly threads: readonly number[];
+  private readonly exchange: Exchange;
+  private locker: Locker | undefined = undefined;
+  private crew: ThreadCrew | undefined = undefined;
+  private bridge: Bridge | undefined = undefined;
+  private isAdvancing = false;
+  private ending: Promise<void> | undefined = undefined;
+
+  constructor(
+    connection: Connection,
+    private readonly invitation: Invitation,
+    private readonly onEnd: (reason: string) => void,
+  ) {
+    const { machine, machineOfThread } = invitation;
+    this.threads = [...machineOfThread.keys()].filter((thread) => machineOfThread[thread] === machine);
+    this.exchange = new Exchange(connection, invitation, partyOf(machine), {
+      message: (from, bytes) => (from === SUBMITTER ? this.serve(read<Request>(bytes)) : this.bridge?.receive(bytes)),
+      room: () => this.bridge?.send(),
+      beat: () => this.beat(),
+      left: (party) => party === SUBMITTER && void this.end('its submitter has ended it'),
+    });
+  }
+
+  get busy(): number {
+    return this.ending === undefined ? this.threads.length : 0;
+  }
+
+  end(reason: string): Promise<void> {
+    return (this.ending ??= this.clearUp(reason));
+  }
+
+  private async clearUp(reason: string): Promise<void> {
+    this.exchange.leave();
+    this.bridge?.close();
+    await this.crew?.dismiss(new Error(reason));
+    this.locker?.empty();
+    this.onEnd(reason);
+  }
+
+  private beat(): void {
+    const { vigil, links } = this.exchange;
+    if (vigil.isHopeless) return void this.end('the server has not come back');
+    if (vigil.isSilent(SUBMITTER)) return void this.end('its submitter has gone silent');
+    if (links.some((_, party) => vigil.isSilent(party, PATIENCES_WITH_A_PEER))) {
+      return void this.end('another worker cannot be reached');
+    }
+    if (this.isAdvancing && !links[SUBMITTER].isFull) this.tellProgress();
+  }
+
+  private serve(request: Request): void {
+    if (request.kind === 'pause') return this.crew?.pause();
+    const count = request.kind === 'call' && request.isForFirst ? 1 : this.threads.length;
+    let answers: Promise<Answer>[];
+    try {
+      answers =
+        request.kind === 'call'
+          ? this.call(request.verb, request.args, request.isForFirst)
+          : this.take(request.shipment);
+    } catch (error) {
+      const failure = packFailure(explained('A worker process cannot take the run', error));
+      answers = Array.from({ length: count }, () => Promise.resolve({ failure }));
+    }
+    answers.forEach((answer, index) => void this.answer(request.call, this.threads[index], answer));
+  }
+
+  private call(verb: Verb, args: readonly unknown[], isForFirst: boolean): Promise<Answer>[] {
+    const crew = this.crew as ThreadCrew;
+    this.isAdvancing = verb === 'advance';
+    if (this.isAdvancing) Atomics.store(crew.plan.memory.pause, 0, 0);
+    return crew.ask(verb, args, isForFirst);
+  }
+
+  /** Between legs no mail is under way, so the rings can be new. */
+  private take({ plan: sent, namesOfParams, files }: Shipment): Promise<Answer>[] {
+    const { machine, machineOfThread } = this.invitation;
+    const locker = (this.locker ??= new Locker());
+    locker.store(files);
+    const threads = machineOfThread.length;
+    const machineOf = Array.from(new Blocks(sent.workers, threads).owners(), (thread) => machineOfThread[thread]);
+    const plan: Plan = {
+      ...{
+        ...sent,
+        threads,
+        machineOf,
+        path: locker.pathOf(sent.path),
+        movedParams: locker.pathsOfParams(namesOfParams),
+      },
+      options: sent.options.map((options) => locker.withPaths(options)),
+      placement: locker.withPaths(sent.placement),
+      memory: createSharedMemory(
+        sent.workers,
+        threads,
+        machineOf.map((other) => other !== machine),
+      ),
+    };
+    this.bridge?.close();
+    this.bridge = new Bridge(plan, (worker) => this.exchange.links[partyOf(machineOf[worker])]);
+    if (this.crew !== undefined) return this.crew.ask('adopt', [(this.crew.plan = plan), 'optimistic'], false);
+    this.crew = new ThreadCrew(plan, {
+      threads: this.threads,
+      onPrinted: (printed) => this.tell({ kind: 'printed', printed }),
+    });
+    return this.crew.askToLoad();
+  }
+
+  private async answer(call: number, thread: number, pending: Promise<Answer>): Promise<void> {
+    const tell = (answer: Answer): void => this.tell({ kind: 'answer', call, thread, answer: this.retell(answer) });
+    try {
+      const answer = await pending;
+      if (this.isAdvancing) this.tellProgress();
+      this.isAdvancing = false;
+      tell(answer);
+    } catch (error) {
+      tell({ failure: packFailure(error) });
+    }
+  }
+
+  /** Failures and the warnings of a model name its files. */
+  private retell(answer: Answer): Answer {
+    const retell = (text: string): string => this.locker?.retell(text) ?? text;
+    if ('result' in answer) {
+      const { warnings } = Object(answer.result) as { warnings?: string[] };
+      return warnings === undefined
+        ? answer
+        : { result: { ...(answer.result as object), warnings: warnings.map(retell) } };
+    }
+    const { message, stack } = answer.failure;
+    return { failure: { ...answer.failure, message: retell(message), stack: stack && retell(stack) } };
+  }
+
+  private tellProgress(): void {
+    const { board, clocks } = (this.crew as ThreadCrew).plan.memory;
+    this.tell({ kind: 'progress', board: board.slice(), clocks: clocks.slice() });
+  }
+
+  private tell(notice: Notice): void {
+    if (this.ending === undefined) this.exchange.links[SUBMITTER].send(write(notice));
+  }
+}

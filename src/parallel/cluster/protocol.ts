@@ -1,0 +1,59 @@
+// What the submitter of a run and its machines say to each other. Both ends have the same version.
+import type { PackedFiles } from '../../files/luggage.js';
+import { decodeValue, encodeValue } from '../../model/copying/msgpack.js';
+import type { Meeting } from '../../nats/exchange.js';
+import type { Plan } from '../plan.js';
+import type { Printed } from '../printing.js';
+import type { Answer, Verb } from '../thread.js';
+
+/** The submitter is the first party of the meeting, and the machines follow it. */
+export const SUBMITTER = 0;
+
+export function partyOf(machine: number): number {
+  return machine + 1;
+}
+
+/** It is repeated until the machine turns up. */
+export interface Invitation extends Meeting {
+  readonly version: string;
+  readonly machine: number;
+  /** By thread, ascending. */
+  readonly machineOfThread: readonly number[];
+}
+
+export function subjectOfWorker(id: string): string {
+  return `warpdevs.worker.${id}`;
+}
+
+/** A plan whose files have the names under which they travel, with those of them that have not been sent yet. */
+export interface Shipment {
+  readonly plan: Omit<Plan, 'memory' | 'threads' | 'machineOf' | 'movedParams'>;
+  readonly namesOfParams: Readonly<Record<string, string>>;
+  readonly files: PackedFiles;
+}
+
+export type Request =
+  | { readonly kind: 'load' | 'adopt'; readonly call: number; readonly shipment: Shipment }
+  | {
+      readonly kind: 'call';
+      readonly call: number;
+      readonly verb: Verb;
+      readonly args: readonly unknown[];
+      readonly isForFirst: boolean;
+    }
+  | { readonly kind: 'pause' };
+
+export type Notice =
+  | { readonly kind: 'answer'; readonly call: number; readonly thread: number; readonly answer: Answer }
+  | { readonly kind: 'printed'; readonly printed: Printed }
+  /** Copies of the machine's shared memory. */
+  | { readonly kind: 'progress'; readonly board: Float64Array; readonly clocks: Float64Array };
+
+export function write(message: Request | Notice): Uint8Array {
+  return encodeValue(message).slice();
+}
+
+export function read<Message extends Request | Notice>(bytes: Uint8Array): Message {
+  // The decoder's results are of the class of its input, and a Buffer could not be sent on.
+  return decodeValue(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)) as Message;
+}

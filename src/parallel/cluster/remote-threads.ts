@@ -1,0 +1,135 @@
+import { randomUUID } from 'node:crypto';
+import type { Luggage } from '../../files/luggage.js';
+import { ClusterError, explained, show } from '../../model/errors.js';
+import type { Connection } from '../../nats/connection.js';
+import { Exchange, type Meeting } from '../../nats/exchange.js';
+import { ownVersion } from '../../nats/version.js';
+import { Gatherer } from '../crew.js';
+import type { Plan } from '../plan.js';
+import type { Answer, Verb } from '../thread.js';
+import type { Allotment } from './allotment.js';
+import {
+  partyOf,
+  read,
+  subjectOfWorker,
+  SUBMITTER,
+  write,
+  type Invitation,
+  type Notice,
+  type Request,
+} from './protocol.js';
+
+const GRACE_MS = 5000;
+
+/** The run can go on, with other threads. */
+export class MachineLost extends Error {}
+
+/** The threads of a run on one set of machines, until one of those is lost. */
+export class RemoteThreads {
+  /** Why it is over. */
+  ending: Error | undefined = undefined;
+  private readonly meeting: Meeting;
+  private readonly exchange: Exchange;
+  private readonly gatherer = new Gatherer(GRACE_MS);
+  /** By call and thread. */
+  private readonly waiting = new Map<string, { resolve(answer: Answer): void; reject(reason: Error): void }>();
+  private calls = 0;
+  private filesSent = 0;
+
+  constructor(
+    private readonly connection: Connection,
+    readonly allotment: Allotment,
+    patienceMs: number,
+    private readonly luggage: Luggage,
+    private readonly onNotice: (machine: number, notice: Exclude<Notice, { kind: 'answer' }>) => void,
+  ) {
+    this.meeting = { id: randomUUID(), parties: partyOf(allotment.machines.length), patienceMs };
+    this.exchange = new Exchange(connection, this.meeting, SUBMITTER, {
+      message: (from, bytes) => this.receive(from - partyOf(0), read<Notice>(bytes)),
+      beat: () => this.beat(),
+      left: (party) => this.lose(party - partyOf(0), 'has left'),
+    });
+    this.beat();
+  }
+
+  /** The first time, the threads load the model. Later they adopt the plan for their next start. */
+  async ship(plan: Plan, kind: 'load' | 'adopt'): Promise<unknown[]> {
+    const { luggage } = this;
+    const { params, workers, memoize, historyLimit } = plan;
+    const namesOfParams = luggage.namesOfParams(plan.path, params);
+    const named = {
+      ...{ params, workers, memoize, historyLimit },
+      path: luggage.nameOf(plan.path),
+      placement: luggage.withNames(plan.placement),
+      options: plan.options.map((options) => luggage.withNames(options)),
+    };
+    await luggage.pack();
+    const shipment = { plan: named, namesOfParams, files: luggage.files.slice(this.filesSent) };
+    const answers = this.ask({ kind, call: ++this.calls, shipment }, false);
+    this.filesSent = luggage.files.length;
+    return this.gatherer.gather(kind, answers);
+  }
+
+  async call(verb: Verb, args: readonly unknown[], isForFirst = false): Promise<unknown[]> {
+    return this.gatherer.gather(
+      verb,
+      this.ask({ kind: 'call', call: ++this.calls, verb, args, isForFirst }, isForFirst),
+    );
+  }
+
+  pause(): void {
+    if (this.ending === undefined) this.send(write({ kind: 'pause' }), false);
+  }
+
+  /** Calls in progress, and later ones, fail with `reason`. */
+  end(reason: Error): void {
+    if (this.ending !== undefined) return;
+    this.ending = reason;
+    this.exchange.leave();
+    for (const caller of this.waiting.values()) caller.reject(reason);
+    this.waiting.clear();
+  }
+
+  private ask(request: Exclude<Request, { kind: 'pause' }>, isForFirst: boolean): Promise<Answer>[] {
+    if (this.ending !== undefined) throw this.ending;
+    try {
+      this.send(write(request), isForFirst);
+    } catch (error) {
+      throw explained('A parameter or an option cannot go to the cluster', error);
+    }
+    return this.allotment.machineOfThread
+      .slice(0, isForFirst ? 1 : undefined)
+      .map(
+        (_, thread) =>
+          new Promise((resolve, reject) => this.waiting.set(`${request.call} ${thread}`, { resolve, reject })),
+      );
+  }
+
+  private send(bytes: Uint8Array, isForFirst: boolean): void {
+    for (const link of this.exchange.links.slice(partyOf(0), isForFirst ? partyOf(1) : undefined)) link.send(bytes);
+  }
+
+  private receive(machine: number, notice: Notice): void {
+    if (notice.kind !== 'answer') return this.onNotice(machine, notice);
+    const key = `${notice.call} ${notice.thread}`;
+    this.waiting.get(key)?.resolve(notice.answer);
+    this.waiting.delete(key);
+  }
+
+  private beat(): void {
+    const { connection, meeting } = this;
+    const { vigil, present } = this.exchange;
+    const { machines, machineOfThread } = this.allotment;
+    if (vigil.isHopeless) this.end(new ClusterError(`The NATS server at ${connection.place} has not come back`));
+    machines.forEach(({ id }, machine) => {
+      if (vigil.isSilent(partyOf(machine))) this.lose(machine, `has been silent for ${meeting.patienceMs / 1000} s`);
+      if (present.has(partyOf(machine)) || this.ending !== undefined) return;
+      const invitation: Invitation = { ...meeting, version: ownVersion(), machine, machineOfThread };
+      connection.publish(subjectOfWorker(id), invitation);
+    });
+  }
+
+  private lose(machine: number, how: string): void {
+    this.end(new MachineLost(`The worker ${show(this.allotment.machines[machine].name)} ${how}`));
+  }
+}
