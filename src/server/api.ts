@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { SCHEDULER_NAMES } from '../schedulers/catalogue.js';
 import { fileInside, surveyFolder } from './folder.js';
 import { isToken, tokenIn } from './guard.js';
+import { uploadAdvice } from './limits.js';
 import { loadPalette, parsePalette } from './palettes.js';
 import type { Catalogue } from './protocol.js';
 import { Refusal } from './refusal.js';
@@ -18,11 +19,17 @@ const MOST_DESCRIBING = 4;
 const LONGEST_DESCRIBING_SECONDS = 30;
 
 const byName = z.strictObject({ name: z.string() });
+const announcement = z.strictObject({ bytes: z.number() });
 /** Without content, it is a file of the folder. */
 const paletteFile = byName.extend({ content: z.instanceof(Uint8Array).optional() });
 
+interface Access {
+  readonly token: string;
+  readonly uploadMegabytes: number;
+}
+
 /** Tokens are checked before a body is read. Only the socket is open to a run's observers. */
-export function addApi(app: FastifyInstance, runs: Runs, token: string): void {
+export function addApi(app: FastifyInstance, runs: Runs, { token, uploadMegabytes }: Access): void {
   const { settings } = runs;
   const isController = ({ headers }: FastifyRequest): boolean => isToken(tokenIn(headers), token);
   const idIn = ({ params }: FastifyRequest): string => (params as { id?: string }).id ?? '';
@@ -52,6 +59,13 @@ export function addApi(app: FastifyInstance, runs: Runs, token: string): void {
     answer(async (): Promise<Catalogue> => {
       const { folder, builtIn } = settings;
       return { folder, builtIn: [...builtIn.keys()], schedulers: SCHEDULER_NAMES, ...(await surveyFolder(folder)) };
+    }),
+  );
+
+  app.post(
+    '/room',
+    answer(({ body }) => {
+      if (parse(announcement, body).bytes > 1e6 * uploadMegabytes) throw new Refusal(413, uploadAdvice(uploadMegabytes));
     }),
   );
 

@@ -2,6 +2,9 @@
 import { Refusal } from './refusal.js';
 import { MSGPACK, pack, unpack } from './wire.js';
 
+/** A server hangs up on a body that is too large, and its reason may be lost with that. So it is asked first. */
+const MOST_UNANNOUNCED_BYTES = 16_000;
+
 export class Client {
   constructor(
     readonly origin: string,
@@ -14,10 +17,12 @@ export class Client {
 
   /** Throws a `Refusal` if the server says no, and anything else if it cannot be reached. */
   async download(method: string, path: string, body?: object): Promise<ArrayBuffer> {
+    const content = body && pack(body);
+    if (content && content.length > MOST_UNANNOUNCED_BYTES) await this.call('POST', 'room', { bytes: content.length });
     const response = await fetch(`${this.origin}/api/${path}`, {
       method,
       headers: { authorization: `Bearer ${this.token}`, ...(body && { 'content-type': MSGPACK }) },
-      body: body && pack(body),
+      body: content,
       redirect: 'error',
     });
     if (!response.ok) throw new Refusal(response.status, (await response.text()).slice(0, 2000));

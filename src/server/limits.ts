@@ -13,6 +13,10 @@ export interface Commission extends ProcessSettings {
   readonly assignment: Assignment;
 }
 
+export function uploadAdvice(megabytes: number): string {
+  return `The upload is larger than ${megabytes} MB. The server's limit is --upload`;
+}
+
 export function memoryAdvice(megabytes: number): string {
   return `The run ran out of its ${megabytes} MB of memory. The server's limit is --memory`;
 }

@@ -3,6 +3,7 @@ import websocket from '@fastify/websocket';
 import fastify, { type FastifyError } from 'fastify';
 import { addApi } from './api.js';
 import { checkHostAndOrigin } from './guard.js';
+import { uploadAdvice } from './limits.js';
 import { addPage, PAGE_HEADERS } from './page.js';
 import { Refusal } from './refusal.js';
 import { Runs, type RunsOptions } from './runs.js';
@@ -50,14 +51,13 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     done();
   });
   app.setErrorHandler(({ statusCode = 500, message }: FastifyError, _, reply) => {
-    const tooLarge = `The upload is larger than ${uploadMegabytes} MB. The server's limit is --upload`;
     return reply
       .status(statusCode)
       .type('text/plain; charset=utf-8')
-      .send(statusCode === 413 ? tooLarge : message);
+      .send(statusCode === 413 ? uploadAdvice(uploadMegabytes) : message);
   });
   addPage(app);
-  await app.register((api, _, done) => [addApi(api, runs, token), done()], { prefix: '/api' });
+  await app.register((api, _, done) => [addApi(api, runs, options), done()], { prefix: '/api' });
   await app.listen({ host, port });
   runs.open();
   return {

@@ -6,6 +6,7 @@ import type { Format } from './tracer.js';
 
 const MOST_PLACES = 16_000_000;
 const VACANT = 'nan';
+const CELL_NAME = /(?:^|\.)cell_(\d+)_(\d+)(?:_\d+)*$/;
 
 interface Cell {
   readonly x: number;
@@ -75,7 +76,7 @@ export const cellTracer: Format = (write, options) => {
 
 function placeOf(path: string, { params: { x, y } }: ModelShape): number[] | undefined {
   if (Number.isInteger(x) && Number.isInteger(y)) return [x, y] as number[];
-  const [, ...named] = /(?:^|\.)cell_(\d+)_(\d+)(?:_\d+)*$/.exec(path) ?? [];
+  const [, ...named] = CELL_NAME.exec(path) ?? [];
   if (named.length > 0) return named.map(Number);
   const numbers = path.match(/\d+/g) ?? [];
   return numbers.length < 2 ? undefined : numbers.slice(-2).map(Number);
@@ -93,8 +94,9 @@ function writeMatrix(write: (text: string) => void, time: number, byPath: Readon
     );
   }
   const matrix = Array.from({ length: rows }, () => new Array<string | undefined>(columns).fill(undefined));
-  for (const { x, y, text } of cells) {
-    if (matrix[x - firstX][y - firstY] !== undefined) {
+  for (const [path, { x, y, text }] of byPath) {
+    // The parts of a coupled cell share its place, and the last of them shows.
+    if (matrix[x - firstX][y - firstY] !== undefined && CELL_NAME.test(path)) {
       const [[one], [other]] = [...byPath].filter(([, cell]) => cell.x === x && cell.y === y);
       throw new UsageError(
         `The cell tracer draws one plane, but ${show(one)} and ${show(other)} have the same place. Choose some with --trace-models`,
