@@ -6,6 +6,7 @@ import type { Suite } from './suite.js';
 import { cells } from './suites/cells.js';
 import { cluster, clusterCurve, clusterSweep } from './suites/cluster.js';
 import { diagrams } from './suites/diagrams.js';
+import { editor } from './suites/editor.js';
 import { checkpoints, features, structure } from './suites/features.js';
 import { allocation, scale } from './suites/memory.js';
 import { micro } from './suites/micro.js';
@@ -34,6 +35,7 @@ const SUITES: Record<string, Suite> = {
   allocator,
   cells,
   diagrams,
+  editor,
   allocation,
   scale,
   watching,

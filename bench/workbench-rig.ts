@@ -105,6 +105,13 @@ export class Workbench {
     return this.browser;
   }
 
+  /** A blank tab, from which the editor of a new file is at the address that comes with it. */
+  async withFile(name: string, text: string): Promise<[BareChromium, string]> {
+    writeFileSync(join(this.folder, name), text);
+    this.browser ??= await BareChromium.start(join(this.folder, '.chromium'));
+    return [this.browser, `${this.address}&diagram=${name}`];
+  }
+
   /** It takes and unpacks all that a page would, and draws nothing. */
   async attach(run: RunEntry, token = this.client.token, scenes: SceneSpec[] = []): Promise<Attached> {
     const socket = new WebSocket(`${this.client.origin.replace('http', 'ws')}/api/runs/${run.id}/socket`, [

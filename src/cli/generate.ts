@@ -1,5 +1,6 @@
 import { isDiagramFile } from '../diagrams/paths.js';
-import { generateCode, isUnedited } from '../loading/diagram-code.js';
+import { isUnedited } from '../loading/code-stamp.js';
+import { generateCode } from '../loading/diagram-code.js';
 import { DiagramSet } from '../loading/diagram-set.js';
 import { locateFile } from '../loading/import-file.js';
 import { UsageError } from '../model/errors.js';

@@ -7,7 +7,9 @@ export const PARTIAL = '.partial';
 export function writeAtomically(path: string, content: string | Uint8Array): void {
   const partial = `${path}.${process.pid}${PARTIAL}`;
   try {
-    const file = openSync(partial, 'w');
+    // Whatever has that name is not written through, as it may be a link.
+    rmSync(partial, { force: true });
+    const file = openSync(partial, 'wx');
     try {
       writeFileSync(file, content);
       fsyncSync(file);

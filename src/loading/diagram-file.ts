@@ -1,6 +1,8 @@
 import { shownName } from '../cdpp/files.js';
 import type { MaFile } from '../diagrams/cdpp/ma-file.js';
 import { instantiate, type Exports, type ForeignModel } from '../diagrams/code/instantiate.js';
+import { Project } from '../diagrams/code/project.js';
+import { emptyDiagram } from '../diagrams/document.js';
 import { isOfType, RANDOM, spellType } from '../diagrams/language/types.js';
 import { resolveFile } from '../diagrams/paths.js';
 import { findDrift } from '../diagrams/recording.js';
@@ -25,6 +27,14 @@ export async function openDiagramFile(path: string): Promise<Exports> {
   // A .ma file may change while the diagrams stay the same.
   if (![...foreign.keys()].some(({ kind }) => kind === 'cdpp')) latest = { texts, exported };
   return exported;
+}
+
+/** Unlike opening it, this loads no component's code. It only works out the defaults, which are constants. */
+export function describeDiagram(path: string): { description: string; params: Params; until?: number } {
+  const { project, top } = new DiagramSet(path).throwErrors();
+  const { name, description = '', params, until } = project.diagramAt(top);
+  const bare = new Project(new Map([[top, { ...emptyDiagram('coupled', name), params }]]));
+  return { description, params: (instantiate(bare, top, () => undefined).params ?? {}) as Params, until };
 }
 
 function exportsOf({ project, top }: DiagramSet, foreign: ReadonlyMap<ForeignModel, unknown>): Exports {

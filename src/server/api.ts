@@ -1,24 +1,22 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { SCHEDULER_NAMES } from '../schedulers/catalogue.js';
+import { editingRoutes } from './editing/routes.js';
+import { Errands } from './errands.js';
 import { fileInside, surveyFolder } from './folder.js';
 import { isToken, tokenIn } from './guard.js';
 import { uploadAdvice } from './limits.js';
 import { loadPalette, parsePalette } from './palettes.js';
 import type { Catalogue } from './protocol.js';
 import { Refusal } from './refusal.js';
-import { newRun, parse } from './requests.js';
-import { describeModel } from './run-process.js';
+import { byName, newRun, parse } from './requests.js';
 import type { Run } from './run.js';
 import type { Runs } from './runs.js';
 import { attend } from './socket.js';
 import { MSGPACK, pack } from './wire.js';
 
 const MOST_OBSERVERS = 100;
-const MOST_DESCRIBING = 4;
-const LONGEST_DESCRIBING_SECONDS = 30;
 
-const byName = z.strictObject({ name: z.string() });
 const announcement = z.strictObject({ bytes: z.number() });
 /** Without content, it is a file of the folder. */
 const paletteFile = byName.extend({ content: z.instanceof(Uint8Array).optional() });
@@ -65,23 +63,22 @@ export function addApi(app: FastifyInstance, runs: Runs, { token, uploadMegabyte
   app.post(
     '/room',
     answer(({ body }) => {
-      if (parse(announcement, body).bytes > 1e6 * uploadMegabytes) throw new Refusal(413, uploadAdvice(uploadMegabytes));
+      if (parse(announcement, body).bytes > 1e6 * uploadMegabytes)
+        throw new Refusal(413, uploadAdvice(uploadMegabytes));
     }),
   );
 
-  let describing = 0;
+  const errands = new Errands(settings);
   app.post(
     '/describe',
-    answer(async ({ body }) => {
-      const path = await runs.locateModel(parse(byName, body).name);
-      if (describing >= MOST_DESCRIBING) throw new Refusal(429, 'The server is busy loading other models');
-      describing++;
-      const stallSeconds = Math.min(settings.stallSeconds, LONGEST_DESCRIBING_SECONDS);
-      return describeModel({ path, folder: settings.folder }, { ...settings, stallSeconds }).finally(
-        () => describing--,
-      );
-    }),
+    answer(async ({ body }) => errands.run(await runs.locateModel(parse(byName, body).name), { kind: 'description' })),
   );
+  for (const [name, handle] of Object.entries(editingRoutes(settings.folder, errands))) {
+    app.post(
+      `/editor/${name}`,
+      answer(({ body }) => handle(body)),
+    );
+  }
 
   app.post(
     '/palette',

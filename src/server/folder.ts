@@ -1,6 +1,7 @@
 import { lstat, open, readdir, realpath } from 'node:fs/promises';
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { isCdppModel } from '../cdpp/files.js';
+import { isDiagramFile } from '../diagrams/paths.js';
 import { decodeSource } from '../loading/source-text.js';
 import { show } from '../model/errors.js';
 import type { Catalogue } from './protocol.js';
@@ -39,7 +40,7 @@ export async function fileInside(folder: string, path: string): Promise<string> 
 
 /** It runs no file, follows no link, and looks at the nearest files first. */
 export async function surveyFolder(folder: string): Promise<Omit<Catalogue, 'folder' | 'builtIn' | 'schedulers'>> {
-  const found = { models: [] as string[], replays: [] as string[], palettes: [] as string[] };
+  const found = { models: [] as string[], sources: [] as string[], replays: [] as string[], palettes: [] as string[] };
   const prefixes = [''];
   let entries = 0;
   for (const prefix of prefixes) {
@@ -50,9 +51,14 @@ export async function surveyFolder(folder: string): Promise<Omit<Catalogue, 'fol
       const path = prefix + entry.name;
       if (entry.isDirectory()) prefixes.push(`${path}/`);
       if (!entry.isFile()) continue;
+      if (CODE_FILE.test(path)) found.sources.push(path);
       if (isReplayFile(path)) found.replays.push(path);
       else if (/\.pal$/i.test(path)) found.palettes.push(path);
-      else if (isCdppModel(path) || (CODE_FILE.test(path) && (await mayBeModel(join(folder, path))))) {
+      else if (
+        isCdppModel(path) ||
+        isDiagramFile(path) ||
+        (CODE_FILE.test(path) && (await mayBeModel(join(folder, path))))
+      ) {
         found.models.push(path);
       }
     }

@@ -10,6 +10,8 @@ export interface Catalogue {
   readonly folder: string;
   readonly builtIn: readonly string[];
   readonly models: readonly string[];
+  /** Files of code, which may export components for diagrams. */
+  readonly sources: readonly string[];
   /** Recordings and logs. */
   readonly replays: readonly string[];
   readonly palettes: readonly string[];
@@ -52,6 +54,8 @@ export interface RunStatus {
   readonly id: string;
   readonly spec: RunSpec;
   readonly createdAt: number;
+  /** Whether its model came with it, and is no file of the folder. */
+  readonly isUploaded: boolean;
   readonly state: RunState;
   readonly clock: Clock;
   readonly failure?: Failure;
@@ -106,6 +110,8 @@ export interface RunInfo {
   readonly isReplay: boolean;
   /** Whether its structure can change. */
   readonly isDynamic?: boolean;
+  /** Whether its model is a diagram. */
+  readonly isDrawn?: boolean;
   readonly grids: readonly Grid[];
   /** For the first channel of each grid. */
   readonly palette?: readonly ColourBand[];
@@ -192,6 +198,8 @@ export interface Level extends Box {
 export interface Answers {
   readonly level: Level;
   readonly search: { readonly matches: readonly Box[]; readonly isCut: boolean };
+  /** Their texts as the run started, by path. The model's own is first. */
+  readonly diagrams: Pairs;
   readonly replay: Uint8Array;
 }
 

@@ -11,6 +11,8 @@ const index = z.int().min(0);
 const time = z.union([z.number().min(0), z.literal(Infinity)], 'expected a time of 0 or more');
 const value = z.union([z.number(), z.literal([Infinity, -Infinity]), z.boolean(), z.string()]);
 
+export const byName = z.strictObject({ name });
+
 export const runSpec = z.strictObject({
   /** A built-in name, or a path with forward slashes within the folder or the upload. */
   model: name,
@@ -52,6 +54,7 @@ export const sceneSpec = z.discriminatedUnion('kind', [
 /** These change nothing, so observers may ask them. */
 const question = z.discriminatedUnion('verb', [
   z.strictObject({ verb: z.literal('level'), path: name, offset: index, count: index.max(200) }),
+  z.strictObject({ verb: z.literal('diagrams') }),
   z.strictObject({ verb: z.literal('search'), text: name }),
   z.strictObject({ verb: z.literal('replay'), scene: sceneSpec, index }),
 ]);

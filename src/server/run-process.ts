@@ -1,7 +1,7 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { dirname } from 'node:path';
 import { memoryAdvice, type Commission, type ProcessSettings } from './limits.js';
-import type { Failure, ModelDescription, Reply } from './protocol.js';
+import type { Failure, Reply } from './protocol.js';
 import { Refusal } from './refusal.js';
 import type { Assignment, Frame, FromSession, Request, ToSession } from './session/messages.js';
 
@@ -10,7 +10,7 @@ const KEPT_CHARACTERS = 4000;
 
 export interface Listener {
   frame?(frame: Frame, sequence: number): void;
-  description?(description: ModelDescription): void;
+  result?(result: unknown): void;
   /** Not after `end()`. */
   lost(failure: Failure): void;
 }
@@ -73,7 +73,7 @@ export class RunProcess {
   private receive(message: FromSession): void {
     if (this.isEnded) return;
     if (message.type === 'frame') this.listener.frame?.(message.frame, message.sequence);
-    else if (message.type === 'description') this.listener.description?.(message.description);
+    else if (message.type === 'result') this.listener.result?.(message.result);
     else if (message.type === 'end') this.lose(message.failure);
     else {
       this.waiting.get(message.id)?.(message);
@@ -86,14 +86,4 @@ export class RunProcess {
     this.end();
     this.listener.lost(failure);
   }
-}
-
-/** To know a file's parameters is to run it, so that too gets a process of its own. */
-export function describeModel(file: Assignment, settings: ProcessSettings): Promise<ModelDescription> {
-  return new Promise((resolve, reject) => {
-    const own: RunProcess = new RunProcess(file, settings, {
-      description: (description) => [own.end(), resolve(description)],
-      lost: ({ message }) => reject(new Refusal(400, message)),
-    });
-  });
 }

@@ -18,10 +18,7 @@ const UPLOAD = 'files';
 const RUN_ID = /^[0-9a-f]{12}$/;
 const HEAD = { format: 'warpdevs run', version: 1 };
 
-export interface RunRecord extends RunEntry {
-  /** Whether its model came with it, or is one of the folder's. */
-  readonly isUploaded: boolean;
-}
+export type RunRecord = RunEntry;
 
 const schema: z.ZodType<RunRecord> = z.object({
   ...{ id: z.string().regex(RUN_ID), spec: runSpec, createdAt: z.number(), watchToken: z.string().min(16) },

@@ -52,8 +52,8 @@ export class Run {
   }
 
   get status(): RunStatus {
-    const { id, spec, createdAt, state, clock, failure, outcome } = this.record;
-    return { id, spec, createdAt, state, clock, failure, outcome };
+    const { id, spec, createdAt, state, clock, failure, outcome, isUploaded } = this.record;
+    return { id, spec, createdAt, state, clock, failure, outcome, isUploaded };
   }
 
   get entry(): RunEntry {

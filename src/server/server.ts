@@ -28,7 +28,7 @@ export interface Server {
 }
 
 export async function startServer(options: ServerOptions): Promise<Server> {
-  const { host, port, names, token, uploadMegabytes } = options;
+  const { host, port, names, uploadMegabytes } = options;
   const runs = new Runs(options);
   await runs.load();
   const app = fastify({ bodyLimit: Math.ceil(1e6 * uploadMegabytes), forceCloseConnections: true });

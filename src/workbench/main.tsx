@@ -2,10 +2,22 @@ import { render, type JSX } from 'preact';
 import type { Client } from '../server/client.js';
 import { Home } from './home/home.js';
 import { place } from './link/place.js';
+import './no-eval.js';
+import { Dialog } from './parts/dialog.js';
+import { lazy } from './parts/lazy.js';
 import { RunPage } from './run/run-page.js';
 
+interface PageProps {
+  readonly client: Client;
+  readonly id: string;
+}
+
 /** `#run=abc` shows the page `run` with the id `abc`. Any other address shows the first page. */
-const PAGES = new Map<string, (props: { client: Client; id: string }) => JSX.Element>([['run', RunPage]]);
+const PAGES = new Map<string, (props: PageProps) => JSX.Element>([
+  ['run', RunPage],
+  ['diagram', lazy<PageProps>(async () => (await import('./editor/diagram/page.js')).DiagramPage)],
+  ['cells', lazy<PageProps>(async () => (await import('./editor/cells/page.js')).CellsPage)],
+]);
 
 function Workbench(): JSX.Element {
   const { client, given } = place.value;
@@ -24,4 +36,4 @@ function Workbench(): JSX.Element {
   return <Page key={`${name} ${id} ${client.token}`} client={client} id={id} />;
 }
 
-render(<Workbench />, document.body);
+render([<Workbench />, <Dialog />], document.body);

@@ -17,7 +17,8 @@ test("every call and socket needs a token, and the observers' token can only wat
   const [run, other] = [await server.start('bursts.ts'), await server.start('bursts.ts')];
   const routes = [
     ...['catalogue', 'runs', `runs/${run.id}`, `runs/${run.id}/recording`].map((path) => ['GET', path]),
-    ...['describe', 'palette', 'runs', `runs/${run.id}/cancel`].map((path) => ['POST', path]),
+    ...['describe', 'palette', 'room', 'runs', `runs/${run.id}/cancel`].map((path) => ['POST', path]),
+    ...['read', 'save', 'exports', 'spaces', 'produce'].map((name) => ['POST', `editor/${name}`]),
     ['DELETE', `runs/${run.id}`],
     ['GET', `runs/${other.id}/socket`],
   ];

@@ -5,3 +5,6 @@ import './models.js';
 import './cells.js';
 import './cell-spaces.js';
 import './sharing.js';
+import './drawing-tutorial.js';
+import './editor.js';
+import './cell-editor.js';

@@ -30,3 +30,9 @@ export interface CellSpace {
 }
 
 export const MACRO_USE = /#macro[^\S\n]*\(([^)\n]*)\)/g;
+
+export const MOST_EDITED_CELLS = 1_000_000;
+
+export function spellPaint(value: Paint): string {
+  return value === null ? '?' : typeof value === 'number' ? String(value) : `[${value.map(spellPaint).join()}]`;
+}

@@ -4,11 +4,9 @@ import { walk } from '../../cdpp/outline.js';
 import type { CellValue } from '../../cells/plan.js';
 import { ModelError, show } from '../../model/errors.js';
 import { placeOf } from '../../model/lattice.js';
-import { MACRO_USE, type CellSpace, type Paint } from './cell-space.js';
+import { MACRO_USE, MOST_EDITED_CELLS, type CellSpace, type Paint } from './cell-space.js';
 import type { MaFile } from './ma-file.js';
 import { bare, MaText } from './ma-text.js';
-
-const MOST_CELLS = 1_000_000;
 
 export function cellSpaceNames(file: MaFile): string[] {
   return [...walk(file.top)].flatMap(({ outline }) => (outline.kind === 'space' ? outline.name : []));
@@ -19,8 +17,8 @@ export function readCellSpace(file: MaFile, name: string): CellSpace {
   if (space.kind !== 'space') throw new ModelError(`${show(name)} is no cell space`);
   const { shape, isWrapped, isInertial, offsets, channels, variables, firstValues } = space;
   const count = shape.reduce((product, size) => product * size);
-  if (count > MOST_CELLS) {
-    throw new ModelError(`${show(name)} has ${count} cells; the limit for editing is ${MOST_CELLS}`);
+  if (count > MOST_EDITED_CELLS) {
+    throw new ModelError(`${show(name)} has ${count} cells; the limit for editing is ${MOST_EDITED_CELLS}`);
   }
   const initialValue = paintOf(file.initialValueOf(name));
   const painted: [number[], Paint][] = [];

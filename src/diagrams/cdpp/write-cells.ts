@@ -2,7 +2,7 @@ import { checkShape } from '../../cells/checks.js';
 import { ModelError, show } from '../../model/errors.js';
 import { cellAt } from '../../model/lattice.js';
 import type { Span } from '../language/parse.js';
-import type { CellSpace, Paint } from './cell-space.js';
+import { spellPaint, type CellSpace, type Paint } from './cell-space.js';
 import { bare, MaText } from './ma-text.js';
 
 const NEIGHBOURS_PER_LINE = 5;
@@ -46,9 +46,10 @@ export function writeCellSpace(text: string, saved: CellSpace, edited: CellSpace
       ([cell]) => cell.length === edited.shape.length && cellAt(cell, edited.shape) >= 0,
     );
     const rows = painted.length === 0 ? [] : rowLines({ ...edited, painted });
-    if (rows === undefined) values = painted.map(([cell, value]) => `(${cell.join()}) = ${spell(value)}\n`).join('');
+    if (rows === undefined)
+      values = painted.map(([cell, value]) => `(${cell.join()}) = ${spellPaint(value)}\n`).join('');
     replace(VALUE_KEYS, [
-      `initialValue : ${spell(edited.initialValue)}`,
+      `initialValue : ${spellPaint(edited.initialValue)}`,
       ...(rows ?? [`initialCellsValue : ${valuesFile}`]),
     ]);
   }
@@ -95,8 +96,8 @@ function rowLines({ shape, initialValue, painted }: CellSpace): string[] | undef
   if (shape.length !== 2 || !isExact(initialValue) || !painted.every(([, value]) => isExact(value))) return undefined;
   const rows = new Map<number, string[]>();
   for (const [[row, column], value] of painted) {
-    const words = rows.get(row) ?? new Array<string>(shape[1]).fill(spell(initialValue));
-    words[column] = spell(value);
+    const words = rows.get(row) ?? new Array<string>(shape[1]).fill(spellPaint(initialValue));
+    words[column] = spellPaint(value);
     rows.set(row, words);
   }
   return [...rows]
@@ -106,10 +107,6 @@ function rowLines({ shape, initialValue, painted }: CellSpace): string[] | undef
         ? `initialRowValue : ${row} ${words.join('')}`
         : `initialRow : ${row} ${words.join(' ')}`,
     );
-}
-
-function spell(value: Paint): string {
-  return value === null ? '?' : typeof value === 'number' ? String(value) : `[${value.map(spell).join()}]`;
 }
 
 /** With the line end before it, if it has a line to itself. */

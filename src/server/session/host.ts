@@ -1,16 +1,15 @@
-import { basename } from 'node:path';
 import type { MessagePort } from 'node:worker_threads';
 import { isCdppModel } from '../../cdpp/files.js';
-import { ModelFile } from '../../loading/model-file.js';
 import { ParallelSimulation } from '../../parallel/parallel-simulation.js';
-import type { ModelDescription } from '../protocol.js';
+import type { Errand } from '../editing/protocol.js';
 import { isReplayFile } from '../wire.js';
-import { CDPP_FILE_PARAMS, demandInside, findCompanion, paletteBeside } from './companions.js';
+import { CDPP_FILE_PARAMS, demandInside, paletteBeside } from './companions.js';
+import { perform } from './errands.js';
 import { failureOf } from './failure.js';
 import { Line } from './line.js';
 import type { Assignment } from './messages.js';
 import { playBack } from './playback.js';
-import { plainParams, Rig, type Tuning } from './rig.js';
+import { Rig, type Tuning } from './rig.js';
 import { Session } from './session.js';
 import { Studio } from './studio.js';
 
@@ -26,7 +25,7 @@ export async function host({ assignment, port, pulse }: Task, tuning: Tuning): P
   const line = new Line(port, pulse);
   try {
     if (spec === undefined) {
-      line.send({ type: 'description', description: await describe(assignment) });
+      line.send({ type: 'result', result: await perform(assignment.errand as Errand, assignment) });
     } else if (isReplayFile(path)) {
       await playBack(assignment, line);
     } else {
@@ -42,19 +41,4 @@ export async function host({ assignment, port, pulse }: Task, tuning: Tuning): P
   } catch (error) {
     line.send({ type: 'end', failure: failureOf(error) });
   }
-}
-
-/** A `.ma` file is not read yet, since it may need its classes for that. */
-async function describe(assignment: Assignment): Promise<ModelDescription> {
-  if (!isCdppModel(assignment.path)) {
-    const { description, params, until } = await ModelFile.load(assignment.path, {});
-    return { description, params: plainParams(params), until };
-  }
-  const events = findCompanion(assignment, '.ev');
-  return {
-    description:
-      'A CD++ model, with times in milliseconds. Its files of events and classes are named from its own folder.',
-    params: [...CDPP_FILE_PARAMS.map((name) => [name, ''] as const), ['quirks', false]],
-    suggested: events === undefined ? [] : [['events', basename(events)]],
-  };
 }

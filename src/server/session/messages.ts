@@ -1,13 +1,15 @@
 // What passes between the server and the thread that runs one simulation.
 import type { NatsOptions } from '../../nats/options.js';
-import type { Clock, Facts, Failure, ModelDescription, Outcome, Reply } from '../protocol.js';
+import type { Errand } from '../editing/protocol.js';
+import type { Clock, Facts, Failure, Outcome, Reply } from '../protocol.js';
 import type { Command, Question, RunSpec, SceneSpec, TrackSpec } from '../requests.js';
 
 export interface Assignment {
   readonly path: string;
   /** The one that is served, as a real path. */
   readonly folder: string;
-  /** Without it, the file is only described. */
+  /** It has one of these two. */
+  readonly errand?: Errand;
   readonly spec?: RunSpec;
   readonly tracks?: readonly TrackSpec[];
   readonly speed?: number;
@@ -52,6 +54,6 @@ export interface Frame extends Facts {
 export type FromSession =
   | Reply
   | { readonly type: 'frame'; readonly sequence: number; readonly frame: Frame }
-  | { readonly type: 'description'; readonly description: ModelDescription }
+  | { readonly type: 'result'; readonly result: unknown }
   /** The last that it says. */
   | { readonly type: 'end'; readonly failure: Failure };

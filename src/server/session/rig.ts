@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { isDiagramFile } from '../../diagrams/paths.js';
 import { ModelFile } from '../../loading/model-file.js';
 import { summaryText } from '../../loading/summary-text.js';
 import type { Definition } from '../../model/coupled.js';
@@ -14,7 +15,7 @@ import { Simulation } from '../../simulation/simulation.js';
 import { performAsync } from '../../simulation/task.js';
 import { Hierarchy } from '../../structure/hierarchy.js';
 import type { Part } from '../../structure/part.js';
-import type { Clock, ModelDescription, Outcome } from '../protocol.js';
+import type { Answers, Clock, ModelDescription, Outcome } from '../protocol.js';
 import type { RunSpec } from '../requests.js';
 
 /** Fits the compiler to the run. That holds for the whole process, so whoever owns the process supplies it. */
@@ -38,6 +39,7 @@ export class Rig {
     readonly file: ModelFile,
     readonly definition: Definition,
     spec: RunSpec,
+    readonly diagrams: Answers['diagrams'],
   ) {
     this.end = spec.until ?? file.until ?? Infinity;
     this.hierarchy = new Hierarchy(definition);
@@ -50,6 +52,7 @@ export class Rig {
     const options = { seed, formalism, resolution, scheduler: spec.scheduler as SchedulerName | undefined };
     const params = Object.fromEntries(spec.params);
     const file = await ModelFile.load(path, params);
+    const diagrams = isDiagramFile(path) ? await textsOfDiagrams(path) : [];
     const definition = file.build();
     for (const warning of file.warnings) console.warn(`warning: ${warning}`);
     tuning.tuneForThreads(Math.min(workers, availableParallelism()));
@@ -57,7 +60,7 @@ export class Rig {
       workers === 1
         ? new Simulation(definition, options)
         : await ParallelSimulation.start(path, { ...options, params, workers, sync, relocator, cluster });
-    return new Rig(simulation, file, definition, spec);
+    return new Rig(simulation, file, definition, spec, diagrams);
   }
 
   get time(): number {
@@ -131,6 +134,11 @@ export class Rig {
     const parallel = reportOnWorkers({ ...whereabouts, sync }, mover, (await depots.all('statistics')).flat());
     return { params, report: { ...report, parallel }, summary: await simulation.summaryText() };
   }
+}
+
+async function textsOfDiagrams(path: string): Promise<Answers['diagrams']> {
+  const { DiagramSet } = await import('../../loading/diagram-set.js');
+  return [...new DiagramSet(path).texts];
 }
 
 /** Those that a form can show. */

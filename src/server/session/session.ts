@@ -79,6 +79,7 @@ export class Session {
   private async obey(request: Request): Promise<object | undefined> {
     const { rig } = this;
     if (request.verb === 'level') return levelOf(rig.root, request.path, request.offset, request.count);
+    if (request.verb === 'diagrams') return rig.diagrams;
     if (request.verb === 'search') return search(rig.root, request.text);
     if (this.failure !== undefined) throw new UsageError('This run has failed. Reset it to go on');
     switch (request.verb) {

@@ -40,6 +40,7 @@ export class Studio {
     const { root, isDynamic } = rig;
     this.info = {
       ...{ name: rig.definition.name, atomics: root.atomics, workers, isReplay: false, isDynamic },
+      isDrawn: rig.diagrams.length > 0,
       ...{ grids: grids.map(({ grid }) => grid), palette, city: this.city?.plan, timeUnit: rig.file.cdpp && 'ms' },
     };
     if (isFilmed) this.filmed = grids.map((_, grid) => ({ kind: 'cells', grid, channel: 0 }));

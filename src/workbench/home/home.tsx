@@ -5,8 +5,9 @@ import type { Client } from '../../server/client.js';
 import type { Catalogue, RunEntry } from '../../server/protocol.js';
 import type { NewRun } from '../../server/requests.js';
 import { isReplayFile } from '../../server/wire.js';
-import { addressOf } from '../link/place.js';
-import { Brand, FileButton, Problem } from '../parts/controls.js';
+import { askForNewFile, NEW_FILES } from '../editor/new-files.js';
+import { addressOf, editorAddressOf } from '../link/place.js';
+import { Brand, FileButton, Icon, Problem } from '../parts/controls.js';
 import { contentOf } from '../parts/files.js';
 import { ModelForm } from './model-form.js';
 import { RunList } from './run-list.js';
@@ -62,6 +63,16 @@ export function Home({ client }: { client: Client }): JSX.Element {
         <nav class="side catalogue" aria-label="Models">
           {list('Built in', catalogue?.builtIn, setModel)}
           {list('In this folder', catalogue?.models, setModel)}
+          <h2>New</h2>
+          {NEW_FILES.map((kind) => (
+            <button
+              class="row"
+              onClick={() => askForNewFile(client, kind, (name) => (location.hash = editorAddressOf(name) ?? ''))}
+            >
+              <Icon name="plus" />
+              {kind.label}
+            </button>
+          ))}
           {list('Recordings and logs', catalogue?.replays, (name) => void replay(name).catch(complain))}
           {catalogue?.isCut === true && <p class="hint">The folder is large, so only its nearest files are listed.</p>}
           <FileButton label="Open a recording…" multiple onFiles={(files) => void upload(files).catch(complain)} />

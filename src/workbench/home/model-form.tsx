@@ -4,6 +4,7 @@ import { messageOf } from '../../model/errors.js';
 import type { Client } from '../../server/client.js';
 import type { ModelDescription } from '../../server/protocol.js';
 import type { NewRun, RunSpec } from '../../server/requests.js';
+import { editorAddressOf } from '../link/place.js';
 import { Field, Problem } from '../parts/controls.js';
 import { Entries } from '../parts/form.js';
 import { readNumber } from '../parts/format.js';
@@ -99,7 +100,14 @@ export function ModelForm({ client, model, schedulers, start }: Props): JSX.Elem
         </>
       )}
       <Problem text={problem} />
-      {description && <button class="primary">Open in the workbench</button>}
+      <span class="line actions">
+        {description && <button class="primary">Open in the workbench</button>}
+        {editorAddressOf(model) && (
+          <a class="button" href={editorAddressOf(model)}>
+            Edit
+          </a>
+        )}
+      </span>
     </form>
   );
 }

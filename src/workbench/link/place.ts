@@ -1,4 +1,5 @@
 import { signal } from '@preact/signals';
+import { isDiagramFile } from '../../diagrams/paths.js';
 import { Client } from '../../server/client.js';
 
 interface Place {
@@ -23,6 +24,16 @@ function readPlace(): Place {
 export const place = signal(readPlace());
 addEventListener('hashchange', () => (place.value = readPlace()));
 
-export function addressOf(page: string, subject: string): string {
-  return `#${new URLSearchParams({ [page]: subject })}`;
+/** `trail` has the diagrams through which the user has gone down to the subject. */
+export function addressOf(page: string, subject: string, trail: readonly string[] = []): string {
+  return `#${new URLSearchParams([[page, subject], ...trail.map((name) => ['in', name])])}`;
+}
+
+/** Undefined if the workbench cannot edit such a file. */
+export function editorAddressOf(name: string, trail: readonly string[] = []): string | undefined {
+  return isDiagramFile(name)
+    ? addressOf('diagram', name, trail)
+    : /\.ma$/i.test(name)
+      ? addressOf('cells', name, trail)
+      : undefined;
 }

@@ -4,6 +4,7 @@ import { useLayoutEffect } from 'preact/hooks';
 import type { RunInfo } from '../../server/protocol.js';
 import { useLink } from '../link/hooks.js';
 import { Empty } from '../parts/controls.js';
+import { lazy } from '../parts/lazy.js';
 import { PanelContext } from '../parts/panel.js';
 import { CellView } from '../views/cells/cell-view.js';
 import { CityView } from '../views/city-view.js';
@@ -16,7 +17,10 @@ import { WorkersView } from '../views/workers-view.js';
 
 const MOST_VIEWS = 16;
 
+const DiagramView = lazy<object>(async () => (await import('../views/diagram-view.js')).DiagramView);
+
 const VIEWS = {
+  Diagram: { view: () => <DiagramView />, suits: (info) => info.isDrawn === true && !info.isReplay },
   Structure: { view: () => <StructureView />, suits: (info) => !info.isReplay },
   'Time view': { view: () => <TimeView />, suits: () => true },
   Table: { view: () => <TableView />, suits: () => true },
@@ -69,7 +73,7 @@ export function Desk({ info }: { info: RunInfo }): JSX.Element {
   const link = useLink();
   const memory = `views ${link.id}`;
   useLayoutEffect(() => {
-    const special = (['Cells', 'City', 'Workers'] as const).filter((kind) => VIEWS[kind].suits(info));
+    const special = (['Diagram', 'Cells', 'City', 'Workers'] as const).filter((kind) => VIEWS[kind].suits(info));
     const usual: Kind[] = special.length > 0 ? special : link.isLive.value ? ['Structure'] : [];
     if (link.tracks.value.length > 0) usual.push('Time view');
     if (link.update.value?.status.outcome !== undefined || link.printed.value !== '') usual.push('Results');

@@ -2,9 +2,11 @@ import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { isFinished, RECORDING_ENDING } from '../../server/wire.js';
 import { useLink } from '../link/hooks.js';
+import { editorAddressOf } from '../link/place.js';
 import { Brand, Icon, Tool } from '../parts/controls.js';
 import { download } from '../parts/files.js';
 import { formatNumber, formatShort, plural } from '../parts/format.js';
+import { ShortcutList } from '../parts/shortcut-list.js';
 import { SHORTCUTS } from './shortcuts.js';
 
 export function Header(): JSX.Element {
@@ -28,6 +30,7 @@ export function Header(): JSX.Element {
       </output>
     </span>
   );
+  const editorAddress = watchToken !== undefined && status?.isUploaded === false && editorAddressOf(status.spec.model);
   const address = `${location.origin}/#run=${link.id}&token=${watchToken}`;
   return (
     <header class="top">
@@ -46,6 +49,7 @@ export function Header(): JSX.Element {
         </span>
       )}
       {status && watchToken === undefined && <span class="badge">watching</span>}
+      {editorAddress && <a href={editorAddress}>Edit</a>}
       <span class="spacer" />
       {clock && figure('Clock', formatNumber(clock.time, 10), timeUnit)}
       {clock && !isReplay && figure('Next event', formatNumber(clock.next, 10), timeUnit)}
@@ -57,7 +61,7 @@ export function Header(): JSX.Element {
             {observers > 0 ? plural(observers, 'observer') : 'Share'}
           </button>
           <Tool icon="download" label="Save the recording" onClick={() => void saveRecording().catch(link.complain)} />
-          <Tool icon="keys" label="Keyboard shortcuts" aria-keyshortcuts="?" popovertarget="shortcuts" />
+          <ShortcutList shortcuts={SHORTCUTS} hotkey="?" />
           {state && !isFinished(state) && (
             <button onClick={() => void link.client.call('POST', `runs/${link.id}/cancel`).catch(link.complain)}>
               Cancel the run
@@ -73,16 +77,6 @@ export function Header(): JSX.Element {
               onFocus={(event) => event.currentTarget.select()}
             />
           </div>
-          <dl id="shortcuts" class="popover pairs" popover="auto">
-            {SHORTCUTS.map(([keys, action]) => (
-              <>
-                <dt>
-                  <kbd>{keys}</kbd>
-                </dt>
-                <dd>{action}</dd>
-              </>
-            ))}
-          </dl>
         </span>
       )}
       {clock && clock.end < Infinity && clock.end > 0 && (

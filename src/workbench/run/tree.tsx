@@ -4,6 +4,7 @@ import type { Box } from '../../server/protocol.js';
 import { useAnswer, useLink } from '../link/hooks.js';
 import { Icon } from '../parts/controls.js';
 import { formatCount, plural } from '../parts/format.js';
+import { walkRows } from '../parts/rows.js';
 
 const PAGE = 100;
 
@@ -20,20 +21,11 @@ export function Tree(): JSX.Element {
         placeholder={root ? `Search ${plural(root.atomics, 'atomic model')}` : ''}
         onInput={({ currentTarget }) => setText(currentTarget.value.trim())}
       />
-      <ul role="tree" aria-label="Models" onKeyDown={moveFocus}>
+      <ul role="tree" aria-label="Models" onKeyDown={walkRows}>
         {text === '' ? root && <Branch box={root} depth={0} /> : <Matches text={text} />}
       </ul>
     </section>
   );
-}
-
-function moveFocus(event: KeyboardEvent): void {
-  const rows = [...(event.currentTarget as Element).querySelectorAll<HTMLElement>('.row')];
-  const at = rows.indexOf(event.target as HTMLElement);
-  const next = { ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: rows.length - 1 }[event.key];
-  if (next === undefined) return;
-  event.preventDefault();
-  rows[next]?.focus();
 }
 
 function Matches({ text }: { text: string }): JSX.Element {

@@ -1,6 +1,8 @@
-import ELK, { type ElkExtendedEdge, type ElkNode, type ElkPort } from 'elkjs/lib/elk-api.js';
+import type { ElkExtendedEdge, ElkNode, ElkPort } from 'elkjs/lib/elk-api.js';
 import type { Box, Level } from '../../../server/protocol.js';
 import { shorten } from '../../../tracing/spelling.js';
+import type { Point } from '../../drawing/geometry.js';
+import { runLayout } from '../../parts/layout-engine.js';
 
 export const TITLE_HEIGHT = 26;
 const ATOMIC_HEAD = 46;
@@ -8,11 +10,6 @@ const PORT_HEIGHT = 15;
 /** A side with more shows them as one. */
 const MOST_PORTS = 10;
 const LETTER_WIDTH = 6.2;
-
-export interface Point {
-  readonly x: number;
-  readonly y: number;
-}
 
 export interface PlacedPort extends Point {
   readonly id: string;
@@ -42,17 +39,14 @@ export interface Drawing {
   readonly wires: readonly Wire[];
 }
 
-let elk: InstanceType<typeof ELK> | undefined;
-
 export function portId(box: Box, isInput: boolean, label: string): string {
   const labels = isInput ? box.inputs : box.outputs;
   return `${isInput ? 'in' : 'out'}${labels.length > MOST_PORTS ? 0 : labels.indexOf(label)} ${box.path}`;
 }
 
-/** `levels` has the open boxes, by path. The work is done on another thread. */
+/** `levels` has the open boxes, by path. */
 export async function layOut(top: Box, levels: ReadonlyMap<string, Level>): Promise<Drawing> {
-  elk ??= new ELK({ workerUrl: 'layout-worker.js' });
-  const laid = await elk.layout({ id: 'all', children: [nodeOf(top, levels)] });
+  const laid = await runLayout({ id: 'all', children: [nodeOf(top, levels)] });
   const drawing = { boxes: [] as PlacedBox[], wires: [] as Wire[] };
   const place = (node: ElkNode, box: Box, { x, y }: Point): void => {
     const { width = 0, height = 0, children = [], edges = [] } = node;

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Box, Level } from '../../../server/protocol.js';
+import type { Point } from '../../drawing/geometry.js';
 import { useLink, useScene } from '../../link/hooks.js';
 import type { Link } from '../../link/link.js';
 import { announce, useSize, type Size } from '../../parts/canvas.js';
@@ -9,7 +10,7 @@ import { plural } from '../../parts/format.js';
 import { useCamera, useGestures } from '../../parts/gestures.js';
 import { Panel } from '../../parts/panel.js';
 import { BoxShape, PAGE, rangeOf } from './boxes.js';
-import { layOut, type Drawing, type PlacedBox, type Point } from './layout.js';
+import { layOut, type Drawing, type PlacedBox } from './layout.js';
 import { sendOff } from './travellers.js';
 
 const MOST_OPEN = 20;

@@ -1,6 +1,7 @@
 import type { Sent } from '../../../server/protocol.js';
+import type { Point } from '../../drawing/geometry.js';
 import { formatBrief } from '../../parts/format.js';
-import { portId, type Drawing, type Point } from './layout.js';
+import { portId, type Drawing } from './layout.js';
 
 const TRAVEL_MS = 900;
 const MOST_TRAVELLERS = 150;

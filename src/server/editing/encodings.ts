@@ -1,0 +1,23 @@
+// A file is saved in the encoding that it had, so that only what was edited changes.
+import { isUtf8 } from 'node:buffer';
+import { encodingOf } from '../../cdpp/files.js';
+
+/** Without a byte-order mark. Only CD++'s files may be Latin-1. */
+export function decodeText(bytes: Buffer): string {
+  return isLatin1(bytes)
+    ? bytes.toString('latin1').replace(/^ï»¿/, '')
+    : new TextDecoder(encodingOf(bytes)).decode(bytes);
+}
+
+export function encodeLike(earlier: Buffer | undefined, text: string): Buffer {
+  if (earlier === undefined) return Buffer.from(text);
+  if (isLatin1(earlier)) return Buffer.from(text, /[\u0100-\uffff]/.test(text) ? 'utf8' : 'latin1');
+  const encoding = encodingOf(earlier);
+  const hasMark = new TextDecoder(encoding, { ignoreBOM: true }).decode(earlier.subarray(0, 4)).startsWith('\ufeff');
+  const bytes = Buffer.from(hasMark ? `\ufeff${text}` : text, encoding === 'utf-8' ? 'utf8' : 'utf16le');
+  return encoding === 'utf-16be' ? bytes.swap16() : bytes;
+}
+
+function isLatin1(bytes: Buffer): boolean {
+  return encodingOf(bytes) === 'utf-8' && !isUtf8(bytes);
+}

@@ -1,0 +1,47 @@
+import { relative, sep } from 'node:path';
+import { isCdppModel } from '../../cdpp/files.js';
+import { ENDING, isDiagramFile } from '../../diagrams/paths.js';
+import { isUnedited } from '../../loading/code-stamp.js';
+import type { Errands } from '../errands.js';
+import { fileInside } from '../folder.js';
+import { Refusal } from '../refusal.js';
+import { byName, parse } from '../requests.js';
+import { produceRequest, readRequest, saveRequest, type Produced } from './protocol.js';
+import { Shelf } from './shelf.js';
+
+/** By path: what answers the body of a POST. */
+export function editingRoutes(folder: string, errands: Errands): Record<string, (body: unknown) => unknown> {
+  const shelf = new Shelf(folder);
+  const named = (body: unknown): Promise<string> => fileInside(folder, parse(byName, body).name);
+
+  async function produce(body: unknown): Promise<Produced> {
+    const { name, target, isForced } = parse(produceRequest, body);
+    const ending = isCdppModel(name) ? ENDING : '.ma';
+    if (!isDiagramFile(name) && (target === undefined || !isCdppModel(name))) {
+      throw new Refusal(400, `${name} is no diagram`);
+    }
+    if (target?.toLowerCase().endsWith(ending) === false) throw new Refusal(400, `The name must end in ${ending}`);
+    const { files, warnings } = await errands.run(
+      await fileInside(folder, name),
+      target === undefined ? { kind: 'generate' } : { kind: 'convert', target: shelf.locate(target) },
+    );
+    const plans = Array.from(files, ([path, text]) => {
+      const own = relative(folder, path).replaceAll(sep, '/');
+      return { own, text, existing: shelf.bytesOf(own)?.toString() };
+    });
+    const inTheWay = plans.flatMap(({ own, text, existing }) =>
+      isForced || existing === undefined || existing === text || isUnedited(existing, text) ? [] : own,
+    );
+    if (inTheWay.length > 0) return { written: [], inTheWay, warnings };
+    for (const { own, text, existing } of plans) if (existing !== text) shelf.write(own, text);
+    return { written: plans.map(({ own }) => own), inTheWay, warnings };
+  }
+
+  return {
+    read: (body) => parse(readRequest, body).files.map(({ name, version }) => shelf.read(name, version)),
+    save: (body) => shelf.save(parse(saveRequest, body).files),
+    exports: async (body) => errands.run(await named(body), { kind: 'exports' }),
+    spaces: async (body) => errands.run(await named(body), { kind: 'spaces' }),
+    produce,
+  };
+}

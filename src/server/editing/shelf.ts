@@ -1,0 +1,87 @@
+import { createHash } from 'node:crypto';
+import { lstatSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { isDiagramFile } from '../../diagrams/paths.js';
+import { writeAtomically } from '../../loading/atomic-write.js';
+import { decodeSource } from '../../loading/source-text.js';
+import { messageOf, show } from '../../model/errors.js';
+import { isInside, partsOf } from '../folder.js';
+import { Refusal } from '../refusal.js';
+import { decodeText, encodeLike } from './encodings.js';
+import type { StoredText, TextToSave } from './protocol.js';
+
+const MOST_BYTES = 64_000_000;
+const EDITABLE = /\.(ddml\.json|ma|val)$/i;
+
+/** The editor's files in the served folder. All is synchronous, so no other request comes between a check and a write. */
+export class Shelf {
+  /** `folder` is a real path. */
+  constructor(private readonly folder: string) {}
+
+  read(name: string, known?: string): StoredText {
+    let version;
+    try {
+      const bytes = this.bytesOf(editable(name));
+      version = versionOf(bytes);
+      if (bytes === undefined || version === known) return { name, version };
+      return { name, version, text: isDiagramFile(name) ? decodeSource(bytes, name) : decodeText(bytes) };
+    } catch (error) {
+      return { name, version, error: messageOf(error) };
+    }
+  }
+
+  /** Gives the new versions. If any file is not the one that the sender knows, it writes none. */
+  save(files: readonly TextToSave[]): string[] {
+    const earlier = files.map(({ name, version }) => {
+      const bytes = this.bytesOf(editable(name));
+      if (versionOf(bytes) === version) return bytes;
+      throw new Refusal(409, version === undefined ? `${name} exists already` : `${name} has changed on disk`);
+    });
+    return files.map(({ name, text }, index) => {
+      const before = earlier[index];
+      const bytes = before && decodeText(before) === text ? before : encodeLike(before, text);
+      if (bytes !== before) this.write(name, bytes);
+      return versionOf(bytes) as string;
+    });
+  }
+
+  bytesOf(name: string): Buffer | undefined {
+    const path = this.locate(name);
+    const facts = statSync(path, { throwIfNoEntry: false });
+    if (facts === undefined) return undefined;
+    if (!facts.isFile()) throw new Refusal(400, `${name} is not a file`);
+    if (facts.size > MOST_BYTES) throw new Refusal(400, `${name} is over ${MOST_BYTES} bytes, the limit for editing`);
+    return readFileSync(path);
+  }
+
+  write(name: string, content: string | Uint8Array): void {
+    const path = this.locate(name);
+    try {
+      writeAtomically(path, content);
+    } catch (error) {
+      throw new Refusal(500, `Cannot write ${name}: ${messageOf(error)}`);
+    }
+  }
+
+  /** The real path that a file has, or would have. */
+  locate(name: string): string {
+    const path = join(this.folder, ...partsOf(name));
+    try {
+      const exists = lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+      const real = exists ? realpathSync(path) : join(realpathSync(dirname(path)), basename(path));
+      if (isInside(this.folder, real)) return real;
+    } catch {
+      // What is missing gets the same answer as what is outside.
+    }
+    throw new Refusal(404, `The folder has no place for ${show(name)}`);
+  }
+}
+
+function editable(name: string): string {
+  if (!EDITABLE.test(name)) throw new Refusal(400, `${show(name)} is no .ddml.json, .ma or .val file`);
+  return name;
+}
+
+function versionOf(bytes: Buffer | undefined): string | undefined {
+  return bytes && createHash('sha256').update(bytes).digest('hex');
+}

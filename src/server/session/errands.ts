@@ -1,0 +1,62 @@
+// What only some errands need is loaded when they need it.
+import { basename } from 'node:path';
+import { isCdppModel } from '../../cdpp/files.js';
+import { isDiagramFile } from '../../diagrams/paths.js';
+import { recordInterface } from '../../diagrams/recording.js';
+import { importFile } from '../../loading/import-file.js';
+import { ModelFile } from '../../loading/model-file.js';
+import { isDefinition } from '../../model/coupled.js';
+import type { Errand, ErrandResults } from '../editing/protocol.js';
+import type { ModelDescription } from '../protocol.js';
+import { CDPP_FILE_PARAMS, findCompanion } from './companions.js';
+import type { Assignment } from './messages.js';
+import { plainParams } from './rig.js';
+
+export async function perform(errand: Errand, assignment: Assignment): Promise<ErrandResults[Errand['kind']]> {
+  const { path } = assignment;
+  switch (errand.kind) {
+    case 'description':
+      return describe(assignment);
+    case 'exports':
+      return Object.entries(await importFile(path)).flatMap(([name, value]) =>
+        isDefinition(value) ? { export: name, ...recordInterface(value) } : [],
+      );
+    case 'spaces': {
+      const { MaFile } = await import('../../diagrams/cdpp/ma-file.js');
+      const { cellSpaceNames, readCellSpace } = await import('../../diagrams/cdpp/read-cells.js');
+      const file = new MaFile(path);
+      return cellSpaceNames(file).map((name) => readCellSpace(file, name));
+    }
+    case 'generate': {
+      const { generateCode } = await import('../../loading/diagram-code.js');
+      const { DiagramSet } = await import('../../loading/diagram-set.js');
+      return { files: await generateCode(new DiagramSet(path).throwErrors()), warnings: [] };
+    }
+    case 'convert': {
+      const { exportMa, importMa } = await import('../../loading/conversion.js');
+      const { portablePath } = await import('../../loading/diagram-set.js');
+      return (isCdppModel(path) ? importMa : exportMa)(portablePath(path), portablePath(errand.target));
+    }
+  }
+}
+
+/** A `.ma` file is not read yet, since it may need its classes for that. */
+async function describe(assignment: Assignment): Promise<ModelDescription> {
+  if (isDiagramFile(assignment.path)) {
+    const { description, params, until } = (await import('../../loading/diagram-file.js')).describeDiagram(
+      assignment.path,
+    );
+    return { description, params: plainParams(params), until };
+  }
+  if (!isCdppModel(assignment.path)) {
+    const { description, params, until } = await ModelFile.load(assignment.path, {});
+    return { description, params: plainParams(params), until };
+  }
+  const events = findCompanion(assignment, '.ev');
+  return {
+    description:
+      'A CD++ model, with times in milliseconds. Its files of events and classes are named from its own folder.',
+    params: [...CDPP_FILE_PARAMS.map((name) => [name, ''] as const), ['quirks', false]],
+    suggested: events === undefined ? [] : [['events', basename(events)]],
+  };
+}

@@ -1,0 +1,68 @@
+import type { ElkExtendedEdge, ElkNode } from 'elkjs/lib/elk-api.js';
+import type { Diagram } from '../../diagrams/document.js';
+import { runLayout } from '../parts/layout-engine.js';
+import type { Point } from './geometry.js';
+import { sizeOfLabel } from './labels.js';
+import type { Node, Sheet } from './sheet.js';
+
+const COMMON = {
+  'elk.algorithm': 'layered',
+  'elk.padding': '[top=40,left=40,bottom=40,right=40]',
+  'elk.layered.cycleBreaking.strategy': 'DEPTH_FIRST',
+  'elk.spacing.componentComponent': '50',
+  'elk.edgeLabels.inline': 'true',
+};
+const OPTIONS = {
+  atomic: {
+    'elk.direction': 'DOWN',
+    'elk.edgeRouting': 'POLYLINE',
+    'elk.spacing.nodeNode': '70',
+    'elk.spacing.edgeEdge': '24',
+    'elk.spacing.edgeNode': '30',
+  },
+  coupled: {
+    'elk.spacing.nodeNode': '40',
+    'elk.layered.spacing.nodeNodeBetweenLayers': '70',
+    'elk.layered.spacing.edgeNodeBetweenLayers': '24',
+  },
+};
+/** More than this are wrapped into rows. */
+const MOST_IN_A_ROW = 12;
+
+/** A whole new layout. */
+export async function layOut(diagram: Diagram, { nodes, lines }: Sheet): Promise<Diagram['layout']> {
+  const couplings = new Map(diagram.kind === 'coupled' ? diagram.couplings.map((each) => [each.id, each]) : []);
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  const endOf = (id: string, port: string | undefined, isSource: boolean): string => {
+    const pin = byId.get(id)?.pins.findIndex((each) => each.name === port && each.isSource === isSource) ?? -1;
+    return pin < 0 ? id : `${id} ${pin}`;
+  };
+  const edges = lines.map(({ id, from, to, label }): ElkExtendedEdge => ({
+    ...{ id, labels: label.length === 0 ? [] : [{ text: id, ...sizeOfLabel(label), layoutOptions: COMMON }] },
+    sources: [endOf(from, couplings.get(id)?.from.port, true)],
+    targets: [endOf(to, couplings.get(id)?.to.port, false)],
+  }));
+  const wraps = diagram.kind === 'coupled' && nodes.length > MOST_IN_A_ROW;
+  const layoutOptions = {
+    ...COMMON,
+    ...OPTIONS[diagram.kind],
+    'elk.layered.wrapping.strategy': wraps ? 'MULTI_EDGE' : 'OFF',
+  };
+  const laid = await runLayout({ id: ' ', layoutOptions, children: nodes.map(childOf), edges });
+  const whole = ({ x = 0, y = 0 }: Partial<Point>): Point => ({ x: Math.round(x), y: Math.round(y) });
+  const layout: Diagram['layout'] = Object.fromEntries((laid.children ?? []).map((child) => [child.id, whole(child)]));
+  for (const { id, sources, targets, sections = [] } of laid.edges ?? []) {
+    const via = sections.flatMap(({ bendPoints = [] }) => bendPoints.map(whole));
+    // A loop keeps its own shape, in the room that was left for it.
+    if (via.length > 0 && sources[0] !== targets[0]) layout[id] = { via };
+  }
+  return layout;
+}
+
+function childOf({ id, width, height, pins }: Node): ElkNode {
+  const ports = pins.map(({ isSource, y }, index) => ({
+    ...{ id: `${id} ${index}`, x: isSource ? width : 0, y, width: 0, height: 0 },
+    layoutOptions: { 'elk.port.side': isSource ? 'EAST' : 'WEST' },
+  }));
+  return { id, width, height, ports, layoutOptions: { 'elk.portConstraints': pins.length > 0 ? 'FIXED_POS' : 'FREE' } };
+}

@@ -1,0 +1,83 @@
+// Couplings as lines of level and upright pieces.
+import { isGiven } from '../../diagrams/checks/findings.js';
+import type { CoupledDiagram, Coupling } from '../../diagrams/document.js';
+import { middleOfLongest, viaOf, type Point } from './geometry.js';
+import { labelFor } from './labels.js';
+import { HEAD_HEIGHT } from './outlines.js';
+import type { Line, Node } from './sheet.js';
+
+const STUB = 16;
+const LANE = 8;
+
+/** Gives a function from a coupling to the ids of its nodes. */
+export function endsOf({
+  inputs,
+  outputs,
+}: CoupledDiagram): (coupling: Coupling) => Partial<Pick<Line, 'from' | 'to'>> {
+  const [ins, outs] = [inputs, outputs].map((ports) => new Map(ports.map(({ name, id }) => [name, id])));
+  return ({ from, to }) => ({
+    from: from.component ?? ins.get(from.port) ?? outs.get(from.port),
+    to: to.component ?? outs.get(to.port) ?? ins.get(to.port),
+  });
+}
+
+/** One that lacks a node is left out. One that lacks a port goes to the node's head. */
+export function couplingLines(diagram: CoupledDiagram, nodes: readonly Node[]): Line[] {
+  const byId = new Map<string | undefined, Node>(nodes.map((node) => [node.id, node]));
+  const ends = endsOf(diagram);
+  return diagram.couplings.flatMap((coupling): Line | [] => {
+    const { id, transfer } = coupling;
+    const { from, to } = ends(coupling);
+    const [source, target] = [byId.get(from), byId.get(to)];
+    if (source === undefined || target === undefined) return [];
+    const [start, end] = [spotOf(source, coupling.from.port, true), spotOf(target, coupling.to.port, false)];
+    const via = viaOf(diagram, id);
+    const points = squared(start, via.length > 0 ? via : detour(start, end, source, target), end);
+    return {
+      ...{ id, from: source.id, to: target.id, points, via, radius: 8, labelAt: middleOfLongest(points) },
+      look:
+        coupling.from.component === undefined
+          ? 'fromInput'
+          : coupling.to.component === undefined
+            ? 'toOutput'
+            : 'inside',
+      label: isGiven(transfer) ? [labelFor(transfer)] : [],
+    };
+  });
+}
+
+export function spotOf(node: Node, port: string, isSource: boolean): Point {
+  const pin = node.pins.find((each) => each.name === port && each.isSource === isSource);
+  return { x: node.x + (isSource ? node.width : 0), y: node.y + (pin?.y ?? HEAD_HEIGHT / 2) };
+}
+
+/** Each port has a lane of its own, so that the lines of two ports do not merge. */
+function detour(start: Point, end: Point, source: Node, target: Node): Point[] {
+  const [out, into] = [start.y - source.y, end.y - target.y].map((y) => LANE * Math.max(0, (y - HEAD_HEIGHT) / 20 - 1));
+  if (end.x - start.x >= 2 * STUB) {
+    const x = (start.x + end.x) / 2 + (end.y > start.y ? -1 : 1) * (out + into);
+    return [{ x: Math.min(Math.max(x, start.x + STUB), end.x - STUB), y: end.y }];
+  }
+  const [upper, lower] = source.y < target.y ? [source, target] : [target, source];
+  const room = lower.y - upper.y - upper.height;
+  const y =
+    room >= 2 * STUB ? lower.y - room / 2 : Math.max(upper.y + upper.height, lower.y + lower.height) + 20 + out + into;
+  return [
+    { x: start.x + STUB + out, y },
+    { x: end.x - STUB - into, y },
+  ];
+}
+
+/** It leaves and arrives level, and has no point within a straight piece, which could make it double back. */
+function squared(start: Point, via: readonly Point[], end: Point): Point[] {
+  const points = [start];
+  const add = (at: Point): void => {
+    const [before, last] = [points.at(-2), points[points.length - 1]];
+    const isInLine = (axis: 'x' | 'y'): boolean => before?.[axis] === last[axis] && last[axis] === at[axis];
+    if (isInLine('x') || isInLine('y')) points.pop();
+    if (points[points.length - 1].x !== at.x || points[points.length - 1].y !== at.y) points.push(at);
+  };
+  for (const at of via) [{ x: at.x, y: points[points.length - 1].y }, at].forEach(add);
+  [{ x: points[points.length - 1].x, y: end.y }, end].forEach(add);
+  return points.length > 1 ? points : [start, end];
+}

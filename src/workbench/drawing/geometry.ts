@@ -1,0 +1,77 @@
+import type { Diagram } from '../../diagrams/document.js';
+
+export const GRID = 10;
+
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+export interface Rectangle extends Point {
+  readonly width: number;
+  readonly height: number;
+}
+
+export function snap({ x, y }: Point): Point {
+  return { x: GRID * Math.round(x / GRID) + 0, y: GRID * Math.round(y / GRID) + 0 };
+}
+
+export function shifted({ x, y }: Point, by: Point): Point {
+  return { x: x + by.x, y: y + by.y };
+}
+
+export function distance(one: Point, other: Point): number {
+  return Math.hypot(one.x - other.x, one.y - other.y);
+}
+
+export function between(one: Point, other: Point, share = 0.5): Point {
+  return { x: one.x + share * (other.x - one.x), y: one.y + share * (other.y - one.y) };
+}
+
+export function centreOf({ x, y, width, height }: Rectangle): Point {
+  return { x: x + width / 2, y: y + height / 2 };
+}
+
+export function overlap(one: Rectangle, other: Rectangle): boolean {
+  const meets = (at: 'x' | 'y', size: 'width' | 'height'): boolean =>
+    one[at] <= other[at] + other[size] && other[at] <= one[at] + one[size];
+  return meets('x', 'width') && meets('y', 'height');
+}
+
+export function boundsOf(parts: readonly (Point & Partial<Rectangle>)[], margin = 0): Rectangle {
+  let [left, top, right, bottom] = parts.length === 0 ? [0, 0, 0, 0] : [Infinity, Infinity, -Infinity, -Infinity];
+  for (const { x, y, width = 0, height = 0 } of parts) {
+    [left, top] = [Math.min(left, x), Math.min(top, y)];
+    [right, bottom] = [Math.max(right, x + width), Math.max(bottom, y + height)];
+  }
+  return { x: left - margin, y: top - margin, width: right - left + 2 * margin, height: bottom - top + 2 * margin };
+}
+
+/** An SVG path through the points, with rounded corners. */
+export function pathThrough(points: readonly Point[], radius: number): string {
+  const spell = ({ x, y }: Point): string => `${+x.toFixed(1)} ${+y.toFixed(1)}`;
+  const steps = points.map((at, index) => {
+    if (index === 0 || index === points.length - 1) return `${index === 0 ? 'M' : 'L'}${spell(at)}`;
+    const [entry, exit] = [points[index - 1], points[index + 1]].map((other) =>
+      between(at, other, Math.min(0.5, radius / (distance(at, other) || 1))),
+    );
+    return `L${spell(entry)}Q${spell(at)} ${spell(exit)}`;
+  });
+  return steps.join('');
+}
+
+export function middleOfLongest(points: readonly Point[]): Point {
+  const lengths = points.slice(1).map((at, index) => distance(points[index], at));
+  const longest = lengths.reduce((best, length, index) => (length > lengths[best] ? index : best), 0);
+  return between(points[longest], points[longest + 1]);
+}
+
+// An id may be "constructor", so only a layout's own keys count.
+
+export function cornerOf({ layout }: Diagram, id: string): Point | undefined {
+  return Object.hasOwn(layout, id) && 'x' in layout[id] ? layout[id] : undefined;
+}
+
+export function viaOf({ layout }: Diagram, id: string): readonly Point[] {
+  return Object.hasOwn(layout, id) && 'via' in layout[id] ? layout[id].via : [];
+}

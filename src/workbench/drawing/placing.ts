@@ -1,0 +1,66 @@
+// Places for the nodes that a document's layout lacks. It is plain, but takes no time, so any document opens at once.
+import type { Diagram } from '../../diagrams/document.js';
+import { groupBy } from '../../diagrams/phases.js';
+import { endsOf } from './couplings.js';
+import { boundsOf, cornerOf, snap } from './geometry.js';
+import type { Outline } from './outlines.js';
+import type { Node } from './sheet.js';
+
+const MARGIN = 40;
+const GAPS = { atomic: { x: 220, y: 140 }, coupled: { x: 100, y: 40 } };
+
+export function place(outlines: readonly Outline[], diagram: Diagram): Node[] {
+  const corners = new Map(outlines.map(({ id }) => [id, cornerOf(diagram, id)]));
+  const missing = outlines.filter(({ id }) => corners.get(id) === undefined);
+  const nodes = (wanted: readonly Outline[]): Node[] =>
+    wanted.map((each) => ({ ...each, ...corners.get(each.id) }) as Node);
+  if (missing.length === 0) return nodes(outlines);
+
+  const taken = boundsOf(nodes(outlines.filter(({ id }) => corners.get(id) !== undefined)));
+  const gap = GAPS[diagram.kind];
+  const most = Math.max(5, Math.ceil(Math.sqrt(missing.length)));
+  const columns = ranksOf(missing, diagram).flatMap((rank) => piecesOf(rank, most));
+  let top = taken.height === 0 ? MARGIN : taken.y + taken.height + gap.y;
+  for (const band of piecesOf(columns, most)) {
+    let [x, bottom] = [MARGIN, top];
+    for (const column of band) {
+      let y = top;
+      for (const { id, height } of column) {
+        corners.set(id, snap({ x, y }));
+        y += height + gap.y;
+      }
+      x += Math.max(...column.map(({ width }) => width)) + gap.x;
+      bottom = Math.max(bottom, y);
+    }
+    top = bottom + MARGIN;
+  }
+  return nodes(outlines);
+}
+
+/** By the fewest lines that lead to each from a node to which none leads. Outputs and flags come last. */
+function ranksOf(outlines: readonly Outline[], diagram: Diagram): Outline[][] {
+  const links = diagram.kind === 'atomic' ? diagram.transitions : diagram.couplings.map(endsOf(diagram));
+  const onward = groupBy(links, ({ from }) => from);
+  const reached = new Set(links.map(({ to }) => to));
+  const ranks = new Map<string | undefined, number>();
+  const starts = outlines.filter(({ id, isInitial }) => isInitial ?? !reached.has(id));
+  for (const roots of [starts, ...outlines.map((each) => [each])]) {
+    const queue: (string | undefined)[] = roots.map(({ id }) => id).filter((id) => !ranks.has(id));
+    for (const id of queue) ranks.set(id, 0);
+    for (const id of queue) {
+      for (const { to } of onward.get(id) ?? []) {
+        if (ranks.has(to)) continue;
+        ranks.set(to, (ranks.get(id) as number) + 1);
+        queue.push(to);
+      }
+    }
+  }
+  const last = outlines.length;
+  const rankOf = ({ id, look }: Outline): number =>
+    look === 'output' || look === 'flag' ? last : (ranks.get(id) as number);
+  return [...groupBy(outlines, rankOf)].sort(([one], [other]) => one - other).map(([, rank]) => rank);
+}
+
+function piecesOf<Item>(items: readonly Item[], size: number): Item[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
+}

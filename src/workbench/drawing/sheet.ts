@@ -1,0 +1,43 @@
+// A diagram as shapes with places, for the editor, the view of a run and exported pictures alike.
+import type { Diagram, Transition } from '../../diagrams/document.js';
+import type { Diagrams } from '../../diagrams/interfaces.js';
+import { arrowLines } from './arrows.js';
+import { couplingLines } from './couplings.js';
+import { boundsOf, type Point, type Rectangle } from './geometry.js';
+import { labelBox } from './labels.js';
+import { outlinesOf, type Outline } from './outlines.js';
+import { place } from './placing.js';
+
+export type Node = Outline & Point;
+
+export interface Line {
+  readonly id: string;
+  readonly look: Transition['kind'] | 'inside' | 'fromInput' | 'toOutput';
+  /** The ids of the nodes at its ends. */
+  readonly from: string;
+  readonly to: string;
+  readonly points: readonly Point[];
+  readonly radius: number;
+  /** Those of its points that the document has. */
+  readonly via: readonly Point[];
+  readonly label: readonly string[];
+  readonly labelAt: Point;
+}
+
+export interface Sheet {
+  readonly nodes: readonly Node[];
+  readonly lines: readonly Line[];
+}
+
+export function sheetOf(diagram: Diagram, path: string, diagrams: Diagrams): Sheet {
+  return arrange(diagram, outlinesOf(diagram, path, diagrams));
+}
+
+export function arrange(diagram: Diagram, outlines: readonly Outline[]): Sheet {
+  const nodes = place(outlines, diagram);
+  return { nodes, lines: diagram.kind === 'atomic' ? arrowLines(diagram, nodes) : couplingLines(diagram, nodes) };
+}
+
+export function extentOf({ nodes, lines }: Sheet, margin: number): Rectangle {
+  return boundsOf([...nodes, ...lines.flatMap((line) => [...line.points, labelBox(line)])], margin);
+}

@@ -1,0 +1,79 @@
+import type { JSX } from 'preact';
+import { spellPaint, type CellSpace } from '../../../diagrams/cdpp/cell-space.js';
+import { TextField, Tick } from '../fields.js';
+import { readNeighbours, readPaint, reshaped, surroundings } from './values.js';
+
+const [LEAST_REACH, GREATEST_REACH] = [2, 5];
+/** Beyond this, all the cells around one are too many to be of use. */
+const MOST_MOORE_DIMENSIONS = 4;
+
+export interface SpaceProps {
+  readonly space: CellSpace;
+  /** Edits with the same `gesture` are undone together. */
+  readonly onEdit: (space: CellSpace, gesture?: unknown) => void;
+}
+
+export function Settings({ space, onEdit }: SpaceProps): JSX.Element {
+  const { shape, neighbours } = space;
+  const change = (to: Partial<CellSpace>): void => onEdit({ ...space, ...to });
+  return (
+    <>
+      <h2>Space</h2>
+      <TextField label="Shape" value={shape.join(' × ')} waits onEdit={(text) => onEdit(reshaped(space, text))} />
+      <TextField
+        label="Initial value"
+        value={spellPaint(space.initialValue)}
+        waits
+        onEdit={(text) => change({ initialValue: readPaint(text) })}
+      />
+      <Tick label="Wrapped" value={space.isWrapped} onEdit={(isWrapped) => change({ isWrapped })} />
+      <Tick label="Inertial delay" value={space.isInertial} onEdit={(isInertial) => change({ isInertial })} />
+      <h2>Neighbourhood</h2>
+      <Neighbours space={space} onEdit={onEdit} />
+      <span class="line">
+        <button onClick={() => change({ neighbours: surroundings(shape.length, true) })}>Von Neumann</button>
+        <button
+          disabled={shape.length > MOST_MOORE_DIMENSIONS}
+          onClick={() => change({ neighbours: surroundings(shape.length, false) })}
+        >
+          Moore
+        </button>
+      </span>
+      <TextField
+        label="Neighbours"
+        look="lines"
+        waits
+        value={neighbours.map((offset) => `(${offset.join()})`).join(' ')}
+        onEdit={(text) => change({ neighbours: readNeighbours(text, shape.length) })}
+      />
+    </>
+  );
+}
+
+/** Those in the cell's own plane, as switches. */
+function Neighbours({ space, onEdit }: SpaceProps): JSX.Element {
+  const { shape, neighbours } = space;
+  const farthest = neighbours.reduce((most, offset) => Math.max(most, ...offset.slice(0, 2).map(Math.abs)), 0);
+  const reach = Math.min(Math.max(farthest + 1, LEAST_REACH), GREATEST_REACH);
+  const steps = Array.from({ length: 2 * reach + 1 }, (_, index) => index - reach);
+  const offsets =
+    shape.length === 1
+      ? steps.map((step) => [step])
+      : steps.flatMap((row) => steps.map((column) => [row, column, ...shape.slice(2).fill(0)]));
+  return (
+    <div class="neighbours" style={{ gridTemplateColumns: `repeat(${steps.length}, 1fr)` }}>
+      {offsets.map((offset) => {
+        const others = neighbours.filter((each) => each.join() !== offset.join());
+        const isOn = others.length < neighbours.length;
+        return (
+          <button
+            key={offset.join()}
+            {...{ 'aria-label': `Neighbour (${offset.join()})`, title: `(${offset.join()})`, 'aria-pressed': isOn }}
+            disabled={offset.every((step) => step === 0)}
+            onClick={() => onEdit({ ...space, neighbours: isOn ? others : [...others, offset] })}
+          />
+        );
+      })}
+    </div>
+  );
+}

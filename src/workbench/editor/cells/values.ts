@@ -1,0 +1,72 @@
+// Shapes, neighbours and values, as they are typed. What cannot be read throws, with the reason.
+import { MOST_EDITED_CELLS, type CellSpace, type Paint } from '../../../diagrams/cdpp/cell-space.js';
+import { checkShape } from '../../../cells/checks.js';
+import { cellAt } from '../../../model/lattice.js';
+import { readNumber } from '../../parts/format.js';
+
+type Place = readonly number[];
+
+export function readPaint(text: string): Paint {
+  const one = (word: string): number | null => {
+    if (word.trim() === '?') return null;
+    if (Number.isFinite(readNumber(word))) return readNumber(word);
+    throw new Error('Expected a number, ? for undefined, or a tuple such as [1, 0]');
+  };
+  const tuple = /^\s*\[(.*)\]\s*$/.exec(text)?.[1];
+  return tuple === undefined ? one(text) : tuple.split(',').map(one);
+}
+
+/** Cells and neighbours keep the coordinates that remain, and get 0 for new ones. */
+export function reshaped(space: CellSpace, text: string): CellSpace {
+  const shape = text
+    .split(/[\s,x×()]+/)
+    .filter((word) => word !== '')
+    .map(readNumber);
+  checkShape(shape);
+  if (shape.reduce((product, size) => product * size) > MOST_EDITED_CELLS)
+    throw new Error(`The limit for editing is ${MOST_EDITED_CELLS} cells`);
+  const fitted = (place: Place): Place[] =>
+    place.slice(shape.length).some((at) => at !== 0) ? [] : [shape.map((_, axis) => place[axis] ?? 0)];
+  return {
+    ...{ ...space, shape, neighbours: space.neighbours.flatMap(fitted) },
+    painted: space.painted.flatMap(([cell, value]) =>
+      fitted(cell)
+        .filter((place) => cellAt(place, shape) >= 0)
+        .map((place) => [place, value] as const),
+    ),
+  };
+}
+
+export function readNeighbours(text: string, dimensions: number): Place[] {
+  const offsets = Array.from(text.matchAll(/\(([^()]*)\)/g), ([, inside]) => inside.split(',').map(readNumber));
+  if (
+    /\S/.test(text.replace(/\([^()]*\)/g, '')) ||
+    offsets.some((offset) => offset.length !== dimensions || !offset.every(Number.isInteger))
+  ) {
+    throw new Error(`Expected offsets of ${dimensions} whole numbers, such as (${Array(dimensions).fill(0).join()})`);
+  }
+  if (!offsets.some((offset) => offset.every((step) => step === 0)))
+    throw new Error('The neighbours must include the cell itself');
+  return [...new Map(offsets.map((offset) => [offset.join(), offset])).values()];
+}
+
+/** All within one step along each axis, or with `isCross` along one axis only. */
+export function surroundings(dimensions: number, isCross: boolean): Place[] {
+  let offsets: Place[] = [[]];
+  for (let axis = 0; axis < dimensions; axis++) {
+    offsets = offsets.flatMap((start) =>
+      (isCross && start.some((step) => step !== 0) ? [0] : [-1, 0, 1]).map((step) => [...start, step]),
+    );
+  }
+  return offsets;
+}
+
+export function withPaint(space: CellSpace, cells: readonly Place[], value: Paint): CellSpace {
+  const strokes = new Map(cells.map((cell) => [cellAt(cell, space.shape), cell]));
+  const others = space.painted.filter(([cell]) => !strokes.has(cellAt(cell, space.shape)));
+  const isErased = JSON.stringify(value) === JSON.stringify(space.initialValue);
+  return {
+    ...space,
+    painted: isErased ? others : [...others, ...Array.from(strokes.values(), (cell) => [cell, value] as const)],
+  };
+}

@@ -1,0 +1,102 @@
+// New elements. Each is selected, so that its properties show.
+import type { End, ModelReference, Transition } from '../../../diagrams/document.js';
+import { usedDiagrams } from '../../../diagrams/interfaces.js';
+import { stemOf } from '../../../diagrams/paths.js';
+import { centreOf, overlap, shifted, snap, type Point } from '../../drawing/geometry.js';
+import type { Editor } from './editor.js';
+import { idMaker, listIn, nameMaker, withList, type ElementOf, type ListName } from './elements.js';
+
+const USUAL_SIZE = { width: 140, height: 80 };
+const DECLARATIONS = {
+  params: { name: 'parameter', type: 'number', default: '1' },
+  inputs: { name: 'input', type: 'number' },
+  outputs: { name: 'output', type: 'number' },
+  variables: { name: 'variable', type: 'number', initial: '0' },
+};
+
+type Fresh<Element> = Element extends unknown ? Omit<Element, 'id'> : never;
+
+/** `at` is for its centre. Without it, a node goes where there is room. */
+export function add<List extends ListName>(
+  editor: Editor,
+  list: List,
+  fresh: Fresh<ElementOf<List>>,
+  at?: Point,
+): void {
+  const { diagram } = editor;
+  const id = idMaker(diagram)(list);
+  const element = { id, ...fresh, ...('name' in fresh && { name: nameMaker(diagram, list)(fresh.name as string) }) };
+  const added = withList(diagram, list, [...listIn(diagram, list), element as unknown as ElementOf<List>]);
+  const isNode =
+    diagram.kind === 'atomic' ? list === 'phases' : ['inputs', 'outputs', 'components', 'select'].includes(list);
+  const corner = isNode && snap(at ? shifted(at, { x: -60, y: -30 }) : roomIn(editor));
+  editor.edit(corner ? { ...added, layout: { ...added.layout, [id]: corner } } : added, { selects: [id] });
+  if (isNode && at === undefined) editor.reveal(id);
+}
+
+/** One that needs nothing said about it. A flag lists the selected components, or else all. */
+export function addPlain(editor: Editor, list: keyof typeof DECLARATIONS | 'select' | 'summary', at?: Point): void {
+  const components = listIn(editor.meaning.value, 'components');
+  const selected = components.filter(({ id }) => editor.selection.value.has(id));
+  if (list === 'select')
+    add(editor, list, { components: (selected.length > 1 ? selected : components).map(({ id }) => id) }, at);
+  else if (list === 'summary')
+    add(editor, list, { name: 'result', path: (selected.at(0) ?? components.at(0))?.name ?? '', field: 'phase' });
+  else add(editor, list, DECLARATIONS[list], at);
+}
+
+export async function addComponent(editor: Editor, model: ModelReference, at?: Point): Promise<void> {
+  const wanted =
+    model.kind === 'code' && model.export !== 'default'
+      ? model.export
+      : 'name' in model
+        ? model.name
+        : stemOf(model.file);
+  const component = {
+    name: wanted.replaceAll('.', '_').replace(/^./, (first) => first.toLowerCase()),
+    model,
+    params: [],
+  };
+  const meaning = editor.meaning.value;
+  if (model.kind === 'diagram') {
+    await editor.used.look(usedDiagrams(withList(meaning, 'components', [{ id: '', ...component }]), editor.file.name));
+  }
+  add(editor, 'components', component, at);
+}
+
+export function addArrow(editor: Editor, from: string, to: string): void {
+  add(
+    editor,
+    'transitions',
+    asKind({ from, to }, editor.arrowKind.value, listIn(editor.meaning.value, 'inputs').at(0)?.name),
+  );
+}
+
+export function addCoupling(editor: Editor, from: End, to: End): void {
+  add(editor, 'couplings', { from, to });
+}
+
+/** With what that kind of arrow can keep of another. */
+export function asKind(
+  { from, to, guard, action }: Omit<Transition, 'id' | 'kind'>,
+  kind: Transition['kind'],
+  port?: string,
+): Fresh<Transition> {
+  return { kind, from, to, guard, action, ...(kind === 'external' && { port }) };
+}
+
+/** The free place that is nearest to the middle of what can be seen. */
+function roomIn({ viewport, sheet, meaning }: Editor): Point {
+  const gap = meaning.value.kind === 'atomic' ? { x: 150, y: 90 } : { x: 70, y: 30 };
+  const middle = shifted(centreOf(viewport.visible), { x: -USUAL_SIZE.width / 2, y: -USUAL_SIZE.height / 2 });
+  const size = { width: USUAL_SIZE.width + 2 * gap.x, height: USUAL_SIZE.height + 2 * gap.y };
+  for (let radius = 0; ; radius += 40) {
+    for (let eighth = 0; eighth < 8; eighth++) {
+      const at = shifted(middle, {
+        x: 1.8 * radius * Math.cos((eighth * Math.PI) / 4),
+        y: radius * Math.sin((eighth * Math.PI) / 4),
+      });
+      if (!sheet.value.nodes.some((node) => overlap(node, { x: at.x - gap.x, y: at.y - gap.y, ...size }))) return at;
+    }
+  }
+}

@@ -1,0 +1,117 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { Stroke } from '../../drawing/line-shape.js';
+import type { Marks } from '../../drawing/node-shape.js';
+import { SheetShapes } from '../../drawing/sheet-shapes.js';
+import { useSize } from '../../parts/canvas.js';
+import { Empty } from '../../parts/controls.js';
+import { useGestures } from '../../parts/gestures.js';
+import { theme } from '../../parts/theme.js';
+import { enter } from './commands.js';
+import { startDrag, type Drag, type Sketch } from './dragging.js';
+import type { Editor } from './editor.js';
+
+const LEAST_DRAG_PIXELS = 4;
+/** Below this scale no text can be read, and drawing it is most of the work. */
+const LEAST_READABLE_SCALE = 0.3;
+
+interface Props {
+  readonly editor: Editor;
+}
+
+export function Canvas({ editor }: Props): JSX.Element {
+  const { viewport } = editor;
+  const area = useRef<HTMLDivElement>(null);
+  const held = useRef<{ drag: Drag; first: PointerEvent; hasMoved: boolean } | undefined>(undefined);
+  const [sketch, setSketch] = useState<Sketch>();
+  const [hovered, setHovered] = useState<string | null>();
+  const { width, height } = useSize(area);
+  const { tabIndex, onWheel, onKeyDown } = useGestures(viewport);
+  useLayoutEffect(() => {
+    viewport.element = area.current;
+    viewport.fit();
+  }, []);
+
+  const press = (event: PointerEvent): void => {
+    if (event.button > 1) return;
+    // A field that is left hands over its text, which must come before the selection changes.
+    area.current?.focus();
+    held.current = { drag: startDrag(editor, event), first: event, hasMoved: false };
+  };
+  const move = (event: PointerEvent): void => {
+    const now = event.buttons === 0 ? undefined : held.current;
+    if (now === undefined) return setHovered((event.target as Element).closest('[data-id]')?.getAttribute('data-id'));
+    now.hasMoved ||=
+      Math.hypot(event.clientX - now.first.clientX, event.clientY - now.first.clientY) > LEAST_DRAG_PIXELS;
+    if (!now.hasMoved) return;
+    area.current?.setPointerCapture(event.pointerId);
+    setSketch(now.drag.move(viewport.under(event), event));
+  };
+  const release = (event: PointerEvent): void => {
+    const { drag, hasMoved } = held.current ?? {};
+    held.current = undefined;
+    setSketch(undefined);
+    if (event.type === 'pointercancel') return;
+    if (hasMoved) drag?.drop?.(viewport.under(event));
+    else drag?.click?.();
+  };
+  const { x, y, scale } = viewport.state.value;
+  return (
+    <div
+      class={`canvas sheet ${scale < LEAST_READABLE_SCALE ? 'far' : ''}`}
+      role="application"
+      aria-label="Drawing"
+      ref={area}
+      {...{ tabIndex, onWheel }}
+      onKeyDown={(event) => !(event.key.startsWith('Arrow') && editor.selection.value.size > 0) && onKeyDown?.(event)}
+      {...{ onPointerDown: press, onPointerMove: move, onPointerUp: release, onPointerCancel: release }}
+      onDblClick={() => enter(editor)}
+    >
+      <svg>
+        <g transform={`translate(${width / 2} ${height / 2}) scale(${scale}) translate(${-x} ${-y})`}>
+          <Shapes editor={editor} />
+          <Handles editor={editor} hovered={hovered} />
+          {sketch?.frame && <rect class="marquee" {...sketch.frame} />}
+          {sketch?.line && <Stroke line={sketch.line} marks={{ isSelected: true }} colours={theme.value} />}
+        </g>
+      </svg>
+      {editor.outlines.value.length === 0 && (
+        <Empty>
+          Drag {editor.meaning.value.kind === 'atomic' ? 'a phase' : 'a component'} here from the palette, or press it
+          there.
+        </Empty>
+      )}
+    </div>
+  );
+}
+
+/** It reads signals and its props stay the same, so panning does not draw it again. */
+function Shapes({ editor }: Props): JSX.Element {
+  const [selection, problems] = [editor.selection.value, editor.problemsOf.value];
+  const marksOf = (id: string): Marks => ({ isSelected: selection.has(id), problem: problems.get(id)?.[0].severity });
+  return <SheetShapes sheet={editor.sheet.value} marksOf={marksOf} colours={theme.value} />;
+}
+
+/** The knob from which a phase's arrows are drawn, and the bends of the selected line. */
+function Handles({ editor, hovered }: Props & { hovered: string | null | undefined }): JSX.Element {
+  const { nodes, lines } = editor.sheet.value;
+  const selected = editor.subject.value?.element.id;
+  const phases =
+    editor.meaning.value.kind === 'atomic' ? nodes.filter(({ id }) => id === hovered || id === selected) : [];
+  return (
+    <>
+      {phases.map(({ id, x, y, width, height }) => (
+        <g key={id} class="handle" data-id={id} data-handle transform={`translate(${x + width} ${y + height / 2})`}>
+          <title>Drag to a phase to draw an arrow</title>
+          <circle r="10" />
+          <path d="M-4 0h8M1-3l3 3-3 3" />
+        </g>
+      ))}
+      {lines
+        .find(({ id }) => id === selected)
+        ?.via.map(({ x, y }, index) => (
+          <circle class="bend" data-id={selected} data-bend={index} cx={x} cy={y} r="5" />
+        ))}
+    </>
+  );
+}

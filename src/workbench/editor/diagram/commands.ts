@@ -1,0 +1,115 @@
+// What the toolbar and the keys do.
+import { resolveFile, stemOf } from '../../../diagrams/paths.js';
+import type { Produced } from '../../../server/editing/protocol.js';
+import { layOut } from '../../drawing/auto-layout.js';
+import { boundsOf, centreOf, overlap, shifted, snap, type Point } from '../../drawing/geometry.js';
+import { canvasOf, svgOf } from '../../drawing/pictures.js';
+import { editorAddressOf } from '../../link/place.js';
+import { ask } from '../../parts/dialog.js';
+import { download, savePicture } from '../../parts/files.js';
+import { trail } from '../file-bar.js';
+import { produce } from '../folder.js';
+import { withEnding } from '../new-files.js';
+import { clip, pasted, putOnClipboard, readClipboard, type Clipping } from './clipboard.js';
+import type { Editor } from './editor.js';
+import { moved, removed } from './edits.js';
+
+const STAGGER = { x: 30, y: 30 };
+
+export function remove(editor: Editor): void {
+  if (editor.selection.value.size > 0) editor.edit(removed(editor.diagram, editor.selection.value));
+}
+
+export function copy(editor: Editor): void {
+  const clipping = clip(editor.diagram, editor.file.name, editor.selection.value);
+  if (clipping !== undefined) putOnClipboard(clipping);
+}
+
+export function duplicate(editor: Editor): void {
+  insert(editor, clip(editor.diagram, editor.file.name, editor.selection.value));
+}
+
+export function paste(editor: Editor): void {
+  insert(editor, readClipboard());
+}
+
+/** In sight, and not exactly on top of another node. */
+function insert(editor: Editor, clipping: Clipping | undefined): void {
+  if (clipping === undefined) return;
+  const corners = Object.values(clipping.part.layout).filter((at) => 'x' in at);
+  const [{ visible }, bounds] = [editor.viewport, boundsOf(corners)];
+  const [here, there] = [centreOf(visible), centreOf(bounds)];
+  let by = overlap(visible, bounds) ? { x: 0, y: 0 } : snap({ x: here.x - there.x, y: here.y - there.y });
+  const taken = new Set(editor.sheet.value.nodes.map(({ x, y }) => `${x} ${y}`));
+  while (corners.some(({ x, y }) => taken.has(`${x + by.x} ${y + by.y}`))) by = shifted(by, STAGGER);
+  const [diagram, ids] = pasted(editor.diagram, editor.file.name, clipping, by);
+  editor.edit(diagram, { selects: ids });
+  editor.look().catch(editor.file.complain);
+}
+
+export function selectAll({ sheet }: Editor): string[] {
+  return [...sheet.value.nodes, ...sheet.value.lines].map(({ id }) => id);
+}
+
+export function nudge(editor: Editor, by: Point): void {
+  editor.edit(moved(editor.diagram, editor.sheet.value, editor.selection.value, by), { gesture: 'nudge' });
+}
+
+export async function arrangeAll(editor: Editor): Promise<void> {
+  const layout = await layOut(editor.diagram, editor.sheet.value);
+  editor.edit({ ...editor.diagram, layout });
+  editor.viewport.fit();
+}
+
+/** The address of the editor for the selected component, if it has one. */
+export function addressBelow({ subject, file }: Editor): string | undefined {
+  const model = subject.value?.list === 'components' ? subject.value.element.model : undefined;
+  return model && 'file' in model
+    ? editorAddressOf(resolveFile(file.name, model.file), [...trail(), file.name])
+    : undefined;
+}
+
+/** Goes down a level, or else to the element's first property. */
+export function enter(editor: Editor): void {
+  const address = addressBelow(editor);
+  if (address === undefined) focusProperties();
+  else location.hash = address;
+}
+
+export function focusProperties(): void {
+  // The panel is drawn in a microtask.
+  setTimeout(() => {
+    const first = document.querySelector<HTMLElement>('.properties :is(input, select)');
+    first?.focus();
+    if (first instanceof HTMLInputElement) first.select();
+  });
+}
+
+export async function exportPicture({ sheet, meaning, file }: Editor, format: 'svg' | 'png'): Promise<void> {
+  const svg = svgOf(sheet.value, meaning.value.name);
+  if (format === 'png') savePicture(stemOf(file.name), await canvasOf(svg));
+  else download(`${stemOf(file.name)}.svg`, new Blob([svg], { type: 'image/svg+xml' }));
+}
+
+export async function generate({ file }: Editor): Promise<void> {
+  await file.save();
+  await produce(file.client, { name: file.name }, (produced) => file.say(describe(produced)));
+}
+
+export function exportMa({ file }: Editor): void {
+  ask({
+    title: 'Export the structure to CD++',
+    entry: { label: 'File name', value: file.name.replace(/\.ddml\.json$/i, '.ma') },
+    action: 'Save and export',
+    async perform(target) {
+      await file.save();
+      await produce(file.client, { name: file.name, target: withEnding(target, '.ma') }, (produced) =>
+        file.say(describe(produced)),
+      );
+    },
+  });
+}
+
+function describe({ written, warnings }: Produced): string {
+  return [`Wrote ${written.join(', ')}.`, ...warnings].join('\n');
+}

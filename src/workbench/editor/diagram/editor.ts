@@ -1,0 +1,110 @@
+import { batch, computed, signal } from '@preact/signals';
+import { checkDiagram } from '../../../diagrams/check.js';
+import type { Diagram, Transition } from '../../../diagrams/document.js';
+import { usedDiagrams } from '../../../diagrams/interfaces.js';
+import { groupBy } from '../../../diagrams/phases.js';
+import { readDiagram } from '../../../diagrams/read.js';
+import { writeDiagram } from '../../../diagrams/write.js';
+import type { Client } from '../../../server/client.js';
+import { centreOf, cornerOf } from '../../drawing/geometry.js';
+import { outlinesOf } from '../../drawing/outlines.js';
+import { arrange, extentOf } from '../../drawing/sheet.js';
+import { OpenFile, type Format } from '../open-file.js';
+import { indexOf, type Found } from './elements.js';
+import { UsedDiagrams } from './used-diagrams.js';
+import { Viewport } from './viewport.js';
+
+const FORMAT: Format<Diagram> = {
+  load: (text, name) => readDiagram(text, name),
+  store: (diagram, { text }) => ({ text: writeDiagram(diagram, text) }),
+};
+
+/** One open diagram, and all that follows from it. */
+export class Editor {
+  readonly used: UsedDiagrams;
+  readonly viewport = new Viewport(() => extentOf(this.sheet.value, 50));
+  readonly arrowKind = signal<Transition['kind']>('internal');
+  private readonly chosen = signal<ReadonlySet<string>>(new Set());
+  private latestMeaning: Diagram | undefined = undefined;
+
+  /** The diagram, with a layout that may be out of date. It does not change while something is dragged. */
+  readonly meaning = computed(() => {
+    const [now, before] = [this.file.history.now.value, this.latestMeaning];
+    const keys = Object.keys({ ...now, ...before }) as (keyof Diagram)[];
+    return (this.latestMeaning =
+      before && keys.every((key) => key === 'layout' || now[key] === before[key]) ? before : now);
+  });
+  readonly index = computed(() => indexOf(this.meaning.value));
+  readonly outlines = computed(() => outlinesOf(this.meaning.value, this.file.name, this.used.all.value));
+  readonly sheet = computed(() => arrange(this.file.history.now.value, this.outlines.value));
+  /** Errors come first. */
+  readonly problems = computed(() =>
+    checkDiagram(this.meaning.value, this.file.name, this.used.all.value).sort((one, other) =>
+      one.severity.localeCompare(other.severity),
+    ),
+  );
+  readonly problemsOf = computed(() => groupBy(this.problems.value, ({ element }) => element));
+  /** The diagrams that it uses, at any depth, which have errors of their own. */
+  readonly faultyBelow = computed(() => {
+    const paths = new Set(usedDiagrams(this.meaning.value, this.file.name));
+    for (const path of paths) for (const inner of usedDiagrams(this.used.all.value.get(path), path)) paths.add(inner);
+    return [...paths].filter((path) => path !== this.file.name && this.used.faulty.value.has(path));
+  });
+  readonly selection = computed<ReadonlySet<string>>(
+    () => new Set([...this.chosen.value].filter((id) => this.index.value.has(id))),
+  );
+  /** The selected element, if there is just one. */
+  readonly subject = computed<Found | undefined>(() =>
+    this.selection.value.size === 1 ? this.index.value.get([...this.selection.value][0]) : undefined,
+  );
+
+  private constructor(readonly file: OpenFile<Diagram>) {
+    this.used = new UsedDiagrams(file.client, () => usedDiagrams(file.history.now.value, file.name));
+  }
+
+  static async open(client: Client, name: string): Promise<Editor> {
+    const editor = new Editor(await OpenFile.open(client, name, FORMAT));
+    await editor.look();
+    return editor;
+  }
+
+  look(): Promise<void> {
+    return this.used.look();
+  }
+
+  /** To start an edit from. Nodes without a place get the one where they are drawn, so that they do not jump. */
+  get diagram(): Diagram {
+    const diagram = this.file.history.now.value;
+    const loose = this.sheet.value.nodes.filter(({ id }) => cornerOf(diagram, id) === undefined);
+    if (loose.length === 0) return diagram;
+    return {
+      ...diagram,
+      layout: { ...diagram.layout, ...Object.fromEntries(loose.map(({ id, x, y }) => [id, { x, y }])) },
+    };
+  }
+
+  edit(diagram: Diagram, { gesture, selects }: { gesture?: unknown; selects?: readonly string[] } = {}): void {
+    batch(() => {
+      this.file.history.edit(diagram, gesture);
+      if (selects !== undefined) this.chosen.value = new Set(selects);
+    });
+  }
+
+  select(ids: Iterable<string>): void {
+    this.file.history.settle();
+    this.chosen.value = new Set(ids);
+  }
+
+  /** With `adds`, it joins the selection or leaves it. */
+  press(id: string, adds: boolean): void {
+    const others = [...this.selection.value].filter((other) => other !== id);
+    this.select(!adds ? [id] : this.selection.value.has(id) ? others : [...others, id]);
+  }
+
+  reveal(id: string): void {
+    const { nodes, lines } = this.sheet.value;
+    const node = nodes.find((each) => each.id === id);
+    const at = node ? centreOf(node) : lines.find((each) => each.id === id)?.labelAt;
+    if (at !== undefined) this.viewport.reveal(at);
+  }
+}

@@ -1,0 +1,76 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { describeModel } from '../../drawing/outlines.js';
+import { Tool } from '../../parts/controls.js';
+import { formatCount } from '../../parts/format.js';
+import { walkRows } from '../../parts/rows.js';
+import { addPlain } from './adding.js';
+import { enter, focusProperties } from './commands.js';
+import type { Editor } from './editor.js';
+import { LISTS, listsOf, titleOf, type Found, type ListName } from './elements.js';
+
+const MOST_ROWS = 60;
+
+/** Every element, also those that are not drawn. */
+export function Outline({ editor }: { editor: Editor }): JSX.Element {
+  const [wanted, setWanted] = useState('');
+  const [index, selection, problems] = [editor.index.value, editor.selection.value, editor.problemsOf.value];
+  const rows = Array.from(index.values(), (found) => ({ found, title: titleOf(found, index) })).filter(({ title }) =>
+    title.toLowerCase().includes(wanted),
+  );
+  const section = (list: ListName): JSX.Element => {
+    const own = rows.filter(({ found }) => found.list === list);
+    const isDrawn = list === 'phases' || list === 'transitions' || list === 'components' || list === 'couplings';
+    return (
+      <div role="group" aria-label={LISTS[list].title}>
+        <h2 class="line">
+          <span class="spacer">{LISTS[list].title}</span>
+          {!isDrawn && (
+            <Tool
+              icon="plus"
+              label={`New ${LISTS[list].noun}`}
+              onClick={() => [addPlain(editor, list), focusProperties()]}
+            />
+          )}
+        </h2>
+        {own.slice(0, MOST_ROWS).map(({ found, title }) => {
+          const { id } = found.element;
+          return (
+            <button
+              key={id}
+              class={`row ${problems.get(id)?.[0].severity ?? ''}`}
+              aria-label={title}
+              aria-current={selection.has(id)}
+              onClick={({ shiftKey, ctrlKey, metaKey }) => [
+                editor.press(id, shiftKey || ctrlKey || metaKey),
+                editor.reveal(id),
+              ]}
+              onDblClick={() => enter(editor)}
+            >
+              <span class="cut">{title}</span>
+              <span class="cut hint">{detailOf(found)}</span>
+            </button>
+          );
+        })}
+        {own.length > MOST_ROWS && <p class="hint">Search to see the other {formatCount(own.length - MOST_ROWS)}.</p>}
+      </div>
+    );
+  };
+  return (
+    <section class="outline" aria-label="Outline">
+      <input
+        type="search"
+        aria-label="Search the outline"
+        placeholder="Search the outline"
+        onInput={({ currentTarget }) => setWanted(currentTarget.value.trim().toLowerCase())}
+      />
+      <div onKeyDown={walkRows}>{listsOf(editor.meaning.value).map(section)}</div>
+    </section>
+  );
+}
+
+function detailOf({ list, element }: Found): string {
+  if (list === 'components') return describeModel(element.model);
+  if (list === 'transitions') return element.kind;
+  return list === 'phases' ? element.timeAdvance : 'type' in element ? element.type : '';
+}

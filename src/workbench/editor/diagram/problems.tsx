@@ -1,0 +1,56 @@
+import type { JSX } from 'preact';
+import { usedDiagrams } from '../../../diagrams/interfaces.js';
+import { editorAddressOf } from '../../link/place.js';
+import { plural } from '../../parts/format.js';
+import { walkRows } from '../../parts/rows.js';
+import { trail } from '../file-bar.js';
+import type { Editor } from './editor.js';
+import { titleOf } from './elements.js';
+
+const MOST_SHOWN = 100;
+
+/** Each leads to its element. */
+export function Problems({ editor }: { editor: Editor }): JSX.Element {
+  const [problems, index, { file }] = [editor.problems.value, editor.index.value, editor];
+  const errors = problems.filter(({ severity }) => severity === 'error').length;
+  const unsaved = usedDiagrams(editor.meaning.value, file.name).filter(
+    (name) => name !== file.name && file.drafts.has(name),
+  );
+  const link = (name: string): JSX.Element => <a href={editorAddressOf(name, [...trail(), file.name])}>{name}</a>;
+  return (
+    <section class="checks" aria-label="Checks">
+      <h2 class="line">
+        Checks
+        <output
+          class={`badge ${errors > 0 ? 'failed' : problems.length > 0 ? 'queued' : 'done'}`}
+          aria-label="Problems"
+        >
+          {problems.length === 0
+            ? 'no problems'
+            : `${plural(errors, 'error')}, ${plural(problems.length - errors, 'warning')}`}
+        </output>
+      </h2>
+      <div onKeyDown={walkRows}>
+        {unsaved.map((name) => (
+          <p class="warning">{link(name)} has unsaved work, which counts here only once it is saved.</p>
+        ))}
+        {editor.faultyBelow.value.map((name) => (
+          <p class="error">{link(name)} has errors, so this diagram cannot run.</p>
+        ))}
+        {problems.slice(0, MOST_SHOWN).map(({ severity, message, element = '' }) => {
+          const found = index.get(element);
+          return (
+            <button
+              class={`row ${severity}`}
+              title={message}
+              onClick={() => [editor.select([element]), editor.reveal(element)]}
+            >
+              <strong class="cut">{found ? titleOf(found, index) : 'The diagram'}</strong>
+              <span class="cut">{message}</span>
+            </button>
+          );
+        })}
+      </div>
+    </section>
+  );
+}

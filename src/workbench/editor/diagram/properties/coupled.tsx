@@ -1,0 +1,93 @@
+import type { JSX } from 'preact';
+import type { End } from '../../../../diagrams/document.js';
+import { Tool } from '../../../parts/controls.js';
+import { PickAndDo, PickField, type Option } from '../../fields.js';
+import { addCoupling } from '../adding.js';
+import { endOf } from '../dragging.js';
+import type { Editor } from '../editor.js';
+import { reordered } from '../edits.js';
+import { listIn } from '../elements.js';
+import type { Form } from './form.js';
+
+const MOST_RANKED = 100;
+
+/** Where couplings may start, or end. */
+function endOptions({ outlines }: Editor, isSource: boolean, except?: string): Option<End>[] {
+  return outlines.value.flatMap((node) =>
+    node.pins
+      .filter((pin) => pin.isSource === isSource && node.id !== except)
+      .map((pin): Option<End> => [`${node.title}${pin.label && `.${pin.label}`}: ${pin.type}`, endOf(node, pin)]),
+  );
+}
+
+/** The way to couple without a pointer. */
+export function newCouplings(editor: Editor, id: string): JSX.Element[] {
+  const node = editor.outlines.value.find((each) => each.id === id);
+  const options = endOptions(editor, false, id);
+  return (node?.pins ?? [])
+    .filter(({ isSource }) => isSource)
+    .map((pin) => (
+      <PickAndDo
+        label={`Couple ${pin.name} to`}
+        action="Add"
+        options={options}
+        onPick={(to) => node && addCoupling(editor, endOf(node, pin), to)}
+      />
+    ));
+}
+
+export function couplingFields(form: Form<'couplings'>): JSX.Element {
+  const { editor, element, change } = form;
+  return (
+    <>
+      <PickField
+        label="From"
+        options={endOptions(editor, true)}
+        value={element.from}
+        onPick={(from) => change({ from })}
+      />
+      <PickField label="To" options={endOptions(editor, false)} value={element.to} onPick={(to) => change({ to })} />
+      {form.text('Transfer', 'transfer', { look: 'code', placeholder: 'message', isOptional: true })}
+      <p class="hint">What arrives, as an expression over message and the parameters.</p>
+    </>
+  );
+}
+
+export function flagFields({ editor, element: { components }, change }: Form<'select'>): JSX.Element {
+  const names = new Map(listIn(editor.meaning.value, 'components').map(({ id, name }) => [id, name]));
+  const listed = new Set(components);
+  const others = [...names].filter(([id]) => !listed.has(id)).map(([id, name]) => [name, id] as const);
+  return (
+    <>
+      <p class="hint">In Classic DEVS, the shortest flag that lists all who tie decides, and the first of them wins.</p>
+      {components.slice(0, MOST_RANKED).map((id, index) => {
+        const name = names.get(id) ?? '(missing)';
+        return (
+          <div key={id} class="line">
+            <span class="cut spacer">
+              {index + 1}. {name}
+            </span>
+            <Tool
+              icon="up"
+              label={`Rank ${name} higher`}
+              disabled={index === 0}
+              onClick={() => change({ components: reordered(components, index, index - 1) })}
+            />
+            <Tool
+              icon="close"
+              label={`Take ${name} off`}
+              onClick={() => change({ components: components.toSpliced(index, 1) })}
+            />
+          </div>
+        );
+      })}
+      {components.length > MOST_RANKED && <p class="hint">{components.length - MOST_RANKED} more follow.</p>}
+      <PickAndDo
+        label="Another component"
+        action="Add"
+        options={others}
+        onPick={(id) => change({ components: [...components, id] })}
+      />
+    </>
+  );
+}

@@ -1,0 +1,55 @@
+import { computed, signal } from '@preact/signals';
+import { checkDiagram } from '../../../diagrams/check.js';
+import type { Diagram } from '../../../diagrams/document.js';
+import { usedDiagrams, type Diagrams } from '../../../diagrams/interfaces.js';
+import { readDiagram } from '../../../diagrams/read.js';
+import type { Client } from '../../../server/client.js';
+import type { StoredText } from '../../../server/editing/protocol.js';
+import { readFiles, textOf } from '../folder.js';
+
+const MOST_DIAGRAMS = 2000;
+
+/** The saved diagrams that one uses, at any depth. */
+export class UsedDiagrams {
+  readonly all = signal<Diagrams>(new Map());
+  readonly faulty = computed(() => {
+    const all = this.all.value;
+    const hasErrors = (diagram: Diagram, path: string): boolean =>
+      checkDiagram(diagram, path, all).some(({ severity }) => severity === 'error');
+    return new Set(
+      [...all].flatMap(([path, diagram]) => (diagram instanceof Error || !hasErrors(diagram, path) ? [] : path)),
+    );
+  });
+  private readonly known = new Map<string, { readonly version?: string; readonly diagram: Diagram | Error }>();
+
+  constructor(
+    private readonly client: Client,
+    private readonly direct: () => readonly string[],
+  ) {}
+
+  /** `more` are about to be used. */
+  async look(more: readonly string[] = []): Promise<void> {
+    const seen = new Set<string>();
+    let hasChanged = false;
+    let names = [...this.direct(), ...more];
+    while ((names = names.filter((name) => seen.size < MOST_DIAGRAMS && seen.size < seen.add(name).size)).length > 0) {
+      const asked = names.map((name) => ({ name, version: this.known.get(name)?.version }));
+      for (const [index, stored] of (await readFiles(this.client, asked)).entries()) {
+        const { name, version } = stored;
+        if (this.known.has(name) && version === asked[index].version) continue;
+        this.known.set(name, { version, diagram: diagramIn(stored) });
+        hasChanged = true;
+      }
+      names = names.flatMap((name) => usedDiagrams(this.known.get(name)?.diagram, name));
+    }
+    if (hasChanged) this.all.value = new Map(Array.from(this.known, ([name, { diagram }]) => [name, diagram]));
+  }
+}
+
+function diagramIn(stored: StoredText): Diagram | Error {
+  try {
+    return readDiagram(textOf(stored), stored.name);
+  } catch (error) {
+    return error as Error;
+  }
+}

@@ -1,0 +1,54 @@
+import { signal } from '@preact/signals';
+import { centreOf, type Point, type Rectangle } from '../../drawing/geometry.js';
+import type { Movable } from '../../parts/gestures.js';
+
+const [LEAST_SCALE, GREATEST_FIT, GREATEST_SCALE] = [0.02, 1.15, 4];
+
+/** Unlike a view's camera, it stays where it is while the drawing grows. */
+export class Viewport implements Movable {
+  /** The point of the sheet at the centre. */
+  readonly state = signal({ x: 0, y: 0, scale: 1 });
+  element: HTMLElement | null = null;
+
+  constructor(private readonly extent: () => Rectangle) {}
+
+  get box(): DOMRect {
+    return this.element?.getBoundingClientRect() ?? new DOMRect();
+  }
+
+  get visible(): Rectangle {
+    const { x, y, scale } = this.state.value;
+    const [width, height] = [this.box.width / scale, this.box.height / scale];
+    return { x: x - width / 2, y: y - height / 2, width, height };
+  }
+
+  /** The point of the sheet under the pointer. */
+  under({ clientX, clientY }: MouseEvent): Point {
+    const [{ x, y, scale }, centre] = [this.state.value, centreOf(this.box)];
+    return { x: x + (clientX - centre.x) / scale, y: y + (clientY - centre.y) / scale };
+  }
+
+  pan(across: number, down: number): void {
+    const { x, y, scale } = this.state.value;
+    this.state.value = { x: x - across / scale, y: y - down / scale, scale };
+  }
+
+  zoom(factor: number, across = 0, down = 0): void {
+    const { x, y, scale: old } = this.state.value;
+    const scale = Math.min(Math.max(old * factor, LEAST_SCALE), GREATEST_SCALE);
+    this.state.value = { x: x + across / old - across / scale, y: y + down / old - down / scale, scale };
+  }
+
+  fit(): void {
+    const extent = this.extent();
+    const scale = Math.min(this.box.width / extent.width, this.box.height / extent.height, GREATEST_FIT);
+    this.state.value = { ...centreOf(extent), scale: Math.max(scale, LEAST_SCALE) };
+  }
+
+  /** It moves only if the point cannot be seen, or could not be read. */
+  reveal(at: Point): void {
+    const [{ x, y, width, height }, { scale }] = [this.visible, this.state.value];
+    const isSeen = at.x > x && at.x < x + width && at.y > y && at.y < y + height;
+    if (!isSeen || scale < 0.4) this.state.value = { ...at, scale: Math.max(scale, 0.8) };
+  }
+}

@@ -1,0 +1,162 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useId, useState } from 'preact/hooks';
+import { messageOf } from '../../model/errors.js';
+
+export interface Remark {
+  readonly severity: 'error' | 'warning';
+  readonly message: string;
+  /** The part of the text that it is about. */
+  readonly span?: { readonly start: number; readonly end: number };
+}
+
+interface TextProps {
+  readonly label: string;
+  readonly value: string;
+  /** With `waits`, it may throw to refuse the text. */
+  readonly onEdit: (text: string) => void;
+  /** Whether it edits only at Enter or when it is left, and not with each key. */
+  readonly waits?: boolean;
+  readonly look?: 'code' | 'lines' | 'type';
+  readonly placeholder?: string;
+  readonly remarks?: readonly Remark[];
+}
+
+/** Makes the field that is being typed in hand over its text. */
+export function commitTyping(): void {
+  if (document.activeElement?.matches('.entry :is(input, textarea)'))
+    document.activeElement.dispatchEvent(new Event('change'));
+}
+
+export function TextField({ label, value, onEdit, waits, look, placeholder, remarks = [] }: TextProps): JSX.Element {
+  const [{ typed, refusal }, setState] = useState<{ typed?: string; refusal?: string }>({});
+  const id = useId();
+  const all: readonly Remark[] = refusal === undefined ? remarks : [{ severity: 'error', message: refusal }];
+  const commit = (text: string): void => {
+    try {
+      if (text !== value) onEdit(text);
+      setState({});
+    } catch (error) {
+      setState({ typed: text, refusal: messageOf(error) });
+    }
+  };
+  type Typing = { currentTarget: { value: string } };
+  const shared = {
+    ...{ id, placeholder, value: typed ?? value, class: look && 'code', spellcheck: false, autocomplete: 'off' },
+    ...{ 'aria-invalid': all.some(({ severity }) => severity === 'error'), 'aria-describedby': `${id}r` },
+    onInput: ({ currentTarget }: Typing) =>
+      waits ? setState({ typed: currentTarget.value }) : onEdit(currentTarget.value),
+    onChange: ({ currentTarget }: Typing) => waits && commit(currentTarget.value),
+  };
+  return (
+    <div class="field entry">
+      <label for={id}>{label}</label>
+      {look === 'lines' || (look === 'code' && value.includes('\n')) ? (
+        <textarea {...shared} />
+      ) : (
+        <input {...shared} list={look === 'type' ? 'types' : undefined} maxLength={look ? undefined : 200} />
+      )}
+      <Remarks id={`${id}r`} remarks={all} text={value} />
+    </div>
+  );
+}
+
+export function Remarks({
+  id,
+  remarks,
+  text = '',
+}: {
+  id?: string;
+  remarks: readonly Remark[];
+  text?: string;
+}): JSX.Element {
+  return (
+    <div id={id} class="remarks" aria-live="polite">
+      {remarks.map(({ severity, message, span }) => (
+        <p class={severity}>
+          {span && span.end - span.start < text.length && (
+            <code>
+              {text.slice(Math.max(0, span.start - 20), span.start).replace(/^.*\n/s, '')}
+              <mark>{text.slice(span.start, Math.min(span.end, span.start + 60)) || ' '}</mark>
+              {text.slice(span.end, span.end + 12).replace(/\n.*/s, '')}
+            </code>
+          )}
+          {message}
+        </p>
+      ))}
+    </div>
+  );
+}
+
+export type Option<Value> = readonly [label: string, value: Value];
+
+interface PickProps<Value> {
+  readonly label: string;
+  readonly options: readonly Option<Value>[];
+  readonly value: Value;
+  readonly onPick: (value: Value) => void;
+  readonly children?: ComponentChildren;
+}
+
+/** Values are compared by their content. One that is not among the options shows as missing. */
+export function PickField<Value>({ label, options, value, onPick, children }: PickProps<Value>): JSX.Element {
+  const id = useId();
+  const wanted = JSON.stringify(value);
+  const chosen = options.findIndex(([, each]) => JSON.stringify(each) === wanted);
+  return (
+    <div class="field entry">
+      <label for={id}>{label}</label>
+      <span class="line">
+        <select id={id} value={chosen} onChange={({ currentTarget }) => onPick(options[+currentTarget.value][1])}>
+          {chosen < 0 && (
+            <option value={-1} disabled>
+              (missing)
+            </option>
+          )}
+          {options.map(([text], index) => (
+            <option value={index}>{text}</option>
+          ))}
+        </select>
+        {children}
+      </span>
+    </div>
+  );
+}
+
+/** A choice that is acted on only with its button, so that the keys can go through the options. */
+export function PickAndDo<Value>({
+  action,
+  onPick,
+  ...rest
+}: Omit<PickProps<Value>, 'value'> & { action: string }): JSX.Element | null {
+  const [index, setIndex] = useState(0);
+  const { options, label } = rest;
+  const chosen = options.at(index) ?? options.at(0);
+  return chosen === undefined ? null : (
+    <PickField
+      {...rest}
+      value={chosen[1]}
+      onPick={(value) => setIndex(options.findIndex(([, each]) => each === value))}
+    >
+      <button aria-label={`${action}: ${label}`} onClick={() => onPick(chosen[1])}>
+        {action}
+      </button>
+    </PickField>
+  );
+}
+
+export function Tick({
+  label,
+  value,
+  onEdit,
+}: {
+  label: string;
+  value: boolean;
+  onEdit: (value: boolean) => void;
+}): JSX.Element {
+  return (
+    <label class="inline">
+      <input type="checkbox" checked={value} onChange={() => onEdit(!value)} />
+      {label}
+    </label>
+  );
+}

@@ -1,0 +1,81 @@
+import { effect } from '@preact/signals';
+import type { JSX } from 'preact';
+import { useLayoutEffect, useState } from 'preact/hooks';
+import { messageOf } from '../../model/errors.js';
+import { Brand, Problem } from '../parts/controls.js';
+import { commitTyping } from './fields.js';
+import type { OpenFile } from './open-file.js';
+
+const DRAFT_MS = 400;
+const LOOK_MS = 2000;
+
+interface Opened<Value> {
+  readonly file: OpenFile<Value>;
+  /** Catches up with the other files that it depends on. */
+  look?(): Promise<void>;
+}
+
+interface Props<Editor> {
+  readonly name: string;
+  readonly open: () => Promise<Editor>;
+  readonly children: (editor: Editor) => JSX.Element;
+}
+
+/** Opens a file, or says why it cannot. From then on it keeps the draft, and watches the disk. */
+export function FilePage<Editor extends Opened<unknown>>({ name, open, children }: Props<Editor>): JSX.Element {
+  const [{ editor, problem }, setState] = useState<{ editor?: Editor; problem?: string }>({});
+  useLayoutEffect(() => {
+    document.title = `${name} · warpdevs`;
+    open().then(
+      (opened) => setState({ editor: opened }),
+      (error: unknown) => setState({ problem: messageOf(error) }),
+    );
+  }, []);
+  useLayoutEffect(() => editor && attend(editor), [editor]);
+  if (editor !== undefined) return children(editor);
+  return (
+    <div class="page">
+      <header class="top">
+        <Brand leadsHome />
+        <h1 class="cut">{name}</h1>
+      </header>
+      <Problem text={problem && `This file cannot be opened, and is left as it is.\n${problem}`} />
+    </div>
+  );
+}
+
+/** Returns what ends it. */
+function attend(editor: Opened<unknown>): () => void {
+  const { file } = editor;
+  const ended = new AbortController();
+  let [draftTimer, isLooking] = [0, false];
+  const stop = effect(() => {
+    void [file.history.now.value, file.hasConflict.value];
+    clearTimeout(draftTimer);
+    draftTimer = window.setTimeout(
+      () =>
+        file.keepDraft() || file.complain('The browser has no room for your unsaved work, so a reload would lose it'),
+      DRAFT_MS,
+    );
+  });
+  const look = (): void => {
+    if (isLooking || document.hidden) return;
+    isLooking = true;
+    // If the server is away, saving will say so.
+    void Promise.allSettled([file.look(), editor.look?.()]).then(() => (isLooking = false));
+  };
+  const lookTimer = setInterval(look, LOOK_MS);
+  const leave = (event: Event): void => {
+    commitTyping();
+    if (!file.keepDraft()) event.preventDefault();
+  };
+  addEventListener('focus', look, { signal: ended.signal });
+  for (const name of ['beforeunload', 'pagehide']) addEventListener(name, leave, { signal: ended.signal });
+  return () => {
+    stop();
+    ended.abort();
+    clearTimeout(draftTimer);
+    clearInterval(lookTimer);
+    file.keepDraft();
+  };
+}

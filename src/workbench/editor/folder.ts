@@ -1,0 +1,39 @@
+// The served folder, as the editor reaches it.
+import type { Client } from '../../server/client.js';
+import type { Produced, StoredText, TextToSave } from '../../server/editing/protocol.js';
+import { ask } from '../parts/dialog.js';
+
+export function readFiles(
+  client: Client,
+  files: readonly Pick<StoredText, 'name' | 'version'>[],
+): Promise<StoredText[]> {
+  return client.call('POST', 'editor/read', { files: files.map(({ name, version }) => ({ name, version })) });
+}
+
+/** Gives their new versions. */
+export function saveFiles(client: Client, files: readonly TextToSave[]): Promise<string[]> {
+  return client.call('POST', 'editor/save', { files });
+}
+
+export function textOf({ name, text, error }: StoredText): string {
+  if (text === undefined) throw new Error(error ?? `There is no file ${name}`);
+  return text;
+}
+
+/** Generates code from a saved file, or converts it to `target`. It asks before it overwrites anybody's work. */
+export async function produce(
+  client: Client,
+  wish: { readonly name: string; readonly target?: string },
+  onDone: (produced: Produced) => unknown,
+  isForced = false,
+): Promise<void> {
+  const produced = await client.call<Produced>('POST', 'editor/produce', { ...wish, isForced });
+  if (produced.inTheWay.length === 0) return void onDone(produced);
+  const reason = wish.target === undefined ? 'were edited, or came from elsewhere' : 'exist already';
+  ask({
+    title: 'Overwrite?',
+    text: `Nothing was written, because these files ${reason}: ${produced.inTheWay.join(', ')}`,
+    action: 'Overwrite',
+    perform: () => produce(client, wish, onDone, true),
+  });
+}

@@ -1,0 +1,166 @@
+import { batch, computed, signal, type Signal } from '@preact/signals';
+import { messageOf } from '../../model/errors.js';
+import type { Client } from '../../server/client.js';
+import type { TextToSave } from '../../server/editing/protocol.js';
+import type { Catalogue } from '../../server/protocol.js';
+import { Drafts } from './drafts.js';
+import { readFiles, saveFiles, textOf } from './folder.js';
+import { History } from './history.js';
+
+export interface Loaded<Value> {
+  readonly value: Value;
+  readonly text: string;
+  readonly version: string | undefined;
+}
+
+export interface Format<Value> {
+  load(text: string, name: string, client: Client): Value | Promise<Value>;
+  /** The file's new text, and other files to save with it. `base` is the latest that could be loaded. */
+  store(value: Value, base: Loaded<Value>, name: string, client: Client): Stored | Promise<Stored>;
+}
+
+export interface Stored {
+  readonly text: string;
+  readonly companions?: readonly TextToSave[];
+}
+
+export interface Notice {
+  readonly text: string;
+  readonly isProblem?: boolean;
+}
+
+/** A file in an editor: what is on disk, what the user has made of it, and whether those have gone separate ways. */
+export class OpenFile<Value> {
+  readonly history: History<Value>;
+  readonly base: Signal<Loaded<Value>>;
+  readonly drafts: Drafts;
+  readonly catalogue: Signal<Catalogue>;
+  readonly notice = signal<Notice | undefined>(undefined);
+  /** What is on disk now, and why it cannot be loaded. */
+  readonly disk: Signal<{ readonly version?: string; readonly trouble?: string }>;
+  /** The version that the user's work comes from. */
+  private readonly origin: Signal<string | undefined>;
+  readonly isDirty = computed(() => this.history.now.value !== this.base.value.value);
+  readonly hasConflict = computed(() => this.origin.value !== this.disk.value.version);
+  private turn: Promise<unknown> = Promise.resolve();
+  private hasDraft = false;
+
+  private constructor(
+    readonly client: Client,
+    readonly name: string,
+    private readonly format: Format<Value>,
+    base: Loaded<Value>,
+    catalogue: Catalogue,
+  ) {
+    this.history = new History(base.value);
+    [this.base, this.catalogue, this.origin] = [signal(base), signal(catalogue), signal(base.version)];
+    this.disk = signal({ version: base.version });
+    this.drafts = new Drafts(catalogue.folder);
+    const draft = this.drafts.read(name);
+    if (draft === undefined) return;
+    this.hasDraft = true;
+    if (JSON.stringify(draft.value) === JSON.stringify(base.value)) return;
+    this.history.edit(draft.value as Value);
+    this.origin.value = draft.version;
+    this.say('Your unsaved work is back. Undo shows the file as it is saved.');
+  }
+
+  static async open<Value>(client: Client, name: string, format: Format<Value>): Promise<OpenFile<Value>> {
+    const [[stored], catalogue] = await Promise.all([
+      readFiles(client, [{ name }]),
+      client.call<Catalogue>('GET', 'catalogue'),
+    ]);
+    const text = textOf(stored);
+    const value = await format.load(text, name, client);
+    return new OpenFile(client, name, format, { value, text, version: stored.version }, catalogue);
+  }
+
+  say(text: string): void {
+    this.notice.value = { text };
+  }
+
+  readonly complain = (error: unknown): void => void (this.notice.value = { text: messageOf(error), isProblem: true });
+
+  /** False if unsaved work could not be kept. A draft that another tab has made is left alone. */
+  keepDraft(): boolean {
+    const hadDraft = this.hasDraft;
+    this.hasDraft = this.isDirty.value || this.hasConflict.value;
+    if (this.hasDraft)
+      return this.drafts.write(this.name, { version: this.origin.value, value: this.history.now.value });
+    if (hadDraft) this.drafts.remove(this.name);
+    return true;
+  }
+
+  /** Follows the disk if that loses nothing. */
+  look(): Promise<void> {
+    return this.inTurn(() => this.lookNow());
+  }
+
+  /** It throws if the file has changed on disk, unless the user has chosen to overwrite that version. */
+  save(overwritten?: { readonly version?: string }): Promise<void> {
+    return this.inTurn(async () => {
+      const { version } = overwritten ?? { version: this.origin.value };
+      const value = this.history.now.value;
+      const { text, companions = [] } = await this.format.store(value, this.base.value, this.name, this.client);
+      const [saved] = await saveFiles(this.client, [{ name: this.name, text, version }, ...companions]).catch(
+        async (error: unknown) => {
+          await this.lookNow();
+          throw error;
+        },
+      );
+      this.history.settle();
+      batch(() => {
+        [this.base.value, this.disk.value] = [{ value, text, version: saved }, { version: saved }];
+        [this.origin.value, this.notice.value] = [saved, undefined];
+      });
+      this.keepDraft();
+    });
+  }
+
+  /** The user's work stays one undo away. */
+  takeDisk(): void {
+    batch(() => {
+      this.history.edit(this.base.value.value);
+      [this.origin.value, this.notice.value] = [this.base.value.version, undefined];
+    });
+  }
+
+  /** The work then lives on in the copy, so this file's draft goes. */
+  async saveCopy(name: string): Promise<void> {
+    const { text, companions = [] } = await this.format.store(
+      this.history.now.value,
+      this.base.value,
+      name,
+      this.client,
+    );
+    await saveFiles(this.client, [{ name, text }, ...companions]);
+    this.takeDisk();
+    this.origin.value = this.disk.value.version;
+  }
+
+  private async lookNow(): Promise<void> {
+    const { name, client } = this;
+    const [stored] = await readFiles(client, [{ name, version: this.disk.value.version }]);
+    const { version } = stored;
+    if (version === this.disk.value.version) return;
+    try {
+      const text = textOf(stored);
+      const value = await this.format.load(text, name, client);
+      batch(() => {
+        const wasDirty = this.isDirty.value;
+        [this.base.value, this.disk.value] = [{ value, text, version }, { version }];
+        if (wasDirty) return;
+        this.takeDisk();
+        this.say(`${name} has changed on disk, and was loaded again.`);
+      });
+    } catch (error) {
+      this.disk.value = { version, trouble: messageOf(error) };
+    }
+  }
+
+  private inTurn(work: () => Promise<void>): Promise<void> {
+    const done = this.turn.then(work);
+    this.turn = done.catch(() => undefined);
+    return done;
+  }
+}

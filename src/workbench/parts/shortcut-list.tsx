@@ -1,0 +1,26 @@
+import type { JSX } from 'preact';
+import { Tool } from './controls.js';
+
+export function ShortcutList({
+  shortcuts,
+  hotkey,
+}: {
+  shortcuts: readonly (readonly [string, string])[];
+  hotkey?: string;
+}): JSX.Element {
+  return (
+    <>
+      <Tool icon="keys" label="Keyboard shortcuts" aria-keyshortcuts={hotkey} popovertarget="shortcuts" />
+      <dl id="shortcuts" class="popover pairs" popover="auto">
+        {shortcuts.map(([keys, action]) => (
+          <>
+            <dt>
+              <kbd>{keys}</kbd>
+            </dt>
+            <dd>{action}</dd>
+          </>
+        ))}
+      </dl>
+    </>
+  );
+}
