@@ -1,11 +1,22 @@
-// A job's files on their way to another machine. They keep their whole paths there, under a folder of the job's own.
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+// A job's files on their way to another machine. They keep their whole paths there, under a folder of the job's own, and
+// the symbolic links on those paths too, so that every import finds what it finds here.
+import {
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { findFile, isCdppModel } from '../cdpp/files.js';
 import { looksLikeFile } from '../loading/import-file.js';
 import { filesOfPackage, withNeeds } from '../loading/needs.js';
+import { followLinks } from '../loading/real-paths.js';
 import type { Params } from '../model/port-list.js';
 
 const MOST_BYTES = 200e6;
@@ -16,21 +27,23 @@ const SENT = 'sent/';
 /** The options that may name a file. */
 const ROLES = ['scheduler', 'copy', 'stateSaving', 'allocator', 'relocator'];
 
-export type PackedFiles = readonly (readonly [name: string, bytes: Uint8Array])[];
+/** A link has the name of its target in place of bytes. */
+type PackedFile = readonly [name: string, content: Uint8Array | string];
+export type PackedFiles = readonly PackedFile[];
 
 /** On the machine that has the files. Each is read once, so an edit in mid-run changes nothing. */
 export class Luggage {
-  readonly files: [name: string, bytes: Uint8Array][] = [];
+  readonly files: PackedFile[] = [];
   private readonly wanted = new Set<string>();
+  private readonly followed = new Set<string>();
+  /** Real files and links. */
   private readonly packed = new Set<string>();
 
   /** The name under which it travels, once `pack` has been called. */
   nameOf(path: string): string {
     if (path.startsWith(OWN_FILES)) return OWN + path.slice(OWN_FILES.length).replaceAll(sep, '/');
-    // Node looks for a module's imports from where it really is.
-    const real = /\.m?[jt]s$/i.test(path) ? realpathSync(path) : path;
-    if (!this.packed.has(real)) this.wanted.add(real);
-    return sentName(real);
+    if (!this.followed.has(path)) this.wanted.add(path);
+    return sentName(path);
   }
 
   withNames<Options extends object>(options: Options): Options {
@@ -47,10 +60,17 @@ export class Luggage {
   async pack(): Promise<void> {
     const wanted = [...this.wanted];
     this.wanted.clear();
-    for (const path of await withNeeds(wanted, MOST_BYTES, filesOfPackage)) {
-      if (!this.packed.has(path)) this.files.push([sentName(path), new Uint8Array(readFileSync(path))]);
-      this.packed.add(path);
+    for (const path of await withNeeds(wanted, MOST_BYTES, filesOfPackage, realpathSync)) {
+      const { real, links } = followLinks(path);
+      this.add(real, () => new Uint8Array(readFileSync(real)));
+      for (const [from, to] of links) this.add(from, () => sentName(to));
+      this.followed.add(path);
     }
+  }
+
+  private add(path: string, read: () => PackedFile[1]): void {
+    if (!this.packed.has(path)) this.files.push([sentName(path), read()]);
+    this.packed.add(path);
   }
 }
 
@@ -59,17 +79,15 @@ export class Locker {
   private readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'warpdevs-job-')));
 
   store(files: PackedFiles): void {
-    for (const [name, bytes] of files) {
-      const path = within(this.folder, name.slice(SENT.length));
-      mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(path, bytes);
+    for (const [name] of files) mkdirSync(dirname(this.placeOf(name)), { recursive: true });
+    for (const [name, content] of files) {
+      if (typeof content !== 'string') writeFileSync(this.placeOf(name), content);
+      else link(this.placeOf(name), this.placeOf(content));
     }
   }
 
   pathOf(name: string): string {
-    return name.startsWith(OWN)
-      ? within(OWN_FILES, name.slice(OWN.length))
-      : within(this.folder, name.slice(SENT.length));
+    return name.startsWith(OWN) ? within(OWN_FILES, name.slice(OWN.length)) : this.placeOf(name);
   }
 
   withPaths<Options extends object>(options: Options): Options {
@@ -88,6 +106,17 @@ export class Locker {
   empty(): void {
     rmSync(this.folder, { recursive: true, force: true });
   }
+
+  private placeOf(name: string): string {
+    return within(this.folder, name.slice(SENT.length));
+  }
+}
+
+/** Only Windows minds the type, where a junction needs no privilege. */
+function link(from: string, to: string): void {
+  const isFile = statSync(to, { throwIfNoEntry: false })?.isFile() === true;
+  if (!isFile) mkdirSync(to, { recursive: true });
+  symlinkSync(to, from, isFile ? 'file' : 'junction');
 }
 
 function sentName(path: string): string {
@@ -96,7 +125,9 @@ function sentName(path: string): string {
 
 function within(folder: string, name: string): string {
   const path = join(folder, name);
-  if (!path.startsWith(join(folder, sep))) throw new Error(`The name ${JSON.stringify(name)} leads out of its folder`);
+  if (!join(path, sep).startsWith(join(folder, sep))) {
+    throw new Error(`The name ${JSON.stringify(name)} leads out of its folder`);
+  }
   return path;
 }
 

@@ -1,7 +1,7 @@
 // Finds the files that a model needs, without running any.
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { init, parse } from 'es-module-lexer';
 import { findFile, isCdppModel } from '../cdpp/files.js';
@@ -18,11 +18,12 @@ const PACKAGE_NAME = /^(@[^/]+\/)?[^/]+/;
 /** Is told of each package that is imported, and gives the files to send for it. */
 export type PackageRule = (name: string, importer: string) => Iterable<string>;
 
-/** The absolute `paths`, and all that they are seen to need. */
+/** The absolute `paths`, and all that they are seen to need. `homeOf` says from where a module will look for its imports. */
 export async function withNeeds(
   paths: Iterable<string>,
   mostBytes: number,
   forPackage: PackageRule,
+  homeOf = (path: string): string => path,
 ): Promise<string[]> {
   const found = new Set<string>();
   let bytes = 0;
@@ -38,10 +39,10 @@ export async function withNeeds(
   for (const path of toRead) {
     add(path);
     const { files, packages } = CODE_FILE.test(path)
-      ? await needsOfCode(path)
+      ? await needsOfCode(homeOf(path))
       : { files: await needsOfData(path), packages: [] };
     for (const file of files) toRead.add(file);
-    for (const name of packages) for (const file of forPackage(name, path)) add(file);
+    for (const name of packages) for (const file of forPackage(name, homeOf(path))) add(file);
   }
   return [...found];
 }
@@ -49,12 +50,21 @@ export async function withNeeds(
 /** All files of an installed package and of those that it depends on. One that is missing is for the run to report. */
 export function* filesOfPackage(name: string, importer: string, seen = new Set<string>()): Generator<string> {
   const manifest = findManifest(name, dirname(importer));
-  if (manifest === undefined || name === 'warpdevs' || seen.has(realpathSync(manifest))) return;
-  seen.add(realpathSync(manifest));
-  yield* filesIn(dirname(manifest));
-  const { dependencies, peerDependencies } = JSON.parse(readFileSync(manifest, 'utf8')) as Record<string, object>;
-  for (const other of Object.keys({ ...dependencies, ...peerDependencies })) {
-    yield* filesOfPackage(other, manifest, seen);
+  if (manifest === undefined || name === 'warpdevs') return;
+  // Even if the package has been seen, this may be another link to it.
+  yield manifest;
+  // Node looks for its dependencies from where it really is.
+  const folder = realpathSync(dirname(manifest));
+  if (seen.has(folder)) return;
+  seen.add(folder);
+  yield* filesIn(folder);
+  const lists = JSON.parse(readFileSync(manifest, 'utf8')) as Record<string, object>;
+  for (const other of Object.keys({
+    ...lists.dependencies,
+    ...lists.peerDependencies,
+    ...lists.optionalDependencies,
+  })) {
+    yield* filesOfPackage(other, join(folder, 'package.json'), seen);
   }
 }
 
@@ -64,13 +74,19 @@ function findManifest(name: string, folder: string): string | undefined {
   return folder === dirname(folder) ? undefined : findManifest(name, dirname(folder));
 }
 
-function* filesIn(folder: string): Generator<string> {
+/** `above` are the real folders that it is in, to which a link may lead back. */
+function* filesIn(folder: string, above: readonly string[] = []): Generator<string> {
+  const real = realpathSync(folder);
+  if (above.some((other) => join(other, sep).startsWith(join(real, sep)))) return;
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
     if (entry.name === 'node_modules' || entry.name.startsWith('.') || /\.(d\.[cm]?ts|map|md)$/.test(entry.name)) {
       continue;
     }
-    if (entry.isDirectory()) yield* filesIn(join(folder, entry.name));
-    else if (entry.isFile()) yield join(folder, entry.name);
+    const path = join(folder, entry.name);
+    // A link may lead nowhere.
+    const facts = entry.isSymbolicLink() && existsSync(path) ? statSync(path) : entry;
+    if (facts.isDirectory()) yield* filesIn(path, [...above, real]);
+    else if (facts.isFile()) yield path;
   }
 }
 
