@@ -10,6 +10,7 @@ import { addLabCommands } from './lab-flags.js';
 import { listCommand } from './list.js';
 import { addModelFileCommands } from './model-file-flags.js';
 import { addRunCommand } from './run-flags.js';
+import { maskComplaint, maskMisplacedUrls } from './secrets.js';
 import { addServerCommands } from './server-flags.js';
 import { addSweepCommand } from './sweep-flags.js';
 
@@ -18,6 +19,7 @@ const OWN_FILES = new URL('../../', import.meta.url).href;
 function createProgram(): Command {
   const { version } = JSON.parse(readFileSync(new URL('../package.json', OWN_FILES), 'utf8')) as { version: string };
   const program = new Command('warpdevs').description('A fast Parallel DEVS simulator').version(version).exitOverride();
+  program.configureOutput({ outputError: (text, write) => write(maskComplaint(text)) });
   addRunCommand(program);
   addSweepCommand(program);
   addGraphCommand(program);
@@ -63,7 +65,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) =>
   process.exit(error.code === 'EPIPE' ? 0 : reportFailure(error)),
 );
 const status = await createProgram()
-  .parseAsync()
+  .parseAsync(maskMisplacedUrls(process.argv))
   .then(() => 0, reportFailure);
 // A model file may have left a timer or a socket open.
 for (const stream of [process.stdout, process.stderr]) await new Promise((resolve) => stream.write('', resolve));

@@ -62,9 +62,19 @@ export function framesOf(thrown: unknown): string[] {
   return stack.split('\n').filter((line) => /^\s+at /.test(line));
 }
 
+/** Hides the password or the token of a cluster's URL, whatever signs it has. */
+export function withoutSecrets(text: string): string {
+  const [scheme, end] = [/\b(nats|tls):\/+/i.exec(text), text.lastIndexOf('@')];
+  if (scheme === null || end < scheme.index) return text;
+  return `${text.slice(0, scheme.index)}${scheme[0]}***${text.slice(end)}`;
+}
+
 /** A short description of any value, for a message. */
 export function show(value: unknown): string {
-  if (typeof value === 'string') return JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}…` : value);
+  if (typeof value === 'string') {
+    const text = withoutSecrets(value);
+    return JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
+  }
   if (typeof value === 'bigint') return `${value}n`;
   if (typeof value === 'function') return 'a function';
   if (typeof value !== 'object' || value === null) return String(value);

@@ -4,6 +4,8 @@ import { UsageError } from '../model/errors.js';
 import type { NatsOptions } from './options.js';
 
 const DEFAULT_PORT = '4222';
+/** The host is printed, so it must not be a secret that has lost its "@". */
+const HOST = /^([\w.-]+|\[[\da-f:.]+\])$/i;
 
 /** The servers, without any secret, and all that is needed to be let in. */
 export function accessOf(options: NatsOptions): NodeConnectionOptions & { servers: string[] } {
@@ -27,7 +29,7 @@ export function accessOf(options: NatsOptions): NodeConnectionOptions & { server
 function parseUrl(text: string): URL {
   const whole = /^\w+:\/\//.test(text.trim()) ? text.trim() : `nats://${text.trim()}`;
   const url = URL.canParse(whole) ? new URL(whole) : undefined;
-  const isPlain = url !== undefined && url.hostname !== '' && /^\/?$/.test(url.pathname + url.search + url.hash);
+  const isPlain = url !== undefined && HOST.test(url.hostname) && /^\/?$/.test(url.pathname + url.search + url.hash);
   if (isPlain && ['nats:', 'tls:'].includes(url.protocol)) return url;
   throw new UsageError(
     'The URL of a cluster must be like nats://host:4222 or tls://user:password@host, with any odd signs in the password percent-encoded',

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { nkeys } from '@nats-io/transport-node';
 import { expect, test as testAlone } from 'vitest';
 import { reportOf, startCluster, startServer, startWorker, test, warpdevs } from '../support/cluster.js';
-import { cliJson, fixture, folderWith, resultOf, ROOT } from '../support/index.js';
+import { cliJson, fixture, folderWith, resultOf, ROOT, startParallel } from '../support/index.js';
 import { serve } from '../support/server.js';
 
 const JOB = [fixture('gated.ts'), '--until', '9', '--json'];
@@ -19,6 +19,26 @@ test('a password gets through, from the URL or the environment, and is never pri
   expect(outcomes.map(({ status }) => status)).toEqual([0, 1, 2, 1]);
   expect(outcomes[1].stderr).toMatch(/Cannot connect .*Authorization/i);
   expect(JSON.stringify([outcomes, worker.output])).not.toContain('s3cr');
+});
+
+testAlone('no slip on the command line or in the options has a password printed', async () => {
+  const url = `nats://someone:s3cr'/ "${'s3cr'.repeat(30)}@127.0.0.1:1`;
+  const slips = [
+    ['run', 'phold', `--clustr=${url}`],
+    ['run', 'phold', '--clustr=s3cr@127.0.0.1:1'],
+    ['run', 'phold', `--cluster ${url}`],
+    ['run', 'phold', '--workers', `--cluster=${url}`],
+    ['run', 'phold', '--scheduler', url],
+    ['run', 'phold', '--cluster', 'nats://someone%3As3cr%40127.0.0.1:1'],
+    ['run', 'phold', '--cluster', url],
+    ['graph', 'phold', `--cluster=${url}`],
+    ['sweep', url],
+    [url],
+  ];
+  for (const { status, stdout, stderr } of await Promise.all(slips.map((args) => warpdevs(args).ended))) {
+    expect([status, stdout + stderr]).toEqual([2, expect.not.stringContaining('s3cr')]);
+  }
+  await expect(startParallel(JOB[0], url)).rejects.toThrow('"nats://***@127.0.0.1:1"');
 });
 
 test('the seed of an nkey gets through, and a subject that is forbidden is named', async () => {
