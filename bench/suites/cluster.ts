@@ -17,6 +17,8 @@ import { timeSweeps } from './sweep.js';
 /** A service with this work takes about a millisecond. */
 const HEAVY = { model: 'phold', params: { nodes: 1024, work: 600_000 }, until: 5 };
 const LIGHTER = { model: 'phold', params: { nodes: 1024, work: 60_000 }, until: 25 };
+/** After a sweep, the workers get ready for the next, which must not slow down another contender. */
+const SETTLING_MS = 1500;
 const MACHINES = [2, 5, 10, 20, 50];
 const LATENCIES_MS = [0.1, 1];
 
@@ -33,7 +35,11 @@ export const cluster: Suite = ({ rounds }) =>
 
 export const clusterSweep: Suite = ({ rounds }) =>
   withCluster((url) =>
-    Promise.resolve(timeSweeps({ 'one thread': ['--workers', '1'], '2 processes': ['--cluster', url] }, rounds)),
+    timeSweeps(
+      { 'one thread': ['--workers', '1'], '2 processes': ['--cluster', url], '2 threads': ['--workers', '2'] },
+      rounds,
+      SETTLING_MS,
+    ),
   );
 
 /** Machines of one core each on the virtual cluster, whose seconds are fitted to real runs on two processes. */

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { CLI, runNode } from '../contenders.js';
 import { spreadOf } from '../statistics.js';
@@ -11,15 +12,17 @@ const NEEDED_SPEED_UP = 1.7;
 export const sweep: Suite = ({ rounds }) =>
   timeSweeps({ '1 worker': ['--workers', '1'], '2 workers': ['--workers', '2'] }, rounds);
 
-/** The whole process of a sweep of the M/M/1 queue, in two ways that are given by their flags. */
-export function timeSweeps(
+/** The whole process of a sweep of the M/M/1 queue, in ways that are given by their flags. The second is judged. */
+export async function timeSweeps(
   ways: Readonly<Record<string, readonly string[]>>,
   rounds: number,
-): Awaited<ReturnType<Suite>> {
+  pauseMs = 0,
+): Promise<Awaited<ReturnType<Suite>>> {
   const samples = Object.keys(ways).map((): number[] => []);
   const answers = new Set<string>();
   for (let round = 0; round < rounds; round++) {
     for (const [index, flags] of Object.values(ways).entries()) {
+      await sleep(pauseMs);
       const startedMs = performance.now();
       answers.add(runNode([CLI, 'sweep', MODEL, ...FLAGS, ...flags]).stdout);
       samples[index].push((performance.now() - startedMs) / 1000);

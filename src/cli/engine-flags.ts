@@ -30,3 +30,8 @@ export const FLAGS_FOR_BUSY_CORES = IS_NODE_20 ? ['--no-concurrent-recompilation
 export function tuneForThreads(count: number): void {
   if (count > 1 && count >= availableParallelism()) FLAGS_FOR_BUSY_CORES.forEach((flag) => setFlagsFromString(flag));
 }
+
+/** For a process that has been given one core, whatever else the machine has. */
+export function tuneForOneCore(): void {
+  FLAGS_FOR_BUSY_CORES.forEach((flag) => setFlagsFromString(flag));
+}

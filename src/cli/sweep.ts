@@ -32,6 +32,8 @@ const MOST_WORKERS = 256;
 const MOST_ON_A_CLUSTER = 4096;
 const FILES = { ledger: 'sweep.jsonl', means: 'means.csv', runs: 'runs.csv', plot: 'plot.svg' };
 
+type StartRunner = (runs: number, signal: AbortSignal) => Promise<Runner>;
+
 export interface SweepFlags extends PortableOptions, ClusterFlags {
   readonly param?: readonly string[];
   readonly params?: string;
@@ -62,17 +64,16 @@ export async function sweepCommand(model: string, flags: SweepFlags): Promise<vo
   };
   checkDesign(design);
   const print = reserveStandardOutput();
+  const startRunner = cluster === undefined ? onThreads(workers) : await onCluster(design, cluster, workers);
   await checkFiles(design);
 
   const ledger = out === undefined ? undefined : openLedger(out, design, resume === true);
-  const outcomes = await runAll(design, { workers, cluster }, ledger, new ProgressLine(progress === true)).catch(
-    (error) => {
-      if ((error instanceof Interrupted || error instanceof ClusterError) && out !== undefined) {
-        process.stderr.write(`The finished runs are saved in ${out}. Add --resume to go on.\n`);
-      }
-      throw error;
-    },
-  );
+  const outcomes = await runAll(design, startRunner, ledger, new ProgressLine(progress === true)).catch((error) => {
+    if ((error instanceof Interrupted || error instanceof ClusterError) && out !== undefined) {
+      process.stderr.write(`The finished runs are saved in ${out}. Add --resume to go on.\n`);
+    }
+    throw error;
+  });
   const results = resultsOf(design, outcomes, confidence, measure);
   warn(results.warnings);
   try {
@@ -124,21 +125,31 @@ function openLedger(folder: string, design: Design, resumes: boolean): LedgerFil
   return ledger;
 }
 
-function runAll(
-  design: Design,
-  { workers, cluster }: { workers: number | undefined; cluster: NatsOptions | undefined },
-  ledger: LedgerFile | undefined,
-  line: ProgressLine,
-): Promise<Outcomes> {
-  const startRunner = async (runs: number, signal: AbortSignal): Promise<Runner> => {
-    if (cluster !== undefined) {
-      return (await import('../experiments/queue/queue-runner.js')).QueueRunner.start(design, cluster, workers, signal);
-    }
+function onThreads(workers: number | undefined): StartRunner {
+  return (runs) => {
     const threads = Math.min(workers ?? availableParallelism(), MOST_WORKERS, runs);
     tuneForThreads(threads);
     tuneForEventLoop();
-    return new ThreadPool(threads);
+    return Promise.resolve(new ThreadPool(threads));
   };
+}
+
+/** It packs the files at once, since checking them leaves this thread idle for much of the time. */
+async function onCluster(design: Design, cluster: NatsOptions, workers: number | undefined): Promise<StartRunner> {
+  // Once the check has set up the hooks for the model, every import takes a detour.
+  const { QueueRunner } = await import('../experiments/queue/queue-runner.js');
+  const packing = QueueRunner.pack(design);
+  // The check tells better what is wrong with a file.
+  packing.catch(() => undefined);
+  return async (_, signal) => QueueRunner.start(await packing, cluster, workers, signal);
+}
+
+function runAll(
+  design: Design,
+  startRunner: StartRunner,
+  ledger: LedgerFile | undefined,
+  line: ProgressLine,
+): Promise<Outcomes> {
   return abortably((signal) => sweep(design, startRunner, { ledger, signal, onProgress: line.followSweep() })).finally(
     () => line.clear(),
   );

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { availableParallelism, hostname } from 'node:os';
 import { CALLS, type Call } from '../experiments/queue/protocol.js';
+import { Reserve } from '../experiments/queue/reserve.js';
 import { Shift } from '../experiments/queue/shift.js';
 import { Connection } from '../nats/connection.js';
 import { readNatsOptions, type NatsOptions } from '../nats/options.js';
@@ -9,12 +10,12 @@ import { ownVersion } from '../nats/version.js';
 import { Machine } from '../parallel/cluster/machine.js';
 import { subjectOfWorker, type Invitation } from '../parallel/cluster/protocol.js';
 import { checkCount } from '../parallel/options.js';
-import { MOST_ON_A_CLUSTER } from '../parallel/plan.js';
 import { splitClusterFlags, type ClusterFlags } from './cluster-flags.js';
 import { tuneForEventLoop, tuneForThreads } from './engine-flags.js';
 
 /** The calls for a job that is over may still be on their way. */
 const REMEMBERING_MS = 2000;
+const MOST_CORES = 256;
 
 export interface WorkerFlags extends ClusterFlags {
   readonly cores?: number;
@@ -24,21 +25,22 @@ export interface WorkerFlags extends ClusterFlags {
 /** Serves until Ctrl-C or SIGTERM, on which its jobs go to the other workers at once. */
 export async function workerCommand(flags: WorkerFlags): Promise<void> {
   const [access, own] = splitClusterFlags(flags);
-  const { cores = Math.min(availableParallelism(), MOST_ON_A_CLUSTER), name = `${hostname()}:${process.pid}` } = own;
-  checkCount('--cores', cores, MOST_ON_A_CLUSTER);
+  const { cores = Math.min(availableParallelism(), MOST_CORES), name = `${hostname()}:${process.pid}` } = own;
+  checkCount('--cores', cores, MOST_CORES);
   tuneForThreads(cores);
   tuneForEventLoop();
   const connection = await Connection.open(readNatsOptions(access as NatsOptions), `worker ${name}`);
   const [id, version, jobs] = [randomUUID(), ownVersion(), new Jobs()];
+  const reserve = new Reserve(new URL('./hand-process.js', import.meta.url), cores);
   const subscriptions = [
     connection.subscribe<Invitation>(subjectOfWorker(id), (invitation) => {
-      if (invitation.version === version) {
-        jobs.join(`run ${invitation.id}`, (onEnd) => new Machine(connection, invitation, onEnd));
-      }
+      if (invitation.version !== version) return;
+      const start = (onEnd: (reason: string) => void): Machine => new Machine(connection, invitation, onEnd);
+      jobs.join(`run ${invitation.id}`, invitation.isOver ? undefined : start)?.hear(invitation);
     }),
     connection.subscribe<Call>(CALLS, (call) => {
       if (call.version !== version) return;
-      const start = (onEnd: (reason: string) => void): Shift => new Shift(connection, call, cores, onEnd);
+      const start = (onEnd: (reason: string) => void): Shift => new Shift(connection, call, reserve, onEnd);
       jobs.join(`sweep ${call.sweep}`, call.isOver ? undefined : start)?.hear(call);
     }),
     answerRollCalls(connection, () => ({ id, name, version, cores, busy: jobs.busy })),
@@ -50,7 +52,7 @@ export async function workerCommand(flags: WorkerFlags): Promise<void> {
   say(`${name} offers ${cores} ${cores === 1 ? 'core' : 'cores'} at ${connection.place}, with ${version}`);
   const refusal = await Promise.race([stop, connection.refusal]);
   for (const unsubscribe of subscriptions) unsubscribe();
-  await jobs.endAll();
+  await Promise.all([reserve.close(), jobs.endAll()]);
   await connection.close();
   if (refusal !== undefined) throw refusal;
 }
@@ -81,7 +83,7 @@ class Jobs {
   }
 
   async endAll(): Promise<void> {
-    for (const job of this.jobs.values()) await job?.end('this worker is stopping');
+    await Promise.all([...this.jobs.values()].map(async (job) => job?.end('this worker is stopping')));
   }
 }
 

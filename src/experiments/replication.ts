@@ -1,4 +1,5 @@
 import { condenseSummary, type CdppSummary } from '../cdpp/summary.js';
+import { prepareImports } from '../loading/import-file.js';
 import { ModelFile } from '../loading/model-file.js';
 import { loadPlugIns, type PortableOptions } from '../loading/plug-ins.js';
 import { messageOf } from '../model/errors.js';
@@ -26,6 +27,8 @@ export interface Runner {
   /** Gives up whatever is under way. */
   close(): Promise<void>;
 }
+
+export const prepare = prepareImports;
 
 export async function replicate({ path, params, until, options }: Replication): Promise<Outcome> {
   try {

@@ -64,7 +64,7 @@ export async function sweep(
     onProgress?.(progress);
     await new Promise((resolve, reject) => {
       signal.addEventListener('abort', () => reject(new Error('The sweep was stopped')));
-      Promise.all(Array.from({ length: runner.capacity }, work)).then(resolve, reject);
+      Promise.all(Array.from({ length: Math.min(runner.capacity, missing.length) }, work)).then(resolve, reject);
     });
     return outcomes;
   } finally {

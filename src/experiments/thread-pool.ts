@@ -24,6 +24,11 @@ export class ThreadPool implements Runner {
     this.pool.on('error', () => undefined);
   }
 
+  /** For a pool of one thread, while it has nothing else to do. */
+  prepare(): void {
+    this.pool.run(undefined as never, { name: 'prepare' }).catch(() => undefined);
+  }
+
   async run(replication: Replication): Promise<Outcome> {
     try {
       // A thread may die of what an earlier replication left behind, so only a second death counts.

@@ -10,6 +10,8 @@ const RECONNECTING_MS = 200;
 /** A server that hangs is noticed after two pings, which is well within the default patience. */
 const PING_INTERVAL_MS = 2000;
 const CLOSING_MS = 1000;
+/** The messages that are not cut to size must fit. */
+const LEAST_PAYLOAD_BYTES = 4096;
 
 export function warn(text: string): void {
   process.stderr.write(`warning: ${text}\n`);
@@ -49,20 +51,21 @@ export class Connection {
       const advice = /refused|timeout/i.test(messageOf(error)) ? '. Is one running there, as "nats-server -js"?' : '';
       throw new ClusterError(`Cannot connect to the NATS server at ${place}: ${messageOf(error)}${advice}`);
     }
-    if (client.info?.jetstream === true) return new Connection(client, place);
+    const flaw = client.info?.jetstream === true ? flawOf(client) : 'has no JetStream. Start it as "nats-server -js"';
+    if (flaw === undefined) return new Connection(client, place);
     await client.close();
-    throw new ClusterError(`The NATS server at ${place} has no JetStream. Start it as "nats-server -js"`);
+    throw new ClusterError(`The NATS server at ${place} ${flaw}`);
   }
 
-  /** Of one message, as the server has it now. */
+  /** Of one message, as the server has it now. It may come back with another limit. */
   get mostBytes(): number {
-    return this.client.info?.max_payload ?? 0;
+    return Math.max(LEAST_PAYLOAD_BYTES, this.client.info?.max_payload ?? 0);
   }
 
   /** While the server is away, it is dropped. */
   publish(subject: string, content: unknown, reply?: string): void {
     const bytes = encode(content);
-    if (this.isUp && !this.client.isClosed() && bytes.length <= this.mostBytes) {
+    if (this.isUp && !this.client.isClosed() && bytes.length <= (this.client.info?.max_payload ?? 0)) {
       this.client.publish(subject, bytes, reply === undefined ? undefined : { reply });
     }
   }
@@ -93,8 +96,15 @@ export class Connection {
       if (this.isClosed || status.type !== (this.isUp ? 'disconnect' : 'reconnect')) continue;
       this.isUp = !this.isUp;
       warn(`The NATS server at ${this.place} ${this.isUp ? 'is back' : 'is gone. Waiting for it'}.`);
+      const flaw = this.isUp ? flawOf(this.client) : undefined;
+      if (flaw !== undefined) refuse(`it now ${flaw}`);
     }
   }
+}
+
+function flawOf({ info }: NatsConnection): string | undefined {
+  if (info === undefined || info.max_payload >= LEAST_PAYLOAD_BYTES) return undefined;
+  return `has a max_payload of ${info.max_payload} bytes, and ${LEAST_PAYLOAD_BYTES} are needed`;
 }
 
 /** For tidying up, which is not worth a long wait or an error. */

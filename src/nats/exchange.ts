@@ -27,6 +27,7 @@ export class Exchange {
   readonly present = new Set<number>();
   private readonly others: readonly number[];
   private readonly unsubscribe: () => void;
+  private hasLeft = false;
 
   constructor(
     private readonly connection: Connection,
@@ -39,8 +40,9 @@ export class Exchange {
       const ends = {
         transmit: (frame: Frame) => connection.publish(subject, [self, frame]),
         deliver: (bytes: Uint8Array) => listener.message(party, bytes),
+        mostFrameBytes: () => connection.mostBytes,
       };
-      return new Link(ends, connection.mostBytes);
+      return new Link(ends);
     });
     this.others = [...this.links.keys()].filter((party) => party !== self);
     this.vigil = new Vigil(connection, meeting.patienceMs, () => {
@@ -54,11 +56,19 @@ export class Exchange {
     this.greet();
   }
 
-  /** If the farewell is lost, the others notice the silence. */
-  leave(): void {
+  /**
+   * If the farewell is lost, the others notice the silence. One who `lingers` repeats it to any that still speak, for as long
+   * as the connection lasts.
+   */
+  leave({ lingers = false } = {}): void {
+    this.hasLeft = true;
     this.vigil.end();
-    this.unsubscribe();
-    for (const party of this.others) this.connection.publish(this.subjectOf(party), [this.self]);
+    if (!lingers) this.unsubscribe();
+    for (const party of this.others) this.sayFarewell(party);
+  }
+
+  private sayFarewell(party: number): void {
+    this.connection.publish(this.subjectOf(party), [this.self]);
   }
 
   private greet(): void {
@@ -67,6 +77,7 @@ export class Exchange {
 
   private receive(from: number, frame?: Frame): void {
     if (frame === undefined) return this.listener.left(from);
+    if (this.hasLeft) return this.sayFarewell(from);
     const link = this.links[from];
     const wasFull = link.isFull;
     this.vigil.hear(from);

@@ -22,10 +22,6 @@ export class Shelf {
     await (await this.open()).putBlob({ name: this.name, options: { max_chunk_size: chunk } }, bytes);
   }
 
-  async has(): Promise<boolean> {
-    return (await (await this.open()).info(this.name))?.deleted === false;
-  }
-
   /** The client checks it against its digest. */
   async get(): Promise<Uint8Array> {
     const result = await (await this.open()).get(this.name);

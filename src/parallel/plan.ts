@@ -21,7 +21,7 @@ import { createSharedMemory, type SharedMemory } from './shared-memory.js';
 
 const MOST_WORKERS = 64;
 /** Every pair has a ring, and every worker tells all others of each round of GVT. */
-export const MOST_ON_A_CLUSTER = 256;
+export const MOST_ON_A_CLUSTER = 128;
 
 type SchedulerChoice = PortableOptions['scheduler'];
 

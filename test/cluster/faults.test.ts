@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
+import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { Simulation, tracer } from 'warpdevs';
 import build, { params } from '../fixtures/gated.js';
@@ -14,7 +15,7 @@ import {
   test,
   warpdevs,
 } from '../support/cluster.js';
-import { fixture, resultOf, startParallel } from '../support/index.js';
+import { fixture, folderWith, resultOf, startParallel } from '../support/index.js';
 
 const LOST = 'The run goes back to its last checkpoint';
 const oneCore = (...flags) => reportOf(warpdevs(['run', fixture('gated.ts'), '--json', ...flags]));
@@ -67,6 +68,73 @@ test('a worker that is frozen for a while is waited for, or else replaced, and s
   await expectOneCore(hasty.run, { machines: 1, recoveries: 1 });
   await Promise.all([workers[0].said('left run', 3), workers[1].said('left run', 2)]);
   await expectOneCore(warpdevs(['run', fixture('gated.ts'), '--json', '--cluster', url]), { machines: 2 });
+});
+
+test('a frozen worker that has missed its dismissal frees its threads when it wakes', async () => {
+  const { url, server, workers } = await startCluster();
+  const { gate, run } = await startRun(url, '--patience', '3');
+  workers[1].signal('SIGSTOP');
+  await server.stop();
+  await server.start();
+  await gate.isReached(2);
+  workers[1].signal('SIGCONT');
+  await workers[1].said('left run');
+  expect(workers[1].output.stdout).toContain('its submitter has ended it');
+  gate.open();
+  await expectOneCore(run, { machines: 1 });
+});
+
+test('what a model prints as it loads, starts and runs appears once, wherever a loss cuts in', async () => {
+  const { url } = await startCluster({ cores: [1, 1, 1, 1] });
+  const folder = folderWith({
+    'talker.js': `import { writeFileSync } from 'node:fs';
+      import { atomic, coupled } from 'warpdevs';
+      const nap = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+      export default ({ marks }) => {
+        // The first process to get here is killed, once what it has printed is on its way.
+        const say = (text, kills) => {
+          console.log(text);
+          if (!kills || !marks) return;
+          try { writeFileSync(marks + text, '', { flag: 'wx' }); } catch { return; }
+          nap(300);
+          process.kill(process.pid, 'SIGTERM');
+          nap(1e6);
+        };
+        say('built', true);
+        const Part = atomic({
+          name: 'Part',
+          init: (s) => say('init ' + s.path, s.path === 'd'),
+          timeAdvance: () => 1,
+          internal: (s) => say(s.path + ' at ' + s.time, s.path === 'a' && s.time === 4),
+        });
+        return coupled('Parts', {}, (root) => [...'abcd'].forEach((name) => root.add(name, Part)));
+      };`,
+  });
+  const linesOf = async (...flags) => {
+    const { stderr, parallel } = await reportOf(
+      warpdevs(['run', 'talker.js', '--until', '6', '--json', ...flags], { cwd: folder }),
+    );
+    const matching = (pattern) => stderr.match(pattern) ?? [];
+    const lines = { inits: matching(/^init .*/gm).sort(), steps: matching(/^. at .*/gm) };
+    return { lines, builds: matching(/^built/gm).length, parallel };
+  };
+  const found = await linesOf('--cluster', url, '--param', `marks=${join(folder, 'mark ')}`);
+  // Each of the three threads that were left has built the model.
+  expect(found).toMatchObject({ lines: (await linesOf()).lines, builds: 3, parallel: { recoveries: 3 } });
+});
+
+test('a server that comes back with a smaller max_payload gets smaller pieces', async () => {
+  const { url, server } = await startCluster();
+  const flags = ['--param', 'padding=9000'];
+  const { gate, run } = await startRun(url, ...flags);
+  await server.stop();
+  gate.open();
+  await server.start('max_payload: 8KB');
+  await expectOneCore(run, { machines: 2 }, ...flags);
+  const doomed = await startRun(url);
+  await server.stop();
+  await server.start('max_payload: 100');
+  expect(await doomed.run.ended).toMatchObject({ status: 1, stderr: expect.stringContaining('max_payload of 100') });
 });
 
 test('a run outlives a restart of the server', async () => {
@@ -190,4 +258,28 @@ test('a run goes back to its checkpoint in the object store, and not to the star
   ]);
   await simulation.close();
   await eventually(() => expect(readdirSync(workers[1].folder)).toEqual([]));
+});
+
+test('a checkpoint takes the place of a long list of calls, even if the store loses it', async () => {
+  const { url, workers, server } = await startCluster();
+  const gate = createGate();
+  const play = async (simulation, strike) => {
+    await simulation.run({ until: 20 });
+    for (let hash = 0; hash < 150; hash++) await simulation.setState(`node${hash % 12}`, { hash });
+    await simulation.run({ until: 30 });
+    await simulation.setState('node1', { hash: 7 });
+    await strike();
+    return resultOf(await simulation.run({ until: 40 }));
+  };
+  const visits = () => readFileSync(`${gate.params.gate}.early`, 'utf8');
+  let before;
+  const simulation = await startParallel(gate.file, { params: gate.params, cluster: { url, checkpointEvery: 0 } });
+  const found = await play(simulation, async () => {
+    before = visits();
+    await server.stop({ losesStore: true });
+    await server.start();
+    await workers[0].said('is back');
+    await workers[0].signal('SIGTERM');
+  });
+  expect([found, visits()]).toEqual([await play(new Simulation(build(params)), () => undefined), before]);
 });

@@ -1,5 +1,5 @@
-import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
 import cases from '../../bench/expected.json';
 import { argumentsOf } from '../../bench/workloads.js';
@@ -53,6 +53,61 @@ test('a model takes its files, packages and plug-ins along, and leaves none behi
   await eventually(() => expect(workers.flatMap((worker) => readdirSync(worker.folder))).toEqual([]));
 });
 
+test('files and packages that are reached through links travel too', async () => {
+  const { url, workers } = await startCluster({ cores: [1] });
+  const store = (name) => `app/node_modules/.pnpm/${name}@1/node_modules`;
+  const manifest = (...names) =>
+    JSON.stringify({
+      type: 'module',
+      main: 'a.js',
+      dependencies: Object.fromEntries(names.map((name) => [name, '1'])),
+    });
+  const folder = folderWith({
+    'app/main.ts': `import { outer } from 'outer';
+      import { own, tally } from '@work/own';
+      import { linked } from './linked.js';
+      import { tally as same } from '../elsewhere/tally.js';
+      export { default, params } from './shelf/gated.js';
+      export const summary = () => ({ numbers: [outer, own, linked], isOneModule: tally === same });`,
+    'elsewhere/gated.ts': readFileSync(GATED),
+    'elsewhere/target.ts': `export { linked } from './beside.js';`,
+    'elsewhere/beside.ts': 'export const linked: number = 3;',
+    'elsewhere/tally.ts': 'export const tally = {};',
+    [`${store('outer')}/outer/package.json`]: manifest('inner'),
+    [`${store('outer')}/outer/a.js`]: `export { inner as outer } from 'inner';`,
+    [`${store('inner')}/inner/package.json`]: manifest(),
+    [`${store('inner')}/inner/a.js`]: 'export const inner = 1;',
+    'packages/own/package.json': manifest('inner'),
+    'packages/own/a.js': `import { inner } from 'inner'; export const own = 2 * inner; export * from './tally';`,
+  });
+  for (const [from, to] of Object.entries({
+    'start.ts': 'app/main.ts',
+    'app/linked.ts': 'elsewhere/target.ts',
+    'app/shelf': 'elsewhere',
+    'app/node_modules/outer': `${store('outer')}/outer`,
+    [`${store('outer')}/inner`]: `${store('inner')}/inner`,
+    'app/node_modules/@work/own': 'packages/own',
+    'packages/own/node_modules/inner': `${store('inner')}/inner`,
+    'packages/own/tally.ts': 'elsewhere/tally.ts',
+    'packages/own/circle': 'packages',
+    'packages/own/broken': 'nowhere',
+  })) {
+    mkdirSync(dirname(join(folder, from)), { recursive: true });
+    symlinkSync(join(folder, to), join(folder, from));
+  }
+  const args = ['start.ts', '--until', '3'];
+  const [here, there] = await Promise.all([run(args, folder), run([...args, '--cluster', url], folder)]);
+  expect([there.result, here.result.summary]).toEqual([here.result, { numbers: [1, 2, 3], isOneModule: true }]);
+  await eventually(() => expect(readdirSync(workers[0].folder)).toEqual([]));
+});
+
+test('the most workers that are allowed give the result of one core', async () => {
+  const { url } = await startCluster();
+  const args = ['phold', '--param', 'nodes=256', '--until', '1'];
+  const there = await run([...args, '--cluster', url, '--workers', '128', '--patience', '60']);
+  expect([there.result, there.parallel.workers]).toEqual([(await run(args)).result, 128]);
+});
+
 test('a CD++ model goes on from a checkpoint of one core, with the same log', async () => {
   const { url } = await startCluster();
   const [whole, parts] = [folderWith({}), folderWith({})];
@@ -71,7 +126,31 @@ test("a model's failure reads as on one core, and the workers live on", async ()
   const [here, there] = await Promise.all([fail(), fail('--cluster', url)]);
   expect(there).toEqual(here);
   expect([here.status, here.stderr]).toEqual([1, expect.stringContaining('gated.ts:')]);
+  const folder = folderWith({
+    'init.js': `import { atomic, coupled } from 'warpdevs';
+      const Part = atomic({ name: 'Part', init(s) { if (s.path === 'c') throw new Error('no start'); } });
+      export default coupled('Parts', {}, (root) => [...'abcd'].forEach((name) => root.add(name, Part)));`,
+  });
+  const start = (...flags) => warpdevs(['run', 'init.js', ...flags], { cwd: folder }).ended;
+  const [alone, spread] = await Promise.all([start(), start('--cluster', url)]);
+  expect([spread, alone.stderr]).toEqual([alone, expect.stringContaining('no start')]);
   expect((await run([GATED, '--cluster', url])).parallel.machines).toBe(2);
+});
+
+test('a thread that runs out of memory ends the run with a message, and its process lives on', async () => {
+  const { url } = await startServer();
+  const env = { NODE_OPTIONS: '--max-old-space-size=64' };
+  await Promise.all(['w0', 'w1'].map((name) => startWorker(url, name, { env })));
+  const folder = folderWith({
+    'greedy.js': `import { atomic } from 'warpdevs';
+      const internal = () => { for (let list = null; ; ) list = { list }; };
+      export default atomic({ name: 'Greedy', timeAdvance: () => 1, internal });`,
+  });
+  expect(await warpdevs(['run', 'greedy.js', '--cluster', url], { cwd: folder }).ended).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/^error: Worker thread \d died: .*memory/),
+  });
+  expect((await run([GATED, '--until', '3', '--cluster', url])).parallel.machines).toBe(2);
 });
 
 test('two runs share a cluster without meeting', async () => {
@@ -159,7 +238,7 @@ test('wrong usage is told before any server is asked', async () => {
   for (const [flags, message] of [
     [['--cluster', url, '--sync', 'lockstep'], 'Lockstep needs shared memory'],
     [['--cluster', url, '--threads', '2'], 'threads is for one machine'],
-    [['--cluster', url, '--workers', '257'], 'from 1 to 256'],
+    [['--cluster', url, '--workers', '129'], 'from 1 to 128'],
     [['--cluster', url, '--patience', '0'], 'patience must be'],
     [['--cluster', url.replace('nats', 'http')], 'must be like nats://host:4222'],
     [['--tls-ca', 'ca.pem'], 'need --cluster'],

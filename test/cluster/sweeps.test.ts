@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { createGate, startCluster, startWorker, test, warpdevs } from '../support/cluster.js';
+import { createGate, eventually, startCluster, startWorker, test, warpdevs } from '../support/cluster.js';
 import { fixture, folderWith } from '../support/index.js';
 
 const GRID = ['--param', 'padding=0..2', '--replications', '2', '--json', '--out', 'out'];
@@ -87,4 +87,46 @@ test('two sweeps share a cluster, a failed run is told as here, and a dead submi
   expect([there, there[2]]).toEqual([here, expect.stringContaining('out of order')]);
   await doomed.signal('SIGKILL');
   for (const worker of workers) await worker.said('its submitter has gone silent');
+});
+
+test('a point that kills its process every time fails alone, and costs no worker', async () => {
+  const { url, workers } = await startCluster();
+  const folder = folderWith({
+    'deadly.js': `import { atomic } from 'warpdevs';
+      export const params = { padding: 0 };
+      export const summary = () => ({ one: 1 });
+      export default ({ padding }) => (padding === 1 && process.kill(process.pid, 'SIGKILL'), atomic({ name: 'Idle' }));`,
+  });
+  const { status, stdout, stderr } = await startSweep([join(folder, 'deadly.js'), '--cluster', url]).ended;
+  expect([status, stderr]).toEqual([1, expect.stringContaining('Its process died: SIGKILL')]);
+  expect(JSON.parse(stdout).points.map(({ failures }) => failures.length)).toEqual([0, 2, 0]);
+  for (const worker of workers) await worker.said('its submitter has ended it');
+});
+
+test('a frozen worker gives up a job that another has finished meanwhile', async () => {
+  const { url, workers } = await startCluster({ cores: [1] });
+  const gate = createGate();
+  const folder = folderWith({
+    // The first job never ends at its first try, and the last waits for the gate.
+    'stuck.js': `import { appendFileSync, existsSync, readFileSync } from 'node:fs';
+      import { atomic } from 'warpdevs';
+      export const params = { padding: 0, gate: '' };
+      export const summary = () => ({ one: 1 });
+      export default ({ padding, gate }) => {
+        const isFirst = readFileSync(gate + '.log').length === 0;
+        appendFileSync(gate + '.log', process.pid + '\\n');
+        while (isFirst || (padding === 2 && !existsSync(gate))) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+        return atomic({ name: 'Idle' });
+      };`,
+  });
+  const sweep = startSweep([join(folder, 'stuck.js'), ...gate.args.slice(1), '--cluster', url, '--patience', '3']);
+  await gate.isReached();
+  workers[0].signal('SIGSTOP');
+  await startWorker(url, 'other', { cores: 3 });
+  await gate.isReached(7);
+  workers[0].signal('SIGCONT');
+  await eventually(() => expect(() => process.kill(Number(gate.arrivals()[0]), 0)).toThrow('ESRCH'));
+  expect(workers[0].output.stdout).not.toContain('left sweep');
+  gate.open();
+  await sweep.results();
 });

@@ -28,13 +28,13 @@ export function launch(command, args, options = {}) {
 
 export const warpdevs = (args, options) => launch(process.execPath, [CLI, ...args], options);
 
-/** `config` is added to the server's own. It picks a free port, and keeps that when it restarts. */
+/** `config` is added to the server's own. It picks a free port, and keeps that when it restarts, perhaps with another. */
 export async function startServer(config = '', folder = folderWith({})) {
   let [child, port] = [undefined, -1];
-  const start = async () => {
+  const start = async (settings = config) => {
     writeFileSync(
       join(folder, 'test.conf'),
-      `${config}\nlisten: "127.0.0.1:${port}"\njetstream { store_dir: "store" }\n`,
+      `${settings}\nlisten: "127.0.0.1:${port}"\njetstream { store_dir: "store" }\n`,
     );
     child = launch('nats-server', ['-c', 'test.conf'], { cwd: folder });
     await child.said('Server is ready');
@@ -45,7 +45,8 @@ export async function startServer(config = '', folder = folderWith({})) {
     await child.signal('SIGKILL');
     if (losesStore) rmSync(join(folder, 'store'), { recursive: true });
   };
-  return { url: `nats://127.0.0.1:${port}`, port, folder, start, stop, log: () => child.output.stderr };
+  const signal = (name) => child.signal(name);
+  return { url: `nats://127.0.0.1:${port}`, port, folder, start, stop, signal, log: () => child.output.stderr };
 }
 
 export async function startWorker(url, name, { cores = 1, flags = [], cli = CLI, env = {} } = {}) {

@@ -21,6 +21,8 @@ export interface Call {
   readonly version: string;
   readonly patienceMs: number;
   readonly isOver: boolean;
+  /** Jobs that some worker is still at, though they have their outcome. */
+  readonly settled: readonly number[];
 }
 
 /** Its files have the names under which they travel. */
@@ -29,8 +31,9 @@ export interface Job extends Replication {
   readonly namesOfParams: Readonly<Record<string, string>>;
 }
 
-/** Without an outcome, it only shows that a worker is there. */
+/** Without an outcome, it shows that a worker is there, and which jobs it has. */
 export interface Word {
   readonly number?: number;
   readonly outcome?: Outcome;
+  readonly underWay?: readonly number[];
 }

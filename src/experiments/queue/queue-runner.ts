@@ -15,7 +15,12 @@ import { WorkQueue } from './work-queue.js';
 
 const CAPACITY = 4096;
 const BEATS_PER_INSPECTION = 10;
+// What a vigil listens for: any worker, and one that has a job.
 const WORKERS = 'workers';
+const WORK = 'work';
+/** A lost job comes round after one patience. If idle workers have none after this many, the queue is made anew. */
+const PATIENCES_TO_STALL = 3;
+const MOST_STALLS = 3;
 
 interface OpenJob {
   readonly job: Job;
@@ -32,13 +37,15 @@ export class QueueRunner implements Runner {
   private readonly queue: WorkQueue;
   private readonly shelf: Shelf;
   private readonly open = new Map<number, OpenJob>();
-  private vigil: Vigil<typeof WORKERS> | undefined = undefined;
+  private vigil: Vigil<string> | undefined = undefined;
   private jobs = 0;
   private beats = 0;
   private isInspecting = false;
   private isWaitingForWorkers = false;
   /** The failures of the queue in a row, while the server was there. */
   private failedInspections = 0;
+  /** Since the latest outcome. */
+  private stalls = 0;
   private ending: Error | undefined = undefined;
 
   private constructor(
@@ -51,13 +58,8 @@ export class QueueRunner implements Runner {
     this.shelf = new Shelf(connection, namesOf(this.sweep).files);
   }
 
-  static async start(
-    design: Design,
-    given: NatsOptions,
-    mostAtATime = CAPACITY,
-    signal?: AbortSignal,
-  ): Promise<QueueRunner> {
-    const options = readNatsOptions(given);
+  /** All that needs no server, and runs none of the model's code. */
+  static async pack(design: Design): Promise<Luggage> {
     const luggage = new Luggage();
     luggage.nameOf(design.path);
     luggage.withNames(design.options);
@@ -65,6 +67,18 @@ export class QueueRunner implements Runner {
       for (const value of values) luggage.namesOfParams(design.path, { [name]: value });
     }
     await luggage.pack();
+    // It is slow the first time.
+    ownVersion();
+    return luggage;
+  }
+
+  static async start(
+    luggage: Luggage,
+    given: NatsOptions,
+    mostAtATime = CAPACITY,
+    signal?: AbortSignal,
+  ): Promise<QueueRunner> {
+    const options = readNatsOptions(given);
     const runner = new QueueRunner(
       await Connection.open(options, 'sweep'),
       luggage,
@@ -98,6 +112,7 @@ export class QueueRunner implements Runner {
   }
 
   async close(): Promise<void> {
+    this.ending ??= new Error('The sweep is over');
     this.vigil?.end();
     this.call(true);
     if (this.vigil !== undefined) await Promise.all([this.queue.remove(), this.shelf.remove()]);
@@ -113,33 +128,39 @@ export class QueueRunner implements Runner {
       throw new ClusterError(`JetStream at ${connection.place} does not take the sweep: ${messageOf(error)}`);
     }
     this.vigil = new Vigil(connection, this.patienceMs, () => this.beat());
-    this.vigil.hear(WORKERS);
+    for (const party of [WORKERS, WORK]) this.vigil.hear(party);
     void connection.refusal.then((error) => this.fail(error));
     this.call(false);
   }
 
   private async restock(): Promise<void> {
-    await this.shelf.put(encodeValue(this.luggage.files).slice());
-    await this.queue.create();
+    await Promise.all([this.shelf.put(encodeValue(this.luggage.files).slice()), this.queue.create()]);
   }
 
   /** The worker acknowledges its job only after this reply. */
-  private receive({ number = -1, outcome }: Word, reply: string | undefined): void {
+  private receive({ number = -1, outcome, underWay = [] }: Word, reply: string | undefined): void {
     this.vigil?.hear(WORKERS);
     this.isWaitingForWorkers = false;
-    if (outcome !== undefined) this.open.get(number)?.resolve(outcome);
-    this.open.delete(number);
+    if (outcome !== undefined || underWay.length > 0) this.vigil?.hear(WORK);
+    if (outcome !== undefined) {
+      this.stalls = 0;
+      this.open.get(number)?.resolve(outcome);
+      this.open.delete(number);
+    }
+    const settled = underWay.filter((each) => !this.open.has(each));
+    if (settled.length > 0) this.call(false, settled);
     if (reply !== undefined) this.connection.publish(reply, true);
   }
 
   private beat(): void {
     const { connection } = this;
-    const vigil = this.vigil as Vigil<typeof WORKERS>;
+    const vigil = this.vigil as Vigil<string>;
     const nobody = `No worker is left on the NATS server at ${connection.place}`;
     if (vigil.isHopeless) this.fail(new ClusterError(`The NATS server at ${connection.place} has not come back`));
     if (vigil.isSilent(WORKERS, PATIENCES_TO_GIVE_UP)) this.fail(new ClusterError(nobody));
     if (vigil.isSilent(WORKERS) && !this.isWaitingForWorkers) warn(`${nobody}. Waiting for one.`);
     this.isWaitingForWorkers = vigil.isSilent(WORKERS);
+    if (this.isWaitingForWorkers) vigil.hear(WORK);
     this.call(false);
     if (++this.beats % BEATS_PER_INSPECTION === 0 && connection.isUp && !this.isInspecting) void this.inspect();
   }
@@ -149,7 +170,9 @@ export class QueueRunner implements Runner {
     this.isInspecting = true;
     try {
       const earlier = [...this.open.values()];
+      if (this.vigil?.isSilent(WORK, PATIENCES_TO_STALL) === true) await this.discardQueue();
       const count = await this.queue.count();
+      if (this.ending !== undefined) return;
       if (count === undefined) await this.restock();
       for (const entry of earlier) entry.isQueued &&= count !== undefined && count > 0;
       for (const entry of earlier.filter(({ job, isQueued }) => !isQueued && this.open.has(job.number))) {
@@ -166,8 +189,15 @@ export class QueueRunner implements Runner {
     }
   }
 
-  private call(isOver: boolean): void {
-    const call: Call = { sweep: this.sweep, version: ownVersion(), patienceMs: this.patienceMs, isOver };
+  /** A server that has crashed may count jobs that it will never deliver. */
+  private async discardQueue(): Promise<void> {
+    this.vigil?.hear(WORK);
+    if (++this.stalls <= MOST_STALLS) return this.queue.remove();
+    this.fail(new ClusterError(`The work queue at ${this.connection.place} gives the workers no job`));
+  }
+
+  private call(isOver: boolean, settled: readonly number[] = []): void {
+    const call: Call = { sweep: this.sweep, version: ownVersion(), patienceMs: this.patienceMs, isOver, settled };
     this.connection.publish(CALLS, call);
   }
 

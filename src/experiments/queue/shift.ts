@@ -8,29 +8,33 @@ import type { Connection } from '../../nats/connection.js';
 import { Shelf } from '../../nats/shelf.js';
 import { Vigil } from '../../nats/vigil.js';
 import type { Outcome } from '../replication.js';
-import { ThreadPool } from '../thread-pool.js';
+import type { Hand } from './hand.js';
 import { namesOf, STREAM, type Call, type Job, type Word } from './protocol.js';
+import type { Reserve } from './reserve.js';
 
 const SUBMITTER = 'submitter';
 /** The least that the client allows. A request that a restart of the server has lost is missed for no longer. */
 const PULL_MS = 1000;
 const RETRY_MS = 250;
-/** A job that ends every process that takes it must not go round for ever. */
+/** A job that takes down not only its hand, but the whole worker or its machine, must not go round for ever. */
 const MOST_DELIVERIES = 10;
 
 /** One worker process's part in one sweep. Each of its cores takes the next job from the queue when it is free. */
 export class Shift {
   private readonly names: ReturnType<typeof namesOf>;
   private readonly vigil: Vigil<typeof SUBMITTER>;
+  /** Those that run, and those whose outcome is on its way. */
   private readonly underWay = new Set<JsMsg>();
+  /** The numbers of the jobs that run. */
+  private readonly running = new Map<Hand, number>();
   private locker: Locker | undefined = undefined;
-  private pool: ThreadPool | undefined = undefined;
+  private hands: readonly Hand[] = [];
   private ending: Promise<void> | undefined = undefined;
 
   constructor(
     private readonly connection: Connection,
     { sweep, patienceMs }: Call,
-    private readonly cores: number,
+    private readonly reserve: Reserve,
     private readonly onEnd: (reason: string) => void,
   ) {
     this.names = namesOf(sweep);
@@ -40,11 +44,12 @@ export class Shift {
   }
 
   get busy(): number {
-    return this.underWay.size;
+    return this.running.size;
   }
 
-  hear({ isOver }: Call): void {
+  hear({ isOver, settled }: Call): void {
     this.vigil.hear(SUBMITTER);
+    for (const [hand, number] of this.running) if (settled.includes(number)) void hand.drop();
     if (isOver) void this.end('its submitter has ended it');
   }
 
@@ -56,7 +61,7 @@ export class Shift {
   private async clearUp(reason: string): Promise<void> {
     this.vigil.end();
     this.forEachJob((message) => message.nak());
-    await this.pool?.close();
+    await this.reserve.release(this.hands);
     this.locker?.empty();
     this.onEnd(reason);
   }
@@ -65,7 +70,8 @@ export class Shift {
   private beat(): void {
     if (this.vigil.isHopeless) return void this.end('the server has not come back');
     if (this.vigil.isSilent(SUBMITTER)) return void this.end('its submitter has gone silent');
-    if (this.pool !== undefined) this.connection.publish(this.names.results, {} satisfies Word);
+    const word: Word = { underWay: [...this.running.values()] };
+    if (this.hands.length > 0) this.connection.publish(this.names.results, word);
     this.forEachJob((message) => message.working());
   }
 
@@ -74,32 +80,40 @@ export class Shift {
   }
 
   private async begin(): Promise<void> {
-    const files = await this.persist(() => new Shelf(this.connection, this.names.files).get());
-    const consumer = await this.persist(() =>
-      jetstream(this.connection.client).consumers.get(STREAM, this.names.consumer),
-    );
+    const [files, consumer] = await Promise.all([
+      this.persist(() => new Shelf(this.connection, this.names.files).get()),
+      this.persist(() => jetstream(this.connection.client).consumers.get(STREAM, this.names.consumer)),
+    ]);
     if (files === undefined || consumer === undefined || this.ending !== undefined) return;
     const locker = (this.locker = new Locker());
     locker.store(decodeValue(new Uint8Array(files)) as PackedFiles);
-    const pool = (this.pool = new ThreadPool(this.cores));
-    await Promise.all(Array.from({ length: this.cores }, () => this.work(consumer, pool, locker)));
+    this.hands = this.reserve.take();
+    await Promise.all(this.hands.map((hand) => this.work(consumer, hand, locker)));
   }
 
-  private async work(consumer: Consumer, pool: ThreadPool, locker: Locker): Promise<void> {
+  private async work(consumer: Consumer, hand: Hand, locker: Locker): Promise<void> {
     while (this.ending === undefined) {
       const message = await this.persist(() => consumer.next({ expires: PULL_MS }));
       if (message === undefined || message === null) continue;
       if (this.ending !== undefined) return message.nak();
       this.underWay.add(message);
       const job = decodeValue(new Uint8Array(message.data)) as Job;
+      this.running.set(hand, job.number);
       const outcome =
         message.info.deliveryCount > MOST_DELIVERIES
           ? { error: `${MOST_DELIVERIES} worker processes in a row were lost while they ran it` }
-          : await runJob(job, pool, locker);
-      const hasArrived = await this.persist(() => this.report(job.number, outcome));
-      this.underWay.delete(message);
-      if (hasArrived !== undefined) message.ack();
+          : await runJob(job, hand, locker);
+      this.running.delete(hand);
+      // The core need not wait for the submitter's answer.
+      void this.conclude(message, job.number, outcome);
     }
+  }
+
+  /** Without an outcome, the job was dropped, since another worker has done it or the shift is over. */
+  private async conclude(message: JsMsg, number: number, outcome: Outcome | undefined): Promise<void> {
+    if (outcome !== undefined) await this.persist(() => this.report(number, outcome));
+    this.underWay.delete(message);
+    if (this.ending === undefined && !this.connection.client.isClosed()) message.ack();
   }
 
   private report(number: number, outcome: Outcome): Promise<unknown> {
@@ -126,13 +140,14 @@ export class Shift {
 
 async function runJob(
   { path, params, namesOfParams, until, options }: Job,
-  pool: ThreadPool,
+  hand: Hand,
   locker: Locker,
-): Promise<Outcome> {
-  const outcome = await pool.run({
+): Promise<Outcome | undefined> {
+  const outcome = await hand.run({
     ...{ path: locker.pathOf(path), until, options: locker.withPaths(options) },
     params: { ...params, ...locker.pathsOfParams(namesOfParams) },
   });
+  if (outcome === undefined) return undefined;
   if ('error' in outcome) return { error: locker.retell(outcome.error) };
   return { ...outcome, warnings: outcome.warnings.map((warning) => locker.retell(warning)) };
 }

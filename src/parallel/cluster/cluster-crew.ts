@@ -25,13 +25,14 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 export class ClusterCrew implements Crew {
   private readonly luggage = new Luggage();
   private readonly logbook = new Logbook();
-  private readonly echo = new Echo();
+  private readonly echo = new Echo(() => this.endLeg());
   private readonly snapshots: Snapshots;
   private readonly stopping = new AbortController();
   private threads: RemoteThreads;
   private recovery: Promise<void> | undefined = undefined;
   private recoveries = 0;
   private lossesInARow = 0;
+  private isLoaded = false;
   private isAdvancing = false;
   private dismissal: Promise<void> | undefined = undefined;
 
@@ -75,9 +76,9 @@ export class ClusterCrew implements Crew {
     return { threads: machineOfThread.length, machines: machines.length, recoveries: this.recoveries };
   }
 
-  /** Threads that have taken over have loaded it already. */
   async load(): Promise<void> {
-    await this.persist(async () => this.recoveries > 0 || this.threads.ship(this.plan, 'load'));
+    await this.persist(() => this.threads.ship(this.plan, 'load'));
+    this.isLoaded = true;
   }
 
   all<Name extends Verb>(verb: Name, ...args: Parameters<Host[Name]>): Promise<Result<Name>[]> {
@@ -92,13 +93,18 @@ export class ClusterCrew implements Crew {
 
   pause(): void {
     Atomics.store(this.plan.memory.pause, 0, 1);
-    if (this.isAdvancing) this.threads.pause();
+    this.endLeg();
   }
 
   dismiss(reason: Error): Promise<void> {
     this.stopping.abort(reason);
     this.threads.end(reason);
+    this.echo.releaseOrphans();
     return (this.dismissal ??= this.snapshots.remove().then(() => this.connection.close()));
+  }
+
+  private endLeg(): void {
+    if (this.isAdvancing) this.threads.pause();
   }
 
   private callAll(verb: Verb, args: readonly unknown[]): Promise<unknown[]> {
@@ -139,9 +145,7 @@ export class ClusterCrew implements Crew {
           this.recovery ??= this.recover(ending).finally(() => (this.recovery = undefined));
         }
         if (this.recovery !== undefined) await this.recovery;
-        const outcome = await action();
-        this.echo.settle();
-        return outcome;
+        return await this.echo.during(action);
       } catch (error) {
         this.stopping.signal.throwIfAborted();
         if (!(error instanceof MachineLost)) throw error;
@@ -169,18 +173,13 @@ export class ClusterCrew implements Crew {
       this.threads = this.invite(offers);
       this.recoveries++;
       echo.isMuted = true;
-      await logbook.replay(
-        this.threads,
-        this.plan,
-        snapshot !== undefined && logbook.fits(snapshot) ? snapshot : undefined,
-      );
+      if (this.isLoaded) await logbook.replay(this.threads, this.plan, snapshot);
     } catch (error) {
       // Threads that have got only half way must answer nothing.
       if (!(error instanceof MachineLost)) void this.dismiss(error as Error);
       throw error;
     } finally {
       echo.isMuted = false;
-      echo.rewind();
     }
   }
 

@@ -28,6 +28,8 @@ type Call = readonly [verb: Verb, args: readonly unknown[]];
 /** Legs without anything from outside become one. */
 type Entry = { readonly from: Position; to: Position } | { readonly call: Call };
 
+/** Beyond this, a snapshot stays here in place of the entries, since the object store may lose its copy. */
+const MOST_ENTRIES = 100;
 const NOTHING: Tallies = { counts: [], books: [], statistics: [] };
 
 /**
@@ -35,11 +37,11 @@ const NOTHING: Tallies = { counts: [], books: [], statistics: [] };
  * stood. A run repeats exactly, so its conductor, its tracers and its observers notice nothing.
  */
 export class Logbook {
-  /** The latest step. */
-  position: Position = { time: 0, step: 0 };
-  /** It counts the starts, so that a snapshot from before a reset is not used. */
+  /** It counts how often the entries were cleared, so that a snapshot from before that is not used. */
   private edition = 0;
   private origin: Exclude<Start, 'inherit'> | undefined = undefined;
+  /** What the entries follow, if not the origin. */
+  private base: Snapshot | undefined = undefined;
   private entries: Entry[] = [];
   /** So many are covered by a snapshot that may be stored, and stay as they are. */
   private sealed = 0;
@@ -80,21 +82,22 @@ export class Logbook {
     const ask = async (...[verb, args]: Call): Promise<never[]> =>
       this.note(verb, args, await threads.call(verb, args)) as never[];
     const saved: SavedStates[] = await ask('saveStates', []);
-    return {
-      ...{ edition: this.edition, entries: (this.sealed = this.entries.length) },
+    const content = {
       states: { rows: saved.flatMap(({ rows }) => rows), tree: null },
       counts: (await ask('counts', [])).flat(),
       books: hasActivity ? await ask('activityBook', []) : [],
       statistics: (await ask('runErrand', ['statistics', []])).flat(),
     };
+    const isTooLong = this.entries.length > MOST_ENTRIES;
+    if (isTooLong) this.clear();
+    const snapshot = { ...content, edition: this.edition, entries: (this.sealed = this.entries.length) };
+    if (isTooLong) this.base = snapshot;
+    return snapshot;
   }
 
-  fits(snapshot: Snapshot): boolean {
-    return snapshot.edition === this.edition;
-  }
-
-  /** Without a snapshot, it goes through the whole run. */
-  async replay(threads: RemoteThreads, plan: Plan, snapshot: Snapshot | undefined): Promise<void> {
+  /** Without a stored snapshot that fits, it goes through all the entries. */
+  async replay(threads: RemoteThreads, plan: Plan, stored: Snapshot | undefined): Promise<void> {
+    const snapshot = stored?.edition === this.edition ? stored : this.base;
     const errand = (name: string, ...args: unknown[]): Promise<unknown[]> => threads.call('runErrand', [name, args]);
     await threads.ship(plan, 'load');
     await threads.ship(plan, 'adopt');
@@ -130,8 +133,12 @@ export class Logbook {
       this.carried = { ...this.carried, counts: [] };
       return;
     }
-    [this.origin, this.entries, this.sealed, this.carried, this.owners] = [start, [], 0, NOTHING, this.firstOwners];
-    this.position = { time: 0, step: 0 };
+    [this.origin, this.carried, this.owners] = [start, NOTHING, this.firstOwners];
+    this.clear();
+  }
+
+  private clear(): void {
+    [this.base, this.entries, this.sealed] = [undefined, [], 0];
     this.edition++;
   }
 
@@ -142,7 +149,6 @@ export class Logbook {
     if (order.isInjecting || legs[0].stop === 'loop') this.entries.push({ call: ['advance', [order]] });
     else if (last !== undefined && 'to' in last) last.to = to;
     else if (to !== from) this.entries.push({ from, to });
-    this.position = to;
     return legs.with(0, { ...legs[0], transitions: legs[0].transitions + this.earlierTransitions });
   }
 

@@ -22,6 +22,7 @@ import {
 
 /** The submitter judges who is lost. A machine gives up on another only if the submitter seems to see no fault. */
 const PATIENCES_WITH_A_PEER = 3;
+const ENDED = 'its submitter has ended it';
 
 /** One worker process's part in one run. */
 export class Machine {
@@ -44,12 +45,16 @@ export class Machine {
       message: (from, bytes) => (from === SUBMITTER ? this.serve(read<Request>(bytes)) : this.bridge?.receive(bytes)),
       room: () => this.bridge?.send(),
       beat: () => this.beat(),
-      left: (party) => party === SUBMITTER && void this.end('its submitter has ended it'),
+      left: (party) => party === SUBMITTER && void this.end(ENDED),
     });
   }
 
   get busy(): number {
     return this.ending === undefined ? this.threads.length : 0;
+  }
+
+  hear({ isOver }: Invitation): void {
+    if (isOver) void this.end(ENDED);
   }
 
   end(reason: string): Promise<void> {

@@ -19,6 +19,8 @@ export interface Invitation extends Meeting {
   readonly machine: number;
   /** By thread, ascending. */
   readonly machineOfThread: readonly number[];
+  /** It withdraws the earlier ones, which a frozen process has still to read. */
+  readonly isOver: boolean;
 }
 
 export function subjectOfWorker(id: string): string {

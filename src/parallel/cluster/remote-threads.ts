@@ -85,7 +85,9 @@ export class RemoteThreads {
   end(reason: Error): void {
     if (this.ending !== undefined) return;
     this.ending = reason;
-    this.exchange.leave();
+    // A machine that was cut off or frozen may miss this, and must not keep its threads when it is back.
+    this.exchange.leave({ lingers: true });
+    this.inviteAbsentees();
     for (const caller of this.waiting.values()) caller.reject(reason);
     this.waiting.clear();
   }
@@ -118,14 +120,20 @@ export class RemoteThreads {
 
   private beat(): void {
     const { connection, meeting } = this;
-    const { vigil, present } = this.exchange;
-    const { machines, machineOfThread } = this.allotment;
+    const { vigil } = this.exchange;
     if (vigil.isHopeless) this.end(new ClusterError(`The NATS server at ${connection.place} has not come back`));
-    machines.forEach(({ id }, machine) => {
+    for (const machine of this.allotment.machines.keys()) {
       if (vigil.isSilent(partyOf(machine))) this.lose(machine, `has been silent for ${meeting.patienceMs / 1000} s`);
-      if (present.has(partyOf(machine)) || this.ending !== undefined) return;
-      const invitation: Invitation = { ...meeting, version: ownVersion(), machine, machineOfThread };
-      connection.publish(subjectOfWorker(id), invitation);
+    }
+    if (this.ending === undefined) this.inviteAbsentees();
+  }
+
+  private inviteAbsentees(): void {
+    const { machines, machineOfThread } = this.allotment;
+    const common = { ...this.meeting, version: ownVersion(), machineOfThread, isOver: this.ending !== undefined };
+    machines.forEach(({ id }, machine) => {
+      if (this.exchange.present.has(partyOf(machine))) return;
+      this.connection.publish(subjectOfWorker(id), { ...common, machine } satisfies Invitation);
     });
   }
 

@@ -1,0 +1,17 @@
+// The process of a `Hand`. Replications run on a thread, as in a sweep on one machine, so this one can see its worker go.
+import type { Replication } from '../experiments/replication.js';
+import { ThreadPool } from '../experiments/thread-pool.js';
+import { tuneForEventLoop, tuneForOneCore } from './engine-flags.js';
+
+// Ctrl-C reaches the whole group, but the worker must first hand its jobs back.
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
+process.on('disconnect', () => process.exit());
+if (!process.connected) process.exit();
+
+tuneForOneCore();
+tuneForEventLoop();
+const pool = new ThreadPool(1);
+pool.prepare();
+process.on('message', (replication: Replication) => {
+  void pool.run(replication).then((outcome) => process.send?.(outcome, () => undefined));
+});
