@@ -63,8 +63,9 @@ export function addApi(app: FastifyInstance, runs: Runs, { token, uploadMegabyte
   app.post(
     '/room',
     answer(({ body }) => {
-      if (parse(announcement, body).bytes > 1e6 * uploadMegabytes)
+      if (parse(announcement, body).bytes > 1e6 * uploadMegabytes) {
         throw new Refusal(413, uploadAdvice(uploadMegabytes));
+      }
     }),
   );
 

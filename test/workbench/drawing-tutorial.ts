@@ -29,23 +29,24 @@ browserTest('a traffic light is drawn on an empty page, saved, reopened and run'
   };
 
   await user.create('Atomic diagram', 'light');
-  await phase('Finite', 'red', [130, 220], '60');
-  await phase('Finite', 'green', [470, 80], '50');
-  await phase('Finite', 'yellow', [800, 220], '10');
+  await phase('Finite', 'red', [110, 170], '60');
+  await phase('Finite', 'green', [460, 170], '50');
+  await phase('Finite', 'yellow', [810, 170], '10');
   await declare('output', 'show', 'string');
   await declare('variable', 'cycles', 'number');
   await arrow('Internal', 'red', 'green', { Output: "out.show('green')" });
   await arrow('Internal', 'green', 'yellow', { Output: "out.show('yellow')" });
   await arrow('Internal', 'yellow', 'red', { Output: "out.show('red')", Action: 'cycle++' });
+  await drag(page.getByText('/ cycle++'), [460, 40]);
   await shows('Problems').toBe('1 error, 0 warnings');
   expect(await view('Properties').locator('mark').textContent()).toBe('cycle');
   await picture('drawing-cycle');
   await fill({ Action: 'cycles++' });
 
   await declare('input', 'manual', 'boolean');
-  await phase('Transient', 'yielding', [470, 420]);
-  await phase('Passive', 'flashing', [470, 590]);
-  await phase('Transient', 'resuming', [130, 590]);
+  await phase('Transient', 'yielding', [460, 400]);
+  await phase('Passive', 'flashing', [460, 590]);
+  await phase('Transient', 'resuming', [110, 590]);
   for (const from of ['red', 'green', 'yellow']) await arrow('External', from, 'yielding', { Guard: 'message' });
   await arrow('Confluent', 'yellow', 'yielding', { Guard: 'inputs.manual.includes(true)' });
   await arrow('Internal', 'yielding', 'flashing', { Output: "out.show('flashing')" });

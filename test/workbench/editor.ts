@@ -121,6 +121,7 @@ browserTest(
 
     elsewhere('{ broken');
     await shows('Conflict').toContain(`${name}:1:3: this is not JSON`);
+    await page.reload();
     await button('Save mine as a copy…').click();
     await keyboard.press('Enter');
     await page.getByRole('heading', { name: 'processor-copy.ddml.json' }).waitFor();

@@ -46,8 +46,9 @@ export function writeCellSpace(text: string, saved: CellSpace, edited: CellSpace
       ([cell]) => cell.length === edited.shape.length && cellAt(cell, edited.shape) >= 0,
     );
     const rows = painted.length === 0 ? [] : rowLines({ ...edited, painted });
-    if (rows === undefined)
+    if (rows === undefined) {
       values = painted.map(([cell, value]) => `(${cell.join()}) = ${spellPaint(value)}\n`).join('');
+    }
     replace(VALUE_KEYS, [
       `initialValue : ${spellPaint(edited.initialValue)}`,
       ...(rows ?? [`initialCellsValue : ${valuesFile}`]),

@@ -2,13 +2,24 @@
 import { isGiven } from '../../diagrams/checks/findings.js';
 import type { AtomicDiagram, Transition } from '../../diagrams/document.js';
 import { groupBy } from '../../diagrams/phases.js';
-import { between, centreOf, distance, middleOfLongest, viaOf, type Point } from './geometry.js';
-import { labelFor, sizeOfLabel } from './labels.js';
+import {
+  between,
+  centreOf,
+  distance,
+  middleOfLongest,
+  overlap,
+  viaOf,
+  type Point,
+  type Rectangle,
+} from './geometry.js';
+import { labelBox, labelFor, sizeOfLabel } from './labels.js';
 import type { Line, Node } from './sheet.js';
 
 const LOOP_HEIGHT = 30;
 /** A rounded corner reaches this share of the way to its point. */
 const BOW = 0.75;
+/** Keeping labels apart takes time by the square of their number. */
+const MOST_TIDIED = 200;
 
 type Course = Pick<Line, 'points' | 'radius' | 'labelAt'>;
 
@@ -18,7 +29,7 @@ export function arrowLines(diagram: AtomicDiagram, nodes: readonly Node[]): Line
   const bundles = groupBy(drawable, ({ id, from, to }) =>
     viaOf(diagram, id).length > 0 ? id : [from, to].sort().join(),
   );
-  return [...bundles.values()].flatMap((bundle) => {
+  const lines = [...bundles.values()].flatMap((bundle) => {
     const labels = bundle.map(arrowLabel);
     return bundle.map(({ id, kind, from, to }, index) => {
       const [source, target, via] = [byId.get(from) as Node, byId.get(to) as Node, viaOf(diagram, id)];
@@ -31,6 +42,28 @@ export function arrowLines(diagram: AtomicDiagram, nodes: readonly Node[]): Line
       return { id, look: kind, from, to, via, label: labels[index], ...course };
     });
   });
+  return lines.length > MOST_TIDIED ? lines : withLabelsApart(lines, nodes);
+}
+
+/** A label slides along its arrow, to where it covers no node and no other label. Those of loops stay. */
+function withLabelsApart(lines: readonly Line[], nodes: readonly Node[]): Line[] {
+  const taken: Rectangle[] = [...nodes, ...lines.filter(isLoop).map(labelBox)];
+  return lines.map((line) => {
+    const { label, points, via, labelAt: usual } = line;
+    if (label.length === 0 || isLoop(line)) return line;
+    const along = (share: number): Point[] => points.slice(1).map((end, index) => between(points[index], end, share));
+    const isFree = (labelAt: Point): boolean => !taken.some((box) => overlap(box, labelBox({ label, labelAt })));
+    const placed = {
+      ...line,
+      labelAt: [usual, ...via, ...along(0.5), ...along(0.2), ...along(0.8)].find(isFree) ?? usual,
+    };
+    taken.push(labelBox(placed));
+    return placed;
+  });
+}
+
+export function isLoop({ from, to }: Line): boolean {
+  return from === to;
 }
 
 /** `?` marks input, `!` output and `/` an action, and a guard is in brackets. */
@@ -50,7 +83,7 @@ function bent(source: Node, via: readonly Point[], target: Node): Course {
   // A label on one of two like halves would look lopsided.
   const [first, second] = [0, 1].map((index) => distance(points[index], points[index + 1]));
   const isEven = via.length === 1 && Math.abs(first - second) < Math.min(first, second) / 3;
-  return { points, radius: 30, labelAt: isEven ? via[0] : middleOfLongest(points) };
+  return { points, radius: 30, labelAt: isEven ? via[0] : middleOfLongest(via.length > 1 ? via : points) };
 }
 
 function bowed(source: Node, target: Node, labels: readonly string[][], index: number): Course {

@@ -1,9 +1,11 @@
 import type { ElkExtendedEdge, ElkNode } from 'elkjs/lib/elk-api.js';
 import type { Diagram } from '../../diagrams/document.js';
+import { groupBy } from '../../diagrams/phases.js';
 import { runLayout } from '../parts/layout-engine.js';
-import type { Point } from './geometry.js';
+import { isLoop } from './arrows.js';
+import { shifted, type Point } from './geometry.js';
 import { sizeOfLabel } from './labels.js';
-import type { Node, Sheet } from './sheet.js';
+import { extentOf, type Node, type Sheet } from './sheet.js';
 
 const COMMON = {
   'elk.algorithm': 'layered',
@@ -37,24 +39,43 @@ export async function layOut(diagram: Diagram, { nodes, lines }: Sheet): Promise
     const pin = byId.get(id)?.pins.findIndex((each) => each.name === port && each.isSource === isSource) ?? -1;
     return pin < 0 ? id : `${id} ${pin}`;
   };
-  const edges = lines.map(({ id, from, to, label }): ElkExtendedEdge => ({
-    ...{ id, labels: label.length === 0 ? [] : [{ text: id, ...sizeOfLabel(label), layoutOptions: COMMON }] },
-    sources: [endOf(from, couplings.get(id)?.from.port, true)],
-    targets: [endOf(to, couplings.get(id)?.to.port, false)],
-  }));
+  const loops = groupBy(lines.filter(isLoop), ({ from }) => from);
+  // A node's room includes its loops, which keep their shape.
+  const rooms = new Map(
+    nodes.map((node) => [node.id, extentOf({ nodes: [node], lines: loops.get(node.id) ?? [] }, 0)]),
+  );
+  const edges = lines
+    .filter((line) => !isLoop(line))
+    .map(({ id, from, to, label }): ElkExtendedEdge => ({
+      ...{ id, labels: label.length === 0 ? [] : [{ text: id, ...sizeOfLabel(label), layoutOptions: COMMON }] },
+      sources: [endOf(from, couplings.get(id)?.from.port, true)],
+      targets: [endOf(to, couplings.get(id)?.to.port, false)],
+    }));
   const wraps = diagram.kind === 'coupled' && nodes.length > MOST_IN_A_ROW;
   const layoutOptions = {
     ...COMMON,
     ...OPTIONS[diagram.kind],
     'elk.layered.wrapping.strategy': wraps ? 'MULTI_EDGE' : 'OFF',
   };
-  const laid = await runLayout({ id: ' ', layoutOptions, children: nodes.map(childOf), edges });
+  const laid = await runLayout({
+    id: ' ',
+    layoutOptions,
+    children: nodes.map((node) => childOf({ ...node, ...rooms.get(node.id) })),
+    edges,
+  });
   const whole = ({ x = 0, y = 0 }: Partial<Point>): Point => ({ x: Math.round(x), y: Math.round(y) });
-  const layout: Diagram['layout'] = Object.fromEntries((laid.children ?? []).map((child) => [child.id, whole(child)]));
-  for (const { id, sources, targets, sections = [] } of laid.edges ?? []) {
+  const layout: Diagram['layout'] = {};
+  for (const { id, x = 0, y = 0 } of laid.children ?? []) {
+    const [node, room] = [byId.get(id) as Node, rooms.get(id) as Point];
+    const by = { x: x - room.x, y: y - room.y };
+    layout[id] = whole(shifted(node, by));
+    for (const { id: loop, via } of loops.get(id) ?? []) {
+      if (via.length > 0) layout[loop] = { via: via.map((at) => whole(shifted(at, by))) };
+    }
+  }
+  for (const { id, sections = [] } of laid.edges ?? []) {
     const via = sections.flatMap(({ bendPoints = [] }) => bendPoints.map(whole));
-    // A loop keeps its own shape, in the room that was left for it.
-    if (via.length > 0 && sources[0] !== targets[0]) layout[id] = { via };
+    if (via.length > 0) layout[id] = { via };
   }
   return layout;
 }

@@ -4,10 +4,13 @@ import type { CoupledDiagram, Coupling } from '../../diagrams/document.js';
 import { middleOfLongest, viaOf, type Point } from './geometry.js';
 import { labelFor } from './labels.js';
 import { HEAD_HEIGHT } from './outlines.js';
+import { reuser } from './reuse.js';
 import type { Line, Node } from './sheet.js';
 
 const STUB = 16;
 const LANE = 8;
+
+const reuse = reuser<Line>();
 
 /** Gives a function from a coupling to the ids of its nodes. */
 export function endsOf({
@@ -26,24 +29,21 @@ export function couplingLines(diagram: CoupledDiagram, nodes: readonly Node[]): 
   const byId = new Map<string | undefined, Node>(nodes.map((node) => [node.id, node]));
   const ends = endsOf(diagram);
   return diagram.couplings.flatMap((coupling): Line | [] => {
-    const { id, transfer } = coupling;
     const { from, to } = ends(coupling);
-    const [source, target] = [byId.get(from), byId.get(to)];
+    const [source, target, via] = [byId.get(from), byId.get(to), viaOf(diagram, coupling.id)];
     if (source === undefined || target === undefined) return [];
-    const [start, end] = [spotOf(source, coupling.from.port, true), spotOf(target, coupling.to.port, false)];
-    const via = viaOf(diagram, id);
-    const points = squared(start, via.length > 0 ? via : detour(start, end, source, target), end);
-    return {
-      ...{ id, from: source.id, to: target.id, points, via, radius: 8, labelAt: middleOfLongest(points) },
-      look:
-        coupling.from.component === undefined
-          ? 'fromInput'
-          : coupling.to.component === undefined
-            ? 'toOutput'
-            : 'inside',
-      label: isGiven(transfer) ? [labelFor(transfer)] : [],
-    };
+    return reuse(coupling, [source, target, via], () => lineOf(coupling, source, via, target));
   });
+}
+
+function lineOf({ id, from, to, transfer }: Coupling, source: Node, via: readonly Point[], target: Node): Line {
+  const [start, end] = [spotOf(source, from.port, true), spotOf(target, to.port, false)];
+  const points = squared(start, via.length > 0 ? via : detour(start, end, source, target), end);
+  return {
+    ...{ id, from: source.id, to: target.id, points, via, radius: 8, labelAt: middleOfLongest(points) },
+    look: from.component === undefined ? 'fromInput' : to.component === undefined ? 'toOutput' : 'inside',
+    label: isGiven(transfer) ? [labelFor(transfer)] : [],
+  };
 }
 
 export function spotOf(node: Node, port: string, isSource: boolean): Point {

@@ -1,6 +1,7 @@
 import type { Diagram } from '../../diagrams/document.js';
 
 export const GRID = 10;
+const NO_BENDS: readonly Point[] = [];
 
 export interface Point {
   readonly x: number;
@@ -73,5 +74,5 @@ export function cornerOf({ layout }: Diagram, id: string): Point | undefined {
 }
 
 export function viaOf({ layout }: Diagram, id: string): readonly Point[] {
-  return Object.hasOwn(layout, id) && 'via' in layout[id] ? layout[id].via : [];
+  return Object.hasOwn(layout, id) && 'via' in layout[id] ? layout[id].via : NO_BENDS;
 }

@@ -43,6 +43,7 @@ export function Stroke({
         stroke-dasharray={dashes}
       />
       <path
+        class="head"
         d={head}
         transform={`translate(${tip.x} ${tip.y}) rotate(${degrees}) translate(-2)`}
         fill={isHollow ? colours.panel : stroke}
@@ -63,9 +64,8 @@ export function LineShape({ line, marks, colours }: Props): JSX.Element {
 }
 
 /** Apart from its line, so that no other line crosses it out. */
-export function LineLabel({ line, marks, colours }: Props): JSX.Element | null {
+export function LineLabel({ line, marks, colours }: Props): JSX.Element {
   const { id, label, labelAt } = line;
-  if (label.length === 0 && marks.problem === undefined) return null;
   const box = labelBox(line);
   const corner = label.length === 0 ? middleOfLongest(line.points) : { x: box.x + box.width + 6, y: labelAt.y };
   return (

@@ -2,18 +2,24 @@
 import type { Diagram } from '../../diagrams/document.js';
 import { groupBy } from '../../diagrams/phases.js';
 import { endsOf } from './couplings.js';
-import { boundsOf, cornerOf, snap } from './geometry.js';
+import { boundsOf, cornerOf, snap, type Point } from './geometry.js';
 import type { Outline } from './outlines.js';
+import { reuser } from './reuse.js';
 import type { Node } from './sheet.js';
 
 const MARGIN = 40;
 const GAPS = { atomic: { x: 220, y: 140 }, coupled: { x: 100, y: 40 } };
 
+const reuse = reuser<Node>();
+
 export function place(outlines: readonly Outline[], diagram: Diagram): Node[] {
   const corners = new Map(outlines.map(({ id }) => [id, cornerOf(diagram, id)]));
   const missing = outlines.filter(({ id }) => corners.get(id) === undefined);
   const nodes = (wanted: readonly Outline[]): Node[] =>
-    wanted.map((each) => ({ ...each, ...corners.get(each.id) }) as Node);
+    wanted.map((each) => {
+      const { x, y } = corners.get(each.id) as Point;
+      return reuse(each, [x, y], () => ({ ...each, x, y }));
+    });
   if (missing.length === 0) return nodes(outlines);
 
   const taken = boundsOf(nodes(outlines.filter(({ id }) => corners.get(id) !== undefined)));

@@ -3,10 +3,15 @@ import type { Diagram, Transition } from '../../diagrams/document.js';
 import type { Diagrams } from '../../diagrams/interfaces.js';
 import { arrowLines } from './arrows.js';
 import { couplingLines } from './couplings.js';
-import { boundsOf, type Point, type Rectangle } from './geometry.js';
+import { boundsOf, overlap, type Point, type Rectangle } from './geometry.js';
 import { labelBox } from './labels.js';
 import { outlinesOf, type Outline } from './outlines.js';
 import { place } from './placing.js';
+import { reuser } from './reuse.js';
+
+const MOST_DRAWN_ANYWAY = 100;
+
+const reuse = reuser<Rectangle>();
 
 export type Node = Outline & Point;
 
@@ -40,4 +45,18 @@ export function arrange(diagram: Diagram, outlines: readonly Outline[]): Sheet {
 
 export function extentOf({ nodes, lines }: Sheet, margin: number): Rectangle {
   return boundsOf([...nodes, ...lines.flatMap((line) => [...line.points, labelBox(line)])], margin);
+}
+
+/** A small sheet is left whole, since sorting it out would gain nothing. */
+export function partWithin(sheet: Sheet, area: Rectangle): Sheet {
+  if (sheet.nodes.length <= MOST_DRAWN_ANYWAY) return sheet;
+  return {
+    nodes: sheet.nodes.filter((node) => overlap(node, area)),
+    lines: sheet.lines.filter((line) =>
+      overlap(
+        reuse(line, [], () => boundsOf(line.points)),
+        area,
+      ),
+    ),
+  };
 }

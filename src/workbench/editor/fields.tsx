@@ -23,8 +23,9 @@ interface TextProps {
 
 /** Makes the field that is being typed in hand over its text. */
 export function commitTyping(): void {
-  if (document.activeElement?.matches('.entry :is(input, textarea)'))
+  if (document.activeElement?.matches('.entry :is(input, textarea)')) {
     document.activeElement.dispatchEvent(new Event('change'));
+  }
 }
 
 export function TextField({ label, value, onEdit, waits, look, placeholder, remarks = [] }: TextProps): JSX.Element {

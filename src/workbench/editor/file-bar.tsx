@@ -98,8 +98,9 @@ function Conflict({ file }: Props): JSX.Element {
       entry: { label: 'File name', value: file.name.replace(/(\.ddml)?\.\w+$/i, '-copy$&') },
       action: 'Save the copy',
       async perform(name) {
-        if (folderOf(name) !== folderOf(file.name))
+        if (folderOf(name) !== folderOf(file.name)) {
           throw new Error('The copy must be beside the original, whose files it names');
+        }
         await file.saveCopy(name);
         location.hash = editorAddressOf(name) ?? '';
       },

@@ -14,6 +14,8 @@ export interface Loaded<Value> {
 }
 
 export interface Format<Value> {
+  /** Whether a value can be stored without the text that it came from. */
+  readonly isWhole: boolean;
   load(text: string, name: string, client: Client): Value | Promise<Value>;
   /** The file's new text, and other files to save with it. `base` is the latest that could be loaded. */
   store(value: Value, base: Loaded<Value>, name: string, client: Client): Stored | Promise<Stored>;
@@ -70,9 +72,31 @@ export class OpenFile<Value> {
       readFiles(client, [{ name }]),
       client.call<Catalogue>('GET', 'catalogue'),
     ]);
-    const text = textOf(stored);
-    const value = await format.load(text, name, client);
-    return new OpenFile(client, name, format, { value, text, version: stored.version }, catalogue);
+    const { version } = stored;
+    try {
+      const text = textOf(stored);
+      return new OpenFile(
+        client,
+        name,
+        format,
+        { value: await format.load(text, name, client), text, version },
+        catalogue,
+      );
+    } catch (error) {
+      const draft = format.isWhole ? new Drafts(catalogue.folder).read(name) : undefined;
+      if (draft === undefined || draft.version === version) throw error;
+      // Unsaved work must stay within reach, whatever has become of its file.
+      const file = new OpenFile(
+        client,
+        name,
+        format,
+        { value: draft.value as Value, text: '', version: draft.version },
+        catalogue,
+      );
+      file.disk.value = { version, trouble: messageOf(error) };
+      file.history.edit(structuredClone(draft.value) as Value);
+      return file;
+    }
   }
 
   say(text: string): void {
@@ -85,8 +109,9 @@ export class OpenFile<Value> {
   keepDraft(): boolean {
     const hadDraft = this.hasDraft;
     this.hasDraft = this.isDirty.value || this.hasConflict.value;
-    if (this.hasDraft)
+    if (this.hasDraft) {
       return this.drafts.write(this.name, { version: this.origin.value, value: this.history.now.value });
+    }
     if (hadDraft) this.drafts.remove(this.name);
     return true;
   }

@@ -12,14 +12,16 @@ const OWN_VALUES = '% Painted in the warpdevs workbench, which writes this file 
 
 /** The cell spaces of a `.ma` file. Saving changes only the keys and rules that were edited. */
 export const CELL_SPACES: Format<readonly CellSpace[]> = {
+  isWhole: false,
   load: (_, name, client) => client.call('POST', 'editor/spaces', { name }),
   async store(spaces, base, name, client) {
     let { text } = base;
     const companions: TextToSave[] = [];
     for (const edited of spaces) {
       const saved = base.value.find((each) => each.name === edited.name);
-      if (saved === undefined)
+      if (saved === undefined) {
         throw new Error(`The file on disk has no cell space ${JSON.stringify(edited.name)} any more`);
+      }
       if (saved === edited) continue;
       const target = await placeForValues(client, name, edited.name, text);
       const rewritten = writeCellSpace(text, saved, edited, target.name.slice(folderOf(name).length));

@@ -52,10 +52,12 @@ export function Painting({ space, onEdit }: SpaceProps): JSX.Element {
       if (scale >= LEAST_LABELLED) pen.fillText(spellPaint(value), x + scale / 2, y + scale / 2, scale - 2);
     }
     pen.fillStyle = colours.line;
-    for (let row = 0; scale >= LEAST_RULED && row <= rows; row++)
+    for (let row = 0; scale >= LEAST_RULED && row <= rows; row++) {
       pen.fillRect(left, Math.round(top + row * scale), columns * scale, 1);
-    for (let column = 0; scale >= LEAST_RULED && column <= columns; column++)
+    }
+    for (let column = 0; scale >= LEAST_RULED && column <= columns; column++) {
       pen.fillRect(Math.round(left + column * scale), top, 1, rows * scale);
+    }
     Object.assign(pen, { strokeStyle: colours.text, lineWidth: 2 });
     if (isInside(cursor)) pen.strokeRect(left + cursor[1] * scale, top + cursor[0] * scale, scale, scale);
   };
@@ -70,8 +72,9 @@ export function Painting({ space, onEdit }: SpaceProps): JSX.Element {
     if (now === undefined) return;
     const cells = spotsBetween(now.last, spot).filter(isInside).map(cellOf);
     now.last = spot;
-    if (cells.length > 0)
+    if (cells.length > 0) {
       onEdit((now.space = withPaint(now.space, cells, event.buttons === 2 ? initialValue : brush)), now.gesture);
+    }
   };
   const here = cellAt(cellOf(cursor), shape);
   const [, valueHere] = painted.find(([cell]) => cellAt(cell, shape) === here) ?? [undefined, initialValue];
@@ -100,7 +103,7 @@ export function Painting({ space, onEdit }: SpaceProps): JSX.Element {
         onContextMenu={(event) => event.preventDefault()}
         onPointerDown={(event) => {
           if (event.shiftKey || event.button === 1) return;
-          event.currentTarget.focus();
+          event.currentTarget.focus({ focusVisible: false });
           event.currentTarget.setPointerCapture(event.pointerId);
           stroke.current = { last: spotUnder(event), space, gesture: {} };
           draw(event);
@@ -115,9 +118,9 @@ export function Painting({ space, onEdit }: SpaceProps): JSX.Element {
           const step = STEPS[event.key];
           const next: Spot | undefined = step && [cursor[0] + step[0], cursor[1] + step[1]];
           if (next && !event.shiftKey) setCursor(isInside(next) ? next : isInside(cursor) ? cursor : [0, 0]);
-          else if ([' ', 'Delete'].includes(event.key) && here >= 0)
+          else if ([' ', 'Delete'].includes(event.key) && here >= 0) {
             onEdit(withPaint(space, [cellOf(cursor)], event.key === ' ' ? brush : initialValue));
-          else return gestures.onKeyDown?.(event);
+          } else return gestures.onKeyDown?.(event);
           event.preventDefault();
         }}
       />

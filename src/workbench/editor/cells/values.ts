@@ -23,8 +23,9 @@ export function reshaped(space: CellSpace, text: string): CellSpace {
     .filter((word) => word !== '')
     .map(readNumber);
   checkShape(shape);
-  if (shape.reduce((product, size) => product * size) > MOST_EDITED_CELLS)
+  if (shape.reduce((product, size) => product * size) > MOST_EDITED_CELLS) {
     throw new Error(`The limit for editing is ${MOST_EDITED_CELLS} cells`);
+  }
   const fitted = (place: Place): Place[] =>
     place.slice(shape.length).some((at) => at !== 0) ? [] : [shape.map((_, axis) => place[axis] ?? 0)];
   return {
@@ -45,8 +46,9 @@ export function readNeighbours(text: string, dimensions: number): Place[] {
   ) {
     throw new Error(`Expected offsets of ${dimensions} whole numbers, such as (${Array(dimensions).fill(0).join()})`);
   }
-  if (!offsets.some((offset) => offset.every((step) => step === 0)))
+  if (!offsets.some((offset) => offset.every((step) => step === 0))) {
     throw new Error('The neighbours must include the cell itself');
+  }
   return [...new Map(offsets.map((offset) => [offset.join(), offset])).values()];
 }
 

@@ -25,7 +25,7 @@ export function add<List extends ListName>(
 ): void {
   const { diagram } = editor;
   const id = idMaker(diagram)(list);
-  const element = { id, ...fresh, ...('name' in fresh && { name: nameMaker(diagram, list)(fresh.name as string) }) };
+  const element = { id, ...fresh, ...('name' in fresh && { name: nameMaker(diagram, list)(fresh.name) }) };
   const added = withList(diagram, list, [...listIn(diagram, list), element as unknown as ElementOf<List>]);
   const isNode =
     diagram.kind === 'atomic' ? list === 'phases' : ['inputs', 'outputs', 'components', 'select'].includes(list);
@@ -38,11 +38,11 @@ export function add<List extends ListName>(
 export function addPlain(editor: Editor, list: keyof typeof DECLARATIONS | 'select' | 'summary', at?: Point): void {
   const components = listIn(editor.meaning.value, 'components');
   const selected = components.filter(({ id }) => editor.selection.value.has(id));
-  if (list === 'select')
+  if (list === 'select') {
     add(editor, list, { components: (selected.length > 1 ? selected : components).map(({ id }) => id) }, at);
-  else if (list === 'summary')
+  } else if (list === 'summary') {
     add(editor, list, { name: 'result', path: (selected.at(0) ?? components.at(0))?.name ?? '', field: 'phase' });
-  else add(editor, list, DECLARATIONS[list], at);
+  } else add(editor, list, DECLARATIONS[list], at);
 }
 
 export async function addComponent(editor: Editor, model: ModelReference, at?: Point): Promise<void> {

@@ -1,8 +1,10 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { Point, Rectangle } from '../../drawing/geometry.js';
 import { Stroke } from '../../drawing/line-shape.js';
 import type { Marks } from '../../drawing/node-shape.js';
 import { SheetShapes } from '../../drawing/sheet-shapes.js';
+import { partWithin } from '../../drawing/sheet.js';
 import { useSize } from '../../parts/canvas.js';
 import { Empty } from '../../parts/controls.js';
 import { useGestures } from '../../parts/gestures.js';
@@ -14,6 +16,7 @@ import type { Editor } from './editor.js';
 const LEAST_DRAG_PIXELS = 4;
 /** Below this scale no text can be read, and drawing it is most of the work. */
 const LEAST_READABLE_SCALE = 0.3;
+const TILE = 200;
 
 interface Props {
   readonly editor: Editor;
@@ -35,7 +38,7 @@ export function Canvas({ editor }: Props): JSX.Element {
   const press = (event: PointerEvent): void => {
     if (event.button > 1) return;
     // A field that is left hands over its text, which must come before the selection changes.
-    area.current?.focus();
+    area.current?.focus({ focusVisible: false });
     held.current = { drag: startDrag(editor, event), first: event, hasMoved: false };
   };
   const move = (event: PointerEvent): void => {
@@ -69,7 +72,7 @@ export function Canvas({ editor }: Props): JSX.Element {
     >
       <svg>
         <g transform={`translate(${width / 2} ${height / 2}) scale(${scale}) translate(${-x} ${-y})`}>
-          <Shapes editor={editor} />
+          <Shapes editor={editor} {...tilesAround({ x, y }, width / scale, height / scale)} />
           <Handles editor={editor} hovered={hovered} />
           {sketch?.frame && <rect class="marquee" {...sketch.frame} />}
           {sketch?.line && <Stroke line={sketch.line} marks={{ isSelected: true }} colours={theme.value} />}
@@ -85,11 +88,18 @@ export function Canvas({ editor }: Props): JSX.Element {
   );
 }
 
-/** It reads signals and its props stay the same, so panning does not draw it again. */
-function Shapes({ editor }: Props): JSX.Element {
+/** What is in sight and a little more. It changes only now and then during a pan. */
+function tilesAround(centre: Point, width: number, height: number): Rectangle {
+  const [x, y] = [centre.x - width / 2, centre.y - height / 2].map((start) => TILE * (Math.floor(start / TILE) - 1));
+  const [across, down] = [width, height].map((length) => TILE * (Math.ceil(length / TILE) + 3));
+  return { x, y, width: across, height: down };
+}
+
+/** It reads signals, so it is drawn again only when those or its props change. */
+function Shapes({ editor, ...area }: Props & Rectangle): JSX.Element {
   const [selection, problems] = [editor.selection.value, editor.problemsOf.value];
   const marksOf = (id: string): Marks => ({ isSelected: selection.has(id), problem: problems.get(id)?.[0].severity });
-  return <SheetShapes sheet={editor.sheet.value} marksOf={marksOf} colours={theme.value} />;
+  return <SheetShapes sheet={partWithin(editor.sheet.value, area)} marksOf={marksOf} colours={theme.value} />;
 }
 
 /** The knob from which a phase's arrows are drawn, and the bends of the selected line. */

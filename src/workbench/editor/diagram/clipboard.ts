@@ -37,10 +37,11 @@ export function pasted(
   by: Point,
 ): [Diagram, string[]] {
   const lists = listsOf(part).filter((list) => listIn(part, list).length > 0);
-  if (lists.some((list) => !(list in diagram)))
+  if (lists.some((list) => !(list in diagram))) {
     throw new Error(
       `This comes from ${part.kind === 'atomic' ? 'an atomic' : 'a coupled'} diagram, and fits only into one`,
     );
+  }
   const makeId = idMaker(diagram);
   const [ids, names] = [new Map<string, string>(), new Map<string, string>()];
   for (const list of lists) {
@@ -85,8 +86,9 @@ export function pasted(
   }
   const layout = { ...diagram.layout };
   for (const [id, at] of Object.entries(part.layout)) {
-    if (ids.has(id))
+    if (ids.has(id)) {
       layout[idOf(id)] = 'via' in at ? { via: at.via.map((bend) => shifted(bend, by)) } : shifted(at, by);
+    }
   }
   return [{ ...result, layout }, [...ids.values()]];
 }

@@ -124,8 +124,9 @@ function coupling(editor: Editor, node: Node, pin: Pin): Drag {
         .filter(({ isSource }) => isSource !== pin.isSource)
         .sort((one, two) => gap(one) - gap(two))
         .at(0);
-      if (partner === undefined)
+      if (partner === undefined) {
         return editor.file.say(`${other.title} has no port to ${pin.isSource ? 'take' : 'send'} messages here.`);
+      }
       const ends = [endOf(node, pin), endOf(other, partner)];
       addCoupling(editor, ...((pin.isSource ? ends : ends.reverse()) as [End, End]));
     },

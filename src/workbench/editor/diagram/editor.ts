@@ -15,6 +15,7 @@ import { UsedDiagrams } from './used-diagrams.js';
 import { Viewport } from './viewport.js';
 
 const FORMAT: Format<Diagram> = {
+  isWhole: true,
   load: (text, name) => readDiagram(text, name),
   store: (diagram, { text }) => ({ text: writeDiagram(diagram, text) }),
 };

@@ -63,8 +63,9 @@ export function Toolbar({ editor }: { editor: Editor }): JSX.Element {
     const onKey = (event: KeyboardEvent): void => {
       const target = event.target as Element;
       if (event.defaultPrevented || document.querySelector('dialog, :popover-open')) return;
-      if (target.matches('input, select, textarea'))
+      if (target.matches('input, select, textarea')) {
         return void (event.key === 'Escape' && editor.viewport.element?.focus());
+      }
       const name = event.ctrlKey || event.metaKey ? `Ctrl ${event.key.toLowerCase()}` : event.key;
       const command = KEYS.get(name) ?? (target === editor.viewport.element ? ON_THE_CANVAS.get(name) : undefined);
       // Text that is marked on the page is the browser's to copy.

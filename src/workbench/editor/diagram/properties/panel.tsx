@@ -99,8 +99,9 @@ function DiagramFields({ editor }: Props): JSX.Element {
     editor.edit({ ...editor.diagram, ...to }, { gesture });
   const setEnd = (text: string): void => {
     const time = text.trim() === '' ? undefined : readNumber(text);
-    if (time !== undefined && !(time >= 0 && time < Infinity))
+    if (time !== undefined && !(time >= 0 && time < Infinity)) {
       throw new Error('Expected a finite number from 0, or nothing');
+    }
     change({ until: time });
   };
   return (
