@@ -111,7 +111,7 @@ function Handles({ editor, hovered }: Props & { hovered: string | null | undefin
   return (
     <>
       {phases.map(({ id, x, y, width, height }) => (
-        <g key={id} class="handle" data-id={id} data-handle transform={`translate(${x + width} ${y + height / 2})`}>
+        <g key={id} class="handle" data-id={id} data-handle transform={`translate(${x + width} ${y + height})`}>
           <title>Drag to a phase to draw an arrow</title>
           <circle r="10" />
           <path d="M-4 0h8M1-3l3 3-3 3" />
