@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { diagram, exampleText, part } from '../diagrams/support.js';
@@ -55,7 +55,11 @@ test('files are saved together or not at all, each in the encoding that it had',
     '409 late.val exists already',
   );
   expect(onDisk()).toEqual(all('% größe'));
+  chmodSync(join(folder, 'plain.ma'), 0o400);
+  await expect(call('POST', 'editor/save', { files })).rejects.toThrow('Cannot write plain.ma: it is read-only');
+  chmodSync(join(folder, 'plain.ma'), 0o600);
   await call('POST', 'editor/save', { files });
+  expect(statSync(join(folder, 'plain.ma')).mode & 0o777).toBe(0o600);
   expect(onDisk()).toEqual(all('% größer'));
   await expect(call('POST', 'editor/save', { files })).rejects.toThrow('409 plain.ma has changed on disk');
 });

@@ -18,7 +18,7 @@ test("every call and socket needs a token, and the observers' token can only wat
   const routes = [
     ...['catalogue', 'runs', `runs/${run.id}`, `runs/${run.id}/recording`].map((path) => ['GET', path]),
     ...['describe', 'palette', 'room', 'runs', `runs/${run.id}/cancel`].map((path) => ['POST', path]),
-    ...['read', 'save', 'exports', 'spaces', 'produce'].map((name) => ['POST', `editor/${name}`]),
+    ...['read', 'save', 'exports', 'spaces', 'trial', 'produce'].map((name) => ['POST', `editor/${name}`]),
     ['DELETE', `runs/${run.id}`],
     ['GET', `runs/${other.id}/socket`],
   ];

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { cliJson, folderWith } from '../support/index.js';
@@ -84,5 +84,45 @@ browserTest(
     expect(valuesAtFirst('again.ma')).toEqual(before.with(6, 7));
     await user.node('crystal').dblclick();
     await soon(() => labelled('Shape').inputValue()).toBe('25 × 25 × 7');
+  },
+);
+
+browserTest(
+  'values that have changed on disk are not saved over, and nothing is saved that would not open',
+  async () => {
+    const folder = examplesWith({ 'wildfire.ev': '00:00:00:000 lightning 1\n' });
+    const user = await openEditor(folder, 'crystal.ma');
+    const { button, labelled, keyboard, canvas, shows, textOf } = user;
+    await canvas.press('Space');
+    await user.save();
+    await canvas.press('ArrowRight');
+    await canvas.press('Space');
+    appendFileSync(join(folder, 'crystal-crystal.val'), '(9,9,0) = 5\n');
+    const theirs = textOf('crystal-crystal.val');
+    await keyboard.press('Control+s');
+    await shows('Notice').toBe('crystal.ma has changed on disk');
+    await button('Save mine as a copy…').click();
+    await keyboard.press('Enter');
+    await user.page.getByRole('heading', { name: 'crystal-copy.ma' }).waitFor();
+    expect([textOf('crystal-crystal.val'), textOf('crystal-copy-crystal.val')]).toEqual([
+      theirs,
+      expect.stringContaining('(0,1,0) = 1'),
+    ]);
+
+    const wildfire = textOf('wildfire.ma');
+    await user.open('wildfire.ma');
+    for (const [label, text, reason] of [
+      ['Shape', '20 x 20', 'has no cell (25,12)'],
+      ['[lake]', 'rule : 3 #macro(gsut) { t }', 'gsut'],
+      ['[lake]', 'else : extra\n[extra]\nrule : 3 0 { t }', 'Another group cannot start'],
+    ]) {
+      await labelled(label).fill(text);
+      await keyboard.press('Control+s');
+      await shows('Notice').toContain(reason);
+      await button('Undo').click();
+    }
+    await button('Save and run').click();
+    await soon(() => user.page.getByRole('heading', { level: 1 }).textContent()).toContain('events=wildfire.ev');
+    expect(textOf('wildfire.ma')).toBe(wildfire);
   },
 );

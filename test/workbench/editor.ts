@@ -259,3 +259,36 @@ browserTest('select flags express the voting paradox', async () => {
     'bac',
   ]);
 });
+
+browserTest('cutting, trying other kinds of arrow and a second tab lose nothing', async () => {
+  const user = await openEditor(examplesWith(), 'gpt.ddml.json');
+  const { page, keyboard, labelled, shows, documentOf } = user;
+  const results = () => documentOf('gpt.ddml.json').summary.map(({ name, path }) => [name, path]);
+  const before = results();
+  await user.canvas.focus();
+  for (const key of 'axv') await keyboard.press(`Control+${key}`);
+  await user.save();
+  expect(results()).toEqual(before);
+
+  await user.open('traffic-light.ddml.json');
+  await user.pick('red → green');
+  await keyboard.press('Control+x');
+  await shows('Notice').toContain('There is nothing to copy');
+  for (const kind of ['external', 'confluent', 'internal']) await labelled('Kind').selectOption(kind);
+  await user.pick('red');
+  await labelled('Name').fill('slip');
+  await keyboard.press('Escape');
+  await user.save();
+  expect(user.textOf('traffic-light.ddml.json')).toBe(exampleText('traffic-light'));
+
+  const other = await page.context().newPage();
+  await other.goto(`${user.server.address}&diagram=traffic-light.ddml.json`);
+  await other.getByLabel('Description').fill('second');
+  await user.canvas.press('Escape');
+  await user.fill({ Description: 'first' });
+  await page.getByRole('link', { name: 'Models and runs' }).first().click();
+  await other.reload();
+  await soon(() => other.getByLabel('Description').inputValue()).toBe('second');
+  await user.open('traffic-light.ddml.json');
+  await soon(() => labelled('Description').inputValue()).toBe('first');
+});

@@ -2,7 +2,7 @@
 import { dirname } from 'node:path';
 import { BUILT_IN_CLASSES } from '../../cdpp/atomics/built-in.js';
 import type { OwnClasses } from '../../cdpp/atomics/classes.js';
-import { findFile } from '../../cdpp/files.js';
+import { findFile, shownName } from '../../cdpp/files.js';
 import { readGroups, type Group } from '../../cdpp/groups.js';
 import { expand, MOST_MODEL_CHARACTERS } from '../../cdpp/macros.js';
 import { readGiven } from '../../cdpp/model.js';
@@ -30,10 +30,14 @@ export class MaFile {
   private readonly standIns = new Set<unknown>();
   private readonly ruleProblems = new Problems();
 
-  constructor(path: string, classes?: OwnClasses) {
+  /** With a `text`, it reads that as if it were the file's. */
+  constructor(path: string, classes?: OwnClasses, text?: string) {
     const problems = new Problems();
-    this.source = readGiven(path, MOST_MODEL_CHARACTERS);
-    this.folder = dirname(findFile(path) as string);
+    this.source =
+      text === undefined
+        ? readGiven(path, MOST_MODEL_CHARACTERS)
+        : { name: shownName(path), text: text.replace(/\r\n?/g, '\n').replaceAll('\x1a', ' ').replaceAll('\0', ' ') };
+    this.folder = dirname(findFile(path) ?? path);
     this.groups = readGroups(expand(this.source, this.folder), problems);
     const top = this.groups.get('top');
     if (top === undefined) throw new SourceError({ file: this.source, offset: 0 }, 'there is no group [top]');

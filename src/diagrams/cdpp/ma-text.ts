@@ -22,6 +22,10 @@ export class MaText {
     this.groups = readGroups(Source.of({ name: '', text }, this.bareText), new Problems());
   }
 
+  get groupCount(): number {
+    return this.groups.size;
+  }
+
   /** From the line after its header to its last word or comment. */
   body(name: string): Span | undefined {
     const header = this.groups.get(name)?.place.offset;

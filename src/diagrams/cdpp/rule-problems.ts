@@ -33,7 +33,8 @@ export function ruleProblems(space: CellSpace, text: string): RuleProblem[] {
     if (source === undefined) return;
     const [group, other] = [...readGroups(source, problems).values()] as [Group, Group?];
     if (other !== undefined) throw new SourceError(other.place, 'another group cannot start among these rules');
-    const rules = group.has('else') && !group.has('rule') ? [] : parseRules(group.required('rule'), problems);
+    if (!group.has('else') && !group.has('rule')) throw new SourceError(group.place, 'there is no "rule :" here');
+    const rules = group.has('rule') ? parseRules(group.required('rule'), problems) : [];
     for (const rule of rules) attempt(() => checkRule(rule, space, problems));
     group.isUsed = true;
     group.remarkOnIgnored();

@@ -56,6 +56,9 @@ export function writeCellSpace(text: string, saved: CellSpace, edited: CellSpace
   }
   for (const { group, text: rules } of edited.rules) {
     if (saved.rules.some((each) => each.group === group && each.text === rules)) continue;
+    if (new MaText(`[${group}]\n${rules}`).groupCount > 1) {
+      throw new ModelError(`Another group cannot start among the rules of [${group}]`);
+    }
     const body = places.body(group);
     if (body === undefined) throw new ModelError(`There is no group ${show(group)} in the model file`);
     edits.push([body, `${/\s/.test(text[body.start - 1]) ? '' : '\n'}${rules.trimEnd()}`]);

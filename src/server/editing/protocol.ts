@@ -12,6 +12,7 @@ export const readRequest = z.strictObject({ files: z.array(z.strictObject({ name
 export const saveRequest = z.strictObject({
   files: z.array(z.strictObject({ name, version, text: z.string() })).max(100),
 });
+export const trialRequest = z.strictObject({ name, text: z.string() });
 export const produceRequest = z.strictObject({
   name,
   /** The file to convert it to. Without one, its code is generated. */
@@ -50,12 +51,15 @@ interface Drafts {
 /** Work on a user's file that may run its code or take much memory, and so gets a process of its own. */
 export type Errand =
   | { readonly kind: 'description' | 'exports' | 'spaces' | 'generate' }
-  | { readonly kind: 'convert'; readonly target: string };
+  | { readonly kind: 'convert'; readonly target: string }
+  | { readonly kind: 'trial'; readonly text: string };
 
 export interface ErrandResults {
   readonly description: ModelDescription;
   readonly exports: readonly ExportedModel[];
   readonly spaces: readonly CellSpace[];
+  /** It fails if a `.ma` file with that text could not be opened. */
+  readonly trial: null;
   readonly generate: Drafts;
   readonly convert: Drafts;
 }

@@ -6,7 +6,7 @@ import type { Errands } from '../errands.js';
 import { fileInside } from '../folder.js';
 import { Refusal } from '../refusal.js';
 import { byName, parse } from '../requests.js';
-import { produceRequest, readRequest, saveRequest, type Produced } from './protocol.js';
+import { produceRequest, readRequest, saveRequest, trialRequest, type Produced } from './protocol.js';
 import { Shelf } from './shelf.js';
 
 /** By path: what answers the body of a POST. */
@@ -42,6 +42,10 @@ export function editingRoutes(folder: string, errands: Errands): Record<string, 
     save: (body) => shelf.save(parse(saveRequest, body).files),
     exports: async (body) => errands.run(await named(body), { kind: 'exports' }),
     spaces: async (body) => errands.run(await named(body), { kind: 'spaces' }),
+    trial(body) {
+      const { name, text } = parse(trialRequest, body);
+      return errands.run(shelf.locate(name), { kind: 'trial', text });
+    },
     produce,
   };
 }

@@ -11,7 +11,8 @@ import { decodeText, encodeLike } from './encodings.js';
 import type { StoredText, TextToSave } from './protocol.js';
 
 const MOST_BYTES = 64_000_000;
-const EDITABLE = /\.(ddml\.json|ma|val)$/i;
+const OWNER_WRITES = 0o200;
+const EDITABLE = /\.(ddml\.json|ma|val|map)$/i;
 
 /** The editor's files in the served folder. All is synchronous, so no other request comes between a check and a write. */
 export class Shelf {
@@ -57,6 +58,8 @@ export class Shelf {
   write(name: string, content: string | Uint8Array): void {
     const path = this.locate(name);
     try {
+      const { mode = OWNER_WRITES } = statSync(path, { throwIfNoEntry: false }) ?? {};
+      if ((mode & OWNER_WRITES) === 0) throw new Error('it is read-only');
       writeAtomically(path, content);
     } catch (error) {
       throw new Refusal(500, `Cannot write ${name}: ${messageOf(error)}`);
@@ -78,7 +81,7 @@ export class Shelf {
 }
 
 function editable(name: string): string {
-  if (!EDITABLE.test(name)) throw new Refusal(400, `${show(name)} is no .ddml.json, .ma or .val file`);
+  if (!EDITABLE.test(name)) throw new Refusal(400, `${show(name)} is no .ddml.json, .ma, .val or .map file`);
   return name;
 }
 

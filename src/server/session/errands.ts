@@ -21,11 +21,13 @@ export async function perform(errand: Errand, assignment: Assignment): Promise<E
       return Object.entries(await importFile(path)).flatMap(([name, value]) =>
         isDefinition(value) ? { export: name, ...recordInterface(value) } : [],
       );
-    case 'spaces': {
+    case 'spaces':
+    case 'trial': {
       const { MaFile } = await import('../../diagrams/cdpp/ma-file.js');
       const { cellSpaceNames, readCellSpace } = await import('../../diagrams/cdpp/read-cells.js');
-      const file = new MaFile(path);
-      return cellSpaceNames(file).map((name) => readCellSpace(file, name));
+      const file = new MaFile(path, undefined, errand.kind === 'trial' ? errand.text : undefined);
+      const spaces = cellSpaceNames(file).map((name) => readCellSpace(file, name));
+      return errand.kind === 'trial' ? null : spaces;
     }
     case 'generate': {
       const { generateCode } = await import('../../loading/diagram-code.js');

@@ -6,21 +6,33 @@ export interface Draft {
   readonly value: unknown;
 }
 
+/** Each tab has its own, so that two tabs on one file do not wipe each other's. */
 export class Drafts {
-  constructor(private readonly folder: string) {}
+  private readonly tab = sessionStorage.getItem('tab') ?? crypto.getRandomValues(new Uint32Array(2)).join('-');
 
-  has(name: string): boolean {
-    return localStorage.getItem(this.keyOf(name)) !== null;
+  constructor(private readonly folder: string) {
+    sessionStorage.setItem('tab', this.tab);
   }
 
-  read(name: string): Draft | undefined {
-    return (JSON.parse(localStorage.getItem(this.keyOf(name)) ?? 'null') as Draft | null) ?? undefined;
+  has(name: string): boolean {
+    return this.keysOf(name).length > 0;
+  }
+
+  /** This tab's, or else it takes over another's. If that tab is still open, it writes its own again. */
+  take(name: string): Draft | undefined {
+    const [own, keys] = [this.stemOf(name) + this.tab, this.keysOf(name)];
+    const key = keys.includes(own) ? own : keys.at(0);
+    if (key === undefined) return undefined;
+    const draft = JSON.parse(localStorage.getItem(key) as string) as Draft;
+    localStorage.removeItem(key);
+    this.write(name, draft);
+    return draft;
   }
 
   /** False if there is no room. An older draft is then dropped too, so that it cannot pass for the latest. */
   write(name: string, draft: Draft): boolean {
     try {
-      localStorage.setItem(this.keyOf(name), JSON.stringify(draft));
+      localStorage.setItem(this.stemOf(name) + this.tab, JSON.stringify(draft));
       return true;
     } catch {
       this.remove(name);
@@ -29,10 +41,14 @@ export class Drafts {
   }
 
   remove(name: string): void {
-    localStorage.removeItem(this.keyOf(name));
+    localStorage.removeItem(this.stemOf(name) + this.tab);
   }
 
-  private keyOf(name: string): string {
-    return `draft 1 ${JSON.stringify([this.folder, name])}`;
+  private keysOf(name: string): string[] {
+    return Object.keys(localStorage).filter((key) => key.startsWith(this.stemOf(name)));
+  }
+
+  private stemOf(name: string): string {
+    return `draft 1 ${JSON.stringify([this.folder, name])} `;
   }
 }

@@ -47,6 +47,15 @@ export function TextField({ label, value, onEdit, waits, look, placeholder, rema
     onInput: ({ currentTarget }: Typing) =>
       waits ? setState({ typed: currentTarget.value }) : onEdit(currentTarget.value),
     onChange: ({ currentTarget }: Typing) => waits && commit(currentTarget.value),
+    // Text that is not handed over yet is what Esc and undo take back.
+    onKeyDown(event: KeyboardEvent & Typing) {
+      const isUndo = (event.ctrlKey || event.metaKey) && event.key === 'z';
+      if (typed === undefined || (event.key !== 'Escape' && !isUndo)) return;
+      event.currentTarget.value = value;
+      setState({});
+      event.preventDefault();
+      event.stopPropagation();
+    },
   };
   return (
     <div class="field entry">

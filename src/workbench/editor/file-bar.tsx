@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
-import { stemOf } from '../../diagrams/paths.js';
-import type { RunEntry } from '../../server/protocol.js';
+import { isDiagramFile, stemOf } from '../../diagrams/paths.js';
+import type { ModelDescription, RunEntry } from '../../server/protocol.js';
 import type { NewRun } from '../../server/requests.js';
 import { addressOf, editorAddressOf, place } from '../link/place.js';
 import { Brand, Icon, Tool } from '../parts/controls.js';
@@ -25,7 +25,12 @@ export function FileBar({ file, children }: Props): JSX.Element {
   const save = (): void => void file.save().catch(file.complain);
   const run = async (): Promise<void> => {
     await file.save();
-    const spec = { model: name, params: [], startsPaused: true, isFilmed: false };
+    // A .ma model gets the events that the first page would offer.
+    const described = isDiagramFile(name)
+      ? undefined
+      : await client.call<ModelDescription>('POST', 'describe', { name });
+    const params = (described?.suggested ?? []).map(([key, value]): [string, string] => [key, value]);
+    const spec = { model: name, params, startsPaused: true, isFilmed: false };
     location.hash = addressOf('run', (await client.call<RunEntry>('POST', 'runs', { spec } satisfies NewRun)).id);
   };
   useLayoutEffect(() => {

@@ -4,7 +4,8 @@ import type { Client } from '../../server/client.js';
 import type { TextToSave } from '../../server/editing/protocol.js';
 import type { Catalogue } from '../../server/protocol.js';
 import { Drafts } from './drafts.js';
-import { readFiles, saveFiles, textOf } from './folder.js';
+import { FileGroup } from './file-group.js';
+import { saveFiles, textOf } from './folder.js';
 import { History } from './history.js';
 
 export interface Loaded<Value> {
@@ -16,14 +17,24 @@ export interface Loaded<Value> {
 export interface Format<Value> {
   /** Whether a value can be stored without the text that it came from. */
   readonly isWhole: boolean;
+  /** The files of data that are part of the value. */
+  namedIn?(text: string, name: string): string[];
   load(text: string, name: string, client: Client): Value | Promise<Value>;
   /** The file's new text, and other files to save with it. `base` is the latest that could be loaded. */
-  store(value: Value, base: Loaded<Value>, name: string, client: Client): Stored | Promise<Stored>;
+  store(value: Value, base: Loaded<Value>, name: string, client: Client, isCopy?: boolean): Stored | Promise<Stored>;
 }
 
 export interface Stored {
   readonly text: string;
   readonly companions?: readonly TextToSave[];
+}
+
+interface Setting<Value> {
+  readonly client: Client;
+  readonly name: string;
+  readonly format: Format<Value>;
+  readonly group: FileGroup;
+  readonly catalogue: Catalogue;
 }
 
 export interface Notice {
@@ -33,6 +44,10 @@ export interface Notice {
 
 /** A file in an editor: what is on disk, what the user has made of it, and whether those have gone separate ways. */
 export class OpenFile<Value> {
+  readonly client: Client;
+  readonly name: string;
+  private readonly format: Format<Value>;
+  private readonly group: FileGroup;
   readonly history: History<Value>;
   readonly base: Signal<Loaded<Value>>;
   readonly drafts: Drafts;
@@ -45,54 +60,35 @@ export class OpenFile<Value> {
   readonly isDirty = computed(() => this.history.now.value !== this.base.value.value);
   readonly hasConflict = computed(() => this.origin.value !== this.disk.value.version);
   private turn: Promise<unknown> = Promise.resolve();
-  private hasDraft = false;
 
-  private constructor(
-    readonly client: Client,
-    readonly name: string,
-    private readonly format: Format<Value>,
-    base: Loaded<Value>,
-    catalogue: Catalogue,
-  ) {
+  private constructor({ client, name, format, group, catalogue }: Setting<Value>, base: Loaded<Value>) {
+    [this.client, this.name, this.format, this.group] = [client, name, format, group];
     this.history = new History(base.value);
     [this.base, this.catalogue, this.origin] = [signal(base), signal(catalogue), signal(base.version)];
     this.disk = signal({ version: base.version });
     this.drafts = new Drafts(catalogue.folder);
-    const draft = this.drafts.read(name);
-    if (draft === undefined) return;
-    this.hasDraft = true;
-    if (JSON.stringify(draft.value) === JSON.stringify(base.value)) return;
+    const draft = this.drafts.take(name);
+    if (draft === undefined || JSON.stringify(draft.value) === JSON.stringify(base.value)) return;
     this.history.edit(draft.value as Value);
     this.origin.value = draft.version;
     this.say('Your unsaved work is back. Undo shows the file as it is saved.');
   }
 
   static async open<Value>(client: Client, name: string, format: Format<Value>): Promise<OpenFile<Value>> {
-    const [[stored], catalogue] = await Promise.all([
-      readFiles(client, [{ name }]),
-      client.call<Catalogue>('GET', 'catalogue'),
-    ]);
-    const { version } = stored;
+    const group = new FileGroup(client, name, (text) => format.namedIn?.(text, name) ?? []);
+    const [stored, catalogue] = await Promise.all([group.read(), client.call<Catalogue>('GET', 'catalogue')]);
+    const [setting, { version }] = [{ client, name, format, group, catalogue }, stored];
     try {
       const text = textOf(stored);
-      return new OpenFile(
-        client,
-        name,
-        format,
-        { value: await format.load(text, name, client), text, version },
-        catalogue,
-      );
+      return new OpenFile(setting, { value: await format.load(text, name, client), text, version });
     } catch (error) {
-      const draft = format.isWhole ? new Drafts(catalogue.folder).read(name) : undefined;
+      const draft = new Drafts(catalogue.folder).take(name);
       if (draft === undefined || draft.version === version) throw error;
+      if (!format.isWhole) {
+        throw new Error(`${messageOf(error)}\nYour unsaved work comes back once it opens.`, { cause: error });
+      }
       // Unsaved work must stay within reach, whatever has become of its file.
-      const file = new OpenFile(
-        client,
-        name,
-        format,
-        { value: draft.value as Value, text: '', version: draft.version },
-        catalogue,
-      );
+      const file = new OpenFile(setting, { value: draft.value as Value, text: '', version: draft.version });
       file.disk.value = { version, trouble: messageOf(error) };
       file.history.edit(structuredClone(draft.value) as Value);
       return file;
@@ -105,14 +101,12 @@ export class OpenFile<Value> {
 
   readonly complain = (error: unknown): void => void (this.notice.value = { text: messageOf(error), isProblem: true });
 
-  /** False if unsaved work could not be kept. A draft that another tab has made is left alone. */
+  /** False if unsaved work could not be kept. */
   keepDraft(): boolean {
-    const hadDraft = this.hasDraft;
-    this.hasDraft = this.isDirty.value || this.hasConflict.value;
-    if (this.hasDraft) {
+    if (this.isDirty.value) {
       return this.drafts.write(this.name, { version: this.origin.value, value: this.history.now.value });
     }
-    if (hadDraft) this.drafts.remove(this.name);
+    this.drafts.remove(this.name);
     return true;
   }
 
@@ -127,12 +121,10 @@ export class OpenFile<Value> {
       const { version } = overwritten ?? { version: this.origin.value };
       const value = this.history.now.value;
       const { text, companions = [] } = await this.format.store(value, this.base.value, this.name, this.client);
-      const [saved] = await saveFiles(this.client, [{ name: this.name, text, version }, ...companions]).catch(
-        async (error: unknown) => {
-          await this.lookNow();
-          throw error;
-        },
-      );
+      const saved = await this.group.write(text, companions, version).catch(async (error: unknown) => {
+        await this.lookNow();
+        throw error;
+      });
       this.history.settle();
       batch(() => {
         [this.base.value, this.disk.value] = [{ value, text, version: saved }, { version: saved }];
@@ -152,12 +144,8 @@ export class OpenFile<Value> {
 
   /** The work then lives on in the copy, so this file's draft goes. */
   async saveCopy(name: string): Promise<void> {
-    const { text, companions = [] } = await this.format.store(
-      this.history.now.value,
-      this.base.value,
-      name,
-      this.client,
-    );
+    const { format, history, base, client } = this;
+    const { text, companions = [] } = await format.store(history.now.value, base.value, name, client, true);
     await saveFiles(this.client, [{ name, text }, ...companions]);
     this.takeDisk();
     this.origin.value = this.disk.value.version;
@@ -165,7 +153,7 @@ export class OpenFile<Value> {
 
   private async lookNow(): Promise<void> {
     const { name, client } = this;
-    const [stored] = await readFiles(client, [{ name, version: this.disk.value.version }]);
+    const stored = await this.group.read();
     const { version } = stored;
     if (version === this.disk.value.version) return;
     try {

@@ -1,6 +1,8 @@
 import type { CellSpace } from '../../../diagrams/cdpp/cell-space.js';
+import { bare } from '../../../diagrams/cdpp/ma-text.js';
 import { writeCellSpace } from '../../../diagrams/cdpp/write-cells.js';
-import { stemOf } from '../../../diagrams/paths.js';
+import { resolveFile, stemOf } from '../../../diagrams/paths.js';
+import { messageOf } from '../../../model/errors.js';
 import type { Client } from '../../../server/client.js';
 import type { TextToSave } from '../../../server/editing/protocol.js';
 import { folderOf } from '../file-bar.js';
@@ -9,28 +11,49 @@ import type { Format } from '../open-file.js';
 
 /** Starts a file of values that the editor may write again. */
 const OWN_VALUES = '% Painted in the warpdevs workbench, which writes this file anew with each save.\n';
+const VALUES_FILE = /initial(?:cells|map)value\s*:\s*(\S+)/g;
+const MOST_WATCHED = 100;
 
 /** The cell spaces of a `.ma` file. Saving changes only the keys and rules that were edited. */
 export const CELL_SPACES: Format<readonly CellSpace[]> = {
   isWhole: false,
+  namedIn: (text, name) =>
+    Array.from(bare(text).matchAll(VALUES_FILE), ({ 0: whole, 1: file, index }) =>
+      resolveFile(name, text.slice(index + whole.length - file.length, index + whole.length)),
+    ).slice(0, MOST_WATCHED),
   load: (_, name, client) => client.call('POST', 'editor/spaces', { name }),
-  async store(spaces, base, name, client) {
-    let { text } = base;
+  async store(spaces, base, name, client, isCopy = false) {
+    // The trial names no file that is yet to be written.
+    let [text, trial] = [base.text, base.text];
     const companions: TextToSave[] = [];
     for (const edited of spaces) {
-      const saved = base.value.find((each) => each.name === edited.name);
-      if (saved === undefined) {
+      const found = base.value.find((each) => each.name === edited.name);
+      if (found === undefined) {
         throw new Error(`The file on disk has no cell space ${JSON.stringify(edited.name)} any more`);
       }
+      // A copy must not share a file of values with its original.
+      const saved = isCopy && bare(text).search(VALUES_FILE) >= 0 ? { ...found, painted: [] } : found;
       if (saved === edited) continue;
       const target = await placeForValues(client, name, edited.name, text);
-      const rewritten = writeCellSpace(text, saved, edited, target.name.slice(folderOf(name).length));
-      text = rewritten.text;
-      if (rewritten.values !== undefined) companions.push({ ...target, text: OWN_VALUES + rewritten.values });
+      const { text: written, values } = writeCellSpace(text, saved, edited, target.name.slice(folderOf(name).length));
+      text = written;
+      trial =
+        values === undefined
+          ? writeCellSpace(trial, saved, edited, '').text
+          : writeCellSpace(trial, { ...saved, initialValue: [] }, { ...edited, painted: [] }, '').text;
+      if (values !== undefined) companions.push({ ...target, text: OWN_VALUES + values });
     }
+    if (text !== base.text) await tryOut(client, name, trial);
     return { text, companions };
   },
 };
+
+/** A new shape may leave out a linked cell, for instance, and the editor could not open that file again. */
+async function tryOut(client: Client, name: string, text: string): Promise<void> {
+  await client.call('POST', 'editor/trial', { name, text }).catch((cause: unknown) => {
+    throw new Error(`It is not saved, since it could not be opened again.\n${messageOf(cause)}`, { cause });
+  });
+}
 
 /** A file that the user has written, or that this model does not name, is never replaced. */
 async function placeForValues(

@@ -32,11 +32,8 @@ function Spaces({ file }: { file: MaFile }): JSX.Element {
   const { history } = file;
   const spaces = history.now.value;
   const space = spaces.at(chosen) ?? spaces.at(0);
-  const onEdit = (edited: CellSpace, gesture?: unknown): void =>
-    history.edit(
-      history.now.value.map((each) => (each.name === edited.name ? edited : each)),
-      gesture,
-    );
+  const onEdit = (edited: CellSpace): void =>
+    history.edit(history.now.value.map((each) => (each.name === edited.name ? edited : each)));
   // Several spaces may use one group.
   const editRules = (edited: RuleText): void =>
     history.edit(
@@ -116,7 +113,7 @@ function openStructure(file: MaFile): void {
     title: 'Open the structure as a diagram',
     text: 'Each coupled group becomes a diagram. Atomic models and cell spaces stay in this file.',
     entry: { label: 'File name', value: file.name.replace(/\.ma$/i, ENDING) },
-    action: 'Create',
+    action: 'Save and create',
     async perform(entered) {
       const target = withEnding(entered, ENDING);
       await file.save();

@@ -1,17 +1,16 @@
 import type { JSX } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
-import { spellPaint, type CellSpace, type Paint } from '../../../diagrams/cdpp/cell-space.js';
-import { cellAt } from '../../../model/lattice.js';
+import { spellPaint, type Paint } from '../../../diagrams/cdpp/cell-space.js';
 import { Canvas, type Easel, type Size } from '../../parts/canvas.js';
 import { ZoomTools } from '../../parts/controls.js';
-import { useCamera, useGestures } from '../../parts/gestures.js';
-import { HUES } from '../../parts/theme.js';
+import { useCamera, useGestures, type Frame } from '../../parts/gestures.js';
 import { TextField } from '../fields.js';
+import { colourOf, Plane, type Spot } from './plane.js';
 import type { SpaceProps } from './settings.js';
 import { readPaint, withPaint } from './values.js';
 
 const MOST_SWATCHES = 12;
-const [GREATEST_FIT, LEAST_RULED, LEAST_LABELLED] = [48, 6, 20];
+const GREATEST_FIT = 48;
 const STEPS: Partial<Record<string, Spot>> = {
   ArrowUp: [-1, 0],
   ArrowDown: [1, 0],
@@ -19,47 +18,38 @@ const STEPS: Partial<Record<string, Spot>> = {
   ArrowRight: [0, 1],
 };
 
-type Spot = readonly [row: number, column: number];
-
 /** One plane of the initial values, with the first coordinate downwards, as CD++ draws it. */
 export function Painting({ space, onEdit }: SpaceProps): JSX.Element {
   const [brush, setBrush] = useState<Paint>(1);
   const [chosenPlane, setPlane] = useState<readonly number[]>([]);
   const [cursor, setCursor] = useState<Spot>([0, 0]);
-  const stroke = useRef<{ last: Spot; space: CellSpace; gesture: object } | undefined>(undefined);
+  const stroke = useRef<{ last: Spot; spots: Spot[]; value: Paint } | undefined>(undefined);
   const camera = useCamera();
   const gestures = useGestures(camera);
   const { shape, painted, initialValue } = space;
-  const [rows, columns] = shape.length === 1 ? [1, shape[0]] : shape;
-  const plane = shape.slice(2).map((size, axis) => Math.min(chosenPlane[axis] ?? 0, size - 1));
-  const cellOf = ([row, column]: Spot): number[] => (shape.length === 1 ? [column] : [row, column, ...plane]);
-  const isInside = ([row, column]: Spot): boolean => row >= 0 && row < rows && column >= 0 && column < columns;
-  const values = useMemo(() => new Map(painted.map(([, value]) => [spellPaint(value), value])), [painted]);
-  const frameIn = (box: Size): ReturnType<typeof camera.frame> =>
-    camera.frame({ width: columns, height: rows }, box, GREATEST_FIT);
+  const depths = shape.slice(2).map((size, axis) => Math.min(chosenPlane[axis] ?? 0, size - 1));
+  const plane = useMemo(() => new Plane(space, depths), [painted, shape, initialValue, depths.join()]);
+  const swatches = useMemo(
+    () =>
+      [...new Map(Array.from(plane.paints, (value) => [spellPaint(value), value])).values()].slice(0, MOST_SWATCHES),
+    [plane],
+  );
+  const frameIn = (box: Size): Frame => camera.frame({ width: plane.columns, height: plane.rows }, box, GREATEST_FIT);
 
-  const paint = ({ pen, width, height, colours }: Easel): void => {
-    const { scale, left, top } = frameIn({ width, height });
-    Object.assign(pen, { textAlign: 'center', textBaseline: 'middle', fillStyle: colours.sunken });
-    pen.fillRect(left, top, columns * scale, rows * scale);
-    for (const [cell, value] of painted) {
-      if (plane.some((at, axis) => cell[axis + 2] !== at)) continue;
-      const [row, column] = shape.length === 1 ? [0, cell[0]] : cell;
-      const [x, y] = [left + column * scale, top + row * scale];
-      pen.fillStyle = colourOf(value);
-      pen.fillRect(x, y, Math.max(scale, 1), Math.max(scale, 1));
-      pen.fillStyle = '#fff';
-      if (scale >= LEAST_LABELLED) pen.fillText(spellPaint(value), x + scale / 2, y + scale / 2, scale - 2);
-    }
-    pen.fillStyle = colours.line;
-    for (let row = 0; scale >= LEAST_RULED && row <= rows; row++) {
-      pen.fillRect(left, Math.round(top + row * scale), columns * scale, 1);
-    }
-    for (let column = 0; scale >= LEAST_RULED && column <= columns; column++) {
-      pen.fillRect(Math.round(left + column * scale), top, 1, rows * scale);
-    }
+  const paint = (easel: Easel): void => {
+    const { pen, colours } = easel;
+    const { scale, left, top } = frameIn(easel);
+    plane.draw(easel, { scale, left, top });
     Object.assign(pen, { strokeStyle: colours.text, lineWidth: 2 });
-    if (isInside(cursor)) pen.strokeRect(left + cursor[1] * scale, top + cursor[0] * scale, scale, scale);
+    if (plane.has(cursor)) pen.strokeRect(left + cursor[1] * scale, top + cursor[0] * scale, scale, scale);
+  };
+  const apply = (spots: readonly Spot[], value: Paint): void => {
+    const edited = withPaint(
+      space,
+      spots.map((spot) => plane.cellOf(spot)),
+      value,
+    );
+    if (edited !== space) onEdit(edited);
   };
   const spotUnder = (event: PointerEvent): Spot => {
     const box = (event.currentTarget as Element).getBoundingClientRect();
@@ -68,21 +58,19 @@ export function Painting({ space, onEdit }: SpaceProps): JSX.Element {
   };
   const draw = (event: PointerEvent): void => {
     const [spot, now] = [spotUnder(event), stroke.current];
-    if (isInside(spot)) setCursor(spot);
+    setCursor(plane.has(spot) ? spot : [...cursor]);
     if (now === undefined) return;
-    const cells = spotsBetween(now.last, spot).filter(isInside).map(cellOf);
-    now.last = spot;
-    if (cells.length > 0) {
-      onEdit((now.space = withPaint(now.space, cells, event.buttons === 2 ? initialValue : brush)), now.gesture);
+    for (const passed of spotsBetween(now.last, spot).filter((each) => plane.has(each))) {
+      plane.sketch(passed, now.value);
+      now.spots.push(passed);
     }
+    now.last = spot;
   };
-  const here = cellAt(cellOf(cursor), shape);
-  const [, valueHere] = painted.find(([cell]) => cellAt(cell, shape) === here) ?? [undefined, initialValue];
   return (
     <main class="stack">
       <div class="toolbar brushes">
         <TextField label="Brush" value={spellPaint(brush)} waits onEdit={(text) => setBrush(readPaint(text))} />
-        {[initialValue, ...[...values.values()].slice(0, MOST_SWATCHES)].map((value, index) => (
+        {[initialValue, ...swatches].map((value, index) => (
           <button
             aria-label={index === 0 ? 'Erase' : `Paint ${spellPaint(value)}`}
             aria-pressed={spellPaint(value) === spellPaint(brush)}
@@ -105,7 +93,7 @@ export function Painting({ space, onEdit }: SpaceProps): JSX.Element {
           if (event.shiftKey || event.button === 1) return;
           event.currentTarget.focus({ focusVisible: false });
           event.currentTarget.setPointerCapture(event.pointerId);
-          stroke.current = { last: spotUnder(event), space, gesture: {} };
+          stroke.current = { last: spotUnder(event), spots: [], value: event.button === 2 ? initialValue : brush };
           draw(event);
         }}
         onPointerMove={(event) =>
@@ -113,21 +101,26 @@ export function Painting({ space, onEdit }: SpaceProps): JSX.Element {
             ? draw(event)
             : camera.pan(event.movementX, event.movementY, event.currentTarget.getBoundingClientRect())
         }
-        onLostPointerCapture={() => (stroke.current = undefined)}
+        onLostPointerCapture={() => {
+          if (stroke.current) apply(stroke.current.spots, stroke.current.value);
+          stroke.current = undefined;
+        }}
         onKeyDown={(event) => {
           const step = STEPS[event.key];
           const next: Spot | undefined = step && [cursor[0] + step[0], cursor[1] + step[1]];
-          if (next && !event.shiftKey) setCursor(isInside(next) ? next : isInside(cursor) ? cursor : [0, 0]);
-          else if ([' ', 'Delete'].includes(event.key) && here >= 0) {
-            onEdit(withPaint(space, [cellOf(cursor)], event.key === ' ' ? brush : initialValue));
+          if (next && !event.shiftKey) setCursor([next, cursor].find((spot) => plane.has(spot)) ?? [0, 0]);
+          else if ([' ', 'Delete'].includes(event.key) && plane.has(cursor)) {
+            apply([cursor], event.key === ' ' ? brush : initialValue);
           } else return gestures.onKeyDown?.(event);
           event.preventDefault();
         }}
       />
       <div class="foot">
-        <output aria-label="Cell">{here >= 0 && `(${cellOf(cursor).join()}) = ${spellPaint(valueHere)}`}</output>
+        <output aria-label="Cell">
+          {plane.has(cursor) && `(${plane.cellOf(cursor).join()}) = ${spellPaint(plane.valueAt(cursor))}`}
+        </output>
         <span class="hint cut spacer">Drag or press Space to paint. The right button erases, and Shift pans.</span>
-        {plane.map((at, axis) => (
+        {depths.map((at, axis) => (
           <label class="inline">
             Coordinate {axis + 3}
             <input
@@ -135,20 +128,13 @@ export function Painting({ space, onEdit }: SpaceProps): JSX.Element {
               min={0}
               max={shape[axis + 2] - 1}
               value={at}
-              onInput={({ currentTarget }) => setPlane(plane.with(axis, +currentTarget.value))}
+              onInput={({ currentTarget }) => setPlane(depths.with(axis, +currentTarget.value))}
             />
           </label>
         ))}
       </div>
     </main>
   );
-}
-
-/** A value keeps its colour whatever else is painted. */
-function colourOf(value: Paint): string {
-  if (value === null) return '#808080';
-  const hash = [...spellPaint(value)].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 997, 0);
-  return HUES[(Number.isInteger(value) ? Math.abs(value as number) + HUES.length - 1 : hash) % HUES.length];
 }
 
 /** So that a quick stroke has no gaps. */

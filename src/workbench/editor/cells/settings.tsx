@@ -9,8 +9,7 @@ const MOST_MOORE_DIMENSIONS = 4;
 
 export interface SpaceProps {
   readonly space: CellSpace;
-  /** Edits with the same `gesture` are undone together. */
-  readonly onEdit: (space: CellSpace, gesture?: unknown) => void;
+  readonly onEdit: (space: CellSpace) => void;
 }
 
 export function Settings({ space, onEdit }: SpaceProps): JSX.Element {

@@ -1,5 +1,5 @@
 // Shapes, neighbours and values, as they are typed. What cannot be read throws, with the reason.
-import { MOST_EDITED_CELLS, type CellSpace, type Paint } from '../../../diagrams/cdpp/cell-space.js';
+import { MOST_EDITED_CELLS, spellPaint, type CellSpace, type Paint } from '../../../diagrams/cdpp/cell-space.js';
 import { checkShape } from '../../../cells/checks.js';
 import { cellAt } from '../../../model/lattice.js';
 import { readNumber } from '../../parts/format.js';
@@ -63,12 +63,18 @@ export function surroundings(dimensions: number, isCross: boolean): Place[] {
   return offsets;
 }
 
+/** The cells stay in the order in which a file gives them, so that equal spaces compare equal. */
 export function withPaint(space: CellSpace, cells: readonly Place[], value: Paint): CellSpace {
-  const strokes = new Map(cells.map((cell) => [cellAt(cell, space.shape), cell]));
-  const others = space.painted.filter(([cell]) => !strokes.has(cellAt(cell, space.shape)));
-  const isErased = JSON.stringify(value) === JSON.stringify(space.initialValue);
-  return {
-    ...space,
-    painted: isErased ? others : [...others, ...Array.from(strokes.values(), (cell) => [cell, value] as const)],
-  };
+  const { shape, painted, initialValue } = space;
+  const strokes = new Map(cells.map((cell) => [cellAt(cell, shape), cell]));
+  const others = painted.filter(([cell]) => !strokes.has(cellAt(cell, shape)));
+  if (spellPaint(value) === spellPaint(initialValue)) {
+    return others.length === painted.length ? space : { ...space, painted: others };
+  }
+  const kept = painted.filter(
+    ([cell, old]) => strokes.has(cellAt(cell, shape)) && spellPaint(old) === spellPaint(value),
+  );
+  if (kept.length === strokes.size) return space;
+  const all = [...others, ...Array.from(strokes.values(), (cell) => [cell, value] as const)];
+  return { ...space, painted: all.sort(([one], [other]) => cellAt(one, shape) - cellAt(other, shape)) };
 }

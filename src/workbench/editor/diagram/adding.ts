@@ -65,24 +65,31 @@ export async function addComponent(editor: Editor, model: ModelReference, at?: P
 }
 
 export function addArrow(editor: Editor, from: string, to: string): void {
-  add(
-    editor,
-    'transitions',
-    asKind({ from, to }, editor.arrowKind.value, listIn(editor.meaning.value, 'inputs').at(0)?.name),
-  );
+  const port = listIn(editor.meaning.value, 'inputs').at(0)?.name;
+  add(editor, 'transitions', asKind({ from, to, port }, editor.arrowKind.value));
 }
 
 export function addCoupling(editor: Editor, from: End, to: End): void {
   add(editor, 'couplings', { from, to });
 }
 
-/** With what that kind of arrow can keep of another. */
+type AnyArrow = Omit<Extract<Transition, { kind: 'internal' }>, 'id' | 'kind'> &
+  Omit<Extract<Transition, { kind: 'external' }>, 'id' | 'kind'>;
+
+/** With just what that kind of arrow has. */
 export function asKind(
-  { from, to, guard, action }: Omit<Transition, 'id' | 'kind'>,
+  { from, to, guard, action, output, port, keepSchedule }: AnyArrow,
   kind: Transition['kind'],
-  port?: string,
 ): Fresh<Transition> {
-  return { kind, from, to, guard, action, ...(kind === 'external' && { port }) };
+  return {
+    kind,
+    from,
+    to,
+    guard,
+    action,
+    ...(kind === 'internal' && { output }),
+    ...(kind === 'external' && { port, keepSchedule }),
+  };
 }
 
 /** The free place that is nearest to the middle of what can be seen. */

@@ -13,6 +13,7 @@ import { withEnding } from '../new-files.js';
 import { clip, pasted, putOnClipboard, readClipboard, type Clipping } from './clipboard.js';
 import type { Editor } from './editor.js';
 import { moved, removed } from './edits.js';
+import { indexOf, listIn } from './elements.js';
 
 const STAGGER = { x: 30, y: 30 };
 
@@ -21,12 +22,26 @@ export function remove(editor: Editor): void {
 }
 
 export function copy(editor: Editor): void {
-  const clipping = clip(editor.diagram, editor.file.name, editor.selection.value);
-  if (clipping !== undefined) putOnClipboard(clipping);
+  putOnClipboard(clipOf(editor, editor.selection.value));
+}
+
+/** The results that go with a component are taken along. */
+export function cut(editor: Editor): void {
+  const [diagram, selection] = [editor.meaning.value, editor.selection.value];
+  const left = indexOf(removed(diagram, selection));
+  const results = listIn(diagram, 'summary').flatMap(({ id }) => (left.has(id) ? [] : id));
+  putOnClipboard(clipOf(editor, new Set([...selection, ...results])));
+  remove(editor);
+}
+
+function clipOf({ diagram, file }: Editor, ids: ReadonlySet<string>): Clipping {
+  const clipping = clip(diagram, file.name, ids);
+  if (clipping === undefined) throw new Error('There is nothing to copy. A line goes only with both of its ends');
+  return clipping;
 }
 
 export function duplicate(editor: Editor): void {
-  insert(editor, clip(editor.diagram, editor.file.name, editor.selection.value));
+  insert(editor, clipOf(editor, editor.selection.value));
 }
 
 export function paste(editor: Editor): void {

@@ -18,7 +18,7 @@ const KEYS = new Map<string, Command>([
   ['Delete', commands.remove],
   ['Backspace', commands.remove],
   ['Ctrl c', commands.copy],
-  ['Ctrl x', (editor) => [commands.copy(editor), commands.remove(editor)]],
+  ['Ctrl x', commands.cut],
   ['Ctrl v', commands.paste],
   ['Ctrl d', commands.duplicate],
   ['Ctrl a', (editor) => editor.select(commands.selectAll(editor))],

@@ -14,6 +14,9 @@ const HINTS = {
   confluent: 'Taken when the phase ends just as input arrives. It may read inputs.name.',
 };
 
+/** What the latest arrow had under its other kinds, so that going through the kinds loses nothing. */
+const shed = new WeakMap<Editor, Map<string, object>>();
+
 function phaseOptions({ meaning }: Editor): Option<string>[] {
   return listIn(meaning.value, 'phases').map(({ id, name }) => [name, id]);
 }
@@ -50,12 +53,15 @@ export function arrowFields(form: Form<'transitions'>): JSX.Element {
     ...inputs.map(({ name }) => [name, name] as const),
     ['all the input at once', undefined],
   ];
-  const setKind = (kind: Transition['kind']): void =>
+  const setKind = (kind: Transition['kind']): void => {
+    const whole = { port: inputs.at(0)?.name, ...shed.get(editor)?.get(arrow.id), ...arrow };
+    shed.set(editor, new Map([[arrow.id, whole]]));
     editor.edit(
       mapList(editor.diagram, 'transitions', (each) =>
-        each.id === arrow.id ? { id: each.id, ...asKind(each, kind, inputs.at(0)?.name) } : each,
+        each.id === arrow.id ? { id: each.id, ...asKind(whole, kind) } : each,
       ),
     );
+  };
   const example = `out.${outputs.find(({ name }) => /^[a-z]\w*$/i.test(name))?.name ?? 'name'}(…)`;
   return (
     <>

@@ -1,0 +1,95 @@
+import { spellPaint, type CellSpace, type Paint } from '../../../diagrams/cdpp/cell-space.js';
+import type { Easel } from '../../parts/canvas.js';
+import type { Frame } from '../../parts/gestures.js';
+import { HUES } from '../../parts/theme.js';
+
+const [LEAST_RULED, LEAST_LABELLED] = [6, 20];
+
+export type Spot = readonly [row: number, column: number];
+
+/** One plane of painted values, kept so that drawing it and changing a cell cost nothing for the cells out of sight. */
+export class Plane {
+  readonly rows: number;
+  readonly columns: number;
+  /** The different values that are painted anywhere in the space. */
+  readonly paints = new Set<Paint>();
+  private readonly values: (Paint | undefined)[];
+
+  /** `at` has the coordinates after the first two. */
+  constructor(
+    private readonly space: CellSpace,
+    private readonly at: readonly number[],
+  ) {
+    const { shape, painted } = space;
+    [this.rows, this.columns] = shape.length === 1 ? [1, shape[0]] : shape;
+    this.values = new Array<undefined>(this.rows * this.columns).fill(undefined);
+    for (const [cell, value] of painted) {
+      this.paints.add(value);
+      if (at.every((index, axis) => cell[axis + 2] === index)) {
+        this.values[shape.length === 1 ? cell[0] : cell[0] * this.columns + cell[1]] = value;
+      }
+    }
+  }
+
+  has([row, column]: Spot): boolean {
+    return row >= 0 && row < this.rows && column >= 0 && column < this.columns;
+  }
+
+  cellOf([row, column]: Spot): number[] {
+    return this.space.shape.length === 1 ? [column] : [row, column, ...this.at];
+  }
+
+  valueAt([row, column]: Spot): Paint {
+    const value = this.values[row * this.columns + column];
+    return value === undefined ? this.space.initialValue : value;
+  }
+
+  /** For showing a stroke before it has become an edit. */
+  sketch([row, column]: Spot, value: Paint): void {
+    this.values[row * this.columns + column] =
+      spellPaint(value) === spellPaint(this.space.initialValue) ? undefined : value;
+  }
+
+  /** Where cells are smaller than pixels, it draws one for each pixel. */
+  draw({ pen, width, height, colours }: Easel, { scale, left, top }: Frame): void {
+    const stride = Math.ceil(1 / scale);
+    const seen = (start: number, room: number, count: number): number[] => [
+      Math.max(0, Math.floor(-start / scale)),
+      Math.min(count, Math.ceil((room - start) / scale)),
+    ];
+    const [[firstRow, endRow], [firstColumn, endColumn]] = [
+      seen(top, height, this.rows),
+      seen(left, width, this.columns),
+    ];
+    Object.assign(pen, { textAlign: 'center', textBaseline: 'middle', fillStyle: colours.sunken });
+    pen.fillRect(left, top, this.columns * scale, this.rows * scale);
+    let inked: Paint | undefined;
+    for (let row = firstRow; row < endRow; row += stride) {
+      for (let column = firstColumn; column < endColumn; column += stride) {
+        const value = this.values[row * this.columns + column];
+        if (value === undefined) continue;
+        const [x, y] = [left + column * scale, top + row * scale];
+        if (value !== inked) pen.fillStyle = colourOf((inked = value));
+        pen.fillRect(x, y, stride * scale, stride * scale);
+        if (scale < LEAST_LABELLED) continue;
+        [pen.fillStyle, inked] = ['#fff', undefined];
+        pen.fillText(spellPaint(value), x + scale / 2, y + scale / 2, scale - 2);
+      }
+    }
+    if (scale < LEAST_RULED) return;
+    pen.fillStyle = colours.line;
+    for (let row = firstRow; row <= endRow; row++) {
+      pen.fillRect(left, Math.round(top + row * scale), this.columns * scale, 1);
+    }
+    for (let column = firstColumn; column <= endColumn; column++) {
+      pen.fillRect(Math.round(left + column * scale), top, 1, this.rows * scale);
+    }
+  }
+}
+
+/** A value keeps its colour whatever else is painted. */
+export function colourOf(value: Paint): string {
+  if (value === null) return '#808080';
+  if (Number.isInteger(value)) return HUES[(Math.abs(value as number) + HUES.length - 1) % HUES.length];
+  return HUES[[...spellPaint(value)].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 997, 0) % HUES.length];
+}

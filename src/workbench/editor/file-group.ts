@@ -1,0 +1,62 @@
+import type { Client } from '../../server/client.js';
+import type { StoredText, TextToSave } from '../../server/editing/protocol.js';
+import { readFiles, saveFiles } from './folder.js';
+
+/** A file and the files of data that it names, with one version for them all. */
+export class FileGroup {
+  private readonly known = new Map<string, StoredText>();
+
+  constructor(
+    private readonly client: Client,
+    private readonly name: string,
+    private readonly namedIn: (text: string) => readonly string[],
+  ) {}
+
+  /** The first file, with the version of the group. Only what has changed is fetched. */
+  async read(): Promise<StoredText> {
+    await this.fetch([this.name]);
+    await this.fetch(this.others);
+    return this.whole;
+  }
+
+  /** Gives the new version. It writes nothing unless the group has the `expected` one. */
+  async write(
+    text: string,
+    companions: readonly TextToSave[],
+    expected: string | undefined,
+  ): Promise<string | undefined> {
+    const { name, known } = this;
+    if ((await this.read()).version !== expected) throw new Error(`${name} has changed on disk`);
+    const files = [{ name, text }, ...companions].map((file) =>
+      known.has(file.name) ? { ...file, version: known.get(file.name)?.version } : file,
+    );
+    const versions = await saveFiles(this.client, files);
+    files.forEach((file, index) => known.set(file.name, { ...file, version: versions[index] }));
+    await this.fetch(this.others.filter((other) => !known.has(other)));
+    return this.whole.version;
+  }
+
+  private get others(): readonly string[] {
+    return this.namedIn(this.known.get(this.name)?.text ?? '');
+  }
+
+  private get whole(): StoredText {
+    const first = this.known.get(this.name) as StoredText;
+    return {
+      ...first,
+      version: first.version && [this.name, ...this.others].map((name) => this.known.get(name)?.version).join(),
+    };
+  }
+
+  private async fetch(names: readonly string[]): Promise<void> {
+    if (names.length === 0) return;
+    for (const stored of await readFiles(
+      this.client,
+      names.map((name) => this.known.get(name) ?? { name }),
+    )) {
+      if (stored.version === undefined || stored.version !== this.known.get(stored.name)?.version) {
+        this.known.set(stored.name, stored);
+      }
+    }
+  }
+}
