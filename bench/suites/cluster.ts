@@ -79,7 +79,7 @@ export const clusterCurve: Suite = ({ rounds, out }) =>
 
 function chartOf(curves: readonly { latencyMs: number; predicted: number[] }[], measured: number): string {
   const series = curves.map(({ latencyMs, predicted }, index): Series => ({
-    ...{ label: `${latencyMs} ms, predicted`, colour: index + 1, style: 'dashed' },
+    ...{ label: `${latencyMs} ms latency, predicted`, colour: index + 1, style: 'dashed' },
     points: predicted.map((y, at) => ({ x: MACHINES[at], y })),
   }));
   series.push(
@@ -88,7 +88,7 @@ function chartOf(curves: readonly { latencyMs: number; predicted: number[] }[], 
   );
   return lineChartSvg({
     title: 'PHOLD with 1 ms of work, on a cluster',
-    notes: ['dashed: predicted on the virtual cluster'],
+    notes: ['dashed: predicted on the virtual cluster, where batches cost no CPU'],
     panels: [
       {
         title: '',

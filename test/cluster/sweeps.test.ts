@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { createGate, eventually, startCluster, startWorker, test, warpdevs } from '../support/cluster.js';
-import { fixture, folderWith } from '../support/index.js';
+import { fixture, folderWith, FULL } from '../support/index.js';
 
 const GRID = ['--param', 'padding=0..2', '--replications', '2', '--json', '--out', 'out'];
 
@@ -130,3 +130,23 @@ test('a frozen worker gives up a job that another has finished meanwhile', async
   gate.open();
   await sweep.results();
 });
+
+if (FULL) {
+  test('a run that takes its whole worker down fails after ten deliveries', async () => {
+    const { url, workers } = await startCluster({ cores: [1] });
+    const folder = folderWith({
+      'deadly.js': `import { atomic } from 'warpdevs';
+        export const params = { point: 0 };
+        export const summary = () => ({ one: 1 });
+        export default ({ point }) => {
+          if (point === 1) for (process.kill(process.ppid, 'SIGKILL'); ; );
+          return atomic({ name: 'Idle' });
+        };`,
+    });
+    const flags = ['--param', 'point=0..2', '--replications', '1', '--cluster', url, '--patience', '2'];
+    const sweep = warpdevs(['sweep', 'deadly.js', ...flags], { cwd: folder });
+    let [worker] = workers;
+    while (await Promise.race([worker.ended, sweep.ended.then(() => false)])) worker = await startWorker(url, 'next');
+    expect((await sweep.ended).stderr).toMatch(/1 of 3 runs failed\n.*10 worker processes in a row were lost/);
+  });
+}

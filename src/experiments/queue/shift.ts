@@ -70,9 +70,12 @@ export class Shift {
   private beat(): void {
     if (this.vigil.isHopeless) return void this.end('the server has not come back');
     if (this.vigil.isSilent(SUBMITTER)) return void this.end('its submitter has gone silent');
-    const word: Word = { underWay: [...this.running.values()] };
-    if (this.hands.length > 0) this.connection.publish(this.names.results, word);
+    if (this.hands.length > 0) this.tellJobs();
     this.forEachJob((message) => message.working());
+  }
+
+  private tellJobs(): void {
+    this.connection.publish(this.names.results, { underWay: [...this.running.values()] } satisfies Word);
   }
 
   private forEachJob(tell: (message: JsMsg) => void): void {
@@ -99,6 +102,8 @@ export class Shift {
       this.underWay.add(message);
       const job = decodeValue(new Uint8Array(message.data)) as Job;
       this.running.set(hand, job.number);
+      // If it kills this worker before the next beat, the queue must not seem stalled: a new one would count from 1 again.
+      if (message.info.deliveryCount > 1) this.tellJobs();
       const outcome =
         message.info.deliveryCount > MOST_DELIVERIES
           ? { error: `${MOST_DELIVERIES} worker processes in a row were lost while they ran it` }
