@@ -62,7 +62,6 @@ export function Home({ client }: { client: Client }): JSX.Element {
       <div class="body">
         <nav class="side catalogue" aria-label="Models">
           {list('Built in', catalogue?.builtIn, setModel)}
-          {list('In this folder', catalogue?.models, setModel)}
           <h2>New</h2>
           {NEW_FILES.map((kind) => (
             <button
@@ -73,6 +72,7 @@ export function Home({ client }: { client: Client }): JSX.Element {
               {kind.label}
             </button>
           ))}
+          {list('In this folder', catalogue?.models, setModel)}
           {list('Recordings and logs', catalogue?.replays, (name) => void replay(name).catch(complain))}
           {catalogue?.isCut === true && <p class="hint">The folder is large, so only its nearest files are listed.</p>}
           <FileButton label="Open a recording…" multiple onFiles={(files) => void upload(files).catch(complain)} />
