@@ -2,15 +2,21 @@
 import { atomic, coupled, field, KEEP_SCHEDULE, port, type Definition, type States } from 'warpdevs';
 import { churn } from '../../dist/src/models/churn.js';
 
-/** With `mixes`, every heartbeat changes the solver's result, so that nothing undone is ever met again. */
-export const params = { solvers: 16, work: 1_000_000, beatEvery: 2, mixes: false };
+/**
+ * With `mixes`, every heartbeat changes the solver's result, so that nothing undone is ever met again. With `rows`, each
+ * solver holds a table, which memoization has to copy and compare.
+ */
+export const params = { solvers: 16, work: 1_000_000, beatEvery: 2, mixes: false, rows: 0 };
 export const until = 400;
 
 const Solver = atomic({
   name: 'Solver',
-  params: { work: 0, mixes: false, busyParity: 0, shift: 0 },
+  params: { work: 0, mixes: false, busyParity: 0, shift: 0, rows: 0 },
   inputs: { beat: port.number() },
-  state: { hash: field.int32(1), gap: 1, rng: field.random() },
+  state: { hash: field.int32(1), gap: 1, rng: field.random(), table: field.value<number[][] | null>(() => null) },
+  init(s) {
+    if (s.rows > 0) s.table = Array.from({ length: s.rows }, (_, row) => [row, 0]);
+  },
   timeAdvance: (s) => s.gap,
   internal(s) {
     // The two halves of the model work in alternate shifts.
@@ -36,10 +42,10 @@ const Monitor = atomic({
   },
 });
 
-export default function heartbeats({ solvers, work, beatEvery, mixes }: typeof params): Definition {
+export default function heartbeats({ solvers, work, beatEvery, mixes, rows }: typeof params): Definition {
   return coupled('Heartbeats', {}, (root) => {
     const sites = Array.from({ length: solvers }, (_, index) => ({
-      solver: root.add(`solver${index}`, Solver, { work, mixes, busyParity: +(2 * index >= solvers), shift: 20 }),
+      solver: root.add(`solver${index}`, Solver, { work, mixes, rows, busyParity: +(2 * index >= solvers), shift: 20 }),
       monitor: root.add(`monitor${index}`, Monitor, { beatEvery }),
     }));
     sites.forEach(({ monitor }, index) => {

@@ -36,7 +36,7 @@ export const optimistic: Suite = ({ rounds }) => {
   return { text: raceTable(races), data: races };
 };
 
-/** Where it hits often, where rollbacks never repeat anything, and where there are no rollbacks. */
+/** Where it hits often, where rollbacks never repeat anything, where states are large, and where there are no rollbacks. */
 export const memoization: Suite = ({ rounds }) => {
   // The default allocator would put each monitor with its solver, and leave nothing to roll back.
   const inBlocks = [...TWO_WORKERS, '--allocator', 'blocks'];
@@ -44,9 +44,12 @@ export const memoization: Suite = ({ rounds }) => {
     warpdevs('memoized', [...inBlocks, '--memoize'], file),
     warpdevs('not memoized', inBlocks, file),
   ];
-  const heartbeats = ['false', 'true'].map((mixes) =>
-    withResult({ model: 'heartbeats', params: { mixes }, until: 400 }, HEARTBEATS),
-  );
+  const cases: Omit<Case, 'model'>[] = [
+    { params: { mixes: 'false' }, until: 400 },
+    { params: { mixes: 'true' }, until: 400 },
+    { params: { mixes: 'false', work: 0, rows: 200 }, until: 4000 },
+  ];
+  const heartbeats = cases.map((each) => withResult({ model: 'heartbeats', ...each }, HEARTBEATS));
   const races = [
     ...heartbeats.map((workload) => raceUntil(workload, pair(HEARTBEATS), rounds)),
     ...[FIRE_300, withResult(phold(7, 0, 5000))].map((workload) => raceUntil(workload, pair(), rounds)),

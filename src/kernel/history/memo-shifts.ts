@@ -1,18 +1,29 @@
 const TRANSITIONS_PER_SHIFT = 2048;
 const LONGEST_REST_IN_SHIFTS = 64;
-/** Roughly what being on duty adds to each transition. */
+/** Roughly what being on duty adds to each transition, apart from the handling of values. */
 const OVERHEAD_MS = 0.0005;
-/** Beside transitions that take this long, the overhead does not matter. */
-const HEAVY_MS = 0.02;
+/** Up to this share of the other work, the cost does not matter. */
+const NEGLIGIBLE_SHARE = 0.025;
 
 /** Decides when memoization is on duty. After a shift in which it saved less than it cost it rests, each time longer. */
 export class MemoShifts {
   isOnDuty = true;
+  /** The worker's clock, which is a fake one on a virtual cluster. */
+  nowMs = (): number => 0;
   private restInShifts = 1;
   // Of the present shift or rest.
   private executed = 0;
   private busyMs = 0;
+  private handlingMs = 0;
   private hitsBefore = 0;
+
+  /** Copying and comparing large values takes so long that it would otherwise pass for heavy transitions. */
+  handleValues<Outcome>(work: () => Outcome): Outcome {
+    const startedMs = this.nowMs();
+    const outcome = work();
+    this.handlingMs += this.nowMs() - startedMs;
+    return outcome;
+  }
 
   /** Between steps, with the transitions and the time since the last call. `hits` are those of the whole run. */
   note(executed: number, busyMs: number, hits: number): void {
@@ -20,13 +31,14 @@ export class MemoShifts {
     this.busyMs += busyMs;
     if (this.executed < TRANSITIONS_PER_SHIFT * (this.isOnDuty ? 1 : this.restInShifts)) return;
     if (this.isOnDuty) {
-      const meanMs = this.busyMs / this.executed;
-      this.isOnDuty = meanMs > HEAVY_MS || meanMs * (hits - this.hitsBefore) > OVERHEAD_MS * this.executed;
+      const costMs = OVERHEAD_MS * this.executed + this.handlingMs;
+      const hitShare = (hits - this.hitsBefore) / this.executed;
+      this.isOnDuty = costMs < (this.busyMs - this.handlingMs) * Math.max(hitShare, NEGLIGIBLE_SHARE);
       this.restInShifts = this.isOnDuty ? 1 : Math.min(4 * this.restInShifts, LONGEST_REST_IN_SHIFTS);
     } else {
       this.isOnDuty = true;
     }
-    this.executed = this.busyMs = 0;
+    this.executed = this.busyMs = this.handlingMs = 0;
     this.hitsBefore = hits;
   }
 }

@@ -68,7 +68,7 @@ export class Memo {
       each.fits =
         each.stamp.time === time &&
         each.numbers.every((number, index) => Object.is(number, numbers[index])) &&
-        haveValues(rows, model, this.kernel.network.roster.rowOf[model], each.values);
+        this.timed(rows, () => haveValues(rows, model, this.kernel.network.roster.rowOf[model], each.values));
     }
   }
 
@@ -83,14 +83,14 @@ export class Memo {
   resultOf(model: number): Result | undefined {
     const rows = this.rowsOf(model);
     const result = { numbers: rows.readNumbers(model), items: [], bytes: 0 };
-    return attempt(() => (rows.saveValues(model, result), result));
+    return this.timed(rows, () => attempt(() => (rows.saveValues(model, result), result)));
   }
 
   /** Just after it is restored. */
   remember(model: number, record: number, result: Result): void {
     const { journal, kernel } = this;
     const rows = this.rowsOf(model);
-    const values = attempt(() => copyValues(rows, kernel.network.roster.rowOf[model]));
+    const values = this.timed(rows, () => attempt(() => copyValues(rows, kernel.network.roster.rowOf[model])));
     if (values === undefined) return;
     const recollection = {
       stamp: new Stamp().set(journal.timeOf(record), journal.stepOf(record)),
@@ -139,7 +139,7 @@ export class Memo {
     const rows = this.rowsOf(model);
     if (hasMail && state.timeNext[model] === state.clock[0]) state.confluentTotal++;
     rows.writeNumbers(model, hit.result.numbers);
-    rows.restoreValues(model, hit.result.items, 0);
+    this.timed(rows, () => rows.restoreValues(model, hit.result.items, 0));
     if (rows.layout.hasTimeLast) state.timeLast[model] = state.clock[0];
     state.hasMail[model] = 0;
     bags.counts.fill(0, firstInput[model], endInput[model]);
@@ -201,6 +201,11 @@ export class Memo {
     if (known.length === 0) this.recollections.delete(model);
     this.knows[model] = Math.sign(known.length);
     return known;
+  }
+
+  /** For a state of numbers alone, reading the clock would cost more than the work. */
+  private timed<Outcome>(rows: KindRows, work: () => Outcome): Outcome {
+    return rows.valueFields.length === 0 ? work() : this.shifts.handleValues(work);
   }
 
   private rowsOf(model: number): KindRows {

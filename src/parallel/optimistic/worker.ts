@@ -69,6 +69,7 @@ export class OptimisticWorker {
     const kernel = (this.kernel = new Kernel(network, modelsOf(owners, self), options, drafts));
     const journal = (this.journal = kernel.journal as Journal);
     this.window = new Window(journal);
+    if (kernel.memo !== undefined) kernel.memo.shifts.nowMs = () => transport.nowMs();
     const { stamp: gvt } = (this.gvt = new Gvt(transport));
     const outbox = (this.outbox = new Outbox(transport, drafts, pool, journal, gvt));
     const rollback = (this.rollback = new Rollback(kernel, journal, (link) => this.takeBack(link)));
