@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Simulation } from 'warpdevs';
 import { VirtualCluster } from 'warpdevs/parallel';
@@ -21,7 +22,7 @@ const cases = readdirSync(folder).map((file, index) => ({
   index,
 }));
 
-// Its one array only grows at the end, so a shallow copy is enough.
+// The entries of its one array never change, so a shallow copy is enough.
 const SAVINGS = ['deep', 'msgpack', 'shallow'];
 
 test.each(cases)(
@@ -40,11 +41,12 @@ test.each(cases)(
   },
 );
 
-test('the cases hold on virtual clusters, through rollbacks and memo hits', { timeout: 3_600_000 }, () => {
+test('the cases hold on virtual clusters, through rollbacks and memo hits', { timeout: 3_600_000 }, async () => {
   const seen = { rollbacks: 0, memoHits: 0 };
-  // Each model logs its transitions in its state, so saving that makes the larger cases take quadratic time.
-  const chosen = cases.filter(({ name }) => FULL || /^tiny|classic-01|parallel-05/.test(name));
+  const chosen = cases.filter(({ name }) => FULL || /^tiny|classic-0[1-3]|parallel-0[1-5]/.test(name));
   for (const { model, expected, until, mode: formalism } of chosen) {
+    // The last cluster of each definition stays in memory until the event loop turns.
+    await setImmediate();
     const definition = build({ model });
     const oneCore = resultOf(new Simulation(definition, { formalism }).run({ until }));
     optimisticSetups([...SAVINGS, (items) => [...items]]).forEach((setup, clusterSeed) => {
