@@ -81,7 +81,7 @@ export function speedupAt({ points }: Speedup, workers: number): number {
 
 export function notesOnPredictions(studies: readonly Speedup[]): string[] {
   const errors = studies.flatMap(({ points }) => points.flatMap(({ predictionError }) => predictionError ?? []));
-  const percent = (share: number): string => `${share > 0 ? '+' : ''}${(100 * share).toFixed(0)}%`;
+  const percent = (share: number): string => `${share > 0 ? '+' : ''}${Math.round(100 * share)}%`;
   const error =
     errors.length === 0 ? 'unknown' : `${percent(Math.min(...errors))} to ${percent(Math.max(...errors))} on 2 workers`;
   return ['dashed: predicted on the virtual cluster', `the prediction's error is ${error}`];
