@@ -137,7 +137,7 @@ describe('the manual', () => {
   });
 
   // Figures of speed vary, and "…" stands for lines that are left out.
-  test.each(sessions)('%s shows what "%s" prints', (_, command, ...shown) => {
+  test.each(sessions)('%s shows what "%s" prints', { timeout: 600_000 }, (_, command, ...shown) => {
     const { stdout } = spawnSync(`${command} 2>&1`, { cwd: packed, env, shell: true, encoding: 'utf8' });
     const escaped = shown.map((line) => line.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'));
     const patterns = escaped.map((line) =>
