@@ -2,6 +2,7 @@ import { fileURLToPath, URL } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 const built = (path) => fileURLToPath(new URL(`dist/src/${path}`, import.meta.url));
+const FULL_TESTS = 'test/**/*.full.test.ts';
 
 export default defineConfig({
   // Tests use the built package, untransformed, as users do.
@@ -15,9 +16,12 @@ export default defineConfig({
     },
   },
   test: {
-    include: ['test/**/*.test.ts'],
     server: { deps: { external: [/\/dist\/(src|native-free)\//] } },
     testTimeout: 120_000,
     hookTimeout: 300_000,
+    projects: [
+      { extends: true, test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: [FULL_TESTS] } },
+      { extends: true, test: { name: 'full', include: [FULL_TESTS] } },
+    ],
   },
 });
