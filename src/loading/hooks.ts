@@ -1,8 +1,7 @@
-// Module hooks for users' files. They run on Node's loader thread, and leave real ES modules behind, since any wrapper
-// around imported names would be paid for in every transition.
-import { statSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
-import type { LoadHook, ResolveHook } from 'node:module';
+// Module hooks for users' files. They leave real ES modules behind, since any wrapper around imported names would be paid
+// for in every transition. They never wait, so they serve on the importing thread as well as on Node's loader thread.
+import { readFileSync, statSync } from 'node:fs';
+import { createRequire, type LoadHook, type ResolveHook } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { decodeSource } from './source-text.js';
 
@@ -10,6 +9,7 @@ const OWN_FILES = new URL('../../', import.meta.url).href;
 const MODULE_SYNTAX = /^\s*(export\s|import\s*[\w{*'"])/m;
 
 export const resolve: ResolveHook = (specifier, context, next) => {
+  if (isRequire(context)) return next(specifier, context);
   // A model must use the copy of the package that runs it, wherever its file is.
   if (/^warpdevs(\/|$)/.test(specifier)) return next(specifier, { ...context, parentURL: import.meta.url });
   const { parentURL } = context;
@@ -23,16 +23,21 @@ export const resolve: ResolveHook = (specifier, context, next) => {
   return next(spellings.find((spelling) => exists(spelling)) ?? specifier, context);
 };
 
-export const load: LoadHook = async (url, context, next) => {
-  if (!url.startsWith('file:')) return next(url, context);
+export const load: LoadHook = (url, context, next) => {
+  if (!url.startsWith('file:') || isRequire(context)) return next(url, context);
   const path = fileURLToPath(url);
   const isTypeScript = /\.m?ts$/i.test(path);
   if (!isTypeScript && !(/\.m?js$/.test(path) && isUsersFile(url))) return next(url, context);
-  const text = decodeSource(await readFile(path), path);
+  const text = decodeSource(readFileSync(path), path);
   // A .js file that imports or exports is a module, whatever the nearest package.json says.
   if (path.endsWith('.js') && !MODULE_SYNTAX.test(text)) return next(url, context);
-  return { format: 'module', source: isTypeScript ? await stripTypes(text, path) : text, shortCircuit: true };
+  return { format: 'module', source: isTypeScript ? stripTypes(text, path) : text, shortCircuit: true };
 };
+
+/** Only hooks on the importing thread hear of `require`. It is left alone, so that it does the same on every Node. */
+function isRequire({ conditions = [] }: { readonly conditions?: Iterable<string> }): boolean {
+  return [...conditions].includes('require');
+}
 
 function isUsersFile(url: string): boolean {
   return (
@@ -41,8 +46,8 @@ function isUsersFile(url: string): boolean {
 }
 
 /** Lines stay where they are, so stack traces need no source map. */
-async function stripTypes(text: string, path: string): Promise<string> {
-  const { transform } = await import('sucrase');
+function stripTypes(text: string, path: string): string {
+  const { transform } = createRequire(import.meta.url)('sucrase') as typeof import('sucrase');
   try {
     return transform(text.replace(/\r(?!\n)/g, '\n'), { transforms: ['typescript'], disableESTransforms: true }).code;
   } catch (error) {

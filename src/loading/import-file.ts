@@ -1,6 +1,5 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
-import { register } from 'node:module';
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { findFile, isCdppModel } from '../cdpp/files.js';
@@ -57,8 +56,7 @@ export async function importFile(path: string): Promise<Record<string, unknown>>
 /** Does ahead of time the slow part of importing a first TypeScript file. */
 export async function prepareImports(): Promise<void> {
   await import('./register.js');
-  // It has no hooks, but this loads it on their thread.
-  register('sucrase', import.meta.url);
+  await import('sucrase');
 }
 
 function isOfType(path: string, test: 'isFile' | 'isDirectory'): boolean {

@@ -1,4 +1,16 @@
 // Importing this makes the thread able to import TypeScript.
-import { register } from 'node:module';
+import nodeModule from 'node:module';
+import { load, resolve } from './hooks.js';
 
-register('./hooks.js', import.meta.url);
+/** Hooks on the importing thread start faster, and Node 26 deprecates the others. Early versions of them broke CommonJS. */
+function hasSoundThreadHooks(): boolean {
+  const [major, minor, patch] = process.versions.node.split('.').map(Number);
+  const firstSound: Record<number, number | undefined> = { 22: 22_003, 24: 11_001, 25: 1_000 };
+  return major >= 26 || 1000 * minor + patch >= (firstSound[major] ?? Infinity);
+}
+
+if (hasSoundThreadHooks()) {
+  (nodeModule as unknown as { registerHooks(hooks: object): void }).registerHooks({ resolve, load });
+} else {
+  nodeModule.register('./hooks.js', import.meta.url);
+}
