@@ -1,5 +1,4 @@
-import { resolve } from 'node:path';
-import { checkpointFolder } from '../files/checkpoint-folder.js';
+import { checkpointFolder, isCheckpointName } from '../files/checkpoint-folder.js';
 import { interruptFile } from '../files/interrupt-file.js';
 import { traceFile, type OwnFormat } from '../files/trace-file.js';
 import { importFile, locateFile, looksLikeFile } from '../loading/import-file.js';
@@ -8,6 +7,7 @@ import { findUnknownOption } from '../model/names.js';
 import type { ControlOptions } from '../simulation/options.js';
 import type { FormatName } from '../tracing/formats.js';
 import type { TraceOptions, Tracer } from '../tracing/tracer.js';
+import type { Output } from './output-guard.js';
 import { printedTrace } from './printed-trace.js';
 
 export interface ControlFlags {
@@ -58,17 +58,21 @@ export function splitFlags<Flags extends ControlFlags>(
   ];
 }
 
-/** The `inputs` must not be written over. `printsTo` is the file descriptor for a trace without a file. */
-export async function controlOptionsOf(
-  flags: ControlFlags,
-  inputs: readonly string[],
-  printsTo: number,
-): Promise<ControlOptions> {
+/** The files that these flags write. */
+export function controlOutputsOf({ trace = [], checkpoint }: ControlFlags): Output[] {
+  return [
+    { flag: '--checkpoint', path: checkpoint, holds: isCheckpointName },
+    ...trace.map((text) => ({ flag: '--trace', path: splitTrace(text).file, isTrace: true })),
+  ];
+}
+
+/** `printsTo` is the file descriptor for a trace without a file. */
+export async function controlOptionsOf(flags: ControlFlags, printsTo: number): Promise<ControlOptions> {
   const { checkpoint, checkpointEvery: everySeconds, resume } = flags;
   const files = (flags.interrupts ?? []).filter((name) => name !== STANDARD_INPUT);
   if (files.length > 1) throw new UsageError('--interrupts takes one file');
   return {
-    tracers: await tracersOf(flags, [...inputs, ...files], printsTo),
+    tracers: await tracersOf(flags, printsTo),
     interrupts: files.length === 0 ? undefined : interruptFile(files[0]),
     checkpoints: checkpoint === undefined ? undefined : checkpointFolder(checkpoint, { everySeconds, resume }),
   };
@@ -76,7 +80,6 @@ export async function controlOptionsOf(
 
 async function tracersOf(
   { trace = [], traceModels, traceOption = {} }: ControlFlags,
-  inputs: readonly string[],
   printsTo: number,
 ): Promise<Tracer[]> {
   const mistake = findUnknownOption(traceOption, ['field', 'bits', 'timescale']);
@@ -85,20 +88,23 @@ async function tracersOf(
     ...traceOption,
     models: traceModels?.flatMap((list) => list.split(',').map((path) => path.trim())),
   };
-  const taken = new Set(inputs.map((path) => resolve(path)));
+  const printed = trace.filter((text) => splitTrace(text).file === undefined);
+  if (printed.length > 1) {
+    throw new UsageError(`--trace ${printed[1]}: standard output is in use already; give this trace a file of its own`);
+  }
   const tracers: Tracer[] = [];
   for (const text of trace) {
-    const [, name, file = '-'] = /^([^=]*)(?:=(.*))?$/s.exec(text) as string[];
-    if (taken.has(resolve(file))) {
-      throw new UsageError(
-        `--trace ${text}: ${file === '-' ? 'standard output' : file} is in use already; give this trace a file of its own`,
-      );
-    }
-    taken.add(resolve(file));
+    const { name, file } = splitTrace(text);
     const format = looksLikeFile(name) ? await loadFormat(name) : (name as FormatName);
-    tracers.push(file === '-' ? printedTrace(format, printsTo, options) : traceFile(format, file, options));
+    tracers.push(file === undefined ? printedTrace(format, printsTo, options) : traceFile(format, file, options));
   }
   return tracers;
+}
+
+/** A trace without a file is printed. */
+function splitTrace(text: string): { name: string; file: string | undefined } {
+  const [, name, file = '-'] = /^([^=]*)(?:=(.*))?$/s.exec(text) as string[];
+  return { name, file: file === '-' ? undefined : file };
 }
 
 async function loadFormat(name: string): Promise<OwnFormat> {

@@ -24,5 +24,5 @@ export async function convertCommand(file: string, { out, classes, force = false
   const classesPath = classes === undefined ? undefined : portablePath(locateFile(classes, 'class'));
   const { files, warnings } = isImport ? await importMa(path, target, classesPath) : exportMa(path, target);
   warn(warnings);
-  writeFiles(files, () => force, 'these exist');
+  await writeFiles(files, { model: path, flags: { classes } }, { force, refusal: 'these exist' });
 }

@@ -1,12 +1,14 @@
-import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { findFile } from '../cdpp/files.js';
 import { drawFrame } from '../cdpp/logs/drawing.js';
 import { framePng } from '../cdpp/logs/picture.js';
 import { readFrames, surveyLog, type Frame, type FrameOptions, type LoggedSpace } from '../cdpp/logs/reader.js';
 import { readGiven } from '../cdpp/model.js';
 import { walk } from '../cdpp/outline.js';
 import { colourBy, colourOnRamp, readPalette, type Colour } from '../cdpp/palette.js';
-import { PARTIAL } from '../loading/atomic-write.js';
+import { AtomicFile } from '../loading/atomic-write.js';
+import { makeFolder } from '../loading/destination.js';
 import { ModelFile } from '../loading/model-file.js';
 import { FileError, messageOf, ModelError, show, UsageError } from '../model/errors.js';
 import { hint } from '../model/names.js';
@@ -14,7 +16,9 @@ import { checkCount } from '../parallel/options.js';
 import { demand } from '../simulation/options.js';
 import { locateModel } from './built-in-models.js';
 import { cdppParams, type CdppFlags } from './cdpp-flags.js';
+import type { Input } from './input-files.js';
 import { warn } from './job.js';
+import { guardOutputs } from './output-guard.js';
 import { writeResult } from './output.js';
 
 const MOST_FRAMES = 1_000_000;
@@ -52,9 +56,18 @@ export async function drawlogCommand(log: string, flags: DrawlogFlags): Promise<
     throw new UsageError('--palette and --cell-size need --png');
   }
   const [space, options] = await chooseSpace(log, flags, item);
+  const stem = space.name.replace(/[^\p{L}\d_-]/gu, '_');
+  const isFrame = (name: string): boolean => name.startsWith(stem) && /^-\d{6,}\.png$/.test(name.slice(stem.length));
+  await guardOutputs(
+    [
+      { flag: '--png', path: png, holds: isFrame },
+      { flag: '--out', path: out },
+    ],
+    { model: flags.model && locateModel(flags.model), flags, others: filesOfLog(log, space) },
+  );
   const frames = (): Iterable<Frame> => select(readFrames(space, options), flags);
   const colourOf = png === undefined ? undefined : colouring(flags.palette, frames);
-  if (png !== undefined) attempt(png, () => mkdirSync(png, { recursive: true }));
+  if (png !== undefined) attempt(png, () => makeFolder(png));
   let count = 0;
   await writeText(out, async (write) => {
     for (const frame of frames()) {
@@ -64,7 +77,7 @@ export async function drawlogCommand(log: string, flags: DrawlogFlags): Promise<
       if (out !== undefined || png === undefined) {
         await write(drawFrame(frame, space.shape, { width, precision, blankZeros }));
       }
-      const name = `${space.name.replace(/[^\p{L}\d_-]/gu, '_')}-${String(count++).padStart(6, '0')}.png`;
+      const name = `${stem}-${String(count++).padStart(6, '0')}.png`;
       if (colourOf !== undefined) {
         writeResult(join(png as string, name), framePng(frame.values, space.shape, colourOf, cellSize));
       }
@@ -76,6 +89,17 @@ export async function drawlogCommand(log: string, flags: DrawlogFlags): Promise<
     }
   });
   if (png !== undefined) process.stdout.write(`${count} frame${count === 1 ? '' : 's'} in ${png}\n`);
+}
+
+/** The files of an index have its name and a number. */
+function filesOfLog(log: string, space: LoggedSpace): Input[] {
+  const path = findFile(log) ?? log;
+  const [folder, stem] = [dirname(path), basename(path).toLowerCase()];
+  const parts = readdirSync(folder).filter(
+    (name) => name.toLowerCase().startsWith(stem) && /^\d\d+$/.test(name.slice(stem.length)),
+  );
+  const files = space.path === path ? [path] : [path, space.path, ...parts.map((name) => join(folder, name))];
+  return files.map((file) => ({ path: file, role: 'the log' }));
 }
 
 async function chooseSpace(log: string, flags: DrawlogFlags, item: number): Promise<[LoggedSpace, FrameOptions]> {
@@ -146,13 +170,12 @@ async function writeText(
   produce: (write: (text: string) => unknown) => Promise<void>,
 ): Promise<void> {
   if (path === undefined) return produce((text) => new Promise((resolve) => process.stdout.write(text, resolve)));
-  const partial = `${path}.${process.pid}${PARTIAL}`;
-  const file = attempt(path, () => openSync(partial, 'w'));
+  const file = attempt(path, () => new AtomicFile(path));
   try {
-    await produce((text) => attempt(path, () => writeFileSync(file, text))).finally(() => closeSync(file));
-    attempt(path, () => renameSync(partial, path));
+    await produce((text) => attempt(path, () => file.write(text)));
+    attempt(path, () => file.commit());
   } finally {
-    rmSync(partial, { force: true });
+    file.close();
   }
 }
 

@@ -13,7 +13,8 @@ export interface GenerateFlags {
 
 export async function generateCommand(file: string, { out, force = false }: GenerateFlags): Promise<void> {
   if (!isDiagramFile(file)) throw new UsageError(`"generate" takes a .ddml.json file, not ${file}`);
-  const files = await generateCode(new DiagramSet(locateFile(file, 'model')).throwErrors(), out);
+  const model = locateFile(file, 'model');
+  const files = await generateCode(new DiagramSet(model).throwErrors(), out);
   const refusal = 'these were edited, or not generated from these diagrams';
-  writeFiles(files, (existing, fresh) => force || isUnedited(existing, fresh), refusal);
+  await writeFiles(files, { model }, { force, refusal, isEarlierOutput: isUnedited });
 }

@@ -19,6 +19,7 @@ import { Hierarchy } from '../structure/hierarchy.js';
 import { locateModel } from './built-in-models.js';
 import { cdppParams, type CdppFlags } from './cdpp-flags.js';
 import { warn } from './job.js';
+import { guardOutputs } from './output-guard.js';
 import { reserveStandardOutput, writeResult } from './output.js';
 import { readParams } from './params-file.js';
 
@@ -49,7 +50,9 @@ export async function graphCommand(model: string, flags: GraphFlags): Promise<vo
 
   const print = reserveStandardOutput();
   const given = readParams(params, { ...param, ...cdppParams(model, flags) });
-  const file = await ModelFile.load(locateModel(model), given);
+  const modelPath = locateModel(model);
+  await guardOutputs([{ flag: '--out', path: out }], { model: modelPath, flags, values: Object.values(given) });
+  const file = await ModelFile.load(modelPath, given);
   const definition = file.build();
   const simulation = new Simulation(definition);
   warn(file.warnings);

@@ -7,10 +7,12 @@ import { Simulation } from '../simulation/simulation.js';
 import { locateModel } from './built-in-models.js';
 import { cdppParams, type CdppFlags, type LogFlags } from './cdpp-flags.js';
 import { splitClusterFlags, type ClusterFlags } from './cluster-flags.js';
-import { controlOptionsOf, splitFlags, type ControlFlags } from './control.js';
+import { controlOptionsOf, controlOutputsOf, splitFlags, type ControlFlags } from './control.js';
 import { chooseEngine, type Engine, type EngineFlags } from './engine.js';
 import { formatJson, formatText, type Outcome } from './format.js';
+import type { Input } from './input-files.js';
 import { warn, type Job } from './job.js';
+import type { Output } from './output-guard.js';
 import { reserveStandardOutput } from './output.js';
 import { readParams } from './params-file.js';
 import { ProgressLine } from './progress-line.js';
@@ -44,11 +46,22 @@ export async function runCommand(model: string, given: RunFlags): Promise<void> 
   }
   warn(engine.warnings);
   const printJson = json ? reserveStandardOutput() : undefined;
-  const control = await controlOptionsOf(flags, [path, paramsFile ?? path, events ?? path], json ? 2 : 1);
   const logs =
     (log ?? logFormat ?? output) === undefined
-      ? []
-      : await (await import('./cdpp-logs.js')).logTracersOf(path, params, { log, logFormat, output });
+      ? undefined
+      : await (await import('./cdpp-logs.js')).planLogs(path, params, { log, logFormat, output });
+  const outputs: Output[] = [
+    ...controlOutputsOf(flags),
+    ...(logs?.outputs ?? []),
+    { flag: '--save-activity', path: saveActivity },
+    // Each run may start from where the last one left the models.
+    { flag: '--save-allocation', path: saveAllocation, updates: isAllocationTable },
+  ].filter((each) => each.path !== undefined);
+  if (outputs.length > 0) {
+    const { guardOutputs } = await import('./output-guard.js');
+    await guardOutputs(outputs, { model: path, flags: given, values: Object.values(params) });
+  }
+  const control = await controlOptionsOf(flags, json ? 2 : 1);
   const job = {
     path,
     params,
@@ -57,13 +70,17 @@ export async function runCommand(model: string, given: RunFlags): Promise<void> 
     saveAllocation,
     saveActivity,
     line: new ProgressLine(progress),
-    control: { ...control, tracers: [...(control.tracers ?? []), ...logs] },
+    control: { ...control, tracers: [...(control.tracers ?? []), ...(logs?.tracers() ?? [])] },
   };
   const outcome = await runOn(engine, job).finally(() => job.line.clear());
   const checked = { ...outcome, isChecked: given.checkRollback };
   if (printJson !== undefined) await printJson(formatJson(outcome));
   else await new Promise((resolve) => process.stdout.write(formatText(model, checked), resolve));
   if (outcome.failures.length > 0) throw outcome.failures[0];
+}
+
+function isAllocationTable({ flag, path }: Input): boolean {
+  return flag === '--allocator' && !/\.m?[jt]s$/i.test(String(path));
 }
 
 async function runOn({ name, options, schedulers, workerOptions }: Engine, job: Job): Promise<Outcome> {

@@ -12,6 +12,7 @@ import { cdppParams, type CdppFlags } from './cdpp-flags.js';
 import { formatJson, formatText } from './format.js';
 import { Interrupted, withCtrlC } from './interruption.js';
 import { bundleModel } from './model-bundle.js';
+import { guardOutputs } from './output-guard.js';
 import { readParams } from './params-file.js';
 import { ProgressLine } from './progress-line.js';
 
@@ -35,9 +36,11 @@ export async function submitCommand(model: string, flags: SubmitFlags): Promise<
   const client = clientOf(server);
   if (record?.endsWith(RECORDING_ENDING) === false) throw new UsageError(`--record takes a ${RECORDING_ENDING} file`);
   const given = { ...readParams(paramsFile, param), ...cdppParams(model, { events, classes, cdppQuirks }) };
+  const path = locateModel(model);
+  await guardOutputs([{ flag: '--record', path: record }], { model: path, flags, values: Object.values(given) });
   const bundle = BUILT_IN_NAMES.includes(model)
     ? { model, params: given, files: undefined }
-    : await bundleModel(locateModel(model), given, file);
+    : await bundleModel(path, given, file);
   const params = Object.entries(bundle.params) as RunSpec['params'];
   const spec = { ...options, model: bundle.model, params, startsPaused: false, isFilmed: record !== undefined };
   const { id, watchToken } = await client

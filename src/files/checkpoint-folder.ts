@@ -1,6 +1,7 @@
-import { accessSync, constants, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { accessSync, constants, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { PARTIAL, writeAtomically } from '../loading/atomic-write.js';
+import { makeFolder } from '../loading/destination.js';
 import { FileError, messageOf, UsageError } from '../model/errors.js';
 import { findUnknownOption } from '../model/names.js';
 import type { CheckpointStore } from '../simulation/checkpointer.js';
@@ -31,7 +32,7 @@ export function checkpointFolder(folder: string, options: FolderOptions = {}): C
     everySeconds,
   );
   try {
-    mkdirSync(folder, { recursive: true });
+    makeFolder(folder);
     accessSync(folder, constants.R_OK | constants.W_OK);
   } catch (cause) {
     throw new UsageError(`Cannot keep checkpoints in ${folder}: ${messageOf(cause)}`, { cause });
@@ -56,8 +57,7 @@ export function checkpointFolder(folder: string, options: FolderOptions = {}): C
     write(bytes) {
       const earlier = listCheckpoints(folder);
       const path = join(folder, `checkpoint-${String((earlier.at(0)?.number ?? 0) + 1).padStart(6, '0')}.msgpack`);
-      const leftovers = readdirSync(folder).filter((name) => name.startsWith('checkpoint-') && name.endsWith(PARTIAL));
-      for (const name of leftovers) rmSync(join(folder, name), { force: true });
+      for (const name of readdirSync(folder).filter(isLeftover)) rmSync(join(folder, name), { force: true });
       try {
         writeAtomically(path, bytes);
       } catch (cause) {
@@ -66,6 +66,15 @@ export function checkpointFolder(folder: string, options: FolderOptions = {}): C
       for (const old of earlier.slice(KEPT - 1)) rmSync(old.path, { force: true });
     },
   };
+}
+
+/** Whether a file of this name in the folder may be written or removed. */
+export function isCheckpointName(name: string): boolean {
+  return FILE_NAME.test(name) || isLeftover(name);
+}
+
+function isLeftover(name: string): boolean {
+  return name.startsWith('checkpoint-') && name.endsWith(PARTIAL);
 }
 
 /** The newest first. */

@@ -1,4 +1,6 @@
-import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, readSync, statSync, writeSync } from 'node:fs';
+import { closeSync, constants, fsyncSync, ftruncateSync, openSync, readSync, statSync, writeSync } from 'node:fs';
+import { writeAll } from '../loading/blocking-write.js';
+import { destinationOf, type Destination } from '../loading/destination.js';
 import { FileError, messageOf, UsageError } from '../model/errors.js';
 
 const BUFFER_CHARACTERS = 1 << 16;
@@ -13,7 +15,7 @@ export interface Mark {
 /** A file that text streams into, and that can be cut back to a mark. It may also be a pipe or a device. */
 export class TextFile {
   private descriptor: number | undefined = undefined;
-  private isRegular = false;
+  private kind: Destination['kind'] = 'file';
   private buffer = '';
   private length = 0;
   private tail: Uint8Array = new Uint8Array(0);
@@ -24,15 +26,11 @@ export class TextFile {
   open(mark: Mark | undefined, isResumed: boolean): void {
     [this.buffer, this.length, this.tail] = ['', 0, new Uint8Array(0)];
     try {
-      const found = isResumed && mark === undefined ? statSync(this.path, { throwIfNoEntry: false }) : undefined;
-      if (found?.isFile() === true && found.size > 0) {
-        throw new Error(
-          'it is there already, and the checkpoint was not taken with it and these models. Remove it, or give another name',
-        );
-      }
-      this.descriptor = openSync(this.path, mark === undefined ? 'w' : 'r+');
-      this.isRegular = fstatSync(this.descriptor).isFile();
-      if (mark !== undefined && this.isRegular) this.cutBack(this.descriptor, mark);
+      const destination = destinationOf(this.path);
+      this.kind = destination.kind;
+      if (destination.kind === 'descriptor') this.descriptor = destination.descriptor;
+      else if (destination.kind === 'special') this.descriptor = openSync(destination.path, constants.O_WRONLY);
+      else this.openPlainFile(mark, isResumed);
     } catch (cause) {
       this.release();
       throw new UsageError(
@@ -51,8 +49,9 @@ export class TextFile {
     const bytes = Buffer.from(this.buffer);
     this.buffer = '';
     try {
-      for (let at = 0; at < bytes.length;) {
-        at += writeSync(this.descriptor, bytes, at, bytes.length - at, this.isRegular ? this.length + at : null);
+      if (this.kind !== 'file') writeAll(this.descriptor, bytes);
+      for (let at = 0; this.kind === 'file' && at < bytes.length;) {
+        at += writeSync(this.descriptor, bytes, at, bytes.length - at, this.length + at);
       }
     } catch (cause) {
       this.release();
@@ -66,13 +65,23 @@ export class TextFile {
   mark(): Mark {
     this.flush();
     if (this.descriptor === undefined) throw new FileError(`The trace ${this.path} has a gap`);
-    if (this.isRegular) fsyncSync(this.descriptor);
+    if (this.kind === 'file') fsyncSync(this.descriptor);
     return { length: this.length, tail: this.tail };
   }
 
   close(): void {
     this.flush();
     this.release();
+  }
+
+  private openPlainFile(mark: Mark | undefined, isResumed: boolean): void {
+    if (isResumed && mark === undefined && (statSync(this.path, { throwIfNoEntry: false })?.size ?? 0) > 0) {
+      throw new Error(
+        'it is there already, and the checkpoint was not taken with it and these models. Remove it, or give another name',
+      );
+    }
+    this.descriptor = openSync(this.path, mark === undefined ? 'w' : 'r+');
+    if (mark !== undefined) this.cutBack(this.descriptor, mark);
   }
 
   private cutBack(descriptor: number, { length, tail }: Mark): void {
@@ -86,7 +95,7 @@ export class TextFile {
   }
 
   private release(): void {
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    if (this.descriptor !== undefined && this.kind !== 'descriptor') closeSync(this.descriptor);
     this.descriptor = undefined;
   }
 }

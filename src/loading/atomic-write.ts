@@ -1,24 +1,95 @@
-import { closeSync, fsyncSync, openSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, constants, fsyncSync, openSync, renameSync, rmSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { sleep, writeAll } from './blocking-write.js';
+import { destinationOf } from './destination.js';
 
 /** The ending of a file that was being written. Only a killed process leaves one behind. */
 export const PARTIAL = '.partial';
+/** Even at four bytes each, these leave room for the ending within the 255 bytes of a name. */
+const KEPT_CHARACTERS = 55;
+const WAITS_FOR_A_RENAME_MS = [10, 20, 50, 100, 200, 400, 800];
 
-/** Writes a file whole or not at all, even if the disk is full or the power fails. A private file stays private. */
+/**
+ * Writes a file whole or not at all, even if the disk is full or the power fails. A private file stays private.
+ * A symbolic link is written through. A FIFO, a device or an open descriptor is written to, and stays what it is.
+ */
 export function writeAtomically(path: string, content: string | Uint8Array): void {
-  const partial = `${path}.${process.pid}${PARTIAL}`;
+  const file = new AtomicFile(path);
   try {
-    // Whatever has that name is not written through, as it may be a link.
-    rmSync(partial, { force: true });
-    const file = openSync(partial, 'wx', statSync(path, { throwIfNoEntry: false })?.mode);
-    try {
-      writeFileSync(file, content);
-      fsyncSync(file);
-    } finally {
-      closeSync(file);
-    }
-    renameSync(partial, path);
-  } catch (error) {
-    rmSync(partial, { force: true });
-    throw error;
+    file.write(content);
+    file.commit();
+  } finally {
+    file.close();
   }
+}
+
+/** The same, piece by piece. Closing it without a commit leaves the old file as it was. */
+export class AtomicFile {
+  private readonly descriptor: number;
+  private mustClose: boolean;
+  private pendingRename: { readonly from: string; readonly to: string } | undefined = undefined;
+
+  constructor(path: string) {
+    const destination = destinationOf(path);
+    this.mustClose = destination.kind !== 'descriptor';
+    if (destination.kind === 'descriptor') {
+      this.descriptor = destination.descriptor;
+    } else if (destination.kind === 'special') {
+      this.descriptor = openSync(destination.path, constants.O_WRONLY);
+    } else {
+      const to = destination.path;
+      const stem = Array.from(basename(to)).slice(0, KEPT_CHARACTERS).join('');
+      const from = join(dirname(to), `${stem}.${process.pid}${PARTIAL}`);
+      // Whatever has that name is not written through, as it may be a link.
+      rmSync(from, { force: true });
+      this.descriptor = openSync(from, 'wx', statSync(to, { throwIfNoEntry: false })?.mode);
+      this.pendingRename = { from, to };
+    }
+  }
+
+  write(content: string | Uint8Array): void {
+    writeAll(this.descriptor, content);
+  }
+
+  commit(): void {
+    if (this.pendingRename !== undefined) fsyncSync(this.descriptor);
+    this.release();
+    if (this.pendingRename !== undefined) renameWithRetries(this.pendingRename.from, this.pendingRename.to);
+    this.pendingRename = undefined;
+  }
+
+  close(): void {
+    try {
+      this.release();
+    } finally {
+      if (this.pendingRename !== undefined) rmSync(this.pendingRename.from, { force: true });
+    }
+  }
+
+  private release(): void {
+    if (!this.mustClose) return;
+    this.mustClose = false;
+    closeSync(this.descriptor);
+  }
+}
+
+/** Windows refuses to rename over a file that is open, as it briefly is in a reader, an indexer or a virus scanner. */
+export function* waitsForRename(): Generator<number> {
+  if (process.platform === 'win32') yield* WAITS_FOR_A_RENAME_MS;
+}
+
+export function isHeldOpen(error: unknown): boolean {
+  return ['EPERM', 'EBUSY', 'EACCES'].includes((error as NodeJS.ErrnoException).code ?? '');
+}
+
+function renameWithRetries(from: string, to: string): void {
+  for (const waitMs of waitsForRename()) {
+    try {
+      return renameSync(from, to);
+    } catch (error) {
+      if (!isHeldOpen(error)) throw error;
+      sleep(waitMs);
+    }
+  }
+  renameSync(from, to);
 }
