@@ -29,7 +29,7 @@ let known: MathFingerprint | undefined;
 /** Of this process. Processes whose fingerprints differ may get different results from one model. */
 export function mathFingerprint(): MathFingerprint {
   return (known ??= Object.fromEntries([
-    ...FUNCTIONS.map((name) => [name, hashResults(Math[name])] as const),
+    ...FUNCTIONS.map((name) => [name, hashResults(Math[name].bind(Math))] as const),
     [OPERATOR, hashResults((base, exponent) => base ** exponent)],
   ]));
 }

@@ -1,6 +1,9 @@
 import type { Hash } from './hash.js';
+import { cos, exp, log, log1p, pow } from './math/index.js';
 
 export const WORDS_PER_STREAM = 4;
+/** 2^52, up to which a count and its halves are exact. */
+export const LARGEST_COUNT = 0x10000000000000;
 
 /** Starts the stream at `words[offset]` from `seed`, which is used up. */
 export function seedStream(words: Int32Array, offset: number, seed: Hash): void {
@@ -15,7 +18,8 @@ export function seedStream(words: Int32Array, offset: number, seed: Hash): void 
 
 /**
  * Random numbers from Blackman and Vigna's xoshiro128**. The state is four words of a caller's column, so one object
- * can serve many streams, and saving a stream is copying those words. No distribution keeps any other state.
+ * can serve many streams, and saving a stream is copying those words. No distribution keeps any other state,
+ * and none uses a function that an engine may approximate.
  */
 export class RandomStream {
   /** @internal */
@@ -44,7 +48,7 @@ export class RandomStream {
       words[offset + 2] = third ^ (second << 9);
       words[offset + 3] = (fourth << 11) | (fourth >>> 21);
       const scaled = Math.imul(second, 5);
-      bits = (bits + (Math.imul((scaled << 7) | (scaled >>> 25), 9) >>> 6)) * 2 ** -26;
+      bits = (bits + (Math.imul((scaled << 7) | (scaled >>> 25), 9) >>> 6)) * (1 / 0x4000000);
     }
     return bits;
   }
@@ -70,19 +74,19 @@ export class RandomStream {
 
   exponential(mean: number): number {
     if (!(mean >= 0)) refuse('exponential', 'a mean >= 0', mean);
-    return 0 - mean * Math.log(1 - this.next());
+    return 0 - mean * log(1 - this.next());
   }
 
   normal(mean = 0, deviation = 1): number {
     if (!(deviation >= 0)) refuse('normal', 'a deviation >= 0', mean, deviation);
-    const radius = Math.sqrt(-2 * Math.log(1 - this.next()));
-    return mean + deviation * radius * Math.cos(2 * Math.PI * this.next());
+    const radius = Math.sqrt(-2 * log(1 - this.next()));
+    return mean + deviation * radius * cos(2 * Math.PI * this.next());
   }
 
   /** The arguments describe the logarithm of the result. */
   logNormal(logMean: number, logDeviation: number): number {
     if (!(logDeviation >= 0)) refuse('logNormal', 'a deviation >= 0', logMean, logDeviation);
-    return Math.exp(this.normal(logMean, logDeviation));
+    return exp(this.normal(logMean, logDeviation));
   }
 
   triangular(min: number, mode: number, max: number): number {
@@ -95,18 +99,18 @@ export class RandomStream {
 
   weibull(shape: number, scale: number): number {
     if (!(shape > 0 && scale > 0)) refuse('weibull', 'a shape and a scale > 0', shape, scale);
-    return scale * this.exponential(1) ** (1 / shape);
+    return scale * pow(this.exponential(1), 1 / shape);
   }
 
   /** With a whole shape, this is the Erlang distribution. Marsaglia and Tsang's method. */
   gamma(shape: number, scale: number): number {
     if (!(shape > 0 && shape < Infinity && scale > 0)) refuse('gamma', 'a finite shape and a scale > 0', shape, scale);
-    if (shape < 1) return this.gamma(shape + 1, scale) * (1 - this.next()) ** (1 / shape);
+    if (shape < 1) return this.gamma(shape + 1, scale) * pow(1 - this.next(), 1 / shape);
     const base = shape - 1 / 3;
     for (;;) {
       const normal = this.normal();
-      const cube = (1 + normal / Math.sqrt(9 * base)) ** 3;
-      if (cube > 0 && Math.log(1 - this.next()) < 0.5 * normal * normal + base * (1 - cube + Math.log(cube))) {
+      const cube = pow(1 + normal / Math.sqrt(9 * base), 3);
+      if (cube > 0 && log(1 - this.next()) < 0.5 * normal * normal + base * (1 - cube + log(cube))) {
         return base * cube * scale;
       }
     }
@@ -123,7 +127,7 @@ export class RandomStream {
   /** The number of failures before the first success. */
   geometric(probability: number): number {
     if (!(probability > 0 && probability <= 1)) refuse('geometric', 'a probability in (0, 1]', probability);
-    return Math.floor(this.exponential(-1 / Math.log1p(-probability)));
+    return Math.floor(this.exponential(-1 / log1p(-probability)));
   }
 
   binomial(trials: number, probability: number): number {
@@ -149,7 +153,7 @@ export class RandomStream {
   }
 
   poisson(mean: number): number {
-    if (!(mean >= 0 && mean <= 2 ** 52)) refuse('poisson', 'a mean from 0 to 2^52', mean);
+    if (!(mean >= 0 && mean <= LARGEST_COUNT)) refuse('poisson', 'a mean from 0 to 2^52', mean);
     let count = 0;
     // The time of the n-th arrival follows a gamma distribution, which skips n arrivals at once.
     while (mean > 32) {
@@ -159,7 +163,7 @@ export class RandomStream {
       count += arrivals;
       mean -= time;
     }
-    for (let rest = Math.exp(mean) * this.next(); rest > 1; rest *= this.next()) count++;
+    for (let rest = exp(mean) * this.next(); rest > 1; rest *= this.next()) count++;
     return count;
   }
 

@@ -1,5 +1,6 @@
 // The functions and constants of the rule language. `?` is NaN.
-import type { RandomStream } from '../../../native-free/random-stream.js';
+import * as portable from '../../../native-free/math/index.js';
+import { LARGEST_COUNT, type RandomStream } from '../../../native-free/random-stream.js';
 
 export const TOLERANCE = 1e-8;
 const HUGE = Number.MAX_VALUE;
@@ -46,7 +47,7 @@ export function divide(dividend: number, divisor: number): number {
 
 const overPole = (top: number, bottom: number): number => (Math.abs(bottom) <= TOLERANCE ? HUGE : top / bottom);
 const isWhole = (x: number): boolean => Math.abs(x - Math.round(x)) <= TOLERANCE;
-const ln = (x: number): number => (x > 0 ? Math.log(x) : NaN);
+const ln = (x: number): number => (x > 0 ? portable.log(x) : NaN);
 const halfToEven = (x: number): number => (Math.abs(x % 1) === 0.5 ? 2 * Math.round(x / 2) : Math.round(x));
 const onWholes =
   (compute: (first: number, second: number) => number) =>
@@ -106,41 +107,48 @@ export const FUNCTIONS = new Map<string, (first: number, second: number) => numb
     },
     ...{
       sqrt: Math.sqrt,
-      exp: Math.exp,
+      exp: portable.exp,
       ln,
-      sin: Math.sin,
-      cos: Math.cos,
-      asin: Math.asin,
-      acos: Math.acos,
-      atan: Math.atan,
+      sin: portable.sin,
+      cos: portable.cos,
+      asin: portable.asin,
+      acos: portable.acos,
+      atan: portable.atan,
     },
-    ...{ sinh: Math.sinh, cosh: Math.cosh, tanh: Math.tanh, asinh: Math.asinh, acosh: Math.acosh, atanh: Math.atanh },
+    ...{
+      sinh: portable.sinh,
+      cosh: portable.cosh,
+      tanh: portable.tanh,
+      asinh: portable.asinh,
+      acosh: portable.acosh,
+      atanh: portable.atanh,
+    },
     ...{ fact: factorial, comb: onWholes(combinations), gcd: onWholes(gcd), nth_prime: nthPrime, nextprime: nextPrime },
     lcm: onWholes((a, b) => (a === 0 || b === 0 ? 0 : Math.abs((a / gcd(a, b)) * b))),
     fractional: (x: number) => x % 1,
     remainder: (a: number, b: number) => (Math.abs(b) <= TOLERANCE ? NaN : a % b),
-    log: (x: number) => (x > 0 ? Math.log10(x) : NaN),
+    log: (x: number) => (x > 0 ? portable.log10(x) : NaN),
     logn: (x: number, base: number) => divide(ln(x), ln(base)),
-    root: (x: number, n: number) => (x >= 0 ? x ** divide(1, n) : NaN),
-    power: (a: number, b: number) => (a >= 0 && isWhole(b) ? a ** Math.round(b) : NaN),
-    tan: (x: number) => (Math.abs(Math.cos(x)) <= TOLERANCE ? HUGE : Math.tan(x)),
-    sec: (x: number) => overPole(1, Math.cos(x)),
-    cosec: (x: number) => overPole(1, Math.sin(x)),
-    cotan: (x: number) => overPole(Math.cos(x), Math.sin(x)),
-    sech: (x: number) => 1 / Math.cosh(x),
-    cosech: (x: number) => overPole(1, Math.sinh(x)),
-    asec: (x: number) => Math.acos(1 / x),
-    acotan: (x: number) => Math.atan(x) + Math.PI / 2,
-    asech: (x: number) => Math.acosh(divide(1, x)),
-    acosech: (x: number) => Math.asinh(divide(1, x)),
-    acotanh: (x: number) => Math.atanh(1 / x),
+    root: (x: number, n: number) => (x >= 0 ? portable.pow(x, divide(1, n)) : NaN),
+    power: (a: number, b: number) => (a >= 0 && isWhole(b) ? portable.pow(a, Math.round(b)) : NaN),
+    tan: (x: number) => (Math.abs(portable.cos(x)) <= TOLERANCE ? HUGE : portable.tan(x)),
+    sec: (x: number) => overPole(1, portable.cos(x)),
+    cosec: (x: number) => overPole(1, portable.sin(x)),
+    cotan: (x: number) => overPole(portable.cos(x), portable.sin(x)),
+    sech: (x: number) => 1 / portable.cosh(x),
+    cosech: (x: number) => overPole(1, portable.sinh(x)),
+    asec: (x: number) => portable.acos(1 / x),
+    acotan: (x: number) => portable.atan(x) + Math.PI / 2,
+    asech: (x: number) => portable.acosh(divide(1, x)),
+    acosech: (x: number) => portable.asinh(divide(1, x)),
+    acotanh: (x: number) => portable.atanh(1 / x),
     degtorad: (x: number) => (x * Math.PI) / 180,
     radtodeg: (x: number) => (x * 180) / Math.PI,
     hip: (a: number, b: number) => (a >= 0 && b >= 0 ? Math.sqrt(a * a + b * b) : NaN),
     recttopolar_r: (x: number, y: number) => Math.sqrt(x * x + y * y),
-    recttopolar_angle: (x: number, y: number) => Math.atan(divide(y, x)),
-    polartorect_x: (r: number, angle: number) => r * Math.cos(angle),
-    polartorect_y: (r: number, angle: number) => r * Math.sin(angle),
+    recttopolar_angle: (x: number, y: number) => portable.atan(divide(y, x)),
+    polartorect_x: (r: number, angle: number) => r * portable.cos(angle),
+    polartorect_y: (r: number, angle: number) => r * portable.sin(angle),
     ctof: (x: number) => (x * 9) / 5 + 32,
     ftoc: (x: number) => ((x - 32) * 5) / 9,
     ctok: (x: number) => x + KELVIN,
@@ -174,8 +182,9 @@ export const DRAWS = new Map<string, Draw>(
     uniform: (random, a, b) => a + (b - a) * random.next(),
     normal: (random, mean, deviation) => mean + deviation * random.normal(),
     exponential: (random, mean) => mean * random.exponential(1),
-    poisson: (random, mean) => (mean >= 0 && mean <= 2 ** 52 ? random.poisson(mean) : NaN),
-    binomial: (random, n, p) => (n >= 0 && n <= 2 ** 52 && p >= 0 && p <= 1 ? random.binomial(Math.trunc(n), p) : NaN),
+    poisson: (random, mean) => (mean >= 0 && mean <= LARGEST_COUNT ? random.poisson(mean) : NaN),
+    binomial: (random, n, p) =>
+      n >= 0 && n <= LARGEST_COUNT && p >= 0 && p <= 1 ? random.binomial(Math.trunc(n), p) : NaN,
     chi: (random, degrees) => chi(random, degrees, 0),
     beta: (random, a, b) => (isPositive(a) && isPositive(b) ? random.beta(a, b) : NaN),
     gamma: (random, rate, shape) => (isPositive(rate) && isPositive(shape) ? random.gamma(shape, 1 / rate) : NaN),

@@ -1,0 +1,16 @@
+/** The square root of the sum of the squares. As in V8, the sides are scaled by the longest, and summed by Kahan's method. */
+export function hypot(...sides: number[]): number {
+  if (sides.includes(Infinity) || sides.includes(-Infinity)) return Infinity;
+  let longest = 0;
+  for (const side of sides) longest = Math.max(longest, Math.abs(side));
+  if (longest === 0) return 0;
+  let sum = 0;
+  let roundingError = 0;
+  for (const side of sides) {
+    const term = (side / longest) * (side / longest) - roundingError;
+    const next = sum + term;
+    roundingError = next - sum - term;
+    sum = next;
+  }
+  return Math.sqrt(sum) * longest;
+}
