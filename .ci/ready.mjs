@@ -1,41 +1,56 @@
-// Makes a checkout ready to run: installs and builds whatever is missing or stale. `--build` only builds.
-import { spawnSync } from 'node:child_process';
-import { chmodSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+// Makes a checkout ready to run: installs and builds whatever is missing or stale. `--build` only builds, from nothing.
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, existsSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import process from 'node:process';
 import { fileURLToPath, URL } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const builtStamp = 'dist/.built';
+// Standard output is kept for the command that the user asked for.
+const stdio = ['ignore', 2, 2];
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-const withContents = (folder) => [
-  folder,
-  ...readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
-];
+const withContents = (folder) =>
+  existsSync(folder) ? [folder, ...readdirSync(folder, { recursive: true }).map((name) => join(folder, name))] : [];
 
-function run(command, args, shell = false) {
-  // Standard output is kept for the command that the user asked for.
-  const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2], shell });
+function install() {
+  const { status } = spawnSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { stdio, shell: true });
   if (status !== 0) process.exit(status ?? 1);
 }
 
-function build() {
-  rmSync('dist', { recursive: true, force: true });
-  run(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')]);
-  run(process.execPath, ['.ci/bundle.mjs']);
+/** The compiler redoes only what has changed, and so leaves behind what it made of a file that is gone. */
+function removeStaleOutput() {
+  for (const path of [builtStamp, 'dist/src/workbench']) rmSync(path, { recursive: true, force: true });
+  for (const path of [...withContents('dist/src'), ...withContents('dist/native-free')]) {
+    const source = relative('dist', path).replace(/\.(js|d\.ts)$/, '.ts');
+    if (!existsSync(source)) rmSync(path, { recursive: true, force: true });
+  }
+}
+
+async function build() {
+  const startedAt = new Date();
+  removeStaleOutput();
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  const steps = [[tsc, '--incremental', '--tsBuildInfoFile', 'dist/.tsbuildinfo'], ['.ci/bundle.mjs']];
+  const endings = await Promise.all(steps.map((args) => once(spawn(process.execPath, args, { stdio }), 'close')));
+  if (endings.some(([status]) => status !== 0)) process.exit(1);
   chmodSync('dist/src/cli/main.js', 0o755);
   writeFileSync(builtStamp, '');
+  // A file that was saved during the build counts as newer.
+  utimesSync(builtStamp, startedAt, startedAt);
 }
 
 if (process.argv.includes('--build')) {
-  build();
+  rmSync('dist', { recursive: true, force: true });
+  await build();
 } else {
   const installed = changedAt('node_modules/typescript') > 0;
   // npm writes its hidden lock file a moment before or after the visible one.
   const outdated = changedAt('package-lock.json') > changedAt('node_modules/.package-lock.json') + 2000;
-  if (!installed || outdated) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund', [], true);
+  if (!installed || outdated) install();
   const sources = ['tsconfig.json', ...withContents('src'), ...withContents('native-free')];
-  if (sources.some((path) => changedAt(path) > changedAt(builtStamp))) build();
+  if (sources.some((path) => changedAt(path) > changedAt(builtStamp))) await build();
 }
