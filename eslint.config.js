@@ -61,6 +61,11 @@ export default defineConfig(
       'max-lines': ['error', 300],
     },
   },
+  {
+    files: ['.ci/*.cjs'],
+    languageOptions: { sourceType: 'commonjs' },
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
   LAYERS.map(layerRules),
   restrict('native-free/**', [{ regex: '/src/|^warpdevs', message: 'native-free knows no DEVS.' }, NO_NODE]),
   {
