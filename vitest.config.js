@@ -1,8 +1,20 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath, URL } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
 
 const built = (path) => fileURLToPath(new URL(`dist/src/${path}`, import.meta.url));
 const FULL_TESTS = 'test/**/*.full.test.ts';
+// By default a core is kept free, which on two cores would leave one file at a time.
+const WORKERS = Math.max(2, availableParallelism());
+
+/** Without earlier timings the largest files start first. These are small, and would end long after all others. */
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    const isLong = ({ moduleId }) => /(workbench|package|workloads|conformance|lab)\.full\.test\.ts$/.test(moduleId);
+    return (await super.sort(files)).toSorted((one, other) => isLong(other) - isLong(one));
+  }
+}
 
 export default defineConfig({
   // Tests use the built package, untransformed, as users do.
@@ -17,6 +29,10 @@ export default defineConfig({
   },
   test: {
     server: { deps: { external: [/\/dist\/(src|native-free)\//] } },
+    maxWorkers: WORKERS,
+    sequence: { sequencer: LongestFirst },
+    // From Node 22 on, the many processes and threads that tests start share their compiled code.
+    env: { NODE_COMPILE_CACHE: fileURLToPath(new URL('node_modules/.cache/node', import.meta.url)) },
     testTimeout: 120_000,
     hookTimeout: 300_000,
     projects: [

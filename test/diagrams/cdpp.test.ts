@@ -7,46 +7,7 @@ import { ruleProblems } from '../../dist/src/diagrams/cdpp/rule-problems.js';
 import { writeCellSpace } from '../../dist/src/diagrams/cdpp/write-cells.js';
 import { cli, cliJson, folderWith, resultOf } from '../support/index.js';
 import { diagram, example, filesOf, link, part } from './support.js';
-
-const MACROS = '#BeginMacro(alive)\n(0,0) = 1\n#EndMacro\n';
-const MODEL = `% A row that a generator feeds.
-#include(macros.inc)
-[top]
-components : feed row
-link : out@feed in@row
-
-[feed]
-components : clock@Generator
-out : out
-link : out@clock out
-
-[clock]
-distribution : constant
-value : 1
-
-[row]
-type : cell
-width : 4 % columns
-height : 2
-delay : transport
-defaultDelayTime : 100
-border : nowrapped
-neighbors : row(0,-1)
-neighbors : row(0,0)
-in : in
-link : in in@row(1,0)
-initialValue : 0
-initialRowValue : 0 1?00
-localTransition : Spread
-
-[Spread]
-% To the right.
-rule : 1 100 { (0,-1) = 1 or #macro(alive) }
-rule : { (0,0) } 100 { t }
-
-[unused]
-key : value
-`;
+import { MACROS, MODEL } from './cdpp-model.js';
 
 describe('structure', () => {
   test('a .ma file runs the same as diagrams, and again as a .ma file from those', () => {
@@ -58,27 +19,6 @@ describe('structure', () => {
     );
     expect(results[0].messages).toBeGreaterThan(5);
     expect(results).toEqual(Array(3).fill(results[0]));
-  });
-
-  test('nothing is overwritten unasked, and never the file that holds the components', () => {
-    const folder = folderWith({ 'row.ma': MODEL, 'macros.inc': MACROS, 'row-feed.ddml.json': 'mine' });
-    expect(cli(['convert', 'row.ma'], folder).stderr).toContain(
-      'Nothing was written, because these exist: row-feed.ddml.json',
-    );
-    expect(cli(['convert', 'row.ma', '--force'], folder).status).toBe(0);
-    expect(cli(['convert', 'row.ddml.json', '--force'], folder).status).toBe(2);
-    expect(readFileSync(join(folder, 'row.ma'), 'utf8')).toBe(MODEL);
-  });
-
-  test('a class that is not at hand gets its ports from the links, and only a run misses it', () => {
-    const folder = folderWith({
-      'x.ma': '[top] components : a@Mine b@Mine out : y link : done@a go@b link : done@b y',
-    });
-    cli(['convert', 'x.ma'], folder);
-    const { components } = JSON.parse(readFileSync(join(folder, 'x.ddml.json'), 'utf8'));
-    expect(components[1].model).toMatchObject({ inputs: [{ name: 'go' }], outputs: [{ name: 'done' }] });
-    expect(cli(['check', 'x.ddml.json'], folder).status).toBe(0);
-    expect(cli(['run', 'x.ddml.json'], folder).stderr).toContain('there is no atomic class "mine"');
   });
 
   test('a diagram that is used twice gets groups and names of its own, and what is lost is said', () => {

@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cli, folderWith } from '../support/index.js';
 import { arrow, diagram, exampleText, filesOf, link, part, phases, ports, problemsOf } from './support.js';
@@ -148,18 +146,4 @@ test('warnings leave the status at 0', () => {
     stdout: 'top.ddml.json: no errors, 1 warning, 1 diagram\n',
     stderr: expect.stringMatching(/^warning: top.ddml.json:\d+:\d+: no arrows lead from "a" to "b" \[b\]\n$/),
   });
-});
-
-test("only a run loads a component's code", () => {
-  const top = diagram('coupled', { components: [part('a', { kind: 'code', file: 'own.ts', export: 'default' })] });
-  const own = `import { writeFileSync } from 'node:fs'; import { atomic } from 'warpdevs';
-    writeFileSync('loaded', ''); export default atomic({ name: 'Own' });`;
-  const folder = folderWith({ ...filesOf({ top }), 'own.ts': own });
-  const loads = (command) => [cli([command, 'top.ddml.json'], folder).status, existsSync(join(folder, 'loaded'))];
-  expect(['check', 'generate', 'convert', 'run'].map(loads)).toEqual([
-    [0, false],
-    [0, false],
-    [0, false],
-    [0, true],
-  ]);
 });

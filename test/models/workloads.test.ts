@@ -1,41 +1,29 @@
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import cases from '../../bench/expected.json';
-import factoryCases from '../../bench/expected-factory.json';
-import { argumentsOf, nameOf } from '../../bench/workloads.js';
-import { cli, cliJson, FULL, parallelSetups, resultOf, ROOT, runParallel, SCHEDULERS } from '../support/index.js';
+import { Simulation } from 'warpdevs';
+import { cli, cliJson, FULL, resultOf, SCHEDULERS } from '../support/index.js';
+import { expectResultOfAdevs, fileOf, workloads } from './workloads.js';
 
-const workloads = [...cases, ...factoryCases.slice(0, 2)].map((workload, index) => ({
-  ...workload,
-  index,
-  name: nameOf(workload),
-}));
-
-test.each(workloads)('$name until $until matches adevs, however it runs', { timeout: 1_800_000 }, async (workload) => {
-  const { model, params, until, transitions, messages, summary, headline, index } = workload;
-  const run = (...flags) => {
-    const report = cliJson([model, ...argumentsOf(workload), ...flags]);
-    return { ...resultOf(report), summary: report.summary };
-  };
-  const first = run();
-  expect(first).toMatchObject({ transitions, messages });
-  expect(Object.keys(first.summary)).toEqual(Object.keys(summary));
-  for (const [name, value] of Object.entries(summary))
-    expect(Math.abs(first.summary[name] - value)).toBeLessThanOrEqual(1e-9 * value);
-
-  const isSampled = headline && !FULL;
-  for (const scheduler of isSampled ? [] : SCHEDULERS) expect(run('--scheduler', scheduler)).toEqual(first);
-  const file = join(ROOT, 'dist/src/models', ['fire', 'factory'].includes(model) ? `${model}/index.js` : `${model}.js`);
-  const savings = model === 'factory' ? ['deep', 'msgpack'] : ['deep', 'msgpack', 'shallow', 'assign'];
-  const setups = isSampled ? [{ workers: 2 }] : parallelSetups(index, savings);
-  for (const setup of setups) expect(await runParallel(file, { ...setup, params }, until ?? Infinity)).toEqual(first);
-});
+test.each(workloads.filter(({ headline }) => FULL || !headline))(
+  '$name until $until matches adevs under every scheduler',
+  { timeout: 1_800_000 },
+  async (workload) => {
+    const exported = await import(fileOf(workload.model));
+    const params = { ...exported.params, ...workload.params };
+    const definition = exported.default(params);
+    const results = SCHEDULERS.map((scheduler) => {
+      const simulation = new Simulation(definition, { scheduler });
+      const result = resultOf(simulation.run({ until: workload.until ?? Infinity }));
+      return { ...result, summary: exported.summary?.(simulation, params) ?? {} };
+    });
+    expectResultOfAdevs(results[0], workload);
+    for (const result of results) expect(result).toEqual(results[0]);
+  },
+);
 
 test.each([1, 2, 3, 6].flatMap((width) => [1, 2, 9].map((depth) => [width, depth])))(
   'DEVStone %i × %i has its closed-form counts',
   async (width, depth) => {
     const { default: devstone } = await import('../../dist/src/models/devstone.js');
-    const { Simulation } = await import('warpdevs');
     const firings = (type) => {
       const { internal, confluent } = new Simulation(devstone({ type, width, depth })).run().transitions;
       return internal + confluent - 1;

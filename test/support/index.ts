@@ -20,8 +20,8 @@ export const SCHEDULERS = [
   'sorted-list',
 ];
 
-/** Every scheduler with every number of workers takes long, so by default each case gets a rotating sample of them. */
-export const FULL = process.env.WARPDEVS_FULL_TESTS === '1';
+/** Asks for every case in every set-up, and for far more random cases. By default each case gets a rotating sample. */
+export const FULL = process.env.WARPDEVS_EXHAUSTIVE_TESTS === '1';
 
 /** `savings` are the ways of saving state that are sound for the model. */
 export function parallelSetups(caseIndex, savings) {
@@ -35,7 +35,10 @@ export function parallelSetups(caseIndex, savings) {
     scheduler: scheduler(index),
   }));
   if (FULL) return [...lockstep, ...optimistic];
-  return [lockstep, optimistic].map((setups) => setups[(7 * caseIndex) % setups.length]);
+  // With one number of workers, both can run on the same threads. They take turns at having them fresh.
+  const chosen = optimistic[(7 * caseIndex) % optimistic.length];
+  const pair = [{ sync: 'lockstep', workers: chosen.workers, scheduler: scheduler(1) }, chosen];
+  return caseIndex % 2 === 0 ? pair : pair.reverse();
 }
 
 export function optimisticSetups(savings) {
@@ -61,15 +64,35 @@ export async function runParallel(file, options, until) {
   }
 }
 
+/** A result for each set-up. Threads are slow to start, so set-ups with the same number of workers share them. */
+export async function runInSetups(file, setups, options, until) {
+  const results = [];
+  for (const workers of new Set(setups.map((setup) => setup.workers))) {
+    const [first, ...others] = setups.filter((setup) => setup.workers === workers);
+    const simulation = await ParallelSimulation.start(file, { ...options, ...first });
+    const run = async () => ({ ...resultOf(await simulation.run({ until })), summary: await simulation.summary() });
+    try {
+      results.push(await run());
+      for (const setup of others) {
+        await simulation.reset(Object.fromEntries(Object.entries(setup).filter(([name]) => name !== 'workers')));
+        results.push(await run());
+      }
+    } finally {
+      await simulation.close();
+    }
+  }
+  return results;
+}
+
 /** The part of a report that must not depend on how the model was run. */
 export function resultOf({ time, transitions, messages, digest }) {
   return { time, transitions, messages, digest };
 }
 
-/** A folder outside the checkout, removed after the test. */
-export function folderWith(files) {
+/** A folder outside the checkout, removed after the test, or when `atTheEnd` says. */
+export function folderWith(files, atTheEnd = onTestFinished) {
   const folder = mkdtempSync(join(tmpdir(), 'warpdevs-test-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  atTheEnd(() => rmSync(folder, { recursive: true, force: true }));
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), content);

@@ -15,8 +15,13 @@ export const examples = (...names) =>
 
 export const WILDFIRE = ['wildfire.ma', 'wildfire.inc', 'wildfire.ev', 'wildfire.pal'];
 
-export const servedFolder = (more = {}) =>
-  folderWith({ 'bursts.ts': readFileSync(fixture('bursts.ts')), 'endless.mjs': doing(''), ...more });
+export const servedFiles = (more = {}) => ({
+  'bursts.ts': readFileSync(fixture('bursts.ts')),
+  'endless.mjs': doing(''),
+  ...more,
+});
+
+export const servedFolder = (more = {}) => folderWith(servedFiles(more));
 
 /** The fields' changes and the messages of `bursts.ts`, worked out from a trace, by the label of their track. */
 export function traceOfBursts(given = {}) {

@@ -1,23 +1,26 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { decode, encode } from '@msgpack/msgpack';
-import { expect, onTestFinished } from 'vitest';
+import { afterAll, expect, onTestFinished } from 'vitest';
 import { WebSocket } from 'ws';
-import { CLI } from './index.js';
+import { CLI, folderWith } from './index.js';
 
 export const PATIENCE = { timeout: 60_000, interval: 25 };
 
 /** Waits until a value meets the matcher that follows. */
 export const soon = (read) => expect.poll(read, PATIENCE);
 
-/** `warpdevs serve` on a free port of the loopback address, until the test ends. */
-export async function serve(folder, { flags = [], cli = CLI, token: chosen = undefined } = {}) {
+/** `warpdevs serve` on a free port of the loopback address, until the test ends, or when `atTheEnd` says. */
+export async function serve(
+  folder,
+  { flags = [], cli = CLI, token: chosen = undefined, atTheEnd = onTestFinished } = {},
+) {
   const child = spawn(process.execPath, [cli, 'serve', folder, '--port', '0', ...flags], {
     env: { ...process.env, WARPDEVS_TOKEN: chosen },
   });
   const closed = once(child, 'close');
   const stop = (signal = 'SIGTERM') => (child.kill(signal), closed);
-  onTestFinished(() => stop());
+  atTheEnd(() => stop());
   const said = { stdout: '', stderr: '' };
   for (const name of Object.keys(said)) child[name].on('data', (data) => (said[name] += data));
   await soon(() => said.stdout + (child.exitCode === null ? '' : said.stderr)).toContain('Ctrl-C');
@@ -45,6 +48,27 @@ export async function serve(folder, { flags = [], cli = CLI, token: chosen = und
   };
   const attach = (run, options) => attachTo(`${origin}/api/runs/${run.id}/socket`, { token, ...options });
   return { address, origin, token, said, pid: child.pid, stop, request, call, start, stateOf, finish, attach };
+}
+
+/** Gives what gets one server for all tests of a file. It starts when first asked for, and forgets each test's runs. */
+export function sharedServer(files) {
+  const endings = [];
+  const atTheEnd = (ending) => endings.unshift(ending);
+  let started;
+  afterAll(async () => {
+    for (const ending of endings) await ending();
+  });
+  async function start() {
+    const folder = folderWith(files, atTheEnd);
+    return { folder, ...(await serve(folder, { atTheEnd })) };
+  }
+  return async () => {
+    const server = await (started ??= start());
+    onTestFinished(async () => {
+      for (const { id } of await server.call('GET', 'runs')) await server.call('DELETE', `runs/${id}`);
+    });
+    return server;
+  };
 }
 
 /** What a page does on its socket, without a browser. It draws at once, unless `draws` is false. */

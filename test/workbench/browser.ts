@@ -1,12 +1,12 @@
 // Chromium, and the package as `npm pack` makes it, installed outside the checkout.
-import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, expect, onTestFinished } from 'vitest';
 import { ROOT } from '../support/index.js';
 import { testNeeding } from '../support/needs.js';
+import { installPacked, run } from '../support/package.js';
 import { servedFolder } from '../support/served-models.js';
 import { PATIENCE, serve, soon } from '../support/server.js';
 
@@ -22,22 +22,8 @@ afterAll(async () => {
 });
 
 async function setUp() {
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local)/.test(name)),
-  );
-  const run = (cwd, command, ...args) =>
-    execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' }).trim();
-  const [source, user] = [join(scratch, 'source'), join(scratch, 'user')];
-  // The build is there already. A copy without scripts is packed, since packing would build anew under the other tests.
-  for (const name of ['dist', 'docs']) cpSync(join(ROOT, name), join(source, name), { recursive: true });
-  writeFileSync(
-    join(source, 'package.json'),
-    JSON.stringify({ ...JSON.parse(readFileSync(join(ROOT, 'package.json'))), scripts: {} }),
-  );
-  mkdirSync(user);
-  writeFileSync(join(user, 'package.json'), '{ "private": true }');
-  const tarball = join(source, run(source, 'npm', 'pack', '--silent'));
-  run(user, 'npm', 'install', '--omit=optional', '--prefer-offline', '--no-audit', '--no-fund', tarball);
+  const user = join(scratch, 'user');
+  installPacked(user);
   const args = ['--disable-quic', '--enable-unsafe-swiftshader'];
   const browser = await chromium.launch({ executablePath: run(ROOT, 'which', 'chromium'), args });
   return { browser, cli: join(user, 'node_modules/warpdevs/dist/src/cli/main.js') };
