@@ -4,10 +4,12 @@ import { Simulation } from 'warpdevs';
 import { VirtualCluster } from 'warpdevs/parallel';
 import build, { summary } from '../fixtures/conformance.js';
 import { fixture, FULL, optimisticSetups, parallelSetups, resultOf, runInSetups } from '../support/index.js';
-import { cases, runOnOneCore } from './conformance-cases.js';
+import { cases, isSmall, runOnOneCore, testEverySchedulerOn } from './conformance-cases.js';
 
 // The entries of its one array never change, so a shallow copy is enough.
 const SAVINGS = ['deep', 'msgpack', 'shallow'];
+
+testEverySchedulerOn(cases.filter((given) => !isSmall(given)));
 
 test.each(cases)('$name has that result on threads', async (given) => {
   const { model, expected, until, index, mode: formalism } = given;
