@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { findFile, isCdppModel } from '../cdpp/files.js';
 import { withNeeds } from '../loading/needs.js';
+import { isTypeScript } from '../loading/source-text.js';
 import { show } from '../model/errors.js';
 import type { Params } from '../model/port-list.js';
 import type { NewRun } from '../server/requests.js';
@@ -10,6 +11,7 @@ import { warn } from './job.js';
 
 /** The greatest limit that a server can have. */
 const MOST_BYTES = 1e9;
+const TSCONFIG = 'tsconfig.json';
 
 export interface Bundle extends Pick<NewRun, 'files'> {
   readonly model: string;
@@ -32,7 +34,9 @@ export async function bundleModel(path: string, params: Params, extras: readonly
   });
   let root = dirname(path);
   while (all.some((each) => relative(root, each).split(sep)[0] === '..')) root = dirname(root);
-  const files: Bundle['files'] = all.map((each) => [portablePath(root, each), readFileSync(each)]);
+  const files: NonNullable<Bundle['files']> = all.map((each) => [portablePath(root, each), readFileSync(each)]);
+  // Otherwise the settings of the server's own folder would apply.
+  if (all.some(isTypeScript) && !files.some(([name]) => name === TSCONFIG)) files.push([TSCONFIG, Buffer.from('{}')]);
   return { model: portablePath(root, path), params: moved, files };
 }
 

@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -43,12 +42,12 @@ export function locateFile(file: string | URL, role: string): string {
 /** The exports of a code file, or those that a diagram stands for. */
 export async function importFile(path: string): Promise<Record<string, unknown>> {
   if (isDiagramFile(path)) return (await import('./diagram-file.js')).openDiagramFile(path);
-  // The hooks need a thread of their own, which the built-in models can do without.
+  // The hooks take time to start, and the built-in models can do without them.
   if (!path.startsWith(BUILT_IN_MODELS)) await import('./register.js');
   try {
     return (await import(pathToFileURL(path).href)) as Record<string, unknown>;
   } catch (error) {
-    const place = `${path}${error instanceof SyntaxError ? lineOfSyntaxError(path) : ''}`;
+    const place = (await (await import('./failure-place.js')).placeOfFailure(error, path)) ?? path;
     throw explained(`Cannot load ${messageOf(error).startsWith(path) ? 'the file' : place}`, error);
   }
 }
@@ -56,7 +55,7 @@ export async function importFile(path: string): Promise<Record<string, unknown>>
 /** Does ahead of time the slow part of importing a first TypeScript file. */
 export async function prepareImports(): Promise<void> {
   await import('./register.js');
-  await import('sucrase');
+  (await import('./typescript/syntax-tree.js')).loadParser();
 }
 
 function isOfType(path: string, test: 'isFile' | 'isDirectory'): boolean {
@@ -65,11 +64,4 @@ function isOfType(path: string, test: 'isFile' | 'isDirectory'): boolean {
   } catch {
     return false;
   }
-}
-
-/** Node keeps the place of a syntax error to itself, unless the error ends a process. */
-function lineOfSyntaxError(path: string): string {
-  if (!/js$/.test(path)) return '';
-  const { stderr } = spawnSync(process.execPath, ['--check', path], { encoding: 'utf8' });
-  return /:\d+$/.exec(stderr.split('\n').find((line) => line.startsWith(path)) ?? '')?.[0] ?? '';
 }

@@ -1,22 +1,33 @@
 // Finds the files that a model needs, without running any.
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { isBuiltin } from 'node:module';
+import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { init, parse } from 'es-module-lexer';
 import { findFile, isCdppModel } from '../cdpp/files.js';
 import { isDiagramFile, resolveFile } from '../diagrams/paths.js';
 import { explained, show, UsageError } from '../model/errors.js';
 import { needsOfCdpp } from './cdpp-needs.js';
-import * as hooks from './hooks.js';
-import { decodeSource } from './source-text.js';
+import { codeOf, importsOf } from './imports.js';
+import { installedManifest, nearestManifest, packageNameOf } from './package-maps.js';
+import { declarationFileOf, isOwnPackage, resolveImport } from './resolution.js';
+import { hasModuleSyntax, isFile, isTypeScript } from './source-text.js';
+import { tsconfigFilesOf } from './typescript/tsconfig.js';
 
-const CODE_FILE = /\.m?[jt]s$/i;
+const CODE_FILE = /\.([cm]?[jt]s|tsx)$/i;
 const OWN_URL = /new\s+URL\(\s*(['"`])([^'"`$:]+)\1\s*,\s*import\.meta\.url\s*\)/g;
-const PACKAGE_NAME = /^(@[^/]+\/)?[^/]+/;
+const REQUIRE = /(?<![\w$.])require\(\s*(['"])([^'"\n]+)\1\s*\)/g;
 
 /** Is told of each package that is imported, and gives the files to send for it. */
 export type PackageRule = (name: string, importer: string) => Iterable<string>;
+
+export interface Needs {
+  readonly files: readonly string[];
+  readonly packages: readonly string[];
+  /** The specifiers of imports that lead nowhere. */
+  readonly absent: readonly string[];
+  /** Of a code file, as it is loaded. */
+  readonly code: string;
+}
 
 /** The absolute `paths`, and all that they are seen to need. `homeOf` says from where a module will look for its imports. */
 export async function withNeeds(
@@ -38,18 +49,24 @@ export async function withNeeds(
   // The loop also visits the files that it adds.
   for (const path of toRead) {
     add(path);
-    const { files, packages } = CODE_FILE.test(path)
-      ? await needsOfCode(homeOf(path))
-      : { files: await needsOfData(path), packages: [] };
+    const { files, packages, absent } = await needsOf(CODE_FILE.test(path) ? homeOf(path) : path);
+    if (absent.length > 0) throw new UsageError(`${path} imports ${show(absent[0])}, which is not there`);
     for (const file of files) toRead.add(file);
     for (const name of packages) for (const file of forPackage(name, homeOf(path))) add(file);
   }
   return [...found];
 }
 
+/** What one file names. */
+export async function needsOf(path: string): Promise<Needs> {
+  return CODE_FILE.test(path)
+    ? needsOfCode(path)
+    : { files: await needsOfData(path), packages: [], absent: [], code: '' };
+}
+
 /** All files of an installed package and of those that it depends on. One that is missing is for the run to report. */
 export function* filesOfPackage(name: string, importer: string, seen = new Set<string>()): Generator<string> {
-  const manifest = findManifest(name, dirname(importer));
+  const manifest = installedManifest(name, importer)?.path;
   if (manifest === undefined || name === 'warpdevs') return;
   // Even if the package has been seen, this may be another link to it.
   yield manifest;
@@ -66,12 +83,6 @@ export function* filesOfPackage(name: string, importer: string, seen = new Set<s
   })) {
     yield* filesOfPackage(other, join(folder, 'package.json'), seen);
   }
-}
-
-function findManifest(name: string, folder: string): string | undefined {
-  const manifest = join(folder, 'node_modules', name, 'package.json');
-  if (isFile(manifest)) return manifest;
-  return folder === dirname(folder) ? undefined : findManifest(name, dirname(folder));
 }
 
 /** `above` are the real folders that it is in, to which a link may lead back. */
@@ -103,37 +114,41 @@ async function needsOfData(path: string): Promise<string[]> {
 }
 
 /** Imports are found as the loader finds them. */
-async function needsOfCode(path: string): Promise<{ files: string[]; packages: string[] }> {
-  const parentURL = pathToFileURL(path).href;
-  const context = { conditions: [], importAttributes: {}, importAssertions: {}, format: undefined, parentURL };
-  let source: string, specifiers: string[];
+async function needsOfCode(path: string): Promise<Needs> {
+  let code: string, consulted: readonly string[], imported: string[];
   try {
-    const asItIs = (): { format: 'module'; source: string } => ({
-      format: 'module',
-      source: decodeSource(readFileSync(path), path),
-    });
-    source = (await hooks.load(parentURL, context, asItIs)).source as string;
-    await init();
-    specifiers = parse(source, path)[0].flatMap(({ specifier }) => specifier ?? []);
+    ({ code, consulted } = codeOf(path));
+    imported = await importsOf(path, code);
   } catch (error) {
     throw explained('Cannot read the imports', error);
   }
-  const files = Array.from(source.matchAll(OWN_URL), ([, , name]) => fileURLToPath(new URL(name, parentURL))).filter(
-    isFile,
-  );
-  const packages: string[] = [];
-  for (const specifier of specifiers) {
-    if (specifier.startsWith('.')) {
-      const { url } = await hooks.resolve(specifier, context, (found) => ({ url: new URL(found, parentURL).href }));
-      if (!isFile(fileURLToPath(url))) throw new UsageError(`${path} imports ${show(specifier)}, which is not there`);
-      files.push(fileURLToPath(url));
-    } else if (!isBuiltin(specifier) && !/^warpdevs(\/|$)/.test(specifier)) {
-      packages.push(PACKAGE_NAME.exec(specifier)?.[0] ?? specifier);
+  const files = Array.from(code.matchAll(OWN_URL), ([, , name]) => fileURLToPath(new URL(name, pathToFileURL(path))));
+  const [packages, absent]: string[][] = [[], []];
+  let isAliased = false;
+  const required = Array.from(code.matchAll(REQUIRE), ([, , specifier]) => specifier);
+  for (const specifier of new Set([...imported, ...consulted, ...required])) {
+    const { url, missing, external, manifest } = resolveImport(specifier, path);
+    if (missing !== undefined && imported.includes(specifier) && !specifier.startsWith('/')) absent.push(specifier);
+    isAliased ||= url !== undefined && manifest === undefined && !specifier.startsWith('.');
+    const named = url ?? missing;
+    const declarations = named !== undefined && consulted.includes(specifier) ? declarationFileOf(named) : undefined;
+    files.push(...[url && fileURLToPath(url), declarations, manifest].filter((file) => file !== undefined));
+    if (required.includes(specifier) && url === undefined) files.push(...requiredFile(specifier, path));
+    if (external !== undefined && !isBuiltin(external) && !isOwnPackage(external)) {
+      packages.push(packageNameOf(external));
     }
   }
-  return { files, packages };
+  if (isTypeScript(path) || isAliased) files.push(...tsconfigFilesOf(path));
+  // Its `type` says how Node reads such a file.
+  if (path.endsWith('.js') && !hasModuleSyntax(code)) files.push(nearestManifest(path)?.path ?? path);
+  return { files: files.filter(isFile), packages, absent, code };
 }
 
-function isFile(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isFile() === true;
+/** `require` tries more endings than `import`. */
+function requiredFile(specifier: string, importer: string): string[] {
+  try {
+    return /^[.#]/.test(specifier) ? [createRequire(importer).resolve(specifier)] : [];
+  } catch {
+    return [];
+  }
 }

@@ -1,6 +1,7 @@
 // Importing this makes the thread able to import TypeScript.
 import nodeModule from 'node:module';
-import { load, resolve } from './hooks.js';
+import { isMainThread } from 'node:worker_threads';
+import { initialize, load, resolve } from './hooks.js';
 
 /** Hooks on the importing thread start faster, and Node 26 deprecates the others. Early versions of them broke CommonJS. */
 function hasSoundThreadHooks(): boolean {
@@ -10,7 +11,8 @@ function hasSoundThreadHooks(): boolean {
 }
 
 if (hasSoundThreadHooks()) {
+  initialize({ isMainThread });
   (nodeModule as unknown as { registerHooks(hooks: object): void }).registerHooks({ resolve, load });
 } else {
-  nodeModule.register('./hooks.js', import.meta.url);
+  nodeModule.register('./hooks.js', import.meta.url, { data: { isMainThread } });
 }

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { readFileSync, statSync } from 'node:fs';
 
 /** The text of a file in UTF-8 or UTF-16, as editors save them. Any other encoding is refused, not guessed. */
 export function decodeSource(bytes: Buffer, path: string): string {
@@ -13,4 +14,25 @@ export function decodeSource(bytes: Buffer, path: string): string {
       lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))),
     );
   throw new Error(`${path}:${line}: this is not UTF-8 text; save the file as UTF-8`);
+}
+
+export function readSource(path: string): string {
+  return decodeSource(readFileSync(path), path);
+}
+
+export function isFile(path: string | URL): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isFile() === true;
+  } catch {
+    return false;
+  }
+}
+
+export function isTypeScript(path: string): boolean {
+  return /\.([cm]?ts|tsx)$/i.test(path);
+}
+
+/** A .js file that imports or exports is a module, whatever the nearest package.json says. */
+export function hasModuleSyntax(text: string): boolean {
+  return /^\s*(export\s|import\s*[\w{*'"])/m.test(text);
 }
