@@ -2,9 +2,12 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { isCdppModel } from '../cdpp/files.js';
+import { warningsOfCounters } from '../experiments/counters.js';
 import { meansCsv, runsCsv } from '../experiments/csv.js';
 import { checkDesign, type Design } from '../experiments/design.js';
 import { factsOf } from '../experiments/identity.js';
+import type { InputFile } from '../experiments/input-file.js';
+import { inputsOf } from '../experiments/input-search.js';
 import { LedgerFile } from '../experiments/ledger-file.js';
 import { plotSvg } from '../experiments/plot.js';
 import type { Runner } from '../experiments/replication.js';
@@ -63,11 +66,18 @@ export async function sweepCommand(model: string, flags: SweepFlags): Promise<vo
     options: { ...locatePlugIns(options), seed: options.seed ?? 1 },
   };
   checkDesign(design);
+  if (out !== undefined) {
+    const outputs = [{ flag: '--out', path: out, holds: (name: string) => Object.values(FILES).includes(name) }];
+    const values = design.axes.flatMap((axis) => axis.values);
+    await (await import('./output-guard.js')).guardOutputs(outputs, { model: design.path, flags, values });
+  }
   const print = reserveStandardOutput();
-  const startRunner = cluster === undefined ? onThreads(workers) : await onCluster(design, cluster, workers);
+  const inputs = await inputsOf(design, out !== undefined);
+  const startRunner = cluster === undefined ? onThreads(workers, inputs) : await onCluster(design, cluster, workers);
   await checkFiles(design);
+  warn(inputs.flatMap(({ path, kind }) => (kind === 'code' ? warningsOfCounters(path) : [])));
 
-  const ledger = out === undefined ? undefined : openLedger(out, design, resume === true);
+  const ledger = out === undefined ? undefined : openLedger(out, design, inputs, resume === true);
   const outcomes = await runAll(design, startRunner, ledger, new ProgressLine(progress === true)).catch((error) => {
     if ((error instanceof Interrupted || error instanceof ClusterError) && out !== undefined) {
       process.stderr.write(`The finished runs are saved in ${out}. Add --resume to go on.\n`);
@@ -105,7 +115,7 @@ async function checkFiles({ path, axes, options }: Design): Promise<void> {
   }
 }
 
-function openLedger(folder: string, design: Design, resumes: boolean): LedgerFile {
+function openLedger(folder: string, design: Design, inputs: readonly InputFile[], resumes: boolean): LedgerFile {
   const path = join(folder, FILES.ledger);
   if (existsSync(path)) {
     if (!resumes) {
@@ -120,17 +130,17 @@ function openLedger(folder: string, design: Design, resumes: boolean): LedgerFil
   } catch (cause) {
     throw new FileError(`Cannot make the folder ${folder}: ${messageOf(cause)}`, { cause });
   }
-  const ledger = new LedgerFile(path, factsOf(design));
+  const ledger = new LedgerFile(path, factsOf(design), inputs);
   warn(ledger.warnings);
   return ledger;
 }
 
-function onThreads(workers: number | undefined): StartRunner {
+function onThreads(workers: number | undefined, inputs: readonly InputFile[]): StartRunner {
   return (runs) => {
     const threads = Math.min(workers ?? availableParallelism(), MOST_WORKERS, runs);
     tuneForThreads(threads);
     tuneForEventLoop();
-    return Promise.resolve(new ThreadPool(threads));
+    return Promise.resolve(new ThreadPool(threads, inputs));
   };
 }
 

@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { shownName } from '../cdpp/files.js';
 import { looksLikeFile } from '../loading/import-file.js';
 import { show, UsageError } from '../model/errors.js';
 import type { Design } from './design.js';
+import { hashOfFile, type InputFile } from './input-file.js';
 
 /** What a saved sweep must have in common with the one that resumes it, as text by subject. */
 export type Facts = Readonly<Record<string, string>>;
@@ -34,11 +34,28 @@ export function checkFacts(saved: Facts, own: Facts, file: string): void {
   }
 }
 
-function spell(values: readonly unknown[]): string {
-  return values.map((value) => (typeof value === 'string' ? JSON.stringify(value) : String(value))).join(',');
+/** `saved` are hashes by name. Refuses what is sure to matter, and returns warnings of the rest. */
+export function checkInputs(saved: Facts, inputs: readonly InputFile[], file: string): string[] {
+  const hashes = new Set(Object.values(saved));
+  const changed = inputs.filter(({ name, hash, isOptional }) =>
+    Object.hasOwn(saved, name) ? saved[name] !== hash : !isOptional && !hashes.has(hash),
+  );
+  const lostSettings = Object.keys(saved).find(
+    (name) => basename(name) === 'tsconfig.json' && !inputs.some((input) => input.name === name),
+  );
+  const name = changed.find(({ kind }) => kind !== 'mentioned')?.path ?? lostSettings;
+  if (name !== undefined) {
+    throw new UsageError(
+      `${file} is of another sweep: ${shownName(name)}, which the model needs, has changed since. ` +
+        'Restore it, or choose another folder',
+    );
+  }
+  return changed.map(
+    ({ path }) =>
+      `${shownName(path)} has changed since the sweep began. If the model reads it, the runs are of two versions.`,
+  );
 }
 
-/** A checkout on another system may change the line ends. */
-function hashOfFile(path: string): string {
-  return createHash('sha256').update(readFileSync(path, 'latin1').replaceAll('\r', '')).digest('hex').slice(0, 16);
+function spell(values: readonly unknown[]): string {
+  return values.map((value) => (typeof value === 'string' ? JSON.stringify(value) : String(value))).join(',');
 }

@@ -1,10 +1,15 @@
+import { workerData } from 'piscina';
 import { condenseSummary, type CdppSummary } from '../cdpp/summary.js';
 import { prepareImports } from '../loading/import-file.js';
 import { ModelFile } from '../loading/model-file.js';
 import { loadPlugIns, type PortableOptions } from '../loading/plug-ins.js';
 import { messageOf } from '../model/errors.js';
 import { Simulation } from '../simulation/simulation.js';
+import { restoreDefaults } from './defaults.js';
 import type { Point } from './design.js';
+import { EditWatch } from './edit-watch.js';
+import type { InputFile } from './input-file.js';
+import { withLateErrors } from './late-errors.js';
 import { measuresOf, type Measures } from './measures.js';
 
 /** One run, as plain data. */
@@ -28,19 +33,28 @@ export interface Runner {
   close(): Promise<void>;
 }
 
+/** On a cluster there are none to watch, since its workers have copies. */
+const edits = new EditWatch((workerData as InputFile[] | undefined) ?? []);
+
 export const prepare = prepareImports;
 
-export async function replicate({ path, params, until, options }: Replication): Promise<Outcome> {
+export async function replicate(replication: Replication): Promise<Outcome> {
   try {
-    const file = await ModelFile.load(path, params);
-    const simulation = new Simulation(file.build(), await loadPlugIns(options));
-    const stopWhen = file.hasStopCondition ? file.stopConditions() : undefined;
-    simulation.run({ until: until ?? file.until, stopWhen });
-    const summary = await file.summarize(simulation);
-    const numbers =
-      file.cdpp === undefined ? summary : condenseSummary(summary as CdppSummary, file.cdpp.outline.outputs);
-    return { measures: measuresOf(numbers), warnings: file.warnings };
+    return await withLateErrors(() => measure(replication));
   } catch (error) {
     return { error: messageOf(error) };
   }
+}
+
+async function measure({ path, params, until, options }: Replication): Promise<Outcome> {
+  const [file, plugIns] = await edits.whileLoading(
+    async () => [await ModelFile.load(path, params, restoreDefaults), await loadPlugIns(options)] as const,
+  );
+  const simulation = new Simulation(file.build(), plugIns);
+  const stopWhen = file.hasStopCondition ? file.stopConditions() : undefined;
+  simulation.run({ until: until ?? file.until, stopWhen });
+  const summary = await file.summarize(simulation);
+  const numbers =
+    file.cdpp === undefined ? summary : condenseSummary(summary as CdppSummary, file.cdpp.outline.outputs);
+  return { measures: measuresOf(numbers), warnings: [...file.warnings, ...edits.warningsOfData()] };
 }

@@ -1,5 +1,6 @@
 import { Piscina } from 'piscina';
 import { messageOf } from '../model/errors.js';
+import type { InputFile } from './input-file.js';
 import type { Outcome, Replication, Runner } from './replication.js';
 
 /** Runs replications on threads of this process. Piscina replaces a thread that dies. */
@@ -9,11 +10,13 @@ export class ThreadPool implements Runner {
   private readonly pool: Piscina<Replication, Outcome>;
   private isClosed = false;
 
-  constructor(threads: number) {
+  /** A run fails if it would see an edit to one of the `inputs`. */
+  constructor(threads: number, inputs: readonly InputFile[] = []) {
     this.capacity = 2 * threads;
     this.pool = new Piscina({
       filename: new URL('./replication.js', import.meta.url).href,
       name: 'replicate',
+      workerData: inputs.filter(({ kind }) => kind !== 'package' && kind !== 'mentioned'),
       minThreads: threads,
       maxThreads: threads,
       // A thread that blocks between tasks would hold back what its model has printed.

@@ -46,8 +46,13 @@ export class ModelFile {
     }
   }
 
-  static async load(path: string, given: Params): Promise<ModelFile> {
-    if (!isCdppModel(path)) return new ModelFile(path, await importFile(path), given);
+  /** `prepare` gets the file's `params` export before any function of the file does. */
+  static async load(path: string, given: Params, prepare?: (defaults: unknown) => void): Promise<ModelFile> {
+    if (!isCdppModel(path)) {
+      const exported = await importFile(path);
+      prepare?.(exported.params);
+      return new ModelFile(path, exported, given);
+    }
     const [exported, model] = await (await import('./cdpp-file.js')).openCdppFile(path, given);
     return new ModelFile(path, exported, given, model);
   }
