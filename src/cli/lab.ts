@@ -1,7 +1,9 @@
 // What `profile` and `speedup` share.
 import { accessSync, constants } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { dirname, extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { LoadMonitor, type MachineLoad } from '../lab/machine-load.js';
 import { Runner } from '../lab/runner.js';
 import { ModelFile } from '../loading/model-file.js';
 import type { PortableOptions } from '../loading/plug-ins.js';
@@ -10,7 +12,7 @@ import type { Params } from '../model/port-list.js';
 import { divertPrinting } from '../parallel/printing.js';
 import { locateModel } from './built-in-models.js';
 import { cdppParams, type CdppFlags } from './cdpp-flags.js';
-import { formatParams } from './format.js';
+import { formatParams, formatShare } from './format.js';
 import { reserveStandardOutput } from './output.js';
 import { readParams } from './params-file.js';
 import { ProgressLine } from './progress-line.js';
@@ -33,6 +35,8 @@ export interface Lab {
   readonly until: number;
   readonly options: PortableOptions;
   readonly runner: Runner;
+  /** It probes the machine between the runner's runs. */
+  readonly monitor: LoadMonitor;
   /** Says what it is busy with. */
   readonly note: (text: string) => void;
   /** Ends the progress line, and prints the results. */
@@ -41,8 +45,13 @@ export interface Lab {
   readonly quietly: <Result>(action: () => Result | Promise<Result>) => Promise<Result>;
 }
 
-/** `more` are options for every run. */
-export async function openLab(model: string, flags: LabFlags, more: PortableOptions = {}): Promise<Lab> {
+/** `workers` is the most that a run will have, and `more` are options for every run. */
+export async function openLab(
+  model: string,
+  flags: LabFlags,
+  workers: number,
+  more: PortableOptions = {},
+): Promise<Lab> {
   const { params, until, seed, formalism, resolution, zeroTimeLimit } = flags;
   const write = reserveStandardOutput();
   const path = locateModel(model);
@@ -58,14 +67,16 @@ export async function openLab(model: string, flags: LabFlags, more: PortableOpti
     line.note(text);
     isMuted = wasMuted;
   };
+  const monitor = await LoadMonitor.start(Math.min(workers, availableParallelism()));
   divertPrinting(() => isMuted);
   process.once('exit', () => line.clear());
   return {
-    ...{ file, options, note, until: until ?? file.until ?? Infinity },
+    ...{ file, options, note, monitor, until: until ?? file.until ?? Infinity },
     title: `${model} ${formatParams(file.params)}`.trimEnd(),
-    runner: new Runner([MAIN, 'run', path, ...given, ...flagsOf({ ...options, params, until })], (own) =>
-      note(`running ${own.join(' ') || 'on one core'}`),
-    ),
+    runner: new Runner([MAIN, 'run', path, ...given, ...flagsOf({ ...options, params, until })], (own) => {
+      note(`running ${own.join(' ') || 'on one core'}`);
+      monitor.probeIfDue();
+    }),
     print: (text) => (line.clear(), write(text)),
     async quietly(action) {
       isMuted = true;
@@ -77,6 +88,11 @@ export async function openLab(model: string, flags: LabFlags, more: PortableOpti
       }
     },
   };
+}
+
+export function loadWarnings({ cores, availableShare, isBusy }: MachineLoad): string[] {
+  const share = `${formatShare(availableShare)} of ${cores === 1 ? 'one core' : `${cores} cores`}`;
+  return isBusy ? [`the machine is busy: only ${share} was to be had, so these times are not reliable`] : [];
 }
 
 /** As `run` takes them. */

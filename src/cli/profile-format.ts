@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { BarChart } from '../charts/bar-chart.js';
 import type { Contest } from '../lab/contests.js';
-import type { Standing } from '../lab/ranking.js';
+import type { Standing } from '../lab/places.js';
 import type { Survey } from '../lab/survey.js';
 import { formatCount, formatRows, formatShare } from './format.js';
 
@@ -10,6 +10,7 @@ export interface Profile {
   readonly samples: number;
   readonly survey: Survey;
   readonly contests: readonly Contest[];
+  readonly warnings: readonly string[];
 }
 
 const TITLES = {
@@ -25,8 +26,8 @@ export function recommendedFlags({ contests }: Profile): string[] {
 export function formatProfile(profile: Profile, files: readonly string[]): string {
   const rankings = profile.contests.map(({ flag, skipped, standings }) => {
     if (skipped !== undefined) return `${TITLES[flag]}: not compared, since ${skipped}\n`;
-    const rows = standings.map((standing, index): [string, string] => [
-      `${standing.problem === undefined ? String(index + 1).padStart(2) : ' -'} ${standing.name}`,
+    const rows = standings.map((standing): [string, string] => [
+      `${String(standing.place ?? '-').padStart(2)} ${standing.name}`,
       captionOf(standing, standings[0]),
     ]);
     return `${TITLES[flag]}\n${formatRows(rows)}`;
@@ -50,6 +51,7 @@ export function chartOf(profile: Profile): BarChart {
         .map((row) => row.join(': ')),
       methodOf(profile),
       ...adviceOn(profile),
+      ...profile.warnings,
     ],
     groups: held.map(({ flag, standings, choice }) => ({
       title: TITLES[flag],
@@ -62,7 +64,7 @@ export function chartOf(profile: Profile): BarChart {
 }
 
 function methodOf({ samples }: Profile): string {
-  return `the event loop: means of ${samples} alternating runs, with their margins of error at 95%`;
+  return `the event loop: medians of ${samples} alternating runs, and their means with the margins of error at 95%`;
 }
 
 function adviceOn(profile: Profile): string[] {
@@ -77,12 +79,14 @@ function adviceOn(profile: Profile): string[] {
   ];
 }
 
-function captionOf({ seconds = 0, marginSeconds = 0, tiesWithBest, problem }: Standing, best: Standing): string {
+function captionOf(standing: Standing, best: Standing): string {
+  const { medianSeconds = 0, seconds = 0, marginSeconds = 0, tiesWithBest, problem } = standing;
   if (problem !== undefined) return problem;
-  const digits = (best.seconds ?? 0) < 0.01 ? 2 : 0;
-  const time = `${(1000 * seconds).toFixed(digits)} ms ± ${formatShare(marginSeconds / seconds)}`;
-  if (seconds === best.seconds) return time;
-  return `${time}, ${(seconds / (best.seconds ?? 0)).toFixed(2)}×${tiesWithBest ? ', a tie' : ''}`;
+  const least = best.medianSeconds ?? 0;
+  const inMs = (value: number): string => (1000 * value).toFixed(least < 0.01 ? 2 : 0);
+  const time = `${inMs(medianSeconds)} ms (${inMs(seconds)} ± ${formatShare(marginSeconds / seconds)})`;
+  if (standing === best) return time;
+  return `${time}, ${tiesWithBest ? 'a tie' : `${(medianSeconds / least).toFixed(2)}×`}`;
 }
 
 function surveyRows({ models, isDynamic, collisions, activity }: Survey): [string, string][] {
@@ -105,6 +109,8 @@ function surveyRows({ models, isDynamic, collisions, activity }: Survey): [strin
   ];
   if (model !== undefined) {
     rows.push(['', `the heaviest is ${model.path}, with about ${formatShare(model.share)} of the time in transitions`]);
+  } else if (!isDynamic) {
+    rows.push(['', 'no one model takes measurably more time than each of the others']);
   }
   if (coupling !== undefined) {
     rows.push([

@@ -1,11 +1,11 @@
 import { barChartSvg } from '../charts/bar-chart.js';
-import { holdContests } from '../lab/contests.js';
+import { holdContests, SAVING_WORKERS } from '../lab/contests.js';
 import { flameGraph } from '../lab/flame.js';
 import { survey } from '../lab/survey.js';
 import { loadPlugIns, locatePlugIns } from '../loading/plug-ins.js';
 import { demand } from '../simulation/options.js';
 import { warn } from './job.js';
-import { checkTarget, openLab, type LabFlags } from './lab.js';
+import { checkTarget, loadWarnings, openLab, type LabFlags } from './lab.js';
 import { writeResult } from './output.js';
 import { chartOf, formatProfile, recommendedFlags } from './profile-format.js';
 
@@ -20,7 +20,7 @@ export interface ProfileFlags extends LabFlags {
 export async function profileCommand(model: string, flags: ProfileFlags): Promise<void> {
   const { scheduler = [], copy = [], stateSaving = [], samples = 5, out = 'profile.svg' } = flags;
   const flame = flags.flame === true ? 'flamegraph.html' : flags.flame;
-  // With fewer, the benchmark package cannot tell any two apart.
+  // With fewer, no difference between two choices could be told from chance.
   demand(
     Number.isInteger(samples) && samples >= 5 && samples <= 1000,
     '--samples',
@@ -30,7 +30,11 @@ export async function profileCommand(model: string, flags: ProfileFlags): Promis
   checkTarget('--out', out, '.svg');
   if (flame !== undefined) checkTarget('--flame', flame, '.html');
   const own = { scheduler, copy, stateSaving };
-  const { file, title, until, options, runner, note, print, quietly } = await openLab(model, flags);
+  const { file, title, until, options, runner, monitor, note, print, quietly } = await openLab(
+    model,
+    flags,
+    SAVING_WORKERS,
+  );
   for (const [role, choices] of Object.entries(own)) {
     for (const choice of choices) await loadPlugIns(locatePlugIns({ [role]: choice }));
   }
@@ -38,12 +42,15 @@ export async function profileCommand(model: string, flags: ProfileFlags): Promis
   note('surveying the model');
   const found = await quietly(() => survey(file, loaded, until));
   warn(file.warnings);
-  const profile = { title, samples, survey: found, contests: await holdContests(runner, found, own, samples) };
+  const contests = await holdContests(runner, found, own, samples, monitor);
+  const machine = monitor.load;
+  const profile = { title, samples, survey: found, contests, machine, warnings: loadWarnings(machine) };
   const chosen = recommendedFlags(profile);
   const files = flame === undefined ? [out] : [out, flame];
   await print(
     flags.json === true ? `${JSON.stringify({ ...profile, flags: chosen, files })}\n` : formatProfile(profile, files),
   );
+  warn(profile.warnings);
   writeResult(out, barChartSvg(chartOf(profile)));
   if (flame === undefined) return;
   writeResult(flame, flameGraph([...runner.command, ...chosen]));

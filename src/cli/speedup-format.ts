@@ -25,7 +25,7 @@ export function formatSpeedup(title: string, speedup: Speedup): string {
   return [title, ...notesOn(speedup).slice(0, 2), ...table, ''].join('\n');
 }
 
-export function chartOf(title: string, speedup: Speedup): LineChart {
+export function chartOf(title: string, speedup: Speedup, warnings: readonly string[]): LineChart {
   const { points } = speedup;
   const panel = (measure: 'speedup' | 'efficiency'): Panel => ({
     title: measure,
@@ -44,7 +44,7 @@ export function chartOf(title: string, speedup: Speedup): LineChart {
       },
     ],
   });
-  return { title, notes: notesOn(speedup), panels: [panel('speedup'), panel('efficiency')] };
+  return { title, notes: [...notesOn(speedup), ...warnings], panels: [panel('speedup'), panel('efficiency')] };
 }
 
 function notesOn({ sync, cores, points }: Speedup): string[] {

@@ -10,7 +10,7 @@ import { Hierarchy } from '../structure/hierarchy.js';
 import { FLAGS_FOR_BUSY_CORES, tuneForEventLoop } from './engine-flags.js';
 import { warn } from './job.js';
 import { parseWorkers } from './lab-flags.js';
-import { checkTarget, flagsOf, openLab, type LabFlags } from './lab.js';
+import { checkTarget, flagsOf, loadWarnings, openLab, type LabFlags } from './lab.js';
 import { writeResult } from './output.js';
 import { chartOf, formatSpeedup } from './speedup-format.js';
 
@@ -31,10 +31,15 @@ export async function speedupCommand(model: string, flags: SpeedupFlags): Promis
   demand(limit === undefined || limit > 0, '--limit', 'a number of seconds > 0', limit);
   demand([undefined, 'lockstep', 'optimistic'].includes(sync), '--sync', 'optimistic or lockstep', sync);
   checkTarget('--out', out, '.svg');
-  const { file, title, until, options, runner, note, print, quietly } = await openLab(model, flags, {
-    scheduler,
-    copy,
-  });
+  const { file, title, until, options, runner, monitor, note, print, quietly } = await openLab(
+    model,
+    flags,
+    Math.max(2, ...workers),
+    {
+      scheduler,
+      copy,
+    },
+  );
   const placement = { allocator, relocator, activityView };
   const loaded = await loadPlugIns(locatePlugIns({ ...options, stateSaving, activity }));
   const all = { ...loaded, ...(await loadPlacement(locatePlacement(placement))), memoize, historyLimit };
@@ -50,13 +55,19 @@ export async function speedupCommand(model: string, flags: SpeedupFlags): Promis
       workerFlags: flagsOf({ stateSaving, memoize, historyLimit, activity }),
       placementFlags: flagsOf(placement),
       subject: { model: definition, options: all, stopWhen: file.hasStopCondition ? file.stopConditions() : undefined },
-      onPrediction: (count) => note(count === 1 ? 'calibrating the virtual cluster' : `predicting ${count} workers`),
+      onPrediction(count) {
+        note(count === 1 ? 'calibrating the virtual cluster' : `predicting ${count} workers`);
+        monitor.probeIfDue();
+      },
     }),
   );
+  const machine = monitor.load;
+  const warnings = loadWarnings(machine);
   await print(
     flags.json === true
-      ? `${JSON.stringify({ title, rounds, ...speedup, files: [out] })}\n`
+      ? `${JSON.stringify({ title, rounds, ...speedup, machine, warnings, files: [out] })}\n`
       : `${formatSpeedup(title, speedup)}picture: ${out}\n`,
   );
-  writeResult(out, lineChartSvg(chartOf(title, speedup)));
+  warn(warnings);
+  writeResult(out, lineChartSvg(chartOf(title, speedup, warnings)));
 }

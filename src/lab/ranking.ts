@@ -1,8 +1,12 @@
 import Benchmark from 'benchmark';
+import { median } from 'd3-array';
 import { messageOf } from '../model/errors.js';
-import { TimeIsUp, type Runner, type RunReport } from './runner.js';
+import { TimeIsUp, type Runner } from './runner.js';
 
-/** One that takes this many times as long as the first in two runs is not run again, and one that is far slower is cut short. */
+/**
+ * One that takes this many times as long as the first candidate's slowest run in each of its first two is not run again. One whose process
+ * is far slower is cut short.
+ */
 const HOPELESS = 3;
 const PATIENCE = 5;
 const SPARE_SECONDS = 3;
@@ -12,41 +16,45 @@ export interface Candidate {
   readonly flags: readonly string[];
 }
 
-export interface Standing extends Candidate {
+export interface Result extends Candidate {
   /** Of each run's event loop. */
   readonly samples: readonly number[];
+  readonly medianSeconds?: number;
+  /** The mean, and its margin of error at 95% confidence. */
   readonly seconds?: number;
-  /** At 95% confidence. */
   readonly marginSeconds?: number;
-  /** Whether the samples cannot tell it from the fastest. */
-  readonly tiesWithBest: boolean;
   /** Why it has no rank. */
   readonly problem?: string;
 }
 
-/** The first candidate must work. All take turns, and must give the `digest`. Returns the fastest first. */
-export async function rank(
-  runner: Runner,
+/** The first candidate must work. All take turns, and must give the `digest`. */
+export async function timeCandidates(
+  runner: Pick<Runner, 'run'>,
   candidates: readonly Candidate[],
   digest: string,
   samples: number,
-): Promise<Standing[]> {
+): Promise<Result[]> {
   const clock = new LoopClock();
   const Timed = Benchmark.runInContext({ process: { hrtime: clock.hrtime } }) as typeof Benchmark;
   const problems = new Map<Candidate, string>();
-  const slow = new Set<Candidate>();
-  let first: RunReport['seconds'] | undefined;
+  const fastestRuns = new Map<Candidate, number>();
+  // The first candidate's slowest so far, which follows the machine if that gets busier.
+  const usual = { loopSeconds: 0, processSeconds: 0 };
   const runOnce = (candidate: Candidate): number => {
-    const { seconds, digest: own } = runner.run(
-      candidate.flags,
-      first && PATIENCE * (first.setup + first.simulate) + SPARE_SECONDS,
-    );
+    const [isFirst, startMs] = [candidate === candidates[0], performance.now()];
+    const limit = isFirst || usual.processSeconds === 0 ? undefined : PATIENCE * usual.processSeconds + SPARE_SECONDS;
+    const { seconds, digest: own } = runner.run(candidate.flags, limit);
     if (own !== digest) throw new Error('it changes the result');
-    first ??= seconds;
-    // A single slow run may have met another process.
-    if (seconds.simulate > HOPELESS * first.simulate + 0.1 && slow.size === slow.add(candidate).size) {
-      throw new TimeIsUp(`${(seconds.simulate / first.simulate).toFixed(1)} times`);
+    if (isFirst || usual.processSeconds === 0) {
+      usual.loopSeconds = Math.max(usual.loopSeconds, seconds.simulate);
+      usual.processSeconds = Math.max(usual.processSeconds, (performance.now() - startMs) / 1000);
     }
+    // A single slow run may have met another process, and a quick one shows that the slow ones did.
+    const fastest = Math.min(seconds.simulate, fastestRuns.get(candidate) ?? Infinity);
+    if (fastestRuns.has(candidate) && fastest > HOPELESS * usual.loopSeconds + 0.1) {
+      throw new TimeIsUp(`${(fastest / usual.loopSeconds).toFixed(1)} times`);
+    }
+    fastestRuns.set(candidate, fastest);
     return seconds.simulate;
   };
   const benchmarks = candidates.map((candidate) => {
@@ -72,21 +80,12 @@ export async function rank(
   });
   // Each waits a moment after a sample, in which all others take theirs.
   await Promise.all(benchmarks.map((each) => new Promise((resolve) => each.on('complete abort', resolve).run())));
-  const ranked = benchmarks.filter((_, index) => !problems.has(candidates[index]));
-  const [best] = ranked.sort((one, other) => one.stats.mean - other.stats.mean);
-  const standings = candidates.map((candidate, index): Standing => {
+  return candidates.map((candidate, index): Result => {
     const { sample, mean, moe } = benchmarks[index].stats;
     const problem = problems.get(candidate);
-    if (problem !== undefined) return { ...candidate, samples: [], tiesWithBest: false, problem };
-    return {
-      ...candidate,
-      samples: sample,
-      seconds: mean,
-      marginSeconds: moe,
-      tiesWithBest: benchmarks[index].compare(best) >= 0,
-    };
+    if (problem !== undefined) return { ...candidate, samples: [], problem };
+    return { ...candidate, samples: sample, medianSeconds: median(sample), seconds: mean, marginSeconds: moe };
   });
-  return standings.sort((one, other) => (one.seconds ?? Number.MAX_VALUE) - (other.seconds ?? Number.MAX_VALUE));
 }
 
 /** What the benchmarks read. It runs only in event loops, so starting a process and building its model are left out. */

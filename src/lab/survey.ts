@@ -1,11 +1,20 @@
 import { greatest } from 'd3-array';
+import type { Activity } from '../kernel/activity/book.js';
+import { timingEveryTransition } from '../kernel/activity/sampler.js';
 import type { ModelFile } from '../loading/model-file.js';
 import { copyFunction, type CopyChoice } from '../model/copying/choices.js';
+import type { Definition } from '../model/coupled.js';
 import { SCHEDULERS } from '../schedulers/catalogue.js';
 import type { Scheduler } from '../schedulers/scheduler.js';
 import type { EngineOptions } from '../simulation/options.js';
 import { Simulation } from '../simulation/simulation.js';
 import { Hierarchy } from '../structure/hierarchy.js';
+import { heaviestModel, LEAST_TIMINGS, type HeaviestModel, type Timing } from './heaviest-model.js';
+import { processorClock } from './processor-clock.js';
+
+/** Short runs are timed more often than long ones, since their code takes several runs to warm up. */
+const MOST_TIMINGS = 7;
+const MS_FOR_TIMINGS = 3000;
 
 /** What a model asks of its scheduler and of the copying. */
 export interface Survey {
@@ -26,8 +35,8 @@ export interface Survey {
     readonly everDue: number;
     /** Of the events, those of the tenth of the models that have the most. */
     readonly shareOfBusiestTenth: number;
-    /** By sampled time. A structure that changes has neither. */
-    readonly heaviestModel?: { readonly path: string; readonly share: number };
+    /** By processor time, if one stands out. A structure that changes has neither. */
+    readonly heaviestModel?: HeaviestModel;
     readonly busiestCoupling?: { readonly from: string; readonly to: string; readonly messages: number };
   };
   /** The messages that the run's choice has copied, and whether any field is left to its way of saving. */
@@ -35,7 +44,7 @@ export interface Survey {
   readonly hasValuesToSave: boolean;
 }
 
-/** From one run, on this thread. */
+/** From runs on this thread. */
 export function survey(file: ModelFile, options: EngineOptions, until: number): Survey {
   const model = file.build();
   const { isDynamic, root, segments } = new Hierarchy(model);
@@ -43,16 +52,19 @@ export function survey(file: ModelFile, options: EngineOptions, until: number): 
   const copyOne = copyFunction((options.copy ?? 'deep') as CopyChoice);
   let copies = 0;
   const copy = (message: unknown): unknown => (copies++, copyOne(message));
-  const simulation = new Simulation(model, {
-    ...options,
-    copy,
-    scheduler: spy,
-    activity: isDynamic ? undefined : 'time',
-  });
-  const { digest } = simulation.run({ until, stopWhen: file.hasStopCondition ? file.stopConditions() : undefined });
-  const { models, couplings } = isDynamic ? { models: [], couplings: [] } : simulation.activity();
-  const heaviest = greatest(models, ({ activity }) => activity);
-  const seconds = models.reduce((sum, { activity }) => sum + activity, 0);
+  const runOnce = (built: Definition, more: EngineOptions = {}): Activity & { digest: string } =>
+    timingEveryTransition(processorClock(), () => {
+      const activity = isDynamic ? undefined : 'time';
+      const simulation = new Simulation(built, { ...options, ...more, activity });
+      const { digest } = simulation.run({ until, stopWhen: file.hasStopCondition ? file.stopConditions() : undefined });
+      return { digest, ...(isDynamic ? { models: [], couplings: [] } : simulation.activity()) };
+    });
+  const deadlineMs = performance.now() + MS_FOR_TIMINGS;
+  const { digest, models, couplings } = runOnce(model, { copy, scheduler: spy });
+  const timings = [timingOf(models)];
+  while (!isDynamic && timings.length < (performance.now() < deadlineMs ? MOST_TIMINGS : LEAST_TIMINGS)) {
+    timings.push(timingOf(runOnce(file.build()).models));
+  }
   const counts = Float64Array.from(spy.eventsByModel, (count = 0) => count)
     .sort()
     .reverse();
@@ -73,13 +85,17 @@ export function survey(file: ModelFile, options: EngineOptions, until: number): 
       meanActive: spy.activeTotal / Math.max(1, spy.steps),
       everDue: counts.filter((count) => count > 0).length,
       shareOfBusiestTenth: busiest.reduce((sum, count) => sum + count, 0) / events,
-      heaviestModel: heaviest && { path: heaviest.path, share: heaviest.activity / seconds },
+      heaviestModel: heaviestModel(timings),
       busiestCoupling: greatest(couplings, ({ messages }) => messages),
     },
     hasValuesToSave: fields.some(
       ({ storage }) => storage.type === 'value' && storage.copy === undefined && storage.isText !== true,
     ),
   };
+}
+
+function timingOf(models: Activity['models']): Timing {
+  return new Map(models.map(({ path, activity }) => [path, activity]));
 }
 
 /** The default scheduler, with counts of what it is asked. */

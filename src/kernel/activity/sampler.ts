@@ -13,6 +13,20 @@ const TRANSITIONS_PER_MEAN = 64;
 /** Until then it does not wait for the time, so that a short run is not spent on samples. */
 const FIRST_SAMPLES = 128;
 
+let clockForAll: (() => number) | undefined;
+
+/** Simulations that `action` makes and runs take no samples, but time every transition, on a clock in milliseconds. */
+export function timingEveryTransition<Result>(clock: () => number, action: () => Result): Result {
+  clockForAll = clock;
+  try {
+    return action();
+  } finally {
+    clockForAll = undefined;
+  }
+}
+
+const wallClock = (): number => performance.now();
+
 /** A stopwatch that is used at random gaps. Each sample stands for the whole gap before it. */
 export class Sampler {
   /** What is to be passed over before the next sample. The caller counts it down. */
@@ -26,13 +40,15 @@ export class Sampler {
   private stoppedMs = 0.5;
   private firstMs = 0.5;
   private claimedMs = 0;
-  private readonly clockMs = timeTheClock();
+  private readonly now = clockForAll ?? wallClock;
+  private readonly clockMs = timeTheClock(this.now);
   // Since the mean was last taken.
   private transitions = 0;
   private meanTakenMs = 0.5;
 
   /** When the countdown has run out. */
   drawGap(): void {
+    if (this.now !== wallClock) return void (this.countdown = 0);
     this.transitions += this.weight = this.nextWeight;
     if (this.samples === 0) this.firstMs = this.meanTakenMs = performance.now();
     const spanMs = this.startedMs - this.meanTakenMs;
@@ -53,12 +69,12 @@ export class Sampler {
   }
 
   start(): void {
-    this.startedMs = performance.now();
+    this.startedMs = this.now();
   }
 
   /** In seconds. */
   stop(): number {
-    const nowMs = performance.now();
+    const nowMs = this.now();
     const [ownMs, gapMs] = [Math.max(0, nowMs - this.startedMs - this.clockMs), nowMs - this.stoppedMs];
     this.stoppedMs = nowMs;
     if (this.weight === 1) return ownMs / 1000;
@@ -70,8 +86,8 @@ export class Sampler {
 }
 
 /** What a measurement of nothing gives at least. */
-export function timeTheClock(): number {
+export function timeTheClock(now = wallClock): number {
   let least = Infinity;
-  for (let round = 0; round < 200; round++) least = Math.min(least, -performance.now() + performance.now());
+  for (let round = 0; round < 200; round++) least = Math.min(least, -now() + now());
   return least;
 }
