@@ -1,0 +1,3 @@
+import { testCities } from './city-results.js';
+
+testCities((size) => size < 16);
