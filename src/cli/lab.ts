@@ -13,6 +13,7 @@ import { divertPrinting } from '../parallel/printing.js';
 import { locateModel } from './built-in-models.js';
 import { cdppParams, type CdppFlags } from './cdpp-flags.js';
 import { formatParams, formatShare } from './format.js';
+import { guardOutputs, type Output } from './output-guard.js';
 import { reserveStandardOutput } from './output.js';
 import { readParams } from './params-file.js';
 import { ProgressLine } from './progress-line.js';
@@ -45,18 +46,26 @@ export interface Lab {
   readonly quietly: <Result>(action: () => Result | Promise<Result>) => Promise<Result>;
 }
 
-/** `workers` is the most that a run will have, and `more` are options for every run. */
+export interface LabNeeds {
+  /** The most that a run will have. */
+  readonly workers: number;
+  readonly outputs: readonly Output[];
+}
+
+/** `more` are options for every run. */
 export async function openLab(
   model: string,
   flags: LabFlags,
-  workers: number,
+  needs: LabNeeds,
   more: PortableOptions = {},
 ): Promise<Lab> {
   const { params, until, seed, formalism, resolution, zeroTimeLimit } = flags;
   const write = reserveStandardOutput();
   const path = locateModel(model);
   const param = { ...flags.param, ...cdppParams(path, flags) };
-  const file = await ModelFile.load(path, readParams(params, param));
+  const values = readParams(params, param);
+  await guardOutputs(needs.outputs, { model: path, flags, values: Object.values(values) });
+  const file = await ModelFile.load(path, values);
   const options = { seed, formalism, resolution, zeroTimeLimit, ...more };
   const given = Object.entries(param).map(([name, value]) => `--param=${name}=${String(value)}`);
   const line = new ProgressLine(flags.progress === true);
@@ -67,7 +76,7 @@ export async function openLab(
     line.note(text);
     isMuted = wasMuted;
   };
-  const monitor = await LoadMonitor.start(Math.min(workers, availableParallelism()));
+  const monitor = await LoadMonitor.start(Math.min(needs.workers, availableParallelism()));
   divertPrinting(() => isMuted);
   process.once('exit', () => line.clear());
   return {
