@@ -30,11 +30,12 @@ export async function profileCommand(model: string, flags: ProfileFlags): Promis
   checkTarget('--out', out, '.svg');
   if (flame !== undefined) checkTarget('--flame', flame, '.html');
   const own = { scheduler, copy, stateSaving };
-  const { file, title, until, options, runner, monitor, note, print, quietly } = await openLab(
-    model,
-    flags,
-    SAVING_WORKERS,
-  );
+  const outputs = [
+    { flag: '--out', path: out },
+    { flag: '--flame', path: flame },
+  ];
+  const needs = { workers: SAVING_WORKERS, outputs };
+  const { file, title, until, options, runner, monitor, note, print, quietly } = await openLab(model, flags, needs);
   for (const [role, choices] of Object.entries(own)) {
     for (const choice of choices) await loadPlugIns(locatePlugIns({ [role]: choice }));
   }

@@ -31,15 +31,11 @@ export async function speedupCommand(model: string, flags: SpeedupFlags): Promis
   demand(limit === undefined || limit > 0, '--limit', 'a number of seconds > 0', limit);
   demand([undefined, 'lockstep', 'optimistic'].includes(sync), '--sync', 'optimistic or lockstep', sync);
   checkTarget('--out', out, '.svg');
-  const { file, title, until, options, runner, monitor, note, print, quietly } = await openLab(
-    model,
-    flags,
-    Math.max(2, ...workers),
-    {
-      scheduler,
-      copy,
-    },
-  );
+  const needs = { workers: Math.max(2, ...workers), outputs: [{ flag: '--out', path: out }] };
+  const { file, title, until, options, runner, monitor, note, print, quietly } = await openLab(model, flags, needs, {
+    scheduler,
+    copy,
+  });
   const placement = { allocator, relocator, activityView };
   const loaded = await loadPlugIns(locatePlugIns({ ...options, stateSaving, activity }));
   const all = { ...loaded, ...(await loadPlacement(locatePlacement(placement))), memoize, historyLimit };
