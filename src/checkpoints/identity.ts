@@ -1,4 +1,5 @@
 import { Hash } from '../../native-free/hash.js';
+import { differingFunctions, mathFingerprint, type MathFingerprint } from '../../native-free/math-fingerprint.js';
 import { Atomic } from '../model/atomic.js';
 import type { Composition } from '../model/composition.js';
 import { hashValue } from '../model/copying/hash-value.js';
@@ -13,6 +14,8 @@ export interface Identity {
   readonly facts: readonly (readonly [subject: string, value: string])[];
   /** By subject. */
   readonly hashes: readonly (readonly [subject: string, hash: string])[];
+  /** Of the thread that runs the models. The first release did not save it. */
+  readonly math?: MathFingerprint;
 }
 
 /** The model file of a run. */
@@ -50,7 +53,7 @@ export function identify(
     facts.push(['the list of parameters', Object.keys(origin.params).sort().join(', ') || 'empty']);
   }
   facts.push(['the number of atomic models', String(root.extent.atomics)]);
-  return { facts, hashes: hashesOf(definitions) };
+  return { facts, hashes: hashesOf(definitions), math: mathFingerprint() };
 }
 
 /** A fact that only one of them has is no difference, since a program may resume what a model file has saved. */
@@ -63,6 +66,16 @@ export function checkIdentity(saved: Identity, own: Identity, name: string): voi
     if ((facts.get(subject) ?? value) !== value) refuse(`${subject} is ${facts.get(subject)} there, and ${value} here`);
   }
   for (const [subject, hash] of own.hashes) if (hashes.get(subject) !== hash) refuse(`${subject} are different`);
+}
+
+/** A warning, if there is cause. Only the modeller knows whether the model calls the functions that differ. */
+export function compareMath(saved: Identity, own: Identity, name: string): string | undefined {
+  const functions = differingFunctions(saved.math ?? {}, own.math ?? {});
+  if (functions.length === 0) return undefined;
+  return (
+    `${name} was saved under another Node or CPU, where these gave other results: ${functions.join(', ')}. ` +
+    'If the model uses any of them, its result may differ from that of an unbroken run.'
+  );
 }
 
 function hashesOf(definitions: readonly (Atomic | Composition)[]): [string, string][] {

@@ -1,6 +1,8 @@
-import { accessSync, constants, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { accessSync, closeSync, constants, openSync, readdirSync, readSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { MOST_CHECKPOINT_BYTES } from '../checkpoints/format.js';
 import { PARTIAL, writeAtomically } from '../loading/atomic-write.js';
+import { MOST_BYTES_AT_ONCE } from '../loading/blocking-write.js';
 import { makeFolder } from '../loading/destination.js';
 import { FileError, messageOf, UsageError } from '../model/errors.js';
 import { findUnknownOption } from '../model/names.js';
@@ -48,7 +50,7 @@ export function checkpointFolder(folder: string, options: FolderOptions = {}): C
     *saved() {
       for (const { path } of resume ? listCheckpoints(folder) : []) {
         try {
-          yield { name: path, bytes: readFileSync(path) };
+          yield { name: path, bytes: readWhole(path) };
         } catch (error) {
           onWarning(`The checkpoint ${path} cannot be read, and is passed over: ${messageOf(error)}`);
         }
@@ -57,13 +59,13 @@ export function checkpointFolder(folder: string, options: FolderOptions = {}): C
     write(bytes) {
       const earlier = listCheckpoints(folder);
       const path = join(folder, `checkpoint-${String((earlier.at(0)?.number ?? 0) + 1).padStart(6, '0')}.msgpack`);
-      for (const name of readdirSync(folder).filter(isLeftover)) rmSync(join(folder, name), { force: true });
+      for (const name of readdirSync(folder).filter(isLeftover)) removeIfPossible(join(folder, name));
       try {
         writeAtomically(path, bytes);
       } catch (cause) {
         throw new FileError(`Cannot write ${path}: ${messageOf(cause)}`, { cause });
       }
-      for (const old of earlier.slice(KEPT - 1)) rmSync(old.path, { force: true });
+      for (const old of earlier.slice(KEPT - 1)) removeIfPossible(old.path);
     },
   };
 }
@@ -83,6 +85,32 @@ function listCheckpoints(folder: string): { path: string; number: number }[] {
     .filter((name) => FILE_NAME.test(name))
     .map((name) => ({ path: join(folder, name), number: Number(FILE_NAME.exec(name)?.[1]) }))
     .sort((one, other) => other.number - one.number);
+}
+
+/** `readFileSync` stops at 2 GiB. */
+function readWhole(path: string): Uint8Array {
+  const facts = statSync(path);
+  if (!facts.isFile()) throw new Error('it is not a file');
+  if (facts.size > MOST_CHECKPOINT_BYTES) throw new Error('it is larger than any checkpoint');
+  const bytes = new Uint8Array(facts.size);
+  const descriptor = openSync(path, 'r');
+  try {
+    for (let at = 0, count = 0; at < bytes.length; at += count) {
+      count = readSync(descriptor, bytes.subarray(at, at + MOST_BYTES_AT_ONCE));
+      if (count === 0) return bytes.subarray(0, at);
+    }
+    return bytes;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function removeIfPossible(path: string): void {
+  try {
+    rmSync(path, { force: true });
+  } catch {
+    // On Windows, another program may hold it open. The next checkpoint tries again.
+  }
 }
 
 function warnOnConsole(message: string): void {

@@ -6,8 +6,25 @@ const SHORTEST_WAIT_MS = 0.05;
 const LONGEST_WAIT_MS = 20;
 const NEVER_SET = new Int32Array(new SharedArrayBuffer(4));
 
-/** Writes all of it, and waits for a slow reader even if the descriptor is one that does not block. */
-export function writeAll(descriptor: number, content: string | Uint8Array): void {
+const writers = new Map<number, (content: string | Uint8Array) => void>();
+
+/** Lets the command line treat an output named /dev/stdout as it does all that is printed. */
+export function setDescriptorWriter(descriptor: number, write: (content: string | Uint8Array) => void): void {
+  writers.set(descriptor, write);
+}
+
+/** As `writeAll`, unless the descriptor has a writer of its own. */
+export function writeOutput(descriptor: number, content: string | Uint8Array): void {
+  const write = writers.get(descriptor);
+  if (write === undefined) writeAll(descriptor, content);
+  else write(content);
+}
+
+/**
+ * Writes all of it, and waits for a slow reader even if the descriptor is one that does not block. If the reader has
+ * stalled, `onStall` is handed the rest.
+ */
+export function writeAll(descriptor: number, content: string | Uint8Array, onStall?: (rest: Uint8Array) => void): void {
   const bytes = typeof content === 'string' ? Buffer.from(content) : content;
   for (let at = 0, waitMs = SHORTEST_WAIT_MS; at < bytes.length;) {
     try {
@@ -15,6 +32,7 @@ export function writeAll(descriptor: number, content: string | Uint8Array): void
       waitMs = SHORTEST_WAIT_MS;
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+      if (waitMs === LONGEST_WAIT_MS && onStall !== undefined) return onStall(bytes.subarray(at));
       sleep(waitMs);
       waitMs = Math.min(2 * waitMs, LONGEST_WAIT_MS);
     }

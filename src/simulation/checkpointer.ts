@@ -1,5 +1,5 @@
 import { DamagedCheckpoint, decodeCheckpoint, type Checkpoint } from '../checkpoints/format.js';
-import { checkIdentity, type Identity } from '../checkpoints/identity.js';
+import { checkIdentity, compareMath, type Identity } from '../checkpoints/identity.js';
 import { messageOf } from '../model/errors.js';
 import type { Task } from './task.js';
 
@@ -29,13 +29,19 @@ function findCheckpoint(store: CheckpointStore): { name: string; checkpoint: Che
 
 /** What a new simulation goes on from, if anything. It asks for the run's identity only then. */
 export function* openCheckpoint(
-  { restore, checkpoints }: { restore?: Uint8Array; checkpoints?: CheckpointStore },
+  options: { restore?: Uint8Array; checkpoints?: CheckpointStore; onWarning?: (message: string) => void },
   identify: () => Task<Identity>,
 ): Task<Checkpoint | undefined> {
+  const { restore, checkpoints, onWarning = (message) => console.warn(`warning: ${message}`) } = options;
   const found = restore === undefined ? checkpoints && findCheckpoint(checkpoints) : undefined;
   const checkpoint = restore === undefined ? found?.checkpoint : decodeCheckpoint(restore, 'The checkpoint');
   if (checkpoint === undefined) return undefined;
-  checkIdentity(checkpoint.identity, yield* identify(), `The checkpoint ${found?.name ?? ''}`.trimEnd());
+  const [identity, name] = [yield* identify(), `The checkpoint ${found?.name ?? ''}`.trimEnd()];
+  checkIdentity(checkpoint.identity, identity, name);
+  const warning = compareMath(checkpoint.identity, identity, name);
+  if (warning === undefined) return checkpoint;
+  if (checkpoints === undefined) onWarning(warning);
+  else checkpoints.warn(warning);
   return checkpoint;
 }
 
