@@ -1,6 +1,6 @@
 import { closeSync, constants, fsyncSync, openSync, renameSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { sleep, writeAll } from './blocking-write.js';
+import { sleep, writeOutput } from './blocking-write.js';
 import { destinationOf } from './destination.js';
 
 /** The ending of a file that was being written. Only a killed process leaves one behind. */
@@ -48,7 +48,7 @@ export class AtomicFile {
   }
 
   write(content: string | Uint8Array): void {
-    writeAll(this.descriptor, content);
+    writeOutput(this.descriptor, content);
   }
 
   commit(): void {
@@ -74,8 +74,8 @@ export class AtomicFile {
 }
 
 /** Windows refuses to rename over a file that is open, as it briefly is in a reader, an indexer or a virus scanner. */
-export function* waitsForRename(): Generator<number> {
-  if (process.platform === 'win32') yield* WAITS_FOR_A_RENAME_MS;
+export function waitsForRename(): readonly number[] {
+  return process.platform === 'win32' ? WAITS_FOR_A_RENAME_MS : [];
 }
 
 export function isHeldOpen(error: unknown): boolean {

@@ -1,10 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { lstat, mkdir, open, readdir, readFile, realpath, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { z } from 'zod';
-import { PARTIAL } from '../loading/atomic-write.js';
+import { isHeldOpen, PARTIAL, waitsForRename } from '../loading/atomic-write.js';
+import { destinationOf } from '../loading/destination.js';
 import { FileError, messageOf, show } from '../model/errors.js';
-import { fileInside, partsOf } from './folder.js';
+import { fileInside, isInside, partsOf } from './folder.js';
 import type { RunEntry } from './protocol.js';
 import { Refusal } from './refusal.js';
 import { runSpec, type NewRun } from './requests.js';
@@ -70,12 +72,12 @@ export class RunStore {
   }
 
   async saveRecord(record: RunRecord): Promise<void> {
-    await writeWhole(join(await this.makeFolder(record.id), RECORD), pack({ ...HEAD, ...record }));
+    await this.save(join(await this.makeFolder(record.id), RECORD), pack({ ...HEAD, ...record }));
   }
 
   async saveRecording(id: string, content: Uint8Array | undefined): Promise<void> {
     const path = join(await this.makeFolder(id), RECORDING);
-    await (content === undefined ? rm(path, { force: true }) : writeWhole(path, content));
+    await (content === undefined ? rm(path, { force: true }) : this.save(path, content));
   }
 
   async loadRecording(id: string): Promise<Uint8Array | undefined> {
@@ -85,6 +87,18 @@ export class RunStore {
 
   async remove(id: string): Promise<void> {
     await rm(join(await this.makeFolder(), id), { recursive: true, force: true });
+  }
+
+  /** A link is written through, but only among the runs: one that came with the folder must not lead to a model. */
+  private async save(path: string, content: Uint8Array): Promise<void> {
+    try {
+      const destination = destinationOf(path);
+      if (destination.kind !== 'file') throw new Error('it is not a plain file');
+      if (!isInside(await this.makeFolder(), destination.path)) throw new Error('it is a link that leads elsewhere');
+      await writeWhole(destination.path, content);
+    } catch (cause) {
+      throw new FileError(`Cannot write ${path}: ${messageOf(cause)}`, { cause });
+    }
   }
 
   private locate(id: string, name: string): Promise<string> {
@@ -118,9 +132,21 @@ async function writeWhole(path: string, content: Uint8Array): Promise<void> {
     } finally {
       await file.close();
     }
-    await rename(partial, path);
+    await renameWithRetries(partial, path);
   } catch (error) {
     await rm(partial, { force: true });
-    throw new FileError(`Cannot write ${path}: ${messageOf(error)}`, { cause: error });
+    throw error;
   }
+}
+
+async function renameWithRetries(from: string, to: string): Promise<void> {
+  for (const waitMs of waitsForRename()) {
+    try {
+      return await rename(from, to);
+    } catch (error) {
+      if (!isHeldOpen(error)) throw error;
+      await setTimeout(waitMs);
+    }
+  }
+  await rename(from, to);
 }

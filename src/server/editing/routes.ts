@@ -21,12 +21,18 @@ export function editingRoutes(folder: string, errands: Errands): Record<string, 
       throw new Refusal(400, `${name} is no diagram`);
     }
     if (target?.toLowerCase().endsWith(ending) === false) throw new Refusal(400, `The name must end in ${ending}`);
+    const source = await fileInside(folder, name);
     const { files, warnings } = await errands.run(
-      await fileInside(folder, name),
+      source,
       target === undefined ? { kind: 'generate' } : { kind: 'convert', target: shelf.locate(target) },
     );
     const plans = Array.from(files, ([path, text]) => {
       const own = relative(folder, path).replaceAll(sep, '/');
+      // A link may lead from the name of generated code back to a model.
+      const real = shelf.locate(own);
+      if (real === source || (target === undefined && (isDiagramFile(real) || isCdppModel(real)))) {
+        throw new Refusal(400, `${own} is a link to a model, and is not written over`);
+      }
       return { own, text, existing: shelf.bytesOf(own)?.toString() };
     });
     const inTheWay = plans.flatMap(({ own, text, existing }) =>

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import { lstatSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { readFileSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { isDiagramFile } from '../../diagrams/paths.js';
 import { writeAtomically } from '../../loading/atomic-write.js';
+import { futurePlace } from '../../loading/destination.js';
 import { decodeSource } from '../../loading/source-text.js';
 import { messageOf, show } from '../../model/errors.js';
 import { isInside, partsOf } from '../folder.js';
@@ -70,9 +71,8 @@ export class Shelf {
   locate(name: string): string {
     const path = join(this.folder, ...partsOf(name));
     try {
-      const exists = lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-      const real = exists ? realpathSync(path) : join(realpathSync(dirname(path)), basename(path));
-      if (isInside(this.folder, real)) return real;
+      const real = futurePlace(path);
+      if (isInside(this.folder, real) && statSync(dirname(real)).isDirectory()) return real;
     } catch {
       // What is missing gets the same answer as what is outside.
     }
