@@ -20,6 +20,7 @@ import type { Input } from './input-files.js';
 import { warn } from './job.js';
 import { guardOutputs } from './output-guard.js';
 import { writeResult } from './output.js';
+import { standardOutput } from './standard-streams.js';
 
 const MOST_FRAMES = 1_000_000;
 
@@ -77,6 +78,7 @@ export async function drawlogCommand(log: string, flags: DrawlogFlags): Promise<
       if (out !== undefined || png === undefined) {
         await write(drawFrame(frame, space.shape, { width, precision, blankZeros }));
       }
+      if (png === undefined && standardOutput.loss !== undefined) return;
       const name = `${stem}-${String(count++).padStart(6, '0')}.png`;
       if (colourOf !== undefined) {
         writeResult(join(png as string, name), framePng(frame.values, space.shape, colourOf, cellSize));

@@ -10,6 +10,7 @@ import type { Awaitable } from '../simulation/task.js';
 import type { ControlFlags } from './control.js';
 import { activityText, type Outcome } from './format.js';
 import { Interrupted } from './interruption.js';
+import type { OutputWatch } from './output-watch.js';
 import { writeResult } from './output.js';
 import type { ProgressLine } from './progress-line.js';
 
@@ -19,6 +20,7 @@ export interface Job {
   readonly params: Params;
   readonly until: number | undefined;
   readonly line: ProgressLine;
+  readonly watch: OutputWatch;
   readonly flags: ControlFlags;
   readonly control: ControlOptions;
   readonly saveAllocation: string | undefined;
@@ -35,7 +37,7 @@ export interface Finished {
 
 /** All that follows a run. Nothing that fails here takes the report of a long run with it. */
 export async function windUp(
-  { flags, line, saveAllocation, saveActivity }: Job,
+  { flags, line, watch, saveAllocation, saveActivity }: Job,
   report: Report | ParallelReport,
   run: Finished,
 ): Promise<Pick<Outcome, 'summary' | 'failures'>> {
@@ -54,6 +56,8 @@ export async function windUp(
     const saved = `Saved a checkpoint at time ${report.time} in ${flags.checkpoint}. Add --resume to go on.`;
     process.stderr.write(`${failures.length === 0 ? saved : `error: ${messageOf(failures[0])}`}\n`);
   }
+  const lostOutput = report.stopped === 'pause' ? watch.errorAt(report.time) : undefined;
+  if (lostOutput !== undefined) throw lostOutput;
   // Ctrl-C is the usual end of a run in real time, so that has a report.
   if (report.stopped === 'pause' && flags.realTime !== true) throw new Interrupted();
   const summary = await attempt(() => run.summarize());

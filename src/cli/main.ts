@@ -12,6 +12,14 @@ import { addModelFileCommands } from './model-file-flags.js';
 import { addRunCommand } from './run-flags.js';
 import { maskComplaint, maskMisplacedUrls } from './secrets.js';
 import { addServerCommands } from './server-flags.js';
+import {
+  hasStreamFailed,
+  neverBlockOnPrinting,
+  onStreamLost,
+  standardError,
+  standardOutput,
+  takeOverPrinting,
+} from './standard-streams.js';
 import { addSweepCommand } from './sweep-flags.js';
 
 const OWN_FILES = new URL('../../', import.meta.url).href;
@@ -34,6 +42,13 @@ function createProgram(): Command {
     .argument('[model]', 'show only this model, which may be a file')
     .action(listCommand);
   return program;
+}
+
+function prepareStreams(command: Command): void {
+  const isServer = ['serve', 'worker'].includes(command.name());
+  if (isServer || command.getOptionValue('cluster') !== undefined) neverBlockOnPrinting();
+  // Other commands have an end, and finish their files first.
+  if (isServer) onStreamLost(() => standardOutput.loss === 'failed' && process.emit('SIGTERM'));
 }
 
 /** Only these help with a mistake in a model. */
@@ -60,13 +75,11 @@ function reportFailure(error: unknown): number {
   return error instanceof UsageError ? 2 : 1;
 }
 
-// A reader such as `head` may leave early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) =>
-  process.exit(error.code === 'EPIPE' ? 0 : reportFailure(error)),
-);
+takeOverPrinting();
 const status = await createProgram()
+  .hook('preAction', (_, command) => prepareStreams(command))
   .parseAsync(maskMisplacedUrls(process.argv))
   .then(() => 0, reportFailure);
+for (const stream of [standardOutput, standardError]) await stream.flush();
 // A model file may have left a timer or a socket open.
-for (const stream of [process.stdout, process.stderr]) await new Promise((resolve) => stream.write('', resolve));
-process.exit(status);
+process.exit(status === 0 && hasStreamFailed() ? 1 : status);

@@ -1,20 +1,19 @@
-import { writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { createTracer, type OwnFormat } from '../files/trace-file.js';
+import { writeOutput } from '../loading/blocking-write.js';
 import type { FormatName } from '../tracing/formats.js';
 import type { TraceOptions, Tracer } from '../tracing/tracer.js';
 
 const BUFFER_CHARACTERS = 1 << 14;
-const NAP = new Int32Array(new SharedArrayBuffer(4));
 
-/** It waits for a slow reader. A stream would queue the whole trace, since a run gives the event loop no turn. */
+/** A trace on standard output or standard error. */
 export function printedTrace(format: FormatName | OwnFormat, descriptor: number, options: TraceOptions): Tracer {
   const room = isatty(descriptor) ? 0 : BUFFER_CHARACTERS;
   let buffer = '';
   const flush = (): void => {
     const text = buffer;
     buffer = '';
-    writeAll(descriptor, Buffer.from(text));
+    if (text !== '') writeOutput(descriptor, text);
   };
   const inner = createTracer(format, (text) => void ((buffer += text).length > room && flush()), options);
   return {
@@ -38,18 +37,4 @@ export function printedTrace(format: FormatName | OwnFormat, descriptor: number,
       }
     },
   };
-}
-
-function writeAll(descriptor: number, bytes: Buffer): void {
-  for (let at = 0; at < bytes.length;) {
-    try {
-      at += writeSync(descriptor, bytes, at);
-    } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      // A reader such as `head` may leave early.
-      if (code === 'EPIPE') process.exit(0);
-      if (code !== 'EAGAIN') throw error;
-      Atomics.wait(NAP, 0, 0, 1);
-    }
-  }
 }

@@ -47,24 +47,23 @@ export async function runHere(
 
 function drive(
   simulation: Local,
-  { flags, line }: Job,
+  { flags, line, watch }: Job,
   options: RunOptions & { until: number },
-): Report | Promise<Report> {
+): Promise<Report> {
   if (flags.realTime === true) {
     const realTime = (simulation as Simulation).realTime({ ...options, speed: flags.speed });
     if (flags.interrupts?.includes(STANDARD_INPUT) === true) listenToStandardInput(realTime);
-    return withCtrlC(
-      () => realTime.stop(),
-      () => realTime.run(),
-    );
+    const stop = (): void => realTime.stop();
+    return watch.during(options.until, stop, () => withCtrlC(stop, () => realTime.run()));
   }
-  const all = { ...options, onProgress: line.follow(options.until) };
-  // A checkpoint must be taken between two steps, so then Ctrl-C cannot break off a model's function.
-  if (flags.checkpoint === undefined) return interruptibly(() => simulation.run(all));
-  return withCtrlC(
-    () => simulation.pause(),
-    () => simulation.runAsync(all),
-  );
+  const pause = (): void => simulation.pause();
+  const showProgress = line.follow(options.until);
+  return watch.during(options.until, pause, (poll) => {
+    const all: RunOptions = { ...options, onProgress: (progress) => (poll(), showProgress?.(progress)) };
+    // A checkpoint must be taken between two steps, so then Ctrl-C cannot break off a model's function.
+    if (flags.checkpoint === undefined) return interruptibly(() => simulation.run(all));
+    return withCtrlC(pause, () => simulation.runAsync(all));
+  });
 }
 
 /** A slip in typing does not end the run. */

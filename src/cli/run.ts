@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { loadPlugIns, locatePlugIns } from '../loading/plug-ins.js';
 import { UsageError } from '../model/errors.js';
 import type { Params } from '../model/port-list.js';
@@ -13,10 +14,12 @@ import { formatJson, formatText, type Outcome } from './format.js';
 import type { Input } from './input-files.js';
 import { warn, type Job } from './job.js';
 import type { Output } from './output-guard.js';
+import { OutputWatch } from './output-watch.js';
 import { reserveStandardOutput } from './output.js';
 import { readParams } from './params-file.js';
 import { ProgressLine } from './progress-line.js';
 import { runHere } from './run-here.js';
+import { standardError, standardOutput } from './standard-streams.js';
 
 export interface RunFlags extends Omit<EngineFlags, 'cluster'>, ClusterFlags, ControlFlags, CdppFlags, LogFlags {
   readonly param?: Params;
@@ -54,8 +57,7 @@ export async function runCommand(model: string, given: RunFlags): Promise<void> 
     ...controlOutputsOf(flags),
     ...(logs?.outputs ?? []),
     { flag: '--save-activity', path: saveActivity },
-    // Each run may start from where the last one left the models.
-    { flag: '--save-allocation', path: saveAllocation, updates: isAllocationTable },
+    { flag: '--save-allocation', path: saveAllocation, updates: mayUpdateAllocation },
   ].filter((each) => each.path !== undefined);
   if (outputs.length > 0) {
     const { guardOutputs } = await import('./output-guard.js');
@@ -71,16 +73,25 @@ export async function runCommand(model: string, given: RunFlags): Promise<void> 
     saveActivity,
     line: new ProgressLine(progress),
     control: { ...control, tracers: [...(control.tracers ?? []), ...(logs?.tracers() ?? [])] },
+    watch: new OutputWatch(outputs, json ? standardError : standardOutput),
   };
-  const outcome = await runOn(engine, job).finally(() => job.line.clear());
+  const outcome = await runOn(engine, job).finally(() => {
+    job.watch.end();
+    job.line.clear();
+  });
   const checked = { ...outcome, isChecked: given.checkRollback };
   if (printJson !== undefined) await printJson(formatJson(outcome));
   else await new Promise((resolve) => process.stdout.write(formatText(model, checked), resolve));
   if (outcome.failures.length > 0) throw outcome.failures[0];
 }
 
-function isAllocationTable({ flag, path }: Input): boolean {
-  return flag === '--allocator' && !/\.m?[jt]s$/i.test(String(path));
+/** Each run may start from where the last one left the models. A table that was written by hand is worth a word. */
+function mayUpdateAllocation({ flag, path }: Input): boolean {
+  if (flag !== '--allocator' || !/\.(csv|tsv|txt)$/i.test(String(path))) return false;
+  if (!readFileSync(path, 'utf8').startsWith('# warpdevs allocation')) {
+    warn([`--save-allocation will replace ${path}, which --allocator reads, with a row for each model.`]);
+  }
+  return true;
 }
 
 async function runOn({ name, options, schedulers, workerOptions }: Engine, job: Job): Promise<Outcome> {

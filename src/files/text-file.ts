@@ -1,5 +1,5 @@
 import { closeSync, constants, fsyncSync, ftruncateSync, openSync, readSync, statSync, writeSync } from 'node:fs';
-import { writeAll } from '../loading/blocking-write.js';
+import { writeOutput } from '../loading/blocking-write.js';
 import { destinationOf, type Destination } from '../loading/destination.js';
 import { FileError, messageOf, UsageError } from '../model/errors.js';
 
@@ -49,7 +49,7 @@ export class TextFile {
     const bytes = Buffer.from(this.buffer);
     this.buffer = '';
     try {
-      if (this.kind !== 'file') writeAll(this.descriptor, bytes);
+      if (this.kind !== 'file') writeOutput(this.descriptor, bytes);
       for (let at = 0; this.kind === 'file' && at < bytes.length;) {
         at += writeSync(this.descriptor, bytes, at, bytes.length - at, this.length + at);
       }

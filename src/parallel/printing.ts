@@ -1,6 +1,8 @@
 export type Printed = ['stdout' | 'stderr', string | Uint8Array];
 
 const STREAMS = ['stdout', 'stderr'] as const;
+/** The callbacks of finished writes, with how often each is owed. */
+const owed = new Map<() => void, number>();
 
 export function print([stream, text]: Printed): void {
   process[stream].write(text);
@@ -13,13 +15,41 @@ export function divertPrinting(take: (printed: Printed) => boolean): () => void 
     const own = Object.getOwnPropertyDescriptor(stream, 'write');
     const write = stream.write.bind(stream) as (...args: unknown[]) => boolean;
     stream.write = (text: string | Uint8Array, ...rest: unknown[]): boolean => {
-      if (!take([name, text])) return write(text, ...rest);
+      // The stream has the right error for what is neither text nor bytes.
+      if (typeof text !== 'string' && !ArrayBuffer.isView(text)) return write(text, ...rest);
+      const [encoding] = rest;
+      const isEncoded = typeof text === 'string' && typeof encoding === 'string';
+      if (!take([name, isEncoded ? Buffer.from(text, encoding as BufferEncoding) : text])) return write(text, ...rest);
       const done = rest.at(-1);
-      if (typeof done === 'function') queueMicrotask(done as () => void);
+      if (typeof done === 'function') callSoon(done as () => void);
       return true;
     };
     return () =>
       own === undefined ? Reflect.deleteProperty(stream, 'write') : Object.defineProperty(stream, 'write', own);
   });
   return () => restores.forEach((restore) => restore());
+}
+
+/** Resolves once both streams can take more. It is undefined if they can now. */
+export function whenDrained(): Promise<void> | undefined {
+  const full = STREAMS.map((name) => process[name]).find(
+    (stream) => stream.writableNeedDrain && stream.writableLength > 0,
+  );
+  if (full === undefined) return undefined;
+  return new Promise<void>((resolve) => {
+    // An empty write ends after all before it, even if they fail, and so it cannot be missed as 'drain' can.
+    (Object.getPrototypeOf(full) as typeof full).write.call(full, '', 'utf8', () => resolve());
+  }).then(whenDrained);
+}
+
+/** `console.log` passes the same callback for every line, and a long run would queue a microtask for each. */
+function callSoon(callback: () => void): void {
+  if (owed.size === 0) queueMicrotask(callOwed);
+  owed.set(callback, (owed.get(callback) ?? 0) + 1);
+}
+
+function callOwed(): void {
+  const calls = [...owed];
+  owed.clear();
+  for (const [callback, times] of calls) for (let call = 0; call < times; call++) callback();
 }

@@ -51,6 +51,7 @@ test('an allocation is read and saved again in place', () => {
   const folder = folderOfInputs();
   writeFileSync(join(folder, 'a.csv'), 'path,worker\n,1\n');
   const args = 'run gpt.ddml.json --until 1 --workers 2 --virtual 1 --allocator a.csv --save-allocation a.csv';
-  expect(cli(args.split(' '), folder).status).toBe(0);
+  const byHand = expect.stringMatching(/^warning: --save-allocation will replace .*a\.csv.*\n$/);
+  for (const stderr of [byHand, '']) expect(cli(args.split(' '), folder)).toMatchObject({ status: 0, stderr });
   expect(readFileSync(join(folder, 'a.csv'), 'utf8')).toMatch(/^# warpdevs allocation 1\npath,worker\n(\w+,1\n){3}$/);
 });
