@@ -37,6 +37,8 @@ export class CellRunner<Subject> implements Spot {
   private readonly hasEmitted: Uint8Array;
   private readonly canSend: boolean;
   private readonly differ: (one: CellValue, other: CellValue, quantum: number) => boolean;
+  /** The list that this evaluation has made. No saved state refers to it yet, so it may grow in place. */
+  private newSendings: Sending[] | undefined = undefined;
   private senders: readonly Senders[string][] = [];
   private bags: readonly Bag<unknown>[] = [];
 
@@ -68,7 +70,8 @@ export class CellRunner<Subject> implements Spot {
 
   /** It leaves in the next step of this instant. */
   send(output: string, message: unknown): void {
-    this.sendings[this.row] = [...(this.sendings[this.row] ?? []), [output, message]];
+    this.newSendings ??= this.sendings[this.row] = [...(this.sendings[this.row] ?? [])];
+    this.newSendings.push([output, message]);
   }
 
   /** Every cell emits its first values at time 0. */
@@ -76,7 +79,7 @@ export class CellRunner<Subject> implements Spot {
     this.seek(row);
     this.plan.init(this.subject);
     for (let value = 0; value < this.count; value++) this.upcoming[value][row] = this.proposed[value];
-    this.masks[row] = 2 ** this.count - 1;
+    this.masks[row] = (1 << this.count) - 1;
     this.dueAt[row] = 0;
   }
 
@@ -119,6 +122,7 @@ export class CellRunner<Subject> implements Spot {
     this.row = row;
     this.start = patch.lattice.rowStarts[(this.cell = patch.cellOf(row))];
     this.proposals = 0;
+    this.newSendings = undefined;
   }
 
   private hasInput(inputs: Bags): boolean {

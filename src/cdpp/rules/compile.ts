@@ -3,11 +3,9 @@ import { messageOf } from '../../model/errors.js';
 import { placeOf } from '../../model/lattice.js';
 import { describePlace, describeProblem, type Place } from '../source.js';
 import { ExpressionSource, numberSource, TABLE, type Vocabulary } from './expression-source.js';
+import { CHARACTERS_PER_FUNCTION, fold } from './function-source.js';
 import { delayOf, ruleRuntime, type Runner } from './runtime.js';
 import { contains, type RuleSyntax } from './syntax.js';
-
-/** V8 does not optimize a very long function, so a long group becomes several. */
-const CHARACTERS_PER_FUNCTION = 6000;
 
 export interface RuleGroup {
   readonly name: string;
@@ -82,15 +80,14 @@ function compileParts(
       const rule = rules[index];
       body += `rule = ${index}; ${acts ? ruleSource(rule, source) : `if (${source.write('truth', rule.condition)} === 0.5) return 0;`}\n`;
     }
-    const given = { ...ruleRuntime, blame, send, trigger: surroundings.trigger, table: TABLE };
+    const given = { ...ruleRuntime, blame, fold, send, trigger: surroundings.trigger, table: TABLE };
+    const name = source.functions.declare(
+      `let rule = 0; try {\n${body}} catch (error) { throw blame(cell, rule, error); }`,
+    );
     const text = `'use strict';
       ${Array.from(source.usedFunctions, (at) => `const function${at} = table[${at}][1];`).join(' ')}
-      return function rules(cell) {
-        const { row, start, s, proposed, patch } = cell, distances = patch.lattice.neighbours;
-        ${Array.from(source.usedChannels, (at) => `const column${at} = patch.columns[${at}];`).join(' ')}
-        let rule = 0, x = 0, d = 0${Array.from(source.counts.values(), (at) => `, count${at} = -1`).join('')};
-        try {\n${body}} catch (error) { throw blame(cell, rule, error); }
-      };
+      ${source.functions.text}
+      return ${name};
       //# sourceURL=warpdevs:rules`;
 
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the model's text is in it only as numbers and quoted literals
@@ -112,5 +109,5 @@ function ruleSource({ condition, delay, statements }: RuleSyntax, source: Expres
     proposals |= 1 << channel;
     return `proposed[${channel}] = ${written};`;
   });
-  return `${opening} ${lines.join(' ')} cell.proposals = ${proposals}; return delay; }`;
+  return `${opening} ${source.functions.statements(lines)} cell.proposals = ${proposals}; return delay; }`;
 }

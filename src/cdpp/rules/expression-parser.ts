@@ -6,8 +6,12 @@ import { CONSTANTS, DRAWS, finite, FUNCTIONS, PREDICATES } from './functions.js'
 import type { Expression } from './syntax.js';
 
 const MOST_BRACKETS = 200;
-/** V8 parses the generated code recursively, and runs out of stack at about twice this. */
-const MOST_DEPTH = 400;
+const MOST_ITEMS = 400;
+/** Of one rule, which keeps its generated code well within the longest string. */
+const MOST_TERMS = 1_000_000;
+/** The compiler works recursively. */
+const MOST_DEPTH = 800;
+const SEGMENT_DEPTH = 64;
 
 export const NAME = /[\p{L}_][\p{L}\d_]*/uy;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/y;
@@ -29,8 +33,13 @@ const KNOWN_NAMES = [COUNTS, SPECIAL_ARITIES, CONSTANTS, FUNCTIONS, PREDICATES, 
 /** Values and conditions have one grammar here, so that a bracket needs no looking ahead. Their types are checked as it goes. */
 export class ExpressionParser {
   private nesting = 0;
+  private terms = 0;
 
   constructor(private readonly scanner: Scanner) {}
+
+  startRule(): void {
+    this.terms = 0;
+  }
 
   condition(): Expression {
     return this.asCondition(this.any());
@@ -44,6 +53,7 @@ export class ExpressionParser {
   simple(): Expression {
     const { scanner } = this;
     const { place } = scanner;
+    if (++this.terms > MOST_TERMS) scanner.fail(`this rule has more than ${MOST_TERMS} terms, which is the limit`);
     const sign = scanner.take(SUM);
     const operand = this.nested(() => (sign === undefined ? this.indexed() : this.simple()));
     if (sign !== '-') return operand;
@@ -87,13 +97,20 @@ export class ExpressionParser {
   private chain(operators: RegExp, operand: () => Expression, isCondition: boolean): Expression {
     const typed = (expression: Expression): Expression =>
       isCondition ? this.asCondition(expression) : this.asValue(expression);
+    const segments: Expression[] = [];
     let [run, previous] = [[operand()], ''];
     for (let operator; (operator = this.scanner.take(operators)) !== undefined; previous = operator) {
       const regroups = operator === previous && (operator === 'and' || operator === 'or');
-      if (!regroups) run = [typed(this.balanced(run, previous, isCondition))];
+      if (!regroups) {
+        const left = typed(this.balanced(run, previous, isCondition));
+        const isCut = left.depth >= SEGMENT_DEPTH;
+        if (isCut) segments.push(left);
+        run = [isCut ? this.make('left', left.place, '', [], isCondition) : left];
+      }
       run.push(typed(operand()));
     }
-    return this.balanced(run, previous, isCondition);
+    const last = this.balanced(run, previous, isCondition);
+    return segments.length === 0 ? last : this.make('row', last.place, '', [...segments, last], isCondition);
   }
 
   /** A long row of `and` or of `or` means the same however it is grouped, and halves keep it shallow. */
@@ -118,12 +135,9 @@ export class ExpressionParser {
     if (scanner.take('?') !== undefined) return this.number(NaN, place);
     if (scanner.take('$') !== undefined) return this.make('variable', place, scanner.expect(NAME, "a variable's name"));
     if (scanner.take('[') !== undefined) {
-      return this.make(
-        'tuple',
-        place,
-        '',
-        scanner.list(() => this.value(), ']'),
-      );
+      const items = scanner.list(() => this.value(), ']');
+      if (items.length > MOST_ITEMS) scanner.fail(`this has more than ${MOST_ITEMS} items, which is the limit`, place);
+      return this.make('tuple', place, '', items);
     }
     if (scanner.peek(OFFSET) !== undefined) {
       const numbers = scanner.coordinates();
@@ -211,8 +225,8 @@ export class ExpressionParser {
     isCondition = false,
   ): Expression {
     const depth = 1 + operands.reduce((most, operand) => Math.max(most, operand.depth), 0);
-    if (depth > MOST_DEPTH || operands.length > MOST_DEPTH) {
-      this.scanner.fail(`this has more than ${MOST_DEPTH} operations in a row, which is the limit`);
+    if (depth > MOST_DEPTH) {
+      this.scanner.fail(`this has operations nested more than ${MOST_DEPTH} deep, which is the limit`);
     }
     return { kind, name, numbers: [], operands, isCondition, depth, place };
   }

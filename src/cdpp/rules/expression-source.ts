@@ -3,6 +3,7 @@ import { show } from '../../model/errors.js';
 import { OUTSIDE } from '../../model/lattice.js';
 import { hint } from '../../model/names.js';
 import { SourceError, type Place } from '../source.js';
+import { FunctionSource } from './function-source.js';
 import { DRAWS, FUNCTIONS, PREDICATES, TOLERANCE } from './functions.js';
 import { contains, type Expression } from './syntax.js';
 
@@ -31,14 +32,14 @@ export function numberSource(value: number): string {
 }
 
 /**
- * Writes the expressions of one function. Of a model's text, only numbers and quoted literals get into it. CD++ evaluates
+ * Writes the expressions of a few rules. Of a model's text, only numbers and quoted literals get into it. CD++ evaluates
  * every part of an expression; this stops early wherever nothing could tell.
  */
 export class ExpressionSource {
-  readonly usedChannels = new Set<number>();
+  readonly functions = new FunctionSource();
   readonly usedFunctions = new Set<number>();
   /** By channel and value: the number of the variable that keeps that count. */
-  readonly counts = new Map<string, number>();
+  private readonly counts = new Map<string, number>();
   private isLazy = true;
 
   /** With `sends` false, `send` does nothing. */
@@ -73,6 +74,18 @@ export class ExpressionSource {
   }
 
   private value(expression: Expression): string {
+    return this.functions.expression(this.inlineValue(expression));
+  }
+
+  private isTrue(expression: Expression): string {
+    return this.functions.expression(this.inlineIsTrue(expression));
+  }
+
+  private truth(expression: Expression): string {
+    return this.functions.expression(this.inlineTruth(expression));
+  }
+
+  private inlineValue(expression: Expression): string {
     const { kind, name, numbers, operands, place } = expression;
     const { inputs, outputs } = this.vocabulary;
     switch (kind) {
@@ -83,7 +96,11 @@ export class ExpressionSource {
       case 'variable':
         return this.variable(name, place);
       case 'tuple':
-        return `[${this.numbers(operands)}]`;
+        return this.functions.array(operands.map((operand) => this.number(operand)));
+      case 'row':
+        return this.functions.fold(operands.map((segment) => this.number(segment)));
+      case 'left':
+        return 'left';
       case 'item':
         return `item(${this.value(operands[0])}, ${numberSource(numbers[0])})`;
       case 'portvalue':
@@ -121,7 +138,6 @@ export class ExpressionSource {
     }
     const [channel, slot] = [this.channel(name, place), offsets.get(numbers.join())];
     if (slot === undefined) return `undeclared(${literal(numbers.join())})`;
-    this.usedChannels.add(channel);
     if (numbers.every((step) => step === 0)) return `column${channel}[row]`;
     const distance = `distances[(start + ${slot}) | 0]`;
     return isWrapped
@@ -156,9 +172,17 @@ export class ExpressionSource {
     return `function${index}`;
   }
 
-  private isTrue(expression: Expression): string {
-    const { name, operands } = expression;
+  private inlineIsTrue(expression: Expression): string {
+    const { kind, name, operands } = expression;
     const [left, right] = operands;
+    if (this.isLazy && kind === 'row') {
+      // After the last operator that tells false from unknown, the segments may stop early, as a short row does.
+      const strict = operands.findLastIndex((segment) => !isAndOrRow(segment));
+      const segments = operands.map((segment, index) =>
+        index < strict ? this.truth(segment) : `(${this.isTrue(segment)} ? 1 : 0)`,
+      );
+      return `(${this.functions.fold(segments)} === 1)`;
+    }
     if (this.isLazy && (name === 'and' || name === 'or')) {
       return `(${this.isTrue(left)} ${name === 'and' ? '&&' : '||'} ${this.isTrue(right)})`;
     }
@@ -183,9 +207,11 @@ export class ExpressionSource {
     return name === '=' ? test : `!${test}`;
   }
 
-  private truth(expression: Expression): string {
+  private inlineTruth(expression: Expression): string {
     const { kind, name, numbers, operands } = expression;
     if (kind === 'truth') return numberSource(numbers[0]);
+    if (kind === 'left') return 'left';
+    if (kind === 'row') return this.functions.fold(operands.map((segment) => this.truth(segment)));
     const test = this.twoValued(expression);
     if (test !== undefined) return `(${test} ? 1 : 0)`;
     if (Object.hasOwn(ORDERINGS, name)) return `${ORDERINGS[name]}(${this.numbers(operands)})`;
@@ -196,6 +222,11 @@ export class ExpressionSource {
       ? `xor(${left}, ${right})`
       : `Math.${name === 'and' ? 'min' : 'max'}(${name === 'imp' ? '1 - ' : ''}${left}, ${right})`;
   }
+}
+
+/** Whether nothing but `and` and `or` follow the segment before. */
+function isAndOrRow({ kind, name, operands }: Expression): boolean {
+  return kind === 'left' || ((name === 'and' || name === 'or') && isAndOrRow(operands[0]));
 }
 
 function isKnownNumber({ kind, numbers }: Expression): boolean {

@@ -26,6 +26,7 @@ export function parseRules(scanner: Scanner, problems: Problems): RuleSyntax[] {
 
 function parseRule(scanner: Scanner, parser: ExpressionParser): RuleSyntax {
   const { place } = scanner;
+  parser.startRule();
   const result = parsePart(scanner, parser);
   const second = parsePart(scanner, parser);
   const delay = Array.isArray(second) ? parsePart(scanner, parser) : second;

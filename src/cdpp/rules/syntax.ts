@@ -13,6 +13,10 @@ export interface Expression {
     | 'tuple'
     | 'item'
     | 'operation'
+    /** A long row of operations, cut into segments so that the tree stays shallow. */
+    | 'row'
+    /** The leftmost operand of each later segment of a row: the value of the segment before. */
+    | 'left'
     | 'call'
     | 'draw'
     | 'portvalue'
