@@ -21,6 +21,7 @@ export const cellTracer: Format = (write, options) => {
   /** Of the frame that is not written yet. */
   let frameTime = -1;
   let hasHadCells = false;
+  let hasWarned = false;
 
   function enrol(path: string, shape: ModelShape): void {
     const place = placeOf(path, shape);
@@ -45,8 +46,16 @@ export const cellTracer: Format = (write, options) => {
     return (options.spell?.(value, name) ?? spell(usual)).replace(/\s+|^$/g, '_');
   }
 
+  function warnOfHidden(path: string, other: string): void {
+    if (hasWarned || areOneCell(path, other)) return;
+    hasWarned = true;
+    console.warn(
+      `warning: ${show(path)} and ${show(other)} have the same place, so the cell tracer shows only the second. Choose some with --trace-models`,
+    );
+  }
+
   function writeFrame(): void {
-    if (frameTime >= 0) writeMatrix(write, frameTime, cells);
+    if (frameTime >= 0) writeMatrix(write, frameTime, cells, warnOfHidden);
     frameTime = -1;
   }
 
@@ -82,7 +91,22 @@ function placeOf(path: string, { params: { x, y } }: ModelShape): number[] | und
   return numbers.length < 2 ? undefined : numbers.slice(-2).map(Number);
 }
 
-function writeMatrix(write: (text: string) => void, time: number, byPath: ReadonlyMap<string, Cell>): void {
+/** Whether they are parts of a coupled model whose path has a place. */
+function areOneCell(path: string, other: string): boolean {
+  const [names, otherNames] = [path.split('.'), other.split('.')];
+  const shared = names.slice(
+    0,
+    names.findIndex((name, level) => name !== otherNames[level]),
+  );
+  return /\d\D+\d/.test(shared.join('.'));
+}
+
+function writeMatrix(
+  write: (text: string) => void,
+  time: number,
+  byPath: ReadonlyMap<string, Cell>,
+  onHidden: (path: string, by: string) => void,
+): void {
   const cells = [...byPath.values()];
   const [[firstX, rows], [firstY, columns]] = (['x', 'y'] as const).map((axis) => {
     const least = cells.reduce((bound, cell) => Math.min(bound, cell[axis]), Infinity);
@@ -93,17 +117,20 @@ function writeMatrix(write: (text: string) => void, time: number, byPath: Readon
       `The cell tracer would need ${rows} × ${columns} places at time ${time}; the limit is ${MOST_PLACES}`,
     );
   }
-  const matrix = Array.from({ length: rows }, () => new Array<string | undefined>(columns).fill(undefined));
-  for (const [path, { x, y, text }] of byPath) {
+  const paths = Array.from({ length: rows }, () => new Array<string | undefined>(columns).fill(undefined));
+  for (const [path, { x, y }] of byPath) {
     // The parts of a coupled cell share its place, and the last of them shows.
-    if (matrix[x - firstX][y - firstY] !== undefined && CELL_NAME.test(path)) {
-      const [[one], [other]] = [...byPath].filter(([, cell]) => cell.x === x && cell.y === y);
+    const earlier = paths[x - firstX][y - firstY];
+    if (earlier !== undefined && CELL_NAME.test(path)) {
       throw new UsageError(
-        `The cell tracer draws one plane, but ${show(one)} and ${show(other)} have the same place. Choose some with --trace-models`,
+        `The cell tracer draws one plane, but ${show(earlier)} and ${show(path)} have the same place. Choose some with --trace-models`,
       );
     }
-    matrix[x - firstX][y - firstY] = text;
+    if (earlier !== undefined) onHidden(earlier, path);
+    paths[x - firstX][y - firstY] = path;
   }
   write(`== At time ${spellTime(time, 1)} ===\n`);
-  for (const row of matrix) write(`${row.map((text) => text ?? VACANT).join(' ')} \n`);
+  for (const row of paths) {
+    write(`${row.map((path) => (path === undefined ? VACANT : byPath.get(path)?.text)).join(' ')} \n`);
+  }
 }

@@ -13,6 +13,11 @@ export function unicodeEscape(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
+/** So that a name which has the text of an escape stays distinct from one which has that character. */
+export function escapeEscapes(name: string): string {
+  return name.replace(/\\(?=u[\da-f]{4})|\p{Surrogate}/gu, unicodeEscape);
+}
+
 /** For content and for attributes. */
 export function escapeXml(text: string): string {
   return fitForXml(text).replace(
@@ -23,11 +28,11 @@ export function escapeXml(text: string): string {
 
 const XML_NAMES: Partial<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
-/** One line. Text that a spreadsheet would take for a formula gets an apostrophe. */
+/** One line. Text that a spreadsheet would take for a formula gets an apostrophe, and so does text that looks as if it had got one. */
 export function csvRow(cells: readonly (string | number | boolean)[]): string {
   const spell = (cell: string | number | boolean): string => {
     if (typeof cell !== 'string') return String(cell);
-    const text = /^[=+\-@\t\r]/.test(cell) ? `'${cell}` : cell;
+    const text = /^'*[=+\-@\t\r]/.test(cell) ? `'${cell}` : cell;
     return /[",;\n\r\t]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
   return `${cells.map(spell).join(',')}\n`;

@@ -1,7 +1,7 @@
 // Values as text. They are plain copies, but may have cycles.
 import type { TraceEvent } from '../kernel/watching/events.js';
 import { isObject } from '../model/copying/object-graph.js';
-import { unicodeEscape } from './escaping.js';
+import { escapeEscapes, unicodeEscape } from './escaping.js';
 import type { TraceOptions } from './tracer.js';
 
 const CYCLE = '<cycle>';
@@ -13,6 +13,11 @@ export function spell(value: unknown): string {
 
 export function oneLine(text: string): string {
   return text.replace(/\p{Cc}|[\u2028\u2029]/gu, unicodeEscape);
+}
+
+/** On one line, and distinct from every other name. */
+export function spellName(name: string): string {
+  return oneLine(escapeEscapes(name));
 }
 
 export function shorten(label: string, most: number): string {
@@ -33,11 +38,11 @@ export function spellFields({ state }: TraceEvent, options: TraceOptions): [name
 }
 
 export function joinFields(fields: readonly (readonly [string, string])[]): string {
-  return fields.map(([name, text]) => `${oneLine(name)}=${text}`).join(' ');
+  return fields.map(([name, text]) => `${spellName(name)}=${text}`).join(' ');
 }
 
 export function fullPath(root: string, path: string): string {
-  return oneLine(root === '' ? path : `${root}.${path}`);
+  return spellName(root === '' ? path : `${root}.${path}`);
 }
 
 function spellInner(value: unknown, around: readonly object[]): string {

@@ -1,5 +1,6 @@
 // The variables of a Value Change Dump (IEEE 1364), and their values.
 import type { ModelShape } from '../kernel/watching/events.js';
+import { distinctIdentifiers } from './vcd-names.js';
 
 export interface Signal {
   readonly code: string;
@@ -13,6 +14,11 @@ export interface Signal {
 /** By name. */
 export type Signals = Record<'inputs' | 'outputs' | 'state', Map<string, Signal>>;
 
+interface Variable extends Pick<Signal, 'type' | 'bits' | 'choices'> {
+  readonly group: keyof Signals;
+  readonly name: string;
+}
+
 const FIRST_CHARACTER = 37;
 const CHARACTERS = 90;
 
@@ -22,43 +28,44 @@ export function codeFor(number: number): string {
   return number < CHARACTERS ? last : codeFor(Math.floor(number / CHARACTERS) - 1) + last;
 }
 
-export function identifier(name: string): string {
-  return name.replace(/\W+$/, '').replace(/\W/g, '_') || '_';
-}
-
 /** Returns the signals, and their declarations. */
 export function declare(shape: ModelShape, portBits: number, nextCode: () => string): [Signals, string] {
+  const variables = variablesOf(shape, portBits);
+  const references = distinctIdentifiers(
+    variables.map(({ name }) => name),
+    (index) => variables[index].group,
+  );
   const signals: Signals = { inputs: new Map(), outputs: new Map(), state: new Map() };
-  const taken = new Set<string>();
   let text = '';
-  const add = (
-    group: keyof Signals,
-    name: string,
-    type: Signal['type'],
-    bits: number,
-    choices?: readonly string[],
-  ): void => {
-    let reference = identifier(name);
-    while (taken.has(reference)) reference += `_${group}`;
-    taken.add(reference);
+  variables.forEach(({ group, name, type, bits, choices }, index) => {
     const code = nextCode();
     signals[group].set(name, { code, type, bits, choices, latest: '' });
     if (choices !== undefined) {
-      text += `$comment ${choices.map((choice, index) => `${index}=${identifier(choice)}`).join(' ')} $end\n`;
+      text += `$comment ${distinctIdentifiers(choices)
+        .map((choice, at) => `${at}=${choice}`)
+        .join(' ')} $end\n`;
     }
-    text += `$var ${type} ${bits} ${code} ${reference} $end\n`;
-  };
+    text += `$var ${type} ${bits} ${code} ${references[index]} $end\n`;
+  });
+  return [signals, text];
+}
+
+function variablesOf(shape: ModelShape, portBits: number): Variable[] {
+  const variables: Variable[] = [];
   for (const group of ['inputs', 'outputs'] as const) {
     for (const { name, isNumeric } of shape[group]) {
-      add(group, name, isNumeric ? 'real' : 'wire', isNumeric ? 64 : portBits);
+      variables.push({ group, name, type: isNumeric ? 'real' : 'wire', bits: isNumeric ? 64 : portBits });
     }
   }
+  const group = 'state';
   for (const { name, type, choices } of shape.fields) {
-    if (type === 'number') add('state', name, 'real', 64);
-    else if (type === 'int32') add('state', name, 'integer', 32);
-    else if (type !== 'value') add('state', name, 'wire', ((choices?.length ?? 2) - 1).toString(2).length, choices);
+    if (type === 'number') variables.push({ group, name, type: 'real', bits: 64 });
+    else if (type === 'int32') variables.push({ group, name, type: 'integer', bits: 32 });
+    else if (type !== 'value') {
+      variables.push({ group, name, type: 'wire', bits: ((choices?.length ?? 2) - 1).toString(2).length, choices });
+    }
   }
-  return [signals, text];
+  return variables;
 }
 
 /** What does not fit is unknown, `x`. */

@@ -1,5 +1,5 @@
 import type { TraceEvent } from '../kernel/watching/events.js';
-import { fullPath, joinFields, oneLine, spell, spellFields, spellTime } from './spelling.js';
+import { fullPath, joinFields, spell, spellFields, spellName, spellTime } from './spelling.js';
 import type { Format } from './tracer.js';
 
 const TITLES: Record<TraceEvent['kind'], string> = {
@@ -38,7 +38,7 @@ export const verboseTracer: Format = (write, options) => {
 function spellPorts(side: string, ports: TraceEvent['inputs']): string {
   const entries = Object.entries(ports).map(
     ([name, messages]) =>
-      `\t\t\tport <${oneLine(name)}>:\n${messages.map((message) => `\t\t\t\t${spell(message)}\n`).join('')}`,
+      `\t\t\tport <${spellName(name)}>:\n${messages.map((message) => `\t\t\t\t${spell(message)}\n`).join('')}`,
   );
   return entries.length === 0 ? '' : `\t\t${side} Port Configuration:\n${entries.join('')}`;
 }

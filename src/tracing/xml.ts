@@ -1,5 +1,5 @@
 import type { TraceEvent } from '../kernel/watching/events.js';
-import { escapeXml, fitForXml } from './escaping.js';
+import { escapeEscapes, escapeXml, fitForXml } from './escaping.js';
 import { fullPath, joinFields, spell, spellFields, spellTime } from './spelling.js';
 import type { Format } from './tracer.js';
 
@@ -33,7 +33,7 @@ export const xmlTracer: Format = (write, options) => {
 function spellElement([name, text]: readonly [string, string]): string {
   return XML_NAME.test(name)
     ? `<${name}>${escapeXml(text)}</${name}>`
-    : `<field name="${escapeXml(name)}">${escapeXml(text)}</field>`;
+    : `<field name="${escapeXml(escapeEscapes(name))}">${escapeXml(text)}</field>`;
 }
 
 function spellPorts(category: string, ports: TraceEvent['inputs']): string {
@@ -41,7 +41,7 @@ function spellPorts(category: string, ports: TraceEvent['inputs']): string {
   return Object.entries(ports)
     .map(
       ([name, messages]) =>
-        `<port name="${escapeXml(name)}" category="${category}">\n${messages.map(spellMessage).join('')}</port>\n`,
+        `<port name="${escapeXml(escapeEscapes(name))}" category="${category}">\n${messages.map(spellMessage).join('')}</port>\n`,
     )
     .join('');
 }

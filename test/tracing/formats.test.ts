@@ -2,19 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { atomic, coupled, field, port, Simulation, tracer } from 'warpdevs';
+import { atomic, coupled, field, port } from 'warpdevs';
 import { samples } from '../fixtures/samples.js';
 import build from '../fixtures/trace-samples.js';
-import { folderWith, pipe, recorder, scripted } from '../support/index.js';
+import { pipe, recorder, scripted } from '../support/index.js';
 import { SHARED, testNeeding } from '../support/needs.js';
-
-function traceOf(model, format, options, until = 7.5) {
-  let text = '';
-  const simulation = new Simulation(model, { tracers: [tracer(format, (piece) => (text += piece), options)] });
-  simulation.run({ until });
-  simulation.close();
-  return text;
-}
+import { readByGtkWave, traceOf } from './support.js';
 
 const [queue, signal, grid] = ['queue', 'signal', 'grid'].map((sample) => build({ sample }));
 
@@ -45,26 +38,6 @@ describe("against PythonPDEVS's samples", () => {
     expect(traceOf(grid, 'cell')).toBe(`${sample('grid.cell.txt')}== At time 4.0 ===\n${'2 2 2 \n'.repeat(3)}`);
   });
 });
-
-/** By variable, as GTKWave reads the dump: `time:value`. */
-function readByGtkWave(text) {
-  const cwd = folderWith({ 'in.vcd': text });
-  execFileSync('vcd2fst', ['in.vcd', 'out.fst'], { cwd });
-  const [scopes, names, changes] = [[], {}, {}];
-  let time = 0;
-  for (const line of execFileSync('fst2vcd', ['out.fst'], { cwd, encoding: 'utf8' }).split('\n')) {
-    const words = line.split(' ');
-    if (words[0] === '$scope') scopes.push(words[2]);
-    else if (words[0] === '$upscope') scopes.pop();
-    else if (words[0] === '$var') names[words[3]] = [...scopes, words[4]].join('.');
-    else if (/^#\d/.test(line)) time = Number(line.slice(1));
-    else if (/^([01xz]|[br]\S+ )\S+$/.test(line)) {
-      const [value, code] = words.length === 2 ? [words[0].slice(1), words[1]] : [line[0], line.slice(1)];
-      (changes[names[code]] ??= []).push(`${time}:${value}`);
-    }
-  }
-  return changes;
-}
 
 const NASTY = '<a b="]]>&$end">\n,=\u0000é';
 const nasty = coupled(NASTY, {}, (root) => {
