@@ -6,7 +6,7 @@ import { namedFile, readCellLines, type Grid, type Reading } from './data-files.
 import { FirstValues } from './first-values.js';
 import { word, type Group } from './groups.js';
 import { readEnd, readInterface, type End, type Interface } from './links.js';
-import type { Directory } from './rule-groups.js';
+import { mentionOfRules, type Directory, type Mention } from './rule-groups.js';
 import type { RuleGroup } from './rules/compile.js';
 import type { Scanner } from './scanner.js';
 import { SourceError, type Place } from './source.js';
@@ -20,6 +20,7 @@ export interface CellGroup extends Grid, Interface {
   readonly name: string;
   readonly place: Place;
   readonly isInertial: boolean;
+  readonly skipsPending: boolean | undefined;
   readonly defaultDelayMs: number;
   readonly offsets: readonly (readonly number[])[];
   readonly firstValues: FirstValues;
@@ -55,18 +56,21 @@ export function readCellGroup(group: Group, directory: Directory, reading: Readi
   );
   const ports = readInterface(group, reading.problems);
   for (const end of ports.links.flat()) if (end.model !== undefined) cellOfEnd(end, name, shape);
-  const portRules = group.all('portintransition', (scanner): [string, RuleGroup] => {
-    const end = readEnd(scanner);
-    const cell = cellOfEnd(end, name, shape);
-    if (!ports.links.some(([, to]) => to.port === end.port && to.cell?.join() === end.cell?.join())) {
-      reading.problems.remark(end.place, 'no link leads to this port, so its rules never run');
-    }
-    return [`${cell} ${end.port}`, directory.rules(scanner)];
-  });
+  const portRules = readPortRules(group, shape, ports, directory, reading);
   return {
-    ...{ kind: 'space', name, place, isInertial, defaultDelayMs, portRules: new Map(portRules), ...grid, ...ports },
-    offsets: readOffsets(group, shape.length),
-    channels: readNames(group, 'neighborports', MOST_VALUES - 1),
+    ...{
+      kind: 'space',
+      name,
+      place,
+      isInertial,
+      defaultDelayMs,
+      portRules,
+      skipsPending: reading.skipsPending,
+      ...grid,
+      ...ports,
+    },
+    offsets: readOffsets(group, shape.length, reading),
+    channels: readNames(group, 'neighborports', 'neighbor port', MOST_VALUES - 1),
     ...readZones(group, shape, directory),
     firstValues: new FirstValues(group, grid, reading),
     ...readVariables(group, grid, reading),
@@ -81,6 +85,31 @@ function cellOfEnd({ model, cell, place }: End, space: string, shape: readonly n
     throw new SourceError(place, `the ${shape.join(' × ')} space has no cell (${cell.join()})`);
   }
   return cellAt(cell, shape);
+}
+
+/** Of two entries for one port, the later counts. */
+function readPortRules(
+  group: Group,
+  shape: readonly number[],
+  { links }: Interface,
+  directory: Directory,
+  { problems }: Reading,
+): Map<string, RuleGroup> {
+  const keyOf = ({ cell, port }: End): string => `${cell?.join()} ${port}`;
+  const linked = new Set(links.map(([, to]) => keyOf(to)));
+  const entries = group.all('portintransition', (scanner) => [readEnd(scanner), mentionOfRules(scanner)] as const);
+  const latest = new Map(entries.map(([end]) => [keyOf(end), end]));
+  const portRules = new Map<string, RuleGroup>();
+  for (const [end, mention] of entries) {
+    const [isLinked, isLatest] = [linked.has(keyOf(end)), latest.get(keyOf(end)) === end];
+    const locate = (): number => cellOfEnd(end, group.name, shape);
+    const cell = isLinked ? locate() : problems.tolerate(locate);
+    if (!isLinked) problems.remark(end.place, 'no link leads to this port, so its rules never run');
+    if (!isLatest) problems.warn(end.place, 'this port is listed again, and its last entry counts');
+    const rules = directory.rules(mention, isLinked && isLatest);
+    if (cell !== undefined) portRules.set(`${cell} ${end.port}`, rules);
+  }
+  return portRules;
 }
 
 function readShape(group: Group): number[] {
@@ -111,7 +140,7 @@ function readChoice(
   return choice === special;
 }
 
-function readOffsets(group: Group, dimensions: number): number[][] {
+function readOffsets(group: Group, dimensions: number, { problems }: Reading): number[][] {
   const { place } = group.required('neighbors');
   const offsets = new Map<string, number[]>();
   group.all('neighbors', (scanner) => {
@@ -119,6 +148,9 @@ function readOffsets(group: Group, dimensions: number): number[][] {
     const [at, offset] = [scanner.place, scanner.coordinates(dimensions)];
     scanner.take(',');
     if (offset.some((step) => Math.abs(step) > MOST_CELLS)) scanner.fail('this neighbor is too far away', at);
+    if (offsets.has(offset.join())) {
+      problems.warn(at, `the neighbor (${offset.join()}) is listed already, so it counts once`);
+    }
     if (offsets.set(offset.join(), offset).size > MOST_NEIGHBOURS) {
       scanner.fail(`there are more than ${MOST_NEIGHBOURS} neighbors, which is the limit`, at);
     }
@@ -128,8 +160,8 @@ function readOffsets(group: Group, dimensions: number): number[][] {
   return [...offsets.values()];
 }
 
-function readNames(group: Group, key: string, most: number): string[] {
-  const names = [...new Set(group.all(key, word))];
+function readNames(group: Group, key: string, noun: string, most: number): string[] {
+  const names = group.names(key, noun);
   if (names.length > most) group.values(key).fail(`there are ${names.length} of these; the limit is ${most}`);
   return names;
 }
@@ -139,17 +171,22 @@ function readZones(
   shape: readonly number[],
   directory: Directory,
 ): Pick<CellGroup, 'localRules' | 'zones'> {
-  const usual = group.optional('localtransition', (scanner) => directory.rules(scanner));
+  const usual = group.optional('localtransition', mentionOfRules);
   if (!group.has('zone')) {
-    return { localRules: [usual ?? directory.rules(group.required('localtransition'))], zones: undefined };
+    return {
+      localRules: [directory.rules(usual ?? mentionOfRules(group.required('localtransition')), true)],
+      zones: undefined,
+    };
   }
-  const localRules = usual === undefined ? [] : [usual];
+  const mentions: Mention[] = usual === undefined ? [] : [usual];
+  const indexes = new Map(mentions.map(({ name }, index) => [name, index]));
   const zones = new Uint16Array(shape.reduce((product, size) => product * size)).fill(
     usual === undefined ? MOST_ZONE_GROUPS : 0,
   );
   group.all('zone', (scanner) => {
-    const rules = directory.rules(scanner);
-    const index = localRules.includes(rules) ? localRules.indexOf(rules) : localRules.push(rules) - 1;
+    const mention = mentionOfRules(scanner);
+    const index = indexes.get(mention.name) ?? mentions.push(mention) - 1;
+    indexes.set(mention.name, index);
     if (index === MOST_ZONE_GROUPS) scanner.fail(`zones use more than ${MOST_ZONE_GROUPS} groups, which is the limit`);
     scanner.expect('{');
     while (scanner.take('}') === undefined) {
@@ -160,7 +197,9 @@ function readZones(
     }
   });
   if (zones.includes(MOST_ZONE_GROUPS)) group.required('localtransition');
-  return { localRules, zones };
+  const isUsed = new Uint8Array(mentions.length);
+  for (let cell = 0; cell < zones.length; cell++) isUsed[zones[cell]] = 1;
+  return { localRules: mentions.map((mention, index) => directory.rules(mention, isUsed[index] === 1)), zones };
 }
 
 function readVariables(
@@ -168,7 +207,7 @@ function readVariables(
   grid: Grid,
   reading: Reading,
 ): Pick<CellGroup, 'variables' | 'firstVariables' | 'variablesByCell'> {
-  const variables = readNames(group, 'statevariables', MOST_VARIABLES);
+  const variables = readNames(group, 'statevariables', 'state variable', MOST_VARIABLES);
   const readAll = (scanner: Scanner): CellValue[] => variables.map(() => scanner.value());
   const given = group.optional('statevalues', readAll) ?? variables.map(() => NaN);
   const variablesByCell = new Map<number, CellValue[]>();

@@ -15,8 +15,10 @@ const CELL_LINE = /\([-+\d\s,]+\)\s*=\s*[-+.\d?[]/y;
 export interface Reading {
   readonly folder: string;
   readonly problems: Problems;
-  /** Whether to misread a last line as CD++ does. */
+  /** Whether to drop a last line that has no end, and to wrap coordinates round, as CD++ does. */
   readonly hasQuirks: boolean;
+  /** As `skipsPending` of a `CellPlan`. */
+  readonly skipsPending?: boolean;
 }
 
 export interface Grid {
@@ -69,8 +71,12 @@ export function readCellLines<Content>(
     }
     if (cell >= 0) return store(cell, content);
     const reason = `the ${shape.join(' × ')} space has no cell (${coordinates.join()})`;
-    if (isWrapped) scanner.fail(reason, place);
-    problems.remark(place, `${reason}, so this is ignored`);
+    if (!isWrapped) return problems.remark(place, `${reason}, so this is ignored`);
+    if (!hasQuirks) scanner.fail(`${reason}. With --cdpp-quirks it wraps round, as in classic CD++`, place);
+    const wrapped = coordinates.map((at, axis) => ((at % shape[axis]) + shape[axis]) % shape[axis]);
+    if (cellAt(wrapped, shape) < 0) scanner.fail(reason, place);
+    problems.warn(place, `${reason}, so it wraps round to (${wrapped.join()})`);
+    store(cellAt(wrapped, shape), content);
   });
 }
 

@@ -65,6 +65,18 @@ export class Group {
     return values;
   }
 
+  /** The words of a list of `noun`s, each once. */
+  names(key: string, noun: string): string[] {
+    const listed = this.all(key, (scanner) => ({ place: scanner.place, name: word(scanner) }));
+    return this.problems
+      .withoutRepeats(
+        listed,
+        ({ name }) => name,
+        ({ name }) => `the ${noun} ${show(name)}`,
+      )
+      .map(({ name }) => name);
+  }
+
   append(key: string, place: Place, text: string, placeAt: (offset: number) => Place): void {
     const entry = this.entries.get(key) ?? { place, values: new Source() };
     this.entries.set(key, entry);

@@ -3,7 +3,7 @@ import type { Endpoint, PortHolder } from '../model/endpoints.js';
 import { show } from '../model/errors.js';
 import { hint } from '../model/names.js';
 import { Relay } from './atomics/plumbing.js';
-import { word, type Group } from './groups.js';
+import type { Group } from './groups.js';
 import type { Problems } from './problems.js';
 import type { Scanner } from './scanner.js';
 import { SourceError, type Place } from './source.js';
@@ -36,14 +36,20 @@ export function readEnd(scanner: Scanner): End {
 }
 
 export function readInterface(group: Group, problems: Problems): Interface {
-  const links = new Map<string, Link>();
-  for (const link of group.all('link', (scanner): Link => [readEnd(scanner), readEnd(scanner)])) {
-    const key = JSON.stringify(link.map(({ port, model, cell }) => [port, model, cell]));
-    if (links.has(key)) problems.remark(link[0].place, 'this link is there already, so it is ignored');
-    else links.set(key, link);
-  }
-  const [inputs, outputs] = ['in', 'out'].map((key) => [...new Set(group.all(key, word))]);
-  return { inputs, outputs, links: [...links.values()] };
+  const listed = group.all('link', (scanner) => ({
+    place: scanner.place,
+    link: [readEnd(scanner), readEnd(scanner)] as const,
+  }));
+  const links = problems.withoutRepeats(
+    listed,
+    ({ link }) => JSON.stringify(link.map(({ port, model, cell }) => [port, model, cell])),
+    () => 'this link',
+  );
+  return {
+    inputs: group.names('in', 'input'),
+    outputs: group.names('out', 'output'),
+    links: links.map(({ link }) => link),
+  };
 }
 
 /** In any letter case, since a class may be written in TypeScript. */

@@ -1,11 +1,14 @@
 import { messageOf } from '../model/errors.js';
 import { hint } from '../model/names.js';
 import { readSource } from './files.js';
+import { Problems } from './problems.js';
 import { lowerCase, Source, SourceError, type Place, type SourceFile } from './source.js';
 
 export const MOST_MODEL_CHARACTERS = 32_000_000;
 const MOST_USES = 200_000;
 const MOST_NESTING = 32;
+/** A header, a key or the use of a macro. */
+const MODEL_TEXT = /^\s*(?:\[[^\s[\],]+\]|[a-z]\w*\s*:|#macro\s*\()/;
 
 interface Stretch {
   readonly file: SourceFile;
@@ -17,10 +20,12 @@ interface Stretch {
 }
 
 /** The model's text in lower case, without comments, and with its macros pasted. */
-export function expand(model: SourceFile, folder: string): Source {
+export function expand(model: SourceFile, folder: string, problems = new Problems()): Source {
   const result = new Source();
   const macros = new Map<string, Stretch>();
   const included = new Set<string>();
+  /** As in CD++, a file that cannot be read matters only if a macro is sought in it. */
+  let unread: SourceError | undefined;
   let uses = 0;
   const paste = ({ file, text, start, end }: Stretch, use: Place['use'], depth: number): void => {
     let done = start;
@@ -38,15 +43,28 @@ export function expand(model: SourceFile, folder: string): Source {
       const name = inside.trim();
       done = open + inside.length + 1;
       if (match[1] !== undefined) {
-        if (!included.has(name)) readMacros(name, folder, place, macros);
-        included.add(name);
+        done = afterIncludeTail({ file, text, start: done, end }, problems);
+        if (included.size === included.add(name).size) {
+          problems.warn(place, `${JSON.stringify(name)} is included already, so it counts once`);
+          continue;
+        }
+        try {
+          const found = readSource(name.replace(/^"(.*)"$/, '$1'), folder, MOST_MODEL_CHARACTERS);
+          if (unread === undefined) readMacros(found, macros, problems);
+        } catch (error) {
+          unread ??= new SourceError(place, messageOf(error));
+          problems.warn(place, `${messageOf(error)}, but no macro is needed from it`);
+        }
         continue;
       }
       const body = macros.get(name);
       if (body === undefined) {
-        throw new SourceError(
-          place,
-          `no earlier #include has the macro ${JSON.stringify(name)}. ${hint(name, macros.keys())}`,
+        throw (
+          unread ??
+          new SourceError(
+            place,
+            `no earlier #include has the macro ${JSON.stringify(name)}. ${hint(name, macros.keys())}`,
+          )
         );
       }
       if (body.end < 0) {
@@ -76,21 +94,56 @@ function clean({ text }: SourceFile): string {
   return lowerCase(text).replace(/%[^\n]*/g, (comment) => ' '.repeat(comment.length));
 }
 
+function restOfLine(text: string, start: number): string {
+  const end = text.indexOf('\n', start);
+  return text.slice(start, end < 0 ? undefined : end);
+}
+
+/** The place of the first character of `tail` that is no space. */
+function placeOfTail(file: SourceFile, start: number, tail: string): Place {
+  return { file, offset: start + tail.search(/\S/) };
+}
+
+/** Where the model goes on. CD++ drops the whole line, but what is plainly a part of the model is kept. */
+function afterIncludeTail({ file, text, start, end }: Stretch, problems: Problems): number {
+  const tail = restOfLine(text, start).slice(0, end - start);
+  if (tail.trim() === '') return start;
+  const isKept = MODEL_TEXT.test(tail);
+  problems.warn(placeOfTail(file, start, tail), describeTail('#include', isKept));
+  return isKept ? start : start + tail.length;
+}
+
+function describeTail(directive: string, isKept: boolean): string {
+  const text = `the text after ${directive} on this line`;
+  return isKept ? `${text} is read here, but CD++ would ignore it` : `${text} is ignored, as in CD++`;
+}
+
 /** The first definition of a name wins. */
-function readMacros(name: string, folder: string, place: Place, macros: Map<string, Stretch>): void {
-  let file: SourceFile;
-  try {
-    file = readSource(name.replace(/^"(.*)"$/, '$1'), folder, MOST_MODEL_CHARACTERS);
-  } catch (error) {
-    throw new SourceError(place, messageOf(error));
-  }
+function readMacros(file: SourceFile, macros: Map<string, Stretch>, problems: Problems): void {
   const text = clean(file);
-  const opening = /#beginmacro[^\S\n]*\(([^)\n]{0,4096})\)/g;
-  for (let match = opening.exec(text); match !== null; match = opening.exec(text)) {
-    const [macro, start] = [match[1].trim(), opening.lastIndex];
-    const end = text.indexOf('#endmacro', start);
-    if (!macros.has(macro)) macros.set(macro, { file, text, start: end < 0 ? match.index : start, end });
-    if (end < 0) return;
-    opening.lastIndex = end;
+  let end = 0;
+  for (const { 0: opening, 1: name, index } of text.matchAll(/#beginmacro[^\S\n]*\(([^)\n]{0,4096})\)/g)) {
+    const [macro, start, place] = [name.trim(), index + opening.length, { file, offset: index }];
+    if (end >= start) problems.warn(place, 'the macro before this one has no #EndMacro');
+    else if (end >= 0) end = text.indexOf('#endmacro', start);
+    if (macros.has(macro)) {
+      problems.warn(place, `the macro ${JSON.stringify(macro)} is defined already, and the first definition counts`);
+    } else {
+      macros.set(macro, end < 0 ? { file, text, start: index, end } : bodyOf({ file, text, start, end }, problems));
+    }
   }
+  for (const { 1: directive, 2: tail, index } of text.matchAll(/(#endmacro)([^\n#]*)/g)) {
+    if (tail.trim() === '') continue;
+    problems.warn(placeOfTail(file, index + directive.length, tail), describeTail('#EndMacro', false));
+  }
+}
+
+/** In CD++ the body starts on the line after `#BeginMacro`. Text on that line is kept only if it is all that there is. */
+function bodyOf(whole: Stretch, problems: Problems): Stretch {
+  const { file, text, start, end } = whole;
+  const [tail] = text.slice(start, end).split('\n', 1);
+  if (tail.trim() === '') return whole;
+  const isKept = /[\w?]/.test(tail) && text.slice(start + tail.length, end).trim() === '';
+  problems.warn(placeOfTail(file, start, tail), describeTail('#BeginMacro', isKept));
+  return isKept ? whole : { ...whole, start: start + tail.length };
 }

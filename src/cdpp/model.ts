@@ -18,6 +18,8 @@ export interface CdppOptions {
   /** The path of an `.ev` file. */
   readonly events?: string;
   readonly quirks?: boolean;
+  /** Whether a transport cell queues no value that equals the one that is pending. */
+  readonly skipPending?: boolean;
   readonly classes?: OwnClasses;
 }
 
@@ -30,16 +32,16 @@ export interface CdppModel {
 /** Throws with all the mistakes that it finds. */
 export function readCdppModel(
   path: string,
-  { events: eventsPath, quirks = false, classes }: CdppOptions = {},
+  { events: eventsPath, quirks = false, skipPending = false, classes }: CdppOptions = {},
 ): CdppModel {
   const problems = new Problems();
   const file = readGiven(path, MOST_MODEL_CHARACTERS);
   const folder = dirname(findFile(path) as string);
-  const directory = new Directory(readGroups(expand(file, folder), problems), problems);
+  const directory = new Directory(readGroups(expand(file, folder, problems), problems), problems);
   const top = directory.groups.get('top');
   if (top === undefined) throw new SourceError({ file, offset: 0 }, 'there is no group [top]');
   const outline = problems.attempt(top.place, () =>
-    readOutline(top, directory, { folder, problems, hasQuirks: quirks }, classes),
+    readOutline(top, directory, { folder, problems, hasQuirks: quirks, skipsPending: skipPending }, classes),
   ) as CoupledGroup;
   problems.throwAny();
   const eventFile = eventsPath === undefined ? undefined : readGiven(eventsPath);

@@ -4,6 +4,8 @@ import { Coupled, emptyComposition } from '../model/coupled.js';
 import type { Endpoint, PortHolder } from '../model/endpoints.js';
 import { show } from '../model/errors.js';
 import { hint } from '../model/names.js';
+import { isBuiltIn } from './atomics/built-in.js';
+import { advisingOfClasses } from './atomics/classes.js';
 import { Outputs, OUTPUTS_NAME } from './atomics/plumbing.js';
 import type { Event } from './data-files.js';
 import { findPort, Wiring, type End } from './links.js';
@@ -61,7 +63,10 @@ export function buildCoupled(
       throw new SourceError(place, `[${group.name}] has no component ${show(model)}. ${hint(model, holders.keys())}`);
     }
     const holder = holders.get(model);
-    return holder && findPort(holder, !isSource, end);
+    if (holder === undefined) return undefined;
+    const { part } = holder.batch;
+    const find = (): Endpoint => findPort(holder, !isSource, end);
+    return isBuiltIn(part) ? advisingOfClasses(part.name.toLowerCase(), find) : find();
   };
   const wiring = new Wiring(builder);
   group.links.forEach(([start, end]) =>

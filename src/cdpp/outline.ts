@@ -53,12 +53,17 @@ export function readOutline(top: Group, directory: Directory, reading: Reading, 
   };
   const readCoupled = (group: Group, level: number): CoupledGroup => {
     group.required('components');
-    const named = group.all(
-      'components',
-      (scanner) => [scanner.place, scanner.expect(/[^\s@]*\s*@\s*\S*|\S+/y).replace(/\s/g, '')] as const,
+    const listed = group.all('components', (scanner) => ({
+      place: scanner.place,
+      text: scanner.expect(/[^\s@]*\s*@\s*\S*|\S+/y).replace(/\s/g, ''),
+    }));
+    const named = problems.withoutRepeats(
+      listed,
+      ({ text }) => text,
+      ({ text }) => `the component ${show(text)}`,
     );
     const components = named.flatMap(
-      ([place, text]) =>
+      ({ place, text }) =>
         problems.attempt(directory.groups.get(text)?.place ?? place, () => readComponent(text, place, level)) ?? [],
     );
     return { kind: 'coupled', name: group.name, place: group.place, components, ...readInterface(group, problems) };

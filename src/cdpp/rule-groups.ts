@@ -4,14 +4,26 @@ import { word, type Group } from './groups.js';
 import type { Problems } from './problems.js';
 import type { RuleGroup } from './rules/compile.js';
 import { parseRules } from './rules/rule-parser.js';
-import type { RuleSyntax } from './rules/syntax.js';
+import { isAlwaysTrue, type RuleSyntax } from './rules/syntax.js';
 import type { Scanner } from './scanner.js';
 import { SourceError, type Place } from './source.js';
 
+/** Where a model names a group. */
+export interface Mention {
+  readonly name: string;
+  readonly place: Place;
+}
+
+export function mentionOfRules(scanner: Scanner): Mention {
+  return { place: scanner.place, name: scanner.expect(/[^\s{]+/y, 'the name of a group of rules') };
+}
+
 /** Finds the groups of a model by name, and parses each group's rules once. */
 export class Directory {
-  private readonly parsed = new Map<Group, readonly RuleSyntax[]>();
-  private readonly ruleGroups = new Map<Group, RuleGroup>();
+  private readonly parsed = new Map<Group, readonly RuleSyntax[] | SourceError>();
+  /** By name, for the groups that cells use, and for the others. */
+  private readonly used = new Map<string, RuleGroup>();
+  private readonly unused = new Map<string, RuleGroup>();
 
   constructor(
     readonly groups: ReadonlyMap<string, Group>,
@@ -27,34 +39,56 @@ export class Directory {
     return group;
   }
 
-  /** The group that the scanner's next word names. */
-  rules(scanner: Scanner): RuleGroup {
-    const [place, name] = [scanner.place, scanner.expect(/[^\s{]+/y, 'the name of a group of rules')];
-    const first = this.use(name, place);
-    const known = this.ruleGroups.get(first);
-    if (known !== undefined) return known;
-    const chain = new Set([first]);
-    // The loop also visits the groups that it adds.
-    for (const group of chain) {
-      group.optional('else', (fallback) => {
-        const at = fallback.place;
-        if (chain.size === chain.add(this.use(word(fallback), at)).size) {
-          fallback.fail('these groups fall back on each other for ever', at);
-        }
-      });
+  /** With the groups that it falls back on. A mistake in what no cell gets to is only a warning. */
+  rules(mention: Mention, isUsed: boolean): RuleGroup {
+    const made = isUsed ? this.used : this.unused;
+    if (!made.has(mention.name)) made.set(mention.name, this.readChain(mention, isUsed));
+    return made.get(mention.name) as RuleGroup;
+  }
+
+  private readChain(first: Mention, isUsed: boolean): RuleGroup {
+    const { problems } = this;
+    const chain = new Map<Group, readonly RuleSyntax[]>();
+    let [isReached, reachable] = [isUsed, 0];
+    for (let next: Mention | undefined = first; next !== undefined;) {
+      const { name, place }: Mention = next;
+      const group: Group | undefined = isReached
+        ? this.use(name, place)
+        : problems.tolerate(() => this.use(name, place));
+      if (group === undefined) break;
+      if (chain.has(group)) {
+        problems.warn(place, 'these groups fall back on each other, so this else is ignored');
+        break;
+      }
+      const parse = (): readonly RuleSyntax[] => this.ownRules(group);
+      const rules = (isReached ? problems.attempt(group.place, parse) : problems.tolerate(parse)) ?? [];
+      chain.set(group, rules);
+      if (isReached) {
+        const last = rules.findIndex(isAlwaysTrue);
+        reachable += last < 0 ? rules.length : last + 1;
+        isReached = last < 0;
+      }
+      next = group.optional('else', (scanner) => ({ place: scanner.place, name: word(scanner) }));
     }
     const labelOf = (rule: number): string =>
-      [...chain].flatMap((group) => this.ownRules(group).map((_, at) => `rule ${at + 1} of [${group.name}]`))[rule];
-    const made = { name, place: first.place, labelOf, rules: [...chain].flatMap((group) => this.ownRules(group)) };
-    this.ruleGroups.set(first, made);
-    return made;
+      [...chain].flatMap(([group, rules]) => rules.map((_, at) => `rule ${at + 1} of [${group.name}]`))[rule];
+    const { name, place } = this.groups.get(first.name) ?? first;
+    return { name, place, labelOf, reachable, rules: [...chain.values()].flat() };
   }
 
   private ownRules(group: Group): readonly RuleSyntax[] {
-    const { parsed, problems } = this;
-    const parse = (): RuleSyntax[] =>
-      group.has('else') && !group.has('rule') ? [] : parseRules(group.required('rule'), problems);
-    if (!parsed.has(group)) parsed.set(group, problems.attempt(group.place, parse) ?? []);
-    return parsed.get(group) as readonly RuleSyntax[];
+    if (!this.parsed.has(group)) this.parsed.set(group, this.parse(group));
+    const outcome = this.parsed.get(group) as readonly RuleSyntax[] | SourceError;
+    if (outcome instanceof SourceError) throw outcome;
+    return outcome;
+  }
+
+  private parse(group: Group): readonly RuleSyntax[] | SourceError {
+    try {
+      return group.has('else') && !group.has('rule') ? [] : parseRules(group.required('rule'), this.problems);
+    } catch (error) {
+      if (error instanceof SourceError) return error;
+      throw error;
+    }
   }
 }

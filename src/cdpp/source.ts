@@ -42,8 +42,16 @@ export class Source {
 
 /** A mistake in a CD++ file. */
 export class SourceError extends ModelError {
-  constructor(place: Place, reason: string) {
+  constructor(
+    readonly place: Place,
+    readonly reason: string,
+  ) {
     super(describeProblem(place, reason));
+  }
+
+  /** The reason, so that more can follow it. */
+  get sentence(): string {
+    return this.reason.trimEnd().replace(/(?<![.?])$/, '.');
   }
 }
 

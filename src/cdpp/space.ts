@@ -3,29 +3,25 @@ import { cellKind } from '../cells/cell-kind.js';
 import type { CellPlan, CellValue, Rule } from '../cells/plan.js';
 import type { Coupled } from '../model/coupled.js';
 import type { PortHolder } from '../model/endpoints.js';
-import { show } from '../model/errors.js';
 import { field, type Fields } from '../model/fields.js';
 import { cellAt } from '../model/lattice.js';
 import { port, type Port } from '../model/ports.js';
 import type { CellGroup } from './cell-group.js';
 import { findPort, Wiring, type End } from './links.js';
 import type { Problems } from './problems.js';
+import { checkRules } from './rules/checks.js';
 import { alwaysMatches, compileGroup, type RuleGroup, type Surroundings } from './rules/compile.js';
 import { TOLERANCE } from './rules/functions.js';
 import type { Runner } from './rules/runtime.js';
-import { contains, expressionsOf, type Expression } from './rules/syntax.js';
-import { SourceError } from './source.js';
+import { partsOf, type Expression } from './rules/syntax.js';
 
 export function groupsOf({ localRules, portRules }: CellGroup): RuleGroup[] {
   return [...new Set([...localRules, ...portRules.values()])];
 }
 
-function partsOf(groups: readonly RuleGroup[], kind: Expression['kind']): Expression[] {
-  const found: Expression[] = [];
-  for (const expression of groups.flatMap(({ rules }) => rules.flatMap(expressionsOf))) {
-    contains(expression, (part) => part.kind === kind && found.push(part) < 0);
-  }
-  return found;
+/** Also in the rules that never run, so that the cells' fields do not depend on which those are. */
+function partsIn(groups: readonly RuleGroup[], kind: Expression['kind']): Expression[] {
+  return groups.flatMap(({ rules }) => partsOf(rules, kind));
 }
 
 export function usesTuples(space: CellGroup): boolean {
@@ -33,7 +29,7 @@ export function usesTuples(space: CellGroup): boolean {
   return (
     space.firstValues.hasTuples ||
     variables.some((list) => list.some(Array.isArray)) ||
-    partsOf(groupsOf(space), 'tuple').length > 0
+    partsIn(groupsOf(space), 'tuple').length > 0
   );
 }
 
@@ -50,8 +46,9 @@ export function buildSpace(space: CellGroup, hasTuples: boolean, problems: Probl
     channels.includes(end.port) && end.port !== 'out' ? { ...end, port: `out_${end.port}` } : end;
   const linked = (ends: readonly End[]): string[] =>
     [...new Set(ends.flatMap((end) => (end.cell === undefined ? [] : end.port)))].sort();
-  const sent = new Set(partsOf(groupsOf(space), 'send').map((call) => call.name));
+  const sent = new Set(partsIn(groupsOf(space), 'send').map((call) => call.name));
   const sources = links.map(([from]) => (from.cell === undefined || sent.has(from.port) ? from : outputOf(from)));
+  const local = new Set(space.localRules);
   const surroundings: Surroundings = {
     ...{
       space: name,
@@ -59,6 +56,7 @@ export function buildSpace(space: CellGroup, hasTuples: boolean, problems: Probl
       dimensions: space.shape.length,
       isWrapped: space.isWrapped,
       variables: space.variables,
+      allowsAnyOffset: true,
     },
     ...{
       channels: ['', ...channels],
@@ -71,7 +69,7 @@ export function buildSpace(space: CellGroup, hasTuples: boolean, problems: Probl
     },
     offsets: new Map(space.offsets.map((offset, index) => [offset.join(), index])),
   };
-  checkRules(space, surroundings, problems);
+  for (const group of groupsOf(space)) checkRules(group, local.has(group), surroundings, problems);
   const ports = { inputs: portsNamed(space.inputs, hasTuples), outputs: portsNamed(space.outputs, hasTuples) };
   return assembleSpace(name, cellKind(planOf(space, surroundings, sent, problems)), ports, (builder, holderAt) => {
     const holderOf = ({ cell }: End): PortHolder => (cell && holderAt(cell)) ?? builder.itself;
@@ -83,28 +81,6 @@ export function buildSpace(space: CellGroup, hasTuples: boolean, problems: Probl
       }),
     );
   });
-}
-
-function checkRules(space: CellGroup, { offsets, inputs, outputs }: Surroundings, problems: Problems): void {
-  const groups = groupsOf(space);
-  for (const { place } of partsOf(space.localRules, 'portvalue')) {
-    problems.attempt(place, () => {
-      throw new SourceError(place, 'portvalue is only for the rules of a portInTransition');
-    });
-  }
-  for (const { numbers, place } of partsOf(groups, 'neighbour')) {
-    if (!offsets.has(numbers.join())) {
-      problems.remark(place, `(${numbers.join()}) is not among the neighbors, so a run fails if it gets here`);
-    }
-  }
-  for (const [kind, known] of [
-    ['portvalue', [...inputs, 'thisport']],
-    ['send', outputs],
-  ] as const) {
-    for (const { name, place } of partsOf(groups, kind)) {
-      if (!known.includes(name)) problems.remark(place, `no cell has a link at the port ${show(name)}`);
-    }
-  }
 }
 
 function planOf(
@@ -128,9 +104,11 @@ function planOf(
   ];
   const fieldFrom = (first: CellValue): Fields[string] =>
     hasTuples ? field.value(() => first, { copy: 'assign' }) : (first as number);
-  const remembered = inputs.filter((input) => partsOf(groups, 'portvalue').some((call) => call.name === input));
+  const read = new Set(partsIn(groups, 'portvalue').map((call) => call.name));
+  const remembered = inputs.filter((input) => read.has(input));
   return {
     ...{ name, shape, offsets, isWrapped, isInertial, values, hasTuples, zones, quantum: TOLERANCE },
+    skipsPending: space.skipsPending,
     inputs: portsNamed(inputs, hasTuples),
     outputs: portsNamed(
       outputs.filter((output) => sent.has(output) || !values.some((value) => value.output === output)),
@@ -141,7 +119,7 @@ function planOf(
         variables.map((variable, index) => [`$${variable}`, fieldFrom(space.firstVariables[index])]),
       ),
       ...Object.fromEntries(remembered.map((input) => [`input ${input}`, fieldFrom(NaN)])),
-      ...(partsOf(groups, 'draw').length > 0 && { random: field.random() }),
+      ...(partsIn(groups, 'draw').length > 0 && { random: field.random() }),
       ...(!groups.every(alwaysMatches) && { unmatchedAt: Infinity }),
     },
     subjectOf: (runner) => runner,

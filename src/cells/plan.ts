@@ -24,6 +24,8 @@ export interface CellPlan<Subject> {
   readonly offsets: readonly (readonly number[])[];
   readonly isWrapped: boolean;
   readonly isInertial: boolean;
+  /** Under transport delays: whether a value is no new one if it equals the last that is still to be emitted. */
+  readonly skipsPending?: boolean;
   /** A value is a new one if it differs by more than this. */
   readonly quantum: number;
   /** Those that neighbours see: the field of each, and the output at which it is emitted. */

@@ -152,6 +152,7 @@ export class CellRunner<Subject> implements Spot {
     const time = this.time + delay;
     if (!this.plan.isInertial) {
       if (time === Infinity) return false;
+      if (this.plan.skipsPending === true && (changes &= ~this.findPending(row, changes)) === 0) return false;
       if (dueAt[row] <= time) {
         return this.defer(row, [
           time,
@@ -172,6 +173,20 @@ export class CellRunner<Subject> implements Spot {
     }
     dueAt[row] = time;
     return true;
+  }
+
+  /** A bit for each of the `changes` that equals the last pending emission of its value. */
+  private findPending(row: number, changes: number): number {
+    if (this.dueAt[row] === Infinity) return 0;
+    let repeats = 0;
+    for (let value = 0; value < this.count; value++) {
+      const bit = changes & (1 << value);
+      const last = this.later[row]?.findLast(([, mask]) => (mask & bit) !== 0);
+      if (last === undefined && (this.masks[row] & bit) === 0) continue;
+      const pending = last === undefined ? this.upcoming[value][row] : last[value + 2];
+      if (!this.differ(this.proposed[value], pending, this.plan.quantum)) repeats |= bit;
+    }
+    return repeats;
   }
 
   /** Behind all that are no later. */

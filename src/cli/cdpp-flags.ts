@@ -9,6 +9,7 @@ export interface CdppFlags {
   readonly events?: string;
   readonly classes?: string;
   readonly cdppQuirks?: boolean;
+  readonly cdppSkipPending?: boolean;
 }
 
 export interface LogFlags {
@@ -21,7 +22,11 @@ export function addCdppFlags(command: Command): Command {
   return command
     .option('--events <file>', 'for a CD++ model: its .ev file')
     .option('--classes <file>', 'for a CD++ model: a .ts or .js file that exports its atomic classes')
-    .option('--cdpp-quirks', 'drop the last line of a .val file if it has no line end, as CD++ does');
+    .option(
+      '--cdpp-quirks',
+      'read .val files as CD++ does: drop a last line that has no line end, and wrap cells round',
+    )
+    .option('--cdpp-skip-pending', 'queue no value that equals the pending one, as some classic builds of CD++ do');
 }
 
 export function addLogFlags(command: Command): Command {
@@ -36,10 +41,13 @@ export function addLogFlags(command: Command): Command {
 }
 
 /** The parameters that these flags stand for. */
-export function cdppParams(path: string, { events, classes, cdppQuirks: quirks }: CdppFlags): Params {
-  const given = Object.entries({ events, classes, quirks }).filter(([, value]) => value !== undefined);
+export function cdppParams(
+  path: string,
+  { events, classes, cdppQuirks: quirks, cdppSkipPending: skipPending }: CdppFlags,
+): Params {
+  const given = Object.entries({ events, classes, quirks, skipPending }).filter(([, value]) => value !== undefined);
   if (given.length > 0 && !isCdppModel(path)) {
-    throw new UsageError('--events, --classes and --cdpp-quirks are for .ma files');
+    throw new UsageError('--events, --classes, --cdpp-quirks and --cdpp-skip-pending are for .ma files');
   }
   return Object.fromEntries(given);
 }

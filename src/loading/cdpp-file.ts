@@ -1,4 +1,4 @@
-import { readCdppModel, type CdppModel } from '../cdpp/model.js';
+import { readCdppModel, type CdppModel, type CdppOptions } from '../cdpp/model.js';
 import { describeSummary, summarize } from '../cdpp/summary.js';
 import { show, UsageError } from '../model/errors.js';
 import { hint } from '../model/names.js';
@@ -7,7 +7,9 @@ import type { States } from '../simulation/states.js';
 import { importFile, locateFile } from './import-file.js';
 import { withRows } from './summary-text.js';
 
-const PARAM_TYPES = new Map(Object.entries({ events: 'string', classes: 'string', quirks: 'boolean' }));
+const PARAM_TYPES = new Map(
+  Object.entries({ events: 'string', classes: 'string', quirks: 'boolean', skipPending: 'boolean' }),
+);
 
 /** A `.ma` file, with the exports that a model file would have. Its options are parameters, so that they reach every thread. */
 export async function openCdppFile(path: string, params: Params): Promise<[Record<string, unknown>, CdppModel]> {
@@ -20,10 +22,9 @@ export async function openCdppFile(path: string, params: Params): Promise<[Recor
       throw new UsageError(`The parameter ${show(name)} must be a ${type}, not ${show(value)}`);
     }
   }
-  const { events, classes, quirks } = params as { events?: string; classes?: string; quirks?: boolean };
+  const { classes, ...options } = params as Omit<CdppOptions, 'classes'> & { classes?: string };
   const model = readCdppModel(path, {
-    events,
-    quirks,
+    ...options,
     classes: classes === undefined ? undefined : await importFile(locateFile(classes, 'class')),
   });
   const summary = (run: States): unknown => {

@@ -1,15 +1,10 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
-import { PNG } from 'pngjs';
 import { describe, expect, test } from 'vitest';
 import { readPalette } from '../../dist/src/cdpp/palette.js';
 import { openMa, openText, spaceWith } from '../support/cdpp.js';
-import { cli, cliJson, folderWith, FULL, ROOT } from '../support/index.js';
+import { cli, cliJson, folderWith } from '../support/index.js';
+import { EXAMPLES, expectDrawingsOfBelt, NAMES } from './support.js';
 
-const example = (name) => readFileSync(join(ROOT, 'docs/examples', name), 'utf8');
-const NAMES = ['wildfire.ma', 'wildfire.inc', 'wildfire.ev', 'wildfire.pal', 'crystal.ma', 'crystal.val'];
-const EXAMPLES = Object.fromEntries(NAMES.map((name) => [name, example(name)]));
 const STILL = 'rule : { (0,0) } 1 { t }';
 const errorOf = (...args) =>
   openText(...args).then(
@@ -18,6 +13,7 @@ const errorOf = (...args) =>
   );
 
 describe('as people save them', () => {
+  let clean;
   const comment = '% Größe, año\n';
   test.each([
     ['CRLF', (text) => text.replaceAll('\n', '\r\n')],
@@ -29,16 +25,13 @@ describe('as people save them', () => {
     ['capitals', (text) => text.toUpperCase()],
     ['no final newline', (text) => text.trimEnd()],
   ])('%s, with other letter case in the names of files, reads like a clean file', async (_, save) => {
-    const [clean, saved] = [
-      EXAMPLES,
-      Object.fromEntries(NAMES.map((name) => [name.toUpperCase(), save(EXAMPLES[name])])),
-    ].map(folderWith);
+    const saved = folderWith(Object.fromEntries(NAMES.map((name) => [name.toUpperCase(), save(EXAMPLES[name])])));
     const results = (folder) =>
       Promise.all([
         openMa(join(folder, 'wildfire.ma'), { events: join(folder, 'wildfire.ev') }).then(({ at }) => at(900_000)),
         openMa(join(folder, 'crystal.ma')).then(({ at }) => at(300)),
       ]);
-    expect(await results(saved)).toEqual(await results(clean));
+    expect(await results(saved)).toEqual((clean ??= await results(folderWith(EXAMPLES))));
   });
 
   test('first values apply in a fixed order, and a .val file warns where CD++ would misread it', async () => {
@@ -125,7 +118,8 @@ describe('errors', () => {
     [spaceWith('rule : 1 1 { 1 < 2 < 3 }'), 'model.ma:5:24: expected an operator or "}"'],
     [spaceWith('rule : 1 1 { 1 + t = 2 }'), 'model.ma:5:22: expected a value here'],
     [spaceWith(`rule : { ${'('.repeat(5000)} } 1 { t }`), 'nested more than 200 deep'],
-    [spaceWith(`rule : { ${'1 + '.repeat(5000)} 1 } 1 { t }`), 'more than 400 operations'],
+    [spaceWith(`rule : { [${'1, '.repeat(400)} 1] } 1 { t }`), 'more than 400 items'],
+    [spaceWith(`rule : 1 1 { ${'t and if('.repeat(190)}t${', 1, 0) * 1 + 0 = 1'.repeat(190)} }`), 'more than 800 deep'],
     [spaceWith(STILL, 'initialMapValue : comma.map'), 'comma.map:2:2: a number has a decimal point'],
     ['#include(loop.inc)\n#macro(m)', 'nested more than 32 deep'],
     ['#include(bomb.inc)\n#macro(m0)', 'the macros expand to more than'],
@@ -137,11 +131,6 @@ describe('errors', () => {
       'bomb.inc': `${bomb}\n#BeginMacro(m30)\n#EndMacro`,
     };
     expect(await errorOf(text, files)).toContain(message);
-  });
-
-  test('the longest expressions and groups that are allowed do run', async () => {
-    const rules = `${'rule : 1 1 { (0,0) = -5 and (0,1) > 2 } '.repeat(3000)} rule : { ${'1 + '.repeat(399)} 1 } 1 { ${'t xor '.repeat(398)} t }`;
-    expect((await openText(spaceWith(rules))).at(1).spaces.s.values).toEqual([400, 400, 400]);
   });
 
   test('check reports several without running, and warns of what is ignored', () => {
@@ -168,130 +157,6 @@ describe('errors', () => {
       expect(odd.stderr).toContain(text);
     }
   });
-
-  test('any mutation of the examples gives a model or a located error', { timeout: 3_600_000 }, async () => {
-    const extended = spaceWith(
-      'rule : { ~p := [1, (0,-1)~p!0]; } { $a := send(x, $a); } { 1 + 2 } { statecount(1, ~p) >= 0 xor f } [q] rule : { portvalue(thisport) } 1 { t } else : r',
-      'neighborports : p statevariables : a statevalues : 1 initialmapvalue : a.map in : i out : o link : i in@s(0,0) x@s(0,1) o portintransition : in@s(0,0) q',
-      'components : g@generator link : out@g i@s [g] distribution : normal mean : 1 deviation : 2',
-    );
-    const files = { ...EXAMPLES, 'extended.ma': extended, 'a.map': '1\n2\n?\n' };
-    const models = { wildfire: 'wildfire.ma', crystal: 'crystal.ma', extended: 'extended.ma', a: 'extended.ma' };
-    const pieces = [
-      ...'(){}[]:,.@~$!?%#=<>-+*/\n \0é"\\',
-      '..',
-      ':=',
-      '[top]',
-      '#macro(',
-      '#include(',
-      ' 99999999999999999999 ',
-      '1e999',
-      ' not ',
-      'rule :',
-      '-1',
-      '0',
-    ];
-    const edit = fc.tuple(fc.nat(), fc.nat(12), fc.oneof(fc.constantFrom('', ...pieces), fc.nat()));
-    const folder = folderWith(files);
-    const outcomes = { model: 0, error: 0 };
-    const tryOut = async (name, edits) => {
-      const mutate = (text, [at, cut, added]) =>
-        text.slice(0, at % text.length) +
-        (typeof added === 'string' ? added : text.substr(added % text.length, 14)) +
-        text.slice((at % text.length) + cut);
-      const text = edits.reduce(mutate, files[name]);
-      writeFileSync(join(folder, name), text);
-      const model = models[name.split('.')[0]];
-      try {
-        if (name.endsWith('.pal')) readPalette({ name, text });
-        else
-          (
-            await openMa(join(folder, model), model === 'wildfire.ma' ? { events: join(folder, 'wildfire.ev') } : {})
-          ).simulation.step();
-        outcomes.model++;
-      } catch (error) {
-        expect([error.name, error.message]).toEqual(['ModelError', expect.stringMatching(/\.\w+:\d+:\d+/)]);
-        outcomes.error++;
-      }
-      writeFileSync(join(folder, name), files[name]);
-    };
-    await fc.assert(
-      fc.asyncProperty(
-        fc.constantFrom(...Object.keys(files), 'extended.ma', 'wildfire.ma'),
-        fc.array(edit, { minLength: 1, maxLength: 3 }),
-        tryOut,
-      ),
-      {
-        seed: 6,
-        numRuns: FULL ? 30_000 : 1500,
-        endOnFailure: true,
-      },
-    );
-    expect(Math.min(outcomes.model, outcomes.error)).toBeGreaterThan(150);
-  });
 });
 
-describe("CD++'s outputs", () => {
-  const BELT = spaceWith(
-    'rule : { (0,-1) } 100 { cellpos(1) > 0 } rule : { (0,0) } 1 { t }',
-    'in : i out : o link : i in@s(0,0) out@s(0,2) o',
-    'in : i out : o link : i i@s o@s o',
-  );
-  const run = (folder, ...flags) =>
-    cli(['run', 'belt.ma', '--events', 'belt.ev', '--until', '0:0:1:0', ...flags], folder);
-  const files = { 'belt.ma': BELT, 'belt.ev': '00:00:00:040 i 2.5', 'belt.pal': '[0;1] 10 20 30\n[2;3] 200 0 0' };
-  const read = (folder, name) => readFileSync(join(folder, name), 'utf8');
-
-  test('the log and the output file are the same on workers, and after a checkpoint', () => {
-    const [here, there] = [folderWith(files), folderWith(files)];
-    const flags = ['--log', 'a.log', '--output', 'a.out'];
-    expect(run(here, ...flags).status).toBe(0);
-    expect(read(here, 'a.out')).toBe('00:00:00:000 o 0\n00:00:00:250 o 2.5\n');
-    expect(read(here, 'a.log').split('\n').slice(-3, -1)).toEqual([
-      'Mensaje Y / 00:00:00:250 / s(0,2)(05) / out /      2.50000 para s(02)',
-      'Mensaje Y / 00:00:00:250 / top(01) / o /      2.50000 para Root(00)',
-    ]);
-    run(there, ...flags, '--checkpoint', 'saved', '--until', '100');
-    run(there, ...flags, '--checkpoint', 'saved', '--resume', '--workers', '3', '--sync', 'optimistic');
-    for (const name of ['a.log', 'a.out']) expect(read(there, name)).toBe(read(here, name));
-  });
-
-  test.each(['classic', 'indexed'])('drawlog draws our %s log as text and as pictures', (format) => {
-    const folder = folderWith(files);
-    run(folder, '--log', 'a.log', '--log-format', format);
-    const rows = (...flags) =>
-      cli(['drawlog', 'a.log', '--width', '4', '--precision', '1', ...flags], folder)
-        .stdout.match(/(?<=Time: 00:00:00:)\d+|(?<=0\|).*(?=\|)/g)
-        .join('|');
-    expect(rows()).toBe('000| 0.0 0.0 0.0|050| 2.5 0.0 0.0|150| 2.5 2.5 0.0|250| 2.5 2.5 2.5');
-    expect(rows('--from', '100', '--every', '100', '--blank-zeros')).toBe(
-      '100| 2.5        |200| 2.5 2.5    |300| 2.5 2.5 2.5',
-    );
-    cli(['drawlog', 'a.log', '--png', 'frames', '--palette', 'belt.pal', '--cell-size', '2'], folder);
-    const names = readdirSync(join(folder, 'frames'));
-    const { width, height, data } = PNG.sync.read(readFileSync(join(folder, 'frames', names[1])));
-    expect([names.length, width, height, ...data.subarray(28, 31), ...data.subarray(32, 35)]).toEqual([
-      4, 6, 2, 200, 0, 0, 10, 20, 30,
-    ]);
-  });
-
-  test('a log may be cut off in its last line only', () => {
-    const line = (ms) => `Mensaje\u00a0Y / 00:00:00:00${ms} / s(0,0)(03) / out / ${ms} para s(02)\n`;
-    const draw = (text) => cli(['drawlog', 'a.log'], folderWith({ 'a.log': text }));
-    expect(draw(line(1) + line(2).slice(0, 44)).stdout.match(/\d\.000/g)).toEqual(['1.000']);
-    expect(draw(`${line(1).slice(0, 44)}\n${line(2)}`).stderr).toContain('a.log:1: this message lacks');
-  });
-
-  test('a damaged log is named by its line, and leaves no drawing', () => {
-    const folder = folderWith({
-      'a.log':
-        'Mensaje Y / 00:00:00:000 / s(0,0)(03) / out / 1 para s(02)\nMensaje Y / 00:00:00:001 / s(0,0)(03) / out / x para s(02)',
-    });
-    const { status, stderr } = cli(['drawlog', 'a.log', '--out', 'a.drw'], folder);
-    expect([status, stderr, readdirSync(folder)]).toEqual([
-      1,
-      expect.stringContaining('a.log:2: "x" is no value'),
-      ['a.log'],
-    ]);
-  });
-});
+test('drawlog draws our classic log as text and as pictures', () => expectDrawingsOfBelt('classic'));

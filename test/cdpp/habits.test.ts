@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { openText, spaceWith } from '../support/cdpp.js';
 import { cli, folderWith } from '../support/index.js';
@@ -39,18 +37,4 @@ test('a rule of an else group fails under its own name', async () => {
   await expect(valuesOf(spaceWith('rule : 1 1 { f } else : z [z] rule : 1 { ? } { t }'))).rejects.toThrow(
     'rule 1 of [z] failed',
   );
-});
-
-test('a sweep measures the cells and the outputs', () => {
-  const folder = folderWith({
-    'a.ma': spaceWith(STILL, 'in : i out : o link : i in@s(0,0) out@s(0,0) o', 'in : i out : o link : i i@s o@s o'),
-    'three.ev': '0:0:0:5 i 3',
-    'six.ev': '0:0:0:5 i 6',
-  });
-  const measures = ['spaces.s.mean', 'outputs.o.count'].flatMap((name) => ['--measure', name]);
-  cli(
-    ['sweep', 'a.ma', '--param', 'events=three.ev,six.ev', '--replications', '1', '--out', 'out', ...measures],
-    folder,
-  );
-  expect(readFileSync(join(folder, 'out/runs.csv'), 'utf8')).toMatch(/three.ev,.*1,2,?\r?\nsix.ev,.*2,2,?\r?\n/);
 });

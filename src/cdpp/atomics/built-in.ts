@@ -129,6 +129,10 @@ function readWhole(group: Group, key: string): number | undefined {
   return group.optional(key, (scanner) => Math.trunc(scanner.number()));
 }
 
+export function isBuiltIn(definition: unknown): boolean {
+  return [Generator, Queue, Cpu, Transducer].some((each) => each === definition);
+}
+
 /** By class: its definition, and the parameters from an instance's group. */
 export const BUILT_IN_CLASSES = new Map<string, (group: Group) => [Atomic, Params]>([
   [

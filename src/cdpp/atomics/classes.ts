@@ -26,12 +26,25 @@ export function instantiate(
     [];
   if (found !== undefined) return [found, found instanceof Atomic ? paramsFor(found, group) : undefined];
   const builtIn = BUILT_IN_CLASSES.get(className);
-  if (builtIn !== undefined) return builtIn(group);
+  if (builtIn !== undefined) return advisingOfClasses(className, () => builtIn(group));
   const advice =
     own === undefined
       ? 'Write it with atomic(), and name its file with --classes'
       : `The file of classes exports ${definitions.map(([name]) => name).join(', ') || 'no model'}`;
   throw new SourceError(place, `there is no atomic class ${show(className)}. ${advice}`);
+}
+
+/** Many models bring a class of their own under a built-in one's name, with other keys and ports. */
+export function advisingOfClasses<Result>(builtInName: string, action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof SourceError)) throw error;
+    throw new SourceError(
+      error.place,
+      `${error.sentence} The built-in class ${show(builtInName)} is in use. If the model has its own, write it with atomic(), and name its file with --classes`,
+    );
+  }
 }
 
 /** Each is read as the type of its default. A time becomes milliseconds. */

@@ -5,13 +5,15 @@ import { describePlace, describeProblem, type Place } from '../source.js';
 import { ExpressionSource, numberSource, TABLE, type Vocabulary } from './expression-source.js';
 import { CHARACTERS_PER_FUNCTION, fold } from './function-source.js';
 import { delayOf, ruleRuntime, type Runner } from './runtime.js';
-import { contains, type RuleSyntax } from './syntax.js';
+import { contains, isAlwaysTrue, type RuleSyntax } from './syntax.js';
 
 export interface RuleGroup {
   readonly name: string;
   readonly place: Place;
   /** With those of its `else` groups. */
   readonly rules: readonly RuleSyntax[];
+  /** How many of them can run: none if no cell uses the group, and none after one that is always true. */
+  readonly reachable: number;
   /** For messages. */
   readonly labelOf: (rule: number) => string;
 }
@@ -25,7 +27,7 @@ export interface Surroundings extends Vocabulary {
 }
 
 export function alwaysMatches({ rules }: RuleGroup): boolean {
-  return rules.some(({ condition }) => condition.kind === 'truth' && condition.numbers[0] === 1);
+  return rules.some(isAlwaysTrue);
 }
 
 /** If no rule is true, the cell notes the time in its field `unmatchedAt`, or else fails. */
@@ -39,9 +41,10 @@ export function compileGroup(group: RuleGroup, surroundings: Surroundings): Rule
         `in the cell ${cellName(cell)}, ${group.labelOf(rule)} failed: ${messageOf(error)}`,
       ),
     );
-  const parts = compileParts(group.rules, surroundings, blame, true);
+  const rules = group.rules.slice(0, group.reachable);
+  const parts = compileParts(rules, surroundings, blame, true);
   if (parts.length === 1 && alwaysMatches(group)) return parts[0];
-  const isRandom = group.rules.some(({ condition }) => contains(condition, ({ kind }) => kind === 'draw'));
+  const isRandom = rules.some(({ condition }) => contains(condition, ({ kind }) => kind === 'draw'));
   let doubts: readonly Rule<Runner>[] | undefined;
   return (cell) => {
     for (let index = 0; index < parts.length; index++) {
@@ -50,7 +53,7 @@ export function compileGroup(group: RuleGroup, surroundings: Surroundings): Rule
     }
     if (
       !isRandom &&
-      !(doubts ??= compileParts(group.rules, surroundings, blame, false)).some((part) => part(cell) !== undefined)
+      !(doubts ??= compileParts(rules, surroundings, blame, false)).some((part) => part(cell) !== undefined)
     ) {
       throw new Error(
         `no rule of [${group.name}] (${describePlace(group.place)}) is true for the cell ${cellName(cell)}. End the group with one whose condition is { t }`,
@@ -97,7 +100,8 @@ function compileParts(
   return parts;
 }
 
-function ruleSource({ condition, delay, statements }: RuleSyntax, source: ExpressionSource): string {
+/** Writing a rule's code is what finds its unknown names. */
+export function ruleSource({ condition, delay, statements }: RuleSyntax, source: ExpressionSource): string {
   let proposals = 0;
   const isFixed = delay.kind === 'number' && delay.numbers[0] >= 0;
   const opening = `if (${source.write('isTrue', condition)}) { const delay = ${isFixed ? numberSource(delayOf(delay.numbers[0])) : `delayOf(${source.write('number', delay)})`};`;

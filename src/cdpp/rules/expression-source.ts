@@ -14,6 +14,8 @@ export interface Vocabulary {
   readonly hasTuples: boolean;
   /** By offset, joined with commas: its place among the neighbours. */
   readonly offsets: ReadonlyMap<string, number>;
+  /** Whether an offset of other dimensions fails only when it is read, like any that is not among the neighbours. */
+  readonly allowsAnyOffset?: boolean;
   /** The first is the default one, which has no name. */
   readonly channels: readonly string[];
   readonly variables: readonly string[];
@@ -26,6 +28,12 @@ export interface Vocabulary {
 export const TABLE = [FUNCTIONS, PREDICATES, DRAWS].flatMap((table) => [...table] as [string, unknown][]);
 const ORDERINGS: Record<string, string> = { '<': 'less', '>': 'greater', '<=': 'atMost', '>=': 'atLeast' };
 const OPERATORS: Record<string, string> = { '+': '+', '-': '-', '*': '*' };
+
+export function checkDimensions(offset: readonly number[], dimensions: number, place: Place): void {
+  if (offset.length !== dimensions) {
+    throw new SourceError(place, `the space has ${dimensions} dimensions, but this has ${offset.length}`);
+  }
+}
 
 export function numberSource(value: number): string {
   return value < 0 ? `(${value})` : Object.is(value, -0) ? '(-0)' : String(value);
@@ -133,9 +141,7 @@ export class ExpressionSource {
 
   private neighbour({ name, numbers, place }: Expression): string {
     const { dimensions, offsets, isWrapped } = this.vocabulary;
-    if (numbers.length !== dimensions) {
-      throw new SourceError(place, `the space has ${dimensions} dimensions, but this has ${numbers.length}`);
-    }
+    if (this.vocabulary.allowsAnyOffset !== true) checkDimensions(numbers, dimensions, place);
     const [channel, slot] = [this.channel(name, place), offsets.get(numbers.join())];
     if (slot === undefined) return `undeclared(${literal(numbers.join())})`;
     if (numbers.every((step) => step === 0)) return `column${channel}[row]`;

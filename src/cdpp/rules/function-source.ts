@@ -16,7 +16,9 @@ export class FunctionSource {
   declare(body: string): string {
     const name = `part${this.declarations.length}`;
     const mentioned = (pattern: RegExp): string[] => [...new Set(body.match(pattern))];
-    const columns = mentioned(/\bcolumn[1-9]?\d\b/g).map((column) => `, ${column} = patch.columns[${column.slice('column'.length)}]`);
+    const columns = mentioned(/\bcolumn[1-9]?\d\b/g).map(
+      (column) => `, ${column} = patch.columns[${column.slice('column'.length)}]`,
+    );
     const counts = mentioned(/\bcount\d+\b/g).map((count) => `, ${count} = -1`);
     this.declarations.push(`function ${name}(cell${/\bleft\b/.test(body) ? ', left' : ''}) {
       const { row, start, s, proposed, patch } = cell, distances = patch.lattice.neighbours${columns.join('')};

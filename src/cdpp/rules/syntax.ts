@@ -47,6 +47,18 @@ export function contains(expression: Expression, test: (part: Expression) => boo
   return test(expression) || expression.operands.some((operand) => contains(operand, test));
 }
 
+export function isAlwaysTrue({ condition }: RuleSyntax): boolean {
+  return condition.kind === 'truth' && condition.numbers[0] === 1;
+}
+
+export function partsOf(rules: readonly RuleSyntax[], kind: Expression['kind']): Expression[] {
+  const found: Expression[] = [];
+  for (const expression of rules.flatMap(expressionsOf)) {
+    contains(expression, (part) => part.kind === kind && found.push(part) < 0);
+  }
+  return found;
+}
+
 export function expressionsOf({ condition, delay, statements }: RuleSyntax): Expression[] {
   return [condition, delay, ...statements.map(({ value }) => value)];
 }
