@@ -72,7 +72,10 @@ function saveValues(
   columns: readonly unknown[][],
 ): Uint8Array {
   try {
-    return encodeValue(columns.map((column) => column[row])).slice();
+    return encodeValue(
+      columns.map((column) => column[row]),
+      'state',
+    ).slice();
   } catch (error) {
     const { fields, columns: all } = tables[kind];
     const culprit = fields.find(({ storage }, field) => storage.type === 'value' && !canEncode(all[field][row]));
@@ -85,7 +88,7 @@ function saveValues(
 
 function canEncode(value: unknown): boolean {
   try {
-    return encodeValue(value).length > 0;
+    return encodeValue(value, 'state').length > 0;
   } catch {
     return false;
   }

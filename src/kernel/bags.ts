@@ -3,8 +3,8 @@ import { grown } from '../../native-free/columns.js';
 /** Reading an array here gives undefined without making V8 give up on the access, as a negative index would. */
 const PAST_THE_END = 0x3fffffff;
 
-/** A step may have this many more messages than there are routes. */
-const SPARE_MESSAGES = 1 << 22;
+/** Annexes are not compacted while they have fewer places than this, and four for each route. */
+const SPARE_PLACES = 1 << 24;
 
 /**
  * The messages of the current step, by input. The first message of input i is at place i. Further ones go to an annex,
@@ -20,7 +20,7 @@ export class Bags {
   readonly annexes: Int32Array;
   readonly annexSizes: Int32Array;
   private used: number;
-  private readonly mostMessages: number;
+  private compactsAt: number;
 
   constructor(
     inputCount: number,
@@ -34,7 +34,7 @@ export class Bags {
     this.numbers = new Float64Array(inputCount + Math.min(4 * routeCount, 1 << 26) + 4096);
     this.values = new Array<unknown>(hasValuePorts ? inputCount : 0).fill(undefined);
     this.used = inputCount;
-    this.mostMessages = routeCount + SPARE_MESSAGES;
+    this.compactsAt = inputCount + 4 * routeCount + SPARE_PLACES;
   }
 
   /** The place of the message at `index`, counting as `Array.prototype.at` does. */
@@ -47,7 +47,7 @@ export class Bags {
 
   /** Moves the input's annex to the end, with more than twice the room. This may replace `numbers`. */
   enlarge(input: number): void {
-    if (this.used > this.counts.length + 4 * this.mostMessages) this.compact();
+    if (this.used > this.compactsAt) this.compact();
     const from = this.annexes[input] + 1;
     const size = this.annexSizes[input];
     const to = this.used;
@@ -78,8 +78,6 @@ export class Bags {
       this.used += annexSizes[input];
     }
     values.fill(undefined, this.used);
-    if (this.used - counts.length > this.mostMessages) {
-      throw new RangeError('there are too many messages in one step. A zero-time loop may be multiplying them');
-    }
+    this.compactsAt = Math.max(this.compactsAt, 2 * this.used);
   }
 }

@@ -11,12 +11,14 @@ import { Waiting } from './classic/waiting.js';
 import { createBinding } from './generated/binding.js';
 import { compileKind, type CompiledKind } from './generated/compile.js';
 import type { Variant } from './generated/weave.js';
+import { vetClosures } from './history/closures.js';
 import { Journal } from './history/journal.js';
 import { Memo } from './history/memo.js';
 import type { HistoryOptions } from './history/options.js';
 import { StateFault } from './history/state-fault.js';
 import type { Layout } from './layout.js';
 import type { Detour, Mail } from './mail.js';
+import { messageLimitOf } from './message-limit.js';
 import { ModelFault } from './model-fault.js';
 import type { Network } from './network.js';
 import { ParamTable } from './param-table.js';
@@ -26,7 +28,8 @@ import { PARKED, StepState } from './step-state.js';
 import { createStepper, type Stepper } from './stepper.js';
 import { TimeGrid } from './time-grid.js';
 import type { Watcher } from './watching/watcher.js';
-import { ZeroTimeGuard, ZeroTimeLoop } from './zero-time-guard.js';
+import { Warnings } from './warnings.js';
+import { ZeroTimeGuard } from './zero-time-guard.js';
 
 export interface KernelOptions {
   readonly seed: number;
@@ -69,6 +72,7 @@ export class Kernel<Net extends Layout = Network> {
   readonly stepper: Stepper;
   /** In Classic DEVS. */
   readonly waiting: Waiting | undefined;
+  readonly warnings: Warnings = new Warnings(this);
   watcher: Watcher | undefined = undefined;
   private readonly kinds: readonly CompiledKind[];
 
@@ -77,7 +81,7 @@ export class Kernel<Net extends Layout = Network> {
     readonly network: Net,
     public models: Int32Array,
     options: KernelOptions,
-    detour?: Detour,
+    readonly detour?: Detour,
   ) {
     const { modelCount, roster } = network;
     const isClassic = options.formalism === 'classic';
@@ -87,18 +91,19 @@ export class Kernel<Net extends Layout = Network> {
       );
     }
     const hasValuePorts = roster.kinds.some(({ definition }) => !definition.inputs.allNumeric);
-    this.state = new StepState(modelCount);
+    this.state = new StepState(modelCount, messageLimitOf(network));
     this.bags = new Bags(roster.modelOfInput.length, network.routeCount, hasValuePorts);
     this.mail = network.createMail(this.state, this.bags, detour);
-    this.guard = new ZeroTimeGuard(network, options.zeroTimeLimit, isClassic);
+    this.guard = new ZeroTimeGuard(network, options);
     this.grid = options.resolution === undefined ? undefined : new TimeGrid(options.resolution);
     this.tables = roster.kinds.map(({ definition, rowCount }) => new StateTable(definition.fields, rowCount));
     this.params = roster.kinds.map((kind) => new ParamTable(kind));
     network.seedStreams(this.tables, options.seed);
     const { history, book } = options;
+    const notes = book === undefined ? 0 : wordsOfNotes(book);
     this.journal =
       history &&
-      new Journal(network, models, this.tables, this.state, history, book === undefined ? 0 : wordsOfNotes(book));
+      new Journal(network, models, this.tables, this.state, history, notes, vetClosures(history, this.warnings));
     this.memo = history?.memoize === true ? new Memo(this, this.journal as Journal) : undefined;
     this.meter = book && new Meter(book, this.journal, this.memo);
     this.patches = roster.kinds.map(
@@ -161,6 +166,7 @@ export class Kernel<Net extends Layout = Network> {
   /** Continues from the states of a kernel with the same numbers for its models, in place of initializing. `scheduleAll` must follow. */
   takeOver(other: Kernel<Layout>): void {
     other.waiting?.releaseAll();
+    this.warnings.takeOver(other.warnings);
     other.tables.forEach((table, kind) => this.tables[kind].copyFrom(table));
     other.params.forEach((table, kind) => this.params[kind].copyFrom(table));
     for (const model of this.models) this.state.timeNext[model] = other.state.timeNext.at(model) ?? Infinity;
@@ -212,7 +218,6 @@ export class Kernel<Net extends Layout = Network> {
   /** The error for the user, given what the stepper or the queue threw. */
   explain(thrown: unknown): ModelError {
     const time = this.state.clock[0];
-    if (thrown instanceof ZeroTimeLoop) return this.guard.error(time);
     const inner = thrown instanceof ModelFault ? thrown.cause : thrown;
     if (inner instanceof StateFault) {
       const path = this.network.pathOf(inner.model);

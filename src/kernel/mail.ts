@@ -1,6 +1,7 @@
 import { doubleRegister } from '../../native-free/columns.js';
 import { explained } from '../model/errors.js';
 import type { Bags } from './bags.js';
+import { TooManyMessages } from './message-limit.js';
 import type { Network } from './network.js';
 import type { StepState } from './step-state.js';
 
@@ -73,7 +74,7 @@ export function createMail(
     const models = receivers;
     const store = bags;
     const number = outgoing[0];
-    state.messageTotal += end - route;
+    if ((state.messageTotal += end - route) > state.messageCeiling) throw new TooManyMessages(state.messageLimit);
     for (; route < end; route++) {
       const input = inputs[route];
       if (input >= 0) {
@@ -90,7 +91,7 @@ export function createMail(
     let route = firstRoute[output];
     const inputs = targets;
     const models = receivers;
-    state.messageTotal += end - route;
+    if ((state.messageTotal += end - route) > state.messageCeiling) throw new TooManyMessages(state.messageLimit);
     for (; route < end; route++) {
       const input = inputs[route];
       if (input >= 0) values[admit(input, models[route])] = value;

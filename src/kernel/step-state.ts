@@ -34,8 +34,14 @@ export class StepState {
   workTotal = 0;
   confluentTotal = 0;
   messageTotal = 0;
+  /** The total that this step may bring the messages to. */
+  messageCeiling = 0;
 
-  constructor(modelCount: number) {
+  constructor(
+    modelCount: number,
+    /** The most messages that the kernel's models may send in one step. */
+    public messageLimit: number,
+  ) {
     this.timeNext = new Float64Array(modelCount).fill(Infinity);
     this.timeLast = new Float64Array(modelCount);
     this.hasMail = new Uint8Array(modelCount);

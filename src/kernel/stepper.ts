@@ -6,7 +6,7 @@ import type { KindLoops } from './generated/compile.js';
 import type { ModelFault } from './model-fault.js';
 import type { Cast } from './layout.js';
 import type { StepState } from './step-state.js';
-import type { ZeroTimeGuard } from './zero-time-guard.js';
+import { LEAST_PAUSE_STEP, type ZeroTimeGuard } from './zero-time-guard.js';
 
 /**
  * A step is `begin`, `emit` and `transition`; between the last two, a parallel run exchanges mail. Both phases visit
@@ -40,7 +40,7 @@ export function createStepper(
   meter: Meter | undefined,
 ): Stepper {
   const { clock, timeNext, work } = state;
-  const { watchFrom } = guard;
+  const watchFrom = Math.min(guard.watchFrom, LEAST_PAUSE_STEP);
   const sorter = new IdSorter(work.length);
   const receivers = new Int32Array(work.length);
   // The most numerous kind has call sites of its own, which V8 can turn into direct calls.
@@ -83,6 +83,7 @@ export function createStepper(
     state.workCount = state.dueCount = dueCount;
     state.lastListed = dueCount === 0 ? 0 : work[dueCount - 1];
     state.disorder = 0;
+    state.messageCeiling = state.messageTotal + state.messageLimit;
   }
 
   function emit(count: number): void {

@@ -1,3 +1,5 @@
+const scratch = new Float64Array(1);
+
 /** Snaps times to whole multiples of a resolution. */
 export class TimeGrid {
   /** The resolution as a fraction: 3 * 0.1 is not the double that is written 0.3, but 3 / 10 is. */
@@ -15,11 +17,22 @@ export class TimeGrid {
     if (ticks < 2 ** 50) times[index] = (ticks * this.numerator) / this.denominator;
   }
 
+  nearest(time: number): number {
+    scratch[0] = time;
+    this.snap(scratch, 0);
+    return scratch[0];
+  }
+
+  /** The grid point nearest to `time`, or the next one if that is before `now`. */
+  nearestFrom(now: number, time: number): number {
+    const nearest = this.nearest(time);
+    return nearest >= now ? nearest : this.nearest(nearest + this.resolution);
+  }
+
   /** The grid point that `time` misses only by rounding, or else `time`. */
   tidy(time: number): number {
-    const snapped = Float64Array.of(time);
-    this.snap(snapped, 0);
-    return Math.abs(snapped[0] - time) <= 1e-6 * this.resolution + 4 * Number.EPSILON * time ? snapped[0] : time;
+    const nearest = this.nearest(time);
+    return Math.abs(nearest - time) <= 1e-6 * this.resolution + 4 * Number.EPSILON * time ? nearest : time;
   }
 }
 

@@ -77,6 +77,9 @@ export class Atomic<
       throw new ModelError(`${owner}: a port array is sized by ${show(name)}, which must be a whole-number parameter`);
     }
     for (const name of FUNCTION_NAMES) this.functions[name] = readFunction(owner, name, spec[name]);
+    if (spec.timeAdvance !== undefined && spec.nextEventTime !== undefined) {
+      throw new ModelError(`${owner}: timeAdvance and nextEventTime both say when it is due, so give only one of them`);
+    }
   }
 
   /** @internal The defaults with an instance's own values, or else a sentence that says what is wrong with those. */

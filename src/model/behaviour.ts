@@ -32,9 +32,11 @@ export type PlainState<Declared extends Fields> = {
 interface Surroundings {
   readonly time: number;
   readonly path: string;
+  /** Whether the clock has reached `time`, once that is snapped to the resolution as an event's time is. */
+  isDue(time: number): boolean;
 }
 
-/** What a model's functions know as `s`. A field or parameter may take over the names `time` and `path`. */
+/** What a model's functions know as `s`. A field or parameter may take over the names `time`, `path` and `isDue`. */
 export type Self<Params, Declared extends Fields> = State<Declared> &
   Readonly<Params> &
   Omit<Surroundings, keyof Params | keyof Declared>;
@@ -68,6 +70,8 @@ type KeepOrNothing = typeof KEEP_SCHEDULE | void;
 export interface Behaviour<S, In extends Ports, Out extends Ports> {
   readonly init?: (s: S) => void;
   readonly timeAdvance?: (s: Readonly<S>) => number;
+  /** In place of `timeAdvance`: the time on the clock at which the next internal transition is due. */
+  readonly nextEventTime?: (s: Readonly<S>) => number;
   readonly output?: (s: Readonly<S>, out: Outputs<Out>) => void;
   readonly internal?: (s: S) => void;
   readonly external?: (s: S, inputs: Inputs<In>, elapsed: number) => KeepOrNothing;
@@ -80,6 +84,7 @@ export interface Behaviour<S, In extends Ports, Out extends Ports> {
 export const FUNCTION_NAMES = [
   'init',
   'timeAdvance',
+  'nextEventTime',
   'output',
   'internal',
   'external',

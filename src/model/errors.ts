@@ -40,6 +40,12 @@ export class ClusterError extends Error {
   override readonly stack = `${this.name}: ${this.message}`;
 }
 
+/** The browser or the Node process forbids something that warpdevs needs. */
+export class HostError extends Error {
+  override readonly name = 'HostError';
+  override readonly stack = `${this.name}: ${this.message}`;
+}
+
 /** A `ModelError` that says `context`, then what `cause` said, and shows the stack of `cause`. */
 export function explained(context: string, cause: unknown, place?: Place): ModelError {
   return withFramesOf(cause, new ModelError(`${context}: ${messageOf(cause)}`, place, { cause }));

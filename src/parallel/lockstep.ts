@@ -2,14 +2,23 @@ import { Barrier, breakBarrier } from '../../native-free/barrier.js';
 import { deliverArrivals, type Arrival } from '../kernel/arrivals.js';
 import type { Waiting } from '../kernel/classic/waiting.js';
 import { Kernel } from '../kernel/kernel.js';
-import { ZeroTimeLoop } from '../kernel/zero-time-guard.js';
-import { initializeAll, moveTo, positionOf, RankedFailure } from '../simulation/protocol.js';
+import { isTooManyMessages } from '../kernel/message-limit.js';
+import { initializeAll, positionOf, RankedFailure, resume, stopFor } from '../simulation/protocol.js';
 import type { Order, Position, Protocol, Stop } from '../simulation/protocol.js';
 import { modelsOf, type Share } from './allocation.js';
 import { Border } from './border.js';
 import { pauseTest } from './pausing.js';
 import type { WorkerStatistics } from './report.js';
-import { CLOCK, HAS_BACKLOG, LINE, NEXT_TIME, TRANSITIONS, WISH, type SharedMemory } from './shared-memory.js';
+import {
+  CLOCK,
+  HAS_BACKLOG,
+  LINE,
+  MESSAGES,
+  NEXT_TIME,
+  TRANSITIONS,
+  WISH,
+  type SharedMemory,
+} from './shared-memory.js';
 
 /** Between slices V8 can swap in code that it has optimized, and they keep the step count a small integer. */
 const STEPS_PER_SLICE = 1 << 12;
@@ -72,7 +81,7 @@ export class Lockstep implements Protocol {
 
   advance(order: Order, arrivals: readonly Arrival[]): Stop {
     const wantsPause = this.timer?.beginSteps(order) ?? pauseTest(this.kernels, this.memory.pause);
-    for (const kernel of this.kernels) moveTo(kernel, order.from);
+    for (const kernel of this.kernels) resume(kernel, order);
     this.wish = GO_ON;
     try {
       return this.kernels[0].occupy(() => {
@@ -83,7 +92,8 @@ export class Lockstep implements Protocol {
       });
     } catch (thrown) {
       // All threads meet the limit in the same step, and no barrier stands in their way.
-      if (thrown instanceof ZeroTimeLoop) return 'loop';
+      const stop = stopFor(thrown);
+      if (stop !== undefined) return stop;
       breakBarrier(this.memory.barrier);
       throw new RankedFailure(this.current.kernel, thrown);
     }
@@ -115,6 +125,7 @@ export class Lockstep implements Protocol {
       if (!isClassic) this.emit(earliest);
       else if (!this.emitSelected(earliest, isInjecting)) return 'broken';
       if (!this.exchange()) return 'broken';
+      if (this.isOverLimit()) return 'overflow';
       this.wish = this.transition(arrivals) ? CONDITION : wantsPause() ? PAUSE : GO_ON;
     }
     return 'stepped';
@@ -156,12 +167,28 @@ export class Lockstep implements Protocol {
   }
 
   private emit(earliest: number): void {
-    const { workers, board } = this;
-    for (let index = 0; index < workers.length; index++) {
-      const { kernel } = this.turnTo(index);
-      kernel.stepper.begin(board, earliest);
-      kernel.stepper.emit(kernel.takeDue());
+    const { workers, board, line } = this;
+    board[line + MESSAGES] = 0;
+    try {
+      for (let index = 0; index < workers.length; index++) {
+        const { kernel } = this.turnTo(index);
+        const before = kernel.state.messageTotal;
+        kernel.stepper.begin(board, earliest);
+        kernel.stepper.emit(kernel.takeDue());
+        board[line + MESSAGES] += kernel.state.messageTotal - before;
+      }
+    } catch (thrown) {
+      // With the messages of other workers, an earlier model may have passed the limit already.
+      if (!isTooManyMessages(thrown)) throw thrown;
+      board[line + MESSAGES] = Infinity;
     }
+  }
+
+  private isOverLimit(): boolean {
+    const { board } = this;
+    let messages = 0;
+    for (let at = MESSAGES; at < board.length; at += LINE) messages += board[at];
+    return messages > this.kernels[0].state.messageLimit;
   }
 
   /** In Classic DEVS, the workers first tell each other who is imminent, and each finds the same winner. */

@@ -2,6 +2,7 @@ import type { HistoryOptions } from '../kernel/history/options.js';
 import { UsageError } from '../model/errors.js';
 import { demand, type Settings, type SimulationOptions } from '../simulation/options.js';
 import type { Hierarchy } from '../structure/hierarchy.js';
+import { captureOf } from './optimistic/free-variables.js';
 
 const DEFAULT_HISTORY_MEGABYTES = 256;
 /** For one worker. Counts of bytes stay small integers. */
@@ -29,7 +30,8 @@ export function checkOptimisticOptions({ memoize = false, historyLimit = 1 }: Op
 
 export function historyOf({ stateSaving }: Settings, options: OptimisticOptions, workers: number): HistoryOptions {
   const { memoize = false, historyLimit = DEFAULT_HISTORY_MEGABYTES } = options;
-  return { stateSaving, memoize, limitBytes: Math.ceil(Math.min((1e6 * historyLimit) / workers, MOST_HISTORY_BYTES)) };
+  const limitBytes = Math.ceil(Math.min((1e6 * historyLimit) / workers, MOST_HISTORY_BYTES));
+  return { stateSaving, memoize, limitBytes, judgeCode: captureOf };
 }
 
 export function checkCount(name: string, value: number, most: number, mostInWords = String(most)): void {

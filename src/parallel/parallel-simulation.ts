@@ -11,6 +11,7 @@ import { checkKind, type StateOf } from '../simulation/states.js';
 import { performAsync, type Task } from '../simulation/task.js';
 import type { Structure } from '../structure/description.js';
 import type { Tracer } from '../tracing/tracer.js';
+import { asGiven, startOptionsAsGiven } from './arguments.js';
 import type { Crew } from './crew.js';
 import { hireCrew } from './hiring.js';
 import type { Host } from './host.js';
@@ -65,7 +66,7 @@ export class ParallelSimulation {
   /** Starts the threads, each of which imports `file` and builds the model. */
   static async start(file: string | URL, options: ParallelOptions = {}): Promise<ParallelSimulation> {
     const startedMs = performance.now();
-    const [control, others] = splitOptions(options, PLAN_NAMES);
+    const [control, others] = splitOptions(startOptionsAsGiven(options), PLAN_NAMES);
     const simulation = new ParallelSimulation(await hireCrew(file, others), others, control);
     try {
       options.signal?.throwIfAborted();
@@ -96,8 +97,9 @@ export class ParallelSimulation {
 
   /** Runs every event up to and including `until`. Call it again to continue. */
   run(options: ParallelRunOptions = {}): Promise<ParallelReport> {
+    const given = asGiven(options);
     this.openRuns++;
-    return this.inTurn(() => this.runNow(options)).finally(() => {
+    return this.inTurn(() => this.runNow(given)).finally(() => {
       if (--this.openRuns === 0) this.conductor.isPauseAsked = false;
     });
   }
@@ -112,8 +114,9 @@ export class ParallelSimulation {
     if (this.openRuns > 0) this.conductor.pause();
   }
 
-  inject(path: string, input: string, value: unknown, time?: number): Promise<void> {
-    return this.inTurn(() => performAsync(this.conductor.inject(path, input, value, time)));
+  async inject(path: string, input: string, value: unknown, time?: number): Promise<void> {
+    const parcel = this.conductor.pack(value, path);
+    return this.inTurn(() => performAsync(this.conductor.inject(path, input, parcel, time)));
   }
 
   /** A plain copy of one model's state. The path is dotted, without the root's name. */
@@ -133,12 +136,12 @@ export class ParallelSimulation {
     });
   }
 
-  setState(
+  async setState(
     path: string,
     changes: Readonly<Record<string, unknown>>,
     options?: { readonly reschedule?: boolean },
   ): Promise<void> {
-    return this.do(this.conductor.setState(path, changes, options));
+    return this.do(this.conductor.setState(path, this.conductor.pack(changes, path), asGiven(options)));
   }
 
   structureOf(path = ''): Promise<Structure> {
@@ -160,7 +163,7 @@ export class ParallelSimulation {
     selection: Selection,
     callback: (observation: Observation) => void,
   ): Promise<() => Promise<void>> {
-    return this.removerOf(await this.do(this.conductor.observe(path, selection, callback)));
+    return this.removerOf(await this.do(this.conductor.observe(path, asGiven(selection), callback)));
   }
 
   async trace(tracer: Tracer): Promise<() => Promise<void>> {
@@ -168,11 +171,11 @@ export class ParallelSimulation {
   }
 
   configure(changes: Changeable<ParallelOptions>): Promise<void> {
-    return this.restart(changes, false);
+    return this.restart(asGiven(changes), false);
   }
 
   reset(changes: Changeable<ParallelOptions> & { readonly seed?: number } = {}): Promise<void> {
-    return this.restart(changes, true);
+    return this.restart(asGiven(changes), true);
   }
 
   save(): Promise<Uint8Array> {

@@ -11,6 +11,7 @@ export function pauseTest(kernels: readonly Kernel[], flag: Int32Array): () => b
   return () => {
     const sightings = countSightings(kernels);
     if (sightings >= MOST_SIGHTINGS || (sightings > 0 && performance.now() - startedMs > LONGEST_HOLD_MS)) return true;
+    for (let index = 0; index < kernels.length; index++) if (kernels[index].warnings.pending.length > 0) return true;
     return Atomics.load(flag, 0) !== 0;
   };
 }

@@ -12,6 +12,8 @@ export const CLOCK = 3;
 export const TRANSITIONS = 4;
 /** Whether the thread wants all to stop before the next step. */
 export const WISH = 5;
+/** Those that its workers have sent in this step. */
+export const MESSAGES = 6;
 
 export interface SharedMemory {
   readonly barrier: SharedArrayBuffer;

@@ -6,6 +6,7 @@ import { Kernel } from '../kernel/kernel.js';
 import type { Network } from '../kernel/network.js';
 import { SCHEDULERS } from '../schedulers/catalogue.js';
 import type { Settings } from '../simulation/options.js';
+import { captureOf } from './optimistic/free-variables.js';
 import { divertPrinting } from './printing.js';
 import type { Sync } from './report.js';
 
@@ -85,7 +86,13 @@ function measureSteps({ stepper, models }: Kernel): number[] {
 /** Tries the first model of each kind, and others spread over the whole. */
 function findUnsavable({ network, tables, state }: Kernel, { stateSaving }: Settings): string | undefined {
   const { kinds, kindOf, rowOf } = network.roster;
-  const rows = kinds.map(({ definition }, kind) => new KindRows(definition, tables[kind], state, rowOf, stateSaving));
+  // Lockstep is right whatever a closure does, so even a doubt decides for it.
+  const onCode = (_model: number, _field: string, code: object): void => {
+    if (captureOf(code) !== 'none') throw new TypeError('it holds a closure');
+  };
+  const rows = kinds.map(
+    ({ definition }, kind) => new KindRows(definition, tables[kind], state, rowOf, stateSaving, onCode),
+  );
   const stride = Math.ceil(network.modelCount / MODELS_TO_SAVE);
   for (let model = 0; model < network.modelCount; model++) {
     try {

@@ -2,13 +2,15 @@ import { encodeCheckpoint } from '../checkpoints/format.js';
 import type { Activity } from '../kernel/activity/book.js';
 import type { Counts } from '../kernel/kernel.js';
 import { TimeGrid } from '../kernel/time-grid.js';
+import { onceByTopic, type Warning } from '../kernel/warnings.js';
 import type { StopConditions } from '../kernel/watching/events.js';
-import { messageOf, ModelError, UsageError } from '../model/errors.js';
+import { explainLoss, findLoss } from '../model/copying/losses.js';
+import { messageOf, ModelError, show, UsageError } from '../model/errors.js';
 import { findUnknownOption } from '../model/names.js';
 import type { Tracer } from '../tracing/tracer.js';
 import { Audience, type Listener } from './audience.js';
 import { Checkpointer, openCheckpoint } from './checkpointer.js';
-import type { Engine } from './engine.js';
+import type { Engine, Parcel } from './engine.js';
 import { Itinerary } from './itinerary.js';
 import type { Observation, Selection } from './observer.js';
 import { demand, type ControlOptions } from './options.js';
@@ -19,20 +21,13 @@ import {
   NO_COUNTS,
   PROGRESS_INTERVAL_MS,
   readUntil,
+  type Course,
   type Report,
-  type RunOptions,
 } from './report.js';
 import type { Steward } from './steward.js';
 import { wait, type Task } from './task.js';
 
-/** How a run is steered, with its condition in the form that the engine or the conductor takes. */
-export interface Course extends Omit<RunOptions, 'stopWhen'> {
-  readonly stopWhen?: StopConditions | string | (() => unknown);
-  /** Whether `until` is to be taken as it is, even if it is close to a point of the grid. */
-  readonly isExact?: boolean;
-  /** Awaited between legs. */
-  readonly breathe?: () => Promise<unknown>;
-}
+export type { Course };
 
 const NO_CONDITIONS: StopConditions = {};
 
@@ -40,6 +35,7 @@ const NO_CONDITIONS: StopConditions = {};
 export class Conductor {
   readonly audience: Audience;
   readonly grid: TimeGrid | undefined;
+  readonly warn: (warning: Warning) => void;
   isRunning = false;
   setupSeconds = 0;
   steward: Steward | undefined = undefined;
@@ -61,6 +57,7 @@ export class Conductor {
     resolution: number | undefined,
   ) {
     this.grid = resolution === undefined ? undefined : new TimeGrid(resolution);
+    this.warn = onceByTopic(options.onWarning);
     this.audience = new Audience(engine);
     this.checkpointer = options.checkpoints && new Checkpointer(options.checkpoints);
     this.itinerary = this.createItinerary();
@@ -134,7 +131,15 @@ export class Conductor {
     return Math.min(this.itinerary.postBox.nextTime(), ...(yield* wait(this.engine.all('nextTime'))));
   }
 
-  *inject(path: string, input: string, value: unknown, time = this.now): Task<void> {
+  /** Copies a value for `inject` or `setState`. It is no task, so that it happens as the user calls. */
+  pack(value: unknown, path: string): Parcel {
+    const loss = findLoss(value);
+    const text = loss && `The value for ${show(path)} ${explainLoss(loss)}`;
+    if (text !== undefined) this.warn({ topic: text, text });
+    return this.engine.pack(value);
+  }
+
+  *inject(path: string, input: string, parcel: Parcel, time = this.now): Task<void> {
     this.checkUsable();
     const { now, grid, itinerary } = this;
     const tidy = typeof time === 'number' ? Math.max(time, grid?.tidy(time) ?? time) : NaN;
@@ -144,18 +149,18 @@ export class Conductor {
       `a number no earlier than the clock, ${now}`,
       time,
     );
-    const letter = { path, input, parcel: this.engine.pack(value) };
+    const letter = { path, input, parcel };
     yield* wait(this.engine.first('checkLetter', letter));
-    itinerary.postBox.add({ ...letter, time: itinerary.postBox.snap(tidy, grid?.tidy(now) ?? now) });
+    itinerary.postBox.add({ ...letter, time: grid?.nearestFrom(grid.tidy(now), tidy) ?? tidy });
   }
 
-  *setState(path: string, changes: unknown, options: { reschedule?: boolean } = {}): Task<void> {
+  *setState(path: string, changes: Parcel, options: { reschedule?: boolean } = {}): Task<void> {
     this.checkUsable();
     const mistake = findUnknownOption(options, ['reschedule']);
     if (mistake !== undefined) throw new UsageError(`setState(): ${mistake}`);
     const { engine, itinerary } = this;
     const sightings = yield* wait(
-      engine.all('changeState', path, engine.pack(changes), options.reschedule === true, itinerary.present),
+      engine.all('changeState', path, changes, options.reschedule === true, itinerary.present),
     );
     this.audience.tell(sightings);
   }
@@ -237,7 +242,8 @@ export class Conductor {
   }
 
   private createItinerary(): Itinerary {
-    return new Itinerary(this.engine, this.audience, new PostBox(this.engine, this.options.interrupts, this.grid));
+    const { engine, audience, options, grid, warn } = this;
+    return new Itinerary(engine, audience, new PostBox(engine, options.interrupts, grid), warn);
   }
 
   private *isMet(stopWhen: Course['stopWhen']): Task<boolean> {

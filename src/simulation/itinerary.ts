@@ -1,10 +1,14 @@
 import type { Checkpoint } from '../checkpoints/format.js';
+import type { Warning } from '../kernel/warnings.js';
 import type { Sighting } from '../kernel/watching/events.js';
+import { isPauseStep } from '../kernel/zero-time-guard.js';
 import { messageOf, ModelError, UsageError } from '../model/errors.js';
 import type { Audience } from './audience.js';
 import type { Engine } from './engine.js';
+import { InstantMeter } from './instant-meter.js';
 import type { Injection, PostBox } from './post-box.js';
 import { isBefore, type Order, type Position, type Stop } from './protocol.js';
+import { addCounts } from './report.js';
 import type { Leg } from './site.js';
 import type { Steward } from './steward.js';
 import { wait, type Task } from './task.js';
@@ -20,11 +24,14 @@ export class Itinerary {
   /** After this, the states are not those of any one step, or a trace has a gap. */
   failure: unknown = undefined;
   isClosed = false;
+  private readonly meter = new InstantMeter();
+  private firstPause: number | undefined = undefined;
 
   constructor(
     private readonly engine: Engine,
     private readonly audience: Audience,
     readonly postBox: PostBox,
+    private readonly warn: (warning: Warning) => void,
   ) {}
 
   /** The clock, with the steps that were run at it. */
@@ -45,9 +52,7 @@ export class Itinerary {
     const isPostDue = time <= until && time < Infinity;
     if (!isPostDue || time > this.position.time) {
       const end = isPostDue ? justBefore(time) : until;
-      const stop = yield* this.fatal(
-        this.follow({ from: this.position, until: end, oneStep, isInjecting: false, sliceMs }),
-      );
+      const stop = yield* this.fatal(this.runSteps(end, oneStep, sliceMs));
       if (stop !== 'end') return stop;
       // An observer may have injected meanwhile.
       if (postBox.nextTime() !== time) return 'paused';
@@ -57,6 +62,8 @@ export class Itinerary {
   }
 
   startKernels(start: 'initialize' | 'inherit'): Task<void> {
+    this.meter.forget();
+    this.firstPause = undefined;
     return this.vital(() => this.engine.start(start));
   }
 
@@ -83,6 +90,42 @@ export class Itinerary {
       if (error instanceof ModelError) this.now = Math.max(this.now, error.time ?? 0);
       throw error;
     }
+  }
+
+  /** Without messages from outside. */
+  private *runSteps(until: number, oneStep: boolean, sliceMs: number): Task<Stop> {
+    const { engine } = this;
+    const firstPause = (this.firstPause ??= yield* wait(engine.first('firstPause')));
+    if (isPauseStep(this.position.step, firstPause)) yield* this.measureInstant();
+    const order = { from: this.position, until, oneStep, isInjecting: false, sliceMs, firstPause };
+    const stop = yield* this.follow({ ...order, sharesMessageLimit: true });
+    if (stop !== 'crowded') return stop;
+    yield* this.checkOutputs(yield* this.nextStepTime(), false);
+    const ending = yield* this.follow({ ...order, from: this.position, oneStep: true, firstPause: undefined });
+    return oneStep || ending !== 'stepped' ? ending : 'paused';
+  }
+
+  /** Throws if the instant is still going on, and has worked like a loop. */
+  private *measureInstant(): Task<void> {
+    const { engine, position } = this;
+    if ((yield* this.nextStepTime()) !== position.time) return;
+    const counts = addCounts((yield* wait(engine.all('counts'))).flat());
+    if (this.meter.isLoop(position, counts)) yield* this.throwLoop(position.step);
+  }
+
+  private *throwLoop(steps?: number): Task<void> {
+    const { engine } = this;
+    const { time } = this.position;
+    yield* wait(engine.first('throwLoop', time, (yield* wait(engine.all('loopEvidence', time))).flat(), steps));
+  }
+
+  private *checkOutputs(time: number, isOver: boolean): Task<void> {
+    const { engine } = this;
+    yield* wait(engine.first('checkOutputs', (yield* wait(engine.all('countOutputs', time))).flat(), isOver));
+  }
+
+  private *nextStepTime(): Task<number> {
+    return Math.min(...(yield* wait(this.engine.all('nextTime'))));
   }
 
   private *deliver(time: number): Task<Stop> {
@@ -117,11 +160,12 @@ export class Itinerary {
   }
 
   private *follow(order: Order, passages: readonly Sighting[] = []): Task<Stop> {
-    const { engine, audience } = this;
+    const { audience } = this;
     const startedMs = performance.now();
     const legs = yield* this.advance(order);
     this.transitions = 0;
-    for (const { position, transitions } of legs) {
+    for (const { position, transitions, warnings } of legs) {
+      warnings.forEach(this.warn);
       if (isBefore(this.position, position)) this.position = position;
       this.transitions += transitions;
     }
@@ -132,7 +176,8 @@ export class Itinerary {
       audience.tell(legs.flatMap(({ sightings }) => sightings));
     }
     this.seconds += (performance.now() - startedMs) / 1000;
-    if (stop === 'loop') yield* wait(engine.first('throwLoop', (yield* wait(engine.all('loopSuspects'))).flat()));
+    if (stop === 'loop') yield* this.throwLoop();
+    if (stop === 'overflow') yield* this.checkOutputs(this.position.time, true);
     return stop;
   }
 

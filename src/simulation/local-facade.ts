@@ -6,12 +6,12 @@ import { ModelError, show } from '../model/errors.js';
 import type { Structure } from '../structure/description.js';
 import type { Tracer } from '../tracing/tracer.js';
 import type { Listener } from './audience.js';
-import { Conductor, type Course } from './conductor.js';
+import { Conductor } from './conductor.js';
 import { LocalEngine } from './local-engine.js';
 import type { LocalSite } from './local-site.js';
 import type { Observation, Selection } from './observer.js';
 import { checkChanges, type Changeable, type ControlOptions } from './options.js';
-import { checkRunOptions, type Report, type RunOptions } from './report.js';
+import { checkRunOptions, type Course, type Report, type RunOptions } from './report.js';
 import type { KernelStates, StateOf, States } from './states.js';
 import { perform, performAsync, type Task } from './task.js';
 
@@ -67,7 +67,7 @@ export abstract class LocalFacade<Options, Result extends Report> implements Sta
 
   /** Puts a message into an input of any model, at the clock or later. The root's path is empty. */
   inject(path: string, input: string, value: unknown, time?: number): void {
-    this.do(this.conductor.inject(path, input, value, time));
+    this.do(this.conductor.inject(path, input, this.conductor.pack(value, path), time));
   }
 
   stateOf(path: string): Record<string, unknown>;
@@ -91,7 +91,7 @@ export abstract class LocalFacade<Options, Result extends Report> implements Sta
     changes: Readonly<Record<string, unknown>>,
     options?: { readonly reschedule?: boolean },
   ): void {
-    this.do(this.conductor.setState(path, changes, options));
+    this.do(this.conductor.setState(path, this.conductor.pack(changes, path), options));
   }
 
   /** One level of the model, as it is now. */

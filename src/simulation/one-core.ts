@@ -6,7 +6,7 @@ import { RollbackCheck } from '../kernel/history/rollback-check.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Layout } from '../kernel/layout.js';
 import type { Watcher } from '../kernel/watching/watcher.js';
-import { forEachKernel, initializeAll, moveTo, positionOf, RankedFailure } from './protocol.js';
+import { forEachKernel, initializeAll, positionOf, RankedFailure, resume, stopFor } from './protocol.js';
 import type { Order, Position, Protocol, Stop } from './protocol.js';
 import { PROGRESS_INTERVAL_MS } from './report.js';
 
@@ -47,7 +47,7 @@ export class OneCore implements Protocol {
   }
 
   advance(order: Order, arrivals: readonly Arrival[]): Stop {
-    moveTo(this.kernel, order.from);
+    resume(this.kernel, order);
     try {
       if (order.oneStep) return this.step(order, arrivals);
       const startedMs = performance.now();
@@ -62,6 +62,8 @@ export class OneCore implements Protocol {
         beforeMs = nowMs;
       }
     } catch (thrown) {
+      const stop = stopFor(thrown);
+      if (stop !== undefined) return stop;
       throw new RankedFailure(this.kernel, thrown);
     }
   }

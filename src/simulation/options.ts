@@ -47,6 +47,8 @@ export interface ControlOptions {
   readonly checkpoints?: CheckpointStore;
   /** What `save()` returned, to go on from. */
   readonly restore?: Uint8Array;
+  /** Hears of mistakes in the model that do not stop the run, each once. The default prints them with `console.warn`. */
+  readonly onWarning?: (message: string) => void;
   /** @internal The model file, which a checkpoint must match. */
   readonly origin?: Origin;
 }
@@ -73,7 +75,7 @@ const FIXED_NAMES = [
   'relocator',
   'activityView',
 ] as const;
-export const CONTROL_NAMES = ['tracers', 'interrupts', 'checkpoints', 'restore', 'origin'];
+export const CONTROL_NAMES = ['tracers', 'interrupts', 'checkpoints', 'restore', 'onWarning', 'origin'];
 
 /** Checks the names of all options, and the values of those for control. Returns those, and the others. */
 export function splitOptions<Options extends ControlOptions>(
@@ -82,7 +84,7 @@ export function splitOptions<Options extends ControlOptions>(
 ): [ControlOptions, Omit<Options, keyof ControlOptions>] {
   const mistake = findUnknownOption(options, [...otherNames, ...CONTROL_NAMES]);
   if (mistake !== undefined) throw new UsageError(`Options: ${mistake}`);
-  const { tracers = [], interrupts, checkpoints, restore, origin, ...others } = options;
+  const { tracers = [], interrupts, checkpoints, restore, onWarning, origin, ...others } = options;
   demand(Array.isArray(tracers), 'tracers', 'a list', tracers);
   demand(
     interrupts === undefined || (isObject(interrupts) && Symbol.iterator in interrupts),
@@ -97,7 +99,8 @@ export function splitOptions<Options extends ControlOptions>(
     checkpoints,
   );
   demand(restore === undefined || restore instanceof Uint8Array, 'restore', 'the bytes from save()', restore);
-  return [{ tracers, interrupts, checkpoints, restore, origin }, others];
+  demand(onWarning === undefined || typeof onWarning === 'function', 'onWarning', 'a function', onWarning);
+  return [{ tracers, interrupts, checkpoints, restore, onWarning, origin }, others];
 }
 
 /** A reset may also change the seed. */

@@ -43,16 +43,6 @@ export class PostBox {
     private readonly grid: TimeGrid | undefined,
   ) {}
 
-  /** The point of the grid for a time that is no earlier than `now`. */
-  snap(time: number, now: number): number {
-    const snapped = Float64Array.of(time);
-    this.grid?.snap(snapped, 0);
-    if (this.grid === undefined || snapped[0] >= now) return snapped[0];
-    snapped[0] += this.grid.resolution;
-    this.grid.snap(snapped, 0);
-    return snapped[0];
-  }
-
   add(injection: Injection): void {
     const { queue } = this;
     let at = queue.length;
@@ -151,6 +141,6 @@ export class PostBox {
     }
     this.latest = time;
     hashValue((this.upcomingHash = new Hash()), [time, path, input, value]);
-    return { time: this.snap(time, 0), path, input, parcel: this.engine.pack(value), place };
+    return { time: this.grid?.nearest(time) ?? time, path, input, parcel: this.engine.pack(value), place };
   }
 }

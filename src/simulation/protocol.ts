@@ -2,6 +2,7 @@ import type { Arrival } from '../kernel/arrivals.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Layout } from '../kernel/layout.js';
 import { ModelFault } from '../kernel/model-fault.js';
+import { LongInstant, ZeroTimeLoop } from '../kernel/zero-time-guard.js';
 import type { ModelError } from '../model/errors.js';
 
 /** A time, and the number of steps that have been run in that instant. */
@@ -26,13 +27,18 @@ export interface Order {
   readonly isInjecting: boolean;
   /** It should pause after about this long. It may do so sooner. */
   readonly sliceMs: number;
+  /** It must pause in an instant that goes on after this many steps, after twice as many, and so on. */
+  readonly firstPause?: number;
+  /** Whether optimistic workers end it before a step in which one sends more than its share of the most messages. */
+  readonly sharesMessageLimit?: boolean;
 }
 
 /**
  * Why a leg ended. It is the same on every thread, unless one has thrown: the others are then `broken`. After a
- * zero-time `loop`, every kernel's clock stands at its time.
+ * zero-time `loop`, every kernel's clock stands at its time. After an `overflow`, the latest step has too many messages,
+ * and has made no transition. If it ends `crowded`, the next step may have too many.
  */
-export type Stop = 'end' | 'stepped' | 'paused' | 'condition' | 'loop' | 'broken';
+export type Stop = 'end' | 'stepped' | 'paused' | 'condition' | 'loop' | 'overflow' | 'crowded' | 'broken';
 
 /** The kernels of one thread, and how they keep in step with all others. Its methods throw a `RankedFailure`. */
 export interface Protocol {
@@ -70,6 +76,17 @@ export function positionOf({ state }: Kernel<Layout>): Position {
 export function moveTo({ state }: Kernel<Layout>, { time, step }: Position): void {
   state.clock[0] = time;
   state.step = step;
+}
+
+/** Before the steps of a leg. */
+export function resume(kernel: Kernel<Layout>, { from, firstPause }: Order): void {
+  moveTo(kernel, from);
+  kernel.guard.resume(from, firstPause);
+}
+
+/** How the leg ends, if `thrown` comes from the zero-time guard. */
+export function stopFor(thrown: unknown): Stop | undefined {
+  return thrown instanceof ZeroTimeLoop ? 'loop' : thrown instanceof LongInstant ? 'paused' : undefined;
 }
 
 /** Does something with each kernel of a thread, outside the protocol. */

@@ -1,8 +1,8 @@
 import { UsageError } from '../model/errors.js';
 import { findUnknownOption } from '../model/names.js';
-import type { Conductor, Course } from './conductor.js';
+import type { Conductor } from './conductor.js';
 import { demand } from './options.js';
-import { PROGRESS_INTERVAL_MS, readUntil, type Report, type RunOptions } from './report.js';
+import { PROGRESS_INTERVAL_MS, readUntil, type Course, type Report, type RunOptions } from './report.js';
 import { perform } from './task.js';
 
 export interface WallClock {
@@ -108,7 +108,8 @@ export class RealTime {
 
   /** Injects at the time that the wall clock stands for. */
   interrupt(path: string, input: string, value: unknown): void {
-    perform(this.conductor.inject(path, input, value, this.timeAt(this.clock.nowMs())));
+    const { conductor } = this;
+    perform(conductor.inject(path, input, conductor.pack(value, path), this.timeAt(this.clock.nowMs())));
     this.wake?.();
   }
 

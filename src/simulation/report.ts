@@ -34,6 +34,15 @@ export interface RunOptions {
   readonly stopWhen?: ((run: States) => boolean) | StopConditions;
 }
 
+/** How a run is steered, with its condition in the form that the engine or the conductor takes. */
+export interface Course extends Omit<RunOptions, 'stopWhen'> {
+  readonly stopWhen?: StopConditions | string | (() => unknown);
+  /** Whether `until` is to be taken as it is, even if it is close to a point of the grid. */
+  readonly isExact?: boolean;
+  /** Awaited between legs. */
+  readonly breathe?: () => Promise<unknown>;
+}
+
 export const PROGRESS_INTERVAL_MS = 100;
 
 export function checkRunOptions(options: Partial<Record<keyof RunOptions, unknown>>): void {

@@ -7,23 +7,22 @@ import { createBook, describeActivity, type Activity, type ActivityBook } from '
 import { arrivalsOf, type Arrival } from '../kernel/arrivals.js';
 import { digestOf } from '../kernel/digest.js';
 import { LiveNetwork } from '../kernel/dynamic/live-network.js';
-import type { Kernel } from '../kernel/kernel.js';
-import type { Layout } from '../kernel/layout.js';
 import type { Network } from '../kernel/network.js';
-import { changeRow } from '../kernel/state-change.js';
+import type { Warning } from '../kernel/warnings.js';
 import type { Sighting, StopConditions, WatchList } from '../kernel/watching/events.js';
 import { crossingsFrom, passageOf } from '../kernel/watching/passages.js';
-import { portray, portrayPage, type Page } from '../kernel/watching/portraits.js';
+import { portrayPage, type Page } from '../kernel/watching/portraits.js';
 import { Watcher } from '../kernel/watching/watcher.js';
-import { explained, show, UsageError } from '../model/errors.js';
+import { show, UsageError } from '../model/errors.js';
 import { describePart, type Structure } from '../structure/description.js';
 import type { Hierarchy } from '../structure/hierarchy.js';
-import { findAtomic, findPart, findTerminal, pathOf } from '../structure/part.js';
+import { findPart, findTerminal } from '../structure/part.js';
 import { PathPatterns } from '../structure/path-patterns.js';
 import { unpack, type Parcel } from './engine.js';
 import { glance, type Glance, type Glimpse } from './glance.js';
 import { planObservation, type Selection } from './observer.js';
 import type { Settings } from './options.js';
+import { ParameterWatch } from './parameter-watch.js';
 import {
   forEachKernel,
   moveTo,
@@ -34,6 +33,8 @@ import {
   type Stop,
 } from './protocol.js';
 import type { ReportPart } from './report.js';
+import { editState } from './state-edit.js';
+import { StepLimits } from './step-limits.js';
 
 /** Where new kernels get their states: from `init`, from the kernels before them, or from a checkpoint. */
 export type Start = 'initialize' | 'inherit' | SavedStates;
@@ -46,6 +47,7 @@ export interface Leg {
   readonly transitions: number;
   /** By kernel. */
   readonly sightings: Sighting[][];
+  readonly warnings: Warning[];
 }
 
 export interface Letter {
@@ -55,8 +57,7 @@ export interface Letter {
 }
 
 /** The kernels of one thread, and all that the facade can ask of them. Arguments and results can cross threads. */
-export abstract class Site {
-  protected protocol!: Protocol;
+export abstract class Site extends StepLimits {
   private list: WatchList = { patterns: [], junctions: [] };
   private conditions: StopConditions = {};
   private arrivals: Arrival[] = [];
@@ -64,31 +65,33 @@ export abstract class Site {
   /** Those of the latest leg. If another thread has failed in it, they went unread. */
   private handedOver: Sighting[][] | undefined = undefined;
   private ownIdentity: Identity | undefined = undefined;
+  protected readonly parameters: ParameterWatch;
+  private warnings: Warning[] = [];
 
   constructor(
     protected readonly hierarchy: Hierarchy,
-    /** By worker. */
-    protected settings: readonly Settings[],
+    settings: readonly Settings[],
     private readonly origin: Origin | undefined,
-  ) {}
+  ) {
+    super(settings);
+    this.parameters = new ParameterWatch(hierarchy.root);
+  }
 
   protected abstract createProtocol(start: Start): Protocol;
 
-  protected get kernels(): readonly Kernel<Layout>[] {
-    return this.protocol.kernels;
-  }
-
-  private get network(): Layout {
-    return this.kernels[0].network;
-  }
-
   start(start: Start): void {
     const earlier = start === 'inherit' ? this.kernels : [];
+    if (start !== 'inherit') this.parameters.restart(start !== 'initialize');
     this.protocol = this.createProtocol(start);
     this.failedAt = this.ownIdentity = undefined;
     if (start === 'initialize') {
-      this.protocol.initialize();
+      try {
+        this.protocol.initialize();
+      } finally {
+        this.checkParameters();
+      }
     } else {
+      this.checkParameters();
       const saved = start === 'inherit' ? [] : start.rows;
       earlier.forEach((other, index) => this.kernels[index].takeOver(other));
       for (const kernel of this.kernels) for (const rows of saved) loadRows(kernel, rows);
@@ -99,17 +102,19 @@ export abstract class Site {
 
   advance(order: Order): Leg {
     this.handedOver = undefined;
+    this.parameters.open(this.transitions());
     try {
       const stop = this.protocol.advance(order, order.isInjecting ? this.arrivals.splice(0) : []);
       const isAllDone = stop === 'end' && order.lastStep === undefined;
       if (isAllDone && this.settings.some(({ hasOwnScheduler }) => hasOwnScheduler)) {
         forEachKernel(this.kernels, (kernel) => kernel.checkNothingOverdue(order.until));
       }
-      let transitions = 0;
-      for (const { state } of this.kernels) transitions += state.workTotal;
+      if (stop !== 'paused') this.checkParameters();
       this.handedOver = this.takeSightings();
-      return { stop, position: this.protocol.position(), transitions, sightings: this.handedOver };
+      const [position, warnings] = [this.protocol.position(), this.takeWarnings()];
+      return { stop, position, transitions: this.transitions(), sightings: this.handedOver, warnings };
     } catch (thrown) {
+      this.checkParameters();
       if (thrown instanceof RankedFailure) this.failedAt = thrown.position;
       throw thrown;
     }
@@ -120,25 +125,12 @@ export abstract class Site {
     return { sightings: this.handedOver ?? this.takeSightings(), failedAt: this.failedAt };
   }
 
-  /** After a zero-time loop: the models that kept it going, as far as these kernels know. */
-  loopSuspects(): number[] {
-    return this.kernels.flatMap(({ guard, state }) => {
-      // Not every worker has looked at the step that broke the limit.
-      guard.noteDue(state);
-      return [...guard.suspects];
-    });
-  }
-
-  throwLoop(suspects: readonly number[]): never {
-    const { guard, state } = this.kernels[0];
-    throw guard.error(state.clock[0], suspects);
-  }
-
   nextTime(): number {
     return Math.min(...this.kernels.map((kernel) => kernel.nextTime()));
   }
 
   report(): ReportPart[] {
+    this.checkParameters();
     this.releaseParked();
     return this.kernels.map((kernel) => ({ counts: kernel.counts, digest: digestOf(kernel) }));
   }
@@ -167,28 +159,7 @@ export abstract class Site {
 
   /** Does nothing unless the model is here. Returns the event for tracers. */
   changeState(path: string, changes: Parcel, reschedules: boolean, now: Position): Sighting[] {
-    const { root, roster } = this.network;
-    const part = findAtomic(root, path);
-    const { model } = part;
-    const kernel = this.kernels.find((each) => each.owns(model));
-    // Any kernel may mirror a cell.
-    const holders = this.kernels.filter((each) => each === kernel || each.patchOf(model) !== undefined);
-    let undos: (() => void)[];
-    try {
-      undos = holders.map(({ tables }) =>
-        changeRow(tables[roster.kindOf[model]], roster.rowOf[model], unpack(changes)),
-      );
-    } catch (error) {
-      throw explained(`Cannot change the state of ${JSON.stringify(path)}`, error);
-    }
-    if (kernel === undefined) return [];
-    try {
-      if (reschedules) forEachKernel([kernel], () => reschedule(kernel, model, now));
-    } catch (failure) {
-      for (const undo of undos) undo();
-      throw failure;
-    }
-    return [portray(kernel, model, { ...now, path: pathOf(part), kind: 'changed' })];
+    return editState(this.kernels, path, unpack(changes), reschedules, now);
   }
 
   glance(asked: Glance): Glimpse {
@@ -242,6 +213,7 @@ export abstract class Site {
   }
 
   identity(): Identity {
+    this.checkParameters();
     return (this.ownIdentity ??= identify(this.hierarchy.root, this.settings[0], this.origin));
   }
 
@@ -281,6 +253,21 @@ export abstract class Site {
     return arrivalsOf(network, findTerminal(findPart(network.root, path), true, input), unpack(parcel));
   }
 
+  private checkParameters(): void {
+    const warnings = this.parameters.close();
+    if (warnings.length > 0) this.ownIdentity = undefined;
+    this.warnings.push(...warnings);
+  }
+
+  private takeWarnings(): Warning[] {
+    for (const { warnings } of this.kernels) this.warnings.push(...warnings.pending.splice(0));
+    return this.warnings.splice(0);
+  }
+
+  private transitions(): number {
+    return this.kernels.reduce((sum, { state }) => sum + state.workTotal, 0);
+  }
+
   private releaseParked(): void {
     for (const { waiting } of this.kernels) waiting?.releaseAll();
   }
@@ -288,12 +275,4 @@ export abstract class Site {
   private takeSightings(): Sighting[][] {
     return this.kernels.flatMap(({ watcher }) => (watcher === undefined ? [] : [watcher.sightings.splice(0)]));
   }
-}
-
-function reschedule(kernel: Kernel<Layout>, model: number, now: Position): void {
-  kernel.waiting?.releaseAll();
-  moveTo(kernel, now);
-  kernel.codeOf(model).reschedule(kernel.state, model);
-  kernel.state.timeLast[model] = now.time;
-  kernel.queue.update(Int32Array.of(model), 1);
 }

@@ -7,10 +7,12 @@ import type { Port } from '../model/ports.js';
 export interface Treatment {
   readonly apply: (message: unknown) => unknown;
   readonly toNumberPort: boolean;
+  /** Whether the message that was sent first meets a built-in copy, which keeps only its plain data. */
+  readonly copiesData: boolean;
 }
 
 /** For routes between like ports that neither copy nor transfer. */
-export const UNTOUCHED: Treatment = { apply: (message) => message, toNumberPort: false };
+export const UNTOUCHED: Treatment = { apply: (message) => message, toNumberPort: false, copiesData: false };
 
 /** The legs that a route has passed so far. Equal journeys are one object, so that routes share their treatments. */
 export class Journey {
@@ -55,22 +57,25 @@ export class Journey {
 function createTreatment(from: Port, legs: readonly Leg[], to: Port, runChoice: CopyChoice): Treatment {
   const steps: Copy[] = [];
   let choice = from.copy;
+  let firstChoice: CopyChoice | undefined;
   for (const { copy, transfer } of legs) {
     choice = prevailing(choice, copy);
     if (transfer === undefined) continue;
-    if (steps.length === 0) steps.push(copyFunction(choice ?? runChoice));
+    if (steps.length === 0) steps.push(copyFunction((firstChoice = choice ?? runChoice)));
     steps.push(transfer);
     choice = undefined;
   }
   choice = prevailing(choice, to.copy) ?? runChoice;
   if (steps.length === 0 && from.numeric === to.numeric && (to.numeric || choice === 'none')) return UNTOUCHED;
   const last = to.numeric ? expectNumber : copyFunction(choice);
-  if (steps.length === 0) return { apply: last, toNumberPort: to.numeric };
+  firstChoice ??= choice;
+  const facts = { toNumberPort: to.numeric, copiesData: firstChoice === 'deep' || firstChoice === 'msgpack' };
+  if (steps.length === 0) return { apply: last, ...facts };
   const apply = (message: unknown): unknown => {
     for (const step of steps) message = step(message);
     return last(message);
   };
-  return { apply, toNumberPort: to.numeric };
+  return { apply, ...facts };
 }
 
 /** The earlier choice, except that a port that asks for a copy always gets one. */

@@ -105,6 +105,7 @@ export class LiveKernel {
     const old = this.kernel;
     const kernel = (this.kernel = this.createKernel());
     kernel.takeOver(old);
+    kernel.guard.takeOver(old.guard);
     kernel.scheduleAll();
     const { clock, step, dueTotal, workTotal, confluentTotal, messageTotal } = old.state;
     Object.assign(kernel.state, { step, dueTotal, workTotal, confluentTotal, messageTotal }).clock.set(clock);

@@ -7,6 +7,7 @@ import { describeTerminal, pathOf, type Terminal } from '../../structure/part.js
 import type { Bags } from '../bags.js';
 import type { Layout } from '../layout.js';
 import { createMail, outgoingNumber, type Mail } from '../mail.js';
+import { TooManyMessages } from '../message-limit.js';
 import type { StepState } from '../step-state.js';
 import { LiveRoster } from './live-roster.js';
 
@@ -45,7 +46,7 @@ export class LiveNetwork implements Layout {
     const sendValue = (output: number, message: unknown): void => {
       const start = outputs[output] as LiveTerminal;
       const routes = (start.routes ??= routesFrom(start, this.copy, markAsOnARoute));
-      state.messageTotal += routes.length;
+      if ((state.messageTotal += routes.length) > state.messageCeiling) throw new TooManyMessages(state.messageLimit);
       for (const { target, treatment } of routes) {
         try {
           const value = treatment.apply(message);

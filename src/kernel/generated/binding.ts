@@ -2,7 +2,9 @@ import { RandomStream } from '../../../native-free/random-stream.js';
 import type { Kernel } from '../kernel.js';
 import type { Cast, Layout } from '../layout.js';
 import type { Senders } from '../mail.js';
+import { MessageInspection } from '../message-inspection.js';
 import { isUniform } from '../param-table.js';
+import { ReturnedValues } from '../returned-values.js';
 import type { Binding } from './compile.js';
 
 /** All of a kernel that the code of one kind works on, under the names that it uses. */
@@ -16,6 +18,7 @@ export function createBinding(kernel: Kernel<Layout>, kind: number, { sendNumber
     ...{ network, kind, kindOf, rowOf, firstInputOf: firstInput, endInputOf: endInput, firstOutputOf: firstOutput },
     ...placesOf(network.roster, kind),
     ...{ bags, counts: bags.counts, values: bags.values, sendNumber, sendValue },
+    ...{ inspection: new MessageInspection(kernel), returned: new ReturnedValues(kernel, definition) },
     ...(definition.lattice && { patch: kernel.patches[kind] }),
     ...(journal && { journal, words: journal.words, doubles: journal.doubles, latest: journal.latest }),
     ...(memo && { memo, knows: memo.knows, shifts: memo.shifts }),

@@ -2,6 +2,7 @@ import type { Atomic } from '../../model/atomic.js';
 import type { Changes } from '../../model/restructuring.js';
 import type { StepState } from '../step-state.js';
 import { cursorSource } from './cursor-source.js';
+import { evaluate } from './evaluate.js';
 import { loopsSource } from './loops-source.js';
 import { inputsSource, outputsSource } from './ports-source.js';
 import { runtime } from './runtime.js';
@@ -32,6 +33,8 @@ export interface CompiledKind extends KindLoops {
   /** Adds the model's row to the open record of the journal. */
   readonly saveState: (caller: StepState, model: number) => void;
   readonly changeStructure: (caller: StepState, model: number, changes: Changes) => void;
+  /** Calls `action` with the cursor `s` on the model, for questions that are asked outside a step. */
+  readonly visit: (caller: StepState, model: number, action: (s: object) => void) => void;
   readonly setBinding: (caller: StepState, binding: Binding) => void;
   /** Returns a function that puts the binding and the cursor back as they are now. */
   readonly bookmark: () => () => void;
@@ -80,9 +83,7 @@ function generate(definition: Atomic, variant: Variant, binding: Binding): Compi
       if (bindings.has(caller) && caller === bound.state) bind(binding);
       bindings.set(caller, binding);
     }
-    return { initialize, emit, transition, act, react, reschedule, saveState, changeStructure, setBinding, bookmark };
+    return { initialize, emit, transition, act, react, reschedule, saveState, changeStructure, visit, setBinding, bookmark };
     //# sourceURL=warpdevs:kind-${++serial}`;
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- users' text is in it only as quoted literals
-  const factory = new Function('firstBinding', ...Object.keys(given), source) as (...values: unknown[]) => CompiledKind;
-  return factory(binding, ...Object.values(given));
+  return evaluate(source, { firstBinding: binding, ...given }) as CompiledKind;
 }

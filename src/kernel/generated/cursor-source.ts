@@ -29,10 +29,15 @@ export function cursorSource({ fields, defaults, lattice }: Atomic): string {
   const surroundings = Object.entries({
     time: `this.${hide}clock[0]`,
     path: 'bound.network.pathOfRow(bound.kind, row)',
+    isDue: 'isDue',
   }).filter(([name]) => !taken.includes(name));
   const readParam = (name: string, index: number): string =>
     `return ${paramSource(`this.${hide}`, index)}${typeof defaults[name] === 'boolean' ? ' === 1' : ''};`;
   return `
+    const isDue = (time) => {
+      if (typeof time !== 'number' || time !== time) refuseNoTime(time);
+      return (bound.grid === undefined ? time : bound.grid.nearest(time)) <= bound.clock[0] || time <= bound.clock[0];
+    };
     const s = strictObject('field or parameter', ${literal([...taken, ...surroundings.map(([name]) => name)])});
     const columns = Object.getPrototypeOf(s);
     ${hidden.map((key) => `Object.defineProperty(columns, '${hide}${key}', { value: bound.${key}, writable: true });`).join('\n')}

@@ -1,6 +1,7 @@
 import type { Atomic } from '../../model/atomic.js';
 import { FUNCTION_NAMES, type FunctionName } from '../../model/behaviour.js';
 import { seesElapsed } from '../elapsed.js';
+import { mayReturnValue } from '../returned-values.js';
 import type { Weave } from './weave.js';
 
 /** V8 specializes a loop on its columns only when it is entered afresh, so a long list goes through in pieces. */
@@ -42,6 +43,7 @@ export function loopsSource(definition: Atomic, { save, transition, leave }: Wea
     single('reschedule', schedule),
     single('saveState', save),
     single('changeStructure', callIfGiven(definition, 'restructure', 'changes'), 'changes'),
+    single('visit', 'action(s);', 'action'),
   ].join('\n');
 }
 
@@ -85,7 +87,7 @@ function single(name: string, body: string, ...more: string[]): string {
 
 /** `calling` is a local, and costs nothing unless a call throws. */
 function blaming(body: string): string {
-  return `let calling = 0; try { ${body} } catch (error) { throw new ModelFault(model, calling, error); }`;
+  return `let calling = 0, result; try { ${body} } catch (error) { throw new ModelFault(model, calling, error); }`;
 }
 
 function firstPortSource(side: 'Input' | 'Output'): string {
@@ -116,9 +118,10 @@ function elapsedSource(definition: Atomic): string {
 }
 
 /** Hands the model its mail, and declares `keeps`. A model without an `external` ignores its input. */
-function receiveSource({ inputs, defaults, functions }: Atomic, mayBeConfluent: boolean): string {
-  const external =
-    functions.external === undefined ? 'true' : `${call('external', 'inputs', 'elapsed')} === KEEP_SCHEDULE`;
+function receiveSource(definition: Atomic, mayBeConfluent: boolean): string {
+  const { inputs, defaults, functions } = definition;
+  const receive = (name: FunctionName): string => callAndInspect(definition, name, 'inputs', 'elapsed');
+  const external = functions.external === undefined ? 'true' : `${receive('external')} === KEEP_SCHEDULE`;
   const count = inputs.count(defaults);
   const emptyBags =
     inputs.sizeParams.length > 0 || count > MOST_UNROLLED_INPUTS
@@ -126,24 +129,40 @@ function receiveSource({ inputs, defaults, functions }: Atomic, mayBeConfluent: 
       : Array.from({ length: count }, (_, port) => `counts[(first + ${port}) | 0] = 0;`).join(' ');
   return `
     const first = firstInput = ${firstPortSource('Input')};
-    const keeps = ${mayBeConfluent ? `due === 1 ? ${call('confluent', 'inputs', 'elapsed')} :` : ''} ${external};
+    const keeps = ${mayBeConfluent ? `due === 1 ? ${receive('confluent')} :` : ''} ${external};
     hasMail[model] = 0;
     ${emptyBags}`;
 }
 
 function scheduleSource({ functions }: Atomic): string {
+  const snap = 'if (grid !== undefined) grid.snap(timeNext, model);';
+  if (functions.nextEventTime !== undefined) {
+    return `
+      const next = ${call('nextEventTime')};
+      timeNext[model] = typeof next === 'number' && next > now ? next : now + forgiveTime(next, bound.clock, grid);
+      ${snap}`;
+  }
   if (functions.timeAdvance === undefined) return '';
   return `
     const advance = ${call('timeAdvance')};
     const next = typeof advance === 'number' ? now + advance : NaN;
     timeNext[model] = next >= now ? next : now + forgiveAdvance(advance, bound.clock, grid);
-    if (grid !== undefined) grid.snap(timeNext, model);`;
+    ${snap}`;
 }
 
 function call(name: FunctionName, ...rest: string[]): string {
   return `(calling = ${FUNCTION_NAMES.indexOf(name)}, ${name}(${['s', ...rest].join(', ')}))`;
 }
 
-function callIfGiven({ functions }: Atomic, name: FunctionName, ...rest: string[]): string {
-  return functions[name] === undefined ? '' : `${call(name, ...rest)};`;
+/** For a function that is meant to return nothing, or `KEEP_SCHEDULE`. */
+function callAndInspect({ functions, lattice }: Atomic, name: FunctionName, ...rest: string[]): string {
+  if (lattice !== undefined || name === 'restructure' || !mayReturnValue(functions[name])) return call(name, ...rest);
+  return `(
+    result = ${call(name, ...rest)},
+    result !== undefined && result !== KEEP_SCHEDULE && bound.returned.looksLeft.${name} > 0 && bound.returned.inspect(model, '${name}', result, s),
+    result)`;
+}
+
+function callIfGiven(definition: Atomic, name: FunctionName, ...rest: string[]): string {
+  return definition.functions[name] === undefined ? '' : `${callAndInspect(definition, name, ...rest)};`;
 }

@@ -27,7 +27,10 @@ export function outputsSource(definition: Atomic, { send }: Weave): string {
           outgoingNumber[0] = value; ${count}
           bound.sendNumber((firstOutput + port) | 0);
         }`
-      : `(port) => (value) => { ${count} bound.sendValue((firstOutput + port) | 0, value); }`;
+      : `(port) => (value) => {
+          if (--bound.inspection.skips < 0) bound.inspection.inspect((firstOutput + port) | 0, value);
+          ${count} bound.sendValue((firstOutput + port) | 0, value);
+        }`;
   return portsSource('out', 'output', definition, definition.outputs, sender);
 }
 

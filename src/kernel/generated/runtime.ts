@@ -34,9 +34,18 @@ export const runtime = {
 
   /** For an `advance` that is not a number >= 0. */
   forgiveAdvance(advance: unknown, clock: Float64Array, grid: TimeGrid | undefined): 0 {
-    const tolerance = Math.max(LEAST_ROUNDING, RELATIVE_ROUNDING * clock[0]) + (grid?.resolution ?? 0) / 2;
-    if (typeof advance === 'number' && advance >= -tolerance) return 0;
+    if (typeof advance === 'number' && advance >= -roundingMargin(clock[0], grid)) return 0;
     throw new RangeError(`it returned ${show(advance)}, but a time advance must be a number >= 0, or Infinity`);
+  },
+
+  /** For a `time` that is not a number after the clock. */
+  forgiveTime(time: unknown, clock: Float64Array, grid: TimeGrid | undefined): 0 {
+    if (typeof time === 'number' && time >= clock[0] - roundingMargin(clock[0], grid)) return 0;
+    throw new RangeError(`it returned ${show(time)}, but must return a time no earlier than the clock, or Infinity`);
+  },
+
+  refuseNoTime(time: unknown): never {
+    throw new TypeError(`isDue() takes a time, not ${show(time)}`);
   },
 
   /** An empty object that throws for any name that is not defined on it later. Known names never reach the proxy. */
@@ -70,3 +79,7 @@ export const runtime = {
     return (first, size) => ((arrays[first] ??= [])[size] ??= make(first, size));
   },
 };
+
+function roundingMargin(now: number, grid: TimeGrid | undefined): number {
+  return Math.max(LEAST_ROUNDING, RELATIVE_ROUNDING * now) + (grid?.resolution ?? 0) / 2;
+}

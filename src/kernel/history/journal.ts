@@ -3,7 +3,7 @@ import type { Layout } from '../layout.js';
 import type { StateTable } from '../state-table.js';
 import type { StepState } from '../step-state.js';
 import { KindRows, type Attachment } from './kind-rows.js';
-import { wordLimitFor, wordsToDropFor, type HistoryOptions } from './options.js';
+import { wordLimitFor, wordsToDropFor, type CodeListener, type HistoryOptions } from './options.js';
 import { Stamp } from './stamp.js';
 
 // A header is a double for the time, and then these words. V8 would not fold them into the code if they were exported.
@@ -78,9 +78,12 @@ export class Journal {
     private readonly state: StepState,
     { stateSaving, limitBytes }: HistoryOptions,
     wordsOfNotes: number,
+    onCode: CodeListener,
   ) {
     const { kinds, rowOf } = network.roster;
-    this.kinds = kinds.map(({ definition }, kind) => new KindRows(definition, tables[kind], state, rowOf, stateSaving));
+    this.kinds = kinds.map(
+      ({ definition }, kind) => new KindRows(definition, tables[kind], state, rowOf, stateSaving, onCode),
+    );
     const largestStep = kinds.reduce(
       (sum, { rowCount }, at) => sum + rowCount * this.kinds[at].layout.size,
       wordsOfNotes,

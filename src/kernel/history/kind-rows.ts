@@ -1,9 +1,11 @@
 import type { Atomic } from '../../model/atomic.js';
 import { isObject } from '../../model/copying/object-graph.js';
 import { saverFor, type Saver, type SavingChoice } from '../../model/copying/saving.js';
+import { Snapshot } from '../../model/copying/snapshot.js';
 import { messageOf, show } from '../../model/errors.js';
 import type { StateTable } from '../state-table.js';
 import type { StepState } from '../step-state.js';
+import type { CodeListener } from './options.js';
 import { FIRST_DOUBLE, layOutRow, type RowLayout } from './row-layout.js';
 import { StateFault } from './state-fault.js';
 
@@ -36,6 +38,7 @@ export class KindRows {
     private readonly state: StepState,
     private readonly rowOf: Int32Array,
     runChoice: SavingChoice,
+    private readonly onCode?: CodeListener,
   ) {
     this.layout = layOutRow(definition);
     this.doubleColumns = this.layout.doubleFields.map((field) => columns[field] as Float64Array);
@@ -50,10 +53,12 @@ export class KindRows {
   /** Adds the model's values to the attachment. */
   saveValues(model: number, attachment: Attachment): void {
     const row = this.rowOf[model];
-    for (const { name, column, saver } of this.valueFields) {
+    for (const { name, column, choice, saver } of this.valueFields) {
       let saved = column[row];
       try {
         if (isObject(saved)) attachment.bytes += saver.bytesOf((saved = saver.save(saved)));
+        // With any other choice, the user vouches for what is not saved.
+        if (choice === 'deep' || choice === 'msgpack') this.reportCode(model, name, saved);
       } catch (cause) {
         const advice = `Give the field a copy function, or copy: 'assign' if its value is never changed in place. Lockstep saves nothing`;
         throw new StateFault(model, `cannot save the field ${show(name)}: ${messageOf(cause)}. ${advice}`, cause);
@@ -106,5 +111,12 @@ export class KindRows {
     this.layout.ints.forEach(({ width, offset }, index) => {
       this.intColumns[index][row * width + offset] = numbers[next++];
     });
+  }
+
+  private reportCode(model: number, field: string, saved: unknown): void {
+    if (typeof saved === 'function') return this.onCode?.(model, field, saved);
+    if (saved instanceof Snapshot && saved.code !== undefined) {
+      for (const code of saved.code) this.onCode?.(model, field, code);
+    }
   }
 }

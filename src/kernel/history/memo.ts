@@ -1,4 +1,3 @@
-import { deepCopy } from '../../model/copying/deep-copy.js';
 import { areEqual } from '../../model/copying/equality.js';
 import { isObject } from '../../model/copying/object-graph.js';
 import { Snapshot } from '../../model/copying/snapshot.js';
@@ -8,7 +7,7 @@ import { NOTED, UNREPEATABLE, type Journal } from './journal.js';
 import type { Attachment, KindRows } from './kind-rows.js';
 import { MemoShifts } from './memo-shifts.js';
 import { Stamp } from './stamp.js';
-import { attempt, copyValues, haveValues } from './value-comparison.js';
+import { attempt, copyExactly, copyValues, haveValues } from './value-comparison.js';
 
 /** A note of one message stands among the rows: its input complemented, its place in the attachment or -1, a double. */
 export const NOTE_WORDS = 4;
@@ -184,7 +183,7 @@ export class Memo {
   private keepMessage(message: unknown): number {
     const { journal } = this;
     const attachment = journal.attach();
-    const copy = attempt(() => deepCopy(message));
+    const copy = attempt(() => copyExactly(message));
     if (copy === undefined && message !== undefined) journal.flag(UNREPEATABLE);
     const bytes = isObject(copy) ? new Snapshot(copy, true).bytes : BYTES_PER_NUMBER;
     attachment.bytes += bytes;

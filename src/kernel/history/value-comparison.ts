@@ -1,5 +1,6 @@
 import { deepCopy } from '../../model/copying/deep-copy.js';
 import { areEqual } from '../../model/copying/equality.js';
+import { findLoss } from '../../model/copying/losses.js';
 import { isObject } from '../../model/copying/object-graph.js';
 import { Snapshot } from '../../model/copying/snapshot.js';
 import { messageOf, show } from '../../model/errors.js';
@@ -11,13 +12,20 @@ import { StateFault } from './state-fault.js';
 /** Copies of a row's values, to compare later ones with. They are copied as one, which keeps what the fields share. */
 export function copyValues({ valueFields }: KindRows, row: number): unknown[] {
   if (valueFields.length === 0) return [];
-  const copies = deepCopy(valueFields.map((field) => (hasOwnCopy(field) ? undefined : field.column[row])));
+  const copies = copyExactly(valueFields.map((field) => (hasOwnCopy(field) ? undefined : field.column[row])));
   return valueFields.map((field, index) => (hasOwnCopy(field) ? copyValue(field, field.column[row]) : copies[index]));
 }
 
 export function copyValue(field: ValueField, value: unknown): unknown {
   if (!isObject(value)) return value;
-  return hasOwnCopy(field) ? field.saver.save(value) : deepCopy(value);
+  return hasOwnCopy(field) ? field.saver.save(value) : copyExactly(value);
+}
+
+/** Throws rather than leave anything behind, which could make two different values pass for equal. */
+export function copyExactly<Value>(value: Value): Value {
+  const loss = findLoss(value);
+  if (loss !== undefined) throw new TypeError(`cannot copy ${loss}`);
+  return deepCopy(value);
 }
 
 /** Whether a row's values equal those that `copyValues` gave. */

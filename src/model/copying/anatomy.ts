@@ -13,6 +13,10 @@ export const Shape = {
   regExp: 8,
   buffer: 9,
   view: 10,
+  /** A view of a buffer that is in the same graph. */
+  sharedView: 11,
+  /** No object, but the hidden and the read-only properties of another in the graph, and whether that is locked. */
+  attributes: 12,
 } as const;
 
 /** An object taken apart. Copying, msgpack and the digest all work from this, so they agree on what a value is. */
@@ -63,6 +67,21 @@ export function dissect(object: object): Anatomy | string {
   const obstacle = findObstacle(prototype);
   if (obstacle !== undefined) return `an instance of ${className(prototype)}, because ${obstacle}`;
   return keyed(Shape.instance, prototype, object);
+}
+
+/** Whether all that such an object holds is in its own properties. */
+export function isRecordLike(object: object): boolean {
+  const prototype = Object.getPrototypeOf(object) as object | null;
+  return prototype === null || prototype === Array.prototype || findObstacle(prototype) === undefined;
+}
+
+/** `kind` is the first item of a view's head. */
+export function createView(kind: number, buffer: ArrayBuffer, byteOffset = 0, byteLength = buffer.byteLength): object {
+  const View = VIEWS[kind] as {
+    new (buffer: ArrayBuffer, at: number, length: number): object;
+    BYTES_PER_ELEMENT?: number;
+  };
+  return new View(buffer, byteOffset, byteLength / (View.BYTES_PER_ELEMENT ?? 1));
 }
 
 /** Whether an array has neither holes nor named properties. */
@@ -128,7 +147,7 @@ export function createEmpty({ shape, head }: Anatomy): object {
       return new Uint8Array(head as Uint8Array).buffer;
     default: {
       const [view, bytes] = head as [number, Uint8Array];
-      return new (VIEWS[view] as new (buffer: ArrayBuffer) => object)(new Uint8Array(bytes).buffer);
+      return createView(view, new Uint8Array(bytes).buffer);
     }
   }
 }

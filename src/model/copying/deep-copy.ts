@@ -1,5 +1,5 @@
-import { createEmpty, fill, isDense } from './anatomy.js';
-import { exploreGraph, isObject, MOST_IN_A_SMALL_TREE } from './object-graph.js';
+import { isDense } from './anatomy.js';
+import { assembleGraph, exploreGraph, isObject, MOST_IN_A_SMALL_TREE } from './object-graph.js';
 
 const NOT_A_SMALL_TREE = Symbol();
 
@@ -40,9 +40,6 @@ function needsCare(value: unknown): boolean {
 }
 
 function copyGraph(root: unknown): unknown {
-  const { anatomies, indexes } = exploreGraph(root);
-  const copies = anatomies.map(createEmpty);
-  const copyOf = (part: unknown): unknown => (isObject(part) ? copies[indexes.get(part) as number] : part);
-  anatomies.forEach(({ shape, parts }, index) => fill(copies[index], shape, parts.map(copyOf)));
-  return copyOf(root);
+  const { anatomies, indexes } = exploreGraph(root, 'message');
+  return assembleGraph(anatomies, (part, copies) => (isObject(part) ? copies[indexes.get(part) as number] : part))[0];
 }

@@ -1,5 +1,6 @@
 import { dissect, type Anatomy } from './anatomy.js';
 import { isObject } from './object-graph.js';
+import { hasSpecialProperties } from './properties.js';
 
 /**
  * Whether two values have the same contents, the same order of keys, and share objects within themselves in the same
@@ -12,6 +13,7 @@ export function areEqual(first: unknown, second: unknown): boolean {
   // The loop also visits the pairs that it adds.
   for (const [object, partner] of partners) {
     if (object === partner) continue;
+    if (hasSpecialProperties(object) || hasSpecialProperties(partner)) return false;
     const [own, other] = [dissect(object), dissect(partner)];
     if (typeof own === 'string' || typeof other === 'string' || !haveOneShape(own, other)) return false;
     for (let index = 0; index < own.parts.length; index++) {
@@ -34,7 +36,7 @@ function haveOneShape(first: Anatomy, second: Anatomy): boolean {
   );
 }
 
-function isSameHead(first: unknown, second: unknown): boolean {
+export function isSameHead(first: unknown, second: unknown): boolean {
   if (Object.is(first, second)) return true;
   if (!Array.isArray(first) && !(first instanceof Uint8Array)) return false;
   const [items, others] = [first, second] as ArrayLike<unknown>[];

@@ -1,7 +1,8 @@
 import { Decoder, Encoder } from '@msgpack/msgpack';
-import { createEmpty, fill, isDense, Shape, type Anatomy } from './anatomy.js';
+import { isDense, Shape, type Anatomy } from './anatomy.js';
+import { hasNoAttributes } from './attributes.js';
 import { registeredName, registeredPrototype } from './classes.js';
-import { exploreGraph, isObject, MOST_IN_A_SMALL_TREE } from './object-graph.js';
+import { assembleGraph, exploreGraph, isObject, MOST_IN_A_SMALL_TREE, type Role } from './object-graph.js';
 
 // A value that msgpack can hold whole travels as [value]. But msgpack would flatten Maps and classes, and lose undefined,
 // -0, shared references and cycles. Such values travel as [null, root, shape, head, parts, shape, head, parts, …], with
@@ -19,9 +20,9 @@ const encoder = new Encoder();
 const decoder = new Decoder();
 
 /** The bytes are valid only until the next call. */
-export function encodeValue(root: unknown): Uint8Array {
-  if (isPlainTree(root, [])) return encoder.encodeSharedRef([root]);
-  const { anatomies, indexes } = exploreGraph(root);
+export function encodeValue(root: unknown, role: Role = 'message'): Uint8Array {
+  if (isPlainTree(root, [], role)) return encoder.encodeSharedRef([root]);
+  const { anatomies, indexes } = exploreGraph(root, role);
   const pack = (part: unknown): unknown => (isObject(part) ? [REFERENCE, indexes.get(part)] : packPrimitive(part));
   const tokens = [null, pack(root)];
   for (const { shape, head, parts } of anatomies) {
@@ -39,27 +40,28 @@ export function decodeValue(bytes: Uint8Array): unknown {
     const head = shape === Shape.instance ? registeredPrototype(tokens[at + 1] as string) : tokens[at + 1];
     anatomies.push({ shape, head, parts: tokens[at + 2] as unknown[] });
   }
-  const objects = anatomies.map(createEmpty);
-  const unpack = (part: unknown): unknown => (Array.isArray(part) ? unpackTagged(part, objects) : part);
-  anatomies.forEach(({ shape, parts }, index) => fill(objects[index], shape, parts.map(unpack)));
-  return unpack(tokens[1]);
+  const unpack = (part: unknown, objects: readonly object[]): unknown =>
+    Array.isArray(part) ? unpackTagged(part, objects) : part;
+  return unpack(tokens[1], assembleGraph(anatomies, unpack));
 }
 
-function isPlainTree(value: unknown, seen: object[]): boolean {
+function isPlainTree(value: unknown, seen: object[], role: Role): boolean {
   if (!isObject(value)) {
     return typeof value !== 'function' && typeof value !== 'symbol' && Object.is(packPrimitive(value), value);
   }
   if (seen.includes(value) || seen.push(value) > MOST_IN_A_SMALL_TREE) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype !== Object.prototype && prototype !== Array.prototype) return false;
+  if (role === 'state' && !hasNoAttributes(value)) return false;
   if (prototype === Array.prototype) {
-    return isDense(value as unknown[]) && (value as unknown[]).every((item) => isPlainTree(item, seen));
+    return isDense(value as unknown[]) && (value as unknown[]).every((item) => isPlainTree(item, seen, role));
   }
-  if (prototype !== Object.prototype || Object.getOwnPropertySymbols(value).length > 0) return false;
+  if (Object.getOwnPropertySymbols(value).length > 0) return false;
   for (const key in value) {
     if (
       key === '__proto__' ||
       UNSAFE_IN_UTF8.test(key) ||
-      !isPlainTree((value as Record<string, unknown>)[key], seen)
+      !isPlainTree((value as Record<string, unknown>)[key], seen, role)
     ) {
       return false;
     }

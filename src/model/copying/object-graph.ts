@@ -1,4 +1,6 @@
-import { dissect, type Anatomy } from './anatomy.js';
+import { createEmpty, dissect, fill, Shape, type Anatomy } from './anatomy.js';
+import { applyAttributes, attributesOf } from './attributes.js';
+import { createSharedView, shareBuffers } from './shared-views.js';
 
 /** Up to this many plain objects and arrays, none of them shared, are handled without the cost of a graph. */
 export const MOST_IN_A_SMALL_TREE = 48;
@@ -13,20 +15,47 @@ export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
 }
 
+/**
+ * A message is the data that an object shows: accessors give their values, and hidden properties stay behind. A state
+ * is the very object, so what cannot be rebuilt as it is must be refused.
+ */
+export type Role = 'message' | 'state';
+
 /** Refuses, by name, whatever a copy would lose. */
-export function exploreGraph(root: unknown): ObjectGraph {
+export function exploreGraph(root: unknown, role: Role): ObjectGraph {
   const anatomies: Anatomy[] = [];
   const indexes = new Map<unknown, number>();
   const visit = (value: unknown): void => {
     if (typeof value === 'function') throw new TypeError(`cannot copy the function ${value.name || '(anonymous)'}`);
     if (typeof value === 'symbol') throw new TypeError(`cannot copy ${value.toString()}`);
     if (!isObject(value) || indexes.has(value)) return;
-    const anatomy = dissect(value);
+    const attributes = role === 'state' ? attributesOf(value, anatomies.length) : undefined;
+    const anatomy = typeof attributes === 'string' ? attributes : dissect(value);
     if (typeof anatomy === 'string') throw new TypeError(`cannot copy ${anatomy}`);
     indexes.set(value, anatomies.length);
     anatomies.push(anatomy);
+    if (typeof attributes === 'object') anatomies.push(attributes);
   };
   visit(root);
   for (const anatomy of anatomies) for (const part of anatomy.parts) visit(part);
+  if (anatomies.some(({ shape }) => shape === Shape.view)) shareBuffers(anatomies, indexes);
   return { anatomies, indexes };
+}
+
+/** Builds the objects of a graph, by index. `resolve` gives the value that a part stands for. */
+export function assembleGraph(
+  anatomies: readonly Anatomy[],
+  resolve: (part: unknown, objects: readonly object[]) => unknown,
+): object[] {
+  const objects = anatomies.map((anatomy) => (anatomy.shape < Shape.sharedView ? createEmpty(anatomy) : anatomy));
+  anatomies.forEach(({ shape, head }, index) => {
+    if (shape === Shape.sharedView) objects[index] = createSharedView(head, objects);
+  });
+  // Attributes follow their object, so it is filled before it is locked.
+  anatomies.forEach(({ shape, head, parts }, index) => {
+    const values = parts.map((part) => resolve(part, objects));
+    if (shape === Shape.attributes) applyAttributes(head, values, objects);
+    else fill(objects[index], shape, values);
+  });
+  return objects;
 }

@@ -1,15 +1,31 @@
-import { dissect, fill, isDense, Shape, type Anatomy } from './anatomy.js';
+import { dissect, fill, isDense, isRecordLike, Shape, type Anatomy } from './anatomy.js';
+import { isResizable } from './attributes.js';
 import { isObject } from './object-graph.js';
+import { hasSpecialProperties, isAccessor, isProxy, propertiesOf, type Property } from './properties.js';
 
 /** Up to this many entries, searching their list is faster than keeping a set. */
 const FEW_ENTRIES = 64;
 // Rough sizes, for the memory limit.
 const BYTES_PER_OBJECT = 96;
 const BYTES_PER_PART = 16;
+const NO_PROPERTIES: readonly Property[] = [];
 
 /** The contents of anything but a plain object or a dense array. For those a shallow copy is much faster. */
 class Dissected {
-  constructor(readonly anatomy: Anatomy) {}
+  constructor(
+    readonly prototype: object | null,
+    /** What it holds outside its properties: the entries of a Map, say, or the length of an array. */
+    readonly anatomy: Anatomy | undefined,
+    readonly properties: readonly Property[],
+  ) {}
+}
+
+/** The contents of an instance of a class that has only ordinary properties. */
+class Instance {
+  constructor(
+    readonly prototype: object | null,
+    readonly copy: Record<string, unknown>,
+  ) {}
 }
 
 /**
@@ -18,56 +34,94 @@ class Dissected {
  */
 export class Snapshot {
   bytes = 0;
+  /** The functions, accessors and proxies in it. They stay as they are, with whatever variables they use. */
+  code: object[] | undefined = undefined;
   /** Each object is followed by its contents. */
   private readonly entries: object[];
   private known: Set<object> | undefined = undefined;
 
-  /** Refuses, by name, an object whose contents cannot be read. Functions and symbols have none. */
+  /** Refuses, by name, an object whose contents cannot be read. */
   constructor(root: object, isDeep: boolean) {
     const entries = (this.entries = [root, root]);
     for (let at = 0; at < entries.length; at += 2) entries[at + 1] = this.contentsOf(entries[at], isDeep);
     this.known = undefined;
   }
 
-  /** Returns the root. */
+  /** All that the root held, as a flat list. A typed array's bytes are one item. */
+  rootContents(): readonly unknown[] {
+    const contents = this.entries[1] instanceof Instance ? this.entries[1].copy : this.entries[1];
+    if (!(contents instanceof Dissected)) return Array.isArray(contents) ? contents : Object.entries(contents).flat();
+    const { anatomy, properties } = contents;
+    const head = anatomy?.shape === Shape.regExp ? undefined : anatomy?.head;
+    const values = properties.flatMap(([key, descriptor]) => [key, descriptor.value as unknown]);
+    return [Array.isArray(head) ? head[1] : head, ...(anatomy?.parts ?? []), ...values];
+  }
+
+  /** Returns the root. Throws if an object has been frozen since, and cannot take its contents back. */
   restore(): object {
     const { entries } = this;
     for (let at = 0; at < entries.length; at += 2) {
       const [object, contents] = [entries[at], entries[at + 1]];
-      if (contents instanceof Dissected) refill(object, contents.anatomy);
+      const isCopy = !(contents instanceof Dissected || contents instanceof Instance);
+      const prototype = isCopy ? (Object.getPrototypeOf(contents) as object) : contents.prototype;
+      if (Object.getPrototypeOf(object) !== prototype) Object.setPrototypeOf(object, prototype);
+      if (contents instanceof Dissected) refill(object, contents);
       else if (Array.isArray(contents)) refillArray(object as unknown[], contents);
-      else refillProperties(object as Record<string, unknown>, Object.entries(contents).flat());
+      else refillObject(object, contents instanceof Instance ? contents.copy : (contents as Record<string, unknown>));
     }
     return entries[0];
   }
 
   private contentsOf(object: object, isDeep: boolean): object {
-    const prototype: unknown = Object.getPrototypeOf(object);
+    const prototype = Object.getPrototypeOf(object) as object | null;
+    const isSpecial = hasSpecialProperties(object);
     this.bytes += BYTES_PER_OBJECT;
-    if (prototype === Object.prototype && Object.getOwnPropertySymbols(object).length === 0) {
-      const copy: Record<string, unknown> = { ...object };
-      for (const key in copy) this.visit(copy[key], isDeep);
-      return copy;
-    }
-    if (prototype === Array.prototype && isDense(object as unknown[])) {
+    if (isProxy(object)) (this.code ??= []).push(object);
+    if (prototype === Object.prototype && !isSpecial) return this.copyOf(object, isDeep);
+    if (prototype === Array.prototype && !isSpecial && isDense(object as unknown[])) {
       const items = (object as unknown[]).slice();
       for (let index = 0; index < items.length; index++) this.visit(items[index], isDeep);
       return items;
     }
-    const anatomy = dissect(object);
+    const isRecord = isRecordLike(object);
+    this.bytes += BYTES_PER_OBJECT;
+    // An object that was made with Object.create(another) reads that one's properties as its own.
+    if (isRecord && prototype !== null && !Object.hasOwn(prototype, 'constructor')) this.visit(prototype, isDeep);
+    if (isRecord && !isSpecial && !Array.isArray(object)) return new Instance(prototype, this.copyOf(object, isDeep));
+    const anatomy = isRecord ? lengthOf(object) : this.innerContentsOf(object, isDeep);
+    const properties = isRecord || isSpecial ? propertiesOf(object) : NO_PROPERTIES;
+    for (const [, descriptor] of properties) {
+      for (const part of Object.values(descriptor)) this.visit(part, isDeep);
+    }
+    return new Dissected(prototype, anatomy, properties);
+  }
+
+  private copyOf(object: object, isDeep: boolean): Record<string, unknown> {
+    const copy: Record<string, unknown> = { ...object };
+    for (const key in copy) this.visit(copy[key], isDeep);
+    return copy;
+  }
+
+  private innerContentsOf(object: object, isDeep: boolean): Anatomy {
+    const anatomy = isResizable(object) ? 'a resizable ArrayBuffer' : dissect(object);
     if (typeof anatomy === 'string') throw new TypeError(`it holds ${anatomy}`);
     for (const part of anatomy.parts) this.visit(part, isDeep);
     const bytes = bytesOf(anatomy);
-    this.bytes += BYTES_PER_OBJECT + (bytes?.length ?? 0);
+    this.bytes += bytes?.length ?? 0;
     // An anatomy shows bytes without copying them.
-    return new Dissected(bytes === undefined ? anatomy : { ...anatomy, head: [bytes, bytes.slice()] });
+    return bytes === undefined ? anatomy : { ...anatomy, head: [bytes, bytes.slice()] };
   }
 
   private visit(part: unknown, isDeep: boolean): void {
     this.bytes += BYTES_PER_PART;
+    if (typeof part === 'function') (this.code ??= []).push(part);
     if (!isDeep || !isObject(part) || (this.known?.has(part) ?? this.entries.includes(part))) return;
     if (this.entries.push(part, part) > FEW_ENTRIES) (this.known ??= new Set(this.entries)).add(part);
   }
+}
+
+function lengthOf(object: object): Anatomy | undefined {
+  return Array.isArray(object) ? { shape: Shape.irregularArray, head: object.length, parts: [] } : undefined;
 }
 
 function bytesOf({ shape, head }: Anatomy): Uint8Array | undefined {
@@ -75,7 +129,15 @@ function bytesOf({ shape, head }: Anatomy): Uint8Array | undefined {
   return shape === Shape.view ? (head as [number, Uint8Array])[1] : undefined;
 }
 
-function refill(object: object, { shape, head, parts }: Anatomy): void {
+function refill(object: object, { anatomy, properties }: Dissected): void {
+  if (anatomy !== undefined) refillInside(object, anatomy);
+  // Listing the keys of a long typed array is slow.
+  if (!ArrayBuffer.isView(object) || properties.length > 0 || hasSpecialProperties(object)) {
+    refillProperties(object, properties);
+  }
+}
+
+function refillInside(object: object, { shape, head, parts }: Anatomy): void {
   switch (shape) {
     case Shape.map:
     case Shape.set:
@@ -85,33 +147,48 @@ function refill(object: object, { shape, head, parts }: Anatomy): void {
       return void (object as Date).setTime(head as number);
     case Shape.regExp:
       return void Reflect.set(object, 'lastIndex', (head as unknown[])[2]);
-    case Shape.buffer:
-    case Shape.view:
-      return (head as Uint8Array[])[0].set((head as Uint8Array[])[1]);
+    case Shape.irregularArray:
+      return void Reflect.set(object, 'length', head);
     default:
-      if (shape === Shape.irregularArray) Reflect.set(object, 'length', head);
-      return refillProperties(object as Record<string, unknown>, parts);
+      return (head as Uint8Array[])[0].set((head as Uint8Array[])[1]);
   }
 }
 
-/** Like `refillProperties`, it writes only what differs, since the object may be frozen. */
+/** Like the others, it writes only what differs, since the object may be frozen. */
 function refillArray(array: unknown[], items: readonly unknown[]): void {
   for (let index = 0; index < items.length; index++) {
     if (!Object.is(array[index], items[index]) || !(index in array)) array[index] = items[index];
   }
   if (array.length !== items.length) array.length = items.length;
-  if (Object.values(array).length === items.length) return;
-  for (const key of Object.keys(array).slice(items.length)) Reflect.deleteProperty(array, key);
+  if (Object.values(array).length === items.length && !hasSpecialProperties(array)) return;
+  for (const [key] of propertiesOf(array).slice(items.length)) remove(array, key);
 }
 
-function refillProperties(object: Record<string, unknown>, parts: readonly unknown[]): void {
-  const keys = Object.keys(object);
+function refillObject(object: object, copy: Record<string, unknown>): void {
+  const [keys, wanted] = [Object.keys(object), Object.keys(copy)];
+  if (hasSpecialProperties(object) || keys.length !== wanted.length || keys.some((key, at) => key !== wanted[at])) {
+    return refillProperties(object, propertiesOf(copy));
+  }
+  const record = object as Record<string, unknown>;
+  for (const key of keys) if (!Object.is(record[key], copy[key])) record[key] = copy[key];
+}
+
+function refillProperties(object: object, wanted: readonly Property[]): void {
+  const present = propertiesOf(object);
   let same = 0;
-  for (; same < keys.length && keys[same] === parts[2 * same]; same++) {
-    // A getter may differ only because what it reads is not restored yet, and then this does nothing.
-    if (!Object.is(object[keys[same]], parts[2 * same + 1])) Reflect.set(object, keys[same], parts[2 * same + 1]);
+  for (; same < present.length && present[same][0] === wanted[same]?.[0]; same++) {
+    if (!areAlike(present[same][1], wanted[same][1])) Object.defineProperty(object, ...wanted[same]);
   }
   // The order of keys shows in loops, so all from the first stranger on are made anew.
-  for (let index = keys.length - 1; index >= same; index--) Reflect.deleteProperty(object, keys[index]);
-  if (2 * same < parts.length) fill(object, Shape.object, parts.slice(2 * same));
+  for (const [key] of present.slice(same)) remove(object, key);
+  for (const property of wanted.slice(same)) Object.defineProperty(object, ...property);
+}
+
+function areAlike(one: PropertyDescriptor, other: PropertyDescriptor): boolean {
+  if (one.enumerable !== other.enumerable || isAccessor(one) !== isAccessor(other)) return false;
+  return Object.is(one.value, other.value) && one.get === other.get && one.set === other.set;
+}
+
+function remove(object: object, key: string | symbol): void {
+  if (!Reflect.deleteProperty(object, key)) throw new TypeError(`the property ${String(key)} cannot be removed again`);
 }

@@ -3,8 +3,10 @@ import { LATE, type Journal } from '../../kernel/history/journal.js';
 import type { Rollback } from '../../kernel/history/rollback.js';
 import type { Stamp } from '../../kernel/history/stamp.js';
 import type { Kernel } from '../../kernel/kernel.js';
+import { isTooManyMessages } from '../../kernel/message-limit.js';
 import { ZeroTimeLoop } from '../../kernel/zero-time-guard.js';
 import { decodeMail, deliverMirror } from '../decode-mail.js';
+import { deliverBundle } from './bundle.js';
 import type { Drafts } from './drafts.js';
 import type { Election } from './election.js';
 import type { Parts } from './executor.js';
@@ -80,8 +82,9 @@ export class CarefulStep {
     if (count === 0) return;
     try {
       stepper.emit(count);
-    } catch {
+    } catch (thrown) {
       // The step itself will meet the same failure, if it is a real one.
+      if (isTooManyMessages(thrown)) this.drafts.discard();
     }
     for (let index = 0; index < count; index++) this.emptyBagsFedBy(work[index]);
     this.sendAndAbandon(stamp);
@@ -146,6 +149,7 @@ export class CarefulStep {
     message.status = Status.delivered;
     message.link = this.journal.relink(message.slot);
     if (network.isMirror(input)) return deliverMirror(this.kernel, input, bytes ?? message.number);
+    if (message.count > 1) return deliverBundle(this.kernel, input, bytes as Uint8Array);
     const place = mail.admit(input, network.roster.modelOfInput[input]);
     if (bytes === undefined) bags.numbers[place] = message.number;
     else bags.values[place] = decodeMail(bytes, input, network);

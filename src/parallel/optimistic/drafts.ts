@@ -3,8 +3,12 @@ import { outgoingNumber, type Detour } from '../../kernel/mail.js';
 import type { Network } from '../../kernel/network.js';
 import { forEachLink } from '../../kernel/patch.js';
 import { encodeValue } from '../../model/copying/msgpack.js';
+import { Bundle } from './bundle.js';
 import { CONTENDERS, NOTICE, Status, type Message, type MessagePool } from './message.js';
 import type { Notice } from './notice-board.js';
+
+/** Once a model has sent this many in a step, its further messages for one input are bundled. */
+const MOST_LOOSE_MESSAGES = 16;
 
 /** Collects what the step that is under way sends to other workers. */
 export class Drafts implements Detour {
@@ -20,6 +24,9 @@ export class Drafts implements Detour {
   private first = NO_LINK;
   private last = NO_LINK;
   private readonly notices: Message[] = [];
+  /** By input, for the model `bundler`. An input's first message goes alone, as it may well be its only one. */
+  private readonly bundles = new Map<number, Bundle | undefined>();
+  private bundler = -1;
 
   constructor(
     private readonly network: Network,
@@ -60,12 +67,16 @@ export class Drafts implements Detour {
   }
 
   takeNumber(route: number): void {
-    this.add(route).number = outgoingNumber[0];
+    const bundle = this.bundleFor(route);
+    if (bundle === undefined) this.add(route).number = outgoingNumber[0];
+    else bundle.addNumber(outgoingNumber);
   }
 
   takeValue(route: number, value: unknown): void {
-    const bytes = encodeValue(value).slice();
-    this.add(route).bytes = bytes;
+    const bytes = encodeValue(value);
+    const bundle = this.bundleFor(route);
+    if (bundle === undefined) this.add(route).bytes = bytes.slice();
+    else bundle.addValue(bytes);
   }
 
   takeMirror(cell: number, peer: number, content: number | unknown[]): void {
@@ -93,6 +104,7 @@ export class Drafts implements Detour {
 
   /** Gives up all drafts, as a linked list in the order of `precedes`. */
   takeAll(): number {
+    if (this.bundler >= 0) this.closeBundles();
     if (this.notices.length > 0) {
       for (const notice of this.notices.splice(0).sort((one, other) => one.sender - other.sender)) this.append(notice);
     }
@@ -108,6 +120,27 @@ export class Drafts implements Detour {
       slot = message.link;
       this.pool.release(message);
     }
+  }
+
+  private bundleFor(route: number): Bundle | undefined {
+    if (this.count < MOST_LOOSE_MESSAGES || this.last === NO_LINK) return undefined;
+    const { bundles } = this;
+    const { sender, order } = this.pool.slots[this.last];
+    if (sender !== this.senders[route] - 1 || order + 1 < MOST_LOOSE_MESSAGES) return undefined;
+    if (sender !== this.bundler) this.closeBundles();
+    this.bundler = sender;
+    const input = ~this.targets[route];
+    const known = bundles.get(input);
+    if (known !== undefined) return known;
+    const bundle = bundles.has(input) ? new Bundle(this.add(route)) : undefined;
+    bundles.set(input, bundle);
+    return bundle;
+  }
+
+  private closeBundles(): void {
+    for (const [input, bundle] of this.bundles) bundle?.close(this.network.isNumeric(input));
+    this.bundles.clear();
+    this.bundler = -1;
   }
 
   private add(route: number): Message {

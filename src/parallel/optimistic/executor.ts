@@ -4,7 +4,8 @@ import type { Journal } from '../../kernel/history/journal.js';
 import type { Rollback } from '../../kernel/history/rollback.js';
 import { Stamp } from '../../kernel/history/stamp.js';
 import type { Kernel } from '../../kernel/kernel.js';
-import { ZeroTimeLoop } from '../../kernel/zero-time-guard.js';
+import { isTooManyMessages } from '../../kernel/message-limit.js';
+import { MOST_JOURNALLED_STEPS, ZeroTimeLoop } from '../../kernel/zero-time-guard.js';
 import { wrongAnswer } from '../../schedulers/vetted.js';
 import type { Position } from '../../simulation/protocol.js';
 import { CarefulStep } from './careful-step.js';
@@ -17,7 +18,7 @@ import type { Outbox } from './outbox.js';
 import { createStraightRun, type StraightRun } from './straight-run.js';
 
 /** The step of a stamp that covers a whole instant. */
-export const EVERY_STEP = 2 ** 30 - 1;
+export const EVERY_STEP = MOST_JOURNALLED_STEPS + 1;
 /** Late steps hold up GVT, so they may exceed the window: by its size, and by this much. */
 const SPARE_FOR_LATE_STEPS = 1024;
 
@@ -71,11 +72,11 @@ export class Executor {
     this.previewed.set(Infinity, 0);
   }
 
-  /** Lowers the limit to GVT, and takes back all that was done beyond it. */
-  retreat(): void {
+  /** Lowers the limit to `lastStep` at the time of GVT, and takes back all that was done beyond it. */
+  retreat(lastStep: number): void {
     const { rollback, outbox, gvt } = this.parts;
-    this.limit.copyFrom(gvt);
-    rollback.rewindAll(new Stamp().set(gvt.time, gvt.step + 1));
+    this.limit.set(gvt.time, lastStep);
+    rollback.rewindAll(new Stamp().set(gvt.time, lastStep + 1));
     rollback.reschedule();
     this.findFrontier();
     outbox.cancelBefore(new Stamp());
@@ -93,6 +94,7 @@ export class Executor {
       if (next.time === Infinity || limit.isBefore(next) || this.parts.findings.firstStop()?.isBefore(next) === true) {
         break;
       }
+      if (this.parts.kernel.guard.pausesAfter(next.time, next.step - 1)) break;
       this.isHeldBack = !this.mayExecute(window);
       if (this.isHeldBack) this.preview();
       if (this.isHeldBack || left <= 0) break;
@@ -214,6 +216,7 @@ export class Executor {
       this.next.set(kernel.state.clock[0], kernel.state.step);
       if (this.frontier.isBefore(this.next)) this.frontier.copyFrom(this.next);
       this.isAtFrontier = false;
+      if (isTooManyMessages(thrown)) this.parts.drafts.discard();
       this.careful.sendAndAbandon(this.next);
       return 0;
     } finally {
@@ -233,8 +236,10 @@ export class Executor {
     if (message !== undefined && message.time < straightEnd[0]) straightEnd[0] = message.time;
     if (doubtful !== undefined && doubtful.time < straightEnd[0]) straightEnd[0] = doubtful.time;
     if (this.next.time >= straightEnd[0]) return 0;
+    // After a rollback, the models of the frontier's time may be due in different steps.
+    if (!this.isAtFrontier && this.next.time === frontier.time) return 0;
     state.clock[0] = frontier.time;
-    state.step = this.isAtFrontier ? frontier.step : EVERY_STEP;
+    state.step = frontier.step;
     const done = budget - this.runStraight(straightEnd, budget);
     if (done === 0) return 0;
     frontier.time = state.clock[0];

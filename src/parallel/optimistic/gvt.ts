@@ -5,10 +5,12 @@ import { EVEN_REPORT, readStamp, VERDICT, WANTS_PAUSE, writeStamp } from './wire
 /** What a worker says of the step at a stamp. Of several with one stamp, the lowest counts. */
 export const Verdict = {
   open: 0,
+  /** It has more than this worker's share of the most messages, and has sent none of them. */
+  crowded: 1,
   /** It fails, unless more mail comes for it. */
-  failed: 1,
+  failed: 2,
   /** It is done, and has met a stop condition. */
-  stops: 2,
+  stops: 3,
 } as const;
 
 /** The least of some reports. */

@@ -31,6 +31,8 @@ export class Message extends Stamp {
   /** The content: msgpack, or else the number. */
   bytes: Uint8Array | undefined = undefined;
   number = NaN;
+  /** If more than 1, the bytes are a `Bundle` of that many messages. */
+  count = 1;
   /** The slot of the next message of the same record of the journal. */
   link = NO_LINK;
 
@@ -45,11 +47,14 @@ export class Message extends Stamp {
     return this.sender !== other.sender ? this.sender < other.sender : this.order < other.order;
   }
 
-  saysTheSameAs({ peer, input, number, bytes }: Message): boolean {
+  saysTheSameAs({ peer, input, number, bytes, count }: Message): boolean {
     // A cell's mirrors have one input on all workers.
-    if (this.peer !== peer || this.input !== input) return false;
+    if (this.peer !== peer || this.input !== input || this.count !== count) return false;
     if (this.bytes === undefined || bytes === undefined) return this.bytes === bytes && Object.is(this.number, number);
-    return this.bytes.length === bytes.length && this.bytes.every((byte, index) => byte === bytes[index]);
+    const own = this.bytes;
+    if (own.length !== bytes.length) return false;
+    for (let index = 0; index < own.length; index++) if (own[index] !== bytes[index]) return false;
+    return true;
   }
 }
 
@@ -67,6 +72,7 @@ export class MessagePool {
 
   release(message: Message): void {
     message.bytes = undefined;
+    message.count = 1;
     message.link = this.firstFree;
     this.firstFree = message.slot;
   }

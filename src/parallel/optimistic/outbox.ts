@@ -6,12 +6,14 @@ import type { Transport } from '../transport.js';
 import type { Drafts } from './drafts.js';
 import { MessageHeap } from './message-heap.js';
 import { Status, type Message, type MessagePool } from './message.js';
-import { writeAntiMessages, writeMessage } from './wire.js';
+import { BURST_END, BURST_START, writeAntiMessages, writeMark, writeMessage } from './wire.js';
 
 /** Roughly, for both ends. The sender pays, since it decides how many there are. */
 const BYTES_PER_MESSAGE = 256;
 /** Beyond one for each worker, whose contenders may each change the winner in Classic DEVS. */
 const MOST_CHANGES_OF_MIND = 16;
+/** A step with this many messages or more is marked as a burst. */
+const LEAST_BURST = 64;
 
 /** Sends a worker's messages, and takes them back lazily: only once it is clear that no repeated step sends them again. */
 export class Outbox {
@@ -23,6 +25,7 @@ export class Outbox {
   /** By worker, the slots of the messages that are to be taken back. */
   private readonly cancellations: readonly IntList[];
   private hasCancellations = false;
+  private readonly peersInBurst = new Set<number>();
   /** How often the step at one GVT has taken back what it sent, and the latest sender that did. */
   private readonly wavering = { stamp: new Stamp(), count: 0, sender: 0 };
 
@@ -39,13 +42,15 @@ export class Outbox {
   /** Ends the output of the open record: sends those drafts that the receivers do not have yet, and links them to it. */
   settle(stamp: Stamp): void {
     const { journal, doubtful, pool, antiMessages } = this;
+    const isBurst = this.drafts.count >= LEAST_BURST;
     for (let slot = this.drafts.takeAll(); slot !== NO_LINK;) {
       const draft = pool.slots[slot].copyFrom(stamp);
       slot = draft.link;
-      const message = this.adopt(draft) ?? this.send(draft);
+      const message = this.adopt(draft) ?? this.send(draft, isBurst);
       message.status = Status.sent;
       message.link = journal.relink(message.slot);
     }
+    if (isBurst) this.endBursts();
     for (let old = doubtful.first(); old !== undefined && !stamp.isBefore(old); old = doubtful.first()) {
       this.cancel(old);
     }
@@ -76,7 +81,7 @@ export class Outbox {
   }
 
   commit(message: Message): void {
-    if (message.input >= 0) this.committedMessages++;
+    if (message.input >= 0) this.committedMessages += message.count;
     this.release(message);
   }
 
@@ -94,8 +99,18 @@ export class Outbox {
     return undefined;
   }
 
-  private send(message: Message): Message {
-    writeMessage(this.transport.writers[message.peer], message);
+  private endBursts(): void {
+    for (const peer of this.peersInBurst) writeMark(this.transport.writers[peer], BURST_END);
+    this.peersInBurst.clear();
+  }
+
+  private send(message: Message, isBurst: boolean): Message {
+    const writer = this.transport.writers[message.peer];
+    if (isBurst && !this.peersInBurst.has(message.peer)) {
+      this.peersInBurst.add(message.peer);
+      writeMark(writer, BURST_START);
+    }
+    writeMessage(writer, message);
     this.earliestSent.lowerTo(message);
     this.journal.charge(bytesOf(message));
     return message;
@@ -108,7 +123,7 @@ export class Outbox {
     this.hasCancellations = true;
     this.earliestSent.lowerTo(message);
     if (message.input < 0) return;
-    this.antiMessages++;
+    this.antiMessages += message.count;
     this.wavering.sender = message.sender;
   }
 

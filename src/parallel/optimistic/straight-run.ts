@@ -1,6 +1,7 @@
 import type { Journal } from '../../kernel/history/journal.js';
 import { Stamp } from '../../kernel/history/stamp.js';
 import type { Kernel } from '../../kernel/kernel.js';
+import { LEAST_PAUSE_STEP } from '../../kernel/zero-time-guard.js';
 import type { Drafts } from './drafts.js';
 import type { Outbox } from './outbox.js';
 
@@ -14,7 +15,8 @@ export function createStraightRun(kernel: Kernel, journal: Journal, drafts: Draf
   const { state, queue } = kernel;
   const { clock, timeNext, work } = state;
   const { emit, transition, stepAlone } = kernel.stepper;
-  const { watchFrom } = kernel.guard;
+  const { guard } = kernel;
+  const watchFrom = Math.min(guard.watchFrom, LEAST_PAUSE_STEP);
   const stamp = new Stamp();
 
   function send(): void {
@@ -30,7 +32,7 @@ export function createStraightRun(kernel: Kernel, journal: Journal, drafts: Draf
       const time = timeNext[first];
       if (time >= end || time < clock[0]) break;
       if (time > clock[0]) state.step = 0;
-      if (state.step >= watchFrom) break;
+      if (state.step >= watchFrom && (state.step >= guard.watchFrom || guard.pausesAfter(time, state.step))) break;
       clock[0] = time;
       state.step++;
       const count = queue.take(work);

@@ -6,11 +6,16 @@ import type { Message } from './message.js';
 
 export const NUMBER_MESSAGE = 0;
 export const VALUE_MESSAGE = 1;
+/** Many messages for one input. Their number comes first in the content. */
+export const BUNDLE = 2;
 /** A batch: the slots that the sender gave to the messages that it takes back. */
-export const ANTI_MESSAGES = 2;
+export const ANTI_MESSAGES = 3;
 /** A worker's report for a round of GVT, by the round's parity. */
-export const EVEN_REPORT = 3;
-export const ODD_REPORT = 4;
+export const EVEN_REPORT = 4;
+export const ODD_REPORT = 5;
+/** These stand around the messages of a step that has so many that they may arrive in pieces. */
+export const BURST_START = 6;
+export const BURST_END = 7;
 
 // The words of a message.
 const STEP = 1;
@@ -41,7 +46,7 @@ export function readStamp({ ints, doubles }: RecordReader, offset: number, into:
 
 export function writeMessage(writer: RecordWriter, message: Message): void {
   const { bytes } = message;
-  const kind = bytes === undefined ? NUMBER_MESSAGE : VALUE_MESSAGE;
+  const kind = bytes === undefined ? NUMBER_MESSAGE : message.count > 1 ? BUNDLE : VALUE_MESSAGE;
   const offset = writeStamp(writer, kind, message, 4 * CONTENT + (bytes === undefined ? 8 : bytes.length));
   const { ints } = writer;
   ints[offset + SLOT] = message.slot;
@@ -61,7 +66,13 @@ export function readMessage(reader: RecordReader, offset: number, into: Message)
   into.input = ints[offset + INPUT];
   if (ints[offset] === NUMBER_MESSAGE) into.number = reader.doubles[(offset + CONTENT) >> 1];
   else into.bytes = reader.bytes.slice(4 * (offset + CONTENT), 4 * offset + reader.byteLength);
+  if (ints[offset] === BUNDLE) into.count = ints[offset + CONTENT];
   return ints[offset + SLOT];
+}
+
+export function writeMark(writer: RecordWriter, kind: typeof BURST_START | typeof BURST_END): void {
+  const offset = writer.append(4);
+  writer.ints[offset] = kind;
 }
 
 export function writeAntiMessages(writer: RecordWriter, { items, length }: IntList): void {

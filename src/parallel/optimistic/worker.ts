@@ -3,6 +3,7 @@ import { NO_LINK, UNREPEATABLE, type Journal } from '../../kernel/history/journa
 import { Rollback } from '../../kernel/history/rollback.js';
 import { Stamp } from '../../kernel/history/stamp.js';
 import { Kernel, type KernelOptions } from '../../kernel/kernel.js';
+import { isTooManyMessages, messageLimitOf } from '../../kernel/message-limit.js';
 import type { Network } from '../../kernel/network.js';
 import { encodeValue } from '../../model/copying/msgpack.js';
 import type { Order } from '../../simulation/protocol.js';
@@ -20,10 +21,10 @@ import { MessagePool, Status } from './message.js';
 import { NoticeBoard } from './notice-board.js';
 import { Outbox } from './outbox.js';
 import { Window } from './window.js';
-import { ANTI_MESSAGES, readAntiMessages } from './wire.js';
+import { ANTI_MESSAGES, BURST_END, BURST_START, readAntiMessages } from './wire.js';
 
 /** Why a worker has stopped. It is the same for all, and they find it in the same round of GVT. */
-export type Ending = 'end' | 'stepped' | 'paused' | 'condition' | 'failure';
+export type Ending = 'end' | 'stepped' | 'paused' | 'condition' | 'crowded' | 'failure';
 
 /** Recollections that GVT has passed are looked for in one of this many rounds. */
 const ROUNDS_PER_FORGETTING = 16;
@@ -53,6 +54,9 @@ export class OptimisticWorker {
   /** Whether it has written more than the transport could take. Speculating further would let that pile up. */
   private isJammed = false;
   private isClosing = false;
+  /** The other workers' bursts that have begun to arrive. A step that ran now would be repeated for every piece. */
+  private openBursts = 0;
+  private hasShareOfMessages = false;
   private reportDueMs = -Infinity;
   private peakHistoryBytes = 0;
 
@@ -93,6 +97,12 @@ export class OptimisticWorker {
     const { from, until, lastStep = EVERY_STEP, oneStep, isInjecting } = (this.order = order);
     this.executor.restartFrom(from);
     this.executor.limit.set(oneStep ? -1 : until, lastStep);
+    const { guard, state, network } = this.kernel;
+    guard.resume(from, order.firstPause);
+    // In Classic DEVS, one model sends all the messages of a step.
+    this.hasShareOfMessages = order.sharesMessageLimit === true && this.election === undefined;
+    const shares = this.hasShareOfMessages ? this.transport.writers.length : 1;
+    state.messageLimit = Math.floor(messageLimitOf(network) / shares);
     this.wantsPause = wantsPause;
     this.ending = undefined;
     this.endingAtLimit = 'end';
@@ -148,7 +158,7 @@ export class OptimisticWorker {
     for (let worker = 0; worker < transport.readers.length; worker++) this.receive(worker, transport.readers[worker]);
     if (gvt.tryAdvance()) this.followGvt();
     this.isWaiting = true;
-    if (this.ending !== undefined || this.isClosing) return;
+    if (this.ending !== undefined || this.isClosing || this.openBursts > 0) return;
     const { executed } = this;
     this.isWaiting = !executor.execute(window.slice, this.isJammed ? 0 : window.size);
     if (journal.bytes > this.peakHistoryBytes) this.peakHistoryBytes = journal.bytes;
@@ -167,6 +177,8 @@ export class OptimisticWorker {
     for (let offset = reader.next(); offset >= 0; offset = reader.next()) {
       const kind = reader.ints[offset];
       if (kind < ANTI_MESSAGES) executor.noteArrival(inbox.receive(worker, reader, offset));
+      else if (kind === BURST_START) this.openBursts++;
+      else if (kind === BURST_END) this.openBursts--;
       else if (kind > ANTI_MESSAGES) this.gvt.receive(reader, offset);
       else executor.cancel(Array.from(readAntiMessages(reader, offset), (slot) => inbox.find(worker, slot)));
     }
@@ -176,7 +188,9 @@ export class OptimisticWorker {
     const { gvt, executor, outbox } = this;
     this.reportDueMs = nowMs + this.transport.roundMs;
     const stop = this.findings.firstStop();
-    gvt.consider(executor.next, executor.failure === undefined ? Verdict.open : Verdict.failed);
+    const isCrowded = this.hasShareOfMessages && isTooManyMessages(executor.failure);
+    const verdict = isCrowded ? Verdict.crowded : Verdict.failed;
+    gvt.consider(executor.next, executor.failure === undefined ? Verdict.open : verdict);
     gvt.consider(outbox.earliestSent, Verdict.open);
     if (stop !== undefined) gvt.consider(stop, Verdict.stops);
     outbox.earliestSent.set(Infinity, 0);
@@ -193,23 +207,30 @@ export class OptimisticWorker {
     this.board.publishBefore(hasFailed ? new Stamp().set(stamp.time, stamp.step + 1) : stamp);
     if (hasFailed) {
       this.close();
+    } else if (verdict === Verdict.crowded) {
+      this.endAfter(stamp.step - 1, 'crowded');
     } else if (verdict === Verdict.stops) {
       this.findings.forgetStops();
-      this.endAfterGvt('condition');
+      this.endAfter(stamp.step, 'condition');
     } else if (limit.time < 0 && stamp.time <= this.order.until && stamp.time < Infinity) {
-      this.endAfterGvt('stepped');
+      this.endAfter(stamp.step, 'stepped');
     } else if (stamp.time === Infinity || limit.isBefore(stamp)) {
       this.ending = this.endingAtLimit;
+    } else if (this.kernel.guard.pausesAfter(stamp.time, stamp.step - 1)) {
+      this.endAfter(stamp.step - 1, 'paused');
     } else if (wantsPause && this.endingAtLimit === 'end') {
-      this.endAfterGvt('paused');
+      this.endAfter(stamp.step, 'paused');
     }
   }
 
-  /** The anti-messages for all that is beyond go ahead of the next report, so they have arrived before anybody stops. */
-  private endAfterGvt(ending: Ending): void {
+  /**
+   * Ends the leg after that step of GVT's instant. The anti-messages for all that is beyond go ahead of the next report,
+   * so they have arrived before anybody stops.
+   */
+  private endAfter(step: number, ending: Ending): void {
     this.endingAtLimit = ending;
     const { undone } = this.rollback;
-    this.executor.retreat();
+    this.executor.retreat(step);
     this.window.excuse(this.rollback.undone - undone);
   }
 

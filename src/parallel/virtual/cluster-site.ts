@@ -67,6 +67,8 @@ export class ClusterSite extends LocalSite<ClusterSetup> {
     this.checkSettings();
     this.flat = new Network(this.hierarchy, this.settings[0].copy);
     const [settings] = this.settings;
+    // What a trial changes in them is undone when the run starts.
+    if (setup.allocator === 'dynamic') this.parameters.restart(false);
     const book =
       setup.allocator === 'dynamic'
         ? measureByTrial(this.flat, settings, settings.measure ?? (setup.stopwatch === undefined ? 'count' : 'time'))

@@ -1,0 +1,19 @@
+import { show } from '../../model/errors.js';
+import type { Warnings } from '../warnings.js';
+import type { CodeListener, HistoryOptions } from './options.js';
+
+/** A closure that plainly keeps state is refused. One that only might is kept as it is, with a warning. */
+export function vetClosures({ judgeCode }: HistoryOptions, warnings: Warnings): CodeListener {
+  return (model, field, code) => {
+    const capture = judgeCode?.(code) ?? 'none';
+    if (capture === 'none') return;
+    const name = typeof code === 'function' ? `the function ${code.name || '(anonymous)'}` : 'a Proxy';
+    if (capture === 'changes') throw new TypeError(`it holds ${name}, which changes a variable outside the state`);
+    warnings.add(
+      model,
+      `code in ${field}`,
+      `the field ${show(field)} holds ${name}, and a rollback cannot restore the variables that it uses. ` +
+        `The result is right only if they never change. If so, move it to the parameters; if not, use lockstep`,
+    );
+  };
+}

@@ -1,0 +1,80 @@
+// In PythonPDEVS and in the textbook, a transition returns the new state and `output` returns the messages. Here such a
+// function would do nothing, in silence. But a short arrow function such as `(s) => s.queue.shift()` returns something
+// too, and is right, so a returned value is reported only if it looks like a state or an output.
+import type { Atomic } from '../model/atomic.js';
+import { FUNCTION_NAMES, type FunctionName } from '../model/behaviour.js';
+import { isObject } from '../model/copying/object-graph.js';
+import type { Kernel } from './kernel.js';
+import type { Layout } from './layout.js';
+
+/** For each function. A model that returns its state does so from the start. */
+const MOST_LOOKS = 100;
+
+/** Whether the function's text has a `return` with a value, or is an arrow with an expression. */
+export function mayReturnValue(given: unknown): boolean {
+  return /\breturn\b(?!\s*[;}]|\s+[\w$.]*KEEP_SCHEDULE\s*[;}])|^[^{]*=>\s*[^\s{]|\}\s*\)\s*=>\s*[^\s{]/.test(
+    textOf(given),
+  );
+}
+
+export class ReturnedValues {
+  /** By function. Generated code reports a value only while this is above 0. */
+  readonly looksLeft = Object.fromEntries(FUNCTION_NAMES.map((name) => [name, MOST_LOOKS]));
+
+  constructor(
+    private readonly kernel: Kernel<Layout>,
+    private readonly definition: Atomic,
+  ) {}
+
+  /** For what a function has just returned, with the cursor `s` still on its model. */
+  inspect(model: number, name: FunctionName, result: unknown, s: Record<string, unknown>): void {
+    this.looksLeft[name]--;
+    if (result === null || result === false || result === s) return;
+    const { fields, outputs, functions } = this.definition;
+    if (result instanceof Promise) {
+      return this.kernel.warnings.add(model, 'promise', `its ${name} returned a promise, which nothing waits for`);
+    }
+    const isMistake = name === 'output' ? this.isOutput(result) : this.isState(result, s, textOf(functions[name]));
+    if (!isMistake && mayHaveEffects(textOf(functions[name]))) return;
+    const [field = 'count', port = 'name'] = [fields.at(0)?.name, outputs.entries.at(0)?.name];
+    this.kernel.warnings.add(
+      model,
+      'returned value',
+      `what its ${name} returns is ignored. To change the state, assign to it: internal(s) { s.${field} = …; }. ` +
+        `To send, call the port: output(s, out) { out.${port}(…); }`,
+    );
+  }
+
+  private isOutput(result: unknown): boolean {
+    const { outputs, functions } = this.definition;
+    const keys = result instanceof Map ? [...(result as Map<string, unknown>).keys()] : keysOf(result);
+    const takesPorts =
+      (functions.output as () => void).length > 1 ||
+      /\barguments\b|^[^)]*(\.\.\.|=[^>])/.test(textOf(functions.output));
+    return !takesPorts || (keys.length > 0 && keys.every((key) => outputs.byName.has(key)));
+  }
+
+  /** Whether it has just the state's keys, with other values, and has not come out of the state or gone into it. */
+  private isState(result: unknown, s: Record<string, unknown>, text: string): boolean {
+    const { fields, defaults } = this.definition;
+    const names = fields.map(({ name }) => name);
+    const keys = keysOf(result);
+    if (!keys.every((key) => names.includes(key) || Object.hasOwn(defaults, key))) return false;
+    if (names.some((name) => s[name] === result) || /\.(shift|pop|splice)\(/.test(text)) return false;
+    return keys.some((key) => names.includes(key) && !Object.is((result as Record<string, unknown>)[key], s[key]));
+  }
+}
+
+function keysOf(value: unknown): string[] {
+  return isObject(value) && !ArrayBuffer.isView(value) && !Array.isArray(value) ? Object.keys(value) : [];
+}
+
+function textOf(given: unknown): string {
+  return Function.prototype.toString.call(given);
+}
+
+/** False only if nothing after its parameters assigns or calls, other than a function of `Math`. */
+function mayHaveEffects(text: string): boolean {
+  const body = text.slice(text.search(/\)|=>/) + 1).replace(/\b(Math\.\w+|if|return|switch)\s*\(/g, '');
+  return /[^=!<>]=(?![=>])|(<<|>>)=|\+\+|--|\bdelete\b|[\w$\])]\s*(\?\.)?[(`]|\[native code\]/.test(body);
+}

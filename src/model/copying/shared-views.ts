@@ -1,0 +1,36 @@
+// A typed array is copied with its own items alone, since it may be a small window on a large pool. But if views within
+// one value show the same bytes, a write to one must still reach the other, so their copies share a copy of the buffer.
+import { createView, Shape, type Anatomy } from './anatomy.js';
+
+type SharedViewHead = [kind: number, buffer: number, byteOffset: number, byteLength: number];
+
+/** Changes the anatomies of the views that overlap another, or whose buffer is in the graph itself. */
+export function shareBuffers(anatomies: Anatomy[], indexes: Map<unknown, number>): void {
+  const viewsByBuffer = new Map<ArrayBufferLike, ArrayBufferView[]>();
+  for (const object of indexes.keys()) {
+    if (!ArrayBuffer.isView(object)) continue;
+    const views = viewsByBuffer.get(object.buffer) ?? [];
+    if (views.push(object) === 1) viewsByBuffer.set(object.buffer, views);
+  }
+  for (const [buffer, views] of viewsByBuffer) {
+    if (!indexes.has(buffer) && !doOverlap(views)) continue;
+    const bufferIndex =
+      indexes.get(buffer) ?? anatomies.push({ shape: Shape.buffer, head: new Uint8Array(buffer), parts: [] }) - 1;
+    for (const view of views) {
+      const index = indexes.get(view) as number;
+      const [kind] = anatomies[index].head as [number];
+      const head: SharedViewHead = [kind, bufferIndex, view.byteOffset, view.byteLength];
+      anatomies[index] = { shape: Shape.sharedView, head, parts: [] };
+    }
+  }
+}
+
+export function createSharedView(head: unknown, objects: readonly object[]): object {
+  const [kind, buffer, byteOffset, byteLength] = head as SharedViewHead;
+  return createView(kind, objects[buffer] as ArrayBuffer, byteOffset, byteLength);
+}
+
+function doOverlap(views: ArrayBufferView[]): boolean {
+  views.sort((one, other) => one.byteOffset - other.byteOffset);
+  return views.some((view, at) => at > 0 && view.byteOffset < views[at - 1].byteOffset + views[at - 1].byteLength);
+}
