@@ -1,6 +1,6 @@
 // Descriptions for `fixtures/random-network.ts`.
 import fc from 'fast-check';
-import { SCHEDULERS } from './index.js';
+import { scatterer, virtualCluster } from './options.js';
 
 const list = (item, minLength, maxLength) => fc.array(item, { minLength, maxLength, size: 'max' });
 const behaviour = {
@@ -22,6 +22,8 @@ const rarely = (value) => fc.oneof({ arbitrary: fc.constant(0), weight: 5 }, { a
 const quirks = fc.record({
   hoards: fc.boolean(),
   draws: fc.boolean(),
+  isAbsolute: fc.boolean(),
+  floodsOneIn: rarely(fc.integer({ min: 2, max: 9 })),
   ignoresOneIn: fc.constantFrom(0, 0, 1, 2),
   throwsOneIn: rarely(fc.integer({ min: 30, max: 600 })),
   loopsOneIn: rarely(fc.integer({ min: 30, max: 600 })),
@@ -37,23 +39,13 @@ export const unrulyNetwork = fc.record({
   root: fc.oneof(node(3), flat),
 });
 
-/** A silly allocator or relocator. */
-export const scatterer =
-  (salt) =>
-  ({ units, workers, time = 0 }) =>
-    Array.from({ length: units }, (_, unit) => Math.floor(1e4 * Math.abs(Math.sin(salt + unit + time))) % workers);
+export { scatterer };
 
-/** Options for a virtual cluster. */
-export const cluster = fc.integer({ min: 1, max: 9 }).chain((workers) =>
-  fc.record({
-    workers: fc.constant(workers),
-    clusterSeed: fc.nat(),
-    ringBytes: fc.constantFrom(8, 64, 4096),
-    scheduler: fc.array(fc.constantFrom(...SCHEDULERS), { minLength: workers, maxLength: workers }),
-    memoize: fc.boolean(),
-    stateSaving: fc.constantFrom('deep', 'msgpack', structuredClone),
-    allocator: fc.oneof(fc.constantFrom('partition', 'blocks', 'dynamic'), fc.nat().map(scatterer)),
-    relocator: fc.oneof(fc.constantFrom('none', 'none', 'activity'), fc.nat().map(scatterer)),
-    historyLimit: fc.constantFrom(1e-6, 0.01, 0.1, 1, 1, 1),
-  }),
-);
+/** Options for a virtual cluster that suit any model. */
+export const cluster = virtualCluster.map(({ copy, stateSaving, relocator, ...options }) => ({
+  ...options,
+  copy: copy === 'none' ? 'deep' : copy,
+  stateSaving: stateSaving === 'shallow' || stateSaving === 'assign' ? 'deep' : stateSaving,
+  // Those rules name a model of the random networks.
+  relocator: Array.isArray(relocator) ? 'none' : relocator,
+}));
