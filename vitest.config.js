@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import process from 'node:process';
 import { fileURLToPath, URL } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
@@ -31,8 +32,14 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\/(src|native-free)\//] } },
     maxWorkers: WORKERS,
     sequence: { sequencer: LongestFirst },
-    // From Node 22 on, the many processes and threads that tests start share their compiled code.
-    env: { NODE_COMPILE_CACHE: fileURLToPath(new URL('node_modules/.cache/node', import.meta.url)) },
+    // Tests start thousands of processes and threads.
+    env: {
+      // From Node 22 on, they share their compiled code.
+      NODE_COMPILE_CACHE: fileURLToPath(new URL('node_modules/.cache/node', import.meta.url)),
+      // Node 20 reads these certificates at every start, and only npm needs them.
+      NODE_EXTRA_CA_CERTS: '',
+      CERTIFICATES_FOR_NPM: process.env.NODE_EXTRA_CA_CERTS ?? '',
+    },
     testTimeout: 120_000,
     hookTimeout: 300_000,
     projects: [

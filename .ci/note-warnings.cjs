@@ -4,9 +4,5 @@ const process = require('node:process');
 
 const file = process.env.WARPDEVS_WARNINGS_FILE;
 
-process.on('warning', ({ stack }) => {
-  // The package's own warnings, which tests provoke, are not Node's.
-  if (file !== undefined && !/^warpdevs|\[WARPDEVS/i.test(stack)) {
-    appendFileSync(file, `${process.argv.join(' ')}\n${stack}\n\n`);
-  }
-});
+if (file !== undefined)
+  process.on('warning', ({ stack }) => appendFileSync(file, `${process.argv.join(' ')}\n${stack}\n\n`));

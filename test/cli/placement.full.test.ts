@@ -1,8 +1,20 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cli, cliJson, folderWith, resultOf } from '../support/index.js';
-import { load, RING, SAVED } from './allocation-files.js';
+import { cli, cliJson, folderWith, resultOf, ROOT } from '../support/index.js';
+import { CLEAN, load, RING, SAVED } from './allocation-files.js';
+
+test.each([
+  ['as it was saved in version 1', readFileSync(join(ROOT, 'test/data/allocation-1.csv'))],
+  ['with semicolons, a byte-order mark and CRLF', `\ufeff${SAVED.replaceAll(',', ';').replaceAll('\n', '\r\n')}`],
+  ['as UTF-16 with tabs', Buffer.from(`\ufeff${CLEAN.replaceAll(',', '\t')}`, 'utf16le')],
+  [
+    'with quotes, other columns and empty rows',
+    'My plan,,\n"Worker",Note,Path\n1.0,"a, b",""\n,,\n0,,node1\n 0 ,,node2',
+  ],
+])('an allocation loads %s', (_, content) => {
+  expect(load(content)).toBe(SAVED);
+});
 
 test.each([
   [SAVED.replace('node2', 'nod2'), 'in.csv:5: No model at "nod2"'],

@@ -3,7 +3,6 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { ROOT } from '../support/index.js';
-import { env } from '../support/package.js';
 
 export const EXAMPLES = join(ROOT, 'docs/examples');
 
@@ -37,7 +36,7 @@ export const SESSIONS = blocksIn('console').flatMap(([page, text]) =>
 export function expectToPrint(cwd, command, shown) {
   // This is what npx would run, after half a second of its own.
   const direct = command.replaceAll('npx warpdevs', 'node_modules/.bin/warpdevs');
-  const { stdout } = spawnSync(`${direct} 2>&1`, { cwd, env, shell: true, encoding: 'utf8' });
+  const { stdout } = spawnSync(`${direct} 2>&1`, { cwd, shell: true, encoding: 'utf8' });
   const escaped = shown.map((line) => line.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'));
   const patterns = escaped.map((line) =>
     line === '…' ? '(.*\\n)*' : `${line.replace(/^( {2}(seconds|speed)) .*/, '$1 .*')}\\n`,

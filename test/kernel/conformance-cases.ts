@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Simulation } from 'warpdevs';
-import build, { summary } from '../fixtures/conformance.js';
+import build, { summary } from '../fixtures/conformance.mjs';
 import { resultOf, ROOT, SCHEDULERS } from '../support/index.js';
 
 const folder = join(ROOT, 'test/data/conformance');

@@ -2,8 +2,16 @@ import { setImmediate } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Simulation } from 'warpdevs';
 import { VirtualCluster } from 'warpdevs/parallel';
-import build, { summary } from '../fixtures/conformance.js';
-import { fixture, FULL, optimisticSetups, parallelSetups, resultOf, runInSetups } from '../support/index.js';
+import build, { summary } from '../fixtures/conformance.mjs';
+import {
+  fixture,
+  FULL,
+  optimisticSetups,
+  parallelSetups,
+  resultOf,
+  runInSetups,
+  SMALL_HISTORY,
+} from '../support/index.js';
 import { cases, isSmall, runOnOneCore, testEverySchedulerOn } from './conformance-cases.js';
 
 // The entries of its one array never change, so a shallow copy is enough.
@@ -16,7 +24,7 @@ test.each(cases)('$name has that result on threads', async (given) => {
   const [oneCore] = runOnOneCore(given, ['heap']);
   const setups = parallelSetups(index, SAVINGS);
   const options = { params: { model, expected }, formalism };
-  expect(await runInSetups(fixture('conformance.ts'), setups, options, until)).toEqual(setups.map(() => oneCore));
+  expect(await runInSetups(fixture('conformance.mjs'), setups, options, until)).toEqual(setups.map(() => oneCore));
 });
 
 test('the cases hold on virtual clusters, through rollbacks and memo hits', { timeout: 3_600_000 }, async () => {
@@ -28,7 +36,7 @@ test('the cases hold on virtual clusters, through rollbacks and memo hits', { ti
     const definition = build({ model });
     const oneCore = resultOf(new Simulation(definition, { formalism }).run({ until }));
     optimisticSetups([...SAVINGS, (items) => [...items]]).forEach((setup, clusterSeed) => {
-      const cluster = new VirtualCluster(definition, { ...setup, clusterSeed, formalism });
+      const cluster = new VirtualCluster(definition, { ...setup, ...SMALL_HISTORY, clusterSeed, formalism });
       const report = cluster.run({ until });
       expect([resultOf(report), summary(cluster, { expected })]).toEqual([oneCore, expected]);
       seen.rollbacks += report.parallel.rollbacks;

@@ -1,9 +1,33 @@
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { atomic, Simulation, tracer } from 'warpdevs';
+import { VirtualCluster } from 'warpdevs/parallel';
+import build from '../fixtures/random-network.js';
 import works, { params as worksParams } from '../fixtures/works.js';
 import { fixture, folderWith, resultOf, startParallel } from '../support/index.js';
-import { scatterer } from '../support/networks.js';
+import { cluster, network, scatterer } from '../support/networks.js';
+
+describe('activity', () => {
+  test('own measures and messages are those of one core, whatever was rolled back or moved', () => {
+    let rollbacks = 0;
+    fc.assert(
+      fc.property(network, cluster, (description, setup) => {
+        const model = build(description);
+        const [here, there] = [
+          new Simulation(model, { activity: 'own' }),
+          new VirtualCluster(model, { ...setup, activity: 'own' }),
+        ];
+        const { messages } = here.run({ until: 12 });
+        rollbacks += there.run({ until: 12 }).parallel.rollbacks;
+        expect(there.activity()).toEqual(here.activity());
+        expect(here.activity().couplings.reduce((sum, coupling) => sum + coupling.messages, 0)).toBe(messages);
+      }),
+      { seed: 8, numRuns: 60, endOnFailure: true },
+    );
+    expect(rollbacks).toBeGreaterThan(100);
+  });
+});
 
 describe.each(['lockstep', 'optimistic'])('on threads in %s', (sync) => {
   test.each(['parallel', 'classic'])(

@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { atomic, coupled, field, port, Simulation } from 'warpdevs';
 import { VirtualCluster } from 'warpdevs/parallel';
@@ -6,10 +5,8 @@ import city, { params as cityParams } from '../../dist/src/models/city/index.js'
 import fire from '../../dist/src/models/fire/index.js';
 import phold, { params as pholdParams } from '../../dist/src/models/phold.js';
 import ring from '../../dist/src/models/ring.js';
-import build from '../fixtures/random-network.js';
 import works, { params as worksParams } from '../fixtures/works.js';
 import { resultOf } from '../support/index.js';
-import { cluster, network } from '../support/networks.js';
 
 const workersOf = (model, options) => new VirtualCluster(model, options).allocation().map(({ worker }) => worker);
 const sizesOf = (workers) => workers.reduce((sizes, worker) => ((sizes[worker] = (sizes[worker] ?? 0) + 1), sizes), []);
@@ -81,25 +78,6 @@ describe('allocators', () => {
 });
 
 describe('activity', () => {
-  test('own measures and messages are those of one core, whatever was rolled back or moved', () => {
-    let rollbacks = 0;
-    fc.assert(
-      fc.property(network, cluster, (description, setup) => {
-        const model = build(description);
-        const [here, there] = [
-          new Simulation(model, { activity: 'own' }),
-          new VirtualCluster(model, { ...setup, activity: 'own' }),
-        ];
-        const { messages } = here.run({ until: 12 });
-        rollbacks += there.run({ until: 12 }).parallel.rollbacks;
-        expect(there.activity()).toEqual(here.activity());
-        expect(here.activity().couplings.reduce((sum, coupling) => sum + coupling.messages, 0)).toBe(messages);
-      }),
-      { seed: 8, numRuns: 60, endOnFailure: true },
-    );
-    expect(rollbacks).toBeGreaterThan(100);
-  });
-
   test('an own measure compares the state before and after', () => {
     const simulation = new Simulation(ring({ nodes: 20, work: 0, lap: Infinity }), { activity: 'own' });
     simulation.run({ until: 50 });

@@ -2,7 +2,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { atomic, coupled, field, KEEP_SCHEDULE, port, Simulation } from 'warpdevs';
 import { VirtualCluster } from 'warpdevs/parallel';
 import { default as phold, params as pholdDefaults } from '../../dist/src/models/phold.js';
-import { outcomeOf, pipe, resultOf, scripted, thrownBy } from '../support/index.js';
+import { outcomeOf, pipe, resultOf, scripted, SMALL_HISTORY, thrownBy } from '../support/index.js';
 
 const SEEDS = Array.from({ length: 12 }, (_, seed) => seed);
 const smallPhold = phold({ ...pholdDefaults, nodes: 64 });
@@ -41,7 +41,9 @@ describe.each([
     const expected = resultOf(new Simulation(model, options).run());
     expect(goOff).not.toHaveBeenCalled();
     for (const clusterSeed of SEEDS) {
-      expect(resultOf(new VirtualCluster(model, { ...options, clusterSeed }).run())).toEqual(expected);
+      expect(resultOf(new VirtualCluster(model, { ...options, ...SMALL_HISTORY, clusterSeed }).run())).toEqual(
+        expected,
+      );
     }
     expect(goOff).toHaveBeenCalled();
   });
@@ -51,7 +53,9 @@ describe.each([
     const expected = outcomeOf(() => new Simulation(model, options).run());
     expect(expected).toMatchObject({ path: 'sink', time: 5 });
     for (const clusterSeed of SEEDS) {
-      expect(outcomeOf(() => new VirtualCluster(model, { ...options, clusterSeed }).run())).toEqual(expected);
+      expect(outcomeOf(() => new VirtualCluster(model, { ...options, ...SMALL_HISTORY, clusterSeed }).run())).toEqual(
+        expected,
+      );
     }
   });
 });

@@ -23,6 +23,9 @@ export const SCHEDULERS = [
 /** Asks for every case in every set-up, and for far more random cases. By default each case gets a rotating sample. */
 export const FULL = process.env.WARPDEVS_EXHAUSTIVE_TESTS === '1';
 
+/** Each cluster reserves memory for its history. The default is so much that every new one starts a full garbage collection. */
+export const SMALL_HISTORY = { historyLimit: 4 };
+
 /** `savings` are the ways of saving state that are sound for the model. */
 export function parallelSetups(caseIndex, savings) {
   const scheduler = (index) => SCHEDULERS[(3 * caseIndex + index) % SCHEDULERS.length];

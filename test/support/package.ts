@@ -5,9 +5,10 @@ import { join } from 'node:path';
 import { ROOT } from './index.js';
 
 /** Without what would tie npm and git to the checkout. */
-export const env = Object.fromEntries(
+const inherited = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local)|^GIT_(DIR|INDEX)/.test(name)),
 );
+const env = { ...inherited, NODE_EXTRA_CA_CERTS: process.env.CERTIFICATES_FOR_NPM };
 
 export const run = (cwd, command, ...args) =>
   execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' }).trim();
