@@ -10,8 +10,8 @@ const PATIENCE_MS = 1000;
 interface Run {
   /** The first that it has left behind. */
   error?: ModelError;
-  /** Those that have neither fired nor been cleared, by their asynchronous id. */
-  readonly timers: Map<number, { hasRef(): boolean }>;
+  /** Its timers and file operations that have neither called back nor been cleared, by their asynchronous id. */
+  readonly pending: Map<number, { hasRef(): boolean }>;
 }
 
 const context = new AsyncLocalStorage<Run>();
@@ -21,7 +21,7 @@ let isListening = false;
 /** Fails with the first error that `action` throws or leaves behind. Only one may be under way in a thread. */
 export async function withLateErrors<Result>(action: () => Promise<Result>): Promise<Result> {
   if (!isListening) listen();
-  const run: Run = (current = { timers: new Map() });
+  const run: Run = (current = { pending: new Map() });
   try {
     const result = await context.run(run, action).finally(() => settle(run));
     if (run.error !== undefined) throw run.error;
@@ -34,7 +34,7 @@ export async function withLateErrors<Result>(action: () => Promise<Result>): Pro
 async function settle(run: Run): Promise<void> {
   const deadline = performance.now() + PATIENCE_MS;
   const isBusy = (): boolean =>
-    [...run.timers.values()].some((timer) => timer.hasRef()) ||
+    [...run.pending.values()].some((resource) => resource.hasRef()) ||
     process.getActiveResourcesInfo().some((type) => /^(FSReq|CloseReq)/.test(type));
   // Rejections and cleared timers are reported between two turns of the event loop.
   await setImmediate();
@@ -43,12 +43,14 @@ async function settle(run: Run): Promise<void> {
 
 function listen(): void {
   isListening = true;
-  const forget = (id: number): void => void current?.timers.delete(id);
+  const forget = (id: number): void => void current?.pending.delete(id);
   createHook({
     init(id, type, _, resource) {
+      // Node 26 does not list all of these among its active resources.
+      if (type === 'FSREQCALLBACK') context.getStore()?.pending.set(id, { hasRef: () => true });
       if (type !== 'Timeout' && type !== 'Immediate') return;
       const timer = resource as { hasRef(): boolean; _idleTimeout?: number };
-      if ((timer._idleTimeout ?? 0) <= PATIENCE_MS) context.getStore()?.timers.set(id, timer);
+      if ((timer._idleTimeout ?? 0) <= PATIENCE_MS) context.getStore()?.pending.set(id, timer);
     },
     before: forget,
     destroy: forget,

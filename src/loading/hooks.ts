@@ -1,19 +1,23 @@
 // Module hooks for users' files. They leave real ES modules behind, since any wrapper around imported names would be paid
-// for in every transition. They never wait, so they serve on the importing thread as well as on Node's loader thread.
+// for in every transition. They serve on the importing thread as well as on Node's loader thread.
 import { statSync, writeSync } from 'node:fs';
-import type { LoadHook, ResolveHook } from 'node:module';
+import type { LoadFnOutput, LoadHook, ResolveHook } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { isOwnPackage, resolveImport } from './resolution.js';
 import { hasModuleSyntax, isFile, isTypeScript, readSource } from './source-text.js';
-import { transpile } from './typescript/transpile.js';
 
 const OWN_FILES = new URL('../../', import.meta.url).href;
 
+export type Transpiler = typeof import('./typescript/transpile.js');
+
+/** On the importing thread, where hooks cannot wait, it is given. The loader thread imports it if it is needed. */
+let transpiler: Transpiler | undefined;
 /** Only the main thread has it, so that a warning is given once. */
 let warnedOf: Set<string> | undefined;
 
-export function initialize({ isMainThread }: { isMainThread: boolean }): void {
-  if (isMainThread) warnedOf = new Set();
+export function initialize(data: { isMainThread: boolean; transpiler?: Transpiler }): void {
+  if (data.isMainThread) warnedOf = new Set();
+  transpiler = data.transpiler;
 }
 
 export const resolve: ResolveHook = (specifier, context, next) => {
@@ -32,7 +36,13 @@ export const load: LoadHook = (url, context, next) => {
   if (!isUsersFile(url) || isRequire(context)) return next(url, context);
   const path = fileURLToPath(url);
   if (isTypeScript(path)) {
-    return { format: /\.cts$/i.test(path) ? 'commonjs' : 'module', source: transpile(path).code, shortCircuit: true };
+    const format = /\.cts$/i.test(path) ? 'commonjs' : 'module';
+    const translate = ({ transpile }: Transpiler): LoadFnOutput => ({
+      format,
+      source: transpile(path).code,
+      shortCircuit: true,
+    });
+    return transpiler === undefined ? import('./typescript/transpile.js').then(translate) : translate(transpiler);
   }
   if (path.endsWith('.json')) return { format: 'json', source: readSource(path), shortCircuit: true };
   if (!/\.m?js$/.test(path)) return next(url, context);

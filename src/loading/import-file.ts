@@ -55,7 +55,8 @@ export async function importFile(path: string): Promise<Record<string, unknown>>
 /** Does ahead of time the slow part of importing a first TypeScript file. */
 export async function prepareImports(): Promise<void> {
   await import('./register.js');
-  (await import('./typescript/syntax-tree.js')).loadParser();
+  // Any TypeScript file would do to load the parser wherever the hooks run.
+  await import(new URL('./register.d.ts', import.meta.url).href);
 }
 
 function isOfType(path: string, test: 'isFile' | 'isDirectory'): boolean {

@@ -1,7 +1,7 @@
 // Importing this makes the thread able to import TypeScript.
 import nodeModule from 'node:module';
 import { isMainThread } from 'node:worker_threads';
-import { initialize, load, resolve } from './hooks.js';
+import type { Transpiler } from './hooks.js';
 
 /** Hooks on the importing thread start faster, and Node 26 deprecates the others. Early versions of them broke CommonJS. */
 function hasSoundThreadHooks(): boolean {
@@ -10,8 +10,11 @@ function hasSoundThreadHooks(): boolean {
   return major >= 26 || 1000 * minor + patch >= (firstSound[major] ?? Infinity);
 }
 
-if (hasSoundThreadHooks()) {
-  initialize({ isMainThread });
+if (hasSoundThreadHooks() && (process.features as { require_module?: boolean }).require_module === true) {
+  // Only the thread that runs the hooks should spend time on loading them.
+  const require = nodeModule.createRequire(import.meta.url);
+  const { initialize, load, resolve } = require('./hooks.js') as typeof import('./hooks.js');
+  initialize({ isMainThread, transpiler: require('./typescript/transpile.js') as Transpiler });
   (nodeModule as unknown as { registerHooks(hooks: object): void }).registerHooks({ resolve, load });
 } else {
   nodeModule.register('./hooks.js', import.meta.url, { data: { isMainThread } });

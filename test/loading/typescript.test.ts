@@ -107,6 +107,7 @@ test('what tsc would refuse or leave to a bundler has its evident meaning, and t
       },
       '[ 1, 1 ]',
     ],
+    [one('class C { override a!: number = 1; private #b = 2; c = this.#b }\nlog(new C())'), '[ C { a: 1, c: 2 } ]'],
     [one('module Old { export const a = <number>1 }\nlog(Old.a)'), '[ 1 ]'],
     [
       {

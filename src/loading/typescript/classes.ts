@@ -1,6 +1,6 @@
 // The members of a class: modifiers, parameter properties, the two meanings of a field, and `accessor`.
-import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
+import { Hash } from '../../../native-free/hash.js';
 import type { Edits } from './edits.js';
 import type { Scopes } from './scopes.js';
 import { childrenOf, isTypeOnly, type Node } from './syntax-tree.js';
@@ -73,8 +73,8 @@ export class ClassLowering {
   /** It differs from those of the classes that this one extends, and is the same on every machine. */
   private nameInitializer(field: Node): string {
     const { path, text } = this.scopes.source;
-    const hash = createHash('sha256').update(basename(path) + text.slice(this.node.start, this.node.end));
-    return `initialize$${hash.digest('hex').slice(0, 8)}$${field.start}`;
+    const hash = new Hash().addString(basename(path)).addString(text.slice(this.node.start, this.node.end));
+    return `initialize$${hash.words[0] >>> 0}$${field.start}`;
   }
 
   private vanishes(member: Node): boolean {

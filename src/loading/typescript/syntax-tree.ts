@@ -81,27 +81,41 @@ const TYPES_ONLY = new Set([
   'TSTypeAliasDeclaration',
 ]);
 const NOT_CODE = new Set(['extra', 'implements', 'loc', 'range']);
-/** Older or sloppier spellings that `tsc` translates, and Babel refuses. */
-const RESPELLINGS: readonly (readonly [RegExp, string])[] = [
+/** Mistakes that change no meaning, and that `tsc` translates while it complains: Babel's complaint, and what to leave out. */
+const SLIPS: readonly (readonly [complaint: RegExp, word: RegExp])[] = [
+  [/'override' modifier/, /\boverride(?= )/],
+  [/accessibility modifier/, /\b(public|protected|private)(?=[ a-z]+#)/],
+  [/definite assignment/, /(?<=[\w$])!(?=\s*:)/],
+];
+/** Babel no longer reads these. */
+const OLD_SPELLINGS: readonly (readonly [RegExp, string])[] = [
   [/^((?:import|export|\s*\}).*['"]\s*)assert\s*\{\s*type:\s*['"]json['"]\s*\}/gm, '$1'],
   [/^(\s*(?:export\s+)?(?:declare\s+)?)module(?= +[\w$.]+\s*\{)/gm, '$1namespace'],
 ];
 
-export function loadParser(): Parsers[string] {
+function loadParser(): Parsers[string] {
   return (require('prettier/plugins/babel') as { parsers: Parsers }).parsers['babel-ts'];
 }
 
 export function parseSource(path: string, original: string): SourceFile {
   let text = original.replace(/\r(?!\n)/g, '\n');
-  for (let attempt = 0; ; attempt++) {
+  for (;;) {
     try {
       const { program, comments } = loadParser().parse(text, { filepath: 'module.mts' });
       return { path, text, program, comments };
     } catch (error) {
-      if (attempt === RESPELLINGS.length) throw describeFailure(path, text, error as ParseError);
-      text = text.replace(...RESPELLINGS[attempt]);
+      const mended = mend(text, error as ParseError);
+      if (mended === text) throw describeFailure(path, text, error as ParseError);
+      text = mended;
     }
   }
+}
+
+function mend(text: string, { message, loc }: ParseError): string {
+  const slip = SLIPS.find(([complaint]) => complaint.test(message));
+  if (slip === undefined || loc === undefined) return OLD_SPELLINGS.reduce((old, pair) => old.replace(...pair), text);
+  const lines = text.split('\n');
+  return lines.with(loc.start.line - 1, lines[loc.start.line - 1].replace(slip[1], ' ')).join('\n');
 }
 
 /** Babel's complaint may be about reading `<T>x` as JSX, so TypeScript's own parser has the last word on the line. */
