@@ -16,6 +16,8 @@ interface Run {
 
 const context = new AsyncLocalStorage<Run>();
 let current: Run | undefined;
+/** The run of the latest callback. Node 22 may leave its context before it reports what it has thrown. */
+let entered: Run | undefined;
 let isListening = false;
 
 /** Fails with the first error that `action` throws or leaves behind. Only one may be under way in a thread. */
@@ -52,7 +54,10 @@ function listen(): void {
       const timer = resource as { hasRef(): boolean; _idleTimeout?: number };
       if ((timer._idleTimeout ?? 0) <= PATIENCE_MS) context.getStore()?.pending.set(id, timer);
     },
-    before: forget,
+    before(id) {
+      entered = context.getStore();
+      forget(id);
+    },
     destroy: forget,
   }).enable();
   for (const [event, what] of [
@@ -62,7 +67,8 @@ function listen(): void {
     process.on(event, (error: unknown) => {
       // The model has a handler of its own.
       if (process.listenerCount(event) > 1) return;
-      const [run, message] = [context.getStore() ?? current, `${what}: ${messageOf(error)}`];
+      const run = context.getStore() ?? (event === 'uncaughtException' ? entered : undefined) ?? current;
+      const message = `${what}: ${messageOf(error)}`;
       if (run?.error !== undefined) return;
       if (run !== undefined) run.error = new ModelError(message);
       if (run === undefined || run !== current) console.error(`warning: ${message}. Its run had already ended.`);

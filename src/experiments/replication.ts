@@ -7,6 +7,7 @@ import { messageOf } from '../model/errors.js';
 import { Simulation } from '../simulation/simulation.js';
 import { restoreDefaults } from './defaults.js';
 import type { Point } from './design.js';
+import { printDirectly } from './direct-printing.js';
 import { EditWatch } from './edit-watch.js';
 import type { InputFile } from './input-file.js';
 import { withLateErrors } from './late-errors.js';
@@ -33,8 +34,10 @@ export interface Runner {
   close(): Promise<void>;
 }
 
-/** On a cluster there are none to watch, since its workers have copies. */
-const edits = new EditWatch((workerData as InputFile[] | undefined) ?? []);
+/** Only a sweep on this machine has one. A cluster's workers have copies of the files, and streams of their own. */
+const local = workerData as { readonly inputs: readonly InputFile[] } | undefined;
+const edits = new EditWatch(local?.inputs ?? []);
+if (local !== undefined) printDirectly();
 
 export const prepare = prepareImports;
 

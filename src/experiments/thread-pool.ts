@@ -10,13 +10,13 @@ export class ThreadPool implements Runner {
   private readonly pool: Piscina<Replication, Outcome>;
   private isClosed = false;
 
-  /** A run fails if it would see an edit to one of the `inputs`. */
-  constructor(threads: number, inputs: readonly InputFile[] = []) {
+  /** `inputs` are given for a sweep on this machine. A run fails if it would see an edit to one. */
+  constructor(threads: number, inputs?: readonly InputFile[]) {
     this.capacity = 2 * threads;
     this.pool = new Piscina({
       filename: new URL('./replication.js', import.meta.url).href,
       name: 'replicate',
-      workerData: inputs.filter(({ kind }) => kind !== 'package' && kind !== 'mentioned'),
+      workerData: inputs && { inputs: inputs.filter(({ kind }) => kind !== 'package' && kind !== 'mentioned') },
       minThreads: threads,
       maxThreads: threads,
       // A thread that blocks between tasks would hold back what its model has printed.

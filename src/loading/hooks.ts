@@ -12,12 +12,10 @@ export type Transpiler = typeof import('./typescript/transpile.js');
 
 /** On the importing thread, where hooks cannot wait, it is given. The loader thread imports it if it is needed. */
 let transpiler: Transpiler | undefined;
-/** Only the main thread has it, so that a warning is given once. */
-let warnedOf: Set<string> | undefined;
+let hasWarned: Int32Array;
 
-export function initialize(data: { isMainThread: boolean; transpiler?: Transpiler }): void {
-  if (data.isMainThread) warnedOf = new Set();
-  transpiler = data.transpiler;
+export function initialize(data: { hasWarned: Int32Array; transpiler?: Transpiler }): void {
+  ({ hasWarned, transpiler } = data);
 }
 
 export const resolve: ResolveHook = (specifier, context, next) => {
@@ -63,9 +61,8 @@ function isUsersFile(url: string): boolean {
 
 function warnIfStale(path: string): void {
   const source = path.replace(/\.([cm]?)js$/, '.$1ts');
-  if (warnedOf === undefined || warnedOf.has(path) || source === path || !isFile(source)) return;
-  warnedOf.add(path);
-  if (statSync(source).mtimeMs <= statSync(path).mtimeMs) return;
+  if (source === path || !isFile(source) || statSync(source).mtimeMs <= statSync(path).mtimeMs) return;
+  if (Atomics.exchange(hasWarned, 0, 1) === 1) return;
   // The streams of the loader thread may not be flushed before the process ends.
   writeSync(2, `warning: JavaScript imports ${path}, which is older than ${source}. Compile it again, or delete it.\n`);
 }

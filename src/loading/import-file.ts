@@ -5,9 +5,13 @@ import { findFile, isCdppModel } from '../cdpp/files.js';
 import { isDiagramFile } from '../diagrams/paths.js';
 import { explained, messageOf, show, UsageError } from '../model/errors.js';
 import { closestName } from '../model/names.js';
+import { staleFlag } from './stale-flag.js';
 
 const BUILT_IN_MODELS = fileURLToPath(new URL('../models/', import.meta.url));
 const CODE_FILE = /\.m?[jt]s$/i;
+
+// A thread that only starts workers may import no model itself.
+staleFlag();
 
 export function looksLikeFile(name: string): boolean {
   return CODE_FILE.test(name) || /[\\/]/.test(name);

@@ -1,7 +1,7 @@
 // Importing this makes the thread able to import TypeScript.
 import nodeModule from 'node:module';
-import { isMainThread } from 'node:worker_threads';
 import type { Transpiler } from './hooks.js';
+import { staleFlag } from './stale-flag.js';
 
 /** Hooks on the importing thread start faster, and Node 26 deprecates the others. Early versions of them broke CommonJS. */
 function hasSoundThreadHooks(): boolean {
@@ -14,8 +14,8 @@ if (hasSoundThreadHooks() && (process.features as { require_module?: boolean }).
   // Only the thread that runs the hooks should spend time on loading them.
   const require = nodeModule.createRequire(import.meta.url);
   const { initialize, load, resolve } = require('./hooks.js') as typeof import('./hooks.js');
-  initialize({ isMainThread, transpiler: require('./typescript/transpile.js') as Transpiler });
+  initialize({ hasWarned: staleFlag(), transpiler: require('./typescript/transpile.js') as Transpiler });
   (nodeModule as unknown as { registerHooks(hooks: object): void }).registerHooks({ resolve, load });
 } else {
-  nodeModule.register('./hooks.js', import.meta.url, { data: { isMainThread } });
+  nodeModule.register('./hooks.js', import.meta.url, { data: { hasWarned: staleFlag() } });
 }
