@@ -1,11 +1,11 @@
 // Finds the files that a command reads, without running any.
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { findFile, isCdppModel } from '../cdpp/files.js';
 import { isDiagramFile } from '../diagrams/paths.js';
 import { looksLikeFile } from '../loading/import-file.js';
-import { filesOfPackage, withNeeds } from '../loading/needs.js';
+import { filesOfPackage, needsOf } from '../loading/needs.js';
 
 export interface Inputs {
   /** The path of the model. */
@@ -40,9 +40,9 @@ const FILE_FLAGS = [
 /** These take the name of a built-in choice, or else a file. */
 const PLUG_IN_FLAGS = ['scheduler', 'copy', 'stateSaving', 'allocator', 'relocator', 'trace'];
 const OWN_FILES = fileURLToPath(new URL('../', import.meta.url));
-const CODE_FILE = /\.[cm]?[jt]s$/i;
+const CODE_FILE = /\.([cm]?[jt]s|tsx)$/i;
 const IMPORTABLE = /\.([cm]?[jt]s|json|wasm|node)$/i;
-const READ_BY_NAME = /\b(?:readFile|readFileSync|createReadStream|require)\(\s*(['"`])([^'"`$\n]+)\1/g;
+const READ_BY_NAME = /\b(?:readFile|readFileSync|createReadStream)\(\s*(['"`])([^'"`$\n]+)\1/g;
 
 /** `suspects` are the real paths of the files that are about to be replaced. They decide how far it is worth looking. */
 export async function listInputs(inputs: Inputs, suspects: readonly string[]): Promise<Input[]> {
@@ -51,7 +51,7 @@ export async function listInputs(inputs: Inputs, suspects: readonly string[]): P
   for (const { path, role } of named) {
     if (typeof path !== 'string' || path.startsWith(OWN_FILES)) continue;
     if (!CODE_FILE.test(path) && !isCdppModel(path) && !isDiagramFile(path)) continue;
-    const others = (await needsOf(path, suspects)).filter((other) => other !== path);
+    const others = await allNeedsOf(path, suspects);
     for (const other of others) needed.push({ path: other, role: `a file that ${role} needs` });
   }
   return [...named, ...needed];
@@ -85,27 +85,23 @@ function isFileName(text: string): boolean {
   return looksLikeFile(text) || /\.[a-z]\w*$/i.test(text);
 }
 
-async function needsOf(path: string, suspects: readonly string[]): Promise<string[]> {
+async function allNeedsOf(path: string, suspects: readonly string[]): Promise<string[]> {
   // A package may have thousands of files.
   const mayBeInPackage = suspects.some((file) => IMPORTABLE.test(file) || statSync(file).nlink > 1);
-  const ofPackages: string[] = [];
-  const visited: string[] = [];
-  const needs = await withNeeds(
-    [path],
-    Infinity,
-    (name, importer) => {
-      for (const file of mayBeInPackage ? filesOfPackage(name, importer) : []) {
-        if (IMPORTABLE.test(file)) ofPackages.push(file);
+  const toRead = new Set([path]);
+  const others: string[] = [];
+  // The loop also visits the files that it adds.
+  for (const file of toRead) {
+    try {
+      const { files, packages, code } = await needsOf(file);
+      for (const needed of files) toRead.add(needed);
+      for (const [, , name] of code.matchAll(READ_BY_NAME)) others.push(resolve(name), resolve(dirname(file), name));
+      for (const name of mayBeInPackage ? packages : []) {
+        for (const part of filesOfPackage(name, file)) if (IMPORTABLE.test(part)) others.push(part);
       }
-      return [];
-    },
-    (file) => (visited.push(file), file),
-    // An import may be missing and never be needed. Then any code may be part of the model.
-  ).catch(() => [...visited, ...suspects.filter((file) => CODE_FILE.test(file))]);
-  return [...needs, ...ofPackages, ...[...new Set(visited)].flatMap(filesReadByName)];
-}
-
-function filesReadByName(code: string): string[] {
-  const names = Array.from(readFileSync(code, 'utf8').matchAll(READ_BY_NAME), ([, , name]) => name);
-  return names.flatMap((name) => [resolve(name), resolve(dirname(code), name)]);
+    } catch {
+      // A file that cannot be read is for the run to report, if that needs it at all.
+    }
+  }
+  return [...toRead, ...others].slice(1);
 }

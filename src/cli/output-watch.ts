@@ -4,7 +4,7 @@ import { destinationOf } from '../loading/destination.js';
 import { FileError } from '../model/errors.js';
 import { PROGRESS_INTERVAL_MS } from '../simulation/report.js';
 import type { Output } from './output-guard.js';
-import { hasStreamFailed, onStreamLost, standardError, standardOutput } from './standard-streams.js';
+import { exitOnceOutputIsLost, standardError, standardOutput } from './standard-streams.js';
 
 /** A run without an end time may end by itself, or fill the disk. Nobody can tell which. */
 const GRACE_SECONDS = 10;
@@ -22,13 +22,7 @@ export class OutputWatch {
     private readonly printsTo: typeof standardOutput,
   ) {
     this.savesCheckpoints = outputs.some(({ flag }) => flag === '--checkpoint');
-    // If all its results are printed, nobody could get any of them.
-    const mayExit = outputs.every(isPrinted);
-    const exitIfLost = (): void => {
-      if (mayExit && standardOutput.loss !== undefined) process.exit(hasStreamFailed() ? 1 : 0);
-    };
-    this.end = onStreamLost(exitIfLost);
-    exitIfLost();
+    this.end = outputs.every(isPrinted) ? exitOnceOutputIsLost() : () => undefined;
   }
 
   /** Calls `stop` if the run should not go on. A run that gives timers no turn must call `poll` now and then. */

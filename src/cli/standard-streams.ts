@@ -100,6 +100,15 @@ export function hasStreamFailed(): boolean {
   return standardOutput.loss === 'failed' || standardError.loss === 'failed';
 }
 
+/** For work whose results are all printed, so that nobody could get any of them. Returns what calls this off. */
+export function exitOnceOutputIsLost(): () => void {
+  const check = (): void => {
+    if (standardOutput.loss !== undefined) process.exit(hasStreamFailed() ? 1 : 0);
+  };
+  check();
+  return onStreamLost(check);
+}
+
 function isSameFile(first: number, second: number): boolean {
   const [one, other] = [first, second].map((descriptor) => fstatSync(descriptor, { bigint: true }));
   return one.ino !== 0n && one.ino === other.ino && one.dev === other.dev;

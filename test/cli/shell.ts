@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CLI, folderWith } from '../support/index.js';
 
-const PRINTING = `import { atomic, coupled } from 'warpdevs';
+export const PRINTING = `import { atomic, coupled } from 'warpdevs';
 export const params = { width: 1 };
 export default ({ width }) => {
   const Printer = atomic({
