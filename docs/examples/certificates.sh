@@ -1,6 +1,8 @@
 #!/bin/sh
-# Makes an authority, and certificates for cluster.conf. The argument is the server's name, such as DNS:desk.example.
+# Makes an authority, and certificates for cluster.conf. The argument is the host in the server's URL, such as
+# DNS:desk.example or IP:10.0.0.5. Commas separate several.
 set -e
+: "${1:?give the host of the server, such as DNS:desk.example or IP:10.0.0.5}"
 umask 077
 make() {
   name=$1

@@ -6,7 +6,7 @@ import { Shift } from '../experiments/queue/shift.js';
 import { Connection } from '../nats/connection.js';
 import { readNatsOptions, type NatsOptions } from '../nats/options.js';
 import { answerRollCalls } from '../nats/roll-call.js';
-import { ownVersion } from '../nats/version.js';
+import { ownSignature, ownVersion } from '../nats/version.js';
 import { Machine } from '../parallel/cluster/machine.js';
 import { subjectOfWorker, type Invitation } from '../parallel/cluster/protocol.js';
 import { checkCount } from '../parallel/options.js';
@@ -30,26 +30,26 @@ export async function workerCommand(flags: WorkerFlags): Promise<void> {
   tuneForThreads(cores);
   tuneForEventLoop();
   const connection = await Connection.open(readNatsOptions(access as NatsOptions), `worker ${name}`);
-  const [id, version, jobs] = [randomUUID(), ownVersion(), new Jobs()];
+  const [id, signature, jobs] = [randomUUID(), ownSignature(), new Jobs()];
   const reserve = new Reserve(new URL('./hand-process.js', import.meta.url), cores);
   const subscriptions = [
     connection.subscribe<Invitation>(subjectOfWorker(id), (invitation) => {
-      if (invitation.version !== version) return;
+      if (invitation.signature !== signature) return;
       const start = (onEnd: (reason: string) => void): Machine => new Machine(connection, invitation, onEnd);
       jobs.join(`run ${invitation.id}`, invitation.isOver ? undefined : start)?.hear(invitation);
     }),
     connection.subscribe<Call>(CALLS, (call) => {
-      if (call.version !== version) return;
+      if (call.signature !== signature) return;
       const start = (onEnd: (reason: string) => void): Shift => new Shift(connection, call, reserve, onEnd);
       jobs.join(`sweep ${call.sweep}`, call.isOver ? undefined : start)?.hear(call);
     }),
-    answerRollCalls(connection, () => ({ id, name, version, cores, busy: jobs.busy })),
+    answerRollCalls(connection, () => ({ id, name, cores, busy: jobs.busy })),
   ];
   const stop = new Promise<void>((resolve) =>
     ['SIGINT', 'SIGTERM'].forEach((signal) => process.once(signal, () => resolve())),
   );
   await connection.client.flush();
-  say(`${name} offers ${cores} ${cores === 1 ? 'core' : 'cores'} at ${connection.place}, with ${version}`);
+  say(`${name} offers ${cores} ${cores === 1 ? 'core' : 'cores'} at ${connection.place}, with ${ownVersion()}`);
   const refusal = await Promise.race([stop, connection.refusal]);
   for (const unsubscribe of subscriptions) unsubscribe();
   await Promise.all([reserve.close(), jobs.endAll()]);

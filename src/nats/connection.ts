@@ -1,14 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decode, encode } from '@msgpack/msgpack';
-import { connect, type Msg, type NatsConnection } from '@nats-io/transport-node';
+import { connect, type Msg, type NatsConnection, type NodeConnectionOptions } from '@nats-io/transport-node';
 import { ClusterError, messageOf } from '../model/errors.js';
 import { accessOf } from './access.js';
 import type { NatsOptions } from './options.js';
+import { createIdentityCheck, hasAddress, offersTls } from './server-identity.js';
 
 const CONNECTING_MS = 4000;
 const RECONNECTING_MS = 200;
-/** A server that hangs is noticed after two pings, which is well within the default patience. */
-const PING_INTERVAL_MS = 2000;
+const PING_INTERVAL_MS = 500;
+/** A server from which nothing at all comes for so many intervals hangs. That is well within the default patience. */
+const MOST_SILENT_INTERVALS = 10;
 const CLOSING_MS = 1000;
 /** The messages that are not cut to size must fit. */
 const LEAST_PAYLOAD_BYTES = 4096;
@@ -20,9 +22,12 @@ export function warn(text: string): void {
 /** A connection that comes back by itself. What is published on it arrives at most once, in order, as msgpack. */
 export class Connection {
   isUp = true;
+  /** Whether a ping is overdue. What others have sent may then be held up as well. */
+  isDelayed = false;
   /** Resolves if the server has shut it out, or has refused it a subject. */
   readonly refusal: Promise<ClusterError>;
   private isClosed = false;
+  private readonly onDisconnect = new Set<() => void>();
 
   private constructor(
     readonly client: NatsConnection,
@@ -36,6 +41,7 @@ export class Connection {
       void client.closed().then((error) => refuse(error ?? 'it closed the connection'));
       void this.follow(refuse);
     });
+    this.keepPinging();
   }
 
   static async open(options: NatsOptions, name: string): Promise<Connection> {
@@ -43,12 +49,10 @@ export class Connection {
     const place = access.servers.join(', ');
     let client;
     try {
-      client = await connect({
-        ...{ ...access, name: `warpdevs ${name}`, inboxPrefix: 'warpdevs.inbox', timeout: CONNECTING_MS },
-        ...{ maxReconnectAttempts: -1, reconnectTimeWait: RECONNECTING_MS, pingInterval: PING_INTERVAL_MS },
-      });
+      client = await dial(access, name);
     } catch (error) {
-      const advice = /refused|timeout/i.test(messageOf(error)) ? '. Is one running there, as "nats-server -js"?' : '';
+      const isAbsent = /connection refused|timeout/i.test(messageOf(error));
+      const advice = isAbsent ? '. Is one running there, as "nats-server -js"?' : '';
       throw new ClusterError(`Cannot connect to the NATS server at ${place}: ${messageOf(error)}${advice}`);
     }
     const flaw = client.info?.jetstream === true ? flawOf(client) : 'has no JetStream. Start it as "nats-server -js"';
@@ -84,10 +88,47 @@ export class Connection {
     return () => subscription.unsubscribe();
   }
 
+  /** Fails as soon as the connection breaks, where a request would wait for its timeout. The action's signal tells of its end. */
+  async whileUp<Result>(signal: AbortSignal, action: (over: AbortSignal) => Promise<Result>): Promise<Result> {
+    const over = new AbortController();
+    const end = (): void => over.abort(new Error('the connection is broken'));
+    this.onDisconnect.add(end);
+    signal.addEventListener('abort', end);
+    try {
+      return await new Promise((resolve, reject) => {
+        over.signal.addEventListener('abort', () => reject(over.signal.reason as Error));
+        if (this.isUp) action(over.signal).then(resolve, reject);
+        else end();
+      });
+    } finally {
+      this.onDisconnect.delete(end);
+      signal.removeEventListener('abort', end);
+      end();
+    }
+  }
+
   async close(): Promise<void> {
     this.isClosed = true;
     if (this.isUp) await briefly(this.client.flush());
     await this.client.close();
+  }
+
+  /** The client's own pings would give up on a server whose answer only waits behind other messages. */
+  private keepPinging(): void {
+    const { client } = this;
+    let [isWaiting, messages, silentIntervals] = [false, 0, 0];
+    const stopWaiting = (): void => void (isWaiting = this.isDelayed = false);
+    const timer = setInterval(() => {
+      const { inMsgs } = client.stats();
+      this.isDelayed = isWaiting;
+      silentIntervals = isWaiting && inMsgs === messages ? silentIntervals + 1 : 0;
+      messages = inMsgs;
+      if (!this.isUp) return stopWaiting();
+      if (silentIntervals === MOST_SILENT_INTERVALS) client.reconnect().catch(() => undefined);
+      if (!isWaiting) client.flush().then(stopWaiting, stopWaiting);
+      isWaiting = true;
+    }, PING_INTERVAL_MS);
+    void client.closed().then(() => clearInterval(timer));
   }
 
   private async follow(refuse: (cause: unknown) => void): Promise<void> {
@@ -95,10 +136,37 @@ export class Connection {
       if (status.type === 'error' && /permission/i.test(status.error.message)) refuse(status.error);
       if (this.isClosed || status.type !== (this.isUp ? 'disconnect' : 'reconnect')) continue;
       this.isUp = !this.isUp;
+      if (!this.isUp) for (const end of this.onDisconnect) end();
       warn(`The NATS server at ${this.place} ${this.isUp ? 'is back' : 'is gone. Waiting for it'}.`);
       const flaw = this.isUp ? flawOf(this.client) : undefined;
       if (flaw !== undefined) refuse(`it now ${flaw}`);
     }
+  }
+}
+
+async function dial(access: ReturnType<typeof accessOf>, name: string): Promise<NatsConnection> {
+  const { servers } = access;
+  let client: NatsConnection | undefined;
+  const mismatches = new Map<string, Error>();
+  const noteMismatch = (error: Error): void => {
+    const isNew = !mismatches.has(error.message);
+    if (client !== undefined && isNew) warn(`The NATS server at ${client.getServer()} is refused: ${error.message}.`);
+    mismatches.set(error.message, error);
+  };
+  const checkServerIdentity = createIdentityCheck(servers, () => client?.getServer(), noteMismatch);
+  // The client takes the check only along with a demand for TLS. Without it, an address must not be upgraded later.
+  const secure = { ...access.tls, checkServerIdentity };
+  const plain = servers.some(hasAddress) ? null : undefined;
+  const options: NodeConnectionOptions = {
+    ...{ ...access, name: `warpdevs ${name}`, inboxPrefix: 'warpdevs.inbox', timeout: CONNECTING_MS },
+    ...{ maxReconnectAttempts: -1, reconnectTimeWait: RECONNECTING_MS, reconnectJitterTLS: RECONNECTING_MS },
+    tls: access.tls !== undefined || (await offersTls(servers, CONNECTING_MS)) ? secure : plain,
+  };
+  try {
+    return (client = await connect(options));
+  } catch (error) {
+    // The client tells only of the last server that it has tried.
+    throw [...mismatches.values()].at(0) ?? error;
   }
 }
 

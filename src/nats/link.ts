@@ -1,12 +1,14 @@
-/** A sender stops at this many bytes without an acknowledgement. NATS cuts off a reader that is 64 MB behind. */
-const WINDOW_BYTES = 1 << 20;
+import { CongestionWindow, MOST_BYTES_IN_FLIGHT } from './congestion-window.js';
+
 const MOST_PIECE_BYTES = 1 << 16;
-const BYTES_PER_ACKNOWLEDGEMENT = WINDOW_BYTES / 4;
+/** So a window moves on before it runs empty, and no piece holds the line for long. */
+const ACKNOWLEDGEMENTS_PER_WINDOW = 4;
 /** For all of a frame but its piece. Each message also takes this much more of the stream, so that small ones weigh too. */
-const HEADER_BYTES = 64;
+const HEADER_BYTES = 128;
 
 /** Its numbers are places in a stream. Without a piece, `at` is that of the next, which shows the loss of the last ones too. */
-export type Frame = [received: number, hasGap: boolean, at: number, piece?: Uint8Array, isLast?: boolean];
+export type Frame = [received: number, hasGap: boolean, at: number, ...Content];
+type Content = [piece?: Uint8Array, isLast?: boolean, wantsAnswer?: boolean];
 
 export interface LinkEnds {
   /** Frames that arrive do so in order, but any may be lost. */
@@ -27,16 +29,24 @@ export class Link {
   private sent = 0;
   private written = 0;
   private received = 0;
-  private toldReceived = 0;
+  private readonly window = new CongestionWindow();
+  /** The ends of the pieces that want an answer at once, which times their round trips. */
+  private readonly timed: { readonly end: number; readonly acknowledge: () => void }[] = [];
+  private latestTimed = 0;
   private readonly parts: Uint8Array[] = [];
   /** Every frame behind a gap shows it, but one request to repeat is enough until the next beat. */
   private reportedGap = -1;
 
   constructor(private readonly ends: LinkEnds) {}
 
-  /** Whether a message would have to wait. */
+  /** Whether the sender should stop making messages. */
   get isFull(): boolean {
-    return this.written - this.acknowledged >= WINDOW_BYTES;
+    return this.written - this.acknowledged >= MOST_BYTES_IN_FLIGHT;
+  }
+
+  /** Whether a message would have to wait. */
+  get isBusy(): boolean {
+    return this.written - this.acknowledged >= this.window.bytes;
   }
 
   /** The message must not change afterwards. */
@@ -52,7 +62,7 @@ export class Link {
     this.transmit(false, this.sent);
   }
 
-  receive([received, hasGap, at, piece, isLast = false]: Frame): void {
+  receive([received, hasGap, at, piece, isLast = false, wantsAnswer = false]: Frame): void {
     this.acknowledge(received, hasGap);
     if (at > this.received && this.reportedGap !== this.received) {
       this.reportedGap = this.received;
@@ -61,7 +71,7 @@ export class Link {
     if (piece === undefined || at !== this.received) return;
     this.received = placeAfter(at, piece, isLast);
     this.parts.push(piece);
-    if (this.received - this.toldReceived >= BYTES_PER_ACKNOWLEDGEMENT) this.transmit(false, this.sent);
+    if (wantsAnswer) this.transmit(false, this.sent);
     if (!isLast) return;
     const parts = this.parts.splice(0);
     this.ends.deliver(parts.length === 1 ? piece : Buffer.concat(parts));
@@ -72,24 +82,33 @@ export class Link {
     const open = this.pending.findIndex(({ start, bytes }) => placeAfter(start, bytes, true) > received);
     this.messagesSent -= this.pending.splice(0, open < 0 ? Infinity : open).length;
     this.acknowledged = received;
-    if (hasGap || this.sent < received) [this.sent, this.messagesSent] = [received, 0];
+    while (this.timed.length > 0 && this.timed[0].end <= received) this.timed.shift()?.acknowledge();
+    if (hasGap) this.window.reset();
+    if (hasGap || this.sent < received) {
+      [this.sent, this.latestTimed, this.messagesSent, this.timed.length] = [received, received, 0, 0];
+    }
     this.fillWindow();
   }
 
   private fillWindow(): void {
-    while (this.sent < this.written && this.sent - this.acknowledged < WINDOW_BYTES) {
+    const stride = Math.floor(this.window.bytes / ACKNOWLEDGEMENTS_PER_WINDOW);
+    while (this.sent < this.written && this.sent - this.acknowledged < this.window.bytes) {
       const { start, bytes } = this.pending[this.messagesSent];
       const at = this.sent;
-      const end = at - start + Math.min(MOST_PIECE_BYTES, this.ends.mostFrameBytes() - HEADER_BYTES);
+      const end = at - start + Math.min(stride, MOST_PIECE_BYTES, this.ends.mostFrameBytes() - HEADER_BYTES);
       const [piece, isLast] = [bytes.subarray(at - start, end), end >= bytes.length];
       this.sent = placeAfter(at, piece, isLast);
       if (isLast) this.messagesSent++;
-      this.transmit(false, at, piece, isLast);
+      const wantsAnswer = this.sent - this.latestTimed >= stride;
+      if (wantsAnswer) {
+        this.latestTimed = this.sent;
+        this.timed.push({ end: this.sent, acknowledge: this.window.measure(this.sent - this.acknowledged) });
+      }
+      this.transmit(false, at, piece, isLast, wantsAnswer);
     }
   }
 
-  private transmit(hasGap: boolean, at: number, ...content: [Uint8Array?, boolean?]): void {
-    this.toldReceived = this.received;
+  private transmit(hasGap: boolean, at: number, ...content: Content): void {
     this.ends.transmit([this.received, hasGap, at, ...content]);
   }
 }

@@ -1,13 +1,16 @@
-// Its subject and its answer are the same in every version, so that any two can tell that they differ.
+// Its subject and its answer are the same in every version, but for fields that are added, so that any two can tell that
+// they differ.
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { differingFunctions, type MathFingerprint } from '../../native-free/math-fingerprint.js';
 import { ClusterError, show } from '../model/errors.js';
 import { warn, type Connection } from './connection.js';
-import { ownVersion } from './version.js';
+import { OWN_MATH, ownVersion } from './version.js';
 
 const SUBJECT = 'warpdevs.roll-call';
-/** A call lasts this long, and one more follows the first answer, for those who are slower. */
+/** A call lasts this long. After the first answer, those who are slower get as long again, up to a limit. */
 const CALL_MS = 150;
+const MOST_FURTHER_CALLS = 6;
 const FIRST_WAIT_MS = 3000;
 
 /** What a worker process says of itself. */
@@ -16,44 +19,83 @@ export interface Offer {
   /** For people. */
   readonly name: string;
   readonly version: string;
+  /** Older versions send neither. */
+  readonly node?: string;
+  readonly math?: MathFingerprint;
   readonly cores: number;
   /** The threads that it has at work. */
   readonly busy: number;
 }
 
-export function answerRollCalls(connection: Connection, offer: () => Offer): () => void {
-  return connection.subscribe(SUBJECT, (_, reply) => reply !== undefined && connection.publish(reply, offer()));
+export function answerRollCalls(
+  connection: Connection,
+  offer: () => Pick<Offer, 'id' | 'name' | 'cores' | 'busy'>,
+): () => void {
+  const own = { version: ownVersion(), node: process.versions.node, math: OWN_MATH };
+  return connection.subscribe(
+    SUBJECT,
+    (_, reply) => reply !== undefined && connection.publish(reply, { ...offer(), ...own } satisfies Offer),
+  );
 }
 
-/** At least one, by name. Those of another version are left out. */
-export async function callRoll(connection: Connection, signal?: AbortSignal, waitMs = FIRST_WAIT_MS): Promise<Offer[]> {
-  const offers = new Map<string, Offer>();
-  const fitting = (): Offer[] => [...offers.values()].filter(({ version }) => version === ownVersion());
-  const inbox = `warpdevs.inbox.${randomUUID()}`;
-  const unsubscribe = connection.subscribe<Offer>(inbox, (offer) => offers.set(offer.id, offer));
-  const call = async (): Promise<void> => {
-    connection.publish(SUBJECT, ownVersion(), inbox);
-    const refusal = await Promise.race([sleep(CALL_MS, undefined, { signal }), connection.refusal]);
-    if (refusal !== undefined) throw refusal;
-  };
-  try {
-    for (let waitedMs = 0; waitedMs < waitMs && fitting().length === 0; waitedMs += CALL_MS) await call();
-    await call();
-  } finally {
-    unsubscribe();
-  }
-  const refusals = [...offers.values()]
-    .filter(({ version }) => version !== ownVersion())
-    .map(
-      ({ name, version }) => `The worker ${show(name)} is refused: it runs ${version}, and this is ${ownVersion()}.`,
+/** Finds the workers that give the results of this process, and refuses the others. */
+export class RollCall {
+  /** The refusals that the user has been told, by the id of the worker. */
+  private readonly told = new Set<string>();
+
+  constructor(private readonly connection: Connection) {}
+
+  /** At least one, by name. */
+  async call(signal?: AbortSignal, waitMs = FIRST_WAIT_MS): Promise<Offer[]> {
+    const { connection } = this;
+    const offers = new Map<string, Offer>();
+    const fitting = (): Offer[] => [...offers.values()].filter((offer) => refusalOf(offer) === undefined);
+    const inbox = `warpdevs.inbox.${randomUUID()}`;
+    const unsubscribe = connection.subscribe<Offer>(inbox, (offer) => offers.set(offer.id, offer));
+    const ask = async (): Promise<void> => {
+      connection.publish(SUBJECT, ownVersion(), inbox);
+      const refusal = await Promise.race([sleep(CALL_MS, undefined, { signal }), connection.refusal]);
+      if (refusal !== undefined) throw refusal;
+    };
+    try {
+      let calls = 0;
+      for (; calls * CALL_MS < waitMs && fitting().length === 0; calls++) await ask();
+      for (let left = fitting().length > 0 ? Math.min(calls, MOST_FURTHER_CALLS) : 1; left > 0; left--) await ask();
+    } finally {
+      unsubscribe();
+    }
+    if (fitting().length > 0) {
+      for (const offer of offers.values()) this.warnIfRefused(offer);
+      return fitting().sort((one, other) => one.name.localeCompare(other.name));
+    }
+    if (!connection.isUp) throw new ClusterError(`The NATS server at ${connection.place} has not come back`);
+    throw new ClusterError(
+      [...offers.values()].map(refusalOf).join('\n') ||
+        `No worker answers on the NATS server at ${connection.place}. Start one with "warpdevs worker --cluster URL"`,
     );
-  if (fitting().length > 0) {
-    refusals.forEach(warn);
-    return fitting().sort((one, other) => one.name.localeCompare(other.name));
   }
-  if (!connection.isUp) throw new ClusterError(`The NATS server at ${connection.place} has not come back`);
-  throw new ClusterError(
-    refusals.join('\n') ||
-      `No worker answers on the NATS server at ${connection.place}. Start one with "warpdevs worker --cluster URL"`,
-  );
+
+  /** For a job that workers may join at any time. Returns what calls the roll again, only to name those that are refused. */
+  watch(): () => void {
+    const inbox = `warpdevs.inbox.${randomUUID()}`;
+    this.connection.subscribe<Offer>(inbox, (offer) => this.warnIfRefused(offer));
+    return () => this.connection.publish(SUBJECT, ownVersion(), inbox);
+  }
+
+  private warnIfRefused(offer: Offer): void {
+    const refusal = refusalOf(offer);
+    if (refusal === undefined || this.told.has(offer.id)) return;
+    this.told.add(offer.id);
+    warn(refusal);
+  }
+}
+
+/** A worker that sends no fingerprint is of another build, and is refused for that. */
+function refusalOf({ name, version, node, math = {} }: Offer): string | undefined {
+  const functions = differingFunctions(OWN_MATH, math).join(', ');
+  const reasons = [
+    version !== ownVersion() && `it runs ${version}, and this is ${ownVersion()}`,
+    functions !== '' && `its Node ${node} gives other results for ${functions} than Node ${process.versions.node} here`,
+  ].filter((reason) => reason !== false);
+  return reasons.length === 0 ? undefined : `The worker ${show(name)} is refused: ${reasons.join('; ')}.`;
 }

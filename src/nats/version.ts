@@ -2,11 +2,21 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { endianness } from 'node:os';
 import { sep } from 'node:path';
+import { mathFingerprint } from '../../native-free/math-fingerprint.js';
 
 const BUILD = new URL('../../', import.meta.url);
 let version: string | undefined;
 
-/** All that must be equal for processes to give one result. Another major Node may round `Math.exp` differently. */
+/** It is taken before a model is loaded, since a model that changes `Math` does so on the workers too. */
+export const OWN_MATH = mathFingerprint();
+const MATH_HASH = createHash('sha256').update(JSON.stringify(OWN_MATH)).digest('hex').slice(0, 16);
+
+/** All that must be equal for processes to give one result. A worker takes no job that has another. */
+export function ownSignature(): string {
+  return `${ownVersion()}, Math ${MATH_HASH}`;
+}
+
+/** It names the major version of Node, since another may differ in more than `Math`. */
 export function ownVersion(): string {
   if (version !== undefined) return version;
   const hash = createHash('sha256');

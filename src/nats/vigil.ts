@@ -1,11 +1,11 @@
 import type { Connection } from './connection.js';
 import { PATIENCES_TO_GIVE_UP } from './options.js';
 
-const BEAT_MS = 200;
+export const BEAT_MS = 200;
 
 /**
  * Tells how long others have been silent. It counts its own beats, and only those with a server, so that nobody is blamed
- * for the time in which this process was frozen or cut off.
+ * for the time in which this process was frozen or cut off, or in which their words were held up on its own line.
  */
 export class Vigil<Party> {
   private readonly silentMs = new Map<Party, number>();
@@ -19,7 +19,8 @@ export class Vigil<Party> {
   ) {
     this.timer = setInterval(() => {
       this.cutOffMs = connection.isUp ? 0 : this.cutOffMs + BEAT_MS;
-      for (const [party, ms] of this.silentMs) this.silentMs.set(party, connection.isUp ? ms + BEAT_MS : 0);
+      const listenedMs = connection.isDelayed ? 0 : BEAT_MS;
+      for (const [party, ms] of this.silentMs) this.silentMs.set(party, connection.isUp ? ms + listenedMs : 0);
       onBeat();
     }, BEAT_MS);
   }

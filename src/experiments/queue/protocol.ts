@@ -1,28 +1,32 @@
 // What the submitter of a sweep and the worker processes say to each other.
+import type { Frame } from '../../nats/link.js';
+import type { Manifest } from '../../nats/shelf.js';
 import type { Outcome, Replication } from '../replication.js';
 
-/** One work queue serves all sweeps, each with a subject and a consumer of its own. */
-export const STREAM = 'WARPDEVS_SWEEPS';
-export const ALL_WORK = 'warpdevs.work.*';
 export const CALLS = 'warpdevs.sweeps';
 
-export function namesOf(sweep: string): Record<'work' | 'results' | 'consumer' | 'files', string> {
-  return {
-    work: `warpdevs.work.${sweep}`,
-    results: `warpdevs.results.${sweep}`,
-    consumer: `sweep-${sweep}`,
-    files: `files-${sweep}`,
-  };
+export function subjectOfWords(sweep: string): string {
+  return `warpdevs.results.${sweep}`;
+}
+
+/** Where the jobs of a sweep wait. */
+export interface QueueAddress {
+  readonly stream: string;
+  readonly subject: string;
+  readonly consumer: string;
 }
 
 /** It is repeated for as long as the sweep lasts, so a worker can join at any time, and knows when to stop. */
 export interface Call {
   readonly sweep: string;
-  readonly version: string;
+  readonly signature: string;
   readonly patienceMs: number;
   readonly isOver: boolean;
   /** Jobs that some worker is still at, though they have their outcome. */
   readonly settled: readonly number[];
+  /** Each changes if the server has lost it. */
+  readonly files?: Manifest;
+  readonly queue?: QueueAddress;
 }
 
 /** Its files have the names under which they travel. */
@@ -31,9 +35,23 @@ export interface Job extends Replication {
   readonly namesOfParams: Readonly<Record<string, string>>;
 }
 
-/** Without an outcome, it shows that a worker is there, and which jobs it has. */
-export interface Word {
-  readonly number?: number;
+/** A job that is large waits in the queue as its number, since one message is to hold no line for long. */
+export type QueuedJob = Job | number;
+
+export interface Status {
+  /** The jobs that run. */
+  readonly running: readonly number[];
+  /** Whether it has a job, or is getting the files. */
+  readonly isBusy: boolean;
+  /** The prefix of files that it cannot get. */
+  readonly lostFiles: string | null;
+}
+
+/** From a worker. The frames are those of its link to the submitter, which sends its own to the subject for replies. */
+export type Word = { readonly status: Status } | { readonly frame: Frame };
+
+/** Over the link. The submitter answers each in turn, with the job if that is still open, and else with null. */
+export interface Request {
+  readonly number: number;
   readonly outcome?: Outcome;
-  readonly underWay?: readonly number[];
 }

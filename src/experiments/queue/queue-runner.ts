@@ -1,16 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { Luggage } from '../../files/luggage.js';
-import { encodeValue } from '../../model/copying/msgpack.js';
+import { decodeValue, encodeValue } from '../../model/copying/msgpack.js';
 import { ClusterError, messageOf } from '../../model/errors.js';
 import { Connection, warn } from '../../nats/connection.js';
+import { Link } from '../../nats/link.js';
 import { PATIENCES_TO_GIVE_UP, patienceMsOf, readNatsOptions, type NatsOptions } from '../../nats/options.js';
-import { callRoll } from '../../nats/roll-call.js';
+import { RollCall } from '../../nats/roll-call.js';
 import { Shelf } from '../../nats/shelf.js';
-import { ownVersion } from '../../nats/version.js';
+import { ownSignature } from '../../nats/version.js';
 import { Vigil } from '../../nats/vigil.js';
 import type { Design } from '../design.js';
 import type { Outcome, Replication, Runner } from '../replication.js';
-import { CALLS, namesOf, type Call, type Job, type Word } from './protocol.js';
+import { CALLS, subjectOfWords, type Call, type Job, type Request, type Status, type Word } from './protocol.js';
 import { WorkQueue } from './work-queue.js';
 
 const CAPACITY = 4096;
@@ -25,7 +26,7 @@ const MOST_STALLS = 3;
 interface OpenJob {
   readonly job: Job;
   /** As far as is known. */
-  isQueued: boolean;
+  state: 'sending' | 'queued' | 'lost';
   readonly resolve: (outcome: Outcome) => void;
   readonly reject: (error: Error) => void;
 }
@@ -37,16 +38,24 @@ export class QueueRunner implements Runner {
   private readonly queue: WorkQueue;
   private readonly shelf: Shelf;
   private readonly open = new Map<number, OpenJob>();
+  /** By the subject on which the worker listens. */
+  private readonly links = new Map<string, Link>();
+  private readonly stopping = new AbortController();
+  /** Set once the first roll call is over. */
+  private repeatRollCall: (() => void) | undefined = undefined;
+  private areFilesLost = false;
   private vigil: Vigil<string> | undefined = undefined;
   private jobs = 0;
   private beats = 0;
   private isInspecting = false;
+  /** How long the present inspection has taken. */
+  private inspectionBeats = 0;
   private isWaitingForWorkers = false;
   /** The failures of the queue in a row, while the server was there. */
   private failedInspections = 0;
   /** Since the latest outcome. */
   private stalls = 0;
-  private ending: Error | undefined = undefined;
+  private uploads = 0;
 
   private constructor(
     private readonly connection: Connection,
@@ -54,8 +63,8 @@ export class QueueRunner implements Runner {
     private readonly patienceMs: number,
     mostAtATime: number,
   ) {
-    this.queue = new WorkQueue(connection, this.sweep, patienceMs, mostAtATime);
-    this.shelf = new Shelf(connection, namesOf(this.sweep).files);
+    this.queue = new WorkQueue(connection, patienceMs, mostAtATime);
+    this.shelf = new Shelf(connection);
   }
 
   /** All that needs no server, and runs none of the model's code. */
@@ -68,7 +77,7 @@ export class QueueRunner implements Runner {
     }
     await luggage.pack();
     // It is slow the first time.
-    ownVersion();
+    ownSignature();
     return luggage;
   }
 
@@ -85,14 +94,19 @@ export class QueueRunner implements Runner {
       patienceMsOf(options),
       mostAtATime,
     );
+    const stop = (): void => runner.fail(signal?.reason as Error);
+    signal?.addEventListener('abort', stop);
     try {
+      signal?.throwIfAborted();
       await runner.begin();
       // The workers need not wait for it, since it only tells the user if there are none.
-      callRoll(runner.connection, signal).catch((error: Error) => runner.fail(error));
+      void runner.callRoll();
       return runner;
     } catch (error) {
       await runner.close();
       throw error;
+    } finally {
+      signal?.removeEventListener('abort', stop);
     }
   }
 
@@ -104,52 +118,98 @@ export class QueueRunner implements Runner {
       namesOfParams: luggage.namesOfParams(path, params),
     };
     return new Promise((resolve, reject) => {
-      if (this.ending !== undefined) throw this.ending;
-      const entry = { job: { ...named, params, until, number: this.jobs++ }, isQueued: true, resolve, reject };
-      this.open.set(entry.job.number, entry);
-      this.queue.add(entry.job).catch(() => (entry.isQueued = false));
+      this.stopping.signal.throwIfAborted();
+      const job = { ...named, params, until, number: this.jobs++ };
+      const entry: OpenJob = { job, state: 'sending', resolve, reject };
+      this.open.set(job.number, entry);
+      this.enqueue(entry);
     });
   }
 
   async close(): Promise<void> {
-    this.ending ??= new Error('The sweep is over');
+    this.stopping.abort(new Error('The sweep is over'));
     this.vigil?.end();
     this.call(true);
-    if (this.vigil !== undefined) await Promise.all([this.queue.remove(), this.shelf.remove()]);
+    await Promise.all([this.queue.remove(), this.shelf.remove()]);
     await this.connection.close();
   }
 
   private async begin(): Promise<void> {
     const { connection } = this;
-    connection.subscribe<Word>(namesOf(this.sweep).results, (word, reply) => this.receive(word, reply));
+    const { signal } = this.stopping;
+    void connection.refusal.then((error) => this.fail(error));
+    connection.subscribe<Word>(subjectOfWords(this.sweep), (word, reply) => this.receive(word, reply as string));
     try {
-      await this.restock();
+      await Promise.all([this.upload(), this.queue.create(signal)]);
     } catch (error) {
+      signal.throwIfAborted();
       throw new ClusterError(`JetStream at ${connection.place} does not take the sweep: ${messageOf(error)}`);
     }
     this.vigil = new Vigil(connection, this.patienceMs, () => this.beat());
     for (const party of [WORKERS, WORK]) this.vigil.hear(party);
-    void connection.refusal.then((error) => this.fail(error));
     this.call(false);
   }
 
-  private async restock(): Promise<void> {
-    await Promise.all([this.shelf.put(encodeValue(this.luggage.files).slice()), this.queue.create()]);
+  private async callRoll(): Promise<void> {
+    const roll = new RollCall(this.connection);
+    try {
+      await roll.call(this.stopping.signal);
+    } catch (error) {
+      // A worker that has joined is an answer too.
+      if (this.links.size === 0) this.fail(error as Error);
+    }
+    if (!this.stopping.signal.aborted && !this.connection.client.isClosed()) this.repeatRollCall = roll.watch();
   }
 
-  /** The worker acknowledges its job only after this reply. */
-  private receive({ number = -1, outcome, underWay = [] }: Word, reply: string | undefined): void {
+  private async upload(): Promise<void> {
+    await this.shelf.put(encodeValue(this.luggage.files).slice(), this.stopping.signal);
+    this.areFilesLost = false;
+  }
+
+  private enqueue(entry: OpenJob): void {
+    entry.state = 'sending';
+    this.queue.add(entry.job).then(
+      () => (entry.state = 'queued'),
+      () => (entry.state = 'lost'),
+    );
+  }
+
+  private receive(word: Word, reply: string): void {
     this.vigil?.hear(WORKERS);
     this.isWaitingForWorkers = false;
-    if (outcome !== undefined || underWay.length > 0) this.vigil?.hear(WORK);
+    const link = this.links.get(reply) ?? this.addLink(reply);
+    if ('frame' in word) return link.receive(word.frame);
+    link.beat();
+    this.noteStatus(word.status);
+  }
+
+  private addLink(subject: string): Link {
+    const { connection } = this;
+    const link: Link = new Link({
+      transmit: (frame) => connection.publish(subject, frame),
+      deliver: (bytes) => link.send(encodeValue(this.answer(decodeValue(new Uint8Array(bytes)) as Request)).slice()),
+      mostFrameBytes: () => connection.mostBytes,
+    });
+    this.links.set(subject, link);
+    return link;
+  }
+
+  private noteStatus({ running, isBusy, lostFiles }: Status): void {
+    if (isBusy) this.vigil?.hear(WORK);
+    if (lostFiles === this.shelf.manifest?.prefix) this.areFilesLost = true;
+    const settled = running.filter((each) => !this.open.has(each));
+    if (settled.length > 0) this.call(false, settled);
+  }
+
+  /** The worker acknowledges its job only after this answer. */
+  private answer({ number, outcome }: Request): Job | null {
     if (outcome !== undefined) {
-      this.stalls = 0;
+      this.vigil?.hear(WORK);
+      this.stalls = this.uploads = 0;
       this.open.get(number)?.resolve(outcome);
       this.open.delete(number);
     }
-    const settled = underWay.filter((each) => !this.open.has(each));
-    if (settled.length > 0) this.call(false, settled);
-    if (reply !== undefined) this.connection.publish(reply, true);
+    return this.open.get(number)?.job ?? null;
   }
 
   private beat(): void {
@@ -160,25 +220,22 @@ export class QueueRunner implements Runner {
     if (vigil.isSilent(WORKERS, PATIENCES_TO_GIVE_UP)) this.fail(new ClusterError(nobody));
     if (vigil.isSilent(WORKERS) && !this.isWaitingForWorkers) warn(`${nobody}. Waiting for one.`);
     this.isWaitingForWorkers = vigil.isSilent(WORKERS);
-    if (this.isWaitingForWorkers) vigil.hear(WORK);
+    // Workers can get no job while the queue is slow to answer, or while the files are stored again.
+    if (this.isWaitingForWorkers || this.inspectionBeats > BEATS_PER_INSPECTION) vigil.hear(WORK);
+    this.inspectionBeats = this.isInspecting ? this.inspectionBeats + 1 : 0;
     this.call(false);
-    if (++this.beats % BEATS_PER_INSPECTION === 0 && connection.isUp && !this.isInspecting) void this.inspect();
+    if (++this.beats % BEATS_PER_INSPECTION !== 0) return;
+    this.repeatRollCall?.();
+    if (connection.isUp && !this.isInspecting) void this.inspect();
   }
 
   /** Puts back whatever the server has lost, or has never had. */
   private async inspect(): Promise<void> {
     this.isInspecting = true;
     try {
-      const earlier = [...this.open.values()];
-      if (this.vigil?.isSilent(WORK, PATIENCES_TO_STALL) === true) await this.discardQueue();
-      const count = await this.queue.count();
-      if (this.ending !== undefined) return;
-      if (count === undefined) await this.restock();
-      for (const entry of earlier) entry.isQueued &&= count !== undefined && count > 0;
-      for (const entry of earlier.filter(({ job, isQueued }) => !isQueued && this.open.has(job.number))) {
-        await this.queue.add(entry.job);
-        entry.isQueued = true;
-      }
+      await this.inspectQueue();
+      for (const entry of this.open.values()) if (entry.state === 'lost') this.enqueue(entry);
+      if (this.areFilesLost && ++this.uploads <= MOST_STALLS) await this.upload();
       this.failedInspections = 0;
     } catch (error) {
       if (this.connection.isUp && ++this.failedInspections > PATIENCES_TO_GIVE_UP) {
@@ -189,20 +246,34 @@ export class QueueRunner implements Runner {
     }
   }
 
-  /** A server that has crashed may count jobs that it will never deliver. */
-  private async discardQueue(): Promise<void> {
-    this.vigil?.hear(WORK);
-    if (++this.stalls <= MOST_STALLS) return this.queue.remove();
-    this.fail(new ClusterError(`The work queue at ${this.connection.place} gives the workers no job`));
+  private async inspectQueue(): Promise<void> {
+    const { connection, queue } = this;
+    const { signal } = this.stopping;
+    const queued = (): OpenJob[] => [...this.open.values()].filter(({ state }) => state === 'queued');
+    // A server that has crashed may count jobs that it will never deliver.
+    const isStalled = this.vigil?.isSilent(WORK, PATIENCES_TO_STALL) === true;
+    if (isStalled && ++this.stalls > MOST_STALLS) {
+      return this.fail(new ClusterError(`The work queue at ${connection.place} gives the workers no job`));
+    }
+    let earlier = queued();
+    const count = isStalled ? undefined : await queue.count(signal);
+    if (count === undefined) {
+      await queue.create(signal);
+      this.vigil?.hear(WORK);
+      earlier = queued();
+    }
+    if (count === undefined || count === 0) for (const entry of earlier) entry.state = 'lost';
   }
 
   private call(isOver: boolean, settled: readonly number[] = []): void {
-    const call: Call = { sweep: this.sweep, version: ownVersion(), patienceMs: this.patienceMs, isOver, settled };
+    const { sweep, patienceMs } = this;
+    const places = isOver ? {} : { files: this.shelf.manifest, queue: this.queue.address };
+    const call: Call = { sweep, signature: ownSignature(), patienceMs, isOver, settled, ...places };
     this.connection.publish(CALLS, call);
   }
 
   private fail(error: Error): void {
-    this.ending ??= error;
+    this.stopping.abort(error);
     for (const { reject } of this.open.values()) reject(error);
     this.open.clear();
   }

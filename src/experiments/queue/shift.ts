@@ -1,18 +1,22 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { encode } from '@msgpack/msgpack';
 import { jetstream, type Consumer, type JsMsg } from '@nats-io/jetstream';
 import { Locker, type PackedFiles } from '../../files/luggage.js';
 import { decodeValue } from '../../model/copying/msgpack.js';
 import { messageOf } from '../../model/errors.js';
 import type { Connection } from '../../nats/connection.js';
-import { Shelf } from '../../nats/shelf.js';
-import { Vigil } from '../../nats/vigil.js';
+import { readObject, type Manifest } from '../../nats/shelf.js';
+import { BEAT_MS, Vigil } from '../../nats/vigil.js';
 import type { Outcome } from '../replication.js';
 import type { Hand } from './hand.js';
-import { namesOf, STREAM, type Call, type Job, type Word } from './protocol.js';
+import type { Call, Job, QueueAddress, QueuedJob } from './protocol.js';
 import type { Reserve } from './reserve.js';
+import { SubmitterLink } from './submitter-link.js';
 
+// What a vigil listens for: the submitter, and the next chunk of its files.
 const SUBMITTER = 'submitter';
+const FILES = 'files';
+/** The server is told so often that a job is still under way. */
+const REMINDERS_PER_PATIENCE = 10;
 /** The least that the client allows. A request that a restart of the server has lost is missed for no longer. */
 const PULL_MS = 1000;
 const RETRY_MS = 250;
@@ -21,12 +25,17 @@ const MOST_DELIVERIES = 10;
 
 /** One worker process's part in one sweep. Each of its cores takes the next job from the queue when it is free. */
 export class Shift {
-  private readonly names: ReturnType<typeof namesOf>;
-  private readonly vigil: Vigil<typeof SUBMITTER>;
+  private readonly link: SubmitterLink;
+  private readonly vigil: Vigil<typeof SUBMITTER | typeof FILES>;
+  private readonly beatsPerReminder: number;
+  private beats = 0;
   /** Those that run, and those whose outcome is on its way. */
   private readonly underWay = new Set<JsMsg>();
   /** The numbers of the jobs that run. */
   private readonly running = new Map<Hand, number>();
+  private download: { readonly prefix: string; readonly stopping: AbortController } | undefined = undefined;
+  private lostFiles: string | null = null;
+  private queue: QueueAddress | undefined = undefined;
   private locker: Locker | undefined = undefined;
   private hands: readonly Hand[] = [];
   private ending: Promise<void> | undefined = undefined;
@@ -37,20 +46,24 @@ export class Shift {
     private readonly reserve: Reserve,
     private readonly onEnd: (reason: string) => void,
   ) {
-    this.names = namesOf(sweep);
+    this.link = new SubmitterLink(connection, sweep, () => this.vigil.hear(SUBMITTER));
     this.vigil = new Vigil(connection, patienceMs, () => this.beat());
     this.vigil.hear(SUBMITTER);
-    this.begin().catch((error: unknown) => this.end(`it cannot be taken up: ${messageOf(error)}`));
+    this.beatsPerReminder = Math.ceil(patienceMs / REMINDERS_PER_PATIENCE / BEAT_MS);
   }
 
   get busy(): number {
     return this.running.size;
   }
 
-  hear({ isOver, settled }: Call): void {
+  hear({ isOver, settled, files, queue }: Call): void {
     this.vigil.hear(SUBMITTER);
     for (const [hand, number] of this.running) if (settled.includes(number)) void hand.drop();
     if (isOver) void this.end('its submitter has ended it');
+    this.queue = queue ?? this.queue;
+    if (files === undefined || this.locker !== undefined || this.ending !== undefined) return;
+    if (files.prefix === this.download?.prefix) return;
+    this.begin(files).catch((error: unknown) => this.end(`it cannot be taken up: ${messageOf(error)}`));
   }
 
   end(reason: string): Promise<void> {
@@ -60,6 +73,8 @@ export class Shift {
   /** The jobs go back to the queue at once. */
   private async clearUp(reason: string): Promise<void> {
     this.vigil.end();
+    this.link.close();
+    this.download?.stopping.abort();
     this.forEachJob((message) => message.nak());
     await this.reserve.release(this.hands);
     this.locker?.empty();
@@ -70,63 +85,78 @@ export class Shift {
   private beat(): void {
     if (this.vigil.isHopeless) return void this.end('the server has not come back');
     if (this.vigil.isSilent(SUBMITTER)) return void this.end('its submitter has gone silent');
-    if (this.hands.length > 0) this.tellJobs();
-    this.forEachJob((message) => message.working());
+    this.tellStatus();
+    this.link.beat();
+    if (++this.beats % this.beatsPerReminder === 0) this.forEachJob((message) => message.working());
   }
 
-  private tellJobs(): void {
-    this.connection.publish(this.names.results, { underWay: [...this.running.values()] } satisfies Word);
+  private tellStatus(): void {
+    const isBusy = this.underWay.size > 0 || (this.locker === undefined && !this.vigil.isSilent(FILES));
+    this.link.tell({ running: [...this.running.values()], isBusy, lostFiles: this.lostFiles });
   }
 
   private forEachJob(tell: (message: JsMsg) => void): void {
     if (this.connection.isUp && !this.connection.client.isClosed()) this.underWay.forEach(tell);
   }
 
-  private async begin(): Promise<void> {
-    const [files, consumer] = await Promise.all([
-      this.persist(() => new Shelf(this.connection, this.names.files).get()),
-      this.persist(() => jetstream(this.connection.client).consumers.get(STREAM, this.names.consumer)),
-    ]);
-    if (files === undefined || consumer === undefined || this.ending !== undefined) return;
+  /** If the files cannot be had, the submitter stores them anew, and this starts again. */
+  private async begin(manifest: Manifest): Promise<void> {
+    this.download?.stopping.abort();
+    const { stopping } = (this.download = { prefix: manifest.prefix, stopping: new AbortController() });
+    const noteChunk = (): void => this.vigil.hear(FILES);
+    noteChunk();
+    const files = await readObject(this.connection, manifest, stopping.signal, noteChunk).catch(() => undefined);
+    if (stopping.signal.aborted) return;
+    if (files === undefined) return void (this.lostFiles = manifest.prefix);
     const locker = (this.locker = new Locker());
-    locker.store(decodeValue(new Uint8Array(files)) as PackedFiles);
+    locker.store(decodeValue(files) as PackedFiles);
     this.hands = this.reserve.take();
-    await Promise.all(this.hands.map((hand) => this.work(consumer, hand, locker)));
+    await Promise.all(this.hands.map((hand) => this.work(hand, locker)));
   }
 
-  private async work(consumer: Consumer, hand: Hand, locker: Locker): Promise<void> {
+  private async work(hand: Hand, locker: Locker): Promise<void> {
+    let consumer: Consumer | undefined;
+    let conclusion: Promise<void> | undefined;
+    const pull = async (): Promise<JsMsg | null> => {
+      const { stream, consumer: name } = this.queue as QueueAddress;
+      if (consumer === undefined || (await consumer.info(true)).name !== name) {
+        consumer = await jetstream(this.connection.client).consumers.get(stream, name);
+      }
+      return consumer.next({ expires: PULL_MS });
+    };
     while (this.ending === undefined) {
-      const message = await this.persist(() => consumer.next({ expires: PULL_MS }));
+      const message = await this.persist(pull);
       if (message === undefined || message === null) continue;
       if (this.ending !== undefined) return message.nak();
       this.underWay.add(message);
-      const job = decodeValue(new Uint8Array(message.data)) as Job;
-      this.running.set(hand, job.number);
-      // If it kills this worker before the next beat, the queue must not seem stalled: a new one would count from 1 again.
-      if (message.info.deliveryCount > 1) this.tellJobs();
-      const outcome =
-        message.info.deliveryCount > MOST_DELIVERIES
-          ? { error: `${MOST_DELIVERIES} worker processes in a row were lost while they ran it` }
-          : await runJob(job, hand, locker);
-      this.running.delete(hand);
-      // The core need not wait for the submitter's answer.
-      void this.conclude(message, job.number, outcome);
+      const queued = decodeValue(new Uint8Array(message.data)) as QueuedJob;
+      const job = typeof queued === 'number' ? await this.link.ask({ number: queued }) : queued;
+      const outcome = job === null ? undefined : await this.attempt(job, message.info.deliveryCount, hand, locker);
+      // The core need not wait for the submitter's answer, but on a slow line its outcomes must not pile up.
+      const earlier = conclusion;
+      conclusion = this.conclude(message, job?.number, outcome);
+      await earlier;
     }
   }
 
-  /** Without an outcome, the job was dropped, since another worker has done it or the shift is over. */
-  private async conclude(message: JsMsg, number: number, outcome: Outcome | undefined): Promise<void> {
-    if (outcome !== undefined) await this.persist(() => this.report(number, outcome));
-    this.underWay.delete(message);
-    if (this.ending === undefined && !this.connection.client.isClosed()) message.ack();
+  private async attempt(job: Job, deliveries: number, hand: Hand, locker: Locker): Promise<Outcome | undefined> {
+    if (this.ending !== undefined) return undefined;
+    this.running.set(hand, job.number);
+    // If it kills this worker before the next beat, the queue must not seem stalled: a new one would count from 1 again.
+    if (deliveries > 1) this.tellStatus();
+    const outcome =
+      deliveries > MOST_DELIVERIES
+        ? { error: `${MOST_DELIVERIES} worker processes in a row were lost while they ran it` }
+        : await runJob(job, hand, locker);
+    this.running.delete(hand);
+    return outcome;
   }
 
-  private report(number: number, outcome: Outcome): Promise<unknown> {
-    const { client, mostBytes } = this.connection;
-    const whole = encode({ number, outcome } satisfies Word);
-    const error = `Its outcome has ${whole.length} bytes, and the server's max_payload is ${mostBytes}`;
-    const bytes = whole.length <= mostBytes ? whole : encode({ number, outcome: { error } } satisfies Word);
-    return client.request(this.names.results, bytes, { timeout: PULL_MS });
+  /** Without an outcome, the job was dropped, since another worker has done it or the shift is over. */
+  private async conclude(message: JsMsg, number: number | undefined, outcome: Outcome | undefined): Promise<void> {
+    if (number !== undefined && outcome !== undefined) await this.link.ask({ number, outcome });
+    this.underWay.delete(message);
+    if (this.ending === undefined && !this.connection.client.isClosed()) message.ack();
   }
 
   /** Tries until it works, or gives nothing once the shift is over. The submitter mends whatever the server has lost. */

@@ -1,77 +1,80 @@
-import {
-  AckPolicy,
-  jetstream,
-  jetstreamManager,
-  RetentionPolicy,
-  JetStreamApiCodes,
-  JetStreamApiError,
-} from '@nats-io/jetstream';
+import { randomUUID } from 'node:crypto';
+import { AckPolicy, jetstream, RetentionPolicy } from '@nats-io/jetstream';
 import { nanos } from '@nats-io/transport-node';
 import { encodeValue } from '../../model/copying/msgpack.js';
 import { briefly, type Connection } from '../../nats/connection.js';
-import { LIFETIME_MS } from '../../nats/shelf.js';
-import { ALL_WORK, namesOf, STREAM, type Job } from './protocol.js';
+import { Pipeline } from '../../nats/pipeline.js';
+import { ELECTION_MS, isMissing, isUnavailable, retry } from '../../nats/retry.js';
+import { LIFETIME_MS, managerOf, openStream } from '../../nats/streams.js';
+import type { Job, QueueAddress, QueuedJob } from './protocol.js';
 
-const MISSING: readonly number[] = [JetStreamApiCodes.StreamNotFound, JetStreamApiCodes.ConsumerNotFound];
+/** It fits any `max_payload`, and a worker may be sent one for each core at once. */
+const MOST_JOB_BYTES = 2048;
 
-/** One sweep's part of the work queue in JetStream, for its submitter. */
+/** One sweep's part of the work queue in JetStream, for its submitter. Each sweep has a subject and a consumer of its own. */
 export class WorkQueue {
-  private readonly names: ReturnType<typeof namesOf>;
+  address: QueueAddress | undefined = undefined;
+  private readonly pipeline = new Pipeline();
 
   constructor(
     private readonly connection: Connection,
-    sweep: string,
     private readonly patienceMs: number,
     private readonly mostAtATime: number,
-  ) {
-    this.names = namesOf(sweep);
-  }
+  ) {}
 
-  /** A job goes to another worker if its own has said nothing of it for the patience. */
-  async create(): Promise<void> {
-    const { names } = this;
-    const manager = await jetstreamManager(this.connection.client);
-    const lifetime = nanos(LIFETIME_MS);
-    await manager.streams.info(STREAM).catch(() =>
-      manager.streams.add({
-        name: STREAM,
-        subjects: [ALL_WORK],
+  /** An empty one, in place of any earlier. A job goes to another worker if its own has said nothing of it for the patience. */
+  async create(signal: AbortSignal): Promise<void> {
+    const { connection } = this;
+    const id = randomUUID();
+    const address = await retry(connection, signal, async () => {
+      const { name: stream, suffix } = await openStream(connection, (each) => ({
+        name: `WARPDEVS_SWEEPS${each}`,
+        subjects: [`warpdevs.work${each}.*`],
         retention: RetentionPolicy.Workqueue,
-        max_age: lifetime,
-      }),
-    );
-    await manager.consumers.add(STREAM, {
-      ...{ durable_name: names.consumer, filter_subject: names.work, inactive_threshold: lifetime },
-      ...{ ack_policy: AckPolicy.Explicit, ack_wait: nanos(this.patienceMs), max_ack_pending: this.mostAtATime },
-      max_waiting: 1 << 16,
+      }));
+      const [subject, consumer] = [`warpdevs.work${suffix}.${id}`, `sweep-${id}`];
+      const { consumers } = await managerOf(connection);
+      // It gets the replicas of its stream.
+      await consumers.add(stream, {
+        ...{ durable_name: consumer, filter_subject: subject, inactive_threshold: nanos(LIFETIME_MS) },
+        ...{ ack_policy: AckPolicy.Explicit, ack_wait: nanos(this.patienceMs), max_ack_pending: this.mostAtATime },
+        max_waiting: 1 << 16,
+      });
+      return { stream, subject, consumer };
     });
+    void this.remove();
+    this.address = address;
   }
 
   async add(job: Job): Promise<void> {
-    await jetstream(this.connection.client).publish(this.names.work, encodeValue(job).slice());
+    const whole = encodeValue(job satisfies QueuedJob).slice();
+    const bytes = whole.length <= MOST_JOB_BYTES ? whole : encodeValue(job.number satisfies QueuedJob).slice();
+    const { connection } = this;
+    await this.pipeline.run(bytes.length, async () => {
+      if (!connection.isUp) throw new Error('the connection is broken');
+      await jetstream(connection.client).publish((this.address as QueueAddress).subject, bytes);
+    });
   }
 
-  /** The jobs that wait or are under way; or nothing, if the server has lost the queue. */
-  async count(): Promise<number | undefined> {
+  /** The jobs that wait or are under way; or nothing, if the queue is lost, or is out of reach even after an election. */
+  async count(signal: AbortSignal): Promise<number | undefined> {
+    const { connection } = this;
+    const { stream, consumer } = this.address as QueueAddress;
+    const { consumers } = await managerOf(connection);
     try {
-      const manager = await jetstreamManager(this.connection.client, { checkAPI: false });
-      const { num_pending: waiting, num_ack_pending: underWay } = await manager.consumers.info(
-        STREAM,
-        this.names.consumer,
-      );
-      return waiting + underWay;
+      const info = await retry(connection, signal, () => consumers.info(stream, consumer), ELECTION_MS);
+      return info.num_pending + info.num_ack_pending;
     } catch (error) {
-      if (error instanceof JetStreamApiError && MISSING.includes(error.code)) return undefined;
+      if (connection.isUp && !signal.aborted && (isMissing(error) || isUnavailable(error))) return undefined;
       throw error;
     }
   }
 
   async remove(): Promise<void> {
-    const remove = async (): Promise<void> => {
-      const manager = await jetstreamManager(this.connection.client, { checkAPI: false });
-      await manager.consumers.delete(STREAM, this.names.consumer);
-      await manager.streams.purge(STREAM, { filter: this.names.work });
-    };
-    if (this.connection.isUp) await briefly(remove());
+    if (this.address === undefined || !this.connection.isUp) return;
+    const { stream, subject, consumer } = this.address;
+    const { consumers, streams } = await managerOf(this.connection);
+    const purge = (): Promise<unknown> => streams.purge(stream, { filter: subject });
+    await briefly(consumers.delete(stream, consumer).then(purge, purge));
   }
 }

@@ -2,7 +2,7 @@ import { Luggage } from '../../files/luggage.js';
 import { ClusterError } from '../../model/errors.js';
 import { Connection, warn } from '../../nats/connection.js';
 import { PATIENCES_TO_GIVE_UP, patienceMsOf, readNatsOptions, type NatsOptions } from '../../nats/options.js';
-import { callRoll, type Offer } from '../../nats/roll-call.js';
+import { RollCall, type Offer } from '../../nats/roll-call.js';
 import type { Order } from '../../simulation/protocol.js';
 import type { Crew, Result } from '../crew.js';
 import type { Host } from '../host.js';
@@ -40,9 +40,10 @@ export class ClusterCrew implements Crew {
     public plan: Plan,
     private readonly connection: Connection,
     private readonly options: NatsOptions,
+    private readonly roll: RollCall,
     offers: readonly Offer[],
   ) {
-    this.snapshots = new Snapshots(connection, options.checkpointEvery);
+    this.snapshots = new Snapshots(connection, options.checkpointEvery, this.stopping.signal);
     this.threads = this.invite(offers);
     void connection.refusal.then((error) => this.dismiss(error));
   }
@@ -54,7 +55,8 @@ export class ClusterCrew implements Crew {
     planRun(file, { ...options, workers: options.workers ?? listed });
     const connection = await Connection.open(nats, 'run');
     try {
-      const offers = await callRoll(connection, options.signal);
+      const roll = new RollCall(connection);
+      const offers = await roll.call(options.signal);
       const cores = Math.min(
         coresOf(offers).reduce((sum, count) => sum + count),
         MOST_ON_A_CLUSTER,
@@ -63,6 +65,7 @@ export class ClusterCrew implements Crew {
         planRun(file, { ...options, workers: options.workers ?? listed ?? cores }),
         connection,
         nats,
+        roll,
         offers,
       );
     } catch (error) {
@@ -163,11 +166,7 @@ export class ClusterCrew implements Crew {
         );
       }
       warn(`${message}. The run goes back to its last checkpoint, on the workers that remain or join.`);
-      const offers = await callRoll(
-        this.connection,
-        stopping.signal,
-        PATIENCES_TO_GIVE_UP * patienceMsOf(this.options),
-      );
+      const offers = await this.roll.call(stopping.signal, PATIENCES_TO_GIVE_UP * patienceMsOf(this.options));
       const snapshot = await this.snapshots.load();
       stopping.signal.throwIfAborted();
       this.threads = this.invite(offers);

@@ -76,11 +76,15 @@ export class Machine {
     if (links.some((_, party) => vigil.isSilent(party, PATIENCES_WITH_A_PEER))) {
       return void this.end('another worker cannot be reached');
     }
-    if (this.isAdvancing && !links[SUBMITTER].isFull) this.tellProgress();
+    if (this.isAdvancing && !links[SUBMITTER].isBusy) this.tellProgress();
   }
 
   private serve(request: Request): void {
     if (request.kind === 'pause') return this.crew?.pause();
+    if (request.kind === 'flush') {
+      const { call } = request;
+      return this.threads.forEach((thread) => this.tell({ kind: 'answer', call, thread, answer: { result: null } }));
+    }
     const count = request.kind === 'call' && request.isForFirst ? 1 : this.threads.length;
     let answers: Promise<Answer>[];
     try {

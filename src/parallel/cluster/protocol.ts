@@ -15,7 +15,7 @@ export function partyOf(machine: number): number {
 
 /** It is repeated until the machine turns up. */
 export interface Invitation extends Meeting {
-  readonly version: string;
+  readonly signature: string;
   readonly machine: number;
   /** By thread, ascending. */
   readonly machineOfThread: readonly number[];
@@ -43,6 +43,8 @@ export type Request =
       readonly args: readonly unknown[];
       readonly isForFirst: boolean;
     }
+  /** It is answered at once for each thread, so its answers show that all which the machine had sent has arrived. */
+  | { readonly kind: 'flush'; readonly call: number }
   | { readonly kind: 'pause' };
 
 export type Notice =

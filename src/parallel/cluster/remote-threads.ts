@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Luggage } from '../../files/luggage.js';
 import { ClusterError, explained, show } from '../../model/errors.js';
 import type { Connection } from '../../nats/connection.js';
 import { Exchange, type Meeting } from '../../nats/exchange.js';
-import { ownVersion } from '../../nats/version.js';
+import { ownSignature } from '../../nats/version.js';
 import { Gatherer } from '../crew.js';
 import type { Plan } from '../plan.js';
 import type { Answer, Verb } from '../thread.js';
@@ -19,7 +20,9 @@ import {
   type Request,
 } from './protocol.js';
 
-const GRACE_MS = 5000;
+/** After one thread has failed, the others have this long to answer, before and after the wait for their lines. */
+const FIRST_GRACE_MS = 1000;
+const GRACE_MS = 4000;
 
 /** The run can go on, with other threads. */
 export class MachineLost extends Error {}
@@ -67,14 +70,11 @@ export class RemoteThreads {
     const shipment = { plan: named, namesOfParams, files: luggage.files.slice(this.filesSent) };
     const answers = this.ask({ kind, call: ++this.calls, shipment }, false);
     this.filesSent = luggage.files.length;
-    return this.gatherer.gather(kind, answers);
+    return this.gather(kind, answers);
   }
 
   async call(verb: Verb, args: readonly unknown[], isForFirst = false): Promise<unknown[]> {
-    return this.gatherer.gather(
-      verb,
-      this.ask({ kind: 'call', call: ++this.calls, verb, args, isForFirst }, isForFirst),
-    );
+    return this.gather(verb, this.ask({ kind: 'call', call: ++this.calls, verb, args, isForFirst }, isForFirst));
   }
 
   pause(): void {
@@ -90,6 +90,21 @@ export class RemoteThreads {
     this.inviteAbsentees();
     for (const caller of this.waiting.values()) caller.reject(reason);
     this.waiting.clear();
+  }
+
+  /** The answer that tells of an earlier failure may be on its way, behind much else on a slow line. */
+  private gather(verb: Verb | 'load', answers: readonly Promise<Answer>[]): Promise<unknown[]> {
+    let flushed: Promise<unknown> | undefined;
+    const flush = async (): Promise<unknown> => {
+      await sleep(FIRST_GRACE_MS, undefined, { ref: false });
+      return Promise.all(this.ask({ kind: 'flush', call: ++this.calls }, false));
+    };
+    const held = answers.map(async (pending) => {
+      const answer = await pending;
+      if ('failure' in answer) await (flushed ??= Promise.race([Promise.all(answers), flush()]));
+      return answer;
+    });
+    return this.gatherer.gather(verb, held);
   }
 
   private ask(request: Exclude<Request, { kind: 'pause' }>, isForFirst: boolean): Promise<Answer>[] {
@@ -130,7 +145,7 @@ export class RemoteThreads {
 
   private inviteAbsentees(): void {
     const { machines, machineOfThread } = this.allotment;
-    const common = { ...this.meeting, version: ownVersion(), machineOfThread, isOver: this.ending !== undefined };
+    const common = { ...this.meeting, signature: ownSignature(), machineOfThread, isOver: this.ending !== undefined };
     machines.forEach(({ id }, machine) => {
       if (this.exchange.present.has(partyOf(machine))) return;
       this.connection.publish(subjectOfWorker(id), { ...common, machine } satisfies Invitation);

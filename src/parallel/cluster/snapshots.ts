@@ -1,8 +1,7 @@
-import { randomUUID } from 'node:crypto';
 import { decodeValue, encodeValue } from '../../model/copying/msgpack.js';
 import { ClusterError, messageOf } from '../../model/errors.js';
 import { warn, type Connection } from '../../nats/connection.js';
-import { Shelf } from '../../nats/shelf.js';
+import { readObject, Shelf } from '../../nats/shelf.js';
 import type { Snapshot } from './logbook.js';
 import { MachineLost } from './remote-threads.js';
 
@@ -14,14 +13,14 @@ const SHARE_OF_THE_TIME = 0.05;
 export class Snapshots {
   private readonly shelf: Shelf;
   private dueMs: number;
-  private mayExist = false;
   private latestWarning = '';
 
   constructor(
-    connection: Connection,
+    private readonly connection: Connection,
     private readonly everySeconds: number | undefined,
+    private readonly signal: AbortSignal,
   ) {
-    this.shelf = new Shelf(connection, `checkpoint-${randomUUID()}`);
+    this.shelf = new Shelf(connection);
     this.dueMs = performance.now() + this.intervalAfter(0);
   }
 
@@ -32,16 +31,17 @@ export class Snapshots {
   async save(take: () => Promise<Snapshot>): Promise<void> {
     const startedMs = performance.now();
     try {
-      const bytes = encodeValue(await take()).slice();
-      this.mayExist = true;
-      await this.shelf.put(bytes);
+      await this.shelf.put(encodeValue(await take()).slice(), this.signal);
+      this.postpone(performance.now() - startedMs);
     } catch (error) {
+      this.signal.throwIfAborted();
+      this.postpone(performance.now() - startedMs);
       if (error instanceof MachineLost || error instanceof ClusterError) throw error;
       const warning = `No checkpoint was stored, so a fault would set the run back further: ${messageOf(error)}`;
       if (warning !== this.latestWarning) warn(warning);
       this.latestWarning = warning;
-    } finally {
-      this.postpone(performance.now() - startedMs);
+      // Whatever the interval, a store that keeps the run waiting in vain must leave it time to go on.
+      this.dueMs = Math.max(this.dueMs, performance.now() + (performance.now() - startedMs) / SHARE_OF_THE_TIME);
     }
   }
 
@@ -50,15 +50,17 @@ export class Snapshots {
   }
 
   async load(): Promise<Snapshot | undefined> {
+    const { manifest } = this.shelf;
     try {
-      return this.mayExist ? (decodeValue(new Uint8Array(await this.shelf.get())) as Snapshot) : undefined;
+      return manifest && (decodeValue(await readObject(this.connection, manifest, this.signal)) as Snapshot);
     } catch (error) {
+      this.signal.throwIfAborted();
       return void warn(`The last checkpoint cannot be read: ${messageOf(error)}.`);
     }
   }
 
   async remove(): Promise<void> {
-    if (this.mayExist) await this.shelf.remove();
+    await this.shelf.remove();
   }
 
   private intervalAfter(tookMs: number): number {
