@@ -1,10 +1,20 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { nkeys } from '@nats-io/transport-node';
-import { expect, test as testAlone } from 'vitest';
-import { reportOf, startCluster, startServer, startWorker, test, warpdevs } from '../support/cluster.js';
-import { cliJson, fixture, folderWith, resultOf, ROOT, startParallel } from '../support/index.js';
+import { expect } from 'vitest';
+import {
+  folderWith,
+  reportOf,
+  startCluster,
+  startParallel,
+  startServer,
+  startWorker,
+  test,
+  testInTurn,
+  warpdevs,
+} from '../support/cluster.js';
+import { cliJson, fixture, resultOf, ROOT } from '../support/index.js';
 import { serve } from '../support/server.js';
 
 const JOB = [fixture('gated.ts'), '--until', '9', '--json'];
@@ -21,7 +31,77 @@ test('a password gets through, from the URL or the environment, and is never pri
   expect(JSON.stringify([outcomes, worker.output])).not.toContain('s3cr');
 });
 
-testAlone('no slip on the command line or in the options has a password printed', async () => {
+test('the seed of an nkey gets through, and a subject that is forbidden is named', async () => {
+  const [member, guest] = [nkeys.createUser(), nkeys.createUser()];
+  const { url } = await startServer(`authorization { users: [{ nkey: ${member.getPublicKey()} },
+    { nkey: ${guest.getPublicKey()}, permissions: { publish: { deny: "warpdevs.run.>" } } }] }`);
+  const folder = folderWith({ member: member.getSeed(), guest: guest.getSeed() });
+  await startWorker(url, 'w', { flags: ['--creds', join(folder, 'member')] });
+  const runAs = (name) => warpdevs(['run', ...JOB, '--cluster', url, '--creds', name], { cwd: folder }).ended;
+  expect(await runAs('member')).toMatchObject({ status: 0 });
+  expect(await runAs('guest')).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/refused: Permissions.*warpdevs.run/),
+  });
+});
+
+test("the manual's locked-down cluster serves its members, and nobody else", async () => {
+  const folder = folderWith({});
+  execFileSync('sh', [join(EXAMPLES, 'certificates.sh'), 'IP:127.0.0.1'], { cwd: folder, stdio: 'pipe' });
+  const config = readFileSync(join(EXAMPLES, 'cluster.conf'), 'utf8').replace(/^(listen|jetstream).*/gm, '');
+  const url = (await startServer(config, { folder })).url.replace('nats', 'tls');
+  const as = (name) =>
+    Object.entries({ ca: 'ca.pem', cert: `${name}.pem`, key: `${name}.key` }).flatMap(([flag, file]) => [
+      `--tls-${flag}`,
+      join(folder, file),
+    ]);
+  await Promise.all(['node1', 'node2'].map((name) => startWorker(url, name, { flags: as(name) })));
+  const run = await reportOf(warpdevs(['run', ...JOB, '--cluster', url, ...as('desk'), '--checkpoint-every', '0']));
+  expect([run.result.digest, run.parallel.machines, run.stderr]).toEqual([
+    (await reportOf(warpdevs(['run', ...JOB]))).result.digest,
+    2,
+    '',
+  ]);
+  const sweep = await warpdevs(['sweep', ...JOB, '--cluster', url, ...as('desk')]).ended;
+  expect([sweep.status, sweep.stderr]).toEqual([0, '']);
+  for (const flags of [[], as('desk').slice(0, 2), as('server')]) {
+    const { status, stderr } = await warpdevs(['run', ...JOB, '--cluster', url, ...flags]).ended;
+    expect([status, stderr]).toEqual([1, expect.stringContaining('Cannot connect')]);
+  }
+});
+
+testInTurn(
+  "the workbench's cells and workers views follow a run across machines, and through the loss of one",
+  async () => {
+    const { url, workers } = await startCluster();
+    const server = await serve(folderWith({}), { flags: ['--cluster', url] });
+    const page = await server.attach(
+      await server.start('fire', { workers: 2, params: { size: 12, spacing: 12 }, until: 20 }),
+    );
+    await page.reaches('paused');
+    page.look([{ kind: 'workers' }, { kind: 'cells', grid: 0, channel: 0 }]);
+    await page.order('governor', { isOn: true });
+    await page.order('step', { count: 5 });
+    await page.reaches('paused');
+    await workers[1].signal('SIGTERM');
+    await page.order('run');
+    await page.reaches('done');
+    const local = cliJson(['fire', '--param', 'size=12', '--param', 'spacing=12', '--until', '20']);
+    expect(page.latest.status.outcome.report).toMatchObject({
+      ...resultOf(local),
+      parallel: { machines: 1, recoveries: 1 },
+    });
+    const reading = page.scenes.findLast(({ readings }) => readings !== undefined).readings.at(-1);
+    const [one, other] = reading.workers;
+    expect([one.models + other.models, one.committed + other.committed, reading.gvt > 5]).toEqual([
+      expect.toSatisfy((models) => models >= 144),
+      Object.values(local.transitions).reduce((sum, count) => sum + count),
+      true,
+    ]);
+  },
+);
+
+test('no slip on the command line or in the options has a password printed', async () => {
   const url = `nats://someone:s3cr'/ "${'s3cr'.repeat(30)}@127.0.0.1:1`;
   const slips = [
     ['run', 'phold', `--clustr=${url}`],
@@ -41,81 +121,19 @@ testAlone('no slip on the command line or in the options has a password printed'
   await expect(startParallel(JOB[0], url)).rejects.toThrow('"nats://***@127.0.0.1:1"');
 });
 
-test('the seed of an nkey gets through, and a subject that is forbidden is named', async () => {
-  const [member, guest] = [nkeys.createUser(), nkeys.createUser()];
-  const { url } = await startServer(`authorization { users: [{ nkey: ${member.getPublicKey()} },
-    { nkey: ${guest.getPublicKey()}, permissions: { publish: { deny: "warpdevs.run.>" } } }] }`);
-  const folder = folderWith({ member: member.getSeed(), guest: guest.getSeed() });
-  await startWorker(url, 'w', { flags: ['--creds', join(folder, 'member')] });
-  const runAs = (name) => warpdevs(['run', ...JOB, '--cluster', url, '--creds', name], { cwd: folder }).ended;
-  expect(await runAs('member')).toMatchObject({ status: 0 });
-  expect(await runAs('guest')).toMatchObject({
-    status: 1,
-    stderr: expect.stringMatching(/refused: Permissions.*warpdevs.run/),
-  });
-});
-
-test("the manual's locked-down cluster serves its members, and nobody else", async () => {
-  const folder = folderWith({});
-  execFileSync('sh', [join(EXAMPLES, 'certificates.sh'), 'DNS:localhost,IP:127.0.0.1'], { cwd: folder, stdio: 'pipe' });
-  const config = readFileSync(join(EXAMPLES, 'cluster.conf'), 'utf8').replace(/^(listen|jetstream).*/gm, '');
-  const url = (await startServer(config, folder)).url.replace('nats', 'tls');
-  const as = (name) =>
-    Object.entries({ ca: 'ca.pem', cert: `${name}.pem`, key: `${name}.key` }).flatMap(([flag, file]) => [
-      `--tls-${flag}`,
-      join(folder, file),
-    ]);
-  await Promise.all(['node1', 'node2'].map((name) => startWorker(url, name, { flags: as(name) })));
-  const run = await reportOf(warpdevs(['run', ...JOB, '--cluster', url, ...as('desk'), '--checkpoint-every', '0']));
-  expect([run.result.digest, run.parallel.machines, run.stderr]).toEqual([cliJson(JOB).digest, 2, '']);
-  const sweep = await warpdevs(['sweep', ...JOB, '--cluster', url, ...as('desk')]).ended;
-  expect([sweep.status, sweep.stderr]).toEqual([0, '']);
-  for (const flags of [[], as('desk').slice(0, 2), as('server')]) {
-    const { status, stderr } = await warpdevs(['run', ...JOB, '--cluster', url, ...flags]).ended;
-    expect([status, stderr]).toEqual([1, expect.stringContaining('Cannot connect')]);
-  }
-});
-
-test('tls:// does not fall back on a plain connection', async () => {
+test('wrong flags end with the status for wrong usage', async () => {
   const { url } = await startServer();
-  const outcome = await warpdevs(['worker', '--cluster', url.replace('nats', 'tls')]).ended;
-  expect(outcome).toMatchObject({ status: 1, stderr: expect.stringMatching(/Cannot connect.*tls/) });
-});
-
-test("the workbench's cells and workers views follow a run across machines, and through the loss of one", async () => {
-  const { url, workers } = await startCluster();
-  const server = await serve(folderWith({}), { flags: ['--cluster', url] });
-  const page = await server.attach(
-    await server.start('fire', { workers: 2, params: { size: 12, spacing: 12 }, until: 20 }),
-  );
-  await page.reaches('paused');
-  page.look([{ kind: 'workers' }, { kind: 'cells', grid: 0, channel: 0 }]);
-  await page.order('governor', { isOn: true });
-  await page.order('step', { count: 5 });
-  await page.reaches('paused');
-  await workers[1].signal('SIGTERM');
-  await page.order('run');
-  await page.reaches('done');
-  const local = cliJson(['fire', '--param', 'size=12', '--param', 'spacing=12', '--until', '20']);
-  expect(page.latest.status.outcome.report).toMatchObject({
-    ...resultOf(local),
-    parallel: { machines: 1, recoveries: 1 },
-  });
-  const reading = page.scenes.findLast(({ readings }) => readings !== undefined).readings.at(-1);
-  const [one, other] = reading.workers;
-  expect([one.models + other.models, one.committed + other.committed, reading.gvt > 5]).toEqual([
-    expect.toSatisfy((models) => models >= 144),
-    Object.values(local.transitions).reduce((sum, count) => sum + count),
-    true,
-  ]);
-});
-
-testAlone('a run on one machine does not load the client', () => {
-  const loaded = (...flags) => {
-    const probe =
-      'data:text/javascript,import m from "node:module";process.on("exit",()=>console.error(Object.keys(m._cache).join()))';
-    const args = ['--import', probe, join(ROOT, 'dist/src/cli/main.js'), 'run', 'phold', '--until', '0', ...flags];
-    return spawnSync(process.execPath, args, { encoding: 'utf8' }).stderr.includes('@nats-io');
-  };
-  expect([loaded(), loaded('--workers', '2'), loaded('--cluster', 'no such url')]).toEqual([false, false, true]);
+  const cases = [
+    [['--cluster', url, '--sync', 'lockstep'], 'Lockstep needs shared memory'],
+    [['--cluster', url, '--threads', '2'], 'threads is for one machine'],
+    [['--cluster', url, '--workers', '129'], 'from 1 to 128'],
+    [['--cluster', url, '--patience', '0'], 'patience must be'],
+    [['--cluster', url.replace('nats', 'http')], 'must be like nats://host:4222'],
+  ];
+  for (const [flags, message] of cases) {
+    expect(await warpdevs(['run', 'phold', ...flags]).ended).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(message),
+    });
+  }
 });

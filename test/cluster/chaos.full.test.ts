@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { startCluster, startWorker, test, warpdevs } from '../support/cluster.js';
-import { fixture, folderWith, FULL, resultOf } from '../support/index.js';
+import { folderWith, startCluster, startWorker, test, warpdevs } from '../support/cluster.js';
+import { fixture, FULL, resultOf } from '../support/index.js';
 
 const SEEDS = FULL ? Array.from({ length: 12 }, (_, seed) => seed + 1) : [1];
 

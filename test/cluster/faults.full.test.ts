@@ -1,24 +1,26 @@
-import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
-import { expect, onTestFinished } from 'vitest';
+import { expect } from 'vitest';
 import { Simulation, tracer } from 'warpdevs';
 import build, { params } from '../fixtures/gated.js';
 import {
   createGate,
   eventually,
+  folderWith,
   reportOf,
+  shared,
   startCluster,
+  startParallel,
   startServer,
   startWorker,
   test,
   warpdevs,
 } from '../support/cluster.js';
-import { fixture, folderWith, resultOf, startParallel } from '../support/index.js';
+import { fixture, resultOf } from '../support/index.js';
+import { startProxy } from './lines.js';
 
 const LOST = 'The run goes back to its last checkpoint';
-const oneCore = (...flags) => reportOf(warpdevs(['run', fixture('gated.ts'), '--json', ...flags]));
+const oneCore = shared((...flags) => reportOf(warpdevs(['run', fixture('gated.ts'), '--json', ...flags])));
 const withoutWarnings = (text) => text.replace(/^warning: .*\n/gm, '');
 
 /** It stands at its gate, with checkpoints behind it. */
@@ -39,9 +41,9 @@ for (const victim of [0, 1]) {
   test(`with worker ${victim} killed, a run goes on with the other, and prints and traces nothing twice`, async () => {
     const { url, workers } = await startCluster();
     const flags = ['--trace', 'csv', '--trace-models', 'node3,node9'];
-    const { gate, run } = await startRun(url, '--patience', '3', ...flags);
+    const { gate, run } = await startRun(url, '--patience', '5', ...flags);
     await workers[victim].signal('SIGKILL');
-    await run.said(`The worker "w${victim}" has been silent for 3 s. ${LOST}`);
+    await run.said(`The worker "w${victim}" has been silent for 5 s. ${LOST}`);
     gate.open();
     const [found, expected] = await Promise.all([reportOf(run), oneCore(...flags)]);
     const streams = (text) => [/^it is .*/gm, /^(?!it is|warning).+/gm].map((pattern) => text.match(pattern));
@@ -60,7 +62,7 @@ test('a worker that is frozen for a while is waited for, or else replaced, and s
   await expectOneCore(patient.run, { machines: 2, recoveries: 0 });
 
   await workers[1].said('left run');
-  const hasty = await startRun(url, '--patience', '3');
+  const hasty = await startRun(url, '--patience', '5');
   workers[1].signal('SIGSTOP');
   await hasty.gate.isReached(2);
   workers[1].signal('SIGCONT');
@@ -72,7 +74,7 @@ test('a worker that is frozen for a while is waited for, or else replaced, and s
 
 test('a frozen worker that has missed its dismissal frees its threads when it wakes', async () => {
   const { url, server, workers } = await startCluster();
-  const { gate, run } = await startRun(url, '--patience', '3');
+  const { gate, run } = await startRun(url, '--patience', '5');
   workers[1].signal('SIGSTOP');
   await server.stop();
   await server.start();
@@ -188,16 +190,12 @@ test('the workers free themselves if the submitter dies, even in a transition th
 test('nothing is lost when a connection keeps breaking with mail on its way', async () => {
   const server = await startServer();
   let cuts = 0;
-  const proxy = createServer((near) => {
-    const far = connect(server.port, '127.0.0.1');
+  const shaky = await startProxy(server, (near, far) => {
     let bytes = 0;
     near.pipe(far);
     far.on('data', (data) => ((bytes += data.length) < 300_000 ? near.write(data) : (cuts++, far.destroy())));
-    for (const end of [near, far]) end.on('error', () => undefined).on('close', () => (near.destroy(), far.destroy()));
-  }).listen(0, '127.0.0.1');
-  onTestFinished(() => void proxy.close());
-  await once(proxy, 'listening');
-  await Promise.all([startWorker(server.url, 'steady'), startWorker(`127.0.0.1:${proxy.address().port}`, 'shaky')]);
+  });
+  await Promise.all([startWorker(server.url, 'steady'), startWorker(shaky, 'shaky')]);
   const flags = ['--param', 'padding=1000'];
   const run = warpdevs(['run', fixture('gated.ts'), '--json', '--cluster', server.url, '--patience', '60', ...flags]);
   await expectOneCore(run, { machines: 2, recoveries: 0 }, ...flags);

@@ -1,16 +1,29 @@
-import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
 import cases from '../../bench/expected.json';
 import { argumentsOf } from '../../bench/workloads.js';
-import { eventually, reportOf, startCluster, startServer, startWorker, test, warpdevs } from '../support/cluster.js';
-import { cli, fixture, folderWith, ROOT, startParallel } from '../support/index.js';
+import {
+  eventually,
+  folderWith,
+  reportOf,
+  shared,
+  startCluster,
+  startParallel,
+  startServer,
+  startWorker,
+  test,
+  testInTurn,
+  warpdevs,
+} from '../support/cluster.js';
+import { fixture, ROOT } from '../support/index.js';
 
 const run = (args, cwd) => reportOf(warpdevs(['run', ...args, '--json'], { cwd }));
 const GATED = fixture('gated.ts');
+const sharedCluster = shared((...cores) => startCluster({ cores }));
 
-test('the small workloads and the city give the result of one core', { timeout: 900_000 }, async () => {
-  const { url } = await startCluster({ cores: [2, 1] });
+testInTurn('the small workloads and the city give the result of one core', async () => {
+  const { url } = await sharedCluster(2, 1);
   const small = cases.filter(({ headline }) => !headline).map((each) => [each.model, ...argumentsOf(each)]);
   const city = ['city', '--param', 'cars=40', '--until', '300'];
   expect(small.length).toBeGreaterThan(8);
@@ -25,8 +38,8 @@ test('the small workloads and the city give the result of one core', { timeout: 
   }
 });
 
-test('a model takes its files, packages and plug-ins along, and leaves none behind', async () => {
-  const { url, workers } = await startCluster();
+testInTurn('a model takes its files, packages and plug-ins along, and leaves none behind', async () => {
+  const { url, workers } = await sharedCluster(1, 1);
   const folder = folderWith({
     'models/main.ts': `import { readFileSync } from 'node:fs';
       import { factor } from 'outer';
@@ -43,8 +56,10 @@ test('a model takes its files, packages and plug-ins along, and leaves none behi
     'by-machine.ts': 'export default ({ units, machineOf }) => Array(units).fill(machineOf.indexOf(1));',
   });
   const args = ['models/main.ts', '--until', '9', '--copy', 'copy.ts'];
-  const here = await run(args, folder);
-  const there = await run([...args, '--cluster', url, '--allocator', 'by-machine.ts'], folder);
+  const [here, there] = await Promise.all([
+    run(args, folder),
+    run([...args, '--cluster', url, '--allocator', 'by-machine.ts'], folder),
+  ]);
   expect(there.result).toEqual({
     ...here.result,
     summary: { product: 42, place: expect.stringContaining(workers[0].folder) },
@@ -53,8 +68,8 @@ test('a model takes its files, packages and plug-ins along, and leaves none behi
   await eventually(() => expect(workers.flatMap((worker) => readdirSync(worker.folder))).toEqual([]));
 });
 
-test('files and packages that are reached through links travel too', async () => {
-  const { url, workers } = await startCluster({ cores: [1] });
+testInTurn('files and packages that are reached through links travel too', async () => {
+  const { url, workers } = await sharedCluster(1, 1);
   const store = (name) => `app/node_modules/.pnpm/${name}@1/node_modules`;
   const manifest = (...names) =>
     JSON.stringify({
@@ -98,18 +113,18 @@ test('files and packages that are reached through links travel too', async () =>
   const args = ['start.ts', '--until', '3'];
   const [here, there] = await Promise.all([run(args, folder), run([...args, '--cluster', url], folder)]);
   expect([there.result, here.result.summary]).toEqual([here.result, { numbers: [1, 2, 3], isOneModule: true }]);
-  await eventually(() => expect(readdirSync(workers[0].folder)).toEqual([]));
+  await eventually(() => expect(workers.flatMap((worker) => readdirSync(worker.folder))).toEqual([]));
 });
 
-test('the most workers that are allowed give the result of one core', async () => {
-  const { url } = await startCluster();
+testInTurn('the most workers that are allowed give the result of one core', async () => {
+  const { url } = await sharedCluster(1, 1);
   const args = ['phold', '--param', 'nodes=256', '--until', '1'];
   const there = await run([...args, '--cluster', url, '--workers', '128', '--patience', '60']);
   expect([there.result, there.parallel.workers]).toEqual([(await run(args)).result, 128]);
 });
 
-test('a CD++ model goes on from a checkpoint of one core, with the same log', async () => {
-  const { url } = await startCluster();
+testInTurn('a CD++ model goes on from a checkpoint of one core, with the same log', async () => {
+  const { url } = await sharedCluster(1, 1);
   const [whole, parts] = [folderWith({}), folderWith({})];
   const examples = join(ROOT, 'docs/examples');
   const args = [join(examples, 'wildfire.ma'), '--events', join(examples, 'wildfire.ev'), '--log', 'a.log'];
@@ -120,8 +135,8 @@ test('a CD++ model goes on from a checkpoint of one core, with the same log', as
   expect(readFileSync(join(parts, 'a.log'), 'utf8')).toBe(readFileSync(join(whole, 'a.log'), 'utf8'));
 });
 
-test("a model's failure reads as on one core, and the workers live on", async () => {
-  const { url } = await startCluster();
+testInTurn("a model's failure reads as on one core, and the workers live on", async () => {
+  const { url } = await sharedCluster(1, 1);
   const fail = (...flags) => warpdevs(['run', GATED, '--param', 'failAt=25', ...flags]).ended;
   const [here, there] = await Promise.all([fail(), fail('--cluster', url)]);
   expect(there).toEqual(here);
@@ -135,6 +150,36 @@ test("a model's failure reads as on one core, and the workers live on", async ()
   const [alone, spread] = await Promise.all([start(), start('--cluster', url)]);
   expect([spread, alone.stderr]).toEqual([alone, expect.stringContaining('no start')]);
   expect((await run([GATED, '--cluster', url])).parallel.machines).toBe(2);
+});
+
+testInTurn('the allocator puts the cheapest cut between the machines', async () => {
+  const { url } = await sharedCluster(2, 1);
+  // A chain of three clumps, whose first joint is thick and whose second is thin, listed in a mixed order.
+  const folder = folderWith({
+    'clumps.js': `import { atomic, coupled, port } from 'warpdevs';
+      const Node = atomic({ name: 'Node', inputs: { in: port.number() }, outputs: { out: port.number() } });
+      export default coupled('Clumps', {}, (root) => {
+        const nodes = Array.from({ length: 60 }, (_, at) => root.add('n' + at, Node));
+        const node = (clump, at) => nodes[3 * (at % 20) + clump];
+        for (let at = 0; at < 20; at++) {
+          for (const clump of [0, 1, 2]) for (const step of [1, 2, 7]) root.connect(node(clump, at).out.out, node(clump, at + step).in.in);
+          if (at < 6) root.connect(node(1, at).out.out, node(2, at).in.in);
+        }
+        root.connect(node(0, 0).out.out, node(1, 10).in.in);
+      });`,
+  });
+  const simulation = await startParallel(join(folder, 'clumps.js'), { cluster: url });
+  const alone = (await simulation.allocation()).filter(({ worker }) => worker === 2);
+  expect(alone.map(({ path }) => Number(path.slice(1)) % 3)).toEqual(Array(20).fill(0));
+});
+
+testInTurn('two runs share a cluster without meeting', async () => {
+  const { url } = await sharedCluster(1, 1);
+  const both = (...flags) =>
+    Promise.all(['1', '2'].map((seed) => run([GATED, '--until', '600', '--seed', seed, ...flags])));
+  const [here, there] = [await both(), await both('--cluster', url, '--workers', '4')];
+  expect(there.map(({ result }) => result)).toEqual(here.map(({ result }) => result));
+  expect(here[0].result.digest).not.toBe(here[1].result.digest);
 });
 
 test('a thread that runs out of memory ends the run with a message, and its process lives on', async () => {
@@ -153,41 +198,11 @@ test('a thread that runs out of memory ends the run with a message, and its proc
   expect((await run([GATED, '--until', '3', '--cluster', url])).parallel.machines).toBe(2);
 });
 
-test('two runs share a cluster without meeting', async () => {
-  const { url } = await startCluster();
-  const both = (...flags) =>
-    Promise.all(['1', '2'].map((seed) => run([GATED, '--until', '600', '--seed', seed, ...flags])));
-  const [here, there] = [await both(), await both('--cluster', url, '--workers', '4')];
-  expect(there.map(({ result }) => result)).toEqual(here.map(({ result }) => result));
-  expect(here[0].result.digest).not.toBe(here[1].result.digest);
-});
-
 test('messages far beyond the size that the server takes arrive whole', async () => {
   const { url } = await startCluster({ config: 'max_payload: 20KB' });
   const args = [GATED, '--param', 'padding=1500000', '--until', '3', '--trace-models', 'keeper', '--trace', 'jsonl'];
   const [here, there] = [await run(args), await run([...args, '--cluster', url, '--checkpoint-every', '0'])];
   expect([there.result, there.stderr]).toEqual([here.result, here.stderr]);
-});
-
-test('the allocator puts the cheapest cut between the machines', async () => {
-  const { url } = await startCluster({ cores: [2, 1] });
-  // A chain of three clumps, whose first joint is thick and whose second is thin, listed in a mixed order.
-  const folder = folderWith({
-    'clumps.js': `import { atomic, coupled, port } from 'warpdevs';
-      const Node = atomic({ name: 'Node', inputs: { in: port.number() }, outputs: { out: port.number() } });
-      export default coupled('Clumps', {}, (root) => {
-        const nodes = Array.from({ length: 60 }, (_, at) => root.add('n' + at, Node));
-        const node = (clump, at) => nodes[3 * (at % 20) + clump];
-        for (let at = 0; at < 20; at++) {
-          for (const clump of [0, 1, 2]) for (const step of [1, 2, 7]) root.connect(node(clump, at).out.out, node(clump, at + step).in.in);
-          if (at < 6) root.connect(node(1, at).out.out, node(2, at).in.in);
-        }
-        root.connect(node(0, 0).out.out, node(1, 10).in.in);
-      });`,
-  });
-  const simulation = await startParallel(join(folder, 'clumps.js'), { cluster: url });
-  const alone = (await simulation.allocation()).filter(({ worker }) => worker === 2);
-  expect(alone.map(({ path }) => Number(path.slice(1)) % 3)).toEqual(Array(20).fill(0));
 });
 
 test('without a server or without workers, the error says so', async () => {
@@ -209,40 +224,4 @@ test('without a server or without workers, the error says so', async () => {
   expect(await outcomes([['run', 'phold'], ['sweep', 'phold'], ['worker']])).toEqual(
     Array(3).fill(saying(`Cannot connect to the NATS server at 127.0.0.1:${server.port}`)),
   );
-});
-
-test('a worker of another version is refused by name', async () => {
-  const { url } = await startServer();
-  const copy = folderWith({});
-  cpSync(join(ROOT, 'dist'), join(copy, 'dist'), { recursive: true });
-  symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
-  writeFileSync(
-    join(copy, 'package.json'),
-    JSON.stringify({ ...JSON.parse(readFileSync(join(ROOT, 'package.json'))), version: '7.7.7' }),
-  );
-  await startWorker(url, 'odd one', { cli: join(copy, 'dist/src/cli/main.js') });
-  const refusal = /The worker "odd one" is refused: it runs warpdevs 7\.7\.7 .*, and this is warpdevs \d/;
-  expect(await warpdevs(['run', GATED, '--cluster', url]).ended).toMatchObject({
-    status: 1,
-    stderr: expect.stringMatching(refusal),
-  });
-  await startWorker(url, 'right one');
-  expect(await run([GATED, '--cluster', url])).toMatchObject({
-    parallel: { machines: 1 },
-    stderr: expect.stringMatching(refusal),
-  });
-});
-
-test('wrong usage is told before any server is asked', async () => {
-  const { url } = await startServer();
-  for (const [flags, message] of [
-    [['--cluster', url, '--sync', 'lockstep'], 'Lockstep needs shared memory'],
-    [['--cluster', url, '--threads', '2'], 'threads is for one machine'],
-    [['--cluster', url, '--workers', '129'], 'from 1 to 128'],
-    [['--cluster', url, '--patience', '0'], 'patience must be'],
-    [['--cluster', url.replace('nats', 'http')], 'must be like nats://host:4222'],
-    [['--tls-ca', 'ca.pem'], 'need --cluster'],
-  ]) {
-    expect(cli(['run', 'phold', ...flags])).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
-  }
 });

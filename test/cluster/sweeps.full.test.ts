@@ -1,8 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { createGate, eventually, startCluster, startWorker, test, warpdevs } from '../support/cluster.js';
-import { fixture, folderWith, FULL } from '../support/index.js';
+import {
+  createGate,
+  eventually,
+  folderWith,
+  shared,
+  startCluster,
+  startWorker,
+  test,
+  warpdevs,
+} from '../support/cluster.js';
+import { fixture, FULL } from '../support/index.js';
 
 const GRID = ['--param', 'padding=0..2', '--replications', '2', '--json', '--out', 'out'];
 
@@ -18,12 +27,18 @@ function startSweep(args) {
   return { ...sweep, results };
 }
 
+const resultsOf = async (sweep, gate) => JSON.stringify(await sweep.results()).replaceAll(gate.params.gate, 'GATE');
+
+const resultsHere = shared(() => {
+  const gate = createGate();
+  gate.open();
+  return resultsOf(startSweep([...gate.args, '--workers', '1']), gate);
+});
+
 async function expectAsHere(sweep, gate) {
   gate.open();
-  const found = await sweep.results();
-  const runs = gate.arrivals().length;
-  expect(found).toEqual(await startSweep(gate.args).results());
-  return runs;
+  expect(await resultsOf(sweep, gate)).toBe(await resultsHere());
+  return gate.arrivals().length;
 }
 
 test('a run that takes many times the patience is not mistaken for lost', async () => {
@@ -37,13 +52,15 @@ test('a run that takes many times the patience is not mistaken for lost', async 
 });
 
 test('workers come and go, and a lost run is done again', async () => {
-  const { url, workers } = await startCluster();
+  const { url, workers } = await startCluster({ cores: [1, 1, 1] });
+  // It is to come late, but a busy host may take too long to start it then.
+  workers[2].signal('SIGSTOP');
   const gate = createGate();
   const sweep = startSweep([...gate.args, '--cluster', url, '--patience', '3']);
   await gate.isReached(2);
   await Promise.all([workers[0].signal('SIGKILL'), workers[1].signal('SIGTERM')]);
   await sweep.said('Waiting for one');
-  await startWorker(url, 'late');
+  workers[2].signal('SIGCONT');
   expect(await expectAsHere(sweep, gate)).toBe(8);
 });
 
@@ -103,8 +120,23 @@ test('a point that kills its process every time fails alone, and costs no worker
   for (const worker of workers) await worker.said('its submitter has ended it');
 });
 
+test('a promise that is rejected after its run has ended fails that run alone', async () => {
+  const { url } = await startCluster({ cores: [1] });
+  const folder = folderWith({
+    'late.js': `import { atomic } from 'warpdevs';
+      export const [params, until] = [{ padding: 0 }, 1];
+      export const summary = () => ({ one: 1 });
+      export default ({ padding }) =>
+        atomic({ name: 'Late', timeAdvance: () => 1, internal: () => void (padding === 1 && Promise.reject(new Error('too late'))) });`,
+  });
+  const { status, stdout, stderr } = await startSweep([join(folder, 'late.js'), '--cluster', url]).ended;
+  expect([status, stderr]).toEqual([1, expect.stringContaining('too late')]);
+  expect(JSON.parse(stdout).points.map(({ failures }) => failures.length)).toEqual([0, 2, 0]);
+});
+
 test('a frozen worker gives up a job that another has finished meanwhile', async () => {
-  const { url, workers } = await startCluster({ cores: [1] });
+  const { url, workers } = await startCluster({ cores: [1, 3] });
+  workers[1].signal('SIGSTOP');
   const gate = createGate();
   const folder = folderWith({
     // The first job never ends at its first try, and the last waits for the gate.
@@ -122,7 +154,7 @@ test('a frozen worker gives up a job that another has finished meanwhile', async
   const sweep = startSweep([join(folder, 'stuck.js'), ...gate.args.slice(1), '--cluster', url, '--patience', '3']);
   await gate.isReached();
   workers[0].signal('SIGSTOP');
-  await startWorker(url, 'other', { cores: 3 });
+  workers[1].signal('SIGCONT');
   await gate.isReached(7);
   workers[0].signal('SIGCONT');
   await eventually(() => expect(() => process.kill(Number(gate.arrivals()[0]), 0)).toThrow('ESRCH'));

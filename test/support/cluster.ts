@@ -1,14 +1,65 @@
-// A real NATS server on loopback, and worker processes of their own.
+// A real NATS server on loopback, and worker processes of their own. Most tests wait much of their time, so they run
+// concurrently. Vitest's own `onTestFinished` cannot tell such tests apart, so they take their folders from here too.
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { onTestFinished, vi } from 'vitest';
-import { CLI, fixture, folderWith, resultOf } from './index.js';
+import { afterAll, vi } from 'vitest';
+import { ParallelSimulation } from 'warpdevs/parallel';
+import { CLI, fixture, resultOf } from './index.js';
 import { testNeeding } from './needs.js';
 
-export const test = testNeeding('nats-server');
-export const eventually = (check) => vi.waitFor(check, { timeout: 90_000, interval: 20 });
+const needing = testNeeding('nats-server');
+/** It holds what takes the things to do at the end: of a test, or of a file. */
+const scope = new AsyncLocalStorage();
+const fileEndings = [];
+const inFile = (action) => scope.run((ending) => fileEndings.unshift(ending), action);
+afterAll(async () => {
+  for (const ending of fileEndings.splice(0)) await ending();
+});
+
+/** The timeout only ends a test that hangs, so it allows for a host that is very busy. */
+const declare = (register) => (name, body) =>
+  register(name, { timeout: 600_000 }, ({ onTestFinished }) => scope.run(onTestFinished, body));
+export const test = declare(needing.concurrent ?? needing);
+/** For those that share a cluster, or use the helpers of other tests. */
+export const testInTurn = declare(needing);
+export const atEnd = (ending) => scope.getStore()(ending);
+
+/** Returns what makes it once for all tests of a file. */
+export function shared(make) {
+  const made = new Map();
+  return (...args) => {
+    const key = JSON.stringify(args);
+    if (!made.has(key))
+      made.set(
+        key,
+        inFile(() => make(...args)),
+      );
+    return made.get(key);
+  };
+}
+
+export function folderWith(files) {
+  const folder = mkdtempSync(join(tmpdir(), 'warpdevs-cluster-'));
+  atEnd(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+  for (const name of Object.keys(files)) {
+    mkdirSync(join(folder, name, '..'), { recursive: true });
+    writeFileSync(join(folder, name), files[name]);
+  }
+  return folder;
+}
+
+export async function startParallel(file, options) {
+  const simulation = await ParallelSimulation.start(file, options);
+  atEnd(() => simulation.close());
+  return simulation;
+}
+
+export const eventually = (check) => vi.waitFor(check, { timeout: 180_000, interval: 20 });
 
 /** A process whose output is kept. `said(text)` waits for that, in either stream. */
 export function launch(command, args, options = {}) {
@@ -17,7 +68,7 @@ export function launch(command, args, options = {}) {
   for (const stream of ['stdout', 'stderr']) child[stream].on('data', (data) => (output[stream] += data));
   const ended = once(child, 'close').then(([status]) => ({ status, ...output }));
   const signal = (name) => (child.kill(name), ended);
-  onTestFinished(async () => void (await signal('SIGKILL')));
+  atEnd(async () => void (await signal('SIGKILL')));
   const said = (text, times = 1) =>
     eventually(() => {
       const all = output.stdout + output.stderr;
@@ -29,16 +80,16 @@ export function launch(command, args, options = {}) {
 export const warpdevs = (args, options) => launch(process.execPath, [CLI, ...args], options);
 
 /** `config` is added to the server's own. It picks a free port, and keeps that when it restarts, perhaps with another. */
-export async function startServer(config = '', folder = folderWith({})) {
+export async function startServer(config = '', { folder = folderWith({}), host = '127.0.0.1', common = '' } = {}) {
   let [child, port] = [undefined, -1];
   const start = async (settings = config) => {
     writeFileSync(
       join(folder, 'test.conf'),
-      `${settings}\nlisten: "127.0.0.1:${port}"\njetstream { store_dir: "store" }\n`,
+      `${settings}\n${common}\nlisten: "${host}:${port}"\njetstream { store_dir: "store" }\n`,
     );
     child = launch('nats-server', ['-c', 'test.conf'], { cwd: folder });
     await child.said('Server is ready');
-    port = Number(/client connections on 127.0.0.1:(\d+)/.exec(child.output.stderr)[1]);
+    port = Number(/client connections on \S+:(\d+)/.exec(child.output.stderr)[1]);
   };
   await start();
   const stop = async ({ losesStore = false } = {}) => {
@@ -46,7 +97,27 @@ export async function startServer(config = '', folder = folderWith({})) {
     if (losesStore) rmSync(join(folder, 'store'), { recursive: true });
   };
   const signal = (name) => child.signal(name);
-  return { url: `nats://127.0.0.1:${port}`, port, folder, start, stop, signal, log: () => child.output.stderr };
+  return { url: `nats://${host}:${port}`, port, folder, start, stop, signal, log: () => child.output.stderr };
+}
+
+/** Clustered servers, once they have a leader. */
+export async function startServers(count, configOf = () => '') {
+  // Each must know where the others will listen for routes.
+  const holders = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
+  await Promise.all(holders.map((holder) => once(holder, 'listening')));
+  const places = holders.map((holder) => `127.0.0.1:${holder.address().port}`);
+  const routes = JSON.stringify(places.map((place) => `nats://${place}`));
+  const starts = places.map(async (place, at) => {
+    await once(holders[at].close(), 'close');
+    const name = `s${at}`;
+    const common = `server_name: ${name}, server_tags: [${name}], cluster { name: all, listen: "${place}", routes: ${routes} }`;
+    return { ...(await startServer(configOf(at), { common })), name };
+  });
+  const servers = await Promise.all(starts);
+  await eventually(() => {
+    if (!servers.every(({ log }) => /new .*metadata leader/.test(log()))) throw new Error('There is no leader');
+  });
+  return servers;
 }
 
 export async function startWorker(url, name, { cores = 1, flags = [], cli = CLI, env = {} } = {}) {
@@ -68,6 +139,8 @@ export async function startCluster({ cores = [1, 1], config = '' } = {}) {
   const workers = await Promise.all(cores.map((count, at) => startWorker(server.url, `w${at}`, { cores: count })));
   return { server, workers, url: server.url };
 }
+
+export const sweepHere = shared((...args) => warpdevs(['sweep', ...args, '--workers', '1']).ended);
 
 /** Of `warpdevs run --json`. */
 export async function reportOf(run) {
