@@ -17,7 +17,7 @@ export class Timescale {
   private readonly size: number;
   private readonly unitsPerSecond: number;
 
-  constructor(text: string) {
+  constructor(text = '1us') {
     const [, size, unit] = /^(1|10|100) ?([munpf]?s)$/.exec(text) ?? [];
     if (size === undefined) {
       throw new UsageError(`timescale must be 1, 10 or 100 of ${[...UNITS.keys()].join(', ')}, not ${show(text)}`);
@@ -30,12 +30,16 @@ export class Timescale {
 
   /** The nearest. It refuses a time that is too late. */
   tickOf(time: number): number {
-    const tick = Math.round(this.ticksIn(time));
-    if (tick < TICK_LIMIT) return tick;
+    const overflow = this.describeOverflow(time);
+    if (overflow !== undefined) throw new UsageError(overflow);
+    return Math.round(this.ticksIn(time));
+  }
+
+  /** Why a time is too late, if it is. */
+  describeOverflow(time: number): string | undefined {
+    if (this.ticksIn(time) < TICK_LIMIT) return undefined;
     const end = Number((TICK_LIMIT / this.ticksIn(1)).toPrecision(6));
-    throw new UsageError(
-      `A VCD trace with the timescale ${this.name} ends at about time ${end}, so it cannot hold time ${time}. Give a coarser timescale`,
-    );
+    return `A VCD trace with the timescale ${this.name} ends at about time ${end}, so it cannot hold time ${time}. Give a coarser timescale`;
   }
 
   /** What rounding does to an instant that follows another, if that matters. */

@@ -27,7 +27,7 @@ interface Scope {
 
 /** A standard Value Change Dump. Variables are declared up front, so models that are added later are left out. */
 export const vcdTracer: Format = (write, { bits = 32, timescale: given }) => {
-  let timescale = new Timescale(given ?? '1us');
+  let timescale = new Timescale(given);
   if (!(Number.isInteger(bits) && bits >= 1 && bits <= MOST_BITS)) {
     throw new UsageError(`bits must be a whole number from 1 to ${MOST_BITS}, not ${show(bits)}`);
   }
