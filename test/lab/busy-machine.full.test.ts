@@ -2,20 +2,33 @@ import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { expect, onTestFinished, test } from 'vitest';
-import { cli, folderWith } from '../support/index.js';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { survey } from '../../dist/src/lab/survey.js';
+import { ModelFile } from '../../dist/src/loading/model-file.js';
+import { cli, folderWith, ROOT } from '../support/index.js';
 
-test.each([
-  ['profile', 'fire', '--param', 'size=40', '--until', '100'],
-  ['speedup', 'ring', '--param', 'work=1000', '--until', '40', '--rounds', '1', '--workers', '1,2'],
-])('%s says so if other threads want all the cores', { timeout: 600_000 }, (...args) => {
-  const rivals = Array.from({ length: availableParallelism() }, () => new Worker('for (;;);', { eval: true }));
-  onTestFinished(async () => void (await Promise.all(rivals.map((rival) => rival.terminate()))));
+let rivals;
+beforeAll(() => {
+  rivals = Array.from({ length: availableParallelism() }, () => new Worker('for (;;);', { eval: true }));
+});
+afterAll(() => Promise.all(rivals.map((rival) => rival.terminate())));
+
+async function heaviestOf(model, params, until) {
+  return survey(await ModelFile.load(join(ROOT, 'dist/src/models', model), params), {}, until).activity.heaviestModel;
+}
+
+test("none of fire's like cells is singled out, but the one heavy node of a ring is", async () => {
+  expect(await heaviestOf('fire/index.js', { size: 40 }, 100)).toBeUndefined();
+  const { path, share } = await heaviestOf('ring.js', { nodes: 11, lap: 1e9 }, 30);
+  expect([path, share > 0.8]).toEqual(['node1', true]);
+});
+
+test('speedup says that the machine is busy', { timeout: 600_000 }, () => {
   const folder = folderWith({});
-  const { stdout, stderr } = cli([...args, '--json'], folder, 600_000);
-  const { machine, warnings, survey } = JSON.parse(stdout);
+  const flags = ['--param', 'work=1000', '--until', '40', '--rounds', '1', '--workers', '1', '--sync', 'optimistic'];
+  const { stdout, stderr } = cli(['speedup', 'ring', ...flags, '--json'], folder, 600_000);
+  const { machine, warnings } = JSON.parse(stdout);
   expect([machine.isBusy, warnings]).toEqual([true, [expect.stringContaining('the machine is busy')]]);
   expect(stderr).toBe(`warning: ${warnings[0]}\n`);
-  expect(readFileSync(join(folder, `${args[0]}.svg`), 'utf8')).toContain('the machine is busy');
-  expect(survey?.activity.heaviestModel).toBeUndefined();
+  expect(readFileSync(join(folder, 'speedup.svg'), 'utf8')).toContain('the machine is busy');
 });
