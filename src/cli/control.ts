@@ -7,6 +7,7 @@ import { findUnknownOption } from '../model/names.js';
 import type { ControlOptions } from '../simulation/options.js';
 import type { FormatName } from '../tracing/formats.js';
 import type { TraceOptions, Tracer } from '../tracing/tracer.js';
+import { Timescale } from '../tracing/vcd-timescale.js';
 import type { Output } from './output-guard.js';
 import { printedTrace } from './printed-trace.js';
 
@@ -99,6 +100,13 @@ async function tracersOf(
     tracers.push(file === undefined ? printedTrace(format, printsTo, options) : traceFile(format, file, options));
   }
   return tracers;
+}
+
+/** A model may fall silent before `until`, so a time that a trace cannot hold is only a warning at the start. */
+export function traceWarningsOf({ trace = [], traceOption }: ControlFlags, until = Infinity): string[] {
+  if (until === Infinity || !trace.some((text) => splitTrace(text).name === 'vcd')) return [];
+  const overflow = new Timescale((traceOption as TraceOptions | undefined)?.timescale).describeOverflow(until);
+  return overflow === undefined ? [] : [overflow];
 }
 
 /** A trace without a file is printed. */

@@ -5,6 +5,8 @@ import { tuneForEventLoop, tuneForOneCore } from './engine-flags.js';
 
 // Ctrl-C reaches the whole group, but the worker must first hand its jobs back.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
+// The worker serves on when the reader of its log has left.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 process.on('disconnect', () => process.exit());
 if (!process.connected) process.exit();
 

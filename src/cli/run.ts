@@ -8,7 +8,7 @@ import { Simulation } from '../simulation/simulation.js';
 import { locateModel } from './built-in-models.js';
 import { cdppParams, type CdppFlags, type LogFlags } from './cdpp-flags.js';
 import { splitClusterFlags, type ClusterFlags } from './cluster-flags.js';
-import { controlOptionsOf, controlOutputsOf, splitFlags, type ControlFlags } from './control.js';
+import { controlOptionsOf, controlOutputsOf, splitFlags, traceWarningsOf, type ControlFlags } from './control.js';
 import { chooseEngine, type Engine, type EngineFlags } from './engine.js';
 import { formatJson, formatText, type Outcome } from './format.js';
 import type { Input } from './input-files.js';
@@ -32,14 +32,18 @@ export interface RunFlags extends Omit<EngineFlags, 'cluster'>, ClusterFlags, Co
 }
 
 export async function runCommand(model: string, given: RunFlags): Promise<void> {
-  const [access, { events, classes, cdppQuirks, log, logFormat, output, ...common }] = splitClusterFlags(given);
+  const [access, { events, classes, cdppQuirks, cdppSkipPending, log, logFormat, output, ...common }] =
+    splitClusterFlags(given);
   const cluster = access && { ...access, checkpointEvery: given.checkpointEvery };
   const [
     flags,
     { param, params: paramsFile, until, json = false, progress = false, saveAllocation, saveActivity, ...engineFlags },
   ] = splitFlags(common, cluster !== undefined);
   const path = locateModel(model);
-  const params = readParams(paramsFile, { ...param, ...cdppParams(path, { events, classes, cdppQuirks }) });
+  const params = readParams(paramsFile, {
+    ...param,
+    ...cdppParams(path, { events, classes, cdppQuirks, cdppSkipPending }),
+  });
   const engine = chooseEngine({ ...(saveActivity !== undefined && { activity: 'time' }), ...engineFlags, cluster });
   if (saveAllocation !== undefined && engine.name === 'one core') {
     throw new UsageError('--save-allocation needs --workers');
@@ -64,6 +68,7 @@ export async function runCommand(model: string, given: RunFlags): Promise<void> 
     await guardOutputs(outputs, { model: path, flags: given, values: Object.values(params) });
   }
   const control = await controlOptionsOf(flags, json ? 2 : 1);
+  warn(traceWarningsOf(flags, until));
   const job = {
     path,
     params,

@@ -32,10 +32,13 @@ export interface SubmitFlags extends CdppFlags, Omit<RunSpec, 'model' | 'params'
 
 export async function submitCommand(model: string, flags: SubmitFlags): Promise<void> {
   const { server, file = [], param, params: paramsFile, record, json, progress = false, ...others } = flags;
-  const { events, classes, cdppQuirks, ...options } = others;
+  const { events, classes, cdppQuirks, cdppSkipPending, ...options } = others;
   const client = clientOf(server);
   if (record?.endsWith(RECORDING_ENDING) === false) throw new UsageError(`--record takes a ${RECORDING_ENDING} file`);
-  const given = { ...readParams(paramsFile, param), ...cdppParams(model, { events, classes, cdppQuirks }) };
+  const given = {
+    ...readParams(paramsFile, param),
+    ...cdppParams(model, { events, classes, cdppQuirks, cdppSkipPending }),
+  };
   const path = locateModel(model);
   await guardOutputs([{ flag: '--record', path: record }], { model: path, flags, values: Object.values(given) });
   const bundle = BUILT_IN_NAMES.includes(model)

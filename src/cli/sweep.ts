@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { isCdppModel } from '../cdpp/files.js';
@@ -14,6 +14,7 @@ import type { Runner } from '../experiments/replication.js';
 import { resultsOf } from '../experiments/results.js';
 import { sweep, type Outcomes } from '../experiments/sweep.js';
 import { ThreadPool } from '../experiments/thread-pool.js';
+import { makeFolder } from '../loading/destination.js';
 import { importFile } from '../loading/import-file.js';
 import { ModelFile } from '../loading/model-file.js';
 import { loadPlugIns, locatePlugIns, type PortableOptions } from '../loading/plug-ins.js';
@@ -28,6 +29,7 @@ import { abortably, Interrupted } from './interruption.js';
 import { warn } from './job.js';
 import { reserveStandardOutput, writeResult } from './output.js';
 import { ProgressLine } from './progress-line.js';
+import { exitOnceOutputIsLost } from './standard-streams.js';
 import { readAxes } from './sweep-axes.js';
 import { describeFailures, formatSweep, formatSweepJson, titleOf } from './sweep-format.js';
 
@@ -126,7 +128,7 @@ function openLedger(folder: string, design: Design, inputs: readonly InputFile[]
     if (taken !== undefined) throw new UsageError(`${join(folder, taken)} would be overwritten. Choose another folder`);
   }
   try {
-    mkdirSync(folder, { recursive: true });
+    makeFolder(folder);
   } catch (cause) {
     throw new FileError(`Cannot make the folder ${folder}: ${messageOf(cause)}`, { cause });
   }
@@ -160,7 +162,8 @@ function runAll(
   ledger: LedgerFile | undefined,
   line: ProgressLine,
 ): Promise<Outcomes> {
+  const stopWatching = ledger === undefined ? exitOnceOutputIsLost() : undefined;
   return abortably((signal) => sweep(design, startRunner, { ledger, signal, onProgress: line.followSweep() })).finally(
-    () => line.clear(),
+    () => (stopWatching?.(), line.clear()),
   );
 }

@@ -3,6 +3,7 @@
 import { Console } from 'node:console';
 import { EventEmitter } from 'node:events';
 import { isDefinition } from '../model/coupled.js';
+import { forgetChange } from '../simulation/parameter-watch.js';
 
 type Restore = () => void;
 
@@ -23,7 +24,9 @@ function takeSnapshot(root: object): Restore[] {
   };
   const restores: Restore[] = [];
   // The loop also visits the objects that it adds.
-  for (const object of objects) restores.push(noteContents(object, reach) ?? noteProperties(object, reach));
+  for (const object of objects) {
+    restores.push(noteContents(object, reach) ?? noteProperties(object, reach), () => forgetChange(object));
+  }
   return restores;
 }
 

@@ -1,13 +1,14 @@
+import type { MessagePort } from 'node:worker_threads';
 import { workerData } from 'piscina';
 import { condenseSummary, type CdppSummary } from '../cdpp/summary.js';
 import { prepareImports } from '../loading/import-file.js';
 import { ModelFile } from '../loading/model-file.js';
 import { loadPlugIns, type PortableOptions } from '../loading/plug-ins.js';
 import { messageOf } from '../model/errors.js';
+import { printThrough } from '../parallel/console-relay.js';
 import { Simulation } from '../simulation/simulation.js';
 import { restoreDefaults } from './defaults.js';
 import type { Point } from './design.js';
-import { printDirectly } from './direct-printing.js';
 import { EditWatch } from './edit-watch.js';
 import type { InputFile } from './input-file.js';
 import { withLateErrors } from './late-errors.js';
@@ -19,6 +20,12 @@ export interface Replication {
   readonly params: Point;
   readonly until: number | undefined;
   readonly options: PortableOptions;
+}
+
+export interface ThreadTask {
+  readonly replication: Replication;
+  /** For what the model prints. */
+  readonly console: MessagePort;
 }
 
 export type Outcome =
@@ -34,18 +41,19 @@ export interface Runner {
   close(): Promise<void>;
 }
 
-/** Only a sweep on this machine has one. A cluster's workers have copies of the files, and streams of their own. */
-const local = workerData as { readonly inputs: readonly InputFile[] } | undefined;
-const edits = new EditWatch(local?.inputs ?? []);
-if (local !== undefined) printDirectly();
+/** On a cluster there are none to watch, since its workers have copies. */
+const edits = new EditWatch((workerData as InputFile[] | undefined) ?? []);
 
 export const prepare = prepareImports;
 
-export async function replicate(replication: Replication): Promise<Outcome> {
+export async function replicate(task: ThreadTask): Promise<Outcome> {
+  const stopRelaying = printThrough(task.console);
   try {
-    return await withLateErrors(() => measure(replication));
+    return await withLateErrors(() => measure(task.replication));
   } catch (error) {
     return { error: messageOf(error) };
+  } finally {
+    stopRelaying();
   }
 }
 

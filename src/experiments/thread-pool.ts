@@ -1,22 +1,24 @@
 import { Piscina } from 'piscina';
 import { messageOf } from '../model/errors.js';
+import { ConsoleRelay } from '../parallel/console-relay.js';
+import { print } from '../parallel/printing.js';
 import type { InputFile } from './input-file.js';
-import type { Outcome, Replication, Runner } from './replication.js';
+import type { Outcome, Replication, Runner, ThreadTask } from './replication.js';
 
 /** Runs replications on threads of this process. Piscina replaces a thread that dies. */
 export class ThreadPool implements Runner {
   /** With a second one waiting for each thread, none stands idle while a result is saved. */
   readonly capacity: number;
-  private readonly pool: Piscina<Replication, Outcome>;
+  private readonly pool: Piscina<ThreadTask, Outcome>;
   private isClosed = false;
 
-  /** `inputs` are given for a sweep on this machine. A run fails if it would see an edit to one. */
-  constructor(threads: number, inputs?: readonly InputFile[]) {
+  /** A run fails if it would see an edit to one of the `inputs`. */
+  constructor(threads: number, inputs: readonly InputFile[] = []) {
     this.capacity = 2 * threads;
     this.pool = new Piscina({
       filename: new URL('./replication.js', import.meta.url).href,
       name: 'replicate',
-      workerData: inputs && { inputs: inputs.filter(({ kind }) => kind !== 'package' && kind !== 'mentioned') },
+      workerData: inputs.filter(({ kind }) => kind !== 'package' && kind !== 'mentioned'),
       minThreads: threads,
       maxThreads: threads,
       // A thread that blocks between tasks would hold back what its model has printed.
@@ -35,9 +37,9 @@ export class ThreadPool implements Runner {
   async run(replication: Replication): Promise<Outcome> {
     try {
       // A thread may die of what an earlier replication left behind, so only a second death counts.
-      return await this.pool.run(replication).catch((error: unknown) => {
+      return await this.runOnce(replication).catch((error: unknown) => {
         if (this.isClosed) throw error;
-        return this.pool.run(replication);
+        return this.runOnce(replication);
       });
     } catch (error) {
       return { error: `Its thread died: ${messageOf(error)}` };
@@ -47,5 +49,14 @@ export class ThreadPool implements Runner {
   async close(): Promise<void> {
     this.isClosed = true;
     await this.pool.destroy();
+  }
+
+  private async runOnce(replication: Replication): Promise<Outcome> {
+    const relay = new ConsoleRelay(print);
+    try {
+      return await this.pool.run({ replication, console: relay.farEnd }, { transferList: [relay.farEnd] });
+    } finally {
+      relay.close();
+    }
   }
 }

@@ -94,7 +94,7 @@ function parseRows(name: string, text: string, delimiter: string): { record: str
 
 /** Takes off the apostrophe that kept a spreadsheet from seeing a formula. */
 function unguard(path: string): string {
-  return path.replace(/^'(?=[=+\-@\t\r])/, '');
+  return path.replace(/^'(?='*[=+\-@\t\r])/, '');
 }
 
 /** A decimal comma is taken where it cannot be one between thousands. */

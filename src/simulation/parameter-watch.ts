@@ -39,6 +39,11 @@ interface Change {
 /** By object. Simulations may share their parameters without sharing anything else. */
 const changes = new WeakMap<object, Change>();
 
+/** For a caller that has put the object back itself. What it holds afterwards must not be taken for the old change. */
+export function forgetChange(object: object): void {
+  changes.delete(object);
+}
+
 export class ParameterWatch {
   private readonly roots: ReadonlyMap<object, string>;
   /** While the model's functions may run. */

@@ -65,7 +65,7 @@ test('skipPending reaches workers and sweeps, and is a part of a checkpoint', ()
     'a.ma': spaceWith(rules, 'dim : (1,2) out : o link : out@s(0,1) o', 'out : o link : o@s o'),
   });
   const timesOf = (...flags) => cliJson(['a.ma', ...flags], folder).summary.outputs.map(({ timeMs }) => timeMs);
-  const skipping = ['--param', 'skipPending=true'];
+  const skipping = ['--cdpp-skip-pending'];
   expect(timesOf(...skipping, '--until', '20', '--checkpoint', 'saved')).toEqual([0]);
   const resuming = ['--checkpoint', 'saved', '--resume'];
   expect(cli(['run', 'a.ma', ...resuming], folder).stderr).toContain('skipPending there');

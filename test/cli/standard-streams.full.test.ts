@@ -26,16 +26,18 @@ export default atomic({
   },
 });`;
 
-test.each(['run marking.mjs', 'run marking.mjs --json', 'run marking.mjs --threads 1 --sync lockstep'])(
-  '"%s" waits for a reader that has stalled, and loses no line',
-  (command) => {
-    const reader = 'read first; sleep 1.5; ls half; grep -c ^job';
-    expect(shell(`W ${command} 2>&1 | (${reader}) 2>/dev/null`, { 'marking.mjs': MARKING })).toMatchObject({
-      status: 0,
-      stdout: '1999\n',
-    });
-  },
-);
+test.each([
+  'run marking.mjs',
+  'run marking.mjs --json',
+  'sweep marking.mjs --replications 1',
+  'run marking.mjs --threads 1 --sync lockstep',
+])('"%s" waits for a reader that has stalled, and loses no line', (command) => {
+  const reader = 'read first; sleep 1.5; ls half; grep -c ^job';
+  expect(shell(`W ${command} 2>&1 | (${reader}) 2>/dev/null`, { 'marking.mjs': MARKING })).toMatchObject({
+    status: 0,
+    stdout: '1999\n',
+  });
+});
 
 test('under Time Warp, a slow reader gets the lines of one core', () => {
   const { read } = shell(`${RUN} --until 3000 --json 2> one >/dev/null
@@ -57,6 +59,13 @@ test('an endless run with a trace is stopped in the end, and the trace is whole'
   const { status, stderr, read } = shell(`${RUN} --real-time --speed 10 --trace xml=t.xml | head -c 1`);
   expect([status, read('t.xml').endsWith('</trace>\n')]).toEqual([1, true]);
   expect(stderr).toMatch(/^warning: .* for at most 10 s .*\nerror: The run was stopped at time/);
+});
+
+test('a sweep ends when its reader leaves, unless it has files to finish', () => {
+  const sweep = 'W sweep printing.mjs --param width=1000 --replications 2';
+  expect(shell(`${sweep} 2>&1 | head -c 1`).status).toBe(0);
+  const { status, read } = shell(`ln -s far out; ${sweep} --until 1000 --out out 2>&1 | head -c 1`);
+  expect([status, read('far/runs.csv').trim().split('\n').length]).toEqual([0, 3]);
 });
 
 test('a failure keeps its status when nobody reads of it', () => {

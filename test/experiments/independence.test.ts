@@ -73,3 +73,15 @@ export const summary = (_, p) => ({ scratch, last: p.list.pop(), isFifo: p.polic
   expect([scratch, last, isFifo]).toMatchObject([13, 4, 1].map((mean) => ({ mean, deviation: 0, count: 4 })));
   expect(result.stderr).toMatch(/^warning: model\.mjs:12: the variable "built" keeps its value[^\n]*\n$/);
 });
+
+test("what a builder makes of a default is not taken for an earlier run's change", () => {
+  const model = `import { atomic } from 'warpdevs';
+export const params = { k: 1, list: [0] };
+export default ({ k, list }) => {
+  list.push(...Array(k).fill(0));
+  return atomic({ name: 'A', params: { list }, state: { n: 0 }, init: (s) => void (s.n = s.list.push(0)) });
+};
+export const summary = (run) => run.stateOf('').n;`;
+  const result = sweep(folderWith({ 'model.mjs': model }), '--param k=1..3 --replications 1 --workers 1 --json');
+  expect(pointsOf(result).map(({ measures }) => measures.value.mean)).toEqual([3, 4, 5]);
+});

@@ -21,14 +21,24 @@ const decoder = new Decoder();
 
 /** The bytes are valid only until the next call. */
 export function encodeValue(root: unknown, role: Role = 'message'): Uint8Array {
-  if (isPlainTree(root, [], role)) return encoder.encodeSharedRef([root]);
+  if (isPlainTree(root, [], role)) return encodeTokens([root]);
   const { anatomies, indexes } = exploreGraph(root, role);
   const pack = (part: unknown): unknown => (isObject(part) ? [REFERENCE, indexes.get(part)] : packPrimitive(part));
   const tokens = [null, pack(root)];
   for (const { shape, head, parts } of anatomies) {
     tokens.push(shape, shape === Shape.instance ? registeredName(head as object) : head, parts.map(pack));
   }
-  return encoder.encodeSharedRef(tokens);
+  return encodeTokens(tokens);
+}
+
+function encodeTokens(tokens: readonly unknown[]): Uint8Array {
+  try {
+    return encoder.encodeSharedRef(tokens);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    // The encoder asks for twice the room that it needs, and a typed array of Node 20 ends at 4 GiB.
+    return new Encoder({ initialBufferSize: 2 ** 32 }).encodeSharedRef(tokens);
+  }
 }
 
 export function decodeValue(bytes: Uint8Array): unknown {

@@ -58,7 +58,7 @@ async function describe(assignment: Assignment): Promise<ModelDescription> {
   return {
     description:
       'A CD++ model, with times in milliseconds. Its files of events and classes are named from its own folder.',
-    params: [...CDPP_FILE_PARAMS.map((name) => [name, ''] as const), ['quirks', false]],
+    params: [...CDPP_FILE_PARAMS.map((name) => [name, ''] as const), ['quirks', false], ['skipPending', false]],
     suggested: events === undefined ? [] : [['events', basename(events)]],
   };
 }
