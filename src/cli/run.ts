@@ -19,6 +19,7 @@ import { reserveStandardOutput } from './output.js';
 import { readParams } from './params-file.js';
 import { ProgressLine } from './progress-line.js';
 import { runHere } from './run-here.js';
+import { warnOfSilentFailures } from './silent-failures.js';
 import { standardError, standardOutput } from './standard-streams.js';
 
 export interface RunFlags extends Omit<EngineFlags, 'cluster'>, ClusterFlags, ControlFlags, CdppFlags, LogFlags {
@@ -80,7 +81,7 @@ export async function runCommand(model: string, given: RunFlags): Promise<void> 
     control: { ...control, tracers: [...(control.tracers ?? []), ...(logs?.tracers() ?? [])] },
     watch: new OutputWatch(outputs, json ? standardError : standardOutput),
   };
-  const outcome = await runOn(engine, job).finally(() => {
+  const outcome = await warnOfSilentFailures(() => runOn(engine, job)).finally(() => {
     job.watch.end();
     job.line.clear();
   });

@@ -61,11 +61,14 @@ async function measure({ path, params, until, options }: Replication): Promise<O
   const [file, plugIns] = await edits.whileLoading(
     async () => [await ModelFile.load(path, params, restoreDefaults), await loadPlugIns(options)] as const,
   );
-  const simulation = new Simulation(file.build(), plugIns);
+  const warnings: string[] = [];
+  // Without its time, a warning reads the same in every replication, and so is shown once.
+  const onWarning = (text: string): void => void warnings.push(text.replace(/ at time [^ ]+:/, ':'));
+  const simulation = new Simulation(file.build(), { ...plugIns, onWarning });
   const stopWhen = file.hasStopCondition ? file.stopConditions() : undefined;
   simulation.run({ until: until ?? file.until, stopWhen });
   const summary = await file.summarize(simulation);
   const numbers =
     file.cdpp === undefined ? summary : condenseSummary(summary as CdppSummary, file.cdpp.outline.outputs);
-  return { measures: measuresOf(numbers), warnings: [...file.warnings, ...edits.warningsOfData()] };
+  return { measures: measuresOf(numbers), warnings: [...file.warnings, ...warnings, ...edits.warningsOfData()] };
 }

@@ -54,6 +54,10 @@ export interface Counts {
 /** The number of kernels that are at work on this thread. A simulation may run inside another's transition. */
 let nesting = 0;
 
+export function isModelRunning(): boolean {
+  return nesting > 0;
+}
+
 /** The state and the machinery to run some or all of the models of a network. */
 export class Kernel<Net extends Layout = Network> {
   readonly state: StepState;

@@ -27,8 +27,6 @@ import {
 import type { Steward } from './steward.js';
 import { wait, type Task } from './task.js';
 
-export type { Course };
-
 const NO_CONDITIONS: StopConditions = {};
 
 /** The logic of the facade, the same for every engine. */

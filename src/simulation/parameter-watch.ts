@@ -5,13 +5,11 @@ import { definitionsIn } from '../checkpoints/catalogue.js';
 import { attempt } from '../kernel/history/value-comparison.js';
 import type { Warning } from '../kernel/warnings.js';
 import { Atomic } from '../model/atomic.js';
-import { Composition } from '../model/composition.js';
-import { isDefinition } from '../model/coupled.js';
+import type { Composition } from '../model/composition.js';
 import { isSameHead } from '../model/copying/equality.js';
-import { isObject } from '../model/copying/object-graph.js';
-import { Snapshot } from '../model/copying/snapshot.js';
 import { ModelError, show } from '../model/errors.js';
 import type { Params } from '../model/port-list.js';
+import { byteLengthOf, contentsOf, dataIn, isData, type Contents } from './parameter-objects.js';
 
 // Larger parameters are watched only in part.
 const MOST_OBJECTS = 20_000;
@@ -22,12 +20,10 @@ const FULLY_WATCHED_CALLS = 16;
 const BYTES_PER_CALL = 16;
 const BYTES_PER_TRANSITION = 4;
 
-interface Watched {
+interface Watched extends Contents {
   readonly object: object;
   /** Such as `the parameter "stock" of "Shelf"`. */
   readonly name: string;
-  readonly snapshot: Snapshot;
-  readonly contents: readonly unknown[];
 }
 
 interface Change {
@@ -90,8 +86,8 @@ export class ParameterWatch {
   close(): Warning[] {
     const names = new Set<string>();
     for (const before of this.watched ?? []) {
-      const after = contentsOf(before.object);
-      if (areSame(before.contents, after)) continue;
+      const after = itemsOf(before.object);
+      if (areSame(before.items, after)) continue;
       changes.set(before.object, { before, author: this, ...changes.get(before.object), after });
       names.add((this.changed = before.name));
     }
@@ -114,13 +110,11 @@ export class ParameterWatch {
       if ((this.isPartial = watched.length >= MOST_OBJECTS || this.bytes >= MOST_BYTES)) break;
       const change = this.isResumed ? undefined : changes.get(object);
       if (change !== undefined && (isFresh || change.author !== this)) this.undo(change);
-      const snapshot = sizeOf(object) > MOST_BYTES ? undefined : attempt(() => new Snapshot(object, false));
-      if (snapshot === undefined) continue;
-      const contents = snapshot.rootContents();
-      watched.push({ object, name, snapshot, contents });
-      this.bytes += snapshot.bytes;
-      if (ArrayBuffer.isView(object) || object instanceof ArrayBuffer) continue;
-      for (const part of contents) if (isData(part) && !names.has(part)) names.set(part, name);
+      const contents = (byteLengthOf(object) ?? 0) > MOST_BYTES ? undefined : contentsOf(object);
+      if (contents === undefined) continue;
+      watched.push({ object, name, ...contents });
+      this.bytes += contents.snapshot.bytes;
+      for (const inner of dataIn(object, contents)) if (!names.has(inner)) names.set(inner, name);
     }
     return watched;
   }
@@ -128,7 +122,7 @@ export class ParameterWatch {
   private undo({ before, author, after }: Change): void {
     const { object, name, snapshot } = before;
     // What the user has changed since is the new value.
-    const isUntouched = areSame(after, contentsOf(object));
+    const isUntouched = areSame(after, itemsOf(object));
     if (isUntouched && (author.isPartial || attempt(() => snapshot.restore()) === undefined)) {
       throw new ModelError(`An earlier run has changed ${name}, and that cannot be undone. Build the model anew`);
     }
@@ -153,17 +147,8 @@ function objectParameters(root: Composition): Map<object, string> {
   return found;
 }
 
-/** A definition keeps caches, which are no change of the model. */
-function isData(value: unknown): value is object {
-  return isObject(value) && !isDefinition(value) && !(value instanceof Composition);
-}
-
-function sizeOf(object: object): number {
-  return ArrayBuffer.isView(object) || object instanceof ArrayBuffer ? object.byteLength : 0;
-}
-
-function contentsOf(object: object): readonly unknown[] {
-  return attempt(() => new Snapshot(object, false).rootContents()) ?? [];
+function itemsOf(object: object): readonly unknown[] {
+  return contentsOf(object)?.items ?? [];
 }
 
 function areSame(first: readonly unknown[], second: readonly unknown[]): boolean {

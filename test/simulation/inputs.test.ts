@@ -1,4 +1,6 @@
 // A run leaves its inputs alone, and takes them as they are when they are given.
+import { PassThrough } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { describe, expect, test } from 'vitest';
 import { atomic, coupled, Simulation } from 'warpdevs';
 import { ParallelSimulation, VirtualCluster } from 'warpdevs/parallel';
@@ -81,6 +83,18 @@ test('what the user changes in a parameter stays, and is no mistake of the model
   stock.push(1, 2);
   shelf.reset();
   expect(sell(shelf)).toBe(2);
+});
+
+test('a stream that is a parameter is left to itself', async () => {
+  const log = new PassThrough();
+  const Writer = atomic({
+    name: 'Writer',
+    params: { log },
+    timeAdvance: () => 1,
+    internal: (s) => void s.log.write('x'),
+  });
+  for (const until of [2, 3]) new Simulation(Writer, { onWarning: expect.unreachable }).run({ until });
+  expect(await text(log.end())).toBe('xxxxx');
 });
 
 test('threads take their arguments as they are at the call, and put a changed parameter back', async () => {

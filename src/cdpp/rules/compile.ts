@@ -1,3 +1,4 @@
+import { evaluate } from '../../kernel/generated/evaluate.js';
 import type { CellValue, Rule } from '../../cells/plan.js';
 import { messageOf } from '../../model/errors.js';
 import { placeOf } from '../../model/lattice.js';
@@ -93,9 +94,7 @@ function compileParts(
       return ${name};
       //# sourceURL=warpdevs:rules`;
 
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the model's text is in it only as numbers and quoted literals
-    const create = new Function(...Object.keys(given), text) as (...values: unknown[]) => Rule<Runner>;
-    parts.push(create(...Object.values(given)));
+    parts.push(evaluate(text, given) as Rule<Runner>);
   }
   return parts;
 }

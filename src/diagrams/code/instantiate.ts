@@ -1,4 +1,5 @@
 // Makes definitions from diagrams, by running the code that is written for them.
+import { evaluate as runSource } from '../../kernel/generated/evaluate.js';
 import * as library from '../../library/index.js';
 import { atomic, type AtomicSpec } from '../../model/atomic.js';
 import { KEEP_SCHEDULE } from '../../model/behaviour.js';
@@ -37,8 +38,7 @@ export function instantiate(
       ${body}
       return { ${Array.from(exports, ([name, identifier]) => `${name}: ${identifier}`).join(', ')} };
       //# sourceURL=warpdevs:diagram`;
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- it is written from checked syntax trees, with users' names quoted
-    return (new Function(...Object.keys(given), source) as (...values: unknown[]) => Exports)(...Object.values(given));
+    return runSource(source, given) as Exports;
   };
   if (project.diagramAt(top).kind === 'coupled') return evaluate(top);
   // No coupled model adds it, so the run's parameters become its defaults.

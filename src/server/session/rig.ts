@@ -8,9 +8,14 @@ import type { NatsOptions } from '../../nats/options.js';
 import { ParallelSimulation } from '../../parallel/parallel-simulation.js';
 import { reportOnWorkers } from '../../parallel/report.js';
 import type { SchedulerName } from '../../schedulers/catalogue.js';
-import type { Course } from '../../simulation/conductor.js';
 import { glanceAtAll, type ColumnGlance, type Glance, type Glimpse } from '../../simulation/glance.js';
-import { addCounts, PROGRESS_INTERVAL_MS, totalTransitions, type Report } from '../../simulation/report.js';
+import {
+  addCounts,
+  PROGRESS_INTERVAL_MS,
+  totalTransitions,
+  type Course,
+  type Report,
+} from '../../simulation/report.js';
 import { Simulation } from '../../simulation/simulation.js';
 import { performAsync } from '../../simulation/task.js';
 import { Hierarchy } from '../../structure/hierarchy.js';
