@@ -1,3 +1,4 @@
+export * as portableMath from '../native-free/math/index.js';
 export type { RandomStream } from '../native-free/random-stream.js';
 export type { Activity } from './kernel/activity/book.js';
 export type { TraceEvent } from './kernel/watching/events.js';

@@ -2,15 +2,15 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
+import { portableMath } from 'warpdevs';
 import { differingFunctions, mathFingerprint } from '../../dist/native-free/math-fingerprint.js';
-import * as elementary from '../../dist/native-free/math/index.js';
 import { RandomStream } from '../../dist/native-free/random-stream.js';
 import { CALLS, cdppDrawHashes, cdppFunctionHashes, digests, elementaryHashes, streamHashes } from './values.js';
 
 const EXPECTED = JSON.parse(readFileSync(new URL('../data/node-20-values.json', import.meta.url), 'utf8'));
 
 test.each([
-  ['elementary', () => elementaryHashes(elementary)],
+  ['elementary', () => elementaryHashes(portableMath)],
   ['streams', streamHashes],
   ['cdppFunctions', cdppFunctionHashes],
   ['cdppDraws', cdppDrawHashes],

@@ -6,6 +6,7 @@ import * as chain from '../../dist/src/models/chain.js';
 import * as city from '../../dist/src/models/city/index.js';
 import * as devstone from '../../dist/src/models/devstone.js';
 import * as factory from '../../dist/src/models/factory/index.js';
+import * as fire from '../../dist/src/models/fire/index.js';
 import * as phold from '../../dist/src/models/phold.js';
 import * as ring from '../../dist/src/models/ring.js';
 import * as buzzer from '../../docs/examples/buzzer.js';
@@ -75,6 +76,7 @@ const RUNS = {
   city: [city, { size: 4, district: 2, cars: 40, rush: 100 }, 300],
   devstone: [devstone, { width: 5, depth: 5 }],
   factory: [factory, { lines: 3 }, 200],
+  fire: [fire, { size: 12, spacing: 12 }, 1000],
   phold: [phold, { nodes: 64 }, 30],
   ring: [ring, { nodes: 20, work: 10 }, 50],
   buzzer: [buzzer],

@@ -1,5 +1,6 @@
 // Makes definitions from diagrams, by running the code that is written for them.
 import { evaluate as runSource } from '../../kernel/generated/evaluate.js';
+import * as portableMath from '../../../native-free/math/index.js';
 import * as library from '../../library/index.js';
 import { atomic, type AtomicSpec } from '../../model/atomic.js';
 import { KEEP_SCHEDULE } from '../../model/behaviour.js';
@@ -26,7 +27,7 @@ export function instantiate(
   const made = new Map<string, Exports>();
   const evaluate = (path: string, defineAtomic: unknown = atomic): Exports => {
     const { body, links, exports } = project.moduleOf(path, false);
-    const given: Exports = { ...library, coupled, field, port, KEEP_SCHEDULE, atomic: defineAtomic };
+    const given: Exports = { ...library, coupled, field, port, portableMath, KEEP_SCHEDULE, atomic: defineAtomic };
     for (const [identifier, model] of links) {
       if (model.kind === 'code' || model.kind === 'cdpp') given[identifier] = foreign(model, path);
       if (model.kind !== 'diagram') continue;

@@ -8,7 +8,7 @@ const RESERVED = new Set(
   finally for function if implements import in instanceof interface let new null package private protected public return
   static super switch this throw true try typeof undefined var void while with yield globalThis require exports
   FLAGS Infinity Inputs Math NaN Number Partial Promise RangeError Record Set State Object
-  atomic coupled field port KEEP_SCHEDULE Bag Coupled Nothing RandomStream States Job
+  atomic coupled field port portableMath KEEP_SCHEDULE Bag Coupled Nothing RandomStream States Job
   Collector Generator Server Tally TimeWeightedTally levelStatistics scriptOf serverOf
   description given id inputs message model must outputs params rng select settings summary until`.split(/\s+/),
 );
@@ -89,6 +89,7 @@ export class Module {
     for (const name of code?.needs ?? []) needs?.add(name);
     this.readsParams ||= code?.needs.has('settings') === true;
     this.needsMust ||= code?.needs.has('must') === true;
+    if (code?.needs.has('portableMath') === true) this.use('portableMath');
     return code?.text ?? '';
   }
 

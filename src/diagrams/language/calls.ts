@@ -31,6 +31,9 @@ const MATH: Signatures = new Map([
   ...signatures('pow atan2', 2, 2),
 ]);
 
+/** The others of `MATH` differ between engines, so their portable twins stand in. */
+const EXACT = new Set('min max abs sign floor ceil round trunc sqrt'.split(' '));
+
 const DRAWS: Signatures = new Map([
   ...signatures('next', 0, 0),
   ...signatures('uniform normal', 0, 2),
@@ -64,7 +67,8 @@ export function translateCall(translator: Translator, node: CallExpression, isUs
     `${owner}.${name}(${argumentsOf(translator, node, signature).join(', ')})`;
   if (translator.isBuiltIn(callee.object, 'Math')) {
     if (name === 'random') fail(callee, 'draw from a variable of the type RandomStream, so that runs can be repeated');
-    return { text: call('Math', signatureOf(callee, MATH, 'Math')), type: NUMBER };
+    const owner = EXACT.has(name) ? 'Math' : translator.portableMath();
+    return { text: call(owner, signatureOf(callee, MATH, 'Math')), type: NUMBER };
   }
   const { text, type, isVariable, isBag } = translator.read(callee.object);
   const { effects } = translator.scope;

@@ -73,6 +73,12 @@ export class Translator {
     return { text: `must(${text})`, type };
   }
 
+  /** The name of the functions that are the same on every engine. */
+  portableMath(): string {
+    this.needs.add('portableMath');
+    return 'portableMath';
+  }
+
   find(name: string): Binding | undefined {
     const { given, members } = this.scope;
     return this.locals.get(name) ?? given?.get(name) ?? members?.get(name) ?? GLOBALS.get(name);
@@ -178,6 +184,7 @@ export class Translator {
     if (right.type !== NUMBER && right.type !== STRING && operator === '+') {
       fail(node.right, `+ is not for ${spellType(right.type)}`);
     }
+    if (operator === '**') return { text: `${this.portableMath()}.pow(${left.text}, ${right.text})`, type: NUMBER };
     if (!isEquality && !isOrder) {
       return { text: `(${left.text} ${operator} ${right.text})`, type: right.type === STRING ? STRING : left.type };
     }

@@ -10,7 +10,7 @@ import { NUMBER, spellType, STRING, type Type } from './types.js';
 
 /** Names that the code around a text uses. A constant with one of them gets another underscore. */
 const TAKEN =
-  /^(s|out|inputs|elapsed|message|left|must|keepsSchedule|KEEP_SCHEDULE|Math|Number|NaN|undefined|globalThis)_*$/;
+  /^(s|out|inputs|elapsed|message|left|must|keepsSchedule|KEEP_SCHEDULE|Math|portableMath|Number|NaN|undefined|globalThis)_*$/;
 
 export function translateStatements(translator: Translator, statements: readonly Statement[]): string {
   const declared: AnyNode[] = [];

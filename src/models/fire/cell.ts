@@ -1,4 +1,6 @@
-import { atomic, field, port } from 'warpdevs';
+import { atomic, field, port, portableMath } from 'warpdevs';
+
+const { exp } = portableMath;
 
 // In kelvin.
 const AMBIENT = 300;
@@ -38,7 +40,7 @@ export const Cell = atomic({
     if (isWorthSending(s)) s.sent = s.temperature;
     const burning = s.phase === 'burning';
     let next = 0.98689 * s.temperature + 0.0031 * (s.north + s.east + s.south + s.west);
-    if (burning) next += 2.74 * Math.exp(-0.19 * 0.01 * (s.time - s.ignitedAt));
+    if (burning) next += 2.74 * exp(-0.19 * 0.01 * (s.time - s.ignitedAt));
     next += 0.213;
     if (burning && next < EXTINCTION) {
       s.phase = 'burned';
