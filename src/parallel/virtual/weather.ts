@@ -1,4 +1,5 @@
 import { Hash } from '../../../native-free/hash.js';
+import { pow } from '../../../native-free/math/index.js';
 import { RandomStream, seedStream, WORDS_PER_STREAM } from '../../../native-free/random-stream.js';
 
 /** What everything costs on a virtual cluster, in fake milliseconds. */
@@ -34,11 +35,11 @@ const STALL_MS = 0.2;
 export function seededWeather(seed: number, workers: number): Weather {
   const random = new RandomStream(new Int32Array(WORDS_PER_STREAM));
   seedStream(random.words, 0, new Hash().addNumber(seed + 0));
-  const logUniform = (least: number, most: number): number => least * (most / least) ** random.next();
+  const logUniform = (least: number, most: number): number => least * pow(most / least, random.next());
   const slowdown = logUniform(1, MOST_SLOWDOWN);
   const transitionsMs = Array.from({ length: workers }, () => TRANSITION_MS * logUniform(1, slowdown));
   const meanDelayMs = logUniform(LEAST_DELAY_MS, MOST_DELAY_MS);
-  const stallChance = MOST_STALL_CHANCE * random.next() ** 2;
+  const stallChance = MOST_STALL_CHANCE * pow(random.next(), 2);
   return {
     // Slow links are those between machines.
     roundMs: meanDelayMs > MOST_DELAY_MS / 10 ? 4 * meanDelayMs : 0,
