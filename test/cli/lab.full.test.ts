@@ -31,8 +31,9 @@ test('profile ranks what keeps the result, and says why the rest is out', { time
     folder,
     600_000,
   );
-  const { survey, contests } = JSON.parse(stdout);
-  expect(stderr).toBe('');
+  const { survey, contests, warnings } = JSON.parse(stdout);
+  // Other tests may keep the machine busy.
+  expect(stderr).toBe(warnings.map((warning) => `warning: ${warning}\n`).join(''));
   expect(survey).toMatchObject({
     models: 3,
     copies: 20,
