@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { onOneCore, onThreads } from '../support/crowds.js';
 
-/** For four models, with two routes each. */
-const LIMIT = 2 ** 24 + 4 * 8;
+/** For four models, with a route each. */
+const LIMIT = 2 ** 24 + 4 * 4;
 
 async function outcomeOnAll(params, until) {
   const expected = onOneCore(params, until);
