@@ -1,7 +1,8 @@
 // One rule on every path: a value is kept whole, or else an error or a warning names its field or its port.
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Simulation } from 'warpdevs';
+import { atomic, field, Simulation } from 'warpdevs';
 import { VirtualCluster } from 'warpdevs/parallel';
 import { CONTAINERS, holding, nested, ODD_STATES, ODD_VALUES, sending } from '../fixtures/odd-values.js';
 
@@ -115,4 +116,19 @@ test('a small view of a large buffer takes only its own items along', () => {
   const pool = new Float64Array(100_000);
   const model = holding({ create: () => [pool.subarray(0, 2), pool.subarray(2, 4)], use: () => 1 });
   expect(new Simulation(model).save().length).toBeLessThan(4000);
+});
+
+test('a stored checkpoint brings back views, hidden properties and frozen objects', () => {
+  const totals = [];
+  const Stored = atomic({
+    name: 'Stored',
+    state: { values: field.value(() => []) },
+    timeAdvance: () => 1,
+    internal({ values: [views, hidden, frozen] }) {
+      totals.push(++views.row[0], views.all[3], hidden.n, Object.keys(hidden), Object.isFrozen(frozen));
+    },
+  });
+  const restore = readFileSync(new URL('../data/checkpoint-1-values.msgpack', import.meta.url));
+  new Simulation(Stored, { restore, onWarning() {} }).step();
+  expect(totals).toEqual([8, 8, 5, [], true]);
 });

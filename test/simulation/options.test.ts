@@ -12,7 +12,7 @@ const NOT_PUBLIC = ['origin', 'stopwatch'];
 test.each([
   ['Simulation', OPTION_NAMES, ONE_CORE, []],
   ['VirtualCluster', CLUSTER_NAMES, virtualClusterOptions(2), ['checkRollback']],
-  // A cluster needs a server, so the tests of clusters draw the other options around it.
+  // A cluster needs a server, so `cluster/random-runs.full.test.ts` gives it, and draws the others.
   ['ParallelSimulation', PLAN_NAMES, threadOptions(2), ['checkRollback', 'cluster']],
 ])('the property tests draw every option of %s', (_, names, drawn, exempt) => {
   const covered = [...Object.keys({ ...MEANING, ...drawn }), ...GIVEN, ...NOT_PUBLIC, ...exempt];

@@ -37,9 +37,10 @@ export async function checkClusters(seed, numRuns) {
   return seen;
 }
 
-/** On real threads. */
-export async function checkThreads(seed, numRuns) {
-  const property = async (description, shared, options) => {
+/** On real threads. `adapt` may change the options that were drawn. */
+export async function checkThreads(seed, numRuns, adapt = (options) => options) {
+  const property = async (description, shared, drawn) => {
+    const options = adapt(drawn);
     const params = fitted(description, shared, options);
     const expected = outcomeOf(() => new Simulation(build(params), shared).run({ until: UNTIL }));
     const simulation = await ParallelSimulation.start(fixture('random-network.ts'), { ...options, ...shared, params });
