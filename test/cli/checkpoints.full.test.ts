@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
@@ -61,6 +61,19 @@ test.each(WAYS.slice(0, 3).map((flags) => [flags]))('Ctrl-C writes a last checkp
   expect(resultOf(cliJson([...args, '--until', until, '--checkpoint', folder, '--resume']))).toEqual(
     resultOf(cliJson([...args, '--until', until])),
   );
+});
+
+test('damaged checkpoints are passed over with a warning', () => {
+  const cwd = folderWith({});
+  for (const until of ['5', '10', '15']) cliJson([works, '--until', until, ...saving], cwd);
+  const [, second, third] = savedIn(cwd).map((name) => join(cwd, 'saved', name));
+  truncateSync(third, 100);
+  writeFileSync(second, readFileSync(second).fill(7, 400, 401));
+  const { stdout, stderr } = cli(['run', works, '--until', '7', '--json', ...saving], cwd);
+  expect(stderr).toMatch(
+    /^warning: .*000003.* cut short\. It is passed over\.\nwarning: .*000002.* checksum is wrong\. .*\n$/,
+  );
+  expect(resultOf(JSON.parse(stdout))).toEqual(resultOf(cliJson([works, '--until', '7'])));
 });
 
 test('a checkpoint of another run is refused by name, and stays', () => {

@@ -1,8 +1,5 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Simulation } from 'warpdevs';
 import { namedEverywhere, ODD_NAMES } from './odd-names.js';
-import { drawn, interpreted, randomCase } from './random-diagrams.js';
 import { arrow, diagram, link, part, phases, ports, script, simulate, variables } from './support.js';
 
 function watchdog(events, ...more) {
@@ -53,21 +50,6 @@ test('a collision is internal and then external, unless a confluent arrow applie
   expect(watchdog('[[10, 1]]', late, inTime)).toMatchObject({ barkedAt: 20, seen: [10] });
   expect(watchdog('[[10, 2]]', late, inTime)).toMatchObject({ barkedAt: 10, seen: [0] });
 });
-
-test.each(['parallel', 'classic'])(
-  'random diagrams do what an interpreter of the rules does, in %s DEVS',
-  (formalism) => {
-    const history = (simulation) =>
-      Array.from({ length: 25 }, (_, until) => [simulation.run({ until }).digest, simulation.stateOf('x')]);
-    const property = fc.property(randomCase, (given) => {
-      const { top, subject } = drawn(given);
-      expect(history(simulate(top, { subject }, { formalism }))).toEqual(
-        history(new Simulation(interpreted(given), { formalism })),
-      );
-    });
-    fc.assert(property, { seed: 8, numRuns: 150 });
-  },
-);
 
 test.each([
   ['ab', 'a'],

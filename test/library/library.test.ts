@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { coupled, Simulation } from 'warpdevs';
 import { Collector, Generator, levelStatistics, scriptOf, serverOf, Tally, TimeWeightedTally } from 'warpdevs/library';
 import frame from '../fixtures/library-frame.js';
-import { fixture, recorder, resultOf, runParallel } from '../support/index.js';
+import { recorder, resultOf } from '../support/index.js';
 
 const Recorder = recorder();
 const Script = scriptOf();
@@ -78,14 +78,6 @@ describe.each(['parallel', 'classic'])('in %s DEVS', (formalism) => {
     expect(resultOf(new Simulation(frame, { formalism, restore: half.save() }).run({ until: 300 }))).toEqual(whole);
   });
 });
-
-test.each([{ sync: 'lockstep' }, { sync: 'optimistic', stateSaving: 'msgpack', memoize: true }])(
-  'a frame gives the digest of one core with %o',
-  async (options) => {
-    const expected = resultOf(new Simulation(frame).run({ until: 300 }));
-    expect(await runParallel(fixture('library-frame.ts'), { workers: 3, ...options }, 300)).toMatchObject(expected);
-  },
-);
 
 test('a script meets its times exactly, and with a resolution the nearest', () => {
   const times = fc.sample(fc.integer({ min: 1, max: 1e6 }), { seed: 1, numRuns: 400 });

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { atomic, Simulation, tracer } from 'warpdevs';
+import { atomic, coupled, Simulation, tracer } from 'warpdevs';
 import { VirtualCluster } from 'warpdevs/parallel';
+import ring from '../../dist/src/models/ring.js';
 import build from '../fixtures/random-network.js';
 import works, { params as worksParams } from '../fixtures/works.js';
 import { fixture, folderWith, resultOf, startParallel } from '../support/index.js';
@@ -26,6 +27,42 @@ describe('activity', () => {
       { seed: 8, numRuns: 60, endOnFailure: true },
     );
     expect(rollbacks).toBeGreaterThan(100);
+  });
+});
+
+describe('relocation', () => {
+  test.each(['tracking', 'prediction', 'last', 'future'])(
+    'by %s, the heavy tenth of the ring stays shared out',
+    (activityView) => {
+      const model = ring({ nodes: 200, work: 0, lap: 2000 });
+      const simulation = new VirtualCluster(model, { relocator: 'activity', activity: 'own', activityView });
+      const report = simulation.run({ until: 600 });
+      expect(resultOf(report)).toEqual(resultOf(new Simulation(model).run({ until: 600 })));
+      const heavy = simulation
+        .allocation()
+        .slice(60, 80)
+        .filter(({ worker }) => worker === 0);
+      expect(Math.abs(heavy.length - 10)).toBeLessThanOrEqual(5);
+    },
+  );
+
+  test.each([
+    ['is even', () => 1, 0],
+    ['is all in one model', (s) => +(s.index === 0), 0],
+    ['jumps about', (s) => +(s.index >> 1 === Math.floor(1e4 * Math.abs(Math.sin(Math.floor(s.time / 400)))) % 10), 40],
+  ])('it does not thrash if the load %s', (_, activity, mostMoves) => {
+    const Node = atomic({ name: 'Node', params: { index: 0 }, timeAdvance: () => 1, activity });
+    const model = coupled('Root', {}, (root) =>
+      Array.from({ length: 20 }, (_, index) => root.add(`n${index}`, Node, { index })),
+    );
+    let [reviews, moves] = [0, 0];
+    const relocator = ({ balance, tracking }) => {
+      const next = balance(tracking);
+      [reviews, moves] = [reviews + 1, moves + +(next !== undefined)];
+      return next;
+    };
+    new VirtualCluster(model, { relocator, activity: 'own' }).run({ until: 40_000 });
+    expect([reviews > 150, moves <= mostMoves]).toEqual([true, true]);
   });
 });
 

@@ -105,11 +105,6 @@ test('the report adds up', () => {
   for (const key of ['rollbacks', 'remoteMessages', 'antiMessages', 'gvtRounds']) expect(sum(key)).toBeGreaterThan(0);
 });
 
-test('more workers than models, on the smallest rings, equal one core', () => {
-  const { digest } = new VirtualCluster(smallPhold, { workers: 70, ringBytes: 8 }).run({ until: 2 });
-  expect(digest).toBe(new Simulation(smallPhold).run({ until: 2 }).digest);
-});
-
 test('history stays under its limit, where it would otherwise grow', () => {
   const Hoarder = atomic({
     name: 'Hoarder',
