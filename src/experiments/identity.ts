@@ -37,11 +37,13 @@ export function checkFacts(saved: Facts, own: Facts, file: string): void {
 /** `saved` are hashes by name. Refuses what is sure to matter, and returns warnings of the rest. */
 export function checkInputs(saved: Facts, inputs: readonly InputFile[], file: string): string[] {
   const hashes = new Set(Object.values(saved));
+  // A file outside the model's folder has another name once that folder has moved, so it is also known by its hash.
   const changed = inputs.filter(({ name, hash, isOptional }) =>
     Object.hasOwn(saved, name) ? saved[name] !== hash : !isOptional && !hashes.has(hash),
   );
   const lostSettings = Object.keys(saved).find(
-    (name) => basename(name) === 'tsconfig.json' && !inputs.some((input) => input.name === name),
+    (name) =>
+      basename(name) === 'tsconfig.json' && !inputs.some((input) => input.name === name || input.hash === saved[name]),
   );
   const name = changed.find(({ kind }) => kind !== 'mentioned')?.path ?? lostSettings;
   if (name !== undefined) {

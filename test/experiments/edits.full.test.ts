@@ -1,4 +1,4 @@
-import { appendFileSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readFileSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cli, folderWith, ROOT } from '../support/index.js';
@@ -65,6 +65,33 @@ test('nor after an edit to an include, the events or an inner diagram', () => {
   expectRefusals(folder, 'wildfire.ma --until 10 --param events=wildfire.ev', ['wildfire.inc', 'wildfire.ev']);
   const diagrams = folderWith(examples('gpt.ddml.json', 'processor.ddml.json', 'transducer.ddml.json'));
   expectRefusals(diagrams, 'gpt.ddml.json --until 10', ['processor.ddml.json']);
+});
+
+test('nor after an edit to the classes of a CD++ model, to a scheduler, or to what they import', () => {
+  const folder = folderWith({
+    ...examples('doubler.ma', 'classes.ts', 'time-slices.ts'),
+    'own.ts': `export * from './classes.js';`,
+    'scheduler.ts': `export { default } from './time-slices.js';`,
+  });
+  const command = 'doubler.ma --until 10 --param classes=own.ts --scheduler scheduler.ts';
+  expectRefusals(folder, command, ['own.ts', 'classes.ts', 'scheduler.ts', 'time-slices.ts']);
+});
+
+test('a sweep is resumed after its files are saved again, and after its folder has moved', () => {
+  const folder = folderWith({
+    'tsconfig.json': '{ "compilerOptions": { "target": "ES2020" } }',
+    'first/model.ts': `import { n } from './n.js';\n${IDLE}export const summary = () => (console.log('ran'), n);`,
+    'first/n.ts': 'export const n = 1;',
+  });
+  const resumeIn = (name) => cli('sweep model.ts --replications 1 --out out --resume'.split(' '), join(folder, name));
+  const { stdout, stderr } = resumeIn('first');
+  expect(stderr).toContain('ran');
+  writeFileSync(join(folder, 'first/n.ts'), read(folder, 'first/n.ts'));
+  mkdirSync(join(folder, 'deeper'));
+  renameSync(join(folder, 'first'), join(folder, 'deeper/second'));
+  expect(resumeIn('deeper/second')).toMatchObject({ status: 0, stdout, stderr: '' });
+  rmSync(join(folder, 'tsconfig.json'));
+  expect(resumeIn('deeper/second')).toMatchObject({ status: 2, stderr: expect.stringContaining('tsconfig.json') });
 });
 
 test('a file that the model writes does not stop it from being resumed', () => {
