@@ -1,8 +1,10 @@
 // A model finds the same files on a cluster and on a server as it does at home.
+import { execFile } from 'node:child_process';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { reportOf, startCluster, test as clusterTest, warpdevs } from '../support/cluster.js';
-import { cliJson, folderWith } from '../support/index.js';
+import { CLI, cliJson, folderWith } from '../support/index.js';
 import { serve } from '../support/server.js';
 
 const PROJECT = {
@@ -53,8 +55,9 @@ test('here and with submit', async () => {
   const cwd = join(folderWith(PROJECT), 'models');
   expect(cliJson(['main.ts'], cwd).summary).toEqual(SUMMARY);
   const { address } = await serve(folderWith({}));
-  const { result } = await reportOf(warpdevs(['submit', 'main.ts', '--server', address, '--json'], { cwd }));
-  expect(result.summary).toEqual(SUMMARY);
+  const args = [CLI, 'submit', 'main.ts', '--server', address, '--json'];
+  const { stdout } = await promisify(execFile)(process.execPath, args, { cwd });
+  expect(JSON.parse(stdout).summary).toEqual(SUMMARY);
 });
 
 clusterTest('in a run and in a sweep on a cluster, where a late rejection also fails its own run', async () => {
