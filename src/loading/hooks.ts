@@ -31,8 +31,11 @@ export const resolve: ResolveHook = (specifier, context, next) => {
 };
 
 export const load: LoadHook = (url, context, next) => {
-  if (!isUsersFile(url) || isRequire(context)) return next(url, context);
+  if (!url.startsWith('file:') || isRequire(context)) return next(url, context);
   const path = fileURLToPath(url);
+  // Also that of a package, since the translation of an import leaves out its attribute.
+  if (path.endsWith('.json')) return { format: 'json', source: readSource(path), shortCircuit: true };
+  if (!isUsersFile(url)) return next(url, context);
   if (isTypeScript(path)) {
     const format = /\.cts$/i.test(path) ? 'commonjs' : 'module';
     const translate = ({ transpile }: Transpiler): LoadFnOutput => ({
@@ -42,7 +45,6 @@ export const load: LoadHook = (url, context, next) => {
     });
     return transpiler === undefined ? import('./typescript/transpile.js').then(translate) : translate(transpiler);
   }
-  if (path.endsWith('.json')) return { format: 'json', source: readSource(path), shortCircuit: true };
   if (!/\.m?js$/.test(path)) return next(url, context);
   const source = readSource(path);
   if (path.endsWith('.js') && !hasModuleSyntax(source)) return next(url, context);

@@ -108,6 +108,30 @@ test('what tsc would refuse or leave to a bundler has its evident meaning, and t
       '[ 1, 1 ]',
     ],
     [one('class C { override a!: number = 1; private #b = 2; c = this.#b }\nlog(new C())'), '[ C { a: 1, c: 2 } ]'],
+    [
+      {
+        ...one(
+          'import a from "p/a.json" assert {\n  type: "json" };\nimport b from "p/a.json" with { type: "json" }\nlog(a, b)',
+        ),
+        'node_modules/p/a.json': '1',
+      },
+      '[ 1, 1 ]',
+    ],
+    ...['', '{ "extends": "./none", "compilerOptions": { "baseUrl": 5, ', Buffer.from('// é\n{}', 'latin1')].map(
+      (text) => [{ ...one(PROPERTY), 'tsconfig.json': text }, '[ 8 ]'],
+    ),
+    [
+      one('let n = 0;\nclass C { [n++] = this.a; constructor(public a: 1) {} }'),
+      failure('main.ts:2:12', 'in a constant'),
+    ],
+    [
+      {
+        ...one('export * from "./a.js"; export * from "./b.js"; log(1)'),
+        ...{ 'a.ts': 'export { T } from "./main.js"', 'b.ts': 'export type T = 1' },
+      },
+      '[ 1 ]',
+    ],
+    [one('module Old { export const a = `\nmodule Net {` }\nlog(Old.a.trim())'), "[ 'module Net {' ]"],
     [one('module Old { export const a = <number>1 }\nlog(Old.a)'), '[ 1 ]'],
     [
       {

@@ -3,10 +3,11 @@ import { basename } from 'node:path';
 import { Hash } from '../../../native-free/hash.js';
 import type { Edits } from './edits.js';
 import type { Scopes } from './scopes.js';
-import { childrenOf, isTypeOnly, type Node } from './syntax-tree.js';
+import { childrenOf, isTypeOnly, refuse, type Node } from './syntax-tree.js';
 import type { Settings } from './tsconfig.js';
 
 const MODIFIERS = /\b(public|protected|private|readonly|override|accessor)\b/g;
+const HAS_EFFECT = /^(Update|Assignment|Await|Yield)Expression$/;
 
 export class ClassLowering {
   private readonly members: readonly Node[];
@@ -28,6 +29,23 @@ export class ClassLowering {
     this.properties = (this.ownConstructor?.params ?? [])
       .filter(({ type }) => type === 'TSParameterProperty')
       .map(({ parameter }) => (parameter.type === 'AssignmentPattern' ? parameter.left : parameter).name);
+  }
+
+  /** The name by which the constructor can refer to its class, unless there is none or the constructor hides it. */
+  private get ownName(): string | undefined {
+    const name = (this.node.id as Node | null)?.name;
+    const { params, body } = this.ownConstructor as Node;
+    const locals = body.body.flatMap((statement) => (statement.declarations as Node[] | undefined) ?? statement);
+    const patterns = [...params, ...locals.flatMap(({ id }) => (id as Node | undefined) ?? [])];
+    return patterns.some((pattern) => evaluates(pattern, (part) => part.name === name)) ? undefined : name;
+  }
+
+  /**
+   * A mixin that is applied twice has methods of one name at two levels of a chain. Without a name for its own level, the
+   * constructor passes on what that level inherits, and the call goes up the chain to the method that inherits the same.
+   */
+  private get isFoundBySearch(): boolean {
+    return this.ownName === undefined && Boolean(this.node.superClass);
   }
 
   lower(): void {
@@ -97,20 +115,31 @@ export class ClassLowering {
       name = this.addAccessors(member, name, keyStart);
       edits.replace(keyStart, keyEnd, name);
     }
-    if (initializer !== undefined) {
-      // The initializer stays on its line, and out of reach of the constructor's parameters.
-      const isDeclared = this.settings.definesFields !== false || name.startsWith('#');
-      const isLiteral = computed !== true && key.type.endsWith('Literal') && !name.startsWith('#');
-      const access = isLiteral ? 'this[' : name.startsWith('[') ? 'this' : 'this.';
-      edits.insert(keyStart, `${isDeclared ? `${name}; ` : ''}${initializer}() { ${access}`);
-      if (isLiteral) edits.insert(keyEnd, ']');
-    }
+    if (initializer !== undefined) this.openInitializer(member, initializer, name, [keyStart, keyEnd]);
     if (member === this.ownConstructor && this.properties.length > 0) this.assignProperties(member);
     const isKeyKept = member.type !== 'ClassAccessorProperty';
     if (!isField(member)) return this.visit(member);
     for (const child of childrenOf(member)) if (child !== key || isKeyKept) this.visit(child);
     if (initializer !== undefined) edits.insert(member.end, '}');
     else if (edits.code[member.end - 1] !== ';') edits.insert(member.end, ';');
+  }
+
+  /** Makes a method of the field, so that its initializer stays on its line, and out of reach of the constructor's parameters. */
+  private openInitializer(field: Node, method: string, name: string, [keyStart, keyEnd]: [number, number]): void {
+    const [isPrivate, isComputed] = [name.startsWith('#'), name.startsWith('[')];
+    if (isComputed && evaluates(field.key, ({ type }) => HAS_EFFECT.test(type))) {
+      refuse(this.scopes.source, field.key, 'beside parameter properties, put the name of this field in a constant');
+    }
+    const isDeclared = isPrivate || (this.settings.definesFields !== false && !isComputed);
+    const isLiteral = !isPrivate && !isComputed && field.key.type.endsWith('Literal');
+    const access = isLiteral ? 'this[' : isComputed ? 'this' : 'this.';
+    let head = `${method}() {`;
+    if (this.isFoundBySearch) {
+      const inherited = this.scopes.freshName('inherited');
+      head = `${method}(${inherited}) { if (super.${method} !== ${inherited}) return super.${method}(${inherited});`;
+    }
+    this.edits.insert(keyStart, `${isDeclared ? `${name}; ` : ''}${head} ${access}`);
+    if (isLiteral) this.edits.insert(keyEnd, ']');
   }
 
   /** Returns the name of the field that holds the value. */
@@ -123,14 +152,14 @@ export class ClassLowering {
     return storage;
   }
 
-  private assignProperties({ body, params }: Node): void {
-    const { id, superClass } = this.node;
-    // A class may extend another that has come from the same text, so its own methods are called where it has a name.
-    const isNamed = Boolean(id) && !params.some((param) => evaluates(param, ({ name }) => name === id.name));
+  private assignProperties({ body }: Node): void {
+    const { superClass } = this.node;
     const statements = [
       ...this.properties.map((name) => `this.${name} = ${name}`),
-      ...Array.from(this.initializers.values(), (name) =>
-        isNamed ? `${id.name}.prototype.${name}.call(this)` : `this.${name}()`,
+      ...Array.from(this.initializers.values(), (method) =>
+        this.ownName === undefined
+          ? `this.${method}(${superClass ? `super.${method}` : ''})`
+          : `${this.ownName}.prototype.${method}.call(this)`,
       ),
     ];
     const calls = superClass ? superCallsIn(body) : [];

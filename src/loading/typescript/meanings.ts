@@ -1,19 +1,22 @@
 // What a name means across files: a type, which must leave no import or export behind, or a value.
-import { realpathSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { installedManifest, mapSpecifier, packageNameOf } from '../package-maps.js';
+import { installedManifest, mapSpecifier, nearestManifest, packageNameOf } from '../package-maps.js';
 import { declarationFileOf, IMPORT_CONDITIONS, isOwnPackage, resolveImport } from '../resolution.js';
 import { hasModuleSyntax, isFile, isTypeScript, readSource } from '../source-text.js';
 import { Binding, Scopes, type Scope } from './scopes.js';
 import { isTypeOnly, nameOf, parseSource, partsOf, type Node } from './syntax-tree.js';
 
 /**
- * A declaration; a whole module; a type or a value of which no more is known; or an export of CommonJS or of Node, whose
- * presence shows only at run time. Whatever cannot be found counts as a value, for Node to report.
+ * A declaration; a whole module; a type or a value of which no more is known; or an export of CommonJS whose presence shows
+ * only at run time. Whatever cannot be found counts as a value, for Node to report.
  */
-export type Meaning = Binding | Scopes | 'type' | 'value' | 'unknown';
+export type Meaning = Binding | Scopes | OpaqueModule | 'type' | 'value' | 'unknown';
+
+/** One of Node's or of CommonJS, which has no syntax tree here. It gives the meaning of an export. */
+type OpaqueModule = (name: string) => Meaning;
 
 const analysed = new Map<string, { readonly text: string; readonly scopes: Scopes }>();
 
@@ -48,7 +51,12 @@ export class Meanings {
   }
 
   ofMember(owner: Meaning, name: string): Meaning {
-    if (owner instanceof Scopes) return this.findExport(owner, name) ?? this.ofMissingExport(owner);
+    if (typeof owner === 'function') return owner(name);
+    if (owner instanceof Scopes) {
+      // A way that leads back to itself adds no value to those that lead to a declaration.
+      if (this.open.has(exportKey(owner, name))) return 'type';
+      return this.findExport(owner, name) ?? this.ofMissingExport(owner);
+    }
     return owner instanceof Binding ? this.follow(owner.members.get(name) ?? 'value') : owner;
   }
 
@@ -78,7 +86,7 @@ export class Meanings {
   }
 
   private findExport(module: Scopes, name: string): Meaning | undefined {
-    return this.withoutCycle(`${module.source.path}\0${name}`, () => {
+    return this.withoutCycle(exportKey(module, name), () => {
       const { body } = module.source.program;
       const own = body.flatMap((statement) => this.exportedBy(statement, module, name) ?? []);
       if (own.length > 0 || name === 'default') return own.find((meaning) => !isType(meaning)) ?? own[0];
@@ -86,7 +94,7 @@ export class Meanings {
         .filter(({ type }) => type === 'ExportAllDeclaration')
         .flatMap((statement): Meaning | [] => {
           const other = this.ofModule(statement.source as Node, module);
-          const found = other instanceof Scopes ? this.findExport(other, name) : other;
+          const found = other instanceof Scopes ? this.findExport(other, name) : this.ofMember(other, name);
           if (found !== undefined) return isTypeOnly(statement) ? 'type' : found;
           return other instanceof Scopes && this.ofMissingExport(other) === 'type' ? 'type' : [];
         });
@@ -133,7 +141,9 @@ export class Meanings {
   private openModule(specifier: string, importer: string): Meaning {
     const { url, missing, external } = resolveImport(specifier, importer);
     if (external !== undefined && !this.isThorough) return 'value';
-    if (external !== undefined && isBuiltin(external)) return 'unknown';
+    if (external !== undefined && isBuiltin(external)) {
+      return (name) => (name === 'default' || name in createRequire(importer)(external) ? 'value' : 'type');
+    }
     let path = url && fileURLToPath(url);
     if (missing !== undefined) path = declarationFileOf(missing);
     if (external !== undefined) path = entryOfPackage(external, importer);
@@ -143,8 +153,12 @@ export class Meanings {
     }
     if (!isTypeScript(path)) {
       if (!this.isThorough || !/\.[cm]?js$/.test(path)) return 'value';
-      if (!path.endsWith('.mjs') && !hasModuleSyntax(readSource(path))) {
-        return url === undefined || declarationFileOf(url) !== undefined ? 'unknown' : 'value';
+      // A package may be in any encoding.
+      const text = readFileSync(path, 'latin1');
+      const isModule = path.endsWith('.mjs') || (path.endsWith('.js') && nearestManifest(path)?.type === 'module');
+      if (!isModule && !hasModuleSyntax(text)) {
+        if (url !== undefined && declarationFileOf(url) === undefined) return 'value';
+        return (name) => (name === 'default' || text.includes(`exports.${name} =`) ? 'value' : 'unknown');
       }
     }
     try {
@@ -162,6 +176,10 @@ export class Meanings {
     this.open.delete(key);
     return result;
   }
+}
+
+function exportKey({ source }: Scopes, name: string): string {
+  return `${source.path}\0${name}`;
 }
 
 function entryOfPackage(specifier: string, importer: string): string | undefined {

@@ -103,7 +103,7 @@ export class ModuleLowering {
     const doubtful = live.filter((specifier) => this.doubtful.has(bindingOf(specifier)) && !kept.includes(specifier));
     const isBare = /^import\s*['"]/.test(this.edits.textOf(statement));
     if (isBare || kept.length + doubtful.length > 0) this.demandModule(statement);
-    if (isBare || (kept.length > 0 && kept.length === specifiers.length)) return;
+    if (isBare || (kept.length > 0 && kept.length === specifiers.length)) return this.dropJsonAttribute(statement);
     const [named, others] = [true, false].map((isNamed) =>
       kept.filter(({ imported }) => Boolean(imported) === isNamed).map((specifier) => this.spell(specifier)),
     );
@@ -133,7 +133,7 @@ export class ModuleLowering {
       } else kept.push(this.spell(specifier));
     }
     if (kept.length + reads.length > 0) this.demandModule(statement);
-    if (kept.length > 0 && kept.length === specifiers.length) return;
+    if (kept.length > 0 && kept.length === specifiers.length) return this.dropJsonAttribute(statement);
     let code =
       kept.length > 0 ? `export { ${kept.join(', ')} }${source ? ` from ${this.sourceOf(statement)}` : ''};` : '';
     if (reads.length > 0) code += `${this.spellReads(statement, reads)} export { ${renamed.join(', ')} };`;
@@ -161,7 +161,7 @@ export class ModuleLowering {
     if (reads.length === 0) return '';
     const module = this.scopes.freshName('module');
     const variables = reads.map(([variable, name]) => `${variable} = ${module}[${JSON.stringify(name)}]`);
-    return `import * as ${module} from ${this.sourceOf(statement)}; var ${variables.join(', ')};`;
+    return `import * as ${module} from ${this.sourceOf(statement)}; const ${variables.join(', ')};`;
   }
 
   /** Under `verbatimModuleSyntax` the file runs even so, if it is one of the user's. */
@@ -197,11 +197,20 @@ export class ModuleLowering {
     return this.edits.textOf(specifier).replace(/\s*\n\s*/g, ' ');
   }
 
-  /** With its attributes. */
+  /** The hooks load JSON without it, and Node 20.6 cannot parse `with { type: 'json' }`. */
+  private dropJsonAttribute({ source, end }: Node): void {
+    if (source && isJson(source) && source.end < end) this.edits.replace(source.end, end, ';');
+  }
+
+  /** With the attributes that it needs. */
   private sourceOf({ source, end }: Node): string {
     return this.edits.code
-      .slice(source?.start, end)
+      .slice(source?.start, source && isJson(source) ? source.end : end)
       .replace(/\s*\n\s*/g, ' ')
       .replace(/;$/, '');
   }
+}
+
+function isJson(source: Node): boolean {
+  return nameOf(source).endsWith('.json');
 }

@@ -5,6 +5,8 @@ import { nameOf, partsOf, type Node } from './syntax-tree.js';
 
 type Container = NonNullable<Scope['container']>;
 
+const MAY_BE_CONSTANT = /Literal$|^Identifier$|^(Binary|Member|Parenthesized)Expression$/;
+
 /** Rewrites all from `start`, where any `export` stands, up to the opening brace. Returns the code to follow the closing one. */
 export function openContainer(node: Node, start: number, scopes: Scopes, edits: Edits): string {
   let [opening, closing] = ['', ''];
@@ -30,7 +32,7 @@ function firstValueIn(scope: Scope, { declarations }: Binding): Node | undefined
   return (values.find(({ node }) => node.type === 'FunctionDeclaration') ?? values[0]).node;
 }
 
-/** A number also maps back to its name, and a string does not. */
+/** A value also maps back to its name, unless it is a string that `tsc` knows to be one, as it does not in `'a' as any`. */
 export function lowerMembers(node: Node, scopes: Scopes, edits: Edits, visit: (initializer: Node) => void): void {
   const { object } = (scopes.blocks.get(node) as Scope[])[0].container as Container;
   const value = scopes.freshName('value');
@@ -39,10 +41,8 @@ export function lowerMembers(node: Node, scopes: Scopes, edits: Edits, visit: (i
     const name = JSON.stringify(nameOf(id));
     edits.replaceNode(id, initializer ? value : `${value}++`);
     if (initializer) visit(initializer);
-    edits.insert(
-      end,
-      `; ${object}[${name}] = ${value}; if (typeof ${value} !== 'string') ${object}[${value}] = ${name};`,
-    );
+    const guard = MAY_BE_CONSTANT.test(initializer?.type ?? '') ? `if (typeof ${value} !== 'string') ` : '';
+    edits.insert(end, `; ${object}[${name}] = ${value}; ${guard}${object}[${value}] = ${name};`);
     const next = edits.skip(end);
     if (edits.code[next] === ',') edits.replace(next, next + 1);
   }

@@ -162,6 +162,11 @@ export class Scopes {
         if (node.param) this.visitPattern(node.param, inner, (id) => this.declare(id, node, inner, {}));
         return this.visit(node.body, inner);
       }
+      case 'SwitchStatement': {
+        this.visit(node.discriminant, scope);
+        const inner = new Scope(scope);
+        return node.cases.forEach((each) => this.visit(each, inner));
+      }
       case 'TSAsExpression':
       case 'TSSatisfiesExpression':
       case 'TSTypeAssertion':
@@ -176,7 +181,7 @@ export class Scopes {
         return;
     }
     if (isAnnotation(node) || isTypeOnly(node)) return;
-    const isBlock = /^(Block|For|Switch).*Statement$|^StaticBlock$/.test(node.type);
+    const isBlock = /^(Block|For).*Statement$|^StaticBlock$/.test(node.type);
     const inner = isBlock ? new Scope(scope, node.type === 'StaticBlock') : scope;
     for (const child of childrenOf(node)) this.visit(child, inner);
   }

@@ -1,5 +1,6 @@
 // Parses TypeScript into Babel's syntax tree, with the copy of Babel's parser that Prettier exports as one quick-loading file.
 import { createRequire } from 'node:module';
+import { correct } from './tolerated-errors.js';
 
 /** The properties that are used here, of all types of node together. */
 export interface Node {
@@ -26,6 +27,7 @@ export interface Node {
   readonly body: Node & readonly Node[];
   readonly argument: Node;
   readonly callee: Node;
+  readonly discriminant: Node;
   readonly exported: Node;
   readonly expression: Node;
   readonly id: Node;
@@ -48,6 +50,7 @@ export interface Node {
   readonly superTypeArguments?: Node;
   readonly typeAnnotation?: Node;
   readonly typeParameters?: Node;
+  readonly cases: readonly Node[];
   readonly declarations: readonly Node[];
   readonly decorators?: readonly Node[];
   readonly elements: readonly (Node | null)[];
@@ -81,17 +84,6 @@ const TYPES_ONLY = new Set([
   'TSTypeAliasDeclaration',
 ]);
 const NOT_CODE = new Set(['extra', 'implements', 'loc', 'range']);
-/** Mistakes that change no meaning, and that `tsc` translates while it complains: Babel's complaint, and what to leave out. */
-const SLIPS: readonly (readonly [complaint: RegExp, word: RegExp])[] = [
-  [/'override' modifier/, /\boverride(?= )/],
-  [/accessibility modifier/, /\b(public|protected|private)(?=[ a-z]+#)/],
-  [/definite assignment/, /(?<=[\w$])!(?=\s*:)/],
-];
-/** Babel no longer reads these. */
-const OLD_SPELLINGS: readonly (readonly [RegExp, string])[] = [
-  [/^((?:import|export|\s*\}).*['"]\s*)assert\s*\{\s*type:\s*['"]json['"]\s*\}/gm, '$1'],
-  [/^(\s*(?:export\s+)?(?:declare\s+)?)module(?= +[\w$.]+\s*\{)/gm, '$1namespace'],
-];
 
 function loadParser(): Parsers[string] {
   return (require('prettier/plugins/babel') as { parsers: Parsers }).parsers['babel-ts'];
@@ -99,23 +91,31 @@ function loadParser(): Parsers[string] {
 
 export function parseSource(path: string, original: string): SourceFile {
   let text = original.replace(/\r(?!\n)/g, '\n');
+  const ambient = new Set<number>();
   for (;;) {
     try {
       const { program, comments } = loadParser().parse(text, { filepath: 'module.mts' });
+      if (ambient.size > 0) markAmbient(program, ambient);
       return { path, text, program, comments };
     } catch (error) {
-      const mended = mend(text, error as ParseError);
-      if (mended === text) throw describeFailure(path, text, error as ParseError);
-      text = mended;
+      const failure = error as ParseError;
+      const correction = correct(text, failure.message, offsetOf(failure, text));
+      if (correction === undefined) throw describeFailure(path, text, failure);
+      if (correction.ambientAt !== undefined) ambient.add(correction.ambientAt);
+      text = correction.text;
     }
   }
 }
 
-function mend(text: string, { message, loc }: ParseError): string {
-  const slip = SLIPS.find(([complaint]) => complaint.test(message));
-  if (slip === undefined || loc === undefined) return OLD_SPELLINGS.reduce((old, pair) => old.replace(...pair), text);
-  const lines = text.split('\n');
-  return lines.with(loc.start.line - 1, lines[loc.start.line - 1].replace(slip[1], ' ')).join('\n');
+function offsetOf({ loc }: ParseError, text: string): number {
+  const { line, column } = loc?.start ?? { line: 1, column: 1 };
+  const linesBefore = text.split(/[\n\u2028\u2029]/, line - 1);
+  return linesBefore.reduce((offset, { length }) => offset + length + 1, column - 1);
+}
+
+function markAmbient(node: Node, starts: ReadonlySet<number>): void {
+  if (node.type.endsWith('Declaration') && starts.has(node.start)) Object.assign(node, { declare: true });
+  for (const child of childrenOf(node)) markAmbient(child, starts);
 }
 
 /** Babel's complaint may be about reading `<T>x` as JSX, so TypeScript's own parser has the last word on the line. */

@@ -83,13 +83,13 @@ class Transpiler {
         this.visit(node.expression);
         return edits.insert(node.end, ')');
       case 'TSNonNullExpression':
-        this.visit(node.expression);
-        return edits.replace(node.end - 1, node.end);
+        return this.visitNonNull(node);
       case 'Identifier':
         if (node.optional !== true && node.typeAnnotation === undefined) return;
         return edits.replace(node.start + edits.textOf(node).search(/[?!:]/), node.end);
       case 'ObjectPattern':
       case 'ArrayPattern':
+      case 'RestElement':
         if (node.optional === true) {
           const mark = edits.code.lastIndexOf('?', node.typeAnnotation?.start ?? node.end - 1);
           edits.replace(mark, mark + 1);
@@ -157,6 +157,13 @@ class Transpiler {
     if (isOperation) edits.insert(start, '(');
     this.visit(expression);
     edits.replace(edits.skip(expression.range?.[1] ?? expression.end, ')'), end, isOperation ? ')' : '');
+  }
+
+  /** The copying of messages looks for `a.#b` in the text of a class, so in `a!.#b` the space goes last. */
+  private visitNonNull({ expression, end }: Node): void {
+    const [privateAccess = ''] = /^\.#[\w$]+/.exec(this.edits.code.slice(end)) ?? [];
+    this.visit(expression);
+    this.edits.replace(end - 1, end + privateAccess.length, privateAccess);
   }
 
   /** No line may break after `async` or `return`, nor before `=>`, so the parentheses take the place of the types. */

@@ -1,4 +1,5 @@
 // The few settings of the nearest tsconfig.json that change what a program does.
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, resolve } from 'node:path';
 import { matchPattern } from '../package-maps.js';
@@ -69,7 +70,7 @@ function tsconfigOf(file: string): Tsconfig {
 
 function readTsconfig(path: string, extending: readonly string[]): Tsconfig {
   const folder = dirname(path);
-  const { extends: bases = [], compilerOptions } = (parseJson(readSource(path)) ?? {}) as {
+  const { extends: bases = [], compilerOptions } = (parseJson(path) ?? {}) as {
     extends?: string | string[];
     compilerOptions?: CompilerOptions;
   };
@@ -79,7 +80,7 @@ function readTsconfig(path: string, extending: readonly string[]): Tsconfig {
     .filter((base) => !extending.includes(base))
     .map((base) => readTsconfig(base, [...extending, path]));
   const own = { ...compilerOptions };
-  if (typeof own.baseUrl === 'string') own.baseUrl = resolve(folder, own.baseUrl);
+  if ('baseUrl' in own) own.baseUrl = typeof own.baseUrl === 'string' ? resolve(folder, own.baseUrl) : undefined;
   if (own.paths !== undefined) own.pathsFolder = folder;
   return {
     options: Object.assign({}, ...inherited.map(({ options }) => options), own) as CompilerOptions,
@@ -94,7 +95,15 @@ function findBase(name: string, from: string): string | undefined {
   return folders.flatMap((folder) => spellings.map((spelling) => resolve(folder, spelling))).find(isFile);
 }
 
-function parseJson(text: string): unknown {
+/** As with `tsc`, what can be made of a damaged file still applies. */
+function parseJson(path: string): unknown {
+  let text: string;
+  try {
+    text = readSource(path);
+  } catch {
+    // A comment may be in another encoding.
+    text = readFileSync(path, 'utf8');
+  }
   try {
     return JSON.parse(text);
   } catch {
