@@ -65,9 +65,12 @@ async function measure({ path, params, until, options }: Replication): Promise<O
   // Without its time, a warning reads the same in every replication, and so is shown once.
   const onWarning = (text: string): void => void warnings.push(text.replace(/ at time [^ ]+:/, ':'));
   const simulation = new Simulation(file.build(), { ...plugIns, onWarning });
-  const stopWhen = file.hasStopCondition ? file.stopConditions() : undefined;
-  simulation.run({ until: until ?? file.until, stopWhen });
-  const summary = await file.summarize(simulation);
+  const finish = async (): Promise<unknown> => {
+    const stopWhen = file.hasStopCondition ? file.stopConditions() : undefined;
+    simulation.run({ until: until ?? file.until, stopWhen });
+    return file.summarize(simulation);
+  };
+  const summary = await finish().finally(() => simulation.controls.site.restoreParameters());
   const numbers =
     file.cdpp === undefined ? summary : condenseSummary(summary as CdppSummary, file.cdpp.outline.outputs);
   return { measures: measuresOf(numbers), warnings: [...file.warnings, ...warnings, ...edits.warningsOfData()] };

@@ -2,7 +2,6 @@
 // a step, so if it may be over the limit they count its messages again, model by model, and the run finds that output.
 import { setOwn } from '../model/copying/anatomy.js';
 import { offsetOf, sizeOf } from '../model/port-list.js';
-import { KindRows } from './history/kind-rows.js';
 import { attempt } from './history/value-comparison.js';
 import type { Kernel } from './kernel.js';
 import type { Layout } from './layout.js';
@@ -40,18 +39,17 @@ export function linkCountOf({ roster, routeCount }: Layout): number {
 
 /** What each of a kernel's due models would send. It sends nothing, and leaves the states as they are. */
 export function countOutputs(kernel: Kernel): OutputCount[] {
-  const { network, state, tables } = kernel;
-  const { kinds, kindOf, rowOf } = network.roster;
-  const rows = kinds.map(({ definition }, kind) => new KindRows(definition, tables[kind], state, rowOf, 'deep'));
+  const { network, state, journal } = kernel;
+  const { kinds, kindOf } = network.roster;
   const counts: OutputCount[] = [];
   let left = messageLimitOf(network);
   for (const model of dueModels(state)) {
     // A cell's output writes to its neighbours' view of it, and sends no more than it has links.
     if (left < 0 || kinds[kindOf[model]].definition.lattice !== undefined) continue;
-    // An output may draw random numbers.
-    const numbers = rows[kindOf[model]].readNumbers(model);
+    // An output may draw random numbers, or change its state otherwise. Without a journal, the run has failed already.
+    const restore = journal?.kinds[kindOf[model]].save(model);
     const count = countOutput(kernel, model, left);
-    rows[kindOf[model]].writeNumbers(model, numbers);
+    restore?.();
     if (count > 0) counts.push([model, count]);
     left -= count;
   }

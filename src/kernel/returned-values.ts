@@ -45,21 +45,20 @@ export class ReturnedValues {
     );
   }
 
+  /** A list may come from `map`, but nothing that sends gives another object. */
   private isOutput(result: unknown): boolean {
-    const { outputs, functions } = this.definition;
-    const keys = result instanceof Map ? [...(result as Map<string, unknown>).keys()] : keysOf(result);
-    const takesPorts =
-      (functions.output as () => void).length > 1 ||
-      /\barguments\b|^[^)]*(\.\.\.|=[^>])/.test(textOf(functions.output));
-    return !takesPorts || (keys.length > 0 && keys.every((key) => outputs.byName.has(key)));
+    const output = this.definition.functions.output as () => void;
+    const takesPorts = output.length > 1 || /\barguments\b|^[^)]*(\.\.\.|=[^>])/.test(textOf(output));
+    return isObject(result) && !(takesPorts && Array.isArray(result));
   }
 
-  /** Whether it has just the state's keys, with other values, and has not come out of the state or gone into it. */
+  /** Whether it has only the state's keys or all of them, with other values, and has not come out of the state or gone into it. */
   private isState(result: unknown, s: Record<string, unknown>, text: string): boolean {
     const { fields, defaults } = this.definition;
     const names = fields.map(({ name }) => name);
     const keys = keysOf(result);
-    if (!keys.every((key) => names.includes(key) || Object.hasOwn(defaults, key))) return false;
+    const hasOnlyKnownKeys = keys.every((key) => names.includes(key) || Object.hasOwn(defaults, key));
+    if (!hasOnlyKnownKeys && !names.every((name) => keys.includes(name))) return false;
     if (names.some((name) => s[name] === result) || /\.(shift|pop|splice)\(/.test(text)) return false;
     return keys.some((key) => names.includes(key) && !Object.is((result as Record<string, unknown>)[key], s[key]));
   }
@@ -73,8 +72,10 @@ function textOf(given: unknown): string {
   return Function.prototype.toString.call(given);
 }
 
-/** False only if nothing after its parameters assigns or calls, other than a function of `Math`. */
+/** False only if nothing after its parameters assigns or calls, other than to declare a variable or to calculate. */
 function mayHaveEffects(text: string): boolean {
-  const body = text.slice(text.search(/\)|=>/) + 1).replace(/\b(Math\.\w+|if|return|switch)\s*\(/g, '');
+  const body = text
+    .slice(text.search(/\)|=>/) + 1)
+    .replace(/\b(Math\.\w+|String|Number|if|return|switch)\s*\(|\b(const|let|var)\s[^=;]*=/g, '');
   return /[^=!<>]=(?![=>])|(<<|>>)=|\+\+|--|\bdelete\b|[\w$\])]\s*(\?\.)?[(`]|\[native code\]/.test(body);
 }

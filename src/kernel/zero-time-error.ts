@@ -5,6 +5,7 @@ import type { Layout } from './layout.js';
 import { dueModels } from './zero-time-guard.js';
 
 const MOST_NAMED = 8;
+const MAY_BE_ROUNDING = ' The resolution may also be the cause: test a deadline with s.isDue(deadline).';
 
 /** What one kernel knows of a zero-time loop. */
 export interface LoopEvidence {
@@ -30,7 +31,7 @@ export function loopError(
     .at(0);
   const advice =
     rounded === undefined
-      ? `If the chain does end, ${steps === undefined ? 'raise' : 'set'} zeroTimeLimit (--zero-time-limit).`
+      ? `If the chain does end, ${steps === undefined ? 'raise' : 'set'} zeroTimeLimit (--zero-time-limit).${grid === undefined ? '' : MAY_BE_ROUNDING}`
       : explainRounding(network.pathOf(rounded.model), rounded.advance, grid?.resolution);
   const effort = steps === undefined ? `${guard.limit} steps` : `${steps} crowded steps that do not die down,`;
   return new ModelError(

@@ -1,5 +1,6 @@
 import type { ActivityBook } from '../kernel/activity/book.js';
 import type { Kernel, KernelOptions } from '../kernel/kernel.js';
+import type { OutputCount } from '../kernel/message-limit.js';
 import { Network } from '../kernel/network.js';
 import type { StopConditions } from '../kernel/watching/events.js';
 import { ModelFile } from '../loading/model-file.js';
@@ -22,6 +23,7 @@ import type { Errand } from './placement/mover.js';
 import type { PlacementOptions } from './placement/options.js';
 import { loadPlacement } from './placement/load.js';
 import type { Plan } from './plan.js';
+import { silently } from './printing.js';
 import type { Sync } from './report.js';
 import { packRows, packValue, unpackRows, type PackedRows, type PackedValue } from './row-transfer.js';
 import { judgeByTrial, measureByTrial, type Verdict } from './trial.js';
@@ -117,6 +119,10 @@ export class Host extends Site {
 
   async summaryText(foreignRows: readonly PackedRows[], time: number): Promise<SummaryText> {
     return summaryText(await this.summarize(foreignRows, time));
+  }
+
+  override countOutputs(time: number): OutputCount[] {
+    return silently(() => super.countOutputs(time));
   }
 
   protected createProtocol(start: Start): Lockstep | TimeWarp {

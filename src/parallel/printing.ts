@@ -53,3 +53,13 @@ function callOwed(): void {
   owed.clear();
   for (const [callback, times] of calls) for (let call = 0; call < times; call++) callback();
 }
+
+/** For a model's functions that are run only to learn something of them. */
+export function silently<Result>(action: () => Result): Result {
+  const stopMuting = divertPrinting(() => true);
+  try {
+    return action();
+  } finally {
+    stopMuting();
+  }
+}

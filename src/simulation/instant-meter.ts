@@ -8,7 +8,7 @@ import { linkCountOf } from '../kernel/message-limit.js';
 import { LEAST_PAUSE_STEP } from '../kernel/zero-time-guard.js';
 import type { Position } from './protocol.js';
 
-const MOST_STEADY_WORK = 100_000_000;
+const MOST_STEADY_WORK = 200_000_000;
 /** Work that falls by less than this share is steady. */
 const NOISE = 0.001;
 

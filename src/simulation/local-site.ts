@@ -34,6 +34,11 @@ export abstract class LocalSite<Options extends object> extends Site {
     [this.options, this.settings] = [options, settings];
   }
 
+  /** For a run that is over, so that the next replication finds them as this one did. */
+  restoreParameters(): void {
+    this.parameters.undoOwnChanges();
+  }
+
   states(time: number): KernelStates {
     const { kernels } = this;
     const kernelOf = (model: number): (typeof kernels)[0] =>

@@ -1,5 +1,6 @@
 import { attempt } from '../kernel/history/value-comparison.js';
 import { Composition } from '../model/composition.js';
+import { isSameHead } from '../model/copying/equality.js';
 import { isObject } from '../model/copying/object-graph.js';
 import { Snapshot } from '../model/copying/snapshot.js';
 import { isDefinition } from '../model/coupled.js';
@@ -19,10 +20,27 @@ export function isData(value: unknown): value is object {
   return !SERVICE_METHODS.some((name) => name in value && typeof Reflect.get(value, name) === 'function');
 }
 
-/** Without the objects inside it. Undefined if it cannot be read. */
+/** Large parameters are seen by many simulations, and comparing them is much cheaper than a snapshot. */
+const lastSeen = new WeakMap<object, Contents>();
+
+/** Without the objects inside it. It is the very same result for as long as nothing changes; undefined if it cannot be read. */
 export function contentsOf(object: object): Contents | undefined {
+  const known = lastSeen.get(object);
+  if (known !== undefined && plainlyHolds(object, known.items)) return known;
   const snapshot = attempt(() => new Snapshot(object, false));
-  return snapshot && { snapshot, items: snapshot.rootContents() };
+  if (snapshot === undefined) return undefined;
+  const items = snapshot.rootContents();
+  if (known !== undefined && areSame(known.items, items)) return known;
+  lastSeen.set(object, { snapshot, items });
+  return lastSeen.get(object);
+}
+
+export function holds(object: object, { items }: Contents): boolean {
+  return plainlyHolds(object, items) || areSame(items, contentsOf(object)?.items ?? []);
+}
+
+export function isEmpty(object: object, { items }: Contents): boolean {
+  return items.length === 0 || ((object instanceof Map || object instanceof Set) && items.length === 1);
 }
 
 export function dataIn(object: object, { items }: Contents): object[] {
@@ -32,4 +50,32 @@ export function dataIn(object: object, { items }: Contents): object[] {
 /** Of a buffer or a view. */
 export function byteLengthOf(object: object): number | undefined {
   return ArrayBuffer.isView(object) || object instanceof ArrayBuffer ? object.byteLength : undefined;
+}
+
+/** A quick test for the usual objects, which makes no copy. If it fails, they may still be the same. */
+function plainlyHolds(object: object, items: readonly unknown[]): boolean {
+  if (Array.isArray(object)) return areSame(items, object);
+  let at = 0;
+  if (object instanceof Map || object instanceof Set) {
+    // The first item stands for the head, which these do not have.
+    for (const [key, value] of object.entries() as Iterable<[unknown, unknown]>) {
+      if (!Object.is(items[++at], key) || (object instanceof Map && !Object.is(items[++at], value))) return false;
+    }
+    return at + 1 === items.length;
+  }
+  // Only such an object's items start with a key.
+  if (typeof items[0] !== 'string') return false;
+  for (const key in object) {
+    if (items[at++] !== key || !Object.is(items[at++], (object as Record<string, unknown>)[key])) return false;
+  }
+  return at === items.length;
+}
+
+function areSame(first: readonly unknown[], second: readonly unknown[]): boolean {
+  if (first.length !== second.length) return false;
+  for (let at = 0; at < first.length; at++) {
+    const [item, other] = [first[at], second[at]];
+    if (!Object.is(item, other) && !(item instanceof Uint8Array && isSameHead(item, other ?? []))) return false;
+  }
+  return true;
 }

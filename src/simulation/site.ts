@@ -66,7 +66,6 @@ export abstract class Site extends StepLimits {
   private handedOver: Sighting[][] | undefined = undefined;
   private ownIdentity: Identity | undefined = undefined;
   protected readonly parameters: ParameterWatch;
-  private warnings: Warning[] = [];
 
   constructor(
     protected readonly hierarchy: Hierarchy,
@@ -88,10 +87,10 @@ export abstract class Site extends StepLimits {
       try {
         this.protocol.initialize();
       } finally {
-        this.checkParameters();
+        this.parameters.check();
       }
     } else {
-      this.checkParameters();
+      this.parameters.check();
       const saved = start === 'inherit' ? [] : start.rows;
       earlier.forEach((other, index) => this.kernels[index].takeOver(other));
       for (const kernel of this.kernels) for (const rows of saved) loadRows(kernel, rows);
@@ -102,19 +101,19 @@ export abstract class Site extends StepLimits {
 
   advance(order: Order): Leg {
     this.handedOver = undefined;
-    this.parameters.open(this.transitions());
+    this.parameters.open();
     try {
       const stop = this.protocol.advance(order, order.isInjecting ? this.arrivals.splice(0) : []);
       const isAllDone = stop === 'end' && order.lastStep === undefined;
       if (isAllDone && this.settings.some(({ hasOwnScheduler }) => hasOwnScheduler)) {
         forEachKernel(this.kernels, (kernel) => kernel.checkNothingOverdue(order.until));
       }
-      if (stop !== 'paused') this.checkParameters();
+      this.parameters.checkIfAffordable(this.transitions());
       this.handedOver = this.takeSightings();
       const [position, warnings] = [this.protocol.position(), this.takeWarnings()];
       return { stop, position, transitions: this.transitions(), sightings: this.handedOver, warnings };
     } catch (thrown) {
-      this.checkParameters();
+      this.parameters.check();
       if (thrown instanceof RankedFailure) this.failedAt = thrown.position;
       throw thrown;
     }
@@ -130,7 +129,6 @@ export abstract class Site extends StepLimits {
   }
 
   report(): ReportPart[] {
-    this.checkParameters();
     this.releaseParked();
     return this.kernels.map((kernel) => ({ counts: kernel.counts, digest: digestOf(kernel) }));
   }
@@ -213,7 +211,8 @@ export abstract class Site extends StepLimits {
   }
 
   identity(): Identity {
-    this.checkParameters();
+    this.parameters.check();
+    if (this.parameters.warnings.length > 0) this.ownIdentity = undefined;
     return (this.ownIdentity ??= identify(this.hierarchy.root, this.settings[0], this.origin));
   }
 
@@ -253,15 +252,10 @@ export abstract class Site extends StepLimits {
     return arrivalsOf(network, findTerminal(findPart(network.root, path), true, input), unpack(parcel));
   }
 
-  private checkParameters(): void {
-    const warnings = this.parameters.close();
-    if (warnings.length > 0) this.ownIdentity = undefined;
-    this.warnings.push(...warnings);
-  }
-
   private takeWarnings(): Warning[] {
-    for (const { warnings } of this.kernels) this.warnings.push(...warnings.pending.splice(0));
-    return this.warnings.splice(0);
+    const changes = this.parameters.warnings.splice(0);
+    if (changes.length > 0) this.ownIdentity = undefined;
+    return [...changes, ...this.kernels.flatMap(({ warnings }) => warnings.pending.splice(0))];
   }
 
   private transitions(): number {

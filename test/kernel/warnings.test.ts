@@ -49,6 +49,15 @@ describe('a returned value that was meant to count', () => {
     ],
     ['output', () => ({ done: [1] })],
     ['output', (s) => String(s.n)],
+    ['output', (s, out) => ({ [out.done]: [s.n] })],
+    [
+      'internal',
+      (s) => {
+        const next = s.n + 1;
+        return next;
+      },
+    ],
+    ['internal', (s) => ({ n: 1, queue: s.queue, last: null, extra: 1 })],
     ['output', (s, out) => new Map([['done', [typeof out]]])],
   ])('from %s gets a warning: %#', (name, given) => {
     expect(warningsOf(fed({ [name]: given }))).toEqual([
@@ -66,6 +75,7 @@ describe('a returned value that was meant to count', () => {
     ['external', () => KEEP_SCHEDULE],
     ['external', (s, inputs) => s.queue.push(...inputs.in)],
     ['output', (s, out) => s.n > 0 && out.done(1)],
+    ['output', (s) => [].push(s.time)],
     ['output', (s, { done }) => s.queue.map(done)],
   ])('is not seen in a %s that is right: %#', (name, given) => {
     expect(warningsOf(fed({ [name]: given }))).toEqual([]);

@@ -26,7 +26,7 @@ test.each([
 });
 
 const twoCliques = (stepsOf) => ({
-  members: [0, 1].map(() => Array.from({ length: 230 }, (_, index) => stepsOf(index))),
+  members: [0, 1].map(() => Array.from({ length: 320 }, (_, index) => stepsOf(index))),
 });
 
 test('a loop that keeps a large model busy ends long before the limit on steps, at the same step on any engine', async () => {
@@ -34,7 +34,7 @@ test('a loop that keeps a large model busy ends long before the limit on steps, 
     twoCliques(() => Infinity),
     1,
   );
-  expect(message).toMatch(/^Zero-time loop at time 1: after 2048 crowded steps .* "c0m0", .* and 452 more/);
+  expect(message).toMatch(/^Zero-time loop at time 1: after 2048 crowded steps .* "c0m0", .* and 632 more/);
 });
 
 test('as much work is no loop if it dies down, or if the limit is given', () => {

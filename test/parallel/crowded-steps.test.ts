@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { Simulation } from 'warpdevs';
+import { atomic, field, port, Simulation } from 'warpdevs';
 import { VirtualCluster } from 'warpdevs/parallel';
 import build from '../fixtures/crowds.js';
 import { onOneCore, onVirtualCluster } from '../support/crowds.js';
-import { resultOf } from '../support/index.js';
+import { pipe, resultOf } from '../support/index.js';
 
 test.each([
   ['numbers of two models', { counts: [50_000, 50_000] }],
@@ -19,6 +19,20 @@ test.each([
 test('a worker may send more than its share of the most messages, if the others send few', () => {
   const params = { counts: [600_000, 0, 5, 0] };
   expect(onVirtualCluster(params, 2, { workers: 32, historyLimit: 1 })).toEqual(onOneCore(params, 2));
+});
+
+test('counting such a step beforehand leaves the states alone', () => {
+  const Drain = atomic({
+    name: 'Drain',
+    outputs: { out: port.number() },
+    state: { batches: field.value(() => [600_000]) },
+    timeAdvance: () => 1,
+    output(s, out) {
+      for (let left = s.batches.pop(); left > 0; left--) out.out(left);
+    },
+  });
+  const model = pipe(Drain, atomic({ name: 'Sink', inputs: { in: port.number() } }));
+  expect(new VirtualCluster(model, { workers: 32, historyLimit: 1 }).run({ until: 1 }).messages).toBe(600_000);
 });
 
 test('long instants of a large model that take little work are no loop', () => {

@@ -58,12 +58,48 @@ describe('a model that changes a parameter', () => {
     expect(sell(simulation, 1000)).toBe(100);
   });
 
-  test('cannot go on once another simulation has taken the value over', () => {
-    const model = shelfOf([1, 2, 3]);
-    const first = new Simulation(model, QUIET);
+  test('is seen however many legs a run has', () => {
+    const late = atomic({
+      name: 'Shelf',
+      params: { stock: Array(5000).fill(0) },
+      state: { sold: 0 },
+      timeAdvance: () => 1,
+      internal: (s) => void (s.time === 50 && (s.sold = s.stock.splice(0).length)),
+    });
+    const simulation = new Simulation(late, QUIET);
+    simulation.run({ until: 50, stopWhen: () => false });
+    expect(sell(new Simulation(late, QUIET), 50)).toBe(5000);
+  });
+
+  test('is warned if another simulation puts the value back meanwhile', () => {
+    const [model, warnings] = [shelfOf([1, 2, 3]), []];
+    const first = new Simulation(model, { onWarning: (text) => warnings.push(text) });
     sell(first, 1);
     expect(sell(new Simulation(model, QUIET))).toBe(3);
-    expect(() => sell(first)).toThrow('This run has changed the parameter "stock" of "Shelf"');
+    sell(first);
+    expect(warnings[1]).toContain('Another simulation has put back the parameter "stock" of "Shelf"');
+  });
+
+  test('can gather the results of several simulations in a list that began empty', () => {
+    const log = [];
+    const Logger = atomic({
+      name: 'Logger',
+      params: { log },
+      timeAdvance: () => 1,
+      internal: (s) => void s.log.push(s.time),
+    });
+    for (const until of [1, 2, 1]) new Simulation(Logger, QUIET).run({ until });
+    expect(log).toEqual([1, 1, 2, 1]);
+  });
+
+  test('is refused a second run if its parameters are too large to put back', () => {
+    const shelves = Array.from({ length: 100_001 }, () => [1]);
+    const Shelf = atomic({
+      name: 'Shelf',
+      params: { shelves },
+      init: (s) => s.shelves.forEach((shelf) => shelf.pop()),
+    });
+    expect(() => new Simulation(Shelf, QUIET).reset()).toThrow('An earlier run has changed the parameter "shelves"');
   });
 });
 

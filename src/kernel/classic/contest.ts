@@ -1,4 +1,5 @@
 import { EntryHeap } from '../../../native-free/entry-heap.js';
+import { LazyMap } from '../../../native-free/lazy-map.js';
 import type { Composition } from '../../model/composition.js';
 import { show } from '../../model/errors.js';
 import { pathOf, type Part } from '../../structure/part.js';
@@ -7,7 +8,7 @@ import { ModelFault } from '../model-fault.js';
 
 /** The components of one coupled model that are or hold a contender. */
 interface Level {
-  readonly byRank: Map<number, Part>;
+  readonly byRank: LazyMap<number, Part>;
   /** It may still hold ranks that have left. */
   readonly ranks: EntryHeap;
 }
@@ -16,8 +17,8 @@ const rankRegister = new Float64Array(1);
 
 /** The imminent models of Classic DEVS, as a tree in which `select` finds one from the root down. */
 export class Contest {
-  private readonly parts = new Map<number, Part>();
-  private readonly levels = new Map<Part, Level>();
+  private readonly parts = new LazyMap<number, Part>();
+  private readonly levels = new LazyMap<Part, Level>();
 
   constructor(private readonly network: Layout) {}
 
@@ -29,8 +30,8 @@ export class Contest {
     return this.parts.has(model);
   }
 
-  models(): IterableIterator<number> {
-    return this.parts.keys();
+  models(): number[] {
+    return this.parts.living().map(([model]) => model);
   }
 
   add(model: number): void {
@@ -38,7 +39,7 @@ export class Contest {
     let part = this.network.partOf(model);
     this.parts.set(model, part);
     for (let isNew = true; isNew && part.parent !== undefined; part = part.parent) {
-      const level = this.levels.get(part.parent) ?? { byRank: new Map<number, Part>(), ranks: new EntryHeap() };
+      const level = this.levels.get(part.parent) ?? { byRank: new LazyMap<number, Part>(), ranks: new EntryHeap() };
       isNew = level.byRank.size === 0;
       this.levels.set(part.parent, level);
       level.byRank.set(part.rank, part);
@@ -76,7 +77,10 @@ export class Contest {
       while (!byRank.has(ranks.keys[0])) ranks.pop();
       return byRank.get(ranks.keys[0]) as Part;
     }
-    const imminent = [...byRank.values()].sort((one, other) => one.rank - other.rank);
+    const imminent = byRank
+      .living()
+      .map(([, part]) => part)
+      .sort((one, other) => one.rank - other.rank);
     const names = imminent.map(({ name }) => name);
     try {
       const name = select([...names]);

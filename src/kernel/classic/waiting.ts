@@ -47,7 +47,7 @@ export class Waiting {
     const { scopes } = (this.network as Network).hierarchy;
     this.hasSelect ??= scopes.some(({ composition }) => composition.select !== undefined);
     return this.hasSelect || contest.size === 0
-      ? [...contest.models()].sort((one, other) => one - other)
+      ? contest.models().sort((one, other) => one - other)
       : [contest.winner()];
   }
 

@@ -1,3 +1,5 @@
+import { className } from '../../model/copying/classes.js';
+import { isProxy } from '../../model/copying/properties.js';
 import { show } from '../../model/errors.js';
 import type { Warnings } from '../warnings.js';
 import type { CodeListener, HistoryOptions } from './options.js';
@@ -7,13 +9,18 @@ export function vetClosures({ judgeCode }: HistoryOptions, warnings: Warnings): 
   return (model, field, code) => {
     const capture = judgeCode?.(code) ?? 'none';
     if (capture === 'none') return;
-    const name = typeof code === 'function' ? `the function ${code.name || '(anonymous)'}` : 'a Proxy';
+    const name = describeCode(code);
     if (capture === 'changes') throw new TypeError(`it holds ${name}, which changes a variable outside the state`);
     warnings.add(
       model,
       `code in ${field}`,
       `the field ${show(field)} holds ${name}, and a rollback cannot restore the variables that it uses. ` +
-        `The result is right only if they never change. If so, move it to the parameters; if not, use lockstep`,
+        'The result is right only if it depends on none that changes. Otherwise keep them in the state, or use lockstep',
     );
   };
+}
+
+function describeCode(code: object): string {
+  if (typeof code === 'function') return `the function ${code.name || '(anonymous)'}`;
+  return isProxy(code) ? 'a Proxy' : `an instance of ${className(code)}`;
 }

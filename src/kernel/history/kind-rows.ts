@@ -50,6 +50,16 @@ export class KindRows {
     });
   }
 
+  /** Outside the journal. Returns what brings the model's present state back. */
+  save(model: number): () => void {
+    const [numbers, values] = [this.readNumbers(model), { items: [], bytes: 0 }];
+    this.saveValues(model, values);
+    return () => {
+      this.writeNumbers(model, numbers);
+      this.restoreValues(model, values.items, 0);
+    };
+  }
+
   /** Adds the model's values to the attachment. */
   saveValues(model: number, attachment: Attachment): void {
     const row = this.rowOf[model];

@@ -9,14 +9,14 @@ export interface HistoryOptions {
   readonly stateSaving: SavingChoice;
   readonly memoize: boolean;
   readonly limitBytes: number;
-  /** For a function or a proxy in a state. Without it, they are taken to keep nothing. */
+  /** For a function, a proxy or the prototype of an instance in a state. Without it, they are taken to keep nothing. */
   readonly judgeCode?: (code: object) => Capture;
 }
 
 /** What a function does with the variables around it, which no rollback can reach. */
 export type Capture = 'none' | 'reads' | 'changes';
 
-/** Hears of a function or a proxy in a saved value. It throws if the value must be refused. */
+/** Hears of such code in a saved value. It throws if the value must be refused. */
 export type CodeListener = (model: number, field: string, code: object) => void;
 
 /** For a journal's rows. It is even, so that they hold whole doubles. */

@@ -15,13 +15,21 @@ export function findLoss(root: unknown, most = Infinity): string | undefined {
         )
       : undefined;
     if (lost !== undefined) return describeProperty(lost);
-    const anatomy = dissect(object);
-    const parts = typeof anatomy === 'string' ? [] : anatomy.parts;
-    for (let at = 0; at < parts.length && at < most && objects.size < most; at++) {
-      if (isObject(parts[at])) objects.add(parts[at] as object);
+    let looks = 0;
+    for (const part of partsOf(object)) {
+      if (++looks > most || objects.size >= most) break;
+      if (isObject(part)) objects.add(part);
     }
   }
   return undefined;
+}
+
+/** Those of a collection are not listed first, since it may be long. */
+function partsOf(object: object): Iterable<unknown> {
+  if (object instanceof Map || object instanceof Set) return object.values();
+  if (Array.isArray(object)) return object as unknown[];
+  const anatomy = dissect(object);
+  return typeof anatomy === 'string' ? [] : anatomy.parts;
 }
 
 /** The end of a warning, for what `findLoss` has found. */

@@ -34,7 +34,7 @@ class Instance {
  */
 export class Snapshot {
   bytes = 0;
-  /** The functions, accessors and proxies in it. They stay as they are, with whatever variables they use. */
+  /** The functions, accessors, proxies and prototypes of instances in it. They stay as they are, with whatever variables they use. */
   code: object[] | undefined = undefined;
   /** Each object is followed by its contents. */
   private readonly entries: object[];
@@ -85,6 +85,7 @@ export class Snapshot {
     }
     const isRecord = isRecordLike(object);
     this.bytes += BYTES_PER_OBJECT;
+    if (isRecord && prototype !== null && this.code?.at(-1) !== prototype) (this.code ??= []).push(prototype);
     // An object that was made with Object.create(another) reads that one's properties as its own.
     if (isRecord && prototype !== null && !Object.hasOwn(prototype, 'constructor')) this.visit(prototype, isDeep);
     if (isRecord && !isSpecial && !Array.isArray(object)) return new Instance(prototype, this.copyOf(object, isDeep));

@@ -3,12 +3,13 @@
 import { createRequire } from 'node:module';
 import type * as Acorn from 'acorn';
 import type { Capture } from '../../kernel/history/options.js';
+import { isProxy } from '../../model/copying/properties.js';
 
 type Node = Acorn.AnyNode;
 type Scope = ReadonlySet<string>;
 
-/** Methods that change an array, a Map, a Set or an iterator. */
-const MUTATORS = /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|set|add|delete|clear|next)$/;
+/** Methods that change an array or an iterator. A `set` or an `add` may just as well be a cache's, or a vector's. */
+const MUTATORS = /^(push|pop|shift|unshift|splice|next)$/;
 /** These, and the built-in classes and namespaces, hold nothing that a model changes. */
 const CONSTANTS = /^(undefined|arguments|console|isNaN|isFinite|parseInt|parseFloat|structuredClone)$/;
 /** Properties of a node that hold a name which is no variable, unless the node is `computed`. */
@@ -17,9 +18,28 @@ const NAME_KEYS = ['property', 'key', 'label', 'meta'];
 const byFunction = new WeakMap<object, Capture>();
 const byText = new Map<string, Capture>();
 
-/** For a function or a proxy. In doubt, it `reads`. */
+/** For a function, a proxy, or the prototype of an instance. In doubt, it `reads`. */
 export function captureOf(code: object): Capture {
-  if (typeof code !== 'function') return 'reads';
+  if (typeof code !== 'function') return isProxy(code) || changesVariables(code) ? 'reads' : 'none';
+  const capture = judgeFunction(code);
+  // Its own properties are variables too, and a class in a state is most often only compared with.
+  if (capture === 'none') return Object.keys(code).length > 0 ? 'reads' : 'none';
+  return isClass(code) ? 'reads' : capture;
+}
+
+/** Nearly every class reads other classes and constants, so only one that changes a variable is suspect. */
+function changesVariables(prototype: object | null): boolean {
+  if (prototype === null || prototype === Object.prototype) return false;
+  const { constructor } = prototype;
+  const isSuspect = typeof constructor === 'function' && judgeFunction(constructor) === 'changes';
+  return isSuspect || changesVariables(Object.getPrototypeOf(prototype) as object | null);
+}
+
+function isClass(code: object): boolean {
+  return Function.prototype.toString.call(code).startsWith('class');
+}
+
+function judgeFunction(code: object & { readonly name: string }): Capture {
   let capture = byFunction.get(code);
   if (capture === undefined) {
     const text = Function.prototype.toString.call(code);
@@ -36,15 +56,15 @@ function judgeText(text: string): Capture {
   if (tree === undefined) return 'reads';
   const found = { reads: false, changes: false };
   const visit = (node: Node, scope: Scope): void => {
-    const isFree = (used: Node): boolean => isFreeName(used, scope);
-    found.reads ||= isFree(node) || (node.type === 'ThisExpression' && !scope.has('this'));
-    found.changes ||= targetsOf(node).map(rootOf).some(isFree);
-    const inner = isFunction(node) ? new Set([...scope, ...namesDeclaredIn(node)]) : scope;
+    found.reads ||= isFreeName(node, scope) || (node.type === 'ThisExpression' && !scope.has('this'));
+    // What a callback writes to the model's `s` is in the state.
+    found.changes ||= targetsOf(node).some((target) => isFreeName(rootOf(target), new Set([...scope, 's'])));
+    const declared = namesDeclaredBy(node);
+    const inner = declared.length === 0 ? scope : new Set([...scope, ...declared]);
     for (const child of childrenOf(node)) visit(child, inner);
   };
   visit(tree, new Set());
-  // A class in a state is most often only compared with.
-  return found.changes && !text.startsWith('class') ? 'changes' : found.reads ? 'reads' : 'none';
+  return found.changes ? 'changes' : found.reads ? 'reads' : 'none';
 }
 
 /** The parser is loaded only now, since few states hold a function. */
@@ -73,18 +93,22 @@ function childrenOf(node: Node): Node[] {
     .filter((value): value is Node => typeof (value as Partial<Node> | null)?.type === 'string');
 }
 
-/** Its parameters, and what its body declares in any block. Only an arrow function takes `this` from around it. */
-function namesDeclaredIn(declaration: Node & Acorn.Function): string[] {
-  const patterns: Node[] = [...declaration.params];
-  const collect = (node: Node): void => {
-    if (node.type === 'VariableDeclarator') patterns.push(node.id);
-    if ((node.type === 'FunctionDeclaration' || node.type === 'ClassDeclaration') && node.id) patterns.push(node.id);
-    if (node.type === 'CatchClause' && node.param) patterns.push(node.param);
-    if (!isFunction(node)) childrenOf(node).forEach(collect);
-  };
-  collect(declaration.body);
+/** Those whose scope is the node. Only an arrow function takes `this` from around it. */
+function namesDeclaredBy(node: Node): string[] {
+  const patterns = childrenOf(node).flatMap((child): Node[] => {
+    if (child.type === 'VariableDeclaration') return child.declarations.map(({ id }) => id);
+    return (child.type === 'FunctionDeclaration' || child.type === 'ClassDeclaration') && child.id ? [child.id] : [];
+  });
+  if (node.type === 'CatchClause' && node.param) patterns.push(node.param);
+  if (isFunction(node)) patterns.push(...node.params, ...hoistedIn(node.body));
   const names = patterns.flatMap(leavesOf).flatMap((leaf) => (leaf.type === 'Identifier' ? leaf.name : []));
-  return declaration.type === 'ArrowFunctionExpression' ? names : [...names, 'this'];
+  return isFunction(node) && node.type !== 'ArrowFunctionExpression' ? [...names, 'this'] : names;
+}
+
+/** The patterns of `var`, which belong to the whole function. */
+function hoistedIn(node: Node): Node[] {
+  if (node.type === 'VariableDeclaration' && node.kind === 'var') return node.declarations.map(({ id }) => id);
+  return isFunction(node) ? [] : childrenOf(node).flatMap(hoistedIn);
 }
 
 /** The places that a destructuring pattern assigns to. */
@@ -97,7 +121,12 @@ function leavesOf(pattern: Node): Node[] {
 
 /** What the node itself changes. */
 function targetsOf(node: Node): Node[] {
-  if (node.type === 'AssignmentExpression') return leavesOf(node.left);
+  if (node.type === 'AssignmentExpression') {
+    // Filling in `cache[key]` need not change any result.
+    return node.operator.match(/^(\?\?|\|\|)?=$/) && 'computed' in node.left && node.left.computed
+      ? []
+      : leavesOf(node.left);
+  }
   if (node.type === 'UpdateExpression' || (node.type === 'UnaryExpression' && node.operator === 'delete')) {
     return [node.argument];
   }

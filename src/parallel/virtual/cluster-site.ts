@@ -1,4 +1,5 @@
 import type { Origin } from '../../checkpoints/identity.js';
+import type { OutputCount } from '../../kernel/message-limit.js';
 import { Network } from '../../kernel/network.js';
 import type { Definition } from '../../model/coupled.js';
 import { UsageError } from '../../model/errors.js';
@@ -20,6 +21,7 @@ import {
 } from '../options.js';
 import { Depot } from '../placement/depot.js';
 import { checkPlacement, PLACEMENT_NAMES, watchesActivity, type PlacementOptions } from '../placement/options.js';
+import { silently } from '../printing.js';
 import { createSharedMemory } from '../shared-memory.js';
 import { measureByTrial } from '../trial.js';
 import type { Stopwatch } from './stopwatch.js';
@@ -75,6 +77,10 @@ export class ClusterSite extends LocalSite<ClusterSetup> {
         : undefined;
     this.depot = new Depot(this.flat, this.settings.length, setup);
     this.depot.settle(this.depot.allocate(book));
+  }
+
+  override countOutputs(time: number): OutputCount[] {
+    return silently(() => super.countOutputs(time));
   }
 
   protected checkSettings(): void {
