@@ -105,9 +105,11 @@ export function formatJson({ report, summary }: Outcome): string {
   return `${JSON.stringify(common).slice(0, -1)},"summary":${summary?.json ?? 'null'}${tail}}\n`;
 }
 
+export const ACTIVITY_HEADER = csvRow(['item', 'from', 'to', 'amount']);
+
 export function activityText({ models, couplings }: Activity): string {
   return [
-    csvRow(['item', 'from', 'to', 'amount']),
+    ACTIVITY_HEADER,
     ...models.map(({ path, activity }) => csvRow(['activity', path, '', activity])),
     ...couplings.map(({ from, to, messages }) => csvRow(['messages', from, to, messages])),
   ].join('');

@@ -18,7 +18,7 @@ import { reserveStandardOutput } from './output.js';
 import { readParams } from './params-file.js';
 import { ProgressLine } from './progress-line.js';
 
-const MAIN = fileURLToPath(new URL('./main.js', import.meta.url));
+const MAIN = fileURLToPath(new URL('./quiet-main.js', import.meta.url));
 
 export interface LabFlags
   extends CdppFlags, Pick<PortableOptions, 'seed' | 'formalism' | 'resolution' | 'zeroTimeLimit'> {

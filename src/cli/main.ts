@@ -27,7 +27,7 @@ const OWN_FILES = new URL('../../', import.meta.url).href;
 function createProgram(): Command {
   const { version } = JSON.parse(readFileSync(new URL('../package.json', OWN_FILES), 'utf8')) as { version: string };
   const program = new Command('warpdevs').description('A fast Parallel DEVS simulator').version(version).exitOverride();
-  program.configureOutput({ outputError: (text, write) => write(maskComplaint(text)) });
+  program.configureOutput({ writeErr: standardError.write, outputError: (text, write) => write(maskComplaint(text)) });
   addRunCommand(program);
   addSweepCommand(program);
   addGraphCommand(program);
@@ -71,7 +71,7 @@ function reportFailure(error: unknown): number {
     error instanceof UsageError
       ? []
       : framesOf(error).filter((frame) => !(error instanceof ModelError) || isUsersFrame(frame));
-  process.stderr.write([`error: ${messageOf(error)}`, ...frames, ''].join('\n'));
+  standardError.write([`error: ${messageOf(error)}`, ...frames, ''].join('\n'));
   return error instanceof UsageError ? 2 : 1;
 }
 

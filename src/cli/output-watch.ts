@@ -2,76 +2,82 @@
 import { existsSync } from 'node:fs';
 import { destinationOf } from '../loading/destination.js';
 import { FileError } from '../model/errors.js';
-import { PROGRESS_INTERVAL_MS } from '../simulation/report.js';
+import { PROGRESS_INTERVAL_MS, type Report } from '../simulation/report.js';
+import type { Inputs } from './input-files.js';
 import type { Output } from './output-guard.js';
-import { exitOnceOutputIsLost, standardError, standardOutput } from './standard-streams.js';
-
-/** A run without an end time may end by itself, or fill the disk. Nobody can tell which. */
-const GRACE_SECONDS = 10;
+import { exitForLostOutput, standardError, standardOutput } from './standard-streams.js';
 
 export class OutputWatch {
-  /** For when the run is over. From then on, its own outcome decides the exit status. */
-  readonly end: () => void;
-  private deadlineMs: number | undefined = undefined;
   private hasStopped = false;
+  /** The lost stream for which it has been decided whether the run goes on. */
+  private decidedFor: typeof standardOutput | undefined = undefined;
   private readonly savesCheckpoints: boolean;
 
   /** `printsTo` gets what the model prints. The report goes to standard output. */
   constructor(
-    outputs: readonly Output[],
+    private readonly outputs: readonly Output[],
+    private readonly inputs: Inputs,
     private readonly printsTo: typeof standardOutput,
   ) {
     this.savesCheckpoints = outputs.some(({ flag }) => flag === '--checkpoint');
-    this.end = outputs.every(isPrinted) ? exitOnceOutputIsLost() : () => undefined;
   }
 
-  /** Calls `stop` if the run should not go on. A run that gives timers no turn must call `poll` now and then. */
-  async during<Result>(
-    until: number,
-    stop: () => void,
-    run: (poll: () => void) => Result | Promise<Result>,
-  ): Promise<Result> {
-    const poll = (): void => {
+  /** For a run that lets timers fire. Calls `stop` if the run should be saved and not go on. */
+  async during<Result>(until: number, stop: () => void, run: () => Promise<Result>): Promise<Result> {
+    const timer = setInterval(() => {
       if (this.lostStream === undefined) return;
-      this.deadlineMs ??= performance.now() + this.decideWaitMs(until);
-      if (performance.now() < this.deadlineMs) return;
-      this.hasStopped = true;
-      stop();
-    };
-    const timer = setInterval(poll, PROGRESS_INTERVAL_MS).unref();
+      if (this.savesCheckpoints && standardOutput.loss !== undefined) {
+        this.hasStopped = true;
+        return stop();
+      }
+      void this.exitOrGoOn(until);
+    }, PROGRESS_INTERVAL_MS).unref();
     try {
-      return await run(poll);
+      return await run();
     } finally {
       clearInterval(timer);
     }
   }
 
+  /** For a run without checkpoints that blocks the thread. It must call `poll` now and then, which may `pause` it. */
+  async duringBlocking(until: number, pause: () => void, run: (poll: () => void) => Report): Promise<Report> {
+    for (;;) {
+      const report = run(() => void (this.isUndecided && pause()));
+      if (report.stopped !== 'pause' || !this.isUndecided) return report;
+      await this.exitOrGoOn(until);
+    }
+  }
+
   /** For a run that has paused at this time: the error to end with, if it was stopped from here. */
   errorAt(time: number): Error | undefined {
-    if (!this.hasStopped) return undefined;
-    const advice = this.savesCheckpoints
-      ? ''
-      : '. Its traces end there. With --until, it would have gone on to that time';
-    return new FileError(`The run was stopped at time ${time}, because ${this.reason}${advice}`);
+    return this.hasStopped ? new FileError(`The run was stopped at time ${time}, because ${this.reason}`) : undefined;
   }
 
   private get lostStream(): typeof standardOutput | undefined {
     return [standardOutput, this.printsTo].find(({ loss }) => loss !== undefined);
   }
 
+  private get isUndecided(): boolean {
+    return this.lostStream !== undefined && this.lostStream !== this.decidedFor;
+  }
+
   private get reason(): string {
     return `${this.lostStream?.name} ${this.lostStream?.loss === 'closed' ? 'was closed' : 'cannot be written'}`;
   }
 
-  private decideWaitMs(until: number): number {
-    if (this.savesCheckpoints && standardOutput.loss !== undefined) return 0;
-    const hasEnd = until < Infinity;
+  private async exitOrGoOn(until: number): Promise<void> {
+    if (!this.isUndecided) return;
+    this.decidedFor = this.lostStream;
+    if (!(await this.hasResultsLeft())) exitForLostOutput();
     // A failure has had its line already.
-    if (this.lostStream?.loss === 'closed') {
-      const limit = hasEnd ? '' : `, for at most ${GRACE_SECONDS} s since it has no end time`;
-      standardError.write(`warning: Although ${this.reason}, the run goes on to finish its files${limit}.\n`);
-    }
-    return hasEnd ? Infinity : 1000 * GRACE_SECONDS;
+    if (this.lostStream?.loss !== 'closed') return;
+    const advice = until < Infinity ? '' : ' It has no end time, and Ctrl-C stops it.';
+    standardError.write(`warning: Although ${this.reason}, the run goes on to finish its files.${advice}\n`);
+  }
+
+  private async hasResultsLeft(): Promise<boolean> {
+    if (standardOutput.loss === undefined || !this.outputs.every(isPrinted)) return true;
+    return (await import('./input-files.js')).mayWriteFiles(this.inputs);
   }
 }
 

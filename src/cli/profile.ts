@@ -54,5 +54,5 @@ export async function profileCommand(model: string, flags: ProfileFlags): Promis
   warn(profile.warnings);
   writeResult(out, barChartSvg(chartOf(profile)));
   if (flame === undefined) return;
-  writeResult(flame, flameGraph([...runner.command, ...chosen]));
+  writeResult(flame, flameGraph([...runner.command, ...chosen, '--json']));
 }

@@ -58,12 +58,14 @@ function drive(
   }
   const pause = (): void => simulation.pause();
   const showProgress = line.follow(options.until);
-  return watch.during(options.until, pause, (poll) => {
-    const all: RunOptions = { ...options, onProgress: (progress) => (poll(), showProgress?.(progress)) };
-    // A checkpoint must be taken between two steps, so then Ctrl-C cannot break off a model's function.
-    if (flags.checkpoint === undefined) return interruptibly(() => simulation.run(all));
-    return withCtrlC(pause, () => simulation.runAsync(all));
-  });
+  // A checkpoint must be taken between two steps, so then Ctrl-C cannot break off a model's function.
+  if (flags.checkpoint !== undefined) {
+    const all: RunOptions = { ...options, onProgress: showProgress };
+    return watch.during(options.until, pause, () => withCtrlC(pause, () => simulation.runAsync(all)));
+  }
+  return watch.duringBlocking(options.until, pause, (poll) =>
+    interruptibly(() => simulation.run({ ...options, onProgress: (progress) => (poll(), showProgress?.(progress)) })),
+  );
 }
 
 /** A slip in typing does not end the run. */

@@ -10,7 +10,7 @@ import { cdppParams, type CdppFlags, type LogFlags } from './cdpp-flags.js';
 import { splitClusterFlags, type ClusterFlags } from './cluster-flags.js';
 import { controlOptionsOf, controlOutputsOf, splitFlags, traceWarningsOf, type ControlFlags } from './control.js';
 import { chooseEngine, type Engine, type EngineFlags } from './engine.js';
-import { formatJson, formatText, type Outcome } from './format.js';
+import { ACTIVITY_HEADER, formatJson, formatText, type Outcome } from './format.js';
 import type { Input } from './input-files.js';
 import { warn, type Job } from './job.js';
 import type { Output } from './output-guard.js';
@@ -61,13 +61,11 @@ export async function runCommand(model: string, given: RunFlags): Promise<void> 
   const outputs: Output[] = [
     ...controlOutputsOf(flags),
     ...(logs?.outputs ?? []),
-    { flag: '--save-activity', path: saveActivity },
+    { flag: '--save-activity', path: saveActivity, updates: mayUpdateActivity },
     { flag: '--save-allocation', path: saveAllocation, updates: mayUpdateAllocation },
   ].filter((each) => each.path !== undefined);
-  if (outputs.length > 0) {
-    const { guardOutputs } = await import('./output-guard.js');
-    await guardOutputs(outputs, { model: path, flags: given, values: Object.values(params) });
-  }
+  const inputs = { model: path, flags: given, values: Object.values(params) };
+  if (outputs.length > 0) await (await import('./output-guard.js')).guardOutputs(outputs, inputs);
   const control = await controlOptionsOf(flags, json ? 2 : 1);
   warn(traceWarningsOf(flags, until));
   const job = {
@@ -79,22 +77,26 @@ export async function runCommand(model: string, given: RunFlags): Promise<void> 
     saveActivity,
     line: new ProgressLine(progress),
     control: { ...control, tracers: [...(control.tracers ?? []), ...(logs?.tracers() ?? [])] },
-    watch: new OutputWatch(outputs, json ? standardError : standardOutput),
+    watch: new OutputWatch(outputs, inputs, json ? standardError : standardOutput),
   };
-  const outcome = await warnOfSilentFailures(() => runOn(engine, job)).finally(() => {
-    job.watch.end();
-    job.line.clear();
-  });
+  const outcome = await warnOfSilentFailures(() => runOn(engine, job)).finally(() => job.line.clear());
   const checked = { ...outcome, isChecked: given.checkRollback };
   if (printJson !== undefined) await printJson(formatJson(outcome));
   else await new Promise((resolve) => process.stdout.write(formatText(model, checked), resolve));
   if (outcome.failures.length > 0) throw outcome.failures[0];
 }
 
+/** A model may read the activity that the last run has saved. */
+function mayUpdateActivity({ path, isData }: Input): boolean {
+  return isData === true && readFileSync(path, 'utf8').startsWith(ACTIVITY_HEADER);
+}
+
 /** Each run may start from where the last one left the models. A table that was written by hand is worth a word. */
-function mayUpdateAllocation({ flag, path }: Input): boolean {
+function mayUpdateAllocation({ flag, path, isData }: Input): boolean {
+  const wasSaved = (): boolean => readFileSync(path, 'utf8').startsWith('# warpdevs allocation');
+  if (isData === true) return wasSaved();
   if (flag !== '--allocator' || !/\.(csv|tsv|txt)$/i.test(String(path))) return false;
-  if (!readFileSync(path, 'utf8').startsWith('# warpdevs allocation')) {
+  if (!wasSaved()) {
     warn([`--save-allocation will replace ${path}, which --allocator reads, with a row for each model.`]);
   }
   return true;

@@ -2,7 +2,6 @@ import { setImmediate } from 'node:timers/promises';
 import { isModelRunning } from '../kernel/kernel.js';
 import { messageOf } from '../model/errors.js';
 import { warn } from './job.js';
-import { standardError, standardOutput } from './standard-streams.js';
 
 /**
  * A model on this thread may reject a promise that nothing handles, or end the process. Either would pass for a good
@@ -11,8 +10,7 @@ import { standardError, standardOutput } from './standard-streams.js';
 export async function warnOfSilentFailures<Result>(run: () => Promise<Result>): Promise<Result> {
   let hasWarned = false;
   const onExit = (status: number): void => {
-    // A run whose reader has left also ends from within the model's printing.
-    if (status !== 0 || !isModelRunning() || (standardOutput.loss ?? standardError.loss) !== undefined) return;
+    if (status !== 0 || !isModelRunning()) return;
     warn(['The model ended the process, so there is no report. Use stopWhen to end a run']);
   };
   const onRejection = (error: unknown): void => {

@@ -73,6 +73,7 @@ class StandardStream {
 
 const listeners = new Set<() => void>();
 let mayBlock = true;
+let isStderrMuted = false;
 
 export const standardOutput = new StandardStream('standard output', process.stdout);
 export const standardError = new StandardStream('standard error', process.stderr);
@@ -80,9 +81,15 @@ export const standardError = new StandardStream('standard error', process.stderr
 /** Sends all that this thread prints through the two streams above. */
 export function takeOverPrinting(): void {
   divertPrinting(([name, text]) => {
-    (name === 'stdout' ? standardOutput : standardError).write(text);
+    if (name === 'stdout') standardOutput.write(text);
+    else if (!isStderrMuted) standardError.write(text);
     return true;
   });
+}
+
+/** Drops what is printed to `process.stderr`, where --json sends a model's text. `standardError.write` still works. */
+export function muteStderr(): void {
+  isStderrMuted = true;
 }
 
 /** For a process that must answer others in time. What a reader has not yet taken then waits in memory. */
@@ -100,11 +107,14 @@ export function hasStreamFailed(): boolean {
   return standardOutput.loss === 'failed' || standardError.loss === 'failed';
 }
 
-/** For work whose results are all printed, so that nobody could get any of them. Returns what calls this off. */
+/** For work whose results are all printed, once nobody can get any of them. */
+export function exitForLostOutput(): never {
+  process.exit(hasStreamFailed() ? 1 : 0);
+}
+
+/** Returns what calls this off. */
 export function exitOnceOutputIsLost(): () => void {
-  const check = (): void => {
-    if (standardOutput.loss !== undefined) process.exit(hasStreamFailed() ? 1 : 0);
-  };
+  const check = (): void => void (standardOutput.loss !== undefined && exitForLostOutput());
   check();
   return onStreamLost(check);
 }

@@ -11,7 +11,8 @@ export function flameGraph(command: readonly string[]): string {
     const tool = createRequire(import.meta.url).resolve('0x/cmd.js');
     const { stderr } = spawnSync(process.execPath, [tool, '--output-dir', folder, '--', process.execPath, ...command], {
       encoding: 'utf8',
-      maxBuffer: 1 << 30,
+      stdio: ['ignore', 'ignore', 'pipe'],
+      maxBuffer: 1 << 26,
     });
     const page = join(folder, 'flamegraph.html');
     if (!existsSync(page)) throw new Error(`0x made no flame graph: ${stderr.slice(-1000)}`);

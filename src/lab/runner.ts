@@ -5,8 +5,8 @@ import type { Report } from '../simulation/report.js';
 
 export type RunReport = Report & Partial<Pick<ParallelReport, 'parallel'>>;
 
-/** For what a model prints. */
-const MOST_BYTES = 1 << 30;
+/** For the report, whose summary may be large. What the model prints is dropped by the process that runs it. */
+const MOST_BYTES = 1 << 28;
 
 export class TimeIsUp extends Error {}
 

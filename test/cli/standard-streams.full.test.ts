@@ -55,10 +55,38 @@ test.each([TIME_WARP, '--real-time --speed 1000'])('with %s, a run whose reader 
   expect([status, readdirSync(join(cwd, 'saved'))]).toEqual([1, ['checkpoint-000001.msgpack']]);
 });
 
-test('an endless run with a trace is stopped in the end, and the trace is whole', () => {
-  const { status, stderr, read } = shell(`${RUN} --real-time --speed 10 --trace xml=t.xml | head -c 1`);
-  expect([status, read('t.xml').endsWith('</trace>\n')]).toEqual([1, true]);
-  expect(stderr).toMatch(/^warning: .* for at most 10 s .*\nerror: The run was stopped at time/);
+// It ends by itself, after about a second.
+const KEEPING = `import { writeFileSync } from 'node:fs';
+import { atomic } from 'warpdevs';
+export default atomic({
+  name: 'A',
+  state: { n: 0 },
+  timeAdvance: (s) => (s.n < 100 ? 1 : Infinity),
+  internal(s) {
+    console.log(String(s.n++).padEnd(10_000));
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+  },
+});
+export const summary = ({ time }) => (writeFileSync('result.txt', String(time)), { time });`;
+
+test.each([
+  'run keeping.mjs',
+  'run keeping.mjs --threads 1 --sync lockstep',
+  'run keeping.mjs --real-time --speed 1000 --until 100',
+])('"%s" lets the model write its own file after the reader has left', (command) => {
+  const { status, read } = shell(`W ${command} | head -c 1`, { 'keeping.mjs': KEEPING });
+  expect([status, read('result.txt')]).toEqual([0, '100']);
+});
+
+test('a run without an end time finishes its trace after the reader has left', () => {
+  const { status, stderr, read } = shell(
+    'W run keeping.mjs --trace csv=t.csv | head -c 1; W run keeping.mjs --trace csv=whole.csv >o',
+    {
+      'keeping.mjs': KEEPING,
+    },
+  );
+  expect([status, read('t.csv')]).toEqual([0, read('whole.csv')]);
+  expect(stderr).toMatch(/^warning: .* goes on to finish its files. It has no end time, and Ctrl-C stops it.\n$/);
 });
 
 test('a sweep ends when its reader leaves, unless it has files to finish', () => {
