@@ -17,7 +17,7 @@ export interface Output {
   readonly holds?: (name: string) => boolean;
   /** Whether the command creates the folders that lead to this file. */
   readonly makesFolders?: boolean;
-  /** A trace is written in place, so it needs no leave to make files beside it. */
+  /** A trace is written in place, so its folder need not be writable. */
   readonly isTrace?: boolean;
   /** Tells an input that this output is meant to bring up to date. */
   readonly updates?: (input: Input) => boolean;
@@ -42,32 +42,32 @@ const STANDARD_STREAMS = { 'standard output': 1, 'standard error': 2 };
 /** Refuses an output that cannot be written, or that is one of the inputs or another of the outputs. */
 export async function guardOutputs(outputs: readonly Output[], inputs: Inputs): Promise<void> {
   const wanted = outputs.filter((output): output is Wanted => output.path !== undefined);
-  const folders = new Map<Wanted, string>();
-  for (const output of wanted) {
-    const folder = output.holds !== undefined ? output.path : output.makesFolders === true && dirname(output.path);
-    if (folder !== false)
-      folders.set(
-        output,
-        attempt(output, output.path, () => placeOfFolder(folder)),
-      );
-  }
+  const folders = foldersOf(wanted);
   const madeFolders = [...new Set(folders.values())];
   const targets = wanted.flatMap((output) =>
     namesOf(output).flatMap((name) => attempt(output, name, () => targetOf(output, name, madeFolders)) ?? []),
   );
   refuseFolderClashes(targets, folders);
+  refuseRedirectedFiles(targets);
   refuseSharedFiles(targets);
   const existing = targets.filter(({ identity }) => identity !== undefined);
   // Finding all that a model imports takes time, and a file that is not there yet is no input.
   if (existing.length === 0) return;
   const { listInputs } = await import('./input-files.js');
-  refuseInputs(
-    existing,
-    await listInputs(
-      inputs,
-      Array.from(existing, ({ place }) => place),
-    ),
-  );
+  const places = existing.map(({ place }) => place);
+  refuseInputs(existing, await listInputs(inputs, places));
+}
+
+/** Where the folders are that the outputs fill or create. */
+function foldersOf(outputs: readonly Wanted[]): Map<Wanted, string> {
+  const folders = new Map<Wanted, string>();
+  for (const output of outputs) {
+    const { path, holds, makesFolders } = output;
+    if (holds === undefined && makesFolders !== true) continue;
+    const place = attempt(output, path, () => placeOfFolder(holds === undefined ? dirname(path) : path));
+    folders.set(output, place);
+  }
+  return folders;
 }
 
 function namesOf(output: Wanted): string[] {
@@ -129,25 +129,35 @@ function refuseFolderClashes(targets: readonly Target[], folders: ReadonlyMap<Wa
   }
 }
 
+/** After `> a.csv`, replacing a.csv would lose the report. */
+function refuseRedirectedFiles(targets: readonly Target[]): void {
+  for (const [role, descriptor] of Object.entries(STANDARD_STREAMS)) {
+    const redirected = identityOf(factsOf(descriptor));
+    if (redirected === undefined) continue;
+    const target = targets.find(({ identity, isDescriptor }) => identity === redirected && isDescriptor !== true);
+    if (target !== undefined) refuse(target, role);
+  }
+}
+
 function refuseSharedFiles(targets: readonly Target[]): void {
-  const streams = new Map(
-    Object.entries(STANDARD_STREAMS).map(([role, descriptor]) => [identityOf(factsOf(descriptor)), role]),
-  );
-  const taken = new Map<string, Target>();
+  const [byPlace, byIdentity] = [new Map<string, Target>(), new Map<string, Target>()];
   for (const target of targets) {
-    const { output, place, identity, isDescriptor } = target;
-    const stream = identity === undefined || isDescriptor === true ? undefined : streams.get(identity);
-    if (stream !== undefined) refuse(target, stream);
-    for (const key of [folded(place), identity ?? folded(place)]) {
-      const other = taken.get(key) ?? target;
-      // Each file of a folder is replaced by a new one, and descriptors of one file take turns, as after 2>&1.
-      const mayShare = other.output === output || (isDescriptor === true && other.isDescriptor === true);
-      if (other !== target && !(mayShare && key === identity)) {
+    const others = [byPlace.get(folded(target.place)), byIdentity.get(target.identity ?? '')];
+    for (const other of others) {
+      if (other !== undefined && !mayShare(target, other)) {
         refuse(target, `the output of ${other.output.flag}`, other.name);
       }
-      taken.set(key, target);
     }
+    byPlace.set(folded(target.place), target);
+    if (target.identity !== undefined) byIdentity.set(target.identity, target);
   }
+}
+
+function mayShare(one: Target, other: Target): boolean {
+  // Descriptors take turns, as after 2>&1, and lose nothing.
+  if (one.isDescriptor === true && other.isDescriptor === true) return true;
+  // Hard links in one folder are each replaced by a new file.
+  return one.output === other.output && folded(one.place) !== folded(other.place);
 }
 
 function refuseInputs(targets: readonly Target[], inputs: readonly Input[]): void {

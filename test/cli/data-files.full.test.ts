@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cli, folderWith } from '../support/index.js';
 import { TICKER } from './output-cases.js';
+import { shell } from './shell.js';
 
 function runWith(body, flags, old = 'old') {
   const model = `import { readFileSync, writeFileSync } from 'node:fs';\n${TICKER.replace('default', 'default () =>')}
@@ -34,4 +35,10 @@ test.each([
 test('a model may read the activity that the last run has saved', () => {
   const { text } = runWith('', '--save-activity a.csv');
   expect(runWith("readFileSync('a.csv')", '--save-activity a.csv', text)).toMatchObject({ status: 0, stderr: '' });
+});
+
+test('several outputs may go to standard output', () => {
+  const script = 'ln -s /dev/fd/1 out; W run m.mjs --trace jsonl=out --save-activity out > all';
+  const { status, read } = shell(script, { 'm.mjs': TICKER });
+  expect([status, read('all')]).toEqual([0, expect.stringMatching(/^(?=.*\{"time":3)(?=.*item,from)/s)]);
 });
