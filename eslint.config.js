@@ -31,7 +31,7 @@ const LAYERS = [
 const ON_THE_PUBLIC_API = ['library', 'models'];
 const RUNS_IN_A_BROWSER = [...LAYERS.slice(0, LAYERS.indexOf('cdpp')), ...ON_THE_PUBLIC_API, 'workbench'];
 
-const NO_NODE = { regex: '^(node:|piscina$|commander$|sucrase$)', message: 'This layer must also run in a browser.' };
+const NO_NODE = { regex: '^(node:|piscina$|commander$)', message: 'This layer must also run in a browser.' };
 
 function restrict(files, patterns) {
   return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns }] } };

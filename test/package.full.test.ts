@@ -46,7 +46,7 @@ test('it needs no native addon, and exports little', () => {
   const exportsOf = (name) =>
     run(packed, 'node', '-e', `import('${name}').then((all) => console.log(Object.keys(all).join(' ')))`);
   expect(exportsOf('warpdevs')).toBe(
-    'KEEP_SCHEDULE ModelError Simulation atomic coupled field port registerClass tracer',
+    'KEEP_SCHEDULE ModelError Simulation atomic coupled field port portableMath registerClass tracer',
   );
   expect(exportsOf('warpdevs/library')).toBe(
     'Collector Generator Server Tally TimeWeightedTally levelStatistics scriptOf serverOf',

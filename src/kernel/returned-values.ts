@@ -9,6 +9,8 @@ import type { Layout } from './layout.js';
 
 /** For each function. A model that returns its state does so from the start. */
 const MOST_LOOKS = 100;
+/** A function that takes from a list, or assigns to a field of `s`, knows how states are changed. */
+const CHANGES_STATE = /\.(shift|pop|splice)\(|\bs\.[\w$]+\s*(\+\+|--|[-+*/]?=(?!=))/;
 
 /** Whether the function's text has a `return` with a value, or is an arrow with an expression. */
 export function mayReturnValue(given: unknown): boolean {
@@ -35,7 +37,7 @@ export class ReturnedValues {
       return this.kernel.warnings.add(model, 'promise', `its ${name} returned a promise, which nothing waits for`);
     }
     const isMistake = name === 'output' ? this.isOutput(result) : this.isState(result, s, textOf(functions[name]));
-    if (!isMistake && mayHaveEffects(textOf(functions[name]))) return;
+    if (!isMistake && (isEmpty(result) || mayHaveEffects(textOf(functions[name])))) return;
     const [field = 'count', port = 'name'] = [fields.at(0)?.name, outputs.entries.at(0)?.name];
     this.kernel.warnings.add(
       model,
@@ -49,7 +51,7 @@ export class ReturnedValues {
   private isOutput(result: unknown): boolean {
     const output = this.definition.functions.output as () => void;
     const takesPorts = output.length > 1 || /\barguments\b|^[^)]*(\.\.\.|=[^>])/.test(textOf(output));
-    return isObject(result) && !(takesPorts && Array.isArray(result));
+    return Array.isArray(result) ? !takesPorts && result.length > 0 : result instanceof Map || keysOf(result).length > 0;
   }
 
   /** Whether it has only the state's keys or all of them, with other values, and has not come out of the state or gone into it. */
@@ -59,13 +61,17 @@ export class ReturnedValues {
     const keys = keysOf(result);
     const hasOnlyKnownKeys = keys.every((key) => names.includes(key) || Object.hasOwn(defaults, key));
     if (!hasOnlyKnownKeys && !names.every((name) => keys.includes(name))) return false;
-    if (names.some((name) => s[name] === result) || /\.(shift|pop|splice)\(/.test(text)) return false;
+    if (names.some((name) => s[name] === result) || CHANGES_STATE.test(text)) return false;
     return keys.some((key) => names.includes(key) && !Object.is((result as Record<string, unknown>)[key], s[key]));
   }
 }
 
 function keysOf(value: unknown): string[] {
   return isObject(value) && !ArrayBuffer.isView(value) && !Array.isArray(value) ? Object.keys(value) : [];
+}
+
+function isEmpty(value: unknown): boolean {
+  return isObject(value) && Object.keys(value).length === 0;
 }
 
 function textOf(given: unknown): string {

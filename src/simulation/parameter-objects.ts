@@ -1,6 +1,5 @@
 import { attempt } from '../kernel/history/value-comparison.js';
 import { Composition } from '../model/composition.js';
-import { isSameHead } from '../model/copying/equality.js';
 import { isObject } from '../model/copying/object-graph.js';
 import { Snapshot } from '../model/copying/snapshot.js';
 import { isDefinition } from '../model/coupled.js';
@@ -55,6 +54,7 @@ export function byteLengthOf(object: object): number | undefined {
 /** A quick test for the usual objects, which makes no copy. If it fails, they may still be the same. */
 function plainlyHolds(object: object, items: readonly unknown[]): boolean {
   if (Array.isArray(object)) return areSame(items, object);
+  if (byteLengthOf(object) !== undefined) return items.length === 1 && areSameBytes(bytesOf(object), items[0]);
   let at = 0;
   if (object instanceof Map || object instanceof Set) {
     // The first item stands for the head, which these do not have.
@@ -75,7 +75,21 @@ function areSame(first: readonly unknown[], second: readonly unknown[]): boolean
   if (first.length !== second.length) return false;
   for (let at = 0; at < first.length; at++) {
     const [item, other] = [first[at], second[at]];
-    if (!Object.is(item, other) && !(item instanceof Uint8Array && isSameHead(item, other ?? []))) return false;
+    if (!Object.is(item, other) && !(item instanceof Uint8Array && areSameBytes(item, other))) return false;
   }
+  return true;
+}
+
+function bytesOf(object: object): Uint8Array {
+  if (!ArrayBuffer.isView(object)) return new Uint8Array(object as ArrayBuffer);
+  return new Uint8Array(object.buffer, object.byteOffset, object.byteLength);
+}
+
+function areSameBytes(bytes: Uint8Array, others: unknown): boolean {
+  if (!(others instanceof Uint8Array) || bytes.length !== others.length) return false;
+  const [view, otherView] = [bytes, others].map((each) => new DataView(each.buffer, each.byteOffset, each.length));
+  let at = 0;
+  for (; at + 4 <= bytes.length; at += 4) if (view.getInt32(at) !== otherView.getInt32(at)) return false;
+  for (; at < bytes.length; at++) if (bytes[at] !== others[at]) return false;
   return true;
 }

@@ -76,6 +76,8 @@ describe('a returned value that was meant to count', () => {
     ['external', (s, inputs) => s.queue.push(...inputs.in)],
     ['output', (s, out) => s.n > 0 && out.done(1)],
     ['output', (s) => [].push(s.time)],
+    ['output', () => ({})],
+    ['internal', (s) => ({ n: s.n++ })],
     ['output', (s, { done }) => s.queue.map(done)],
   ])('is not seen in a %s that is right: %#', (name, given) => {
     expect(warningsOf(fed({ [name]: given }))).toEqual([]);

@@ -64,6 +64,6 @@ function inspectChain(prototype: object): string | undefined {
 /** Static ones belong to the class, and do no harm. Compilers turn private members into calls of such helpers. */
 function usesPrivateMembers(text: string): boolean {
   const statics = [...text.matchAll(/\bstatic\s+(?:(?:get|set|async)\s+)?(#[\w$]+)/g)].map((match) => match[1]);
-  const used = [...text.matchAll(/[\w$)\]]\??\.(#[\w$]+)/g)].map((match) => match[1]);
+  const used = [...text.matchAll(/[\w$)\]]\s*\??\.(#[\w$]+)/g)].map((match) => match[1]);
   return used.some((name) => !statics.includes(name)) || /__classPrivateField|__private(Get|Add)/.test(text);
 }

@@ -36,7 +36,7 @@ function haveOneShape(first: Anatomy, second: Anatomy): boolean {
   );
 }
 
-export function isSameHead(first: unknown, second: unknown): boolean {
+function isSameHead(first: unknown, second: unknown): boolean {
   if (Object.is(first, second)) return true;
   if (!Array.isArray(first) && !(first instanceof Uint8Array)) return false;
   const [items, others] = [first, second] as ArrayLike<unknown>[];
