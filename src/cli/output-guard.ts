@@ -81,8 +81,9 @@ function namesOf(output: Wanted): string[] {
 function targetOf(output: Wanted, name: string, madeFolders: readonly string[]): Target | undefined {
   if (factsOf(dirname(name)) === undefined) {
     const folder = futurePlace(dirname(name));
-    if (madeFolders.some((made) => isWithin(made, folder)))
+    if (madeFolders.some((made) => isWithin(made, folder))) {
       return { output, name, place: join(folder, basename(name)) };
+    }
   }
   const destination = destinationOf(name);
   const facts = checkAccess(destination, output);
