@@ -5,7 +5,7 @@ import { FileError } from '../model/errors.js';
 import { PROGRESS_INTERVAL_MS, type Report } from '../simulation/report.js';
 import type { Inputs } from './input-files.js';
 import type { Output } from './output-guard.js';
-import { exitForLostOutput, standardError, standardOutput } from './standard-streams.js';
+import { exitForLostOutput, onStreamLost, standardError, standardOutput } from './standard-streams.js';
 
 export class OutputWatch {
   private hasStopped = false;
@@ -77,8 +77,24 @@ export class OutputWatch {
 
   private async hasResultsLeft(): Promise<boolean> {
     if (standardOutput.loss === undefined || !this.outputs.every(isPrinted)) return true;
-    return (await import('./input-files.js')).mayWriteFiles(this.inputs);
+    return mayWriteFiles(this.inputs);
   }
+}
+
+/**
+ * For a command that has no output files: ends it once nobody reads it, unless the model writes files of its own.
+ * Returns what calls this off.
+ */
+export function exitOnceOutputIsLost(inputs: Inputs): () => void {
+  const check = async (): Promise<void> => {
+    if (standardOutput.loss !== undefined && !(await mayWriteFiles(inputs))) exitForLostOutput();
+  };
+  void check();
+  return onStreamLost(() => void check());
+}
+
+async function mayWriteFiles(inputs: Inputs): Promise<boolean> {
+  return (await import('./input-files.js')).mayWriteFiles(inputs);
 }
 
 function isPrinted({ path, holds }: Output): boolean {

@@ -112,13 +112,6 @@ export function exitForLostOutput(): never {
   process.exit(hasStreamFailed() ? 1 : 0);
 }
 
-/** Returns what calls this off. */
-export function exitOnceOutputIsLost(): () => void {
-  const check = (): void => void (standardOutput.loss !== undefined && exitForLostOutput());
-  check();
-  return onStreamLost(check);
-}
-
 function isSameFile(first: number, second: number): boolean {
   const [one, other] = [first, second].map((descriptor) => fstatSync(descriptor, { bigint: true }));
   return one.ino !== 0n && one.ino === other.ino && one.dev === other.dev;

@@ -27,9 +27,9 @@ import { splitClusterFlags, type ClusterFlags } from './cluster-flags.js';
 import { tuneForEventLoop, tuneForThreads } from './engine-flags.js';
 import { abortably, Interrupted } from './interruption.js';
 import { warn } from './job.js';
+import { exitOnceOutputIsLost } from './output-watch.js';
 import { reserveStandardOutput, writeResult } from './output.js';
 import { ProgressLine } from './progress-line.js';
-import { exitOnceOutputIsLost } from './standard-streams.js';
 import { readAxes } from './sweep-axes.js';
 import { describeFailures, formatSweep, formatSweepJson, titleOf } from './sweep-format.js';
 
@@ -162,7 +162,7 @@ function runAll(
   ledger: LedgerFile | undefined,
   line: ProgressLine,
 ): Promise<Outcomes> {
-  const stopWatching = ledger === undefined ? exitOnceOutputIsLost() : undefined;
+  const stopWatching = ledger === undefined ? exitOnceOutputIsLost({ model: design.path }) : undefined;
   return abortably((signal) => sweep(design, startRunner, { ledger, signal, onProgress: line.followSweep() })).finally(
     () => (stopWatching?.(), line.clear()),
   );

@@ -1,6 +1,7 @@
 import { shownName } from '../cdpp/files.js';
 import { ModelError } from '../model/errors.js';
-import { hasChanged, type InputFile, type InputKind } from './input-file.js';
+import type { FileKind } from '../loading/file-search.js';
+import { hasChanged, type InputFile } from './input-file.js';
 
 /** Keeps one thread of a sweep from mixing two versions of the model. An edit to code that it has already loaded is harmless. */
 export class EditWatch {
@@ -27,7 +28,7 @@ export class EditWatch {
     );
   }
 
-  private changed(kind: InputKind): InputFile[] {
+  private changed(kind: FileKind): InputFile[] {
     return this.inputs.filter((input) => input.kind === kind && hasChanged(input));
   }
 }

@@ -2,21 +2,13 @@
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import type { FileUse } from '../loading/file-search.js';
 import { readManifest } from '../loading/package-maps.js';
 
-/**
- * `code` is read once by each thread, and a `description` (a diagram, or a file of CD++) for each run. The model reads `data`
- * itself, whenever it likes. What is only `mentioned` in a model that also writes files may be one of its outputs.
- */
-export type InputKind = 'code' | 'description' | 'package' | 'data' | 'mentioned';
-
-export interface InputFile {
+export interface InputFile extends FileUse {
   readonly path: string;
   /** From the model's folder, so that a sweep can move. */
   readonly name: string;
-  readonly kind: InputKind;
-  /** Whether it belongs to an option or a parameter, and so need not be there in every session. */
-  readonly isOptional: boolean;
   readonly hash: string;
   /** While this is the same, so is the hash. */
   readonly stamp: string;

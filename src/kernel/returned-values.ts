@@ -51,7 +51,9 @@ export class ReturnedValues {
   private isOutput(result: unknown): boolean {
     const output = this.definition.functions.output as () => void;
     const takesPorts = output.length > 1 || /\barguments\b|^[^)]*(\.\.\.|=[^>])/.test(textOf(output));
-    return Array.isArray(result) ? !takesPorts && result.length > 0 : result instanceof Map || keysOf(result).length > 0;
+    return Array.isArray(result)
+      ? !takesPorts && result.length > 0
+      : result instanceof Map || keysOf(result).length > 0;
   }
 
   /** Whether it has only the state's keys or all of them, with other values, and has not come out of the state or gone into it. */

@@ -73,6 +73,7 @@ test.each([
   'run keeping.mjs',
   'run keeping.mjs --threads 1 --sync lockstep',
   'run keeping.mjs --real-time --speed 1000 --until 100',
+  'sweep keeping.mjs --replications 1 2>&1',
 ])('"%s" lets the model write its own file after the reader has left', (command) => {
   const { status, read } = shell(`W ${command} | head -c 1`, { 'keeping.mjs': KEEPING });
   expect([status, read('result.txt')]).toEqual([0, '100']);
