@@ -1,1 +1,3 @@
-#BeginMacro(gust) { uniform(40000, 80000) } #EndMacro
+#BeginMacro(gust)
+{ uniform(40000, 80000) }
+#EndMacro

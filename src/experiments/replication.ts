@@ -68,7 +68,7 @@ async function measure({ path, params, until, options }: Replication): Promise<O
   const finish = async (): Promise<unknown> => {
     const stopWhen = file.hasStopCondition ? file.stopConditions() : undefined;
     simulation.run({ until: until ?? file.until, stopWhen });
-    return file.summarize(simulation);
+    return await file.summarize(simulation);
   };
   const summary = await finish().finally(() => simulation.controls.site.restoreParameters());
   const numbers =

@@ -97,11 +97,19 @@ export class Itinerary {
     const { engine } = this;
     const firstPause = (this.firstPause ??= yield* wait(engine.first('firstPause')));
     if (isPauseStep(this.position.step, firstPause)) yield* this.measureInstant();
-    const order = { from: this.position, until, oneStep, isInjecting: false, sliceMs, firstPause };
-    const stop = yield* this.follow({ ...order, sharesMessageLimit: true });
+    const order = {
+      from: this.position,
+      until,
+      oneStep,
+      isInjecting: false,
+      sliceMs,
+      firstPause,
+      sharesMessageLimit: true,
+    };
+    const stop = yield* this.follow(order);
     if (stop !== 'crowded') return stop;
     yield* this.checkOutputs(yield* this.nextStepTime(), false);
-    const ending = yield* this.follow({ ...order, from: this.position, oneStep: true, firstPause: undefined });
+    const ending = yield* this.follow({ from: this.position, until, oneStep: true, isInjecting: false, sliceMs });
     return oneStep || ending !== 'stepped' ? ending : 'paused';
   }
 
