@@ -22,6 +22,10 @@ const Q3 = -7.93650757867488e-5;
 const Q4 = 4.008217827329362e-6;
 const Q5 = -2.0109921818362437e-7;
 
+/** Half of log 2 and three halves of it, to the 21 bits by which fdlibm compares them. */
+const FIRST_HALFWAY = 0.3465735912322998;
+const SECOND_HALFWAY = 1.0397205352783203;
+
 const operand = scratch(1);
 
 export function exp(x: number): number {
@@ -49,13 +53,13 @@ function expInPlace(): void {
   operand[0] = size < 700 ? power * twoTo(k) : scale(power, k);
 }
 
-/** The k of the operand. Near the first two halfway points it is the high word that decides. */
+/** The k of the operand. */
 function multipleOfLn2(): number {
   const x = operand[0];
-  const size = highWord(x) & 0x7fffffff;
+  const size = Math.abs(x);
   const sign = x < 0 ? -1 : 1;
   const nearest = (Math.LOG2E * x + 0.5 * sign) | 0;
-  return size <= 0x3fd62e42 ? 0 : size < 0x3ff0a2b2 ? sign : nearest;
+  return size < FIRST_HALFWAY ? 0 : size < SECOND_HALFWAY ? sign : nearest;
 }
 
 /** e^x - 1, which stays accurate for a small `x`. */

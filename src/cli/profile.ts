@@ -48,10 +48,10 @@ export async function profileCommand(model: string, flags: ProfileFlags): Promis
   const profile = { title, samples, survey: found, contests, machine, warnings: loadWarnings(machine) };
   const chosen = recommendedFlags(profile);
   const files = flame === undefined ? [out] : [out, flame];
+  warn(profile.warnings);
   await print(
     flags.json === true ? `${JSON.stringify({ ...profile, flags: chosen, files })}\n` : formatProfile(profile, files),
   );
-  warn(profile.warnings);
   writeResult(out, barChartSvg(chartOf(profile)));
   if (flame === undefined) return;
   writeResult(flame, flameGraph([...runner.command, ...chosen, '--json']));

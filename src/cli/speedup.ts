@@ -59,11 +59,11 @@ export async function speedupCommand(model: string, flags: SpeedupFlags): Promis
   );
   const machine = monitor.load;
   const warnings = loadWarnings(machine);
+  warn(warnings);
   await print(
     flags.json === true
       ? `${JSON.stringify({ title, rounds, ...speedup, machine, warnings, files: [out] })}\n`
       : `${formatSpeedup(title, speedup)}picture: ${out}\n`,
   );
-  warn(warnings);
   writeResult(out, lineChartSvg(chartOf(title, speedup, warnings)));
 }

@@ -15,6 +15,8 @@ const utilities = (
   globalThis as { process?: { getBuiltinModule?(name: string): NodeUtilities } }
 ).process?.getBuiltinModule?.('node:util');
 
+const lookUpGetter = Reflect.get(Object.prototype, '__lookupGetter__') as (this: object, key: string) => unknown;
+
 export const isProxy: (value: object) => boolean = utilities?.types.isProxy ?? (() => false);
 
 /** Whether it has an accessor, a hidden property or a symbol as a key, or is a typed array with named properties. */
@@ -26,7 +28,7 @@ export function hasSpecialProperties(object: object): boolean {
       ? hasSpecialNames(object)
       : false;
   }
-  return hasSpecialNames(object);
+  return object instanceof RegExp ? hasSpecialNames(object) : hasSpecialKeys(object);
 }
 
 /** In the order of their keys, without the items of a typed array and what the language keeps in an array or a RegExp. */
@@ -45,6 +47,18 @@ export function isAccessor(descriptor: PropertyDescriptor): boolean {
 export function describeProperty([key, descriptor]: Property): string {
   const name = typeof key === 'string' ? JSON.stringify(key) : key.toString();
   return `the ${isAccessor(descriptor) ? 'accessor' : descriptor.enumerable === true ? 'property' : 'hidden property'} ${name}`;
+}
+
+/** The same for the usual object, without the garbage of a descriptor for each property. */
+function hasSpecialKeys(object: object): boolean {
+  let count = 0;
+  for (const key in object) {
+    if (lookUpGetter.call(object, key) !== undefined) return hasSpecialNames(object);
+    // A setter without a getter reads as undefined.
+    if ((object as Record<string, unknown>)[key] === undefined) return hasSpecialNames(object);
+    if (Object.prototype.hasOwnProperty.call(object, key)) count++;
+  }
+  return count !== Object.getOwnPropertyNames(object).length;
 }
 
 function hasSpecialNames(object: object): boolean {
