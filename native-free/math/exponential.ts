@@ -36,21 +36,24 @@ export function exp(x: number): number {
 }
 
 function expInPlace(): void {
-  const x = operand[0];
+  const values = operand;
+  const x = values[0];
   const size = Math.abs(x);
-  if (!(size >= 3.725290298461914e-9 && x >= UNDERFLOW && x <= OVERFLOW && x !== 1)) {
-    // The method would miss e itself by one bit, which V8 corrects.
-    operand[0] = x === 1 ? Math.E : x > OVERFLOW ? Infinity : x < UNDERFLOW ? 0 : 1 + x;
-    return;
-  }
-  const k = multipleOfLn2();
+  if (!(size >= 3.725290298461914e-9 && x >= UNDERFLOW && x <= OVERFLOW && x !== 1)) return expOfExtreme();
+  const k = size < FIRST_HALFWAY ? 0 : multipleOfLn2();
   const rHead = x - k * LN2_HEAD;
   const rTail = k * LN2_TAIL;
   const r = rHead - rTail;
   const z = r * r;
   const c = r - z * (P1 + z * (P2 + z * (P3 + z * (P4 + z * P5))));
   const power = 1 - (rTail - (r * c) / (2 - c) - rHead);
-  operand[0] = size < 700 ? power * twoTo(k) : scale(power, k);
+  values[0] = k === 0 ? power : size < 700 ? power * twoTo(k) : scale(power, k);
+}
+
+/** The method would also miss e itself by one bit, which V8 corrects. */
+function expOfExtreme(): void {
+  const x = operand[0];
+  operand[0] = x === 1 ? Math.E : x > OVERFLOW ? Infinity : x < UNDERFLOW ? 0 : 1 + x;
 }
 
 /** The k of the operand. */
