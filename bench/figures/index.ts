@@ -40,7 +40,7 @@ export function drawFigures(settings: Settings, isQuick: boolean, out: string): 
     process.stderr.write(`${figure.title}: ${((performance.now() - startedMs) / 1000).toFixed(0)} s\n`);
     return figure;
   });
-  const home = resolve(out) === benchFile('../results') ? benchFile('../docs') : folder;
+  const home = resolve(out) === benchFile('../results') ? benchFile('../docs/reference') : folder;
   writeAtomically(
     join(home, 'figures.md'),
     pageOf(figures, relative(home, folder).replaceAll('\\', '/') || '.', settings.rounds, isQuick),
@@ -78,7 +78,7 @@ npm run bench -- figures --quick --out /tmp/figures  # fewer and smaller runs, i
 
 This is ${isQuick ? 'the quick' : 'the full'} set, on ${cores} cores (${processor}) with Node ${process.versions.node}. A point is the median of ${rounds}
 alternating ${rounds === 1 ? 'run' : 'runs'} in fresh processes, and its bar spans them. Speedups beyond ${cores} workers are
-[predicted](lab.md#how-it-predicts). Each verdict is worked out from the data, so a close one may change from run to run.
+[predicted](../guides/speed/profiling.md#how-it-predicts). Each verdict is worked out from the data, so a close one may change from run to run.
 
 ${overview(figures)}
 ${sections.join('\n\n')}

@@ -33,7 +33,7 @@ export const fireBySize: Experiment = (bench) => {
   const [scanning, aware] = ['minimal-list', 'heapset'].map((name) => wide[name] / narrow[name]);
   return {
     ...{ name: 'fire', numbers: '4.11, 4.12, 5.9', title: 'Fire spread, by scheduler', panels },
-    method: `\`fire\` until ${until}. The custom scheduler is [the one for time slices](schedulers.md#your-own).`,
+    method: `\`fire\` until ${until}. The custom scheduler is [the one for time slices](../guides/speed/schedulers.md#your-own).`,
     finding:
       'The custom scheduler is a little faster than any general one. Schedulers that skip passive models level off as the grid outgrows the fire, and the others do not.',
     tests: [...customShares.map((share) => share < 1), scanning > 2 * aware],

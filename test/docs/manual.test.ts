@@ -26,7 +26,7 @@ test('the commands of the tutorial print what it shows', () => {
   mkdirSync(join(folder, 'node_modules/.bin'), { recursive: true });
   symlinkSync(ROOT, join(folder, 'node_modules/warpdevs'));
   symlinkSync(CLI, join(folder, 'node_modules/.bin/warpdevs'));
-  const sessions = SESSIONS.filter(([page]) => page === 'docs/tutorial.md');
+  const sessions = SESSIONS.filter(([page]) => page === 'docs/tutorials/first-model.md');
   expect(sessions.length).toBeGreaterThan(0);
   for (const [, command, ...shown] of sessions) expectToPrint(folder, command, shown);
 });

@@ -8,9 +8,10 @@ export const EXAMPLES = join(ROOT, 'docs/examples');
 
 export const PAGES = [
   'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true })
     .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
+    .map((name) => `docs/${name.replaceAll('\\', '/')}`)
+    .sort(),
 ];
 
 export const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');

@@ -1,4 +1,4 @@
-// The steps of docs/drawing.md. With WARPDEVS_PICTURES=1, it also takes that page's pictures.
+// The steps of docs/tutorials/drawing.md. With WARPDEVS_PICTURES=1, it also takes that page's pictures.
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { cliJson, folderWith, ROOT } from '../support/index.js';
