@@ -4,32 +4,22 @@ import typescript from 'typescript-eslint';
 
 /** A layer may import only from itself, from the layers before it and from native-free. */
 const LAYERS = [
-  'model',
-  'schedulers',
-  'structure',
-  'kernel',
-  'tracing',
-  'checkpoints',
+  'core',
   'simulation',
   'library',
   'cells',
-  'cdpp',
-  'diagrams',
-  'loading',
   'files',
   'nats',
+  'formats',
   'parallel',
-  'charts',
   'experiments',
-  'lab',
-  'graph',
-  'models',
+  'benchmarks',
   'server',
   'workbench',
   'cli',
 ];
-const ON_THE_PUBLIC_API = ['library', 'models'];
-const RUNS_IN_A_BROWSER = [...LAYERS.slice(0, LAYERS.indexOf('cdpp')), ...ON_THE_PUBLIC_API, 'workbench'];
+const ON_THE_PUBLIC_API = ['library', 'benchmarks'];
+const RUNS_IN_A_BROWSER = ['core', 'simulation', 'cells', ...ON_THE_PUBLIC_API, 'workbench'];
 
 const NO_NODE = { regex: '^(node:|piscina$|commander$)', message: 'This layer must also run in a browser.' };
 
@@ -69,7 +59,7 @@ export default defineConfig(
   LAYERS.map(layerRules),
   restrict('native-free/**', [{ regex: '/src/|^warpdevs', message: 'native-free knows no DEVS.' }, NO_NODE]),
   {
-    files: ['{src/{model,schedulers,structure,kernel,tracing,checkpoints,simulation},native-free}/**'],
+    files: ['{src/{core,simulation},native-free}/**'],
     rules: { 'no-restricted-globals': ['error', 'process', 'Buffer'] },
   },
 );

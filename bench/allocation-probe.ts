@@ -9,7 +9,7 @@ if (process.argv[3] === 'tuned') {
   const flags = new URL('../dist/src/cli/engine-flags.js', import.meta.url).href;
   ((await import(flags)) as typeof import('../dist/src/cli/engine-flags.js')).tuneForEventLoop();
 }
-const file = `../dist/src/models/${model === 'fire' ? 'fire/index' : model}.js`;
+const file = `../dist/src/benchmarks/${model === 'fire' ? 'fire/index' : model}.js`;
 const exported = (await import(file)) as { default: (params: object) => Definition; params: object };
 const simulation = new Simulation(exported.default({ ...exported.params, ...params }));
 

@@ -1,8 +1,8 @@
 // Prints how long the default allocator takes on a million fire cells, and what it cuts.
-import { Network } from '../dist/src/kernel/network.js';
-import fire from '../dist/src/models/fire/index.js';
-import { countCutRoutes, Surveyor } from '../dist/src/parallel/placement/surveyor.js';
-import { Hierarchy } from '../dist/src/structure/hierarchy.js';
+import { Network } from '../dist/src/core/kernel/layout/flat-network.js';
+import fire from '../dist/src/benchmarks/fire/index.js';
+import { countCutRoutes, Surveyor } from '../dist/src/parallel/placement/initial-placement.js';
+import { Hierarchy } from '../dist/src/core/structure/hierarchy.js';
 
 const network = new Network(new Hierarchy(fire({ size: 1000, spacing: 30, quantum: 1 })), 'none');
 const startedMs = performance.now();

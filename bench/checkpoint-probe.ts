@@ -3,7 +3,7 @@ import { Simulation, type Definition } from 'warpdevs';
 import { checkpointFolder } from 'warpdevs/files';
 
 const [mode, folder] = process.argv.slice(2);
-const file = '../dist/src/models/fire/index.js';
+const file = '../dist/src/benchmarks/fire/index.js';
 const { default: fire } = (await import(file)) as { default: (params: object) => Definition };
 const model = fire({ size: 1000, spacing: 30, quantum: 1 });
 

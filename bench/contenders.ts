@@ -5,7 +5,7 @@ import { argumentsOf, checkResult, nameOf, type Case, type Workload } from './wo
 
 export const CLI = fileURLToPath(new URL('../dist/src/cli/main.js', import.meta.url));
 export const TWO_WORKERS = ['--workers', '2', '--sync', 'optimistic'];
-export const LOADER = new URL('../dist/src/loading/register.js', import.meta.url).href;
+export const LOADER = new URL('../dist/src/formats/loader/register.js', import.meta.url).href;
 
 export interface Timing {
   readonly setup: number;

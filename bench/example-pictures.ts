@@ -3,11 +3,11 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Simulation } from 'warpdevs';
 import { readCells } from 'warpdevs/cells';
-import { framePng } from '../dist/src/cdpp/logs/picture.js';
-import { readGiven } from '../dist/src/cdpp/model.js';
-import { colourBy, colourOnRamp, readPalette, type Colour } from '../dist/src/cdpp/palette.js';
+import { framePng } from '../dist/src/formats/cdpp/logs/picture.js';
+import { readGiven } from '../dist/src/formats/cdpp/model.js';
+import { colourBy, colourOnRamp, readPalette, type Colour } from '../dist/src/formats/cdpp/palette.js';
 import { spacesOf } from '../dist/src/cells/assembly.js';
-import { ModelFile } from '../dist/src/loading/model-file.js';
+import { ModelFile } from '../dist/src/formats/loader/model-file.js';
 
 const inDocs = (path: string): string => fileURLToPath(new URL(`../docs/${path}`, import.meta.url));
 

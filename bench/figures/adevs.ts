@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { Panel, Series } from '../../dist/src/charts/line-chart.js';
+import type { Panel, Series } from '../../dist/src/experiments/charts/line-chart.js';
 import { warpdevs, withResult } from '../contenders.js';
 import { race } from '../race.js';
 import { times } from '../tables.js';

@@ -1,4 +1,4 @@
-import type { LineChart, Series } from '../../dist/src/charts/line-chart.js';
+import type { LineChart, Series } from '../../dist/src/experiments/charts/line-chart.js';
 import type { Settings } from '../suite.js';
 
 export interface Figure extends Omit<LineChart, 'notes'> {

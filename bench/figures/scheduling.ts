@@ -1,5 +1,5 @@
-import type { Panel } from '../../dist/src/charts/line-chart.js';
-import { SCHEDULER_NAMES } from '../../dist/src/schedulers/catalogue.js';
+import type { Panel } from '../../dist/src/experiments/charts/line-chart.js';
+import { SCHEDULER_NAMES } from '../../dist/src/core/schedulers/catalogue.js';
 import { LOADER, runNode } from '../contenders.js';
 import { times } from '../tables.js';
 import { leastOf, valuesAt, type Experiment } from './figure.js';

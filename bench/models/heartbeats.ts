@@ -1,6 +1,6 @@
 // For the memoization suite: solvers that work hard, and are checked on by a neighbour far more often than that matters.
 import { atomic, coupled, field, KEEP_SCHEDULE, port, type Definition, type States } from 'warpdevs';
-import { churn } from '../../dist/src/models/churn.js';
+import { churn } from '../../dist/src/benchmarks/churn.js';
 
 /**
  * With `mixes`, every heartbeat changes the solver's result, so that nothing undone is ever met again. With `rows`, each

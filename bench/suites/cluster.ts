@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { Simulation } from 'warpdevs';
-import { lineChartSvg, type Series } from '../../dist/src/charts/line-chart.js';
-import { Forecaster } from '../../dist/src/lab/forecast.js';
-import { writeAtomically } from '../../dist/src/loading/atomic-write.js';
-import phold, { params as defaults } from '../../dist/src/models/phold.js';
-import { CLUSTER_ROUND_MS } from '../../dist/src/parallel/transport.js';
-import type { Links } from '../../dist/src/parallel/virtual/stopwatch.js';
+import { lineChartSvg, type Series } from '../../dist/src/experiments/charts/line-chart.js';
+import { Forecaster } from '../../dist/src/experiments/lab/forecast.js';
+import { writeAtomically } from '../../dist/src/files/atomic-write.js';
+import phold, { params as defaults } from '../../dist/src/benchmarks/phold.js';
+import { CLUSTER_ROUND_MS } from '../../dist/src/parallel/transport/transport.js';
+import type { Links } from '../../dist/src/parallel/virtual/measured-costs.js';
 import { TWO_WORKERS, warpdevs, withResult } from '../contenders.js';
 import { measureLatencyMs, withCluster } from '../local-cluster.js';
 import { race } from '../race.js';

@@ -36,7 +36,7 @@ export const factory: Suite = ({ rounds, peers }) => {
 export const userModel: Suite = ({ rounds }) => {
   const folder = mkdtempSync(join(tmpdir(), 'warpdevs-bench-'));
   try {
-    cpSync(new URL('../../src/models', import.meta.url), folder, { recursive: true });
+    cpSync(new URL('../../src/benchmarks', import.meta.url), folder, { recursive: true });
     const races = [FIRE_300, FACTORY].map((workload) =>
       race(
         workload,

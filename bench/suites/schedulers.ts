@@ -1,4 +1,4 @@
-import { SCHEDULER_NAMES } from '../../dist/src/schedulers/catalogue.js';
+import { SCHEDULER_NAMES } from '../../dist/src/core/schedulers/catalogue.js';
 import { warpdevs } from '../contenders.js';
 import { race } from '../race.js';
 import type { Suite } from '../suite.js';

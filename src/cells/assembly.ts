@@ -1,10 +1,10 @@
-import type { Atomic } from '../model/atomic.js';
-import { CompositionBuilder } from '../model/builder.js';
-import { Coupled, emptyComposition, type Definition } from '../model/coupled.js';
-import type { PortHolder } from '../model/endpoints.js';
-import { cellAt, type Lattice } from '../model/lattice.js';
-import type { Ports } from '../model/ports.js';
-import { Hierarchy } from '../structure/hierarchy.js';
+import type { Atomic } from '../core/modelling/atomic.js';
+import { CompositionBuilder } from '../core/modelling/builder.js';
+import { Coupled, emptyComposition, type Definition } from '../core/modelling/coupled.js';
+import type { PortHolder } from '../core/modelling/endpoints.js';
+import { cellAt, type Lattice } from '../core/modelling/lattice.js';
+import type { Ports } from '../core/modelling/ports.js';
+import { Hierarchy } from '../core/structure/hierarchy.js';
 
 /** One instance of a cell space. */
 export interface SpaceInfo {

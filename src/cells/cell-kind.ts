@@ -1,10 +1,10 @@
-import { PATCH, ROW, type Patch } from '../kernel/patch.js';
-import { Atomic } from '../model/atomic.js';
-import { KEEP_SCHEDULE } from '../model/behaviour.js';
-import { ModelError, show } from '../model/errors.js';
-import { field, type Fields } from '../model/fields.js';
-import { Lattice } from '../model/lattice.js';
-import { port } from '../model/ports.js';
+import { ModelError, show } from '../core/errors.js';
+import { PATCH, ROW, type Patch } from '../core/kernel/routing/cell-block.js';
+import { Atomic } from '../core/modelling/atomic.js';
+import { KEEP_SCHEDULE } from '../core/modelling/behaviour.js';
+import { field, type Fields } from '../core/modelling/fields.js';
+import { Lattice } from '../core/modelling/lattice.js';
+import { port } from '../core/modelling/ports.js';
 import { MOST_NUMBERS, type CellPlan } from './plan.js';
 import { CellRunner, type Bags, type Senders } from './runner.js';
 

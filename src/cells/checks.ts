@@ -1,7 +1,7 @@
-import { ModelError, show } from '../model/errors.js';
-import { cellAt } from '../model/lattice.js';
-import { findUnknownOption, isRecord } from '../model/names.js';
-import { Port } from '../model/ports.js';
+import { ModelError, show } from '../core/errors.js';
+import { cellAt } from '../core/modelling/lattice.js';
+import { Port } from '../core/modelling/ports.js';
+import { findUnknownOption, isRecord } from '../core/names.js';
 import { MOST_CELLS, MOST_DIMENSIONS, MOST_NEIGHBOURS, MOST_VALUES } from './plan.js';
 import type { AnySpec, Place } from './spec.js';
 

@@ -1,5 +1,5 @@
-import type { Column } from '../kernel/state-table.js';
-import { OUTSIDE, type Lattice } from '../model/lattice.js';
+import type { Column } from '../core/kernel/state/state-table.js';
+import { OUTSIDE, type Lattice } from '../core/modelling/lattice.js';
 
 /** Beyond this many places in the box round all offsets, they are looked up in a map. */
 const LARGEST_TABLE = 1 << 16;

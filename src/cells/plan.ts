@@ -1,6 +1,6 @@
-import type { Bag } from '../model/behaviour.js';
-import type { Fields } from '../model/fields.js';
-import type { Port } from '../model/ports.js';
+import type { Bag } from '../core/modelling/behaviour.js';
+import type { Fields } from '../core/modelling/fields.js';
+import type { Port } from '../core/modelling/ports.js';
 import type { CellRunner } from './runner.js';
 
 export const MOST_CELLS = 15_000_000;

@@ -1,5 +1,5 @@
-import { ModelError, show } from '../model/errors.js';
-import type { States } from '../simulation/states.js';
+import { ModelError, show } from '../core/errors.js';
+import type { States } from '../simulation/api/states.js';
 
 /**
  * What each cell of the space at `path` last emitted, with the last coordinate running fastest. `value` may also be a numeric

@@ -1,6 +1,6 @@
-import type { Patch } from '../kernel/patch.js';
-import type { Bag } from '../model/behaviour.js';
-import { show } from '../model/errors.js';
+import { show } from '../core/errors.js';
+import type { Patch } from '../core/kernel/routing/cell-block.js';
+import type { Bag } from '../core/modelling/behaviour.js';
 import { Neighbourhood, OffsetIndex, type Spot } from './neighbourhood.js';
 import type { CellPlan, CellValue } from './plan.js';
 

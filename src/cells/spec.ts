@@ -1,7 +1,7 @@
 // The types of a cell space that is written in TypeScript.
-import type { Inputs, Outputs, State } from '../model/behaviour.js';
-import type { Fields } from '../model/fields.js';
-import type { Port } from '../model/ports.js';
+import type { Inputs, Outputs, State } from '../core/modelling/behaviour.js';
+import type { Fields } from '../core/modelling/fields.js';
+import type { Port } from '../core/modelling/ports.js';
 import type { Neighbourhood } from './neighbourhood.js';
 
 export type Place = readonly number[];

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { isCdppModel } from '../cdpp/files.js';
-import { ENDING, isDiagramFile } from '../diagrams/paths.js';
-import { locateFile, looksLikeFile } from '../loading/import-file.js';
-import { show, UsageError } from '../model/errors.js';
-import { hint } from '../model/names.js';
+import { show, UsageError } from '../core/errors.js';
+import { hint } from '../core/names.js';
+import { isCdppModel } from '../formats/cdpp/files.js';
+import { ENDING, isDiagramFile } from '../formats/diagrams/paths.js';
+import { locateFile, looksLikeFile } from '../formats/loader/import-file.js';
 
 const FILES = new Map([
   ['fire', 'fire/index.js'],
@@ -21,7 +21,7 @@ export const BUILT_IN_NAMES = [...FILES.keys()];
 /** The path of a built-in model, or of a user's model file. */
 export function locateModel(name: string): string {
   const builtIn = FILES.get(name);
-  if (builtIn !== undefined) return fileURLToPath(new URL(`../models/${builtIn}`, import.meta.url));
+  if (builtIn !== undefined) return fileURLToPath(new URL(`../benchmarks/${builtIn}`, import.meta.url));
   if (looksLikeFile(name) || isCdppModel(name) || isDiagramFile(name) || existsSync(name)) {
     return locateFile(name, 'model');
   }

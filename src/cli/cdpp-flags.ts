@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
-import { isCdppModel } from '../cdpp/files.js';
-import { UsageError } from '../model/errors.js';
-import type { Params } from '../model/port-list.js';
+import { UsageError } from '../core/errors.js';
+import type { Params } from '../core/modelling/port-list.js';
+import { isCdppModel } from '../formats/cdpp/files.js';
 import { parseNumber, parseTime } from './arguments.js';
 import type { DrawlogFlags } from './drawlog.js';
 

@@ -1,13 +1,13 @@
 import { basename } from 'node:path';
-import { logTracer, outputTracer, partiesOf, spellId } from '../cdpp/logs/writer.js';
+import { UsageError } from '../core/errors.js';
+import type { Params } from '../core/modelling/port-list.js';
 import { traceFile } from '../files/trace-file.js';
-import { ModelFile } from '../loading/model-file.js';
-import { UsageError } from '../model/errors.js';
-import type { Params } from '../model/port-list.js';
-import type { Tracer } from '../tracing/tracer.js';
+import { logTracer, outputTracer, partiesOf, spellId } from '../formats/cdpp/logs/writer.js';
+import { ModelFile } from '../formats/loader/model-file.js';
+import type { Tracer } from '../simulation/tracing/tracer.js';
 import type { LogFlags } from './cdpp-flags.js';
-import type { Output } from './output-guard.js';
 import { writeResult } from './output.js';
+import type { Output } from './output-guard.js';
 
 const INPUT_FILE = /\.(ma|ev|val|map|inc|pal)$/i;
 

@@ -1,9 +1,9 @@
-import { isDiagramFile } from '../diagrams/paths.js';
-import { ModelFile } from '../loading/model-file.js';
-import { UsageError } from '../model/errors.js';
-import type { Params } from '../model/port-list.js';
-import { Simulation } from '../simulation/simulation.js';
-import { Hierarchy } from '../structure/hierarchy.js';
+import { UsageError } from '../core/errors.js';
+import type { Params } from '../core/modelling/port-list.js';
+import { Hierarchy } from '../core/structure/hierarchy.js';
+import { isDiagramFile } from '../formats/diagrams/paths.js';
+import { ModelFile } from '../formats/loader/model-file.js';
+import { Simulation } from '../simulation/api/simulation.js';
 import { locateModel } from './built-in-models.js';
 import { cdppParams, type CdppFlags } from './cdpp-flags.js';
 import { formatCount } from './format.js';
@@ -31,7 +31,7 @@ async function checkDiagramFile(model: string, path: string, params: Params): Pr
   if (Object.keys(params).length > 0) {
     throw new UsageError('A diagram is checked without running it, so it takes no --param');
   }
-  const set = new (await import('../loading/diagram-set.js')).DiagramSet(path);
+  const set = new (await import('../formats/loader/diagram-set.js')).DiagramSet(path);
   warn(set.describe('warning'));
   const { paths, project } = set.throwErrors();
   const warnings = paths.flatMap((each) => project.findingsOf(each).problems);

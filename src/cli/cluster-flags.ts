@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { UsageError } from '../model/errors.js';
+import { UsageError } from '../core/errors.js';
 import type { NatsOptions } from '../nats/options.js';
 import { parseNumber } from './arguments.js';
 import type { WorkerFlags } from './worker.js';

@@ -1,13 +1,13 @@
+import { show, UsageError } from '../core/errors.js';
+import { findUnknownOption } from '../core/names.js';
 import { checkpointFolder, isCheckpointName } from '../files/checkpoint-folder.js';
 import { interruptFile } from '../files/interrupt-file.js';
 import { traceFile, type OwnFormat } from '../files/trace-file.js';
-import { importFile, locateFile, looksLikeFile } from '../loading/import-file.js';
-import { show, UsageError } from '../model/errors.js';
-import { findUnknownOption } from '../model/names.js';
-import type { ControlOptions } from '../simulation/options.js';
-import type { FormatName } from '../tracing/formats.js';
-import type { TraceOptions, Tracer } from '../tracing/tracer.js';
-import { Timescale } from '../tracing/vcd-timescale.js';
+import { importFile, locateFile, looksLikeFile } from '../formats/loader/import-file.js';
+import type { ControlOptions } from '../simulation/api/options.js';
+import type { FormatName } from '../simulation/tracing/formats.js';
+import type { TraceOptions, Tracer } from '../simulation/tracing/tracer.js';
+import { Timescale } from '../simulation/tracing/vcd-timescale.js';
 import type { Output } from './output-guard.js';
 import { printedTrace } from './printed-trace.js';
 

@@ -1,9 +1,9 @@
-import { isCdppModel } from '../cdpp/files.js';
-import { ENDING, isDiagramFile } from '../diagrams/paths.js';
-import { exportMa, importMa } from '../loading/conversion.js';
-import { portablePath } from '../loading/diagram-set.js';
-import { locateFile } from '../loading/import-file.js';
-import { UsageError } from '../model/errors.js';
+import { UsageError } from '../core/errors.js';
+import { isCdppModel } from '../formats/cdpp/files.js';
+import { ENDING, isDiagramFile } from '../formats/diagrams/paths.js';
+import { exportMa, importMa } from '../formats/loader/conversion.js';
+import { portablePath } from '../formats/loader/diagram-set.js';
+import { locateFile } from '../formats/loader/import-file.js';
 import { warn } from './job.js';
 import { writeFiles } from './new-files.js';
 

@@ -1,5 +1,5 @@
-import type { PortableOptions } from '../loading/plug-ins.js';
-import { UsageError } from '../model/errors.js';
+import { UsageError } from '../core/errors.js';
+import type { PortableOptions } from '../formats/loader/plug-ins.js';
 import type { ClusterOptions, ParallelOptions } from '../parallel/index.js';
 
 type WorkerOptions = Pick<

@@ -1,10 +1,10 @@
-import type { Activity } from '../kernel/activity/book.js';
-import { formatValue, type SummaryText } from '../loading/summary-text.js';
-import type { Params } from '../model/port-list.js';
+import type { Activity } from '../core/kernel/activity/totals.js';
+import type { Params } from '../core/modelling/port-list.js';
 import type { ParallelReport } from '../parallel/index.js';
-import type { Lateness } from '../simulation/real-time.js';
-import { totalTransitions, type Report } from '../simulation/report.js';
-import { csvRow } from '../tracing/escaping.js';
+import type { Lateness } from '../simulation/api/real-time.js';
+import { totalTransitions, type Report } from '../simulation/api/report.js';
+import { formatValue, type SummaryText } from '../simulation/api/summary-text.js';
+import { csvRow } from '../simulation/tracing/escaping.js';
 
 export interface Outcome {
   readonly params: Params;

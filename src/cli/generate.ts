@@ -1,9 +1,9 @@
-import { isDiagramFile } from '../diagrams/paths.js';
-import { isUnedited } from '../loading/code-stamp.js';
-import { generateCode } from '../loading/diagram-code.js';
-import { DiagramSet } from '../loading/diagram-set.js';
-import { locateFile } from '../loading/import-file.js';
-import { UsageError } from '../model/errors.js';
+import { UsageError } from '../core/errors.js';
+import { isDiagramFile } from '../formats/diagrams/paths.js';
+import { isUnedited } from '../formats/loader/code-stamp.js';
+import { generateCode } from '../formats/loader/diagram-code.js';
+import { DiagramSet } from '../formats/loader/diagram-set.js';
+import { locateFile } from '../formats/loader/import-file.js';
 import { writeFiles } from './new-files.js';
 
 export interface GenerateFlags {

@@ -1,6 +1,6 @@
 // The process of a `Hand`. Replications run on a thread, as in a sweep on one machine, so this one can see its worker go.
-import type { Replication } from '../experiments/replication.js';
-import { ThreadPool } from '../experiments/thread-pool.js';
+import type { Replication } from '../experiments/sweeps/replication.js';
+import { ThreadPool } from '../experiments/sweeps/thread-pool.js';
 import { tuneForEventLoop, tuneForOneCore } from './engine-flags.js';
 
 // Ctrl-C reaches the whole group, but the worker must first hand its jobs back.

@@ -2,9 +2,9 @@
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { findFile, isCdppModel } from '../cdpp/files.js';
-import { FileSearch, IMPORTABLE, placesOf } from '../loading/file-search.js';
-import { looksLikeFile } from '../loading/import-file.js';
+import { findFile, isCdppModel } from '../formats/cdpp/files.js';
+import { FileSearch, IMPORTABLE, placesOf } from '../formats/loader/file-search.js';
+import { looksLikeFile } from '../formats/loader/import-file.js';
 
 export interface Inputs {
   /** The path of the model. */

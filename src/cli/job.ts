@@ -1,17 +1,17 @@
-import type { Activity } from '../kernel/activity/book.js';
-import type { SummaryText } from '../loading/summary-text.js';
-import { messageOf } from '../model/errors.js';
-import type { Params } from '../model/port-list.js';
+import { messageOf } from '../core/errors.js';
+import type { Activity } from '../core/kernel/activity/totals.js';
+import type { Params } from '../core/modelling/port-list.js';
 import type { ParallelReport } from '../parallel/index.js';
 import type { Assignment } from '../parallel/placement/options.js';
-import type { ControlOptions } from '../simulation/options.js';
-import type { Report } from '../simulation/report.js';
-import type { Awaitable } from '../simulation/task.js';
+import type { ControlOptions } from '../simulation/api/options.js';
+import type { Report } from '../simulation/api/report.js';
+import type { SummaryText } from '../simulation/api/summary-text.js';
+import type { Awaitable } from '../simulation/control/task.js';
 import type { ControlFlags } from './control.js';
 import { activityText, type Outcome } from './format.js';
 import { Interrupted } from './interruption.js';
-import type { OutputWatch } from './output-watch.js';
 import { writeResult } from './output.js';
+import type { OutputWatch } from './output-watch.js';
 import type { ProgressLine } from './progress-line.js';
 
 /** One `warpdevs run`, apart from what runs it. */
@@ -66,7 +66,7 @@ export async function windUp(
     await attempt(async () => writeResult(saveActivity, activityText(await run.activity())));
   }
   if (saveAllocation !== undefined) {
-    const { allocationText } = await import('../files/placement-file.js');
+    const { allocationText } = await import('../parallel/placement/tables.js');
     await attempt(async () => writeResult(saveAllocation, allocationText(await run.allocation())));
   }
   await attempt(() => run.close());

@@ -1,5 +1,5 @@
-import { ModelFile } from '../loading/model-file.js';
-import { SCHEDULERS } from '../schedulers/catalogue.js';
+import { SCHEDULERS } from '../core/schedulers/catalogue.js';
+import { ModelFile } from '../formats/loader/model-file.js';
 import { BUILT_IN_NAMES, locateModel } from './built-in-models.js';
 import { formatParams, formatRows } from './format.js';
 

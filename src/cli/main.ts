@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync, writeSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { framesOf, messageOf, ModelError, UsageError } from '../model/errors.js';
+import { framesOf, messageOf, ModelError, UsageError } from '../core/errors.js';
 import { addCdppCommands } from './cdpp-flags.js';
 import { addWorkerCommand } from './cluster-flags.js';
 import { addGraphCommand } from './graph-flags.js';

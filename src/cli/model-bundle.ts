@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
-import { findFile, isCdppModel } from '../cdpp/files.js';
-import { withNeeds } from '../loading/needs.js';
-import { isTypeScript } from '../loading/source-text.js';
-import { show } from '../model/errors.js';
-import type { Params } from '../model/port-list.js';
+import { show } from '../core/errors.js';
+import type { Params } from '../core/modelling/port-list.js';
+import { isTypeScript } from '../files/source-text.js';
+import { findFile, isCdppModel } from '../formats/cdpp/files.js';
+import { withNeeds } from '../formats/loader/needs.js';
 import type { NewRun } from '../server/requests.js';
 import { CDPP_FILE_PARAMS, namesakeOf } from '../server/session/companions.js';
 import { warn } from './job.js';

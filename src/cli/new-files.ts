@@ -1,11 +1,11 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { shownName } from '../cdpp/files.js';
-import { makeFolder } from '../loading/destination.js';
-import { FileError, messageOf } from '../model/errors.js';
+import { FileError, messageOf } from '../core/errors.js';
+import { makeFolder } from '../files/destination.js';
+import { shownName } from '../formats/cdpp/files.js';
 import type { Inputs } from './input-files.js';
-import { guardOutputs } from './output-guard.js';
 import { writeResult } from './output.js';
+import { guardOutputs } from './output-guard.js';
 
 export interface Overwriting {
   /** Whether any file may be replaced that is not an input. */

@@ -3,9 +3,9 @@
 import { accessSync, constants, fstatSync, readdirSync, statSync, writeSync } from 'node:fs';
 import type { BigIntStats } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { shownName } from '../cdpp/files.js';
-import { destinationOf, futurePlace, type Destination } from '../loading/destination.js';
-import { messageOf, UsageError } from '../model/errors.js';
+import { messageOf, UsageError } from '../core/errors.js';
+import { destinationOf, futurePlace, type Destination } from '../files/destination.js';
+import { shownName } from '../formats/cdpp/files.js';
 import type { Input, Inputs } from './input-files.js';
 
 export interface Output {

@@ -1,8 +1,8 @@
 // Decides what becomes of a run when nobody can read what it prints any more.
 import { existsSync } from 'node:fs';
-import { destinationOf } from '../loading/destination.js';
-import { FileError } from '../model/errors.js';
-import { PROGRESS_INTERVAL_MS, type Report } from '../simulation/report.js';
+import { FileError } from '../core/errors.js';
+import { destinationOf } from '../files/destination.js';
+import { PROGRESS_INTERVAL_MS, type Report } from '../simulation/api/report.js';
 import type { Inputs } from './input-files.js';
 import type { Output } from './output-guard.js';
 import { exitForLostOutput, onStreamLost, standardError, standardOutput } from './standard-streams.js';

@@ -1,5 +1,5 @@
-import { writeAtomically } from '../loading/atomic-write.js';
-import { FileError, messageOf } from '../model/errors.js';
+import { FileError, messageOf } from '../core/errors.js';
+import { writeAtomically } from '../files/atomic-write.js';
 
 /** Sends what a model prints to standard error from now on. Returns what writes to the real standard output. */
 export function reserveStandardOutput(): (text: string) => Promise<unknown> {

@@ -1,6 +1,6 @@
-import { readLines } from '../loading/text-lines.js';
-import { show, UsageError } from '../model/errors.js';
-import type { Params } from '../model/port-list.js';
+import { show, UsageError } from '../core/errors.js';
+import type { Params } from '../core/modelling/port-list.js';
+import { readLines } from '../files/text-lines.js';
 import { readValue } from './arguments.js';
 
 /** A `key=value` whose value is not read yet. */

@@ -1,8 +1,8 @@
 import { isatty } from 'node:tty';
+import { writeOutput } from '../files/blocking-write.js';
 import { createTracer, type OwnFormat } from '../files/trace-file.js';
-import { writeOutput } from '../loading/blocking-write.js';
-import type { FormatName } from '../tracing/formats.js';
-import type { TraceOptions, Tracer } from '../tracing/tracer.js';
+import type { FormatName } from '../simulation/tracing/formats.js';
+import type { TraceOptions, Tracer } from '../simulation/tracing/tracer.js';
 
 const BUFFER_CHARACTERS = 1 << 14;
 

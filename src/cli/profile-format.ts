@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
-import type { BarChart } from '../charts/bar-chart.js';
-import type { Contest } from '../lab/contests.js';
-import type { Standing } from '../lab/places.js';
-import type { Survey } from '../lab/survey.js';
+import type { BarChart } from '../experiments/charts/bar-chart.js';
+import type { Contest } from '../experiments/lab/contests.js';
+import type { Standing } from '../experiments/lab/places.js';
+import type { Survey } from '../experiments/lab/survey.js';
 import { formatCount, formatRows, formatShare } from './format.js';
 
 export interface Profile {

@@ -1,9 +1,9 @@
-import { barChartSvg } from '../charts/bar-chart.js';
-import { holdContests, SAVING_WORKERS } from '../lab/contests.js';
-import { flameGraph } from '../lab/flame.js';
-import { survey } from '../lab/survey.js';
-import { loadPlugIns, locatePlugIns } from '../loading/plug-ins.js';
-import { demand } from '../simulation/options.js';
+import { barChartSvg } from '../experiments/charts/bar-chart.js';
+import { holdContests, SAVING_WORKERS } from '../experiments/lab/contests.js';
+import { flameGraph } from '../experiments/lab/flame.js';
+import { survey } from '../experiments/lab/survey.js';
+import { loadPlugIns, locatePlugIns } from '../formats/loader/plug-ins.js';
+import { demand } from '../simulation/api/options.js';
 import { warn } from './job.js';
 import { checkTarget, loadWarnings, openLab, type LabFlags } from './lab.js';
 import { writeResult } from './output.js';

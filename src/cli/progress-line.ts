@@ -1,5 +1,5 @@
-import type { SweepProgress } from '../experiments/sweep.js';
-import { PROGRESS_INTERVAL_MS, type Progress } from '../simulation/report.js';
+import type { SweepProgress } from '../experiments/sweeps/sweep.js';
+import { PROGRESS_INTERVAL_MS, type Progress } from '../simulation/api/report.js';
 import { formatCount } from './format.js';
 
 const BAR_WIDTH = 20;

@@ -1,5 +1,5 @@
 // A slip on the command line can put a cluster's URL where a message would repeat it.
-import { withoutSecrets } from '../model/errors.js';
+import { withoutSecrets } from '../core/errors.js';
 
 /** Only these have a use for a NATS URL. */
 const KEEPERS = /^--(cluster|param)(=|$)/;

@@ -1,7 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
-import { messageOf, UsageError } from '../model/errors.js';
+import { messageOf, UsageError } from '../core/errors.js';
 import { readNatsOptions, type NatsOptions } from '../nats/options.js';
 import { newToken } from '../server/guard.js';
 import { startServer, type Server } from '../server/server.js';

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { isModelRunning } from '../kernel/kernel.js';
-import { messageOf } from '../model/errors.js';
+import { messageOf } from '../core/errors.js';
+import { isModelRunning } from '../core/kernel/kernel.js';
 import { warn } from './job.js';
 
 /**

@@ -1,6 +1,6 @@
-import type { LineChart, Panel } from '../charts/line-chart.js';
-import { curvesOf } from '../lab/curves.js';
-import type { Figures, Speedup, SpeedupPoint } from '../lab/speedup.js';
+import type { LineChart, Panel } from '../experiments/charts/line-chart.js';
+import { curvesOf } from '../experiments/lab/curves.js';
+import type { Figures, Speedup, SpeedupPoint } from '../experiments/lab/speedup.js';
 import { formatColumns, formatShare } from './format.js';
 
 export function formatSpeedup(title: string, speedup: Speedup): string {

@@ -1,16 +1,16 @@
-import { lineChartSvg } from '../charts/line-chart.js';
-import { studySpeedup } from '../lab/speedup.js';
-import { loadPlugIns, locatePlugIns, type PortableOptions } from '../loading/plug-ins.js';
-import { checkCount, refuseDynamicStructure } from '../parallel/options.js';
+import { Hierarchy } from '../core/structure/hierarchy.js';
+import { lineChartSvg } from '../experiments/charts/line-chart.js';
+import { studySpeedup } from '../experiments/lab/speedup.js';
+import { loadPlugIns, locatePlugIns, type PortableOptions } from '../formats/loader/plug-ins.js';
+import { checkCount, refuseDynamicStructure } from '../parallel/api/options.js';
+import type { ParallelOptions } from '../parallel/api/plan.js';
 import { loadPlacement } from '../parallel/placement/load.js';
 import { locatePlacement } from '../parallel/placement/portable.js';
-import type { ParallelOptions } from '../parallel/plan.js';
-import { demand } from '../simulation/options.js';
-import { Hierarchy } from '../structure/hierarchy.js';
+import { demand } from '../simulation/api/options.js';
 import { FLAGS_FOR_BUSY_CORES, tuneForEventLoop } from './engine-flags.js';
 import { warn } from './job.js';
-import { parseWorkers } from './lab-flags.js';
 import { checkTarget, flagsOf, loadWarnings, openLab, type LabFlags } from './lab.js';
+import { parseWorkers } from './lab-flags.js';
 import { writeResult } from './output.js';
 import { chartOf, formatSpeedup } from './speedup-format.js';
 

@@ -3,9 +3,9 @@
 // reader. After a failed one, the stream counts as lost, and all further text for it is dropped.
 import { fstatSync } from 'node:fs';
 import { Socket } from 'node:net';
-import { setDescriptorWriter, writeAll } from '../loading/blocking-write.js';
-import { messageOf } from '../model/errors.js';
-import { divertPrinting } from '../parallel/printing.js';
+import { messageOf } from '../core/errors.js';
+import { setDescriptorWriter, writeAll } from '../files/blocking-write.js';
+import { divertPrinting } from '../files/printing.js';
 import { Interrupted, interruptibly } from './interruption.js';
 
 /** What a write gives once a reader such as `head` has left, on a pipe, a socket, or a pipe of Windows. */

@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
-import { writeAtomically } from '../loading/atomic-write.js';
-import { FileError, messageOf, ModelError, show, UsageError } from '../model/errors.js';
-import type { Params } from '../model/port-list.js';
+import { FileError, messageOf, ModelError, show, UsageError } from '../core/errors.js';
+import type { Params } from '../core/modelling/port-list.js';
+import { writeAtomically } from '../files/atomic-write.js';
 import { Client } from '../server/client.js';
 import type { RunEntry } from '../server/protocol.js';
 import { Refusal } from '../server/refusal.js';

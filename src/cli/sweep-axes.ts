@@ -1,5 +1,5 @@
-import { MOST_POINTS, type Axis, type Value } from '../experiments/design.js';
-import { show, UsageError } from '../model/errors.js';
+import { show, UsageError } from '../core/errors.js';
+import { MOST_POINTS, type Axis, type Value } from '../experiments/sweeps/design.js';
 import { readValue } from './arguments.js';
 import { readAssignments, readItem, splitAssignment, type Assignment } from './params-file.js';
 

@@ -7,9 +7,9 @@ import { Connection } from '../nats/connection.js';
 import { readNatsOptions, type NatsOptions } from '../nats/options.js';
 import { answerRollCalls } from '../nats/roll-call.js';
 import { ownSignature, ownVersion } from '../nats/version.js';
+import { checkCount } from '../parallel/api/options.js';
 import { Machine } from '../parallel/cluster/machine.js';
 import { subjectOfWorker, type Invitation } from '../parallel/cluster/protocol.js';
-import { checkCount } from '../parallel/options.js';
 import { splitClusterFlags, type ClusterFlags } from './cluster-flags.js';
 import { tuneForEventLoop, tuneForThreads } from './engine-flags.js';
 

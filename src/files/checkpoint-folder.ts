@@ -1,13 +1,13 @@
 import { accessSync, closeSync, constants, openSync, readdirSync, readSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { MOST_CHECKPOINT_BYTES } from '../checkpoints/format.js';
-import { PARTIAL, writeAtomically } from '../loading/atomic-write.js';
-import { MOST_BYTES_AT_ONCE } from '../loading/blocking-write.js';
-import { makeFolder } from '../loading/destination.js';
-import { FileError, messageOf, UsageError } from '../model/errors.js';
-import { findUnknownOption } from '../model/names.js';
-import type { CheckpointStore } from '../simulation/checkpointer.js';
-import { demand } from '../simulation/options.js';
+import { FileError, messageOf, UsageError } from '../core/errors.js';
+import { findUnknownOption } from '../core/names.js';
+import { demand } from '../simulation/api/options.js';
+import type { CheckpointStore } from '../simulation/checkpoints/checkpointer.js';
+import { MOST_CHECKPOINT_BYTES } from '../simulation/checkpoints/format.js';
+import { PARTIAL, writeAtomically } from './atomic-write.js';
+import { MOST_BYTES_AT_ONCE } from './blocking-write.js';
+import { makeFolder } from './destination.js';
 
 const FILE_NAME = /^checkpoint-(\d{1,15})\.msgpack$/;
 /** If the newest turns out to be damaged, there are others to fall back on. */

@@ -1,7 +1,7 @@
 import { closeSync, constants, fsyncSync, ftruncateSync, openSync, readSync, statSync, writeSync } from 'node:fs';
-import { writeOutput } from '../loading/blocking-write.js';
-import { destinationOf, type Destination } from '../loading/destination.js';
-import { FileError, messageOf, UsageError } from '../model/errors.js';
+import { FileError, messageOf, UsageError } from '../core/errors.js';
+import { writeOutput } from './blocking-write.js';
+import { destinationOf, type Destination } from './destination.js';
 
 const BUFFER_CHARACTERS = 1 << 16;
 const TAIL_BYTES = 256;

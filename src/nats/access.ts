@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { credsAuthenticator, nkeyAuthenticator, type NodeConnectionOptions } from '@nats-io/transport-node';
-import { UsageError } from '../model/errors.js';
+import { UsageError } from '../core/errors.js';
 import type { NatsOptions } from './options.js';
 
 const DEFAULT_PORT = '4222';

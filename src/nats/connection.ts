@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decode, encode } from '@msgpack/msgpack';
 import { connect, type Msg, type NatsConnection, type NodeConnectionOptions } from '@nats-io/transport-node';
-import { ClusterError, messageOf } from '../model/errors.js';
+import { ClusterError, messageOf } from '../core/errors.js';
 import { accessOf } from './access.js';
 import type { NatsOptions } from './options.js';
 import { createIdentityCheck, hasAddress, offersTls } from './server-identity.js';

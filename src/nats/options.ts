@@ -1,6 +1,6 @@
-import { UsageError } from '../model/errors.js';
-import { findUnknownOption, isRecord } from '../model/names.js';
-import { demand } from '../simulation/options.js';
+import { UsageError } from '../core/errors.js';
+import { findUnknownOption, isRecord } from '../core/names.js';
+import { demand } from '../simulation/api/options.js';
 
 /** How to reach a cluster, and how to treat its faults. The variables `NATS_…` fill in what is left out. */
 export interface NatsOptions {

@@ -3,7 +3,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { differingFunctions, type MathFingerprint } from '../../native-free/math-fingerprint.js';
-import { ClusterError, show } from '../model/errors.js';
+import { ClusterError, show } from '../core/errors.js';
 import { warn, type Connection } from './connection.js';
 import { OWN_MATH, ownVersion } from './version.js';
 

@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { SCHEDULER_NAMES } from '../schedulers/catalogue.js';
+import { SCHEDULER_NAMES } from '../core/schedulers/catalogue.js';
 import { editingRoutes } from './editing/routes.js';
 import { Errands } from './errands.js';
 import { fileInside, surveyFolder } from './folder.js';

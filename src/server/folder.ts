@@ -1,9 +1,9 @@
 import { lstat, open, readdir, realpath } from 'node:fs/promises';
 import { isAbsolute, join, relative, sep } from 'node:path';
-import { isCdppModel } from '../cdpp/files.js';
-import { isDiagramFile } from '../diagrams/paths.js';
-import { decodeSource } from '../loading/source-text.js';
-import { show } from '../model/errors.js';
+import { show } from '../core/errors.js';
+import { decodeSource } from '../files/source-text.js';
+import { isCdppModel } from '../formats/cdpp/files.js';
+import { isDiagramFile } from '../formats/diagrams/paths.js';
 import type { Catalogue } from './protocol.js';
 import { Refusal } from './refusal.js';
 import { isReplayFile } from './wire.js';

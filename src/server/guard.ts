@@ -2,7 +2,7 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { isIP } from 'node:net';
-import { show } from '../model/errors.js';
+import { show } from '../core/errors.js';
 import { Refusal } from './refusal.js';
 import { SOCKET_PROTOCOL } from './wire.js';
 

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
-import { encodingOf } from '../cdpp/files.js';
-import { readPalette } from '../cdpp/palette.js';
-import { messageOf } from '../model/errors.js';
+import { messageOf } from '../core/errors.js';
+import { encodingOf } from '../files/source-text.js';
+import { readPalette } from '../formats/cdpp/palette.js';
 import type { ColourBand } from './protocol.js';
 import { Refusal } from './refusal.js';
 

@@ -1,6 +1,6 @@
 // All that the server sends. Views know nothing else of a simulation.
-import type { ParallelReport } from '../parallel/report.js';
-import type { Report } from '../simulation/report.js';
+import type { ParallelReport } from '../parallel/api/report.js';
+import type { Report } from '../simulation/api/report.js';
 import type { RunSpec, TrackSpec } from './requests.js';
 
 export type RunState = 'queued' | 'starting' | 'paused' | 'running' | 'done' | 'failed' | 'cancelled' | 'interrupted';

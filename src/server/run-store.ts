@@ -3,9 +3,9 @@ import { lstat, mkdir, open, readdir, readFile, realpath, rename, rm, writeFile 
 import { dirname, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { z } from 'zod';
-import { isHeldOpen, PARTIAL, waitsForRename } from '../loading/atomic-write.js';
-import { destinationOf } from '../loading/destination.js';
-import { FileError, messageOf, show } from '../model/errors.js';
+import { FileError, messageOf, show } from '../core/errors.js';
+import { isHeldOpen, PARTIAL, waitsForRename } from '../files/atomic-write.js';
+import { destinationOf } from '../files/destination.js';
 import { fileInside, isInside, partsOf } from './folder.js';
 import type { RunEntry } from './protocol.js';
 import { Refusal } from './refusal.js';

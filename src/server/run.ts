@@ -1,4 +1,4 @@
-import { messageOf } from '../model/errors.js';
+import { messageOf } from '../core/errors.js';
 import { Gallery } from './gallery.js';
 import type { ProcessSettings } from './limits.js';
 import type { Clock, Failure, RunEntry, RunState, RunStatus } from './protocol.js';

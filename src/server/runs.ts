@@ -1,11 +1,11 @@
-import { show } from '../model/errors.js';
+import { show } from '../core/errors.js';
 import { fileInside } from './folder.js';
 import { newToken } from './guard.js';
 import type { ProcessSettings } from './limits.js';
 import { Refusal } from './refusal.js';
 import type { NewRun } from './requests.js';
-import { RunStore, type RunRecord } from './run-store.js';
 import { NO_CLOCK, Run, type Venue } from './run.js';
+import { RunStore, type RunRecord } from './run-store.js';
 
 const MOST_LISTED = 200;
 

@@ -1,5 +1,5 @@
 import type { WebSocket } from 'ws';
-import { messageOf } from '../model/errors.js';
+import { messageOf } from '../core/errors.js';
 import { Refusal } from './refusal.js';
 import { pageMessage, parse, type PageMessage } from './requests.js';
 import type { Run } from './run.js';

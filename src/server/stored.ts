@@ -1,6 +1,6 @@
 // The shapes that both stored formats share.
 import { z } from 'zod';
-import { FileError } from '../model/errors.js';
+import { FileError } from '../core/errors.js';
 import type { Outcome } from './protocol.js';
 import { unpack } from './wire.js';
 

@@ -3,7 +3,7 @@
 import { writeSync } from 'node:fs';
 import { MessageChannel } from 'node:worker_threads';
 import { Piscina } from 'piscina';
-import { messageOf } from '../model/errors.js';
+import { messageOf } from '../core/errors.js';
 import { memoryAdvice, type Commission } from './limits.js';
 import type { Task } from './session/host.js';
 import type { FromSession, ToSession } from './session/messages.js';

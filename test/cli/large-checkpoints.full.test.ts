@@ -4,8 +4,8 @@ import { devNull } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { checkpointFolder } from 'warpdevs/files';
-import { encodeCheckpoint } from '../../dist/src/checkpoints/format.js';
-import { writeAtomically } from '../../dist/src/loading/atomic-write.js';
+import { encodeCheckpoint } from '../../dist/src/simulation/checkpoints/format.js';
+import { writeAtomically } from '../../dist/src/files/atomic-write.js';
 import { folderWith } from '../support/index.js';
 
 const GIB = 2 ** 30;

@@ -2,7 +2,7 @@ import fs, { lstatSync, readdirSync, readFileSync } from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { writeAtomically } from '../../dist/src/loading/atomic-write.js';
+import { writeAtomically } from '../../dist/src/files/atomic-write.js';
 import { folderWith } from '../support/index.js';
 import { shell } from './shell.js';
 

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { atomic, coupled, Simulation, tracer } from 'warpdevs';
 import { VirtualCluster } from 'warpdevs/parallel';
-import ring from '../../dist/src/models/ring.js';
+import ring from '../../dist/src/benchmarks/ring.js';
 import build from '../fixtures/random-network.js';
 import works, { params as worksParams } from '../fixtures/works.js';
 import { fixture, folderWith, resultOf, startParallel } from '../support/index.js';

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { atomic, coupled, field, port, Simulation } from 'warpdevs';
 import { VirtualCluster } from 'warpdevs/parallel';
-import city, { params as cityParams } from '../../dist/src/models/city/index.js';
-import fire from '../../dist/src/models/fire/index.js';
-import phold, { params as pholdParams } from '../../dist/src/models/phold.js';
-import ring from '../../dist/src/models/ring.js';
+import city, { params as cityParams } from '../../dist/src/benchmarks/city/index.js';
+import fire from '../../dist/src/benchmarks/fire/index.js';
+import phold, { params as pholdParams } from '../../dist/src/benchmarks/phold.js';
+import ring from '../../dist/src/benchmarks/ring.js';
 import works, { params as worksParams } from '../fixtures/works.js';
 import { resultOf } from '../support/index.js';
 

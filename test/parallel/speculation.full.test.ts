@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Simulation } from 'warpdevs';
 import { VirtualCluster } from 'warpdevs/parallel';
-import { default as phold, params as pholdDefaults } from '../../dist/src/models/phold.js';
+import { default as phold, params as pholdDefaults } from '../../dist/src/benchmarks/phold.js';
 const smallPhold = phold({ ...pholdDefaults, nodes: 64 });
 
 test('more workers than models, on the smallest rings, equal one core', () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { atomic, coupled, field, KEEP_SCHEDULE, port, Simulation } from 'warpdevs';
 import { VirtualCluster } from 'warpdevs/parallel';
-import { default as phold, params as pholdDefaults } from '../../dist/src/models/phold.js';
+import { default as phold, params as pholdDefaults } from '../../dist/src/benchmarks/phold.js';
 import { outcomeOf, pipe, resultOf, scripted, SMALL_HISTORY, thrownBy } from '../support/index.js';
 
 const SEEDS = Array.from({ length: 12 }, (_, seed) => seed);

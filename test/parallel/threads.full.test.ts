@@ -134,7 +134,7 @@ test("real threads roll back, each under its own scheduler, a user's included", 
       };
     } };`,
   });
-  const phold = join(ROOT, 'dist/src/models/phold.js');
+  const phold = join(ROOT, 'dist/src/benchmarks/phold.js');
   const params = { nodes: 48 };
   const scheduler = ['heap', join(folder, 'scan.mjs'), 'calendar'];
   const simulation = await startParallel(phold, { sync: 'optimistic', workers: 3, scheduler, params, memoize: true });

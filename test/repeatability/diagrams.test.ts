@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { acting, stateAfter } from '../diagrams/support.js';
+import { acting, stateAfter } from '../formats/diagrams/support.js';
 
 // From Node 24 on, the engine's own power has another last bit here.
 test.each(['n = n ** 1.7', 'n = Math.pow(n, 1.7)', 'const portableMath = n; n = portableMath ** 1.7'])(

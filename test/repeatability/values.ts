@@ -1,14 +1,14 @@
 // Hashes of what must be the same on every engine. This file also runs in a browser.
 import { atomic, field, Simulation } from 'warpdevs';
 import { Hash } from '../../dist/native-free/hash.js';
-import { DRAWS, FUNCTIONS } from '../../dist/src/cdpp/rules/functions.js';
-import * as chain from '../../dist/src/models/chain.js';
-import * as city from '../../dist/src/models/city/index.js';
-import * as devstone from '../../dist/src/models/devstone.js';
-import * as factory from '../../dist/src/models/factory/index.js';
-import * as fire from '../../dist/src/models/fire/index.js';
-import * as phold from '../../dist/src/models/phold.js';
-import * as ring from '../../dist/src/models/ring.js';
+import { DRAWS, FUNCTIONS } from '../../dist/src/formats/cdpp/rules/functions.js';
+import * as chain from '../../dist/src/benchmarks/chain.js';
+import * as city from '../../dist/src/benchmarks/city/index.js';
+import * as devstone from '../../dist/src/benchmarks/devstone.js';
+import * as factory from '../../dist/src/benchmarks/factory/index.js';
+import * as fire from '../../dist/src/benchmarks/fire/index.js';
+import * as phold from '../../dist/src/benchmarks/phold.js';
+import * as ring from '../../dist/src/benchmarks/ring.js';
 import * as buzzer from '../../docs/examples/buzzer.js';
 import * as heat from '../../docs/examples/heat.js';
 import * as life from '../../docs/examples/life.js';

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { diagram, exampleText, part } from '../diagrams/support.js';
+import { diagram, exampleText, part } from '../formats/diagrams/support.js';
 import { folderWith } from '../support/index.js';
 import { serve } from '../support/server.js';
 

@@ -2,7 +2,7 @@ import { lstatSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'no
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { RunStore } from '../../dist/src/server/run-store.js';
-import { exampleText } from '../diagrams/support.js';
+import { exampleText } from '../formats/diagrams/support.js';
 import { folderWith } from '../support/index.js';
 import { serve } from '../support/server.js';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Simulation } from 'warpdevs';
-import { ModelFile } from '../../dist/src/loading/model-file.js';
+import { ModelFile } from '../../dist/src/formats/loader/model-file.js';
 import { folderWith } from './index.js';
 
 /** A `.ma` file on one core, as the command line runs it. `at(time)` runs on, and gives the summary. */

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { Simulation } from 'warpdevs';
-import fire from '../../dist/src/models/fire/index.js';
+import fire from '../../dist/src/benchmarks/fire/index.js';
 import { folderWith } from '../support/index.js';
 import { soon } from '../support/server.js';
 import { browserTest, colourAt, openRun, pictureOf } from './browser.js';

@@ -1,12 +1,12 @@
 // What the page works out without drawing, and so can be tried without a browser.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readDiagram } from '../../dist/src/diagrams/read.js';
+import { readDiagram } from '../../dist/src/formats/diagrams/read.js';
 import { clip, pasted } from '../../src/workbench/editor/diagram/clipboard.js';
 import { removed } from '../../src/workbench/editor/diagram/edits.js';
 import { History } from '../../src/workbench/editor/history.js';
 import { Series } from '../../src/workbench/link/series.js';
-import { exampleText } from '../diagrams/support.js';
+import { exampleText } from '../formats/diagrams/support.js';
 
 const network = readDiagram(exampleText('network'), 'network');
 const idsOf = (...names) => new Set(network.components.filter(({ name }) => names.includes(name)).map(({ id }) => id));

@@ -1,5 +1,5 @@
 import { fork, type ChildProcess } from 'node:child_process';
-import type { Outcome, Replication } from '../replication.js';
+import type { Outcome, Replication } from '../sweeps/replication.js';
 
 /**
  * One core's share of a sweep, in a process of its own. So a replication that brings down a whole process costs the cluster

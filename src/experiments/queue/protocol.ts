@@ -1,7 +1,7 @@
 // What the submitter of a sweep and the worker processes say to each other.
 import type { Frame } from '../../nats/link.js';
 import type { Manifest } from '../../nats/shelf.js';
-import type { Outcome, Replication } from '../replication.js';
+import type { Outcome, Replication } from '../sweeps/replication.js';
 
 export const CALLS = 'warpdevs.sweeps';
 

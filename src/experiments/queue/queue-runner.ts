@@ -1,16 +1,16 @@
 import { randomUUID } from 'node:crypto';
-import { Luggage } from '../../files/luggage.js';
-import { decodeValue, encodeValue } from '../../model/copying/msgpack.js';
-import { ClusterError, messageOf } from '../../model/errors.js';
+import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
+import { ClusterError, messageOf } from '../../core/errors.js';
+import { Luggage } from '../../formats/loader/file-bundle.js';
 import { Connection, warn } from '../../nats/connection.js';
 import { Link } from '../../nats/link.js';
-import { PATIENCES_TO_GIVE_UP, patienceMsOf, readNatsOptions, type NatsOptions } from '../../nats/options.js';
+import { patienceMsOf, PATIENCES_TO_GIVE_UP, readNatsOptions, type NatsOptions } from '../../nats/options.js';
 import { RollCall } from '../../nats/roll-call.js';
 import { Shelf } from '../../nats/shelf.js';
 import { ownSignature } from '../../nats/version.js';
 import { Vigil } from '../../nats/vigil.js';
-import type { Design } from '../design.js';
-import type { Outcome, Replication, Runner } from '../replication.js';
+import type { Design } from '../sweeps/design.js';
+import type { Outcome, Replication, Runner } from '../sweeps/replication.js';
 import { CALLS, subjectOfWords, type Call, type Job, type Request, type Status, type Word } from './protocol.js';
 import { WorkQueue } from './work-queue.js';
 

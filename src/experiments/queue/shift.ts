@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { jetstream, type Consumer, type JsMsg } from '@nats-io/jetstream';
-import { Locker, type PackedFiles } from '../../files/luggage.js';
-import { decodeValue } from '../../model/copying/msgpack.js';
-import { messageOf } from '../../model/errors.js';
+import { decodeValue } from '../../core/copying/msgpack.js';
+import { messageOf } from '../../core/errors.js';
+import { Locker, type PackedFiles } from '../../formats/loader/file-bundle.js';
 import type { Connection } from '../../nats/connection.js';
 import { readObject, type Manifest } from '../../nats/shelf.js';
 import { BEAT_MS, Vigil } from '../../nats/vigil.js';
-import type { Outcome } from '../replication.js';
+import type { Outcome } from '../sweeps/replication.js';
 import type { Hand } from './hand.js';
 import type { Call, Job, QueueAddress, QueuedJob } from './protocol.js';
 import type { Reserve } from './reserve.js';

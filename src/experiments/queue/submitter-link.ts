@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { decodeValue, encodeValue } from '../../model/copying/msgpack.js';
+import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import type { Connection } from '../../nats/connection.js';
 import { Link, type Frame } from '../../nats/link.js';
 import { subjectOfWords, type Job, type Request, type Status, type Word } from './protocol.js';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { AckPolicy, jetstream, RetentionPolicy } from '@nats-io/jetstream';
 import { nanos } from '@nats-io/transport-node';
-import { encodeValue } from '../../model/copying/msgpack.js';
+import { encodeValue } from '../../core/copying/msgpack.js';
 import { briefly, type Connection } from '../../nats/connection.js';
 import { Pipeline } from '../../nats/pipeline.js';
 import { ELECTION_MS, isMissing, isUnavailable, retry } from '../../nats/retry.js';

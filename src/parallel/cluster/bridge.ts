@@ -2,9 +2,9 @@ import { Decoder, Encoder } from '@msgpack/msgpack';
 import { Doorbells } from '../../../native-free/doorbell.js';
 import { RingReader, RingWriter } from '../../../native-free/ring.js';
 import type { Link } from '../../nats/link.js';
-import { Blocks } from '../allocation.js';
-import type { Plan } from '../plan.js';
-import type { BridgeEnd } from '../shared-memory.js';
+import type { Plan } from '../api/plan.js';
+import type { BridgeEnd } from '../transport/shared-memory.js';
+import { Blocks } from '../workers/blocks.js';
 
 /** A stretch of the stream from one worker to another. A batch has one for each pair that has news. */
 type Stretch = [from: number, to: number, bytes: Uint8Array];

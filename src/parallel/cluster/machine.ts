@@ -1,13 +1,13 @@
-import { Locker } from '../../files/luggage.js';
-import { explained } from '../../model/errors.js';
+import { explained } from '../../core/errors.js';
+import { Locker } from '../../formats/loader/file-bundle.js';
 import type { Connection } from '../../nats/connection.js';
 import { Exchange } from '../../nats/exchange.js';
-import { Blocks } from '../allocation.js';
-import { packFailure } from '../failure.js';
-import type { Plan } from '../plan.js';
-import { createSharedMemory } from '../shared-memory.js';
-import { ThreadCrew } from '../thread-crew.js';
-import type { Answer, Verb } from '../thread.js';
+import type { Plan } from '../api/plan.js';
+import { createSharedMemory } from '../transport/shared-memory.js';
+import { Blocks } from '../workers/blocks.js';
+import { packFailure } from '../workers/failure.js';
+import type { Answer, Verb } from '../workers/thread-main.js';
+import { ThreadCrew } from '../workers/thread-pool.js';
 import { Bridge } from './bridge.js';
 import {
   partyOf,

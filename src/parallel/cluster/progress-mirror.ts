@@ -1,5 +1,5 @@
-import { Blocks } from '../allocation.js';
-import { CLOCK, LINE, TRANSITIONS, type SharedMemory } from '../shared-memory.js';
+import { CLOCK, LINE, TRANSITIONS, type SharedMemory } from '../transport/shared-memory.js';
+import { Blocks } from '../workers/blocks.js';
 import type { Allotment } from './allotment.js';
 
 type Boards = Pick<SharedMemory, 'board' | 'clocks'>;

@@ -1,10 +1,10 @@
 // What the submitter of a run and its machines say to each other. Both ends have the same version.
-import type { PackedFiles } from '../../files/luggage.js';
-import { decodeValue, encodeValue } from '../../model/copying/msgpack.js';
+import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
+import type { Printed } from '../../files/printing.js';
+import type { PackedFiles } from '../../formats/loader/file-bundle.js';
 import type { Meeting } from '../../nats/exchange.js';
-import type { Plan } from '../plan.js';
-import type { Printed } from '../printing.js';
-import type { Answer, Verb } from '../thread.js';
+import type { Plan } from '../api/plan.js';
+import type { Answer, Verb } from '../workers/thread-main.js';
 
 /** The submitter is the first party of the meeting, and the machines follow it. */
 export const SUBMITTER = 0;

@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Luggage } from '../../files/luggage.js';
-import { ClusterError, explained, show } from '../../model/errors.js';
+import { ClusterError, explained, show } from '../../core/errors.js';
+import type { Luggage } from '../../formats/loader/file-bundle.js';
 import type { Connection } from '../../nats/connection.js';
 import { Exchange, type Meeting } from '../../nats/exchange.js';
 import { ownSignature } from '../../nats/version.js';
-import { Gatherer } from '../crew.js';
-import type { Plan } from '../plan.js';
-import type { Answer, Verb } from '../thread.js';
+import type { Plan } from '../api/plan.js';
+import { Gatherer } from '../workers/remote-pool.js';
+import type { Answer, Verb } from '../workers/thread-main.js';
 import type { Allotment } from './allotment.js';
 import {
   partyOf,

@@ -1,9 +1,9 @@
-import { decodeValue, encodeValue } from '../../model/copying/msgpack.js';
-import { ClusterError, messageOf } from '../../model/errors.js';
+import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
+import { ClusterError, messageOf } from '../../core/errors.js';
 import { warn, type Connection } from '../../nats/connection.js';
 import { readObject, Shelf } from '../../nats/shelf.js';
-import type { Snapshot } from './logbook.js';
 import { MachineLost } from './remote-threads.js';
+import type { Snapshot } from './replay-log.js';
 
 const DEFAULT_INTERVAL_MS = 10_000;
 /** Unless the interval is given, they take no more of the time than this. */

@@ -1,8 +1,8 @@
 // Between lists of paths and workers, and each model's worker.
-import type { Network } from '../../kernel/network.js';
-import { messageOf, show, UsageError } from '../../model/errors.js';
-import type { FixedPart } from '../../structure/fixed-part.js';
-import { findPart } from '../../structure/part.js';
+import { messageOf, show, UsageError } from '../../core/errors.js';
+import type { Network } from '../../core/kernel/layout/flat-network.js';
+import type { FixedPart } from '../../core/structure/fixed-node.js';
+import { findPart } from '../../core/structure/model-node.js';
 import type { Assignment } from './options.js';
 import type { Units } from './units.js';
 

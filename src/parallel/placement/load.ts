@@ -1,5 +1,5 @@
-import { importFile, looksLikeFile } from '../../loading/import-file.js';
-import { show, UsageError } from '../../model/errors.js';
+import { show, UsageError } from '../../core/errors.js';
+import { importFile, looksLikeFile } from '../../formats/loader/import-file.js';
 import type { PlacementOptions } from './options.js';
 import type { PortablePlacement } from './portable.js';
 

@@ -1,8 +1,8 @@
 // Placement options with files in them, as the command line and threads take them.
-import { readAssignments, readRules } from '../../files/placement-file.js';
-import { locateFile, looksLikeFile } from '../../loading/import-file.js';
-import { UsageError } from '../../model/errors.js';
+import { UsageError } from '../../core/errors.js';
+import { locateFile, looksLikeFile } from '../../formats/loader/import-file.js';
 import { checkPlacement, type Allocator, type PlacementOptions, type Relocator } from './options.js';
+import { readAssignments, readRules } from './tables.js';
 
 type Portable<Choice, Code> = Exclude<Choice, Code> | (string & {}) | URL;
 

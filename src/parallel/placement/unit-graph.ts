@@ -1,5 +1,5 @@
-import type { Network } from '../../kernel/network.js';
-import { forEachLink } from '../../kernel/patch.js';
+import type { Network } from '../../core/kernel/layout/flat-network.js';
+import { forEachLink } from '../../core/kernel/routing/cell-block.js';
 import type { Units } from './units.js';
 
 /** The routes between units, from both ends, in compressed sparse rows. */

@@ -1,6 +1,6 @@
-import type { Network } from '../../kernel/network.js';
-import type { Composition } from '../../model/composition.js';
-import { pathOf, type Part } from '../../structure/part.js';
+import type { Network } from '../../core/kernel/layout/flat-network.js';
+import type { Composition } from '../../core/modelling/composition.js';
+import { pathOf, type Part } from '../../core/structure/model-node.js';
 
 /** What is placed as a whole: consecutive atomic models. */
 export class Units {

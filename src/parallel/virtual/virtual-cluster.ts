@@ -1,14 +1,14 @@
-import type { Definition } from '../../model/coupled.js';
-import { ModelError } from '../../model/errors.js';
-import { checkModel, LocalFacade } from '../../simulation/local-facade.js';
-import { splitOptions, type ControlOptions } from '../../simulation/options.js';
-import type { Report } from '../../simulation/report.js';
-import type { KernelStates } from '../../simulation/states.js';
-import type { Depot } from '../placement/depot.js';
-import { Mover, type Depots, type Errand } from '../placement/mover.js';
+import { ModelError } from '../../core/errors.js';
+import type { Definition } from '../../core/modelling/coupled.js';
+import { checkModel, LocalFacade } from '../../simulation/api/local-simulation.js';
+import { splitOptions, type ControlOptions } from '../../simulation/api/options.js';
+import type { Report } from '../../simulation/api/report.js';
+import type { KernelStates } from '../../simulation/api/states.js';
+import { reportOnWorkers, type ParallelReport } from '../api/report.js';
+import { Mover, type Depots, type Errand } from '../placement/migration.js';
 import type { Assignment } from '../placement/options.js';
-import { reportOnWorkers, type ParallelReport } from '../report.js';
-import { CLUSTER_NAMES, ClusterSite, type ClusterSetup } from './cluster-site.js';
+import type { Depot } from '../placement/placement.js';
+import { CLUSTER_NAMES, ClusterSite, type ClusterSetup } from './virtual-partition.js';
 
 export interface ClusterOptions extends ClusterSetup, ControlOptions {}
 

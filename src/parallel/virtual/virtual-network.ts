@@ -1,5 +1,5 @@
 import { createRing, RingReader, RingWriter } from '../../../native-free/ring.js';
-import type { Transport } from '../transport.js';
+import type { Transport } from '../transport/transport.js';
 
 /** Words that were put into a ring, and when they may be taken out. */
 interface Parcel {

@@ -1,13 +1,19 @@
-import type { Arrival } from '../../kernel/arrivals.js';
-import type { Kernel, KernelOptions } from '../../kernel/kernel.js';
-import type { Network } from '../../kernel/network.js';
-import { initializeAll, type Order, type Position, type Protocol, type Stop } from '../../simulation/protocol.js';
-import { Team } from '../optimistic/team.js';
-import { OptimisticWorker } from '../optimistic/worker.js';
-import { countSightings, MOST_SIGHTINGS } from '../pausing.js';
-import type { WorkerStatistics } from '../report.js';
+import type { Kernel, KernelOptions } from '../../core/kernel/kernel.js';
+import type { Network } from '../../core/kernel/layout/flat-network.js';
+import type { Arrival } from '../../core/kernel/routing/injected-inputs.js';
+import {
+  initializeAll,
+  type Order,
+  type Position,
+  type Protocol,
+  type Stop,
+} from '../../simulation/partition/protocol.js';
+import type { WorkerStatistics } from '../api/report.js';
+import { countSightings, MOST_SIGHTINGS } from '../sync/pausing.js';
+import { Team } from '../sync/time-warp/team.js';
+import { OptimisticWorker } from '../sync/time-warp/worker.js';
+import type { Weather } from './cost-model.js';
 import { VirtualNetwork, type Timing } from './virtual-network.js';
-import type { Weather } from './weather.js';
 
 /** Real optimistic workers that each have a fake core. The one whose clock is furthest behind has the next turn. */
 export class VirtualTimeWarp implements Protocol, Timing {

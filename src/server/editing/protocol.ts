@@ -1,7 +1,7 @@
 // What the editor and the server tell each other. Names are paths within the folder, with "/".
 import { z } from 'zod';
-import type { CellSpace } from '../../diagrams/cdpp/cell-space.js';
-import type { Recording } from '../../diagrams/recording.js';
+import type { CellSpace } from '../../formats/diagrams/cdpp/cell-space.js';
+import type { Recording } from '../../formats/diagrams/recording.js';
 import type { ModelDescription } from '../protocol.js';
 
 const name = z.string().max(4096);

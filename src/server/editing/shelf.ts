@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { isDiagramFile } from '../../diagrams/paths.js';
-import { writeAtomically } from '../../loading/atomic-write.js';
-import { futurePlace } from '../../loading/destination.js';
-import { decodeSource } from '../../loading/source-text.js';
-import { messageOf, show } from '../../model/errors.js';
+import { messageOf, show } from '../../core/errors.js';
+import { writeAtomically } from '../../files/atomic-write.js';
+import { futurePlace } from '../../files/destination.js';
+import { decodeSource } from '../../files/source-text.js';
+import { isDiagramFile } from '../../formats/diagrams/paths.js';
 import { isInside, partsOf } from '../folder.js';
 import { Refusal } from '../refusal.js';
 import { decodeText, encodeLike } from './encodings.js';

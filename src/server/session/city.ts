@@ -1,7 +1,7 @@
-import { SEGMENT_METRES } from '../../models/city/driving.js';
-import { Intersection } from '../../models/city/intersection.js';
-import { planTown, type Wishes } from '../../models/city/town-plan.js';
-import { findPart } from '../../structure/part.js';
+import { SEGMENT_METRES } from '../../benchmarks/city/driving.js';
+import { Intersection } from '../../benchmarks/city/intersection.js';
+import { planTown, type Wishes } from '../../benchmarks/city/town-plan.js';
+import { findPart } from '../../core/structure/model-node.js';
 import type { CityPlan, Scenes } from '../protocol.js';
 import { bytesOf } from '../wire.js';
 import type { Rig } from './rig.js';

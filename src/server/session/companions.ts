@@ -1,8 +1,8 @@
 // The files that go with a model or a log.
 import { realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { findFile } from '../../cdpp/files.js';
-import { messageOf, show, UsageError } from '../../model/errors.js';
+import { messageOf, show, UsageError } from '../../core/errors.js';
+import { findFile } from '../../formats/cdpp/files.js';
 import { isInside } from '../folder.js';
 import { loadPalette } from '../palettes.js';
 import type { ColourBand } from '../protocol.js';

@@ -1,11 +1,11 @@
 // What only some errands need is loaded when they need it.
 import { basename } from 'node:path';
-import { isCdppModel } from '../../cdpp/files.js';
-import { isDiagramFile } from '../../diagrams/paths.js';
-import { recordInterface } from '../../diagrams/recording.js';
-import { importFile } from '../../loading/import-file.js';
-import { ModelFile } from '../../loading/model-file.js';
-import { isDefinition } from '../../model/coupled.js';
+import { isDefinition } from '../../core/modelling/coupled.js';
+import { isCdppModel } from '../../formats/cdpp/files.js';
+import { isDiagramFile } from '../../formats/diagrams/paths.js';
+import { recordInterface } from '../../formats/diagrams/recording.js';
+import { importFile } from '../../formats/loader/import-file.js';
+import { ModelFile } from '../../formats/loader/model-file.js';
 import type { Errand, ErrandResults } from '../editing/protocol.js';
 import type { ModelDescription } from '../protocol.js';
 import { CDPP_FILE_PARAMS, findCompanion } from './companions.js';
@@ -23,20 +23,20 @@ export async function perform(errand: Errand, assignment: Assignment): Promise<E
       );
     case 'spaces':
     case 'trial': {
-      const { MaFile } = await import('../../diagrams/cdpp/ma-file.js');
-      const { cellSpaceNames, readCellSpace } = await import('../../diagrams/cdpp/read-cells.js');
+      const { MaFile } = await import('../../formats/diagrams/cdpp/ma-file.js');
+      const { cellSpaceNames, readCellSpace } = await import('../../formats/diagrams/cdpp/read-cells.js');
       const file = new MaFile(path, undefined, errand.kind === 'trial' ? errand.text : undefined);
       const spaces = cellSpaceNames(file).map((name) => readCellSpace(file, name));
       return errand.kind === 'trial' ? null : spaces;
     }
     case 'generate': {
-      const { generateCode } = await import('../../loading/diagram-code.js');
-      const { DiagramSet } = await import('../../loading/diagram-set.js');
+      const { generateCode } = await import('../../formats/loader/diagram-code.js');
+      const { DiagramSet } = await import('../../formats/loader/diagram-set.js');
       return { files: await generateCode(new DiagramSet(path).throwErrors()), warnings: [] };
     }
     case 'convert': {
-      const { exportMa, importMa } = await import('../../loading/conversion.js');
-      const { portablePath } = await import('../../loading/diagram-set.js');
+      const { exportMa, importMa } = await import('../../formats/loader/conversion.js');
+      const { portablePath } = await import('../../formats/loader/diagram-set.js');
       return (isCdppModel(path) ? importMa : exportMa)(portablePath(path), portablePath(errand.target));
     }
   }
@@ -45,7 +45,7 @@ export async function perform(errand: Errand, assignment: Assignment): Promise<E
 /** A `.ma` file is not read yet, since it may need its classes for that. */
 async function describe(assignment: Assignment): Promise<ModelDescription> {
   if (isDiagramFile(assignment.path)) {
-    const { description, params, until } = (await import('../../loading/diagram-file.js')).describeDiagram(
+    const { description, params, until } = (await import('../../formats/loader/diagram-file.js')).describeDiagram(
       assignment.path,
     );
     return { description, params: plainParams(params), until };

@@ -1,4 +1,4 @@
-import { framesOf, messageOf, ModelError, UsageError } from '../../model/errors.js';
+import { framesOf, messageOf, ModelError, UsageError } from '../../core/errors.js';
 import type { Failure } from '../protocol.js';
 
 const OWN_FILES = new URL('../../../', import.meta.url).href;

@@ -1,7 +1,7 @@
-import type { Atomic } from '../../model/atomic.js';
-import type { Lattice } from '../../model/lattice.js';
-import type { ColumnGlance } from '../../simulation/glance.js';
-import { isAtomic, pathOf, type Part } from '../../structure/part.js';
+import type { Atomic } from '../../core/modelling/atomic.js';
+import type { Lattice } from '../../core/modelling/lattice.js';
+import { isAtomic, pathOf, type Part } from '../../core/structure/model-node.js';
+import type { ColumnGlance } from '../../simulation/observing/state-query.js';
 import type { Channel, Grid, Scenes } from '../protocol.js';
 import { bytesOf, UNDEFINED_BYTE } from '../wire.js';
 import type { Rig } from './rig.js';

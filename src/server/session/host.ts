@@ -1,6 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
-import { isCdppModel } from '../../cdpp/files.js';
-import { ParallelSimulation } from '../../parallel/parallel-simulation.js';
+import { isCdppModel } from '../../formats/cdpp/files.js';
+import { ParallelSimulation } from '../../parallel/api/parallel-simulation.js';
 import type { Errand } from '../editing/protocol.js';
 import { isReplayFile } from '../wire.js';
 import { CDPP_FILE_PARAMS, demandInside, paletteBeside } from './companions.js';

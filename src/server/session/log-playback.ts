@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
-import type { CellGroup } from '../../cdpp/cell-group.js';
-import { readFrames, surveyLog, type FrameOptions, type LoggedSpace } from '../../cdpp/logs/reader.js';
-import { readCdppModel } from '../../cdpp/model.js';
-import { walk } from '../../cdpp/outline.js';
-import { messageOf, ModelError } from '../../model/errors.js';
+import { messageOf, ModelError } from '../../core/errors.js';
+import type { CellGroup } from '../../formats/cdpp/cell-group.js';
+import { readFrames, surveyLog, type FrameOptions, type LoggedSpace } from '../../formats/cdpp/logs/reader.js';
+import { readCdppModel } from '../../formats/cdpp/model.js';
+import { walk } from '../../formats/cdpp/outline.js';
 import type { Grid, RunInfo } from '../protocol.js';
 import { packOften } from '../wire.js';
 import { demandInside, findCompanion, paletteBeside } from './companions.js';

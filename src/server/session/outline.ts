@@ -1,5 +1,5 @@
 // The structure in small pieces, since one level may have a million components.
-import { descend, findPart, isAtomic, pathOf, type Part, type Terminal } from '../../structure/part.js';
+import { descend, findPart, isAtomic, pathOf, type Part, type Terminal } from '../../core/structure/model-node.js';
 import type { Answers, Box, Level } from '../protocol.js';
 
 const MOST_PORTS = 500;

@@ -1,25 +1,25 @@
 import { availableParallelism } from 'node:os';
-import { isDiagramFile } from '../../diagrams/paths.js';
-import { ModelFile } from '../../loading/model-file.js';
-import { summaryText } from '../../loading/summary-text.js';
-import type { Definition } from '../../model/coupled.js';
-import type { Params } from '../../model/port-list.js';
+import type { Definition } from '../../core/modelling/coupled.js';
+import type { Params } from '../../core/modelling/port-list.js';
+import type { SchedulerName } from '../../core/schedulers/catalogue.js';
+import { Hierarchy } from '../../core/structure/hierarchy.js';
+import type { Part } from '../../core/structure/model-node.js';
+import { isDiagramFile } from '../../formats/diagrams/paths.js';
+import { ModelFile } from '../../formats/loader/model-file.js';
 import type { NatsOptions } from '../../nats/options.js';
-import { ParallelSimulation } from '../../parallel/parallel-simulation.js';
-import { reportOnWorkers } from '../../parallel/report.js';
-import type { SchedulerName } from '../../schedulers/catalogue.js';
-import { glanceAtAll, type ColumnGlance, type Glance, type Glimpse } from '../../simulation/glance.js';
+import { ParallelSimulation } from '../../parallel/api/parallel-simulation.js';
+import { reportOnWorkers } from '../../parallel/api/report.js';
 import {
   addCounts,
   PROGRESS_INTERVAL_MS,
   totalTransitions,
   type Course,
   type Report,
-} from '../../simulation/report.js';
-import { Simulation } from '../../simulation/simulation.js';
-import { performAsync } from '../../simulation/task.js';
-import { Hierarchy } from '../../structure/hierarchy.js';
-import type { Part } from '../../structure/part.js';
+} from '../../simulation/api/report.js';
+import { Simulation } from '../../simulation/api/simulation.js';
+import { summaryText } from '../../simulation/api/summary-text.js';
+import { performAsync } from '../../simulation/control/task.js';
+import { glanceAtAll, type ColumnGlance, type Glance, type Glimpse } from '../../simulation/observing/state-query.js';
 import type { Answers, Clock, ModelDescription, Outcome } from '../protocol.js';
 import type { RunSpec } from '../requests.js';
 
@@ -142,7 +142,7 @@ export class Rig {
 }
 
 async function textsOfDiagrams(path: string): Promise<Answers['diagrams']> {
-  const { DiagramSet } = await import('../../loading/diagram-set.js');
+  const { DiagramSet } = await import('../../formats/loader/diagram-set.js');
   return [...new DiagramSet(path).texts];
 }
 

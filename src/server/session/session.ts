@@ -1,6 +1,6 @@
+import { messageOf, UsageError } from '../../core/errors.js';
 import { parseValue } from '../../files/interrupt-file.js';
-import { messageOf, UsageError } from '../../model/errors.js';
-import { PROGRESS_INTERVAL_MS } from '../../simulation/report.js';
+import { PROGRESS_INTERVAL_MS } from '../../simulation/api/report.js';
 import type { Clock, Failure, Outcome } from '../protocol.js';
 import { failureOf } from './failure.js';
 import type { Line } from './line.js';

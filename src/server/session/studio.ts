@@ -1,7 +1,7 @@
-import { attempt } from '../../kernel/history/value-comparison.js';
-import type { TraceEvent } from '../../kernel/watching/events.js';
-import { findPart, isAtomic, type Part } from '../../structure/part.js';
-import { shorten, spell } from '../../tracing/spelling.js';
+import type { TraceEvent } from '../../core/kernel/observing/events.js';
+import { attempt } from '../../core/kernel/undo/value-comparison.js';
+import { findPart, isAtomic, type Part } from '../../core/structure/model-node.js';
+import { shorten, spell } from '../../simulation/tracing/spelling.js';
 import type { RunInfo, Scenes } from '../protocol.js';
 import type { RunSpec, SceneSpec } from '../requests.js';
 import { keyOf, packOften } from '../wire.js';

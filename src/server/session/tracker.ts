@@ -1,6 +1,6 @@
-import { UsageError } from '../../model/errors.js';
-import type { Observation } from '../../simulation/observer.js';
-import { shorten, spell } from '../../tracing/spelling.js';
+import { UsageError } from '../../core/errors.js';
+import type { Observation } from '../../simulation/observing/observer.js';
+import { shorten, spell } from '../../simulation/tracing/spelling.js';
 import type { SampleBatch, Track } from '../protocol.js';
 import { MOST_TRACKS, type TrackSpec } from '../requests.js';
 import { bytesOf, packOften } from '../wire.js';

@@ -1,6 +1,6 @@
-import type { TraceEvent } from '../../kernel/watching/events.js';
-import { isAtomic, pathOf, type Part } from '../../structure/part.js';
-import { shorten, spell } from '../../tracing/spelling.js';
+import type { TraceEvent } from '../../core/kernel/observing/events.js';
+import { isAtomic, pathOf, type Part } from '../../core/structure/model-node.js';
+import { shorten, spell } from '../../simulation/tracing/spelling.js';
 import type { Sent } from '../protocol.js';
 import type { Rig } from './rig.js';
 

@@ -1,7 +1,7 @@
 // Transitions as arrows. Those between the same two phases bow apart, and loops stand above and below their phase.
-import { isGiven } from '../../diagrams/checks/findings.js';
-import type { AtomicDiagram, Transition } from '../../diagrams/document.js';
-import { groupBy } from '../../diagrams/phases.js';
+import { isGiven } from '../../formats/diagrams/checks/findings.js';
+import type { AtomicDiagram, Transition } from '../../formats/diagrams/document.js';
+import { groupBy } from '../../formats/diagrams/phases.js';
 import {
   between,
   centreOf,

@@ -1,6 +1,6 @@
 import type { ElkExtendedEdge, ElkNode } from 'elkjs/lib/elk-api.js';
-import type { Diagram } from '../../diagrams/document.js';
-import { groupBy } from '../../diagrams/phases.js';
+import type { Diagram } from '../../formats/diagrams/document.js';
+import { groupBy } from '../../formats/diagrams/phases.js';
 import { runLayout } from '../parts/layout-engine.js';
 import { isLoop } from './arrows.js';
 import { shifted, type Point } from './geometry.js';

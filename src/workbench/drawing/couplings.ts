@@ -1,6 +1,6 @@
 // Couplings as lines of level and upright pieces.
-import { isGiven } from '../../diagrams/checks/findings.js';
-import type { CoupledDiagram, Coupling } from '../../diagrams/document.js';
+import { isGiven } from '../../formats/diagrams/checks/findings.js';
+import type { CoupledDiagram, Coupling } from '../../formats/diagrams/document.js';
 import { middleOfLongest, viaOf, type Point } from './geometry.js';
 import { labelFor } from './labels.js';
 import { HEAD_HEIGHT } from './outlines.js';

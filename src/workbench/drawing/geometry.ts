@@ -1,4 +1,4 @@
-import type { Diagram } from '../../diagrams/document.js';
+import type { Diagram } from '../../formats/diagrams/document.js';
 
 export const GRID = 10;
 const NO_BENDS: readonly Point[] = [];

@@ -1,6 +1,6 @@
 // Places for the nodes that a document's layout lacks. It is plain, but takes no time, so any document opens at once.
-import type { Diagram } from '../../diagrams/document.js';
-import { groupBy } from '../../diagrams/phases.js';
+import type { Diagram } from '../../formats/diagrams/document.js';
+import { groupBy } from '../../formats/diagrams/phases.js';
 import { endsOf } from './couplings.js';
 import { boundsOf, cornerOf, snap, type Point } from './geometry.js';
 import type { Outline } from './outlines.js';

@@ -1,6 +1,6 @@
 // A diagram as shapes with places, for the editor, the view of a run and exported pictures alike.
-import type { Diagram, Transition } from '../../diagrams/document.js';
-import type { Diagrams } from '../../diagrams/interfaces.js';
+import type { Diagram, Transition } from '../../formats/diagrams/document.js';
+import type { Diagrams } from '../../formats/diagrams/interfaces.js';
 import { arrowLines } from './arrows.js';
 import { couplingLines } from './couplings.js';
 import { boundsOf, overlap, type Point, type Rectangle } from './geometry.js';

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useId, useState } from 'preact/hooks';
-import { messageOf } from '../../model/errors.js';
+import { messageOf } from '../../core/errors.js';
 
 export interface Remark {
   readonly severity: 'error' | 'warning';

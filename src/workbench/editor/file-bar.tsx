@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
-import { isDiagramFile, stemOf } from '../../diagrams/paths.js';
+import { isDiagramFile, stemOf } from '../../formats/diagrams/paths.js';
 import type { ModelDescription, RunEntry } from '../../server/protocol.js';
 import type { NewRun } from '../../server/requests.js';
 import { addressOf, editorAddressOf, place } from '../link/place.js';

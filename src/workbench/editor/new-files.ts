@@ -1,4 +1,4 @@
-import { ENDING, stemOf } from '../../diagrams/paths.js';
+import { ENDING, stemOf } from '../../formats/diagrams/paths.js';
 import type { Client } from '../../server/client.js';
 import { ask } from '../parts/dialog.js';
 import { saveFiles } from './folder.js';
@@ -13,8 +13,8 @@ const diagram =
   (kind: 'atomic' | 'coupled') =>
   async (name: string): Promise<string> => {
     const [{ emptyDiagram }, { writeDiagram }] = await Promise.all([
-      import('../../diagrams/document.js'),
-      import('../../diagrams/write.js'),
+      import('../../formats/diagrams/document.js'),
+      import('../../formats/diagrams/write.js'),
     ]);
     return writeDiagram(emptyDiagram(kind, name));
   };

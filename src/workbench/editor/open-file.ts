@@ -1,5 +1,5 @@
 import { batch, computed, signal, type Signal } from '@preact/signals';
-import { messageOf } from '../../model/errors.js';
+import { messageOf } from '../../core/errors.js';
 import type { Client } from '../../server/client.js';
 import type { TextToSave } from '../../server/editing/protocol.js';
 import type { Catalogue } from '../../server/protocol.js';

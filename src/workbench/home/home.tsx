@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { messageOf } from '../../model/errors.js';
+import { messageOf } from '../../core/errors.js';
 import type { Client } from '../../server/client.js';
 import type { Catalogue, RunEntry } from '../../server/protocol.js';
 import type { NewRun } from '../../server/requests.js';

@@ -1,5 +1,5 @@
 import { batch, computed, signal } from '@preact/signals';
-import { messageOf } from '../../model/errors.js';
+import { messageOf } from '../../core/errors.js';
 import type { Client } from '../../server/client.js';
 import type { Answers, Box, Reply, RunInfo, Track, Update } from '../../server/protocol.js';
 import { Refusal } from '../../server/refusal.js';

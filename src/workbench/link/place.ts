@@ -1,5 +1,5 @@
 import { signal } from '@preact/signals';
-import { isDiagramFile } from '../../diagrams/paths.js';
+import { isDiagramFile } from '../../formats/diagrams/paths.js';
 import { Client } from '../../server/client.js';
 
 interface Place {

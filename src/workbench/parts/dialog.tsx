@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { messageOf } from '../../model/errors.js';
+import { messageOf } from '../../core/errors.js';
 import { Field, Problem } from './controls.js';
 import { Entries } from './form.js';
 

@@ -1,5 +1,5 @@
 import type { Track } from '../../server/protocol.js';
-import { shorten } from '../../tracing/spelling.js';
+import { shorten } from '../../simulation/tracing/spelling.js';
 
 const COUNT = new Intl.NumberFormat('en');
 const SHORT = new Intl.NumberFormat('en', { notation: 'compact', maximumFractionDigits: 1 });

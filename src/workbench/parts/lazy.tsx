@@ -1,6 +1,6 @@
 import type { ComponentType, JSX } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import { messageOf } from '../../model/errors.js';
+import { messageOf } from '../../core/errors.js';
 import { Problem } from './controls.js';
 
 /** A component whose code is fetched when it is first shown. */

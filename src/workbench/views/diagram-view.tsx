@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { Diagram } from '../../diagrams/document.js';
-import { diagramOf } from '../../diagrams/interfaces.js';
-import { readDiagram } from '../../diagrams/read.js';
-import { spell } from '../../tracing/spelling.js';
+import type { Diagram } from '../../formats/diagrams/document.js';
+import { diagramOf } from '../../formats/diagrams/interfaces.js';
+import { readDiagram } from '../../formats/diagrams/read.js';
+import { spell } from '../../simulation/tracing/spelling.js';
 import { labelFor } from '../drawing/labels.js';
 import type { Marks } from '../drawing/node-shape.js';
-import { SheetShapes } from '../drawing/sheet-shapes.js';
 import { extentOf, sheetOf } from '../drawing/sheet.js';
+import { SheetShapes } from '../drawing/sheet-shapes.js';
 import { useAnswer, useLink, useScene } from '../link/hooks.js';
 import { announce, useSize } from '../parts/canvas.js';
 import { Empty, Tool, ZoomTools } from '../parts/controls.js';

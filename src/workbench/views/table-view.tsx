@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { csvRow } from '../../tracing/escaping.js';
+import { csvRow } from '../../simulation/tracing/escaping.js';
 import { useLink } from '../link/hooks.js';
 import type { Link } from '../link/link.js';
 import { useSize } from '../parts/canvas.js';

@@ -1,8 +1,8 @@
-import type { CellSpace } from '../../../diagrams/cdpp/cell-space.js';
-import { bare } from '../../../diagrams/cdpp/ma-text.js';
-import { writeCellSpace } from '../../../diagrams/cdpp/write-cells.js';
-import { resolveFile, stemOf } from '../../../diagrams/paths.js';
-import { messageOf } from '../../../model/errors.js';
+import { messageOf } from '../../../core/errors.js';
+import type { CellSpace } from '../../../formats/diagrams/cdpp/cell-space.js';
+import { bare } from '../../../formats/diagrams/cdpp/ma-text.js';
+import { writeCellSpace } from '../../../formats/diagrams/cdpp/write-cells.js';
+import { resolveFile, stemOf } from '../../../formats/diagrams/paths.js';
 import type { Client } from '../../../server/client.js';
 import type { TextToSave } from '../../../server/editing/protocol.js';
 import { folderOf } from '../file-bar.js';

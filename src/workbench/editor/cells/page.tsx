@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { CellSpace, RuleText } from '../../../diagrams/cdpp/cell-space.js';
-import { ruleProblems } from '../../../diagrams/cdpp/rule-problems.js';
-import { ENDING } from '../../../diagrams/paths.js';
+import type { CellSpace, RuleText } from '../../../formats/diagrams/cdpp/cell-space.js';
+import { ruleProblems } from '../../../formats/diagrams/cdpp/rule-problems.js';
+import { ENDING } from '../../../formats/diagrams/paths.js';
 import type { Client } from '../../../server/client.js';
 import { addressOf } from '../../link/place.js';
 import { Choice, Empty } from '../../parts/controls.js';

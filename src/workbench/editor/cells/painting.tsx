@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
-import { spellPaint, type Paint } from '../../../diagrams/cdpp/cell-space.js';
+import { spellPaint, type Paint } from '../../../formats/diagrams/cdpp/cell-space.js';
 import { Canvas, type Easel, type Size } from '../../parts/canvas.js';
 import { ZoomTools } from '../../parts/controls.js';
 import { useCamera, useGestures, type Frame } from '../../parts/gestures.js';

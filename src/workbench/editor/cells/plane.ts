@@ -1,4 +1,4 @@
-import { spellPaint, type CellSpace, type Paint } from '../../../diagrams/cdpp/cell-space.js';
+import { spellPaint, type CellSpace, type Paint } from '../../../formats/diagrams/cdpp/cell-space.js';
 import type { Easel } from '../../parts/canvas.js';
 import type { Frame } from '../../parts/gestures.js';
 import { HUES } from '../../parts/theme.js';

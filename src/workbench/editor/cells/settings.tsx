@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { spellPaint, type CellSpace } from '../../../diagrams/cdpp/cell-space.js';
+import { spellPaint, type CellSpace } from '../../../formats/diagrams/cdpp/cell-space.js';
 import { TextField, Tick } from '../fields.js';
 import { readNeighbours, readPaint, reshaped, surroundings } from './values.js';
 

@@ -1,7 +1,12 @@
 // Shapes, neighbours and values, as they are typed. What cannot be read throws, with the reason.
-import { MOST_EDITED_CELLS, spellPaint, type CellSpace, type Paint } from '../../../diagrams/cdpp/cell-space.js';
 import { checkShape } from '../../../cells/checks.js';
-import { cellAt } from '../../../model/lattice.js';
+import { cellAt } from '../../../core/modelling/lattice.js';
+import {
+  MOST_EDITED_CELLS,
+  spellPaint,
+  type CellSpace,
+  type Paint,
+} from '../../../formats/diagrams/cdpp/cell-space.js';
 import { readNumber } from '../../parts/format.js';
 
 type Place = readonly number[];

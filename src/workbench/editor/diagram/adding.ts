@@ -1,7 +1,7 @@
 // New elements. Each is selected, so that its properties show.
-import type { End, ModelReference, Transition } from '../../../diagrams/document.js';
-import { usedDiagrams } from '../../../diagrams/interfaces.js';
-import { stemOf } from '../../../diagrams/paths.js';
+import type { End, ModelReference, Transition } from '../../../formats/diagrams/document.js';
+import { usedDiagrams } from '../../../formats/diagrams/interfaces.js';
+import { stemOf } from '../../../formats/diagrams/paths.js';
 import { centreOf, overlap, shifted, snap, type Point } from '../../drawing/geometry.js';
 import type { Editor } from './editor.js';
 import { idMaker, listIn, nameMaker, withList, type ElementOf, type ListName } from './elements.js';

@@ -1,6 +1,6 @@
 // It is kept in the browser's storage, so that it carries from one diagram or tab to another.
-import type { Diagram, End, ModelReference } from '../../../diagrams/document.js';
-import { relativeFile, resolveFile } from '../../../diagrams/paths.js';
+import type { Diagram, End, ModelReference } from '../../../formats/diagrams/document.js';
+import { relativeFile, resolveFile } from '../../../formats/diagrams/paths.js';
 import { shifted, type Point } from '../../drawing/geometry.js';
 import { removed } from './edits.js';
 import { idMaker, indexOf, listIn, listsOf, nameMaker, withList, type Found, type ListName } from './elements.js';

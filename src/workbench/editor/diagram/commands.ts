@@ -1,5 +1,5 @@
 // What the toolbar and the keys do.
-import { resolveFile, stemOf } from '../../../diagrams/paths.js';
+import { resolveFile, stemOf } from '../../../formats/diagrams/paths.js';
 import type { Produced } from '../../../server/editing/protocol.js';
 import { layOut } from '../../drawing/auto-layout.js';
 import { boundsOf, centreOf, overlap, shifted, snap, type Point } from '../../drawing/geometry.js';

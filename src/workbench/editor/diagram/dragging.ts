@@ -1,5 +1,5 @@
 // What a press on the canvas starts.
-import type { End } from '../../../diagrams/document.js';
+import type { End } from '../../../formats/diagrams/document.js';
 import { spotOf } from '../../drawing/couplings.js';
 import { boundsOf, centreOf, distance, overlap, snap, type Point, type Rectangle } from '../../drawing/geometry.js';
 import type { Pin } from '../../drawing/outlines.js';

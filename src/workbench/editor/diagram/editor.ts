@@ -1,10 +1,10 @@
 import { batch, computed, signal } from '@preact/signals';
-import { checkDiagram } from '../../../diagrams/check.js';
-import type { Diagram, Transition } from '../../../diagrams/document.js';
-import { usedDiagrams } from '../../../diagrams/interfaces.js';
-import { groupBy } from '../../../diagrams/phases.js';
-import { readDiagram } from '../../../diagrams/read.js';
-import { writeDiagram } from '../../../diagrams/write.js';
+import { checkDiagram } from '../../../formats/diagrams/check.js';
+import type { Diagram, Transition } from '../../../formats/diagrams/document.js';
+import { usedDiagrams } from '../../../formats/diagrams/interfaces.js';
+import { groupBy } from '../../../formats/diagrams/phases.js';
+import { readDiagram } from '../../../formats/diagrams/read.js';
+import { writeDiagram } from '../../../formats/diagrams/write.js';
 import type { Client } from '../../../server/client.js';
 import { centreOf, cornerOf } from '../../drawing/geometry.js';
 import { outlinesOf } from '../../drawing/outlines.js';

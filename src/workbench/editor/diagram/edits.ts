@@ -1,5 +1,5 @@
 // Each gives a new diagram, and shares with the old one all that it leaves alone.
-import type { Diagram, End } from '../../../diagrams/document.js';
+import type { Diagram, End } from '../../../formats/diagrams/document.js';
 import { shifted, type Point } from '../../drawing/geometry.js';
 import type { Sheet } from '../../drawing/sheet.js';
 import { indexOf, listIn, listsOf, mapList, withList, type ElementOf, type Found, type ListName } from './elements.js';

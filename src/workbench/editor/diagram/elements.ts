@@ -5,7 +5,7 @@ import {
   type CoupledDiagram,
   type Diagram,
   type End,
-} from '../../../diagrams/document.js';
+} from '../../../formats/diagrams/document.js';
 
 type Lists = Pick<AtomicDiagram, 'params' | 'inputs' | 'outputs' | 'variables' | 'phases' | 'transitions'> &
   Pick<CoupledDiagram, 'components' | 'couplings' | 'select' | 'summary'>;

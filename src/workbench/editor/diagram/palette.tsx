@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { LIBRARY_NAMES, type ModelReference } from '../../../diagrams/document.js';
-import { isDiagramFile, relativeFile, stemOf } from '../../../diagrams/paths.js';
+import { LIBRARY_NAMES, type ModelReference } from '../../../formats/diagrams/document.js';
+import { isDiagramFile, relativeFile, stemOf } from '../../../formats/diagrams/paths.js';
 import type { ExportedModel } from '../../../server/editing/protocol.js';
 import type { Catalogue } from '../../../server/protocol.js';
 import type { Point } from '../../drawing/geometry.js';

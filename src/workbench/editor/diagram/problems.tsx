@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { usedDiagrams } from '../../../diagrams/interfaces.js';
+import { usedDiagrams } from '../../../formats/diagrams/interfaces.js';
 import { editorAddressOf } from '../../link/place.js';
 import { plural } from '../../parts/format.js';
 import { walkRows } from '../../parts/rows.js';

@@ -1,8 +1,8 @@
 import { computed, signal } from '@preact/signals';
-import { checkDiagram } from '../../../diagrams/check.js';
-import type { Diagram } from '../../../diagrams/document.js';
-import { usedDiagrams, type Diagrams } from '../../../diagrams/interfaces.js';
-import { readDiagram } from '../../../diagrams/read.js';
+import { checkDiagram } from '../../../formats/diagrams/check.js';
+import type { Diagram } from '../../../formats/diagrams/document.js';
+import { usedDiagrams, type Diagrams } from '../../../formats/diagrams/interfaces.js';
+import { readDiagram } from '../../../formats/diagrams/read.js';
 import type { Client } from '../../../server/client.js';
 import type { StoredText } from '../../../server/editing/protocol.js';
 import { readFiles, textOf } from '../folder.js';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { messageOf } from '../../../model/errors.js';
+import { messageOf } from '../../../core/errors.js';
 import type { Catalogue, ColourBand } from '../../../server/protocol.js';
 import { useLink } from '../../link/hooks.js';
 import { Choice, FileButton, Problem } from '../../parts/controls.js';

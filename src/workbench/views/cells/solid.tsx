@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { messageOf } from '../../../model/errors.js';
+import { messageOf } from '../../../core/errors.js';
 import { useLink } from '../../link/hooks.js';
 import { announce, useSize } from '../../parts/canvas.js';
 import { Problem } from '../../parts/controls.js';
@@ -9,7 +9,7 @@ import { useGestures, type Movable } from '../../parts/gestures.js';
 import { theme } from '../../parts/theme.js';
 import type { Picture } from './geometry.js';
 import type { Extent } from './palette.js';
-import type { SolidScene } from './solid-scene.js';
+import { SolidScene } from './solid-scene.js';
 import { STEEPEST, USUAL_VIEWPOINT, type Look, type Viewpoint } from './solid-settings.js';
 
 const RADIANS_PER_PIXEL = 0.006;

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Transition } from '../../../../diagrams/document.js';
+import type { Transition } from '../../../../formats/diagrams/document.js';
 import { PickAndDo, PickField, Tick, type Option } from '../../fields.js';
 import { addArrow, asKind } from '../adding.js';
 import type { Editor } from '../editor.js';

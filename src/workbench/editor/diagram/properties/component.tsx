@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
-import type { ModelReference } from '../../../../diagrams/document.js';
-import { diagramOf, interfaceOf, isGeneric } from '../../../../diagrams/interfaces.js';
-import { spellType } from '../../../../diagrams/language/types.js';
-import { resolveFile } from '../../../../diagrams/paths.js';
-import type { Recording } from '../../../../diagrams/recording.js';
+import type { ModelReference } from '../../../../formats/diagrams/document.js';
+import { diagramOf, interfaceOf, isGeneric } from '../../../../formats/diagrams/interfaces.js';
+import { spellType } from '../../../../formats/diagrams/language/types.js';
+import { resolveFile } from '../../../../formats/diagrams/paths.js';
+import type { Recording } from '../../../../formats/diagrams/recording.js';
 import type { ExportedModel } from '../../../../server/editing/protocol.js';
 import { describeModel } from '../../../drawing/outlines.js';
 import { TextField } from '../../fields.js';

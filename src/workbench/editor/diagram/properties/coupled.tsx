@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { End } from '../../../../diagrams/document.js';
+import type { End } from '../../../../formats/diagrams/document.js';
 import { Tool } from '../../../parts/controls.js';
 import { PickAndDo, PickField, type Option } from '../../fields.js';
 import { addCoupling } from '../adding.js';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { JsonPath } from '../../../../diagrams/document.js';
+import type { JsonPath } from '../../../../formats/diagrams/document.js';
 import { TextField, type Remark } from '../../fields.js';
 import type { Editor } from '../editor.js';
 import { changed, renamed } from '../edits.js';

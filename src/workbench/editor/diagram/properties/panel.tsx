@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Diagram } from '../../../../diagrams/document.js';
+import type { Diagram } from '../../../../formats/diagrams/document.js';
 import { viaOf } from '../../../drawing/geometry.js';
 import { Tool } from '../../../parts/controls.js';
 import { readNumber } from '../../../parts/format.js';

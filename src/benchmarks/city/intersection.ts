@@ -1,0 +1,115 @@
+import { atomic, field, port } from 'warpdevs';
+import {
+  acknowledgementPort,
+  carPort,
+  queryPort,
+  type Acknowledgement,
+  type Axis,
+  type Car,
+  type Query,
+} from './messages.js';
+
+const AXES = [0, 1] as const;
+
+/** The query of the car that is nearest on one approach. It is `held` while its light is red. */
+interface Request {
+  readonly query: Query;
+  readonly status: 'held' | 'forwarded' | 'granted';
+}
+
+type Letter = { readonly axis: Axis } & (
+  { readonly car: Car } | { readonly query: Query } | { readonly answer: Acknowledgement }
+);
+
+/** The lists are replaced, never changed. */
+interface Crossing {
+  green: number;
+  /** By approach. */
+  requests: readonly (Request | null)[];
+  /** To be sent at once. */
+  letters: readonly Letter[];
+}
+
+function post(s: Crossing, letter: Letter): void {
+  s.letters = [...s.letters, letter];
+}
+
+function withdraw(s: Crossing, approach: Axis): void {
+  const request = s.requests[approach];
+  if (request !== null && request.status !== 'held') {
+    post(s, { axis: request.query.axis, query: { ...request.query, withdraws: true } });
+  }
+  s.requests = s.requests.with(approach, null);
+}
+
+function hearQuery(s: Crossing, approach: Axis, query: Query): void {
+  if (query.withdraws && s.requests[approach]?.query.car !== query.car) return;
+  withdraw(s, approach);
+  if (query.withdraws) return;
+  const isGreen = s.green === approach;
+  s.requests = s.requests.with(approach, { query, status: isGreen ? 'forwarded' : 'held' });
+  post(s, isGreen ? { axis: query.axis, query } : { axis: approach, answer: { car: query.car, mayGo: false } });
+}
+
+function hearAnswer(s: Crossing, answer: Acknowledgement): void {
+  for (const approach of AXES) {
+    const request = s.requests[approach];
+    if (request?.query.car !== answer.car || request.status !== 'forwarded') continue;
+    if (answer.mayGo) s.requests = s.requests.with(approach, { ...request, status: 'granted' });
+    post(s, { axis: approach, answer });
+  }
+}
+
+/** A car that has been let through keeps the segment beyond until it says that it can stop. */
+function switchLights(s: Crossing): void {
+  s.green = 1 - s.green;
+  for (const approach of [1 - s.green, s.green] as Axis[]) {
+    const request = s.requests[approach];
+    if (request === null) continue;
+    if (request.status !== 'granted') hearQuery(s, approach, request.query);
+    else if (s.green !== approach) post(s, { axis: approach, answer: { car: request.query.car, mayGo: false } });
+  }
+}
+
+/** Passes everything on in no time. Its ports are by axis. */
+export const Intersection = atomic({
+  name: 'Intersection',
+  params: { x: 0, y: 0, firstSwitch: 30, greenSeconds: 30 },
+  inputs: { car: port.array(carPort, 2), query: port.array(queryPort, 2), answer: port.array(acknowledgementPort, 2) },
+  outputs: { car: port.array(carPort, 2), query: port.array(queryPort, 2), answer: port.array(acknowledgementPort, 2) },
+  state: {
+    green: field.int32(0),
+    switchAt: 0,
+    requests: field.value<Crossing['requests']>(() => [null, null], { copy: 'assign' }),
+    letters: field.value<Crossing['letters']>(() => [], { copy: 'assign' }),
+  },
+  init(s) {
+    s.switchAt = s.firstSwitch;
+  },
+  timeAdvance: (s) => (s.letters.length > 0 ? 0 : Math.max(0, s.switchAt - s.time)),
+  output(s, out) {
+    for (const letter of s.letters) {
+      if ('car' in letter) out.car[letter.axis](letter.car);
+      else if ('query' in letter) out.query[letter.axis](letter.query);
+      else out.answer[letter.axis](letter.answer);
+    }
+  },
+  internal(s) {
+    if (s.letters.length > 0) {
+      s.letters = [];
+    } else {
+      s.switchAt += s.greenSeconds;
+      switchLights(s);
+    }
+  },
+  external(s, inputs) {
+    for (const axis of AXES) {
+      for (const car of inputs.car[axis]) {
+        s.requests = s.requests.with(axis, null);
+        post(s, { axis: car.route[car.passed], car: { ...car, passed: car.passed + 1 } });
+      }
+      for (const query of inputs.query[axis]) hearQuery(s, axis, query);
+    }
+    for (const axis of AXES) for (const answer of inputs.answer[axis]) hearAnswer(s, answer);
+  },
+});

@@ -1,0 +1,160 @@
+import { atomic, field } from 'warpdevs';
+import { churn } from '../churn.js';
+import { nextSpeed, SECONDS_PER_CHANGE, SEGMENT_METRES, stoppingMetres, type Clearance } from './driving.js';
+import {
+  acknowledgementPort,
+  carPort,
+  copyCar,
+  isSameCar,
+  NOBODY,
+  queryPort,
+  type Acknowledgement,
+  type Car,
+  type Query,
+} from './messages.js';
+
+const ANSWER_SECONDS = 0.1;
+
+interface Stretch {
+  readonly time: number;
+  readonly isFirst: boolean;
+  car: Car | null;
+  /** At the time `movedAt`. */
+  metresLeft: number;
+  movedAt: number;
+  clearance: Clearance;
+  /** What it has to send downstream at once: a query for its car, and a withdrawal for one that has crashed. */
+  asks: boolean;
+  withdrawsFor: number;
+  /** The cars that want to come in, in order of asking. The list is replaced, never changed. */
+  askers: readonly number[];
+  promisedTo: number;
+  answerAt: number;
+  crashed: number;
+  next: 'query' | 'leave' | 'change' | 'answer';
+  nextAt: number;
+}
+
+function isAtItsGoal({ isFirst, car }: Pick<Stretch, 'isFirst' | 'car'>): boolean {
+  return isFirst && car !== null && car.passed === car.route.length;
+}
+
+function isFree({ car, promisedTo }: Pick<Stretch, 'car' | 'promisedTo'>): boolean {
+  return car === null && promisedTo === NOBODY;
+}
+
+function move(s: Stretch): void {
+  if (s.car !== null) s.metresLeft = Math.max(0, s.metresLeft - s.car.speed * (s.time - s.movedAt));
+  s.movedAt = s.time;
+}
+
+/** Of things that are due together, the one named first comes first. */
+function plan(s: Stretch): void {
+  const { car, time } = s;
+  if (isFree(s) && s.askers.length > 0) s.answerAt = Math.min(s.answerAt, time + ANSWER_SECONDS);
+  const queryAt = s.asks || s.withdrawsFor !== NOBODY ? time : Infinity;
+  const leaveAt = car === null || car.speed === 0 ? Infinity : time + s.metresLeft / car.speed;
+  const changeAt =
+    car === null || nextSpeed(car, s.clearance) === car.speed ? Infinity : Math.max(time, car.steadyUntil);
+  s.nextAt = Math.min(queryAt, leaveAt, changeAt, s.answerAt);
+  s.next =
+    s.nextAt === queryAt ? 'query' : s.nextAt === leaveAt ? 'leave' : s.nextAt === changeAt ? 'change' : 'answer';
+}
+
+function forget(s: Stretch, car: number): void {
+  if (s.promisedTo === car) s.promisedTo = NOBODY;
+  if (s.askers.includes(car)) s.askers = s.askers.filter((asker) => asker !== car);
+}
+
+function hearQuery(s: Stretch, { car, withdraws }: Query): void {
+  forget(s, car);
+  if (withdraws) return;
+  s.askers = [...s.askers, car];
+  s.answerAt = Math.min(s.answerAt, s.time + ANSWER_SECONDS);
+}
+
+function admit(s: Stretch, car: Car): void {
+  forget(s, car.id);
+  if (s.car !== null) {
+    // One that has not asked yet has nothing to withdraw.
+    if (!isAtItsGoal(s) && (!s.asks || s.clearance !== 'unknown')) s.withdrawsFor = s.car.id;
+    s.crashed += 2;
+    s.car = null;
+    s.asks = false;
+    return;
+  }
+  s.car = car;
+  s.metresLeft = SEGMENT_METRES;
+  s.asks = !isAtItsGoal(s);
+  s.clearance = s.asks ? 'unknown' : 'go';
+}
+
+function hearAnswer(s: Stretch, { car, mayGo }: Acknowledgement): void {
+  if (s.car?.id !== car) return;
+  if (!mayGo && s.clearance === 'go') {
+    // The light has turned red. A car that can stop gives up its turn by asking again.
+    if (stoppingMetres(s.car, s.time) >= s.metresLeft) return;
+    s.asks = true;
+  }
+  s.clearance = mayGo ? 'go' : 'wait';
+}
+
+/** A stretch of road that holds one car. */
+export const Segment = atomic({
+  name: 'Segment',
+  params: { isFirst: false, work: 0 },
+  inputs: { car: carPort, query: queryPort, answer: acknowledgementPort },
+  outputs: { car: carPort, exit: carPort, query: queryPort, answer: acknowledgementPort },
+  state: {
+    car: field.value<Car | null>(() => null, { copy: copyCar, equals: isSameCar }),
+    metresLeft: 0,
+    movedAt: 0,
+    clearance: field.oneOf('unknown', 'go', 'wait'),
+    asks: false,
+    withdrawsFor: field.int32(NOBODY),
+    askers: field.value<readonly number[]>(() => [], { copy: 'assign' }),
+    promisedTo: field.int32(NOBODY),
+    answerAt: Infinity,
+    crashed: field.int32(),
+    next: field.oneOf('query', 'leave', 'change', 'answer'),
+    nextAt: Infinity,
+    hash: field.int32(1),
+  },
+  activity: (s) => +(s.car !== null),
+  timeAdvance: (s) => Math.max(0, s.nextAt - s.time),
+  output(s, out) {
+    const { car } = s;
+    if (s.next === 'answer') {
+      s.askers.forEach((asker, place) => out.answer({ car: asker, mayGo: place === 0 && isFree(s) }));
+    } else if (s.next === 'query') {
+      if (s.withdrawsFor !== NOBODY) out.query({ car: s.withdrawsFor, axis: 0, withdraws: true });
+      if (s.asks && car !== null) out.query({ car: car.id, axis: car.route.at(car.passed) ?? 0, withdraws: false });
+    } else if (s.next === 'leave' && car !== null) {
+      (isAtItsGoal(s) ? out.exit : out.car)(car);
+    }
+  },
+  internal(s) {
+    s.hash = churn(s.hash, s.work);
+    move(s);
+    if (s.next === 'query') {
+      s.asks = false;
+      s.withdrawsFor = NOBODY;
+    } else if (s.next === 'answer') {
+      s.answerAt = Infinity;
+      if (isFree(s) && s.askers.length > 0) [s.promisedTo, s.askers] = [s.askers[0], s.askers.slice(1)];
+    } else if (s.next === 'leave') {
+      s.car = null;
+    } else if (s.car !== null) {
+      s.car.speed = nextSpeed(s.car, s.clearance);
+      s.car.steadyUntil = s.time + SECONDS_PER_CHANGE;
+    }
+    plan(s);
+  },
+  external(s, inputs) {
+    move(s);
+    for (const query of inputs.query) hearQuery(s, query);
+    for (const car of inputs.car) admit(s, car);
+    for (const answer of inputs.answer) hearAnswer(s, answer);
+    plan(s);
+  },
+});

@@ -1,0 +1,135 @@
+import { show } from '../../errors.js';
+import type { KindLoops } from '../codegen/compile.js';
+import { NOTE_WORDS, type Memo } from '../undo/memoizer.js';
+import type { Journal } from '../undo/undo-log.js';
+import { Sampler } from './sampler.js';
+import type { ActivityBook } from './totals.js';
+
+// A note in the journal is an index complemented, one of these, and the earlier entry of the book.
+const TOTAL = -2;
+const LATEST = -3;
+const SENT = -4;
+
+/** The most words that a step's notes can take. */
+export function wordsOfNotes({ totals, sent }: ActivityBook): number {
+  return NOTE_WORDS * (2 * totals.length + sent.length);
+}
+
+export function isMeterNote(words: Int32Array, at: number): boolean {
+  return words[at + 1] <= TOTAL;
+}
+
+/** Writes one kernel's activity into the book, and takes it out again when a step is undone. */
+export class Meter {
+  readonly sampler = new Sampler();
+  private hitsBefore = 0;
+  /** By output: the lasting number of the record that has its note. */
+  private readonly noted: Float64Array;
+
+  constructor(
+    readonly book: ActivityBook,
+    private readonly journal: Journal | undefined,
+    private readonly memo: Memo | undefined,
+  ) {
+    this.noted = new Float64Array(journal === undefined ? 0 : book.sent.length).fill(-1);
+  }
+
+  /** Runs the transitions of a work list in parts, so that one that is timed has a call to itself. */
+  sampleList(work: Int32Array, count: number, run: (from: number, to: number) => void): void {
+    const { sampler } = this;
+    for (let at = 0, end: number; at < count; at = end) {
+      const model = work[at];
+      const isSampled = sampler.countdown === 0;
+      end = isSampled ? at + 1 : Math.min(count, at + sampler.countdown);
+      if (isSampled) this.drawGap().start();
+      else sampler.countdown -= end - at;
+      run(at, end);
+      if (isSampled) this.stop(model);
+    }
+  }
+
+  /** For a step in which one model is due. It is timed whole or not at all. */
+  isStepSampled(): boolean {
+    if (this.sampler.countdown-- > 0) return false;
+    this.drawGap();
+    return true;
+  }
+
+  /** For the steps that are sampled. `act` covers the model's output too. */
+  timing(loops: KindLoops): KindLoops {
+    const act: KindLoops['act'] = (caller, model) => {
+      this.start();
+      const isDone = loops.act(caller, model);
+      if (isDone) this.stop(model);
+      return isDone;
+    };
+    const react: KindLoops['react'] = (caller, model) => {
+      this.start();
+      const hasChanged = loops.react(caller, model);
+      this.stop(model);
+      return hasChanged;
+    };
+    return { ...loops, act, react };
+  }
+
+  noteOwn(model: number, amount: unknown): void {
+    if (!(typeof amount === 'number' && amount >= 0 && amount < Infinity)) {
+      throw new RangeError(`it returned ${show(amount)}, but an activity must be a finite number >= 0`);
+    }
+    this.add(model, amount, 1);
+  }
+
+  /** For a kernel with a journal. Without one, the generated code counts by itself. */
+  noteSending(output: number): void {
+    const { open, dropped } = this.journal as Journal;
+    if (this.noted[output] !== open + dropped) this.save(SENT, this.book.sent, output);
+    this.noted[output] = open + dropped;
+    this.book.sent[output]++;
+  }
+
+  undo(at: number): void {
+    const { words, doubles } = this.journal as Journal;
+    const { totals, latest, sent } = this.book;
+    const [index, column] = [~words[at], words[at + 1]];
+    (column === TOTAL ? totals : column === LATEST ? latest : sent)[index] = doubles[(at >> 1) + 1];
+    if (column === SENT) this.noted[index] = -1;
+  }
+
+  private drawGap(): this {
+    if (this.book.measure === 'time') this.sampler.drawGap();
+    else this.sampler.countdown = 0;
+    return this;
+  }
+
+  private start(): void {
+    this.hitsBefore = this.memo?.hits ?? 0;
+    if (this.book.measure === 'time') this.sampler.start();
+  }
+
+  private stop(model: number): void {
+    const { book, sampler } = this;
+    if (book.measure === 'count') return this.add(model, 1, 1);
+    const seconds = sampler.stop();
+    // A transition that was reused had cost its time once, and would cost that on another worker.
+    const isReused = (this.memo?.hits ?? 0) > this.hitsBefore && book.latest[model] >= 0;
+    this.add(model, isReused ? book.latest[model] : seconds, sampler.weight);
+  }
+
+  private add(model: number, amount: number, weight: number): void {
+    const { totals, latest } = this.book;
+    this.save(TOTAL, totals, model);
+    this.save(LATEST, latest, model);
+    totals[model] += weight * amount;
+    latest[model] = amount;
+  }
+
+  private save(name: number, column: Float64Array, index: number): void {
+    const { journal } = this;
+    if (journal === undefined) return;
+    const at = journal.end;
+    journal.end = at + NOTE_WORDS;
+    journal.words[at] = ~index;
+    journal.words[at + 1] = name;
+    journal.doubles[(at >> 1) + 1] = column[index];
+  }
+}

@@ -1,0 +1,51 @@
+import type { Network } from '../layout/flat-network.js';
+
+/** `count` gives each transition 1, for a virtual cluster, in which real time must play no part. */
+export type Measure = 'time' | 'own' | 'count';
+
+/** What one thread has measured of committed work. It can cross threads. */
+export interface ActivityBook {
+  readonly measure: Measure;
+  /** By model: the sum over its transitions, and the measure of the latest, which is NaN if there is no news. */
+  readonly totals: Float64Array;
+  readonly latest: Float64Array;
+  /** By output. Each of its routes has carried that many messages. */
+  readonly sent: Float64Array;
+}
+
+/** Of the atomic models that did anything, and of the routes between them that carried anything. */
+export interface Activity {
+  /** In seconds, or in the models' own measure. */
+  readonly models: { readonly path: string; readonly activity: number }[];
+  readonly couplings: { readonly from: string; readonly to: string; readonly messages: number }[];
+}
+
+export function createBook({ modelCount, roster }: Network, measure: Measure): ActivityBook {
+  // Filling with 0 takes the page faults now, and not one by one in the event loop.
+  const [totals, latest] = [0, NaN].map((first) => new Float64Array(modelCount).fill(first));
+  return { measure, totals, latest, sent: new Float64Array(roster.firstOutput[modelCount]).fill(0) };
+}
+
+export function sumOf(columns: readonly Float64Array[]): Float64Array {
+  const sum = columns[0].slice();
+  for (const column of columns.slice(1)) for (let index = 0; index < sum.length; index++) sum[index] += column[index];
+  return sum;
+}
+
+export function describeActivity(network: Network, books: readonly ActivityBook[]): Activity {
+  const { roster, routes } = network;
+  const activity: Activity = { models: [], couplings: [] };
+  sumOf(books.map(({ totals }) => totals)).forEach((total, model) => {
+    if (total > 0) activity.models.push({ path: network.pathOf(model), activity: total });
+  });
+  sumOf(books.map(({ sent }) => sent)).forEach((messages, output) => {
+    if (messages === 0) return;
+    const model = network.senderOf(output);
+    const label = roster.definitionOf(model).outputs.label(output - roster.firstOutput[model], roster.paramsOf(model));
+    const from = `${network.pathOf(model)}.out.${label}`;
+    for (const target of routes.targets.subarray(routes.firstRoute[output], routes.firstRoute[output + 1])) {
+      activity.couplings.push({ from, to: network.describeInput(target < 0 ? ~target : target), messages });
+    }
+  });
+  return activity;
+}

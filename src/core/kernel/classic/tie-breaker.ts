@@ -1,0 +1,96 @@
+import { EntryHeap } from '../../../../native-free/entry-heap.js';
+import { LazyMap } from '../../../../native-free/lazy-map.js';
+import { show } from '../../errors.js';
+import type { Composition } from '../../modelling/composition.js';
+import { pathOf, type Part } from '../../structure/model-node.js';
+import type { Layout } from '../layout/network.js';
+import { ModelFault } from '../model-fault.js';
+
+/** The components of one coupled model that are or hold a contender. */
+interface Level {
+  readonly byRank: LazyMap<number, Part>;
+  /** It may still hold ranks that have left. */
+  readonly ranks: EntryHeap;
+}
+
+const rankRegister = new Float64Array(1);
+
+/** The imminent models of Classic DEVS, as a tree in which `select` finds one from the root down. */
+export class Contest {
+  private readonly parts = new LazyMap<number, Part>();
+  private readonly levels = new LazyMap<Part, Level>();
+
+  constructor(private readonly network: Layout) {}
+
+  get size(): number {
+    return this.parts.size;
+  }
+
+  has(model: number): boolean {
+    return this.parts.has(model);
+  }
+
+  models(): number[] {
+    return this.parts.living().map(([model]) => model);
+  }
+
+  add(model: number): void {
+    if (this.parts.has(model)) return;
+    let part = this.network.partOf(model);
+    this.parts.set(model, part);
+    for (let isNew = true; isNew && part.parent !== undefined; part = part.parent) {
+      const level = this.levels.get(part.parent) ?? { byRank: new LazyMap<number, Part>(), ranks: new EntryHeap() };
+      isNew = level.byRank.size === 0;
+      this.levels.set(part.parent, level);
+      level.byRank.set(part.rank, part);
+      rankRegister[0] = part.rank;
+      level.ranks.push(rankRegister, 0);
+    }
+  }
+
+  remove(model: number): void {
+    let part = this.parts.get(model);
+    this.parts.delete(model);
+    for (; part?.parent !== undefined; part = part.parent) {
+      const { byRank } = this.levels.get(part.parent) as Level;
+      byRank.delete(part.rank);
+      if (byRank.size > 0) return;
+      this.levels.delete(part.parent);
+    }
+  }
+
+  clear(): void {
+    this.parts.clear();
+    this.levels.clear();
+  }
+
+  /** There must be a contender. */
+  winner(): number {
+    let part = this.network.root;
+    while (part.model < 0) part = this.choose(part, this.levels.get(part) as Level);
+    return part.model;
+  }
+
+  private choose(coupled: Part, { byRank, ranks }: Level): Part {
+    const { select } = coupled.definition as Composition;
+    if (select === undefined || byRank.size === 1) {
+      while (!byRank.has(ranks.keys[0])) ranks.pop();
+      return byRank.get(ranks.keys[0]) as Part;
+    }
+    const imminent = byRank
+      .living()
+      .map(([, part]) => part)
+      .sort((one, other) => one.rank - other.rank);
+    const names = imminent.map(({ name }) => name);
+    try {
+      const name = select([...names]);
+      const chosen = imminent[names.indexOf(name)] as Part | undefined;
+      if (chosen !== undefined) return chosen;
+      throw new TypeError(
+        `it returned ${show(name)}, not one of the imminent ${names.slice(0, 8).map(show).join(', ')}`,
+      );
+    } catch (error) {
+      throw new ModelFault(-1, 'select', error, pathOf(coupled));
+    }
+  }
+}

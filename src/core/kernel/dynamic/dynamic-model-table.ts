@@ -1,0 +1,97 @@
+import { grown } from '../../../../native-free/columns.js';
+import type { Atomic } from '../../modelling/atomic.js';
+import type { LivePart, LiveTerminal } from '../../structure/dynamic/dynamic-node.js';
+import type { Kind } from '../layout/model-table.js';
+import type { Cast } from '../layout/network.js';
+import { Slots } from './slots.js';
+
+const FIRST_ROOM = 64;
+
+interface LiveKind extends Kind {
+  readonly rows: Slots;
+  /** By row. */
+  readonly models: number[];
+}
+
+/** The cast of a structure that changes. Numbers, rows and ports of removed models are reused. */
+export class LiveRoster implements Cast {
+  readonly kinds: LiveKind[] = [];
+  kindOf = new Int32Array(FIRST_ROOM);
+  rowOf = new Int32Array(FIRST_ROOM);
+  firstInput = new Int32Array(FIRST_ROOM);
+  endInput = new Int32Array(FIRST_ROOM);
+  firstOutput = new Int32Array(FIRST_ROOM);
+  modelOfInput = new Int32Array(FIRST_ROOM);
+  /** Whether it has outgrown the kernel. Room doubles, so a new kernel costs little for each change. */
+  hasGrown = false;
+  /** By model, input and output. */
+  readonly parts: (LivePart | undefined)[] = [];
+  readonly inputs: (LiveTerminal | undefined)[] = [];
+  readonly outputs: (LiveTerminal | undefined)[] = [];
+  private readonly outputCounts: number[] = [];
+  private readonly kindNumbers = new Map<unknown, number>();
+  private readonly slots = { models: new Slots(), inputs: new Slots(), outputs: new Slots() };
+
+  enrol(part: LivePart): void {
+    const model = (part.model = this.slots.models.take());
+    if (model === this.kindOf.length) {
+      for (const name of ['kindOf', 'rowOf', 'firstInput', 'endInput', 'firstOutput'] as const) {
+        this[name] = grown(this[name], 0);
+      }
+      this.hasGrown = true;
+    }
+    this.parts[model] = part;
+    const kind = this.kinds[(this.kindOf[model] = this.kindFor(part.definition as Atomic))];
+    const row = (this.rowOf[model] = kind.rows.take());
+    kind.models[row] = model;
+    if (row === kind.rowCount) {
+      kind.rowCount = Math.max(FIRST_ROOM, 2 * row);
+      this.hasGrown = true;
+    }
+    this.numberPorts(part);
+  }
+
+  dismiss({ model }: LivePart): void {
+    this.freePorts(model);
+    this.kinds[this.kindOf[model]].rows.giveBack(this.rowOf[model]);
+    this.slots.models.giveBack(model);
+    this.parts[model] = undefined;
+  }
+
+  renumberPorts(part: LivePart): void {
+    this.freePorts(part.model);
+    this.numberPorts(part);
+  }
+
+  private kindFor(definition: Atomic): number {
+    if (!this.kindNumbers.has(definition)) {
+      this.kindNumbers.set(definition, this.kinds.length);
+      this.kinds.push({ definition, stretches: [], rowCount: 0, rows: new Slots(), models: [] });
+    }
+    return this.kindNumbers.get(definition) as number;
+  }
+
+  private numberPorts(part: LivePart): void {
+    const { model } = part;
+    const [inputs, outputs] = [part.terminals(true), part.terminals(false)];
+    const firstInput = (this.firstInput[model] = this.slots.inputs.take(inputs.length));
+    const firstOutput = (this.firstOutput[model] = this.slots.outputs.take(outputs.length));
+    this.endInput[model] = firstInput + inputs.length;
+    this.outputCounts[model] = outputs.length;
+    if (this.slots.inputs.end > this.modelOfInput.length) {
+      this.modelOfInput = grown(this.modelOfInput, this.slots.inputs.end);
+      this.hasGrown = true;
+    }
+    this.modelOfInput.fill(model, firstInput, this.endInput[model]);
+    inputs.forEach((terminal, index) => (this.inputs[firstInput + index] = terminal));
+    outputs.forEach((terminal, index) => (this.outputs[firstOutput + index] = terminal));
+  }
+
+  private freePorts(model: number): void {
+    const { firstInput, endInput, firstOutput, outputCounts } = this;
+    this.slots.inputs.giveBack(firstInput[model], endInput[model] - firstInput[model]);
+    this.slots.outputs.giveBack(firstOutput[model], outputCounts[model]);
+    this.inputs.fill(undefined, firstInput[model], endInput[model]);
+    this.outputs.fill(undefined, firstOutput[model], firstOutput[model] + outputCounts[model]);
+  }
+}

@@ -1,0 +1,74 @@
+import { show } from '../../errors.js';
+import type { Atomic } from '../../modelling/atomic.js';
+import type { Composition } from '../../modelling/composition.js';
+import type { Changes, Editor } from '../../modelling/restructuring.js';
+import { hint } from '../../names.js';
+import type { LivePart } from '../../structure/dynamic/dynamic-node.js';
+import { LevelEditor } from '../../structure/dynamic/editor.js';
+import { pathOf } from '../../structure/model-node.js';
+import type { Kernel } from '../kernel.js';
+import { ModelFault } from '../model-fault.js';
+import type { LiveNetwork } from './dynamic-network.js';
+
+interface Request {
+  readonly to: LivePart;
+  readonly from: string;
+  readonly data: unknown;
+}
+
+/** The phase after a step's transitions: first its `models` have their say, then the requests are served in order. */
+export function serveRequests(kernel: Kernel<LiveNetwork>, models: readonly number[]): void {
+  const { network, state } = kernel;
+  const requests: Request[] = [];
+  for (const model of models) askModel(kernel, network.partOf(model), requests);
+  // The loop also visits the requests that are passed on.
+  for (const { to, from, data } of requests) {
+    if (to.isRemoved) continue;
+    const editor = new LevelEditor(network.tree, to, state.clock[0], (further) => requests.push(address(to, further)));
+    try {
+      const result: unknown = (to.definition as Composition).onRequest?.(data, editor as unknown as Editor, from);
+      if (result instanceof Promise) throw new TypeError('it must not be async');
+    } catch (error) {
+      throw new ModelFault(-1, 'onRequest', error, pathOf(to));
+    }
+    editor.close();
+  }
+}
+
+function askModel(kernel: Kernel<LiveNetwork>, part: LivePart, requests: Request[]): void {
+  let isOpen = true;
+  const checkOpen = (): void => {
+    if (!isOpen) throw new TypeError('changes cannot be made after restructure has returned');
+  };
+  const changes: Changes = {
+    request(data) {
+      checkOpen();
+      requests.push(address(part, data));
+    },
+    resize(param, size) {
+      checkOpen();
+      const definition = part.definition as Atomic;
+      if (!definition.sizeParams.includes(param)) {
+        throw new TypeError(`no port array is sized by ${show(param)}. ${hint(String(param), definition.sizeParams)}`);
+      }
+      const params = definition.paramsWith({ ...part.params, [param]: size ?? null });
+      if (typeof params === 'string') throw new TypeError(params);
+      if (size === part.params[param]) return;
+      const { tree, roster } = kernel.network;
+      tree.resize(part, params);
+      tree.version++;
+      kernel.params[roster.kindOf[part.model]].setRow(roster.rowOf[part.model], params);
+    },
+  };
+  kernel.codeOf(part.model).changeStructure(kernel.state, part.model, changes);
+  isOpen = false;
+}
+
+function address(sender: LivePart, data: unknown): Request {
+  for (let from = sender; from.parent !== undefined; from = from.parent) {
+    if ((from.parent.definition as Composition).onRequest !== undefined) {
+      return { to: from.parent, from: from.name, data };
+    }
+  }
+  throw new TypeError('it made a request, but no model round it has onRequest()');
+}

@@ -1,0 +1,252 @@
+import { range } from '../../../native-free/columns.js';
+import { lastAtMost } from '../../../native-free/search.js';
+import { explained, ModelError, UsageError, withFramesOf } from '../errors.js';
+import type { Atomic } from '../modelling/atomic.js';
+import type { EventQueue } from '../schedulers/scheduler.js';
+import { wrongAnswer } from '../schedulers/vetted.js';
+import { Meter, wordsOfNotes } from './activity/meter.js';
+import type { ActivityBook } from './activity/totals.js';
+import { Waiting } from './classic/deferred-imminents.js';
+import { createBinding } from './codegen/binding.js';
+import { compileKind, type CompiledKind } from './codegen/compile.js';
+import type { Variant } from './codegen/instrumentation.js';
+import type { Network } from './layout/flat-network.js';
+import type { Layout } from './layout/network.js';
+import { ModelFault } from './model-fault.js';
+import type { Watcher } from './observing/event-recorder.js';
+import { Bags } from './routing/bags.js';
+import { Patch } from './routing/cell-block.js';
+import { messageLimitOf } from './routing/message-limit.js';
+import type { Detour, Mail } from './routing/router.js';
+import { ParamTable } from './state/param-table.js';
+import { StateTable } from './state/state-table.js';
+import { PARKED, StepState } from './step/step-state.js';
+import { createStepper, type Stepper } from './step/stepper.js';
+import { TimeGrid } from './step/time-grid.js';
+import { ZeroTimeGuard } from './step/zero-time-guard.js';
+import { vetClosures } from './undo/closures.js';
+import { Memo } from './undo/memoizer.js';
+import type { HistoryOptions } from './undo/options.js';
+import { StateFault } from './undo/state-fault.js';
+import { Journal } from './undo/undo-log.js';
+import { Warnings } from './warnings.js';
+
+export interface KernelOptions {
+  readonly seed: number;
+  readonly formalism: 'parallel' | 'classic';
+  readonly resolution: number | undefined;
+  readonly zeroTimeLimit: number | undefined;
+  /** Its queues must give the due models in ascending order. */
+  readonly startQueue: (times: Float64Array, network: Layout) => EventQueue;
+  /** Makes the kernel keep a journal, so that its steps can be undone. */
+  readonly history?: HistoryOptions;
+  /** Makes it measure activity, into this. */
+  readonly book?: ActivityBook;
+}
+
+export interface Counts {
+  readonly internal: number;
+  readonly external: number;
+  readonly confluent: number;
+  readonly messages: number;
+}
+
+/** The number of kernels that are at work on this thread. A simulation may run inside another's transition. */
+let nesting = 0;
+
+export function isModelRunning(): boolean {
+  return nesting > 0;
+}
+
+/** The state and the machinery to run some or all of the models of a network. */
+export class Kernel<Net extends Layout = Network> {
+  readonly state: StepState;
+  readonly tables: readonly StateTable[];
+  readonly params: readonly ParamTable[];
+  readonly bags: Bags;
+  readonly mail: Mail;
+  readonly guard: ZeroTimeGuard;
+  readonly grid: TimeGrid | undefined;
+  readonly journal: Journal | undefined;
+  readonly memo: Memo | undefined;
+  readonly meter: Meter | undefined;
+  /** By kind, for those that are cells. */
+  readonly patches: readonly (Patch | undefined)[];
+  readonly queue: EventQueue;
+  readonly stepper: Stepper;
+  /** In Classic DEVS. */
+  readonly waiting: Waiting | undefined;
+  readonly warnings: Warnings = new Warnings(this);
+  watcher: Watcher | undefined = undefined;
+  private readonly kinds: readonly CompiledKind[];
+
+  /** `models` are those that this kernel runs, ascending. Only `setModels` changes them. */
+  constructor(
+    readonly network: Net,
+    public models: Int32Array,
+    options: KernelOptions,
+    readonly detour?: Detour,
+  ) {
+    const { modelCount, roster } = network;
+    const isClassic = options.formalism === 'classic';
+    if (isClassic && roster.kinds.some(({ definition }) => definition.lattice !== undefined)) {
+      throw new UsageError(
+        'Cells that are due together must emit together, so a cell space needs the formalism "parallel"',
+      );
+    }
+    const hasValuePorts = roster.kinds.some(({ definition }) => !definition.inputs.allNumeric);
+    this.state = new StepState(modelCount, messageLimitOf(network));
+    this.bags = new Bags(roster.modelOfInput.length, network.routeCount, hasValuePorts);
+    this.mail = network.createMail(this.state, this.bags, detour);
+    this.guard = new ZeroTimeGuard(network, options);
+    this.grid = options.resolution === undefined ? undefined : new TimeGrid(options.resolution);
+    this.tables = roster.kinds.map(({ definition, rowCount }) => new StateTable(definition.fields, rowCount));
+    this.params = roster.kinds.map((kind) => new ParamTable(kind));
+    network.seedStreams(this.tables, options.seed);
+    const { history, book } = options;
+    const notes = book === undefined ? 0 : wordsOfNotes(book);
+    this.journal =
+      history &&
+      new Journal(network, models, this.tables, this.state, history, notes, vetClosures(history, this.warnings));
+    this.memo = history?.memoize === true ? new Memo(this, this.journal as Journal) : undefined;
+    this.meter = book && new Meter(book, this.journal, this.memo);
+    this.patches = roster.kinds.map(
+      ({ definition: { lattice } }, kind) => lattice && new Patch(this, kind, lattice, detour),
+    );
+    this.kinds = roster.kinds.map(({ definition }, kind) =>
+      compileKind(definition, variantFor(options, definition), this.state, createBinding(this, kind, this.mail)),
+    );
+    try {
+      this.queue = options.startQueue(this.state.timeNext, network);
+    } catch (error) {
+      throw this.explain(error);
+    }
+    const sampler = book?.measure === 'own' ? undefined : this.meter;
+    this.stepper = createStepper(this.state, this.queue, roster, this.kinds, this.guard, sampler);
+    this.waiting = isClassic ? new Waiting(network, this.state, this.queue) : undefined;
+  }
+
+  /** The generated code for a model. */
+  codeOf(model: number): CompiledKind {
+    return this.kinds[this.network.roster.kindOf[model]];
+  }
+
+  patchOf(model: number): Patch | undefined {
+    return this.patches[this.network.roster.kindOf[model]];
+  }
+
+  owns(model: number): boolean {
+    const { models } = this;
+    return models.length > 0 && lastAtMost(models, model, (each) => each) === model;
+  }
+
+  /** The time of its earliest event. */
+  nextTime(): number {
+    if (this.waiting !== undefined && this.waiting.contest.size > 0) return this.waiting.time;
+    const first = this.queue.peek();
+    return first < 0 ? Infinity : this.state.timeNext[first];
+  }
+
+  /** Has the queue put the models that are due now on the work list. Returns their number. */
+  takeDue(): number {
+    const { queue, state } = this;
+    const first = queue.peek();
+    return first >= 0 && state.timeNext[first] === state.clock[0] ? queue.take(state.work) : 0;
+  }
+
+  /** The stepper's, in either formalism. */
+  transition(): number {
+    const { waiting, stepper } = this;
+    return waiting === undefined ? stepper.transition() : waiting.around(stepper.transition);
+  }
+
+  /** Sends all output past the watcher. Without one, nothing is paid for it. */
+  setWatcher(watcher: Watcher | undefined): void {
+    if (watcher === this.watcher) return;
+    this.watcher = this.state.onlooker = watcher;
+    this.kinds.forEach((code, kind) => code.setBinding(this.state, createBinding(this, kind, watcher ?? this.mail)));
+  }
+
+  /** Continues from the states of a kernel with the same numbers for its models, in place of initializing. `scheduleAll` must follow. */
+  takeOver(other: Kernel<Layout>): void {
+    other.waiting?.releaseAll();
+    this.warnings.takeOver(other.warnings);
+    other.tables.forEach((table, kind) => this.tables[kind].copyFrom(table));
+    other.params.forEach((table, kind) => this.params[kind].copyFrom(table));
+    for (const model of this.models) this.state.timeNext[model] = other.state.timeNext.at(model) ?? Infinity;
+    this.state.timeLast.set(other.state.timeLast);
+  }
+
+  /** While nothing is speculative or parked. The newcomers' states must be in the tables before the queue hears of them. */
+  setModels(models: Int32Array, loadNewcomers: () => void): void {
+    const { state, journal, network } = this;
+    const isChanged = new Uint8Array(network.modelCount);
+    for (const list of [this.models, models]) {
+      for (let index = 0; index < list.length; index++) isChanged[list[index]] ^= 1;
+    }
+    const changed = range(0, network.modelCount).filter((model) => isChanged[model] === 1);
+    for (const model of changed) state.timeNext[model] = Infinity;
+    this.models = models;
+    journal?.setModels(models, changed);
+    loadNewcomers();
+    try {
+      if (changed.length > 0) this.queue.update(changed, changed.length);
+    } catch (error) {
+      throw this.explain(error);
+    }
+  }
+
+  scheduleAll(): void {
+    this.queue.update(this.models.slice(), this.models.length);
+  }
+
+  get counts(): Counts {
+    const { dueTotal, workTotal, confluentTotal: confluent, messageTotal: messages } = this.state;
+    return { internal: dueTotal - confluent, external: workTotal - dueTotal, confluent, messages };
+  }
+
+  /**
+   * Every use of the stepper must be inside this. Afterwards it puts back the cursors of any enclosing simulation,
+   * since the two may share a kind's code.
+   */
+  occupy<Result>(action: () => Result): Result {
+    const restores = nesting++ === 0 ? [] : this.kinds.map((kind) => kind.bookmark());
+    try {
+      return action();
+    } finally {
+      nesting--;
+      for (const restore of restores) restore();
+    }
+  }
+
+  /** The error for the user, given what the stepper or the queue threw. */
+  explain(thrown: unknown): ModelError {
+    const time = this.state.clock[0];
+    const inner = thrown instanceof ModelFault ? thrown.cause : thrown;
+    if (inner instanceof StateFault) {
+      const path = this.network.pathOf(inner.model);
+      const message = `Model ${JSON.stringify(path)} at time ${time}: ${inner.message}`;
+      return withFramesOf(inner.cause, new ModelError(message, { path, time }, { cause: inner.cause }));
+    }
+    if (!(thrown instanceof ModelFault)) return explained(`The scheduler failed at time ${time}`, thrown, { time });
+    const place = { path: thrown.path ?? this.network.pathOf(thrown.model), time, function: thrown.functionName };
+    return explained(
+      `Model ${JSON.stringify(place.path || this.network.root.definition.name)} failed in ${place.function} at time ${time}`,
+      thrown.cause,
+      place,
+    );
+  }
+
+  /** Throws if the scheduler has lost an event that should have happened by `until`. */
+  checkNothingOverdue(until: number): void {
+    const { timeNext } = this.state;
+    const model = timeNext.findIndex((time) => time <= until && time < Infinity && time !== PARKED);
+    if (model >= 0) throw wrongAnswer(`it never gave model ${model}, due at ${timeNext[model]}`);
+  }
+}
+
+/** A cell's transition depends on more than its own state and mail, so it cannot be reused. */
+function variantFor({ history, book }: KernelOptions, { lattice }: Atomic): Variant {
+  const memoizes = history?.memoize === true && lattice === undefined;
+  return { history: history === undefined ? 'none' : memoizes ? 'memoizing' : 'saving', measure: book?.measure };
+}

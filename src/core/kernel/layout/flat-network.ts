@@ -1,0 +1,112 @@
+import { Hash } from '../../../../native-free/hash.js';
+import type { CopyChoice } from '../../copying/choices.js';
+import type { Hierarchy } from '../../structure/hierarchy.js';
+import type { Part } from '../../structure/model-node.js';
+import type { Bags } from '../routing/bags.js';
+import { createMail, type Detour, type Mail } from '../routing/router.js';
+import { seedStreams } from '../state/seeding.js';
+import type { StateTable } from '../state/state-table.js';
+import type { StepState } from '../step/step-state.js';
+import { Roster } from './model-table.js';
+import type { Layout } from './network.js';
+import { buildRoutes, type Routes } from './routes.js';
+
+/** A flattened model. It holds no state, so the kernels of one thread can share it. */
+export class Network implements Layout {
+  readonly root: Part;
+  readonly roster: Roster;
+  readonly routes: Routes;
+  readonly modelCount: number;
+  readonly routeCount: number;
+  readonly version = 0;
+  /** By input: 0 until it is first asked for, then 1 for a port of numbers and 2 for any other. */
+  private readonly inputTypes: Uint8Array;
+  /** By output. Only a watcher needs it. */
+  private senders: Int32Array | undefined = undefined;
+
+  constructor(
+    readonly hierarchy: Hierarchy,
+    readonly copy: CopyChoice,
+  ) {
+    this.root = hierarchy.top;
+    this.roster = new Roster(hierarchy);
+    this.routes = buildRoutes(hierarchy, this.roster, copy);
+    this.modelCount = hierarchy.root.extent.atomics;
+    this.routeCount = this.routes.targets.length;
+    this.inputTypes = new Uint8Array(this.roster.modelOfInput.length);
+  }
+
+  createMail(state: StepState, bags: Bags, detour: Detour | undefined): Mail {
+    return createMail(this, state, bags, detour);
+  }
+
+  seedStreams(tables: readonly StateTable[], seed: number): void {
+    seedStreams(this.hierarchy, this.roster, tables, seed);
+  }
+
+  living(models: Int32Array): Int32Array {
+    return models;
+  }
+
+  orderOf(model: number): number {
+    return model;
+  }
+
+  partOf(model: number): Part {
+    return this.hierarchy.partOf(model);
+  }
+
+  pathOf(model: number): string {
+    return this.hierarchy.pathOf(model);
+  }
+
+  senderOf(output: number): number {
+    const { firstOutput } = this.roster;
+    if (this.senders === undefined) {
+      this.senders = new Int32Array(firstOutput[this.modelCount]);
+      for (let model = 0; model < this.modelCount; model++) {
+        this.senders.fill(model, firstOutput[model], firstOutput[model + 1]);
+      }
+    }
+    return this.senders[output];
+  }
+
+  /** These are numbered after the real inputs. */
+  mirrorInput(cell: number): number {
+    return this.inputTypes.length + cell;
+  }
+
+  isMirror(input: number): boolean {
+    return input >= this.inputTypes.length;
+  }
+
+  receiverOf(input: number): number {
+    return this.isMirror(input) ? input - this.inputTypes.length : this.roster.modelOfInput[input];
+  }
+
+  isNumeric(input: number): boolean {
+    return (this.inputTypes[input] ||= this.roster.inputEntry(input).port.numeric ? 1 : 2) === 1;
+  }
+
+  /** A hash of who sends to whom. */
+  fingerprint(): string {
+    const hash = new Hash();
+    const { kindOf, firstInput, firstOutput } = this.roster;
+    for (const column of [kindOf, firstInput, firstOutput, this.routes.firstRoute, this.routes.targets]) {
+      hash.addInts(column);
+    }
+    return hash.words.join();
+  }
+
+  pathOfRow(kind: number, row: number): string {
+    return this.hierarchy.pathOf(this.roster.modelOfRow(kind, row));
+  }
+
+  /** An input as a user would write it, for messages. */
+  describeInput(input: number): string {
+    const { roster } = this;
+    const model = roster.modelOfInput[input];
+    const label = roster.definitionOf(model).inputs.label(input - roster.firstInput[model], roster.paramsOf(model));
+    return `${this.hierarchy.pathOf(model)}.in.${label}`;
+  }
+}

@@ -1,0 +1,41 @@
+import type { CopyChoice } from '../../copying/choices.js';
+import type { Part } from '../../structure/model-node.js';
+import type { Bags } from '../routing/bags.js';
+import type { Detour, Mail } from '../routing/router.js';
+import type { StateTable } from '../state/state-table.js';
+import type { StepState } from '../step/step-state.js';
+import type { Kind } from './model-table.js';
+
+/** The atomic models as flat columns, indexed by model. All their inputs are numbered in one run, and so are the outputs. */
+export interface Cast {
+  readonly kinds: readonly Kind[];
+  readonly kindOf: Int32Array;
+  readonly rowOf: Int32Array;
+  readonly firstInput: Int32Array;
+  readonly endInput: Int32Array;
+  readonly firstOutput: Int32Array;
+  readonly modelOfInput: Int32Array;
+}
+
+/** What a kernel needs of a structure, whether that is fixed or can change. */
+export interface Layout {
+  readonly root: Part;
+  readonly roster: Cast;
+  /** The numbers of models are below this. Some may be vacant, if the structure can change. */
+  readonly modelCount: number;
+  readonly routeCount: number;
+  readonly copy: CopyChoice;
+  /** Grows with every change of the structure. */
+  readonly version: number;
+  createMail(state: StepState, bags: Bags, detour: Detour | undefined): Mail;
+  seedStreams(tables: readonly StateTable[], seed: number): void;
+  /** Those of a kernel's ascending `models` that exist, in order of creation. */
+  living(models: Int32Array): Int32Array;
+  /** The model's place in the order of creation. */
+  orderOf(model: number): number;
+  partOf(model: number): Part;
+  pathOf(model: number): string;
+  pathOfRow(kind: number, row: number): string;
+  senderOf(output: number): number;
+  isNumeric(input: number): boolean;
+}

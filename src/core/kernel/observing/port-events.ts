@@ -1,0 +1,46 @@
+import { deepCopy } from '../../copying/deep-copy.js';
+import { plainCopy } from '../../copying/plain-copy.js';
+import { messageOf } from '../../errors.js';
+import { splitLabel } from '../../modelling/port-list.js';
+import { follow } from '../../structure/follow.js';
+import type { Journey } from '../../structure/message-transforms.js';
+import { isAtomic, pathOf, type Terminal } from '../../structure/model-node.js';
+import { PathPatterns } from '../../structure/path-patterns.js';
+import { attempt } from '../undo/value-comparison.js';
+import type { Junction, Passage } from './events.js';
+
+/** A watched junction, and how a message gets there. Routes skip the ports of coupled models, so this retraces them. */
+export interface Crossing {
+  readonly junction: Junction;
+  readonly journey: Journey;
+}
+
+/** The path of `wanted` may have stars, and its label may be the name of a whole array. */
+export function isWanted(wanted: Junction, { path, isInput, label }: Junction): boolean {
+  if (wanted.isInput !== isInput || (wanted.label !== label && wanted.label !== splitLabel(label)[0])) return false;
+  if (!wanted.path.includes('*') || path === '') return wanted.path === path;
+  return wanted.path.split('.').length === path.split('.').length && new PathPatterns([wanted.path]).matches(path);
+}
+
+export function crossingsFrom(start: Terminal, junctions: readonly Junction[]): Crossing[] {
+  const crossings: Crossing[] = [];
+  if (junctions.length === 0) return crossings;
+  follow(start, ({ part, isInput, label }, journey) => {
+    if (isAtomic(part)) return;
+    const junction = { path: pathOf(part), isInput, label };
+    if (junctions.some((wanted) => isWanted(wanted, junction))) crossings.push({ junction, journey });
+  });
+  return crossings;
+}
+
+export function passageOf({ junction, journey }: Crossing, message: unknown, time: number, step: number): Passage {
+  const transfers = journey.legs().flatMap(({ transfer }) => transfer ?? []);
+  let value = transfers.length === 0 ? message : (attempt(() => deepCopy(message)) ?? message);
+  try {
+    for (const transfer of transfers) value = transfer(value);
+  } catch (error) {
+    // Looking on must not change how a run ends.
+    value = `<the transfer failed: ${messageOf(error)}>`;
+  }
+  return { ...junction, time, step, value: plainCopy(value) };
+}

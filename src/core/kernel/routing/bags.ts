@@ -1,0 +1,83 @@
+import { grown } from '../../../../native-free/columns.js';
+
+/** Reading an array here gives undefined without making V8 give up on the access, as a negative index would. */
+const PAST_THE_END = 0x3fffffff;
+
+/** Annexes are not compacted while they have fewer places than this, and four for each route. */
+const SPARE_PLACES = 1 << 24;
+
+/**
+ * The messages of the current step, by input. The first message of input i is at place i. Further ones go to an annex,
+ * which an input gets when it first needs one and then keeps, so a settled run allocates nothing.
+ */
+export class Bags {
+  /** The generated loops reset a model's counts after its transition. */
+  readonly counts: Int32Array;
+  /** By place. Which of the two holds a message depends on the input's port. */
+  numbers: Float64Array;
+  readonly values: unknown[];
+  /** By input: the annex holds the messages 1 to `annexSizes[input]`, at `annexes[input]` plus their index. */
+  readonly annexes: Int32Array;
+  readonly annexSizes: Int32Array;
+  private used: number;
+  private compactsAt: number;
+
+  constructor(
+    inputCount: number,
+    routeCount: number,
+    private readonly hasValuePorts: boolean,
+  ) {
+    this.counts = new Int32Array(inputCount);
+    this.annexes = new Int32Array(inputCount);
+    this.annexSizes = new Int32Array(inputCount);
+    // Replacing this array would slow the generated code, whereas pages that are never touched take no memory.
+    this.numbers = new Float64Array(inputCount + Math.min(4 * routeCount, 1 << 26) + 4096);
+    this.values = new Array<unknown>(hasValuePorts ? inputCount : 0).fill(undefined);
+    this.used = inputCount;
+    this.compactsAt = inputCount + 4 * routeCount + SPARE_PLACES;
+  }
+
+  /** The place of the message at `index`, counting as `Array.prototype.at` does. */
+  locate(input: number, index: number): number {
+    const count = this.counts[input];
+    const whole = (Math.trunc(index) || 0) + (index <= -1 ? count : 0);
+    if (!(whole >= 0 && whole < count)) return PAST_THE_END;
+    return whole === 0 ? input : this.annexes[input] + whole;
+  }
+
+  /** Moves the input's annex to the end, with more than twice the room. This may replace `numbers`. */
+  enlarge(input: number): void {
+    if (this.used > this.compactsAt) this.compact();
+    const from = this.annexes[input] + 1;
+    const size = this.annexSizes[input];
+    const to = this.used;
+    this.annexes[input] = to - 1;
+    this.used += this.annexSizes[input] = 2 * size + 1;
+    if (this.used > this.numbers.length) this.numbers = grown(this.numbers, this.used);
+    this.numbers.copyWithin(to, from, from + size);
+    if (!this.hasValuePorts) return;
+    const { values } = this;
+    while (values.length < this.used) values.push(undefined);
+    values.copyWithin(to, from, from + size).fill(undefined, from, from + size);
+  }
+
+  /** Gives up all room that this step does not use, since bursts at many inputs would otherwise pile up. */
+  private compact(): void {
+    const { counts, annexes, annexSizes, numbers, values } = this;
+    const inUse: number[] = [];
+    for (let input = 0; input < counts.length; input++) {
+      annexSizes[input] = Math.max(0, Math.min(annexSizes[input], counts[input] - 1));
+      if (annexSizes[input] > 0) inUse.push(input);
+    }
+    this.used = counts.length;
+    for (const input of inUse.sort((first, second) => annexes[first] - annexes[second])) {
+      const from = annexes[input] + 1;
+      numbers.copyWithin(this.used, from, from + annexSizes[input]);
+      if (this.hasValuePorts) values.copyWithin(this.used, from, from + annexSizes[input]);
+      annexes[input] = this.used - 1;
+      this.used += annexSizes[input];
+    }
+    values.fill(undefined, this.used);
+    this.compactsAt = Math.max(this.compactsAt, 2 * this.used);
+  }
+}

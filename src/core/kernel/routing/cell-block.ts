@@ -1,0 +1,131 @@
+import type { Lattice } from '../../modelling/lattice.js';
+import type { Kernel } from '../kernel.js';
+import type { Kind } from '../layout/model-table.js';
+import type { Layout } from '../layout/network.js';
+import type { Column } from '../state/state-table.js';
+import type { StepState } from '../step/step-state.js';
+import type { Detour } from './router.js';
+
+/** Under these names, the functions of a cell find their patch and their row on `s`. No field can have them. */
+export const PATCH = ' patch';
+export const ROW = ' row';
+
+/**
+ * The cells of one kind in one kernel. A cell's output writes its shared fields, and its readers are only woken: they find
+ * the values in the columns. So a step that changes them always includes all who read them, and is undone as a whole.
+ * For a cell on another worker, its row here is a mirror.
+ */
+export class Patch {
+  /** Whatever the cells' functions keep for this kernel. */
+  helper: unknown = undefined;
+  readonly columns: readonly Column[];
+  readonly state: StepState;
+  /** By instance of the space: the model of its first cell. */
+  private readonly firstModels: Int32Array;
+
+  constructor(
+    private readonly kernel: Kernel<Layout>,
+    kind: number,
+    readonly lattice: Lattice,
+    private readonly detour: Detour | undefined,
+  ) {
+    this.columns = kernel.tables[kind].columns;
+    this.state = kernel.state;
+    // A mirror is never initialized.
+    for (const column of this.columns.slice(0, lattice.sharedFields)) column.fill(NaN);
+    this.firstModels = Int32Array.from(kernel.network.roster.kinds[kind].stretches, ({ firstModel }) => firstModel);
+  }
+
+  cellOf(row: number): number {
+    return row < this.lattice.cells ? row : row % this.lattice.cells;
+  }
+
+  /** In a cell's output, after it has written its shared fields. */
+  spread(row: number): void {
+    const { lattice, firstModels, detour, state } = this;
+    const { readers } = lattice;
+    const cell = this.cellOf(row);
+    const model = (firstModels[row === cell ? 0 : (row - cell) / lattice.cells] + cell) | 0;
+    const start = lattice.rowStarts[cell];
+    const count = readers[start];
+    state.messageTotal += count;
+    if (detour !== undefined && detour.isAtBorder[model] !== 0) return this.spreadAcross(model, row, detour);
+    const { timeNext, hasMail, work } = state;
+    const now = state.clock[0];
+    let { workCount } = state;
+    for (let at = (start + 1) | 0, end = (at + count) | 0; at < end; at++) {
+      const reader = (model + readers[at]) | 0;
+      if (hasMail[reader] !== 0) continue;
+      hasMail[reader] = 1;
+      if (timeNext[reader] > now) work[workCount++] = reader;
+    }
+    if (workCount > state.workCount) state.disorder = 1;
+    state.workCount = workCount;
+  }
+
+  /** Among the outputs of a step: what `spread` has sent for a cell on another worker. */
+  mirror(model: number, content: unknown): void {
+    const { kernel, columns, lattice } = this;
+    const { owners, worker } = this.detour as Detour;
+    const row = kernel.network.roster.rowOf[model];
+    const { journal } = kernel;
+    // A message may overtake the anti-message of the one that it replaces, and a record holds a model only once.
+    if (journal !== undefined && journal.latest[model] !== journal.open) {
+      kernel.codeOf(model).saveState(kernel.state, model);
+    }
+    for (let field = 0; field < lattice.sharedFields; field++) {
+      columns[field][row] = typeof content === 'number' ? content : (content as unknown[])[field];
+    }
+    for (const distance of this.readersOf(row)) if (owners[model + distance] === worker) this.wake(model + distance);
+  }
+
+  /** The distances to them. */
+  readersOf(row: number): Int32Array {
+    const { readers, rowStarts } = this.lattice;
+    const start = rowStarts[this.cellOf(row)] + 1;
+    return readers.subarray(start, start + readers[start - 1]);
+  }
+
+  private spreadAcross(model: number, row: number, detour: Detour): void {
+    const { columns, lattice } = this;
+    const peers: number[] = [];
+    for (const distance of this.readersOf(row)) {
+      const owner = detour.owners[model + distance];
+      if (owner === detour.worker) this.wake(model + distance);
+      else if (!peers.includes(owner)) peers.push(owner);
+    }
+    const first = columns[0][row];
+    const isPlain = lattice.sharedFields === 1 && typeof first === 'number';
+    const content = isPlain ? first : columns.slice(0, lattice.sharedFields).map((column) => column[row]);
+    for (const peer of peers) detour.takeMirror(model, peer, content);
+  }
+
+  private wake(reader: number): void {
+    const { state } = this;
+    if (state.hasMail[reader] === 0 && state.timeNext[reader] > state.clock[0]) {
+      state.work[state.workCount++] = reader;
+      state.disorder = 1;
+    }
+    state.hasMail[reader] = 1;
+  }
+}
+
+/** Visits each pair of a cell and its reader whose `groups` differ. */
+export function forEachLink(
+  kinds: readonly Kind[],
+  groups: Int32Array,
+  visit: (cell: number, reader: number) => void,
+): void {
+  for (const { definition, stretches } of kinds) {
+    if (definition.lattice === undefined) continue;
+    const { cells, rowStarts, readers } = definition.lattice;
+    for (const { firstModel } of stretches) {
+      for (let model = firstModel; model < firstModel + cells; model++) {
+        const start = rowStarts[model - firstModel];
+        for (let at = start + readers[start]; at > start; at--) {
+          if (groups[model + readers[at]] !== groups[model]) visit(model, model + readers[at]);
+        }
+      }
+    }
+  }
+}

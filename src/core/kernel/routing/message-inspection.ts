@@ -1,0 +1,35 @@
+import { explainLoss, findLoss } from '../../copying/losses.js';
+import { show } from '../../errors.js';
+import { routesFrom } from '../../structure/follow.js';
+import type { Kernel } from '../kernel.js';
+import type { Layout } from '../layout/network.js';
+
+const FIRST_INSPECTED = 256;
+/** A prime, so that it does not fall in with a model's rhythm. */
+const LATER_INTERVAL = 251;
+const MOST_OBJECTS = 100;
+
+/**
+ * Warns of a message that its copies do not keep whole. Looking costs more than copying, so it looks at the first
+ * messages of a kind, and then at a sample.
+ */
+export class MessageInspection {
+  /** The messages that may pass before the next look. */
+  skips = 0;
+  private looks = 0;
+
+  constructor(private readonly kernel: Kernel<Layout>) {}
+
+  inspect(output: number, message: unknown): void {
+    const { network, warnings, detour } = this.kernel;
+    this.skips = ++this.looks < FIRST_INSPECTED ? 0 : LATER_INTERVAL - 1;
+    const loss = findLoss(message, MOST_OBJECTS);
+    if (loss === undefined) return;
+    const model = network.senderOf(output);
+    const port = network.partOf(model).terminals(false)[output - network.roster.firstOutput[model]];
+    // Between workers, every message is copied.
+    if (routesFrom(port, network.copy).some(({ treatment }) => treatment.copiesData || detour !== undefined)) {
+      warnings.add(model, `message with ${loss}`, `its message at ${show(port.label)} ${explainLoss(loss)}`);
+    }
+  }
+}

@@ -1,0 +1,128 @@
+import { doubleRegister } from '../../../../native-free/columns.js';
+import { explained } from '../../errors.js';
+import type { Network } from '../layout/flat-network.js';
+import type { StepState } from '../step/step-state.js';
+import type { Bags } from './bags.js';
+import { TooManyMessages } from './message-limit.js';
+
+/** The number being sent. As an argument it would be boxed whenever a call is not inlined. */
+export const outgoingNumber = doubleRegister();
+
+/** Takes over the messages of some routes, as a parallel run does at the borders between workers. */
+export interface Detour {
+  /** Like the network's `targets`, but with the routes that are taken over complemented too. */
+  readonly targets: Int32Array;
+  /** By model: its worker, and whether anything that it sends leaves `worker`, which is this one. */
+  readonly owners: Int32Array;
+  readonly isAtBorder: Uint8Array;
+  readonly worker: number;
+  covers(route: number): boolean;
+  /** The message is `outgoingNumber`. */
+  takeNumber(route: number): void;
+  takeValue(route: number, value: unknown): void;
+  /** For the mirror of a cell on that worker. It travels as mail to the input `Network.mirrorInput(cell)`. */
+  takeMirror(cell: number, peer: number, content: number | unknown[]): void;
+}
+
+export interface Senders {
+  /** Sends `outgoingNumber` along all routes of an output. */
+  readonly sendNumber: (output: number) => void;
+  readonly sendValue: (output: number, value: unknown) => void;
+}
+
+export interface Mail extends Senders {
+  /** Adds a message to the bag of an input of `model`, and returns the place at which the caller must store it. */
+  readonly admit: (input: number, model: number) => number;
+}
+
+/** Models send in order of creation, so filling the bags as they send puts them in the promised order. */
+export function createMail(
+  network: Pick<Network, 'routes' | 'describeInput'>,
+  state: StepState,
+  bags: Bags,
+  detour: Detour | undefined,
+): Mail {
+  const { firstRoute, receivers, treatments, treatmentOf } = network.routes;
+  const { targets } = detour ?? network.routes;
+  const { clock, timeNext, hasMail, work } = state;
+  const { counts, annexes, annexSizes, values } = bags;
+
+  // An imported name is loaded and checked at each use, whereas this is a constant.
+  const outgoing = outgoingNumber;
+
+  function admit(input: number, model: number): number {
+    const count = counts[input];
+    counts[input] = count + 1;
+    if (count !== 0) {
+      if (count > annexSizes[input]) bags.enlarge(input);
+      return (annexes[input] + count) | 0;
+    }
+    if (timeNext[model] > clock[0] && hasMail[model] === 0) {
+      work[state.workCount++] = model;
+      state.disorder |= (model - state.lastListed) >> 31;
+      state.lastListed = model;
+    }
+    hasMail[model] = 1;
+    return input;
+  }
+
+  function sendNumber(output: number): void {
+    const end = firstRoute[(output + 1) | 0];
+    let route = firstRoute[output];
+    // Read before the loop: inside it, V8 does not always see that they are constants.
+    const inputs = targets;
+    const models = receivers;
+    const store = bags;
+    const number = outgoing[0];
+    if ((state.messageTotal += end - route) > state.messageCeiling) throw new TooManyMessages(state.messageLimit);
+    for (; route < end; route++) {
+      const input = inputs[route];
+      if (input >= 0) {
+        const place = admit(input, models[route]);
+        store.numbers[place] = number;
+      } else {
+        sendNumberAside(route);
+      }
+    }
+  }
+
+  function sendValue(output: number, value: unknown): void {
+    const end = firstRoute[(output + 1) | 0];
+    let route = firstRoute[output];
+    const inputs = targets;
+    const models = receivers;
+    if ((state.messageTotal += end - route) > state.messageCeiling) throw new TooManyMessages(state.messageLimit);
+    for (; route < end; route++) {
+      const input = inputs[route];
+      if (input >= 0) values[admit(input, models[route])] = value;
+      else sendAside(route, value);
+    }
+  }
+
+  function sendNumberAside(route: number): void {
+    if (treatmentOf[route] === 0) return detour?.takeNumber(route);
+    // A transfer function changes the number, and the next route needs the original.
+    const number = outgoing[0];
+    sendAside(route, number);
+    outgoing[0] = number;
+  }
+
+  function sendAside(route: number, sent: unknown): void {
+    const input = ~targets[route];
+    const { apply, toNumberPort } = treatments[treatmentOf[route]];
+    try {
+      const value = apply(sent);
+      if (toNumberPort) outgoing[0] = value as number;
+      if (detour?.covers(route) === true) {
+        return toNumberPort ? detour.takeNumber(route) : detour.takeValue(route, value);
+      }
+      const place = admit(input, receivers[route]);
+      if (toNumberPort) bags.numbers[place] = outgoing[0];
+      else values[place] = value;
+    } catch (error) {
+      throw explained(`sending to ${network.describeInput(input)}`, error);
+    }
+  }
+
+  return { sendNumber, sendValue, admit };
+}

@@ -1,0 +1,31 @@
+import { Hash } from '../../../../native-free/hash.js';
+import type { Kernel } from '../kernel.js';
+import type { Layout } from '../layout/network.js';
+
+/** Two 32-bit words. The digest of a run is the sum of its models' hashes, so workers can each add up their own. */
+export type DigestPart = readonly [number, number];
+
+export function digestOf({ network, models: own, tables, state }: Kernel<Layout>): DigestPart {
+  const { kindOf, rowOf } = network.roster;
+  const models = network.living(own);
+  const start = new Hash();
+  const hash = new Hash();
+  let low = 0;
+  let high = 0;
+  for (let index = 0; index < models.length; index++) {
+    const model = models[index];
+    hash.copyFrom(start).addInt(network.orderOf(model)).addNumber(state.timeNext[model]);
+    tables[kindOf[model]].hashRow(rowOf[model], hash);
+    low = (low + hash.words[0]) | 0;
+    high = (high + hash.words[1]) | 0;
+  }
+  return [low, high];
+}
+
+export function formatDigest(parts: readonly DigestPart[]): string {
+  const word = (index: number): string => {
+    const sum = parts.reduce((total, part) => (total + part[index]) >>> 0, 0);
+    return sum.toString(16).padStart(8, '0');
+  };
+  return word(0) + word(1);
+}

@@ -1,0 +1,53 @@
+import { Hash } from '../../../../native-free/hash.js';
+import { seedStream, WORDS_PER_STREAM } from '../../../../native-free/random-stream.js';
+import type { Hierarchy, Scope } from '../../structure/hierarchy.js';
+import type { Roster } from '../layout/model-table.js';
+import type { StateTable } from './state-table.js';
+
+/** Starts every random field from the seed, the model's path and the field's name, and from nothing else. */
+export function seedStreams(hierarchy: Hierarchy, roster: Roster, tables: readonly StateTable[], seed: number): void {
+  const streamsByKind = tables.map(streamsOf);
+  if (streamsByKind.every((streams) => streams.length === 0)) return;
+
+  // Each scope continues its parent's hash, so that a deep path is not hashed again for every model in it.
+  // Adding 0 makes -0 the same seed as 0.
+  const hashes = new Map<Scope | undefined, Hash>([[undefined, new Hash().addNumber(seed + 0)]]);
+  for (const scope of hierarchy.scopes) {
+    hashes.set(scope, new Hash().copyFrom(hashes.get(scope.parent) as Hash).addString(scope.name));
+  }
+  const hash = new Hash();
+  for (const { scope, batch } of hierarchy.segments) {
+    const firstModel = scope.before.atomics + batch.before.atomics;
+    for (const { name, words } of streamsByKind[roster.kindOf[firstModel]]) {
+      for (let index = 0; index < batch.count; index++) {
+        hash.copyFrom(hashes.get(scope) as Hash).addString(scope.composition.nameAt(batch.firstPosition + index));
+        seedStream(words, WORDS_PER_STREAM * roster.rowOf[firstModel + index], hash.addString(name));
+      }
+    }
+  }
+}
+
+/**
+ * The same for one model, by the names from below the root. If it was added in a run, the time and the step count too, so that a name
+ * which is used again does not repeat its numbers.
+ */
+export function seedRow(
+  table: StateTable,
+  row: number,
+  seed: number,
+  names: readonly string[],
+  addedAt: readonly number[],
+): void {
+  for (const { name, words } of streamsOf(table)) {
+    const hash = new Hash().addNumber(seed + 0);
+    for (const each of ['', ...names, name]) hash.addString(each);
+    for (const number of addedAt) hash.addNumber(number);
+    seedStream(words, WORDS_PER_STREAM * row, hash);
+  }
+}
+
+function streamsOf({ fields, columns }: StateTable): { name: string; words: Int32Array }[] {
+  return fields.flatMap(({ name, storage }, index) =>
+    storage.type === 'random' ? [{ name, words: columns[index] as Int32Array }] : [],
+  );
+}

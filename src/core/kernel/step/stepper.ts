@@ -1,0 +1,172 @@
+import { copyInts } from '../../../../native-free/columns.js';
+import { IdSorter, mergeInto } from '../../../../native-free/id-sorter.js';
+import type { EventQueue } from '../../schedulers/scheduler.js';
+import type { Meter } from '../activity/meter.js';
+import type { KindLoops } from '../codegen/compile.js';
+import type { Cast } from '../layout/network.js';
+import type { ModelFault } from '../model-fault.js';
+import type { StepState } from './step-state.js';
+import { LEAST_PAUSE_STEP, type ZeroTimeGuard } from './zero-time-guard.js';
+
+/**
+ * A step is `begin`, `emit` and `transition`; between the last two, a parallel run exchanges mail. Both phases visit
+ * models in order of creation, whatever the scheduler; `stepAlone` has the one exception.
+ */
+export interface Stepper {
+  /** Initializes the ascending `models`, and schedules them. */
+  readonly initialize: (models: Int32Array) => void;
+  /** Moves the clock to `times[index]`. */
+  readonly begin: (times: Float64Array, index: number) => void;
+  /** Routes the output of the `count` due models that the queue has put on the work list. */
+  readonly emit: (count: number) => void;
+  /** The parts of `emit`, for a caller that has mail of its own to put between that of the due models. */
+  readonly openList: (count: number) => void;
+  readonly emitSome: (from: number, to: number) => void;
+  /** Returns the number of transitions. */
+  readonly transition: () => number;
+  /** Stands for `emit` and `transition` if only `model` is due. Neither this nor `advance` is for an onlooker. */
+  readonly stepAlone: (model: number) => number;
+  /** Runs the steps up to `until`, but stops after about `budget` transitions. Returns what is left of the budget. */
+  readonly advance: (until: number, budget: number) => number;
+}
+
+export function createStepper(
+  state: StepState,
+  queue: EventQueue,
+  { kindOf, kinds }: Cast,
+  loops: readonly KindLoops[],
+  guard: ZeroTimeGuard,
+  /** If transitions are timed. */
+  meter: Meter | undefined,
+): Stepper {
+  const { clock, timeNext, work } = state;
+  const watchFrom = Math.min(guard.watchFrom, LEAST_PAUSE_STEP);
+  const sorter = new IdSorter(work.length);
+  const receivers = new Int32Array(work.length);
+  // The most numerous kind has call sites of its own, which V8 can turn into direct calls.
+  const mainKind = kinds.reduce((main, { rowCount }, kind) => (rowCount > kinds[main].rowCount ? kind : main), 0);
+  const main = loops[mainKind];
+  const emitters = loops.map((kind) => kind.emit);
+  const timed = meter === undefined ? loops : loops.map((kind) => meter.timing(kind));
+  const transitioners = loops.map((kind) => kind.transition);
+
+  /** All loops are called from this one place, which keeps V8 from inlining them here and so splitting their budget. */
+  function dispatch(loopsByKind: readonly KindLoops['emit'][], from: number, to: number): void {
+    for (let at = from; at < to;) at = loopsByKind[kindOf[work[at]]](state, at, to);
+  }
+
+  function transitionSome(from: number, to: number): void {
+    dispatch(transitioners, from, to);
+  }
+
+  function initialize(models: Int32Array): void {
+    const count = models.length;
+    work.set(models);
+    dispatch(
+      loops.map((kind) => kind.initialize),
+      0,
+      count,
+    );
+    queue.update(work, count);
+  }
+
+  function begin(times: Float64Array, index: number): void {
+    if (times[index] === clock[0]) {
+      if (++state.step > watchFrom) guard.watch(state);
+    } else {
+      clock[0] = times[index];
+      state.step = 1;
+    }
+  }
+
+  function openList(dueCount: number): void {
+    state.workCount = state.dueCount = dueCount;
+    state.lastListed = dueCount === 0 ? 0 : work[dueCount - 1];
+    state.disorder = 0;
+    state.messageCeiling = state.messageTotal + state.messageLimit;
+  }
+
+  function emit(count: number): void {
+    openList(count);
+    dispatch(emitters, 0, count);
+  }
+
+  function emitSome(from: number, to: number): void {
+    dispatch(emitters, from, to);
+  }
+
+  function transition(): number {
+    const { workCount: count, dueCount, onlooker } = state;
+    if (state.disorder !== 0) mergeReceivers();
+    onlooker?.beforeTransitions();
+    if (meter === undefined) dispatch(transitioners, 0, count);
+    else meter.sampleList(work, count, transitionSome);
+    onlooker?.afterTransitions();
+    queue.update(work, state.changedCount);
+    state.dueTotal += dueCount;
+    state.workTotal += count;
+    state.changedCount = 0;
+    return count;
+  }
+
+  function mergeReceivers(): void {
+    const { workCount, dueCount } = state;
+    copyInts(work, dueCount, receivers, 0, workCount - dueCount);
+    sorter.sort(receivers, workCount - dueCount);
+    mergeInto(work, dueCount, receivers, workCount - dueCount);
+  }
+
+  /**
+   * Stands for `emit` and `transition` in the very common step in which one model is due. If it tells just one other, its
+   * own transition runs first, which neither model can notice.
+   */
+  function stepAlone(model: number): number {
+    const kind = kindOf[model];
+    openList(1);
+    const isSampled = meter !== undefined && meter.isStepSampled();
+    const code = isSampled ? timed : loops;
+    let done: boolean;
+    try {
+      done = kind === mainKind && !isSampled ? main.act(state, model) : code[kind].act(state, model);
+    } catch (fault) {
+      // Of two failing transitions, the earlier model's is reported, as it is in any other step.
+      const receiverIsEarlier = state.workCount === 2 && work[1] < model;
+      if (receiverIsEarlier && (fault as ModelFault).functionName !== 'output') {
+        loops[kindOf[work[1]]].react(state, work[1]);
+      }
+      throw fault;
+    }
+    if (!done) return transition();
+    const count = state.workCount;
+    let changed = 1;
+    if (count === 2) {
+      const receiver = work[1];
+      const other = kindOf[receiver];
+      changed += +(other === mainKind && !isSampled ? main.react(state, receiver) : code[other].react(state, receiver));
+      if (receiver < model && changed === 2) {
+        work[0] = receiver;
+        work[1] = model;
+      }
+    }
+    queue.update(work, changed);
+    state.dueTotal++;
+    state.workTotal += count;
+    return count;
+  }
+
+  function advance(until: number, budget: number): number {
+    const end = +until;
+    let left = budget | 0;
+    while (left > 0) {
+      const first = queue.peek();
+      if (first < 0 || timeNext[first] > end) break;
+      begin(timeNext, first);
+      const count = queue.take(work);
+      if (count > 1) emit(count);
+      left -= count > 1 ? transition() : stepAlone(first);
+    }
+    return left;
+  }
+
+  return { initialize, begin, emit, openList, emitSome, transition, stepAlone, advance };
+}

@@ -1,0 +1,78 @@
+import type { KernelOptions } from '../kernel.js';
+import type { Layout } from '../layout/network.js';
+import { Stamp } from '../virtual-time.js';
+import { PARKED, type StepState } from './step-state.js';
+
+/** The models that were due in up to this many steps before the limit are the ones named. */
+const WATCHED_STEPS = 64;
+/** No run pauses in an instant of fewer steps. */
+export const LEAST_PAUSE_STEP = 512;
+/** A journal numbers the steps of an instant with small integers. */
+export const MOST_JOURNALLED_STEPS = 2 ** 30 - 2;
+
+/** Thrown by the guard. The suspects of all workers are gathered before it becomes an error for the user. */
+export class ZeroTimeLoop extends Error {}
+
+/** Thrown by the guard before a step begins, so that the run can look at an instant that is getting long. */
+export class LongInstant extends Error {}
+
+/** Limits the steps of one instant, and notes who keeps them going when the limit comes near. */
+export class ZeroTimeGuard {
+  readonly limit: number;
+  /** Up to this step, no suspects are noted. */
+  readonly watchFrom: number;
+  readonly suspects = new Set<number>();
+  /** A run pauses after this step of an instant, after twice as many steps, and so on. */
+  private firstPause = Infinity;
+  /** The step that the run stood at when it last went on. It does not pause there again. */
+  private readonly resumedAt = new Stamp();
+
+  constructor(network: Layout, { zeroTimeLimit, formalism, history }: KernelOptions) {
+    // A message may pass through every model in zero time without any loop, so the default grows with the model.
+    // In Classic DEVS, each of them takes a step of its own each time.
+    const limit = zeroTimeLimit ?? 100_000 + (formalism === 'classic' ? 100 : 2) * network.modelCount;
+    this.limit = history === undefined ? limit : Math.min(limit, MOST_JOURNALLED_STEPS);
+    this.watchFrom = Math.max(Math.ceil(this.limit / 2), this.limit - WATCHED_STEPS);
+  }
+
+  /** As a run goes on after the step `from`. */
+  resume(from: { readonly time: number; readonly step: number }, firstPause = Infinity): void {
+    this.resumedAt.set(from.time, from.step);
+    this.firstPause = firstPause;
+  }
+
+  /** For a kernel that replaces another in the middle of a leg. */
+  takeOver(other: ZeroTimeGuard): void {
+    this.resume(other.resumedAt, other.firstPause);
+  }
+
+  /** Whether the run must pause between this step and the next one at the same time. */
+  pausesAfter(time: number, step: number): boolean {
+    const { resumedAt } = this;
+    return isPauseStep(step, this.firstPause) && (step !== resumedAt.step || time !== resumedAt.time);
+  }
+
+  /** Called as a step begins, if its instant has had `LEAST_PAUSE_STEP` steps or `watchFrom`. */
+  watch(state: StepState): void {
+    if (this.pausesAfter(state.clock[0], state.step - 1)) {
+      state.step--;
+      throw new LongInstant();
+    }
+    if (state.step <= this.watchFrom) return;
+    if (state.step === this.watchFrom + 1) this.suspects.clear();
+    for (const model of dueModels(state)) this.suspects.add(model);
+    if (state.step > this.limit) throw new ZeroTimeLoop();
+  }
+}
+
+export function isPauseStep(step: number, firstPause: number): boolean {
+  return step >= firstPause && (step & (step - 1)) === 0;
+}
+
+export function dueModels({ clock, timeNext }: StepState): number[] {
+  const models: number[] = [];
+  for (const time of [clock[0], PARKED]) {
+    for (let model = timeNext.indexOf(time); model >= 0; model = timeNext.indexOf(time, model + 1)) models.push(model);
+  }
+  return models;
+}

@@ -1,0 +1,58 @@
+import { Hash } from '../../../../native-free/hash.js';
+import { hashValue } from '../../copying/hash-value.js';
+import { show } from '../../errors.js';
+import type { Kernel } from '../kernel.js';
+import { StateFault } from './state-fault.js';
+import type { ValueField } from './state-saver.js';
+import type { Journal } from './undo-log.js';
+import { attempt, copyValue, isEqual } from './value-comparison.js';
+
+const VALUES_KEPT = 4;
+
+interface Sample {
+  readonly value: unknown;
+  readonly print: string;
+}
+
+/** Holds a field's `equals` against the contents of the latest different values that a model has had there. */
+export class EqualsCheck {
+  private readonly samples = new Map<ValueField, Map<number, Sample[]>>();
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly journal: Journal,
+  ) {}
+
+  check(model: number): void {
+    const { kindOf, rowOf } = this.kernel.network.roster;
+    for (const field of this.journal.kinds[kindOf[model]].valueFields) {
+      if (field.equals !== undefined) this.checkField(model, field, field.column[rowOf[model]]);
+    }
+  }
+
+  private checkField(model: number, field: ValueField, value: unknown): void {
+    const print = printOf(value);
+    const copy = attempt(() => copyValue(field, value));
+    // A copy that is wrong gets the blame in its own check.
+    if (printOf(copy) !== print) return;
+    const byModel = this.samples.get(field) ?? new Map<number, Sample[]>();
+    const earlier = (byModel.get(model) ?? []).filter((sample) => sample.print !== print);
+    const refuse = (mistake: string): never => {
+      throw new StateFault(model, `the equals of the field ${show(field.name)} ${mistake}`);
+    };
+    if (!isEqual(field, model, copy, value)) refuse('does not return true for a value and its copy');
+    // A sample that has changed since is no evidence.
+    if (
+      earlier.some((sample) => isEqual(field, model, sample.value, value) && printOf(sample.value) === sample.print)
+    ) {
+      refuse('returns true for two values that differ, so memoization would take one for the other');
+    }
+    this.samples.set(field, byModel.set(model, [{ value: copy, print }, ...earlier.slice(0, VALUES_KEPT - 1)]));
+  }
+}
+
+function printOf(value: unknown): string {
+  const hash = new Hash();
+  hashValue(hash, value);
+  return hash.words.join();
+}

@@ -1,0 +1,158 @@
+import { Hash } from '../../../../native-free/hash.js';
+import { deepCopy } from '../../copying/deep-copy.js';
+import { hashValue } from '../../copying/hash-value.js';
+import { messageOf, show } from '../../errors.js';
+import type { Kernel } from '../kernel.js';
+import { ModelFault } from '../model-fault.js';
+import { deliverArrivals, type Arrival } from '../routing/injected-inputs.js';
+import { PARKED } from '../step/step-state.js';
+import { Stamp } from '../virtual-time.js';
+import { EqualsCheck } from './equals-check.js';
+import { Rollback } from './rollback.js';
+import { StateFault } from './state-fault.js';
+import type { Journal } from './undo-log.js';
+import { attempt, holdValues } from './value-comparison.js';
+
+const HIDDEN_STATE =
+  'Something outside its state, such as Math.random or a variable of the file, must affect it; ' +
+  'or else a copy loses the identity of an object that it compares or shares';
+
+/** What one execution of a step did. A print is a hash of each field, and then of the time of the next event. */
+interface Execution {
+  /** By model. */
+  readonly before: Map<number, string[]>;
+  readonly after: Map<number, string[]>;
+  /** By sender, and then by input: a hash of the messages. */
+  readonly sent: Map<number, Map<number, string>>;
+}
+
+/** Runs each step, rolls it back as an optimistic worker would, runs it again, and throws at the first difference. */
+export class RollbackCheck {
+  private readonly journal: Journal;
+  private readonly rollback: Rollback;
+  private readonly equalsCheck: EqualsCheck;
+
+  constructor(private readonly kernel: Kernel) {
+    this.journal = kernel.journal as Journal;
+    this.rollback = new Rollback(kernel, this.journal, () => undefined);
+    this.equalsCheck = new EqualsCheck(kernel, this.journal);
+  }
+
+  /** Stands for the output and the transitions of a step, whose due models are on the work list. */
+  step(dueCount: number, arrivals: readonly Arrival[]): void {
+    const { journal, rollback, kernel } = this;
+    const { waiting, state } = kernel;
+    const due = state.work.slice(0, dueCount);
+    // The receivers may change what they get.
+    const spares = arrivals.map((arrival) => ({
+      ...arrival,
+      value: attempt(() => deepCopy(arrival.value)) ?? arrival.value,
+    }));
+    const first = this.execute(due, arrivals);
+    const findings = kernel.watcher?.takeFindings();
+    const models = [...first.after.keys()];
+    for (const model of models) this.equalsCheck.check(model);
+    // The run goes on from the first result. Going on from a copy would hide whatever each later copy loses.
+    const reinstates = models.map((model) => holdValues(this.journal, kernel.network.roster, model));
+    rollback.rewindAll(new Stamp().set(0, 0));
+    for (const model of models) if (waiting?.contest.has(model) === true) state.timeNext[model] = PARKED;
+    rollback.reschedule();
+    for (const model of models) {
+      const field = this.findDifference(model, first.before.get(model), this.printOf(model));
+      if (field === undefined) continue;
+      throw new StateFault(
+        model,
+        `${field} was not the same after a rollback. Its copy leaves something out, or shares an object that the model changes`,
+      );
+    }
+    this.compare(first, this.repeat(due, spares));
+    kernel.watcher?.replaceFindings(findings);
+    waiting?.dismissRescheduled(models);
+    for (const reinstate of reinstates) reinstate();
+    journal.commit(new Stamp(), () => undefined);
+    if (journal.isFull()) journal.dropCommitted();
+  }
+
+  private execute(due: Int32Array, arrivals: readonly Arrival[]): Execution {
+    const { state, stepper } = this.kernel;
+    const execution: Execution = { before: new Map(), after: new Map(), sent: new Map() };
+    const dueCount = due.length;
+    state.work.set(due);
+    const seen = new Map<number, number>();
+    stepper.openList(dueCount);
+    for (let index = 0; index < dueCount; index++) {
+      const model = state.work[index];
+      execution.before.set(model, this.printOf(model));
+      stepper.emitSome(index, index + 1);
+      execution.sent.set(model, this.newMailFrom(model, seen));
+    }
+    deliverArrivals(this.kernel, arrivals);
+    for (const model of state.work.subarray(dueCount, state.workCount)) {
+      execution.before.set(model, this.printOf(model));
+    }
+    const models = state.work.slice(0, state.workCount).sort();
+    this.journal.close(stepper.transition());
+    for (const model of models) execution.after.set(model, this.printOf(model));
+    return execution;
+  }
+
+  private repeat(due: Int32Array, arrivals: readonly Arrival[]): Execution {
+    try {
+      return this.execute(due, arrivals);
+    } catch (thrown) {
+      if (!(thrown instanceof ModelFault)) throw thrown;
+      const failure = `its ${thrown.functionName} failed only when the step was repeated (${messageOf(thrown.cause)})`;
+      throw new StateFault(thrown.model, `${failure}. ${HIDDEN_STATE}`, thrown.cause);
+    }
+  }
+
+  private compare(first: Execution, second: Execution): void {
+    for (const [model, mail] of first.sent) {
+      const input = [...mail.keys()].find((input) => mail.get(input) !== second.sent.get(model)?.get(input));
+      if (input !== undefined) this.refuse(model, `its output to ${this.kernel.network.describeInput(input)}`);
+    }
+    for (const [model, print] of first.after) {
+      const field = this.findDifference(model, print, second.after.get(model));
+      if (field !== undefined) this.refuse(model, field);
+    }
+  }
+
+  private refuse(model: number, subject: string): never {
+    throw new StateFault(model, `${subject} came out differently when the step was repeated. ${HIDDEN_STATE}`);
+  }
+
+  /** `seen` has the number of messages at each input that are accounted for. */
+  private newMailFrom(model: number, seen: Map<number, number>): Map<number, string> {
+    const { bags, network } = this.kernel;
+    const { firstRoute, targets } = network.routes;
+    const { firstOutput } = network.roster;
+    const mail = new Map<number, string>();
+    for (const target of targets.subarray(firstRoute[firstOutput[model]], firstRoute[firstOutput[model + 1]])) {
+      const input = target < 0 ? ~target : target;
+      if (mail.has(input)) continue;
+      const store = network.isNumeric(input) ? bags.numbers : bags.values;
+      const hash = new Hash();
+      for (let index = seen.get(input) ?? 0; index < bags.counts[input]; index++) {
+        hashValue(hash, store[bags.locate(input, index)]);
+      }
+      seen.set(input, bags.counts[input]);
+      mail.set(input, hash.words.join());
+    }
+    return mail;
+  }
+
+  private printOf(model: number): string[] {
+    const { network, tables, state } = this.kernel;
+    const table = tables[network.roster.kindOf[model]];
+    const row = network.roster.rowOf[model];
+    const fields = table.fields.map((_, field) => table.hashField(field, row, new Hash()).words.join());
+    return [...fields, String(state.timeNext[model])];
+  }
+
+  private findDifference(model: number, print: string[] | undefined, other: string[] | undefined): string | undefined {
+    const index = (print ?? []).findIndex((hash, field) => hash !== other?.[field]);
+    const { fields } = this.kernel.network.roster.definitionOf(model);
+    if (index < 0) return undefined;
+    return index < fields.length ? `the field ${show(fields[index].name)}` : 'its time advance';
+  }
+}

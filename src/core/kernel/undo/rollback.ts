@@ -1,0 +1,151 @@
+import { IntList } from '../../../../native-free/columns.js';
+import { IdSorter } from '../../../../native-free/id-sorter.js';
+import { isMeterNote } from '../activity/meter.js';
+import type { Kernel } from '../kernel.js';
+import { PARKED } from '../step/step-state.js';
+import type { Stamp } from '../virtual-time.js';
+import { NOTE_WORDS } from './memoizer.js';
+import { DISTANCE, MODEL } from './row-layout.js';
+import { NO_LINK, NOTED, UNREPEATABLE, type Journal } from './undo-log.js';
+
+const NO_ITEMS: readonly unknown[] = [];
+
+/**
+ * Undoes records of the journal. A record can go only after the later records of all its models, and nothing else has to
+ * go with it. Since a sender is undone with its receivers, it will send again, and no local message needs to be kept.
+ * The scheduler learns of it all in `reschedule`.
+ */
+export class Rollback {
+  /** The transitions undone so far. */
+  undone = 0;
+  /** Pairs of a record, and the first of its rows that may still have a later record. */
+  private readonly stack = new IntList();
+  private readonly touched: Int32Array;
+  private readonly isTouched: Uint8Array;
+  private touchedCount = 0;
+  private readonly sorter: IdSorter;
+
+  /** `unlink` is given the link of each record that is undone. */
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly journal: Journal,
+    private readonly unlink: (link: number) => void,
+  ) {
+    this.touched = new Int32Array(kernel.network.modelCount);
+    this.isTouched = new Uint8Array(kernel.network.modelCount);
+    this.sorter = new IdSorter(kernel.network.modelCount);
+  }
+
+  /** Whether the model has made a transition at `stamp` or later. */
+  hasReached(model: number, stamp: Stamp): boolean {
+    const { journal } = this;
+    const record = journal.latest[model];
+    return record >= journal.head && !journal.isBefore(record, stamp);
+  }
+
+  /** Takes the model back to just before `stamp`. */
+  rewind(model: number, stamp: Stamp): void {
+    while (this.hasReached(model, stamp)) this.undoWithDependents(this.journal.latest[model]);
+  }
+
+  /** Takes all models back to just before `stamp`. */
+  rewindAll(stamp: Stamp): void {
+    const { journal } = this;
+    for (let record = journal.open - 1; record >= journal.head; record--) {
+      if (journal.stepOf(record) !== 0 && !journal.isBefore(record, stamp)) this.undo(record, true);
+    }
+  }
+
+  /** Undoes the step that is under way, wherever it stands, and empties its bags. */
+  abandon(): void {
+    const { journal, kernel } = this;
+    const { state, bags, network } = kernel;
+    const { firstInput } = network.roster;
+    // A model that is no longer on the work list has its row in the journal, and has had its mail.
+    for (let index = 0; index < state.workCount; index++) {
+      const model = state.work[index];
+      this.touch(model);
+      state.hasMail[model] = 0;
+      for (let input = firstInput[model]; input < firstInput[model + 1]; input++) bags.counts[input] = 0;
+    }
+    state.workCount = state.changedCount = 0;
+    journal.close(0);
+    this.undo(journal.open - 1, false);
+  }
+
+  /** Marks a model whose time the scheduler has to be told. */
+  touch(model: number): void {
+    if (this.isTouched[model] === 0) this.touched[this.touchedCount++] = model;
+    this.isTouched[model] = 1;
+  }
+
+  /** Ends a rollback. */
+  reschedule(): void {
+    const { journal, touched, touchedCount } = this;
+    journal.trim();
+    for (let index = 0; index < touchedCount; index++) this.isTouched[touched[index]] = 0;
+    this.touchedCount = 0;
+    this.sorter.sort(touched, touchedCount);
+    this.kernel.queue.update(touched, touchedCount);
+  }
+
+  undoWithDependents(first: number): void {
+    const { stack, journal } = this;
+    const { words, latest } = journal;
+    stack.push(first);
+    stack.push(journal.firstRowOf(first));
+    while (stack.length > 0) {
+      const record = stack.items[stack.length - 2];
+      const end = journal.firstRowOf(record + 1);
+      let at = stack.items[stack.length - 1];
+      while (at < end && (words[at + MODEL] < 0 || latest[words[at + MODEL]] === record)) at += this.sizeAt(at);
+      if (at < end) {
+        const later = latest[words[at + MODEL]];
+        stack.items[stack.length - 1] = at;
+        stack.push(later);
+        stack.push(journal.firstRowOf(later));
+      } else {
+        stack.length -= 2;
+        this.undo(record, true);
+      }
+    }
+  }
+
+  private sizeAt(at: number): number {
+    const model = this.journal.words[at + MODEL];
+    return model < 0 ? NOTE_WORDS : this.journal.kinds[this.kernel.network.roster.kindOf[model]].layout.size;
+  }
+
+  private undo(record: number, isWhole: boolean): void {
+    const { journal, kernel } = this;
+    const { words, doubles, latest, kinds } = journal;
+    const { kindOf } = kernel.network.roster;
+    const end = journal.firstRowOf(record + 1);
+    const items = journal.detach(record)?.items ?? NO_ITEMS;
+    const memo =
+      isWhole && journal.hasFlag(record, NOTED) && !journal.hasFlag(record, UNREPEATABLE) ? kernel.memo : undefined;
+    const { timeNext, workTotal } = kernel.state;
+    let dueCount = 0;
+    for (let at = journal.firstRowOf(record); at < end; at += this.sizeAt(at)) {
+      const model = words[at + MODEL];
+      if (model < 0) {
+        if (isMeterNote(words, at)) kernel.meter?.undo(at);
+        else memo?.readNote(at, items);
+        continue;
+      }
+      const rows = kinds[kindOf[model]];
+      const result = memo?.resultOf(model);
+      rows.restoreNumbers(model, words, doubles, at);
+      if (rows.valueFields.length > 0) rows.restoreValues(model, items, words[at + rows.layout.valuesAt]);
+      if (result !== undefined) memo?.remember(model, record, result);
+      latest[model] = record - words[at + DISTANCE];
+      this.touch(model);
+      if (timeNext[model] === PARKED) timeNext[model] = journal.timeOf(record);
+      else if (isWhole && timeNext[model] === journal.timeOf(record)) dueCount++;
+    }
+    memo?.endRecord();
+    const link = journal.strike(record, dueCount);
+    this.undone += workTotal - kernel.state.workTotal;
+    if (link !== NO_LINK) this.unlink(link);
+  }
+}

@@ -1,0 +1,132 @@
+import { isObject } from '../../copying/object-graph.js';
+import { saverFor, type Saver, type SavingChoice } from '../../copying/saving.js';
+import { Snapshot } from '../../copying/snapshot.js';
+import { messageOf, show } from '../../errors.js';
+import type { Atomic } from '../../modelling/atomic.js';
+import type { StateTable } from '../state/state-table.js';
+import type { StepState } from '../step/step-state.js';
+import type { CodeListener } from './options.js';
+import { FIRST_DOUBLE, layOutRow, type RowLayout } from './row-layout.js';
+import { StateFault } from './state-fault.js';
+
+export interface ValueField {
+  readonly name: string;
+  readonly column: unknown[];
+  readonly choice: SavingChoice;
+  readonly saver: Saver;
+  readonly equals: ((first: unknown, second: unknown) => boolean) | undefined;
+}
+
+/** What a record of the journal keeps besides numbers. */
+export interface Attachment {
+  readonly items: unknown[];
+  bytes: number;
+}
+
+const BYTES_PER_ITEM = 16;
+
+/** Saves and restores the states of one kind. Only the writing of numbers to the journal is generated code instead. */
+export class KindRows {
+  readonly layout: RowLayout;
+  readonly valueFields: readonly ValueField[];
+  private readonly doubleColumns: readonly Float64Array[];
+  private readonly intColumns: readonly (Int32Array | Uint8Array)[];
+
+  constructor(
+    definition: Atomic,
+    { columns }: StateTable,
+    private readonly state: StepState,
+    private readonly rowOf: Int32Array,
+    runChoice: SavingChoice,
+    private readonly onCode?: CodeListener,
+  ) {
+    this.layout = layOutRow(definition);
+    this.doubleColumns = this.layout.doubleFields.map((field) => columns[field] as Float64Array);
+    this.intColumns = this.layout.ints.map(({ field }) => columns[field] as Int32Array | Uint8Array);
+    this.valueFields = definition.fields.flatMap(({ name, storage }, field) => {
+      if (storage.type !== 'value') return [];
+      const choice = storage.copy ?? runChoice;
+      return { name, column: columns[field] as unknown[], choice, saver: saverFor(choice), equals: storage.equals };
+    });
+  }
+
+  /** Outside the journal. Returns what brings the model's present state back. */
+  save(model: number): () => void {
+    const [numbers, values] = [this.readNumbers(model), { items: [], bytes: 0 }];
+    this.saveValues(model, values);
+    return () => {
+      this.writeNumbers(model, numbers);
+      this.restoreValues(model, values.items, 0);
+    };
+  }
+
+  /** Adds the model's values to the attachment. */
+  saveValues(model: number, attachment: Attachment): void {
+    const row = this.rowOf[model];
+    for (const { name, column, choice, saver } of this.valueFields) {
+      let saved = column[row];
+      try {
+        if (isObject(saved)) attachment.bytes += saver.bytesOf((saved = saver.save(saved)));
+        // With any other choice, the user vouches for what is not saved.
+        if (choice === 'deep' || choice === 'msgpack') this.reportCode(model, name, saved);
+      } catch (cause) {
+        const advice = `Give the field a copy function, or copy: 'assign' if its value is never changed in place. Lockstep saves nothing`;
+        throw new StateFault(model, `cannot save the field ${show(name)}: ${messageOf(cause)}. ${advice}`, cause);
+      }
+      attachment.bytes += BYTES_PER_ITEM + (typeof saved === 'string' ? saved.length : 0);
+      attachment.items.push(saved);
+    }
+  }
+
+  restoreValues(model: number, items: readonly unknown[], first: number): void {
+    const row = this.rowOf[model];
+    this.valueFields.forEach(({ name, column, saver }, index) => {
+      const saved = items[first + index];
+      try {
+        column[row] = isObject(saved) ? saver.restore(saved) : saved;
+      } catch (cause) {
+        throw new StateFault(model, `cannot restore the field ${show(name)}: ${messageOf(cause)}`, cause);
+      }
+    });
+  }
+
+  /** From the row that starts at `words[at]`. */
+  restoreNumbers(model: number, words: Int32Array, doubles: Float64Array, at: number): void {
+    const { layout, doubleColumns, intColumns, state } = this;
+    const { ints, firstInt } = layout;
+    const row = this.rowOf[model];
+    let double = (at >> 1) + FIRST_DOUBLE;
+    state.timeNext[model] = doubles[double++];
+    if (layout.hasTimeLast) state.timeLast[model] = doubles[double++];
+    for (let index = 0; index < doubleColumns.length; index++) doubleColumns[index][row] = doubles[double + index];
+    for (let index = 0; index < intColumns.length; index++) {
+      intColumns[index][row * ints[index].width + ints[index].offset] = words[at + firstInt + index];
+    }
+  }
+
+  /** The model's next event time and numeric fields, as they are now. */
+  readNumbers(model: number): number[] {
+    const row = this.rowOf[model];
+    const numbers = [this.state.timeNext[model]];
+    for (const column of this.doubleColumns) numbers.push(column[row]);
+    this.layout.ints.forEach(({ width, offset }, index) => numbers.push(this.intColumns[index][row * width + offset]));
+    return numbers;
+  }
+
+  writeNumbers(model: number, numbers: readonly number[]): void {
+    const row = this.rowOf[model];
+    let next = 0;
+    this.state.timeNext[model] = numbers[next++];
+    for (const column of this.doubleColumns) column[row] = numbers[next++];
+    this.layout.ints.forEach(({ width, offset }, index) => {
+      this.intColumns[index][row * width + offset] = numbers[next++];
+    });
+  }
+
+  private reportCode(model: number, field: string, saved: unknown): void {
+    if (typeof saved === 'function') return this.onCode?.(model, field, saved);
+    if (saved instanceof Snapshot && saved.code !== undefined) {
+      for (const code of saved.code) this.onCode?.(model, field, code);
+    }
+  }
+}

@@ -1,0 +1,78 @@
+import { deepCopy } from '../../copying/deep-copy.js';
+import { areEqual } from '../../copying/equality.js';
+import { findLoss } from '../../copying/losses.js';
+import { isObject } from '../../copying/object-graph.js';
+import { Snapshot } from '../../copying/snapshot.js';
+import { messageOf, show } from '../../errors.js';
+import type { Roster } from '../layout/model-table.js';
+import { StateFault } from './state-fault.js';
+import type { KindRows, ValueField } from './state-saver.js';
+import type { Journal } from './undo-log.js';
+
+/** Copies of a row's values, to compare later ones with. They are copied as one, which keeps what the fields share. */
+export function copyValues({ valueFields }: KindRows, row: number): unknown[] {
+  if (valueFields.length === 0) return [];
+  const copies = copyExactly(valueFields.map((field) => (hasOwnCopy(field) ? undefined : field.column[row])));
+  return valueFields.map((field, index) => (hasOwnCopy(field) ? copyValue(field, field.column[row]) : copies[index]));
+}
+
+export function copyValue(field: ValueField, value: unknown): unknown {
+  if (!isObject(value)) return value;
+  return hasOwnCopy(field) ? field.saver.save(value) : copyExactly(value);
+}
+
+/** Throws rather than leave anything behind, which could make two different values pass for equal. */
+export function copyExactly<Value>(value: Value): Value {
+  const loss = findLoss(value);
+  if (loss !== undefined) throw new TypeError(`cannot copy ${loss}`);
+  return deepCopy(value);
+}
+
+/** Whether a row's values equal those that `copyValues` gave. */
+export function haveValues({ valueFields }: KindRows, model: number, row: number, copies: readonly unknown[]): boolean {
+  const [earlier, present]: unknown[][] = [[], []];
+  const isAlikeAlone = (field: ValueField, index: number): boolean => {
+    if (field.equals !== undefined || hasOwnCopy(field)) return isEqual(field, model, copies[index], field.column[row]);
+    earlier.push(copies[index]);
+    present.push(field.column[row]);
+    return true;
+  };
+  return valueFields.every(isAlikeAlone) && (earlier.length === 0 || areEqual(earlier, present));
+}
+
+export function isEqual(
+  { name, equals = areEqual }: ValueField,
+  model: number,
+  first: unknown,
+  second: unknown,
+): boolean {
+  try {
+    return equals(first, second) === true;
+  } catch (cause) {
+    throw new StateFault(model, `the equals of the field ${show(name)} failed: ${messageOf(cause)}`, cause);
+  }
+}
+
+function hasOwnCopy({ choice }: ValueField): boolean {
+  return choice === 'assign' || typeof choice === 'function';
+}
+
+/** Returns what brings back a model's values as they are now, in the very same objects. Unreadable ones stay as they are. */
+export function holdValues({ kinds }: Journal, { kindOf, rowOf }: Roster, model: number): () => void {
+  const { valueFields } = kinds[kindOf[model]];
+  const row = rowOf[model];
+  const values = valueFields.map(({ column }) => column[row]);
+  const snapshot = values.length === 0 ? undefined : attempt(() => new Snapshot(values, true));
+  return () => {
+    if (snapshot?.restore() !== undefined) valueFields.forEach(({ column }, index) => (column[row] = values[index]));
+  };
+}
+
+/** For copies that can be done without. */
+export function attempt<Value>(copy: () => Value): Value | undefined {
+  try {
+    return copy();
+  } catch {
+    return undefined;
+  }
+}

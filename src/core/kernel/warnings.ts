@@ -1,0 +1,42 @@
+import type { Kernel } from './kernel.js';
+import type { Layout } from './layout/network.js';
+
+/** A mistake that does not stop the run. Of those with one `topic`, from any worker, the user hears the first. */
+export interface Warning {
+  readonly topic: string;
+  readonly text: string;
+}
+
+/** The warnings of one kernel. They are not printed here, since Time Warp takes back what an undone step has printed. */
+export class Warnings {
+  /** Those that the run has not collected yet. */
+  readonly pending: Warning[] = [];
+  private readonly topics = new Set<string>();
+
+  constructor(private readonly kernel: Kernel<Layout>) {}
+
+  /** `topic` need be unique only within the model's kind. */
+  add(model: number, topic: string, text: string): void {
+    const { network, state } = this.kernel;
+    const { kinds, kindOf } = network.roster;
+    const fullTopic = `${kinds[kindOf[model]].definition.name}: ${topic}`;
+    if (this.topics.has(fullTopic)) return;
+    this.topics.add(fullTopic);
+    const place = `Model ${JSON.stringify(network.pathOf(model))} at time ${state.clock[0]}`;
+    this.pending.push({ topic: fullTopic, text: `${place}: ${text}` });
+  }
+
+  takeOver(other: Warnings): void {
+    this.pending.push(...other.pending.splice(0));
+    for (const topic of other.topics) this.topics.add(topic);
+  }
+}
+
+export function onceByTopic(
+  tell = (text: string): void => console.warn(`warning: ${text}`),
+): (warning: Warning) => void {
+  const told = new Set<string>();
+  return ({ topic, text }) => {
+    if (told.size < told.add(topic).size) tell(text);
+  };
+}

@@ -1,0 +1,120 @@
+import { ModelError, show } from '../errors.js';
+import { findUnknownOption } from '../names.js';
+import { Atomic, type Nothing } from './atomic.js';
+import { CompositionBuilder } from './builder.js';
+import { Composition } from './composition.js';
+import type { Source, Sources, Target, Targets } from './endpoints.js';
+import { PortList } from './port-list.js';
+import type { Ports } from './ports.js';
+import type { RequestHandler, RequestOptions } from './restructuring.js';
+
+/** A coupled model, as made by `coupled()`. It may be added any number of times. */
+export class Coupled<In extends Ports = Ports, Out extends Ports = Ports> {
+  /** Exists in types only. */
+  declare readonly types: { params: never; inputs: In; outputs: Out };
+  readonly name: string;
+  /** @internal */
+  readonly composition: Composition;
+
+  /** @internal */
+  constructor(composition: Composition) {
+    this.name = composition.name;
+    this.composition = composition;
+  }
+}
+
+export type Definition = Atomic | Coupled;
+
+/** An empty type would accept anything, so a model without parameters needs a case of its own. */
+type Overrides<P> = unknown extends P ? object : keyof P extends never ? Record<string, never> : Partial<P>;
+
+/** What `add` returns: the ports of one component, for `connect`. */
+export interface Component<Part extends Definition = Definition> {
+  readonly name: string;
+  readonly in: Targets<Part['types']['inputs']>;
+  readonly out: Sources<Part['types']['outputs']>;
+}
+
+/** What the build function of a coupled model is given. */
+export interface Builder<In extends Ports = Ports, Out extends Ports = Ports> {
+  readonly in: Sources<In>;
+  readonly out: Targets<Out>;
+  readonly add: <Part extends Definition>(
+    name: string,
+    definition: Part,
+    params?: Overrides<Part['types']['params']>,
+  ) => Component<Part>;
+  readonly connect: {
+    <Sent, Received>(from: Source<Sent>, to: Target<Received>, transfer: (message: Sent) => NoInfer<Received>): void;
+    <Message>(from: Source<Message>, to: Target<NoInfer<Message>>, transfer?: (message: Message) => Message): void;
+  };
+  /** Breaks ties in Classic DEVS. Parallel DEVS has none to break. */
+  readonly select: (choose: (imminentNames: string[]) => string) => void;
+  /** Asks for a component to start on a worker, counted from 0 and wrapping round. */
+  readonly place: (component: { readonly name: string }, worker: number) => void;
+  /** Makes allocators and relocators treat each instance of this model as one. */
+  readonly keepTogether: () => void;
+  /** Changes the structure during a run, when a model inside asks for that. */
+  readonly onRequest: <Request>(handler: RequestHandler<Request>, options?: RequestOptions) => void;
+}
+
+/** Defines a coupled model. `build` runs once, at once. */
+export function coupled<In extends Ports = Nothing, Out extends Ports = Nothing>(
+  name: string,
+  ports: { readonly inputs?: In; readonly outputs?: Out },
+  build: (model: Builder<NoInfer<In>, NoInfer<Out>>) => void,
+): Coupled<In, Out> {
+  if (typeof name !== 'string' || name === '' || typeof build !== 'function') {
+    throw new ModelError(`coupled() takes a name, its ports and a function: coupled('Shop', {}, (shop) => { … })`);
+  }
+  const composition = emptyComposition(name, ports);
+  const builder = new CompositionBuilder(composition);
+  const model = {
+    in: builder.itself.in,
+    out: builder.itself.out,
+    add: (componentName: unknown, definition: unknown, params?: unknown): unknown => {
+      if (definition instanceof Atomic) return builder.add(componentName, definition, params);
+      if (definition instanceof Coupled) return builder.add(componentName, definition.composition, params);
+      return builder.refuse(`add() takes a name and an atomic or coupled model, not ${show(definition)}`);
+    },
+    connect: (from: unknown, to: unknown, transfer?: unknown): void => builder.connect(from, to, transfer),
+    select: (choose: unknown): void => builder.select(choose),
+    place: (component: unknown, worker: unknown): void => builder.place(component, worker),
+    keepTogether: (): void => builder.keepTogether(),
+    onRequest: (handler: unknown, options: RequestOptions = {}): void => {
+      const mistake = findUnknownOption(options, ['uses']);
+      if (mistake !== undefined) builder.refuse(`onRequest(): ${mistake}`);
+      const { uses = [] } = options;
+      if (!(uses instanceof Array && uses.every((each) => isDefinition(each) || typeof each === 'function'))) {
+        builder.refuse('onRequest(): uses must be a list of definitions and functions');
+      }
+      builder.onRequest(
+        handler,
+        uses.map((each) => (each instanceof Coupled ? each.composition : each)),
+      );
+    },
+  };
+  const result: unknown = (build as (model: unknown) => unknown)(model);
+  if (result instanceof Promise) builder.refuse('its build function must not be async');
+  builder.close();
+  return new Coupled(composition);
+}
+
+export function isDefinition(value: unknown): value is Definition {
+  return value instanceof Atomic || value instanceof Coupled;
+}
+
+export function emptyComposition(
+  name: string,
+  ports: { readonly inputs?: Ports; readonly outputs?: Ports },
+): Composition {
+  const owner = `Coupled ${show(name)}`;
+  const mistake = findUnknownOption(ports, ['inputs', 'outputs']);
+  if (mistake !== undefined) throw new ModelError(`${owner}: ${mistake}`);
+  const inputs = new PortList(owner, 'input', ports.inputs);
+  const outputs = new PortList(owner, 'output', ports.outputs);
+  if (inputs.sizeParams.length + outputs.sizeParams.length > 0) {
+    throw new ModelError(`${owner}: a coupled model has no parameters, so a port array's size must be a number`);
+  }
+  return new Composition(name, inputs, outputs);
+}

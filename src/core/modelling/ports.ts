@@ -1,0 +1,63 @@
+import { checkCopyChoice, type CopyChoice } from '../copying/choices.js';
+import { ModelError, show } from '../errors.js';
+import { findUnknownOption } from '../names.js';
+
+export const MOST_PORTS_IN_AN_ARRAY = 1_000_000;
+
+/** The declaration of a port that carries messages of one type. */
+export class Port<Message = unknown> {
+  /** Exists in types only. */
+  declare readonly message: Message;
+  /** @internal */
+  readonly numeric: boolean;
+  /** @internal */
+  readonly copy: CopyChoice | undefined;
+
+  /** @internal */
+  constructor(numeric: boolean, copy?: CopyChoice) {
+    this.numeric = numeric;
+    this.copy = copy;
+  }
+}
+
+/** The declaration of several numbered ports of one type. */
+export class PortArray<Message = unknown> {
+  constructor(
+    readonly element: Port<Message>,
+    /** A number, or the name of the parameter that holds it. */
+    readonly size: number | string,
+  ) {}
+}
+
+export type Ports = Readonly<Record<string, Port | PortArray>>;
+
+export interface PortOptions<Message> {
+  readonly copy?: CopyChoice<Message>;
+}
+
+/** A port for messages of any type. */
+export function port<Message = unknown>(options: PortOptions<Message> = {}): Port<Message> {
+  const mistake = findUnknownOption(options, ['copy']) ?? checkCopyChoice(options.copy);
+  if (mistake !== undefined) throw new ModelError(`port(): ${mistake}`);
+  return new Port(false, options.copy as CopyChoice | undefined);
+}
+
+/** A port for numbers, which travel unboxed. */
+port.number = (): Port<number> => new Port(true);
+
+/** `size` ports like `element`. On an atomic model, `size` may name a parameter, and so differ between instances. */
+port.array = <Message>(element: Port<Message>, size: number | string): PortArray<Message> => {
+  if (!(element instanceof Port)) {
+    throw new ModelError(`port.array() takes a port first, such as port.number(), not ${show(element)}`);
+  }
+  if (typeof size !== 'string' && !isArraySize(size)) {
+    throw new ModelError(
+      `port.array() takes a parameter's name or a whole number from 0 to ${MOST_PORTS_IN_AN_ARRAY}, not ${show(size)}`,
+    );
+  }
+  return new PortArray(element, size);
+};
+
+export function isArraySize(size: unknown): size is number {
+  return typeof size === 'number' && Number.isInteger(size) && size >= 0 && size <= MOST_PORTS_IN_AN_ARRAY;
+}

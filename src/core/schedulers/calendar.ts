@@ -1,0 +1,196 @@
+import { IdSorter, lowestBit } from '../../../native-free/id-sorter.js';
+import { IndexedHeap } from '../../../native-free/indexed-heap.js';
+import type { EventQueue } from './scheduler.js';
+
+// Where a model is, if not in a bucket.
+const NOWHERE = -1;
+const IN_HEAP = -2;
+
+/** Mostly empty buckets keep the branches predictable, and the bitmap makes skipping them cheap. */
+const DAYS_PER_INSTANT = 4;
+const BUCKETS_PER_MODEL = 12;
+/** A bucket that still holds this many models after a take is moved to the heap, rather than searched again and again. */
+const CROWD = 8;
+const LAST_DAY = 1 << 29;
+const FEWEST_STEPS_PER_REVIEW = 128;
+
+/**
+ * A calendar queue: a ring of unsorted buckets, one for each "day" of a window that moves with the clock. Whatever falls
+ * outside the window, or crowds a bucket, waits in a heap, so no load costs more than a logarithm.
+ */
+export function createCalendar(times: Float64Array): EventQueue {
+  const heap = new IndexedHeap(times);
+  const sorter = new IdSorter(times.length);
+  // The buckets are doubly linked lists that end in a spare node, so that linking needs no branch.
+  const end = times.length;
+  const next = new Int32Array(end + 1);
+  const previous = new Int32Array(end + 1);
+  const places = new Int32Array(end + 1).fill(NOWHERE);
+  const heads = new Int32Array(bucketsFor(end));
+  const occupied = new Int32Array(heads.length >> 5);
+  const window = {
+    /** Day d starts at origin + d / daysPerUnit. Until the first review there is no scale, and all go to the heap. */
+    origin: NaN,
+    daysPerUnit: NaN,
+    /** The number of buckets in use, less one. */
+    mask: -1,
+    today: 0,
+    /** No bucket before this day holds a model. */
+    firstDay: 0,
+    population: 0,
+    /** The answer of the last peek. */
+    first: -1,
+  };
+  const pace = { now: NaN, reviewedAt: NaN, instants: 0, workUntilReview: FEWEST_STEPS_PER_REVIEW };
+
+  function update(models: Int32Array, count: number): void {
+    for (let index = 0; index < count; index++) {
+      const model = models[index];
+      if (places[model] !== NOWHERE) remove(model);
+      if (times[model] < Infinity) insert(model);
+    }
+    if (--pace.workUntilReview < 0) review();
+  }
+
+  function insert(model: number): void {
+    const exactDay = (times[model] - window.origin) * window.daysPerUnit;
+    if (!(exactDay >= window.today && exactDay < window.today + window.mask)) return putInHeap(model);
+    const day = exactDay | 0;
+    const bucket = day & window.mask;
+    const head = heads[bucket];
+    next[model] = head;
+    previous[head] = model;
+    heads[bucket] = model;
+    occupied[bucket >> 5] |= 1 << bucket;
+    places[model] = bucket;
+    window.population++;
+    if (day < window.firstDay) window.firstDay = day;
+  }
+
+  function putInHeap(model: number): void {
+    heap.put(model);
+    places[model] = IN_HEAP;
+  }
+
+  function remove(model: number): void {
+    const bucket = places[model];
+    places[model] = NOWHERE;
+    if (bucket === IN_HEAP) return heap.remove(model);
+    const after = next[model];
+    window.population--;
+    previous[after] = previous[model];
+    if (heads[bucket] !== model) next[previous[model]] = after;
+    else if ((heads[bucket] = after) === end) occupied[bucket >> 5] &= ~(1 << bucket);
+  }
+
+  function peek(): number {
+    const rival = heap.first();
+    if (window.population === 0) return (window.first = rival);
+    const { mask } = window;
+    let day = window.firstDay;
+    let bits = occupied[(day & mask) >> 5] >> day;
+    while (bits === 0) {
+      day = ((day | 31) + 1) | 0;
+      bits = occupied[(day & mask) >> 5];
+      pace.workUntilReview--;
+    }
+    day = window.firstDay = (day + lowestBit(bits)) | 0;
+    let first = heads[day & mask];
+    for (let model = next[first]; model !== end; model = next[model]) if (times[model] < times[first]) first = model;
+    return (window.first = rival >= 0 && times[rival] <= times[first] ? rival : first);
+  }
+
+  function take(due: Int32Array): number {
+    const { first } = window;
+    pace.instants += +(times[first] !== pace.now);
+    pace.now = times[first];
+    const bucket = places[first];
+    if (bucket === IN_HEAP) return takeFromBucket(due, takeFromHeap(due));
+    window.today = window.firstDay;
+    if (next[heads[bucket]] !== end) return takeFromBucket(due, 0);
+    heads[bucket] = end;
+    occupied[bucket >> 5] &= ~(1 << bucket);
+    places[first] = NOWHERE;
+    window.population--;
+    due[0] = first;
+    return 1;
+  }
+
+  function takeFromHeap(due: Int32Array): number {
+    let count = 0;
+    for (let model = heap.first(); model >= 0 && times[model] === pace.now; model = heap.first()) {
+      remove((due[count++] = model));
+    }
+    // This is no later than the first bucket, if there is one.
+    const day = (pace.now - window.origin) * window.daysPerUnit;
+    if (window.population === 0) restartDays();
+    else if (day > window.today) window.today = day | 0;
+    return count;
+  }
+
+  function takeFromBucket(due: Int32Array, taken: number): number {
+    const bucket = window.firstDay & window.mask;
+    let count = taken;
+    let left = 0;
+    for (let model = window.population === 0 ? end : heads[bucket]; model !== end; model = next[model]) {
+      if (times[model] === pace.now) remove((due[count++] = model));
+      else left++;
+    }
+    for (let model = heads[bucket]; left >= CROWD && model !== end; model = heads[bucket]) {
+      remove(model);
+      putInHeap(model);
+    }
+    if (count > 1) sorter.sort(due, count);
+    return count;
+  }
+
+  /** Fits the length of a day to the recent gap between events, and the window to the number of pending models. */
+  function review(): void {
+    // An event in the past, after a rollback, says nothing about the pace.
+    if ((pace.now - window.origin) * window.daysPerUnit < window.today) return void (pace.workUntilReview = CROWD);
+    const pending = window.population + heap.size;
+    const buckets = bucketsFor(pending);
+    const wanted = (DAYS_PER_INSTANT * pace.instants) / (pace.now - pace.reviewedAt);
+    const measured = wanted > 0 && wanted < Infinity;
+    pace.workUntilReview = FEWEST_STEPS_PER_REVIEW + (measured ? pending : 0);
+    pace.reviewedAt = pace.now;
+    pace.instants = 0;
+    const fits = isNear(wanted, window.daysPerUnit, 1.3) && buckets <= window.mask + 1 && 4 * buckets > window.mask;
+    if (measured && !fits) rebuild(wanted, buckets);
+    else if (window.today >= LAST_DAY) rebuild(window.daysPerUnit, buckets);
+  }
+
+  function rebuild(daysPerUnit: number, buckets: number): void {
+    const pending = new Int32Array(window.population + heap.size);
+    let count = heap.drain(pending, 0);
+    for (let word = 0; count < pending.length; word++) {
+      for (let bits = occupied[word]; bits !== 0; bits &= (bits - 1) | 0) {
+        const bucket = (word << 5) + lowestBit(bits);
+        for (let model = heads[bucket]; model !== end; model = next[model]) pending[count++] = model;
+      }
+    }
+    heads.fill(end, 0, buckets);
+    occupied.fill(0, 0, buckets >> 5);
+    restartDays();
+    window.daysPerUnit = daysPerUnit;
+    window.mask = buckets - 1;
+    window.population = 0;
+    for (let index = 0; index < pending.length; index++) insert(pending[index]);
+  }
+
+  function restartDays(): void {
+    window.origin = pace.now;
+    window.today = window.firstDay = 0;
+  }
+
+  return { update, peek, take };
+}
+
+/** A power of two, from 2^9 to 2^22. */
+function bucketsFor(models: number): number {
+  return 1 << Math.min(22, Math.max(9, Math.ceil(Math.log2(BUCKETS_PER_MODEL * models))));
+}
+
+function isNear(value: number, other: number, factor: number): boolean {
+  return value <= other * factor && other <= value * factor;
+}

@@ -1,0 +1,54 @@
+import { isAtomic, pathOf, type Part, type Terminal } from './model-node.js';
+
+export interface CouplingEnd {
+  /** Null stands for the coupled model itself. */
+  readonly component: string | null;
+  readonly port: string;
+}
+
+/** One level of a model, as plain data. The ports of an array are named like `link[2]`. */
+export interface Structure {
+  readonly path: string;
+  /** The name of its definition. */
+  readonly definition: string;
+  readonly isAtomic: boolean;
+  /** The number of atomic models, at any depth. */
+  readonly atomics: number;
+  readonly inputs: string[];
+  readonly outputs: string[];
+  /** The names of an atomic model's fields. */
+  readonly fields: string[];
+  /** In order of adding. */
+  readonly components: string[];
+  readonly couplings: { readonly from: CouplingEnd; readonly to: CouplingEnd; readonly hasTransfer: boolean }[];
+}
+
+export function describePart(part: Part): Structure {
+  const components: string[] = [];
+  const couplings: Structure['couplings'] = [];
+  const endOf = ({ part: { name }, label }: Terminal, isOwn: boolean): CouplingEnd => ({
+    component: isOwn ? null : name,
+    port: label,
+  });
+  const addCouplings = (from: Terminal): void => {
+    for (const [to, transfer] of from.links()) {
+      couplings.push({
+        from: endOf(from, from.isInput),
+        to: endOf(to, !to.isInput),
+        hasTransfer: transfer !== undefined,
+      });
+    }
+  };
+  part.terminals(true).forEach(addCouplings);
+  for (const child of part.children()) {
+    components.push(child.name);
+    child.terminals(false).forEach(addCouplings);
+  }
+  const { definition, atomics } = part;
+  const [inputs, outputs] = [true, false].map((isInput) => part.terminals(isInput).map(({ label }) => label));
+  const fields = 'fields' in definition ? definition.fields.map(({ name }) => name) : [];
+  return {
+    ...{ path: pathOf(part), definition: definition.name, isAtomic: isAtomic(part), atomics },
+    ...{ inputs, outputs, fields, components, couplings },
+  };
+}

@@ -1,0 +1,150 @@
+import { Atomic } from '../../modelling/atomic.js';
+import type { Composition, Transfer } from '../../modelling/composition.js';
+import { sizeOf, splitLabel, type Params } from '../../modelling/port-list.js';
+import type { Port } from '../../modelling/ports.js';
+import type { Route } from '../follow.js';
+import type { Link, Part, Terminal } from '../model-node.js';
+
+/** A port of a structure that can change. */
+export class LiveTerminal implements Terminal {
+  index = 0;
+  /** For an atomic output: where it leads. Found when it next sends, which costs as much anyway. */
+  routes: readonly Route[] | undefined = undefined;
+  /** Whether any such routes may lead through or to it. */
+  isOnARoute = false;
+  private targets: Map<LiveTerminal, Transfer | undefined> | undefined = undefined;
+  private sources: Set<LiveTerminal> | undefined = undefined;
+
+  constructor(
+    readonly part: LivePart,
+    readonly isInput: boolean,
+    readonly label: string,
+    readonly port: Port,
+  ) {}
+
+  links(): Iterable<readonly [LiveTerminal, Link[1]]> {
+    return this.targets ?? [];
+  }
+
+  leadsTo(to: LiveTerminal): boolean {
+    return this.targets?.has(to) === true;
+  }
+
+  connect(to: LiveTerminal, transfer: Transfer | undefined): void {
+    (this.targets ??= new Map()).set(to, transfer);
+    (to.sources ??= new Set()).add(this);
+    this.forgetRoutes();
+  }
+
+  disconnect(to: LiveTerminal): void {
+    this.targets?.delete(to);
+    to.sources?.delete(this);
+    this.forgetRoutes();
+  }
+
+  disconnectAll(): void {
+    for (const [to] of this.links()) this.disconnect(to);
+    for (const from of this.sources ?? []) from.disconnect(this);
+  }
+
+  /** Upstream, and no further than the ports whose routes are forgotten already. */
+  forgetRoutes(): void {
+    const open: LiveTerminal[] = [this];
+    for (let at = open.pop(); at !== undefined; at = open.pop()) {
+      if (!at.isOnARoute) continue;
+      at.isOnARoute = false;
+      at.routes = undefined;
+      for (const from of at.sources ?? []) open.push(from);
+    }
+  }
+}
+
+/** By name: a port, or the ports of an array. */
+export type Side = Map<string, LiveTerminal | LiveTerminal[]>;
+
+/** A model in a structure that can change. */
+export class LivePart implements Part {
+  model = -1;
+  /** For an atomic model: its place in the order of creation. */
+  order = -1;
+  isRemoved = false;
+  readonly rank: number;
+  private readonly inputs: Side = new Map();
+  private readonly outputs: Side = new Map();
+  private readonly components: Map<string, LivePart> | undefined;
+  private nextRank = 0;
+
+  constructor(
+    readonly parent: LivePart | undefined,
+    readonly name: string,
+    readonly definition: Atomic | Composition,
+    public params: Params,
+  ) {
+    this.components = definition instanceof Atomic ? undefined : new Map();
+    this.rank = parent === undefined ? 0 : parent.nextRank++;
+    parent?.components?.set(name, this);
+    for (const isInput of [true, false]) {
+      for (const { name, port, isArray } of (isInput ? definition.inputs : definition.outputs).entries) {
+        this.side(isInput).set(name, isArray ? [] : new LiveTerminal(this, isInput, name, port));
+      }
+    }
+    this.fitPortArrays();
+  }
+
+  get atomics(): number {
+    let count = 0;
+    const open: LivePart[] = [this];
+    for (let at = open.pop(); at !== undefined; at = open.pop()) {
+      count += +(at.components === undefined);
+      for (const child of at.children()) open.push(child);
+    }
+    return count;
+  }
+
+  children(): Iterable<LivePart> {
+    return this.components?.values() ?? [];
+  }
+
+  child(name: string): LivePart | undefined {
+    return this.components?.get(name);
+  }
+
+  side(isInput: boolean): Side {
+    return isInput ? this.inputs : this.outputs;
+  }
+
+  terminals(isInput: boolean): LiveTerminal[] {
+    return [...this.side(isInput).values()].flat();
+  }
+
+  terminal(isInput: boolean, label: string): LiveTerminal | undefined {
+    const single = this.side(isInput).get(label);
+    if (single instanceof LiveTerminal) return single;
+    const [name, index] = splitLabel(label);
+    const array = this.side(isInput).get(name);
+    return Array.isArray(array) ? array[index] : undefined;
+  }
+
+  /** Takes it out of its parent. */
+  detach(): void {
+    this.parent?.components?.delete(this.name);
+    for (const isInput of [true, false]) for (const terminal of this.terminals(isInput)) terminal.disconnectAll();
+  }
+
+  /** Gives each port array the size that the parameters say, and numbers the ports. */
+  fitPortArrays(): void {
+    for (const isInput of [true, false]) {
+      let index = 0;
+      for (const entry of (isInput ? this.definition.inputs : this.definition.outputs).entries) {
+        const held = this.side(isInput).get(entry.name) as LiveTerminal | LiveTerminal[];
+        const terminals = Array.isArray(held) ? held : [held];
+        const size = sizeOf(entry, this.params);
+        while (terminals.length > size) terminals.pop()?.disconnectAll();
+        while (terminals.length < size) {
+          terminals.push(new LiveTerminal(this, isInput, `${entry.name}[${terminals.length}]`, entry.port));
+        }
+        for (const terminal of terminals) terminal.index = index++;
+      }
+    }
+  }
+}

@@ -1,0 +1,97 @@
+import { ModelError } from '../../errors.js';
+import { Atomic } from '../../modelling/atomic.js';
+import type { Composition } from '../../modelling/composition.js';
+import type { Params } from '../../modelling/port-list.js';
+import { FixedPart } from '../fixed-node.js';
+import { descend, type Part } from '../model-node.js';
+import { LivePart, type LiveTerminal } from './dynamic-node.js';
+
+/** Each takes about a kilobyte. */
+const MOST_COMPONENTS = 2_000_000;
+
+/** A structure that can change, and which of its atomic models have changed since the kernel last looked. */
+export class LiveTree {
+  readonly root: LivePart;
+  /** In order of creation. */
+  readonly born = new Set<LivePart>();
+  readonly died: LivePart[] = [];
+  readonly resized = new Set<LivePart>();
+  /** The atomic models that were ever created. */
+  created = 0;
+  /** Counts the changes. */
+  version = 0;
+  private size = 0;
+
+  /** It has no components until `fill` is called. */
+  constructor(composition: Composition) {
+    this.root = this.addBare(undefined, '', composition, {});
+  }
+
+  add(parent: LivePart, name: string, definition: Atomic | Composition, params: Params): LivePart {
+    const part = this.addBare(parent, name, definition, params);
+    if (!(definition instanceof Atomic)) this.fill(part);
+    return part;
+  }
+
+  /** Without what is inside it. */
+  addBare(parent: LivePart | undefined, name: string, definition: Atomic | Composition, params: Params): LivePart {
+    this.checkRoom(1);
+    if (definition.lattice !== undefined) {
+      throw new ModelError(
+        `The cell space ${JSON.stringify(definition.name)} cannot be part of a structure that changes`,
+      );
+    }
+    const part = new LivePart(parent, name, definition, params);
+    this.size++;
+    if (definition instanceof Atomic) {
+      part.order = this.created++;
+      this.born.add(part);
+    }
+    return part;
+  }
+
+  /** Gives a coupled part the components and the couplings of its definition. */
+  fill(top: LivePart): void {
+    this.checkRoom((top.definition as Composition).componentTotal);
+    const levels = new Map<Part | undefined, LivePart>();
+    for (const part of descend<Part>(FixedPart.rootOf(top.definition as Composition))) {
+      const parent = levels.get(part.parent);
+      const copy = parent === undefined ? top : this.addBare(parent, part.name, part.definition, part.params);
+      if (part.model < 0) levels.set(part, copy);
+    }
+    for (const [level, copy] of levels) copyCouplings(level as Part, copy);
+  }
+
+  remove(top: LivePart): void {
+    top.detach();
+    for (const part of descend(top)) {
+      part.isRemoved = true;
+      this.size--;
+      this.resized.delete(part);
+      if (part.definition instanceof Atomic && !this.born.delete(part)) this.died.push(part);
+    }
+  }
+
+  resize(part: LivePart, params: Params): void {
+    part.params = params;
+    part.fitPortArrays();
+    this.resized.add(part);
+  }
+
+  private checkRoom(components: number): void {
+    if (this.size + components <= MOST_COMPONENTS) return;
+    throw new ModelError(`A structure that changes may have ${MOST_COMPONENTS} components, and this would have more`);
+  }
+}
+
+function copyCouplings(level: Part, copy: LivePart): void {
+  const copyOf = (part: Part, isInput: boolean, label: string): LiveTerminal =>
+    (part === level ? copy : (copy.child(part.name) as LivePart)).terminal(isInput, label) as LiveTerminal;
+  for (const part of [level, ...level.children()]) {
+    for (const from of part.terminals(part === level)) {
+      for (const [to, transfer] of from.links()) {
+        copyOf(part, from.isInput, from.label).connect(copyOf(to.part, to.isInput, to.label), transfer);
+      }
+    }
+  }
+}

@@ -1,0 +1,168 @@
+import { lastAtMost } from '../../../native-free/search.js';
+import { Atomic } from '../modelling/atomic.js';
+import { Composition, NO_PARAMS, type Batch, type Extent } from '../modelling/composition.js';
+import type { Params, PortList } from '../modelling/port-list.js';
+import type { Port } from '../modelling/ports.js';
+import type { Link, Part, Terminal } from './model-node.js';
+
+/** The couplings of a composition as linked lists, by the node that they start at. */
+interface Outgoing {
+  readonly first: Map<number, number>;
+  readonly next: Int32Array;
+}
+
+const outgoings = new WeakMap<Composition, Outgoing>();
+
+/** A view of one instance in a definition. Those of atomic models are made anew each time, since there may be millions. */
+export class FixedPart implements Part {
+  private coupledChildren: Map<number, FixedPart> | undefined = undefined;
+
+  private constructor(
+    readonly parent: FixedPart | undefined,
+    private readonly batch: Batch,
+    readonly rank: number,
+    readonly firstModel: number,
+  ) {}
+
+  static rootOf(composition: Composition): FixedPart {
+    const { extent } = composition;
+    const batch = { part: composition, params: NO_PARAMS, firstPosition: 0, count: 1, before: extent, each: extent };
+    return new FixedPart(undefined, batch, 0, 0);
+  }
+
+  get name(): string {
+    return this.parent?.composition.nameAt(this.rank) ?? '';
+  }
+
+  get definition(): Atomic | Composition {
+    return this.batch.part;
+  }
+
+  get params(): Params {
+    return this.batch.params;
+  }
+
+  get model(): number {
+    return this.definition instanceof Atomic ? this.firstModel : -1;
+  }
+
+  get atomics(): number {
+    return this.batch.each.atomics;
+  }
+
+  private get composition(): Composition {
+    return this.definition as Composition;
+  }
+
+  *children(): Iterable<FixedPart> {
+    for (const batch of this.definition instanceof Atomic ? [] : this.definition.batches) {
+      for (let index = 0; index < batch.count; index++) yield this.childAt(batch, index);
+    }
+  }
+
+  child(name: string): FixedPart | undefined {
+    const position = this.definition instanceof Atomic ? undefined : this.definition.positionOf(name);
+    if (position === undefined) return undefined;
+    const batch = lastAtMost(this.composition.batches, position, ({ firstPosition }) => firstPosition);
+    return this.childAt(batch, position - batch.firstPosition);
+  }
+
+  /** The child that is or holds an atomic model. */
+  towards(model: number): FixedPart {
+    return this.childHolding('atomics', model - this.firstModel)[0];
+  }
+
+  terminals(isInput: boolean): Terminal[] {
+    return Array.from(
+      { length: this.ports(isInput).count(this.params) },
+      (_, at) => new FixedTerminal(this, isInput, at),
+    );
+  }
+
+  terminal(isInput: boolean, label: string): Terminal | undefined {
+    const index = this.ports(isInput).indexOf(label, this.params);
+    return index === undefined ? undefined : new FixedTerminal(this, isInput, index);
+  }
+
+  ports(isInput: boolean): PortList {
+    return isInput ? this.definition.inputs : this.definition.outputs;
+  }
+
+  linksFrom(isInput: boolean, index: number): Iterable<Link> {
+    const isCoupled = this.definition instanceof Composition;
+    if (isInput) return isCoupled ? this.linksAt(2 * index + 1) : [];
+    if (this.parent === undefined) return [];
+    const { before, each, firstPosition } = this.batch;
+    const key = isCoupled ? 'junctions' : 'outputs';
+    const first = before[key] + (this.rank - firstPosition) * each[key];
+    return this.parent.linksAt(isCoupled ? 2 * (first + this.inputCount + index) + 1 : 2 * (first + index));
+  }
+
+  private get inputCount(): number {
+    return this.definition.inputs.count(this.params);
+  }
+
+  private *linksAt(node: number): Iterable<Link> {
+    const { couplings, legs } = this.composition;
+    const { first, next } = outgoingOf(this.composition);
+    for (let at = first.get(node) ?? -1; at >= 0; at = next[at >> 1]) {
+      yield [this.targetAt(couplings.items[at + 1]), legs.get(at)?.transfer];
+    }
+  }
+
+  private targetAt(node: number): Terminal {
+    const [number, isJunction] = [node >> 1, (node & 1) === 1];
+    const ownOutput = number - this.inputCount;
+    if (isJunction && ownOutput < this.ports(false).count(NO_PARAMS)) return new FixedTerminal(this, false, ownOutput);
+    const [child, index] = this.childHolding(isJunction ? 'junctions' : 'inputs', number);
+    return new FixedTerminal(child, true, index);
+  }
+
+  /** For a number within this part: the child that has it, and the number within that. */
+  private childHolding(key: keyof Extent, number: number): [FixedPart, number] {
+    const batch = lastAtMost(this.composition.batches, number, ({ before }) => before[key]);
+    const offset = number - batch.before[key];
+    return [this.childAt(batch, Math.floor(offset / batch.each[key])), offset % batch.each[key]];
+  }
+
+  private childAt(batch: Batch, index: number): FixedPart {
+    const rank = batch.firstPosition + index;
+    const child =
+      this.coupledChildren?.get(rank) ??
+      new FixedPart(this, batch, rank, this.firstModel + batch.before.atomics + index * batch.each.atomics);
+    if (batch.part instanceof Composition) (this.coupledChildren ??= new Map()).set(rank, child);
+    return child;
+  }
+}
+
+class FixedTerminal implements Terminal {
+  constructor(
+    readonly part: FixedPart,
+    readonly isInput: boolean,
+    readonly index: number,
+  ) {}
+
+  get label(): string {
+    return this.part.ports(this.isInput).label(this.index, this.part.params);
+  }
+
+  get port(): Port {
+    return this.part.ports(this.isInput).entryAt(this.index, this.part.params).port;
+  }
+
+  links(): Iterable<Link> {
+    return this.part.linksFrom(this.isInput, this.index);
+  }
+}
+
+function outgoingOf(composition: Composition): Outgoing {
+  let outgoing = outgoings.get(composition);
+  if (outgoing !== undefined) return outgoing;
+  const { items, length } = composition.couplings;
+  outgoings.set(composition, (outgoing = { first: new Map(), next: new Int32Array(length >> 1) }));
+  for (let at = length - 2; at >= 0; at -= 2) {
+    outgoing.next[at >> 1] = outgoing.first.get(items[at]) ?? -1;
+    outgoing.first.set(items[at], at);
+  }
+  return outgoing;
+}

@@ -1,0 +1,93 @@
+import { copyFunction, type Copy, type CopyChoice } from '../copying/choices.js';
+import { show } from '../errors.js';
+import type { Leg } from '../modelling/composition.js';
+import type { Port } from '../modelling/ports.js';
+
+/** What happens to a message on its route. */
+export interface Treatment {
+  readonly apply: (message: unknown) => unknown;
+  readonly toNumberPort: boolean;
+  /** Whether the message that was sent first meets a built-in copy, which keeps only its plain data. */
+  readonly copiesData: boolean;
+}
+
+/** For routes between like ports that neither copy nor transfer. */
+export const UNTOUCHED: Treatment = { apply: (message) => message, toNumberPort: false, copiesData: false };
+
+/** The legs that a route has passed so far. Equal journeys are one object, so that routes share their treatments. */
+export class Journey {
+  private continuations: Map<Leg, Journey> | undefined = undefined;
+  private readonly endings: { from: Port; to: Port; treatment: Treatment }[] = [];
+
+  constructor(
+    private readonly before?: Journey,
+    private readonly leg?: Leg,
+  ) {}
+
+  continuedBy(leg: Leg): Journey {
+    this.continuations ??= new Map();
+    const journey = this.continuations.get(leg) ?? new Journey(this, leg);
+    this.continuations.set(leg, journey);
+    return journey;
+  }
+
+  treatment(from: Port, to: Port, runChoice: CopyChoice): Treatment {
+    for (const ending of this.endings) {
+      if (isAlike(ending.from, from) && isAlike(ending.to, to)) return ending.treatment;
+    }
+    const treatment = createTreatment(from, this.legs(), to, runChoice);
+    // Ports that each bring a function of their own would make this list long, and never be found in it.
+    if (this.endings.length < 16) this.endings.push({ from, to, treatment });
+    return treatment;
+  }
+
+  legs(): Leg[] {
+    const legs: Leg[] = [];
+    for (let { leg, before } = this; leg !== undefined && before !== undefined; { leg, before } = before) {
+      legs.push(leg);
+    }
+    return legs.reverse();
+  }
+}
+
+/**
+ * A message is copied before the transfer functions, which might change it, and after them, since they might keep it.
+ * A transfer function may also change its type, so each copy follows the ports on its own side.
+ */
+function createTreatment(from: Port, legs: readonly Leg[], to: Port, runChoice: CopyChoice): Treatment {
+  const steps: Copy[] = [];
+  let choice = from.copy;
+  let firstChoice: CopyChoice | undefined;
+  for (const { copy, transfer } of legs) {
+    choice = prevailing(choice, copy);
+    if (transfer === undefined) continue;
+    if (steps.length === 0) steps.push(copyFunction((firstChoice = choice ?? runChoice)));
+    steps.push(transfer);
+    choice = undefined;
+  }
+  choice = prevailing(choice, to.copy) ?? runChoice;
+  if (steps.length === 0 && from.numeric === to.numeric && (to.numeric || choice === 'none')) return UNTOUCHED;
+  const last = to.numeric ? expectNumber : copyFunction(choice);
+  firstChoice ??= choice;
+  const facts = { toNumberPort: to.numeric, copiesData: firstChoice === 'deep' || firstChoice === 'msgpack' };
+  if (steps.length === 0) return { apply: last, ...facts };
+  const apply = (message: unknown): unknown => {
+    for (const step of steps) message = step(message);
+    return last(message);
+  };
+  return { apply, ...facts };
+}
+
+/** The earlier choice, except that a port that asks for a copy always gets one. */
+function prevailing(earlier: CopyChoice | undefined, later: CopyChoice | undefined): CopyChoice | undefined {
+  return earlier === undefined || earlier === 'none' ? (later ?? earlier) : earlier;
+}
+
+function isAlike(port: Port, other: Port): boolean {
+  return port.numeric === other.numeric && port.copy === other.copy;
+}
+
+function expectNumber(message: unknown): number {
+  if (typeof message !== 'number') throw new TypeError(`the port takes numbers, not ${show(message)}`);
+  return message;
+}

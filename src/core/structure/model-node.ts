@@ -1,0 +1,115 @@
+// The tree of a model as objects, for all that is off the hot path. A fixed tree and a changing one look alike here.
+import { ModelError, show } from '../errors.js';
+import { Atomic } from '../modelling/atomic.js';
+import type { Composition, Transfer } from '../modelling/composition.js';
+import type { Params } from '../modelling/port-list.js';
+import type { Port } from '../modelling/ports.js';
+import { hint } from '../names.js';
+
+/** One instance of an atomic or a coupled model. */
+export interface Part {
+  readonly name: string;
+  readonly parent: Part | undefined;
+  /** Orders siblings as they were added. */
+  readonly rank: number;
+  readonly definition: Atomic | Composition;
+  readonly params: Params;
+  /** The number of an atomic model, or else -1. */
+  readonly model: number;
+  /** At any depth. */
+  readonly atomics: number;
+  children(): Iterable<Part>;
+  child(name: string): Part | undefined;
+  terminals(isInput: boolean): readonly Terminal[];
+  terminal(isInput: boolean, label: string): Terminal | undefined;
+}
+
+/** One port of a part. */
+export interface Terminal {
+  readonly part: Part;
+  readonly isInput: boolean;
+  /** `name`, or `name[2]`. */
+  readonly label: string;
+  readonly port: Port;
+  /** Among the part's inputs or outputs. */
+  readonly index: number;
+  /** The couplings that start here, in the order in which they were made. */
+  links(): Iterable<Link>;
+}
+
+export type Link = readonly [to: Terminal, transfer: Transfer | undefined];
+
+export function isAtomic(part: Part): boolean {
+  return part.definition instanceof Atomic;
+}
+
+/** From below the root. */
+export function namesOf(part: Part): string[] {
+  const names: string[] = [];
+  for (let at = part; at.parent !== undefined; at = at.parent) names.push(at.name);
+  return names.reverse();
+}
+
+export function pathOf(part: Part): string {
+  return namesOf(part).join('.');
+}
+
+/** As a user would write it, for messages. */
+export function describeTerminal({ part, isInput, label }: Terminal, name = pathOf(part)): string {
+  return `${name}.${isInput ? 'in' : 'out'}.${label}`;
+}
+
+/** The root's path is empty. */
+export function findPart(root: Part, path: string): Part {
+  if (typeof path !== 'string') throw new ModelError(`A model's path must be a string, not ${show(path)}`);
+  if (path === '') return (root.definition as Composition).wrapsAnAtomic ? [...root.children()][0] : root;
+  let part = root;
+  for (const name of path.split('.')) {
+    const child = part.child(name);
+    if (child === undefined) {
+      const advice = isAtomic(part)
+        ? 'It is atomic.'
+        : hint(
+            name,
+            Array.from(part.children(), (each) => each.name),
+          );
+      throw new ModelError(
+        `No model at ${show(path)}: ${show(part.definition.name)} has no component ${show(name)}. ${advice}`,
+      );
+    }
+    part = child;
+  }
+  return part;
+}
+
+export function findAtomic(root: Part, path: string): Part {
+  const part = findPart(root, path);
+  if (!isAtomic(part)) throw new ModelError(`${show(path)} is a coupled model, which has no state`);
+  return part;
+}
+
+export function findTerminal(part: Part, isInput: boolean, label: string): Terminal {
+  const terminal = typeof label === 'string' ? part.terminal(isInput, label) : undefined;
+  if (terminal !== undefined) return terminal;
+  const advice = hint(
+    String(label),
+    part.terminals(isInput).map((each) => each.label),
+  );
+  throw new ModelError(
+    `${show(pathOf(part) || part.definition.name)} has no ${isInput ? 'input' : 'output'} ${show(label)}. ${advice}`,
+  );
+}
+
+/** The part and all inside it, depth first. */
+export function* descend<Node extends { children(): Iterable<Node> }>(top: Node): Generator<Node> {
+  const levels: Iterator<Node>[] = [[top][Symbol.iterator]()];
+  while (levels.length > 0) {
+    const next = levels[levels.length - 1].next();
+    if (next.done === true) {
+      levels.pop();
+    } else {
+      yield next.value;
+      levels.push(next.value.children()[Symbol.iterator]());
+    }
+  }
+}

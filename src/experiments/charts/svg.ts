@@ -1,0 +1,52 @@
+import { escapeXml } from '../../simulation/tracing/escaping.js';
+import { shorten } from '../../simulation/tracing/spelling.js';
+
+/** Okabe and Ito's colours, which the colour-blind can tell apart, and a brown. */
+export const COLOURS = [
+  '#0072b2',
+  '#d55e00',
+  '#009e73',
+  '#cc79a7',
+  '#e69f00',
+  '#56b4e9',
+  '#000000',
+  '#999999',
+  '#8c510a',
+];
+export const LINE_HEIGHT = 18;
+/** Roughly, at the usual size. */
+export const LETTER_WIDTH = 7;
+
+export interface Heading {
+  readonly title: string;
+  readonly notes: readonly string[];
+}
+
+/** Where the lines under the title and the notes start. */
+export function belowHeading({ notes }: Heading): number {
+  return 26 + LINE_HEIGHT * (1 + notes.length);
+}
+
+export function svgDocument(
+  width: number,
+  height: number,
+  { title, notes }: Heading,
+  content: readonly string[],
+): string {
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="sans-serif" font-size="12">`,
+    `<rect width="${width}" height="${height}" fill="white"/>`,
+    text(16, 26, shorten(title, Math.floor(width / 9.5)), 'font-size="15" font-weight="bold"'),
+    ...notes.map((note, index) => text(16, 26 + LINE_HEIGHT * (1 + index), note, 'fill="#555"')),
+    ...content,
+    '</svg>\n',
+  ].join('\n');
+}
+
+export function text(x: number, y: number, content: string, style = ''): string {
+  return `<text ${`x="${round(x)}" y="${round(y)}" ${style}`.trim()}>${escapeXml(content)}</text>`;
+}
+
+export function round(coordinate: number): number {
+  return Math.round(10 * coordinate) / 10;
+}

@@ -1,0 +1,67 @@
+import { isUtf8 } from 'node:buffer';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { messageOf, ModelError } from '../../core/errors.js';
+import { encodingOf } from '../../files/source-text.js';
+import type { SourceFile } from './source.js';
+
+export const MOST_FILE_BYTES = 400_000_000;
+
+export function isCdppModel(path: string): boolean {
+  return /\.ma$/i.test(path);
+}
+
+/** Finds a file as Windows would: in any letter case, and with either slash. */
+export function findFile(name: string, folder = '.'): string | undefined {
+  const path = [resolve(folder, name), resolve(folder, name.replaceAll('\\', '/'))].map(matchCase).find(isFile);
+  // A path from the author's machine may lead to a file that is now beside the model.
+  return (
+    path ?? (folder === '.' ? undefined : [matchCase(resolve(folder, name.replace(/^.*[\\/]/s, '')))].find(isFile))
+  );
+}
+
+export function readSource(name: string, folder = '.', mostBytes = MOST_FILE_BYTES): SourceFile {
+  const path = findFile(name, folder);
+  if (path === undefined) throw new ModelError(`there is no file ${JSON.stringify(name)} in ${resolve(folder)}`);
+  if (statSync(path).size > mostBytes) {
+    throw new ModelError(`${path} is larger than ${mostBytes} bytes, which is the limit`);
+  }
+  let bytes;
+  try {
+    bytes = readFileSync(path);
+  } catch (error) {
+    throw new ModelError(`cannot read ${path}: ${messageOf(error)}`);
+  }
+  const encoding = encodingOf(bytes);
+  const text =
+    encoding === 'utf-8' && !isUtf8(bytes)
+      ? bytes.toString('latin1').replace(/^ï»¿/, '')
+      : new TextDecoder(encoding).decode(bytes);
+  // Old editors end a file with Ctrl-Z.
+  return { name: shownName(path), text: text.replace(/\r\n?/g, '\n').replaceAll('\x1a', ' ').replaceAll('\0', ' ') };
+}
+
+export function shownName(path: string): string {
+  const near = relative('.', path);
+  return near.startsWith('..') || isAbsolute(near) ? path : near;
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+function matchCase(path: string): string {
+  if (path === dirname(path) || path.length > 4096 || isFile(path)) return path;
+  const [folder, name] = [matchCase(dirname(path)), basename(path)];
+  const simple = (text: string): string => text.normalize().toLowerCase();
+  try {
+    const names = readdirSync(folder).sort();
+    return join(folder, names.includes(name) ? name : (names.find((other) => simple(other) === simple(name)) ?? name));
+  } catch {
+    return join(folder, name);
+  }
+}

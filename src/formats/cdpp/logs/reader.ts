@@ -1,0 +1,148 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { checkShape } from '../../../cells/checks.js';
+import { messageOf, ModelError, show, UsageError } from '../../../core/errors.js';
+import { cellAt } from '../../../core/modelling/lattice.js';
+import { readTime } from '../../../files/clock-time.js';
+import { encodingOf } from '../../../files/source-text.js';
+import { findFile } from '../files.js';
+
+const CHUNK_BYTES = 1 << 16;
+const LONGEST_LINE = 1 << 20;
+const CELL = /([^\s/(]+)\((\d+(?:,\d+)*)\)\(\d+\)/;
+const EMISSION_START = /(?:\d\s*\/\s*l\s*\/|mensaje|message)\s*y\s*\//;
+const EMISSION_FIELDS = /^([^/]*)\/([^/]*)\/([^/]*)\/([^/]*?)(?:\/|\s(?:para|for|to)\s)/;
+
+/** What a log shows of one cell space. */
+export interface LoggedSpace {
+  readonly name: string;
+  readonly shape: readonly number[];
+  /** The file with its emissions. */
+  readonly path: string;
+}
+
+export interface Frame {
+  readonly timeMs: number;
+  /** The line of the log at which it is complete. */
+  readonly line: number;
+  /** NaN is undefined. The array is reused for the next frame. */
+  readonly values: Float64Array;
+}
+
+export interface FrameOptions {
+  /** A neighbour port. */
+  readonly port?: string;
+  /** Of tuples. The default is 0. */
+  readonly item?: number;
+  /** A classic log does not have them. */
+  readonly firstValues?: Float64Array;
+}
+
+/** The spaces of a classic log, or of the files that an index lists. A shape reaches as far as the cells that are named. */
+export function surveyLog(name: string): LoggedSpace[] {
+  const path = findFile(name);
+  if (path === undefined) throw new UsageError(`There is no log file ${name}`);
+  const spaces = new Map<string, LoggedSpace & { shape: number[] }>();
+  for (const file of filesOf(path)) {
+    for (const text of linesOf(file)) {
+      const [, space, coordinates] = CELL.exec(text) ?? [];
+      if (space === undefined) continue;
+      const logged = spaces.get(space) ?? { name: space, shape: [], path: file };
+      const { shape } = logged;
+      spaces.set(space, logged);
+      coordinates.split(',').forEach((at, axis) => (shape[axis] = Math.max(shape[axis] ?? 0, Number(at) + 1)));
+    }
+  }
+  return [...spaces.values()];
+}
+
+/** One for each time at which a cell has emitted, with all of that time's emissions. */
+export function* readFrames(
+  { name, shape, path }: LoggedSpace,
+  { port, item = 0, firstValues }: FrameOptions = {},
+): Generator<Frame> {
+  checkShape(shape);
+  const values = firstValues?.slice() ?? new Float64Array(shape.reduce((product, size) => product * size)).fill(NaN);
+  const wanted = port === undefined ? ['out'] : [`out_${port}`, port];
+  let [timeMs, line, lastLine] = [firstValues === undefined ? -1 : 0, 0, 1];
+  const refuse = (reason: string): never => {
+    throw new ModelError(`${path}:${line}: ${reason}`);
+  };
+  let isCutOff = false;
+  for (const text of linesOf(path)) {
+    // A run that was killed leaves half a last line.
+    if (isCutOff && text.trim() !== '') refuse('this message lacks some of its fields');
+    line++;
+    const start = EMISSION_START.exec(text);
+    if (start === null) continue;
+    const fields = EMISSION_FIELDS.exec(text.slice(start.index + start[0].length));
+    isCutOff = fields === null;
+    const [, time, sender = '', output = '', value] = fields?.map((field) => field.trim()) ?? [];
+    const [, space, coordinates] = CELL.exec(sender) ?? [];
+    if (space !== name || !wanted.includes(output)) continue;
+    const now = readTime(time) ?? refuse(`${show(time)} is no time`);
+    if (now < timeMs) refuse('the time goes back');
+    if (now > timeMs && timeMs >= 0) yield { timeMs, line: lastLine, values };
+    [timeMs, lastLine] = [now, line];
+    const cell = cellAt(coordinates.split(',').map(Number), shape);
+    if (cell < 0) refuse(`the ${shape.join(' × ')} space has no cell (${coordinates})`);
+    values[cell] = readItem(value, item) ?? refuse(`${show(value)} is no value`);
+  }
+  if (timeMs >= 0) yield { timeMs, line: lastLine, values };
+}
+
+function readItem(text: string, item: number): number | undefined {
+  const chosen = (
+    text
+      .replace(/^\[|\]$/g, '')
+      .split(',')
+      .at(item) ?? '?'
+  ).trim();
+  if (/^(\?|-?nan)$/.test(chosen)) return NaN;
+  const number = Number(chosen.replace(/inf$/, 'Infinity'));
+  return chosen === '' || Number.isNaN(number) ? undefined : number;
+}
+
+/** A cell's own file has only what it receives, so those are left out. */
+function filesOf(path: string): string[] {
+  const files: string[] = [];
+  let isIndex = false;
+  for (const text of linesOf(path)) {
+    if (text.trim() === '') continue;
+    if (!isIndex && text.trim() !== '[logfiles]') break;
+    isIndex = true;
+    const name = /^[^(:]+:(.*)/.exec(text)?.[1].trim();
+    const file = name === undefined ? undefined : findFile(name, dirname(path));
+    if (file !== undefined) files.push(file);
+  }
+  return isIndex ? files : [path];
+}
+
+/** In lower case. A log may be larger than the memory. */
+function* linesOf(path: string): Generator<string> {
+  let file;
+  try {
+    file = openSync(path, 'r');
+  } catch (cause) {
+    throw new UsageError(`Cannot read ${path}: ${messageOf(cause)}`, { cause });
+  }
+  try {
+    const chunk = new Uint8Array(CHUNK_BYTES);
+    let decoder: InstanceType<typeof TextDecoder> | undefined;
+    let rest = '';
+    for (let length; (length = readSync(file, chunk)) > 0;) {
+      decoder ??= new TextDecoder(encodingOf(chunk));
+      const lines = (rest + decoder.decode(chunk.subarray(0, length), { stream: true }).toLowerCase()).split(
+        /\r\n|\r(?!$)|\n/,
+      );
+      rest = lines.pop() as string;
+      if (rest.length > LONGEST_LINE) {
+        throw new ModelError(`${path} has a line of over ${LONGEST_LINE} characters, so it is no log`);
+      }
+      yield* lines.map((text) => text.slice(0, 4096));
+    }
+    if (rest !== '') yield rest.slice(0, 4096);
+  } finally {
+    closeSync(file);
+  }
+}

@@ -1,0 +1,99 @@
+import type { TraceEvent } from '../../../core/kernel/observing/events.js';
+import { cellAt } from '../../../core/modelling/lattice.js';
+import { spellTime } from '../../../files/clock-time.js';
+import { spell } from '../../../simulation/tracing/spelling.js';
+import type { Tracer, Write } from '../../../simulation/tracing/tracer.js';
+import { OUTPUTS_NAME } from '../atomics/plumbing.js';
+import { EVENTS_PREFIX } from '../network.js';
+import { walk, type CoupledGroup, type Outline } from '../outline.js';
+import { spellValue } from '../rules/runtime.js';
+
+const VALUE_WIDTH = 12;
+const DECIMALS = 5;
+
+/** A model as a log names it. */
+export interface Party {
+  readonly outline: Outline;
+  readonly path: string;
+  readonly id: number;
+  readonly parent: Party | undefined;
+}
+
+/** Numbered depth first from 1. The cells of a space follow it. */
+export function partiesOf(top: CoupledGroup): Party[] {
+  const parties = new Map<Outline | undefined, Party>();
+  let id = 1;
+  for (const { outline, path, parent } of walk(top)) {
+    parties.set(outline, { outline, path, id, parent: parties.get(parent) });
+    id += 1 + (outline.kind === 'space' ? outline.shape.reduce((product, size) => product * size) : 0);
+  }
+  return [...parties.values()];
+}
+
+export function spellId(id: number): string {
+  return String(id).padStart(2, '0');
+}
+
+/** The X and Y lines of atomic models and cells: all in the classic layout, or those that `only` takes part in, as CD++ 4.1 lays them out. */
+export function logTracer(parties: readonly Party[], write: Write, only?: Party): Tracer {
+  const byPath = new Map(parties.map((party) => [party.path, party]));
+  const label = (party: Party | undefined): string =>
+    party === undefined ? `${only ? 'ParallelRoot' : 'Root'}(00)` : `${party.outline.name}(${spellId(party.id)})`;
+  const line = (kind: string, time: number, from: string, port: string, value: unknown, to: string): void => {
+    const fields = `${kind} / ${spellTime(time, only !== undefined)} / ${from} / ${port} / ${spellMessage(value, (number) => number.toFixed(DECIMALS)).padStart(VALUE_WIDTH)}`;
+    write(only === undefined ? `Mensaje ${fields} para ${to}\n` : `0 / L / ${fields} / ${to}\n`);
+  };
+  const [top] = parties;
+  const event = ({ time, path, inputs, outputs }: TraceEvent): void => {
+    const isForTop = (only ?? top) === top;
+    if (path === OUTPUTS_NAME && isForTop) {
+      for (const [port, value] of outputsIn(inputs)) line('Y', time, label(top), port, value, label(undefined));
+    }
+    if (path.startsWith(EVENTS_PREFIX) && isForTop) {
+      for (const value of outputs.message ?? []) {
+        line('X', time, label(undefined), path.slice(EVENTS_PREFIX.length), value, label(top));
+      }
+    }
+    const [, outer = '', cell] = /^(?:(.*)\.)?cell_([\d_]+)$/s.exec(path) ?? [];
+    const own = byPath.get(path);
+    const parent = own?.parent ?? (cell === undefined ? undefined : byPath.get(outer));
+    if (parent === undefined || (only ?? parent) !== parent) return;
+    const name = own === undefined ? cellLabel(parent, cell.split('_').map(Number)) : label(own);
+    for (const [port, values] of Object.entries(outputs)) {
+      for (const value of values) line('Y', time, name, port, value, label(parent));
+    }
+    for (const [port, values] of Object.entries(inputs)) {
+      for (const value of values) line('X', time, label(parent), port, value, name);
+    }
+  };
+  return { name: 'CD++ log', models: only === undefined ? undefined : [only.path], event };
+}
+
+/** Lines of `time port value`, with all digits. */
+export function outputTracer(top: CoupledGroup, write: Write): Tracer {
+  return {
+    name: 'CD++ outputs',
+    models: top.outputs.length === 0 ? [] : [OUTPUTS_NAME],
+    event({ time, inputs }) {
+      for (const [port, value] of outputsIn(inputs)) {
+        write(`${spellTime(time, false)} ${port} ${spellMessage(value, String)}\n`);
+      }
+    },
+  };
+}
+
+function outputsIn(inputs: TraceEvent['inputs']): readonly (readonly [string, unknown])[] {
+  return (inputs.output ?? []) as [string, unknown][];
+}
+
+function cellLabel({ outline, id }: Party, place: readonly number[]): string {
+  const cell = outline.kind === 'space' ? cellAt(place, outline.shape) : 0;
+  return `${outline.name}(${place.join()})(${spellId(id + 1 + cell)})`;
+}
+
+/** A user's class may send anything. */
+function spellMessage(value: unknown, spellNumber: (number: number) => string): string {
+  const isValue =
+    typeof value === 'number' || (Array.isArray(value) && value.every((item) => typeof item === 'number'));
+  return isValue ? spellValue(value, spellNumber) : spell(value).replace(/\s+/g, ' ');
+}

@@ -1,0 +1,70 @@
+import { dirname } from 'node:path';
+import { messageOf, UsageError } from '../../core/errors.js';
+import type { Coupled } from '../../core/modelling/coupled.js';
+import type { OwnClasses } from './atomics/classes.js';
+import { readEvents, type Event } from './data-files.js';
+import { findFile, readSource } from './files.js';
+import { readGroups } from './groups.js';
+import { expand, MOST_MODEL_CHARACTERS } from './macros.js';
+import { buildCoupled } from './network.js';
+import { readOutline, walk, type CoupledGroup } from './outline.js';
+import { Problems } from './problems.js';
+import { Directory } from './rule-groups.js';
+import { withShortCuts } from './short-cuts.js';
+import { SourceError, type SourceFile } from './source.js';
+import { usesTuples } from './space.js';
+
+export interface CdppOptions {
+  /** The path of an `.ev` file. */
+  readonly events?: string;
+  readonly quirks?: boolean;
+  /** Whether a transport cell queues no value that equals the one that is pending. */
+  readonly skipPending?: boolean;
+  readonly classes?: OwnClasses;
+}
+
+export interface CdppModel {
+  readonly definition: Coupled;
+  readonly outline: CoupledGroup;
+  readonly problems: Problems;
+}
+
+/** Throws with all the mistakes that it finds. */
+export function readCdppModel(
+  path: string,
+  { events: eventsPath, quirks = false, skipPending = false, classes }: CdppOptions = {},
+): CdppModel {
+  const problems = new Problems();
+  const file = readGiven(path, MOST_MODEL_CHARACTERS);
+  const folder = dirname(findFile(path) as string);
+  const directory = new Directory(readGroups(expand(file, folder, problems), problems), problems);
+  const top = directory.groups.get('top');
+  if (top === undefined) throw new SourceError({ file, offset: 0 }, 'there is no group [top]');
+  const outline = problems.attempt(top.place, () =>
+    readOutline(top, directory, { folder, problems, hasQuirks: quirks, skipsPending: skipPending }, classes),
+  ) as CoupledGroup;
+  problems.throwAny();
+  const eventFile = eventsPath === undefined ? undefined : readGiven(eventsPath);
+  const events = eventFile === undefined ? new Map<string, Event[]>() : readEvents(eventFile, outline.inputs);
+  if (eventFile !== undefined && events.size === 0) {
+    problems.warn({ file: eventFile, offset: 0 }, 'this file has no events');
+  }
+  const hasTuples =
+    [...walk(outline)].some((each) => each.outline.kind === 'space' && usesTuples(each.outline)) ||
+    [...events.values()].some((list) => list.some(([, value]) => typeof value !== 'number'));
+  const definition = problems.attempt(top.place, () =>
+    buildCoupled(withShortCuts(outline), hasTuples, problems, events),
+  ) as Coupled;
+  problems.throwAny();
+  for (const group of directory.groups.values()) group.remarkOnIgnored();
+  return { definition, outline, problems };
+}
+
+/** A file that the user has named. */
+export function readGiven(path: string, mostBytes?: number): SourceFile {
+  try {
+    return readSource(path, '.', mostBytes);
+  } catch (cause) {
+    throw new UsageError(`Cannot read ${path}: ${messageOf(cause)}`, { cause });
+  }
+}

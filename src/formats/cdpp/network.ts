@@ -1,0 +1,86 @@
+import { show } from '../../core/errors.js';
+import { CompositionBuilder } from '../../core/modelling/builder.js';
+import { Coupled, emptyComposition } from '../../core/modelling/coupled.js';
+import type { Endpoint, PortHolder } from '../../core/modelling/endpoints.js';
+import { hint } from '../../core/names.js';
+import { scriptOf } from '../../library/script.js';
+import { isBuiltIn } from './atomics/built-in.js';
+import { advisingOfClasses } from './atomics/classes.js';
+import { Outputs, OUTPUTS_NAME } from './atomics/plumbing.js';
+import type { Event } from './data-files.js';
+import { findPort, Wiring, type End } from './links.js';
+import { componentName, type CoupledGroup } from './outline.js';
+import type { Problems } from './problems.js';
+import { SourceError } from './source.js';
+import { buildSpace, portsNamed } from './space.js';
+
+export const EVENTS_PREFIX = 'events to ';
+
+/** The top model has `events`, by port. They come from models inside it, and another keeps its outputs, so all are part of the state. */
+export function buildCoupled(
+  group: CoupledGroup,
+  hasTuples: boolean,
+  problems: Problems,
+  events?: ReadonlyMap<string, readonly Event[]>,
+): Coupled {
+  const composition = emptyComposition(group.name, {
+    inputs: portsNamed(group.inputs, hasTuples),
+    outputs: portsNamed(group.outputs, hasTuples),
+  });
+  const builder = new CompositionBuilder(composition);
+  const holders = new Map<string, PortHolder | undefined>();
+  for (const inner of group.components) {
+    const holder = problems.attempt(inner.place, () => {
+      const part =
+        inner.kind === 'instance'
+          ? inner.definition
+          : inner.kind === 'space'
+            ? buildSpace(inner, hasTuples, problems)
+            : buildCoupled(inner, hasTuples, problems);
+      return builder.add(
+        componentName(inner.name),
+        part instanceof Coupled ? part.composition : part,
+        inner.kind === 'instance' ? inner.params : undefined,
+      );
+    });
+    holders.set(inner.name, holder);
+  }
+  const scripts = new Map(
+    [...(events ?? [])].map(([port, list]) => [
+      port,
+      builder.add(componentName(EVENTS_PREFIX + port), scriptOf(), { events: list }),
+    ]),
+  );
+  const keeper =
+    events !== undefined && group.outputs.length > 0 ? builder.add(OUTPUTS_NAME, Outputs, undefined) : undefined;
+  const endpointOf = (end: End, isSource: boolean): Endpoint | undefined => {
+    const { model, place } = end;
+    if (end.cell !== undefined) {
+      throw new SourceError(place, "a link to a cell belongs in the group of the cell's space");
+    }
+    if (model === undefined || model === group.name) return findPort(builder.itself, isSource, end);
+    if (!holders.has(model)) {
+      throw new SourceError(place, `[${group.name}] has no component ${show(model)}. ${hint(model, holders.keys())}`);
+    }
+    const holder = holders.get(model);
+    if (holder === undefined) return undefined;
+    const { part } = holder.batch;
+    const find = (): Endpoint => findPort(holder, !isSource, end);
+    return isBuiltIn(part) ? advisingOfClasses(part.name.toLowerCase(), find) : find();
+  };
+  const wiring = new Wiring(builder);
+  group.links.forEach(([start, end]) =>
+    problems.attempt(start.place, () => {
+      const [from, to] = [endpointOf(start, true), endpointOf(end, false)];
+      if (from === undefined || to === undefined) return;
+      const target = wiring.link([start, end], from, to);
+      const script = from.isInput ? scripts.get(start.port) : undefined;
+      if (script !== undefined) builder.connect(script.portNamed(false, 'message'), target, undefined);
+      if (keeper === undefined || to.isInput) return;
+      const sender = target === to ? from : target.holder.portNamed(false, 'out');
+      builder.connect(sender, keeper.portNamed(true, 'output'), (value: unknown) => [end.port, value]);
+    }),
+  );
+  builder.close();
+  return new Coupled(composition);
+}

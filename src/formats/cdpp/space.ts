@@ -1,0 +1,144 @@
+import { assembleSpace } from '../../cells/assembly.js';
+import { cellKind } from '../../cells/cell-kind.js';
+import type { CellPlan, CellValue, Rule } from '../../cells/plan.js';
+import type { Coupled } from '../../core/modelling/coupled.js';
+import type { PortHolder } from '../../core/modelling/endpoints.js';
+import { field, type Fields } from '../../core/modelling/fields.js';
+import { cellAt } from '../../core/modelling/lattice.js';
+import { port, type Port } from '../../core/modelling/ports.js';
+import type { CellGroup } from './cell-group.js';
+import { findPort, Wiring, type End } from './links.js';
+import type { Problems } from './problems.js';
+import { checkRules } from './rules/checks.js';
+import { alwaysMatches, compileGroup, type RuleGroup, type Surroundings } from './rules/compile.js';
+import { TOLERANCE } from './rules/functions.js';
+import type { Runner } from './rules/runtime.js';
+import { partsOf, type Expression } from './rules/syntax.js';
+
+export function groupsOf({ localRules, portRules }: CellGroup): RuleGroup[] {
+  return [...new Set([...localRules, ...portRules.values()])];
+}
+
+/** Also in the rules that never run, so that the cells' fields do not depend on which those are. */
+function partsIn(groups: readonly RuleGroup[], kind: Expression['kind']): Expression[] {
+  return groups.flatMap(({ rules }) => partsOf(rules, kind));
+}
+
+export function usesTuples(space: CellGroup): boolean {
+  const variables = [space.firstVariables, ...space.variablesByCell.values()];
+  return (
+    space.firstValues.hasTuples ||
+    variables.some((list) => list.some(Array.isArray)) ||
+    partsIn(groupsOf(space), 'tuple').length > 0
+  );
+}
+
+/** A tuple is never changed, so it needs no copy. */
+export function portsNamed(names: readonly string[], hasTuples: boolean): Record<string, Port> {
+  const declared = hasTuples ? port({ copy: 'none' }) : port.number();
+  return Object.fromEntries(names.map((name) => [name, declared]));
+}
+
+export function buildSpace(space: CellGroup, hasTuples: boolean, problems: Problems): Coupled {
+  const { name, channels, links } = space;
+  // A link from a neighbour port may leave out the `out_`.
+  const outputOf = (end: End): End =>
+    channels.includes(end.port) && end.port !== 'out' ? { ...end, port: `out_${end.port}` } : end;
+  const linked = (ends: readonly End[]): string[] =>
+    [...new Set(ends.flatMap((end) => (end.cell === undefined ? [] : end.port)))].sort();
+  const sent = new Set(partsIn(groupsOf(space), 'send').map((call) => call.name));
+  const sources = links.map(([from]) => (from.cell === undefined || sent.has(from.port) ? from : outputOf(from)));
+  const local = new Set(space.localRules);
+  const surroundings: Surroundings = {
+    ...{
+      space: name,
+      hasTuples,
+      dimensions: space.shape.length,
+      isWrapped: space.isWrapped,
+      variables: space.variables,
+      allowsAnyOffset: true,
+    },
+    ...{
+      channels: ['', ...channels],
+      inputs: linked(links.map(([, to]) => to)),
+      outputs: linked(sources),
+      trigger: { value: NaN },
+      senders: new Set(
+        sources.flatMap(({ cell, port }) => (cell === undefined ? [] : `${cellAt(cell, space.shape)} ${port}`)),
+      ),
+    },
+    offsets: new Map(space.offsets.map((offset, index) => [offset.join(), index])),
+  };
+  for (const group of groupsOf(space)) checkRules(group, local.has(group), surroundings, problems);
+  const ports = { inputs: portsNamed(space.inputs, hasTuples), outputs: portsNamed(space.outputs, hasTuples) };
+  return assembleSpace(name, cellKind(planOf(space, surroundings, sent, problems)), ports, (builder, holderAt) => {
+    const holderOf = ({ cell }: End): PortHolder => (cell && holderAt(cell)) ?? builder.itself;
+    const wiring = new Wiring(builder);
+    links.forEach(([, to], index) =>
+      problems.attempt(to.place, () => {
+        const from = findPort(holderOf(sources[index]), sources[index].cell === undefined, sources[index]);
+        wiring.link([sources[index], to], from, findPort(holderOf(to), to.cell !== undefined, to));
+      }),
+    );
+  });
+}
+
+function planOf(
+  space: CellGroup,
+  surroundings: Surroundings,
+  sent: ReadonlySet<string>,
+  problems: Problems,
+): CellPlan<Runner> {
+  const { name, shape, offsets, isWrapped, isInertial, channels, variables, firstValues, zones } = space;
+  const { hasTuples, inputs, outputs, trigger } = surroundings;
+  const groups = groupsOf(space);
+  const compiled = new Map(
+    groups.map((group) => [
+      group,
+      problems.attempt(group.place, () => compileGroup(group, surroundings)) as Rule<Runner>,
+    ]),
+  );
+  const values = [
+    { field: 'value', output: 'out' },
+    ...channels.map((channel) => ({ field: `~${channel}`, output: `out_${channel}` })),
+  ];
+  const fieldFrom = (first: CellValue): Fields[string] =>
+    hasTuples ? field.value(() => first, { copy: 'assign' }) : (first as number);
+  const read = new Set(partsIn(groups, 'portvalue').map((call) => call.name));
+  const remembered = inputs.filter((input) => read.has(input));
+  return {
+    ...{ name, shape, offsets, isWrapped, isInertial, values, hasTuples, zones, quantum: TOLERANCE },
+    skipsPending: space.skipsPending,
+    inputs: portsNamed(inputs, hasTuples),
+    outputs: portsNamed(
+      outputs.filter((output) => sent.has(output) || !values.some((value) => value.output === output)),
+      hasTuples,
+    ),
+    state: {
+      ...Object.fromEntries(
+        variables.map((variable, index) => [`$${variable}`, fieldFrom(space.firstVariables[index])]),
+      ),
+      ...Object.fromEntries(remembered.map((input) => [`input ${input}`, fieldFrom(NaN)])),
+      ...(partsIn(groups, 'draw').length > 0 && { random: field.random() }),
+      ...(!groups.every(alwaysMatches) && { unmatchedAt: Infinity }),
+    },
+    subjectOf: (runner) => runner,
+    init({ proposed, cell, s }) {
+      for (let value = 0; value < proposed.length; value++) proposed[value] = firstValues.at(cell);
+      if (variables.length > 0) {
+        space.variablesByCell.get(cell)?.forEach((value, index) => (s[`$${variables[index]}`] = value));
+      }
+    },
+    rules: space.localRules.map((group) => compiled.get(group) as Rule<Runner>),
+    onInput(runner, bags) {
+      for (const input of remembered) if (bags[input].length > 0) runner.s[`input ${input}`] = bags[input].at(-1);
+      const input = inputs.find((each) => bags[each].length > 0) as string;
+      const group = space.portRules.get(`${runner.cell} ${input}`);
+      trigger.value = bags[input].at(-1) as CellValue;
+      if (group !== undefined) return compiled.get(group)?.(runner);
+      runner.proposed[0] = trigger.value;
+      runner.proposals = 1;
+      return space.defaultDelayMs;
+    },
+  };
+}

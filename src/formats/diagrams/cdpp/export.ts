@@ -1,0 +1,149 @@
+// The structure of a coupled diagram as a .ma file.
+import { ModelError, show } from '../../../core/errors.js';
+import { BUILT_IN_CLASSES } from '../../cdpp/atomics/built-in.js';
+import { isGiven } from '../checks/findings.js';
+import type { Component, CoupledDiagram, End, ModelReference } from '../document.js';
+import { diagramOf, interfaceOf, type Diagrams, type Interface } from '../interfaces.js';
+import { resolveFile, stemOf } from '../paths.js';
+
+const MOST_COMPONENTS = 100_000;
+const DATA_FILE_KEY = /^initial(cells|map|variables)value /;
+
+/** A component that is in another .ma file. */
+export interface Borrowed {
+  /** Undefined for a cell space. */
+  readonly className: string | undefined;
+  readonly lines: readonly string[];
+  /** By group. */
+  readonly rules: ReadonlyMap<string, readonly string[]>;
+}
+
+export type Borrow = (model: Extract<ModelReference, { kind: 'cdpp' }>, from: string) => Borrowed;
+
+/** Hands out words for names. CD++ ignores case, and has no way to quote. */
+class Words {
+  private readonly counts = new Map<string, number>();
+
+  has(word: string): boolean {
+    return this.counts.has(word.toLowerCase());
+  }
+
+  take(name: string): string {
+    const stem = wordFor(name);
+    let [word, count] = [stem, this.counts.get(stem.toLowerCase()) ?? 1];
+    while (this.has(word)) word = `${stem}_${++count}`;
+    this.counts.set(word.toLowerCase(), 1).set(stem.toLowerCase(), count);
+    return word;
+  }
+}
+
+/** For diagrams without errors. The warnings say what the format cannot hold. */
+export function maOfDiagram(
+  top: CoupledDiagram,
+  topPath: string,
+  diagrams: Diagrams,
+  borrow: Borrow,
+): { text: string; warnings: string[] } {
+  const groups = new Map<string, readonly string[]>();
+  const warnings = new Set<string>();
+  const names = new Words();
+  const [classNames, classes] = [new Words(), new Map<string, string>()];
+  for (const name of BUILT_IN_CLASSES.keys()) classNames.take(name);
+  let count = 0;
+
+  /** CD++'s own classes have other ports and parameters, so their names are avoided too. */
+  const classFor = (subject: string, name: string): string => {
+    const word = classes.get(subject) ?? classNames.take(name);
+    if (word !== name) warnings.add(`the class of ${show(name)} is named ${word}`);
+    classes.set(subject, word);
+    return word;
+  };
+
+  const writeBorrowed = (word: string, name: string, { className, lines, rules }: Borrowed): string => {
+    groups.set(
+      word,
+      lines.map((line) => line.replace(/@\s*([^\s@(]+)/g, (all, space) => (space === name ? `@${word}` : all))),
+    );
+    for (const line of lines.filter((each) => DATA_FILE_KEY.test(each))) {
+      warnings.add(`[${word}] needs the file of ${show(line)} beside it`);
+    }
+    for (const [group, own] of rules) {
+      if (groups.get(group)?.join() === own.join()) continue;
+      if (names.has(group)) {
+        throw new ModelError(`The rules of ${show(name)} need the name ${show(group)}, which is taken`);
+      }
+      groups.set(group, own);
+      names.take(group);
+    }
+    return className === undefined ? word : `${word}@${className}`;
+  };
+
+  /** Gives its entry in the list of components. */
+  const writeComponent = ({ name, model, params }: Component, word: string, from: string): string => {
+    if (++count > MOST_COMPONENTS) throw new ModelError(`More than ${MOST_COMPONENTS} components cannot be exported`);
+    if (model.kind === 'cdpp') return writeBorrowed(word, model.name, borrow(model, from));
+    const [path, inner] = diagramOf(model, from, diagrams) ?? [];
+    const plain = params.filter(
+      ({ value }) => inner?.kind !== 'coupled' && /^(-?[\d.]+|true|false)$/.test(value.trim()),
+    );
+    for (const param of params.filter((each) => !plain.includes(each))) {
+      warnings.add(`the parameter ${show(param.name)} of ${show(name)} is left out`);
+    }
+    if (inner?.kind === 'coupled') return writeCoupled(inner, path as string, word);
+    groups.set(
+      word,
+      plain.map((param) => `${wordFor(param.name)} : ${param.value.trim()}`),
+    );
+    const ofCode = model.kind === 'code' && model.export !== 'default' ? model.export : undefined;
+    if (model.kind === 'library') return `${word}@${classFor(model.name, model.name)}`;
+    return `${word}@${classFor(`${resolveFile(from, model.file)} ${ofCode}`, inner?.name ?? ofCode ?? stemOf(model.file))}`;
+  };
+
+  const writeCoupled = (diagram: CoupledDiagram, path: string, word: string): string => {
+    const lines: string[] = [];
+    groups.set(word, lines);
+    const words = new Map(diagram.components.map(({ id, name }) => [id, names.take(name)]));
+    const own = portWords(
+      diagram.inputs.map(({ name }) => name),
+      diagram.outputs.map(({ name }) => name),
+    );
+    const ports = new Map<string | undefined, typeof own>([[undefined, own]]);
+    for (const component of diagram.components) {
+      const { inputs, outputs } = interfaceOf(component.model, path, diagrams) as Interface;
+      ports.set(component.id, portWords([...inputs.keys()], [...outputs.keys()]));
+      lines.push(`components : ${writeComponent(component, words.get(component.id) as string, path)}`);
+    }
+    if (diagram.components.length === 0) lines.push('components :');
+    if (own.in.size > 0) lines.push(`in : ${[...own.in.values()].join(' ')}`);
+    if (own.out.size > 0) lines.push(`out : ${[...own.out.values()].join(' ')}`);
+    const endOf = ({ component, port }: End, isSource: boolean): string => {
+      const portWord = ports.get(component)?.[isSource === (component === undefined) ? 'in' : 'out'].get(port);
+      return `${portWord}${component === undefined ? '' : `@${words.get(component)}`}`;
+    };
+    for (const { from, to } of diagram.couplings) lines.push(`link : ${endOf(from, true)} ${endOf(to, false)}`);
+    if (diagram.couplings.some(({ transfer }) => isGiven(transfer))) {
+      warnings.add(`the transfers of ${show(diagram.name)} are left out`);
+    }
+    if (diagram.select.length > 0) warnings.add(`the select flags of ${show(diagram.name)} are left out`);
+    return word;
+  };
+
+  writeCoupled(top, topPath, names.take('top'));
+  const filled = [...groups].filter(([, lines]) => lines.length > 0);
+  return {
+    text: filled.map(([name, lines]) => `[${name}]\n${lines.join('\n')}\n`).join('\n'),
+    warnings: [...warnings],
+  };
+}
+
+function portWords(inputs: readonly string[], outputs: readonly string[]): Record<'in' | 'out', Map<string, string>> {
+  const [first, second] = [inputs, outputs].map((ports) => {
+    const words = new Words();
+    return new Map(ports.map((name) => [name, words.take(name)]));
+  });
+  return { in: first, out: second };
+}
+
+function wordFor(name: string): string {
+  return name.replace(/[^\p{L}\d_-]/gu, '_');
+}

@@ -1,0 +1,127 @@
+// Reads a .ma file from disk, for Node only. Unlike a run, it needs neither the model's classes nor sound rules.
+import { dirname } from 'node:path';
+import type { CellValue } from '../../../cells/plan.js';
+import { ModelError, show } from '../../../core/errors.js';
+import { atomic } from '../../../core/modelling/atomic.js';
+import { isDefinition, type Definition } from '../../../core/modelling/coupled.js';
+import type { Params } from '../../../core/modelling/port-list.js';
+import { hint } from '../../../core/names.js';
+import { BUILT_IN_CLASSES } from '../../cdpp/atomics/built-in.js';
+import type { OwnClasses } from '../../cdpp/atomics/classes.js';
+import { findFile, shownName } from '../../cdpp/files.js';
+import { readGroups, type Group } from '../../cdpp/groups.js';
+import { expand, MOST_MODEL_CHARACTERS } from '../../cdpp/macros.js';
+import { readGiven } from '../../cdpp/model.js';
+import { readOutline, walk, type CoupledGroup, type Outline } from '../../cdpp/outline.js';
+import { Problems } from '../../cdpp/problems.js';
+import { Directory } from '../../cdpp/rule-groups.js';
+import { SourceError, type SourceFile } from '../../cdpp/source.js';
+import { buildSpace, groupsOf, usesTuples } from '../../cdpp/space.js';
+import type { Borrowed } from './export.js';
+
+export class MaFile {
+  readonly source: SourceFile;
+  readonly folder: string;
+  readonly top: CoupledGroup;
+  readonly hasTuples: boolean;
+  private readonly groups: ReadonlyMap<string, Group>;
+  private readonly outlines: ReadonlyMap<string, Outline>;
+  /** For the classes that are neither built in nor given. */
+  private readonly standIns = new Set<unknown>();
+  private readonly ruleProblems = new Problems();
+
+  /** With a `text`, it reads that as if it were the file's. */
+  constructor(path: string, classes?: OwnClasses, text?: string) {
+    const problems = new Problems();
+    this.source =
+      text === undefined
+        ? readGiven(path, MOST_MODEL_CHARACTERS)
+        : { name: shownName(path), text: text.replace(/\r\n?/g, '\n').replaceAll('\x1a', ' ').replaceAll('\0', ' ') };
+    this.folder = dirname(findFile(path) ?? path);
+    this.groups = readGroups(expand(this.source, this.folder), problems);
+    const top = this.groups.get('top');
+    if (top === undefined) throw new SourceError({ file: this.source, offset: 0 }, 'there is no group [top]');
+    const reading = { folder: this.folder, problems, hasQuirks: false };
+    this.top = readOutline(top, new Directory(this.groups, this.ruleProblems), reading, this.withStandIns(classes));
+    problems.throwAny();
+    this.outlines = new Map(Array.from(walk(this.top), ({ outline }) => [outline.name, outline]));
+    this.hasTuples = [...this.outlines.values()].some((each) => each.kind === 'space' && usesTuples(each));
+  }
+
+  isStandIn(definition: Definition): boolean {
+    return this.standIns.has(definition);
+  }
+
+  /** An instance of a class, or a cell space. */
+  leaf(name: string): Exclude<Outline, CoupledGroup> {
+    const outline = this.outlines.get(name);
+    if (outline !== undefined && outline.kind !== 'coupled') return outline;
+    const names = [...this.outlines.values()].filter(({ kind }) => kind !== 'coupled').map((each) => each.name);
+    throw new ModelError(`${this.source.name} has no atomic model or cell space ${show(name)}. ${hint(name, names)}`);
+  }
+
+  build(name: string): [Definition, Params | undefined] {
+    const [leaf, problems] = [this.leaf(name), this.ruleProblems];
+    if (leaf.kind === 'instance') {
+      if (!this.isStandIn(leaf.definition)) return [leaf.definition, leaf.params];
+      const advice = 'Write it with atomic(), and name its file as the component\'s "classes"';
+      throw new SourceError(leaf.place, `there is no atomic class ${show(leaf.definition.name)}. ${advice}`);
+    }
+    problems.throwAny();
+    const space = buildSpace(leaf, this.hasTuples, problems);
+    problems.throwAny();
+    return [space, undefined];
+  }
+
+  initialValueOf(space: string): CellValue {
+    return (this.groups.get(space) as Group).values('initialvalue').value();
+  }
+
+  /** The groups of rules that a space uses, with those that they fall back on. */
+  ruleGroupsOf(name: string): string[] {
+    const leaf = this.leaf(name);
+    const names = new Set(leaf.kind === 'space' ? groupsOf(leaf).map((group) => group.name) : []);
+    for (const each of names) {
+      const fallback = this.groups.get(each)?.values('else').take(/\S+/y);
+      if (fallback !== undefined) names.add(fallback);
+    }
+    return [...names];
+  }
+
+  /** What another .ma file needs in order to have the same component. Macros are pasted. */
+  borrow(name: string): Borrowed {
+    const linesOf = (groupName: string): string[] => {
+      const group = this.groups.get(groupName);
+      return (
+        group?.keys().map(
+          (key) =>
+            `${key} : ${group
+              .values(key)
+              .source.text.trim()
+              .replace(/\s*\n\s*/g, '\n  ')}`,
+        ) ?? []
+      );
+    };
+    const leaf = this.leaf(name);
+    return {
+      className: leaf.kind === 'instance' ? leaf.definition.name : undefined,
+      lines: linesOf(name),
+      rules: new Map(this.ruleGroupsOf(name).map((group) => [group, linesOf(group)])),
+    };
+  }
+
+  private withStandIns(classes: OwnClasses): OwnClasses {
+    const given = Object.entries(classes ?? {}).flatMap(([name, value]) =>
+      isDefinition(value) ? [name, value.name] : [],
+    );
+    const known = new Set([...BUILT_IN_CLASSES.keys(), ...given.map((name) => name.toLowerCase())]);
+    const missing = [...this.groups.values()]
+      .flatMap((group) =>
+        Array.from(group.values('components').source.text.matchAll(/@\s*([^\s@]+)/g), ([, name]) => name),
+      )
+      .filter((name) => known.size < known.add(name).size)
+      .map((name): [string, Definition] => [name, atomic({ name })]);
+    for (const [, definition] of missing) this.standIns.add(definition);
+    return { ...Object.fromEntries(missing), ...classes };
+  }
+}

@@ -1,0 +1,103 @@
+import { show } from '../../../core/errors.js';
+import { readGroups, type Group } from '../../cdpp/groups.js';
+import { Problems } from '../../cdpp/problems.js';
+import { ExpressionSource } from '../../cdpp/rules/expression-source.js';
+import { parseRules } from '../../cdpp/rules/rule-parser.js';
+import { contains, expressionsOf, type RuleSyntax } from '../../cdpp/rules/syntax.js';
+import { Source, SourceError } from '../../cdpp/source.js';
+import { MACRO_USE, type CellSpace } from './cell-space.js';
+import { bare } from './ma-text.js';
+
+export interface RuleProblem {
+  readonly severity: 'error' | 'warning';
+  /** Both count from 1. */
+  readonly line: number;
+  readonly column: number;
+  readonly message: string;
+}
+
+/** What is wrong with the text of one group of rules, were it used in this space. It reads no file and runs no rule. */
+export function ruleProblems(space: CellSpace, text: string): RuleProblem[] {
+  const problems = new Problems();
+  const errors: string[] = [];
+  const attempt = (action: () => void): void => {
+    try {
+      action();
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      errors.push(error.message);
+    }
+  };
+  attempt(() => {
+    const source = pasted(space, text.replace(/\r\n?/g, '\n'), problems);
+    if (source === undefined) return;
+    const [group, other] = [...readGroups(source, problems).values()] as [Group, Group?];
+    if (other !== undefined) throw new SourceError(other.place, 'another group cannot start among these rules');
+    if (!group.has('else') && !group.has('rule')) throw new SourceError(group.place, 'there is no "rule :" here');
+    const rules = group.has('rule') ? parseRules(group.required('rule'), problems) : [];
+    for (const rule of rules) attempt(() => checkRule(rule, space, problems));
+    group.isUsed = true;
+    group.remarkOnIgnored();
+  });
+  return [
+    ...errors.flatMap((message) => located('error', message)),
+    ...[...problems.warnings, ...problems.remarks].flatMap((message) => located('warning', message)),
+  ];
+}
+
+/** What is in a macro has the place of its use. Undefined if a macro is not known. */
+function pasted({ vocabulary }: CellSpace, text: string, problems: Problems): Source | undefined {
+  const [file, macros] = [{ name: '', text }, new Map(vocabulary.macros)];
+  const source = new Source().add('[rules]\n', () => ({ file, offset: 0 }));
+  const plain = bare(text);
+  const copy = (start: number, end?: number): Source =>
+    source.add(plain.slice(start, end), (offset) => ({ file, offset: start + offset }));
+  let done = 0;
+  for (const { 0: whole, 1: name, index } of plain.matchAll(MACRO_USE)) {
+    const [place, body] = [{ file, offset: index }, macros.get(name.trim())];
+    if (body === undefined) {
+      return void problems.warn(
+        place,
+        `the saved file does not use the macro ${show(name)}, so save it to check these rules`,
+      );
+    }
+    copy(done, index).add(` ${body} `, () => place);
+    done = index + whole.length;
+  }
+  return copy(done);
+}
+
+/** Writing a rule's code is what finds its unknown names. */
+function checkRule(
+  rule: RuleSyntax,
+  { shape, isWrapped, neighbours, vocabulary }: CellSpace,
+  problems: Problems,
+): void {
+  const offsets = new Map(neighbours.map((offset, index) => [offset.join(), index]));
+  const source = new ExpressionSource(
+    {
+      ...{ dimensions: shape.length, isWrapped, offsets, hasTuples: true, inputs: [], outputs: [] },
+      ...{ channels: ['', ...vocabulary.channels], variables: vocabulary.variables },
+    },
+    false,
+  );
+  source.write('isTrue', rule.condition);
+  source.write('number', rule.delay);
+  for (const { target, value } of rule.statements) {
+    source.write('value', value);
+    if (target !== undefined) source[target.isVariable ? 'variable' : 'channel'](target.name, target.place);
+  }
+  for (const expression of expressionsOf(rule)) {
+    contains(expression, ({ kind, numbers, place }) => {
+      if (kind === 'neighbour' && !offsets.has(numbers.join())) {
+        problems.warn(place, `(${numbers.join()}) is not among the neighbors, so a run fails if it gets here`);
+      }
+      return false;
+    });
+  }
+}
+
+function located(severity: RuleProblem['severity'], described: string): RuleProblem[] {
+  const [, line, column, message] = /^:(\d+):(\d+): (.*)/.exec(described) ?? [];
+  return message === undefined ? [] : [{ severity, line: Number(line), column: Number(column), message }];
+}

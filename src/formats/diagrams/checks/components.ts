@@ -1,0 +1,90 @@
+import { show } from '../../../core/errors.js';
+import { isComponentName } from '../../../core/modelling/composition-rules.js';
+import { hint } from '../../../core/names.js';
+import type { Component, CoupledDiagram } from '../document.js';
+import { interfaceOf, isGeneric, type Diagrams, type Interface } from '../interfaces.js';
+import type { Bindings, Scope } from '../language/scope.js';
+import { relativeFile, resolveFile } from '../paths.js';
+import type { Findings } from './findings.js';
+import { measurer, MOST_LEVELS, type Extent } from './nesting.js';
+
+const MOST_COMPONENTS = 16_000_000;
+
+export interface Part {
+  readonly component: Component;
+  /** Undefined if its diagram is missing. */
+  readonly face: Interface | undefined;
+  readonly extent: Extent;
+}
+
+/** Gives them by id. */
+export function checkComponents(
+  { components }: CoupledDiagram,
+  [path, diagrams]: readonly [string, Diagrams],
+  params: Bindings,
+  findings: Findings,
+): Map<string, Part> {
+  findings.names(components, 'components');
+  const measure = measurer(path, diagrams);
+  const faces = new Map<string, Interface | undefined>();
+  const parts = new Map<string, Part>();
+  let total = 0;
+  for (const component of components) {
+    const { id, name, model } = component;
+    if (name !== '' && !isComponentName(name)) {
+      findings.error([component, 'name'], 'name', "a component's name has no dot, since dots join names into paths");
+    }
+    const key = JSON.stringify(model);
+    if (!faces.has(key)) faces.set(key, interfaceOf(model, path, diagrams));
+    const [face, extent] = [faces.get(key), measure(model)];
+    parts.set(id, { component, face, extent });
+    checkModel(component, findings);
+    if (face !== undefined) {
+      checkArguments(component, face, params, findings);
+    } else if (model.kind === 'diagram') {
+      const failure = diagrams.get(resolveFile(path, model.file));
+      const reason = failure instanceof Error ? failure.message : `there is no diagram ${show(model.file)}`;
+      findings.error([component, 'model', 'file'], 'missing-diagram', reason);
+    }
+    if (extent.cycle !== undefined) {
+      const chain = [path, ...extent.cycle].map((each) => relativeFile(path, each)).join(' → ');
+      findings.error([component, 'model', 'file'], 'contains-itself', `the diagram contains itself: ${chain}`);
+    } else if (extent.levels >= MOST_LEVELS) {
+      findings.error([component], 'limit', `diagrams are nested more than ${MOST_LEVELS} deep, which is the limit`);
+    } else if (total <= MOST_COMPONENTS && (total += extent.components) > MOST_COMPONENTS) {
+      findings.error([component], 'limit', `there are more than ${MOST_COMPONENTS} components, which is the limit`);
+    }
+  }
+  return parts;
+}
+
+function checkModel(component: Component, findings: Findings): void {
+  const { model } = component;
+  if (model.kind === 'diagram') return;
+  if (model.kind === 'library') {
+    if (model.type === undefined) return;
+    if (isGeneric(model.name)) findings.type([component, 'model', 'type'], model.type);
+    else findings.error([component, 'model', 'type'], 'type', `a ${model.name} takes no type`);
+    return;
+  }
+  const lists = { params: model.kind === 'code' ? model.params : [], inputs: model.inputs, outputs: model.outputs };
+  for (const [side, list] of Object.entries(lists)) {
+    list.forEach(({ type }, index) => findings.type([component, 'model', side, index, 'type'], type));
+  }
+}
+
+function checkArguments(component: Component, face: Interface, members: Bindings, findings: Findings): void {
+  const seen = new Set<string>();
+  component.params.forEach(({ name, value }, index) => {
+    if (!face.params.has(name)) {
+      const reason = `${show(component.name)} has no parameter ${show(name)}. ${hint(name, face.params.keys())}`;
+      return findings.error([component, 'params', index, 'name'], 'unknown-name', reason);
+    }
+    if (seen.size === seen.add(name).size) {
+      return findings.error([component, 'params', index, 'name'], 'name', `${show(name)} is given twice`);
+    }
+    const scope: Scope =
+      face.duration?.param === name ? { members, given: face.duration.given, effects: 'draws' } : { members };
+    findings.expression([component, 'params', index, 'value'], value, scope, face.params.get(name));
+  });
+}

@@ -1,0 +1,68 @@
+import { ModelError } from '../../core/errors.js';
+import { isRecord } from '../../core/names.js';
+import { elementsOf, type Diagram } from './document.js';
+import { readDiagram } from './read.js';
+
+const LINE_WIDTH = 120;
+
+/**
+ * The text to save. If the diagram is still what the file's `earlier` text says, it is that text, however it is laid
+ * out. It throws rather than give a text that could not be read again.
+ */
+export function writeDiagram(diagram: Diagram, earlier?: string): string {
+  const text = canonical(readDiagram(JSON.stringify(diagram), 'The diagram to save'));
+  if (earlier === undefined) return text;
+  try {
+    if (canonical(readDiagram(earlier, '')) === text) return earlier;
+  } catch (error) {
+    if (!(error instanceof ModelError)) throw error;
+  }
+  return earlier.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text;
+}
+
+/** Reading has put the keys in order. */
+function canonical(diagram: Diagram): string {
+  const ids = new Set(elementsOf(diagram).map(({ id }) => id));
+  const places = Object.entries(diagram.layout)
+    .filter(([id]) => ids.has(id))
+    .sort(([one], [other]) => (one < other ? -1 : 1));
+  return `${spread({ ...diagram, layout: places.length === 0 ? undefined : Object.fromEntries(places) }, '')}\n`;
+}
+
+/** Each with the text before it. Keys that hold their default are left out. */
+function partsOf(value: object): [label: string, part: unknown][] {
+  if (Array.isArray(value)) return value.map((item) => ['', item]);
+  const isDefault = (key: string, part: unknown): boolean =>
+    part === undefined || part === false || (Array.isArray(part) && part.length === 0 && !isRequired(value, key));
+  return Object.entries(value)
+    .filter(([key, part]) => !isDefault(key, part))
+    .map(([key, part]) => [`${JSON.stringify(key)}: `, part]);
+}
+
+function isRequired(owner: object, key: string): boolean {
+  return key === 'via' || (key === 'components' && 'id' in owner);
+}
+
+/** Undefined if it holds a list of several objects, which get a line each so that diffs are small. */
+function inline(value: unknown): string | undefined {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  if (Array.isArray(value) && value.length > 1 && isRecord(value[0])) return undefined;
+  let text = '';
+  for (const [label, part] of partsOf(value)) {
+    const written = inline(part);
+    if (written === undefined) return undefined;
+    text += `${text && ', '}${label}${written}`;
+  }
+  return Array.isArray(value) ? `[${text}]` : `{ ${text} }`;
+}
+
+function spread(value: object, indent: string): string {
+  const inner = `${indent}  `;
+  const lines = partsOf(value).map(([label, part], index, { length }) => {
+    const comma = index < length - 1 ? ',' : '';
+    const short = indent === '' && isRecord(part) ? undefined : inline(part);
+    const fits = short !== undefined && `${inner}${label}${short}${comma}`.length <= LINE_WIDTH;
+    return `${inner}${label}${fits || typeof part !== 'object' ? short : spread(part as object, inner)}${comma}\n`;
+  });
+  return Array.isArray(value) ? `[\n${lines.join('')}${indent}]` : `{\n${lines.join('')}${indent}}`;
+}

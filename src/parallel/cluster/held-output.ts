@@ -1,0 +1,48 @@
+import { print, type Printed } from '../../files/printing.js';
+import { MachineLost } from './remote-threads.js';
+
+/** A leg is asked to end this long after its first text, so that the reader is not left waiting. */
+const LONGEST_HOLD_MS = 250;
+
+/** Holds what a model prints until its call is over, since a call that is cut off is made again, and prints again. */
+export class Echo {
+  /** While a run is repeated up to where it stood. */
+  isMuted = false;
+  /** By call under way. Threads serve them in order, so a text belongs to the first. */
+  private readonly held: Printed[][] = [];
+  /** Of the latest call that was cut off, until another has ended. */
+  private orphans: Printed[] = [];
+  private timer: NodeJS.Timeout | undefined = undefined;
+
+  constructor(private readonly hurry: () => void) {}
+
+  take(printed: Printed): void {
+    if (this.isMuted) return;
+    if (this.held.length === 0) return print(printed);
+    this.held[0].push(printed);
+    this.timer ??= setTimeout(this.hurry, LONGEST_HOLD_MS);
+  }
+
+  async during<Outcome>(call: () => Promise<Outcome>): Promise<Outcome> {
+    const texts: Printed[] = [];
+    let isCutOff = false;
+    this.held.push(texts);
+    try {
+      return await call();
+    } catch (error) {
+      isCutOff = error instanceof MachineLost;
+      throw error;
+    } finally {
+      this.held.splice(this.held.indexOf(texts), 1);
+      clearTimeout(this.timer);
+      this.timer = undefined;
+      this.orphans = isCutOff ? texts : [];
+      if (!isCutOff) texts.forEach(print);
+    }
+  }
+
+  /** For a run that ends before it could repeat its call. The texts may well tell why it does. */
+  releaseOrphans(): void {
+    this.orphans.splice(0).forEach(print);
+  }
+}

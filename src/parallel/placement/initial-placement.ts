@@ -1,0 +1,107 @@
+import { explained, show } from '../../core/errors.js';
+import type { ActivityBook } from '../../core/kernel/activity/totals.js';
+import type { Network } from '../../core/kernel/layout/flat-network.js';
+import { assignAll, hintsOf, UNPLACED } from './assignments.js';
+import { blocksOf, partition } from './graph-partitioning.js';
+import type { PlacementOptions, PlacementView } from './options.js';
+import { buildGraph, type UnitGraph } from './unit-graph.js';
+import { Units } from './units.js';
+
+/** If blocks cut a smaller share of the routes, no search is worth its time. */
+const NEGLIGIBLE_CUT = 0.01;
+/** Of the measured load, this share is spread over all models, since a short run misses those that act later. */
+const SHARE_OF_THE_UNKNOWN = 0.05;
+
+/** Knows a network as units and routes, and finds where they start. */
+export class Surveyor {
+  readonly units: Units;
+  private plainGraph: UnitGraph | undefined = undefined;
+
+  constructor(
+    readonly network: Network,
+    readonly workers: number,
+    /** By worker, ascending. */
+    private readonly machineOf: readonly number[] = Array<number>(workers).fill(0),
+  ) {
+    this.units = new Units(network);
+  }
+
+  get graph(): UnitGraph {
+    return (this.plainGraph ??= buildGraph(this.network, this.units));
+  }
+
+  view(): PlacementView {
+    const { units, workers, machineOf } = this;
+    return {
+      ...{ workers, machineOf: [...machineOf], units: units.count, sizes: units.sizes() },
+      pathOf: (unit) => units.pathOf(unit),
+      neighboursOf: (unit) => this.graph.neighbours.slice(this.graph.firstEdge[unit], this.graph.firstEdge[unit + 1]),
+    };
+  }
+
+  /** By model, its worker. `measured` is for the allocator `dynamic`, which does without if the trial failed. */
+  allocate(allocator: PlacementOptions['allocator'], measured?: ActivityBook): Int32Array {
+    const { network, units, workers } = this;
+    if (typeof allocator === 'object') return assignAll(network, allocator, workers);
+    if (typeof allocator === 'function') {
+      return units.ownersFrom(this.ask('The allocator', () => allocator(this.view()) ?? null) as Int32Array);
+    }
+    if (allocator === 'blocks') return units.ownersFrom(blocksOf(units.sizes(), workers));
+    if (measured !== undefined) return units.ownersFrom(this.partitionBy(measured));
+    const hints = (allocator ?? 'hints') === 'hints' ? hintsOf(network, workers) : undefined;
+    if (hints !== undefined && !hints.includes(UNPLACED)) return hints;
+    const owners = this.partitionEvenly();
+    return hints?.map((worker, model) => (worker === UNPLACED ? owners[model] : worker)) ?? owners;
+  }
+
+  /** Calls a user's function for the worker of each unit, and checks the answer, unless there is none. */
+  ask(who: string, call: () => ArrayLike<number> | undefined): Int32Array | undefined {
+    const { units, workers } = this;
+    try {
+      const answer = call();
+      if (answer === undefined) return undefined;
+      if (answer?.length !== units.count) {
+        throw new TypeError(`it must return a list of ${units.count} workers, not ${show(answer)}`);
+      }
+      return Int32Array.from(answer, (worker, unit) => {
+        if (Number.isInteger(worker) && worker >= 0 && worker < workers) return worker;
+        throw new RangeError(
+          `it gave ${show(units.pathOf(unit))} the worker ${show(worker)}, not one from 0 to ${workers - 1}`,
+        );
+      });
+    } catch (error) {
+      throw explained(`${who} failed`, error);
+    }
+  }
+
+  private partitionEvenly(): Int32Array {
+    const { network, units, workers } = this;
+    const sizes = units.sizes();
+    const blocks = units.ownersFrom(blocksOf(sizes, workers));
+    // Blocks are slabs of a cell space, which is good enough.
+    const links = network.roster.kinds.reduce(
+      (sum, { definition, stretches }) => sum + (definition.lattice?.links ?? 0) * stretches.length,
+      0,
+    );
+    if (countCutRoutes(network, blocks) <= NEGLIGIBLE_CUT * (network.routeCount + links)) return blocks;
+    return units.ownersFrom(partition(this.graph, sizes, this.machineOf));
+  }
+
+  private partitionBy({ totals, sent }: ActivityBook): Int32Array {
+    const { network, units } = this;
+    const total = totals.reduce((sum, each) => sum + each, 0) || 1;
+    const loads = units.sum(totals.map((each) => each / total + SHARE_OF_THE_UNKNOWN / totals.length));
+    return partition(buildGraph(network, units, sent), loads, this.machineOf);
+  }
+}
+
+export function countCutRoutes({ routes, roster }: Network, owners: Int32Array): number {
+  const { firstRoute, receivers } = routes;
+  let cut = 0;
+  for (let model = 0, route = 0; model < owners.length; model++) {
+    for (const end = firstRoute[roster.firstOutput[model + 1]]; route < end; route++) {
+      cut += +(owners[receivers[route]] !== owners[model]);
+    }
+  }
+  return cut;
+}

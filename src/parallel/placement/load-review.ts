@@ -1,0 +1,65 @@
+import { sumOf, type ActivityBook } from '../../core/kernel/activity/totals.js';
+import { Balancer } from './balancer.js';
+import type { Surveyor } from './initial-placement.js';
+import type { ActivityView, Relocator } from './options.js';
+
+export type Readings = Pick<ActivityBook, 'totals' | 'latest'>;
+
+/** Turns what the workers have measured into the four views, and asks the relocator. */
+export class Reviewer {
+  private readonly balancer: Balancer;
+  /** By model. */
+  private readonly latest: Float64Array;
+  /** Of the review before. */
+  private earlier:
+    { time: number; horizon: number; totals: Float64Array; tracking: Float64Array; last: Float64Array } | undefined;
+
+  /** `startTime` is when measuring began. */
+  constructor(
+    private readonly surveyor: Surveyor,
+    private readonly relocator: Relocator | ActivityView,
+    private readonly startTime: number,
+  ) {
+    this.balancer = new Balancer(surveyor.graph, surveyor.workers);
+    this.latest = new Float64Array(surveyor.network.modelCount);
+  }
+
+  /** By model, its new worker; or undefined if nothing is to move. */
+  review(readings: readonly Readings[], owners: Int32Array, time: number): Int32Array | undefined {
+    const { surveyor, relocator, earlier } = this;
+    const { units } = surveyor;
+    for (const { latest } of readings) latest.forEach((amount, model) => amount >= 0 && (this.latest[model] = amount));
+    const totals = units.sum(sumOf(readings.map((each) => each.totals)));
+    const horizon = time - (earlier?.time ?? this.startTime);
+    const tracking = totals.map((total, unit) => Math.max(0, total - (earlier?.totals[unit] ?? 0)));
+    const last = units.sum(this.latest);
+    const scale = earlier !== undefined && earlier.horizon > 0 && horizon > 0 ? horizon / earlier.horizon : 1;
+    const views = {
+      tracking,
+      last,
+      prediction: extrapolate(tracking, earlier?.tracking, scale),
+      future: extrapolate(last, earlier?.last, 1),
+    };
+    this.earlier = { time, horizon, totals, tracking: tracking.slice(), last: last.slice() };
+    const workerOf = units.workersFrom(owners);
+    const balance = (loads: ArrayLike<number>): Int32Array | undefined => this.balancer.balance(loads, workerOf);
+    const next =
+      typeof relocator === 'string'
+        ? balance(views[relocator])
+        : surveyor.ask(`At time ${time}, the relocator`, () =>
+            relocator({ ...surveyor.view(), ...views, time, horizon, workerOf: workerOf.slice(), balance }),
+          );
+    // A unit that was split on purpose stays so, unless it is moved.
+    return (
+      next &&
+      owners.map((owner, model) =>
+        next[units.unitOf[model]] === workerOf[units.unitOf[model]] ? owner : next[units.unitOf[model]],
+      )
+    );
+  }
+}
+
+/** One horizon on, if the latest change goes on. */
+function extrapolate(now: Float64Array, before: Float64Array | undefined, scale: number): Float64Array {
+  return now.map((amount, unit) => (before === undefined ? amount : Math.max(0, 2 * amount - scale * before[unit])));
+}

@@ -1,0 +1,96 @@
+import { messageOf } from '../../core/errors.js';
+import type { Steward, Vital } from '../../simulation/control/migration-hook.js';
+import { wait, type Awaitable, type Task } from '../../simulation/control/task.js';
+import { watchesActivity, type RelocationRule } from './options.js';
+import type { Depot, Move } from './placement.js';
+
+export type Errand = Exclude<keyof Depot, 'owners' | 'begin'>;
+
+/** The depots of all sites. */
+export interface Depots {
+  all<Name extends Errand>(errand: Name, ...args: Parameters<Depot[Name]>): Awaitable<ReturnType<Depot[Name]>[]>;
+  first<Name extends Errand>(errand: Name, ...args: Parameters<Depot[Name]>): Awaitable<ReturnType<Depot[Name]>>;
+}
+
+const LEAST_INTERVAL_MS = 80;
+/** While nothing needs to move, the interval grows up to this, since each pause costs the speculative work. */
+const CALM_INTERVAL_MS = 400;
+const CALMING = 1.1;
+/** Reviews and moves may take this share of the time. */
+const SHARE_OF_OVERHEAD = 0.1;
+/** On a fake clock. */
+const VIRTUAL_INTERVAL_MS = 0.25;
+
+/** Says when models may move, and sees a move through. */
+export class Mover implements Steward {
+  /** Units that have changed workers. */
+  relocations = 0;
+  /** Why the first move that failed did so. */
+  warning: string | undefined = undefined;
+  /** In order of time. */
+  private readonly rules: readonly RelocationRule[];
+  private readonly isReviewing: boolean;
+  private rulesDone = 0;
+  private intervalMs = LEAST_INTERVAL_MS;
+  private tookMs = 0;
+  private reviewedMs: number | undefined = undefined;
+
+  constructor(
+    private readonly depots: Depots,
+    relocator: unknown,
+    /** In milliseconds. A seeded virtual cluster has none. */
+    private readonly clock: { now(): number } | undefined,
+    private startTime: number,
+  ) {
+    this.rules = Array.isArray(relocator)
+      ? (relocator as RelocationRule[]).toSorted((one, other) => one.time - other.time)
+      : [];
+    this.isReviewing = watchesActivity(relocator);
+  }
+
+  get nextTime(): number {
+    return this.rules.at(this.rulesDone)?.time ?? Infinity;
+  }
+
+  get dueInMs(): number {
+    if (!this.isReviewing) return Infinity;
+    const nowMs = this.clock?.now();
+    return nowMs === undefined ? VIRTUAL_INTERVAL_MS : (this.reviewedMs ??= nowMs) + this.intervalMs - nowMs;
+  }
+
+  reset(): void {
+    this.relocations = this.rulesDone = this.startTime = 0;
+  }
+
+  *act(now: number, doneUntil: number, vital: Vital): Task<void> {
+    const { depots, rules, rulesDone } = this;
+    while (this.rulesDone < rules.length && this.nextTime <= doneUntil) this.rulesDone++;
+    if (this.rulesDone > rulesDone) {
+      yield* this.move(yield* wait(depots.first('applyRules', rules.slice(rulesDone, this.rulesDone))), vital);
+    }
+    // A timer may fire a little early.
+    if (!this.isReviewing || doneUntil >= 0 || this.dueInMs > 2) return;
+    const startedMs = this.clock?.now() ?? 0;
+    const move = yield* wait(depots.first('review', yield* wait(depots.all('takeReadings')), now, this.startTime));
+    yield* this.move(move, vital);
+    this.reviewedMs = this.clock?.now() ?? 0;
+    const wantedMs = move === undefined ? Math.min(CALMING * this.intervalMs, CALM_INTERVAL_MS) : LEAST_INTERVAL_MS;
+    // A single slow review has most likely met the compiler.
+    const usualMs = Math.min(this.tookMs, (this.tookMs = this.reviewedMs - startedMs));
+    this.intervalMs = Math.max(wantedMs, usualMs / SHARE_OF_OVERHEAD);
+  }
+
+  private *move(move: Move | undefined, vital: Vital): Task<void> {
+    if (move === undefined) return;
+    const { depots } = this;
+    let emigrants;
+    try {
+      emigrants = (yield* wait(depots.all('packEmigrants', move.owners))).flat();
+    } catch (error) {
+      this.warning ??= `A relocation was left out: ${messageOf(error)}`;
+      return;
+    }
+    yield* vital(() => depots.all('receive', move.owners, emigrants));
+    this.relocations += move.units;
+  }
+}

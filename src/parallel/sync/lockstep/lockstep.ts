@@ -1,0 +1,255 @@
+import { Barrier, breakBarrier } from '../../../../native-free/barrier.js';
+import type { Waiting } from '../../../core/kernel/classic/deferred-imminents.js';
+import { Kernel } from '../../../core/kernel/kernel.js';
+import { deliverArrivals, type Arrival } from '../../../core/kernel/routing/injected-inputs.js';
+import { isTooManyMessages } from '../../../core/kernel/routing/message-limit.js';
+import {
+  initializeAll,
+  positionOf,
+  RankedFailure,
+  resume,
+  stopFor,
+  type Order,
+  type Position,
+  type Protocol,
+  type Stop,
+} from '../../../simulation/partition/protocol.js';
+import type { WorkerStatistics } from '../../api/report.js';
+import {
+  CLOCK,
+  HAS_BACKLOG,
+  LINE,
+  MESSAGES,
+  NEXT_TIME,
+  TRANSITIONS,
+  WISH,
+  type SharedMemory,
+} from '../../transport/shared-memory.js';
+import { modelsOf, type Share } from '../../workers/blocks.js';
+import { pauseTest } from '../pausing.js';
+import { Border } from './ring-routes.js';
+
+/** Between slices V8 can swap in code that it has optimized, and they keep the step count a small integer. */
+const STEPS_PER_SLICE = 1 << 12;
+
+// Wishes. The highest counts.
+const GO_ON = 0;
+const PAUSE = 1;
+const CONDITION = 2;
+
+interface Worker {
+  readonly kernel: Kernel;
+  readonly border: Border;
+}
+
+/** For a prediction: it is told whose work is being done. */
+export interface Timer {
+  /** Returns whether to pause. */
+  beginSteps(order: Order): () => boolean;
+  turnTo(worker: number): void;
+  meet(): void;
+}
+
+/**
+ * The workers of one thread, advancing step by step with all others. A step has two meetings: one to agree on its time,
+ * and one when all output is in the rings. No thread ever waits for room in a ring, so full rings cannot deadlock.
+ */
+export class Lockstep implements Protocol {
+  readonly kernels: readonly Kernel[];
+  private readonly workers: readonly Worker[];
+  /** The worker that is at work, for blame. */
+  private current: Worker;
+  private readonly barrier: Barrier;
+  private readonly board: Float64Array;
+  private readonly line: number;
+  private wish = GO_ON;
+
+  constructor(
+    { network, thread, owners, shares, optionsOf }: Share,
+    private readonly memory: SharedMemory,
+    private readonly timer?: Timer,
+  ) {
+    this.workers = Array.from(shares.membersOf(thread), (worker) => {
+      const border = new Border(network, owners, worker, memory.rings, optionsOf(worker).formalism === 'classic');
+      return { border, kernel: new Kernel(network, modelsOf(owners, worker), optionsOf(worker), border) };
+    });
+    this.kernels = this.workers.map(({ kernel }) => kernel);
+    this.current = this.workers[0];
+    this.barrier = new Barrier(memory.barrier, memory.board.length / LINE);
+    this.board = memory.board;
+    this.line = thread * LINE;
+  }
+
+  initialize(): void {
+    initializeAll(this.kernels);
+  }
+
+  position(): Position {
+    return positionOf(this.kernels[0]);
+  }
+
+  advance(order: Order, arrivals: readonly Arrival[]): Stop {
+    const wantsPause = this.timer?.beginSteps(order) ?? pauseTest(this.kernels, this.memory.pause);
+    for (const kernel of this.kernels) resume(kernel, order);
+    this.wish = GO_ON;
+    try {
+      return this.kernels[0].occupy(() => {
+        let stop: Stop;
+        do stop = this.runSteps(order, arrivals, wantsPause);
+        while (stop === 'stepped' && !order.oneStep);
+        return stop === 'stepped' && this.wish === CONDITION ? 'condition' : stop;
+      });
+    } catch (thrown) {
+      // All threads meet the limit in the same step, and no barrier stands in their way.
+      const stop = stopFor(thrown);
+      if (stop !== undefined) return stop;
+      breakBarrier(this.memory.barrier);
+      throw new RankedFailure(this.current.kernel, thrown);
+    }
+  }
+
+  reroute(owners: Int32Array): void {
+    for (const { border } of this.workers) border.reroute(owners);
+  }
+
+  statistics(): WorkerStatistics[] {
+    return this.workers.map(({ kernel: { state }, border: { remoteMessages } }) => ({
+      ...{ committed: state.workTotal, executed: state.workTotal, rollbacks: 0, memoHits: 0 },
+      ...{ remoteMessages, antiMessages: 0, gvtRounds: 0, peakHistoryBytes: 0 },
+    }));
+  }
+
+  private runSteps(order: Order, arrivals: readonly Arrival[], wantsPause: () => boolean): Stop {
+    const { board } = this;
+    const { until, isInjecting } = order;
+    const isClassic = this.kernels[0].waiting !== undefined;
+    for (let steps = order.oneStep ? 1 : STEPS_PER_SLICE; steps > 0; steps--) {
+      this.announce(isInjecting ? until : Infinity);
+      if (!this.meet()) return 'broken';
+      const earliest = this.findEarliest();
+      const wish = this.findWish();
+      if (wish === CONDITION) return 'condition';
+      if (board[earliest] > until || board[earliest] === Infinity) return 'end';
+      if (wish === PAUSE) return 'paused';
+      if (!isClassic) this.emit(earliest);
+      else if (!this.emitSelected(earliest, isInjecting)) return 'broken';
+      if (!this.exchange()) return 'broken';
+      if (this.isOverLimit()) return 'overflow';
+      this.wish = this.transition(arrivals) ? CONDITION : wantsPause() ? PAUSE : GO_ON;
+    }
+    return 'stepped';
+  }
+
+  private turnTo(index: number): Worker {
+    this.timer?.turnTo(index);
+    return (this.current = this.workers[index]);
+  }
+
+  private meet(): boolean {
+    this.timer?.meet();
+    return this.barrier.wait();
+  }
+
+  private announce(latest: number): void {
+    const { workers, board, line } = this;
+    let time = latest;
+    for (let index = 0; index < workers.length; index++) {
+      time = Math.min(time, this.turnTo(index).kernel.nextTime());
+    }
+    board[line + NEXT_TIME] = time;
+    board[line + WISH] = this.wish;
+  }
+
+  private findWish(): number {
+    const { board } = this;
+    let wish = GO_ON;
+    for (let at = WISH; at < board.length; at += LINE) if (board[at] > wish) wish = board[at];
+    return wish;
+  }
+
+  /** The place on the board of the earliest time. */
+  private findEarliest(): number {
+    const { board } = this;
+    let earliest = NEXT_TIME;
+    for (let at = LINE + NEXT_TIME; at < board.length; at += LINE) if (board[at] < board[earliest]) earliest = at;
+    return earliest;
+  }
+
+  private emit(earliest: number): void {
+    const { workers, board, line } = this;
+    board[line + MESSAGES] = 0;
+    try {
+      for (let index = 0; index < workers.length; index++) {
+        const { kernel } = this.turnTo(index);
+        const before = kernel.state.messageTotal;
+        kernel.stepper.begin(board, earliest);
+        kernel.stepper.emit(kernel.takeDue());
+        board[line + MESSAGES] += kernel.state.messageTotal - before;
+      }
+    } catch (thrown) {
+      // With the messages of other workers, an earlier model may have passed the limit already.
+      if (!isTooManyMessages(thrown)) throw thrown;
+      board[line + MESSAGES] = Infinity;
+    }
+  }
+
+  private isOverLimit(): boolean {
+    const { board } = this;
+    let messages = 0;
+    for (let at = MESSAGES; at < board.length; at += LINE) messages += board[at];
+    return messages > this.kernels[0].state.messageLimit;
+  }
+
+  /** In Classic DEVS, the workers first tell each other who is imminent, and each finds the same winner. */
+  private emitSelected(earliest: number, isInjecting: boolean): boolean {
+    for (let index = 0; index < this.workers.length; index++) {
+      const { kernel, border } = this.turnTo(index);
+      const waiting = kernel.waiting as Waiting;
+      kernel.stepper.begin(this.board, earliest);
+      waiting.park(kernel.takeDue());
+      border.announce(isInjecting ? [] : waiting.contenders());
+    }
+    // Two exchanges use the same places on the board, so there must be a meeting between them.
+    if (!this.exchange() || !this.meet()) return false;
+    for (let index = 0; index < this.workers.length; index++) {
+      const { kernel, border } = this.turnTo(index);
+      const waiting = kernel.waiting as Waiting;
+      kernel.stepper.emit(waiting.admit(waiting.winnerAmong(border.readContenders())));
+    }
+    return true;
+  }
+
+  /** Meets again for as long as any thread has mail that did not fit. */
+  private exchange(): boolean {
+    const { workers, board } = this;
+    for (let entry = HAS_BACKLOG, backlog = 1; backlog > 0; entry = 2 * HAS_BACKLOG + 1 - entry) {
+      backlog = 0;
+      for (let index = 0; index < workers.length; index++) if (!this.turnTo(index).border.flush()) backlog = 1;
+      board[this.line + entry] = backlog;
+      if (!this.meet()) return false;
+      for (let index = 0; index < workers.length; index++) this.turnTo(index).border.poll();
+      for (let at = entry; at < board.length; at += LINE) if (board[at] !== 0) backlog = 1;
+    }
+    return true;
+  }
+
+  /** Returns whether a stop condition is met. */
+  private transition(arrivals: readonly Arrival[]): boolean {
+    const { workers, board, line } = this;
+    let meetsCondition = false;
+    for (let index = 0; index < workers.length; index++) {
+      const { kernel, border } = this.turnTo(index);
+      border.deliver(kernel);
+      if (arrivals.length > 0) {
+        deliverArrivals(
+          kernel,
+          arrivals.filter(({ model }) => kernel.owns(model)),
+        );
+      }
+      if (kernel.state.workCount > 0) board[line + TRANSITIONS] += kernel.transition();
+      if (kernel.watcher?.commit() === true) meetsCondition = true;
+    }
+    board[line + CLOCK] = this.current.kernel.state.clock[0];
+    return meetsCondition;
+  }
+}

@@ -1,0 +1,23 @@
+import type { Kernel } from '../../core/kernel/kernel.js';
+
+/** This many events are worth the pause in which they are handed over, and bound the memory. */
+export const MOST_SIGHTINGS = 1 << 13;
+/** Fewer are handed over after this long, so that observers are not left waiting. */
+const LONGEST_HOLD_MS = 250;
+
+/** For a leg that starts now: whether a thread should ask all to pause. */
+export function pauseTest(kernels: readonly Kernel[], flag: Int32Array): () => boolean {
+  const startedMs = performance.now();
+  return () => {
+    const sightings = countSightings(kernels);
+    if (sightings >= MOST_SIGHTINGS || (sightings > 0 && performance.now() - startedMs > LONGEST_HOLD_MS)) return true;
+    for (let index = 0; index < kernels.length; index++) if (kernels[index].warnings.pending.length > 0) return true;
+    return Atomics.load(flag, 0) !== 0;
+  };
+}
+
+export function countSightings(kernels: readonly Kernel[]): number {
+  let count = 0;
+  for (let index = 0; index < kernels.length; index++) count += kernels[index].watcher?.sightings.length ?? 0;
+  return count;
+}

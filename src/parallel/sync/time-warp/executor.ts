@@ -1,0 +1,272 @@
+import { doubleRegister } from '../../../../native-free/columns.js';
+import type { Kernel } from '../../../core/kernel/kernel.js';
+import { ModelFault } from '../../../core/kernel/model-fault.js';
+import { isTooManyMessages } from '../../../core/kernel/routing/message-limit.js';
+import { MOST_JOURNALLED_STEPS, ZeroTimeLoop } from '../../../core/kernel/step/zero-time-guard.js';
+import type { Rollback } from '../../../core/kernel/undo/rollback.js';
+import type { Journal } from '../../../core/kernel/undo/undo-log.js';
+import { Stamp } from '../../../core/kernel/virtual-time.js';
+import { wrongAnswer } from '../../../core/schedulers/vetted.js';
+import type { Position } from '../../../simulation/partition/protocol.js';
+import type { Election } from './distributed-select.js';
+import { createStraightRun, type StraightRun } from './fast-path.js';
+import { CarefulStep } from './general-step.js';
+import type { WaitingLine } from './messages/inbox.js';
+import { NOTICE, Status, type Message } from './messages/message.js';
+import type { Outbox } from './messages/outbox.js';
+import type { Drafts } from './messages/output-buffer.js';
+import type { HeldFindings } from './uncommitted-events.js';
+
+/** The step of a stamp that covers a whole instant. */
+export const EVERY_STEP = MOST_JOURNALLED_STEPS + 1;
+/** Late steps hold up GVT, so they may exceed the window: by its size, and by this much. */
+const SPARE_FOR_LATE_STEPS = 1024;
+
+export interface Parts {
+  readonly kernel: Kernel;
+  readonly journal: Journal;
+  readonly rollback: Rollback;
+  readonly mail: WaitingLine;
+  readonly drafts: Drafts;
+  readonly outbox: Outbox;
+  readonly findings: HeldFindings;
+  /** In Classic DEVS. */
+  readonly election: Election | undefined;
+  readonly gvt: Stamp;
+  /** Commits what is before GVT. */
+  readonly commit: () => void;
+}
+
+/** Always executes the earliest step that a worker has left, as far as the window, the memory and the end allow. */
+export class Executor {
+  /** The last stamp that may be executed. */
+  readonly limit = new Stamp();
+  /** The earliest stamp that is left, as of the last call of `execute`. */
+  readonly next = new Stamp();
+  /** What the step at `next` threw. It stands until mail comes for that step or an earlier one. */
+  failure: ModelFault | ZeroTimeLoop | undefined = undefined;
+  /** Whether `execute` stopped for the window or the memory. */
+  isHeldBack = false;
+  isInAStep = false;
+  rollbacks = 0;
+  /** No step that stands is later than this. */
+  private readonly frontier = new Stamp().set(0, 0);
+  /** Whether the latest step was the one at the frontier, so that all who are due at its time are in the step after. */
+  private isAtFrontier = true;
+  private readonly previewed = new Stamp();
+  private readonly straightEnd = doubleRegister();
+  private readonly careful: CarefulStep;
+  private readonly runStraight: StraightRun;
+
+  constructor(private readonly parts: Parts) {
+    const { kernel, journal, drafts, outbox } = parts;
+    this.careful = new CarefulStep(parts);
+    this.runStraight = createStraightRun(kernel, journal, drafts, outbox);
+  }
+
+  /** When nothing is speculative, and that step is the latest of all workers. */
+  restartFrom({ time, step }: Position): void {
+    this.parts.gvt.set(time, step + 1);
+    this.frontier.set(time, step);
+    this.isAtFrontier = true;
+    this.previewed.set(Infinity, 0);
+  }
+
+  /** Lowers the limit to `lastStep` at the time of GVT, and takes back all that was done beyond it. */
+  retreat(lastStep: number): void {
+    const { rollback, outbox, gvt } = this.parts;
+    this.limit.set(gvt.time, lastStep);
+    rollback.rewindAll(new Stamp().set(gvt.time, lastStep + 1));
+    rollback.reschedule();
+    this.findFrontier();
+    outbox.cancelBefore(new Stamp());
+    this.failure = undefined;
+  }
+
+  /** Executes about `budget` transitions; with a `window` of 0, only at GVT. Returns whether it did anything. */
+  execute(budget: number, window: number): boolean {
+    const { next, limit } = this;
+    let left = budget;
+    this.isHeldBack = false;
+    while (this.failure === undefined) {
+      this.findNext();
+      this.parts.outbox.cancelBefore(next);
+      if (next.time === Infinity || limit.isBefore(next) || this.parts.findings.firstStop()?.isBefore(next) === true) {
+        break;
+      }
+      if (this.parts.kernel.guard.pausesAfter(next.time, next.step - 1)) break;
+      this.isHeldBack = !this.mayExecute(window);
+      if (this.isHeldBack) this.preview();
+      if (this.isHeldBack || left <= 0) break;
+      left = this.proceed(left, window);
+    }
+    return left < budget;
+  }
+
+  /** For each message and anti-message, as it arrives. */
+  noteArrival(message: Message): void {
+    if (this.failure === undefined || message.input === NOTICE) return;
+    if (!this.next.isBefore(message)) this.failure = undefined;
+  }
+
+  /** For a batch of anti-messages. */
+  cancel(messages: readonly Message[]): void {
+    const { rollback, kernel, election } = this.parts;
+    let hasUndone = false;
+    for (const message of messages) {
+      if (message.status === Status.delivered) {
+        if (election !== undefined) election.undoStep(message, rollback);
+        else rollback.rewind(kernel.network.receiverOf(message.input), message);
+        hasUndone = true;
+      }
+      message.status = Status.cancelled;
+      this.noteArrival(message);
+    }
+    if (!hasUndone) return;
+    rollback.reschedule();
+    this.noteRollback();
+  }
+
+  private findNext(): void {
+    const { next, frontier } = this;
+    const { kernel, mail, gvt } = this.parts;
+    const first = kernel.queue.peek();
+    const message = mail.first();
+    next.time = first < 0 ? Infinity : kernel.state.timeNext[first];
+    next.step = 1;
+    if (message !== undefined && message.time < next.time) {
+      next.copyFrom(message);
+    } else if (first >= 0) {
+      if (next.time === frontier.time && this.isAtFrontier) next.step = frontier.step + 1;
+      else if (next.time <= frontier.time && this.stepOf(first) > 1) next.step = this.leastStep();
+      if (message !== undefined) next.lowerTo(message);
+      if (next.isBefore(gvt)) throw wrongAnswer(`peek() gave model ${first} only when its time had passed`);
+    }
+  }
+
+  /** The step in which a model is due. A model whose last step is committed is due no later than the step after. */
+  private stepOf(model: number): number {
+    const { kernel, journal, gvt } = this.parts;
+    const time = kernel.state.timeNext[model];
+    const record = journal.latest[model];
+    if (record < journal.head) return time === gvt.time ? gvt.step : 1;
+    return time === journal.timeOf(record) ? journal.stepOf(record) + 1 : 1;
+  }
+
+  /** The scheduler knows only times, and after a rollback the models of one time may be in different steps. */
+  private leastStep(): number {
+    const { queue, state } = this.parts.kernel;
+    const count = queue.take(state.work);
+    queue.update(state.work, count);
+    let least = EVERY_STEP;
+    for (let index = 0; index < count; index++) least = Math.min(least, this.stepOf(state.work[index]));
+    return least;
+  }
+
+  private isLate(): boolean {
+    return !this.frontier.isBefore(this.next);
+  }
+
+  private mayExecute(window: number): boolean {
+    const { journal, gvt } = this.parts;
+    if (journal.isFull()) journal.dropCommittedIfWorthwhile();
+    if (gvt.isBefore(this.next)) {
+      const room = window > 0 && this.isLate() ? 2 * window + SPARE_FOR_LATE_STEPS : window;
+      return journal.pending < room && !journal.isFull();
+    }
+    // All others wait for this step.
+    if (journal.isFull()) this.giveUpHistory();
+    return true;
+  }
+
+  private giveUpHistory(): void {
+    const { kernel, journal, rollback, gvt, commit } = this.parts;
+    const { undone } = rollback;
+    rollback.rewindAll(gvt);
+    rollback.reschedule();
+    if (rollback.undone > undone) this.noteRollback();
+    kernel.memo?.forgetBefore(new Stamp());
+    commit();
+    journal.dropCommitted();
+  }
+
+  private preview(): void {
+    const { next } = this;
+    const { kernel, journal } = this.parts;
+    if (this.previewed.equals(next) || this.isLate() || next.step > kernel.guard.watchFrom || journal.isFull()) return;
+    if (kernel.waiting !== undefined) return;
+    this.previewed.copyFrom(next);
+    this.isInAStep = true;
+    this.careful.preview(next);
+    this.isInAStep = false;
+  }
+
+  /** Returns what is left of the budget, which is always less. */
+  private proceed(budget: number, window: number): number {
+    const { kernel, journal } = this.parts;
+    const isLate = this.isLate();
+    this.isInAStep = true;
+    try {
+      const room = window - journal.pending;
+      const done = isLate || room <= 0 ? 0 : this.tryStraight(room < budget ? room : budget);
+      return budget - (done > 0 ? done : this.stepCarefully(isLate));
+    } catch (thrown) {
+      if (!(thrown instanceof ModelFault || thrown instanceof ZeroTimeLoop)) throw thrown;
+      this.failure = thrown;
+      this.next.set(kernel.state.clock[0], kernel.state.step);
+      if (this.frontier.isBefore(this.next)) this.frontier.copyFrom(this.next);
+      this.isAtFrontier = false;
+      if (isTooManyMessages(thrown)) this.parts.drafts.discard();
+      this.careful.sendAndAbandon(this.next);
+      return 0;
+    } finally {
+      this.isInAStep = false;
+    }
+  }
+
+  /** Returns the number of transitions. */
+  private tryStraight(budget: number): number {
+    const { frontier, limit, straightEnd } = this;
+    const { kernel, mail, outbox } = this.parts;
+    if (kernel.watcher !== undefined || kernel.waiting !== undefined) return 0;
+    const { state } = kernel;
+    const message = mail.first();
+    const doubtful = outbox.doubtful.first();
+    straightEnd[0] = limit.time;
+    if (message !== undefined && message.time < straightEnd[0]) straightEnd[0] = message.time;
+    if (doubtful !== undefined && doubtful.time < straightEnd[0]) straightEnd[0] = doubtful.time;
+    if (this.next.time >= straightEnd[0]) return 0;
+    // After a rollback, the models of the frontier's time may be due in different steps.
+    if (!this.isAtFrontier && this.next.time === frontier.time) return 0;
+    state.clock[0] = frontier.time;
+    state.step = frontier.step;
+    const done = budget - this.runStraight(straightEnd, budget);
+    if (done === 0) return 0;
+    frontier.time = state.clock[0];
+    frontier.step = state.step;
+    this.isAtFrontier = true;
+    return done;
+  }
+
+  private stepCarefully(isLate: boolean): number {
+    const done = this.careful.attempt(this.next, isLate);
+    if (done === 0) {
+      this.noteRollback();
+      return 1;
+    }
+    if (!isLate) this.frontier.copyFrom(this.next);
+    this.isAtFrontier = !isLate;
+    return done;
+  }
+
+  private noteRollback(): void {
+    this.rollbacks++;
+    this.findFrontier();
+  }
+
+  private findFrontier(): void {
+    const { journal, gvt } = this.parts;
+    this.isAtFrontier = false;
+    journal.raiseToLatest(this.frontier.set(gvt.time, gvt.step - 1));
+  }
+}

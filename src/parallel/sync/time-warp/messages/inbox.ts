@@ -1,0 +1,64 @@
+import { grown } from '../../../../../native-free/columns.js';
+import type { RecordReader } from '../../../transport/transport.js';
+import { NOTICE, Status, type Message, type MessagePool } from './message.js';
+import { MessageHeap } from './message-heap.js';
+import { readMessage } from './wire.js';
+
+/** Messages that wait for their turn. A cancelled one stays until it comes first. */
+export class WaitingLine {
+  private readonly heap = new MessageHeap();
+
+  constructor(private readonly pool: MessagePool) {}
+
+  add(message: Message): void {
+    message.status = Status.waiting;
+    this.heap.push(message);
+  }
+
+  first(): Message | undefined {
+    const { heap } = this;
+    for (let message = heap.first(); message !== undefined; message = heap.first()) {
+      if (message.status === Status.waiting) return message;
+      heap.pop();
+      this.pool.release(message);
+    }
+    return undefined;
+  }
+
+  /** Removes the message that `first` gave. */
+  pop(): void {
+    this.heap.pop();
+  }
+}
+
+/** What the other workers have sent. */
+export class Inbox {
+  readonly mail: WaitingLine;
+  readonly notices: WaitingLine;
+  /** By worker, and by the slot that a message has there: its slot here. */
+  private readonly slotsHere: Int32Array[];
+
+  constructor(
+    workers: number,
+    private readonly pool: MessagePool,
+  ) {
+    this.mail = new WaitingLine(pool);
+    this.notices = new WaitingLine(pool);
+    this.slotsHere = Array.from({ length: workers }, () => new Int32Array(0));
+  }
+
+  receive(worker: number, reader: RecordReader, offset: number): Message {
+    const { slotsHere } = this;
+    const message = this.pool.take();
+    const slotThere = readMessage(reader, offset, message);
+    if (slotThere >= slotsHere[worker].length) slotsHere[worker] = grown(slotsHere[worker], slotThere + 1);
+    slotsHere[worker][slotThere] = message.slot;
+    (message.input === NOTICE ? this.notices : this.mail).add(message);
+    return message;
+  }
+
+  /** The message that an anti-message stands for. It is not committed, since GVT waits for the anti-message. */
+  find(worker: number, slotThere: number): Message {
+    return this.pool.slots[this.slotsHere[worker][slotThere]];
+  }
+}

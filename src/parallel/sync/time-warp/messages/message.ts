@@ -1,0 +1,79 @@
+import { NO_LINK } from '../../../../core/kernel/undo/undo-log.js';
+import { Stamp } from '../../../../core/kernel/virtual-time.js';
+
+export const Status = {
+  /** Written in a step that is still under way. */
+  draft: 0,
+  sent: 1,
+  /** Sent by a step that has been undone. It is cancelled only if the repeat does not send it too. */
+  doubtful: 2,
+  waiting: 3,
+  delivered: 4,
+  cancelled: 5,
+  /** No message, but what a watcher saw of a step, kept until that is committed. */
+  findings: 6,
+} as const;
+
+/** The input of a message that is no mail for a model, but a notice for the first worker. */
+export const NOTICE = -1;
+/** In Classic DEVS, the input of a message that lists a worker's imminent models. It comes before the mail of its step. */
+export const CONTENDERS = -2;
+
+/** A message between workers, as one of the two holds it. Its stamp is that of the step that sends and receives it. */
+export class Message extends Stamp {
+  status: number = Status.draft;
+  /** The worker at the other end. */
+  peer = 0;
+  sender = 0;
+  /** Its place among what the sender sent to other workers in that step. */
+  order = 0;
+  input = 0;
+  /** The content: msgpack, or else the number. */
+  bytes: Uint8Array | undefined = undefined;
+  number = NaN;
+  /** If more than 1, the bytes are a `Bundle` of that many messages. */
+  count = 1;
+  /** The slot of the next message of the same record of the journal. */
+  link = NO_LINK;
+
+  constructor(readonly slot: number) {
+    super();
+  }
+
+  /** By stamp, and then in the order of a bag. */
+  precedes(other: Message): boolean {
+    if (this.time !== other.time) return this.time < other.time;
+    if (this.step !== other.step) return this.step < other.step;
+    return this.sender !== other.sender ? this.sender < other.sender : this.order < other.order;
+  }
+
+  saysTheSameAs({ peer, input, number, bytes, count }: Message): boolean {
+    // A cell's mirrors have one input on all workers.
+    if (this.peer !== peer || this.input !== input || this.count !== count) return false;
+    if (this.bytes === undefined || bytes === undefined) return this.bytes === bytes && Object.is(this.number, number);
+    const own = this.bytes;
+    if (own.length !== bytes.length) return false;
+    for (let index = 0; index < own.length; index++) if (own[index] !== bytes[index]) return false;
+    return true;
+  }
+}
+
+/** Messages are reused, so that numbers cross between workers without allocation. */
+export class MessagePool {
+  readonly slots: Message[] = [];
+  private firstFree = NO_LINK;
+
+  take(): Message {
+    if (this.firstFree === NO_LINK) this.firstFree = this.slots.push(new Message(this.slots.length)) - 1;
+    const message = this.slots[this.firstFree];
+    this.firstFree = message.link;
+    return message;
+  }
+
+  release(message: Message): void {
+    message.bytes = undefined;
+    message.count = 1;
+    message.link = this.firstFree;
+    this.firstFree = message.slot;
+  }
+}

@@ -1,0 +1,148 @@
+import { IntList } from '../../../../../native-free/columns.js';
+import { StateFault } from '../../../../core/kernel/undo/state-fault.js';
+import { NO_LINK, type Journal } from '../../../../core/kernel/undo/undo-log.js';
+import { Stamp } from '../../../../core/kernel/virtual-time.js';
+import type { Transport } from '../../../transport/transport.js';
+import { Status, type Message, type MessagePool } from './message.js';
+import { MessageHeap } from './message-heap.js';
+import type { Drafts } from './output-buffer.js';
+import { BURST_END, BURST_START, writeAntiMessages, writeMark, writeMessage } from './wire.js';
+
+/** Roughly, for both ends. The sender pays, since it decides how many there are. */
+const BYTES_PER_MESSAGE = 256;
+/** Beyond one for each worker, whose contenders may each change the winner in Classic DEVS. */
+const MOST_CHANGES_OF_MIND = 16;
+/** A step with this many messages or more is marked as a burst. */
+const LEAST_BURST = 64;
+
+/** Sends a worker's messages, and takes them back lazily: only once it is clear that no repeated step sends them again. */
+export class Outbox {
+  /** The earliest stamp that was sent or taken back since GVT last asked. */
+  readonly earliestSent = new Stamp();
+  readonly doubtful = new MessageHeap();
+  committedMessages = 0;
+  antiMessages = 0;
+  /** By worker, the slots of the messages that are to be taken back. */
+  private readonly cancellations: readonly IntList[];
+  private hasCancellations = false;
+  private readonly peersInBurst = new Set<number>();
+  /** How often the step at one GVT has taken back what it sent, and the latest sender that did. */
+  private readonly wavering = { stamp: new Stamp(), count: 0, sender: 0 };
+
+  constructor(
+    private readonly transport: Transport,
+    private readonly drafts: Drafts,
+    private readonly pool: MessagePool,
+    private readonly journal: Journal,
+    private readonly gvt: Stamp,
+  ) {
+    this.cancellations = transport.writers.map(() => new IntList());
+  }
+
+  /** Ends the output of the open record: sends those drafts that the receivers do not have yet, and links them to it. */
+  settle(stamp: Stamp): void {
+    const { journal, doubtful, pool, antiMessages } = this;
+    const isBurst = this.drafts.count >= LEAST_BURST;
+    for (let slot = this.drafts.takeAll(); slot !== NO_LINK;) {
+      const draft = pool.slots[slot].copyFrom(stamp);
+      slot = draft.link;
+      const message = this.adopt(draft) ?? this.send(draft, isBurst);
+      message.status = Status.sent;
+      message.link = journal.relink(message.slot);
+    }
+    if (isBurst) this.endBursts();
+    for (let old = doubtful.first(); old !== undefined && !stamp.isBefore(old); old = doubtful.first()) {
+      this.cancel(old);
+    }
+    if (this.antiMessages > antiMessages && stamp.equals(this.gvt)) this.noteChangeOfMind();
+  }
+
+  /** For a message whose record has been undone. */
+  doubt(message: Message): void {
+    message.status = Status.doubtful;
+    this.doubtful.push(message);
+  }
+
+  /** The worker has nothing left to do before `stamp`. */
+  cancelBefore(stamp: Stamp): void {
+    const { doubtful } = this;
+    for (let old = doubtful.first(); old?.isBefore(stamp) === true; old = doubtful.first()) this.cancel(old);
+  }
+
+  /** Writes one batch for each worker. Only then can the slots stand for other messages. */
+  writeCancellations(): void {
+    if (!this.hasCancellations) return;
+    this.hasCancellations = false;
+    for (let worker = 0; worker < this.cancellations.length; worker++) {
+      const slots = this.cancellations[worker];
+      if (slots.length > 0) writeAntiMessages(this.transport.writers[worker], slots);
+      while (slots.length > 0) this.release(this.pool.slots[slots.items[--slots.length]]);
+    }
+  }
+
+  commit(message: Message): void {
+    if (message.input >= 0) this.committedMessages += message.count;
+    this.release(message);
+  }
+
+  /** The doubtful message that equals `draft`, if there is one. Those before it are not coming again. */
+  private adopt(draft: Message): Message | undefined {
+    const { doubtful } = this;
+    for (let old = doubtful.first(); old !== undefined && !draft.precedes(old); old = doubtful.first()) {
+      if (!old.precedes(draft) && old.saysTheSameAs(draft)) {
+        doubtful.pop();
+        this.pool.release(draft);
+        return old;
+      }
+      this.cancel(old);
+    }
+    return undefined;
+  }
+
+  private endBursts(): void {
+    for (const peer of this.peersInBurst) writeMark(this.transport.writers[peer], BURST_END);
+    this.peersInBurst.clear();
+  }
+
+  private send(message: Message, isBurst: boolean): Message {
+    const writer = this.transport.writers[message.peer];
+    if (isBurst && !this.peersInBurst.has(message.peer)) {
+      this.peersInBurst.add(message.peer);
+      writeMark(writer, BURST_START);
+    }
+    writeMessage(writer, message);
+    this.earliestSent.lowerTo(message);
+    this.journal.charge(bytesOf(message));
+    return message;
+  }
+
+  /** For the first of the doubtful. */
+  private cancel(message: Message): void {
+    this.doubtful.pop();
+    this.cancellations[message.peer].push(message.slot);
+    this.hasCancellations = true;
+    this.earliestSent.lowerTo(message);
+    if (message.input < 0) return;
+    this.antiMessages += message.count;
+    this.wavering.sender = message.sender;
+  }
+
+  /** The output at GVT follows from committed states alone. If it keeps changing, workers undo each other for ever. */
+  private noteChangeOfMind(): void {
+    const { wavering, gvt } = this;
+    wavering.count = wavering.stamp.equals(gvt) ? wavering.count + 1 : 1;
+    wavering.stamp.copyFrom(gvt);
+    if (wavering.count <= MOST_CHANGES_OF_MIND + this.cancellations.length) return;
+    const advice = 'Run with checkRollback (--check-rollback) to find the cause';
+    throw new StateFault(wavering.sender, `its output is different each time that the step is repeated. ${advice}`);
+  }
+
+  private release(message: Message): void {
+    this.journal.charge(-bytesOf(message));
+    this.pool.release(message);
+  }
+}
+
+function bytesOf({ bytes }: Message): number {
+  return BYTES_PER_MESSAGE + (bytes === undefined ? 0 : 2 * bytes.length);
+}

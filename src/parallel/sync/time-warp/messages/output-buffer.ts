@@ -1,0 +1,173 @@
+import { encodeValue } from '../../../../core/copying/msgpack.js';
+import type { Network } from '../../../../core/kernel/layout/flat-network.js';
+import { forEachLink } from '../../../../core/kernel/routing/cell-block.js';
+import { outgoingNumber, type Detour } from '../../../../core/kernel/routing/router.js';
+import { NO_LINK } from '../../../../core/kernel/undo/undo-log.js';
+import type { Notice } from '../side-effects.js';
+import { Bundle } from './bundle.js';
+import { CONTENDERS, NOTICE, Status, type Message, type MessagePool } from './message.js';
+
+/** Once a model has sent this many in a step, its further messages for one input are bundled. */
+const MOST_LOOSE_MESSAGES = 16;
+
+/** Collects what the step that is under way sends to other workers. */
+export class Drafts implements Detour {
+  readonly targets: Int32Array;
+  /** By model: whether anything that it sends goes to another worker. */
+  readonly isAtBorder: Uint8Array;
+  /** Messages and notices. */
+  count = 0;
+  /** By route: its sender plus 1, or 0 if it stays on this worker. */
+  private readonly senders: Int32Array;
+  private readonly receivers: Int32Array;
+  /** The mail is a linked list, in the order of sending. */
+  private first = NO_LINK;
+  private last = NO_LINK;
+  private readonly notices: Message[] = [];
+  /** By input, for the model `bundler`. An input's first message goes alone, as it may well be its only one. */
+  private readonly bundles = new Map<number, Bundle | undefined>();
+  private bundler = -1;
+
+  constructor(
+    private readonly network: Network,
+    readonly worker: number,
+    public owners: Int32Array,
+    private readonly pool: MessagePool,
+  ) {
+    this.targets = new Int32Array(network.routeCount);
+    this.receivers = network.routes.receivers;
+    this.senders = new Int32Array(network.routeCount);
+    this.isAtBorder = new Uint8Array(network.modelCount);
+    this.reroute(owners);
+  }
+
+  /** In place, since the kernel's compiled code holds on to the arrays. */
+  reroute(owners: Int32Array): void {
+    const { firstRoute, targets, receivers } = this.network.routes;
+    const { firstOutput } = this.network.roster;
+    this.owners = owners;
+    this.targets.set(targets);
+    for (let model = 0; model < owners.length; model++) {
+      if (owners[model] !== this.worker && this.isAtBorder[model] === 0) continue;
+      this.isAtBorder[model] = 0;
+      for (let route = firstRoute[firstOutput[model]]; route < firstRoute[firstOutput[model + 1]]; route++) {
+        // Pages that are only read take no memory.
+        if (this.senders[route] !== 0) this.senders[route] = 0;
+        if (owners[model] !== this.worker || owners[receivers[route]] === this.worker) continue;
+        if (targets[route] >= 0) this.targets[route] = ~targets[route];
+        this.senders[route] = model + 1;
+        this.isAtBorder[model] = 1;
+      }
+    }
+    forEachLink(this.network.roster.kinds, owners, (cell) => (this.isAtBorder[cell] = +(owners[cell] === this.worker)));
+  }
+
+  covers(route: number): boolean {
+    return this.senders[route] !== 0;
+  }
+
+  takeNumber(route: number): void {
+    const bundle = this.bundleFor(route);
+    if (bundle === undefined) this.add(route).number = outgoingNumber[0];
+    else bundle.addNumber(outgoingNumber);
+  }
+
+  takeValue(route: number, value: unknown): void {
+    const bytes = encodeValue(value);
+    const bundle = this.bundleFor(route);
+    if (bundle === undefined) this.add(route).bytes = bytes.slice();
+    else bundle.addValue(bytes);
+  }
+
+  takeMirror(cell: number, peer: number, content: number | unknown[]): void {
+    const message = this.draft(peer, cell, this.network.mirrorInput(cell));
+    if (typeof content === 'number') message.number = content;
+    else message.bytes = encodeValue(content).slice();
+  }
+
+  /** Before any mail. */
+  addContenders(peer: number, bytes: Uint8Array): void {
+    this.draft(peer, -1, CONTENDERS).bytes = bytes;
+  }
+
+  /** The notices of a step are published in order of `rank`, which is 0 or more. */
+  addNotice(rank: number, notice: Notice): void {
+    const message = this.pool.take();
+    message.status = Status.draft;
+    message.peer = 0;
+    message.sender = this.network.modelCount + rank;
+    message.input = NOTICE;
+    message.bytes = encodeValue(notice).slice();
+    this.notices.push(message);
+    this.count++;
+  }
+
+  /** Gives up all drafts, as a linked list in the order of `precedes`. */
+  takeAll(): number {
+    if (this.bundler >= 0) this.closeBundles();
+    if (this.notices.length > 0) {
+      for (const notice of this.notices.splice(0).sort((one, other) => one.sender - other.sender)) this.append(notice);
+    }
+    const { first } = this;
+    this.first = this.last = NO_LINK;
+    this.count = 0;
+    return first;
+  }
+
+  discard(): void {
+    for (let slot = this.takeAll(); slot !== NO_LINK;) {
+      const message = this.pool.slots[slot];
+      slot = message.link;
+      this.pool.release(message);
+    }
+  }
+
+  private bundleFor(route: number): Bundle | undefined {
+    if (this.count < MOST_LOOSE_MESSAGES || this.last === NO_LINK) return undefined;
+    const { bundles } = this;
+    const { sender, order } = this.pool.slots[this.last];
+    if (sender !== this.senders[route] - 1 || order + 1 < MOST_LOOSE_MESSAGES) return undefined;
+    if (sender !== this.bundler) this.closeBundles();
+    this.bundler = sender;
+    const input = ~this.targets[route];
+    const known = bundles.get(input);
+    if (known !== undefined) return known;
+    const bundle = bundles.has(input) ? new Bundle(this.add(route)) : undefined;
+    bundles.set(input, bundle);
+    return bundle;
+  }
+
+  private closeBundles(): void {
+    for (const [input, bundle] of this.bundles) bundle?.close(this.network.isNumeric(input));
+    this.bundles.clear();
+    this.bundler = -1;
+  }
+
+  private add(route: number): Message {
+    return this.draft(this.owners[this.receivers[route]], this.senders[route] - 1, ~this.targets[route]);
+  }
+
+  private draft(peer: number, sender: number, input: number): Message {
+    const message = this.pool.take();
+    message.status = Status.draft;
+    message.peer = peer;
+    message.sender = sender;
+    message.input = input;
+    this.append(message);
+    this.count++;
+    return message;
+  }
+
+  private append(message: Message): void {
+    message.order = 0;
+    message.link = NO_LINK;
+    if (this.last === NO_LINK) {
+      this.first = message.slot;
+    } else {
+      const previous = this.pool.slots[this.last];
+      previous.link = message.slot;
+      if (previous.sender === message.sender) message.order = previous.order + 1;
+    }
+    this.last = message.slot;
+  }
+}

@@ -1,0 +1,63 @@
+import type { Kernel } from '../../../core/kernel/kernel.js';
+import type { Arrival } from '../../../core/kernel/routing/injected-inputs.js';
+import { divertPrinting } from '../../../files/printing.js';
+import { moveTo, RankedFailure, type Order, type Position, type Stop } from '../../../simulation/partition/protocol.js';
+import type { OptimisticWorker } from './worker.js';
+
+/** The optimistic workers of one thread. Whoever drives them decides whose turn it is, and what to do while they wait. */
+export class Team {
+  readonly kernels: readonly Kernel[];
+  private current: OptimisticWorker;
+
+  constructor(readonly workers: readonly OptimisticWorker[]) {
+    this.kernels = workers.map(({ kernel }) => kernel);
+    this.current = workers[0];
+  }
+
+  /** The latest committed step. */
+  position(): Position {
+    const stamps = this.workers.map(({ journal }) => journal.lastCommitted);
+    const { time, step } = stamps.reduce((latest, other) => (latest.isBefore(other) ? other : latest));
+    return { time, step };
+  }
+
+  get committed(): number {
+    let transitions = 0;
+    for (const { journal } of this.workers) transitions += journal.committed;
+    return transitions;
+  }
+
+  reroute(owners: Int32Array): void {
+    for (const worker of this.workers) worker.reroute(owners);
+  }
+
+  turn(index: number): boolean {
+    return (this.current = this.workers[index]).turn();
+  }
+
+  /** `drive` gives turns until all workers are done, or returns false. What it throws is no speculation. */
+  advance(order: Order, arrivals: readonly Arrival[], wantsPause: () => boolean, drive: () => boolean): boolean {
+    const stopDiverting = divertPrinting((printed) => this.current.takePrinted(printed));
+    try {
+      for (const worker of this.workers) worker.begin(order, arrivals, wantsPause);
+      return this.kernels[0].occupy(drive);
+    } catch (thrown) {
+      throw new RankedFailure(this.current.kernel, thrown);
+    } finally {
+      stopDiverting();
+    }
+  }
+
+  /** After all are done. Throws the first committed failure among these workers. */
+  conclude(): Stop {
+    const [{ ending, gvt, kernel }] = this.workers;
+    if (ending !== 'failure') return ending as Stop;
+    for (const each of this.kernels) moveTo(each, gvt.stamp);
+    if (gvt.stamp.step > kernel.guard.limit) return 'loop';
+    const failures = this.workers
+      .filter(({ executor }) => executor.failure !== undefined && executor.next.equals(gvt.stamp))
+      .map(({ kernel, executor }) => new RankedFailure(kernel, executor.failure));
+    if (failures.length === 0) return 'broken';
+    throw failures.reduce((first, other) => (other.rank < first.rank ? other : first));
+  }
+}

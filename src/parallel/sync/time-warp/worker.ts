@@ -1,0 +1,279 @@
+import { encodeValue } from '../../../core/copying/msgpack.js';
+import { Kernel, type KernelOptions } from '../../../core/kernel/kernel.js';
+import type { Network } from '../../../core/kernel/layout/flat-network.js';
+import type { Arrival } from '../../../core/kernel/routing/injected-inputs.js';
+import { isTooManyMessages, messageLimitOf } from '../../../core/kernel/routing/message-limit.js';
+import { Rollback } from '../../../core/kernel/undo/rollback.js';
+import { NO_LINK, UNREPEATABLE, type Journal } from '../../../core/kernel/undo/undo-log.js';
+import { Stamp } from '../../../core/kernel/virtual-time.js';
+import type { Printed } from '../../../files/printing.js';
+import type { Order } from '../../../simulation/partition/protocol.js';
+import type { WorkerStatistics } from '../../api/report.js';
+import type { RecordReader, Transport } from '../../transport/transport.js';
+import { modelsOf } from '../../workers/blocks.js';
+import { Election } from './distributed-select.js';
+import { EVERY_STEP, Executor } from './executor.js';
+import { Gvt, Verdict } from './gvt.js';
+import { Inbox } from './messages/inbox.js';
+import { MessagePool, Status } from './messages/message.js';
+import { Outbox } from './messages/outbox.js';
+import { Drafts } from './messages/output-buffer.js';
+import { ANTI_MESSAGES, BURST_END, BURST_START, readAntiMessages } from './messages/wire.js';
+import { Window } from './optimism-window.js';
+import { NoticeBoard } from './side-effects.js';
+import { HeldFindings } from './uncommitted-events.js';
+
+/** Why a worker has stopped. It is the same for all, and they find it in the same round of GVT. */
+export type Ending = 'end' | 'stepped' | 'paused' | 'condition' | 'crowded' | 'failure';
+
+/** Recollections that GVT has passed are looked for in one of this many rounds. */
+const ROUNDS_PER_FORGETTING = 16;
+
+/** One worker of Time Warp. It does its work in short turns, never blocks, and knows only its transport. */
+export class OptimisticWorker {
+  readonly kernel: Kernel;
+  readonly journal: Journal;
+  readonly gvt: Gvt;
+  readonly executor: Executor;
+  ending: Ending | undefined = 'end';
+  /** Whether it has stopped, and has also sent all that the others need to stop. */
+  isDone = true;
+  private readonly pool = new MessagePool();
+  private readonly window: Window;
+  private readonly drafts: Drafts;
+  private readonly inbox: Inbox;
+  private readonly outbox: Outbox;
+  private readonly rollback: Rollback;
+  private readonly board: NoticeBoard;
+  private readonly findings: HeldFindings;
+  private readonly election: Election | undefined;
+  private order!: Order;
+  private wantsPause!: () => boolean;
+  private endingAtLimit: Ending = 'end';
+  private isWaiting = false;
+  /** Whether it has written more than the transport could take. Speculating further would let that pile up. */
+  private isJammed = false;
+  private isClosing = false;
+  /** The other workers' bursts that have begun to arrive. A step that ran now would be repeated for every piece. */
+  private openBursts = 0;
+  private hasShareOfMessages = false;
+  private reportDueMs = -Infinity;
+  private peakHistoryBytes = 0;
+
+  /** `owners` gives each model's worker, and this one is number `self`. The options must ask for a history. */
+  constructor(
+    network: Network,
+    self: number,
+    owners: Int32Array,
+    options: KernelOptions,
+    private readonly transport: Transport,
+  ) {
+    const { pool } = this;
+    const drafts = (this.drafts = new Drafts(network, self, owners, pool));
+    const kernel = (this.kernel = new Kernel(network, modelsOf(owners, self), options, drafts));
+    const journal = (this.journal = kernel.journal as Journal);
+    this.window = new Window(journal);
+    if (kernel.memo !== undefined) kernel.memo.shifts.nowMs = () => transport.nowMs();
+    const { stamp: gvt } = (this.gvt = new Gvt(transport));
+    const outbox = (this.outbox = new Outbox(transport, drafts, pool, journal, gvt));
+    const rollback = (this.rollback = new Rollback(kernel, journal, (link) => this.takeBack(link)));
+    const { mail, notices } = (this.inbox = new Inbox(transport.readers.length, pool));
+    const commit = (): void => journal.commit(gvt, this.release);
+    const findings = (this.findings = new HeldFindings(kernel, journal, pool));
+    const peers = [...transport.writers.keys()].filter((worker) => worker !== self);
+    const election = (this.election =
+      kernel.waiting && new Election(kernel, kernel.waiting, journal, drafts, mail, peers, gvt));
+    this.executor = new Executor({ kernel, journal, rollback, mail, drafts, outbox, findings, election, gvt, commit });
+    this.board = new NoticeBoard(notices, pool, kernel.guard);
+  }
+
+  /** All transitions so far, whether they stand or not. */
+  get executed(): number {
+    return this.kernel.state.workTotal + this.rollback.undone;
+  }
+
+  /** With one step, the first round of GVT finds which step that is. */
+  begin(order: Order, arrivals: readonly Arrival[], wantsPause: () => boolean): void {
+    const { from, until, lastStep = EVERY_STEP, oneStep, isInjecting } = (this.order = order);
+    this.executor.restartFrom(from);
+    this.executor.limit.set(oneStep ? -1 : until, lastStep);
+    const { guard, state, network } = this.kernel;
+    guard.resume(from, order.firstPause);
+    // In Classic DEVS, one model sends all the messages of a step.
+    this.hasShareOfMessages = order.sharesMessageLimit === true && this.election === undefined;
+    const shares = this.hasShareOfMessages ? this.transport.writers.length : 1;
+    state.messageLimit = Math.floor(messageLimitOf(network) / shares);
+    this.wantsPause = wantsPause;
+    this.ending = undefined;
+    this.endingAtLimit = 'end';
+    this.isDone = this.isWaiting = false;
+    if (this.election !== undefined) this.election.isSuspended = isInjecting;
+    const stamp = new Stamp().set(until, from.time === until ? from.step + 1 : 1);
+    arrivals.forEach((arrival, index) => this.kernel.owns(arrival.model) && this.post(arrival, stamp, index));
+  }
+
+  /** Returns false if there is nothing to do until a record arrives, or there is room to send. */
+  turn(): boolean {
+    if (this.isDone) return false;
+    const isActive = this.ending === undefined && (this.transport.poll() || !this.isWaiting);
+    if (isActive) this.work();
+    const wasJammed = this.isJammed;
+    this.isJammed = !this.transport.flush();
+    if (wasJammed && !this.isJammed) this.isWaiting = false;
+    this.isDone = !this.isJammed && this.ending !== undefined;
+    return isActive || !this.isWaiting || this.isDone;
+  }
+
+  /** Holds back what a model prints until its step is committed. Returns false for what is printed between steps. */
+  takePrinted([stream, text]: Printed): boolean {
+    if (!this.executor.isInAStep) return false;
+    const { running } = this.journal;
+    const rank = running >= 0 ? running : this.kernel.network.modelCount + ~running;
+    this.drafts.addNotice(rank, { printed: [stream, typeof text === 'string' ? text : new Uint8Array(text)] });
+    if (running < 0) this.journal.flag(UNREPEATABLE);
+    return true;
+  }
+
+  reroute(owners: Int32Array): void {
+    this.drafts.reroute(owners);
+    this.window.forget();
+  }
+
+  statistics(): WorkerStatistics {
+    return {
+      committed: this.journal.committed,
+      executed: this.executed,
+      rollbacks: this.executor.rollbacks,
+      memoHits: this.kernel.memo?.hits ?? 0,
+      remoteMessages: this.outbox.committedMessages,
+      antiMessages: this.outbox.antiMessages,
+      gvtRounds: this.gvt.rounds,
+      peakHistoryBytes: this.peakHistoryBytes,
+    };
+  }
+
+  private work(): void {
+    const { transport, executor, outbox, window, gvt, journal } = this;
+    const startedMs = transport.nowMs();
+    for (let worker = 0; worker < transport.readers.length; worker++) this.receive(worker, transport.readers[worker]);
+    if (gvt.tryAdvance()) this.followGvt();
+    this.isWaiting = true;
+    if (this.ending !== undefined || this.isClosing || this.openBursts > 0) return;
+    const { executed } = this;
+    this.isWaiting = !executor.execute(window.slice, this.isJammed ? 0 : window.size);
+    if (journal.bytes > this.peakHistoryBytes) this.peakHistoryBytes = journal.bytes;
+    outbox.writeCancellations();
+    if (!gvt.hasReported && (this.isWaiting || gvt.isUnderWay || startedMs >= this.reportDueMs)) this.report(startedMs);
+    if (this.isWaiting) return;
+    const { memo } = this.kernel;
+    const endedMs = transport.nowMs();
+    const wasted = this.rollback.undone - (memo?.hits ?? 0);
+    window.noteTurn(startedMs, endedMs, this.executed - executed, wasted, executor.isHeldBack);
+    memo?.shifts.note(this.executed - executed, endedMs - startedMs, memo.hits);
+  }
+
+  private receive(worker: number, reader: RecordReader): void {
+    const { inbox, executor } = this;
+    for (let offset = reader.next(); offset >= 0; offset = reader.next()) {
+      const kind = reader.ints[offset];
+      if (kind < ANTI_MESSAGES) executor.noteArrival(inbox.receive(worker, reader, offset));
+      else if (kind === BURST_START) this.openBursts++;
+      else if (kind === BURST_END) this.openBursts--;
+      else if (kind > ANTI_MESSAGES) this.gvt.receive(reader, offset);
+      else executor.cancel(Array.from(readAntiMessages(reader, offset), (slot) => inbox.find(worker, slot)));
+    }
+  }
+
+  private report(nowMs: number): void {
+    const { gvt, executor, outbox } = this;
+    this.reportDueMs = nowMs + this.transport.roundMs;
+    const stop = this.findings.firstStop();
+    const isCrowded = this.hasShareOfMessages && isTooManyMessages(executor.failure);
+    const verdict = isCrowded ? Verdict.crowded : Verdict.failed;
+    gvt.consider(executor.next, executor.failure === undefined ? Verdict.open : verdict);
+    gvt.consider(outbox.earliestSent, Verdict.open);
+    if (stop !== undefined) gvt.consider(stop, Verdict.stops);
+    outbox.earliestSent.set(Infinity, 0);
+    gvt.report(this.wantsPause());
+  }
+
+  private followGvt(): void {
+    const { stamp, verdict, wantsPause, rounds } = this.gvt;
+    const { limit } = this.executor;
+    const hasFailed = verdict === Verdict.failed;
+    this.journal.commit(stamp, this.release);
+    if (rounds % ROUNDS_PER_FORGETTING === 0) this.kernel.memo?.forgetBefore(stamp);
+    // What the failing step printed may well explain the failure.
+    this.board.publishBefore(hasFailed ? new Stamp().set(stamp.time, stamp.step + 1) : stamp);
+    if (hasFailed) {
+      this.close();
+    } else if (verdict === Verdict.crowded) {
+      this.endAfter(stamp.step - 1, 'crowded');
+    } else if (verdict === Verdict.stops) {
+      this.findings.forgetStops();
+      this.endAfter(stamp.step, 'condition');
+    } else if (limit.time < 0 && stamp.time <= this.order.until && stamp.time < Infinity) {
+      this.endAfter(stamp.step, 'stepped');
+    } else if (stamp.time === Infinity || limit.isBefore(stamp)) {
+      this.ending = this.endingAtLimit;
+    } else if (this.kernel.guard.pausesAfter(stamp.time, stamp.step - 1)) {
+      this.endAfter(stamp.step - 1, 'paused');
+    } else if (wantsPause && this.endingAtLimit === 'end') {
+      this.endAfter(stamp.step, 'paused');
+    }
+  }
+
+  /**
+   * Ends the leg after that step of GVT's instant. The anti-messages for all that is beyond go ahead of the next report,
+   * so they have arrived before anybody stops.
+   */
+  private endAfter(step: number, ending: Ending): void {
+    this.endingAtLimit = ending;
+    const { undone } = this.rollback;
+    this.executor.retreat(step);
+    this.window.excuse(this.rollback.undone - undone);
+  }
+
+  /** After a failure, speculative mail may still be on its way. One more round, with no work, lets the rings run empty. */
+  private close(): void {
+    const { gvt } = this;
+    if (this.isClosing) return void (this.ending = 'failure');
+    this.isClosing = true;
+    // Late steps that stand may wait behind speculative ones in the journal.
+    this.rollback.rewindAll(gvt.stamp);
+    this.journal.commit(gvt.stamp, this.release);
+    gvt.consider(gvt.stamp, Verdict.failed);
+    gvt.report(false);
+  }
+
+  /** A message from outside waits like one from another worker, whose sender comes after all models. */
+  private post({ input, value }: Arrival, stamp: Stamp, order: number): void {
+    const { network } = this.kernel;
+    const message = Object.assign(this.pool.take().copyFrom(stamp), { sender: network.modelCount, order, input });
+    if (network.isNumeric(input)) message.number = value as number;
+    else message.bytes = encodeValue(value).slice();
+    this.inbox.mail.add(message);
+  }
+
+  /** For the messages of a record that is committed. */
+  private readonly release = (link: number): void => {
+    for (let slot = link; slot !== NO_LINK;) {
+      const message = this.pool.slots[slot];
+      slot = message.link;
+      if (message.status === Status.sent) this.outbox.commit(message);
+      else if (message.status === Status.findings) this.findings.release(message, true);
+      else this.pool.release(message);
+    }
+  };
+
+  /** For those of a record that is undone. */
+  private takeBack(link: number): void {
+    for (let slot = link; slot !== NO_LINK;) {
+      const message = this.pool.slots[slot];
+      slot = message.link;
+      if (message.status === Status.sent) this.outbox.doubt(message);
+      else if (message.status === Status.findings) this.findings.release(message, false);
+      else this.inbox.mail.add(message);
+    }
+  }
+}

@@ -1,0 +1,58 @@
+import type { Doorbells } from '../../../native-free/doorbell.js';
+import { RingReader, RingWriter } from '../../../native-free/ring.js';
+import type { Blocks } from '../workers/blocks.js';
+import type { SharedMemory } from './shared-memory.js';
+import { CLUSTER_ROUND_MS, type Transport } from './transport.js';
+
+/** Between the threads of one process, and on a cluster to its bridge. */
+export class RingTransport implements Transport {
+  readonly writers: readonly RingWriter[];
+  readonly readers: readonly RingReader[];
+  readonly roundMs: number;
+  /** By worker: the bells of those who read what is sent to it, and who write what comes from it. */
+  private readonly readingBells: Int32Array;
+  private readonly writingBells: Int32Array;
+
+  /** `shares` gives each thread its workers. */
+  constructor(
+    { rings, bridge }: SharedMemory,
+    worker: number,
+    shares: Blocks,
+    private readonly bells: Doorbells,
+  ) {
+    this.writers = rings[worker].map((ring) => new RingWriter(ring));
+    this.readers = rings.map((row) => new RingReader(row[worker]));
+    this.roundMs = bridge?.isRemote.includes(true) === true ? CLUSTER_ROUND_MS : 0;
+    const bellsWith = (remote: number | undefined): Int32Array =>
+      shares.owners().map((thread, other) => (bridge?.isRemote[other] === true ? (remote as number) : thread));
+    this.readingBells = bellsWith(bridge?.mailBell);
+    this.writingBells = bellsWith(bridge?.roomBell);
+  }
+
+  flush(): boolean {
+    const { writers } = this;
+    let done = true;
+    for (let other = 0; other < writers.length; other++) {
+      const { position } = writers[other];
+      if (!writers[other].flush()) done = false;
+      if (writers[other].position !== position) this.bells.ring(this.readingBells[other]);
+    }
+    return done;
+  }
+
+  poll(): boolean {
+    const { readers } = this;
+    let found = false;
+    for (let other = 0; other < readers.length; other++) {
+      if (!readers[other].poll()) continue;
+      found = true;
+      // The writer may be asleep with more to send.
+      this.bells.ring(this.writingBells[other]);
+    }
+    return found;
+  }
+
+  nowMs(): number {
+    return performance.now();
+  }
+}

@@ -1,0 +1,121 @@
+import { timeTheClock } from '../../core/kernel/activity/sampler.js';
+import type { Order } from '../../simulation/partition/protocol.js';
+import type { Sync } from '../api/report.js';
+import type { Timer } from '../sync/lockstep/lockstep.js';
+import type { Weather } from './cost-model.js';
+
+/** What a virtual cluster cannot time by doing it. */
+export interface Links {
+  /** From one worker to another. */
+  readonly latencyMs: number;
+  /** From the controlling thread to a worker and back. */
+  readonly errandMs: number;
+  /** As for a transport. The default is 0. */
+  readonly roundMs?: number;
+}
+
+/** Ending a leg, reading, reviewing, packing and receiving. */
+const ERRANDS_PER_PAUSE = 5;
+const LAPS_PER_LIMIT = 256;
+const USUAL_SHARE = 0.95;
+const LIMIT_OVER_USUAL = 4;
+
+/** Lets a virtual cluster predict: each piece of work costs its worker the real time that it takes on this machine. */
+export class Stopwatch implements Weather, Timer {
+  /** In real time. After it, every leg ends at once. */
+  deadlineMs = Infinity;
+  private clockMs = 0;
+  /** Of the laps that were far longer than most. It is most likely the collector's or another process's, so all share it. */
+  private excessMs = 0;
+  private limitMs = Infinity;
+  private readonly laps: number[] = [];
+  private readonly readingMs = timeTheClock();
+  /** In real time: when the present lap began, or the latest leg ended. */
+  private markMs = NaN;
+  // In lockstep.
+  private readonly busyMs: Float64Array;
+  private worker = 0;
+  private legEndMs = Infinity;
+
+  constructor(
+    readonly sync: Sync,
+    private readonly workers: number,
+    private readonly links: Links,
+  ) {
+    this.busyMs = new Float64Array(workers);
+  }
+
+  get roundMs(): number {
+    return this.links.roundMs ?? 0;
+  }
+
+  /** Up to the end of the latest leg. */
+  get seconds(): number {
+    return (this.clockMs + this.excessMs / this.workers) / 1000;
+  }
+
+  /** The fake time, between legs. All workers share what is done then. */
+  now(): number {
+    return this.clockMs + ((performance.now() - this.markMs) / this.workers || 0);
+  }
+
+  beginLeg(): number {
+    return (this.clockMs = this.clockMs === 0 ? 0 : this.now() + ERRANDS_PER_PAUSE * this.links.errandMs);
+  }
+
+  endLeg(nowMs: number): void {
+    this.clockMs = nowMs;
+    this.markMs = performance.now();
+  }
+
+  endsLeg(): boolean {
+    return this.markMs >= this.deadlineMs;
+  }
+
+  beginTurn(): void {
+    this.markMs = performance.now();
+  }
+
+  soFarMs(): number {
+    return Math.min(this.limitMs, performance.now() - this.markMs);
+  }
+
+  endTurn(_worker: number, executed: number): number {
+    return this.trim(performance.now() - this.markMs, executed > 0);
+  }
+
+  delayMs(from: number, to: number): number {
+    return from === to ? 0 : this.links.latencyMs;
+  }
+
+  beginSteps({ sliceMs }: Order): () => boolean {
+    this.legEndMs = this.beginLeg() + sliceMs;
+    this.beginTurn();
+    return () => this.clockMs >= this.legEndMs || this.endsLeg();
+  }
+
+  turnTo(worker: number): void {
+    const nowMs = performance.now();
+    this.busyMs[this.worker] += Math.max(0, nowMs - this.markMs - this.readingMs);
+    [this.worker, this.markMs] = [worker, nowMs];
+  }
+
+  /** The barrier's counter passes through the cache of each worker in turn. */
+  meet(): void {
+    const { busyMs, workers } = this;
+    this.turnTo(0);
+    this.clockMs += this.trim(Math.max(...busyMs), true) + (workers > 1 ? workers * this.links.latencyMs : 0);
+    busyMs.fill(0);
+    this.beginTurn();
+  }
+
+  private trim(tookMs: number, isTypical: boolean): number {
+    const { laps } = this;
+    if (isTypical && laps.push(tookMs) === LAPS_PER_LIMIT) {
+      this.limitMs =
+        LIMIT_OVER_USUAL * Float64Array.from(laps.splice(0)).sort()[Math.floor(USUAL_SHARE * LAPS_PER_LIMIT)];
+    }
+    this.excessMs += Math.max(0, tookMs - this.limitMs);
+    return Math.min(tookMs, this.limitMs);
+  }
+}

@@ -1,0 +1,45 @@
+// States and summaries on their way from a worker to the caller.
+import { setOwn } from '../../core/copying/anatomy.js';
+import { decodeValue } from '../../core/copying/msgpack.js';
+import { messageOf } from '../../core/errors.js';
+import { unreadableField } from '../../core/kernel/state/state-table.js';
+import { isCdppModel } from '../../formats/cdpp/files.js';
+import { importFile } from '../../formats/loader/import-file.js';
+import { packValue, type PackedValue } from './row-transfer.js';
+
+export type PackedState = [name: string, value: PackedValue][];
+
+export function packState(state: Record<string, unknown>): PackedState {
+  return Object.keys(state).map((name) => {
+    try {
+      return [name, packValue(state[name])];
+    } catch (error) {
+      return [name, messageOf((error as Error).cause)];
+    }
+  });
+}
+
+/** `label` stands for the model in messages. */
+export async function unpackState(
+  packed: PackedState,
+  label: string,
+  modelFile: string,
+): Promise<Record<string, unknown>> {
+  const state: Record<string, unknown> = {};
+  for (const [name, value] of packed) {
+    if (typeof value === 'string') unreadableField(state, name, () => label, new TypeError(value));
+    else setOwn(state, name, await decodeFor(modelFile, value));
+  }
+  return state;
+}
+
+export async function decodeFor(modelFile: string, bytes: Uint8Array): Promise<unknown> {
+  try {
+    return decodeValue(bytes);
+  } catch (error) {
+    if (isCdppModel(modelFile)) throw error;
+    // The value holds an instance of a class that only the model file registers.
+    await importFile(modelFile);
+    return decodeValue(bytes);
+  }
+}

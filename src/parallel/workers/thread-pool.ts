@@ -1,0 +1,105 @@
+import { Piscina } from 'piscina';
+import { breakBarrier } from '../../../native-free/barrier.js';
+import { explained } from '../../core/errors.js';
+import { print, type Printed } from '../../files/printing.js';
+import type { Plan } from '../api/plan.js';
+import { ConsoleRelay } from './console-relay.js';
+import { Gatherer, type Crew, type Result } from './remote-pool.js';
+import type { Answer, Task, Verb } from './thread-main.js';
+import type { Host } from './thread-partition.js';
+
+const GRACE_MS = 1000;
+
+export interface ThreadOptions {
+  /** Those of the plan's threads that are in this process. The default is all. */
+  readonly threads?: readonly number[];
+  readonly onPrinted?: (printed: Printed) => void;
+}
+
+/** Threads of this process. Idle ones do not keep it alive. */
+export class ThreadCrew implements Crew {
+  readonly threads: readonly number[];
+  private readonly pools: readonly Piscina<Task, Answer>[];
+  private readonly relays: readonly ConsoleRelay[];
+  private readonly gatherer = new Gatherer(GRACE_MS);
+  /** Rejects when the crew is dismissed or loses a thread. */
+  private readonly ended: Promise<never>;
+  private end!: (reason: Error) => void;
+  private dismissal: Promise<unknown> | undefined = undefined;
+
+  constructor(
+    public plan: Plan,
+    { threads = [...Array(plan.threads).keys()], onPrinted = print }: ThreadOptions = {},
+  ) {
+    this.threads = threads;
+    this.ended = new Promise((_, reject) => (this.end = reject));
+    this.ended.catch(() => undefined);
+    this.relays = threads.map(() => new ConsoleRelay(onPrinted));
+    const filename = new URL('./thread-main.js', import.meta.url).href;
+    this.pools = threads.map((_, index) => {
+      const pool = new Piscina<Task, Answer>({
+        filename,
+        minThreads: 1,
+        maxThreads: 1,
+        atomics: 'disabled',
+        recordTiming: false,
+      });
+      return pool.on('error', (error) => this.lose(index, error));
+    });
+  }
+
+  get whereabouts(): Crew['whereabouts'] {
+    return { threads: this.plan.threads };
+  }
+
+  async load(): Promise<void> {
+    await this.gatherer.gather('load', this.askToLoad());
+  }
+
+  all<Name extends Verb>(verb: Name, ...args: Parameters<Host[Name]>): Promise<Result<Name>[]> {
+    return this.gatherer.gather(verb, this.ask(verb, args, false)) as Promise<Result<Name>[]>;
+  }
+
+  async first<Name extends Verb>(verb: Name, ...args: Parameters<Host[Name]>): Promise<Result<Name>> {
+    return (await this.gatherer.gather(verb, this.ask(verb, args, true)))[0] as Result<Name>;
+  }
+
+  /** By thread. */
+  askToLoad(): Promise<Answer>[] {
+    const { plan, relays } = this;
+    return this.threads.map((thread, index) =>
+      this.send(index, { verb: 'load', plan, thread, console: relays[index].farEnd }),
+    );
+  }
+
+  ask(verb: Verb, args: readonly unknown[], isForFirst: boolean): Promise<Answer>[] {
+    return this.threads.slice(0, isForFirst ? 1 : undefined).map((_, index) => this.send(index, { verb, args }));
+  }
+
+  pause(): void {
+    Atomics.store(this.plan.memory.pause, 0, 1);
+  }
+
+  async dismiss(reason: Error): Promise<void> {
+    this.end(reason);
+    breakBarrier(this.plan.memory.barrier);
+    await (this.dismissal ??= Promise.allSettled(this.pools.map((pool) => pool.destroy())));
+  }
+
+  private async send(index: number, task: Task): Promise<Answer> {
+    if (this.dismissal !== undefined) return this.ended;
+    try {
+      return await this.pools[index].run(task, { transferList: task.verb === 'load' ? [task.console] : [] });
+    } catch (error) {
+      if (error instanceof Error && error.name === 'DataCloneError') throw error;
+      this.lose(index, error);
+      return this.ended;
+    } finally {
+      for (const relay of this.relays) relay.flush();
+    }
+  }
+
+  private lose(index: number, error: unknown): void {
+    void this.dismiss(explained(`Worker thread ${this.threads[index]} died`, error));
+  }
+}

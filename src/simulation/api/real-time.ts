@@ -1,0 +1,146 @@
+import { UsageError } from '../../core/errors.js';
+import { findUnknownOption } from '../../core/names.js';
+import type { Conductor } from '../control/run-controller.js';
+import { perform } from '../control/task.js';
+import { demand } from './options.js';
+import { PROGRESS_INTERVAL_MS, readUntil, type Course, type Report, type RunOptions } from './report.js';
+
+export interface WallClock {
+  nowMs(): number;
+  /** Returns what cancels the call. */
+  schedule(callback: () => void, delayMs: number): () => void;
+}
+
+export interface RealTimeOptions extends Pick<RunOptions, 'until' | 'stopWhen'> {
+  /** Units of simulated time to a second. The default is 1. */
+  readonly speed?: number;
+  /** In place of `performance.now` and `setTimeout`. */
+  readonly clock?: WallClock;
+}
+
+/** How long after their time the instants with events began. */
+export interface Lateness {
+  readonly latestMs: number;
+  readonly meanMs: number;
+  readonly mostMs: number;
+}
+
+const SYSTEM_CLOCK: WallClock = {
+  nowMs: () => performance.now(),
+  schedule(callback, delayMs) {
+    const timer = setTimeout(callback, delayMs);
+    return () => clearTimeout(timer);
+  },
+};
+
+/** A run that has fallen behind still lets other work have a turn this often. */
+const LONGEST_TICK_MS = 50;
+
+/** Every event has a fixed wall-clock time, counted from the start, so delays do not add up. */
+export class RealTime {
+  private readonly course: Course;
+  private readonly until: number;
+  private readonly speed: number;
+  private readonly clock: WallClock;
+  private start: { readonly time: number; readonly atMs: number } | undefined = undefined;
+  private readonly late = { latestMs: 0, totalMs: 0, mostMs: 0, instants: 0 };
+  private stopped: Report['stopped'] = undefined;
+  private wake: (() => void) | undefined = undefined;
+  private readonly conductor: Conductor;
+
+  /** @internal */
+  constructor(conductor: Conductor, options: RealTimeOptions, courseFor: (options: RunOptions) => Course) {
+    const mistake = findUnknownOption(options, ['speed', 'clock', 'until', 'stopWhen']);
+    if (mistake !== undefined) throw new UsageError(`realTime(): ${mistake}`);
+    const { speed = 1, clock = SYSTEM_CLOCK, ...run } = options;
+    demand(Number.isFinite(speed) && speed > 0, 'speed', 'a number > 0', speed);
+    this.conductor = conductor;
+    this.course = courseFor(run);
+    this.until = readUntil(run, conductor.now, conductor.grid);
+    this.speed = speed;
+    this.clock = clock;
+  }
+
+  get lateness(): Lateness {
+    const { latestMs, totalMs, mostMs, instants } = this.late;
+    return { latestMs, meanMs: instants === 0 ? 0 : totalMs / instants, mostMs };
+  }
+
+  /** For a host's own loop: runs all that is due by now. Returns false once the run is over. */
+  tick(): boolean {
+    const { conductor, clock, until } = this;
+    const startedMs = clock.nowMs();
+    if (this.start === undefined) conductor.stopDriver = () => this.stop();
+    this.start ??= { time: conductor.now, atMs: startedMs };
+    while (this.stopped === undefined) {
+      const next = perform(conductor.nextTime());
+      if (next > until || this.wallTimeOf(next) > startedMs) {
+        const isOver = this.wallTimeOf(until) <= startedMs;
+        this.advance(isOver ? until : Math.min(this.timeAt(startedMs), until));
+        return !isOver && this.stopped === undefined;
+      }
+      if (clock.nowMs() - startedMs > LONGEST_TICK_MS) return true;
+      this.noteLateness(clock.nowMs() - this.wallTimeOf(next));
+      this.advance(next);
+    }
+    return false;
+  }
+
+  /** Ticks on timers until the end, or until it is stopped. While every model is passive, it waits for interrupts. */
+  async run(): Promise<Report & { readonly lateness: Lateness }> {
+    const { conductor, clock } = this;
+    if (this.wake !== undefined) throw new UsageError('The simulation is running already');
+    try {
+      while (this.tick()) {
+        const dueMs = this.wallTimeOf(Math.min(perform(conductor.nextTime()), this.until));
+        await new Promise<void>((resolve) => {
+          // Waking now and then keeps the clock moving, and notices what was injected or changed meanwhile.
+          const cancel = clock.schedule(resolve, Math.max(0, Math.min(dueMs - clock.nowMs(), PROGRESS_INTERVAL_MS)));
+          this.wake = () => [cancel(), resolve()];
+        });
+      }
+    } finally {
+      this.wake = undefined;
+    }
+    const { stopped, lateness } = this;
+    return { ...perform(conductor.report()), ...(stopped && { stopped }), lateness };
+  }
+
+  /** Injects at the time that the wall clock stands for. */
+  interrupt(path: string, input: string, value: unknown): void {
+    const { conductor } = this;
+    perform(conductor.inject(path, input, conductor.pack(value, path), this.timeAt(this.clock.nowMs())));
+    this.wake?.();
+  }
+
+  stop(): void {
+    this.stopped ??= 'pause';
+    this.wake?.();
+  }
+
+  private advance(until: number): void {
+    const { conductor } = this;
+    const stopped = perform(
+      conductor.advance({ ...this.course, until: Math.max(until, conductor.now), isExact: true }),
+    );
+    this.stopped ??= stopped;
+  }
+
+  private noteLateness(lateMs: number): void {
+    const { late } = this;
+    late.latestMs = lateMs;
+    late.totalMs += lateMs;
+    late.mostMs = Math.max(late.mostMs, lateMs);
+    late.instants++;
+  }
+
+  private wallTimeOf(time: number): number {
+    const { time: firstTime = 0, atMs = 0 } = this.start ?? {};
+    return atMs + (1000 * (time - firstTime)) / this.speed;
+  }
+
+  private timeAt(wallMs: number): number {
+    const { start, conductor } = this;
+    return Math.max(conductor.now, start === undefined ? 0 : start.time + ((wallMs - start.atMs) * this.speed) / 1000);
+  }
+}

@@ -1,0 +1,85 @@
+import { range } from '../../../native-free/columns.js';
+import { ModelError, show } from '../../core/errors.js';
+import type { Kernel } from '../../core/kernel/kernel.js';
+import type { Layout } from '../../core/kernel/layout/network.js';
+import { Atomic } from '../../core/modelling/atomic.js';
+import type { PlainState } from '../../core/modelling/behaviour.js';
+import { hint } from '../../core/names.js';
+import type { FixedPart } from '../../core/structure/fixed-node.js';
+import { findAtomic, findPart } from '../../core/structure/model-node.js';
+
+export type StateOf<Kind extends Atomic> = PlainState<Kind['types']['state']>;
+
+/** Read access to the models of a run. It is what a model file's `summary` is given. */
+export interface States {
+  readonly time: number;
+  /** A plain copy of one model's state. The path is dotted, without the root's name. */
+  stateOf(path: string): Record<string, unknown>;
+  /** The same, typed and checked by the model's definition. */
+  stateOf<Kind extends Atomic>(path: string, kind: Kind): StateOf<Kind>;
+  /** Plain copies of the states of all instances of a definition, in order of creation. */
+  statesOf<Kind extends Atomic>(kind: Kind): Iterable<StateOf<Kind>>;
+  /** @internal A copy of one field of all cells of a space. */
+  cellFieldOf(path: string, field: string | undefined): Float64Array | unknown[];
+}
+
+/** Reads states from the tables of a kernel, or of several that share a network. */
+export class KernelStates implements States {
+  constructor(
+    private readonly network: Layout,
+    readonly time: number,
+    private readonly kernelOf: (model: number) => Kernel<Layout>,
+  ) {}
+
+  stateOf(path: string): Record<string, unknown>;
+  stateOf<Kind extends Atomic>(path: string, kind: Kind | undefined): StateOf<Kind>;
+  stateOf(path: string, kind?: Atomic): Record<string, unknown> {
+    const { model, definition } = findAtomic(this.network.root, path);
+    if (kind !== undefined && checkKind(kind) !== definition) {
+      throw new ModelError(
+        `${show(path)} is an instance of ${show(definition.name)}, not of the given ${show(kind.name)}`,
+      );
+    }
+    return readState(this.kernelOf(model), model);
+  }
+
+  cellFieldOf(path: string, name: string | undefined): Float64Array | unknown[] {
+    const { root, roster } = this.network;
+    const { definition, firstModel } = findPart(root, path) as FixedPart;
+    if (definition instanceof Atomic || definition.lattice === undefined) {
+      throw new ModelError(`${show(path)} is no cell space`);
+    }
+    const [kind, firstRow] = [roster.kindOf[firstModel], roster.rowOf[firstModel]];
+    const names = roster.kinds[kind].definition.fields.map((field) => field.name);
+    const field = name === undefined ? 0 : names.indexOf(name);
+    const { type } = roster.kinds[kind].definition.fields[field]?.storage ?? {};
+    if (type === undefined || type === 'random') {
+      throw new ModelError(`The cells of ${show(path)} have no value ${show(name)}. ${hint(String(name), names)}`);
+    }
+    const { cells } = definition.lattice;
+    const values = type === 'value' ? new Array<unknown>(cells) : new Float64Array(cells);
+    for (let cell = 0; cell < cells; cell++) {
+      values[cell] = this.kernelOf(firstModel + cell).tables[kind].columns[field][firstRow + cell];
+    }
+    return values;
+  }
+
+  *statesOf<Kind extends Atomic>(kind: Kind): Iterable<StateOf<Kind>> {
+    const { network } = this;
+    checkKind(kind);
+    const number = network.roster.kinds.findIndex(({ definition }) => definition === kind);
+    for (const model of network.living(range(0, network.modelCount))) {
+      if (network.roster.kindOf[model] === number) yield readState(this.kernelOf(model), model) as StateOf<Kind>;
+    }
+  }
+}
+
+export function readState({ network, tables }: Kernel<Layout>, model: number): Record<string, unknown> {
+  const { kindOf, rowOf } = network.roster;
+  return tables[kindOf[model]].plainState(rowOf[model], () => network.pathOf(model));
+}
+
+export function checkKind(kind: unknown): Atomic {
+  if (kind instanceof Atomic) return kind as Atomic;
+  throw new ModelError(`Expected a definition made by atomic(), not ${show(kind)}`);
+}

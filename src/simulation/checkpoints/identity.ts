@@ -1,0 +1,134 @@
+import { Hash } from '../../../native-free/hash.js';
+import { differingFunctions, mathFingerprint, type MathFingerprint } from '../../../native-free/math-fingerprint.js';
+import { hashValue } from '../../core/copying/hash-value.js';
+import { isObject } from '../../core/copying/object-graph.js';
+import { show, UsageError } from '../../core/errors.js';
+import { Atomic } from '../../core/modelling/atomic.js';
+import type { Composition } from '../../core/modelling/composition.js';
+import type { Params } from '../../core/modelling/port-list.js';
+import { definitionsIn } from './catalogue.js';
+
+/** What a checkpoint must have in common with the run that resumes it. Functions may differ, so that a fault can be mended. */
+export interface Identity {
+  /** By subject, as text for a message. */
+  readonly facts: readonly (readonly [subject: string, value: string])[];
+  /** By subject. */
+  readonly hashes: readonly (readonly [subject: string, hash: string])[];
+  /** Of the thread that runs the models. The first release did not save it. */
+  readonly math?: MathFingerprint;
+}
+
+/** The model file of a run. */
+export interface Origin {
+  readonly name: string;
+  readonly params: Params;
+}
+
+interface Rules {
+  readonly seed: number;
+  readonly formalism: string;
+  readonly resolution: number | undefined;
+}
+
+export function identify(
+  root: Composition,
+  { seed, formalism, resolution }: Rules,
+  origin: Origin | undefined,
+): Identity {
+  const definitions = definitionsIn(root);
+  const facts: [string, string][] = [
+    ['the model', show(root.name)],
+    ['the seed', String(seed + 0)],
+    ['the formalism', formalism],
+    ['the resolution', String(resolution ?? 'exact')],
+  ];
+  if (origin !== undefined) {
+    facts.unshift(['the model file', show(origin.name)]);
+    for (const [name, value] of Object.entries(origin.params)) {
+      facts.push([
+        `the parameter ${show(name)}`,
+        typeof value === 'string' ? JSON.stringify(value) : describeValue(value),
+      ]);
+    }
+    facts.push(['the list of parameters', Object.keys(origin.params).sort().join(', ') || 'empty']);
+  }
+  facts.push(['the number of atomic models', String(root.extent.atomics)]);
+  return { facts, hashes: hashesOf(definitions), math: mathFingerprint() };
+}
+
+/** A fact that only one of them has is no difference, since a program may resume what a model file has saved. */
+export function checkIdentity(saved: Identity, own: Identity, name: string): void {
+  const refuse = (reason: string): never => {
+    throw new UsageError(`${name} is of another run: ${reason}`);
+  };
+  const [facts, hashes] = [new Map(saved.facts), new Map(saved.hashes)];
+  for (const [subject, value] of own.facts) {
+    if ((facts.get(subject) ?? value) !== value) refuse(`${subject} is ${facts.get(subject)} there, and ${value} here`);
+  }
+  for (const [subject, hash] of own.hashes) if (hashes.get(subject) !== hash) refuse(`${subject} are different`);
+}
+
+/** A warning, if there is cause. Only the modeller knows whether the model calls the functions that differ. */
+export function compareMath(saved: Identity, own: Identity, name: string): string | undefined {
+  const functions = differingFunctions(saved.math ?? {}, own.math ?? {});
+  if (functions.length === 0) return undefined;
+  return (
+    `${name} was saved under another Node or CPU, where these gave other results: ${functions.join(', ')}. ` +
+    'If the model uses any of them, its result may differ from that of an unbroken run.'
+  );
+}
+
+function hashesOf(definitions: readonly (Atomic | Composition)[]): [string, string][] {
+  const numbers = new Map(definitions.map((definition, index) => [definition, index]));
+  const [components, params, couplings] = [new Hash(), new Hash(), new Hash()];
+  const ofFields: [string, string][] = [];
+  const hashParams = paramsHasher();
+  for (const [definition, number] of numbers) {
+    components.addString(definition.name);
+    if (definition instanceof Atomic) {
+      const fields = definition.fields.map(({ name, storage }) => [
+        name,
+        storage.type,
+        'choices' in storage ? storage.choices : [],
+      ]);
+      ofFields.push([`the fields of ${show(definition.name)} (definition ${number})`, describeValue(fields)]);
+      continue;
+    }
+    for (const batch of definition.batches) {
+      const [ofParams, part] = [hashParams(batch.params), numbers.get(batch.part) as number];
+      for (let index = 0; index < batch.count; index++) {
+        components.addString(definition.nameAt(batch.firstPosition + index)).addInt(part);
+        params.addHash(ofParams);
+      }
+    }
+    const { offsets = [], isWrapped } = definition.lattice ?? {};
+    if (isWrapped !== undefined) couplings.addInts(Int32Array.from(offsets.flat())).addInt(+isWrapped);
+    couplings.addInts(definition.couplings.items.subarray(0, definition.couplings.length));
+  }
+  return [
+    ['the components', components.words.join()],
+    ...ofFields,
+    ["the components' parameters", params.words.join()],
+    ['the couplings', couplings.words.join()],
+  ];
+}
+
+/** Many components may share one large object. */
+function paramsHasher(): (params: Params) => Hash {
+  const known = new Map<unknown, string>();
+  return (params) => {
+    const hash = new Hash();
+    for (const [name, value] of Object.entries(params)) {
+      if (isObject(value) && !known.has(value)) known.set(value, describeValue(value));
+      hashValue(hash.addString(name), known.get(value) ?? value);
+    }
+    return hash;
+  };
+}
+
+function describeValue(value: unknown): string {
+  if (!isObject(value)) return show(value);
+  const hash = new Hash();
+  hashValue(hash, value);
+  return `${show(value)} with the hash ${hash.words.join()}`;
+}

@@ -1,0 +1,146 @@
+import { Hash } from '../../../native-free/hash.js';
+import { hashValue } from '../../core/copying/hash-value.js';
+import { encodeValue } from '../../core/copying/msgpack.js';
+import { explained, show, UsageError } from '../../core/errors.js';
+import type { TimeGrid } from '../../core/kernel/step/time-grid.js';
+import type { Checkpoint } from '../checkpoints/format.js';
+import type { Letter } from '../partition/partition.js';
+import type { Engine } from '../partition/worker-pool.js';
+
+/** A message from outside, for any input of any model. The root's path is empty. */
+export interface Interrupt {
+  readonly time: number;
+  readonly path: string;
+  readonly input: string;
+  readonly value: unknown;
+  /** Where it comes from, for messages. */
+  readonly place?: string;
+}
+
+export interface Injection extends Letter {
+  readonly time: number;
+  readonly place?: string;
+}
+
+/** The messages from outside that wait for their time: those that were injected, and a source that is read as needed. */
+export class PostBox {
+  /** By time, and then in the order of coming. Those before `head` have gone. */
+  private queue: Injection[] = [];
+  private head = 0;
+  private source: Iterator<Interrupt> | undefined = undefined;
+  private upcoming: Injection | undefined = undefined;
+  private taken = 0;
+  /** Of those taken, and of the upcoming one. */
+  private readonly hash = new Hash();
+  private upcomingHash = new Hash();
+  private latest = 0;
+  /** A source that has thrown is at its end, which must not pass for a good one. */
+  private failure: unknown = undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly interrupts: Iterable<Interrupt> | undefined,
+    private readonly grid: TimeGrid | undefined,
+  ) {}
+
+  add(injection: Injection): void {
+    const { queue } = this;
+    let at = queue.length;
+    while (at > this.head && queue[at - 1].time > injection.time) at--;
+    queue.splice(at, 0, injection);
+  }
+
+  nextTime(): number {
+    return Math.min(this.queue.at(this.head)?.time ?? Infinity, this.peekSource()?.time ?? Infinity);
+  }
+
+  /** All those of the next time, which stay until they are dropped. */
+  nextBatch(): Injection[] {
+    const time = this.nextTime();
+    try {
+      while (this.peekSource()?.time === time) this.add(this.takeUpcoming());
+    } catch {
+      // The lines before a wrong one are still delivered. It is thrown again at the next look.
+    }
+    let end = this.head;
+    while (end < this.queue.length && this.queue[end].time === time) end++;
+    return this.queue.slice(this.head, end);
+  }
+
+  withdraw(injection: Injection): void {
+    this.queue.splice(this.queue.indexOf(injection, this.head), 1);
+  }
+
+  drop(count: number): void {
+    if (2 * (this.head += count) < this.queue.length) return;
+    this.queue = this.queue.slice(this.head);
+    this.head = 0;
+  }
+
+  save(): Pick<Checkpoint, 'injections' | 'interruptsTaken' | 'interruptsHash'> {
+    const injections = this.queue.slice(this.head).map(({ time, path, input, parcel }) => {
+      try {
+        return { time, path, input, bytes: 'bytes' in parcel ? parcel.bytes : encodeValue(parcel.value).slice() };
+      } catch (error) {
+        throw explained(`Cannot save the message that is injected into ${show(input)} at time ${time}`, error);
+      }
+    });
+    return { injections, interruptsTaken: this.taken, interruptsHash: [...this.hash.words] };
+  }
+
+  restore({ injections, interruptsTaken, interruptsHash, clock }: Checkpoint): void {
+    this.queue = injections.map(({ bytes, ...address }) => ({ ...address, parcel: { bytes } }));
+    while (this.taken < interruptsTaken && this.peekSource() !== undefined) this.takeUpcoming();
+    if (this.interrupts !== undefined && this.hash.words.join() !== interruptsHash.join()) {
+      throw new UsageError(
+        `The interrupts do not begin with the ${interruptsTaken} that the run had used before its checkpoint`,
+      );
+    }
+    this.taken = interruptsTaken;
+    this.hash.words.set(interruptsHash);
+    const next = this.peekSource();
+    if (next === undefined || next.time >= clock) return;
+    throw new UsageError(
+      `${next.place ?? 'An interrupt'}: the time ${next.time} is before that of the checkpoint, ${clock}`,
+    );
+  }
+
+  checkRereadable(): void {
+    if (this.source === undefined || (this.source as unknown) !== this.interrupts) return;
+    throw new UsageError(
+      'reset() cannot read the interrupts again, since they are an iterator. Give a list, or another iterable',
+    );
+  }
+
+  close(): void {
+    this.source?.return?.();
+  }
+
+  private takeUpcoming(): Injection {
+    const { upcoming } = this;
+    this.upcoming = undefined;
+    this.hash.addHash(this.upcomingHash);
+    this.taken++;
+    return upcoming as Injection;
+  }
+
+  private peekSource(): Injection | undefined {
+    if (this.failure !== undefined) throw this.failure as Error;
+    if (this.upcoming !== undefined || this.interrupts === undefined) return this.upcoming;
+    try {
+      const next = (this.source ??= this.interrupts[Symbol.iterator]()).next();
+      return (this.upcoming = next.done === true ? undefined : this.accept(next.value));
+    } catch (error) {
+      throw (this.failure = error);
+    }
+  }
+
+  private accept({ time, path, input, value, place = `Interrupt ${this.taken + 1}` }: Interrupt): Injection {
+    if (!(typeof time === 'number' && time >= this.latest && time < Infinity)) {
+      throw new UsageError(`${place}: the time must be a number no earlier than ${this.latest}, not ${show(time)}`);
+    }
+    this.latest = time;
+    hashValue((this.upcomingHash = new Hash()), [time, path, input, value]);
+    return { time: this.grid?.nearest(time) ?? time, path, input, parcel: this.engine.pack(value), place };
+  }
+}

@@ -1,0 +1,294 @@
+import { explainLoss, findLoss } from '../../core/copying/losses.js';
+import { messageOf, ModelError, show, UsageError } from '../../core/errors.js';
+import type { Activity } from '../../core/kernel/activity/totals.js';
+import type { Counts } from '../../core/kernel/kernel.js';
+import type { StopConditions } from '../../core/kernel/observing/events.js';
+import { TimeGrid } from '../../core/kernel/step/time-grid.js';
+import { onceByTopic, type Warning } from '../../core/kernel/warnings.js';
+import { findUnknownOption } from '../../core/names.js';
+import { demand, type ControlOptions } from '../api/options.js';
+import {
+  addCounts,
+  createReport,
+  NO_COUNTS,
+  PROGRESS_INTERVAL_MS,
+  readUntil,
+  type Course,
+  type Report,
+} from '../api/report.js';
+import { Checkpointer, openCheckpoint } from '../checkpoints/checkpointer.js';
+import { encodeCheckpoint } from '../checkpoints/format.js';
+import type { Observation, Selection } from '../observing/observer.js';
+import { Audience, type Listener } from '../observing/observers.js';
+import type { Engine, Parcel } from '../partition/worker-pool.js';
+import type { Tracer } from '../tracing/tracer.js';
+import { PostBox } from './injection-queue.js';
+import type { Steward } from './migration-hook.js';
+import { Itinerary } from './segment-runner.js';
+import { wait, type Task } from './task.js';
+
+const NO_CONDITIONS: StopConditions = {};
+
+/** The logic of the facade, the same for every engine. */
+export class Conductor {
+  readonly audience: Audience;
+  readonly grid: TimeGrid | undefined;
+  readonly warn: (warning: Warning) => void;
+  isRunning = false;
+  setupSeconds = 0;
+  steward: Steward | undefined = undefined;
+  private itinerary: Itinerary;
+  private readonly checkpointer: Checkpointer | undefined;
+  /** Those of earlier kernels. */
+  private earlierCounts: Counts = NO_COUNTS;
+  private conditions: StopConditions | string = NO_CONDITIONS;
+  isPauseAsked = false;
+  /** Ends the driver that runs it in real time, if there is one. */
+  stopDriver: (() => void) | undefined = undefined;
+  private stopped: Report['stopped'] = undefined;
+  /** A run that had met its condition must not go on just because it was resumed. */
+  private resumesStopped = false;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly options: ControlOptions,
+    resolution: number | undefined,
+  ) {
+    this.grid = resolution === undefined ? undefined : new TimeGrid(resolution);
+    this.warn = onceByTopic(options.onWarning);
+    this.audience = new Audience(engine);
+    this.checkpointer = options.checkpoints && new Checkpointer(options.checkpoints);
+    this.itinerary = this.createItinerary();
+  }
+
+  get now(): number {
+    return this.itinerary.now;
+  }
+
+  get failure(): unknown {
+    return this.itinerary.failure;
+  }
+
+  *begin(): Task<void> {
+    const { engine, itinerary, options } = this;
+    const checkpoint = yield* openCheckpoint(options, () => wait(engine.first('identity')));
+    yield* wait(
+      engine.start(checkpoint === undefined ? 'initialize' : { rows: checkpoint.rows, tree: checkpoint.tree }),
+    );
+    if (checkpoint !== undefined) {
+      itinerary.restore(checkpoint);
+      this.earlierCounts = checkpoint.counts;
+      this.resumesStopped = checkpoint.isStopped && options.restore === undefined;
+      this.audience.resume(checkpoint.tracers, itinerary.present);
+    }
+    yield* this.audience.addTracers(options.tracers ?? [], itinerary.present);
+  }
+
+  /** Returns why it stopped early, if it did. */
+  *advance(course: Course): Task<Report['stopped']> {
+    this.checkNotRunning();
+    const { stopWhen = NO_CONDITIONS } = course;
+    const until = readUntil(course, this.now, course.isExact === true ? undefined : this.grid);
+    yield* this.setConditions(typeof stopWhen === 'function' ? NO_CONDITIONS : stopWhen);
+    const staysStopped = this.resumesStopped && (yield* this.isMet(stopWhen));
+    this.resumesStopped = false;
+    this.stopped = staysStopped ? 'condition' : undefined;
+    return (this.stopped ??= yield* this.running(this.travel(until, course)));
+  }
+
+  *run(course: Course): Task<Report> {
+    yield* this.advance(course);
+    return yield* this.report();
+  }
+
+  *step(): Task<boolean> {
+    this.checkNotRunning();
+    yield* this.setConditions(NO_CONDITIONS);
+    this.stopped = undefined;
+    this.resumesStopped = false;
+    return (yield* this.running(this.itinerary.leg(Infinity, true, Infinity))) !== 'end';
+  }
+
+  pause(): void {
+    this.isPauseAsked = true;
+    this.engine.pause();
+  }
+
+  *report(): Task<Report> {
+    const parts = (yield* wait(this.engine.all('report'))).flat();
+    const seconds = { setup: this.setupSeconds, simulate: this.itinerary.seconds };
+    const report = createReport(this.now, seconds, [...parts, { counts: this.earlierCounts, digest: [0, 0] }]);
+    return this.stopped === undefined ? report : { ...report, stopped: this.stopped };
+  }
+
+  *activity(): Task<Activity> {
+    return yield* wait(this.engine.first('describeActivity', yield* wait(this.engine.all('activityBook'))));
+  }
+
+  *nextTime(): Task<number> {
+    return Math.min(this.itinerary.postBox.nextTime(), ...(yield* wait(this.engine.all('nextTime'))));
+  }
+
+  /** Copies a value for `inject` or `setState`. It is no task, so that it happens as the user calls. */
+  pack(value: unknown, path: string): Parcel {
+    const loss = findLoss(value);
+    const text = loss && `The value for ${show(path)} ${explainLoss(loss)}`;
+    if (text !== undefined) this.warn({ topic: text, text });
+    return this.engine.pack(value);
+  }
+
+  *inject(path: string, input: string, parcel: Parcel, time = this.now): Task<void> {
+    this.checkUsable();
+    const { now, grid, itinerary } = this;
+    const tidy = typeof time === 'number' ? Math.max(time, grid?.tidy(time) ?? time) : NaN;
+    demand(
+      tidy >= now && tidy < Infinity,
+      'The time of an injection',
+      `a number no earlier than the clock, ${now}`,
+      time,
+    );
+    const letter = { path, input, parcel };
+    yield* wait(this.engine.first('checkLetter', letter));
+    itinerary.postBox.add({ ...letter, time: grid?.nearestFrom(grid.tidy(now), tidy) ?? tidy });
+  }
+
+  *setState(path: string, changes: Parcel, options: { reschedule?: boolean } = {}): Task<void> {
+    this.checkUsable();
+    const mistake = findUnknownOption(options, ['reschedule']);
+    if (mistake !== undefined) throw new UsageError(`setState(): ${mistake}`);
+    const { engine, itinerary } = this;
+    const sightings = yield* wait(
+      engine.all('changeState', path, changes, options.reschedule === true, itinerary.present),
+    );
+    this.audience.tell(sightings);
+  }
+
+  *trace(tracer: Tracer): Task<Listener> {
+    this.checkUsable();
+    return (yield* this.audience.addTracers([tracer], this.itinerary.present))[0];
+  }
+
+  *observe(pattern: string, selection: Selection, callback: (observation: Observation) => void): Task<Listener> {
+    this.checkUsable();
+    return yield* this.audience.addObserver(pattern, selection, callback, this.itinerary.present);
+  }
+
+  /** After the engine has been given other options. */
+  *carryOn(): Task<void> {
+    const counts = yield* this.counts();
+    yield* this.itinerary.startKernels('inherit');
+    this.earlierCounts = counts;
+  }
+
+  *reset(): Task<void> {
+    this.stopDriver?.();
+    this.itinerary.postBox.close();
+    this.itinerary = this.createItinerary();
+    this.steward?.reset();
+    this.earlierCounts = NO_COUNTS;
+    this.stopped = undefined;
+    this.resumesStopped = false;
+    yield* this.itinerary.startKernels('initialize');
+    yield* this.audience.restart(this.itinerary.present);
+  }
+
+  *save(): Task<Uint8Array> {
+    this.checkUsable();
+    const { engine, itinerary } = this;
+    const states = yield* wait(engine.all('saveStates'));
+    return encodeCheckpoint({
+      identity: yield* wait(engine.first('identity')),
+      ...{
+        clock: itinerary.now,
+        ...itinerary.position,
+        isStopped: this.stopped === 'condition' || this.resumesStopped,
+      },
+      counts: yield* this.counts(),
+      ...itinerary.postBox.save(),
+      tracers: this.audience.save(),
+      ...{ rows: states.flatMap(({ rows }) => rows), tree: states[0].tree },
+    });
+  }
+
+  *checkpoint(): Task<void> {
+    if (this.checkpointer === undefined) throw new UsageError('checkpoint() needs the option checkpoints');
+    yield* this.checkpointer.write(this.save());
+  }
+
+  close(): void {
+    this.itinerary.postBox.close();
+    this.itinerary.isClosed = true;
+    this.audience.close();
+  }
+
+  checkUsable(): void {
+    const { failure: cause, isClosed } = this.itinerary;
+    if (cause !== undefined) {
+      throw new ModelError(`This run has failed and cannot continue: ${messageOf(cause)}`, {}, { cause });
+    }
+    if (isClosed) throw new Error('The simulation was closed');
+  }
+
+  checkResettable(): void {
+    if (this.isRunning) throw new ModelError('The simulation is running already');
+    this.itinerary.postBox.checkRereadable();
+  }
+
+  checkNotRunning(): void {
+    this.checkUsable();
+    if (this.isRunning) throw new ModelError('The simulation is running already');
+  }
+
+  private createItinerary(): Itinerary {
+    const { engine, audience, options, grid, warn } = this;
+    return new Itinerary(engine, audience, new PostBox(engine, options.interrupts, grid), warn);
+  }
+
+  private *isMet(stopWhen: Course['stopWhen']): Task<boolean> {
+    if (typeof stopWhen === 'function') return Boolean(yield* wait(stopWhen()));
+    return (yield* wait(this.engine.all('meetsCondition', this.itinerary.position))).includes(true);
+  }
+
+  private *counts(): Task<Counts> {
+    return addCounts([this.earlierCounts, ...(yield* wait(this.engine.all('counts'))).flat()]);
+  }
+
+  private *setConditions(conditions: StopConditions | string): Task<void> {
+    if (conditions === this.conditions) return;
+    yield* wait(this.engine.all('setConditions', conditions));
+    this.conditions = conditions;
+  }
+
+  private *running<Result>(task: Task<Result>): Task<Result> {
+    this.isRunning = true;
+    try {
+      return yield* task;
+    } finally {
+      this.isRunning = this.isPauseAsked = false;
+      this.audience.flush();
+    }
+  }
+
+  private *travel(until: number, { stopWhen, onProgress, breathe }: Course): Task<Report['stopped']> {
+    const { itinerary, checkpointer, steward } = this;
+    const test = typeof stopWhen === 'function' ? stopWhen : undefined;
+    for (let restedMs = performance.now(); !this.isPauseAsked;) {
+      const end = Math.min(until, Math.max(itinerary.now, steward?.nextTime ?? Infinity));
+      const sliceMs = Math.min(checkpointer?.dueInMs ?? Infinity, steward?.dueInMs ?? Infinity);
+      const stop = yield* itinerary.leg(end, test !== undefined, sliceMs);
+      if (stop === 'condition' || (stop === 'stepped' && test !== undefined && (yield* wait(test())))) {
+        return 'condition';
+      }
+      if (stop === 'end' && end === until && until < Infinity) itinerary.now = until;
+      if (steward !== undefined) yield* itinerary.consult(steward, stop === 'end' ? end : -1);
+      if (checkpointer !== undefined && checkpointer.dueInMs <= 0) yield* checkpointer.writeOrWarn(this.save());
+      if (stop === 'end' && end === until) return undefined;
+      if (performance.now() - restedMs < PROGRESS_INTERVAL_MS) continue;
+      restedMs = performance.now();
+      onProgress?.({ time: itinerary.now, transitions: itinerary.transitions });
+      if (breathe !== undefined) yield* wait(breathe());
+      this.checkUsable();
+    }
+    return 'pause';
+  }
+}

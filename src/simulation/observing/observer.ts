@@ -1,0 +1,128 @@
+import { areEqual } from '../../core/copying/equality.js';
+import { plainCopy } from '../../core/copying/plain-copy.js';
+import { ModelError, show, UsageError } from '../../core/errors.js';
+import type { Junction, Passage, TraceEvent, WatchList } from '../../core/kernel/observing/events.js';
+import { attempt } from '../../core/kernel/undo/value-comparison.js';
+import { Atomic } from '../../core/modelling/atomic.js';
+import { splitLabel } from '../../core/modelling/port-list.js';
+import { findUnknownOption, hint } from '../../core/names.js';
+import { isAtomic, type Part } from '../../core/structure/model-node.js';
+import { PathPatterns } from '../../core/structure/path-patterns.js';
+import { demand } from '../api/options.js';
+
+/** Names. That of a port array stands for all its ports. */
+export interface Selection {
+  readonly fields?: readonly string[];
+  readonly inputs?: readonly string[];
+  readonly outputs?: readonly string[];
+}
+
+/** A message at a port, or a field's new value. The value is a copy, with instances of classes as plain objects. */
+export interface Observation {
+  readonly time: number;
+  readonly step: number;
+  readonly path: string;
+  readonly of: 'field' | 'input' | 'output';
+  readonly name: string;
+  readonly value: unknown;
+}
+
+const GROUPS = ['fields', 'inputs', 'outputs'] as const;
+
+export function checkSelection(selection: Selection, callback: unknown): void {
+  const mistake = findUnknownOption(selection, GROUPS);
+  if (mistake !== undefined) throw new UsageError(`observe(): ${mistake}`);
+  for (const group of GROUPS) {
+    const names: unknown = selection[group] ?? [];
+    demand(Array.isArray(names) && names.every((name) => typeof name === 'string'), group, 'a list of names', names);
+  }
+  demand(typeof callback === 'function', 'The observer', 'a function', callback);
+}
+
+/** What the kernels must watch for it. In a structure that changes, what is not there yet may still come. */
+export function planObservation(root: Part, pattern: string, selection: Selection, mayChange: boolean): WatchList {
+  const parts = mayChange
+    ? (attempt(() => PathPatterns.resolve(root, pattern)) ?? [])
+    : PathPatterns.resolve(root, pattern);
+  const isOpen = mayChange && (parts.length === 0 || pattern.includes('*'));
+  for (const group of isOpen ? [] : mayChange ? (['fields'] as const) : GROUPS) {
+    checkNames(parts, pattern, group, selection[group] ?? []);
+  }
+  const junctions = [true, false].flatMap((isInput) =>
+    ((isInput ? selection.inputs : selection.outputs) ?? []).map((label): Junction => ({
+      path: pattern,
+      isInput,
+      label,
+    })),
+  );
+  return {
+    patterns: isOpen || parts.some(isAtomic) ? [pattern] : [],
+    junctions: isOpen || !parts.every(isAtomic) ? junctions : [],
+  };
+}
+
+function checkNames(
+  parts: readonly Part[],
+  pattern: string,
+  group: (typeof GROUPS)[number],
+  names: readonly string[],
+): void {
+  const namesIn = (part: Part): string[] => {
+    if (group !== 'fields') return part.terminals(group === 'inputs').map(({ label }) => label);
+    const fields = part.definition instanceof Atomic ? part.definition.fields : [];
+    return fields.filter(({ storage }) => storage.type !== 'random').map(({ name }) => name);
+  };
+  for (const name of names) {
+    if (parts.some((part) => namesIn(part).some((label) => selects([name], label)))) continue;
+    throw new ModelError(
+      `${show(pattern)} has no ${group.slice(0, -1)} ${show(name)} to observe. ${hint(name, namesIn(parts[0]))}`,
+    );
+  }
+}
+
+function selects(names: readonly string[] | undefined, label: string): boolean {
+  return names !== undefined && (names.includes(label) || names.includes(splitLabel(label)[0]));
+}
+
+/** Turns the events of the models that a pattern covers into observations. */
+export class Observer {
+  private readonly depth: number;
+  /** By path. */
+  private readonly states = new Map<string, TraceEvent['state']>();
+
+  constructor(
+    pattern: string,
+    private readonly selection: Selection,
+    private readonly callback: (observation: Observation) => void,
+  ) {
+    this.depth = pattern.split('.').length;
+  }
+
+  event({ time, step, path, kind, inputs, outputs, state }: TraceEvent): void {
+    const { selection, states } = this;
+    if (path.split('.').length !== this.depth) return;
+    if (kind === 'removed') return void states.delete(path);
+    for (const [of, ports, names] of [
+      ['output', outputs, selection.outputs],
+      ['input', inputs, selection.inputs],
+    ] as const) {
+      for (const [name, messages] of Object.entries(ports)) {
+        if (selects(names, name)) for (const value of messages) this.tell({ time, step, path, of, name, value });
+      }
+    }
+    const before = kind === 'initial' ? undefined : states.get(path);
+    if (selection.fields !== undefined) states.set(path, state);
+    for (const name of selection.fields ?? []) {
+      if (!Object.hasOwn(state, name) || (before !== undefined && areEqual(before[name], state[name]))) continue;
+      this.tell({ time, step, path, of: 'field', name, value: state[name] });
+    }
+  }
+
+  private tell(observation: Observation): void {
+    this.callback({ ...observation, value: plainCopy(observation.value) });
+  }
+
+  passage({ time, step, path, isInput, label, value }: Passage): void {
+    this.tell({ time, step, path, of: isInput ? 'input' : 'output', name: label, value });
+  }
+}

@@ -1,0 +1,182 @@
+import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
+import {
+  compareSightings,
+  type Passage,
+  type Sighting,
+  type TraceEvent,
+  type WatchList,
+} from '../../core/kernel/observing/events.js';
+import { isWanted } from '../../core/kernel/observing/port-events.js';
+import { isRecord } from '../../core/names.js';
+import { PathPatterns } from '../../core/structure/path-patterns.js';
+import { demand } from '../api/options.js';
+import type { Checkpoint } from '../checkpoints/format.js';
+import { wait, type Task } from '../control/task.js';
+import type { Position } from '../partition/protocol.js';
+import type { Engine } from '../partition/worker-pool.js';
+import type { Tracer } from '../tracing/tracer.js';
+import { checkSelection, Observer, type Observation, type Selection } from './observer.js';
+
+/** A tracer or an observer. */
+export interface Listener {
+  readonly list: WatchList;
+  readonly patterns: PathPatterns;
+  readonly tracer?: Tracer;
+  readonly event: (event: TraceEvent) => void;
+  readonly passage?: (passage: Passage) => void;
+}
+
+/** The tracers and the observers of a simulation. */
+export class Audience {
+  private resumed: { unclaimed: Checkpoint['tracers'][0][]; at: Position } | undefined = undefined;
+  private listeners: readonly Listener[] = [];
+
+  constructor(private readonly engine: Engine) {}
+
+  get isEmpty(): boolean {
+    return this.listeners.length === 0;
+  }
+
+  /** Tracers that are added before the run moves on from there may carry on. */
+  resume(saved: Checkpoint['tracers'], at: Position): void {
+    this.resumed = { unclaimed: [...saved], at };
+  }
+
+  /** None starts unless all are sound. */
+  *addTracers(tracers: readonly Tracer[], now: Position): Task<Listener[]> {
+    const listeners = tracers.map((tracer) => {
+      demand(
+        isRecord(tracer) && typeof tracer.event === 'function',
+        'A tracer',
+        'an object with an event method',
+        tracer,
+      );
+      const patterns = new PathPatterns(tracer.models ?? ['']);
+      return {
+        list: { patterns: patterns.patterns, junctions: [] },
+        patterns,
+        tracer,
+        event: (event: TraceEvent) => tracer.event(event),
+      };
+    });
+    if (listeners.length === 0) return [];
+    const root = yield* wait(
+      this.engine.first(
+        'checkPatterns',
+        listeners.flatMap(({ list }) => list.patterns),
+      ),
+    );
+    const { unclaimed, at } = this.resumed ?? {};
+    const isResumed = unclaimed !== undefined && at?.time === now.time && at.step === now.step;
+    for (const listener of listeners) {
+      const index = isResumed ? unclaimed.findIndex(([name]) => name === (listener.tracer.name ?? '')) : -1;
+      const saved = isResumed && index >= 0 ? decodeValue(unclaimed.splice(index, 1)[0][1]) : undefined;
+      listener.tracer.start?.({ root, isResumed, saved });
+      yield* this.add(listener, index < 0 ? now : undefined);
+    }
+    return listeners;
+  }
+
+  *addObserver(
+    pattern: string,
+    selection: Selection,
+    callback: (observation: Observation) => void,
+    now: Position,
+  ): Task<Listener> {
+    checkSelection(selection, callback);
+    const patterns = new PathPatterns([pattern]);
+    const list = yield* wait(this.engine.first('planObservation', pattern, selection));
+    const observer = new Observer(pattern, selection, callback);
+    const listener: Listener = {
+      list,
+      patterns: list.patterns.length > 0 ? patterns : new PathPatterns([]),
+      event: (event) => observer.event(event),
+      passage: (passage) => list.junctions.some((wanted) => isWanted(wanted, passage)) && observer.passage(passage),
+    };
+    yield* this.add(listener, selection.fields === undefined ? undefined : now);
+    return listener;
+  }
+
+  *remove(...leaving: readonly Listener[]): Task<void> {
+    const closing = this.listeners.filter((listener) => leaving.includes(listener));
+    if (closing.length === 0) return;
+    this.listeners = this.listeners.filter((listener) => !leaving.includes(listener));
+    closeAll(closing);
+    yield* this.publishList();
+  }
+
+  /** For a reset: the traces end, and the observers see the first states again. */
+  *restart(now: Position): Task<void> {
+    this.resumed = undefined;
+    yield* this.remove(...this.listeners.filter(({ tracer }) => tracer !== undefined));
+    for (const listener of this.listeners) yield* this.introduce(listener, now);
+  }
+
+  /** Each list is one kernel's. */
+  tell(lists: readonly (readonly Sighting[])[]): void {
+    const sightings = lists.length === 1 ? lists[0] : lists.flat().sort(compareSightings);
+    // An observer may save or change a state, and then the traces must have all that came before.
+    for (const isTracer of [true, false]) {
+      for (const { event } of sightings) {
+        for (const listener of this.listeners) {
+          if ((listener.tracer !== undefined) !== isTracer) continue;
+          if (!('kind' in event)) listener.passage?.(event);
+          else if (listener.patterns.matches(event.path)) listener.event(event);
+        }
+      }
+    }
+  }
+
+  flush(): void {
+    for (const { tracer } of this.listeners) tracer?.flush?.();
+  }
+
+  save(): Checkpoint['tracers'] {
+    return this.listeners.flatMap(({ tracer }) =>
+      tracer?.save === undefined ? [] : [[tracer.name ?? '', encodeValue(tracer.save() ?? null).slice()] as const],
+    );
+  }
+
+  /** It does not call the engine, which may be gone. */
+  close(): void {
+    const { listeners } = this;
+    this.listeners = [];
+    closeAll(listeners);
+  }
+
+  /** With `now`, it is first told the present states. */
+  private *add(listener: Listener, now: Position | undefined): Task<void> {
+    if (now !== undefined) yield* this.introduce(listener, now);
+    this.listeners = [...this.listeners, listener];
+    yield* this.publishList();
+  }
+
+  private *introduce({ list, event }: Listener, now: Position): Task<void> {
+    for (let after = -1; after < Infinity && list.patterns.length > 0;) {
+      const pages = (yield* wait(this.engine.all('portraits', list.patterns, after, now))).flat();
+      after = Math.min(...pages.map(({ reach }) => reach));
+      for (const sighting of pages.flatMap(({ sightings }) => sightings).sort(compareSightings)) {
+        if (sighting.order <= after) event(sighting.event as TraceEvent);
+      }
+    }
+  }
+
+  private *publishList(): Task<void> {
+    const lists = this.listeners.map(({ list }) => list);
+    const junctions = lists.flatMap((list) => list.junctions);
+    yield* wait(this.engine.all('watch', { patterns: lists.flatMap(({ patterns }) => patterns), junctions }));
+  }
+}
+
+/** One that fails does not keep the others open. */
+function closeAll(listeners: readonly Listener[]): void {
+  const errors: unknown[] = [];
+  for (const { tracer } of listeners) {
+    try {
+      tracer?.close?.();
+    } catch (error) {
+      errors.push(error);
+    }
+  }
+  if (errors.length > 0) throw errors[0];
+}

@@ -1,0 +1,82 @@
+// A quick look at many models between two legs, for views. Nothing is woven into the loops for it.
+import type { Kernel } from '../../core/kernel/kernel.js';
+import type { Layout } from '../../core/kernel/layout/network.js';
+import type { TraceEvent } from '../../core/kernel/observing/events.js';
+import { portray } from '../../core/kernel/observing/state-events.js';
+import { wait, type Task } from '../control/task.js';
+import type { Engine } from '../partition/worker-pool.js';
+
+/** One field of many models. Of objects it takes their `member`, and of arrays otherwise their first item. */
+export interface ColumnGlance {
+  readonly models: Int32Array;
+  readonly field: string;
+  readonly member?: string;
+  /** On one core, the values may go here. */
+  readonly into?: Float64Array;
+}
+
+export interface Glance {
+  readonly columns: readonly ColumnGlance[];
+  /** The models whose whole state is wanted. */
+  readonly portraits: readonly number[];
+}
+
+export interface Glimpse {
+  /** NaN stands for what is no number. A site gives 0 for the models of other sites. */
+  readonly columns: Float64Array[];
+  readonly portraits: TraceEvent[];
+  /** By worker: its number of models. */
+  readonly sizes: number[];
+}
+
+export function glance(kernels: readonly Kernel<Layout>[], { columns, portraits }: Glance): Glimpse {
+  return {
+    columns: columns.map((asked) => {
+      const values = asked.into ?? new Float64Array(asked.models.length);
+      for (const kernel of kernels) readColumn(kernel, asked, values);
+      return values;
+    }),
+    portraits: kernels.flatMap((kernel) =>
+      portraits
+        .filter((model) => kernel.owns(model))
+        .map((model) => {
+          const [time, path] = [kernel.state.clock[0], kernel.network.pathOf(model)];
+          return portray(kernel, model, { time, step: 0, path, kind: 'initial' }).event as TraceEvent;
+        }),
+    ),
+    sizes: kernels.map(({ models }) => models.length),
+  };
+}
+
+/** Puts together what all sites see. */
+export function* glanceAtAll(engine: Engine, asked: Glance): Task<Glimpse> {
+  const [first, ...others] = yield* wait(engine.all('glance', asked));
+  for (const { columns, portraits, sizes } of others) {
+    columns.forEach((values, column) => values.forEach((value, index) => (first.columns[column][index] += value)));
+    first.portraits.push(...portraits);
+    first.sizes.push(...sizes);
+  }
+  return first;
+}
+
+function readColumn(kernel: Kernel<Layout>, { models, field, member }: ColumnGlance, values: Float64Array): void {
+  const { kindOf, rowOf } = kernel.network.roster;
+  const byKind = kernel.tables.map(({ fields, columns }) => columns[fields.findIndex(({ name }) => name === field)]);
+  const owned = ownershipOf(kernel);
+  for (let index = 0; index < models.length; index++) {
+    const model = models[index];
+    if (owned !== undefined && owned[model] === 0) continue;
+    const stored = byKind[kindOf[model]][rowOf[model]];
+    const isPlain = typeof stored === 'number' && member === undefined;
+    const value = isPlain ? stored : (stored as Record<string, unknown> | null | undefined)?.[member ?? 0];
+    values[index] = typeof value === 'number' ? value : NaN;
+  }
+}
+
+/** Nothing stands for all models. */
+function ownershipOf({ models, network }: Kernel<Layout>): Uint8Array | undefined {
+  if (models.length === network.modelCount) return undefined;
+  const owned = new Uint8Array(network.modelCount);
+  for (let index = 0; index < models.length; index++) owned[models[index]] = 1;
+  return owned;
+}

@@ -1,0 +1,95 @@
+import { isObject } from '../../core/copying/object-graph.js';
+import { Snapshot } from '../../core/copying/snapshot.js';
+import { attempt } from '../../core/kernel/undo/value-comparison.js';
+import { Composition } from '../../core/modelling/composition.js';
+import { isDefinition } from '../../core/modelling/coupled.js';
+
+/** An event emitter, a stream or a console has one of these. */
+const SERVICE_METHODS = ['emit', 'addEventListener', 'groupCollapsed'];
+
+/** One object within a parameter, as it was at some time. */
+export interface Contents {
+  readonly snapshot: Snapshot;
+  readonly items: readonly unknown[];
+}
+
+/** Whether it is data that can be put back. A definition keeps caches, and a stream would be broken by that. */
+export function isData(value: unknown): value is object {
+  if (!isObject(value) || isDefinition(value) || value instanceof Composition) return false;
+  return !SERVICE_METHODS.some((name) => name in value && typeof Reflect.get(value, name) === 'function');
+}
+
+/** Large parameters are seen by many simulations, and comparing them is much cheaper than a snapshot. */
+const lastSeen = new WeakMap<object, Contents>();
+
+/** Without the objects inside it. It is the very same result for as long as nothing changes; undefined if it cannot be read. */
+export function contentsOf(object: object): Contents | undefined {
+  const known = lastSeen.get(object);
+  if (known !== undefined && plainlyHolds(object, known.items)) return known;
+  const snapshot = attempt(() => new Snapshot(object, false));
+  if (snapshot === undefined) return undefined;
+  const items = snapshot.rootContents();
+  if (known !== undefined && areSame(known.items, items)) return known;
+  lastSeen.set(object, { snapshot, items });
+  return lastSeen.get(object);
+}
+
+export function holds(object: object, { items }: Contents): boolean {
+  return plainlyHolds(object, items) || areSame(items, contentsOf(object)?.items ?? []);
+}
+
+export function isEmpty(object: object, { items }: Contents): boolean {
+  return items.length === 0 || ((object instanceof Map || object instanceof Set) && items.length === 1);
+}
+
+export function dataIn(object: object, { items }: Contents): object[] {
+  return byteLengthOf(object) === undefined ? items.filter(isData) : [];
+}
+
+/** Of a buffer or a view. */
+export function byteLengthOf(object: object): number | undefined {
+  return ArrayBuffer.isView(object) || object instanceof ArrayBuffer ? object.byteLength : undefined;
+}
+
+/** A quick test for the usual objects, which makes no copy. If it fails, they may still be the same. */
+function plainlyHolds(object: object, items: readonly unknown[]): boolean {
+  if (Array.isArray(object)) return areSame(items, object);
+  if (byteLengthOf(object) !== undefined) return items.length === 1 && areSameBytes(bytesOf(object), items[0]);
+  let at = 0;
+  if (object instanceof Map || object instanceof Set) {
+    // The first item stands for the head, which these do not have.
+    for (const [key, value] of object.entries() as Iterable<[unknown, unknown]>) {
+      if (!Object.is(items[++at], key) || (object instanceof Map && !Object.is(items[++at], value))) return false;
+    }
+    return at + 1 === items.length;
+  }
+  // Only such an object's items start with a key.
+  if (typeof items[0] !== 'string') return false;
+  for (const key in object) {
+    if (items[at++] !== key || !Object.is(items[at++], (object as Record<string, unknown>)[key])) return false;
+  }
+  return at === items.length;
+}
+
+function areSame(first: readonly unknown[], second: readonly unknown[]): boolean {
+  if (first.length !== second.length) return false;
+  for (let at = 0; at < first.length; at++) {
+    const [item, other] = [first[at], second[at]];
+    if (!Object.is(item, other) && !(item instanceof Uint8Array && areSameBytes(item, other))) return false;
+  }
+  return true;
+}
+
+function bytesOf(object: object): Uint8Array {
+  if (!ArrayBuffer.isView(object)) return new Uint8Array(object as ArrayBuffer);
+  return new Uint8Array(object.buffer, object.byteOffset, object.byteLength);
+}
+
+function areSameBytes(bytes: Uint8Array, others: unknown): boolean {
+  if (!(others instanceof Uint8Array) || bytes.length !== others.length) return false;
+  const [view, otherView] = [bytes, others].map((each) => new DataView(each.buffer, each.byteOffset, each.length));
+  let at = 0;
+  for (; at + 4 <= bytes.length; at += 4) if (view.getInt32(at) !== otherView.getInt32(at)) return false;
+  for (; at < bytes.length; at++) if (bytes[at] !== others[at]) return false;
+  return true;
+}

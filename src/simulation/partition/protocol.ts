@@ -1,0 +1,105 @@
+import type { ModelError } from '../../core/errors.js';
+import type { Kernel } from '../../core/kernel/kernel.js';
+import type { Layout } from '../../core/kernel/layout/network.js';
+import { ModelFault } from '../../core/kernel/model-fault.js';
+import type { Arrival } from '../../core/kernel/routing/injected-inputs.js';
+import { LongInstant, ZeroTimeLoop } from '../../core/kernel/step/zero-time-guard.js';
+
+/** A time, and the number of steps that have been run in that instant. */
+export interface Position {
+  readonly time: number;
+  readonly step: number;
+}
+
+export function isBefore(one: Position, other: Position): boolean {
+  return one.time < other.time || (one.time === other.time && one.step < other.step);
+}
+
+/** One leg of a run. Before and after it, all workers have run the same steps, and nothing is speculative. */
+export interface Order {
+  /** The latest step so far. */
+  readonly from: Position;
+  readonly until: number;
+  /** For optimistic workers that repeat a run up to a known step: the last one at `until`. */
+  readonly lastStep?: number;
+  readonly oneStep: boolean;
+  /** Whether that one step is at `until`, and takes messages from outside. */
+  readonly isInjecting: boolean;
+  /** It should pause after about this long. It may do so sooner. */
+  readonly sliceMs: number;
+  /** It must pause in an instant that goes on after this many steps, after twice as many, and so on. */
+  readonly firstPause?: number;
+  /** Whether optimistic workers end it before a step in which one sends more than its share of the most messages. */
+  readonly sharesMessageLimit?: boolean;
+}
+
+/**
+ * Why a leg ended. It is the same on every thread, unless one has thrown: the others are then `broken`. After a
+ * zero-time `loop`, every kernel's clock stands at its time. After an `overflow`, the latest step has too many messages,
+ * and has made no transition. If it ends `crowded`, the next step may have too many.
+ */
+export type Stop = 'end' | 'stepped' | 'paused' | 'condition' | 'loop' | 'overflow' | 'crowded' | 'broken';
+
+/** The kernels of one thread, and how they keep in step with all others. Its methods throw a `RankedFailure`. */
+export interface Protocol {
+  readonly kernels: readonly Kernel<Layout>[];
+  initialize(): void;
+  advance(order: Order, arrivals: readonly Arrival[]): Stop;
+  /** The latest step that its kernels know to stand. */
+  position(): Position;
+}
+
+const PHASES: Partial<Record<string, number>> = { select: -1, output: 0, stopWhen: 2 };
+
+/** A model's failure, with what is needed to choose between those of several workers. */
+export class RankedFailure extends Error {
+  override readonly cause: ModelError;
+  /** Of failures in one step, the one with the lowest rank is what a run on one core would have met first. */
+  readonly rank: number;
+  readonly position: Position;
+
+  constructor(kernel: Kernel<Layout>, thrown: unknown) {
+    super();
+    this.cause = kernel.explain(thrown);
+    this.position = positionOf(kernel);
+    this.rank =
+      thrown instanceof ModelFault
+        ? (PHASES[thrown.functionName] ?? 1) * kernel.network.modelCount + thrown.model
+        : Infinity;
+  }
+}
+
+export function positionOf({ state }: Kernel<Layout>): Position {
+  return { time: state.clock[0], step: state.step };
+}
+
+export function moveTo({ state }: Kernel<Layout>, { time, step }: Position): void {
+  state.clock[0] = time;
+  state.step = step;
+}
+
+/** Before the steps of a leg. */
+export function resume(kernel: Kernel<Layout>, { from, firstPause }: Order): void {
+  moveTo(kernel, from);
+  kernel.guard.resume(from, firstPause);
+}
+
+/** How the leg ends, if `thrown` comes from the zero-time guard. */
+export function stopFor(thrown: unknown): Stop | undefined {
+  return thrown instanceof ZeroTimeLoop ? 'loop' : thrown instanceof LongInstant ? 'paused' : undefined;
+}
+
+/** Does something with each kernel of a thread, outside the protocol. */
+export function forEachKernel(kernels: readonly Kernel<Layout>[], action: (kernel: Kernel<Layout>) => void): void {
+  for (const kernel of kernels) {
+    try {
+      kernel.occupy(() => action(kernel));
+    } catch (thrown) {
+      throw new RankedFailure(kernel, thrown);
+    }
+  }
+}
+
+export function initializeAll(kernels: readonly Kernel<Layout>[]): void {
+  forEachKernel(kernels, ({ stepper, models }) => stepper.initialize(models));
+}

@@ -1,0 +1,26 @@
+import { decodeValue } from '../../core/copying/msgpack.js';
+import type { Awaitable } from '../control/task.js';
+import type { Leg, Site, Start } from './partition.js';
+import type { Order } from './protocol.js';
+
+export type Verb = keyof Site;
+
+/** A user's value on its way to a site. */
+export type Parcel = { readonly value: unknown } | { readonly bytes: Uint8Array };
+
+export function unpack(parcel: Parcel): unknown {
+  return 'value' in parcel ? parcel.value : decodeValue(parcel.bytes);
+}
+
+/** Whatever runs the models, as the facade sees it: one site, or one on each thread. */
+export interface Engine {
+  all<Name extends Verb>(verb: Name, ...args: Parameters<Site[Name]>): Awaitable<ReturnType<Site[Name]>[]>;
+  /** For what any site can answer. */
+  first<Name extends Verb>(verb: Name, ...args: Parameters<Site[Name]>): Awaitable<ReturnType<Site[Name]>>;
+  start(start: Start): Awaitable<unknown>;
+  advance(order: Order): Awaitable<Leg[]>;
+  /** Asks a leg that is under way to end soon. */
+  pause(): void;
+  /** Later changes to the value do not reach the parcel. */
+  pack(value: unknown): Parcel;
+}

@@ -1,0 +1,31 @@
+import { show, UsageError } from '../../core/errors.js';
+import { findUnknownOption, hint } from '../../core/names.js';
+import { cellTracer } from './cell.js';
+import { csvTracer } from './csv.js';
+import { jsonLinesTracer } from './json-lines.js';
+import type { Format, TraceOptions, Tracer, Write } from './tracer.js';
+import { vcdTracer } from './vcd.js';
+import { verboseTracer } from './verbose.js';
+import { xmlTracer } from './xml.js';
+
+export type FormatName = 'verbose' | 'xml' | 'cell' | 'vcd' | 'csv' | 'jsonl';
+
+const FORMATS: Record<FormatName, Format> = {
+  verbose: verboseTracer,
+  xml: xmlTracer,
+  cell: cellTracer,
+  vcd: vcdTracer,
+  csv: csvTracer,
+  jsonl: jsonLinesTracer,
+};
+
+/** A tracer that hands its text to `write`, piece by piece. */
+export function tracer(format: FormatName, write: Write, options: TraceOptions = {}): Tracer {
+  if (!Object.hasOwn(FORMATS, format)) {
+    throw new UsageError(`There is no trace format ${show(format)}. ${hint(String(format), Object.keys(FORMATS))}`);
+  }
+  const mistake = findUnknownOption(options, ['models', 'spell', 'field', 'bits', 'timescale']);
+  if (mistake !== undefined) throw new UsageError(`Trace options: ${mistake}`);
+  if (typeof write !== 'function') throw new UsageError(`A tracer needs a function to write with, not ${show(write)}`);
+  return { name: format, models: options.models, ...FORMATS[format](write, options) };
+}

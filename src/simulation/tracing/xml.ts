@@ -1,0 +1,47 @@
+import type { TraceEvent } from '../../core/kernel/observing/events.js';
+import { escapeEscapes, escapeXml, fitForXml } from './escaping.js';
+import { fullPath, joinFields, spell, spellFields, spellTime } from './spelling.js';
+import type { Format } from './tracer.js';
+
+const XML_NAME = /^(?!xml)[a-z_][\w.-]*$/i;
+
+/** PythonPDEVS's XML. Its viewers know only the kinds EX and IN, so a confluent transition is one of each. */
+export const xmlTracer: Format = (write, options) => {
+  let root = '';
+  return {
+    start(run) {
+      root = run.root;
+      if (run.saved === undefined) write('<?xml version="1.0"?>\n<trace>\n');
+    },
+    event(event) {
+      const { time, path, kind, inputs, outputs } = event;
+      if (kind === 'removed') return;
+      const head = `<event>\n<model>${escapeXml(fullPath(root, path))}</model>\n<time>${spellTime(time, 1)}</time>\n`;
+      const fields = spellFields(event, options);
+      const text = fitForXml(joinFields(fields)).replaceAll(']]>', ']]]]><![CDATA[>');
+      const tail = `<state>\n${fields.map(spellElement).join('')}<![CDATA[${text}]]>\n</state>\n</event>\n`;
+      if (kind !== 'internal') write(`${head}<kind>EX</kind>\n${spellPorts('I', inputs)}${tail}`);
+      if (kind === 'internal' || kind === 'confluent') {
+        write(`${head}<kind>IN</kind>\n${spellPorts('O', outputs)}${tail}`);
+      }
+    },
+    save: () => true,
+    close: () => write('</trace>\n'),
+  };
+};
+
+function spellElement([name, text]: readonly [string, string]): string {
+  return XML_NAME.test(name)
+    ? `<${name}>${escapeXml(text)}</${name}>`
+    : `<field name="${escapeXml(escapeEscapes(name))}">${escapeXml(text)}</field>`;
+}
+
+function spellPorts(category: string, ports: TraceEvent['inputs']): string {
+  const spellMessage = (message: unknown): string => `<message>${escapeXml(spell(message))}</message>\n`;
+  return Object.entries(ports)
+    .map(
+      ([name, messages]) =>
+        `<port name="${escapeXml(escapeEscapes(name))}" category="${category}">\n${messages.map(spellMessage).join('')}</port>\n`,
+    )
+    .join('');
+}
