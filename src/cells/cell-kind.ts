@@ -1,5 +1,5 @@
 import { ModelError, show } from '../core/errors.js';
-import { PATCH, ROW, type Patch } from '../core/kernel/routing/cell-block.js';
+import { CELL_BLOCK, ROW, type CellBlock } from '../core/kernel/routing/cell-block.js';
 import { Atomic } from '../core/modelling/atomic.js';
 import { KEEP_SCHEDULE } from '../core/modelling/behaviour.js';
 import { field, type Fields } from '../core/modelling/fields.js';
@@ -9,7 +9,7 @@ import { MOST_NUMBERS, type CellPlan } from './plan.js';
 import { CellRunner, type Bags, type Senders } from './runner.js';
 
 interface Cursor extends Record<string, unknown> {
-  readonly [PATCH]: Patch;
+  readonly [CELL_BLOCK]: CellBlock;
   readonly [ROW]: number;
   readonly time: number;
   readonly dueAt: number;
@@ -22,7 +22,7 @@ export function cellKind<Subject>(plan: CellPlan<Subject>): Atomic {
   const canSend = Object.keys(plan.outputs).length > 0;
   const hasInputs = Object.keys(plan.inputs).length > 0;
   const runnerOf = (s: Cursor): CellRunner<Subject> =>
-    (s[PATCH].helper ??= new CellRunner(s[PATCH], plan, s)) as CellRunner<Subject>;
+    (s[CELL_BLOCK].helper ??= new CellRunner(s[CELL_BLOCK], plan, s)) as CellRunner<Subject>;
   const react = (s: Cursor, inputs: Bags): typeof KEEP_SCHEDULE | undefined =>
     runnerOf(s).evaluate(s[ROW], hasInputs ? inputs : undefined) ? undefined : KEEP_SCHEDULE;
   const valuePort = hasTuples ? port({ copy: 'none' }) : port.number();
@@ -67,7 +67,7 @@ function fieldsOf<Subject>({ values, hasTuples, state }: CellPlan<Subject>, canS
     }),
     ...Object.entries(state),
   ];
-  const names = new Set(['time', 'path', PATCH, ROW]);
+  const names = new Set(['time', 'path', CELL_BLOCK, ROW]);
   for (const [name] of entries) {
     // An object would put a name like a number first.
     if (names.has(name) || /^\d+$/.test(name)) {

@@ -97,7 +97,7 @@ function planOf(spec: AnySpec): CellPlan<AnyCell> {
 }
 
 function createCell(runner: CellRunner<AnyCell>, values: readonly string[], outputs: readonly string[]): AnyCell {
-  const { shape } = runner.patch.lattice;
+  const { shape } = runner.cellBlock.lattice;
   const strides = shape.map((_, axis) => shape.slice(axis + 1).reduce((product, size) => product * size, 1));
   const [next, send] = [runtime.strictObject('value', values), runtime.strictObject('output', outputs)];
   const cell = runtime.strictObject('value or member of a cell', [

@@ -1,5 +1,5 @@
 import { show } from '../core/errors.js';
-import type { Patch } from '../core/kernel/routing/cell-block.js';
+import type { CellBlock } from '../core/kernel/routing/cell-block.js';
 import type { Bag } from '../core/modelling/behaviour.js';
 import { Neighbourhood, OffsetIndex, type Spot } from './neighbourhood.js';
 import type { CellPlan, CellValue } from './plan.js';
@@ -43,13 +43,13 @@ export class CellRunner<Subject> implements Spot {
   private bags: readonly Bag<unknown>[] = [];
 
   constructor(
-    readonly patch: Patch,
+    readonly cellBlock: CellBlock,
     private readonly plan: CellPlan<Subject>,
     s: Record<string, unknown>,
   ) {
-    const { lattice } = patch;
+    const { lattice } = cellBlock;
     const count = (this.count = plan.values.length);
-    const columns = patch.columns as unknown as never[];
+    const columns = cellBlock.columns as unknown as never[];
     const index = new OffsetIndex(lattice);
     this.s = s;
     this.emitted = columns.slice(0, count);
@@ -65,7 +65,7 @@ export class CellRunner<Subject> implements Spot {
   }
 
   get time(): number {
-    return this.patch.state.clock[0];
+    return this.cellBlock.state.clock[0];
   }
 
   /** It leaves in the next step of this instant. */
@@ -96,7 +96,7 @@ export class CellRunner<Subject> implements Spot {
       if (this.later[row] === null) dueAt[row] = Infinity;
       else this.promote(row);
     } while (dueAt[row] === time);
-    this.patch.spread(row);
+    this.cellBlock.spread(row);
   }
 
   /** A cell that was due only to send something has nothing new to consider. */
@@ -118,9 +118,9 @@ export class CellRunner<Subject> implements Spot {
   }
 
   private seek(row: number): void {
-    const { patch } = this;
+    const { cellBlock } = this;
     this.row = row;
-    this.start = patch.lattice.rowStarts[(this.cell = patch.cellOf(row))];
+    this.start = cellBlock.lattice.rowStarts[(this.cell = cellBlock.cellOf(row))];
     this.proposals = 0;
     this.newSendings = undefined;
   }

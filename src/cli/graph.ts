@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { messageOf, UsageError } from '../core/errors.js';
-import { Network } from '../core/kernel/layout/flat-network.js';
+import { FlatNetwork } from '../core/kernel/layout/flat-network.js';
 import type { Definition } from '../core/modelling/coupled.js';
 import type { Params } from '../core/modelling/port-list.js';
 import { Hierarchy } from '../core/structure/hierarchy.js';
@@ -10,7 +10,7 @@ import { outline, type Walkable } from '../formats/graphs/outline.js';
 import { toSvg } from '../formats/graphs/svg.js';
 import { ModelFile } from '../formats/loader/model-file.js';
 import { checkCount } from '../parallel/api/options.js';
-import { Surveyor } from '../parallel/placement/initial-placement.js';
+import { InitialPlacement } from '../parallel/placement/initial-placement.js';
 import { loadPlacement } from '../parallel/placement/load.js';
 import { locatePlacement } from '../parallel/placement/portable.js';
 import { measureByTrial } from '../parallel/sync/trial.js';
@@ -69,9 +69,9 @@ export async function graphCommand(model: string, flags: GraphFlags): Promise<vo
 
 async function placementOf(model: Definition, workers: number, allocator: string | undefined): Promise<Placement> {
   const { allocator: loaded } = await loadPlacement(locatePlacement({ allocator }));
-  const network = new Network(new Hierarchy(model), 'none');
+  const network = new FlatNetwork(new Hierarchy(model), 'none');
   const measured = loaded === 'dynamic' ? measureByTrial(network, readOptions({}), 'time') : undefined;
-  const owners = new Surveyor(network, workers).allocate(loaded, measured);
+  const owners = new InitialPlacement(network, workers).allocate(loaded, measured);
   return (atomic) => owners[atomic];
 }
 

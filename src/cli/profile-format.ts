@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { BarChart } from '../experiments/charts/bar-chart.js';
-import type { Contest } from '../experiments/lab/contests.js';
+import type { TieBreaker } from '../experiments/lab/contests.js';
 import type { Standing } from '../experiments/lab/places.js';
 import type { Survey } from '../experiments/lab/survey.js';
 import { formatCount, formatRows, formatShare } from './format.js';
@@ -9,7 +9,7 @@ export interface Profile {
   readonly title: string;
   readonly samples: number;
   readonly survey: Survey;
-  readonly contests: readonly Contest[];
+  readonly contests: readonly TieBreaker[];
   readonly warnings: readonly string[];
 }
 

@@ -4,31 +4,31 @@ import { explained, ModelError, UsageError, withFramesOf } from '../errors.js';
 import type { Atomic } from '../modelling/atomic.js';
 import type { EventQueue } from '../schedulers/scheduler.js';
 import { wrongAnswer } from '../schedulers/vetted.js';
-import { Meter, wordsOfNotes } from './activity/meter.js';
-import type { ActivityBook } from './activity/totals.js';
-import { Waiting } from './classic/deferred-imminents.js';
+import { ActivityMeter, wordsOfNotes } from './activity/meter.js';
+import type { ActivityTotals } from './activity/totals.js';
+import { DeferredImminents } from './classic/deferred-imminents.js';
 import { createBinding } from './codegen/binding.js';
 import { compileKind, type CompiledKind } from './codegen/compile.js';
 import type { Variant } from './codegen/instrumentation.js';
-import type { Network } from './layout/flat-network.js';
-import type { Layout } from './layout/network.js';
+import type { FlatNetwork } from './layout/flat-network.js';
+import type { Network } from './layout/network.js';
 import { ModelFault } from './model-fault.js';
-import type { Watcher } from './observing/event-recorder.js';
+import type { EventRecorder } from './observing/event-recorder.js';
 import { Bags } from './routing/bags.js';
-import { Patch } from './routing/cell-block.js';
+import { CellBlock } from './routing/cell-block.js';
 import { messageLimitOf } from './routing/message-limit.js';
-import type { Detour, Mail } from './routing/router.js';
+import type { RemoteRoutes, Router } from './routing/router.js';
 import { ParamTable } from './state/param-table.js';
 import { StateTable } from './state/state-table.js';
-import { PARKED, StepState } from './step/step-state.js';
+import { DEFERRED, StepState } from './step/step-state.js';
 import { createStepper, type Stepper } from './step/stepper.js';
 import { TimeGrid } from './step/time-grid.js';
 import { ZeroTimeGuard } from './step/zero-time-guard.js';
 import { vetClosures } from './undo/closures.js';
-import { Memo } from './undo/memoizer.js';
+import { Memoizer } from './undo/memoizer.js';
 import type { HistoryOptions } from './undo/options.js';
 import { StateFault } from './undo/state-fault.js';
-import { Journal } from './undo/undo-log.js';
+import { UndoLog } from './undo/undo-log.js';
 import { Warnings } from './warnings.js';
 
 export interface KernelOptions {
@@ -37,11 +37,11 @@ export interface KernelOptions {
   readonly resolution: number | undefined;
   readonly zeroTimeLimit: number | undefined;
   /** Its queues must give the due models in ascending order. */
-  readonly startQueue: (times: Float64Array, network: Layout) => EventQueue;
+  readonly startQueue: (times: Float64Array, network: Network) => EventQueue;
   /** Makes the kernel keep a journal, so that its steps can be undone. */
   readonly history?: HistoryOptions;
   /** Makes it measure activity, into this. */
-  readonly book?: ActivityBook;
+  readonly book?: ActivityTotals;
 }
 
 export interface Counts {
@@ -59,25 +59,25 @@ export function isModelRunning(): boolean {
 }
 
 /** The state and the machinery to run some or all of the models of a network. */
-export class Kernel<Net extends Layout = Network> {
+export class Kernel<Net extends Network = FlatNetwork> {
   readonly state: StepState;
   readonly tables: readonly StateTable[];
   readonly params: readonly ParamTable[];
   readonly bags: Bags;
-  readonly mail: Mail;
+  readonly router: Router;
   readonly guard: ZeroTimeGuard;
   readonly grid: TimeGrid | undefined;
-  readonly journal: Journal | undefined;
-  readonly memo: Memo | undefined;
-  readonly meter: Meter | undefined;
+  readonly undoLog: UndoLog | undefined;
+  readonly memoizer: Memoizer | undefined;
+  readonly meter: ActivityMeter | undefined;
   /** By kind, for those that are cells. */
-  readonly patches: readonly (Patch | undefined)[];
+  readonly cellBlocks: readonly (CellBlock | undefined)[];
   readonly queue: EventQueue;
   readonly stepper: Stepper;
   /** In Classic DEVS. */
-  readonly waiting: Waiting | undefined;
+  readonly deferred: DeferredImminents | undefined;
   readonly warnings: Warnings = new Warnings(this);
-  watcher: Watcher | undefined = undefined;
+  recorder: EventRecorder | undefined = undefined;
   private readonly kinds: readonly CompiledKind[];
 
   /** `models` are those that this kernel runs, ascending. Only `setModels` changes them. */
@@ -85,36 +85,36 @@ export class Kernel<Net extends Layout = Network> {
     readonly network: Net,
     public models: Int32Array,
     options: KernelOptions,
-    readonly detour?: Detour,
+    readonly remoteRoutes?: RemoteRoutes,
   ) {
-    const { modelCount, roster } = network;
+    const { modelCount, modelTable } = network;
     const isClassic = options.formalism === 'classic';
-    if (isClassic && roster.kinds.some(({ definition }) => definition.lattice !== undefined)) {
+    if (isClassic && modelTable.kinds.some(({ definition }) => definition.lattice !== undefined)) {
       throw new UsageError(
         'Cells that are due together must emit together, so a cell space needs the formalism "parallel"',
       );
     }
-    const hasValuePorts = roster.kinds.some(({ definition }) => !definition.inputs.allNumeric);
+    const hasValuePorts = modelTable.kinds.some(({ definition }) => !definition.inputs.allNumeric);
     this.state = new StepState(modelCount, messageLimitOf(network));
-    this.bags = new Bags(roster.modelOfInput.length, network.routeCount, hasValuePorts);
-    this.mail = network.createMail(this.state, this.bags, detour);
+    this.bags = new Bags(modelTable.modelOfInput.length, network.routeCount, hasValuePorts);
+    this.router = network.createRouter(this.state, this.bags, remoteRoutes);
     this.guard = new ZeroTimeGuard(network, options);
     this.grid = options.resolution === undefined ? undefined : new TimeGrid(options.resolution);
-    this.tables = roster.kinds.map(({ definition, rowCount }) => new StateTable(definition.fields, rowCount));
-    this.params = roster.kinds.map((kind) => new ParamTable(kind));
+    this.tables = modelTable.kinds.map(({ definition, rowCount }) => new StateTable(definition.fields, rowCount));
+    this.params = modelTable.kinds.map((kind) => new ParamTable(kind));
     network.seedStreams(this.tables, options.seed);
     const { history, book } = options;
     const notes = book === undefined ? 0 : wordsOfNotes(book);
-    this.journal =
+    this.undoLog =
       history &&
-      new Journal(network, models, this.tables, this.state, history, notes, vetClosures(history, this.warnings));
-    this.memo = history?.memoize === true ? new Memo(this, this.journal as Journal) : undefined;
-    this.meter = book && new Meter(book, this.journal, this.memo);
-    this.patches = roster.kinds.map(
-      ({ definition: { lattice } }, kind) => lattice && new Patch(this, kind, lattice, detour),
+      new UndoLog(network, models, this.tables, this.state, history, notes, vetClosures(history, this.warnings));
+    this.memoizer = history?.memoize === true ? new Memoizer(this, this.undoLog as UndoLog) : undefined;
+    this.meter = book && new ActivityMeter(book, this.undoLog, this.memoizer);
+    this.cellBlocks = modelTable.kinds.map(
+      ({ definition: { lattice } }, kind) => lattice && new CellBlock(this, kind, lattice, remoteRoutes),
     );
-    this.kinds = roster.kinds.map(({ definition }, kind) =>
-      compileKind(definition, variantFor(options, definition), this.state, createBinding(this, kind, this.mail)),
+    this.kinds = modelTable.kinds.map(({ definition }, kind) =>
+      compileKind(definition, variantFor(options, definition), this.state, createBinding(this, kind, this.router)),
     );
     try {
       this.queue = options.startQueue(this.state.timeNext, network);
@@ -122,17 +122,17 @@ export class Kernel<Net extends Layout = Network> {
       throw this.explain(error);
     }
     const sampler = book?.measure === 'own' ? undefined : this.meter;
-    this.stepper = createStepper(this.state, this.queue, roster, this.kinds, this.guard, sampler);
-    this.waiting = isClassic ? new Waiting(network, this.state, this.queue) : undefined;
+    this.stepper = createStepper(this.state, this.queue, modelTable, this.kinds, this.guard, sampler);
+    this.deferred = isClassic ? new DeferredImminents(network, this.state, this.queue) : undefined;
   }
 
   /** The generated code for a model. */
   codeOf(model: number): CompiledKind {
-    return this.kinds[this.network.roster.kindOf[model]];
+    return this.kinds[this.network.modelTable.kindOf[model]];
   }
 
-  patchOf(model: number): Patch | undefined {
-    return this.patches[this.network.roster.kindOf[model]];
+  cellBlockOf(model: number): CellBlock | undefined {
+    return this.cellBlocks[this.network.modelTable.kindOf[model]];
   }
 
   owns(model: number): boolean {
@@ -142,7 +142,7 @@ export class Kernel<Net extends Layout = Network> {
 
   /** The time of its earliest event. */
   nextTime(): number {
-    if (this.waiting !== undefined && this.waiting.contest.size > 0) return this.waiting.time;
+    if (this.deferred !== undefined && this.deferred.tieBreaker.size > 0) return this.deferred.time;
     const first = this.queue.peek();
     return first < 0 ? Infinity : this.state.timeNext[first];
   }
@@ -156,20 +156,20 @@ export class Kernel<Net extends Layout = Network> {
 
   /** The stepper's, in either formalism. */
   transition(): number {
-    const { waiting, stepper } = this;
-    return waiting === undefined ? stepper.transition() : waiting.around(stepper.transition);
+    const { deferred, stepper } = this;
+    return deferred === undefined ? stepper.transition() : deferred.around(stepper.transition);
   }
 
   /** Sends all output past the watcher. Without one, nothing is paid for it. */
-  setWatcher(watcher: Watcher | undefined): void {
-    if (watcher === this.watcher) return;
-    this.watcher = this.state.onlooker = watcher;
-    this.kinds.forEach((code, kind) => code.setBinding(this.state, createBinding(this, kind, watcher ?? this.mail)));
+  setRecorder(recorder: EventRecorder | undefined): void {
+    if (recorder === this.recorder) return;
+    this.recorder = this.state.listener = recorder;
+    this.kinds.forEach((code, kind) => code.setBinding(this.state, createBinding(this, kind, recorder ?? this.router)));
   }
 
   /** Continues from the states of a kernel with the same numbers for its models, in place of initializing. `scheduleAll` must follow. */
-  takeOver(other: Kernel<Layout>): void {
-    other.waiting?.releaseAll();
+  takeOver(other: Kernel<Network>): void {
+    other.deferred?.releaseAll();
     this.warnings.takeOver(other.warnings);
     other.tables.forEach((table, kind) => this.tables[kind].copyFrom(table));
     other.params.forEach((table, kind) => this.params[kind].copyFrom(table));
@@ -179,7 +179,7 @@ export class Kernel<Net extends Layout = Network> {
 
   /** While nothing is speculative or parked. The newcomers' states must be in the tables before the queue hears of them. */
   setModels(models: Int32Array, loadNewcomers: () => void): void {
-    const { state, journal, network } = this;
+    const { state, undoLog, network } = this;
     const isChanged = new Uint8Array(network.modelCount);
     for (const list of [this.models, models]) {
       for (let index = 0; index < list.length; index++) isChanged[list[index]] ^= 1;
@@ -187,7 +187,7 @@ export class Kernel<Net extends Layout = Network> {
     const changed = range(0, network.modelCount).filter((model) => isChanged[model] === 1);
     for (const model of changed) state.timeNext[model] = Infinity;
     this.models = models;
-    journal?.setModels(models, changed);
+    undoLog?.setModels(models, changed);
     loadNewcomers();
     try {
       if (changed.length > 0) this.queue.update(changed, changed.length);
@@ -240,7 +240,7 @@ export class Kernel<Net extends Layout = Network> {
   /** Throws if the scheduler has lost an event that should have happened by `until`. */
   checkNothingOverdue(until: number): void {
     const { timeNext } = this.state;
-    const model = timeNext.findIndex((time) => time <= until && time < Infinity && time !== PARKED);
+    const model = timeNext.findIndex((time) => time <= until && time < Infinity && time !== DEFERRED);
     if (model >= 0) throw wrongAnswer(`it never gave model ${model}, due at ${timeNext[model]}`);
   }
 }

@@ -1,5 +1,5 @@
 /** A time, and a step within that instant. Steps count from 1. It is changed in place, so that nothing is boxed. */
-export class Stamp {
+export class MutableVirtualTime {
   time = Infinity;
   step = 0;
 
@@ -9,21 +9,21 @@ export class Stamp {
     return this;
   }
 
-  copyFrom(other: Stamp): this {
+  copyFrom(other: MutableVirtualTime): this {
     this.time = other.time;
     this.step = other.step;
     return this;
   }
 
-  isBefore(other: Stamp): boolean {
+  isBefore(other: MutableVirtualTime): boolean {
     return this.time < other.time || (this.time === other.time && this.step < other.step);
   }
 
-  equals(other: Stamp): boolean {
+  equals(other: MutableVirtualTime): boolean {
     return this.time === other.time && this.step === other.step;
   }
 
-  lowerTo(other: Stamp): this {
+  lowerTo(other: MutableVirtualTime): this {
     return other.isBefore(this) ? this.copyFrom(other) : this;
   }
 }

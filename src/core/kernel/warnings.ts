@@ -1,5 +1,5 @@
 import type { Kernel } from './kernel.js';
-import type { Layout } from './layout/network.js';
+import type { Network } from './layout/network.js';
 
 /** A mistake that does not stop the run. Of those with one `topic`, from any worker, the user hears the first. */
 export interface Warning {
@@ -13,12 +13,12 @@ export class Warnings {
   readonly pending: Warning[] = [];
   private readonly topics = new Set<string>();
 
-  constructor(private readonly kernel: Kernel<Layout>) {}
+  constructor(private readonly kernel: Kernel<Network>) {}
 
   /** `topic` need be unique only within the model's kind. */
   add(model: number, topic: string, text: string): void {
     const { network, state } = this.kernel;
-    const { kinds, kindOf } = network.roster;
+    const { kinds, kindOf } = network.modelTable;
     const fullTopic = `${kinds[kindOf[model]].definition.name}: ${topic}`;
     if (this.topics.has(fullTopic)) return;
     this.topics.add(fullTopic);

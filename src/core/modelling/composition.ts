@@ -10,7 +10,7 @@ export type Transfer = (message: unknown) => unknown;
 export const NO_PARAMS: Params = Object.freeze({});
 
 /** What a coupling does to a message: the copy choice of the coupled model's port that it leaves, and its transfer. */
-export interface Leg {
+export interface CouplingEffect {
   readonly copy: CopyChoice | undefined;
   readonly transfer: Transfer | undefined;
 }
@@ -42,7 +42,7 @@ export class Composition {
   /** Pairs of nodes: from, to. A node is twice a port's number, plus 1 if that is a junction. */
   readonly couplings = new IntList();
   /** By the index of the coupling's pair, for those that do something. */
-  readonly legs = new Map<number, Leg>();
+  readonly effects = new Map<number, CouplingEffect>();
   select: ((imminentNames: string[]) => string) | undefined = undefined;
   /** By the position of a component: the worker that it should start on. */
   readonly hints = new Map<number, number>();
@@ -107,8 +107,8 @@ export class Composition {
     return batch;
   }
 
-  addCoupling(from: number, to: number, leg: Leg | undefined): void {
-    if (leg !== undefined) this.legs.set(this.couplings.length, leg);
+  addCoupling(from: number, to: number, effect: CouplingEffect | undefined): void {
+    if (effect !== undefined) this.effects.set(this.couplings.length, effect);
     this.couplings.push(from);
     this.couplings.push(to);
     this.couplingTotal++;

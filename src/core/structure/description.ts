@@ -1,4 +1,4 @@
-import { isAtomic, pathOf, type Part, type Terminal } from './model-node.js';
+import { isAtomic, pathOf, type ModelNode, type PortNode } from './model-node.js';
 
 export interface CouplingEnd {
   /** Null stands for the coupled model itself. */
@@ -23,14 +23,14 @@ export interface Structure {
   readonly couplings: { readonly from: CouplingEnd; readonly to: CouplingEnd; readonly hasTransfer: boolean }[];
 }
 
-export function describePart(part: Part): Structure {
+export function describeNode(part: ModelNode): Structure {
   const components: string[] = [];
   const couplings: Structure['couplings'] = [];
-  const endOf = ({ part: { name }, label }: Terminal, isOwn: boolean): CouplingEnd => ({
+  const endOf = ({ part: { name }, label }: PortNode, isOwn: boolean): CouplingEnd => ({
     component: isOwn ? null : name,
     port: label,
   });
-  const addCouplings = (from: Terminal): void => {
+  const addCouplings = (from: PortNode): void => {
     for (const [to, transfer] of from.links()) {
       couplings.push({
         from: endOf(from, from.isInput),

@@ -3,7 +3,7 @@ import { Atomic } from '../modelling/atomic.js';
 import { Composition, NO_PARAMS, type Batch, type Extent } from '../modelling/composition.js';
 import type { Params, PortList } from '../modelling/port-list.js';
 import type { Port } from '../modelling/ports.js';
-import type { Link, Part, Terminal } from './model-node.js';
+import type { Link, ModelNode, PortNode } from './model-node.js';
 
 /** The couplings of a composition as linked lists, by the node that they start at. */
 interface Outgoing {
@@ -14,20 +14,20 @@ interface Outgoing {
 const outgoings = new WeakMap<Composition, Outgoing>();
 
 /** A view of one instance in a definition. Those of atomic models are made anew each time, since there may be millions. */
-export class FixedPart implements Part {
-  private coupledChildren: Map<number, FixedPart> | undefined = undefined;
+export class FixedNode implements ModelNode {
+  private coupledChildren: Map<number, FixedNode> | undefined = undefined;
 
   private constructor(
-    readonly parent: FixedPart | undefined,
+    readonly parent: FixedNode | undefined,
     private readonly batch: Batch,
     readonly rank: number,
     readonly firstModel: number,
   ) {}
 
-  static rootOf(composition: Composition): FixedPart {
+  static rootOf(composition: Composition): FixedNode {
     const { extent } = composition;
     const batch = { part: composition, params: NO_PARAMS, firstPosition: 0, count: 1, before: extent, each: extent };
-    return new FixedPart(undefined, batch, 0, 0);
+    return new FixedNode(undefined, batch, 0, 0);
   }
 
   get name(): string {
@@ -54,13 +54,13 @@ export class FixedPart implements Part {
     return this.definition as Composition;
   }
 
-  *children(): Iterable<FixedPart> {
+  *children(): Iterable<FixedNode> {
     for (const batch of this.definition instanceof Atomic ? [] : this.definition.batches) {
       for (let index = 0; index < batch.count; index++) yield this.childAt(batch, index);
     }
   }
 
-  child(name: string): FixedPart | undefined {
+  child(name: string): FixedNode | undefined {
     const position = this.definition instanceof Atomic ? undefined : this.definition.positionOf(name);
     if (position === undefined) return undefined;
     const batch = lastAtMost(this.composition.batches, position, ({ firstPosition }) => firstPosition);
@@ -68,20 +68,20 @@ export class FixedPart implements Part {
   }
 
   /** The child that is or holds an atomic model. */
-  towards(model: number): FixedPart {
+  towards(model: number): FixedNode {
     return this.childHolding('atomics', model - this.firstModel)[0];
   }
 
-  terminals(isInput: boolean): Terminal[] {
+  terminals(isInput: boolean): PortNode[] {
     return Array.from(
       { length: this.ports(isInput).count(this.params) },
-      (_, at) => new FixedTerminal(this, isInput, at),
+      (_, at) => new FixedPortNode(this, isInput, at),
     );
   }
 
-  terminal(isInput: boolean, label: string): Terminal | undefined {
+  terminal(isInput: boolean, label: string): PortNode | undefined {
     const index = this.ports(isInput).indexOf(label, this.params);
-    return index === undefined ? undefined : new FixedTerminal(this, isInput, index);
+    return index === undefined ? undefined : new FixedPortNode(this, isInput, index);
   }
 
   ports(isInput: boolean): PortList {
@@ -103,41 +103,41 @@ export class FixedPart implements Part {
   }
 
   private *linksAt(node: number): Iterable<Link> {
-    const { couplings, legs } = this.composition;
+    const { couplings, effects } = this.composition;
     const { first, next } = outgoingOf(this.composition);
     for (let at = first.get(node) ?? -1; at >= 0; at = next[at >> 1]) {
-      yield [this.targetAt(couplings.items[at + 1]), legs.get(at)?.transfer];
+      yield [this.targetAt(couplings.items[at + 1]), effects.get(at)?.transfer];
     }
   }
 
-  private targetAt(node: number): Terminal {
+  private targetAt(node: number): PortNode {
     const [number, isJunction] = [node >> 1, (node & 1) === 1];
     const ownOutput = number - this.inputCount;
-    if (isJunction && ownOutput < this.ports(false).count(NO_PARAMS)) return new FixedTerminal(this, false, ownOutput);
+    if (isJunction && ownOutput < this.ports(false).count(NO_PARAMS)) return new FixedPortNode(this, false, ownOutput);
     const [child, index] = this.childHolding(isJunction ? 'junctions' : 'inputs', number);
-    return new FixedTerminal(child, true, index);
+    return new FixedPortNode(child, true, index);
   }
 
   /** For a number within this part: the child that has it, and the number within that. */
-  private childHolding(key: keyof Extent, number: number): [FixedPart, number] {
+  private childHolding(key: keyof Extent, number: number): [FixedNode, number] {
     const batch = lastAtMost(this.composition.batches, number, ({ before }) => before[key]);
     const offset = number - batch.before[key];
     return [this.childAt(batch, Math.floor(offset / batch.each[key])), offset % batch.each[key]];
   }
 
-  private childAt(batch: Batch, index: number): FixedPart {
+  private childAt(batch: Batch, index: number): FixedNode {
     const rank = batch.firstPosition + index;
     const child =
       this.coupledChildren?.get(rank) ??
-      new FixedPart(this, batch, rank, this.firstModel + batch.before.atomics + index * batch.each.atomics);
+      new FixedNode(this, batch, rank, this.firstModel + batch.before.atomics + index * batch.each.atomics);
     if (batch.part instanceof Composition) (this.coupledChildren ??= new Map()).set(rank, child);
     return child;
   }
 }
 
-class FixedTerminal implements Terminal {
+class FixedPortNode implements PortNode {
   constructor(
-    readonly part: FixedPart,
+    readonly part: FixedNode,
     readonly isInput: boolean,
     readonly index: number,
   ) {}

@@ -1,21 +1,21 @@
 import type { CopyChoice } from '../copying/choices.js';
-import { Journey, type Treatment } from './message-transforms.js';
-import { isAtomic, type Link, type Terminal } from './model-node.js';
+import { CouplingPath, type MessageTransform } from './message-transforms.js';
+import { isAtomic, type Link, type PortNode } from './model-node.js';
 
 export interface Route {
   /** An input of an atomic model. */
-  readonly target: Terminal;
-  readonly treatment: Treatment;
+  readonly target: PortNode;
+  readonly transform: MessageTransform;
 }
 
 /** Visits each port that a message from `start` would pass, itself first, in the order of delivery. */
-export function follow(start: Terminal, visit: (terminal: Terminal, journey: Journey) => void): void {
-  const open: { from: Terminal; links: Iterator<Link>; journey: Journey }[] = [];
-  const enter = (from: Terminal, journey: Journey): void => {
+export function follow(start: PortNode, visit: (terminal: PortNode, journey: CouplingPath) => void): void {
+  const open: { from: PortNode; links: Iterator<Link>; journey: CouplingPath }[] = [];
+  const enter = (from: PortNode, journey: CouplingPath): void => {
     visit(from, journey);
     open.push({ from, links: from.links()[Symbol.iterator](), journey });
   };
-  enter(start, new Journey());
+  enter(start, new CouplingPath());
   while (open.length > 0) {
     const { from, links, journey } = open[open.length - 1];
     const next = links.next();
@@ -30,12 +30,12 @@ export function follow(start: Terminal, visit: (terminal: Terminal, journey: Jou
 }
 
 /** `visit` also sees the ports on the way. */
-export function routesFrom(start: Terminal, copy: CopyChoice, visit?: (terminal: Terminal) => void): Route[] {
+export function routesFrom(start: PortNode, copy: CopyChoice, visit?: (terminal: PortNode) => void): Route[] {
   const routes: Route[] = [];
   follow(start, (target, journey) => {
     visit?.(target);
     if (!target.isInput || !isAtomic(target.part)) return;
-    routes.push({ target, treatment: journey.treatment(start.port, target.port, copy) });
+    routes.push({ target, transform: journey.transform(start.port, target.port, copy) });
   });
   return routes;
 }

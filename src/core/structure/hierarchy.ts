@@ -3,8 +3,8 @@ import { Atomic } from '../modelling/atomic.js';
 import { Composition, NO_PARAMS, type Batch, type Extent } from '../modelling/composition.js';
 import type { Definition } from '../modelling/coupled.js';
 import { PortList } from '../modelling/port-list.js';
-import { FixedPart } from './fixed-node.js';
-import type { Part } from './model-node.js';
+import { FixedNode } from './fixed-node.js';
+import type { ModelNode } from './model-node.js';
 
 /** One instance of a coupled model. */
 export interface Scope {
@@ -16,7 +16,7 @@ export interface Scope {
 }
 
 /** One instance of a batch of atomic models. */
-export interface Segment {
+export interface BatchInstance {
   readonly scope: Scope;
   readonly batch: Batch;
 }
@@ -27,18 +27,18 @@ export class Hierarchy {
   /** Parents come before their children. */
   readonly scopes: Scope[] = [];
   /** In order of creation. */
-  readonly segments: Segment[] = [];
+  readonly batchInstances: BatchInstance[] = [];
   /** The root, as a part. */
-  readonly top: FixedPart;
+  readonly top: FixedNode;
 
   constructor(model: Definition) {
     this.root = model instanceof Atomic ? wrap(model) : model.composition;
-    this.top = FixedPart.rootOf(this.root);
+    this.top = FixedNode.rootOf(this.root);
     const before = { atomics: 0, inputs: 0, outputs: 0, junctions: 0 };
-    const waiting: (Scope | Segment)[] = [{ composition: this.root, parent: undefined, name: '', before }];
+    const waiting: (Scope | BatchInstance)[] = [{ composition: this.root, parent: undefined, name: '', before }];
     for (let next = waiting.pop(); next !== undefined; next = waiting.pop()) {
       if ('batch' in next) {
-        this.segments.push(next);
+        this.batchInstances.push(next);
         continue;
       }
       this.scopes.push(next);
@@ -61,7 +61,7 @@ export class Hierarchy {
     return names.join('.');
   }
 
-  partOf(model: number): Part {
+  nodeOf(model: number): ModelNode {
     let part = this.top;
     while (part.model < 0) part = part.towards(model);
     return part;
@@ -69,7 +69,7 @@ export class Hierarchy {
 
   /** Whether any of its models may change the structure. */
   get isDynamic(): boolean {
-    return this.segments.some(({ batch }) => (batch.part as Atomic).functions.restructure !== undefined);
+    return this.batchInstances.some(({ batch }) => (batch.part as Atomic).functions.restructure !== undefined);
   }
 }
 

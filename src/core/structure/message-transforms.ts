@@ -1,10 +1,10 @@
 import { copyFunction, type Copy, type CopyChoice } from '../copying/choices.js';
 import { show } from '../errors.js';
-import type { Leg } from '../modelling/composition.js';
+import type { CouplingEffect } from '../modelling/composition.js';
 import type { Port } from '../modelling/ports.js';
 
 /** What happens to a message on its route. */
-export interface Treatment {
+export interface MessageTransform {
   readonly apply: (message: unknown) => unknown;
   readonly toNumberPort: boolean;
   /** Whether the message that was sent first meets a built-in copy, which keeps only its plain data. */
@@ -12,41 +12,41 @@ export interface Treatment {
 }
 
 /** For routes between like ports that neither copy nor transfer. */
-export const UNTOUCHED: Treatment = { apply: (message) => message, toNumberPort: false, copiesData: false };
+export const UNTOUCHED: MessageTransform = { apply: (message) => message, toNumberPort: false, copiesData: false };
 
 /** The legs that a route has passed so far. Equal journeys are one object, so that routes share their treatments. */
-export class Journey {
-  private continuations: Map<Leg, Journey> | undefined = undefined;
-  private readonly endings: { from: Port; to: Port; treatment: Treatment }[] = [];
+export class CouplingPath {
+  private continuations: Map<CouplingEffect, CouplingPath> | undefined = undefined;
+  private readonly endings: { from: Port; to: Port; transform: MessageTransform }[] = [];
 
   constructor(
-    private readonly before?: Journey,
-    private readonly leg?: Leg,
+    private readonly before?: CouplingPath,
+    private readonly effect?: CouplingEffect,
   ) {}
 
-  continuedBy(leg: Leg): Journey {
+  continuedBy(effect: CouplingEffect): CouplingPath {
     this.continuations ??= new Map();
-    const journey = this.continuations.get(leg) ?? new Journey(this, leg);
-    this.continuations.set(leg, journey);
+    const journey = this.continuations.get(effect) ?? new CouplingPath(this, effect);
+    this.continuations.set(effect, journey);
     return journey;
   }
 
-  treatment(from: Port, to: Port, runChoice: CopyChoice): Treatment {
+  transform(from: Port, to: Port, runChoice: CopyChoice): MessageTransform {
     for (const ending of this.endings) {
-      if (isAlike(ending.from, from) && isAlike(ending.to, to)) return ending.treatment;
+      if (isAlike(ending.from, from) && isAlike(ending.to, to)) return ending.transform;
     }
-    const treatment = createTreatment(from, this.legs(), to, runChoice);
+    const transform = createTransform(from, this.effects(), to, runChoice);
     // Ports that each bring a function of their own would make this list long, and never be found in it.
-    if (this.endings.length < 16) this.endings.push({ from, to, treatment });
-    return treatment;
+    if (this.endings.length < 16) this.endings.push({ from, to, transform });
+    return transform;
   }
 
-  legs(): Leg[] {
-    const legs: Leg[] = [];
-    for (let { leg, before } = this; leg !== undefined && before !== undefined; { leg, before } = before) {
-      legs.push(leg);
+  effects(): CouplingEffect[] {
+    const effects: CouplingEffect[] = [];
+    for (let { effect, before } = this; effect !== undefined && before !== undefined; { effect, before } = before) {
+      effects.push(effect);
     }
-    return legs.reverse();
+    return effects.reverse();
   }
 }
 
@@ -54,11 +54,16 @@ export class Journey {
  * A message is copied before the transfer functions, which might change it, and after them, since they might keep it.
  * A transfer function may also change its type, so each copy follows the ports on its own side.
  */
-function createTreatment(from: Port, legs: readonly Leg[], to: Port, runChoice: CopyChoice): Treatment {
+function createTransform(
+  from: Port,
+  effects: readonly CouplingEffect[],
+  to: Port,
+  runChoice: CopyChoice,
+): MessageTransform {
   const steps: Copy[] = [];
   let choice = from.copy;
   let firstChoice: CopyChoice | undefined;
-  for (const { copy, transfer } of legs) {
+  for (const { copy, transfer } of effects) {
     choice = prevailing(choice, copy);
     if (transfer === undefined) continue;
     if (steps.length === 0) steps.push(copyFunction((firstChoice = choice ?? runChoice)));

@@ -7,9 +7,9 @@ import type { Port } from '../modelling/ports.js';
 import { hint } from '../names.js';
 
 /** One instance of an atomic or a coupled model. */
-export interface Part {
+export interface ModelNode {
   readonly name: string;
-  readonly parent: Part | undefined;
+  readonly parent: ModelNode | undefined;
   /** Orders siblings as they were added. */
   readonly rank: number;
   readonly definition: Atomic | Composition;
@@ -18,15 +18,15 @@ export interface Part {
   readonly model: number;
   /** At any depth. */
   readonly atomics: number;
-  children(): Iterable<Part>;
-  child(name: string): Part | undefined;
-  terminals(isInput: boolean): readonly Terminal[];
-  terminal(isInput: boolean, label: string): Terminal | undefined;
+  children(): Iterable<ModelNode>;
+  child(name: string): ModelNode | undefined;
+  terminals(isInput: boolean): readonly PortNode[];
+  terminal(isInput: boolean, label: string): PortNode | undefined;
 }
 
 /** One port of a part. */
-export interface Terminal {
-  readonly part: Part;
+export interface PortNode {
+  readonly part: ModelNode;
   readonly isInput: boolean;
   /** `name`, or `name[2]`. */
   readonly label: string;
@@ -37,30 +37,30 @@ export interface Terminal {
   links(): Iterable<Link>;
 }
 
-export type Link = readonly [to: Terminal, transfer: Transfer | undefined];
+export type Link = readonly [to: PortNode, transfer: Transfer | undefined];
 
-export function isAtomic(part: Part): boolean {
+export function isAtomic(part: ModelNode): boolean {
   return part.definition instanceof Atomic;
 }
 
 /** From below the root. */
-export function namesOf(part: Part): string[] {
+export function namesOf(part: ModelNode): string[] {
   const names: string[] = [];
   for (let at = part; at.parent !== undefined; at = at.parent) names.push(at.name);
   return names.reverse();
 }
 
-export function pathOf(part: Part): string {
+export function pathOf(part: ModelNode): string {
   return namesOf(part).join('.');
 }
 
 /** As a user would write it, for messages. */
-export function describeTerminal({ part, isInput, label }: Terminal, name = pathOf(part)): string {
+export function describePortNode({ part, isInput, label }: PortNode, name = pathOf(part)): string {
   return `${name}.${isInput ? 'in' : 'out'}.${label}`;
 }
 
 /** The root's path is empty. */
-export function findPart(root: Part, path: string): Part {
+export function findNode(root: ModelNode, path: string): ModelNode {
   if (typeof path !== 'string') throw new ModelError(`A model's path must be a string, not ${show(path)}`);
   if (path === '') return (root.definition as Composition).wrapsAnAtomic ? [...root.children()][0] : root;
   let part = root;
@@ -82,13 +82,13 @@ export function findPart(root: Part, path: string): Part {
   return part;
 }
 
-export function findAtomic(root: Part, path: string): Part {
-  const part = findPart(root, path);
+export function findAtomic(root: ModelNode, path: string): ModelNode {
+  const part = findNode(root, path);
   if (!isAtomic(part)) throw new ModelError(`${show(path)} is a coupled model, which has no state`);
   return part;
 }
 
-export function findTerminal(part: Part, isInput: boolean, label: string): Terminal {
+export function findPortNode(part: ModelNode, isInput: boolean, label: string): PortNode {
   const terminal = typeof label === 'string' ? part.terminal(isInput, label) : undefined;
   if (terminal !== undefined) return terminal;
   const advice = hint(

@@ -1,5 +1,5 @@
 import { show, UsageError } from '../errors.js';
-import { findPart, type Part } from './model-node.js';
+import { findNode, type ModelNode } from './model-node.js';
 
 /** Chooses models by path. A `*` stands for any part of one name, and a coupled model for all that is inside it. */
 export class PathPatterns {
@@ -24,8 +24,8 @@ export class PathPatterns {
   }
 
   /** The parts that a pattern names. Throws if there are none, which is most likely a slip. */
-  static resolve(root: Part, pattern: string): Part[] {
-    if (!pattern.includes('*')) return [findPart(root, pattern)];
+  static resolve(root: ModelNode, pattern: string): ModelNode[] {
+    if (!pattern.includes('*')) return [findNode(root, pattern)];
     let parts = [root];
     for (const pieces of new PathPatterns([pattern]).pieces[0]) {
       parts = parts.flatMap((part) => [...part.children()].filter(({ name }) => fits(name, pieces)));

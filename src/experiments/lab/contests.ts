@@ -21,7 +21,7 @@ export interface Own {
   readonly stateSaving: readonly string[];
 }
 
-export interface Contest {
+export interface TieBreaker {
   readonly flag: '--scheduler' | '--copy' | '--state-saving';
   /** Why it was not held. */
   readonly skipped?: string;
@@ -38,10 +38,10 @@ export async function holdContests(
   own: Own,
   samples: number,
   monitor: LoadMonitor,
-): Promise<Contest[]> {
+): Promise<TieBreaker[]> {
   const ownCopy = own.copy.slice(0, 1).flatMap((file) => ['--copy', file]);
   const hold = async (
-    flag: Contest['flag'],
+    flag: TieBreaker['flag'],
     names: readonly string[],
     others: readonly string[],
   ): Promise<Result[]> => {
@@ -66,7 +66,12 @@ export async function holdContests(
   ];
 }
 
-function conclude(flag: Contest['flag'], usual: string, standings: readonly Standing[], skipped?: string): Contest {
+function conclude(
+  flag: TieBreaker['flag'],
+  usual: string,
+  standings: readonly Standing[],
+  skipped?: string,
+): TieBreaker {
   const best = standings.find(({ problem }) => problem === undefined);
   const isDefault = best === undefined || standings.some(({ name, tiesWithBest }) => name === usual && tiesWithBest);
   return { flag, skipped, standings, choice: isDefault ? usual : best.name, isDefault };

@@ -2,7 +2,7 @@ import type { StopConditions } from '../../core/kernel/observing/events.js';
 import type { Definition } from '../../core/modelling/coupled.js';
 import type { Sync } from '../../parallel/api/report.js';
 import { VirtualCluster, type ClusterOptions } from '../../parallel/index.js';
-import { Stopwatch, type Links } from '../../parallel/virtual/measured-costs.js';
+import { MeasuredCosts, type Links } from '../../parallel/virtual/measured-costs.js';
 import { totalTransitions, type Report } from '../../simulation/api/report.js';
 
 const WARM_UP_SECONDS = 0.5;
@@ -87,9 +87,9 @@ export class Forecaster {
   private start(
     workers: number,
     links = this.subject.links,
-  ): { stopwatch: Stopwatch; runUntil: (until: number, limitSeconds: number) => Report } {
+  ): { stopwatch: MeasuredCosts; runUntil: (until: number, limitSeconds: number) => Report } {
     const { model, options, stopWhen, sync } = this.subject;
-    const stopwatch = new Stopwatch(sync, workers, links);
+    const stopwatch = new MeasuredCosts(sync, workers, links);
     // One worker has nobody to hand anything to, and a table may name workers that it lacks.
     const placement = workers === 1 ? { allocator: undefined, relocator: undefined, activityView: undefined } : {};
     const cluster = new VirtualCluster(model, { ...options, ...placement, workers, stopwatch });

@@ -47,7 +47,7 @@ export interface Survey {
 /** From runs on this thread. */
 export function survey(file: ModelFile, options: EngineOptions, until: number): Survey {
   const model = file.build();
-  const { isDynamic, root, segments } = new Hierarchy(model);
+  const { isDynamic, root, batchInstances } = new Hierarchy(model);
   const spy = new Spy();
   const copyOne = copyFunction((options.copy ?? 'deep') as CopyChoice);
   let copies = 0;
@@ -70,7 +70,7 @@ export function survey(file: ModelFile, options: EngineOptions, until: number): 
     .reverse();
   const events = Math.max(1, spy.events);
   const busiest = counts.subarray(0, Math.ceil(Math.max(counts.length, root.extent.atomics) / 10));
-  const fields = [...new Set(segments.map(({ batch }) => batch.part))].flatMap((part) =>
+  const fields = [...new Set(batchInstances.map(({ batch }) => batch.part))].flatMap((part) =>
     'fields' in part ? part.fields : [],
   );
   return {

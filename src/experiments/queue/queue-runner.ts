@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import { ClusterError, messageOf } from '../../core/errors.js';
-import { Luggage } from '../../formats/loader/file-bundle.js';
+import { FileBundle } from '../../formats/loader/file-bundle.js';
 import { Connection, warn } from '../../nats/connection.js';
 import { Link } from '../../nats/link.js';
 import { patienceMsOf, PATIENCES_TO_GIVE_UP, readNatsOptions, type NatsOptions } from '../../nats/options.js';
@@ -59,7 +59,7 @@ export class QueueRunner implements Runner {
 
   private constructor(
     private readonly connection: Connection,
-    private readonly luggage: Luggage,
+    private readonly luggage: FileBundle,
     private readonly patienceMs: number,
     mostAtATime: number,
   ) {
@@ -68,8 +68,8 @@ export class QueueRunner implements Runner {
   }
 
   /** All that needs no server, and runs none of the model's code. */
-  static async pack(design: Design): Promise<Luggage> {
-    const luggage = new Luggage();
+  static async pack(design: Design): Promise<FileBundle> {
+    const luggage = new FileBundle();
     luggage.nameOf(design.path);
     luggage.withNames(design.options);
     for (const { name, values } of design.axes) {
@@ -82,7 +82,7 @@ export class QueueRunner implements Runner {
   }
 
   static async start(
-    luggage: Luggage,
+    luggage: FileBundle,
     given: NatsOptions,
     mostAtATime = CAPACITY,
     signal?: AbortSignal,

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { jetstream, type Consumer, type JsMsg } from '@nats-io/jetstream';
 import { decodeValue } from '../../core/copying/msgpack.js';
 import { messageOf } from '../../core/errors.js';
-import { Locker, type PackedFiles } from '../../formats/loader/file-bundle.js';
+import { UnpackedBundle, type PackedFiles } from '../../formats/loader/file-bundle.js';
 import type { Connection } from '../../nats/connection.js';
 import { readObject, type Manifest } from '../../nats/shelf.js';
 import { BEAT_MS, Vigil } from '../../nats/vigil.js';
@@ -36,7 +36,7 @@ export class Shift {
   private download: { readonly prefix: string; readonly stopping: AbortController } | undefined = undefined;
   private lostFiles: string | null = null;
   private queue: QueueAddress | undefined = undefined;
-  private locker: Locker | undefined = undefined;
+  private locker: UnpackedBundle | undefined = undefined;
   private hands: readonly Hand[] = [];
   private ending: Promise<void> | undefined = undefined;
 
@@ -108,13 +108,13 @@ export class Shift {
     const files = await readObject(this.connection, manifest, stopping.signal, noteChunk).catch(() => undefined);
     if (stopping.signal.aborted) return;
     if (files === undefined) return void (this.lostFiles = manifest.prefix);
-    const locker = (this.locker = new Locker());
+    const locker = (this.locker = new UnpackedBundle());
     locker.store(decodeValue(files) as PackedFiles);
     this.hands = this.reserve.take();
     await Promise.all(this.hands.map((hand) => this.work(hand, locker)));
   }
 
-  private async work(hand: Hand, locker: Locker): Promise<void> {
+  private async work(hand: Hand, locker: UnpackedBundle): Promise<void> {
     let consumer: Consumer | undefined;
     let conclusion: Promise<void> | undefined;
     const pull = async (): Promise<JsMsg | null> => {
@@ -139,7 +139,12 @@ export class Shift {
     }
   }
 
-  private async attempt(job: Job, deliveries: number, hand: Hand, locker: Locker): Promise<Outcome | undefined> {
+  private async attempt(
+    job: Job,
+    deliveries: number,
+    hand: Hand,
+    locker: UnpackedBundle,
+  ): Promise<Outcome | undefined> {
     if (this.ending !== undefined) return undefined;
     this.running.set(hand, job.number);
     // If it kills this worker before the next beat, the queue must not seem stalled: a new one would count from 1 again.
@@ -176,7 +181,7 @@ export class Shift {
 async function runJob(
   { path, params, namesOfParams, until, options }: Job,
   hand: Hand,
-  locker: Locker,
+  locker: UnpackedBundle,
 ): Promise<Outcome | undefined> {
   const outcome = await hand.run({
     ...{ path: locker.pathOf(path), until, options: locker.withPaths(options) },

@@ -70,7 +70,7 @@ async function measure({ path, params, until, options }: Replication): Promise<O
     simulation.run({ until: until ?? file.until, stopWhen });
     return await file.summarize(simulation);
   };
-  const summary = await finish().finally(() => simulation.controls.site.restoreParameters());
+  const summary = await finish().finally(() => simulation.controls.partition.restoreParameters());
   const numbers =
     file.cdpp === undefined ? summary : condenseSummary(summary as CdppSummary, file.cdpp.outline.outputs);
   return { measures: measuresOf(numbers), warnings: [...file.warnings, ...warnings, ...edits.warningsOfData()] };

@@ -32,7 +32,7 @@ type PackedFile = readonly [name: string, content: Uint8Array | string];
 export type PackedFiles = readonly PackedFile[];
 
 /** On the machine that has the files. Each is read once, so an edit in mid-run changes nothing. */
-export class Luggage {
+export class FileBundle {
   readonly files: PackedFile[] = [];
   private readonly wanted = new Set<string>();
   private readonly followed = new Set<string>();
@@ -75,7 +75,7 @@ export class Luggage {
 }
 
 /** On the machine that gets them. */
-export class Locker {
+export class UnpackedBundle {
   private readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'warpdevs-job-')));
 
   store(files: PackedFiles): void {

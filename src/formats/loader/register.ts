@@ -5,10 +5,10 @@ import { staleFlag } from './stale-flag.js';
 
 /** Hooks on the importing thread start faster, and Node 26 deprecates the others. Early versions of them broke CommonJS. */
 function hasSoundThreadHooks(): boolean {
-  const [major, minor, patch] = process.versions.node.split('.').map(Number);
+  const [major, minor, cellBlock] = process.versions.node.split('.').map(Number);
   // 22.22.3, 24.11.1 and 25.1.0, as thousands of the minor version plus the patch.
   const firstSound: Record<number, number | undefined> = { 22: 22_003, 24: 11_001, 25: 1_000 };
-  return major >= 26 || 1000 * minor + patch >= (firstSound[major] ?? Infinity);
+  return major >= 26 || 1000 * minor + cellBlock >= (firstSound[major] ?? Infinity);
 }
 
 if (hasSoundThreadHooks() && (process.features as { require_module?: boolean }).require_module === true) {

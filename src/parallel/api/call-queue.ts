@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 
 /** Serves asynchronous calls one after the other. */
-export class Turns {
+export class CallQueue {
   private last: Promise<unknown> = Promise.resolve();
   private readonly loans = new AsyncLocalStorage<{ isOpen: boolean }>();
 

@@ -6,31 +6,31 @@ import { checkChanges, splitOptions, type Changeable, type ControlOptions } from
 import { checkRunOptions, PROGRESS_INTERVAL_MS, type RunOptions } from '../../simulation/api/report.js';
 import { checkKind, type StateOf } from '../../simulation/api/states.js';
 import type { SummaryText } from '../../simulation/api/summary-text.js';
-import { Conductor } from '../../simulation/control/run-controller.js';
+import { RunController } from '../../simulation/control/run-controller.js';
 import { performAsync, type Task } from '../../simulation/control/task.js';
 import type { Observation, Selection } from '../../simulation/observing/observer.js';
 import type { Listener } from '../../simulation/observing/observers.js';
 import type { Tracer } from '../../simulation/tracing/tracer.js';
-import { Mover, type Depots } from '../placement/migration.js';
+import { Migration, type Placements } from '../placement/migration.js';
 import type { Assignment } from '../placement/options.js';
-import { Scout, type Choice } from '../sync/protocol-probe.js';
+import { ProtocolProbe, type Choice } from '../sync/protocol-probe.js';
 import { decodeFor, unpackState } from '../workers/packed-state.js';
-import type { Crew } from '../workers/remote-pool.js';
-import { hireCrew } from '../workers/start-pool.js';
+import type { RemotePool } from '../workers/remote-pool.js';
+import { startPool } from '../workers/start-pool.js';
 import { ThreadEngine } from '../workers/thread-engine.js';
-import type { Host } from '../workers/thread-partition.js';
+import type { ThreadPartition } from '../workers/thread-partition.js';
 import { threadDepots } from '../workers/thread-placements.js';
 import { asGiven, startOptionsAsGiven } from './arguments.js';
-import { Turns } from './call-queue.js';
+import { CallQueue } from './call-queue.js';
 import { PLAN_NAMES, planRun, type ParallelOptions, type PlanOptions } from './plan.js';
 import { reportOnWorkers, type ParallelReport } from './report.js';
 
 /** @internal */
-interface Controls extends Choice, Pick<Crew, 'whereabouts'> {
-  readonly conductor: Conductor;
+interface Controls extends Choice, Pick<RemotePool, 'whereabouts'> {
+  readonly controller: RunController;
   readonly engine: ThreadEngine;
-  readonly depots: Depots;
-  readonly mover: Mover;
+  readonly placements: Placements;
+  readonly migration: Migration;
 }
 
 export interface ParallelRunOptions extends Omit<RunOptions, 'stopWhen'> {
@@ -41,25 +41,25 @@ export interface ParallelRunOptions extends Omit<RunOptions, 'stopWhen'> {
 /** A model file running on several threads. It gives the same results as a `Simulation`. Calls are served in order. */
 export class ParallelSimulation {
   /** @internal */
-  file!: ReturnType<Host['describe']>;
+  file!: ReturnType<ThreadPartition['describe']>;
   private readonly engine: ThreadEngine;
-  private readonly conductor: Conductor;
-  private readonly depots: Depots;
-  private mover!: Mover;
-  private readonly scout = new Scout();
+  private readonly controller: RunController;
+  private readonly placements: Placements;
+  private migration!: Migration;
+  private readonly probe = new ProtocolProbe();
   private choice!: Choice;
-  private readonly turns = new Turns();
+  private readonly turns = new CallQueue();
   private openRuns = 0;
   private readonly abort = (): void => void this.close().catch(() => undefined);
 
   private constructor(
-    private readonly crew: Crew,
+    private readonly pool: RemotePool,
     private options: PlanOptions,
     control: ControlOptions,
   ) {
-    this.engine = new ThreadEngine(crew);
-    this.conductor = new Conductor(this.engine, control, crew.plan.options[0].resolution);
-    this.depots = threadDepots(crew);
+    this.engine = new ThreadEngine(pool);
+    this.controller = new RunController(this.engine, control, pool.plan.options[0].resolution);
+    this.placements = threadDepots(pool);
     options.signal?.addEventListener('abort', this.abort);
   }
 
@@ -67,7 +67,7 @@ export class ParallelSimulation {
   static async start(file: string | URL, options: ParallelOptions = {}): Promise<ParallelSimulation> {
     const startedMs = performance.now();
     const [control, others] = splitOptions(startOptionsAsGiven(options), PLAN_NAMES);
-    const simulation = new ParallelSimulation(await hireCrew(file, others), others, control);
+    const simulation = new ParallelSimulation(await startPool(file, others), others, control);
     try {
       options.signal?.throwIfAborted();
       await simulation.begin();
@@ -75,13 +75,13 @@ export class ParallelSimulation {
       await simulation.dismiss();
       throw error;
     }
-    simulation.conductor.setupSeconds = (performance.now() - startedMs) / 1000;
+    simulation.controller.setupSeconds = (performance.now() - startedMs) / 1000;
     return simulation;
   }
 
   /** The clock. */
   get time(): number {
-    return this.conductor.now;
+    return this.controller.now;
   }
 
   /** @internal */
@@ -91,8 +91,8 @@ export class ParallelSimulation {
 
   /** @internal For a driver that takes turns by itself. */
   get controls(): Controls {
-    const { conductor, engine, depots, mover, crew } = this;
-    return { conductor, engine, depots, mover, whereabouts: crew.whereabouts, ...this.choice };
+    const { controller, engine, placements, migration, pool } = this;
+    return { controller, engine, placements, migration, whereabouts: pool.whereabouts, ...this.choice };
   }
 
   /** Runs every event up to and including `until`. Call it again to continue. */
@@ -100,23 +100,23 @@ export class ParallelSimulation {
     const given = asGiven(options);
     this.openRuns++;
     return this.inTurn(() => this.runNow(given)).finally(() => {
-      if (--this.openRuns === 0) this.conductor.isPauseAsked = false;
+      if (--this.openRuns === 0) this.controller.isPauseAsked = false;
     });
   }
 
   /** Runs one step. Resolves to false if every model is passive, and nothing is injected. */
   step(): Promise<boolean> {
-    return this.do(this.conductor.step());
+    return this.do(this.controller.step());
   }
 
   /** Makes a run that is under way resolve soon, between two steps. Unlike the other calls, it does not wait its turn. */
   pause(): void {
-    if (this.openRuns > 0) this.conductor.pause();
+    if (this.openRuns > 0) this.controller.pause();
   }
 
   async inject(path: string, input: string, value: unknown, time?: number): Promise<void> {
-    const parcel = this.conductor.pack(value, path);
-    return this.inTurn(() => performAsync(this.conductor.inject(path, input, parcel, time)));
+    const parcel = this.controller.pack(value, path);
+    return this.inTurn(() => performAsync(this.controller.inject(path, input, parcel, time)));
   }
 
   /** A plain copy of one model's state. The path is dotted, without the root's name. */
@@ -127,11 +127,11 @@ export class ParallelSimulation {
   /** Such copies of all instances of a definition, in order of creation. Workers know the definition by its name. */
   statesOf<Kind extends Atomic>(kind: Kind): Promise<StateOf<Kind>[]> {
     return this.inTurn(async () => {
-      const packed = (await this.crew.all('statesOf', checkKind(kind).name))
+      const packed = (await this.pool.all('statesOf', checkKind(kind).name))
         .flat()
         .sort(([one], [other]) => one - other);
       return (await Promise.all(
-        packed.map(([, state]) => unpackState(state, kind.name, this.crew.plan.path)),
+        packed.map(([, state]) => unpackState(state, kind.name, this.pool.plan.path)),
       )) as StateOf<Kind>[];
     });
   }
@@ -141,20 +141,20 @@ export class ParallelSimulation {
     changes: Readonly<Record<string, unknown>>,
     options?: { readonly reschedule?: boolean },
   ): Promise<void> {
-    return this.do(this.conductor.setState(path, this.conductor.pack(changes, path), asGiven(options)));
+    return this.do(this.controller.setState(path, this.controller.pack(changes, path), asGiven(options)));
   }
 
   structureOf(path = ''): Promise<Structure> {
-    return this.inTurn(() => this.crew.first('structureOf', path));
+    return this.inTurn(() => this.pool.first('structureOf', path));
   }
 
   activity(): Promise<Activity> {
-    return this.do(this.conductor.activity());
+    return this.do(this.controller.activity());
   }
 
   /** Where the models are now, in a form that the option `allocator` takes. */
   allocation(): Promise<Assignment[]> {
-    return this.inTurn(async () => this.depots.first('allocation'));
+    return this.inTurn(async () => this.placements.first('allocation'));
   }
 
   /** The callback runs on this thread, some time after its event is committed. */
@@ -163,11 +163,11 @@ export class ParallelSimulation {
     selection: Selection,
     callback: (observation: Observation) => void,
   ): Promise<() => Promise<void>> {
-    return this.removerOf(await this.do(this.conductor.observe(path, asGiven(selection), callback)));
+    return this.removerOf(await this.do(this.controller.observe(path, asGiven(selection), callback)));
   }
 
   async trace(tracer: Tracer): Promise<() => Promise<void>> {
-    return this.removerOf(await this.do(this.conductor.trace(tracer)));
+    return this.removerOf(await this.do(this.controller.trace(tracer)));
   }
 
   configure(changes: Changeable<ParallelOptions>): Promise<void> {
@@ -179,59 +179,64 @@ export class ParallelSimulation {
   }
 
   save(): Promise<Uint8Array> {
-    return this.do(this.conductor.save());
+    return this.do(this.controller.save());
   }
 
   checkpoint(): Promise<void> {
-    return this.do(this.conductor.checkpoint());
+    return this.do(this.controller.checkpoint());
   }
 
   /** What the model file's `summary` export makes of the run so far. */
   summary(): Promise<unknown> {
     return this.inTurn(async () => {
-      const packed = await this.crew.first('packSummary', (await this.crew.all('packForeignRows')).flat(), this.time);
+      const packed = await this.pool.first('packSummary', (await this.pool.all('packForeignRows')).flat(), this.time);
       if (typeof packed === 'string') throw new ModelError(`The summary cannot leave its worker: ${packed}`);
-      return decodeFor(this.crew.plan.path, packed);
+      return decodeFor(this.pool.plan.path, packed);
     });
   }
 
   /** @internal */
   summaryText(): Promise<SummaryText> {
     return this.inTurn(async () =>
-      this.crew.first('summaryText', (await this.crew.all('packForeignRows')).flat(), this.time),
+      this.pool.first('summaryText', (await this.pool.all('packForeignRows')).flat(), this.time),
     );
   }
 
   /** Ends the threads at once, also in the middle of a run, and closes the traces. */
   async close(): Promise<void> {
     await this.dismiss();
-    this.conductor.close();
+    this.controller.close();
   }
 
   private async dismiss(): Promise<void> {
     this.options.signal?.removeEventListener('abort', this.abort);
-    await Promise.all([this.crew.dismiss(new Error('The simulation was closed')), this.scout.dismiss()]);
+    await Promise.all([this.pool.dismiss(new Error('The simulation was closed')), this.probe.dismiss()]);
   }
 
   private async begin(): Promise<void> {
-    const { crew, conductor, depots } = this;
-    const [{ choice, book }] = await Promise.all([this.scout.explore(crew.plan, this.options), crew.load()]);
+    const { pool, controller, placements } = this;
+    const [{ choice, book }] = await Promise.all([this.probe.explore(pool.plan, this.options), pool.load()]);
     this.choice = choice;
-    const [first, ...others] = await crew.all('describe');
+    const [first, ...others] = await pool.all('describe');
     if (others.some(({ structure }) => structure !== first.structure)) {
       throw new ModelError(
-        `${crew.plan.path} built different models on different threads. Building must not use Math.random or the date`,
+        `${pool.plan.path} built different models on different threads. Building must not use Math.random or the date`,
       );
     }
     this.file = first;
-    await crew.all('adopt', crew.plan, this.choice.sync);
-    await depots.all('settle', await depots.first('allocate', book));
-    await performAsync(conductor.begin());
-    conductor.steward = this.mover = new Mover(depots, crew.plan.placement.relocator, performance, this.time);
+    await pool.all('adopt', pool.plan, this.choice.sync);
+    await placements.all('settle', await placements.first('allocate', book));
+    await performAsync(controller.begin());
+    controller.migration = this.migration = new Migration(
+      placements,
+      pool.plan.placement.relocator,
+      performance,
+      this.time,
+    );
   }
 
   private async runNow(options: ParallelRunOptions): Promise<ParallelReport> {
-    const { crew, conductor } = this;
+    const { pool, controller } = this;
     checkRunOptions(options);
     const { until, onProgress, stopWhen: given } = options;
     if (typeof given === 'object') {
@@ -244,39 +249,39 @@ export class ParallelSimulation {
       try {
         onProgress?.(this.engine.progress());
       } catch (error) {
-        void crew.dismiss(error as Error);
+        void pool.dismiss(error as Error);
       }
     };
     const timer = onProgress === undefined ? undefined : setInterval(showProgress, PROGRESS_INTERVAL_MS);
-    const report = await performAsync(conductor.run({ until, stopWhen })).finally(() => clearInterval(timer));
-    const statistics = (await this.depots.all('statistics')).flat();
+    const report = await performAsync(controller.run({ until, stopWhen })).finally(() => clearInterval(timer));
+    const statistics = (await this.placements.all('statistics')).flat();
     return {
       ...report,
-      parallel: reportOnWorkers({ ...crew.whereabouts, ...this.choice }, this.mover, statistics),
+      parallel: reportOnWorkers({ ...pool.whereabouts, ...this.choice }, this.migration, statistics),
     };
   }
 
   private async readState(path: string): Promise<Record<string, unknown>> {
-    return unpackState((await this.crew.all('stateOf', path)).flat()[0][1], path, this.crew.plan.path);
+    return unpackState((await this.pool.all('stateOf', path)).flat()[0][1], path, this.pool.plan.path);
   }
 
   /** New workers get new rings. */
   private restart(changes: PlanOptions, isReset: boolean): Promise<void> {
     return this.inTurn(async () => {
       checkChanges(changes, isReset);
-      this.conductor.checkNotRunning();
-      if (isReset) this.conductor.checkResettable();
-      const options = { ...this.options, workers: this.crew.plan.workers, ...changes };
-      const plan = planRun(this.crew.plan.path, options);
+      this.controller.checkNotRunning();
+      if (isReset) this.controller.checkResettable();
+      const options = { ...this.options, workers: this.pool.plan.workers, ...changes };
+      const plan = planRun(this.pool.plan.path, options);
       const choice = changes.sync === undefined ? this.choice : { sync: changes.sync };
-      await this.crew.all('adopt', plan, choice.sync);
-      [this.options, this.crew.plan, this.choice] = [options, plan, choice];
-      await performAsync(isReset ? this.conductor.reset() : this.conductor.carryOn());
+      await this.pool.all('adopt', plan, choice.sync);
+      [this.options, this.pool.plan, this.choice] = [options, plan, choice];
+      await performAsync(isReset ? this.controller.reset() : this.controller.carryOn());
     });
   }
 
   private removerOf(listener: Listener): () => Promise<void> {
-    return () => this.do(this.conductor.audience.remove(listener));
+    return () => this.do(this.controller.observers.remove(listener));
   }
 
   private do<Result>(task: Task<Result>): Promise<Result> {
@@ -285,11 +290,11 @@ export class ParallelSimulation {
 
   private inTurn<Result>(action: () => Promise<Result>): Promise<Result> {
     return this.turns.take(async () => {
-      this.conductor.checkUsable();
+      this.controller.checkUsable();
       try {
         return await action();
       } finally {
-        if (this.conductor.failure !== undefined) await this.dismiss();
+        if (this.controller.failure !== undefined) await this.dismiss();
       }
     });
   }

@@ -7,7 +7,7 @@ import type { BridgeEnd } from '../transport/shared-memory.js';
 import { Blocks } from '../workers/blocks.js';
 
 /** A stretch of the stream from one worker to another. A batch has one for each pair that has news. */
-type Stretch = [from: number, to: number, bytes: Uint8Array];
+type Chunk = [from: number, to: number, bytes: Uint8Array];
 
 interface Outlet {
   readonly from: number;
@@ -56,7 +56,7 @@ export class Bridge {
   send(): void {
     for (const [link, outlets] of this.outlets) {
       if (link.isFull) continue;
-      const batch: Stretch[] = [];
+      const batch: Chunk[] = [];
       for (const { from, to, reader } of outlets) {
         if (!reader.poll()) continue;
         batch.push([from, to, reader.takeAll()]);
@@ -69,7 +69,7 @@ export class Bridge {
 
   receive(batch: Uint8Array): void {
     const wasJammed = this.jammed.size > 0;
-    for (const [from, to, bytes] of this.decoder.decode(batch) as Stretch[]) {
+    for (const [from, to, bytes] of this.decoder.decode(batch) as Chunk[]) {
       const writer = this.inlets.get(from * this.plan.workers + to) as RingWriter;
       writer.appendAll(bytes);
       if (!this.flush(writer, to)) this.jammed.set(writer, to);

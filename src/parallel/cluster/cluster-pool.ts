@@ -1,18 +1,18 @@
 import { ClusterError } from '../../core/errors.js';
-import { Luggage } from '../../formats/loader/file-bundle.js';
+import { FileBundle } from '../../formats/loader/file-bundle.js';
 import { Connection, warn } from '../../nats/connection.js';
 import { patienceMsOf, PATIENCES_TO_GIVE_UP, readNatsOptions, type NatsOptions } from '../../nats/options.js';
 import { RollCall, type Offer } from '../../nats/roll-call.js';
-import type { Order } from '../../simulation/partition/protocol.js';
+import type { Segment } from '../../simulation/partition/protocol.js';
 import { MOST_ON_A_CLUSTER, planRun, type Plan, type PlanOptions } from '../api/plan.js';
-import type { Crew, Result } from '../workers/remote-pool.js';
-import type { Verb } from '../workers/thread-main.js';
-import type { Host } from '../workers/thread-partition.js';
+import type { RemotePool, Result } from '../workers/remote-pool.js';
+import type { Method } from '../workers/thread-main.js';
+import type { ThreadPartition } from '../workers/thread-partition.js';
 import { allot, coresOf } from './allotment.js';
-import { Echo } from './held-output.js';
+import { HeldOutput } from './held-output.js';
 import { ProgressMirror } from './progress-mirror.js';
 import { MachineLost, RemoteThreads } from './remote-threads.js';
-import { Logbook } from './replay-log.js';
+import { ReplayLog } from './replay-log.js';
 import { Snapshots } from './snapshots.js';
 
 /** A model that ends every process that it meets must not go round for ever. */
@@ -22,10 +22,10 @@ const SHORTEST_LEG_MS = 20;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** The threads of a run on a cluster. If a machine is lost, a call takes longer, and is answered by those that remain. */
-export class ClusterCrew implements Crew {
-  private readonly luggage = new Luggage();
-  private readonly logbook = new Logbook();
-  private readonly echo = new Echo(() => this.endLeg());
+export class ClusterPool implements RemotePool {
+  private readonly luggage = new FileBundle();
+  private readonly replayLog = new ReplayLog();
+  private readonly heldOutput = new HeldOutput(() => this.endLeg());
   private readonly snapshots: Snapshots;
   private readonly stopping = new AbortController();
   private threads: RemoteThreads;
@@ -48,7 +48,7 @@ export class ClusterCrew implements Crew {
     void connection.refusal.then((error) => this.dismiss(error));
   }
 
-  static async hire(file: string | URL, options: PlanOptions): Promise<ClusterCrew> {
+  static async hire(file: string | URL, options: PlanOptions): Promise<ClusterPool> {
     const nats = readNatsOptions(options.cluster as string | NatsOptions);
     const listed = Array.isArray(options.scheduler) ? options.scheduler.length : undefined;
     // Wrong options need no server to be told.
@@ -61,7 +61,7 @@ export class ClusterCrew implements Crew {
         coresOf(offers).reduce((sum, count) => sum + count),
         MOST_ON_A_CLUSTER,
       );
-      return new ClusterCrew(
+      return new ClusterPool(
         planRun(file, { ...options, workers: options.workers ?? listed ?? cores }),
         connection,
         nats,
@@ -74,7 +74,7 @@ export class ClusterCrew implements Crew {
     }
   }
 
-  get whereabouts(): Crew['whereabouts'] {
+  get whereabouts(): RemotePool['whereabouts'] {
     const { machines, machineOfThread } = this.threads.allotment;
     return { threads: machineOfThread.length, machines: machines.length, recoveries: this.recoveries };
   }
@@ -84,14 +84,14 @@ export class ClusterCrew implements Crew {
     this.isLoaded = true;
   }
 
-  all<Name extends Verb>(verb: Name, ...args: Parameters<Host[Name]>): Promise<Result<Name>[]> {
-    return this.persist(async () => this.logbook.note(verb, args, await this.callAll(verb, args))) as Promise<
+  all<Name extends Method>(method: Name, ...args: Parameters<ThreadPartition[Name]>): Promise<Result<Name>[]> {
+    return this.persist(async () => this.replayLog.note(method, args, await this.callAll(method, args))) as Promise<
       Result<Name>[]
     >;
   }
 
-  async first<Name extends Verb>(verb: Name, ...args: Parameters<Host[Name]>): Promise<Result<Name>> {
-    return (await this.persist(() => this.threads.call(verb, args, true)))[0] as Result<Name>;
+  async first<Name extends Method>(method: Name, ...args: Parameters<ThreadPartition[Name]>): Promise<Result<Name>> {
+    return (await this.persist(() => this.threads.call(method, args, true)))[0] as Result<Name>;
   }
 
   pause(): void {
@@ -102,7 +102,7 @@ export class ClusterCrew implements Crew {
   dismiss(reason: Error): Promise<void> {
     this.stopping.abort(reason);
     this.threads.end(reason);
-    this.echo.releaseOrphans();
+    this.heldOutput.releaseOrphans();
     return (this.dismissal ??= this.snapshots.remove().then(() => this.connection.close()));
   }
 
@@ -110,17 +110,17 @@ export class ClusterCrew implements Crew {
     if (this.isAdvancing) this.threads.pause();
   }
 
-  private callAll(verb: Verb, args: readonly unknown[]): Promise<unknown[]> {
-    if (verb === 'adopt') return this.threads.ship(args[0] as Plan, 'adopt');
-    return verb === 'advance' ? this.advance(args[0] as Order) : this.threads.call(verb, args);
+  private callAll(method: Method, args: readonly unknown[]): Promise<unknown[]> {
+    if (method === 'adopt') return this.threads.ship(args[0] as Plan, 'adopt');
+    return method === 'advance' ? this.advance(args[0] as Segment) : this.threads.call(method, args);
   }
 
   /** A checkpoint is made before a leg and not after it, so that a loss meanwhile cannot take the leg's results with it. */
-  private async advance(order: Order): Promise<unknown[]> {
-    const { threads, logbook, snapshots, plan } = this;
+  private async advance(order: Segment): Promise<unknown[]> {
+    const { threads, replayLog, snapshots, plan } = this;
     if (snapshots.dueInMs <= 0 && !order.isInjecting) {
-      if (logbook.isEmpty) snapshots.postpone();
-      else await snapshots.save(() => logbook.snapshot(threads, plan.options[0].activity !== undefined));
+      if (replayLog.isEmpty) snapshots.postpone();
+      else await snapshots.save(() => replayLog.snapshot(threads, plan.options[0].activity !== undefined));
     }
     const legs = threads.call('advance', [order]);
     const timer = setTimeout(
@@ -148,7 +148,7 @@ export class ClusterCrew implements Crew {
           this.recovery ??= this.recover(ending).finally(() => (this.recovery = undefined));
         }
         if (this.recovery !== undefined) await this.recovery;
-        return await this.echo.during(action);
+        return await this.heldOutput.during(action);
       } catch (error) {
         this.stopping.signal.throwIfAborted();
         if (!(error instanceof MachineLost)) throw error;
@@ -158,7 +158,7 @@ export class ClusterCrew implements Crew {
   }
 
   private async recover({ message }: MachineLost): Promise<void> {
-    const { logbook, echo, stopping } = this;
+    const { replayLog, heldOutput, stopping } = this;
     try {
       if (++this.lossesInARow > MOST_LOSSES_IN_A_ROW) {
         throw new ClusterError(
@@ -171,14 +171,14 @@ export class ClusterCrew implements Crew {
       stopping.signal.throwIfAborted();
       this.threads = this.invite(offers);
       this.recoveries++;
-      echo.isMuted = true;
-      if (this.isLoaded) await logbook.replay(this.threads, this.plan, snapshot);
+      heldOutput.isMuted = true;
+      if (this.isLoaded) await replayLog.replay(this.threads, this.plan, snapshot);
     } catch (error) {
       // Threads that have got only half way must answer nothing.
       if (!(error instanceof MachineLost)) void this.dismiss(error as Error);
       throw error;
     } finally {
-      echo.isMuted = false;
+      heldOutput.isMuted = false;
     }
   }
 
@@ -191,8 +191,8 @@ export class ClusterCrew implements Crew {
       patienceMsOf(this.options),
       this.luggage,
       (machine, notice) => {
-        if (notice.kind === 'printed') this.echo.take(notice.printed);
-        else mirror.copy(machine, notice, this.plan.memory, this.logbook.earlierTransitions);
+        if (notice.kind === 'printed') this.heldOutput.take(notice.printed);
+        else mirror.copy(machine, notice, this.plan.memory, this.replayLog.earlierTransitions);
       },
     );
   }

@@ -5,7 +5,7 @@ import { MachineLost } from './remote-threads.js';
 const LONGEST_HOLD_MS = 250;
 
 /** Holds what a model prints until its call is over, since a call that is cut off is made again, and prints again. */
-export class Echo {
+export class HeldOutput {
   /** While a run is repeated up to where it stood. */
   isMuted = false;
   /** By call under way. Threads serve them in order, so a text belongs to the first. */

@@ -1,13 +1,13 @@
 import { explained } from '../../core/errors.js';
-import { Locker } from '../../formats/loader/file-bundle.js';
+import { UnpackedBundle } from '../../formats/loader/file-bundle.js';
 import type { Connection } from '../../nats/connection.js';
 import { Exchange } from '../../nats/exchange.js';
 import type { Plan } from '../api/plan.js';
 import { createSharedMemory } from '../transport/shared-memory.js';
 import { Blocks } from '../workers/blocks.js';
 import { packFailure } from '../workers/failure.js';
-import type { Answer, Verb } from '../workers/thread-main.js';
-import { ThreadCrew } from '../workers/thread-pool.js';
+import type { Answer, Method } from '../workers/thread-main.js';
+import { ThreadPool } from '../workers/thread-pool.js';
 import { Bridge } from './bridge.js';
 import {
   partyOf,
@@ -28,8 +28,8 @@ const ENDED = 'its submitter has ended it';
 export class Machine {
   private readonly threads: readonly number[];
   private readonly exchange: Exchange;
-  private locker: Locker | undefined = undefined;
-  private crew: ThreadCrew | undefined = undefined;
+  private locker: UnpackedBundle | undefined = undefined;
+  private pool: ThreadPool | undefined = undefined;
   private bridge: Bridge | undefined = undefined;
   private isAdvancing = false;
   private ending: Promise<void> | undefined = undefined;
@@ -64,7 +64,7 @@ export class Machine {
   private async clearUp(reason: string): Promise<void> {
     this.exchange.leave();
     this.bridge?.close();
-    await this.crew?.dismiss(new Error(reason));
+    await this.pool?.dismiss(new Error(reason));
     this.locker?.empty();
     this.onEnd(reason);
   }
@@ -80,7 +80,7 @@ export class Machine {
   }
 
   private serve(request: Request): void {
-    if (request.kind === 'pause') return this.crew?.pause();
+    if (request.kind === 'pause') return this.pool?.pause();
     if (request.kind === 'flush') {
       const { call } = request;
       return this.threads.forEach((thread) => this.tell({ kind: 'answer', call, thread, answer: { result: null } }));
@@ -90,7 +90,7 @@ export class Machine {
     try {
       answers =
         request.kind === 'call'
-          ? this.call(request.verb, request.args, request.isForFirst)
+          ? this.call(request.method, request.args, request.isForFirst)
           : this.take(request.shipment);
     } catch (error) {
       const failure = packFailure(explained('A worker process cannot take the run', error));
@@ -99,17 +99,17 @@ export class Machine {
     answers.forEach((answer, index) => void this.answer(request.call, this.threads[index], answer));
   }
 
-  private call(verb: Verb, args: readonly unknown[], isForFirst: boolean): Promise<Answer>[] {
-    const crew = this.crew as ThreadCrew;
-    this.isAdvancing = verb === 'advance';
-    if (this.isAdvancing) Atomics.store(crew.plan.memory.pause, 0, 0);
-    return crew.ask(verb, args, isForFirst);
+  private call(method: Method, args: readonly unknown[], isForFirst: boolean): Promise<Answer>[] {
+    const pool = this.pool as ThreadPool;
+    this.isAdvancing = method === 'advance';
+    if (this.isAdvancing) Atomics.store(pool.plan.memory.pause, 0, 0);
+    return pool.ask(method, args, isForFirst);
   }
 
   /** Between legs no mail is under way, so the rings can be new. */
   private take({ plan: sent, namesOfParams, files }: Shipment): Promise<Answer>[] {
     const { machine, machineOfThread } = this.invitation;
-    const locker = (this.locker ??= new Locker());
+    const locker = (this.locker ??= new UnpackedBundle());
     locker.store(files);
     const threads = machineOfThread.length;
     const machineOf = Array.from(new Blocks(sent.workers, threads).owners(), (thread) => machineOfThread[thread]);
@@ -131,12 +131,12 @@ export class Machine {
     };
     this.bridge?.close();
     this.bridge = new Bridge(plan, (worker) => this.exchange.links[partyOf(machineOf[worker])]);
-    if (this.crew !== undefined) return this.crew.ask('adopt', [(this.crew.plan = plan), 'optimistic'], false);
-    this.crew = new ThreadCrew(plan, {
+    if (this.pool !== undefined) return this.pool.ask('adopt', [(this.pool.plan = plan), 'optimistic'], false);
+    this.pool = new ThreadPool(plan, {
       threads: this.threads,
       onPrinted: (printed) => this.tell({ kind: 'printed', printed }),
     });
-    return this.crew.askToLoad();
+    return this.pool.askToLoad();
   }
 
   private async answer(call: number, thread: number, pending: Promise<Answer>): Promise<void> {
@@ -165,7 +165,7 @@ export class Machine {
   }
 
   private tellProgress(): void {
-    const { board, clocks } = (this.crew as ThreadCrew).plan.memory;
+    const { board, clocks } = (this.pool as ThreadPool).plan.memory;
     this.tell({ kind: 'progress', board: board.slice(), clocks: clocks.slice() });
   }
 

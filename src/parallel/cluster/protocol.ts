@@ -4,7 +4,7 @@ import type { Printed } from '../../files/printing.js';
 import type { PackedFiles } from '../../formats/loader/file-bundle.js';
 import type { Meeting } from '../../nats/exchange.js';
 import type { Plan } from '../api/plan.js';
-import type { Answer, Verb } from '../workers/thread-main.js';
+import type { Answer, Method } from '../workers/thread-main.js';
 
 /** The submitter is the first party of the meeting, and the machines follow it. */
 export const SUBMITTER = 0;
@@ -39,7 +39,7 @@ export type Request =
   | {
       readonly kind: 'call';
       readonly call: number;
-      readonly verb: Verb;
+      readonly method: Method;
       readonly args: readonly unknown[];
       readonly isForFirst: boolean;
     }

@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ClusterError, explained, show } from '../../core/errors.js';
-import type { Luggage } from '../../formats/loader/file-bundle.js';
+import type { FileBundle } from '../../formats/loader/file-bundle.js';
 import type { Connection } from '../../nats/connection.js';
 import { Exchange, type Meeting } from '../../nats/exchange.js';
 import { ownSignature } from '../../nats/version.js';
 import type { Plan } from '../api/plan.js';
 import { Gatherer } from '../workers/remote-pool.js';
-import type { Answer, Verb } from '../workers/thread-main.js';
+import type { Answer, Method } from '../workers/thread-main.js';
 import type { Allotment } from './allotment.js';
 import {
   partyOf,
@@ -43,7 +43,7 @@ export class RemoteThreads {
     private readonly connection: Connection,
     readonly allotment: Allotment,
     patienceMs: number,
-    private readonly luggage: Luggage,
+    private readonly luggage: FileBundle,
     private readonly onNotice: (machine: number, notice: Exclude<Notice, { kind: 'answer' }>) => void,
   ) {
     this.meeting = { id: randomUUID(), parties: partyOf(allotment.machines.length), patienceMs };
@@ -73,8 +73,8 @@ export class RemoteThreads {
     return this.gather(kind, answers);
   }
 
-  async call(verb: Verb, args: readonly unknown[], isForFirst = false): Promise<unknown[]> {
-    return this.gather(verb, this.ask({ kind: 'call', call: ++this.calls, verb, args, isForFirst }, isForFirst));
+  async call(method: Method, args: readonly unknown[], isForFirst = false): Promise<unknown[]> {
+    return this.gather(method, this.ask({ kind: 'call', call: ++this.calls, method, args, isForFirst }, isForFirst));
   }
 
   pause(): void {
@@ -93,7 +93,7 @@ export class RemoteThreads {
   }
 
   /** The answer that tells of an earlier failure may be on its way, behind much else on a slow line. */
-  private gather(verb: Verb | 'load', answers: readonly Promise<Answer>[]): Promise<unknown[]> {
+  private gather(method: Method | 'load', answers: readonly Promise<Answer>[]): Promise<unknown[]> {
     let flushed: Promise<unknown> | undefined;
     const flush = async (): Promise<unknown> => {
       await sleep(FIRST_GRACE_MS, undefined, { ref: false });
@@ -104,7 +104,7 @@ export class RemoteThreads {
       if ('failure' in answer) await (flushed ??= Promise.race([Promise.all(answers), flush()]));
       return answer;
     });
-    return this.gatherer.gather(verb, held);
+    return this.gatherer.gather(method, held);
   }
 
   private ask(request: Exclude<Request, { kind: 'pause' }>, isForFirst: boolean): Promise<Answer>[] {

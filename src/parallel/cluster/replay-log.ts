@@ -1,18 +1,18 @@
-import type { ActivityBook } from '../../core/kernel/activity/totals.js';
+import type { ActivityTotals } from '../../core/kernel/activity/totals.js';
 import type { Counts } from '../../core/kernel/kernel.js';
 import type { ReportPart } from '../../simulation/api/report.js';
 import type { SavedStates } from '../../simulation/checkpoints/format.js';
-import type { Leg, Start } from '../../simulation/partition/partition.js';
-import { isBefore, type Order, type Position } from '../../simulation/partition/protocol.js';
+import type { SegmentResult, Start } from '../../simulation/partition/partition.js';
+import { isBefore, type Segment, type VirtualTime } from '../../simulation/partition/protocol.js';
 import type { Plan } from '../api/plan.js';
 import { addStatistics, type WorkerStatistics } from '../api/report.js';
-import type { Verb } from '../workers/thread-main.js';
+import type { Method } from '../workers/thread-main.js';
 import { MachineLost, type RemoteThreads } from './remote-threads.js';
 
 /** What the threads before the present ones had counted. */
 interface Tallies {
   readonly counts: readonly Counts[];
-  readonly books: readonly ActivityBook[];
+  readonly books: readonly ActivityTotals[];
   /** By worker. */
   readonly statistics: readonly WorkerStatistics[];
 }
@@ -24,9 +24,9 @@ export interface Snapshot extends Tallies {
   readonly states: SavedStates;
 }
 
-type Call = readonly [verb: Verb, args: readonly unknown[]];
+type Call = readonly [method: Method, args: readonly unknown[]];
 /** Legs without anything from outside become one. */
-type Entry = { readonly from: Position; to: Position } | { readonly call: Call };
+type Entry = { readonly from: VirtualTime; to: VirtualTime } | { readonly call: Call };
 
 /** Beyond this, a snapshot stays here in place of the entries, since the object store may lose its copy. */
 const MOST_ENTRIES = 100;
@@ -36,7 +36,7 @@ const NOTHING: Tallies = { counts: [], books: [], statistics: [] };
  * Notes all calls that change a run, so that new threads can be brought to the very step at which the lost ones last
  * stood. A run repeats exactly, so its conductor, its tracers and its observers notice nothing.
  */
-export class Logbook {
+export class ReplayLog {
   /** It counts how often the entries were cleared, so that a snapshot from before that is not used. */
   private edition = 0;
   private origin: Exclude<Start, 'inherit'> | undefined = undefined;
@@ -49,7 +49,7 @@ export class Logbook {
   private owners: unknown = undefined;
   private structure: unknown = undefined;
   /** Of these only the latest counts. */
-  private readonly settings = new Map<Verb, readonly unknown[]>();
+  private readonly settings = new Map<Method, readonly unknown[]>();
   private carried = NOTHING;
 
   get isEmpty(): boolean {
@@ -65,22 +65,22 @@ export class Logbook {
   }
 
   /** For a call that has succeeded. Returns its results as if no thread had ever been lost. */
-  note(verb: Verb, args: readonly unknown[], results: unknown[]): unknown[] {
+  note(method: Method, args: readonly unknown[], results: unknown[]): unknown[] {
     const { counts, books } = this.carried;
-    if (verb === 'describe') this.structure = structureIn(results);
-    if (verb === 'watch' || verb === 'setConditions') this.settings.set(verb, args);
-    if (verb === 'post' || verb === 'changeState') this.entries.push({ call: [verb, args] });
-    if (verb === 'start') this.noteStart(args[0] as Start);
-    if (verb === 'advance') return this.noteLeg(args[0] as Order, results as Leg[]);
-    if (verb === 'runErrand') return this.noteErrand(args, results);
-    if (verb === 'counts') return [...results, counts];
-    if (verb === 'report') return [...results, counts.map((each): ReportPart => ({ counts: each, digest: [0, 0] }))];
-    return verb === 'activityBook' ? [...results, ...books] : results;
+    if (method === 'describe') this.structure = structureIn(results);
+    if (method === 'watch' || method === 'setConditions') this.settings.set(method, args);
+    if (method === 'post' || method === 'changeState') this.entries.push({ call: [method, args] });
+    if (method === 'start') this.noteStart(args[0] as Start);
+    if (method === 'advance') return this.noteLeg(args[0] as Segment, results as SegmentResult[]);
+    if (method === 'runErrand') return this.noteErrand(args, results);
+    if (method === 'counts') return [...results, counts];
+    if (method === 'report') return [...results, counts.map((each): ReportPart => ({ counts: each, digest: [0, 0] }))];
+    return method === 'activityBook' ? [...results, ...books] : results;
   }
 
   async snapshot(threads: RemoteThreads, hasActivity: boolean): Promise<Snapshot> {
-    const ask = async (...[verb, args]: Call): Promise<never[]> =>
-      this.note(verb, args, await threads.call(verb, args)) as never[];
+    const ask = async (...[method, args]: Call): Promise<never[]> =>
+      this.note(method, args, await threads.call(method, args)) as never[];
     const saved: SavedStates[] = await ask('saveStates', []);
     const content = {
       states: { rows: saved.flatMap(({ rows }) => rows), tree: null },
@@ -116,15 +116,15 @@ export class Logbook {
       if ('from' in entry) await travel(threads, entry.from, entry.to);
       else await this.repeat(threads, plan, entry.call);
     }
-    for (const [verb, args] of this.settings) await threads.call(verb, args);
+    for (const [method, args] of this.settings) await threads.call(method, args);
   }
 
-  private async repeat(threads: RemoteThreads, plan: Plan, [verb, args]: Call): Promise<void> {
-    if (verb === 'start') {
+  private async repeat(threads: RemoteThreads, plan: Plan, [method, args]: Call): Promise<void> {
+    if (method === 'start') {
       await threads.ship(plan, 'adopt');
       this.carried = { ...this.carried, counts: [] };
     }
-    await threads.call(verb, args);
+    await threads.call(method, args);
   }
 
   private noteStart(start: Start): void {
@@ -142,7 +142,7 @@ export class Logbook {
     this.edition++;
   }
 
-  private noteLeg(order: Order, legs: Leg[]): Leg[] {
+  private noteLeg(order: Segment, legs: SegmentResult[]): SegmentResult[] {
     const { from } = order;
     const to = legs.reduce((latest, { position }) => (isBefore(latest, position) ? position : latest), from);
     const last = this.isEmpty ? undefined : this.entries.at(-1);
@@ -169,8 +169,8 @@ function structureIn([description]: unknown[]): unknown {
   return (description as { structure: string }).structure;
 }
 
-async function travel(threads: RemoteThreads, from: Position, to: Position): Promise<void> {
-  const order: Order = {
+async function travel(threads: RemoteThreads, from: VirtualTime, to: VirtualTime): Promise<void> {
+  const order: Segment = {
     from,
     until: to.time,
     lastStep: to.step,
@@ -178,6 +178,6 @@ async function travel(threads: RemoteThreads, from: Position, to: Position): Pro
     isInjecting: false,
     sliceMs: Infinity,
   };
-  const [{ stop }] = (await threads.call('advance', [order])) as Leg[];
+  const [{ stop }] = (await threads.call('advance', [order])) as SegmentResult[];
   if (stop !== 'end') throw new MachineLost(`The repeat of the run ended early, as "${stop}"`);
 }

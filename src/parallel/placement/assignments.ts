@@ -1,21 +1,26 @@
 // Between lists of paths and workers, and each model's worker.
 import { messageOf, show, UsageError } from '../../core/errors.js';
-import type { Network } from '../../core/kernel/layout/flat-network.js';
-import type { FixedPart } from '../../core/structure/fixed-node.js';
-import { findPart } from '../../core/structure/model-node.js';
+import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
+import type { FixedNode } from '../../core/structure/fixed-node.js';
+import { findNode } from '../../core/structure/model-node.js';
 import type { Assignment } from './options.js';
 import type { Units } from './units.js';
 
 export const UNPLACED = -1;
 
 /** Writes them into `owners`. */
-export function assign(network: Network, rows: readonly Assignment[], workers: number, owners: Int32Array): Int32Array {
+export function assign(
+  network: FlatNetwork,
+  rows: readonly Assignment[],
+  workers: number,
+  owners: Int32Array,
+): Int32Array {
   rows.forEach(({ path, worker, place }, index) => {
     try {
       if (!(Number.isInteger(worker) && worker >= 0 && worker < workers)) {
         throw new RangeError(`the worker must be a whole number from 0 to ${workers - 1}, not ${show(worker)}`);
       }
-      const { firstModel, atomics } = findPart(network.root, path) as FixedPart;
+      const { firstModel, atomics } = findNode(network.root, path) as FixedNode;
       owners.fill(worker, firstModel, firstModel + atomics);
     } catch (cause) {
       throw new UsageError(`${place ?? `Row ${index + 1}`}: ${messageOf(cause)}`, { cause });
@@ -25,7 +30,7 @@ export function assign(network: Network, rows: readonly Assignment[], workers: n
 }
 
 /** Every model must be covered. */
-export function assignAll(network: Network, rows: readonly Assignment[], workers: number): Int32Array {
+export function assignAll(network: FlatNetwork, rows: readonly Assignment[], workers: number): Int32Array {
   const owners = assign(network, rows, workers, new Int32Array(network.modelCount).fill(UNPLACED));
   const missing = owners.indexOf(UNPLACED);
   if (missing < 0) return owners;
@@ -34,7 +39,7 @@ export function assignAll(network: Network, rows: readonly Assignment[], workers
 }
 
 /** By model. An inner hint wins over an outer one. Undefined if there are none. */
-export function hintsOf({ hierarchy, modelCount }: Network, workers: number): Int32Array | undefined {
+export function hintsOf({ hierarchy, modelCount }: FlatNetwork, workers: number): Int32Array | undefined {
   let owners: Int32Array | undefined;
   for (const { composition, before } of hierarchy.scopes) {
     for (const batch of composition.hints.size === 0 ? [] : composition.batches) {
@@ -54,7 +59,7 @@ export function hintsOf({ hierarchy, modelCount }: Network, workers: number): In
 }
 
 /** A row for each unit, or for each of its models if it is split. */
-export function listAssignments(network: Network, units: Units, owners: Int32Array): Assignment[] {
+export function listAssignments(network: FlatNetwork, units: Units, owners: Int32Array): Assignment[] {
   const rows: Assignment[] = [];
   for (let unit = 0; unit < units.count; unit++) {
     const first = units.firstModel[unit];

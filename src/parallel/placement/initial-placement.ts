@@ -1,6 +1,6 @@
 import { explained, show } from '../../core/errors.js';
-import type { ActivityBook } from '../../core/kernel/activity/totals.js';
-import type { Network } from '../../core/kernel/layout/flat-network.js';
+import type { ActivityTotals } from '../../core/kernel/activity/totals.js';
+import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import { assignAll, hintsOf, UNPLACED } from './assignments.js';
 import { blocksOf, partition } from './graph-partitioning.js';
 import type { PlacementOptions, PlacementView } from './options.js';
@@ -13,12 +13,12 @@ const NEGLIGIBLE_CUT = 0.01;
 const SHARE_OF_THE_UNKNOWN = 0.05;
 
 /** Knows a network as units and routes, and finds where they start. */
-export class Surveyor {
+export class InitialPlacement {
   readonly units: Units;
   private plainGraph: UnitGraph | undefined = undefined;
 
   constructor(
-    readonly network: Network,
+    readonly network: FlatNetwork,
     readonly workers: number,
     /** By worker, ascending. */
     private readonly machineOf: readonly number[] = Array<number>(workers).fill(0),
@@ -40,7 +40,7 @@ export class Surveyor {
   }
 
   /** By model, its worker. `measured` is for the allocator `dynamic`, which does without if the trial failed. */
-  allocate(allocator: PlacementOptions['allocator'], measured?: ActivityBook): Int32Array {
+  allocate(allocator: PlacementOptions['allocator'], measured?: ActivityTotals): Int32Array {
     const { network, units, workers } = this;
     if (typeof allocator === 'object') return assignAll(network, allocator, workers);
     if (typeof allocator === 'function') {
@@ -79,15 +79,15 @@ export class Surveyor {
     const sizes = units.sizes();
     const blocks = units.ownersFrom(blocksOf(sizes, workers));
     // Blocks are slabs of a cell space, which is good enough.
-    const links = network.roster.kinds.reduce(
-      (sum, { definition, stretches }) => sum + (definition.lattice?.links ?? 0) * stretches.length,
+    const links = network.modelTable.kinds.reduce(
+      (sum, { definition, ranges }) => sum + (definition.lattice?.links ?? 0) * ranges.length,
       0,
     );
     if (countCutRoutes(network, blocks) <= NEGLIGIBLE_CUT * (network.routeCount + links)) return blocks;
     return units.ownersFrom(partition(this.graph, sizes, this.machineOf));
   }
 
-  private partitionBy({ totals, sent }: ActivityBook): Int32Array {
+  private partitionBy({ totals, sent }: ActivityTotals): Int32Array {
     const { network, units } = this;
     const total = totals.reduce((sum, each) => sum + each, 0) || 1;
     const loads = units.sum(totals.map((each) => each / total + SHARE_OF_THE_UNKNOWN / totals.length));
@@ -95,11 +95,11 @@ export class Surveyor {
   }
 }
 
-export function countCutRoutes({ routes, roster }: Network, owners: Int32Array): number {
+export function countCutRoutes({ routes, modelTable }: FlatNetwork, owners: Int32Array): number {
   const { firstRoute, receivers } = routes;
   let cut = 0;
   for (let model = 0, route = 0; model < owners.length; model++) {
-    for (const end = firstRoute[roster.firstOutput[model + 1]]; route < end; route++) {
+    for (const end = firstRoute[modelTable.firstOutput[model + 1]]; route < end; route++) {
       cut += +(owners[receivers[route]] !== owners[model]);
     }
   }

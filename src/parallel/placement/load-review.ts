@@ -1,12 +1,12 @@
-import { sumOf, type ActivityBook } from '../../core/kernel/activity/totals.js';
+import { sumOf, type ActivityTotals } from '../../core/kernel/activity/totals.js';
 import { Balancer } from './balancer.js';
-import type { Surveyor } from './initial-placement.js';
+import type { InitialPlacement } from './initial-placement.js';
 import type { ActivityView, Relocator } from './options.js';
 
-export type Readings = Pick<ActivityBook, 'totals' | 'latest'>;
+export type Readings = Pick<ActivityTotals, 'totals' | 'latest'>;
 
 /** Turns what the workers have measured into the four views, and asks the relocator. */
-export class Reviewer {
+export class LoadReview {
   private readonly balancer: Balancer;
   /** By model. */
   private readonly latest: Float64Array;
@@ -16,7 +16,7 @@ export class Reviewer {
 
   /** `startTime` is when measuring began. */
   constructor(
-    private readonly surveyor: Surveyor,
+    private readonly surveyor: InitialPlacement,
     private readonly relocator: Relocator | ActivityView,
     private readonly startTime: number,
   ) {

@@ -1,15 +1,21 @@
 import { messageOf } from '../../core/errors.js';
-import type { Steward, Vital } from '../../simulation/control/migration-hook.js';
+import type { MigrationHook, Vital } from '../../simulation/control/migration-hook.js';
 import { wait, type Awaitable, type Task } from '../../simulation/control/task.js';
 import { watchesActivity, type RelocationRule } from './options.js';
-import type { Depot, Move } from './placement.js';
+import type { Placement, Move } from './placement.js';
 
-export type Errand = Exclude<keyof Depot, 'owners' | 'begin'>;
+export type Errand = Exclude<keyof Placement, 'owners' | 'begin'>;
 
 /** The depots of all sites. */
-export interface Depots {
-  all<Name extends Errand>(errand: Name, ...args: Parameters<Depot[Name]>): Awaitable<ReturnType<Depot[Name]>[]>;
-  first<Name extends Errand>(errand: Name, ...args: Parameters<Depot[Name]>): Awaitable<ReturnType<Depot[Name]>>;
+export interface Placements {
+  all<Name extends Errand>(
+    errand: Name,
+    ...args: Parameters<Placement[Name]>
+  ): Awaitable<ReturnType<Placement[Name]>[]>;
+  first<Name extends Errand>(
+    errand: Name,
+    ...args: Parameters<Placement[Name]>
+  ): Awaitable<ReturnType<Placement[Name]>>;
 }
 
 const LEAST_INTERVAL_MS = 80;
@@ -22,7 +28,7 @@ const SHARE_OF_OVERHEAD = 0.1;
 const VIRTUAL_INTERVAL_MS = 0.25;
 
 /** Says when models may move, and sees a move through. */
-export class Mover implements Steward {
+export class Migration implements MigrationHook {
   /** Units that have changed workers. */
   relocations = 0;
   /** Why the first move that failed did so. */
@@ -36,7 +42,7 @@ export class Mover implements Steward {
   private reviewedMs: number | undefined = undefined;
 
   constructor(
-    private readonly depots: Depots,
+    private readonly placements: Placements,
     relocator: unknown,
     /** In milliseconds. A seeded virtual cluster has none. */
     private readonly clock: { now(): number } | undefined,
@@ -63,15 +69,17 @@ export class Mover implements Steward {
   }
 
   *act(now: number, doneUntil: number, vital: Vital): Task<void> {
-    const { depots, rules, rulesDone } = this;
+    const { placements, rules, rulesDone } = this;
     while (this.rulesDone < rules.length && this.nextTime <= doneUntil) this.rulesDone++;
     if (this.rulesDone > rulesDone) {
-      yield* this.move(yield* wait(depots.first('applyRules', rules.slice(rulesDone, this.rulesDone))), vital);
+      yield* this.move(yield* wait(placements.first('applyRules', rules.slice(rulesDone, this.rulesDone))), vital);
     }
     // A timer may fire a little early.
     if (!this.isReviewing || doneUntil >= 0 || this.dueInMs > 2) return;
     const startedMs = this.clock?.now() ?? 0;
-    const move = yield* wait(depots.first('review', yield* wait(depots.all('takeReadings')), now, this.startTime));
+    const move = yield* wait(
+      placements.first('review', yield* wait(placements.all('takeReadings')), now, this.startTime),
+    );
     yield* this.move(move, vital);
     this.reviewedMs = this.clock?.now() ?? 0;
     const wantedMs = move === undefined ? Math.min(CALMING * this.intervalMs, CALM_INTERVAL_MS) : LEAST_INTERVAL_MS;
@@ -82,15 +90,15 @@ export class Mover implements Steward {
 
   private *move(move: Move | undefined, vital: Vital): Task<void> {
     if (move === undefined) return;
-    const { depots } = this;
+    const { placements } = this;
     let emigrants;
     try {
-      emigrants = (yield* wait(depots.all('packEmigrants', move.owners))).flat();
+      emigrants = (yield* wait(placements.all('packEmigrants', move.owners))).flat();
     } catch (error) {
       this.warning ??= `A relocation was left out: ${messageOf(error)}`;
       return;
     }
-    yield* vital(() => depots.all('receive', move.owners, emigrants));
+    yield* vital(() => placements.all('receive', move.owners, emigrants));
     this.relocations += move.units;
   }
 }

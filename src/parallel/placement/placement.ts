@@ -1,15 +1,15 @@
 import { show, UsageError } from '../../core/errors.js';
-import type { ActivityBook } from '../../core/kernel/activity/totals.js';
+import type { ActivityTotals } from '../../core/kernel/activity/totals.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
-import type { Network } from '../../core/kernel/layout/flat-network.js';
+import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import { forEachLink } from '../../core/kernel/routing/cell-block.js';
 import { loadRows, saveRows, type SavedRows } from '../../simulation/checkpoints/saved-rows.js';
 import type { Start } from '../../simulation/partition/partition.js';
 import { addStatistics, type WorkerStatistics } from '../api/report.js';
 import { modelsOf } from '../workers/blocks.js';
 import { assign, listAssignments } from './assignments.js';
-import { Surveyor } from './initial-placement.js';
-import { Reviewer, type Readings } from './load-review.js';
+import { InitialPlacement } from './initial-placement.js';
+import { LoadReview, type Readings } from './load-review.js';
 import type { Assignment, PlacementOptions, RelocationRule } from './options.js';
 
 /** The workers of one thread. */
@@ -26,18 +26,18 @@ export interface Move {
 }
 
 /** Where the models are, as one site knows it. Only the first site decides, since a user's function may not repeat. */
-export class Depot {
+export class Placement {
   /** By model, its worker. */
   owners: Int32Array = new Int32Array(0);
   private firstOwners = this.owners;
   private current: Workers | undefined = undefined;
   /** Of the workers before the options were last changed. */
   private earlier: WorkerStatistics[] = [];
-  private surveyed: Surveyor | undefined = undefined;
-  private reviewer: Reviewer | undefined = undefined;
+  private surveyed: InitialPlacement | undefined = undefined;
+  private reviewer: LoadReview | undefined = undefined;
 
   constructor(
-    private readonly network: Network,
+    private readonly network: FlatNetwork,
     private readonly workers: number,
     private readonly options: PlacementOptions,
     /** The number of this site's first worker. */
@@ -45,12 +45,12 @@ export class Depot {
     private readonly machineOf?: readonly number[],
   ) {}
 
-  private get surveyor(): Surveyor {
-    return (this.surveyed ??= new Surveyor(this.network, this.workers, this.machineOf));
+  private get surveyor(): InitialPlacement {
+    return (this.surveyed ??= new InitialPlacement(this.network, this.workers, this.machineOf));
   }
 
   /** Also checks the rules, so that a wrong one is not found only when its time comes. */
-  allocate(measured?: ActivityBook): Int32Array {
+  allocate(measured?: ActivityTotals): Int32Array {
     const { allocator, relocator } = this.options;
     const owners = this.surveyor.allocate(allocator, measured);
     if (typeof relocator !== 'object') return owners;
@@ -85,7 +85,7 @@ export class Depot {
   takeReadings(): Readings {
     const { kernels } = this.current as Workers;
     for (const { meter } of kernels) meter?.sampler.restart();
-    const { totals, latest } = kernels[0].meter?.book as ActivityBook;
+    const { totals, latest } = kernels[0].meter?.book as ActivityTotals;
     const readings = { totals, latest: latest.slice() };
     latest.fill(NaN);
     return readings;
@@ -93,7 +93,7 @@ export class Depot {
 
   review(readings: readonly Readings[], time: number, startTime: number): Move | undefined {
     const { relocator, activityView = 'tracking' } = this.options;
-    this.reviewer ??= new Reviewer(
+    this.reviewer ??= new LoadReview(
       this.surveyor,
       typeof relocator === 'function' ? relocator : activityView,
       startTime,
@@ -108,9 +108,9 @@ export class Depot {
   /** With the cells that others must then mirror. It changes nothing, so a state that cannot travel only calls off the move. */
   packEmigrants(owners: Int32Array): SavedRows[] {
     const isMirrored = new Uint8Array(owners.length);
-    forEachLink(this.network.roster.kinds, owners, (cell) => (isMirrored[cell] = 1));
+    forEachLink(this.network.modelTable.kinds, owners, (cell) => (isMirrored[cell] = 1));
     return (this.current as Workers).kernels.map((kernel) => {
-      kernel.waiting?.releaseAll();
+      kernel.deferred?.releaseAll();
       const leaving = kernel.models.filter((model) => owners[model] !== this.owners[model] || isMirrored[model] === 1);
       const rows = saveRows(kernel, leaving, leaving);
       // It may be a view of the column, which is cleared for those that leave.

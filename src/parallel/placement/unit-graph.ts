@@ -1,4 +1,4 @@
-import type { Network } from '../../core/kernel/layout/flat-network.js';
+import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import { forEachLink } from '../../core/kernel/routing/cell-block.js';
 import type { Units } from './units.js';
 
@@ -14,9 +14,9 @@ export interface UnitGraph {
 const WEIGHT_OF_A_QUIET_ROUTE = 0.1;
 
 /** `sent` has the messages by output. */
-export function buildGraph(network: Network, { count, unitOf }: Units, sent?: Float64Array): UnitGraph {
+export function buildGraph(network: FlatNetwork, { count, unitOf }: Units, sent?: Float64Array): UnitGraph {
   const { firstRoute, receivers } = network.routes;
-  const { firstOutput } = network.roster;
+  const { firstOutput } = network.modelTable;
   const firstEdge = new Int32Array(count + 2);
   for (let model = 0; model < unitOf.length; model++) {
     for (let route = firstRoute[firstOutput[model]], end = firstRoute[firstOutput[model + 1]]; route < end; route++) {
@@ -25,7 +25,7 @@ export function buildGraph(network: Network, { count, unitOf }: Units, sent?: Fl
       firstEdge[unitOf[receivers[route]] + 2]++;
     }
   }
-  forEachLink(network.roster.kinds, unitOf, (cell, reader) => {
+  forEachLink(network.modelTable.kinds, unitOf, (cell, reader) => {
     firstEdge[unitOf[cell] + 2]++;
     firstEdge[unitOf[reader] + 2]++;
   });
@@ -48,7 +48,7 @@ export function buildGraph(network: Network, { count, unitOf }: Units, sent?: Fl
       }
     }
   }
-  forEachLink(network.roster.kinds, unitOf, (cell, reader) => {
+  forEachLink(network.modelTable.kinds, unitOf, (cell, reader) => {
     neighbours[firstEdge[unitOf[cell] + 1]++] = unitOf[reader];
     neighbours[firstEdge[unitOf[reader] + 1]++] = unitOf[cell];
   });

@@ -1,6 +1,6 @@
-import type { Network } from '../../core/kernel/layout/flat-network.js';
+import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { Composition } from '../../core/modelling/composition.js';
-import { pathOf, type Part } from '../../core/structure/model-node.js';
+import { pathOf, type ModelNode } from '../../core/structure/model-node.js';
 
 /** What is placed as a whole: consecutive atomic models. */
 export class Units {
@@ -10,7 +10,7 @@ export class Units {
   /** By model. */
   readonly unitOf: Int32Array;
 
-  constructor(private readonly network: Network) {
+  constructor(private readonly network: FlatNetwork) {
     const { modelCount, hierarchy } = network;
     const isInside = new Uint8Array(modelCount);
     for (const { composition, before } of hierarchy.scopes) {
@@ -28,8 +28,8 @@ export class Units {
   }
 
   pathOf(unit: number): string {
-    let top = this.network.partOf(this.firstModel[unit]);
-    for (let at: Part | undefined = top.parent; at !== undefined; at = at.parent) {
+    let top = this.network.nodeOf(this.firstModel[unit]);
+    for (let at: ModelNode | undefined = top.parent; at !== undefined; at = at.parent) {
       if ((at.definition as Composition).isUnit) top = at;
     }
     return pathOf(top);

@@ -1,7 +1,7 @@
 import type { Kernel } from '../../core/kernel/kernel.js';
 
 /** This many events are worth the pause in which they are handed over, and bound the memory. */
-export const MOST_SIGHTINGS = 1 << 13;
+export const MOST_OBSERVED_EVENTS = 1 << 13;
 /** Fewer are handed over after this long, so that observers are not left waiting. */
 const LONGEST_HOLD_MS = 250;
 
@@ -9,15 +9,19 @@ const LONGEST_HOLD_MS = 250;
 export function pauseTest(kernels: readonly Kernel[], flag: Int32Array): () => boolean {
   const startedMs = performance.now();
   return () => {
-    const sightings = countSightings(kernels);
-    if (sightings >= MOST_SIGHTINGS || (sightings > 0 && performance.now() - startedMs > LONGEST_HOLD_MS)) return true;
+    const observedEvents = countObservedEvents(kernels);
+    if (
+      observedEvents >= MOST_OBSERVED_EVENTS ||
+      (observedEvents > 0 && performance.now() - startedMs > LONGEST_HOLD_MS)
+    )
+      return true;
     for (let index = 0; index < kernels.length; index++) if (kernels[index].warnings.pending.length > 0) return true;
     return Atomics.load(flag, 0) !== 0;
   };
 }
 
-export function countSightings(kernels: readonly Kernel[]): number {
+export function countObservedEvents(kernels: readonly Kernel[]): number {
   let count = 0;
-  for (let index = 0; index < kernels.length; index++) count += kernels[index].watcher?.sightings.length ?? 0;
+  for (let index = 0; index < kernels.length; index++) count += kernels[index].recorder?.observedEvents.length ?? 0;
   return count;
 }

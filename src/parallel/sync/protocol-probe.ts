@@ -1,8 +1,8 @@
-import type { ActivityBook } from '../../core/kernel/activity/totals.js';
+import type { ActivityTotals } from '../../core/kernel/activity/totals.js';
 import type { Plan, PlanOptions } from '../api/plan.js';
 import type { ParallelReport } from '../api/report.js';
 import { createSharedMemory } from '../transport/shared-memory.js';
-import { ThreadCrew } from '../workers/thread-pool.js';
+import { ThreadPool } from '../workers/thread-pool.js';
 import type { Verdict } from './trial.js';
 
 export type Choice = Pick<ParallelReport['parallel'], 'sync' | 'syncReason'>;
@@ -16,11 +16,11 @@ const BROKEN: Verdict = { sync: 'lockstep', syncReason: 'a short trial did not f
  * Makes the trial runs on a thread of its own. On a worker's, it would leave traces in the model's variables, and V8 would
  * no longer specialize the kernel on its arrays.
  */
-export class Scout {
-  private crew: ThreadCrew | undefined = undefined;
+export class ProtocolProbe {
+  private pool: ThreadPool | undefined = undefined;
 
   /** Picks the protocol unless the options do, and measures what the allocator `dynamic` needs. */
-  async explore(plan: Plan, options: PlanOptions): Promise<{ choice: Choice; book?: ActivityBook }> {
+  async explore(plan: Plan, options: PlanOptions): Promise<{ choice: Choice; book?: ActivityTotals }> {
     const { cluster, sync = cluster === undefined ? undefined : 'optimistic' } = options;
     const [judges, measures] = [sync === undefined && plan.threads > 1, plan.placement.allocator === 'dynamic'];
     const found = judges || measures ? await this.makeTrials(plan, judges, measures) : undefined;
@@ -28,7 +28,7 @@ export class Scout {
   }
 
   async dismiss(): Promise<void> {
-    await this.crew?.dismiss(new Error('The trial is over'));
+    await this.pool?.dismiss(new Error('The trial is over'));
   }
 
   /** Never rejects: whatever stops a trial will stop the workers too, if it matters. */
@@ -36,17 +36,17 @@ export class Scout {
     plan: Plan,
     judges: boolean,
     measures: boolean,
-  ): Promise<{ verdict: Verdict; book?: ActivityBook }> {
+  ): Promise<{ verdict: Verdict; book?: ActivityTotals }> {
     const alone = { ...plan, threads: 1, memory: createSharedMemory(0, 1) };
-    const crew = (this.crew = new ThreadCrew(alone, { onPrinted: () => undefined }));
-    const found: { verdict: Verdict; book?: ActivityBook } = { verdict: TOO_SLOW };
+    const pool = (this.pool = new ThreadPool(alone, { onPrinted: () => undefined }));
+    const found: { verdict: Verdict; book?: ActivityTotals } = { verdict: TOO_SLOW };
     const trials = async (): Promise<void> => {
-      if (judges) found.verdict = await crew.first('judge');
-      if (measures) found.book = await crew.first('measure');
+      if (judges) found.verdict = await pool.first('judge');
+      if (measures) found.book = await pool.first('measure');
     };
     let timer: NodeJS.Timeout | undefined;
     try {
-      await crew.load();
+      await pool.load();
       await Promise.race([trials(), new Promise((resolve) => (timer = setTimeout(resolve, PATIENCE_MS)))]);
       return found;
     } catch {

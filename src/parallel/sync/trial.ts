@@ -1,9 +1,9 @@
 import { range } from '../../../native-free/columns.js';
-import { createBook, type ActivityBook, type Measure } from '../../core/kernel/activity/totals.js';
+import { createActivityTotals, type ActivityTotals, type Measure } from '../../core/kernel/activity/totals.js';
 import { Kernel } from '../../core/kernel/kernel.js';
-import type { Network } from '../../core/kernel/layout/flat-network.js';
+import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import { StateFault } from '../../core/kernel/undo/state-fault.js';
-import { KindRows } from '../../core/kernel/undo/state-saver.js';
+import { StateSaver } from '../../core/kernel/undo/state-saver.js';
 import { SCHEDULERS } from '../../core/schedulers/catalogue.js';
 import { divertPrinting } from '../../files/printing.js';
 import type { Settings } from '../../simulation/api/options.js';
@@ -27,7 +27,7 @@ export interface Verdict {
 }
 
 /** Runs the first steps on one core, to see which protocol suits the model. */
-export function judgeByTrial(network: Network, settings: Settings): Verdict {
+export function judgeByTrial(network: FlatNetwork, settings: Settings): Verdict {
   const startQueue = SCHEDULERS.polymorphic.start;
   const kernel = new Kernel(network, range(0, network.modelCount), { ...settings, startQueue });
   const sizes = measureSteps(kernel);
@@ -43,8 +43,8 @@ export function judgeByTrial(network: Network, settings: Settings): Verdict {
 }
 
 /** Runs the first part of the model on one core. Unless it measures time, it ends by its transitions alone, so that it repeats. */
-export function measureByTrial(network: Network, settings: Settings, measure: Measure): ActivityBook {
-  const book = createBook(network, measure);
+export function measureByTrial(network: FlatNetwork, settings: Settings, measure: Measure): ActivityTotals {
+  const book = createActivityTotals(network, measure);
   const { stepper, models } = new Kernel(network, range(0, network.modelCount), {
     ...settings,
     startQueue: SCHEDULERS.polymorphic.start,
@@ -85,13 +85,13 @@ function measureSteps({ stepper, models }: Kernel): number[] {
 
 /** Tries the first model of each kind, and others spread over the whole. */
 function findUnsavable({ network, tables, state }: Kernel, { stateSaving }: Settings): string | undefined {
-  const { kinds, kindOf, rowOf } = network.roster;
+  const { kinds, kindOf, rowOf } = network.modelTable;
   // Lockstep is right whatever a closure does, so even a doubt decides for it.
   const onCode = (_model: number, _field: string, code: object): void => {
     if (captureOf(code) !== 'none') throw new TypeError('it holds a closure');
   };
   const rows = kinds.map(
-    ({ definition }, kind) => new KindRows(definition, tables[kind], state, rowOf, stateSaving, onCode),
+    ({ definition }, kind) => new StateSaver(definition, tables[kind], state, rowOf, stateSaving, onCode),
   );
   const stride = Math.ceil(network.modelCount / MODELS_TO_SAVE);
   for (let model = 0; model < network.modelCount; model++) {

@@ -1,20 +1,20 @@
 import { decodeValue } from '../../core/copying/msgpack.js';
 import { explained } from '../../core/errors.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
-import type { Network } from '../../core/kernel/layout/flat-network.js';
+import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import { ModelFault } from '../../core/kernel/model-fault.js';
 
 /** An object that has come from another worker. If it cannot be rebuilt, the receiver fails. */
-export function decodeMail(bytes: Uint8Array, input: number, network: Network): unknown {
+export function decodeMessage(bytes: Uint8Array, input: number, network: FlatNetwork): unknown {
   try {
     return decodeValue(bytes);
   } catch (error) {
     const cause = explained(`receiving at ${network.describeInput(input)}`, error);
-    throw new ModelFault(network.roster.modelOfInput[input], 'external', cause);
+    throw new ModelFault(network.modelTable.modelOfInput[input], 'external', cause);
   }
 }
 
 export function deliverMirror(kernel: Kernel, input: number, content: number | Uint8Array): void {
   const cell = kernel.network.receiverOf(input);
-  kernel.patchOf(cell)?.mirror(cell, typeof content === 'number' ? content : decodeValue(content));
+  kernel.cellBlockOf(cell)?.mirror(cell, typeof content === 'number' ? content : decodeValue(content));
 }

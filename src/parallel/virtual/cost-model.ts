@@ -3,7 +3,7 @@ import { pow } from '../../../native-free/math/index.js';
 import { RandomStream, seedStream, WORDS_PER_STREAM } from '../../../native-free/random-stream.js';
 
 /** What everything costs on a virtual cluster, in fake milliseconds. */
-export interface Weather {
+export interface CostModel {
   /** As for a transport. */
   readonly roundMs: number;
   /** Given when the latest leg ended, when the next one starts. */
@@ -32,7 +32,7 @@ const MOST_STALL_CHANCE = 0.05;
 const STALL_MS = 0.2;
 
 /** Each seed gives a different cluster, from fast links and even workers to slow links, stalls and laggards. */
-export function seededWeather(seed: number, workers: number): Weather {
+export function seededCosts(seed: number, workers: number): CostModel {
   const random = new RandomStream(new Int32Array(WORDS_PER_STREAM));
   seedStream(random.words, 0, new Hash().addNumber(seed + 0));
   const logUniform = (least: number, most: number): number => least * pow(most / least, random.next());

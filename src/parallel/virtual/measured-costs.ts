@@ -1,8 +1,8 @@
 import { timeTheClock } from '../../core/kernel/activity/sampler.js';
-import type { Order } from '../../simulation/partition/protocol.js';
+import type { Segment } from '../../simulation/partition/protocol.js';
 import type { Sync } from '../api/report.js';
 import type { Timer } from '../sync/lockstep/lockstep.js';
-import type { Weather } from './cost-model.js';
+import type { CostModel } from './cost-model.js';
 
 /** What a virtual cluster cannot time by doing it. */
 export interface Links {
@@ -21,7 +21,7 @@ const USUAL_SHARE = 0.95;
 const LIMIT_OVER_USUAL = 4;
 
 /** Lets a virtual cluster predict: each piece of work costs its worker the real time that it takes on this machine. */
-export class Stopwatch implements Weather, Timer {
+export class MeasuredCosts implements CostModel, Timer {
   /** In real time. After it, every leg ends at once. */
   deadlineMs = Infinity;
   private clockMs = 0;
@@ -88,7 +88,7 @@ export class Stopwatch implements Weather, Timer {
     return from === to ? 0 : this.links.latencyMs;
   }
 
-  beginSteps({ sliceMs }: Order): () => boolean {
+  beginSteps({ sliceMs }: Segment): () => boolean {
     this.legEndMs = this.beginLeg() + sliceMs;
     this.beginTurn();
     return () => this.clockMs >= this.legEndMs || this.endsLeg();

@@ -1,12 +1,12 @@
 import { UsageError } from '../../core/errors.js';
-import { Network } from '../../core/kernel/layout/flat-network.js';
+import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { OutputCount } from '../../core/kernel/routing/message-limit.js';
 import type { Definition } from '../../core/modelling/coupled.js';
 import { findUnknownOption } from '../../core/names.js';
 import { silently } from '../../files/printing.js';
 import { demand, OPTION_NAMES, readOptions, type EngineOptions, type Settings } from '../../simulation/api/options.js';
 import type { Origin } from '../../simulation/checkpoints/identity.js';
-import { LocalSite } from '../../simulation/partition/local-partition.js';
+import { LocalPartition } from '../../simulation/partition/local-partition.js';
 import type { Start } from '../../simulation/partition/partition.js';
 import {
   checkCount,
@@ -19,13 +19,13 @@ import {
   type OptimisticOptions,
 } from '../api/options.js';
 import { checkPlacement, PLACEMENT_NAMES, watchesActivity, type PlacementOptions } from '../placement/options.js';
-import { Depot } from '../placement/placement.js';
+import { Placement } from '../placement/placement.js';
 import { Lockstep } from '../sync/lockstep/lockstep.js';
 import { measureByTrial } from '../sync/trial.js';
 import { createSharedMemory } from '../transport/shared-memory.js';
 import { Blocks } from '../workers/blocks.js';
-import { seededWeather } from './cost-model.js';
-import type { Stopwatch } from './measured-costs.js';
+import { seededCosts } from './cost-model.js';
+import type { MeasuredCosts } from './measured-costs.js';
 import { VirtualTimeWarp } from './virtual-time-warp.js';
 
 /** Every pair of workers has a ring. */
@@ -47,7 +47,7 @@ export interface ClusterSetup
   /** For all workers, or a list with one for each. */
   readonly scheduler?: SchedulerChoice | readonly SchedulerChoice[];
   /** @internal In place of the seeded delays. */
-  readonly stopwatch?: Stopwatch;
+  readonly stopwatch?: MeasuredCosts;
 }
 
 export const CLUSTER_NAMES = [
@@ -60,14 +60,14 @@ export const CLUSTER_NAMES = [
   'stopwatch',
 ];
 
-export class ClusterSite extends LocalSite<ClusterSetup> {
-  readonly depot: Depot;
-  private readonly flat: Network;
+export class VirtualPartition extends LocalPartition<ClusterSetup> {
+  readonly placement: Placement;
+  private readonly flat: FlatNetwork;
 
   constructor(model: Definition, setup: ClusterSetup, origin: Origin | undefined) {
     super(model, setup, settingsOf, origin);
     this.checkSettings();
-    this.flat = new Network(this.hierarchy, this.settings[0].copy);
+    this.flat = new FlatNetwork(this.hierarchy, this.settings[0].copy);
     const [settings] = this.settings;
     // What a trial changes in them is undone when the run starts.
     if (setup.allocator === 'dynamic') this.parameters.restart(false);
@@ -75,8 +75,8 @@ export class ClusterSite extends LocalSite<ClusterSetup> {
       setup.allocator === 'dynamic'
         ? measureByTrial(this.flat, settings, settings.measure ?? (setup.stopwatch === undefined ? 'count' : 'time'))
         : undefined;
-    this.depot = new Depot(this.flat, this.settings.length, setup);
-    this.depot.settle(this.depot.allocate(book));
+    this.placement = new Placement(this.flat, this.settings.length, setup);
+    this.placement.settle(this.placement.allocate(book));
   }
 
   override countOutputs(time: number): OutputCount[] {
@@ -94,14 +94,14 @@ export class ClusterSite extends LocalSite<ClusterSetup> {
     const { clusterSeed = 1, ringBytes = RING_BYTES_PER_WORKER >> Math.ceil(Math.log2(workers)) } = this.options;
     const { flat: network } = this;
     const { stopwatch } = this.options;
-    return this.depot.begin(start, (owners) => {
+    return this.placement.begin(start, (owners) => {
       if (stopwatch?.sync !== 'lockstep') {
         return new VirtualTimeWarp(
           network,
           owners,
           settings,
           ringBytes,
-          stopwatch ?? seededWeather(clusterSeed, workers),
+          stopwatch ?? seededCosts(clusterSeed, workers),
         );
       }
       const optionsOf = (worker: number): Settings => ({ ...settings[worker], history: undefined });

@@ -1,18 +1,18 @@
 import type { Kernel, KernelOptions } from '../../core/kernel/kernel.js';
-import type { Network } from '../../core/kernel/layout/flat-network.js';
-import type { Arrival } from '../../core/kernel/routing/injected-inputs.js';
+import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
+import type { InjectedInput } from '../../core/kernel/routing/injected-inputs.js';
 import {
   initializeAll,
-  type Order,
-  type Position,
+  type Segment,
+  type VirtualTime,
   type Protocol,
-  type Stop,
+  type StopReason,
 } from '../../simulation/partition/protocol.js';
 import type { WorkerStatistics } from '../api/report.js';
-import { countSightings, MOST_SIGHTINGS } from '../sync/pausing.js';
+import { countObservedEvents, MOST_OBSERVED_EVENTS } from '../sync/pausing.js';
 import { Team } from '../sync/time-warp/team.js';
 import { OptimisticWorker } from '../sync/time-warp/worker.js';
-import type { Weather } from './cost-model.js';
+import type { CostModel } from './cost-model.js';
 import { VirtualNetwork, type Timing } from './virtual-network.js';
 
 /** Real optimistic workers that each have a fake core. The one whose clock is furthest behind has the next turn. */
@@ -27,13 +27,13 @@ export class VirtualTimeWarp implements Protocol, Timing {
 
   /** `options` are by worker. */
   constructor(
-    network: Network,
+    network: FlatNetwork,
     owners: Int32Array,
     options: readonly KernelOptions[],
     ringBytes: number,
-    private readonly weather: Weather,
+    private readonly costs: CostModel,
   ) {
-    this.links = new VirtualNetwork(options.length, ringBytes, this, weather.roundMs);
+    this.links = new VirtualNetwork(options.length, ringBytes, this, costs.roundMs);
     this.team = new Team(
       this.links.transports.map(
         (transport, worker) => new OptimisticWorker(network, worker, owners, options[worker], transport),
@@ -57,36 +57,36 @@ export class VirtualTimeWarp implements Protocol, Timing {
     return this.team.workers.map((worker) => worker.statistics());
   }
 
-  position(): Position {
+  position(): VirtualTime {
     return this.team.position();
   }
 
-  advance(order: Order, arrivals: readonly Arrival[]): Stop {
+  advance(order: Segment, injected: readonly InjectedInput[]): StopReason {
     let turns = 0;
-    const { weather, kernels, clocksMs } = this;
-    const startMs = weather.beginLeg(Math.max(...clocksMs));
+    const { costs, kernels, clocksMs } = this;
+    const startMs = costs.beginLeg(Math.max(...clocksMs));
     const endMs = order.sliceMs > 0 ? startMs + order.sliceMs : Infinity;
     const wantsPause = (): boolean =>
-      weather.endsLeg(turns / kernels.length, order.sliceMs <= 0) ||
+      costs.endsLeg(turns / kernels.length, order.sliceMs <= 0) ||
       clocksMs[0] >= endMs ||
-      countSightings(kernels) >= MOST_SIGHTINGS;
+      countObservedEvents(kernels) >= MOST_OBSERVED_EVENTS;
     this.turnsMs.fill(startMs);
-    this.team.advance(order, arrivals, wantsPause, () => {
+    this.team.advance(order, injected, wantsPause, () => {
       while (this.giveTurn()) turns++;
       return true;
     });
-    weather.endLeg(Math.max(...clocksMs));
+    costs.endLeg(Math.max(...clocksMs));
     if (!this.team.workers.every(({ isDone }) => isDone)) throw new Error('The virtual cluster is deadlocked');
     return this.team.conclude();
   }
 
   nowMs(worker: number): number {
     const executed = this.team.workers[worker].executed - this.executed[worker];
-    return this.clocksMs[worker] + this.weather.soFarMs(worker, executed);
+    return this.clocksMs[worker] + this.costs.soFarMs(worker, executed);
   }
 
   delayMs(from: number, to: number): number {
-    return this.weather.delayMs(from, to);
+    return this.costs.delayMs(from, to);
   }
 
   wake(worker: number, atMs: number): void {
@@ -100,9 +100,9 @@ export class VirtualTimeWarp implements Protocol, Timing {
     for (let other = 1; other < turnsMs.length; other++) if (turnsMs[other] < turnsMs[worker]) worker = other;
     if (turnsMs[worker] === Infinity) return false;
     clocksMs[worker] = turnsMs[worker];
-    this.weather.beginTurn();
+    this.costs.beginTurn();
     const isBusy = team.turn(worker);
-    if (isBusy) clocksMs[worker] += this.weather.endTurn(worker, team.workers[worker].executed - this.executed[worker]);
+    if (isBusy) clocksMs[worker] += this.costs.endTurn(worker, team.workers[worker].executed - this.executed[worker]);
     this.executed[worker] = team.workers[worker].executed;
     turnsMs[worker] = isBusy ? clocksMs[worker] : Infinity;
     if (team.workers[worker].ending === undefined) this.wake(worker, this.links.nextArrivalMs(worker));

@@ -1,6 +1,6 @@
 import { range } from '../../../native-free/columns.js';
 import type { KernelOptions } from '../../core/kernel/kernel.js';
-import type { Network } from '../../core/kernel/layout/flat-network.js';
+import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 
 /** Gives each thread a block of consecutive workers. */
 export class Blocks {
@@ -39,7 +39,7 @@ export function modelsOf(owners: Int32Array, worker: number): Int32Array {
 
 /** What one thread needs to set up its workers. */
 export interface Share {
-  readonly network: Network;
+  readonly network: FlatNetwork;
   readonly thread: number;
   /** By model, its worker. */
   readonly owners: Int32Array;

@@ -1,20 +1,20 @@
 import type { Plan } from '../api/plan.js';
 import type { ParallelReport } from '../api/report.js';
 import { unpackFailure, type Failure } from './failure.js';
-import type { Answer, Verb } from './thread-main.js';
-import type { Host } from './thread-partition.js';
+import type { Answer, Method } from './thread-main.js';
+import type { ThreadPartition } from './thread-partition.js';
 
-export type Result<Name extends Verb> = Awaited<ReturnType<Host[Name]>>;
+export type Result<Name extends Method> = Awaited<ReturnType<ThreadPartition[Name]>>;
 
 /** The threads of one parallel run, here or on a cluster, as seen from the thread that steers it. */
-export interface Crew {
+export interface RemotePool {
   plan: Plan;
   /** For the report. */
   readonly whereabouts: Pick<ParallelReport['parallel'], 'threads' | 'machines' | 'recoveries'>;
   load(): Promise<void>;
   /** Calls a method of every thread's host. */
-  all<Name extends Verb>(verb: Name, ...args: Parameters<Host[Name]>): Promise<Result<Name>[]>;
-  first<Name extends Verb>(verb: Name, ...args: Parameters<Host[Name]>): Promise<Result<Name>>;
+  all<Name extends Method>(method: Name, ...args: Parameters<ThreadPartition[Name]>): Promise<Result<Name>[]>;
+  first<Name extends Method>(method: Name, ...args: Parameters<ThreadPartition[Name]>): Promise<Result<Name>>;
   /** Asks the leg that is under way to end soon. */
   pause(): void;
   /** Ends all threads, whatever they are doing. Calls in progress, and later ones, fail with `reason`. */
@@ -29,12 +29,12 @@ export class Gatherer {
   /** After one thread fails, the others get this long to finish the step, in which an earlier model may fail too. */
   constructor(private readonly graceMs: number) {}
 
-  async gather(verb: Verb | 'load', calls: readonly Promise<Answer>[]): Promise<unknown[]> {
+  async gather(method: Method | 'load', calls: readonly Promise<Answer>[]): Promise<unknown[]> {
     const failures: Failure[] = [];
     const results: unknown[] = [];
     let timer: NodeJS.Timeout | undefined;
     await new Promise((resolve, reject) => {
-      if (this.hasStraggler && verb === 'salvage') timer = setTimeout(resolve, this.graceMs);
+      if (this.hasStraggler && method === 'salvage') timer = setTimeout(resolve, this.graceMs);
       const noted = calls.map(async (call, thread) => {
         const answer = await call;
         if ('result' in answer) return void (results[thread] = answer.result);

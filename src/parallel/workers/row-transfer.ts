@@ -16,7 +16,7 @@ export interface PackedRows {
 }
 
 export function packRows({ network, tables, models }: Kernel): PackedRows[] {
-  return Array.from(rowsByKind(network.roster, models), ([kind, rows]) => ({
+  return Array.from(rowsByKind(network.modelTable, models), ([kind, rows]) => ({
     kind,
     rows,
     columns: tables[kind].columns.map((column, index) =>

@@ -4,28 +4,28 @@ import { RankedFailure } from '../../simulation/partition/protocol.js';
 import type { Plan } from '../api/plan.js';
 import { printThrough } from './console-relay.js';
 import { packFailure, type Failure } from './failure.js';
-import { Host } from './thread-partition.js';
+import { ThreadPartition } from './thread-partition.js';
 
-export type Verb = Exclude<keyof Host, number | symbol>;
+export type Method = Exclude<keyof ThreadPartition, number | symbol>;
 
 export type Task =
-  | { readonly verb: 'load'; readonly plan: Plan; readonly thread: number; readonly console: MessagePort }
-  | { readonly verb: Verb; readonly args: readonly unknown[] };
+  | { readonly method: 'load'; readonly plan: Plan; readonly thread: number; readonly console: MessagePort }
+  | { readonly method: Method; readonly args: readonly unknown[] };
 
 export type Answer = { readonly result: unknown } | { readonly failure: Failure };
 
-let host: Host | undefined;
+let partition: ThreadPartition | undefined;
 
 export default async function perform(task: Task): Promise<Answer> {
   try {
-    if (task.verb === 'load') {
+    if (task.method === 'load') {
       printThrough(task.console);
-      host = await Host.load(task.plan, task.thread);
+      partition = await ThreadPartition.load(task.plan, task.thread);
       return { result: undefined };
     }
     // Piscina replaces a thread that dies while idle, and the new one knows nothing.
-    if (host === undefined) process.exit(1);
-    return { result: await (host[task.verb] as (...args: readonly unknown[]) => unknown)(...task.args) };
+    if (partition === undefined) process.exit(1);
+    return { result: await (partition[task.method] as (...args: readonly unknown[]) => unknown)(...task.args) };
   } catch (error) {
     return { failure: error instanceof RankedFailure ? packFailure(error.cause, error.rank) : packFailure(error) };
   }

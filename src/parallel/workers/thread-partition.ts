@@ -1,7 +1,7 @@
 import { ModelError, show } from '../../core/errors.js';
-import type { ActivityBook } from '../../core/kernel/activity/totals.js';
+import type { ActivityTotals } from '../../core/kernel/activity/totals.js';
 import type { Kernel, KernelOptions } from '../../core/kernel/kernel.js';
-import { Network } from '../../core/kernel/layout/flat-network.js';
+import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { StopConditions } from '../../core/kernel/observing/events.js';
 import type { OutputCount } from '../../core/kernel/routing/message-limit.js';
 import type { Params } from '../../core/modelling/port-list.js';
@@ -13,14 +13,14 @@ import { loadPlugIns } from '../../formats/loader/plug-ins.js';
 import { readOptions, type Settings } from '../../simulation/api/options.js';
 import { KernelStates, readState } from '../../simulation/api/states.js';
 import { summaryText, type SummaryText } from '../../simulation/api/summary-text.js';
-import { Site, type Start } from '../../simulation/partition/partition.js';
+import { Partition, type Start } from '../../simulation/partition/partition.js';
 import { historyOf, refuseDynamicStructure } from '../api/options.js';
 import type { Plan } from '../api/plan.js';
 import type { Sync } from '../api/report.js';
 import { loadPlacement } from '../placement/load.js';
 import type { Errand } from '../placement/migration.js';
 import type { PlacementOptions } from '../placement/options.js';
-import { Depot } from '../placement/placement.js';
+import { Placement } from '../placement/placement.js';
 import { Lockstep } from '../sync/lockstep/lockstep.js';
 import { TimeWarp } from '../sync/time-warp/time-warp.js';
 import { judgeByTrial, measureByTrial, type Verdict } from '../sync/trial.js';
@@ -29,10 +29,10 @@ import { packState, type PackedState } from './packed-state.js';
 import { packRows, packValue, unpackRows, type PackedRows, type PackedValue } from './row-transfer.js';
 
 /** All that one thread holds of a parallel run. Every thread builds the whole structure, and runs its workers' share. */
-export class Host extends Site {
+export class ThreadPartition extends Partition {
   declare protected protocol: Lockstep | TimeWarp;
-  private readonly flat: Network;
-  private readonly depot: Depot;
+  private readonly flat: FlatNetwork;
+  private readonly placement: Placement;
   private sync: Sync = 'lockstep';
 
   private constructor(
@@ -44,13 +44,13 @@ export class Host extends Site {
   ) {
     super(new Hierarchy(file.build()), settings, { ...file.origin, params: paramsOf(file, plan) });
     refuseDynamicStructure(this.hierarchy);
-    this.flat = new Network(this.hierarchy, settings[0].copy);
+    this.flat = new FlatNetwork(this.hierarchy, settings[0].copy);
     const firstWorker = new Blocks(plan.workers, plan.threads).firstOf(thread);
-    this.depot = new Depot(this.flat, plan.workers, placement, firstWorker, plan.machineOf);
+    this.placement = new Placement(this.flat, plan.workers, placement, firstWorker, plan.machineOf);
   }
 
-  static async load(plan: Plan, thread: number): Promise<Host> {
-    return new Host(
+  static async load(plan: Plan, thread: number): Promise<ThreadPartition> {
+    return new ThreadPartition(
       plan,
       thread,
       await ModelFile.load(plan.path, { ...plan.params, ...plan.movedParams }),
@@ -59,7 +59,7 @@ export class Host extends Site {
     );
   }
 
-  measure(): ActivityBook {
+  measure(): ActivityTotals {
     return measureByTrial(this.flat, this.settings[0], this.settings[0].measure ?? 'time');
   }
 
@@ -82,14 +82,14 @@ export class Host extends Site {
     const { until, warnings, hasStopCondition } = file;
     const printable = Object.entries(paramsOf(file, plan)).filter(([, value]) => Object(value) !== value);
     const structure = plan.threads > 1 || plan.machineOf !== undefined ? this.flat.fingerprint() : '';
-    const hasValues = this.flat.roster.kinds.some(({ definition }) =>
+    const hasValues = this.flat.modelTable.kinds.some(({ definition }) =>
       definition.fields.some(({ storage }) => storage.type === 'value' && storage.isText !== true),
     );
     return { params: Object.fromEntries(printable), until, warnings, hasStopCondition, structure, hasValues };
   }
 
   runErrand(errand: Errand, args: readonly unknown[]): unknown {
-    return (this.depot[errand] as (...args: readonly unknown[]) => unknown)(...args);
+    return (this.placement[errand] as (...args: readonly unknown[]) => unknown)(...args);
   }
 
   /** The state of the model at `path`, if it is on this thread. */
@@ -100,11 +100,11 @@ export class Host extends Site {
 
   /** The states of this thread's instances of a definition, which can be told only by its name here. */
   statesOf(name: string): [number, PackedState][] {
-    const { roster } = this.flat;
-    if (roster.kinds.filter(({ definition }) => definition.name === name).length > 1) {
+    const { modelTable } = this.flat;
+    if (modelTable.kinds.filter(({ definition }) => definition.name === name).length > 1) {
       throw new ModelError(`Several definitions are named ${show(name)}, so workers cannot tell which is meant`);
     }
-    return this.packStates(({ models }) => [...models].filter((model) => roster.definitionOf(model).name === name));
+    return this.packStates(({ models }) => [...models].filter((model) => modelTable.definitionOf(model).name === name));
   }
 
   /** The rows that the first worker of the first thread lacks. */
@@ -134,7 +134,7 @@ export class Host extends Site {
       book,
     });
     const share = { network, thread, shares: new Blocks(plan.workers, plan.threads), optionsOf };
-    return this.depot.begin(
+    return this.placement.begin(
       start,
       (owners) => new (sync === 'optimistic' ? TimeWarp : Lockstep)({ ...share, owners }, plan.memory),
     );

@@ -1,10 +1,10 @@
-import type { Depots } from '../placement/migration.js';
-import type { Crew } from './remote-pool.js';
+import type { Placements } from '../placement/migration.js';
+import type { RemotePool } from './remote-pool.js';
 
 /** A depot on each thread of a crew. */
-export function threadDepots(crew: Crew): Depots {
+export function threadDepots(pool: RemotePool): Placements {
   return {
-    all: (errand, ...args) => crew.all('runErrand', errand, args) as Promise<never>,
-    first: (errand, ...args) => crew.first('runErrand', errand, args) as Promise<never>,
+    all: (errand, ...args) => pool.all('runErrand', errand, args) as Promise<never>,
+    first: (errand, ...args) => pool.first('runErrand', errand, args) as Promise<never>,
   };
 }

@@ -4,9 +4,9 @@ import { explained } from '../../core/errors.js';
 import { print, type Printed } from '../../files/printing.js';
 import type { Plan } from '../api/plan.js';
 import { ConsoleRelay } from './console-relay.js';
-import { Gatherer, type Crew, type Result } from './remote-pool.js';
-import type { Answer, Task, Verb } from './thread-main.js';
-import type { Host } from './thread-partition.js';
+import { Gatherer, type RemotePool, type Result } from './remote-pool.js';
+import type { Answer, Task, Method } from './thread-main.js';
+import type { ThreadPartition } from './thread-partition.js';
 
 const GRACE_MS = 1000;
 
@@ -17,7 +17,7 @@ export interface ThreadOptions {
 }
 
 /** Threads of this process. Idle ones do not keep it alive. */
-export class ThreadCrew implements Crew {
+export class ThreadPool implements RemotePool {
   readonly threads: readonly number[];
   private readonly pools: readonly Piscina<Task, Answer>[];
   private readonly relays: readonly ConsoleRelay[];
@@ -48,7 +48,7 @@ export class ThreadCrew implements Crew {
     });
   }
 
-  get whereabouts(): Crew['whereabouts'] {
+  get whereabouts(): RemotePool['whereabouts'] {
     return { threads: this.plan.threads };
   }
 
@@ -56,24 +56,24 @@ export class ThreadCrew implements Crew {
     await this.gatherer.gather('load', this.askToLoad());
   }
 
-  all<Name extends Verb>(verb: Name, ...args: Parameters<Host[Name]>): Promise<Result<Name>[]> {
-    return this.gatherer.gather(verb, this.ask(verb, args, false)) as Promise<Result<Name>[]>;
+  all<Name extends Method>(method: Name, ...args: Parameters<ThreadPartition[Name]>): Promise<Result<Name>[]> {
+    return this.gatherer.gather(method, this.ask(method, args, false)) as Promise<Result<Name>[]>;
   }
 
-  async first<Name extends Verb>(verb: Name, ...args: Parameters<Host[Name]>): Promise<Result<Name>> {
-    return (await this.gatherer.gather(verb, this.ask(verb, args, true)))[0] as Result<Name>;
+  async first<Name extends Method>(method: Name, ...args: Parameters<ThreadPartition[Name]>): Promise<Result<Name>> {
+    return (await this.gatherer.gather(method, this.ask(method, args, true)))[0] as Result<Name>;
   }
 
   /** By thread. */
   askToLoad(): Promise<Answer>[] {
     const { plan, relays } = this;
     return this.threads.map((thread, index) =>
-      this.send(index, { verb: 'load', plan, thread, console: relays[index].farEnd }),
+      this.send(index, { method: 'load', plan, thread, console: relays[index].farEnd }),
     );
   }
 
-  ask(verb: Verb, args: readonly unknown[], isForFirst: boolean): Promise<Answer>[] {
-    return this.threads.slice(0, isForFirst ? 1 : undefined).map((_, index) => this.send(index, { verb, args }));
+  ask(method: Method, args: readonly unknown[], isForFirst: boolean): Promise<Answer>[] {
+    return this.threads.slice(0, isForFirst ? 1 : undefined).map((_, index) => this.send(index, { method, args }));
   }
 
   pause(): void {
@@ -89,7 +89,7 @@ export class ThreadCrew implements Crew {
   private async send(index: number, task: Task): Promise<Answer> {
     if (this.dismissal !== undefined) return this.ended;
     try {
-      return await this.pools[index].run(task, { transferList: task.verb === 'load' ? [task.console] : [] });
+      return await this.pools[index].run(task, { transferList: task.method === 'load' ? [task.console] : [] });
     } catch (error) {
       if (error instanceof Error && error.name === 'DataCloneError') throw error;
       this.lose(index, error);

@@ -1,7 +1,7 @@
 import { SEGMENT_METRES } from '../../benchmarks/city/driving.js';
 import { Intersection } from '../../benchmarks/city/intersection.js';
 import { planTown, type Wishes } from '../../benchmarks/city/town-plan.js';
-import { findPart } from '../../core/structure/model-node.js';
+import { findNode } from '../../core/structure/model-node.js';
 import type { CityPlan, Scenes } from '../protocol.js';
 import { bytesOf } from '../wire.js';
 import type { Rig } from './rig.js';
@@ -19,7 +19,7 @@ export class CityMap {
     const { corners, isResidential } = planTown({ ...given, cars: 0 });
     const roads = corners.flatMap(({ exits }) => exits);
     const modelOf = (inDistrict: number, name: string): number =>
-      findPart(rig.root, `district${inDistrict}.${name}`).model;
+      findNode(rig.root, `district${inDistrict}.${name}`).model;
     this.lights = Int32Array.from(corners, ({ x, y, district }) => modelOf(district, `light_${x}_${y}`));
     this.segments = Int32Array.from({ length: roads.length * segments }, (_, index) => {
       const { from, axis } = roads[Math.floor(index / segments)];
@@ -38,7 +38,7 @@ export class CityMap {
 
   async read(): Promise<Scenes['city']> {
     const { rig, segments: models } = this;
-    const { columns } = await rig.glance({
+    const { columns } = await rig.sampleStates({
       columns: [
         { models, field: 'car', member: 'speed' },
         { models, field: 'metresLeft' },

@@ -1,7 +1,7 @@
 import type { Atomic } from '../../core/modelling/atomic.js';
 import type { Lattice } from '../../core/modelling/lattice.js';
-import { isAtomic, pathOf, type Part } from '../../core/structure/model-node.js';
-import type { ColumnGlance } from '../../simulation/observing/state-query.js';
+import { isAtomic, pathOf, type ModelNode } from '../../core/structure/model-node.js';
+import type { ColumnQuery } from '../../simulation/observing/state-query.js';
 import type { Channel, Grid, Scenes } from '../protocol.js';
 import { bytesOf, UNDEFINED_BYTE } from '../wire.js';
 import type { Rig } from './rig.js';
@@ -35,7 +35,7 @@ export async function findGrids(rig: Rig): Promise<GridSource[]> {
 }
 
 /** Its rows run across, as CD++ draws them. Each item of a tuple is a channel. */
-async function spaceGrid(rig: Rig, part: Part, { shape, cells, sharedFields }: Lattice): Promise<GridSource> {
+async function spaceGrid(rig: Rig, part: ModelNode, { shape, cells, sharedFields }: Lattice): Promise<GridSource> {
   const [first] = part.children();
   const models = new Int32Array(cells).map((_, cell) => first.model + cell);
   const { fields } = first.definition as Atomic;
@@ -44,7 +44,7 @@ async function spaceGrid(rig: Rig, part: Part, { shape, cells, sharedFields }: L
     const index = fields.findIndex(({ name }) => name === field);
     return index < sharedFields ? fields[sharedFields + index].name : field;
   };
-  const shown: (Channel & Omit<ColumnGlance, 'models'>)[] = [];
+  const shown: (Channel & Omit<ColumnQuery, 'models'>)[] = [];
   for (const [index, { name: field, storage }] of fields.entries()) {
     if (index >= sharedFields && (index < 2 * sharedFields || BOOKKEEPING.test(field))) continue;
     shown.push(...channelsOf([fields[index]]).map((channel) => ({ ...channel, field })));
@@ -75,10 +75,10 @@ async function spaceGrid(rig: Rig, part: Part, { shape, cells, sharedFields }: L
 }
 
 /** A coupled model counts as a grid if most of it is alike atomic models, named like `cell_3_7`, that fill a box. */
-function namedGrid(rig: Rig, part: Part): GridSource | undefined {
+function namedGrid(rig: Rig, part: ModelNode): GridSource | undefined {
   const found: number[] = [];
   const shape: number[] = [];
-  let first: { stem: string; definition: Part['definition']; dimensions: number } | undefined;
+  let first: { stem: string; definition: ModelNode['definition']; dimensions: number } | undefined;
   for (const child of part.children()) {
     const [, stem, tail] = (isAtomic(child) ? CELL_NAME.exec(child.name) : null) ?? [];
     if (tail === undefined) continue;
@@ -111,7 +111,7 @@ function namedGrid(rig: Rig, part: Part): GridSource | undefined {
   };
 }
 
-function namesOf(part: Part, stem: string): Pick<Grid, 'name' | 'stem'> {
+function namesOf(part: ModelNode, stem: string): Pick<Grid, 'name' | 'stem'> {
   const path = pathOf(part);
   return { name: path || part.definition.name, stem: path === '' ? stem : `${path}.${stem}` };
 }

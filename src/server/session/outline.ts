@@ -1,20 +1,20 @@
 // The structure in small pieces, since one level may have a million components.
-import { descend, findPart, isAtomic, pathOf, type Part, type Terminal } from '../../core/structure/model-node.js';
+import { descend, findNode, isAtomic, pathOf, type ModelNode, type PortNode } from '../../core/structure/model-node.js';
 import type { Answers, Box, Level } from '../protocol.js';
 
 const MOST_PORTS = 500;
 const MOST_COUPLINGS = 2000;
 const MOST_MATCHES = 100;
 
-export function levelOf(root: Part, path: string, offset: number, count: number): Level {
-  const part = findPart(root, path);
-  const shown: Part[] = [];
+export function levelOf(root: ModelNode, path: string, offset: number, count: number): Level {
+  const part = findNode(root, path);
+  const shown: ModelNode[] = [];
   let total = 0;
   for (const child of part.children()) if (total++ >= offset && shown.length < count) shown.push(child);
   const places = new Map(shown.map(({ name }, place) => [name, place]));
   const couplings: Level['couplings'][0][] = [];
   let otherCouplings = 0;
-  const addCouplings = (from: number, start: Terminal): void => {
+  const addCouplings = (from: number, start: PortNode): void => {
     for (const [end] of start.links()) {
       const to = end.isInput ? places.get(end.part.name) : -1;
       if (to === undefined || couplings.length >= MOST_COUPLINGS) otherCouplings++;
@@ -34,11 +34,11 @@ export function levelOf(root: Part, path: string, offset: number, count: number)
 }
 
 /** By any part of a path, or of the name of a definition, in either case. */
-export function search(root: Part, text: string): Answers['search'] {
+export function search(root: ModelNode, text: string): Answers['search'] {
   const wanted = text.toLowerCase();
   const matches: Box[] = [];
-  const counts = new Map<Part | undefined, number>();
-  for (const part of descend<Part>(root)) {
+  const counts = new Map<ModelNode | undefined, number>();
+  for (const part of descend<ModelNode>(root)) {
     const position = counts.get(part.parent) ?? 0;
     counts.set(part.parent, position + 1);
     if (part === root) continue;
@@ -50,7 +50,7 @@ export function search(root: Part, text: string): Answers['search'] {
   return { matches, isCut: false };
 }
 
-function positionOf({ parent, name }: Part): number {
+function positionOf({ parent, name }: ModelNode): number {
   let position = 0;
   for (const sibling of parent?.children() ?? []) {
     if (sibling.name === name) break;
@@ -59,7 +59,7 @@ function positionOf({ parent, name }: Part): number {
   return position;
 }
 
-function boxOf(part: Part, position: number): Box {
+function boxOf(part: ModelNode, position: number): Box {
   const [inputs, outputs] = [true, false].map((isInput) =>
     part
       .terminals(isInput)

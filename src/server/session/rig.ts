@@ -3,7 +3,7 @@ import type { Definition } from '../../core/modelling/coupled.js';
 import type { Params } from '../../core/modelling/port-list.js';
 import type { SchedulerName } from '../../core/schedulers/catalogue.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
-import type { Part } from '../../core/structure/model-node.js';
+import type { ModelNode } from '../../core/structure/model-node.js';
 import { isDiagramFile } from '../../formats/diagrams/paths.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import type { NatsOptions } from '../../nats/options.js';
@@ -13,13 +13,18 @@ import {
   addCounts,
   PROGRESS_INTERVAL_MS,
   totalTransitions,
-  type Course,
+  type RunRequest,
   type Report,
 } from '../../simulation/api/report.js';
 import { Simulation } from '../../simulation/api/simulation.js';
 import { summaryText } from '../../simulation/api/summary-text.js';
 import { performAsync } from '../../simulation/control/task.js';
-import { glanceAtAll, type ColumnGlance, type Glance, type Glimpse } from '../../simulation/observing/state-query.js';
+import {
+  sampleAll,
+  type ColumnQuery,
+  type StateQuery,
+  type StateSample,
+} from '../../simulation/observing/state-query.js';
 import type { Answers, Clock, ModelDescription, Outcome } from '../protocol.js';
 import type { RunSpec } from '../requests.js';
 
@@ -37,7 +42,7 @@ export class Rig {
   private room = new Float64Array(0);
   private readonly hierarchy: Hierarchy;
   private readonly controls: (Simulation | ParallelSimulation)['controls'];
-  private readonly stopWhen: Course['stopWhen'];
+  private readonly stopWhen: RunRequest['stopWhen'];
 
   private constructor(
     readonly simulation: Simulation | ParallelSimulation,
@@ -72,8 +77,8 @@ export class Rig {
     return this.simulation.time;
   }
 
-  get root(): Part {
-    return 'site' in this.controls ? this.controls.site.root : this.hierarchy.top;
+  get root(): ModelNode {
+    return 'partition' in this.controls ? this.controls.partition.root : this.hierarchy.top;
   }
 
   get isDynamic(): boolean {
@@ -81,11 +86,11 @@ export class Rig {
   }
 
   get crew(): ParallelSimulation['controls'] | undefined {
-    return 'depots' in this.controls ? this.controls : undefined;
+    return 'placements' in this.controls ? this.controls : undefined;
   }
 
   nextTime(): Promise<number> {
-    return performAsync(this.controls.conductor.nextTime());
+    return performAsync(this.controls.controller.nextTime());
   }
 
   async transitions(): Promise<number> {
@@ -98,16 +103,16 @@ export class Rig {
 
   /** Runs for about a tenth of a second at most. Unlike `run`, it hashes no digest. */
   async slice(until: number, isExact: boolean): Promise<Report['stopped']> {
-    const { conductor } = this.controls;
+    const { controller } = this.controls;
     const { crew, stopWhen } = this;
     const pause = (): void => {
       if (crew?.sync === 'optimistic') this.clocksInFlight ??= crew.engine.clocks();
-      conductor.pause();
+      controller.pause();
     };
     this.clocksInFlight = undefined;
     const timer = crew && setTimeout(pause, PROGRESS_INTERVAL_MS);
     try {
-      return await performAsync(conductor.advance({ until, isExact, stopWhen, onProgress: pause }));
+      return await performAsync(controller.advance({ until, isExact, stopWhen, onProgress: pause }));
     } finally {
       clearTimeout(timer);
     }
@@ -118,25 +123,25 @@ export class Rig {
     return this.simulation.step();
   }
 
-  glance({ columns = [], portraits = [] }: Partial<Glance>): Promise<Glimpse> {
-    return performAsync(glanceAtAll(this.controls.engine, { columns, portraits }));
+  sampleStates({ columns = [], portraits = [] }: Partial<StateQuery>): Promise<StateSample> {
+    return performAsync(sampleAll(this.controls.engine, { columns, portraits }));
   }
 
   /** The result holds until the next call, since fresh memory would cost more than the reading. */
-  async readColumn(asked: ColumnGlance): Promise<Float64Array> {
+  async readColumn(asked: ColumnQuery): Promise<Float64Array> {
     const { length } = asked.models;
     if (this.crew === undefined && this.room.length < length) this.room = new Float64Array(length);
     const into = this.crew === undefined ? this.room.subarray(0, length) : undefined;
-    return (await this.glance({ columns: [{ ...asked, into }] })).columns[0];
+    return (await this.sampleStates({ columns: [{ ...asked, into }] })).columns[0];
   }
 
   async outcome(): Promise<Outcome> {
     const { simulation, file } = this;
     const params = plainParams(file.params);
-    const report = await performAsync(this.controls.conductor.report());
+    const report = await performAsync(this.controls.controller.report());
     if (simulation instanceof Simulation) return { params, report, summary: summaryText(file.summarize(simulation)) };
-    const { depots, mover, sync, whereabouts } = simulation.controls;
-    const parallel = reportOnWorkers({ ...whereabouts, sync }, mover, (await depots.all('statistics')).flat());
+    const { placements, migration, sync, whereabouts } = simulation.controls;
+    const parallel = reportOnWorkers({ ...whereabouts, sync }, migration, (await placements.all('statistics')).flat());
     return { params, report: { ...report, parallel }, summary: await simulation.summaryText() };
   }
 }

@@ -1,6 +1,6 @@
 import type { TraceEvent } from '../../core/kernel/observing/events.js';
 import { attempt } from '../../core/kernel/undo/value-comparison.js';
-import { findPart, isAtomic, type Part } from '../../core/structure/model-node.js';
+import { findNode, isAtomic, type ModelNode } from '../../core/structure/model-node.js';
 import { shorten, spell } from '../../simulation/tracing/spelling.js';
 import type { RunInfo, Scenes } from '../protocol.js';
 import type { RunSpec, SceneSpec } from '../requests.js';
@@ -113,12 +113,12 @@ export class Studio {
     const portraits = this.partsAt(paths)
       .filter(isAtomic)
       .map(({ model }) => model);
-    return (await this.rig.glance({ portraits })).portraits;
+    return (await this.rig.sampleStates({ portraits })).portraits;
   }
 
   /** In a structure that changes, some may be gone. */
-  private partsAt(paths: readonly string[]): Part[] {
-    return paths.flatMap((path) => attempt(() => findPart(this.rig.root, path)) ?? []);
+  private partsAt(paths: readonly string[]): ModelNode[] {
+    return paths.flatMap((path) => attempt(() => findNode(this.rig.root, path)) ?? []);
   }
 }
 

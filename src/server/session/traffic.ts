@@ -1,5 +1,5 @@
 import type { TraceEvent } from '../../core/kernel/observing/events.js';
-import { isAtomic, pathOf, type Part } from '../../core/structure/model-node.js';
+import { isAtomic, pathOf, type ModelNode } from '../../core/structure/model-node.js';
 import { shorten, spell } from '../../simulation/tracing/spelling.js';
 import type { Sent } from '../protocol.js';
 import type { Rig } from './rig.js';
@@ -23,7 +23,7 @@ export class Traffic {
     if (this.sent.length > 0) this.sent = [];
   }
 
-  async watch(parts: readonly Part[]): Promise<void> {
+  async watch(parts: readonly ModelNode[]): Promise<void> {
     const { simulation } = this.rig;
     const watched = JSON.stringify(parts.map(pathOf));
     if (watched === this.watched) return;

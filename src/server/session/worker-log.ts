@@ -13,8 +13,8 @@ export class WorkerLog {
     const { rig, readings } = this;
     const { crew, time } = rig;
     if (crew === undefined) return undefined;
-    const statistics = (await crew.depots.all('statistics')).flat();
-    const { sizes } = await rig.glance({});
+    const statistics = (await crew.placements.all('statistics')).flat();
+    const { sizes } = await rig.sampleStates({});
     const inFlight = rig.clocksInFlight;
     const gvt = Math.min(inFlight?.gvt ?? time, time);
     const workers = statistics.map(({ committed, executed, rollbacks }, worker) => ({
@@ -23,7 +23,7 @@ export class WorkerLog {
       ...{ models: sizes[worker], committed, executed, rollbacks },
     }));
     if (readings.at(-1)?.workers.every(({ executed }, worker) => executed === workers[worker].executed) !== true) {
-      readings.push({ gvt, relocations: crew.mover.relocations, workers });
+      readings.push({ gvt, relocations: crew.migration.relocations, workers });
     }
     if (readings.length > MOST_READINGS) readings.shift();
     return { sync: crew.sync, readings };

@@ -4,70 +4,70 @@ import { verdictOf } from '../../core/kernel/observing/events.js';
 import type { Atomic } from '../../core/modelling/atomic.js';
 import { isDefinition } from '../../core/modelling/coupled.js';
 import type { Structure } from '../../core/structure/description.js';
-import { Conductor } from '../control/run-controller.js';
+import { RunController } from '../control/run-controller.js';
 import { perform, performAsync, type Task } from '../control/task.js';
 import type { Observation, Selection } from '../observing/observer.js';
 import type { Listener } from '../observing/observers.js';
-import type { LocalSite } from '../partition/local-partition.js';
-import { LocalEngine } from '../partition/local-pool.js';
+import type { LocalPartition } from '../partition/local-partition.js';
+import { LocalPool } from '../partition/local-pool.js';
 import type { Tracer } from '../tracing/tracer.js';
 import { checkChanges, type Changeable, type ControlOptions } from './options.js';
-import { checkRunOptions, type Course, type Report, type RunOptions } from './report.js';
+import { checkRunOptions, type RunRequest, type Report, type RunOptions } from './report.js';
 import type { KernelStates, StateOf, States } from './states.js';
 
 /** The control of a simulation that runs on the calling thread. */
-export abstract class LocalFacade<Options, Result extends Report> implements States {
+export abstract class LocalSimulation<Options, Result extends Report> implements States {
   /** @internal */
-  protected readonly conductor: Conductor;
+  protected readonly controller: RunController;
   /** @internal */
-  protected readonly engine: LocalEngine;
-  private readonly site: LocalSite<object>;
+  protected readonly engine: LocalPool;
+  private readonly partition: LocalPartition<object>;
 
   /** @internal */
-  constructor(site: LocalSite<object>, control: ControlOptions, startedMs: number) {
-    this.site = site;
-    this.engine = new LocalEngine(site);
-    this.conductor = new Conductor(this.engine, control, site.resolution);
-    perform(this.conductor.begin());
-    this.conductor.setupSeconds = (performance.now() - startedMs) / 1000;
+  constructor(partition: LocalPartition<object>, control: ControlOptions, startedMs: number) {
+    this.partition = partition;
+    this.engine = new LocalPool(partition);
+    this.controller = new RunController(this.engine, control, partition.resolution);
+    perform(this.controller.begin());
+    this.controller.setupSeconds = (performance.now() - startedMs) / 1000;
   }
 
   /** The clock. */
   get time(): number {
-    return this.conductor.now;
+    return this.controller.now;
   }
 
   /** @internal For a driver that runs it in slices, and looks at it in between. */
-  get controls(): { conductor: Conductor; engine: LocalEngine; site: LocalSite<object> } {
-    return { conductor: this.conductor, engine: this.engine, site: this.site };
+  get controls(): { controller: RunController; engine: LocalPool; partition: LocalPartition<object> } {
+    return { controller: this.controller, engine: this.engine, partition: this.partition };
   }
 
   /** Runs every event up to and including `until`. Call it again to continue. */
   run(options: RunOptions = {}): Result {
-    return this.complete(this.do(this.conductor.run(this.courseFor(options))));
+    return this.complete(this.do(this.controller.run(this.requestFor(options))));
   }
 
   /** The same, but other work gets a turn about ten times a second, and may pause it. */
   async runAsync(options: RunOptions = {}): Promise<Result> {
     this.engine.checkIdle();
     const breathe = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
-    return this.complete(await performAsync(this.conductor.run({ ...this.courseFor(options), breathe })));
+    return this.complete(await performAsync(this.controller.run({ ...this.requestFor(options), breathe })));
   }
 
   /** Runs one step. Returns false if every model is passive, and nothing is injected. */
   step(): boolean {
-    return this.do(this.conductor.step());
+    return this.do(this.controller.step());
   }
 
   /** Makes a run that is under way return, between two steps. */
   pause(): void {
-    this.conductor.stopDriver?.();
-    if (this.conductor.isRunning) this.conductor.pause();
+    this.controller.stopDriver?.();
+    if (this.controller.isRunning) this.controller.pause();
   }
 
   /** Puts a message into an input of any model, at the clock or later. The root's path is empty. */
   inject(path: string, input: string, value: unknown, time?: number): void {
-    this.do(this.conductor.inject(path, input, this.conductor.pack(value, path), time));
+    this.do(this.controller.inject(path, input, this.controller.pack(value, path), time));
   }
 
   stateOf(path: string): Record<string, unknown>;
@@ -91,7 +91,7 @@ export abstract class LocalFacade<Options, Result extends Report> implements Sta
     changes: Readonly<Record<string, unknown>>,
     options?: { readonly reschedule?: boolean },
   ): void {
-    this.do(this.conductor.setState(path, this.conductor.pack(changes, path), options));
+    this.do(this.controller.setState(path, this.controller.pack(changes, path), options));
   }
 
   /** One level of the model, as it is now. */
@@ -101,50 +101,50 @@ export abstract class LocalFacade<Options, Result extends Report> implements Sta
 
   /** What the option `activity` has measured so far. */
   activity(): Activity {
-    return this.do(this.conductor.activity());
+    return this.do(this.controller.activity());
   }
 
   /** Tells of the messages at the chosen ports, and of the chosen fields now and as they change. Returns what ends that. */
   observe(path: string, selection: Selection, callback: (observation: Observation) => void): () => void {
-    return this.removerOf(this.do(this.conductor.observe(path, selection, callback)));
+    return this.removerOf(this.do(this.controller.observe(path, selection, callback)));
   }
 
   /** Starts a trace from the present states. Returns what closes it. */
   trace(tracer: Tracer): () => void {
-    return this.removerOf(this.do(this.conductor.trace(tracer)));
+    return this.removerOf(this.do(this.controller.trace(tracer)));
   }
 
   /** Goes on with other options. */
   configure(changes: Changeable<Options>): void {
     checkChanges(changes, false);
     this.engine.checkIdle();
-    this.conductor.checkNotRunning();
-    this.site.changeOptions(changes);
-    perform(this.conductor.carryOn());
+    this.controller.checkNotRunning();
+    this.partition.changeOptions(changes);
+    perform(this.controller.carryOn());
   }
 
   /** Goes back to time 0 without building again, also after a failure. Traces are closed, and observers stay. */
   reset(changes?: Changeable<Options> & { readonly seed?: number }): void {
     checkChanges(changes ?? {}, true);
     this.engine.checkIdle();
-    this.conductor.checkResettable();
-    this.site.changeOptions(changes ?? {});
-    perform(this.conductor.reset());
+    this.controller.checkResettable();
+    this.partition.changeOptions(changes ?? {});
+    perform(this.controller.reset());
   }
 
   /** A checkpoint, for the option `restore`. */
   save(): Uint8Array {
-    return this.do(this.conductor.save());
+    return this.do(this.controller.save());
   }
 
   /** Writes one to the store of the option `checkpoints`, now. */
   checkpoint(): void {
-    this.do(this.conductor.checkpoint());
+    this.do(this.controller.checkpoint());
   }
 
   /** Closes the traces. The states can still be read. */
   close(): void {
-    this.conductor.close();
+    this.controller.close();
   }
 
   /** @internal */
@@ -152,11 +152,11 @@ export abstract class LocalFacade<Options, Result extends Report> implements Sta
 
   /** @internal */
   protected states(): KernelStates {
-    return this.site.states(this.time);
+    return this.partition.states(this.time);
   }
 
   /** @internal */
-  protected courseFor(options: RunOptions): Course {
+  protected requestFor(options: RunOptions): RunRequest {
     checkRunOptions(options);
     const { stopWhen } = options;
     return { ...options, stopWhen: typeof stopWhen === 'function' ? () => verdictOf(stopWhen(this)) : stopWhen };
@@ -168,7 +168,7 @@ export abstract class LocalFacade<Options, Result extends Report> implements Sta
   }
 
   private removerOf(listener: Listener): () => void {
-    return () => this.do(this.conductor.audience.remove(listener));
+    return () => this.do(this.controller.observers.remove(listener));
   }
 }
 

@@ -1,9 +1,9 @@
 import { UsageError } from '../../core/errors.js';
 import { findUnknownOption } from '../../core/names.js';
-import type { Conductor } from '../control/run-controller.js';
+import type { RunController } from '../control/run-controller.js';
 import { perform } from '../control/task.js';
 import { demand } from './options.js';
-import { PROGRESS_INTERVAL_MS, readUntil, type Course, type Report, type RunOptions } from './report.js';
+import { PROGRESS_INTERVAL_MS, readUntil, type RunRequest, type Report, type RunOptions } from './report.js';
 
 export interface WallClock {
   nowMs(): number;
@@ -38,7 +38,7 @@ const LONGEST_TICK_MS = 50;
 
 /** Every event has a fixed wall-clock time, counted from the start, so delays do not add up. */
 export class RealTime {
-  private readonly course: Course;
+  private readonly course: RunRequest;
   private readonly until: number;
   private readonly speed: number;
   private readonly clock: WallClock;
@@ -46,17 +46,17 @@ export class RealTime {
   private readonly late = { latestMs: 0, totalMs: 0, mostMs: 0, instants: 0 };
   private stopped: Report['stopped'] = undefined;
   private wake: (() => void) | undefined = undefined;
-  private readonly conductor: Conductor;
+  private readonly controller: RunController;
 
   /** @internal */
-  constructor(conductor: Conductor, options: RealTimeOptions, courseFor: (options: RunOptions) => Course) {
+  constructor(controller: RunController, options: RealTimeOptions, requestFor: (options: RunOptions) => RunRequest) {
     const mistake = findUnknownOption(options, ['speed', 'clock', 'until', 'stopWhen']);
     if (mistake !== undefined) throw new UsageError(`realTime(): ${mistake}`);
     const { speed = 1, clock = SYSTEM_CLOCK, ...run } = options;
     demand(Number.isFinite(speed) && speed > 0, 'speed', 'a number > 0', speed);
-    this.conductor = conductor;
-    this.course = courseFor(run);
-    this.until = readUntil(run, conductor.now, conductor.grid);
+    this.controller = controller;
+    this.course = requestFor(run);
+    this.until = readUntil(run, controller.now, controller.grid);
     this.speed = speed;
     this.clock = clock;
   }
@@ -68,12 +68,12 @@ export class RealTime {
 
   /** For a host's own loop: runs all that is due by now. Returns false once the run is over. */
   tick(): boolean {
-    const { conductor, clock, until } = this;
+    const { controller, clock, until } = this;
     const startedMs = clock.nowMs();
-    if (this.start === undefined) conductor.stopDriver = () => this.stop();
-    this.start ??= { time: conductor.now, atMs: startedMs };
+    if (this.start === undefined) controller.stopDriver = () => this.stop();
+    this.start ??= { time: controller.now, atMs: startedMs };
     while (this.stopped === undefined) {
-      const next = perform(conductor.nextTime());
+      const next = perform(controller.nextTime());
       if (next > until || this.wallTimeOf(next) > startedMs) {
         const isOver = this.wallTimeOf(until) <= startedMs;
         this.advance(isOver ? until : Math.min(this.timeAt(startedMs), until));
@@ -88,11 +88,11 @@ export class RealTime {
 
   /** Ticks on timers until the end, or until it is stopped. While every model is passive, it waits for interrupts. */
   async run(): Promise<Report & { readonly lateness: Lateness }> {
-    const { conductor, clock } = this;
+    const { controller, clock } = this;
     if (this.wake !== undefined) throw new UsageError('The simulation is running already');
     try {
       while (this.tick()) {
-        const dueMs = this.wallTimeOf(Math.min(perform(conductor.nextTime()), this.until));
+        const dueMs = this.wallTimeOf(Math.min(perform(controller.nextTime()), this.until));
         await new Promise<void>((resolve) => {
           // Waking now and then keeps the clock moving, and notices what was injected or changed meanwhile.
           const cancel = clock.schedule(resolve, Math.max(0, Math.min(dueMs - clock.nowMs(), PROGRESS_INTERVAL_MS)));
@@ -103,13 +103,13 @@ export class RealTime {
       this.wake = undefined;
     }
     const { stopped, lateness } = this;
-    return { ...perform(conductor.report()), ...(stopped && { stopped }), lateness };
+    return { ...perform(controller.report()), ...(stopped && { stopped }), lateness };
   }
 
   /** Injects at the time that the wall clock stands for. */
   interrupt(path: string, input: string, value: unknown): void {
-    const { conductor } = this;
-    perform(conductor.inject(path, input, conductor.pack(value, path), this.timeAt(this.clock.nowMs())));
+    const { controller } = this;
+    perform(controller.inject(path, input, controller.pack(value, path), this.timeAt(this.clock.nowMs())));
     this.wake?.();
   }
 
@@ -119,9 +119,9 @@ export class RealTime {
   }
 
   private advance(until: number): void {
-    const { conductor } = this;
+    const { controller } = this;
     const stopped = perform(
-      conductor.advance({ ...this.course, until: Math.max(until, conductor.now), isExact: true }),
+      controller.advance({ ...this.course, until: Math.max(until, controller.now), isExact: true }),
     );
     this.stopped ??= stopped;
   }
@@ -140,7 +140,7 @@ export class RealTime {
   }
 
   private timeAt(wallMs: number): number {
-    const { start, conductor } = this;
-    return Math.max(conductor.now, start === undefined ? 0 : start.time + ((wallMs - start.atMs) * this.speed) / 1000);
+    const { start, controller } = this;
+    return Math.max(controller.now, start === undefined ? 0 : start.time + ((wallMs - start.atMs) * this.speed) / 1000);
   }
 }

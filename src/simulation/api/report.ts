@@ -35,7 +35,7 @@ export interface RunOptions {
 }
 
 /** How a run is steered, with its condition in the form that the engine or the conductor takes. */
-export interface Course extends Omit<RunOptions, 'stopWhen'> {
+export interface RunRequest extends Omit<RunOptions, 'stopWhen'> {
   readonly stopWhen?: StopConditions | string | (() => unknown);
   /** Whether `until` is to be taken as it is, even if it is close to a point of the grid. */
   readonly isExact?: boolean;

@@ -1,12 +1,12 @@
 import { range } from '../../../native-free/columns.js';
 import { ModelError, show } from '../../core/errors.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
-import type { Layout } from '../../core/kernel/layout/network.js';
+import type { Network } from '../../core/kernel/layout/network.js';
 import { Atomic } from '../../core/modelling/atomic.js';
 import type { PlainState } from '../../core/modelling/behaviour.js';
 import { hint } from '../../core/names.js';
-import type { FixedPart } from '../../core/structure/fixed-node.js';
-import { findAtomic, findPart } from '../../core/structure/model-node.js';
+import type { FixedNode } from '../../core/structure/fixed-node.js';
+import { findAtomic, findNode } from '../../core/structure/model-node.js';
 
 export type StateOf<Kind extends Atomic> = PlainState<Kind['types']['state']>;
 
@@ -26,9 +26,9 @@ export interface States {
 /** Reads states from the tables of a kernel, or of several that share a network. */
 export class KernelStates implements States {
   constructor(
-    private readonly network: Layout,
+    private readonly network: Network,
     readonly time: number,
-    private readonly kernelOf: (model: number) => Kernel<Layout>,
+    private readonly kernelOf: (model: number) => Kernel<Network>,
   ) {}
 
   stateOf(path: string): Record<string, unknown>;
@@ -44,15 +44,15 @@ export class KernelStates implements States {
   }
 
   cellFieldOf(path: string, name: string | undefined): Float64Array | unknown[] {
-    const { root, roster } = this.network;
-    const { definition, firstModel } = findPart(root, path) as FixedPart;
+    const { root, modelTable } = this.network;
+    const { definition, firstModel } = findNode(root, path) as FixedNode;
     if (definition instanceof Atomic || definition.lattice === undefined) {
       throw new ModelError(`${show(path)} is no cell space`);
     }
-    const [kind, firstRow] = [roster.kindOf[firstModel], roster.rowOf[firstModel]];
-    const names = roster.kinds[kind].definition.fields.map((field) => field.name);
+    const [kind, firstRow] = [modelTable.kindOf[firstModel], modelTable.rowOf[firstModel]];
+    const names = modelTable.kinds[kind].definition.fields.map((field) => field.name);
     const field = name === undefined ? 0 : names.indexOf(name);
-    const { type } = roster.kinds[kind].definition.fields[field]?.storage ?? {};
+    const { type } = modelTable.kinds[kind].definition.fields[field]?.storage ?? {};
     if (type === undefined || type === 'random') {
       throw new ModelError(`The cells of ${show(path)} have no value ${show(name)}. ${hint(String(name), names)}`);
     }
@@ -67,15 +67,15 @@ export class KernelStates implements States {
   *statesOf<Kind extends Atomic>(kind: Kind): Iterable<StateOf<Kind>> {
     const { network } = this;
     checkKind(kind);
-    const number = network.roster.kinds.findIndex(({ definition }) => definition === kind);
+    const number = network.modelTable.kinds.findIndex(({ definition }) => definition === kind);
     for (const model of network.living(range(0, network.modelCount))) {
-      if (network.roster.kindOf[model] === number) yield readState(this.kernelOf(model), model) as StateOf<Kind>;
+      if (network.modelTable.kindOf[model] === number) yield readState(this.kernelOf(model), model) as StateOf<Kind>;
     }
   }
 }
 
-export function readState({ network, tables }: Kernel<Layout>, model: number): Record<string, unknown> {
-  const { kindOf, rowOf } = network.roster;
+export function readState({ network, tables }: Kernel<Network>, model: number): Record<string, unknown> {
+  const { kindOf, rowOf } = network.modelTable;
   return tables[kindOf[model]].plainState(rowOf[model], () => network.pathOf(model));
 }
 

@@ -48,7 +48,7 @@ export function catalogueOf(root: Composition): Map<string, unknown> {
     for (const { params, firstPosition } of definition.batches) {
       addParams(params, `${definition.nameAt(firstPosition)} in ${owner}`);
     }
-    for (const [at, { transfer }] of definition.legs) {
+    for (const [at, { transfer }] of definition.effects) {
       add(`the transfer function of coupling ${at / 2 + 1} in ${owner}`, transfer);
     }
   }

@@ -2,7 +2,7 @@ import type { NumericColumn } from '../../../native-free/columns.js';
 import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import { explained, show } from '../../core/errors.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
-import type { Cast, Layout } from '../../core/kernel/layout/network.js';
+import type { ModelTable, Network } from '../../core/kernel/layout/network.js';
 import { widthOf, type StateTable } from '../../core/kernel/state/state-table.js';
 
 /** The states of some models. Numbers are columns of little-endian bytes. */
@@ -16,9 +16,9 @@ export interface SavedRows {
 }
 
 /** `places` are the numbers that its living models will have after a restore. */
-export function saveRows(kernel: Kernel<Layout>, models: Int32Array, places: Int32Array): SavedRows {
+export function saveRows(kernel: Kernel<Network>, models: Int32Array, places: Int32Array): SavedRows {
   const { network, tables, state } = kernel;
-  const kinds = Array.from(rowsByKind(network.roster, models), ([kind, rows]) => {
+  const kinds = Array.from(rowsByKind(network.modelTable, models), ([kind, rows]) => {
     const table = tables[kind];
     const valueColumns = valueColumnsOf(table);
     return {
@@ -35,14 +35,14 @@ export function saveRows(kernel: Kernel<Layout>, models: Int32Array, places: Int
 }
 
 /** The kernel takes only its own models, and the states of all cells, which it may have to mirror. */
-export function loadRows(kernel: Kernel<Layout>, saved: SavedRows): void {
+export function loadRows(kernel: Kernel<Network>, saved: SavedRows): void {
   const { network, tables, state } = kernel;
   const models = new Int32Array(aligned(saved.models));
   const isOwn = new Uint8Array(network.modelCount);
   for (let index = 0; index < kernel.models.length; index++) isOwn[kernel.models[index]] = 1;
   const isWanted = isOwn.slice();
-  for (const { definition, stretches } of network.roster.kinds) {
-    for (const { firstModel, count } of definition.lattice === undefined ? [] : stretches) {
+  for (const { definition, ranges } of network.modelTable.kinds) {
+    for (const { firstModel, count } of definition.lattice === undefined ? [] : ranges) {
       isWanted.fill(1, firstModel, firstModel + count);
     }
   }
@@ -50,7 +50,7 @@ export function loadRows(kernel: Kernel<Layout>, saved: SavedRows): void {
   const own = models.map((model) => (isOwn[model] === 1 ? model : -1));
   scatter(saved.timeNext, state.timeNext, own, 1);
   scatter(saved.timeLast, state.timeLast, own, 1);
-  [...rowsByKind(network.roster, models, isWanted)].forEach(([kind, rows], index) => {
+  [...rowsByKind(network.modelTable, models, isWanted)].forEach(([kind, rows], index) => {
     const { numbers, values } = saved.kinds[index];
     numericColumnsOf(tables[kind]).forEach(({ column, width }, at) => scatter(numbers[at], column, rows, width));
     const valueColumns = valueColumnsOf(tables[kind]);
@@ -66,7 +66,7 @@ export function loadRows(kernel: Kernel<Layout>, saved: SavedRows): void {
 }
 
 function saveValues(
-  { network, tables }: Kernel<Layout>,
+  { network, tables }: Kernel<Network>,
   kind: number,
   row: number,
   columns: readonly unknown[][],
@@ -96,7 +96,7 @@ function canEncode(value: unknown): boolean {
 
 /** The row of a model that is not chosen is -1. */
 export function rowsByKind(
-  { kinds, kindOf, rowOf }: Cast,
+  { kinds, kindOf, rowOf }: ModelTable,
   models: Int32Array,
   isChosen?: Uint8Array,
 ): Map<number, Int32Array> {

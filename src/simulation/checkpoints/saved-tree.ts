@@ -5,8 +5,8 @@ import { explained, show, UsageError } from '../../core/errors.js';
 import { Atomic } from '../../core/modelling/atomic.js';
 import { Composition, type Transfer } from '../../core/modelling/composition.js';
 import { Port } from '../../core/modelling/ports.js';
-import { LiveTerminal, type LivePart } from '../../core/structure/dynamic/dynamic-node.js';
-import { LiveTree } from '../../core/structure/dynamic/dynamic-tree.js';
+import { DynamicPortNode, type DynamicNode } from '../../core/structure/dynamic/dynamic-node.js';
+import { DynamicTree } from '../../core/structure/dynamic/dynamic-tree.js';
 import { descend, pathOf } from '../../core/structure/model-node.js';
 import { catalogueOf } from './catalogue.js';
 
@@ -34,7 +34,7 @@ export interface SavedTree {
   readonly parts: readonly SavedPart[];
 }
 
-export function saveTree({ root, created }: LiveTree): SavedTree {
+export function saveTree({ root, created }: DynamicTree): SavedTree {
   const names = new Map(
     Array.from(catalogueOf(root.definition as Composition), ([name, item]) => [item, name] as const).reverse(),
   );
@@ -49,7 +49,7 @@ export function saveTree({ root, created }: LiveTree): SavedTree {
     const what = `${typeof item === 'function' ? 'function' : 'definition'} ${show(item.name)}`;
     throw new TypeError(`the model does not start with the ${what}. List it in the uses of onRequest()`);
   };
-  const savePart = (part: LivePart): SavedPart => {
+  const savePart = (part: DynamicNode): SavedPart => {
     const { parent, name, definition, order } = part;
     const defaults = definition instanceof Atomic ? Object.entries(definition.defaults) : [];
     const params = defaults.map(([key, value]) =>
@@ -69,7 +69,7 @@ export function saveTree({ root, created }: LiveTree): SavedTree {
     }
     const ports =
       definition instanceof Atomic ? [] : [true, false].flatMap((isInput) => savePorts(part, isInput, refer));
-    return [numbers.get(parent as LivePart) ?? -1, name, refer(definition) as number, order, params, ports, links];
+    return [numbers.get(parent as DynamicNode) ?? -1, name, refer(definition) as number, order, params, ports, links];
   };
   const parts = Array.from(numbers.keys(), (part) => {
     try {
@@ -81,7 +81,7 @@ export function saveTree({ root, created }: LiveTree): SavedTree {
   return { created, names: [...places.keys()], parts };
 }
 
-export function restoreTree(root: Composition, saved: SavedTree): LiveTree {
+export function restoreTree(root: Composition, saved: SavedTree): DynamicTree {
   const named = catalogueOf(root);
   const catalogue = saved.names.map((name) => {
     if (named.has(name)) return named.get(name);
@@ -89,8 +89,8 @@ export function restoreTree(root: Composition, saved: SavedTree): LiveTree {
   });
   const find = (reference: Reference): unknown =>
     typeof reference === 'number' ? catalogue[reference] : decodeValue(reference);
-  const tree = new LiveTree(root);
-  const parts: LivePart[] = [];
+  const tree = new DynamicTree(root);
+  const parts: DynamicNode[] = [];
   for (const [parent, name, place, order, given, ports] of saved.parts) {
     const definition = catalogue[place] as Atomic | Composition;
     const params = { ...(definition instanceof Atomic && definition.defaults) };
@@ -103,14 +103,14 @@ export function restoreTree(root: Composition, saved: SavedTree): LiveTree {
   tree.created = saved.created;
   saved.parts.forEach(([, , , , , , links], number) => {
     for (const [isInput, label, toPart, toLabel, transfer] of links) {
-      const to = parts[toPart].terminal(parts[toPart] !== parts[number].parent, toLabel) as LiveTerminal;
+      const to = parts[toPart].terminal(parts[toPart] !== parts[number].parent, toLabel) as DynamicPortNode;
       parts[number].terminal(isInput, label)?.connect(to, transfer === null ? undefined : (find(transfer) as Transfer));
     }
   });
   return tree;
 }
 
-function savePorts(part: LivePart, isInput: boolean, refer: (item: unknown) => Reference): SavedPort[] {
+function savePorts(part: DynamicNode, isInput: boolean, refer: (item: unknown) => Reference): SavedPort[] {
   const { byName } = isInput ? part.definition.inputs : part.definition.outputs;
   return Array.from(part.side(isInput), ([name, held]): SavedPort => {
     if (Array.isArray(held) || (byName.get(name)?.port === held.port && byName.get(name)?.isArray === false)) {
@@ -120,10 +120,10 @@ function savePorts(part: LivePart, isInput: boolean, refer: (item: unknown) => R
   });
 }
 
-function restorePorts(part: LivePart, ports: readonly SavedPort[], find: (reference: Reference) => unknown): void {
+function restorePorts(part: DynamicNode, ports: readonly SavedPort[], find: (reference: Reference) => unknown): void {
   const restored = ports.map(([isInput, name, isNumeric = false, copy]) => {
-    if (copy === undefined) return part.side(isInput).get(name) as LiveTerminal;
-    return new LiveTerminal(part, isInput, name, new Port(isNumeric, find(copy) as CopyChoice | undefined));
+    if (copy === undefined) return part.side(isInput).get(name) as DynamicPortNode;
+    return new DynamicPortNode(part, isInput, name, new Port(isNumeric, find(copy) as CopyChoice | undefined));
   });
   part.side(true).clear();
   part.side(false).clear();

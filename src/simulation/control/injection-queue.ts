@@ -4,8 +4,8 @@ import { encodeValue } from '../../core/copying/msgpack.js';
 import { explained, show, UsageError } from '../../core/errors.js';
 import type { TimeGrid } from '../../core/kernel/step/time-grid.js';
 import type { Checkpoint } from '../checkpoints/format.js';
-import type { Letter } from '../partition/partition.js';
-import type { Engine } from '../partition/worker-pool.js';
+import type { ExternalMessage } from '../partition/partition.js';
+import type { WorkerPool } from '../partition/worker-pool.js';
 
 /** A message from outside, for any input of any model. The root's path is empty. */
 export interface Interrupt {
@@ -17,13 +17,13 @@ export interface Interrupt {
   readonly place?: string;
 }
 
-export interface Injection extends Letter {
+export interface Injection extends ExternalMessage {
   readonly time: number;
   readonly place?: string;
 }
 
 /** The messages from outside that wait for their time: those that were injected, and a source that is read as needed. */
-export class PostBox {
+export class InjectionQueue {
   /** By time, and then in the order of coming. Those before `head` have gone. */
   private queue: Injection[] = [];
   private head = 0;
@@ -38,7 +38,7 @@ export class PostBox {
   private failure: unknown = undefined;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: WorkerPool,
     private readonly interrupts: Iterable<Interrupt> | undefined,
     private readonly grid: TimeGrid | undefined,
   ) {}

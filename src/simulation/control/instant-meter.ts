@@ -3,17 +3,17 @@
 // every engine. An instant counts as a loop if its latest half took much work, and was no calmer than the steps before.
 // A wave that dies down, as in DEVStone, is left to finish.
 import type { Counts } from '../../core/kernel/kernel.js';
-import type { Layout } from '../../core/kernel/layout/network.js';
+import type { Network } from '../../core/kernel/layout/network.js';
 import { linkCountOf } from '../../core/kernel/routing/message-limit.js';
 import { LEAST_PAUSE_STEP } from '../../core/kernel/step/zero-time-guard.js';
-import type { Position } from '../partition/protocol.js';
+import type { VirtualTime } from '../partition/protocol.js';
 
 const MOST_STEADY_WORK = 200_000_000;
 /** Work that falls by less than this share is steady. */
 const NOISE = 0.001;
 
 /** The first step of an instant after which its work is worth measuring. */
-export function firstMeasuredStep(network: Layout): number {
+export function firstMeasuredStep(network: Network): number {
   const workPerStep = Math.max(1, network.modelCount + linkCountOf(network));
   let step = LEAST_PAUSE_STEP;
   // The third measurement can give a verdict, on the work of twice as many steps as came before the first.
@@ -23,14 +23,14 @@ export function firstMeasuredStep(network: Layout): number {
 
 export class InstantMeter {
   /** Of the present instant. */
-  private readings: (Position & { readonly work: number })[] = [];
+  private readings: (VirtualTime & { readonly work: number })[] = [];
 
   forget(): void {
     this.readings = [];
   }
 
   /** With the totals after the step at `position`. Returns whether the instant counts as a loop. */
-  isLoop({ time, step }: Position, { internal, external, confluent, messages }: Counts): boolean {
+  isLoop({ time, step }: VirtualTime, { internal, external, confluent, messages }: Counts): boolean {
     const earlier = this.readings.filter((reading) => reading.time === time && reading.step < step).slice(-2);
     const work = internal + external + confluent + messages;
     this.readings = [...earlier, { time, step, work }];

@@ -4,7 +4,7 @@ import type { Task } from './task.js';
 export type Vital = (action: () => unknown) => Task<void>;
 
 /** Moves models between workers, in the pauses of a run. */
-export interface Steward {
+export interface MigrationHook {
   /** The next time at which it wants the run to stand, and the wall-clock time until it next wants a pause. */
   readonly nextTime: number;
   readonly dueInMs: number;

@@ -13,31 +13,31 @@ import {
   NO_COUNTS,
   PROGRESS_INTERVAL_MS,
   readUntil,
-  type Course,
+  type RunRequest,
   type Report,
 } from '../api/report.js';
 import { Checkpointer, openCheckpoint } from '../checkpoints/checkpointer.js';
 import { encodeCheckpoint } from '../checkpoints/format.js';
 import type { Observation, Selection } from '../observing/observer.js';
-import { Audience, type Listener } from '../observing/observers.js';
-import type { Engine, Parcel } from '../partition/worker-pool.js';
+import { Observers, type Listener } from '../observing/observers.js';
+import type { WorkerPool, Parcel } from '../partition/worker-pool.js';
 import type { Tracer } from '../tracing/tracer.js';
-import { PostBox } from './injection-queue.js';
-import type { Steward } from './migration-hook.js';
-import { Itinerary } from './segment-runner.js';
+import { InjectionQueue } from './injection-queue.js';
+import type { MigrationHook } from './migration-hook.js';
+import { SegmentRunner } from './segment-runner.js';
 import { wait, type Task } from './task.js';
 
 const NO_CONDITIONS: StopConditions = {};
 
 /** The logic of the facade, the same for every engine. */
-export class Conductor {
-  readonly audience: Audience;
+export class RunController {
+  readonly observers: Observers;
   readonly grid: TimeGrid | undefined;
   readonly warn: (warning: Warning) => void;
   isRunning = false;
   setupSeconds = 0;
-  steward: Steward | undefined = undefined;
-  private itinerary: Itinerary;
+  migration: MigrationHook | undefined = undefined;
+  private runner: SegmentRunner;
   private readonly checkpointer: Checkpointer | undefined;
   /** Those of earlier kernels. */
   private earlierCounts: Counts = NO_COUNTS;
@@ -50,42 +50,42 @@ export class Conductor {
   private resumesStopped = false;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: WorkerPool,
     private readonly options: ControlOptions,
     resolution: number | undefined,
   ) {
     this.grid = resolution === undefined ? undefined : new TimeGrid(resolution);
     this.warn = onceByTopic(options.onWarning);
-    this.audience = new Audience(engine);
+    this.observers = new Observers(engine);
     this.checkpointer = options.checkpoints && new Checkpointer(options.checkpoints);
-    this.itinerary = this.createItinerary();
+    this.runner = this.createRunner();
   }
 
   get now(): number {
-    return this.itinerary.now;
+    return this.runner.now;
   }
 
   get failure(): unknown {
-    return this.itinerary.failure;
+    return this.runner.failure;
   }
 
   *begin(): Task<void> {
-    const { engine, itinerary, options } = this;
+    const { engine, runner, options } = this;
     const checkpoint = yield* openCheckpoint(options, () => wait(engine.first('identity')));
     yield* wait(
       engine.start(checkpoint === undefined ? 'initialize' : { rows: checkpoint.rows, tree: checkpoint.tree }),
     );
     if (checkpoint !== undefined) {
-      itinerary.restore(checkpoint);
+      runner.restore(checkpoint);
       this.earlierCounts = checkpoint.counts;
       this.resumesStopped = checkpoint.isStopped && options.restore === undefined;
-      this.audience.resume(checkpoint.tracers, itinerary.present);
+      this.observers.resume(checkpoint.tracers, runner.present);
     }
-    yield* this.audience.addTracers(options.tracers ?? [], itinerary.present);
+    yield* this.observers.addTracers(options.tracers ?? [], runner.present);
   }
 
   /** Returns why it stopped early, if it did. */
-  *advance(course: Course): Task<Report['stopped']> {
+  *advance(course: RunRequest): Task<Report['stopped']> {
     this.checkNotRunning();
     const { stopWhen = NO_CONDITIONS } = course;
     const until = readUntil(course, this.now, course.isExact === true ? undefined : this.grid);
@@ -96,7 +96,7 @@ export class Conductor {
     return (this.stopped ??= yield* this.running(this.travel(until, course)));
   }
 
-  *run(course: Course): Task<Report> {
+  *run(course: RunRequest): Task<Report> {
     yield* this.advance(course);
     return yield* this.report();
   }
@@ -106,7 +106,7 @@ export class Conductor {
     yield* this.setConditions(NO_CONDITIONS);
     this.stopped = undefined;
     this.resumesStopped = false;
-    return (yield* this.running(this.itinerary.leg(Infinity, true, Infinity))) !== 'end';
+    return (yield* this.running(this.runner.leg(Infinity, true, Infinity))) !== 'end';
   }
 
   pause(): void {
@@ -116,7 +116,7 @@ export class Conductor {
 
   *report(): Task<Report> {
     const parts = (yield* wait(this.engine.all('report'))).flat();
-    const seconds = { setup: this.setupSeconds, simulate: this.itinerary.seconds };
+    const seconds = { setup: this.setupSeconds, simulate: this.runner.seconds };
     const report = createReport(this.now, seconds, [...parts, { counts: this.earlierCounts, digest: [0, 0] }]);
     return this.stopped === undefined ? report : { ...report, stopped: this.stopped };
   }
@@ -126,7 +126,7 @@ export class Conductor {
   }
 
   *nextTime(): Task<number> {
-    return Math.min(this.itinerary.postBox.nextTime(), ...(yield* wait(this.engine.all('nextTime'))));
+    return Math.min(this.runner.injections.nextTime(), ...(yield* wait(this.engine.all('nextTime'))));
   }
 
   /** Copies a value for `inject` or `setState`. It is no task, so that it happens as the user calls. */
@@ -139,7 +139,7 @@ export class Conductor {
 
   *inject(path: string, input: string, parcel: Parcel, time = this.now): Task<void> {
     this.checkUsable();
-    const { now, grid, itinerary } = this;
+    const { now, grid, runner } = this;
     const tidy = typeof time === 'number' ? Math.max(time, grid?.tidy(time) ?? time) : NaN;
     demand(
       tidy >= now && tidy < Infinity,
@@ -148,64 +148,64 @@ export class Conductor {
       time,
     );
     const letter = { path, input, parcel };
-    yield* wait(this.engine.first('checkLetter', letter));
-    itinerary.postBox.add({ ...letter, time: grid?.nearestFrom(grid.tidy(now), tidy) ?? tidy });
+    yield* wait(this.engine.first('checkInjection', letter));
+    runner.injections.add({ ...letter, time: grid?.nearestFrom(grid.tidy(now), tidy) ?? tidy });
   }
 
   *setState(path: string, changes: Parcel, options: { reschedule?: boolean } = {}): Task<void> {
     this.checkUsable();
     const mistake = findUnknownOption(options, ['reschedule']);
     if (mistake !== undefined) throw new UsageError(`setState(): ${mistake}`);
-    const { engine, itinerary } = this;
-    const sightings = yield* wait(
-      engine.all('changeState', path, changes, options.reschedule === true, itinerary.present),
+    const { engine, runner } = this;
+    const observedEvents = yield* wait(
+      engine.all('changeState', path, changes, options.reschedule === true, runner.present),
     );
-    this.audience.tell(sightings);
+    this.observers.tell(observedEvents);
   }
 
   *trace(tracer: Tracer): Task<Listener> {
     this.checkUsable();
-    return (yield* this.audience.addTracers([tracer], this.itinerary.present))[0];
+    return (yield* this.observers.addTracers([tracer], this.runner.present))[0];
   }
 
   *observe(pattern: string, selection: Selection, callback: (observation: Observation) => void): Task<Listener> {
     this.checkUsable();
-    return yield* this.audience.addObserver(pattern, selection, callback, this.itinerary.present);
+    return yield* this.observers.addObserver(pattern, selection, callback, this.runner.present);
   }
 
   /** After the engine has been given other options. */
   *carryOn(): Task<void> {
     const counts = yield* this.counts();
-    yield* this.itinerary.startKernels('inherit');
+    yield* this.runner.startKernels('inherit');
     this.earlierCounts = counts;
   }
 
   *reset(): Task<void> {
     this.stopDriver?.();
-    this.itinerary.postBox.close();
-    this.itinerary = this.createItinerary();
-    this.steward?.reset();
+    this.runner.injections.close();
+    this.runner = this.createRunner();
+    this.migration?.reset();
     this.earlierCounts = NO_COUNTS;
     this.stopped = undefined;
     this.resumesStopped = false;
-    yield* this.itinerary.startKernels('initialize');
-    yield* this.audience.restart(this.itinerary.present);
+    yield* this.runner.startKernels('initialize');
+    yield* this.observers.restart(this.runner.present);
   }
 
   *save(): Task<Uint8Array> {
     this.checkUsable();
-    const { engine, itinerary } = this;
+    const { engine, runner } = this;
     const states = yield* wait(engine.all('saveStates'));
     return encodeCheckpoint({
       identity: yield* wait(engine.first('identity')),
       ...{
-        clock: itinerary.now,
-        ...itinerary.position,
+        clock: runner.now,
+        ...runner.position,
         isStopped: this.stopped === 'condition' || this.resumesStopped,
       },
       counts: yield* this.counts(),
-      ...itinerary.postBox.save(),
-      tracers: this.audience.save(),
+      ...runner.injections.save(),
+      tracers: this.observers.save(),
       ...{ rows: states.flatMap(({ rows }) => rows), tree: states[0].tree },
     });
   }
@@ -216,13 +216,13 @@ export class Conductor {
   }
 
   close(): void {
-    this.itinerary.postBox.close();
-    this.itinerary.isClosed = true;
-    this.audience.close();
+    this.runner.injections.close();
+    this.runner.isClosed = true;
+    this.observers.close();
   }
 
   checkUsable(): void {
-    const { failure: cause, isClosed } = this.itinerary;
+    const { failure: cause, isClosed } = this.runner;
     if (cause !== undefined) {
       throw new ModelError(`This run has failed and cannot continue: ${messageOf(cause)}`, {}, { cause });
     }
@@ -231,7 +231,7 @@ export class Conductor {
 
   checkResettable(): void {
     if (this.isRunning) throw new ModelError('The simulation is running already');
-    this.itinerary.postBox.checkRereadable();
+    this.runner.injections.checkRereadable();
   }
 
   checkNotRunning(): void {
@@ -239,14 +239,14 @@ export class Conductor {
     if (this.isRunning) throw new ModelError('The simulation is running already');
   }
 
-  private createItinerary(): Itinerary {
-    const { engine, audience, options, grid, warn } = this;
-    return new Itinerary(engine, audience, new PostBox(engine, options.interrupts, grid), warn);
+  private createRunner(): SegmentRunner {
+    const { engine, observers, options, grid, warn } = this;
+    return new SegmentRunner(engine, observers, new InjectionQueue(engine, options.interrupts, grid), warn);
   }
 
-  private *isMet(stopWhen: Course['stopWhen']): Task<boolean> {
+  private *isMet(stopWhen: RunRequest['stopWhen']): Task<boolean> {
     if (typeof stopWhen === 'function') return Boolean(yield* wait(stopWhen()));
-    return (yield* wait(this.engine.all('meetsCondition', this.itinerary.position))).includes(true);
+    return (yield* wait(this.engine.all('meetsCondition', this.runner.position))).includes(true);
   }
 
   private *counts(): Task<Counts> {
@@ -265,27 +265,27 @@ export class Conductor {
       return yield* task;
     } finally {
       this.isRunning = this.isPauseAsked = false;
-      this.audience.flush();
+      this.observers.flush();
     }
   }
 
-  private *travel(until: number, { stopWhen, onProgress, breathe }: Course): Task<Report['stopped']> {
-    const { itinerary, checkpointer, steward } = this;
+  private *travel(until: number, { stopWhen, onProgress, breathe }: RunRequest): Task<Report['stopped']> {
+    const { runner, checkpointer, migration } = this;
     const test = typeof stopWhen === 'function' ? stopWhen : undefined;
     for (let restedMs = performance.now(); !this.isPauseAsked;) {
-      const end = Math.min(until, Math.max(itinerary.now, steward?.nextTime ?? Infinity));
-      const sliceMs = Math.min(checkpointer?.dueInMs ?? Infinity, steward?.dueInMs ?? Infinity);
-      const stop = yield* itinerary.leg(end, test !== undefined, sliceMs);
+      const end = Math.min(until, Math.max(runner.now, migration?.nextTime ?? Infinity));
+      const sliceMs = Math.min(checkpointer?.dueInMs ?? Infinity, migration?.dueInMs ?? Infinity);
+      const stop = yield* runner.leg(end, test !== undefined, sliceMs);
       if (stop === 'condition' || (stop === 'stepped' && test !== undefined && (yield* wait(test())))) {
         return 'condition';
       }
-      if (stop === 'end' && end === until && until < Infinity) itinerary.now = until;
-      if (steward !== undefined) yield* itinerary.consult(steward, stop === 'end' ? end : -1);
+      if (stop === 'end' && end === until && until < Infinity) runner.now = until;
+      if (migration !== undefined) yield* runner.consult(migration, stop === 'end' ? end : -1);
       if (checkpointer !== undefined && checkpointer.dueInMs <= 0) yield* checkpointer.writeOrWarn(this.save());
       if (stop === 'end' && end === until) return undefined;
       if (performance.now() - restedMs < PROGRESS_INTERVAL_MS) continue;
       restedMs = performance.now();
-      onProgress?.({ time: itinerary.now, transitions: itinerary.transitions });
+      onProgress?.({ time: runner.now, transitions: runner.transitions });
       if (breathe !== undefined) yield* wait(breathe());
       this.checkUsable();
     }

@@ -1,23 +1,23 @@
 import { messageOf, ModelError, UsageError } from '../../core/errors.js';
-import type { Sighting } from '../../core/kernel/observing/events.js';
+import type { ObservedEvent } from '../../core/kernel/observing/events.js';
 import { isPauseStep } from '../../core/kernel/step/zero-time-guard.js';
 import type { Warning } from '../../core/kernel/warnings.js';
 import { addCounts } from '../api/report.js';
 import type { Checkpoint } from '../checkpoints/format.js';
-import type { Audience } from '../observing/observers.js';
-import type { Leg } from '../partition/partition.js';
-import { isBefore, type Order, type Position, type Stop } from '../partition/protocol.js';
-import type { Engine } from '../partition/worker-pool.js';
-import type { Injection, PostBox } from './injection-queue.js';
+import type { Observers } from '../observing/observers.js';
+import type { SegmentResult } from '../partition/partition.js';
+import { isBefore, type Segment, type VirtualTime, type StopReason } from '../partition/protocol.js';
+import type { WorkerPool } from '../partition/worker-pool.js';
+import type { Injection, InjectionQueue } from './injection-queue.js';
 import { InstantMeter } from './instant-meter.js';
-import type { Steward } from './migration-hook.js';
+import type { MigrationHook } from './migration-hook.js';
 import { wait, type Task } from './task.js';
 
 /** Takes an engine from time 0 onwards in legs, which end where a message from outside comes in. */
-export class Itinerary {
+export class SegmentRunner {
   /** The clock, which may be later than the latest step. */
   now = 0;
-  position: Position = { time: 0, step: 0 };
+  position: VirtualTime = { time: 0, step: 0 };
   /** Of the engine's present kernels. */
   transitions = 0;
   seconds = 0;
@@ -28,34 +28,34 @@ export class Itinerary {
   private firstPause: number | undefined = undefined;
 
   constructor(
-    private readonly engine: Engine,
-    private readonly audience: Audience,
-    readonly postBox: PostBox,
+    private readonly engine: WorkerPool,
+    private readonly observers: Observers,
+    readonly injections: InjectionQueue,
     private readonly warn: (warning: Warning) => void,
   ) {}
 
   /** The clock, with the steps that were run at it. */
-  get present(): Position {
+  get present(): VirtualTime {
     return this.position.time === this.now ? this.position : { time: this.now, step: 0 };
   }
 
   restore(checkpoint: Checkpoint): void {
     this.now = checkpoint.clock;
     this.position = { time: checkpoint.time, step: checkpoint.step };
-    this.postBox.restore(checkpoint);
+    this.injections.restore(checkpoint);
   }
 
   /** Gives `end` only if nothing is left up to `until`. */
-  *leg(until: number, oneStep: boolean, sliceMs: number): Task<Stop> {
-    const { postBox } = this;
-    const time = postBox.nextTime();
+  *leg(until: number, oneStep: boolean, sliceMs: number): Task<StopReason> {
+    const { injections } = this;
+    const time = injections.nextTime();
     const isPostDue = time <= until && time < Infinity;
     if (!isPostDue || time > this.position.time) {
       const end = isPostDue ? justBefore(time) : until;
       const stop = yield* this.fatal(this.runSteps(end, oneStep, sliceMs));
       if (stop !== 'end') return stop;
       // An observer may have injected meanwhile.
-      if (postBox.nextTime() !== time) return 'paused';
+      if (injections.nextTime() !== time) return 'paused';
       if (!isPostDue) return 'end';
     }
     return yield* this.deliver(time);
@@ -68,9 +68,9 @@ export class Itinerary {
   }
 
   /** The steward's time counts as simulating. */
-  *consult(steward: Steward, doneUntil: number): Task<void> {
+  *consult(migration: MigrationHook, doneUntil: number): Task<void> {
     const startedMs = performance.now();
-    yield* steward.act(this.now, doneUntil, (action) => this.vital(action));
+    yield* migration.act(this.now, doneUntil, (action) => this.vital(action));
     this.seconds += (performance.now() - startedMs) / 1000;
   }
 
@@ -93,7 +93,7 @@ export class Itinerary {
   }
 
   /** Without messages from outside. */
-  private *runSteps(until: number, oneStep: boolean, sliceMs: number): Task<Stop> {
+  private *runSteps(until: number, oneStep: boolean, sliceMs: number): Task<StopReason> {
     const { engine } = this;
     const firstPause = (this.firstPause ??= yield* wait(engine.first('firstPause')));
     if (isPauseStep(this.position.step, firstPause)) yield* this.measureInstant();
@@ -136,12 +136,12 @@ export class Itinerary {
     return Math.min(...(yield* wait(this.engine.all('nextTime'))));
   }
 
-  private *deliver(time: number): Task<Stop> {
-    const { position: from, postBox } = this;
+  private *deliver(time: number): Task<StopReason> {
+    const { position: from, injections } = this;
     const position = { time, step: from.time === time ? from.step + 1 : 1 };
-    const batch = postBox.nextBatch();
+    const batch = injections.nextBatch();
     const passages = yield* this.post(batch, position);
-    postBox.drop(batch.length);
+    injections.drop(batch.length);
     this.position = position;
     const stop = yield* this.fatal(
       this.follow({ from, until: time, oneStep: true, isInjecting: true, sliceMs: Infinity }, passages),
@@ -150,16 +150,16 @@ export class Itinerary {
   }
 
   /** One that cannot be delivered is dropped with an error, and the others wait for the next run. */
-  private *post(batch: readonly Injection[], position: Position): Task<Sighting[]> {
-    const { engine, postBox } = this;
+  private *post(batch: readonly Injection[], position: VirtualTime): Task<ObservedEvent[]> {
+    const { engine, injections } = this;
     try {
       return (yield* wait(engine.all('post', batch, position)))[0];
     } catch (error) {
       for (const injection of batch) {
         try {
-          yield* wait(engine.first('checkLetter', injection));
+          yield* wait(engine.first('checkInjection', injection));
         } catch (cause) {
-          postBox.withdraw(injection);
+          injections.withdraw(injection);
           throw new UsageError(`${injection.place ?? `At time ${position.time}`}: ${messageOf(cause)}`, { cause });
         }
       }
@@ -167,8 +167,8 @@ export class Itinerary {
     }
   }
 
-  private *follow(order: Order, passages: readonly Sighting[] = []): Task<Stop> {
-    const { audience } = this;
+  private *follow(order: Segment, passages: readonly ObservedEvent[] = []): Task<StopReason> {
+    const { observers } = this;
     const startedMs = performance.now();
     const legs = yield* this.advance(order);
     this.transitions = 0;
@@ -179,9 +179,9 @@ export class Itinerary {
     }
     const { stop } = legs.find((leg) => leg.stop === 'condition') ?? legs[0];
     this.now = Math.max(this.now, this.position.time);
-    if (!audience.isEmpty) {
-      audience.tell([passages]);
-      audience.tell(legs.flatMap(({ sightings }) => sightings));
+    if (!observers.isEmpty) {
+      observers.tell([passages]);
+      observers.tell(legs.flatMap(({ observedEvents }) => observedEvents));
     }
     this.seconds += (performance.now() - startedMs) / 1000;
     if (stop === 'loop') yield* this.throwLoop();
@@ -190,16 +190,16 @@ export class Itinerary {
   }
 
   /** The steps before a failure may well explain it, so they are traced. */
-  private *advance(order: Order): Task<Leg[]> {
+  private *advance(order: Segment): Task<SegmentResult[]> {
     try {
       return yield* wait(this.engine.advance(order));
     } catch (error) {
-      if (this.audience.isEmpty) throw error;
+      if (this.observers.isEmpty) throw error;
       try {
         const remains = yield* wait(this.engine.all('salvage'));
-        const stands = ({ event }: Sighting): boolean =>
+        const stands = ({ event }: ObservedEvent): boolean =>
           remains.every(({ failedAt }) => failedAt === undefined || isBefore(event, failedAt));
-        this.audience.tell(remains.flatMap(({ sightings }) => sightings.map((list) => list.filter(stands))));
+        this.observers.tell(remains.flatMap(({ observedEvents }) => observedEvents.map((list) => list.filter(stands))));
       } catch {
         // The first error says more.
       }

@@ -1,12 +1,12 @@
 import { areEqual } from '../../core/copying/equality.js';
 import { plainCopy } from '../../core/copying/plain-copy.js';
 import { ModelError, show, UsageError } from '../../core/errors.js';
-import type { Junction, Passage, TraceEvent, WatchList } from '../../core/kernel/observing/events.js';
+import type { Junction, PortEvent, TraceEvent, WatchList } from '../../core/kernel/observing/events.js';
 import { attempt } from '../../core/kernel/undo/value-comparison.js';
 import { Atomic } from '../../core/modelling/atomic.js';
 import { splitLabel } from '../../core/modelling/port-list.js';
 import { findUnknownOption, hint } from '../../core/names.js';
-import { isAtomic, type Part } from '../../core/structure/model-node.js';
+import { isAtomic, type ModelNode } from '../../core/structure/model-node.js';
 import { PathPatterns } from '../../core/structure/path-patterns.js';
 import { demand } from '../api/options.js';
 
@@ -40,7 +40,7 @@ export function checkSelection(selection: Selection, callback: unknown): void {
 }
 
 /** What the kernels must watch for it. In a structure that changes, what is not there yet may still come. */
-export function planObservation(root: Part, pattern: string, selection: Selection, mayChange: boolean): WatchList {
+export function planObservation(root: ModelNode, pattern: string, selection: Selection, mayChange: boolean): WatchList {
   const parts = mayChange
     ? (attempt(() => PathPatterns.resolve(root, pattern)) ?? [])
     : PathPatterns.resolve(root, pattern);
@@ -62,12 +62,12 @@ export function planObservation(root: Part, pattern: string, selection: Selectio
 }
 
 function checkNames(
-  parts: readonly Part[],
+  parts: readonly ModelNode[],
   pattern: string,
   group: (typeof GROUPS)[number],
   names: readonly string[],
 ): void {
-  const namesIn = (part: Part): string[] => {
+  const namesIn = (part: ModelNode): string[] => {
     if (group !== 'fields') return part.terminals(group === 'inputs').map(({ label }) => label);
     const fields = part.definition instanceof Atomic ? part.definition.fields : [];
     return fields.filter(({ storage }) => storage.type !== 'random').map(({ name }) => name);
@@ -122,7 +122,7 @@ export class Observer {
     this.callback({ ...observation, value: plainCopy(observation.value) });
   }
 
-  passage({ time, step, path, isInput, label, value }: Passage): void {
+  passage({ time, step, path, isInput, label, value }: PortEvent): void {
     this.tell({ time, step, path, of: isInput ? 'input' : 'output', name: label, value });
   }
 }

@@ -1,8 +1,8 @@
 import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import {
-  compareSightings,
-  type Passage,
-  type Sighting,
+  compareEvents,
+  type PortEvent,
+  type ObservedEvent,
   type TraceEvent,
   type WatchList,
 } from '../../core/kernel/observing/events.js';
@@ -12,8 +12,8 @@ import { PathPatterns } from '../../core/structure/path-patterns.js';
 import { demand } from '../api/options.js';
 import type { Checkpoint } from '../checkpoints/format.js';
 import { wait, type Task } from '../control/task.js';
-import type { Position } from '../partition/protocol.js';
-import type { Engine } from '../partition/worker-pool.js';
+import type { VirtualTime } from '../partition/protocol.js';
+import type { WorkerPool } from '../partition/worker-pool.js';
 import type { Tracer } from '../tracing/tracer.js';
 import { checkSelection, Observer, type Observation, type Selection } from './observer.js';
 
@@ -23,27 +23,27 @@ export interface Listener {
   readonly patterns: PathPatterns;
   readonly tracer?: Tracer;
   readonly event: (event: TraceEvent) => void;
-  readonly passage?: (passage: Passage) => void;
+  readonly passage?: (passage: PortEvent) => void;
 }
 
 /** The tracers and the observers of a simulation. */
-export class Audience {
-  private resumed: { unclaimed: Checkpoint['tracers'][0][]; at: Position } | undefined = undefined;
+export class Observers {
+  private resumed: { unclaimed: Checkpoint['tracers'][0][]; at: VirtualTime } | undefined = undefined;
   private listeners: readonly Listener[] = [];
 
-  constructor(private readonly engine: Engine) {}
+  constructor(private readonly engine: WorkerPool) {}
 
   get isEmpty(): boolean {
     return this.listeners.length === 0;
   }
 
   /** Tracers that are added before the run moves on from there may carry on. */
-  resume(saved: Checkpoint['tracers'], at: Position): void {
+  resume(saved: Checkpoint['tracers'], at: VirtualTime): void {
     this.resumed = { unclaimed: [...saved], at };
   }
 
   /** None starts unless all are sound. */
-  *addTracers(tracers: readonly Tracer[], now: Position): Task<Listener[]> {
+  *addTracers(tracers: readonly Tracer[], now: VirtualTime): Task<Listener[]> {
     const listeners = tracers.map((tracer) => {
       demand(
         isRecord(tracer) && typeof tracer.event === 'function',
@@ -81,7 +81,7 @@ export class Audience {
     pattern: string,
     selection: Selection,
     callback: (observation: Observation) => void,
-    now: Position,
+    now: VirtualTime,
   ): Task<Listener> {
     checkSelection(selection, callback);
     const patterns = new PathPatterns([pattern]);
@@ -106,18 +106,18 @@ export class Audience {
   }
 
   /** For a reset: the traces end, and the observers see the first states again. */
-  *restart(now: Position): Task<void> {
+  *restart(now: VirtualTime): Task<void> {
     this.resumed = undefined;
     yield* this.remove(...this.listeners.filter(({ tracer }) => tracer !== undefined));
     for (const listener of this.listeners) yield* this.introduce(listener, now);
   }
 
   /** Each list is one kernel's. */
-  tell(lists: readonly (readonly Sighting[])[]): void {
-    const sightings = lists.length === 1 ? lists[0] : lists.flat().sort(compareSightings);
+  tell(lists: readonly (readonly ObservedEvent[])[]): void {
+    const observedEvents = lists.length === 1 ? lists[0] : lists.flat().sort(compareEvents);
     // An observer may save or change a state, and then the traces must have all that came before.
     for (const isTracer of [true, false]) {
-      for (const { event } of sightings) {
+      for (const { event } of observedEvents) {
         for (const listener of this.listeners) {
           if ((listener.tracer !== undefined) !== isTracer) continue;
           if (!('kind' in event)) listener.passage?.(event);
@@ -145,17 +145,17 @@ export class Audience {
   }
 
   /** With `now`, it is first told the present states. */
-  private *add(listener: Listener, now: Position | undefined): Task<void> {
+  private *add(listener: Listener, now: VirtualTime | undefined): Task<void> {
     if (now !== undefined) yield* this.introduce(listener, now);
     this.listeners = [...this.listeners, listener];
     yield* this.publishList();
   }
 
-  private *introduce({ list, event }: Listener, now: Position): Task<void> {
+  private *introduce({ list, event }: Listener, now: VirtualTime): Task<void> {
     for (let after = -1; after < Infinity && list.patterns.length > 0;) {
       const pages = (yield* wait(this.engine.all('portraits', list.patterns, after, now))).flat();
       after = Math.min(...pages.map(({ reach }) => reach));
-      for (const sighting of pages.flatMap(({ sightings }) => sightings).sort(compareSightings)) {
+      for (const sighting of pages.flatMap(({ observedEvents }) => observedEvents).sort(compareEvents)) {
         if (sighting.order <= after) event(sighting.event as TraceEvent);
       }
     }

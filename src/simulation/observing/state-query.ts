@@ -1,13 +1,13 @@
 // A quick look at many models between two legs, for views. Nothing is woven into the loops for it.
 import type { Kernel } from '../../core/kernel/kernel.js';
-import type { Layout } from '../../core/kernel/layout/network.js';
+import type { Network } from '../../core/kernel/layout/network.js';
 import type { TraceEvent } from '../../core/kernel/observing/events.js';
-import { portray } from '../../core/kernel/observing/state-events.js';
+import { stateEvent } from '../../core/kernel/observing/state-events.js';
 import { wait, type Task } from '../control/task.js';
-import type { Engine } from '../partition/worker-pool.js';
+import type { WorkerPool } from '../partition/worker-pool.js';
 
 /** One field of many models. Of objects it takes their `member`, and of arrays otherwise their first item. */
-export interface ColumnGlance {
+export interface ColumnQuery {
   readonly models: Int32Array;
   readonly field: string;
   readonly member?: string;
@@ -15,13 +15,13 @@ export interface ColumnGlance {
   readonly into?: Float64Array;
 }
 
-export interface Glance {
-  readonly columns: readonly ColumnGlance[];
+export interface StateQuery {
+  readonly columns: readonly ColumnQuery[];
   /** The models whose whole state is wanted. */
   readonly portraits: readonly number[];
 }
 
-export interface Glimpse {
+export interface StateSample {
   /** NaN stands for what is no number. A site gives 0 for the models of other sites. */
   readonly columns: Float64Array[];
   readonly portraits: TraceEvent[];
@@ -29,7 +29,7 @@ export interface Glimpse {
   readonly sizes: number[];
 }
 
-export function glance(kernels: readonly Kernel<Layout>[], { columns, portraits }: Glance): Glimpse {
+export function sampleStates(kernels: readonly Kernel<Network>[], { columns, portraits }: StateQuery): StateSample {
   return {
     columns: columns.map((asked) => {
       const values = asked.into ?? new Float64Array(asked.models.length);
@@ -41,7 +41,7 @@ export function glance(kernels: readonly Kernel<Layout>[], { columns, portraits 
         .filter((model) => kernel.owns(model))
         .map((model) => {
           const [time, path] = [kernel.state.clock[0], kernel.network.pathOf(model)];
-          return portray(kernel, model, { time, step: 0, path, kind: 'initial' }).event as TraceEvent;
+          return stateEvent(kernel, model, { time, step: 0, path, kind: 'initial' }).event as TraceEvent;
         }),
     ),
     sizes: kernels.map(({ models }) => models.length),
@@ -49,8 +49,8 @@ export function glance(kernels: readonly Kernel<Layout>[], { columns, portraits 
 }
 
 /** Puts together what all sites see. */
-export function* glanceAtAll(engine: Engine, asked: Glance): Task<Glimpse> {
-  const [first, ...others] = yield* wait(engine.all('glance', asked));
+export function* sampleAll(engine: WorkerPool, asked: StateQuery): Task<StateSample> {
+  const [first, ...others] = yield* wait(engine.all('sampleStates', asked));
   for (const { columns, portraits, sizes } of others) {
     columns.forEach((values, column) => values.forEach((value, index) => (first.columns[column][index] += value)));
     first.portraits.push(...portraits);
@@ -59,8 +59,8 @@ export function* glanceAtAll(engine: Engine, asked: Glance): Task<Glimpse> {
   return first;
 }
 
-function readColumn(kernel: Kernel<Layout>, { models, field, member }: ColumnGlance, values: Float64Array): void {
-  const { kindOf, rowOf } = kernel.network.roster;
+function readColumn(kernel: Kernel<Network>, { models, field, member }: ColumnQuery, values: Float64Array): void {
+  const { kindOf, rowOf } = kernel.network.modelTable;
   const byKind = kernel.tables.map(({ fields, columns }) => columns[fields.findIndex(({ name }) => name === field)]);
   const owned = ownershipOf(kernel);
   for (let index = 0; index < models.length; index++) {
@@ -74,7 +74,7 @@ function readColumn(kernel: Kernel<Layout>, { models, field, member }: ColumnGla
 }
 
 /** Nothing stands for all models. */
-function ownershipOf({ models, network }: Kernel<Layout>): Uint8Array | undefined {
+function ownershipOf({ models, network }: Kernel<Network>): Uint8Array | undefined {
   if (models.length === network.modelCount) return undefined;
   const owned = new Uint8Array(network.modelCount);
   for (let index = 0; index < models.length; index++) owned[models[index]] = 1;

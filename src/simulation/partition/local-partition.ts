@@ -1,13 +1,13 @@
 import type { Definition } from '../../core/modelling/coupled.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
-import type { Part } from '../../core/structure/model-node.js';
+import type { ModelNode } from '../../core/structure/model-node.js';
 import type { Settings } from '../api/options.js';
 import { KernelStates } from '../api/states.js';
 import type { Origin } from '../checkpoints/identity.js';
-import { Site } from './partition.js';
+import { Partition } from './partition.js';
 
 /** A site with all the workers, on the calling thread. */
-export abstract class LocalSite<Options extends object> extends Site {
+export abstract class LocalPartition<Options extends object> extends Partition {
   constructor(
     model: Definition,
     protected options: Options,
@@ -22,7 +22,7 @@ export abstract class LocalSite<Options extends object> extends Site {
     return this.settings[0].resolution;
   }
 
-  get root(): Part {
+  get root(): ModelNode {
     return this.kernels[0].network.root;
   }
 

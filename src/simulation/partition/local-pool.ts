@@ -1,26 +1,26 @@
 import { deepCopy } from '../../core/copying/deep-copy.js';
 import { ModelError } from '../../core/errors.js';
 import { attempt } from '../../core/kernel/undo/value-comparison.js';
-import type { Leg, Site, Start } from './partition.js';
-import { RankedFailure, type Order } from './protocol.js';
-import type { Engine, Parcel, Verb } from './worker-pool.js';
+import type { SegmentResult, Partition, Start } from './partition.js';
+import { RankedFailure, type Segment } from './protocol.js';
+import type { WorkerPool, Parcel, Method } from './worker-pool.js';
 
 /** One site, on the calling thread. */
-export class LocalEngine implements Engine {
+export class LocalPool implements WorkerPool {
   /** Whether a model's function may be running. */
   isBusy = false;
 
-  constructor(private readonly site: Site) {}
+  constructor(private readonly partition: Partition) {}
 
-  all<Name extends Verb>(verb: Name, ...args: Parameters<Site[Name]>): ReturnType<Site[Name]>[] {
-    return [this.first(verb, ...args)];
+  all<Name extends Method>(method: Name, ...args: Parameters<Partition[Name]>): ReturnType<Partition[Name]>[] {
+    return [this.first(method, ...args)];
   }
 
-  first<Name extends Verb>(verb: Name, ...args: Parameters<Site[Name]>): ReturnType<Site[Name]> {
+  first<Name extends Method>(method: Name, ...args: Parameters<Partition[Name]>): ReturnType<Partition[Name]> {
     this.checkIdle();
     this.isBusy = true;
     try {
-      return (this.site[verb] as (...args: unknown[]) => ReturnType<Site[Name]>)(...args);
+      return (this.partition[method] as (...args: unknown[]) => ReturnType<Partition[Name]>)(...args);
     } catch (thrown) {
       throw thrown instanceof RankedFailure ? thrown.cause : thrown;
     } finally {
@@ -36,7 +36,7 @@ export class LocalEngine implements Engine {
     this.first('start', start);
   }
 
-  advance(order: Order): Leg[] {
+  advance(order: Segment): SegmentResult[] {
     return this.all('advance', order);
   }
 

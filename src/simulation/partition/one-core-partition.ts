@@ -1,15 +1,15 @@
 import { range } from '../../../native-free/columns.js';
 import { UsageError } from '../../core/errors.js';
-import { LiveKernel } from '../../core/kernel/dynamic/dynamic-kernel.js';
-import { LiveNetwork } from '../../core/kernel/dynamic/dynamic-network.js';
+import { DynamicKernel } from '../../core/kernel/dynamic/dynamic-kernel.js';
+import { DynamicNetwork } from '../../core/kernel/dynamic/dynamic-network.js';
 import { Kernel } from '../../core/kernel/kernel.js';
-import { Network } from '../../core/kernel/layout/flat-network.js';
+import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { Definition } from '../../core/modelling/coupled.js';
-import { LiveTree } from '../../core/structure/dynamic/dynamic-tree.js';
+import { DynamicTree } from '../../core/structure/dynamic/dynamic-tree.js';
 import { readOptions, type EngineOptions, type Settings } from '../api/options.js';
 import type { Origin } from '../checkpoints/identity.js';
 import { restoreTree } from '../checkpoints/saved-tree.js';
-import { LocalSite } from './local-partition.js';
+import { LocalPartition } from './local-partition.js';
 import { OneCore } from './one-core.js';
 import type { Start } from './partition.js';
 import type { Protocol } from './protocol.js';
@@ -17,8 +17,8 @@ import type { Protocol } from './protocol.js';
 /** The rollback check keeps only one step, for which a journal always has room. */
 const CHECK_HISTORY_BYTES = 1 << 20;
 
-export class OneCoreSite extends LocalSite<EngineOptions> {
-  private fixed: Network | undefined = undefined;
+export class OneCorePartition extends LocalPartition<EngineOptions> {
+  private fixed: FlatNetwork | undefined = undefined;
 
   constructor(model: Definition, options: EngineOptions, origin: Origin | undefined) {
     super(model, options, (given) => [readOptions(given)], origin);
@@ -35,21 +35,21 @@ export class OneCoreSite extends LocalSite<EngineOptions> {
 
   protected createProtocol(start: Start): Protocol {
     const [settings] = this.settings;
-    if (this.hierarchy.isDynamic) return new OneCore(new LiveKernel(this.liveNetworkFor(start), settings));
+    if (this.hierarchy.isDynamic) return new OneCore(new DynamicKernel(this.liveNetworkFor(start), settings));
     const { copy, stateSaving, checkRollback } = settings;
-    const network = (this.fixed ??= new Network(this.hierarchy, copy));
+    const network = (this.fixed ??= new FlatNetwork(this.hierarchy, copy));
     const history = checkRollback ? { stateSaving, memoize: false, limitBytes: CHECK_HISTORY_BYTES } : undefined;
     return new OneCore(
       new Kernel(network, range(0, network.modelCount), { ...settings, history, book: this.bookFor(start, network) }),
     );
   }
 
-  private liveNetworkFor(start: Start): LiveNetwork {
-    if (start === 'inherit') return this.kernels[0].network as LiveNetwork;
+  private liveNetworkFor(start: Start): DynamicNetwork {
+    if (start === 'inherit') return this.kernels[0].network as DynamicNetwork;
     const { root } = this.hierarchy;
     const saved = start === 'initialize' ? null : start.tree;
-    const tree = saved === null ? new LiveTree(root) : restoreTree(root, saved);
+    const tree = saved === null ? new DynamicTree(root) : restoreTree(root, saved);
     if (saved === null) tree.fill(tree.root);
-    return new LiveNetwork(tree, this.settings[0].copy);
+    return new DynamicNetwork(tree, this.settings[0].copy);
   }
 }

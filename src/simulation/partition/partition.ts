@@ -1,18 +1,23 @@
 import { range } from '../../../native-free/columns.js';
 import { show, UsageError } from '../../core/errors.js';
-import { createBook, describeActivity, type Activity, type ActivityBook } from '../../core/kernel/activity/totals.js';
-import { LiveNetwork } from '../../core/kernel/dynamic/dynamic-network.js';
-import type { Network } from '../../core/kernel/layout/flat-network.js';
-import { Watcher } from '../../core/kernel/observing/event-recorder.js';
-import type { Sighting, StopConditions, WatchList } from '../../core/kernel/observing/events.js';
-import { crossingsFrom, passageOf } from '../../core/kernel/observing/port-events.js';
-import { portrayPage, type Page } from '../../core/kernel/observing/state-events.js';
-import { arrivalsOf, type Arrival } from '../../core/kernel/routing/injected-inputs.js';
+import {
+  createActivityTotals,
+  describeActivity,
+  type Activity,
+  type ActivityTotals,
+} from '../../core/kernel/activity/totals.js';
+import { DynamicNetwork } from '../../core/kernel/dynamic/dynamic-network.js';
+import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
+import { EventRecorder } from '../../core/kernel/observing/event-recorder.js';
+import type { ObservedEvent, StopConditions, WatchList } from '../../core/kernel/observing/events.js';
+import { crossingsFrom, portEventOf } from '../../core/kernel/observing/port-events.js';
+import { initialEvents, type Page } from '../../core/kernel/observing/state-events.js';
+import { routeInjection, type InjectedInput } from '../../core/kernel/routing/injected-inputs.js';
 import { digestOf } from '../../core/kernel/state/digest.js';
 import type { Warning } from '../../core/kernel/warnings.js';
-import { describePart, type Structure } from '../../core/structure/description.js';
+import { describeNode, type Structure } from '../../core/structure/description.js';
 import type { Hierarchy } from '../../core/structure/hierarchy.js';
-import { findPart, findTerminal } from '../../core/structure/model-node.js';
+import { findNode, findPortNode } from '../../core/structure/model-node.js';
 import { PathPatterns } from '../../core/structure/path-patterns.js';
 import type { Settings } from '../api/options.js';
 import type { ReportPart } from '../api/report.js';
@@ -21,16 +26,16 @@ import { identify, type Identity, type Origin } from '../checkpoints/identity.js
 import { loadRows, saveRows } from '../checkpoints/saved-rows.js';
 import { saveTree } from '../checkpoints/saved-tree.js';
 import { planObservation, type Selection } from '../observing/observer.js';
-import { glance, type Glance, type Glimpse } from '../observing/state-query.js';
+import { sampleStates, type StateQuery, type StateSample } from '../observing/state-query.js';
 import { ParameterWatch } from './parameter-watch.js';
 import {
   forEachKernel,
   moveTo,
   RankedFailure,
-  type Order,
-  type Position,
+  type Segment,
+  type VirtualTime,
   type Protocol,
-  type Stop,
+  type StopReason,
 } from './protocol.js';
 import { editState } from './state-edit.js';
 import { StepLimits } from './step-limits.js';
@@ -40,30 +45,30 @@ import { unpack, type Parcel } from './worker-pool.js';
 export type Start = 'initialize' | 'inherit' | SavedStates;
 
 /** What one site has to say after a leg of a run. */
-export interface Leg {
-  readonly stop: Stop;
-  readonly position: Position;
+export interface SegmentResult {
+  readonly stop: StopReason;
+  readonly position: VirtualTime;
   /** Since the start. */
   readonly transitions: number;
   /** By kernel. */
-  readonly sightings: Sighting[][];
+  readonly observedEvents: ObservedEvent[][];
   readonly warnings: Warning[];
 }
 
-export interface Letter {
+export interface ExternalMessage {
   readonly path: string;
   readonly input: string;
   readonly parcel: Parcel;
 }
 
 /** The kernels of one thread, and all that the facade can ask of them. Arguments and results can cross threads. */
-export abstract class Site extends StepLimits {
+export abstract class Partition extends StepLimits {
   private list: WatchList = { patterns: [], junctions: [] };
   private conditions: StopConditions = {};
-  private arrivals: Arrival[] = [];
-  private failedAt: Position | undefined = undefined;
+  private injected: InjectedInput[] = [];
+  private failedAt: VirtualTime | undefined = undefined;
   /** Those of the latest leg. If another thread has failed in it, they went unread. */
-  private handedOver: Sighting[][] | undefined = undefined;
+  private handedOver: ObservedEvent[][] | undefined = undefined;
   private ownIdentity: Identity | undefined = undefined;
   protected readonly parameters: ParameterWatch;
 
@@ -99,19 +104,19 @@ export abstract class Site extends StepLimits {
     this.watch(this.list);
   }
 
-  advance(order: Order): Leg {
+  advance(order: Segment): SegmentResult {
     this.handedOver = undefined;
     this.parameters.open();
     try {
-      const stop = this.protocol.advance(order, order.isInjecting ? this.arrivals.splice(0) : []);
+      const stop = this.protocol.advance(order, order.isInjecting ? this.injected.splice(0) : []);
       const isAllDone = stop === 'end' && order.lastStep === undefined;
       if (isAllDone && this.settings.some(({ hasOwnScheduler }) => hasOwnScheduler)) {
         forEachKernel(this.kernels, (kernel) => kernel.checkNothingOverdue(order.until));
       }
       this.parameters.checkIfAffordable(this.transitions());
-      this.handedOver = this.takeSightings();
+      this.handedOver = this.takeObservedEvents();
       const [position, warnings] = [this.protocol.position(), this.takeWarnings()];
-      return { stop, position, transitions: this.transitions(), sightings: this.handedOver, warnings };
+      return { stop, position, transitions: this.transitions(), observedEvents: this.handedOver, warnings };
     } catch (thrown) {
       this.parameters.check();
       if (thrown instanceof RankedFailure) this.failedAt = thrown.position;
@@ -120,8 +125,8 @@ export abstract class Site extends StepLimits {
   }
 
   /** After a leg has failed: what was seen until then. */
-  salvage(): { sightings: Sighting[][]; failedAt: Position | undefined } {
-    return { sightings: this.handedOver ?? this.takeSightings(), failedAt: this.failedAt };
+  salvage(): { observedEvents: ObservedEvent[][]; failedAt: VirtualTime | undefined } {
+    return { observedEvents: this.handedOver ?? this.takeObservedEvents(), failedAt: this.failedAt };
   }
 
   nextTime(): number {
@@ -138,34 +143,34 @@ export abstract class Site extends StepLimits {
   }
 
   /** Throws if the letter could not be delivered. */
-  checkLetter(letter: Letter): void {
+  checkInjection(letter: ExternalMessage): void {
     this.deliveriesOf(letter);
   }
 
   /** For the step of the next injecting order, which is at `position`. Returns what observers see of them on the way. */
-  post(letters: readonly Letter[], { time, step }: Position): Sighting[] {
-    this.arrivals = letters.flatMap((letter) => this.deliveriesOf(letter));
+  post(letters: readonly ExternalMessage[], { time, step }: VirtualTime): ObservedEvent[] {
+    this.injected = letters.flatMap((letter) => this.deliveriesOf(letter));
     return letters.flatMap(({ path, input, parcel }) =>
-      crossingsFrom(findTerminal(findPart(this.network.root, path), true, input), this.list.junctions).map(
+      crossingsFrom(findPortNode(findNode(this.network.root, path), true, input), this.list.junctions).map(
         (crossing) => ({
           order: -1,
-          event: passageOf(crossing, unpack(parcel), time, step),
+          event: portEventOf(crossing, unpack(parcel), time, step),
         }),
       ),
     );
   }
 
   /** Does nothing unless the model is here. Returns the event for tracers. */
-  changeState(path: string, changes: Parcel, reschedules: boolean, now: Position): Sighting[] {
+  changeState(path: string, changes: Parcel, reschedules: boolean, now: VirtualTime): ObservedEvent[] {
     return editState(this.kernels, path, unpack(changes), reschedules, now);
   }
 
-  glance(asked: Glance): Glimpse {
-    return glance(this.kernels, asked);
+  sampleStates(asked: StateQuery): StateSample {
+    return sampleStates(this.kernels, asked);
   }
 
   structureOf(path: string): Structure {
-    return describePart(findPart(this.network.root, path));
+    return describeNode(findNode(this.network.root, path));
   }
 
   /** Throws for a pattern that can never match. Returns the name of a coupled root. */
@@ -176,14 +181,14 @@ export abstract class Site extends StepLimits {
   }
 
   planObservation(pattern: string, selection: Selection): WatchList {
-    return planObservation(this.network.root, pattern, selection, this.network instanceof LiveNetwork);
+    return planObservation(this.network.root, pattern, selection, this.network instanceof DynamicNetwork);
   }
 
   watch(list: WatchList): void {
     this.list = list;
     const isWanted = list.patterns.length + list.junctions.length + Object.keys(this.conditions).length > 0;
     for (const kernel of this.kernels) {
-      kernel.setWatcher(isWanted ? new Watcher(kernel, list, this.conditions) : undefined);
+      kernel.setRecorder(isWanted ? new EventRecorder(kernel, list, this.conditions) : undefined);
     }
   }
 
@@ -196,18 +201,18 @@ export abstract class Site extends StepLimits {
   }
 
   /** Whether any model's present state meets its condition. */
-  meetsCondition(latest: Position): boolean {
+  meetsCondition(latest: VirtualTime): boolean {
     let isMet = false;
     forEachKernel(this.kernels, (kernel) => {
       moveTo(kernel, latest);
-      isMet ||= kernel.watcher?.testAll() === true;
+      isMet ||= kernel.recorder?.testAll() === true;
     });
     return isMet;
   }
 
   /** By kernel: the `initial` events of some of the models after the one with that order. */
-  portraits(patterns: readonly string[], after: number, now: Position): Page[] {
-    return this.kernels.map((kernel) => portrayPage(kernel, new PathPatterns(patterns), after, now));
+  portraits(patterns: readonly string[], after: number, now: VirtualTime): Page[] {
+    return this.kernels.map((kernel) => initialEvents(kernel, new PathPatterns(patterns), after, now));
   }
 
   identity(): Identity {
@@ -221,35 +226,35 @@ export abstract class Site extends StepLimits {
     this.releaseParked();
     const rows = this.kernels.map((kernel) => {
       const models = network.living(kernel.models);
-      return saveRows(kernel, models, network instanceof LiveNetwork ? range(0, models.length) : models);
+      return saveRows(kernel, models, network instanceof DynamicNetwork ? range(0, models.length) : models);
     });
-    return { rows, tree: network instanceof LiveNetwork ? saveTree(network.tree) : null };
+    return { rows, tree: network instanceof DynamicNetwork ? saveTree(network.tree) : null };
   }
 
-  activityBook(): ActivityBook {
+  activityBook(): ActivityTotals {
     const book = this.kernels[0].meter?.book;
     if (book === undefined) throw new UsageError('activity() needs the option activity');
     return book;
   }
 
   /** From the books of all sites. */
-  describeActivity(books: readonly ActivityBook[]): Activity {
-    return describeActivity(this.network as Network, books);
+  describeActivity(books: readonly ActivityTotals[]): Activity {
+    return describeActivity(this.network as FlatNetwork, books);
   }
 
   /** For new kernels: the one so far if they carry on, or else an empty one. */
-  protected bookFor(start: Start, network: Network): ActivityBook | undefined {
+  protected bookFor(start: Start, network: FlatNetwork): ActivityTotals | undefined {
     const [{ measure }] = this.settings;
-    return measure && (start === 'inherit' ? this.activityBook() : createBook(network, measure));
+    return measure && (start === 'inherit' ? this.activityBook() : createActivityTotals(network, measure));
   }
 
   protected conditionsNamed(name: string): StopConditions {
     throw new UsageError(`stopWhen must be a function or an object of functions, not ${show(name)}`);
   }
 
-  private deliveriesOf({ path, input, parcel }: Letter): Arrival[] {
+  private deliveriesOf({ path, input, parcel }: ExternalMessage): InjectedInput[] {
     const { network } = this;
-    return arrivalsOf(network, findTerminal(findPart(network.root, path), true, input), unpack(parcel));
+    return routeInjection(network, findPortNode(findNode(network.root, path), true, input), unpack(parcel));
   }
 
   private takeWarnings(): Warning[] {
@@ -263,10 +268,10 @@ export abstract class Site extends StepLimits {
   }
 
   private releaseParked(): void {
-    for (const { waiting } of this.kernels) waiting?.releaseAll();
+    for (const { deferred } of this.kernels) deferred?.releaseAll();
   }
 
-  private takeSightings(): Sighting[][] {
-    return this.kernels.flatMap(({ watcher }) => (watcher === undefined ? [] : [watcher.sightings.splice(0)]));
+  private takeObservedEvents(): ObservedEvent[][] {
+    return this.kernels.flatMap(({ recorder }) => (recorder === undefined ? [] : [recorder.observedEvents.splice(0)]));
   }
 }

@@ -1,24 +1,24 @@
 import type { ModelError } from '../../core/errors.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
-import type { Layout } from '../../core/kernel/layout/network.js';
+import type { Network } from '../../core/kernel/layout/network.js';
 import { ModelFault } from '../../core/kernel/model-fault.js';
-import type { Arrival } from '../../core/kernel/routing/injected-inputs.js';
+import type { InjectedInput } from '../../core/kernel/routing/injected-inputs.js';
 import { LongInstant, ZeroTimeLoop } from '../../core/kernel/step/zero-time-guard.js';
 
 /** A time, and the number of steps that have been run in that instant. */
-export interface Position {
+export interface VirtualTime {
   readonly time: number;
   readonly step: number;
 }
 
-export function isBefore(one: Position, other: Position): boolean {
+export function isBefore(one: VirtualTime, other: VirtualTime): boolean {
   return one.time < other.time || (one.time === other.time && one.step < other.step);
 }
 
 /** One leg of a run. Before and after it, all workers have run the same steps, and nothing is speculative. */
-export interface Order {
+export interface Segment {
   /** The latest step so far. */
-  readonly from: Position;
+  readonly from: VirtualTime;
   readonly until: number;
   /** For optimistic workers that repeat a run up to a known step: the last one at `until`. */
   readonly lastStep?: number;
@@ -38,15 +38,15 @@ export interface Order {
  * zero-time `loop`, every kernel's clock stands at its time. After an `overflow`, the latest step has too many messages,
  * and has made no transition. If it ends `crowded`, the next step may have too many.
  */
-export type Stop = 'end' | 'stepped' | 'paused' | 'condition' | 'loop' | 'overflow' | 'crowded' | 'broken';
+export type StopReason = 'end' | 'stepped' | 'paused' | 'condition' | 'loop' | 'overflow' | 'crowded' | 'broken';
 
 /** The kernels of one thread, and how they keep in step with all others. Its methods throw a `RankedFailure`. */
 export interface Protocol {
-  readonly kernels: readonly Kernel<Layout>[];
+  readonly kernels: readonly Kernel<Network>[];
   initialize(): void;
-  advance(order: Order, arrivals: readonly Arrival[]): Stop;
+  advance(order: Segment, injected: readonly InjectedInput[]): StopReason;
   /** The latest step that its kernels know to stand. */
-  position(): Position;
+  position(): VirtualTime;
 }
 
 const PHASES: Partial<Record<string, number>> = { select: -1, output: 0, stopWhen: 2 };
@@ -56,9 +56,9 @@ export class RankedFailure extends Error {
   override readonly cause: ModelError;
   /** Of failures in one step, the one with the lowest rank is what a run on one core would have met first. */
   readonly rank: number;
-  readonly position: Position;
+  readonly position: VirtualTime;
 
-  constructor(kernel: Kernel<Layout>, thrown: unknown) {
+  constructor(kernel: Kernel<Network>, thrown: unknown) {
     super();
     this.cause = kernel.explain(thrown);
     this.position = positionOf(kernel);
@@ -69,28 +69,28 @@ export class RankedFailure extends Error {
   }
 }
 
-export function positionOf({ state }: Kernel<Layout>): Position {
+export function positionOf({ state }: Kernel<Network>): VirtualTime {
   return { time: state.clock[0], step: state.step };
 }
 
-export function moveTo({ state }: Kernel<Layout>, { time, step }: Position): void {
+export function moveTo({ state }: Kernel<Network>, { time, step }: VirtualTime): void {
   state.clock[0] = time;
   state.step = step;
 }
 
 /** Before the steps of a leg. */
-export function resume(kernel: Kernel<Layout>, { from, firstPause }: Order): void {
+export function resume(kernel: Kernel<Network>, { from, firstPause }: Segment): void {
   moveTo(kernel, from);
   kernel.guard.resume(from, firstPause);
 }
 
 /** How the leg ends, if `thrown` comes from the zero-time guard. */
-export function stopFor(thrown: unknown): Stop | undefined {
+export function stopFor(thrown: unknown): StopReason | undefined {
   return thrown instanceof ZeroTimeLoop ? 'loop' : thrown instanceof LongInstant ? 'paused' : undefined;
 }
 
 /** Does something with each kernel of a thread, outside the protocol. */
-export function forEachKernel(kernels: readonly Kernel<Layout>[], action: (kernel: Kernel<Layout>) => void): void {
+export function forEachKernel(kernels: readonly Kernel<Network>[], action: (kernel: Kernel<Network>) => void): void {
   for (const kernel of kernels) {
     try {
       kernel.occupy(() => action(kernel));
@@ -100,6 +100,6 @@ export function forEachKernel(kernels: readonly Kernel<Layout>[], action: (kerne
   }
 }
 
-export function initializeAll(kernels: readonly Kernel<Layout>[]): void {
+export function initializeAll(kernels: readonly Kernel<Network>[]): void {
   forEachKernel(kernels, ({ stepper, models }) => stepper.initialize(models));
 }

@@ -1,29 +1,29 @@
 import { explained } from '../../core/errors.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
-import type { Layout } from '../../core/kernel/layout/network.js';
-import type { Sighting } from '../../core/kernel/observing/events.js';
-import { portray } from '../../core/kernel/observing/state-events.js';
+import type { Network } from '../../core/kernel/layout/network.js';
+import type { ObservedEvent } from '../../core/kernel/observing/events.js';
+import { stateEvent } from '../../core/kernel/observing/state-events.js';
 import { changeRow } from '../../core/kernel/state/state-change.js';
 import { findAtomic, pathOf } from '../../core/structure/model-node.js';
-import { forEachKernel, moveTo, type Position } from './protocol.js';
+import { forEachKernel, moveTo, type VirtualTime } from './protocol.js';
 
 /** Does what `setState` asks, if the model is in one of these kernels. Returns the event for tracers. */
 export function editState(
-  kernels: readonly Kernel<Layout>[],
+  kernels: readonly Kernel<Network>[],
   path: string,
   changes: unknown,
   reschedules: boolean,
-  now: Position,
-): Sighting[] {
-  const { root, roster } = kernels[0].network;
+  now: VirtualTime,
+): ObservedEvent[] {
+  const { root, modelTable } = kernels[0].network;
   const part = findAtomic(root, path);
   const { model } = part;
   const kernel = kernels.find((each) => each.owns(model));
   // Any kernel may mirror a cell.
-  const holders = kernels.filter((each) => each === kernel || each.patchOf(model) !== undefined);
+  const holders = kernels.filter((each) => each === kernel || each.cellBlockOf(model) !== undefined);
   let undos: (() => void)[];
   try {
-    undos = holders.map(({ tables }) => changeRow(tables[roster.kindOf[model]], roster.rowOf[model], changes));
+    undos = holders.map(({ tables }) => changeRow(tables[modelTable.kindOf[model]], modelTable.rowOf[model], changes));
   } catch (error) {
     throw explained(`Cannot change the state of ${JSON.stringify(path)}`, error);
   }
@@ -34,12 +34,12 @@ export function editState(
     for (const undo of undos) undo();
     throw failure;
   }
-  return [portray(kernel, model, { ...now, path: pathOf(part), kind: 'changed' })];
+  return [stateEvent(kernel, model, { ...now, path: pathOf(part), kind: 'changed' })];
 }
 
-function reschedule(kernel: Kernel<Layout>, model: number, now: Position): void {
+function reschedule(kernel: Kernel<Network>, model: number, now: VirtualTime): void {
   const { state, grid } = kernel;
-  kernel.waiting?.releaseAll();
+  kernel.deferred?.releaseAll();
   moveTo(kernel, now);
   kernel.codeOf(model).reschedule(state, model);
   // The clock may stand between two points of the grid, and the nearer one may have passed.

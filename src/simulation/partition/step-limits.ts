@@ -1,5 +1,5 @@
 import type { Kernel } from '../../core/kernel/kernel.js';
-import type { Layout } from '../../core/kernel/layout/network.js';
+import type { Network } from '../../core/kernel/layout/network.js';
 import { countOutputs, findOverflow, type OutputCount } from '../../core/kernel/routing/message-limit.js';
 import { evidenceOf, loopError, type LoopEvidence } from '../../core/kernel/step/zero-time-error.js';
 import type { Settings } from '../api/options.js';
@@ -16,11 +16,11 @@ export abstract class StepLimits {
   /** `settings` are by worker. */
   constructor(protected settings: readonly Settings[]) {}
 
-  protected get kernels(): readonly Kernel<Layout>[] {
+  protected get kernels(): readonly Kernel<Network>[] {
     return this.protocol.kernels;
   }
 
-  protected get network(): Layout {
+  protected get network(): Network {
     return this.kernels[0].network;
   }
 
@@ -51,7 +51,7 @@ export abstract class StepLimits {
     if (fault !== undefined) throw this.kernels[0].explain(fault);
   }
 
-  private askAt<Answer>(time: number, ask: (kernel: Kernel<Layout>) => Answer): Answer[] {
+  private askAt<Answer>(time: number, ask: (kernel: Kernel<Network>) => Answer): Answer[] {
     return this.kernels.map((kernel) => {
       kernel.state.clock[0] = time;
       return kernel.occupy(() => ask(kernel));

@@ -73,7 +73,7 @@ test.skipIf(process.platform === 'win32')('a model is not charged for the time t
 });
 
 /** Each candidate's runs take the seconds that are listed for it. */
-async function contest(runs, isBusy) {
+async function tieBreaker(runs, isBusy) {
   const runner = { run: ([name]) => ({ digest: 'd', seconds: { setup: 0, simulate: runs[name].shift() } }) };
   const candidates = Object.keys(runs).map((name) => ({ name, flags: [name] }));
   const standings = placeResults(await timeCandidates(runner, candidates, 'd', 5), isBusy);
@@ -87,7 +87,7 @@ test('a run that met another process neither moves a candidate down nor puts it 
     slow: [2, 2.1, 2, 2, 2],
     hopeless: [9, 5.5],
   };
-  expect(await contest(runs, false)).toEqual([
+  expect(await tieBreaker(runs, false)).toEqual([
     ['unlucky', 1, true],
     ['usual', 1, true],
     ['slow', 2, false],
@@ -97,8 +97,8 @@ test('a run that met another process neither moves a candidate down nor puts it 
 
 test('a lead of a quarter counts on a quiet machine, but not on a busy one', async () => {
   const runs = () => ({ usual: [1.25, 1.26, 1.27, 1.28, 1.29], quick: [1, 1.01, 1.02, 1.03, 1.04] });
-  expect((await contest(runs(), false))[1]).toEqual(['usual', 2, false]);
-  expect((await contest(runs(), true))[1]).toEqual(['usual', 1, true]);
+  expect((await tieBreaker(runs(), false))[1]).toEqual(['usual', 2, false]);
+  expect((await tieBreaker(runs(), true))[1]).toEqual(['usual', 1, true]);
 });
 
 test('of eight equal candidates on a busy machine, the default is seldom beaten', () => {

@@ -1,9 +1,9 @@
 import { show } from '../../errors.js';
 import type { KindLoops } from '../codegen/compile.js';
-import { NOTE_WORDS, type Memo } from '../undo/memoizer.js';
-import type { Journal } from '../undo/undo-log.js';
+import { NOTE_WORDS, type Memoizer } from '../undo/memoizer.js';
+import type { UndoLog } from '../undo/undo-log.js';
 import { Sampler } from './sampler.js';
-import type { ActivityBook } from './totals.js';
+import type { ActivityTotals } from './totals.js';
 
 // A note in the journal is an index complemented, one of these, and the earlier entry of the book.
 const TOTAL = -2;
@@ -11,7 +11,7 @@ const LATEST = -3;
 const SENT = -4;
 
 /** The most words that a step's notes can take. */
-export function wordsOfNotes({ totals, sent }: ActivityBook): number {
+export function wordsOfNotes({ totals, sent }: ActivityTotals): number {
   return NOTE_WORDS * (2 * totals.length + sent.length);
 }
 
@@ -20,18 +20,18 @@ export function isMeterNote(words: Int32Array, at: number): boolean {
 }
 
 /** Writes one kernel's activity into the book, and takes it out again when a step is undone. */
-export class Meter {
+export class ActivityMeter {
   readonly sampler = new Sampler();
   private hitsBefore = 0;
   /** By output: the lasting number of the record that has its note. */
   private readonly noted: Float64Array;
 
   constructor(
-    readonly book: ActivityBook,
-    private readonly journal: Journal | undefined,
-    private readonly memo: Memo | undefined,
+    readonly book: ActivityTotals,
+    private readonly undoLog: UndoLog | undefined,
+    private readonly memoizer: Memoizer | undefined,
   ) {
-    this.noted = new Float64Array(journal === undefined ? 0 : book.sent.length).fill(-1);
+    this.noted = new Float64Array(undoLog === undefined ? 0 : book.sent.length).fill(-1);
   }
 
   /** Runs the transitions of a work list in parts, so that one that is timed has a call to itself. */
@@ -81,14 +81,14 @@ export class Meter {
 
   /** For a kernel with a journal. Without one, the generated code counts by itself. */
   noteSending(output: number): void {
-    const { open, dropped } = this.journal as Journal;
+    const { open, dropped } = this.undoLog as UndoLog;
     if (this.noted[output] !== open + dropped) this.save(SENT, this.book.sent, output);
     this.noted[output] = open + dropped;
     this.book.sent[output]++;
   }
 
   undo(at: number): void {
-    const { words, doubles } = this.journal as Journal;
+    const { words, doubles } = this.undoLog as UndoLog;
     const { totals, latest, sent } = this.book;
     const [index, column] = [~words[at], words[at + 1]];
     (column === TOTAL ? totals : column === LATEST ? latest : sent)[index] = doubles[(at >> 1) + 1];
@@ -102,7 +102,7 @@ export class Meter {
   }
 
   private start(): void {
-    this.hitsBefore = this.memo?.hits ?? 0;
+    this.hitsBefore = this.memoizer?.hits ?? 0;
     if (this.book.measure === 'time') this.sampler.start();
   }
 
@@ -111,7 +111,7 @@ export class Meter {
     if (book.measure === 'count') return this.add(model, 1, 1);
     const seconds = sampler.stop();
     // A transition that was reused had cost its time once, and would cost that on another worker.
-    const isReused = (this.memo?.hits ?? 0) > this.hitsBefore && book.latest[model] >= 0;
+    const isReused = (this.memoizer?.hits ?? 0) > this.hitsBefore && book.latest[model] >= 0;
     this.add(model, isReused ? book.latest[model] : seconds, sampler.weight);
   }
 
@@ -124,12 +124,12 @@ export class Meter {
   }
 
   private save(name: number, column: Float64Array, index: number): void {
-    const { journal } = this;
-    if (journal === undefined) return;
-    const at = journal.end;
-    journal.end = at + NOTE_WORDS;
-    journal.words[at] = ~index;
-    journal.words[at + 1] = name;
-    journal.doubles[(at >> 1) + 1] = column[index];
+    const { undoLog } = this;
+    if (undoLog === undefined) return;
+    const at = undoLog.end;
+    undoLog.end = at + NOTE_WORDS;
+    undoLog.words[at] = ~index;
+    undoLog.words[at + 1] = name;
+    undoLog.doubles[(at >> 1) + 1] = column[index];
   }
 }

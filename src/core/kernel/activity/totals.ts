@@ -1,10 +1,10 @@
-import type { Network } from '../layout/flat-network.js';
+import type { FlatNetwork } from '../layout/flat-network.js';
 
 /** `count` gives each transition 1, for a virtual cluster, in which real time must play no part. */
 export type Measure = 'time' | 'own' | 'count';
 
 /** What one thread has measured of committed work. It can cross threads. */
-export interface ActivityBook {
+export interface ActivityTotals {
   readonly measure: Measure;
   /** By model: the sum over its transitions, and the measure of the latest, which is NaN if there is no news. */
   readonly totals: Float64Array;
@@ -20,10 +20,10 @@ export interface Activity {
   readonly couplings: { readonly from: string; readonly to: string; readonly messages: number }[];
 }
 
-export function createBook({ modelCount, roster }: Network, measure: Measure): ActivityBook {
+export function createActivityTotals({ modelCount, modelTable }: FlatNetwork, measure: Measure): ActivityTotals {
   // Filling with 0 takes the page faults now, and not one by one in the event loop.
   const [totals, latest] = [0, NaN].map((first) => new Float64Array(modelCount).fill(first));
-  return { measure, totals, latest, sent: new Float64Array(roster.firstOutput[modelCount]).fill(0) };
+  return { measure, totals, latest, sent: new Float64Array(modelTable.firstOutput[modelCount]).fill(0) };
 }
 
 export function sumOf(columns: readonly Float64Array[]): Float64Array {
@@ -32,8 +32,8 @@ export function sumOf(columns: readonly Float64Array[]): Float64Array {
   return sum;
 }
 
-export function describeActivity(network: Network, books: readonly ActivityBook[]): Activity {
-  const { roster, routes } = network;
+export function describeActivity(network: FlatNetwork, books: readonly ActivityTotals[]): Activity {
+  const { modelTable, routes } = network;
   const activity: Activity = { models: [], couplings: [] };
   sumOf(books.map(({ totals }) => totals)).forEach((total, model) => {
     if (total > 0) activity.models.push({ path: network.pathOf(model), activity: total });
@@ -41,7 +41,9 @@ export function describeActivity(network: Network, books: readonly ActivityBook[
   sumOf(books.map(({ sent }) => sent)).forEach((messages, output) => {
     if (messages === 0) return;
     const model = network.senderOf(output);
-    const label = roster.definitionOf(model).outputs.label(output - roster.firstOutput[model], roster.paramsOf(model));
+    const label = modelTable
+      .definitionOf(model)
+      .outputs.label(output - modelTable.firstOutput[model], modelTable.paramsOf(model));
     const from = `${network.pathOf(model)}.out.${label}`;
     for (const target of routes.targets.subarray(routes.firstRoute[output], routes.firstRoute[output + 1])) {
       activity.couplings.push({ from, to: network.describeInput(target < 0 ? ~target : target), messages });

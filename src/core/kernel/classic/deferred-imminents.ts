@@ -1,9 +1,9 @@
 import { copyInts } from '../../../../native-free/columns.js';
 import type { EventQueue } from '../../schedulers/scheduler.js';
-import type { Network } from '../layout/flat-network.js';
-import type { Layout } from '../layout/network.js';
-import { PARKED, type StepState } from '../step/step-state.js';
-import { Contest } from './tie-breaker.js';
+import type { FlatNetwork } from '../layout/flat-network.js';
+import type { Network } from '../layout/network.js';
+import { DEFERRED, type StepState } from '../step/step-state.js';
+import { TieBreaker } from './tie-breaker.js';
 
 export const NOBODY = -1;
 
@@ -11,22 +11,22 @@ export const NOBODY = -1;
  * Turns the step of Parallel DEVS into that of Classic DEVS. A kernel's imminent models are parked here, out of the
  * scheduler's way, until they are selected or an input gives them another time.
  */
-export class Waiting {
-  readonly contest: Contest;
+export class DeferredImminents {
+  readonly tieBreaker: TieBreaker;
   /** For the contenders of all workers. */
-  private readonly final: Contest;
+  private readonly final: TieBreaker;
   /** The time at which they are due. */
   time = 0;
   private readonly participants: Int32Array;
   private hasSelect: boolean | undefined = undefined;
 
   constructor(
-    private readonly network: Layout,
+    private readonly network: Network,
     private readonly state: StepState,
     private readonly queue: EventQueue,
   ) {
-    this.contest = new Contest(network);
-    this.final = new Contest(network);
+    this.tieBreaker = new TieBreaker(network);
+    this.final = new TieBreaker(network);
     this.participants = new Int32Array(state.work.length);
   }
 
@@ -35,20 +35,20 @@ export class Waiting {
     const { work, timeNext, clock } = this.state;
     this.time = clock[0];
     for (let index = 0; index < count; index++) {
-      timeNext[work[index]] = PARKED;
-      this.contest.add(work[index]);
+      timeNext[work[index]] = DEFERRED;
+      this.tieBreaker.add(work[index]);
     }
     if (count > 0) this.queue.update(work, count);
   }
 
   /** What the other workers must know of those here. If nothing has a `select`, only the earliest can win. */
   contenders(): number[] {
-    const { contest } = this;
-    const { scopes } = (this.network as Network).hierarchy;
+    const { tieBreaker } = this;
+    const { scopes } = (this.network as FlatNetwork).hierarchy;
     this.hasSelect ??= scopes.some(({ composition }) => composition.select !== undefined);
-    return this.hasSelect || contest.size === 0
-      ? contest.models().sort((one, other) => one - other)
-      : [contest.winner()];
+    return this.hasSelect || tieBreaker.size === 0
+      ? tieBreaker.models().sort((one, other) => one - other)
+      : [tieBreaker.winner()];
   }
 
   /** Among the contenders of all workers. */
@@ -62,8 +62,8 @@ export class Waiting {
   /** Makes the winner the one due model, if it is parked here. Returns the number of due models. */
   admit(winner: number): number {
     const { work, timeNext } = this.state;
-    if (winner === NOBODY || timeNext[winner] !== PARKED) return 0;
-    this.contest.remove(winner);
+    if (winner === NOBODY || timeNext[winner] !== DEFERRED) return 0;
+    this.tieBreaker.remove(winner);
     timeNext[(work[0] = winner)] = this.time;
     return 1;
   }
@@ -71,7 +71,7 @@ export class Waiting {
   /** Runs the step's transitions. */
   around(transition: () => number): number {
     const { participants, state } = this;
-    if (this.contest.size === 0) return transition();
+    if (this.tieBreaker.size === 0) return transition();
     copyInts(state.work, 0, participants, 0, state.workCount);
     const count = transition();
     this.dismissRescheduled(participants.subarray(0, count));
@@ -80,15 +80,15 @@ export class Waiting {
 
   /** A receiver stays parked only if it has kept its schedule. */
   dismissRescheduled(models: Iterable<number>): void {
-    for (const model of models) if (this.state.timeNext[model] !== PARKED) this.contest.remove(model);
+    for (const model of models) if (this.state.timeNext[model] !== DEFERRED) this.tieBreaker.remove(model);
   }
 
   /** Hands them back to the scheduler, so that `timeNext` tells the truth. */
   releaseAll(): void {
     const { timeNext } = this.state;
-    const models = Int32Array.from(this.contest.models()).sort();
-    this.contest.clear();
-    for (const model of models) if (timeNext[model] === PARKED) timeNext[model] = this.time;
+    const models = Int32Array.from(this.tieBreaker.models()).sort();
+    this.tieBreaker.clear();
+    for (const model of models) if (timeNext[model] === DEFERRED) timeNext[model] = this.time;
     if (models.length > 0) this.queue.update(models, models.length);
   }
 }

@@ -2,13 +2,13 @@ import { EntryHeap } from '../../../../native-free/entry-heap.js';
 import { LazyMap } from '../../../../native-free/lazy-map.js';
 import { show } from '../../errors.js';
 import type { Composition } from '../../modelling/composition.js';
-import { pathOf, type Part } from '../../structure/model-node.js';
-import type { Layout } from '../layout/network.js';
+import { pathOf, type ModelNode } from '../../structure/model-node.js';
+import type { Network } from '../layout/network.js';
 import { ModelFault } from '../model-fault.js';
 
 /** The components of one coupled model that are or hold a contender. */
 interface Level {
-  readonly byRank: LazyMap<number, Part>;
+  readonly byRank: LazyMap<number, ModelNode>;
   /** It may still hold ranks that have left. */
   readonly ranks: EntryHeap;
 }
@@ -16,11 +16,11 @@ interface Level {
 const rankRegister = new Float64Array(1);
 
 /** The imminent models of Classic DEVS, as a tree in which `select` finds one from the root down. */
-export class Contest {
-  private readonly parts = new LazyMap<number, Part>();
-  private readonly levels = new LazyMap<Part, Level>();
+export class TieBreaker {
+  private readonly parts = new LazyMap<number, ModelNode>();
+  private readonly levels = new LazyMap<ModelNode, Level>();
 
-  constructor(private readonly network: Layout) {}
+  constructor(private readonly network: Network) {}
 
   get size(): number {
     return this.parts.size;
@@ -36,10 +36,13 @@ export class Contest {
 
   add(model: number): void {
     if (this.parts.has(model)) return;
-    let part = this.network.partOf(model);
+    let part = this.network.nodeOf(model);
     this.parts.set(model, part);
     for (let isNew = true; isNew && part.parent !== undefined; part = part.parent) {
-      const level = this.levels.get(part.parent) ?? { byRank: new LazyMap<number, Part>(), ranks: new EntryHeap() };
+      const level = this.levels.get(part.parent) ?? {
+        byRank: new LazyMap<number, ModelNode>(),
+        ranks: new EntryHeap(),
+      };
       isNew = level.byRank.size === 0;
       this.levels.set(part.parent, level);
       level.byRank.set(part.rank, part);
@@ -71,11 +74,11 @@ export class Contest {
     return part.model;
   }
 
-  private choose(coupled: Part, { byRank, ranks }: Level): Part {
+  private choose(coupled: ModelNode, { byRank, ranks }: Level): ModelNode {
     const { select } = coupled.definition as Composition;
     if (select === undefined || byRank.size === 1) {
       while (!byRank.has(ranks.keys[0])) ranks.pop();
-      return byRank.get(ranks.keys[0]) as Part;
+      return byRank.get(ranks.keys[0]) as ModelNode;
     }
     const imminent = byRank
       .living()
@@ -84,7 +87,7 @@ export class Contest {
     const names = imminent.map(({ name }) => name);
     try {
       const name = select([...names]);
-      const chosen = imminent[names.indexOf(name)] as Part | undefined;
+      const chosen = imminent[names.indexOf(name)] as ModelNode | undefined;
       if (chosen !== undefined) return chosen;
       throw new TypeError(
         `it returned ${show(name)}, not one of the imminent ${names.slice(0, 8).map(show).join(', ')}`,

@@ -1,6 +1,6 @@
 import { RandomStream } from '../../../../native-free/random-stream.js';
 import type { Kernel } from '../kernel.js';
-import type { Cast, Layout } from '../layout/network.js';
+import type { ModelTable, Network } from '../layout/network.js';
 import { MessageInspection } from '../routing/message-inspection.js';
 import type { Senders } from '../routing/router.js';
 import { isUniform } from '../state/param-table.js';
@@ -8,20 +8,20 @@ import { ReturnedValues } from '../step/returned-values.js';
 import type { Binding } from './compile.js';
 
 /** All of a kernel that the code of one kind works on, under the names that it uses. */
-export function createBinding(kernel: Kernel<Layout>, kind: number, { sendNumber, sendValue }: Senders): Binding {
-  const { network, state, tables, params, bags, grid, journal, memo, meter } = kernel;
-  const { clock, timeNext, timeLast, hasMail, work } = state;
-  const { kinds, kindOf, rowOf, firstInput, endInput, firstOutput } = network.roster;
+export function createBinding(kernel: Kernel<Network>, kind: number, { sendNumber, sendValue }: Senders): Binding {
+  const { network, state, tables, params, bags, grid, undoLog, memoizer, meter } = kernel;
+  const { clock, timeNext, timeLast, hasInput, work } = state;
+  const { kinds, kindOf, rowOf, firstInput, endInput, firstOutput } = network.modelTable;
   const { definition } = kinds[kind];
   const binding: Record<string, unknown> = {
-    ...{ state, clock, timeNext, timeLast, hasMail, work, grid },
+    ...{ state, clock, timeNext, timeLast, hasInput, work, grid },
     ...{ network, kind, kindOf, rowOf, firstInputOf: firstInput, endInputOf: endInput, firstOutputOf: firstOutput },
-    ...placesOf(network.roster, kind),
+    ...placesOf(network.modelTable, kind),
     ...{ bags, counts: bags.counts, values: bags.values, sendNumber, sendValue },
     ...{ inspection: new MessageInspection(kernel), returned: new ReturnedValues(kernel, definition) },
-    ...(definition.lattice && { patch: kernel.patches[kind] }),
-    ...(journal && { journal, words: journal.words, doubles: journal.doubles, latest: journal.latest }),
-    ...(memo && { memo, knows: memo.knows, shifts: memo.shifts }),
+    ...(definition.lattice && { cellBlock: kernel.cellBlocks[kind] }),
+    ...(undoLog && { undoLog, words: undoLog.words, doubles: undoLog.doubles, latest: undoLog.latest }),
+    ...(memoizer && { memoizer, knows: memoizer.knows, shifts: memoizer.shifts }),
     ...(meter && { meter, sent: meter.book.sent }),
   };
   tables[kind].columns.forEach((column, index) => {
@@ -36,10 +36,10 @@ export function createBinding(kernel: Kernel<Layout>, kind: number, { sendNumber
 }
 
 /** A kind is regular if its models stand together, stay, and all have the same number of ports. */
-function placesOf({ kinds, firstInput, firstOutput }: Cast, kind: number): Binding {
-  const { definition, stretches, rowCount } = kinds[kind];
-  const { firstModel = 0, params = definition.defaults } = stretches.at(0) ?? {};
-  const last = stretches.at(-1);
+function placesOf({ kinds, firstInput, firstOutput }: ModelTable, kind: number): Binding {
+  const { definition, ranges, rowCount } = kinds[kind];
+  const { firstModel = 0, params = definition.defaults } = ranges.at(0) ?? {};
+  const last = ranges.at(-1);
   const standsTogether = last !== undefined && last.firstModel === firstModel + last.firstRow;
   return {
     regular: standsTogether && definition.sizeParams.every((name) => isUniform(kinds[kind], name)),

@@ -3,7 +3,7 @@ import type { Changes } from '../../modelling/restructuring.js';
 import type { StepState } from '../step/step-state.js';
 import { cursorSource } from './cursor-source.js';
 import { evaluate } from './evaluate.js';
-import { weaveFor, type Variant } from './instrumentation.js';
+import { instrumentationFor, type Variant } from './instrumentation.js';
 import { loopsSource } from './loops-source.js';
 import { inputsSource, outputsSource } from './ports-source.js';
 import { runtime } from './runtime.js';
@@ -30,7 +30,7 @@ export interface KindLoops {
 export interface CompiledKind extends KindLoops {
   /** Asks for the model's time advance anew. */
   readonly reschedule: (caller: StepState, model: number) => void;
-  /** Adds the model's row to the open record of the journal. */
+  /** Adds the model's row to the open record of the undo log. */
   readonly saveState: (caller: StepState, model: number) => void;
   readonly changeStructure: (caller: StepState, model: number, changes: Changes) => void;
   /** Calls `action` with the cursor `s` on the model, for questions that are asked outside a step. */
@@ -59,7 +59,7 @@ export function compileKind(definition: Atomic, variant: Variant, caller: StepSt
 
 function generate(definition: Atomic, variant: Variant, binding: Binding): CompiledKind {
   const given = { ...runtime, ...definition.functions, fields: definition.fields, bindings: new WeakMap() };
-  const weave = weaveFor(definition, variant);
+  const instrumentation = instrumentationFor(definition, variant);
   const assignments = Object.keys(binding).map((key) => `this.${key} = binding.${key};`);
   // Until it is bound a second time, V8 knows that no field of `bound` has changed, and builds the columns' addresses
   // into the machine code. The serial number keeps V8 from sharing one function between kinds with equal source.
@@ -70,8 +70,8 @@ function generate(definition: Atomic, variant: Variant, binding: Binding): Compi
     const bind = (binding) => { Bound.call(bound, binding); bindCursor(); };
     ${cursorSource(definition)}
     ${inputsSource(definition)}
-    ${outputsSource(definition, weave)}
-    ${loopsSource(definition, weave)}
+    ${outputsSource(definition, instrumentation)}
+    ${loopsSource(definition, instrumentation)}
     function bookmark() {
       const caller = bound.state, cursor = [row, firstInput, firstOutput];
       return () => {

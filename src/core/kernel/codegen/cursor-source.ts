@@ -1,6 +1,6 @@
 import { WORDS_PER_STREAM } from '../../../../native-free/random-stream.js';
 import type { Atomic, NamedField } from '../../modelling/atomic.js';
-import { PATCH, ROW } from '../routing/cell-block.js';
+import { CELL_BLOCK, ROW } from '../routing/cell-block.js';
 
 const FEW_CHOICES = 6;
 
@@ -44,7 +44,7 @@ export function cursorSource({ fields, defaults, lattice }: Atomic): string {
     const bindCursor = () => { ${hidden.map((key) => `columns.${hide}${key} = bound.${key};`).join(' ')} };
     ${fields.map((field, index) => fieldSource(field, index, hide)).join('\n')}
     ${paramNames.map((name, index) => readOnly(name, readParam(name, index), true)).join('\n')}
-    ${lattice === undefined ? '' : readOnly(PATCH, 'return bound.patch;', false) + readOnly(ROW, 'return row;', false)}
+    ${lattice === undefined ? '' : readOnly(CELL_BLOCK, 'return bound.cellBlock;', false) + readOnly(ROW, 'return row;', false)}
     ${surroundings.map(([name, value]) => readOnly(name, `return ${value};`, false)).join('\n')}`;
 }
 

@@ -10,7 +10,7 @@ export interface Variant {
 }
 
 /** The fragments that a variant adds. */
-export interface Weave {
+export interface Instrumentation {
   /** Before a model's first function of a step. */
   readonly save: string;
   /** Wraps a transition, which memoization may skip. */
@@ -21,17 +21,17 @@ export interface Weave {
   readonly send: string;
 }
 
-export function weaveFor(definition: Atomic, { history, measure }: Variant): Weave {
+export function instrumentationFor(definition: Atomic, { history, measure }: Variant): Instrumentation {
   const [before, leave] = measuring(definition, measure);
   const save = history === 'none' ? '' : saveSource(definition);
-  const enter = history === 'none' ? before : `bound.journal.running = ~model; ${before}`;
+  const enter = history === 'none' ? before : `bound.undoLog.running = ~model; ${before}`;
   const count = history === 'none' ? 'bound.sent[output]++;' : 'bound.meter.noteSending(output);';
   const send = measure === undefined ? '' : count;
   if (history !== 'memoizing') return { save, leave, send, transition: (source) => `${enter} ${source} ${leave}` };
   return {
-    save: `${save} if (bound.knows[model] !== 0) bound.memo.consider(model);`,
+    save: `${save} if (bound.knows[model] !== 0) bound.memoizer.consider(model);`,
     transition: (source) =>
-      `${enter} if (bound.shifts.isOnDuty === false || !bound.memo.standIn(model)) { ${source} } ${leave}`,
+      `${enter} if (bound.shifts.isOnDuty === false || !bound.memoizer.standIn(model)) { ${source} } ${leave}`,
     leave,
     send,
   };

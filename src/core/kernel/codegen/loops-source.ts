@@ -2,7 +2,7 @@ import type { Atomic } from '../../modelling/atomic.js';
 import { FUNCTION_NAMES, type FunctionName } from '../../modelling/behaviour.js';
 import { seesElapsed } from '../step/elapsed.js';
 import { mayReturnValue } from '../step/returned-values.js';
-import type { Weave } from './instrumentation.js';
+import type { Instrumentation } from './instrumentation.js';
 
 /** V8 specializes a loop on its columns only when it is entered afresh, so a long list goes through in pieces. */
 const PIECE = 256;
@@ -12,7 +12,7 @@ const MOST_UNROLLED_INPUTS = 8;
  * Declares the functions of `KindLoops`. Each calls a function of the model in one place only, so that inlining it
  * spends V8's budget once. If the kind is `regular`, arithmetic replaces look-ups, and V8 drops the other way.
  */
-export function loopsSource(definition: Atomic, { save, transition, leave }: Weave): string {
+export function loopsSource(definition: Atomic, { save, transition, leave }: Instrumentation): string {
   const { fields } = definition;
   const createValues = fields.map(({ storage }, index) =>
     storage.type === 'value' ? `bound.column${index}[row] = fields[${index}].storage.create();` : '',
@@ -50,7 +50,7 @@ export function loopsSource(definition: Atomic, { save, transition, leave }: Wea
 // Read before any loop: inside one, V8 does not always see that they are constants.
 const OPENING = `
   if (caller !== bound.state) bind(bindings.get(caller));
-  const { state, work, timeNext, timeLast, hasMail, counts, grid, regular, firstModel } = bound;
+  const { state, work, timeNext, timeLast, hasInput, counts, grid, regular, firstModel } = bound;
   const now = bound.clock[0];`;
 
 const SEEK = 'const own = row = regular === true ? (model - firstModel) | 0 : bound.rowOf[model];';
@@ -103,9 +103,9 @@ function transitionSource(definition: Atomic, leave: string): string {
     ${elapsedSource(definition)}
     if (timeNext[model] <= now) {
       due = 1;
-      ${hasConfluent ? `if (hasMail[model] === 0) { ${internal} }` : `elapsed = 0; ${internal}`}
+      ${hasConfluent ? `if (hasInput[model] === 0) { ${internal} }` : `elapsed = 0; ${internal}`}
     }
-    if (hasMail[model] !== 0) {
+    if (hasInput[model] !== 0) {
       ${receiveSource(definition, hasConfluent)}
       confluents = (confluents + due) | 0;
       if (due === 0 && keeps) { ${leave} continue; }
@@ -130,7 +130,7 @@ function receiveSource(definition: Atomic, mayBeConfluent: boolean): string {
   return `
     const first = firstInput = ${firstPortSource('Input')};
     const keeps = ${mayBeConfluent ? `due === 1 ? ${receive('confluent')} :` : ''} ${external};
-    hasMail[model] = 0;
+    hasInput[model] = 0;
     ${emptyBags}`;
 }
 

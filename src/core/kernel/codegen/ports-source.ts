@@ -1,7 +1,7 @@
 import type { Atomic } from '../../modelling/atomic.js';
 import type { PortEntry, PortList } from '../../modelling/port-list.js';
 import { literal, paramSource } from './cursor-source.js';
-import type { Weave } from './instrumentation.js';
+import type { Instrumentation } from './instrumentation.js';
 
 /** Declares `inputs`, whose bags are views of the mail of the current model. */
 export function inputsSource(definition: Atomic): string {
@@ -18,7 +18,7 @@ export function inputsSource(definition: Atomic): string {
 }
 
 /** Declares `out`, whose functions route a message at once. */
-export function outputsSource(definition: Atomic, { send }: Weave): string {
+export function outputsSource(definition: Atomic, { send }: Instrumentation): string {
   const count = send === '' ? '' : `const output = (firstOutput + port) | 0; ${send}`;
   const sender = ({ name, port }: PortEntry): string =>
     port.numeric

@@ -16,11 +16,11 @@ export function saveSource(definition: Atomic): string {
     width === 1 ? `bound.column${field}[own]` : `bound.column${field}.words[(${width} * own + ${offset}) | 0]`,
   );
   return `{
-    const { journal, words, doubles, latest } = bound;
-    journal.running = model;
-    const start = journal.end, firstDouble = start >> 1, record = journal.open;
-    ${valueFields.length > 0 ? `words[(start + ${valuesAt}) | 0] = journal.saveValues(model);` : ''}
-    journal.end = (start + ${size}) | 0;
+    const { undoLog, words, doubles, latest } = bound;
+    undoLog.running = model;
+    const start = undoLog.end, firstDouble = start >> 1, record = undoLog.open;
+    ${valueFields.length > 0 ? `words[(start + ${valuesAt}) | 0] = undoLog.saveValues(model);` : ''}
+    undoLog.end = (start + ${size}) | 0;
     words[(start + ${MODEL}) | 0] = model;
     words[(start + ${DISTANCE}) | 0] = record - latest[model];
     latest[model] = record;

@@ -1,20 +1,20 @@
 import { range } from '../../../../native-free/columns.js';
-import type { LivePart } from '../../structure/dynamic/dynamic-node.js';
+import type { DynamicNode } from '../../structure/dynamic/dynamic-node.js';
 import { namesOf } from '../../structure/model-node.js';
 import { Kernel, type KernelOptions } from '../kernel.js';
-import { Watcher } from '../observing/event-recorder.js';
+import { EventRecorder } from '../observing/event-recorder.js';
 import { seedRow } from '../state/seeding.js';
-import type { LiveNetwork } from './dynamic-network.js';
+import type { DynamicNetwork } from './dynamic-network.js';
 import { serveRequests } from './requests.js';
 
 /** Keeps a kernel in line with a structure that changes, and replaces it with a larger one when there is no room. */
-export class LiveKernel {
-  kernel: Kernel<LiveNetwork>;
+export class DynamicKernel {
+  kernel: Kernel<DynamicNetwork>;
   /** Those that the structure starts with. */
-  private founders: LivePart[];
+  private founders: DynamicNode[];
 
   constructor(
-    private readonly network: LiveNetwork,
+    private readonly network: DynamicNetwork,
     private readonly options: KernelOptions,
   ) {
     this.founders = this.enrolBorn();
@@ -39,7 +39,7 @@ export class LiveKernel {
   restructurers(): number[] {
     const { network } = this;
     const { work, workCount } = this.kernel.state;
-    const { kinds, kindOf } = network.roster;
+    const { kinds, kindOf } = network.modelTable;
     const models: number[] = [];
     for (let index = 0; index < workCount; index++) {
       if (kinds[kindOf[work[index]]].definition.functions.restructure !== undefined) models.push(work[index]);
@@ -48,56 +48,56 @@ export class LiveKernel {
   }
 
   restructure(models: readonly number[]): void {
-    const { tree, roster } = this.network;
+    const { tree, modelTable } = this.network;
     const { version } = tree;
     this.kernel.occupy(() => serveRequests(this.kernel, models));
     if (tree.version === version) return;
     this.bury(tree.died.splice(0));
-    for (const part of tree.resized) roster.renumberPorts(part);
+    for (const part of tree.resized) modelTable.renumberPorts(part);
     tree.resized.clear();
     const born = this.enrolBorn();
-    if (roster.hasGrown) this.grow();
+    if (modelTable.hasGrown) this.grow();
     if (born.length === 0) return;
     const { kernel } = this;
     for (const part of born) this.furnish(part, [kernel.state.clock[0], kernel.state.step]);
     kernel.occupy(() => kernel.stepper.initialize(modelsOf(born)));
-    for (const { model } of born) kernel.watcher?.noteChange(model, 'added');
+    for (const { model } of born) kernel.recorder?.noteChange(model, 'added');
   }
 
-  private enrolBorn(): LivePart[] {
-    const { tree, roster } = this.network;
+  private enrolBorn(): DynamicNode[] {
+    const { tree, modelTable } = this.network;
     const born = [...tree.born].sort((one, other) => one.order - other.order);
     tree.born.clear();
-    for (const part of born) roster.enrol(part);
+    for (const part of born) modelTable.enrol(part);
     return born;
   }
 
-  private bury(died: readonly LivePart[]): void {
-    const { state, tables, queue, waiting, watcher, guard } = this.kernel;
-    const { roster } = this.network;
+  private bury(died: readonly DynamicNode[]): void {
+    const { state, tables, queue, deferred, recorder, guard } = this.kernel;
+    const { modelTable } = this.network;
     for (const part of died) {
       const { model } = part;
       state.timeNext[model] = Infinity;
-      watcher?.noteChange(model, 'removed');
-      waiting?.contest.remove(model);
+      recorder?.noteChange(model, 'removed');
+      deferred?.tieBreaker.remove(model);
       guard.suspects.delete(model);
-      tables[roster.kindOf[model]].clearRow(roster.rowOf[model]);
-      roster.dismiss(part);
+      tables[modelTable.kindOf[model]].clearRow(modelTable.rowOf[model]);
+      modelTable.dismiss(part);
     }
     if (died.length > 0) queue.update(modelsOf(died), died.length);
   }
 
-  private furnish(part: LivePart, addedAt: readonly number[]): void {
+  private furnish(part: DynamicNode, addedAt: readonly number[]): void {
     const { tables, params, state } = this.kernel;
-    const { kindOf, rowOf } = this.network.roster;
+    const { kindOf, rowOf } = this.network.modelTable;
     const [kind, row] = [kindOf[part.model], rowOf[part.model]];
     params[kind].setRow(row, part.params);
     seedRow(tables[kind], row, this.options.seed, namesOf(part), addedAt);
     state.timeLast[part.model] = addedAt.at(0) ?? 0;
   }
 
-  private createKernel(): Kernel<LiveNetwork> {
-    this.network.roster.hasGrown = false;
+  private createKernel(): Kernel<DynamicNetwork> {
+    this.network.modelTable.hasGrown = false;
     return new Kernel(this.network, range(0, this.network.modelCount), this.options);
   }
 
@@ -109,15 +109,15 @@ export class LiveKernel {
     kernel.scheduleAll();
     const { clock, step, dueTotal, workTotal, confluentTotal, messageTotal } = old.state;
     Object.assign(kernel.state, { step, dueTotal, workTotal, confluentTotal, messageTotal }).clock.set(clock);
-    if (old.watcher === undefined) return;
-    const watcher = new Watcher(kernel, old.watcher.list, old.watcher.conditions);
-    old.watcher.commit();
-    watcher.sightings = old.watcher.sightings;
-    kernel.setWatcher(watcher);
+    if (old.recorder === undefined) return;
+    const recorder = new EventRecorder(kernel, old.recorder.list, old.recorder.conditions);
+    old.recorder.commit();
+    recorder.observedEvents = old.recorder.observedEvents;
+    kernel.setRecorder(recorder);
   }
 }
 
 /** Ascending. */
-function modelsOf(parts: readonly LivePart[]): Int32Array {
+function modelsOf(parts: readonly DynamicNode[]): Int32Array {
   return Int32Array.from(parts, ({ model }) => model).sort();
 }

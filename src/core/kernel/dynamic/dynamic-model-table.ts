@@ -1,21 +1,21 @@
 import { grown } from '../../../../native-free/columns.js';
 import type { Atomic } from '../../modelling/atomic.js';
-import type { LivePart, LiveTerminal } from '../../structure/dynamic/dynamic-node.js';
+import type { DynamicNode, DynamicPortNode } from '../../structure/dynamic/dynamic-node.js';
 import type { Kind } from '../layout/model-table.js';
-import type { Cast } from '../layout/network.js';
+import type { ModelTable } from '../layout/network.js';
 import { Slots } from './slots.js';
 
 const FIRST_ROOM = 64;
 
-interface LiveKind extends Kind {
+interface DynamicKind extends Kind {
   readonly rows: Slots;
   /** By row. */
   readonly models: number[];
 }
 
 /** The cast of a structure that changes. Numbers, rows and ports of removed models are reused. */
-export class LiveRoster implements Cast {
-  readonly kinds: LiveKind[] = [];
+export class DynamicModelTable implements ModelTable {
+  readonly kinds: DynamicKind[] = [];
   kindOf = new Int32Array(FIRST_ROOM);
   rowOf = new Int32Array(FIRST_ROOM);
   firstInput = new Int32Array(FIRST_ROOM);
@@ -25,14 +25,14 @@ export class LiveRoster implements Cast {
   /** Whether it has outgrown the kernel. Room doubles, so a new kernel costs little for each change. */
   hasGrown = false;
   /** By model, input and output. */
-  readonly parts: (LivePart | undefined)[] = [];
-  readonly inputs: (LiveTerminal | undefined)[] = [];
-  readonly outputs: (LiveTerminal | undefined)[] = [];
+  readonly parts: (DynamicNode | undefined)[] = [];
+  readonly inputs: (DynamicPortNode | undefined)[] = [];
+  readonly outputs: (DynamicPortNode | undefined)[] = [];
   private readonly outputCounts: number[] = [];
   private readonly kindNumbers = new Map<unknown, number>();
   private readonly slots = { models: new Slots(), inputs: new Slots(), outputs: new Slots() };
 
-  enrol(part: LivePart): void {
+  enrol(part: DynamicNode): void {
     const model = (part.model = this.slots.models.take());
     if (model === this.kindOf.length) {
       for (const name of ['kindOf', 'rowOf', 'firstInput', 'endInput', 'firstOutput'] as const) {
@@ -51,14 +51,14 @@ export class LiveRoster implements Cast {
     this.numberPorts(part);
   }
 
-  dismiss({ model }: LivePart): void {
+  dismiss({ model }: DynamicNode): void {
     this.freePorts(model);
     this.kinds[this.kindOf[model]].rows.giveBack(this.rowOf[model]);
     this.slots.models.giveBack(model);
     this.parts[model] = undefined;
   }
 
-  renumberPorts(part: LivePart): void {
+  renumberPorts(part: DynamicNode): void {
     this.freePorts(part.model);
     this.numberPorts(part);
   }
@@ -66,12 +66,12 @@ export class LiveRoster implements Cast {
   private kindFor(definition: Atomic): number {
     if (!this.kindNumbers.has(definition)) {
       this.kindNumbers.set(definition, this.kinds.length);
-      this.kinds.push({ definition, stretches: [], rowCount: 0, rows: new Slots(), models: [] });
+      this.kinds.push({ definition, ranges: [], rowCount: 0, rows: new Slots(), models: [] });
     }
     return this.kindNumbers.get(definition) as number;
   }
 
-  private numberPorts(part: LivePart): void {
+  private numberPorts(part: DynamicNode): void {
     const { model } = part;
     const [inputs, outputs] = [part.terminals(true), part.terminals(false)];
     const firstInput = (this.firstInput[model] = this.slots.inputs.take(inputs.length));

@@ -3,24 +3,24 @@ import type { Atomic } from '../../modelling/atomic.js';
 import type { Composition } from '../../modelling/composition.js';
 import type { Changes, Editor } from '../../modelling/restructuring.js';
 import { hint } from '../../names.js';
-import type { LivePart } from '../../structure/dynamic/dynamic-node.js';
+import type { DynamicNode } from '../../structure/dynamic/dynamic-node.js';
 import { LevelEditor } from '../../structure/dynamic/editor.js';
 import { pathOf } from '../../structure/model-node.js';
 import type { Kernel } from '../kernel.js';
 import { ModelFault } from '../model-fault.js';
-import type { LiveNetwork } from './dynamic-network.js';
+import type { DynamicNetwork } from './dynamic-network.js';
 
 interface Request {
-  readonly to: LivePart;
+  readonly to: DynamicNode;
   readonly from: string;
   readonly data: unknown;
 }
 
 /** The phase after a step's transitions: first its `models` have their say, then the requests are served in order. */
-export function serveRequests(kernel: Kernel<LiveNetwork>, models: readonly number[]): void {
+export function serveRequests(kernel: Kernel<DynamicNetwork>, models: readonly number[]): void {
   const { network, state } = kernel;
   const requests: Request[] = [];
-  for (const model of models) askModel(kernel, network.partOf(model), requests);
+  for (const model of models) askModel(kernel, network.nodeOf(model), requests);
   // The loop also visits the requests that are passed on.
   for (const { to, from, data } of requests) {
     if (to.isRemoved) continue;
@@ -35,7 +35,7 @@ export function serveRequests(kernel: Kernel<LiveNetwork>, models: readonly numb
   }
 }
 
-function askModel(kernel: Kernel<LiveNetwork>, part: LivePart, requests: Request[]): void {
+function askModel(kernel: Kernel<DynamicNetwork>, part: DynamicNode, requests: Request[]): void {
   let isOpen = true;
   const checkOpen = (): void => {
     if (!isOpen) throw new TypeError('changes cannot be made after restructure has returned');
@@ -54,17 +54,17 @@ function askModel(kernel: Kernel<LiveNetwork>, part: LivePart, requests: Request
       const params = definition.paramsWith({ ...part.params, [param]: size ?? null });
       if (typeof params === 'string') throw new TypeError(params);
       if (size === part.params[param]) return;
-      const { tree, roster } = kernel.network;
+      const { tree, modelTable } = kernel.network;
       tree.resize(part, params);
       tree.version++;
-      kernel.params[roster.kindOf[part.model]].setRow(roster.rowOf[part.model], params);
+      kernel.params[modelTable.kindOf[part.model]].setRow(modelTable.rowOf[part.model], params);
     },
   };
   kernel.codeOf(part.model).changeStructure(kernel.state, part.model, changes);
   isOpen = false;
 }
 
-function address(sender: LivePart, data: unknown): Request {
+function address(sender: DynamicNode, data: unknown): Request {
   for (let from = sender; from.parent !== undefined; from = from.parent) {
     if ((from.parent.definition as Composition).onRequest !== undefined) {
       return { to: from.parent, from: from.name, data };

@@ -1,20 +1,20 @@
 import { Hash } from '../../../../native-free/hash.js';
 import type { CopyChoice } from '../../copying/choices.js';
 import type { Hierarchy } from '../../structure/hierarchy.js';
-import type { Part } from '../../structure/model-node.js';
+import type { ModelNode } from '../../structure/model-node.js';
 import type { Bags } from '../routing/bags.js';
-import { createMail, type Detour, type Mail } from '../routing/router.js';
+import { createRouter, type RemoteRoutes, type Router } from '../routing/router.js';
 import { seedStreams } from '../state/seeding.js';
 import type { StateTable } from '../state/state-table.js';
 import type { StepState } from '../step/step-state.js';
-import { Roster } from './model-table.js';
-import type { Layout } from './network.js';
+import { FixedModelTable } from './model-table.js';
+import type { Network } from './network.js';
 import { buildRoutes, type Routes } from './routes.js';
 
 /** A flattened model. It holds no state, so the kernels of one thread can share it. */
-export class Network implements Layout {
-  readonly root: Part;
-  readonly roster: Roster;
+export class FlatNetwork implements Network {
+  readonly root: ModelNode;
+  readonly modelTable: FixedModelTable;
   readonly routes: Routes;
   readonly modelCount: number;
   readonly routeCount: number;
@@ -29,19 +29,19 @@ export class Network implements Layout {
     readonly copy: CopyChoice,
   ) {
     this.root = hierarchy.top;
-    this.roster = new Roster(hierarchy);
-    this.routes = buildRoutes(hierarchy, this.roster, copy);
+    this.modelTable = new FixedModelTable(hierarchy);
+    this.routes = buildRoutes(hierarchy, this.modelTable, copy);
     this.modelCount = hierarchy.root.extent.atomics;
     this.routeCount = this.routes.targets.length;
-    this.inputTypes = new Uint8Array(this.roster.modelOfInput.length);
+    this.inputTypes = new Uint8Array(this.modelTable.modelOfInput.length);
   }
 
-  createMail(state: StepState, bags: Bags, detour: Detour | undefined): Mail {
-    return createMail(this, state, bags, detour);
+  createRouter(state: StepState, bags: Bags, remoteRoutes: RemoteRoutes | undefined): Router {
+    return createRouter(this, state, bags, remoteRoutes);
   }
 
   seedStreams(tables: readonly StateTable[], seed: number): void {
-    seedStreams(this.hierarchy, this.roster, tables, seed);
+    seedStreams(this.hierarchy, this.modelTable, tables, seed);
   }
 
   living(models: Int32Array): Int32Array {
@@ -52,8 +52,8 @@ export class Network implements Layout {
     return model;
   }
 
-  partOf(model: number): Part {
-    return this.hierarchy.partOf(model);
+  nodeOf(model: number): ModelNode {
+    return this.hierarchy.nodeOf(model);
   }
 
   pathOf(model: number): string {
@@ -61,7 +61,7 @@ export class Network implements Layout {
   }
 
   senderOf(output: number): number {
-    const { firstOutput } = this.roster;
+    const { firstOutput } = this.modelTable;
     if (this.senders === undefined) {
       this.senders = new Int32Array(firstOutput[this.modelCount]);
       for (let model = 0; model < this.modelCount; model++) {
@@ -81,17 +81,17 @@ export class Network implements Layout {
   }
 
   receiverOf(input: number): number {
-    return this.isMirror(input) ? input - this.inputTypes.length : this.roster.modelOfInput[input];
+    return this.isMirror(input) ? input - this.inputTypes.length : this.modelTable.modelOfInput[input];
   }
 
   isNumeric(input: number): boolean {
-    return (this.inputTypes[input] ||= this.roster.inputEntry(input).port.numeric ? 1 : 2) === 1;
+    return (this.inputTypes[input] ||= this.modelTable.inputEntry(input).port.numeric ? 1 : 2) === 1;
   }
 
   /** A hash of who sends to whom. */
   fingerprint(): string {
     const hash = new Hash();
-    const { kindOf, firstInput, firstOutput } = this.roster;
+    const { kindOf, firstInput, firstOutput } = this.modelTable;
     for (const column of [kindOf, firstInput, firstOutput, this.routes.firstRoute, this.routes.targets]) {
       hash.addInts(column);
     }
@@ -99,14 +99,16 @@ export class Network implements Layout {
   }
 
   pathOfRow(kind: number, row: number): string {
-    return this.hierarchy.pathOf(this.roster.modelOfRow(kind, row));
+    return this.hierarchy.pathOf(this.modelTable.modelOfRow(kind, row));
   }
 
   /** An input as a user would write it, for messages. */
   describeInput(input: number): string {
-    const { roster } = this;
-    const model = roster.modelOfInput[input];
-    const label = roster.definitionOf(model).inputs.label(input - roster.firstInput[model], roster.paramsOf(model));
+    const { modelTable } = this;
+    const model = modelTable.modelOfInput[input];
+    const label = modelTable
+      .definitionOf(model)
+      .inputs.label(input - modelTable.firstInput[model], modelTable.paramsOf(model));
     return `${this.hierarchy.pathOf(model)}.in.${label}`;
   }
 }

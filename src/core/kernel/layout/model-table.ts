@@ -3,10 +3,10 @@ import type { Atomic } from '../../modelling/atomic.js';
 import type { Batch } from '../../modelling/composition.js';
 import type { Params, PortEntry } from '../../modelling/port-list.js';
 import type { Hierarchy } from '../../structure/hierarchy.js';
-import type { Cast } from './network.js';
+import type { ModelTable } from './network.js';
 
 /** Consecutive models of one kind with equal parameters. */
-export interface Stretch {
+export interface InstanceRange {
   readonly firstModel: number;
   readonly firstRow: number;
   readonly count: number;
@@ -17,12 +17,12 @@ export interface Stretch {
 export interface Kind {
   readonly definition: Atomic;
   /** None if its models can come and go. */
-  readonly stretches: Stretch[];
+  readonly ranges: InstanceRange[];
   rowCount: number;
 }
 
 /** The cast of a fixed hierarchy. */
-export class Roster implements Cast {
+export class FixedModelTable implements ModelTable {
   readonly kinds: Kind[] = [];
   readonly kindOf: Int32Array;
   readonly rowOf: Int32Array;
@@ -32,7 +32,7 @@ export class Roster implements Cast {
   readonly endInput: Int32Array;
   readonly modelOfInput: Int32Array;
 
-  constructor({ root, segments }: Hierarchy) {
+  constructor({ root, batchInstances }: Hierarchy) {
     const { atomics, inputs } = root.extent;
     this.kindOf = new Int32Array(atomics);
     this.rowOf = new Int32Array(atomics);
@@ -41,14 +41,14 @@ export class Roster implements Cast {
     this.firstOutput = new Int32Array(atomics + 1);
     this.modelOfInput = new Int32Array(inputs);
     const kindNumbers = new Map<unknown, number>();
-    for (const { scope, batch } of segments) {
+    for (const { scope, batch } of batchInstances) {
       const { part, params, count } = batch;
       const number =
-        kindNumbers.get(part) ?? this.kinds.push({ definition: part as Atomic, stretches: [], rowCount: 0 }) - 1;
+        kindNumbers.get(part) ?? this.kinds.push({ definition: part as Atomic, ranges: [], rowCount: 0 }) - 1;
       kindNumbers.set(part, number);
       const kind = this.kinds[number];
       const firstModel = scope.before.atomics + batch.before.atomics;
-      kind.stretches.push({ firstModel, firstRow: kind.rowCount, count, params });
+      kind.ranges.push({ firstModel, firstRow: kind.rowCount, count, params });
       this.enrol(batch, firstModel, number, kind.rowCount);
       kind.rowCount += count;
     }
@@ -59,7 +59,7 @@ export class Roster implements Cast {
   }
 
   paramsOf(model: number): Params {
-    return lastAtMost(this.kinds[this.kindOf[model]].stretches, model, ({ firstModel }) => firstModel).params;
+    return lastAtMost(this.kinds[this.kindOf[model]].ranges, model, ({ firstModel }) => firstModel).params;
   }
 
   inputEntry(input: number): PortEntry {
@@ -68,7 +68,7 @@ export class Roster implements Cast {
   }
 
   modelOfRow(kind: number, row: number): number {
-    const { firstModel, firstRow } = lastAtMost(this.kinds[kind].stretches, row, (stretch) => stretch.firstRow);
+    const { firstModel, firstRow } = lastAtMost(this.kinds[kind].ranges, row, (stretch) => stretch.firstRow);
     return firstModel + row - firstRow;
   }
 

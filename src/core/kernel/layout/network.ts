@@ -1,13 +1,13 @@
 import type { CopyChoice } from '../../copying/choices.js';
-import type { Part } from '../../structure/model-node.js';
+import type { ModelNode } from '../../structure/model-node.js';
 import type { Bags } from '../routing/bags.js';
-import type { Detour, Mail } from '../routing/router.js';
+import type { RemoteRoutes, Router } from '../routing/router.js';
 import type { StateTable } from '../state/state-table.js';
 import type { StepState } from '../step/step-state.js';
 import type { Kind } from './model-table.js';
 
 /** The atomic models as flat columns, indexed by model. All their inputs are numbered in one run, and so are the outputs. */
-export interface Cast {
+export interface ModelTable {
   readonly kinds: readonly Kind[];
   readonly kindOf: Int32Array;
   readonly rowOf: Int32Array;
@@ -18,22 +18,22 @@ export interface Cast {
 }
 
 /** What a kernel needs of a structure, whether that is fixed or can change. */
-export interface Layout {
-  readonly root: Part;
-  readonly roster: Cast;
+export interface Network {
+  readonly root: ModelNode;
+  readonly modelTable: ModelTable;
   /** The numbers of models are below this. Some may be vacant, if the structure can change. */
   readonly modelCount: number;
   readonly routeCount: number;
   readonly copy: CopyChoice;
   /** Grows with every change of the structure. */
   readonly version: number;
-  createMail(state: StepState, bags: Bags, detour: Detour | undefined): Mail;
+  createRouter(state: StepState, bags: Bags, remoteRoutes: RemoteRoutes | undefined): Router;
   seedStreams(tables: readonly StateTable[], seed: number): void;
   /** Those of a kernel's ascending `models` that exist, in order of creation. */
   living(models: Int32Array): Int32Array;
   /** The model's place in the order of creation. */
   orderOf(model: number): number;
-  partOf(model: number): Part;
+  nodeOf(model: number): ModelNode;
   pathOf(model: number): string;
   pathOfRow(kind: number, row: number): string;
   senderOf(output: number): number;

@@ -1,4 +1,4 @@
-import { NO_PARAMS, type Leg } from '../../modelling/composition.js';
+import { NO_PARAMS, type CouplingEffect } from '../../modelling/composition.js';
 import type { Hierarchy, Scope } from '../../structure/hierarchy.js';
 
 /**
@@ -13,7 +13,7 @@ export class PortGraph {
   /** An atomic input, or the complement of a junction's number as a start. */
   readonly targets: Int32Array;
   /** By edge. Empty if no coupling does anything to a message. */
-  readonly legs: (Leg | undefined)[];
+  readonly effects: (CouplingEffect | undefined)[];
   private readonly outputCount: number;
   /** By junction, the number of routes that lead on from it. */
   private readonly routeCounts: Float64Array;
@@ -23,7 +23,9 @@ export class PortGraph {
     this.outputCount = outputs;
     this.firstEdge = new Int32Array(outputs + junctions + 1);
     this.targets = new Int32Array(root.couplingTotal);
-    this.legs = scopes.some(({ composition }) => composition.legs.size > 0) ? new Array<Leg>(root.couplingTotal) : [];
+    this.effects = scopes.some(({ composition }) => composition.effects.size > 0)
+      ? new Array<CouplingEffect>(root.couplingTotal)
+      : [];
     this.routeCounts = new Float64Array(junctions);
     for (const scope of scopes) this.countEdges(scope);
     accumulate(this.firstEdge);
@@ -65,18 +67,18 @@ export class PortGraph {
     const { endEdge, targets } = this;
     const { inputs, outputs } = before;
     const junctions = this.outputCount + before.junctions;
-    const legs = composition.legs.size > 0 ? composition.legs : undefined;
+    const effects = composition.effects.size > 0 ? composition.effects : undefined;
     for (let index = 0; index < length; index += 2) {
       const from = items[index];
       const to = items[index + 1];
       const edge = endEdge[(from >> 1) + ((from & 1) === 0 ? outputs : junctions)]++;
       targets[edge] = (to & 1) === 0 ? inputs + (to >> 1) : ~(junctions + (to >> 1));
-      if (legs !== undefined) this.legs[edge] = legs.get(index);
+      if (effects !== undefined) this.effects[edge] = effects.get(index);
     }
   }
 
   private simplify(junction: number): void {
-    const { firstEdge, endEdge, targets, legs } = this;
+    const { firstEdge, endEdge, targets, effects } = this;
     const start = this.outputCount + junction;
     const end = endEdge[start];
     let kept = firstEdge[start];
@@ -85,9 +87,9 @@ export class PortGraph {
       if (target < 0) {
         const onward = firstEdge[~target];
         if (endEdge[~target] === onward) continue;
-        if (endEdge[~target] === onward + 1 && legs[onward] === undefined) target = targets[onward];
+        if (endEdge[~target] === onward + 1 && effects[onward] === undefined) target = targets[onward];
       }
-      if (legs.length > 0) legs[kept] = legs[edge];
+      if (effects.length > 0) effects[kept] = effects[edge];
       targets[kept++] = target;
     }
     endEdge[start] = kept;

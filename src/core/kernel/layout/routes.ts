@@ -1,8 +1,8 @@
 import type { CopyChoice } from '../../copying/choices.js';
 import { ModelError } from '../../errors.js';
 import type { Hierarchy } from '../../structure/hierarchy.js';
-import { Journey, UNTOUCHED, type Treatment } from '../../structure/message-transforms.js';
-import type { Roster } from './model-table.js';
+import { CouplingPath, UNTOUCHED, type MessageTransform } from '../../structure/message-transforms.js';
+import type { FixedModelTable } from './model-table.js';
 import { PortGraph } from './port-graph.js';
 
 const MOST_ROUTES = 100_000_000;
@@ -15,12 +15,12 @@ export interface Routes {
   readonly targets: Int32Array;
   /** By route, the model that it leads to. Reading it here rather than by input saves a cache miss. */
   readonly receivers: Int32Array;
-  /** By route, an index into `treatments`; 0 if it has none. */
-  readonly treatmentOf: Int32Array;
-  readonly treatments: Treatment[];
+  /** By route, an index into `transforms`; 0 if it has none. */
+  readonly transformOf: Int32Array;
+  readonly transforms: MessageTransform[];
 }
 
-export function buildRoutes(hierarchy: Hierarchy, roster: Roster, copy: CopyChoice): Routes {
+export function buildRoutes(hierarchy: Hierarchy, modelTable: FixedModelTable, copy: CopyChoice): Routes {
   const graph = new PortGraph(hierarchy);
   const { outputs } = hierarchy.root.extent;
   const total = graph.countRoutes(0, graph.firstEdge[outputs]);
@@ -31,27 +31,27 @@ export function buildRoutes(hierarchy: Hierarchy, roster: Roster, copy: CopyChoi
     firstRoute: new Int32Array(outputs + 1),
     targets: new Int32Array(total),
     receivers: new Int32Array(total),
-    treatmentOf: new Int32Array(total),
-    treatments: [UNTOUCHED],
+    transformOf: new Int32Array(total),
+    transforms: [UNTOUCHED],
   };
-  const journeys = followEdges(graph, roster, routes);
-  const allNumeric = roster.kinds.every(
+  const journeys = followEdges(graph, modelTable, routes);
+  const allNumeric = modelTable.kinds.every(
     ({ definition }) => definition.inputs.allNumeric && definition.outputs.allNumeric,
   );
-  if (!allNumeric || journeys.length > 0) addTreatments(routes, journeys, roster, copy);
+  if (!allNumeric || journeys.length > 0) addTransforms(routes, journeys, modelTable, copy);
   return routes;
 }
 
 /** Fills in the routes, depth first from each output. Returns the journey of each, unless the graph has no legs. */
 function followEdges(
   graph: PortGraph,
-  { modelOfInput }: Roster,
+  { modelOfInput }: FixedModelTable,
   { firstRoute, targets, receivers }: Routes,
-): Journey[] {
-  const { firstEdge, endEdge, legs } = graph;
-  const journeys: Journey[] = [];
-  const direct = new Journey();
-  const suspended: { edge: number; end: number; journey: Journey }[] = [];
+): CouplingPath[] {
+  const { firstEdge, endEdge, effects } = graph;
+  const journeys: CouplingPath[] = [];
+  const direct = new CouplingPath();
+  const suspended: { edge: number; end: number; journey: CouplingPath }[] = [];
   let route = 0;
   const follow = (output: number): void => {
     let at: (typeof suspended)[number] | undefined = { edge: firstEdge[output], end: endEdge[output], journey: direct };
@@ -61,13 +61,13 @@ function followEdges(
         continue;
       }
       const target: number = graph.targets[at.edge];
-      const leg = legs.length > 0 ? legs[at.edge] : undefined;
-      const journey: Journey = leg === undefined ? at.journey : at.journey.continuedBy(leg);
+      const effect = effects.length > 0 ? effects[at.edge] : undefined;
+      const journey: CouplingPath = effect === undefined ? at.journey : at.journey.continuedBy(effect);
       at.edge++;
       if (target >= 0) {
         receivers[route] = modelOfInput[target];
         targets[route++] = target;
-        if (legs.length > 0) journeys.push(journey);
+        if (effects.length > 0) journeys.push(journey);
       } else {
         suspended.push(at);
         at = { edge: firstEdge[~target], end: endEdge[~target], journey };
@@ -81,20 +81,29 @@ function followEdges(
   return journeys;
 }
 
-function addTreatments(routes: Routes, journeys: readonly Journey[], roster: Roster, copy: CopyChoice): void {
-  const { firstRoute, targets, treatmentOf, treatments } = routes;
-  const numbers = new Map<Treatment, number>();
-  const direct = new Journey();
-  for (let model = 0; model < roster.kindOf.length; model++) {
-    for (let output = roster.firstOutput[model]; output < roster.firstOutput[model + 1]; output++) {
-      const from = roster
+function addTransforms(
+  routes: Routes,
+  journeys: readonly CouplingPath[],
+  modelTable: FixedModelTable,
+  copy: CopyChoice,
+): void {
+  const { firstRoute, targets, transformOf, transforms } = routes;
+  const numbers = new Map<MessageTransform, number>();
+  const direct = new CouplingPath();
+  for (let model = 0; model < modelTable.kindOf.length; model++) {
+    for (let output = modelTable.firstOutput[model]; output < modelTable.firstOutput[model + 1]; output++) {
+      const from = modelTable
         .definitionOf(model)
-        .outputs.entryAt(output - roster.firstOutput[model], roster.paramsOf(model)).port;
+        .outputs.entryAt(output - modelTable.firstOutput[model], modelTable.paramsOf(model)).port;
       for (let route = firstRoute[output]; route < firstRoute[output + 1]; route++) {
-        const treatment = (journeys.at(route) ?? direct).treatment(from, roster.inputEntry(targets[route]).port, copy);
-        if (treatment === UNTOUCHED) continue;
-        if (!numbers.has(treatment)) numbers.set(treatment, treatments.push(treatment) - 1);
-        treatmentOf[route] = numbers.get(treatment) as number;
+        const transform = (journeys.at(route) ?? direct).transform(
+          from,
+          modelTable.inputEntry(targets[route]).port,
+          copy,
+        );
+        if (transform === UNTOUCHED) continue;
+        if (!numbers.has(transform)) numbers.set(transform, transforms.push(transform) - 1);
+        transformOf[route] = numbers.get(transform) as number;
         targets[route] = ~targets[route];
       }
     }

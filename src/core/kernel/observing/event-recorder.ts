@@ -1,15 +1,15 @@
 import { setOwn } from '../../copying/anatomy.js';
 import { plainCopy } from '../../copying/plain-copy.js';
-import type { Terminal } from '../../structure/model-node.js';
+import type { PortNode } from '../../structure/model-node.js';
 import { PathPatterns } from '../../structure/path-patterns.js';
 import type { Kernel } from '../kernel.js';
-import type { Layout } from '../layout/network.js';
+import type { Network } from '../layout/network.js';
 import { ModelFault } from '../model-fault.js';
 import { outgoingNumber, type Senders } from '../routing/router.js';
-import type { Onlooker } from '../step/step-state.js';
-import { verdictOf, type Sighting, type StopConditions, type TraceEvent, type WatchList } from './events.js';
-import { crossingsFrom, passageOf, type Crossing } from './port-events.js';
-import { portray } from './state-events.js';
+import type { StepListener } from '../step/step-state.js';
+import { verdictOf, type ObservedEvent, type StopConditions, type TraceEvent, type WatchList } from './events.js';
+import { crossingsFrom, portEventOf, type Crossing } from './port-events.js';
+import { stateEvent } from './state-events.js';
 
 // What is wanted of a model. It is found out when the model first acts.
 const UNKNOWN = 0;
@@ -21,16 +21,16 @@ type Messages = Record<string, unknown[]>;
 type Test = (state: unknown, time: number) => boolean;
 
 /** What a watcher saw of one step. */
-export interface Findings {
-  readonly sightings: readonly Sighting[];
+export interface StepEvents {
+  readonly observedEvents: readonly ObservedEvent[];
   readonly meetsCondition: boolean;
 }
 
 /** Notes what the chosen models of one kernel do, and tests the stop conditions. */
-export class Watcher implements Onlooker, Senders {
+export class EventRecorder implements StepListener, Senders {
   /** Those of steps that stand, until they are fetched. */
-  sightings: Sighting[] = [];
-  private fresh: Sighting[] = [];
+  observedEvents: ObservedEvent[] = [];
+  private fresh: ObservedEvent[] = [];
   private meetsCondition = false;
   private readonly patterns: PathPatterns;
   private readonly tests: readonly (readonly [PathPatterns, Test])[];
@@ -41,11 +41,11 @@ export class Watcher implements Onlooker, Senders {
   private acting: { model: number; kind: TraceEvent['kind']; inputs: Messages }[] = [];
   // Until the structure changes.
   private version = 0;
-  private readonly terminals = new Map<number, readonly Terminal[]>();
+  private readonly terminals = new Map<number, readonly PortNode[]>();
   private readonly crossings = new Map<number, readonly Crossing[]>();
 
   constructor(
-    private readonly kernel: Kernel<Layout>,
+    private readonly kernel: Kernel<Network>,
     readonly list: WatchList,
     readonly conditions: StopConditions,
   ) {
@@ -58,20 +58,20 @@ export class Watcher implements Onlooker, Senders {
     const number = outgoingNumber[0];
     this.noteOutput(output, number);
     outgoingNumber[0] = number;
-    this.kernel.mail.sendNumber(output);
+    this.kernel.router.sendNumber(output);
   };
 
   readonly sendValue = (output: number, value: unknown): void => {
     this.noteOutput(output, value);
-    this.kernel.mail.sendValue(output, value);
+    this.kernel.router.sendValue(output, value);
   };
 
   beforeTransitions(): void {
-    const { work, workCount, timeNext, hasMail, clock } = this.kernel.state;
+    const { work, workCount, timeNext, hasInput, clock } = this.kernel.state;
     for (let index = 0; index < workCount; index++) {
       const model = work[index];
       if (this.wantedOf(model) === KNOWN) continue;
-      const kind = hasMail[model] === 0 ? 'internal' : timeNext[model] <= clock[0] ? 'confluent' : 'external';
+      const kind = hasInput[model] === 0 ? 'internal' : timeNext[model] <= clock[0] ? 'confluent' : 'external';
       const hasInputs = kind !== 'internal' && (this.wanted[model] & SHOWN) !== 0;
       this.acting.push({ model, kind, inputs: hasInputs ? this.readBags(model) : {} });
     }
@@ -103,27 +103,27 @@ export class Watcher implements Onlooker, Senders {
   }
 
   /** Ends a step, whether it will stand or not. */
-  takeFindings(): Findings | undefined {
-    const { fresh: sightings, meetsCondition } = this;
+  takeStepEvents(): StepEvents | undefined {
+    const { fresh: observedEvents, meetsCondition } = this;
     if (this.outputs.size > 0) this.outputs.clear();
     if (this.acting.length > 0) this.acting = [];
-    if (sightings.length === 0 && !meetsCondition) return undefined;
+    if (observedEvents.length === 0 && !meetsCondition) return undefined;
     this.fresh = [];
     this.meetsCondition = false;
-    return { sightings, meetsCondition };
+    return { observedEvents, meetsCondition };
   }
 
   /** For a step that was repeated. */
-  replaceFindings(findings: Findings | undefined): void {
-    this.takeFindings();
-    this.fresh = [...(findings?.sightings ?? [])];
+  replaceStepEvents(findings: StepEvents | undefined): void {
+    this.takeStepEvents();
+    this.fresh = [...(findings?.observedEvents ?? [])];
     this.meetsCondition = findings?.meetsCondition === true;
   }
 
   /** Returns whether the run must stop. */
-  commit(findings = this.takeFindings()): boolean {
+  commit(findings = this.takeStepEvents()): boolean {
     if (findings === undefined) return false;
-    for (const sighting of findings.sightings) this.sightings.push(sighting);
+    for (const sighting of findings.observedEvents) this.observedEvents.push(sighting);
     return findings.meetsCondition;
   }
 
@@ -140,14 +140,20 @@ export class Watcher implements Onlooker, Senders {
   private show(model: number, kind: TraceEvent['kind'], messages: Partial<TraceEvent>): void {
     const { clock, step } = this.kernel.state;
     this.fresh.push(
-      portray(this.kernel, model, { time: clock[0], step, path: this.paths.get(model) as string, kind, ...messages }),
+      stateEvent(this.kernel, model, {
+        time: clock[0],
+        step,
+        path: this.paths.get(model) as string,
+        kind,
+        ...messages,
+      }),
     );
   }
 
   private test(model: number): void {
     const { tables, network, state } = this.kernel;
     const path = this.paths.get(model) as string;
-    const plain = tables[network.roster.kindOf[model]].plainState(network.roster.rowOf[model], () => path);
+    const plain = tables[network.modelTable.kindOf[model]].plainState(network.modelTable.rowOf[model], () => path);
     try {
       for (const [patterns, test] of this.tests) {
         if (patterns.matches(path) && verdictOf(test(plain, state.clock[0]))) this.meetsCondition = true;
@@ -162,7 +168,7 @@ export class Watcher implements Onlooker, Senders {
     const model = network.senderOf(output);
     const isShown = (this.wantedOf(model) & SHOWN) !== 0;
     if (!isShown && this.list.junctions.length === 0) return;
-    const terminal = this.terminalsOf(model, false)[output - network.roster.firstOutput[model]];
+    const terminal = this.terminalsOf(model, false)[output - network.modelTable.firstOutput[model]];
     if (isShown) {
       const messages = this.outputs.get(model) ?? {};
       this.outputs.set(model, messages);
@@ -173,7 +179,7 @@ export class Watcher implements Onlooker, Senders {
     for (const crossing of crossings) {
       this.fresh.push({
         order: network.orderOf(model),
-        event: passageOf(crossing, message, state.clock[0], state.step),
+        event: portEventOf(crossing, message, state.clock[0], state.step),
       });
     }
   }
@@ -182,7 +188,7 @@ export class Watcher implements Onlooker, Senders {
     const { bags, network } = this.kernel;
     const messages: Messages = {};
     this.terminalsOf(model, true).forEach((terminal, port) => {
-      const input = network.roster.firstInput[model] + port;
+      const input = network.modelTable.firstInput[model] + port;
       for (let index = 0; index < bags.counts[input]; index++) {
         addMessage(
           messages,
@@ -194,7 +200,7 @@ export class Watcher implements Onlooker, Senders {
     return messages;
   }
 
-  private terminalsOf(model: number, isInput: boolean): readonly Terminal[] {
+  private terminalsOf(model: number, isInput: boolean): readonly PortNode[] {
     const { terminals, kernel } = this;
     if (this.version !== kernel.network.version) {
       this.version = kernel.network.version;
@@ -202,8 +208,8 @@ export class Watcher implements Onlooker, Senders {
       this.crossings.clear();
     }
     const key = 2 * model + +isInput;
-    if (!terminals.has(key)) terminals.set(key, kernel.network.partOf(model).terminals(isInput));
-    return terminals.get(key) as readonly Terminal[];
+    if (!terminals.has(key)) terminals.set(key, kernel.network.nodeOf(model).terminals(isInput));
+    return terminals.get(key) as readonly PortNode[];
   }
 }
 

@@ -41,19 +41,19 @@ export interface Junction {
 }
 
 /** A message that went through a junction. */
-export interface Passage extends Junction {
+export interface PortEvent extends Junction {
   readonly time: number;
   readonly step: number;
   readonly value: unknown;
 }
 
 /** `order` is the place of the model, or of the sender, in the order of creation. */
-export interface Sighting {
+export interface ObservedEvent {
   readonly order: number;
-  readonly event: TraceEvent | Passage;
+  readonly event: TraceEvent | PortEvent;
 }
 
-export function compareSightings(one: Sighting, other: Sighting): number {
+export function compareEvents(one: ObservedEvent, other: ObservedEvent): number {
   return one.event.time - other.event.time || one.event.step - other.event.step || one.order - other.order;
 }
 

@@ -3,16 +3,16 @@ import { plainCopy } from '../../copying/plain-copy.js';
 import { messageOf } from '../../errors.js';
 import { splitLabel } from '../../modelling/port-list.js';
 import { follow } from '../../structure/follow.js';
-import type { Journey } from '../../structure/message-transforms.js';
-import { isAtomic, pathOf, type Terminal } from '../../structure/model-node.js';
+import type { CouplingPath } from '../../structure/message-transforms.js';
+import { isAtomic, pathOf, type PortNode } from '../../structure/model-node.js';
 import { PathPatterns } from '../../structure/path-patterns.js';
 import { attempt } from '../undo/value-comparison.js';
-import type { Junction, Passage } from './events.js';
+import type { Junction, PortEvent } from './events.js';
 
 /** A watched junction, and how a message gets there. Routes skip the ports of coupled models, so this retraces them. */
 export interface Crossing {
   readonly junction: Junction;
-  readonly journey: Journey;
+  readonly journey: CouplingPath;
 }
 
 /** The path of `wanted` may have stars, and its label may be the name of a whole array. */
@@ -22,7 +22,7 @@ export function isWanted(wanted: Junction, { path, isInput, label }: Junction): 
   return wanted.path.split('.').length === path.split('.').length && new PathPatterns([wanted.path]).matches(path);
 }
 
-export function crossingsFrom(start: Terminal, junctions: readonly Junction[]): Crossing[] {
+export function crossingsFrom(start: PortNode, junctions: readonly Junction[]): Crossing[] {
   const crossings: Crossing[] = [];
   if (junctions.length === 0) return crossings;
   follow(start, ({ part, isInput, label }, journey) => {
@@ -33,8 +33,8 @@ export function crossingsFrom(start: Terminal, junctions: readonly Junction[]): 
   return crossings;
 }
 
-export function passageOf({ junction, journey }: Crossing, message: unknown, time: number, step: number): Passage {
-  const transfers = journey.legs().flatMap(({ transfer }) => transfer ?? []);
+export function portEventOf({ junction, journey }: Crossing, message: unknown, time: number, step: number): PortEvent {
+  const transfers = journey.effects().flatMap(({ transfer }) => transfer ?? []);
   let value = transfers.length === 0 ? message : (attempt(() => deepCopy(message)) ?? message);
   try {
     for (const transfer of transfers) value = transfer(value);

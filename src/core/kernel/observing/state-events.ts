@@ -1,21 +1,25 @@
 import { setOwn } from '../../copying/anatomy.js';
 import { plainCopy } from '../../copying/plain-copy.js';
 import type { Atomic } from '../../modelling/atomic.js';
-import type { Part } from '../../structure/model-node.js';
+import type { ModelNode } from '../../structure/model-node.js';
 import type { PathPatterns } from '../../structure/path-patterns.js';
 import type { Kernel } from '../kernel.js';
-import type { Layout } from '../layout/network.js';
+import type { Network } from '../layout/network.js';
 import { plainValue } from '../state/state-table.js';
-import { PARKED } from '../step/step-state.js';
-import type { ModelShape, Sighting, TraceEvent } from './events.js';
+import { DEFERRED } from '../step/step-state.js';
+import type { ModelShape, ObservedEvent, TraceEvent } from './events.js';
 
 type Details = Pick<TraceEvent, 'time' | 'step' | 'path' | 'kind'> & Partial<TraceEvent>;
 
 /** An event with the model's state as it is now. */
-export function portray({ network, tables, state }: Kernel<Layout>, model: number, details: Details): Sighting {
+export function stateEvent(
+  { network, tables, state }: Kernel<Network>,
+  model: number,
+  details: Details,
+): ObservedEvent {
   const { time, step, path, kind, inputs = {}, outputs = {} } = details;
-  const { fields, columns } = tables[network.roster.kindOf[model]];
-  const row = network.roster.rowOf[model];
+  const { fields, columns } = tables[network.modelTable.kindOf[model]];
+  const row = network.modelTable.rowOf[model];
   const values = {};
   fields.forEach(({ name, storage }, index) => {
     if (storage.type === 'random') return;
@@ -25,17 +29,17 @@ export function portray({ network, tables, state }: Kernel<Layout>, model: numbe
       storage.type === 'value' ? plainCopy(columns[index][row]) : plainValue(storage, columns[index], row),
     );
   });
-  const next = state.timeNext[model] === PARKED ? time : state.timeNext[model];
+  const next = state.timeNext[model] === DEFERRED ? time : state.timeNext[model];
   const event: TraceEvent = { time, step, path, kind, inputs, outputs, state: values, next };
   const isFirst = kind === 'initial' || kind === 'added';
   return {
     order: network.orderOf(model),
-    event: isFirst ? { ...event, shape: shapeOf(network.partOf(model)) } : event,
+    event: isFirst ? { ...event, shape: shapeOf(network.nodeOf(model)) } : event,
   };
 }
 
 export interface Page {
-  readonly sightings: Sighting[];
+  readonly observedEvents: ObservedEvent[];
   /** The order of the last model that was looked at, or Infinity if none is left. */
   readonly reach: number;
 }
@@ -43,8 +47,8 @@ export interface Page {
 const MODELS_PER_PAGE = 1 << 14;
 
 /** The `initial` events of some of a kernel's models after the one with that order. */
-export function portrayPage(
-  kernel: Kernel<Layout>,
+export function initialEvents(
+  kernel: Kernel<Network>,
   patterns: PathPatterns,
   after: number,
   now: Pick<TraceEvent, 'time' | 'step'>,
@@ -52,19 +56,19 @@ export function portrayPage(
   const { network } = kernel;
   const models = network.living(kernel.models);
   const first = models.findIndex((model) => network.orderOf(model) > after);
-  const sightings: Sighting[] = [];
+  const observedEvents: ObservedEvent[] = [];
   for (const model of first < 0 ? [] : models.subarray(first, first + MODELS_PER_PAGE)) {
     const path = network.pathOf(model);
-    if (patterns.matches(path)) sightings.push(portray(kernel, model, { ...now, path, kind: 'initial' }));
+    if (patterns.matches(path)) observedEvents.push(stateEvent(kernel, model, { ...now, path, kind: 'initial' }));
   }
   const isLast = first < 0 || first + MODELS_PER_PAGE >= models.length;
-  return { sightings, reach: isLast ? Infinity : network.orderOf(models[first + MODELS_PER_PAGE - 1]) };
+  return { observedEvents, reach: isLast ? Infinity : network.orderOf(models[first + MODELS_PER_PAGE - 1]) };
 }
 
 /** By parameters, which alike neighbours share. */
 const shapes = new WeakMap<object, ModelShape>();
 
-function shapeOf(part: Part): ModelShape {
+function shapeOf(part: ModelNode): ModelShape {
   const known = shapes.get(part.params);
   if (known !== undefined) return known;
   const { name, fields } = part.definition as Atomic;

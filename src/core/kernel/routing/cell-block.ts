@@ -1,13 +1,13 @@
 import type { Lattice } from '../../modelling/lattice.js';
 import type { Kernel } from '../kernel.js';
 import type { Kind } from '../layout/model-table.js';
-import type { Layout } from '../layout/network.js';
+import type { Network } from '../layout/network.js';
 import type { Column } from '../state/state-table.js';
 import type { StepState } from '../step/step-state.js';
-import type { Detour } from './router.js';
+import type { RemoteRoutes } from './router.js';
 
-/** Under these names, the functions of a cell find their patch and their row on `s`. No field can have them. */
-export const PATCH = ' patch';
+/** Under these names, the functions of a cell find their block and their row on `s`. No field can have them. */
+export const CELL_BLOCK = ' cellBlock';
 export const ROW = ' row';
 
 /**
@@ -15,7 +15,7 @@ export const ROW = ' row';
  * the values in the columns. So a step that changes them always includes all who read them, and is undone as a whole.
  * For a cell on another worker, its row here is a mirror.
  */
-export class Patch {
+export class CellBlock {
   /** Whatever the cells' functions keep for this kernel. */
   helper: unknown = undefined;
   readonly columns: readonly Column[];
@@ -24,16 +24,16 @@ export class Patch {
   private readonly firstModels: Int32Array;
 
   constructor(
-    private readonly kernel: Kernel<Layout>,
+    private readonly kernel: Kernel<Network>,
     kind: number,
     readonly lattice: Lattice,
-    private readonly detour: Detour | undefined,
+    private readonly remoteRoutes: RemoteRoutes | undefined,
   ) {
     this.columns = kernel.tables[kind].columns;
     this.state = kernel.state;
     // A mirror is never initialized.
     for (const column of this.columns.slice(0, lattice.sharedFields)) column.fill(NaN);
-    this.firstModels = Int32Array.from(kernel.network.roster.kinds[kind].stretches, ({ firstModel }) => firstModel);
+    this.firstModels = Int32Array.from(kernel.network.modelTable.kinds[kind].ranges, ({ firstModel }) => firstModel);
   }
 
   cellOf(row: number): number {
@@ -42,21 +42,22 @@ export class Patch {
 
   /** In a cell's output, after it has written its shared fields. */
   spread(row: number): void {
-    const { lattice, firstModels, detour, state } = this;
+    const { lattice, firstModels, remoteRoutes, state } = this;
     const { readers } = lattice;
     const cell = this.cellOf(row);
     const model = (firstModels[row === cell ? 0 : (row - cell) / lattice.cells] + cell) | 0;
     const start = lattice.rowStarts[cell];
     const count = readers[start];
     state.messageTotal += count;
-    if (detour !== undefined && detour.isAtBorder[model] !== 0) return this.spreadAcross(model, row, detour);
-    const { timeNext, hasMail, work } = state;
+    if (remoteRoutes !== undefined && remoteRoutes.isAtBorder[model] !== 0)
+      return this.spreadAcross(model, row, remoteRoutes);
+    const { timeNext, hasInput, work } = state;
     const now = state.clock[0];
     let { workCount } = state;
     for (let at = (start + 1) | 0, end = (at + count) | 0; at < end; at++) {
       const reader = (model + readers[at]) | 0;
-      if (hasMail[reader] !== 0) continue;
-      hasMail[reader] = 1;
+      if (hasInput[reader] !== 0) continue;
+      hasInput[reader] = 1;
       if (timeNext[reader] > now) work[workCount++] = reader;
     }
     if (workCount > state.workCount) state.disorder = 1;
@@ -66,11 +67,11 @@ export class Patch {
   /** Among the outputs of a step: what `spread` has sent for a cell on another worker. */
   mirror(model: number, content: unknown): void {
     const { kernel, columns, lattice } = this;
-    const { owners, worker } = this.detour as Detour;
-    const row = kernel.network.roster.rowOf[model];
-    const { journal } = kernel;
+    const { owners, worker } = this.remoteRoutes as RemoteRoutes;
+    const row = kernel.network.modelTable.rowOf[model];
+    const { undoLog } = kernel;
     // A message may overtake the anti-message of the one that it replaces, and a record holds a model only once.
-    if (journal !== undefined && journal.latest[model] !== journal.open) {
+    if (undoLog !== undefined && undoLog.latest[model] !== undoLog.open) {
       kernel.codeOf(model).saveState(kernel.state, model);
     }
     for (let field = 0; field < lattice.sharedFields; field++) {
@@ -86,27 +87,27 @@ export class Patch {
     return readers.subarray(start, start + readers[start - 1]);
   }
 
-  private spreadAcross(model: number, row: number, detour: Detour): void {
+  private spreadAcross(model: number, row: number, remoteRoutes: RemoteRoutes): void {
     const { columns, lattice } = this;
     const peers: number[] = [];
     for (const distance of this.readersOf(row)) {
-      const owner = detour.owners[model + distance];
-      if (owner === detour.worker) this.wake(model + distance);
+      const owner = remoteRoutes.owners[model + distance];
+      if (owner === remoteRoutes.worker) this.wake(model + distance);
       else if (!peers.includes(owner)) peers.push(owner);
     }
     const first = columns[0][row];
     const isPlain = lattice.sharedFields === 1 && typeof first === 'number';
     const content = isPlain ? first : columns.slice(0, lattice.sharedFields).map((column) => column[row]);
-    for (const peer of peers) detour.takeMirror(model, peer, content);
+    for (const peer of peers) remoteRoutes.takeMirror(model, peer, content);
   }
 
   private wake(reader: number): void {
     const { state } = this;
-    if (state.hasMail[reader] === 0 && state.timeNext[reader] > state.clock[0]) {
+    if (state.hasInput[reader] === 0 && state.timeNext[reader] > state.clock[0]) {
       state.work[state.workCount++] = reader;
       state.disorder = 1;
     }
-    state.hasMail[reader] = 1;
+    state.hasInput[reader] = 1;
   }
 }
 
@@ -116,10 +117,10 @@ export function forEachLink(
   groups: Int32Array,
   visit: (cell: number, reader: number) => void,
 ): void {
-  for (const { definition, stretches } of kinds) {
+  for (const { definition, ranges } of kinds) {
     if (definition.lattice === undefined) continue;
     const { cells, rowStarts, readers } = definition.lattice;
-    for (const { firstModel } of stretches) {
+    for (const { firstModel } of ranges) {
       for (let model = firstModel; model < firstModel + cells; model++) {
         const start = rowStarts[model - firstModel];
         for (let at = start + readers[start]; at > start; at--) {

@@ -2,7 +2,7 @@ import { explainLoss, findLoss } from '../../copying/losses.js';
 import { show } from '../../errors.js';
 import { routesFrom } from '../../structure/follow.js';
 import type { Kernel } from '../kernel.js';
-import type { Layout } from '../layout/network.js';
+import type { Network } from '../layout/network.js';
 
 const FIRST_INSPECTED = 256;
 /** A prime, so that it does not fall in with a model's rhythm. */
@@ -18,17 +18,17 @@ export class MessageInspection {
   skips = 0;
   private looks = 0;
 
-  constructor(private readonly kernel: Kernel<Layout>) {}
+  constructor(private readonly kernel: Kernel<Network>) {}
 
   inspect(output: number, message: unknown): void {
-    const { network, warnings, detour } = this.kernel;
+    const { network, warnings, remoteRoutes } = this.kernel;
     this.skips = ++this.looks < FIRST_INSPECTED ? 0 : LATER_INTERVAL - 1;
     const loss = findLoss(message, MOST_OBJECTS);
     if (loss === undefined) return;
     const model = network.senderOf(output);
-    const port = network.partOf(model).terminals(false)[output - network.roster.firstOutput[model]];
+    const port = network.nodeOf(model).terminals(false)[output - network.modelTable.firstOutput[model]];
     // Between workers, every message is copied.
-    if (routesFrom(port, network.copy).some(({ treatment }) => treatment.copiesData || detour !== undefined)) {
+    if (routesFrom(port, network.copy).some(({ transform }) => transform.copiesData || remoteRoutes !== undefined)) {
       warnings.add(model, `message with ${loss}`, `its message at ${show(port.label)} ${explainLoss(loss)}`);
     }
   }

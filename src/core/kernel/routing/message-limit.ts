@@ -3,7 +3,7 @@
 import { setOwn } from '../../copying/anatomy.js';
 import { offsetOf, sizeOf } from '../../modelling/port-list.js';
 import type { Kernel } from '../kernel.js';
-import type { Layout } from '../layout/network.js';
+import type { Network } from '../layout/network.js';
 import { ModelFault } from '../model-fault.js';
 import { dueModels } from '../step/zero-time-guard.js';
 import { attempt } from '../undo/value-comparison.js';
@@ -25,29 +25,29 @@ export function isTooManyMessages(thrown: unknown): boolean {
   return thrown instanceof ModelFault && thrown.cause instanceof TooManyMessages;
 }
 
-export function messageLimitOf(network: Layout): number {
+export function messageLimitOf(network: Network): number {
   return MESSAGES_PER_ROUTE * linkCountOf(network) + SPARE_MESSAGES;
 }
 
 /** The routes, and the pairs of a cell and its reader. */
-export function linkCountOf({ roster, routeCount }: Layout): number {
-  return roster.kinds.reduce(
-    (sum, { definition, stretches }) => sum + stretches.length * (definition.lattice?.links ?? 0),
+export function linkCountOf({ modelTable, routeCount }: Network): number {
+  return modelTable.kinds.reduce(
+    (sum, { definition, ranges }) => sum + ranges.length * (definition.lattice?.links ?? 0),
     routeCount,
   );
 }
 
 /** What each of a kernel's due models would send. It sends nothing, and leaves the states as they are. */
 export function countOutputs(kernel: Kernel): OutputCount[] {
-  const { network, state, journal } = kernel;
-  const { kinds, kindOf } = network.roster;
+  const { network, state, undoLog } = kernel;
+  const { kinds, kindOf } = network.modelTable;
   const counts: OutputCount[] = [];
   let left = messageLimitOf(network);
   for (const model of dueModels(state)) {
     // A cell's output writes to its neighbours' view of it, and sends no more than it has links.
     if (left < 0 || kinds[kindOf[model]].definition.lattice !== undefined) continue;
     // An output may draw random numbers, or change its state otherwise. Without a journal, the run has failed already.
-    const restore = journal?.kinds[kindOf[model]].save(model);
+    const restore = undoLog?.kinds[kindOf[model]].save(model);
     const count = countOutput(kernel, model, left);
     restore?.();
     if (count > 0) counts.push([model, count]);
@@ -58,12 +58,12 @@ export function countOutputs(kernel: Kernel): OutputCount[] {
 
 /** It stops counting beyond `most`. */
 function countOutput(kernel: Kernel, model: number, most: number): number {
-  const { roster, routes } = kernel.network;
-  const [{ outputs, functions }, params] = [roster.definitionOf(model), roster.paramsOf(model)];
+  const { modelTable, routes } = kernel.network;
+  const [{ outputs, functions }, params] = [modelTable.definitionOf(model), modelTable.paramsOf(model)];
   const out = {};
   let count = 0;
   for (const entry of outputs.entries) {
-    const first = roster.firstOutput[model] + offsetOf(entry, params);
+    const first = modelTable.firstOutput[model] + offsetOf(entry, params);
     const senders = Array.from({ length: sizeOf(entry, params) }, (_, index) => (): void => {
       count += routes.firstRoute[first + index + 1] - routes.firstRoute[first + index];
       if (count > most) throw new TooManyMessages(most);
@@ -80,7 +80,11 @@ function countOutput(kernel: Kernel, model: number, most: number): number {
  * The failure that one core would meet, given the counts of all kernels; undefined if they are within the limit. If the
  * step `isOver` all the same, its outputs did not repeat, and the last of them is blamed.
  */
-export function findOverflow(network: Layout, counts: readonly OutputCount[], isOver: boolean): ModelFault | undefined {
+export function findOverflow(
+  network: Network,
+  counts: readonly OutputCount[],
+  isOver: boolean,
+): ModelFault | undefined {
   const limit = messageLimitOf(network);
   const inOrder = counts.toSorted(([one], [other]) => one - other);
   let total = 0;

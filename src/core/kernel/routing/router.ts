@@ -1,6 +1,6 @@
 import { doubleRegister } from '../../../../native-free/columns.js';
 import { explained } from '../../errors.js';
-import type { Network } from '../layout/flat-network.js';
+import type { FlatNetwork } from '../layout/flat-network.js';
 import type { StepState } from '../step/step-state.js';
 import type { Bags } from './bags.js';
 import { TooManyMessages } from './message-limit.js';
@@ -9,7 +9,7 @@ import { TooManyMessages } from './message-limit.js';
 export const outgoingNumber = doubleRegister();
 
 /** Takes over the messages of some routes, as a parallel run does at the borders between workers. */
-export interface Detour {
+export interface RemoteRoutes {
   /** Like the network's `targets`, but with the routes that are taken over complemented too. */
   readonly targets: Int32Array;
   /** By model: its worker, and whether anything that it sends leaves `worker`, which is this one. */
@@ -20,7 +20,7 @@ export interface Detour {
   /** The message is `outgoingNumber`. */
   takeNumber(route: number): void;
   takeValue(route: number, value: unknown): void;
-  /** For the mirror of a cell on that worker. It travels as mail to the input `Network.mirrorInput(cell)`. */
+  /** For the mirror of a cell on that worker. It travels as mail to the input `FlatNetwork.mirrorInput(cell)`. */
   takeMirror(cell: number, peer: number, content: number | unknown[]): void;
 }
 
@@ -30,21 +30,21 @@ export interface Senders {
   readonly sendValue: (output: number, value: unknown) => void;
 }
 
-export interface Mail extends Senders {
+export interface Router extends Senders {
   /** Adds a message to the bag of an input of `model`, and returns the place at which the caller must store it. */
   readonly admit: (input: number, model: number) => number;
 }
 
 /** Models send in order of creation, so filling the bags as they send puts them in the promised order. */
-export function createMail(
-  network: Pick<Network, 'routes' | 'describeInput'>,
+export function createRouter(
+  network: Pick<FlatNetwork, 'routes' | 'describeInput'>,
   state: StepState,
   bags: Bags,
-  detour: Detour | undefined,
-): Mail {
-  const { firstRoute, receivers, treatments, treatmentOf } = network.routes;
-  const { targets } = detour ?? network.routes;
-  const { clock, timeNext, hasMail, work } = state;
+  remoteRoutes: RemoteRoutes | undefined,
+): Router {
+  const { firstRoute, receivers, transforms, transformOf } = network.routes;
+  const { targets } = remoteRoutes ?? network.routes;
+  const { clock, timeNext, hasInput, work } = state;
   const { counts, annexes, annexSizes, values } = bags;
 
   // An imported name is loaded and checked at each use, whereas this is a constant.
@@ -57,12 +57,12 @@ export function createMail(
       if (count > annexSizes[input]) bags.enlarge(input);
       return (annexes[input] + count) | 0;
     }
-    if (timeNext[model] > clock[0] && hasMail[model] === 0) {
+    if (timeNext[model] > clock[0] && hasInput[model] === 0) {
       work[state.workCount++] = model;
       state.disorder |= (model - state.lastListed) >> 31;
       state.lastListed = model;
     }
-    hasMail[model] = 1;
+    hasInput[model] = 1;
     return input;
   }
 
@@ -100,7 +100,7 @@ export function createMail(
   }
 
   function sendNumberAside(route: number): void {
-    if (treatmentOf[route] === 0) return detour?.takeNumber(route);
+    if (transformOf[route] === 0) return remoteRoutes?.takeNumber(route);
     // A transfer function changes the number, and the next route needs the original.
     const number = outgoing[0];
     sendAside(route, number);
@@ -109,12 +109,12 @@ export function createMail(
 
   function sendAside(route: number, sent: unknown): void {
     const input = ~targets[route];
-    const { apply, toNumberPort } = treatments[treatmentOf[route]];
+    const { apply, toNumberPort } = transforms[transformOf[route]];
     try {
       const value = apply(sent);
       if (toNumberPort) outgoing[0] = value as number;
-      if (detour?.covers(route) === true) {
-        return toNumberPort ? detour.takeNumber(route) : detour.takeValue(route, value);
+      if (remoteRoutes?.covers(route) === true) {
+        return toNumberPort ? remoteRoutes.takeNumber(route) : remoteRoutes.takeValue(route, value);
       }
       const place = admit(input, receivers[route]);
       if (toNumberPort) bags.numbers[place] = outgoing[0];

@@ -1,12 +1,12 @@
 import { Hash } from '../../../../native-free/hash.js';
 import type { Kernel } from '../kernel.js';
-import type { Layout } from '../layout/network.js';
+import type { Network } from '../layout/network.js';
 
 /** Two 32-bit words. The digest of a run is the sum of its models' hashes, so workers can each add up their own. */
 export type DigestPart = readonly [number, number];
 
-export function digestOf({ network, models: own, tables, state }: Kernel<Layout>): DigestPart {
-  const { kindOf, rowOf } = network.roster;
+export function digestOf({ network, models: own, tables, state }: Kernel<Network>): DigestPart {
+  const { kindOf, rowOf } = network.modelTable;
   const models = network.living(own);
   const start = new Hash();
   const hash = new Hash();

@@ -10,12 +10,12 @@ export class ParamTable {
   private readonly names: readonly string[];
 
   constructor(kind: Kind) {
-    const { definition, stretches, rowCount } = kind;
+    const { definition, ranges, rowCount } = kind;
     this.names = Object.keys(definition.defaults);
     this.masks = this.names.map((name) => (isUniform(kind, name) ? 0 : -1));
     this.columns = this.names.map((name, index) => {
       const column = paramColumn(typeof definition.defaults[name], this.masks[index] === 0 ? 1 : rowCount);
-      for (const { firstRow, count, params } of stretches) {
+      for (const { firstRow, count, params } of ranges) {
         column.fill(params[name] as number, firstRow, firstRow + count);
       }
       return column;
@@ -32,8 +32,8 @@ export class ParamTable {
   }
 }
 
-export function isUniform({ stretches }: Kind, name: string): boolean {
-  return stretches.length > 0 && stretches.every(({ params }) => Object.is(params[name], stretches[0].params[name]));
+export function isUniform({ ranges }: Kind, name: string): boolean {
+  return ranges.length > 0 && ranges.every(({ params }) => Object.is(params[name], ranges[0].params[name]));
 }
 
 /** Typed columns are made on a buffer, so that even one with a single row has a fixed address. */

@@ -1,11 +1,16 @@
 import { Hash } from '../../../../native-free/hash.js';
 import { seedStream, WORDS_PER_STREAM } from '../../../../native-free/random-stream.js';
 import type { Hierarchy, Scope } from '../../structure/hierarchy.js';
-import type { Roster } from '../layout/model-table.js';
+import type { FixedModelTable } from '../layout/model-table.js';
 import type { StateTable } from './state-table.js';
 
 /** Starts every random field from the seed, the model's path and the field's name, and from nothing else. */
-export function seedStreams(hierarchy: Hierarchy, roster: Roster, tables: readonly StateTable[], seed: number): void {
+export function seedStreams(
+  hierarchy: Hierarchy,
+  modelTable: FixedModelTable,
+  tables: readonly StateTable[],
+  seed: number,
+): void {
   const streamsByKind = tables.map(streamsOf);
   if (streamsByKind.every((streams) => streams.length === 0)) return;
 
@@ -16,12 +21,12 @@ export function seedStreams(hierarchy: Hierarchy, roster: Roster, tables: readon
     hashes.set(scope, new Hash().copyFrom(hashes.get(scope.parent) as Hash).addString(scope.name));
   }
   const hash = new Hash();
-  for (const { scope, batch } of hierarchy.segments) {
+  for (const { scope, batch } of hierarchy.batchInstances) {
     const firstModel = scope.before.atomics + batch.before.atomics;
-    for (const { name, words } of streamsByKind[roster.kindOf[firstModel]]) {
+    for (const { name, words } of streamsByKind[modelTable.kindOf[firstModel]]) {
       for (let index = 0; index < batch.count; index++) {
         hash.copyFrom(hashes.get(scope) as Hash).addString(scope.composition.nameAt(batch.firstPosition + index));
-        seedStream(words, WORDS_PER_STREAM * roster.rowOf[firstModel + index], hash.addString(name));
+        seedStream(words, WORDS_PER_STREAM * modelTable.rowOf[firstModel + index], hash.addString(name));
       }
     }
   }

@@ -5,7 +5,7 @@ import { isObject } from '../../copying/object-graph.js';
 import type { Atomic } from '../../modelling/atomic.js';
 import { FUNCTION_NAMES, type FunctionName } from '../../modelling/behaviour.js';
 import type { Kernel } from '../kernel.js';
-import type { Layout } from '../layout/network.js';
+import type { Network } from '../layout/network.js';
 
 /** For each function. A model that returns its state does so from the start. */
 const MOST_LOOKS = 100;
@@ -24,7 +24,7 @@ export class ReturnedValues {
   readonly looksLeft = Object.fromEntries(FUNCTION_NAMES.map((name) => [name, MOST_LOOKS]));
 
   constructor(
-    private readonly kernel: Kernel<Layout>,
+    private readonly kernel: Kernel<Network>,
     private readonly definition: Atomic,
   ) {}
 

@@ -1,10 +1,10 @@
 import { doubleRegister } from '../../../../native-free/columns.js';
 
 /** In Classic DEVS, the `timeNext` of a model that is due but has not been selected. To the loops it is not due. */
-export const PARKED = 1.2345678912345e308;
+export const DEFERRED = 1.2345678912345e308;
 
 /** Sees the work list of each step. */
-export interface Onlooker {
+export interface StepListener {
   beforeTransitions(): void;
   afterTransitions(): void;
 }
@@ -16,7 +16,7 @@ export class StepState {
   /** By model. */
   readonly timeNext: Float64Array;
   readonly timeLast: Float64Array;
-  readonly hasMail: Uint8Array;
+  readonly hasInput: Uint8Array;
   /** The models of this step: those that are due, then those that only receive. */
   readonly work: Int32Array;
   workCount = 0;
@@ -28,7 +28,7 @@ export class StepState {
   changedCount = 0;
   /** The steps begun at the time on the clock. */
   step = 0;
-  onlooker: Onlooker | undefined = undefined;
+  listener: StepListener | undefined = undefined;
   // Totals of the whole run. A rollback lowers them.
   dueTotal = 0;
   workTotal = 0;
@@ -44,7 +44,7 @@ export class StepState {
   ) {
     this.timeNext = new Float64Array(modelCount).fill(Infinity);
     this.timeLast = new Float64Array(modelCount);
-    this.hasMail = new Uint8Array(modelCount);
+    this.hasInput = new Uint8Array(modelCount);
     this.work = new Int32Array(modelCount);
   }
 }

@@ -1,9 +1,9 @@
 import { copyInts } from '../../../../native-free/columns.js';
 import { IdSorter, mergeInto } from '../../../../native-free/id-sorter.js';
 import type { EventQueue } from '../../schedulers/scheduler.js';
-import type { Meter } from '../activity/meter.js';
+import type { ActivityMeter } from '../activity/meter.js';
 import type { KindLoops } from '../codegen/compile.js';
-import type { Cast } from '../layout/network.js';
+import type { ModelTable } from '../layout/network.js';
 import type { ModelFault } from '../model-fault.js';
 import type { StepState } from './step-state.js';
 import { LEAST_PAUSE_STEP, type ZeroTimeGuard } from './zero-time-guard.js';
@@ -33,11 +33,11 @@ export interface Stepper {
 export function createStepper(
   state: StepState,
   queue: EventQueue,
-  { kindOf, kinds }: Cast,
+  { kindOf, kinds }: ModelTable,
   loops: readonly KindLoops[],
   guard: ZeroTimeGuard,
   /** If transitions are timed. */
-  meter: Meter | undefined,
+  meter: ActivityMeter | undefined,
 ): Stepper {
   const { clock, timeNext, work } = state;
   const watchFrom = Math.min(guard.watchFrom, LEAST_PAUSE_STEP);
@@ -96,12 +96,12 @@ export function createStepper(
   }
 
   function transition(): number {
-    const { workCount: count, dueCount, onlooker } = state;
+    const { workCount: count, dueCount, listener } = state;
     if (state.disorder !== 0) mergeReceivers();
-    onlooker?.beforeTransitions();
+    listener?.beforeTransitions();
     if (meter === undefined) dispatch(transitioners, 0, count);
     else meter.sampleList(work, count, transitionSome);
-    onlooker?.afterTransitions();
+    listener?.afterTransitions();
     queue.update(work, state.changedCount);
     state.dueTotal += dueCount;
     state.workTotal += count;

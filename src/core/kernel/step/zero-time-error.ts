@@ -1,7 +1,7 @@
 // What the user is told of a zero-time loop. It is the same on any workers, so each kernel only gives evidence.
 import { ModelError } from '../../errors.js';
 import type { Kernel } from '../kernel.js';
-import type { Layout } from '../layout/network.js';
+import type { Network } from '../layout/network.js';
 import { dueModels } from './zero-time-guard.js';
 
 const MOST_NAMED = 8;
@@ -16,7 +16,7 @@ export interface LoopEvidence {
 
 /** `steps` are given if it is ended for its work, before the limit on steps. */
 export function loopError(
-  { network, guard, grid }: Kernel<Layout>,
+  { network, guard, grid }: Kernel<Network>,
   time: number,
   evidence: readonly LoopEvidence[],
   steps: number | undefined,
@@ -42,7 +42,7 @@ export function loopError(
 }
 
 /** For a kernel that stands before the step that the loop is not allowed. */
-export function evidenceOf(kernel: Kernel<Layout>): LoopEvidence {
+export function evidenceOf(kernel: Kernel<Network>): LoopEvidence {
   const { network, guard, state } = kernel;
   // Not every worker has looked at the step that broke the limit.
   const due = dueModels(state).sort((one, other) => network.orderOf(one) - network.orderOf(other));
@@ -55,9 +55,9 @@ export function evidenceOf(kernel: Kernel<Layout>): LoopEvidence {
 }
 
 /** The time that a model asks for beyond the clock, if its event falls on the clock all the same; otherwise 0. */
-function wantedAdvance(kernel: Kernel<Layout>, model: number): number {
+function wantedAdvance(kernel: Kernel<Network>, model: number): number {
   const { network, state, grid } = kernel;
-  const { functions } = network.roster.kinds[network.roster.kindOf[model]].definition;
+  const { functions } = network.modelTable.kinds[network.modelTable.kindOf[model]].definition;
   const [now, ask] = [state.clock[0], (functions.nextEventTime ?? functions.timeAdvance) as (s: object) => number];
   let answer = 0;
   try {

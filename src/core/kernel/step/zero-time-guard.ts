@@ -1,14 +1,14 @@
 import type { KernelOptions } from '../kernel.js';
-import type { Layout } from '../layout/network.js';
-import { Stamp } from '../virtual-time.js';
-import { PARKED, type StepState } from './step-state.js';
+import type { Network } from '../layout/network.js';
+import { MutableVirtualTime } from '../virtual-time.js';
+import { DEFERRED, type StepState } from './step-state.js';
 
 /** The models that were due in up to this many steps before the limit are the ones named. */
 const WATCHED_STEPS = 64;
 /** No run pauses in an instant of fewer steps. */
 export const LEAST_PAUSE_STEP = 512;
 /** A journal numbers the steps of an instant with small integers. */
-export const MOST_JOURNALLED_STEPS = 2 ** 30 - 2;
+export const MOST_UNDOABLE_STEPS = 2 ** 30 - 2;
 
 /** Thrown by the guard. The suspects of all workers are gathered before it becomes an error for the user. */
 export class ZeroTimeLoop extends Error {}
@@ -25,13 +25,13 @@ export class ZeroTimeGuard {
   /** A run pauses after this step of an instant, after twice as many steps, and so on. */
   private firstPause = Infinity;
   /** The step that the run stood at when it last went on. It does not pause there again. */
-  private readonly resumedAt = new Stamp();
+  private readonly resumedAt = new MutableVirtualTime();
 
-  constructor(network: Layout, { zeroTimeLimit, formalism, history }: KernelOptions) {
+  constructor(network: Network, { zeroTimeLimit, formalism, history }: KernelOptions) {
     // A message may pass through every model in zero time without any loop, so the default grows with the model.
     // In Classic DEVS, each of them takes a step of its own each time.
     const limit = zeroTimeLimit ?? 100_000 + (formalism === 'classic' ? 100 : 2) * network.modelCount;
-    this.limit = history === undefined ? limit : Math.min(limit, MOST_JOURNALLED_STEPS);
+    this.limit = history === undefined ? limit : Math.min(limit, MOST_UNDOABLE_STEPS);
     this.watchFrom = Math.max(Math.ceil(this.limit / 2), this.limit - WATCHED_STEPS);
   }
 
@@ -71,7 +71,7 @@ export function isPauseStep(step: number, firstPause: number): boolean {
 
 export function dueModels({ clock, timeNext }: StepState): number[] {
   const models: number[] = [];
-  for (const time of [clock[0], PARKED]) {
+  for (const time of [clock[0], DEFERRED]) {
     for (let model = timeNext.indexOf(time); model >= 0; model = timeNext.indexOf(time, model + 1)) models.push(model);
   }
   return models;

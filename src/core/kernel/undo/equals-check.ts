@@ -4,7 +4,7 @@ import { show } from '../../errors.js';
 import type { Kernel } from '../kernel.js';
 import { StateFault } from './state-fault.js';
 import type { ValueField } from './state-saver.js';
-import type { Journal } from './undo-log.js';
+import type { UndoLog } from './undo-log.js';
 import { attempt, copyValue, isEqual } from './value-comparison.js';
 
 const VALUES_KEPT = 4;
@@ -20,12 +20,12 @@ export class EqualsCheck {
 
   constructor(
     private readonly kernel: Kernel,
-    private readonly journal: Journal,
+    private readonly undoLog: UndoLog,
   ) {}
 
   check(model: number): void {
-    const { kindOf, rowOf } = this.kernel.network.roster;
-    for (const field of this.journal.kinds[kindOf[model]].valueFields) {
+    const { kindOf, rowOf } = this.kernel.network.modelTable;
+    for (const field of this.undoLog.kinds[kindOf[model]].valueFields) {
       if (field.equals !== undefined) this.checkField(model, field, field.column[rowOf[model]]);
     }
   }

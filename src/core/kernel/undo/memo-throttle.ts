@@ -6,7 +6,7 @@ const OVERHEAD_MS = 0.0005;
 const NEGLIGIBLE_SHARE = 0.025;
 
 /** Decides when memoization is on duty. After a shift in which it saved less than it cost it rests, each time longer. */
-export class MemoShifts {
+export class MemoThrottle {
   isOnDuty = true;
   /** The worker's clock, which is a fake one on a virtual cluster. */
   nowMs = (): number => 0;

@@ -4,13 +4,13 @@ import { hashValue } from '../../copying/hash-value.js';
 import { messageOf, show } from '../../errors.js';
 import type { Kernel } from '../kernel.js';
 import { ModelFault } from '../model-fault.js';
-import { deliverArrivals, type Arrival } from '../routing/injected-inputs.js';
-import { PARKED } from '../step/step-state.js';
-import { Stamp } from '../virtual-time.js';
+import { deliverInjected, type InjectedInput } from '../routing/injected-inputs.js';
+import { DEFERRED } from '../step/step-state.js';
+import { MutableVirtualTime } from '../virtual-time.js';
 import { EqualsCheck } from './equals-check.js';
 import { Rollback } from './rollback.js';
 import { StateFault } from './state-fault.js';
-import type { Journal } from './undo-log.js';
+import type { UndoLog } from './undo-log.js';
 import { attempt, holdValues } from './value-comparison.js';
 
 const HIDDEN_STATE =
@@ -28,34 +28,34 @@ interface Execution {
 
 /** Runs each step, rolls it back as an optimistic worker would, runs it again, and throws at the first difference. */
 export class RollbackCheck {
-  private readonly journal: Journal;
+  private readonly undoLog: UndoLog;
   private readonly rollback: Rollback;
   private readonly equalsCheck: EqualsCheck;
 
   constructor(private readonly kernel: Kernel) {
-    this.journal = kernel.journal as Journal;
-    this.rollback = new Rollback(kernel, this.journal, () => undefined);
-    this.equalsCheck = new EqualsCheck(kernel, this.journal);
+    this.undoLog = kernel.undoLog as UndoLog;
+    this.rollback = new Rollback(kernel, this.undoLog, () => undefined);
+    this.equalsCheck = new EqualsCheck(kernel, this.undoLog);
   }
 
   /** Stands for the output and the transitions of a step, whose due models are on the work list. */
-  step(dueCount: number, arrivals: readonly Arrival[]): void {
-    const { journal, rollback, kernel } = this;
-    const { waiting, state } = kernel;
+  step(dueCount: number, injected: readonly InjectedInput[]): void {
+    const { undoLog, rollback, kernel } = this;
+    const { deferred, state } = kernel;
     const due = state.work.slice(0, dueCount);
     // The receivers may change what they get.
-    const spares = arrivals.map((arrival) => ({
+    const spares = injected.map((arrival) => ({
       ...arrival,
       value: attempt(() => deepCopy(arrival.value)) ?? arrival.value,
     }));
-    const first = this.execute(due, arrivals);
-    const findings = kernel.watcher?.takeFindings();
+    const first = this.execute(due, injected);
+    const findings = kernel.recorder?.takeStepEvents();
     const models = [...first.after.keys()];
     for (const model of models) this.equalsCheck.check(model);
     // The run goes on from the first result. Going on from a copy would hide whatever each later copy loses.
-    const reinstates = models.map((model) => holdValues(this.journal, kernel.network.roster, model));
-    rollback.rewindAll(new Stamp().set(0, 0));
-    for (const model of models) if (waiting?.contest.has(model) === true) state.timeNext[model] = PARKED;
+    const reinstates = models.map((model) => holdValues(this.undoLog, kernel.network.modelTable, model));
+    rollback.rewindAll(new MutableVirtualTime().set(0, 0));
+    for (const model of models) if (deferred?.tieBreaker.has(model) === true) state.timeNext[model] = DEFERRED;
     rollback.reschedule();
     for (const model of models) {
       const field = this.findDifference(model, first.before.get(model), this.printOf(model));
@@ -66,14 +66,14 @@ export class RollbackCheck {
       );
     }
     this.compare(first, this.repeat(due, spares));
-    kernel.watcher?.replaceFindings(findings);
-    waiting?.dismissRescheduled(models);
+    kernel.recorder?.replaceStepEvents(findings);
+    deferred?.dismissRescheduled(models);
     for (const reinstate of reinstates) reinstate();
-    journal.commit(new Stamp(), () => undefined);
-    if (journal.isFull()) journal.dropCommitted();
+    undoLog.commit(new MutableVirtualTime(), () => undefined);
+    if (undoLog.isFull()) undoLog.dropCommitted();
   }
 
-  private execute(due: Int32Array, arrivals: readonly Arrival[]): Execution {
+  private execute(due: Int32Array, injected: readonly InjectedInput[]): Execution {
     const { state, stepper } = this.kernel;
     const execution: Execution = { before: new Map(), after: new Map(), sent: new Map() };
     const dueCount = due.length;
@@ -86,19 +86,19 @@ export class RollbackCheck {
       stepper.emitSome(index, index + 1);
       execution.sent.set(model, this.newMailFrom(model, seen));
     }
-    deliverArrivals(this.kernel, arrivals);
+    deliverInjected(this.kernel, injected);
     for (const model of state.work.subarray(dueCount, state.workCount)) {
       execution.before.set(model, this.printOf(model));
     }
     const models = state.work.slice(0, state.workCount).sort();
-    this.journal.close(stepper.transition());
+    this.undoLog.close(stepper.transition());
     for (const model of models) execution.after.set(model, this.printOf(model));
     return execution;
   }
 
-  private repeat(due: Int32Array, arrivals: readonly Arrival[]): Execution {
+  private repeat(due: Int32Array, injected: readonly InjectedInput[]): Execution {
     try {
-      return this.execute(due, arrivals);
+      return this.execute(due, injected);
     } catch (thrown) {
       if (!(thrown instanceof ModelFault)) throw thrown;
       const failure = `its ${thrown.functionName} failed only when the step was repeated (${messageOf(thrown.cause)})`;
@@ -107,8 +107,8 @@ export class RollbackCheck {
   }
 
   private compare(first: Execution, second: Execution): void {
-    for (const [model, mail] of first.sent) {
-      const input = [...mail.keys()].find((input) => mail.get(input) !== second.sent.get(model)?.get(input));
+    for (const [model, inputs] of first.sent) {
+      const input = [...inputs.keys()].find((input) => inputs.get(input) !== second.sent.get(model)?.get(input));
       if (input !== undefined) this.refuse(model, `its output to ${this.kernel.network.describeInput(input)}`);
     }
     for (const [model, print] of first.after) {
@@ -125,33 +125,33 @@ export class RollbackCheck {
   private newMailFrom(model: number, seen: Map<number, number>): Map<number, string> {
     const { bags, network } = this.kernel;
     const { firstRoute, targets } = network.routes;
-    const { firstOutput } = network.roster;
-    const mail = new Map<number, string>();
+    const { firstOutput } = network.modelTable;
+    const inputs = new Map<number, string>();
     for (const target of targets.subarray(firstRoute[firstOutput[model]], firstRoute[firstOutput[model + 1]])) {
       const input = target < 0 ? ~target : target;
-      if (mail.has(input)) continue;
+      if (inputs.has(input)) continue;
       const store = network.isNumeric(input) ? bags.numbers : bags.values;
       const hash = new Hash();
       for (let index = seen.get(input) ?? 0; index < bags.counts[input]; index++) {
         hashValue(hash, store[bags.locate(input, index)]);
       }
       seen.set(input, bags.counts[input]);
-      mail.set(input, hash.words.join());
+      inputs.set(input, hash.words.join());
     }
-    return mail;
+    return inputs;
   }
 
   private printOf(model: number): string[] {
     const { network, tables, state } = this.kernel;
-    const table = tables[network.roster.kindOf[model]];
-    const row = network.roster.rowOf[model];
+    const table = tables[network.modelTable.kindOf[model]];
+    const row = network.modelTable.rowOf[model];
     const fields = table.fields.map((_, field) => table.hashField(field, row, new Hash()).words.join());
     return [...fields, String(state.timeNext[model])];
   }
 
   private findDifference(model: number, print: string[] | undefined, other: string[] | undefined): string | undefined {
     const index = (print ?? []).findIndex((hash, field) => hash !== other?.[field]);
-    const { fields } = this.kernel.network.roster.definitionOf(model);
+    const { fields } = this.kernel.network.modelTable.definitionOf(model);
     if (index < 0) return undefined;
     return index < fields.length ? `the field ${show(fields[index].name)}` : 'its time advance';
   }

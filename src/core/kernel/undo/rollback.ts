@@ -2,11 +2,11 @@ import { IntList } from '../../../../native-free/columns.js';
 import { IdSorter } from '../../../../native-free/id-sorter.js';
 import { isMeterNote } from '../activity/meter.js';
 import type { Kernel } from '../kernel.js';
-import { PARKED } from '../step/step-state.js';
-import type { Stamp } from '../virtual-time.js';
+import { DEFERRED } from '../step/step-state.js';
+import type { MutableVirtualTime } from '../virtual-time.js';
 import { NOTE_WORDS } from './memoizer.js';
 import { DISTANCE, MODEL } from './row-layout.js';
-import { NO_LINK, NOTED, UNREPEATABLE, type Journal } from './undo-log.js';
+import { NO_LINK, NOTED, UNREPEATABLE, type UndoLog } from './undo-log.js';
 
 const NO_ITEMS: readonly unknown[] = [];
 
@@ -28,7 +28,7 @@ export class Rollback {
   /** `unlink` is given the link of each record that is undone. */
   constructor(
     private readonly kernel: Kernel,
-    private readonly journal: Journal,
+    private readonly undoLog: UndoLog,
     private readonly unlink: (link: number) => void,
   ) {
     this.touched = new Int32Array(kernel.network.modelCount);
@@ -37,40 +37,40 @@ export class Rollback {
   }
 
   /** Whether the model has made a transition at `stamp` or later. */
-  hasReached(model: number, stamp: Stamp): boolean {
-    const { journal } = this;
-    const record = journal.latest[model];
-    return record >= journal.head && !journal.isBefore(record, stamp);
+  hasReached(model: number, stamp: MutableVirtualTime): boolean {
+    const { undoLog } = this;
+    const record = undoLog.latest[model];
+    return record >= undoLog.head && !undoLog.isBefore(record, stamp);
   }
 
   /** Takes the model back to just before `stamp`. */
-  rewind(model: number, stamp: Stamp): void {
-    while (this.hasReached(model, stamp)) this.undoWithDependents(this.journal.latest[model]);
+  rewind(model: number, stamp: MutableVirtualTime): void {
+    while (this.hasReached(model, stamp)) this.undoWithDependents(this.undoLog.latest[model]);
   }
 
   /** Takes all models back to just before `stamp`. */
-  rewindAll(stamp: Stamp): void {
-    const { journal } = this;
-    for (let record = journal.open - 1; record >= journal.head; record--) {
-      if (journal.stepOf(record) !== 0 && !journal.isBefore(record, stamp)) this.undo(record, true);
+  rewindAll(stamp: MutableVirtualTime): void {
+    const { undoLog } = this;
+    for (let record = undoLog.open - 1; record >= undoLog.head; record--) {
+      if (undoLog.stepOf(record) !== 0 && !undoLog.isBefore(record, stamp)) this.undo(record, true);
     }
   }
 
   /** Undoes the step that is under way, wherever it stands, and empties its bags. */
   abandon(): void {
-    const { journal, kernel } = this;
+    const { undoLog, kernel } = this;
     const { state, bags, network } = kernel;
-    const { firstInput } = network.roster;
+    const { firstInput } = network.modelTable;
     // A model that is no longer on the work list has its row in the journal, and has had its mail.
     for (let index = 0; index < state.workCount; index++) {
       const model = state.work[index];
       this.touch(model);
-      state.hasMail[model] = 0;
+      state.hasInput[model] = 0;
       for (let input = firstInput[model]; input < firstInput[model + 1]; input++) bags.counts[input] = 0;
     }
     state.workCount = state.changedCount = 0;
-    journal.close(0);
-    this.undo(journal.open - 1, false);
+    undoLog.close(0);
+    this.undo(undoLog.open - 1, false);
   }
 
   /** Marks a model whose time the scheduler has to be told. */
@@ -81,8 +81,8 @@ export class Rollback {
 
   /** Ends a rollback. */
   reschedule(): void {
-    const { journal, touched, touchedCount } = this;
-    journal.trim();
+    const { undoLog, touched, touchedCount } = this;
+    undoLog.trim();
     for (let index = 0; index < touchedCount; index++) this.isTouched[touched[index]] = 0;
     this.touchedCount = 0;
     this.sorter.sort(touched, touchedCount);
@@ -90,20 +90,20 @@ export class Rollback {
   }
 
   undoWithDependents(first: number): void {
-    const { stack, journal } = this;
-    const { words, latest } = journal;
+    const { stack, undoLog } = this;
+    const { words, latest } = undoLog;
     stack.push(first);
-    stack.push(journal.firstRowOf(first));
+    stack.push(undoLog.firstRowOf(first));
     while (stack.length > 0) {
       const record = stack.items[stack.length - 2];
-      const end = journal.firstRowOf(record + 1);
+      const end = undoLog.firstRowOf(record + 1);
       let at = stack.items[stack.length - 1];
       while (at < end && (words[at + MODEL] < 0 || latest[words[at + MODEL]] === record)) at += this.sizeAt(at);
       if (at < end) {
         const later = latest[words[at + MODEL]];
         stack.items[stack.length - 1] = at;
         stack.push(later);
-        stack.push(journal.firstRowOf(later));
+        stack.push(undoLog.firstRowOf(later));
       } else {
         stack.length -= 2;
         this.undo(record, true);
@@ -112,39 +112,39 @@ export class Rollback {
   }
 
   private sizeAt(at: number): number {
-    const model = this.journal.words[at + MODEL];
-    return model < 0 ? NOTE_WORDS : this.journal.kinds[this.kernel.network.roster.kindOf[model]].layout.size;
+    const model = this.undoLog.words[at + MODEL];
+    return model < 0 ? NOTE_WORDS : this.undoLog.kinds[this.kernel.network.modelTable.kindOf[model]].layout.size;
   }
 
   private undo(record: number, isWhole: boolean): void {
-    const { journal, kernel } = this;
-    const { words, doubles, latest, kinds } = journal;
-    const { kindOf } = kernel.network.roster;
-    const end = journal.firstRowOf(record + 1);
-    const items = journal.detach(record)?.items ?? NO_ITEMS;
-    const memo =
-      isWhole && journal.hasFlag(record, NOTED) && !journal.hasFlag(record, UNREPEATABLE) ? kernel.memo : undefined;
+    const { undoLog, kernel } = this;
+    const { words, doubles, latest, kinds } = undoLog;
+    const { kindOf } = kernel.network.modelTable;
+    const end = undoLog.firstRowOf(record + 1);
+    const items = undoLog.detach(record)?.items ?? NO_ITEMS;
+    const memoizer =
+      isWhole && undoLog.hasFlag(record, NOTED) && !undoLog.hasFlag(record, UNREPEATABLE) ? kernel.memoizer : undefined;
     const { timeNext, workTotal } = kernel.state;
     let dueCount = 0;
-    for (let at = journal.firstRowOf(record); at < end; at += this.sizeAt(at)) {
+    for (let at = undoLog.firstRowOf(record); at < end; at += this.sizeAt(at)) {
       const model = words[at + MODEL];
       if (model < 0) {
         if (isMeterNote(words, at)) kernel.meter?.undo(at);
-        else memo?.readNote(at, items);
+        else memoizer?.readNote(at, items);
         continue;
       }
       const rows = kinds[kindOf[model]];
-      const result = memo?.resultOf(model);
+      const result = memoizer?.resultOf(model);
       rows.restoreNumbers(model, words, doubles, at);
       if (rows.valueFields.length > 0) rows.restoreValues(model, items, words[at + rows.layout.valuesAt]);
-      if (result !== undefined) memo?.remember(model, record, result);
+      if (result !== undefined) memoizer?.remember(model, record, result);
       latest[model] = record - words[at + DISTANCE];
       this.touch(model);
-      if (timeNext[model] === PARKED) timeNext[model] = journal.timeOf(record);
-      else if (isWhole && timeNext[model] === journal.timeOf(record)) dueCount++;
+      if (timeNext[model] === DEFERRED) timeNext[model] = undoLog.timeOf(record);
+      else if (isWhole && timeNext[model] === undoLog.timeOf(record)) dueCount++;
     }
-    memo?.endRecord();
-    const link = journal.strike(record, dueCount);
+    memoizer?.endRecord();
+    const link = undoLog.strike(record, dueCount);
     this.undone += workTotal - kernel.state.workTotal;
     if (link !== NO_LINK) this.unlink(link);
   }

@@ -26,7 +26,7 @@ export interface Attachment {
 const BYTES_PER_ITEM = 16;
 
 /** Saves and restores the states of one kind. Only the writing of numbers to the journal is generated code instead. */
-export class KindRows {
+export class StateSaver {
   readonly layout: RowLayout;
   readonly valueFields: readonly ValueField[];
   private readonly doubleColumns: readonly Float64Array[];

@@ -1,10 +1,10 @@
 import { range } from '../../../../native-free/columns.js';
-import type { Layout } from '../layout/network.js';
+import type { Network } from '../layout/network.js';
 import type { StateTable } from '../state/state-table.js';
 import type { StepState } from '../step/step-state.js';
-import { Stamp } from '../virtual-time.js';
+import { MutableVirtualTime } from '../virtual-time.js';
 import { wordLimitFor, wordsToDropFor, type CodeListener, type HistoryOptions } from './options.js';
-import { KindRows, type Attachment } from './state-saver.js';
+import { StateSaver, type Attachment } from './state-saver.js';
 
 // A header is a double for the time, and then these words. V8 would not fold them into the code if they were exported.
 /** 0 once the record is undone. */
@@ -34,8 +34,8 @@ const FLAG_BITS = 4;
  * Records stand in the order in which they were executed. That is the order of their stamps for each model, though not
  * for the whole journal. The arrays are never replaced, and the pages that are never reached take no memory.
  */
-export class Journal {
-  readonly kinds: readonly KindRows[];
+export class UndoLog {
+  readonly kinds: readonly StateSaver[];
   /** Two views of the rows. */
   readonly words: Int32Array;
   readonly doubles: Float64Array;
@@ -50,7 +50,7 @@ export class Journal {
   running = 0;
   /** Transitions. The kernel's own totals also cover those that may yet be undone. */
   committed = 0;
-  readonly lastCommitted = new Stamp().set(0, 0);
+  readonly lastCommitted = new MutableVirtualTime().set(0, 0);
   /** The records that have been dropped. Added to a record's number, it gives one that lasts. */
   dropped = 0;
   /** Rows may be added beyond this only to finish a step. */
@@ -72,7 +72,7 @@ export class Journal {
   private messagesBefore = 0;
 
   constructor(
-    private readonly network: Layout,
+    private readonly network: Network,
     models: Int32Array,
     tables: readonly StateTable[],
     private readonly state: StepState,
@@ -80,9 +80,9 @@ export class Journal {
     wordsOfNotes: number,
     onCode: CodeListener,
   ) {
-    const { kinds, rowOf } = network.roster;
+    const { kinds, rowOf } = network.modelTable;
     this.kinds = kinds.map(
-      ({ definition }, kind) => new KindRows(definition, tables[kind], state, rowOf, stateSaving, onCode),
+      ({ definition }, kind) => new StateSaver(definition, tables[kind], state, rowOf, stateSaving, onCode),
     );
     const largestStep = kinds.reduce(
       (sum, { rowCount }, at) => sum + rowCount * this.kinds[at].layout.size,
@@ -120,7 +120,7 @@ export class Journal {
   }
 
   setModels(models: Int32Array, changed: Iterable<number>): void {
-    const hasMirrors = this.network.roster.kinds.some(({ definition }) => definition.lattice !== undefined);
+    const hasMirrors = this.network.modelTable.kinds.some(({ definition }) => definition.lattice !== undefined);
     this.models = hasMirrors ? range(0, this.latest.length) : models;
     for (const model of changed) this.latest[model] = -1;
   }
@@ -186,7 +186,7 @@ export class Journal {
     const { bytes, items } = attachment;
     const first = items.length;
     try {
-      this.kinds[this.network.roster.kindOf[model]].saveValues(model, attachment);
+      this.kinds[this.network.modelTable.kindOf[model]].saveValues(model, attachment);
     } finally {
       this.charge(attachment.bytes - bytes);
     }
@@ -223,13 +223,13 @@ export class Journal {
     return this.headers[record * HEADER + FIRST_ROW];
   }
 
-  isBefore(record: number, { time, step }: Stamp): boolean {
+  isBefore(record: number, { time, step }: MutableVirtualTime): boolean {
     const own = this.timeOf(record);
     return own < time || (own === time && this.stepOf(record) < step);
   }
 
   /** Fossil collection: commits the records at the head that are before `limit`, and hands over their links. */
-  commit(limit: Stamp, release: (link: number) => void): void {
+  commit(limit: MutableVirtualTime, release: (link: number) => void): void {
     const { headers } = this;
     for (this.commitPlain(limit); this.head < this.open; this.head++, this.commitPlain(limit)) {
       const at = this.head * HEADER;
@@ -245,7 +245,7 @@ export class Journal {
   }
 
   /** Goes quickly over the records that are in order, own nothing, and come before the time of `limit`. */
-  private commitPlain({ time }: Stamp): void {
+  private commitPlain({ time }: MutableVirtualTime): void {
     const { headers, times } = this;
     const end = Math.imul(this.open, HEADER);
     let at = Math.imul(this.head, HEADER);
@@ -263,7 +263,7 @@ export class Journal {
   }
 
   /** Raises `stamp` to that of the latest record that stands. */
-  raiseToLatest(stamp: Stamp): void {
+  raiseToLatest(stamp: MutableVirtualTime): void {
     const { headers, times } = this;
     for (let record = this.open - 1; record >= this.head; record--) {
       const at = record * HEADER;

@@ -4,13 +4,13 @@ import { findLoss } from '../../copying/losses.js';
 import { isObject } from '../../copying/object-graph.js';
 import { Snapshot } from '../../copying/snapshot.js';
 import { messageOf, show } from '../../errors.js';
-import type { Roster } from '../layout/model-table.js';
+import type { FixedModelTable } from '../layout/model-table.js';
 import { StateFault } from './state-fault.js';
-import type { KindRows, ValueField } from './state-saver.js';
-import type { Journal } from './undo-log.js';
+import type { StateSaver, ValueField } from './state-saver.js';
+import type { UndoLog } from './undo-log.js';
 
 /** Copies of a row's values, to compare later ones with. They are copied as one, which keeps what the fields share. */
-export function copyValues({ valueFields }: KindRows, row: number): unknown[] {
+export function copyValues({ valueFields }: StateSaver, row: number): unknown[] {
   if (valueFields.length === 0) return [];
   const copies = copyExactly(valueFields.map((field) => (hasOwnCopy(field) ? undefined : field.column[row])));
   return valueFields.map((field, index) => (hasOwnCopy(field) ? copyValue(field, field.column[row]) : copies[index]));
@@ -29,7 +29,12 @@ export function copyExactly<Value>(value: Value): Value {
 }
 
 /** Whether a row's values equal those that `copyValues` gave. */
-export function haveValues({ valueFields }: KindRows, model: number, row: number, copies: readonly unknown[]): boolean {
+export function haveValues(
+  { valueFields }: StateSaver,
+  model: number,
+  row: number,
+  copies: readonly unknown[],
+): boolean {
   const [earlier, present]: unknown[][] = [[], []];
   const isAlikeAlone = (field: ValueField, index: number): boolean => {
     if (field.equals !== undefined || hasOwnCopy(field)) return isEqual(field, model, copies[index], field.column[row]);
@@ -58,7 +63,7 @@ function hasOwnCopy({ choice }: ValueField): boolean {
 }
 
 /** Returns what brings back a model's values as they are now, in the very same objects. Unreadable ones stay as they are. */
-export function holdValues({ kinds }: Journal, { kindOf, rowOf }: Roster, model: number): () => void {
+export function holdValues({ kinds }: UndoLog, { kindOf, rowOf }: FixedModelTable, model: number): () => void {
   const { valueFields } = kinds[kindOf[model]];
   const row = rowOf[model];
   const values = valueFields.map(({ column }) => column[row]);

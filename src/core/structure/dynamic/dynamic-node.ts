@@ -3,40 +3,40 @@ import type { Composition, Transfer } from '../../modelling/composition.js';
 import { sizeOf, splitLabel, type Params } from '../../modelling/port-list.js';
 import type { Port } from '../../modelling/ports.js';
 import type { Route } from '../follow.js';
-import type { Link, Part, Terminal } from '../model-node.js';
+import type { Link, ModelNode, PortNode } from '../model-node.js';
 
 /** A port of a structure that can change. */
-export class LiveTerminal implements Terminal {
+export class DynamicPortNode implements PortNode {
   index = 0;
   /** For an atomic output: where it leads. Found when it next sends, which costs as much anyway. */
   routes: readonly Route[] | undefined = undefined;
   /** Whether any such routes may lead through or to it. */
   isOnARoute = false;
-  private targets: Map<LiveTerminal, Transfer | undefined> | undefined = undefined;
-  private sources: Set<LiveTerminal> | undefined = undefined;
+  private targets: Map<DynamicPortNode, Transfer | undefined> | undefined = undefined;
+  private sources: Set<DynamicPortNode> | undefined = undefined;
 
   constructor(
-    readonly part: LivePart,
+    readonly part: DynamicNode,
     readonly isInput: boolean,
     readonly label: string,
     readonly port: Port,
   ) {}
 
-  links(): Iterable<readonly [LiveTerminal, Link[1]]> {
+  links(): Iterable<readonly [DynamicPortNode, Link[1]]> {
     return this.targets ?? [];
   }
 
-  leadsTo(to: LiveTerminal): boolean {
+  leadsTo(to: DynamicPortNode): boolean {
     return this.targets?.has(to) === true;
   }
 
-  connect(to: LiveTerminal, transfer: Transfer | undefined): void {
+  connect(to: DynamicPortNode, transfer: Transfer | undefined): void {
     (this.targets ??= new Map()).set(to, transfer);
     (to.sources ??= new Set()).add(this);
     this.forgetRoutes();
   }
 
-  disconnect(to: LiveTerminal): void {
+  disconnect(to: DynamicPortNode): void {
     this.targets?.delete(to);
     to.sources?.delete(this);
     this.forgetRoutes();
@@ -49,7 +49,7 @@ export class LiveTerminal implements Terminal {
 
   /** Upstream, and no further than the ports whose routes are forgotten already. */
   forgetRoutes(): void {
-    const open: LiveTerminal[] = [this];
+    const open: DynamicPortNode[] = [this];
     for (let at = open.pop(); at !== undefined; at = open.pop()) {
       if (!at.isOnARoute) continue;
       at.isOnARoute = false;
@@ -60,10 +60,10 @@ export class LiveTerminal implements Terminal {
 }
 
 /** By name: a port, or the ports of an array. */
-export type Side = Map<string, LiveTerminal | LiveTerminal[]>;
+export type Side = Map<string, DynamicPortNode | DynamicPortNode[]>;
 
 /** A model in a structure that can change. */
-export class LivePart implements Part {
+export class DynamicNode implements ModelNode {
   model = -1;
   /** For an atomic model: its place in the order of creation. */
   order = -1;
@@ -71,11 +71,11 @@ export class LivePart implements Part {
   readonly rank: number;
   private readonly inputs: Side = new Map();
   private readonly outputs: Side = new Map();
-  private readonly components: Map<string, LivePart> | undefined;
+  private readonly components: Map<string, DynamicNode> | undefined;
   private nextRank = 0;
 
   constructor(
-    readonly parent: LivePart | undefined,
+    readonly parent: DynamicNode | undefined,
     readonly name: string,
     readonly definition: Atomic | Composition,
     public params: Params,
@@ -85,7 +85,7 @@ export class LivePart implements Part {
     parent?.components?.set(name, this);
     for (const isInput of [true, false]) {
       for (const { name, port, isArray } of (isInput ? definition.inputs : definition.outputs).entries) {
-        this.side(isInput).set(name, isArray ? [] : new LiveTerminal(this, isInput, name, port));
+        this.side(isInput).set(name, isArray ? [] : new DynamicPortNode(this, isInput, name, port));
       }
     }
     this.fitPortArrays();
@@ -93,7 +93,7 @@ export class LivePart implements Part {
 
   get atomics(): number {
     let count = 0;
-    const open: LivePart[] = [this];
+    const open: DynamicNode[] = [this];
     for (let at = open.pop(); at !== undefined; at = open.pop()) {
       count += +(at.components === undefined);
       for (const child of at.children()) open.push(child);
@@ -101,11 +101,11 @@ export class LivePart implements Part {
     return count;
   }
 
-  children(): Iterable<LivePart> {
+  children(): Iterable<DynamicNode> {
     return this.components?.values() ?? [];
   }
 
-  child(name: string): LivePart | undefined {
+  child(name: string): DynamicNode | undefined {
     return this.components?.get(name);
   }
 
@@ -113,13 +113,13 @@ export class LivePart implements Part {
     return isInput ? this.inputs : this.outputs;
   }
 
-  terminals(isInput: boolean): LiveTerminal[] {
+  terminals(isInput: boolean): DynamicPortNode[] {
     return [...this.side(isInput).values()].flat();
   }
 
-  terminal(isInput: boolean, label: string): LiveTerminal | undefined {
+  terminal(isInput: boolean, label: string): DynamicPortNode | undefined {
     const single = this.side(isInput).get(label);
-    if (single instanceof LiveTerminal) return single;
+    if (single instanceof DynamicPortNode) return single;
     const [name, index] = splitLabel(label);
     const array = this.side(isInput).get(name);
     return Array.isArray(array) ? array[index] : undefined;
@@ -136,12 +136,12 @@ export class LivePart implements Part {
     for (const isInput of [true, false]) {
       let index = 0;
       for (const entry of (isInput ? this.definition.inputs : this.definition.outputs).entries) {
-        const held = this.side(isInput).get(entry.name) as LiveTerminal | LiveTerminal[];
+        const held = this.side(isInput).get(entry.name) as DynamicPortNode | DynamicPortNode[];
         const terminals = Array.isArray(held) ? held : [held];
         const size = sizeOf(entry, this.params);
         while (terminals.length > size) terminals.pop()?.disconnectAll();
         while (terminals.length < size) {
-          terminals.push(new LiveTerminal(this, isInput, `${entry.name}[${terminals.length}]`, entry.port));
+          terminals.push(new DynamicPortNode(this, isInput, `${entry.name}[${terminals.length}]`, entry.port));
         }
         for (const terminal of terminals) terminal.index = index++;
       }

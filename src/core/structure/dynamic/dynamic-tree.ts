@@ -2,20 +2,20 @@ import { ModelError } from '../../errors.js';
 import { Atomic } from '../../modelling/atomic.js';
 import type { Composition } from '../../modelling/composition.js';
 import type { Params } from '../../modelling/port-list.js';
-import { FixedPart } from '../fixed-node.js';
-import { descend, type Part } from '../model-node.js';
-import { LivePart, type LiveTerminal } from './dynamic-node.js';
+import { FixedNode } from '../fixed-node.js';
+import { descend, type ModelNode } from '../model-node.js';
+import { DynamicNode, type DynamicPortNode } from './dynamic-node.js';
 
 /** Each takes about a kilobyte. */
 const MOST_COMPONENTS = 2_000_000;
 
 /** A structure that can change, and which of its atomic models have changed since the kernel last looked. */
-export class LiveTree {
-  readonly root: LivePart;
+export class DynamicTree {
+  readonly root: DynamicNode;
   /** In order of creation. */
-  readonly born = new Set<LivePart>();
-  readonly died: LivePart[] = [];
-  readonly resized = new Set<LivePart>();
+  readonly born = new Set<DynamicNode>();
+  readonly died: DynamicNode[] = [];
+  readonly resized = new Set<DynamicNode>();
   /** The atomic models that were ever created. */
   created = 0;
   /** Counts the changes. */
@@ -27,21 +27,26 @@ export class LiveTree {
     this.root = this.addBare(undefined, '', composition, {});
   }
 
-  add(parent: LivePart, name: string, definition: Atomic | Composition, params: Params): LivePart {
+  add(parent: DynamicNode, name: string, definition: Atomic | Composition, params: Params): DynamicNode {
     const part = this.addBare(parent, name, definition, params);
     if (!(definition instanceof Atomic)) this.fill(part);
     return part;
   }
 
   /** Without what is inside it. */
-  addBare(parent: LivePart | undefined, name: string, definition: Atomic | Composition, params: Params): LivePart {
+  addBare(
+    parent: DynamicNode | undefined,
+    name: string,
+    definition: Atomic | Composition,
+    params: Params,
+  ): DynamicNode {
     this.checkRoom(1);
     if (definition.lattice !== undefined) {
       throw new ModelError(
         `The cell space ${JSON.stringify(definition.name)} cannot be part of a structure that changes`,
       );
     }
-    const part = new LivePart(parent, name, definition, params);
+    const part = new DynamicNode(parent, name, definition, params);
     this.size++;
     if (definition instanceof Atomic) {
       part.order = this.created++;
@@ -51,18 +56,18 @@ export class LiveTree {
   }
 
   /** Gives a coupled part the components and the couplings of its definition. */
-  fill(top: LivePart): void {
+  fill(top: DynamicNode): void {
     this.checkRoom((top.definition as Composition).componentTotal);
-    const levels = new Map<Part | undefined, LivePart>();
-    for (const part of descend<Part>(FixedPart.rootOf(top.definition as Composition))) {
+    const levels = new Map<ModelNode | undefined, DynamicNode>();
+    for (const part of descend<ModelNode>(FixedNode.rootOf(top.definition as Composition))) {
       const parent = levels.get(part.parent);
       const copy = parent === undefined ? top : this.addBare(parent, part.name, part.definition, part.params);
       if (part.model < 0) levels.set(part, copy);
     }
-    for (const [level, copy] of levels) copyCouplings(level as Part, copy);
+    for (const [level, copy] of levels) copyCouplings(level as ModelNode, copy);
   }
 
-  remove(top: LivePart): void {
+  remove(top: DynamicNode): void {
     top.detach();
     for (const part of descend(top)) {
       part.isRemoved = true;
@@ -72,7 +77,7 @@ export class LiveTree {
     }
   }
 
-  resize(part: LivePart, params: Params): void {
+  resize(part: DynamicNode, params: Params): void {
     part.params = params;
     part.fitPortArrays();
     this.resized.add(part);
@@ -84,9 +89,9 @@ export class LiveTree {
   }
 }
 
-function copyCouplings(level: Part, copy: LivePart): void {
-  const copyOf = (part: Part, isInput: boolean, label: string): LiveTerminal =>
-    (part === level ? copy : (copy.child(part.name) as LivePart)).terminal(isInput, label) as LiveTerminal;
+function copyCouplings(level: ModelNode, copy: DynamicNode): void {
+  const copyOf = (part: ModelNode, isInput: boolean, label: string): DynamicPortNode =>
+    (part === level ? copy : (copy.child(part.name) as DynamicNode)).terminal(isInput, label) as DynamicPortNode;
   for (const part of [level, ...level.children()]) {
     for (const from of part.terminals(part === level)) {
       for (const [to, transfer] of from.links()) {

@@ -7,17 +7,17 @@ import { Endpoint, ITSELF } from '../../modelling/endpoints.js';
 import { Port } from '../../modelling/ports.js';
 import type { Editor } from '../../modelling/restructuring.js';
 import { hint, isProbe } from '../../names.js';
-import { describeTerminal, findTerminal, pathOf } from '../model-node.js';
-import { LiveTerminal, type LivePart } from './dynamic-node.js';
-import type { LiveTree } from './dynamic-tree.js';
+import { describePortNode, findPortNode, pathOf } from '../model-node.js';
+import { DynamicPortNode, type DynamicNode } from './dynamic-node.js';
+import type { DynamicTree } from './dynamic-tree.js';
 
 /** Changes one coupled part, and refuses each mistake in the call that makes it. */
 export class LevelEditor implements Record<keyof Editor, unknown> {
   private isOpen = true;
 
   constructor(
-    private readonly tree: LiveTree,
-    private readonly level: LivePart,
+    private readonly tree: DynamicTree,
+    private readonly level: DynamicNode,
     readonly time: number,
     private readonly passOn: (request: unknown) => void,
   ) {}
@@ -71,11 +71,11 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
     this.tree.remove(this.childNamed(name));
   }
 
-  addInput(name: unknown, port: unknown): LiveTerminal {
+  addInput(name: unknown, port: unknown): DynamicPortNode {
     return this.addPort(true, name, port);
   }
 
-  addOutput(name: unknown, port: unknown): LiveTerminal {
+  addOutput(name: unknown, port: unknown): DynamicPortNode {
     return this.addPort(false, name, port);
   }
 
@@ -105,11 +105,11 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
   }
 
   source(component: string | null, port: string): unknown {
-    return findTerminal(component === null ? this.level : this.childNamed(component), component === null, port);
+    return findPortNode(component === null ? this.level : this.childNamed(component), component === null, port);
   }
 
   target(component: string | null, port: string): unknown {
-    return findTerminal(component === null ? this.level : this.childNamed(component), component !== null, port);
+    return findPortNode(component === null ? this.level : this.childNamed(component), component !== null, port);
   }
 
   request(request: unknown): void {
@@ -121,7 +121,7 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
     this.isOpen = false;
   }
 
-  private addPort(isInput: boolean, name: unknown, port: unknown): LiveTerminal {
+  private addPort(isInput: boolean, name: unknown, port: unknown): DynamicPortNode {
     this.beginChange();
     if (typeof name !== 'string' || !(port instanceof Port)) {
       refuse('a new port needs a name, and port() or port.number()');
@@ -130,7 +130,7 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
     if (level.side(isInput).has(name) || level.terminal(isInput, name) !== undefined) {
       refuse(`two ${isInput ? 'inputs' : 'outputs'} are named ${show(name)}`);
     }
-    const terminal = new LiveTerminal(level, isInput, name, port as Port);
+    const terminal = new DynamicPortNode(level, isInput, name, port as Port);
     level.side(isInput).set(name, terminal);
     return terminal;
   }
@@ -141,29 +141,29 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
     this.level.side(isInput).delete(name);
   }
 
-  private childNamed(name: string): LivePart {
+  private childNamed(name: string): DynamicNode {
     return this.level.child(name) ?? refuse(`there is no component ${show(name)}. ${hint(String(name), this.names())}`);
   }
 
   /** A port from the build function stands for the one with the same names in this instance. */
-  private terminalFor(given: unknown): LiveTerminal {
+  private terminalFor(given: unknown): DynamicPortNode {
     const { level } = this;
     if (given instanceof Endpoint && given.holder.owner === (level.definition as Composition)) {
       const { holder, isInput, label } = given;
-      return findTerminal(
+      return findPortNode(
         holder.position === ITSELF ? level : this.childNamed(holder.name),
         isInput,
         label,
-      ) as LiveTerminal;
+      ) as DynamicPortNode;
     }
     if (given instanceof Endpoint) {
       refuse(`${given.toString()} belongs in another model, and couplings cannot cross levels`);
     }
-    if (!(given instanceof LiveTerminal)) refuse(`expected a port, such as a.out.x, not ${show(given)}`);
+    if (!(given instanceof DynamicPortNode)) refuse(`expected a port, such as a.out.x, not ${show(given)}`);
     const { part, isInput, label } = given;
     if (part.isRemoved || part.terminal(isInput, label) !== given) refuse(`${showPort(given)} has been removed`);
     if (part !== level && part.parent !== level) {
-      refuse(`${describeTerminal(given)} belongs in another model, and couplings cannot cross levels`);
+      refuse(`${describePortNode(given)} belongs in another model, and couplings cannot cross levels`);
     }
     return given;
   }
@@ -174,7 +174,7 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
   }
 }
 
-function portsOf(part: LivePart): object {
+function portsOf(part: DynamicNode): object {
   const view = (isInput: boolean): object =>
     new Proxy(
       {},
@@ -188,7 +188,7 @@ function portsOf(part: LivePart): object {
   return { name: part.name, in: view(true), out: view(false) };
 }
 
-function portsNamed(part: LivePart, isInput: boolean, name: string): LiveTerminal | LiveTerminal[] {
+function portsNamed(part: DynamicNode, isInput: boolean, name: string): DynamicPortNode | DynamicPortNode[] {
   const side = part.side(isInput);
   return (
     side.get(name) ??
@@ -198,8 +198,8 @@ function portsNamed(part: LivePart, isInput: boolean, name: string): LiveTermina
   );
 }
 
-function showPort(terminal: LiveTerminal): string {
-  return describeTerminal(terminal, terminal.part.name || terminal.part.definition.name);
+function showPort(terminal: DynamicPortNode): string {
+  return describePortNode(terminal, terminal.part.name || terminal.part.definition.name);
 }
 
 function refuse(reason: string): never {

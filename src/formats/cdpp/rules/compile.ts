@@ -33,8 +33,8 @@ export function alwaysMatches({ rules }: RuleGroup): boolean {
 
 /** If no rule is true, the cell notes the time in its field `unmatchedAt`, or else fails. */
 export function compileGroup(group: RuleGroup, surroundings: Surroundings): Rule<Runner> {
-  const cellName = ({ cell, patch }: Runner): string =>
-    `${surroundings.space}(${placeOf(cell, patch.lattice.shape).join()})`;
+  const cellName = ({ cell, cellBlock }: Runner): string =>
+    `${surroundings.space}(${placeOf(cell, cellBlock.lattice.shape).join()})`;
   const blame = (cell: Runner, rule: number, error: unknown): Error =>
     new Error(
       describeProblem(

@@ -17,11 +17,11 @@ export class FunctionSource {
     const name = `part${this.declarations.length}`;
     const mentioned = (pattern: RegExp): string[] => [...new Set(body.match(pattern))];
     const columns = mentioned(/\bcolumn[1-9]?\d\b/g).map(
-      (column) => `, ${column} = patch.columns[${column.slice('column'.length)}]`,
+      (column) => `, ${column} = cellBlock.columns[${column.slice('column'.length)}]`,
     );
     const counts = mentioned(/\bcount\d+\b/g).map((count) => `, ${count} = -1`);
     this.declarations.push(`function ${name}(cell${/\bleft\b/.test(body) ? ', left' : ''}) {
-      const { row, start, s, proposed, patch } = cell, distances = patch.lattice.neighbours${columns.join('')};
+      const { row, start, s, proposed, cellBlock } = cell, distances = cellBlock.lattice.neighbours${columns.join('')};
       let x = 0, d = 0${counts.join('')};
       ${body}
     }`);

@@ -57,8 +57,8 @@ export const ruleRuntime = {
     return count;
   },
 
-  coordinate({ cell, patch }: Runner, axis: number): number {
-    const { shape } = patch.lattice;
+  coordinate({ cell, cellBlock }: Runner, axis: number): number {
+    const { shape } = cellBlock.lattice;
     if (!(axis >= 0 && axis < shape.length)) {
       throw new RangeError(`it asks for cellpos(${spellValue(axis)}) in ${shape.length} dimensions`);
     }

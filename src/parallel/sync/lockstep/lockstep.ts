@@ -1,7 +1,7 @@
 import { Barrier, breakBarrier } from '../../../../native-free/barrier.js';
-import type { Waiting } from '../../../core/kernel/classic/deferred-imminents.js';
+import type { DeferredImminents } from '../../../core/kernel/classic/deferred-imminents.js';
 import { Kernel } from '../../../core/kernel/kernel.js';
-import { deliverArrivals, type Arrival } from '../../../core/kernel/routing/injected-inputs.js';
+import { deliverInjected, type InjectedInput } from '../../../core/kernel/routing/injected-inputs.js';
 import { isTooManyMessages } from '../../../core/kernel/routing/message-limit.js';
 import {
   initializeAll,
@@ -9,10 +9,10 @@ import {
   RankedFailure,
   resume,
   stopFor,
-  type Order,
-  type Position,
+  type Segment,
+  type VirtualTime,
   type Protocol,
-  type Stop,
+  type StopReason,
 } from '../../../simulation/partition/protocol.js';
 import type { WorkerStatistics } from '../../api/report.js';
 import {
@@ -27,7 +27,7 @@ import {
 } from '../../transport/shared-memory.js';
 import { modelsOf, type Share } from '../../workers/blocks.js';
 import { pauseTest } from '../pausing.js';
-import { Border } from './ring-routes.js';
+import { RingRoutes } from './ring-routes.js';
 
 /** Between slices V8 can swap in code that it has optimized, and they keep the step count a small integer. */
 const STEPS_PER_SLICE = 1 << 12;
@@ -39,13 +39,13 @@ const CONDITION = 2;
 
 interface Worker {
   readonly kernel: Kernel;
-  readonly border: Border;
+  readonly routes: RingRoutes;
 }
 
 /** For a prediction: it is told whose work is being done. */
 export interface Timer {
   /** Returns whether to pause. */
-  beginSteps(order: Order): () => boolean;
+  beginSteps(order: Segment): () => boolean;
   turnTo(worker: number): void;
   meet(): void;
 }
@@ -70,8 +70,8 @@ export class Lockstep implements Protocol {
     private readonly timer?: Timer,
   ) {
     this.workers = Array.from(shares.membersOf(thread), (worker) => {
-      const border = new Border(network, owners, worker, memory.rings, optionsOf(worker).formalism === 'classic');
-      return { border, kernel: new Kernel(network, modelsOf(owners, worker), optionsOf(worker), border) };
+      const routes = new RingRoutes(network, owners, worker, memory.rings, optionsOf(worker).formalism === 'classic');
+      return { routes, kernel: new Kernel(network, modelsOf(owners, worker), optionsOf(worker), routes) };
     });
     this.kernels = this.workers.map(({ kernel }) => kernel);
     this.current = this.workers[0];
@@ -84,18 +84,18 @@ export class Lockstep implements Protocol {
     initializeAll(this.kernels);
   }
 
-  position(): Position {
+  position(): VirtualTime {
     return positionOf(this.kernels[0]);
   }
 
-  advance(order: Order, arrivals: readonly Arrival[]): Stop {
+  advance(order: Segment, injected: readonly InjectedInput[]): StopReason {
     const wantsPause = this.timer?.beginSteps(order) ?? pauseTest(this.kernels, this.memory.pause);
     for (const kernel of this.kernels) resume(kernel, order);
     this.wish = GO_ON;
     try {
       return this.kernels[0].occupy(() => {
-        let stop: Stop;
-        do stop = this.runSteps(order, arrivals, wantsPause);
+        let stop: StopReason;
+        do stop = this.runSteps(order, injected, wantsPause);
         while (stop === 'stepped' && !order.oneStep);
         return stop === 'stepped' && this.wish === CONDITION ? 'condition' : stop;
       });
@@ -109,20 +109,20 @@ export class Lockstep implements Protocol {
   }
 
   reroute(owners: Int32Array): void {
-    for (const { border } of this.workers) border.reroute(owners);
+    for (const { routes } of this.workers) routes.reroute(owners);
   }
 
   statistics(): WorkerStatistics[] {
-    return this.workers.map(({ kernel: { state }, border: { remoteMessages } }) => ({
+    return this.workers.map(({ kernel: { state }, routes: { remoteMessages } }) => ({
       ...{ committed: state.workTotal, executed: state.workTotal, rollbacks: 0, memoHits: 0 },
       ...{ remoteMessages, antiMessages: 0, gvtRounds: 0, peakHistoryBytes: 0 },
     }));
   }
 
-  private runSteps(order: Order, arrivals: readonly Arrival[], wantsPause: () => boolean): Stop {
+  private runSteps(order: Segment, injected: readonly InjectedInput[], wantsPause: () => boolean): StopReason {
     const { board } = this;
     const { until, isInjecting } = order;
-    const isClassic = this.kernels[0].waiting !== undefined;
+    const isClassic = this.kernels[0].deferred !== undefined;
     for (let steps = order.oneStep ? 1 : STEPS_PER_SLICE; steps > 0; steps--) {
       this.announce(isInjecting ? until : Infinity);
       if (!this.meet()) return 'broken';
@@ -135,7 +135,7 @@ export class Lockstep implements Protocol {
       else if (!this.emitSelected(earliest, isInjecting)) return 'broken';
       if (!this.exchange()) return 'broken';
       if (this.isOverLimit()) return 'overflow';
-      this.wish = this.transition(arrivals) ? CONDITION : wantsPause() ? PAUSE : GO_ON;
+      this.wish = this.transition(injected) ? CONDITION : wantsPause() ? PAUSE : GO_ON;
     }
     return 'stepped';
   }
@@ -203,18 +203,18 @@ export class Lockstep implements Protocol {
   /** In Classic DEVS, the workers first tell each other who is imminent, and each finds the same winner. */
   private emitSelected(earliest: number, isInjecting: boolean): boolean {
     for (let index = 0; index < this.workers.length; index++) {
-      const { kernel, border } = this.turnTo(index);
-      const waiting = kernel.waiting as Waiting;
+      const { kernel, routes } = this.turnTo(index);
+      const deferred = kernel.deferred as DeferredImminents;
       kernel.stepper.begin(this.board, earliest);
-      waiting.park(kernel.takeDue());
-      border.announce(isInjecting ? [] : waiting.contenders());
+      deferred.park(kernel.takeDue());
+      routes.announce(isInjecting ? [] : deferred.contenders());
     }
     // Two exchanges use the same places on the board, so there must be a meeting between them.
     if (!this.exchange() || !this.meet()) return false;
     for (let index = 0; index < this.workers.length; index++) {
-      const { kernel, border } = this.turnTo(index);
-      const waiting = kernel.waiting as Waiting;
-      kernel.stepper.emit(waiting.admit(waiting.winnerAmong(border.readContenders())));
+      const { kernel, routes } = this.turnTo(index);
+      const deferred = kernel.deferred as DeferredImminents;
+      kernel.stepper.emit(deferred.admit(deferred.winnerAmong(routes.readContenders())));
     }
     return true;
   }
@@ -224,30 +224,30 @@ export class Lockstep implements Protocol {
     const { workers, board } = this;
     for (let entry = HAS_BACKLOG, backlog = 1; backlog > 0; entry = 2 * HAS_BACKLOG + 1 - entry) {
       backlog = 0;
-      for (let index = 0; index < workers.length; index++) if (!this.turnTo(index).border.flush()) backlog = 1;
+      for (let index = 0; index < workers.length; index++) if (!this.turnTo(index).routes.flush()) backlog = 1;
       board[this.line + entry] = backlog;
       if (!this.meet()) return false;
-      for (let index = 0; index < workers.length; index++) this.turnTo(index).border.poll();
+      for (let index = 0; index < workers.length; index++) this.turnTo(index).routes.poll();
       for (let at = entry; at < board.length; at += LINE) if (board[at] !== 0) backlog = 1;
     }
     return true;
   }
 
   /** Returns whether a stop condition is met. */
-  private transition(arrivals: readonly Arrival[]): boolean {
+  private transition(injected: readonly InjectedInput[]): boolean {
     const { workers, board, line } = this;
     let meetsCondition = false;
     for (let index = 0; index < workers.length; index++) {
-      const { kernel, border } = this.turnTo(index);
-      border.deliver(kernel);
-      if (arrivals.length > 0) {
-        deliverArrivals(
+      const { kernel, routes } = this.turnTo(index);
+      routes.deliver(kernel);
+      if (injected.length > 0) {
+        deliverInjected(
           kernel,
-          arrivals.filter(({ model }) => kernel.owns(model)),
+          injected.filter(({ model }) => kernel.owns(model)),
         );
       }
       if (kernel.state.workCount > 0) board[line + TRANSITIONS] += kernel.transition();
-      if (kernel.watcher?.commit() === true) meetsCondition = true;
+      if (kernel.recorder?.commit() === true) meetsCondition = true;
     }
     board[line + CLOCK] = this.current.kernel.state.clock[0];
     return meetsCondition;

@@ -1,10 +1,10 @@
 import { RingReader, RingWriter } from '../../../../native-free/ring.js';
 import { encodeValue } from '../../../core/copying/msgpack.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
-import type { Network } from '../../../core/kernel/layout/flat-network.js';
+import type { FlatNetwork } from '../../../core/kernel/layout/flat-network.js';
 import { forEachLink } from '../../../core/kernel/routing/cell-block.js';
-import { outgoingNumber, type Detour } from '../../../core/kernel/routing/router.js';
-import { decodeMail, deliverMirror } from '../../transport/decode-message.js';
+import { outgoingNumber, type RemoteRoutes } from '../../../core/kernel/routing/router.js';
+import { decodeMessage, deliverMirror } from '../../transport/decode-message.js';
 import type { SharedMemory } from '../../transport/shared-memory.js';
 
 // A record is the input, a tag, and then a double or msgpack. The tag is twice the entry in `senders`, plus one of these.
@@ -17,7 +17,7 @@ const HEADER_BYTES = 8;
  * Carries one worker's mail to and from the others. A bag must be in order of sender, and each ring is, so they are merged.
  * For that, a worker's own mail to an input that others also feed goes through a ring too.
  */
-export class Border implements Detour {
+export class RingRoutes implements RemoteRoutes {
   readonly targets: Int32Array;
   /** Only cells ask. */
   readonly isAtBorder: Uint8Array;
@@ -36,7 +36,7 @@ export class Border implements Detour {
   private readonly heads: Int32Array;
 
   constructor(
-    private readonly network: Network,
+    private readonly network: FlatNetwork,
     public owners: Int32Array,
     readonly worker: number,
     private readonly rings: SharedMemory['rings'],
@@ -53,18 +53,18 @@ export class Border implements Detour {
   /** In place, since the kernel's compiled code holds on to the arrays. */
   reroute(owners: Int32Array): void {
     const { worker, rings, isClassic, receivers } = this;
-    const { routes, roster } = this.network;
+    const { routes, modelTable } = this.network;
     const { firstRoute, targets } = routes;
     const forEachRoute = (isOwn: boolean, visit: (route: number, input: number, sender: number) => void): void => {
       for (let model = 0; model < owners.length; model++) {
         if ((owners[model] === worker) !== isOwn) continue;
-        const end = firstRoute[roster.firstOutput[model + 1]];
-        for (let route = firstRoute[roster.firstOutput[model]]; route < end; route++) {
+        const end = firstRoute[modelTable.firstOutput[model + 1]];
+        for (let route = firstRoute[modelTable.firstOutput[model]]; route < end; route++) {
           visit(route, targets[route] < 0 ? ~targets[route] : targets[route], model);
         }
       }
     };
-    const isShared = new Uint8Array(roster.modelOfInput.length);
+    const isShared = new Uint8Array(modelTable.modelOfInput.length);
     const [isHeard, isTold] = [0, 1].map(() => new Uint8Array(rings.length).fill(+isClassic));
     isHeard[worker] = 1;
     forEachRoute(false, (route, input, sender) => {
@@ -81,7 +81,7 @@ export class Border implements Detour {
       this.targets[route] = ~input;
     });
     if (this.usedWriters.length > 0) this.isAtBorder.fill(0);
-    forEachLink(roster.kinds, owners, (cell, reader) => {
+    forEachLink(modelTable.kinds, owners, (cell, reader) => {
       if (owners[cell] === worker) this.isAtBorder[cell] = isTold[owners[reader]] = 1;
       if (owners[reader] === worker) isHeard[owners[cell]] = 1;
     });
@@ -182,7 +182,7 @@ function writeValue(writer: RingWriter, input: number, senderEntry: number, byte
 
 /** From the record at `from` on, while their tags are below `tag`. Returns the offset of the first that is left. */
 function deliverBefore(tag: number, reader: RingReader, from: number, kernel: Kernel): number {
-  const { mail, bags, network } = kernel;
+  const { router, bags, network } = kernel;
   let offset = from;
   for (; offset >= 0 && reader.ints[offset + 1] < tag; offset = reader.next()) {
     const input = reader.ints[offset];
@@ -191,9 +191,9 @@ function deliverBefore(tag: number, reader: RingReader, from: number, kernel: Ke
       deliverMirror(kernel, input, isNumber ? reader.doubles[(offset >> 1) + 1] : contentOf(reader, offset));
       continue;
     }
-    const place = mail.admit(input, network.roster.modelOfInput[input]);
+    const place = router.admit(input, network.modelTable.modelOfInput[input]);
     if (isNumber) bags.numbers[place] = reader.doubles[(offset >> 1) + 1];
-    else bags.values[place] = decodeMail(contentOf(reader, offset), input, network);
+    else bags.values[place] = decodeMessage(contentOf(reader, offset), input, network);
   }
   return offset;
 }

@@ -1,12 +1,12 @@
 import { decodeValue, encodeValue } from '../../../core/copying/msgpack.js';
-import { NOBODY, type Waiting } from '../../../core/kernel/classic/deferred-imminents.js';
+import { NOBODY, type DeferredImminents } from '../../../core/kernel/classic/deferred-imminents.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
 import type { Rollback } from '../../../core/kernel/undo/rollback.js';
-import type { Journal } from '../../../core/kernel/undo/undo-log.js';
-import type { Stamp } from '../../../core/kernel/virtual-time.js';
-import type { WaitingLine } from './messages/inbox.js';
+import type { UndoLog } from '../../../core/kernel/undo/undo-log.js';
+import type { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
+import type { InputQueue } from './messages/inbox.js';
 import { CONTENDERS, Status } from './messages/message.js';
-import type { Drafts } from './messages/output-buffer.js';
+import type { OutputBuffer } from './messages/output-buffer.js';
 
 const LEAST_TIMES_TO_FORGET = 1024;
 
@@ -15,7 +15,7 @@ const LEAST_TIMES_TO_FORGET = 1024;
  * it has heard of. A late announcement undoes only a step with the very same stamp, so events at different times still
  * run side by side.
  */
-export class Election {
+export class DistributedSelect {
   /** Whether the present order injects, so that nobody wins. */
   isSuspended = false;
   /** By time and step: the lasting number of the record, of which there is at most one. It may be outdated. */
@@ -25,58 +25,62 @@ export class Election {
   /** `peers` are the other workers. */
   constructor(
     private readonly kernel: Kernel,
-    private readonly waiting: Waiting,
-    private readonly journal: Journal,
-    private readonly drafts: Drafts,
-    private readonly mail: WaitingLine,
+    private readonly deferred: DeferredImminents,
+    private readonly undoLog: UndoLog,
+    private readonly output: OutputBuffer,
+    private readonly inputQueue: InputQueue,
     private readonly peers: readonly number[],
-    private readonly gvt: Stamp,
+    private readonly gvt: MutableVirtualTime,
   ) {}
 
   /** Returns whether there was a record with that stamp. */
-  undoStep(stamp: Stamp, rollback: Rollback): boolean {
-    const { journal } = this;
-    const record = (this.records.get(stamp.time)?.get(stamp.step) ?? -1) - journal.dropped;
+  undoStep(stamp: MutableVirtualTime, rollback: Rollback): boolean {
+    const { undoLog } = this;
+    const record = (this.records.get(stamp.time)?.get(stamp.step) ?? -1) - undoLog.dropped;
     const stands =
-      record >= journal.head &&
-      record < journal.open &&
-      journal.timeOf(record) === stamp.time &&
-      journal.stepOf(record) === stamp.step;
+      record >= undoLog.head &&
+      record < undoLog.open &&
+      undoLog.timeOf(record) === stamp.time &&
+      undoLog.stepOf(record) === stamp.step;
     if (stands) rollback.undoWithDependents(record);
     return stands;
   }
 
   /** Takes the step's due models, and leaves the winner as the only one, if it is here. Returns their number. */
-  hold(stamp: Stamp, dueCount: number): number {
-    const { waiting, mail, journal } = this;
-    waiting.park(dueCount);
-    if (this.isSuspended) return waiting.admit(NOBODY);
-    let contenders = waiting.contenders();
+  hold(stamp: MutableVirtualTime, dueCount: number): number {
+    const { deferred, inputQueue, undoLog } = this;
+    deferred.park(dueCount);
+    if (this.isSuspended) return deferred.admit(NOBODY);
+    let contenders = deferred.contenders();
     if (contenders.length > 0) {
       const bytes = encodeValue(contenders).slice();
-      for (const peer of this.peers) this.drafts.addContenders(peer, bytes);
+      for (const peer of this.peers) this.output.addContenders(peer, bytes);
     }
-    for (let message = mail.first(); message?.input === CONTENDERS && message.equals(stamp); message = mail.first()) {
-      mail.pop();
+    for (
+      let message = inputQueue.first();
+      message?.input === CONTENDERS && message.equals(stamp);
+      message = inputQueue.first()
+    ) {
+      inputQueue.pop();
       message.status = Status.delivered;
-      message.link = journal.relink(message.slot);
+      message.link = undoLog.relink(message.slot);
       contenders = contenders.concat(decodeValue(message.bytes as Uint8Array) as number[]);
     }
-    return waiting.admit(waiting.winnerAmong(contenders));
+    return deferred.admit(deferred.winnerAmong(contenders));
   }
 
   /** After the output. The losers take part too, since they will be due a step later. Receivers are saved anyway. */
   saveLosers(): void {
     const { kernel } = this;
-    for (const model of this.waiting.contest.models()) {
-      if (kernel.state.hasMail[model] === 0) kernel.codeOf(model).saveState(kernel.state, model);
+    for (const model of this.deferred.tieBreaker.models()) {
+      if (kernel.state.hasInput[model] === 0) kernel.codeOf(model).saveState(kernel.state, model);
     }
   }
 
-  conclude({ time, step }: Stamp): void {
-    const { journal, records } = this;
-    this.waiting.releaseAll();
-    records.set(time, (records.get(time) ?? new Map<number, number>()).set(step, journal.open + journal.dropped));
+  conclude({ time, step }: MutableVirtualTime): void {
+    const { undoLog, records } = this;
+    this.deferred.releaseAll();
+    records.set(time, (records.get(time) ?? new Map<number, number>()).set(step, undoLog.open + undoLog.dropped));
     if (records.size < this.timesToForget) return;
     for (const known of records.keys()) if (known < this.gvt.time) records.delete(known);
     this.timesToForget = LEAST_TIMES_TO_FORGET + 2 * records.size;

@@ -2,37 +2,37 @@ import { doubleRegister } from '../../../../native-free/columns.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
 import { ModelFault } from '../../../core/kernel/model-fault.js';
 import { isTooManyMessages } from '../../../core/kernel/routing/message-limit.js';
-import { MOST_JOURNALLED_STEPS, ZeroTimeLoop } from '../../../core/kernel/step/zero-time-guard.js';
+import { MOST_UNDOABLE_STEPS, ZeroTimeLoop } from '../../../core/kernel/step/zero-time-guard.js';
 import type { Rollback } from '../../../core/kernel/undo/rollback.js';
-import type { Journal } from '../../../core/kernel/undo/undo-log.js';
-import { Stamp } from '../../../core/kernel/virtual-time.js';
+import type { UndoLog } from '../../../core/kernel/undo/undo-log.js';
+import { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import { wrongAnswer } from '../../../core/schedulers/vetted.js';
-import type { Position } from '../../../simulation/partition/protocol.js';
-import type { Election } from './distributed-select.js';
-import { createStraightRun, type StraightRun } from './fast-path.js';
-import { CarefulStep } from './general-step.js';
-import type { WaitingLine } from './messages/inbox.js';
+import type { VirtualTime } from '../../../simulation/partition/protocol.js';
+import type { DistributedSelect } from './distributed-select.js';
+import { createFastPath, type FastPath } from './fast-path.js';
+import { GeneralStep } from './general-step.js';
+import type { InputQueue } from './messages/inbox.js';
 import { NOTICE, Status, type Message } from './messages/message.js';
 import type { Outbox } from './messages/outbox.js';
-import type { Drafts } from './messages/output-buffer.js';
-import type { HeldFindings } from './uncommitted-events.js';
+import type { OutputBuffer } from './messages/output-buffer.js';
+import type { UncommittedEvents } from './uncommitted-events.js';
 
 /** The step of a stamp that covers a whole instant. */
-export const EVERY_STEP = MOST_JOURNALLED_STEPS + 1;
+export const EVERY_STEP = MOST_UNDOABLE_STEPS + 1;
 /** Late steps hold up GVT, so they may exceed the window: by its size, and by this much. */
 const SPARE_FOR_LATE_STEPS = 1024;
 
 export interface Parts {
   readonly kernel: Kernel;
-  readonly journal: Journal;
+  readonly undoLog: UndoLog;
   readonly rollback: Rollback;
-  readonly mail: WaitingLine;
-  readonly drafts: Drafts;
+  readonly inputQueue: InputQueue;
+  readonly output: OutputBuffer;
   readonly outbox: Outbox;
-  readonly findings: HeldFindings;
+  readonly findings: UncommittedEvents;
   /** In Classic DEVS. */
-  readonly election: Election | undefined;
-  readonly gvt: Stamp;
+  readonly election: DistributedSelect | undefined;
+  readonly gvt: MutableVirtualTime;
   /** Commits what is before GVT. */
   readonly commit: () => void;
 }
@@ -40,9 +40,9 @@ export interface Parts {
 /** Always executes the earliest step that a worker has left, as far as the window, the memory and the end allow. */
 export class Executor {
   /** The last stamp that may be executed. */
-  readonly limit = new Stamp();
+  readonly limit = new MutableVirtualTime();
   /** The earliest stamp that is left, as of the last call of `execute`. */
-  readonly next = new Stamp();
+  readonly next = new MutableVirtualTime();
   /** What the step at `next` threw. It stands until mail comes for that step or an earlier one. */
   failure: ModelFault | ZeroTimeLoop | undefined = undefined;
   /** Whether `execute` stopped for the window or the memory. */
@@ -50,22 +50,22 @@ export class Executor {
   isInAStep = false;
   rollbacks = 0;
   /** No step that stands is later than this. */
-  private readonly frontier = new Stamp().set(0, 0);
+  private readonly frontier = new MutableVirtualTime().set(0, 0);
   /** Whether the latest step was the one at the frontier, so that all who are due at its time are in the step after. */
   private isAtFrontier = true;
-  private readonly previewed = new Stamp();
+  private readonly previewed = new MutableVirtualTime();
   private readonly straightEnd = doubleRegister();
-  private readonly careful: CarefulStep;
-  private readonly runStraight: StraightRun;
+  private readonly careful: GeneralStep;
+  private readonly runStraight: FastPath;
 
   constructor(private readonly parts: Parts) {
-    const { kernel, journal, drafts, outbox } = parts;
-    this.careful = new CarefulStep(parts);
-    this.runStraight = createStraightRun(kernel, journal, drafts, outbox);
+    const { kernel, undoLog, output, outbox } = parts;
+    this.careful = new GeneralStep(parts);
+    this.runStraight = createFastPath(kernel, undoLog, output, outbox);
   }
 
   /** When nothing is speculative, and that step is the latest of all workers. */
-  restartFrom({ time, step }: Position): void {
+  restartFrom({ time, step }: VirtualTime): void {
     this.parts.gvt.set(time, step + 1);
     this.frontier.set(time, step);
     this.isAtFrontier = true;
@@ -76,10 +76,10 @@ export class Executor {
   retreat(lastStep: number): void {
     const { rollback, outbox, gvt } = this.parts;
     this.limit.set(gvt.time, lastStep);
-    rollback.rewindAll(new Stamp().set(gvt.time, lastStep + 1));
+    rollback.rewindAll(new MutableVirtualTime().set(gvt.time, lastStep + 1));
     rollback.reschedule();
     this.findFrontier();
-    outbox.cancelBefore(new Stamp());
+    outbox.cancelBefore(new MutableVirtualTime());
     this.failure = undefined;
   }
 
@@ -129,9 +129,9 @@ export class Executor {
 
   private findNext(): void {
     const { next, frontier } = this;
-    const { kernel, mail, gvt } = this.parts;
+    const { kernel, inputQueue, gvt } = this.parts;
     const first = kernel.queue.peek();
-    const message = mail.first();
+    const message = inputQueue.first();
     next.time = first < 0 ? Infinity : kernel.state.timeNext[first];
     next.step = 1;
     if (message !== undefined && message.time < next.time) {
@@ -146,11 +146,11 @@ export class Executor {
 
   /** The step in which a model is due. A model whose last step is committed is due no later than the step after. */
   private stepOf(model: number): number {
-    const { kernel, journal, gvt } = this.parts;
+    const { kernel, undoLog, gvt } = this.parts;
     const time = kernel.state.timeNext[model];
-    const record = journal.latest[model];
-    if (record < journal.head) return time === gvt.time ? gvt.step : 1;
-    return time === journal.timeOf(record) ? journal.stepOf(record) + 1 : 1;
+    const record = undoLog.latest[model];
+    if (record < undoLog.head) return time === gvt.time ? gvt.step : 1;
+    return time === undoLog.timeOf(record) ? undoLog.stepOf(record) + 1 : 1;
   }
 
   /** The scheduler knows only times, and after a rollback the models of one time may be in different steps. */
@@ -168,33 +168,33 @@ export class Executor {
   }
 
   private mayExecute(window: number): boolean {
-    const { journal, gvt } = this.parts;
-    if (journal.isFull()) journal.dropCommittedIfWorthwhile();
+    const { undoLog, gvt } = this.parts;
+    if (undoLog.isFull()) undoLog.dropCommittedIfWorthwhile();
     if (gvt.isBefore(this.next)) {
       const room = window > 0 && this.isLate() ? 2 * window + SPARE_FOR_LATE_STEPS : window;
-      return journal.pending < room && !journal.isFull();
+      return undoLog.pending < room && !undoLog.isFull();
     }
     // All others wait for this step.
-    if (journal.isFull()) this.giveUpHistory();
+    if (undoLog.isFull()) this.giveUpHistory();
     return true;
   }
 
   private giveUpHistory(): void {
-    const { kernel, journal, rollback, gvt, commit } = this.parts;
+    const { kernel, undoLog, rollback, gvt, commit } = this.parts;
     const { undone } = rollback;
     rollback.rewindAll(gvt);
     rollback.reschedule();
     if (rollback.undone > undone) this.noteRollback();
-    kernel.memo?.forgetBefore(new Stamp());
+    kernel.memoizer?.forgetBefore(new MutableVirtualTime());
     commit();
-    journal.dropCommitted();
+    undoLog.dropCommitted();
   }
 
   private preview(): void {
     const { next } = this;
-    const { kernel, journal } = this.parts;
-    if (this.previewed.equals(next) || this.isLate() || next.step > kernel.guard.watchFrom || journal.isFull()) return;
-    if (kernel.waiting !== undefined) return;
+    const { kernel, undoLog } = this.parts;
+    if (this.previewed.equals(next) || this.isLate() || next.step > kernel.guard.watchFrom || undoLog.isFull()) return;
+    if (kernel.deferred !== undefined) return;
     this.previewed.copyFrom(next);
     this.isInAStep = true;
     this.careful.preview(next);
@@ -203,11 +203,11 @@ export class Executor {
 
   /** Returns what is left of the budget, which is always less. */
   private proceed(budget: number, window: number): number {
-    const { kernel, journal } = this.parts;
+    const { kernel, undoLog } = this.parts;
     const isLate = this.isLate();
     this.isInAStep = true;
     try {
-      const room = window - journal.pending;
+      const room = window - undoLog.pending;
       const done = isLate || room <= 0 ? 0 : this.tryStraight(room < budget ? room : budget);
       return budget - (done > 0 ? done : this.stepCarefully(isLate));
     } catch (thrown) {
@@ -216,7 +216,7 @@ export class Executor {
       this.next.set(kernel.state.clock[0], kernel.state.step);
       if (this.frontier.isBefore(this.next)) this.frontier.copyFrom(this.next);
       this.isAtFrontier = false;
-      if (isTooManyMessages(thrown)) this.parts.drafts.discard();
+      if (isTooManyMessages(thrown)) this.parts.output.discard();
       this.careful.sendAndAbandon(this.next);
       return 0;
     } finally {
@@ -227,14 +227,14 @@ export class Executor {
   /** Returns the number of transitions. */
   private tryStraight(budget: number): number {
     const { frontier, limit, straightEnd } = this;
-    const { kernel, mail, outbox } = this.parts;
-    if (kernel.watcher !== undefined || kernel.waiting !== undefined) return 0;
+    const { kernel, inputQueue, outbox } = this.parts;
+    if (kernel.recorder !== undefined || kernel.deferred !== undefined) return 0;
     const { state } = kernel;
-    const message = mail.first();
-    const doubtful = outbox.doubtful.first();
+    const message = inputQueue.first();
+    const unconfirmed = outbox.unconfirmed.first();
     straightEnd[0] = limit.time;
     if (message !== undefined && message.time < straightEnd[0]) straightEnd[0] = message.time;
-    if (doubtful !== undefined && doubtful.time < straightEnd[0]) straightEnd[0] = doubtful.time;
+    if (unconfirmed !== undefined && unconfirmed.time < straightEnd[0]) straightEnd[0] = unconfirmed.time;
     if (this.next.time >= straightEnd[0]) return 0;
     // After a rollback, the models of the frontier's time may be due in different steps.
     if (!this.isAtFrontier && this.next.time === frontier.time) return 0;
@@ -265,8 +265,8 @@ export class Executor {
   }
 
   private findFrontier(): void {
-    const { journal, gvt } = this.parts;
+    const { undoLog, gvt } = this.parts;
     this.isAtFrontier = false;
-    journal.raiseToLatest(this.frontier.set(gvt.time, gvt.step - 1));
+    undoLog.raiseToLatest(this.frontier.set(gvt.time, gvt.step - 1));
   }
 }

@@ -3,43 +3,43 @@ import type { Kernel } from '../../../core/kernel/kernel.js';
 import { isTooManyMessages } from '../../../core/kernel/routing/message-limit.js';
 import { ZeroTimeLoop } from '../../../core/kernel/step/zero-time-guard.js';
 import type { Rollback } from '../../../core/kernel/undo/rollback.js';
-import { LATE, type Journal } from '../../../core/kernel/undo/undo-log.js';
-import type { Stamp } from '../../../core/kernel/virtual-time.js';
-import { decodeMail, deliverMirror } from '../../transport/decode-message.js';
-import type { Election } from './distributed-select.js';
+import { LATE, type UndoLog } from '../../../core/kernel/undo/undo-log.js';
+import type { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
+import { decodeMessage, deliverMirror } from '../../transport/decode-message.js';
+import type { DistributedSelect } from './distributed-select.js';
 import type { Parts } from './executor.js';
 import { deliverBundle } from './messages/bundle.js';
-import type { WaitingLine } from './messages/inbox.js';
+import type { InputQueue } from './messages/inbox.js';
 import { Status, type Message } from './messages/message.js';
 import type { Outbox } from './messages/outbox.js';
-import type { Drafts } from './messages/output-buffer.js';
-import type { HeldFindings } from './uncommitted-events.js';
+import type { OutputBuffer } from './messages/output-buffer.js';
+import type { UncommittedEvents } from './uncommitted-events.js';
 
 /**
  * Executes a step that may have mail from other workers, and may be late: no later than steps that were executed before.
  * A late step needs a rollback only for those of its own models that have got as far already.
  */
-export class CarefulStep {
+export class GeneralStep {
   /** The models that stand in the way of the step. */
   private readonly conflicts = new IntList();
 
   private readonly kernel: Kernel;
-  private readonly journal: Journal;
+  private readonly undoLog: UndoLog;
   private readonly rollback: Rollback;
-  private readonly mail: WaitingLine;
-  private readonly drafts: Drafts;
+  private readonly inputQueue: InputQueue;
+  private readonly output: OutputBuffer;
   private readonly outbox: Outbox;
-  private readonly findings: HeldFindings;
-  private readonly election: Election | undefined;
+  private readonly findings: UncommittedEvents;
+  private readonly election: DistributedSelect | undefined;
 
   constructor(parts: Parts) {
-    ({ kernel: this.kernel, journal: this.journal, rollback: this.rollback, mail: this.mail } = parts);
-    ({ drafts: this.drafts, outbox: this.outbox, findings: this.findings, election: this.election } = parts);
+    ({ kernel: this.kernel, undoLog: this.undoLog, rollback: this.rollback, inputQueue: this.inputQueue } = parts);
+    ({ output: this.output, outbox: this.outbox, findings: this.findings, election: this.election } = parts);
   }
 
   /** Returns a measure of the work, or 0 if it has rolled back instead, which changes who takes part in the step. */
-  attempt(stamp: Stamp, isLate: boolean): number {
-    const { kernel, journal, drafts, election } = this;
+  attempt(stamp: MutableVirtualTime, isLate: boolean): number {
+    const { kernel, undoLog, output, election } = this;
     const { state, stepper, guard } = kernel;
     if (isLate && election?.undoStep(stamp, this.rollback) === true) {
       this.rollback.reschedule();
@@ -49,10 +49,10 @@ export class CarefulStep {
     stepper.openList(dueCount);
     if (isLate && this.hasConflicts(0, stamp)) return this.giveWay(stamp);
     if (stamp.step > guard.watchFrom) {
-      drafts.addNotice(0, { suspects: [...state.work.subarray(0, dueCount)] });
+      output.addNotice(0, { suspects: [...state.work.subarray(0, dueCount)] });
       if (stamp.step > guard.limit) throw new ZeroTimeLoop();
     }
-    if (isLate) journal.flag(LATE);
+    if (isLate) undoLog.flag(LATE);
     if (election !== undefined) stepper.openList((dueCount = election.hold(stamp, dueCount)));
     this.emitAndDeliver(stamp, dueCount);
     if (isLate && this.hasConflicts(dueCount, stamp)) return this.giveWay(stamp);
@@ -61,7 +61,7 @@ export class CarefulStep {
     election?.conclude(stamp);
     this.findings.hold(stamp);
     this.outbox.settle(stamp);
-    journal.close(transitions);
+    undoLog.close(transitions);
     return Math.max(1, transitions);
   }
 
@@ -70,36 +70,36 @@ export class CarefulStep {
    * undone. Otherwise workers that share their instants would each run every step without the others' mail, and again
    * with it.
    */
-  preview(stamp: Stamp): void {
+  preview(stamp: MutableVirtualTime): void {
     const { state, stepper, queue } = this.kernel;
     const { work } = state;
     const dueCount = this.takeDue(stamp);
     if (dueCount > 0) queue.update(work, dueCount);
     let count = 0;
     for (let index = 0; index < dueCount; index++) {
-      if (this.drafts.isAtBorder[work[index]] !== 0) work[count++] = work[index];
+      if (this.output.isAtBorder[work[index]] !== 0) work[count++] = work[index];
     }
     if (count === 0) return;
     try {
       stepper.emit(count);
     } catch (thrown) {
       // The step itself will meet the same failure, if it is a real one.
-      if (isTooManyMessages(thrown)) this.drafts.discard();
+      if (isTooManyMessages(thrown)) this.output.discard();
     }
     for (let index = 0; index < count; index++) this.emptyBagsFedBy(work[index]);
     this.sendAndAbandon(stamp);
   }
 
   /** The messages stay with their receivers, as doubtful ones. */
-  sendAndAbandon(stamp: Stamp): void {
+  sendAndAbandon(stamp: MutableVirtualTime): void {
     this.outbox.settle(stamp);
     this.abandon();
     this.rollback.reschedule();
   }
 
   private abandon(): void {
-    this.kernel.watcher?.takeFindings();
-    this.kernel.waiting?.releaseAll();
+    this.kernel.recorder?.takeStepEvents();
+    this.kernel.deferred?.releaseAll();
     this.rollback.abandon();
   }
 
@@ -107,18 +107,18 @@ export class CarefulStep {
   private emptyBagsFedBy(model: number): void {
     const { network, state, bags } = this.kernel;
     const { firstRoute, targets, receivers } = network.routes;
-    const { firstOutput } = network.roster;
+    const { firstOutput } = network.modelTable;
     for (let route = firstRoute[firstOutput[model]]; route < firstRoute[firstOutput[model + 1]]; route++) {
       bags.counts[targets[route] < 0 ? ~targets[route] : targets[route]] = 0;
-      state.hasMail[receivers[route]] = 0;
+      state.hasInput[receivers[route]] = 0;
     }
-    for (const distance of this.kernel.patchOf(model)?.readersOf(network.roster.rowOf[model]) ?? []) {
-      state.hasMail[model + distance] = 0;
+    for (const distance of this.kernel.cellBlockOf(model)?.readersOf(network.modelTable.rowOf[model]) ?? []) {
+      state.hasInput[model + distance] = 0;
     }
   }
 
   /** Sets the clock too. */
-  private takeDue(stamp: Stamp): number {
+  private takeDue(stamp: MutableVirtualTime): number {
     const { state } = this.kernel;
     state.clock[0] = stamp.time;
     state.step = stamp.step;
@@ -126,37 +126,37 @@ export class CarefulStep {
   }
 
   /** Bags are in order of sender, so each message goes in between the output of the models before and after its own. */
-  private emitAndDeliver(stamp: Stamp, dueCount: number): void {
-    const { mail } = this;
+  private emitAndDeliver(stamp: MutableVirtualTime, dueCount: number): void {
+    const { inputQueue } = this;
     const { state, stepper } = this.kernel;
     let emitted = 0;
-    for (let message = mail.first(); message?.equals(stamp) === true; message = mail.first()) {
+    for (let message = inputQueue.first(); message?.equals(stamp) === true; message = inputQueue.first()) {
       let before = emitted;
       while (before < dueCount && state.work[before] < message.sender) before++;
       if (before > emitted) stepper.emitSome(emitted, before);
       emitted = before;
-      mail.pop();
+      inputQueue.pop();
       this.deliver(message);
     }
     if (dueCount > emitted) stepper.emitSome(emitted, dueCount);
   }
 
   private deliver(message: Message): void {
-    const { mail, bags, network, state } = this.kernel;
+    const { router, bags, network, state } = this.kernel;
     const { input, bytes } = message;
     // Messages are counted by their senders, and one from outside has none.
     if (message.sender === network.modelCount) state.messageTotal++;
     message.status = Status.delivered;
-    message.link = this.journal.relink(message.slot);
+    message.link = this.undoLog.relink(message.slot);
     if (network.isMirror(input)) return deliverMirror(this.kernel, input, bytes ?? message.number);
     if (message.count > 1) return deliverBundle(this.kernel, input, bytes as Uint8Array);
-    const place = mail.admit(input, network.roster.modelOfInput[input]);
+    const place = router.admit(input, network.modelTable.modelOfInput[input]);
     if (bytes === undefined) bags.numbers[place] = message.number;
-    else bags.values[place] = decodeMail(bytes, input, network);
+    else bags.values[place] = decodeMessage(bytes, input, network);
   }
 
   /** Among the work list from `first` on. That includes a model that is due at this time, but in a later step. */
-  private hasConflicts(first: number, stamp: Stamp): boolean {
+  private hasConflicts(first: number, stamp: MutableVirtualTime): boolean {
     const { work, workCount } = this.kernel.state;
     for (let index = first; index < workCount; index++) {
       if (this.rollback.hasReached(work[index], stamp)) this.conflicts.push(work[index]);
@@ -164,9 +164,9 @@ export class CarefulStep {
     return this.conflicts.length > 0;
   }
 
-  private giveWay(stamp: Stamp): 0 {
+  private giveWay(stamp: MutableVirtualTime): 0 {
     const { rollback, conflicts } = this;
-    this.drafts.discard();
+    this.output.discard();
     this.abandon();
     while (conflicts.length > 0) rollback.rewind(conflicts.items[--conflicts.length], stamp);
     rollback.reschedule();

@@ -1,4 +1,4 @@
-import { Stamp } from '../../../core/kernel/virtual-time.js';
+import { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import type { RecordReader, Transport } from '../../transport/transport.js';
 import { EVEN_REPORT, readStamp, VERDICT, WANTS_PAUSE, writeStamp } from './messages/wire.js';
 
@@ -15,12 +15,12 @@ export const Verdict = {
 
 /** The least of some reports. */
 class Tally {
-  readonly stamp = new Stamp();
+  readonly stamp = new MutableVirtualTime();
   verdict: number = Verdict.open;
   wantsPause = false;
   count = 0;
 
-  lowerTo(stamp: Stamp, verdict: number): void {
+  lowerTo(stamp: MutableVirtualTime, verdict: number): void {
     if (this.stamp.isBefore(stamp) || (this.stamp.equals(stamp) && this.verdict <= verdict)) return;
     this.stamp.copyFrom(stamp);
     this.verdict = verdict;
@@ -42,7 +42,7 @@ class Tally {
  */
 export class Gvt {
   /** Nothing before it can be undone any more. */
-  readonly stamp = new Stamp().set(0, 1);
+  readonly stamp = new MutableVirtualTime().set(0, 1);
   /** On the step at GVT. Unless it is `open`, that step is final too. */
   verdict: number = Verdict.open;
   /** Whether any worker asked for that in the latest round. */
@@ -52,7 +52,7 @@ export class Gvt {
   /** By parity, since another worker may be one round ahead. */
   private readonly tallies = [new Tally(), new Tally()];
   private readonly own = new Tally();
-  private readonly scratch = new Stamp();
+  private readonly scratch = new MutableVirtualTime();
 
   constructor(private readonly transport: Transport) {}
 
@@ -62,7 +62,7 @@ export class Gvt {
   }
 
   /** For the next report. */
-  consider(stamp: Stamp, verdict: number): void {
+  consider(stamp: MutableVirtualTime, verdict: number): void {
     this.own.lowerTo(stamp, verdict);
   }
 

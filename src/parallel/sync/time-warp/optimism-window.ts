@@ -21,7 +21,7 @@ const TURNS_PER_WINDOW = 8;
  * How far a worker may run ahead of GVT. It counts transitions, which unlike time means the same in every model, and
  * works within an instant too. It grows while the worker loses more by waiting than by rollbacks, and else shrinks.
  */
-export class Window {
+export class OptimismWindow {
   /** In transitions that are not committed. */
   size = FIRST_SIZE;
   /** The transitions of a turn. */

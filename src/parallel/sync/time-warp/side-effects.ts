@@ -1,36 +1,36 @@
 import { decodeValue } from '../../../core/copying/msgpack.js';
 import type { ZeroTimeGuard } from '../../../core/kernel/step/zero-time-guard.js';
-import type { Stamp } from '../../../core/kernel/virtual-time.js';
+import type { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import { print, type Printed } from '../../../files/printing.js';
-import type { WaitingLine } from './messages/inbox.js';
+import type { InputQueue } from './messages/inbox.js';
 import type { MessagePool } from './messages/message.js';
 
 /**
  * Something that a step does to the outside world: it prints, or has these models due close to the zero-time limit.
  * It is a message to the first worker, so it is cancelled like any other if the step is undone.
  */
-export type Notice = { readonly printed: Printed } | { readonly suspects: readonly number[] };
+export type SideEffect = { readonly printed: Printed } | { readonly suspects: readonly number[] };
 
 /** On the first worker: acts on the notices of all, in the order of one core, once they are committed. */
-export class NoticeBoard {
+export class SideEffects {
   private timeOfSuspects = -1;
 
   constructor(
-    private readonly notices: WaitingLine,
+    private readonly notices: InputQueue,
     private readonly pool: MessagePool,
     private readonly guard: ZeroTimeGuard,
   ) {}
 
-  publishBefore(limit: Stamp): void {
+  publishBefore(limit: MutableVirtualTime): void {
     const { notices } = this;
     for (let message = notices.first(); message?.isBefore(limit) === true; message = notices.first()) {
-      this.publish(decodeValue(message.bytes as Uint8Array) as Notice, message.time);
+      this.publish(decodeValue(message.bytes as Uint8Array) as SideEffect, message.time);
       notices.pop();
       this.pool.release(message);
     }
   }
 
-  private publish(notice: Notice, time: number): void {
+  private publish(notice: SideEffect, time: number): void {
     if ('printed' in notice) return print(notice.printed);
     const { suspects } = this.guard;
     if (time !== this.timeOfSuspects) suspects.clear();

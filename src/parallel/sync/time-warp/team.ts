@@ -1,7 +1,13 @@
 import type { Kernel } from '../../../core/kernel/kernel.js';
-import type { Arrival } from '../../../core/kernel/routing/injected-inputs.js';
+import type { InjectedInput } from '../../../core/kernel/routing/injected-inputs.js';
 import { divertPrinting } from '../../../files/printing.js';
-import { moveTo, RankedFailure, type Order, type Position, type Stop } from '../../../simulation/partition/protocol.js';
+import {
+  moveTo,
+  RankedFailure,
+  type Segment,
+  type VirtualTime,
+  type StopReason,
+} from '../../../simulation/partition/protocol.js';
 import type { OptimisticWorker } from './worker.js';
 
 /** The optimistic workers of one thread. Whoever drives them decides whose turn it is, and what to do while they wait. */
@@ -15,15 +21,15 @@ export class Team {
   }
 
   /** The latest committed step. */
-  position(): Position {
-    const stamps = this.workers.map(({ journal }) => journal.lastCommitted);
+  position(): VirtualTime {
+    const stamps = this.workers.map(({ undoLog }) => undoLog.lastCommitted);
     const { time, step } = stamps.reduce((latest, other) => (latest.isBefore(other) ? other : latest));
     return { time, step };
   }
 
   get committed(): number {
     let transitions = 0;
-    for (const { journal } of this.workers) transitions += journal.committed;
+    for (const { undoLog } of this.workers) transitions += undoLog.committed;
     return transitions;
   }
 
@@ -36,10 +42,15 @@ export class Team {
   }
 
   /** `drive` gives turns until all workers are done, or returns false. What it throws is no speculation. */
-  advance(order: Order, arrivals: readonly Arrival[], wantsPause: () => boolean, drive: () => boolean): boolean {
+  advance(
+    order: Segment,
+    injected: readonly InjectedInput[],
+    wantsPause: () => boolean,
+    drive: () => boolean,
+  ): boolean {
     const stopDiverting = divertPrinting((printed) => this.current.takePrinted(printed));
     try {
-      for (const worker of this.workers) worker.begin(order, arrivals, wantsPause);
+      for (const worker of this.workers) worker.begin(order, injected, wantsPause);
       return this.kernels[0].occupy(drive);
     } catch (thrown) {
       throw new RankedFailure(this.current.kernel, thrown);
@@ -49,9 +60,9 @@ export class Team {
   }
 
   /** After all are done. Throws the first committed failure among these workers. */
-  conclude(): Stop {
+  conclude(): StopReason {
     const [{ ending, gvt, kernel }] = this.workers;
-    if (ending !== 'failure') return ending as Stop;
+    if (ending !== 'failure') return ending as StopReason;
     for (const each of this.kernels) moveTo(each, gvt.stamp);
     if (gvt.stamp.step > kernel.guard.limit) return 'loop';
     const failures = this.workers

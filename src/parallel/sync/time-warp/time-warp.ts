@@ -1,13 +1,13 @@
 import { breakBarrier, isBroken } from '../../../../native-free/barrier.js';
 import { Doorbells } from '../../../../native-free/doorbell.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
-import type { Arrival } from '../../../core/kernel/routing/injected-inputs.js';
+import type { InjectedInput } from '../../../core/kernel/routing/injected-inputs.js';
 import {
   initializeAll,
-  type Order,
-  type Position,
+  type Segment,
+  type VirtualTime,
   type Protocol,
-  type Stop,
+  type StopReason,
 } from '../../../simulation/partition/protocol.js';
 import type { WorkerStatistics } from '../../api/report.js';
 import { RingTransport } from '../../transport/ring-transport.js';
@@ -48,14 +48,14 @@ export class TimeWarp implements Protocol {
     initializeAll(this.kernels);
   }
 
-  position(): Position {
+  position(): VirtualTime {
     return this.team.position();
   }
 
-  advance(order: Order, arrivals: readonly Arrival[]): Stop {
+  advance(order: Segment, injected: readonly InjectedInput[]): StopReason {
     const wantsPause = pauseTest(this.kernels, this.memory.pause);
     try {
-      if (!this.team.advance(order, arrivals, wantsPause, () => this.drive())) return 'broken';
+      if (!this.team.advance(order, injected, wantsPause, () => this.drive())) return 'broken';
     } catch (failure) {
       breakBarrier(this.memory.barrier);
       throw failure;

@@ -1,26 +1,26 @@
 import type { Kernel } from '../../../core/kernel/kernel.js';
-import type { Findings } from '../../../core/kernel/observing/event-recorder.js';
-import type { Journal } from '../../../core/kernel/undo/undo-log.js';
-import type { Stamp } from '../../../core/kernel/virtual-time.js';
+import type { StepEvents } from '../../../core/kernel/observing/event-recorder.js';
+import type { UndoLog } from '../../../core/kernel/undo/undo-log.js';
+import type { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import { Status, type Message, type MessagePool } from './messages/message.js';
 
 /** Roughly, for the memory limit. */
 const BYTES_PER_SIGHTING = 512;
 
 /** Ties what the watcher saw of each step to its record, until that is committed or undone. */
-export class HeldFindings {
+export class UncommittedEvents {
   /** By the slot of the message that stands for them. */
-  private readonly held: (Findings | undefined)[] = [];
+  private readonly held: (StepEvents | undefined)[] = [];
   /** Of the steps that have met a stop condition. There are few, since the worker does not go beyond one. */
   private readonly stops = new Set<Message>();
 
   constructor(
     private readonly kernel: Kernel,
-    private readonly journal: Journal,
+    private readonly undoLog: UndoLog,
     private readonly pool: MessagePool,
   ) {}
 
-  firstStop(): Stamp | undefined {
+  firstStop(): MutableVirtualTime | undefined {
     if (this.stops.size === 0) return undefined;
     return [...this.stops].reduce((first, other) => (other.isBefore(first) ? other : first));
   }
@@ -30,22 +30,22 @@ export class HeldFindings {
   }
 
   /** For the open record. */
-  hold(stamp: Stamp): void {
-    const findings = this.kernel.watcher?.takeFindings();
+  hold(stamp: MutableVirtualTime): void {
+    const findings = this.kernel.recorder?.takeStepEvents();
     if (findings === undefined) return;
     const message = this.pool.take().copyFrom(stamp);
     message.status = Status.findings;
-    message.link = this.journal.relink(message.slot);
+    message.link = this.undoLog.relink(message.slot);
     this.held[message.slot] = findings;
-    this.journal.charge(BYTES_PER_SIGHTING * findings.sightings.length);
+    this.undoLog.charge(BYTES_PER_SIGHTING * findings.observedEvents.length);
     if (findings.meetsCondition) this.stops.add(message);
   }
 
   release(message: Message, isCommitted: boolean): void {
-    const findings = this.held[message.slot] as Findings;
-    if (isCommitted) this.kernel.watcher?.commit(findings);
+    const findings = this.held[message.slot] as StepEvents;
+    if (isCommitted) this.kernel.recorder?.commit(findings);
     this.held[message.slot] = undefined;
-    this.journal.charge(-BYTES_PER_SIGHTING * findings.sightings.length);
+    this.undoLog.charge(-BYTES_PER_SIGHTING * findings.observedEvents.length);
     this.stops.delete(message);
     this.pool.release(message);
   }

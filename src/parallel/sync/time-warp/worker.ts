@@ -1,27 +1,27 @@
 import { encodeValue } from '../../../core/copying/msgpack.js';
 import { Kernel, type KernelOptions } from '../../../core/kernel/kernel.js';
-import type { Network } from '../../../core/kernel/layout/flat-network.js';
-import type { Arrival } from '../../../core/kernel/routing/injected-inputs.js';
+import type { FlatNetwork } from '../../../core/kernel/layout/flat-network.js';
+import type { InjectedInput } from '../../../core/kernel/routing/injected-inputs.js';
 import { isTooManyMessages, messageLimitOf } from '../../../core/kernel/routing/message-limit.js';
 import { Rollback } from '../../../core/kernel/undo/rollback.js';
-import { NO_LINK, UNREPEATABLE, type Journal } from '../../../core/kernel/undo/undo-log.js';
-import { Stamp } from '../../../core/kernel/virtual-time.js';
+import { NO_LINK, UNREPEATABLE, type UndoLog } from '../../../core/kernel/undo/undo-log.js';
+import { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import type { Printed } from '../../../files/printing.js';
-import type { Order } from '../../../simulation/partition/protocol.js';
+import type { Segment } from '../../../simulation/partition/protocol.js';
 import type { WorkerStatistics } from '../../api/report.js';
 import type { RecordReader, Transport } from '../../transport/transport.js';
 import { modelsOf } from '../../workers/blocks.js';
-import { Election } from './distributed-select.js';
+import { DistributedSelect } from './distributed-select.js';
 import { EVERY_STEP, Executor } from './executor.js';
 import { Gvt, Verdict } from './gvt.js';
 import { Inbox } from './messages/inbox.js';
 import { MessagePool, Status } from './messages/message.js';
 import { Outbox } from './messages/outbox.js';
-import { Drafts } from './messages/output-buffer.js';
+import { OutputBuffer } from './messages/output-buffer.js';
 import { ANTI_MESSAGES, BURST_END, BURST_START, readAntiMessages } from './messages/wire.js';
-import { Window } from './optimism-window.js';
-import { NoticeBoard } from './side-effects.js';
-import { HeldFindings } from './uncommitted-events.js';
+import { OptimismWindow } from './optimism-window.js';
+import { SideEffects } from './side-effects.js';
+import { UncommittedEvents } from './uncommitted-events.js';
 
 /** Why a worker has stopped. It is the same for all, and they find it in the same round of GVT. */
 export type Ending = 'end' | 'stepped' | 'paused' | 'condition' | 'crowded' | 'failure';
@@ -32,22 +32,22 @@ const ROUNDS_PER_FORGETTING = 16;
 /** One worker of Time Warp. It does its work in short turns, never blocks, and knows only its transport. */
 export class OptimisticWorker {
   readonly kernel: Kernel;
-  readonly journal: Journal;
+  readonly undoLog: UndoLog;
   readonly gvt: Gvt;
   readonly executor: Executor;
   ending: Ending | undefined = 'end';
   /** Whether it has stopped, and has also sent all that the others need to stop. */
   isDone = true;
   private readonly pool = new MessagePool();
-  private readonly window: Window;
-  private readonly drafts: Drafts;
+  private readonly window: OptimismWindow;
+  private readonly output: OutputBuffer;
   private readonly inbox: Inbox;
   private readonly outbox: Outbox;
   private readonly rollback: Rollback;
-  private readonly board: NoticeBoard;
-  private readonly findings: HeldFindings;
-  private readonly election: Election | undefined;
-  private order!: Order;
+  private readonly board: SideEffects;
+  private readonly findings: UncommittedEvents;
+  private readonly election: DistributedSelect | undefined;
+  private order!: Segment;
   private wantsPause!: () => boolean;
   private endingAtLimit: Ending = 'end';
   private isWaiting = false;
@@ -62,29 +62,40 @@ export class OptimisticWorker {
 
   /** `owners` gives each model's worker, and this one is number `self`. The options must ask for a history. */
   constructor(
-    network: Network,
+    network: FlatNetwork,
     self: number,
     owners: Int32Array,
     options: KernelOptions,
     private readonly transport: Transport,
   ) {
     const { pool } = this;
-    const drafts = (this.drafts = new Drafts(network, self, owners, pool));
-    const kernel = (this.kernel = new Kernel(network, modelsOf(owners, self), options, drafts));
-    const journal = (this.journal = kernel.journal as Journal);
-    this.window = new Window(journal);
-    if (kernel.memo !== undefined) kernel.memo.shifts.nowMs = () => transport.nowMs();
+    const output = (this.output = new OutputBuffer(network, self, owners, pool));
+    const kernel = (this.kernel = new Kernel(network, modelsOf(owners, self), options, output));
+    const undoLog = (this.undoLog = kernel.undoLog as UndoLog);
+    this.window = new OptimismWindow(undoLog);
+    if (kernel.memoizer !== undefined) kernel.memoizer.shifts.nowMs = () => transport.nowMs();
     const { stamp: gvt } = (this.gvt = new Gvt(transport));
-    const outbox = (this.outbox = new Outbox(transport, drafts, pool, journal, gvt));
-    const rollback = (this.rollback = new Rollback(kernel, journal, (link) => this.takeBack(link)));
-    const { mail, notices } = (this.inbox = new Inbox(transport.readers.length, pool));
-    const commit = (): void => journal.commit(gvt, this.release);
-    const findings = (this.findings = new HeldFindings(kernel, journal, pool));
+    const outbox = (this.outbox = new Outbox(transport, output, pool, undoLog, gvt));
+    const rollback = (this.rollback = new Rollback(kernel, undoLog, (link) => this.takeBack(link)));
+    const { inputQueue, notices } = (this.inbox = new Inbox(transport.readers.length, pool));
+    const commit = (): void => undoLog.commit(gvt, this.release);
+    const findings = (this.findings = new UncommittedEvents(kernel, undoLog, pool));
     const peers = [...transport.writers.keys()].filter((worker) => worker !== self);
     const election = (this.election =
-      kernel.waiting && new Election(kernel, kernel.waiting, journal, drafts, mail, peers, gvt));
-    this.executor = new Executor({ kernel, journal, rollback, mail, drafts, outbox, findings, election, gvt, commit });
-    this.board = new NoticeBoard(notices, pool, kernel.guard);
+      kernel.deferred && new DistributedSelect(kernel, kernel.deferred, undoLog, output, inputQueue, peers, gvt));
+    this.executor = new Executor({
+      kernel,
+      undoLog,
+      rollback,
+      inputQueue,
+      output,
+      outbox,
+      findings,
+      election,
+      gvt,
+      commit,
+    });
+    this.board = new SideEffects(notices, pool, kernel.guard);
   }
 
   /** All transitions so far, whether they stand or not. */
@@ -93,7 +104,7 @@ export class OptimisticWorker {
   }
 
   /** With one step, the first round of GVT finds which step that is. */
-  begin(order: Order, arrivals: readonly Arrival[], wantsPause: () => boolean): void {
+  begin(order: Segment, injected: readonly InjectedInput[], wantsPause: () => boolean): void {
     const { from, until, lastStep = EVERY_STEP, oneStep, isInjecting } = (this.order = order);
     this.executor.restartFrom(from);
     this.executor.limit.set(oneStep ? -1 : until, lastStep);
@@ -108,8 +119,8 @@ export class OptimisticWorker {
     this.endingAtLimit = 'end';
     this.isDone = this.isWaiting = false;
     if (this.election !== undefined) this.election.isSuspended = isInjecting;
-    const stamp = new Stamp().set(until, from.time === until ? from.step + 1 : 1);
-    arrivals.forEach((arrival, index) => this.kernel.owns(arrival.model) && this.post(arrival, stamp, index));
+    const stamp = new MutableVirtualTime().set(until, from.time === until ? from.step + 1 : 1);
+    injected.forEach((arrival, index) => this.kernel.owns(arrival.model) && this.post(arrival, stamp, index));
   }
 
   /** Returns false if there is nothing to do until a record arrives, or there is room to send. */
@@ -127,24 +138,24 @@ export class OptimisticWorker {
   /** Holds back what a model prints until its step is committed. Returns false for what is printed between steps. */
   takePrinted([stream, text]: Printed): boolean {
     if (!this.executor.isInAStep) return false;
-    const { running } = this.journal;
+    const { running } = this.undoLog;
     const rank = running >= 0 ? running : this.kernel.network.modelCount + ~running;
-    this.drafts.addNotice(rank, { printed: [stream, typeof text === 'string' ? text : new Uint8Array(text)] });
-    if (running < 0) this.journal.flag(UNREPEATABLE);
+    this.output.addNotice(rank, { printed: [stream, typeof text === 'string' ? text : new Uint8Array(text)] });
+    if (running < 0) this.undoLog.flag(UNREPEATABLE);
     return true;
   }
 
   reroute(owners: Int32Array): void {
-    this.drafts.reroute(owners);
+    this.output.reroute(owners);
     this.window.forget();
   }
 
   statistics(): WorkerStatistics {
     return {
-      committed: this.journal.committed,
+      committed: this.undoLog.committed,
       executed: this.executed,
       rollbacks: this.executor.rollbacks,
-      memoHits: this.kernel.memo?.hits ?? 0,
+      memoHits: this.kernel.memoizer?.hits ?? 0,
       remoteMessages: this.outbox.committedMessages,
       antiMessages: this.outbox.antiMessages,
       gvtRounds: this.gvt.rounds,
@@ -153,7 +164,7 @@ export class OptimisticWorker {
   }
 
   private work(): void {
-    const { transport, executor, outbox, window, gvt, journal } = this;
+    const { transport, executor, outbox, window, gvt, undoLog } = this;
     const startedMs = transport.nowMs();
     for (let worker = 0; worker < transport.readers.length; worker++) this.receive(worker, transport.readers[worker]);
     if (gvt.tryAdvance()) this.followGvt();
@@ -161,15 +172,15 @@ export class OptimisticWorker {
     if (this.ending !== undefined || this.isClosing || this.openBursts > 0) return;
     const { executed } = this;
     this.isWaiting = !executor.execute(window.slice, this.isJammed ? 0 : window.size);
-    if (journal.bytes > this.peakHistoryBytes) this.peakHistoryBytes = journal.bytes;
+    if (undoLog.bytes > this.peakHistoryBytes) this.peakHistoryBytes = undoLog.bytes;
     outbox.writeCancellations();
     if (!gvt.hasReported && (this.isWaiting || gvt.isUnderWay || startedMs >= this.reportDueMs)) this.report(startedMs);
     if (this.isWaiting) return;
-    const { memo } = this.kernel;
+    const { memoizer } = this.kernel;
     const endedMs = transport.nowMs();
-    const wasted = this.rollback.undone - (memo?.hits ?? 0);
+    const wasted = this.rollback.undone - (memoizer?.hits ?? 0);
     window.noteTurn(startedMs, endedMs, this.executed - executed, wasted, executor.isHeldBack);
-    memo?.shifts.note(this.executed - executed, endedMs - startedMs, memo.hits);
+    memoizer?.shifts.note(this.executed - executed, endedMs - startedMs, memoizer.hits);
   }
 
   private receive(worker: number, reader: RecordReader): void {
@@ -201,10 +212,10 @@ export class OptimisticWorker {
     const { stamp, verdict, wantsPause, rounds } = this.gvt;
     const { limit } = this.executor;
     const hasFailed = verdict === Verdict.failed;
-    this.journal.commit(stamp, this.release);
-    if (rounds % ROUNDS_PER_FORGETTING === 0) this.kernel.memo?.forgetBefore(stamp);
+    this.undoLog.commit(stamp, this.release);
+    if (rounds % ROUNDS_PER_FORGETTING === 0) this.kernel.memoizer?.forgetBefore(stamp);
     // What the failing step printed may well explain the failure.
-    this.board.publishBefore(hasFailed ? new Stamp().set(stamp.time, stamp.step + 1) : stamp);
+    this.board.publishBefore(hasFailed ? new MutableVirtualTime().set(stamp.time, stamp.step + 1) : stamp);
     if (hasFailed) {
       this.close();
     } else if (verdict === Verdict.crowded) {
@@ -241,18 +252,18 @@ export class OptimisticWorker {
     this.isClosing = true;
     // Late steps that stand may wait behind speculative ones in the journal.
     this.rollback.rewindAll(gvt.stamp);
-    this.journal.commit(gvt.stamp, this.release);
+    this.undoLog.commit(gvt.stamp, this.release);
     gvt.consider(gvt.stamp, Verdict.failed);
     gvt.report(false);
   }
 
   /** A message from outside waits like one from another worker, whose sender comes after all models. */
-  private post({ input, value }: Arrival, stamp: Stamp, order: number): void {
+  private post({ input, value }: InjectedInput, stamp: MutableVirtualTime, order: number): void {
     const { network } = this.kernel;
     const message = Object.assign(this.pool.take().copyFrom(stamp), { sender: network.modelCount, order, input });
     if (network.isNumeric(input)) message.number = value as number;
     else message.bytes = encodeValue(value).slice();
-    this.inbox.mail.add(message);
+    this.inbox.inputQueue.add(message);
   }
 
   /** For the messages of a record that is committed. */
@@ -273,7 +284,7 @@ export class OptimisticWorker {
       slot = message.link;
       if (message.status === Status.sent) this.outbox.doubt(message);
       else if (message.status === Status.findings) this.findings.release(message, false);
-      else this.inbox.mail.add(message);
+      else this.inbox.inputQueue.add(message);
     }
   }
 }

@@ -1,6 +1,6 @@
 import { grown } from '../../../../../native-free/columns.js';
 import type { Kernel } from '../../../../core/kernel/kernel.js';
-import { decodeMail } from '../../../transport/decode-message.js';
+import { decodeMessage } from '../../../transport/decode-message.js';
 import type { Message } from './message.js';
 
 const COUNT_BYTES = 4;
@@ -49,18 +49,18 @@ export class Bundle {
   }
 }
 
-export function deliverBundle({ mail, bags, network }: Kernel, input: number, bytes: Uint8Array): void {
+export function deliverBundle({ router, bags, network }: Kernel, input: number, bytes: Uint8Array): void {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const [model, isNumeric] = [network.roster.modelOfInput[input], network.isNumeric(input)];
+  const [model, isNumeric] = [network.modelTable.modelOfInput[input], network.isNumeric(input)];
   for (let at = COUNT_BYTES; at < bytes.length;) {
-    const place = mail.admit(input, model);
+    const place = router.admit(input, model);
     if (isNumeric) {
       bags.numbers[place] = view.getFloat64(at, true);
       at += 8;
     } else {
       const start = at + LENGTH_BYTES;
       at = start + view.getUint32(at, true);
-      bags.values[place] = decodeMail(bytes.subarray(start, at), input, network);
+      bags.values[place] = decodeMessage(bytes.subarray(start, at), input, network);
     }
   }
 }

@@ -5,7 +5,7 @@ import { MessageHeap } from './message-heap.js';
 import { readMessage } from './wire.js';
 
 /** Messages that wait for their turn. A cancelled one stays until it comes first. */
-export class WaitingLine {
+export class InputQueue {
   private readonly heap = new MessageHeap();
 
   constructor(private readonly pool: MessagePool) {}
@@ -33,8 +33,8 @@ export class WaitingLine {
 
 /** What the other workers have sent. */
 export class Inbox {
-  readonly mail: WaitingLine;
-  readonly notices: WaitingLine;
+  readonly inputQueue: InputQueue;
+  readonly notices: InputQueue;
   /** By worker, and by the slot that a message has there: its slot here. */
   private readonly slotsHere: Int32Array[];
 
@@ -42,8 +42,8 @@ export class Inbox {
     workers: number,
     private readonly pool: MessagePool,
   ) {
-    this.mail = new WaitingLine(pool);
-    this.notices = new WaitingLine(pool);
+    this.inputQueue = new InputQueue(pool);
+    this.notices = new InputQueue(pool);
     this.slotsHere = Array.from({ length: workers }, () => new Int32Array(0));
   }
 
@@ -53,7 +53,7 @@ export class Inbox {
     const slotThere = readMessage(reader, offset, message);
     if (slotThere >= slotsHere[worker].length) slotsHere[worker] = grown(slotsHere[worker], slotThere + 1);
     slotsHere[worker][slotThere] = message.slot;
-    (message.input === NOTICE ? this.notices : this.mail).add(message);
+    (message.input === NOTICE ? this.notices : this.inputQueue).add(message);
     return message;
   }
 

@@ -1,12 +1,12 @@
 import { NO_LINK } from '../../../../core/kernel/undo/undo-log.js';
-import { Stamp } from '../../../../core/kernel/virtual-time.js';
+import { MutableVirtualTime } from '../../../../core/kernel/virtual-time.js';
 
 export const Status = {
   /** Written in a step that is still under way. */
   draft: 0,
   sent: 1,
   /** Sent by a step that has been undone. It is cancelled only if the repeat does not send it too. */
-  doubtful: 2,
+  unconfirmed: 2,
   waiting: 3,
   delivered: 4,
   cancelled: 5,
@@ -20,7 +20,7 @@ export const NOTICE = -1;
 export const CONTENDERS = -2;
 
 /** A message between workers, as one of the two holds it. Its stamp is that of the step that sends and receives it. */
-export class Message extends Stamp {
+export class Message extends MutableVirtualTime {
   status: number = Status.draft;
   /** The worker at the other end. */
   peer = 0;

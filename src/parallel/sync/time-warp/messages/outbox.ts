@@ -1,11 +1,11 @@
 import { IntList } from '../../../../../native-free/columns.js';
 import { StateFault } from '../../../../core/kernel/undo/state-fault.js';
-import { NO_LINK, type Journal } from '../../../../core/kernel/undo/undo-log.js';
-import { Stamp } from '../../../../core/kernel/virtual-time.js';
+import { NO_LINK, type UndoLog } from '../../../../core/kernel/undo/undo-log.js';
+import { MutableVirtualTime } from '../../../../core/kernel/virtual-time.js';
 import type { Transport } from '../../../transport/transport.js';
 import { Status, type Message, type MessagePool } from './message.js';
 import { MessageHeap } from './message-heap.js';
-import type { Drafts } from './output-buffer.js';
+import type { OutputBuffer } from './output-buffer.js';
 import { BURST_END, BURST_START, writeAntiMessages, writeMark, writeMessage } from './wire.js';
 
 /** Roughly, for both ends. The sender pays, since it decides how many there are. */
@@ -18,8 +18,8 @@ const LEAST_BURST = 64;
 /** Sends a worker's messages, and takes them back lazily: only once it is clear that no repeated step sends them again. */
 export class Outbox {
   /** The earliest stamp that was sent or taken back since GVT last asked. */
-  readonly earliestSent = new Stamp();
-  readonly doubtful = new MessageHeap();
+  readonly earliestSent = new MutableVirtualTime();
+  readonly unconfirmed = new MessageHeap();
   committedMessages = 0;
   antiMessages = 0;
   /** By worker, the slots of the messages that are to be taken back. */
@@ -27,31 +27,31 @@ export class Outbox {
   private hasCancellations = false;
   private readonly peersInBurst = new Set<number>();
   /** How often the step at one GVT has taken back what it sent, and the latest sender that did. */
-  private readonly wavering = { stamp: new Stamp(), count: 0, sender: 0 };
+  private readonly wavering = { stamp: new MutableVirtualTime(), count: 0, sender: 0 };
 
   constructor(
     private readonly transport: Transport,
-    private readonly drafts: Drafts,
+    private readonly output: OutputBuffer,
     private readonly pool: MessagePool,
-    private readonly journal: Journal,
-    private readonly gvt: Stamp,
+    private readonly undoLog: UndoLog,
+    private readonly gvt: MutableVirtualTime,
   ) {
     this.cancellations = transport.writers.map(() => new IntList());
   }
 
   /** Ends the output of the open record: sends those drafts that the receivers do not have yet, and links them to it. */
-  settle(stamp: Stamp): void {
-    const { journal, doubtful, pool, antiMessages } = this;
-    const isBurst = this.drafts.count >= LEAST_BURST;
-    for (let slot = this.drafts.takeAll(); slot !== NO_LINK;) {
+  settle(stamp: MutableVirtualTime): void {
+    const { undoLog, unconfirmed, pool, antiMessages } = this;
+    const isBurst = this.output.count >= LEAST_BURST;
+    for (let slot = this.output.takeAll(); slot !== NO_LINK;) {
       const draft = pool.slots[slot].copyFrom(stamp);
       slot = draft.link;
       const message = this.adopt(draft) ?? this.send(draft, isBurst);
       message.status = Status.sent;
-      message.link = journal.relink(message.slot);
+      message.link = undoLog.relink(message.slot);
     }
     if (isBurst) this.endBursts();
-    for (let old = doubtful.first(); old !== undefined && !stamp.isBefore(old); old = doubtful.first()) {
+    for (let old = unconfirmed.first(); old !== undefined && !stamp.isBefore(old); old = unconfirmed.first()) {
       this.cancel(old);
     }
     if (this.antiMessages > antiMessages && stamp.equals(this.gvt)) this.noteChangeOfMind();
@@ -59,14 +59,14 @@ export class Outbox {
 
   /** For a message whose record has been undone. */
   doubt(message: Message): void {
-    message.status = Status.doubtful;
-    this.doubtful.push(message);
+    message.status = Status.unconfirmed;
+    this.unconfirmed.push(message);
   }
 
   /** The worker has nothing left to do before `stamp`. */
-  cancelBefore(stamp: Stamp): void {
-    const { doubtful } = this;
-    for (let old = doubtful.first(); old?.isBefore(stamp) === true; old = doubtful.first()) this.cancel(old);
+  cancelBefore(stamp: MutableVirtualTime): void {
+    const { unconfirmed } = this;
+    for (let old = unconfirmed.first(); old?.isBefore(stamp) === true; old = unconfirmed.first()) this.cancel(old);
   }
 
   /** Writes one batch for each worker. Only then can the slots stand for other messages. */
@@ -87,10 +87,10 @@ export class Outbox {
 
   /** The doubtful message that equals `draft`, if there is one. Those before it are not coming again. */
   private adopt(draft: Message): Message | undefined {
-    const { doubtful } = this;
-    for (let old = doubtful.first(); old !== undefined && !draft.precedes(old); old = doubtful.first()) {
+    const { unconfirmed } = this;
+    for (let old = unconfirmed.first(); old !== undefined && !draft.precedes(old); old = unconfirmed.first()) {
       if (!old.precedes(draft) && old.saysTheSameAs(draft)) {
-        doubtful.pop();
+        unconfirmed.pop();
         this.pool.release(draft);
         return old;
       }
@@ -112,13 +112,13 @@ export class Outbox {
     }
     writeMessage(writer, message);
     this.earliestSent.lowerTo(message);
-    this.journal.charge(bytesOf(message));
+    this.undoLog.charge(bytesOf(message));
     return message;
   }
 
   /** For the first of the doubtful. */
   private cancel(message: Message): void {
-    this.doubtful.pop();
+    this.unconfirmed.pop();
     this.cancellations[message.peer].push(message.slot);
     this.hasCancellations = true;
     this.earliestSent.lowerTo(message);
@@ -138,7 +138,7 @@ export class Outbox {
   }
 
   private release(message: Message): void {
-    this.journal.charge(-bytesOf(message));
+    this.undoLog.charge(-bytesOf(message));
     this.pool.release(message);
   }
 }

@@ -1,9 +1,9 @@
 import { encodeValue } from '../../../../core/copying/msgpack.js';
-import type { Network } from '../../../../core/kernel/layout/flat-network.js';
+import type { FlatNetwork } from '../../../../core/kernel/layout/flat-network.js';
 import { forEachLink } from '../../../../core/kernel/routing/cell-block.js';
-import { outgoingNumber, type Detour } from '../../../../core/kernel/routing/router.js';
+import { outgoingNumber, type RemoteRoutes } from '../../../../core/kernel/routing/router.js';
 import { NO_LINK } from '../../../../core/kernel/undo/undo-log.js';
-import type { Notice } from '../side-effects.js';
+import type { SideEffect } from '../side-effects.js';
 import { Bundle } from './bundle.js';
 import { CONTENDERS, NOTICE, Status, type Message, type MessagePool } from './message.js';
 
@@ -11,7 +11,7 @@ import { CONTENDERS, NOTICE, Status, type Message, type MessagePool } from './me
 const MOST_LOOSE_MESSAGES = 16;
 
 /** Collects what the step that is under way sends to other workers. */
-export class Drafts implements Detour {
+export class OutputBuffer implements RemoteRoutes {
   readonly targets: Int32Array;
   /** By model: whether anything that it sends goes to another worker. */
   readonly isAtBorder: Uint8Array;
@@ -29,7 +29,7 @@ export class Drafts implements Detour {
   private bundler = -1;
 
   constructor(
-    private readonly network: Network,
+    private readonly network: FlatNetwork,
     readonly worker: number,
     public owners: Int32Array,
     private readonly pool: MessagePool,
@@ -44,7 +44,7 @@ export class Drafts implements Detour {
   /** In place, since the kernel's compiled code holds on to the arrays. */
   reroute(owners: Int32Array): void {
     const { firstRoute, targets, receivers } = this.network.routes;
-    const { firstOutput } = this.network.roster;
+    const { firstOutput } = this.network.modelTable;
     this.owners = owners;
     this.targets.set(targets);
     for (let model = 0; model < owners.length; model++) {
@@ -59,7 +59,11 @@ export class Drafts implements Detour {
         this.isAtBorder[model] = 1;
       }
     }
-    forEachLink(this.network.roster.kinds, owners, (cell) => (this.isAtBorder[cell] = +(owners[cell] === this.worker)));
+    forEachLink(
+      this.network.modelTable.kinds,
+      owners,
+      (cell) => (this.isAtBorder[cell] = +(owners[cell] === this.worker)),
+    );
   }
 
   covers(route: number): boolean {
@@ -91,7 +95,7 @@ export class Drafts implements Detour {
   }
 
   /** The notices of a step are published in order of `rank`, which is 0 or more. */
-  addNotice(rank: number, notice: Notice): void {
+  addNotice(rank: number, notice: SideEffect): void {
     const message = this.pool.take();
     message.status = Status.draft;
     message.peer = 0;

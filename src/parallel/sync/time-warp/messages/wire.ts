@@ -1,6 +1,6 @@
 // The records that optimistic workers exchange. Each starts with its kind.
 import type { IntList } from '../../../../../native-free/columns.js';
-import type { Stamp } from '../../../../core/kernel/virtual-time.js';
+import type { MutableVirtualTime } from '../../../../core/kernel/virtual-time.js';
 import type { RecordReader, RecordWriter } from '../../../transport/transport.js';
 import type { Message } from './message.js';
 
@@ -31,7 +31,7 @@ export const VERDICT = 4;
 export const WANTS_PAUSE = 5;
 
 /** Returns the offset of the record. */
-export function writeStamp(writer: RecordWriter, kind: number, stamp: Stamp, byteLength: number): number {
+export function writeStamp(writer: RecordWriter, kind: number, stamp: MutableVirtualTime, byteLength: number): number {
   const offset = writer.append(byteLength);
   writer.ints[offset] = kind;
   writer.ints[offset + STEP] = stamp.step;
@@ -39,7 +39,7 @@ export function writeStamp(writer: RecordWriter, kind: number, stamp: Stamp, byt
   return offset;
 }
 
-export function readStamp({ ints, doubles }: RecordReader, offset: number, into: Stamp): void {
+export function readStamp({ ints, doubles }: RecordReader, offset: number, into: MutableVirtualTime): void {
   into.time = doubles[(offset + TIME) >> 1];
   into.step = ints[offset + STEP];
 }
