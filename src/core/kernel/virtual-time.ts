@@ -1,5 +1,18 @@
-/** A time, and a step within that instant. Steps count from 1. It is changed in place, so that nothing is boxed. */
-export class MutableVirtualTime {
+/**
+ * A point in a run: a simulated time, and the number of a step within that instant. Zero-time transitions give one
+ * instant many steps, so the time alone would not order them. Steps count from 1, and step 0 is before the first.
+ */
+export interface VirtualTime {
+  readonly time: number;
+  readonly step: number;
+}
+
+export function isBefore(one: VirtualTime, other: VirtualTime): boolean {
+  return one.time < other.time || (one.time === other.time && one.step < other.step);
+}
+
+/** A virtual time for the hot path. It is changed in place, so that nothing is allocated. */
+export class MutableVirtualTime implements VirtualTime {
   time = Infinity;
   step = 0;
 

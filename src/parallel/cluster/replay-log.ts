@@ -1,9 +1,10 @@
 import type { ActivityTotals } from '../../core/kernel/activity/totals.js';
 import type { Counts } from '../../core/kernel/kernel.js';
+import { isBefore, type VirtualTime } from '../../core/kernel/virtual-time.js';
 import type { ReportPart } from '../../simulation/api/report.js';
 import type { SavedStates } from '../../simulation/checkpoints/format.js';
 import type { SegmentResult, Start } from '../../simulation/partition/partition.js';
-import { isBefore, type Segment, type VirtualTime } from '../../simulation/partition/protocol.js';
+import type { Segment } from '../../simulation/partition/protocol.js';
 import type { Plan } from '../api/plan.js';
 import { addStatistics, type WorkerStatistics } from '../api/report.js';
 import type { Method } from '../workers/thread-main.js';

@@ -1,13 +1,8 @@
 import type { Kernel, KernelOptions } from '../../core/kernel/kernel.js';
 import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { InjectedInput } from '../../core/kernel/routing/injected-inputs.js';
-import {
-  initializeAll,
-  type Segment,
-  type VirtualTime,
-  type Protocol,
-  type StopReason,
-} from '../../simulation/partition/protocol.js';
+import type { VirtualTime } from '../../core/kernel/virtual-time.js';
+import { initializeAll, type Protocol, type Segment, type StopReason } from '../../simulation/partition/protocol.js';
 import type { WorkerStatistics } from '../api/report.js';
 import { countObservedEvents, MOST_OBSERVED_EVENTS } from '../sync/pausing.js';
 import { Team } from '../sync/time-warp/team.js';

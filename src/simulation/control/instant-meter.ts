@@ -6,7 +6,7 @@ import type { Counts } from '../../core/kernel/kernel.js';
 import type { Network } from '../../core/kernel/layout/network.js';
 import { linkCountOf } from '../../core/kernel/routing/message-limit.js';
 import { LEAST_PAUSE_STEP } from '../../core/kernel/step/zero-time-guard.js';
-import type { VirtualTime } from '../partition/protocol.js';
+import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 
 const MOST_STEADY_WORK = 200_000_000;
 /** Work that falls by less than this share is steady. */

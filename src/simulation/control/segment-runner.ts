@@ -1,12 +1,13 @@
 import { messageOf, ModelError, UsageError } from '../../core/errors.js';
 import type { ObservedEvent } from '../../core/kernel/observing/events.js';
 import { isPauseStep } from '../../core/kernel/step/zero-time-guard.js';
+import { isBefore, type VirtualTime } from '../../core/kernel/virtual-time.js';
 import type { Warning } from '../../core/kernel/warnings.js';
 import { addCounts } from '../api/report.js';
 import type { Checkpoint } from '../checkpoints/format.js';
 import type { Observers } from '../observing/observers.js';
 import type { SegmentResult } from '../partition/partition.js';
-import { isBefore, type Segment, type VirtualTime, type StopReason } from '../partition/protocol.js';
+import type { Segment, StopReason } from '../partition/protocol.js';
 import type { WorkerPool } from '../partition/worker-pool.js';
 import type { Injection, InjectionQueue } from './injection-queue.js';
 import { InstantMeter } from './instant-meter.js';

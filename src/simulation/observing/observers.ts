@@ -1,18 +1,18 @@
 import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import {
   compareEvents,
-  type PortEvent,
   type ObservedEvent,
+  type PortEvent,
   type TraceEvent,
   type WatchList,
 } from '../../core/kernel/observing/events.js';
 import { isWanted } from '../../core/kernel/observing/port-events.js';
+import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 import { isRecord } from '../../core/names.js';
 import { PathPatterns } from '../../core/structure/path-patterns.js';
 import { demand } from '../api/options.js';
 import type { Checkpoint } from '../checkpoints/format.js';
 import { wait, type Task } from '../control/task.js';
-import type { VirtualTime } from '../partition/protocol.js';
 import type { WorkerPool } from '../partition/worker-pool.js';
 import type { Tracer } from '../tracing/tracer.js';
 import { checkSelection, Observer, type Observation, type Selection } from './observer.js';

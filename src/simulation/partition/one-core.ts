@@ -6,6 +6,7 @@ import type { Network } from '../../core/kernel/layout/network.js';
 import type { EventRecorder } from '../../core/kernel/observing/event-recorder.js';
 import { deliverInjected, type InjectedInput } from '../../core/kernel/routing/injected-inputs.js';
 import { RollbackCheck } from '../../core/kernel/undo/rollback-check.js';
+import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 import { PROGRESS_INTERVAL_MS } from '../api/report.js';
 import {
   forEachKernel,
@@ -14,9 +15,8 @@ import {
   RankedFailure,
   resume,
   stopFor,
-  type Segment,
-  type VirtualTime,
   type Protocol,
+  type Segment,
   type StopReason,
 } from './protocol.js';
 

@@ -14,6 +14,7 @@ import { crossingsFrom, portEventOf } from '../../core/kernel/observing/port-eve
 import { initialEvents, type Page } from '../../core/kernel/observing/state-events.js';
 import { routeInjection, type InjectedInput } from '../../core/kernel/routing/injected-inputs.js';
 import { digestOf } from '../../core/kernel/state/digest.js';
+import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 import type { Warning } from '../../core/kernel/warnings.js';
 import { describeNode, type Structure } from '../../core/structure/description.js';
 import type { Hierarchy } from '../../core/structure/hierarchy.js';
@@ -28,15 +29,7 @@ import { saveTree } from '../checkpoints/saved-tree.js';
 import { planObservation, type Selection } from '../observing/observer.js';
 import { sampleStates, type StateQuery, type StateSample } from '../observing/state-query.js';
 import { ParameterWatch } from './parameter-watch.js';
-import {
-  forEachKernel,
-  moveTo,
-  RankedFailure,
-  type Segment,
-  type VirtualTime,
-  type Protocol,
-  type StopReason,
-} from './protocol.js';
+import { forEachKernel, moveTo, RankedFailure, type Protocol, type Segment, type StopReason } from './protocol.js';
 import { editState } from './state-edit.js';
 import { StepLimits } from './step-limits.js';
 import { unpack, type Parcel } from './worker-pool.js';

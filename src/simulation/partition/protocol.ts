@@ -4,16 +4,7 @@ import type { Network } from '../../core/kernel/layout/network.js';
 import { ModelFault } from '../../core/kernel/model-fault.js';
 import type { InjectedInput } from '../../core/kernel/routing/injected-inputs.js';
 import { LongInstant, ZeroTimeLoop } from '../../core/kernel/step/zero-time-guard.js';
-
-/** A time, and the number of steps that have been run in that instant. */
-export interface VirtualTime {
-  readonly time: number;
-  readonly step: number;
-}
-
-export function isBefore(one: VirtualTime, other: VirtualTime): boolean {
-  return one.time < other.time || (one.time === other.time && one.step < other.step);
-}
+import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 
 /** One leg of a run. Before and after it, all workers have run the same steps, and nothing is speculative. */
 export interface Segment {

@@ -4,8 +4,9 @@ import type { Network } from '../../core/kernel/layout/network.js';
 import type { ObservedEvent } from '../../core/kernel/observing/events.js';
 import { stateEvent } from '../../core/kernel/observing/state-events.js';
 import { changeRow } from '../../core/kernel/state/state-change.js';
+import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 import { findAtomic, pathOf } from '../../core/structure/model-node.js';
-import { forEachKernel, moveTo, type VirtualTime } from './protocol.js';
+import { forEachKernel, moveTo } from './protocol.js';
 
 /** Does what `setState` asks, if the model is in one of these kernels. Returns the event for tracers. */
 export function editState(

@@ -3,15 +3,15 @@ import type { DeferredImminents } from '../../../core/kernel/classic/deferred-im
 import { Kernel } from '../../../core/kernel/kernel.js';
 import { deliverInjected, type InjectedInput } from '../../../core/kernel/routing/injected-inputs.js';
 import { isTooManyMessages } from '../../../core/kernel/routing/message-limit.js';
+import type { VirtualTime } from '../../../core/kernel/virtual-time.js';
 import {
   initializeAll,
   positionOf,
   RankedFailure,
   resume,
   stopFor,
-  type Segment,
-  type VirtualTime,
   type Protocol,
+  type Segment,
   type StopReason,
 } from '../../../simulation/partition/protocol.js';
 import type { WorkerStatistics } from '../../api/report.js';

@@ -5,9 +5,8 @@ import { isTooManyMessages } from '../../../core/kernel/routing/message-limit.js
 import { MOST_UNDOABLE_STEPS, ZeroTimeLoop } from '../../../core/kernel/step/zero-time-guard.js';
 import type { Rollback } from '../../../core/kernel/undo/rollback.js';
 import type { UndoLog } from '../../../core/kernel/undo/undo-log.js';
-import { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
+import { MutableVirtualTime, type VirtualTime } from '../../../core/kernel/virtual-time.js';
 import { wrongAnswer } from '../../../core/schedulers/vetted.js';
-import type { VirtualTime } from '../../../simulation/partition/protocol.js';
 import type { DistributedSelect } from './distributed-select.js';
 import { createFastPath, type FastPath } from './fast-path.js';
 import { GeneralStep } from './general-step.js';

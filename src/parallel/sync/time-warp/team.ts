@@ -1,13 +1,8 @@
 import type { Kernel } from '../../../core/kernel/kernel.js';
 import type { InjectedInput } from '../../../core/kernel/routing/injected-inputs.js';
+import type { VirtualTime } from '../../../core/kernel/virtual-time.js';
 import { divertPrinting } from '../../../files/printing.js';
-import {
-  moveTo,
-  RankedFailure,
-  type Segment,
-  type VirtualTime,
-  type StopReason,
-} from '../../../simulation/partition/protocol.js';
+import { moveTo, RankedFailure, type Segment, type StopReason } from '../../../simulation/partition/protocol.js';
 import type { OptimisticWorker } from './worker.js';
 
 /** The optimistic workers of one thread. Whoever drives them decides whose turn it is, and what to do while they wait. */

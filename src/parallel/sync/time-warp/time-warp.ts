@@ -2,13 +2,8 @@ import { breakBarrier, isBroken } from '../../../../native-free/barrier.js';
 import { Doorbells } from '../../../../native-free/doorbell.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
 import type { InjectedInput } from '../../../core/kernel/routing/injected-inputs.js';
-import {
-  initializeAll,
-  type Segment,
-  type VirtualTime,
-  type Protocol,
-  type StopReason,
-} from '../../../simulation/partition/protocol.js';
+import type { VirtualTime } from '../../../core/kernel/virtual-time.js';
+import { initializeAll, type Protocol, type Segment, type StopReason } from '../../../simulation/partition/protocol.js';
 import type { WorkerStatistics } from '../../api/report.js';
 import { RingTransport } from '../../transport/ring-transport.js';
 import { CLOCK, LINE, TRANSITIONS, type SharedMemory } from '../../transport/shared-memory.js';
