@@ -6,8 +6,8 @@ import type { Workload } from './workloads.js';
 
 const { model, params, until } = JSON.parse(process.argv[2]) as Workload & { until: number };
 if (process.argv[3] === 'tuned') {
-  const flags = new URL('../dist/src/cli/engine-flags.js', import.meta.url).href;
-  ((await import(flags)) as typeof import('../dist/src/cli/engine-flags.js')).tuneForEventLoop();
+  const flags = new URL('../dist/src/cli/v8-tuning.js', import.meta.url).href;
+  ((await import(flags)) as typeof import('../dist/src/cli/v8-tuning.js')).tuneForEventLoop();
 }
 const file = `../dist/src/benchmarks/${model === 'fire' ? 'fire/index' : model}.js`;
 const exported = (await import(file)) as { default: (params: object) => Definition; params: object };

@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { lineChartSvg } from '../../dist/src/experiments/charts/line-chart.js';
-import { writeAtomically } from '../../dist/src/files/atomic-write.js';
+import { writeAtomically } from '../../dist/src/files/writing/atomic-write.js';
 import { describeMachine, saveResults } from '../results-file.js';
 import type { Settings } from '../suite.js';
 import { table } from '../tables.js';

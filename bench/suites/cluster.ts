@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Simulation } from 'warpdevs';
 import { lineChartSvg, type Series } from '../../dist/src/experiments/charts/line-chart.js';
 import { Forecaster } from '../../dist/src/experiments/lab/forecast.js';
-import { writeAtomically } from '../../dist/src/files/atomic-write.js';
+import { writeAtomically } from '../../dist/src/files/writing/atomic-write.js';
 import phold, { params as defaults } from '../../dist/src/benchmarks/phold.js';
 import { CLUSTER_ROUND_MS } from '../../dist/src/parallel/transport/transport.js';
 import type { Links } from '../../dist/src/parallel/virtual/measured-costs.js';

@@ -2,16 +2,16 @@
 import { readFileSync, writeSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { framesOf, messageOf, ModelError, UsageError } from '../core/errors.js';
-import { addCdppCommands } from './cdpp-flags.js';
-import { addWorkerCommand } from './cluster-flags.js';
-import { addGraphCommand } from './graph-flags.js';
+import { addCdppCommands } from './options/cdpp-flags.js';
+import { addWorkerCommand } from './options/cluster-flags.js';
+import { addGraphCommand } from './commands/graph-flags.js';
 import { Interrupted } from './interruption.js';
-import { addLabCommands } from './lab-flags.js';
-import { listCommand } from './list.js';
-import { addModelFileCommands } from './model-file-flags.js';
-import { addRunCommand } from './run-flags.js';
-import { maskComplaint, maskMisplacedUrls } from './secrets.js';
-import { addServerCommands } from './server-flags.js';
+import { addLabCommands } from './commands/performance/lab-flags.js';
+import { listCommand } from './commands/list.js';
+import { addModelFileCommands } from './commands/model-file-flags.js';
+import { addRunCommand } from './commands/run/run-flags.js';
+import { maskComplaint, maskMisplacedUrls } from './options/secrets.js';
+import { addServerCommands } from './commands/server-flags.js';
 import {
   hasStreamFailed,
   neverBlockOnPrinting,
@@ -19,8 +19,8 @@ import {
   standardError,
   standardOutput,
   takeOverPrinting,
-} from './standard-streams.js';
-import { addSweepCommand } from './sweep-flags.js';
+} from './output/standard-streams.js';
+import { addSweepCommand } from './commands/sweep/sweep-flags.js';
 
 const OWN_FILES = new URL('../../', import.meta.url).href;
 

@@ -5,9 +5,9 @@ import { findUnknownOption } from '../core/names.js';
 import { demand } from '../simulation/api/options.js';
 import type { CheckpointStore } from '../simulation/checkpoints/checkpointer.js';
 import { MOST_CHECKPOINT_BYTES } from '../simulation/checkpoints/format.js';
-import { PARTIAL, writeAtomically } from './atomic-write.js';
-import { MOST_BYTES_AT_ONCE } from './blocking-write.js';
-import { makeFolder } from './destination.js';
+import { PARTIAL, writeAtomically } from './writing/atomic-write.js';
+import { MOST_BYTES_AT_ONCE } from './writing/blocking-write.js';
+import { makeFolder } from './writing/destination.js';
 
 const FILE_NAME = /^checkpoint-(\d{1,15})\.msgpack$/;
 /** If the newest turns out to be damaged, there are others to fall back on. */

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { show, UsageError } from '../core/errors.js';
 import type { Interrupt } from '../simulation/control/injection-queue.js';
-import { readLines, type Line } from './text-lines.js';
+import { readLines, type Line } from './reading/text-lines.js';
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { show, UsageError } from '../core/errors.js';
 import { tracer, type FormatName } from '../simulation/tracing/formats.js';
 import type { TraceOptions, Tracer, Write } from '../simulation/tracing/tracer.js';
-import { TextFile, type Mark } from './text-file.js';
+import { TextFile, type Mark } from './writing/text-file.js';
 
 export type OwnFormat = (write: Write) => Tracer;
 

@@ -1,7 +1,7 @@
 import { lstat, open, readdir, realpath } from 'node:fs/promises';
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { show } from '../core/errors.js';
-import { decodeSource } from '../files/source-text.js';
+import { decodeSource } from '../files/reading/source-text.js';
 import { isCdppModel } from '../formats/cdpp/files.js';
 import { isDiagramFile } from '../formats/diagrams/paths.js';
 import type { Catalogue } from './protocol.js';

@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
 import { messageOf } from '../core/errors.js';
-import { encodingOf } from '../files/source-text.js';
+import { encodingOf } from '../files/reading/source-text.js';
 import { readPalette } from '../formats/cdpp/palette.js';
 import type { ColourBand } from './protocol.js';
 import { Refusal } from './refusal.js';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import { ClusterError, messageOf } from '../../core/errors.js';
-import { FileBundle } from '../../formats/loader/file-bundle.js';
+import { FileBundle } from '../../formats/loader/dependencies/file-bundle.js';
 import { Connection, warn } from '../../nats/connection.js';
 import { Link } from '../../nats/link.js';
 import { patienceMsOf, PATIENCES_TO_GIVE_UP, readNatsOptions, type NatsOptions } from '../../nats/options.js';

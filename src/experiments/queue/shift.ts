@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { jetstream, type Consumer, type JsMsg } from '@nats-io/jetstream';
 import { decodeValue } from '../../core/copying/msgpack.js';
 import { messageOf } from '../../core/errors.js';
-import { UnpackedBundle, type PackedFiles } from '../../formats/loader/file-bundle.js';
+import { UnpackedBundle, type PackedFiles } from '../../formats/loader/dependencies/file-bundle.js';
 import type { Connection } from '../../nats/connection.js';
 import { readObject, type Manifest } from '../../nats/shelf.js';
 import { BEAT_MS, Vigil } from '../../nats/vigil.js';

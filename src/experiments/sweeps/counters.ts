@@ -1,6 +1,6 @@
 // A thread imports a model's files once, so their variables last from one replication to the next. Most are constants or caches,
 // which do no harm. One that functions only ever add to, and never set, is very likely to change the results.
-import { readSource } from '../../files/source-text.js';
+import { readSource } from '../../files/reading/source-text.js';
 import { shownName } from '../../formats/cdpp/files.js';
 import { analyse } from '../../formats/loader/typescript/meanings.js';
 import type { Scopes } from '../../formats/loader/typescript/scopes.js';

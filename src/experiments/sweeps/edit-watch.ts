@@ -1,6 +1,6 @@
 import { ModelError } from '../../core/errors.js';
 import { shownName } from '../../formats/cdpp/files.js';
-import type { FileKind } from '../../formats/loader/file-search.js';
+import type { FileKind } from '../../formats/loader/dependencies/file-search.js';
 import { hasChanged, type InputFile } from './input-file.js';
 
 /** Keeps one thread of a sweep from mixing two versions of the model. An edit to code that it has already loaded is harmless. */

@@ -2,8 +2,8 @@
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { FileUse } from '../../formats/loader/file-search.js';
-import { readManifest } from '../../formats/loader/package-maps.js';
+import type { FileUse } from '../../formats/loader/dependencies/file-search.js';
+import { readManifest } from '../../formats/loader/modules/package-maps.js';
 
 export interface InputFile extends FileUse {
   readonly path: string;

@@ -1,7 +1,7 @@
 // The files that the results of a sweep depend on, found without running any.
 import { dirname, relative, resolve, sep } from 'node:path';
 import { findFile, isCdppModel } from '../../formats/cdpp/files.js';
-import { FileSearch } from '../../formats/loader/file-search.js';
+import { FileSearch } from '../../formats/loader/dependencies/file-search.js';
 import { looksLikeFile } from '../../formats/loader/import-file.js';
 import type { Design } from './design.js';
 import { hashOfInput, stampOf, type InputFile } from './input-file.js';

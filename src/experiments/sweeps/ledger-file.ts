@@ -7,7 +7,7 @@ import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { differingFunctions, mathFingerprint, type MathFingerprint } from '../../../native-free/math-fingerprint.js';
 import { FileError, messageOf, show, UsageError } from '../../core/errors.js';
 import { isRecord } from '../../core/names.js';
-import { writeAtomically } from '../../files/atomic-write.js';
+import { writeAtomically } from '../../files/writing/atomic-write.js';
 import { checkFacts, checkInputs, type Facts } from './identity.js';
 import type { InputFile } from './input-file.js';
 import type { Outcome } from './replication.js';

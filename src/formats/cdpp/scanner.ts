@@ -1,6 +1,6 @@
 import type { CellValue } from '../../cells/plan.js';
 import { show } from '../../core/errors.js';
-import { readTime, TIME } from '../../files/clock-time.js';
+import { readTime, TIME } from '../../files/reading/clock-time.js';
 import { SourceError, type Place, type Source } from './source.js';
 
 const SPACE = /\s*/y;

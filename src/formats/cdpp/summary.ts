@@ -1,6 +1,6 @@
 import type { CellValue } from '../../cells/plan.js';
 import { placeOf } from '../../core/modelling/lattice.js';
-import { spellTime } from '../../files/clock-time.js';
+import { spellTime } from '../../files/reading/clock-time.js';
 import type { States } from '../../simulation/api/states.js';
 import { Outputs, OUTPUTS_NAME, type Output } from './atomics/plumbing.js';
 import { walk, type CoupledGroup } from './outline.js';

@@ -5,7 +5,7 @@ import { explained, messageOf, show, UsageError } from '../../core/errors.js';
 import { closestName } from '../../core/names.js';
 import { findFile, isCdppModel } from '../cdpp/files.js';
 import { isDiagramFile } from '../diagrams/paths.js';
-import { staleFlag } from './stale-flag.js';
+import { staleFlag } from './modules/stale-flag.js';
 
 const BUILT_IN_MODELS = fileURLToPath(new URL('../../benchmarks/', import.meta.url));
 const CODE_FILE = /\.m?[jt]s$/i;
@@ -45,13 +45,13 @@ export function locateFile(file: string | URL, role: string): string {
 
 /** The exports of a code file, or those that a diagram stands for. */
 export async function importFile(path: string): Promise<Record<string, unknown>> {
-  if (isDiagramFile(path)) return (await import('./diagram-file.js')).openDiagramFile(path);
+  if (isDiagramFile(path)) return (await import('./diagrams/diagram-file.js')).openDiagramFile(path);
   // The hooks take time to start, and the built-in models can do without them.
   if (!path.startsWith(BUILT_IN_MODELS)) await import('./register.js');
   try {
     return (await import(pathToFileURL(path).href)) as Record<string, unknown>;
   } catch (error) {
-    const place = (await (await import('./failure-place.js')).placeOfFailure(error, path)) ?? path;
+    const place = (await (await import('./modules/failure-place.js')).placeOfFailure(error, path)) ?? path;
     throw explained(`Cannot load ${messageOf(error).startsWith(path) ? 'the file' : place}`, error);
   }
 }

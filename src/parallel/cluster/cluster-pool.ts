@@ -1,5 +1,5 @@
 import { ClusterError } from '../../core/errors.js';
-import { FileBundle } from '../../formats/loader/file-bundle.js';
+import { FileBundle } from '../../formats/loader/dependencies/file-bundle.js';
 import { Connection, warn } from '../../nats/connection.js';
 import { patienceMsOf, PATIENCES_TO_GIVE_UP, readNatsOptions, type NatsOptions } from '../../nats/options.js';
 import { RollCall, type Offer } from '../../nats/roll-call.js';

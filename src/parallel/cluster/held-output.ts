@@ -1,4 +1,4 @@
-import { print, type Printed } from '../../files/printing.js';
+import { print, type Printed } from '../../files/writing/printing.js';
 import { MachineLost } from './remote-threads.js';
 
 /** A leg is asked to end this long after its first text, so that the reader is not left waiting. */

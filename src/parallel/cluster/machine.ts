@@ -1,5 +1,5 @@
 import { explained } from '../../core/errors.js';
-import { UnpackedBundle } from '../../formats/loader/file-bundle.js';
+import { UnpackedBundle } from '../../formats/loader/dependencies/file-bundle.js';
 import type { Connection } from '../../nats/connection.js';
 import { Exchange } from '../../nats/exchange.js';
 import type { Plan } from '../api/plan.js';

@@ -1,7 +1,7 @@
 // What the submitter of a run and its machines say to each other. Both ends have the same version.
 import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
-import type { Printed } from '../../files/printing.js';
-import type { PackedFiles } from '../../formats/loader/file-bundle.js';
+import type { Printed } from '../../files/writing/printing.js';
+import type { PackedFiles } from '../../formats/loader/dependencies/file-bundle.js';
 import type { Meeting } from '../../nats/exchange.js';
 import type { Plan } from '../api/plan.js';
 import type { Answer, Method } from '../workers/thread-main.js';

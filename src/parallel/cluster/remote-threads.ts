@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ClusterError, explained, show } from '../../core/errors.js';
-import type { FileBundle } from '../../formats/loader/file-bundle.js';
+import type { FileBundle } from '../../formats/loader/dependencies/file-bundle.js';
 import type { Connection } from '../../nats/connection.js';
 import { Exchange, type Meeting } from '../../nats/exchange.js';
 import { ownSignature } from '../../nats/version.js';

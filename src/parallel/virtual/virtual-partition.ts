@@ -3,7 +3,7 @@ import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { OutputCount } from '../../core/kernel/routing/message-limit.js';
 import type { Definition } from '../../core/modelling/coupled.js';
 import { findUnknownOption } from '../../core/names.js';
-import { silently } from '../../files/printing.js';
+import { silently } from '../../files/writing/printing.js';
 import { demand, OPTION_NAMES, readOptions, type EngineOptions, type Settings } from '../../simulation/api/options.js';
 import type { Origin } from '../../simulation/checkpoints/identity.js';
 import { LocalPartition } from '../../simulation/partition/local-partition.js';

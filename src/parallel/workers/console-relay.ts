@@ -1,7 +1,7 @@
 // Node passes a thread's output on only while that thread is idle, so a long run would show none, and lose it when stopped.
 // Here each text is posted at once. A shared count of what is still unprinted makes the thread wait for a slow reader.
 import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import { divertPrinting, whenDrained, type Printed } from '../../files/printing.js';
+import { divertPrinting, whenDrained, type Printed } from '../../files/writing/printing.js';
 
 const MOST_UNPRINTED_BYTES = 1 << 20;
 /** About what a message takes besides its text. */

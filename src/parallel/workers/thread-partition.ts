@@ -7,7 +7,7 @@ import type { OutputCount } from '../../core/kernel/routing/message-limit.js';
 import type { Params } from '../../core/modelling/port-list.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
 import { findAtomic } from '../../core/structure/model-node.js';
-import { silently } from '../../files/printing.js';
+import { silently } from '../../files/writing/printing.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import { loadPlugIns } from '../../formats/loader/plug-ins.js';
 import { readOptions, type Settings } from '../../simulation/api/options.js';

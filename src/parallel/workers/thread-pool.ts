@@ -1,7 +1,7 @@
 import { Piscina } from 'piscina';
 import { breakBarrier } from '../../../native-free/barrier.js';
 import { explained } from '../../core/errors.js';
-import { print, type Printed } from '../../files/printing.js';
+import { print, type Printed } from '../../files/writing/printing.js';
 import type { Plan } from '../api/plan.js';
 import { ConsoleRelay } from './console-relay.js';
 import { Gatherer, type RemotePool, type Result } from './remote-pool.js';

@@ -1,6 +1,6 @@
 // A file is saved in the encoding that it had, so that only what was edited changes.
 import { isUtf8 } from 'node:buffer';
-import { encodingOf } from '../../files/source-text.js';
+import { encodingOf } from '../../files/reading/source-text.js';
 
 /** Without a byte-order mark. Only CD++'s files may be Latin-1. */
 export function decodeText(bytes: Buffer): string {

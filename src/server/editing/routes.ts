@@ -1,7 +1,7 @@
 import { relative, sep } from 'node:path';
 import { isCdppModel } from '../../formats/cdpp/files.js';
 import { ENDING, isDiagramFile } from '../../formats/diagrams/paths.js';
-import { isUnedited } from '../../formats/loader/code-stamp.js';
+import { isUnedited } from '../../formats/loader/diagrams/code-stamp.js';
 import type { Errands } from '../errands.js';
 import { fileInside } from '../folder.js';
 import { Refusal } from '../refusal.js';

@@ -30,13 +30,13 @@ export async function perform(errand: Errand, assignment: Assignment): Promise<E
       return errand.kind === 'trial' ? null : spaces;
     }
     case 'generate': {
-      const { generateCode } = await import('../../formats/loader/diagram-code.js');
-      const { DiagramSet } = await import('../../formats/loader/diagram-set.js');
+      const { generateCode } = await import('../../formats/loader/diagrams/diagram-code.js');
+      const { DiagramSet } = await import('../../formats/loader/diagrams/diagram-set.js');
       return { files: await generateCode(new DiagramSet(path).throwErrors()), warnings: [] };
     }
     case 'convert': {
-      const { exportMa, importMa } = await import('../../formats/loader/conversion.js');
-      const { portablePath } = await import('../../formats/loader/diagram-set.js');
+      const { exportMa, importMa } = await import('../../formats/loader/diagrams/conversion.js');
+      const { portablePath } = await import('../../formats/loader/diagrams/diagram-set.js');
       return (isCdppModel(path) ? importMa : exportMa)(portablePath(path), portablePath(errand.target));
     }
   }
@@ -45,9 +45,9 @@ export async function perform(errand: Errand, assignment: Assignment): Promise<E
 /** A `.ma` file is not read yet, since it may need its classes for that. */
 async function describe(assignment: Assignment): Promise<ModelDescription> {
   if (isDiagramFile(assignment.path)) {
-    const { description, params, until } = (await import('../../formats/loader/diagram-file.js')).describeDiagram(
-      assignment.path,
-    );
+    const { description, params, until } = (
+      await import('../../formats/loader/diagrams/diagram-file.js')
+    ).describeDiagram(assignment.path);
     return { description, params: plainParams(params), until };
   }
   if (!isCdppModel(assignment.path)) {

@@ -1,6 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
 import { setImmediate } from 'node:timers/promises';
-import { divertPrinting } from '../../files/printing.js';
+import { divertPrinting } from '../../files/writing/printing.js';
 import type { Frame, FromSession, ToSession } from './messages.js';
 
 /** Without the Governor, a run may be this many frames ahead of the server. It bounds what waits in between. */

@@ -147,7 +147,7 @@ export class Rig {
 }
 
 async function textsOfDiagrams(path: string): Promise<Answers['diagrams']> {
-  const { DiagramSet } = await import('../../formats/loader/diagram-set.js');
+  const { DiagramSet } = await import('../../formats/loader/diagrams/diagram-set.js');
   return [...new DiagramSet(path).texts];
 }
 

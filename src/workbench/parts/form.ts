@@ -1,4 +1,4 @@
-import { readTime } from '../../files/clock-time.js';
+import { readTime } from '../../files/reading/clock-time.js';
 import { readNumber } from './format.js';
 
 /** Reads a form that has been submitted. A wrong entry throws, with its label. */

@@ -1,7 +1,7 @@
 // What `profile` may claim, on made-up samples and clocks.
 import { expect, test } from 'vitest';
 import { atomic, coupled, Simulation } from 'warpdevs';
-import { loadWarnings } from '../../../dist/src/cli/lab.js';
+import { loadWarnings } from '../../../dist/src/cli/commands/performance/study.js';
 import { timingEveryTransition } from '../../../dist/src/core/kernel/activity/sampler.js';
 import { heaviestModel } from '../../../dist/src/experiments/lab/heaviest-model.js';
 import { judgeLoad } from '../../../dist/src/experiments/lab/machine-load.js';

@@ -1,5 +1,5 @@
 import { placeOf } from '../../../core/modelling/lattice.js';
-import { spellTime } from '../../../files/clock-time.js';
+import { spellTime } from '../../../files/reading/clock-time.js';
 import type { Frame } from './reader.js';
 
 const LABEL_WIDTH = 4;

@@ -3,8 +3,8 @@ import { dirname } from 'node:path';
 import { checkShape } from '../../../cells/checks.js';
 import { messageOf, ModelError, show, UsageError } from '../../../core/errors.js';
 import { cellAt } from '../../../core/modelling/lattice.js';
-import { readTime } from '../../../files/clock-time.js';
-import { encodingOf } from '../../../files/source-text.js';
+import { readTime } from '../../../files/reading/clock-time.js';
+import { encodingOf } from '../../../files/reading/source-text.js';
 import { findFile } from '../files.js';
 
 const CHUNK_BYTES = 1 << 16;

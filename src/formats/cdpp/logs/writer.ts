@@ -1,6 +1,6 @@
 import type { TraceEvent } from '../../../core/kernel/observing/events.js';
 import { cellAt } from '../../../core/modelling/lattice.js';
-import { spellTime } from '../../../files/clock-time.js';
+import { spellTime } from '../../../files/reading/clock-time.js';
 import { spell } from '../../../simulation/tracing/spelling.js';
 import type { Tracer, Write } from '../../../simulation/tracing/tracer.js';
 import { OUTPUTS_NAME } from '../atomics/plumbing.js';

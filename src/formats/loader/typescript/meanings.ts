@@ -3,9 +3,9 @@ import { readFileSync, realpathSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { hasModuleSyntax, isFile, isTypeScript, readSource } from '../../../files/source-text.js';
-import { installedManifest, mapSpecifier, nearestManifest, packageNameOf } from '../package-maps.js';
-import { declarationFileOf, IMPORT_CONDITIONS, isOwnPackage, resolveImport } from '../resolution.js';
+import { hasModuleSyntax, isFile, isTypeScript, readSource } from '../../../files/reading/source-text.js';
+import { installedManifest, mapSpecifier, nearestManifest, packageNameOf } from '../modules/package-maps.js';
+import { declarationFileOf, IMPORT_CONDITIONS, isOwnPackage, resolveImport } from '../modules/resolution.js';
 import { Binding, Scopes, type Scope } from './scopes.js';
 import { isTypeOnly, nameOf, parseSource, partsOf, type Node } from './syntax-tree.js';
 

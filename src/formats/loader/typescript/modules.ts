@@ -1,7 +1,7 @@
 // Imports and exports. As with `tsc`, those of types leave nothing behind, and neither does an import that no code uses.
 import { fileURLToPath } from 'node:url';
-import { hasModuleSyntax, isTypeScript, readSource } from '../../../files/source-text.js';
-import { declarationFileOf, resolveImport } from '../resolution.js';
+import { hasModuleSyntax, isTypeScript, readSource } from '../../../files/reading/source-text.js';
+import { declarationFileOf, resolveImport } from '../modules/resolution.js';
 import { inlineMember } from './const-enums.js';
 import type { Edits } from './edits.js';
 import { analyse, isType, Meanings, type Meaning } from './meanings.js';

@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, resolve } from 'node:path';
-import { isFile, readSource } from '../../../files/source-text.js';
-import { matchPattern } from '../package-maps.js';
+import { isFile, readSource } from '../../../files/reading/source-text.js';
+import { matchPattern } from '../modules/package-maps.js';
 
 interface CompilerOptions {
   readonly target?: string;

@@ -1,7 +1,7 @@
 import { decodeValue } from '../../../core/copying/msgpack.js';
 import type { ZeroTimeGuard } from '../../../core/kernel/step/zero-time-guard.js';
 import type { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
-import { print, type Printed } from '../../../files/printing.js';
+import { print, type Printed } from '../../../files/writing/printing.js';
 import type { InputQueue } from './messages/inbox.js';
 import type { MessagePool } from './messages/message.js';
 

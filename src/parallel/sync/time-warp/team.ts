@@ -1,7 +1,7 @@
 import type { Kernel } from '../../../core/kernel/kernel.js';
 import type { InjectedInput } from '../../../core/kernel/routing/injected-inputs.js';
 import type { VirtualTime } from '../../../core/kernel/virtual-time.js';
-import { divertPrinting } from '../../../files/printing.js';
+import { divertPrinting } from '../../../files/writing/printing.js';
 import { moveTo, RankedFailure, type Segment, type StopReason } from '../../../simulation/partition/protocol.js';
 import type { OptimisticWorker } from './worker.js';
 

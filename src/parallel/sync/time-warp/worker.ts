@@ -6,7 +6,7 @@ import { isTooManyMessages, messageLimitOf } from '../../../core/kernel/routing/
 import { Rollback } from '../../../core/kernel/undo/rollback.js';
 import { NO_LINK, UNREPEATABLE, type UndoLog } from '../../../core/kernel/undo/undo-log.js';
 import { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
-import type { Printed } from '../../../files/printing.js';
+import type { Printed } from '../../../files/writing/printing.js';
 import type { Segment } from '../../../simulation/partition/protocol.js';
 import type { WorkerStatistics } from '../../api/report.js';
 import type { RecordReader, Transport } from '../../transport/transport.js';

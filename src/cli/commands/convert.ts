@@ -1,0 +1,28 @@
+import { UsageError } from '../../core/errors.js';
+import { isCdppModel } from '../../formats/cdpp/files.js';
+import { ENDING, isDiagramFile } from '../../formats/diagrams/paths.js';
+import { exportMa, importMa } from '../../formats/loader/diagrams/conversion.js';
+import { portablePath } from '../../formats/loader/diagrams/diagram-set.js';
+import { locateFile } from '../../formats/loader/import-file.js';
+import { warn } from './run/job.js';
+import { writeFiles } from '../output/new-files.js';
+
+export interface ConvertFlags {
+  readonly out?: string;
+  readonly classes?: string;
+  readonly force?: boolean;
+}
+
+export async function convertCommand(file: string, { out, classes, force = false }: ConvertFlags): Promise<void> {
+  const isImport = isCdppModel(file);
+  if (!isImport && !isDiagramFile(file)) throw new UsageError(`"convert" takes a .ma or a ${ENDING} file, not ${file}`);
+  if (!isImport && classes !== undefined) throw new UsageError('--classes is for .ma files');
+  const path = portablePath(locateFile(file, 'model'));
+  const ending = isImport ? ENDING : '.ma';
+  const target = portablePath(out ?? path.replace(/\.(ma|ddml\.json)$/i, ending));
+  if (!target.toLowerCase().endsWith(ending)) throw new UsageError(`--out must end in ${ending}, unlike ${out}`);
+  const classesPath = classes === undefined ? undefined : portablePath(locateFile(classes, 'class'));
+  const { files, warnings } = isImport ? await importMa(path, target, classesPath) : exportMa(path, target);
+  warn(warnings);
+  await writeFiles(files, { model: path, flags: { classes } }, { force, refusal: 'these exist' });
+}

@@ -1,0 +1,196 @@
+import { readdirSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { FileError, messageOf, ModelError, show, UsageError } from '../../core/errors.js';
+import { hint } from '../../core/names.js';
+import { AtomicFile } from '../../files/writing/atomic-write.js';
+import { makeFolder } from '../../files/writing/destination.js';
+import { findFile } from '../../formats/cdpp/files.js';
+import { drawFrame } from '../../formats/cdpp/logs/drawing.js';
+import { framePng } from '../../formats/cdpp/logs/picture.js';
+import {
+  readFrames,
+  surveyLog,
+  type Frame,
+  type FrameOptions,
+  type LoggedSpace,
+} from '../../formats/cdpp/logs/reader.js';
+import { readGiven } from '../../formats/cdpp/model.js';
+import { walk } from '../../formats/cdpp/outline.js';
+import { colourBy, colourOnRamp, readPalette, type Colour } from '../../formats/cdpp/palette.js';
+import { ModelFile } from '../../formats/loader/model-file.js';
+import { checkCount } from '../../parallel/api/options.js';
+import { demand } from '../../simulation/api/options.js';
+import { locateModel } from '../options/built-in-models.js';
+import { cdppParams, type CdppFlags } from '../options/cdpp-flags.js';
+import type { Input } from '../output/input-files.js';
+import { warn } from './run/job.js';
+import { writeResult } from '../output/results.js';
+import { guardOutputs } from '../output/guard.js';
+import { standardOutput } from '../output/standard-streams.js';
+
+const MOST_FRAMES = 1_000_000;
+
+export interface DrawlogFlags extends CdppFlags {
+  readonly model?: string;
+  readonly space?: string;
+  readonly port?: string;
+  readonly item?: number;
+  readonly from?: number;
+  readonly until?: number;
+  readonly every?: number;
+  readonly out?: string;
+  readonly width?: number;
+  readonly precision?: number;
+  readonly blankZeros?: boolean;
+  readonly png?: string;
+  readonly palette?: string;
+  readonly cellSize?: number;
+}
+
+export async function drawlogCommand(log: string, flags: DrawlogFlags): Promise<void> {
+  const { width = 10, precision = 3, item = 0, blankZeros, out, png, cellSize, every } = flags;
+  checkCount('--width', width, 100);
+  checkCount('--cell-size', cellSize ?? 1, 1000);
+  demand(
+    Number.isInteger(precision) && precision >= 0 && precision <= 20,
+    '--precision',
+    'a whole number from 0 to 20',
+    precision,
+  );
+  demand(Number.isInteger(item) && item >= 0, '--item', 'a whole number from 0', item);
+  demand(every === undefined || every > 0, '--every', 'a time above 0', every);
+  if (png === undefined && (flags.palette ?? cellSize) !== undefined) {
+    throw new UsageError('--palette and --cell-size need --png');
+  }
+  const [space, options] = await chooseSpace(log, flags, item);
+  const stem = space.name.replace(/[^\p{L}\d_-]/gu, '_');
+  const isFrame = (name: string): boolean => name.startsWith(stem) && /^-\d{6,}\.png$/.test(name.slice(stem.length));
+  await guardOutputs(
+    [
+      { flag: '--png', path: png, holds: isFrame },
+      { flag: '--out', path: out },
+    ],
+    { model: flags.model && locateModel(flags.model), flags, others: filesOfLog(log, space) },
+  );
+  const frames = (): Iterable<Frame> => select(readFrames(space, options), flags);
+  const colourOf = png === undefined ? undefined : colouring(flags.palette, frames);
+  if (png !== undefined) attempt(png, () => makeFolder(png));
+  let count = 0;
+  await writeText(out, async (write) => {
+    for (const frame of frames()) {
+      if (count === 0 && frame.timeMs > 0 && (flags.from ?? 0) === 0) {
+        warn(['The log has no first values, so cells are undefined until they change. Give --model.']);
+      }
+      if (out !== undefined || png === undefined) {
+        await write(drawFrame(frame, space.shape, { width, precision, blankZeros }));
+      }
+      if (png === undefined && standardOutput.loss !== undefined) return;
+      const name = `${stem}-${String(count++).padStart(6, '0')}.png`;
+      if (colourOf !== undefined) {
+        writeResult(join(png as string, name), framePng(frame.values, space.shape, colourOf, cellSize));
+      }
+    }
+    if (count === 0) {
+      throw new ModelError(
+        `${log} has no emission of ${show(space.name)}${flags.port === undefined ? '' : ` at ${show(flags.port)}`} to draw`,
+      );
+    }
+  });
+  if (png !== undefined) process.stdout.write(`${count} frame${count === 1 ? '' : 's'} in ${png}\n`);
+}
+
+/** The files of an index have its name and a number. */
+function filesOfLog(log: string, space: LoggedSpace): Input[] {
+  const path = findFile(log) ?? log;
+  const [folder, stem] = [dirname(path), basename(path).toLowerCase()];
+  const parts = readdirSync(folder).filter(
+    (name) => name.toLowerCase().startsWith(stem) && /^\d\d+$/.test(name.slice(stem.length)),
+  );
+  const files = space.path === path ? [path] : [path, space.path, ...parts.map((name) => join(folder, name))];
+  return files.map((file) => ({ path: file, role: 'the log' }));
+}
+
+async function chooseSpace(log: string, flags: DrawlogFlags, item: number): Promise<[LoggedSpace, FrameOptions]> {
+  const spaces = surveyLog(log);
+  const names = spaces.map(({ name }) => name);
+  if (spaces.length === 0) {
+    throw new ModelError(`${log} names no cell. Is it a CD++ log, and are the files that it lists beside it?`);
+  }
+  if (flags.space === undefined && spaces.length > 1) {
+    throw new UsageError(`Choose a space with --space: ${names.join(', ')}`);
+  }
+  const name = flags.space?.toLowerCase() ?? names[0];
+  const space = spaces.find((each) => each.name === name);
+  if (space === undefined) throw new UsageError(`${log} has no space ${show(name)}. ${hint(name, names)}`);
+  const port = flags.port?.toLowerCase().replace(/^~/, '');
+  if (flags.model === undefined) return [space, { port, item }];
+  const path = locateModel(flags.model);
+  const { cdpp } = await ModelFile.load(path, cdppParams(path, flags));
+  const group = [...(cdpp === undefined ? [] : walk(cdpp.outline))].find(
+    ({ outline }) => outline.name === name,
+  )?.outline;
+  if (group?.kind !== 'space') throw new UsageError(`${flags.model} has no CD++ cell space ${show(name)}`);
+  const firstValues = Float64Array.from(
+    { length: group.shape.reduce((product, size) => product * size) },
+    (_, cell) => [group.firstValues.at(cell)].flat()[item] ?? NaN,
+  );
+  return [
+    { ...space, shape: group.shape },
+    { port, item, firstValues },
+  ];
+}
+
+/** With `every`, a frame is the state at that time. */
+function* select(frames: Iterable<Frame>, { from = 0, until = Infinity, every }: DrawlogFlags): Generator<Frame> {
+  let [held, ticks]: [Frame | undefined, number] = [undefined, 0];
+  function* repeatWhile(isDue: (timeMs: number) => boolean): Generator<Frame> {
+    for (let timeMs; isDue((timeMs = from + ticks * (every as number))) && timeMs <= until; ticks++) {
+      if (ticks === MOST_FRAMES) throw new UsageError(`--every would make more than ${MOST_FRAMES} frames`);
+      if (held !== undefined) yield { ...held, timeMs };
+    }
+  }
+  for (const frame of frames) {
+    if (every !== undefined) yield* repeatWhile((timeMs) => timeMs < frame.timeMs);
+    if (frame.timeMs > until) return;
+    if (every !== undefined) held = { ...frame, values: frame.values.slice() };
+    else if (frame.timeMs >= from) yield frame;
+  }
+  // The last one shows the end of the log.
+  const end = until < Infinity ? Infinity : (held?.timeMs ?? 0) + (every ?? 0);
+  if (every !== undefined) yield* repeatWhile((timeMs) => timeMs < end);
+}
+
+function colouring(paletteFile: string | undefined, frames: () => Iterable<Frame>): (value: number) => Colour {
+  if (paletteFile !== undefined) {
+    const palette = readPalette(readGiven(paletteFile));
+    return (value) => colourBy(palette, value);
+  }
+  let [least, most] = [Infinity, -Infinity];
+  for (const { values } of frames()) {
+    for (const value of values.filter(Number.isFinite)) [least, most] = [Math.min(least, value), Math.max(most, value)];
+  }
+  return (value) => colourOnRamp((value - least) / (most - least || 1));
+}
+
+/** To standard output, or to a file that appears only when it is whole. */
+async function writeText(
+  path: string | undefined,
+  produce: (write: (text: string) => unknown) => Promise<void>,
+): Promise<void> {
+  if (path === undefined) return produce((text) => new Promise((resolve) => process.stdout.write(text, resolve)));
+  const file = attempt(path, () => new AtomicFile(path));
+  try {
+    await produce((text) => attempt(path, () => file.write(text)));
+    attempt(path, () => file.commit());
+  } finally {
+    file.close();
+  }
+}
+
+function attempt<Result>(path: string, action: () => Result): Result {
+  try {
+    return action();
+  } catch (cause) {
+    throw new FileError(`Cannot write ${path}: ${messageOf(cause)}`, { cause });
+  }
+}

@@ -1,0 +1,20 @@
+import { UsageError } from '../../core/errors.js';
+import { isDiagramFile } from '../../formats/diagrams/paths.js';
+import { isUnedited } from '../../formats/loader/diagrams/code-stamp.js';
+import { generateCode } from '../../formats/loader/diagrams/diagram-code.js';
+import { DiagramSet } from '../../formats/loader/diagrams/diagram-set.js';
+import { locateFile } from '../../formats/loader/import-file.js';
+import { writeFiles } from '../output/new-files.js';
+
+export interface GenerateFlags {
+  readonly out?: string;
+  readonly force?: boolean;
+}
+
+export async function generateCommand(file: string, { out, force = false }: GenerateFlags): Promise<void> {
+  if (!isDiagramFile(file)) throw new UsageError(`"generate" takes a .ddml.json file, not ${file}`);
+  const model = locateFile(file, 'model');
+  const files = await generateCode(new DiagramSet(model).throwErrors(), out);
+  const refusal = 'these were edited, or not generated from these diagrams';
+  await writeFiles(files, { model }, { force, refusal, isEarlierOutput: isUnedited });
+}

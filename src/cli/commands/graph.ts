@@ -1,0 +1,84 @@
+import { extname } from 'node:path';
+import { messageOf, UsageError } from '../../core/errors.js';
+import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
+import type { Definition } from '../../core/modelling/coupled.js';
+import type { Params } from '../../core/modelling/port-list.js';
+import { Hierarchy } from '../../core/structure/hierarchy.js';
+import { toDot } from '../../formats/graphs/dot.js';
+import type { Placement } from '../../formats/graphs/labels.js';
+import { outline, type Walkable } from '../../formats/graphs/outline.js';
+import { toSvg } from '../../formats/graphs/svg.js';
+import { ModelFile } from '../../formats/loader/model-file.js';
+import { checkCount } from '../../parallel/api/options.js';
+import { InitialPlacement } from '../../parallel/placement/initial-placement.js';
+import { loadPlacement } from '../../parallel/placement/load.js';
+import { locatePlacement } from '../../parallel/placement/portable.js';
+import { measureByTrial } from '../../parallel/sync/trial.js';
+import { readOptions } from '../../simulation/api/options.js';
+import { Simulation } from '../../simulation/api/simulation.js';
+import { locateModel } from '../options/built-in-models.js';
+import { cdppParams, type CdppFlags } from '../options/cdpp-flags.js';
+import { warn } from './run/job.js';
+import { reserveStandardOutput, writeResult } from '../output/results.js';
+import { guardOutputs } from '../output/guard.js';
+import { readParams } from '../options/params-file.js';
+
+type Format = 'dot' | 'svg';
+
+const FORMATS: Partial<Record<string, Format>> = { '.svg': 'svg', '.dot': 'dot', '.gv': 'dot' };
+
+export interface GraphFlags extends CdppFlags {
+  readonly param?: Params;
+  readonly params?: string;
+  readonly out?: string;
+  readonly format?: Format;
+  readonly path?: string;
+  readonly depth?: number;
+  readonly groupAbove?: number;
+  readonly workers?: number;
+  readonly allocator?: string;
+}
+
+export async function graphCommand(model: string, flags: GraphFlags): Promise<void> {
+  const { param, params, out, path = '', depth, groupAbove = 16, workers } = flags;
+  if (depth !== undefined) checkCount('--depth', depth, 100);
+  checkCount('--group-above', groupAbove, 20_000);
+  if (workers !== undefined) checkCount('--workers', workers, 256);
+  if (flags.allocator !== undefined && workers === undefined) throw new UsageError('--allocator needs --workers');
+  const format = flags.format ?? (out === undefined ? 'dot' : FORMATS[extname(out).toLowerCase()]);
+  if (format === undefined) throw new UsageError(`${out} must end in .svg, .dot or .gv, unless --format is given`);
+
+  const print = reserveStandardOutput();
+  const given = readParams(params, { ...param, ...cdppParams(model, flags) });
+  const modelPath = locateModel(model);
+  await guardOutputs([{ flag: '--out', path: out }], { model: modelPath, flags, values: Object.values(given) });
+  const file = await ModelFile.load(modelPath, given);
+  const definition = file.build();
+  const simulation = new Simulation(definition);
+  warn(file.warnings);
+  if (path !== '') checkPath(simulation, path);
+  // The top level is needed several times, and may have millions of couplings.
+  const whole = simulation.structureOf();
+  const structureOf: Walkable['structureOf'] = (part) => (part === '' ? whole : simulation.structureOf(part));
+  const root = outline({ structureOf }, { path, depth, groupAbove });
+  const dot = toDot(root, workers === undefined ? undefined : await placementOf(definition, workers, flags.allocator));
+  const text = format === 'svg' ? await toSvg(dot) : dot.text;
+  if (out === undefined) await print(text);
+  else writeResult(out, text);
+}
+
+async function placementOf(model: Definition, workers: number, allocator: string | undefined): Promise<Placement> {
+  const { allocator: loaded } = await loadPlacement(locatePlacement({ allocator }));
+  const network = new FlatNetwork(new Hierarchy(model), 'none');
+  const measured = loaded === 'dynamic' ? measureByTrial(network, readOptions({}), 'time') : undefined;
+  const owners = new InitialPlacement(network, workers).allocate(loaded, measured);
+  return (atomic) => owners[atomic];
+}
+
+function checkPath(simulation: Simulation, path: string): void {
+  try {
+    simulation.structureOf(path);
+  } catch (cause) {
+    throw new UsageError(`--path: ${messageOf(cause)}`, { cause });
+  }
+}

@@ -1,0 +1,19 @@
+import { SCHEDULERS } from '../../core/schedulers/catalogue.js';
+import { ModelFile } from '../../formats/loader/model-file.js';
+import { BUILT_IN_NAMES, locateModel } from '../options/built-in-models.js';
+import { formatParams, formatRows } from '../output/format.js';
+
+/** Lists one model, or else all built-in models and the schedulers. */
+export async function listCommand(model: string | undefined): Promise<void> {
+  const rows: [string, string][] = [];
+  for (const name of model === undefined ? BUILT_IN_NAMES : [model]) {
+    const { description, params, until } = await ModelFile.load(locateModel(name), {});
+    const defaults = `${formatParams(params) || 'no declared parameters'}; runs until ${until ?? 'all models are passive'}`;
+    if (description === '') rows.push([name, defaults]);
+    else rows.push([name, description], ['', defaults]);
+  }
+  process.stdout.write(`Models, with their parameters' defaults\n${formatRows(rows)}`);
+  if (model !== undefined) return;
+  const schedulers = Object.entries(SCHEDULERS).map(([name, { description }]) => [name, description] as const);
+  process.stdout.write(`\nSchedulers\n${formatRows(schedulers)}`);
+}

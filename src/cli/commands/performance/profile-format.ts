@@ -1,0 +1,122 @@
+import { basename } from 'node:path';
+import type { BarChart } from '../../../experiments/charts/bar-chart.js';
+import type { TieBreaker } from '../../../experiments/lab/contests.js';
+import type { Standing } from '../../../experiments/lab/places.js';
+import type { Survey } from '../../../experiments/lab/survey.js';
+import { formatCount, formatRows, formatShare } from '../../output/format.js';
+
+export interface Profile {
+  readonly title: string;
+  readonly samples: number;
+  readonly survey: Survey;
+  readonly contests: readonly TieBreaker[];
+  readonly warnings: readonly string[];
+}
+
+const TITLES = {
+  '--scheduler': 'schedulers',
+  '--copy': 'message copies',
+  '--state-saving': 'state saving, on 2 optimistic workers',
+};
+
+export function recommendedFlags({ contests }: Profile): string[] {
+  return contests.flatMap(({ flag, choice, isDefault }) => (isDefault ? [] : [flag, choice]));
+}
+
+export function formatProfile(profile: Profile, files: readonly string[]): string {
+  const rankings = profile.contests.map(({ flag, skipped, standings }) => {
+    if (skipped !== undefined) return `${TITLES[flag]}: not compared, since ${skipped}\n`;
+    const rows = standings.map((standing): [string, string] => [
+      `${String(standing.place ?? '-').padStart(2)} ${standing.name}`,
+      captionOf(standing, standings[0]),
+    ]);
+    return `${TITLES[flag]}\n${formatRows(rows)}`;
+  });
+  return [
+    `${profile.title}\n${formatRows(surveyRows(profile.survey))}`,
+    `${methodOf(profile)}\n`,
+    ...rankings,
+    ...adviceOn(profile).map((line) => `${line}\n`),
+    `pictures: ${files.join(', ')}\n`,
+  ].join('');
+}
+
+export function chartOf(profile: Profile): BarChart {
+  const held = profile.contests.filter(({ skipped }) => skipped === undefined);
+  return {
+    title: profile.title,
+    notes: [
+      ...surveyRows(profile.survey)
+        .slice(0, 2)
+        .map((row) => row.join(': ')),
+      methodOf(profile),
+      ...adviceOn(profile),
+      ...profile.warnings,
+    ],
+    groups: held.map(({ flag, standings, choice }) => ({
+      title: TITLES[flag],
+      bars: standings.map((each) => ({
+        ...{ label: basename(each.name), value: each.seconds, margin: each.marginSeconds },
+        ...{ caption: captionOf(each, standings[0]), isChosen: each.name === choice },
+      })),
+    })),
+  };
+}
+
+function methodOf({ samples }: Profile): string {
+  return `the event loop: medians of ${samples} alternating runs, and their means with the margins of error at 95%`;
+}
+
+function adviceOn(profile: Profile): string[] {
+  const flags = recommendedFlags(profile).map((word) => (/^[\w./-]+$/.test(word) ? word : JSON.stringify(word)));
+  const [, copy, saving] = profile.contests;
+  return [
+    `flags to use: ${flags.length === 0 ? 'none, since nothing is measurably faster than the defaults' : flags.join(' ')}`,
+    ...(copy.choice === 'none'
+      ? ['--copy none gave the same result here, but is safe only if no model changes a sent message']
+      : []),
+    ...(saving.isDefault ? [] : ['--state-saving matters only for optimistic workers']),
+  ];
+}
+
+function captionOf(standing: Standing, best: Standing): string {
+  const { medianSeconds = 0, seconds = 0, marginSeconds = 0, tiesWithBest, problem } = standing;
+  if (problem !== undefined) return problem;
+  const least = best.medianSeconds ?? 0;
+  const inMs = (value: number): string => (1000 * value).toFixed(least < 0.01 ? 2 : 0);
+  const time = `${inMs(medianSeconds)} ms (${inMs(seconds)} ± ${formatShare(marginSeconds / seconds)})`;
+  if (standing === best) return time;
+  return `${time}, ${tiesWithBest ? 'a tie' : `${(medianSeconds / least).toFixed(2)}×`}`;
+}
+
+function surveyRows({ models, isDynamic, collisions, activity }: Survey): [string, string][] {
+  const { steps, meanDue, mostDue, share } = collisions;
+  const { meanActive, everDue, shareOfBusiestTenth, heaviestModel: model, busiestCoupling: coupling } = activity;
+  const mean = (value: number): string => (value < 100 ? value.toFixed(1) : formatCount(value));
+  const all = isDynamic
+    ? 'models'
+    : `of ${formatCount(models)} models (${formatShare(meanActive / Math.max(1, models))})`;
+  const rows: [string, string][] = [
+    [
+      'collisions',
+      `${formatShare(share)} of events share their step; ${formatCount(steps)} steps have ${mean(meanDue)} on average, and ${formatCount(mostDue)} at most`,
+    ],
+    [
+      'activity',
+      `${mean(meanActive)} ${all} have an event pending on average, and ${formatCount(everDue)} ever had one due`,
+    ],
+    ['', `the busiest tenth of the models have ${formatShare(shareOfBusiestTenth)} of the events`],
+  ];
+  if (model !== undefined) {
+    rows.push(['', `the heaviest is ${model.path}, with about ${formatShare(model.share)} of the time in transitions`]);
+  } else if (!isDynamic) {
+    rows.push(['', 'no one model takes measurably more time than each of the others']);
+  }
+  if (coupling !== undefined) {
+    rows.push([
+      '',
+      `the busiest coupling is ${coupling.from} → ${coupling.to}, with ${formatCount(coupling.messages)} messages`,
+    ]);
+  }
+  return rows;
+}

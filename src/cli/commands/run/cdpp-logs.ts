@@ -1,0 +1,49 @@
+import { basename } from 'node:path';
+import { UsageError } from '../../../core/errors.js';
+import type { Params } from '../../../core/modelling/port-list.js';
+import { traceFile } from '../../../files/trace-file.js';
+import { logTracer, outputTracer, partiesOf, spellId } from '../../../formats/cdpp/logs/writer.js';
+import { ModelFile } from '../../../formats/loader/model-file.js';
+import type { Tracer } from '../../../simulation/tracing/tracer.js';
+import type { LogFlags } from '../../options/cdpp-flags.js';
+import { writeResult } from '../../output/results.js';
+import type { Output } from '../../output/guard.js';
+
+const INPUT_FILE = /\.(ma|ev|val|map|inc|pal)$/i;
+
+export interface Logs {
+  readonly outputs: readonly Output[];
+  /** Nothing is written until this is called. */
+  readonly tracers: () => Tracer[];
+}
+
+/** They are traces, so they stream, and carry on after a checkpoint. */
+export async function planLogs(path: string, params: Params, { log, logFormat, output }: LogFlags): Promise<Logs> {
+  const { cdpp } = await ModelFile.load(path, params);
+  if (cdpp === undefined) throw new UsageError('--log and --output are for .ma files. Other models have --trace');
+  if (logFormat !== undefined && log === undefined) throw new UsageError('--log-format needs --log');
+  for (const [flag, file] of Object.entries({ '--log': log, '--output': output })) {
+    if (file !== undefined && INPUT_FILE.test(file)) {
+      throw new UsageError(`${flag} would write over ${file}, which looks like a part of the model`);
+    }
+  }
+  const parties = partiesOf(cdpp.outline);
+  const keepers = logFormat === 'indexed' ? parties.filter(({ outline }) => outline.kind !== 'instance') : [];
+  const tracersOfLog = (file: string): Tracer[] => {
+    if (logFormat !== 'indexed') return [traceFile((write) => logTracer(parties, write), file)];
+    const lines = keepers.map(({ outline, id }) => `${outline.name} : ${basename(file)}${spellId(id)}\n`);
+    writeResult(file, ['[logfiles]\n', ...lines].join(''));
+    return keepers.map((party) => traceFile((write) => logTracer(parties, write, party), file + spellId(party.id)));
+  };
+  return {
+    outputs: [
+      { flag: '--log', path: log, isTrace: logFormat !== 'indexed' },
+      ...keepers.map(({ id }) => ({ flag: '--log', path: `${log}${spellId(id)}`, isTrace: true })),
+      { flag: '--output', path: output, isTrace: true },
+    ],
+    tracers: () => [
+      ...(output === undefined ? [] : [traceFile((write) => outputTracer(cdpp.outline, write), output)]),
+      ...(log === undefined ? [] : tracersOfLog(log)),
+    ],
+  };
+}

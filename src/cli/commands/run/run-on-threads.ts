@@ -1,0 +1,80 @@
+import { setTimeout } from 'node:timers/promises';
+import { ParallelSimulation, type ParallelOptions, type ParallelReport } from '../../../parallel/index.js';
+import { tuneForEventLoop, tuneForThreads } from '../../v8-tuning.js';
+import type { Outcome } from '../../output/format.js';
+import { Interrupted, withCtrlC } from '../../interruption.js';
+import { closeQuietly, warn, windUp, type Job } from './job.js';
+import { standardError, standardOutput } from '../../output/standard-streams.js';
+
+const MOST_QUEUED_BYTES = 1 << 20;
+const POLL_MS = 50;
+
+export async function runOnThreads(job: Job, options: ParallelOptions): Promise<Outcome> {
+  tuneForThreads(options.threads ?? options.workers ?? Infinity);
+  const controller = new AbortController();
+  const { signal } = controller;
+  let simulation: ParallelSimulation | undefined;
+  let isRunning = false;
+  let isStopping = false;
+  const pause = (): void => {
+    isStopping = true;
+    simulation?.pause();
+  };
+  const stop = (): void => {
+    if (isRunning && job.flags.checkpoint !== undefined) pause();
+    else controller.abort();
+  };
+  try {
+    return await withCtrlC(stop, async () => {
+      const started = (simulation = await ParallelSimulation.start(job.path, {
+        ...options,
+        ...job.control,
+        params: job.params,
+        signal,
+      }));
+      const { params, until = Infinity, warnings, hasStopCondition } = started.file;
+      warn(warnings);
+      tuneForEventLoop(started);
+      const end = job.until ?? until;
+      isRunning = true;
+      const course = {
+        until: end,
+        onProgress: job.line.follow(end),
+        stopWhen: hasStopCondition ? 'stopWhen' : undefined,
+      };
+      const report = await job.watch.during(end, pause, () =>
+        runAtReadersPace(started, course, () => isStopping || signal.aborted),
+      );
+      isRunning = false;
+      const rest = await windUp(job, report, {
+        checkpoint: () => started.checkpoint(),
+        summarize: () => started.summaryText(),
+        activity: () => started.activity(),
+        allocation: () => started.allocation(),
+        close: () => started.close(),
+      });
+      signal.throwIfAborted();
+      return { params, report, ...rest };
+    });
+  } catch (error) {
+    throw signal.aborted ? new Interrupted() : error;
+  } finally {
+    await closeQuietly(simulation);
+  }
+}
+
+/** On a cluster, printing does not wait for a slow reader. There the run is paused until the reader has caught up. */
+async function runAtReadersPace(
+  simulation: ParallelSimulation,
+  course: Parameters<ParallelSimulation['run']>[0],
+  isStopping: () => boolean,
+): Promise<ParallelReport> {
+  const isBehind = (): boolean => standardOutput.queuedBytes + standardError.queuedBytes > MOST_QUEUED_BYTES;
+  for (;;) {
+    const timer = setInterval(() => isBehind() && simulation.pause(), POLL_MS).unref();
+    const report = await simulation.run(course).finally(() => clearInterval(timer));
+    if (report.stopped !== 'pause') return report;
+    while (isBehind() && !isStopping()) await setTimeout(POLL_MS);
+    if (isStopping()) return report;
+  }
+}

@@ -1,0 +1,206 @@
+// Every command that writes files calls `guardOutputs` before it does any work.
+// Files are compared by device and inode, so links and other spellings of a name make no difference.
+import { accessSync, constants, fstatSync, readdirSync, statSync, writeSync } from 'node:fs';
+import type { BigIntStats } from 'node:fs';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import { messageOf, UsageError } from '../../core/errors.js';
+import { destinationOf, futurePlace, type Destination } from '../../files/writing/destination.js';
+import { shownName } from '../../formats/cdpp/files.js';
+import type { Input, Inputs } from './input-files.js';
+
+export interface Output {
+  /** What asked for it, such as `--out`. */
+  readonly flag: string;
+  /** Without one, the output is not wanted. */
+  readonly path: string | undefined;
+  /** Makes it a folder, which the command creates if need be. It tells the names of the files that are written there. */
+  readonly holds?: (name: string) => boolean;
+  /** Whether the command creates the folders that lead to this file. */
+  readonly makesFolders?: boolean;
+  /** A trace is written in place, so its folder need not be writable. */
+  readonly isTrace?: boolean;
+  /** Tells an input that this output is meant to bring up to date. */
+  readonly updates?: (input: Input) => boolean;
+}
+
+type Wanted = Output & { readonly path: string };
+
+/** One file that an output writes. */
+interface Target {
+  readonly output: Wanted;
+  readonly name: string;
+  /** Where it is or will be, without links. */
+  readonly place: string;
+  /** Only a plain file that exists has one. */
+  readonly identity?: string;
+  readonly isDescriptor?: boolean;
+}
+
+const IGNORES_CASE = ['win32', 'darwin'].includes(process.platform);
+const STANDARD_STREAMS = { 'standard output': 1, 'standard error': 2 };
+
+/** Refuses an output that cannot be written, or that is one of the inputs or another of the outputs. */
+export async function guardOutputs(outputs: readonly Output[], inputs: Inputs): Promise<void> {
+  const wanted = outputs.filter((output): output is Wanted => output.path !== undefined);
+  const folders = foldersOf(wanted);
+  const madeFolders = [...new Set(folders.values())];
+  const targets = wanted.flatMap((output) =>
+    namesOf(output).flatMap((name) => attempt(output, name, () => targetOf(output, name, madeFolders)) ?? []),
+  );
+  refuseFolderClashes(targets, folders);
+  refuseRedirectedFiles(targets);
+  refuseSharedFiles(targets);
+  const existing = targets.filter(({ identity }) => identity !== undefined);
+  // Finding all that a model imports takes time, and a file that is not there yet is no input.
+  if (existing.length === 0) return;
+  const { listInputs } = await import('./input-files.js');
+  const places = existing.map(({ place }) => place);
+  refuseInputs(existing, await listInputs(inputs, places));
+}
+
+/** Where the folders are that the outputs fill or create. */
+function foldersOf(outputs: readonly Wanted[]): Map<Wanted, string> {
+  const folders = new Map<Wanted, string>();
+  for (const output of outputs) {
+    const { path, holds, makesFolders } = output;
+    if (holds === undefined && makesFolders !== true) continue;
+    const place = attempt(output, path, () => placeOfFolder(holds === undefined ? dirname(path) : path));
+    folders.set(output, place);
+  }
+  return folders;
+}
+
+function namesOf(output: Wanted): string[] {
+  const { path, holds } = output;
+  if (holds === undefined) return [path];
+  const names = factsOf(path) === undefined ? [] : attempt(output, path, () => readdirSync(path));
+  return names.filter((name) => holds(folded(name))).map((name) => path + sep + name);
+}
+
+/** A device has none, since any number of outputs may go to /dev/null or to a terminal. */
+function targetOf(output: Wanted, name: string, madeFolders: readonly string[]): Target | undefined {
+  if (factsOf(dirname(name)) === undefined) {
+    const folder = futurePlace(dirname(name));
+    if (madeFolders.some((made) => isWithin(made, folder))) {
+      return { output, name, place: join(folder, basename(name)) };
+    }
+  }
+  const destination = destinationOf(name);
+  const facts = checkAccess(destination, output);
+  if (facts?.isCharacterDevice() === true) return undefined;
+  const identity = identityOf(facts);
+  if (destination.kind === 'descriptor') {
+    return { output, name, identity, place: `/dev/fd/${destination.descriptor}`, isDescriptor: true };
+  }
+  return { output, name, identity, place: destination.kind === 'file' ? destination.path : futurePlace(name) };
+}
+
+function checkAccess(destination: Destination, { isTrace = false }: Output): BigIntStats | undefined {
+  if (destination.kind === 'descriptor') {
+    const facts = fstatSync(destination.descriptor, { bigint: true });
+    // This fails if it is open only for reading. A device may refuse even an empty write.
+    if (facts.isFile() || facts.isFIFO()) writeSync(destination.descriptor, new Uint8Array(0));
+    return facts;
+  }
+  const facts = factsOf(destination.path);
+  if (facts?.isSocket() === true) throw new Error('it is a socket');
+  const isInPlace = facts !== undefined && (isTrace || destination.kind === 'special');
+  accessSync(isInPlace ? destination.path : dirname(destination.path), constants.W_OK);
+  return facts;
+}
+
+function placeOfFolder(folder: string): string {
+  if (folder === '') throw new Error('the name is empty');
+  const place = futurePlace(folder);
+  let nearest = place;
+  while (factsOf(nearest) === undefined && nearest !== dirname(nearest)) nearest = dirname(nearest);
+  if (factsOf(nearest)?.isDirectory() !== true) throw new Error(`${shownName(nearest)} is not a folder`);
+  if (nearest !== place) accessSync(nearest, constants.W_OK);
+  return place;
+}
+
+function refuseFolderClashes(targets: readonly Target[], folders: ReadonlyMap<Wanted, string>): void {
+  for (const [other, folder] of folders) {
+    for (const target of targets.filter(({ output }) => output !== other)) {
+      if (isWithin(folder, target.place)) refuse(target, `a folder for ${other.flag}`);
+      if (folded(dirname(target.place)) === folded(folder) && other.holds?.(folded(basename(target.place))) === true) {
+        refuse(target, `one of the files of ${other.flag}`);
+      }
+    }
+  }
+}
+
+/** After `> a.csv`, replacing a.csv would lose the report. */
+function refuseRedirectedFiles(targets: readonly Target[]): void {
+  for (const [role, descriptor] of Object.entries(STANDARD_STREAMS)) {
+    const redirected = identityOf(factsOf(descriptor));
+    if (redirected === undefined) continue;
+    const target = targets.find(({ identity, isDescriptor }) => identity === redirected && isDescriptor !== true);
+    if (target !== undefined) refuse(target, role);
+  }
+}
+
+function refuseSharedFiles(targets: readonly Target[]): void {
+  const [byPlace, byIdentity] = [new Map<string, Target>(), new Map<string, Target>()];
+  for (const target of targets) {
+    const others = [byPlace.get(folded(target.place)), byIdentity.get(target.identity ?? '')];
+    for (const other of others) {
+      if (other !== undefined && !mayShare(target, other)) {
+        refuse(target, `the output of ${other.output.flag}`, other.name);
+      }
+    }
+    byPlace.set(folded(target.place), target);
+    if (target.identity !== undefined) byIdentity.set(target.identity, target);
+  }
+}
+
+function mayShare(one: Target, other: Target): boolean {
+  // Descriptors take turns, as after 2>&1, and lose nothing.
+  if (one.isDescriptor === true && other.isDescriptor === true) return true;
+  // Hard links in one folder are each replaced by a new file.
+  return one.output === other.output && folded(one.place) !== folded(other.place);
+}
+
+function refuseInputs(targets: readonly Target[], inputs: readonly Input[]): void {
+  const byIdentity = new Map(targets.map((target) => [target.identity, target]));
+  for (const input of inputs) {
+    const target = byIdentity.get(identityOf(factsOf(input.path)));
+    if (target !== undefined && target.output.updates?.(input) !== true) {
+      refuse(target, input.role, typeof input.path === 'string' ? input.path : undefined);
+    }
+  }
+}
+
+function refuse({ output, name }: Target, role: string, otherName = name): never {
+  const spelling = resolve(otherName) === resolve(name) ? '' : ` (${shownName(otherName)})`;
+  throw new UsageError(`${output.flag}: ${name} is in use already, as ${role}${spelling}. Choose another name`);
+}
+
+function attempt<Result>({ isTrace }: Output, name: string, action: () => Result): Result {
+  try {
+    return action();
+  } catch (cause) {
+    throw new UsageError(`Cannot write ${isTrace === true ? 'the trace ' : ''}${name}: ${messageOf(cause)}`, { cause });
+  }
+}
+
+function factsOf(file: string | number): BigIntStats | undefined {
+  try {
+    return typeof file === 'number' ? fstatSync(file, { bigint: true }) : statSync(file, { bigint: true });
+  } catch {
+    return undefined;
+  }
+}
+
+function identityOf(facts: BigIntStats | undefined): string | undefined {
+  return facts?.isFile() === true ? `${facts.dev}:${facts.ino}` : undefined;
+}
+
+/** Whether `path` is `folder`, or lies in it. */
+function isWithin(path: string, folder: string): boolean {
+  return folded(join(path, sep)).startsWith(folded(join(folder, sep)));
+}
+
+function folded(name: string): string {
+  return IGNORES_CASE ? name.normalize().toLowerCase() : name;
+}

@@ -1,0 +1,105 @@
+// Decides what becomes of a run when nobody can read what it prints any more.
+import { existsSync } from 'node:fs';
+import { FileError } from '../../core/errors.js';
+import { destinationOf } from '../../files/writing/destination.js';
+import { PROGRESS_INTERVAL_MS, type Report } from '../../simulation/api/report.js';
+import type { Inputs } from './input-files.js';
+import type { Output } from './guard.js';
+import { exitForLostOutput, onStreamLost, standardError, standardOutput } from './standard-streams.js';
+
+export class OutputWatch {
+  private hasStopped = false;
+  /** The lost stream for which it has been decided whether the run goes on. */
+  private decidedFor: typeof standardOutput | undefined = undefined;
+  private readonly savesCheckpoints: boolean;
+
+  /** `printsTo` gets what the model prints. The report goes to standard output. */
+  constructor(
+    private readonly outputs: readonly Output[],
+    private readonly inputs: Inputs,
+    private readonly printsTo: typeof standardOutput,
+  ) {
+    this.savesCheckpoints = outputs.some(({ flag }) => flag === '--checkpoint');
+  }
+
+  /** For a run that lets timers fire. Calls `stop` if the run should be saved and not go on. */
+  async during<Result>(until: number, stop: () => void, run: () => Promise<Result>): Promise<Result> {
+    const timer = setInterval(() => {
+      if (this.lostStream === undefined) return;
+      if (this.savesCheckpoints && standardOutput.loss !== undefined) {
+        this.hasStopped = true;
+        return stop();
+      }
+      void this.exitOrGoOn(until);
+    }, PROGRESS_INTERVAL_MS).unref();
+    try {
+      return await run();
+    } finally {
+      clearInterval(timer);
+    }
+  }
+
+  /** For a run without checkpoints that blocks the thread. It must call `poll` now and then, which may `pause` it. */
+  async duringBlocking(until: number, pause: () => void, run: (poll: () => void) => Report): Promise<Report> {
+    for (;;) {
+      const report = run(() => void (this.isUndecided && pause()));
+      if (report.stopped !== 'pause' || !this.isUndecided) return report;
+      await this.exitOrGoOn(until);
+    }
+  }
+
+  /** For a run that has paused at this time: the error to end with, if it was stopped from here. */
+  errorAt(time: number): Error | undefined {
+    return this.hasStopped ? new FileError(`The run was stopped at time ${time}, because ${this.reason}`) : undefined;
+  }
+
+  private get lostStream(): typeof standardOutput | undefined {
+    return [standardOutput, this.printsTo].find(({ loss }) => loss !== undefined);
+  }
+
+  private get isUndecided(): boolean {
+    return this.lostStream !== undefined && this.lostStream !== this.decidedFor;
+  }
+
+  private get reason(): string {
+    return `${this.lostStream?.name} ${this.lostStream?.loss === 'closed' ? 'was closed' : 'cannot be written'}`;
+  }
+
+  private async exitOrGoOn(until: number): Promise<void> {
+    if (!this.isUndecided) return;
+    this.decidedFor = this.lostStream;
+    if (!(await this.hasResultsLeft())) exitForLostOutput();
+    // A failure has had its line already.
+    if (this.lostStream?.loss !== 'closed') return;
+    const advice = until < Infinity ? '' : ' It has no end time, and Ctrl-C stops it.';
+    standardError.write(`warning: Although ${this.reason}, the run goes on to finish its files.${advice}\n`);
+  }
+
+  private async hasResultsLeft(): Promise<boolean> {
+    if (standardOutput.loss === undefined || !this.outputs.every(isPrinted)) return true;
+    return mayWriteFiles(this.inputs);
+  }
+}
+
+/**
+ * For a command that has no output files: ends it once nobody reads it, unless the model writes files of its own.
+ * Returns what calls this off.
+ */
+export function exitOnceOutputIsLost(inputs: Inputs): () => void {
+  const check = async (): Promise<void> => {
+    if (standardOutput.loss !== undefined && !(await mayWriteFiles(inputs))) exitForLostOutput();
+  };
+  void check();
+  return onStreamLost(() => void check());
+}
+
+async function mayWriteFiles(inputs: Inputs): Promise<boolean> {
+  return (await import('./input-files.js')).mayWriteFiles(inputs);
+}
+
+function isPrinted({ path, holds }: Output): boolean {
+  // A folder that the run makes may not be there yet.
+  const isThere = path !== undefined && holds === undefined && existsSync(path);
+  const destination = isThere ? destinationOf(path) : undefined;
+  return destination?.kind === 'descriptor' && destination.descriptor === 1;
+}

@@ -1,0 +1,55 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { FileError, messageOf } from '../../core/errors.js';
+import { makeFolder } from '../../files/writing/destination.js';
+import { shownName } from '../../formats/cdpp/files.js';
+import type { Inputs } from './input-files.js';
+import { writeResult } from './results.js';
+import { guardOutputs } from './guard.js';
+
+export interface Overwriting {
+  /** Whether any file may be replaced that is not an input. */
+  readonly force: boolean;
+  /** Says why the files in the way are kept. */
+  readonly refusal: string;
+  /** Tells a file that the same command wrote, and that it may always bring up to date. */
+  readonly isEarlierOutput?: (existing: string, fresh: string) => boolean;
+}
+
+/** Writes the files, by path, and says so. If one would replace something that must be kept, it writes none. */
+export async function writeFiles(
+  files: ReadonlyMap<string, string>,
+  inputs: Inputs,
+  { force, refusal, isEarlierOutput }: Overwriting,
+): Promise<void> {
+  const attempt = <Result>(path: string, action: () => Result): Result => {
+    try {
+      return action();
+    } catch (cause) {
+      throw new FileError(`Cannot write ${shownName(path)}: ${messageOf(cause)}`, { cause });
+    }
+  };
+  const plans = Array.from(files, ([path, text]) => {
+    // Reading a FIFO would wait for a writer.
+    const isFile = existsSync(path) && statSync(path).isFile();
+    const existing = isFile ? attempt(path, () => readFileSync(path, 'utf8')) : undefined;
+    const isOurs = existing === undefined || existing === text || isEarlierOutput?.(existing, text) === true;
+    return { path, text, existing, isOurs };
+  });
+  await guardOutputs(
+    plans
+      .filter(({ text, existing }) => existing !== text)
+      .map(({ path, isOurs }) => ({ flag: '--out', path: shownName(path), makesFolders: true, updates: () => isOurs })),
+    inputs,
+  );
+  const kept = plans.filter(({ isOurs }) => !isOurs && !force);
+  if (kept.length > 0) {
+    const names = kept.map(({ path }) => shownName(path)).join(', ');
+    throw new FileError(`Nothing was written, because ${refusal}: ${names}. Use --out, or --force to overwrite`);
+  }
+  for (const { path, text, existing } of plans) {
+    attempt(path, () => makeFolder(dirname(path)));
+    if (existing !== text) writeResult(path, text);
+    process.stdout.write(`${existing === text ? 'unchanged' : 'wrote'} ${shownName(path)}\n`);
+  }
+}

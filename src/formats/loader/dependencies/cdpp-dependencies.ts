@@ -1,0 +1,20 @@
+import { dirname } from 'node:path';
+import { findFile } from '../../cdpp/files.js';
+import { readGroups, word } from '../../cdpp/groups.js';
+import { expand, MOST_MODEL_CHARACTERS } from '../../cdpp/macros.js';
+import { readGiven } from '../../cdpp/model.js';
+import { Problems } from '../../cdpp/problems.js';
+
+const FILE_KEYS = ['initialcellsvalue', 'initialmapvalue', 'initialvariablesvalue'];
+const INCLUDE = /^[^\S\n]*#include[^\S\n]*\([^\S\n]*"?([^)\n]*?)"?[^\S\n]*\)/gim;
+
+/** The includes and the files of first values that a `.ma` file names. One that is missing is for its run to report. */
+export function needsOfCdpp(path: string): string[] {
+  const [file, folder] = [readGiven(path, MOST_MODEL_CHARACTERS), dirname(path)];
+  const groups = [...readGroups(expand(file, folder), new Problems()).values()];
+  const names = [
+    ...Array.from(file.text.matchAll(INCLUDE), ([, name]) => name),
+    ...groups.flatMap((group) => FILE_KEYS.flatMap((key) => group.optional(key, word) ?? [])),
+  ];
+  return names.flatMap((name) => findFile(name, folder) ?? []);
+}

@@ -1,0 +1,154 @@
+// Finds the files that a model needs, without running any.
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
+import { dirname, join, resolve, sep } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { explained, show, UsageError } from '../../../core/errors.js';
+import { hasModuleSyntax, isFile, isTypeScript } from '../../../files/reading/source-text.js';
+import { findFile, isCdppModel } from '../../cdpp/files.js';
+import { isDiagramFile, resolveFile } from '../../diagrams/paths.js';
+import { needsOfCdpp } from './cdpp-dependencies.js';
+import { codeOf, importsOf } from '../modules/imports.js';
+import { installedManifest, nearestManifest, packageNameOf } from '../modules/package-maps.js';
+import { declarationFileOf, isOwnPackage, resolveImport } from '../modules/resolution.js';
+import { tsconfigFilesOf } from '../typescript/tsconfig.js';
+
+const CODE_FILE = /\.([cm]?[jt]s|tsx)$/i;
+const OWN_URL = /new\s+URL\(\s*(['"`])([^'"`$:]+)\1\s*,\s*import\.meta\.url\s*\)/g;
+const REQUIRE = /(?<![\w$.])require\(\s*(['"])([^'"\n]+)\1\s*\)/g;
+
+/** Is told of each package that is imported, and gives the files to send for it. */
+export type PackageRule = (name: string, importer: string) => Iterable<string>;
+
+export interface Needs {
+  readonly files: readonly string[];
+  readonly packages: readonly string[];
+  /** The specifiers of imports that lead nowhere. */
+  readonly absent: readonly string[];
+  /** Of a code file, as it is loaded. */
+  readonly code: string;
+}
+
+/** The absolute `paths`, and all that they are seen to need. `homeOf` says from where a module will look for its imports. */
+export async function withNeeds(
+  paths: Iterable<string>,
+  mostBytes: number,
+  forPackage: PackageRule,
+  homeOf = (path: string): string => path,
+): Promise<string[]> {
+  const found = new Set<string>();
+  let bytes = 0;
+  const add = (path: string): void => {
+    if (!isFile(path)) throw new UsageError(`There is no file ${path} to send`);
+    if (!found.has(path) && (bytes += statSync(path).size) > mostBytes) {
+      throw new UsageError(`With ${path}, there is over ${mostBytes / 1e6} MB to send`);
+    }
+    found.add(path);
+  };
+  const toRead = new Set(paths);
+  // The loop also visits the files that it adds.
+  for (const path of toRead) {
+    add(path);
+    const { files, packages, absent } = await needsOf(CODE_FILE.test(path) ? homeOf(path) : path);
+    if (absent.length > 0) throw new UsageError(`${path} imports ${show(absent[0])}, which is not there`);
+    for (const file of files) toRead.add(file);
+    for (const name of packages) for (const file of forPackage(name, homeOf(path))) add(file);
+  }
+  return [...found];
+}
+
+/** What one file names. */
+export async function needsOf(path: string): Promise<Needs> {
+  return CODE_FILE.test(path)
+    ? needsOfCode(path)
+    : { files: await needsOfData(path), packages: [], absent: [], code: '' };
+}
+
+/** All files of an installed package and of those that it depends on. One that is missing is for the run to report. */
+export function* filesOfPackage(name: string, importer: string, seen = new Set<string>()): Generator<string> {
+  const manifest = installedManifest(name, importer)?.path;
+  if (manifest === undefined || name === 'warpdevs') return;
+  // Even if the package has been seen, this may be another link to it.
+  yield manifest;
+  // Node looks for its dependencies from where it really is.
+  const folder = realpathSync(dirname(manifest));
+  if (seen.has(folder)) return;
+  seen.add(folder);
+  yield* filesIn(folder);
+  const lists = JSON.parse(readFileSync(manifest, 'utf8')) as Record<string, object>;
+  for (const other of Object.keys({
+    ...lists.dependencies,
+    ...lists.peerDependencies,
+    ...lists.optionalDependencies,
+  })) {
+    yield* filesOfPackage(other, join(folder, 'package.json'), seen);
+  }
+}
+
+/** `above` are the real folders that it is in, to which a link may lead back. */
+function* filesIn(folder: string, above: readonly string[] = []): Generator<string> {
+  const real = realpathSync(folder);
+  if (above.some((other) => join(other, sep).startsWith(join(real, sep)))) return;
+  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+    if (entry.name === 'node_modules' || entry.name.startsWith('.') || /\.(d\.[cm]?ts|map|md)$/.test(entry.name)) {
+      continue;
+    }
+    const path = join(folder, entry.name);
+    // A link may lead nowhere.
+    const facts = entry.isSymbolicLink() && existsSync(path) ? statSync(path) : entry;
+    if (facts.isDirectory()) yield* filesIn(path, [...above, real]);
+    else if (facts.isFile()) yield path;
+  }
+}
+
+async function needsOfData(path: string): Promise<string[]> {
+  if (isCdppModel(path)) return needsOfCdpp(path);
+  if (!isDiagramFile(path)) return [];
+  const { project, top } = new (await import('../diagrams/diagram-set.js')).DiagramSet(path);
+  const diagram = project.diagramAt(top);
+  const models = diagram.kind === 'coupled' ? diagram.components.map(({ model }) => model) : [];
+  const names = models
+    .flatMap((model) => ['file' in model && model.file, 'classes' in model && model.classes])
+    .filter((name) => typeof name === 'string');
+  return names.map((name) => resolve(resolveFile(top, name))).map((file) => findFile(file) ?? file);
+}
+
+/** Imports are found as the loader finds them. */
+async function needsOfCode(path: string): Promise<Needs> {
+  let code: string, consulted: readonly string[], imported: string[];
+  try {
+    ({ code, consulted } = codeOf(path));
+    imported = await importsOf(path, code);
+  } catch (error) {
+    throw explained('Cannot read the imports', error);
+  }
+  const files = Array.from(code.matchAll(OWN_URL), ([, , name]) => fileURLToPath(new URL(name, pathToFileURL(path))));
+  const [packages, absent]: string[][] = [[], []];
+  let isAliased = false;
+  const required = Array.from(code.matchAll(REQUIRE), ([, , specifier]) => specifier);
+  for (const specifier of new Set([...imported, ...consulted, ...required])) {
+    const { url, missing, external, manifest } = resolveImport(specifier, path);
+    if (missing !== undefined && imported.includes(specifier) && !specifier.startsWith('/')) absent.push(specifier);
+    isAliased ||= url !== undefined && manifest === undefined && !specifier.startsWith('.');
+    const named = url ?? missing;
+    const declarations = named !== undefined && consulted.includes(specifier) ? declarationFileOf(named) : undefined;
+    files.push(...[url && fileURLToPath(url), declarations, manifest].filter((file) => file !== undefined));
+    if (required.includes(specifier) && url === undefined) files.push(...requiredFile(specifier, path));
+    if (external !== undefined && !isBuiltin(external) && !isOwnPackage(external)) {
+      packages.push(packageNameOf(external));
+    }
+  }
+  if (isTypeScript(path) || isAliased) files.push(...tsconfigFilesOf(path));
+  // Its `type` says how Node reads such a file.
+  if (path.endsWith('.js') && !hasModuleSyntax(code)) files.push(nearestManifest(path)?.path ?? path);
+  return { files: files.filter(isFile), packages, absent, code };
+}
+
+/** `require` tries more endings than `import`. */
+function requiredFile(specifier: string, importer: string): string[] {
+  try {
+    return /^[.#]/.test(specifier) ? [createRequire(importer).resolve(specifier)] : [];
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,143 @@
+// A job's files on their way to another machine. They keep their whole paths there, under a folder of the job's own, and
+// the symbolic links on those paths too, so that every import finds what it finds here.
+import {
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve, sep } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Params } from '../../../core/modelling/port-list.js';
+import { followLinks } from '../../../files/reading/real-paths.js';
+import { findFile, isCdppModel } from '../../cdpp/files.js';
+import { looksLikeFile } from '../import-file.js';
+import { filesOfPackage, withNeeds } from './dependencies.js';
+
+const MOST_BYTES = 200e6;
+/** Every machine has these. */
+const OWN_FILES = fileURLToPath(new URL('../../../../', import.meta.url));
+const OWN = 'warpdevs/';
+const SENT = 'sent/';
+/** The options that may name a file. */
+const ROLES = ['scheduler', 'copy', 'stateSaving', 'allocator', 'relocator'];
+
+/** A link has the name of its target in place of bytes. */
+type PackedFile = readonly [name: string, content: Uint8Array | string];
+export type PackedFiles = readonly PackedFile[];
+
+/** On the machine that has the files. Each is read once, so an edit in mid-run changes nothing. */
+export class FileBundle {
+  readonly files: PackedFile[] = [];
+  private readonly wanted = new Set<string>();
+  private readonly followed = new Set<string>();
+  /** Real files and links. */
+  private readonly packed = new Set<string>();
+
+  /** The name under which it travels, once `pack` has been called. */
+  nameOf(path: string): string {
+    if (path.startsWith(OWN_FILES)) return OWN + path.slice(OWN_FILES.length).replaceAll(sep, '/');
+    if (!this.followed.has(path)) this.wanted.add(path);
+    return sentName(path);
+  }
+
+  withNames<Options extends object>(options: Options): Options {
+    return mapFiles(options, (path) => this.nameOf(path));
+  }
+
+  /** The names for those parameters of a `.ma` model that are files. */
+  namesOfParams(model: string, params: Params): Record<string, string> {
+    const names = isCdppModel(model) ? ['events', 'classes'].filter((name) => typeof params[name] === 'string') : [];
+    const pathOf = (given: string): string => findFile(given) ?? resolve(given);
+    return Object.fromEntries(names.map((name) => [name, this.nameOf(pathOf(params[name] as string))]));
+  }
+
+  async pack(): Promise<void> {
+    const wanted = [...this.wanted];
+    this.wanted.clear();
+    for (const path of await withNeeds(wanted, MOST_BYTES, filesOfPackage, realpathSync)) {
+      const { real, links } = followLinks(path);
+      this.add(real, () => new Uint8Array(readFileSync(real)));
+      for (const [from, to] of links) this.add(from, () => sentName(to));
+      this.followed.add(path);
+    }
+  }
+
+  private add(path: string, read: () => PackedFile[1]): void {
+    if (!this.packed.has(path)) this.files.push([sentName(path), read()]);
+    this.packed.add(path);
+  }
+}
+
+/** On the machine that gets them. */
+export class UnpackedBundle {
+  private readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'warpdevs-job-')));
+
+  store(files: PackedFiles): void {
+    for (const [name] of files) mkdirSync(dirname(this.placeOf(name)), { recursive: true });
+    for (const [name, content] of files) {
+      if (typeof content !== 'string') writeFileSync(this.placeOf(name), content);
+      else link(this.placeOf(name), this.placeOf(content));
+    }
+  }
+
+  pathOf(name: string): string {
+    return name.startsWith(OWN) ? within(OWN_FILES, name.slice(OWN.length)) : this.placeOf(name);
+  }
+
+  withPaths<Options extends object>(options: Options): Options {
+    return mapFiles(options, (name) => this.pathOf(name));
+  }
+
+  pathsOfParams(names: Readonly<Record<string, string>>): Record<string, string> {
+    return Object.fromEntries(Object.entries(names).map(([param, name]) => [param, this.pathOf(name)]));
+  }
+
+  /** Makes a message name the files as their owner knows them. */
+  retell(text: string): string {
+    return text.replaceAll(pathToFileURL(this.folder).href, 'file://').replaceAll(this.folder, '');
+  }
+
+  empty(): void {
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  private placeOf(name: string): string {
+    return within(this.folder, name.slice(SENT.length));
+  }
+}
+
+/** Only Windows minds the type, where a junction needs no privilege. */
+function link(from: string, to: string): void {
+  const isFile = statSync(to, { throwIfNoEntry: false })?.isFile() === true;
+  if (!isFile) mkdirSync(to, { recursive: true });
+  symlinkSync(to, from, isFile ? 'file' : 'junction');
+}
+
+function sentName(path: string): string {
+  return SENT + path.replaceAll(sep, '/').replace(/^\/+|(?<=^[a-z]):/gi, '');
+}
+
+function within(folder: string, name: string): string {
+  const path = join(folder, name);
+  if (!join(path, sep).startsWith(join(folder, sep))) {
+    throw new Error(`The name ${JSON.stringify(name)} leads out of its folder`);
+  }
+  return path;
+}
+
+function mapFiles<Options extends object>(options: Options, change: (file: string) => string): Options {
+  const isFile = (role: string, choice: unknown): choice is string =>
+    ROLES.includes(role) && typeof choice === 'string' && looksLikeFile(choice);
+  return Object.fromEntries(
+    Object.entries(options).map(([role, choice]: [string, unknown]) => [
+      role,
+      isFile(role, choice) ? change(choice) : choice,
+    ]),
+  ) as Options;
+}

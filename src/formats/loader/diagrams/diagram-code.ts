@@ -1,0 +1,20 @@
+import { UsageError } from '../../../core/errors.js';
+import { shownName } from '../../cdpp/files.js';
+import { typescriptOf } from '../../diagrams/code/typescript.js';
+import { quoted } from '../../diagrams/language/spelling.js';
+import { ENDING, relativeFile, stemOf } from '../../diagrams/paths.js';
+import { stamped } from './code-stamp.js';
+import { portablePath, type DiagramSet } from './diagram-set.js';
+
+/** By path: a TypeScript file for each diagram, beside it or else in `folder`. */
+export async function generateCode({ project, paths }: DiagramSet, folder?: string): Promise<Map<string, string>> {
+  const targetOf = (path: string): string =>
+    folder === undefined ? `${path.slice(0, -ENDING.length)}.ts` : portablePath(`${folder}/${stemOf(path)}.ts`);
+  const files = new Map<string, string>();
+  for (const path of paths) {
+    const target = targetOf(path);
+    if (files.has(target)) throw new UsageError(`Two diagrams would both become ${shownName(target)}. Leave out --out`);
+    files.set(target, stamped(quoted(relativeFile(target, path)), await typescriptOf(project, path, targetOf)));
+  }
+  return files;
+}
