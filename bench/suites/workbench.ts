@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Report } from 'warpdevs';
-import type { RunEntry } from '../../dist/src/server/protocol.js';
-import type { SceneSpec } from '../../dist/src/server/requests.js';
+import type { RunEntry } from '../../dist/src/server/shared/protocol.js';
+import type { SceneSpec } from '../../dist/src/server/shared/requests.js';
 import { CLI, runNode } from '../contenders.js';
 import { spreadOf, type Spread } from '../statistics.js';
 import type { Suite } from '../suite.js';

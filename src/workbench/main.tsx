@@ -1,5 +1,5 @@
 import { render, type JSX } from 'preact';
-import type { Client } from '../server/client.js';
+import type { Client } from '../server/shared/client.js';
 import { Home } from './home/home.js';
 import { place } from './link/place.js';
 import './no-eval.js';

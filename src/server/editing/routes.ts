@@ -2,12 +2,12 @@ import { relative, sep } from 'node:path';
 import { isCdppModel } from '../../formats/cdpp/files.js';
 import { ENDING, isDiagramFile } from '../../formats/diagrams/paths.js';
 import { isUnedited } from '../../formats/loader/diagrams/code-stamp.js';
-import type { Errands } from '../errands.js';
-import { fileInside } from '../folder.js';
-import { Refusal } from '../refusal.js';
-import { byName, parse } from '../requests.js';
-import { produceRequest, readRequest, saveRequest, trialRequest, type Produced } from './protocol.js';
-import { Shelf } from './shelf.js';
+import type { Errands } from './file-task-runner.js';
+import { fileInside } from '../folder/paths.js';
+import { Refusal } from '../shared/http-error.js';
+import { byName, parse } from '../shared/requests.js';
+import { produceRequest, readRequest, saveRequest, trialRequest, type Produced } from '../shared/editor-protocol.js';
+import { Shelf } from './editable-files.js';
 
 /** By path: what answers the body of a POST. */
 export function editingRoutes(folder: string, errands: Errands): Record<string, (body: unknown) => unknown> {

@@ -1,5 +1,5 @@
 import { framesOf, messageOf, ModelError, UsageError } from '../../core/errors.js';
-import type { Failure } from '../protocol.js';
+import type { Failure } from '../shared/protocol.js';
 
 const OWN_FILES = new URL('../../../', import.meta.url).href;
 

@@ -4,10 +4,10 @@ import type { CellGroup } from '../../formats/cdpp/cell-group.js';
 import { readFrames, surveyLog, type FrameOptions, type LoggedSpace } from '../../formats/cdpp/logs/reader.js';
 import { readCdppModel } from '../../formats/cdpp/model.js';
 import { walk } from '../../formats/cdpp/outline.js';
-import type { Grid, RunInfo } from '../protocol.js';
-import { packOften } from '../wire.js';
-import { demandInside, findCompanion, paletteBeside } from './companions.js';
-import { packCells } from './grids.js';
+import type { Grid, RunInfo } from '../shared/protocol.js';
+import { packOften } from '../shared/wire.js';
+import { demandInside, findCompanion, paletteBeside } from './related-files.js';
+import { packCells } from './views/grids.js';
 import type { Assignment, Frame } from './messages.js';
 
 interface Reel {

@@ -1,8 +1,8 @@
 // What passes between the server and the thread that runs one simulation.
 import type { NatsOptions } from '../../nats/options.js';
-import type { Errand } from '../editing/protocol.js';
-import type { Clock, Facts, Failure, Outcome, Reply } from '../protocol.js';
-import type { Command, Question, RunSpec, SceneSpec, TrackSpec } from '../requests.js';
+import type { Errand } from '../shared/editor-protocol.js';
+import type { Clock, Facts, Failure, Outcome, Reply } from '../shared/protocol.js';
+import type { Command, Question, RunSpec, SceneSpec, TrackSpec } from '../shared/requests.js';
 
 export interface Assignment {
   readonly path: string;

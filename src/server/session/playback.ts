@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { framesOf, readRecording } from '../recording.js';
-import { RECORDING_ENDING } from '../wire.js';
-import type { Line } from './line.js';
+import { framesOf, readRecording } from '../runs/recording.js';
+import { RECORDING_ENDING } from '../shared/wire.js';
+import type { Line } from './server-connection.js';
 import { framesOfLog } from './log-playback.js';
 import type { Assignment } from './messages.js';
 

@@ -1,15 +1,15 @@
 import { messageOf, UsageError } from '../../core/errors.js';
 import { parseValue } from '../../files/interrupt-file.js';
 import { PROGRESS_INTERVAL_MS } from '../../simulation/api/report.js';
-import type { Clock, Failure, Outcome } from '../protocol.js';
+import type { Clock, Failure, Outcome } from '../shared/protocol.js';
 import { failureOf } from './failure.js';
-import type { Line } from './line.js';
+import type { Line } from './server-connection.js';
 import type { Assignment, Frame, Hold, Request } from './messages.js';
-import { levelOf, search } from './outline.js';
-import { Pace } from './pace.js';
-import type { Rig } from './rig.js';
-import type { Studio } from './studio.js';
-import { Tracker } from './tracker.js';
+import { levelOf, search } from './views/structure.js';
+import { Pace } from './pacer.js';
+import type { Rig } from './driver.js';
+import type { Studio } from './views/scene-sampler.js';
+import { Tracker } from './views/tracker.js';
 
 /** Between the frames of a run in real time. */
 const PACED_FRAME_MS = 33;

@@ -1,8 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
 import { isDiagramFile, stemOf } from '../../formats/diagrams/paths.js';
-import type { ModelDescription, RunEntry } from '../../server/protocol.js';
-import type { NewRun } from '../../server/requests.js';
+import type { ModelDescription, RunEntry } from '../../server/shared/protocol.js';
+import type { NewRun } from '../../server/shared/requests.js';
 import { addressOf, editorAddressOf, place } from '../link/place.js';
 import { Brand, Icon, Tool } from '../parts/controls.js';
 import { ask } from '../parts/dialog.js';

@@ -1,5 +1,5 @@
-import type { Client } from '../../server/client.js';
-import type { StoredText, TextToSave } from '../../server/editing/protocol.js';
+import type { Client } from '../../server/shared/client.js';
+import type { StoredText, TextToSave } from '../../server/shared/editor-protocol.js';
 import { readFiles, saveFiles } from './folder.js';
 
 /** A file and the files of data that it names, with one version for them all. */

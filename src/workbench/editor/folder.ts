@@ -1,6 +1,6 @@
 // The served folder, as the editor reaches it.
-import type { Client } from '../../server/client.js';
-import type { Produced, StoredText, TextToSave } from '../../server/editing/protocol.js';
+import type { Client } from '../../server/shared/client.js';
+import type { Produced, StoredText, TextToSave } from '../../server/shared/editor-protocol.js';
 import { ask } from '../parts/dialog.js';
 
 export function readFiles(

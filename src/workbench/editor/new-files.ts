@@ -1,5 +1,5 @@
 import { ENDING, stemOf } from '../../formats/diagrams/paths.js';
-import type { Client } from '../../server/client.js';
+import type { Client } from '../../server/shared/client.js';
 import { ask } from '../parts/dialog.js';
 import { saveFiles } from './folder.js';
 

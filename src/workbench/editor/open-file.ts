@@ -1,8 +1,8 @@
 import { batch, computed, signal, type Signal } from '@preact/signals';
 import { messageOf } from '../../core/errors.js';
-import type { Client } from '../../server/client.js';
-import type { TextToSave } from '../../server/editing/protocol.js';
-import type { Catalogue } from '../../server/protocol.js';
+import type { Client } from '../../server/shared/client.js';
+import type { TextToSave } from '../../server/shared/editor-protocol.js';
+import type { Catalogue } from '../../server/shared/protocol.js';
 import { Drafts } from './drafts.js';
 import { FileGroup } from './file-group.js';
 import { saveFiles, textOf } from './folder.js';

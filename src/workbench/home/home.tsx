@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../core/errors.js';
-import type { Client } from '../../server/client.js';
-import type { Catalogue, RunEntry } from '../../server/protocol.js';
-import type { NewRun } from '../../server/requests.js';
-import { isReplayFile } from '../../server/wire.js';
+import type { Client } from '../../server/shared/client.js';
+import type { Catalogue, RunEntry } from '../../server/shared/protocol.js';
+import type { NewRun } from '../../server/shared/requests.js';
+import { isReplayFile } from '../../server/shared/wire.js';
 import { askForNewFile, NEW_FILES } from '../editor/new-files.js';
 import { addressOf, editorAddressOf } from '../link/place.js';
 import { Brand, FileButton, Icon, Problem } from '../parts/controls.js';

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../core/errors.js';
-import type { Client } from '../../server/client.js';
-import type { ModelDescription } from '../../server/protocol.js';
-import type { NewRun, RunSpec } from '../../server/requests.js';
+import type { Client } from '../../server/shared/client.js';
+import type { ModelDescription } from '../../server/shared/protocol.js';
+import type { NewRun, RunSpec } from '../../server/shared/requests.js';
 import { editorAddressOf } from '../link/place.js';
 import { Field, Problem } from '../parts/controls.js';
 import { Entries } from '../parts/form.js';

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../core/errors.js';
-import type { Client } from '../../server/client.js';
-import type { RunStatus } from '../../server/protocol.js';
-import { isFinished } from '../../server/wire.js';
+import type { Client } from '../../server/shared/client.js';
+import type { RunStatus } from '../../server/shared/protocol.js';
+import { isFinished } from '../../server/shared/wire.js';
 import { addressOf } from '../link/place.js';
 import { Problem } from '../parts/controls.js';
 import { formatNumber } from '../parts/format.js';

@@ -1,8 +1,8 @@
 import { createContext } from 'preact';
 import { useContext, useEffect, useLayoutEffect, useState } from 'preact/hooks';
-import type { Answers, Scene } from '../../server/protocol.js';
-import type { Question, SceneSpec } from '../../server/requests.js';
-import { keyOf } from '../../server/wire.js';
+import type { Answers, Scene } from '../../server/shared/protocol.js';
+import type { Question, SceneSpec } from '../../server/shared/requests.js';
+import { keyOf } from '../../server/shared/wire.js';
 import type { Link } from './link.js';
 
 export const LinkContext = createContext<Link | undefined>(undefined);

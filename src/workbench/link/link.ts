@@ -1,10 +1,10 @@
 import { batch, computed, signal } from '@preact/signals';
 import { messageOf } from '../../core/errors.js';
-import type { Client } from '../../server/client.js';
-import type { Answers, Box, Reply, RunInfo, Track, Update } from '../../server/protocol.js';
-import { Refusal } from '../../server/refusal.js';
-import type { Command, PageMessage, Question, SceneSpec } from '../../server/requests.js';
-import { keyOf, pack, SOCKET_PROTOCOL, unpack } from '../../server/wire.js';
+import type { Client } from '../../server/shared/client.js';
+import type { Answers, Box, Reply, RunInfo, Track, Update } from '../../server/shared/protocol.js';
+import { Refusal } from '../../server/shared/http-error.js';
+import type { Command, PageMessage, Question, SceneSpec } from '../../server/shared/requests.js';
+import { keyOf, pack, SOCKET_PROTOCOL, unpack } from '../../server/shared/wire.js';
 import { SampleLog } from './sample-log.js';
 
 const RETRY_MS = 700;

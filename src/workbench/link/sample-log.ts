@@ -1,5 +1,5 @@
-import type { SampleBatch } from '../../server/protocol.js';
-import { numbersIn, unpack } from '../../server/wire.js';
+import type { SampleBatch } from '../../server/shared/protocol.js';
+import { numbersIn, unpack } from '../../server/shared/wire.js';
 import { grown, Series } from './series.js';
 
 /** Past this, the older half goes. A number takes about 30 bytes. */

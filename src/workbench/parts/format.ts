@@ -1,4 +1,4 @@
-import type { Track } from '../../server/protocol.js';
+import type { Track } from '../../server/shared/protocol.js';
 import { shorten } from '../../simulation/tracing/spelling.js';
 
 const COUNT = new Intl.NumberFormat('en');

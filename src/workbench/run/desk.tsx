@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
-import type { RunInfo } from '../../server/protocol.js';
+import type { RunInfo } from '../../server/shared/protocol.js';
 import { useLink } from '../link/hooks.js';
 import { Empty } from '../parts/controls.js';
 import { lazy } from '../parts/lazy.js';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { isFinished, RECORDING_ENDING } from '../../server/wire.js';
+import { isFinished, RECORDING_ENDING } from '../../server/shared/wire.js';
 import { useLink } from '../link/hooks.js';
 import { editorAddressOf } from '../link/place.js';
 import { Brand, Icon, Tool } from '../parts/controls.js';

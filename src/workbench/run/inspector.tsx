@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Level } from '../../server/protocol.js';
-import type { TrackSpec } from '../../server/requests.js';
+import type { Level } from '../../server/shared/protocol.js';
+import type { TrackSpec } from '../../server/shared/requests.js';
 import { useAnswer, useLink, useScene } from '../link/hooks.js';
 import { Tool } from '../parts/controls.js';
 import { Entries } from '../parts/form.js';

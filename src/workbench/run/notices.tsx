@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Failure, RunState } from '../../server/protocol.js';
+import type { Failure, RunState } from '../../server/shared/protocol.js';
 import { useLink } from '../link/hooks.js';
 import { Problem, Tool } from '../parts/controls.js';
 

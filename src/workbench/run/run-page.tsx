@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo } from 'preact/hooks';
-import type { Client } from '../../server/client.js';
+import type { Client } from '../../server/shared/client.js';
 import { LinkContext } from '../link/hooks.js';
 import { Link } from '../link/link.js';
 import { Desk } from './desk.js';

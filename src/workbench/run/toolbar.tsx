@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import type { Update } from '../../server/protocol.js';
-import type { Command } from '../../server/requests.js';
+import type { Update } from '../../server/shared/protocol.js';
+import type { Command } from '../../server/shared/requests.js';
 import { useLink } from '../link/hooks.js';
 import { Icon, NumberBox } from '../parts/controls.js';
 import { Entries } from '../parts/form.js';

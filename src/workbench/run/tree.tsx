@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Box } from '../../server/protocol.js';
+import type { Box } from '../../server/shared/protocol.js';
 import { useAnswer, useLink } from '../link/hooks.js';
 import { Icon } from '../parts/controls.js';
 import { formatCount, plural } from '../parts/format.js';

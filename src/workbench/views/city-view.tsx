@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
-import type { CityPlan, Scene } from '../../server/protocol.js';
-import { numbersIn } from '../../server/wire.js';
+import type { CityPlan, Scene } from '../../server/shared/protocol.js';
+import { numbersIn } from '../../server/shared/wire.js';
 import { useLink } from '../link/hooks.js';
 import { announce, Canvas, type Easel } from '../parts/canvas.js';
 import { Tool, ZoomTools } from '../parts/controls.js';

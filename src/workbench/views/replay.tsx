@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Scene } from '../../server/protocol.js';
-import type { SceneSpec } from '../../server/requests.js';
-import { keyOf, unpack } from '../../server/wire.js';
+import type { Scene } from '../../server/shared/protocol.js';
+import type { SceneSpec } from '../../server/shared/requests.js';
+import { keyOf, unpack } from '../../server/shared/wire.js';
 import { useLink, useScene } from '../link/hooks.js';
 import { Tool } from '../parts/controls.js';
 import { formatNumber } from '../parts/format.js';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Outcome, Pairs } from '../../server/protocol.js';
+import type { Outcome, Pairs } from '../../server/shared/protocol.js';
 import { useLink } from '../link/hooks.js';
 import { formatCount } from '../parts/format.js';
 import { Panel } from '../parts/panel.js';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { WorkerReading } from '../../server/protocol.js';
+import type { WorkerReading } from '../../server/shared/protocol.js';
 import { useScene } from '../link/hooks.js';
 import { Canvas, type Easel } from '../parts/canvas.js';
 import { Empty } from '../parts/controls.js';

@@ -5,8 +5,8 @@ import type { Params } from '../../../core/modelling/port-list.js';
 import { isTypeScript } from '../../../files/reading/source-text.js';
 import { findFile, isCdppModel } from '../../../formats/cdpp/files.js';
 import { withNeeds } from '../../../formats/loader/dependencies/dependencies.js';
-import type { NewRun } from '../../../server/requests.js';
-import { CDPP_FILE_PARAMS, namesakeOf } from '../../../server/session/companions.js';
+import type { NewRun } from '../../../server/shared/requests.js';
+import { CDPP_FILE_PARAMS, namesakeOf } from '../../../server/session/related-files.js';
 import { warn } from '../run/job.js';
 
 /** The greatest limit that a server can have. */

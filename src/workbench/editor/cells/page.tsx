@@ -3,7 +3,7 @@ import { useMemo, useState } from 'preact/hooks';
 import type { CellSpace, RuleText } from '../../../formats/diagrams/cdpp/cell-space.js';
 import { ruleProblems } from '../../../formats/diagrams/cdpp/rule-problems.js';
 import { ENDING } from '../../../formats/diagrams/paths.js';
-import type { Client } from '../../../server/client.js';
+import type { Client } from '../../../server/shared/client.js';
 import { addressOf } from '../../link/place.js';
 import { Choice, Empty } from '../../parts/controls.js';
 import { ask } from '../../parts/dialog.js';

@@ -1,6 +1,6 @@
 // What the toolbar and the keys do.
 import { resolveFile, stemOf } from '../../../formats/diagrams/paths.js';
-import type { Produced } from '../../../server/editing/protocol.js';
+import type { Produced } from '../../../server/shared/editor-protocol.js';
 import { layOut } from '../../drawing/auto-layout.js';
 import { boundsOf, centreOf, overlap, shifted, snap, type Point } from '../../drawing/geometry.js';
 import { canvasOf, svgOf } from '../../drawing/pictures.js';

@@ -5,7 +5,7 @@ import { usedDiagrams } from '../../../formats/diagrams/interfaces.js';
 import { groupBy } from '../../../formats/diagrams/phases.js';
 import { readDiagram } from '../../../formats/diagrams/read.js';
 import { writeDiagram } from '../../../formats/diagrams/write.js';
-import type { Client } from '../../../server/client.js';
+import type { Client } from '../../../server/shared/client.js';
 import { centreOf, cornerOf } from '../../drawing/geometry.js';
 import { outlinesOf } from '../../drawing/outlines.js';
 import { arrange, extentOf } from '../../drawing/sheet.js';

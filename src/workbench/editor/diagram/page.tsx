@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Client } from '../../../server/client.js';
+import type { Client } from '../../../server/shared/client.js';
 import { FileBar } from '../file-bar.js';
 import { FilePage } from '../file-page.js';
 import { Canvas } from './canvas.js';

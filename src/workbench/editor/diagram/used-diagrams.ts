@@ -3,8 +3,8 @@ import { checkDiagram } from '../../../formats/diagrams/check.js';
 import type { Diagram } from '../../../formats/diagrams/document.js';
 import { usedDiagrams, type Diagrams } from '../../../formats/diagrams/interfaces.js';
 import { readDiagram } from '../../../formats/diagrams/read.js';
-import type { Client } from '../../../server/client.js';
-import type { StoredText } from '../../../server/editing/protocol.js';
+import type { Client } from '../../../server/shared/client.js';
+import type { StoredText } from '../../../server/shared/editor-protocol.js';
 import { readFiles, textOf } from '../folder.js';
 
 const MOST_DIAGRAMS = 2000;

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
-import type { Grid } from '../../../server/protocol.js';
+import type { Grid } from '../../../server/shared/protocol.js';
 import { useLink } from '../../link/hooks.js';
 import { Choice, Empty, Tool, ZoomTools } from '../../parts/controls.js';
 import { savePicture } from '../../parts/files.js';

@@ -1,5 +1,5 @@
-import type { Grid, Scenes } from '../../../server/protocol.js';
-import { numbersIn, UNDEFINED_BYTE } from '../../../server/wire.js';
+import type { Grid, Scenes } from '../../../server/shared/protocol.js';
+import { numbersIn, UNDEFINED_BYTE } from '../../../server/shared/wire.js';
 
 export type Values = Float32Array | Float64Array;
 

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../../core/errors.js';
-import type { Catalogue, ColourBand } from '../../../server/protocol.js';
+import type { Catalogue, ColourBand } from '../../../server/shared/protocol.js';
 import { useLink } from '../../link/hooks.js';
 import { Choice, FileButton, Problem } from '../../parts/controls.js';
 import { contentOf } from '../../parts/files.js';

@@ -1,4 +1,4 @@
-import type { Channel, ColourBand } from '../../../server/protocol.js';
+import type { Channel, ColourBand } from '../../../server/shared/protocol.js';
 import { HUES } from '../../parts/theme.js';
 
 export interface Band extends ColourBand {

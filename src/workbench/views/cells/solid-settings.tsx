@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Grid } from '../../../server/protocol.js';
+import type { Grid } from '../../../server/shared/protocol.js';
 import { Choice, Field, NumberBox, Tool } from '../../parts/controls.js';
 import { Entries } from '../../parts/form.js';
 

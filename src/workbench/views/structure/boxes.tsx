@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { text } from '../../../experiments/charts/svg.js';
-import type { Box, Level, Scenes } from '../../../server/protocol.js';
+import type { Box, Level, Scenes } from '../../../server/shared/protocol.js';
 import { shorten } from '../../../simulation/tracing/spelling.js';
 import { formatCount, formatNumber, plural } from '../../parts/format.js';
 import { TITLE_HEIGHT, type PlacedBox } from './layout.js';

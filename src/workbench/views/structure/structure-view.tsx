@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Box, Level } from '../../../server/protocol.js';
+import type { Box, Level } from '../../../server/shared/protocol.js';
 import type { Point } from '../../drawing/geometry.js';
 import { useLink, useScene } from '../../link/hooks.js';
 import type { Link } from '../../link/link.js';

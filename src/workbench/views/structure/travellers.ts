@@ -1,4 +1,4 @@
-import type { Sent } from '../../../server/protocol.js';
+import type { Sent } from '../../../server/shared/protocol.js';
 import type { Point } from '../../drawing/geometry.js';
 import { formatBrief } from '../../parts/format.js';
 import { portId, type Drawing } from './layout.js';

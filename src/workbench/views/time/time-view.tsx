@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import type { Track } from '../../../server/protocol.js';
+import type { Track } from '../../../server/shared/protocol.js';
 import { useLink } from '../../link/hooks.js';
 import type { Series } from '../../link/series.js';
 import { announce, Canvas, type Easel } from '../../parts/canvas.js';

@@ -4,7 +4,7 @@ import { diagramOf, interfaceOf, isGeneric } from '../../../../formats/diagrams/
 import { spellType } from '../../../../formats/diagrams/language/types.js';
 import { resolveFile } from '../../../../formats/diagrams/paths.js';
 import type { Recording } from '../../../../formats/diagrams/recording.js';
-import type { ExportedModel } from '../../../../server/editing/protocol.js';
+import type { ExportedModel } from '../../../../server/shared/editor-protocol.js';
 import { describeModel } from '../../../drawing/outlines.js';
 import { TextField } from '../../fields.js';
 import { addressBelow } from '../commands.js';

@@ -1,0 +1,29 @@
+import { open } from 'node:fs/promises';
+import { messageOf } from '../../core/errors.js';
+import { encodingOf } from '../../files/reading/source-text.js';
+import { readPalette } from '../../formats/cdpp/palette.js';
+import type { ColourBand } from '../shared/protocol.js';
+import { Refusal } from '../shared/http-error.js';
+
+const MOST_BYTES = 64_000;
+const MOST_BANDS = 256;
+
+export async function loadPalette(path: string, name: string): Promise<ColourBand[]> {
+  const file = await open(path);
+  const { buffer, bytesRead } = await file.read(Buffer.alloc(MOST_BYTES + 1)).finally(() => file.close());
+  return parsePalette(buffer.subarray(0, bytesRead), name);
+}
+
+/** The content of a `.pal` file. */
+export function parsePalette(content: Uint8Array, name: string): ColourBand[] {
+  if (content.length > MOST_BYTES) throw new Refusal(400, `${name} is over ${MOST_BYTES} bytes, so it is no palette`);
+  const text = new TextDecoder(encodingOf(content)).decode(content).replace(/\r\n?/g, '\n').replaceAll('\x1a', ' ');
+  let entries;
+  try {
+    entries = readPalette({ name, text });
+  } catch (error) {
+    throw new Refusal(400, messageOf(error));
+  }
+  if (entries.length > MOST_BANDS) throw new Refusal(400, `${name} has more than ${MOST_BANDS} colours`);
+  return entries.map(({ low, high, colour }) => ({ low, high, colour: `#${Buffer.from(colour).toString('hex')}` }));
+}

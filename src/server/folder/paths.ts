@@ -1,0 +1,78 @@
+import { lstat, open, readdir, realpath } from 'node:fs/promises';
+import { isAbsolute, join, relative, sep } from 'node:path';
+import { show } from '../../core/errors.js';
+import { decodeSource } from '../../files/reading/source-text.js';
+import { isCdppModel } from '../../formats/cdpp/files.js';
+import { isDiagramFile } from '../../formats/diagrams/paths.js';
+import type { Catalogue } from '../shared/protocol.js';
+import { Refusal } from '../shared/http-error.js';
+import { isReplayFile } from '../shared/wire.js';
+
+const MOST_ENTRIES = 5000;
+const MOST_SOURCE_BYTES = 1 << 18;
+const CODE_FILE = /(?<!\.d|\.test|\.spec|\.config)\.m?[jt]s$/i;
+const DEFAULT_EXPORT = /\bexport\s+default\b|\bexport\s*\{[^}]*\bdefault\b/;
+
+/** The parts of a path that cannot lead out of its folder on any system. */
+export function partsOf(path: string): string[] {
+  const parts = path.split('/');
+  if (parts.some((part) => part === '' || /^\.+\s*$|[\\:\0]/.test(part))) {
+    throw new Refusal(400, `${show(path)} is not a plain path within the folder`);
+  }
+  return parts;
+}
+
+/** Both are real paths. */
+export function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way.split(sep)[0] !== '..' && !isAbsolute(way);
+}
+
+/** The real path of a file that is in a folder, links and all. `folder` is a real path. */
+export async function fileInside(folder: string, path: string): Promise<string> {
+  const real = await realpath(join(folder, ...partsOf(path))).catch(() => undefined);
+  // What is outside gets the same answer as what is missing.
+  if (real === undefined || !isInside(folder, real) || !(await lstat(real)).isFile()) {
+    throw new Refusal(404, `The folder has no file ${show(path)}`);
+  }
+  return real;
+}
+
+/** It runs no file, follows no link, and looks at the nearest files first. */
+export async function surveyFolder(folder: string): Promise<Omit<Catalogue, 'folder' | 'builtIn' | 'schedulers'>> {
+  const found = { models: [] as string[], sources: [] as string[], replays: [] as string[], palettes: [] as string[] };
+  const prefixes = [''];
+  let entries = 0;
+  for (const prefix of prefixes) {
+    const listed = await readdir(join(folder, prefix), { withFileTypes: true }).catch(() => []);
+    for (const entry of listed.sort((one, other) => one.name.localeCompare(other.name))) {
+      if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
+      if (++entries > MOST_ENTRIES) return { ...found, isCut: true };
+      const path = prefix + entry.name;
+      if (entry.isDirectory()) prefixes.push(`${path}/`);
+      if (!entry.isFile()) continue;
+      if (CODE_FILE.test(path)) found.sources.push(path);
+      if (isReplayFile(path)) found.replays.push(path);
+      else if (/\.pal$/i.test(path)) found.palettes.push(path);
+      else if (
+        isCdppModel(path) ||
+        isDiagramFile(path) ||
+        (CODE_FILE.test(path) && (await mayBeModel(join(folder, path))))
+      ) {
+        found.models.push(path);
+      }
+    }
+  }
+  return { ...found, isCut: false };
+}
+
+/** A file that cannot be judged is offered, so that its user gets to read why it does not load. */
+async function mayBeModel(path: string): Promise<boolean> {
+  try {
+    const file = await open(path);
+    const { buffer, bytesRead } = await file.read(Buffer.alloc(MOST_SOURCE_BYTES)).finally(() => file.close());
+    return bytesRead === MOST_SOURCE_BYTES || DEFAULT_EXPORT.test(decodeSource(buffer.subarray(0, bytesRead), path));
+  } catch {
+    return true;
+  }
+}

@@ -1,0 +1,70 @@
+import type { AddressInfo } from 'node:net';
+import websocket from '@fastify/websocket';
+import fastify, { type FastifyError } from 'fastify';
+import { addApi } from './api.js';
+import { checkHostAndOrigin } from './access.js';
+import { uploadAdvice } from '../runs/limits.js';
+import { addPage, PAGE_HEADERS } from './page.js';
+import { Refusal } from '../shared/http-error.js';
+import { Runs, type RunsOptions } from '../runs/run-manager.js';
+import type { Assignment } from '../session/messages.js';
+import { MSGPACK, SOCKET_PROTOCOL, unpack } from '../shared/wire.js';
+
+const MOST_SOCKET_MESSAGE_BYTES = 1 << 20;
+
+export interface ServerOptions extends RunsOptions, Pick<Assignment, 'cluster'> {
+  readonly host: string;
+  readonly port: number;
+  /** Those that it goes by, beside `localhost` and its addresses. */
+  readonly names: readonly string[];
+  readonly token: string;
+  readonly uploadMegabytes: number;
+}
+
+export interface Server {
+  readonly port: number;
+  /** Ends the runs, and keeps their recordings. */
+  close(): Promise<void>;
+}
+
+export async function startServer(options: ServerOptions): Promise<Server> {
+  const { host, port, names, uploadMegabytes } = options;
+  const runs = new Runs(options);
+  await runs.load();
+  const app = fastify({ bodyLimit: Math.ceil(1e6 * uploadMegabytes), forceCloseConnections: true });
+  await app.register(websocket, {
+    options: { maxPayload: MOST_SOCKET_MESSAGE_BYTES, handleProtocols: () => SOCKET_PROTOCOL },
+    // A page that is frozen would never answer a polite close.
+    preClose: (done) => [app.websocketServer.clients.forEach((socket) => socket.terminate()), done()],
+  });
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser(MSGPACK, { parseAs: 'buffer' }, (_, body, done) => {
+    try {
+      done(null, unpack(body as Buffer));
+    } catch {
+      done(new Refusal(400, 'The body is not msgpack'));
+    }
+  });
+  app.addHook('onRequest', (request, reply, done) => {
+    reply.headers(PAGE_HEADERS);
+    checkHostAndOrigin(request.headers, names);
+    done();
+  });
+  app.setErrorHandler(({ statusCode = 500, message }: FastifyError, _, reply) => {
+    return reply
+      .status(statusCode)
+      .type('text/plain; charset=utf-8')
+      .send(statusCode === 413 ? uploadAdvice(uploadMegabytes) : message);
+  });
+  addPage(app);
+  await app.register((api, _, done) => [addApi(api, runs, options), done()], { prefix: '/api' });
+  await app.listen({ host, port });
+  runs.open();
+  return {
+    port: (app.server.address() as AddressInfo).port,
+    close: async () => {
+      await app.close();
+      await runs.close();
+    },
+  };
+}

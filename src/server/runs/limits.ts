@@ -1,0 +1,22 @@
+import type { Assignment } from '../session/messages.js';
+
+export interface ProcessSettings {
+  /** The URL of the module that piscina runs. */
+  readonly thread: string;
+  readonly memoryMegabytes: number;
+  /** The longest that building a model, or one of its steps, may take. */
+  readonly stallSeconds: number;
+}
+
+/** The first message to a run's process. */
+export interface Commission extends ProcessSettings {
+  readonly assignment: Assignment;
+}
+
+export function uploadAdvice(megabytes: number): string {
+  return `The upload is larger than ${megabytes} MB. The server's limit is --upload`;
+}
+
+export function memoryAdvice(megabytes: number): string {
+  return `The run ran out of its ${megabytes} MB of memory. The server's limit is --memory`;
+}

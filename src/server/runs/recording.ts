@@ -1,0 +1,67 @@
+// A run's films and tracks as a file.
+import { z } from 'zod';
+import type { RunStatus } from '../shared/protocol.js';
+import { sceneSpec, trackSpec } from '../shared/requests.js';
+import type { Frame } from '../session/messages.js';
+import type { Stage } from '../viewers/run-history.js';
+import { bytes, clock, double, outcome, readStored } from './stored-format.js';
+import { pack } from '../shared/wire.js';
+
+const HEAD = { format: 'warpdevs recording', version: 1 };
+
+const count = z.int().min(0);
+const channel = z.object({ name: z.string(), choices: z.array(z.string()).readonly().optional() });
+const grid = z.object({
+  name: z.string(),
+  shape: z.array(count.min(1)).min(1).readonly(),
+  across: z.literal([0, 1]),
+  channels: z.array(channel).min(1).readonly(),
+});
+const band = z.object({ low: double, high: double, colour: z.string().regex(/^#[\da-f]{6}$/) });
+const roads = z.array(z.tuple([count, count, count, count, z.boolean()]).readonly()).readonly();
+const schema = z.object({
+  info: z.object({
+    ...{ name: z.string(), atomics: count, workers: count, isReplay: z.boolean() },
+    grids: z.array(grid).readonly(),
+    palette: z.array(band).readonly().optional(),
+    timeUnit: z.string().optional(),
+    city: z.object({ size: count, district: count, segments: count, roads }).optional(),
+  }),
+  tracks: z.array(trackSpec.extend({ id: count })).readonly(),
+  printed: z.string(),
+  clock,
+  outcome: outcome.optional(),
+  samples: z.array(z.object({ count, bytes })),
+  /** The events before those. */
+  dropped: count,
+  scenes: z.array(z.object({ spec: sceneSpec, time: double, bytes })),
+});
+
+export type Recording = z.infer<typeof schema>;
+
+/** There is none before a model has been built. */
+export function writeRecording(stage: Stage, { clock, outcome }: RunStatus): Uint8Array | undefined {
+  const { info, tracks = [], printed = '' } = stage.facts;
+  if (info === undefined) return undefined;
+  const { batches: samples, dropped } = stage.history;
+  const scenes = stage.scenes();
+  const recording: Recording = { info, tracks, printed, clock, outcome, samples, dropped: dropped.samples, scenes };
+  return pack({ ...HEAD, ...recording });
+}
+
+export function readRecording(content: Uint8Array, place: string): Recording {
+  return readStored(content, place, { ...HEAD, schema });
+}
+
+/** Frames that fill a stage as the run did. */
+export function* framesOf(recording: Recording): Generator<Frame> {
+  const { info, tracks, printed, clock, outcome, dropped } = recording;
+  const empty = { state: 'running', clock, scenes: [] } as const;
+  yield { ...empty, info, tracks, printed, dropped };
+  // A copy crosses threads alone, where a view would take the whole file along.
+  for (const { count, bytes } of recording.samples) {
+    yield { ...empty, samples: { count, bytes: new Uint8Array(bytes) } };
+  }
+  for (const scene of recording.scenes) yield { ...empty, scenes: [{ ...scene, bytes: new Uint8Array(scene.bytes) }] };
+  yield { ...empty, state: 'done', outcome };
+}

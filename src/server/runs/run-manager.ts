@@ -1,0 +1,117 @@
+import { show } from '../../core/errors.js';
+import { fileInside } from '../folder/paths.js';
+import { newToken } from '../http/access.js';
+import type { ProcessSettings } from './limits.js';
+import { Refusal } from '../shared/http-error.js';
+import type { NewRun } from '../shared/requests.js';
+import { NO_CLOCK, Run, type Venue } from './run.js';
+import { RunStore, type RunRecord } from './run-store.js';
+
+const MOST_LISTED = 200;
+
+export interface RunsOptions extends ProcessSettings {
+  /** A real path. */
+  readonly folder: string;
+  /** The paths of the built-in models, by name. */
+  readonly builtIn: ReadonlyMap<string, string>;
+  /** The runs that may have a process at once. */
+  readonly slots: number;
+  readonly warn: (text: string) => void;
+}
+
+/** All runs of a folder, and their queue. */
+export class Runs implements Venue {
+  readonly store: RunStore;
+  readonly warn: (text: string) => void;
+  private readonly byId = new Map<string, Run>();
+  private arriving = 0;
+  private isOpen = false;
+
+  constructor(readonly settings: RunsOptions) {
+    this.store = new RunStore(settings.folder);
+    this.warn = settings.warn;
+  }
+
+  /** Those that were waiting wait on. Those that were under way are lost with their processes. */
+  async load(): Promise<void> {
+    for (const record of await this.store.load(this.warn)) {
+      const isLost = ['starting', 'paused', 'running'].includes(record.state);
+      this.byId.set(record.id, new Run(isLost ? { ...record, state: 'interrupted' } : record, this));
+    }
+  }
+
+  open(): void {
+    this.isOpen = true;
+    this.schedule();
+  }
+
+  all(): Run[] {
+    return [...this.byId.values()];
+  }
+
+  find(id: string): Run | undefined {
+    return this.byId.get(id);
+  }
+
+  async create({ spec, files }: NewRun): Promise<Run> {
+    if (this.byId.size + this.arriving >= MOST_LISTED) {
+      throw new Refusal(429, `The server keeps ${MOST_LISTED} runs at most. Delete some in the workbench`);
+    }
+    if (files?.some(([path]) => path === spec.model) === false) {
+      throw new Refusal(400, `The files do not include the model, ${show(spec.model)}`);
+    }
+    const id = RunStore.newId();
+    const record: RunRecord = {
+      ...{ id, spec, createdAt: Date.now(), watchToken: newToken(), isUploaded: files !== undefined },
+      ...{ state: 'queued', clock: NO_CLOCK, printed: '' },
+    };
+    this.arriving++;
+    try {
+      if (files !== undefined) await this.store.saveUpload(id, files);
+      await this.locate(record);
+      await this.store.saveRecord(record);
+    } catch (error) {
+      if (files !== undefined) await this.store.remove(id).catch(() => undefined);
+      throw error;
+    } finally {
+      this.arriving--;
+    }
+    const run = new Run(record, this);
+    this.byId.set(id, run);
+    this.schedule();
+    return run;
+  }
+
+  async remove(run: Run): Promise<void> {
+    this.byId.delete(run.record.id);
+    run.stop('cancelled');
+    for (const { socket } of run.gallery.viewers) socket.terminate();
+    await run.settle();
+    await this.store.remove(run.record.id);
+  }
+
+  locate({ id, spec, isUploaded }: RunRecord): Promise<string> {
+    return isUploaded ? this.store.locateUpload(id, spec.model) : this.locateModel(spec.model);
+  }
+
+  async locateModel(name: string): Promise<string> {
+    return this.settings.builtIn.get(name) ?? fileInside(this.settings.folder, name);
+  }
+
+  /** A finished run gives up its slot to one that waits. */
+  schedule(): void {
+    const runs = this.all().sort((one, other) => one.queuedAt - other.queuedAt);
+    const next = runs.find(({ record }) => record.state === 'queued');
+    if (next === undefined || !this.isOpen) return;
+    const seated = runs.filter(({ hasSlot }) => hasSlot);
+    if (seated.length >= this.settings.slots) return seated.find(({ isFinished }) => isFinished)?.stop('interrupted');
+    void next.start();
+    this.schedule();
+  }
+
+  async close(): Promise<void> {
+    this.isOpen = false;
+    for (const run of this.all()) if (run.hasSlot) run.stop('interrupted');
+    await Promise.all(this.all().map((run) => run.settle()));
+  }
+}

@@ -1,0 +1,55 @@
+// The main thread of a run's own process. A thread that runs out of memory can abort its whole process, and no limit on
+// a thread counts typed arrays, so threads alone would not keep runs apart.
+import { writeSync } from 'node:fs';
+import { MessageChannel } from 'node:worker_threads';
+import { Piscina } from 'piscina';
+import { messageOf } from '../../core/errors.js';
+import { memoryAdvice, type Commission } from './limits.js';
+import type { Task } from '../session/thread.js';
+import type { FromSession, ToSession } from '../session/messages.js';
+
+const CHECK_MS = 50;
+/** Where the server reads why the process has ended. */
+const LAST_WORDS = 4;
+
+/** Only a signal is sure to end threads that never yield. */
+function die(reason: string): void {
+  try {
+    writeSync(LAST_WORDS, reason);
+  } finally {
+    process.kill(process.pid, 'SIGKILL');
+  }
+}
+
+function supervise({ assignment, thread, memoryMegabytes, stallSeconds }: Commission): void {
+  const { port1: port, port2 } = new MessageChannel();
+  const pulse = new Int32Array(new SharedArrayBuffer(4));
+  const pool = new Piscina<Task, void>({
+    filename: thread,
+    ...{ minThreads: 1, maxThreads: 1, atomics: 'disabled', recordTiming: false },
+    resourceLimits: { maxOldGenerationSizeMb: memoryMegabytes },
+  });
+  const lose = (error: unknown): void => {
+    const isMemory = (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_WORKER_OUT_OF_MEMORY';
+    die(isMemory ? memoryAdvice(memoryMegabytes) : `The model ended its thread: ${messageOf(error)}`);
+  };
+  pool
+    .on('error', lose)
+    .run({ assignment, port: port2, pulse }, { transferList: [port2] })
+    .catch(lose);
+  port.on('message', (message: FromSession) => process.send?.(message));
+  process.on('message', (message: ToSession) => port.postMessage(message));
+  // Checks are counted, not seconds, so that a machine that has slept does not take that for a loop.
+  let [lastPulse, quietChecks] = [0, 0];
+  setInterval(() => {
+    if (process.memoryUsage.rss() > 1e6 * memoryMegabytes) die(memoryAdvice(memoryMegabytes));
+    quietChecks = lastPulse === (lastPulse = Atomics.load(pulse, 0)) ? quietChecks + 1 : 0;
+    if (quietChecks * CHECK_MS <= 1000 * stallSeconds) return;
+    die(`The model has not come back for ${stallSeconds} s, so it is taken to loop. The server's limit is --stall`);
+  }, CHECK_MS);
+}
+
+process.once('message', supervise);
+process.on('disconnect', () => die('The server is gone'));
+// Ctrl-C reaches the whole group of processes, and is the server's to act on.
+process.on('SIGINT', () => undefined);

@@ -1,0 +1,159 @@
+import { availableParallelism } from 'node:os';
+import type { Definition } from '../../core/modelling/coupled.js';
+import type { Params } from '../../core/modelling/port-list.js';
+import type { SchedulerName } from '../../core/schedulers/catalogue.js';
+import { Hierarchy } from '../../core/structure/hierarchy.js';
+import type { ModelNode } from '../../core/structure/model-node.js';
+import { isDiagramFile } from '../../formats/diagrams/paths.js';
+import { ModelFile } from '../../formats/loader/model-file.js';
+import type { NatsOptions } from '../../nats/options.js';
+import { ParallelSimulation } from '../../parallel/api/parallel-simulation.js';
+import { reportOnWorkers } from '../../parallel/api/report.js';
+import {
+  addCounts,
+  PROGRESS_INTERVAL_MS,
+  totalTransitions,
+  type RunRequest,
+  type Report,
+} from '../../simulation/api/report.js';
+import { Simulation } from '../../simulation/api/simulation.js';
+import { summaryText } from '../../simulation/api/summary-text.js';
+import { performAsync } from '../../simulation/control/task.js';
+import {
+  sampleAll,
+  type ColumnQuery,
+  type StateQuery,
+  type StateSample,
+} from '../../simulation/observing/state-query.js';
+import type { Answers, Clock, ModelDescription, Outcome } from '../shared/protocol.js';
+import type { RunSpec } from '../shared/requests.js';
+
+/** Fits the compiler to the run. That holds for the whole process, so whoever owns the process supplies it. */
+export interface Tuning {
+  tuneForEventLoop(options: { savesValues: boolean }): void;
+  tuneForThreads(count: number): void;
+}
+
+/** A simulation on one core or on workers, driven alike. Calls must not overlap. */
+export class Rig {
+  readonly end: number;
+  /** Those of optimistic workers in the middle of the latest slice. Between slices nothing is speculative. */
+  clocksInFlight: { gvt: number; times: number[] } | undefined = undefined;
+  private room = new Float64Array(0);
+  private readonly hierarchy: Hierarchy;
+  private readonly controls: (Simulation | ParallelSimulation)['controls'];
+  private readonly stopWhen: RunRequest['stopWhen'];
+
+  private constructor(
+    readonly simulation: Simulation | ParallelSimulation,
+    readonly file: ModelFile,
+    readonly definition: Definition,
+    spec: RunSpec,
+    readonly diagrams: Answers['diagrams'],
+  ) {
+    this.end = spec.until ?? file.until ?? Infinity;
+    this.hierarchy = new Hierarchy(definition);
+    this.controls = simulation.controls;
+    if (file.hasStopCondition) this.stopWhen = simulation instanceof Simulation ? file.stopConditions() : 'stopWhen';
+  }
+
+  static async start(path: string, spec: RunSpec, tuning: Tuning, cluster?: NatsOptions): Promise<Rig> {
+    const { seed, formalism, resolution, workers = 1, sync, relocator } = spec;
+    const options = { seed, formalism, resolution, scheduler: spec.scheduler as SchedulerName | undefined };
+    const params = Object.fromEntries(spec.params);
+    const file = await ModelFile.load(path, params);
+    const diagrams = isDiagramFile(path) ? await textsOfDiagrams(path) : [];
+    const definition = file.build();
+    for (const warning of file.warnings) console.warn(`warning: ${warning}`);
+    tuning.tuneForThreads(Math.min(workers, availableParallelism()));
+    const simulation =
+      workers === 1
+        ? new Simulation(definition, options)
+        : await ParallelSimulation.start(path, { ...options, params, workers, sync, relocator, cluster });
+    return new Rig(simulation, file, definition, spec, diagrams);
+  }
+
+  get time(): number {
+    return this.simulation.time;
+  }
+
+  get root(): ModelNode {
+    return 'partition' in this.controls ? this.controls.partition.root : this.hierarchy.top;
+  }
+
+  get isDynamic(): boolean {
+    return this.hierarchy.isDynamic;
+  }
+
+  get crew(): ParallelSimulation['controls'] | undefined {
+    return 'placements' in this.controls ? this.controls : undefined;
+  }
+
+  nextTime(): Promise<number> {
+    return performAsync(this.controls.controller.nextTime());
+  }
+
+  async transitions(): Promise<number> {
+    return totalTransitions(addCounts((await this.controls.engine.all('counts')).flat()));
+  }
+
+  async clock(): Promise<Clock> {
+    return { time: this.time, next: await this.nextTime(), end: this.end, transitions: await this.transitions() };
+  }
+
+  /** Runs for about a tenth of a second at most. Unlike `run`, it hashes no digest. */
+  async slice(until: number, isExact: boolean): Promise<Report['stopped']> {
+    const { controller } = this.controls;
+    const { crew, stopWhen } = this;
+    const pause = (): void => {
+      if (crew?.sync === 'optimistic') this.clocksInFlight ??= crew.engine.clocks();
+      controller.pause();
+    };
+    this.clocksInFlight = undefined;
+    const timer = crew && setTimeout(pause, PROGRESS_INTERVAL_MS);
+    try {
+      return await performAsync(controller.advance({ until, isExact, stopWhen, onProgress: pause }));
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  async step(): Promise<boolean> {
+    this.clocksInFlight = undefined;
+    return this.simulation.step();
+  }
+
+  sampleStates({ columns = [], portraits = [] }: Partial<StateQuery>): Promise<StateSample> {
+    return performAsync(sampleAll(this.controls.engine, { columns, portraits }));
+  }
+
+  /** The result holds until the next call, since fresh memory would cost more than the reading. */
+  async readColumn(asked: ColumnQuery): Promise<Float64Array> {
+    const { length } = asked.models;
+    if (this.crew === undefined && this.room.length < length) this.room = new Float64Array(length);
+    const into = this.crew === undefined ? this.room.subarray(0, length) : undefined;
+    return (await this.sampleStates({ columns: [{ ...asked, into }] })).columns[0];
+  }
+
+  async outcome(): Promise<Outcome> {
+    const { simulation, file } = this;
+    const params = plainParams(file.params);
+    const report = await performAsync(this.controls.controller.report());
+    if (simulation instanceof Simulation) return { params, report, summary: summaryText(file.summarize(simulation)) };
+    const { placements, migration, sync, whereabouts } = simulation.controls;
+    const parallel = reportOnWorkers({ ...whereabouts, sync }, migration, (await placements.all('statistics')).flat());
+    return { params, report: { ...report, parallel }, summary: await simulation.summaryText() };
+  }
+}
+
+async function textsOfDiagrams(path: string): Promise<Answers['diagrams']> {
+  const { DiagramSet } = await import('../../formats/loader/diagrams/diagram-set.js');
+  return [...new DiagramSet(path).texts];
+}
+
+/** Those that a form can show. */
+export function plainParams(params: Params): ModelDescription['params'] {
+  return Object.entries(params).filter((entry): entry is [string, number | boolean | string] =>
+    ['number', 'boolean', 'string'].includes(typeof entry[1]),
+  );
+}

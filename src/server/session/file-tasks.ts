@@ -1,0 +1,64 @@
+// What only some errands need is loaded when they need it.
+import { basename } from 'node:path';
+import { isDefinition } from '../../core/modelling/coupled.js';
+import { isCdppModel } from '../../formats/cdpp/files.js';
+import { isDiagramFile } from '../../formats/diagrams/paths.js';
+import { recordInterface } from '../../formats/diagrams/recording.js';
+import { importFile } from '../../formats/loader/import-file.js';
+import { ModelFile } from '../../formats/loader/model-file.js';
+import type { Errand, ErrandResults } from '../shared/editor-protocol.js';
+import type { ModelDescription } from '../shared/protocol.js';
+import { CDPP_FILE_PARAMS, findCompanion } from './related-files.js';
+import type { Assignment } from './messages.js';
+import { plainParams } from './driver.js';
+
+export async function perform(errand: Errand, assignment: Assignment): Promise<ErrandResults[Errand['kind']]> {
+  const { path } = assignment;
+  switch (errand.kind) {
+    case 'description':
+      return describe(assignment);
+    case 'exports':
+      return Object.entries(await importFile(path)).flatMap(([name, value]) =>
+        isDefinition(value) ? { export: name, ...recordInterface(value) } : [],
+      );
+    case 'spaces':
+    case 'trial': {
+      const { MaFile } = await import('../../formats/diagrams/cdpp/ma-file.js');
+      const { cellSpaceNames, readCellSpace } = await import('../../formats/diagrams/cdpp/read-cells.js');
+      const file = new MaFile(path, undefined, errand.kind === 'trial' ? errand.text : undefined);
+      const spaces = cellSpaceNames(file).map((name) => readCellSpace(file, name));
+      return errand.kind === 'trial' ? null : spaces;
+    }
+    case 'generate': {
+      const { generateCode } = await import('../../formats/loader/diagrams/diagram-code.js');
+      const { DiagramSet } = await import('../../formats/loader/diagrams/diagram-set.js');
+      return { files: await generateCode(new DiagramSet(path).throwErrors()), warnings: [] };
+    }
+    case 'convert': {
+      const { exportMa, importMa } = await import('../../formats/loader/diagrams/conversion.js');
+      const { portablePath } = await import('../../formats/loader/diagrams/diagram-set.js');
+      return (isCdppModel(path) ? importMa : exportMa)(portablePath(path), portablePath(errand.target));
+    }
+  }
+}
+
+/** A `.ma` file is not read yet, since it may need its classes for that. */
+async function describe(assignment: Assignment): Promise<ModelDescription> {
+  if (isDiagramFile(assignment.path)) {
+    const { description, params, until } = (
+      await import('../../formats/loader/diagrams/diagram-file.js')
+    ).describeDiagram(assignment.path);
+    return { description, params: plainParams(params), until };
+  }
+  if (!isCdppModel(assignment.path)) {
+    const { description, params, until } = await ModelFile.load(assignment.path, {});
+    return { description, params: plainParams(params), until };
+  }
+  const events = findCompanion(assignment, '.ev');
+  return {
+    description:
+      'A CD++ model, with times in milliseconds. Its files of events and classes are named from its own folder.',
+    params: [...CDPP_FILE_PARAMS.map((name) => [name, ''] as const), ['quirks', false], ['skipPending', false]],
+    suggested: events === undefined ? [] : [['events', basename(events)]],
+  };
+}

@@ -1,0 +1,56 @@
+import { SEGMENT_METRES } from '../../../benchmarks/city/driving.js';
+import { Intersection } from '../../../benchmarks/city/intersection.js';
+import { planTown, type Wishes } from '../../../benchmarks/city/town-plan.js';
+import { findNode } from '../../../core/structure/model-node.js';
+import type { CityPlan, Scenes } from '../../shared/protocol.js';
+import { bytesOf } from '../../shared/wire.js';
+import type { Rig } from '../driver.js';
+
+/** The built-in city as a map. */
+export class CityMap {
+  readonly plan: CityPlan;
+  private readonly lights: Int32Array;
+  private readonly segments: Int32Array;
+
+  private constructor(private readonly rig: Rig) {
+    const given = rig.file.params as unknown as Wishes & { segments: number };
+    const { size, district, segments } = given;
+    // The trips are planned last, so the streets are the same without them.
+    const { corners, isResidential } = planTown({ ...given, cars: 0 });
+    const roads = corners.flatMap(({ exits }) => exits);
+    const modelOf = (inDistrict: number, name: string): number =>
+      findNode(rig.root, `district${inDistrict}.${name}`).model;
+    this.lights = Int32Array.from(corners, ({ x, y, district }) => modelOf(district, `light_${x}_${y}`));
+    this.segments = Int32Array.from({ length: roads.length * segments }, (_, index) => {
+      const { from, axis } = roads[Math.floor(index / segments)];
+      return modelOf(from.district, `${axis === 0 ? 'street' : 'avenue'}_${from.x}_${from.y}_${index % segments}`);
+    });
+    this.plan = {
+      ...{ size, district, segments },
+      roads: roads.map(({ from, to }) => [from.x, from.y, to.x, to.y, isResidential[from.district]]),
+    };
+  }
+
+  static of(rig: Rig): CityMap | undefined {
+    const isCity = rig.root.child('district0')?.child('light_0_0')?.definition === Intersection;
+    return isCity ? new CityMap(rig) : undefined;
+  }
+
+  async read(): Promise<Scenes['city']> {
+    const { rig, segments: models } = this;
+    const { columns } = await rig.sampleStates({
+      columns: [
+        { models, field: 'car', member: 'speed' },
+        { models, field: 'metresLeft' },
+        { models, field: 'movedAt' },
+        { models: this.lights, field: 'green' },
+      ],
+    });
+    const [speeds, metresLeft, movedAt, greenAxes] = columns;
+    const shares = Float32Array.from(
+      speeds,
+      (speed, index) => 1 - Math.max(0, metresLeft[index] - speed * (rig.time - movedAt[index])) / SEGMENT_METRES,
+    );
+    return { shares: bytesOf(shares), speeds: bytesOf(new Float32Array(speeds)), greenAxes: new Uint8Array(greenAxes) };
+  }
+}

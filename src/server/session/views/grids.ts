@@ -1,0 +1,144 @@
+import type { Atomic } from '../../../core/modelling/atomic.js';
+import type { Lattice } from '../../../core/modelling/lattice.js';
+import { isAtomic, pathOf, type ModelNode } from '../../../core/structure/model-node.js';
+import type { ColumnQuery } from '../../../simulation/observing/state-query.js';
+import type { Channel, Grid, Scenes } from '../../shared/protocol.js';
+import { bytesOf, UNDEFINED_BYTE } from '../../shared/wire.js';
+import type { Rig } from '../driver.js';
+
+/** Larger grids travel with seven digits. */
+const MOST_EXACT_CELLS = 1 << 14;
+const MOST_GRIDS = 64;
+const MOST_ITEMS = 32;
+/** The fields with which a cell space times its cells. */
+const BOOKKEEPING = /^(dueAt|dueValues|hasEmitted|unmatchedAt|input .*)$/;
+const CELL_NAME = /^(.*?)((?:_\d+){2,})$/;
+
+/** Anything that a cell view can show. */
+export interface GridSource {
+  readonly grid: Grid;
+  /** In row-major order, with NaN for undefined. It holds until the next call. */
+  read(channel: number): Promise<Float64Array>;
+}
+
+export async function findGrids(rig: Rig): Promise<GridSource[]> {
+  const sources: GridSource[] = [];
+  const parts = rig.isDynamic ? [] : [rig.root];
+  // The loop also visits the parts that it adds.
+  for (const part of parts) {
+    const { lattice } = part.definition;
+    const source = lattice === undefined ? namedGrid(rig, part) : await spaceGrid(rig, part, lattice);
+    if (source !== undefined && sources.push(source) === MOST_GRIDS) break;
+    if (lattice === undefined) for (const child of part.children()) if (!isAtomic(child)) parts.push(child);
+  }
+  return sources;
+}
+
+/** Its rows run across, as CD++ draws them. Each item of a tuple is a channel. */
+async function spaceGrid(rig: Rig, part: ModelNode, { shape, cells, sharedFields }: Lattice): Promise<GridSource> {
+  const [first] = part.children();
+  const models = new Int32Array(cells).map((_, cell) => first.model + cell);
+  const { fields } = first.definition as Atomic;
+  // Cells emit their first values in the first step. Until then those wait among the next ones.
+  const firstOf = (field: string): string => {
+    const index = fields.findIndex(({ name }) => name === field);
+    return index < sharedFields ? fields[sharedFields + index].name : field;
+  };
+  const shown: (Channel & Omit<ColumnQuery, 'models'>)[] = [];
+  for (const [index, { name: field, storage }] of fields.entries()) {
+    if (index >= sharedFields && (index < 2 * sharedFields || BOOKKEEPING.test(field))) continue;
+    shown.push(...channelsOf([fields[index]]).map((channel) => ({ ...channel, field })));
+    // A CD++ model with tuples keeps its values and its state variables as objects.
+    if (storage.type !== 'value' || (index >= sharedFields && !field.startsWith('$'))) continue;
+    const lengths = await rig.readColumn({ models, field: firstOf(field), member: 'length' });
+    const items = Math.min(
+      MOST_ITEMS,
+      lengths.reduce((most, length) => (length > most ? length : most), 1),
+    );
+    for (let item = 0; item < items; item++) {
+      shown.push({
+        name: items === 1 ? field : `${field}[${item}]`,
+        field,
+        member: item === 0 ? undefined : String(item),
+      });
+    }
+  }
+  const channels = shown.map(({ name, choices }) => ({ name, choices }));
+  return {
+    grid: { ...namesOf(part, 'cell'), shape, across: 1, channels },
+    async read(channel) {
+      const { field, member } = shown[channel];
+      const hasBegun = rig.time > 0 || (await rig.transitions()) > 0;
+      return rig.readColumn({ models, field: hasBegun ? field : firstOf(field), member });
+    },
+  };
+}
+
+/** A coupled model counts as a grid if most of it is alike atomic models, named like `cell_3_7`, that fill a box. */
+function namedGrid(rig: Rig, part: ModelNode): GridSource | undefined {
+  const found: number[] = [];
+  const shape: number[] = [];
+  let first: { stem: string; definition: ModelNode['definition']; dimensions: number } | undefined;
+  for (const child of part.children()) {
+    const [, stem, tail] = (isAtomic(child) ? CELL_NAME.exec(child.name) : null) ?? [];
+    if (tail === undefined) continue;
+    const coordinates = tail.slice(1).split('_').map(Number);
+    first ??= { stem, definition: child.definition, dimensions: coordinates.length };
+    if (stem !== first.stem || child.definition !== first.definition || coordinates.length !== first.dimensions) {
+      continue;
+    }
+    coordinates.forEach((coordinate, axis) => (shape[axis] = Math.max(shape[axis] ?? 0, coordinate + 1)));
+    found.push(child.model, ...coordinates);
+  }
+  const count = found.length / (shape.length + 1);
+  if (
+    first === undefined ||
+    count < 4 ||
+    2 * count <= part.atomics ||
+    count !== shape.reduce((all, size) => all * size)
+  ) {
+    return;
+  }
+  const models = new Int32Array(count).fill(-1);
+  for (let at = 0; at < found.length; at += shape.length + 1) {
+    models[shape.reduce((index, size, axis) => index * size + found[at + 1 + axis], 0)] = found[at];
+  }
+  const channels = channelsOf((first.definition as Atomic).fields);
+  if (channels.length === 0 || models.includes(-1)) return undefined;
+  return {
+    grid: { ...namesOf(part, first.stem), shape, across: 0, channels },
+    read: (channel) => rig.readColumn({ models, field: channels[channel].name }),
+  };
+}
+
+function namesOf(part: ModelNode, stem: string): Pick<Grid, 'name' | 'stem'> {
+  const path = pathOf(part);
+  return { name: path || part.definition.name, stem: path === '' ? stem : `${path}.${stem}` };
+}
+
+/** Quantities come first, since they show more. */
+function channelsOf(fields: Atomic['fields']): Channel[] {
+  const channels = fields.flatMap(({ name, storage }): Channel[] => {
+    if (storage.type === 'oneOf') return [{ name, choices: storage.choices }];
+    if (storage.type === 'boolean') return [{ name, choices: ['false', 'true'] }];
+    return storage.type === 'number' || storage.type === 'int32' ? [{ name }] : [];
+  });
+  return channels.sort((one, other) => +('choices' in one) - +('choices' in other));
+}
+
+let singles = new Float32Array(0);
+
+/** As narrow as the values allow. The result holds until the next call. */
+export function packCells(values: Float64Array): Scenes['cells'] {
+  const bytes = new Uint8Array(values.length);
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index];
+    bytes[index] = Number.isNaN(value) ? UNDEFINED_BYTE : value;
+    if (Number.isNaN(value) || (bytes[index] === value && value !== UNDEFINED_BYTE)) continue;
+    if (values.length <= MOST_EXACT_CELLS) return { bytesPerValue: 8, values: bytesOf(values) };
+    if (singles.length < values.length) singles = new Float32Array(values.length);
+    singles.set(values);
+    return { bytesPerValue: 4, values: bytesOf(singles.subarray(0, values.length)) };
+  }
+  return { bytesPerValue: 1, values: bytes };
+}

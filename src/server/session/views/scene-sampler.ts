@@ -1,0 +1,133 @@
+import type { TraceEvent } from '../../../core/kernel/observing/events.js';
+import { attempt } from '../../../core/kernel/undo/value-comparison.js';
+import { findNode, isAtomic, type ModelNode } from '../../../core/structure/model-node.js';
+import { shorten, spell } from '../../../simulation/tracing/spelling.js';
+import type { RunInfo, Scenes } from '../../shared/protocol.js';
+import type { RunSpec, SceneSpec } from '../../shared/requests.js';
+import { keyOf, packOften } from '../../shared/wire.js';
+import { CityMap } from './city.js';
+import { findGrids, packCells, type GridSource } from './grids.js';
+import type { PackedScene } from '../messages.js';
+import type { Rig } from '../driver.js';
+import { Traffic } from './message-watcher.js';
+import { WorkerLog } from './worker-log.js';
+
+/** At full speed, taking scenes may cost this share of the time. */
+const SHARE_OF_TIME = 0.05;
+const LONGEST_FIELD_TEXT = 400;
+
+/** Takes the scenes that views ask for. */
+export class Studio {
+  readonly info: RunInfo;
+  private readonly city: CityMap | undefined;
+  private readonly traffic: Traffic;
+  private readonly workerLog: WorkerLog;
+  private readonly filmed: SceneSpec[] = [];
+  private wanted: readonly SceneSpec[];
+  private isStale = true;
+  private tookMs = 0;
+  private restsUntilMs = 0;
+
+  private constructor(
+    private readonly rig: Rig,
+    { workers = 1, isFilmed }: RunSpec,
+    private readonly grids: readonly GridSource[],
+    palette: RunInfo['palette'],
+  ) {
+    this.city = CityMap.of(rig);
+    this.traffic = new Traffic(rig);
+    this.workerLog = new WorkerLog(rig);
+    const { root, isDynamic } = rig;
+    this.info = {
+      ...{ name: rig.definition.name, atomics: root.atomics, workers, isReplay: false, isDynamic },
+      isDrawn: rig.diagrams.length > 0,
+      ...{ grids: grids.map(({ grid }) => grid), palette, city: this.city?.plan, timeUnit: rig.file.cdpp && 'ms' },
+    };
+    if (isFilmed) this.filmed = grids.map((_, grid) => ({ kind: 'cells', grid, channel: 0 }));
+    if (isFilmed && this.city !== undefined) this.filmed.push({ kind: 'city' });
+    this.wanted = this.filmed;
+  }
+
+  static async open(rig: Rig, spec: RunSpec, palette: RunInfo['palette']): Promise<Studio> {
+    return new Studio(rig, spec, await findGrids(rig), palette);
+  }
+
+  want(scenes: readonly SceneSpec[]): void {
+    this.isStale = true;
+    this.wanted = [...new Map([...this.filmed, ...scenes].map((scene) => [keyOf(scene), scene])).values()];
+  }
+
+  /** Before each advance. Watching messages slows every step, so a run at full speed does without. */
+  async prepare(showsMessages: boolean): Promise<void> {
+    const paths = showsMessages ? this.wanted.flatMap((scene) => (scene.kind === 'boxes' ? scene.paths : [])) : [];
+    await this.traffic.watch(this.partsAt([...new Set(paths)]));
+    this.traffic.begin();
+    this.isStale = true;
+  }
+
+  /** It gives none if nothing has changed, or with `maySkip` if it has taken too much of the time lately. */
+  async take(maySkip: boolean): Promise<PackedScene[]> {
+    const startedMs = performance.now();
+    if (!this.isStale || (maySkip && startedMs < this.restsUntilMs)) return [];
+    this.isStale = false;
+    const { time } = this.rig;
+    const scenes: PackedScene[] = [];
+    for (const spec of this.wanted) {
+      const scene = await this.read(spec);
+      if (scene !== undefined) scenes.push({ spec, time, bytes: packOften({ ...scene, time }) });
+    }
+    // A single slow take has most likely met the compiler.
+    const usualMs = Math.min(this.tookMs, (this.tookMs = performance.now() - startedMs));
+    this.restsUntilMs = startedMs + usualMs / SHARE_OF_TIME;
+    return scenes;
+  }
+
+  private async read(spec: SceneSpec): Promise<Scenes[keyof Scenes] | undefined> {
+    switch (spec.kind) {
+      case 'cells': {
+        const source = this.grids.at(spec.grid);
+        return source?.grid.channels.at(spec.channel) && packCells(await source.read(spec.channel));
+      }
+      case 'city':
+        return this.city?.read();
+      case 'workers':
+        return this.workerLog.read();
+      case 'state': {
+        const { state = {}, next } = (await this.portraitsAt([spec.path])).at(0) ?? {};
+        const fields = Object.entries(state).map(([name, value]) => [name, textOf(value)] as const);
+        return { fields, next };
+      }
+      case 'boxes': {
+        const portraits = await this.portraitsAt(spec.paths);
+        const paths = new Set(spec.paths);
+        return {
+          atomics: portraits.map((portrait) => [portrait.path, { phase: phaseOf(portrait), next: portrait.next }]),
+          advance: this.traffic.advance,
+          sent: this.traffic.sent.filter(({ path }) => paths.has(path)),
+        };
+      }
+    }
+  }
+
+  private async portraitsAt(paths: readonly string[]): Promise<TraceEvent[]> {
+    const portraits = this.partsAt(paths)
+      .filter(isAtomic)
+      .map(({ model }) => model);
+    return (await this.rig.sampleStates({ portraits })).portraits;
+  }
+
+  /** In a structure that changes, some may be gone. */
+  private partsAt(paths: readonly string[]): ModelNode[] {
+    return paths.flatMap((path) => attempt(() => findNode(this.rig.root, path)) ?? []);
+  }
+}
+
+function textOf(value: unknown): string {
+  return shorten(spell(value), LONGEST_FIELD_TEXT);
+}
+
+/** The field `phase`, or else the first with named choices, or else whether it has an event ahead. */
+function phaseOf({ state, shape, next }: TraceEvent): string {
+  const name = Object.hasOwn(state, 'phase') ? 'phase' : shape?.fields.find(({ type }) => type === 'oneOf')?.name;
+  return name === undefined ? (next < Infinity ? 'active' : 'passive') : textOf(state[name]);
+}

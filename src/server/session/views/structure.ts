@@ -1,0 +1,81 @@
+// The structure in small pieces, since one level may have a million components.
+import {
+  descend,
+  findNode,
+  isAtomic,
+  pathOf,
+  type ModelNode,
+  type PortNode,
+} from '../../../core/structure/model-node.js';
+import type { Answers, Box, Level } from '../../shared/protocol.js';
+
+const MOST_PORTS = 500;
+const MOST_COUPLINGS = 2000;
+const MOST_MATCHES = 100;
+
+export function levelOf(root: ModelNode, path: string, offset: number, count: number): Level {
+  const part = findNode(root, path);
+  const shown: ModelNode[] = [];
+  let total = 0;
+  for (const child of part.children()) if (total++ >= offset && shown.length < count) shown.push(child);
+  const places = new Map(shown.map(({ name }, place) => [name, place]));
+  const couplings: Level['couplings'][0][] = [];
+  let otherCouplings = 0;
+  const addCouplings = (from: number, start: PortNode): void => {
+    for (const [end] of start.links()) {
+      const to = end.isInput ? places.get(end.part.name) : -1;
+      if (to === undefined || couplings.length >= MOST_COUPLINGS) otherCouplings++;
+      else couplings.push([from, start.label, to, end.label]);
+    }
+  };
+  if (count > 0) for (const terminal of part.terminals(true)) addCouplings(-1, terminal);
+  shown.forEach((child, place) => child.terminals(false).forEach((terminal) => addCouplings(place, terminal)));
+  const { definition } = part;
+  const fields = 'fields' in definition ? definition.fields.filter(({ storage }) => storage.type !== 'random') : [];
+  return {
+    ...boxOf(part, positionOf(part)),
+    fields: fields.map(({ name }) => name),
+    components: shown.map((child, place) => boxOf(child, offset + place)),
+    ...{ total, couplings, otherCouplings },
+  };
+}
+
+/** By any part of a path, or of the name of a definition, in either case. */
+export function search(root: ModelNode, text: string): Answers['search'] {
+  const wanted = text.toLowerCase();
+  const matches: Box[] = [];
+  const counts = new Map<ModelNode | undefined, number>();
+  for (const part of descend<ModelNode>(root)) {
+    const position = counts.get(part.parent) ?? 0;
+    counts.set(part.parent, position + 1);
+    if (part === root) continue;
+    const subject = wanted.includes('.') ? pathOf(part) : part.name;
+    if (!subject.toLowerCase().includes(wanted) && !part.definition.name.toLowerCase().includes(wanted)) continue;
+    if (matches.length === MOST_MATCHES) return { matches, isCut: true };
+    matches.push(boxOf(part, position));
+  }
+  return { matches, isCut: false };
+}
+
+function positionOf({ parent, name }: ModelNode): number {
+  let position = 0;
+  for (const sibling of parent?.children() ?? []) {
+    if (sibling.name === name) break;
+    position++;
+  }
+  return position;
+}
+
+function boxOf(part: ModelNode, position: number): Box {
+  const [inputs, outputs] = [true, false].map((isInput) =>
+    part
+      .terminals(isInput)
+      .slice(0, MOST_PORTS)
+      .map(({ label }) => label),
+  );
+  const { name, definition, atomics } = part;
+  return {
+    ...{ path: pathOf(part), name: name || definition.name, definition: definition.name },
+    ...{ isAtomic: isAtomic(part), atomics, position, inputs, outputs },
+  };
+}

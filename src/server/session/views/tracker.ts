@@ -1,0 +1,75 @@
+import { UsageError } from '../../../core/errors.js';
+import type { Observation } from '../../../simulation/observing/observer.js';
+import { shorten, spell } from '../../../simulation/tracing/spelling.js';
+import type { SampleBatch, Track } from '../../shared/protocol.js';
+import { MOST_TRACKS, type TrackSpec } from '../../shared/requests.js';
+import { bytesOf, packOften } from '../../shared/wire.js';
+import type { PackedSamples } from '../messages.js';
+import type { Rig } from '../driver.js';
+
+const LONGEST_TEXT = 1000;
+const GROUPS = { field: 'fields', input: 'inputs', output: 'outputs' } as const;
+
+/** Collects every event of the tracked fields and ports. */
+export class Tracker {
+  private readonly tracks = new Map<number, { track: Track; stop: () => unknown }>();
+  private nextId = 0;
+  private hasChanged = true;
+  private events: { ids: number[]; steps: number[]; times: number[]; values: (number | string)[] } = emptyEvents();
+
+  constructor(private readonly rig: Rig) {}
+
+  get hasSamples(): boolean {
+    return this.events.ids.length > 0;
+  }
+
+  async add({ path, of, name }: TrackSpec): Promise<void> {
+    const { tracks } = this;
+    if ([...tracks.values()].some(({ track }) => track.path === path && track.of === of && track.name === name)) return;
+    if (tracks.size >= MOST_TRACKS) throw new UsageError(`At most ${MOST_TRACKS} fields and ports can be tracked`);
+    if (path.includes('*')) throw new UsageError('A track is of one model, so its path has no *');
+    const id = this.nextId++;
+    const stop = await this.rig.simulation.observe(path, { [GROUPS[of]]: [name] }, (seen) => this.note(id, seen));
+    tracks.set(id, { track: { id, path, of, name }, stop });
+    this.hasChanged = true;
+  }
+
+  async remove(id: number): Promise<void> {
+    await this.tracks.get(id)?.stop();
+    this.hasChanged = this.tracks.delete(id) || this.hasChanged;
+  }
+
+  /** What is new since the last call. */
+  take(): { tracks?: Track[]; samples?: PackedSamples } {
+    const tracks = this.hasChanged ? Array.from(this.tracks.values(), ({ track }) => track) : undefined;
+    this.hasChanged = false;
+    if (!this.hasSamples) return { tracks };
+    const { ids, steps, times, values } = this.events;
+    this.events = emptyEvents();
+    const texts = new Map<string, number>();
+    const numberOf = (value: number | string): number =>
+      typeof value === 'number' ? value : (texts.get(value) ?? texts.set(value, texts.size).size - 1);
+    const batch: SampleBatch = {
+      count: ids.length,
+      tracks: bytesOf(new Uint32Array(ids)),
+      steps: bytesOf(new Uint32Array(steps)),
+      times: bytesOf(new Float64Array(times)),
+      values: bytesOf(new Float64Array(values.map(numberOf))),
+      isText: new Uint8Array(values.map((value) => +(typeof value === 'string'))),
+      texts: [...texts.keys()],
+    };
+    return { tracks, samples: { count: batch.count, bytes: packOften(batch) } };
+  }
+
+  private note(id: number, { time, step, value }: Observation): void {
+    const { ids, steps, times, values } = this.events;
+    ids.push(id);
+    steps.push(step);
+    times.push(time);
+    values.push(typeof value === 'number' ? value : shorten(spell(value), LONGEST_TEXT));
+  }
+}
+
+function emptyEvents(): Tracker['events'] {
+  return { ids: [], steps: [], times: [], values: [] };
+}

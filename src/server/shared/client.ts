@@ -1,0 +1,31 @@
+// The HTTP side of a client. It runs in the page and on the command line.
+import { Refusal } from './http-error.js';
+import { MSGPACK, pack, unpack } from './wire.js';
+
+/** A server hangs up on a body that is too large, and its reason may be lost with that. So it is asked first. */
+const MOST_UNANNOUNCED_BYTES = 16_000;
+
+export class Client {
+  constructor(
+    readonly origin: string,
+    readonly token: string,
+  ) {}
+
+  async call<Answer>(method: 'GET' | 'POST' | 'DELETE', path: string, body?: object): Promise<Answer> {
+    return unpack(await this.download(method, path, body)) as Answer;
+  }
+
+  /** Throws a `Refusal` if the server says no, and anything else if it cannot be reached. */
+  async download(method: string, path: string, body?: object): Promise<ArrayBuffer> {
+    const content = body && pack(body);
+    if (content && content.length > MOST_UNANNOUNCED_BYTES) await this.call('POST', 'room', { bytes: content.length });
+    const response = await fetch(`${this.origin}/api/${path}`, {
+      method,
+      headers: { authorization: `Bearer ${this.token}`, ...(body && { 'content-type': MSGPACK }) },
+      body: content,
+      redirect: 'error',
+    });
+    if (!response.ok) throw new Refusal(response.status, (await response.text()).slice(0, 2000));
+    return response.arrayBuffer();
+  }
+}

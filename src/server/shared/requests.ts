@@ -1,0 +1,100 @@
+// All that a client may send. Names from models travel in lists, never as keys, so that none can be special.
+import { z } from 'zod';
+import { Refusal } from './http-error.js';
+
+export const MOST_TRACKS = 64;
+const MOST_SCENES = 32;
+const MOST_BOXES = 256;
+
+const name = z.string().max(4096);
+const index = z.int().min(0);
+const time = z.union([z.number().min(0), z.literal(Infinity)], 'expected a time of 0 or more');
+const value = z.union([z.number(), z.literal([Infinity, -Infinity]), z.boolean(), z.string()]);
+
+export const byName = z.strictObject({ name });
+
+export const runSpec = z.strictObject({
+  /** A built-in name, or a path with forward slashes within the folder or the upload. */
+  model: name,
+  params: z.array(z.tuple([name, value])).max(1000),
+  until: time.optional(),
+  seed: z.int().optional(),
+  formalism: z.enum(['parallel', 'classic']).optional(),
+  resolution: z.number().positive().optional(),
+  scheduler: z
+    .string()
+    .regex(/^[a-z-]+$/, 'expected the name of a built-in scheduler')
+    .optional(),
+  workers: z.int().min(1).max(64).optional(),
+  sync: z.enum(['lockstep', 'optimistic']).optional(),
+  relocator: z.enum(['none', 'activity']).optional(),
+  startsPaused: z.boolean(),
+  /** Whether its cells or its map are filmed even while nobody looks. */
+  isFilmed: z.boolean(),
+});
+
+export const newRun = z.strictObject({
+  spec: runSpec,
+  files: z
+    .array(z.tuple([name, z.instanceof(Uint8Array)]))
+    .max(1000)
+    .optional(),
+});
+
+export const trackSpec = z.strictObject({ path: name, of: z.enum(['field', 'input', 'output']), name });
+
+export const sceneSpec = z.discriminatedUnion('kind', [
+  z.strictObject({ kind: z.literal('cells'), grid: index, channel: index }),
+  z.strictObject({ kind: z.literal('city') }),
+  z.strictObject({ kind: z.literal('workers') }),
+  z.strictObject({ kind: z.literal('state'), path: name }),
+  z.strictObject({ kind: z.literal('boxes'), paths: z.array(name).max(MOST_BOXES) }),
+]);
+
+/** These change nothing, so observers may ask them. */
+const question = z.discriminatedUnion('verb', [
+  z.strictObject({ verb: z.literal('level'), path: name, offset: index, count: index.max(200) }),
+  z.strictObject({ verb: z.literal('diagrams') }),
+  z.strictObject({ verb: z.literal('search'), text: name }),
+  z.strictObject({ verb: z.literal('replay'), scene: sceneSpec, index }),
+]);
+
+const command = z.discriminatedUnion('verb', [
+  z.strictObject({ verb: z.literal('run'), until: time.optional() }),
+  z.strictObject({ verb: z.literal('pause') }),
+  z.strictObject({ verb: z.literal('step'), count: z.int().min(1) }),
+  z.strictObject({ verb: z.literal('reset') }),
+  z.strictObject({ verb: z.literal('speed'), speed: z.number().positive().optional() }),
+  z.strictObject({ verb: z.literal('governor'), isOn: z.boolean() }),
+  z.strictObject({ verb: z.literal('inject'), path: name, input: name, text: z.string(), time: time.optional() }),
+  z.strictObject({ verb: z.literal('track'), track: trackSpec }),
+  z.strictObject({ verb: z.literal('untrack'), id: index }),
+]);
+
+export const pageMessage = z.discriminatedUnion('type', [
+  z.strictObject({ type: z.literal('drawn') }),
+  z.strictObject({
+    type: z.literal('views'),
+    count: index,
+    isVisible: z.boolean(),
+    scenes: z.array(sceneSpec).max(MOST_SCENES),
+  }),
+  z.strictObject({ type: z.literal('ask'), id: index, question }),
+  z.strictObject({ type: z.literal('order'), id: index, command }),
+]);
+
+export type RunSpec = z.infer<typeof runSpec>;
+export type NewRun = z.infer<typeof newRun>;
+export type TrackSpec = z.infer<typeof trackSpec>;
+export type SceneSpec = z.infer<typeof sceneSpec>;
+export type Question = z.infer<typeof question>;
+export type Command = z.infer<typeof command>;
+export type PageMessage = z.infer<typeof pageMessage>;
+
+/** Names the first thing that is wrong. */
+export function parse<Shape>(schema: z.ZodType<Shape>, data: unknown): Shape {
+  const { data: parsed, error } = schema.safeParse(data);
+  if (error === undefined) return parsed;
+  const [{ path, message }] = error.issues;
+  throw new Refusal(400, `${path.map(String).join('.') || 'The message'}: ${message}`);
+}
