@@ -7,7 +7,7 @@ import { futurePlace } from '../../files/writing/destination.js';
 import { decodeSource } from '../../files/reading/source-text.js';
 import { isDiagramFile } from '../../formats/diagrams/paths.js';
 import { isInside, partsOf } from '../folder/paths.js';
-import { Refusal } from '../shared/http-error.js';
+import { HttpError } from '../shared/http-error.js';
 import { decodeText, encodeLike } from './encodings.js';
 import type { StoredText, TextToSave } from '../shared/editor-protocol.js';
 
@@ -37,7 +37,7 @@ export class Shelf {
     const earlier = files.map(({ name, version }) => {
       const bytes = this.bytesOf(editable(name));
       if (versionOf(bytes) === version) return bytes;
-      throw new Refusal(409, version === undefined ? `${name} exists already` : `${name} has changed on disk`);
+      throw new HttpError(409, version === undefined ? `${name} exists already` : `${name} has changed on disk`);
     });
     return files.map(({ name, text }, index) => {
       const before = earlier[index];
@@ -51,8 +51,8 @@ export class Shelf {
     const path = this.locate(name);
     const facts = statSync(path, { throwIfNoEntry: false });
     if (facts === undefined) return undefined;
-    if (!facts.isFile()) throw new Refusal(400, `${name} is not a file`);
-    if (facts.size > MOST_BYTES) throw new Refusal(400, `${name} is over ${MOST_BYTES} bytes, the limit for editing`);
+    if (!facts.isFile()) throw new HttpError(400, `${name} is not a file`);
+    if (facts.size > MOST_BYTES) throw new HttpError(400, `${name} is over ${MOST_BYTES} bytes, the limit for editing`);
     return readFileSync(path);
   }
 
@@ -63,7 +63,7 @@ export class Shelf {
       if ((mode & OWNER_WRITES) === 0) throw new Error('it is read-only');
       writeAtomically(path, content);
     } catch (error) {
-      throw new Refusal(500, `Cannot write ${name}: ${messageOf(error)}`);
+      throw new HttpError(500, `Cannot write ${name}: ${messageOf(error)}`);
     }
   }
 
@@ -76,12 +76,12 @@ export class Shelf {
     } catch {
       // What is missing gets the same answer as what is outside.
     }
-    throw new Refusal(404, `The folder has no place for ${show(name)}`);
+    throw new HttpError(404, `The folder has no place for ${show(name)}`);
   }
 }
 
 function editable(name: string): string {
-  if (!EDITABLE.test(name)) throw new Refusal(400, `${show(name)} is no .ddml.json, .ma, .val or .map file`);
+  if (!EDITABLE.test(name)) throw new HttpError(400, `${show(name)} is no .ddml.json, .ma, .val or .map file`);
   return name;
 }
 

@@ -1,6 +1,6 @@
 import type { Errand, ErrandResults } from '../shared/editor-protocol.js';
 import type { ProcessSettings } from '../runs/limits.js';
-import { Refusal } from '../shared/http-error.js';
+import { HttpError } from '../shared/http-error.js';
 import { RunProcess } from '../runs/run-process.js';
 
 const MOST_AT_ONCE = 4;
@@ -13,14 +13,14 @@ export class Errands {
   constructor(private readonly settings: ProcessSettings & { readonly folder: string }) {}
 
   async run<Asked extends Errand>(path: string, errand: Asked): Promise<ErrandResults[Asked['kind']]> {
-    if (this.underWay >= MOST_AT_ONCE) throw new Refusal(429, 'The server is busy loading other models');
+    if (this.underWay >= MOST_AT_ONCE) throw new HttpError(429, 'The server is busy loading other models');
     const { folder, stallSeconds } = this.settings;
     const settings = { ...this.settings, stallSeconds: Math.min(stallSeconds, LONGEST_SECONDS) };
     this.underWay++;
     return new Promise<ErrandResults[Asked['kind']]>((resolve, reject) => {
       const own: RunProcess = new RunProcess({ path, folder, errand }, settings, {
         result: (result) => [own.end(), resolve(result as ErrandResults[Asked['kind']])],
-        lost: ({ message }) => reject(new Refusal(400, message)),
+        lost: ({ message }) => reject(new HttpError(400, message)),
       });
     }).finally(() => this.underWay--);
   }

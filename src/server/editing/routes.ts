@@ -4,7 +4,7 @@ import { ENDING, isDiagramFile } from '../../formats/diagrams/paths.js';
 import { isUnedited } from '../../formats/loader/diagrams/code-stamp.js';
 import type { Errands } from './file-task-runner.js';
 import { fileInside } from '../folder/paths.js';
-import { Refusal } from '../shared/http-error.js';
+import { HttpError } from '../shared/http-error.js';
 import { byName, parse } from '../shared/requests.js';
 import { produceRequest, readRequest, saveRequest, trialRequest, type Produced } from '../shared/editor-protocol.js';
 import { Shelf } from './editable-files.js';
@@ -18,9 +18,9 @@ export function editingRoutes(folder: string, errands: Errands): Record<string, 
     const { name, target, isForced } = parse(produceRequest, body);
     const ending = isCdppModel(name) ? ENDING : '.ma';
     if (!isDiagramFile(name) && (target === undefined || !isCdppModel(name))) {
-      throw new Refusal(400, `${name} is no diagram`);
+      throw new HttpError(400, `${name} is no diagram`);
     }
-    if (target?.toLowerCase().endsWith(ending) === false) throw new Refusal(400, `The name must end in ${ending}`);
+    if (target?.toLowerCase().endsWith(ending) === false) throw new HttpError(400, `The name must end in ${ending}`);
     const source = await fileInside(folder, name);
     const { files, warnings } = await errands.run(
       source,
@@ -31,7 +31,7 @@ export function editingRoutes(folder: string, errands: Errands): Record<string, 
       // A link may lead from the name of generated code back to a model.
       const real = shelf.locate(own);
       if (real === source || (target === undefined && (isDiagramFile(real) || isCdppModel(real)))) {
-        throw new Refusal(400, `${own} is a link to a model, and is not written over`);
+        throw new HttpError(400, `${own} is a link to a model, and is not written over`);
       }
       return { own, text, existing: shelf.bytesOf(own)?.toString() };
     });

@@ -3,7 +3,7 @@ import { messageOf } from '../../core/errors.js';
 import { encodingOf } from '../../files/reading/source-text.js';
 import { readPalette } from '../../formats/cdpp/palette.js';
 import type { ColourBand } from '../shared/protocol.js';
-import { Refusal } from '../shared/http-error.js';
+import { HttpError } from '../shared/http-error.js';
 
 const MOST_BYTES = 64_000;
 const MOST_BANDS = 256;
@@ -16,14 +16,14 @@ export async function loadPalette(path: string, name: string): Promise<ColourBan
 
 /** The content of a `.pal` file. */
 export function parsePalette(content: Uint8Array, name: string): ColourBand[] {
-  if (content.length > MOST_BYTES) throw new Refusal(400, `${name} is over ${MOST_BYTES} bytes, so it is no palette`);
+  if (content.length > MOST_BYTES) throw new HttpError(400, `${name} is over ${MOST_BYTES} bytes, so it is no palette`);
   const text = new TextDecoder(encodingOf(content)).decode(content).replace(/\r\n?/g, '\n').replaceAll('\x1a', ' ');
   let entries;
   try {
     entries = readPalette({ name, text });
   } catch (error) {
-    throw new Refusal(400, messageOf(error));
+    throw new HttpError(400, messageOf(error));
   }
-  if (entries.length > MOST_BANDS) throw new Refusal(400, `${name} has more than ${MOST_BANDS} colours`);
+  if (entries.length > MOST_BANDS) throw new HttpError(400, `${name} has more than ${MOST_BANDS} colours`);
   return entries.map(({ low, high, colour }) => ({ low, high, colour: `#${Buffer.from(colour).toString('hex')}` }));
 }

@@ -5,7 +5,7 @@ import { decodeSource } from '../../files/reading/source-text.js';
 import { isCdppModel } from '../../formats/cdpp/files.js';
 import { isDiagramFile } from '../../formats/diagrams/paths.js';
 import type { Catalogue } from '../shared/protocol.js';
-import { Refusal } from '../shared/http-error.js';
+import { HttpError } from '../shared/http-error.js';
 import { isReplayFile } from '../shared/wire.js';
 
 const MOST_ENTRIES = 5000;
@@ -17,7 +17,7 @@ const DEFAULT_EXPORT = /\bexport\s+default\b|\bexport\s*\{[^}]*\bdefault\b/;
 export function partsOf(path: string): string[] {
   const parts = path.split('/');
   if (parts.some((part) => part === '' || /^\.+\s*$|[\\:\0]/.test(part))) {
-    throw new Refusal(400, `${show(path)} is not a plain path within the folder`);
+    throw new HttpError(400, `${show(path)} is not a plain path within the folder`);
   }
   return parts;
 }
@@ -33,7 +33,7 @@ export async function fileInside(folder: string, path: string): Promise<string> 
   const real = await realpath(join(folder, ...partsOf(path))).catch(() => undefined);
   // What is outside gets the same answer as what is missing.
   if (real === undefined || !isInside(folder, real) || !(await lstat(real)).isFile()) {
-    throw new Refusal(404, `The folder has no file ${show(path)}`);
+    throw new HttpError(404, `The folder has no file ${show(path)}`);
   }
   return real;
 }

@@ -3,7 +3,7 @@ import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { isIP } from 'node:net';
 import { show } from '../../core/errors.js';
-import { Refusal } from '../shared/http-error.js';
+import { HttpError } from '../shared/http-error.js';
 import { SOCKET_PROTOCOL } from '../shared/wire.js';
 
 export function newToken(): string {
@@ -26,9 +26,9 @@ export function tokenIn({ authorization = '', 'sec-websocket-protocol': protocol
 export function checkHostAndOrigin({ host = '', origin }: IncomingHttpHeaders, names: readonly string[]): void {
   const name = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/i.exec(host)?.slice(1).join('').toLowerCase() ?? '';
   if (isIP(name) === 0 && name !== 'localhost' && !names.includes(name)) {
-    throw new Refusal(403, `The server does not go by the name ${show(host)}. Start it with --allow-host`);
+    throw new HttpError(403, `The server does not go by the name ${show(host)}. Start it with --allow-host`);
   }
   if (origin !== undefined && ![`http://${host}`, `https://${host}`].includes(origin)) {
-    throw new Refusal(403, `A page from ${show(origin)} may not use this server`);
+    throw new HttpError(403, `A page from ${show(origin)} may not use this server`);
   }
 }

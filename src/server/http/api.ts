@@ -8,7 +8,7 @@ import { isToken, tokenIn } from './access.js';
 import { uploadAdvice } from '../runs/limits.js';
 import { loadPalette, parsePalette } from '../folder/palettes.js';
 import type { Catalogue } from '../shared/protocol.js';
-import { Refusal } from '../shared/http-error.js';
+import { HttpError } from '../shared/http-error.js';
 import { byName, newRun, parse } from '../shared/requests.js';
 import type { Run } from '../runs/run.js';
 import type { Runs } from '../runs/run-manager.js';
@@ -47,9 +47,12 @@ export function addApi(app: FastifyInstance, runs: Runs, { token, uploadMegabyte
     const isSocket = request.routeOptions.url?.endsWith('/socket') === true;
     if (isController(request)) return done(isSocket && !runs.find(idIn(request)) ? noSuchRun() : undefined);
     const run = runs.all().find(({ record }) => isToken(tokenIn(request.headers), record.watchToken));
-    if (run === undefined) return done(new Refusal(401, 'The token is missing or wrong'));
-    if (!isSocket || run.record.id !== idIn(request)) return done(new Refusal(403, 'This link can only watch its run'));
-    done(run.gallery.viewers.size >= MOST_OBSERVERS ? new Refusal(429, 'This run has too many observers') : undefined);
+    if (run === undefined) return done(new HttpError(401, 'The token is missing or wrong'));
+    if (!isSocket || run.record.id !== idIn(request))
+      return done(new HttpError(403, 'This link can only watch its run'));
+    done(
+      run.gallery.viewers.size >= MOST_OBSERVERS ? new HttpError(429, 'This run has too many observers') : undefined,
+    );
   });
 
   app.get(
@@ -64,7 +67,7 @@ export function addApi(app: FastifyInstance, runs: Runs, { token, uploadMegabyte
     '/room',
     answer(({ body }) => {
       if (parse(announcement, body).bytes > 1e6 * uploadMegabytes) {
-        throw new Refusal(413, uploadAdvice(uploadMegabytes));
+        throw new HttpError(413, uploadAdvice(uploadMegabytes));
       }
     }),
   );
@@ -113,7 +116,7 @@ export function addApi(app: FastifyInstance, runs: Runs, { token, uploadMegabyte
     '/runs/:id/recording',
     answer(async (request) => {
       const recording = await runOf(request).recording();
-      if (recording === undefined) throw new Refusal(404, 'This run has no recording');
+      if (recording === undefined) throw new HttpError(404, 'This run has no recording');
       return recording;
     }),
   );
@@ -126,6 +129,6 @@ export function addApi(app: FastifyInstance, runs: Runs, { token, uploadMegabyte
   });
 }
 
-function noSuchRun(): Refusal {
-  return new Refusal(404, 'There is no such run');
+function noSuchRun(): HttpError {
+  return new HttpError(404, 'There is no such run');
 }

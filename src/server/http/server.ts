@@ -5,7 +5,7 @@ import { addApi } from './api.js';
 import { checkHostAndOrigin } from './access.js';
 import { uploadAdvice } from '../runs/limits.js';
 import { addPage, PAGE_HEADERS } from './page.js';
-import { Refusal } from '../shared/http-error.js';
+import { HttpError } from '../shared/http-error.js';
 import { Runs, type RunsOptions } from '../runs/run-manager.js';
 import type { Assignment } from '../session/messages.js';
 import { MSGPACK, SOCKET_PROTOCOL, unpack } from '../shared/wire.js';
@@ -42,7 +42,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     try {
       done(null, unpack(body as Buffer));
     } catch {
-      done(new Refusal(400, 'The body is not msgpack'));
+      done(new HttpError(400, 'The body is not msgpack'));
     }
   });
   app.addHook('onRequest', (request, reply, done) => {

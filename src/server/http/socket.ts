@@ -1,6 +1,6 @@
 import type { WebSocket } from 'ws';
 import { messageOf } from '../../core/errors.js';
-import { Refusal } from '../shared/http-error.js';
+import { HttpError } from '../shared/http-error.js';
 import { pageMessage, parse, type PageMessage } from '../shared/requests.js';
 import type { Run } from '../runs/run.js';
 import { Viewer } from '../viewers/viewer.js';
@@ -33,7 +33,7 @@ export function attend(socket: WebSocket, run: Run, isController: boolean): void
       }
       case 'order':
         if (isController) return reply(message.id, run.obey(message.command));
-        return reply(message.id, Promise.reject(new Refusal(403, 'This link can only watch')));
+        return reply(message.id, Promise.reject(new HttpError(403, 'This link can only watch')));
     }
   };
   const hear = (bytes: Buffer): void => {
@@ -63,7 +63,7 @@ function rationed(): <Answer>(ask: () => Promise<Answer>) => Promise<Answer> {
   let turn: Promise<unknown> = Promise.resolve();
   let open = 0;
   return (ask) => {
-    if (open >= MOST_OPEN_QUESTIONS) return Promise.reject(new Refusal(429, 'Too many questions at once'));
+    if (open >= MOST_OPEN_QUESTIONS) return Promise.reject(new HttpError(429, 'Too many questions at once'));
     open++;
     const answer = turn.then(ask);
     turn = answer.catch(() => undefined).finally(() => open--);

@@ -2,7 +2,7 @@ import { show } from '../../core/errors.js';
 import { fileInside } from '../folder/paths.js';
 import { newToken } from '../http/access.js';
 import type { ProcessSettings } from './limits.js';
-import { Refusal } from '../shared/http-error.js';
+import { HttpError } from '../shared/http-error.js';
 import type { NewRun } from '../shared/requests.js';
 import { NO_CLOCK, Run, type Venue } from './run.js';
 import { RunStore, type RunRecord } from './run-store.js';
@@ -55,10 +55,10 @@ export class Runs implements Venue {
 
   async create({ spec, files }: NewRun): Promise<Run> {
     if (this.byId.size + this.arriving >= MOST_LISTED) {
-      throw new Refusal(429, `The server keeps ${MOST_LISTED} runs at most. Delete some in the workbench`);
+      throw new HttpError(429, `The server keeps ${MOST_LISTED} runs at most. Delete some in the workbench`);
     }
     if (files?.some(([path]) => path === spec.model) === false) {
-      throw new Refusal(400, `The files do not include the model, ${show(spec.model)}`);
+      throw new HttpError(400, `The files do not include the model, ${show(spec.model)}`);
     }
     const id = RunStore.newId();
     const record: RunRecord = {

@@ -2,7 +2,7 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { dirname } from 'node:path';
 import { memoryAdvice, type Commission, type ProcessSettings } from './limits.js';
 import type { Failure, Reply } from '../shared/protocol.js';
-import { Refusal } from '../shared/http-error.js';
+import { HttpError } from '../shared/http-error.js';
 import type { Assignment, Frame, FromSession, Request, ToSession } from '../session/messages.js';
 
 const MOST_OPEN_REQUESTS = 256;
@@ -53,13 +53,13 @@ export class RunProcess {
   }
 
   async request(request: Request): Promise<unknown> {
-    if (this.waiting.size >= MOST_OPEN_REQUESTS) throw new Refusal(429, 'The run is too busy to answer');
+    if (this.waiting.size >= MOST_OPEN_REQUESTS) throw new HttpError(429, 'The run is too busy to answer');
     const id = this.nextId++;
     const { answer, error } = await new Promise<Omit<Reply, 'type' | 'id'>>((resolve) => {
       this.waiting.set(id, resolve);
       this.send({ type: 'request', id, request });
     });
-    if (error !== undefined) throw new Refusal(400, error);
+    if (error !== undefined) throw new HttpError(400, error);
     return answer;
   }
 

@@ -8,7 +8,7 @@ import { isHeldOpen, PARTIAL, waitsForRename } from '../../files/writing/atomic-
 import { destinationOf } from '../../files/writing/destination.js';
 import { fileInside, isInside, partsOf } from '../folder/paths.js';
 import type { RunEntry } from '../shared/protocol.js';
-import { Refusal } from '../shared/http-error.js';
+import { HttpError } from '../shared/http-error.js';
 import { runSpec, type NewRun } from '../shared/requests.js';
 import { clock, failure, outcome, readStored } from './stored-format.js';
 import { pack, RECORDING_ENDING } from '../shared/wire.js';
@@ -62,7 +62,7 @@ export class RunStore {
         await mkdir(dirname(path), { recursive: true });
         await writeFile(path, content, { flag: 'wx' });
       } catch (error) {
-        throw new Refusal(400, `Cannot keep the file ${show(name)}: ${(error as NodeJS.ErrnoException).code}`);
+        throw new HttpError(400, `Cannot keep the file ${show(name)}: ${(error as NodeJS.ErrnoException).code}`);
       }
     }
   }

@@ -3,7 +3,7 @@ import { Gallery } from '../viewers/broadcaster.js';
 import type { ProcessSettings } from './limits.js';
 import type { Clock, Failure, RunEntry, RunState, RunStatus } from '../shared/protocol.js';
 import { framesOf, readRecording, writeRecording } from './recording.js';
-import { Refusal } from '../shared/http-error.js';
+import { HttpError } from '../shared/http-error.js';
 import type { Command, Question, TrackSpec } from '../shared/requests.js';
 import { RunProcess } from './run-process.js';
 import type { RunRecord, RunStore } from './run-store.js';
@@ -134,7 +134,7 @@ export class Run {
   async ask(question: Question): Promise<unknown> {
     if (question.verb !== 'replay') return this.live().request(question);
     const { frames = [] } = this.gallery.stage.films.get(keyOf(question.scene)) ?? {};
-    if (frames.length === 0) throw new Refusal(404, 'That was not filmed');
+    if (frames.length === 0) throw new HttpError(404, 'That was not filmed');
     return frames[Math.min(question.index, frames.length - 1)].bytes;
   }
 
@@ -152,7 +152,10 @@ export class Run {
 
   private live(): RunProcess {
     if (this.process !== undefined && !isReplayFile(this.record.spec.model)) return this.process;
-    throw new Refusal(409, this.isFinished ? 'This run has ended. Reset it to go on' : 'This run has not started yet');
+    throw new HttpError(
+      409,
+      this.isFinished ? 'This run has ended. Reset it to go on' : 'This run has not started yet',
+    );
   }
 
   /** A new process ends even a model that loops, and reads its file anew. */

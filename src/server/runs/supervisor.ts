@@ -5,7 +5,7 @@ import { MessageChannel } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { messageOf } from '../../core/errors.js';
 import { memoryAdvice, type Commission } from './limits.js';
-import type { Task } from '../session/thread.js';
+import type { ThreadInput } from '../session/thread.js';
 import type { FromSession, ToSession } from '../session/messages.js';
 
 const CHECK_MS = 50;
@@ -24,7 +24,7 @@ function die(reason: string): void {
 function supervise({ assignment, thread, memoryMegabytes, stallSeconds }: Commission): void {
   const { port1: port, port2 } = new MessageChannel();
   const pulse = new Int32Array(new SharedArrayBuffer(4));
-  const pool = new Piscina<Task, void>({
+  const pool = new Piscina<ThreadInput, void>({
     filename: thread,
     ...{ minThreads: 1, maxThreads: 1, atomics: 'disabled', recordTiming: false },
     resourceLimits: { maxOldGenerationSizeMb: memoryMegabytes },

@@ -12,12 +12,12 @@ import type { Assignment } from './messages.js';
 export const CDPP_FILE_PARAMS = ['events', 'classes'];
 
 /** The file beside it that has the same name and that ending. */
-export function namesakeOf(path: string, ending: string): string | undefined {
+export function siblingWithEnding(path: string, ending: string): string | undefined {
   return findFile(basename(path).replace(/\.[^.]*$/, '') + ending, dirname(path));
 }
 
 export function findCompanion({ path, folder }: Assignment, ending: string): string | undefined {
-  const found = namesakeOf(path, ending);
+  const found = siblingWithEnding(path, ending);
   return found !== undefined && isInside(folder, realpathSync(found)) ? found : undefined;
 }
 

@@ -13,14 +13,14 @@ import { Rig, type Tuning } from './driver.js';
 import { Session } from './session.js';
 import { Studio } from './views/scene-sampler.js';
 
-export interface Task {
+export interface ThreadInput {
   readonly assignment: Assignment;
   readonly port: MessagePort;
   readonly pulse: Int32Array;
 }
 
 /** All that the piscina worker of one run does. */
-export async function host({ assignment, port, pulse }: Task, tuning: Tuning): Promise<void> {
+export async function runThread({ assignment, port, pulse }: ThreadInput, tuning: Tuning): Promise<void> {
   const { path, spec } = assignment;
   const line = new Line(port, pulse);
   try {

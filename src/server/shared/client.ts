@@ -1,5 +1,5 @@
 // The HTTP side of a client. It runs in the page and on the command line.
-import { Refusal } from './http-error.js';
+import { HttpError } from './http-error.js';
 import { MSGPACK, pack, unpack } from './wire.js';
 
 /** A server hangs up on a body that is too large, and its reason may be lost with that. So it is asked first. */
@@ -15,7 +15,7 @@ export class Client {
     return unpack(await this.download(method, path, body)) as Answer;
   }
 
-  /** Throws a `Refusal` if the server says no, and anything else if it cannot be reached. */
+  /** Throws a `HttpError` if the server says no, and anything else if it cannot be reached. */
   async download(method: string, path: string, body?: object): Promise<ArrayBuffer> {
     const content = body && pack(body);
     if (content && content.length > MOST_UNANNOUNCED_BYTES) await this.call('POST', 'room', { bytes: content.length });
@@ -25,7 +25,7 @@ export class Client {
       body: content,
       redirect: 'error',
     });
-    if (!response.ok) throw new Refusal(response.status, (await response.text()).slice(0, 2000));
+    if (!response.ok) throw new HttpError(response.status, (await response.text()).slice(0, 2000));
     return response.arrayBuffer();
   }
 }

@@ -1,6 +1,6 @@
 /** A request that is turned down, with the HTTP status that says why. */
-export class Refusal extends Error {
-  override readonly name = 'Refusal';
+export class HttpError extends Error {
+  override readonly name = 'HttpError';
 
   constructor(
     readonly statusCode: number,

@@ -1,6 +1,6 @@
 // All that a client may send. Names from models travel in lists, never as keys, so that none can be special.
 import { z } from 'zod';
-import { Refusal } from './http-error.js';
+import { HttpError } from './http-error.js';
 
 export const MOST_TRACKS = 64;
 const MOST_SCENES = 32;
@@ -96,5 +96,5 @@ export function parse<Shape>(schema: z.ZodType<Shape>, data: unknown): Shape {
   const { data: parsed, error } = schema.safeParse(data);
   if (error === undefined) return parsed;
   const [{ path, message }] = error.issues;
-  throw new Refusal(400, `${path.map(String).join('.') || 'The message'}: ${message}`);
+  throw new HttpError(400, `${path.map(String).join('.') || 'The message'}: ${message}`);
 }

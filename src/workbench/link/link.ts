@@ -2,7 +2,7 @@ import { batch, computed, signal } from '@preact/signals';
 import { messageOf } from '../../core/errors.js';
 import type { Client } from '../../server/shared/client.js';
 import type { Answers, Box, Reply, RunInfo, Track, Update } from '../../server/shared/protocol.js';
-import { Refusal } from '../../server/shared/http-error.js';
+import { HttpError } from '../../server/shared/http-error.js';
 import type { Command, PageMessage, Question, SceneSpec } from '../../server/shared/requests.js';
 import { keyOf, pack, SOCKET_PROTOCOL, unpack } from '../../server/shared/wire.js';
 import { SampleLog } from './sample-log.js';
@@ -105,8 +105,8 @@ export class Link {
     try {
       await this.client.call('GET', path);
     } catch (error) {
-      if (error instanceof Refusal && error.statusCode < 429) this.trouble.value = error.message;
-      else this.retry(error instanceof Refusal ? error.message : undefined);
+      if (error instanceof HttpError && error.statusCode < 429) this.trouble.value = error.message;
+      else this.retry(error instanceof HttpError ? error.message : undefined);
       return;
     }
     if (this.isClosed) return;

@@ -6,7 +6,7 @@ import { isTypeScript } from '../../../files/reading/source-text.js';
 import { findFile, isCdppModel } from '../../../formats/cdpp/files.js';
 import { withNeeds } from '../../../formats/loader/dependencies/dependencies.js';
 import type { NewRun } from '../../../server/shared/requests.js';
-import { CDPP_FILE_PARAMS, namesakeOf } from '../../../server/session/related-files.js';
+import { CDPP_FILE_PARAMS, siblingWithEnding } from '../../../server/session/related-files.js';
 import { warn } from '../run/job.js';
 
 /** The greatest limit that a server can have. */
@@ -21,7 +21,7 @@ export interface Bundle extends Pick<NewRun, 'files'> {
 
 /** A model file with all that it is seen to need, named from the folder that holds them all. It runs none of them. */
 export async function bundleModel(path: string, params: Params, extras: readonly string[]): Promise<Bundle> {
-  const paths = new Set([path, ...extras.map((extra) => resolve(extra)), namesakeOf(path, '.pal') ?? path]);
+  const paths = new Set([path, ...extras.map((extra) => resolve(extra)), siblingWithEnding(path, '.pal') ?? path]);
   const moved = { ...params };
   for (const name of isCdppModel(path) ? CDPP_FILE_PARAMS.filter((each) => each in params) : []) {
     const named = findFile(String(params[name])) ?? resolve(String(params[name]));

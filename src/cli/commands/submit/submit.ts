@@ -4,7 +4,7 @@ import type { Params } from '../../../core/modelling/port-list.js';
 import { writeAtomically } from '../../../files/writing/atomic-write.js';
 import { Client } from '../../../server/shared/client.js';
 import type { RunEntry } from '../../../server/shared/protocol.js';
-import { Refusal } from '../../../server/shared/http-error.js';
+import { HttpError } from '../../../server/shared/http-error.js';
 import type { NewRun, RunSpec } from '../../../server/shared/requests.js';
 import { isFinished, RECORDING_ENDING } from '../../../server/shared/wire.js';
 import { BUILT_IN_NAMES, locateModel } from '../../options/built-in-models.js';
@@ -82,7 +82,8 @@ async function follow(client: Client, id: string, line: ProgressLine, isLeaving:
   let [showProgress, lastState, heardMs] = [line.follow(Infinity), '', performance.now()];
   for (; ; await setTimeout(POLL_MS)) {
     const entry = await client.call<RunEntry>('GET', `runs/${id}`).catch((error: unknown) => {
-      if (error instanceof Refusal || isLeaving() || performance.now() - heardMs > PATIENCE_MS) explain(error, client);
+      if (error instanceof HttpError || isLeaving() || performance.now() - heardMs > PATIENCE_MS)
+        explain(error, client);
     });
     if (entry === undefined) continue;
     heardMs = performance.now();
@@ -104,7 +105,7 @@ async function saveRecording(client: Client, id: string, path: string): Promise<
 }
 
 function explain(error: unknown, { origin }: Client): never {
-  if (!(error instanceof Refusal)) {
+  if (!(error instanceof HttpError)) {
     throw new FileError(`Cannot reach ${origin}: ${messageOf((error as Error).cause ?? error)}`);
   }
   throw new (error.statusCode === 400 ? UsageError : FileError)(`The server refused: ${error.message}`);
