@@ -24,7 +24,7 @@ export default defineConfig({
       'warpdevs/cells': built('cells/index.js'),
       'warpdevs/files': built('files/index.js'),
       'warpdevs/library': built('library/index.js'),
-      'warpdevs/parallel': built('parallel/index.js'),
+      'warpdevs/parallel': built('parallel.js'),
       warpdevs: built('index.js'),
     },
   },

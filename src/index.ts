@@ -14,7 +14,7 @@ export type { Changes, Editor } from './core/modelling/restructuring.js';
 export type { SchedulerName } from './core/schedulers/catalogue.js';
 export type { EventQueue, Scheduler } from './core/schedulers/scheduler.js';
 export type { Observation } from './simulation/observing/observer.js';
-export type { SimulationOptions } from './simulation/api/options.js';
+export type { SimulationOptions } from './simulation/options/types.js';
 export type { Interrupt } from './simulation/control/injection-queue.js';
 export type { RealTime } from './simulation/api/real-time.js';
 export type { Progress, Report, RunOptions } from './simulation/api/report.js';

@@ -1,6 +1,6 @@
 import { UsageError } from '../core/errors.js';
 import { findUnknownOption, isRecord } from '../core/names.js';
-import { demand } from '../simulation/api/options.js';
+import { demand } from '../simulation/options/types.js';
 
 /** How to reach a cluster, and how to treat its faults. The variables `NATS_…` fill in what is left out. */
 export interface NatsOptions {

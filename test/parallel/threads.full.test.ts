@@ -145,7 +145,7 @@ test("real threads roll back, each under its own scheduler, a user's included", 
 });
 
 test('a program that forgets to close still ends', () => {
-  const program = `import { ParallelSimulation } from ${JSON.stringify(join(ROOT, 'dist/src/parallel/index.js'))};
+  const program = `import { ParallelSimulation } from ${JSON.stringify(join(ROOT, 'dist/src/parallel.js'))};
     const simulation = await ParallelSimulation.start(${JSON.stringify(file)}, { workers: 2 });
     console.log((await simulation.run({ until: 3 })).messages);`;
   const { status, stdout } = spawnSync(process.execPath, [join(folderWith({ 'main.mjs': program }), 'main.mjs')], {

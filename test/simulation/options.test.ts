@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { PLAN_NAMES } from '../../dist/src/parallel/api/plan.js';
 import { CLUSTER_NAMES } from '../../dist/src/parallel/virtual/virtual-partition.js';
-import { CONTROL_NAMES, OPTION_NAMES } from '../../dist/src/simulation/api/options.js';
+import { CONTROL_NAMES, OPTION_NAMES } from '../../dist/src/simulation/options/types.js';
 import { MEANING, ONE_CORE, threadOptions, virtualClusterOptions } from '../support/options.js';
 
 /** The property tests give these themselves: the model's description, a trace to compare, and what they have saved. */

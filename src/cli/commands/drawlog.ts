@@ -19,7 +19,7 @@ import { walk } from '../../formats/cdpp/outline.js';
 import { colourBy, colourOnRamp, readPalette, type Colour } from '../../formats/cdpp/palette.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import { checkCount } from '../../parallel/api/options.js';
-import { demand } from '../../simulation/api/options.js';
+import { demand } from '../../simulation/options/types.js';
 import { locateModel } from '../options/built-in-models.js';
 import { cdppParams, type CdppFlags } from '../options/cdpp-flags.js';
 import type { Input } from '../output/input-files.js';

@@ -14,7 +14,7 @@ import { InitialPlacement } from '../../parallel/placement/initial-placement.js'
 import { loadPlacement } from '../../parallel/placement/load.js';
 import { locatePlacement } from '../../parallel/placement/portable.js';
 import { measureByTrial } from '../../parallel/sync/trial.js';
-import { readOptions } from '../../simulation/api/options.js';
+import { readOptions } from '../../simulation/options/types.js';
 import { Simulation } from '../../simulation/api/simulation.js';
 import { locateModel } from '../options/built-in-models.js';
 import { cdppParams, type CdppFlags } from '../options/cdpp-flags.js';

@@ -1,6 +1,6 @@
 import type { Activity } from '../../core/kernel/activity/totals.js';
 import type { Params } from '../../core/modelling/port-list.js';
-import type { ParallelReport } from '../../parallel/index.js';
+import type { ParallelReport } from '../../parallel.js';
 import type { Lateness } from '../../simulation/api/real-time.js';
 import { totalTransitions, type Report } from '../../simulation/api/report.js';
 import { formatValue, type SummaryText } from '../../simulation/api/summary-text.js';

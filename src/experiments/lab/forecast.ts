@@ -1,7 +1,7 @@
 import type { StopConditions } from '../../core/kernel/observing/events.js';
 import type { Definition } from '../../core/modelling/coupled.js';
 import type { Sync } from '../../parallel/api/report.js';
-import { VirtualCluster, type ClusterOptions } from '../../parallel/index.js';
+import { VirtualCluster, type ClusterOptions } from '../../parallel.js';
 import { MeasuredCosts, type Links } from '../../parallel/virtual/measured-costs.js';
 import { totalTransitions, type Report } from '../../simulation/api/report.js';
 

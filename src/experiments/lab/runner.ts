@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { ModelError, UsageError } from '../../core/errors.js';
-import type { ParallelReport } from '../../parallel/index.js';
+import type { ParallelReport } from '../../parallel.js';
 import type { Report } from '../../simulation/api/report.js';
 
 export type RunReport = Report & Partial<Pick<ParallelReport, 'parallel'>>;

@@ -7,7 +7,7 @@ import { SCHEDULERS } from '../../core/schedulers/catalogue.js';
 import type { Scheduler } from '../../core/schedulers/scheduler.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
 import type { ModelFile } from '../../formats/loader/model-file.js';
-import type { EngineOptions } from '../../simulation/api/options.js';
+import type { EngineOptions } from '../../simulation/options/types.js';
 import { Simulation } from '../../simulation/api/simulation.js';
 import { heaviestModel, LEAST_TIMINGS, type HeaviestModel, type Timing } from './heaviest-model.js';
 import { processorClock } from './processor-clock.js';

@@ -1,6 +1,6 @@
 // A thread imports a model file once, so its replications share the objects in the file's `params`. Those are put back as they
 // were before each replication. Copies would not do, since a model may compare them by identity, or reach them by another name.
-import { contentsOf, dataIn, holds, isData, type Contents } from '../../simulation/partition/parameter-objects.js';
+import { contentsOf, dataIn, holds, isData, type Contents } from '../../simulation/parameters/parameter-objects.js';
 
 const known = new WeakMap<object, ReadonlyMap<object, Contents | undefined>>();
 

@@ -1,6 +1,6 @@
 import { UsageError } from '../../core/errors.js';
 import type { PortableOptions } from '../../formats/loader/plug-ins.js';
-import { demand } from '../../simulation/api/options.js';
+import { demand } from '../../simulation/options/types.js';
 
 export const MOST_POINTS = 100_000;
 const MOST_RUNS = 1_000_000;

@@ -5,7 +5,7 @@ import { condenseSummary, type CdppSummary } from '../../formats/cdpp/summary.js
 import { prepareImports } from '../../formats/loader/import-file.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import { loadPlugIns, type PortableOptions } from '../../formats/loader/plug-ins.js';
-import { printThrough } from '../../parallel/workers/console-relay.js';
+import { printThrough } from '../../parallel/transport/console-relay.js';
 import { Simulation } from '../../simulation/api/simulation.js';
 import { restoreDefaults } from './defaults.js';
 import type { Point } from './design.js';

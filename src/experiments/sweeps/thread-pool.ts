@@ -1,7 +1,7 @@
 import { Piscina } from 'piscina';
 import { messageOf } from '../../core/errors.js';
 import { print } from '../../files/writing/printing.js';
-import { ConsoleRelay } from '../../parallel/workers/console-relay.js';
+import { ConsoleRelay } from '../../parallel/transport/console-relay.js';
 import type { InputFile } from './input-file.js';
 import type { Outcome, Replication, Runner, ThreadTask } from './replication.js';
 

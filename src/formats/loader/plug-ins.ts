@@ -4,7 +4,7 @@ import { show, UsageError } from '../../core/errors.js';
 import { isRecord } from '../../core/names.js';
 import type { SchedulerName } from '../../core/schedulers/catalogue.js';
 import type { Scheduler } from '../../core/schedulers/scheduler.js';
-import { isScheduler, readOptions, type EngineOptions } from '../../simulation/api/options.js';
+import { isScheduler, readOptions, type EngineOptions } from '../../simulation/options/types.js';
 import { importFile, locateFile, looksLikeFile } from './import-file.js';
 
 /** Options that can cross threads: functions and objects are named by the file that exports them as its default. */

@@ -1,7 +1,7 @@
 import { UsageError } from '../../core/errors.js';
 import type { HistoryOptions } from '../../core/kernel/undo/options.js';
 import type { Hierarchy } from '../../core/structure/hierarchy.js';
-import { demand, type Settings, type SimulationOptions } from '../../simulation/api/options.js';
+import { demand, type Settings, type SimulationOptions } from '../../simulation/options/types.js';
 import { captureOf } from '../sync/time-warp/free-variables.js';
 
 const DEFAULT_HISTORY_MEGABYTES = 256;

@@ -5,7 +5,7 @@ import { findUnknownOption, isRecord } from '../../core/names.js';
 import { locateFile } from '../../formats/loader/import-file.js';
 import { locatePlugIns, type PortableOptions } from '../../formats/loader/plug-ins.js';
 import type { NatsOptions } from '../../nats/options.js';
-import { demand, OPTION_NAMES, type ControlOptions } from '../../simulation/api/options.js';
+import { demand, OPTION_NAMES, type ControlOptions } from '../../simulation/options/types.js';
 import { PLACEMENT_NAMES, watchesActivity } from '../placement/options.js';
 import { locatePlacement, type PortablePlacement } from '../placement/portable.js';
 import { createSharedMemory, type SharedMemory } from '../transport/shared-memory.js';

@@ -5,7 +5,7 @@ import { Exchange } from '../../nats/exchange.js';
 import type { Plan } from '../api/plan.js';
 import { createSharedMemory } from '../transport/shared-memory.js';
 import { Blocks } from '../workers/blocks.js';
-import { packFailure } from '../workers/failure.js';
+import { packFailure } from '../transport/failure.js';
 import type { Answer, Method } from '../workers/thread-main.js';
 import { ThreadPool } from '../workers/thread-pool.js';
 import { Bridge } from './bridge.js';

@@ -2,7 +2,7 @@ import { messageOf } from '../../core/errors.js';
 import type { MigrationHook, Vital } from '../../simulation/control/migration-hook.js';
 import { wait, type Awaitable, type Task } from '../../simulation/control/task.js';
 import { watchesActivity, type RelocationRule } from './options.js';
-import type { Placement, Move } from './placement.js';
+import type { Placement, Move } from '../workers/worker-partition.js';
 
 export type Errand = Exclude<keyof Placement, 'owners' | 'begin'>;
 

@@ -1,6 +1,6 @@
 import { show, UsageError } from '../../core/errors.js';
 import { hint } from '../../core/names.js';
-import { demand } from '../../simulation/api/options.js';
+import { demand } from '../../simulation/options/types.js';
 
 /** Puts a model, with all that is inside it, on a worker. Of two that overlap, the later counts. */
 export interface Assignment {

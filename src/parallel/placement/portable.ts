@@ -2,7 +2,7 @@
 import { UsageError } from '../../core/errors.js';
 import { locateFile, looksLikeFile } from '../../formats/loader/import-file.js';
 import { checkPlacement, type Allocator, type PlacementOptions, type Relocator } from './options.js';
-import { readAssignments, readRules } from './tables.js';
+import { readAssignments, readRules } from '../../formats/placement-tables.js';
 
 type Portable<Choice, Code> = Exclude<Choice, Code> | (string & {}) | URL;
 

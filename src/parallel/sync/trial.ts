@@ -6,7 +6,7 @@ import { StateFault } from '../../core/kernel/undo/state-fault.js';
 import { StateSaver } from '../../core/kernel/undo/state-saver.js';
 import { SCHEDULERS } from '../../core/schedulers/catalogue.js';
 import { divertPrinting } from '../../files/writing/printing.js';
-import type { Settings } from '../../simulation/api/options.js';
+import type { Settings } from '../../simulation/options/types.js';
 import type { Sync } from '../api/report.js';
 import { captureOf } from './time-warp/free-variables.js';
 

@@ -4,7 +4,13 @@ import type { OutputCount } from '../../core/kernel/routing/message-limit.js';
 import type { Definition } from '../../core/modelling/coupled.js';
 import { findUnknownOption } from '../../core/names.js';
 import { silently } from '../../files/writing/printing.js';
-import { demand, OPTION_NAMES, readOptions, type EngineOptions, type Settings } from '../../simulation/api/options.js';
+import {
+  demand,
+  OPTION_NAMES,
+  readOptions,
+  type EngineOptions,
+  type Settings,
+} from '../../simulation/options/types.js';
 import type { Origin } from '../../simulation/checkpoints/identity.js';
 import { LocalPartition } from '../../simulation/partition/local-partition.js';
 import type { Start } from '../../simulation/partition/partition.js';
@@ -19,14 +25,14 @@ import {
   type OptimisticOptions,
 } from '../api/options.js';
 import { checkPlacement, PLACEMENT_NAMES, watchesActivity, type PlacementOptions } from '../placement/options.js';
-import { Placement } from '../placement/placement.js';
+import { Placement } from '../workers/worker-partition.js';
 import { Lockstep } from '../sync/lockstep/lockstep.js';
 import { measureByTrial } from '../sync/trial.js';
 import { createSharedMemory } from '../transport/shared-memory.js';
 import { Blocks } from '../workers/blocks.js';
 import { seededCosts } from './cost-model.js';
 import type { MeasuredCosts } from './measured-costs.js';
-import { VirtualTimeWarp } from './virtual-time-warp.js';
+import { VirtualTimeWarp } from './virtual-driver.js';
 
 /** Every pair of workers has a ring. */
 const MOST_WORKERS = 256;

@@ -1,6 +1,6 @@
 import type { Plan } from '../api/plan.js';
 import type { ParallelReport } from '../api/report.js';
-import { unpackFailure, type Failure } from './failure.js';
+import { unpackFailure, type Failure } from '../transport/failure.js';
 import type { Answer, Method } from './thread-main.js';
 import type { ThreadPartition } from './thread-partition.js';
 

@@ -2,8 +2,8 @@
 import type { MessagePort } from 'node:worker_threads';
 import { RankedFailure } from '../../simulation/partition/protocol.js';
 import type { Plan } from '../api/plan.js';
-import { printThrough } from './console-relay.js';
-import { packFailure, type Failure } from './failure.js';
+import { printThrough } from '../transport/console-relay.js';
+import { packFailure, type Failure } from '../transport/failure.js';
 import { ThreadPartition } from './thread-partition.js';
 
 export type Method = Exclude<keyof ThreadPartition, number | symbol>;

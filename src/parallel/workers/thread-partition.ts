@@ -10,7 +10,7 @@ import { findAtomic } from '../../core/structure/model-node.js';
 import { silently } from '../../files/writing/printing.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import { loadPlugIns } from '../../formats/loader/plug-ins.js';
-import { readOptions, type Settings } from '../../simulation/api/options.js';
+import { readOptions, type Settings } from '../../simulation/options/types.js';
 import { KernelStates, readState } from '../../simulation/api/states.js';
 import { summaryText, type SummaryText } from '../../simulation/api/summary-text.js';
 import { Partition, type Start } from '../../simulation/partition/partition.js';
@@ -20,13 +20,13 @@ import type { Sync } from '../api/report.js';
 import { loadPlacement } from '../placement/load.js';
 import type { Errand } from '../placement/migration.js';
 import type { PlacementOptions } from '../placement/options.js';
-import { Placement } from '../placement/placement.js';
+import { Placement } from './worker-partition.js';
 import { Lockstep } from '../sync/lockstep/lockstep.js';
-import { TimeWarp } from '../sync/time-warp/time-warp.js';
+import { TimeWarp } from '../transport/thread-driver.js';
 import { judgeByTrial, measureByTrial, type Verdict } from '../sync/trial.js';
 import { Blocks } from './blocks.js';
-import { packState, type PackedState } from './packed-state.js';
-import { packRows, packValue, unpackRows, type PackedRows, type PackedValue } from './row-transfer.js';
+import { packState, type PackedState } from '../transport/packed-state.js';
+import { packRows, packValue, unpackRows, type PackedRows, type PackedValue } from '../transport/row-transfer.js';
 
 /** All that one thread holds of a parallel run. Every thread builds the whole structure, and runs its workers' share. */
 export class ThreadPartition extends Partition {

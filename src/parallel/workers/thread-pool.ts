@@ -3,7 +3,7 @@ import { breakBarrier } from '../../../native-free/barrier.js';
 import { explained } from '../../core/errors.js';
 import { print, type Printed } from '../../files/writing/printing.js';
 import type { Plan } from '../api/plan.js';
-import { ConsoleRelay } from './console-relay.js';
+import { ConsoleRelay } from '../transport/console-relay.js';
 import { Gatherer, type RemotePool, type Result } from './remote-pool.js';
 import type { Answer, Task, Method } from './thread-main.js';
 import type { ThreadPartition } from './thread-partition.js';

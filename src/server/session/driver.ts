@@ -7,7 +7,7 @@ import type { ModelNode } from '../../core/structure/model-node.js';
 import { isDiagramFile } from '../../formats/diagrams/paths.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import type { NatsOptions } from '../../nats/options.js';
-import { ParallelSimulation } from '../../parallel/api/parallel-simulation.js';
+import { ParallelSimulation } from '../../parallel/api/remote-simulation.js';
 import { reportOnWorkers } from '../../parallel/api/report.js';
 import {
   addCounts,

@@ -1,6 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
 import { isCdppModel } from '../../formats/cdpp/files.js';
-import { ParallelSimulation } from '../../parallel/api/parallel-simulation.js';
+import { ParallelSimulation } from '../../parallel/api/remote-simulation.js';
 import type { Errand } from '../shared/editor-protocol.js';
 import { isReplayFile } from '../shared/wire.js';
 import { CDPP_FILE_PARAMS, demandInside, paletteBeside } from './related-files.js';

@@ -11,7 +11,7 @@ import type { Listener } from '../observing/observers.js';
 import type { LocalPartition } from '../partition/local-partition.js';
 import { LocalPool } from '../partition/local-pool.js';
 import type { Tracer } from '../tracing/tracer.js';
-import { checkChanges, type Changeable, type ControlOptions } from './options.js';
+import { checkChanges, type Changeable, type ControlOptions } from '../options/types.js';
 import { checkRunOptions, type RunRequest, type Report, type RunOptions } from './report.js';
 import type { KernelStates, StateOf, States } from './states.js';
 

@@ -2,7 +2,7 @@ import { UsageError } from '../../core/errors.js';
 import { findUnknownOption } from '../../core/names.js';
 import type { RunController } from '../control/run-controller.js';
 import { perform } from '../control/task.js';
-import { demand } from './options.js';
+import { demand } from '../options/types.js';
 import { PROGRESS_INTERVAL_MS, readUntil, type RunRequest, type Report, type RunOptions } from './report.js';
 
 export interface WallClock {

@@ -4,7 +4,7 @@ import type { StopConditions } from '../../core/kernel/observing/events.js';
 import { formatDigest, type DigestPart } from '../../core/kernel/state/digest.js';
 import type { TimeGrid } from '../../core/kernel/step/time-grid.js';
 import { findUnknownOption, isRecord } from '../../core/names.js';
-import { demand } from './options.js';
+import { demand } from '../options/types.js';
 import type { States } from './states.js';
 
 /** Where a simulation stands after a run. Counts and seconds add up over all its runs. */

@@ -6,7 +6,7 @@ import type { StopConditions } from '../../core/kernel/observing/events.js';
 import { TimeGrid } from '../../core/kernel/step/time-grid.js';
 import { onceByTopic, type Warning } from '../../core/kernel/warnings.js';
 import { findUnknownOption } from '../../core/names.js';
-import { demand, type ControlOptions } from '../api/options.js';
+import { demand, type ControlOptions } from '../options/types.js';
 import {
   addCounts,
   createReport,

@@ -8,7 +8,7 @@ import { splitLabel } from '../../core/modelling/port-list.js';
 import { findUnknownOption, hint } from '../../core/names.js';
 import { isAtomic, type ModelNode } from '../../core/structure/model-node.js';
 import { PathPatterns } from '../../core/structure/path-patterns.js';
-import { demand } from '../api/options.js';
+import { demand } from '../options/types.js';
 
 /** Names. That of a port array stands for all its ports. */
 export interface Selection {

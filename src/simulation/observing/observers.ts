@@ -10,7 +10,7 @@ import { isWanted } from '../../core/kernel/observing/port-events.js';
 import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 import { isRecord } from '../../core/names.js';
 import { PathPatterns } from '../../core/structure/path-patterns.js';
-import { demand } from '../api/options.js';
+import { demand } from '../options/types.js';
 import type { Checkpoint } from '../checkpoints/format.js';
 import { wait, type Task } from '../control/task.js';
 import type { WorkerPool } from '../partition/worker-pool.js';

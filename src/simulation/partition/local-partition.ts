@@ -1,7 +1,7 @@
 import type { Definition } from '../../core/modelling/coupled.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
 import type { ModelNode } from '../../core/structure/model-node.js';
-import type { Settings } from '../api/options.js';
+import type { Settings } from '../options/types.js';
 import { KernelStates } from '../api/states.js';
 import type { Origin } from '../checkpoints/identity.js';
 import { Partition } from './partition.js';

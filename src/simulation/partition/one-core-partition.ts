@@ -6,7 +6,7 @@ import { Kernel } from '../../core/kernel/kernel.js';
 import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { Definition } from '../../core/modelling/coupled.js';
 import { DynamicTree } from '../../core/structure/dynamic/dynamic-tree.js';
-import { readOptions, type EngineOptions, type Settings } from '../api/options.js';
+import { readOptions, type EngineOptions, type Settings } from '../options/types.js';
 import type { Origin } from '../checkpoints/identity.js';
 import { restoreTree } from '../checkpoints/saved-tree.js';
 import { LocalPartition } from './local-partition.js';

@@ -20,7 +20,7 @@ import { describeNode, type Structure } from '../../core/structure/description.j
 import type { Hierarchy } from '../../core/structure/hierarchy.js';
 import { findNode, findPortNode } from '../../core/structure/model-node.js';
 import { PathPatterns } from '../../core/structure/path-patterns.js';
-import type { Settings } from '../api/options.js';
+import type { Settings } from '../options/types.js';
 import type { ReportPart } from '../api/report.js';
 import type { SavedStates } from '../checkpoints/format.js';
 import { identify, type Identity, type Origin } from '../checkpoints/identity.js';
@@ -28,7 +28,7 @@ import { loadRows, saveRows } from '../checkpoints/saved-rows.js';
 import { saveTree } from '../checkpoints/saved-tree.js';
 import { planObservation, type Selection } from '../observing/observer.js';
 import { sampleStates, type StateQuery, type StateSample } from '../observing/state-query.js';
-import { ParameterWatch } from './parameter-watch.js';
+import { ParameterWatch } from '../parameters/parameter-watch.js';
 import { forEachKernel, moveTo, RankedFailure, type Protocol, type Segment, type StopReason } from './protocol.js';
 import { editState } from './state-edit.js';
 import { StepLimits } from './step-limits.js';

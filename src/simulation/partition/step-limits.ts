@@ -2,7 +2,7 @@ import type { Kernel } from '../../core/kernel/kernel.js';
 import type { Network } from '../../core/kernel/layout/network.js';
 import { countOutputs, findOverflow, type OutputCount } from '../../core/kernel/routing/message-limit.js';
 import { evidenceOf, loopError, type LoopEvidence } from '../../core/kernel/step/zero-time-error.js';
-import type { Settings } from '../api/options.js';
+import type { Settings } from '../options/types.js';
 import { firstMeasuredStep } from '../control/instant-meter.js';
 import type { Protocol } from './protocol.js';
 

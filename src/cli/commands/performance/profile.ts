@@ -3,7 +3,7 @@ import { holdContests, SAVING_WORKERS } from '../../../experiments/lab/contests.
 import { flameGraph } from '../../../experiments/lab/flame.js';
 import { survey } from '../../../experiments/lab/survey.js';
 import { loadPlugIns, locatePlugIns } from '../../../formats/loader/plug-ins.js';
-import { demand } from '../../../simulation/api/options.js';
+import { demand } from '../../../simulation/options/types.js';
 import { warn } from '../run/job.js';
 import { checkTarget, loadWarnings, openLab, type LabFlags } from './study.js';
 import { writeResult } from '../../output/results.js';

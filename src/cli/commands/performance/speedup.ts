@@ -6,7 +6,7 @@ import { checkCount, refuseDynamicStructure } from '../../../parallel/api/option
 import type { ParallelOptions } from '../../../parallel/api/plan.js';
 import { loadPlacement } from '../../../parallel/placement/load.js';
 import { locatePlacement } from '../../../parallel/placement/portable.js';
-import { demand } from '../../../simulation/api/options.js';
+import { demand } from '../../../simulation/options/types.js';
 import { FLAGS_FOR_BUSY_CORES, tuneForEventLoop } from '../../v8-tuning.js';
 import { warn } from '../run/job.js';
 import { checkTarget, flagsOf, loadWarnings, openLab, type LabFlags } from './study.js';

@@ -4,7 +4,7 @@ import { checkpointFolder, isCheckpointName } from '../../../files/checkpoint-fo
 import { interruptFile } from '../../../files/interrupt-file.js';
 import { traceFile, type OwnFormat } from '../../../files/trace-file.js';
 import { importFile, locateFile, looksLikeFile } from '../../../formats/loader/import-file.js';
-import type { ControlOptions } from '../../../simulation/api/options.js';
+import type { ControlOptions } from '../../../simulation/options/types.js';
 import type { FormatName } from '../../../simulation/tracing/formats.js';
 import type { TraceOptions, Tracer } from '../../../simulation/tracing/tracer.js';
 import { Timescale } from '../../../simulation/tracing/vcd-timescale.js';

@@ -1,6 +1,6 @@
 import { UsageError } from '../../../core/errors.js';
 import type { PortableOptions } from '../../../formats/loader/plug-ins.js';
-import type { ClusterOptions, ParallelOptions } from '../../../parallel/index.js';
+import type { ClusterOptions, ParallelOptions } from '../../../parallel.js';
 
 type WorkerOptions = Pick<
   ParallelOptions,

@@ -1,9 +1,9 @@
 import { messageOf } from '../../../core/errors.js';
 import type { Activity } from '../../../core/kernel/activity/totals.js';
 import type { Params } from '../../../core/modelling/port-list.js';
-import type { ParallelReport } from '../../../parallel/index.js';
+import type { ParallelReport } from '../../../parallel.js';
 import type { Assignment } from '../../../parallel/placement/options.js';
-import type { ControlOptions } from '../../../simulation/api/options.js';
+import type { ControlOptions } from '../../../simulation/options/types.js';
 import type { Report } from '../../../simulation/api/report.js';
 import type { SummaryText } from '../../../simulation/api/summary-text.js';
 import type { Awaitable } from '../../../simulation/control/task.js';
@@ -66,7 +66,7 @@ export async function windUp(
     await attempt(async () => writeResult(saveActivity, activityText(await run.activity())));
   }
   if (saveAllocation !== undefined) {
-    const { allocationText } = await import('../../../parallel/placement/tables.js');
+    const { allocationText } = await import('../../../formats/placement-tables.js');
     await attempt(async () => writeResult(saveAllocation, allocationText(await run.allocation())));
   }
   await attempt(() => run.close());

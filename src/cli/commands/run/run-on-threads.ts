@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { ParallelSimulation, type ParallelOptions, type ParallelReport } from '../../../parallel/index.js';
+import { ParallelSimulation, type ParallelOptions, type ParallelReport } from '../../../parallel.js';
 import { tuneForEventLoop, tuneForThreads } from '../../v8-tuning.js';
 import type { Outcome } from '../../output/format.js';
 import { Interrupted, withCtrlC } from '../../interruption.js';

@@ -21,7 +21,7 @@ import { ModelFile } from '../../../formats/loader/model-file.js';
 import { loadPlugIns, locatePlugIns, type PortableOptions } from '../../../formats/loader/plug-ins.js';
 import type { NatsOptions } from '../../../nats/options.js';
 import { checkCount } from '../../../parallel/api/options.js';
-import { demand } from '../../../simulation/api/options.js';
+import { demand } from '../../../simulation/options/types.js';
 import { locateModel } from '../../options/built-in-models.js';
 import { splitClusterFlags, type ClusterFlags } from '../../options/cluster-flags.js';
 import { tuneForEventLoop, tuneForThreads } from '../../v8-tuning.js';

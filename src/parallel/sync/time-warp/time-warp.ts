@@ -1,100 +1,69 @@
-import { breakBarrier, isBroken } from '../../../../native-free/barrier.js';
-import { Doorbells } from '../../../../native-free/doorbell.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
 import type { InjectedInput } from '../../../core/kernel/routing/injected-inputs.js';
 import type { VirtualTime } from '../../../core/kernel/virtual-time.js';
-import { initializeAll, type Protocol, type Segment, type StopReason } from '../../../simulation/partition/protocol.js';
-import type { WorkerStatistics } from '../../api/report.js';
-import { RingTransport } from '../../transport/ring-transport.js';
-import { CLOCK, LINE, TRANSITIONS, type SharedMemory } from '../../transport/shared-memory.js';
-import type { Share } from '../../workers/blocks.js';
-import { pauseTest } from '../pausing.js';
-import { Team } from './team.js';
-import { OptimisticWorker } from './worker.js';
+import { divertPrinting } from '../../../files/writing/printing.js';
+import { moveTo, RankedFailure, type Segment, type StopReason } from '../../../simulation/partition/protocol.js';
+import type { OptimisticWorker } from './worker.js';
 
-/** Progress is shown ten times a second, so the board need not follow every turn. */
-const TURNS_PER_POSTING = 16;
-
-/** The optimistic workers of one real thread, in turn. The barrier serves only as the signal to give up. */
-export class TimeWarp implements Protocol {
+/** The optimistic workers of one thread. Whoever drives them decides whose turn it is, and what to do while they wait. */
+export class Team {
   readonly kernels: readonly Kernel[];
-  private readonly team: Team;
-  private readonly bells: Doorbells;
-  private readonly barrier: Int32Array;
-  private posted = 0;
+  private current: OptimisticWorker;
 
-  constructor(
-    private readonly share: Share,
-    private readonly memory: SharedMemory,
-  ) {
-    const { network, owners, shares, thread } = share;
-    this.bells = new Doorbells(memory.doorbells, thread);
-    this.barrier = new Int32Array(memory.barrier);
-    this.team = new Team(
-      Array.from(shares.membersOf(thread), (worker) => {
-        const transport = new RingTransport(memory, worker, shares, this.bells);
-        return new OptimisticWorker(network, worker, owners, share.optionsOf(worker), transport);
-      }),
-    );
-    this.kernels = this.team.kernels;
+  constructor(readonly workers: readonly OptimisticWorker[]) {
+    this.kernels = workers.map(({ kernel }) => kernel);
+    this.current = workers[0];
   }
 
-  initialize(): void {
-    initializeAll(this.kernels);
-  }
-
+  /** The latest committed step. */
   position(): VirtualTime {
-    return this.team.position();
+    const stamps = this.workers.map(({ undoLog }) => undoLog.lastCommitted);
+    const { time, step } = stamps.reduce((latest, other) => (latest.isBefore(other) ? other : latest));
+    return { time, step };
   }
 
-  advance(order: Segment, injected: readonly InjectedInput[]): StopReason {
-    const wantsPause = pauseTest(this.kernels, this.memory.pause);
-    try {
-      if (!this.team.advance(order, injected, wantsPause, () => this.drive())) return 'broken';
-    } catch (failure) {
-      breakBarrier(this.memory.barrier);
-      throw failure;
-    }
-    this.postProgress();
-    return this.team.conclude();
+  get committed(): number {
+    let transitions = 0;
+    for (const { undoLog } of this.workers) transitions += undoLog.committed;
+    return transitions;
   }
 
   reroute(owners: Int32Array): void {
-    this.team.reroute(owners);
+    for (const worker of this.workers) worker.reroute(owners);
   }
 
-  statistics(): WorkerStatistics[] {
-    return this.team.workers.map((worker) => worker.statistics());
+  turn(index: number): boolean {
+    return (this.current = this.workers[index]).turn();
   }
 
-  private drive(): boolean {
-    const { team, bells } = this;
-    const { workers } = team;
-    for (let turns = 1; ;) {
-      let isBusy = false;
-      let isDone = true;
-      for (let index = 0; index < workers.length; index++) {
-        if (team.turn(index)) isBusy = true;
-        if (!workers[index].isDone) isDone = false;
-      }
-      if (isDone) return true;
-      if (isBusy && (turns = (turns + 1) % TURNS_PER_POSTING) === 0) this.postProgress();
-      if (isBusy) continue;
-      if (isBroken(this.barrier)) return false;
-      bells.idle();
+  /** `drive` gives turns until all workers are done, or returns false. What it throws is no speculation. */
+  advance(
+    order: Segment,
+    injected: readonly InjectedInput[],
+    wantsPause: () => boolean,
+    drive: () => boolean,
+  ): boolean {
+    const stopDiverting = divertPrinting((printed) => this.current.takePrinted(printed));
+    try {
+      for (const worker of this.workers) worker.begin(order, injected, wantsPause);
+      return this.kernels[0].occupy(drive);
+    } catch (thrown) {
+      throw new RankedFailure(this.current.kernel, thrown);
+    } finally {
+      stopDiverting();
     }
   }
 
-  private postProgress(): void {
-    const { board, clocks } = this.memory;
-    const { workers } = this.team;
-    const first = this.share.shares.firstOf(this.share.thread);
-    for (let index = 0; index < workers.length; index++) {
-      clocks[LINE * (first + index)] = workers[index].kernel.state.clock[0];
-      clocks[LINE * (first + index) + 1] = workers[index].gvt.stamp.time;
-    }
-    board[LINE * this.share.thread + CLOCK] = this.team.position().time;
-    board[LINE * this.share.thread + TRANSITIONS] += this.team.committed - this.posted;
-    this.posted = this.team.committed;
+  /** After all are done. Throws the first committed failure among these workers. */
+  conclude(): StopReason {
+    const [{ ending, gvt, kernel }] = this.workers;
+    if (ending !== 'failure') return ending as StopReason;
+    for (const each of this.kernels) moveTo(each, gvt.stamp);
+    if (gvt.stamp.step > kernel.guard.limit) return 'loop';
+    const failures = this.workers
+      .filter(({ executor }) => executor.failure !== undefined && executor.next.equals(gvt.stamp))
+      .map(({ kernel, executor }) => new RankedFailure(kernel, executor.failure));
+    if (failures.length === 0) return 'broken';
+    throw failures.reduce((first, other) => (other.rank < first.rank ? other : first));
   }
 }

@@ -6,11 +6,11 @@ import { forEachLink } from '../../core/kernel/routing/cell-block.js';
 import { loadRows, saveRows, type SavedRows } from '../../simulation/checkpoints/saved-rows.js';
 import type { Start } from '../../simulation/partition/partition.js';
 import { addStatistics, type WorkerStatistics } from '../api/report.js';
-import { modelsOf } from '../workers/blocks.js';
-import { assign, listAssignments } from './assignments.js';
-import { InitialPlacement } from './initial-placement.js';
-import { LoadReview, type Readings } from './load-review.js';
-import type { Assignment, PlacementOptions, RelocationRule } from './options.js';
+import { modelsOf } from './blocks.js';
+import { assign, listAssignments } from '../placement/assignments.js';
+import { InitialPlacement } from '../placement/initial-placement.js';
+import { LoadReview, type Readings } from '../placement/load-review.js';
+import type { Assignment, PlacementOptions, RelocationRule } from '../placement/options.js';
 
 /** The workers of one thread. */
 export interface Workers {

@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { parse } from 'csv-parse/sync';
-import { messageOf, show, UsageError } from '../../core/errors.js';
-import { readTime } from '../../files/reading/clock-time.js';
-import { decodeSource } from '../../files/reading/source-text.js';
-import { csvRow } from '../../simulation/tracing/escaping.js';
+import { messageOf, show, UsageError } from '../core/errors.js';
+import { readTime } from '../files/reading/clock-time.js';
+import { decodeSource } from '../files/reading/source-text.js';
+import { csvRow } from '../simulation/tracing/escaping.js';
 
 const VERSION = 1;
 const DELIMITERS = [',', ';', '\t'];

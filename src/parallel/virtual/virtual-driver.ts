@@ -5,7 +5,7 @@ import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 import { initializeAll, type Protocol, type Segment, type StopReason } from '../../simulation/partition/protocol.js';
 import type { WorkerStatistics } from '../api/report.js';
 import { countObservedEvents, MOST_OBSERVED_EVENTS } from '../sync/pausing.js';
-import { Team } from '../sync/time-warp/team.js';
+import { Team } from '../sync/time-warp/time-warp.js';
 import { OptimisticWorker } from '../sync/time-warp/worker.js';
 import type { CostModel } from './cost-model.js';
 import { VirtualNetwork, type Timing } from './virtual-network.js';
