@@ -1,17 +1,19 @@
 #!/usr/bin/env node
-import { readFileSync, writeSync } from 'node:fs';
+import { writeSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { framesOf, messageOf, ModelError, UsageError } from '../core/errors.js';
-import { addCdppCommands } from './options/cdpp-flags.js';
-import { addWorkerCommand } from './options/cluster-flags.js';
+import { isUsersFrame, packageVersion } from '../files/own-files.js';
 import { addGraphCommand } from './commands/graph-flags.js';
-import { Interrupted } from './interruption.js';
-import { addLabCommands } from './commands/performance/lab-flags.js';
 import { listCommand } from './commands/list.js';
 import { addModelFileCommands } from './commands/model-file-flags.js';
+import { addLabCommands } from './commands/performance/lab-flags.js';
 import { addRunCommand } from './commands/run/run-flags.js';
-import { maskComplaint, maskMisplacedUrls } from './options/secrets.js';
 import { addServerCommands } from './commands/server-flags.js';
+import { addSweepCommand } from './commands/sweep/sweep-flags.js';
+import { Interrupted } from './interruption.js';
+import { addCdppCommands } from './options/cdpp-flags.js';
+import { addWorkerCommand } from './options/cluster-flags.js';
+import { maskComplaint, maskMisplacedUrls } from './options/secrets.js';
 import {
   hasStreamFailed,
   neverBlockOnPrinting,
@@ -20,13 +22,12 @@ import {
   standardOutput,
   takeOverPrinting,
 } from './output/standard-streams.js';
-import { addSweepCommand } from './commands/sweep/sweep-flags.js';
-
-const OWN_FILES = new URL('../../', import.meta.url).href;
 
 function createProgram(): Command {
-  const { version } = JSON.parse(readFileSync(new URL('../package.json', OWN_FILES), 'utf8')) as { version: string };
-  const program = new Command('warpdevs').description('A fast Parallel DEVS simulator').version(version).exitOverride();
+  const program = new Command('warpdevs')
+    .description('A fast Parallel DEVS simulator')
+    .version(packageVersion())
+    .exitOverride();
   program.configureOutput({ writeErr: standardError.write, outputError: (text, write) => write(maskComplaint(text)) });
   addRunCommand(program);
   addSweepCommand(program);
@@ -49,11 +50,6 @@ function prepareStreams(command: Command): void {
   if (isServer || command.getOptionValue('cluster') !== undefined) neverBlockOnPrinting();
   // Other commands have an end, and finish their files first.
   if (isServer) onStreamLost(() => standardOutput.loss === 'failed' && process.emit('SIGTERM'));
-}
-
-/** Only these help with a mistake in a model. */
-function isUsersFrame(frame: string): boolean {
-  return /[/\\]/.test(frame) && !frame.includes(OWN_FILES) && !/node:|node_modules[/\\]/.test(frame);
 }
 
 /** Says what went wrong, and returns the exit status. After Ctrl-C it exits at once. */

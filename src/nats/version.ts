@@ -3,8 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { endianness } from 'node:os';
 import { sep } from 'node:path';
 import { mathFingerprint } from '../../native-free/math-fingerprint.js';
+import { OWN_FILES, packageVersion } from '../files/own-files.js';
 
-const BUILD = new URL('../../', import.meta.url);
 let version: string | undefined;
 
 /** It is taken before a model is loaded, since a model that changes `Math` does so on the workers too. */
@@ -20,11 +20,10 @@ export function ownSignature(): string {
 export function ownVersion(): string {
   if (version !== undefined) return version;
   const hash = createHash('sha256');
-  const names = readdirSync(BUILD, { recursive: true, encoding: 'utf8' }).map((name) => name.replaceAll(sep, '/'));
+  const names = readdirSync(OWN_FILES, { recursive: true, encoding: 'utf8' }).map((name) => name.replaceAll(sep, '/'));
   for (const name of names.filter((each) => /^(src|native-free)\/(?!workbench\/).*\.js$/.test(each)).sort()) {
-    hash.update(readFileSync(new URL(name, BUILD), 'latin1').replaceAll('\r', ''));
+    hash.update(readFileSync(OWN_FILES + name, 'latin1').replaceAll('\r', ''));
   }
-  const released = JSON.parse(readFileSync(new URL('../package.json', BUILD), 'utf8')) as { version: string };
   const node = `Node ${process.versions.node.split('.')[0]}${endianness() === 'BE' ? ', big-endian' : ''}`;
-  return (version = `warpdevs ${released.version} (build ${hash.digest('hex').slice(0, 8)}, ${node})`);
+  return (version = `warpdevs ${packageVersion()} (build ${hash.digest('hex').slice(0, 8)}, ${node})`);
 }

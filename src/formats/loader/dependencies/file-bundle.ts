@@ -14,14 +14,13 @@ import { tmpdir } from 'node:os';
 import { dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Params } from '../../../core/modelling/port-list.js';
+import { OWN_FILES } from '../../../files/own-files.js';
 import { followLinks } from '../../../files/reading/real-paths.js';
 import { findFile, isCdppModel } from '../../cdpp/files.js';
 import { looksLikeFile } from '../import-file.js';
 import { filesOfPackage, withNeeds } from './dependencies.js';
 
 const MOST_BYTES = 200e6;
-/** Every machine has these. */
-const OWN_FILES = fileURLToPath(new URL('../../../../', import.meta.url));
 const OWN = 'warpdevs/';
 const SENT = 'sent/';
 /** The options that may name a file. */

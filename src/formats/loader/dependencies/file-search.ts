@@ -2,6 +2,7 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { OWN_FILES } from '../../../files/own-files.js';
 import { isFile } from '../../../files/reading/source-text.js';
 import { filesOfPackage, needsOf, type Needs } from './dependencies.js';
 
@@ -18,7 +19,6 @@ export interface FileUse {
 }
 
 export const IMPORTABLE = /\.([cm]?[jt]s|tsx|json|wasm|node)$/i;
-const OWN_FILES = fileURLToPath(new URL('../../../../', import.meta.url));
 const CODE_FILE = /\.([cm]?[jt]s|tsx)$/i;
 const FILE_NAME = /(['"`])([^'"`\n]{1,200}\.\w{1,8})\1/g;
 const READ_BY_NAME = /\b(?:readFile|readFileSync|createReadStream)\(\s*(?:new\s+URL\(\s*)?(['"`])([^'"`\n]+)\1/g;

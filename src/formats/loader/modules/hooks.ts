@@ -3,10 +3,9 @@
 import { statSync, writeSync } from 'node:fs';
 import type { LoadFnOutput, LoadHook, ResolveHook } from 'node:module';
 import { fileURLToPath } from 'node:url';
+import { OWN_FILES_URL } from '../../../files/own-files.js';
 import { hasModuleSyntax, isFile, isTypeScript, readSource } from '../../../files/reading/source-text.js';
 import { isOwnPackage, resolveImport } from './resolution.js';
-
-const OWN_FILES = new URL('../../../../', import.meta.url).href;
 
 export type Transpiler = typeof import('../typescript/transpile.js');
 
@@ -58,7 +57,7 @@ function isRequire({ conditions = [] }: { readonly conditions?: Iterable<string>
 
 function isUsersFile(url: string): boolean {
   if (!url.startsWith('file:')) return false;
-  return isTypeScript(new URL(url).pathname) || !(url.startsWith(OWN_FILES) || url.includes('/node_modules/'));
+  return isTypeScript(new URL(url).pathname) || !(url.startsWith(OWN_FILES_URL) || url.includes('/node_modules/'));
 }
 
 function warnIfStale(path: string): void {
