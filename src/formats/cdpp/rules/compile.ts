@@ -1,6 +1,6 @@
 import type { CellValue, Rule } from '../../../cells/plan.js';
 import { messageOf } from '../../../core/errors.js';
-import { evaluate } from '../../../core/kernel/codegen/evaluate.js';
+import { evaluate } from '../../../core/code/evaluate.js';
 import { placeOf } from '../../../core/modelling/lattice.js';
 import { describePlace, describeProblem, type Place } from '../source.js';
 import { ExpressionSource, numberSource, TABLE, type Vocabulary } from './expression-source.js';

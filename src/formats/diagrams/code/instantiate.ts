@@ -1,5 +1,5 @@
 // Makes definitions from diagrams, by running the code that is written for them.
-import { evaluate as runSource } from '../../../core/kernel/codegen/evaluate.js';
+import { evaluate as runSource } from '../../../core/code/evaluate.js';
 import * as portableMath from '../../../../native-free/math/index.js';
 import * as library from '../../../library/index.js';
 import { atomic, type AtomicSpec } from '../../../core/modelling/atomic.js';

@@ -1,4 +1,4 @@
-import { HostError } from '../../errors.js';
+import { HostError } from '../errors.js';
 
 /** Runs `source` as the body of a function that knows the `given` names. Users' text may be in it only as quoted literals. */
 export function evaluate(source: string, given: Readonly<Record<string, unknown>>): unknown {
