@@ -5,7 +5,7 @@ import { Simulation } from 'warpdevs';
 import { readCells } from 'warpdevs/cells';
 import { framePng } from '../dist/src/formats/cdpp/logs/picture.js';
 import { readGiven } from '../dist/src/formats/cdpp/model.js';
-import { colourBy, colourOnRamp, readPalette, type Colour } from '../dist/src/formats/cdpp/palette.js';
+import { colourBy, colourOnRamp, readPalette, type Colour } from '../dist/src/formats/cdpp/logs/palette.js';
 import { spacesOf } from '../dist/src/cells/assembly.js';
 import { ModelFile } from '../dist/src/formats/loader/model-file.js';
 

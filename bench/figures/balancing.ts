@@ -1,8 +1,8 @@
 import { VirtualCluster, type Relocator } from 'warpdevs/parallel';
 import ring from '../../dist/src/benchmarks/ring.js';
 import type { Panel, Point, Series } from '../../dist/src/experiments/charts/line-chart.js';
-import { curvesOf } from '../../dist/src/experiments/lab/curves.js';
-import type { Speedup } from '../../dist/src/experiments/lab/speedup.js';
+import { curvesOf } from '../../dist/src/experiments/speedup/curves.js';
+import type { Speedup } from '../../dist/src/experiments/speedup/study.js';
 import { times } from '../tables.js';
 import type { Experiment } from './figure.js';
 import { modelWith, notesOnPredictions, speedupAt, speedupOf } from './runs.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Report } from 'warpdevs';
 import type { Panel, Point, Series } from '../../dist/src/experiments/charts/line-chart.js';
-import type { Speedup } from '../../dist/src/experiments/lab/speedup.js';
+import type { Speedup } from '../../dist/src/experiments/speedup/study.js';
 import { CLI, runNode } from '../contenders.js';
 import { spreadOf } from '../statistics.js';
 import type { Bench } from './figure.js';

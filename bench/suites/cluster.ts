@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Simulation } from 'warpdevs';
 import { lineChartSvg, type Series } from '../../dist/src/experiments/charts/line-chart.js';
-import { Forecaster } from '../../dist/src/experiments/lab/forecast.js';
+import { Predictor } from '../../dist/src/experiments/speedup/predictor.js';
 import { writeAtomically } from '../../dist/src/files/writing/atomic-write.js';
 import phold, { params as defaults } from '../../dist/src/benchmarks/phold.js';
 import { CLUSTER_ROUND_MS } from '../../dist/src/parallel/transport/transport.js';
@@ -63,11 +63,11 @@ export const clusterCurve: Suite = ({ rounds, out }) =>
     });
     const subject = { model, options: {}, stopWhen: undefined, sync: 'optimistic' as const, links: linksAt(0) };
     const gauge = { workers: 2, runs };
-    const forecaster = new Forecaster(subject, gauge, gauge, new Simulation(model).run({ until: HEAVY.until }));
+    const predictor = new Predictor(subject, gauge, gauge, new Simulation(model).run({ until: HEAVY.until }));
     const { alone, seconds } = runs[1];
     const curves = LATENCIES_MS.map((latencyMs) => ({
       latencyMs,
-      predicted: MACHINES.map((machines) => alone / forecaster.predict(machines, Infinity, linksAt(latencyMs)).seconds),
+      predicted: MACHINES.map((machines) => alone / predictor.predict(machines, Infinity, linksAt(latencyMs)).seconds),
     }));
     writeAtomically(join(out, 'cluster-curve.svg'), chartOf(curves, alone / seconds));
     const rows = curves.map(({ latencyMs, predicted }) => [`${latencyMs} ms, predicted`, ...predicted.map(times)]);

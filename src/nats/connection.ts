@@ -32,11 +32,11 @@ export class Connection {
   private constructor(
     readonly client: NatsConnection,
     /** For messages. */
-    readonly place: string,
+    readonly address: string,
   ) {
     this.refusal = new Promise((resolve) => {
       const refuse = (cause: unknown): void => {
-        if (!this.isClosed) resolve(new ClusterError(`The NATS server at ${place} refused: ${messageOf(cause)}`));
+        if (!this.isClosed) resolve(new ClusterError(`The NATS server at ${address} refused: ${messageOf(cause)}`));
       };
       void client.closed().then((error) => refuse(error ?? 'it closed the connection'));
       void this.follow(refuse);
@@ -46,23 +46,23 @@ export class Connection {
 
   static async open(options: NatsOptions, name: string): Promise<Connection> {
     const access = accessOf(options);
-    const place = access.servers.join(', ');
+    const address = access.servers.join(', ');
     let client;
     try {
       client = await dial(access, name);
     } catch (error) {
       const isAbsent = /connection refused|timeout/i.test(messageOf(error));
       const advice = isAbsent ? '. Is one running there, as "nats-server -js"?' : '';
-      throw new ClusterError(`Cannot connect to the NATS server at ${place}: ${messageOf(error)}${advice}`);
+      throw new ClusterError(`Cannot connect to the NATS server at ${address}: ${messageOf(error)}${advice}`);
     }
     const flaw = client.info?.jetstream === true ? flawOf(client) : 'has no JetStream. Start it as "nats-server -js"';
-    if (flaw === undefined) return new Connection(client, place);
+    if (flaw === undefined) return new Connection(client, address);
     await client.close();
-    throw new ClusterError(`The NATS server at ${place} ${flaw}`);
+    throw new ClusterError(`The NATS server at ${address} ${flaw}`);
   }
 
   /** Of one message, as the server has it now. It may come back with another limit. */
-  get mostBytes(): number {
+  get maxPayloadBytes(): number {
     return Math.max(LEAST_PAYLOAD_BYTES, this.client.info?.max_payload ?? 0);
   }
 
@@ -109,7 +109,7 @@ export class Connection {
 
   async close(): Promise<void> {
     this.isClosed = true;
-    if (this.isUp) await briefly(this.client.flush());
+    if (this.isUp) await bestEffort(this.client.flush());
     await this.client.close();
   }
 
@@ -137,7 +137,7 @@ export class Connection {
       if (this.isClosed || status.type !== (this.isUp ? 'disconnect' : 'reconnect')) continue;
       this.isUp = !this.isUp;
       if (!this.isUp) for (const end of this.onDisconnect) end();
-      warn(`The NATS server at ${this.place} ${this.isUp ? 'is back' : 'is gone. Waiting for it'}.`);
+      warn(`The NATS server at ${this.address} ${this.isUp ? 'is back' : 'is gone. Waiting for it'}.`);
       const flaw = this.isUp ? flawOf(this.client) : undefined;
       if (flaw !== undefined) refuse(`it now ${flaw}`);
     }
@@ -176,6 +176,6 @@ function flawOf({ info }: NatsConnection): string | undefined {
 }
 
 /** For tidying up, which is not worth a long wait or an error. */
-export async function briefly(action: Promise<unknown>): Promise<void> {
+export async function bestEffort(action: Promise<unknown>): Promise<void> {
   await Promise.race([action.catch(() => undefined), sleep(CLOSING_MS, undefined, { ref: false })]);
 }

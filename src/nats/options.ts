@@ -20,7 +20,7 @@ export interface NatsOptions {
 
 export const DEFAULT_PATIENCE_SECONDS = 10;
 /** Without a server, or without any worker, a job waits for this many times its patience. */
-export const PATIENCES_TO_GIVE_UP = 6;
+export const TIMEOUTS_TO_GIVE_UP = 6;
 
 const FILE_NAMES = ['creds', 'tlsCa', 'tlsCert', 'tlsKey'] as const;
 
@@ -51,6 +51,6 @@ export function readNatsOptions(given: string | NatsOptions): NatsOptions {
   return options;
 }
 
-export function patienceMsOf({ patience = DEFAULT_PATIENCE_SECONDS }: NatsOptions): number {
+export function timeoutMsOf({ patience = DEFAULT_PATIENCE_SECONDS }: NatsOptions): number {
   return 1000 * patience;
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { estimate } from '../../dist/src/experiments/sweeps/estimate.js';
+import { estimate } from '../../dist/src/experiments/sweeps/results/estimate.js';
 
 test("the confidence interval of 15 replications is Node 20's, and Math is left as it was", () => {
   const before = Object.getOwnPropertyDescriptors(Math);

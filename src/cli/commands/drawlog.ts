@@ -6,6 +6,7 @@ import { AtomicFile } from '../../files/writing/atomic-write.js';
 import { makeFolder } from '../../files/writing/destination.js';
 import { findFile } from '../../formats/cdpp/files.js';
 import { drawFrame } from '../../formats/cdpp/logs/drawing.js';
+import { colourBy, colourOnRamp, readPalette, type Colour } from '../../formats/cdpp/logs/palette.js';
 import { framePng } from '../../formats/cdpp/logs/picture.js';
 import {
   readFrames,
@@ -15,18 +16,17 @@ import {
   type LoggedSpace,
 } from '../../formats/cdpp/logs/reader.js';
 import { readGiven } from '../../formats/cdpp/model.js';
-import { walk } from '../../formats/cdpp/outline.js';
-import { colourBy, colourOnRamp, readPalette, type Colour } from '../../formats/cdpp/palette.js';
+import { walk } from '../../formats/cdpp/structure/outline.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import { checkCount } from '../../parallel/api/options.js';
 import { demand } from '../../simulation/options/types.js';
 import { locateModel } from '../options/built-in-models.js';
 import { cdppParams, type CdppFlags } from '../options/cdpp-flags.js';
-import type { Input } from '../output/input-files.js';
-import { warn } from './run/job.js';
-import { writeResult } from '../output/results.js';
 import { guardOutputs } from '../output/guard.js';
+import type { Input } from '../output/input-files.js';
+import { writeResult } from '../output/results.js';
 import { standardOutput } from '../output/standard-streams.js';
+import { warn } from './run/job.js';
 
 const MOST_FRAMES = 1_000_000;
 

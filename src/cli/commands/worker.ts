@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { availableParallelism, hostname } from 'node:os';
-import { CALLS, type Call } from '../../experiments/queue/protocol.js';
-import { Reserve } from '../../experiments/queue/reserve.js';
-import { Shift } from '../../experiments/queue/shift.js';
+import { JobProcessPool } from '../../experiments/sweeps/queue/job-process-pool.js';
+import { JobPuller } from '../../experiments/sweeps/queue/job-puller.js';
+import { ANNOUNCEMENT_SUBJECT, type Announcement } from '../../experiments/sweeps/queue/protocol.js';
 import { Connection } from '../../nats/connection.js';
+import { answerDiscovery } from '../../nats/discovery.js';
 import { readNatsOptions, type NatsOptions } from '../../nats/options.js';
-import { answerRollCalls } from '../../nats/roll-call.js';
 import { ownSignature, ownVersion } from '../../nats/version.js';
 import { checkCount } from '../../parallel/api/options.js';
 import { Machine } from '../../parallel/cluster/machine.js';
@@ -31,42 +31,42 @@ export async function workerCommand(flags: WorkerFlags): Promise<void> {
   tuneForEventLoop();
   const connection = await Connection.open(readNatsOptions(access as NatsOptions), `worker ${name}`);
   const [id, signature, jobs] = [randomUUID(), ownSignature(), new Jobs()];
-  const reserve = new Reserve(new URL('../entry-points/job-process.js', import.meta.url), cores);
+  const processPool = new JobProcessPool(new URL('../entry-points/job-process.js', import.meta.url), cores);
   const subscriptions = [
     connection.subscribe<Invitation>(subjectOfWorker(id), (invitation) => {
       if (invitation.signature !== signature) return;
       const start = (onEnd: (reason: string) => void): Machine => new Machine(connection, invitation, onEnd);
       jobs.join(`run ${invitation.id}`, invitation.isOver ? undefined : start)?.hear(invitation);
     }),
-    connection.subscribe<Call>(CALLS, (call) => {
+    connection.subscribe<Announcement>(ANNOUNCEMENT_SUBJECT, (call) => {
       if (call.signature !== signature) return;
-      const start = (onEnd: (reason: string) => void): Shift => new Shift(connection, call, reserve, onEnd);
-      jobs.join(`sweep ${call.sweep}`, call.isOver ? undefined : start)?.hear(call);
+      const start = (onEnd: (reason: string) => void): JobPuller => new JobPuller(connection, call, processPool, onEnd);
+      jobs.join(`sweep ${call.sweep}`, call.isOver ? undefined : start)?.receive(call);
     }),
-    answerRollCalls(connection, () => ({ id, name, cores, busy: jobs.busy })),
+    answerDiscovery(connection, () => ({ id, name, cores, busy: jobs.busy })),
   ];
   const stop = new Promise<void>((resolve) =>
     ['SIGINT', 'SIGTERM'].forEach((signal) => process.once(signal, () => resolve())),
   );
   await connection.client.flush();
-  say(`${name} offers ${cores} ${cores === 1 ? 'core' : 'cores'} at ${connection.place}, with ${ownVersion()}`);
+  say(`${name} offers ${cores} ${cores === 1 ? 'core' : 'cores'} at ${connection.address}, with ${ownVersion()}`);
   const refusal = await Promise.race([stop, connection.refusal]);
   for (const unsubscribe of subscriptions) unsubscribe();
-  await Promise.all([reserve.close(), jobs.endAll()]);
+  await Promise.all([processPool.close(), jobs.endAll()]);
   await connection.close();
   if (refusal !== undefined) throw refusal;
 }
 
 /** The runs and sweeps that a worker process takes part in. */
 class Jobs {
-  private readonly jobs = new Map<string, Machine | Shift | undefined>();
+  private readonly jobs = new Map<string, Machine | JobPuller | undefined>();
 
   get busy(): number {
     return [...this.jobs.values()].reduce((sum, job) => sum + (job?.busy ?? 0), 0);
   }
 
   /** It is started only if it is new. */
-  join<Job extends Machine | Shift>(
+  join<Job extends Machine | JobPuller>(
     name: string,
     start: ((onEnd: (reason: string) => void) => Job) | undefined,
   ): Job | undefined {

@@ -7,11 +7,11 @@ import { ModelFile } from '../../formats/loader/model-file.js';
 import { loadPlugIns, type PortableOptions } from '../../formats/loader/plug-ins.js';
 import { printThrough } from '../../parallel/transport/console-relay.js';
 import { Simulation } from '../../simulation/api/simulation.js';
-import { restoreDefaults } from './defaults.js';
 import type { Point } from './design.js';
-import { EditWatch } from './edit-watch.js';
-import type { InputFile } from './input-file.js';
-import { withLateErrors } from './late-errors.js';
+import { restoreDefaults } from './isolation/defaults.js';
+import { EditWatch } from './isolation/edit-watch.js';
+import { withLateErrors } from './isolation/late-errors.js';
+import type { InputFile } from './ledger/input-file.js';
 import { measuresOf, type Measures } from './measures.js';
 
 /** One run, as plain data. */
@@ -32,7 +32,7 @@ export type Outcome =
   { readonly measures: Measures; readonly warnings: readonly string[] } | { readonly error: string };
 
 /** Whatever runs replications somewhere. */
-export interface Runner {
+export interface ReplicationRunner {
   /** How many it should be given at a time. */
   readonly capacity: number;
   /** A failed replication is an outcome too. */

@@ -1,5 +1,5 @@
 import { pointsOf, type Design } from './design.js';
-import type { Outcome, Runner } from './replication.js';
+import type { Outcome, ReplicationRunner } from './replication.js';
 
 /** By point, then by replication. */
 export type Outcomes = readonly (readonly Outcome[])[];
@@ -27,7 +27,7 @@ export interface SweepControl {
 /** Runs what the ledger lacks. `startRunner` is told how many runs that is, and is not called for none. */
 export async function sweep(
   { path, axes, replications, until, options }: Design,
-  startRunner: (runs: number, signal: AbortSignal) => Promise<Runner>,
+  startRunner: (runs: number, signal: AbortSignal) => Promise<ReplicationRunner>,
   { ledger, signal, onProgress }: SweepControl,
 ): Promise<Outcomes> {
   const points = pointsOf(axes);

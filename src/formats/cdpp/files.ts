@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { messageOf, ModelError } from '../../core/errors.js';
 import { encodingOf } from '../../files/reading/source-text.js';
-import type { SourceFile } from './source.js';
+import type { SourceFile } from './text/source.js';
 
 export const MOST_FILE_BYTES = 400_000_000;
 

@@ -2,17 +2,17 @@ import { dirname } from 'node:path';
 import { messageOf, UsageError } from '../../core/errors.js';
 import type { Coupled } from '../../core/modelling/coupled.js';
 import type { OwnClasses } from './atomics/classes.js';
-import { readEvents, type Event } from './data-files.js';
 import { findFile, readSource } from './files.js';
-import { readGroups } from './groups.js';
-import { expand, MOST_MODEL_CHARACTERS } from './macros.js';
 import { buildCoupled } from './network.js';
-import { readOutline, walk, type CoupledGroup } from './outline.js';
-import { Problems } from './problems.js';
-import { Directory } from './rule-groups.js';
-import { withShortCuts } from './short-cuts.js';
-import { SourceError, type SourceFile } from './source.js';
 import { usesTuples } from './space.js';
+import { readEvents, type Event } from './structure/data-files.js';
+import { withDirectLinks } from './structure/direct-links.js';
+import { readOutline, walk, type CoupledGroup } from './structure/outline.js';
+import { Directory } from './structure/rule-groups.js';
+import { readGroups } from './text/groups.js';
+import { expand, MOST_MODEL_CHARACTERS } from './text/macros.js';
+import { Problems } from './text/problems.js';
+import { SourceError, type SourceFile } from './text/source.js';
 
 export interface CdppOptions {
   /** The path of an `.ev` file. */
@@ -53,7 +53,7 @@ export function readCdppModel(
     [...walk(outline)].some((each) => each.outline.kind === 'space' && usesTuples(each.outline)) ||
     [...events.values()].some((list) => list.some(([, value]) => typeof value !== 'number'));
   const definition = problems.attempt(top.place, () =>
-    buildCoupled(withShortCuts(outline), hasTuples, problems, events),
+    buildCoupled(withDirectLinks(outline), hasTuples, problems, events),
   ) as Coupled;
   problems.throwAny();
   for (const group of directory.groups.values()) group.remarkOnIgnored();

@@ -7,12 +7,12 @@ import { scriptOf } from '../../library/script.js';
 import { isBuiltIn } from './atomics/built-in.js';
 import { advisingOfClasses } from './atomics/classes.js';
 import { Outputs, OUTPUTS_NAME } from './atomics/plumbing.js';
-import type { Event } from './data-files.js';
-import { findPort, Wiring, type End } from './links.js';
-import { componentName, type CoupledGroup } from './outline.js';
-import type { Problems } from './problems.js';
-import { SourceError } from './source.js';
 import { buildSpace, portsNamed } from './space.js';
+import type { Event } from './structure/data-files.js';
+import { findPort, Wiring, type End } from './structure/links.js';
+import { componentName, type CoupledGroup } from './structure/outline.js';
+import type { Problems } from './text/problems.js';
+import { SourceError } from './text/source.js';
 
 export const EVENTS_PREFIX = 'events to ';
 

@@ -6,14 +6,14 @@ import type { PortHolder } from '../../core/modelling/endpoints.js';
 import { field, type Fields } from '../../core/modelling/fields.js';
 import { cellAt } from '../../core/modelling/lattice.js';
 import { port, type Port } from '../../core/modelling/ports.js';
-import type { CellGroup } from './cell-group.js';
-import { findPort, Wiring, type End } from './links.js';
-import type { Problems } from './problems.js';
 import { checkRules } from './rules/checks.js';
 import { alwaysMatches, compileGroup, type RuleGroup, type Surroundings } from './rules/compile.js';
 import { TOLERANCE } from './rules/functions.js';
 import type { Runner } from './rules/runtime.js';
 import { partsOf, type Expression } from './rules/syntax.js';
+import type { CellGroup } from './structure/cell-group.js';
+import { findPort, Wiring, type End } from './structure/links.js';
+import type { Problems } from './text/problems.js';
 
 export function groupsOf({ localRules, portRules }: CellGroup): RuleGroup[] {
   return [...new Set([...localRules, ...portRules.values()])];

@@ -3,9 +3,9 @@ import { placeOf } from '../../core/modelling/lattice.js';
 import { spellTime } from '../../files/reading/clock-time.js';
 import type { States } from '../../simulation/api/states.js';
 import { Outputs, OUTPUTS_NAME, type Output } from './atomics/plumbing.js';
-import { walk, type CoupledGroup } from './outline.js';
 import { alwaysMatches } from './rules/compile.js';
 import { groupsOf } from './space.js';
+import { walk, type CoupledGroup } from './structure/outline.js';
 
 const MOST_SHOWN_OUTPUTS = 5;
 

@@ -2,7 +2,7 @@ import { printParseErrorCode, visit } from 'jsonc-parser';
 import type { core } from 'zod';
 import { ModelError, show } from '../../core/errors.js';
 import { isRecord } from '../../core/names.js';
-import { describeProblem } from '../cdpp/source.js';
+import { describeProblem } from '../cdpp/text/source.js';
 import { diagramSchema, elementsOf, VERSION, type Diagram, type JsonPath } from './document.js';
 import { locatorOf } from './json-places.js';
 

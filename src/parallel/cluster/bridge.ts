@@ -1,7 +1,7 @@
 import { Decoder, Encoder } from '@msgpack/msgpack';
 import { Doorbells } from '../../../native-free/doorbell.js';
 import { RingReader, RingWriter } from '../../../native-free/ring.js';
-import type { Link } from '../../nats/link.js';
+import type { ReliableLink } from '../../nats/transport/reliable-link.js';
 import type { Plan } from '../api/plan.js';
 import type { BridgeEnd } from '../transport/shared-memory.js';
 import { Blocks } from '../workers/blocks.js';
@@ -20,7 +20,7 @@ interface Outlet {
  * Warp and its GVT ask. While a link is full its rings are left alone, so their writers stop speculating.
  */
 export class Bridge {
-  private readonly outlets = new Map<Link, Outlet[]>();
+  private readonly outlets = new Map<ReliableLink, Outlet[]>();
   private readonly inlets = new Map<number, RingWriter>();
   /** Those with more than their rings can take, and the workers that they lead to. */
   private readonly jammed = new Map<RingWriter, number>();
@@ -34,7 +34,7 @@ export class Bridge {
 
   constructor(
     private readonly plan: Plan,
-    linkTo: (worker: number) => Link,
+    linkTo: (worker: number) => ReliableLink,
   ) {
     const { rings, doorbells, bridge } = plan.memory;
     const { isRemote, mailBell, roomBell } = (this.end = bridge as BridgeEnd);

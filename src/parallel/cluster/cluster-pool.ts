@@ -1,8 +1,8 @@
 import { ClusterError } from '../../core/errors.js';
 import { FileBundle } from '../../formats/loader/dependencies/file-bundle.js';
 import { Connection, warn } from '../../nats/connection.js';
-import { patienceMsOf, PATIENCES_TO_GIVE_UP, readNatsOptions, type NatsOptions } from '../../nats/options.js';
-import { RollCall, type Offer } from '../../nats/roll-call.js';
+import { WorkerDiscovery, type WorkerInfo } from '../../nats/discovery.js';
+import { readNatsOptions, timeoutMsOf, TIMEOUTS_TO_GIVE_UP, type NatsOptions } from '../../nats/options.js';
 import type { Segment } from '../../simulation/partition/protocol.js';
 import { MOST_ON_A_CLUSTER, planRun, type Plan, type PlanOptions } from '../api/plan.js';
 import type { RemotePool, Result } from '../workers/remote-pool.js';
@@ -40,8 +40,8 @@ export class ClusterPool implements RemotePool {
     public plan: Plan,
     private readonly connection: Connection,
     private readonly options: NatsOptions,
-    private readonly roll: RollCall,
-    offers: readonly Offer[],
+    private readonly discovery: WorkerDiscovery,
+    offers: readonly WorkerInfo[],
   ) {
     this.snapshots = new Snapshots(connection, options.checkpointEvery, this.stopping.signal);
     this.threads = this.invite(offers);
@@ -55,8 +55,8 @@ export class ClusterPool implements RemotePool {
     planRun(file, { ...options, workers: options.workers ?? listed });
     const connection = await Connection.open(nats, 'run');
     try {
-      const roll = new RollCall(connection);
-      const offers = await roll.call(options.signal);
+      const discovery = new WorkerDiscovery(connection);
+      const offers = await discovery.find(options.signal);
       const cores = Math.min(
         coresOf(offers).reduce((sum, count) => sum + count),
         MOST_ON_A_CLUSTER,
@@ -65,7 +65,7 @@ export class ClusterPool implements RemotePool {
         planRun(file, { ...options, workers: options.workers ?? listed ?? cores }),
         connection,
         nats,
-        roll,
+        discovery,
         offers,
       );
     } catch (error) {
@@ -166,7 +166,7 @@ export class ClusterPool implements RemotePool {
         );
       }
       warn(`${message}. The run goes back to its last checkpoint, on the workers that remain or join.`);
-      const offers = await this.roll.call(stopping.signal, PATIENCES_TO_GIVE_UP * patienceMsOf(this.options));
+      const offers = await this.discovery.find(stopping.signal, TIMEOUTS_TO_GIVE_UP * timeoutMsOf(this.options));
       const snapshot = await this.snapshots.load();
       stopping.signal.throwIfAborted();
       this.threads = this.invite(offers);
@@ -182,18 +182,12 @@ export class ClusterPool implements RemotePool {
     }
   }
 
-  private invite(offers: readonly Offer[]): RemoteThreads {
+  private invite(offers: readonly WorkerInfo[]): RemoteThreads {
     const allotment = allot(offers, this.plan.workers);
     const mirror = new ProgressMirror(allotment, this.plan.workers);
-    return new RemoteThreads(
-      this.connection,
-      allotment,
-      patienceMsOf(this.options),
-      this.luggage,
-      (machine, notice) => {
-        if (notice.kind === 'printed') this.heldOutput.take(notice.printed);
-        else mirror.copy(machine, notice, this.plan.memory, this.replayLog.earlierTransitions);
-      },
-    );
+    return new RemoteThreads(this.connection, allotment, timeoutMsOf(this.options), this.luggage, (machine, notice) => {
+      if (notice.kind === 'printed') this.heldOutput.take(notice.printed);
+      else mirror.copy(machine, notice, this.plan.memory, this.replayLog.earlierTransitions);
+    });
   }
 }

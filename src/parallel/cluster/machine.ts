@@ -1,16 +1,16 @@
 import { explained } from '../../core/errors.js';
 import { UnpackedBundle } from '../../formats/loader/dependencies/file-bundle.js';
 import type { Connection } from '../../nats/connection.js';
-import { Exchange } from '../../nats/exchange.js';
+import { Mesh } from '../../nats/transport/mesh.js';
 import type { Plan } from '../api/plan.js';
+import { packFailure } from '../transport/failure.js';
 import { createSharedMemory } from '../transport/shared-memory.js';
 import { Blocks } from '../workers/blocks.js';
-import { packFailure } from '../transport/failure.js';
 import type { Answer, Method } from '../workers/thread-main.js';
 import { ThreadPool } from '../workers/thread-pool.js';
 import { Bridge } from './bridge.js';
 import {
-  partyOf,
+  peerOf,
   read,
   SUBMITTER,
   write,
@@ -21,13 +21,13 @@ import {
 } from './protocol.js';
 
 /** The submitter judges who is lost. A machine gives up on another only if the submitter seems to see no fault. */
-const PATIENCES_WITH_A_PEER = 3;
+const TIMEOUTS_FOR_A_PEER = 3;
 const ENDED = 'its submitter has ended it';
 
 /** One worker process's part in one run. */
 export class Machine {
   private readonly threads: readonly number[];
-  private readonly exchange: Exchange;
+  private readonly mesh: Mesh;
   private locker: UnpackedBundle | undefined = undefined;
   private pool: ThreadPool | undefined = undefined;
   private bridge: Bridge | undefined = undefined;
@@ -41,11 +41,11 @@ export class Machine {
   ) {
     const { machine, machineOfThread } = invitation;
     this.threads = [...machineOfThread.keys()].filter((thread) => machineOfThread[thread] === machine);
-    this.exchange = new Exchange(connection, invitation, partyOf(machine), {
+    this.mesh = new Mesh(connection, invitation, peerOf(machine), {
       message: (from, bytes) => (from === SUBMITTER ? this.serve(read<Request>(bytes)) : this.bridge?.receive(bytes)),
-      room: () => this.bridge?.send(),
-      beat: () => this.beat(),
-      left: (party) => party === SUBMITTER && void this.end(ENDED),
+      drained: () => this.bridge?.send(),
+      heartbeat: () => this.beat(),
+      left: (peer) => peer === SUBMITTER && void this.end(ENDED),
     });
   }
 
@@ -62,7 +62,7 @@ export class Machine {
   }
 
   private async clearUp(reason: string): Promise<void> {
-    this.exchange.leave();
+    this.mesh.leave();
     this.bridge?.close();
     await this.pool?.dismiss(new Error(reason));
     this.locker?.empty();
@@ -70,10 +70,10 @@ export class Machine {
   }
 
   private beat(): void {
-    const { vigil, links } = this.exchange;
-    if (vigil.isHopeless) return void this.end('the server has not come back');
-    if (vigil.isSilent(SUBMITTER)) return void this.end('its submitter has gone silent');
-    if (links.some((_, party) => vigil.isSilent(party, PATIENCES_WITH_A_PEER))) {
+    const { heartbeats, links } = this.mesh;
+    if (heartbeats.isServerLost) return void this.end('the server has not come back');
+    if (heartbeats.isSilent(SUBMITTER)) return void this.end('its submitter has gone silent');
+    if (links.some((_, peer) => heartbeats.isSilent(peer, TIMEOUTS_FOR_A_PEER))) {
       return void this.end('another worker cannot be reached');
     }
     if (this.isAdvancing && !links[SUBMITTER].isBusy) this.tellProgress();
@@ -130,7 +130,7 @@ export class Machine {
       ),
     };
     this.bridge?.close();
-    this.bridge = new Bridge(plan, (worker) => this.exchange.links[partyOf(machineOf[worker])]);
+    this.bridge = new Bridge(plan, (worker) => this.mesh.links[peerOf(machineOf[worker])]);
     if (this.pool !== undefined) return this.pool.ask('adopt', [(this.pool.plan = plan), 'optimistic'], false);
     this.pool = new ThreadPool(plan, {
       threads: this.threads,
@@ -170,6 +170,6 @@ export class Machine {
   }
 
   private tell(notice: Notice): void {
-    if (this.ending === undefined) this.exchange.links[SUBMITTER].send(write(notice));
+    if (this.ending === undefined) this.mesh.links[SUBMITTER].send(write(notice));
   }
 }

@@ -2,19 +2,19 @@
 import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import type { Printed } from '../../files/writing/printing.js';
 import type { PackedFiles } from '../../formats/loader/dependencies/file-bundle.js';
-import type { Meeting } from '../../nats/exchange.js';
+import type { MeshSpec } from '../../nats/transport/mesh.js';
 import type { Plan } from '../api/plan.js';
 import type { Answer, Method } from '../workers/thread-main.js';
 
 /** The submitter is the first party of the meeting, and the machines follow it. */
 export const SUBMITTER = 0;
 
-export function partyOf(machine: number): number {
+export function peerOf(machine: number): number {
   return machine + 1;
 }
 
 /** It is repeated until the machine turns up. */
-export interface Invitation extends Meeting {
+export interface Invitation extends MeshSpec {
   readonly signature: string;
   readonly machine: number;
   /** By thread, ascending. */

@@ -3,14 +3,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ClusterError, explained, show } from '../../core/errors.js';
 import type { FileBundle } from '../../formats/loader/dependencies/file-bundle.js';
 import type { Connection } from '../../nats/connection.js';
-import { Exchange, type Meeting } from '../../nats/exchange.js';
+import { Mesh, type MeshSpec } from '../../nats/transport/mesh.js';
 import { ownSignature } from '../../nats/version.js';
 import type { Plan } from '../api/plan.js';
 import { Gatherer } from '../workers/remote-pool.js';
 import type { Answer, Method } from '../workers/thread-main.js';
 import type { Allotment } from './allotment.js';
 import {
-  partyOf,
+  peerOf,
   read,
   subjectOfWorker,
   SUBMITTER,
@@ -31,8 +31,8 @@ export class MachineLost extends Error {}
 export class RemoteThreads {
   /** Why it is over. */
   ending: Error | undefined = undefined;
-  private readonly meeting: Meeting;
-  private readonly exchange: Exchange;
+  private readonly meshSpec: MeshSpec;
+  private readonly mesh: Mesh;
   private readonly gatherer = new Gatherer(GRACE_MS);
   /** By call and thread. */
   private readonly waiting = new Map<string, { resolve(answer: Answer): void; reject(reason: Error): void }>();
@@ -42,15 +42,15 @@ export class RemoteThreads {
   constructor(
     private readonly connection: Connection,
     readonly allotment: Allotment,
-    patienceMs: number,
+    timeoutMs: number,
     private readonly luggage: FileBundle,
     private readonly onNotice: (machine: number, notice: Exclude<Notice, { kind: 'answer' }>) => void,
   ) {
-    this.meeting = { id: randomUUID(), parties: partyOf(allotment.machines.length), patienceMs };
-    this.exchange = new Exchange(connection, this.meeting, SUBMITTER, {
-      message: (from, bytes) => this.receive(from - partyOf(0), read<Notice>(bytes)),
-      beat: () => this.beat(),
-      left: (party) => this.lose(party - partyOf(0), 'has left'),
+    this.meshSpec = { id: randomUUID(), peerCount: peerOf(allotment.machines.length), timeoutMs };
+    this.mesh = new Mesh(connection, this.meshSpec, SUBMITTER, {
+      message: (from, bytes) => this.receive(from - peerOf(0), read<Notice>(bytes)),
+      heartbeat: () => this.beat(),
+      left: (peer) => this.lose(peer - peerOf(0), 'has left'),
     });
     this.beat();
   }
@@ -86,7 +86,7 @@ export class RemoteThreads {
     if (this.ending !== undefined) return;
     this.ending = reason;
     // A machine that was cut off or frozen may miss this, and must not keep its threads when it is back.
-    this.exchange.leave({ lingers: true });
+    this.mesh.leave({ lingers: true });
     this.inviteAbsentees();
     for (const caller of this.waiting.values()) caller.reject(reason);
     this.waiting.clear();
@@ -123,7 +123,7 @@ export class RemoteThreads {
   }
 
   private send(bytes: Uint8Array, isForFirst: boolean): void {
-    for (const link of this.exchange.links.slice(partyOf(0), isForFirst ? partyOf(1) : undefined)) link.send(bytes);
+    for (const link of this.mesh.links.slice(peerOf(0), isForFirst ? peerOf(1) : undefined)) link.send(bytes);
   }
 
   private receive(machine: number, notice: Notice): void {
@@ -134,20 +134,22 @@ export class RemoteThreads {
   }
 
   private beat(): void {
-    const { connection, meeting } = this;
-    const { vigil } = this.exchange;
-    if (vigil.isHopeless) this.end(new ClusterError(`The NATS server at ${connection.place} has not come back`));
+    const { connection, meshSpec } = this;
+    const { heartbeats } = this.mesh;
+    if (heartbeats.isServerLost)
+      this.end(new ClusterError(`The NATS server at ${connection.address} has not come back`));
     for (const machine of this.allotment.machines.keys()) {
-      if (vigil.isSilent(partyOf(machine))) this.lose(machine, `has been silent for ${meeting.patienceMs / 1000} s`);
+      if (heartbeats.isSilent(peerOf(machine)))
+        this.lose(machine, `has been silent for ${meshSpec.timeoutMs / 1000} s`);
     }
     if (this.ending === undefined) this.inviteAbsentees();
   }
 
   private inviteAbsentees(): void {
     const { machines, machineOfThread } = this.allotment;
-    const common = { ...this.meeting, signature: ownSignature(), machineOfThread, isOver: this.ending !== undefined };
+    const common = { ...this.meshSpec, signature: ownSignature(), machineOfThread, isOver: this.ending !== undefined };
     machines.forEach(({ id }, machine) => {
-      if (this.exchange.present.has(partyOf(machine))) return;
+      if (this.mesh.connected.has(peerOf(machine))) return;
       this.connection.publish(subjectOfWorker(id), { ...common, machine } satisfies Invitation);
     });
   }

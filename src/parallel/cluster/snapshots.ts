@@ -1,7 +1,7 @@
 import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import { ClusterError, messageOf } from '../../core/errors.js';
 import { warn, type Connection } from '../../nats/connection.js';
-import { readObject, Shelf } from '../../nats/shelf.js';
+import { readObject, StoredObject } from '../../nats/jetstream/object-store.js';
 import { MachineLost } from './remote-threads.js';
 import type { Snapshot } from './replay-log.js';
 
@@ -11,7 +11,7 @@ const SHARE_OF_THE_TIME = 0.05;
 
 /** The checkpoint that a run goes back to, in JetStream's object store. One that fails costs a warning, and never the run. */
 export class Snapshots {
-  private readonly shelf: Shelf;
+  private readonly storedObject: StoredObject;
   private dueMs: number;
   private latestWarning = '';
 
@@ -20,7 +20,7 @@ export class Snapshots {
     private readonly everySeconds: number | undefined,
     private readonly signal: AbortSignal,
   ) {
-    this.shelf = new Shelf(connection);
+    this.storedObject = new StoredObject(connection);
     this.dueMs = performance.now() + this.intervalAfter(0);
   }
 
@@ -31,7 +31,7 @@ export class Snapshots {
   async save(take: () => Promise<Snapshot>): Promise<void> {
     const startedMs = performance.now();
     try {
-      await this.shelf.put(encodeValue(await take()).slice(), this.signal);
+      await this.storedObject.put(encodeValue(await take()).slice(), this.signal);
       this.postpone(performance.now() - startedMs);
     } catch (error) {
       this.signal.throwIfAborted();
@@ -50,7 +50,7 @@ export class Snapshots {
   }
 
   async load(): Promise<Snapshot | undefined> {
-    const { manifest } = this.shelf;
+    const { manifest } = this.storedObject;
     try {
       return manifest && (decodeValue(await readObject(this.connection, manifest, this.signal)) as Snapshot);
     } catch (error) {
@@ -60,7 +60,7 @@ export class Snapshots {
   }
 
   async remove(): Promise<void> {
-    await this.shelf.remove();
+    await this.storedObject.remove();
   }
 
   private intervalAfter(tookMs: number): number {

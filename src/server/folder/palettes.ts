@@ -1,9 +1,9 @@
 import { open } from 'node:fs/promises';
 import { messageOf } from '../../core/errors.js';
 import { encodingOf } from '../../files/reading/source-text.js';
-import { readPalette } from '../../formats/cdpp/palette.js';
-import type { ColourBand } from '../shared/protocol.js';
+import { readPalette } from '../../formats/cdpp/logs/palette.js';
 import { HttpError } from '../shared/http-error.js';
+import type { ColourBand } from '../shared/protocol.js';
 
 const MOST_BYTES = 64_000;
 const MOST_BANDS = 256;

@@ -1,14 +1,14 @@
 import { basename } from 'node:path';
 import { messageOf, ModelError } from '../../core/errors.js';
-import type { CellGroup } from '../../formats/cdpp/cell-group.js';
 import { readFrames, surveyLog, type FrameOptions, type LoggedSpace } from '../../formats/cdpp/logs/reader.js';
 import { readCdppModel } from '../../formats/cdpp/model.js';
-import { walk } from '../../formats/cdpp/outline.js';
+import type { CellGroup } from '../../formats/cdpp/structure/cell-group.js';
+import { walk } from '../../formats/cdpp/structure/outline.js';
 import type { Grid, RunInfo } from '../shared/protocol.js';
 import { packOften } from '../shared/wire.js';
+import type { Assignment, Frame } from './messages.js';
 import { demandInside, findCompanion, paletteBeside } from './related-files.js';
 import { packCells } from './views/grids.js';
-import type { Assignment, Frame } from './messages.js';
 
 interface Reel {
   readonly space: LoggedSpace;

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { readPalette } from '../../../dist/src/formats/cdpp/palette.js';
+import { readPalette } from '../../../dist/src/formats/cdpp/logs/palette.js';
 import { openMa, openText, spaceWith } from '../../support/cdpp.js';
 import { cli, cliJson, folderWith } from '../../support/index.js';
 import { EXAMPLES, expectDrawingsOfBelt, NAMES } from './support.js';

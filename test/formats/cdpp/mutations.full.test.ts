@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readPalette } from '../../../dist/src/formats/cdpp/palette.js';
+import { readPalette } from '../../../dist/src/formats/cdpp/logs/palette.js';
 import { openMa, spaceWith } from '../../support/cdpp.js';
 import { folderWith, FULL } from '../../support/index.js';
 import { EXAMPLES } from './support.js';

@@ -1,15 +1,15 @@
 import { basename } from 'node:path';
 import type { BarChart } from '../../../experiments/charts/bar-chart.js';
-import type { TieBreaker } from '../../../experiments/lab/contests.js';
-import type { Standing } from '../../../experiments/lab/places.js';
-import type { Survey } from '../../../experiments/lab/survey.js';
+import type { Comparison } from '../../../experiments/profiles/comparisons.js';
+import type { RankedResult } from '../../../experiments/profiles/ranking.js';
+import type { Workload } from '../../../experiments/profiles/workload.js';
 import { formatCount, formatRows, formatShare } from '../../output/format.js';
 
 export interface Profile {
   readonly title: string;
   readonly samples: number;
-  readonly survey: Survey;
-  readonly contests: readonly TieBreaker[];
+  readonly survey: Workload;
+  readonly contests: readonly Comparison[];
   readonly warnings: readonly string[];
 }
 
@@ -79,7 +79,7 @@ function adviceOn(profile: Profile): string[] {
   ];
 }
 
-function captionOf(standing: Standing, best: Standing): string {
+function captionOf(standing: RankedResult, best: RankedResult): string {
   const { medianSeconds = 0, seconds = 0, marginSeconds = 0, tiesWithBest, problem } = standing;
   if (problem !== undefined) return problem;
   const least = best.medianSeconds ?? 0;
@@ -89,7 +89,7 @@ function captionOf(standing: Standing, best: Standing): string {
   return `${time}, ${tiesWithBest ? 'a tie' : `${(medianSeconds / least).toFixed(2)}×`}`;
 }
 
-function surveyRows({ models, isDynamic, collisions, activity }: Survey): [string, string][] {
+function surveyRows({ models, isDynamic, collisions, activity }: Workload): [string, string][] {
   const { steps, meanDue, mostDue, share } = collisions;
   const { meanActive, everDue, shareOfBusiestTenth, heaviestModel: model, busiestCoupling: coupling } = activity;
   const mean = (value: number): string => (value < 100 ? value.toFixed(1) : formatCount(value));

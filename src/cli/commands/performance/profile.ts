@@ -1,13 +1,13 @@
 import { barChartSvg } from '../../../experiments/charts/bar-chart.js';
-import { holdContests, SAVING_WORKERS } from '../../../experiments/lab/contests.js';
-import { flameGraph } from '../../../experiments/lab/flame.js';
-import { survey } from '../../../experiments/lab/survey.js';
+import { compareChoices, SAVING_WORKERS } from '../../../experiments/profiles/comparisons.js';
+import { flameGraph } from '../../../experiments/profiles/flame.js';
+import { measureWorkload } from '../../../experiments/profiles/workload.js';
 import { loadPlugIns, locatePlugIns } from '../../../formats/loader/plug-ins.js';
 import { demand } from '../../../simulation/options/types.js';
-import { warn } from '../run/job.js';
-import { checkTarget, loadWarnings, openLab, type LabFlags } from './study.js';
 import { writeResult } from '../../output/results.js';
+import { warn } from '../run/job.js';
 import { chartOf, formatProfile, recommendedFlags } from './profile-format.js';
+import { checkTarget, loadWarnings, openLab, type LabFlags } from './study.js';
 
 export interface ProfileFlags extends LabFlags {
   readonly scheduler?: readonly string[];
@@ -41,9 +41,9 @@ export async function profileCommand(model: string, flags: ProfileFlags): Promis
   }
   const loaded = await loadPlugIns(locatePlugIns({ ...options, copy: copy.at(0) }));
   note('surveying the model');
-  const found = await quietly(() => survey(file, loaded, until));
+  const found = await quietly(() => measureWorkload(file, loaded, until));
   warn(file.warnings);
-  const contests = await holdContests(runner, found, own, samples, monitor);
+  const contests = await compareChoices(runner, found, own, samples, monitor);
   const machine = monitor.load;
   const profile = { title, samples, survey: found, contests, machine, warnings: loadWarnings(machine) };
   const chosen = recommendedFlags(profile);

@@ -1,6 +1,6 @@
 import type { LineChart, Panel } from '../../../experiments/charts/line-chart.js';
-import { curvesOf } from '../../../experiments/lab/curves.js';
-import type { Figures, Speedup, SpeedupPoint } from '../../../experiments/lab/speedup.js';
+import { curvesOf } from '../../../experiments/speedup/curves.js';
+import type { Figures, Speedup, SpeedupPoint } from '../../../experiments/speedup/study.js';
 import { formatColumns, formatShare } from '../../output/format.js';
 
 export function formatSpeedup(title: string, speedup: Speedup): string {

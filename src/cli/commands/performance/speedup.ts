@@ -1,18 +1,18 @@
 import { Hierarchy } from '../../../core/structure/hierarchy.js';
 import { lineChartSvg } from '../../../experiments/charts/line-chart.js';
-import { studySpeedup } from '../../../experiments/lab/speedup.js';
+import { studySpeedup } from '../../../experiments/speedup/study.js';
 import { loadPlugIns, locatePlugIns, type PortableOptions } from '../../../formats/loader/plug-ins.js';
 import { checkCount, refuseDynamicStructure } from '../../../parallel/api/options.js';
 import type { ParallelOptions } from '../../../parallel/api/plan.js';
 import { loadPlacement } from '../../../parallel/placement/load.js';
 import { locatePlacement } from '../../../parallel/placement/portable.js';
 import { demand } from '../../../simulation/options/types.js';
+import { writeResult } from '../../output/results.js';
 import { FLAGS_FOR_BUSY_CORES, tuneForEventLoop } from '../../v8-tuning.js';
 import { warn } from '../run/job.js';
-import { checkTarget, flagsOf, loadWarnings, openLab, type LabFlags } from './study.js';
 import { parseWorkers } from './lab-flags.js';
-import { writeResult } from '../../output/results.js';
 import { chartOf, formatSpeedup } from './speedup-format.js';
+import { checkTarget, flagsOf, loadWarnings, openLab, type LabFlags } from './study.js';
 
 export interface SpeedupFlags
   extends
@@ -47,7 +47,7 @@ export async function speedupCommand(model: string, flags: SpeedupFlags): Promis
   const speedup = await quietly(() =>
     studySpeedup({
       ...{ runner, workers, rounds, until, sync, limitSeconds: limit, models: hierarchy.root.extent.atomics },
-      gaugeRunner: runner.withNodeFlags(FLAGS_FOR_BUSY_CORES),
+      calibrationRunner: runner.withNodeFlags(FLAGS_FOR_BUSY_CORES),
       workerFlags: flagsOf({ stateSaving, memoize, historyLimit, activity }),
       placementFlags: flagsOf(placement),
       subject: { model: definition, options: all, stopWhen: file.hasStopCondition ? file.stopConditions() : undefined },

@@ -5,18 +5,18 @@ import { dirname, extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { UsageError } from '../../../core/errors.js';
 import type { Params } from '../../../core/modelling/port-list.js';
-import { LoadMonitor, type MachineLoad } from '../../../experiments/lab/machine-load.js';
-import { Runner } from '../../../experiments/lab/runner.js';
+import { LoadMonitor, type MachineLoad } from '../../../experiments/timing/machine-load.js';
+import { ProcessRunner } from '../../../experiments/timing/process-runner.js';
 import { divertPrinting } from '../../../files/writing/printing.js';
 import { ModelFile } from '../../../formats/loader/model-file.js';
 import type { PortableOptions } from '../../../formats/loader/plug-ins.js';
 import { locateModel } from '../../options/built-in-models.js';
 import { cdppParams, type CdppFlags } from '../../options/cdpp-flags.js';
-import { formatParams, formatShare } from '../../output/format.js';
-import { reserveStandardOutput } from '../../output/results.js';
-import { guardOutputs, type Output } from '../../output/guard.js';
 import { readParams } from '../../options/params-file.js';
+import { formatParams, formatShare } from '../../output/format.js';
+import { guardOutputs, type Output } from '../../output/guard.js';
 import { ProgressLine } from '../../output/progress-line.js';
+import { reserveStandardOutput } from '../../output/results.js';
 
 const MAIN = fileURLToPath(new URL('../../entry-points/quiet-main.js', import.meta.url));
 
@@ -35,7 +35,7 @@ export interface Lab {
   readonly title: string;
   readonly until: number;
   readonly options: PortableOptions;
-  readonly runner: Runner;
+  readonly runner: ProcessRunner;
   /** It probes the machine between the runner's runs. */
   readonly monitor: LoadMonitor;
   /** Says what it is busy with. */
@@ -82,7 +82,7 @@ export async function openLab(
   return {
     ...{ file, options, note, monitor, until: until ?? file.until ?? Infinity },
     title: `${model} ${formatParams(file.params)}`.trimEnd(),
-    runner: new Runner([MAIN, 'run', path, ...given, ...flagsOf({ ...options, params, until })], (own) => {
+    runner: new ProcessRunner([MAIN, 'run', path, ...given, ...flagsOf({ ...options, params, until })], (own) => {
       note(`running ${own.join(' ') || 'on one core'}`);
       monitor.probeIfDue();
     }),

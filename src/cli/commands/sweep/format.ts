@@ -1,6 +1,6 @@
 import { labelOf, varying, type Design } from '../../../experiments/sweeps/design.js';
-import type { Estimate } from '../../../experiments/sweeps/estimate.js';
-import { describeIntervals, type Results } from '../../../experiments/sweeps/results.js';
+import type { Estimate } from '../../../experiments/sweeps/results/estimate.js';
+import { describeIntervals, type Results } from '../../../experiments/sweeps/results/results.js';
 import { formatCount } from '../../output/format.js';
 
 const MOST_LISTED_FAILURES = 20;

@@ -2,18 +2,18 @@ import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { ClusterError, FileError, messageOf, ModelError, UsageError } from '../../../core/errors.js';
-import { warningsOfCounters } from '../../../experiments/sweeps/counters.js';
-import { meansCsv, runsCsv } from '../../../experiments/sweeps/csv.js';
 import { checkDesign, type Design } from '../../../experiments/sweeps/design.js';
-import { factsOf } from '../../../experiments/sweeps/identity.js';
-import type { InputFile } from '../../../experiments/sweeps/input-file.js';
-import { inputsOf } from '../../../experiments/sweeps/input-search.js';
-import { LedgerFile } from '../../../experiments/sweeps/ledger-file.js';
-import { plotSvg } from '../../../experiments/sweeps/plot.js';
-import type { Runner } from '../../../experiments/sweeps/replication.js';
-import { resultsOf } from '../../../experiments/sweeps/results.js';
+import { warningsOfCounters } from '../../../experiments/sweeps/isolation/counters.js';
+import { factsOf } from '../../../experiments/sweeps/ledger/identity.js';
+import type { InputFile } from '../../../experiments/sweeps/ledger/input-file.js';
+import { inputsOf } from '../../../experiments/sweeps/ledger/input-search.js';
+import { LedgerFile } from '../../../experiments/sweeps/ledger/ledger-file.js';
+import type { ReplicationRunner } from '../../../experiments/sweeps/replication.js';
+import { meansCsv, runsCsv } from '../../../experiments/sweeps/results/csv.js';
+import { plotSvg } from '../../../experiments/sweeps/results/plot.js';
+import { resultsOf } from '../../../experiments/sweeps/results/results.js';
 import { sweep, type Outcomes } from '../../../experiments/sweeps/sweep.js';
-import { ThreadPool } from '../../../experiments/sweeps/thread-pool.js';
+import { ThreadRunner } from '../../../experiments/sweeps/thread-runner.js';
 import { makeFolder } from '../../../files/writing/destination.js';
 import { isCdppModel } from '../../../formats/cdpp/files.js';
 import { importFile } from '../../../formats/loader/import-file.js';
@@ -22,14 +22,14 @@ import { loadPlugIns, locatePlugIns, type PortableOptions } from '../../../forma
 import type { NatsOptions } from '../../../nats/options.js';
 import { checkCount } from '../../../parallel/api/options.js';
 import { demand } from '../../../simulation/options/types.js';
+import { abortably, Interrupted } from '../../interruption.js';
 import { locateModel } from '../../options/built-in-models.js';
 import { splitClusterFlags, type ClusterFlags } from '../../options/cluster-flags.js';
-import { tuneForEventLoop, tuneForThreads } from '../../v8-tuning.js';
-import { abortably, Interrupted } from '../../interruption.js';
-import { warn } from '../run/job.js';
-import { reserveStandardOutput, writeResult } from '../../output/results.js';
 import { exitOnceOutputIsLost } from '../../output/lost-output.js';
 import { ProgressLine } from '../../output/progress-line.js';
+import { reserveStandardOutput, writeResult } from '../../output/results.js';
+import { tuneForEventLoop, tuneForThreads } from '../../v8-tuning.js';
+import { warn } from '../run/job.js';
 import { readAxes } from './axes.js';
 import { describeFailures, formatSweep, formatSweepJson, titleOf } from './format.js';
 
@@ -37,7 +37,7 @@ const MOST_WORKERS = 256;
 const MOST_ON_A_CLUSTER = 4096;
 const FILES = { ledger: 'sweep.jsonl', means: 'means.csv', runs: 'runs.csv', plot: 'plot.svg' };
 
-type StartRunner = (runs: number, signal: AbortSignal) => Promise<Runner>;
+type StartRunner = (runs: number, signal: AbortSignal) => Promise<ReplicationRunner>;
 
 export interface SweepFlags extends PortableOptions, ClusterFlags {
   readonly param?: readonly string[];
@@ -142,14 +142,14 @@ function onThreads(workers: number | undefined, inputs: readonly InputFile[]): S
     const threads = Math.min(workers ?? availableParallelism(), MOST_WORKERS, runs);
     tuneForThreads(threads);
     tuneForEventLoop();
-    return Promise.resolve(new ThreadPool(threads, inputs));
+    return Promise.resolve(new ThreadRunner(threads, inputs));
   };
 }
 
 /** It packs the files at once, since checking them leaves this thread idle for much of the time. */
 async function onCluster(design: Design, cluster: NatsOptions, workers: number | undefined): Promise<StartRunner> {
   // Once the check has set up the hooks for the model, every import takes a detour.
-  const { QueueRunner } = await import('../../../experiments/queue/queue-runner.js');
+  const { QueueRunner } = await import('../../../experiments/sweeps/queue/queue-runner.js');
   const packing = QueueRunner.pack(design);
   // The check tells better what is wrong with a file.
   packing.catch(() => undefined);

@@ -5,8 +5,8 @@ import { KEEP_SCHEDULE } from '../../../core/modelling/behaviour.js';
 import { field } from '../../../core/modelling/fields.js';
 import type { Params } from '../../../core/modelling/port-list.js';
 import { port } from '../../../core/modelling/ports.js';
-import type { Group } from '../groups.js';
 import { DRAWS, type Draw } from '../rules/functions.js';
+import type { Group } from '../text/groups.js';
 
 const MINUTE_MS = 60_000;
 const DISTRIBUTIONS = new Map(

@@ -2,9 +2,9 @@ import { show } from '../../../core/errors.js';
 import { Atomic } from '../../../core/modelling/atomic.js';
 import { isDefinition, type Definition } from '../../../core/modelling/coupled.js';
 import type { Params } from '../../../core/modelling/port-list.js';
-import { word, type Group } from '../groups.js';
-import type { Scanner } from '../scanner.js';
-import { SourceError, type Place } from '../source.js';
+import { word, type Group } from '../text/groups.js';
+import type { Scanner } from '../text/scanner.js';
+import { SourceError, type Place } from '../text/source.js';
 import { BUILT_IN_CLASSES } from './built-in.js';
 
 /** The exports of the file that the user has named, if any. */

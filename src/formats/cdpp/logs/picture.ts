@@ -1,6 +1,6 @@
 import { PNG } from 'pngjs';
 import { UsageError } from '../../../core/errors.js';
-import type { Colour } from '../palette.js';
+import type { Colour } from './palette.js';
 
 const MOST_PIXELS = 100_000_000;
 const USUAL_WIDTH = 600;

@@ -5,8 +5,8 @@ import { spell } from '../../../simulation/tracing/spelling.js';
 import type { Tracer, Write } from '../../../simulation/tracing/tracer.js';
 import { OUTPUTS_NAME } from '../atomics/plumbing.js';
 import { EVENTS_PREFIX } from '../network.js';
-import { walk, type CoupledGroup, type Outline } from '../outline.js';
 import { spellValue } from '../rules/runtime.js';
+import { walk, type CoupledGroup, type Outline } from '../structure/outline.js';
 
 const VALUE_WIDTH = 12;
 const DECIMALS = 5;

@@ -1,6 +1,6 @@
 import { show } from '../../../core/errors.js';
-import type { Problems } from '../problems.js';
-import { SourceError } from '../source.js';
+import type { Problems } from '../text/problems.js';
+import { SourceError } from '../text/source.js';
 import { ruleSource, type RuleGroup } from './compile.js';
 import { checkDimensions, ExpressionSource, type Vocabulary } from './expression-source.js';
 import { contains, expressionsOf, isAlwaysTrue, partsOf, type Expression } from './syntax.js';

@@ -1,7 +1,7 @@
 import { show } from '../../../core/errors.js';
 import { closestName } from '../../../core/names.js';
-import type { Scanner } from '../scanner.js';
-import type { Place } from '../source.js';
+import type { Scanner } from '../text/scanner.js';
+import type { Place } from '../text/source.js';
 import { CONSTANTS, DRAWS, finite, FUNCTIONS, PREDICATES } from './functions.js';
 import type { Expression } from './syntax.js';
 

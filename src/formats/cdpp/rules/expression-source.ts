@@ -2,7 +2,7 @@ import { show } from '../../../core/errors.js';
 import { literal } from '../../../core/kernel/codegen/cursor-source.js';
 import { OUTSIDE } from '../../../core/modelling/lattice.js';
 import { hint } from '../../../core/names.js';
-import { SourceError, type Place } from '../source.js';
+import { SourceError, type Place } from '../text/source.js';
 import { FunctionSource } from './function-source.js';
 import { DRAWS, FUNCTIONS, PREDICATES, TOLERANCE } from './functions.js';
 import { contains, type Expression } from './syntax.js';

@@ -1,5 +1,5 @@
-import type { Problems } from '../problems.js';
-import type { Scanner } from '../scanner.js';
+import type { Problems } from '../text/problems.js';
+import type { Scanner } from '../text/scanner.js';
 import { ExpressionParser, NAME } from './expression-parser.js';
 import { CONSTANTS } from './functions.js';
 import type { Expression, RuleSyntax, Statement } from './syntax.js';

@@ -1,4 +1,4 @@
-import type { Place } from '../source.js';
+import type { Place } from '../text/source.js';
 
 /** A value or a condition. */
 export interface Expression {

@@ -1,9 +1,9 @@
 // The structure of a .ma file as diagrams.
 import { show } from '../../../core/errors.js';
 import { hint } from '../../../core/names.js';
-import type { End as LinkEnd } from '../../cdpp/links.js';
-import { componentName, walk, type CoupledGroup, type Outline } from '../../cdpp/outline.js';
-import { SourceError } from '../../cdpp/source.js';
+import type { End as LinkEnd } from '../../cdpp/structure/links.js';
+import { componentName, walk, type CoupledGroup, type Outline } from '../../cdpp/structure/outline.js';
+import { SourceError } from '../../cdpp/text/source.js';
 import { emptyDiagram, type CoupledDiagram, type End, type ModelReference } from '../document.js';
 import { ENDING, relativeFile, stemOf } from '../paths.js';
 import { recordInterface } from '../recording.js';

@@ -9,14 +9,14 @@ import { hint } from '../../../core/names.js';
 import { BUILT_IN_CLASSES } from '../../cdpp/atomics/built-in.js';
 import type { OwnClasses } from '../../cdpp/atomics/classes.js';
 import { findFile, shownName } from '../../cdpp/files.js';
-import { readGroups, type Group } from '../../cdpp/groups.js';
-import { expand, MOST_MODEL_CHARACTERS } from '../../cdpp/macros.js';
 import { readGiven } from '../../cdpp/model.js';
-import { readOutline, walk, type CoupledGroup, type Outline } from '../../cdpp/outline.js';
-import { Problems } from '../../cdpp/problems.js';
-import { Directory } from '../../cdpp/rule-groups.js';
-import { SourceError, type SourceFile } from '../../cdpp/source.js';
 import { buildSpace, groupsOf, usesTuples } from '../../cdpp/space.js';
+import { readOutline, walk, type CoupledGroup, type Outline } from '../../cdpp/structure/outline.js';
+import { Directory } from '../../cdpp/structure/rule-groups.js';
+import { readGroups, type Group } from '../../cdpp/text/groups.js';
+import { expand, MOST_MODEL_CHARACTERS } from '../../cdpp/text/macros.js';
+import { Problems } from '../../cdpp/text/problems.js';
+import { SourceError, type SourceFile } from '../../cdpp/text/source.js';
 import type { Borrowed } from './export.js';
 
 export class MaFile {

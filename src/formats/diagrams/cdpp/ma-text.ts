@@ -1,7 +1,7 @@
 // Where the groups and keys of a .ma file are in its text, so that an edit can leave the rest alone.
-import { readGroups, type Group } from '../../cdpp/groups.js';
-import { Problems } from '../../cdpp/problems.js';
-import { lowerCase, Source } from '../../cdpp/source.js';
+import { readGroups, type Group } from '../../cdpp/text/groups.js';
+import { Problems } from '../../cdpp/text/problems.js';
+import { lowerCase, Source } from '../../cdpp/text/source.js';
 import type { Span } from '../language/parse.js';
 
 /** In lower case, and with comments and what `more` matches turned into spaces, so offsets stay. */

@@ -2,8 +2,8 @@
 import type { CellValue } from '../../../cells/plan.js';
 import { ModelError, show } from '../../../core/errors.js';
 import { placeOf } from '../../../core/modelling/lattice.js';
-import { expand } from '../../cdpp/macros.js';
-import { walk } from '../../cdpp/outline.js';
+import { walk } from '../../cdpp/structure/outline.js';
+import { expand } from '../../cdpp/text/macros.js';
 import { MACRO_USE, MOST_EDITED_CELLS, type CellSpace, type Paint } from './cell-space.js';
 import type { MaFile } from './ma-file.js';
 import { bare, MaText } from './ma-text.js';

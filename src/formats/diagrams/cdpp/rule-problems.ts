@@ -1,10 +1,10 @@
 import { show } from '../../../core/errors.js';
-import { readGroups, type Group } from '../../cdpp/groups.js';
-import { Problems } from '../../cdpp/problems.js';
 import { ExpressionSource } from '../../cdpp/rules/expression-source.js';
 import { parseRules } from '../../cdpp/rules/rule-parser.js';
 import { contains, expressionsOf, type RuleSyntax } from '../../cdpp/rules/syntax.js';
-import { Source, SourceError } from '../../cdpp/source.js';
+import { readGroups, type Group } from '../../cdpp/text/groups.js';
+import { Problems } from '../../cdpp/text/problems.js';
+import { Source, SourceError } from '../../cdpp/text/source.js';
 import { MACRO_USE, type CellSpace } from './cell-space.js';
 import { bare } from './ma-text.js';
 

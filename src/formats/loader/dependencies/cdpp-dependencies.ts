@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
 import { findFile } from '../../cdpp/files.js';
-import { readGroups, word } from '../../cdpp/groups.js';
-import { expand, MOST_MODEL_CHARACTERS } from '../../cdpp/macros.js';
 import { readGiven } from '../../cdpp/model.js';
-import { Problems } from '../../cdpp/problems.js';
+import { readGroups, word } from '../../cdpp/text/groups.js';
+import { expand, MOST_MODEL_CHARACTERS } from '../../cdpp/text/macros.js';
+import { Problems } from '../../cdpp/text/problems.js';
 
 const FILE_KEYS = ['initialcellsvalue', 'initialmapvalue', 'initialvariablesvalue'];
 const INCLUDE = /^[^\S\n]*#include[^\S\n]*\([^\S\n]*"?([^)\n]*?)"?[^\S\n]*\)/gim;

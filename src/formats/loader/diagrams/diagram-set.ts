@@ -3,7 +3,7 @@ import { resolve, sep } from 'node:path';
 import { messageOf, ModelError } from '../../../core/errors.js';
 import { decodeSource } from '../../../files/reading/source-text.js';
 import { shownName } from '../../cdpp/files.js';
-import { describePlace, describeProblem } from '../../cdpp/source.js';
+import { describePlace, describeProblem } from '../../cdpp/text/source.js';
 import { pathFinder, type Problem } from '../../diagrams/checks/findings.js';
 import { Project } from '../../diagrams/code/project.js';
 import type { Diagram } from '../../diagrams/document.js';

@@ -1,0 +1,95 @@
+import { COPY_NAMES } from '../../core/copying/choices.js';
+import { SAVING_NAMES } from '../../core/copying/saving.js';
+import { messageOf } from '../../core/errors.js';
+import { SCHEDULER_NAMES } from '../../core/schedulers/catalogue.js';
+import type { LoadMonitor } from '../timing/machine-load.js';
+import { TimeLimitError, type ProcessRunner } from '../timing/process-runner.js';
+import { timeCandidates, type Candidate, type Result } from './candidate-timing.js';
+import { rankResults, type RankedResult } from './ranking.js';
+import type { Workload } from './workload.js';
+
+export const SAVING_WORKERS = 2;
+const TWO_WORKERS = ['--workers', String(SAVING_WORKERS), '--sync', 'optimistic'];
+/** For `--check-rollback`, in times the run with deep saving, and in seconds. */
+const CHECKING_FACTOR = 20;
+const CHECKING_SECONDS = 10;
+
+/** The user's files. */
+export interface UserPlugIns {
+  readonly scheduler: readonly string[];
+  readonly copy: readonly string[];
+  readonly stateSaving: readonly string[];
+}
+
+export interface Comparison {
+  readonly flag: '--scheduler' | '--copy' | '--state-saving';
+  /** Why it was not held. */
+  readonly skipped?: string;
+  readonly standings: readonly RankedResult[];
+  /** The default, unless another is measurably faster. */
+  readonly choice: string;
+  readonly isDefault: boolean;
+}
+
+/** Each varies one option, and leaves the others at their defaults, or at the user's first copy function. */
+export async function compareChoices(
+  runner: ProcessRunner,
+  survey: Workload,
+  own: UserPlugIns,
+  samples: number,
+  monitor: LoadMonitor,
+): Promise<Comparison[]> {
+  const ownCopy = own.copy.slice(0, 1).flatMap((file) => ['--copy', file]);
+  const hold = async (
+    flag: Comparison['flag'],
+    names: readonly string[],
+    others: readonly string[],
+  ): Promise<Result[]> => {
+    const candidates = [...new Set(names)].map((name): Candidate => ({ name, flags: [...others, flag, name] }));
+    return timeCandidates(runner, candidates, survey.digest, samples);
+  };
+  const schedulers = await hold('--scheduler', [...SCHEDULER_NAMES, ...own.scheduler], ownCopy);
+  const noCopies = survey.copies === 0 ? 'no message is an object whose ports leave the choice open' : undefined;
+  const copies = noCopies === undefined ? await hold('--copy', [...COPY_NAMES, ...own.copy], []) : [];
+  const noValues = survey.hasValuesToSave ? undefined : 'no state has a value whose field leaves the choice open';
+  const noSaving = survey.isDynamic ? 'a structure that changes cannot run on workers' : noValues;
+  const savings =
+    noSaving === undefined
+      ? await hold('--state-saving', [...SAVING_NAMES, ...own.stateSaving], [...TWO_WORKERS, ...ownCopy])
+      : [];
+  const place = (results: readonly Result[]): RankedResult[] => rankResults(results, monitor.load.isBusy);
+  const soundSavings = checkSavings(runner, savings, ownCopy);
+  return [
+    conclude('--scheduler', 'polymorphic', place(schedulers)),
+    conclude('--copy', 'deep', place(copies), noCopies),
+    conclude('--state-saving', 'deep', place(soundSavings), noSaving),
+  ];
+}
+
+function conclude(
+  flag: Comparison['flag'],
+  usual: string,
+  standings: readonly RankedResult[],
+  skipped?: string,
+): Comparison {
+  const best = standings.find(({ problem }) => problem === undefined);
+  const isDefault = best === undefined || standings.some(({ name, tiesWithBest }) => name === usual && tiesWithBest);
+  return { flag, skipped, standings, choice: isDefault ? usual : best.name, isDefault };
+}
+
+/** A run that happens to have few rollbacks says nothing on whether its saving is sound. */
+function checkSavings(runner: ProcessRunner, results: readonly Result[], others: readonly string[]): Result[] {
+  const limit = CHECKING_SECONDS + CHECKING_FACTOR * Math.max(0, ...results.map(({ seconds = 0 }) => seconds));
+  return results.map((result): Result => {
+    const { name, flags, problem } = result;
+    try {
+      if (name !== 'deep' && problem === undefined) {
+        runner.run([...others, '--check-rollback', '--state-saving', name], limit);
+      }
+      return result;
+    } catch (error) {
+      const reason = error instanceof TimeLimitError ? 'took too long' : `failed: ${messageOf(error)}`;
+      return { name, flags, samples: [], problem: `--check-rollback ${reason}` };
+    }
+  });
+}

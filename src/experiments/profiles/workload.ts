@@ -1,0 +1,138 @@
+import { greatest } from 'd3-array';
+import { copyFunction, type CopyChoice } from '../../core/copying/choices.js';
+import { timingEveryTransition } from '../../core/kernel/activity/sampler.js';
+import type { Activity } from '../../core/kernel/activity/totals.js';
+import type { Definition } from '../../core/modelling/coupled.js';
+import { SCHEDULERS } from '../../core/schedulers/catalogue.js';
+import type { Scheduler } from '../../core/schedulers/scheduler.js';
+import { Hierarchy } from '../../core/structure/hierarchy.js';
+import type { ModelFile } from '../../formats/loader/model-file.js';
+import { Simulation } from '../../simulation/api/simulation.js';
+import type { EngineOptions } from '../../simulation/options/types.js';
+import { processorClock } from '../timing/processor-clock.js';
+import { heaviestModel, LEAST_TIMINGS, type HeaviestModel, type Timing } from './heaviest-model.js';
+
+/** Short runs are timed more often than long ones, since their code takes several runs to warm up. */
+const MOST_TIMINGS = 7;
+const MS_FOR_TIMINGS = 3000;
+
+/** What a model asks of its scheduler and of the copying. */
+export interface Workload {
+  readonly digest: string;
+  /** At the start. */
+  readonly models: number;
+  readonly isDynamic: boolean;
+  readonly collisions: {
+    readonly steps: number;
+    readonly meanDue: number;
+    readonly mostDue: number;
+    /** Of the events, those that share their step with another. */
+    readonly share: number;
+  };
+  readonly activity: {
+    /** The models that have an event pending, as a mean over the steps. */
+    readonly meanActive: number;
+    readonly everDue: number;
+    /** Of the events, those of the tenth of the models that have the most. */
+    readonly shareOfBusiestTenth: number;
+    /** By processor time, if one stands out. A structure that changes has neither. */
+    readonly heaviestModel?: HeaviestModel;
+    readonly busiestCoupling?: { readonly from: string; readonly to: string; readonly messages: number };
+  };
+  /** The messages that the run's choice has copied, and whether any field is left to its way of saving. */
+  readonly copies: number;
+  readonly hasValuesToSave: boolean;
+}
+
+/** From runs on this thread. */
+export function measureWorkload(file: ModelFile, options: EngineOptions, until: number): Workload {
+  const model = file.build();
+  const { isDynamic, root, batchInstances } = new Hierarchy(model);
+  const spy = new Spy();
+  const copyOne = copyFunction((options.copy ?? 'deep') as CopyChoice);
+  let copies = 0;
+  const copy = (message: unknown): unknown => (copies++, copyOne(message));
+  const runOnce = (built: Definition, more: EngineOptions = {}): Activity & { digest: string } =>
+    timingEveryTransition(processorClock(), () => {
+      const activity = isDynamic ? undefined : 'time';
+      const simulation = new Simulation(built, { ...options, ...more, activity });
+      const { digest } = simulation.run({ until, stopWhen: file.hasStopCondition ? file.stopConditions() : undefined });
+      return { digest, ...(isDynamic ? { models: [], couplings: [] } : simulation.activity()) };
+    });
+  const deadlineMs = performance.now() + MS_FOR_TIMINGS;
+  const { digest, models, couplings } = runOnce(model, { copy, scheduler: spy });
+  const timings = [timingOf(models)];
+  while (!isDynamic && timings.length < (performance.now() < deadlineMs ? MOST_TIMINGS : LEAST_TIMINGS)) {
+    timings.push(timingOf(runOnce(file.build()).models));
+  }
+  const counts = Float64Array.from(spy.eventsByModel, (count = 0) => count)
+    .sort()
+    .reverse();
+  const events = Math.max(1, spy.events);
+  const busiest = counts.subarray(0, Math.ceil(Math.max(counts.length, root.extent.atomics) / 10));
+  const fields = [...new Set(batchInstances.map(({ batch }) => batch.part))].flatMap((part) =>
+    'fields' in part ? part.fields : [],
+  );
+  return {
+    ...{ digest, models: root.extent.atomics, isDynamic, copies },
+    collisions: {
+      steps: spy.steps,
+      meanDue: spy.events / Math.max(1, spy.steps),
+      mostDue: spy.mostDue,
+      share: spy.collided / events,
+    },
+    activity: {
+      meanActive: spy.activeTotal / Math.max(1, spy.steps),
+      everDue: counts.filter((count) => count > 0).length,
+      shareOfBusiestTenth: busiest.reduce((sum, count) => sum + count, 0) / events,
+      heaviestModel: heaviestModel(timings),
+      busiestCoupling: greatest(couplings, ({ messages }) => messages),
+    },
+    hasValuesToSave: fields.some(
+      ({ storage }) => storage.type === 'value' && storage.copy === undefined && storage.isText !== true,
+    ),
+  };
+}
+
+function timingOf(models: Activity['models']): Timing {
+  return new Map(models.map(({ path, activity }) => [path, activity]));
+}
+
+/** The default scheduler, with counts of what it is asked. */
+class Spy implements Scheduler {
+  steps = 0;
+  events = 0;
+  collided = 0;
+  mostDue = 0;
+  activeTotal = 0;
+  eventsByModel = new Float64Array(0);
+
+  start(times: Float64Array): ReturnType<Scheduler['start']> {
+    const queue = SCHEDULERS.polymorphic.start(times);
+    const isActive = new Uint8Array(times.length);
+    const eventsByModel = new Float64Array(Math.max(times.length, this.eventsByModel.length));
+    eventsByModel.set(this.eventsByModel);
+    this.eventsByModel = eventsByModel;
+    let active = 0;
+    return {
+      peek: () => queue.peek(),
+      update(models, count) {
+        for (let index = 0; index < count; index++) {
+          active -= isActive[models[index]];
+          active += isActive[models[index]] = +(times[models[index]] < Infinity);
+        }
+        queue.update(models, count);
+      },
+      take: (due) => {
+        const count = queue.take(due);
+        for (let index = 0; index < count; index++) eventsByModel[due[index]]++;
+        this.steps++;
+        this.events += count;
+        this.activeTotal += active;
+        if (count > 1) this.collided += count;
+        this.mostDue = Math.max(this.mostDue, count);
+        return count;
+      },
+    };
+  }
+}

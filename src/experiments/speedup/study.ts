@@ -1,0 +1,137 @@
+import { availableParallelism } from 'node:os';
+import { median } from 'd3-array';
+import type { Sync } from '../../parallel/api/report.js';
+import type { Links } from '../../parallel/virtual/measured-costs.js';
+import type { ProcessRunner, RunReport } from '../timing/process-runner.js';
+import { measureLatencies } from './latencies.js';
+import { Predictor, type CalibrationRuns, type PredictedRun, type Prediction } from './predictor.js';
+
+/** Shares of the run. A worker among many does little, and so spends more of its time in cold code. */
+const EARLY_SHARES = [1 / 32, 1 / 4];
+/** Every virtual worker has tables for all models. */
+const MOST_VIRTUAL_ROWS = 20_000_000;
+const LIMIT_OVER_ONE_CORE = 3;
+const LEAST_LIMIT_SECONDS = 5;
+
+export interface SpeedupStudy {
+  readonly runner: ProcessRunner;
+  /** For the few workers that stand for many, with no core to spare. */
+  readonly calibrationRunner: ProcessRunner;
+  readonly workers: readonly number[];
+  readonly rounds: number;
+  /** For each prediction. */
+  readonly limitSeconds?: number;
+  readonly until: number;
+  readonly models: number;
+  readonly sync?: Sync;
+  /** Those for all runs on workers, and those that only make sense with several. */
+  readonly workerFlags: readonly string[];
+  readonly placementFlags: readonly string[];
+  readonly subject: Omit<PredictedRun, 'sync' | 'links'>;
+  readonly onPrediction: (workers: number) => void;
+}
+
+/** Of the event loop, against one core without workers. */
+export interface Figures {
+  readonly seconds: number;
+  readonly speedup: number;
+  readonly efficiency: number;
+}
+
+export interface SpeedupPoint {
+  readonly workers: number;
+  readonly measured?: Figures & { readonly samples: readonly number[] };
+  readonly predicted?: Figures & Prediction;
+  /** The predicted speedup over the measured, less 1. */
+  readonly predictionError?: number;
+  /** Why there is no prediction. */
+  readonly problem?: string;
+}
+
+export interface Speedup {
+  readonly sync: Sync;
+  readonly cores: number;
+  readonly points: readonly SpeedupPoint[];
+  readonly calibration: Links & {
+    readonly virtualAndRealSeconds: readonly (readonly number[])[];
+    readonly slope: number;
+  };
+}
+
+export async function studySpeedup(study: SpeedupStudy): Promise<Speedup> {
+  const { runner, calibrationRunner, rounds, until } = study;
+  const cores = availableParallelism();
+  const defaultSync = (): Sync | undefined =>
+    runner.run(['--workers', '2', '--threads', '2', '--until', '0']).parallel?.sync;
+  const sync = study.sync ?? defaultSync() ?? 'optimistic';
+  const flagsFor = (workers: number): string[] => [
+    ...['--workers', String(workers), '--sync', sync, ...study.workerFlags],
+    ...(workers > 1 ? study.placementFlags : []),
+  ];
+  const counts = study.workers.filter((workers) => workers > 1 && workers <= cores);
+  const [alone, oneWorker, ...parallel] = alternate(
+    [
+      () => runner.run([]),
+      () => calibrationRunner.run(flagsFor(1)),
+      ...counts.map((count) => () => runner.run(flagsFor(count))),
+    ],
+    rounds,
+  );
+  const [expected] = alone;
+  if ([oneWorker, ...parallel].flat().some(({ digest }) => digest !== expected.digest)) {
+    throw new Error('Workers gave another result than one core. Run the model with --check-rollback to find the cause');
+  }
+  const ends = expected.time > 0 ? EARLY_SHARES.map((share) => share * expected.time) : [];
+  const gauge = (workers: number, untils: readonly number[]): CalibrationRuns => {
+    const runs = alternate(
+      untils.map((end) => () => calibrationRunner.run([...flagsFor(workers), '--until', String(end)])),
+      rounds,
+    );
+    return { workers, runs: untils.map((end, index) => ({ until: end, seconds: medianOf(runs[index]) })) };
+  };
+  const early = gauge(Math.min(2, cores), ends);
+  const warm = { workers: 1, runs: [...gauge(1, ends.slice(-1)).runs, { until, seconds: medianOf(oneWorker) }] };
+
+  const figuresFor = (workers: number, seconds: number): Figures => {
+    const speedup = medianOf(alone) / seconds;
+    return { seconds, speedup, efficiency: speedup / workers };
+  };
+  const links = await measureLatencies();
+  study.onPrediction(1);
+  const predictor = new Predictor({ ...study.subject, sync, links }, early, warm, expected);
+  const { limitSeconds = Math.max(LEAST_LIMIT_SECONDS, LIMIT_OVER_ONE_CORE * medianOf(alone)) } = study;
+  const points = study.workers.map((workers): SpeedupPoint => {
+    const runs = workers === 1 ? alone : parallel[counts.indexOf(workers)];
+    const measured = runs && {
+      ...figuresFor(workers, medianOf(runs)),
+      samples: runs.map(({ seconds }) => seconds.simulate),
+    };
+    if (workers === 1) return { workers, measured };
+    if (workers * study.models > MOST_VIRTUAL_ROWS) {
+      return { workers, measured, problem: 'it would take too much memory' };
+    }
+    study.onPrediction(workers);
+    const forecast = predictor.predict(workers, limitSeconds);
+    if (!(forecast.seconds > 0 && forecast.seconds < Infinity)) {
+      return { workers, measured, problem: 'too little was done in the time' };
+    }
+    const predicted = { ...forecast, ...figuresFor(workers, forecast.seconds) };
+    return { workers, measured, predicted, predictionError: measured && predicted.speedup / measured.speedup - 1 };
+  });
+  return {
+    sync,
+    cores,
+    points,
+    calibration: { ...links, virtualAndRealSeconds: predictor.curve, slope: predictor.slope },
+  };
+}
+
+/** By kind of run. They take turns, so that a change in the machine's speed meets them all alike. */
+function alternate(kinds: readonly (() => RunReport)[], rounds: number): RunReport[][] {
+  const byRound = Array.from({ length: rounds }, () => kinds.map((run) => run()));
+  return kinds.map((_, index) => byRound.map((runs) => runs[index]));
+}
+
+function medianOf(runs: readonly RunReport[]): number {
+  return median(runs, ({ seconds }) => seconds.simulate) as number;
+}

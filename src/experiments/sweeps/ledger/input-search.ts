@@ -1,0 +1,34 @@
+// The files that the results of a sweep depend on, found without running any.
+import { dirname, relative, resolve, sep } from 'node:path';
+import { findFile, isCdppModel } from '../../../formats/cdpp/files.js';
+import { FileSearch } from '../../../formats/loader/dependencies/file-search.js';
+import { looksLikeFile } from '../../../formats/loader/import-file.js';
+import type { Design } from '../design.js';
+import { hashOfInput, stampOf, type InputFile } from './input-file.js';
+
+/** Packages can be large, so they are left out unless they are asked for. */
+export async function inputsOf({ path, axes, options }: Design, withPackages: boolean): Promise<InputFile[]> {
+  const folder = dirname(path);
+  const search = new FileSearch(withPackages);
+  const textsOf = (isWanted: (name: string) => boolean): string[] =>
+    axes.flatMap(({ name, values }) => (isWanted(name) ? values.filter((value) => typeof value === 'string') : []));
+  await search.follow(path, false);
+  for (const name of textsOf((param) => isCdppModel(path) && ['events', 'classes'].includes(param))) {
+    await search.follow(findFile(name) ?? resolve(name), false);
+  }
+  for (const choice of [options.scheduler, options.copy]) {
+    if (typeof choice === 'string' && looksLikeFile(choice)) await search.follow(choice, true);
+  }
+  search.addNamedData();
+  if (search.readsFiles) {
+    await search.addValues(
+      textsOf(() => true),
+      folder,
+    );
+    search.addQuotedNames();
+  }
+  return Array.from(search.found, ([file, use]) => {
+    const name = relative(folder, file).replaceAll(sep, '/');
+    return { path: file, name, ...use, stamp: stampOf(file), hash: hashOfInput(file) };
+  });
+}

@@ -1,0 +1,193 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { jetstream, type Consumer, type JsMsg } from '@nats-io/jetstream';
+import { decodeValue } from '../../../core/copying/msgpack.js';
+import { messageOf } from '../../../core/errors.js';
+import { UnpackedBundle, type PackedFiles } from '../../../formats/loader/dependencies/file-bundle.js';
+import type { Connection } from '../../../nats/connection.js';
+import { HEARTBEAT_MS, HeartbeatMonitor } from '../../../nats/heartbeat.js';
+import { readObject, type Manifest } from '../../../nats/jetstream/object-store.js';
+import type { Outcome } from '../replication.js';
+import type { JobProcess } from './job-process.js';
+import type { JobProcessPool } from './job-process-pool.js';
+import type { Announcement, Job, QueueAddress, QueuedJob } from './protocol.js';
+import { SubmitterLink } from './submitter-link.js';
+
+// What a vigil listens for: the submitter, and the next chunk of its files.
+const SUBMITTER = 'submitter';
+const FILES = 'files';
+/** The server is told so often that a job is still under way. */
+const REMINDERS_PER_PATIENCE = 10;
+/** The least that the client allows. A request that a restart of the server has lost is missed for no longer. */
+const PULL_MS = 1000;
+const RETRY_MS = 250;
+/** A job that takes down not only its hand, but the whole worker or its machine, must not go round for ever. */
+const MOST_DELIVERIES = 10;
+
+/** One worker process's part in one sweep. Each of its cores takes the next job from the queue when it is free. */
+export class JobPuller {
+  private readonly link: SubmitterLink;
+  private readonly heartbeats: HeartbeatMonitor<typeof SUBMITTER | typeof FILES>;
+  private readonly beatsPerReminder: number;
+  private beats = 0;
+  /** Those that run, and those whose outcome is on its way. */
+  private readonly underWay = new Set<JsMsg>();
+  /** The numbers of the jobs that run. */
+  private readonly running = new Map<JobProcess, number>();
+  private download: { readonly prefix: string; readonly stopping: AbortController } | undefined = undefined;
+  private lostFiles: string | null = null;
+  private queue: QueueAddress | undefined = undefined;
+  private locker: UnpackedBundle | undefined = undefined;
+  private hands: readonly JobProcess[] = [];
+  private ending: Promise<void> | undefined = undefined;
+
+  constructor(
+    private readonly connection: Connection,
+    { sweep, timeoutMs }: Announcement,
+    private readonly processPool: JobProcessPool,
+    private readonly onEnd: (reason: string) => void,
+  ) {
+    this.link = new SubmitterLink(connection, sweep, () => this.heartbeats.heardFrom(SUBMITTER));
+    this.heartbeats = new HeartbeatMonitor(connection, timeoutMs, () => this.beat());
+    this.heartbeats.heardFrom(SUBMITTER);
+    this.beatsPerReminder = Math.ceil(timeoutMs / REMINDERS_PER_PATIENCE / HEARTBEAT_MS);
+  }
+
+  get busy(): number {
+    return this.running.size;
+  }
+
+  receive({ isOver, settled, files, queue }: Announcement): void {
+    this.heartbeats.heardFrom(SUBMITTER);
+    for (const [hand, number] of this.running) if (settled.includes(number)) void hand.drop();
+    if (isOver) void this.end('its submitter has ended it');
+    this.queue = queue ?? this.queue;
+    if (files === undefined || this.locker !== undefined || this.ending !== undefined) return;
+    if (files.prefix === this.download?.prefix) return;
+    this.begin(files).catch((error: unknown) => this.end(`it cannot be taken up: ${messageOf(error)}`));
+  }
+
+  end(reason: string): Promise<void> {
+    return (this.ending ??= this.clearUp(reason));
+  }
+
+  /** The jobs go back to the queue at once. */
+  private async clearUp(reason: string): Promise<void> {
+    this.heartbeats.stop();
+    this.link.close();
+    this.download?.stopping.abort();
+    this.forEachJob((message) => message.nak());
+    await this.processPool.release(this.hands);
+    this.locker?.empty();
+    this.onEnd(reason);
+  }
+
+  /** A job may take as long as it likes, so long as its process says that it is still at it. */
+  private beat(): void {
+    if (this.heartbeats.isServerLost) return void this.end('the server has not come back');
+    if (this.heartbeats.isSilent(SUBMITTER)) return void this.end('its submitter has gone silent');
+    this.tellStatus();
+    this.link.beat();
+    if (++this.beats % this.beatsPerReminder === 0) this.forEachJob((message) => message.working());
+  }
+
+  private tellStatus(): void {
+    const isBusy = this.underWay.size > 0 || (this.locker === undefined && !this.heartbeats.isSilent(FILES));
+    this.link.tell({ running: [...this.running.values()], isBusy, lostFiles: this.lostFiles });
+  }
+
+  private forEachJob(tell: (message: JsMsg) => void): void {
+    if (this.connection.isUp && !this.connection.client.isClosed()) this.underWay.forEach(tell);
+  }
+
+  /** If the files cannot be had, the submitter stores them anew, and this starts again. */
+  private async begin(manifest: Manifest): Promise<void> {
+    this.download?.stopping.abort();
+    const { stopping } = (this.download = { prefix: manifest.prefix, stopping: new AbortController() });
+    const noteChunk = (): void => this.heartbeats.heardFrom(FILES);
+    noteChunk();
+    const files = await readObject(this.connection, manifest, stopping.signal, noteChunk).catch(() => undefined);
+    if (stopping.signal.aborted) return;
+    if (files === undefined) return void (this.lostFiles = manifest.prefix);
+    const locker = (this.locker = new UnpackedBundle());
+    locker.store(decodeValue(files) as PackedFiles);
+    this.hands = this.processPool.take();
+    await Promise.all(this.hands.map((hand) => this.work(hand, locker)));
+  }
+
+  private async work(hand: JobProcess, locker: UnpackedBundle): Promise<void> {
+    let consumer: Consumer | undefined;
+    let conclusion: Promise<void> | undefined;
+    const pull = async (): Promise<JsMsg | null> => {
+      const { stream, consumer: name } = this.queue as QueueAddress;
+      if (consumer === undefined || (await consumer.info(true)).name !== name) {
+        consumer = await jetstream(this.connection.client).consumers.get(stream, name);
+      }
+      return consumer.next({ expires: PULL_MS });
+    };
+    while (this.ending === undefined) {
+      const message = await this.persist(pull);
+      if (message === undefined || message === null) continue;
+      if (this.ending !== undefined) return message.nak();
+      this.underWay.add(message);
+      const queued = decodeValue(new Uint8Array(message.data)) as QueuedJob;
+      const job = typeof queued === 'number' ? await this.link.ask({ number: queued }) : queued;
+      const outcome = job === null ? undefined : await this.attempt(job, message.info.deliveryCount, hand, locker);
+      // The core need not wait for the submitter's answer, but on a slow line its outcomes must not pile up.
+      const earlier = conclusion;
+      conclusion = this.conclude(message, job?.number, outcome);
+      await earlier;
+    }
+  }
+
+  private async attempt(
+    job: Job,
+    deliveries: number,
+    hand: JobProcess,
+    locker: UnpackedBundle,
+  ): Promise<Outcome | undefined> {
+    if (this.ending !== undefined) return undefined;
+    this.running.set(hand, job.number);
+    // If it kills this worker before the next beat, the queue must not seem stalled: a new one would count from 1 again.
+    if (deliveries > 1) this.tellStatus();
+    const outcome =
+      deliveries > MOST_DELIVERIES
+        ? { error: `${MOST_DELIVERIES} worker processes in a row were lost while they ran it` }
+        : await runJob(job, hand, locker);
+    this.running.delete(hand);
+    return outcome;
+  }
+
+  /** Without an outcome, the job was dropped, since another worker has done it or the shift is over. */
+  private async conclude(message: JsMsg, number: number | undefined, outcome: Outcome | undefined): Promise<void> {
+    if (number !== undefined && outcome !== undefined) await this.link.ask({ number, outcome });
+    this.underWay.delete(message);
+    if (this.ending === undefined && !this.connection.client.isClosed()) message.ack();
+  }
+
+  /** Tries until it works, or gives nothing once the shift is over. The submitter mends whatever the server has lost. */
+  private async persist<Result>(action: () => Promise<Result>): Promise<Result | undefined> {
+    while (this.ending === undefined) {
+      try {
+        if (this.connection.isUp) return await action();
+      } catch {
+        // The vigil ends it, if it goes on for too long.
+      }
+      await sleep(RETRY_MS);
+    }
+    return undefined;
+  }
+}
+
+async function runJob(
+  { path, params, namesOfParams, until, options }: Job,
+  hand: JobProcess,
+  locker: UnpackedBundle,
+): Promise<Outcome | undefined> {
+  const outcome = await hand.run({
+    ...{ path: locker.pathOf(path), until, options: locker.withPaths(options) },
+    params: { ...params, ...locker.pathsOfParams(namesOfParams) },
+  });
+  if (outcome === undefined) return undefined;
+  if ('error' in outcome) return { error: locker.retell(outcome.error) };
+  return { ...outcome, warnings: outcome.warnings.map((warning) => locker.retell(warning)) };
+}

@@ -1,0 +1,286 @@
+import { randomUUID } from 'node:crypto';
+import { decodeValue, encodeValue } from '../../../core/copying/msgpack.js';
+import { ClusterError, messageOf } from '../../../core/errors.js';
+import { FileBundle } from '../../../formats/loader/dependencies/file-bundle.js';
+import { Connection, warn } from '../../../nats/connection.js';
+import { WorkerDiscovery } from '../../../nats/discovery.js';
+import { HeartbeatMonitor } from '../../../nats/heartbeat.js';
+import { StoredObject } from '../../../nats/jetstream/object-store.js';
+import { readNatsOptions, timeoutMsOf, TIMEOUTS_TO_GIVE_UP, type NatsOptions } from '../../../nats/options.js';
+import { ReliableLink } from '../../../nats/transport/reliable-link.js';
+import { ownSignature } from '../../../nats/version.js';
+import type { Design } from '../design.js';
+import type { Outcome, Replication, ReplicationRunner } from '../replication.js';
+import {
+  ANNOUNCEMENT_SUBJECT,
+  resultsSubjectOf,
+  type Announcement,
+  type Job,
+  type JobRequest,
+  type WorkerMessage,
+  type WorkerStatus,
+} from './protocol.js';
+import { WorkQueue } from './work-queue.js';
+
+const CAPACITY = 4096;
+const BEATS_PER_INSPECTION = 10;
+// What a vigil listens for: any worker, and one that has a job.
+const WORKERS = 'workers';
+const WORK = 'work';
+/** A lost job comes round after one patience. If idle workers have none after this many, the queue is made anew. */
+const PATIENCES_TO_STALL = 3;
+const MOST_STALLS = 3;
+
+interface OpenJob {
+  readonly job: Job;
+  /** As far as is known. */
+  state: 'sending' | 'queued' | 'lost';
+  readonly resolve: (outcome: Outcome) => void;
+  readonly reject: (error: Error) => void;
+}
+
+/** Runs replications on the worker processes of a cluster. A job may be done twice, but only its first outcome counts. */
+export class QueueRunner implements ReplicationRunner {
+  readonly capacity = CAPACITY;
+  private readonly sweep = randomUUID();
+  private readonly queue: WorkQueue;
+  private readonly storedObject: StoredObject;
+  private readonly open = new Map<number, OpenJob>();
+  /** By the subject on which the worker listens. */
+  private readonly links = new Map<string, ReliableLink>();
+  private readonly stopping = new AbortController();
+  /** Set once the first roll call is over. */
+  private repeatRollCall: (() => void) | undefined = undefined;
+  private areFilesLost = false;
+  private heartbeats: HeartbeatMonitor<string> | undefined = undefined;
+  private jobs = 0;
+  private beats = 0;
+  private isInspecting = false;
+  /** How long the present inspection has taken. */
+  private inspectionBeats = 0;
+  private isWaitingForWorkers = false;
+  /** The failures of the queue in a row, while the server was there. */
+  private failedInspections = 0;
+  /** Since the latest outcome. */
+  private stalls = 0;
+  private uploads = 0;
+
+  private constructor(
+    private readonly connection: Connection,
+    private readonly luggage: FileBundle,
+    private readonly timeoutMs: number,
+    mostAtATime: number,
+  ) {
+    this.queue = new WorkQueue(connection, timeoutMs, mostAtATime);
+    this.storedObject = new StoredObject(connection);
+  }
+
+  /** All that needs no server, and runs none of the model's code. */
+  static async pack(design: Design): Promise<FileBundle> {
+    const luggage = new FileBundle();
+    luggage.nameOf(design.path);
+    luggage.withNames(design.options);
+    for (const { name, values } of design.axes) {
+      for (const value of values) luggage.namesOfParams(design.path, { [name]: value });
+    }
+    await luggage.pack();
+    // It is slow the first time.
+    ownSignature();
+    return luggage;
+  }
+
+  static async start(
+    luggage: FileBundle,
+    given: NatsOptions,
+    mostAtATime = CAPACITY,
+    signal?: AbortSignal,
+  ): Promise<QueueRunner> {
+    const options = readNatsOptions(given);
+    const runner = new QueueRunner(await Connection.open(options, 'sweep'), luggage, timeoutMsOf(options), mostAtATime);
+    const stop = (): void => runner.fail(signal?.reason as Error);
+    signal?.addEventListener('abort', stop);
+    try {
+      signal?.throwIfAborted();
+      await runner.begin();
+      // The workers need not wait for it, since it only tells the user if there are none.
+      void runner.callRoll();
+      return runner;
+    } catch (error) {
+      await runner.close();
+      throw error;
+    } finally {
+      signal?.removeEventListener('abort', stop);
+    }
+  }
+
+  run({ path, params, until, options }: Replication): Promise<Outcome> {
+    const { luggage } = this;
+    const named = {
+      path: luggage.nameOf(path),
+      options: luggage.withNames(options),
+      namesOfParams: luggage.namesOfParams(path, params),
+    };
+    return new Promise((resolve, reject) => {
+      this.stopping.signal.throwIfAborted();
+      const job = { ...named, params, until, number: this.jobs++ };
+      const entry: OpenJob = { job, state: 'sending', resolve, reject };
+      this.open.set(job.number, entry);
+      this.enqueue(entry);
+    });
+  }
+
+  async close(): Promise<void> {
+    this.stopping.abort(new Error('The sweep is over'));
+    this.heartbeats?.stop();
+    this.call(true);
+    await Promise.all([this.queue.remove(), this.storedObject.remove()]);
+    await this.connection.close();
+  }
+
+  private async begin(): Promise<void> {
+    const { connection } = this;
+    const { signal } = this.stopping;
+    void connection.refusal.then((error) => this.fail(error));
+    connection.subscribe<WorkerMessage>(resultsSubjectOf(this.sweep), (word, reply) =>
+      this.receive(word, reply as string),
+    );
+    try {
+      await Promise.all([this.upload(), this.queue.create(signal)]);
+    } catch (error) {
+      signal.throwIfAborted();
+      throw new ClusterError(`JetStream at ${connection.address} does not take the sweep: ${messageOf(error)}`);
+    }
+    this.heartbeats = new HeartbeatMonitor(connection, this.timeoutMs, () => this.beat());
+    for (const peer of [WORKERS, WORK]) this.heartbeats.heardFrom(peer);
+    this.call(false);
+  }
+
+  private async callRoll(): Promise<void> {
+    const discovery = new WorkerDiscovery(this.connection);
+    try {
+      await discovery.find(this.stopping.signal);
+    } catch (error) {
+      // A worker that has joined is an answer too.
+      if (this.links.size === 0) this.fail(error as Error);
+    }
+    if (!this.stopping.signal.aborted && !this.connection.client.isClosed()) this.repeatRollCall = discovery.watch();
+  }
+
+  private async upload(): Promise<void> {
+    await this.storedObject.put(encodeValue(this.luggage.files).slice(), this.stopping.signal);
+    this.areFilesLost = false;
+  }
+
+  private enqueue(entry: OpenJob): void {
+    entry.state = 'sending';
+    this.queue.add(entry.job).then(
+      () => (entry.state = 'queued'),
+      () => (entry.state = 'lost'),
+    );
+  }
+
+  private receive(word: WorkerMessage, reply: string): void {
+    this.heartbeats?.heardFrom(WORKERS);
+    this.isWaitingForWorkers = false;
+    const link = this.links.get(reply) ?? this.addLink(reply);
+    if ('frame' in word) return link.receive(word.frame);
+    link.beat();
+    this.noteStatus(word.status);
+  }
+
+  private addLink(subject: string): ReliableLink {
+    const { connection } = this;
+    const link: ReliableLink = new ReliableLink({
+      transmit: (frame) => connection.publish(subject, frame),
+      deliver: (bytes) => link.send(encodeValue(this.answer(decodeValue(new Uint8Array(bytes)) as JobRequest)).slice()),
+      mostFrameBytes: () => connection.maxPayloadBytes,
+    });
+    this.links.set(subject, link);
+    return link;
+  }
+
+  private noteStatus({ running, isBusy, lostFiles }: WorkerStatus): void {
+    if (isBusy) this.heartbeats?.heardFrom(WORK);
+    if (lostFiles === this.storedObject.manifest?.prefix) this.areFilesLost = true;
+    const settled = running.filter((each) => !this.open.has(each));
+    if (settled.length > 0) this.call(false, settled);
+  }
+
+  /** The worker acknowledges its job only after this answer. */
+  private answer({ number, outcome }: JobRequest): Job | null {
+    if (outcome !== undefined) {
+      this.heartbeats?.heardFrom(WORK);
+      this.stalls = this.uploads = 0;
+      this.open.get(number)?.resolve(outcome);
+      this.open.delete(number);
+    }
+    return this.open.get(number)?.job ?? null;
+  }
+
+  private beat(): void {
+    const { connection } = this;
+    const heartbeats = this.heartbeats as HeartbeatMonitor<string>;
+    const nobody = `No worker is left on the NATS server at ${connection.address}`;
+    if (heartbeats.isServerLost)
+      this.fail(new ClusterError(`The NATS server at ${connection.address} has not come back`));
+    if (heartbeats.isSilent(WORKERS, TIMEOUTS_TO_GIVE_UP)) this.fail(new ClusterError(nobody));
+    if (heartbeats.isSilent(WORKERS) && !this.isWaitingForWorkers) warn(`${nobody}. Waiting for one.`);
+    this.isWaitingForWorkers = heartbeats.isSilent(WORKERS);
+    // Workers can get no job while the queue is slow to answer, or while the files are stored again.
+    if (this.isWaitingForWorkers || this.inspectionBeats > BEATS_PER_INSPECTION) heartbeats.heardFrom(WORK);
+    this.inspectionBeats = this.isInspecting ? this.inspectionBeats + 1 : 0;
+    this.call(false);
+    if (++this.beats % BEATS_PER_INSPECTION !== 0) return;
+    this.repeatRollCall?.();
+    if (connection.isUp && !this.isInspecting) void this.inspect();
+  }
+
+  /** Puts back whatever the server has lost, or has never had. */
+  private async inspect(): Promise<void> {
+    this.isInspecting = true;
+    try {
+      await this.inspectQueue();
+      for (const entry of this.open.values()) if (entry.state === 'lost') this.enqueue(entry);
+      if (this.areFilesLost && ++this.uploads <= MOST_STALLS) await this.upload();
+      this.failedInspections = 0;
+    } catch (error) {
+      if (this.connection.isUp && ++this.failedInspections > TIMEOUTS_TO_GIVE_UP) {
+        this.fail(new ClusterError(`The work queue at ${this.connection.address} keeps failing: ${messageOf(error)}`));
+      }
+    } finally {
+      this.isInspecting = false;
+    }
+  }
+
+  private async inspectQueue(): Promise<void> {
+    const { connection, queue } = this;
+    const { signal } = this.stopping;
+    const queued = (): OpenJob[] => [...this.open.values()].filter(({ state }) => state === 'queued');
+    // A server that has crashed may count jobs that it will never deliver.
+    const isStalled = this.heartbeats?.isSilent(WORK, PATIENCES_TO_STALL) === true;
+    if (isStalled && ++this.stalls > MOST_STALLS) {
+      return this.fail(new ClusterError(`The work queue at ${connection.address} gives the workers no job`));
+    }
+    let earlier = queued();
+    const count = isStalled ? undefined : await queue.count(signal);
+    if (count === undefined) {
+      await queue.create(signal);
+      this.heartbeats?.heardFrom(WORK);
+      earlier = queued();
+    }
+    if (count === undefined || count === 0) for (const entry of earlier) entry.state = 'lost';
+  }
+
+  private call(isOver: boolean, settled: readonly number[] = []): void {
+    const { sweep, timeoutMs } = this;
+    const places = isOver ? {} : { files: this.storedObject.manifest, queue: this.queue.address };
+    const call: Announcement = { sweep, signature: ownSignature(), timeoutMs, isOver, settled, ...places };
+    this.connection.publish(ANNOUNCEMENT_SUBJECT, call);
+  }
+
+  private fail(error: Error): void {
+    this.stopping.abort(error);
+    for (const { reject } of this.open.values()) reject(error);
+    this.open.clear();
+  }
+}

@@ -1,0 +1,54 @@
+import { randomUUID } from 'node:crypto';
+import { decodeValue, encodeValue } from '../../../core/copying/msgpack.js';
+import type { Connection } from '../../../nats/connection.js';
+import { ReliableLink, type Frame } from '../../../nats/transport/reliable-link.js';
+import { resultsSubjectOf, type Job, type JobRequest, type WorkerStatus, type WorkerMessage } from './protocol.js';
+
+/** A worker's link to the submitter of a sweep. Outcomes and jobs of any size cross it at the pace of the line. */
+export class SubmitterLink {
+  private readonly inbox = `warpdevs.inbox.${randomUUID()}`;
+  private readonly link: ReliableLink;
+  /** In the order of their requests. */
+  private readonly waiting: ((job: Job | null) => void)[] = [];
+  private readonly unsubscribe: () => void;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly sweep: string,
+    onFrame: () => void,
+  ) {
+    this.link = new ReliableLink({
+      transmit: (frame) => this.publish({ frame }),
+      deliver: (bytes) => this.waiting.shift()?.(decodeValue(new Uint8Array(bytes)) as Job | null),
+      mostFrameBytes: () => connection.maxPayloadBytes,
+    });
+    this.unsubscribe = connection.subscribe<Frame>(this.inbox, (frame) => {
+      onFrame();
+      this.link.receive(frame);
+    });
+  }
+
+  ask(request: JobRequest): Promise<Job | null> {
+    this.link.send(encodeValue(request).slice());
+    return new Promise((resolve) => this.waiting.push(resolve));
+  }
+
+  /** It may be lost. */
+  tell(status: WorkerStatus): void {
+    this.publish({ status });
+  }
+
+  beat(): void {
+    this.link.beat();
+  }
+
+  /** Requests that are open get null. */
+  close(): void {
+    this.unsubscribe();
+    for (const resolve of this.waiting.splice(0)) resolve(null);
+  }
+
+  private publish(word: WorkerMessage): void {
+    this.connection.publish(resultsSubjectOf(this.sweep), word, this.inbox);
+  }
+}

@@ -1,0 +1,36 @@
+import { csvRow } from '../../../simulation/tracing/escaping.js';
+import type { Outcomes } from '../sweep.js';
+import type { Results } from './results.js';
+
+const FIGURES = ['count', 'mean', 'deviation', 'low', 'high'] as const;
+
+/** A row for each point and measure. */
+export function meansCsv({ design: { axes }, measures, points }: Results): string {
+  const rows = points.flatMap(({ params, estimates, failures }) =>
+    estimates.map((estimate, index) =>
+      csvRow([
+        ...axes.map(({ name }) => params[name]),
+        measures[index],
+        ...FIGURES.map((figure) => estimate[figure] ?? ''),
+        failures.length,
+      ]),
+    ),
+  );
+  return csvRow([...axes.map(({ name }) => name), 'measure', ...FIGURES, 'failed']) + rows.join('');
+}
+
+/** A row for each replication. */
+export function runsCsv({ design: { axes, options }, measures, points }: Results, outcomes: Outcomes): string {
+  const rows = points.flatMap(({ params }, point) =>
+    outcomes[point].map((outcome, replication) => {
+      const values = new Map('error' in outcome ? [] : outcome.measures);
+      return csvRow([
+        ...axes.map(({ name }) => params[name]),
+        options.seed + replication,
+        ...measures.map((name) => values.get(name) ?? ''),
+        'error' in outcome ? outcome.error : '',
+      ]);
+    }),
+  );
+  return csvRow([...axes.map(({ name }) => name), 'seed', ...measures, 'error']) + rows.join('');
+}

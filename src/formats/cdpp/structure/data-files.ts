@@ -1,0 +1,133 @@
+// The files with first values, and those with events.
+import type { CellValue } from '../../../cells/plan.js';
+import { messageOf, show } from '../../../core/errors.js';
+import { cellAt } from '../../../core/modelling/lattice.js';
+import { hint } from '../../../core/names.js';
+import { readSource } from '../files.js';
+import { word } from '../text/groups.js';
+import type { Problems } from '../text/problems.js';
+import { Scanner } from '../text/scanner.js';
+import { lowerCase, Source, SourceError, type SourceFile } from '../text/source.js';
+
+const CELL_LINE = /\([-+\d\s,]+\)\s*=\s*[-+.\d?[]/y;
+
+/** What all parts of a model are read with. */
+export interface Reading {
+  readonly folder: string;
+  readonly problems: Problems;
+  /** Whether to drop a last line that has no end, and to wrap coordinates round, as CD++ does. */
+  readonly hasQuirks: boolean;
+  /** As `skipsPending` of a `CellPlan`. */
+  readonly skipsPending?: boolean;
+}
+
+export interface Grid {
+  readonly shape: readonly number[];
+  readonly isWrapped: boolean;
+}
+
+export type Event = readonly [timeMs: number, value: CellValue];
+
+/** The file that the scanner's next word names. */
+export function namedFile(scanner: Scanner, folder: string): SourceFile {
+  const [place, name] = [scanner.place, word(scanner)];
+  try {
+    return readSource(name, folder);
+  } catch (error) {
+    throw new SourceError(place, messageOf(error));
+  }
+}
+
+/** For lines of `(i,j) = …`. `read` takes what follows the equals sign. */
+export function readCellLines<Content>(
+  file: SourceFile,
+  { shape, isWrapped }: Grid,
+  { problems, hasQuirks }: Reading,
+  read: (scanner: Scanner) => Content,
+  store: (cell: number, content: Content) => void,
+): void {
+  if (!file.text.includes('=')) problems.warn({ file, offset: 0 }, 'this file gives no cell a value');
+  forEachLine(file, (scanner, isUnended) => {
+    if (!scanner.source.text.includes('=')) return;
+    const { place } = scanner;
+    const note = scanner.take(/[%#/=*;][^(=]*/y);
+    if (note !== undefined) {
+      if (scanner.peek(CELL_LINE) === undefined) return;
+      problems.warn(place, `a ${note[0]} does not comment this line out, so it is applied, as in CD++`);
+    }
+    if (isUnended) {
+      problems.warn(
+        place,
+        `the last line has no line end, so ${hasQuirks ? 'it is dropped, as in CD++' : 'CD++ would drop it. It is read here, unless you give --cdpp-quirks'}`,
+      );
+      if (hasQuirks) return;
+    }
+    const coordinates = scanner.coordinates(shape.length);
+    scanner.expect('=');
+    const [cell, content] = [cellAt(coordinates, shape), read(scanner)];
+    refuseDecimalComma(scanner);
+    if (scanner.peek(CELL_LINE) !== undefined) {
+      problems.warn(scanner.place, 'a line gives one cell, so this is ignored');
+    }
+    if (cell >= 0) return store(cell, content);
+    const reason = `the ${shape.join(' × ')} space has no cell (${coordinates.join()})`;
+    if (!isWrapped) return problems.remark(place, `${reason}, so this is ignored`);
+    if (!hasQuirks) scanner.fail(`${reason}. With --cdpp-quirks it wraps round, as in classic CD++`, place);
+    const wrapped = coordinates.map((at, axis) => ((at % shape[axis]) + shape[axis]) % shape[axis]);
+    if (cellAt(wrapped, shape) < 0) scanner.fail(reason, place);
+    problems.warn(place, `${reason}, so it wraps round to (${wrapped.join()})`);
+    store(cellAt(wrapped, shape), content);
+  });
+}
+
+/** One number on each line. */
+export function readMap(file: SourceFile, values: Float64Array): void {
+  let cell = 0;
+  forEachLine(file, (scanner) => {
+    if (cell === values.length || scanner.isDone) return;
+    values[cell++] = Math.fround(scanner.number());
+    refuseDecimalComma(scanner);
+  });
+  if (cell < values.length) {
+    throw new SourceError(
+      { file, offset: file.text.length },
+      `there are ${cell} values, but the space has ${values.length} cells`,
+    );
+  }
+}
+
+/** By port, in order of time. */
+export function readEvents(file: SourceFile, ports: readonly string[]): Map<string, Event[]> {
+  const scanner = new Scanner(
+    Source.of(
+      file,
+      lowerCase(file.text).replace(/%[^\n]*/g, (comment) => ' '.repeat(comment.length)),
+    ),
+  );
+  const events = new Map<string, Event[]>();
+  while (!scanner.isDone) {
+    const [time, place, port] = [scanner.time(), scanner.place, word(scanner)];
+    if (!ports.includes(port)) scanner.fail(`[top] has no input ${show(port)}. ${hint(port, ports)}`, place);
+    if (!events.has(port)) events.set(port, []);
+    events.get(port)?.push([time, scanner.value()]);
+    refuseDecimalComma(scanner);
+  }
+  for (const list of events.values()) list.sort(([one], [other]) => one - other);
+  return events;
+}
+
+function refuseDecimalComma(scanner: Scanner): void {
+  if (scanner.peek(/,\d/y) !== undefined) scanner.fail('a number has a decimal point, not a comma');
+}
+
+export function forEachLine(file: SourceFile, visit: (scanner: Scanner, isUnended: boolean) => void): void {
+  const text = lowerCase(file.text);
+  for (let next = 0; next < text.length;) {
+    const [start, end] = [next, text.indexOf('\n', next)];
+    next = end < 0 ? text.length : end + 1;
+    visit(
+      new Scanner(new Source().add(text.slice(start, next), (offset) => ({ file, offset: start + offset }))),
+      end < 0,
+    );
+  }
+}

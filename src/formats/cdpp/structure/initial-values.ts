@@ -1,0 +1,72 @@
+import type { CellValue } from '../../../cells/plan.js';
+import { word, type Group } from '../text/groups.js';
+import type { Scanner } from '../text/scanner.js';
+import { namedFile, readCellLines, readMap, type Grid, type Reading } from './data-files.js';
+
+/** The first value of each cell. */
+export class InitialValues {
+  private readonly numbers: Float64Array;
+  private readonly tuples = new Map<number, CellValue>();
+  /** For the cells that have nothing else. */
+  private readonly common: CellValue;
+  private readonly isOwn: Uint8Array;
+
+  /** The keys apply in this order, whatever their order in the file. */
+  constructor(group: Group, grid: Grid, reading: Reading) {
+    const cells = grid.shape.reduce((product, size) => product * size);
+    [this.numbers, this.isOwn] = [new Float64Array(cells), new Uint8Array(cells)];
+    this.common = group.single('initialvalue', (scanner) => scanner.value());
+    const width = grid.shape[1];
+    group.all('initialrow', (scanner) => {
+      const first = startOfRow(scanner, grid);
+      for (let column = 0; column < width; column++) this.set(first + column, Math.fround(scanner.number()));
+    });
+    group.all('initialrowvalue', (scanner) => {
+      const [first, place, digits] = [startOfRow(scanner, grid), scanner.place, word(scanner)];
+      if (digits.length !== width) {
+        scanner.fail(`this row has ${digits.length} characters, but the space is ${width} wide`, place);
+      }
+      for (let column = 0; column < width; column++) {
+        const digit = digits.charCodeAt(column) - 48;
+        this.set(first + column, digit >= 0 && digit <= 9 ? digit : NaN);
+      }
+    });
+    group.optional('initialcellsvalue', (scanner) =>
+      readCellLines(
+        namedFile(scanner, reading.folder),
+        grid,
+        reading,
+        (line) => line.value(),
+        (cell, value) => this.set(cell, value),
+      ),
+    );
+    group.optional('initialmapvalue', (scanner) => {
+      readMap(namedFile(scanner, reading.folder), this.numbers);
+      this.isOwn.fill(1);
+      this.tuples.clear();
+    });
+  }
+
+  get hasTuples(): boolean {
+    return typeof this.common !== 'number' || this.tuples.size > 0;
+  }
+
+  at(cell: number): CellValue {
+    if (this.isOwn[cell] === 0) return this.common;
+    return this.tuples.size === 0 ? this.numbers[cell] : (this.tuples.get(cell) ?? this.numbers[cell]);
+  }
+
+  private set(cell: number, value: CellValue): void {
+    this.isOwn[cell] = 1;
+    if (typeof value !== 'number') return void this.tuples.set(cell, value);
+    this.numbers[cell] = value;
+    if (this.tuples.size > 0) this.tuples.delete(cell);
+  }
+}
+
+function startOfRow(scanner: Scanner, { shape }: Grid): number {
+  if (shape.length !== 2) scanner.fail('rows can be given only for a space of 2 dimensions');
+  const [place, row] = [scanner.place, scanner.whole("a row's number")];
+  if (row < 0 || row >= shape[0]) scanner.fail(`the rows are numbered from 0 to ${shape[0] - 1}`, place);
+  return row * shape[1];
+}

@@ -1,0 +1,149 @@
+import { messageOf } from '../../../core/errors.js';
+import { hint } from '../../../core/names.js';
+import { readSource } from '../files.js';
+import { Problems } from './problems.js';
+import { lowerCase, Source, SourceError, type Place, type SourceFile } from './source.js';
+
+export const MOST_MODEL_CHARACTERS = 32_000_000;
+const MOST_USES = 200_000;
+const MOST_NESTING = 32;
+/** A header, a key or the use of a macro. */
+const MODEL_TEXT = /^\s*(?:\[[^\s[\],]+\]|[a-z]\w*\s*:|#macro\s*\()/;
+
+interface Stretch {
+  readonly file: SourceFile;
+  /** The whole file, in lower case and with its comments blanked. */
+  readonly text: string;
+  readonly start: number;
+  /** Of a macro that lacks one, it is -1, which is an error only if that is used. */
+  readonly end: number;
+}
+
+/** The model's text in lower case, without comments, and with its macros pasted. */
+export function expand(model: SourceFile, folder: string, problems = new Problems()): Source {
+  const result = new Source();
+  const macros = new Map<string, Stretch>();
+  const included = new Set<string>();
+  /** As in CD++, a file that cannot be read matters only if a macro is sought in it. */
+  let unread: SourceError | undefined;
+  let uses = 0;
+  const paste = ({ file, text, start, end }: Stretch, use: Place['use'], depth: number): void => {
+    let done = start;
+    const copyUpTo = (offset: number): void => {
+      const from = done;
+      result.add(text.slice(from, offset), (at) => ({ file, offset: from + at, use }));
+    };
+    for (const match of text.slice(start, end).matchAll(/^([^\S\n]*)#include[^\S\n]*\(|#macro[^\S\n]*\(/gm)) {
+      const place = { file, offset: start + match.index + (match[1]?.length ?? 0), use };
+      if (place.offset < done) continue;
+      copyUpTo(place.offset);
+      const open = start + match.index + match[0].length;
+      const inside = /^([^)\n]*)\)/.exec(text.slice(open, Math.min(end, open + 4096)))?.[1];
+      if (inside === undefined) throw new SourceError(place, 'this directive lacks its closing parenthesis');
+      const name = inside.trim();
+      done = open + inside.length + 1;
+      if (match[1] !== undefined) {
+        done = afterIncludeTail({ file, text, start: done, end }, problems);
+        if (included.size === included.add(name).size) {
+          problems.warn(place, `${JSON.stringify(name)} is included already, so it counts once`);
+          continue;
+        }
+        try {
+          const found = readSource(name.replace(/^"(.*)"$/, '$1'), folder, MOST_MODEL_CHARACTERS);
+          if (unread === undefined) readMacros(found, macros, problems);
+        } catch (error) {
+          unread ??= new SourceError(place, messageOf(error));
+          problems.warn(place, `${messageOf(error)}, but no macro is needed from it`);
+        }
+        continue;
+      }
+      const body = macros.get(name);
+      if (body === undefined) {
+        throw (
+          unread ??
+          new SourceError(
+            place,
+            `no earlier #include has the macro ${JSON.stringify(name)}. ${hint(name, macros.keys())}`,
+          )
+        );
+      }
+      if (body.end < 0) {
+        throw new SourceError(
+          { file: body.file, offset: body.start },
+          `the macro ${JSON.stringify(name)} has no #EndMacro`,
+        );
+      }
+      if (depth === MOST_NESTING) {
+        throw new SourceError(place, `macros are nested more than ${MOST_NESTING} deep. Does one use itself?`);
+      }
+      if (++uses > MOST_USES || result.text.length + body.end - body.start > MOST_MODEL_CHARACTERS) {
+        throw new SourceError(
+          place,
+          `the macros expand to more than ${MOST_MODEL_CHARACTERS} characters or ${MOST_USES} uses`,
+        );
+      }
+      paste(body, { macro: name, place }, depth + 1);
+    }
+    copyUpTo(end);
+  };
+  paste({ file: model, text: clean(model), start: 0, end: model.text.length }, undefined, 0);
+  return result;
+}
+
+function clean({ text }: SourceFile): string {
+  return lowerCase(text).replace(/%[^\n]*/g, (comment) => ' '.repeat(comment.length));
+}
+
+function restOfLine(text: string, start: number): string {
+  const end = text.indexOf('\n', start);
+  return text.slice(start, end < 0 ? undefined : end);
+}
+
+/** The place of the first character of `tail` that is no space. */
+function placeOfTail(file: SourceFile, start: number, tail: string): Place {
+  return { file, offset: start + tail.search(/\S/) };
+}
+
+/** Where the model goes on. CD++ drops the whole line, but what is plainly a part of the model is kept. */
+function afterIncludeTail({ file, text, start, end }: Stretch, problems: Problems): number {
+  const tail = restOfLine(text, start).slice(0, end - start);
+  if (tail.trim() === '') return start;
+  const isKept = MODEL_TEXT.test(tail);
+  problems.warn(placeOfTail(file, start, tail), describeTail('#include', isKept));
+  return isKept ? start : start + tail.length;
+}
+
+function describeTail(directive: string, isKept: boolean): string {
+  const text = `the text after ${directive} on this line`;
+  return isKept ? `${text} is read here, but CD++ would ignore it` : `${text} is ignored, as in CD++`;
+}
+
+/** The first definition of a name wins. */
+function readMacros(file: SourceFile, macros: Map<string, Stretch>, problems: Problems): void {
+  const text = clean(file);
+  let end = 0;
+  for (const { 0: opening, 1: name, index } of text.matchAll(/#beginmacro[^\S\n]*\(([^)\n]{0,4096})\)/g)) {
+    const [macro, start, place] = [name.trim(), index + opening.length, { file, offset: index }];
+    if (end >= start) problems.warn(place, 'the macro before this one has no #EndMacro');
+    else if (end >= 0) end = text.indexOf('#endmacro', start);
+    if (macros.has(macro)) {
+      problems.warn(place, `the macro ${JSON.stringify(macro)} is defined already, and the first definition counts`);
+    } else {
+      macros.set(macro, end < 0 ? { file, text, start: index, end } : bodyOf({ file, text, start, end }, problems));
+    }
+  }
+  for (const { 1: directive, 2: tail, index } of text.matchAll(/(#endmacro)([^\n#]*)/g)) {
+    if (tail.trim() === '') continue;
+    problems.warn(placeOfTail(file, index + directive.length, tail), describeTail('#EndMacro', false));
+  }
+}
+
+/** In CD++ the body starts on the line after `#BeginMacro`. Text on that line is kept only if it is all that there is. */
+function bodyOf(whole: Stretch, problems: Problems): Stretch {
+  const { file, text, start, end } = whole;
+  const [tail] = text.slice(start, end).split('\n', 1);
+  if (tail.trim() === '') return whole;
+  const isKept = /[\w?]/.test(tail) && text.slice(start + tail.length, end).trim() === '';
+  problems.warn(placeOfTail(file, start, tail), describeTail('#BeginMacro', isKept));
+  return isKept ? whole : { ...whole, start: start + tail.length };
+}

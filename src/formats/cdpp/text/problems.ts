@@ -1,0 +1,73 @@
+import { ModelError } from '../../../core/errors.js';
+import { describePlace, SourceError, type Place } from './source.js';
+
+const MOST_ERRORS = 20;
+const MOST_WARNINGS = 100;
+
+/** Collects what is wrong with a model, so that one reading reports several mistakes. */
+export class Problems {
+  /** For every run. */
+  readonly warnings: string[] = [];
+  /** For a check only: what is ignored, as CD++ ignores it. */
+  readonly remarks: string[] = [];
+  private readonly errors = new Set<string>();
+  private readonly noted = new Set<string>();
+
+  warn(place: Place, text: string): void {
+    this.addTo(this.warnings, place, text);
+  }
+
+  remark(place: Place, text: string): void {
+    this.addTo(this.remarks, place, text);
+  }
+
+  /** Gives undefined if it fails. An error that has no place of its own gets this one. */
+  attempt<Result>(place: Place, action: () => Result): Result | undefined {
+    try {
+      return action();
+    } catch (error) {
+      if (!(error instanceof ModelError) || this.errors.size >= MOST_ERRORS) throw error;
+      this.errors.add((error instanceof SourceError ? error : new SourceError(place, error.message)).message);
+      if (this.errors.size === MOST_ERRORS) this.throwAny();
+      return undefined;
+    }
+  }
+
+  /** Like `attempt`, for a part that the run never gets to. Its mistake is only a warning. */
+  tolerate<Result>(action: () => Result): Result | undefined {
+    try {
+      return action();
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      this.warn(error.place, `${error.sentence} No cell ever gets there, so it is ignored`);
+      return undefined;
+    }
+  }
+
+  /** Warns of each item whose key an earlier one has, and leaves it out. */
+  withoutRepeats<Item extends { readonly place: Place }>(
+    items: readonly Item[],
+    keyOf: (item: Item) => string,
+    nameOf: (item: Item) => string,
+  ): Item[] {
+    const keys = new Set<string>();
+    return items.filter((item) => {
+      if (keys.size < keys.add(keyOf(item)).size) return true;
+      this.warn(item.place, `${nameOf(item)} is listed already, so it counts once`);
+      return false;
+    });
+  }
+
+  throwAny(): void {
+    if (this.errors.size > 0) throw new ModelError([...this.errors].join('\nerror: '));
+  }
+
+  /** A macro may bring the same place many times, and finding its line is slow. */
+  private addTo(list: string[], place: Place, text: string): void {
+    const { noted } = this;
+    if (list.length > MOST_WARNINGS || noted.size === noted.add(`${place.file.name}:${place.offset}:${text}`).size) {
+      return;
+    }
+    list.push(list.length === MOST_WARNINGS ? 'further warnings are left out' : `${describePlace(place)}: ${text}`);
+  }
+}
