@@ -89,10 +89,10 @@ function listCheckpoints(folder: string): { path: string; number: number }[] {
 
 /** `readFileSync` stops at 2 GiB. */
 function readWhole(path: string): Uint8Array {
-  const facts = statSync(path);
-  if (!facts.isFile()) throw new Error('it is not a file');
-  if (facts.size > MOST_CHECKPOINT_BYTES) throw new Error('it is larger than any checkpoint');
-  const bytes = new Uint8Array(facts.size);
+  const stats = statSync(path);
+  if (!stats.isFile()) throw new Error('it is not a file');
+  if (stats.size > MOST_CHECKPOINT_BYTES) throw new Error('it is larger than any checkpoint');
+  const bytes = new Uint8Array(stats.size);
   const descriptor = openSync(path, 'r');
   try {
     for (let at = 0, count = 0; at < bytes.length; at += count) {

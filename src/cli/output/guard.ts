@@ -4,7 +4,7 @@ import { accessSync, constants, fstatSync, readdirSync, statSync, writeSync } fr
 import type { BigIntStats } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { messageOf, UsageError } from '../../core/errors.js';
-import { destinationOf, futurePlace, type Destination } from '../../files/writing/destination.js';
+import { destinationOf, futureRealPath, type Destination } from '../../files/writing/destination.js';
 import { shownName } from '../../formats/cdpp/files.js';
 import type { Input, Inputs } from './input-files.js';
 
@@ -73,48 +73,48 @@ function foldersOf(outputs: readonly Wanted[]): Map<Wanted, string> {
 function namesOf(output: Wanted): string[] {
   const { path, holds } = output;
   if (holds === undefined) return [path];
-  const names = factsOf(path) === undefined ? [] : attempt(output, path, () => readdirSync(path));
+  const names = statsOf(path) === undefined ? [] : attempt(output, path, () => readdirSync(path));
   return names.filter((name) => holds(folded(name))).map((name) => path + sep + name);
 }
 
 /** A device has none, since any number of outputs may go to /dev/null or to a terminal. */
 function targetOf(output: Wanted, name: string, madeFolders: readonly string[]): Target | undefined {
-  if (factsOf(dirname(name)) === undefined) {
-    const folder = futurePlace(dirname(name));
+  if (statsOf(dirname(name)) === undefined) {
+    const folder = futureRealPath(dirname(name));
     if (madeFolders.some((made) => isWithin(made, folder))) {
       return { output, name, place: join(folder, basename(name)) };
     }
   }
   const destination = destinationOf(name);
-  const facts = checkAccess(destination, output);
-  if (facts?.isCharacterDevice() === true) return undefined;
-  const identity = identityOf(facts);
+  const stats = checkAccess(destination, output);
+  if (stats?.isCharacterDevice() === true) return undefined;
+  const identity = identityOf(stats);
   if (destination.kind === 'descriptor') {
     return { output, name, identity, place: `/dev/fd/${destination.descriptor}`, isDescriptor: true };
   }
-  return { output, name, identity, place: destination.kind === 'file' ? destination.path : futurePlace(name) };
+  return { output, name, identity, place: destination.kind === 'file' ? destination.path : futureRealPath(name) };
 }
 
 function checkAccess(destination: Destination, { isTrace = false }: Output): BigIntStats | undefined {
   if (destination.kind === 'descriptor') {
-    const facts = fstatSync(destination.descriptor, { bigint: true });
+    const stats = fstatSync(destination.descriptor, { bigint: true });
     // This fails if it is open only for reading. A device may refuse even an empty write.
-    if (facts.isFile() || facts.isFIFO()) writeSync(destination.descriptor, new Uint8Array(0));
-    return facts;
+    if (stats.isFile() || stats.isFIFO()) writeSync(destination.descriptor, new Uint8Array(0));
+    return stats;
   }
-  const facts = factsOf(destination.path);
-  if (facts?.isSocket() === true) throw new Error('it is a socket');
-  const isInPlace = facts !== undefined && (isTrace || destination.kind === 'special');
+  const stats = statsOf(destination.path);
+  if (stats?.isSocket() === true) throw new Error('it is a socket');
+  const isInPlace = stats !== undefined && (isTrace || destination.kind === 'special');
   accessSync(isInPlace ? destination.path : dirname(destination.path), constants.W_OK);
-  return facts;
+  return stats;
 }
 
 function placeOfFolder(folder: string): string {
   if (folder === '') throw new Error('the name is empty');
-  const place = futurePlace(folder);
+  const place = futureRealPath(folder);
   let nearest = place;
-  while (factsOf(nearest) === undefined && nearest !== dirname(nearest)) nearest = dirname(nearest);
-  if (factsOf(nearest)?.isDirectory() !== true) throw new Error(`${shownName(nearest)} is not a folder`);
+  while (statsOf(nearest) === undefined && nearest !== dirname(nearest)) nearest = dirname(nearest);
+  if (statsOf(nearest)?.isDirectory() !== true) throw new Error(`${shownName(nearest)} is not a folder`);
   if (nearest !== place) accessSync(nearest, constants.W_OK);
   return place;
 }
@@ -133,7 +133,7 @@ function refuseFolderClashes(targets: readonly Target[], folders: ReadonlyMap<Wa
 /** After `> a.csv`, replacing a.csv would lose the report. */
 function refuseRedirectedFiles(targets: readonly Target[]): void {
   for (const [role, descriptor] of Object.entries(STANDARD_STREAMS)) {
-    const redirected = identityOf(factsOf(descriptor));
+    const redirected = identityOf(statsOf(descriptor));
     if (redirected === undefined) continue;
     const target = targets.find(({ identity, isDescriptor }) => identity === redirected && isDescriptor !== true);
     if (target !== undefined) refuse(target, role);
@@ -164,7 +164,7 @@ function mayShare(one: Target, other: Target): boolean {
 function refuseInputs(targets: readonly Target[], inputs: readonly Input[]): void {
   const byIdentity = new Map(targets.map((target) => [target.identity, target]));
   for (const input of inputs) {
-    const target = byIdentity.get(identityOf(factsOf(input.path)));
+    const target = byIdentity.get(identityOf(statsOf(input.path)));
     if (target !== undefined && target.output.updates?.(input) !== true) {
       refuse(target, input.role, typeof input.path === 'string' ? input.path : undefined);
     }
@@ -184,7 +184,7 @@ function attempt<Result>({ isTrace }: Output, name: string, action: () => Result
   }
 }
 
-function factsOf(file: string | number): BigIntStats | undefined {
+function statsOf(file: string | number): BigIntStats | undefined {
   try {
     return typeof file === 'number' ? fstatSync(file, { bigint: true }) : statSync(file, { bigint: true });
   } catch {
@@ -192,8 +192,8 @@ function factsOf(file: string | number): BigIntStats | undefined {
   }
 }
 
-function identityOf(facts: BigIntStats | undefined): string | undefined {
-  return facts?.isFile() === true ? `${facts.dev}:${facts.ino}` : undefined;
+function identityOf(stats: BigIntStats | undefined): string | undefined {
+  return stats?.isFile() === true ? `${stats.dev}:${stats.ino}` : undefined;
 }
 
 /** Whether `path` is `folder`, or lies in it. */

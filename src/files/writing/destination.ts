@@ -24,12 +24,12 @@ export function destinationOf(name: string): Destination {
     const [folder, last] = [realFolder(dirname(path)), basename(path)];
     if (OWN_DESCRIPTORS.test(folder) && /^\d+$/.test(last)) return { kind: 'descriptor', descriptor: Number(last) };
     const real = join(folder, last);
-    const facts = lstatSync(real, { throwIfNoEntry: false });
-    if (facts?.isDirectory() === true) throw new Error('it is a folder');
+    const stats = lstatSync(real, { throwIfNoEntry: false });
+    if (stats?.isDirectory() === true) throw new Error('it is a folder');
     if (path.endsWith('/') || path.endsWith(sep)) throw new Error('it is the name of a folder');
-    if (facts?.isSymbolicLink() !== true) {
+    if (stats?.isSymbolicLink() !== true) {
       // The link to another process's pipe names no path, and only the system can follow it.
-      const isFile = (facts ?? statSync(name, { throwIfNoEntry: false }))?.isFile() ?? true;
+      const isFile = (stats ?? statSync(name, { throwIfNoEntry: false }))?.isFile() ?? true;
       return isFile ? { kind: 'file', path: real } : { kind: 'special', path: name };
     }
     path = targetOf(real);
@@ -42,21 +42,21 @@ export function makeFolder(path: string): void {
   try {
     mkdirSync(path, { recursive: true });
   } catch {
-    mkdirSync(path === '' ? path : futurePlace(path), { recursive: true });
+    mkdirSync(path === '' ? path : futureRealPath(path), { recursive: true });
   }
 }
 
 /** The real path that something will have once it and its folders are made. */
-export function futurePlace(path: string, links = 0): string {
+export function futureRealPath(path: string, links = 0): string {
   if (links > MOST_LINKS) throw new Error(LOOP);
   try {
     return realpathSync.native(path);
   } catch (error) {
     if (path === dirname(path)) return resolve(path);
-    const place = join(futurePlace(dirname(path), links), basename(path));
+    const place = join(futureRealPath(dirname(path), links), basename(path));
     if (!['ENOENT', 'ELOOP'].includes((error as NodeJS.ErrnoException).code ?? '')) return place;
     const isLink = lstatSync(place, { throwIfNoEntry: false })?.isSymbolicLink() === true;
-    return isLink ? futurePlace(targetOf(place), links + 1) : place;
+    return isLink ? futureRealPath(targetOf(place), links + 1) : place;
   }
 }
 

@@ -2,7 +2,7 @@ export type Printed = ['stdout' | 'stderr', string | Uint8Array];
 
 const STREAMS = ['stdout', 'stderr'] as const;
 /** The callbacks of finished writes, with how often each is owed. */
-const owed = new Map<() => void, number>();
+const pendingCallbacks = new Map<() => void, number>();
 
 export function print([stream, text]: Printed): void {
   process[stream].write(text);
@@ -44,13 +44,13 @@ export function whenDrained(): Promise<void> | undefined {
 
 /** `console.log` passes the same callback for every line, and a long run would queue a microtask for each. */
 function callSoon(callback: () => void): void {
-  if (owed.size === 0) queueMicrotask(callOwed);
-  owed.set(callback, (owed.get(callback) ?? 0) + 1);
+  if (pendingCallbacks.size === 0) queueMicrotask(runPendingCallbacks);
+  pendingCallbacks.set(callback, (pendingCallbacks.get(callback) ?? 0) + 1);
 }
 
-function callOwed(): void {
-  const calls = [...owed];
-  owed.clear();
+function runPendingCallbacks(): void {
+  const calls = [...pendingCallbacks];
+  pendingCallbacks.clear();
   for (const [callback, times] of calls) for (let call = 0; call < times; call++) callback();
 }
 

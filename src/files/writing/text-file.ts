@@ -81,10 +81,10 @@ export class TextFile {
       );
     }
     this.descriptor = openSync(this.path, mark === undefined ? 'w' : 'r+');
-    if (mark !== undefined) this.cutBack(this.descriptor, mark);
+    if (mark !== undefined) this.truncateTo(this.descriptor, mark);
   }
 
-  private cutBack(descriptor: number, { length, tail }: Mark): void {
+  private truncateTo(descriptor: number, { length, tail }: Mark): void {
     const found = Buffer.alloc(tail.length);
     if (readSync(descriptor, found, 0, tail.length, length - tail.length) < tail.length || !found.equals(tail)) {
       throw new Error('it is not the file that the checkpoint was taken with. Give another name to start a new trace');

@@ -5,13 +5,13 @@ import { explained, messageOf, show, UsageError } from '../../core/errors.js';
 import { closestName } from '../../core/names.js';
 import { findFile, isCdppModel } from '../cdpp/files.js';
 import { isDiagramFile } from '../diagrams/paths.js';
-import { staleFlag } from './modules/stale-flag.js';
+import { staleWarningFlag } from './modules/stale-flag.js';
 
 const BUILT_IN_MODELS = fileURLToPath(new URL('../../benchmarks/', import.meta.url));
 const CODE_FILE = /\.m?[jt]s$/i;
 
 // A thread that only starts workers may import no model itself.
-staleFlag();
+staleWarningFlag();
 
 export function looksLikeFile(name: string): boolean {
   return CODE_FILE.test(name) || /[\\/]/.test(name);

@@ -4,7 +4,7 @@ import { show } from '../../../core/errors.js';
 import type { Params } from '../../../core/modelling/port-list.js';
 import { isTypeScript } from '../../../files/reading/source-text.js';
 import { findFile, isCdppModel } from '../../../formats/cdpp/files.js';
-import { withNeeds } from '../../../formats/loader/dependencies/dependencies.js';
+import { withDependencies } from '../../../formats/loader/dependencies/dependencies.js';
 import type { NewRun } from '../../../server/shared/requests.js';
 import { CDPP_FILE_PARAMS, siblingWithEnding } from '../../../server/session/related-files.js';
 import { warn } from '../run/job.js';
@@ -28,7 +28,7 @@ export async function bundleModel(path: string, params: Params, extras: readonly
     paths.add(named);
     moved[name] = `./${portablePath(dirname(path), named)}`;
   }
-  const all = await withNeeds(paths, MOST_BYTES, (name, importer) => {
+  const all = await withDependencies(paths, MOST_BYTES, (name, importer) => {
     warn([`${importer} imports ${show(name)}, which is not sent. The server's folder must have it installed.`]);
     return [];
   });

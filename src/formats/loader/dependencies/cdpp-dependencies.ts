@@ -9,7 +9,7 @@ const FILE_KEYS = ['initialcellsvalue', 'initialmapvalue', 'initialvariablesvalu
 const INCLUDE = /^[^\S\n]*#include[^\S\n]*\([^\S\n]*"?([^)\n]*?)"?[^\S\n]*\)/gim;
 
 /** The includes and the files of first values that a `.ma` file names. One that is missing is for its run to report. */
-export function needsOfCdpp(path: string): string[] {
+export function dependenciesOfCdpp(path: string): string[] {
   const [file, folder] = [readGiven(path, MOST_MODEL_CHARACTERS), dirname(path)];
   const groups = [...readGroups(expand(file, folder), new Problems()).values()];
   const names = [

@@ -7,7 +7,7 @@ import { explained, show, UsageError } from '../../../core/errors.js';
 import { hasModuleSyntax, isFile, isTypeScript } from '../../../files/reading/source-text.js';
 import { findFile, isCdppModel } from '../../cdpp/files.js';
 import { isDiagramFile, resolveFile } from '../../diagrams/paths.js';
-import { needsOfCdpp } from './cdpp-dependencies.js';
+import { dependenciesOfCdpp } from './cdpp-dependencies.js';
 import { codeOf, importsOf } from '../modules/imports.js';
 import { installedManifest, nearestManifest, packageNameOf } from '../modules/package-maps.js';
 import { declarationFileOf, isOwnPackage, resolveImport } from '../modules/resolution.js';
@@ -20,7 +20,7 @@ const REQUIRE = /(?<![\w$.])require\(\s*(['"])([^'"\n]+)\1\s*\)/g;
 /** Is told of each package that is imported, and gives the files to send for it. */
 export type PackageRule = (name: string, importer: string) => Iterable<string>;
 
-export interface Needs {
+export interface Dependencies {
   readonly files: readonly string[];
   readonly packages: readonly string[];
   /** The specifiers of imports that lead nowhere. */
@@ -30,7 +30,7 @@ export interface Needs {
 }
 
 /** The absolute `paths`, and all that they are seen to need. `homeOf` says from where a module will look for its imports. */
-export async function withNeeds(
+export async function withDependencies(
   paths: Iterable<string>,
   mostBytes: number,
   forPackage: PackageRule,
@@ -49,7 +49,7 @@ export async function withNeeds(
   // The loop also visits the files that it adds.
   for (const path of toRead) {
     add(path);
-    const { files, packages, absent } = await needsOf(CODE_FILE.test(path) ? homeOf(path) : path);
+    const { files, packages, absent } = await dependenciesOf(CODE_FILE.test(path) ? homeOf(path) : path);
     if (absent.length > 0) throw new UsageError(`${path} imports ${show(absent[0])}, which is not there`);
     for (const file of files) toRead.add(file);
     for (const name of packages) for (const file of forPackage(name, homeOf(path))) add(file);
@@ -58,10 +58,10 @@ export async function withNeeds(
 }
 
 /** What one file names. */
-export async function needsOf(path: string): Promise<Needs> {
+export async function dependenciesOf(path: string): Promise<Dependencies> {
   return CODE_FILE.test(path)
-    ? needsOfCode(path)
-    : { files: await needsOfData(path), packages: [], absent: [], code: '' };
+    ? dependenciesOfCode(path)
+    : { files: await dependenciesOfData(path), packages: [], absent: [], code: '' };
 }
 
 /** All files of an installed package and of those that it depends on. One that is missing is for the run to report. */
@@ -95,14 +95,14 @@ function* filesIn(folder: string, above: readonly string[] = []): Generator<stri
     }
     const path = join(folder, entry.name);
     // A link may lead nowhere.
-    const facts = entry.isSymbolicLink() && existsSync(path) ? statSync(path) : entry;
-    if (facts.isDirectory()) yield* filesIn(path, [...above, real]);
-    else if (facts.isFile()) yield path;
+    const stats = entry.isSymbolicLink() && existsSync(path) ? statSync(path) : entry;
+    if (stats.isDirectory()) yield* filesIn(path, [...above, real]);
+    else if (stats.isFile()) yield path;
   }
 }
 
-async function needsOfData(path: string): Promise<string[]> {
-  if (isCdppModel(path)) return needsOfCdpp(path);
+async function dependenciesOfData(path: string): Promise<string[]> {
+  if (isCdppModel(path)) return dependenciesOfCdpp(path);
   if (!isDiagramFile(path)) return [];
   const { project, top } = new (await import('../diagrams/diagram-set.js')).DiagramSet(path);
   const diagram = project.diagramAt(top);
@@ -114,7 +114,7 @@ async function needsOfData(path: string): Promise<string[]> {
 }
 
 /** Imports are found as the loader finds them. */
-async function needsOfCode(path: string): Promise<Needs> {
+async function dependenciesOfCode(path: string): Promise<Dependencies> {
   let code: string, consulted: readonly string[], imported: string[];
   try {
     ({ code, consulted } = codeOf(path));

@@ -18,11 +18,11 @@ import { OWN_FILES } from '../../../files/own-files.js';
 import { followLinks } from '../../../files/reading/real-paths.js';
 import { findFile, isCdppModel } from '../../cdpp/files.js';
 import { looksLikeFile } from '../import-file.js';
-import { filesOfPackage, withNeeds } from './dependencies.js';
+import { filesOfPackage, withDependencies } from './dependencies.js';
 
 const MOST_BYTES = 200e6;
-const OWN = 'warpdevs/';
-const SENT = 'sent/';
+const OWN_PREFIX = 'warpdevs/';
+const SENT_PREFIX = 'sent/';
 /** The options that may name a file. */
 const ROLES = ['scheduler', 'copy', 'stateSaving', 'allocator', 'relocator'];
 
@@ -40,7 +40,7 @@ export class FileBundle {
 
   /** The name under which it travels, once `pack` has been called. */
   nameOf(path: string): string {
-    if (path.startsWith(OWN_FILES)) return OWN + path.slice(OWN_FILES.length).replaceAll(sep, '/');
+    if (path.startsWith(OWN_FILES)) return OWN_PREFIX + path.slice(OWN_FILES.length).replaceAll(sep, '/');
     if (!this.followed.has(path)) this.wanted.add(path);
     return sentName(path);
   }
@@ -59,7 +59,7 @@ export class FileBundle {
   async pack(): Promise<void> {
     const wanted = [...this.wanted];
     this.wanted.clear();
-    for (const path of await withNeeds(wanted, MOST_BYTES, filesOfPackage, realpathSync)) {
+    for (const path of await withDependencies(wanted, MOST_BYTES, filesOfPackage, realpathSync)) {
       const { real, links } = followLinks(path);
       this.add(real, () => new Uint8Array(readFileSync(real)));
       for (const [from, to] of links) this.add(from, () => sentName(to));
@@ -86,7 +86,7 @@ export class UnpackedBundle {
   }
 
   pathOf(name: string): string {
-    return name.startsWith(OWN) ? within(OWN_FILES, name.slice(OWN.length)) : this.placeOf(name);
+    return name.startsWith(OWN_PREFIX) ? within(OWN_FILES, name.slice(OWN_PREFIX.length)) : this.placeOf(name);
   }
 
   withPaths<Options extends object>(options: Options): Options {
@@ -107,7 +107,7 @@ export class UnpackedBundle {
   }
 
   private placeOf(name: string): string {
-    return within(this.folder, name.slice(SENT.length));
+    return within(this.folder, name.slice(SENT_PREFIX.length));
   }
 }
 
@@ -119,7 +119,7 @@ function link(from: string, to: string): void {
 }
 
 function sentName(path: string): string {
-  return SENT + path.replaceAll(sep, '/').replace(/^\/+|(?<=^[a-z]):/gi, '');
+  return SENT_PREFIX + path.replaceAll(sep, '/').replace(/^\/+|(?<=^[a-z]):/gi, '');
 }
 
 function within(folder: string, name: string): string {

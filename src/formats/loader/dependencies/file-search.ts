@@ -4,7 +4,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { OWN_FILES } from '../../../files/own-files.js';
 import { isFile } from '../../../files/reading/source-text.js';
-import { filesOfPackage, needsOf, type Needs } from './dependencies.js';
+import { filesOfPackage, dependenciesOf, type Dependencies } from './dependencies.js';
 
 /**
  * `code` is read once by each thread, and a `description` (a diagram, or a file of CD++) for each run. The model reads `data`
@@ -29,7 +29,7 @@ const WRITES = /\b(writeFile|appendFile|createWriteStream|writeSync|write\()/;
 /** A bare `write(` is missing here, since it may only print. */
 const KEEPS_RESULTS =
   /\b(writeFile|appendFile|createWriteStream|copyFile|open(Sync)?\(|fetch\(|child_process|node:(sqlite|https?|net))/;
-const NO_NEEDS: Needs = { files: [], packages: [], absent: [], code: '' };
+const NO_DEPENDENCIES: Dependencies = { files: [], packages: [], absent: [], code: '' };
 
 export class FileSearch {
   readonly found = new Map<string, FileUse>();
@@ -61,7 +61,7 @@ export class FileSearch {
     if (path.startsWith(OWN_FILES) || !this.add(path, isCode ? 'code' : 'description', isOptional)) return;
     const home = isCode ? realpathSync(path) : path;
     // Loading the file tells what is wrong with it.
-    const { files, packages, code } = await needsOf(home).catch(() => NO_NEEDS);
+    const { files, packages, code } = await dependenciesOf(home).catch(() => NO_DEPENDENCIES);
     if (isCode) this.codes.set(home, code);
     for (const file of files) {
       if (!isCode || CODE_FILE.test(file)) await this.follow(file, isOptional);

@@ -73,9 +73,9 @@ export class DiagramSet {
     const name = shownName(path);
     try {
       if (!isDiagramFile(path)) throw new Error(`the name of a diagram ends in .ddml.json, unlike ${name}`);
-      const facts = statSync(path, { throwIfNoEntry: false });
-      if (facts?.isFile() !== true) throw new Error(`there is no diagram ${name}`);
-      if (facts.size > 4 * MOST_DOCUMENT_CHARACTERS) {
+      const stats = statSync(path, { throwIfNoEntry: false });
+      if (stats?.isFile() !== true) throw new Error(`there is no diagram ${name}`);
+      if (stats.size > 4 * MOST_DOCUMENT_CHARACTERS) {
         throw new Error(`${name} has more than ${MOST_DOCUMENT_CHARACTERS} characters, which is the limit`);
       }
       const text = decodeSource(readFileSync(path), name);

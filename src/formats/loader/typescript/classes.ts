@@ -67,7 +67,7 @@ export class ClassLowering {
       }
     }
     for (const member of node.body.body) {
-      if (isTypeOnly(member) || this.vanishes(member)) edits.replaceNode(member, ';');
+      if (isTypeOnly(member) || this.isErased(member)) edits.replaceNode(member, ';');
       else if (member.type === 'StaticBlock') this.visit(member);
       else this.lowerMember(member);
     }
@@ -95,7 +95,7 @@ export class ClassLowering {
     return `initialize$${hash.words[0] >>> 0}$${field.start}`;
   }
 
-  private vanishes(member: Node): boolean {
+  private isErased(member: Node): boolean {
     return member.type === 'ClassProperty' && !member.value && this.settings.definesFields === false;
   }
 

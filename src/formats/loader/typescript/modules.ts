@@ -15,7 +15,7 @@ export class ModuleLowering {
   private readonly constants: Meanings;
   private readonly used = new Set<Binding>();
   /** Imports that are only exported again, and may turn out to be missing. */
-  private readonly doubtful = new Set<Binding>();
+  private readonly maybeMissing = new Set<Binding>();
   private readonly required: string[] = [];
   private readonly isCommonJs: boolean;
 
@@ -55,7 +55,8 @@ export class ModuleLowering {
     if (statement.type === 'ExportNamedDeclaration') return void this.lowerExportList(statement);
     if (statement.type === 'ExportAllDeclaration') {
       const { missing } = resolveImport(nameOf(statement.source as Node), this.scopes.source.path);
-      if (missing === undefined || declarationFileOf(missing) === undefined) return void this.demandModule(statement);
+      if (missing === undefined || declarationFileOf(missing) === undefined)
+        return void this.refuseInCommonJs(statement);
       this.meanings.ofModule(statement.source as Node, this.scopes);
       return void edits.replaceNode(statement, ';');
     }
@@ -66,7 +67,7 @@ export class ModuleLowering {
     if (statement.type === 'TSExportAssignment') {
       const end = edits.code.indexOf('=', statement.start) + 1;
       edits.replace(statement.start, end, this.isCommonJs ? 'module.exports =' : 'export default ');
-    } else this.demandModule(statement);
+    } else this.refuseInCommonJs(statement);
     return exported;
   }
 
@@ -89,7 +90,7 @@ export class ModuleLowering {
       code = `${isExported && scope.container ? `${scope.container.object}.` : 'var '}${name} = ${target};`;
     }
     if (isExported && scope.container === undefined) {
-      this.demandModule(statement);
+      this.refuseInCommonJs(statement);
       code += ` export { ${name} };`;
     }
     this.edits.replaceNode(statement, code);
@@ -100,15 +101,19 @@ export class ModuleLowering {
     const bindingOf = ({ local }: Node): Binding => this.scopes.top.bindings.get(local.name) as Binding;
     const live = specifiers.filter((specifier) => bindingOf(specifier).alias?.node === specifier);
     const kept = live.filter((specifier) => this.used.has(bindingOf(specifier)));
-    const doubtful = live.filter((specifier) => this.doubtful.has(bindingOf(specifier)) && !kept.includes(specifier));
+    const maybeMissing = live.filter(
+      (specifier) => this.maybeMissing.has(bindingOf(specifier)) && !kept.includes(specifier),
+    );
     const isBare = /^import\s*['"]/.test(this.edits.textOf(statement));
-    if (isBare || kept.length + doubtful.length > 0) this.demandModule(statement);
+    if (isBare || kept.length + maybeMissing.length > 0) this.refuseInCommonJs(statement);
     if (isBare || (kept.length > 0 && kept.length === specifiers.length)) return this.dropJsonAttribute(statement);
     const [named, others] = [true, false].map((isNamed) =>
       kept.filter(({ imported }) => Boolean(imported) === isNamed).map((specifier) => this.spell(specifier)),
     );
     const clause = [...others, ...(named.length > 0 ? [`{ ${named.join(', ')} }`] : [])].join(', ');
-    const reads = doubtful.map(({ local, imported }) => [local.name, imported ? nameOf(imported) : 'default'] as const);
+    const reads = maybeMissing.map(
+      ({ local, imported }) => [local.name, imported ? nameOf(imported) : 'default'] as const,
+    );
     const code =
       (kept.length > 0 ? `import ${clause} from ${this.sourceOf(statement)};` : '') + this.spellReads(statement, reads);
     this.edits.replaceNode(statement, code || this.spellEmptyImport(statement));
@@ -120,19 +125,19 @@ export class ModuleLowering {
     for (const specifier of specifiers.filter((each) => !isTypeOnly(each))) {
       const meaning: Meaning = this.meanings.ofExportSpecifier(specifier, source, this.scopes);
       if (isType(meaning)) continue;
-      const isDoubtful = meaning === 'unknown' && specifier.type === 'ExportSpecifier';
+      const mayBeMissing = meaning === 'unknown' && specifier.type === 'ExportSpecifier';
       if (!source) {
         const binding = this.scopes.top.findAny(specifier.local.name);
-        if (binding?.alias?.node.imported && isDoubtful) this.doubtful.add(binding);
+        if (binding?.alias?.node.imported && mayBeMissing) this.maybeMissing.add(binding);
         else if (binding !== undefined) this.use(binding);
       }
-      if (source && isDoubtful) {
+      if (source && mayBeMissing) {
         const variable = this.scopes.freshName('exported');
         reads.push([variable, nameOf(specifier.local)]);
         renamed.push(`${variable} as ${this.edits.textOf(specifier.exported)}`);
       } else kept.push(this.spell(specifier));
     }
-    if (kept.length + reads.length > 0) this.demandModule(statement);
+    if (kept.length + reads.length > 0) this.refuseInCommonJs(statement);
     if (kept.length > 0 && kept.length === specifiers.length) return this.dropJsonAttribute(statement);
     let code =
       kept.length > 0 ? `export { ${kept.join(', ')} }${source ? ` from ${this.sourceOf(statement)}` : ''};` : '';
@@ -188,7 +193,7 @@ export class ModuleLowering {
     return `import { createRequire as ${create} } from 'node:module'; const ${name} = ${create}(import.meta.url)(${specifier});`;
   }
 
-  demandModule(statement: Node): void {
+  refuseInCommonJs(statement: Node): void {
     if (!this.isCommonJs) return;
     refuse(this.scopes.source, statement, 'a .cts file must use "import a = require()" and "export ="; or name it .ts');
   }

@@ -66,7 +66,7 @@ export interface Reference {
   readonly isShorthand: boolean;
 }
 
-interface Standing {
+interface Modifiers {
   readonly isExported?: boolean;
   readonly isAmbient?: boolean;
 }
@@ -92,8 +92,8 @@ export class Scopes {
     return this.source.text.includes(name) ? this.freshName(stem) : name;
   }
 
-  private visit(node: Node, scope: Scope, standing: Standing = {}): void {
-    if (node.declare === true) standing = { ...standing, isAmbient: true };
+  private visit(node: Node, scope: Scope, modifiers: Modifiers = {}): void {
+    if (node.declare === true) modifiers = { ...modifiers, isAmbient: true };
     switch (node.type) {
       case 'Identifier':
       case 'MemberExpression':
@@ -106,28 +106,28 @@ export class Scopes {
         }
         return;
       case 'ExportNamedDeclaration':
-        return node.declaration ? this.visit(node.declaration, scope, { ...standing, isExported: true }) : undefined;
+        return node.declaration ? this.visit(node.declaration, scope, { ...modifiers, isExported: true }) : undefined;
       case 'ExportDefaultDeclaration':
       case 'TSExportAssignment': {
         // Whether a lone name is a value is for the export to find out.
         const exported = node.declaration ?? node.expression;
-        return exported.type === 'Identifier' ? undefined : this.visit(exported, scope, standing);
+        return exported.type === 'Identifier' ? undefined : this.visit(exported, scope, modifiers);
       }
       case 'TSImportEqualsDeclaration':
       case 'TSInterfaceDeclaration':
       case 'TSTypeAliasDeclaration':
       case 'TSDeclareFunction':
-        return node.id ? void this.declare(node.id, node, scope, standing, !isTypeOnly(node)) : undefined;
+        return node.id ? void this.declare(node.id, node, scope, modifiers, !isTypeOnly(node)) : undefined;
       case 'TSModuleDeclaration':
       case 'TSEnumDeclaration':
-        return this.visitContainer(node, scope, standing);
+        return this.visitContainer(node, scope, modifiers);
       case 'VariableDeclaration': {
         let home = scope;
         while (node.kind === 'var' && !home.isFunction) home = home.parent as Scope;
         for (const declarator of node.declarations) {
           this.visitPattern(declarator.id, scope, (id) => {
-            this.declare(id, declarator, home, standing);
-            if (standing.isExported === true && scope.container !== undefined) this.visitAccess(id, scope);
+            this.declare(id, declarator, home, modifiers);
+            if (modifiers.isExported === true && scope.container !== undefined) this.visitAccess(id, scope);
           });
           if (declarator.init) this.visit(declarator.init, scope);
         }
@@ -135,8 +135,8 @@ export class Scopes {
       }
       case 'FunctionDeclaration':
       case 'ClassDeclaration':
-        if (node.id) this.declare(node.id, node, scope, standing);
-        return standing.isAmbient === true ? undefined : this.visitDefinition(node, scope);
+        if (node.id) this.declare(node.id, node, scope, modifiers);
+        return modifiers.isAmbient === true ? undefined : this.visitDefinition(node, scope);
       case 'FunctionExpression':
       case 'ClassExpression': {
         const inner = new Scope(scope);
@@ -219,11 +219,11 @@ export class Scopes {
     }
   }
 
-  private visitContainer(node: Node, scope: Scope, standing: Standing): void {
+  private visitContainer(node: Node, scope: Scope, modifiers: Modifiers): void {
     if (node.kind === 'global' || node.id.type === 'StringLiteral') return;
-    const [isEnum, { isAmbient }] = [node.type === 'TSEnumDeclaration', standing];
+    const [isEnum, { isAmbient }] = [node.type === 'TSEnumDeclaration', modifiers];
     const blocks = partsOf(node.id).map((id, depth) => {
-      const own = { isAmbient, isExported: depth > 0 || standing.isExported };
+      const own = { isAmbient, isExported: depth > 0 || modifiers.isExported };
       const binding = this.declare(id, node, scope, own, !isTypeOnly(node));
       return (scope = new Scope(scope, true, { binding, isEnum, object: this.freshName(id.name) }));
     });
@@ -235,7 +235,7 @@ export class Scopes {
     }
   }
 
-  private declare(id: Node, node: Node, scope: Scope, { isExported, isAmbient }: Standing, isValue = true): Binding {
+  private declare(id: Node, node: Node, scope: Scope, { isExported, isAmbient }: Modifiers, isValue = true): Binding {
     const name = nameOf(id);
     const members = isExported === true ? scope.container?.binding.members : undefined;
     const binding = (members ?? scope.bindings).get(name) ?? new Binding(this);

@@ -133,7 +133,7 @@ class Transpiler {
       this.modules.useExportedAlias(declaration, this.scope);
       this.imports.push([statement, this.scope]);
     } else {
-      if (container === undefined) this.modules.demandModule(statement);
+      if (container === undefined) this.modules.refuseInCommonJs(statement);
       if (this.scopes.blocks.has(declaration)) this.visitContainer(declaration, statement.start);
       else if (container === undefined) this.visit(declaration);
       else lowerExport(statement, container.object, this.edits, this.visit);
