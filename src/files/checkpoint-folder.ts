@@ -10,19 +10,23 @@ import { MOST_BYTES_AT_ONCE } from './writing/blocking-write.js';
 import { makeFolder } from './writing/destination.js';
 
 const FILE_NAME = /^checkpoint-(\d{1,15})\.msgpack$/;
-/** If the newest turns out to be damaged, there are others to fall back on. */
+/** The number of checkpoints that are kept. If the newest turns out to be damaged, there are others to fall back on. */
 const KEPT = 3;
 
+/** The options of `checkpointFolder`. */
 export interface FolderOptions {
-  /** The default is 60. */
+  /** The wall-clock time between checkpoints, in seconds. The default is 60. */
   readonly everySeconds?: number;
-  /** Whether to go on from the newest whole checkpoint. Without it, a folder that has any is refused. */
+  /** Whether to go on from the newest undamaged checkpoint. Without this, a folder that has checkpoints is refused. */
   readonly resume?: boolean;
-  /** The default writes to standard error. */
+  /** Is told of problems such as a damaged checkpoint. The default writes to standard error. */
   readonly onWarning?: (message: string) => void;
 }
 
-/** For the option `checkpoints`. The folder is made if need be, and serves one run at a time. */
+/**
+ * Returns a store that keeps the three newest checkpoints as files in a folder, for the `checkpoints` option of a
+ * simulation. The folder is made if need be, and serves one run at a time.
+ */
 export function checkpointFolder(folder: string, options: FolderOptions = {}): CheckpointStore {
   const mistake = findUnknownOption(options, ['everySeconds', 'resume', 'onWarning']);
   if (mistake !== undefined) throw new UsageError(`checkpointFolder(): ${mistake}`);
@@ -70,7 +74,7 @@ export function checkpointFolder(folder: string, options: FolderOptions = {}): C
   };
 }
 
-/** Whether a file of this name in the folder may be written or removed. */
+/** Whether a checkpoint folder may write or remove a file of this name. */
 export function isCheckpointName(name: string): boolean {
   return FILE_NAME.test(name) || isLeftover(name);
 }
@@ -79,7 +83,7 @@ function isLeftover(name: string): boolean {
   return name.startsWith('checkpoint-') && name.endsWith(PARTIAL);
 }
 
-/** The newest first. */
+/** Lists the checkpoints of a folder, the newest first. */
 function listCheckpoints(folder: string): { path: string; number: number }[] {
   return readdirSync(folder)
     .filter((name) => FILE_NAME.test(name))
@@ -87,7 +91,7 @@ function listCheckpoints(folder: string): { path: string; number: number }[] {
     .sort((one, other) => other.number - one.number);
 }
 
-/** `readFileSync` stops at 2 GiB. */
+/** Reads a file of any size up to that of a checkpoint. `readFileSync` stops at 2 GiB. */
 function readWhole(path: string): Uint8Array {
   const stats = statSync(path);
   if (!stats.isFile()) throw new Error('it is not a file');

@@ -5,7 +5,10 @@ import { readLines, type Line } from './reading/text-lines.js';
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
-/** For the option `interrupts`: a file of `time port value` lines, which is read as it is needed. */
+/**
+ * Reads a file of `time port value` lines, for the `interrupts` option of a simulation. The file is read only as far as
+ * the run has come.
+ */
 export function interruptFile(path: string): Iterable<Interrupt> {
   if (statSync(path, { throwIfNoEntry: false }) === undefined) {
     throw new UsageError(`There is no interrupt file ${path}`);
@@ -23,7 +26,7 @@ export function interruptFile(path: string): Iterable<Interrupt> {
   };
 }
 
-/** From `port value`. The port is an input of the root, or a model's path, a dot and its input. */
+/** Parses `port value`. The port is an input of the root model, or a model's path, a dot and one of its inputs. */
 export function parseInterrupt({ text, place }: Line): Omit<Interrupt, 'time'> {
   const [, port, value] = /^(\S+)\s+(.+)$/s.exec(text) ?? [];
   if (port === undefined) throw new UsageError(`${place}: expected a port and a value, not ${show(text)}`);
@@ -31,7 +34,7 @@ export function parseInterrupt({ text, place }: Line): Omit<Interrupt, 'time'> {
   return { path: port.slice(0, Math.max(0, dot)), input: port.slice(dot + 1), value: parseValue(value, place), place };
 }
 
-/** A number, JSON, or else the text itself. */
+/** Reads a value as a number, or else as JSON, or else as plain text. */
 export function parseValue(text: string, place: string): unknown {
   if (NUMBER.test(text)) return Number(text);
   try {

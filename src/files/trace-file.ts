@@ -4,9 +4,14 @@ import { tracer, type FormatName } from '../simulation/tracing/formats.js';
 import type { TraceOptions, Tracer, Write } from '../simulation/tracing/tracer.js';
 import { TextFile, type Mark } from './writing/text-file.js';
 
+/** A user's trace format: given a function that writes text, it returns a tracer. */
 export type OwnFormat = (write: Write) => Tracer;
 
-/** A tracer that streams to a file. After a checkpoint is resumed, the file carries on with no gap and no repeat. */
+/**
+ * Returns a tracer that streams to a file, for the `tracers` option of a simulation. `format` is the name of a built-in
+ * format, or a function that makes a tracer. When a run resumes from a checkpoint, the file carries on with no gap and
+ * no repeat.
+ */
 export function traceFile(format: FormatName | OwnFormat, path: string, options: TraceOptions = {}): Tracer {
   if (typeof path !== 'string') throw new UsageError(`traceFile() takes a format and a path, not ${show(path)}`);
   const file = new TextFile(path);
@@ -38,6 +43,7 @@ export function traceFile(format: FormatName | OwnFormat, path: string, options:
   };
 }
 
+/** Makes the tracer of a built-in format or of a user's own, which hands its text to `write`. */
 export function createTracer(format: FormatName | OwnFormat, write: Write, options: TraceOptions): Tracer {
   if (typeof format !== 'function') return tracer(format, write, options);
   const made = format(write) as Partial<Tracer> | undefined;

@@ -1,7 +1,7 @@
 /** `hh:mm:ss:mmm`, with any number of digits in each field, and perhaps a fifth for a fraction of a millisecond. */
 export const TIME = /\d+(?: *: *\d+){3}(?: *: *(?:\d+\.?\d*|\.\d+)(?:e-\d+)?)?/y;
 
-/** In milliseconds; undefined if the text is no time. */
+/** Reads `hh:mm:ss:mmm` as milliseconds. Returns undefined if the text is not such a time. */
 export function readTime(text: string): number | undefined {
   TIME.lastIndex = 0;
   if (TIME.exec(text)?.[0] !== text) return undefined;
@@ -10,7 +10,7 @@ export function readTime(text: string): number | undefined {
   return time < Infinity ? time : undefined;
 }
 
-/** CD++ 4.1 always writes the fifth field, and classic CD++ has none. */
+/** Writes milliseconds as `hh:mm:ss:mmm`. CD++ 4.1 always writes the fifth field, and classic CD++ has none. */
 export function spellTime(timeMs: number, alwaysHasFraction: boolean): string {
   const whole = Math.floor(timeMs);
   const fields = [whole / 3_600_000, (whole / 60_000) % 60, (whole / 1000) % 60, whole % 1000];

@@ -1,7 +1,10 @@
 import { lstatSync, realpathSync } from 'node:fs';
 import { join, parse, resolve, sep } from 'node:path';
 
-/** Where a file really is, and the symbolic links that lead there. Both ends of each are free of other links. */
+/**
+ * Returns the real path of a file, and the symbolic links that lead there. Neither end of a link passes through another
+ * link.
+ */
 export function followLinks(path: string): { real: string; links: [from: string, to: string][] } {
   const whole = resolve(path);
   const links: [from: string, to: string][] = [];

@@ -16,7 +16,7 @@ export function decodeSource(bytes: Buffer, path: string): string {
   throw new Error(`${path}:${line}: this is not UTF-8 text; save the file as UTF-8`);
 }
 
-/** By the byte-order mark, or else by where the first character has its zero byte. */
+/** Guesses the encoding from the byte-order mark, or else from where the first character has its zero byte. */
 export function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
   return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';

@@ -6,7 +6,7 @@ const CHUNK_BYTES = 1 << 16;
 const LONGEST_LINE = 1 << 20;
 
 export interface Line {
-  /** Trimmed. */
+  /** The line, without white space at its ends. */
   readonly text: string;
   /** `file:line`, for messages. */
   readonly place: string;
@@ -22,7 +22,7 @@ export class LineSplitter {
 
   constructor(private readonly name: string) {}
 
-  /** No bytes mean the end. */
+  /** Takes the next bytes, and yields the lines that they complete. An empty array marks the end of the text. */
   *take(bytes: Uint8Array): Generator<Line> {
     const isLast = bytes.length === 0;
     if (this.decoder === undefined) {

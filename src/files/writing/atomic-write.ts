@@ -5,7 +5,7 @@ import { destinationOf } from './destination.js';
 
 /** The ending of a file that was being written. Only a killed process leaves one behind. */
 export const PARTIAL = '.partial';
-/** Even at four bytes each, these leave room for the ending within the 255 bytes of a name. */
+/** How much of a file's name its partial file keeps. At four bytes each, the name still fits in 255 bytes. */
 const KEPT_CHARACTERS = 55;
 const WAITS_FOR_A_RENAME_MS = [10, 20, 50, 100, 200, 400, 800];
 
@@ -23,7 +23,10 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
   }
 }
 
-/** The same, piece by piece. Closing it without a commit leaves the old file as it was. */
+/**
+ * A file that is written piece by piece, under a temporary name that `commit` changes to the real one. Closing it
+ * without a commit leaves the old file as it was.
+ */
 export class AtomicFile {
   private readonly descriptor: number;
   private mustClose: boolean;
@@ -40,7 +43,7 @@ export class AtomicFile {
       const to = destination.path;
       const stem = Array.from(basename(to)).slice(0, KEPT_CHARACTERS).join('');
       const from = join(dirname(to), `${stem}.${process.pid}${PARTIAL}`);
-      // Whatever has that name is not written through, as it may be a link.
+      // An old file of that name is removed and not overwritten, since it may be a link to another file.
       rmSync(from, { force: true });
       this.descriptor = openSync(from, 'wx', statSync(to, { throwIfNoEntry: false })?.mode);
       this.pendingRename = { from, to };
@@ -73,11 +76,15 @@ export class AtomicFile {
   }
 }
 
-/** Windows refuses to rename over a file that is open, as it briefly is in a reader, an indexer or a virus scanner. */
+/**
+ * The pauses between attempts at a rename, in milliseconds. Windows refuses to rename over a file that is open, as it
+ * briefly is in a reader, an indexer or a virus scanner.
+ */
 export function waitsForRename(): readonly number[] {
   return process.platform === 'win32' ? WAITS_FOR_A_RENAME_MS : [];
 }
 
+/** Whether a rename may have failed because another program has the file open. */
 export function isHeldOpen(error: unknown): boolean {
   return ['EPERM', 'EBUSY', 'EACCES'].includes((error as NodeJS.ErrnoException).code ?? '');
 }

@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
 
-/** One call of Node's takes less than 2 GiB. */
+/** Node reads and writes less than 2 GiB in one call. */
 export const MOST_BYTES_AT_ONCE = 1 << 30;
 const SHORTEST_WAIT_MS = 0.05;
 const LONGEST_WAIT_MS = 20;
@@ -13,7 +13,7 @@ export function setDescriptorWriter(descriptor: number, write: (content: string 
   writers.set(descriptor, write);
 }
 
-/** As `writeAll`, unless the descriptor has a writer of its own. */
+/** Writes through the writer that is set for the descriptor, or else with `writeAll`. */
 export function writeOutput(descriptor: number, content: string | Uint8Array): void {
   const write = writers.get(descriptor);
   if (write === undefined) writeAll(descriptor, content);
@@ -21,7 +21,7 @@ export function writeOutput(descriptor: number, content: string | Uint8Array): v
 }
 
 /**
- * Writes all of it, and waits for a slow reader even if the descriptor is one that does not block. If the reader has
+ * Writes all of `content`, and waits for a slow reader even if the descriptor is non-blocking. If the reader has
  * stalled, `onStall` is handed the rest.
  */
 export function writeAll(descriptor: number, content: string | Uint8Array, onStall?: (rest: Uint8Array) => void): void {

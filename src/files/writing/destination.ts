@@ -1,4 +1,5 @@
-// What the name of an output stands for. Only a plain file may be replaced; all else is written to as it is.
+// Works out what the name of an output stands for. Only a plain file may be replaced. Anything else is written to in
+// place.
 import { lstatSync, mkdirSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve, sep } from 'node:path';
 
@@ -7,10 +8,10 @@ export type Destination =
   | { readonly kind: 'file'; readonly path: string }
   /** A FIFO or a device. */
   | { readonly kind: 'special'; readonly path: string }
-  /** Such as /dev/stdout. Opening that anew would empty a file that the shell has opened for appending. */
+  /** An open descriptor, such as /dev/stdout. Opening it anew would empty a file that the shell is appending to. */
   | { readonly kind: 'descriptor'; readonly descriptor: number };
 
-/** As on Linux. */
+/** The length of a chain of links that counts as a loop, as on Linux. */
 const MOST_LINKS = 40;
 const LOOP = 'its symbolic links form a loop';
 const OWN_DESCRIPTORS = new RegExp(`^/(dev|proc/${process.pid}(/task/\\d+)?)/fd$`);

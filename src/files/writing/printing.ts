@@ -1,14 +1,18 @@
+// Intercepts what a thread writes to standard output and standard error.
 export type Printed = ['stdout' | 'stderr', string | Uint8Array];
 
 const STREAMS = ['stdout', 'stderr'] as const;
-/** The callbacks of finished writes, with how often each is owed. */
+/** The callbacks of finished writes, with the number of times that each is still to be called. */
 const pendingCallbacks = new Map<() => void, number>();
 
 export function print([stream, text]: Printed): void {
   process[stream].write(text);
 }
 
-/** Offers all that this thread writes to `take`, and writes it only if that returns false. Returns what ends this. */
+/**
+ * Offers all that this thread prints to `take`, and prints it only if `take` returns false. Returns a function that
+ * ends the diversion.
+ */
 export function divertPrinting(take: (printed: Printed) => boolean): () => void {
   const restores = STREAMS.map((name) => {
     const stream = process[name];
@@ -30,7 +34,7 @@ export function divertPrinting(take: (printed: Printed) => boolean): () => void 
   return () => restores.forEach((restore) => restore());
 }
 
-/** Resolves once both streams can take more. It is undefined if they can now. */
+/** Returns a promise that resolves once both streams can take more, or undefined if they can at once. */
 export function whenDrained(): Promise<void> | undefined {
   const full = STREAMS.map((name) => process[name]).find(
     (stream) => stream.writableNeedDrain && stream.writableLength > 0,
@@ -42,7 +46,10 @@ export function whenDrained(): Promise<void> | undefined {
   }).then(whenDrained);
 }
 
-/** `console.log` passes the same callback for every line, and a long run would queue a microtask for each. */
+/**
+ * Calls are counted, because `console.log` passes the same callback for every line, and a long run would otherwise
+ * queue a microtask for each.
+ */
 function callSoon(callback: () => void): void {
   if (pendingCallbacks.size === 0) queueMicrotask(runPendingCallbacks);
   pendingCallbacks.set(callback, (pendingCallbacks.get(callback) ?? 0) + 1);
@@ -54,7 +61,7 @@ function runPendingCallbacks(): void {
   for (const [callback, times] of calls) for (let call = 0; call < times; call++) callback();
 }
 
-/** For a model's functions that are run only to learn something of them. */
+/** Drops what `action` prints. This is for a model's functions that are called only to learn something about them. */
 export function silently<Result>(action: () => Result): Result {
   const stopMuting = divertPrinting(() => true);
   try {

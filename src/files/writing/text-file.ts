@@ -6,13 +6,13 @@ import { destinationOf, type Destination } from './destination.js';
 const BUFFER_CHARACTERS = 1 << 16;
 const TAIL_BYTES = 256;
 
-/** How far a file had come. Its last bytes show whether it is still the same one. */
+/** The end of a file at a checkpoint. Its last bytes show later whether it is still the same file. */
 export interface Mark {
   readonly length: number;
   readonly tail: Uint8Array;
 }
 
-/** A file that text streams into, and that can be cut back to a mark. It may also be a pipe or a device. */
+/** A buffered file that text streams into, and that can be truncated to a mark. It may also be a pipe or a device. */
 export class TextFile {
   private descriptor: number | undefined = undefined;
   private kind: Destination['kind'] = 'file';
@@ -22,7 +22,10 @@ export class TextFile {
 
   constructor(private readonly path: string) {}
 
-  /** A resumed run writes over nothing, since what is there could not be made again. */
+  /**
+   * Opens the file at `mark`, or else empty. A resumed run overwrites no other file, since it could not write that part
+   * again.
+   */
   open(mark: Mark | undefined, isResumed: boolean): void {
     [this.buffer, this.length, this.tail] = ['', 0, new Uint8Array(0)];
     try {
@@ -61,7 +64,7 @@ export class TextFile {
     this.tail = new Uint8Array(Buffer.concat([this.tail, bytes.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES));
   }
 
-  /** All up to the mark is on the disk when this returns. */
+  /** Marks the present end. All the text before it is on the disk when this returns. */
   mark(): Mark {
     this.flush();
     if (this.descriptor === undefined) throw new FileError(`The trace ${this.path} has a gap`);

@@ -11,7 +11,10 @@ const PARAM_TYPES = new Map(
   Object.entries({ events: 'string', classes: 'string', quirks: 'boolean', skipPending: 'boolean' }),
 );
 
-/** A `.ma` file, with the exports that a model file would have. Its options are parameters, so that they reach every thread. */
+/**
+ * Returns the exports that a `.ma` file would have if it were a model file, and the model that was read. Its options
+ * are passed as parameters, because parameters reach every thread.
+ */
 export async function openCdppFile(path: string, params: Params): Promise<[Record<string, unknown>, CdppModel]> {
   for (const [name, value] of Object.entries(params)) {
     const type = PARAM_TYPES.get(name);

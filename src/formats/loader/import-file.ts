@@ -1,3 +1,4 @@
+// Finds and imports the files that a user names: models, and plug-ins such as a scheduler or a tracer.
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -10,14 +11,15 @@ import { staleWarningFlag } from './modules/stale-flag.js';
 const BUILT_IN_MODELS = fileURLToPath(new URL('../../benchmarks/', import.meta.url));
 const CODE_FILE = /\.m?[jt]s$/i;
 
-// A thread that only starts workers may import no model itself.
+// The flag must exist before any worker thread starts, even if this thread imports no model itself.
 staleWarningFlag();
 
+/** Tells the name of a file from the name of a built-in choice. */
 export function looksLikeFile(name: string): boolean {
   return CODE_FILE.test(name) || /[\\/]/.test(name);
 }
 
-/** The absolute path of a code file that exists. `role` says what it is for, in a message. */
+/** Returns the absolute path of a code or model file, which must exist. `role` says what it is for, in messages. */
 export function locateFile(file: string | URL, role: string): string {
   if (typeof file !== 'string' && !(file instanceof URL)) {
     throw new UsageError(`Expected a ${role} file, not ${show(file)}`);
@@ -43,10 +45,13 @@ export function locateFile(file: string | URL, role: string): string {
   return path;
 }
 
-/** The exports of a code file, or those that a diagram stands for. */
+/** Returns the exports of a code file, or those that a diagram stands for. */
 export async function importFile(path: string): Promise<Record<string, unknown>> {
-  if (isDiagramFile(path)) return (await import('./diagrams/diagram-file.js')).openDiagramFile(path);
-  // The hooks take time to start, and the built-in models can do without them.
+  if (isDiagramFile(path)) {
+    const { openDiagramFile } = await import('./diagrams/diagram-file.js');
+    return openDiagramFile(path, (file, role) => importFile(locateFile(file, role)));
+  }
+  // The module hooks take time to start, and the built-in models can do without them.
   if (!path.startsWith(BUILT_IN_MODELS)) await import('./register.js');
   try {
     return (await import(pathToFileURL(path).href)) as Record<string, unknown>;

@@ -11,21 +11,24 @@ import { isCdppModel } from '../cdpp/files.js';
 import type { CdppModel } from '../cdpp/model.js';
 import { importFile } from './import-file.js';
 
-/** What a model file exports, and the parameters of one run. */
+/**
+ * A loaded model file, with the parameters of one run. It checks the file's exports and calls them, so that callers
+ * treat code, diagrams and CD++ models alike.
+ */
 export class ModelFile {
-  /** The given parameters over the file's defaults. */
+  /** The file's defaults, overridden by the given parameters. */
   readonly params: Params;
   /** The file's own end time. */
   readonly until: number | undefined;
   readonly description: string;
-  /** Known once the model is built. */
+  /** The list is complete once the model is built. */
   readonly warnings: string[] = [];
 
   private constructor(
     private readonly path: string,
     private readonly exported: Record<string, unknown>,
     given: Params,
-    /** If it is a `.ma` file. */
+    /** Only a `.ma` file has this. */
     readonly cdpp?: CdppModel,
   ) {
     this.warnings.push(...(cdpp?.problems.warnings ?? []));
@@ -46,7 +49,7 @@ export class ModelFile {
     }
   }
 
-  /** `prepare` gets the file's `params` export before any function of the file does. */
+  /** `prepare` is given the file's `params` export before any function of the file can read or change it. */
   static async load(path: string, given: Params, prepare?: (defaults: unknown) => void): Promise<ModelFile> {
     if (!isCdppModel(path)) {
       const exported = await importFile(path);
@@ -111,13 +114,13 @@ export class ModelFile {
     );
   }
 
-  /** Its folder is left out, so that a run can move. */
+  /** Identifies the model in a checkpoint. The folder is left out, so that a run can be resumed in another place. */
   get origin(): Origin {
     const { name, dir } = parse(this.path);
     return { name: name === 'index' ? basename(dir) : name, params: this.params };
   }
 
-  /** Only a warning, because a file without declared parameters may read one later, or only in some cases. */
+  /** This is only a warning, because a file without declared parameters may read one later, or only in some cases. */
   private warnOfUnread(read: ReadonlySet<string>): void {
     const notGiven = [...read].filter((name) => !Object.hasOwn(this.params, name));
     for (const name of Object.keys(this.params).filter((name) => !read.has(name))) {
@@ -146,7 +149,7 @@ function withDefaults(given: Params, defaults: Params | undefined): Params {
   return { ...defaults, ...given };
 }
 
-/** A copy of `params` that notes which names are read. */
+/** Returns a copy of `params` that adds each name that is read to `read`. */
 function watched(params: Params, read: Set<string>): Params {
   return new Proxy(
     { ...params },

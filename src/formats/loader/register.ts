@@ -1,4 +1,5 @@
-// Importing this makes the thread able to import TypeScript.
+// The entry point `warpdevs/register`. Importing it installs the module hooks with which this thread imports
+// TypeScript.
 import nodeModule from 'node:module';
 import type { Transpiler } from './modules/hooks.js';
 import { staleWarningFlag } from './modules/stale-flag.js';
@@ -6,7 +7,7 @@ import { staleWarningFlag } from './modules/stale-flag.js';
 /** Hooks on the importing thread start faster, and Node 26 deprecates the others. Early versions of them broke CommonJS. */
 function hasReliableThreadHooks(): boolean {
   const [major, minor, patch] = process.versions.node.split('.').map(Number);
-  // 22.22.3, 24.11.1 and 25.1.0, as thousands of the minor version plus the patch.
+  // The first reliable versions are 22.22.3, 24.11.1 and 25.1.0, written here as 1000 * minor + patch.
   const firstReliable: Record<number, number | undefined> = { 22: 22_003, 24: 11_001, 25: 1_000 };
   return major >= 26 || 1000 * minor + patch >= (firstReliable[major] ?? Infinity);
 }

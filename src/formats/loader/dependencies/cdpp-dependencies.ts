@@ -8,7 +8,10 @@ import { Problems } from '../../cdpp/text/problems.js';
 const FILE_KEYS = ['initialcellsvalue', 'initialmapvalue', 'initialvariablesvalue'];
 const INCLUDE = /^[^\S\n]*#include[^\S\n]*\([^\S\n]*"?([^)\n]*?)"?[^\S\n]*\)/gim;
 
-/** The includes and the files of first values that a `.ma` file names. One that is missing is for its run to report. */
+/**
+ * Lists the includes and the files of initial values that a `.ma` file names. A missing one is left for the run to
+ * report.
+ */
 export function dependenciesOfCdpp(path: string): string[] {
   const [file, folder] = [readGiven(path, MOST_MODEL_CHARACTERS), dirname(path)];
   const groups = [...readGroups(expand(file, folder), new Problems()).values()];

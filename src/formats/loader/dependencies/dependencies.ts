@@ -1,4 +1,4 @@
-// Finds the files that a model needs, without running any.
+// Finds the files and packages that a model depends on, by reading its files and without running any.
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join, resolve, sep } from 'node:path';
@@ -17,19 +17,23 @@ const CODE_FILE = /\.([cm]?[jt]s|tsx)$/i;
 const OWN_URL = /new\s+URL\(\s*(['"`])([^'"`$:]+)\1\s*,\s*import\.meta\.url\s*\)/g;
 const REQUIRE = /(?<![\w$.])require\(\s*(['"])([^'"\n]+)\1\s*\)/g;
 
-/** Is told of each package that is imported, and gives the files to send for it. */
+/** Returns the files to send for a package that `importer` imports. */
 export type PackageRule = (name: string, importer: string) => Iterable<string>;
 
+/** What one file refers to directly. */
 export interface Dependencies {
   readonly files: readonly string[];
   readonly packages: readonly string[];
   /** The specifiers of imports that lead nowhere. */
   readonly absent: readonly string[];
-  /** Of a code file, as it is loaded. */
+  /** The JavaScript that Node runs for the file. It is empty if the file is not code. */
   readonly code: string;
 }
 
-/** The absolute `paths`, and all that they are seen to need. `homeOf` says from where a module will look for its imports. */
+/**
+ * Returns the absolute `paths` together with all that they depend on, directly or not. `homeOf` gives the path from
+ * which a module will resolve its imports.
+ */
 export async function withDependencies(
   paths: Iterable<string>,
   mostBytes: number,
@@ -57,14 +61,13 @@ export async function withDependencies(
   return [...found];
 }
 
-/** What one file names. */
 export async function dependenciesOf(path: string): Promise<Dependencies> {
   return CODE_FILE.test(path)
     ? dependenciesOfCode(path)
     : { files: await dependenciesOfData(path), packages: [], absent: [], code: '' };
 }
 
-/** All files of an installed package and of those that it depends on. One that is missing is for the run to report. */
+/** Lists all files of an installed package and of its dependencies. A missing package is left for the run to report. */
 export function* filesOfPackage(name: string, importer: string, seen = new Set<string>()): Generator<string> {
   const manifest = installedManifest(name, importer)?.path;
   if (manifest === undefined || name === 'warpdevs') return;
@@ -85,7 +88,7 @@ export function* filesOfPackage(name: string, importer: string, seen = new Set<s
   }
 }
 
-/** `above` are the real folders that it is in, to which a link may lead back. */
+/** `above` holds the real paths of the enclosing folders, so that a link back to one of them is not followed. */
 function* filesIn(folder: string, above: readonly string[] = []): Generator<string> {
   const real = realpathSync(folder);
   if (above.some((other) => join(other, sep).startsWith(join(real, sep)))) return;
@@ -113,7 +116,7 @@ async function dependenciesOfData(path: string): Promise<string[]> {
   return names.map((name) => resolve(resolveFile(top, name))).map((file) => findFile(file) ?? file);
 }
 
-/** Imports are found as the loader finds them. */
+/** Imports are resolved just as the module hooks resolve them. */
 async function dependenciesOfCode(path: string): Promise<Dependencies> {
   let code: string, consulted: readonly string[], imported: string[];
   try {
@@ -139,7 +142,7 @@ async function dependenciesOfCode(path: string): Promise<Dependencies> {
     }
   }
   if (isTypeScript(path) || isAliased) files.push(...tsconfigFilesOf(path));
-  // Its `type` says how Node reads such a file.
+  // Node reads such a file as a module or as CommonJS according to the `type` in its package.json.
   if (path.endsWith('.js') && !hasModuleSyntax(code)) files.push(nearestManifest(path)?.path ?? path);
   return { files: files.filter(isFile), packages, absent, code };
 }

@@ -1,5 +1,5 @@
-// A job's files on their way to another machine. They keep their whole paths there, under a folder of the job's own, and
-// the symbolic links on those paths too, so that every import finds what it finds here.
+// Carries the files of a job to another machine. There they keep their whole paths, and the symbolic links on those
+// paths, under a temporary folder, so that every import finds the same file as on the sending machine.
 import {
   mkdirSync,
   mkdtempSync,
@@ -21,41 +21,44 @@ import { looksLikeFile } from '../import-file.js';
 import { filesOfPackage, withDependencies } from './dependencies.js';
 
 const MOST_BYTES = 200e6;
+/** A name with this prefix is a file of warpdevs itself. Every machine has it, so it is not sent. */
 const OWN_PREFIX = 'warpdevs/';
 const SENT_PREFIX = 'sent/';
 /** The options that may name a file. */
 const ROLES = ['scheduler', 'copy', 'stateSaving', 'allocator', 'relocator'];
 
-/** A link has the name of its target in place of bytes. */
+/** The content of a symbolic link is the name of its target. */
 type PackedFile = readonly [name: string, content: Uint8Array | string];
 export type PackedFiles = readonly PackedFile[];
 
-/** On the machine that has the files. Each is read once, so an edit in mid-run changes nothing. */
+/** Collects files on the machine that has them. Each is read once, so an edit during the run changes nothing. */
 export class FileBundle {
   readonly files: PackedFile[] = [];
   private readonly wanted = new Set<string>();
   private readonly followed = new Set<string>();
-  /** Real files and links. */
+  /** The real files and the links that are in `files`. */
   private readonly packed = new Set<string>();
 
-  /** The name under which it travels, once `pack` has been called. */
+  /** Returns the name of a file within the bundle. The next call of `pack` adds the file. */
   nameOf(path: string): string {
     if (path.startsWith(OWN_FILES)) return OWN_PREFIX + path.slice(OWN_FILES.length).replaceAll(sep, '/');
     if (!this.followed.has(path)) this.wanted.add(path);
     return sentName(path);
   }
 
+  /** Returns the options with each file replaced by its name within the bundle. */
   withNames<Options extends object>(options: Options): Options {
     return mapFiles(options, (path) => this.nameOf(path));
   }
 
-  /** The names for those parameters of a `.ma` model that are files. */
+  /** Returns the names within the bundle for those parameters of a `.ma` model that are files. */
   namesOfParams(model: string, params: Params): Record<string, string> {
     const names = isCdppModel(model) ? ['events', 'classes'].filter((name) => typeof params[name] === 'string') : [];
     const pathOf = (given: string): string => findFile(given) ?? resolve(given);
     return Object.fromEntries(names.map((name) => [name, this.nameOf(pathOf(params[name] as string))]));
   }
 
+  /** Reads the files that have been named since the last call, and all that they depend on. */
   async pack(): Promise<void> {
     const wanted = [...this.wanted];
     this.wanted.clear();
@@ -73,7 +76,7 @@ export class FileBundle {
   }
 }
 
-/** On the machine that gets them. */
+/** The files of a bundle in a temporary folder of the receiving machine. */
 export class UnpackedBundle {
   private readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'warpdevs-job-')));
 
@@ -97,7 +100,7 @@ export class UnpackedBundle {
     return Object.fromEntries(Object.entries(names).map(([param, name]) => [param, this.pathOf(name)]));
   }
 
-  /** Makes a message name the files as their owner knows them. */
+  /** Rewrites the paths in a message to those that the files have on the sending machine. */
   retell(text: string): string {
     return text.replaceAll(pathToFileURL(this.folder).href, 'file://').replaceAll(this.folder, '');
   }
@@ -111,7 +114,7 @@ export class UnpackedBundle {
   }
 }
 
-/** Only Windows minds the type, where a junction needs no privilege. */
+/** Only Windows uses the type of a link. There a junction needs no privilege. */
 function link(from: string, to: string): void {
   const isFile = statSync(to, { throwIfNoEntry: false })?.isFile() === true;
   if (!isFile) mkdirSync(to, { recursive: true });

@@ -1,4 +1,5 @@
-// Finds the files that a model may read, without running it. Imports are certain. Data files are guessed from the code.
+// Finds the files that a model may read, without running it. Imports are known for certain. Data files are guessed from
+// patterns in the code.
 import { realpathSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -7,14 +8,15 @@ import { isFile } from '../../../files/reading/source-text.js';
 import { filesOfPackage, dependenciesOf, type Dependencies } from './dependencies.js';
 
 /**
- * `code` is read once by each thread, and a `description` (a diagram, or a file of CD++) for each run. The model reads `data`
- * itself, whenever it likes. What is only `mentioned` in a model that also writes files may be one of its outputs.
+ * How a run uses a file. `code` is read once by each thread, and a `description` (a diagram, or a file of CD++) once
+ * for each run. A `package` file belongs to an installed package. The model reads `data` itself, at any time. A file is
+ * only `mentioned` if the code names it but also writes files, so that it may be an output.
  */
 export type FileKind = 'code' | 'description' | 'package' | 'data' | 'mentioned';
 
 export interface FileUse {
   readonly kind: FileKind;
-  /** Whether it belongs to an option or a parameter, and so need not be there in every session. */
+  /** Whether the file comes from an option or a parameter, so that a resumed sweep may do without it. */
   readonly isOptional: boolean;
 }
 
@@ -23,7 +25,7 @@ const CODE_FILE = /\.([cm]?[jt]s|tsx)$/i;
 const FILE_NAME = /(['"`])([^'"`\n]{1,200}\.\w{1,8})\1/g;
 const READ_BY_NAME = /\b(?:readFile|readFileSync|createReadStream)\(\s*(?:new\s+URL\(\s*)?(['"`])([^'"`\n]+)\1/g;
 const READS = /\b(readFile|createReadStream|openSync|open\(|import\(|require\()/;
-/** A call whose first argument is a whole name, and a list of imports in which none is renamed. */
+/** Matches a call whose first argument is a literal name, and a list of imports in which none is renamed. */
 const PLAIN_USE = /\w+\(\s*(?:new\s+URL\(\s*)?(['"`])[^'"`$\n]*\1\s*[,)]|\bimport\s*\{(?![^}]*\bas\b)[^}]*\}/g;
 const WRITES = /\b(writeFile|appendFile|createWriteStream|writeSync|write\()/;
 /** A bare `write(` is missing here, since it may only print. */
@@ -31,9 +33,13 @@ const KEEPS_RESULTS =
   /\b(writeFile|appendFile|createWriteStream|copyFile|open(Sync)?\(|fetch\(|child_process|node:(sqlite|https?|net))/;
 const NO_DEPENDENCIES: Dependencies = { files: [], packages: [], absent: [], code: '' };
 
+/**
+ * Collects the files that it finds in `found`. Call `follow` on the model first, since the other methods search its
+ * code.
+ */
 export class FileSearch {
   readonly found = new Map<string, FileUse>();
-  /** The code of a package is not looked at, so it may do anything. */
+  /** Whether the model imports a package. The code of a package is not searched, so it may read or write anything. */
   importsPackage = false;
   private readonly codes = new Map<string, string>();
   private readonly namedByUrl: string[] = [];
@@ -45,12 +51,12 @@ export class FileSearch {
     return this.someCode((code) => READS.test(code));
   }
 
-  /** Whether it reads a file whose name is not written out in the call. */
+  /** Whether the code reads a file whose name is not written out in the call. */
   get readsComputedNames(): boolean {
     return this.someCode((code) => READS.test(code.replace(PLAIN_USE, '')));
   }
 
-  /** Whether it writes files, or hands its results to another program. */
+  /** Whether the code writes files, or hands its results to another program. */
   get keepsResults(): boolean {
     return this.someCode((code) => KEEPS_RESULTS.test(code));
   }
@@ -60,7 +66,7 @@ export class FileSearch {
     const isCode = CODE_FILE.test(path);
     if (path.startsWith(OWN_FILES) || !this.add(path, isCode ? 'code' : 'description', isOptional)) return;
     const home = isCode ? realpathSync(path) : path;
-    // Loading the file tells what is wrong with it.
+    // An error is left for the import of the file to report.
     const { files, packages, code } = await dependenciesOf(home).catch(() => NO_DEPENDENCIES);
     if (isCode) this.codes.set(home, code);
     for (const file of files) {
@@ -117,7 +123,7 @@ export class FileSearch {
   }
 }
 
-/** A name may be meant from the working folder, or from that of the code. */
+/** Returns both paths that a name may mean: from the working folder, and from the folder of the code. */
 export function placesOf(name: string, folder: string): string[] {
   return [resolve(name), resolve(folder, name)];
 }

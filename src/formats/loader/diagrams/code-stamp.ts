@@ -1,9 +1,9 @@
-// The heading by which a generated file is known to be unedited.
+// The heading of a generated file. Its checksum shows whether the file has been edited since.
 import { createHash } from 'node:crypto';
 
 const STAMP = /^(\/\/ Generated from .*\n)\/\/ Edit it freely: .* \(([\da-f]{16})\)\.\n/;
 
-/** `source` is the name of its diagram, in quotes. */
+/** Puts the heading on `code`. `source` is the name of its diagram, in quotes. */
 export function stamped(source: string, code: string): string {
   const origin = `// Generated from ${source}.\n`;
   return `${origin}// Edit it freely: "warpdevs generate" replaces it only while it has this checksum (${checksum(origin + code)}).\n${code}`;

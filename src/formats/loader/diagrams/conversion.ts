@@ -1,4 +1,4 @@
-// Between diagrams and .ma files. Paths are absolute, with "/", and nothing is written.
+// Converts between diagrams and .ma files. Paths are absolute and use "/". Nothing is written here.
 import { UsageError } from '../../../core/errors.js';
 import { maOfDiagram } from '../../diagrams/cdpp/export.js';
 import { diagramsOfMa } from '../../diagrams/cdpp/import.js';
@@ -9,7 +9,7 @@ import { DiagramSet } from './diagram-set.js';
 import { importFile } from '../import-file.js';
 
 export interface Conversion {
-  /** Texts by path. */
+  /** The text of each file to write, by path. */
   readonly files: Map<string, string>;
   readonly warnings: string[];
 }

@@ -6,7 +6,10 @@ import { ENDING, relativeFile, stemOf } from '../../diagrams/paths.js';
 import { stamped } from './code-stamp.js';
 import { portablePath, type DiagramSet } from './diagram-set.js';
 
-/** By path: a TypeScript file for each diagram, beside it or else in `folder`. */
+/**
+ * Returns the text of a TypeScript file for each diagram, by path. The files lie in `folder`, or else beside the
+ * diagrams.
+ */
 export async function generateCode({ project, paths }: DiagramSet, folder?: string): Promise<Map<string, string>> {
   const targetOf = (path: string): string =>
     folder === undefined ? `${path.slice(0, -ENDING.length)}.ts` : portablePath(`${folder}/${stemOf(path)}.ts`);

@@ -4,7 +4,7 @@ import type { Params } from '../../../core/modelling/port-list.js';
 import { hint } from '../../../core/names.js';
 import type { States } from '../../../simulation/api/states.js';
 import { shownName } from '../../cdpp/files.js';
-import { MaFile } from '../../diagrams/cdpp/ma-file.js';
+import type { MaFile } from '../../diagrams/cdpp/ma-file.js';
 import { instantiate, type Exports, type ForeignModel } from '../../diagrams/code/instantiate.js';
 import { Project } from '../../diagrams/code/project.js';
 import { emptyDiagram } from '../../diagrams/document.js';
@@ -12,24 +12,28 @@ import { isOfType, RANDOM, spellType } from '../../diagrams/language/types.js';
 import { resolveFile } from '../../diagrams/paths.js';
 import { findDrift } from '../../diagrams/recording.js';
 import { DiagramSet } from './diagram-set.js';
-import { importFile, locateFile } from '../import-file.js';
 
-/** The replications of a sweep then share their definitions, and so the kernel's warm code. */
+/** Imports a code file that a diagram names. `role` says what the file is for, in messages. */
+type ImportCode = (file: string, role: string) => Promise<Exports>;
+
+/** The last diagram opened. The replications of a sweep share its definitions, and so the kernel's compiled code. */
 let latest: { readonly texts: string; readonly exported: Exports } | undefined;
 
-/** A diagram, with the exports that a model file would have. Only this loads the code that its components name. */
-export async function openDiagramFile(path: string): Promise<Exports> {
+/**
+ * Returns the exports that a diagram would have if it were a model file. It imports the code that its components name.
+ */
+export async function openDiagramFile(path: string, importCode: ImportCode): Promise<Exports> {
   const set = new DiagramSet(path);
   const texts = JSON.stringify([...set.texts]);
   if (latest?.texts === texts) return latest.exported;
-  const foreign = await loadForeignModels(set.throwErrors());
+  const foreign = await loadForeignModels(set.throwErrors(), importCode);
   const exported = exportsOf(set, foreign);
   // A .ma file may change while the diagrams stay the same.
   if (![...foreign.keys()].some(({ kind }) => kind === 'cdpp')) latest = { texts, exported };
   return exported;
 }
 
-/** Unlike opening it, this loads no component's code. It only works out the defaults, which are constants. */
+/** Reads a diagram's description and defaults without importing any component's code. The defaults are constants. */
 export function describeDiagram(path: string): { description: string; params: Params; until?: number } {
   const { project, top } = new DiagramSet(path).throwErrors();
   const { name, description = '', params, until } = project.diagramAt(top);
@@ -62,16 +66,22 @@ function exportsOf({ project, top }: DiagramSet, foreign: ReadonlyMap<ForeignMod
   return { ...exported, checkParams, summary };
 }
 
-async function loadForeignModels({ project, paths }: DiagramSet): Promise<Map<ForeignModel, unknown>> {
+/**
+ * Loads the components that are not diagrams, and checks that each still has the interface that the diagram records.
+ */
+async function loadForeignModels(
+  { project, paths }: DiagramSet,
+  importCode: ImportCode,
+): Promise<Map<ForeignModel, unknown>> {
   const loaded = new Map<ForeignModel, unknown>();
   const maFiles = new Map<string, MaFile>();
   const load = async (model: ForeignModel, from: string): Promise<[Definition, Params?]> => {
     const path = resolveFile(from, model.file);
-    if (model.kind === 'code') return [definitionIn(await importFile(locateFile(path, 'component')), model.export)];
-    const classes = model.classes && locateFile(resolveFile(from, model.classes), 'class');
+    if (model.kind === 'code') return [definitionIn(await importCode(path, 'component'), model.export)];
+    const classes = model.classes && resolveFile(from, model.classes);
     const { MaFile } = await import('../../diagrams/cdpp/ma-file.js');
     const key = JSON.stringify([path, classes]);
-    if (!maFiles.has(key)) maFiles.set(key, new MaFile(path, classes ? await importFile(classes) : undefined));
+    if (!maFiles.has(key)) maFiles.set(key, new MaFile(path, classes ? await importCode(classes, 'class') : undefined));
     return (maFiles.get(key) as MaFile).build(model.name);
   };
   for (const path of paths) {

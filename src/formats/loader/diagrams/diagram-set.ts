@@ -15,7 +15,7 @@ import { MOST_DOCUMENT_CHARACTERS, plainText, readDiagram } from '../../diagrams
 const MOST_DIAGRAMS = 2000;
 const MOST_SHOWN = 50;
 
-/** Absolute, and with "/" on any system. */
+/** Makes a path absolute, with "/" as its separator on any system. */
 export function portablePath(path: string): string {
   return resolve(path).replaceAll(sep, '/');
 }
@@ -37,12 +37,12 @@ export class DiagramSet {
     }
   }
 
-  /** Those that could be read. */
+  /** The paths of the diagrams that could be read. */
   get paths(): string[] {
     return [...this.diagrams].flatMap(([path, diagram]) => (diagram instanceof Error ? [] : path));
   }
 
-  /** Each starts with `file:line:column`, and ends with the id of its element. */
+  /** Returns a message for each problem, which starts with `file:line:column` and ends with the id of its element. */
   describe(severity: Problem['severity']): string[] {
     const found = this.paths.flatMap((path) => {
       const problems = this.project.findingsOf(path).problems.filter((problem) => problem.severity === severity);

@@ -8,7 +8,7 @@ import { resolveImport } from './resolution.js';
 
 const MOST_MILLISECONDS = 30_000;
 
-/** As `file:line`. `path` is the file that was imported first. */
+/** Returns the place as `file:line`, if it can be found. `path` is the file whose import threw `error`. */
 export async function placeOfFailure(error: unknown, path: string): Promise<string | undefined> {
   if (error instanceof SyntaxError) return placeIn(error.stack ?? '') ?? (await placeOfSyntaxError(error, path));
   const [, name, importer] = /['"](.*?)['"].* imported from (.*)/.exec(messageOf(error)) ?? [];
@@ -25,8 +25,8 @@ export async function placeOfFailure(error: unknown, path: string): Promise<stri
 }
 
 /**
- * Node tells the place of a syntax error only if the error ends a process. So another process imports the files, along with a
- * name that does not exist, for which it compiles them all and runs none.
+ * Node tells the place of a syntax error only if the error ends a process. So another process imports the files along
+ * with a name that does not exist, which makes it compile them all and run none.
  */
 async function placeOfSyntaxError(error: SyntaxError, path: string): Promise<string | undefined> {
   const files = new Set([path]);

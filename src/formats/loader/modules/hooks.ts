@@ -1,5 +1,6 @@
-// Module hooks for users' files. They leave real ES modules behind, since any wrapper around imported names would be paid
-// for in every transition. They serve on the importing thread as well as on Node's loader thread.
+// Node's module hooks for users' files: they resolve imports as TypeScript does, and translate TypeScript as it is
+// loaded. The result is a real ES module, because any wrapper around imported names would be paid for in every
+// transition. The hooks work both on the importing thread and on Node's loader thread.
 import { statSync, writeSync } from 'node:fs';
 import type { LoadFnOutput, LoadHook, ResolveHook } from 'node:module';
 import { fileURLToPath } from 'node:url';
@@ -9,7 +10,10 @@ import { isOwnPackage, resolveImport } from './resolution.js';
 
 export type Transpiler = typeof import('../typescript/transpile.js');
 
-/** On the importing thread, where hooks cannot wait, it is given. The loader thread imports it if it is needed. */
+/**
+ * Hooks on the importing thread cannot await an import, so they are handed this. The loader thread imports it on
+ * demand.
+ */
 let transpiler: Transpiler | undefined;
 let hasWarned: Int32Array;
 
@@ -32,7 +36,7 @@ export const resolve: ResolveHook = (specifier, context, next) => {
 export const load: LoadHook = (url, context, next) => {
   if (!url.startsWith('file:') || isRequire(context)) return next(url, context);
   const path = fileURLToPath(url);
-  // Also that of a package, since the translation of an import leaves out its attribute.
+  // This includes the JSON files of packages, since the transpiler drops the `with { type: 'json' }` of every import.
   if (path.endsWith('.json')) return { format: 'json', source: readSource(path), shortCircuit: true };
   if (!isUsersFile(url)) return next(url, context);
   if (isTypeScript(path)) {
@@ -50,7 +54,10 @@ export const load: LoadHook = (url, context, next) => {
   return { format: 'module', source, shortCircuit: true };
 };
 
-/** Only hooks on the importing thread hear of `require`. It is left alone, so that it does the same on every Node. */
+/**
+ * Only hooks on the importing thread are called for `require`. They leave it alone, so that it does the same on every
+ * Node.
+ */
 function isRequire({ conditions = [] }: { readonly conditions?: Iterable<string> }): boolean {
   return [...conditions].includes('require');
 }
@@ -60,6 +67,7 @@ function isUsersFile(url: string): boolean {
   return isTypeScript(new URL(url).pathname) || !(url.startsWith(OWN_FILES_URL) || url.includes('/node_modules/'));
 }
 
+/** Warns, once in a process, of a JavaScript file that is older than the TypeScript file beside it. */
 function warnIfStale(path: string): void {
   const source = path.replace(/\.([cm]?)js$/, '.$1ts');
   if (source === path || !isFile(source) || statSync(source).mtimeMs <= statSync(path).mtimeMs) return;

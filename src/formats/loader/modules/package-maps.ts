@@ -1,9 +1,10 @@
-// The `imports` and `exports` of a package.json, read by Node's rules. Node's own resolver cannot be asked on behalf of another
-// file, and refuses a target that exists only as TypeScript.
+// Reads the `imports` and `exports` of a package.json by Node's rules. Node's own resolver cannot be asked on behalf of
+// another file, and refuses a target that exists only as TypeScript.
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isFile } from '../../../files/reading/source-text.js';
 
+/** The parts of a package.json that matter for resolving imports. */
 export interface Manifest {
   readonly path: string;
   readonly name?: string;
@@ -40,7 +41,10 @@ export function packageNameOf(specifier: string): string {
   return /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? specifier;
 }
 
-/** What `#name`, or a specifier that starts with the package's name, stands for: a path from its folder, or another package. */
+/**
+ * Maps `#name`, or a specifier that starts with the package's name, to a path from the package's folder or to another
+ * package.
+ */
 export function mapSpecifier(manifest: Manifest, specifier: string, conditions: readonly string[]): string | undefined {
   const { imports, exports } = manifest;
   const hasSubpaths = Object.keys(exports ?? {}).some((key) => key.startsWith('.'));
@@ -51,7 +55,7 @@ export function mapSpecifier(manifest: Manifest, specifier: string, conditions: 
   return star === undefined ? chosen : chosen?.split('*').join(star);
 }
 
-/** The entry whose key fits best, and what its `*` stands for. */
+/** Returns the target of the key in `map` that fits `name` best, and the text that the key's `*` stands for. */
 export function matchPattern(map: unknown, name: string): [target?: unknown, star?: string] {
   const entries = Object.entries((map ?? {}) as Record<string, unknown>);
   const exact = entries.find(([key]) => key === name);

@@ -1,4 +1,5 @@
-// Which of the user's files an import means. The hooks, the transpiler and the search for a model's files all ask here.
+// Works out which file an import refers to. The hooks, the transpiler and the search for a model's dependencies all use
+// this, so that they agree.
 import { isBuiltin } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isFile, isTypeScript } from '../../../files/reading/source-text.js';
@@ -11,9 +12,9 @@ if ((process.features as { require_module?: boolean }).require_module === true) 
 export interface Resolution {
   /** The file, if it is the user's and exists. */
   readonly url?: URL;
-  /** Where it would be, if it does not. */
+  /** Where the user's file would be, if it does not exist. */
   readonly missing?: URL;
-  /** If it is in a package or in Node: the specifier, after any mapping. */
+  /** The specifier after any mapping, if it names a package or a module of Node. */
   readonly external?: string;
   /** The package.json that mapped the specifier. */
   readonly manifest?: string;
@@ -48,7 +49,7 @@ export function declarationFileOf(url: URL): string | undefined {
   return spellings.find((spelling) => spelling !== path && isFile(spelling));
 }
 
-/** For TypeScript, `a.js` means `a.ts` wherever there is one. For JavaScript it means what it says, if that is there. */
+/** In a TypeScript file, `a.js` means `a.ts` if that exists. In a JavaScript file, it means `a.js` if that exists. */
 function findSource(named: URL, importer: string): Resolution {
   const path = named.pathname;
   const sources = /\.[cm]?jsx?$/.test(path) ? [path.replace(/jsx?$/, 'ts'), path.replace(/jsx?$/, 'tsx')] : [];

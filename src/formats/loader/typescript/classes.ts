@@ -1,4 +1,5 @@
-// The members of a class: modifiers, parameter properties, the two meanings of a field, and `accessor`.
+// Translates the members of a class: modifiers, parameter properties, `accessor`, and fields, which `tsc` either
+// defines or only assigns, according to tsconfig.json.
 import { basename } from 'node:path';
 import { Hash } from '../../../../native-free/hash.js';
 import type { Edits } from './edits.js';
@@ -9,6 +10,7 @@ import type { Settings } from './tsconfig.js';
 const MODIFIERS = /\b(public|protected|private|readonly|override|accessor)\b/g;
 const HAS_EFFECT = /^(Update|Assignment|Await|Yield)Expression$/;
 
+/** Records the edits that turn one TypeScript class into JavaScript. */
 export class ClassLowering {
   private readonly members: readonly Node[];
   private readonly ownConstructor: Node | undefined;
@@ -41,8 +43,9 @@ export class ClassLowering {
   }
 
   /**
-   * A mixin that is applied twice has methods of one name at two levels of a chain. Without a name for its own level, the
-   * constructor passes on what that level inherits, and the call goes up the chain to the method that inherits the same.
+   * Whether the constructor must search the prototype chain for its initializer methods. A mixin that is applied twice
+   * has methods of one name at two levels of the chain. A class without a name cannot point to its own level, so it
+   * passes the method that it inherits, and the call goes up the chain to the level that inherits that same method.
    */
   private get isFoundBySearch(): boolean {
     return this.ownName === undefined && Boolean(this.node.superClass);
@@ -57,7 +60,8 @@ export class ClassLowering {
     for (const part of [node.typeParameters, node.superClass, node.superTypeArguments]) if (part) this.visit(part);
     const fields = this.members.filter((member) => isField(member) && member.static !== true);
     if (properties.length > 0 && fields.length > 0) {
-      // These come first among the object's keys. Without other fields they do anyway, and V8 stores them better undeclared.
+      // Declaring the parameter properties puts them first among the object's keys. Without other fields they come first
+      // anyway, and V8 stores them better undeclared.
       if (this.settings.definesFields !== false) {
         edits.insert(node.body.start + 1, properties.map((name) => `${name};`).join(''));
       }
@@ -74,8 +78,9 @@ export class ClassLowering {
   }
 
   /**
-   * JavaScript initializes fields before the constructor's body. Where a tsconfig.json asks for that, `tsc` refuses an
-   * initializer that reads a parameter property, which can only be meant the other way.
+   * Whether the parameter properties must be assigned before the fields are initialized. JavaScript initializes fields
+   * first. Where a tsconfig.json asks for that order, `tsc` refuses an initializer that reads a parameter property, so
+   * such an initializer can only mean the other order.
    */
   private assignsPropertiesFirst(fields: readonly Node[]): boolean {
     const { definesFields } = this.settings;
@@ -88,7 +93,7 @@ export class ClassLowering {
     );
   }
 
-  /** It differs from those of the classes that this one extends, and is the same on every machine. */
+  /** The name differs from those in the classes that this one extends, and is the same on every machine. */
   private nameInitializer(field: Node): string {
     const { path, text } = this.scopes.source;
     const hash = new Hash().addString(basename(path)).addString(text.slice(this.node.start, this.node.end));

@@ -6,7 +6,7 @@ import type { Node } from './syntax-tree.js';
 
 type Constant = number | string | undefined;
 
-/** Only a declaration that refers to itself goes deeper. */
+/** A limit on recursion, which only a declaration that refers to itself reaches. */
 const DEEPEST = 100;
 const OPERATIONS: Record<string, ((a: number, b: number) => number) | undefined> = {
   // It joins strings too.
@@ -24,7 +24,9 @@ const OPERATIONS: Record<string, ((a: number, b: number) => number) | undefined>
   '^': (a, b) => a ^ b,
 };
 
-/** If the reference leads to a member of a `const enum`: the expression that does so, and the code for its value. */
+/**
+ * If the reference leads to a member of a `const enum`, returns the expression to replace and the code for its value.
+ */
 export function inlineMember(
   { identifier, scope, accesses }: Reference,
   meanings: Meanings,

@@ -15,7 +15,7 @@ export class Edits {
     );
   }
 
-  /** What `text` does not cover is filled with spaces. */
+  /** Replaces a range with `text`, and fills the rest of the range with spaces. */
   replace(start: number, end: number, text = ''): void {
     this.edits.push([start, end, text]);
   }
@@ -29,7 +29,7 @@ export class Edits {
     this.replace(at, at, text);
   }
 
-  /** The first place from `start` on at which there is neither space nor one of the characters of `passed`. */
+  /** Returns the first offset from `start` on that holds neither white space nor one of the characters of `passed`. */
   skip(start: number, passed = ''): number {
     let at = start;
     while (at < this.code.length && (/\s/.test(this.code[at]) || passed.includes(this.code[at]))) at++;
@@ -51,7 +51,7 @@ export class Edits {
 function apply(original: string, edits: readonly Edit[]): string {
   let [result, done] = ['', 0];
   for (const [start, end, text] of edits) {
-    // It lies in a part that has been rewritten whole.
+    // This edit lies within a range that has been replaced whole.
     if (start < done) continue;
     const blank = original.slice(start, end).replace(/./g, ' ');
     const covered = Math.min(text.length, blank.search(/[^ ]|$/));

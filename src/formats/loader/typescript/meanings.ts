@@ -1,4 +1,5 @@
-// What a name means across files: a type, which must leave no import or export behind, or a value.
+// Works out whether a name is a type or a value, following imports across files. A type must leave no import or export
+// behind, since Node would not find it.
 import { readFileSync, realpathSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
@@ -10,17 +11,20 @@ import { Binding, Scopes, type Scope } from './scopes.js';
 import { isTypeOnly, nameOf, parseSource, partsOf, type Node } from './syntax-tree.js';
 
 /**
- * A declaration; a whole module; a type or a value of which no more is known; or an export of CommonJS whose presence shows
- * only at run time. Whatever cannot be found counts as a value, for Node to report.
+ * What a name stands for: a declaration, a whole module, a `type` or a `value` of which no more is known, or an
+ * `unknown` export of CommonJS whose presence shows only at run time. A name that cannot be found counts as a value,
+ * for Node to report.
  */
 export type Meaning = Binding | Scopes | OpaqueModule | 'type' | 'value' | 'unknown';
 
-/** One of Node's or of CommonJS, which has no syntax tree here. It gives the meaning of an export. */
+/** A module of Node or of CommonJS, which is not parsed. The function gives the meaning of each export. */
 type OpaqueModule = (name: string) => Meaning;
 
 const analysed = new Map<string, { readonly text: string; readonly scopes: Scopes }>();
 
-/** A file is often looked into just before it is loaded, so the result is kept. */
+/**
+ * Parses a file and finds its scopes. The result is cached, since a file is often looked into just before it is loaded.
+ */
 export function analyse(path: string): Scopes {
   const text = readSource(path);
   const known = analysed.get(path);
@@ -34,6 +38,7 @@ export function isType(meaning: Meaning): boolean {
   return meaning === 'type' || (meaning instanceof Binding && !meaning.isValue);
 }
 
+/** Looks up the meanings of names on behalf of one file. */
 export class Meanings {
   /** The specifiers of `file` that were followed. What they name is needed wherever the file is loaded. */
   readonly consulted = new Set<string>();
@@ -53,7 +58,7 @@ export class Meanings {
   ofMember(owner: Meaning, name: string): Meaning {
     if (typeof owner === 'function') return owner(name);
     if (owner instanceof Scopes) {
-      // A way that leads back to itself adds no value to those that lead to a declaration.
+      // A cycle of re-exports leads to no value, so it must not outweigh a path that leads to a declaration.
       if (this.open.has(exportKey(owner, name))) return 'type';
       return this.findExport(owner, name) ?? this.ofMissingExport(owner);
     }
@@ -68,7 +73,7 @@ export class Meanings {
     return this.modules.get(key) as Meaning;
   }
 
-  /** Through imports and aliases, to the declaration. */
+  /** Follows imports and aliases to the declaration. */
   follow(meaning: Meaning): Meaning {
     if (!(meaning instanceof Binding) || meaning.alias === undefined) return meaning;
     const { node, scope } = meaning.alias;
@@ -131,7 +136,7 @@ export class Meanings {
     return specifier.type === 'ExportSpecifier' ? this.ofMember(other, nameOf(specifier.local)) : other;
   }
 
-  /** JavaScript has its types elsewhere. */
+  /** An export that a JavaScript file lacks may be a type from its `.d.ts` file or its JSDoc comments. */
   private ofMissingExport({ source: { path, text } }: Scopes): Meaning {
     if (isTypeScript(path)) return 'value';
     const isDescribed = isFile(path.replace(/\.(m?)js$/, '.d.$1ts')) || text.includes('@typedef');
@@ -164,7 +169,7 @@ export class Meanings {
     try {
       return analyse(realpathSync(path));
     } catch {
-      // Loading that file tells what is wrong with it.
+      // An error is left for the import of that file to report.
       return 'value';
     }
   }

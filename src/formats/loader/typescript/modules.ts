@@ -1,4 +1,5 @@
-// Imports and exports. As with `tsc`, those of types leave nothing behind, and neither does an import that no code uses.
+// Translates imports and exports. As with `tsc`, those of types leave nothing behind, and neither does an import that
+// no code uses.
 import { fileURLToPath } from 'node:url';
 import { hasModuleSyntax, isTypeScript, readSource } from '../../../files/reading/source-text.js';
 import { declarationFileOf, resolveImport } from '../modules/resolution.js';
@@ -9,9 +10,10 @@ import type { Binding, Scope, Scopes } from './scopes.js';
 import { isTypeOnly, nameOf, partsOf, refuse, type Node } from './syntax-tree.js';
 import type { Settings } from './tsconfig.js';
 
+/** Records the edits to the imports and exports of one file. */
 export class ModuleLowering {
   private readonly meanings: Meanings;
-  /** For the members of enums, which are too common to look into packages for. */
+  /** Looks up the members of enums. It stays out of packages, since every `a.b` in the file is looked up. */
   private readonly constants: Meanings;
   private readonly used = new Set<Binding>();
   /** Imports that are only exported again, and may turn out to be missing. */
@@ -28,7 +30,7 @@ export class ModuleLowering {
     this.isCommonJs = /\.cts$/i.test(scopes.source.path);
   }
 
-  /** What the translation depends on, beside what its code imports. */
+  /** The specifiers of the modules that the translation depends on, beside those that the code imports. */
   get consulted(): string[] {
     return [...this.meanings.consulted, ...this.constants.consulted, ...this.required];
   }
@@ -49,7 +51,10 @@ export class ModuleLowering {
     }
   }
 
-  /** `export { a }`, `export * from`, `export default` and `export =`. Returns any part that is still to be translated. */
+  /**
+   * Translates `export { a }`, `export * from`, `export default` and `export =`. Returns any part that is left to
+   * translate.
+   */
   lowerExport(statement: Node): Node | undefined {
     const { edits } = this;
     if (statement.type === 'ExportNamedDeclaration') return void this.lowerExportList(statement);
@@ -71,12 +76,12 @@ export class ModuleLowering {
     return exported;
   }
 
-  /** Before any import is lowered, since an alias may use one. */
+  /** Call this before any import is lowered, since the alias may use one. */
   useExportedAlias(node: Node, scope: Scope): void {
     this.useIfValue(scope.findAny(node.id.name));
   }
 
-  /** `import a = A.B` and `import a = require('a')`. `statement` is the alias, or its `export`. */
+  /** Translates `import a = A.B` and `import a = require('a')`. `statement` is the alias, or its `export`. */
   lowerAlias(statement: Node, scope: Scope): void {
     const node = statement.declaration ?? statement;
     const [{ name }, { moduleReference }, isExported] = [node.id, node, node !== statement];
@@ -169,7 +174,7 @@ export class ModuleLowering {
     return `import * as ${module} from ${this.sourceOf(statement)}; const ${variables.join(', ')};`;
   }
 
-  /** Under `verbatimModuleSyntax` the file runs even so, if it is one of the user's. */
+  /** Under `verbatimModuleSyntax`, an import that gives no value still runs its file, if that is one of the user's. */
   private spellEmptyImport(statement: Node): string {
     const { source } = statement;
     if (!source || this.settings.keepsImports !== true || this.isCommonJs) return ';';
@@ -202,12 +207,12 @@ export class ModuleLowering {
     return this.edits.textOf(specifier).replace(/\s*\n\s*/g, ' ');
   }
 
-  /** The hooks load JSON without it, and Node 20.6 cannot parse `with { type: 'json' }`. */
+  /** Node 20.6 cannot parse `with { type: 'json' }`, and the hooks load JSON without it. */
   private dropJsonAttribute({ source, end }: Node): void {
     if (source && isJson(source) && source.end < end) this.edits.replace(source.end, end, ';');
   }
 
-  /** With the attributes that it needs. */
+  /** Returns the quoted specifier of a statement, with the import attributes that it needs. */
   private sourceOf({ source, end }: Node): string {
     return this.edits.code
       .slice(source?.start, source && isJson(source) ? source.end : end)

@@ -32,7 +32,10 @@ function firstValueIn(scope: Scope, { declarations }: Binding): Node | undefined
   return (values.find(({ node }) => node.type === 'FunctionDeclaration') ?? values[0]).node;
 }
 
-/** A value also maps back to its name, unless it is a string that `tsc` knows to be one, as it does not in `'a' as any`. */
+/**
+ * Translates the members of an enum. A value also maps back to its name, unless `tsc` can see that it is a string, as
+ * it cannot in `'a' as any`.
+ */
 export function lowerMembers(node: Node, scopes: Scopes, edits: Edits, visit: (initializer: Node) => void): void {
   const { object } = (scopes.blocks.get(node) as Scope[])[0].container as Container;
   const value = scopes.freshName('value');
@@ -48,7 +51,10 @@ export function lowerMembers(node: Node, scopes: Scopes, edits: Edits, visit: (i
   }
 }
 
-/** `export` in a namespace, on a variable, a function or a class. The names of variables are rewritten as references are. */
+/**
+ * Translates the `export` of a variable, a function or a class in a namespace. The names of variables are rewritten
+ * later, along with all references.
+ */
 export function lowerExport(statement: Node, object: string, edits: Edits, visit: (node: Node) => void): void {
   const declaration = statement.declaration as Node;
   if (declaration.type === 'VariableDeclaration') {

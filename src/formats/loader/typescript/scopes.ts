@@ -5,10 +5,11 @@ import { childrenOf, isAnnotation, isTypeOnly, nameOf, partsOf, type Node, type 
 export interface Declaration {
   readonly node: Node;
   readonly scope: Scope;
-  /** Whether code stands behind it. An import may or may not turn out to have some. */
+  /** Whether the declaration exists at run time. An import counts as a value until it is followed. */
   readonly isValue: boolean;
 }
 
+/** One name in one scope, with all the declarations that merge under it. */
 export class Binding {
   readonly declarations: Declaration[] = [];
   /** The exports of a namespace, or the members of an enum. */
@@ -20,13 +21,14 @@ export class Binding {
     return this.declarations.some(({ isValue }) => isValue);
   }
 
-  /** The import or the `import a = b` that it stands for, unless a declaration of the file's own hides that. */
+  /** The import or the `import a = b` that the name stands for, unless a declaration in this file hides it. */
   get alias(): Declaration | undefined {
     const values = this.declarations.filter(({ isValue }) => isValue);
     return values.every(({ node }) => node.type.includes('Import')) ? values[0] : undefined;
   }
 }
 
+/** The names that one block or function declares. */
 export class Scope {
   readonly bindings = new Map<string, Binding>();
 
@@ -34,11 +36,11 @@ export class Scope {
     readonly parent?: Scope,
     /** Whether `var` stops here. */
     readonly isFunction = false,
-    /** For a block of a namespace or an enum: that, and the name by which the block's code knows its object. */
+    /** The namespace or enum of which this is a block, and the name by which the block's code refers to its object. */
     readonly container?: { readonly binding: Binding; readonly object: string; readonly isEnum: boolean },
   ) {}
 
-  /** The value of that name. With `object`, it is a property of that and no variable. */
+  /** Finds the value of that name. If `object` is set, the value is a property of that object and not a variable. */
   find(name: string): { binding: Binding; object?: string } | undefined {
     const local = this.bindings.get(name);
     if (local?.isValue === true) return { binding: local };
@@ -50,7 +52,7 @@ export class Scope {
     return this.parent?.find(name);
   }
 
-  /** Failing a value, a type or an ambient declaration. */
+  /** Finds the value of that name, or else a type or an ambient declaration. */
   findAny(name: string): Binding | undefined {
     const own = this.bindings.get(name) ?? this.container?.binding.members.get(name);
     return this.find(name)?.binding ?? own ?? this.parent?.findAny(name);
@@ -62,7 +64,7 @@ export interface Reference {
   readonly scope: Scope;
   /** The `.b` and `['c']` that follow it, innermost first. */
   readonly accesses: readonly Node[];
-  /** As in `{ a }`. */
+  /** Whether it is a shorthand property, as in `{ a }`. */
   readonly isShorthand: boolean;
 }
 
@@ -71,10 +73,11 @@ interface Modifiers {
   readonly isAmbient?: boolean;
 }
 
+/** All the scopes and references of one file. */
 export class Scopes {
   readonly top = new Scope(undefined, true);
   readonly references: Reference[] = [];
-  /** Of each enum and namespace. `namespace A.B` has two. */
+  /** The scopes of each enum and namespace. `namespace A.B` has two. */
   readonly blocks = new Map<Node, Scope[]>();
   /** The statement that each specifier of an import belongs to. */
   readonly imports = new Map<Node, Node>();
@@ -86,7 +89,7 @@ export class Scopes {
     for (const statement of source.program.body) this.visit(statement, this.top, { isAmbient });
   }
 
-  /** One that the file does not contain. */
+  /** Returns a name that the file does not contain. */
   freshName(stem: string): string {
     const name = `${stem}$${++this.names}`;
     return this.source.text.includes(name) ? this.freshName(stem) : name;
@@ -196,7 +199,7 @@ export class Scopes {
     this.references.push({ identifier: node, scope, accesses, isShorthand: this.shorthands.has(node.start) });
   }
 
-  /** A function or a class. */
+  /** Visits a function or a class. */
   private visitDefinition(node: Node, scope: Scope): void {
     if (node.superClass) this.visit(node.superClass, scope);
     if (node.body.type === 'ClassBody') return this.visit(node.body, scope);

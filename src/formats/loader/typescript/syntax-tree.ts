@@ -2,7 +2,9 @@
 import { createRequire } from 'node:module';
 import { correct } from './tolerated-errors.js';
 
-/** The properties that are used here, of all types of node together. */
+/**
+ * A node of Babel's syntax tree. One interface has the properties that are used here, of all types of node together.
+ */
 export interface Node {
   readonly type: string;
   readonly start: number;
@@ -118,7 +120,7 @@ function markAmbient(node: Node, starts: ReadonlySet<number>): void {
   for (const child of childrenOf(node)) markAmbient(child, starts);
 }
 
-/** Babel's complaint may be about reading `<T>x` as JSX, so TypeScript's own parser has the last word on the line. */
+/** Babel's error may come from reading `<T>x` as JSX, so TypeScript's own parser decides which line is reported. */
 function describeFailure(path: string, text: string, failure: ParseError): Error {
   try {
     (require('prettier/plugins/typescript') as { parsers: Parsers }).parsers.typescript.parse(text, { filepath: path });
@@ -162,12 +164,12 @@ function makesNamespaceObject(statement: Node): boolean {
   return !isTypeOnly(statement) || (declare === true && !/^TS(Interface|TypeAlias|Module)/.test(type));
 }
 
-/** An annotation, or a list of type parameters or arguments. */
+/** Whether a node is a type annotation, or a list of type parameters or arguments. */
 export function isAnnotation({ type }: Node): boolean {
   return type === 'TSTypeAnnotation' || type.startsWith('TSTypeParameter');
 }
 
-/** Of an identifier or a string. */
+/** The name of an identifier, or the value of a string. */
 export function nameOf(node: Node): string {
   return node.type === 'StringLiteral' ? (node.value as string) : node.name;
 }

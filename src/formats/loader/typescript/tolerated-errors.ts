@@ -1,7 +1,7 @@
 // Types are not checked, so a model may hold mistakes that `tsc` complains of but translates, and that change no meaning.
 // The parser stops at them. Each is overwritten with spaces, and the text is parsed again.
 
-/** The parser's complaint, and a pattern that matches from the place of that, whose group is to be left out. */
+/** Each entry has the parser's message, and a pattern to match at the place of the error. Its group is left out. */
 const OMISSIONS: readonly (readonly [complaint: RegExp, pattern: RegExp])[] = [
   [/must precede|already seen/, /(public|protected|private|override|readonly)\b|(?<=(override|readonly)\s+)/dy],
   [/'override' modifier/, /[\w\s]*?\b(override)\b/dy],
@@ -14,17 +14,17 @@ const OMISSIONS: readonly (readonly [complaint: RegExp, pattern: RegExp])[] = [
   [/list cannot be empty/, /(<\s*>)/dy],
 ];
 const DECLARE = /\bdeclare\s+(?=(abstract|async|class|const|function|let|namespace|var)\b)/g;
-// The parser no longer reads these two spellings.
+// The parser does not read these two older spellings.
 const JSON_ASSERTION = /(?<=\.json['"] *)assert\s*\{\s*type:\s*['"]json['"][\s,]*\}/gm;
 const MODULE_KEYWORD = /^(\s*(?:export\s+)?(?:declare\s+)?)module(?= +[\w$.]+\s*\{)/gm;
 
 export interface Correction {
   readonly text: string;
-  /** The start of a declaration that has lost its `declare`, so that the code in it can be parsed. It must still leave none. */
+  /** The start of a declaration whose `declare` was removed so that it can be parsed. It must still leave no code. */
   readonly ambientAt?: number;
 }
 
-/** `at` is the offset in `text` of the parser's `complaint`. */
+/** Corrects the mistake that the parser reported at the offset `at`, if it is one that can be tolerated. */
 export function correct(text: string, complaint: string, at: number): Correction | undefined {
   if (complaint.includes('ambient contexts')) {
     const keyword = [...text.matchAll(DECLARE)].findLast(({ index }) => index < at);

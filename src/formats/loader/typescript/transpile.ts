@@ -1,5 +1,7 @@
-// Translates a TypeScript file into JavaScript that does what the output of `tsc` does, or refuses it with its place.
-// Types are overwritten with spaces, and the few constructs that make code are rewritten on their own lines.
+// Translates a TypeScript file into JavaScript that does what the output of `tsc` does, or refuses it and names the
+// place. Types are overwritten with spaces, and the few constructs that make code (enums, namespaces, parameter
+// properties) are rewritten within their own lines. So every line keeps its number, and stack traces need no source
+// map.
 import { ClassLowering } from './classes.js';
 import { Edits } from './edits.js';
 import { analyse } from './meanings.js';
@@ -11,7 +13,9 @@ import { settingsOf, type Settings } from './tsconfig.js';
 
 export interface Translation {
   readonly code: string;
-  /** Specifiers of what it depends on, beside what the code imports. */
+  /**
+   * The specifiers of modules that the translation looked into. They are needed even if the code does not import them.
+   */
   readonly consulted: readonly string[];
 }
 
@@ -22,12 +26,13 @@ export function transpile(path: string): Translation {
   return new Transpiler(analyse(path), settingsOf(path)).translate();
 }
 
+/** Walks the syntax tree of one file, and records the edits that turn it into JavaScript. */
 class Transpiler {
   private readonly edits: Edits;
   private readonly modules: ModuleLowering;
-  /** That of the file, or of the namespace that is being translated. */
+  /** The scope of the file, or of the namespace that is being translated. */
   private scope: Scope;
-  /** These wait until all uses are known. */
+  /** Imports are translated last, when it is known which of them the code uses. */
   private readonly imports: [statement: Node, scope: Scope][] = [];
   private readonly loopHeads = new Set<unknown>();
 
@@ -150,7 +155,7 @@ class Transpiler {
     edits.replace(node.end - 1, node.end, closing);
   }
 
-  /** In `a + b as number * c`, the sum comes first. */
+  /** Parentheses keep the order of evaluation: in `a + b as number * c`, the sum comes first. */
   private visitAssertion({ expression, start, end }: Node): void {
     const { edits } = this;
     const isOperation = /^(Binary|Unary)Expression$/.test(expression.type) && expression.extra?.parenthesized !== true;
@@ -159,7 +164,7 @@ class Transpiler {
     edits.replace(edits.skip(expression.range?.[1] ?? expression.end, ')'), end, isOperation ? ')' : '');
   }
 
-  /** The copying of messages looks for `a.#b` in the text of a class, so in `a!.#b` the space goes last. */
+  /** The copying of messages looks for `a.#b` in the text of a class, so `a!.#b` must not become `a .#b`. */
   private visitNonNull({ expression, end }: Node): void {
     const [privateAccess = ''] = /^\.#[\w$]+/.exec(this.edits.code.slice(end)) ?? [];
     this.visit(expression);

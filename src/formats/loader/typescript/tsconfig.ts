@@ -12,7 +12,7 @@ interface CompilerOptions {
   readonly isolatedModules?: boolean;
   readonly baseUrl?: string;
   readonly paths?: unknown;
-  /** That of the file which has set `paths`. */
+  /** The folder of the file that sets `paths`. */
   readonly pathsFolder?: string;
 }
 
@@ -27,7 +27,7 @@ export interface Settings {
 
 interface Tsconfig {
   readonly options: CompilerOptions;
-  /** It and those that it extends. */
+  /** The tsconfig.json and the files that it extends. */
   readonly files: readonly string[];
 }
 
@@ -107,7 +107,7 @@ function parseJson(path: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    // It allows comments and trailing commas, and takes time to load.
+    // This parser allows comments and trailing commas, but takes time to load.
     return (require('jsonc-parser') as typeof import('jsonc-parser')).parse(text);
   }
 }
