@@ -1,6 +1,6 @@
 // For the memoization suite: solvers that work hard, and are checked on by a neighbour far more often than that matters.
 import { atomic, coupled, field, KEEP_SCHEDULE, port, type Definition, type States } from 'warpdevs';
-import { churn } from '../../dist/src/benchmarks/churn.js';
+import { busyWork } from '../../dist/src/benchmarks/busy-work.js';
 
 /**
  * With `mixes`, every heartbeat changes the solver's result, so that nothing undone is ever met again. With `rows`, each
@@ -21,7 +21,7 @@ const Solver = atomic({
   internal(s) {
     // The two halves of the model work in alternate shifts.
     const rounds = Math.floor(s.time / s.shift) % 2 === s.busyParity ? s.work : 0;
-    s.hash = churn(s.hash, rounds);
+    s.hash = busyWork(s.hash, rounds);
     s.gap = s.rng.uniform(0.5, 1.5);
   },
   external(s, inputs) {

@@ -1,6 +1,6 @@
 import { atomic, coupled, field, KEEP_SCHEDULE, port, type Coupled, type Definition, type States } from 'warpdevs';
 import { checkChoice, checkModelCount, checkWhole } from './checks.js';
-import { draw, startDrawing } from './lehmer.js';
+import { draw, seedLehmer } from './lehmer.js';
 
 export const description = 'a line of servers, nested width to a level; service is fixed or random';
 export const params = { service: 'fixed', width: 30, depth: 30 };
@@ -26,7 +26,7 @@ const Server = atomic({
   outputs: { out: port.number() },
   state: { jobs: field.int32(0), served: 0, service: 0, lehmer: field.int32() },
   init(s) {
-    startDrawing(s, s.index);
+    seedLehmer(s, s.index);
   },
   timeAdvance: (s) => (s.jobs > 0 ? s.service : Infinity),
   output(_s, out) {

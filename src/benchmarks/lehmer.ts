@@ -16,7 +16,7 @@ export function draw(s: Drawing): number {
   return next / MODULUS;
 }
 
-export function startDrawing(s: Drawing, index: number): void {
+export function seedLehmer(s: Drawing, index: number): void {
   s.lehmer = ((index + 1) * 1000003) % MODULUS;
   draw(s);
   draw(s);

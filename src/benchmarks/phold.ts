@@ -1,7 +1,7 @@
 import { atomic, coupled, field, KEEP_SCHEDULE, port, type Definition, type States } from 'warpdevs';
+import { busyWork } from './busy-work.js';
 import { checkWhole } from './checks.js';
-import { churn } from './churn.js';
-import { draw, startDrawing } from './lehmer.js';
+import { draw, seedLehmer } from './lehmer.js';
 
 export const description = 'jobs that hop at random round a ring of nodes; work adds load to each service';
 export const params = { nodes: 4096, jobs: 4, links: 8, work: 0 };
@@ -26,7 +26,7 @@ const Node = atomic({
     lehmer: field.int32(),
   },
   init(s) {
-    startDrawing(s, s.index);
+    seedLehmer(s, s.index);
     s.hash = s.index + 1;
     s.jobs = s.firstJobs;
     if (s.jobs > 0) startService(s);
@@ -37,7 +37,7 @@ const Node = atomic({
   },
   internal(s) {
     s.served++;
-    s.hash = churn(s.hash, s.work);
+    s.hash = busyWork(s.hash, s.work);
     if (--s.jobs > 0) startService(s);
   },
   external(s, inputs) {

@@ -1,7 +1,7 @@
 import { atomic, coupled, field, KEEP_SCHEDULE, port, type Definition, type States } from 'warpdevs';
+import { busyWork } from './busy-work.js';
 import { checkWhole } from './checks.js';
-import { churn } from './churn.js';
-import { draw, startDrawing } from './lehmer.js';
+import { draw, seedLehmer } from './lehmer.js';
 
 export const description = 'a ring in which a tenth of the nodes do work, and that tenth goes round once in each lap';
 export const params = { nodes: 200, work: 500_000, lap: 800 };
@@ -21,7 +21,7 @@ const Node = atomic({
   outputs: { token: port.number() },
   state: { gap: 0, heavyTicks: 0, tokens: 0, hash: field.int32(1), lehmer: field.int32() },
   init(s) {
-    startDrawing(s, s.index);
+    seedLehmer(s, s.index);
     s.gap = 0.5 + draw(s);
   },
   timeAdvance: (s) => s.gap,
@@ -32,7 +32,7 @@ const Node = atomic({
     s.gap = 0.5 + draw(s);
     if (!isHeavy(s)) return;
     s.heavyTicks++;
-    s.hash = churn(s.hash, s.work);
+    s.hash = busyWork(s.hash, s.work);
   },
   external(s, inputs) {
     s.tokens += inputs.token.length;

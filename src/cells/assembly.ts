@@ -1,8 +1,9 @@
 import type { Atomic } from '../core/modelling/atomic.js';
-import { CompositionBuilder } from '../core/modelling/builder.js';
-import { Coupled, emptyComposition, type Definition } from '../core/modelling/coupled.js';
-import type { PortHolder } from '../core/modelling/endpoints.js';
-import { cellAt, type Lattice } from '../core/modelling/lattice.js';
+import { CompositionBuilder } from '../core/modelling/composition/builder.js';
+import type { PortHolder } from '../core/modelling/composition/endpoints.js';
+import { cellAt, type Lattice } from '../core/modelling/composition/lattice.js';
+import { emptyComposition } from '../core/modelling/coupled.js';
+import { Coupled, type Definition } from '../core/modelling/definition.js';
 import type { Ports } from '../core/modelling/ports.js';
 import { Hierarchy } from '../core/structure/hierarchy.js';
 

@@ -2,8 +2,8 @@ import { ModelError, show } from '../core/errors.js';
 import { CELL_BLOCK, ROW, type CellBlock } from '../core/kernel/routing/cell-block.js';
 import { Atomic } from '../core/modelling/atomic.js';
 import { KEEP_SCHEDULE } from '../core/modelling/behaviour.js';
+import { Lattice } from '../core/modelling/composition/lattice.js';
 import { field, type Fields } from '../core/modelling/fields.js';
-import { Lattice } from '../core/modelling/lattice.js';
 import { port } from '../core/modelling/ports.js';
 import { MOST_NUMBERS, type CellPlan } from './plan.js';
 import { CellRunner, type Bags, type Senders } from './runner.js';
@@ -17,12 +17,12 @@ interface Cursor extends Record<string, unknown> {
 }
 
 /** The atomic model of which all cells of a space are instances. */
-export function cellKind<Subject>(plan: CellPlan<Subject>): Atomic {
+export function cellKind<Context>(plan: CellPlan<Context>): Atomic {
   const { name, values, hasTuples } = plan;
   const canSend = Object.keys(plan.outputs).length > 0;
   const hasInputs = Object.keys(plan.inputs).length > 0;
-  const runnerOf = (s: Cursor): CellRunner<Subject> =>
-    (s[CELL_BLOCK].helper ??= new CellRunner(s[CELL_BLOCK], plan, s)) as CellRunner<Subject>;
+  const runnerOf = (s: Cursor): CellRunner<Context> =>
+    (s[CELL_BLOCK].helper ??= new CellRunner(s[CELL_BLOCK], plan, s)) as CellRunner<Context>;
   const react = (s: Cursor, inputs: Bags): typeof KEEP_SCHEDULE | undefined =>
     runnerOf(s).evaluate(s[ROW], hasInputs ? inputs : undefined) ? undefined : KEEP_SCHEDULE;
   const valuePort = hasTuples ? port({ copy: 'none' }) : port.number();
@@ -53,7 +53,7 @@ function timeLeft({ dueAt, time }: Cursor): number {
 }
 
 /** In the order that the runner counts on. */
-function fieldsOf<Subject>({ values, hasTuples, state }: CellPlan<Subject>, canSend: boolean): Fields {
+function fieldsOf<Context>({ values, hasTuples, state }: CellPlan<Context>, canSend: boolean): Fields {
   const value = hasTuples ? field.value(() => NaN, { copy: 'assign' }) : NaN;
   const list = field.value(() => null, { copy: 'assign' });
   const entries = [

@@ -1,8 +1,8 @@
 import { explained, ModelError, show } from '../core/errors.js';
 import { runtime } from '../core/kernel/codegen/runtime.js';
 import type { Nothing } from '../core/modelling/atomic.js';
-import type { Coupled } from '../core/modelling/coupled.js';
-import type { PortHolder } from '../core/modelling/endpoints.js';
+import type { PortHolder } from '../core/modelling/composition/endpoints.js';
+import type { Coupled } from '../core/modelling/definition.js';
 import type { Fields } from '../core/modelling/fields.js';
 import type { Port } from '../core/modelling/ports.js';
 import { isRecord } from '../core/names.js';
@@ -74,7 +74,7 @@ function planOf(spec: AnySpec): CellPlan<AnyCell> {
       outputs: sends,
     },
     values: Object.keys(values).map((field) => ({ field, output: field })),
-    subjectOf(runner) {
+    createContext(runner) {
       const cell = createCell(runner, Object.keys(values), Object.keys(sends));
       runners.set(cell, runner);
       return cell;

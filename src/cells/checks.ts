@@ -1,5 +1,5 @@
 import { ModelError, show } from '../core/errors.js';
-import { cellAt } from '../core/modelling/lattice.js';
+import { cellAt } from '../core/modelling/composition/lattice.js';
 import { Port } from '../core/modelling/ports.js';
 import { findUnknownOption, isRecord } from '../core/names.js';
 import { MOST_CELLS, MOST_DIMENSIONS, MOST_NEIGHBOURS, MOST_VALUES } from './plan.js';

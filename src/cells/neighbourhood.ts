@@ -1,11 +1,11 @@
 import type { Column } from '../core/kernel/state/state-table.js';
-import { OUTSIDE, type Lattice } from '../core/modelling/lattice.js';
+import { OUTSIDE, type Lattice } from '../core/modelling/composition/lattice.js';
 
 /** Beyond this many places in the box round all offsets, they are looked up in a map. */
 const LARGEST_TABLE = 1 << 16;
 
 /** Where the cell that is being evaluated stands. */
-export interface Spot {
+export interface CellPosition {
   row: number;
   /** Of its row in the lattice's tables. */
   start: number;
@@ -23,7 +23,7 @@ export class Neighbourhood {
   constructor(
     column: Column,
     lattice: Lattice,
-    private readonly spot: Spot,
+    private readonly position: CellPosition,
     private readonly index: OffsetIndex,
   ) {
     this.column = column as Float64Array;
@@ -32,14 +32,14 @@ export class Neighbourhood {
   }
 
   get own(): number {
-    return this.column[this.spot.row];
+    return this.column[this.position.row];
   }
 
   /** By its place in the list of neighbours. */
   neighbour(place: number): number {
     if (!(place >= 0 && place < this.length)) throw new RangeError(`there is no neighbour number ${place}`);
-    const distance = this.distances[this.spot.start + place];
-    return distance === OUTSIDE ? NaN : this.column[this.spot.row + distance];
+    const distance = this.distances[this.position.start + place];
+    return distance === OUTSIDE ? NaN : this.column[this.position.row + distance];
   }
 
   /** By its offset, with one number for each dimension. */
@@ -52,7 +52,7 @@ export class Neighbourhood {
   count(value: number, tolerance = 0): number {
     if (value - value !== 0) return this.countExactly(value);
     const { column, distances } = this;
-    const { row, start } = this.spot;
+    const { row, start } = this.position;
     let count = 0;
     for (let at = start | 0, end = (start + this.length) | 0; at < end; at++) {
       const distance = distances[at];
@@ -64,7 +64,7 @@ export class Neighbourhood {
   /** Of the neighbours that have a value. */
   sum(): number {
     const { column, distances } = this;
-    const { row, start } = this.spot;
+    const { row, start } = this.position;
     let sum = 0;
     for (let at = start, end = start + this.length; at < end; at++) {
       const distance = distances[at];

@@ -15,10 +15,10 @@ export const MOST_VALUES = 30;
 export type CellValue = number | readonly number[];
 
 /** Proposes values, and returns their delay; or nothing, to leave all as it is. */
-export type Rule<Subject> = (cell: Subject) => number | undefined;
+export type Rule<Context> = (cell: Context) => number | undefined;
 
 /** The cells of a space, whether it is written in TypeScript or for CD++. It has been checked. */
-export interface CellPlan<Subject> {
+export interface CellPlan<Context> {
   readonly name: string;
   readonly shape: readonly number[];
   readonly offsets: readonly (readonly number[])[];
@@ -36,14 +36,14 @@ export interface CellPlan<Subject> {
   /** Those for `send`. It may name the output of a value too. */
   readonly outputs: Readonly<Record<string, Port>>;
   /** Once for each kernel: what the functions below are given. */
-  readonly subjectOf: (runner: CellRunner<Subject>) => Subject;
+  readonly createContext: (runner: CellRunner<Context>) => Context;
   /** Proposes all first values. */
-  readonly init: (cell: Subject) => void;
-  readonly rules: readonly Rule<Subject>[];
+  readonly init: (cell: Context) => void;
+  readonly rules: readonly Rule<Context>[];
   /** By cell: an index into `rules`. Without it, all have the first. */
   readonly zones: Uint16Array | undefined;
   /** Instead of the cell's rule, in a step in which it has input. */
-  readonly onInput: (cell: Subject, inputs: Readonly<Record<string, Bag<unknown>>>) => number | undefined;
+  readonly onInput: (cell: Context, inputs: Readonly<Record<string, Bag<unknown>>>) => number | undefined;
 }
 
 /** Calls `visit` with each run of cells in the box between two corners, as far as that lies in the space. */

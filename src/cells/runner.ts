@@ -1,7 +1,7 @@
 import { show } from '../core/errors.js';
 import type { CellBlock } from '../core/kernel/routing/cell-block.js';
 import type { Bag } from '../core/modelling/behaviour.js';
-import { Neighbourhood, OffsetIndex, type Spot } from './neighbourhood.js';
+import { Neighbourhood, OffsetIndex, type CellPosition } from './neighbourhood.js';
 import type { CellPlan, CellValue } from './plan.js';
 
 /** An emission after the next one: its time, a bit for each value that it has, and all values. */
@@ -16,7 +16,7 @@ export type Bags = Readonly<Record<string, Bag<unknown>>>;
  * Cell-DEVS for the cells of one kernel. Their columns are the emitted values, those of the next emission, its time and its
  * mask, and then the lists of what comes later and of what is to be sent. The lists are replaced, never changed.
  */
-export class CellRunner<Subject> implements Spot {
+export class CellRunner<Context> implements CellPosition {
   row = 0;
   start = 0;
   cell = 0;
@@ -26,7 +26,7 @@ export class CellRunner<Subject> implements Spot {
   /** What the rule has proposed, with a bit for each. */
   readonly proposed: CellValue[];
   proposals = 0;
-  private readonly subject: Subject;
+  private readonly context: Context;
   private readonly count: number;
   private readonly emitted: readonly CellValue[][];
   private readonly upcoming: readonly CellValue[][];
@@ -44,7 +44,7 @@ export class CellRunner<Subject> implements Spot {
 
   constructor(
     readonly cellBlock: CellBlock,
-    private readonly plan: CellPlan<Subject>,
+    private readonly plan: CellPlan<Context>,
     s: Record<string, unknown>,
   ) {
     const { lattice } = cellBlock;
@@ -61,7 +61,7 @@ export class CellRunner<Subject> implements Spot {
       ? new Array<CellValue>(count).fill(NaN)
       : (new Float64Array(count) as unknown as number[]);
     this.neighbourhoods = this.emitted.map((column) => new Neighbourhood(column, lattice, this, index));
-    this.subject = plan.subjectOf(this);
+    this.context = plan.createContext(this);
   }
 
   get time(): number {
@@ -77,7 +77,7 @@ export class CellRunner<Subject> implements Spot {
   /** Every cell emits its first values at time 0. */
   init(row: number): void {
     this.seek(row);
-    this.plan.init(this.subject);
+    this.plan.init(this.context);
     for (let value = 0; value < this.count; value++) this.upcoming[value][row] = this.proposed[value];
     this.masks[row] = (1 << this.count) - 1;
     this.dueAt[row] = 0;
@@ -106,12 +106,12 @@ export class CellRunner<Subject> implements Spot {
 
   /** Returns whether the cell's next event has changed. */
   evaluate(row: number, inputs: Bags | undefined): boolean {
-    const { plan, subject } = this;
+    const { plan, context } = this;
     this.seek(row);
     const hasInput = inputs !== undefined && this.hasInput(inputs);
     const delay = hasInput
-      ? plan.onInput(subject, inputs)
-      : plan.rules[plan.zones === undefined ? 0 : plan.zones[this.cell]](subject);
+      ? plan.onInput(context, inputs)
+      : plan.rules[plan.zones === undefined ? 0 : plan.zones[this.cell]](context);
     const changes = this.proposals === 0 ? 0 : this.findChanges(row, delay);
     const hasMoved = changes !== 0 && this.schedule(row, changes, delay as number);
     return hasMoved || (this.canSend && this.sendings[row] !== null);

@@ -1,5 +1,5 @@
 /** Where in a run something went wrong. */
-export interface Place {
+export interface ErrorLocation {
   readonly path?: string;
   readonly time?: number;
   readonly function?: string;
@@ -14,7 +14,7 @@ export class ModelError extends Error {
   /** Such as `init`, `timeAdvance`, `output` or `internal`. */
   readonly function?: string;
 
-  constructor(message: string, place: Place = {}, options?: ErrorOptions) {
+  constructor(message: string, place: ErrorLocation = {}, options?: ErrorOptions) {
     super(message, options);
     const { path, time, function: functionName } = place;
     if (path !== undefined) this.path = path;
@@ -47,7 +47,7 @@ export class HostError extends Error {
 }
 
 /** A `ModelError` that says `context`, then what `cause` said, and shows the stack of `cause`. */
-export function explained(context: string, cause: unknown, place?: Place): ModelError {
+export function explained(context: string, cause: unknown, place?: ErrorLocation): ModelError {
   return withFramesOf(cause, new ModelError(`${context}: ${messageOf(cause)}`, place, { cause }));
 }
 

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { breakBarrier, createBarrier } from '../../dist/native-free/barrier.js';
-import { createRing, RingReader, RingWriter } from '../../dist/native-free/ring.js';
+import { breakBarrier, createBarrier } from '../../dist/native-free/threads/barrier.js';
+import { createRing, RingReader, RingWriter } from '../../dist/native-free/threads/ring.js';
 import { fixture } from '../support/index.js';
 
 async function onThread(workerData) {

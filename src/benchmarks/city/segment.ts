@@ -1,5 +1,5 @@
 import { atomic, field } from 'warpdevs';
-import { churn } from '../churn.js';
+import { busyWork } from '../busy-work.js';
 import { nextSpeed, SECONDS_PER_CHANGE, SEGMENT_METRES, stoppingMetres, type Clearance } from './driving.js';
 import {
   acknowledgementPort,
@@ -134,7 +134,7 @@ export const Segment = atomic({
     }
   },
   internal(s) {
-    s.hash = churn(s.hash, s.work);
+    s.hash = busyWork(s.hash, s.work);
     move(s);
     if (s.next === 'query') {
       s.asks = false;

@@ -1,5 +1,5 @@
 // The streets, the districts and the trips, from a seed.
-import { draw, startDrawing } from '../lehmer.js';
+import { draw, seedLehmer } from '../lehmer.js';
 import type { Trip } from './buildings.js';
 import type { Axis } from './messages.js';
 
@@ -7,7 +7,7 @@ const RESIDENTIAL_SHARE_OF_FIRST_HALF = 0.8;
 const LEAST_SPEED = 10;
 const MOST_SPEED = 15;
 
-export interface Wishes {
+export interface TownParams {
   readonly size: number;
   readonly district: number;
   readonly cars: number;
@@ -43,10 +43,10 @@ export interface TownPlan {
   readonly isResidential: readonly boolean[];
 }
 
-export function planTown(wishes: Wishes): TownPlan {
+export function planTown(wishes: TownParams): TownPlan {
   const { size, district, green, layout } = wishes;
   const generator = { lehmer: 0 };
-  startDrawing(generator, layout);
+  seedLehmer(generator, layout);
   const random = (): number => draw(generator);
   const across = Math.ceil(size / district);
   const isResidential = Array.from({ length: across * across }, (_, index) => {
@@ -83,7 +83,7 @@ function layRoads(corners: readonly Corner[], size: number): Road[] {
 function planTrips(
   roads: readonly Road[],
   isResidential: readonly boolean[],
-  wishes: Wishes,
+  wishes: TownParams,
   random: () => number,
 ): void {
   const { cars, rush, acceleration, braking } = wishes;

@@ -1,5 +1,5 @@
 import { atomic, field, KEEP_SCHEDULE, port } from 'warpdevs';
-import { draw, startDrawing } from '../lehmer.js';
+import { draw, seedLehmer } from '../lehmer.js';
 
 export interface Part {
   readonly id: number;
@@ -23,7 +23,7 @@ const queue = field.value<Part[]>(() => []);
 const machine = {
   params: { index: 0 },
   inputs,
-  init: (s: { readonly index: number; lehmer: number }): void => startDrawing(s, s.index),
+  init: (s: { readonly index: number; lehmer: number }): void => seedLehmer(s, s.index),
 };
 
 /** Unlike `splice` or a new array, this allocates nothing. */
@@ -42,7 +42,7 @@ export const Supply = atomic({
   outputs,
   state: { made: 0, gap: 0, size: 0, lehmer: field.int32() },
   init(s) {
-    startDrawing(s, s.index);
+    seedLehmer(s, s.index);
     planPart(s);
   },
   timeAdvance: (s) => s.gap,

@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { messageOf, UsageError } from '../../core/errors.js';
 import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
-import type { Definition } from '../../core/modelling/coupled.js';
+import type { Definition } from '../../core/modelling/definition.js';
 import type { Params } from '../../core/modelling/port-list.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
 import { toDot } from '../../formats/graphs/dot.js';
@@ -14,14 +14,14 @@ import { InitialPlacement } from '../../parallel/placement/initial-placement.js'
 import { loadPlacement } from '../../parallel/placement/load.js';
 import { locatePlacement } from '../../parallel/placement/portable.js';
 import { measureByTrial } from '../../parallel/sync/trial.js';
-import { readOptions } from '../../simulation/options/types.js';
 import { Simulation } from '../../simulation/api/simulation.js';
+import { readOptions } from '../../simulation/options/types.js';
 import { locateModel } from '../options/built-in-models.js';
 import { cdppParams, type CdppFlags } from '../options/cdpp-flags.js';
-import { warn } from './run/job.js';
-import { reserveStandardOutput, writeResult } from '../output/results.js';
-import { guardOutputs } from '../output/guard.js';
 import { readParams } from '../options/params-file.js';
+import { guardOutputs } from '../output/guard.js';
+import { reserveStandardOutput, writeResult } from '../output/results.js';
+import { warn } from './run/job.js';
 
 type Format = 'dot' | 'svg';
 

@@ -1,5 +1,5 @@
-import { isDense } from './anatomy.js';
-import { assembleGraph, exploreGraph, isObject, MOST_IN_A_SMALL_TREE } from './object-graph.js';
+import { isDense } from './graph/decompose.js';
+import { assembleGraph, exploreGraph, isObject, MOST_IN_A_SMALL_TREE } from './graph/object-graph.js';
 
 const NOT_A_SMALL_TREE = Symbol();
 
@@ -11,14 +11,14 @@ export function deepCopy<Value>(value: Value): Value {
 
 /** Most messages are a few plain objects and arrays, for which this is many times faster than `copyGraph`. */
 function copySmallTree(value: unknown, seen: object[] | undefined): unknown {
-  if (!isObject(value)) return needsCare(value) ? NOT_A_SMALL_TREE : value;
+  if (!isObject(value)) return isNotPlainPrimitive(value) ? NOT_A_SMALL_TREE : value;
   if (seen !== undefined && (seen.includes(value) || seen.push(value) > MOST_IN_A_SMALL_TREE)) return NOT_A_SMALL_TREE;
   const prototype: unknown = Object.getPrototypeOf(value);
 
   if (prototype === Array.prototype && isDense(value as unknown[])) {
     const copy = (value as unknown[]).slice();
     for (let index = 0; index < copy.length; index++) {
-      if (!needsCare(copy[index])) continue;
+      if (!isNotPlainPrimitive(copy[index])) continue;
       copy[index] = copySmallTree(copy[index], (seen ??= [value]));
       if (copy[index] === NOT_A_SMALL_TREE) return NOT_A_SMALL_TREE;
     }
@@ -28,18 +28,20 @@ function copySmallTree(value: unknown, seen: object[] | undefined): unknown {
   if (prototype !== Object.prototype || Object.getOwnPropertySymbols(value).length > 0) return NOT_A_SMALL_TREE;
   const copy: Record<string, unknown> = { ...value };
   for (const key in copy) {
-    if (!needsCare(copy[key])) continue;
+    if (!isNotPlainPrimitive(copy[key])) continue;
     copy[key] = copySmallTree(copy[key], (seen ??= [value]));
     if (copy[key] === NOT_A_SMALL_TREE) return NOT_A_SMALL_TREE;
   }
   return copy;
 }
 
-function needsCare(value: unknown): boolean {
+function isNotPlainPrimitive(value: unknown): boolean {
   return isObject(value) || typeof value === 'function' || typeof value === 'symbol';
 }
 
 function copyGraph(root: unknown): unknown {
-  const { anatomies, indexes } = exploreGraph(root, 'message');
-  return assembleGraph(anatomies, (part, copies) => (isObject(part) ? copies[indexes.get(part) as number] : part))[0];
+  const { decompositions, indexes } = exploreGraph(root, 'message');
+  return assembleGraph(decompositions, (part, copies) =>
+    isObject(part) ? copies[indexes.get(part) as number] : part,
+  )[0];
 }

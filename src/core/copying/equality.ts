@@ -1,6 +1,6 @@
-import { dissect, type Anatomy } from './anatomy.js';
-import { isObject } from './object-graph.js';
-import { hasSpecialProperties } from './properties.js';
+import { decompose, type Decomposition } from './graph/decompose.js';
+import { isObject } from './graph/object-graph.js';
+import { hasSpecialProperties } from './graph/properties.js';
 
 /**
  * Whether two values have the same contents, the same order of keys, and share objects within themselves in the same
@@ -14,7 +14,7 @@ export function areEqual(first: unknown, second: unknown): boolean {
   for (const [object, partner] of partners) {
     if (object === partner) continue;
     if (hasSpecialProperties(object) || hasSpecialProperties(partner)) return false;
-    const [own, other] = [dissect(object), dissect(partner)];
+    const [own, other] = [decompose(object), decompose(partner)];
     if (typeof own === 'string' || typeof other === 'string' || !haveOneShape(own, other)) return false;
     for (let index = 0; index < own.parts.length; index++) {
       const [part, otherPart] = [own.parts[index], other.parts[index]];
@@ -30,7 +30,7 @@ export function areEqual(first: unknown, second: unknown): boolean {
   return true;
 }
 
-function haveOneShape(first: Anatomy, second: Anatomy): boolean {
+function haveOneShape(first: Decomposition, second: Decomposition): boolean {
   return (
     first.shape === second.shape && first.parts.length === second.parts.length && isSameHead(first.head, second.head)
   );

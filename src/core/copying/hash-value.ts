@@ -1,7 +1,7 @@
 import { Hash } from '../../../native-free/hash.js';
-import { dissect, Shape, type Anatomy } from './anatomy.js';
-import { className } from './classes.js';
-import { isObject } from './object-graph.js';
+import { className } from './graph/classes.js';
+import { decompose, Shape, type Decomposition } from './graph/decompose.js';
+import { isObject } from './graph/object-graph.js';
 
 interface Visit {
   readonly object: object;
@@ -10,7 +10,7 @@ interface Visit {
   next: number;
 }
 
-const ON_THE_WAY_HERE = new Hash().addString('cycle');
+const BACK_REFERENCE = new Hash().addString('cycle');
 
 /**
  * Adds the contents of any value to `hash`, without recursion. A shared object hashes like two equal ones, because
@@ -22,9 +22,9 @@ export function hashValue(hash: Hash, root: unknown): void {
   const known = new Map<object, Hash>();
   const visits: Visit[] = [];
   const enter = (object: object): void => {
-    const anatomy = visibleAnatomy(object);
-    known.set(object, ON_THE_WAY_HERE);
-    visits.push({ object, parts: anatomy.parts, hash: hashOfHead(anatomy), next: 0 });
+    const decomposition = decomposeVisible(object);
+    known.set(object, BACK_REFERENCE);
+    visits.push({ object, parts: decomposition.parts, hash: hashOfHead(decomposition), next: 0 });
   };
   enter(root);
   while (visits.length > 0) {
@@ -42,14 +42,14 @@ export function hashValue(hash: Hash, root: unknown): void {
   }
 }
 
-function visibleAnatomy(object: object): Anatomy {
-  const anatomy = dissect(object);
-  if (typeof anatomy !== 'string') return anatomy;
+function decomposeVisible(object: object): Decomposition {
+  const decomposition = decompose(object);
+  if (typeof decomposition !== 'string') return decomposition;
   const items: unknown[] = object instanceof Map || object instanceof Set ? [...(object as Iterable<unknown>)] : [];
-  return { shape: -1, head: anatomy, parts: [...Object.entries<unknown>({ ...object }).flat(), ...items] };
+  return { shape: -1, head: decomposition, parts: [...Object.entries<unknown>({ ...object }).flat(), ...items] };
 }
 
-function hashOfHead({ shape, head }: Anatomy): Hash {
+function hashOfHead({ shape, head }: Decomposition): Hash {
   const hash = new Hash().addInt(shape);
   if (shape === Shape.instance) return hash.addString(className(head as object));
   for (const item of Array.isArray(head) ? (head as unknown[]) : [head]) {

@@ -1,6 +1,6 @@
-import { dissect } from './anatomy.js';
-import { isObject } from './object-graph.js';
-import { describeProperty, hasSpecialProperties, isAccessor, isProxy, propertiesOf } from './properties.js';
+import { decompose } from './graph/decompose.js';
+import { isObject } from './graph/object-graph.js';
+import { describeProperty, hasSpecialProperties, isAccessor, isProxy, propertiesOf } from './graph/properties.js';
 
 /** What the copy of a message would leave behind, among the first `most` objects of `root`, if anything. */
 export function findLoss(root: unknown, most = Infinity): string | undefined {
@@ -15,9 +15,9 @@ export function findLoss(root: unknown, most = Infinity): string | undefined {
         )
       : undefined;
     if (lost !== undefined) return describeProperty(lost);
-    let looks = 0;
+    let partsSeen = 0;
     for (const part of partsOf(object)) {
-      if (++looks > most || objects.size >= most) break;
+      if (++partsSeen > most || objects.size >= most) break;
       if (isObject(part)) objects.add(part);
     }
   }
@@ -28,8 +28,8 @@ export function findLoss(root: unknown, most = Infinity): string | undefined {
 function partsOf(object: object): Iterable<unknown> {
   if (object instanceof Map || object instanceof Set) return object.values();
   if (Array.isArray(object)) return object as unknown[];
-  const anatomy = dissect(object);
-  return typeof anatomy === 'string' ? [] : anatomy.parts;
+  const decomposition = decompose(object);
+  return typeof decomposition === 'string' ? [] : decomposition.parts;
 }
 
 /** The end of a warning, for what `findLoss` has found. */

@@ -1,8 +1,8 @@
 import { Decoder, Encoder } from '@msgpack/msgpack';
-import { isDense, Shape, type Anatomy } from './anatomy.js';
-import { hasNoAttributes } from './attributes.js';
-import { registeredName, registeredPrototype } from './classes.js';
-import { assembleGraph, exploreGraph, isObject, MOST_IN_A_SMALL_TREE, type Role } from './object-graph.js';
+import { hasNoAttributes } from './graph/attributes.js';
+import { registeredName, registeredPrototype } from './graph/classes.js';
+import { isDense, Shape, type Decomposition } from './graph/decompose.js';
+import { assembleGraph, exploreGraph, isObject, MOST_IN_A_SMALL_TREE, type Role } from './graph/object-graph.js';
 
 // A value that msgpack can hold whole travels as [value]. But msgpack would flatten Maps and classes, and lose undefined,
 // -0, shared references and cycles. Such values travel as [null, root, shape, head, parts, shape, head, parts, …], with
@@ -22,10 +22,10 @@ const decoder = new Decoder();
 /** The bytes are valid only until the next call. */
 export function encodeValue(root: unknown, role: Role = 'message'): Uint8Array {
   if (isPlainTree(root, [], role)) return encodeTokens([root]);
-  const { anatomies, indexes } = exploreGraph(root, role);
+  const { decompositions, indexes } = exploreGraph(root, role);
   const pack = (part: unknown): unknown => (isObject(part) ? [REFERENCE, indexes.get(part)] : packPrimitive(part));
   const tokens = [null, pack(root)];
-  for (const { shape, head, parts } of anatomies) {
+  for (const { shape, head, parts } of decompositions) {
     tokens.push(shape, shape === Shape.instance ? registeredName(head as object) : head, parts.map(pack));
   }
   return encodeTokens(tokens);
@@ -44,15 +44,15 @@ function encodeTokens(tokens: readonly unknown[]): Uint8Array {
 export function decodeValue(bytes: Uint8Array): unknown {
   const tokens = decoder.decode(bytes) as unknown[];
   if (tokens.length === 1) return tokens[0];
-  const anatomies: Anatomy[] = [];
+  const decompositions: Decomposition[] = [];
   for (let at = 2; at < tokens.length; at += 3) {
     const shape = tokens[at] as number;
     const head = shape === Shape.instance ? registeredPrototype(tokens[at + 1] as string) : tokens[at + 1];
-    anatomies.push({ shape, head, parts: tokens[at + 2] as unknown[] });
+    decompositions.push({ shape, head, parts: tokens[at + 2] as unknown[] });
   }
   const unpack = (part: unknown, objects: readonly object[]): unknown =>
     Array.isArray(part) ? unpackTagged(part, objects) : part;
-  return unpack(tokens[1], assembleGraph(anatomies, unpack));
+  return unpack(tokens[1], assembleGraph(decompositions, unpack));
 }
 
 function isPlainTree(value: unknown, seen: object[], role: Role): boolean {

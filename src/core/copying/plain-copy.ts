@@ -1,6 +1,6 @@
-import { createEmpty, dissect, fill, Shape, type Anatomy } from './anatomy.js';
-import { className } from './classes.js';
-import { isObject } from './object-graph.js';
+import { className } from './graph/classes.js';
+import { createEmpty, decompose, fill, Shape, type Decomposition } from './graph/decompose.js';
+import { isObject } from './graph/object-graph.js';
 
 /** Crossing threads recurses, so what lies deeper is left out. */
 const DEEPEST = 200;
@@ -22,7 +22,7 @@ function copyObject(object: object, copies: Map<object, object>, depth: number):
   const known = copies.get(object);
   if (known !== undefined) return known;
   if (depth > DEEPEST) return '<…>';
-  const { shape, head, parts } = plainAnatomy(object) ?? {};
+  const { shape, head, parts } = decomposeAsPlain(object) ?? {};
   if (shape === undefined || parts === undefined) return `<${className(Object.getPrototypeOf(object) as object)}>`;
   const copy = createEmpty({ shape, head, parts });
   copies.set(object, copy);
@@ -34,12 +34,12 @@ function copyObject(object: object, copies: Map<object, object>, depth: number):
   return copy;
 }
 
-function plainAnatomy(object: object): Anatomy | undefined {
-  const anatomy = dissect(object);
-  if (typeof anatomy !== 'string') {
-    return anatomy.shape === Shape.instance || anatomy.shape === Shape.bareObject
-      ? { ...anatomy, shape: Shape.object }
-      : anatomy;
+function decomposeAsPlain(object: object): Decomposition | undefined {
+  const decomposition = decompose(object);
+  if (typeof decomposition !== 'string') {
+    return decomposition.shape === Shape.instance || decomposition.shape === Shape.bareObject
+      ? { ...decomposition, shape: Shape.object }
+      : decomposition;
   }
   const parts = Object.entries(object).flat();
   return parts.length > 0 || Object.getPrototypeOf(object) === null

@@ -1,7 +1,7 @@
 import { show } from '../errors.js';
 import { hint } from '../names.js';
+import { isObject } from './graph/object-graph.js';
 import { decodeValue, encodeValue } from './msgpack.js';
-import { isObject } from './object-graph.js';
 import { Snapshot } from './snapshot.js';
 
 export type SavingName = 'deep' | 'msgpack' | 'shallow' | 'assign';

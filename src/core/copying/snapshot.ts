@@ -1,7 +1,7 @@
-import { dissect, fill, isDense, isRecordLike, Shape, type Anatomy } from './anatomy.js';
-import { isResizable } from './attributes.js';
-import { isObject } from './object-graph.js';
-import { hasSpecialProperties, isAccessor, isProxy, propertiesOf, type Property } from './properties.js';
+import { isResizable } from './graph/attributes.js';
+import { decompose, fill, isDense, isRecordLike, Shape, type Decomposition } from './graph/decompose.js';
+import { isObject } from './graph/object-graph.js';
+import { hasSpecialProperties, isAccessor, isProxy, propertiesOf, type Property } from './graph/properties.js';
 
 /** Up to this many entries, searching their list is faster than keeping a set. */
 const FEW_ENTRIES = 64;
@@ -11,17 +11,17 @@ const BYTES_PER_PART = 16;
 const NO_PROPERTIES: readonly Property[] = [];
 
 /** The contents of anything but a plain object or a dense array. For those a shallow copy is much faster. */
-class Dissected {
+class GeneralContents {
   constructor(
     readonly prototype: object | null,
     /** What it holds outside its properties: the entries of a Map, say, or the length of an array. */
-    readonly anatomy: Anatomy | undefined,
+    readonly decomposition: Decomposition | undefined,
     readonly properties: readonly Property[],
   ) {}
 }
 
 /** The contents of an instance of a class that has only ordinary properties. */
-class Instance {
+class InstanceContents {
   constructor(
     readonly prototype: object | null,
     readonly copy: Record<string, unknown>,
@@ -49,12 +49,13 @@ export class Snapshot {
 
   /** All that the root held, as a flat list. A typed array's bytes are one item. */
   rootContents(): readonly unknown[] {
-    const contents = this.entries[1] instanceof Instance ? this.entries[1].copy : this.entries[1];
-    if (!(contents instanceof Dissected)) return Array.isArray(contents) ? contents : Object.entries(contents).flat();
-    const { anatomy, properties } = contents;
-    const head = anatomy?.shape === Shape.regExp ? undefined : anatomy?.head;
+    const contents = this.entries[1] instanceof InstanceContents ? this.entries[1].copy : this.entries[1];
+    if (!(contents instanceof GeneralContents))
+      return Array.isArray(contents) ? contents : Object.entries(contents).flat();
+    const { decomposition, properties } = contents;
+    const head = decomposition?.shape === Shape.regExp ? undefined : decomposition?.head;
     const values = properties.flatMap(([key, descriptor]) => [key, descriptor.value as unknown]);
-    return [Array.isArray(head) ? head[1] : head, ...(anatomy?.parts ?? []), ...values];
+    return [Array.isArray(head) ? head[1] : head, ...(decomposition?.parts ?? []), ...values];
   }
 
   /** Returns the root. Throws if an object has been frozen since, and cannot take its contents back. */
@@ -62,12 +63,16 @@ export class Snapshot {
     const { entries } = this;
     for (let at = 0; at < entries.length; at += 2) {
       const [object, contents] = [entries[at], entries[at + 1]];
-      const isCopy = !(contents instanceof Dissected || contents instanceof Instance);
+      const isCopy = !(contents instanceof GeneralContents || contents instanceof InstanceContents);
       const prototype = isCopy ? (Object.getPrototypeOf(contents) as object) : contents.prototype;
       if (Object.getPrototypeOf(object) !== prototype) Object.setPrototypeOf(object, prototype);
-      if (contents instanceof Dissected) refill(object, contents);
+      if (contents instanceof GeneralContents) refill(object, contents);
       else if (Array.isArray(contents)) refillArray(object as unknown[], contents);
-      else refillObject(object, contents instanceof Instance ? contents.copy : (contents as Record<string, unknown>));
+      else
+        refillObject(
+          object,
+          contents instanceof InstanceContents ? contents.copy : (contents as Record<string, unknown>),
+        );
     }
     return entries[0];
   }
@@ -88,13 +93,14 @@ export class Snapshot {
     if (isRecord && prototype !== null && this.code?.at(-1) !== prototype) (this.code ??= []).push(prototype);
     // An object that was made with Object.create(another) reads that one's properties as its own.
     if (isRecord && prototype !== null && !Object.hasOwn(prototype, 'constructor')) this.visit(prototype, isDeep);
-    if (isRecord && !isSpecial && !Array.isArray(object)) return new Instance(prototype, this.copyOf(object, isDeep));
-    const anatomy = isRecord ? lengthOf(object) : this.innerContentsOf(object, isDeep);
+    if (isRecord && !isSpecial && !Array.isArray(object))
+      return new InstanceContents(prototype, this.copyOf(object, isDeep));
+    const decomposition = isRecord ? lengthOf(object) : this.innerContentsOf(object, isDeep);
     const properties = isRecord || isSpecial ? propertiesOf(object) : NO_PROPERTIES;
     for (const [, descriptor] of properties) {
       for (const part of Object.values(descriptor)) this.visit(part, isDeep);
     }
-    return new Dissected(prototype, anatomy, properties);
+    return new GeneralContents(prototype, decomposition, properties);
   }
 
   private copyOf(object: object, isDeep: boolean): Record<string, unknown> {
@@ -103,14 +109,14 @@ export class Snapshot {
     return copy;
   }
 
-  private innerContentsOf(object: object, isDeep: boolean): Anatomy {
-    const anatomy = isResizable(object) ? 'a resizable ArrayBuffer' : dissect(object);
-    if (typeof anatomy === 'string') throw new TypeError(`it holds ${anatomy}`);
-    for (const part of anatomy.parts) this.visit(part, isDeep);
-    const bytes = bytesOf(anatomy);
+  private innerContentsOf(object: object, isDeep: boolean): Decomposition {
+    const decomposition = isResizable(object) ? 'a resizable ArrayBuffer' : decompose(object);
+    if (typeof decomposition === 'string') throw new TypeError(`it holds ${decomposition}`);
+    for (const part of decomposition.parts) this.visit(part, isDeep);
+    const bytes = bytesOf(decomposition);
     this.bytes += bytes?.length ?? 0;
     // An anatomy shows bytes without copying them.
-    return bytes === undefined ? anatomy : { ...anatomy, head: [bytes, bytes.slice()] };
+    return bytes === undefined ? decomposition : { ...decomposition, head: [bytes, bytes.slice()] };
   }
 
   private visit(part: unknown, isDeep: boolean): void {
@@ -121,24 +127,24 @@ export class Snapshot {
   }
 }
 
-function lengthOf(object: object): Anatomy | undefined {
+function lengthOf(object: object): Decomposition | undefined {
   return Array.isArray(object) ? { shape: Shape.irregularArray, head: object.length, parts: [] } : undefined;
 }
 
-function bytesOf({ shape, head }: Anatomy): Uint8Array | undefined {
+function bytesOf({ shape, head }: Decomposition): Uint8Array | undefined {
   if (shape === Shape.buffer) return head as Uint8Array;
   return shape === Shape.view ? (head as [number, Uint8Array])[1] : undefined;
 }
 
-function refill(object: object, { anatomy, properties }: Dissected): void {
-  if (anatomy !== undefined) refillInside(object, anatomy);
+function refill(object: object, { decomposition, properties }: GeneralContents): void {
+  if (decomposition !== undefined) refillInside(object, decomposition);
   // Listing the keys of a long typed array is slow.
   if (!ArrayBuffer.isView(object) || properties.length > 0 || hasSpecialProperties(object)) {
     refillProperties(object, properties);
   }
 }
 
-function refillInside(object: object, { shape, head, parts }: Anatomy): void {
+function refillInside(object: object, { shape, head, parts }: Decomposition): void {
   switch (shape) {
     case Shape.map:
     case Shape.set:

@@ -3,7 +3,7 @@ import { lastAtMost } from '../../../native-free/search.js';
 import { explained, ModelError, UsageError, withFramesOf } from '../errors.js';
 import type { Atomic } from '../modelling/atomic.js';
 import type { EventQueue } from '../schedulers/scheduler.js';
-import { wrongAnswer } from '../schedulers/vetted.js';
+import { wrongAnswer } from '../schedulers/sorting.js';
 import { ActivityMeter, wordsOfNotes } from './activity/meter.js';
 import type { ActivityTotals } from './activity/totals.js';
 import { DeferredImminents } from './classic/deferred-imminents.js';

@@ -1,11 +1,10 @@
 import { ModelError, show } from '../errors.js';
 import { findUnknownOption, hint, isRecord } from '../names.js';
-import { FUNCTION_NAMES, type Behaviour, type FunctionName, type Self } from './behaviour.js';
+import { FUNCTION_NAMES, type Behaviour, type Changes, type FunctionName, type Self } from './behaviour.js';
+import type { Lattice } from './composition/lattice.js';
 import { storageOf, type Fields, type Storage } from './fields.js';
-import type { Lattice } from './lattice.js';
 import { PortList, type Params } from './port-list.js';
 import { isArraySize, MOST_PORTS_IN_AN_ARRAY, type Ports } from './ports.js';
-import type { Changes } from './restructuring.js';
 
 /** No parameters, ports or fields. Declaration files of users' models need to name it. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it has no keys, which is the point

@@ -81,6 +81,14 @@ export interface Behaviour<S, In extends Ports, Out extends Ports> {
   readonly activityBefore?: (s: Readonly<S>) => number;
 }
 
+/** What an atomic model may do in `restructure`. */
+export interface Changes<Params = Record<string, number>> {
+  /** Adds or removes ports, by setting a parameter that sizes a port array. Removed ports lose their couplings. */
+  resize(param: keyof Params & string, size: number): void;
+  /** Passes any data to the nearest enclosing model that has `onRequest`. */
+  request(request: unknown): void;
+}
+
 export const FUNCTION_NAMES = [
   'init',
   'timeAdvance',

@@ -1,53 +1,18 @@
 import { ModelError, show } from '../errors.js';
 import { findUnknownOption } from '../names.js';
 import { Atomic, type Nothing } from './atomic.js';
-import { CompositionBuilder } from './builder.js';
-import { Composition } from './composition.js';
-import type { Source, Sources, Target, Targets } from './endpoints.js';
+import { CompositionBuilder } from './composition/builder.js';
+import { Composition } from './composition/composition.js';
+import type { Sources, Targets } from './composition/endpoints.js';
+import { Coupled, isDefinition, type Wiring } from './definition.js';
 import { PortList } from './port-list.js';
 import type { Ports } from './ports.js';
 import type { RequestHandler, RequestOptions } from './restructuring.js';
 
-/** A coupled model, as made by `coupled()`. It may be added any number of times. */
-export class Coupled<In extends Ports = Ports, Out extends Ports = Ports> {
-  /** Exists in types only. */
-  declare readonly types: { params: never; inputs: In; outputs: Out };
-  readonly name: string;
-  /** @internal */
-  readonly composition: Composition;
-
-  /** @internal */
-  constructor(composition: Composition) {
-    this.name = composition.name;
-    this.composition = composition;
-  }
-}
-
-export type Definition = Atomic | Coupled;
-
-/** An empty type would accept anything, so a model without parameters needs a case of its own. */
-type Overrides<P> = unknown extends P ? object : keyof P extends never ? Record<string, never> : Partial<P>;
-
-/** What `add` returns: the ports of one component, for `connect`. */
-export interface Component<Part extends Definition = Definition> {
-  readonly name: string;
-  readonly in: Targets<Part['types']['inputs']>;
-  readonly out: Sources<Part['types']['outputs']>;
-}
-
 /** What the build function of a coupled model is given. */
-export interface Builder<In extends Ports = Ports, Out extends Ports = Ports> {
+export interface Builder<In extends Ports = Ports, Out extends Ports = Ports> extends Wiring {
   readonly in: Sources<In>;
   readonly out: Targets<Out>;
-  readonly add: <Part extends Definition>(
-    name: string,
-    definition: Part,
-    params?: Overrides<Part['types']['params']>,
-  ) => Component<Part>;
-  readonly connect: {
-    <Sent, Received>(from: Source<Sent>, to: Target<Received>, transfer: (message: Sent) => NoInfer<Received>): void;
-    <Message>(from: Source<Message>, to: Target<NoInfer<Message>>, transfer?: (message: Message) => Message): void;
-  };
   /** Breaks ties in Classic DEVS. Parallel DEVS has none to break. */
   readonly select: (choose: (imminentNames: string[]) => string) => void;
   /** Asks for a component to start on a worker, counted from 0 and wrapping round. */
@@ -98,10 +63,6 @@ export function coupled<In extends Ports = Nothing, Out extends Ports = Nothing>
   if (result instanceof Promise) builder.refuse('its build function must not be async');
   builder.close();
   return new Coupled(composition);
-}
-
-export function isDefinition(value: unknown): value is Definition {
-  return value instanceof Atomic || value instanceof Coupled;
 }
 
 export function emptyComposition(

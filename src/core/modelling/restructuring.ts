@@ -1,18 +1,10 @@
 // What a model sees of dynamic structure.
-import type { Builder, Component, Definition } from './coupled.js';
-import type { Source, Target } from './endpoints.js';
+import type { Source, Target } from './composition/endpoints.js';
+import type { Component, Definition, Wiring } from './definition.js';
 import type { Port } from './ports.js';
 
-/** What an atomic model may do in `restructure`. */
-export interface Changes<Params = Record<string, number>> {
-  /** Adds or removes ports, by setting a parameter that sizes a port array. Removed ports lose their couplings. */
-  resize(param: keyof Params & string, size: number): void;
-  /** Passes any data to the nearest enclosing model that has `onRequest`. */
-  request(request: unknown): void;
-}
-
 /** What a coupled model may do in `onRequest`, to the instance that was asked. It is valid only during that call. */
-export interface Editor extends Pick<Builder, 'add' | 'connect'> {
+export interface Editor extends Wiring {
   readonly time: number;
   readonly path: string;
   /** With all that is inside it, and all its couplings. */

@@ -7,27 +7,27 @@ import { MinimalList } from './minimal-list.js';
 import { createPolymorphic } from './polymorphic.js';
 import type { Scheduler } from './scheduler.js';
 import { SortedList } from './sorted-list.js';
-import { VettedQueue } from './vetted.js';
+import { SortingQueue } from './sorting.js';
 
 interface BuiltIn extends Scheduler {
   readonly description: string;
 }
 
-/** Each of these gives the due models in ascending order; the heaps through `VettedQueue`. */
+/** Each of these gives the due models in ascending order; the heaps through `SortingQueue`. */
 export const SCHEDULERS = {
   polymorphic: { start: createPolymorphic, description: 'the default: watches the load and switches while running' },
   calendar: { start: createCalendar, description: 'buckets of time; best when events rarely coincide' },
   heapset: { start: createHeapset, description: 'a heap of distinct times; best when many models share few times' },
   heap: {
-    start: (times) => new VettedQueue(new Heap(times), times),
+    start: (times) => new SortingQueue(new Heap(times), times),
     description: 'an indexed 4-ary heap; steady under any load',
   },
   'activity-heap': {
-    start: (times) => new VettedQueue(new ActivityHeap(times), times),
+    start: (times) => new SortingQueue(new ActivityHeap(times), times),
     description: 'a heap that is cleaned of outdated entries now and then',
   },
   'dirty-heap': {
-    start: (times) => new VettedQueue(new DirtyHeap(times), times),
+    start: (times) => new SortingQueue(new DirtyHeap(times), times),
     description: 'a heap that is never cleaned; its memory can grow',
   },
   'minimal-list': {

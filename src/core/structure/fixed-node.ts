@@ -1,6 +1,6 @@
 import { lastAtMost } from '../../../native-free/search.js';
 import { Atomic } from '../modelling/atomic.js';
-import { Composition, NO_PARAMS, type Batch, type Extent } from '../modelling/composition.js';
+import { Composition, NO_PARAMS, type Batch, type Extent } from '../modelling/composition/composition.js';
 import type { Params, PortList } from '../modelling/port-list.js';
 import type { Port } from '../modelling/ports.js';
 import type { Link, ModelNode, PortNode } from './model-node.js';

@@ -1,7 +1,7 @@
 import { lastAtMost } from '../../../native-free/search.js';
 import { Atomic } from '../modelling/atomic.js';
-import { Composition, NO_PARAMS, type Batch, type Extent } from '../modelling/composition.js';
-import type { Definition } from '../modelling/coupled.js';
+import { Composition, NO_PARAMS, type Batch, type Extent } from '../modelling/composition/composition.js';
+import type { Definition } from '../modelling/definition.js';
 import { PortList } from '../modelling/port-list.js';
 import { FixedNode } from './fixed-node.js';
 import type { ModelNode } from './model-node.js';

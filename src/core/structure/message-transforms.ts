@@ -1,6 +1,6 @@
 import { copyFunction, type Copy, type CopyChoice } from '../copying/choices.js';
 import { show } from '../errors.js';
-import type { CouplingEffect } from '../modelling/composition.js';
+import type { CouplingEffect } from '../modelling/composition/composition.js';
 import type { Port } from '../modelling/ports.js';
 
 /** What happens to a message on its route. */

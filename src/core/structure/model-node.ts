@@ -1,7 +1,7 @@
 // The tree of a model as objects, for all that is off the hot path. A fixed tree and a changing one look alike here.
 import { ModelError, show } from '../errors.js';
 import { Atomic } from '../modelling/atomic.js';
-import type { Composition, Transfer } from '../modelling/composition.js';
+import type { Composition, Transfer } from '../modelling/composition/composition.js';
 import type { Params } from '../modelling/port-list.js';
 import type { Port } from '../modelling/ports.js';
 import { hint } from '../names.js';

@@ -1,5 +1,5 @@
 import { escapeXml } from '../../simulation/tracing/escaping.js';
-import { shorten } from '../../simulation/tracing/spelling.js';
+import { shorten } from '../../simulation/tracing/value-text.js';
 
 /** Okabe and Ito's colours, which the colour-blind can tell apart, and a brown. */
 export const COLOURS = [

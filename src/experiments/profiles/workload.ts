@@ -2,7 +2,7 @@ import { greatest } from 'd3-array';
 import { copyFunction, type CopyChoice } from '../../core/copying/choices.js';
 import { timingEveryTransition } from '../../core/kernel/activity/sampler.js';
 import type { Activity } from '../../core/kernel/activity/totals.js';
-import type { Definition } from '../../core/modelling/coupled.js';
+import type { Definition } from '../../core/modelling/definition.js';
 import { SCHEDULERS } from '../../core/schedulers/catalogue.js';
 import type { Scheduler } from '../../core/schedulers/scheduler.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';

@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { median } from 'd3-array';
-import { Barrier, createBarrier } from '../../../native-free/barrier.js';
+import { Barrier, createBarrier } from '../../../native-free/threads/barrier.js';
 import type { Links } from '../../parallel/virtual/measured-costs.js';
 
 const BATCHES = 60;

@@ -1,5 +1,5 @@
 import type { StopConditions } from '../../core/kernel/observing/events.js';
-import type { Definition } from '../../core/modelling/coupled.js';
+import type { Definition } from '../../core/modelling/definition.js';
 import { VirtualCluster, type ClusterOptions } from '../../parallel.js';
 import type { Sync } from '../../parallel/api/report.js';
 import { MeasuredCosts, type Links } from '../../parallel/virtual/measured-costs.js';

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { messageOf, UsageError } from '../../core/errors.js';
-import type { Coupled } from '../../core/modelling/coupled.js';
+import type { Coupled } from '../../core/modelling/definition.js';
 import type { OwnClasses } from './atomics/classes.js';
 import { findFile, readSource } from './files.js';
 import { buildCoupled } from './network.js';

@@ -1,7 +1,8 @@
 import { show } from '../../core/errors.js';
-import { CompositionBuilder } from '../../core/modelling/builder.js';
-import { Coupled, emptyComposition } from '../../core/modelling/coupled.js';
-import type { Endpoint, PortHolder } from '../../core/modelling/endpoints.js';
+import { CompositionBuilder } from '../../core/modelling/composition/builder.js';
+import type { Endpoint, PortHolder } from '../../core/modelling/composition/endpoints.js';
+import { emptyComposition } from '../../core/modelling/coupled.js';
+import { Coupled } from '../../core/modelling/definition.js';
 import { hint } from '../../core/names.js';
 import { scriptOf } from '../../library/script.js';
 import { isBuiltIn } from './atomics/built-in.js';

@@ -1,10 +1,10 @@
 import { assembleSpace } from '../../cells/assembly.js';
 import { cellKind } from '../../cells/cell-kind.js';
 import type { CellPlan, CellValue, Rule } from '../../cells/plan.js';
-import type { Coupled } from '../../core/modelling/coupled.js';
-import type { PortHolder } from '../../core/modelling/endpoints.js';
+import type { PortHolder } from '../../core/modelling/composition/endpoints.js';
+import { cellAt } from '../../core/modelling/composition/lattice.js';
+import type { Coupled } from '../../core/modelling/definition.js';
 import { field, type Fields } from '../../core/modelling/fields.js';
-import { cellAt } from '../../core/modelling/lattice.js';
 import { port, type Port } from '../../core/modelling/ports.js';
 import { checkRules } from './rules/checks.js';
 import { alwaysMatches, compileGroup, type RuleGroup, type Surroundings } from './rules/compile.js';
@@ -122,7 +122,7 @@ function planOf(
       ...(partsIn(groups, 'draw').length > 0 && { random: field.random() }),
       ...(!groups.every(alwaysMatches) && { unmatchedAt: Infinity }),
     },
-    subjectOf: (runner) => runner,
+    createContext: (runner) => runner,
     init({ proposed, cell, s }) {
       for (let value = 0; value < proposed.length; value++) proposed[value] = firstValues.at(cell);
       if (variables.length > 0) {

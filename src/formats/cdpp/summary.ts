@@ -1,5 +1,5 @@
 import type { CellValue } from '../../cells/plan.js';
-import { placeOf } from '../../core/modelling/lattice.js';
+import { placeOf } from '../../core/modelling/composition/lattice.js';
 import { spellTime } from '../../files/reading/clock-time.js';
 import type { States } from '../../simulation/api/states.js';
 import { Outputs, OUTPUTS_NAME, type Output } from './atomics/plumbing.js';

@@ -1,7 +1,7 @@
 // The interface of a model in code is kept in the document, so that opening a diagram loads no code.
 import { show } from '../../core/errors.js';
 import { Atomic } from '../../core/modelling/atomic.js';
-import type { Definition } from '../../core/modelling/coupled.js';
+import type { Definition } from '../../core/modelling/definition.js';
 import type { PortList } from '../../core/modelling/port-list.js';
 import { hint } from '../../core/names.js';
 import type { Recorded } from './document.js';

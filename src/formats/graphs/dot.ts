@@ -1,6 +1,6 @@
 import type { CouplingEnd } from '../../core/structure/description.js';
 import { fitForXml } from '../../simulation/tracing/escaping.js';
-import { shorten } from '../../simulation/tracing/spelling.js';
+import { shorten } from '../../simulation/tracing/value-text.js';
 import { describeMembers, describeShares, sharesOf, spellCount, type Placement, type Shares } from './labels.js';
 import type { Box, Inside } from './outline.js';
 

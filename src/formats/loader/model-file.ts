@@ -1,7 +1,7 @@
 import { basename, parse } from 'node:path';
 import { explained, messageOf, ModelError, show, UsageError } from '../../core/errors.js';
 import type { StopConditions } from '../../core/kernel/observing/events.js';
-import { isDefinition, type Definition } from '../../core/modelling/coupled.js';
+import { isDefinition, type Definition } from '../../core/modelling/definition.js';
 import type { Params } from '../../core/modelling/port-list.js';
 import { closestName, hint, isRecord } from '../../core/names.js';
 import { areConditions } from '../../simulation/api/report.js';

@@ -1,6 +1,6 @@
 import { Decoder, Encoder } from '@msgpack/msgpack';
-import { Doorbells } from '../../../native-free/doorbell.js';
-import { RingReader, RingWriter } from '../../../native-free/ring.js';
+import { Doorbells } from '../../../native-free/threads/doorbell.js';
+import { RingReader, RingWriter } from '../../../native-free/threads/ring.js';
 import type { ReliableLink } from '../../nats/transport/reliable-link.js';
 import type { Plan } from '../api/plan.js';
 import type { BridgeEnd } from '../transport/shared-memory.js';

@@ -1,5 +1,5 @@
 import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
-import type { Composition } from '../../core/modelling/composition.js';
+import type { Composition } from '../../core/modelling/composition/composition.js';
 import { pathOf, type ModelNode } from '../../core/structure/model-node.js';
 
 /** What is placed as a whole: consecutive atomic models. */

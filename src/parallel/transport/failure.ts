@@ -1,18 +1,18 @@
-import { messageOf, ModelError, UsageError, type Place } from '../../core/errors.js';
+import { messageOf, ModelError, UsageError, type ErrorLocation } from '../../core/errors.js';
 
 /** An error as plain data, since crossing threads would strip it of its class and its place. */
 export interface Failure {
   readonly isUsage: boolean;
   readonly message: string;
   readonly stack: string | undefined;
-  readonly place: Place;
+  readonly place: ErrorLocation;
   readonly cause: { readonly name: string; readonly message: string; readonly stack: string | undefined } | undefined;
   /** That of a `RankedFailure`. */
   readonly rank: number;
 }
 
 export function packFailure(error: unknown, rank = Infinity): Failure {
-  const { path, time, function: functionName } = error instanceof ModelError ? error : ({} as Place);
+  const { path, time, function: functionName } = error instanceof ModelError ? error : ({} as ErrorLocation);
   const { stack, cause } = error instanceof Error ? error : ({} as Partial<Error>);
   return {
     isUsage: error instanceof UsageError,

@@ -1,5 +1,5 @@
 // States and summaries on their way from a worker to the caller.
-import { setOwn } from '../../core/copying/anatomy.js';
+import { setOwn } from '../../core/copying/graph/decompose.js';
 import { decodeValue } from '../../core/copying/msgpack.js';
 import { messageOf } from '../../core/errors.js';
 import { unreadableField } from '../../core/kernel/state/state-table.js';

@@ -1,5 +1,5 @@
-import type { Doorbells } from '../../../native-free/doorbell.js';
-import { RingReader, RingWriter } from '../../../native-free/ring.js';
+import type { Doorbells } from '../../../native-free/threads/doorbell.js';
+import { RingReader, RingWriter } from '../../../native-free/threads/ring.js';
 import type { Blocks } from '../workers/blocks.js';
 import type { SharedMemory } from './shared-memory.js';
 import { CLUSTER_ROUND_MS, type Transport } from './transport.js';

@@ -1,6 +1,6 @@
-import { createBarrier } from '../../../native-free/barrier.js';
-import { createDoorbells } from '../../../native-free/doorbell.js';
-import { createRing } from '../../../native-free/ring.js';
+import { createBarrier } from '../../../native-free/threads/barrier.js';
+import { createDoorbells } from '../../../native-free/threads/doorbell.js';
+import { createRing } from '../../../native-free/threads/ring.js';
 
 /** Each thread writes to one line of the board, which is 128 bytes long so that no two share a cache line. */
 export const LINE = 16;

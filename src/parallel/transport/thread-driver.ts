@@ -1,16 +1,16 @@
-import { breakBarrier, isBroken } from '../../../native-free/barrier.js';
-import { Doorbells } from '../../../native-free/doorbell.js';
+import { breakBarrier, isBroken } from '../../../native-free/threads/barrier.js';
+import { Doorbells } from '../../../native-free/threads/doorbell.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
 import type { InjectedInput } from '../../core/kernel/routing/injected-inputs.js';
 import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 import { initializeAll, type Protocol, type Segment, type StopReason } from '../../simulation/partition/protocol.js';
 import type { WorkerStatistics } from '../api/report.js';
-import { RingTransport } from './ring-transport.js';
-import { CLOCK, LINE, TRANSITIONS, type SharedMemory } from './shared-memory.js';
-import type { Share } from '../workers/blocks.js';
 import { pauseTest } from '../sync/pausing.js';
 import { Team } from '../sync/time-warp/time-warp.js';
 import { OptimisticWorker } from '../sync/time-warp/worker.js';
+import type { Share } from '../workers/blocks.js';
+import { RingTransport } from './ring-transport.js';
+import { CLOCK, LINE, TRANSITIONS, type SharedMemory } from './shared-memory.js';
 
 /** Progress is shown ten times a second, so the board need not follow every turn. */
 const TURNS_PER_POSTING = 16;

@@ -1,4 +1,4 @@
-import type { RingReader, RingWriter } from '../../../native-free/ring.js';
+import type { RingReader, RingWriter } from '../../../native-free/threads/ring.js';
 
 export type RecordWriter = Pick<RingWriter, 'append' | 'ints' | 'doubles' | 'bytes'>;
 export type RecordReader = Pick<RingReader, 'next' | 'byteLength' | 'ints' | 'doubles' | 'bytes'>;

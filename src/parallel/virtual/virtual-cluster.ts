@@ -1,11 +1,11 @@
 import { ModelError } from '../../core/errors.js';
-import type { Definition } from '../../core/modelling/coupled.js';
+import type { Definition } from '../../core/modelling/definition.js';
 import { checkModel, LocalSimulation } from '../../simulation/api/local-simulation.js';
-import { splitOptions, type ControlOptions } from '../../simulation/options/types.js';
 import type { Report } from '../../simulation/api/report.js';
 import type { KernelStates } from '../../simulation/api/states.js';
+import { splitOptions, type ControlOptions } from '../../simulation/options/types.js';
 import { reportOnWorkers, type ParallelReport } from '../api/report.js';
-import { Migration, type Placements, type Errand } from '../placement/migration.js';
+import { Migration, type Errand, type Placements } from '../placement/migration.js';
 import type { Assignment } from '../placement/options.js';
 import type { Placement } from '../workers/worker-partition.js';
 import { CLUSTER_NAMES, VirtualPartition, type ClusterSetup } from './virtual-partition.js';

@@ -1,4 +1,4 @@
-import { createRing, RingReader, RingWriter } from '../../../native-free/ring.js';
+import { createRing, RingReader, RingWriter } from '../../../native-free/threads/ring.js';
 import type { Transport } from '../transport/transport.js';
 
 /** Words that were put into a ring, and when they may be taken out. */

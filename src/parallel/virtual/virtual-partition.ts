@@ -1,9 +1,10 @@
 import { UsageError } from '../../core/errors.js';
 import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { OutputCount } from '../../core/kernel/routing/message-limit.js';
-import type { Definition } from '../../core/modelling/coupled.js';
+import type { Definition } from '../../core/modelling/definition.js';
 import { findUnknownOption } from '../../core/names.js';
 import { silently } from '../../files/writing/printing.js';
+import type { Origin } from '../../simulation/checkpoints/identity.js';
 import {
   demand,
   OPTION_NAMES,
@@ -11,7 +12,6 @@ import {
   type EngineOptions,
   type Settings,
 } from '../../simulation/options/types.js';
-import type { Origin } from '../../simulation/checkpoints/identity.js';
 import { LocalPartition } from '../../simulation/partition/local-partition.js';
 import type { Start } from '../../simulation/partition/partition.js';
 import {
@@ -25,11 +25,11 @@ import {
   type OptimisticOptions,
 } from '../api/options.js';
 import { checkPlacement, PLACEMENT_NAMES, watchesActivity, type PlacementOptions } from '../placement/options.js';
-import { Placement } from '../workers/worker-partition.js';
 import { Lockstep } from '../sync/lockstep/lockstep.js';
 import { measureByTrial } from '../sync/trial.js';
 import { createSharedMemory } from '../transport/shared-memory.js';
 import { Blocks } from '../workers/blocks.js';
+import { Placement } from '../workers/worker-partition.js';
 import { seededCosts } from './cost-model.js';
 import type { MeasuredCosts } from './measured-costs.js';
 import { VirtualTimeWarp } from './virtual-driver.js';

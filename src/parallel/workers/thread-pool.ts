@@ -1,5 +1,5 @@
 import { Piscina } from 'piscina';
-import { breakBarrier } from '../../../native-free/barrier.js';
+import { breakBarrier } from '../../../native-free/threads/barrier.js';
 import { explained } from '../../core/errors.js';
 import { print, type Printed } from '../../files/writing/printing.js';
 import type { Plan } from '../api/plan.js';

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import type { Definition } from '../../core/modelling/coupled.js';
+import type { Definition } from '../../core/modelling/definition.js';
 import type { Params } from '../../core/modelling/port-list.js';
 import type { SchedulerName } from '../../core/schedulers/catalogue.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
@@ -13,8 +13,8 @@ import {
   addCounts,
   PROGRESS_INTERVAL_MS,
   totalTransitions,
-  type RunRequest,
   type Report,
+  type RunRequest,
 } from '../../simulation/api/report.js';
 import { Simulation } from '../../simulation/api/simulation.js';
 import { summaryText } from '../../simulation/api/summary-text.js';

@@ -1,6 +1,6 @@
 // What only some errands need is loaded when they need it.
 import { basename } from 'node:path';
-import { isDefinition } from '../../core/modelling/coupled.js';
+import { isDefinition } from '../../core/modelling/definition.js';
 import { isCdppModel } from '../../formats/cdpp/files.js';
 import { isDiagramFile } from '../../formats/diagrams/paths.js';
 import { recordInterface } from '../../formats/diagrams/recording.js';
@@ -8,9 +8,9 @@ import { importFile } from '../../formats/loader/import-file.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import type { Errand, ErrandResults } from '../shared/editor-protocol.js';
 import type { ModelDescription } from '../shared/protocol.js';
-import { CDPP_FILE_PARAMS, findCompanion } from './related-files.js';
-import type { Assignment } from './messages.js';
 import { plainParams } from './driver.js';
+import type { Assignment } from './messages.js';
+import { CDPP_FILE_PARAMS, findCompanion } from './related-files.js';
 
 export async function perform(errand: Errand, assignment: Assignment): Promise<ErrandResults[Errand['kind']]> {
   const { path } = assignment;

@@ -1,16 +1,16 @@
-import { Governor } from './governor.js';
-import type { SceneSpec } from '../shared/requests.js';
 import type { Hold } from '../session/messages.js';
+import type { SceneSpec } from '../shared/requests.js';
+import { keyOf } from '../shared/wire.js';
+import { Governor } from './governor.js';
 import { Stage } from './run-history.js';
 import type { Headline, Viewer } from './viewer.js';
-import { keyOf } from '../shared/wire.js';
 
 /** All observers of a run share this, so that their number does not decide what they cost it. */
 const OBSERVER_BYTES_PER_MS = 8000;
 const LEAST_OBSERVER_REST_MS = 50;
 const MOST_SCENES = 64;
 
-export interface Wishes {
+export interface TownParams {
   readonly hold: Hold;
   readonly scenes: readonly SceneSpec[];
 }
@@ -28,7 +28,7 @@ export class Gallery {
   constructor(
     private readonly run: {
       headline(): Pick<Headline, 'status' | 'isLive' | 'speed' | 'watchToken'>;
-      wish(wishes: Wishes): void;
+      wish(wishes: TownParams): void;
     },
   ) {}
 

@@ -2,17 +2,17 @@ import { ModelError, show } from '../../core/errors.js';
 import type { Activity } from '../../core/kernel/activity/totals.js';
 import { verdictOf } from '../../core/kernel/observing/events.js';
 import type { Atomic } from '../../core/modelling/atomic.js';
-import { isDefinition } from '../../core/modelling/coupled.js';
+import { isDefinition } from '../../core/modelling/definition.js';
 import type { Structure } from '../../core/structure/description.js';
 import { RunController } from '../control/run-controller.js';
 import { perform, performAsync, type Task } from '../control/task.js';
 import type { Observation, Selection } from '../observing/observer.js';
 import type { Listener } from '../observing/observers.js';
+import { checkChanges, type Changeable, type ControlOptions } from '../options/types.js';
 import type { LocalPartition } from '../partition/local-partition.js';
 import { LocalPool } from '../partition/local-pool.js';
 import type { Tracer } from '../tracing/tracer.js';
-import { checkChanges, type Changeable, type ControlOptions } from '../options/types.js';
-import { checkRunOptions, type RunRequest, type Report, type RunOptions } from './report.js';
+import { checkRunOptions, type Report, type RunOptions, type RunRequest } from './report.js';
 import type { KernelStates, StateOf, States } from './states.js';
 
 /** The control of a simulation that runs on the calling thread. */

@@ -1,7 +1,7 @@
-import type { Definition } from '../../core/modelling/coupled.js';
+import type { Definition } from '../../core/modelling/definition.js';
+import { OPTION_NAMES, splitOptions, type SimulationOptions } from '../options/types.js';
 import { OneCorePartition } from '../partition/one-core-partition.js';
 import { checkModel, LocalSimulation } from './local-simulation.js';
-import { OPTION_NAMES, splitOptions, type SimulationOptions } from '../options/types.js';
 import { RealTime, type RealTimeOptions } from './real-time.js';
 import type { Report } from './report.js';
 

@@ -1,5 +1,5 @@
 import { Atomic } from '../../core/modelling/atomic.js';
-import { Composition } from '../../core/modelling/composition.js';
+import { Composition } from '../../core/modelling/composition/composition.js';
 import type { Params } from '../../core/modelling/port-list.js';
 
 /** Every definition that a model starts with or says that it uses, once, in an order that depends on the model alone. */

@@ -1,10 +1,10 @@
 import { Hash } from '../../../native-free/hash.js';
 import { differingFunctions, mathFingerprint, type MathFingerprint } from '../../../native-free/math-fingerprint.js';
+import { isObject } from '../../core/copying/graph/object-graph.js';
 import { hashValue } from '../../core/copying/hash-value.js';
-import { isObject } from '../../core/copying/object-graph.js';
 import { show, UsageError } from '../../core/errors.js';
 import { Atomic } from '../../core/modelling/atomic.js';
-import type { Composition } from '../../core/modelling/composition.js';
+import type { Composition } from '../../core/modelling/composition/composition.js';
 import type { Params } from '../../core/modelling/port-list.js';
 import { definitionsIn } from './catalogue.js';
 

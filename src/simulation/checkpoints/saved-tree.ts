@@ -3,7 +3,7 @@ import type { CopyChoice } from '../../core/copying/choices.js';
 import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import { explained, show, UsageError } from '../../core/errors.js';
 import { Atomic } from '../../core/modelling/atomic.js';
-import { Composition, type Transfer } from '../../core/modelling/composition.js';
+import { Composition, type Transfer } from '../../core/modelling/composition/composition.js';
 import { Port } from '../../core/modelling/ports.js';
 import { DynamicPortNode, type DynamicNode } from '../../core/structure/dynamic/dynamic-node.js';
 import { DynamicTree } from '../../core/structure/dynamic/dynamic-tree.js';

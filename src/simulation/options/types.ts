@@ -1,5 +1,5 @@
 import { checkCopyChoice, type CopyChoice } from '../../core/copying/choices.js';
-import { isObject } from '../../core/copying/object-graph.js';
+import { isObject } from '../../core/copying/graph/object-graph.js';
 import { checkSavingChoice, type SavingChoice, type SavingName } from '../../core/copying/saving.js';
 import { show, UsageError } from '../../core/errors.js';
 import type { Measure } from '../../core/kernel/activity/totals.js';
@@ -8,7 +8,7 @@ import { findUnknownOption, hint, isRecord } from '../../core/names.js';
 import { isSchedulerName, SCHEDULER_NAMES, SCHEDULERS, type SchedulerName } from '../../core/schedulers/catalogue.js';
 import { CheckedQueue } from '../../core/schedulers/checked.js';
 import type { EventQueue, Scheduler } from '../../core/schedulers/scheduler.js';
-import { VettedQueue } from '../../core/schedulers/vetted.js';
+import { SortingQueue } from '../../core/schedulers/sorting.js';
 import type { CheckpointStore } from '../checkpoints/checkpointer.js';
 import type { Origin } from '../checkpoints/identity.js';
 import type { Interrupt } from '../control/injection-queue.js';
@@ -182,7 +182,7 @@ function queueStarter(choice: SchedulerName | Scheduler, checked: boolean): Sett
       (name) => typeof (queue as EventQueue | undefined)?.[name as 'peek'] !== 'function',
     );
     if (missing.length > 0) throw new TypeError(`start() must return an object with the methods ${missing.join(', ')}`);
-    return new VettedQueue(checked ? new CheckedQueue(queue, times, (model) => network.pathOf(model)) : queue, times);
+    return new SortingQueue(checked ? new CheckedQueue(queue, times, (model) => network.pathOf(model)) : queue, times);
   };
 }
 

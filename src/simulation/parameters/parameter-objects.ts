@@ -1,8 +1,8 @@
-import { isObject } from '../../core/copying/object-graph.js';
+import { isObject } from '../../core/copying/graph/object-graph.js';
 import { Snapshot } from '../../core/copying/snapshot.js';
 import { attempt } from '../../core/kernel/undo/value-comparison.js';
-import { Composition } from '../../core/modelling/composition.js';
-import { isDefinition } from '../../core/modelling/coupled.js';
+import { Composition } from '../../core/modelling/composition/composition.js';
+import { isDefinition } from '../../core/modelling/definition.js';
 
 /** An event emitter, a stream or a console has one of these. */
 const SERVICE_METHODS = ['emit', 'addEventListener', 'groupCollapsed'];

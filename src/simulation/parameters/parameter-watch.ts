@@ -6,7 +6,7 @@ import { ModelError, show } from '../../core/errors.js';
 import { attempt } from '../../core/kernel/undo/value-comparison.js';
 import type { Warning } from '../../core/kernel/warnings.js';
 import { Atomic } from '../../core/modelling/atomic.js';
-import type { Composition } from '../../core/modelling/composition.js';
+import type { Composition } from '../../core/modelling/composition/composition.js';
 import type { Params } from '../../core/modelling/port-list.js';
 import { definitionsIn } from '../checkpoints/catalogue.js';
 import { byteLengthOf, contentsOf, dataIn, holds, isData, isEmpty, type Contents } from './parameter-objects.js';

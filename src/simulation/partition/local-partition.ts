@@ -1,9 +1,9 @@
-import type { Definition } from '../../core/modelling/coupled.js';
+import type { Definition } from '../../core/modelling/definition.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
 import type { ModelNode } from '../../core/structure/model-node.js';
-import type { Settings } from '../options/types.js';
 import { KernelStates } from '../api/states.js';
 import type { Origin } from '../checkpoints/identity.js';
+import type { Settings } from '../options/types.js';
 import { Partition } from './partition.js';
 
 /** A site with all the workers, on the calling thread. */

@@ -1,8 +1,8 @@
 import { show, UsageError } from '../../core/errors.js';
 import type { ModelShape, TraceEvent } from '../../core/kernel/observing/events.js';
 import { hint } from '../../core/names.js';
-import { spell, spellTime } from './spelling.js';
 import type { Format } from './tracer.js';
+import { formatTime, valueToText } from './value-text.js';
 
 const MOST_PLACES = 16_000_000;
 const VACANT = 'nan';
@@ -23,7 +23,7 @@ export const cellTracer: Format = (write, options) => {
   let hasHadCells = false;
   let hasWarned = false;
 
-  function enrol(path: string, shape: ModelShape): void {
+  function addCell(path: string, shape: ModelShape): void {
     const place = placeOf(path, shape);
     if (place === undefined || shape.fields.length === 0) return;
     const field = shape.fields.find(({ name }) => name === (options.field ?? name));
@@ -43,7 +43,7 @@ export const cellTracer: Format = (write, options) => {
   function textOf({ field: { name, choices } }: Cell, { state }: TraceEvent): string {
     const value = state[name];
     const usual = choices?.indexOf(value as string) ?? (typeof value === 'boolean' ? +value : value);
-    return (options.spell?.(value, name) ?? spell(usual)).replace(/\s+|^$/g, '_');
+    return (options.spell?.(value, name) ?? valueToText(usual)).replace(/\s+|^$/g, '_');
   }
 
   function warnOfHidden(path: string, other: string): void {
@@ -65,7 +65,7 @@ export const cellTracer: Format = (write, options) => {
     },
     event(event) {
       if (event.time > frameTime) writeFrame();
-      if (event.shape !== undefined) enrol(event.path, event.shape);
+      if (event.shape !== undefined) addCell(event.path, event.shape);
       const cell = cells.get(event.path);
       if (cell === undefined) return;
       frameTime = event.time;
@@ -129,7 +129,7 @@ function writeMatrix(
     if (earlier !== undefined) onHidden(earlier, path);
     paths[x - firstX][y - firstY] = path;
   }
-  write(`== At time ${spellTime(time, 1)} ===\n`);
+  write(`== At time ${formatTime(time, 1)} ===\n`);
   for (const row of paths) {
     write(`${row.map((path) => (path === undefined ? VACANT : byPath.get(path)?.text)).join(' ')} \n`);
   }

@@ -1,6 +1,6 @@
 import { csvRow } from './escaping.js';
-import { spell } from './spelling.js';
 import type { Format } from './tracer.js';
+import { valueToText } from './value-text.js';
 
 /** A row for each message and each field of an event, and one for the time of its next. */
 export const csvTracer: Format = (write, options) => ({
@@ -17,7 +17,7 @@ export const csvTracer: Format = (write, options) => ({
           kind,
           item,
           name,
-          typeof value === 'number' || typeof value === 'string' ? value : spell(value),
+          typeof value === 'number' || typeof value === 'string' ? value : valueToText(value),
         ]),
       );
     for (const [name, messages] of Object.entries(inputs)) for (const message of messages) row('input', name, message);

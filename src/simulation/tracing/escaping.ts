@@ -30,10 +30,10 @@ const XML_NAMES: Partial<Record<string, string>> = { '&': '&amp;', '<': '&lt;', 
 
 /** One line. Text that a spreadsheet would take for a formula gets an apostrophe, and so does text that looks as if it had got one. */
 export function csvRow(cells: readonly (string | number | boolean)[]): string {
-  const spell = (cell: string | number | boolean): string => {
+  const quote = (cell: string | number | boolean): string => {
     if (typeof cell !== 'string') return String(cell);
     const text = /^'*[=+\-@\t\r]/.test(cell) ? `'${cell}` : cell;
     return /[",;\n\r\t]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
-  return `${cells.map(spell).join(',')}\n`;
+  return `${cells.map(quote).join(',')}\n`;
 }

@@ -4,7 +4,7 @@ import { cellTracer } from './cell.js';
 import { csvTracer } from './csv.js';
 import { jsonLinesTracer } from './json-lines.js';
 import type { Format, TraceOptions, Tracer, Write } from './tracer.js';
-import { vcdTracer } from './vcd.js';
+import { vcdTracer } from './vcd/tracer.js';
 import { verboseTracer } from './verbose.js';
 import { xmlTracer } from './xml.js';
 

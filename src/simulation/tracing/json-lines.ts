@@ -1,5 +1,5 @@
-import { toJson } from './spelling.js';
 import type { Format } from './tracer.js';
+import { toJson } from './value-text.js';
 
 /** An object for each event, on a line of its own. */
 export const jsonLinesTracer: Format = (write) => ({

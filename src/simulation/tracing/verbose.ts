@@ -1,6 +1,6 @@
 import type { TraceEvent } from '../../core/kernel/observing/events.js';
-import { fullPath, joinFields, spell, spellFields, spellName, spellTime } from './spelling.js';
 import type { Format } from './tracer.js';
+import { formatFields, formatName, formatTime, valueToText, fullPath, joinFields } from './value-text.js';
 
 const TITLES: Record<TraceEvent['kind'], string> = {
   initial: 'INITIAL CONDITIONS',
@@ -23,22 +23,22 @@ export const verboseTracer: Format = (write, options) => {
     },
     event(event) {
       const { time, path, kind, inputs, outputs, shape, next } = event;
-      if (time !== latest) write(`\n__  Current Time: ${spellTime(time, 2).padStart(10)} ${'_'.repeat(42)} \n\n`);
+      if (time !== latest) write(`\n__  Current Time: ${formatTime(time, 2).padStart(10)} ${'_'.repeat(42)} \n\n`);
       latest = time;
       const title = `\n\t${TITLES[kind]} in model <${fullPath(root, path)}>\n`;
       if (kind === 'removed') return write(`${title}\n`);
-      const state = `\t\t${shape === undefined ? 'New' : 'Initial'} State: ${joinFields(spellFields(event, options))}\n`;
-      const schedule = `\t\tNext scheduled internal transition at time ${spellTime(next, 2)}\n`;
-      write(`${title}${spellPorts('Input', inputs)}${state}${spellPorts('Output', outputs)}${schedule}\n`);
+      const state = `\t\t${shape === undefined ? 'New' : 'Initial'} State: ${joinFields(formatFields(event, options))}\n`;
+      const schedule = `\t\tNext scheduled internal transition at time ${formatTime(next, 2)}\n`;
+      write(`${title}${formatPorts('Input', inputs)}${state}${formatPorts('Output', outputs)}${schedule}\n`);
     },
     save: () => latest,
   };
 };
 
-function spellPorts(side: string, ports: TraceEvent['inputs']): string {
+function formatPorts(side: string, ports: TraceEvent['inputs']): string {
   const entries = Object.entries(ports).map(
     ([name, messages]) =>
-      `\t\t\tport <${spellName(name)}>:\n${messages.map((message) => `\t\t\t\t${spell(message)}\n`).join('')}`,
+      `\t\t\tport <${formatName(name)}>:\n${messages.map((message) => `\t\t\t\t${valueToText(message)}\n`).join('')}`,
   );
   return entries.length === 0 ? '' : `\t\t${side} Port Configuration:\n${entries.join('')}`;
 }

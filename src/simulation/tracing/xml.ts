@@ -1,7 +1,7 @@
 import type { TraceEvent } from '../../core/kernel/observing/events.js';
 import { escapeEscapes, escapeXml, fitForXml } from './escaping.js';
-import { fullPath, joinFields, spell, spellFields, spellTime } from './spelling.js';
 import type { Format } from './tracer.js';
+import { formatFields, formatTime, valueToText, fullPath, joinFields } from './value-text.js';
 
 const XML_NAME = /^(?!xml)[a-z_][\w.-]*$/i;
 
@@ -16,13 +16,13 @@ export const xmlTracer: Format = (write, options) => {
     event(event) {
       const { time, path, kind, inputs, outputs } = event;
       if (kind === 'removed') return;
-      const head = `<event>\n<model>${escapeXml(fullPath(root, path))}</model>\n<time>${spellTime(time, 1)}</time>\n`;
-      const fields = spellFields(event, options);
+      const head = `<event>\n<model>${escapeXml(fullPath(root, path))}</model>\n<time>${formatTime(time, 1)}</time>\n`;
+      const fields = formatFields(event, options);
       const text = fitForXml(joinFields(fields)).replaceAll(']]>', ']]]]><![CDATA[>');
-      const tail = `<state>\n${fields.map(spellElement).join('')}<![CDATA[${text}]]>\n</state>\n</event>\n`;
-      if (kind !== 'internal') write(`${head}<kind>EX</kind>\n${spellPorts('I', inputs)}${tail}`);
+      const tail = `<state>\n${fields.map(formatElement).join('')}<![CDATA[${text}]]>\n</state>\n</event>\n`;
+      if (kind !== 'internal') write(`${head}<kind>EX</kind>\n${formatPorts('I', inputs)}${tail}`);
       if (kind === 'internal' || kind === 'confluent') {
-        write(`${head}<kind>IN</kind>\n${spellPorts('O', outputs)}${tail}`);
+        write(`${head}<kind>IN</kind>\n${formatPorts('O', outputs)}${tail}`);
       }
     },
     save: () => true,
@@ -30,18 +30,18 @@ export const xmlTracer: Format = (write, options) => {
   };
 };
 
-function spellElement([name, text]: readonly [string, string]): string {
+function formatElement([name, text]: readonly [string, string]): string {
   return XML_NAME.test(name)
     ? `<${name}>${escapeXml(text)}</${name}>`
     : `<field name="${escapeXml(escapeEscapes(name))}">${escapeXml(text)}</field>`;
 }
 
-function spellPorts(category: string, ports: TraceEvent['inputs']): string {
-  const spellMessage = (message: unknown): string => `<message>${escapeXml(spell(message))}</message>\n`;
+function formatPorts(category: string, ports: TraceEvent['inputs']): string {
+  const formatMessage = (message: unknown): string => `<message>${escapeXml(valueToText(message))}</message>\n`;
   return Object.entries(ports)
     .map(
       ([name, messages]) =>
-        `<port name="${escapeXml(escapeEscapes(name))}" category="${category}">\n${messages.map(spellMessage).join('')}</port>\n`,
+        `<port name="${escapeXml(escapeEscapes(name))}" category="${category}">\n${messages.map(formatMessage).join('')}</port>\n`,
     )
     .join('');
 }

@@ -1,5 +1,5 @@
 // Text is measured by its length, so that a drawing is the same in every browser.
-import { shorten } from '../../simulation/tracing/spelling.js';
+import { shorten } from '../../simulation/tracing/value-text.js';
 import type { Rectangle } from './geometry.js';
 import type { Line } from './sheet.js';
 

@@ -3,7 +3,7 @@ import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Diagram } from '../../formats/diagrams/document.js';
 import { diagramOf } from '../../formats/diagrams/interfaces.js';
 import { readDiagram } from '../../formats/diagrams/read.js';
-import { spell } from '../../simulation/tracing/spelling.js';
+import { valueToText } from '../../simulation/tracing/value-text.js';
 import { labelFor } from '../drawing/labels.js';
 import type { Marks } from '../drawing/node-shape.js';
 import { extentOf, sheetOf } from '../drawing/sheet.js';
@@ -55,7 +55,7 @@ export function DiagramView(): JSX.Element {
   const states = new Map(scene?.atomics);
   const own = diagram?.kind === 'atomic' ? scene?.atomics.at(0)?.[1] : undefined;
   for (const { id, name } of diagram?.kind === 'atomic' ? diagram.phases : []) {
-    marks.set(id, { isLit: spell(name) === own?.phase });
+    marks.set(id, { isLit: valueToText(name) === own?.phase });
   }
   for (const { id, name } of components) {
     const { phase, next = Infinity } = states.get(pathOf(name)) ?? {};

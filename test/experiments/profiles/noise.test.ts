@@ -12,7 +12,7 @@ import { draw, startDrawing } from '../../../dist/src/benchmarks/lehmer.js';
 
 function randomFrom(seed) {
   const generator = { lehmer: 0 };
-  startDrawing(generator, seed);
+  seedLehmer(generator, seed);
   return () => draw(generator);
 }
 

@@ -7,7 +7,7 @@ import { importFile, locateFile, looksLikeFile } from '../../../formats/loader/i
 import type { ControlOptions } from '../../../simulation/options/types.js';
 import type { FormatName } from '../../../simulation/tracing/formats.js';
 import type { TraceOptions, Tracer } from '../../../simulation/tracing/tracer.js';
-import { Timescale } from '../../../simulation/tracing/vcd-timescale.js';
+import { Timescale } from '../../../simulation/tracing/vcd/timescale.js';
 import type { Output } from '../../output/guard.js';
 import { printedTrace } from './printed-trace.js';
 

@@ -1,18 +1,18 @@
 import { messageOf } from '../../../core/errors.js';
-import type { Definition } from '../../../core/modelling/coupled.js';
+import type { Definition } from '../../../core/modelling/definition.js';
 import { parseInterrupt } from '../../../files/interrupt-file.js';
 import { LineSplitter } from '../../../files/reading/text-lines.js';
 import { ModelFile } from '../../../formats/loader/model-file.js';
 import type { VirtualCluster } from '../../../parallel.js';
-import type { ControlOptions } from '../../../simulation/options/types.js';
 import type { RealTime } from '../../../simulation/api/real-time.js';
 import type { Report, RunOptions } from '../../../simulation/api/report.js';
 import type { Simulation } from '../../../simulation/api/simulation.js';
 import { summaryText } from '../../../simulation/api/summary-text.js';
-import { STANDARD_INPUT } from './control.js';
-import { tuneForEventLoop } from '../../v8-tuning.js';
-import type { Outcome } from '../../output/format.js';
+import type { ControlOptions } from '../../../simulation/options/types.js';
 import { interruptibly, withCtrlC } from '../../interruption.js';
+import type { Outcome } from '../../output/format.js';
+import { tuneForEventLoop } from '../../v8-tuning.js';
+import { STANDARD_INPUT } from './control.js';
 import { closeQuietly, warn, windUp, type Job } from './job.js';
 
 type Local = Simulation | VirtualCluster;

@@ -1,7 +1,7 @@
 import { EntryHeap } from '../../../../native-free/entry-heap.js';
 import { LazyMap } from '../../../../native-free/lazy-map.js';
 import { show } from '../../errors.js';
-import type { Composition } from '../../modelling/composition.js';
+import type { Composition } from '../../modelling/composition/composition.js';
 import { pathOf, type ModelNode } from '../../structure/model-node.js';
 import type { Network } from '../layout/network.js';
 import { ModelFault } from '../model-fault.js';

@@ -1,8 +1,8 @@
+import { evaluate } from '../../code/evaluate.js';
 import type { Atomic } from '../../modelling/atomic.js';
-import type { Changes } from '../../modelling/restructuring.js';
+import type { Changes } from '../../modelling/behaviour.js';
 import type { StepState } from '../step/step-state.js';
 import { cursorSource } from './cursor-source.js';
-import { evaluate } from '../../code/evaluate.js';
 import { instrumentationFor, type Variant } from './instrumentation.js';
 import { loopsSource } from './loops-source.js';
 import { inputsSource, outputsSource } from './ports-source.js';

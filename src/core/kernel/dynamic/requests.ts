@@ -1,7 +1,7 @@
 import { show } from '../../errors.js';
 import type { Atomic } from '../../modelling/atomic.js';
-import type { Composition } from '../../modelling/composition.js';
-import type { Changes, Editor } from '../../modelling/restructuring.js';
+import type { Changes } from '../../modelling/behaviour.js';
+import type { Composition } from '../../modelling/composition/composition.js';
 import { hint } from '../../names.js';
 import type { DynamicNode } from '../../structure/dynamic/dynamic-node.js';
 import { LevelEditor } from '../../structure/dynamic/editor.js';
@@ -26,7 +26,7 @@ export function serveRequests(kernel: Kernel<DynamicNetwork>, models: readonly n
     if (to.isRemoved) continue;
     const editor = new LevelEditor(network.tree, to, state.clock[0], (further) => requests.push(address(to, further)));
     try {
-      const result: unknown = (to.definition as Composition).onRequest?.(data, editor as unknown as Editor, from);
+      const result: unknown = (to.definition as Composition).onRequest?.(data, editor, from);
       if (result instanceof Promise) throw new TypeError('it must not be async');
     } catch (error) {
       throw new ModelFault(-1, 'onRequest', error, pathOf(to));

@@ -1,6 +1,6 @@
 import { lastAtMost } from '../../../../native-free/search.js';
 import type { Atomic } from '../../modelling/atomic.js';
-import type { Batch } from '../../modelling/composition.js';
+import type { Batch } from '../../modelling/composition/composition.js';
 import type { Params, PortEntry } from '../../modelling/port-list.js';
 import type { Hierarchy } from '../../structure/hierarchy.js';
 import type { ModelTable } from './network.js';

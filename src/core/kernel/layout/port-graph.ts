@@ -1,4 +1,4 @@
-import { NO_PARAMS, type CouplingEffect } from '../../modelling/composition.js';
+import { NO_PARAMS, type CouplingEffect } from '../../modelling/composition/composition.js';
 import type { Hierarchy, Scope } from '../../structure/hierarchy.js';
 
 /**

@@ -1,4 +1,4 @@
-import { setOwn } from '../../copying/anatomy.js';
+import { setOwn } from '../../copying/graph/decompose.js';
 import { plainCopy } from '../../copying/plain-copy.js';
 import type { PortNode } from '../../structure/model-node.js';
 import { PathPatterns } from '../../structure/path-patterns.js';

@@ -1,4 +1,4 @@
-import { setOwn } from '../../copying/anatomy.js';
+import { setOwn } from '../../copying/graph/decompose.js';
 import { plainCopy } from '../../copying/plain-copy.js';
 import type { Atomic } from '../../modelling/atomic.js';
 import type { ModelNode } from '../../structure/model-node.js';

@@ -1,4 +1,4 @@
-import type { Lattice } from '../../modelling/lattice.js';
+import type { Lattice } from '../../modelling/composition/lattice.js';
 import type { Kernel } from '../kernel.js';
 import type { Kind } from '../layout/model-table.js';
 import type { Network } from '../layout/network.js';

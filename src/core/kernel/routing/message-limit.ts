@@ -1,6 +1,6 @@
 // The limit on the messages of one step. On one core, the output that passes it fails. Workers each see only a part of
 // a step, so if it may be over the limit they count its messages again, model by model, and the run finds that output.
-import { setOwn } from '../../copying/anatomy.js';
+import { setOwn } from '../../copying/graph/decompose.js';
 import { offsetOf, sizeOf } from '../../modelling/port-list.js';
 import type { Kernel } from '../kernel.js';
 import type { Network } from '../layout/network.js';

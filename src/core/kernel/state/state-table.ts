@@ -1,7 +1,7 @@
 import type { Hash } from '../../../../native-free/hash.js';
 import { WORDS_PER_STREAM } from '../../../../native-free/random-stream.js';
-import { setOwn } from '../../copying/anatomy.js';
 import { deepCopy } from '../../copying/deep-copy.js';
+import { setOwn } from '../../copying/graph/decompose.js';
 import { hashValue } from '../../copying/hash-value.js';
 import { explained, show } from '../../errors.js';
 import type { NamedField } from '../../modelling/atomic.js';

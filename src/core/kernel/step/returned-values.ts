@@ -1,7 +1,7 @@
 // In PythonPDEVS and in the textbook, a transition returns the new state and `output` returns the messages. Here such a
 // function would do nothing, in silence. But a short arrow function such as `(s) => s.queue.shift()` returns something
 // too, and is right, so a returned value is reported only if it looks like a state or an output.
-import { isObject } from '../../copying/object-graph.js';
+import { isObject } from '../../copying/graph/object-graph.js';
 import type { Atomic } from '../../modelling/atomic.js';
 import { FUNCTION_NAMES, type FunctionName } from '../../modelling/behaviour.js';
 import type { Kernel } from '../kernel.js';

@@ -1,5 +1,5 @@
-import { className } from '../../copying/classes.js';
-import { isProxy } from '../../copying/properties.js';
+import { className } from '../../copying/graph/classes.js';
+import { isProxy } from '../../copying/graph/properties.js';
 import { show } from '../../errors.js';
 import type { Warnings } from '../warnings.js';
 import type { CodeListener, HistoryOptions } from './options.js';

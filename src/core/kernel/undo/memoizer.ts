@@ -1,5 +1,5 @@
 import { areEqual } from '../../copying/equality.js';
-import { isObject } from '../../copying/object-graph.js';
+import { isObject } from '../../copying/graph/object-graph.js';
 import { Snapshot } from '../../copying/snapshot.js';
 import type { Kernel } from '../kernel.js';
 import type { Network } from '../layout/network.js';

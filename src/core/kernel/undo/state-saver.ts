@@ -1,4 +1,4 @@
-import { isObject } from '../../copying/object-graph.js';
+import { isObject } from '../../copying/graph/object-graph.js';
 import { saverFor, type Saver, type SavingChoice } from '../../copying/saving.js';
 import { Snapshot } from '../../copying/snapshot.js';
 import { messageOf, show } from '../../errors.js';

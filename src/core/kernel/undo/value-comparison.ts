@@ -1,7 +1,7 @@
 import { deepCopy } from '../../copying/deep-copy.js';
 import { areEqual } from '../../copying/equality.js';
+import { isObject } from '../../copying/graph/object-graph.js';
 import { findLoss } from '../../copying/losses.js';
-import { isObject } from '../../copying/object-graph.js';
 import { Snapshot } from '../../copying/snapshot.js';
 import { messageOf, show } from '../../errors.js';
 import type { FixedModelTable } from '../layout/model-table.js';

@@ -1,5 +1,5 @@
 import { Atomic } from '../../modelling/atomic.js';
-import type { Composition, Transfer } from '../../modelling/composition.js';
+import type { Composition, Transfer } from '../../modelling/composition/composition.js';
 import { sizeOf, splitLabel, type Params } from '../../modelling/port-list.js';
 import type { Port } from '../../modelling/ports.js';
 import type { Route } from '../follow.js';

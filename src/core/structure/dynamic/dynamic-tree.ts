@@ -1,6 +1,6 @@
 import { ModelError } from '../../errors.js';
 import { Atomic } from '../../modelling/atomic.js';
-import type { Composition } from '../../modelling/composition.js';
+import type { Composition } from '../../modelling/composition/composition.js';
 import type { Params } from '../../modelling/port-list.js';
 import { FixedNode } from '../fixed-node.js';
 import { descend, type ModelNode } from '../model-node.js';

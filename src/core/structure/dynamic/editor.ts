@@ -1,9 +1,9 @@
 import { ModelError, show } from '../../errors.js';
 import { Atomic } from '../../modelling/atomic.js';
-import { NO_PARAMS, type Composition, type Transfer } from '../../modelling/composition.js';
-import { couplingMistake, isComponentName, NO_PARAMETERS, wrongName } from '../../modelling/composition-rules.js';
-import { Coupled } from '../../modelling/coupled.js';
-import { Endpoint, ITSELF } from '../../modelling/endpoints.js';
+import { NO_PARAMS, type Composition, type Transfer } from '../../modelling/composition/composition.js';
+import { Endpoint, ITSELF } from '../../modelling/composition/endpoints.js';
+import { couplingMistake, isComponentName, NO_PARAMETERS, wrongName } from '../../modelling/composition/rules.js';
+import { Coupled } from '../../modelling/definition.js';
 import { Port } from '../../modelling/ports.js';
 import type { Editor } from '../../modelling/restructuring.js';
 import { hint, isProbe } from '../../names.js';

@@ -1,6 +1,6 @@
 import { show } from '../../../core/errors.js';
 import { Atomic } from '../../../core/modelling/atomic.js';
-import { isDefinition, type Definition } from '../../../core/modelling/coupled.js';
+import { isDefinition, type Definition } from '../../../core/modelling/definition.js';
 import type { Params } from '../../../core/modelling/port-list.js';
 import { word, type Group } from '../text/groups.js';
 import type { Scanner } from '../text/scanner.js';

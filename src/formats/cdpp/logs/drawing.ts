@@ -1,4 +1,4 @@
-import { placeOf } from '../../../core/modelling/lattice.js';
+import { placeOf } from '../../../core/modelling/composition/lattice.js';
 import { spellTime } from '../../../files/reading/clock-time.js';
 import type { Frame } from './reader.js';
 

@@ -2,7 +2,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { checkShape } from '../../../cells/checks.js';
 import { messageOf, ModelError, show, UsageError } from '../../../core/errors.js';
-import { cellAt } from '../../../core/modelling/lattice.js';
+import { cellAt } from '../../../core/modelling/composition/lattice.js';
 import { readTime } from '../../../files/reading/clock-time.js';
 import { encodingOf } from '../../../files/reading/source-text.js';
 import { findFile } from '../files.js';

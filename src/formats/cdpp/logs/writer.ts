@@ -1,8 +1,8 @@
 import type { TraceEvent } from '../../../core/kernel/observing/events.js';
-import { cellAt } from '../../../core/modelling/lattice.js';
+import { cellAt } from '../../../core/modelling/composition/lattice.js';
 import { spellTime } from '../../../files/reading/clock-time.js';
-import { spell } from '../../../simulation/tracing/spelling.js';
 import type { Tracer, Write } from '../../../simulation/tracing/tracer.js';
+import { valueToText } from '../../../simulation/tracing/value-text.js';
 import { OUTPUTS_NAME } from '../atomics/plumbing.js';
 import { EVENTS_PREFIX } from '../network.js';
 import { spellValue } from '../rules/runtime.js';
@@ -95,5 +95,5 @@ function cellLabel({ outline, id }: Party, place: readonly number[]): string {
 function spellMessage(value: unknown, spellNumber: (number: number) => string): string {
   const isValue =
     typeof value === 'number' || (Array.isArray(value) && value.every((item) => typeof item === 'number'));
-  return isValue ? spellValue(value, spellNumber) : spell(value).replace(/\s+/g, ' ');
+  return isValue ? spellValue(value, spellNumber) : valueToText(value).replace(/\s+/g, ' ');
 }

@@ -1,7 +1,7 @@
 import type { CellValue, Rule } from '../../../cells/plan.js';
-import { messageOf } from '../../../core/errors.js';
 import { evaluate } from '../../../core/code/evaluate.js';
-import { placeOf } from '../../../core/modelling/lattice.js';
+import { messageOf } from '../../../core/errors.js';
+import { placeOf } from '../../../core/modelling/composition/lattice.js';
 import { describePlace, describeProblem, type Place } from '../text/source.js';
 import { ExpressionSource, numberSource, TABLE, type Vocabulary } from './expression-source.js';
 import { CHARACTERS_PER_FUNCTION, fold } from './function-source.js';

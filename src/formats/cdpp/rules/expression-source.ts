@@ -1,6 +1,6 @@
 import { show } from '../../../core/errors.js';
 import { literal } from '../../../core/kernel/codegen/cursor-source.js';
-import { OUTSIDE } from '../../../core/modelling/lattice.js';
+import { OUTSIDE } from '../../../core/modelling/composition/lattice.js';
 import { hint } from '../../../core/names.js';
 import { SourceError, type Place } from '../text/source.js';
 import { FunctionSource } from './function-source.js';

@@ -1,7 +1,7 @@
 import { checkShape } from '../../../cells/checks.js';
 import { forEachInBox, MOST_CELLS, MOST_NEIGHBOURS, MOST_VALUES, type CellValue } from '../../../cells/plan.js';
 import { messageOf, show } from '../../../core/errors.js';
-import { cellAt } from '../../../core/modelling/lattice.js';
+import { cellAt } from '../../../core/modelling/composition/lattice.js';
 import type { RuleGroup } from '../rules/compile.js';
 import { word, type Group } from '../text/groups.js';
 import type { Scanner } from '../text/scanner.js';

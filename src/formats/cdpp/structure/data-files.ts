@@ -1,7 +1,7 @@
 // The files with first values, and those with events.
 import type { CellValue } from '../../../cells/plan.js';
 import { messageOf, show } from '../../../core/errors.js';
-import { cellAt } from '../../../core/modelling/lattice.js';
+import { cellAt } from '../../../core/modelling/composition/lattice.js';
 import { hint } from '../../../core/names.js';
 import { readSource } from '../files.js';
 import { word } from '../text/groups.js';

@@ -1,6 +1,6 @@
 import { show } from '../../../core/errors.js';
-import type { CompositionBuilder } from '../../../core/modelling/builder.js';
-import type { Endpoint, PortHolder } from '../../../core/modelling/endpoints.js';
+import type { CompositionBuilder } from '../../../core/modelling/composition/builder.js';
+import type { Endpoint, PortHolder } from '../../../core/modelling/composition/endpoints.js';
 import { hint } from '../../../core/names.js';
 import { Relay } from '../atomics/plumbing.js';
 import type { Group } from '../text/groups.js';

@@ -1,5 +1,5 @@
 import { show } from '../../../core/errors.js';
-import type { Definition } from '../../../core/modelling/coupled.js';
+import type { Definition } from '../../../core/modelling/definition.js';
 import type { Params } from '../../../core/modelling/port-list.js';
 import { instantiate, type OwnClasses } from '../atomics/classes.js';
 import { Group } from '../text/groups.js';

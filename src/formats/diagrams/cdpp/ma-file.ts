@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import type { CellValue } from '../../../cells/plan.js';
 import { ModelError, show } from '../../../core/errors.js';
 import { atomic } from '../../../core/modelling/atomic.js';
-import { isDefinition, type Definition } from '../../../core/modelling/coupled.js';
+import { isDefinition, type Definition } from '../../../core/modelling/definition.js';
 import type { Params } from '../../../core/modelling/port-list.js';
 import { hint } from '../../../core/names.js';
 import { BUILT_IN_CLASSES } from '../../cdpp/atomics/built-in.js';

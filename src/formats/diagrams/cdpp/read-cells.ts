@@ -1,7 +1,7 @@
 // The cell spaces of a .ma file, for Node only: they may need files of macros and values.
 import type { CellValue } from '../../../cells/plan.js';
 import { ModelError, show } from '../../../core/errors.js';
-import { placeOf } from '../../../core/modelling/lattice.js';
+import { placeOf } from '../../../core/modelling/composition/lattice.js';
 import { walk } from '../../cdpp/structure/outline.js';
 import { expand } from '../../cdpp/text/macros.js';
 import { MACRO_USE, MOST_EDITED_CELLS, type CellSpace, type Paint } from './cell-space.js';

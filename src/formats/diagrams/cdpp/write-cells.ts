@@ -1,6 +1,6 @@
 import { checkShape } from '../../../cells/checks.js';
 import { ModelError, show } from '../../../core/errors.js';
-import { cellAt } from '../../../core/modelling/lattice.js';
+import { cellAt } from '../../../core/modelling/composition/lattice.js';
 import type { Span } from '../language/parse.js';
 import { spellPaint, type CellSpace, type Paint } from './cell-space.js';
 import { bare, MaText } from './ma-text.js';

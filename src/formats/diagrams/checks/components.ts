@@ -1,5 +1,5 @@
 import { show } from '../../../core/errors.js';
-import { isComponentName } from '../../../core/modelling/composition-rules.js';
+import { isComponentName } from '../../../core/modelling/composition/rules.js';
 import { hint } from '../../../core/names.js';
 import type { Component, CoupledDiagram } from '../document.js';
 import { interfaceOf, isGeneric, type Diagrams, type Interface } from '../interfaces.js';

@@ -1,5 +1,5 @@
 import { show } from '../../../core/errors.js';
-import { couplingMistake } from '../../../core/modelling/composition-rules.js';
+import { couplingMistake } from '../../../core/modelling/composition/rules.js';
 import { hint } from '../../../core/names.js';
 import type { Coupling } from '../document.js';
 import { given } from '../language/scope.js';

@@ -1,10 +1,10 @@
 import { explained, ModelError, show } from '../../../core/errors.js';
-import { isDefinition, type Definition } from '../../../core/modelling/coupled.js';
+import { isDefinition, type Definition } from '../../../core/modelling/definition.js';
 import type { Params } from '../../../core/modelling/port-list.js';
 import { hint } from '../../../core/names.js';
 import type { States } from '../../../simulation/api/states.js';
 import { shownName } from '../../cdpp/files.js';
-import type { MaFile } from '../../diagrams/cdpp/ma-file.js';
+import { MaFile } from '../../diagrams/cdpp/ma-file.js';
 import { instantiate, type Exports, type ForeignModel } from '../../diagrams/code/instantiate.js';
 import { Project } from '../../diagrams/code/project.js';
 import { emptyDiagram } from '../../diagrams/document.js';

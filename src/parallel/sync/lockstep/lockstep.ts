@@ -1,4 +1,4 @@
-import { Barrier, breakBarrier } from '../../../../native-free/barrier.js';
+import { Barrier, breakBarrier } from '../../../../native-free/threads/barrier.js';
 import type { DeferredImminents } from '../../../core/kernel/classic/deferred-imminents.js';
 import { Kernel } from '../../../core/kernel/kernel.js';
 import { deliverInjected, type InjectedInput } from '../../../core/kernel/routing/injected-inputs.js';

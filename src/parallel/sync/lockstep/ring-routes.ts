@@ -1,4 +1,4 @@
-import { RingReader, RingWriter } from '../../../../native-free/ring.js';
+import { RingReader, RingWriter } from '../../../../native-free/threads/ring.js';
 import { encodeValue } from '../../../core/copying/msgpack.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
 import type { FlatNetwork } from '../../../core/kernel/layout/flat-network.js';

@@ -6,7 +6,7 @@ import { MOST_UNDOABLE_STEPS, ZeroTimeLoop } from '../../../core/kernel/step/zer
 import type { Rollback } from '../../../core/kernel/undo/rollback.js';
 import type { UndoLog } from '../../../core/kernel/undo/undo-log.js';
 import { MutableVirtualTime, type VirtualTime } from '../../../core/kernel/virtual-time.js';
-import { wrongAnswer } from '../../../core/schedulers/vetted.js';
+import { wrongAnswer } from '../../../core/schedulers/sorting.js';
 import type { DistributedSelect } from './distributed-select.js';
 import { createFastPath, type FastPath } from './fast-path.js';
 import { GeneralStep } from './general-step.js';

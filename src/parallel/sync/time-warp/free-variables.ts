@@ -2,7 +2,7 @@
 // state is judged by its text: by its free variables, which are the names that it uses and does not declare.
 import { createRequire } from 'node:module';
 import type * as Acorn from 'acorn';
-import { isProxy } from '../../../core/copying/properties.js';
+import { isProxy } from '../../../core/copying/graph/properties.js';
 import type { Capture } from '../../../core/kernel/undo/options.js';
 
 type Node = Acorn.AnyNode;

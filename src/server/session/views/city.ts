@@ -1,9 +1,10 @@
 import { SEGMENT_METRES } from '../../../benchmarks/city/driving.js';
 import { Intersection } from '../../../benchmarks/city/intersection.js';
-import { planTown, type Wishes } from '../../../benchmarks/city/town-plan.js';
+import { planTown } from '../../../benchmarks/city/town-plan.js';
 import { findNode } from '../../../core/structure/model-node.js';
 import type { CityPlan, Scenes } from '../../shared/protocol.js';
 import { bytesOf } from '../../shared/wire.js';
+import type { TownParams } from '../../viewers/broadcaster.js';
 import type { Rig } from '../driver.js';
 
 /** The built-in city as a map. */
@@ -13,7 +14,7 @@ export class CityMap {
   private readonly segments: Int32Array;
 
   private constructor(private readonly rig: Rig) {
-    const given = rig.file.params as unknown as Wishes & { segments: number };
+    const given = rig.file.params as unknown as TownParams & { segments: number };
     const { size, district, segments } = given;
     // The trips are planned last, so the streets are the same without them.
     const { corners, isResidential } = planTown({ ...given, cars: 0 });

@@ -1,5 +1,5 @@
 import type { Atomic } from '../../../core/modelling/atomic.js';
-import type { Lattice } from '../../../core/modelling/lattice.js';
+import type { Lattice } from '../../../core/modelling/composition/lattice.js';
 import { isAtomic, pathOf, type ModelNode } from '../../../core/structure/model-node.js';
 import type { ColumnQuery } from '../../../simulation/observing/state-query.js';
 import type { Channel, Grid, Scenes } from '../../shared/protocol.js';

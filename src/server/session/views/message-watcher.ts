@@ -1,6 +1,6 @@
 import type { TraceEvent } from '../../../core/kernel/observing/events.js';
 import { isAtomic, pathOf, type ModelNode } from '../../../core/structure/model-node.js';
-import { shorten, spell } from '../../../simulation/tracing/spelling.js';
+import { shorten, valueToText } from '../../../simulation/tracing/value-text.js';
 import type { Sent } from '../../shared/protocol.js';
 import type { Rig } from '../driver.js';
 
@@ -49,6 +49,6 @@ export class Traffic {
 
   private note(path: string, isInput: boolean, port: string, value: unknown): void {
     if (this.sent.length >= MOST_SENT) return;
-    this.sent.push({ path, isInput, port, text: shorten(spell(value), LONGEST_TEXT) });
+    this.sent.push({ path, isInput, port, text: shorten(valueToText(value), LONGEST_TEXT) });
   }
 }

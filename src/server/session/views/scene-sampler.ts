@@ -1,14 +1,14 @@
 import type { TraceEvent } from '../../../core/kernel/observing/events.js';
 import { attempt } from '../../../core/kernel/undo/value-comparison.js';
 import { findNode, isAtomic, type ModelNode } from '../../../core/structure/model-node.js';
-import { shorten, spell } from '../../../simulation/tracing/spelling.js';
+import { shorten, valueToText } from '../../../simulation/tracing/value-text.js';
 import type { RunInfo, Scenes } from '../../shared/protocol.js';
 import type { RunSpec, SceneSpec } from '../../shared/requests.js';
 import { keyOf, packOften } from '../../shared/wire.js';
+import type { Rig } from '../driver.js';
+import type { PackedScene } from '../messages.js';
 import { CityMap } from './city.js';
 import { findGrids, packCells, type GridSource } from './grids.js';
-import type { PackedScene } from '../messages.js';
-import type { Rig } from '../driver.js';
 import { Traffic } from './message-watcher.js';
 import { WorkerLog } from './worker-log.js';
 
@@ -123,7 +123,7 @@ export class Studio {
 }
 
 function textOf(value: unknown): string {
-  return shorten(spell(value), LONGEST_FIELD_TEXT);
+  return shorten(valueToText(value), LONGEST_FIELD_TEXT);
 }
 
 /** The field `phase`, or else the first with named choices, or else whether it has an event ahead. */

@@ -1,11 +1,11 @@
 import { UsageError } from '../../../core/errors.js';
 import type { Observation } from '../../../simulation/observing/observer.js';
-import { shorten, spell } from '../../../simulation/tracing/spelling.js';
+import { shorten, valueToText } from '../../../simulation/tracing/value-text.js';
 import type { SampleBatch, Track } from '../../shared/protocol.js';
 import { MOST_TRACKS, type TrackSpec } from '../../shared/requests.js';
 import { bytesOf, packOften } from '../../shared/wire.js';
-import type { PackedSamples } from '../messages.js';
 import type { Rig } from '../driver.js';
+import type { PackedSamples } from '../messages.js';
 
 const LONGEST_TEXT = 1000;
 const GROUPS = { field: 'fields', input: 'inputs', output: 'outputs' } as const;
@@ -66,7 +66,7 @@ export class Tracker {
     ids.push(id);
     steps.push(step);
     times.push(time);
-    values.push(typeof value === 'number' ? value : shorten(spell(value), LONGEST_TEXT));
+    values.push(typeof value === 'number' ? value : shorten(valueToText(value), LONGEST_TEXT));
   }
 }
 

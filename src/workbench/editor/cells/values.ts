@@ -1,6 +1,6 @@
 // Shapes, neighbours and values, as they are typed. What cannot be read throws, with the reason.
 import { checkShape } from '../../../cells/checks.js';
-import { cellAt } from '../../../core/modelling/lattice.js';
+import { cellAt } from '../../../core/modelling/composition/lattice.js';
 import {
   MOST_EDITED_CELLS,
   spellPaint,

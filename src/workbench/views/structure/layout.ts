@@ -1,6 +1,6 @@
 import type { ElkExtendedEdge, ElkNode, ElkPort } from 'elkjs/lib/elk-api.js';
 import type { Box, Level } from '../../../server/shared/protocol.js';
-import { shorten } from '../../../simulation/tracing/spelling.js';
+import { shorten } from '../../../simulation/tracing/value-text.js';
 import type { Point } from '../../drawing/geometry.js';
 import { runLayout } from '../../parts/layout-engine.js';
 

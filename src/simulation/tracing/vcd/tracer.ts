@@ -1,9 +1,9 @@
-import { show, UsageError } from '../../core/errors.js';
-import type { TraceEvent } from '../../core/kernel/observing/events.js';
-import type { Format, Write } from './tracer.js';
-import { distinctIdentifiers } from './vcd-names.js';
-import { changeOf, codeFor, declare, type Signals } from './vcd-signals.js';
-import { Timescale } from './vcd-timescale.js';
+import { show, UsageError } from '../../../core/errors.js';
+import type { TraceEvent } from '../../../core/kernel/observing/events.js';
+import type { Format, Write } from '../tracer.js';
+import { distinctIdentifiers } from './identifiers.js';
+import { changeOf, codeFor, declare, type Signals } from './signals.js';
+import { Timescale } from './timescale.js';
 
 const MOST_BITS = 4096;
 
@@ -37,7 +37,7 @@ export const vcdTracer: Format = (write, { bits = 32, timescale: given }) => {
   let unwritten: Scope = { text: '' };
   let hasWarned = false;
 
-  function introduce(event: TraceEvent): void {
+  function declareModel(event: TraceEvent): void {
     const { header } = dump;
     if (header === undefined || event.shape === undefined) return;
     dump.tick = timescale.tickOf(event.time);
@@ -96,7 +96,7 @@ export const vcdTracer: Format = (write, { bits = 32, timescale: given }) => {
       timescale = new Timescale(dump.timescale);
     },
     event(event) {
-      if (event.kind === 'initial') return introduce(event);
+      if (event.kind === 'initial') return declareModel(event);
       endHeader();
       const signals = dump.models.get(event.path);
       const changes = signals === undefined ? '' : changesOf(signals, event);

@@ -7,15 +7,15 @@ const SLEEPS_PER_RETRY = 256;
  * How long a thread spins before it sleeps. The spin shortens while it keeps failing, because with more threads than
  * cores a spinning thread only holds up the one that it waits for.
  */
-export class Patience {
+export class SpinLimit {
   spins = MOST_SPINS;
   private sleeps = 0;
 
-  reward(): void {
+  increase(): void {
     if (this.spins < MOST_SPINS) this.spins <<= 1;
   }
 
-  disappoint(): void {
+  decrease(): void {
     this.sleeps = (this.sleeps + 1) % SLEEPS_PER_RETRY;
     this.spins = this.sleeps === 0 ? MOST_SPINS : Math.max(FEWEST_SPINS, this.spins >> 1);
   }

@@ -1,4 +1,4 @@
-import { Patience } from './patience.js';
+import { SpinLimit } from './spin-limit.js';
 
 // Arrivals are written by all and the generation is watched by all, so they stand on separate cache lines.
 const ARRIVED = 0;
@@ -26,7 +26,7 @@ export function isBroken(words: Int32Array): boolean {
 /** One party's handle on a reusable barrier. It spins, then sleeps. */
 export class Barrier {
   private readonly words: Int32Array;
-  private readonly patience = new Patience();
+  private readonly spinLimit = new SpinLimit();
 
   constructor(
     memory: SharedArrayBuffer,
@@ -46,10 +46,10 @@ export class Barrier {
       if (Atomics.load(words, SLEEPERS) > 0) Atomics.notify(words, GENERATION);
       return true;
     }
-    for (let spin = this.patience.spins; spin > 0; spin--) {
+    for (let spin = this.spinLimit.spins; spin > 0; spin--) {
       const current = Atomics.load(words, GENERATION);
       if (current === generation) continue;
-      this.patience.reward();
+      this.spinLimit.increase();
       return current !== (generation | BROKEN);
     }
     return this.sleep(generation);
@@ -57,7 +57,7 @@ export class Barrier {
 
   private sleep(generation: number): boolean {
     const { words } = this;
-    this.patience.disappoint();
+    this.spinLimit.decrease();
     Atomics.add(words, SLEEPERS, 1);
     // A late notification for the generation before can wake this thread early.
     while (Atomics.load(words, GENERATION) === generation) Atomics.wait(words, GENERATION, generation);

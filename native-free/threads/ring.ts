@@ -1,4 +1,4 @@
-import { copyInts, grown } from './columns.js';
+import { copyInts, grown } from '../columns.js';
 
 // Each counter has 128 bytes to itself, because processors fetch cache lines in pairs. Both count 32-bit words, and wrap.
 const WRITTEN = 0;

@@ -1,11 +1,11 @@
 // A typed array is copied with its own items alone, since it may be a small window on a large pool. But if views within
 // one value show the same bytes, a write to one must still reach the other, so their copies share a copy of the buffer.
-import { createView, Shape, type Anatomy } from './anatomy.js';
+import { createView, Shape, type Decomposition } from './decompose.js';
 
 type SharedViewHead = [kind: number, buffer: number, byteOffset: number, byteLength: number];
 
 /** Changes the anatomies of the views that overlap another, or whose buffer is in the graph itself. */
-export function shareBuffers(anatomies: Anatomy[], indexes: Map<unknown, number>): void {
+export function shareBuffers(decompositions: Decomposition[], indexes: Map<unknown, number>): void {
   const viewsByBuffer = new Map<ArrayBufferLike, ArrayBufferView[]>();
   for (const object of indexes.keys()) {
     if (!ArrayBuffer.isView(object)) continue;
@@ -15,12 +15,12 @@ export function shareBuffers(anatomies: Anatomy[], indexes: Map<unknown, number>
   for (const [buffer, views] of viewsByBuffer) {
     if (!indexes.has(buffer) && !doOverlap(views)) continue;
     const bufferIndex =
-      indexes.get(buffer) ?? anatomies.push({ shape: Shape.buffer, head: new Uint8Array(buffer), parts: [] }) - 1;
+      indexes.get(buffer) ?? decompositions.push({ shape: Shape.buffer, head: new Uint8Array(buffer), parts: [] }) - 1;
     for (const view of views) {
       const index = indexes.get(view) as number;
-      const [kind] = anatomies[index].head as [number];
+      const [kind] = decompositions[index].head as [number];
       const head: SharedViewHead = [kind, bufferIndex, view.byteOffset, view.byteLength];
-      anatomies[index] = { shape: Shape.sharedView, head, parts: [] };
+      decompositions[index] = { shape: Shape.sharedView, head, parts: [] };
     }
   }
 }

@@ -1,11 +1,11 @@
-import { ModelError, show } from '../errors.js';
-import { Atomic } from './atomic.js';
+import { ModelError, show } from '../../errors.js';
+import { Atomic } from '../atomic.js';
+import type { Params } from '../port-list.js';
 import { NO_PARAMS, type Composition, type Transfer } from './composition.js';
-import { couplingMistake, isComponentName, NO_PARAMETERS, wrongName } from './composition-rules.js';
-import { CouplingRegister } from './coupling-register.js';
+import { DuplicateCouplingDetector } from './duplicate-couplings.js';
 import { Endpoint, ITSELF, PortHolder } from './endpoints.js';
 import type { Lattice } from './lattice.js';
-import type { Params } from './port-list.js';
+import { couplingMistake, isComponentName, NO_PARAMETERS, wrongName } from './rules.js';
 
 // Over all depths. Sharing definitions can describe an enormous model in a few lines, so these are checked early.
 const MOST_COMPONENTS = 16_000_000;
@@ -16,7 +16,7 @@ const MOST_COUPLINGS = 100_000_000;
 export class CompositionBuilder {
   readonly itself: PortHolder;
   private readonly names = new Set<string>();
-  private readonly register: CouplingRegister;
+  private readonly register: DuplicateCouplingDetector;
   private portCount: number;
   private open = true;
 
@@ -25,7 +25,7 @@ export class CompositionBuilder {
     const before = { atomics: 0, inputs: 0, outputs: 0, junctions: 0 };
     const alone = { part: composition, params: NO_PARAMS, firstPosition: ITSELF, count: 1, before, each: extent };
     this.itself = new PortHolder(composition, ITSELF, alone, 0);
-    this.register = new CouplingRegister(composition.couplings);
+    this.register = new DuplicateCouplingDetector(composition.couplings);
     this.portCount = extent.junctions;
   }
 

@@ -1,6 +1,6 @@
 // The variables of a Value Change Dump (IEEE 1364), and their values.
-import type { ModelShape } from '../../core/kernel/observing/events.js';
-import { distinctIdentifiers } from './vcd-names.js';
+import type { ModelShape } from '../../../core/kernel/observing/events.js';
+import { distinctIdentifiers } from './identifiers.js';
 
 export interface Signal {
   readonly code: string;

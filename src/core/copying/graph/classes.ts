@@ -1,4 +1,4 @@
-import { ModelError, show } from '../errors.js';
+import { ModelError, show } from '../../errors.js';
 
 const prototypesByName = new Map<string, object>();
 const namesByPrototype = new WeakMap<object, string>();

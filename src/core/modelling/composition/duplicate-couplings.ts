@@ -1,8 +1,8 @@
-import { grown, type IntList } from '../../../native-free/columns.js';
-import { PairSet } from '../../../native-free/pair-set.js';
+import { grown, type IntList } from '../../../../native-free/columns.js';
+import { PairSet } from '../../../../native-free/pair-set.js';
 
 /** Spots a coupling that is made twice. Most use a port for the first time, and then need no hashing. */
-export class CouplingRegister {
+export class DuplicateCouplingDetector {
   private used: Uint8Array = new Uint8Array(64);
   private pairs: PairSet | undefined = undefined;
   private hashed = 0;

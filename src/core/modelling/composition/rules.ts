@@ -1,5 +1,5 @@
 // What may go into a coupled model, whether it is being built or changed in a run.
-import { show } from '../errors.js';
+import { show } from '../../errors.js';
 
 export const NO_PARAMETERS = 'a coupled model takes no parameters; make it with a function of your own';
 

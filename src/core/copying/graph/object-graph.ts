@@ -1,5 +1,5 @@
-import { createEmpty, dissect, fill, Shape, type Anatomy } from './anatomy.js';
 import { applyAttributes, attributesOf } from './attributes.js';
+import { createEmpty, decompose, fill, Shape, type Decomposition } from './decompose.js';
 import { createSharedView, shareBuffers } from './shared-views.js';
 
 /** Up to this many plain objects and arrays, none of them shared, are handled without the cost of a graph. */
@@ -7,7 +7,7 @@ export const MOST_IN_A_SMALL_TREE = 48;
 
 /** Every object that can be reached from a value, each once, found without recursion. The value itself is first. */
 export interface ObjectGraph {
-  readonly anatomies: readonly Anatomy[];
+  readonly decompositions: readonly Decomposition[];
   readonly indexes: ReadonlyMap<unknown, number>;
 }
 
@@ -23,36 +23,38 @@ export type Role = 'message' | 'state';
 
 /** Refuses, by name, whatever a copy would lose. */
 export function exploreGraph(root: unknown, role: Role): ObjectGraph {
-  const anatomies: Anatomy[] = [];
+  const decompositions: Decomposition[] = [];
   const indexes = new Map<unknown, number>();
   const visit = (value: unknown): void => {
     if (typeof value === 'function') throw new TypeError(`cannot copy the function ${value.name || '(anonymous)'}`);
     if (typeof value === 'symbol') throw new TypeError(`cannot copy ${value.toString()}`);
     if (!isObject(value) || indexes.has(value)) return;
-    const attributes = role === 'state' ? attributesOf(value, anatomies.length) : undefined;
-    const anatomy = typeof attributes === 'string' ? attributes : dissect(value);
-    if (typeof anatomy === 'string') throw new TypeError(`cannot copy ${anatomy}`);
-    indexes.set(value, anatomies.length);
-    anatomies.push(anatomy);
-    if (typeof attributes === 'object') anatomies.push(attributes);
+    const attributes = role === 'state' ? attributesOf(value, decompositions.length) : undefined;
+    const decomposition = typeof attributes === 'string' ? attributes : decompose(value);
+    if (typeof decomposition === 'string') throw new TypeError(`cannot copy ${decomposition}`);
+    indexes.set(value, decompositions.length);
+    decompositions.push(decomposition);
+    if (typeof attributes === 'object') decompositions.push(attributes);
   };
   visit(root);
-  for (const anatomy of anatomies) for (const part of anatomy.parts) visit(part);
-  if (anatomies.some(({ shape }) => shape === Shape.view)) shareBuffers(anatomies, indexes);
-  return { anatomies, indexes };
+  for (const decomposition of decompositions) for (const part of decomposition.parts) visit(part);
+  if (decompositions.some(({ shape }) => shape === Shape.view)) shareBuffers(decompositions, indexes);
+  return { decompositions, indexes };
 }
 
 /** Builds the objects of a graph, by index. `resolve` gives the value that a part stands for. */
 export function assembleGraph(
-  anatomies: readonly Anatomy[],
+  decompositions: readonly Decomposition[],
   resolve: (part: unknown, objects: readonly object[]) => unknown,
 ): object[] {
-  const objects = anatomies.map((anatomy) => (anatomy.shape < Shape.sharedView ? createEmpty(anatomy) : anatomy));
-  anatomies.forEach(({ shape, head }, index) => {
+  const objects = decompositions.map((decomposition) =>
+    decomposition.shape < Shape.sharedView ? createEmpty(decomposition) : decomposition,
+  );
+  decompositions.forEach(({ shape, head }, index) => {
     if (shape === Shape.sharedView) objects[index] = createSharedView(head, objects);
   });
   // Attributes follow their object, so it is filled before it is locked.
-  anatomies.forEach(({ shape, head, parts }, index) => {
+  decompositions.forEach(({ shape, head, parts }, index) => {
     const values = parts.map((part) => resolve(part, objects));
     if (shape === Shape.attributes) applyAttributes(head, values, objects);
     else fill(objects[index], shape, values);

@@ -6,7 +6,7 @@ import type { EventQueue } from './scheduler.js';
  * Makes any queue fit for the kernel, which needs the due models in ascending order and checks nothing itself.
  * It also catches those wrong answers that cost next to nothing to catch.
  */
-export class VettedQueue implements EventQueue {
+export class SortingQueue implements EventQueue {
   private readonly sorter: IdSorter;
   private first = -1;
   private lastTime = 0;

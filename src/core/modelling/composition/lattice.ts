@@ -1,4 +1,4 @@
-import { ModelError } from '../errors.js';
+import { ModelError } from '../../errors.js';
 
 /** In place of a distance, for a neighbour beyond a border that does not wrap. */
 export const OUTSIDE = -(2 ** 30);

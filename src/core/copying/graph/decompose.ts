@@ -20,7 +20,7 @@ export const Shape = {
 } as const;
 
 /** An object taken apart. Copying, msgpack and the digest all work from this, so they agree on what a value is. */
-export interface Anatomy {
+export interface Decomposition {
   readonly shape: number;
   /** What the empty object is made from. For an instance it is the prototype; otherwise it is flat data. */
   readonly head: unknown;
@@ -45,7 +45,7 @@ const VIEWS = [
 const VIEW_INDEXES = new Map<unknown, number>(VIEWS.map((view, index) => [view.prototype, index]));
 
 /** Takes `object` apart, or says why that would lose something. */
-export function dissect(object: object): Anatomy | string {
+export function decompose(object: object): Decomposition | string {
   const prototype = Object.getPrototypeOf(object) as object | null;
   if (prototype === Object.prototype) return keyed(Shape.object, null, object);
   if (prototype === null) return keyed(Shape.bareObject, null, object);
@@ -60,7 +60,7 @@ export function dissect(object: object): Anatomy | string {
     const { buffer, byteOffset, byteLength } = object as ArrayBufferView;
     return { shape: Shape.view, head: [view, new Uint8Array(buffer, byteOffset, byteLength)], parts: [] };
   }
-  const builtIn = dissectBuiltIn(object, prototype);
+  const builtIn = decomposeBuiltIn(object, prototype);
   if (builtIn !== undefined) {
     return Object.keys(object).length === 0 ? builtIn : `a ${className(prototype)} with properties of its own`;
   }
@@ -91,7 +91,7 @@ export function isDense(array: readonly unknown[]): boolean {
   return !array.includes(undefined) || array.filter(() => true).length === array.length;
 }
 
-function dissectBuiltIn(object: object, prototype: object): Anatomy | undefined {
+function decomposeBuiltIn(object: object, prototype: object): Decomposition | undefined {
   switch (prototype) {
     case Map.prototype:
       return { shape: Shape.map, head: null, parts: [...(object as Map<unknown, unknown>)].flat() };
@@ -110,7 +110,7 @@ function dissectBuiltIn(object: object, prototype: object): Anatomy | undefined 
   }
 }
 
-function keyed(shape: number, head: unknown, object: object): Anatomy | string {
+function keyed(shape: number, head: unknown, object: object): Decomposition | string {
   if (Object.getOwnPropertySymbols(object).length > 0) return 'an object with a symbol as a key';
   const keys = Object.keys(object);
   if (shape === Shape.instance && Object.getOwnPropertyNames(object).length > keys.length) {
@@ -122,7 +122,7 @@ function keyed(shape: number, head: unknown, object: object): Anatomy | string {
 }
 
 /** The object without its parts. They are added later, since they may lead back to it. */
-export function createEmpty({ shape, head }: Anatomy): object {
+export function createEmpty({ shape, head }: Decomposition): object {
   switch (shape) {
     case Shape.object:
       return {};

@@ -1,5 +1,5 @@
 /// <reference lib="es2024.sharedmemory" />
-import { Patience } from './patience.js';
+import { SpinLimit } from './spin-limit.js';
 
 /** In words. Each bell has a pair of cache lines to itself. */
 const SPACING = 32;
@@ -17,7 +17,7 @@ export function createDoorbells(parties: number): SharedArrayBuffer {
 export class Doorbells {
   private readonly words: Int32Array;
   private readonly own: number;
-  private readonly patience = new Patience();
+  private readonly spinLimit = new SpinLimit();
   private isListening = false;
 
   constructor(memory: SharedArrayBuffer, party: number) {
@@ -36,9 +36,9 @@ export class Doorbells {
   idle(): void {
     const { words, own } = this;
     if (!this.isListening) Atomics.store(words, own, LISTENING);
-    else if (this.spin()) this.patience.reward();
+    else if (this.spin()) this.spinLimit.increase();
     else {
-      this.patience.disappoint();
+      this.spinLimit.decrease();
       Atomics.compareExchange(words, own, LISTENING, ASLEEP);
       Atomics.wait(words, own, ASLEEP, LONGEST_SLEEP_MS);
     }
@@ -54,7 +54,7 @@ export class Doorbells {
   /** Returns whether the bell rang. */
   private spin(): boolean {
     const { words, own } = this;
-    for (let spins = this.patience.spins; spins > 0; spins--) if (Atomics.load(words, own) === AWAKE) return true;
+    for (let spins = this.spinLimit.spins; spins > 0; spins--) if (Atomics.load(words, own) === AWAKE) return true;
     return false;
   }
 }

@@ -1,8 +1,8 @@
-import { ModelError, show } from '../errors.js';
-import { hint, isProbe } from '../names.js';
+import { ModelError, show } from '../../errors.js';
+import { hint, isProbe } from '../../names.js';
+import { offsetOf, sizeOf, type PortEntry } from '../port-list.js';
+import type { Port, PortArray, Ports } from '../ports.js';
 import type { Batch, Composition } from './composition.js';
-import { offsetOf, sizeOf, type PortEntry } from './port-list.js';
-import type { Port, PortArray, Ports } from './ports.js';
 
 /** A port that a coupling may start at. */
 export interface Source<Message> {

@@ -1,5 +1,5 @@
 // Values as text. They are plain copies, but may have cycles.
-import { isObject } from '../../core/copying/object-graph.js';
+import { isObject } from '../../core/copying/graph/object-graph.js';
 import type { TraceEvent } from '../../core/kernel/observing/events.js';
 import { escapeEscapes, unicodeEscape } from './escaping.js';
 import type { TraceOptions } from './tracer.js';
@@ -7,8 +7,8 @@ import type { TraceOptions } from './tracer.js';
 const CYCLE = '<cycle>';
 
 /** On one line. Only text inside an object is quoted. */
-export function spell(value: unknown): string {
-  return typeof value === 'string' ? oneLine(value) : spellInner(value, []);
+export function valueToText(value: unknown): string {
+  return typeof value === 'string' ? oneLine(value) : formatNested(value, []);
 }
 
 export function oneLine(text: string): string {
@@ -16,7 +16,7 @@ export function oneLine(text: string): string {
 }
 
 /** On one line, and distinct from every other name. */
-export function spellName(name: string): string {
+export function formatName(name: string): string {
   return oneLine(escapeEscapes(name));
 }
 
@@ -24,39 +24,40 @@ export function shorten(label: string, most: number): string {
   return label.length > most ? `${label.slice(0, most - 1)}…` : label;
 }
 
-export function spellNumber(number: number): string {
+export function formatNumber(number: number): string {
   return Number.isFinite(number) ? String(number) : Number.isNaN(number) ? 'nan' : number > 0 ? 'inf' : '-inf';
 }
 
 /** With so many decimals, or with all that it needs. */
-export function spellTime(time: number, decimals: number): string {
-  return time < Infinity && Number(time.toFixed(decimals)) === time ? time.toFixed(decimals) : spellNumber(time);
+export function formatTime(time: number, decimals: number): string {
+  return time < Infinity && Number(time.toFixed(decimals)) === time ? time.toFixed(decimals) : formatNumber(time);
 }
 
-export function spellFields({ state }: TraceEvent, options: TraceOptions): [name: string, text: string][] {
-  return Object.entries(state).map(([name, value]) => [name, options.spell?.(value, name) ?? spell(value)]);
+export function formatFields({ state }: TraceEvent, options: TraceOptions): [name: string, text: string][] {
+  return Object.entries(state).map(([name, value]) => [name, options.spell?.(value, name) ?? valueToText(value)]);
 }
 
 export function joinFields(fields: readonly (readonly [string, string])[]): string {
-  return fields.map(([name, text]) => `${spellName(name)}=${text}`).join(' ');
+  return fields.map(([name, text]) => `${formatName(name)}=${text}`).join(' ');
 }
 
 export function fullPath(root: string, path: string): string {
-  return spellName(root === '' ? path : `${root}.${path}`);
+  return formatName(root === '' ? path : `${root}.${path}`);
 }
 
-function spellInner(value: unknown, around: readonly object[]): string {
-  if (typeof value === 'number') return spellNumber(value);
+function formatNested(value: unknown, around: readonly object[]): string {
+  if (typeof value === 'number') return formatNumber(value);
   if (typeof value === 'string') return oneLine(JSON.stringify(value));
   if (!isObject(value)) return String(value);
   if (around.includes(value)) return CYCLE;
   const inside = [...around, value];
   const parts = partsOf(value);
   if (typeof parts === 'string') return oneLine(parts);
-  if (Array.isArray(parts)) return `[${parts.map((item) => spellInner(item, inside)).join(', ')}]`;
+  if (Array.isArray(parts)) return `[${parts.map((item) => formatNested(item, inside)).join(', ')}]`;
   const entries = Array.from(
     parts,
-    ([key, item]) => `${typeof key === 'string' ? oneLine(key) : spellInner(key, inside)}: ${spellInner(item, inside)}`,
+    ([key, item]) =>
+      `${typeof key === 'string' ? oneLine(key) : formatNested(key, inside)}: ${formatNested(item, inside)}`,
   );
   return `{${entries.join(', ')}}`;
 }

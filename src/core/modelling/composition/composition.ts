@@ -1,9 +1,8 @@
-import { IntList } from '../../../native-free/columns.js';
-import type { CopyChoice } from '../copying/choices.js';
-import type { Atomic } from './atomic.js';
+import { IntList } from '../../../../native-free/columns.js';
+import type { CopyChoice } from '../../copying/choices.js';
+import type { Atomic } from '../atomic.js';
+import type { Params, PortList } from '../port-list.js';
 import type { Lattice } from './lattice.js';
-import type { Params, PortList } from './port-list.js';
-import type { RequestHandler } from './restructuring.js';
 
 export type Transfer = (message: unknown) => unknown;
 
@@ -50,7 +49,7 @@ export class Composition {
   isUnit = false;
   /** Whether it only stands round an atomic root. */
   wrapsAnAtomic = false;
-  onRequest: RequestHandler | undefined = undefined;
+  onRequest: ((request: unknown, editor: unknown, from: string) => void) | undefined = undefined;
   /** What `onRequest` may bring in: atomic definitions, compositions and functions. */
   uses: readonly object[] = [];
   readonly extent: Extent;

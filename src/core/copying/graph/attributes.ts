@@ -1,5 +1,5 @@
 // What a copy of a state keeps beyond keys and values: hidden and read-only properties, and freezing.
-import { Shape, type Anatomy } from './anatomy.js';
+import { Shape, type Decomposition } from './decompose.js';
 import { describeProperty, hasSpecialProperties, isAccessor, isProxy, propertiesOf } from './properties.js';
 
 /** An index into this travels in msgpack, as do the flags. */
@@ -11,7 +11,7 @@ const CONFIGURABLE = 4;
 const USUAL_FLAGS = [7, 7, WRITABLE | ENUMERABLE, ENUMERABLE];
 
 /** For the object with that index in its graph: undefined if it has none, or else why no copy could stand for it. */
-export function attributesOf(object: object, index: number): Anatomy | string | undefined {
+export function attributesOf(object: object, index: number): Decomposition | string | undefined {
   if (isProxy(object)) return 'a Proxy';
   if (isResizable(object)) return 'a resizable ArrayBuffer';
   const lock = Object.isExtensible(object) ? 0 : Object.isFrozen(object) ? 3 : Object.isSealed(object) ? 2 : 1;
