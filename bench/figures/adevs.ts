@@ -57,8 +57,8 @@ export const besideAdevs: Experiment = ({ rounds, peers }) => {
   const hasAdevs = contenders.length > 1;
   return {
     ...{ name: 'adevs', numbers: '4.18, 4.19', title: 'The chain, beside adevs', panels },
-    method: `\`chain\` with ${JOBS} jobs. The published times are from "${study}", by the authors of \`bencardoen/devs-ex-machina\`. They are of whole processes with models of their own, on other hardware (${hardware}), so they show only the trend.`,
-    finding: 'adevs is the faster, with collisions and without.',
+    method: `\`chain\` runs with ${JOBS} jobs. The published times are from "${study}", by the authors of \`bencardoen/devs-ex-machina\`. Those times are for whole processes that ran the authors' own models, on other hardware (${hardware}), so they show only the trend.`,
+    finding: 'adevs is faster than PythonPDEVS, with collisions and without.',
     tests: hasAdevs ? large.map((ratio) => ratio < 1) : [],
     evidence: hasAdevs
       ? `At the largest size adevs takes ${times(large[0])} our time with collisions, and ${times(large[1])} without. At the smallest, where V8's compiler counts most, it takes ${times(small[0])} and ${times(small[1])}.`

@@ -60,10 +60,10 @@ export const phold: Experiment = (bench) => {
   const best = (study: Speedup): number => Math.max(...workers.slice(1).map((count) => speedupAt(study, count) || 0));
   return {
     ...{ name: 'phold', numbers: '4.17', title: 'PHOLD under Time Warp', details: studies },
-    method: `\`phold\` with 256 nodes, until ${effort} divided by the work, so that all loads take about as long on one core.`,
+    method: `\`phold\` runs with 256 nodes, until ${effort} divided by the work, so that all loads take about as long on one core.`,
     finding: 'The speedup grows with the load, and light transitions get none.',
     tests: [best(heavy) > best(light), speedupAt(light, 2) < 1.1],
-    evidence: `On 2 workers it is ${times(speedupAt(light, 2))} at the lightest load and ${times(speedupAt(heavy, 2))} at the heaviest. The best points, predicted ones included, are ${times(best(light))} and ${times(best(heavy))}.`,
+    evidence: `On 2 workers, the speedup is ${times(speedupAt(light, 2))} at the lightest load and ${times(speedupAt(heavy, 2))} at the heaviest. On the best number of workers, including predicted points, those two loads reach ${times(best(light))} and ${times(best(heavy))}.`,
     notes: notesOnPredictions(studies),
     panels: [
       {
@@ -96,14 +96,14 @@ export const ringSpeedup: Experiment = (bench) => {
     `${times(speedupAt(moving, count))} against ${times(speedupAt(still, count))}`;
   return {
     ...{ name: 'ring', numbers: '5.14–5.16', title: 'The ring, with and without relocation', details: studies },
-    method: `\`ring\` with 500 nodes and a lap of 1000, until ${until}, with the dynamic allocator and memoization.`,
+    method: `\`ring\` runs with 500 nodes and a lap of 1000, until ${until}, with the dynamic allocator and memoization.`,
     finding: 'Relocation beats a fixed allocation, gives nearly linear speedup, and gains with the load.',
     tests: [
       speedupAt(moving, 5) > 1.1 * speedupAt(still, 5),
       speedupAt(moving, 50) > 25,
       speedupAt(moving, 5) > speedupAt(studies[1][0], 5),
     ],
-    evidence: `At the heaviest load it gives ${both(2)} on 2 workers, ${both(5)} on 5 and ${both(50)} on 50. Reviews are at least 80 ms apart, so a run that many workers make short gets only a few.`,
+    evidence: `At the heaviest load, the speedups with and without relocation are ${both(2)} on 2 workers, ${both(5)} on 5 and ${both(50)} on 50. The relocator reviews the load at most every 80 ms, so a run that many workers make short gets only a few reviews.`,
     notes: notesOnPredictions(studies.flat()),
     panels: [
       {
@@ -142,7 +142,7 @@ export const ringLoads: Experiment = () => {
   return {
     ...{ name: 'ring-loads', numbers: '5.17, 5.18', title: 'The load of each worker on the ring' },
     method:
-      'One lap of `ring` with 600 nodes, on a seeded virtual cluster of 3 workers. The load is the count of heavy ticks between two reviews, and a point is the mean of several.',
+      '`ring` runs one lap with 600 nodes, on a seeded virtual cluster of 3 workers. The load of a worker is its number of heavy ticks between two reviews by the relocator, and a point is the mean of several reviews.',
     finding: 'With relocation the loads stay about equal. Without it, one worker at a time has nearly all.',
     tests: [moving < 0.5, still > 0.8],
     evidence: `The busiest worker has ${(100 * moving).toFixed(0)}% of the load on average with relocation, and ${(100 * still).toFixed(0)}% without.`,
@@ -179,13 +179,13 @@ export const city: Experiment = (bench) => {
   const list = (workers: number): string => `${gainsAt(workers).slice(1).map(times).join(', ')} on ${workers} workers`;
   return {
     ...{ name: 'city', numbers: '5.21, 5.22', title: 'The city, under four ways of balancing', details: studies },
-    method: `\`city\` with 150 cars that leave within 300 s, until ${until}. The last two ways use the cars in a district as its activity.`,
+    method: `\`city\` runs with 150 cars that leave within 300 s, until ${until}. The four ways are no relocation, relocation by measured time, and two that use the number of cars in a district as its activity.`,
     finding: 'Both ways that count cars beat no relocation, and they hardly differ from each other.',
     tests: [
       custom.flat().every((gain) => gain > 1),
       custom.every(([last, future]) => Math.abs(last / future - 1) < 0.1),
     ],
-    evidence: `Over no relocation, at the heaviest load, the three other ways gain ${[2, 3, 5].map(list).join('; ')}.`,
+    evidence: `At the heaviest load, the speeds of the three other ways, relative to no relocation, are ${[2, 3, 5].map(list).join('; ')}.`,
     notes: notesOnPredictions(studies.flat()),
     panels: Object.entries({ 2: '', 3: '5.21: ', 5: '5.22: ' }).map(([workers, title]) =>
       panelByLoad(title, Number(workers), names, loads, studies),

@@ -23,10 +23,10 @@ export const messageCopy: Experiment = (bench) => {
   const last = valuesAt(series, -1);
   return {
     ...{ name: 'message-copy', numbers: '4.8', title: 'Copying messages' },
-    method: `64 nodes in a ring each send an object about once in a unit of time, until ${until}. The custom copy is a spread.`,
-    finding: 'No copy is fastest, and a custom copy beats the general ones.',
+    method: `64 nodes in a ring each send an object about once in a unit of time, until ${until}. The custom copy function uses the spread syntax.`,
+    finding: 'Not copying is fastest, and a custom copy function is faster than the general ones.',
     tests: [leastOf(last) === 'none', last.custom < Math.min(last.deep, last.msgpack)],
-    evidence: `With the largest message, the custom copy takes ${times(last.custom / last.none)} the time of none, \`deep\` ${times(last.deep / last.none)} and \`msgpack\` ${times(last.msgpack / last.none)}.`,
+    evidence: `With the largest message, the custom copy takes ${times(last.custom / last.none)} the time of not copying, \`deep\` ${times(last.deep / last.none)} and \`msgpack\` ${times(last.msgpack / last.none)}.`,
     panels: [{ title: '', across: ATTRIBUTES, up: MILLISECONDS, series }],
   };
 };
@@ -43,10 +43,10 @@ export const stateSaving: Experiment = (bench) => {
   const last = valuesAt(series, -1);
   return {
     ...{ name: 'state-saving', numbers: '4.9', title: 'Saving states' },
-    method: `64 nodes on 2 optimistic workers each change an object in their state about once in a unit of time, until ${until}.`,
+    method: `64 nodes on 2 Time Warp workers each change an object in their state about once in a unit of time, until ${until}.`,
     finding: 'A custom copy is fastest, and the general deep copy is slower than serializing.',
     tests: [leastOf(last) === 'custom', last.deep > last.msgpack],
-    evidence: `With the largest state, \`deep\` takes ${times(last.deep / last.custom)} the time of the custom copy, and \`msgpack\` ${times(last.msgpack / last.custom)}.`,
+    evidence: `With the largest state, \`deep\` takes ${times(last.deep / last.custom)} the time of a custom copy function, and \`msgpack\` ${times(last.msgpack / last.custom)}.`,
     panels: [{ title: '', across: ATTRIBUTES, up: MILLISECONDS, series }],
   };
 };
@@ -62,10 +62,10 @@ export const memoization: Experiment = (bench) => {
   const [light, heavy] = [0, -1].map((place) => valuesAt(series, place)).map((at) => at['not memoized'] / at.memoized);
   return {
     ...{ name: 'memoization', numbers: '4.10', title: 'Memoization' },
-    method: `\`bench/models/heartbeats.ts\` on 2 optimistic workers, in blocks, until ${until}. Its rollbacks mostly change nothing.`,
+    method: `\`bench/models/heartbeats.ts\` runs on 2 Time Warp workers with the block allocator, until ${until}. Most of its rollbacks do not change any result.`,
     finding: 'Memoization gains more, the heavier the transitions are.',
     tests: [heavy > 1.1 && heavy > light],
-    evidence: `It gives a speedup of ${times(light)} at the lightest load, and ${times(heavy)} at the heaviest.`,
+    evidence: `Memoization gives a speedup of ${times(light)} at the lightest load, and ${times(heavy)} at the heaviest.`,
     panels: [
       { title: '', across: { label: 'rounds of work in a transition', scale: 'steps' }, up: MILLISECONDS, series },
     ],

@@ -62,14 +62,17 @@ function pageOf(figures: readonly Figure[], folder: string, rounds: number, isQu
       `## ${figure.title}`,
       `![${figure.title}](${folder}/${figure.name}.svg)`,
       figure.method,
-      `The thesis (${figure.numbers}): ${figure.finding}`,
-      `Here: **${verdictOf(figure)}**. ${figure.evidence}`,
+      `The finding in the thesis (${figure.numbers}): ${figure.finding}`,
+      `In warpdevs, the finding **${verdictOf(figure)}**. ${figure.evidence}`,
     ].join('\n\n'),
   );
   return `# The thesis's experiments
 
-These repeat experiments from Yentl Van Tendeloo's thesis *Activity-aware DEVS simulation* (2014), with models and sizes
-of our own. This command measures them all, and writes this page, with the pictures and their data in \`results/figures/\`:
+Yentl Van Tendeloo's thesis *Activity-aware DEVS simulation* (2014) measures the simulator PythonPDEVS. This page repeats
+its experiments with warpdevs, using models and sizes of our own, and says whether each finding still holds. Read it to see how
+schedulers, copying and load balancing behave as a model grows. Events **collide** when they happen at the same time.
+
+The command below does all the measurements and writes this page. It saves the pictures and their data in \`results/figures/\`.
 
 \`\`\`sh
 npm run bench -- figures --peer adevs=./my-driver   # about half an hour; the peer is optional
@@ -77,8 +80,9 @@ npm run bench -- figures --quick --out /tmp/figures  # fewer and smaller runs, i
 \`\`\`
 
 This is ${isQuick ? 'the quick' : 'the full'} set, on ${cores} cores (${processor}) with Node ${process.versions.node}. A point is the median of ${rounds}
-alternating ${rounds === 1 ? 'run' : 'runs'} in fresh processes, and its bar spans them. Speedups beyond ${cores} workers are
-[predicted](../guides/speed/profiling.md#how-it-predicts). Each verdict is worked out from the data, so a close one may change from run to run.
+alternating ${rounds === 1 ? 'run' : 'runs'} in fresh processes, and its error bar spans those runs. Speedups beyond ${cores} workers are
+[predicted](../guides/speed/profiling.md#how-it-predicts). Each verdict is worked out from the data, so a close verdict may change
+when the measurements are repeated. Numbers such as 4.8 are those of the figures in the thesis.
 
 ${overview(figures)}
 ${sections.join('\n\n')}

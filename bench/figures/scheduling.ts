@@ -33,11 +33,11 @@ export const fireBySize: Experiment = (bench) => {
   const [scanning, aware] = ['minimal-list', 'heapset'].map((name) => wide[name] / narrow[name]);
   return {
     ...{ name: 'fire', numbers: '4.11, 4.12, 5.9', title: 'Fire spread, by scheduler', panels },
-    method: `\`fire\` until ${until}. The custom scheduler is [the one for time slices](../guides/speed/schedulers.md#your-own).`,
+    method: `\`fire\` runs until ${until}. The custom scheduler is [the example for time slices](../guides/speed/schedulers.md#your-own).`,
     finding:
       'The custom scheduler is a little faster than any general one. Schedulers that skip passive models level off as the grid outgrows the fire, and the others do not.',
     tests: [...customShares.map((share) => share < 1), scanning > 2 * aware],
-    evidence: `On the largest grid the custom one takes ${times(customShares[0])} the time of the best general one with the quantum, and ${times(customShares[1])} without. Round one fire, the largest grid takes \`minimal-list\` ${times(scanning)} as long as the smallest, and \`heapset\` ${times(aware)}.`,
+    evidence: `On the largest grid, the custom scheduler takes ${times(customShares[0])} the time of the best general one when the model has a quantum, and ${times(customShares[1])} when it has none. With a single fire, the largest grid takes \`minimal-list\` ${times(scanning)} as long as the smallest, and \`heapset\` ${times(aware)}.`,
   };
 };
 
@@ -58,10 +58,10 @@ export const chainBySize: Experiment = (bench) => {
   const [withCollisions, without] = [colliding, apart].map((at) => at[leastOf(at, LISTS)] / at[leastOf(at, HEAPS)]);
   return {
     ...{ name: 'chain', numbers: '4.14, 4.15', title: 'The chain, by scheduler', panels },
-    method: `\`chain\`, which is the thesis's DEVStone, until ${until}.`,
-    finding: 'Lists beat heaps when events collide, and heaps beat lists when they do not.',
+    method: `\`chain\`, which is the model that the thesis calls DEVStone, runs until ${until}.`,
+    finding: 'Lists are faster than heaps when events collide, and heaps are faster when they do not.',
     tests: [withCollisions < 1, without > 1],
-    evidence: `At the largest size the best list takes ${times(withCollisions)} the time of the best heap with collisions, and ${times(without)} without. The fastest of all are \`${leastOf(colliding)}\` and \`${leastOf(apart)}\`.`,
+    evidence: `At the largest size the best list takes ${times(withCollisions)} the time of the best heap with collisions, and ${times(without)} without. In those two cases, the fastest schedulers of all are \`${leastOf(colliding)}\` and \`${leastOf(apart)}\`.`,
   };
 };
 
@@ -81,10 +81,10 @@ export const activeShare: Experiment = (bench) => {
     .map((at) => at['a heap of the active'] / at['a heap of all']);
   return {
     ...{ name: 'active-share', numbers: '5.8', title: 'The share of active models' },
-    method: `1000 models without couplings, of which some tick at random, until ${until}. The two schedulers differ only in whether they keep passive models.`,
+    method: `Of 1000 models without couplings, some make transitions at random times, until ${until}. The two schedulers differ only in whether they keep passive models.`,
     finding: 'Leaving passive models out of the heap gains a little, and nothing once all are active.',
     tests: [few < 1, half < 1, all > 0.9],
-    evidence: `It takes ${times(few)} the time with the fewest active, ${times(half)} with half, and ${times(all)} with all.`,
+    evidence: `The heap of active models takes ${times(few)} the time of the heap of all models when the fewest are active, ${times(half)} with half, and ${times(all)} with all.`,
     panels: [
       { title: '', across: { label: 'active models' }, up: { label: 'event loop, ms', scale: 'from zero' }, series },
     ],
@@ -125,11 +125,11 @@ export const polymorphic: Experiment = (bench) => {
   const rival = leastOf(totals, FEW.slice(1));
   return {
     ...{ name: 'polymorphic', numbers: '5.11, 5.13', title: 'The polymorphic scheduler' },
-    method: `1000 models without couplings, of which some tick at whole times and the rest at random: until ${until}, and then all changing over every ${period}.`,
+    method: `Of 1000 models without couplings, some make transitions at whole times, and the rest at random times. The first chart varies that share, in runs until ${until}. In the second, all models change from one behaviour to the other in periods of ${period}.`,
     finding:
       'The polymorphic scheduler stays near the best at any share of collisions, and is fastest overall when the load keeps changing.',
     tests: [worst < 1.5, totals.polymorphic < totals[rival]],
-    evidence: `At its worst share it takes ${times(worst)} the time of the best. Over the six periods it takes ${times(totals.polymorphic / totals[rival])} the time of \`${rival}\`, the best of the others.`,
+    evidence: `At its worst share, the polymorphic scheduler takes ${times(worst)} the time of the best. Over the six periods it takes ${times(totals.polymorphic / totals[rival])} the time of \`${rival}\`, the best of the others.`,
     panels: [
       {
         title: '5.11: by share of collisions',
