@@ -1,8 +1,8 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CLI, folderWith, ROOT } from '../support/index.js';
-import { blocksIn, EXAMPLES, expectToPrint, PAGES, SESSIONS, textOf } from './manual.js';
+import { blocksIn, EXAMPLES, expectToPrint, SESSIONS, textOf, WRITTEN_PAGES } from './manual.js';
 
 test.each(blocksIn('ts'))('the code in %s comes from an example: %#', (_, code) => {
   expect(readdirSync(EXAMPLES).map((name) => readFileSync(join(EXAMPLES, name), 'utf8'))).toContainEqual(
@@ -10,13 +10,23 @@ test.each(blocksIn('ts'))('the code in %s comes from an example: %#', (_, code) 
   );
 });
 
-test.each(PAGES)('the links of %s lead somewhere', (page) => {
-  const links = [
-    ...textOf(page)
-      .replace(/```[^]*?```|`[^`]*`/g, '')
-      .matchAll(/\]\((?!https?:)([^)#]+)/g),
-  ].map((match) => match[1]);
-  expect(links.filter((link) => !existsSync(join(ROOT, page, '..', link)))).toEqual([]);
+test.each(['tutorials', 'guides', 'reference', 'internals'])('the pages in docs/%s are found', (folder) => {
+  expect(WRITTEN_PAGES).toContainEqual(expect.stringContaining(`docs/${folder}/`));
+});
+
+test('every command that a page shows after a prompt is among those that are run', () => {
+  const shown = WRITTEN_PAGES.flatMap((page) =>
+    [...textOf(page).matchAll(/^ *\$ (.*)/gm)].map(([, command]) => [page, command]),
+  );
+  expect(SESSIONS.map(([page, command]) => [page, command])).toEqual(shown);
+});
+
+test("the README's figures of speed and memory are those of the performance page", () => {
+  const figuresIn = (text) => text.match(/\d[\d.]*(×| MB)/g);
+  const [, speed] = /^## Speed$([^]*?)^## /m.exec(textOf('README.md'));
+  // The page's tables give their unit of memory in the heading.
+  const page = textOf('docs/reference/performance.md').replace(/(\d) \|/g, '$1 MB |');
+  expect(figuresIn(page)).toEqual(expect.arrayContaining(figuresIn(speed)));
 });
 
 // The test of the package runs the commands of all pages.

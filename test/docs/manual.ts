@@ -14,11 +14,14 @@ export const PAGES = [
     .sort(),
 ];
 
+/** The API reference is generated from the source, so its blocks of code are declarations and not examples. */
+export const WRITTEN_PAGES = PAGES.filter((page) => !page.startsWith('docs/reference/api/'));
+
 export const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
 
 /** Each is `[page, text]`. */
 export const blocksIn = (language) =>
-  PAGES.flatMap((page) =>
+  WRITTEN_PAGES.flatMap((page) =>
     [...textOf(page).matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, 'gm'))].map((match) => [
       page,
       match[1],
