@@ -1,10 +1,10 @@
 import { render, type JSX } from 'preact';
 import type { Client } from '../server/shared/client.js';
 import { Home } from './home/home.js';
-import { place } from './link/place.js';
+import { place } from './route.js';
 import './no-eval.js';
-import { Dialog } from './parts/dialog.js';
-import { lazy } from './parts/lazy.js';
+import { Dialog } from './ui/dialog.js';
+import { lazy } from './ui/lazy.js';
 import { RunPage } from './run/run-page.js';
 
 interface PageProps {

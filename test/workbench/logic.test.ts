@@ -5,7 +5,7 @@ import { readDiagram } from '../../dist/src/formats/diagrams/read.js';
 import { clip, pasted } from '../../src/workbench/editor/diagram/clipboard.js';
 import { removed } from '../../src/workbench/editor/diagram/edits.js';
 import { History } from '../../src/workbench/editor/history.js';
-import { Series } from '../../src/workbench/link/series.js';
+import { Series } from '../../src/workbench/connection/series.js';
 import { exampleText } from '../formats/diagrams/support.js';
 
 const network = readDiagram(exampleText('network'), 'network');

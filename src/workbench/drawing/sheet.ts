@@ -1,13 +1,13 @@
 // A diagram as shapes with places, for the editor, the view of a run and exported pictures alike.
 import type { Diagram, Transition } from '../../formats/diagrams/document.js';
 import type { Diagrams } from '../../formats/diagrams/interfaces.js';
-import { arrowLines } from './arrows.js';
-import { couplingLines } from './couplings.js';
+import { arrowLines } from './layout/arrows.js';
+import { couplingLines } from './layout/couplings.js';
 import { boundsOf, overlap, type Point, type Rectangle } from './geometry.js';
 import { labelBox } from './labels.js';
-import { outlinesOf, type Outline } from './outlines.js';
-import { place } from './placing.js';
-import { reuser } from './reuse.js';
+import { outlinesOf, type Outline } from './layout/nodes.js';
+import { place } from './layout/default-positions.js';
+import { reuser } from './memoize.js';
 
 const MOST_DRAWN_ANYWAY = 100;
 

@@ -3,9 +3,9 @@ import { useLayoutEffect } from 'preact/hooks';
 import { isDiagramFile, stemOf } from '../../formats/diagrams/paths.js';
 import type { ModelDescription, RunEntry } from '../../server/shared/protocol.js';
 import type { NewRun } from '../../server/shared/requests.js';
-import { addressOf, editorAddressOf, place } from '../link/place.js';
-import { Brand, Icon, Tool } from '../parts/controls.js';
-import { ask } from '../parts/dialog.js';
+import { addressOf, editorAddressOf, place } from '../route.js';
+import { Brand, Icon, Tool } from '../ui/controls.js';
+import { ask } from '../ui/dialog.js';
 import { commitTyping } from './fields.js';
 import type { OpenFile } from './open-file.js';
 

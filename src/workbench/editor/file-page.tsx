@@ -2,7 +2,7 @@ import { effect } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../core/errors.js';
-import { Brand, Problem } from '../parts/controls.js';
+import { Brand, Problem } from '../ui/controls.js';
 import { commitTyping } from './fields.js';
 import type { OpenFile } from './open-file.js';
 

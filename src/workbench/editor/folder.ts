@@ -1,7 +1,7 @@
 // The served folder, as the editor reaches it.
 import type { Client } from '../../server/shared/client.js';
 import type { Produced, StoredText, TextToSave } from '../../server/shared/editor-protocol.js';
-import { ask } from '../parts/dialog.js';
+import { ask } from '../ui/dialog.js';
 
 export function readFiles(
   client: Client,

@@ -1,6 +1,6 @@
 import { ENDING, stemOf } from '../../formats/diagrams/paths.js';
 import type { Client } from '../../server/shared/client.js';
-import { ask } from '../parts/dialog.js';
+import { ask } from '../ui/dialog.js';
 import { saveFiles } from './folder.js';
 
 interface Kind {

@@ -6,9 +6,9 @@ import type { Catalogue, RunEntry } from '../../server/shared/protocol.js';
 import type { NewRun } from '../../server/shared/requests.js';
 import { isReplayFile } from '../../server/shared/wire.js';
 import { askForNewFile, NEW_FILES } from '../editor/new-files.js';
-import { addressOf, editorAddressOf } from '../link/place.js';
-import { Brand, FileButton, Icon, Problem } from '../parts/controls.js';
-import { contentOf } from '../parts/files.js';
+import { addressOf, editorAddressOf } from '../route.js';
+import { Brand, FileButton, Icon, Problem } from '../ui/controls.js';
+import { contentOf } from '../ui/files.js';
 import { ModelForm } from './model-form.js';
 import { RunList } from './run-list.js';
 

@@ -4,10 +4,10 @@ import { messageOf } from '../../core/errors.js';
 import type { Client } from '../../server/shared/client.js';
 import type { ModelDescription } from '../../server/shared/protocol.js';
 import type { NewRun, RunSpec } from '../../server/shared/requests.js';
-import { editorAddressOf } from '../link/place.js';
-import { Field, Problem } from '../parts/controls.js';
-import { Entries } from '../parts/form.js';
-import { readNumber } from '../parts/format.js';
+import { editorAddressOf } from '../route.js';
+import { Field, Problem } from '../ui/controls.js';
+import { Entries } from '../ui/form.js';
+import { readNumber } from '../ui/format.js';
 
 interface Props {
   readonly client: Client;

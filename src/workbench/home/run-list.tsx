@@ -4,9 +4,9 @@ import { messageOf } from '../../core/errors.js';
 import type { Client } from '../../server/shared/client.js';
 import type { RunStatus } from '../../server/shared/protocol.js';
 import { isFinished } from '../../server/shared/wire.js';
-import { addressOf } from '../link/place.js';
-import { Problem } from '../parts/controls.js';
-import { formatNumber } from '../parts/format.js';
+import { addressOf } from '../route.js';
+import { Problem } from '../ui/controls.js';
+import { formatNumber } from '../ui/format.js';
 
 const POLL_MS = 1000;
 const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });

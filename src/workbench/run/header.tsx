@@ -1,12 +1,12 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { isFinished, RECORDING_ENDING } from '../../server/shared/wire.js';
-import { useLink } from '../link/hooks.js';
-import { editorAddressOf } from '../link/place.js';
-import { Brand, Icon, Tool } from '../parts/controls.js';
-import { download } from '../parts/files.js';
-import { formatNumber, formatShort, plural } from '../parts/format.js';
-import { ShortcutList } from '../parts/shortcut-list.js';
+import { useLink } from '../connection/hooks.js';
+import { editorAddressOf } from '../route.js';
+import { Brand, Icon, Tool } from '../ui/controls.js';
+import { download } from '../ui/files.js';
+import { formatNumber, formatShort, plural } from '../ui/format.js';
+import { ShortcutList } from '../ui/shortcut-list.js';
 import { SHORTCUTS } from './shortcuts.js';
 
 export function Header(): JSX.Element {

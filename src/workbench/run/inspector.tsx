@@ -2,11 +2,11 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Level } from '../../server/shared/protocol.js';
 import type { TrackSpec } from '../../server/shared/requests.js';
-import { useAnswer, useLink, useScene } from '../link/hooks.js';
-import { Tool } from '../parts/controls.js';
-import { Entries } from '../parts/form.js';
-import { formatNumber, labelOf, plural, readNumber } from '../parts/format.js';
-import { showTracks } from './desk.js';
+import { useAnswer, useLink, useScene } from '../connection/hooks.js';
+import { Tool } from '../ui/controls.js';
+import { Entries } from '../ui/form.js';
+import { formatNumber, labelOf, plural, readNumber } from '../ui/format.js';
+import { showTracks } from './view-grid.js';
 
 /** The selected model: its state, what can be tracked, and where messages can be put in. */
 export function Inspector(): JSX.Element {

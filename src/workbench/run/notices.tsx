@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { Failure, RunState } from '../../server/shared/protocol.js';
-import { useLink } from '../link/hooks.js';
-import { Problem, Tool } from '../parts/controls.js';
+import { useLink } from '../connection/hooks.js';
+import { Problem, Tool } from '../ui/controls.js';
 
 const EXPLANATIONS: Partial<Record<RunState, string>> = {
   queued: 'This run waits for its turn. It starts when another has finished or is cancelled. Paused runs count too.',

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo } from 'preact/hooks';
 import type { Client } from '../../server/shared/client.js';
-import { LinkContext } from '../link/hooks.js';
-import { Link } from '../link/link.js';
-import { Desk } from './desk.js';
+import { LinkContext } from '../connection/hooks.js';
+import { Link } from '../connection/run-connection.js';
+import { Desk } from './view-grid.js';
 import { Header } from './header.js';
 import { Inspector } from './inspector.js';
 import { Notices } from './notices.js';

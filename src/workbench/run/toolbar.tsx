@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import type { Update } from '../../server/shared/protocol.js';
 import type { Command } from '../../server/shared/requests.js';
-import { useLink } from '../link/hooks.js';
-import { Icon, NumberBox } from '../parts/controls.js';
-import { Entries } from '../parts/form.js';
-import { AddView } from './desk.js';
+import { useLink } from '../connection/hooks.js';
+import { Icon, NumberBox } from '../ui/controls.js';
+import { Entries } from '../ui/form.js';
+import { AddView } from './view-grid.js';
 import { useShortcuts } from './shortcuts.js';
 
 export function Toolbar(): JSX.Element {

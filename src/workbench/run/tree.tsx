@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Box } from '../../server/shared/protocol.js';
-import { useAnswer, useLink } from '../link/hooks.js';
-import { Icon } from '../parts/controls.js';
-import { formatCount, plural } from '../parts/format.js';
-import { walkRows } from '../parts/rows.js';
+import { useAnswer, useLink } from '../connection/hooks.js';
+import { Icon } from '../ui/controls.js';
+import { formatCount, plural } from '../ui/format.js';
+import { walkRows } from '../ui/rows.js';
 
 const PAGE = 100;
 

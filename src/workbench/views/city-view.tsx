@@ -2,14 +2,14 @@ import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import type { CityPlan, Scene } from '../../server/shared/protocol.js';
 import { numbersIn } from '../../server/shared/wire.js';
-import { useLink } from '../link/hooks.js';
-import { announce, Canvas, type Easel } from '../parts/canvas.js';
-import { Tool, ZoomTools } from '../parts/controls.js';
-import { savePicture } from '../parts/files.js';
-import { plural } from '../parts/format.js';
-import { useCamera, useGestures, type Frame } from '../parts/gestures.js';
-import { Panel } from '../parts/panel.js';
-import { theme } from '../parts/theme.js';
+import { useLink } from '../connection/hooks.js';
+import { announce, Canvas, type Easel } from '../ui/canvas.js';
+import { Tool, ZoomTools } from '../ui/controls.js';
+import { savePicture } from '../ui/files.js';
+import { plural } from '../ui/format.js';
+import { useCamera, useGestures, type Frame } from '../ui/gestures.js';
+import { Panel } from '../ui/panel.js';
+import { theme } from '../ui/theme.js';
 import { useFilm } from './replay.js';
 
 // In blocks.

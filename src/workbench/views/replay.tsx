@@ -3,9 +3,9 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Scene } from '../../server/shared/protocol.js';
 import type { SceneSpec } from '../../server/shared/requests.js';
 import { keyOf, unpack } from '../../server/shared/wire.js';
-import { useLink, useScene } from '../link/hooks.js';
-import { Tool } from '../parts/controls.js';
-import { formatNumber } from '../parts/format.js';
+import { useLink, useScene } from '../connection/hooks.js';
+import { Tool } from '../ui/controls.js';
+import { formatNumber } from '../ui/format.js';
 
 const PLAYED_FRAME_MS = 60;
 

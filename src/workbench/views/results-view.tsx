@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import type { Outcome, Pairs } from '../../server/shared/protocol.js';
-import { useLink } from '../link/hooks.js';
-import { formatCount } from '../parts/format.js';
-import { Panel } from '../parts/panel.js';
+import { useLink } from '../connection/hooks.js';
+import { formatCount } from '../ui/format.js';
+import { Panel } from '../ui/panel.js';
 
 export function ResultsView(): JSX.Element {
   const link = useLink();

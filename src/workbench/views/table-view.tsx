@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { csvRow } from '../../simulation/tracing/escaping.js';
-import { useLink } from '../link/hooks.js';
-import type { Link } from '../link/link.js';
-import { useSize } from '../parts/canvas.js';
-import { Empty, Tool } from '../parts/controls.js';
-import { download } from '../parts/files.js';
-import { formatCount, labelOf } from '../parts/format.js';
-import { Panel } from '../parts/panel.js';
+import { useLink } from '../connection/hooks.js';
+import type { Link } from '../connection/run-connection.js';
+import { useSize } from '../ui/canvas.js';
+import { Empty, Tool } from '../ui/controls.js';
+import { download } from '../ui/files.js';
+import { formatCount, labelOf } from '../ui/format.js';
+import { Panel } from '../ui/panel.js';
 
 /** As in the style sheet. */
 const ROW_PIXELS = 24;

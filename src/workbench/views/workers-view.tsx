@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import type { WorkerReading } from '../../server/shared/protocol.js';
-import { useScene } from '../link/hooks.js';
-import { Canvas, type Easel } from '../parts/canvas.js';
-import { Empty } from '../parts/controls.js';
-import { formatCount, formatNumber, plural } from '../parts/format.js';
-import { Panel } from '../parts/panel.js';
-import { HUES } from '../parts/theme.js';
+import { useScene } from '../connection/hooks.js';
+import { Canvas, type Easel } from '../ui/canvas.js';
+import { Empty } from '../ui/controls.js';
+import { formatCount, formatNumber, plural } from '../ui/format.js';
+import { Panel } from '../ui/panel.js';
+import { HUES } from '../ui/theme.js';
 
 /** By worker, at one reading, given the one before. */
 type Measure = (reading: WorkerReading, before: WorkerReading) => number[];

@@ -4,9 +4,9 @@ import type { CellSpace, RuleText } from '../../../formats/diagrams/cdpp/cell-sp
 import { ruleProblems } from '../../../formats/diagrams/cdpp/rule-problems.js';
 import { ENDING } from '../../../formats/diagrams/paths.js';
 import type { Client } from '../../../server/shared/client.js';
-import { addressOf } from '../../link/place.js';
-import { Choice, Empty } from '../../parts/controls.js';
-import { ask } from '../../parts/dialog.js';
+import { addressOf } from '../../route.js';
+import { Choice, Empty } from '../../ui/controls.js';
+import { ask } from '../../ui/dialog.js';
 import { TextField, type Remark } from '../fields.js';
 import { FileBar } from '../file-bar.js';
 import { FilePage } from '../file-page.js';

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
 import { spellPaint, type Paint } from '../../../formats/diagrams/cdpp/cell-space.js';
-import { Canvas, type Easel, type Size } from '../../parts/canvas.js';
-import { ZoomTools } from '../../parts/controls.js';
-import { useCamera, useGestures, type Frame } from '../../parts/gestures.js';
+import { Canvas, type Easel, type Size } from '../../ui/canvas.js';
+import { ZoomTools } from '../../ui/controls.js';
+import { useCamera, useGestures, type Frame } from '../../ui/gestures.js';
 import { TextField } from '../fields.js';
 import { colourOf, Plane, type Spot } from './plane.js';
 import type { SpaceProps } from './settings.js';

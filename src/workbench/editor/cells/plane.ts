@@ -1,7 +1,7 @@
 import { spellPaint, type CellSpace, type Paint } from '../../../formats/diagrams/cdpp/cell-space.js';
-import type { Easel } from '../../parts/canvas.js';
-import type { Frame } from '../../parts/gestures.js';
-import { HUES } from '../../parts/theme.js';
+import type { Easel } from '../../ui/canvas.js';
+import type { Frame } from '../../ui/gestures.js';
+import { HUES } from '../../ui/theme.js';
 
 const [LEAST_RULED, LEAST_LABELLED] = [6, 20];
 

@@ -7,7 +7,7 @@ import {
   type CellSpace,
   type Paint,
 } from '../../../formats/diagrams/cdpp/cell-space.js';
-import { readNumber } from '../../parts/format.js';
+import { readNumber } from '../../ui/format.js';
 
 type Place = readonly number[];
 

@@ -1,12 +1,12 @@
 // What the toolbar and the keys do.
 import { resolveFile, stemOf } from '../../../formats/diagrams/paths.js';
 import type { Produced } from '../../../server/shared/editor-protocol.js';
-import { layOut } from '../../drawing/auto-layout.js';
+import { layOut } from '../../drawing/layout/auto-layout.js';
 import { boundsOf, centreOf, overlap, shifted, snap, type Point } from '../../drawing/geometry.js';
-import { canvasOf, svgOf } from '../../drawing/pictures.js';
-import { editorAddressOf } from '../../link/place.js';
-import { ask } from '../../parts/dialog.js';
-import { download, savePicture } from '../../parts/files.js';
+import { canvasOf, svgOf } from '../../drawing/svg/pictures.js';
+import { editorAddressOf } from '../../route.js';
+import { ask } from '../../ui/dialog.js';
+import { download, savePicture } from '../../ui/files.js';
 import { trail } from '../file-bar.js';
 import { produce } from '../folder.js';
 import { withEnding } from '../new-files.js';

@@ -1,8 +1,8 @@
 // What a press on the canvas starts.
 import type { End } from '../../../formats/diagrams/document.js';
-import { spotOf } from '../../drawing/couplings.js';
+import { spotOf } from '../../drawing/layout/couplings.js';
 import { boundsOf, centreOf, distance, overlap, snap, type Point, type Rectangle } from '../../drawing/geometry.js';
-import type { Pin } from '../../drawing/outlines.js';
+import type { Pin } from '../../drawing/layout/nodes.js';
 import type { Line, Node } from '../../drawing/sheet.js';
 import { addArrow, addCoupling } from './adding.js';
 import type { Editor } from './editor.js';

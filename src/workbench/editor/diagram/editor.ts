@@ -7,7 +7,7 @@ import { readDiagram } from '../../../formats/diagrams/read.js';
 import { writeDiagram } from '../../../formats/diagrams/write.js';
 import type { Client } from '../../../server/shared/client.js';
 import { centreOf, cornerOf } from '../../drawing/geometry.js';
-import { outlinesOf } from '../../drawing/outlines.js';
+import { outlinesOf } from '../../drawing/layout/nodes.js';
 import { arrange, extentOf } from '../../drawing/sheet.js';
 import { OpenFile, type Format } from '../open-file.js';
 import { indexOf, type Found } from './elements.js';

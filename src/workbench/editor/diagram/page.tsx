@@ -4,11 +4,11 @@ import { FileBar } from '../file-bar.js';
 import { FilePage } from '../file-page.js';
 import { Canvas } from './canvas.js';
 import { Editor } from './editor.js';
-import { Outline } from './outline.js';
-import { Palette } from './palette.js';
-import { Problems } from './problems.js';
+import { Outline } from './panels/outline.js';
+import { Palette } from './panels/palette.js';
+import { Problems } from './panels/problems.js';
 import { Properties } from './properties/panel.js';
-import { Toolbar } from './toolbar.js';
+import { Toolbar } from './panels/toolbar.js';
 
 export function DiagramPage({ client, id }: { client: Client; id: string }): JSX.Element {
   return (

@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals';
 import { centreOf, type Point, type Rectangle } from '../../drawing/geometry.js';
-import type { Movable } from '../../parts/gestures.js';
+import type { Movable } from '../../ui/gestures.js';
 
 const [LEAST_SCALE, GREATEST_FIT, GREATEST_SCALE] = [0.02, 1.15, 4];
 

@@ -1,19 +1,19 @@
 import type { JSX } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
 import type { Grid } from '../../../server/shared/protocol.js';
-import { useLink } from '../../link/hooks.js';
-import { Choice, Empty, Tool, ZoomTools } from '../../parts/controls.js';
-import { savePicture } from '../../parts/files.js';
-import { formatNumber } from '../../parts/format.js';
-import { useCamera } from '../../parts/gestures.js';
-import { Panel } from '../../parts/panel.js';
+import { useLink } from '../../connection/hooks.js';
+import { Choice, Empty, Tool, ZoomTools } from '../../ui/controls.js';
+import { savePicture } from '../../ui/files.js';
+import { formatNumber } from '../../ui/format.js';
+import { useCamera } from '../../ui/gestures.js';
+import { Panel } from '../../ui/panel.js';
 import { useFilm } from '../replay.js';
-import { Flat } from './flat.js';
+import { Flat } from './cells-2d.js';
 import { valuesOf } from './geometry.js';
 import { Legend, PaletteEditor } from './palette-editor.js';
 import { colourCells, paletteFor, widen, type Palette } from './palette.js';
-import { firstLookAt, LookEditor, USUAL_VIEWPOINT, Viewpoints } from './solid-settings.js';
-import { orbiter, Solid } from './solid.js';
+import { firstLookAt, LookEditor, USUAL_VIEWPOINT, Viewpoints } from './settings-3d.js';
+import { orbiter, Solid } from './cells-3d.js';
 
 export function CellView({ isSolid }: { isSolid: boolean }): JSX.Element {
   const { grids = [] } = useLink().info.value ?? {};

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
-import { useLink } from '../../link/hooks.js';
-import { Choice, Field, NumberBox, Tool } from '../../parts/controls.js';
-import { formatNumber } from '../../parts/format.js';
+import { useLink } from '../../connection/hooks.js';
+import { Choice, Field, NumberBox, Tool } from '../../ui/controls.js';
+import { formatNumber } from '../../ui/format.js';
 import { PaletteFiles } from './palette-files.js';
 import { bandsOf, RAMPS, type Band, type Extent, type Palette, type Ramp } from './palette.js';
 

@@ -2,9 +2,9 @@ import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../../core/errors.js';
 import type { Catalogue, ColourBand } from '../../../server/shared/protocol.js';
-import { useLink } from '../../link/hooks.js';
-import { Choice, FileButton, Problem } from '../../parts/controls.js';
-import { contentOf } from '../../parts/files.js';
+import { useLink } from '../../connection/hooks.js';
+import { Choice, FileButton, Problem } from '../../ui/controls.js';
+import { contentOf } from '../../ui/files.js';
 
 /** `.pal` files, from the folder or from the browser's own machine. The server reads both. */
 export function PaletteFiles({ onLoad }: { onLoad: (bands: ColourBand[]) => void }): JSX.Element {

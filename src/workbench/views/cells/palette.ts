@@ -1,5 +1,5 @@
 import type { Channel, ColourBand } from '../../../server/shared/protocol.js';
-import { HUES } from '../../parts/theme.js';
+import { HUES } from '../../ui/theme.js';
 
 export interface Band extends ColourBand {
   readonly name?: string;

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { text } from '../../../experiments/charts/svg.js';
 import type { Box, Level, Scenes } from '../../../server/shared/protocol.js';
 import { shorten } from '../../../simulation/tracing/value-text.js';
-import { formatCount, formatNumber, plural } from '../../parts/format.js';
+import { formatCount, formatNumber, plural } from '../../ui/format.js';
 import { TITLE_HEIGHT, type PlacedBox } from './layout.js';
 
 export const PAGE = 12;

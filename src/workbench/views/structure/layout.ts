@@ -2,7 +2,7 @@ import type { ElkExtendedEdge, ElkNode, ElkPort } from 'elkjs/lib/elk-api.js';
 import type { Box, Level } from '../../../server/shared/protocol.js';
 import { shorten } from '../../../simulation/tracing/value-text.js';
 import type { Point } from '../../drawing/geometry.js';
-import { runLayout } from '../../parts/layout-engine.js';
+import { runLayout } from '../../drawing/layout/elk.js';
 
 export const TITLE_HEIGHT = 26;
 const ATOMIC_HEAD = 46;

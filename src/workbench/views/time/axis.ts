@@ -1,7 +1,7 @@
 // The one time axis that all time views share.
 import { signal } from '@preact/signals';
-import type { Size } from '../../parts/canvas.js';
-import type { Movable } from '../../parts/gestures.js';
+import type { Size } from '../../ui/canvas.js';
+import type { Movable } from '../../ui/gestures.js';
 
 export interface Span {
   readonly from: number;

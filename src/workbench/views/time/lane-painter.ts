@@ -1,7 +1,7 @@
 import { ticks } from 'd3-array';
-import type { Series } from '../../link/series.js';
-import type { Easel } from '../../parts/canvas.js';
-import { formatBrief, formatNumber } from '../../parts/format.js';
+import type { Series } from '../../connection/series.js';
+import type { Easel } from '../../ui/canvas.js';
+import { formatBrief, formatNumber } from '../../ui/format.js';
 import { GUTTER, type Span } from './axis.js';
 
 /** With more events than this in view, each column of pixels shows the range of its events. */

@@ -5,7 +5,7 @@ import { spellType } from '../../../../formats/diagrams/language/types.js';
 import { resolveFile } from '../../../../formats/diagrams/paths.js';
 import type { Recording } from '../../../../formats/diagrams/recording.js';
 import type { ExportedModel } from '../../../../server/shared/editor-protocol.js';
-import { describeModel } from '../../../drawing/outlines.js';
+import { describeModel } from '../../../drawing/layout/nodes.js';
 import { TextField } from '../../fields.js';
 import { addressBelow } from '../commands.js';
 import { newCouplings } from './coupled.js';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { End } from '../../../../formats/diagrams/document.js';
-import { Tool } from '../../../parts/controls.js';
+import { Tool } from '../../../ui/controls.js';
 import { PickAndDo, PickField, type Option } from '../../fields.js';
 import { addCoupling } from '../adding.js';
 import { endOf } from '../dragging.js';

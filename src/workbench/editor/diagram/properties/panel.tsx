@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import type { Diagram } from '../../../../formats/diagrams/document.js';
 import { viaOf } from '../../../drawing/geometry.js';
-import { Tool } from '../../../parts/controls.js';
-import { readNumber } from '../../../parts/format.js';
+import { Tool } from '../../../ui/controls.js';
+import { readNumber } from '../../../ui/format.js';
 import { Remarks, TextField } from '../../fields.js';
 import type { Editor } from '../editor.js';
 import { bentThrough, reordered } from '../edits.js';

@@ -1,16 +1,16 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../../core/errors.js';
-import { useLink } from '../../link/hooks.js';
-import { announce, useSize } from '../../parts/canvas.js';
-import { Problem } from '../../parts/controls.js';
-import { formatCount, plural } from '../../parts/format.js';
-import { useGestures, type Movable } from '../../parts/gestures.js';
-import { theme } from '../../parts/theme.js';
+import { useLink } from '../../connection/hooks.js';
+import { announce, useSize } from '../../ui/canvas.js';
+import { Problem } from '../../ui/controls.js';
+import { formatCount, plural } from '../../ui/format.js';
+import { useGestures, type Movable } from '../../ui/gestures.js';
+import { theme } from '../../ui/theme.js';
 import type { Picture } from './geometry.js';
 import type { Extent } from './palette.js';
-import { SolidScene } from './solid-scene.js';
-import { STEEPEST, USUAL_VIEWPOINT, type Look, type Viewpoint } from './solid-settings.js';
+import { SolidScene } from './scene-3d.js';
+import { STEEPEST, USUAL_VIEWPOINT, type Look, type Viewpoint } from './settings-3d.js';
 
 const RADIANS_PER_PIXEL = 0.006;
 
@@ -43,9 +43,7 @@ export function Solid({ picture, extent, look, viewpoint, mover }: Props): JSX.E
   const [[shown, leftOut], setCounts] = useState([0, 0]);
   const [problem, setProblem] = useState<string>();
   useLayoutEffect(() => {
-    const making = import('./solid-scene.js').then(
-      ({ SolidScene }) => canvas.current && new SolidScene(canvas.current),
-    );
+    const making = import('./scene-3d.js').then(({ SolidScene }) => canvas.current && new SolidScene(canvas.current));
     link.prepare(making.then((made) => setScene(made ?? undefined))).catch((error: unknown) => {
       setProblem(`This browser cannot draw in 3D: ${messageOf(error)}`);
     });

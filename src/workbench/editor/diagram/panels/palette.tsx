@@ -1,20 +1,20 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { LIBRARY_NAMES, type ModelReference } from '../../../formats/diagrams/document.js';
-import { isDiagramFile, relativeFile, stemOf } from '../../../formats/diagrams/paths.js';
-import type { ExportedModel } from '../../../server/shared/editor-protocol.js';
-import type { Catalogue } from '../../../server/shared/protocol.js';
-import type { Point } from '../../drawing/geometry.js';
-import { Stroke } from '../../drawing/line-shape.js';
-import { frameOf } from '../../drawing/node-shape.js';
-import type { Outline } from '../../drawing/outlines.js';
-import { Icon } from '../../parts/controls.js';
-import { theme } from '../../parts/theme.js';
-import { folderOf } from '../file-bar.js';
-import { askForNewFile, NEW_DIAGRAMS } from '../new-files.js';
-import { add, addComponent, addPlain } from './adding.js';
-import { focusProperties } from './commands.js';
-import type { Editor } from './editor.js';
+import { LIBRARY_NAMES, type ModelReference } from '../../../../formats/diagrams/document.js';
+import { isDiagramFile, relativeFile, stemOf } from '../../../../formats/diagrams/paths.js';
+import type { ExportedModel } from '../../../../server/shared/editor-protocol.js';
+import type { Catalogue } from '../../../../server/shared/protocol.js';
+import type { Point } from '../../../drawing/geometry.js';
+import { Stroke } from '../../../drawing/svg/line-shape.js';
+import { frameOf } from '../../../drawing/svg/node-shape.js';
+import type { Outline } from '../../../drawing/layout/nodes.js';
+import { Icon } from '../../../ui/controls.js';
+import { theme } from '../../../ui/theme.js';
+import { folderOf } from '../../file-bar.js';
+import { askForNewFile, NEW_DIAGRAMS } from '../../new-files.js';
+import { add, addComponent, addPlain } from '../adding.js';
+import { focusProperties } from '../commands.js';
+import type { Editor } from '../editor.js';
 
 const PHASES = [
   ['Finite phase', 'finite', '1'],

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Grid } from '../../../server/shared/protocol.js';
-import { Choice, Field, NumberBox, Tool } from '../../parts/controls.js';
-import { Entries } from '../../parts/form.js';
+import { Choice, Field, NumberBox, Tool } from '../../ui/controls.js';
+import { Entries } from '../../ui/form.js';
 
 const SHAPES = ['cube', 'sphere', 'pyramid', 'square'] as const;
 const LAYER_AXES = ['planes', 'rows', 'columns'];

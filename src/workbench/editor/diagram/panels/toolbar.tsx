@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import { GRID } from '../../drawing/geometry.js';
-import { Icon, Tool, ZoomTools } from '../../parts/controls.js';
-import { ShortcutList } from '../../parts/shortcut-list.js';
-import * as commands from './commands.js';
-import type { Editor } from './editor.js';
+import { GRID } from '../../../drawing/geometry.js';
+import { Icon, Tool, ZoomTools } from '../../../ui/controls.js';
+import { ShortcutList } from '../../../ui/shortcut-list.js';
+import * as commands from '../commands.js';
+import type { Editor } from '../editor.js';
 
 type Command = (editor: Editor) => unknown;
 

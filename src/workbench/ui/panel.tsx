@@ -1,6 +1,6 @@
 import { createContext, type ComponentChildren, type JSX, type Ref } from 'preact';
 import { useContext, useLayoutEffect, useState } from 'preact/hooks';
-import { useLink } from '../link/hooks.js';
+import { useLink } from '../connection/hooks.js';
 import { Tool } from './controls.js';
 
 export const PanelContext = createContext({ title: '', close: (): unknown => undefined });

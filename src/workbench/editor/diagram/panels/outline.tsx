@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { describeModel } from '../../drawing/outlines.js';
-import { Tool } from '../../parts/controls.js';
-import { formatCount } from '../../parts/format.js';
-import { walkRows } from '../../parts/rows.js';
-import { addPlain } from './adding.js';
-import { enter, focusProperties } from './commands.js';
-import type { Editor } from './editor.js';
-import { LISTS, listsOf, titleOf, type Found, type ListName } from './elements.js';
+import { describeModel } from '../../../drawing/layout/nodes.js';
+import { Tool } from '../../../ui/controls.js';
+import { formatCount } from '../../../ui/format.js';
+import { walkRows } from '../../../ui/rows.js';
+import { addPlain } from '../adding.js';
+import { enter, focusProperties } from '../commands.js';
+import type { Editor } from '../editor.js';
+import { LISTS, listsOf, titleOf, type Found, type ListName } from '../elements.js';
 
 const MOST_ROWS = 60;
 

@@ -1,11 +1,11 @@
 // Couplings as lines of level and upright pieces.
-import { isGiven } from '../../formats/diagrams/checks/findings.js';
-import type { CoupledDiagram, Coupling } from '../../formats/diagrams/document.js';
-import { middleOfLongest, viaOf, type Point } from './geometry.js';
-import { labelFor } from './labels.js';
-import { HEAD_HEIGHT } from './outlines.js';
-import { reuser } from './reuse.js';
-import type { Line, Node } from './sheet.js';
+import { isGiven } from '../../../formats/diagrams/checks/findings.js';
+import type { CoupledDiagram, Coupling } from '../../../formats/diagrams/document.js';
+import { middleOfLongest, viaOf, type Point } from '../geometry.js';
+import { labelFor } from '../labels.js';
+import { HEAD_HEIGHT } from './nodes.js';
+import { reuser } from '../memoize.js';
+import type { Line, Node } from '../sheet.js';
 
 const STUB = 16;
 const LANE = 8;

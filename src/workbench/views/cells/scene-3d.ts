@@ -19,11 +19,11 @@ import {
   WebGLRenderer,
   type BufferGeometry,
 } from 'three';
-import type { Size } from '../../parts/canvas.js';
-import type { Theme } from '../../parts/theme.js';
+import type { Size } from '../../ui/canvas.js';
+import type { Theme } from '../../ui/theme.js';
 import { Planes, type Picture } from './geometry.js';
 import { HIDDEN_PIXEL } from './palette.js';
-import type { Look, Viewpoint } from './solid-settings.js';
+import type { Look, Viewpoint } from './settings-3d.js';
 
 const MOST_CELLS = 500_000;
 const FIELD_OF_VIEW = 35;

@@ -1,11 +1,11 @@
 // Places for the nodes that a document's layout lacks. It is plain, but takes no time, so any document opens at once.
-import type { Diagram } from '../../formats/diagrams/document.js';
-import { groupBy } from '../../formats/diagrams/phases.js';
+import type { Diagram } from '../../../formats/diagrams/document.js';
+import { groupBy } from '../../../formats/diagrams/phases.js';
 import { endsOf } from './couplings.js';
-import { boundsOf, cornerOf, snap, type Point } from './geometry.js';
-import type { Outline } from './outlines.js';
-import { reuser } from './reuse.js';
-import type { Node } from './sheet.js';
+import { boundsOf, cornerOf, snap, type Point } from '../geometry.js';
+import type { Outline } from './nodes.js';
+import { reuser } from '../memoize.js';
+import type { Node } from '../sheet.js';
 
 const MARGIN = 40;
 const GAPS = { atomic: { x: 220, y: 140 }, coupled: { x: 100, y: 40 } };

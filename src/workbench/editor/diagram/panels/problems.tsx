@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
-import { usedDiagrams } from '../../../formats/diagrams/interfaces.js';
-import { editorAddressOf } from '../../link/place.js';
-import { plural } from '../../parts/format.js';
-import { walkRows } from '../../parts/rows.js';
-import { trail } from '../file-bar.js';
-import type { Editor } from './editor.js';
-import { titleOf } from './elements.js';
+import { usedDiagrams } from '../../../../formats/diagrams/interfaces.js';
+import { editorAddressOf } from '../../../route.js';
+import { plural } from '../../../ui/format.js';
+import { walkRows } from '../../../ui/rows.js';
+import { trail } from '../../file-bar.js';
+import type { Editor } from '../editor.js';
+import { titleOf } from '../elements.js';
 
 const MOST_SHOWN = 100;
 

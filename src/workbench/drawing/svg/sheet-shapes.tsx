@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { Theme } from '../parts/theme.js';
+import type { Theme } from '../../ui/theme.js';
 import { LineLabel, LineShape } from './line-shape.js';
 import { NodeShape, type Marks } from './node-shape.js';
-import { reuser } from './reuse.js';
-import type { Sheet } from './sheet.js';
+import { reuser } from '../memoize.js';
+import type { Sheet } from '../sheet.js';
 
 interface Props {
   readonly sheet: Sheet;

@@ -1,11 +1,11 @@
 import type { ElkExtendedEdge, ElkNode } from 'elkjs/lib/elk-api.js';
-import type { Diagram } from '../../formats/diagrams/document.js';
-import { groupBy } from '../../formats/diagrams/phases.js';
-import { runLayout } from '../parts/layout-engine.js';
+import type { Diagram } from '../../../formats/diagrams/document.js';
+import { groupBy } from '../../../formats/diagrams/phases.js';
+import { runLayout } from './elk.js';
 import { isLoop } from './arrows.js';
-import { shifted, type Point } from './geometry.js';
-import { sizeOfLabel } from './labels.js';
-import { extentOf, type Node, type Sheet } from './sheet.js';
+import { shifted, type Point } from '../geometry.js';
+import { sizeOfLabel } from '../labels.js';
+import { extentOf, type Node, type Sheet } from '../sheet.js';
 
 const COMMON = {
   'elk.algorithm': 'layered',

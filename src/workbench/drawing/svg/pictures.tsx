@@ -1,8 +1,8 @@
 import { render } from 'preact';
-import type { Theme } from '../parts/theme.js';
-import { labelFor } from './labels.js';
+import type { Theme } from '../../ui/theme.js';
+import { labelFor } from '../labels.js';
 import { SheetShapes } from './sheet-shapes.js';
-import { extentOf, type Sheet } from './sheet.js';
+import { extentOf, type Sheet } from '../sheet.js';
 
 const MARGIN = 36;
 /** Browsers give up on larger canvases. */

@@ -1,6 +1,6 @@
 import type { Sent } from '../../../server/shared/protocol.js';
 import type { Point } from '../../drawing/geometry.js';
-import { formatBrief } from '../../parts/format.js';
+import { formatBrief } from '../../ui/format.js';
 import { portId, type Drawing } from './layout.js';
 
 const TRAVEL_MS = 900;

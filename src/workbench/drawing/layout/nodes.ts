@@ -1,11 +1,11 @@
 // The nodes of a diagram, with their sizes but no places.
-import type { AtomicDiagram, CoupledDiagram, Diagram, ModelReference } from '../../formats/diagrams/document.js';
-import { diagramOf, interfaceOf, type Diagrams, type Typed } from '../../formats/diagrams/interfaces.js';
-import { spellType } from '../../formats/diagrams/language/types.js';
-import { stemOf } from '../../formats/diagrams/paths.js';
-import { phaseKind } from '../../formats/diagrams/phases.js';
-import { GRID } from './geometry.js';
-import { labelFor, widthOf } from './labels.js';
+import type { AtomicDiagram, CoupledDiagram, Diagram, ModelReference } from '../../../formats/diagrams/document.js';
+import { diagramOf, interfaceOf, type Diagrams, type Typed } from '../../../formats/diagrams/interfaces.js';
+import { spellType } from '../../../formats/diagrams/language/types.js';
+import { stemOf } from '../../../formats/diagrams/paths.js';
+import { phaseKind } from '../../../formats/diagrams/phases.js';
+import { GRID } from '../geometry.js';
+import { labelFor, widthOf } from '../labels.js';
 
 export const HEAD_HEIGHT = 40;
 const PORT_HEIGHT = 20;

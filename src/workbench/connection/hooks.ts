@@ -3,7 +3,7 @@ import { useContext, useEffect, useLayoutEffect, useState } from 'preact/hooks';
 import type { Answers, Scene } from '../../server/shared/protocol.js';
 import type { Question, SceneSpec } from '../../server/shared/requests.js';
 import { keyOf } from '../../server/shared/wire.js';
-import type { Link } from './link.js';
+import type { Link } from './run-connection.js';
 
 export const LinkContext = createContext<Link | undefined>(undefined);
 

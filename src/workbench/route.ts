@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals';
-import { isDiagramFile } from '../../formats/diagrams/paths.js';
-import { Client } from '../../server/shared/client.js';
+import { isDiagramFile } from '../formats/diagrams/paths.js';
+import { Client } from '../server/shared/client.js';
 
 interface Place {
   readonly client?: Client;

@@ -1,7 +1,7 @@
 // Transitions as arrows. Those between the same two phases bow apart, and loops stand above and below their phase.
-import { isGiven } from '../../formats/diagrams/checks/findings.js';
-import type { AtomicDiagram, Transition } from '../../formats/diagrams/document.js';
-import { groupBy } from '../../formats/diagrams/phases.js';
+import { isGiven } from '../../../formats/diagrams/checks/findings.js';
+import type { AtomicDiagram, Transition } from '../../../formats/diagrams/document.js';
+import { groupBy } from '../../../formats/diagrams/phases.js';
 import {
   between,
   centreOf,
@@ -11,9 +11,9 @@ import {
   viaOf,
   type Point,
   type Rectangle,
-} from './geometry.js';
-import { labelBox, labelFor, sizeOfLabel } from './labels.js';
-import type { Line, Node } from './sheet.js';
+} from '../geometry.js';
+import { labelBox, labelFor, sizeOfLabel } from '../labels.js';
+import type { Line, Node } from '../sheet.js';
 
 const LOOP_HEIGHT = 30;
 /** A rounded corner reaches this share of the way to its point. */

@@ -1,10 +1,10 @@
 import { greatest, range } from 'd3-array';
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { useLink } from '../../link/hooks.js';
-import { announce, Canvas, type Easel, type Size } from '../../parts/canvas.js';
-import { formatNumber } from '../../parts/format.js';
-import { useGestures, type Camera, type Frame } from '../../parts/gestures.js';
+import { useLink } from '../../connection/hooks.js';
+import { announce, Canvas, type Easel, type Size } from '../../ui/canvas.js';
+import { formatNumber } from '../../ui/format.js';
+import { useGestures, type Camera, type Frame } from '../../ui/gestures.js';
 import { Planes, type Picture } from './geometry.js';
 
 /** From cells of these sizes on, there are lines between them, and their values are written in them. */
