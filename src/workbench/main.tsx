@@ -1,7 +1,7 @@
 import { render, type JSX } from 'preact';
 import type { Client } from '../server/shared/client.js';
 import { Home } from './home/home.js';
-import { place } from './route.js';
+import { route } from './route.js';
 import './no-eval.js';
 import { Dialog } from './ui/dialog.js';
 import { lazy } from './ui/lazy.js';
@@ -20,7 +20,7 @@ const PAGES = new Map<string, (props: PageProps) => JSX.Element>([
 ]);
 
 function Workbench(): JSX.Element {
-  const { client, given } = place.value;
+  const { client, params } = route.value;
   if (client === undefined) {
     return (
       <main class="blank">
@@ -31,8 +31,8 @@ function Workbench(): JSX.Element {
       </main>
     );
   }
-  const name = [...given.keys()].find((key) => PAGES.has(key)) ?? '';
-  const [Page, id] = [PAGES.get(name) ?? Home, given.get(name) ?? ''];
+  const name = [...params.keys()].find((key) => PAGES.has(key)) ?? '';
+  const [Page, id] = [PAGES.get(name) ?? Home, params.get(name) ?? ''];
   return <Page key={`${name} ${id} ${client.token}`} client={client} id={id} />;
 }
 

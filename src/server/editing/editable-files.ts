@@ -11,19 +11,19 @@ import { HttpError } from '../shared/http-error.js';
 import { decodeText, encodeLike } from './encodings.js';
 import type { StoredText, TextToSave } from '../shared/editor-protocol.js';
 
-const MOST_BYTES = 64_000_000;
+const MAX_BYTES = 64_000_000;
 const OWNER_WRITES = 0o200;
 const EDITABLE = /\.(ddml\.json|ma|val|map)$/i;
 
 /** The editor's files in the served folder. All is synchronous, so no other request comes between a check and a write. */
-export class Shelf {
+export class EditableFiles {
   /** `folder` is a real path. */
   constructor(private readonly folder: string) {}
 
   read(name: string, known?: string): StoredText {
     let version;
     try {
-      const bytes = this.bytesOf(editable(name));
+      const bytes = this.bytesOf(checkEditable(name));
       version = versionOf(bytes);
       if (bytes === undefined || version === known) return { name, version };
       return { name, version, text: isDiagramFile(name) ? decodeSource(bytes, name) : decodeText(bytes) };
@@ -35,7 +35,7 @@ export class Shelf {
   /** Gives the new versions. If any file is not the one that the sender knows, it writes none. */
   save(files: readonly TextToSave[]): string[] {
     const earlier = files.map(({ name, version }) => {
-      const bytes = this.bytesOf(editable(name));
+      const bytes = this.bytesOf(checkEditable(name));
       if (versionOf(bytes) === version) return bytes;
       throw new HttpError(409, version === undefined ? `${name} exists already` : `${name} has changed on disk`);
     });
@@ -49,10 +49,10 @@ export class Shelf {
 
   bytesOf(name: string): Buffer | undefined {
     const path = this.locate(name);
-    const facts = statSync(path, { throwIfNoEntry: false });
-    if (facts === undefined) return undefined;
-    if (!facts.isFile()) throw new HttpError(400, `${name} is not a file`);
-    if (facts.size > MOST_BYTES) throw new HttpError(400, `${name} is over ${MOST_BYTES} bytes, the limit for editing`);
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (stats === undefined) return undefined;
+    if (!stats.isFile()) throw new HttpError(400, `${name} is not a file`);
+    if (stats.size > MAX_BYTES) throw new HttpError(400, `${name} is over ${MAX_BYTES} bytes, the limit for editing`);
     return readFileSync(path);
   }
 
@@ -80,7 +80,7 @@ export class Shelf {
   }
 }
 
-function editable(name: string): string {
+function checkEditable(name: string): string {
   if (!EDITABLE.test(name)) throw new HttpError(400, `${show(name)} is no .ddml.json, .ma, .val or .map file`);
   return name;
 }

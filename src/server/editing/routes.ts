@@ -2,16 +2,16 @@ import { relative, sep } from 'node:path';
 import { isCdppModel } from '../../formats/cdpp/files.js';
 import { ENDING, isDiagramFile } from '../../formats/diagrams/paths.js';
 import { isUnedited } from '../../formats/loader/diagrams/code-stamp.js';
-import type { Errands } from './file-task-runner.js';
+import type { FileTaskRunner } from './file-task-runner.js';
 import { fileInside } from '../folder/paths.js';
 import { HttpError } from '../shared/http-error.js';
 import { byName, parse } from '../shared/requests.js';
 import { produceRequest, readRequest, saveRequest, trialRequest, type Produced } from '../shared/editor-protocol.js';
-import { Shelf } from './editable-files.js';
+import { EditableFiles } from './editable-files.js';
 
 /** By path: what answers the body of a POST. */
-export function editingRoutes(folder: string, errands: Errands): Record<string, (body: unknown) => unknown> {
-  const shelf = new Shelf(folder);
+export function editingRoutes(folder: string, fileTasks: FileTaskRunner): Record<string, (body: unknown) => unknown> {
+  const editable = new EditableFiles(folder);
   const named = (body: unknown): Promise<string> => fileInside(folder, parse(byName, body).name);
 
   async function produce(body: unknown): Promise<Produced> {
@@ -22,35 +22,35 @@ export function editingRoutes(folder: string, errands: Errands): Record<string, 
     }
     if (target?.toLowerCase().endsWith(ending) === false) throw new HttpError(400, `The name must end in ${ending}`);
     const source = await fileInside(folder, name);
-    const { files, warnings } = await errands.run(
+    const { files, warnings } = await fileTasks.run(
       source,
-      target === undefined ? { kind: 'generate' } : { kind: 'convert', target: shelf.locate(target) },
+      target === undefined ? { kind: 'generate' } : { kind: 'convert', target: editable.locate(target) },
     );
     const plans = Array.from(files, ([path, text]) => {
       const own = relative(folder, path).replaceAll(sep, '/');
       // A link may lead from the name of generated code back to a model.
-      const real = shelf.locate(own);
+      const real = editable.locate(own);
       if (real === source || (target === undefined && (isDiagramFile(real) || isCdppModel(real)))) {
         throw new HttpError(400, `${own} is a link to a model, and is not written over`);
       }
-      return { own, text, existing: shelf.bytesOf(own)?.toString() };
+      return { own, text, existing: editable.bytesOf(own)?.toString() };
     });
     const inTheWay = plans.flatMap(({ own, text, existing }) =>
       isForced || existing === undefined || existing === text || isUnedited(existing, text) ? [] : own,
     );
     if (inTheWay.length > 0) return { written: [], inTheWay, warnings };
-    for (const { own, text, existing } of plans) if (existing !== text) shelf.write(own, text);
+    for (const { own, text, existing } of plans) if (existing !== text) editable.write(own, text);
     return { written: plans.map(({ own }) => own), inTheWay, warnings };
   }
 
   return {
-    read: (body) => parse(readRequest, body).files.map(({ name, version }) => shelf.read(name, version)),
-    save: (body) => shelf.save(parse(saveRequest, body).files),
-    exports: async (body) => errands.run(await named(body), { kind: 'exports' }),
-    spaces: async (body) => errands.run(await named(body), { kind: 'spaces' }),
+    read: (body) => parse(readRequest, body).files.map(({ name, version }) => editable.read(name, version)),
+    save: (body) => editable.save(parse(saveRequest, body).files),
+    exports: async (body) => fileTasks.run(await named(body), { kind: 'exports' }),
+    spaces: async (body) => fileTasks.run(await named(body), { kind: 'spaces' }),
     trial(body) {
       const { name, text } = parse(trialRequest, body);
-      return errands.run(shelf.locate(name), { kind: 'trial', text });
+      return fileTasks.run(editable.locate(name), { kind: 'trial', text });
     },
     produce,
   };

@@ -5,18 +5,18 @@ import { readPalette } from '../../formats/cdpp/logs/palette.js';
 import { HttpError } from '../shared/http-error.js';
 import type { ColourBand } from '../shared/protocol.js';
 
-const MOST_BYTES = 64_000;
-const MOST_BANDS = 256;
+const MAX_BYTES = 64_000;
+const MAX_BANDS = 256;
 
 export async function loadPalette(path: string, name: string): Promise<ColourBand[]> {
   const file = await open(path);
-  const { buffer, bytesRead } = await file.read(Buffer.alloc(MOST_BYTES + 1)).finally(() => file.close());
+  const { buffer, bytesRead } = await file.read(Buffer.alloc(MAX_BYTES + 1)).finally(() => file.close());
   return parsePalette(buffer.subarray(0, bytesRead), name);
 }
 
 /** The content of a `.pal` file. */
 export function parsePalette(content: Uint8Array, name: string): ColourBand[] {
-  if (content.length > MOST_BYTES) throw new HttpError(400, `${name} is over ${MOST_BYTES} bytes, so it is no palette`);
+  if (content.length > MAX_BYTES) throw new HttpError(400, `${name} is over ${MAX_BYTES} bytes, so it is no palette`);
   const text = new TextDecoder(encodingOf(content)).decode(content).replace(/\r\n?/g, '\n').replaceAll('\x1a', ' ');
   let entries;
   try {
@@ -24,6 +24,6 @@ export function parsePalette(content: Uint8Array, name: string): ColourBand[] {
   } catch (error) {
     throw new HttpError(400, messageOf(error));
   }
-  if (entries.length > MOST_BANDS) throw new HttpError(400, `${name} has more than ${MOST_BANDS} colours`);
+  if (entries.length > MAX_BANDS) throw new HttpError(400, `${name} has more than ${MAX_BANDS} colours`);
   return entries.map(({ low, high, colour }) => ({ low, high, colour: `#${Buffer.from(colour).toString('hex')}` }));
 }

@@ -8,8 +8,8 @@ import type { Catalogue } from '../shared/protocol.js';
 import { HttpError } from '../shared/http-error.js';
 import { isReplayFile } from '../shared/wire.js';
 
-const MOST_ENTRIES = 5000;
-const MOST_SOURCE_BYTES = 1 << 18;
+const MAX_ENTRIES = 5000;
+const MAX_SOURCE_BYTES = 1 << 18;
 const CODE_FILE = /(?<!\.d|\.test|\.spec|\.config)\.m?[jt]s$/i;
 const DEFAULT_EXPORT = /\bexport\s+default\b|\bexport\s*\{[^}]*\bdefault\b/;
 
@@ -39,7 +39,7 @@ export async function fileInside(folder: string, path: string): Promise<string> 
 }
 
 /** It runs no file, follows no link, and looks at the nearest files first. */
-export async function surveyFolder(folder: string): Promise<Omit<Catalogue, 'folder' | 'builtIn' | 'schedulers'>> {
+export async function listFolder(folder: string): Promise<Omit<Catalogue, 'folder' | 'builtIn' | 'schedulers'>> {
   const found = { models: [] as string[], sources: [] as string[], replays: [] as string[], palettes: [] as string[] };
   const prefixes = [''];
   let entries = 0;
@@ -47,7 +47,7 @@ export async function surveyFolder(folder: string): Promise<Omit<Catalogue, 'fol
     const listed = await readdir(join(folder, prefix), { withFileTypes: true }).catch(() => []);
     for (const entry of listed.sort((one, other) => one.name.localeCompare(other.name))) {
       if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
-      if (++entries > MOST_ENTRIES) return { ...found, isCut: true };
+      if (++entries > MAX_ENTRIES) return { ...found, isCut: true };
       const path = prefix + entry.name;
       if (entry.isDirectory()) prefixes.push(`${path}/`);
       if (!entry.isFile()) continue;
@@ -70,8 +70,8 @@ export async function surveyFolder(folder: string): Promise<Omit<Catalogue, 'fol
 async function mayBeModel(path: string): Promise<boolean> {
   try {
     const file = await open(path);
-    const { buffer, bytesRead } = await file.read(Buffer.alloc(MOST_SOURCE_BYTES)).finally(() => file.close());
-    return bytesRead === MOST_SOURCE_BYTES || DEFAULT_EXPORT.test(decodeSource(buffer.subarray(0, bytesRead), path));
+    const { buffer, bytesRead } = await file.read(Buffer.alloc(MAX_SOURCE_BYTES)).finally(() => file.close());
+    return bytesRead === MAX_SOURCE_BYTES || DEFAULT_EXPORT.test(decodeSource(buffer.subarray(0, bytesRead), path));
   } catch {
     return true;
   }

@@ -2,20 +2,20 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { SCHEDULER_NAMES } from '../../core/schedulers/catalogue.js';
 import { editingRoutes } from '../editing/routes.js';
-import { Errands } from '../editing/file-task-runner.js';
-import { fileInside, surveyFolder } from '../folder/paths.js';
+import { FileTaskRunner } from '../editing/file-task-runner.js';
+import { fileInside, listFolder } from '../folder/paths.js';
 import { isToken, tokenIn } from './access.js';
-import { uploadAdvice } from '../runs/limits.js';
+import { uploadLimitMessage } from '../runs/limits.js';
 import { loadPalette, parsePalette } from '../folder/palettes.js';
 import type { Catalogue } from '../shared/protocol.js';
 import { HttpError } from '../shared/http-error.js';
 import { byName, newRun, parse } from '../shared/requests.js';
 import type { Run } from '../runs/run.js';
-import type { Runs } from '../runs/run-manager.js';
-import { attend } from './socket.js';
+import type { RunManager } from '../runs/run-manager.js';
+import { serveSocket } from './socket.js';
 import { MSGPACK, pack } from '../shared/wire.js';
 
-const MOST_OBSERVERS = 100;
+const MAX_OBSERVERS = 100;
 
 const announcement = z.strictObject({ bytes: z.number() });
 /** Without content, it is a file of the folder. */
@@ -27,7 +27,7 @@ interface Access {
 }
 
 /** Tokens are checked before a body is read. Only the socket is open to a run's observers. */
-export function addApi(app: FastifyInstance, runs: Runs, { token, uploadMegabytes }: Access): void {
+export function addApi(app: FastifyInstance, runs: RunManager, { token, uploadMegabytes }: Access): void {
   const { settings } = runs;
   const isController = ({ headers }: FastifyRequest): boolean => isToken(tokenIn(headers), token);
   const idIn = ({ params }: FastifyRequest): string => (params as { id?: string }).id ?? '';
@@ -51,7 +51,7 @@ export function addApi(app: FastifyInstance, runs: Runs, { token, uploadMegabyte
     if (!isSocket || run.record.id !== idIn(request))
       return done(new HttpError(403, 'This link can only watch its run'));
     done(
-      run.gallery.viewers.size >= MOST_OBSERVERS ? new HttpError(429, 'This run has too many observers') : undefined,
+      run.broadcaster.viewers.size >= MAX_OBSERVERS ? new HttpError(429, 'This run has too many observers') : undefined,
     );
   });
 
@@ -59,7 +59,7 @@ export function addApi(app: FastifyInstance, runs: Runs, { token, uploadMegabyte
     '/catalogue',
     answer(async (): Promise<Catalogue> => {
       const { folder, builtIn } = settings;
-      return { folder, builtIn: [...builtIn.keys()], schedulers: SCHEDULER_NAMES, ...(await surveyFolder(folder)) };
+      return { folder, builtIn: [...builtIn.keys()], schedulers: SCHEDULER_NAMES, ...(await listFolder(folder)) };
     }),
   );
 
@@ -67,17 +67,19 @@ export function addApi(app: FastifyInstance, runs: Runs, { token, uploadMegabyte
     '/room',
     answer(({ body }) => {
       if (parse(announcement, body).bytes > 1e6 * uploadMegabytes) {
-        throw new HttpError(413, uploadAdvice(uploadMegabytes));
+        throw new HttpError(413, uploadLimitMessage(uploadMegabytes));
       }
     }),
   );
 
-  const errands = new Errands(settings);
+  const fileTasks = new FileTaskRunner(settings);
   app.post(
     '/describe',
-    answer(async ({ body }) => errands.run(await runs.locateModel(parse(byName, body).name), { kind: 'description' })),
+    answer(async ({ body }) =>
+      fileTasks.run(await runs.locateModel(parse(byName, body).name), { kind: 'description' }),
+    ),
   );
-  for (const [name, handle] of Object.entries(editingRoutes(settings.folder, errands))) {
+  for (const [name, handle] of Object.entries(editingRoutes(settings.folder, fileTasks))) {
     app.post(
       `/editor/${name}`,
       answer(({ body }) => handle(body)),
@@ -125,7 +127,7 @@ export function addApi(app: FastifyInstance, runs: Runs, { token, uploadMegabyte
     method: 'GET',
     url: '/runs/:id/socket',
     handler: answer(() => null),
-    wsHandler: (socket, request) => attend(socket, runOf(request), isController(request)),
+    wsHandler: (socket, request) => serveSocket(socket, runOf(request), isController(request)),
   });
 }
 

@@ -3,16 +3,16 @@ import websocket from '@fastify/websocket';
 import fastify, { type FastifyError } from 'fastify';
 import { addApi } from './api.js';
 import { checkHostAndOrigin } from './access.js';
-import { uploadAdvice } from '../runs/limits.js';
+import { uploadLimitMessage } from '../runs/limits.js';
 import { addPage, PAGE_HEADERS } from './page.js';
 import { HttpError } from '../shared/http-error.js';
-import { Runs, type RunsOptions } from '../runs/run-manager.js';
+import { RunManager, type RunManagerOptions } from '../runs/run-manager.js';
 import type { Assignment } from '../session/messages.js';
 import { MSGPACK, SOCKET_PROTOCOL, unpack } from '../shared/wire.js';
 
-const MOST_SOCKET_MESSAGE_BYTES = 1 << 20;
+const MAX_SOCKET_MESSAGE_BYTES = 1 << 20;
 
-export interface ServerOptions extends RunsOptions, Pick<Assignment, 'cluster'> {
+export interface ServerOptions extends RunManagerOptions, Pick<Assignment, 'cluster'> {
   readonly host: string;
   readonly port: number;
   /** Those that it goes by, beside `localhost` and its addresses. */
@@ -29,11 +29,11 @@ export interface Server {
 
 export async function startServer(options: ServerOptions): Promise<Server> {
   const { host, port, names, uploadMegabytes } = options;
-  const runs = new Runs(options);
+  const runs = new RunManager(options);
   await runs.load();
   const app = fastify({ bodyLimit: Math.ceil(1e6 * uploadMegabytes), forceCloseConnections: true });
   await app.register(websocket, {
-    options: { maxPayload: MOST_SOCKET_MESSAGE_BYTES, handleProtocols: () => SOCKET_PROTOCOL },
+    options: { maxPayload: MAX_SOCKET_MESSAGE_BYTES, handleProtocols: () => SOCKET_PROTOCOL },
     // A page that is frozen would never answer a polite close.
     preClose: (done) => [app.websocketServer.clients.forEach((socket) => socket.terminate()), done()],
   });
@@ -54,7 +54,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     return reply
       .status(statusCode)
       .type('text/plain; charset=utf-8')
-      .send(statusCode === 413 ? uploadAdvice(uploadMegabytes) : message);
+      .send(statusCode === 413 ? uploadLimitMessage(uploadMegabytes) : message);
   });
   addPage(app);
   await app.register((api, _, done) => [addApi(api, runs, options), done()], { prefix: '/api' });

@@ -8,10 +8,10 @@ import { unpack } from '../shared/wire.js';
 
 const PING_MS = 30_000;
 const UNREADABLE = 1007;
-const MOST_OPEN_QUESTIONS = 64;
+const MAX_OPEN_QUESTIONS = 64;
 
 /** Serves one page until its socket closes. */
-export function attend(socket: WebSocket, run: Run, isController: boolean): void {
+export function serveSocket(socket: WebSocket, run: Run, isController: boolean): void {
   const viewer = new Viewer(socket, isController);
   const inTurn = isController ? <Answer>(ask: () => Promise<Answer>) => ask() : rationed();
   const reply = (id: number, answering: Promise<unknown>): void =>
@@ -19,35 +19,35 @@ export function attend(socket: WebSocket, run: Run, isController: boolean): void
       (answer) => viewer.send({ type: 'reply', id, answer }),
       (error: unknown) => viewer.send({ type: 'reply', id, error: messageOf(error) }),
     );
-  const act = (message: PageMessage): void => {
+  const handle = (message: PageMessage): void => {
     switch (message.type) {
       case 'drawn':
-        return run.gallery.noteDrawn(viewer);
+        return run.broadcaster.noteDrawn(viewer);
       case 'views':
-        [viewer.views, viewer.isVisible] = [message.count, message.isVisible];
-        viewer.look(message.scenes);
-        return run.gallery.reconsider();
+        [viewer.viewCount, viewer.isVisible] = [message.count, message.isVisible];
+        viewer.setScenes(message.scenes);
+        return run.broadcaster.updateSubscription();
       case 'ask': {
         const ask = (): Promise<unknown> => run.ask(message.question);
         return reply(message.id, message.question.verb === 'replay' ? ask() : inTurn(ask));
       }
       case 'order':
-        if (isController) return reply(message.id, run.obey(message.command));
+        if (isController) return reply(message.id, run.execute(message.command));
         return reply(message.id, Promise.reject(new HttpError(403, 'This link can only watch')));
     }
   };
-  const hear = (bytes: Buffer): void => {
+  const receive = (bytes: Buffer): void => {
     let data: { id?: unknown } | null = null;
     try {
       data = unpack(bytes) as { id?: unknown } | null;
-      act(parse(pageMessage, data));
+      handle(parse(pageMessage, data));
     } catch (error) {
       if (typeof data?.id === 'number') viewer.send({ type: 'reply', id: data.id, error: messageOf(error) });
       else socket.close(UNREADABLE, 'Unreadable message');
     }
   };
   run.join(viewer);
-  socket.on('message', hear);
+  socket.on('message', receive);
   let isAlive = true;
   const pings = setInterval(() => {
     if (isAlive) socket.ping();
@@ -63,7 +63,7 @@ function rationed(): <Answer>(ask: () => Promise<Answer>) => Promise<Answer> {
   let turn: Promise<unknown> = Promise.resolve();
   let open = 0;
   return (ask) => {
-    if (open >= MOST_OPEN_QUESTIONS) return Promise.reject(new HttpError(429, 'Too many questions at once'));
+    if (open >= MAX_OPEN_QUESTIONS) return Promise.reject(new HttpError(429, 'Too many questions at once'));
     open++;
     const answer = turn.then(ask);
     turn = answer.catch(() => undefined).finally(() => open--);

@@ -9,14 +9,14 @@ export interface ProcessSettings {
 }
 
 /** The first message to a run's process. */
-export interface Commission extends ProcessSettings {
+export interface StartMessage extends ProcessSettings {
   readonly assignment: Assignment;
 }
 
-export function uploadAdvice(megabytes: number): string {
+export function uploadLimitMessage(megabytes: number): string {
   return `The upload is larger than ${megabytes} MB. The server's limit is --upload`;
 }
 
-export function memoryAdvice(megabytes: number): string {
+export function memoryLimitMessage(megabytes: number): string {
   return `The run ran out of its ${megabytes} MB of memory. The server's limit is --memory`;
 }

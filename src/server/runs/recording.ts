@@ -3,11 +3,11 @@ import { z } from 'zod';
 import type { RunStatus } from '../shared/protocol.js';
 import { sceneSpec, trackSpec } from '../shared/requests.js';
 import type { Frame } from '../session/messages.js';
-import type { Stage } from '../viewers/run-history.js';
+import type { RunHistory } from '../viewers/run-history.js';
 import { bytes, clock, double, outcome, readStored } from './stored-format.js';
 import { pack } from '../shared/wire.js';
 
-const HEAD = { format: 'warpdevs recording', version: 1 };
+const HEADER = { format: 'warpdevs recording', version: 1 };
 
 const count = z.int().min(0);
 const channel = z.object({ name: z.string(), choices: z.array(z.string()).readonly().optional() });
@@ -40,17 +40,17 @@ const schema = z.object({
 export type Recording = z.infer<typeof schema>;
 
 /** There is none before a model has been built. */
-export function writeRecording(stage: Stage, { clock, outcome }: RunStatus): Uint8Array | undefined {
-  const { info, tracks = [], printed = '' } = stage.facts;
+export function writeRecording(history: RunHistory, { clock, outcome }: RunStatus): Uint8Array | undefined {
+  const { info, tracks = [], printed = '' } = history.details;
   if (info === undefined) return undefined;
-  const { batches: samples, dropped } = stage.history;
-  const scenes = stage.scenes();
+  const { batches: samples, dropped } = history.samples;
+  const scenes = history.scenes();
   const recording: Recording = { info, tracks, printed, clock, outcome, samples, dropped: dropped.samples, scenes };
-  return pack({ ...HEAD, ...recording });
+  return pack({ ...HEADER, ...recording });
 }
 
 export function readRecording(content: Uint8Array, place: string): Recording {
-  return readStored(content, place, { ...HEAD, schema });
+  return readStored(content, place, { ...HEADER, schema });
 }
 
 /** Frames that fill a stage as the run did. */

@@ -4,12 +4,12 @@ import { newToken } from '../http/access.js';
 import type { ProcessSettings } from './limits.js';
 import { HttpError } from '../shared/http-error.js';
 import type { NewRun } from '../shared/requests.js';
-import { NO_CLOCK, Run, type Venue } from './run.js';
+import { NO_CLOCK, Run, type RunContext } from './run.js';
 import { RunStore, type RunRecord } from './run-store.js';
 
-const MOST_LISTED = 200;
+const MAX_LISTED = 200;
 
-export interface RunsOptions extends ProcessSettings {
+export interface RunManagerOptions extends ProcessSettings {
   /** A real path. */
   readonly folder: string;
   /** The paths of the built-in models, by name. */
@@ -20,14 +20,14 @@ export interface RunsOptions extends ProcessSettings {
 }
 
 /** All runs of a folder, and their queue. */
-export class Runs implements Venue {
+export class RunManager implements RunContext {
   readonly store: RunStore;
   readonly warn: (text: string) => void;
   private readonly byId = new Map<string, Run>();
-  private arriving = 0;
+  private beingCreated = 0;
   private isOpen = false;
 
-  constructor(readonly settings: RunsOptions) {
+  constructor(readonly settings: RunManagerOptions) {
     this.store = new RunStore(settings.folder);
     this.warn = settings.warn;
   }
@@ -54,8 +54,8 @@ export class Runs implements Venue {
   }
 
   async create({ spec, files }: NewRun): Promise<Run> {
-    if (this.byId.size + this.arriving >= MOST_LISTED) {
-      throw new HttpError(429, `The server keeps ${MOST_LISTED} runs at most. Delete some in the workbench`);
+    if (this.byId.size + this.beingCreated >= MAX_LISTED) {
+      throw new HttpError(429, `The server keeps ${MAX_LISTED} runs at most. Delete some in the workbench`);
     }
     if (files?.some(([path]) => path === spec.model) === false) {
       throw new HttpError(400, `The files do not include the model, ${show(spec.model)}`);
@@ -65,7 +65,7 @@ export class Runs implements Venue {
       ...{ id, spec, createdAt: Date.now(), watchToken: newToken(), isUploaded: files !== undefined },
       ...{ state: 'queued', clock: NO_CLOCK, printed: '' },
     };
-    this.arriving++;
+    this.beingCreated++;
     try {
       if (files !== undefined) await this.store.saveUpload(id, files);
       await this.locate(record);
@@ -74,7 +74,7 @@ export class Runs implements Venue {
       if (files !== undefined) await this.store.remove(id).catch(() => undefined);
       throw error;
     } finally {
-      this.arriving--;
+      this.beingCreated--;
     }
     const run = new Run(record, this);
     this.byId.set(id, run);
@@ -85,8 +85,8 @@ export class Runs implements Venue {
   async remove(run: Run): Promise<void> {
     this.byId.delete(run.record.id);
     run.stop('cancelled');
-    for (const { socket } of run.gallery.viewers) socket.terminate();
-    await run.settle();
+    for (const { socket } of run.broadcaster.viewers) socket.terminate();
+    await run.flush();
     await this.store.remove(run.record.id);
   }
 
@@ -103,8 +103,9 @@ export class Runs implements Venue {
     const runs = this.all().sort((one, other) => one.queuedAt - other.queuedAt);
     const next = runs.find(({ record }) => record.state === 'queued');
     if (next === undefined || !this.isOpen) return;
-    const seated = runs.filter(({ hasSlot }) => hasSlot);
-    if (seated.length >= this.settings.slots) return seated.find(({ isFinished }) => isFinished)?.stop('interrupted');
+    const occupying = runs.filter(({ hasSlot }) => hasSlot);
+    if (occupying.length >= this.settings.slots)
+      return occupying.find(({ isFinished }) => isFinished)?.stop('interrupted');
     void next.start();
     this.schedule();
   }
@@ -112,6 +113,6 @@ export class Runs implements Venue {
   async close(): Promise<void> {
     this.isOpen = false;
     for (const run of this.all()) if (run.hasSlot) run.stop('interrupted');
-    await Promise.all(this.all().map((run) => run.settle()));
+    await Promise.all(this.all().map((run) => run.flush()));
   }
 }

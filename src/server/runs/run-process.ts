@@ -1,18 +1,18 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { dirname } from 'node:path';
-import { memoryAdvice, type Commission, type ProcessSettings } from './limits.js';
+import { memoryLimitMessage, type StartMessage, type ProcessSettings } from './limits.js';
 import type { Failure, Reply } from '../shared/protocol.js';
 import { HttpError } from '../shared/http-error.js';
-import type { Assignment, Frame, FromSession, Request, ToSession } from '../session/messages.js';
+import type { Assignment, Frame, FromSession, SessionRequest, ToSession } from '../session/messages.js';
 
-const MOST_OPEN_REQUESTS = 256;
+const MAX_OPEN_REQUESTS = 256;
 const KEPT_CHARACTERS = 4000;
 
-export interface Listener {
+export interface ProcessListener {
   frame?(frame: Frame, sequence: number): void;
   result?(result: unknown): void;
   /** Not after `end()`. */
-  lost(failure: Failure): void;
+  failed(failure: Failure): void;
 }
 
 /** The process of one run, as the server sees it. */
@@ -25,7 +25,7 @@ export class RunProcess {
   constructor(
     assignment: Assignment,
     { thread, memoryMegabytes, stallSeconds }: ProcessSettings,
-    private readonly listener: Listener,
+    private readonly listener: ProcessListener,
   ) {
     this.child = fork(new URL('./supervisor.js', import.meta.url), {
       cwd: dirname(assignment.path),
@@ -34,26 +34,28 @@ export class RunProcess {
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc', 'pipe'],
     });
-    const said = { errors: '', lastWords: '' };
-    this.child.stderr?.on('data', (data) => (said.errors = (said.errors + String(data)).slice(-KEPT_CHARACTERS)));
-    this.child.stdio[4]?.on('data', (data) => (said.lastWords ||= String(data)));
+    const output = { errors: '', exitReason: '' };
+    this.child.stderr?.on('data', (data) => (output.errors = (output.errors + String(data)).slice(-KEPT_CHARACTERS)));
+    this.child.stdio[4]?.on('data', (data) => (output.exitReason ||= String(data)));
     this.child.on('message', (message: FromSession) => this.receive(message));
-    this.child.on('error', ({ message }) => this.lose({ message: `The run's process failed: ${message}` }));
+    this.child.on('error', ({ message }) => this.fail({ message: `The run's process failed: ${message}` }));
     this.child.on('close', (status, signal) => {
-      const isMemory = /out of memory|invalid (size|array length)|allocation failed/i.test(said.errors);
-      const message = isMemory ? memoryAdvice(memoryMegabytes) : `The run's process ended with ${signal ?? status}`;
-      this.lose({ message: said.lastWords || message });
+      const isMemory = /out of memory|invalid (size|array length)|allocation failed/i.test(output.errors);
+      const message = isMemory
+        ? memoryLimitMessage(memoryMegabytes)
+        : `The run's process ended with ${signal ?? status}`;
+      this.fail({ message: output.exitReason || message });
     });
     this.send({ assignment, thread, memoryMegabytes, stallSeconds });
   }
 
   /** If the process is gone, its end says more than the error would. */
-  send(message: ToSession | Commission): void {
+  send(message: ToSession | StartMessage): void {
     if (!this.isEnded) this.child.send(message, () => undefined);
   }
 
-  async request(request: Request): Promise<unknown> {
-    if (this.waiting.size >= MOST_OPEN_REQUESTS) throw new HttpError(429, 'The run is too busy to answer');
+  async request(request: SessionRequest): Promise<unknown> {
+    if (this.waiting.size >= MAX_OPEN_REQUESTS) throw new HttpError(429, 'The run is too busy to answer');
     const id = this.nextId++;
     const { answer, error } = await new Promise<Omit<Reply, 'type' | 'id'>>((resolve) => {
       this.waiting.set(id, resolve);
@@ -74,16 +76,16 @@ export class RunProcess {
     if (this.isEnded) return;
     if (message.type === 'frame') this.listener.frame?.(message.frame, message.sequence);
     else if (message.type === 'result') this.listener.result?.(message.result);
-    else if (message.type === 'end') this.lose(message.failure);
+    else if (message.type === 'end') this.fail(message.failure);
     else {
       this.waiting.get(message.id)?.(message);
       this.waiting.delete(message.id);
     }
   }
 
-  private lose(failure: Failure): void {
+  private fail(failure: Failure): void {
     if (this.isEnded) return;
     this.end();
-    this.listener.lost(failure);
+    this.listener.failed(failure);
   }
 }

@@ -18,7 +18,7 @@ const RECORD = 'run.msgpack';
 const RECORDING = `recording${RECORDING_ENDING}`;
 const UPLOAD = 'files';
 const RUN_ID = /^[0-9a-f]{12}$/;
-const HEAD = { format: 'warpdevs run', version: 1 };
+const HEADER = { format: 'warpdevs run', version: 1 };
 
 export type RunRecord = RunEntry;
 
@@ -45,7 +45,7 @@ export class RunStore {
       if (!RUN_ID.test(id)) continue;
       try {
         const path = await this.locate(id, RECORD);
-        records.push({ ...readStored(await readFile(path), path, { ...HEAD, schema }), id });
+        records.push({ ...readStored(await readFile(path), path, { ...HEADER, schema }), id });
       } catch (error) {
         warn(`The run ${id} is not listed: ${messageOf(error)}`);
       }
@@ -72,7 +72,7 @@ export class RunStore {
   }
 
   async saveRecord(record: RunRecord): Promise<void> {
-    await this.save(join(await this.makeFolder(record.id), RECORD), pack({ ...HEAD, ...record }));
+    await this.save(join(await this.makeFolder(record.id), RECORD), pack({ ...HEADER, ...record }));
   }
 
   async saveRecording(id: string, content: Uint8Array | undefined): Promise<void> {
@@ -95,7 +95,7 @@ export class RunStore {
       const destination = destinationOf(path);
       if (destination.kind !== 'file') throw new Error('it is not a plain file');
       if (!isInside(await this.makeFolder(), destination.path)) throw new Error('it is a link that leads elsewhere');
-      await writeWhole(destination.path, content);
+      await writeAtomicallyAsync(destination.path, content);
     } catch (cause) {
       throw new FileError(`Cannot write ${path}: ${messageOf(cause)}`, { cause });
     }
@@ -122,7 +122,7 @@ export class RunStore {
 }
 
 /** As `writeAtomically`, but the server goes on serving meanwhile. */
-async function writeWhole(path: string, content: Uint8Array): Promise<void> {
+async function writeAtomicallyAsync(path: string, content: Uint8Array): Promise<void> {
   const partial = `${path}.${randomBytes(4).toString('hex')}${PARTIAL}`;
   try {
     const file = await open(partial, 'wx');

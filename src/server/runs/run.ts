@@ -1,5 +1,5 @@
 import { messageOf } from '../../core/errors.js';
-import { Gallery } from '../viewers/broadcaster.js';
+import { Broadcaster } from '../viewers/broadcaster.js';
 import type { ProcessSettings } from './limits.js';
 import type { Clock, Failure, RunEntry, RunState, RunStatus } from '../shared/protocol.js';
 import { framesOf, readRecording, writeRecording } from './recording.js';
@@ -8,7 +8,7 @@ import type { Command, Question, TrackSpec } from '../shared/requests.js';
 import { RunProcess } from './run-process.js';
 import type { RunRecord, RunStore } from './run-store.js';
 import type { Assignment, Frame } from '../session/messages.js';
-import { Stage } from '../viewers/run-history.js';
+import { RunHistory } from '../viewers/run-history.js';
 import type { Viewer } from '../viewers/viewer.js';
 import { isFinished, isReplayFile, keyOf } from '../shared/wire.js';
 
@@ -16,7 +16,7 @@ export const NO_CLOCK: Clock = { time: 0, next: Infinity, end: Infinity, transit
 /** A finished run keeps its simulation this long after its last page has left, since that may be a reload. */
 const LINGER_MS = 30_000;
 
-export interface Venue {
+export interface RunContext {
   readonly store: RunStore;
   readonly settings: ProcessSettings & Pick<Assignment, 'folder' | 'cluster'>;
   locate(record: RunRecord): Promise<string>;
@@ -27,12 +27,12 @@ export interface Venue {
 
 /** One run, from the queue to its recording. */
 export class Run {
-  readonly gallery = new Gallery({
-    headline: () => ({
+  readonly broadcaster = new Broadcaster({
+    header: () => ({
       ...{ status: this.status, isLive: this.process !== undefined },
       ...{ speed: this.speed, watchToken: this.record.watchToken },
     }),
-    wish: (wishes) => this.process?.send({ type: 'wishes', ...wishes }),
+    subscribe: (subscription) => this.process?.send({ type: 'subscription', ...subscription }),
   });
   queuedAt: number;
   private process: RunProcess | undefined = undefined;
@@ -41,12 +41,12 @@ export class Run {
   /** Reading and writing its files, in order. */
   private chores: Promise<void> = Promise.resolve();
   private hasUnsavedFrames = false;
-  private starts = 0;
-  private linger: NodeJS.Timeout | undefined = undefined;
+  private startCount = 0;
+  private lingerTimer: NodeJS.Timeout | undefined = undefined;
 
   constructor(
     public record: RunRecord,
-    private readonly venue: Venue,
+    private readonly context: RunContext,
   ) {
     this.queuedAt = record.createdAt;
   }
@@ -68,17 +68,17 @@ export class Run {
     return this.process !== undefined || this.record.state === 'starting';
   }
 
-  private get lacksItsPast(): boolean {
-    return this.isFinished && this.gallery.viewers.size > 0 && this.gallery.stage.facts.info === undefined;
+  private get needsRecording(): boolean {
+    return this.isFinished && this.broadcaster.viewers.size > 0 && this.broadcaster.history.details.info === undefined;
   }
 
   async start(): Promise<void> {
-    const start = ++this.starts;
+    const start = ++this.startCount;
     this.change({ state: 'starting' });
     try {
-      const path = await this.venue.locate(this.record);
-      if (start !== this.starts || this.record.state !== 'starting') return;
-      const { settings } = this.venue;
+      const path = await this.context.locate(this.record);
+      if (start !== this.startCount || this.record.state !== 'starting') return;
+      const { settings } = this.context;
       const assignment = {
         path,
         folder: settings.folder,
@@ -88,12 +88,12 @@ export class Run {
         cluster: settings.cluster,
       };
       this.process = new RunProcess(assignment, settings, {
-        frame: (frame, sequence) => this.show(frame, sequence),
-        lost: (failure) => this.stop('failed', failure),
+        frame: (frame, sequence) => this.receiveFrame(frame, sequence),
+        failed: (failure) => this.stop('failed', failure),
       });
-      this.gallery.replaceStage();
+      this.broadcaster.replaceHistory();
     } catch (error) {
-      if (start === this.starts) this.stop('failed', { message: messageOf(error) });
+      if (start === this.startCount) this.stop('failed', { message: messageOf(error) });
     }
   }
 
@@ -103,54 +103,54 @@ export class Run {
     this.process = undefined;
     this.change(this.isFinished ? {} : { state, failure });
     this.saveRecording();
-    this.tidy();
-    this.venue.schedule();
+    this.releaseIfUnwatched();
+    this.context.schedule();
   }
 
   /** Resolves when all that it has to write is written. */
-  settle(): Promise<void> {
+  flush(): Promise<void> {
     return this.chores;
   }
 
   join(viewer: Viewer): void {
-    const { gallery } = this;
-    gallery.viewers.add(viewer);
-    gallery.reconsider();
-    this.tidy();
-    this.later(async () => (this.lacksItsPast ? this.loadRecording() : undefined));
+    const { broadcaster } = this;
+    broadcaster.viewers.add(viewer);
+    broadcaster.updateSubscription();
+    this.releaseIfUnwatched();
+    this.inBackground(async () => (this.needsRecording ? this.loadRecording() : undefined));
   }
 
   leave(viewer: Viewer): void {
-    this.gallery.viewers.delete(viewer);
-    this.gallery.reconsider();
-    this.tidy();
+    this.broadcaster.viewers.delete(viewer);
+    this.broadcaster.updateSubscription();
+    this.releaseIfUnwatched();
   }
 
   async recording(): Promise<Uint8Array | undefined> {
     await this.chores;
-    return writeRecording(this.gallery.stage, this.status) ?? this.venue.store.loadRecording(this.record.id);
+    return writeRecording(this.broadcaster.history, this.status) ?? this.context.store.loadRecording(this.record.id);
   }
 
   async ask(question: Question): Promise<unknown> {
-    if (question.verb !== 'replay') return this.live().request(question);
-    const { frames = [] } = this.gallery.stage.films.get(keyOf(question.scene)) ?? {};
+    if (question.verb !== 'replay') return this.liveProcess().request(question);
+    const { frames = [] } = this.broadcaster.history.sceneHistories.get(keyOf(question.scene)) ?? {};
     if (frames.length === 0) throw new HttpError(404, 'That was not filmed');
     return frames[Math.min(question.index, frames.length - 1)].bytes;
   }
 
-  async obey(command: Command): Promise<void> {
+  async execute(command: Command): Promise<void> {
     if (command.verb === 'reset') return this.reset();
     if (command.verb === 'governor') {
-      this.gallery.governor.isOn = command.isOn;
-      return this.gallery.reconsider();
+      this.broadcaster.governor.isOn = command.isOn;
+      return this.broadcaster.updateSubscription();
     }
-    await this.live().request(command);
+    await this.liveProcess().request(command);
     if (command.verb !== 'speed') return;
     this.speed = command.speed;
-    this.gallery.touch();
+    this.broadcaster.notifyChanged();
   }
 
-  private live(): RunProcess {
+  private liveProcess(): RunProcess {
     if (this.process !== undefined && !isReplayFile(this.record.spec.model)) return this.process;
     throw new HttpError(
       409,
@@ -160,8 +160,8 @@ export class Run {
 
   /** A new process ends even a model that loops, and reads its file anew. */
   private reset(): void {
-    const { hasSlot, gallery, record } = this;
-    const { tracks } = gallery.stage.facts;
+    const { hasSlot, broadcaster, record } = this;
+    const { tracks } = broadcaster.history.details;
     this.tracks = tracks?.map(({ path, of, name }) => ({ path, of, name })) ?? this.tracks;
     this.process?.end();
     this.process = undefined;
@@ -169,63 +169,63 @@ export class Run {
     this.queuedAt = Date.now();
     const blank = { clock: NO_CLOCK, failure: undefined, outcome: undefined, printed: '' };
     this.record = { ...record, ...blank, spec: { ...record.spec, startsPaused: true } };
-    gallery.replaceStage();
+    broadcaster.replaceHistory();
     this.change({ state: 'queued' });
-    this.later(() => this.venue.store.saveRecording(record.id, undefined));
+    this.inBackground(() => this.context.store.saveRecording(record.id, undefined));
     if (hasSlot) void this.start();
-    else this.venue.schedule();
+    else this.context.schedule();
   }
 
-  private show(frame: Frame, sequence: number): void {
-    const { gallery, process, isFinished: wasFinished } = this;
+  private receiveFrame(frame: Frame, sequence: number): void {
+    const { broadcaster, process, isFinished: wasFinished } = this;
     const { state, clock, failure, outcome, printed = this.record.printed } = frame;
-    gallery.stage.take(frame);
+    broadcaster.history.add(frame);
     this.hasUnsavedFrames = true;
     this.change({ state, clock, failure, outcome, printed });
-    gallery.governor.holdFor(gallery.version, () => process?.send({ type: 'release', sequence }));
+    broadcaster.governor.holdFor(broadcaster.version, () => process?.send({ type: 'release', sequence }));
     if (wasFinished || !this.isFinished) return;
-    const isWatched = gallery.viewers.size > 0 && !isReplayFile(this.record.spec.model);
+    const isWatched = broadcaster.viewers.size > 0 && !isReplayFile(this.record.spec.model);
     if (!isWatched) return this.stop('interrupted');
     this.saveRecording();
-    this.venue.schedule();
+    this.context.schedule();
   }
 
   /** Pausing and going on is not written, since either counts as interrupted after a restart. */
   private change(changes: Partial<RunRecord>): void {
     const { state: before } = this.record;
     this.record = { ...this.record, ...changes };
-    this.gallery.touch();
+    this.broadcaster.notifyChanged();
     const isUnderWay = (state: RunState): boolean => state === 'paused' || state === 'running';
     if (before === this.record.state || (isUnderWay(before) && isUnderWay(this.record.state))) return;
-    this.later(() => this.venue.store.saveRecord(this.record));
+    this.inBackground(() => this.context.store.saveRecord(this.record));
   }
 
   private saveRecording(): void {
     if (!this.hasUnsavedFrames) return;
     this.hasUnsavedFrames = false;
-    const { status, gallery } = this;
-    const { stage } = gallery;
-    this.later(() => this.venue.store.saveRecording(status.id, writeRecording(stage, status)));
+    const { status, broadcaster } = this;
+    const { history } = broadcaster;
+    this.inBackground(() => this.context.store.saveRecording(status.id, writeRecording(history, status)));
   }
 
   private async loadRecording(): Promise<void> {
     const { id } = this.record;
-    const content = await this.venue.store.loadRecording(id);
-    if (content === undefined || !this.lacksItsPast) return;
-    const stage = new Stage();
-    for (const frame of framesOf(readRecording(content, `The recording of the run ${id}`))) stage.take(frame);
-    this.gallery.replaceStage(stage);
+    const content = await this.context.store.loadRecording(id);
+    if (content === undefined || !this.needsRecording) return;
+    const history = new RunHistory();
+    for (const frame of framesOf(readRecording(content, `The recording of the run ${id}`))) history.add(frame);
+    this.broadcaster.replaceHistory(history);
   }
 
   /** Lets go of what nobody looks at. */
-  private tidy(): void {
-    clearTimeout(this.linger);
-    if (!this.isFinished || this.gallery.viewers.size > 0) return;
-    if (this.process === undefined) return this.gallery.replaceStage();
-    this.linger = setTimeout(() => this.isFinished && this.stop('interrupted'), LINGER_MS).unref();
+  private releaseIfUnwatched(): void {
+    clearTimeout(this.lingerTimer);
+    if (!this.isFinished || this.broadcaster.viewers.size > 0) return;
+    if (this.process === undefined) return this.broadcaster.replaceHistory();
+    this.lingerTimer = setTimeout(() => this.isFinished && this.stop('interrupted'), LINGER_MS).unref();
   }
 
-  private later(chore: () => Promise<void>): void {
-    this.chores = this.chores.then(chore).catch((error: unknown) => this.venue.warn(messageOf(error)));
+  private inBackground(work: () => Promise<void>): void {
+    this.chores = this.chores.then(work).catch((error: unknown) => this.context.warn(messageOf(error)));
   }
 }

@@ -4,46 +4,46 @@ import { writeSync } from 'node:fs';
 import { MessageChannel } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { messageOf } from '../../core/errors.js';
-import { memoryAdvice, type Commission } from './limits.js';
+import { memoryLimitMessage, type StartMessage } from './limits.js';
 import type { ThreadInput } from '../session/thread.js';
 import type { FromSession, ToSession } from '../session/messages.js';
 
 const CHECK_MS = 50;
 /** Where the server reads why the process has ended. */
-const LAST_WORDS = 4;
+const EXIT_REASON_FD = 4;
 
 /** Only a signal is sure to end threads that never yield. */
 function die(reason: string): void {
   try {
-    writeSync(LAST_WORDS, reason);
+    writeSync(EXIT_REASON_FD, reason);
   } finally {
     process.kill(process.pid, 'SIGKILL');
   }
 }
 
-function supervise({ assignment, thread, memoryMegabytes, stallSeconds }: Commission): void {
+function supervise({ assignment, thread, memoryMegabytes, stallSeconds }: StartMessage): void {
   const { port1: port, port2 } = new MessageChannel();
-  const pulse = new Int32Array(new SharedArrayBuffer(4));
+  const heartbeat = new Int32Array(new SharedArrayBuffer(4));
   const pool = new Piscina<ThreadInput, void>({
     filename: thread,
     ...{ minThreads: 1, maxThreads: 1, atomics: 'disabled', recordTiming: false },
     resourceLimits: { maxOldGenerationSizeMb: memoryMegabytes },
   });
-  const lose = (error: unknown): void => {
+  const fail = (error: unknown): void => {
     const isMemory = (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_WORKER_OUT_OF_MEMORY';
-    die(isMemory ? memoryAdvice(memoryMegabytes) : `The model ended its thread: ${messageOf(error)}`);
+    die(isMemory ? memoryLimitMessage(memoryMegabytes) : `The model ended its thread: ${messageOf(error)}`);
   };
   pool
-    .on('error', lose)
-    .run({ assignment, port: port2, pulse }, { transferList: [port2] })
-    .catch(lose);
+    .on('error', fail)
+    .run({ assignment, port: port2, heartbeat }, { transferList: [port2] })
+    .catch(fail);
   port.on('message', (message: FromSession) => process.send?.(message));
   process.on('message', (message: ToSession) => port.postMessage(message));
   // Checks are counted, not seconds, so that a machine that has slept does not take that for a loop.
-  let [lastPulse, quietChecks] = [0, 0];
+  let [lastHeartbeat, quietChecks] = [0, 0];
   setInterval(() => {
-    if (process.memoryUsage.rss() > 1e6 * memoryMegabytes) die(memoryAdvice(memoryMegabytes));
-    quietChecks = lastPulse === (lastPulse = Atomics.load(pulse, 0)) ? quietChecks + 1 : 0;
+    if (process.memoryUsage.rss() > 1e6 * memoryMegabytes) die(memoryLimitMessage(memoryMegabytes));
+    quietChecks = lastHeartbeat === (lastHeartbeat = Atomics.load(heartbeat, 0)) ? quietChecks + 1 : 0;
     if (quietChecks * CHECK_MS <= 1000 * stallSeconds) return;
     die(`The model has not come back for ${stallSeconds} s, so it is taken to loop. The server's limit is --stall`);
   }, CHECK_MS);

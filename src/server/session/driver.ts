@@ -35,11 +35,11 @@ export interface Tuning {
 }
 
 /** A simulation on one core or on workers, driven alike. Calls must not overlap. */
-export class Rig {
+export class SimulationDriver {
   readonly end: number;
   /** Those of optimistic workers in the middle of the latest slice. Between slices nothing is speculative. */
   clocksInFlight: { gvt: number; times: number[] } | undefined = undefined;
-  private room = new Float64Array(0);
+  private columnBuffer = new Float64Array(0);
   private readonly hierarchy: Hierarchy;
   private readonly controls: (Simulation | ParallelSimulation)['controls'];
   private readonly stopWhen: RunRequest['stopWhen'];
@@ -57,7 +57,7 @@ export class Rig {
     if (file.hasStopCondition) this.stopWhen = simulation instanceof Simulation ? file.stopConditions() : 'stopWhen';
   }
 
-  static async start(path: string, spec: RunSpec, tuning: Tuning, cluster?: NatsOptions): Promise<Rig> {
+  static async start(path: string, spec: RunSpec, tuning: Tuning, cluster?: NatsOptions): Promise<SimulationDriver> {
     const { seed, formalism, resolution, workers = 1, sync, relocator } = spec;
     const options = { seed, formalism, resolution, scheduler: spec.scheduler as SchedulerName | undefined };
     const params = Object.fromEntries(spec.params);
@@ -70,7 +70,7 @@ export class Rig {
       workers === 1
         ? new Simulation(definition, options)
         : await ParallelSimulation.start(path, { ...options, params, workers, sync, relocator, cluster });
-    return new Rig(simulation, file, definition, spec, diagrams);
+    return new SimulationDriver(simulation, file, definition, spec, diagrams);
   }
 
   get time(): number {
@@ -85,7 +85,7 @@ export class Rig {
     return this.hierarchy.isDynamic;
   }
 
-  get crew(): ParallelSimulation['controls'] | undefined {
+  get parallelControls(): ParallelSimulation['controls'] | undefined {
     return 'placements' in this.controls ? this.controls : undefined;
   }
 
@@ -102,15 +102,15 @@ export class Rig {
   }
 
   /** Runs for about a tenth of a second at most. Unlike `run`, it hashes no digest. */
-  async slice(until: number, isExact: boolean): Promise<Report['stopped']> {
+  async runSlice(until: number, isExact: boolean): Promise<Report['stopped']> {
     const { controller } = this.controls;
-    const { crew, stopWhen } = this;
+    const { parallelControls, stopWhen } = this;
     const pause = (): void => {
-      if (crew?.sync === 'optimistic') this.clocksInFlight ??= crew.engine.clocks();
+      if (parallelControls?.sync === 'optimistic') this.clocksInFlight ??= parallelControls.engine.clocks();
       controller.pause();
     };
     this.clocksInFlight = undefined;
-    const timer = crew && setTimeout(pause, PROGRESS_INTERVAL_MS);
+    const timer = parallelControls && setTimeout(pause, PROGRESS_INTERVAL_MS);
     try {
       return await performAsync(controller.advance({ until, isExact, stopWhen, onProgress: pause }));
     } finally {
@@ -128,11 +128,12 @@ export class Rig {
   }
 
   /** The result holds until the next call, since fresh memory would cost more than the reading. */
-  async readColumn(asked: ColumnQuery): Promise<Float64Array> {
-    const { length } = asked.models;
-    if (this.crew === undefined && this.room.length < length) this.room = new Float64Array(length);
-    const into = this.crew === undefined ? this.room.subarray(0, length) : undefined;
-    return (await this.sampleStates({ columns: [{ ...asked, into }] })).columns[0];
+  async readColumn(query: ColumnQuery): Promise<Float64Array> {
+    const { length } = query.models;
+    if (this.parallelControls === undefined && this.columnBuffer.length < length)
+      this.columnBuffer = new Float64Array(length);
+    const into = this.parallelControls === undefined ? this.columnBuffer.subarray(0, length) : undefined;
+    return (await this.sampleStates({ columns: [{ ...query, into }] })).columns[0];
   }
 
   async outcome(): Promise<Outcome> {

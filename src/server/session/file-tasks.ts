@@ -6,15 +6,18 @@ import { isDiagramFile } from '../../formats/diagrams/paths.js';
 import { recordInterface } from '../../formats/diagrams/recording.js';
 import { importFile } from '../../formats/loader/import-file.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
-import type { Errand, ErrandResults } from '../shared/editor-protocol.js';
+import type { FileTask, FileTaskResults } from '../shared/editor-protocol.js';
 import type { ModelDescription } from '../shared/protocol.js';
 import { plainParams } from './driver.js';
 import type { Assignment } from './messages.js';
-import { CDPP_FILE_PARAMS, findCompanion } from './related-files.js';
+import { CDPP_FILE_PARAMS, findSibling } from './related-files.js';
 
-export async function perform(errand: Errand, assignment: Assignment): Promise<ErrandResults[Errand['kind']]> {
+export async function performFileTask(
+  task: FileTask,
+  assignment: Assignment,
+): Promise<FileTaskResults[FileTask['kind']]> {
   const { path } = assignment;
-  switch (errand.kind) {
+  switch (task.kind) {
     case 'description':
       return describe(assignment);
     case 'exports':
@@ -25,9 +28,9 @@ export async function perform(errand: Errand, assignment: Assignment): Promise<E
     case 'trial': {
       const { MaFile } = await import('../../formats/diagrams/cdpp/ma-file.js');
       const { cellSpaceNames, readCellSpace } = await import('../../formats/diagrams/cdpp/read-cells.js');
-      const file = new MaFile(path, undefined, errand.kind === 'trial' ? errand.text : undefined);
+      const file = new MaFile(path, undefined, task.kind === 'trial' ? task.text : undefined);
       const spaces = cellSpaceNames(file).map((name) => readCellSpace(file, name));
-      return errand.kind === 'trial' ? null : spaces;
+      return task.kind === 'trial' ? null : spaces;
     }
     case 'generate': {
       const { generateCode } = await import('../../formats/loader/diagrams/diagram-code.js');
@@ -37,7 +40,7 @@ export async function perform(errand: Errand, assignment: Assignment): Promise<E
     case 'convert': {
       const { exportMa, importMa } = await import('../../formats/loader/diagrams/conversion.js');
       const { portablePath } = await import('../../formats/loader/diagrams/diagram-set.js');
-      return (isCdppModel(path) ? importMa : exportMa)(portablePath(path), portablePath(errand.target));
+      return (isCdppModel(path) ? importMa : exportMa)(portablePath(path), portablePath(task.target));
     }
   }
 }
@@ -54,7 +57,7 @@ async function describe(assignment: Assignment): Promise<ModelDescription> {
     const { description, params, until } = await ModelFile.load(assignment.path, {});
     return { description, params: plainParams(params), until };
   }
-  const events = findCompanion(assignment, '.ev');
+  const events = findSibling(assignment, '.ev');
   return {
     description:
       'A CD++ model, with times in milliseconds. Its files of events and classes are named from its own folder.',

@@ -7,10 +7,10 @@ import { walk } from '../../formats/cdpp/structure/outline.js';
 import type { Grid, RunInfo } from '../shared/protocol.js';
 import { packOften } from '../shared/wire.js';
 import type { Assignment, Frame } from './messages.js';
-import { demandInside, findCompanion, paletteBeside } from './related-files.js';
+import { requireInsideFolder, findSibling, paletteBeside } from './related-files.js';
 import { packCells } from './views/grids.js';
 
-interface Reel {
+interface LoggedGrid {
   readonly space: LoggedSpace;
   readonly channels: readonly (FrameOptions & { readonly name: string })[];
 }
@@ -22,10 +22,10 @@ export async function* framesOfLog(assignment: Assignment): AsyncGenerator<Frame
   if (spaces.length === 0) {
     throw new ModelError(`${name} names no cell. Is it a CD++ log, and are the files that it lists beside it?`);
   }
-  for (const { path } of spaces) demandInside(assignment, path);
+  for (const { path } of spaces) requireInsideFolder(assignment, path);
   const groups = groupsBeside(assignment);
-  const reels = spaces.map((space) => reelOf(space, groups.get(space.name)));
-  const grids = reels.map(({ space: { name, shape }, channels }): Grid => ({
+  const loggedGrids = spaces.map((space) => loggedGridOf(space, groups.get(space.name)));
+  const grids = loggedGrids.map(({ space: { name, shape }, channels }): Grid => ({
     ...{ name, shape, across: 1 },
     channels: channels.map(({ name }) => ({ name })),
   }));
@@ -35,7 +35,7 @@ export async function* framesOfLog(assignment: Assignment): AsyncGenerator<Frame
   };
   let clock = { time: 0, next: Infinity, end: Infinity, transitions: 0 };
   yield { state: 'running', clock, scenes: [], info };
-  for (const [grid, { space, channels }] of reels.entries()) {
+  for (const [grid, { space, channels }] of loggedGrids.entries()) {
     for (const [channel, options] of channels.entries()) {
       for (const { timeMs: time, values } of readFrames(space, options)) {
         const bytes = packOften({ ...packCells(values), time });
@@ -49,7 +49,7 @@ export async function* framesOfLog(assignment: Assignment): AsyncGenerator<Frame
 
 /** A classic log has neither the first values nor the cells that never take part, but its model has. */
 function groupsBeside(assignment: Assignment): Map<string, CellGroup> {
-  const path = findCompanion(assignment, '.ma');
+  const path = findSibling(assignment, '.ma');
   try {
     const outlines = path === undefined ? [] : Array.from(walk(readCdppModel(path).outline), ({ outline }) => outline);
     return new Map(outlines.flatMap((outline) => (outline.kind === 'space' ? [[outline.name, outline]] : [])));
@@ -59,7 +59,7 @@ function groupsBeside(assignment: Assignment): Map<string, CellGroup> {
   }
 }
 
-function reelOf(space: LoggedSpace, group: CellGroup | undefined): Reel {
+function loggedGridOf(space: LoggedSpace, group: CellGroup | undefined): LoggedGrid {
   if (group === undefined) return { space, channels: [{ name: 'value' }] };
   const { shape, firstValues: given, channels: ports } = group;
   const firstValues = new Float64Array(shape.reduce((cells, size) => cells * size)).map(

@@ -1,7 +1,7 @@
 // What passes between the server and the thread that runs one simulation.
 import type { NatsOptions } from '../../nats/options.js';
-import type { Errand } from '../shared/editor-protocol.js';
-import type { Clock, Facts, Failure, Outcome, Reply } from '../shared/protocol.js';
+import type { FileTask } from '../shared/editor-protocol.js';
+import type { Clock, RunDetails, Failure, Outcome, Reply } from '../shared/protocol.js';
 import type { Command, Question, RunSpec, SceneSpec, TrackSpec } from '../shared/requests.js';
 
 export interface Assignment {
@@ -9,7 +9,7 @@ export interface Assignment {
   /** The one that is served, as a real path. */
   readonly folder: string;
   /** It has one of these two. */
-  readonly errand?: Errand;
+  readonly task?: FileTask;
   readonly spec?: RunSpec;
   readonly tracks?: readonly TrackSpec[];
   readonly speed?: number;
@@ -18,14 +18,14 @@ export interface Assignment {
 }
 
 /** What the Governor holds a run for: nothing, instants with tracked events, or every instant. */
-export type Hold = 'none' | 'samples' | 'instants';
+export type HoldMode = 'none' | 'samples' | 'instants';
 
-export type Request =
+export type SessionRequest =
   Exclude<Question, { readonly verb: 'replay' }> | Exclude<Command, { readonly verb: 'reset' | 'governor' }>;
 
 export type ToSession =
-  | { readonly type: 'request'; readonly id: number; readonly request: Request }
-  | { readonly type: 'wishes'; readonly hold: Hold; readonly scenes: readonly SceneSpec[] }
+  | { readonly type: 'request'; readonly id: number; readonly request: SessionRequest }
+  | { readonly type: 'subscription'; readonly hold: HoldMode; readonly scenes: readonly SceneSpec[] }
   | { readonly type: 'release'; readonly sequence: number };
 
 export interface PackedSamples {
@@ -40,7 +40,7 @@ export interface PackedScene {
 }
 
 /** How things stand, and what has happened since the frame before. */
-export interface Frame extends Facts {
+export interface Frame extends RunDetails {
   readonly state: 'paused' | 'running' | 'done' | 'failed';
   readonly clock: Clock;
   readonly scenes: readonly PackedScene[];

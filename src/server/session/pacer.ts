@@ -1,8 +1,8 @@
 /** A run that has fallen further behind gives up the difference, so that it does not rush afterwards. */
-const MOST_LAG_MS = 500;
+const MAX_LAG_MS = 500;
 
 /** Ties simulated time to the wall clock, from now on. */
-export class Pace {
+export class Pacer {
   private anchorMs = performance.now();
 
   /** `speed` is in units of simulated time to a second. */
@@ -13,7 +13,7 @@ export class Pace {
 
   /** The time that the wall clock stands for, when the run is at `time`. */
   allowedTime(time: number): number {
-    if (this.msUntil(time) < -MOST_LAG_MS) [this.anchorTime, this.anchorMs] = [time, performance.now() - MOST_LAG_MS];
+    if (this.msUntil(time) < -MAX_LAG_MS) [this.anchorTime, this.anchorMs] = [time, performance.now() - MAX_LAG_MS];
     return Math.max(time, this.anchorTime + ((performance.now() - this.anchorMs) * this.speed) / 1000);
   }
 

@@ -2,21 +2,21 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { framesOf, readRecording } from '../runs/recording.js';
 import { RECORDING_ENDING } from '../shared/wire.js';
-import type { Line } from './server-connection.js';
+import type { ServerConnection } from './server-connection.js';
 import { framesOfLog } from './log-playback.js';
 import type { Assignment } from './messages.js';
 
 /** Hands a file of an earlier run to the server as if that run took place now. */
-export async function playBack(assignment: Assignment, line: Line): Promise<void> {
+export async function playBack(assignment: Assignment, server: ServerConnection): Promise<void> {
   const { path } = assignment;
   const frames = path.toLowerCase().endsWith(RECORDING_ENDING)
     ? framesOf(readRecording(readFileSync(path), basename(path)))
     : framesOfLog(assignment);
   for await (const frame of frames) {
-    while (line.isAhead(false)) {
-      line.takeMail();
-      await line.rest();
+    while (server.isAhead(false)) {
+      server.takeMessages();
+      await server.wait();
     }
-    await line.publish({ ...frame, info: frame.info && { ...frame.info, isReplay: true } });
+    await server.publish({ ...frame, info: frame.info && { ...frame.info, isReplay: true } });
   }
 }

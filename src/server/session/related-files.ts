@@ -16,20 +16,20 @@ export function siblingWithEnding(path: string, ending: string): string | undefi
   return findFile(basename(path).replace(/\.[^.]*$/, '') + ending, dirname(path));
 }
 
-export function findCompanion({ path, folder }: Assignment, ending: string): string | undefined {
+export function findSibling({ path, folder }: Assignment, ending: string): string | undefined {
   const found = siblingWithEnding(path, ending);
   return found !== undefined && isInside(folder, realpathSync(found)) ? found : undefined;
 }
 
 /** A run does without one that cannot be read. */
 export async function paletteBeside(assignment: Assignment): Promise<ColourBand[] | undefined> {
-  const path = findCompanion(assignment, '.pal');
+  const path = findSibling(assignment, '.pal');
   if (path === undefined) return undefined;
   return loadPalette(path, basename(path)).catch((error: unknown) => void console.warn(`warning: ${messageOf(error)}`));
 }
 
 /** What is outside gets the same answer as what is missing. */
-export function demandInside({ folder }: Assignment, name: string): void {
+export function requireInsideFolder({ folder }: Assignment, name: string): void {
   const found = findFile(name);
   if (found === undefined || !isInside(folder, realpathSync(found))) {
     throw new UsageError(`The folder has no file ${show(name)}`);

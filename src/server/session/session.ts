@@ -3,18 +3,18 @@ import { parseValue } from '../../files/interrupt-file.js';
 import { PROGRESS_INTERVAL_MS } from '../../simulation/api/report.js';
 import type { Clock, Failure, Outcome } from '../shared/protocol.js';
 import { failureOf } from './failure.js';
-import type { Line } from './server-connection.js';
-import type { Assignment, Frame, Hold, Request } from './messages.js';
+import type { ServerConnection } from './server-connection.js';
+import type { Assignment, Frame, HoldMode, SessionRequest } from './messages.js';
 import { levelOf, search } from './views/structure.js';
-import { Pace } from './pacer.js';
-import type { Rig } from './driver.js';
-import type { Studio } from './views/scene-sampler.js';
+import { Pacer } from './pacer.js';
+import type { SimulationDriver } from './driver.js';
+import type { SceneSampler } from './views/scene-sampler.js';
 import { Tracker } from './views/tracker.js';
 
 /** Between the frames of a run in real time. */
 const PACED_FRAME_MS = 33;
 /** More steps than this at once count as a run at full speed. */
-const MOST_WATCHED_STEPS = 1000;
+const MAX_WATCHED_STEPS = 1000;
 
 type Goal = { readonly until: number } | { steps: number };
 
@@ -22,82 +22,82 @@ type Goal = { readonly until: number } | { steps: number };
 export class Session {
   private readonly tracker: Tracker;
   private goal: Goal | undefined = undefined;
-  private hold: Hold = 'none';
+  private hold: HoldMode = 'none';
   private speed: number | undefined = undefined;
-  private pace: Pace | undefined = undefined;
+  private pacer: Pacer | undefined = undefined;
   private clock: Clock;
   private failure: Failure | undefined = undefined;
   private outcome: Outcome | undefined = undefined;
   private publishedMs: number | undefined = undefined;
 
   constructor(
-    private readonly rig: Rig,
-    private readonly studio: Studio,
-    private readonly line: Line,
+    private readonly driver: SimulationDriver,
+    private readonly sampler: SceneSampler,
+    private readonly server: ServerConnection,
   ) {
-    this.tracker = new Tracker(rig);
-    this.clock = { time: 0, next: Infinity, end: rig.end, transitions: 0 };
+    this.tracker = new Tracker(driver);
+    this.clock = { time: 0, next: Infinity, end: driver.end, transitions: 0 };
   }
 
   /** Goes on until its process is ended. */
   async serve({ spec, tracks = [], speed }: Assignment): Promise<never> {
-    const { line } = this;
+    const { server } = this;
     this.speed = speed;
     for (const track of tracks) {
       await this.tracker.add(track).catch((error: unknown) => console.warn(`warning: ${messageOf(error)}`));
     }
-    if (spec?.startsPaused === false) this.goal = { until: this.rig.end };
+    if (spec?.startsPaused === false) this.goal = { until: this.driver.end };
     await this.publish();
     for (;;) {
-      await this.readMail();
-      if (this.goal === undefined || line.isAhead(this.hold !== 'none')) await line.rest();
+      await this.handleMessages();
+      if (this.goal === undefined || server.isAhead(this.hold !== 'none')) await server.wait();
       else await this.advance(this.goal).catch((error: unknown) => this.fail(error));
     }
   }
 
   /** The frame goes ahead of the replies, so that a page has the effect of a command by the time it has the reply. */
-  private async readMail(): Promise<void> {
-    for (const message of this.line.takeMail()) {
-      if (message.type === 'wishes') {
+  private async handleMessages(): Promise<void> {
+    for (const message of this.server.takeMessages()) {
+      if (message.type === 'subscription') {
         this.hold = message.hold;
-        this.studio.want(message.scenes);
+        this.sampler.setScenes(message.scenes);
         await this.publish();
         continue;
       }
       const { id, request } = message;
       try {
-        const answer = await this.obey(request);
+        const answer = await this.execute(request);
         if (answer === undefined) await this.publish();
-        this.line.send({ type: 'reply', id, answer });
+        this.server.send({ type: 'reply', id, answer });
       } catch (error) {
-        this.line.send({ type: 'reply', id, error: messageOf(error) });
+        this.server.send({ type: 'reply', id, error: messageOf(error) });
       }
     }
   }
 
   /** Only questions have an answer. */
-  private async obey(request: Request): Promise<object | undefined> {
-    const { rig } = this;
-    if (request.verb === 'level') return levelOf(rig.root, request.path, request.offset, request.count);
-    if (request.verb === 'diagrams') return rig.diagrams;
-    if (request.verb === 'search') return search(rig.root, request.text);
+  private async execute(request: SessionRequest): Promise<object | undefined> {
+    const { driver } = this;
+    if (request.verb === 'level') return levelOf(driver.root, request.path, request.offset, request.count);
+    if (request.verb === 'diagrams') return driver.diagrams;
+    if (request.verb === 'search') return search(driver.root, request.text);
     if (this.failure !== undefined) throw new UsageError('This run has failed. Reset it to go on');
     switch (request.verb) {
       case 'run': {
-        const { until = Math.max(rig.end, rig.time) } = request;
-        if (until < rig.time) throw new UsageError(`The clock is at ${rig.time}, which is past ${until}`);
-        return this.pursue({ until });
+        const { until = Math.max(driver.end, driver.time) } = request;
+        if (until < driver.time) throw new UsageError(`The clock is at ${driver.time}, which is past ${until}`);
+        return this.setGoal({ until });
       }
       case 'step':
-        return this.pursue({ steps: request.count });
+        return this.setGoal({ steps: request.count });
       case 'pause':
         return void (this.goal = undefined);
       case 'speed':
         this.speed = request.speed;
-        return (this.pace = undefined);
+        return (this.pacer = undefined);
       case 'inject': {
         const { path, input, text, time } = request;
-        await rig.simulation.inject(path, input, parseValue(text.trim(), 'Inject'), time);
+        await driver.simulation.inject(path, input, parseValue(text.trim(), 'Inject'), time);
         return (this.outcome = undefined);
       }
       case 'track':
@@ -107,33 +107,33 @@ export class Session {
     }
   }
 
-  private pursue(goal: Goal): undefined {
+  private setGoal(goal: Goal): undefined {
     this.goal = goal;
-    this.pace = this.outcome = undefined;
+    this.pacer = this.outcome = undefined;
   }
 
   private async advance(goal: Goal): Promise<void> {
-    const { hold, rig } = this;
+    const { hold, driver } = this;
     const isSlow =
-      hold === 'instants' || ('steps' in goal ? goal.steps <= MOST_WATCHED_STEPS : this.speed !== undefined);
-    await this.studio.prepare(isSlow);
+      hold === 'instants' || ('steps' in goal ? goal.steps <= MAX_WATCHED_STEPS : this.speed !== undefined);
+    await this.sampler.prepare(isSlow);
     const ending = await ('steps' in goal ? this.takeSteps(goal) : this.runTowards(goal.until));
     if (ending !== undefined) this.goal = undefined;
-    if (ending === 'done') this.outcome = await rig.outcome();
-    const hasNews = hold !== 'samples' || this.tracker.hasSamples;
-    if (ending !== undefined || hasNews || performance.now() - (this.publishedMs ?? 0) > PROGRESS_INTERVAL_MS) {
+    if (ending === 'done') this.outcome = await driver.outcome();
+    const hasUpdate = hold !== 'samples' || this.tracker.hasSamples;
+    if (ending !== undefined || hasUpdate || performance.now() - (this.publishedMs ?? 0) > PROGRESS_INTERVAL_MS) {
       await this.publish(ending === undefined && hold !== 'instants');
     }
-    if (this.pace === undefined || this.goal === undefined || 'steps' in goal) return;
-    const dueInMs = Math.min(this.pace.msUntil(Math.min(await rig.nextTime(), goal.until)), PACED_FRAME_MS);
-    const restMs = hold === 'none' && this.pace.msUntil(rig.time) > -PACED_FRAME_MS ? PACED_FRAME_MS : dueInMs;
-    if (restMs > 0) await this.line.rest(restMs);
+    if (this.pacer === undefined || this.goal === undefined || 'steps' in goal) return;
+    const dueInMs = Math.min(this.pacer.msUntil(Math.min(await driver.nextTime(), goal.until)), PACED_FRAME_MS);
+    const waitMs = hold === 'none' && this.pacer.msUntil(driver.time) > -PACED_FRAME_MS ? PACED_FRAME_MS : dueInMs;
+    if (waitMs > 0) await this.server.wait(waitMs);
   }
 
   private async takeSteps(goal: { steps: number }): Promise<'done' | 'paused' | undefined> {
     const untilMs = this.hold === 'none' ? performance.now() + PROGRESS_INTERVAL_MS : 0;
     do {
-      if (!(await this.rig.step())) return 'done';
+      if (!(await this.driver.step())) return 'done';
       if (--goal.steps === 0) return 'paused';
     } while (performance.now() < untilMs);
     return undefined;
@@ -141,40 +141,40 @@ export class Session {
 
   /** The Governor lets it have one instant at a time. */
   private async runTowards(until: number): Promise<'done' | 'paused' | undefined> {
-    const { rig, speed } = this;
-    if (speed !== undefined) this.pace ??= new Pace(speed, rig.time);
-    const instant = this.hold === 'none' ? Infinity : Math.max(rig.time, await rig.nextTime());
-    const target = Math.min(until, instant, this.pace?.allowedTime(rig.time) ?? Infinity);
-    const stopped = await rig.slice(target, target < until);
+    const { driver, speed } = this;
+    if (speed !== undefined) this.pacer ??= new Pacer(speed, driver.time);
+    const instant = this.hold === 'none' ? Infinity : Math.max(driver.time, await driver.nextTime());
+    const target = Math.min(until, instant, this.pacer?.allowedTime(driver.time) ?? Infinity);
+    const stopped = await driver.runSlice(target, target < until);
     if (stopped === 'condition') return 'done';
     if (stopped === 'pause' || target < until) return undefined;
-    return until >= rig.end ? 'done' : 'paused';
+    return until >= driver.end ? 'done' : 'paused';
   }
 
   private async fail(error: unknown): Promise<void> {
     this.failure = failureOf(error);
     this.goal = undefined;
-    const { rig } = this;
-    const { time = rig.time } = this.failure;
+    const { driver } = this;
+    const { time = driver.time } = this.failure;
     // The other threads may be stuck in the step that failed, so they cannot be asked.
-    const transitions = rig.crew === undefined ? await rig.transitions() : this.clock.transitions;
-    this.clock = { time, next: time, end: rig.end, transitions };
-    if (rig.crew !== undefined) await rig.simulation.close();
+    const transitions = driver.parallelControls === undefined ? await driver.transitions() : this.clock.transitions;
+    this.clock = { time, next: time, end: driver.end, transitions };
+    if (driver.parallelControls !== undefined) await driver.simulation.close();
     await this.publish();
   }
 
   private async publish(maySkipScenes = false): Promise<void> {
-    const { rig, studio, failure, outcome } = this;
-    const isReadable = failure === undefined || rig.crew === undefined;
-    if (failure === undefined) this.clock = await rig.clock();
+    const { driver, sampler, failure, outcome } = this;
+    const isReadable = failure === undefined || driver.parallelControls === undefined;
+    if (failure === undefined) this.clock = await driver.clock();
     const frame: Frame = {
       state: failure ? 'failed' : this.goal ? 'running' : outcome ? 'done' : 'paused',
-      info: this.publishedMs === undefined ? studio.info : undefined,
-      scenes: isReadable ? await studio.take(maySkipScenes) : [],
+      info: this.publishedMs === undefined ? sampler.info : undefined,
+      scenes: isReadable ? await sampler.take(maySkipScenes) : [],
       ...{ clock: this.clock, failure, outcome },
       ...this.tracker.take(),
     };
     this.publishedMs = performance.now();
-    await this.line.publish(frame);
+    await this.server.publish(frame);
   }
 }

@@ -3,7 +3,7 @@ import { HttpError } from './http-error.js';
 import { MSGPACK, pack, unpack } from './wire.js';
 
 /** A server hangs up on a body that is too large, and its reason may be lost with that. So it is asked first. */
-const MOST_UNANNOUNCED_BYTES = 16_000;
+const MAX_UNANNOUNCED_BYTES = 16_000;
 
 export class Client {
   constructor(
@@ -18,7 +18,7 @@ export class Client {
   /** Throws a `HttpError` if the server says no, and anything else if it cannot be reached. */
   async download(method: string, path: string, body?: object): Promise<ArrayBuffer> {
     const content = body && pack(body);
-    if (content && content.length > MOST_UNANNOUNCED_BYTES) await this.call('POST', 'room', { bytes: content.length });
+    if (content && content.length > MAX_UNANNOUNCED_BYTES) await this.call('POST', 'room', { bytes: content.length });
     const response = await fetch(`${this.origin}/api/${path}`, {
       method,
       headers: { authorization: `Bearer ${this.token}`, ...(body && { 'content-type': MSGPACK }) },

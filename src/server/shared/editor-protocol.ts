@@ -43,23 +43,23 @@ export interface ExportedModel extends Recording {
 }
 
 /** Texts by absolute path, not yet written. */
-interface Drafts {
+interface GeneratedFiles {
   readonly files: ReadonlyMap<string, string>;
   readonly warnings: readonly string[];
 }
 
 /** Work on a user's file that may run its code or take much memory, and so gets a process of its own. */
-export type Errand =
+export type FileTask =
   | { readonly kind: 'description' | 'exports' | 'spaces' | 'generate' }
   | { readonly kind: 'convert'; readonly target: string }
   | { readonly kind: 'trial'; readonly text: string };
 
-export interface ErrandResults {
+export interface FileTaskResults {
   readonly description: ModelDescription;
   readonly exports: readonly ExportedModel[];
   readonly spaces: readonly CellSpace[];
   /** It fails if a `.ma` file with that text could not be opened. */
   readonly trial: null;
-  readonly generate: Drafts;
-  readonly convert: Drafts;
+  readonly generate: GeneratedFiles;
+  readonly convert: GeneratedFiles;
 }

@@ -203,14 +203,14 @@ export interface Answers {
   readonly replay: Uint8Array;
 }
 
-export interface Facts {
+export interface RunDetails {
   readonly info?: RunInfo;
   readonly tracks?: readonly Track[];
   readonly printed?: string;
 }
 
 /** A page gets the next one only when it has drawn this one. */
-export interface Update extends Facts {
+export interface Update extends RunDetails {
   readonly type: 'update';
   /** It changes with each reset, and all that came before is then void. */
   readonly epoch: number;

@@ -2,9 +2,9 @@
 import { z } from 'zod';
 import { HttpError } from './http-error.js';
 
-export const MOST_TRACKS = 64;
-const MOST_SCENES = 32;
-const MOST_BOXES = 256;
+export const MAX_TRACKS = 64;
+const MAX_SCENES = 32;
+const MAX_BOXES = 256;
 
 const name = z.string().max(4096);
 const index = z.int().min(0);
@@ -48,7 +48,7 @@ export const sceneSpec = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('city') }),
   z.strictObject({ kind: z.literal('workers') }),
   z.strictObject({ kind: z.literal('state'), path: name }),
-  z.strictObject({ kind: z.literal('boxes'), paths: z.array(name).max(MOST_BOXES) }),
+  z.strictObject({ kind: z.literal('boxes'), paths: z.array(name).max(MAX_BOXES) }),
 ]);
 
 /** These change nothing, so observers may ask them. */
@@ -77,7 +77,7 @@ export const pageMessage = z.discriminatedUnion('type', [
     type: z.literal('views'),
     count: index,
     isVisible: z.boolean(),
-    scenes: z.array(sceneSpec).max(MOST_SCENES),
+    scenes: z.array(sceneSpec).max(MAX_SCENES),
   }),
   z.strictObject({ type: z.literal('ask'), id: index, question }),
   z.strictObject({ type: z.literal('order'), id: index, command }),

@@ -1,94 +1,95 @@
-import type { Hold } from '../session/messages.js';
+import type { HoldMode } from '../session/messages.js';
 import type { SceneSpec } from '../shared/requests.js';
 import { keyOf } from '../shared/wire.js';
 import { Governor } from './governor.js';
-import { Stage } from './run-history.js';
-import type { Headline, Viewer } from './viewer.js';
+import { RunHistory } from './run-history.js';
+import type { UpdateHeader, Viewer } from './viewer.js';
 
 /** All observers of a run share this, so that their number does not decide what they cost it. */
 const OBSERVER_BYTES_PER_MS = 8000;
-const LEAST_OBSERVER_REST_MS = 50;
-const MOST_SCENES = 64;
+const MIN_OBSERVER_INTERVAL_MS = 50;
+const MAX_SCENES = 64;
 
 export interface TownParams {
-  readonly hold: Hold;
+  readonly hold: HoldMode;
   readonly scenes: readonly SceneSpec[];
 }
 
 /** The pages that look at one run, and what they are shown. */
-export class Gallery {
+export class Broadcaster {
   readonly viewers = new Set<Viewer>();
-  readonly governor = new Governor(this.viewers, () => this.reconsider());
-  stage = new Stage();
+  readonly governor = new Governor(this.viewers, () => this.updateSubscription());
+  history = new RunHistory();
   version = 0;
-  private toldWishes = '';
-  private observersRestUntilMs = 0;
+  private sentSubscription = '';
+  private observersNotBeforeMs = 0;
   private timer: NodeJS.Timeout | undefined = undefined;
 
   constructor(
     private readonly run: {
-      headline(): Pick<Headline, 'status' | 'isLive' | 'speed' | 'watchToken'>;
-      wish(wishes: TownParams): void;
+      header(): Pick<UpdateHeader, 'status' | 'isLive' | 'speed' | 'watchToken'>;
+      subscribe(subscription: TownParams): void;
     },
   ) {}
 
   /** Voids all that was shown. */
-  replaceStage(stage = new Stage()): void {
-    this.stage = stage;
-    this.toldWishes = '';
-    this.reconsider();
+  replaceHistory(history = new RunHistory()): void {
+    this.history = history;
+    this.sentSubscription = '';
+    this.updateSubscription();
   }
 
   /** After a page has come, gone or changed its views. The controllers' scenes go first. */
-  reconsider(): void {
+  updateSubscription(): void {
     const viewers = [...this.viewers].sort((one, other) => +other.isController - +one.isController);
     const specs = viewers.flatMap(({ isVisible, scenes }) => (isVisible ? scenes : []));
-    const scenes = new Map([...new Map(specs.map((spec) => [keyOf(spec), spec]))].slice(0, MOST_SCENES));
-    const wishes = { hold: this.governor.hold, scenes: [...scenes.values()] };
-    if (this.run.headline().isLive) this.stage.keepOnly(new Set([...scenes.keys(), keyOf({ kind: 'workers' })]));
-    if (this.toldWishes !== (this.toldWishes = JSON.stringify(wishes))) this.run.wish(wishes);
-    this.touch();
+    const scenes = new Map([...new Map(specs.map((spec) => [keyOf(spec), spec]))].slice(0, MAX_SCENES));
+    const subscription = { hold: this.governor.hold, scenes: [...scenes.values()] };
+    if (this.run.header().isLive) this.history.keepOnly(new Set([...scenes.keys(), keyOf({ kind: 'workers' })]));
+    if (this.sentSubscription !== (this.sentSubscription = JSON.stringify(subscription)))
+      this.run.subscribe(subscription);
+    this.notifyChanged();
     this.governor.review();
   }
 
   /** After anything that pages show has changed. */
-  touch(): void {
+  notifyChanged(): void {
     this.version++;
-    this.serve();
+    this.sendUpdates();
   }
 
   noteDrawn(viewer: Viewer): void {
     const { isOverdue } = viewer;
     viewer.noteDrawn();
-    if (isOverdue) return this.reconsider();
+    if (isOverdue) return this.updateSubscription();
     this.governor.review();
-    this.serve();
+    this.sendUpdates();
   }
 
   /** The controllers, and then the observers who have waited longest. */
-  private inTurn(): Viewer[] {
+  private inServingOrder(): Viewer[] {
     return [...this.viewers].sort(
-      (one, other) => +other.isController - +one.isController || one.restsUntilMs - other.restsUntilMs,
+      (one, other) => +other.isController - +one.isController || one.notBeforeMs - other.notBeforeMs,
     );
   }
 
   /** Observers take turns, since a burst for all of them would take the processor from the run. */
-  private serve(): void {
+  private sendUpdates(): void {
     const { governor, version, viewers } = this;
     const observers = [...viewers].filter(({ isController }) => !isController).length;
-    for (const viewer of this.inTurn().filter((each) => each.wants(version))) {
-      const { isController, restsUntilMs } = viewer;
-      const waitMs = Math.max(restsUntilMs, this.observersRestUntilMs) - performance.now();
+    for (const viewer of this.inServingOrder().filter((each) => each.needsUpdate(version))) {
+      const { isController, notBeforeMs } = viewer;
+      const waitMs = Math.max(notBeforeMs, this.observersNotBeforeMs) - performance.now();
       if (!isController && waitMs > 0) {
-        this.timer ??= setTimeout(() => [(this.timer = undefined), this.serve()], Math.ceil(waitMs)).unref();
+        this.timer ??= setTimeout(() => [(this.timer = undefined), this.sendUpdates()], Math.ceil(waitMs)).unref();
         return;
       }
-      const { watchToken, ...headline } = this.run.headline();
+      const { watchToken, ...header } = this.run.header();
       const own = { watchToken: isController ? watchToken : undefined, isAwaited: governor.awaits(viewer) };
-      const bytes = viewer.update({ ...headline, ...own, governor: governor.isOn, observers }, this.stage, version);
+      const bytes = viewer.update({ ...header, ...own, governor: governor.isOn, observers }, this.history, version);
       if (isController) continue;
-      viewer.restsUntilMs = performance.now() + LEAST_OBSERVER_REST_MS;
-      this.observersRestUntilMs = performance.now() + bytes / OBSERVER_BYTES_PER_MS;
+      viewer.notBeforeMs = performance.now() + MIN_OBSERVER_INTERVAL_MS;
+      this.observersNotBeforeMs = performance.now() + bytes / OBSERVER_BYTES_PER_MS;
     }
   }
 }

@@ -1,8 +1,8 @@
-import type { Hold } from '../session/messages.js';
+import type { HoldMode } from '../session/messages.js';
 import type { Viewer } from './viewer.js';
 
 /** A page that has not drawn after this long is frozen or cut off. */
-const PATIENCE_MS = 5000;
+const DRAW_TIMEOUT_MS = 5000;
 
 /** Decides when a run may pass the instant that it has shown. */
 export class Governor {
@@ -16,14 +16,14 @@ export class Governor {
     private readonly onChange: () => void,
   ) {}
 
-  get hold(): Hold {
+  get hold(): HoldMode {
     const awaited = [...this.viewers].filter((viewer) => this.awaits(viewer));
     return awaited.length === 0 ? 'none' : awaited.some(({ scenes }) => scenes.length > 0) ? 'instants' : 'samples';
   }
 
   /** An observer is never waited for. */
-  awaits({ isController, isVisible, isOverdue, views }: Viewer): boolean {
-    return this.isOn && isController && isVisible && !isOverdue && views > 0;
+  awaits({ isController, isVisible, isOverdue, viewCount }: Viewer): boolean {
+    return this.isOn && isController && isVisible && !isOverdue && viewCount > 0;
   }
 
   /** Calls `release` once that version has been drawn, unless a later one is held by then. */
@@ -35,8 +35,8 @@ export class Governor {
   /** After anything that may end the wait. */
   review(): void {
     const { held } = this;
-    if (this.laggards().length > 0) {
-      this.timer ??= setTimeout(() => this.losePatience(), PATIENCE_MS).unref();
+    if (this.lateViewers().length > 0) {
+      this.timer ??= setTimeout(() => this.giveUp(), DRAW_TIMEOUT_MS).unref();
       return;
     }
     clearTimeout(this.timer);
@@ -44,13 +44,13 @@ export class Governor {
     held?.release();
   }
 
-  private laggards(): Viewer[] {
+  private lateViewers(): Viewer[] {
     const version = this.held?.version ?? -1;
-    return [...this.viewers].filter((viewer) => this.awaits(viewer) && viewer.drawn < version);
+    return [...this.viewers].filter((viewer) => this.awaits(viewer) && viewer.drawnVersion < version);
   }
 
-  private losePatience(): void {
-    for (const viewer of this.laggards()) viewer.isOverdue = true;
+  private giveUp(): void {
+    for (const viewer of this.lateViewers()) viewer.isOverdue = true;
     this.onChange();
     this.review();
   }

@@ -1,7 +1,7 @@
 import type { PackedSamples } from '../session/messages.js';
 
 /** About 1.3 million numbers. */
-const MOST_BYTES = 32e6;
+const MAX_BYTES = 32e6;
 const OVERHEAD_BYTES = 300;
 /** A page that is far behind catches up in pieces of about this size. */
 const BYTES_PER_UPDATE = 4e6;
@@ -21,10 +21,10 @@ export class SampleHistory {
   add(batch: PackedSamples): void {
     this.batches.push(batch);
     this.bytes += batch.bytes.length + OVERHEAD_BYTES;
-    if (this.bytes <= MOST_BYTES) return;
+    if (this.bytes <= MAX_BYTES) return;
     // Dropping a good few at once keeps the list from being moved for each small batch.
     let count = 0;
-    for (; this.bytes > 0.95 * MOST_BYTES && count < this.batches.length - 1; count++) {
+    for (; this.bytes > 0.95 * MAX_BYTES && count < this.batches.length - 1; count++) {
       this.bytes -= this.batches[count].bytes.length + OVERHEAD_BYTES;
       this.dropped.samples += this.batches[count].count;
     }

@@ -4,7 +4,7 @@ import type { PackedScene } from '../session/messages.js';
 const OVERHEAD_BYTES = 300;
 
 /** The scenes of one view through a run. When it must shrink, it keeps every other frame, so it still spans the run. */
-export class Film {
+export class SceneHistory {
   bytes = 0;
   frames: PackedScene[] = [];
   private stride = 1;

@@ -10,16 +10,16 @@ import { SampleLog } from './sample-log.js';
 const RETRY_MS = 700;
 const STRUCTURE_INTERVAL_MS = 500;
 const SHARE_OF_TIME = 0.1;
-const LONGEST_REST_MS = 250;
+const MAX_DELAY_MS = 250;
 
 /** A page that samples a run at full speed may share its processor, so it samples less often if drawing is dear. */
-function restAfter({ status, isAwaited, speed, samples }: Update, drawingMs: number): number {
+function delayAfter({ status, isAwaited, speed, samples }: Update, drawingMs: number): number {
   const isSampling = status.state === 'running' && !isAwaited && speed === undefined && samples.length === 0;
-  return isSampling ? Math.min(drawingMs / SHARE_OF_TIME - drawingMs, LONGEST_REST_MS) : 0;
+  return isSampling ? Math.min(drawingMs / SHARE_OF_TIME - drawingMs, MAX_DELAY_MS) : 0;
 }
 
 /** A page's connection to one run, and all that it knows of it. */
-export class Link {
+export class RunConnection {
   readonly update = signal<Update | undefined>(undefined);
   readonly info = signal<RunInfo | undefined>(undefined);
   readonly tracks = signal<readonly Track[]>([]);
@@ -27,7 +27,7 @@ export class Link {
   readonly scenes = signal<ReadonlyMap<string, unknown>>(new Map());
   readonly selected = signal<Pick<Box, 'path' | 'position'> | undefined>(undefined);
   /** What is wrong with the connection, and what the latest command was refused for. */
-  readonly trouble = signal<string | undefined>(undefined);
+  readonly problem = signal<string | undefined>(undefined);
   readonly notice = signal<string | undefined>(undefined);
   readonly isController = computed(() => this.update.value?.watchToken !== undefined);
   /** Whether the structure can be asked for. */
@@ -37,21 +37,23 @@ export class Link {
   log = new SampleLog();
   private socket: WebSocket | undefined = undefined;
   private readonly waiting = new Map<number, (reply: Pick<Reply, 'answer' | 'error'>) => void>();
-  private readonly claims = new Set<{ readonly scene?: SceneSpec }>();
+  private readonly subscriptions = new Set<{ readonly scene?: SceneSpec }>();
   private readonly preparations = new Set<Promise<unknown>>();
   private nextId = 0;
   private epoch: number | undefined = undefined;
-  private isTelling = false;
+  private isSendPending = false;
   private isClosed = false;
   private structureTimer: number | undefined = undefined;
-  private readonly tellViews = (): void => {
-    if (this.isTelling) return;
-    this.isTelling = true;
+  private readonly sendViews = (): void => {
+    if (this.isSendPending) return;
+    this.isSendPending = true;
     queueMicrotask(() => {
-      this.isTelling = false;
-      const claims = [...this.claims];
-      const scenes = new Map(claims.flatMap(({ scene }) => (scene === undefined ? [] : [[keyOf(scene), scene]])));
-      const count = claims.filter(({ scene }) => scene === undefined).length;
+      this.isSendPending = false;
+      const subscriptions = [...this.subscriptions];
+      const scenes = new Map(
+        subscriptions.flatMap(({ scene }) => (scene === undefined ? [] : [[keyOf(scene), scene]])),
+      );
+      const count = subscriptions.filter(({ scene }) => scene === undefined).length;
       this.scenes.value = new Map([...this.scenes.value].filter(([key]) => scenes.has(key)));
       this.send({ type: 'views', count, isVisible: !document.hidden, scenes: [...scenes.values()] });
     });
@@ -61,16 +63,16 @@ export class Link {
     readonly client: Client,
     readonly id: string,
   ) {
-    document.addEventListener('visibilitychange', this.tellViews);
+    document.addEventListener('visibilitychange', this.sendViews);
     void this.connect();
   }
 
   /** Says that a view is open, or that one shows a scene. Returns what takes that back. */
-  claim(scene?: SceneSpec): () => void {
-    const claim = { scene };
-    this.claims.add(claim);
-    this.tellViews();
-    return () => [this.claims.delete(claim), this.tellViews()];
+  subscribe(scene?: SceneSpec): () => void {
+    const subscribe = { scene };
+    this.subscriptions.add(subscribe);
+    this.sendViews();
+    return () => [this.subscriptions.delete(subscribe), this.sendViews()];
   }
 
   /** Nothing counts as drawn while a view is still getting ready. */
@@ -84,19 +86,19 @@ export class Link {
   }
 
   /** A refusal shows as a notice. */
-  async order(command: Command): Promise<boolean> {
+  async sendCommand(command: Command): Promise<boolean> {
     this.notice.value = undefined;
     return this.request({ type: 'order', id: this.nextId++, command }).then(
       () => true,
-      (error: unknown) => !this.complain(error),
+      (error: unknown) => !this.showError(error),
     );
   }
 
-  readonly complain = (error: unknown): string => (this.notice.value = messageOf(error));
+  readonly showError = (error: unknown): string => (this.notice.value = messageOf(error));
 
   close(): void {
     this.isClosed = true;
-    document.removeEventListener('visibilitychange', this.tellViews);
+    document.removeEventListener('visibilitychange', this.sendViews);
     this.socket?.close();
   }
 
@@ -105,7 +107,7 @@ export class Link {
     try {
       await this.client.call('GET', path);
     } catch (error) {
-      if (error instanceof HttpError && error.statusCode < 429) this.trouble.value = error.message;
+      if (error instanceof HttpError && error.statusCode < 429) this.problem.value = error.message;
       else this.retry(error instanceof HttpError ? error.message : undefined);
       return;
     }
@@ -115,8 +117,8 @@ export class Link {
     socket.binaryType = 'arraybuffer';
     socket.onopen = () => {
       // The server starts a new connection from the beginning.
-      this.epoch = this.trouble.value = undefined;
-      this.tellViews();
+      this.epoch = this.problem.value = undefined;
+      this.sendViews();
     };
     socket.onmessage = ({ data }) => this.receive(unpack(data as ArrayBuffer) as Update | Reply, socket);
     socket.onclose = () => {
@@ -127,7 +129,7 @@ export class Link {
 
   private retry(reason = 'The server cannot be reached'): void {
     if (this.isClosed) return;
-    this.trouble.value = `${reason}. Trying again…`;
+    this.problem.value = `${reason}. Trying again…`;
     setTimeout(() => void this.connect(), RETRY_MS);
   }
 
@@ -153,13 +155,13 @@ export class Link {
       if (socket !== this.socket) return;
       const startedMs = performance.now();
       // Views draw in the microtasks that follow, and a timer comes only after the browser has painted that.
-      setTimeout(() => void this.confirm(socket, restAfter(message, performance.now() - startedMs)));
+      setTimeout(() => void this.confirm(socket, delayAfter(message, performance.now() - startedMs)));
       batch(() => this.apply(message));
     });
   }
 
-  private async confirm(socket: WebSocket, restMs: number): Promise<void> {
-    if (restMs > 0) await new Promise((resolve) => setTimeout(resolve, restMs));
+  private async confirm(socket: WebSocket, delayMs: number): Promise<void> {
+    if (delayMs > 0) await new Promise((resolve) => setTimeout(resolve, delayMs));
     await Promise.allSettled(this.preparations);
     if (socket === this.socket) this.send({ type: 'drawn' });
   }

@@ -3,7 +3,7 @@ import { numbersIn, unpack } from '../../server/shared/wire.js';
 import { grown, Series } from './series.js';
 
 /** Past this, the older half goes. A number takes about 30 bytes. */
-const MOST_BYTES = 120e6;
+const MAX_BYTES = 120e6;
 const BYTES_PER_EVENT = 30;
 const NO_SERIES = new Series();
 
@@ -21,7 +21,7 @@ export class SampleLog {
   lost = 0;
   private byTrack = new Map<number, Series>();
   private tracks = new Uint32Array(16);
-  private places = new Uint32Array(16);
+  private indices = new Uint32Array(16);
   private bytes = 0;
 
   seriesOf(track: number): Series {
@@ -29,9 +29,9 @@ export class SampleLog {
   }
 
   at(index: number): LoggedEvent {
-    const [track, place] = [this.tracks[index], this.places[index]];
+    const [track, position] = [this.tracks[index], this.indices[index]];
     const series = this.seriesOf(track);
-    return { track, time: series.times[place], step: series.steps[place], value: series.valueAt(place) };
+    return { track, time: series.times[position], step: series.steps[position], value: series.valueAt(position) };
   }
 
   /** A line must not be drawn across a hole, so what came before one goes too. */
@@ -48,7 +48,7 @@ export class SampleLog {
       }
     }
     const half = this.length / 2;
-    if (this.bytes > MOST_BYTES) this.keepOnly((_, index) => index >= half);
+    if (this.bytes > MAX_BYTES) this.keepOnly((_, index) => index >= half);
   }
 
   /** For when a track has been ended. */
@@ -60,12 +60,12 @@ export class SampleLog {
   }
 
   private keepOnly(isKept: (track: number, index: number) => boolean): void {
-    const { byTrack, tracks, places, length } = this;
+    const { byTrack, tracks, indices, length } = this;
     [this.byTrack, this.length, this.bytes] = [new Map<number, Series>(), 0, 0];
     for (let index = 0; index < length; index++) {
-      const [series, place] = [byTrack.get(tracks[index]) as Series, places[index]];
+      const [series, position] = [byTrack.get(tracks[index]) as Series, indices[index]];
       if (!isKept(tracks[index], index)) continue;
-      this.add(tracks[index], series.times[place], series.steps[place], series.valueAt(place));
+      this.add(tracks[index], series.times[position], series.steps[position], series.valueAt(position));
     }
     this.lost += length - this.length;
   }
@@ -74,9 +74,9 @@ export class SampleLog {
     let series = this.byTrack.get(track);
     if (series === undefined) this.byTrack.set(track, (series = new Series()));
     this.tracks = grown(this.tracks, this.length + 1);
-    this.places = grown(this.places, this.length + 1);
+    this.indices = grown(this.indices, this.length + 1);
     this.tracks[this.length] = track;
-    this.places[this.length++] = series.length;
+    this.indices[this.length++] = series.length;
     const textsBefore = series.texts.length;
     series.add(time, step, value);
     this.bytes += BYTES_PER_EVENT + (series.texts.length > textsBefore ? 80 + (value as string).length : 0);

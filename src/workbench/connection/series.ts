@@ -18,7 +18,7 @@ export class Series {
   isText = new Uint8Array(16);
   readonly texts: string[] = [];
   hasNumbers = false;
-  private readonly places = new Map<string, number>();
+  private readonly indices = new Map<string, number>();
   private readonly lows: number[][] = BLOCK_BITS.map(() => []);
   private readonly highs: number[][] = BLOCK_BITS.map(() => []);
 
@@ -28,7 +28,7 @@ export class Series {
       [this.times, this.values] = [grown(this.times, this.length), grown(this.values, this.length)];
       [this.steps, this.isText] = [grown(this.steps, this.length), grown(this.isText, this.length)];
     }
-    const value = typeof given === 'number' ? given : this.placeOf(given);
+    const value = typeof given === 'number' ? given : this.indexOfText(given);
     this.times[index] = time;
     this.steps[index] = step;
     this.values[index] = value;
@@ -75,9 +75,9 @@ export class Series {
     return [low, high];
   }
 
-  private placeOf(text: string): number {
-    const place = this.places.get(text) ?? this.texts.push(text) - 1;
-    this.places.set(text, place);
-    return place;
+  private indexOfText(text: string): number {
+    const position = this.indices.get(text) ?? this.texts.push(text) - 1;
+    this.indices.set(text, position);
+    return position;
   }
 }

@@ -5,15 +5,15 @@ import { arrowLines } from './layout/arrows.js';
 import { couplingLines } from './layout/couplings.js';
 import { boundsOf, overlap, type Point, type Rectangle } from './geometry.js';
 import { labelBox } from './labels.js';
-import { outlinesOf, type Outline } from './layout/nodes.js';
-import { place } from './layout/default-positions.js';
-import { reuser } from './memoize.js';
+import { unplacedNodesOf, type UnplacedNode } from './layout/nodes.js';
+import { positionNodes } from './layout/default-positions.js';
+import { memoizer } from './memoize.js';
 
-const MOST_DRAWN_ANYWAY = 100;
+const MAX_NODES_WITHOUT_CULLING = 100;
 
-const reuse = reuser<Rectangle>();
+const memoize = memoizer<Rectangle>();
 
-export type Node = Outline & Point;
+export type Node = UnplacedNode & Point;
 
 export interface Line {
   readonly id: string;
@@ -35,11 +35,11 @@ export interface Sheet {
 }
 
 export function sheetOf(diagram: Diagram, path: string, diagrams: Diagrams): Sheet {
-  return arrange(diagram, outlinesOf(diagram, path, diagrams));
+  return arrange(diagram, unplacedNodesOf(diagram, path, diagrams));
 }
 
-export function arrange(diagram: Diagram, outlines: readonly Outline[]): Sheet {
-  const nodes = place(outlines, diagram);
+export function arrange(diagram: Diagram, unplacedNodes: readonly UnplacedNode[]): Sheet {
+  const nodes = positionNodes(unplacedNodes, diagram);
   return { nodes, lines: diagram.kind === 'atomic' ? arrowLines(diagram, nodes) : couplingLines(diagram, nodes) };
 }
 
@@ -49,12 +49,12 @@ export function extentOf({ nodes, lines }: Sheet, margin: number): Rectangle {
 
 /** A small sheet is left whole, since sorting it out would gain nothing. */
 export function partWithin(sheet: Sheet, area: Rectangle): Sheet {
-  if (sheet.nodes.length <= MOST_DRAWN_ANYWAY) return sheet;
+  if (sheet.nodes.length <= MAX_NODES_WITHOUT_CULLING) return sheet;
   return {
     nodes: sheet.nodes.filter((node) => overlap(node, area)),
     lines: sheet.lines.filter((line) =>
       overlap(
-        reuse(line, [], () => boundsOf(line.points)),
+        memoize(line, [], () => boundsOf(line.points)),
         area,
       ),
     ),

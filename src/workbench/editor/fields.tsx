@@ -2,7 +2,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useId, useState } from 'preact/hooks';
 import { messageOf } from '../../core/errors.js';
 
-export interface Remark {
+export interface FieldProblem {
   readonly severity: 'error' | 'warning';
   readonly message: string;
   /** The part of the text that it is about. */
@@ -12,13 +12,13 @@ export interface Remark {
 interface TextProps {
   readonly label: string;
   readonly value: string;
-  /** With `waits`, it may throw to refuse the text. */
+  /** With `isDeferred`, it may throw to refuse the text. */
   readonly onEdit: (text: string) => void;
   /** Whether it edits only at Enter or when it is left, and not with each key. */
-  readonly waits?: boolean;
+  readonly isDeferred?: boolean;
   readonly look?: 'code' | 'lines' | 'type';
   readonly placeholder?: string;
-  readonly remarks?: readonly Remark[];
+  readonly problems?: readonly FieldProblem[];
 }
 
 /** Makes the field that is being typed in hand over its text. */
@@ -28,16 +28,24 @@ export function commitTyping(): void {
   }
 }
 
-export function TextField({ label, value, onEdit, waits, look, placeholder, remarks = [] }: TextProps): JSX.Element {
-  const [{ typed, refusal }, setState] = useState<{ typed?: string; refusal?: string }>({});
+export function TextField({
+  label,
+  value,
+  onEdit,
+  isDeferred,
+  look,
+  placeholder,
+  problems = [],
+}: TextProps): JSX.Element {
+  const [{ typed, error }, setState] = useState<{ typed?: string; error?: string }>({});
   const id = useId();
-  const all: readonly Remark[] = refusal === undefined ? remarks : [{ severity: 'error', message: refusal }];
+  const all: readonly FieldProblem[] = error === undefined ? problems : [{ severity: 'error', message: error }];
   const commit = (text: string): void => {
     try {
       if (text !== value) onEdit(text);
       setState({});
     } catch (error) {
-      setState({ typed: text, refusal: messageOf(error) });
+      setState({ typed: text, error: messageOf(error) });
     }
   };
   type Typing = { currentTarget: { value: string } };
@@ -45,8 +53,8 @@ export function TextField({ label, value, onEdit, waits, look, placeholder, rema
     ...{ id, placeholder, value: typed ?? value, class: look && 'code', spellcheck: false, autocomplete: 'off' },
     ...{ 'aria-invalid': all.some(({ severity }) => severity === 'error'), 'aria-describedby': `${id}r` },
     onInput: ({ currentTarget }: Typing) =>
-      waits ? setState({ typed: currentTarget.value }) : onEdit(currentTarget.value),
-    onChange: ({ currentTarget }: Typing) => waits && commit(currentTarget.value),
+      isDeferred ? setState({ typed: currentTarget.value }) : onEdit(currentTarget.value),
+    onChange: ({ currentTarget }: Typing) => isDeferred && commit(currentTarget.value),
     // Text that is not handed over yet is what Esc and undo take back.
     onKeyDown(event: KeyboardEvent & Typing) {
       const isUndo = (event.ctrlKey || event.metaKey) && event.key === 'z';
@@ -65,23 +73,23 @@ export function TextField({ label, value, onEdit, waits, look, placeholder, rema
       ) : (
         <input {...shared} list={look === 'type' ? 'types' : undefined} maxLength={look ? undefined : 200} />
       )}
-      <Remarks id={`${id}r`} remarks={all} text={value} />
+      <FieldProblems id={`${id}r`} problems={all} text={value} />
     </div>
   );
 }
 
-export function Remarks({
+export function FieldProblems({
   id,
-  remarks,
+  problems,
   text = '',
 }: {
   id?: string;
-  remarks: readonly Remark[];
+  problems: readonly FieldProblem[];
   text?: string;
 }): JSX.Element {
   return (
     <div id={id} class="remarks" aria-live="polite">
-      {remarks.map(({ severity, message, span }) => (
+      {problems.map(({ severity, message, span }) => (
         <p class={severity}>
           {span && span.end - span.start < text.length && (
             <code>
@@ -108,7 +116,7 @@ interface PickProps<Value> {
 }
 
 /** Values are compared by their content. One that is not among the options shows as missing. */
-export function PickField<Value>({ label, options, value, onPick, children }: PickProps<Value>): JSX.Element {
+export function SelectField<Value>({ label, options, value, onPick, children }: PickProps<Value>): JSX.Element {
   const id = useId();
   const wanted = JSON.stringify(value);
   const chosen = options.findIndex(([, each]) => JSON.stringify(each) === wanted);
@@ -133,7 +141,7 @@ export function PickField<Value>({ label, options, value, onPick, children }: Pi
 }
 
 /** A choice that is acted on only with its button, so that the keys can go through the options. */
-export function PickAndDo<Value>({
+export function SelectWithButton<Value>({
   action,
   onPick,
   ...rest
@@ -142,7 +150,7 @@ export function PickAndDo<Value>({
   const { options, label } = rest;
   const chosen = options.at(index) ?? options.at(0);
   return chosen === undefined ? null : (
-    <PickField
+    <SelectField
       {...rest}
       value={chosen[1]}
       onPick={(value) => setIndex(options.findIndex(([, each]) => each === value))}
@@ -150,11 +158,11 @@ export function PickAndDo<Value>({
       <button aria-label={`${action}: ${label}`} onClick={() => onPick(chosen[1])}>
         {action}
       </button>
-    </PickField>
+    </SelectField>
   );
 }
 
-export function Tick({
+export function Checkbox({
   label,
   value,
   onEdit,

@@ -3,8 +3,8 @@ import { useLayoutEffect } from 'preact/hooks';
 import { isDiagramFile, stemOf } from '../../formats/diagrams/paths.js';
 import type { ModelDescription, RunEntry } from '../../server/shared/protocol.js';
 import type { NewRun } from '../../server/shared/requests.js';
-import { addressOf, editorAddressOf, place } from '../route.js';
-import { Brand, Icon, Tool } from '../ui/controls.js';
+import { addressOf, editorAddressOf, route } from '../route.js';
+import { Brand, Icon, IconButton } from '../ui/controls.js';
 import { ask } from '../ui/dialog.js';
 import { commitTyping } from './fields.js';
 import type { OpenFile } from './open-file.js';
@@ -15,14 +15,14 @@ interface Props {
 }
 
 /** The diagrams through which the user has come to this file. */
-export function trail(): string[] {
-  return place.value.given.getAll('in');
+export function breadcrumbs(): string[] {
+  return route.value.params.getAll('in');
 }
 
 /** What both editors have at the top. */
 export function FileBar({ file, children }: Props): JSX.Element {
   const { history, name, client } = file;
-  const save = (): void => void file.save().catch(file.complain);
+  const save = (): void => void file.save().catch(file.showError);
   const run = async (): Promise<void> => {
     await file.save();
     // A .ma model gets the events that the first page would offer.
@@ -54,7 +54,7 @@ export function FileBar({ file, children }: Props): JSX.Element {
         <a class="back" href="#">
           Models and runs
         </a>
-        {trail().map((outer, index, all) => (
+        {breadcrumbs().map((outer, index, all) => (
           <a class="back outer cut" href={editorAddressOf(outer, all.slice(0, index))}>
             {stemOf(outer)}
           </a>
@@ -67,15 +67,25 @@ export function FileBar({ file, children }: Props): JSX.Element {
         <button title="Ctrl S" onClick={save}>
           Save
         </button>
-        <button class="primary" onClick={() => void run().catch(file.complain)}>
+        <button class="primary" onClick={() => void run().catch(file.showError)}>
           <Icon name="play" />
           Save and run
         </button>
       </header>
       <div class="toolbar">
         <span class="group">
-          <Tool icon="undo" label="Undo" disabled={history.past.value.length === 0} onClick={() => history.undo()} />
-          <Tool icon="redo" label="Redo" disabled={history.future.value.length === 0} onClick={() => history.redo()} />
+          <IconButton
+            icon="undo"
+            label="Undo"
+            disabled={history.past.value.length === 0}
+            onClick={() => history.undo()}
+          />
+          <IconButton
+            icon="redo"
+            label="Redo"
+            disabled={history.future.value.length === 0}
+            onClick={() => history.redo()}
+          />
         </span>
         {children}
       </div>
@@ -90,7 +100,7 @@ function NoticeLine({ file }: Props): JSX.Element | null {
   return text === undefined ? null : (
     <p class={isProblem ? 'problem' : 'note'} role={isProblem ? 'alert' : 'status'} aria-label="Notice">
       {text}
-      <Tool icon="close" label="Dismiss" onClick={() => (file.notice.value = undefined)} />
+      <IconButton icon="close" label="Dismiss" onClick={() => (file.notice.value = undefined)} />
     </p>
   );
 }
@@ -113,11 +123,11 @@ function Conflict({ file }: Props): JSX.Element {
   return (
     <div class="note conflict" role="alert" aria-label="Conflict">
       <span class="spacer">
-        {file.name} has changed on disk since you began, so it is not saved over. {disk.trouble}
+        {file.name} has changed on disk since you began, so it is not saved over. {disk.problem}
       </span>
-      {disk.trouble === undefined && <button onClick={() => file.takeDisk()}>Load it from disk</button>}
+      {disk.problem === undefined && <button onClick={() => file.revertToDisk()}>Load it from disk</button>}
       <button onClick={copy}>Save mine as a copy…</button>
-      <button onClick={() => void file.save(disk).catch(file.complain)}>Overwrite it with mine</button>
+      <button onClick={() => void file.save(disk).catch(file.showError)}>Overwrite it with mine</button>
     </div>
   );
 }

@@ -22,12 +22,12 @@ export class FileGroup {
   /** Gives the new version. It writes nothing unless the group has the `expected` one. */
   async write(
     text: string,
-    companions: readonly TextToSave[],
+    extraFiles: readonly TextToSave[],
     expected: string | undefined,
   ): Promise<string | undefined> {
     const { name, known } = this;
     if ((await this.read()).version !== expected) throw new Error(`${name} has changed on disk`);
-    const files = [{ name, text }, ...companions].map((file) =>
+    const files = [{ name, text }, ...extraFiles].map((file) =>
       known.has(file.name) ? { ...file, version: known.get(file.name)?.version } : file,
     );
     const versions = await saveFiles(this.client, files);

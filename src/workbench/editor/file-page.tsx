@@ -7,12 +7,12 @@ import { commitTyping } from './fields.js';
 import type { OpenFile } from './open-file.js';
 
 const DRAFT_MS = 400;
-const LOOK_MS = 2000;
+const REFRESH_MS = 2000;
 
 interface Opened<Value> {
   readonly file: OpenFile<Value>;
   /** Catches up with the other files that it depends on. */
-  look?(): Promise<void>;
+  refresh?(): Promise<void>;
 }
 
 interface Props<Editor> {
@@ -31,7 +31,7 @@ export function FilePage<Editor extends Opened<unknown>>({ name, open, children 
       (error: unknown) => setState({ problem: messageOf(error) }),
     );
   }, []);
-  useLayoutEffect(() => editor && attend(editor), [editor]);
+  useLayoutEffect(() => editor && keepInSync(editor), [editor]);
   if (editor !== undefined) return children(editor);
   return (
     <div class="page">
@@ -45,37 +45,37 @@ export function FilePage<Editor extends Opened<unknown>>({ name, open, children 
 }
 
 /** Returns what ends it. */
-function attend(editor: Opened<unknown>): () => void {
+function keepInSync(editor: Opened<unknown>): () => void {
   const { file } = editor;
   const ended = new AbortController();
-  let [draftTimer, isLooking] = [0, false];
+  let [draftTimer, isRefreshing] = [0, false];
   const stop = effect(() => {
     void [file.history.now.value, file.hasConflict.value];
     clearTimeout(draftTimer);
     draftTimer = window.setTimeout(
       () =>
-        file.keepDraft() || file.complain('The browser has no room for your unsaved work, so a reload would lose it'),
+        file.keepDraft() || file.showError('The browser has no room for your unsaved work, so a reload would lose it'),
       DRAFT_MS,
     );
   });
-  const look = (): void => {
-    if (isLooking || document.hidden) return;
-    isLooking = true;
+  const refresh = (): void => {
+    if (isRefreshing || document.hidden) return;
+    isRefreshing = true;
     // If the server is away, saving will say so.
-    void Promise.allSettled([file.look(), editor.look?.()]).then(() => (isLooking = false));
+    void Promise.allSettled([file.refresh(), editor.refresh?.()]).then(() => (isRefreshing = false));
   };
-  const lookTimer = setInterval(look, LOOK_MS);
+  const refreshTimer = setInterval(refresh, REFRESH_MS);
   const leave = (event: Event): void => {
     commitTyping();
     if (!file.keepDraft()) event.preventDefault();
   };
-  addEventListener('focus', look, { signal: ended.signal });
+  addEventListener('focus', refresh, { signal: ended.signal });
   for (const name of ['beforeunload', 'pagehide']) addEventListener(name, leave, { signal: ended.signal });
   return () => {
     stop();
     ended.abort();
     clearTimeout(draftTimer);
-    clearInterval(lookTimer);
+    clearInterval(refreshTimer);
     file.keepDraft();
   };
 }

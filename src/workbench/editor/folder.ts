@@ -23,17 +23,17 @@ export function textOf({ name, text, error }: StoredText): string {
 /** Generates code from a saved file, or converts it to `target`. It asks before it overwrites anybody's work. */
 export async function produce(
   client: Client,
-  wish: { readonly name: string; readonly target?: string },
+  request: { readonly name: string; readonly target?: string },
   onDone: (produced: Produced) => unknown,
   isForced = false,
 ): Promise<void> {
-  const produced = await client.call<Produced>('POST', 'editor/produce', { ...wish, isForced });
+  const produced = await client.call<Produced>('POST', 'editor/produce', { ...request, isForced });
   if (produced.inTheWay.length === 0) return void onDone(produced);
-  const reason = wish.target === undefined ? 'were edited, or came from elsewhere' : 'exist already';
+  const reason = request.target === undefined ? 'were edited, or came from elsewhere' : 'exist already';
   ask({
     title: 'Overwrite?',
     text: `Nothing was written, because these files ${reason}: ${produced.inTheWay.join(', ')}`,
     action: 'Overwrite',
-    perform: () => produce(client, wish, onDone, true),
+    perform: () => produce(client, request, onDone, true),
   });
 }

@@ -1,6 +1,6 @@
 import { batch, signal, type Signal } from '@preact/signals';
 
-const MOST_STEPS = 500;
+const MAX_STEPS = 500;
 
 /** A value that is replaced and never changed, with the way back and forth. */
 export class History<Value> {
@@ -13,34 +13,34 @@ export class History<Value> {
     this.now = signal(value);
   }
 
-  /** Edits with the same `gesture` make one step, until `settle`. */
+  /** Edits with the same `gesture` make one step, until `endGesture`. */
   edit(value: Value, gesture?: unknown): void {
     if (value === this.now.value) return;
     batch(() => {
       if (gesture === undefined || gesture !== this.gesture) {
-        this.past.value = [...this.past.value.slice(1 - MOST_STEPS), this.now.value];
+        this.past.value = [...this.past.value.slice(1 - MAX_STEPS), this.now.value];
       }
       [this.gesture, this.now.value] = [gesture, value];
       if (this.future.value.length > 0) this.future.value = [];
     });
   }
 
-  settle(): void {
+  endGesture(): void {
     this.gesture = undefined;
   }
 
   undo(): void {
-    this.travel(this.past, this.future);
+    this.move(this.past, this.future);
   }
 
   redo(): void {
-    this.travel(this.future, this.past);
+    this.move(this.future, this.past);
   }
 
-  private travel(from: typeof this.past, to: typeof this.past): void {
+  private move(from: typeof this.past, to: typeof this.past): void {
     const value = from.value.at(-1);
     if (value === undefined) return;
-    this.settle();
+    this.endGesture();
     batch(
       () => ([from.value, to.value, this.now.value] = [from.value.slice(0, -1), [...to.value, this.now.value], value]),
     );

@@ -26,10 +26,10 @@ export interface Format<Value> {
 
 export interface Stored {
   readonly text: string;
-  readonly companions?: readonly TextToSave[];
+  readonly extraFiles?: readonly TextToSave[];
 }
 
-interface Setting<Value> {
+interface FileSource<Value> {
   readonly client: Client;
   readonly name: string;
   readonly format: Format<Value>;
@@ -54,14 +54,14 @@ export class OpenFile<Value> {
   readonly catalogue: Signal<Catalogue>;
   readonly notice = signal<Notice | undefined>(undefined);
   /** What is on disk now, and why it cannot be loaded. */
-  readonly disk: Signal<{ readonly version?: string; readonly trouble?: string }>;
+  readonly disk: Signal<{ readonly version?: string; readonly problem?: string }>;
   /** The version that the user's work comes from. */
   private readonly origin: Signal<string | undefined>;
   readonly isDirty = computed(() => this.history.now.value !== this.base.value.value);
   readonly hasConflict = computed(() => this.origin.value !== this.disk.value.version);
   private turn: Promise<unknown> = Promise.resolve();
 
-  private constructor({ client, name, format, group, catalogue }: Setting<Value>, base: Loaded<Value>) {
+  private constructor({ client, name, format, group, catalogue }: FileSource<Value>, base: Loaded<Value>) {
     [this.client, this.name, this.format, this.group] = [client, name, format, group];
     this.history = new History(base.value);
     [this.base, this.catalogue, this.origin] = [signal(base), signal(catalogue), signal(base.version)];
@@ -71,16 +71,16 @@ export class OpenFile<Value> {
     if (draft === undefined || JSON.stringify(draft.value) === JSON.stringify(base.value)) return;
     this.history.edit(draft.value as Value);
     this.origin.value = draft.version;
-    this.say('Your unsaved work is back. Undo shows the file as it is saved.');
+    this.showNotice('Your unsaved work is back. Undo shows the file as it is saved.');
   }
 
   static async open<Value>(client: Client, name: string, format: Format<Value>): Promise<OpenFile<Value>> {
     const group = new FileGroup(client, name, (text) => format.namedIn?.(text, name) ?? []);
     const [stored, catalogue] = await Promise.all([group.read(), client.call<Catalogue>('GET', 'catalogue')]);
-    const [setting, { version }] = [{ client, name, format, group, catalogue }, stored];
+    const [source, { version }] = [{ client, name, format, group, catalogue }, stored];
     try {
       const text = textOf(stored);
-      return new OpenFile(setting, { value: await format.load(text, name, client), text, version });
+      return new OpenFile(source, { value: await format.load(text, name, client), text, version });
     } catch (error) {
       const draft = new Drafts(catalogue.folder).take(name);
       if (draft === undefined || draft.version === version) throw error;
@@ -88,18 +88,18 @@ export class OpenFile<Value> {
         throw new Error(`${messageOf(error)}\nYour unsaved work comes back once it opens.`, { cause: error });
       }
       // Unsaved work must stay within reach, whatever has become of its file.
-      const file = new OpenFile(setting, { value: draft.value as Value, text: '', version: draft.version });
-      file.disk.value = { version, trouble: messageOf(error) };
+      const file = new OpenFile(source, { value: draft.value as Value, text: '', version: draft.version });
+      file.disk.value = { version, problem: messageOf(error) };
       file.history.edit(structuredClone(draft.value) as Value);
       return file;
     }
   }
 
-  say(text: string): void {
+  showNotice(text: string): void {
     this.notice.value = { text };
   }
 
-  readonly complain = (error: unknown): void => void (this.notice.value = { text: messageOf(error), isProblem: true });
+  readonly showError = (error: unknown): void => void (this.notice.value = { text: messageOf(error), isProblem: true });
 
   /** False if unsaved work could not be kept. */
   keepDraft(): boolean {
@@ -111,8 +111,8 @@ export class OpenFile<Value> {
   }
 
   /** Follows the disk if that loses nothing. */
-  look(): Promise<void> {
-    return this.inTurn(() => this.lookNow());
+  refresh(): Promise<void> {
+    return this.inTurn(() => this.refreshNow());
   }
 
   /** It throws if the file has changed on disk, unless the user has chosen to overwrite that version. */
@@ -120,12 +120,12 @@ export class OpenFile<Value> {
     return this.inTurn(async () => {
       const { version } = overwritten ?? { version: this.origin.value };
       const value = this.history.now.value;
-      const { text, companions = [] } = await this.format.store(value, this.base.value, this.name, this.client);
-      const saved = await this.group.write(text, companions, version).catch(async (error: unknown) => {
-        await this.lookNow();
+      const { text, extraFiles = [] } = await this.format.store(value, this.base.value, this.name, this.client);
+      const saved = await this.group.write(text, extraFiles, version).catch(async (error: unknown) => {
+        await this.refreshNow();
         throw error;
       });
-      this.history.settle();
+      this.history.endGesture();
       batch(() => {
         [this.base.value, this.disk.value] = [{ value, text, version: saved }, { version: saved }];
         [this.origin.value, this.notice.value] = [saved, undefined];
@@ -135,7 +135,7 @@ export class OpenFile<Value> {
   }
 
   /** The user's work stays one undo away. */
-  takeDisk(): void {
+  revertToDisk(): void {
     batch(() => {
       this.history.edit(this.base.value.value);
       [this.origin.value, this.notice.value] = [this.base.value.version, undefined];
@@ -145,13 +145,13 @@ export class OpenFile<Value> {
   /** The work then lives on in the copy, so this file's draft goes. */
   async saveCopy(name: string): Promise<void> {
     const { format, history, base, client } = this;
-    const { text, companions = [] } = await format.store(history.now.value, base.value, name, client, true);
-    await saveFiles(this.client, [{ name, text }, ...companions]);
-    this.takeDisk();
+    const { text, extraFiles = [] } = await format.store(history.now.value, base.value, name, client, true);
+    await saveFiles(this.client, [{ name, text }, ...extraFiles]);
+    this.revertToDisk();
     this.origin.value = this.disk.value.version;
   }
 
-  private async lookNow(): Promise<void> {
+  private async refreshNow(): Promise<void> {
     const { name, client } = this;
     const stored = await this.group.read();
     const { version } = stored;
@@ -163,11 +163,11 @@ export class OpenFile<Value> {
         const wasDirty = this.isDirty.value;
         [this.base.value, this.disk.value] = [{ value, text, version }, { version }];
         if (wasDirty) return;
-        this.takeDisk();
-        this.say(`${name} has changed on disk, and was loaded again.`);
+        this.revertToDisk();
+        this.showNotice(`${name} has changed on disk, and was loaded again.`);
       });
     } catch (error) {
-      this.disk.value = { version, trouble: messageOf(error) };
+      this.disk.value = { version, problem: messageOf(error) };
     }
   }
 

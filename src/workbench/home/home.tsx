@@ -16,14 +16,14 @@ export function Home({ client }: { client: Client }): JSX.Element {
   const [catalogue, setCatalogue] = useState<Catalogue>();
   const [model, setModel] = useState('fire');
   const [problem, setProblem] = useState<string>();
-  const complain = (error: unknown): void => setProblem(messageOf(error));
+  const showError = (error: unknown): void => setProblem(messageOf(error));
   useEffect(() => {
-    const survey = (): void => void client.call<Catalogue>('GET', 'catalogue').then(setCatalogue, complain);
+    const loadCatalogue = (): void => void client.call<Catalogue>('GET', 'catalogue').then(setCatalogue, showError);
     document.title = 'warpdevs workbench';
-    survey();
+    loadCatalogue();
     // The user may come back from saving a new file.
-    addEventListener('focus', survey);
-    return () => removeEventListener('focus', survey);
+    addEventListener('focus', loadCatalogue);
+    return () => removeEventListener('focus', loadCatalogue);
   }, [client]);
 
   const start = async (run: NewRun): Promise<void> => {
@@ -73,9 +73,9 @@ export function Home({ client }: { client: Client }): JSX.Element {
             </button>
           ))}
           {list('In this folder', catalogue?.models, setModel)}
-          {list('Recordings and logs', catalogue?.replays, (name) => void replay(name).catch(complain))}
+          {list('Recordings and logs', catalogue?.replays, (name) => void replay(name).catch(showError))}
           {catalogue?.isCut === true && <p class="hint">The folder is large, so only its nearest files are listed.</p>}
-          <FileButton label="Open a recording…" multiple onFiles={(files) => void upload(files).catch(complain)} />
+          <FileButton label="Open a recording…" multiple onFiles={(files) => void upload(files).catch(showError)} />
         </nav>
         <main class="home">
           {catalogue && <ModelForm key={model} {...{ client, model, start }} schedulers={catalogue.schedulers} />}

@@ -6,7 +6,7 @@ import type { ModelDescription } from '../../server/shared/protocol.js';
 import type { NewRun, RunSpec } from '../../server/shared/requests.js';
 import { editorAddressOf } from '../route.js';
 import { Field, Problem } from '../ui/controls.js';
-import { Entries } from '../ui/form.js';
+import { FormEntries } from '../ui/form.js';
 import { readNumber } from '../ui/format.js';
 
 interface Props {
@@ -20,14 +20,14 @@ export function ModelForm({ client, model, schedulers, start }: Props): JSX.Elem
   const [description, setDescription] = useState<ModelDescription>();
   const [problem, setProblem] = useState<string>();
   const [hasWorkers, setHasWorkers] = useState(false);
-  const complain = (error: unknown): void => setProblem(messageOf(error));
+  const showError = (error: unknown): void => setProblem(messageOf(error));
   useEffect(
-    () => void client.call<ModelDescription>('POST', 'describe', { name: model }).then(setDescription, complain),
+    () => void client.call<ModelDescription>('POST', 'describe', { name: model }).then(setDescription, showError),
     [],
   );
 
   const submit = async (event: SubmitEvent): Promise<void> => {
-    const entries = new Entries(event);
+    const entries = new FormEntries(event);
     const choice = <Name extends string>(name: string): Name | undefined => (entries.text(name) as Name) || undefined;
     const spec: RunSpec = {
       ...{ model, params: paramsIn(entries, description?.params ?? []), startsPaused: true, isFilmed: false },
@@ -52,7 +52,7 @@ export function ModelForm({ client, model, schedulers, start }: Props): JSX.Elem
   );
 
   return (
-    <form class="card" aria-label="New run" onSubmit={(event) => void submit(event).catch(complain)}>
+    <form class="card" aria-label="New run" onSubmit={(event) => void submit(event).catch(showError)}>
       <h1>{model}</h1>
       <p class="hint">{description?.description ?? (problem === undefined && 'Loading…')}</p>
       {description && (
@@ -113,7 +113,7 @@ export function ModelForm({ client, model, schedulers, start }: Props): JSX.Elem
 }
 
 /** Only those that differ from the defaults, so that a reset follows a default that was changed in the file. */
-function paramsIn(entries: Entries, defaults: ModelDescription['params']): RunSpec['params'] {
+function paramsIn(entries: FormEntries, defaults: ModelDescription['params']): RunSpec['params'] {
   const declared = defaults.flatMap(([name, usual], index): RunSpec['params'] => {
     const text = entries.text(`param${index}`);
     const value =

@@ -14,13 +14,13 @@ const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle
 export function RunList({ client }: { client: Client }): JSX.Element {
   const [runs, setRuns] = useState<RunStatus[]>([]);
   const [problem, setProblem] = useState<string>();
-  const complain = (error: unknown): void => setProblem(messageOf(error));
+  const showError = (error: unknown): void => setProblem(messageOf(error));
   const refresh = async (): Promise<void> => {
     setRuns((await client.call<RunStatus[]>('GET', 'runs')).reverse());
     setProblem(undefined);
   };
   useEffect(() => {
-    const poll = (): void => void (document.hidden || refresh().catch(complain));
+    const poll = (): void => void (document.hidden || refresh().catch(showError));
     const timer = setInterval(poll, POLL_MS);
     poll();
     return () => clearInterval(timer);
@@ -28,7 +28,7 @@ export function RunList({ client }: { client: Client }): JSX.Element {
   const end = ({ id, state, spec }: RunStatus): void => {
     if (isFinished(state) && !confirm(`Delete this run of ${spec.model}, with its recording?`)) return;
     const ending = isFinished(state) ? client.call('DELETE', `runs/${id}`) : client.call('POST', `runs/${id}/cancel`);
-    ending.then(refresh).catch(complain);
+    ending.then(refresh).catch(showError);
   };
   return (
     <section class="card" aria-label="Runs">

@@ -1,23 +1,23 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { isFinished, RECORDING_ENDING } from '../../server/shared/wire.js';
-import { useLink } from '../connection/hooks.js';
+import { useConnection } from '../connection/hooks.js';
 import { editorAddressOf } from '../route.js';
-import { Brand, Icon, Tool } from '../ui/controls.js';
+import { Brand, Icon, IconButton } from '../ui/controls.js';
 import { download } from '../ui/files.js';
 import { formatNumber, formatShort, plural } from '../ui/format.js';
 import { ShortcutList } from '../ui/shortcut-list.js';
 import { SHORTCUTS } from './shortcuts.js';
 
 export function Header(): JSX.Element {
-  const link = useLink();
-  const { status, watchToken, observers = 0 } = link.update.value ?? {};
+  const connection = useConnection();
+  const { status, watchToken, observers = 0 } = connection.update.value ?? {};
   const { spec, state, clock } = status ?? {};
-  const { isReplay, timeUnit } = link.info.value ?? {};
+  const { isReplay, timeUnit } = connection.info.value ?? {};
   useEffect(() => void (document.title = `${spec?.model ?? 'Run'} · warpdevs`), [spec?.model]);
   const saveRecording = async (): Promise<void> => {
-    const content = await link.client.download('GET', `runs/${link.id}/recording`);
-    download((link.info.value?.name ?? 'run') + RECORDING_ENDING, new Blob([content]));
+    const content = await connection.client.download('GET', `runs/${connection.id}/recording`);
+    download((connection.info.value?.name ?? 'run') + RECORDING_ENDING, new Blob([content]));
   };
   const figure = (label: string, text: string, unit?: string): JSX.Element => (
     <span class="figure">
@@ -31,7 +31,7 @@ export function Header(): JSX.Element {
     </span>
   );
   const editorAddress = watchToken !== undefined && status?.isUploaded === false && editorAddressOf(status.spec.model);
-  const address = `${location.origin}/#run=${link.id}&token=${watchToken}`;
+  const address = `${location.origin}/#run=${connection.id}&token=${watchToken}`;
   return (
     <header class="top">
       <Brand leadsHome={watchToken !== undefined || status === undefined} />
@@ -60,10 +60,18 @@ export function Header(): JSX.Element {
             <Icon name="share" />
             {observers > 0 ? plural(observers, 'observer') : 'Share'}
           </button>
-          <Tool icon="download" label="Save the recording" onClick={() => void saveRecording().catch(link.complain)} />
+          <IconButton
+            icon="download"
+            label="Save the recording"
+            onClick={() => void saveRecording().catch(connection.showError)}
+          />
           <ShortcutList shortcuts={SHORTCUTS} hotkey="?" />
           {state && !isFinished(state) && (
-            <button onClick={() => void link.client.call('POST', `runs/${link.id}/cancel`).catch(link.complain)}>
+            <button
+              onClick={() =>
+                void connection.client.call('POST', `runs/${connection.id}/cancel`).catch(connection.showError)
+              }
+            >
               Cancel the run
             </button>
           )}

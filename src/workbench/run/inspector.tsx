@@ -2,16 +2,16 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Level } from '../../server/shared/protocol.js';
 import type { TrackSpec } from '../../server/shared/requests.js';
-import { useAnswer, useLink, useScene } from '../connection/hooks.js';
-import { Tool } from '../ui/controls.js';
-import { Entries } from '../ui/form.js';
+import { useAnswer, useConnection, useScene } from '../connection/hooks.js';
+import { IconButton } from '../ui/controls.js';
+import { FormEntries } from '../ui/form.js';
 import { formatNumber, labelOf, plural, readNumber } from '../ui/format.js';
 import { showTracks } from './view-grid.js';
 
 /** The selected model: its state, what can be tracked, and where messages can be put in. */
 export function Inspector(): JSX.Element {
-  const link = useLink();
-  const level = useAnswer({ verb: 'level', path: link.selected.value?.path ?? '', offset: 0, count: 0 });
+  const connection = useConnection();
+  const level = useAnswer({ verb: 'level', path: connection.selected.value?.path ?? '', offset: 0, count: 0 });
   if (level === undefined) return <section class="inspector" />;
   const { path, name, definition, isAtomic, atomics, inputs, outputs } = level;
   return (
@@ -26,8 +26,8 @@ export function Inspector(): JSX.Element {
       {outputs.map((output) => (
         <Row track={{ path, of: 'output', name: output }} value="output" />
       ))}
-      {inputs.length > 0 && link.isController.value && <Injector key={path} level={level} />}
-      {link.selected.value === undefined && <p class="hint">Select a model to see and track its state.</p>}
+      {inputs.length > 0 && connection.isController.value && <Injector key={path} level={level} />}
+      {connection.selected.value === undefined && <p class="hint">Select a model to see and track its state.</p>}
     </section>
   );
 }
@@ -47,16 +47,16 @@ function Fields({ level: { path, fields } }: { level: Level }): JSX.Element {
 }
 
 function Row({ track, value, title }: { track: TrackSpec; value: string; title?: string }): JSX.Element {
-  const link = useLink();
-  const { id } = link.tracks.value.find((each) => each.of === track.of && labelOf(each) === labelOf(track)) ?? {};
+  const connection = useConnection();
+  const { id } = connection.tracks.value.find((each) => each.of === track.of && labelOf(each) === labelOf(track)) ?? {};
   const toggle = (): void => {
     if (id === undefined) showTracks();
-    void link.order(id === undefined ? { verb: 'track', track } : { verb: 'untrack', id });
+    void connection.sendCommand(id === undefined ? { verb: 'track', track } : { verb: 'untrack', id });
   };
   return (
     <div class="member">
-      {link.isController.value && (
-        <Tool icon="track" label={`Track ${labelOf(track)}`} aria-pressed={id !== undefined} onClick={toggle} />
+      {connection.isController.value && (
+        <IconButton icon="track" label={`Track ${labelOf(track)}`} aria-pressed={id !== undefined} onClick={toggle} />
       )}
       <span class="cut">{track.name}</span>
       <span class={track.of === 'field' ? 'value cut' : 'hint'} title={title}>
@@ -67,16 +67,16 @@ function Row({ track, value, title }: { track: TrackSpec; value: string; title?:
 }
 
 function Injector({ level: { path, inputs } }: { level: Level }): JSX.Element {
-  const link = useLink();
+  const connection = useConnection();
   const [receipt, setReceipt] = useState('');
   const inject = async (event: SubmitEvent): Promise<void> => {
-    const entries = new Entries(event);
+    const entries = new FormEntries(event);
     const [input, text, time] = [entries.text('input'), entries.text('value'), entries.time('time', 'The time')];
-    const isTaken = await link.order({ verb: 'inject', path, input, text, time });
+    const isTaken = await connection.sendCommand({ verb: 'inject', path, input, text, time });
     setReceipt(isTaken ? `${text} goes to ${input} ${time === undefined ? 'in the next step' : `at ${time}`}.` : '');
   };
   return (
-    <form class="injector" onSubmit={(event) => void inject(event).catch(link.complain)}>
+    <form class="injector" onSubmit={(event) => void inject(event).catch(connection.showError)}>
       <select name="input" aria-label="Port to inject into">
         {inputs.map((input) => (
           <option>{input}</option>

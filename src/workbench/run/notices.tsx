@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { Failure, RunState } from '../../server/shared/protocol.js';
-import { useLink } from '../connection/hooks.js';
-import { Problem, Tool } from '../ui/controls.js';
+import { useConnection } from '../connection/hooks.js';
+import { Problem, IconButton } from '../ui/controls.js';
 
 const EXPLANATIONS: Partial<Record<RunState, string>> = {
   queued: 'This run waits for its turn. It starts when another has finished or is cancelled. Paused runs count too.',
@@ -10,17 +10,17 @@ const EXPLANATIONS: Partial<Record<RunState, string>> = {
 };
 
 export function Notices(): JSX.Element {
-  const link = useLink();
-  const { state, failure } = link.update.value?.status ?? {};
+  const connection = useConnection();
+  const { state, failure } = connection.update.value?.status ?? {};
   return (
     <div class="notices">
-      <Problem text={link.trouble.value} />
+      <Problem text={connection.problem.value} />
       {state && EXPLANATIONS[state] && <p class="note">{EXPLANATIONS[state]}</p>}
       {failure && <FailureNotice failure={failure} />}
-      {link.notice.value !== undefined && (
+      {connection.notice.value !== undefined && (
         <p class="problem" role="alert">
-          {link.notice.value}
-          <Tool icon="close" label="Dismiss" onClick={() => (link.notice.value = undefined)} />
+          {connection.notice.value}
+          <IconButton icon="close" label="Dismiss" onClick={() => (connection.notice.value = undefined)} />
         </p>
       )}
     </div>

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo } from 'preact/hooks';
 import type { Client } from '../../server/shared/client.js';
-import { LinkContext } from '../connection/hooks.js';
-import { Link } from '../connection/run-connection.js';
-import { Desk } from './view-grid.js';
+import { ConnectionContext } from '../connection/hooks.js';
+import { RunConnection } from '../connection/run-connection.js';
+import { ViewGrid } from './view-grid.js';
 import { Header } from './header.js';
 import { Inspector } from './inspector.js';
 import { Notices } from './notices.js';
@@ -11,25 +11,25 @@ import { Toolbar } from './toolbar.js';
 import { Tree } from './tree.js';
 
 export function RunPage({ client, id }: { client: Client; id: string }): JSX.Element {
-  const link = useMemo(() => new Link(client, id), []);
-  useEffect(() => () => link.close(), []);
-  const info = link.info.value;
+  const connection = useMemo(() => new RunConnection(client, id), []);
+  useEffect(() => () => connection.close(), []);
+  const info = connection.info.value;
   return (
-    <LinkContext.Provider value={link}>
+    <ConnectionContext.Provider value={connection}>
       <div class="page">
         <Header />
         <Toolbar />
         <Notices />
         <div class="body">
-          {link.isLive.value && (
+          {connection.isLive.value && (
             <aside class="side">
               <Tree />
               <Inspector />
             </aside>
           )}
-          {info && <Desk info={info} />}
+          {info && <ViewGrid info={info} />}
         </div>
       </div>
-    </LinkContext.Provider>
+    </ConnectionContext.Provider>
   );
 }

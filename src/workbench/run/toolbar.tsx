@@ -1,19 +1,21 @@
 import type { JSX } from 'preact';
 import type { Update } from '../../server/shared/protocol.js';
 import type { Command } from '../../server/shared/requests.js';
-import { useLink } from '../connection/hooks.js';
+import { useConnection } from '../connection/hooks.js';
 import { Icon, NumberBox } from '../ui/controls.js';
-import { Entries } from '../ui/form.js';
+import { FormEntries } from '../ui/form.js';
 import { AddView } from './view-grid.js';
 import { useShortcuts } from './shortcuts.js';
 
 export function Toolbar(): JSX.Element {
-  const link = useLink();
-  const update = link.update.value;
+  const connection = useConnection();
+  const update = connection.update.value;
   useShortcuts();
   return (
     <div class="toolbar">
-      {update && link.isController.value && link.info.value?.isReplay !== true && <Controls update={update} />}
+      {update && connection.isController.value && connection.info.value?.isReplay !== true && (
+        <Controls update={update} />
+      )}
       <span class="hint cut" role="status" aria-label="Views">
         {update && modeOf(update)}
       </span>
@@ -30,18 +32,18 @@ function modeOf({ status, isAwaited, watchToken }: Update): string {
 }
 
 function Controls({ update: { status, isLive, governor, speed } }: { update: Update }): JSX.Element {
-  const link = useLink();
+  const connection = useConnection();
   const isRunning = status.state === 'running';
   const disabled = !isLive || !['paused', 'running', 'done'].includes(status.state);
-  const order = (command: Command): void => void link.order(command);
+  const sendCommand = (command: Command): void => void connection.sendCommand(command);
   const withNumber =
     (kind: 'number' | 'time', label: string, command: (value: number) => Command) => (event: SubmitEvent) => {
       try {
-        const value = new Entries(event)[kind]('value', label);
+        const value = new FormEntries(event)[kind]('value', label);
         if (value === undefined) throw new Error(`${label} is missing`);
-        order(command(value));
+        sendCommand(command(value));
       } catch (error) {
-        link.complain(error);
+        connection.showError(error);
       }
     };
   return (
@@ -50,12 +52,12 @@ function Controls({ update: { status, isLive, governor, speed } }: { update: Upd
         class="primary run"
         aria-keyshortcuts="Space"
         disabled={disabled}
-        onClick={() => order({ verb: isRunning ? 'pause' : 'run' })}
+        onClick={() => sendCommand({ verb: isRunning ? 'pause' : 'run' })}
       >
         <Icon name={isRunning ? 'pause' : 'play'} />
         {isRunning ? 'Pause' : 'Run'}
       </button>
-      <button aria-keyshortcuts="S" disabled={disabled} onClick={() => order({ verb: 'step', count: 1 })}>
+      <button aria-keyshortcuts="S" disabled={disabled} onClick={() => sendCommand({ verb: 'step', count: 1 })}>
         <Icon name="step" />
         Step
       </button>
@@ -69,7 +71,7 @@ function Controls({ update: { status, isLive, governor, speed } }: { update: Upd
         <button disabled={disabled}>Run to</button>
         <input class="number" name="value" aria-label="Time to run to" aria-keyshortcuts="T" placeholder="time" />
       </form>
-      <button aria-keyshortcuts="Shift+R" onClick={() => order({ verb: 'reset' })}>
+      <button aria-keyshortcuts="Shift+R" onClick={() => sendCommand({ verb: 'reset' })}>
         <Icon name="reset" />
         Reset
       </button>
@@ -80,7 +82,7 @@ function Controls({ update: { status, isLive, governor, speed } }: { update: Upd
           label="Real-time factor"
           value={speed}
           placeholder="none"
-          onCommit={(chosen) => order({ verb: 'speed', speed: chosen })}
+          onCommit={(chosen) => sendCommand({ verb: 'speed', speed: chosen })}
         />
       </label>
       <label class="inline" title="The run does not pass an instant until every open view has drawn it">
@@ -89,7 +91,7 @@ function Controls({ update: { status, isLive, governor, speed } }: { update: Upd
           role="switch"
           aria-keyshortcuts="G"
           checked={governor}
-          onChange={() => order({ verb: 'governor', isOn: !governor })}
+          onChange={() => sendCommand({ verb: 'governor', isOn: !governor })}
         />
         Governor
       </label>

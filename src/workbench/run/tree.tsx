@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Box } from '../../server/shared/protocol.js';
-import { useAnswer, useLink } from '../connection/hooks.js';
+import { useAnswer, useConnection } from '../connection/hooks.js';
 import { Icon } from '../ui/controls.js';
 import { formatCount, plural } from '../ui/format.js';
-import { walkRows } from '../ui/rows.js';
+import { moveFocusAmongRows } from '../ui/rows.js';
 
 const PAGE = 100;
 
@@ -21,7 +21,7 @@ export function Tree(): JSX.Element {
         placeholder={root ? `Search ${plural(root.atomics, 'atomic model')}` : ''}
         onInput={({ currentTarget }) => setText(currentTarget.value.trim())}
       />
-      <ul role="tree" aria-label="Models" onKeyDown={walkRows}>
+      <ul role="tree" aria-label="Models" onKeyDown={moveFocusAmongRows}>
         {text === '' ? root && <Branch box={root} depth={0} /> : <Matches text={text} />}
       </ul>
     </section>
@@ -50,7 +50,7 @@ interface BranchProps {
 }
 
 function Branch({ box, depth, isShut = depth > 0, isEntry = depth === 0 }: BranchProps): JSX.Element {
-  const { selected } = useLink();
+  const { selected } = useConnection();
   const [isOpen, setIsOpen] = useState(!isShut);
   return (
     <li role="none">

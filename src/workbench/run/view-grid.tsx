@@ -2,7 +2,7 @@ import { signal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
 import type { RunInfo } from '../../server/shared/protocol.js';
-import { useLink } from '../connection/hooks.js';
+import { useConnection } from '../connection/hooks.js';
 import { Empty } from '../ui/controls.js';
 import { lazy } from '../ui/lazy.js';
 import { PanelContext } from '../ui/panel.js';
@@ -15,21 +15,21 @@ import { resetAxis } from '../views/time/axis.js';
 import { TimeView } from '../views/time/time-view.js';
 import { WorkersView } from '../views/workers-view.js';
 
-const MOST_VIEWS = 16;
+const MAX_VIEWS = 16;
 
 const DiagramView = lazy<object>(async () => (await import('../views/diagram-view.js')).DiagramView);
 
 const VIEWS = {
-  Diagram: { view: () => <DiagramView />, suits: (info) => info.isDrawn === true && !info.isReplay },
-  Structure: { view: () => <StructureView />, suits: (info) => !info.isReplay },
-  'Time view': { view: () => <TimeView />, suits: () => true },
-  Table: { view: () => <TableView />, suits: () => true },
-  Cells: { view: () => <CellView isSolid={false} />, suits: (info) => info.grids.length > 0 },
-  'Cells in 3D': { view: () => <CellView isSolid />, suits: (info) => info.grids.length > 0 },
-  City: { view: () => <CityView />, suits: (info) => info.city !== undefined },
-  Workers: { view: () => <WorkersView />, suits: (info) => info.workers > 1 },
-  Results: { view: () => <ResultsView />, suits: () => true },
-} satisfies Record<string, { view: () => JSX.Element; suits: (info: RunInfo) => boolean }>;
+  Diagram: { view: () => <DiagramView />, isAvailable: (info) => info.isDrawn === true && !info.isReplay },
+  Structure: { view: () => <StructureView />, isAvailable: (info) => !info.isReplay },
+  'Time view': { view: () => <TimeView />, isAvailable: () => true },
+  Table: { view: () => <TableView />, isAvailable: () => true },
+  Cells: { view: () => <CellView is3d={false} />, isAvailable: (info) => info.grids.length > 0 },
+  'Cells in 3D': { view: () => <CellView is3d />, isAvailable: (info) => info.grids.length > 0 },
+  City: { view: () => <CityView />, isAvailable: (info) => info.city !== undefined },
+  Workers: { view: () => <WorkersView />, isAvailable: (info) => info.workers > 1 },
+  Results: { view: () => <ResultsView />, isAvailable: () => true },
+} satisfies Record<string, { view: () => JSX.Element; isAvailable: (info: RunInfo) => boolean }>;
 
 type Kind = keyof typeof VIEWS;
 
@@ -38,7 +38,7 @@ const panels = signal<readonly { readonly id: number; readonly kind: Kind }[]>([
 let nextId = 0;
 
 function add(kind: Kind): void {
-  if (panels.value.length < MOST_VIEWS) panels.value = [...panels.value, { id: nextId++, kind }];
+  if (panels.value.length < MAX_VIEWS) panels.value = [...panels.value, { id: nextId++, kind }];
 }
 
 /** Opens a time view, unless tracks can be seen already. */
@@ -47,18 +47,18 @@ export function showTracks(): void {
 }
 
 export function AddView(): JSX.Element {
-  const info = useLink().info.value;
+  const info = useConnection().info.value;
   const choose = (kind: Kind): void => {
     add(kind);
     document.getElementById('views')?.hidePopover();
   };
   return (
     <>
-      <button popovertarget="views" disabled={info === undefined || panels.value.length >= MOST_VIEWS}>
+      <button popovertarget="views" disabled={info === undefined || panels.value.length >= MAX_VIEWS}>
         Add a view
       </button>
       <div id="views" class="popover menu" popover="auto">
-        {KINDS.filter((kind) => info && VIEWS[kind].suits(info)).map((kind) => (
+        {KINDS.filter((kind) => info && VIEWS[kind].isAvailable(info)).map((kind) => (
           <button class="row" onClick={() => choose(kind)}>
             {kind}
           </button>
@@ -69,14 +69,14 @@ export function AddView(): JSX.Element {
 }
 
 /** The open views. A tab remembers them for each run. */
-export function Desk({ info }: { info: RunInfo }): JSX.Element {
-  const link = useLink();
-  const memory = `views ${link.id}`;
+export function ViewGrid({ info }: { info: RunInfo }): JSX.Element {
+  const connection = useConnection();
+  const memory = `views ${connection.id}`;
   useLayoutEffect(() => {
-    const special = (['Diagram', 'Cells', 'City', 'Workers'] as const).filter((kind) => VIEWS[kind].suits(info));
-    const usual: Kind[] = special.length > 0 ? special : link.isLive.value ? ['Structure'] : [];
-    if (link.tracks.value.length > 0) usual.push('Time view');
-    if (link.update.value?.status.outcome !== undefined || link.printed.value !== '') usual.push('Results');
+    const special = (['Diagram', 'Cells', 'City', 'Workers'] as const).filter((kind) => VIEWS[kind].isAvailable(info));
+    const usual: Kind[] = special.length > 0 ? special : connection.isLive.value ? ['Structure'] : [];
+    if (connection.tracks.value.length > 0) usual.push('Time view');
+    if (connection.update.value?.status.outcome !== undefined || connection.printed.value !== '') usual.push('Results');
     resetAxis(info.timeUnit);
     const remembered = sessionStorage.getItem(memory)?.split(',') as Kind[] | undefined;
     for (const kind of remembered?.filter((each) => KINDS.includes(each)) ?? usual) add(kind);

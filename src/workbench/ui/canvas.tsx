@@ -7,8 +7,8 @@ export interface Size {
   readonly height: number;
 }
 
-export interface Easel extends Size {
-  readonly pen: CanvasRenderingContext2D;
+export interface Surface extends Size {
+  readonly context: CanvasRenderingContext2D;
   readonly colours: Theme;
 }
 
@@ -29,7 +29,7 @@ export function useSize(element: RefObject<Element | null>): Size {
 
 interface Props extends HTMLAttributes<HTMLDivElement> {
   readonly label: string;
-  readonly paint: (easel: Easel) => void;
+  readonly paint: (surface: Surface) => void;
   /** It paints with every render, or only when one of these has changed. */
   readonly inputs?: readonly unknown[];
 }
@@ -41,19 +41,19 @@ export function Canvas({ label, paint, inputs, ...handlers }: Props): JSX.Elemen
   const { width, height } = useSize(box);
   const colours = theme.value;
   useLayoutEffect(() => {
-    const pen = canvas.current?.getContext('2d', { alpha: false });
-    if (!pen || width === 0 || height === 0) return;
+    const context = canvas.current?.getContext('2d', { alpha: false });
+    if (!context || width === 0 || height === 0) return;
     const [across, down] = [width, height].map((length) => Math.round(length * devicePixelRatio));
-    if (pen.canvas.width !== across || pen.canvas.height !== down) {
-      Object.assign(pen.canvas, { width: across, height: down });
+    if (context.canvas.width !== across || context.canvas.height !== down) {
+      Object.assign(context.canvas, { width: across, height: down });
     }
-    pen.save();
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    pen.fillStyle = colours.panel;
-    pen.fillRect(0, 0, width, height);
-    pen.font = FONT;
-    paint({ pen, width, height, colours });
-    pen.restore();
+    context.save();
+    context.scale(devicePixelRatio, devicePixelRatio);
+    context.fillStyle = colours.panel;
+    context.fillRect(0, 0, width, height);
+    context.font = FONT;
+    paint({ context, width, height, colours });
+    context.restore();
   }, [width, height, colours, ...(inputs ?? [paint])]);
   return (
     <div class="canvas" role="img" aria-label={label} ref={box} {...handlers}>
@@ -63,6 +63,6 @@ export function Canvas({ label, paint, inputs, ...handlers }: Props): JSX.Elemen
 }
 
 /** Tells whoever listens on the page what a view has just put on the screen. */
-export function announce(source: EventTarget | null, detail: object): void {
+export function dispatchDrawn(source: EventTarget | null, detail: object): void {
   source?.dispatchEvent(new CustomEvent('drawn', { detail, bubbles: true }));
 }

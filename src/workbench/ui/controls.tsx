@@ -39,13 +39,13 @@ export function Icon({ name }: { name: keyof typeof ICONS }): JSX.Element {
   );
 }
 
-interface ToolProps extends ButtonHTMLAttributes<HTMLButtonElement> {
+interface IconButtonProps extends ButtonHTMLAttributes<HTMLButtonElement> {
   readonly icon: keyof typeof ICONS;
   readonly label: string;
 }
 
 /** A button that shows only its icon. */
-export function Tool({ icon, label, ...rest }: ToolProps): JSX.Element {
+export function IconButton({ icon, label, ...rest }: IconButtonProps): JSX.Element {
   return (
     <button type="button" class="tool" aria-label={label} title={label} {...rest}>
       <Icon name={icon} />
@@ -56,9 +56,9 @@ export function Tool({ icon, label, ...rest }: ToolProps): JSX.Element {
 export function ZoomTools({ target }: { target: Movable }): JSX.Element {
   return (
     <span class="group">
-      <Tool icon="minus" label="Zoom out" onClick={() => target.zoom(1 / ZOOM_STEP)} />
-      <Tool icon="plus" label="Zoom in" onClick={() => target.zoom(ZOOM_STEP)} />
-      <Tool icon="fit" label="Fit" onClick={() => target.fit()} />
+      <IconButton icon="minus" label="Zoom out" onClick={() => target.zoom(1 / ZOOM_STEP)} />
+      <IconButton icon="plus" label="Zoom in" onClick={() => target.zoom(ZOOM_STEP)} />
+      <IconButton icon="fit" label="Fit" onClick={() => target.fit()} />
     </span>
   );
 }

@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../core/errors.js';
 import { Field, Problem } from './controls.js';
-import { Entries } from './form.js';
+import { FormEntries } from './form.js';
 
 interface Question {
   readonly title: string;
@@ -34,7 +34,7 @@ function OpenDialog({ question }: { question: Question }): JSX.Element {
     dialog.current?.querySelector('input')?.select();
   }, []);
   const submit = (event: SubmitEvent): void => {
-    const entered = new Entries(event).text('entry').trim();
+    const entered = new FormEntries(event).text('entry').trim();
     setState({ isBusy: true });
     perform(entered).then(close, (error: unknown) => setState({ problem: messageOf(error) }));
   };

@@ -2,7 +2,7 @@ import { readTime } from '../../files/reading/clock-time.js';
 import { readNumber } from './format.js';
 
 /** Reads a form that has been submitted. A wrong entry throws, with its label. */
-export class Entries {
+export class FormEntries {
   private readonly data: FormData;
 
   constructor(event: SubmitEvent) {

@@ -80,11 +80,11 @@ export interface Camera extends Movable {
   frame(picture: Size, box: Size, greatestFit?: number): Frame;
 }
 
-const AT_REST = { zoom: 1, x: 0, y: 0 };
+const INITIAL_CAMERA = { zoom: 1, x: 0, y: 0 };
 const MARGIN = 10;
 
 export function useCamera(): Camera {
-  const [state, setState] = useState(AT_REST);
+  const [state, setState] = useState(INITIAL_CAMERA);
   return {
     state,
     pan: (x, y) => setState((old) => ({ ...old, x: old.x + x, y: old.y + y })),
@@ -93,7 +93,7 @@ export function useCamera(): Camera {
         const factor = Math.min(Math.max(old.zoom * wanted, 0.25), 1000) / old.zoom;
         return { zoom: old.zoom * factor, x: x + (old.x - x) * factor, y: y + (old.y - y) * factor };
       }),
-    fit: () => setState(AT_REST),
+    fit: () => setState(INITIAL_CAMERA),
     frame(picture, { width, height }, greatestFit = Infinity) {
       const fit = Math.min((width - 2 * MARGIN) / picture.width, (height - 2 * MARGIN) / picture.height, greatestFit);
       const scale = Math.max(fit, 1e-6) * state.zoom;

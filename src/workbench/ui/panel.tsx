@@ -1,7 +1,7 @@
 import { createContext, type ComponentChildren, type JSX, type Ref } from 'preact';
 import { useContext, useLayoutEffect, useState } from 'preact/hooks';
-import { useLink } from '../connection/hooks.js';
-import { Tool } from './controls.js';
+import { useConnection } from '../connection/hooks.js';
+import { IconButton } from './controls.js';
 
 export const PanelContext = createContext({ title: '', close: (): unknown => undefined });
 
@@ -13,18 +13,23 @@ interface Props {
 
 /** The frame of a view. While it is there, the Governor counts that view. */
 export function Panel({ tools, children, body }: Props): JSX.Element {
-  const link = useLink();
+  const connection = useConnection();
   const { title, close } = useContext(PanelContext);
   const [isLarge, setIsLarge] = useState(false);
-  useLayoutEffect(() => link.claim(), []);
+  useLayoutEffect(() => connection.subscribe(), []);
   return (
     <section class={`panel ${isLarge ? 'large' : ''}`} aria-label={title}>
       <header>
         <h2>{title}</h2>
         {tools}
         <span class="group">
-          <Tool icon="enlarge" label="Fill the window" aria-pressed={isLarge} onClick={() => setIsLarge(!isLarge)} />
-          <Tool icon="close" label="Close the view" onClick={close} />
+          <IconButton
+            icon="enlarge"
+            label="Fill the window"
+            aria-pressed={isLarge}
+            onClick={() => setIsLarge(!isLarge)}
+          />
+          <IconButton icon="close" label="Close the view" onClick={close} />
         </span>
       </header>
       <div class="content" ref={body}>

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { Tool } from './controls.js';
+import { IconButton } from './controls.js';
 
 export function ShortcutList({
   shortcuts,
@@ -10,7 +10,7 @@ export function ShortcutList({
 }): JSX.Element {
   return (
     <>
-      <Tool icon="keys" label="Keyboard shortcuts" aria-keyshortcuts={hotkey} popovertarget="shortcuts" />
+      <IconButton icon="keys" label="Keyboard shortcuts" aria-keyshortcuts={hotkey} popovertarget="shortcuts" />
       <dl id="shortcuts" class="popover pairs" popover="auto">
         {shortcuts.map(([keys, action]) => (
           <>

@@ -2,15 +2,15 @@ import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import type { CityPlan, Scene } from '../../server/shared/protocol.js';
 import { numbersIn } from '../../server/shared/wire.js';
-import { useLink } from '../connection/hooks.js';
-import { announce, Canvas, type Easel } from '../ui/canvas.js';
-import { Tool, ZoomTools } from '../ui/controls.js';
+import { useConnection } from '../connection/hooks.js';
+import { dispatchDrawn, Canvas, type Surface } from '../ui/canvas.js';
+import { IconButton, ZoomTools } from '../ui/controls.js';
 import { savePicture } from '../ui/files.js';
 import { plural } from '../ui/format.js';
 import { useCamera, useGestures, type Frame } from '../ui/gestures.js';
 import { Panel } from '../ui/panel.js';
 import { theme } from '../ui/theme.js';
-import { useFilm } from './replay.js';
+import { useReplay } from './replay.js';
 
 // In blocks.
 const ROAD_WIDTH = 0.2;
@@ -19,18 +19,18 @@ const CAR = { length: 0.17, width: 0.11 };
 const ZONE_OPACITY = 0.16;
 
 export function CityView(): JSX.Element {
-  const plan = useLink().info.value?.city;
+  const plan = useConnection().info.value?.city;
   const body = useRef<HTMLDivElement>(null);
   const camera = useCamera();
-  const { scene, slider } = useFilm({ kind: 'city' });
+  const { scene, slider } = useReplay({ kind: 'city' });
   const speeds = scene ? numbersIn(scene.speeds, Float32Array).filter((speed) => speed >= 0) : [];
   const waiting = [...speeds].filter((speed) => speed === 0).length;
-  const paint = (easel: Easel): void => {
+  const paint = (surface: Surface): void => {
     if (plan === undefined) return;
-    paintStreets(easel, plan, camera.frame({ width: plan.size - 0.6, height: plan.size - 0.6 }, easel));
+    paintStreets(surface, plan, camera.frame({ width: plan.size - 0.6, height: plan.size - 0.6 }, surface));
     if (scene === undefined) return;
-    paintLights(easel, plan, scene);
-    announce(easel.pen.canvas, { time: scene.time, cars: paintCars(easel, plan, scene) });
+    paintLights(surface, plan, scene);
+    dispatchDrawn(surface.context.canvas, { time: scene.time, cars: paintCars(surface, plan, scene) });
   };
   const { accent, warm, good, text } = theme.value;
   const key = (name: string, background: string, opacity = 1): JSX.Element => (
@@ -41,7 +41,7 @@ export function CityView(): JSX.Element {
   const tools = (
     <>
       <ZoomTools target={camera} />
-      <Tool
+      <IconButton
         icon="picture"
         label="Save a picture"
         onClick={() => savePicture('city', body.current?.querySelector('canvas'))}
@@ -65,49 +65,56 @@ export function CityView(): JSX.Element {
 }
 
 /** It leaves the pen in the units of the map, with the first corner at 0. */
-function paintStreets({ pen, colours }: Easel, { size, roads }: CityPlan, { scale, left, top }: Frame): void {
-  pen.setTransform(pen.getTransform().translate(left, top).scale(scale).translate(0.2, 0.2));
-  pen.globalAlpha = ZONE_OPACITY;
+function paintStreets({ context, colours }: Surface, { size, roads }: CityPlan, { scale, left, top }: Frame): void {
+  context.setTransform(context.getTransform().translate(left, top).scale(scale).translate(0.2, 0.2));
+  context.globalAlpha = ZONE_OPACITY;
   const zones = new Map(roads.map(([x, y, , , hasHome]) => [y * size + x, hasHome]));
   for (const [corner, hasHome] of zones) {
     const [x, y] = [corner % size, Math.floor(corner / size)];
-    pen.fillStyle = hasHome ? colours.good : colours.accent;
-    if (x + 1 < size && y + 1 < size) pen.fillRect(x + 0.15, y + 0.15, 0.7, 0.7);
+    context.fillStyle = hasHome ? colours.good : colours.accent;
+    if (x + 1 < size && y + 1 < size) context.fillRect(x + 0.15, y + 0.15, 0.7, 0.7);
   }
-  Object.assign(pen, { globalAlpha: 1, strokeStyle: colours.line, lineWidth: ROAD_WIDTH, lineCap: 'square' });
-  pen.beginPath();
+  Object.assign(context, { globalAlpha: 1, strokeStyle: colours.line, lineWidth: ROAD_WIDTH, lineCap: 'square' });
+  context.beginPath();
   for (const [x, y, toX, toY] of roads) {
-    pen.moveTo(x, y);
-    pen.lineTo(toX, toY);
+    context.moveTo(x, y);
+    context.lineTo(toX, toY);
   }
-  pen.stroke();
+  context.stroke();
 }
 
 /** A bar across the end of each road. */
-function paintLights({ pen, colours }: Easel, { size, roads }: CityPlan, { greenAxes }: Scene<'city'>): void {
+function paintLights({ context, colours }: Surface, { size, roads }: CityPlan, { greenAxes }: Scene<'city'>): void {
   for (const [x, y, toX, toY] of roads) {
     const axis = x === toX ? 1 : 0;
-    pen.fillStyle = greenAxes[toY * size + toX] === axis ? colours.good : colours.bad;
-    fillAlong(pen, toX - STOP_LINE * (toX - x), toY - STOP_LINE * (toY - y), axis, 0.05, ROAD_WIDTH);
+    context.fillStyle = greenAxes[toY * size + toX] === axis ? colours.good : colours.bad;
+    fillAlong(context, toX - STOP_LINE * (toX - x), toY - STOP_LINE * (toY - y), axis, 0.05, ROAD_WIDTH);
   }
 }
 
 /** Returns their number. */
-function paintCars({ pen, colours }: Easel, { segments, roads }: CityPlan, scene: Scene<'city'>): number {
+function paintCars({ context, colours }: Surface, { segments, roads }: CityPlan, scene: Scene<'city'>): number {
   const [shares, speeds] = [numbersIn(scene.shares, Float32Array), numbersIn(scene.speeds, Float32Array)];
   let cars = 0;
   shares.forEach((share, segment) => {
     if (Number.isNaN(share)) return;
     const [x, y, toX, toY] = roads[Math.floor(segment / segments)];
     const along = (((segment % segments) + share) / segments) * (1 - STOP_LINE - CAR.length / 2);
-    pen.fillStyle = speeds[segment] === 0 ? colours.warm : colours.text;
-    fillAlong(pen, x + along * (toX - x), y + along * (toY - y), x === toX ? 1 : 0, CAR.length, CAR.width);
+    context.fillStyle = speeds[segment] === 0 ? colours.warm : colours.text;
+    fillAlong(context, x + along * (toX - x), y + along * (toY - y), x === toX ? 1 : 0, CAR.length, CAR.width);
     cars++;
   });
   return cars;
 }
 
-function fillAlong(pen: Easel['pen'], x: number, y: number, axis: number, length: number, width: number): void {
+function fillAlong(
+  context: Surface['context'],
+  x: number,
+  y: number,
+  axis: number,
+  length: number,
+  width: number,
+): void {
   const [across, down] = axis === 0 ? [length, width] : [width, length];
-  pen.fillRect(x - across / 2, y - down / 2, across, down);
+  context.fillRect(x - across / 2, y - down / 2, across, down);
 }

@@ -8,16 +8,16 @@ import { labelFor } from '../drawing/labels.js';
 import type { Marks } from '../drawing/svg/node-shape.js';
 import { extentOf, sheetOf } from '../drawing/sheet.js';
 import { SheetShapes } from '../drawing/svg/sheet-shapes.js';
-import { useAnswer, useLink, useScene } from '../connection/hooks.js';
-import { announce, useSize } from '../ui/canvas.js';
-import { Empty, Tool, ZoomTools } from '../ui/controls.js';
+import { useAnswer, useConnection, useScene } from '../connection/hooks.js';
+import { dispatchDrawn, useSize } from '../ui/canvas.js';
+import { Empty, IconButton, ZoomTools } from '../ui/controls.js';
 import { formatNumber } from '../ui/format.js';
 import { useCamera, useGestures } from '../ui/gestures.js';
 import { Panel } from '../ui/panel.js';
 import { theme } from '../ui/theme.js';
 
-const GREATEST_FIT = 1.35;
-const MOST_LIT = 256;
+const MAX_FIT = 1.35;
+const MAX_LIT = 256;
 
 /** A diagram of the running model, with the names that lead to it. */
 interface Level {
@@ -28,11 +28,11 @@ interface Level {
 
 /** The drawing of the selected model, with its current phases lit. */
 export function DiagramView(): JSX.Element {
-  const link = useLink();
+  const connection = useConnection();
   const texts = useAnswer({ verb: 'diagrams' });
   const diagrams = useMemo(() => new Map(texts?.map(([file, text]) => [file, readDiagram(text, file)])), [texts]);
   const [shown, setShown] = useState('');
-  const selected = link.selected.value;
+  const selected = connection.selected.value;
   // A component that is pressed here must stay under the pointer.
   const pressed = useRef<typeof selected>(undefined);
   useLayoutEffect(() => void (selected && selected !== pressed.current && setShown(selected.path)), [selected]);
@@ -48,9 +48,9 @@ export function DiagramView(): JSX.Element {
   const components = diagram?.kind === 'coupled' ? diagram.components : [];
   const pathOf = (name: string): string => [...names, name].join('.');
   const paths =
-    diagram?.kind === 'atomic' ? [names.join('.')] : components.slice(0, MOST_LIT).map(({ name }) => pathOf(name));
+    diagram?.kind === 'atomic' ? [names.join('.')] : components.slice(0, MAX_LIT).map(({ name }) => pathOf(name));
   const scene = useScene({ kind: 'boxes', paths });
-  useLayoutEffect(() => scene && announce(area.current, scene), [scene]);
+  useLayoutEffect(() => scene && dispatchDrawn(area.current, scene), [scene]);
   const marks = new Map<string, Marks>();
   const states = new Map(scene?.atomics);
   const own = diagram?.kind === 'atomic' ? scene?.atomics.at(0)?.[1] : undefined;
@@ -72,11 +72,11 @@ export function DiagramView(): JSX.Element {
     return position < 0 ? undefined : { path: pathOf(components[position].name), position };
   };
   const extent = useMemo(() => extentOf(sheet, 30), [sheet]);
-  const { scale, left, top } = camera.frame(extent, useSize(area), GREATEST_FIT);
+  const { scale, left, top } = camera.frame(extent, useSize(area), MAX_FIT);
   const tools = (
     <>
       <span class="hint cut">{names.join('.') || diagram?.name}</span>
-      <Tool
+      <IconButton
         icon="up"
         label="Show the diagram around it"
         disabled={names.length === 0}
@@ -88,10 +88,10 @@ export function DiagramView(): JSX.Element {
   return (
     <Panel tools={tools}>
       <div class="canvas" role="group" aria-label="Drawing" ref={area} {...useGestures(camera)}>
-        {!link.isLive.value && <Empty>The diagram can be seen while a run is live.</Empty>}
-        {link.isLive.value && (
+        {!connection.isLive.value && <Empty>The diagram can be seen while a run is live.</Empty>}
+        {connection.isLive.value && (
           <svg
-            onClick={(event) => (link.selected.value = pressed.current = componentAt(event) ?? selected)}
+            onClick={(event) => (connection.selected.value = pressed.current = componentAt(event) ?? selected)}
             onDblClick={(event) => setShown(componentAt(event)?.path ?? shown)}
           >
             <g transform={`translate(${left} ${top}) scale(${scale}) translate(${-extent.x} ${-extent.y})`}>
@@ -103,7 +103,7 @@ export function DiagramView(): JSX.Element {
       <p class="foot hint cut" role="status" aria-label="Phase">
         {own && scene
           ? `${own.phase}, with ${formatNumber(own.next - scene.time)} left. Track its variables at the left.`
-          : `Double-click a component to see inside it.${components.length > MOST_LIT ? ` The first ${MOST_LIT} are lit.` : ''}`}
+          : `Double-click a component to see inside it.${components.length > MAX_LIT ? ` The first ${MAX_LIT} are lit.` : ''}`}
       </p>
     </Panel>
   );

@@ -3,17 +3,17 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Scene } from '../../server/shared/protocol.js';
 import type { SceneSpec } from '../../server/shared/requests.js';
 import { keyOf, unpack } from '../../server/shared/wire.js';
-import { useLink, useScene } from '../connection/hooks.js';
-import { Tool } from '../ui/controls.js';
+import { useConnection, useScene } from '../connection/hooks.js';
+import { IconButton } from '../ui/controls.js';
 import { formatNumber } from '../ui/format.js';
 
 const PLAYED_FRAME_MS = 60;
 
 /** The present scene, or the one that its slider has gone back to. */
-export function useFilm<Spec extends SceneSpec>(spec: Spec): { scene?: Scene<Spec['kind']>; slider: JSX.Element } {
-  const link = useLink();
+export function useReplay<Spec extends SceneSpec>(spec: Spec): { scene?: Scene<Spec['kind']>; slider: JSX.Element } {
+  const connection = useConnection();
   const live = useScene(spec);
-  const [key, update] = [keyOf(spec), link.update.value];
+  const [key, update] = [keyOf(spec), connection.update.value];
   const last = (update?.films.find(([each]) => each === key)?.[1] ?? 1) - 1;
   const [index, setIndex] = useState<number>();
   const [past, setPast] = useState<{ key: string; index: number; scene: Scene<Spec['kind']> }>();
@@ -28,7 +28,7 @@ export function useFilm<Spec extends SceneSpec>(spec: Spec): { scene?: Scene<Spe
   useEffect(() => {
     if (index === undefined || isFetching.current || (past?.index === index && past.key === key)) return;
     isFetching.current = true;
-    link
+    connection
       .ask({ verb: 'replay', scene: spec, index })
       .finally(() => (isFetching.current = false))
       .then(
@@ -45,7 +45,7 @@ export function useFilm<Spec extends SceneSpec>(spec: Spec): { scene?: Scene<Spe
   const scene = index !== undefined && past?.key === key ? past.scene : live;
   const slider = (
     <div class="film">
-      <Tool
+      <IconButton
         icon={isPlaying ? 'pause' : 'play'}
         label={isPlaying ? 'Pause the replay' : 'Replay'}
         disabled={last === 0}

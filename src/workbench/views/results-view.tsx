@@ -1,12 +1,12 @@
 import type { JSX } from 'preact';
 import type { Outcome, Pairs } from '../../server/shared/protocol.js';
-import { useLink } from '../connection/hooks.js';
+import { useConnection } from '../connection/hooks.js';
 import { formatCount } from '../ui/format.js';
 import { Panel } from '../ui/panel.js';
 
 export function ResultsView(): JSX.Element {
-  const link = useLink();
-  const { outcome } = link.update.value?.status ?? {};
+  const connection = useConnection();
+  const { outcome } = connection.update.value?.status ?? {};
   const section = (title: string, rows: Pairs): JSX.Element | false =>
     rows.length > 0 && (
       <>
@@ -27,8 +27,8 @@ export function ResultsView(): JSX.Element {
         {outcome === undefined && <p class="hint">The report and the summary come when the run is done.</p>}
         {outcome && section('Report', reportRows(outcome))}
         {outcome && section('Summary', outcome.summary.rows)}
-        {link.printed.value !== '' && <h2>Printed by the model</h2>}
-        <pre>{link.printed.value}</pre>
+        {connection.printed.value !== '' && <h2>Printed by the model</h2>}
+        <pre>{connection.printed.value}</pre>
       </div>
     </Panel>
   );

@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { csvRow } from '../../simulation/tracing/escaping.js';
-import { useLink } from '../connection/hooks.js';
-import type { Link } from '../connection/run-connection.js';
+import { useConnection } from '../connection/hooks.js';
+import type { RunConnection } from '../connection/run-connection.js';
 import { useSize } from '../ui/canvas.js';
-import { Empty, Tool } from '../ui/controls.js';
+import { Empty, IconButton } from '../ui/controls.js';
 import { download } from '../ui/files.js';
 import { formatCount, labelOf } from '../ui/format.js';
 import { Panel } from '../ui/panel.js';
@@ -15,17 +15,17 @@ const ROWS_PER_PART = 10_000;
 
 /** A page of the tracked events: the latest, unless another is chosen. */
 export function TableView(): JSX.Element {
-  const link = useLink();
+  const connection = useConnection();
   const body = useRef<HTMLDivElement>(null);
   const [chosen, setChosen] = useState<number>();
   const rows = Math.max(1, Math.floor(useSize(body).height / ROW_PIXELS) - 3);
   // The log grows with the updates.
-  const { length } = link.update.value === undefined ? { length: 0 } : link.log;
+  const { length } = connection.update.value === undefined ? { length: 0 } : connection.log;
   const last = Math.max(0, length - rows);
   const first = Math.min(chosen ?? last, last);
   const moveTo = (row: number): void => setChosen(row >= last ? undefined : Math.max(0, row));
-  const names = new Map(link.tracks.value.map((track) => [track.id, labelOf(track)]));
-  const events = Array.from({ length: Math.min(rows, length) }, (_, row) => link.log.at(first + row));
+  const names = new Map(connection.tracks.value.map((track) => [track.id, labelOf(track)]));
+  const events = Array.from({ length: Math.min(rows, length) }, (_, row) => connection.log.at(first + row));
   return (
     <Panel tools={<CsvTool />} body={body}>
       {length === 0 ? (
@@ -53,8 +53,8 @@ export function TableView(): JSX.Element {
             </table>
           </div>
           <div class="foot">
-            <Tool icon="left" label="Earlier rows" onClick={() => moveTo(first - rows)} />
-            <Tool icon="right" label="Later rows" onClick={() => moveTo(first + rows)} />
+            <IconButton icon="left" label="Earlier rows" onClick={() => moveTo(first - rows)} />
+            <IconButton icon="right" label="Later rows" onClick={() => moveTo(first + rows)} />
             <input
               type="range"
               aria-label="First row"
@@ -63,8 +63,8 @@ export function TableView(): JSX.Element {
               onInput={(event) => moveTo(+event.currentTarget.value)}
             />
             <span class="hint">
-              {formatCount(link.log.lost + first + 1)}–{formatCount(link.log.lost + first + events.length)} of{' '}
-              {formatCount(link.log.lost + length)}
+              {formatCount(connection.log.lost + first + 1)}–{formatCount(connection.log.lost + first + events.length)}{' '}
+              of {formatCount(connection.log.lost + length)}
             </span>
           </div>
         </>
@@ -74,11 +74,11 @@ export function TableView(): JSX.Element {
 }
 
 export function CsvTool(): JSX.Element {
-  const link = useLink();
-  return <Tool icon="download" label="Download as CSV" onClick={() => saveCsv(link)} />;
+  const connection = useConnection();
+  return <IconButton icon="download" label="Download as CSV" onClick={() => saveCsv(connection)} />;
 }
 
-function saveCsv({ log, tracks, info, notice }: Link): void {
+function saveCsv({ log, tracks, info, notice }: RunConnection): void {
   const byId = new Map(tracks.value.map((track) => [track.id, track]));
   const parts = [csvRow(['time', 'step', 'model', 'item', 'name', 'value'])];
   for (let index = 0; index < log.length; index++) {

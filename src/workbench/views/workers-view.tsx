@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { WorkerReading } from '../../server/shared/protocol.js';
 import { useScene } from '../connection/hooks.js';
-import { Canvas, type Easel } from '../ui/canvas.js';
+import { Canvas, type Surface } from '../ui/canvas.js';
 import { Empty } from '../ui/controls.js';
 import { formatCount, formatNumber, plural } from '../ui/format.js';
 import { Panel } from '../ui/panel.js';
@@ -33,7 +33,7 @@ export function WorkersView(): JSX.Element {
   const shares = load(latest, readings.at(-2) ?? latest);
   const chart = (title: string, measure: Measure): JSX.Element => (
     <div class="lane">
-      <Canvas label={title} paint={(easel) => paintChart(easel, readings, measure)} inputs={[scene]} />
+      <Canvas label={title} paint={(surface) => paintChart(surface, readings, measure)} inputs={[scene]} />
       <strong class="caption">{title}</strong>
     </div>
   );
@@ -76,7 +76,7 @@ export function WorkersView(): JSX.Element {
 }
 
 function paintChart(
-  { pen, width, height, colours }: Easel,
+  { context, width, height, colours }: Surface,
   readings: readonly WorkerReading[],
   measure: Measure,
 ): void {
@@ -84,21 +84,21 @@ function paintChart(
   const most = rows.reduce((high, row) => Math.max(high, ...row), 0) || 1;
   const xOf = (row: number): number => 52 + ((width - 64) * row) / Math.max(rows.length - 1, 10);
   const yOf = (value: number): number => height - 8 - ((height - 38) * value) / most;
-  pen.textAlign = 'right';
+  context.textAlign = 'right';
   for (const level of [0, most]) {
-    pen.fillStyle = colours.line;
-    pen.fillRect(50, Math.round(yOf(level)), width - 60, 1);
-    pen.fillStyle = colours.muted;
-    pen.fillText(formatNumber(level, 2), 45, yOf(level) + 4);
+    context.fillStyle = colours.line;
+    context.fillRect(50, Math.round(yOf(level)), width - 60, 1);
+    context.fillStyle = colours.muted;
+    context.fillText(formatNumber(level, 2), 45, yOf(level) + 4);
   }
   rows.forEach((_, row) => {
     if (measure !== load || readings[row + 1].relocations === readings[row].relocations) return;
-    for (let y = yOf(most); y < yOf(0); y += 6) pen.fillRect(Math.round(xOf(row)), y, 1, 3);
+    for (let y = yOf(most); y < yOf(0); y += 6) context.fillRect(Math.round(xOf(row)), y, 1, 3);
   });
   rows.at(0)?.forEach((_, worker) => {
-    Object.assign(pen, { strokeStyle: HUES[worker % HUES.length], lineWidth: 1.5, lineJoin: 'round' });
-    pen.beginPath();
-    rows.forEach((values, row) => pen.lineTo(xOf(row), yOf(values[worker])));
-    pen.stroke();
+    Object.assign(context, { strokeStyle: HUES[worker % HUES.length], lineWidth: 1.5, lineJoin: 'round' });
+    context.beginPath();
+    rows.forEach((values, row) => context.lineTo(xOf(row), yOf(values[worker])));
+    context.stroke();
   });
 }

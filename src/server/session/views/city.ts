@@ -5,7 +5,7 @@ import { findNode } from '../../../core/structure/model-node.js';
 import type { CityPlan, Scenes } from '../../shared/protocol.js';
 import { bytesOf } from '../../shared/wire.js';
 import type { TownParams } from '../../viewers/broadcaster.js';
-import type { Rig } from '../driver.js';
+import type { SimulationDriver } from '../driver.js';
 
 /** The built-in city as a map. */
 export class CityMap {
@@ -13,14 +13,14 @@ export class CityMap {
   private readonly lights: Int32Array;
   private readonly segments: Int32Array;
 
-  private constructor(private readonly rig: Rig) {
-    const given = rig.file.params as unknown as TownParams & { segments: number };
+  private constructor(private readonly driver: SimulationDriver) {
+    const given = driver.file.params as unknown as TownParams & { segments: number };
     const { size, district, segments } = given;
     // The trips are planned last, so the streets are the same without them.
     const { corners, isResidential } = planTown({ ...given, cars: 0 });
     const roads = corners.flatMap(({ exits }) => exits);
     const modelOf = (inDistrict: number, name: string): number =>
-      findNode(rig.root, `district${inDistrict}.${name}`).model;
+      findNode(driver.root, `district${inDistrict}.${name}`).model;
     this.lights = Int32Array.from(corners, ({ x, y, district }) => modelOf(district, `light_${x}_${y}`));
     this.segments = Int32Array.from({ length: roads.length * segments }, (_, index) => {
       const { from, axis } = roads[Math.floor(index / segments)];
@@ -32,14 +32,14 @@ export class CityMap {
     };
   }
 
-  static of(rig: Rig): CityMap | undefined {
-    const isCity = rig.root.child('district0')?.child('light_0_0')?.definition === Intersection;
-    return isCity ? new CityMap(rig) : undefined;
+  static of(driver: SimulationDriver): CityMap | undefined {
+    const isCity = driver.root.child('district0')?.child('light_0_0')?.definition === Intersection;
+    return isCity ? new CityMap(driver) : undefined;
   }
 
   async read(): Promise<Scenes['city']> {
-    const { rig, segments: models } = this;
-    const { columns } = await rig.sampleStates({
+    const { driver, segments: models } = this;
+    const { columns } = await driver.sampleStates({
       columns: [
         { models, field: 'car', member: 'speed' },
         { models, field: 'metresLeft' },
@@ -50,7 +50,7 @@ export class CityMap {
     const [speeds, metresLeft, movedAt, greenAxes] = columns;
     const shares = Float32Array.from(
       speeds,
-      (speed, index) => 1 - Math.max(0, metresLeft[index] - speed * (rig.time - movedAt[index])) / SEGMENT_METRES,
+      (speed, index) => 1 - Math.max(0, metresLeft[index] - speed * (driver.time - movedAt[index])) / SEGMENT_METRES,
     );
     return { shares: bytesOf(shares), speeds: bytesOf(new Float32Array(speeds)), greenAxes: new Uint8Array(greenAxes) };
   }

@@ -4,12 +4,12 @@ import { isAtomic, pathOf, type ModelNode } from '../../../core/structure/model-
 import type { ColumnQuery } from '../../../simulation/observing/state-query.js';
 import type { Channel, Grid, Scenes } from '../../shared/protocol.js';
 import { bytesOf, UNDEFINED_BYTE } from '../../shared/wire.js';
-import type { Rig } from '../driver.js';
+import type { SimulationDriver } from '../driver.js';
 
 /** Larger grids travel with seven digits. */
-const MOST_EXACT_CELLS = 1 << 14;
-const MOST_GRIDS = 64;
-const MOST_ITEMS = 32;
+const MAX_EXACT_CELLS = 1 << 14;
+const MAX_GRIDS = 64;
+const MAX_ITEMS = 32;
 /** The fields with which a cell space times its cells. */
 const BOOKKEEPING = /^(dueAt|dueValues|hasEmitted|unmatchedAt|input .*)$/;
 const CELL_NAME = /^(.*?)((?:_\d+){2,})$/;
@@ -21,21 +21,25 @@ export interface GridSource {
   read(channel: number): Promise<Float64Array>;
 }
 
-export async function findGrids(rig: Rig): Promise<GridSource[]> {
+export async function findGrids(driver: SimulationDriver): Promise<GridSource[]> {
   const sources: GridSource[] = [];
-  const parts = rig.isDynamic ? [] : [rig.root];
+  const parts = driver.isDynamic ? [] : [driver.root];
   // The loop also visits the parts that it adds.
   for (const part of parts) {
     const { lattice } = part.definition;
-    const source = lattice === undefined ? namedGrid(rig, part) : await spaceGrid(rig, part, lattice);
-    if (source !== undefined && sources.push(source) === MOST_GRIDS) break;
+    const source = lattice === undefined ? namedGrid(driver, part) : await spaceGrid(driver, part, lattice);
+    if (source !== undefined && sources.push(source) === MAX_GRIDS) break;
     if (lattice === undefined) for (const child of part.children()) if (!isAtomic(child)) parts.push(child);
   }
   return sources;
 }
 
 /** Its rows run across, as CD++ draws them. Each item of a tuple is a channel. */
-async function spaceGrid(rig: Rig, part: ModelNode, { shape, cells, sharedFields }: Lattice): Promise<GridSource> {
+async function spaceGrid(
+  driver: SimulationDriver,
+  part: ModelNode,
+  { shape, cells, sharedFields }: Lattice,
+): Promise<GridSource> {
   const [first] = part.children();
   const models = new Int32Array(cells).map((_, cell) => first.model + cell);
   const { fields } = first.definition as Atomic;
@@ -50,9 +54,9 @@ async function spaceGrid(rig: Rig, part: ModelNode, { shape, cells, sharedFields
     shown.push(...channelsOf([fields[index]]).map((channel) => ({ ...channel, field })));
     // A CD++ model with tuples keeps its values and its state variables as objects.
     if (storage.type !== 'value' || (index >= sharedFields && !field.startsWith('$'))) continue;
-    const lengths = await rig.readColumn({ models, field: firstOf(field), member: 'length' });
+    const lengths = await driver.readColumn({ models, field: firstOf(field), member: 'length' });
     const items = Math.min(
-      MOST_ITEMS,
+      MAX_ITEMS,
       lengths.reduce((most, length) => (length > most ? length : most), 1),
     );
     for (let item = 0; item < items; item++) {
@@ -68,14 +72,14 @@ async function spaceGrid(rig: Rig, part: ModelNode, { shape, cells, sharedFields
     grid: { ...namesOf(part, 'cell'), shape, across: 1, channels },
     async read(channel) {
       const { field, member } = shown[channel];
-      const hasBegun = rig.time > 0 || (await rig.transitions()) > 0;
-      return rig.readColumn({ models, field: hasBegun ? field : firstOf(field), member });
+      const hasBegun = driver.time > 0 || (await driver.transitions()) > 0;
+      return driver.readColumn({ models, field: hasBegun ? field : firstOf(field), member });
     },
   };
 }
 
 /** A coupled model counts as a grid if most of it is alike atomic models, named like `cell_3_7`, that fill a box. */
-function namedGrid(rig: Rig, part: ModelNode): GridSource | undefined {
+function namedGrid(driver: SimulationDriver, part: ModelNode): GridSource | undefined {
   const found: number[] = [];
   const shape: number[] = [];
   let first: { stem: string; definition: ModelNode['definition']; dimensions: number } | undefined;
@@ -107,7 +111,7 @@ function namedGrid(rig: Rig, part: ModelNode): GridSource | undefined {
   if (channels.length === 0 || models.includes(-1)) return undefined;
   return {
     grid: { ...namesOf(part, first.stem), shape, across: 0, channels },
-    read: (channel) => rig.readColumn({ models, field: channels[channel].name }),
+    read: (channel) => driver.readColumn({ models, field: channels[channel].name }),
   };
 }
 
@@ -135,7 +139,7 @@ export function packCells(values: Float64Array): Scenes['cells'] {
     const value = values[index];
     bytes[index] = Number.isNaN(value) ? UNDEFINED_BYTE : value;
     if (Number.isNaN(value) || (bytes[index] === value && value !== UNDEFINED_BYTE)) continue;
-    if (values.length <= MOST_EXACT_CELLS) return { bytesPerValue: 8, values: bytesOf(values) };
+    if (values.length <= MAX_EXACT_CELLS) return { bytesPerValue: 8, values: bytesOf(values) };
     if (singles.length < values.length) singles = new Float32Array(values.length);
     singles.set(values);
     return { bytesPerValue: 4, values: bytesOf(singles.subarray(0, values.length)) };

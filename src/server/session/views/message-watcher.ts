@@ -2,20 +2,20 @@ import type { TraceEvent } from '../../../core/kernel/observing/events.js';
 import { isAtomic, pathOf, type ModelNode } from '../../../core/structure/model-node.js';
 import { shorten, valueToText } from '../../../simulation/tracing/value-text.js';
 import type { Sent } from '../../shared/protocol.js';
-import type { Rig } from '../driver.js';
+import type { SimulationDriver } from '../driver.js';
 
 /** More than this cannot be told apart on a screen. */
-const MOST_SENT = 400;
-const LONGEST_TEXT = 80;
+const MAX_SENT = 400;
+const MAX_TEXT_LENGTH = 80;
 
 /** The messages at the ports of the boxes that structure views show. */
-export class Traffic {
+export class MessageWatcher {
   advance = 0;
   sent: Sent[] = [];
   private watched = '';
   private stops: (() => unknown)[] = [];
 
-  constructor(private readonly rig: Rig) {}
+  constructor(private readonly driver: SimulationDriver) {}
 
   /** Before each advance. */
   begin(): void {
@@ -24,31 +24,32 @@ export class Traffic {
   }
 
   async watch(parts: readonly ModelNode[]): Promise<void> {
-    const { simulation } = this.rig;
+    const { simulation } = this.driver;
     const watched = JSON.stringify(parts.map(pathOf));
     if (watched === this.watched) return;
     this.watched = watched;
     for (const stop of this.stops.splice(0)) await stop();
     const models = parts.filter(isAtomic).map(pathOf);
-    if (models.length > 0) this.stops.push(await simulation.trace({ models, event: (event) => this.noteEvent(event) }));
+    if (models.length > 0)
+      this.stops.push(await simulation.trace({ models, event: (event) => this.recordOutputs(event) }));
     for (const part of parts.filter((each) => !isAtomic(each))) {
       const [inputs, outputs] = [true, false].map((isInput) => part.terminals(isInput).map(({ label }) => label));
       if (inputs.length + outputs.length === 0) continue;
       const stop = await simulation.observe(pathOf(part), { inputs, outputs }, ({ path, of, name, value }) =>
-        this.note(path, of === 'input', name, value),
+        this.record(path, of === 'input', name, value),
       );
       this.stops.push(stop);
     }
   }
 
-  private noteEvent({ path, outputs }: TraceEvent): void {
+  private recordOutputs({ path, outputs }: TraceEvent): void {
     for (const [port, values] of Object.entries(outputs)) {
-      for (const value of values) this.note(path, false, port, value);
+      for (const value of values) this.record(path, false, port, value);
     }
   }
 
-  private note(path: string, isInput: boolean, port: string, value: unknown): void {
-    if (this.sent.length >= MOST_SENT) return;
-    this.sent.push({ path, isInput, port, text: shorten(valueToText(value), LONGEST_TEXT) });
+  private record(path: string, isInput: boolean, port: string, value: unknown): void {
+    if (this.sent.length >= MAX_SENT) return;
+    this.sent.push({ path, isInput, port, text: shorten(valueToText(value), MAX_TEXT_LENGTH) });
   }
 }

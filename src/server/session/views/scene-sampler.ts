@@ -5,72 +5,72 @@ import { shorten, valueToText } from '../../../simulation/tracing/value-text.js'
 import type { RunInfo, Scenes } from '../../shared/protocol.js';
 import type { RunSpec, SceneSpec } from '../../shared/requests.js';
 import { keyOf, packOften } from '../../shared/wire.js';
-import type { Rig } from '../driver.js';
+import type { SimulationDriver } from '../driver.js';
 import type { PackedScene } from '../messages.js';
 import { CityMap } from './city.js';
 import { findGrids, packCells, type GridSource } from './grids.js';
-import { Traffic } from './message-watcher.js';
+import { MessageWatcher } from './message-watcher.js';
 import { WorkerLog } from './worker-log.js';
 
 /** At full speed, taking scenes may cost this share of the time. */
 const SHARE_OF_TIME = 0.05;
-const LONGEST_FIELD_TEXT = 400;
+const MAX_FIELD_TEXT_LENGTH = 400;
 
 /** Takes the scenes that views ask for. */
-export class Studio {
+export class SceneSampler {
   readonly info: RunInfo;
   private readonly city: CityMap | undefined;
-  private readonly traffic: Traffic;
+  private readonly messageWatcher: MessageWatcher;
   private readonly workerLog: WorkerLog;
-  private readonly filmed: SceneSpec[] = [];
+  private readonly alwaysSampled: SceneSpec[] = [];
   private wanted: readonly SceneSpec[];
   private isStale = true;
   private tookMs = 0;
-  private restsUntilMs = 0;
+  private notBeforeMs = 0;
 
   private constructor(
-    private readonly rig: Rig,
+    private readonly driver: SimulationDriver,
     { workers = 1, isFilmed }: RunSpec,
     private readonly grids: readonly GridSource[],
     palette: RunInfo['palette'],
   ) {
-    this.city = CityMap.of(rig);
-    this.traffic = new Traffic(rig);
-    this.workerLog = new WorkerLog(rig);
-    const { root, isDynamic } = rig;
+    this.city = CityMap.of(driver);
+    this.messageWatcher = new MessageWatcher(driver);
+    this.workerLog = new WorkerLog(driver);
+    const { root, isDynamic } = driver;
     this.info = {
-      ...{ name: rig.definition.name, atomics: root.atomics, workers, isReplay: false, isDynamic },
-      isDrawn: rig.diagrams.length > 0,
-      ...{ grids: grids.map(({ grid }) => grid), palette, city: this.city?.plan, timeUnit: rig.file.cdpp && 'ms' },
+      ...{ name: driver.definition.name, atomics: root.atomics, workers, isReplay: false, isDynamic },
+      isDrawn: driver.diagrams.length > 0,
+      ...{ grids: grids.map(({ grid }) => grid), palette, city: this.city?.plan, timeUnit: driver.file.cdpp && 'ms' },
     };
-    if (isFilmed) this.filmed = grids.map((_, grid) => ({ kind: 'cells', grid, channel: 0 }));
-    if (isFilmed && this.city !== undefined) this.filmed.push({ kind: 'city' });
-    this.wanted = this.filmed;
+    if (isFilmed) this.alwaysSampled = grids.map((_, grid) => ({ kind: 'cells', grid, channel: 0 }));
+    if (isFilmed && this.city !== undefined) this.alwaysSampled.push({ kind: 'city' });
+    this.wanted = this.alwaysSampled;
   }
 
-  static async open(rig: Rig, spec: RunSpec, palette: RunInfo['palette']): Promise<Studio> {
-    return new Studio(rig, spec, await findGrids(rig), palette);
+  static async open(driver: SimulationDriver, spec: RunSpec, palette: RunInfo['palette']): Promise<SceneSampler> {
+    return new SceneSampler(driver, spec, await findGrids(driver), palette);
   }
 
-  want(scenes: readonly SceneSpec[]): void {
+  setScenes(scenes: readonly SceneSpec[]): void {
     this.isStale = true;
-    this.wanted = [...new Map([...this.filmed, ...scenes].map((scene) => [keyOf(scene), scene])).values()];
+    this.wanted = [...new Map([...this.alwaysSampled, ...scenes].map((scene) => [keyOf(scene), scene])).values()];
   }
 
   /** Before each advance. Watching messages slows every step, so a run at full speed does without. */
   async prepare(showsMessages: boolean): Promise<void> {
     const paths = showsMessages ? this.wanted.flatMap((scene) => (scene.kind === 'boxes' ? scene.paths : [])) : [];
-    await this.traffic.watch(this.partsAt([...new Set(paths)]));
-    this.traffic.begin();
+    await this.messageWatcher.watch(this.nodesAt([...new Set(paths)]));
+    this.messageWatcher.begin();
     this.isStale = true;
   }
 
   /** It gives none if nothing has changed, or with `maySkip` if it has taken too much of the time lately. */
   async take(maySkip: boolean): Promise<PackedScene[]> {
     const startedMs = performance.now();
-    if (!this.isStale || (maySkip && startedMs < this.restsUntilMs)) return [];
+    if (!this.isStale || (maySkip && startedMs < this.notBeforeMs)) return [];
     this.isStale = false;
-    const { time } = this.rig;
+    const { time } = this.driver;
     const scenes: PackedScene[] = [];
     for (const spec of this.wanted) {
       const scene = await this.read(spec);
@@ -78,7 +78,7 @@ export class Studio {
     }
     // A single slow take has most likely met the compiler.
     const usualMs = Math.min(this.tookMs, (this.tookMs = performance.now() - startedMs));
-    this.restsUntilMs = startedMs + usualMs / SHARE_OF_TIME;
+    this.notBeforeMs = startedMs + usualMs / SHARE_OF_TIME;
     return scenes;
   }
 
@@ -93,37 +93,37 @@ export class Studio {
       case 'workers':
         return this.workerLog.read();
       case 'state': {
-        const { state = {}, next } = (await this.portraitsAt([spec.path])).at(0) ?? {};
+        const { state = {}, next } = (await this.statesAt([spec.path])).at(0) ?? {};
         const fields = Object.entries(state).map(([name, value]) => [name, textOf(value)] as const);
         return { fields, next };
       }
       case 'boxes': {
-        const portraits = await this.portraitsAt(spec.paths);
+        const portraits = await this.statesAt(spec.paths);
         const paths = new Set(spec.paths);
         return {
-          atomics: portraits.map((portrait) => [portrait.path, { phase: phaseOf(portrait), next: portrait.next }]),
-          advance: this.traffic.advance,
-          sent: this.traffic.sent.filter(({ path }) => paths.has(path)),
+          atomics: portraits.map((state) => [state.path, { phase: phaseOf(state), next: state.next }]),
+          advance: this.messageWatcher.advance,
+          sent: this.messageWatcher.sent.filter(({ path }) => paths.has(path)),
         };
       }
     }
   }
 
-  private async portraitsAt(paths: readonly string[]): Promise<TraceEvent[]> {
-    const portraits = this.partsAt(paths)
+  private async statesAt(paths: readonly string[]): Promise<TraceEvent[]> {
+    const portraits = this.nodesAt(paths)
       .filter(isAtomic)
       .map(({ model }) => model);
-    return (await this.rig.sampleStates({ portraits })).portraits;
+    return (await this.driver.sampleStates({ portraits })).portraits;
   }
 
   /** In a structure that changes, some may be gone. */
-  private partsAt(paths: readonly string[]): ModelNode[] {
-    return paths.flatMap((path) => attempt(() => findNode(this.rig.root, path)) ?? []);
+  private nodesAt(paths: readonly string[]): ModelNode[] {
+    return paths.flatMap((path) => attempt(() => findNode(this.driver.root, path)) ?? []);
   }
 }
 
 function textOf(value: unknown): string {
-  return shorten(valueToText(value), LONGEST_FIELD_TEXT);
+  return shorten(valueToText(value), MAX_FIELD_TEXT_LENGTH);
 }
 
 /** The field `phase`, or else the first with named choices, or else whether it has an event ahead. */

@@ -9,9 +9,9 @@ import {
 } from '../../../core/structure/model-node.js';
 import type { Answers, Box, Level } from '../../shared/protocol.js';
 
-const MOST_PORTS = 500;
-const MOST_COUPLINGS = 2000;
-const MOST_MATCHES = 100;
+const MAX_PORTS = 500;
+const MAX_COUPLINGS = 2000;
+const MAX_MATCHES = 100;
 
 export function levelOf(root: ModelNode, path: string, offset: number, count: number): Level {
   const part = findNode(root, path);
@@ -24,7 +24,7 @@ export function levelOf(root: ModelNode, path: string, offset: number, count: nu
   const addCouplings = (from: number, start: PortNode): void => {
     for (const [end] of start.links()) {
       const to = end.isInput ? places.get(end.part.name) : -1;
-      if (to === undefined || couplings.length >= MOST_COUPLINGS) otherCouplings++;
+      if (to === undefined || couplings.length >= MAX_COUPLINGS) otherCouplings++;
       else couplings.push([from, start.label, to, end.label]);
     }
   };
@@ -51,7 +51,7 @@ export function search(root: ModelNode, text: string): Answers['search'] {
     if (part === root) continue;
     const subject = wanted.includes('.') ? pathOf(part) : part.name;
     if (!subject.toLowerCase().includes(wanted) && !part.definition.name.toLowerCase().includes(wanted)) continue;
-    if (matches.length === MOST_MATCHES) return { matches, isCut: true };
+    if (matches.length === MAX_MATCHES) return { matches, isCut: true };
     matches.push(boxOf(part, position));
   }
   return { matches, isCut: false };
@@ -70,7 +70,7 @@ function boxOf(part: ModelNode, position: number): Box {
   const [inputs, outputs] = [true, false].map((isInput) =>
     part
       .terminals(isInput)
-      .slice(0, MOST_PORTS)
+      .slice(0, MAX_PORTS)
       .map(({ label }) => label),
   );
   const { name, definition, atomics } = part;

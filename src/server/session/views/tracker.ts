@@ -2,12 +2,12 @@ import { UsageError } from '../../../core/errors.js';
 import type { Observation } from '../../../simulation/observing/observer.js';
 import { shorten, valueToText } from '../../../simulation/tracing/value-text.js';
 import type { SampleBatch, Track } from '../../shared/protocol.js';
-import { MOST_TRACKS, type TrackSpec } from '../../shared/requests.js';
+import { MAX_TRACKS, type TrackSpec } from '../../shared/requests.js';
 import { bytesOf, packOften } from '../../shared/wire.js';
-import type { Rig } from '../driver.js';
+import type { SimulationDriver } from '../driver.js';
 import type { PackedSamples } from '../messages.js';
 
-const LONGEST_TEXT = 1000;
+const MAX_TEXT_LENGTH = 1000;
 const GROUPS = { field: 'fields', input: 'inputs', output: 'outputs' } as const;
 
 /** Collects every event of the tracked fields and ports. */
@@ -17,7 +17,7 @@ export class Tracker {
   private hasChanged = true;
   private events: { ids: number[]; steps: number[]; times: number[]; values: (number | string)[] } = emptyEvents();
 
-  constructor(private readonly rig: Rig) {}
+  constructor(private readonly driver: SimulationDriver) {}
 
   get hasSamples(): boolean {
     return this.events.ids.length > 0;
@@ -26,10 +26,12 @@ export class Tracker {
   async add({ path, of, name }: TrackSpec): Promise<void> {
     const { tracks } = this;
     if ([...tracks.values()].some(({ track }) => track.path === path && track.of === of && track.name === name)) return;
-    if (tracks.size >= MOST_TRACKS) throw new UsageError(`At most ${MOST_TRACKS} fields and ports can be tracked`);
+    if (tracks.size >= MAX_TRACKS) throw new UsageError(`At most ${MAX_TRACKS} fields and ports can be tracked`);
     if (path.includes('*')) throw new UsageError('A track is of one model, so its path has no *');
     const id = this.nextId++;
-    const stop = await this.rig.simulation.observe(path, { [GROUPS[of]]: [name] }, (seen) => this.note(id, seen));
+    const stop = await this.driver.simulation.observe(path, { [GROUPS[of]]: [name] }, (observation) =>
+      this.record(id, observation),
+    );
     tracks.set(id, { track: { id, path, of, name }, stop });
     this.hasChanged = true;
   }
@@ -61,12 +63,12 @@ export class Tracker {
     return { tracks, samples: { count: batch.count, bytes: packOften(batch) } };
   }
 
-  private note(id: number, { time, step, value }: Observation): void {
+  private record(id: number, { time, step, value }: Observation): void {
     const { ids, steps, times, values } = this.events;
     ids.push(id);
     steps.push(step);
     times.push(time);
-    values.push(typeof value === 'number' ? value : shorten(valueToText(value), LONGEST_TEXT));
+    values.push(typeof value === 'number' ? value : shorten(valueToText(value), MAX_TEXT_LENGTH));
   }
 }
 

@@ -1,21 +1,21 @@
 import type { Scenes, WorkerReading } from '../../shared/protocol.js';
-import type { Rig } from '../driver.js';
+import type { SimulationDriver } from '../driver.js';
 
-const MOST_READINGS = 120;
+const MAX_READINGS = 120;
 
 /** The recent past of the workers of a parallel run. */
 export class WorkerLog {
   private readonly readings: WorkerReading[] = [];
 
-  constructor(private readonly rig: Rig) {}
+  constructor(private readonly driver: SimulationDriver) {}
 
   async read(): Promise<Scenes['workers'] | undefined> {
-    const { rig, readings } = this;
-    const { crew, time } = rig;
-    if (crew === undefined) return undefined;
-    const statistics = (await crew.placements.all('statistics')).flat();
-    const { sizes } = await rig.sampleStates({});
-    const inFlight = rig.clocksInFlight;
+    const { driver, readings } = this;
+    const { parallelControls, time } = driver;
+    if (parallelControls === undefined) return undefined;
+    const statistics = (await parallelControls.placements.all('statistics')).flat();
+    const { sizes } = await driver.sampleStates({});
+    const inFlight = driver.clocksInFlight;
     const gvt = Math.min(inFlight?.gvt ?? time, time);
     const workers = statistics.map(({ committed, executed, rollbacks }, worker) => ({
       // A worker that has nothing to do is at GVT, however old its last step is.
@@ -23,9 +23,9 @@ export class WorkerLog {
       ...{ models: sizes[worker], committed, executed, rollbacks },
     }));
     if (readings.at(-1)?.workers.every(({ executed }, worker) => executed === workers[worker].executed) !== true) {
-      readings.push({ gvt, relocations: crew.migration.relocations, workers });
+      readings.push({ gvt, relocations: parallelControls.migration.relocations, workers });
     }
-    if (readings.length > MOST_READINGS) readings.shift();
-    return { sync: crew.sync, readings };
+    if (readings.length > MAX_READINGS) readings.shift();
+    return { sync: parallelControls.sync, readings };
   }
 }

@@ -19,9 +19,9 @@ const LOOP_HEIGHT = 30;
 /** A rounded corner reaches this share of the way to its point. */
 const BOW = 0.75;
 /** Keeping labels apart takes time by the square of their number. */
-const MOST_TIDIED = 200;
+const MAX_LABELS_KEPT_APART = 200;
 
-type Course = Pick<Line, 'points' | 'radius' | 'labelAt'>;
+type ArrowPath = Pick<Line, 'points' | 'radius' | 'labelAt'>;
 
 export function arrowLines(diagram: AtomicDiagram, nodes: readonly Node[]): Line[] {
   const byId = new Map(nodes.map((node) => [node.id, node]));
@@ -33,16 +33,16 @@ export function arrowLines(diagram: AtomicDiagram, nodes: readonly Node[]): Line
     const labels = bundle.map(arrowLabel);
     return bundle.map(({ id, kind, from, to }, index) => {
       const [source, target, via] = [byId.get(from) as Node, byId.get(to) as Node, viaOf(diagram, id)];
-      const course =
+      const path =
         via.length > 0
           ? bent(source, via, target)
           : from === to
             ? loop(source, labels, index)
             : bowed(source, target, labels, index);
-      return { id, look: kind, from, to, via, label: labels[index], ...course };
+      return { id, look: kind, from, to, via, label: labels[index], ...path };
     });
   });
-  return lines.length > MOST_TIDIED ? lines : withLabelsApart(lines, nodes);
+  return lines.length > MAX_LABELS_KEPT_APART ? lines : withLabelsApart(lines, nodes);
 }
 
 /** A label slides along its arrow, to where it covers no node and no other label. Those of loops stay. */
@@ -78,7 +78,7 @@ export function arrowLabel(arrow: Transition): string[] {
   ].filter((line) => line !== '');
 }
 
-function bent(source: Node, via: readonly Point[], target: Node): Course {
+function bent(source: Node, via: readonly Point[], target: Node): ArrowPath {
   const points = [edgeOf(source, via[0]), ...via, edgeOf(target, via[via.length - 1])];
   // A label on one of two like halves would look lopsided.
   const [first, second] = [0, 1].map((index) => distance(points[index], points[index + 1]));
@@ -86,14 +86,14 @@ function bent(source: Node, via: readonly Point[], target: Node): Course {
   return { points, radius: 30, labelAt: isEven ? via[0] : middleOfLongest(via.length > 1 ? via : points) };
 }
 
-function bowed(source: Node, target: Node, labels: readonly string[][], index: number): Course {
+function bowed(source: Node, target: Node, labels: readonly string[][], index: number): ArrowPath {
   const [one, other] = (source.id < target.id ? [source, target] : [target, source]).map(centreOf);
   const length = distance(one, other) || 1;
   const across = { x: (one.y - other.y) / length, y: (other.x - one.x) / length };
-  const rooms = labels
+  const widths = labels
     .map(sizeOfLabel)
     .map(({ width, height }) => 24 + Math.abs(across.x) * width + Math.abs(across.y) * height);
-  const offset = sum(rooms.slice(0, index)) + rooms[index] / 2 - sum(rooms) / 2;
+  const offset = sum(widths.slice(0, index)) + widths[index] / 2 - sum(widths) / 2;
   const middle = between(edgeOf(source, centreOf(target)), edgeOf(target, centreOf(source)));
   const [labelAt, corner] = [offset, offset / BOW].map((by) => ({
     x: middle.x + by * across.x,
@@ -102,7 +102,7 @@ function bowed(source: Node, target: Node, labels: readonly string[][], index: n
   return { points: [edgeOf(source, corner), corner, edgeOf(target, corner)], radius: Infinity, labelAt };
 }
 
-function loop(node: Node, labels: readonly string[][], index: number): Course {
+function loop(node: Node, labels: readonly string[][], index: number): ArrowPath {
   const up = index % 2 === 0 ? -1 : 1;
   const inner = labels.filter((_, other) => other < index && other % 2 === index % 2);
   const { x, y } = centreOf(node);

@@ -29,7 +29,7 @@ const OPTIONS = {
   },
 };
 /** More than this are wrapped into rows. */
-const MOST_IN_A_ROW = 12;
+const MAX_IN_A_ROW = 12;
 
 /** A whole new layout. */
 export async function layOut(diagram: Diagram, { nodes, lines }: Sheet): Promise<Diagram['layout']> {
@@ -41,7 +41,7 @@ export async function layOut(diagram: Diagram, { nodes, lines }: Sheet): Promise
   };
   const loops = groupBy(lines.filter(isLoop), ({ from }) => from);
   // A node's room includes its loops, which keep their shape.
-  const rooms = new Map(
+  const extents = new Map(
     nodes.map((node) => [node.id, extentOf({ nodes: [node], lines: loops.get(node.id) ?? [] }, 0)]),
   );
   const edges = lines
@@ -51,7 +51,7 @@ export async function layOut(diagram: Diagram, { nodes, lines }: Sheet): Promise
       sources: [endOf(from, couplings.get(id)?.from.port, true)],
       targets: [endOf(to, couplings.get(id)?.to.port, false)],
     }));
-  const wraps = diagram.kind === 'coupled' && nodes.length > MOST_IN_A_ROW;
+  const wraps = diagram.kind === 'coupled' && nodes.length > MAX_IN_A_ROW;
   const layoutOptions = {
     ...COMMON,
     ...OPTIONS[diagram.kind],
@@ -60,21 +60,21 @@ export async function layOut(diagram: Diagram, { nodes, lines }: Sheet): Promise
   const laid = await runLayout({
     id: ' ',
     layoutOptions,
-    children: nodes.map((node) => childOf({ ...node, ...rooms.get(node.id) })),
+    children: nodes.map((node) => childOf({ ...node, ...extents.get(node.id) })),
     edges,
   });
-  const whole = ({ x = 0, y = 0 }: Partial<Point>): Point => ({ x: Math.round(x), y: Math.round(y) });
+  const rounded = ({ x = 0, y = 0 }: Partial<Point>): Point => ({ x: Math.round(x), y: Math.round(y) });
   const layout: Diagram['layout'] = {};
   for (const { id, x = 0, y = 0 } of laid.children ?? []) {
-    const [node, room] = [byId.get(id) as Node, rooms.get(id) as Point];
-    const by = { x: x - room.x, y: y - room.y };
-    layout[id] = whole(shifted(node, by));
+    const [node, extent] = [byId.get(id) as Node, extents.get(id) as Point];
+    const by = { x: x - extent.x, y: y - extent.y };
+    layout[id] = rounded(shifted(node, by));
     for (const { id: loop, via } of loops.get(id) ?? []) {
-      if (via.length > 0) layout[loop] = { via: via.map((at) => whole(shifted(at, by))) };
+      if (via.length > 0) layout[loop] = { via: via.map((at) => rounded(shifted(at, by))) };
     }
   }
   for (const { id, sections = [] } of laid.edges ?? []) {
-    const via = sections.flatMap(({ bendPoints = [] }) => bendPoints.map(whole));
+    const via = sections.flatMap(({ bendPoints = [] }) => bendPoints.map(rounded));
     if (via.length > 0) layout[id] = { via };
   }
   return layout;

@@ -4,13 +4,13 @@ import type { CoupledDiagram, Coupling } from '../../../formats/diagrams/documen
 import { middleOfLongest, viaOf, type Point } from '../geometry.js';
 import { labelFor } from '../labels.js';
 import { HEAD_HEIGHT } from './nodes.js';
-import { reuser } from '../memoize.js';
+import { memoizer } from '../memoize.js';
 import type { Line, Node } from '../sheet.js';
 
 const STUB = 16;
 const LANE = 8;
 
-const reuse = reuser<Line>();
+const memoize = memoizer<Line>();
 
 /** Gives a function from a coupling to the ids of its nodes. */
 export function endsOf({
@@ -32,13 +32,13 @@ export function couplingLines(diagram: CoupledDiagram, nodes: readonly Node[]): 
     const { from, to } = ends(coupling);
     const [source, target, via] = [byId.get(from), byId.get(to), viaOf(diagram, coupling.id)];
     if (source === undefined || target === undefined) return [];
-    return reuse(coupling, [source, target, via], () => lineOf(coupling, source, via, target));
+    return memoize(coupling, [source, target, via], () => lineOf(coupling, source, via, target));
   });
 }
 
 function lineOf({ id, from, to, transfer }: Coupling, source: Node, via: readonly Point[], target: Node): Line {
-  const [start, end] = [spotOf(source, from.port, true), spotOf(target, to.port, false)];
-  const points = squared(start, via.length > 0 ? via : detour(start, end, source, target), end);
+  const [start, end] = [portPosition(source, from.port, true), portPosition(target, to.port, false)];
+  const points = orthogonalPath(start, via.length > 0 ? via : detour(start, end, source, target), end);
   return {
     ...{ id, from: source.id, to: target.id, points, via, radius: 8, labelAt: middleOfLongest(points) },
     look: from.component === undefined ? 'fromInput' : to.component === undefined ? 'toOutput' : 'inside',
@@ -46,7 +46,7 @@ function lineOf({ id, from, to, transfer }: Coupling, source: Node, via: readonl
   };
 }
 
-export function spotOf(node: Node, port: string, isSource: boolean): Point {
+export function portPosition(node: Node, port: string, isSource: boolean): Point {
   const pin = node.pins.find((each) => each.name === port && each.isSource === isSource);
   return { x: node.x + (isSource ? node.width : 0), y: node.y + (pin?.y ?? HEAD_HEIGHT / 2) };
 }
@@ -69,7 +69,7 @@ function detour(start: Point, end: Point, source: Node, target: Node): Point[] {
 }
 
 /** It leaves and arrives level, and has no point within a straight piece, which could make it double back. */
-function squared(start: Point, via: readonly Point[], end: Point): Point[] {
+function orthogonalPath(start: Point, via: readonly Point[], end: Point): Point[] {
   const points = [start];
   const add = (at: Point): void => {
     const [before, last] = [points.at(-2), points[points.length - 1]];

@@ -3,31 +3,31 @@ import type { Diagram } from '../../../formats/diagrams/document.js';
 import { groupBy } from '../../../formats/diagrams/phases.js';
 import { endsOf } from './couplings.js';
 import { boundsOf, cornerOf, snap, type Point } from '../geometry.js';
-import type { Outline } from './nodes.js';
-import { reuser } from '../memoize.js';
+import type { UnplacedNode } from './nodes.js';
+import { memoizer } from '../memoize.js';
 import type { Node } from '../sheet.js';
 
 const MARGIN = 40;
 const GAPS = { atomic: { x: 220, y: 140 }, coupled: { x: 100, y: 40 } };
 
-const reuse = reuser<Node>();
+const memoize = memoizer<Node>();
 
-export function place(outlines: readonly Outline[], diagram: Diagram): Node[] {
-  const corners = new Map(outlines.map(({ id }) => [id, cornerOf(diagram, id)]));
-  const missing = outlines.filter(({ id }) => corners.get(id) === undefined);
-  const nodes = (wanted: readonly Outline[]): Node[] =>
+export function positionNodes(unplacedNodes: readonly UnplacedNode[], diagram: Diagram): Node[] {
+  const corners = new Map(unplacedNodes.map(({ id }) => [id, cornerOf(diagram, id)]));
+  const missing = unplacedNodes.filter(({ id }) => corners.get(id) === undefined);
+  const nodes = (wanted: readonly UnplacedNode[]): Node[] =>
     wanted.map((each) => {
       const { x, y } = corners.get(each.id) as Point;
-      return reuse(each, [x, y], () => ({ ...each, x, y }));
+      return memoize(each, [x, y], () => ({ ...each, x, y }));
     });
-  if (missing.length === 0) return nodes(outlines);
+  if (missing.length === 0) return nodes(unplacedNodes);
 
-  const taken = boundsOf(nodes(outlines.filter(({ id }) => corners.get(id) !== undefined)));
+  const taken = boundsOf(nodes(unplacedNodes.filter(({ id }) => corners.get(id) !== undefined)));
   const gap = GAPS[diagram.kind];
-  const most = Math.max(5, Math.ceil(Math.sqrt(missing.length)));
-  const columns = ranksOf(missing, diagram).flatMap((rank) => piecesOf(rank, most));
+  const limit = Math.max(5, Math.ceil(Math.sqrt(missing.length)));
+  const columns = ranksOf(missing, diagram).flatMap((rank) => chunksOf(rank, limit));
   let top = taken.height === 0 ? MARGIN : taken.y + taken.height + gap.y;
-  for (const band of piecesOf(columns, most)) {
+  for (const band of chunksOf(columns, limit)) {
     let [x, bottom] = [MARGIN, top];
     for (const column of band) {
       let y = top;
@@ -40,17 +40,17 @@ export function place(outlines: readonly Outline[], diagram: Diagram): Node[] {
     }
     top = bottom + MARGIN;
   }
-  return nodes(outlines);
+  return nodes(unplacedNodes);
 }
 
 /** By the fewest lines that lead to each from a node to which none leads. Outputs and flags come last. */
-function ranksOf(outlines: readonly Outline[], diagram: Diagram): Outline[][] {
+function ranksOf(unplacedNodes: readonly UnplacedNode[], diagram: Diagram): UnplacedNode[][] {
   const links = diagram.kind === 'atomic' ? diagram.transitions : diagram.couplings.map(endsOf(diagram));
   const onward = groupBy(links, ({ from }) => from);
   const reached = new Set(links.map(({ to }) => to));
   const ranks = new Map<string | undefined, number>();
-  const starts = outlines.filter(({ id, isInitial }) => isInitial ?? !reached.has(id));
-  for (const roots of [starts, ...outlines.map((each) => [each])]) {
+  const starts = unplacedNodes.filter(({ id, isInitial }) => isInitial ?? !reached.has(id));
+  for (const roots of [starts, ...unplacedNodes.map((each) => [each])]) {
     const queue: (string | undefined)[] = roots.map(({ id }) => id).filter((id) => !ranks.has(id));
     for (const id of queue) ranks.set(id, 0);
     for (const id of queue) {
@@ -61,12 +61,12 @@ function ranksOf(outlines: readonly Outline[], diagram: Diagram): Outline[][] {
       }
     }
   }
-  const last = outlines.length;
-  const rankOf = ({ id, look }: Outline): number =>
+  const last = unplacedNodes.length;
+  const rankOf = ({ id, look }: UnplacedNode): number =>
     look === 'output' || look === 'flag' ? last : (ranks.get(id) as number);
-  return [...groupBy(outlines, rankOf)].sort(([one], [other]) => one - other).map(([, rank]) => rank);
+  return [...groupBy(unplacedNodes, rankOf)].sort(([one], [other]) => one - other).map(([, rank]) => rank);
 }
 
-function piecesOf<Item>(items: readonly Item[], size: number): Item[][] {
+function chunksOf<Item>(items: readonly Item[], size: number): Item[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
 }

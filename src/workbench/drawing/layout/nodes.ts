@@ -20,7 +20,7 @@ export interface Pin {
   readonly y: number;
 }
 
-export interface Outline {
+export interface UnplacedNode {
   readonly id: string;
   readonly look: 'component' | 'coupled' | 'input' | 'output' | 'flag' | ReturnType<typeof phaseKind>;
   readonly title: string;
@@ -31,7 +31,7 @@ export interface Outline {
   readonly isInitial?: boolean;
 }
 
-export function outlinesOf(diagram: Diagram, path: string, diagrams: Diagrams): Outline[] {
+export function unplacedNodesOf(diagram: Diagram, path: string, diagrams: Diagrams): UnplacedNode[] {
   return diagram.kind === 'atomic' ? phasesOf(diagram) : partsOf(diagram, path, diagrams);
 }
 
@@ -46,7 +46,7 @@ function widthFor(title: string, detail: string, least: number, margin: number):
   return 2 * GRID * Math.ceil(Math.max(least, margin + Math.max(widthOf([title], true), widthOf([detail]))) / 2 / GRID);
 }
 
-function phasesOf({ phases }: AtomicDiagram): Outline[] {
+function phasesOf({ phases }: AtomicDiagram): UnplacedNode[] {
   return phases.map((phase, index) => {
     const look = phaseKind(phase);
     const [title, detail] = [labelFor(phase.name), `ta = ${look === 'passive' ? '∞' : labelFor(phase.timeAdvance)}`];
@@ -55,18 +55,18 @@ function phasesOf({ phases }: AtomicDiagram): Outline[] {
   });
 }
 
-function partsOf(diagram: CoupledDiagram, path: string, diagrams: Diagrams): Outline[] {
-  const plain = (id: string, look: Outline['look'], title: string, detail: string, pins: Pin[]): Outline => ({
+function partsOf(diagram: CoupledDiagram, path: string, diagrams: Diagrams): UnplacedNode[] {
+  const plain = (id: string, look: UnplacedNode['look'], title: string, detail: string, pins: Pin[]): UnplacedNode => ({
     ...{ id, look, title, detail, pins },
     ...{ width: widthFor(title, detail, 80, 34), height: HEAD_HEIGHT },
   });
-  const ports = (look: 'input' | 'output'): Outline[] =>
+  const ports = (look: 'input' | 'output'): UnplacedNode[] =>
     diagram[`${look}s`].map(({ id, name, type }) =>
       plain(id, look, labelFor(name), labelFor(type), [
         { name, label: '', type: labelFor(type), isSource: look === 'input', y: HEAD_HEIGHT / 2 },
       ]),
     );
-  const components = diagram.components.map(({ id, name, model }): Outline => {
+  const components = diagram.components.map(({ id, name, model }): UnplacedNode => {
     const face = interfaceOf(model, path, diagrams);
     const sides = [pinsOf(face?.inputs, false), pinsOf(face?.outputs, true)];
     const [title, detail] = [labelFor(name), labelFor(describeModel(model))];

@@ -6,7 +6,7 @@ import { extentOf, type Sheet } from '../sheet.js';
 
 const MARGIN = 36;
 /** Browsers give up on larger canvases. */
-const MOST_PIXELS_ACROSS = 8000;
+const MAX_PIXELS_ACROSS = 8000;
 
 /** A picture is for paper, whatever the page's theme is. */
 const PAPER: Theme = {
@@ -35,7 +35,7 @@ export function svgOf(sheet: Sheet, title: string): string {
 export async function canvasOf(svg: string): Promise<HTMLCanvasElement> {
   const image = Object.assign(new Image(), { src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
   await image.decode();
-  const scale = Math.min(2, MOST_PIXELS_ACROSS / Math.max(image.width, image.height));
+  const scale = Math.min(2, MAX_PIXELS_ACROSS / Math.max(image.width, image.height));
   const [width, height] = [image.width, image.height].map((length) => Math.ceil(length * scale));
   const canvas = Object.assign(document.createElement('canvas'), { width, height });
   canvas.getContext('2d')?.drawImage(image, 0, 0, width, height);

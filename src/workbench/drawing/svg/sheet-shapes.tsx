@@ -3,7 +3,7 @@ import { useMemo } from 'preact/hooks';
 import type { Theme } from '../../ui/theme.js';
 import { LineLabel, LineShape } from './line-shape.js';
 import { NodeShape, type Marks } from './node-shape.js';
-import { reuser } from '../memoize.js';
+import { memoizer } from '../memoize.js';
 import type { Sheet } from '../sheet.js';
 
 interface Props {
@@ -14,10 +14,10 @@ interface Props {
 
 export function SheetShapes({ sheet, marksOf, colours }: Props): JSX.Element {
   // Preact skips an element that it has seen.
-  const reuse = useMemo(() => reuser<JSX.Element[]>(), []);
+  const memoize = useMemo(() => memoizer<JSX.Element[]>(), []);
   const keep = (part: { id: string }, draw: (marks: Marks) => JSX.Element[]): JSX.Element[] => {
     const marks = marksOf(part.id);
-    return reuse(part, [colours, marks.isSelected, marks.problem, marks.isLit, marks.note], () => draw(marks));
+    return memoize(part, [colours, marks.isSelected, marks.problem, marks.isLit, marks.note], () => draw(marks));
   };
   const lines = sheet.lines.map((line) =>
     keep(line, (marks) =>

@@ -12,7 +12,7 @@ import type { Format } from '../open-file.js';
 /** Starts a file of values that the editor may write again. */
 const OWN_VALUES = '% Painted in the warpdevs workbench, which writes this file anew with each save.\n';
 const VALUES_FILE = /initial(?:cells|map)value\s*:\s*(\S+)/g;
-const MOST_WATCHED = 100;
+const MAX_WATCHED = 100;
 
 /** The cell spaces of a `.ma` file. Saving changes only the keys and rules that were edited. */
 export const CELL_SPACES: Format<readonly CellSpace[]> = {
@@ -20,12 +20,12 @@ export const CELL_SPACES: Format<readonly CellSpace[]> = {
   namedIn: (text, name) =>
     Array.from(bare(text).matchAll(VALUES_FILE), ({ 0: whole, 1: file, index }) =>
       resolveFile(name, text.slice(index + whole.length - file.length, index + whole.length)),
-    ).slice(0, MOST_WATCHED),
+    ).slice(0, MAX_WATCHED),
   load: (_, name, client) => client.call('POST', 'editor/spaces', { name }),
   async store(spaces, base, name, client, isCopy = false) {
     // The trial names no file that is yet to be written.
     let [text, trial] = [base.text, base.text];
-    const companions: TextToSave[] = [];
+    const extraFiles: TextToSave[] = [];
     for (const edited of spaces) {
       const found = base.value.find((each) => each.name === edited.name);
       if (found === undefined) {
@@ -41,15 +41,15 @@ export const CELL_SPACES: Format<readonly CellSpace[]> = {
         values === undefined
           ? writeCellSpace(trial, saved, edited, '').text
           : writeCellSpace(trial, { ...saved, initialValue: [] }, { ...edited, painted: [] }, '').text;
-      if (values !== undefined) companions.push({ ...target, text: OWN_VALUES + values });
+      if (values !== undefined) extraFiles.push({ ...target, text: OWN_VALUES + values });
     }
-    if (text !== base.text) await tryOut(client, name, trial);
-    return { text, companions };
+    if (text !== base.text) await checkThatItOpens(client, name, trial);
+    return { text, extraFiles };
   },
 };
 
 /** A new shape may leave out a linked cell, for instance, and the editor could not open that file again. */
-async function tryOut(client: Client, name: string, text: string): Promise<void> {
+async function checkThatItOpens(client: Client, name: string, text: string): Promise<void> {
   await client.call('POST', 'editor/trial', { name, text }).catch((cause: unknown) => {
     throw new Error(`It is not saved, since it could not be opened again.\n${messageOf(cause)}`, { cause });
   });

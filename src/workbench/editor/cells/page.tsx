@@ -7,7 +7,7 @@ import type { Client } from '../../../server/shared/client.js';
 import { addressOf } from '../../route.js';
 import { Choice, Empty } from '../../ui/controls.js';
 import { ask } from '../../ui/dialog.js';
-import { TextField, type Remark } from '../fields.js';
+import { TextField, type FieldProblem } from '../fields.js';
 import { FileBar } from '../file-bar.js';
 import { FilePage } from '../file-page.js';
 import { produce } from '../folder.js';
@@ -61,7 +61,7 @@ function Spaces({ file }: { file: MaFile }): JSX.Element {
             </aside>
             <Painting key={space.name} {...{ space, onEdit }} />
             <aside class="side right wide">
-              <section class="properties whole rules" aria-label="Rules" onFocusOut={() => history.settle()}>
+              <section class="properties whole rules" aria-label="Rules" onFocusOut={() => history.endGesture()}>
                 <h2>Rules</h2>
                 {space.rules.map((rules) => (
                   <Rules key={rules.group} {...{ space, rules }} onEdit={editRules} />
@@ -88,9 +88,9 @@ function Rules({
   rules: RuleText;
   onEdit: (rules: RuleText) => void;
 }): JSX.Element {
-  const remarks = useMemo(
+  const problems = useMemo(
     () =>
-      ruleProblems(space, text).map(({ severity, line, column, message }): Remark => {
+      ruleProblems(space, text).map(({ severity, line, column, message }): FieldProblem => {
         const start = text.split('\n', line - 1).reduce((sum, earlier) => sum + earlier.length + 1, column - 1);
         const end = start + (/^(\w+|.)/.exec(text.slice(start))?.[0].length ?? 0);
         return { severity, message: `Line ${line}, column ${column}: ${message}`, span: { start, end } };
@@ -102,7 +102,7 @@ function Rules({
       label={`[${group}]`}
       look="lines"
       value={text}
-      remarks={remarks}
+      problems={problems}
       onEdit={(edited) => onEdit({ group, text: edited })}
     />
   );

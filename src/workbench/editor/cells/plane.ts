@@ -1,11 +1,11 @@
 import { spellPaint, type CellSpace, type Paint } from '../../../formats/diagrams/cdpp/cell-space.js';
-import type { Easel } from '../../ui/canvas.js';
+import type { Surface } from '../../ui/canvas.js';
 import type { Frame } from '../../ui/gestures.js';
 import { HUES } from '../../ui/theme.js';
 
-const [LEAST_RULED, LEAST_LABELLED] = [6, 20];
+const [MIN_RULED, MIN_LABELLED] = [6, 20];
 
-export type Spot = readonly [row: number, column: number];
+export type PlanePosition = readonly [row: number, column: number];
 
 /** One plane of painted values, kept so that drawing it and changing a cell cost nothing for the cells out of sight. */
 export class Plane {
@@ -31,27 +31,27 @@ export class Plane {
     }
   }
 
-  has([row, column]: Spot): boolean {
+  has([row, column]: PlanePosition): boolean {
     return row >= 0 && row < this.rows && column >= 0 && column < this.columns;
   }
 
-  cellOf([row, column]: Spot): number[] {
+  cellOf([row, column]: PlanePosition): number[] {
     return this.space.shape.length === 1 ? [column] : [row, column, ...this.at];
   }
 
-  valueAt([row, column]: Spot): Paint {
+  valueAt([row, column]: PlanePosition): Paint {
     const value = this.values[row * this.columns + column];
     return value === undefined ? this.space.initialValue : value;
   }
 
   /** For showing a stroke before it has become an edit. */
-  sketch([row, column]: Spot, value: Paint): void {
+  preview([row, column]: PlanePosition, value: Paint): void {
     this.values[row * this.columns + column] =
       spellPaint(value) === spellPaint(this.space.initialValue) ? undefined : value;
   }
 
   /** Where cells are smaller than pixels, it draws one for each pixel. */
-  draw({ pen, width, height, colours }: Easel, { scale, left, top }: Frame): void {
+  draw({ context, width, height, colours }: Surface, { scale, left, top }: Frame): void {
     const stride = Math.ceil(1 / scale);
     const seen = (start: number, room: number, count: number): number[] => [
       Math.max(0, Math.floor(-start / scale)),
@@ -61,28 +61,28 @@ export class Plane {
       seen(top, height, this.rows),
       seen(left, width, this.columns),
     ];
-    Object.assign(pen, { textAlign: 'center', textBaseline: 'middle', fillStyle: colours.sunken });
-    pen.fillRect(left, top, this.columns * scale, this.rows * scale);
-    let inked: Paint | undefined;
+    Object.assign(context, { textAlign: 'center', textBaseline: 'middle', fillStyle: colours.sunken });
+    context.fillRect(left, top, this.columns * scale, this.rows * scale);
+    let fillValue: Paint | undefined;
     for (let row = firstRow; row < endRow; row += stride) {
       for (let column = firstColumn; column < endColumn; column += stride) {
         const value = this.values[row * this.columns + column];
         if (value === undefined) continue;
         const [x, y] = [left + column * scale, top + row * scale];
-        if (value !== inked) pen.fillStyle = colourOf((inked = value));
-        pen.fillRect(x, y, stride * scale, stride * scale);
-        if (scale < LEAST_LABELLED) continue;
-        [pen.fillStyle, inked] = ['#fff', undefined];
-        pen.fillText(spellPaint(value), x + scale / 2, y + scale / 2, scale - 2);
+        if (value !== fillValue) context.fillStyle = colourOf((fillValue = value));
+        context.fillRect(x, y, stride * scale, stride * scale);
+        if (scale < MIN_LABELLED) continue;
+        [context.fillStyle, fillValue] = ['#fff', undefined];
+        context.fillText(spellPaint(value), x + scale / 2, y + scale / 2, scale - 2);
       }
     }
-    if (scale < LEAST_RULED) return;
-    pen.fillStyle = colours.line;
+    if (scale < MIN_RULED) return;
+    context.fillStyle = colours.line;
     for (let row = firstRow; row <= endRow; row++) {
-      pen.fillRect(left, Math.round(top + row * scale), this.columns * scale, 1);
+      context.fillRect(left, Math.round(top + row * scale), this.columns * scale, 1);
     }
     for (let column = firstColumn; column <= endColumn; column++) {
-      pen.fillRect(Math.round(left + column * scale), top, 1, this.rows * scale);
+      context.fillRect(Math.round(left + column * scale), top, 1, this.rows * scale);
     }
   }
 }

@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import { spellPaint, type CellSpace } from '../../../formats/diagrams/cdpp/cell-space.js';
-import { TextField, Tick } from '../fields.js';
-import { readNeighbours, readPaint, reshaped, surroundings } from './values.js';
+import { TextField, Checkbox } from '../fields.js';
+import { readNeighbours, readPaint, reshaped, neighbourhoodOf } from './values.js';
 
-const [LEAST_REACH, GREATEST_REACH] = [2, 5];
+const [MIN_REACH, MAX_REACH] = [2, 5];
 /** Beyond this, all the cells around one are too many to be of use. */
-const MOST_MOORE_DIMENSIONS = 4;
+const MAX_MOORE_DIMENSIONS = 4;
 
 export interface SpaceProps {
   readonly space: CellSpace;
@@ -18,22 +18,22 @@ export function Settings({ space, onEdit }: SpaceProps): JSX.Element {
   return (
     <>
       <h2>Space</h2>
-      <TextField label="Shape" value={shape.join(' × ')} waits onEdit={(text) => onEdit(reshaped(space, text))} />
+      <TextField label="Shape" value={shape.join(' × ')} isDeferred onEdit={(text) => onEdit(reshaped(space, text))} />
       <TextField
         label="Initial value"
         value={spellPaint(space.initialValue)}
-        waits
+        isDeferred
         onEdit={(text) => change({ initialValue: readPaint(text) })}
       />
-      <Tick label="Wrapped" value={space.isWrapped} onEdit={(isWrapped) => change({ isWrapped })} />
-      <Tick label="Inertial delay" value={space.isInertial} onEdit={(isInertial) => change({ isInertial })} />
+      <Checkbox label="Wrapped" value={space.isWrapped} onEdit={(isWrapped) => change({ isWrapped })} />
+      <Checkbox label="Inertial delay" value={space.isInertial} onEdit={(isInertial) => change({ isInertial })} />
       <h2>Neighbourhood</h2>
       <Neighbours space={space} onEdit={onEdit} />
       <span class="line">
-        <button onClick={() => change({ neighbours: surroundings(shape.length, true) })}>Von Neumann</button>
+        <button onClick={() => change({ neighbours: neighbourhoodOf(shape.length, true) })}>Von Neumann</button>
         <button
-          disabled={shape.length > MOST_MOORE_DIMENSIONS}
-          onClick={() => change({ neighbours: surroundings(shape.length, false) })}
+          disabled={shape.length > MAX_MOORE_DIMENSIONS}
+          onClick={() => change({ neighbours: neighbourhoodOf(shape.length, false) })}
         >
           Moore
         </button>
@@ -41,7 +41,7 @@ export function Settings({ space, onEdit }: SpaceProps): JSX.Element {
       <TextField
         label="Neighbours"
         look="lines"
-        waits
+        isDeferred
         value={neighbours.map((offset) => `(${offset.join()})`).join(' ')}
         onEdit={(text) => change({ neighbours: readNeighbours(text, shape.length) })}
       />
@@ -53,7 +53,7 @@ export function Settings({ space, onEdit }: SpaceProps): JSX.Element {
 function Neighbours({ space, onEdit }: SpaceProps): JSX.Element {
   const { shape, neighbours } = space;
   const farthest = neighbours.reduce((most, offset) => Math.max(most, ...offset.slice(0, 2).map(Math.abs)), 0);
-  const reach = Math.min(Math.max(farthest + 1, LEAST_REACH), GREATEST_REACH);
+  const reach = Math.min(Math.max(farthest + 1, MIN_REACH), MAX_REACH);
   const steps = Array.from({ length: 2 * reach + 1 }, (_, index) => index - reach);
   const offsets =
     shape.length === 1

@@ -9,7 +9,7 @@ import {
 } from '../../../formats/diagrams/cdpp/cell-space.js';
 import { readNumber } from '../../ui/format.js';
 
-type Place = readonly number[];
+type Coordinates = readonly number[];
 
 export function readPaint(text: string): Paint {
   const one = (word: string): number | null => {
@@ -31,7 +31,7 @@ export function reshaped(space: CellSpace, text: string): CellSpace {
   if (shape.reduce((product, size) => product * size) > MOST_EDITED_CELLS) {
     throw new Error(`The limit for editing is ${MOST_EDITED_CELLS} cells`);
   }
-  const fitted = (place: Place): Place[] =>
+  const fitted = (place: Coordinates): Coordinates[] =>
     place.slice(shape.length).some((at) => at !== 0) ? [] : [shape.map((_, axis) => place[axis] ?? 0)];
   return {
     ...{ ...space, shape, neighbours: space.neighbours.flatMap(fitted) },
@@ -43,7 +43,7 @@ export function reshaped(space: CellSpace, text: string): CellSpace {
   };
 }
 
-export function readNeighbours(text: string, dimensions: number): Place[] {
+export function readNeighbours(text: string, dimensions: number): Coordinates[] {
   const offsets = Array.from(text.matchAll(/\(([^()]*)\)/g), ([, inside]) => inside.split(',').map(readNumber));
   if (
     /\S/.test(text.replace(/\([^()]*\)/g, '')) ||
@@ -58,8 +58,8 @@ export function readNeighbours(text: string, dimensions: number): Place[] {
 }
 
 /** All within one step along each axis, or with `isCross` along one axis only. */
-export function surroundings(dimensions: number, isCross: boolean): Place[] {
-  let offsets: Place[] = [[]];
+export function neighbourhoodOf(dimensions: number, isCross: boolean): Coordinates[] {
+  let offsets: Coordinates[] = [[]];
   for (let axis = 0; axis < dimensions; axis++) {
     offsets = offsets.flatMap((start) =>
       (isCross && start.some((step) => step !== 0) ? [0] : [-1, 0, 1]).map((step) => [...start, step]),
@@ -69,7 +69,7 @@ export function surroundings(dimensions: number, isCross: boolean): Place[] {
 }
 
 /** The cells stay in the order in which a file gives them, so that equal spaces compare equal. */
-export function withPaint(space: CellSpace, cells: readonly Place[], value: Paint): CellSpace {
+export function withPaint(space: CellSpace, cells: readonly Coordinates[], value: Paint): CellSpace {
   const { shape, painted, initialValue } = space;
   const strokes = new Map(cells.map((cell) => [cellAt(cell, shape), cell]));
   const others = painted.filter(([cell]) => !strokes.has(cellAt(cell, shape)));

@@ -6,7 +6,7 @@ import { centreOf, overlap, shifted, snap, type Point } from '../../drawing/geom
 import type { Editor } from './editor.js';
 import { idMaker, listIn, nameMaker, withList, type ElementOf, type ListName } from './elements.js';
 
-const USUAL_SIZE = { width: 140, height: 80 };
+const DEFAULT_SIZE = { width: 140, height: 80 };
 const DECLARATIONS = {
   params: { name: 'parameter', type: 'number', default: '1' },
   inputs: { name: 'input', type: 'number' },
@@ -29,14 +29,14 @@ export function add<List extends ListName>(
   const added = withList(diagram, list, [...listIn(diagram, list), element as unknown as ElementOf<List>]);
   const isNode =
     diagram.kind === 'atomic' ? list === 'phases' : ['inputs', 'outputs', 'components', 'select'].includes(list);
-  const corner = isNode && snap(at ? shifted(at, { x: -60, y: -30 }) : roomIn(editor));
+  const corner = isNode && snap(at ? shifted(at, { x: -60, y: -30 }) : freePositionIn(editor));
   editor.edit(corner ? { ...added, layout: { ...added.layout, [id]: corner } } : added, { selects: [id] });
   if (isNode && at === undefined) editor.reveal(id);
 }
 
 /** One that needs nothing said about it. A flag lists the selected components, or else all. */
 export function addPlain(editor: Editor, list: keyof typeof DECLARATIONS | 'select' | 'summary', at?: Point): void {
-  const components = listIn(editor.meaning.value, 'components');
+  const components = listIn(editor.content.value, 'components');
   const selected = components.filter(({ id }) => editor.selection.value.has(id));
   if (list === 'select') {
     add(editor, list, { components: (selected.length > 1 ? selected : components).map(({ id }) => id) }, at);
@@ -57,15 +57,17 @@ export async function addComponent(editor: Editor, model: ModelReference, at?: P
     model,
     params: [],
   };
-  const meaning = editor.meaning.value;
+  const content = editor.content.value;
   if (model.kind === 'diagram') {
-    await editor.used.look(usedDiagrams(withList(meaning, 'components', [{ id: '', ...component }]), editor.file.name));
+    await editor.used.refresh(
+      usedDiagrams(withList(content, 'components', [{ id: '', ...component }]), editor.file.name),
+    );
   }
   add(editor, 'components', component, at);
 }
 
 export function addArrow(editor: Editor, from: string, to: string): void {
-  const port = listIn(editor.meaning.value, 'inputs').at(0)?.name;
+  const port = listIn(editor.content.value, 'inputs').at(0)?.name;
   add(editor, 'transitions', asKind({ from, to, port }, editor.arrowKind.value));
 }
 
@@ -93,10 +95,10 @@ export function asKind(
 }
 
 /** The free place that is nearest to the middle of what can be seen. */
-function roomIn({ viewport, sheet, meaning }: Editor): Point {
-  const gap = meaning.value.kind === 'atomic' ? { x: 150, y: 90 } : { x: 70, y: 30 };
-  const middle = shifted(centreOf(viewport.visible), { x: -USUAL_SIZE.width / 2, y: -USUAL_SIZE.height / 2 });
-  const size = { width: USUAL_SIZE.width + 2 * gap.x, height: USUAL_SIZE.height + 2 * gap.y };
+function freePositionIn({ viewport, sheet, content }: Editor): Point {
+  const gap = content.value.kind === 'atomic' ? { x: 150, y: 90 } : { x: 70, y: 30 };
+  const middle = shifted(centreOf(viewport.visible), { x: -DEFAULT_SIZE.width / 2, y: -DEFAULT_SIZE.height / 2 });
+  const size = { width: DEFAULT_SIZE.width + 2 * gap.x, height: DEFAULT_SIZE.height + 2 * gap.y };
   for (let radius = 0; ; radius += 40) {
     for (let eighth = 0; eighth < 8; eighth++) {
       const at = shifted(middle, {

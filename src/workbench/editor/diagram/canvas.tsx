@@ -10,12 +10,12 @@ import { Empty } from '../../ui/controls.js';
 import { useGestures } from '../../ui/gestures.js';
 import { theme } from '../../ui/theme.js';
 import { enter } from './commands.js';
-import { startDrag, type Drag, type Sketch } from './dragging.js';
+import { startDrag, type Drag, type DragPreview } from './dragging.js';
 import type { Editor } from './editor.js';
 
-const LEAST_DRAG_PIXELS = 4;
+const MIN_DRAG_PIXELS = 4;
 /** Below this scale no text can be read, and drawing it is most of the work. */
-const LEAST_READABLE_SCALE = 0.3;
+const MIN_READABLE_SCALE = 0.3;
 const TILE = 200;
 
 interface Props {
@@ -26,7 +26,7 @@ export function Canvas({ editor }: Props): JSX.Element {
   const { viewport } = editor;
   const area = useRef<HTMLDivElement>(null);
   const held = useRef<{ drag: Drag; first: PointerEvent; hasMoved: boolean } | undefined>(undefined);
-  const [sketch, setSketch] = useState<Sketch>();
+  const [preview, setPreview] = useState<DragPreview>();
   const [hovered, setHovered] = useState<string | null>();
   const { width, height } = useSize(area);
   const { tabIndex, onWheel, onKeyDown } = useGestures(viewport);
@@ -44,16 +44,15 @@ export function Canvas({ editor }: Props): JSX.Element {
   const move = (event: PointerEvent): void => {
     const now = event.buttons === 0 ? undefined : held.current;
     if (now === undefined) return setHovered((event.target as Element).closest('[data-id]')?.getAttribute('data-id'));
-    now.hasMoved ||=
-      Math.hypot(event.clientX - now.first.clientX, event.clientY - now.first.clientY) > LEAST_DRAG_PIXELS;
+    now.hasMoved ||= Math.hypot(event.clientX - now.first.clientX, event.clientY - now.first.clientY) > MIN_DRAG_PIXELS;
     if (!now.hasMoved) return;
     area.current?.setPointerCapture(event.pointerId);
-    setSketch(now.drag.move(viewport.under(event), event));
+    setPreview(now.drag.move(viewport.under(event), event));
   };
   const release = (event: PointerEvent): void => {
     const { drag, hasMoved } = held.current ?? {};
     held.current = undefined;
-    setSketch(undefined);
+    setPreview(undefined);
     if (event.type === 'pointercancel') return;
     if (hasMoved) drag?.drop?.(viewport.under(event));
     else drag?.click?.();
@@ -61,7 +60,7 @@ export function Canvas({ editor }: Props): JSX.Element {
   const { x, y, scale } = viewport.state.value;
   return (
     <div
-      class={`canvas sheet ${scale < LEAST_READABLE_SCALE ? 'far' : ''}`}
+      class={`canvas sheet ${scale < MIN_READABLE_SCALE ? 'far' : ''}`}
       role="application"
       aria-label="Drawing"
       ref={area}
@@ -74,13 +73,13 @@ export function Canvas({ editor }: Props): JSX.Element {
         <g transform={`translate(${width / 2} ${height / 2}) scale(${scale}) translate(${-x} ${-y})`}>
           <Shapes editor={editor} {...tilesAround({ x, y }, width / scale, height / scale)} />
           <Handles editor={editor} hovered={hovered} />
-          {sketch?.frame && <rect class="marquee" {...sketch.frame} />}
-          {sketch?.line && <Stroke line={sketch.line} marks={{ isSelected: true }} colours={theme.value} />}
+          {preview?.frame && <rect class="marquee" {...preview.frame} />}
+          {preview?.line && <Stroke line={preview.line} marks={{ isSelected: true }} colours={theme.value} />}
         </g>
       </svg>
-      {editor.outlines.value.length === 0 && (
+      {editor.unplacedNodes.value.length === 0 && (
         <Empty>
-          Drag {editor.meaning.value.kind === 'atomic' ? 'a phase' : 'a component'} here from the palette, or press it
+          Drag {editor.content.value.kind === 'atomic' ? 'a phase' : 'a component'} here from the palette, or press it
           there.
         </Empty>
       )}
@@ -105,9 +104,9 @@ function Shapes({ editor, ...area }: Props & Rectangle): JSX.Element {
 /** The knob from which a phase's arrows are drawn, and the bends of the selected line. */
 function Handles({ editor, hovered }: Props & { hovered: string | null | undefined }): JSX.Element {
   const { nodes, lines } = editor.sheet.value;
-  const selected = editor.subject.value?.element.id;
+  const selected = editor.selectedElement.value?.element.id;
   const phases =
-    editor.meaning.value.kind === 'atomic' ? nodes.filter(({ id }) => id === hovered || id === selected) : [];
+    editor.content.value.kind === 'atomic' ? nodes.filter(({ id }) => id === hovered || id === selected) : [];
   return (
     <>
       {phases.map(({ id, x, y, width, height }) => (

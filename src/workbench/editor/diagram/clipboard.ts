@@ -3,7 +3,16 @@ import type { Diagram, End, ModelReference } from '../../../formats/diagrams/doc
 import { relativeFile, resolveFile } from '../../../formats/diagrams/paths.js';
 import { shifted, type Point } from '../../drawing/geometry.js';
 import { removed } from './edits.js';
-import { idMaker, indexOf, listIn, listsOf, nameMaker, withList, type Found, type ListName } from './elements.js';
+import {
+  idMaker,
+  indexOf,
+  listIn,
+  listsOf,
+  nameMaker,
+  withList,
+  type ListedElement,
+  type ListName,
+} from './elements.js';
 
 const KEY = 'clipboard 1';
 
@@ -15,7 +24,7 @@ export interface Clipping {
 
 /** With the lines between them. Undefined if nothing could stand alone. */
 export function clip(diagram: Diagram, path: string, ids: ReadonlySet<string>): Clipping | undefined {
-  const isLine = ({ list }: Found): boolean => list === 'couplings' || list === 'transitions';
+  const isLine = ({ list }: ListedElement): boolean => list === 'couplings' || list === 'transitions';
   const others = [...indexOf(diagram)].flatMap(([id, found]) => (ids.has(id) || isLine(found) ? [] : id));
   const part = removed(diagram, new Set(others));
   return indexOf(part).size === 0 ? undefined : { path, part };
@@ -64,7 +73,7 @@ export function pasted(
           file: fileOf(model.file),
           ...('classes' in model && model.classes && { classes: fileOf(model.classes) }),
         };
-  const referencesOf = ({ list, element }: Found): object | undefined => {
+  const referencesOf = ({ list, element }: ListedElement): object | undefined => {
     if (list === 'components') return { model: modelOf(element.model) };
     if (list === 'couplings') return { from: endOf(element.from, 'inputs'), to: endOf(element.to, 'outputs') };
     if (list === 'select') return { components: element.components.map(idOf) };
@@ -80,7 +89,7 @@ export function pasted(
   for (const list of lists) {
     const copies = listIn(part, list).map((element) => ({
       ...{ ...element, id: idOf(element.id), ...('name' in element && { name: nameOf(list, element.name) }) },
-      ...referencesOf({ list, element } as Found),
+      ...referencesOf({ list, element } as ListedElement),
     }));
     result = withList(result, list, [...listIn(result, list), ...copies]);
   }

@@ -7,7 +7,7 @@ import { canvasOf, svgOf } from '../../drawing/svg/pictures.js';
 import { editorAddressOf } from '../../route.js';
 import { ask } from '../../ui/dialog.js';
 import { download, savePicture } from '../../ui/files.js';
-import { trail } from '../file-bar.js';
+import { breadcrumbs } from '../file-bar.js';
 import { produce } from '../folder.js';
 import { withEnding } from '../new-files.js';
 import { clip, pasted, putOnClipboard, readClipboard, type Clipping } from './clipboard.js';
@@ -15,7 +15,7 @@ import type { Editor } from './editor.js';
 import { moved, removed } from './edits.js';
 import { indexOf, listIn } from './elements.js';
 
-const STAGGER = { x: 30, y: 30 };
+const PASTE_OFFSET = { x: 30, y: 30 };
 
 export function remove(editor: Editor): void {
   if (editor.selection.value.size > 0) editor.edit(removed(editor.diagram, editor.selection.value));
@@ -27,7 +27,7 @@ export function copy(editor: Editor): void {
 
 /** The results that go with a component are taken along. */
 export function cut(editor: Editor): void {
-  const [diagram, selection] = [editor.meaning.value, editor.selection.value];
+  const [diagram, selection] = [editor.content.value, editor.selection.value];
   const left = indexOf(removed(diagram, selection));
   const results = listIn(diagram, 'summary').flatMap(({ id }) => (left.has(id) ? [] : id));
   putOnClipboard(clipOf(editor, new Set([...selection, ...results])));
@@ -56,10 +56,10 @@ function insert(editor: Editor, clipping: Clipping | undefined): void {
   const [here, there] = [centreOf(visible), centreOf(bounds)];
   let by = overlap(visible, bounds) ? { x: 0, y: 0 } : snap({ x: here.x - there.x, y: here.y - there.y });
   const taken = new Set(editor.sheet.value.nodes.map(({ x, y }) => `${x} ${y}`));
-  while (corners.some(({ x, y }) => taken.has(`${x + by.x} ${y + by.y}`))) by = shifted(by, STAGGER);
+  while (corners.some(({ x, y }) => taken.has(`${x + by.x} ${y + by.y}`))) by = shifted(by, PASTE_OFFSET);
   const [diagram, ids] = pasted(editor.diagram, editor.file.name, clipping, by);
   editor.edit(diagram, { selects: ids });
-  editor.look().catch(editor.file.complain);
+  editor.refresh().catch(editor.file.showError);
 }
 
 export function selectAll({ sheet }: Editor): string[] {
@@ -77,16 +77,16 @@ export async function arrangeAll(editor: Editor): Promise<void> {
 }
 
 /** The address of the editor for the selected component, if it has one. */
-export function addressBelow({ subject, file }: Editor): string | undefined {
-  const model = subject.value?.list === 'components' ? subject.value.element.model : undefined;
+export function innerEditorAddress({ selectedElement, file }: Editor): string | undefined {
+  const model = selectedElement.value?.list === 'components' ? selectedElement.value.element.model : undefined;
   return model && 'file' in model
-    ? editorAddressOf(resolveFile(file.name, model.file), [...trail(), file.name])
+    ? editorAddressOf(resolveFile(file.name, model.file), [...breadcrumbs(), file.name])
     : undefined;
 }
 
 /** Goes down a level, or else to the element's first property. */
 export function enter(editor: Editor): void {
-  const address = addressBelow(editor);
+  const address = innerEditorAddress(editor);
   if (address === undefined) focusProperties();
   else location.hash = address;
 }
@@ -100,15 +100,15 @@ export function focusProperties(): void {
   });
 }
 
-export async function exportPicture({ sheet, meaning, file }: Editor, format: 'svg' | 'png'): Promise<void> {
-  const svg = svgOf(sheet.value, meaning.value.name);
+export async function exportPicture({ sheet, content, file }: Editor, format: 'svg' | 'png'): Promise<void> {
+  const svg = svgOf(sheet.value, content.value.name);
   if (format === 'png') savePicture(stemOf(file.name), await canvasOf(svg));
   else download(`${stemOf(file.name)}.svg`, new Blob([svg], { type: 'image/svg+xml' }));
 }
 
 export async function generate({ file }: Editor): Promise<void> {
   await file.save();
-  await produce(file.client, { name: file.name }, (produced) => file.say(describe(produced)));
+  await produce(file.client, { name: file.name }, (produced) => file.showNotice(describe(produced)));
 }
 
 export function exportMa({ file }: Editor): void {
@@ -119,7 +119,7 @@ export function exportMa({ file }: Editor): void {
     async perform(target) {
       await file.save();
       await produce(file.client, { name: file.name, target: withEnding(target, '.ma') }, (produced) =>
-        file.say(describe(produced)),
+        file.showNotice(describe(produced)),
       );
     },
   });

@@ -1,6 +1,6 @@
 // What a press on the canvas starts.
 import type { End } from '../../../formats/diagrams/document.js';
-import { spotOf } from '../../drawing/layout/couplings.js';
+import { portPosition } from '../../drawing/layout/couplings.js';
 import { boundsOf, centreOf, distance, overlap, snap, type Point, type Rectangle } from '../../drawing/geometry.js';
 import type { Pin } from '../../drawing/layout/nodes.js';
 import type { Line, Node } from '../../drawing/sheet.js';
@@ -9,13 +9,13 @@ import type { Editor } from './editor.js';
 import { bentThrough, moved } from './edits.js';
 
 /** What is shown only during a drag. */
-export interface Sketch {
+export interface DragPreview {
   readonly frame?: Rectangle;
   readonly line?: Pick<Line, 'look' | 'points' | 'radius'>;
 }
 
 export interface Drag {
-  move(at: Point, event: PointerEvent): Sketch | undefined;
+  move(at: Point, event: PointerEvent): DragPreview | undefined;
   drop?(at: Point): void;
   /** In place of both, if the pointer has not moved. */
   click?(): void;
@@ -29,14 +29,14 @@ export function startDrag(editor: Editor, event: PointerEvent): Drag {
   const id = event.button === 0 ? read('id') : undefined;
   const [node, line] = [nodes.find((each) => each.id === id), lines.find((each) => each.id === id)];
   const adds = event.shiftKey || event.ctrlKey || event.metaKey;
-  if (node && read('pin') !== undefined) return coupling(editor, node, node.pins[Number(read('pin'))]);
-  if (node && read('handle') !== undefined) return pointing(editor, node);
-  if (node) return moving(editor, node.id, start, adds);
-  if (line) return bending(editor, line, read('bend'), start, adds);
-  return adds && event.button === 0 ? framing(editor, start) : panning(editor, event);
+  if (node && read('pin') !== undefined) return couplingDrag(editor, node, node.pins[Number(read('pin'))]);
+  if (node && read('handle') !== undefined) return arrowDrag(editor, node);
+  if (node) return moveDrag(editor, node.id, start, adds);
+  if (line) return bendDrag(editor, line, read('bend'), start, adds);
+  return adds && event.button === 0 ? marqueeDrag(editor, start) : panDrag(editor, event);
 }
 
-function panning(editor: Editor, first: PointerEvent): Drag {
+function panDrag(editor: Editor, first: PointerEvent): Drag {
   let last = first;
   return {
     move(_, event) {
@@ -48,7 +48,7 @@ function panning(editor: Editor, first: PointerEvent): Drag {
   };
 }
 
-function framing(editor: Editor, start: Point): Drag {
+function marqueeDrag(editor: Editor, start: Point): Drag {
   const before = editor.selection.value;
   return {
     move(at) {
@@ -62,7 +62,7 @@ function framing(editor: Editor, start: Point): Drag {
   };
 }
 
-function moving(editor: Editor, id: string, start: Point, adds: boolean): Drag {
+function moveDrag(editor: Editor, id: string, start: Point, adds: boolean): Drag {
   const wasSelected = editor.selection.value.has(id);
   if (!wasSelected) editor.press(id, adds);
   const [diagram, sheet, gesture] = [editor.diagram, editor.sheet.value, {}];
@@ -78,7 +78,7 @@ function moving(editor: Editor, id: string, start: Point, adds: boolean): Drag {
 }
 
 /** It moves a bend, or makes a new one where that lengthens the line least. */
-function bending(
+function bendDrag(
   editor: Editor,
   { id, via, points }: Line,
   bend: string | undefined,
@@ -100,7 +100,7 @@ function bending(
   };
 }
 
-function pointing(editor: Editor, from: Node): Drag {
+function arrowDrag(editor: Editor, from: Node): Drag {
   return {
     move: (at) => ({ line: { look: editor.arrowKind.value, points: [centreOf(from), at], radius: 0 } }),
     drop(at) {
@@ -112,8 +112,8 @@ function pointing(editor: Editor, from: Node): Drag {
 }
 
 /** From either end. Dropped on a node, it takes the nearest port that faces the right way. */
-function coupling(editor: Editor, node: Node, pin: Pin): Drag {
-  const spot = spotOf(node, pin.name, pin.isSource);
+function couplingDrag(editor: Editor, node: Node, pin: Pin): Drag {
+  const spot = portPosition(node, pin.name, pin.isSource);
   return {
     move: (at) => ({ line: { look: 'inside', points: pin.isSource ? [spot, at] : [at, spot], radius: 0 } }),
     drop(at) {
@@ -125,7 +125,7 @@ function coupling(editor: Editor, node: Node, pin: Pin): Drag {
         .sort((one, two) => gap(one) - gap(two))
         .at(0);
       if (partner === undefined) {
-        return editor.file.say(`${other.title} has no port to ${pin.isSource ? 'take' : 'send'} messages here.`);
+        return editor.file.showNotice(`${other.title} has no port to ${pin.isSource ? 'take' : 'send'} messages here.`);
       }
       const ends = [endOf(node, pin), endOf(other, partner)];
       addCoupling(editor, ...((pin.isSource ? ends : ends.reverse()) as [End, End]));

@@ -7,10 +7,10 @@ import { readDiagram } from '../../../formats/diagrams/read.js';
 import { writeDiagram } from '../../../formats/diagrams/write.js';
 import type { Client } from '../../../server/shared/client.js';
 import { centreOf, cornerOf } from '../../drawing/geometry.js';
-import { outlinesOf } from '../../drawing/layout/nodes.js';
+import { unplacedNodesOf } from '../../drawing/layout/nodes.js';
 import { arrange, extentOf } from '../../drawing/sheet.js';
 import { OpenFile, type Format } from '../open-file.js';
-import { indexOf, type Found } from './elements.js';
+import { indexOf, type ListedElement } from './elements.js';
 import { UsedDiagrams } from './used-diagrams.js';
 import { Viewport } from './viewport.js';
 
@@ -26,36 +26,36 @@ export class Editor {
   readonly viewport = new Viewport(() => extentOf(this.sheet.value, 50));
   readonly arrowKind = signal<Transition['kind']>('internal');
   private readonly chosen = signal<ReadonlySet<string>>(new Set());
-  private latestMeaning: Diagram | undefined = undefined;
+  private latestContent: Diagram | undefined = undefined;
 
   /** The diagram, with a layout that may be out of date. It does not change while something is dragged. */
-  readonly meaning = computed(() => {
-    const [now, before] = [this.file.history.now.value, this.latestMeaning];
+  readonly content = computed(() => {
+    const [now, before] = [this.file.history.now.value, this.latestContent];
     const keys = Object.keys({ ...now, ...before }) as (keyof Diagram)[];
-    return (this.latestMeaning =
+    return (this.latestContent =
       before && keys.every((key) => key === 'layout' || now[key] === before[key]) ? before : now);
   });
-  readonly index = computed(() => indexOf(this.meaning.value));
-  readonly outlines = computed(() => outlinesOf(this.meaning.value, this.file.name, this.used.all.value));
-  readonly sheet = computed(() => arrange(this.file.history.now.value, this.outlines.value));
+  readonly index = computed(() => indexOf(this.content.value));
+  readonly unplacedNodes = computed(() => unplacedNodesOf(this.content.value, this.file.name, this.used.all.value));
+  readonly sheet = computed(() => arrange(this.file.history.now.value, this.unplacedNodes.value));
   /** Errors come first. */
   readonly problems = computed(() =>
-    checkDiagram(this.meaning.value, this.file.name, this.used.all.value).sort((one, other) =>
+    checkDiagram(this.content.value, this.file.name, this.used.all.value).sort((one, other) =>
       one.severity.localeCompare(other.severity),
     ),
   );
   readonly problemsOf = computed(() => groupBy(this.problems.value, ({ element }) => element));
   /** The diagrams that it uses, at any depth, which have errors of their own. */
-  readonly faultyBelow = computed(() => {
-    const paths = new Set(usedDiagrams(this.meaning.value, this.file.name));
+  readonly usedWithErrors = computed(() => {
+    const paths = new Set(usedDiagrams(this.content.value, this.file.name));
     for (const path of paths) for (const inner of usedDiagrams(this.used.all.value.get(path), path)) paths.add(inner);
-    return [...paths].filter((path) => path !== this.file.name && this.used.faulty.value.has(path));
+    return [...paths].filter((path) => path !== this.file.name && this.used.withErrors.value.has(path));
   });
   readonly selection = computed<ReadonlySet<string>>(
     () => new Set([...this.chosen.value].filter((id) => this.index.value.has(id))),
   );
   /** The selected element, if there is just one. */
-  readonly subject = computed<Found | undefined>(() =>
+  readonly selectedElement = computed<ListedElement | undefined>(() =>
     this.selection.value.size === 1 ? this.index.value.get([...this.selection.value][0]) : undefined,
   );
 
@@ -65,12 +65,12 @@ export class Editor {
 
   static async open(client: Client, name: string): Promise<Editor> {
     const editor = new Editor(await OpenFile.open(client, name, FORMAT));
-    await editor.look();
+    await editor.refresh();
     return editor;
   }
 
-  look(): Promise<void> {
-    return this.used.look();
+  refresh(): Promise<void> {
+    return this.used.refresh();
   }
 
   /** To start an edit from. Nodes without a place get the one where they are drawn, so that they do not jump. */
@@ -92,7 +92,7 @@ export class Editor {
   }
 
   select(ids: Iterable<string>): void {
-    this.file.history.settle();
+    this.file.history.endGesture();
     this.chosen.value = new Set(ids);
   }
 

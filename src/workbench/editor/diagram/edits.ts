@@ -2,7 +2,16 @@
 import type { Diagram, End } from '../../../formats/diagrams/document.js';
 import { shifted, type Point } from '../../drawing/geometry.js';
 import type { Sheet } from '../../drawing/sheet.js';
-import { indexOf, listIn, listsOf, mapList, withList, type ElementOf, type Found, type ListName } from './elements.js';
+import {
+  indexOf,
+  listIn,
+  listsOf,
+  mapList,
+  withList,
+  type ElementOf,
+  type ListedElement,
+  type ListName,
+} from './elements.js';
 
 export function changed<List extends ListName>(
   diagram: Diagram,
@@ -14,7 +23,7 @@ export function changed<List extends ListName>(
 }
 
 /** What refers to it by name follows, unless another element has either name. Expressions are left to the checks. */
-export function renamed(given: Diagram, { list, element }: Found, name: string): Diagram {
+export function renamed(given: Diagram, { list, element }: ListedElement, name: string): Diagram {
   const diagram = changed(given, list, element.id, { name });
   const old = 'name' in element ? element.name : '';
   const others = listIn(diagram, list).filter(({ id }) => id !== element.id);
@@ -45,7 +54,7 @@ export function removed(diagram: Diagram, ids: ReadonlySet<string>): Diagram {
   const [inputs, outputs, components] = [namesIn('inputs'), namesIn('outputs'), namesIn('components')];
   const isGone = ({ component, port }: End, own: ReadonlySet<string>): boolean =>
     component === undefined ? own.has(port) : ids.has(component);
-  const dangles = ({ list, element }: Found): boolean => {
+  const dangles = ({ list, element }: ListedElement): boolean => {
     if (list === 'transitions') return ids.has(element.from) || ids.has(element.to);
     if (list === 'couplings') return isGone(element.from, inputs) || isGone(element.to, outputs);
     if (list === 'summary') return components.has(element.path.split('.')[0]);

@@ -12,7 +12,9 @@ type Lists = Pick<AtomicDiagram, 'params' | 'inputs' | 'outputs' | 'variables' |
 
 export type ListName = keyof Lists;
 export type ElementOf<List extends ListName> = Lists[List][number];
-export type Found = { [List in ListName]: { readonly list: List; readonly element: ElementOf<List> } }[ListName];
+export type ListedElement = {
+  [List in ListName]: { readonly list: List; readonly element: ElementOf<List> };
+}[ListName];
 
 /** In the order of the outline. `letter` starts the ids of new elements. */
 export const LISTS: Record<ListName, { readonly title: string; readonly noun: string; readonly letter: string }> = {
@@ -53,10 +55,10 @@ export function mapList<List extends ListName>(
   return withList(diagram, list, listIn(diagram, list).map(change));
 }
 
-export function indexOf(diagram: Diagram): Map<string, Found> {
+export function indexOf(diagram: Diagram): Map<string, ListedElement> {
   return new Map(
     listsOf(diagram).flatMap((list) =>
-      listIn(diagram, list).map((element) => [element.id, { list, element } as Found]),
+      listIn(diagram, list).map((element) => [element.id, { list, element } as ListedElement]),
     ),
   );
 }
@@ -85,7 +87,7 @@ export function nameMaker(diagram: Diagram, list: ListName): (wanted: string) =>
   };
 }
 
-export function titleOf({ list, element }: Found, index: ReadonlyMap<string, Found>): string {
+export function titleOf({ list, element }: ListedElement, index: ReadonlyMap<string, ListedElement>): string {
   const nameOf = (id: string): string => {
     const named = index.get(id)?.element;
     return named && 'name' in named ? named.name : '?';

@@ -7,12 +7,12 @@ import type { Client } from '../../../server/shared/client.js';
 import type { StoredText } from '../../../server/shared/editor-protocol.js';
 import { readFiles, textOf } from '../folder.js';
 
-const MOST_DIAGRAMS = 2000;
+const MAX_DIAGRAMS = 2000;
 
 /** The saved diagrams that one uses, at any depth. */
 export class UsedDiagrams {
   readonly all = signal<Diagrams>(new Map());
-  readonly faulty = computed(() => {
+  readonly withErrors = computed(() => {
     const all = this.all.value;
     const hasErrors = (diagram: Diagram, path: string): boolean =>
       checkDiagram(diagram, path, all).some(({ severity }) => severity === 'error');
@@ -28,11 +28,11 @@ export class UsedDiagrams {
   ) {}
 
   /** `more` are about to be used. */
-  async look(more: readonly string[] = []): Promise<void> {
+  async refresh(more: readonly string[] = []): Promise<void> {
     const seen = new Set<string>();
     let hasChanged = false;
     let names = [...this.direct(), ...more];
-    while ((names = names.filter((name) => seen.size < MOST_DIAGRAMS && seen.size < seen.add(name).size)).length > 0) {
+    while ((names = names.filter((name) => seen.size < MAX_DIAGRAMS && seen.size < seen.add(name).size)).length > 0) {
       const asked = names.map((name) => ({ name, version: this.known.get(name)?.version }));
       for (const [index, stored] of (await readFiles(this.client, asked)).entries()) {
         const { name, version } = stored;

@@ -2,7 +2,7 @@ import { signal } from '@preact/signals';
 import { centreOf, type Point, type Rectangle } from '../../drawing/geometry.js';
 import type { Movable } from '../../ui/gestures.js';
 
-const [LEAST_SCALE, GREATEST_FIT, GREATEST_SCALE] = [0.02, 1.15, 4];
+const [MIN_SCALE, MAX_FIT, MAX_SCALE] = [0.02, 1.15, 4];
 
 /** Unlike a view's camera, it stays where it is while the drawing grows. */
 export class Viewport implements Movable {
@@ -35,14 +35,14 @@ export class Viewport implements Movable {
 
   zoom(factor: number, across = 0, down = 0): void {
     const { x, y, scale: old } = this.state.value;
-    const scale = Math.min(Math.max(old * factor, LEAST_SCALE), GREATEST_SCALE);
+    const scale = Math.min(Math.max(old * factor, MIN_SCALE), MAX_SCALE);
     this.state.value = { x: x + across / old - across / scale, y: y + down / old - down / scale, scale };
   }
 
   fit(): void {
     const extent = this.extent();
-    const scale = Math.min(this.box.width / extent.width, this.box.height / extent.height, GREATEST_FIT);
-    this.state.value = { ...centreOf(extent), scale: Math.max(scale, LEAST_SCALE) };
+    const scale = Math.min(this.box.width / extent.width, this.box.height / extent.height, MAX_FIT);
+    this.state.value = { ...centreOf(extent), scale: Math.max(scale, MIN_SCALE) };
   }
 
   /** It moves only if the point cannot be seen, or could not be read. */

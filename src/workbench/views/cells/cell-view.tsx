@@ -1,22 +1,22 @@
 import type { JSX } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
 import type { Grid } from '../../../server/shared/protocol.js';
-import { useLink } from '../../connection/hooks.js';
-import { Choice, Empty, Tool, ZoomTools } from '../../ui/controls.js';
+import { useConnection } from '../../connection/hooks.js';
+import { Choice, Empty, IconButton, ZoomTools } from '../../ui/controls.js';
 import { savePicture } from '../../ui/files.js';
 import { formatNumber } from '../../ui/format.js';
 import { useCamera } from '../../ui/gestures.js';
 import { Panel } from '../../ui/panel.js';
-import { useFilm } from '../replay.js';
-import { Flat } from './cells-2d.js';
+import { useReplay } from '../replay.js';
+import { Cells2d } from './cells-2d.js';
 import { valuesOf } from './geometry.js';
 import { Legend, PaletteEditor } from './palette-editor.js';
 import { colourCells, paletteFor, widen, type Palette } from './palette.js';
-import { firstLookAt, LookEditor, USUAL_VIEWPOINT, Viewpoints } from './settings-3d.js';
-import { orbiter, Solid } from './cells-3d.js';
+import { defaultAppearance, AppearanceEditor, DEFAULT_VIEWPOINT, Viewpoints } from './settings-3d.js';
+import { orbitControls, Cells3d } from './cells-3d.js';
 
-export function CellView({ isSolid }: { isSolid: boolean }): JSX.Element {
-  const { grids = [] } = useLink().info.value ?? {};
+export function CellView({ is3d }: { is3d: boolean }): JSX.Element {
+  const { grids = [] } = useConnection().info.value ?? {};
   const [chosen, setChosen] = useState(0);
   const sources = grids.flatMap((grid, number) =>
     grid.channels.map(({ name }, channel) => ({
@@ -36,7 +36,7 @@ export function CellView({ isSolid }: { isSolid: boolean }): JSX.Element {
   const chooser = (
     <Choice label="What to show" options={sources.map(({ name }) => name)} chosen={chosen} onChoose={setChosen} />
   );
-  return <ChannelView {...source} {...{ isSolid, chooser }} grid={grids[source.number]} />;
+  return <ChannelView {...source} {...{ is3d, chooser }} grid={grids[source.number]} />;
 }
 
 interface Props {
@@ -44,20 +44,20 @@ interface Props {
   readonly number: number;
   readonly channel: number;
   readonly name: string;
-  readonly isSolid: boolean;
+  readonly is3d: boolean;
   readonly chooser: JSX.Element;
 }
 
-function ChannelView({ grid, number, channel, name, isSolid, chooser }: Props): JSX.Element {
+function ChannelView({ grid, number, channel, name, is3d, chooser }: Props): JSX.Element {
   const body = useRef<HTMLDivElement>(null);
-  const { scene, slider } = useFilm({ kind: 'cells', grid: number, channel });
+  const { scene, slider } = useReplay({ kind: 'cells', grid: number, channel });
   const [palettes, setPalettes] = useState(new Map<string, Palette | undefined>());
   const [showsSettings, setShowsSettings] = useState(false);
-  const [look, setLook] = useState(() => firstLookAt(grid));
-  const bands = useLink().info.value?.palette;
-  const [viewpoint, setViewpoint] = useState(USUAL_VIEWPOINT);
+  const [appearance, setAppearance] = useState(() => defaultAppearance(grid));
+  const bands = useConnection().info.value?.palette;
+  const [viewpoint, setViewpoint] = useState(DEFAULT_VIEWPOINT);
   const camera = useCamera();
-  const mover = isSolid ? orbiter(setViewpoint) : camera;
+  const controls = is3d ? orbitControls(setViewpoint) : camera;
   // The automatic palette spans all that was seen, so that colours keep their meaning from frame to frame.
   const extent = useMemo(() => ({ low: Infinity, high: -Infinity, isWhole: true }), [name]);
   const [picture, palette] = useMemo(() => {
@@ -67,7 +67,7 @@ function ChannelView({ grid, number, channel, name, isSolid, chooser }: Props): 
     const inUse = (palettes.has(name) ? palettes.get(name) : given) ?? paletteFor(grid.channels[channel], extent);
     return [scene && values && { grid, time: scene.time, values, pixels: colourCells(values, inUse) }, inUse] as const;
   }, [scene, palettes, extent, bands]);
-  const hasUndefined = useMemo(() => !isSolid && picture?.values.includes(NaN) === true, [picture]);
+  const hasUndefined = useMemo(() => !is3d && picture?.values.includes(NaN) === true, [picture]);
   const spell = (value: number): string =>
     grid.channels[channel].choices?.[value] ??
     (Number.isNaN(value) ? 'undefined' : formatNumber(value, scene?.bytesPerValue === 4 ? 7 : 15));
@@ -75,15 +75,15 @@ function ChannelView({ grid, number, channel, name, isSolid, chooser }: Props): 
     <>
       <span class="hint cut">{grid.shape.join(' × ')}</span>
       {chooser}
-      <ZoomTools target={mover} />
+      <ZoomTools target={controls} />
       <span class="group">
-        <Tool
+        <IconButton
           icon="sliders"
           label="Palette and settings"
           aria-pressed={showsSettings}
           onClick={() => setShowsSettings(!showsSettings)}
         />
-        <Tool
+        <IconButton
           icon="picture"
           label="Save a picture"
           onClick={() => savePicture(`${grid.name} at ${scene?.time}`, body.current?.querySelector('canvas'))}
@@ -97,15 +97,15 @@ function ChannelView({ grid, number, channel, name, isSolid, chooser }: Props): 
         <div class="stack">
           {picture === undefined && <Empty>There is no picture of {name} yet.</Empty>}
           {picture &&
-            (isSolid ? (
-              <Solid {...{ picture, extent, look, viewpoint, mover }} />
+            (is3d ? (
+              <Cells3d {...{ picture, extent, appearance, viewpoint, controls }} />
             ) : (
-              <Flat {...{ picture, camera, spell }} />
+              <Cells2d {...{ picture, camera, spell }} />
             ))}
         </div>
         <div class="settings" hidden={!showsSettings}>
-          {isSolid && <LookEditor look={look} onChange={setLook} />}
-          {isSolid && <Viewpoints present={viewpoint} onChoose={setViewpoint} />}
+          {is3d && <AppearanceEditor appearance={appearance} onChange={setAppearance} />}
+          {is3d && <Viewpoints present={viewpoint} onChoose={setViewpoint} />}
           {showsSettings && (
             <PaletteEditor
               {...{ palette, extent }}

@@ -1,8 +1,8 @@
 import { greatest, range } from 'd3-array';
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { useLink } from '../../connection/hooks.js';
-import { announce, Canvas, type Easel, type Size } from '../../ui/canvas.js';
+import { useConnection } from '../../connection/hooks.js';
+import { dispatchDrawn, Canvas, type Surface, type Size } from '../../ui/canvas.js';
 import { formatNumber } from '../../ui/format.js';
 import { useGestures, type Camera, type Frame } from '../../ui/gestures.js';
 import { Planes, type Picture } from './geometry.js';
@@ -11,7 +11,7 @@ import { Planes, type Picture } from './geometry.js';
 const [LINED_PIXELS, WRITTEN_PIXELS] = [9, 36];
 
 /** The planes side by side, in rows. All is in cells. */
-class Sheet implements Size {
+class PlaneLayout implements Size {
   readonly width: number;
   readonly height: number;
   readonly perRow: number;
@@ -53,39 +53,39 @@ interface Props {
   readonly spell: (value: number) => string;
 }
 
-export function Flat({ picture, camera, spell }: Props): JSX.Element {
+export function Cells2d({ picture, camera, spell }: Props): JSX.Element {
   const { grid, values, time } = picture;
   const planes = useMemo(() => new Planes(grid), [grid]);
   const bitmap = useMemo(() => new Bitmap(), [grid]);
   const [pointer, setPointer] = useState<{ at: readonly [number, number]; box: Size }>();
-  const link = useLink();
+  const connection = useConnection();
   const cellAt = (at: readonly [number, number], box: Size): number | undefined => {
-    const sheet = new Sheet(planes, grid.shape, box);
-    const { scale, left, top } = camera.frame(sheet, box);
-    return sheet.cellAt((at[0] + box.width / 2 - left) / scale, (at[1] + box.height / 2 - top) / scale);
+    const layout = new PlaneLayout(planes, grid.shape, box);
+    const { scale, left, top } = camera.frame(layout, box);
+    return layout.cellAt((at[0] + box.width / 2 - left) / scale, (at[1] + box.height / 2 - top) / scale);
   };
   const pick = (at: readonly [number, number], box: Size): void => {
     const picked = cellAt(at, box);
-    if (picked === undefined || !link.isLive.value) return;
+    if (picked === undefined || !connection.isLive.value) return;
     const path = [grid.stem, ...planes.coordinatesOf(picked)].join('_');
-    link
+    connection
       .ask({ verb: 'level', path, offset: 0, count: 0 })
-      .then((level) => (link.selected.value = level), link.complain);
+      .then((level) => (connection.selected.value = level), connection.showError);
   };
   const gestures = useGestures({ ...camera, pick, point: (at, box) => setPointer(at && { at, box }) });
-  const paint = (easel: Easel): void => {
-    const sheet = new Sheet(planes, grid.shape, easel);
-    const frame = camera.frame(sheet, easel);
-    easel.pen.imageSmoothingEnabled = frame.scale * devicePixelRatio < 1;
-    easel.pen.drawImage(
-      bitmap.of(sheet, picture),
+  const paint = (surface: Surface): void => {
+    const layout = new PlaneLayout(planes, grid.shape, surface);
+    const frame = camera.frame(layout, surface);
+    surface.context.imageSmoothingEnabled = frame.scale * devicePixelRatio < 1;
+    surface.context.drawImage(
+      bitmap.of(layout, picture),
       frame.left,
       frame.top,
-      sheet.width * frame.scale,
-      sheet.height * frame.scale,
+      layout.width * frame.scale,
+      layout.height * frame.scale,
     );
-    paintDetails(easel, sheet, frame, picture);
-    announce(easel.pen.canvas, { time, values });
+    paintDetails(surface, layout, frame, picture);
+    dispatchDrawn(surface.context.canvas, { time, values });
   };
   const cell = pointer && cellAt(pointer.at, pointer.box);
   return (
@@ -104,8 +104,8 @@ class Bitmap {
   private image: ImageData | undefined = undefined;
   private filledWith: Uint32Array | undefined = undefined;
 
-  of(sheet: Sheet, { pixels }: Picture): HTMLCanvasElement {
-    const { width, height, planes } = sheet;
+  of(layout: PlaneLayout, { pixels }: Picture): HTMLCanvasElement {
+    const { width, height, planes } = layout;
     if (this.image?.width !== width || this.image.height !== height) {
       Object.assign(this.canvas, { width, height });
       [this.image, this.filledWith] = [new ImageData(width, height), undefined];
@@ -113,7 +113,7 @@ class Bitmap {
     if (this.filledWith === (this.filledWith = pixels)) return this.canvas;
     const target = new Uint32Array(this.image.data.buffer);
     for (let plane = 0; plane < planes.count; plane++) {
-      const [left, top] = sheet.cornerOf(plane);
+      const [left, top] = layout.cornerOf(plane);
       for (let row = 0; row < planes.rows; row++) {
         copyRow(pixels, planes.indexOf(0, row, plane), planes, target, (top + row) * width + left);
       }
@@ -134,29 +134,35 @@ function copyRow(
 }
 
 /** The names of the planes, and for large cells their borders and values. */
-function paintDetails({ pen, width, height, colours }: Easel, sheet: Sheet, frame: Frame, picture: Picture): void {
-  const { planes, gap } = sheet;
+function paintDetails(
+  { context, width, height, colours }: Surface,
+  layout: PlaneLayout,
+  frame: Frame,
+  picture: Picture,
+): void {
+  const { planes, gap } = layout;
   const { scale } = frame;
   for (let plane = 0; plane < planes.count; plane++) {
-    const [cornerX, cornerY] = sheet.cornerOf(plane);
+    const [cornerX, cornerY] = layout.cornerOf(plane);
     const [left, top] = [frame.left + cornerX * scale, frame.top + cornerY * scale];
-    Object.assign(pen, { fillStyle: colours.muted, textAlign: 'left' });
-    if (gap * scale >= 11) pen.fillText(`(·, ·, ${planes.coordinatesOf(plane).slice(2).join(', ')})`, left, top - 4);
+    Object.assign(context, { fillStyle: colours.muted, textAlign: 'left' });
+    if (gap * scale >= 11)
+      context.fillText(`(·, ·, ${planes.coordinatesOf(plane).slice(2).join(', ')})`, left, top - 4);
     if (scale < LINED_PIXELS) continue;
     const visible = (start: number, room: number, count: number): number[] => {
       const [from, to] = [Math.max(0, Math.floor(-start / scale)), Math.min(count, Math.ceil((room - start) / scale))];
       return Array.from({ length: Math.max(0, to - from) }, (_, index) => from + index);
     };
     const [columns, rows] = [visible(left, width, planes.columns), visible(top, height, planes.rows)];
-    Object.assign(pen, { fillStyle: '#80808040', textAlign: 'center' });
-    for (const column of columns) pen.fillRect(Math.round(left + column * scale), top, 1, planes.rows * scale);
-    for (const row of rows) pen.fillRect(left, Math.round(top + row * scale), planes.columns * scale, 1);
+    Object.assign(context, { fillStyle: '#80808040', textAlign: 'center' });
+    for (const column of columns) context.fillRect(Math.round(left + column * scale), top, 1, planes.rows * scale);
+    for (const row of rows) context.fillRect(left, Math.round(top + row * scale), planes.columns * scale, 1);
     for (const row of scale < WRITTEN_PIXELS ? [] : rows) {
       for (const column of columns) {
         const index = planes.indexOf(column, row, plane);
         const [red, green] = [picture.pixels[index] & 255, (picture.pixels[index] >> 8) & 255];
-        pen.fillStyle = red + 2 * green > 420 ? '#000c' : '#fffc';
-        pen.fillText(
+        context.fillStyle = red + 2 * green > 420 ? '#000c' : '#fffc';
+        context.fillText(
           formatNumber(picture.values[index], 4),
           left + (column + 0.5) * scale,
           top + (row + 0.5) * scale + 4,

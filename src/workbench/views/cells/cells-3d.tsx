@@ -1,20 +1,20 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../../core/errors.js';
-import { useLink } from '../../connection/hooks.js';
-import { announce, useSize } from '../../ui/canvas.js';
+import { useConnection } from '../../connection/hooks.js';
+import { dispatchDrawn, useSize } from '../../ui/canvas.js';
 import { Problem } from '../../ui/controls.js';
 import { formatCount, plural } from '../../ui/format.js';
 import { useGestures, type Movable } from '../../ui/gestures.js';
 import { theme } from '../../ui/theme.js';
 import type { Picture } from './geometry.js';
 import type { Extent } from './palette.js';
-import { SolidScene } from './scene-3d.js';
-import { STEEPEST, USUAL_VIEWPOINT, type Look, type Viewpoint } from './settings-3d.js';
+import { Scene3d } from './scene-3d.js';
+import { STEEPEST, DEFAULT_VIEWPOINT, type Appearance, type Viewpoint } from './settings-3d.js';
 
 const RADIANS_PER_PIXEL = 0.006;
 
-export function orbiter(setViewpoint: (change: (old: Viewpoint) => Viewpoint) => void): Movable {
+export function orbitControls(setViewpoint: (change: (old: Viewpoint) => Viewpoint) => void): Movable {
   return {
     pan: (x, y) =>
       setViewpoint(({ turn, tilt, zoom }) => ({
@@ -23,38 +23,38 @@ export function orbiter(setViewpoint: (change: (old: Viewpoint) => Viewpoint) =>
         zoom,
       })),
     zoom: (factor) => setViewpoint((old) => ({ ...old, zoom: Math.min(Math.max(old.zoom * factor, 0.2), 100) })),
-    fit: () => setViewpoint(() => USUAL_VIEWPOINT),
+    fit: () => setViewpoint(() => DEFAULT_VIEWPOINT),
   };
 }
 
 interface Props {
   readonly picture: Picture;
   readonly extent: Extent;
-  readonly look: Look;
+  readonly appearance: Appearance;
   readonly viewpoint: Viewpoint;
-  readonly mover: Movable;
+  readonly controls: Movable;
 }
 
-export function Solid({ picture, extent, look, viewpoint, mover }: Props): JSX.Element {
-  const link = useLink();
+export function Cells3d({ picture, extent, appearance, viewpoint, controls }: Props): JSX.Element {
+  const connection = useConnection();
   const [box, canvas] = [useRef<HTMLDivElement>(null), useRef<HTMLCanvasElement>(null)];
   const size = useSize(box);
-  const [scene, setScene] = useState<SolidScene>();
+  const [scene, setScene] = useState<Scene3d>();
   const [[shown, leftOut], setCounts] = useState([0, 0]);
   const [problem, setProblem] = useState<string>();
   useLayoutEffect(() => {
-    const making = import('./scene-3d.js').then(({ SolidScene }) => canvas.current && new SolidScene(canvas.current));
-    link.prepare(making.then((made) => setScene(made ?? undefined))).catch((error: unknown) => {
+    const making = import('./scene-3d.js').then(({ Scene3d }) => canvas.current && new Scene3d(canvas.current));
+    connection.prepare(making.then((made) => setScene(made ?? undefined))).catch((error: unknown) => {
       setProblem(`This browser cannot draw in 3D: ${messageOf(error)}`);
     });
     return () => void making.then((made) => made?.dispose()).catch(() => undefined);
   }, []);
-  useLayoutEffect(() => scene && setCounts(scene.fill(picture, look, extent)), [scene, picture, look]);
+  useLayoutEffect(() => scene && setCounts(scene.fill(picture, appearance, extent)), [scene, picture, appearance]);
   useLayoutEffect(() => {
     if (scene === undefined || size.width === 0 || size.height === 0) return;
     scene.render(viewpoint, size, theme.value);
-    announce(canvas.current, { time: picture.time, values: picture.values });
-  }, [scene, picture, look, viewpoint, size, theme.value]);
+    dispatchDrawn(canvas.current, { time: picture.time, values: picture.values });
+  }, [scene, picture, appearance, viewpoint, size, theme.value]);
   return (
     <>
       <div
@@ -62,7 +62,7 @@ export function Solid({ picture, extent, look, viewpoint, mover }: Props): JSX.E
         role="img"
         aria-label={`The cells of ${picture.grid.name} in 3D`}
         ref={box}
-        {...useGestures(mover)}
+        {...useGestures(controls)}
       >
         <canvas ref={canvas} />
       </div>

@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
-import { useLink } from '../../connection/hooks.js';
-import { Choice, Field, NumberBox, Tool } from '../../ui/controls.js';
+import { useConnection } from '../../connection/hooks.js';
+import { Choice, Field, NumberBox, IconButton } from '../../ui/controls.js';
 import { formatNumber } from '../../ui/format.js';
 import { PaletteFiles } from './palette-files.js';
 import { bandsOf, RAMPS, type Band, type Extent, type Palette, type Ramp } from './palette.js';
 
-const MOST_IN_LEGEND = 16;
+const MAX_IN_LEGEND = 16;
 
 export function Legend({ palette, hasUndefined }: { palette: Palette; hasUndefined: boolean }): JSX.Element {
   const entry = (name: string, background: string, isHidden = false): JSX.Element => (
@@ -16,7 +16,7 @@ export function Legend({ palette, hasUndefined }: { palette: Palette; hasUndefin
   return (
     <span class="legend" role="group" aria-label="Legend">
       {'bands' in palette ? (
-        palette.bands.slice(0, MOST_IN_LEGEND).map((band) => entry(nameOf(band), band.colour, band.isHidden))
+        palette.bands.slice(0, MAX_IN_LEGEND).map((band) => entry(nameOf(band), band.colour, band.isHidden))
       ) : (
         <span>
           {formatNumber(palette.low, 4)}
@@ -24,7 +24,7 @@ export function Legend({ palette, hasUndefined }: { palette: Palette; hasUndefin
           {formatNumber(palette.high, 4)}
         </span>
       )}
-      {'bands' in palette && palette.bands.length > MOST_IN_LEGEND && <span>…</span>}
+      {'bands' in palette && palette.bands.length > MAX_IN_LEGEND && <span>…</span>}
       {hasUndefined && entry('undefined', '#8b8f9c')}
     </span>
   );
@@ -42,7 +42,7 @@ interface Props {
 }
 
 export function PaletteEditor({ palette, extent, onChange }: Props): JSX.Element {
-  const { isController } = useLink();
+  const { isController } = useConnection();
   const ramps = Object.values(RAMPS);
   const choose = (index: number): void => {
     if (index === ramps.length) return onChange('bands' in palette ? palette : { bands: bandsOf(palette) });
@@ -120,7 +120,7 @@ function BandsEditor({ bands, onChange }: { bands: readonly Band[]; onChange: (b
               value={band.high}
               onCommit={(high) => change({ high, name: undefined })}
             />
-            <Tool icon="close" label={`Remove ${name}`} onClick={() => onChange(bands.toSpliced(index, 1))} />
+            <IconButton icon="close" label={`Remove ${name}`} onClick={() => onChange(bands.toSpliced(index, 1))} />
           </div>
         );
       })}

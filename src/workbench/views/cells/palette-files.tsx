@@ -2,18 +2,18 @@ import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../../core/errors.js';
 import type { Catalogue, ColourBand } from '../../../server/shared/protocol.js';
-import { useLink } from '../../connection/hooks.js';
+import { useConnection } from '../../connection/hooks.js';
 import { Choice, FileButton, Problem } from '../../ui/controls.js';
 import { contentOf } from '../../ui/files.js';
 
 /** `.pal` files, from the folder or from the browser's own machine. The server reads both. */
 export function PaletteFiles({ onLoad }: { onLoad: (bands: ColourBand[]) => void }): JSX.Element {
-  const { client } = useLink();
+  const { client } = useConnection();
   const [names, setNames] = useState<readonly string[]>([]);
   const [problem, setProblem] = useState<string>();
-  const complain = (error: unknown): void => setProblem(messageOf(error));
+  const showError = (error: unknown): void => setProblem(messageOf(error));
   useEffect(() => {
-    client.call<Catalogue>('GET', 'catalogue').then(({ palettes }) => setNames(palettes), complain);
+    client.call<Catalogue>('GET', 'catalogue').then(({ palettes }) => setNames(palettes), showError);
   }, []);
   const load = async (name: string, file?: File): Promise<void> => {
     onLoad(await client.call('POST', 'palette', { name, content: file && (await contentOf(file)) }));
@@ -27,10 +27,14 @@ export function PaletteFiles({ onLoad }: { onLoad: (bands: ColourBand[]) => void
             label="Palette from the folder"
             options={['From the folder…', ...names]}
             chosen={0}
-            onChoose={(index) => index > 0 && void load(names[index - 1]).catch(complain)}
+            onChoose={(index) => index > 0 && void load(names[index - 1]).catch(showError)}
           />
         )}
-        <FileButton label="Open .pal…" accept=".pal" onFiles={([file]) => void load(file.name, file).catch(complain)} />
+        <FileButton
+          label="Open .pal…"
+          accept=".pal"
+          onFiles={([file]) => void load(file.name, file).catch(showError)}
+        />
       </div>
       <Problem text={problem} />
     </>

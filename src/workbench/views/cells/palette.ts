@@ -23,7 +23,7 @@ export const RAMPS = {
 };
 
 const SHADES = 256;
-const MOST_WHOLE_BANDS = 9;
+const MAX_WHOLE_BANDS = 9;
 const BACKGROUND = '#2b3154';
 /** Pixels are in the order of bytes of an ImageData. These two are for undefined cells and those outside all bands. */
 export const UNDEFINED_PIXEL = pixelOf('#8b8f9c');
@@ -57,7 +57,7 @@ export function paletteFor({ choices }: Channel, { low, high, isWhole }: Extent)
   });
   if (choices !== undefined) return { bands: choices.map((name, value) => bandOf(value, name)) };
   if (low > high) return { bands: [] };
-  if (!isWhole || high - low >= MOST_WHOLE_BANDS || Math.abs(low) > MOST_WHOLE_BANDS) {
+  if (!isWhole || high - low >= MAX_WHOLE_BANDS || Math.abs(low) > MAX_WHOLE_BANDS) {
     return { stops: RAMPS.ember, low, high };
   }
   return { bands: Array.from({ length: high - low + 1 }, (_, index) => bandOf(low + index)) };

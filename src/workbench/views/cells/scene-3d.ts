@@ -23,14 +23,14 @@ import type { Size } from '../../ui/canvas.js';
 import type { Theme } from '../../ui/theme.js';
 import { Planes, type Picture } from './geometry.js';
 import { HIDDEN_PIXEL } from './palette.js';
-import type { Look, Viewpoint } from './settings-3d.js';
+import type { Appearance, Viewpoint } from './settings-3d.js';
 
-const MOST_CELLS = 500_000;
+const MAX_CELLS = 500_000;
 const FIELD_OF_VIEW = 35;
 /** The height of the greatest value of a flat grid, as a share of its width. */
 const RELIEF = 0.18;
 
-const SHAPES: Record<Look['shape'], () => BufferGeometry> = {
+const SHAPES: Record<Appearance['shape'], () => BufferGeometry> = {
   cube: () => new BoxGeometry(),
   sphere: () => new IcosahedronGeometry(0.5, 1),
   pyramid: () => new ConeGeometry(Math.SQRT1_2, 1, 4).rotateY(Math.PI / 4),
@@ -38,7 +38,7 @@ const SHAPES: Record<Look['shape'], () => BufferGeometry> = {
 };
 
 /** The cells as instances of one shape. Planes are stacked upwards, and a single plane rises with its values. */
-export class SolidScene {
+export class Scene3d {
   private readonly renderer: WebGLRenderer;
   private readonly scene = new Scene();
   private readonly camera = new PerspectiveCamera(FIELD_OF_VIEW);
@@ -55,14 +55,18 @@ export class SolidScene {
   }
 
   /** Returns how many cells it shows, and how many more it should. */
-  fill({ grid, values, pixels }: Picture, look: Look, { low, high }: { low: number; high: number }): [number, number] {
+  fill(
+    { grid, values, pixels }: Picture,
+    appearance: Appearance,
+    { low, high }: { low: number; high: number },
+  ): [number, number] {
     const planes = new Planes(grid);
     const { columns, rows, count } = planes;
-    const mesh = this.meshFor(look.shape, Math.min(values.length, MOST_CELLS));
+    const mesh = this.meshFor(appearance.shape, Math.min(values.length, MAX_CELLS));
     const relief = count === 1 ? RELIEF * Math.max(columns, rows) : 0;
     const [places, colour] = [mesh.instanceMatrix.array, new Color()];
     const { hideFrom = Infinity, hideTo = Infinity } =
-      look.hideTo === undefined ? look : { ...look, hideFrom: look.hideFrom ?? -Infinity };
+      appearance.hideTo === undefined ? appearance : { ...appearance, hideFrom: appearance.hideFrom ?? -Infinity };
     let wanted = 0;
     for (let plane = 0; plane < count; plane++) {
       for (let row = 0; row < rows; row++) {
@@ -70,12 +74,13 @@ export class SolidScene {
           const index = planes.indexOf(column, row, plane);
           const [value, pixel] = [values[index], pixels[index]];
           if (pixel === HIDDEN_PIXEL || Number.isNaN(value) || (value >= hideFrom && value <= hideTo)) continue;
-          if (look.hiddenLayers.has([plane, row, column][look.layerAxis]) || wanted++ >= MOST_CELLS) continue;
+          if (appearance.hiddenLayers.has([plane, row, column][appearance.layerAxis]) || wanted++ >= MAX_CELLS)
+            continue;
           const rise = relief * Math.min(Math.max((value - low) / (high - low) || 0, 0), 1);
-          const isColumn = look.shape === 'cube' || look.shape === 'pyramid';
+          const isColumn = appearance.shape === 'cube' || appearance.shape === 'pyramid';
           const at = 16 * (wanted - 1);
-          places[at] = places[at + 10] = look.scale;
-          places[at + 5] = look.scale + (isColumn ? rise : 0);
+          places[at] = places[at + 10] = appearance.scale;
+          places[at + 5] = appearance.scale + (isColumn ? rise : 0);
           places[at + 12] = column - (columns - 1) / 2;
           places[at + 13] = plane - (count - 1 + relief) / 2 + (isColumn ? rise / 2 : rise);
           places[at + 14] = row - (rows - 1) / 2;
@@ -84,7 +89,7 @@ export class SolidScene {
         }
       }
     }
-    mesh.count = Math.min(wanted, MOST_CELLS);
+    mesh.count = Math.min(wanted, MAX_CELLS);
     mesh.instanceMatrix.needsUpdate = true;
     if (mesh.instanceColor !== null) mesh.instanceColor.needsUpdate = true;
     this.outline.scale.set(columns, count + relief, rows);
@@ -116,7 +121,7 @@ export class SolidScene {
     this.renderer.forceContextLoss();
   }
 
-  private meshFor(shape: Look['shape'], capacity: number): InstancedMesh {
+  private meshFor(shape: Appearance['shape'], capacity: number): InstancedMesh {
     if (this.mesh !== undefined && this.meshKey === `${shape} ${capacity}`) return this.mesh;
     this.mesh?.removeFromParent().geometry.dispose();
     this.mesh?.dispose();

@@ -1,15 +1,15 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Grid } from '../../../server/shared/protocol.js';
-import { Choice, Field, NumberBox, Tool } from '../../ui/controls.js';
-import { Entries } from '../../ui/form.js';
+import { Choice, Field, NumberBox, IconButton } from '../../ui/controls.js';
+import { FormEntries } from '../../ui/form.js';
 
 const SHAPES = ['cube', 'sphere', 'pyramid', 'square'] as const;
 const LAYER_AXES = ['planes', 'rows', 'columns'];
-const MOST_LAYERS = 100_000;
+const MAX_LAYERS = 100_000;
 const STORAGE_KEY = 'viewpoints 1';
 
-export interface Look {
+export interface Appearance {
   readonly shape: (typeof SHAPES)[number];
   readonly scale: number;
   readonly layerAxis: number;
@@ -26,7 +26,7 @@ export interface Viewpoint {
   readonly zoom: number;
 }
 
-export const USUAL_VIEWPOINT: Viewpoint = { turn: 0.6, tilt: 0.6, zoom: 1 };
+export const DEFAULT_VIEWPOINT: Viewpoint = { turn: 0.6, tilt: 0.6, zoom: 1 };
 export const STEEPEST = Math.PI / 2 - 0.001;
 const GIVEN_VIEWPOINTS: [string, Viewpoint][] = [
   ['Top', { turn: 0, tilt: STEEPEST, zoom: 1 }],
@@ -35,14 +35,20 @@ const GIVEN_VIEWPOINTS: [string, Viewpoint][] = [
 ];
 
 /** In a block, the cells with 0 would mostly stand in front of all that there is to see. */
-export function firstLookAt({ shape }: Grid): Look {
+export function defaultAppearance({ shape }: Grid): Appearance {
   const hidden = shape.slice(2).some((size) => size > 1) ? 0 : undefined;
   return { shape: 'cube', scale: 0.9, layerAxis: 0, hiddenLayers: new Set(), hideFrom: hidden, hideTo: hidden };
 }
 
-export function LookEditor({ look, onChange }: { look: Look; onChange: (look: Look) => void }): JSX.Element {
+export function AppearanceEditor({
+  appearance,
+  onChange,
+}: {
+  appearance: Appearance;
+  onChange: (appearance: Appearance) => void;
+}): JSX.Element {
   const [isWrong, setIsWrong] = useState(false);
-  const change = (changes: Partial<Look>): void => onChange({ ...look, ...changes });
+  const change = (changes: Partial<Appearance>): void => onChange({ ...appearance, ...changes });
   const hideLayers = (text: string): void => {
     const hiddenLayers = readLayers(text);
     setIsWrong(hiddenLayers === undefined);
@@ -56,7 +62,7 @@ export function LookEditor({ look, onChange }: { look: Look; onChange: (look: Lo
           <Choice
             label="Shape"
             options={SHAPES}
-            chosen={SHAPES.indexOf(look.shape)}
+            chosen={SHAPES.indexOf(appearance.shape)}
             onChoose={(index) => change({ shape: SHAPES[index] })}
           />
           <input
@@ -66,7 +72,7 @@ export function LookEditor({ look, onChange }: { look: Look; onChange: (look: Lo
             min={0.1}
             max={1}
             step={0.05}
-            value={look.scale}
+            value={appearance.scale}
             onInput={({ currentTarget }) => change({ scale: +currentTarget.value })}
           />
         </div>
@@ -77,7 +83,7 @@ export function LookEditor({ look, onChange }: { look: Look; onChange: (look: Lo
           <Choice
             label="Kind of layer"
             options={LAYER_AXES}
-            chosen={look.layerAxis}
+            chosen={appearance.layerAxis}
             onChoose={(layerAxis) => change({ layerAxis })}
           />
           <input
@@ -91,7 +97,7 @@ export function LookEditor({ look, onChange }: { look: Look; onChange: (look: Lo
           <Field label="Values from">
             <NumberBox
               label="Hide values from"
-              value={look.hideFrom}
+              value={appearance.hideFrom}
               placeholder=""
               onCommit={(hideFrom) => change({ hideFrom })}
             />
@@ -99,7 +105,7 @@ export function LookEditor({ look, onChange }: { look: Look; onChange: (look: Lo
           <Field label="up to">
             <NumberBox
               label="Hide values up to"
-              value={look.hideTo}
+              value={appearance.hideTo}
               placeholder=""
               onCommit={(hideTo) => change({ hideTo })}
             />
@@ -115,7 +121,7 @@ function readLayers(text: string): Set<number> | undefined {
   for (const item of text.replace(/\s*[-–]\s*/g, '-').match(/[^\s,;]+/g) ?? []) {
     const [, from, to = from] = /^(\d+)(?:-(\d+))?$/.exec(item) ?? [];
     if (from === undefined) return undefined;
-    for (let layer = +from; layer <= Math.min(+to, MOST_LAYERS); layer++) layers.add(layer);
+    for (let layer = +from; layer <= Math.min(+to, MAX_LAYERS); layer++) layers.add(layer);
   }
   return layers;
 }
@@ -148,10 +154,10 @@ export function Viewpoints({
           <button class="row" onClick={() => onChoose(viewpoint)}>
             {name}
           </button>
-          <Tool icon="close" label={`Forget ${name}`} onClick={() => keep(name)} />
+          <IconButton icon="close" label={`Forget ${name}`} onClick={() => keep(name)} />
         </div>
       ))}
-      <form class="line" onSubmit={(event) => keep(new Entries(event).text('name'), present)}>
+      <form class="line" onSubmit={(event) => keep(new FormEntries(event).text('name'), present)}>
         <input name="name" aria-label="Name of the viewpoint" placeholder="name" required />
         <button>Save</button>
       </form>

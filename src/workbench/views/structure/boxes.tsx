@@ -1,5 +1,4 @@
 import type { JSX } from 'preact';
-import { text } from '../../../experiments/charts/svg.js';
 import type { Box, Level, Scenes } from '../../../server/shared/protocol.js';
 import { shorten } from '../../../simulation/tracing/value-text.js';
 import { formatCount, formatNumber, plural } from '../../ui/format.js';
@@ -55,7 +54,7 @@ export function BoxShape({ placed, state, time, isSelected, isTop, select, open 
         </g>
       ))}
       {!box.isAtomic && !isTop && (
-        <Knob
+        <BoxButton
           x={width - 26}
           label={`${level ? 'Close' : 'Open'} ${box.path}`}
           sign={level ? '−' : '+'}
@@ -68,7 +67,7 @@ export function BoxShape({ placed, state, time, isSelected, isTop, select, open 
             {rangeOf(level)}
           </text>
           {offset > 0 && (
-            <Knob
+            <BoxButton
               x={right - 46}
               label={`Earlier components of ${box.name}`}
               sign="‹"
@@ -76,7 +75,7 @@ export function BoxShape({ placed, state, time, isSelected, isTop, select, open 
             />
           )}
           {offset + PAGE < level.total && (
-            <Knob
+            <BoxButton
               x={right - 23}
               label={`Later components of ${box.name}`}
               sign="›"
@@ -89,7 +88,17 @@ export function BoxShape({ placed, state, time, isSelected, isTop, select, open 
   );
 }
 
-function Knob({ x, label, sign, press }: { x: number; label: string; sign: string; press: () => void }): JSX.Element {
+function BoxButton({
+  x,
+  label,
+  sign,
+  press,
+}: {
+  x: number;
+  label: string;
+  sign: string;
+  press: () => void;
+}): JSX.Element {
   return (
     <g class="knob" transform={`translate(${x} ${(TITLE_HEIGHT - 18) / 2})`} {...pressable(label, press)}>
       <rect width={20} height={18} rx={4} />

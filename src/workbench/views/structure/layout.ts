@@ -8,7 +8,7 @@ export const TITLE_HEIGHT = 26;
 const ATOMIC_HEAD = 46;
 const PORT_HEIGHT = 15;
 /** A side with more shows them as one. */
-const MOST_PORTS = 10;
+const MAX_PORTS = 10;
 const LETTER_WIDTH = 6.2;
 
 export interface PlacedPort extends Point {
@@ -41,7 +41,7 @@ export interface Drawing {
 
 export function portId(box: Box, isInput: boolean, label: string): string {
   const labels = isInput ? box.inputs : box.outputs;
-  return `${isInput ? 'in' : 'out'}${labels.length > MOST_PORTS ? 0 : labels.indexOf(label)} ${box.path}`;
+  return `${isInput ? 'in' : 'out'}${labels.length > MAX_PORTS ? 0 : labels.indexOf(label)} ${box.path}`;
 }
 
 /** `levels` has the open boxes, by path. */
@@ -78,7 +78,7 @@ export async function layOut(top: Box, levels: ReadonlyMap<string, Level>): Prom
 function portsOf(box: Box): Omit<PlacedPort, keyof Point>[] {
   return [true, false].flatMap((isInput) => {
     const labels = isInput ? box.inputs : box.outputs;
-    const shown = labels.length > MOST_PORTS ? [`${labels.length} ${isInput ? 'inputs' : 'outputs'}`] : labels;
+    const shown = labels.length > MAX_PORTS ? [`${labels.length} ${isInput ? 'inputs' : 'outputs'}`] : labels;
     return shown.map((label) => ({ id: portId(box, isInput, label), isInput, label: shorten(label, 20) }));
   });
 }

@@ -4,11 +4,11 @@ import { formatBrief } from '../../ui/format.js';
 import { portId, type Drawing } from './layout.js';
 
 const TRAVEL_MS = 900;
-const MOST_TRAVELLERS = 150;
+const MAX_ANIMATIONS = 150;
 const SVG = 'http://www.w3.org/2000/svg';
 
 /** Sends messages along their couplings, through the ports of open boxes, to where they end or go out of sight. */
-export function sendOff(layer: SVGGElement, { boxes, wires }: Drawing, messages: readonly Sent[]): void {
+export function animateMessages(layer: SVGGElement, { boxes, wires }: Drawing, messages: readonly Sent[]): void {
   const routesFrom = (port: string, passed: readonly string[]): Point[][] =>
     wires
       .filter(({ from, to }) => from === port && !passed.includes(to))
@@ -16,22 +16,22 @@ export function sendOff(layer: SVGGElement, { boxes, wires }: Drawing, messages:
         const onward = routesFrom(to, [...passed, to]);
         return onward.length === 0 ? [[...points]] : onward.map((rest) => [...points, ...rest]);
       });
-  for (const { path, isInput, port, text } of messages.slice(-MOST_TRAVELLERS)) {
+  for (const { path, isInput, port, text } of messages.slice(-MAX_ANIMATIONS)) {
     const sender = boxes.find(({ box }) => box.path === path);
     // What passes an inner open box is on its way already.
     if (sender === undefined || (sender.level !== undefined && !(isInput && sender === boxes[0]))) continue;
-    for (const route of routesFrom(portId(sender.box, isInput, port), [])) layer.append(travel(route, text));
+    for (const route of routesFrom(portId(sender.box, isInput, port), [])) layer.append(animate(route, text));
   }
-  while (layer.childElementCount > MOST_TRAVELLERS) layer.firstElementChild?.remove();
+  while (layer.childElementCount > MAX_ANIMATIONS) layer.firstElementChild?.remove();
 }
 
-function travel(route: readonly Point[], text: string): SVGGElement {
-  const traveller = document.createElementNS(SVG, 'g');
+function animate(route: readonly Point[], text: string): SVGGElement {
+  const marker = document.createElementNS(SVG, 'g');
   const [dot, label] = [document.createElementNS(SVG, 'circle'), document.createElementNS(SVG, 'text')];
   dot.setAttribute('r', '4.5');
   label.setAttribute('y', '22');
   label.textContent = formatBrief(text, 24);
-  traveller.append(dot, label);
+  marker.append(dot, label);
   let length = 0;
   const distances = route.map(({ x, y }, index) => {
     const before = route[Math.max(0, index - 1)];
@@ -41,6 +41,6 @@ function travel(route: readonly Point[], text: string): SVGGElement {
     transform: `translate(${x}px, ${y}px)`,
     offset: length === 0 ? undefined : distances[index] / length,
   }));
-  traveller.animate(frames, { duration: TRAVEL_MS, easing: 'ease-in-out' }).onfinish = () => traveller.remove();
-  return traveller;
+  marker.animate(frames, { duration: TRAVEL_MS, easing: 'ease-in-out' }).onfinish = () => marker.remove();
+  return marker;
 }

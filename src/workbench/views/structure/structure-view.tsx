@@ -2,52 +2,52 @@ import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Box, Level } from '../../../server/shared/protocol.js';
 import type { Point } from '../../drawing/geometry.js';
-import { useLink, useScene } from '../../connection/hooks.js';
-import type { Link } from '../../connection/run-connection.js';
-import { announce, useSize, type Size } from '../../ui/canvas.js';
-import { Empty, Tool, ZoomTools } from '../../ui/controls.js';
+import { useConnection, useScene } from '../../connection/hooks.js';
+import type { RunConnection } from '../../connection/run-connection.js';
+import { dispatchDrawn, useSize, type Size } from '../../ui/canvas.js';
+import { Empty, IconButton, ZoomTools } from '../../ui/controls.js';
 import { plural } from '../../ui/format.js';
 import { useCamera, useGestures } from '../../ui/gestures.js';
 import { Panel } from '../../ui/panel.js';
 import { BoxShape, PAGE, rangeOf } from './boxes.js';
 import { layOut, type Drawing, type PlacedBox } from './layout.js';
-import { sendOff } from './message-animation.js';
+import { animateMessages } from './message-animation.js';
 
-const MOST_OPEN = 20;
-const GREATEST_FIT = 1.35;
-const LEAST_READABLE_SCALE = 0.72;
+const MAX_OPEN = 20;
+const MAX_FIT = 1.35;
+const MIN_READABLE_SCALE = 0.72;
 
 /** The outermost box, and the page at which each open box stands, by path. */
-interface Outlook {
+interface Expansion {
   readonly top: string;
   readonly offsets: ReadonlyMap<string, number>;
 }
 
 /** It shows a few hundred boxes at most, however large the model is. */
 export function StructureView(): JSX.Element {
-  const link = useLink();
-  const [outlook, setOutlook] = useState<Outlook>({ top: '', offsets: new Map() });
-  const drawing = useDrawing(outlook);
+  const connection = useConnection();
+  const [expansion, setExpansion] = useState<Expansion>({ top: '', offsets: new Map() });
+  const drawing = useDrawing(expansion);
   const [area, layer] = [useRef<HTMLDivElement>(null), useRef<SVGGElement>(null)];
   const [size, camera] = [useSize(area), useCamera()];
   const { boxes = [], wires = [] } = drawing ?? {};
   const paths = boxes.filter(({ level }, index) => level === undefined || index === 0).map(({ box }) => box.path);
   const scene = useScene({ kind: 'boxes', paths });
   const states = new Map(scene?.atomics);
-  const selected = link.selected.value;
+  const selected = connection.selected.value;
 
   const [showsAll, setShowsAll] = useState(false);
   const [anchor, setAnchor] = useState<string>();
-  const mover = { ...camera, fit: () => void [camera.fit(), setShowsAll(true)] };
+  const controls = { ...camera, fit: () => void [camera.fit(), setShowsAll(true)] };
 
   const lookAt = (path?: string): void => void [setAnchor(path), setShowsAll(false), camera.fit()];
-  const focusOn = (top: string, offset = 0): void => setOutlook({ top, offsets: new Map([[top, offset]]) });
+  const focusOn = (top: string, offset = 0): void => setExpansion({ top, offsets: new Map([[top, offset]]) });
   const open = (path: string, offset: number | undefined): void => {
-    const offsets = new Map(outlook.offsets);
+    const offsets = new Map(expansion.offsets);
     if (offset === undefined) offsets.delete(path);
-    else if (!offsets.has(path) && boxes.filter(({ level }) => level).length >= MOST_OPEN) return focusOn(path);
+    else if (!offsets.has(path) && boxes.filter(({ level }) => level).length >= MAX_OPEN) return focusOn(path);
     else offsets.set(path, offset);
-    setOutlook({ ...outlook, offsets });
+    setExpansion({ ...expansion, offsets });
     setAnchor(path);
   };
   // A box that is selected here must stay under the pointer.
@@ -59,44 +59,45 @@ export function StructureView(): JSX.Element {
     if (!isShown(path)) (isShown(parentOf(path)) ? open : focusOn)(parentOf(path), position - (position % PAGE));
     lookAt(path);
   }, [selected]);
-  const sentOff = useRef<number | undefined>(undefined);
+  const animatedAdvance = useRef<number | undefined>(undefined);
   useLayoutEffect(() => {
     if (scene === undefined || drawing === undefined || layer.current === null) return;
-    if (sentOff.current !== (sentOff.current = scene.advance)) sendOff(layer.current, drawing, scene.sent);
-    announce(layer.current, scene);
+    if (animatedAdvance.current !== (animatedAdvance.current = scene.advance))
+      animateMessages(layer.current, drawing, scene.sent);
+    dispatchDrawn(layer.current, scene);
   }, [scene]);
 
   const part = showsAll ? { x: 0, y: 0, ...(boxes.at(0) ?? size) } : readablePart(boxes, anchor, size);
-  const { scale, left, top } = camera.frame(part, size, GREATEST_FIT);
+  const { scale, left, top } = camera.frame(part, size, MAX_FIT);
   const level = boxes.at(0)?.level;
   const offset = level?.components.at(0)?.position ?? 0;
   const leftOut = boxes.reduce((sum, { level }) => sum + (level?.otherCouplings ?? 0), 0);
   const canEnter = boxes.slice(1).some(({ box }) => box.path === selected?.path && !box.isAtomic);
   const tools = (
     <>
-      <span class="hint cut">{outlook.top}</span>
+      <span class="hint cut">{expansion.top}</span>
       <span class="group">
-        <Tool
+        <IconButton
           icon="up"
           label="Show the model around it"
-          disabled={outlook.top === ''}
-          onClick={() => focusOn(parentOf(outlook.top))}
+          disabled={expansion.top === ''}
+          onClick={() => focusOn(parentOf(expansion.top))}
         />
-        <Tool
+        <IconButton
           icon="down"
           label="Show only the selected model"
           disabled={!canEnter}
           onClick={() => focusOn(selected?.path ?? '')}
         />
       </span>
-      <ZoomTools target={mover} />
+      <ZoomTools target={controls} />
     </>
   );
   return (
     <Panel tools={tools}>
-      <div class="canvas" role="group" aria-label="Boxes" ref={area} {...useGestures(mover)}>
-        {!link.isLive.value && <Empty>The structure can be seen while a run is live.</Empty>}
-        {link.isLive.value && drawing && (
+      <div class="canvas" role="group" aria-label="Boxes" ref={area} {...useGestures(controls)}>
+        {!connection.isLive.value && <Empty>The structure can be seen while a run is live.</Empty>}
+        {connection.isLive.value && drawing && (
           <svg class="structure">
             <g transform={`translate(${left} ${top}) scale(${scale}) translate(${-part.x} ${-part.y})`}>
               {boxes.map((placed, index) => (
@@ -105,7 +106,7 @@ export function StructureView(): JSX.Element {
                   {...{ placed, open, state: states.get(placed.box.path), time: scene?.time ?? 0 }}
                   isTop={index === 0}
                   isSelected={index > 0 && placed.box.path === selected?.path}
-                  select={(box) => (link.selected.value = pressed.current = box)}
+                  select={(box) => (connection.selected.value = pressed.current = box)}
                 />
               ))}
               {wires.map(({ points }) => (
@@ -124,14 +125,14 @@ export function StructureView(): JSX.Element {
         </p>
         {level && level.total > level.components.length && (
           <span class="group">
-            <Tool
+            <IconButton
               icon="left"
               label={`Earlier components of ${level.name}`}
               disabled={offset === 0}
               onClick={() => focusOn(level.path, Math.max(0, offset - PAGE))}
             />
             {rangeOf(level)}
-            <Tool
+            <IconButton
               icon="right"
               label={`Later components of ${level.name}`}
               disabled={offset + PAGE >= level.total}
@@ -149,7 +150,7 @@ function readablePart(boxes: readonly PlacedBox[], anchor: string | undefined, s
   const whole = boxes.at(0) ?? size;
   const centre = boxes.find(({ box }) => box.path === anchor) ?? boxes.at(1) ?? { x: 0, y: 0, ...size };
   const [width, height] = (['width', 'height'] as const).map((side) =>
-    Math.min(whole[side], size[side] / LEAST_READABLE_SCALE),
+    Math.min(whole[side], size[side] / MIN_READABLE_SCALE),
   );
   const start = (at: number, length: number, room: number, all: number): number =>
     Math.max(0, Math.min(at - Math.max(0, room - length) / 2, all - room));
@@ -165,14 +166,14 @@ function parentOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf('.')));
 }
 
-function useDrawing(outlook: Outlook): Drawing | undefined {
-  const link = useLink();
+function useDrawing(expansion: Expansion): Drawing | undefined {
+  const connection = useConnection();
   const [drawing, setDrawing] = useState<Drawing>();
   const laidOut = useRef('');
   useLayoutEffect(() => {
     let isWanted = true;
     const draw = async (): Promise<void> => {
-      const levels = await fetchLevels(link, outlook, outlook.top);
+      const levels = await fetchLevels(connection, expansion, expansion.top);
       const content = JSON.stringify(levels);
       if (content === laidOut.current) return;
       const open = new Map(levels.filter(({ isAtomic }) => !isAtomic).map((level) => [level.path, level]));
@@ -182,17 +183,17 @@ function useDrawing(outlook: Outlook): Drawing | undefined {
       setDrawing(fresh);
     };
     // A reset cuts off questions, and brings a new version.
-    const complain = (error: unknown): unknown =>
-      isWanted && link.update.value?.status.state === 'paused' && link.complain(error);
-    if (link.isLive.value) link.prepare(draw()).catch(complain);
+    const showError = (error: unknown): unknown =>
+      isWanted && connection.update.value?.status.state === 'paused' && connection.showError(error);
+    if (connection.isLive.value) connection.prepare(draw()).catch(showError);
     return () => (isWanted = false);
-  }, [outlook, link.structureVersion.value, link.isLive.value]);
+  }, [expansion, connection.structureVersion.value, connection.isLive.value]);
   return drawing;
 }
 
 /** That of `path` comes first. */
-async function fetchLevels(link: Link, outlook: Outlook, path: string): Promise<Level[]> {
-  const level = await link.ask({ verb: 'level', path, offset: outlook.offsets.get(path) ?? 0, count: PAGE });
-  const open = level.components.filter((box) => outlook.offsets.has(box.path));
-  return [level, ...(await Promise.all(open.map((box) => fetchLevels(link, outlook, box.path)))).flat()];
+async function fetchLevels(connection: RunConnection, expansion: Expansion, path: string): Promise<Level[]> {
+  const level = await connection.ask({ verb: 'level', path, offset: expansion.offsets.get(path) ?? 0, count: PAGE });
+  const open = level.components.filter((box) => expansion.offsets.has(box.path));
+  return [level, ...(await Promise.all(open.map((box) => fetchLevels(connection, expansion, box.path)))).flat()];
 }

@@ -39,7 +39,7 @@ export function spanWithin(whole: Span): Span {
 }
 
 /** A span that holds the present goes along with it. */
-export function axisMover(whole: Span): Movable {
+export function axisControls(whole: Span): Movable {
   const timeAt = (x: number, { width }: Size): number => {
     const { from, to } = spanWithin(whole);
     return from + (to - from) * ((x + width / 2 - GUTTER) / (width - GUTTER));

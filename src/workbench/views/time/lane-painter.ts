@@ -1,13 +1,13 @@
 import { ticks } from 'd3-array';
 import type { Series } from '../../connection/series.js';
-import type { Easel } from '../../ui/canvas.js';
+import type { Surface } from '../../ui/canvas.js';
 import { formatBrief, formatNumber } from '../../ui/format.js';
 import { GUTTER, type Span } from './axis.js';
 
 /** With more events than this in view, each column of pixels shows the range of its events. */
-const MOST_MARKS = 1500;
+const MAX_MARKS = 1500;
 /** Up to this many different texts get a level each. More are written beside their marks. */
-const MOST_LEVELS = 8;
+const MAX_LEVELS = 8;
 const [TOP, BOTTOM] = [27, 16];
 /** The events of one instant stand this far apart, or closer if they would take more than the widest fan. */
 const [FAN_PIXELS, WIDEST_FAN] = [6, 48];
@@ -36,27 +36,27 @@ export function xOf(time: number, { from, to }: Span, width: number): number {
 }
 
 /** Returns the events that it has drawn one by one. */
-export function paintLane(whole: Easel, lane: Lane): Mark[] {
-  const easel = { ...whole, width: whole.width - GUTTER };
-  const { pen, width, height, colours } = easel;
+export function paintLane(whole: Surface, lane: Lane): Mark[] {
+  const surface = { ...whole, width: whole.width - GUTTER };
+  const { context, width, height, colours } = surface;
   const { series, span, isState } = lane;
   const first = series.countBefore(span.from);
   const [from, to] = [isState ? Math.max(0, first - 1) : first, series.countBefore(span.to, true)];
   const scale = scaleOf(lane, from, to, height);
-  Object.assign(pen, { textAlign: 'right', fillStyle: colours.muted });
-  for (const [value, text] of scale.levels) pen.fillText(text, GUTTER - 5, scale.yOf(value) + 4, GUTTER - 8);
-  pen.translate(GUTTER, 0);
-  pen.beginPath();
-  pen.rect(0, 0, width, height);
-  pen.clip();
-  pen.fillStyle = colours.line;
-  for (const tick of timeTicks(span, width)) pen.fillRect(Math.round(xOf(tick, span, width)), 0, 0.5, height);
-  for (const [value] of scale.levels) pen.fillRect(0, Math.round(scale.yOf(value)), width, 0.5);
-  pen.fillStyle = pen.strokeStyle = lane.colour;
-  const marks = to - from > MOST_MARKS ? [] : marksOf(lane, from, to, width, scale.yOf);
-  if (marks.length === 0) paintColumns(easel, lane, scale.yOf);
-  else paintMarks(easel, lane, marks, to < series.length ? width : xOf(lane.now, span, width));
-  paintLabels(easel, lane, marks, scale.levels.length === 0);
+  Object.assign(context, { textAlign: 'right', fillStyle: colours.muted });
+  for (const [value, text] of scale.levels) context.fillText(text, GUTTER - 5, scale.yOf(value) + 4, GUTTER - 8);
+  context.translate(GUTTER, 0);
+  context.beginPath();
+  context.rect(0, 0, width, height);
+  context.clip();
+  context.fillStyle = colours.line;
+  for (const tick of timeTicks(span, width)) context.fillRect(Math.round(xOf(tick, span, width)), 0, 0.5, height);
+  for (const [value] of scale.levels) context.fillRect(0, Math.round(scale.yOf(value)), width, 0.5);
+  context.fillStyle = context.strokeStyle = lane.colour;
+  const marks = to - from > MAX_MARKS ? [] : marksOf(lane, from, to, width, scale.yOf);
+  if (marks.length === 0) paintColumns(surface, lane, scale.yOf);
+  else paintMarks(surface, lane, marks, to < series.length ? width : xOf(lane.now, span, width));
+  paintLabels(surface, lane, marks, scale.levels.length === 0);
   return marks;
 }
 
@@ -69,7 +69,7 @@ function scaleOf({ series, isState }: Lane, from: number, to: number, height: nu
   const { texts, hasNumbers } = series;
   const room = height - TOP - BOTTOM;
   const isSymbolic = texts.length > 0;
-  if (isSymbolic && (hasNumbers || texts.length > MOST_LEVELS)) return { yOf: () => TOP + room * 0.6, levels: [] };
+  if (isSymbolic && (hasNumbers || texts.length > MAX_LEVELS)) return { yOf: () => TOP + room * 0.6, levels: [] };
   let [low, high] = isSymbolic ? [0, texts.length - 1] : series.extremes(from, to);
   if (low > high) [low, high] = [0, 1];
   if (!isState && !isSymbolic) [low, high] = [Math.min(low, 0), Math.max(high, 0)];
@@ -102,63 +102,68 @@ function marksOf({ series, span }: Lane, from: number, to: number, width: number
   return marks;
 }
 
-function paintMarks({ pen, height, width }: Easel, { isState }: Lane, marks: readonly Mark[], endX: number): void {
-  pen.beginPath();
-  pen.lineWidth = isState ? 1.5 : 1;
+function paintMarks(
+  { context, height, width }: Surface,
+  { isState }: Lane,
+  marks: readonly Mark[],
+  endX: number,
+): void {
+  context.beginPath();
+  context.lineWidth = isState ? 1.5 : 1;
   let x = -Infinity;
   marks.forEach((mark, place) => {
     // A fan may reach past the next instant, and the line must not turn back.
     x = isState ? Math.max(x, mark.x) : mark.x;
-    if (isState) pen.lineTo(x, marks[Math.max(0, place - 1)].y);
-    else pen.moveTo(x, height);
-    pen.lineTo(x, mark.y);
+    if (isState) context.lineTo(x, marks[Math.max(0, place - 1)].y);
+    else context.moveTo(x, height);
+    context.lineTo(x, mark.y);
   });
-  if (isState) pen.lineTo(Math.max(x, endX), marks[marks.length - 1].y);
-  pen.globalAlpha = isState ? 1 : 0.55;
-  pen.stroke();
-  pen.globalAlpha = 1;
+  if (isState) context.lineTo(Math.max(x, endX), marks[marks.length - 1].y);
+  context.globalAlpha = isState ? 1 : 0.55;
+  context.stroke();
+  context.globalAlpha = 1;
   const radius = (marks.length > width / 6 ? 1.2 : 2.2) + (isState ? 0 : 0.8);
-  pen.beginPath();
+  context.beginPath();
   for (const mark of marks) {
-    pen.moveTo(mark.x + radius, mark.y);
-    pen.arc(mark.x, mark.y, radius, 0, 2 * Math.PI);
+    context.moveTo(mark.x + radius, mark.y);
+    context.arc(mark.x, mark.y, radius, 0, 2 * Math.PI);
   }
-  pen.fill();
+  context.fill();
 }
 
 /** The work depends on the width, and hardly on the number of events. */
-function paintColumns({ pen, width }: Easel, { series, span, isState, now }: Lane, yOf: Scale['yOf']): void {
+function paintColumns({ context, width }: Surface, { series, span, isState, now }: Lane, yOf: Scale['yOf']): void {
   const timeAt = (x: number): number => span.from + ((span.to - span.from) * x) / width;
   for (let x = 0, from = series.countBefore(span.from); x < width && timeAt(x) <= now; x++) {
     const to = series.countBefore(timeAt(x + 1));
     const [low, high] = series.extremes(isState ? Math.max(0, from - 1) : from, to);
-    if (low <= high) pen.fillRect(x, yOf(high) - 1, 1, yOf(low) - yOf(high) + 2);
+    if (low <= high) context.fillRect(x, yOf(high) - 1, 1, yOf(low) - yOf(high) + 2);
     from = to;
   }
 }
 
 /** The number of events of each instant that has several, and the values that have no level, where there is room. */
-function paintLabels(easel: Easel, { series }: Lane, marks: readonly Mark[], writesValues: boolean): void {
-  const { pen, colours, width } = easel;
+function paintLabels(surface: Surface, { series }: Lane, marks: readonly Mark[], writesValues: boolean): void {
+  const { context, colours, width } = surface;
   let [countsFrom, valuesFrom] = [-Infinity, -Infinity];
-  pen.textAlign = 'left';
+  context.textAlign = 'left';
   for (const { index, x, y } of marks) {
     const time = series.times[index];
     const count = series.times[index - 1] === time ? 0 : series.countBefore(time, true) - index;
     if (count > 1 && x > countsFrom && marks.length < width / 4) {
-      countsFrom = x + label(easel, `×${count}`, x - 3, easel.height - 2, colours.muted) + 8;
+      countsFrom = x + label(surface, `×${count}`, x - 3, surface.height - 2, colours.muted) + 8;
     }
     if (writesValues && x > valuesFrom && x < width - 40) {
       const left = Math.max(x, 2);
-      valuesFrom = left + label(easel, formatBrief(series.valueAt(index), 28), left, y - 7, colours.text) + 10;
+      valuesFrom = left + label(surface, formatBrief(series.valueAt(index), 28), left, y - 7, colours.text) + 10;
     }
   }
 }
 
 /** With a rim, so that it reads across lines. Returns its width. */
-function label({ pen, colours }: Easel, text: string, x: number, y: number, colour: string): number {
-  Object.assign(pen, { strokeStyle: colours.panel, fillStyle: colour, lineWidth: 3, lineJoin: 'round' });
-  pen.strokeText(text, x, y);
-  pen.fillText(text, x, y);
-  return pen.measureText(text).width;
+function label({ context, colours }: Surface, text: string, x: number, y: number, colour: string): number {
+  Object.assign(context, { strokeStyle: colours.panel, fillStyle: colour, lineWidth: 3, lineJoin: 'round' });
+  context.strokeText(text, x, y);
+  context.fillText(text, x, y);
+  return context.measureText(text).width;
 }

@@ -1,29 +1,29 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import type { Track } from '../../../server/shared/protocol.js';
-import { useLink } from '../../connection/hooks.js';
+import { useConnection } from '../../connection/hooks.js';
 import type { Series } from '../../connection/series.js';
-import { announce, Canvas, type Easel } from '../../ui/canvas.js';
-import { Empty, Tool, ZoomTools } from '../../ui/controls.js';
+import { dispatchDrawn, Canvas, type Surface } from '../../ui/canvas.js';
+import { Empty, IconButton, ZoomTools } from '../../ui/controls.js';
 import { formatCount, formatNumber, formatValue, labelOf } from '../../ui/format.js';
 import { useGestures } from '../../ui/gestures.js';
 import { Panel } from '../../ui/panel.js';
 import { HUES } from '../../ui/theme.js';
 import { CsvTool } from '../table-view.js';
-import { axisMover, GUTTER, pointed, spanWithin, timeUnit, units, type Span } from './axis.js';
+import { axisControls, GUTTER, pointed, spanWithin, timeUnit, units, type Span } from './axis.js';
 import { paintLane, timeTicks, xOf } from './lane-painter.js';
 
-const MOST_LISTED_VALUES = 6;
+const MAX_LISTED_VALUES = 6;
 
 export function TimeView(): JSX.Element {
-  const link = useLink();
+  const connection = useConnection();
   const [hidden, setHidden] = useState<readonly number[]>([]);
-  const { log } = link;
-  const tracks = link.tracks.value.filter(({ id }) => !hidden.includes(id));
-  const now = link.update.value?.status.clock.time ?? 0;
+  const { log } = connection;
+  const tracks = connection.tracks.value.filter(({ id }) => !hidden.includes(id));
+  const now = connection.update.value?.status.clock.time ?? 0;
   const whole = { from: log.length > 0 ? log.at(0).time : now, to: now };
-  const [span, mover] = [spanWithin(whole), axisMover(whole)];
-  const gestures = useGestures(mover);
+  const [span, controls] = [spanWithin(whole), axisControls(whole)];
+  const gestures = useGestures(controls);
   const tools = (
     <>
       {hidden.length > 0 && <button onClick={() => setHidden([])}>Show all tracks</button>}
@@ -34,7 +34,7 @@ export function TimeView(): JSX.Element {
         value={timeUnit.value}
         onInput={({ currentTarget }) => (timeUnit.value = currentTarget.value)}
       />
-      <ZoomTools target={mover} />
+      <ZoomTools target={controls} />
       <CsvTool />
     </>
   );
@@ -56,7 +56,7 @@ export function TimeView(): JSX.Element {
           <div class="axis">
             <Canvas
               label={`Time from ${formatNumber(Math.max(0, span.from))} to ${formatNumber(span.to)}`}
-              paint={(easel) => paintAxis(easel, span, timeUnit.value)}
+              paint={(surface) => paintAxis(surface, span, timeUnit.value)}
               inputs={[span.from, span.to, timeUnit.value]}
             />
           </div>
@@ -76,12 +76,12 @@ interface LaneProps {
 }
 
 function LaneView({ track, span, now, gestures, hide }: LaneProps): JSX.Element {
-  const link = useLink();
-  const series = link.log.seriesOf(track.id);
+  const connection = useConnection();
+  const series = connection.log.seriesOf(track.id);
   const [name, isState, colour] = [labelOf(track), track.of === 'field', HUES[track.id % HUES.length]];
   const announced = useRef({ series, count: 0 });
-  const paint = (easel: Easel): void => {
-    const marks = paintLane(easel, { series, isState, colour, span, now });
+  const paint = (surface: Surface): void => {
+    const marks = paintLane(surface, { series, isState, colour, span, now });
     const count = announced.current.series === series ? announced.current.count : 0;
     const events = marks
       .filter(({ index }) => index >= count)
@@ -92,7 +92,7 @@ function LaneView({ track, span, now, gestures, hide }: LaneProps): JSX.Element 
         x: GUTTER + x,
       }));
     announced.current = { series, count: series.length };
-    announce(easel.pen.canvas, { track: name, time: now, events });
+    dispatchDrawn(surface.context.canvas, { track: name, time: now, events });
   };
   const at = pointed.value;
   return (
@@ -120,12 +120,12 @@ function LaneView({ track, span, now, gestures, hide }: LaneProps): JSX.Element 
           onInput={({ currentTarget }) => (units.value = new Map(units.value).set(name, currentTarget.value))}
         />
         <span class="spacer" />
-        <Tool icon="minus" label={`Hide ${name} in this view`} onClick={hide} />
-        {link.isController.value && link.isLive.value && (
-          <Tool
+        <IconButton icon="minus" label={`Hide ${name} in this view`} onClick={hide} />
+        {connection.isController.value && connection.isLive.value && (
+          <IconButton
             icon="close"
             label={`Stop tracking ${name}`}
-            onClick={() => void link.order({ verb: 'untrack', id: track.id })}
+            onClick={() => void connection.sendCommand({ verb: 'untrack', id: track.id })}
           />
         )}
       </div>
@@ -140,18 +140,18 @@ function readout(series: Series, time: number, isInFull: boolean): string {
   if (!isInFull) return formatValue(series.valueAt(end - 1));
   const instant = series.times[end - 1];
   const start = series.countBefore(instant);
-  const count = Math.min(end - start, MOST_LISTED_VALUES);
+  const count = Math.min(end - start, MAX_LISTED_VALUES);
   const values = Array.from({ length: count }, (_, place) => formatValue(series.valueAt(start + place)));
   if (count < end - start) values.push(`${formatCount(end - start - count)} more`);
   return `at ${formatNumber(instant)}: ${values.join(', ')}`;
 }
 
-function paintAxis({ pen, width, colours }: Easel, span: Span, unit: string): void {
-  Object.assign(pen, { fillStyle: colours.muted, textAlign: 'center' });
+function paintAxis({ context, width, colours }: Surface, span: Span, unit: string): void {
+  Object.assign(context, { fillStyle: colours.muted, textAlign: 'center' });
   for (const tick of timeTicks(span, width - GUTTER)) {
     const [x, text] = [GUTTER + xOf(tick, span, width - GUTTER), `${formatNumber(tick, 15)} ${unit}`.trim()];
-    const half = pen.measureText(text).width / 2;
-    pen.fillRect(Math.round(x), 0, 1, 4);
-    pen.fillText(text, Math.min(Math.max(x, half + 2), width - half - 2), 16);
+    const half = context.measureText(text).width / 2;
+    context.fillRect(Math.round(x), 0, 1, 4);
+    context.fillText(text, Math.min(Math.max(x, half + 2), width - half - 2), 16);
   }
 }

@@ -1,15 +1,15 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { describeModel } from '../../../drawing/layout/nodes.js';
-import { Tool } from '../../../ui/controls.js';
+import { IconButton } from '../../../ui/controls.js';
 import { formatCount } from '../../../ui/format.js';
-import { walkRows } from '../../../ui/rows.js';
+import { moveFocusAmongRows } from '../../../ui/rows.js';
 import { addPlain } from '../adding.js';
 import { enter, focusProperties } from '../commands.js';
 import type { Editor } from '../editor.js';
-import { LISTS, listsOf, titleOf, type Found, type ListName } from '../elements.js';
+import { LISTS, listsOf, titleOf, type ListedElement, type ListName } from '../elements.js';
 
-const MOST_ROWS = 60;
+const MAX_ROWS = 60;
 
 /** Every element, also those that are not drawn. */
 export function Outline({ editor }: { editor: Editor }): JSX.Element {
@@ -26,14 +26,14 @@ export function Outline({ editor }: { editor: Editor }): JSX.Element {
         <h2 class="line">
           <span class="spacer">{LISTS[list].title}</span>
           {!isDrawn && (
-            <Tool
+            <IconButton
               icon="plus"
               label={`New ${LISTS[list].noun}`}
               onClick={() => [addPlain(editor, list), focusProperties()]}
             />
           )}
         </h2>
-        {own.slice(0, MOST_ROWS).map(({ found, title }) => {
+        {own.slice(0, MAX_ROWS).map(({ found, title }) => {
           const { id } = found.element;
           return (
             <button
@@ -52,7 +52,7 @@ export function Outline({ editor }: { editor: Editor }): JSX.Element {
             </button>
           );
         })}
-        {own.length > MOST_ROWS && <p class="hint">Search to see the other {formatCount(own.length - MOST_ROWS)}.</p>}
+        {own.length > MAX_ROWS && <p class="hint">Search to see the other {formatCount(own.length - MAX_ROWS)}.</p>}
       </div>
     );
   };
@@ -64,12 +64,12 @@ export function Outline({ editor }: { editor: Editor }): JSX.Element {
         placeholder="Search the outline"
         onInput={({ currentTarget }) => setWanted(currentTarget.value.trim().toLowerCase())}
       />
-      <div onKeyDown={walkRows}>{listsOf(editor.meaning.value).map(section)}</div>
+      <div onKeyDown={moveFocusAmongRows}>{listsOf(editor.content.value).map(section)}</div>
     </section>
   );
 }
 
-function detailOf({ list, element }: Found): string {
+function detailOf({ list, element }: ListedElement): string {
   if (list === 'components') return describeModel(element.model);
   if (list === 'transitions') return element.kind;
   return list === 'phases' ? element.timeAdvance : 'type' in element ? element.type : '';

@@ -7,7 +7,7 @@ import type { Catalogue } from '../../../../server/shared/protocol.js';
 import type { Point } from '../../../drawing/geometry.js';
 import { Stroke } from '../../../drawing/svg/line-shape.js';
 import { frameOf } from '../../../drawing/svg/node-shape.js';
-import type { Outline } from '../../../drawing/layout/nodes.js';
+import type { UnplacedNode } from '../../../drawing/layout/nodes.js';
 import { Icon } from '../../../ui/controls.js';
 import { theme } from '../../../ui/theme.js';
 import { folderOf } from '../../file-bar.js';
@@ -33,8 +33,8 @@ interface Props {
 
 export function Palette({ editor }: Props): JSX.Element {
   return (
-    <section class={`palette ${editor.meaning.value.kind}`} aria-label="Palette">
-      {editor.meaning.value.kind === 'atomic' ? <AtomicPalette editor={editor} /> : <CoupledPalette editor={editor} />}
+    <section class={`palette ${editor.content.value.kind}`} aria-label="Palette">
+      {editor.content.value.kind === 'atomic' ? <AtomicPalette editor={editor} /> : <CoupledPalette editor={editor} />}
     </section>
   );
 }
@@ -78,12 +78,12 @@ function AtomicPalette({ editor }: Props): JSX.Element {
 }
 
 function CoupledPalette({ editor }: Props): JSX.Element {
-  const { client, name: own, catalogue, complain } = editor.file;
-  const survey = (): void =>
-    void client.call<Catalogue>('GET', 'catalogue').then((found) => (catalogue.value = found), complain);
+  const { client, name: own, catalogue, showError } = editor.file;
+  const loadCatalogue = (): void =>
+    void client.call<Catalogue>('GET', 'catalogue').then((found) => (catalogue.value = found), showError);
   useEffect(() => {
-    addEventListener('focus', survey);
-    return () => removeEventListener('focus', survey);
+    addEventListener('focus', loadCatalogue);
+    return () => removeEventListener('focus', loadCatalogue);
   }, []);
   const diagramAt = (name: string): ModelReference => ({ kind: 'diagram', file: relativeFile(own, name) });
   const { models, sources } = catalogue.value;
@@ -113,7 +113,12 @@ function CoupledPalette({ editor }: Props): JSX.Element {
         <button
           class="row hint"
           onClick={() =>
-            askForNewFile(client, kind, (name) => (survey(), addComponent(editor, diagramAt(name))), folderOf(own))
+            askForNewFile(
+              client,
+              kind,
+              (name) => (loadCatalogue(), addComponent(editor, diagramAt(name))),
+              folderOf(own),
+            )
           }
         >
           <Icon name="plus" />
@@ -131,11 +136,11 @@ function CoupledPalette({ editor }: Props): JSX.Element {
 
 function Source({ editor, name }: Props & { name: string }): JSX.Element {
   const [models, setModels] = useState<readonly ExportedModel[]>();
-  const { client, name: own, complain } = editor.file;
+  const { client, name: own, showError } = editor.file;
   const toggle = (): unknown =>
     models
       ? setModels(undefined)
-      : client.call<ExportedModel[]>('POST', 'editor/exports', { name }).then(setModels, complain);
+      : client.call<ExportedModel[]>('POST', 'editor/exports', { name }).then(setModels, showError);
   return (
     <>
       <button class="row" aria-expanded={models !== undefined} onClick={toggle}>
@@ -163,7 +168,7 @@ function ModelItem({ editor, model, label }: Props & { model: ModelReference; la
 }
 
 interface ItemProps extends Props {
-  readonly look: Outline['look'];
+  readonly look: UnplacedNode['look'];
   readonly put: (at?: Point) => void | Promise<void>;
   readonly children: ComponentChildren;
 }
@@ -173,7 +178,7 @@ function Item({ editor, look, put, children }: ItemProps): JSX.Element {
   const [ghost, setGhost] = useState<Point>();
   const wasDragged = useRef(false);
   const { viewport, file } = editor;
-  const putAt = (at?: Point): void => void Promise.resolve(put(at)).then(focusProperties, file.complain);
+  const putAt = (at?: Point): void => void Promise.resolve(put(at)).then(focusProperties, file.showError);
   const isOn = (element: Element | null, { clientX, clientY }: PointerEvent): boolean =>
     element?.contains(document.elementFromPoint(clientX, clientY)) === true;
   return (

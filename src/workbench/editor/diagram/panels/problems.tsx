@@ -2,21 +2,21 @@ import type { JSX } from 'preact';
 import { usedDiagrams } from '../../../../formats/diagrams/interfaces.js';
 import { editorAddressOf } from '../../../route.js';
 import { plural } from '../../../ui/format.js';
-import { walkRows } from '../../../ui/rows.js';
-import { trail } from '../../file-bar.js';
+import { moveFocusAmongRows } from '../../../ui/rows.js';
+import { breadcrumbs } from '../../file-bar.js';
 import type { Editor } from '../editor.js';
 import { titleOf } from '../elements.js';
 
-const MOST_SHOWN = 100;
+const MAX_SHOWN = 100;
 
 /** Each leads to its element. */
 export function Problems({ editor }: { editor: Editor }): JSX.Element {
   const [problems, index, { file }] = [editor.problems.value, editor.index.value, editor];
   const errors = problems.filter(({ severity }) => severity === 'error').length;
-  const unsaved = usedDiagrams(editor.meaning.value, file.name).filter(
+  const unsaved = usedDiagrams(editor.content.value, file.name).filter(
     (name) => name !== file.name && file.drafts.has(name),
   );
-  const link = (name: string): JSX.Element => <a href={editorAddressOf(name, [...trail(), file.name])}>{name}</a>;
+  const link = (name: string): JSX.Element => <a href={editorAddressOf(name, [...breadcrumbs(), file.name])}>{name}</a>;
   return (
     <section class="checks" aria-label="Checks">
       <h2 class="line">
@@ -30,14 +30,14 @@ export function Problems({ editor }: { editor: Editor }): JSX.Element {
             : `${plural(errors, 'error')}, ${plural(problems.length - errors, 'warning')}`}
         </output>
       </h2>
-      <div onKeyDown={walkRows}>
+      <div onKeyDown={moveFocusAmongRows}>
         {unsaved.map((name) => (
           <p class="warning">{link(name)} has unsaved work, which counts here only once it is saved.</p>
         ))}
-        {editor.faultyBelow.value.map((name) => (
+        {editor.usedWithErrors.value.map((name) => (
           <p class="error">{link(name)} has errors, so this diagram cannot run.</p>
         ))}
-        {problems.slice(0, MOST_SHOWN).map(({ severity, message, element = '' }) => {
+        {problems.slice(0, MAX_SHOWN).map(({ severity, message, element = '' }) => {
           const found = index.get(element);
           return (
             <button

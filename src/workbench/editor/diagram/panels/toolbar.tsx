@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import { GRID } from '../../../drawing/geometry.js';
-import { Icon, Tool, ZoomTools } from '../../../ui/controls.js';
+import { Icon, IconButton, ZoomTools } from '../../../ui/controls.js';
 import { ShortcutList } from '../../../ui/shortcut-list.js';
 import * as commands from '../commands.js';
 import type { Editor } from '../editor.js';
@@ -56,7 +56,7 @@ export function Toolbar({ editor }: { editor: Editor }): JSX.Element {
       setBusy(() => command);
       await work.finally(() => setBusy(undefined));
     } catch (error) {
-      editor.file.complain(error);
+      editor.file.showError(error);
     }
   };
   useLayoutEffect(() => {
@@ -87,9 +87,9 @@ export function Toolbar({ editor }: { editor: Editor }): JSX.Element {
     <>
       <span class="divider" />
       <span class="group">
-        <Tool icon="copy" label="Copy" disabled={disabled} onClick={() => void perform(commands.copy)} />
-        <Tool icon="paste" label="Paste" onClick={() => void perform(commands.paste)} />
-        <Tool icon="trash" label="Delete" disabled={disabled} onClick={() => void perform(commands.remove)} />
+        <IconButton icon="copy" label="Copy" disabled={disabled} onClick={() => void perform(commands.copy)} />
+        <IconButton icon="paste" label="Paste" onClick={() => void perform(commands.paste)} />
+        <IconButton icon="trash" label="Delete" disabled={disabled} onClick={() => void perform(commands.remove)} />
       </span>
       <span class="divider" />
       <ZoomTools target={editor.viewport} />
@@ -97,7 +97,7 @@ export function Toolbar({ editor }: { editor: Editor }): JSX.Element {
       <span class="spacer" />
       {button('SVG', () => commands.exportPicture(editor, 'svg'), 'download')}
       {button('PNG', () => commands.exportPicture(editor, 'png'), 'download')}
-      {editor.meaning.value.kind === 'coupled' && button('Export to CD++…', commands.exportMa)}
+      {editor.content.value.kind === 'coupled' && button('Export to CD++…', commands.exportMa)}
       {button('Generate code', commands.generate)}
       <ShortcutList shortcuts={SHORTCUTS} />
     </>

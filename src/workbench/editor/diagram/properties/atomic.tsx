@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { Transition } from '../../../../formats/diagrams/document.js';
-import { PickAndDo, PickField, Tick, type Option } from '../../fields.js';
+import { SelectWithButton, SelectField, Checkbox, type Option } from '../../fields.js';
 import { addArrow, asKind } from '../adding.js';
 import type { Editor } from '../editor.js';
 import { reordered } from '../edits.js';
@@ -15,15 +15,15 @@ const HINTS = {
 };
 
 /** What the latest arrow had under its other kinds, so that going through the kinds loses nothing. */
-const shed = new WeakMap<Editor, Map<string, object>>();
+const droppedProperties = new WeakMap<Editor, Map<string, object>>();
 
-function phaseOptions({ meaning }: Editor): Option<string>[] {
-  return listIn(meaning.value, 'phases').map(({ id, name }) => [name, id]);
+function phaseOptions({ content }: Editor): Option<string>[] {
+  return listIn(content.value, 'phases').map(({ id, name }) => [name, id]);
 }
 
 export function phaseFields(form: Form<'phases'>): JSX.Element {
   const { editor, element } = form;
-  const phases = listIn(editor.meaning.value, 'phases');
+  const phases = listIn(editor.content.value, 'phases');
   const startHere = (): void =>
     editor.edit(withList(editor.diagram, 'phases', reordered(phases, phases.indexOf(element), 0)));
   return (
@@ -36,7 +36,7 @@ export function phaseFields(form: Form<'phases'>): JSX.Element {
       ) : (
         <button onClick={startHere}>Start in this phase</button>
       )}
-      <PickAndDo
+      <SelectWithButton
         label={`New ${editor.arrowKind.value} arrow to`}
         action="Add"
         options={phaseOptions(editor)}
@@ -48,14 +48,14 @@ export function phaseFields(form: Form<'phases'>): JSX.Element {
 
 export function arrowFields(form: Form<'transitions'>): JSX.Element {
   const { editor, element: arrow, change } = form;
-  const [inputs, outputs] = [listIn(editor.meaning.value, 'inputs'), listIn(editor.meaning.value, 'outputs')];
+  const [inputs, outputs] = [listIn(editor.content.value, 'inputs'), listIn(editor.content.value, 'outputs')];
   const ports: Option<string | undefined>[] = [
     ...inputs.map(({ name }) => [name, name] as const),
     ['all the input at once', undefined],
   ];
   const setKind = (kind: Transition['kind']): void => {
-    const whole = { port: inputs.at(0)?.name, ...shed.get(editor)?.get(arrow.id), ...arrow };
-    shed.set(editor, new Map([[arrow.id, whole]]));
+    const whole = { port: inputs.at(0)?.name, ...droppedProperties.get(editor)?.get(arrow.id), ...arrow };
+    droppedProperties.set(editor, new Map([[arrow.id, whole]]));
     editor.edit(
       mapList(editor.diagram, 'transitions', (each) =>
         each.id === arrow.id ? { id: each.id, ...asKind(whole, kind) } : each,
@@ -65,21 +65,26 @@ export function arrowFields(form: Form<'transitions'>): JSX.Element {
   const example = `out.${outputs.find(({ name }) => /^[a-z]\w*$/i.test(name))?.name ?? 'name'}(…)`;
   return (
     <>
-      <PickField label="Kind" options={KINDS} value={arrow.kind} onPick={setKind} />
+      <SelectField label="Kind" options={KINDS} value={arrow.kind} onPick={setKind} />
       <p class="hint">{HINTS[arrow.kind]}</p>
       <div class="pair">
-        <PickField label="From" options={phaseOptions(editor)} value={arrow.from} onPick={(from) => change({ from })} />
-        <PickField label="To" options={phaseOptions(editor)} value={arrow.to} onPick={(to) => change({ to })} />
+        <SelectField
+          label="From"
+          options={phaseOptions(editor)}
+          value={arrow.from}
+          onPick={(from) => change({ from })}
+        />
+        <SelectField label="To" options={phaseOptions(editor)} value={arrow.to} onPick={(to) => change({ to })} />
       </div>
       {arrow.kind === 'external' && (
-        <PickField label="Port" options={ports} value={arrow.port} onPick={(port) => change({ port })} />
+        <SelectField label="Port" options={ports} value={arrow.port} onPick={(port) => change({ port })} />
       )}
       {form.text('Guard', 'guard', { look: 'code', placeholder: 'always', isOptional: true })}
       {arrow.kind === 'internal' &&
         form.text('Output', 'output', { look: 'lines', placeholder: example, isOptional: true })}
       {form.text('Action', 'action', { look: 'lines', placeholder: 'nothing', isOptional: true })}
       {arrow.kind === 'external' && (
-        <Tick
+        <Checkbox
           label="Keep the schedule"
           value={arrow.keepSchedule === true}
           onEdit={(keepSchedule) => change({ keepSchedule })}

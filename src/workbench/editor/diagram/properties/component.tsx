@@ -7,7 +7,7 @@ import type { Recording } from '../../../../formats/diagrams/recording.js';
 import type { ExportedModel } from '../../../../server/shared/editor-protocol.js';
 import { describeModel } from '../../../drawing/layout/nodes.js';
 import { TextField } from '../../fields.js';
-import { addressBelow } from '../commands.js';
+import { innerEditorAddress } from '../commands.js';
 import { newCouplings } from './coupled.js';
 import type { Form } from './form.js';
 
@@ -21,7 +21,7 @@ const EXAMPLES = new Map([
 export function componentFields(form: Form<'components'>): JSX.Element {
   const { editor, element, change } = form;
   const { model } = element;
-  const below = addressBelow(editor);
+  const below = innerEditorAddress(editor);
   return (
     <>
       {form.name()}
@@ -31,12 +31,12 @@ export function componentFields(form: Form<'components'>): JSX.Element {
         <TextField
           label="File"
           value={model.file}
-          waits
-          remarks={form.remarksAt('model', 'file')}
+          isDeferred
+          problems={form.problemsAt('model', 'file')}
           onEdit={(file) => {
             if (file === '') throw new Error('It needs a file');
             change({ model: { ...model, file } });
-            editor.look().catch(editor.file.complain);
+            editor.refresh().catch(editor.file.showError);
           }}
         />
       )}
@@ -51,7 +51,7 @@ export function componentFields(form: Form<'components'>): JSX.Element {
           look="type"
           placeholder="Job"
           value={model.type ?? ''}
-          remarks={form.remarksAt('model', 'type')}
+          problems={form.problemsAt('model', 'type')}
           onEdit={(type) => change({ model: { ...model, type: type || undefined } }, 'type')}
         />
       )}
@@ -86,7 +86,7 @@ function paramFields(form: Form<'components'>): JSX.Element[] {
         key={name}
         {...{ label: name, look: 'code', value: params[index]?.value ?? '', onEdit: edit }}
         placeholder={example ?? `its default${type ? `; ${spellType(type)}` : ''}`}
-        remarks={['name', 'value'].flatMap((key) => form.remarksAt('params', index, key))}
+        problems={['name', 'value'].flatMap((key) => form.problemsAt('params', index, key))}
       />
     );
   });
@@ -119,7 +119,7 @@ function recordedFields(
         lists[side].map(({ name, type }, index) => (
           <TextField
             {...{ label: `Type of the ${SIDES[side]} ${name}`, look: 'type', value: type }}
-            remarks={form.remarksAt('model', side, index, 'type')}
+            problems={form.problemsAt('model', side, index, 'type')}
             onEdit={(text) =>
               change({ model: { ...model, [side]: lists[side].with(index, { name, type: text }) } }, `${side} ${index}`)
             }
@@ -127,7 +127,7 @@ function recordedFields(
         )),
       )}
       {model.kind === 'code' && (
-        <button onClick={() => void record(model.export).catch(file.complain)}>Read its ports again</button>
+        <button onClick={() => void record(model.export).catch(file.showError)}>Read its ports again</button>
       )}
     </>
   );

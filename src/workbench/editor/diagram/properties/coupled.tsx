@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { End } from '../../../../formats/diagrams/document.js';
-import { Tool } from '../../../ui/controls.js';
-import { PickAndDo, PickField, type Option } from '../../fields.js';
+import { IconButton } from '../../../ui/controls.js';
+import { SelectWithButton, SelectField, type Option } from '../../fields.js';
 import { addCoupling } from '../adding.js';
 import { endOf } from '../dragging.js';
 import type { Editor } from '../editor.js';
@@ -9,11 +9,11 @@ import { reordered } from '../edits.js';
 import { listIn } from '../elements.js';
 import type { Form } from './form.js';
 
-const MOST_RANKED = 100;
+const MAX_RANKED = 100;
 
 /** Where couplings may start, or end. */
-function endOptions({ outlines }: Editor, isSource: boolean, except?: string): Option<End>[] {
-  return outlines.value.flatMap((node) =>
+function endOptions({ unplacedNodes }: Editor, isSource: boolean, except?: string): Option<End>[] {
+  return unplacedNodes.value.flatMap((node) =>
     node.pins
       .filter((pin) => pin.isSource === isSource && node.id !== except)
       .map((pin): Option<End> => [`${node.title}${pin.label && `.${pin.label}`}: ${pin.type}`, endOf(node, pin)]),
@@ -22,12 +22,12 @@ function endOptions({ outlines }: Editor, isSource: boolean, except?: string): O
 
 /** The way to couple without a pointer. */
 export function newCouplings(editor: Editor, id: string): JSX.Element[] {
-  const node = editor.outlines.value.find((each) => each.id === id);
+  const node = editor.unplacedNodes.value.find((each) => each.id === id);
   const options = endOptions(editor, false, id);
   return (node?.pins ?? [])
     .filter(({ isSource }) => isSource)
     .map((pin) => (
-      <PickAndDo
+      <SelectWithButton
         label={`Couple ${pin.name} to`}
         action="Add"
         options={options}
@@ -40,13 +40,13 @@ export function couplingFields(form: Form<'couplings'>): JSX.Element {
   const { editor, element, change } = form;
   return (
     <>
-      <PickField
+      <SelectField
         label="From"
         options={endOptions(editor, true)}
         value={element.from}
         onPick={(from) => change({ from })}
       />
-      <PickField label="To" options={endOptions(editor, false)} value={element.to} onPick={(to) => change({ to })} />
+      <SelectField label="To" options={endOptions(editor, false)} value={element.to} onPick={(to) => change({ to })} />
       {form.text('Transfer', 'transfer', { look: 'code', placeholder: 'message', isOptional: true })}
       <p class="hint">What arrives, as an expression over message and the parameters.</p>
     </>
@@ -54,26 +54,26 @@ export function couplingFields(form: Form<'couplings'>): JSX.Element {
 }
 
 export function flagFields({ editor, element: { components }, change }: Form<'select'>): JSX.Element {
-  const names = new Map(listIn(editor.meaning.value, 'components').map(({ id, name }) => [id, name]));
+  const names = new Map(listIn(editor.content.value, 'components').map(({ id, name }) => [id, name]));
   const listed = new Set(components);
   const others = [...names].filter(([id]) => !listed.has(id)).map(([id, name]) => [name, id] as const);
   return (
     <>
       <p class="hint">In Classic DEVS, the shortest flag that lists all who tie decides, and the first of them wins.</p>
-      {components.slice(0, MOST_RANKED).map((id, index) => {
+      {components.slice(0, MAX_RANKED).map((id, index) => {
         const name = names.get(id) ?? '(missing)';
         return (
           <div key={id} class="line">
             <span class="cut spacer">
               {index + 1}. {name}
             </span>
-            <Tool
+            <IconButton
               icon="up"
               label={`Rank ${name} higher`}
               disabled={index === 0}
               onClick={() => change({ components: reordered(components, index, index - 1) })}
             />
-            <Tool
+            <IconButton
               icon="close"
               label={`Take ${name} off`}
               onClick={() => change({ components: components.toSpliced(index, 1) })}
@@ -81,8 +81,8 @@ export function flagFields({ editor, element: { components }, change }: Form<'se
           </div>
         );
       })}
-      {components.length > MOST_RANKED && <p class="hint">{components.length - MOST_RANKED} more follow.</p>}
-      <PickAndDo
+      {components.length > MAX_RANKED && <p class="hint">{components.length - MAX_RANKED} more follow.</p>}
+      <SelectWithButton
         label="Another component"
         action="Add"
         options={others}

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import type { JsonPath } from '../../../../formats/diagrams/document.js';
-import { TextField, type Remark } from '../../fields.js';
+import { TextField, type FieldProblem } from '../../fields.js';
 import type { Editor } from '../editor.js';
 import { changed, renamed } from '../edits.js';
-import type { ElementOf, Found, ListName } from '../elements.js';
+import type { ElementOf, ListedElement, ListName } from '../elements.js';
 
 interface TextOptions {
   readonly look?: 'code' | 'lines' | 'type';
@@ -28,26 +28,27 @@ export class Form<List extends ListName> {
     editor.edit(changed(editor.diagram, list, element.id, change), { gesture: gesture && `${element.id} ${gesture}` });
   };
 
-  remarksAt(...field: JsonPath): Remark[] {
+  problemsAt(...field: JsonPath): FieldProblem[] {
     this.claimed.push(field.join());
     return this.problems.filter((problem) => problem.field.join() === field.join());
   }
 
   /** Those that no field has shown. */
-  get otherRemarks(): Remark[] {
+  get otherProblems(): FieldProblem[] {
     return this.problems.filter(({ field }) => !this.claimed.includes(field.join()));
   }
 
   name(): JSX.Element {
     const { editor, list, element } = this;
-    const rename = (name: string): void => editor.edit(renamed(editor.diagram, { list, element } as Found, name));
+    const rename = (name: string): void =>
+      editor.edit(renamed(editor.diagram, { list, element } as ListedElement, name));
     return (
       <TextField
         label="Name"
         value={'name' in element ? element.name : ''}
         onEdit={rename}
-        waits
-        remarks={this.remarksAt('name')}
+        isDeferred
+        problems={this.problemsAt('name')}
       />
     );
   }
@@ -62,7 +63,7 @@ export class Form<List extends ListName> {
         {...{ label, look, placeholder }}
         value={value ?? ''}
         onEdit={edit}
-        remarks={this.remarksAt(key)}
+        problems={this.problemsAt(key)}
       />
     );
   }

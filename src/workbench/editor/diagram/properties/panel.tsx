@@ -1,12 +1,12 @@
 import type { JSX } from 'preact';
 import type { Diagram } from '../../../../formats/diagrams/document.js';
 import { viaOf } from '../../../drawing/geometry.js';
-import { Tool } from '../../../ui/controls.js';
+import { IconButton } from '../../../ui/controls.js';
 import { readNumber } from '../../../ui/format.js';
-import { Remarks, TextField } from '../../fields.js';
+import { FieldProblems, TextField } from '../../fields.js';
 import type { Editor } from '../editor.js';
 import { bentThrough, reordered } from '../edits.js';
-import { listIn, LISTS, withList, type Found, type ListName } from '../elements.js';
+import { listIn, LISTS, withList, type ListedElement, type ListName } from '../elements.js';
 import { arrowFields, phaseFields } from './atomic.js';
 import { componentFields } from './component.js';
 import { couplingFields, flagFields, newCouplings } from './coupled.js';
@@ -51,10 +51,10 @@ interface Props {
 }
 
 export function Properties({ editor }: Props): JSX.Element {
-  const [subject, { size }] = [editor.subject.value, editor.selection.value];
+  const [selectedElement, { size }] = [editor.selectedElement.value, editor.selection.value];
   return (
-    <section class="properties" aria-label="Properties" onFocusOut={() => editor.file.history.settle()}>
-      {subject && <ElementFields key={subject.element.id} editor={editor} found={subject} />}
+    <section class="properties" aria-label="Properties" onFocusOut={() => editor.file.history.endGesture()}>
+      {selectedElement && <ElementFields key={selectedElement.element.id} editor={editor} found={selectedElement} />}
       {size === 0 && <DiagramFields editor={editor} />}
       {size > 1 && <p class="hint">{size} elements are selected. Move, copy or delete them together.</p>}
       <datalist id="types">
@@ -66,10 +66,10 @@ export function Properties({ editor }: Props): JSX.Element {
   );
 }
 
-function ElementFields({ editor, found: { list, element } }: Props & { found: Found }): JSX.Element {
+function ElementFields({ editor, found: { list, element } }: Props & { found: ListedElement }): JSX.Element {
   const form = new Form(editor, list, element);
   const fields = (FIELDS[list] as (form: Form<ListName>) => JSX.Element)(form);
-  const all = listIn(editor.meaning.value, list);
+  const all = listIn(editor.content.value, list);
   const index = all.indexOf(element);
   const moveTo = (to: number) => () => editor.edit(withList(editor.diagram, list, reordered(all, index, to)));
   return (
@@ -78,12 +78,17 @@ function ElementFields({ editor, found: { list, element } }: Props & { found: Fo
         <span class="spacer">
           {LISTS[list].noun} {index + 1} of {all.length}
         </span>
-        <Tool icon="up" label="Earlier in the order" disabled={index === 0} onClick={moveTo(index - 1)} />
-        <Tool icon="down" label="Later in the order" disabled={index === all.length - 1} onClick={moveTo(index + 1)} />
+        <IconButton icon="up" label="Earlier in the order" disabled={index === 0} onClick={moveTo(index - 1)} />
+        <IconButton
+          icon="down"
+          label="Later in the order"
+          disabled={index === all.length - 1}
+          onClick={moveTo(index + 1)}
+        />
       </h2>
       {fields}
       {(list === 'couplings' || list === 'transitions') && <Straighten editor={editor} id={element.id} />}
-      <Remarks remarks={form.otherRemarks} />
+      <FieldProblems problems={form.otherProblems} />
     </>
   );
 }
@@ -94,7 +99,7 @@ function Straighten({ editor, id }: Props & { id: string }): JSX.Element {
 }
 
 function DiagramFields({ editor }: Props): JSX.Element {
-  const { kind, name, description = '', until } = editor.meaning.value;
+  const { kind, name, description = '', until } = editor.content.value;
   const change = (to: Partial<Pick<Diagram, 'name' | 'description' | 'until'>>, gesture?: string): void =>
     editor.edit({ ...editor.diagram, ...to }, { gesture });
   const setEnd = (text: string): void => {
@@ -107,7 +112,7 @@ function DiagramFields({ editor }: Props): JSX.Element {
   return (
     <>
       <h2 class="line">{kind} diagram</h2>
-      <TextField label="Name" value={name} waits onEdit={(text) => change({ name: text })} />
+      <TextField label="Name" value={name} isDeferred onEdit={(text) => change({ name: text })} />
       <TextField
         label="Description"
         look="lines"
@@ -118,10 +123,10 @@ function DiagramFields({ editor }: Props): JSX.Element {
         label="End time"
         value={String(until ?? '')}
         placeholder="when all are passive"
-        waits
+        isDeferred
         onEdit={setEnd}
       />
-      <Remarks remarks={editor.problemsOf.value.get(undefined) ?? []} />
+      <FieldProblems problems={editor.problemsOf.value.get(undefined) ?? []} />
     </>
   );
 }
