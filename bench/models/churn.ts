@@ -20,7 +20,7 @@ const Counter = atomic({
   external: (s, inputs) => void (s.reports += inputs.report.length),
 });
 
-export default function busyWork({ members, changes }: typeof params): Definition {
+export default function churn({ members, changes }: typeof params): Definition {
   const Manager = atomic({
     name: 'Manager',
     outputs: { call: port.number() },

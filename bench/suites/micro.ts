@@ -13,8 +13,8 @@ const { IndexedHeap } = (await import(built('indexed-heap'))) as typeof import('
 const { EntryHeap } = (await import(built('entry-heap'))) as typeof import('../../native-free/entry-heap.js');
 const { IdSorter } = (await import(built('id-sorter'))) as typeof import('../../native-free/id-sorter.js');
 const { RandomStream } = (await import(built('random-stream'))) as typeof import('../../native-free/random-stream.js');
-const rings = (await import(built('ring'))) as typeof import('../../native-free/threads/ring.js');
-const barriers = (await import(built('barrier'))) as typeof import('../../native-free/threads/barrier.js');
+const rings = (await import(built('threads/ring'))) as typeof import('../../native-free/threads/ring.js');
+const barriers = (await import(built('threads/barrier'))) as typeof import('../../native-free/threads/barrier.js');
 
 const random = new RandomStream(Int32Array.of(1, 2, 3, 4));
 const results = new Float64Array(OPERATIONS);
@@ -90,7 +90,7 @@ function addRing(bench: Bench): void {
 function addBarrier(bench: Bench): void {
   const memory = barriers.createBarrier();
   const barrier = new barriers.Barrier(memory, 2);
-  const partner = `import(${JSON.stringify(built('barrier'))}).then(({ Barrier }) => {
+  const partner = `import(${JSON.stringify(built('threads/barrier'))}).then(({ Barrier }) => {
     const barrier = new Barrier(require('node:worker_threads').workerData, 2);
     while (barrier.wait());
   })`;

@@ -3,7 +3,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf, show } from '../../core/errors.js';
 import { writeAtomically } from '../../files/writing/atomic-write.js';
-import { futurePlace } from '../../files/writing/destination.js';
+import { futureRealPath } from '../../files/writing/destination.js';
 import { decodeSource } from '../../files/reading/source-text.js';
 import { isDiagramFile } from '../../formats/diagrams/paths.js';
 import { isInside, partsOf } from '../folder/paths.js';
@@ -71,7 +71,7 @@ export class EditableFiles {
   locate(name: string): string {
     const path = join(this.folder, ...partsOf(name));
     try {
-      const real = futurePlace(path);
+      const real = futureRealPath(path);
       if (isInside(this.folder, real) && statSync(dirname(real)).isDirectory()) return real;
     } catch {
       // What is missing gets the same answer as what is outside.

@@ -8,7 +8,7 @@ import { judgeLoad } from '../../../dist/src/experiments/timing/machine-load.js'
 import { rankResults } from '../../../dist/src/experiments/profiles/ranking.js';
 import { processorClock } from '../../../dist/src/experiments/timing/processor-clock.js';
 import { timeCandidates } from '../../../dist/src/experiments/profiles/candidate-timing.js';
-import { draw, startDrawing } from '../../../dist/src/benchmarks/lehmer.js';
+import { draw, seedLehmer } from '../../../dist/src/benchmarks/lehmer.js';
 
 function randomFrom(seed) {
   const generator = { lehmer: 0 };

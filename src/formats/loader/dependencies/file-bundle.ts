@@ -12,7 +12,7 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve, sep } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { pathToFileURL } from 'node:url';
 import type { Params } from '../../../core/modelling/port-list.js';
 import { OWN_FILES } from '../../../files/own-files.js';
 import { followLinks } from '../../../files/reading/real-paths.js';

@@ -2,7 +2,6 @@
 // patterns in the code.
 import { realpathSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { OWN_FILES } from '../../../files/own-files.js';
 import { isFile } from '../../../files/reading/source-text.js';
 import { filesOfPackage, dependenciesOf, type Dependencies } from './dependencies.js';
