@@ -32,7 +32,8 @@ function Workbench(): JSX.Element {
     );
   }
   const name = [...params.keys()].find((key) => PAGES.has(key)) ?? '';
-  const [Page, id] = [PAGES.get(name) ?? Home, params.get(name) ?? ''];
+  const Page = PAGES.get(name) ?? Home;
+  const id = params.get(name) ?? '';
   return <Page key={`${name} ${id} ${client.token}`} client={client} id={id} />;
 }
 

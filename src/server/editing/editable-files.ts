@@ -2,14 +2,14 @@ import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf, show } from '../../core/errors.js';
+import { decodeSource } from '../../files/reading/source-text.js';
 import { writeAtomically } from '../../files/writing/atomic-write.js';
 import { futureRealPath } from '../../files/writing/destination.js';
-import { decodeSource } from '../../files/reading/source-text.js';
 import { isDiagramFile } from '../../formats/diagrams/paths.js';
 import { isInside, partsOf } from '../folder/paths.js';
+import type { StoredText, TextToSave } from '../shared/editor-protocol.js';
 import { HttpError } from '../shared/http-error.js';
 import { decodeText, encodeLike } from './encodings.js';
-import type { StoredText, TextToSave } from '../shared/editor-protocol.js';
 
 const MAX_BYTES = 64_000_000;
 const OWNER_WRITES = 0o200;

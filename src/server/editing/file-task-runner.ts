@@ -1,7 +1,7 @@
-import type { FileTask, FileTaskResults } from '../shared/editor-protocol.js';
 import type { ProcessSettings } from '../runs/limits.js';
-import { HttpError } from '../shared/http-error.js';
 import { RunProcess } from '../runs/run-process.js';
+import type { FileTask, FileTaskResults } from '../shared/editor-protocol.js';
+import { HttpError } from '../shared/http-error.js';
 
 const MAX_AT_ONCE = 4;
 const MAX_STALL_SECONDS = 30;
@@ -19,7 +19,10 @@ export class FileTaskRunner {
     this.running++;
     return new Promise<FileTaskResults[Asked['kind']]>((resolve, reject) => {
       const own: RunProcess = new RunProcess({ path, folder, task }, settings, {
-        result: (result) => [own.end(), resolve(result as FileTaskResults[Asked['kind']])],
+        result: (result) => {
+          own.end();
+          resolve(result as FileTaskResults[Asked['kind']]);
+        },
         failed: ({ message }) => reject(new HttpError(400, message)),
       });
     }).finally(() => this.running--);

@@ -2,12 +2,12 @@ import { relative, sep } from 'node:path';
 import { isCdppModel } from '../../formats/cdpp/files.js';
 import { ENDING, isDiagramFile } from '../../formats/diagrams/paths.js';
 import { isUnedited } from '../../formats/loader/diagrams/code-stamp.js';
-import type { FileTaskRunner } from './file-task-runner.js';
 import { fileInside } from '../folder/paths.js';
+import { produceRequest, readRequest, saveRequest, trialRequest, type Produced } from '../shared/editor-protocol.js';
 import { HttpError } from '../shared/http-error.js';
 import { byName, parse } from '../shared/requests.js';
-import { produceRequest, readRequest, saveRequest, trialRequest, type Produced } from '../shared/editor-protocol.js';
 import { EditableFiles } from './editable-files.js';
+import type { FileTaskRunner } from './file-task-runner.js';
 
 /** By path: what answers the body of a POST. */
 export function editingRoutes(folder: string, fileTasks: FileTaskRunner): Record<string, (body: unknown) => unknown> {

@@ -4,8 +4,8 @@ import { show } from '../../core/errors.js';
 import { decodeSource } from '../../files/reading/source-text.js';
 import { isCdppModel } from '../../formats/cdpp/files.js';
 import { isDiagramFile } from '../../formats/diagrams/paths.js';
-import type { Catalogue } from '../shared/protocol.js';
 import { HttpError } from '../shared/http-error.js';
+import type { Catalogue } from '../shared/protocol.js';
 import { isReplayFile } from '../shared/wire.js';
 
 const MAX_ENTRIES = 5000;

@@ -1,19 +1,19 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { SCHEDULER_NAMES } from '../../core/schedulers/catalogue.js';
-import { editingRoutes } from '../editing/routes.js';
 import { FileTaskRunner } from '../editing/file-task-runner.js';
-import { fileInside, listFolder } from '../folder/paths.js';
-import { isToken, tokenIn } from './access.js';
-import { uploadLimitMessage } from '../runs/limits.js';
+import { editingRoutes } from '../editing/routes.js';
 import { loadPalette, parsePalette } from '../folder/palettes.js';
-import type { Catalogue } from '../shared/protocol.js';
-import { HttpError } from '../shared/http-error.js';
-import { byName, newRun, parse } from '../shared/requests.js';
+import { fileInside, listFolder } from '../folder/paths.js';
+import { uploadLimitMessage } from '../runs/limits.js';
 import type { Run } from '../runs/run.js';
 import type { RunManager } from '../runs/run-manager.js';
-import { serveSocket } from './socket.js';
+import { HttpError } from '../shared/http-error.js';
+import type { Catalogue } from '../shared/protocol.js';
+import { byName, newRun, parse } from '../shared/requests.js';
 import { MSGPACK, pack } from '../shared/wire.js';
+import { isToken, tokenIn } from './access.js';
+import { serveSocket } from './socket.js';
 
 const MAX_OBSERVERS = 100;
 
@@ -48,8 +48,9 @@ export function addApi(app: FastifyInstance, runs: RunManager, { token, uploadMe
     if (isController(request)) return done(isSocket && !runs.find(idIn(request)) ? noSuchRun() : undefined);
     const run = runs.all().find(({ record }) => isToken(tokenIn(request.headers), record.watchToken));
     if (run === undefined) return done(new HttpError(401, 'The token is missing or wrong'));
-    if (!isSocket || run.record.id !== idIn(request))
+    if (!isSocket || run.record.id !== idIn(request)) {
       return done(new HttpError(403, 'This link can only watch its run'));
+    }
     done(
       run.broadcaster.viewers.size >= MAX_OBSERVERS ? new HttpError(429, 'This run has too many observers') : undefined,
     );

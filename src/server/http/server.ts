@@ -1,14 +1,14 @@
 import type { AddressInfo } from 'node:net';
 import websocket from '@fastify/websocket';
 import fastify, { type FastifyError } from 'fastify';
-import { addApi } from './api.js';
-import { checkHostAndOrigin } from './access.js';
 import { uploadLimitMessage } from '../runs/limits.js';
-import { addPage, PAGE_HEADERS } from './page.js';
-import { HttpError } from '../shared/http-error.js';
 import { RunManager, type RunManagerOptions } from '../runs/run-manager.js';
 import type { Assignment } from '../session/messages.js';
+import { HttpError } from '../shared/http-error.js';
 import { MSGPACK, SOCKET_PROTOCOL, unpack } from '../shared/wire.js';
+import { checkHostAndOrigin } from './access.js';
+import { addApi } from './api.js';
+import { addPage, PAGE_HEADERS } from './page.js';
 
 const MAX_SOCKET_MESSAGE_BYTES = 1 << 20;
 
@@ -35,7 +35,10 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   await app.register(websocket, {
     options: { maxPayload: MAX_SOCKET_MESSAGE_BYTES, handleProtocols: () => SOCKET_PROTOCOL },
     // A page that is frozen would never answer a polite close.
-    preClose: (done) => [app.websocketServer.clients.forEach((socket) => socket.terminate()), done()],
+    preClose: (done) => {
+      app.websocketServer.clients.forEach((socket) => socket.terminate());
+      done();
+    },
   });
   app.removeAllContentTypeParsers();
   app.addContentTypeParser(MSGPACK, { parseAs: 'buffer' }, (_, body, done) => {
@@ -57,7 +60,13 @@ export async function startServer(options: ServerOptions): Promise<Server> {
       .send(statusCode === 413 ? uploadLimitMessage(uploadMegabytes) : message);
   });
   addPage(app);
-  await app.register((api, _, done) => [addApi(api, runs, options), done()], { prefix: '/api' });
+  await app.register(
+    (api, _, done) => {
+      addApi(api, runs, options);
+      done();
+    },
+    { prefix: '/api' },
+  );
   await app.listen({ host, port });
   runs.open();
   return {

@@ -1,10 +1,10 @@
 import type { WebSocket } from 'ws';
 import { messageOf } from '../../core/errors.js';
+import type { Run } from '../runs/run.js';
 import { HttpError } from '../shared/http-error.js';
 import { pageMessage, parse, type PageMessage } from '../shared/requests.js';
-import type { Run } from '../runs/run.js';
-import { Viewer } from '../viewers/viewer.js';
 import { unpack } from '../shared/wire.js';
+import { Viewer } from '../viewers/viewer.js';
 
 const PING_MS = 30_000;
 const UNREADABLE = 1007;
@@ -24,7 +24,8 @@ export function serveSocket(socket: WebSocket, run: Run, isController: boolean):
       case 'drawn':
         return run.broadcaster.noteDrawn(viewer);
       case 'views':
-        [viewer.viewCount, viewer.isVisible] = [message.count, message.isVisible];
+        viewer.viewCount = message.count;
+        viewer.isVisible = message.isVisible;
         viewer.setScenes(message.scenes);
         return run.broadcaster.updateSubscription();
       case 'ask': {
@@ -55,7 +56,10 @@ export function serveSocket(socket: WebSocket, run: Run, isController: boolean):
     isAlive = false;
   }, PING_MS).unref();
   socket.on('pong', () => (isAlive = true));
-  socket.on('close', () => [clearInterval(pings), run.leave(viewer)]);
+  socket.on('close', () => {
+    clearInterval(pings);
+    run.leave(viewer);
+  });
 }
 
 /** The run itself answers questions, so an observer gets to ask one at a time. */

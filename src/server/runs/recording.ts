@@ -1,11 +1,11 @@
 // A run's films and tracks as a file.
 import { z } from 'zod';
+import type { Frame } from '../session/messages.js';
 import type { RunStatus } from '../shared/protocol.js';
 import { sceneSpec, trackSpec } from '../shared/requests.js';
-import type { Frame } from '../session/messages.js';
+import { pack } from '../shared/wire.js';
 import type { RunHistory } from '../viewers/run-history.js';
 import { bytes, clock, double, outcome, readStored } from './stored-format.js';
-import { pack } from '../shared/wire.js';
 
 const HEADER = { format: 'warpdevs recording', version: 1 };
 
@@ -21,7 +21,10 @@ const band = z.object({ low: double, high: double, colour: z.string().regex(/^#[
 const roads = z.array(z.tuple([count, count, count, count, z.boolean()]).readonly()).readonly();
 const schema = z.object({
   info: z.object({
-    ...{ name: z.string(), atomics: count, workers: count, isReplay: z.boolean() },
+    name: z.string(),
+    atomics: count,
+    workers: count,
+    isReplay: z.boolean(),
     grids: z.array(grid).readonly(),
     palette: z.array(band).readonly().optional(),
     timeUnit: z.string().optional(),

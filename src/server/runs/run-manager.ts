@@ -1,9 +1,9 @@
 import { show } from '../../core/errors.js';
 import { fileInside } from '../folder/paths.js';
 import { newToken } from '../http/access.js';
-import type { ProcessSettings } from './limits.js';
 import { HttpError } from '../shared/http-error.js';
 import type { NewRun } from '../shared/requests.js';
+import type { ProcessSettings } from './limits.js';
 import { NO_CLOCK, Run, type RunContext } from './run.js';
 import { RunStore, type RunRecord } from './run-store.js';
 
@@ -62,8 +62,14 @@ export class RunManager implements RunContext {
     }
     const id = RunStore.newId();
     const record: RunRecord = {
-      ...{ id, spec, createdAt: Date.now(), watchToken: newToken(), isUploaded: files !== undefined },
-      ...{ state: 'queued', clock: NO_CLOCK, printed: '' },
+      id,
+      spec,
+      createdAt: Date.now(),
+      watchToken: newToken(),
+      isUploaded: files !== undefined,
+      state: 'queued',
+      clock: NO_CLOCK,
+      printed: '',
     };
     this.beingCreated++;
     try {
@@ -104,8 +110,9 @@ export class RunManager implements RunContext {
     const next = runs.find(({ record }) => record.state === 'queued');
     if (next === undefined || !this.isOpen) return;
     const occupying = runs.filter(({ hasSlot }) => hasSlot);
-    if (occupying.length >= this.settings.slots)
+    if (occupying.length >= this.settings.slots) {
       return occupying.find(({ isFinished }) => isFinished)?.stop('interrupted');
+    }
     void next.start();
     this.schedule();
   }

@@ -1,9 +1,9 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { dirname } from 'node:path';
-import { memoryLimitMessage, type StartMessage, type ProcessSettings } from './limits.js';
-import type { Failure, Reply } from '../shared/protocol.js';
-import { HttpError } from '../shared/http-error.js';
 import type { Assignment, Frame, FromSession, SessionRequest, ToSession } from '../session/messages.js';
+import { HttpError } from '../shared/http-error.js';
+import type { Failure, Reply } from '../shared/protocol.js';
+import { memoryLimitMessage, type StartMessage, type ProcessSettings } from './limits.js';
 
 const MAX_OPEN_REQUESTS = 256;
 const KEPT_CHARACTERS = 4000;

@@ -7,11 +7,11 @@ import { FileError, messageOf, show } from '../../core/errors.js';
 import { isHeldOpen, PARTIAL, waitsForRename } from '../../files/writing/atomic-write.js';
 import { destinationOf } from '../../files/writing/destination.js';
 import { fileInside, isInside, partsOf } from '../folder/paths.js';
-import type { RunEntry } from '../shared/protocol.js';
 import { HttpError } from '../shared/http-error.js';
+import type { RunEntry } from '../shared/protocol.js';
 import { runSpec, type NewRun } from '../shared/requests.js';
-import { clock, failure, outcome, readStored } from './stored-format.js';
 import { pack, RECORDING_ENDING } from '../shared/wire.js';
+import { clock, failure, outcome, readStored } from './stored-format.js';
 
 const RUNS = ['.warpdevs', 'runs'];
 const RECORD = 'run.msgpack';
@@ -23,10 +23,16 @@ const HEADER = { format: 'warpdevs run', version: 1 };
 export type RunRecord = RunEntry;
 
 const schema: z.ZodType<RunRecord> = z.object({
-  ...{ id: z.string().regex(RUN_ID), spec: runSpec, createdAt: z.number(), watchToken: z.string().min(16) },
+  id: z.string().regex(RUN_ID),
+  spec: runSpec,
+  createdAt: z.number(),
+  watchToken: z.string().min(16),
   state: z.enum(['queued', 'starting', 'paused', 'running', 'done', 'failed', 'cancelled', 'interrupted']),
-  ...{ clock, failure: failure.optional(), outcome: outcome.optional() },
-  ...{ printed: z.string(), isUploaded: z.boolean() },
+  clock,
+  failure: failure.optional(),
+  outcome: outcome.optional(),
+  printed: z.string(),
+  isUploaded: z.boolean(),
 });
 
 /** The runs on disk, a folder for each. It writes nowhere else. */

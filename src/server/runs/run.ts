@@ -1,16 +1,16 @@
 import { messageOf } from '../../core/errors.js';
-import { Broadcaster } from '../viewers/broadcaster.js';
-import type { ProcessSettings } from './limits.js';
-import type { Clock, Failure, RunEntry, RunState, RunStatus } from '../shared/protocol.js';
-import { framesOf, readRecording, writeRecording } from './recording.js';
-import { HttpError } from '../shared/http-error.js';
-import type { Command, Question, TrackSpec } from '../shared/requests.js';
-import { RunProcess } from './run-process.js';
-import type { RunRecord, RunStore } from './run-store.js';
 import type { Assignment, Frame } from '../session/messages.js';
+import { HttpError } from '../shared/http-error.js';
+import type { Clock, Failure, RunEntry, RunState, RunStatus } from '../shared/protocol.js';
+import type { Command, Question, TrackSpec } from '../shared/requests.js';
+import { isFinished, isReplayFile, keyOf } from '../shared/wire.js';
+import { Broadcaster } from '../viewers/broadcaster.js';
 import { RunHistory } from '../viewers/run-history.js';
 import type { Viewer } from '../viewers/viewer.js';
-import { isFinished, isReplayFile, keyOf } from '../shared/wire.js';
+import type { ProcessSettings } from './limits.js';
+import { framesOf, readRecording, writeRecording } from './recording.js';
+import { RunProcess } from './run-process.js';
+import type { RunRecord, RunStore } from './run-store.js';
 
 export const NO_CLOCK: Clock = { time: 0, next: Infinity, end: Infinity, transitions: 0 };
 /** A finished run keeps its simulation this long after its last page has left, since that may be a reload. */
@@ -29,8 +29,10 @@ export interface RunContext {
 export class Run {
   readonly broadcaster = new Broadcaster({
     header: () => ({
-      ...{ status: this.status, isLive: this.process !== undefined },
-      ...{ speed: this.speed, watchToken: this.record.watchToken },
+      status: this.status,
+      isLive: this.process !== undefined,
+      speed: this.speed,
+      watchToken: this.record.watchToken,
     }),
     subscribe: (subscription) => this.process?.send({ type: 'subscription', ...subscription }),
   });

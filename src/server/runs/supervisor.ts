@@ -4,9 +4,9 @@ import { writeSync } from 'node:fs';
 import { MessageChannel } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { messageOf } from '../../core/errors.js';
-import { memoryLimitMessage, type StartMessage } from './limits.js';
-import type { ThreadInput } from '../session/thread.js';
 import type { FromSession, ToSession } from '../session/messages.js';
+import type { ThreadInput } from '../session/thread.js';
+import { memoryLimitMessage, type StartMessage } from './limits.js';
 
 const CHECK_MS = 50;
 /** Where the server reads why the process has ended. */
@@ -26,7 +26,10 @@ function supervise({ assignment, thread, memoryMegabytes, stallSeconds }: StartM
   const heartbeat = new Int32Array(new SharedArrayBuffer(4));
   const pool = new Piscina<ThreadInput, void>({
     filename: thread,
-    ...{ minThreads: 1, maxThreads: 1, atomics: 'disabled', recordTiming: false },
+    minThreads: 1,
+    maxThreads: 1,
+    atomics: 'disabled',
+    recordTiming: false,
     resourceLimits: { maxOldGenerationSizeMb: memoryMegabytes },
   });
   const fail = (error: unknown): void => {
@@ -40,7 +43,8 @@ function supervise({ assignment, thread, memoryMegabytes, stallSeconds }: StartM
   port.on('message', (message: FromSession) => process.send?.(message));
   process.on('message', (message: ToSession) => port.postMessage(message));
   // Checks are counted, not seconds, so that a machine that has slept does not take that for a loop.
-  let [lastHeartbeat, quietChecks] = [0, 0];
+  let lastHeartbeat = 0;
+  let quietChecks = 0;
   setInterval(() => {
     if (process.memoryUsage.rss() > 1e6 * memoryMegabytes) die(memoryLimitMessage(memoryMegabytes));
     quietChecks = lastHeartbeat === (lastHeartbeat = Atomics.load(heartbeat, 0)) ? quietChecks + 1 : 0;

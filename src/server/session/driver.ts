@@ -130,8 +130,9 @@ export class SimulationDriver {
   /** The result holds until the next call, since fresh memory would cost more than the reading. */
   async readColumn(query: ColumnQuery): Promise<Float64Array> {
     const { length } = query.models;
-    if (this.parallelControls === undefined && this.columnBuffer.length < length)
+    if (this.parallelControls === undefined && this.columnBuffer.length < length) {
       this.columnBuffer = new Float64Array(length);
+    }
     const into = this.parallelControls === undefined ? this.columnBuffer.subarray(0, length) : undefined;
     return (await this.sampleStates({ columns: [{ ...query, into }] })).columns[0];
   }

@@ -26,12 +26,19 @@ export async function* framesOfLog(assignment: Assignment): AsyncGenerator<Frame
   const groups = groupsBeside(assignment);
   const loggedGrids = spaces.map((space) => loggedGridOf(space, groups.get(space.name)));
   const grids = loggedGrids.map(({ space: { name, shape }, channels }): Grid => ({
-    ...{ name, shape, across: 1 },
+    name,
+    shape,
+    across: 1,
     channels: channels.map(({ name }) => ({ name })),
   }));
   const info: RunInfo = {
-    ...{ name: name.replace(/\.log$/i, ''), atomics: 0, workers: 1, isReplay: true, timeUnit: 'ms' },
-    ...{ grids, palette: await paletteBeside(assignment) },
+    name: name.replace(/\.log$/i, ''),
+    atomics: 0,
+    workers: 1,
+    isReplay: true,
+    timeUnit: 'ms',
+    grids,
+    palette: await paletteBeside(assignment),
   };
   let clock = { time: 0, next: Infinity, end: Infinity, transitions: 0 };
   yield { state: 'running', clock, scenes: [], info };

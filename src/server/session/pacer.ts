@@ -13,7 +13,10 @@ export class Pacer {
 
   /** The time that the wall clock stands for, when the run is at `time`. */
   allowedTime(time: number): number {
-    if (this.msUntil(time) < -MAX_LAG_MS) [this.anchorTime, this.anchorMs] = [time, performance.now() - MAX_LAG_MS];
+    if (this.msUntil(time) < -MAX_LAG_MS) {
+      this.anchorTime = time;
+      this.anchorMs = performance.now() - MAX_LAG_MS;
+    }
     return Math.max(time, this.anchorTime + ((performance.now() - this.anchorMs) * this.speed) / 1000);
   }
 

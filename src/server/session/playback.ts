@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { framesOf, readRecording } from '../runs/recording.js';
 import { RECORDING_ENDING } from '../shared/wire.js';
-import type { ServerConnection } from './server-connection.js';
 import { framesOfLog } from './log-playback.js';
 import type { Assignment } from './messages.js';
+import type { ServerConnection } from './server-connection.js';
 
 /** Hands a file of an earlier run to the server as if that run took place now. */
 export async function playBack(assignment: Assignment, server: ServerConnection): Promise<void> {

@@ -3,8 +3,8 @@ import { realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { messageOf, show, UsageError } from '../../core/errors.js';
 import { findFile } from '../../formats/cdpp/files.js';
-import { isInside } from '../folder/paths.js';
 import { loadPalette } from '../folder/palettes.js';
+import { isInside } from '../folder/paths.js';
 import type { ColourBand } from '../shared/protocol.js';
 import type { Assignment } from './messages.js';
 

@@ -2,13 +2,13 @@ import { messageOf, UsageError } from '../../core/errors.js';
 import { parseValue } from '../../files/interrupt-file.js';
 import { PROGRESS_INTERVAL_MS } from '../../simulation/api/report.js';
 import type { Clock, Failure, Outcome } from '../shared/protocol.js';
-import { failureOf } from './failure.js';
-import type { ServerConnection } from './server-connection.js';
-import type { Assignment, Frame, HoldMode, SessionRequest } from './messages.js';
-import { levelOf, search } from './views/structure.js';
-import { Pacer } from './pacer.js';
 import type { SimulationDriver } from './driver.js';
+import { failureOf } from './failure.js';
+import type { Assignment, Frame, HoldMode, SessionRequest } from './messages.js';
+import { Pacer } from './pacer.js';
+import type { ServerConnection } from './server-connection.js';
 import type { SceneSampler } from './views/scene-sampler.js';
+import { levelOf, search } from './views/structure.js';
 import { Tracker } from './views/tracker.js';
 
 /** Between the frames of a run in real time. */
@@ -171,7 +171,9 @@ export class Session {
       state: failure ? 'failed' : this.goal ? 'running' : outcome ? 'done' : 'paused',
       info: this.publishedMs === undefined ? sampler.info : undefined,
       scenes: isReadable ? await sampler.take(maySkipScenes) : [],
-      ...{ clock: this.clock, failure, outcome },
+      clock: this.clock,
+      failure,
+      outcome,
       ...this.tracker.take(),
     };
     this.publishedMs = performance.now();

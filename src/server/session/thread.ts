@@ -3,13 +3,13 @@ import { isCdppModel } from '../../formats/cdpp/files.js';
 import { ParallelSimulation } from '../../parallel/api/remote-simulation.js';
 import type { FileTask } from '../shared/editor-protocol.js';
 import { isReplayFile } from '../shared/wire.js';
-import { CDPP_FILE_PARAMS, requireInsideFolder, paletteBeside } from './related-files.js';
-import { performFileTask } from './file-tasks.js';
+import { SimulationDriver, type Tuning } from './driver.js';
 import { failureOf } from './failure.js';
-import { ServerConnection } from './server-connection.js';
+import { performFileTask } from './file-tasks.js';
 import type { Assignment } from './messages.js';
 import { playBack } from './playback.js';
-import { SimulationDriver, type Tuning } from './driver.js';
+import { CDPP_FILE_PARAMS, requireInsideFolder, paletteBeside } from './related-files.js';
+import { ServerConnection } from './server-connection.js';
 import { Session } from './session.js';
 import { SceneSampler } from './views/scene-sampler.js';
 

@@ -10,7 +10,7 @@ const OBSERVER_BYTES_PER_MS = 8000;
 const MIN_OBSERVER_INTERVAL_MS = 50;
 const MAX_SCENES = 64;
 
-export interface TownParams {
+export interface Subscription {
   readonly hold: HoldMode;
   readonly scenes: readonly SceneSpec[];
 }
@@ -28,7 +28,7 @@ export class Broadcaster {
   constructor(
     private readonly run: {
       header(): Pick<UpdateHeader, 'status' | 'isLive' | 'speed' | 'watchToken'>;
-      subscribe(subscription: TownParams): void;
+      subscribe(subscription: Subscription): void;
     },
   ) {}
 
@@ -46,8 +46,9 @@ export class Broadcaster {
     const scenes = new Map([...new Map(specs.map((spec) => [keyOf(spec), spec]))].slice(0, MAX_SCENES));
     const subscription = { hold: this.governor.hold, scenes: [...scenes.values()] };
     if (this.run.header().isLive) this.history.keepOnly(new Set([...scenes.keys(), keyOf({ kind: 'workers' })]));
-    if (this.sentSubscription !== (this.sentSubscription = JSON.stringify(subscription)))
+    if (this.sentSubscription !== (this.sentSubscription = JSON.stringify(subscription))) {
       this.run.subscribe(subscription);
+    }
     this.notifyChanged();
     this.governor.review();
   }
@@ -81,7 +82,10 @@ export class Broadcaster {
       const { isController, notBeforeMs } = viewer;
       const waitMs = Math.max(notBeforeMs, this.observersNotBeforeMs) - performance.now();
       if (!isController && waitMs > 0) {
-        this.timer ??= setTimeout(() => [(this.timer = undefined), this.sendUpdates()], Math.ceil(waitMs)).unref();
+        this.timer ??= setTimeout(() => {
+          this.timer = undefined;
+          this.sendUpdates();
+        }, Math.ceil(waitMs)).unref();
         return;
       }
       const { watchToken, ...header } = this.run.header();

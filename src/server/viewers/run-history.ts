@@ -1,8 +1,8 @@
-import { SceneHistory } from './scene-history.js';
-import type { RunDetails, Pairs } from '../shared/protocol.js';
-import { SampleHistory } from './sample-history.js';
 import type { Frame, PackedScene } from '../session/messages.js';
+import type { RunDetails, Pairs } from '../shared/protocol.js';
 import { keyOf } from '../shared/wire.js';
+import { SampleHistory } from './sample-history.js';
+import { SceneHistory } from './scene-history.js';
 
 const MAX_SCENE_BYTES = 48e6;
 
@@ -61,8 +61,9 @@ export class RunHistory {
   private thinToFit(): void {
     const sceneHistories = [...this.sceneHistories.values()];
     while (sceneHistories.reduce((sum, { bytes }) => sum + bytes, 0) > MAX_SCENE_BYTES) {
-      if (!sceneHistories.sort((one, other) => other.bytes - one.bytes).some((sceneHistory) => sceneHistory.thin()))
+      if (!sceneHistories.sort((one, other) => other.bytes - one.bytes).some((sceneHistory) => sceneHistory.thin())) {
         return;
+      }
     }
   }
 }

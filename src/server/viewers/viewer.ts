@@ -1,10 +1,10 @@
 import type { WebSocket } from 'ws';
+import type { PackedScene } from '../session/messages.js';
 import type { RunDetails, Reply, Update } from '../shared/protocol.js';
 import type { SceneSpec } from '../shared/requests.js';
-import type { Cursor } from './sample-history.js';
-import type { PackedScene } from '../session/messages.js';
-import type { RunHistory } from './run-history.js';
 import { keyOf, packOften } from '../shared/wire.js';
+import type { RunHistory } from './run-history.js';
+import type { Cursor } from './sample-history.js';
 
 /** A page that leaves this much unread is asking without listening. */
 const MAX_BUFFERED_BYTES = 128e6;
@@ -56,7 +56,9 @@ export class Viewer {
   /** Sends all that it lacks. Returns the bytes of that. */
   update(header: UpdateHeader, history: RunHistory, version: number): number {
     if (this.epoch !== history.epoch) {
-      [this.epoch, this.cursor, this.details] = [history.epoch, { batches: 0, samples: 0 }, {}];
+      this.epoch = history.epoch;
+      this.cursor = { batches: 0, samples: 0 };
+      this.details = {};
       this.shown.clear();
     }
     const scenes = this.scenes.map(keyOf).flatMap((key) => {
@@ -73,7 +75,10 @@ export class Viewer {
     this.isDrawing = true;
     if (history.samples.isRead(this.cursor)) this.sentVersion = version;
     return this.send({
-      ...{ type: 'update', epoch: history.epoch, scenes, films: history.frameCounts() },
+      type: 'update',
+      epoch: history.epoch,
+      scenes,
+      films: history.frameCounts(),
       ...header,
       ...samples,
       ...(Object.fromEntries(changed) as RunDetails),

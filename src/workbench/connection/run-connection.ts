@@ -1,8 +1,8 @@
 import { batch, computed, signal } from '@preact/signals';
 import { messageOf } from '../../core/errors.js';
 import type { Client } from '../../server/shared/client.js';
-import type { Answers, Box, Reply, RunInfo, Track, Update } from '../../server/shared/protocol.js';
 import { HttpError } from '../../server/shared/http-error.js';
+import type { Answers, Box, Reply, RunInfo, Track, Update } from '../../server/shared/protocol.js';
 import type { Command, PageMessage, Question, SceneSpec } from '../../server/shared/requests.js';
 import { keyOf, pack, SOCKET_PROTOCOL, unpack } from '../../server/shared/wire.js';
 import { SampleLog } from './sample-log.js';
@@ -72,7 +72,10 @@ export class RunConnection {
     const subscribe = { scene };
     this.subscriptions.add(subscribe);
     this.sendViews();
-    return () => [this.subscriptions.delete(subscribe), this.sendViews()];
+    return () => {
+      this.subscriptions.delete(subscribe);
+      this.sendViews();
+    };
   }
 
   /** Nothing counts as drawn while a view is still getting ready. */
@@ -170,7 +173,10 @@ export class RunConnection {
     const isFresh = this.epoch !== update.epoch;
     const hasMoved = this.update.value?.status.clock.transitions !== update.status.clock.transitions;
     this.epoch = update.epoch;
-    if (isFresh) [this.log, this.printed.value] = [new SampleLog(), ''];
+    if (isFresh) {
+      this.log = new SampleLog();
+      this.printed.value = '';
+    }
     this.info.value = update.info ?? this.info.value;
     this.tracks.value = update.tracks ?? this.tracks.value;
     this.printed.value = update.printed ?? this.printed.value;

@@ -29,7 +29,8 @@ export class SampleLog {
   }
 
   at(index: number): LoggedEvent {
-    const [track, position] = [this.tracks[index], this.indices[index]];
+    const track = this.tracks[index];
+    const position = this.indices[index];
     const series = this.seriesOf(track);
     return { track, time: series.times[position], step: series.steps[position], value: series.valueAt(position) };
   }
@@ -40,8 +41,10 @@ export class SampleLog {
     this.lost += missed;
     for (const packed of batches) {
       const batch = unpack(packed) as SampleBatch;
-      const [tracks, steps] = [numbersIn(batch.tracks, Uint32Array), numbersIn(batch.steps, Uint32Array)];
-      const [times, values] = [numbersIn(batch.times, Float64Array), numbersIn(batch.values, Float64Array)];
+      const tracks = numbersIn(batch.tracks, Uint32Array);
+      const steps = numbersIn(batch.steps, Uint32Array);
+      const times = numbersIn(batch.times, Float64Array);
+      const values = numbersIn(batch.values, Float64Array);
       for (let index = 0; index < tracks.length; index++) {
         const value = batch.isText[index] === 1 ? String(batch.texts[values[index]]) : values[index];
         this.add(tracks[index], times[index], steps[index], value);
@@ -61,9 +64,12 @@ export class SampleLog {
 
   private keepOnly(isKept: (track: number, index: number) => boolean): void {
     const { byTrack, tracks, indices, length } = this;
-    [this.byTrack, this.length, this.bytes] = [new Map<number, Series>(), 0, 0];
+    this.byTrack = new Map<number, Series>();
+    this.length = 0;
+    this.bytes = 0;
     for (let index = 0; index < length; index++) {
-      const [series, position] = [byTrack.get(tracks[index]) as Series, indices[index]];
+      const series = byTrack.get(tracks[index]) as Series;
+      const position = indices[index];
       if (!isKept(tracks[index], index)) continue;
       this.add(tracks[index], series.times[position], series.steps[position], series.valueAt(position));
     }

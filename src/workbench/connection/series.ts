@@ -25,8 +25,10 @@ export class Series {
   add(time: number, step: number, given: number | string): void {
     const index = this.length++;
     if (index === this.times.length) {
-      [this.times, this.values] = [grown(this.times, this.length), grown(this.values, this.length)];
-      [this.steps, this.isText] = [grown(this.steps, this.length), grown(this.isText, this.length)];
+      this.times = grown(this.times, this.length);
+      this.values = grown(this.values, this.length);
+      this.steps = grown(this.steps, this.length);
+      this.isText = grown(this.isText, this.length);
     }
     const value = typeof given === 'number' ? given : this.indexOfText(given);
     this.times[index] = time;
@@ -48,7 +50,8 @@ export class Series {
 
   /** The number of events before a time, or with `isInclusive` up to it. */
   countBefore(time: number, isInclusive = false): number {
-    let [low, high] = [0, this.length];
+    let low = 0;
+    let high = this.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (this.times[middle] < time || (isInclusive && this.times[middle] === time)) low = middle + 1;
@@ -59,7 +62,8 @@ export class Series {
 
   /** Of the finite values from `from` up to, but without, `to`. */
   extremes(from: number, to: number): [low: number, high: number] {
-    let [low, high] = [Infinity, -Infinity];
+    let low = Infinity;
+    let high = -Infinity;
     for (let index = from; index < to;) {
       let level = BLOCK_BITS.length - 1;
       while (level >= 0 && (index % (1 << BLOCK_BITS[level]) !== 0 || index + (1 << BLOCK_BITS[level]) > to)) level--;

@@ -42,8 +42,10 @@ export function overlap(one: Rectangle, other: Rectangle): boolean {
 export function boundsOf(parts: readonly (Point & Partial<Rectangle>)[], margin = 0): Rectangle {
   let [left, top, right, bottom] = parts.length === 0 ? [0, 0, 0, 0] : [Infinity, Infinity, -Infinity, -Infinity];
   for (const { x, y, width = 0, height = 0 } of parts) {
-    [left, top] = [Math.min(left, x), Math.min(top, y)];
-    [right, bottom] = [Math.max(right, x + width), Math.max(bottom, y + height)];
+    left = Math.min(left, x);
+    top = Math.min(top, y);
+    right = Math.max(right, x + width);
+    bottom = Math.max(bottom, y + height);
   }
   return { x: left - margin, y: top - margin, width: right - left + 2 * margin, height: bottom - top + 2 * margin };
 }

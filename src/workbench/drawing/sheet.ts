@@ -1,12 +1,12 @@
 // A diagram as shapes with places, for the editor, the view of a run and exported pictures alike.
 import type { Diagram, Transition } from '../../formats/diagrams/document.js';
 import type { Diagrams } from '../../formats/diagrams/interfaces.js';
-import { arrowLines } from './layout/arrows.js';
-import { couplingLines } from './layout/couplings.js';
 import { boundsOf, overlap, type Point, type Rectangle } from './geometry.js';
 import { labelBox } from './labels.js';
-import { unplacedNodesOf, type UnplacedNode } from './layout/nodes.js';
+import { arrowLines } from './layout/arrows.js';
+import { couplingLines } from './layout/couplings.js';
 import { positionNodes } from './layout/default-positions.js';
+import { unplacedNodesOf, type UnplacedNode } from './layout/nodes.js';
 import { memoizer } from './memoize.js';
 
 const MAX_NODES_WITHOUT_CULLING = 100;

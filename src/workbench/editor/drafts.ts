@@ -20,7 +20,8 @@ export class Drafts {
 
   /** This tab's, or else it takes over another's. If that tab is still open, it writes its own again. */
   take(name: string): Draft | undefined {
-    const [own, keys] = [this.stemOf(name) + this.tab, this.keysOf(name)];
+    const own = this.stemOf(name) + this.tab;
+    const keys = this.keysOf(name);
     const key = keys.includes(own) ? own : keys.at(0);
     if (key === undefined) return undefined;
     const draft = JSON.parse(localStorage.getItem(key) as string) as Draft;

@@ -50,8 +50,14 @@ export function TextField({
   };
   type Typing = { currentTarget: { value: string } };
   const shared = {
-    ...{ id, placeholder, value: typed ?? value, class: look && 'code', spellcheck: false, autocomplete: 'off' },
-    ...{ 'aria-invalid': all.some(({ severity }) => severity === 'error'), 'aria-describedby': `${id}r` },
+    id,
+    placeholder,
+    value: typed ?? value,
+    class: look && 'code',
+    spellcheck: false,
+    autocomplete: 'off',
+    'aria-invalid': all.some(({ severity }) => severity === 'error'),
+    'aria-describedby': `${id}r`,
     onInput: ({ currentTarget }: Typing) =>
       isDeferred ? setState({ typed: currentTarget.value }) : onEdit(currentTarget.value),
     onChange: ({ currentTarget }: Typing) => isDeferred && commit(currentTarget.value),

@@ -48,7 +48,8 @@ export function FilePage<Editor extends Opened<unknown>>({ name, open, children 
 function keepInSync(editor: Opened<unknown>): () => void {
   const { file } = editor;
   const ended = new AbortController();
-  let [draftTimer, isRefreshing] = [0, false];
+  let draftTimer = 0;
+  let isRefreshing = false;
   const stop = effect(() => {
     void [file.history.now.value, file.hasConflict.value];
     clearTimeout(draftTimer);

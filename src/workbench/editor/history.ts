@@ -20,7 +20,8 @@ export class History<Value> {
       if (gesture === undefined || gesture !== this.gesture) {
         this.past.value = [...this.past.value.slice(1 - MAX_STEPS), this.now.value];
       }
-      [this.gesture, this.now.value] = [gesture, value];
+      this.gesture = gesture;
+      this.now.value = value;
       if (this.future.value.length > 0) this.future.value = [];
     });
   }

@@ -62,9 +62,14 @@ export class OpenFile<Value> {
   private turn: Promise<unknown> = Promise.resolve();
 
   private constructor({ client, name, format, group, catalogue }: FileSource<Value>, base: Loaded<Value>) {
-    [this.client, this.name, this.format, this.group] = [client, name, format, group];
+    this.client = client;
+    this.name = name;
+    this.format = format;
+    this.group = group;
     this.history = new History(base.value);
-    [this.base, this.catalogue, this.origin] = [signal(base), signal(catalogue), signal(base.version)];
+    this.base = signal(base);
+    this.catalogue = signal(catalogue);
+    this.origin = signal(base.version);
     this.disk = signal({ version: base.version });
     this.drafts = new Drafts(catalogue.folder);
     const draft = this.drafts.take(name);
@@ -77,7 +82,8 @@ export class OpenFile<Value> {
   static async open<Value>(client: Client, name: string, format: Format<Value>): Promise<OpenFile<Value>> {
     const group = new FileGroup(client, name, (text) => format.namedIn?.(text, name) ?? []);
     const [stored, catalogue] = await Promise.all([group.read(), client.call<Catalogue>('GET', 'catalogue')]);
-    const [source, { version }] = [{ client, name, format, group, catalogue }, stored];
+    const source = { client, name, format, group, catalogue };
+    const { version } = stored;
     try {
       const text = textOf(stored);
       return new OpenFile(source, { value: await format.load(text, name, client), text, version });
@@ -127,8 +133,10 @@ export class OpenFile<Value> {
       });
       this.history.endGesture();
       batch(() => {
-        [this.base.value, this.disk.value] = [{ value, text, version: saved }, { version: saved }];
-        [this.origin.value, this.notice.value] = [saved, undefined];
+        this.base.value = { value, text, version: saved };
+        this.disk.value = { version: saved };
+        this.origin.value = saved;
+        this.notice.value = undefined;
       });
       this.keepDraft();
     });
@@ -138,7 +146,8 @@ export class OpenFile<Value> {
   revertToDisk(): void {
     batch(() => {
       this.history.edit(this.base.value.value);
-      [this.origin.value, this.notice.value] = [this.base.value.version, undefined];
+      this.origin.value = this.base.value.version;
+      this.notice.value = undefined;
     });
   }
 
@@ -161,7 +170,8 @@ export class OpenFile<Value> {
       const value = await this.format.load(text, name, client);
       batch(() => {
         const wasDirty = this.isDirty.value;
-        [this.base.value, this.disk.value] = [{ value, text, version }, { version }];
+        this.base.value = { value, text, version };
+        this.disk.value = { version };
         if (wasDirty) return;
         this.revertToDisk();
         this.showNotice(`${name} has changed on disk, and was loaded again.`);

@@ -78,7 +78,9 @@ export function Home({ client }: { client: Client }): JSX.Element {
           <FileButton label="Open a recording…" multiple onFiles={(files) => void upload(files).catch(showError)} />
         </nav>
         <main class="home">
-          {catalogue && <ModelForm key={model} {...{ client, model, start }} schedulers={catalogue.schedulers} />}
+          {catalogue && (
+            <ModelForm key={model} client={client} model={model} start={start} schedulers={catalogue.schedulers} />
+          )}
           <RunList client={client} />
         </main>
       </div>

@@ -30,14 +30,17 @@ export function ModelForm({ client, model, schedulers, start }: Props): JSX.Elem
     const entries = new FormEntries(event);
     const choice = <Name extends string>(name: string): Name | undefined => (entries.text(name) as Name) || undefined;
     const spec: RunSpec = {
-      ...{ model, params: paramsIn(entries, description?.params ?? []), startsPaused: true, isFilmed: false },
-      ...{
-        until: entries.time('until', 'The end time'),
-        seed: entries.number('seed', 'The seed'),
-        workers: entries.number('workers', 'Workers'),
-      },
-      ...{ scheduler: choice('scheduler'), formalism: choice('formalism') },
-      ...{ sync: choice('sync'), relocator: choice('relocator') },
+      model,
+      params: paramsIn(entries, description?.params ?? []),
+      startsPaused: true,
+      isFilmed: false,
+      until: entries.time('until', 'The end time'),
+      seed: entries.number('seed', 'The seed'),
+      workers: entries.number('workers', 'Workers'),
+      scheduler: choice('scheduler'),
+      formalism: choice('formalism'),
+      sync: choice('sync'),
+      relocator: choice('relocator'),
     };
     await start({ spec });
   };

@@ -71,7 +71,9 @@ function Injector({ level: { path, inputs } }: { level: Level }): JSX.Element {
   const [receipt, setReceipt] = useState('');
   const inject = async (event: SubmitEvent): Promise<void> => {
     const entries = new FormEntries(event);
-    const [input, text, time] = [entries.text('input'), entries.text('value'), entries.time('time', 'The time')];
+    const input = entries.text('input');
+    const text = entries.text('value');
+    const time = entries.time('time', 'The time');
     const isTaken = await connection.sendCommand({ verb: 'inject', path, input, text, time });
     setReceipt(isTaken ? `${text} goes to ${input} ${time === undefined ? 'in the next step' : `at ${time}`}.` : '');
   };

@@ -3,12 +3,12 @@ import { useEffect, useMemo } from 'preact/hooks';
 import type { Client } from '../../server/shared/client.js';
 import { ConnectionContext } from '../connection/hooks.js';
 import { RunConnection } from '../connection/run-connection.js';
-import { ViewGrid } from './view-grid.js';
 import { Header } from './header.js';
 import { Inspector } from './inspector.js';
 import { Notices } from './notices.js';
 import { Toolbar } from './toolbar.js';
 import { Tree } from './tree.js';
+import { ViewGrid } from './view-grid.js';
 
 export function RunPage({ client, id }: { client: Client; id: string }): JSX.Element {
   const connection = useMemo(() => new RunConnection(client, id), []);

@@ -4,8 +4,8 @@ import type { Command } from '../../server/shared/requests.js';
 import { useConnection } from '../connection/hooks.js';
 import { Icon, NumberBox } from '../ui/controls.js';
 import { FormEntries } from '../ui/form.js';
-import { AddView } from './view-grid.js';
 import { useShortcuts } from './shortcuts.js';
+import { AddView } from './view-grid.js';
 
 export function Toolbar(): JSX.Element {
   const connection = useConnection();

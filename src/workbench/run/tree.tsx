@@ -63,7 +63,10 @@ function Branch({ box, depth, isShut = depth > 0, isEntry = depth === 0 }: Branc
         aria-selected={selected.value?.path === box.path}
         tabIndex={isEntry ? 0 : -1}
         style={{ paddingLeft: `${4 + 12 * depth}px` }}
-        onClick={() => [setIsOpen(selected.value?.path !== box.path || !isOpen), (selected.value = box)]}
+        onClick={() => {
+          setIsOpen(selected.value?.path !== box.path || !isOpen);
+          selected.value = box;
+        }}
         onKeyDown={({ key }) => (key === 'ArrowRight' || key === 'ArrowLeft') && setIsOpen(key === 'ArrowRight')}
       >
         {box.isAtomic ? <span class="leaf" /> : <Icon name={isOpen ? 'down' : 'right'} />}

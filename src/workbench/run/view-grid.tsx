@@ -81,7 +81,10 @@ export function ViewGrid({ info }: { info: RunInfo }): JSX.Element {
     const remembered = sessionStorage.getItem(memory)?.split(',') as Kind[] | undefined;
     for (const kind of remembered?.filter((each) => KINDS.includes(each)) ?? usual) add(kind);
     const stop = panels.subscribe((open) => sessionStorage.setItem(memory, open.map(({ kind }) => kind).join()));
-    return () => [stop(), (panels.value = [])];
+    return () => {
+      stop();
+      panels.value = [];
+    };
   }, []);
   const { length } = panels.value;
   return (

@@ -97,7 +97,8 @@ export function useCamera(): Camera {
     frame(picture, { width, height }, greatestFit = Infinity) {
       const fit = Math.min((width - 2 * MARGIN) / picture.width, (height - 2 * MARGIN) / picture.height, greatestFit);
       const scale = Math.max(fit, 1e-6) * state.zoom;
-      const [left, top] = [(width - picture.width * scale) / 2, (height - picture.height * scale) / 2];
+      const left = (width - picture.width * scale) / 2;
+      const top = (height - picture.height * scale) / 2;
       return { scale, left: left + state.x, top: top + state.y };
     },
   };

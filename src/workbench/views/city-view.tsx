@@ -70,7 +70,8 @@ function paintStreets({ context, colours }: Surface, { size, roads }: CityPlan, 
   context.globalAlpha = ZONE_OPACITY;
   const zones = new Map(roads.map(([x, y, , , hasHome]) => [y * size + x, hasHome]));
   for (const [corner, hasHome] of zones) {
-    const [x, y] = [corner % size, Math.floor(corner / size)];
+    const x = corner % size;
+    const y = Math.floor(corner / size);
     context.fillStyle = hasHome ? colours.good : colours.accent;
     if (x + 1 < size && y + 1 < size) context.fillRect(x + 0.15, y + 0.15, 0.7, 0.7);
   }
@@ -94,7 +95,8 @@ function paintLights({ context, colours }: Surface, { size, roads }: CityPlan, {
 
 /** Returns their number. */
 function paintCars({ context, colours }: Surface, { segments, roads }: CityPlan, scene: Scene<'city'>): number {
-  const [shares, speeds] = [numbersIn(scene.shares, Float32Array), numbersIn(scene.speeds, Float32Array)];
+  const shares = numbersIn(scene.shares, Float32Array);
+  const speeds = numbersIn(scene.speeds, Float32Array);
   let cars = 0;
   shares.forEach((share, segment) => {
     if (Number.isNaN(share)) return;

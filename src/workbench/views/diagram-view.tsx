@@ -4,11 +4,11 @@ import type { Diagram } from '../../formats/diagrams/document.js';
 import { diagramOf } from '../../formats/diagrams/interfaces.js';
 import { readDiagram } from '../../formats/diagrams/read.js';
 import { valueToText } from '../../simulation/tracing/value-text.js';
-import { labelFor } from '../drawing/labels.js';
-import type { Marks } from '../drawing/svg/node-shape.js';
-import { extentOf, sheetOf } from '../drawing/sheet.js';
-import { SheetShapes } from '../drawing/svg/sheet-shapes.js';
 import { useAnswer, useConnection, useScene } from '../connection/hooks.js';
+import { labelFor } from '../drawing/labels.js';
+import { extentOf, sheetOf } from '../drawing/sheet.js';
+import type { Marks } from '../drawing/svg/node-shape.js';
+import { SheetShapes } from '../drawing/svg/sheet-shapes.js';
 import { dispatchDrawn, useSize } from '../ui/canvas.js';
 import { Empty, IconButton, ZoomTools } from '../ui/controls.js';
 import { formatNumber } from '../ui/format.js';
@@ -41,7 +41,8 @@ export function DiagramView(): JSX.Element {
     () => (level ? sheetOf(level.diagram, level.file, diagrams) : { nodes: [], lines: [] }),
     [level],
   );
-  const [area, camera] = [useRef<HTMLDivElement>(null), useCamera()];
+  const area = useRef<HTMLDivElement>(null);
+  const camera = useCamera();
   useLayoutEffect(() => camera.fit(), [level?.file]);
 
   const { names = [], diagram } = level ?? {};

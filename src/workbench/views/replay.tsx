@@ -13,7 +13,8 @@ const PLAYED_FRAME_MS = 60;
 export function useReplay<Spec extends SceneSpec>(spec: Spec): { scene?: Scene<Spec['kind']>; slider: JSX.Element } {
   const connection = useConnection();
   const live = useScene(spec);
-  const [key, update] = [keyOf(spec), connection.update.value];
+  const key = keyOf(spec);
+  const update = connection.update.value;
   const last = (update?.films.find(([each]) => each === key)?.[1] ?? 1) - 1;
   const [index, setIndex] = useState<number>();
   const [past, setPast] = useState<{ key: string; index: number; scene: Scene<Spec['kind']> }>();
@@ -49,7 +50,10 @@ export function useReplay<Spec extends SceneSpec>(spec: Spec): { scene?: Scene<S
         icon={isPlaying ? 'pause' : 'play'}
         label={isPlaying ? 'Pause the replay' : 'Replay'}
         disabled={last === 0}
-        onClick={() => [setIndex(index ?? 0), setIsPlaying(!isPlaying)]}
+        onClick={() => {
+          setIndex(index ?? 0);
+          setIsPlaying(!isPlaying);
+        }}
       />
       <input
         type="range"

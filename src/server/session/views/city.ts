@@ -27,7 +27,9 @@ export class CityMap {
       return modelOf(from.district, `${axis === 0 ? 'street' : 'avenue'}_${from.x}_${from.y}_${index % segments}`);
     });
     this.plan = {
-      ...{ size, district, segments },
+      size,
+      district,
+      segments,
       roads: roads.map(({ from, to }) => [from.x, from.y, to.x, to.y, isResidential[from.district]]),
     };
   }

@@ -30,8 +30,9 @@ export class MessageWatcher {
     this.watched = watched;
     for (const stop of this.stops.splice(0)) await stop();
     const models = parts.filter(isAtomic).map(pathOf);
-    if (models.length > 0)
+    if (models.length > 0) {
       this.stops.push(await simulation.trace({ models, event: (event) => this.recordOutputs(event) }));
+    }
     for (const part of parts.filter((each) => !isAtomic(each))) {
       const [inputs, outputs] = [true, false].map((isInput) => part.terminals(isInput).map(({ label }) => label));
       if (inputs.length + outputs.length === 0) continue;

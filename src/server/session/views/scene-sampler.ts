@@ -39,9 +39,16 @@ export class SceneSampler {
     this.workerLog = new WorkerLog(driver);
     const { root, isDynamic } = driver;
     this.info = {
-      ...{ name: driver.definition.name, atomics: root.atomics, workers, isReplay: false, isDynamic },
+      name: driver.definition.name,
+      atomics: root.atomics,
+      workers,
+      isReplay: false,
+      isDynamic,
       isDrawn: driver.diagrams.length > 0,
-      ...{ grids: grids.map(({ grid }) => grid), palette, city: this.city?.plan, timeUnit: driver.file.cdpp && 'ms' },
+      grids: grids.map(({ grid }) => grid),
+      palette,
+      city: this.city?.plan,
+      timeUnit: driver.file.cdpp && 'ms',
     };
     if (isFilmed) this.alwaysSampled = grids.map((_, grid) => ({ kind: 'cells', grid, channel: 0 }));
     if (isFilmed && this.city !== undefined) this.alwaysSampled.push({ kind: 'city' });

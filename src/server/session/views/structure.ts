@@ -36,7 +36,9 @@ export function levelOf(root: ModelNode, path: string, offset: number, count: nu
     ...boxOf(part, positionOf(part)),
     fields: fields.map(({ name }) => name),
     components: shown.map((child, place) => boxOf(child, offset + place)),
-    ...{ total, couplings, otherCouplings },
+    total,
+    couplings,
+    otherCouplings,
   };
 }
 
@@ -75,7 +77,13 @@ function boxOf(part: ModelNode, position: number): Box {
   );
   const { name, definition, atomics } = part;
   return {
-    ...{ path: pathOf(part), name: name || definition.name, definition: definition.name },
-    ...{ isAtomic: isAtomic(part), atomics, position, inputs, outputs },
+    path: pathOf(part),
+    name: name || definition.name,
+    definition: definition.name,
+    isAtomic: isAtomic(part),
+    atomics,
+    position,
+    inputs,
+    outputs,
   };
 }

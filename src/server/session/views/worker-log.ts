@@ -20,7 +20,10 @@ export class WorkerLog {
     const workers = statistics.map(({ committed, executed, rollbacks }, worker) => ({
       // A worker that has nothing to do is at GVT, however old its last step is.
       time: Math.max(gvt, inFlight?.times[worker] ?? time),
-      ...{ models: sizes[worker], committed, executed, rollbacks },
+      models: sizes[worker],
+      committed,
+      executed,
+      rollbacks,
     }));
     if (readings.at(-1)?.workers.every(({ executed }, worker) => executed === workers[worker].executed) !== true) {
       readings.push({ gvt, relocations: parallelControls.migration.relocations, workers });

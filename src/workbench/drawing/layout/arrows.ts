@@ -32,7 +32,9 @@ export function arrowLines(diagram: AtomicDiagram, nodes: readonly Node[]): Line
   const lines = [...bundles.values()].flatMap((bundle) => {
     const labels = bundle.map(arrowLabel);
     return bundle.map(({ id, kind, from, to }, index) => {
-      const [source, target, via] = [byId.get(from) as Node, byId.get(to) as Node, viaOf(diagram, id)];
+      const source = byId.get(from) as Node;
+      const target = byId.get(to) as Node;
+      const via = viaOf(diagram, id);
       const path =
         via.length > 0
           ? bent(source, via, target)

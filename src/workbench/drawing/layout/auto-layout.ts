@@ -1,11 +1,11 @@
 import type { ElkExtendedEdge, ElkNode } from 'elkjs/lib/elk-api.js';
 import type { Diagram } from '../../../formats/diagrams/document.js';
 import { groupBy } from '../../../formats/diagrams/phases.js';
-import { runLayout } from './elk.js';
-import { isLoop } from './arrows.js';
 import { shifted, type Point } from '../geometry.js';
 import { sizeOfLabel } from '../labels.js';
 import { extentOf, type Node, type Sheet } from '../sheet.js';
+import { isLoop } from './arrows.js';
+import { runLayout } from './elk.js';
 
 const COMMON = {
   'elk.algorithm': 'layered',
@@ -47,7 +47,8 @@ export async function layOut(diagram: Diagram, { nodes, lines }: Sheet): Promise
   const edges = lines
     .filter((line) => !isLoop(line))
     .map(({ id, from, to, label }): ElkExtendedEdge => ({
-      ...{ id, labels: label.length === 0 ? [] : [{ text: id, ...sizeOfLabel(label), layoutOptions: COMMON }] },
+      id,
+      labels: label.length === 0 ? [] : [{ text: id, ...sizeOfLabel(label), layoutOptions: COMMON }],
       sources: [endOf(from, couplings.get(id)?.from.port, true)],
       targets: [endOf(to, couplings.get(id)?.to.port, false)],
     }));
@@ -66,7 +67,8 @@ export async function layOut(diagram: Diagram, { nodes, lines }: Sheet): Promise
   const rounded = ({ x = 0, y = 0 }: Partial<Point>): Point => ({ x: Math.round(x), y: Math.round(y) });
   const layout: Diagram['layout'] = {};
   for (const { id, x = 0, y = 0 } of laid.children ?? []) {
-    const [node, extent] = [byId.get(id) as Node, extents.get(id) as Point];
+    const node = byId.get(id) as Node;
+    const extent = extents.get(id) as Point;
     const by = { x: x - extent.x, y: y - extent.y };
     layout[id] = rounded(shifted(node, by));
     for (const { id: loop, via } of loops.get(id) ?? []) {
@@ -82,7 +84,11 @@ export async function layOut(diagram: Diagram, { nodes, lines }: Sheet): Promise
 
 function childOf({ id, width, height, pins }: Node): ElkNode {
   const ports = pins.map(({ isSource, y }, index) => ({
-    ...{ id: `${id} ${index}`, x: isSource ? width : 0, y, width: 0, height: 0 },
+    id: `${id} ${index}`,
+    x: isSource ? width : 0,
+    y,
+    width: 0,
+    height: 0,
     layoutOptions: { 'elk.port.side': isSource ? 'EAST' : 'WEST' },
   }));
   return { id, width, height, ports, layoutOptions: { 'elk.portConstraints': pins.length > 0 ? 'FIXED_POS' : 'FREE' } };

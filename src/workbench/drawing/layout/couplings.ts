@@ -3,9 +3,9 @@ import { isGiven } from '../../../formats/diagrams/checks/findings.js';
 import type { CoupledDiagram, Coupling } from '../../../formats/diagrams/document.js';
 import { middleOfLongest, viaOf, type Point } from '../geometry.js';
 import { labelFor } from '../labels.js';
-import { HEAD_HEIGHT } from './nodes.js';
 import { memoizer } from '../memoize.js';
 import type { Line, Node } from '../sheet.js';
+import { HEAD_HEIGHT } from './nodes.js';
 
 const STUB = 16;
 const LANE = 8;
@@ -30,17 +30,26 @@ export function couplingLines(diagram: CoupledDiagram, nodes: readonly Node[]): 
   const ends = endsOf(diagram);
   return diagram.couplings.flatMap((coupling): Line | [] => {
     const { from, to } = ends(coupling);
-    const [source, target, via] = [byId.get(from), byId.get(to), viaOf(diagram, coupling.id)];
+    const source = byId.get(from);
+    const target = byId.get(to);
+    const via = viaOf(diagram, coupling.id);
     if (source === undefined || target === undefined) return [];
     return memoize(coupling, [source, target, via], () => lineOf(coupling, source, via, target));
   });
 }
 
 function lineOf({ id, from, to, transfer }: Coupling, source: Node, via: readonly Point[], target: Node): Line {
-  const [start, end] = [portPosition(source, from.port, true), portPosition(target, to.port, false)];
+  const start = portPosition(source, from.port, true);
+  const end = portPosition(target, to.port, false);
   const points = orthogonalPath(start, via.length > 0 ? via : detour(start, end, source, target), end);
   return {
-    ...{ id, from: source.id, to: target.id, points, via, radius: 8, labelAt: middleOfLongest(points) },
+    id,
+    from: source.id,
+    to: target.id,
+    points,
+    via,
+    radius: 8,
+    labelAt: middleOfLongest(points),
     look: from.component === undefined ? 'fromInput' : to.component === undefined ? 'toOutput' : 'inside',
     label: isGiven(transfer) ? [labelFor(transfer)] : [],
   };
@@ -72,7 +81,8 @@ function detour(start: Point, end: Point, source: Node, target: Node): Point[] {
 function orthogonalPath(start: Point, via: readonly Point[], end: Point): Point[] {
   const points = [start];
   const add = (at: Point): void => {
-    const [before, last] = [points.at(-2), points[points.length - 1]];
+    const before = points.at(-2);
+    const last = points[points.length - 1];
     const isInLine = (axis: 'x' | 'y'): boolean => before?.[axis] === last[axis] && last[axis] === at[axis];
     if (isInLine('x') || isInLine('y')) points.pop();
     if (points[points.length - 1].x !== at.x || points[points.length - 1].y !== at.y) points.push(at);

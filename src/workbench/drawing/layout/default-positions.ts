@@ -1,11 +1,11 @@
 // Places for the nodes that a document's layout lacks. It is plain, but takes no time, so any document opens at once.
 import type { Diagram } from '../../../formats/diagrams/document.js';
 import { groupBy } from '../../../formats/diagrams/phases.js';
-import { endsOf } from './couplings.js';
 import { boundsOf, cornerOf, snap, type Point } from '../geometry.js';
-import type { UnplacedNode } from './nodes.js';
 import { memoizer } from '../memoize.js';
 import type { Node } from '../sheet.js';
+import { endsOf } from './couplings.js';
+import type { UnplacedNode } from './nodes.js';
 
 const MARGIN = 40;
 const GAPS = { atomic: { x: 220, y: 140 }, coupled: { x: 100, y: 40 } };
@@ -28,7 +28,8 @@ export function positionNodes(unplacedNodes: readonly UnplacedNode[], diagram: D
   const columns = ranksOf(missing, diagram).flatMap((rank) => chunksOf(rank, limit));
   let top = taken.height === 0 ? MARGIN : taken.y + taken.height + gap.y;
   for (const band of chunksOf(columns, limit)) {
-    let [x, bottom] = [MARGIN, top];
+    let x = MARGIN;
+    let bottom = top;
     for (const column of band) {
       let y = top;
       for (const { id, height } of column) {

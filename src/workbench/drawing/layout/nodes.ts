@@ -49,7 +49,8 @@ function widthFor(title: string, detail: string, least: number, margin: number):
 function phasesOf({ phases }: AtomicDiagram): UnplacedNode[] {
   return phases.map((phase, index) => {
     const look = phaseKind(phase);
-    const [title, detail] = [labelFor(phase.name), `ta = ${look === 'passive' ? '∞' : labelFor(phase.timeAdvance)}`];
+    const title = labelFor(phase.name);
+    const detail = `ta = ${look === 'passive' ? '∞' : labelFor(phase.timeAdvance)}`;
     const size = { width: widthFor(title, detail, 120, 32), height: 60 };
     return { id: phase.id, look, title, detail, ...size, pins: [], isInitial: index === 0 };
   });
@@ -57,8 +58,13 @@ function phasesOf({ phases }: AtomicDiagram): UnplacedNode[] {
 
 function partsOf(diagram: CoupledDiagram, path: string, diagrams: Diagrams): UnplacedNode[] {
   const plain = (id: string, look: UnplacedNode['look'], title: string, detail: string, pins: Pin[]): UnplacedNode => ({
-    ...{ id, look, title, detail, pins },
-    ...{ width: widthFor(title, detail, 80, 34), height: HEAD_HEIGHT },
+    id,
+    look,
+    title,
+    detail,
+    pins,
+    width: widthFor(title, detail, 80, 34),
+    height: HEAD_HEIGHT,
   });
   const ports = (look: 'input' | 'output'): UnplacedNode[] =>
     diagram[`${look}s`].map(({ id, name, type }) =>
@@ -69,10 +75,15 @@ function partsOf(diagram: CoupledDiagram, path: string, diagrams: Diagrams): Unp
   const components = diagram.components.map(({ id, name, model }): UnplacedNode => {
     const face = interfaceOf(model, path, diagrams);
     const sides = [pinsOf(face?.inputs, false), pinsOf(face?.outputs, true)];
-    const [title, detail] = [labelFor(name), labelFor(describeModel(model))];
+    const title = labelFor(name);
+    const detail = labelFor(describeModel(model));
     const least = sides.reduce((sum, pins) => sum + widthOf(pins.map(({ label }) => label)), 40);
     return {
-      ...{ id, title, detail, pins: sides.flat(), width: widthFor(title, detail, Math.max(140, least), 40) },
+      id,
+      title,
+      detail,
+      pins: sides.flat(),
+      width: widthFor(title, detail, Math.max(140, least), 40),
       look: diagramOf(model, path, diagrams)?.[1].kind === 'coupled' ? 'coupled' : 'component',
       height: HEAD_HEIGHT + GRID * 2 + PORT_HEIGHT * Math.max(1, sides[0].length, sides[1].length),
     };
@@ -86,7 +97,10 @@ function partsOf(diagram: CoupledDiagram, path: string, diagrams: Diagrams): Unp
 
 function pinsOf(ports: Typed | undefined, isSource: boolean): Pin[] {
   return Array.from(ports ?? [], ([name, type], index) => ({
-    ...{ name, label: labelFor(name, 20), type: type === undefined ? '?' : labelFor(spellType(type), 80) },
-    ...{ isSource, y: HEAD_HEIGHT + PORT_HEIGHT * (index + 1) },
+    name,
+    label: labelFor(name, 20),
+    type: type === undefined ? '?' : labelFor(spellType(type), 80),
+    isSource,
+    y: HEAD_HEIGHT + PORT_HEIGHT * (index + 1),
   }));
 }

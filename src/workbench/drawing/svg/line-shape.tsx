@@ -2,8 +2,8 @@ import type { JSX } from 'preact';
 import type { Theme } from '../../ui/theme.js';
 import { middleOfLongest, pathThrough } from '../geometry.js';
 import { labelBox, LINE_HEIGHT } from '../labels.js';
-import { Badge, strokeFor, type Marks } from './node-shape.js';
 import type { Line } from '../sheet.js';
+import { Badge, strokeFor, type Marks } from './node-shape.js';
 
 const SOLID_HEAD = 'M0 0L-10-4.5v9z';
 
@@ -58,7 +58,7 @@ export function LineShape({ line, marks, colours }: Props): JSX.Element {
   return (
     <g class={`wire ${line.look}`} data-id={line.id}>
       <path class="reach" d={pathThrough(line.points, line.radius)} fill="none" stroke-width="14" />
-      <Stroke {...{ line, marks, colours }} />
+      <Stroke line={line} marks={marks} colours={colours} />
     </g>
   );
 }

@@ -64,7 +64,7 @@ export function NodeShape({ node, marks, colours }: Props): JSX.Element {
         {marks.note ?? detail}
       </text>
       {node.pins.map((pin, index) => (
-        <PinShape {...{ pin, index, width, colours }} />
+        <PinShape pin={pin} index={index} width={width} colours={colours} />
       ))}
       {marks.problem && <Badge x={width - 2} y={2} problem={marks.problem} colours={colours} />}
     </g>
@@ -132,7 +132,8 @@ export function frameOf({ look, width, height }: Pick<Node, 'look' | 'width' | '
   if (look === 'output') return `M0 0H${width}V${height}H0L8 ${middle}z`;
   if (look === 'flag') return `M0 0H${width}L${width - 10} ${middle}L${width} ${height}H0v10z`;
   const radius = look === 'transient' ? middle : look === 'finite' ? 14 : look === 'passive' ? 4 : 6;
-  const [across, down] = [width - 2 * radius, height - 2 * radius];
+  const across = width - 2 * radius;
+  const down = height - 2 * radius;
   const corner = (x: number, y: number): string => `a${radius} ${radius} 0 0 1 ${x * radius} ${y * radius}`;
   return `M${radius} 0h${across}${corner(1, 1)}v${down}${corner(-1, 1)}h${-across}${corner(-1, -1)}v${-down}${corner(1, -1)}z`;
 }

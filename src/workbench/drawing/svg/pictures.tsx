@@ -1,8 +1,8 @@
 import { render } from 'preact';
 import type { Theme } from '../../ui/theme.js';
 import { labelFor } from '../labels.js';
-import { SheetShapes } from './sheet-shapes.js';
 import { extentOf, type Sheet } from '../sheet.js';
+import { SheetShapes } from './sheet-shapes.js';
 
 const MARGIN = 36;
 /** Browsers give up on larger canvases. */
@@ -10,8 +10,15 @@ const MAX_PIXELS_ACROSS = 8000;
 
 /** A picture is for paper, whatever the page's theme is. */
 const PAPER: Theme = {
-  ...{ text: '#1b2030', muted: '#636b80', line: '#d9dce6', panel: '#ffffff', sunken: '#f4f5f9' },
-  ...{ accent: '#3d5ae6', good: '#12925f', bad: '#d63440', warm: '#d97a00' },
+  text: '#1b2030',
+  muted: '#636b80',
+  line: '#d9dce6',
+  panel: '#ffffff',
+  sunken: '#f4f5f9',
+  accent: '#3d5ae6',
+  good: '#12925f',
+  bad: '#d63440',
+  warm: '#d97a00',
 };
 
 export function svgOf(sheet: Sheet, title: string): string {

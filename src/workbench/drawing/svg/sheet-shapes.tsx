@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Theme } from '../../ui/theme.js';
-import { LineLabel, LineShape } from './line-shape.js';
-import { NodeShape, type Marks } from './node-shape.js';
 import { memoizer } from '../memoize.js';
 import type { Sheet } from '../sheet.js';
+import { LineLabel, LineShape } from './line-shape.js';
+import { NodeShape, type Marks } from './node-shape.js';
 
 interface Props {
   readonly sheet: Sheet;
@@ -22,7 +22,7 @@ export function SheetShapes({ sheet, marksOf, colours }: Props): JSX.Element {
   const lines = sheet.lines.map((line) =>
     keep(line, (marks) =>
       (line.label.length > 0 || marks.problem ? [LineShape, LineLabel] : [LineShape]).map((Shape) => (
-        <Shape key={line.id} {...{ line, marks, colours }} />
+        <Shape key={line.id} line={line} marks={marks} colours={colours} />
       )),
     ),
   );
@@ -31,7 +31,7 @@ export function SheetShapes({ sheet, marksOf, colours }: Props): JSX.Element {
       <g>{lines.map(([line]) => line)}</g>
       <g>
         {sheet.nodes.flatMap((node) =>
-          keep(node, (marks) => [<NodeShape key={node.id} {...{ node, marks, colours }} />]),
+          keep(node, (marks) => [<NodeShape key={node.id} node={node} marks={marks} colours={colours} />]),
         )}
       </g>
       <g>{lines.flatMap((shapes) => shapes.slice(1))}</g>

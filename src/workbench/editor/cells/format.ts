@@ -24,7 +24,8 @@ export const CELL_SPACES: Format<readonly CellSpace[]> = {
   load: (_, name, client) => client.call('POST', 'editor/spaces', { name }),
   async store(spaces, base, name, client, isCopy = false) {
     // The trial names no file that is yet to be written.
-    let [text, trial] = [base.text, base.text];
+    let text = base.text;
+    let trial = base.text;
     const extraFiles: TextToSave[] = [];
     for (const edited of spaces) {
       const found = base.value.find((each) => each.name === edited.name);

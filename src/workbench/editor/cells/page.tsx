@@ -56,15 +56,15 @@ function Spaces({ file }: { file: MaFile }): JSX.Element {
           <>
             <aside class="side">
               <section key={space.name} class="properties whole" aria-label="Cell space">
-                <Settings {...{ space, onEdit }} />
+                <Settings space={space} onEdit={onEdit} />
               </section>
             </aside>
-            <Painting key={space.name} {...{ space, onEdit }} />
+            <Painting key={space.name} space={space} onEdit={onEdit} />
             <aside class="side right wide">
               <section class="properties whole rules" aria-label="Rules" onFocusOut={() => history.endGesture()}>
                 <h2>Rules</h2>
                 {space.rules.map((rules) => (
-                  <Rules key={rules.group} {...{ space, rules }} onEdit={editRules} />
+                  <Rules key={rules.group} space={space} rules={rules} onEdit={editRules} />
                 ))}
                 <p class="hint">
                   Each is <code>{'rule : value delay { condition }'}</code>, and the first whose condition holds is

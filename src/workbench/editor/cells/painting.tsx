@@ -56,7 +56,8 @@ export function Painting({ space, onEdit }: SpaceProps): JSX.Element {
     return [Math.floor((event.clientY - box.y - top) / scale), Math.floor((event.clientX - box.x - left) / scale)];
   };
   const draw = (event: PointerEvent): void => {
-    const [position, now] = [positionUnder(event), stroke.current];
+    const position = positionUnder(event);
+    const now = stroke.current;
     setCursor(plane.has(position) ? position : [...cursor]);
     if (now === undefined) return;
     for (const passed of positionsBetween(now.last, position).filter((each) => plane.has(each))) {
@@ -86,7 +87,11 @@ export function Painting({ space, onEdit }: SpaceProps): JSX.Element {
         <ZoomTools target={camera} />
       </div>
       <Canvas
-        {...{ label: 'Initial values', role: 'application', paint, tabIndex: 0, onWheel: gestures.onWheel }}
+        label="Initial values"
+        role="application"
+        paint={paint}
+        tabIndex={0}
+        onWheel={gestures.onWheel}
         onContextMenu={(event) => event.preventDefault()}
         onPointerDown={(event) => {
           if (event.shiftKey || event.button === 1) return;

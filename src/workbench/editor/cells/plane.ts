@@ -3,7 +3,8 @@ import type { Surface } from '../../ui/canvas.js';
 import type { Frame } from '../../ui/gestures.js';
 import { HUES } from '../../ui/theme.js';
 
-const [MIN_RULED, MIN_LABELLED] = [6, 20];
+const MIN_RULED = 6;
+const MIN_LABELLED = 20;
 
 export type PlanePosition = readonly [row: number, column: number];
 
@@ -57,10 +58,8 @@ export class Plane {
       Math.max(0, Math.floor(-start / scale)),
       Math.min(count, Math.ceil((room - start) / scale)),
     ];
-    const [[firstRow, endRow], [firstColumn, endColumn]] = [
-      seen(top, height, this.rows),
-      seen(left, width, this.columns),
-    ];
+    const [firstRow, endRow] = seen(top, height, this.rows);
+    const [firstColumn, endColumn] = seen(left, width, this.columns);
     Object.assign(context, { textAlign: 'center', textBaseline: 'middle', fillStyle: colours.sunken });
     context.fillRect(left, top, this.columns * scale, this.rows * scale);
     let fillValue: Paint | undefined;
@@ -68,11 +67,13 @@ export class Plane {
       for (let column = firstColumn; column < endColumn; column += stride) {
         const value = this.values[row * this.columns + column];
         if (value === undefined) continue;
-        const [x, y] = [left + column * scale, top + row * scale];
+        const x = left + column * scale;
+        const y = top + row * scale;
         if (value !== fillValue) context.fillStyle = colourOf((fillValue = value));
         context.fillRect(x, y, stride * scale, stride * scale);
         if (scale < MIN_LABELLED) continue;
-        [context.fillStyle, fillValue] = ['#fff', undefined];
+        context.fillStyle = '#fff';
+        fillValue = undefined;
         context.fillText(spellPaint(value), x + scale / 2, y + scale / 2, scale - 2);
       }
     }

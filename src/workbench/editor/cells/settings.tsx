@@ -3,7 +3,8 @@ import { spellPaint, type CellSpace } from '../../../formats/diagrams/cdpp/cell-
 import { TextField, Checkbox } from '../fields.js';
 import { readNeighbours, readPaint, reshaped, neighbourhoodOf } from './values.js';
 
-const [MIN_REACH, MAX_REACH] = [2, 5];
+const MIN_REACH = 2;
+const MAX_REACH = 5;
 /** Beyond this, all the cells around one are too many to be of use. */
 const MAX_MOORE_DIMENSIONS = 4;
 
@@ -67,7 +68,9 @@ function Neighbours({ space, onEdit }: SpaceProps): JSX.Element {
         return (
           <button
             key={offset.join()}
-            {...{ 'aria-label': `Neighbour (${offset.join()})`, title: `(${offset.join()})`, 'aria-pressed': isOn }}
+            aria-label={`Neighbour (${offset.join()})`}
+            title={`(${offset.join()})`}
+            aria-pressed={isOn}
             disabled={offset.every((step) => step === 0)}
             onClick={() => onEdit({ ...space, neighbours: isOn ? others : [...others, offset] })}
           />

@@ -34,7 +34,9 @@ export function reshaped(space: CellSpace, text: string): CellSpace {
   const fitted = (place: Coordinates): Coordinates[] =>
     place.slice(shape.length).some((at) => at !== 0) ? [] : [shape.map((_, axis) => place[axis] ?? 0)];
   return {
-    ...{ ...space, shape, neighbours: space.neighbours.flatMap(fitted) },
+    ...space,
+    shape,
+    neighbours: space.neighbours.flatMap(fitted),
     painted: space.painted.flatMap(([cell, value]) =>
       fitted(cell)
         .filter((place) => cellAt(place, shape) >= 0)

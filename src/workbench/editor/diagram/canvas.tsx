@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Point, Rectangle } from '../../drawing/geometry.js';
+import { partWithin } from '../../drawing/sheet.js';
 import { Stroke } from '../../drawing/svg/line-shape.js';
 import type { Marks } from '../../drawing/svg/node-shape.js';
 import { SheetShapes } from '../../drawing/svg/sheet-shapes.js';
-import { partWithin } from '../../drawing/sheet.js';
 import { useSize } from '../../ui/canvas.js';
 import { Empty } from '../../ui/controls.js';
 import { useGestures } from '../../ui/gestures.js';
@@ -64,9 +64,13 @@ export function Canvas({ editor }: Props): JSX.Element {
       role="application"
       aria-label="Drawing"
       ref={area}
-      {...{ tabIndex, onWheel }}
+      tabIndex={tabIndex}
+      onWheel={onWheel}
       onKeyDown={(event) => !(event.key.startsWith('Arrow') && editor.selection.value.size > 0) && onKeyDown?.(event)}
-      {...{ onPointerDown: press, onPointerMove: move, onPointerUp: release, onPointerCancel: release }}
+      onPointerDown={press}
+      onPointerMove={move}
+      onPointerUp={release}
+      onPointerCancel={release}
       onDblClick={() => enter(editor)}
     >
       <svg>
@@ -96,7 +100,8 @@ function tilesAround(centre: Point, width: number, height: number): Rectangle {
 
 /** It reads signals, so it is drawn again only when those or its props change. */
 function Shapes({ editor, ...area }: Props & Rectangle): JSX.Element {
-  const [selection, problems] = [editor.selection.value, editor.problemsOf.value];
+  const selection = editor.selection.value;
+  const problems = editor.problemsOf.value;
   const marksOf = (id: string): Marks => ({ isSelected: selection.has(id), problem: problems.get(id)?.[0].severity });
   return <SheetShapes sheet={partWithin(editor.sheet.value, area)} marksOf={marksOf} colours={theme.value} />;
 }

@@ -52,7 +52,8 @@ export function pasted(
     );
   }
   const makeId = idMaker(diagram);
-  const [ids, names] = [new Map<string, string>(), new Map<string, string>()];
+  const ids = new Map<string, string>();
+  const names = new Map<string, string>();
   for (const list of lists) {
     const makeName = nameMaker(diagram, list);
     for (const element of listIn(part, list)) {
@@ -88,7 +89,9 @@ export function pasted(
   let result = diagram;
   for (const list of lists) {
     const copies = listIn(part, list).map((element) => ({
-      ...{ ...element, id: idOf(element.id), ...('name' in element && { name: nameOf(list, element.name) }) },
+      ...element,
+      id: idOf(element.id),
+      ...('name' in element && { name: nameOf(list, element.name) }),
       ...referencesOf({ list, element } as ListedElement),
     }));
     result = withList(result, list, [...listIn(result, list), ...copies]);

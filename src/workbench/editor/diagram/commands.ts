@@ -1,8 +1,8 @@
 // What the toolbar and the keys do.
 import { resolveFile, stemOf } from '../../../formats/diagrams/paths.js';
 import type { Produced } from '../../../server/shared/editor-protocol.js';
-import { layOut } from '../../drawing/layout/auto-layout.js';
 import { boundsOf, centreOf, overlap, shifted, snap, type Point } from '../../drawing/geometry.js';
+import { layOut } from '../../drawing/layout/auto-layout.js';
 import { canvasOf, svgOf } from '../../drawing/svg/pictures.js';
 import { editorAddressOf } from '../../route.js';
 import { ask } from '../../ui/dialog.js';
@@ -27,7 +27,8 @@ export function copy(editor: Editor): void {
 
 /** The results that go with a component are taken along. */
 export function cut(editor: Editor): void {
-  const [diagram, selection] = [editor.content.value, editor.selection.value];
+  const diagram = editor.content.value;
+  const selection = editor.selection.value;
   const left = indexOf(removed(diagram, selection));
   const results = listIn(diagram, 'summary').flatMap(({ id }) => (left.has(id) ? [] : id));
   putOnClipboard(clipOf(editor, new Set([...selection, ...results])));
@@ -52,8 +53,10 @@ export function paste(editor: Editor): void {
 function insert(editor: Editor, clipping: Clipping | undefined): void {
   if (clipping === undefined) return;
   const corners = Object.values(clipping.part.layout).filter((at) => 'x' in at);
-  const [{ visible }, bounds] = [editor.viewport, boundsOf(corners)];
-  const [here, there] = [centreOf(visible), centreOf(bounds)];
+  const { visible } = editor.viewport;
+  const bounds = boundsOf(corners);
+  const here = centreOf(visible);
+  const there = centreOf(bounds);
   let by = overlap(visible, bounds) ? { x: 0, y: 0 } : snap({ x: here.x - there.x, y: here.y - there.y });
   const taken = new Set(editor.sheet.value.nodes.map(({ x, y }) => `${x} ${y}`));
   while (corners.some(({ x, y }) => taken.has(`${x + by.x} ${y + by.y}`))) by = shifted(by, PASTE_OFFSET);

@@ -1,7 +1,7 @@
 // What a press on the canvas starts.
 import type { End } from '../../../formats/diagrams/document.js';
-import { portPosition } from '../../drawing/layout/couplings.js';
 import { boundsOf, centreOf, distance, overlap, snap, type Point, type Rectangle } from '../../drawing/geometry.js';
+import { portPosition } from '../../drawing/layout/couplings.js';
 import type { Pin } from '../../drawing/layout/nodes.js';
 import type { Line, Node } from '../../drawing/sheet.js';
 import { addArrow, addCoupling } from './adding.js';
@@ -27,7 +27,8 @@ export function startDrag(editor: Editor, event: PointerEvent): Drag {
     (event.target as Element).closest(`[data-${name}]`)?.getAttribute(`data-${name}`) ?? undefined;
   const { nodes, lines } = editor.sheet.value;
   const id = event.button === 0 ? read('id') : undefined;
-  const [node, line] = [nodes.find((each) => each.id === id), lines.find((each) => each.id === id)];
+  const node = nodes.find((each) => each.id === id);
+  const line = lines.find((each) => each.id === id);
   const adds = event.shiftKey || event.ctrlKey || event.metaKey;
   if (node && read('pin') !== undefined) return couplingDrag(editor, node, node.pins[Number(read('pin'))]);
   if (node && read('handle') !== undefined) return arrowDrag(editor, node);
@@ -65,7 +66,9 @@ function marqueeDrag(editor: Editor, start: Point): Drag {
 function moveDrag(editor: Editor, id: string, start: Point, adds: boolean): Drag {
   const wasSelected = editor.selection.value.has(id);
   if (!wasSelected) editor.press(id, adds);
-  const [diagram, sheet, gesture] = [editor.diagram, editor.sheet.value, {}];
+  const diagram = editor.diagram;
+  const sheet = editor.sheet.value;
+  const gesture = {};
   const held = sheet.nodes.find((node) => node.id === id) as Node;
   return {
     move(at) {
@@ -91,7 +94,8 @@ function bendDrag(
     .slice(1)
     .map((next, at) => distance(stops[at], start) + distance(start, next) - distance(stops[at], next));
   const index = bend === undefined ? detours.indexOf(Math.min(...detours)) : Number(bend);
-  const [diagram, gesture] = [editor.diagram, {}];
+  const diagram = editor.diagram;
+  const gesture = {};
   return {
     move: (at) =>
       void editor.edit(bentThrough(diagram, id, via.toSpliced(index, bend === undefined ? 0 : 1, snap(at))), {

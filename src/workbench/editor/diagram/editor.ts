@@ -30,7 +30,8 @@ export class Editor {
 
   /** The diagram, with a layout that may be out of date. It does not change while something is dragged. */
   readonly content = computed(() => {
-    const [now, before] = [this.file.history.now.value, this.latestContent];
+    const now = this.file.history.now.value;
+    const before = this.latestContent;
     const keys = Object.keys({ ...now, ...before }) as (keyof Diagram)[];
     return (this.latestContent =
       before && keys.every((key) => key === 'layout' || now[key] === before[key]) ? before : now);

@@ -51,7 +51,9 @@ export function renamed(given: Diagram, { list, element }: ListedElement, name: 
 export function removed(diagram: Diagram, ids: ReadonlySet<string>): Diagram {
   const namesIn = (list: 'inputs' | 'outputs' | 'components'): Set<string> =>
     new Set(listIn(diagram, list).flatMap(({ id, name }) => (ids.has(id) ? name : [])));
-  const [inputs, outputs, components] = [namesIn('inputs'), namesIn('outputs'), namesIn('components')];
+  const inputs = namesIn('inputs');
+  const outputs = namesIn('outputs');
+  const components = namesIn('components');
   const isGone = ({ component, port }: End, own: ReadonlySet<string>): boolean =>
     component === undefined ? own.has(port) : ids.has(component);
   const dangles = ({ list, element }: ListedElement): boolean => {

@@ -7,8 +7,8 @@ import { Editor } from './editor.js';
 import { Outline } from './panels/outline.js';
 import { Palette } from './panels/palette.js';
 import { Problems } from './panels/problems.js';
-import { Properties } from './properties/panel.js';
 import { Toolbar } from './panels/toolbar.js';
+import { Properties } from './properties/panel.js';
 
 export function DiagramPage({ client, id }: { client: Client; id: string }): JSX.Element {
   return (

@@ -2,7 +2,9 @@ import { signal } from '@preact/signals';
 import { centreOf, type Point, type Rectangle } from '../../drawing/geometry.js';
 import type { Movable } from '../../ui/gestures.js';
 
-const [MIN_SCALE, MAX_FIT, MAX_SCALE] = [0.02, 1.15, 4];
+const MIN_SCALE = 0.02;
+const MAX_FIT = 1.15;
+const MAX_SCALE = 4;
 
 /** Unlike a view's camera, it stays where it is while the drawing grows. */
 export class Viewport implements Movable {
@@ -18,13 +20,15 @@ export class Viewport implements Movable {
 
   get visible(): Rectangle {
     const { x, y, scale } = this.state.value;
-    const [width, height] = [this.box.width / scale, this.box.height / scale];
+    const width = this.box.width / scale;
+    const height = this.box.height / scale;
     return { x: x - width / 2, y: y - height / 2, width, height };
   }
 
   /** The point of the sheet under the pointer. */
   under({ clientX, clientY }: MouseEvent): Point {
-    const [{ x, y, scale }, centre] = [this.state.value, centreOf(this.box)];
+    const { x, y, scale } = this.state.value;
+    const centre = centreOf(this.box);
     return { x: x + (clientX - centre.x) / scale, y: y + (clientY - centre.y) / scale };
   }
 
@@ -47,7 +51,8 @@ export class Viewport implements Movable {
 
   /** It moves only if the point cannot be seen, or could not be read. */
   reveal(at: Point): void {
-    const [{ x, y, width, height }, { scale }] = [this.visible, this.state.value];
+    const { x, y, width, height } = this.visible;
+    const { scale } = this.state.value;
     const isSeen = at.x > x && at.x < x + width && at.y > y && at.y < y + height;
     if (!isSeen || scale < 0.4) this.state.value = { ...at, scale: Math.max(scale, 0.8) };
   }

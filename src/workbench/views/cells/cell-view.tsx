@@ -9,11 +9,11 @@ import { useCamera } from '../../ui/gestures.js';
 import { Panel } from '../../ui/panel.js';
 import { useReplay } from '../replay.js';
 import { Cells2d } from './cells-2d.js';
-import { valuesOf } from './geometry.js';
-import { Legend, PaletteEditor } from './palette-editor.js';
-import { colourCells, paletteFor, widen, type Palette } from './palette.js';
-import { defaultAppearance, AppearanceEditor, DEFAULT_VIEWPOINT, Viewpoints } from './settings-3d.js';
 import { orbitControls, Cells3d } from './cells-3d.js';
+import { valuesOf } from './geometry.js';
+import { colourCells, paletteFor, widen, type Palette } from './palette.js';
+import { Legend, PaletteEditor } from './palette-editor.js';
+import { defaultAppearance, AppearanceEditor, DEFAULT_VIEWPOINT, Viewpoints } from './settings-3d.js';
 
 export function CellView({ is3d }: { is3d: boolean }): JSX.Element {
   const { grids = [] } = useConnection().info.value ?? {};
@@ -36,7 +36,7 @@ export function CellView({ is3d }: { is3d: boolean }): JSX.Element {
   const chooser = (
     <Choice label="What to show" options={sources.map(({ name }) => name)} chosen={chosen} onChoose={setChosen} />
   );
-  return <ChannelView {...source} {...{ is3d, chooser }} grid={grids[source.number]} />;
+  return <ChannelView {...source} is3d={is3d} chooser={chooser} grid={grids[source.number]} />;
 }
 
 interface Props {
@@ -98,9 +98,15 @@ function ChannelView({ grid, number, channel, name, is3d, chooser }: Props): JSX
           {picture === undefined && <Empty>There is no picture of {name} yet.</Empty>}
           {picture &&
             (is3d ? (
-              <Cells3d {...{ picture, extent, appearance, viewpoint, controls }} />
+              <Cells3d
+                picture={picture}
+                extent={extent}
+                appearance={appearance}
+                viewpoint={viewpoint}
+                controls={controls}
+              />
             ) : (
-              <Cells2d {...{ picture, camera, spell }} />
+              <Cells2d picture={picture} camera={camera} spell={spell} />
             ))}
         </div>
         <div class="settings" hidden={!showsSettings}>
@@ -108,14 +114,15 @@ function ChannelView({ grid, number, channel, name, is3d, chooser }: Props): JSX
           {is3d && <Viewpoints present={viewpoint} onChoose={setViewpoint} />}
           {showsSettings && (
             <PaletteEditor
-              {...{ palette, extent }}
+              palette={palette}
+              extent={extent}
               onChange={(changed) => setPalettes(new Map(palettes).set(name, changed))}
             />
           )}
         </div>
       </div>
       <div class="foot wrapping">
-        <Legend {...{ palette, hasUndefined }} />
+        <Legend palette={palette} hasUndefined={hasUndefined} />
         {slider}
       </div>
     </Panel>

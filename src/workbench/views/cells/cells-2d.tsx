@@ -8,7 +8,8 @@ import { useGestures, type Camera, type Frame } from '../../ui/gestures.js';
 import { Planes, type Picture } from './geometry.js';
 
 /** From cells of these sizes on, there are lines between them, and their values are written in them. */
-const [LINED_PIXELS, WRITTEN_PIXELS] = [9, 36];
+const LINED_PIXELS = 9;
+const WRITTEN_PIXELS = 36;
 
 /** The planes side by side, in rows. All is in cells. */
 class PlaneLayout implements Size {
@@ -41,7 +42,8 @@ class PlaneLayout implements Size {
     const { planes, perRow, gap } = this;
     const plane = Math.floor(y / (planes.rows + gap)) * perRow + Math.floor(x / (planes.columns + gap));
     const [left, top] = this.cornerOf(plane);
-    const [column, row] = [Math.floor(x - left), Math.floor(y - top)];
+    const column = Math.floor(x - left);
+    const row = Math.floor(y - top);
     const isInside = x >= 0 && x < this.width && y >= 0 && row >= 0 && column < planes.columns && plane < planes.count;
     return isInside ? planes.indexOf(column, row, plane) : undefined;
   }
@@ -108,7 +110,8 @@ class Bitmap {
     const { width, height, planes } = layout;
     if (this.image?.width !== width || this.image.height !== height) {
       Object.assign(this.canvas, { width, height });
-      [this.image, this.filledWith] = [new ImageData(width, height), undefined];
+      this.image = new ImageData(width, height);
+      this.filledWith = undefined;
     }
     if (this.filledWith === (this.filledWith = pixels)) return this.canvas;
     const target = new Uint32Array(this.image.data.buffer);
@@ -144,23 +147,28 @@ function paintDetails(
   const { scale } = frame;
   for (let plane = 0; plane < planes.count; plane++) {
     const [cornerX, cornerY] = layout.cornerOf(plane);
-    const [left, top] = [frame.left + cornerX * scale, frame.top + cornerY * scale];
+    const left = frame.left + cornerX * scale;
+    const top = frame.top + cornerY * scale;
     Object.assign(context, { fillStyle: colours.muted, textAlign: 'left' });
-    if (gap * scale >= 11)
+    if (gap * scale >= 11) {
       context.fillText(`(·, ·, ${planes.coordinatesOf(plane).slice(2).join(', ')})`, left, top - 4);
+    }
     if (scale < LINED_PIXELS) continue;
     const visible = (start: number, room: number, count: number): number[] => {
-      const [from, to] = [Math.max(0, Math.floor(-start / scale)), Math.min(count, Math.ceil((room - start) / scale))];
+      const from = Math.max(0, Math.floor(-start / scale));
+      const to = Math.min(count, Math.ceil((room - start) / scale));
       return Array.from({ length: Math.max(0, to - from) }, (_, index) => from + index);
     };
-    const [columns, rows] = [visible(left, width, planes.columns), visible(top, height, planes.rows)];
+    const columns = visible(left, width, planes.columns);
+    const rows = visible(top, height, planes.rows);
     Object.assign(context, { fillStyle: '#80808040', textAlign: 'center' });
     for (const column of columns) context.fillRect(Math.round(left + column * scale), top, 1, planes.rows * scale);
     for (const row of rows) context.fillRect(left, Math.round(top + row * scale), planes.columns * scale, 1);
     for (const row of scale < WRITTEN_PIXELS ? [] : rows) {
       for (const column of columns) {
         const index = planes.indexOf(column, row, plane);
-        const [red, green] = [picture.pixels[index] & 255, (picture.pixels[index] >> 8) & 255];
+        const red = picture.pixels[index] & 255;
+        const green = (picture.pixels[index] >> 8) & 255;
         context.fillStyle = red + 2 * green > 420 ? '#000c' : '#fffc';
         context.fillText(
           formatNumber(picture.values[index], 4),

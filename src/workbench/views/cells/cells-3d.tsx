@@ -37,7 +37,8 @@ interface Props {
 
 export function Cells3d({ picture, extent, appearance, viewpoint, controls }: Props): JSX.Element {
   const connection = useConnection();
-  const [box, canvas] = [useRef<HTMLDivElement>(null), useRef<HTMLCanvasElement>(null)];
+  const box = useRef<HTMLDivElement>(null);
+  const canvas = useRef<HTMLCanvasElement>(null);
   const size = useSize(box);
   const [scene, setScene] = useState<Scene3d>();
   const [[shown, leftOut], setCounts] = useState([0, 0]);

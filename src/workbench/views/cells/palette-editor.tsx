@@ -2,8 +2,8 @@ import type { JSX } from 'preact';
 import { useConnection } from '../../connection/hooks.js';
 import { Choice, Field, NumberBox, IconButton } from '../../ui/controls.js';
 import { formatNumber } from '../../ui/format.js';
-import { PaletteFiles } from './palette-files.js';
 import { bandsOf, RAMPS, type Band, type Extent, type Palette, type Ramp } from './palette.js';
+import { PaletteFiles } from './palette-files.js';
 
 const MAX_IN_LEGEND = 16;
 

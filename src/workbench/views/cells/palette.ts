@@ -52,7 +52,9 @@ export function widen(extent: Extent, values: ArrayLike<number>): void {
 /** A colour for each choice or each of a few small whole numbers, and otherwise a ramp. */
 export function paletteFor({ choices }: Channel, { low, high, isWhole }: Extent): Palette {
   const bandOf = (value: number, name?: string): Band => ({
-    ...{ low: value, high: value, name },
+    low: value,
+    high: value,
+    name,
     colour: value === 0 ? BACKGROUND : (HUES.at((value > 0 ? value - 1 : value) % HUES.length) as string),
   });
   if (choices !== undefined) return { bands: choices.map((name, value) => bandOf(value, name)) };
@@ -87,7 +89,8 @@ export function colourCells(values: ArrayLike<number>, palette: Palette): Uint32
 
 function bandPicker(given: readonly Band[], round: (bound: number) => number): (value: number) => number {
   const bands = given.map(({ low, high, colour, isHidden }) => ({
-    ...{ low: round(low), high: round(high) },
+    low: round(low),
+    high: round(high),
     pixel: isHidden === true ? HIDDEN_PIXEL : pixelOf(colour),
   }));
   return (value) => {
@@ -115,7 +118,8 @@ function shadesOf(stops: Ramp['stops']): Uint32Array {
   const pixels = stops.map(pixelOf);
   return Uint32Array.from({ length: SHADES }, (_, shade) => {
     const place = (shade / (SHADES - 1)) * (stops.length - 1);
-    const [below, above] = [pixels[Math.floor(place)], pixels[Math.ceil(place)]];
+    const below = pixels[Math.floor(place)];
+    const above = pixels[Math.ceil(place)];
     const mix = (shift: number): number =>
       Math.round(((below >> shift) & 255) * (1 - (place % 1)) + ((above >> shift) & 255) * (place % 1)) << shift;
     return mix(0) | mix(8) | mix(16) | mix(24);

@@ -64,7 +64,8 @@ export class Scene3d {
     const { columns, rows, count } = planes;
     const mesh = this.meshFor(appearance.shape, Math.min(values.length, MAX_CELLS));
     const relief = count === 1 ? RELIEF * Math.max(columns, rows) : 0;
-    const [places, colour] = [mesh.instanceMatrix.array, new Color()];
+    const places = mesh.instanceMatrix.array;
+    const colour = new Color();
     const { hideFrom = Infinity, hideTo = Infinity } =
       appearance.hideTo === undefined ? appearance : { ...appearance, hideFrom: appearance.hideFrom ?? -Infinity };
     let wanted = 0;
@@ -72,10 +73,12 @@ export class Scene3d {
       for (let row = 0; row < rows; row++) {
         for (let column = 0; column < columns; column++) {
           const index = planes.indexOf(column, row, plane);
-          const [value, pixel] = [values[index], pixels[index]];
+          const value = values[index];
+          const pixel = pixels[index];
           if (pixel === HIDDEN_PIXEL || Number.isNaN(value) || (value >= hideFrom && value <= hideTo)) continue;
-          if (appearance.hiddenLayers.has([plane, row, column][appearance.layerAxis]) || wanted++ >= MAX_CELLS)
+          if (appearance.hiddenLayers.has([plane, row, column][appearance.layerAxis]) || wanted++ >= MAX_CELLS) {
             continue;
+          }
           const rise = relief * Math.min(Math.max((value - low) / (high - low) || 0, 0), 1);
           const isColumn = appearance.shape === 'cube' || appearance.shape === 'pyramid';
           const at = 16 * (wanted - 1);

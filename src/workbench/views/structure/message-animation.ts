@@ -27,7 +27,8 @@ export function animateMessages(layer: SVGGElement, { boxes, wires }: Drawing, m
 
 function animate(route: readonly Point[], text: string): SVGGElement {
   const marker = document.createElementNS(SVG, 'g');
-  const [dot, label] = [document.createElementNS(SVG, 'circle'), document.createElementNS(SVG, 'text')];
+  const dot = document.createElementNS(SVG, 'circle');
+  const label = document.createElementNS(SVG, 'text');
   dot.setAttribute('r', '4.5');
   label.setAttribute('y', '22');
   label.textContent = formatBrief(text, 24);

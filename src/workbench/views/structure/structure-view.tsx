@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Box, Level } from '../../../server/shared/protocol.js';
-import type { Point } from '../../drawing/geometry.js';
 import { useConnection, useScene } from '../../connection/hooks.js';
 import type { RunConnection } from '../../connection/run-connection.js';
+import type { Point } from '../../drawing/geometry.js';
 import { dispatchDrawn, useSize, type Size } from '../../ui/canvas.js';
 import { Empty, IconButton, ZoomTools } from '../../ui/controls.js';
 import { plural } from '../../ui/format.js';
@@ -28,8 +28,10 @@ export function StructureView(): JSX.Element {
   const connection = useConnection();
   const [expansion, setExpansion] = useState<Expansion>({ top: '', offsets: new Map() });
   const drawing = useDrawing(expansion);
-  const [area, layer] = [useRef<HTMLDivElement>(null), useRef<SVGGElement>(null)];
-  const [size, camera] = [useSize(area), useCamera()];
+  const area = useRef<HTMLDivElement>(null);
+  const layer = useRef<SVGGElement>(null);
+  const size = useSize(area);
+  const camera = useCamera();
   const { boxes = [], wires = [] } = drawing ?? {};
   const paths = boxes.filter(({ level }, index) => level === undefined || index === 0).map(({ box }) => box.path);
   const scene = useScene({ kind: 'boxes', paths });
@@ -38,9 +40,19 @@ export function StructureView(): JSX.Element {
 
   const [showsAll, setShowsAll] = useState(false);
   const [anchor, setAnchor] = useState<string>();
-  const controls = { ...camera, fit: () => void [camera.fit(), setShowsAll(true)] };
+  const controls = {
+    ...camera,
+    fit: () => {
+      camera.fit();
+      setShowsAll(true);
+    },
+  };
 
-  const lookAt = (path?: string): void => void [setAnchor(path), setShowsAll(false), camera.fit()];
+  const lookAt = (path?: string): void => {
+    setAnchor(path);
+    setShowsAll(false);
+    camera.fit();
+  };
   const focusOn = (top: string, offset = 0): void => setExpansion({ top, offsets: new Map([[top, offset]]) });
   const open = (path: string, offset: number | undefined): void => {
     const offsets = new Map(expansion.offsets);
@@ -62,8 +74,9 @@ export function StructureView(): JSX.Element {
   const animatedAdvance = useRef<number | undefined>(undefined);
   useLayoutEffect(() => {
     if (scene === undefined || drawing === undefined || layer.current === null) return;
-    if (animatedAdvance.current !== (animatedAdvance.current = scene.advance))
+    if (animatedAdvance.current !== (animatedAdvance.current = scene.advance)) {
       animateMessages(layer.current, drawing, scene.sent);
+    }
     dispatchDrawn(layer.current, scene);
   }, [scene]);
 
@@ -103,7 +116,10 @@ export function StructureView(): JSX.Element {
               {boxes.map((placed, index) => (
                 <BoxShape
                   key={placed.box.path}
-                  {...{ placed, open, state: states.get(placed.box.path), time: scene?.time ?? 0 }}
+                  placed={placed}
+                  open={open}
+                  state={states.get(placed.box.path)}
+                  time={scene?.time ?? 0}
                   isTop={index === 0}
                   isSelected={index > 0 && placed.box.path === selected?.path}
                   select={(box) => (connection.selected.value = pressed.current = box)}

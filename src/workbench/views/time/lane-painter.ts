@@ -8,9 +8,11 @@ import { GUTTER, type Span } from './axis.js';
 const MAX_MARKS = 1500;
 /** Up to this many different texts get a level each. More are written beside their marks. */
 const MAX_LEVELS = 8;
-const [TOP, BOTTOM] = [27, 16];
+const TOP = 27;
+const BOTTOM = 16;
 /** The events of one instant stand this far apart, or closer if they would take more than the widest fan. */
-const [FAN_PIXELS, WIDEST_FAN] = [6, 48];
+const FAN_PIXELS = 6;
+const WIDEST_FAN = 48;
 
 export interface Lane {
   readonly series: Series;
@@ -41,7 +43,8 @@ export function paintLane(whole: Surface, lane: Lane): Mark[] {
   const { context, width, height, colours } = surface;
   const { series, span, isState } = lane;
   const first = series.countBefore(span.from);
-  const [from, to] = [isState ? Math.max(0, first - 1) : first, series.countBefore(span.to, true)];
+  const from = isState ? Math.max(0, first - 1) : first;
+  const to = series.countBefore(span.to, true);
   const scale = scaleOf(lane, from, to, height);
   Object.assign(context, { textAlign: 'right', fillStyle: colours.muted });
   for (const [value, text] of scale.levels) context.fillText(text, GUTTER - 5, scale.yOf(value) + 4, GUTTER - 8);
@@ -71,8 +74,14 @@ function scaleOf({ series, isState }: Lane, from: number, to: number, height: nu
   const isSymbolic = texts.length > 0;
   if (isSymbolic && (hasNumbers || texts.length > MAX_LEVELS)) return { yOf: () => TOP + room * 0.6, levels: [] };
   let [low, high] = isSymbolic ? [0, texts.length - 1] : series.extremes(from, to);
-  if (low > high) [low, high] = [0, 1];
-  if (!isState && !isSymbolic) [low, high] = [Math.min(low, 0), Math.max(high, 0)];
+  if (low > high) {
+    low = 0;
+    high = 1;
+  }
+  if (!isState && !isSymbolic) {
+    low = Math.min(low, 0);
+    high = Math.max(high, 0);
+  }
   const shareOf = (value: number): number =>
     Number.isNaN(value)
       ? 0
@@ -145,7 +154,8 @@ function paintColumns({ context, width }: Surface, { series, span, isState, now 
 /** The number of events of each instant that has several, and the values that have no level, where there is room. */
 function paintLabels(surface: Surface, { series }: Lane, marks: readonly Mark[], writesValues: boolean): void {
   const { context, colours, width } = surface;
-  let [countsFrom, valuesFrom] = [-Infinity, -Infinity];
+  let countsFrom = -Infinity;
+  let valuesFrom = -Infinity;
   context.textAlign = 'left';
   for (const { index, x, y } of marks) {
     const time = series.times[index];

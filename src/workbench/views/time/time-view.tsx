@@ -22,7 +22,8 @@ export function TimeView(): JSX.Element {
   const tracks = connection.tracks.value.filter(({ id }) => !hidden.includes(id));
   const now = connection.update.value?.status.clock.time ?? 0;
   const whole = { from: log.length > 0 ? log.at(0).time : now, to: now };
-  const [span, controls] = [spanWithin(whole), axisControls(whole)];
+  const span = spanWithin(whole);
+  const controls = axisControls(whole);
   const gestures = useGestures(controls);
   const tools = (
     <>
@@ -48,7 +49,10 @@ export function TimeView(): JSX.Element {
             {tracks.map((track) => (
               <LaneView
                 key={track.id}
-                {...{ track, span, now, gestures }}
+                track={track}
+                span={span}
+                now={now}
+                gestures={gestures}
                 hide={() => setHidden([...hidden, track.id])}
               />
             ))}
@@ -78,7 +82,9 @@ interface LaneProps {
 function LaneView({ track, span, now, gestures, hide }: LaneProps): JSX.Element {
   const connection = useConnection();
   const series = connection.log.seriesOf(track.id);
-  const [name, isState, colour] = [labelOf(track), track.of === 'field', HUES[track.id % HUES.length]];
+  const name = labelOf(track);
+  const isState = track.of === 'field';
+  const colour = HUES[track.id % HUES.length];
   const announced = useRef({ series, count: 0 });
   const paint = (surface: Surface): void => {
     const marks = paintLane(surface, { series, isState, colour, span, now });
@@ -149,7 +155,8 @@ function readout(series: Series, time: number, isInFull: boolean): string {
 function paintAxis({ context, width, colours }: Surface, span: Span, unit: string): void {
   Object.assign(context, { fillStyle: colours.muted, textAlign: 'center' });
   for (const tick of timeTicks(span, width - GUTTER)) {
-    const [x, text] = [GUTTER + xOf(tick, span, width - GUTTER), `${formatNumber(tick, 15)} ${unit}`.trim()];
+    const x = GUTTER + xOf(tick, span, width - GUTTER);
+    const text = `${formatNumber(tick, 15)} ${unit}`.trim();
     const half = context.measureText(text).width / 2;
     context.fillRect(Math.round(x), 0, 1, 4);
     context.fillText(text, Math.min(Math.max(x, half + 2), width - half - 2), 16);

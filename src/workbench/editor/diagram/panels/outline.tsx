@@ -14,7 +14,9 @@ const MAX_ROWS = 60;
 /** Every element, also those that are not drawn. */
 export function Outline({ editor }: { editor: Editor }): JSX.Element {
   const [wanted, setWanted] = useState('');
-  const [index, selection, problems] = [editor.index.value, editor.selection.value, editor.problemsOf.value];
+  const index = editor.index.value;
+  const selection = editor.selection.value;
+  const problems = editor.problemsOf.value;
   const rows = Array.from(index.values(), (found) => ({ found, title: titleOf(found, index) })).filter(({ title }) =>
     title.toLowerCase().includes(wanted),
   );
@@ -29,7 +31,10 @@ export function Outline({ editor }: { editor: Editor }): JSX.Element {
             <IconButton
               icon="plus"
               label={`New ${LISTS[list].noun}`}
-              onClick={() => [addPlain(editor, list), focusProperties()]}
+              onClick={() => {
+                addPlain(editor, list);
+                focusProperties();
+              }}
             />
           )}
         </h2>
@@ -41,10 +46,10 @@ export function Outline({ editor }: { editor: Editor }): JSX.Element {
               class={`row ${problems.get(id)?.[0].severity ?? ''}`}
               aria-label={title}
               aria-current={selection.has(id)}
-              onClick={({ shiftKey, ctrlKey, metaKey }) => [
-                editor.press(id, shiftKey || ctrlKey || metaKey),
-                editor.reveal(id),
-              ]}
+              onClick={({ shiftKey, ctrlKey, metaKey }) => {
+                editor.press(id, shiftKey || ctrlKey || metaKey);
+                editor.reveal(id);
+              }}
               onDblClick={() => enter(editor)}
             >
               <span class="cut">{title}</span>

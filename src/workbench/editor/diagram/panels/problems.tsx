@@ -11,7 +11,9 @@ const MAX_SHOWN = 100;
 
 /** Each leads to its element. */
 export function Problems({ editor }: { editor: Editor }): JSX.Element {
-  const [problems, index, { file }] = [editor.problems.value, editor.index.value, editor];
+  const problems = editor.problems.value;
+  const index = editor.index.value;
+  const { file } = editor;
   const errors = problems.filter(({ severity }) => severity === 'error').length;
   const unsaved = usedDiagrams(editor.content.value, file.name).filter(
     (name) => name !== file.name && file.drafts.has(name),
@@ -43,7 +45,10 @@ export function Problems({ editor }: { editor: Editor }): JSX.Element {
             <button
               class={`row ${severity}`}
               title={message}
-              onClick={() => [editor.select([element]), editor.reveal(element)]}
+              onClick={() => {
+                editor.select([element]);
+                editor.reveal(element);
+              }}
             >
               <strong class="cut">{found ? titleOf(found, index) : 'The diagram'}</strong>
               <span class="cut">{message}</span>

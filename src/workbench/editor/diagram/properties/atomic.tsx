@@ -48,7 +48,8 @@ export function phaseFields(form: Form<'phases'>): JSX.Element {
 
 export function arrowFields(form: Form<'transitions'>): JSX.Element {
   const { editor, element: arrow, change } = form;
-  const [inputs, outputs] = [listIn(editor.content.value, 'inputs'), listIn(editor.content.value, 'outputs')];
+  const inputs = listIn(editor.content.value, 'inputs');
+  const outputs = listIn(editor.content.value, 'outputs');
   const ports: Option<string | undefined>[] = [
     ...inputs.map(({ name }) => [name, name] as const),
     ['all the input at once', undefined],

@@ -73,7 +73,8 @@ function paramFields(form: Form<'components'>): JSX.Element[] {
   const types = interfaceOf(model, ...where)?.params;
   const defaults = diagramOf(model, ...where)?.[1].params;
   return Array.from(new Set([...(types?.keys() ?? []), ...params.map(({ name }) => name)]), (name) => {
-    const [index, type] = [params.findIndex((each) => each.name === name), types?.get(name)];
+    const index = params.findIndex((each) => each.name === name);
+    const type = types?.get(name);
     const edit = (value: string): void =>
       change(
         { params: params.toSpliced(index < 0 ? params.length : index, 1, ...(value === '' ? [] : [{ name, value }])) },
@@ -84,7 +85,10 @@ function paramFields(form: Form<'components'>): JSX.Element[] {
     return (
       <TextField
         key={name}
-        {...{ label: name, look: 'code', value: params[index]?.value ?? '', onEdit: edit }}
+        label={name}
+        look="code"
+        value={params[index]?.value ?? ''}
+        onEdit={edit}
         placeholder={example ?? `its default${type ? `; ${spellType(type)}` : ''}`}
         problems={['name', 'value'].flatMap((key) => form.problemsAt('params', index, key))}
       />
@@ -118,7 +122,9 @@ function recordedFields(
       {sides.flatMap((side) =>
         lists[side].map(({ name, type }, index) => (
           <TextField
-            {...{ label: `Type of the ${SIDES[side]} ${name}`, look: 'type', value: type }}
+            label={`Type of the ${SIDES[side]} ${name}`}
+            look="type"
+            value={type}
             problems={form.problemsAt('model', side, index, 'type')}
             onEdit={(text) =>
               change({ model: { ...model, [side]: lists[side].with(index, { name, type: text }) } }, `${side} ${index}`)

@@ -60,7 +60,9 @@ export class Form<List extends ListName> {
     return (
       <TextField
         key={key}
-        {...{ label, look, placeholder }}
+        label={label}
+        look={look}
+        placeholder={placeholder}
         value={value ?? ''}
         onEdit={edit}
         problems={this.problemsAt(key)}

@@ -51,7 +51,8 @@ interface Props {
 }
 
 export function Properties({ editor }: Props): JSX.Element {
-  const [selectedElement, { size }] = [editor.selectedElement.value, editor.selection.value];
+  const selectedElement = editor.selectedElement.value;
+  const { size } = editor.selection.value;
   return (
     <section class="properties" aria-label="Properties" onFocusOut={() => editor.file.history.endGesture()}>
       {selectedElement && <ElementFields key={selectedElement.element.id} editor={editor} found={selectedElement} />}
