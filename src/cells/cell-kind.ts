@@ -22,7 +22,7 @@ export function cellKind<Context>(plan: CellPlan<Context>): Atomic {
   const canSend = Object.keys(plan.outputs).length > 0;
   const hasInputs = Object.keys(plan.inputs).length > 0;
   const runnerOf = (s: Cursor): CellRunner<Context> =>
-    (s[CELL_BLOCK].helper ??= new CellRunner(s[CELL_BLOCK], plan, s)) as CellRunner<Context>;
+    (s[CELL_BLOCK].runner ??= new CellRunner(s[CELL_BLOCK], plan, s)) as CellRunner<Context>;
   const react = (s: Cursor, inputs: Bags): typeof KEEP_SCHEDULE | undefined =>
     runnerOf(s).evaluate(s[ROW], hasInputs ? inputs : undefined) ? undefined : KEEP_SCHEDULE;
   const valuePort = hasTuples ? port({ copy: 'none' }) : port.number();

@@ -96,7 +96,7 @@ export class CellRunner<Context> implements CellPosition {
       if (this.later[row] === null) dueAt[row] = Infinity;
       else this.promote(row);
     } while (dueAt[row] === time);
-    this.cellBlock.spread(row);
+    this.cellBlock.notifyReaders(row);
   }
 
   /** A cell that was due only to send something has nothing new to consider. */

@@ -86,3 +86,12 @@ export function show(value: unknown): string {
   if (typeof value !== 'object' || value === null) return String(value);
   return Array.isArray(value) ? 'an array' : 'an object';
 }
+
+/** Returns what `action` returns, or undefined if it throws. It is for results that the caller can do without. */
+export function attempt<Value>(action: () => Value): Value | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}

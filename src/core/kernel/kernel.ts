@@ -10,9 +10,9 @@ import { DeferredImminents } from './classic/deferred-imminents.js';
 import { createBinding } from './codegen/binding.js';
 import { compileKind, type CompiledKind } from './codegen/compile.js';
 import type { Variant } from './codegen/instrumentation.js';
+import { ModelFault, StateFault } from './faults.js';
 import type { FlatNetwork } from './layout/flat-network.js';
 import type { Network } from './layout/network.js';
-import { ModelFault } from './model-fault.js';
 import type { EventRecorder } from './observing/event-recorder.js';
 import { Bags } from './routing/bags.js';
 import { CellBlock } from './routing/cell-block.js';
@@ -20,14 +20,13 @@ import { messageLimitOf } from './routing/message-limit.js';
 import type { RemoteRoutes, Router } from './routing/router.js';
 import { ParamTable } from './state/param-table.js';
 import { StateTable } from './state/state-table.js';
-import { DEFERRED, StepState } from './step/step-state.js';
+import { DEFERRED, StepState } from './state/step-state.js';
 import { createStepper, type Stepper } from './step/stepper.js';
 import { TimeGrid } from './step/time-grid.js';
 import { ZeroTimeGuard } from './step/zero-time-guard.js';
 import { vetClosures } from './undo/closures.js';
 import { Memoizer } from './undo/memoizer.js';
 import type { HistoryOptions } from './undo/options.js';
-import { StateFault } from './undo/state-fault.js';
 import { UndoLog } from './undo/undo-log.js';
 import { Warnings } from './warnings.js';
 
@@ -41,7 +40,7 @@ export interface KernelOptions {
   /** Makes the kernel keep a journal, so that its steps can be undone. */
   readonly history?: HistoryOptions;
   /** Makes it measure activity, into this. */
-  readonly book?: ActivityTotals;
+  readonly activityTotals?: ActivityTotals;
 }
 
 export interface Counts {
@@ -103,7 +102,7 @@ export class Kernel<Net extends Network = FlatNetwork> {
     this.tables = modelTable.kinds.map(({ definition, rowCount }) => new StateTable(definition.fields, rowCount));
     this.params = modelTable.kinds.map((kind) => new ParamTable(kind));
     network.seedStreams(this.tables, options.seed);
-    const { history, book } = options;
+    const { history, activityTotals: book } = options;
     const notes = book === undefined ? 0 : wordsOfNotes(book);
     this.undoLog =
       history &&
@@ -209,7 +208,7 @@ export class Kernel<Net extends Network = FlatNetwork> {
    * Every use of the stepper must be inside this. Afterwards it puts back the cursors of any enclosing simulation,
    * since the two may share a kind's code.
    */
-  occupy<Result>(action: () => Result): Result {
+  enter<Result>(action: () => Result): Result {
     const restores = nesting++ === 0 ? [] : this.kinds.map((kind) => kind.bookmark());
     try {
       return action();
@@ -246,7 +245,7 @@ export class Kernel<Net extends Network = FlatNetwork> {
 }
 
 /** A cell's transition depends on more than its own state and mail, so it cannot be reused. */
-function variantFor({ history, book }: KernelOptions, { lattice }: Atomic): Variant {
+function variantFor({ history, activityTotals: book }: KernelOptions, { lattice }: Atomic): Variant {
   const memoizes = history?.memoize === true && lattice === undefined;
   return { history: history === undefined ? 'none' : memoizes ? 'memoizing' : 'saving', measure: book?.measure };
 }

@@ -26,7 +26,7 @@ export interface Structure {
 export function describeNode(part: ModelNode): Structure {
   const components: string[] = [];
   const couplings: Structure['couplings'] = [];
-  const endOf = ({ part: { name }, label }: PortNode, isOwn: boolean): CouplingEnd => ({
+  const endOf = ({ owner: { name }, label }: PortNode, isOwn: boolean): CouplingEnd => ({
     component: isOwn ? null : name,
     port: label,
   });
@@ -39,13 +39,13 @@ export function describeNode(part: ModelNode): Structure {
       });
     }
   };
-  part.terminals(true).forEach(addCouplings);
+  part.portNodes(true).forEach(addCouplings);
   for (const child of part.children()) {
     components.push(child.name);
-    child.terminals(false).forEach(addCouplings);
+    child.portNodes(false).forEach(addCouplings);
   }
   const { definition, atomics } = part;
-  const [inputs, outputs] = [true, false].map((isInput) => part.terminals(isInput).map(({ label }) => label));
+  const [inputs, outputs] = [true, false].map((isInput) => part.portNodes(isInput).map(({ label }) => label));
   const fields = 'fields' in definition ? definition.fields.map(({ name }) => name) : [];
   return {
     ...{ path: pathOf(part), definition: definition.name, isAtomic: isAtomic(part), atomics },

@@ -72,14 +72,14 @@ export class FixedNode implements ModelNode {
     return this.childHolding('atomics', model - this.firstModel)[0];
   }
 
-  terminals(isInput: boolean): PortNode[] {
+  portNodes(isInput: boolean): PortNode[] {
     return Array.from(
       { length: this.ports(isInput).count(this.params) },
       (_, at) => new FixedPortNode(this, isInput, at),
     );
   }
 
-  terminal(isInput: boolean, label: string): PortNode | undefined {
+  portNode(isInput: boolean, label: string): PortNode | undefined {
     const index = this.ports(isInput).indexOf(label, this.params);
     return index === undefined ? undefined : new FixedPortNode(this, isInput, index);
   }
@@ -137,21 +137,21 @@ export class FixedNode implements ModelNode {
 
 class FixedPortNode implements PortNode {
   constructor(
-    readonly part: FixedNode,
+    readonly owner: FixedNode,
     readonly isInput: boolean,
     readonly index: number,
   ) {}
 
   get label(): string {
-    return this.part.ports(this.isInput).label(this.index, this.part.params);
+    return this.owner.ports(this.isInput).label(this.index, this.owner.params);
   }
 
   get port(): Port {
-    return this.part.ports(this.isInput).entryAt(this.index, this.part.params).port;
+    return this.owner.ports(this.isInput).entryAt(this.index, this.owner.params).port;
   }
 
   links(): Iterable<Link> {
-    return this.part.linksFrom(this.isInput, this.index);
+    return this.owner.linksFrom(this.isInput, this.index);
   }
 }
 

@@ -24,7 +24,7 @@ export function follow(start: PortNode, visit: (terminal: PortNode, journey: Cou
       continue;
     }
     const [to, transfer] = next.value;
-    const copy = isAtomic(from.part) ? undefined : from.port.copy;
+    const copy = isAtomic(from.owner) ? undefined : from.port.copy;
     enter(to, copy === undefined && transfer === undefined ? journey : journey.continuedBy({ copy, transfer }));
   }
 }
@@ -34,7 +34,7 @@ export function routesFrom(start: PortNode, copy: CopyChoice, visit?: (terminal:
   const routes: Route[] = [];
   follow(start, (target, journey) => {
     visit?.(target);
-    if (!target.isInput || !isAtomic(target.part)) return;
+    if (!target.isInput || !isAtomic(target.owner)) return;
     routes.push({ target, transform: journey.transform(start.port, target.port, copy) });
   });
   return routes;

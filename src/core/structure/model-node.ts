@@ -20,13 +20,13 @@ export interface ModelNode {
   readonly atomics: number;
   children(): Iterable<ModelNode>;
   child(name: string): ModelNode | undefined;
-  terminals(isInput: boolean): readonly PortNode[];
-  terminal(isInput: boolean, label: string): PortNode | undefined;
+  portNodes(isInput: boolean): readonly PortNode[];
+  portNode(isInput: boolean, label: string): PortNode | undefined;
 }
 
 /** One port of a part. */
 export interface PortNode {
-  readonly part: ModelNode;
+  readonly owner: ModelNode;
   readonly isInput: boolean;
   /** `name`, or `name[2]`. */
   readonly label: string;
@@ -55,7 +55,7 @@ export function pathOf(part: ModelNode): string {
 }
 
 /** As a user would write it, for messages. */
-export function describePortNode({ part, isInput, label }: PortNode, name = pathOf(part)): string {
+export function describePortNode({ owner: part, isInput, label }: PortNode, name = pathOf(part)): string {
   return `${name}.${isInput ? 'in' : 'out'}.${label}`;
 }
 
@@ -89,11 +89,11 @@ export function findAtomic(root: ModelNode, path: string): ModelNode {
 }
 
 export function findPortNode(part: ModelNode, isInput: boolean, label: string): PortNode {
-  const terminal = typeof label === 'string' ? part.terminal(isInput, label) : undefined;
+  const terminal = typeof label === 'string' ? part.portNode(isInput, label) : undefined;
   if (terminal !== undefined) return terminal;
   const advice = hint(
     String(label),
-    part.terminals(isInput).map((each) => each.label),
+    part.portNodes(isInput).map((each) => each.label),
   );
   throw new ModelError(
     `${show(pathOf(part) || part.definition.name)} has no ${isInput ? 'input' : 'output'} ${show(label)}. ${advice}`,

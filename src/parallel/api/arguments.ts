@@ -1,6 +1,6 @@
 // A call to a `ParallelSimulation` waits for its turn, and by then the caller may have changed what it passed. On one
 // core the call would have been over, so its arguments are copied as it is made.
-import { attempt } from '../../core/kernel/undo/value-comparison.js';
+import { attempt } from '../../core/errors.js';
 import { isRecord } from '../../core/names.js';
 import type { ParallelOptions } from './plan.js';
 

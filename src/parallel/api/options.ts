@@ -31,7 +31,7 @@ export function checkOptimisticOptions({ memoize = false, historyLimit = 1 }: Op
 export function historyOf({ stateSaving }: Settings, options: OptimisticOptions, workers: number): HistoryOptions {
   const { memoize = false, historyLimit = DEFAULT_HISTORY_MEGABYTES } = options;
   const limitBytes = Math.ceil(Math.min((1e6 * historyLimit) / workers, MOST_HISTORY_BYTES));
-  return { stateSaving, memoize, limitBytes, judgeCode: captureOf };
+  return { stateSaving, memoize, limitBytes, captureOf: captureOf };
 }
 
 export function checkCount(name: string, value: number, most: number, mostInWords = String(most)): void {

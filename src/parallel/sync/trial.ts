@@ -1,8 +1,8 @@
 import { range } from '../../../native-free/columns.js';
 import { createActivityTotals, type ActivityTotals, type Measure } from '../../core/kernel/activity/totals.js';
+import { StateFault } from '../../core/kernel/faults.js';
 import { Kernel } from '../../core/kernel/kernel.js';
 import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
-import { StateFault } from '../../core/kernel/undo/state-fault.js';
 import { StateSaver } from '../../core/kernel/undo/state-saver.js';
 import { SCHEDULERS } from '../../core/schedulers/catalogue.js';
 import { divertPrinting } from '../../files/writing/printing.js';
@@ -49,7 +49,7 @@ export function measureByTrial(network: FlatNetwork, settings: Settings, measure
     ...settings,
     startQueue: SCHEDULERS.polymorphic.start,
     history: undefined,
-    book,
+    activityTotals: book,
   });
   const stopMuting = divertPrinting(() => true);
   try {

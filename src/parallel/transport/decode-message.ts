@@ -1,8 +1,8 @@
 import { decodeValue } from '../../core/copying/msgpack.js';
 import { explained } from '../../core/errors.js';
+import { ModelFault } from '../../core/kernel/faults.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
 import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
-import { ModelFault } from '../../core/kernel/model-fault.js';
 
 /** An object that has come from another worker. If it cannot be rebuilt, the receiver fails. */
 export function decodeMessage(bytes: Uint8Array, input: number, network: FlatNetwork): unknown {
@@ -16,5 +16,5 @@ export function decodeMessage(bytes: Uint8Array, input: number, network: FlatNet
 
 export function deliverMirror(kernel: Kernel, input: number, content: number | Uint8Array): void {
   const cell = kernel.network.receiverOf(input);
-  kernel.cellBlockOf(cell)?.mirror(cell, typeof content === 'number' ? content : decodeValue(content));
+  kernel.cellBlockOf(cell)?.updateMirror(cell, typeof content === 'number' ? content : decodeValue(content));
 }

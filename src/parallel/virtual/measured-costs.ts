@@ -1,4 +1,4 @@
-import { timeTheClock } from '../../core/kernel/activity/sampler.js';
+import { clockOverheadMs } from '../../core/kernel/activity/sampler.js';
 import type { Segment } from '../../simulation/partition/protocol.js';
 import type { Sync } from '../api/report.js';
 import type { Timer } from '../sync/lockstep/lockstep.js';
@@ -29,7 +29,7 @@ export class MeasuredCosts implements CostModel, Timer {
   private excessMs = 0;
   private limitMs = Infinity;
   private readonly laps: number[] = [];
-  private readonly readingMs = timeTheClock();
+  private readonly readingMs = clockOverheadMs();
   /** In real time: when the present lap began, or the latest leg ended. */
   private markMs = NaN;
   // In lockstep.

@@ -1,6 +1,6 @@
 import { UsageError } from '../../core/errors.js';
+import type { OutputCount } from '../../core/kernel/checks/message-overflow.js';
 import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
-import type { OutputCount } from '../../core/kernel/routing/message-limit.js';
 import type { Definition } from '../../core/modelling/definition.js';
 import { findUnknownOption } from '../../core/names.js';
 import { silently } from '../../files/writing/printing.js';
@@ -95,7 +95,7 @@ export class VirtualPartition extends LocalPartition<ClusterSetup> {
 
   protected createProtocol(start: Start): VirtualTimeWarp | Lockstep {
     const book = this.bookFor(start, this.flat);
-    const settings = this.settings.map((each) => ({ ...each, book }));
+    const settings = this.settings.map((each) => ({ ...each, activityTotals: book }));
     const workers = settings.length;
     const { clusterSeed = 1, ringBytes = RING_BYTES_PER_WORKER >> Math.ceil(Math.log2(workers)) } = this.options;
     const { flat: network } = this;

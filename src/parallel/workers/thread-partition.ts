@@ -1,18 +1,18 @@
 import { ModelError, show } from '../../core/errors.js';
 import type { ActivityTotals } from '../../core/kernel/activity/totals.js';
+import type { OutputCount } from '../../core/kernel/checks/message-overflow.js';
 import type { Kernel, KernelOptions } from '../../core/kernel/kernel.js';
 import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { StopConditions } from '../../core/kernel/observing/events.js';
-import type { OutputCount } from '../../core/kernel/routing/message-limit.js';
 import type { Params } from '../../core/modelling/port-list.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
 import { findAtomic } from '../../core/structure/model-node.js';
 import { silently } from '../../files/writing/printing.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import { loadPlugIns } from '../../formats/loader/plug-ins.js';
-import { readOptions, type Settings } from '../../simulation/options/types.js';
 import { KernelStates, readState } from '../../simulation/api/states.js';
 import { summaryText, type SummaryText } from '../../simulation/api/summary-text.js';
+import { readOptions, type Settings } from '../../simulation/options/types.js';
 import { Partition, type Start } from '../../simulation/partition/partition.js';
 import { historyOf, refuseDynamicStructure } from '../api/options.js';
 import type { Plan } from '../api/plan.js';
@@ -20,13 +20,13 @@ import type { Sync } from '../api/report.js';
 import { loadPlacement } from '../placement/load.js';
 import type { Errand } from '../placement/migration.js';
 import type { PlacementOptions } from '../placement/options.js';
-import { Placement } from './worker-partition.js';
 import { Lockstep } from '../sync/lockstep/lockstep.js';
-import { TimeWarp } from '../transport/thread-driver.js';
 import { judgeByTrial, measureByTrial, type Verdict } from '../sync/trial.js';
-import { Blocks } from './blocks.js';
 import { packState, type PackedState } from '../transport/packed-state.js';
 import { packRows, packValue, unpackRows, type PackedRows, type PackedValue } from '../transport/row-transfer.js';
+import { TimeWarp } from '../transport/thread-driver.js';
+import { Blocks } from './blocks.js';
+import { Placement } from './worker-partition.js';
 
 /** All that one thread holds of a parallel run. Every thread builds the whole structure, and runs its workers' share. */
 export class ThreadPartition extends Partition {
@@ -131,7 +131,7 @@ export class ThreadPartition extends Partition {
     const optionsOf = (worker: number): KernelOptions => ({
       ...settings[worker],
       history: sync === 'optimistic' ? historyOf(settings[worker], plan, plan.workers) : undefined,
-      book,
+      activityTotals: book,
     });
     const share = { network, thread, shares: new Blocks(plan.workers, plan.threads), optionsOf };
     return this.placement.begin(

@@ -6,11 +6,11 @@ import { forEachLink } from '../../core/kernel/routing/cell-block.js';
 import { loadRows, saveRows, type SavedRows } from '../../simulation/checkpoints/saved-rows.js';
 import type { Start } from '../../simulation/partition/partition.js';
 import { addStatistics, type WorkerStatistics } from '../api/report.js';
-import { modelsOf } from './blocks.js';
 import { assign, listAssignments } from '../placement/assignments.js';
 import { InitialPlacement } from '../placement/initial-placement.js';
 import { LoadReview, type Readings } from '../placement/load-review.js';
 import type { Assignment, PlacementOptions, RelocationRule } from '../placement/options.js';
+import { modelsOf } from './blocks.js';
 
 /** The workers of one thread. */
 export interface Workers {
@@ -85,7 +85,7 @@ export class Placement {
   takeReadings(): Readings {
     const { kernels } = this.current as Workers;
     for (const { meter } of kernels) meter?.sampler.restart();
-    const { totals, latest } = kernels[0].meter?.book as ActivityTotals;
+    const { totals, latest } = kernels[0].meter?.activityTotals as ActivityTotals;
     const readings = { totals, latest: latest.slice() };
     latest.fill(NaN);
     return readings;

@@ -1,6 +1,6 @@
 import { ModelError, show } from '../../core/errors.js';
 import type { Activity } from '../../core/kernel/activity/totals.js';
-import { verdictOf } from '../../core/kernel/observing/events.js';
+import { conditionHolds } from '../../core/kernel/observing/events.js';
 import type { Atomic } from '../../core/modelling/atomic.js';
 import { isDefinition } from '../../core/modelling/definition.js';
 import type { Structure } from '../../core/structure/description.js';
@@ -159,7 +159,7 @@ export abstract class LocalSimulation<Options, Result extends Report> implements
   protected requestFor(options: RunOptions): RunRequest {
     checkRunOptions(options);
     const { stopWhen } = options;
-    return { ...options, stopWhen: typeof stopWhen === 'function' ? () => verdictOf(stopWhen(this)) : stopWhen };
+    return { ...options, stopWhen: typeof stopWhen === 'function' ? () => conditionHolds(stopWhen(this)) : stopWhen };
   }
 
   private do<Value>(task: Task<Value>): Value {

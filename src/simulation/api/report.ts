@@ -64,7 +64,7 @@ export function readUntil(
   now: number,
   grid: TimeGrid | undefined,
 ): number {
-  const until = typeof asked === 'number' ? (grid?.tidy(asked) ?? asked) : NaN;
+  const until = typeof asked === 'number' ? (grid?.correctRounding(asked) ?? asked) : NaN;
   demand(until >= now, 'until', `a number no earlier than the clock, ${now}`, asked);
   return until;
 }

@@ -68,7 +68,7 @@ export class KernelStates implements States {
     const { network } = this;
     checkKind(kind);
     const number = network.modelTable.kinds.findIndex(({ definition }) => definition === kind);
-    for (const model of network.living(range(0, network.modelCount))) {
+    for (const model of network.existing(range(0, network.modelCount))) {
       if (network.modelTable.kindOf[model] === number) yield readState(this.kernelOf(model), model) as StateOf<Kind>;
     }
   }

@@ -56,12 +56,12 @@ export function saveTree({ root, created }: DynamicTree): SavedTree {
       Object.is(part.params[key], value) ? null : refer(part.params[key]),
     );
     const links: SavedLink[] = [];
-    for (const from of [...part.terminals(true), ...part.terminals(false)]) {
+    for (const from of [...part.portNodes(true), ...part.portNodes(false)]) {
       for (const [to, transfer] of from.links()) {
         links.push([
           from.isInput,
           from.label,
-          numbers.get(to.part) as number,
+          numbers.get(to.owner) as number,
           to.label,
           transfer === undefined ? null : refer(transfer),
         ]);
@@ -95,7 +95,7 @@ export function restoreTree(root: Composition, saved: SavedTree): DynamicTree {
     const definition = catalogue[place] as Atomic | Composition;
     const params = { ...(definition instanceof Atomic && definition.defaults) };
     Object.keys(params).forEach((key, index) => given[index] !== null && (params[key] = find(given[index])));
-    const part = parent < 0 ? tree.root : tree.addBare(parts[parent], name, definition, params);
+    const part = parent < 0 ? tree.root : tree.addEmpty(parts[parent], name, definition, params);
     part.order = order;
     if (definition instanceof Composition) restorePorts(part, ports, find);
     parts.push(part);
@@ -103,8 +103,8 @@ export function restoreTree(root: Composition, saved: SavedTree): DynamicTree {
   tree.created = saved.created;
   saved.parts.forEach(([, , , , , , links], number) => {
     for (const [isInput, label, toPart, toLabel, transfer] of links) {
-      const to = parts[toPart].terminal(parts[toPart] !== parts[number].parent, toLabel) as DynamicPortNode;
-      parts[number].terminal(isInput, label)?.connect(to, transfer === null ? undefined : (find(transfer) as Transfer));
+      const to = parts[toPart].portNode(parts[toPart] !== parts[number].parent, toLabel) as DynamicPortNode;
+      parts[number].portNode(isInput, label)?.connect(to, transfer === null ? undefined : (find(transfer) as Transfer));
     }
   });
   return tree;

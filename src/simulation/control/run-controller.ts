@@ -6,21 +6,21 @@ import type { StopConditions } from '../../core/kernel/observing/events.js';
 import { TimeGrid } from '../../core/kernel/step/time-grid.js';
 import { onceByTopic, type Warning } from '../../core/kernel/warnings.js';
 import { findUnknownOption } from '../../core/names.js';
-import { demand, type ControlOptions } from '../options/types.js';
 import {
   addCounts,
   createReport,
   NO_COUNTS,
   PROGRESS_INTERVAL_MS,
   readUntil,
-  type RunRequest,
   type Report,
+  type RunRequest,
 } from '../api/report.js';
 import { Checkpointer, openCheckpoint } from '../checkpoints/checkpointer.js';
 import { encodeCheckpoint } from '../checkpoints/format.js';
 import type { Observation, Selection } from '../observing/observer.js';
 import { Observers, type Listener } from '../observing/observers.js';
-import type { WorkerPool, Parcel } from '../partition/worker-pool.js';
+import { demand, type ControlOptions } from '../options/types.js';
+import type { Parcel, WorkerPool } from '../partition/worker-pool.js';
 import type { Tracer } from '../tracing/tracer.js';
 import { InjectionQueue } from './injection-queue.js';
 import type { MigrationHook } from './migration-hook.js';
@@ -140,7 +140,7 @@ export class RunController {
   *inject(path: string, input: string, parcel: Parcel, time = this.now): Task<void> {
     this.checkUsable();
     const { now, grid, runner } = this;
-    const tidy = typeof time === 'number' ? Math.max(time, grid?.tidy(time) ?? time) : NaN;
+    const tidy = typeof time === 'number' ? Math.max(time, grid?.correctRounding(time) ?? time) : NaN;
     demand(
       tidy >= now && tidy < Infinity,
       'The time of an injection',
@@ -149,7 +149,7 @@ export class RunController {
     );
     const letter = { path, input, parcel };
     yield* wait(this.engine.first('checkInjection', letter));
-    runner.injections.add({ ...letter, time: grid?.nearestFrom(grid.tidy(now), tidy) ?? tidy });
+    runner.injections.add({ ...letter, time: grid?.nearestFrom(grid.correctRounding(now), tidy) ?? tidy });
   }
 
   *setState(path: string, changes: Parcel, options: { reschedule?: boolean } = {}): Task<void> {

@@ -1,8 +1,7 @@
 import { areEqual } from '../../core/copying/equality.js';
 import { plainCopy } from '../../core/copying/plain-copy.js';
-import { ModelError, show, UsageError } from '../../core/errors.js';
-import type { Junction, PortEvent, TraceEvent, WatchList } from '../../core/kernel/observing/events.js';
-import { attempt } from '../../core/kernel/undo/value-comparison.js';
+import { attempt, ModelError, show, UsageError } from '../../core/errors.js';
+import type { CoupledPort, PortEvent, TraceEvent, WatchList } from '../../core/kernel/observing/events.js';
 import { Atomic } from '../../core/modelling/atomic.js';
 import { splitLabel } from '../../core/modelling/port-list.js';
 import { findUnknownOption, hint } from '../../core/names.js';
@@ -49,7 +48,7 @@ export function planObservation(root: ModelNode, pattern: string, selection: Sel
     checkNames(parts, pattern, group, selection[group] ?? []);
   }
   const junctions = [true, false].flatMap((isInput) =>
-    ((isInput ? selection.inputs : selection.outputs) ?? []).map((label): Junction => ({
+    ((isInput ? selection.inputs : selection.outputs) ?? []).map((label): CoupledPort => ({
       path: pattern,
       isInput,
       label,
@@ -57,7 +56,7 @@ export function planObservation(root: ModelNode, pattern: string, selection: Sel
   );
   return {
     patterns: isOpen || parts.some(isAtomic) ? [pattern] : [],
-    junctions: isOpen || !parts.every(isAtomic) ? junctions : [],
+    coupledPorts: isOpen || !parts.every(isAtomic) ? junctions : [],
   };
 }
 
@@ -68,7 +67,7 @@ function checkNames(
   names: readonly string[],
 ): void {
   const namesIn = (part: ModelNode): string[] => {
-    if (group !== 'fields') return part.terminals(group === 'inputs').map(({ label }) => label);
+    if (group !== 'fields') return part.portNodes(group === 'inputs').map(({ label }) => label);
     const fields = part.definition instanceof Atomic ? part.definition.fields : [];
     return fields.filter(({ storage }) => storage.type !== 'random').map(({ name }) => name);
   };

@@ -6,13 +6,13 @@ import {
   type TraceEvent,
   type WatchList,
 } from '../../core/kernel/observing/events.js';
-import { isWanted } from '../../core/kernel/observing/port-events.js';
+import { matchesPort } from '../../core/kernel/observing/port-events.js';
 import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 import { isRecord } from '../../core/names.js';
 import { PathPatterns } from '../../core/structure/path-patterns.js';
-import { demand } from '../options/types.js';
 import type { Checkpoint } from '../checkpoints/format.js';
 import { wait, type Task } from '../control/task.js';
+import { demand } from '../options/types.js';
 import type { WorkerPool } from '../partition/worker-pool.js';
 import type { Tracer } from '../tracing/tracer.js';
 import { checkSelection, Observer, type Observation, type Selection } from './observer.js';
@@ -53,7 +53,7 @@ export class Observers {
       );
       const patterns = new PathPatterns(tracer.models ?? ['']);
       return {
-        list: { patterns: patterns.patterns, junctions: [] },
+        list: { patterns: patterns.patterns, coupledPorts: [] },
         patterns,
         tracer,
         event: (event: TraceEvent) => tracer.event(event),
@@ -91,7 +91,8 @@ export class Observers {
       list,
       patterns: list.patterns.length > 0 ? patterns : new PathPatterns([]),
       event: (event) => observer.event(event),
-      passage: (passage) => list.junctions.some((wanted) => isWanted(wanted, passage)) && observer.passage(passage),
+      passage: (passage) =>
+        list.coupledPorts.some((wanted) => matchesPort(wanted, passage)) && observer.passage(passage),
     };
     yield* this.add(listener, selection.fields === undefined ? undefined : now);
     return listener;
@@ -154,7 +155,7 @@ export class Observers {
   private *introduce({ list, event }: Listener, now: VirtualTime): Task<void> {
     for (let after = -1; after < Infinity && list.patterns.length > 0;) {
       const pages = (yield* wait(this.engine.all('portraits', list.patterns, after, now))).flat();
-      after = Math.min(...pages.map(({ reach }) => reach));
+      after = Math.min(...pages.map(({ lastOrder: reach }) => reach));
       for (const sighting of pages.flatMap(({ observedEvents }) => observedEvents).sort(compareEvents)) {
         if (sighting.order <= after) event(sighting.event as TraceEvent);
       }
@@ -163,8 +164,10 @@ export class Observers {
 
   private *publishList(): Task<void> {
     const lists = this.listeners.map(({ list }) => list);
-    const junctions = lists.flatMap((list) => list.junctions);
-    yield* wait(this.engine.all('watch', { patterns: lists.flatMap(({ patterns }) => patterns), junctions }));
+    const junctions = lists.flatMap((list) => list.coupledPorts);
+    yield* wait(
+      this.engine.all('watch', { patterns: lists.flatMap(({ patterns }) => patterns), coupledPorts: junctions }),
+    );
   }
 }
 

@@ -1,6 +1,6 @@
 import { isObject } from '../../core/copying/graph/object-graph.js';
 import { Snapshot } from '../../core/copying/snapshot.js';
-import { attempt } from '../../core/kernel/undo/value-comparison.js';
+import { attempt } from '../../core/errors.js';
 import { Composition } from '../../core/modelling/composition/composition.js';
 import { isDefinition } from '../../core/modelling/definition.js';
 

@@ -2,8 +2,7 @@
 // warns, and the object is put back before another run starts from it. What the user changes between two legs must
 // stay, so the objects are compared before and after each. Large ones are compared only after several short legs, and
 // what has changed in the meantime counts as the model's doing.
-import { ModelError, show } from '../../core/errors.js';
-import { attempt } from '../../core/kernel/undo/value-comparison.js';
+import { attempt, ModelError, show } from '../../core/errors.js';
 import type { Warning } from '../../core/kernel/warnings.js';
 import { Atomic } from '../../core/modelling/atomic.js';
 import type { Composition } from '../../core/modelling/composition/composition.js';

@@ -1,9 +1,8 @@
 import { deepCopy } from '../../core/copying/deep-copy.js';
-import { ModelError } from '../../core/errors.js';
-import { attempt } from '../../core/kernel/undo/value-comparison.js';
-import type { SegmentResult, Partition, Start } from './partition.js';
+import { attempt, ModelError } from '../../core/errors.js';
+import type { Partition, SegmentResult, Start } from './partition.js';
 import { RankedFailure, type Segment } from './protocol.js';
-import type { WorkerPool, Parcel, Method } from './worker-pool.js';
+import type { Method, Parcel, WorkerPool } from './worker-pool.js';
 
 /** One site, on the calling thread. */
 export class LocalPool implements WorkerPool {

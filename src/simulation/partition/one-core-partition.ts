@@ -40,7 +40,11 @@ export class OneCorePartition extends LocalPartition<EngineOptions> {
     const network = (this.fixed ??= new FlatNetwork(this.hierarchy, copy));
     const history = checkRollback ? { stateSaving, memoize: false, limitBytes: CHECK_HISTORY_BYTES } : undefined;
     return new OneCore(
-      new Kernel(network, range(0, network.modelCount), { ...settings, history, book: this.bookFor(start, network) }),
+      new Kernel(network, range(0, network.modelCount), {
+        ...settings,
+        history,
+        activityTotals: this.bookFor(start, network),
+      }),
     );
   }
 

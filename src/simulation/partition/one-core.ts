@@ -1,11 +1,11 @@
 import { doubleRegister } from '../../../native-free/columns.js';
-import { NOBODY } from '../../core/kernel/classic/deferred-imminents.js';
+import { RollbackCheck } from '../../core/kernel/checks/rollback-check.js';
+import { NO_MODEL } from '../../core/kernel/classic/deferred-imminents.js';
 import { DynamicKernel } from '../../core/kernel/dynamic/dynamic-kernel.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
 import type { Network } from '../../core/kernel/layout/network.js';
 import type { EventRecorder } from '../../core/kernel/observing/event-recorder.js';
 import { deliverInjected, type InjectedInput } from '../../core/kernel/routing/injected-inputs.js';
-import { RollbackCheck } from '../../core/kernel/undo/rollback-check.js';
 import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 import { PROGRESS_INTERVAL_MS } from '../api/report.js';
 import {
@@ -83,8 +83,8 @@ export class OneCore implements Protocol {
     const { kernel, batch } = this;
     if ((this.live ?? this.check ?? kernel.deferred) === undefined) {
       const { recorder } = kernel;
-      if (recorder !== undefined) return kernel.occupy(() => runWatched(kernel, recorder, order.until, batch));
-      return kernel.occupy(() => kernel.stepper.advance(order.until, batch)) > 0 ? 'end' : 'stepped';
+      if (recorder !== undefined) return kernel.enter(() => runWatched(kernel, recorder, order.until, batch));
+      return kernel.enter(() => kernel.stepper.advance(order.until, batch)) > 0 ? 'end' : 'stepped';
     }
     for (let steps = Math.min(batch, MOST_STEPS_PER_BATCH); steps > 0; steps--) {
       const stop = this.step(order, NO_INJECTIONS);
@@ -100,7 +100,7 @@ export class OneCore implements Protocol {
     stepTime[0] = isInjecting ? until : kernel.nextTime();
     if (stepTime[0] > until || stepTime[0] === Infinity) return 'end';
     kernel.stepper.begin(stepTime, 0);
-    const restructurers = kernel.occupy(() => this.execute(this.chooseDue(isInjecting), injected));
+    const restructurers = kernel.enter(() => this.execute(this.chooseDue(isInjecting), injected));
     const meetsCondition = kernel.recorder?.commit() === true;
     if (live !== undefined && restructurers.length > 0) {
       live.restructure(restructurers);
@@ -114,8 +114,8 @@ export class OneCore implements Protocol {
     const { deferred } = this.kernel;
     const count = this.kernel.takeDue();
     if (deferred === undefined || (count === 1 && deferred.tieBreaker.size === 0 && !isInjecting)) return count;
-    deferred.park(count);
-    return deferred.admit(isInjecting ? NOBODY : deferred.tieBreaker.winner());
+    deferred.defer(count);
+    return deferred.activate(isInjecting ? NO_MODEL : deferred.tieBreaker.winner());
   }
 
   /** Returns the models that may now change the structure. */

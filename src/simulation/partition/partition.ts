@@ -11,7 +11,7 @@ import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import { EventRecorder } from '../../core/kernel/observing/event-recorder.js';
 import type { ObservedEvent, StopConditions, WatchList } from '../../core/kernel/observing/events.js';
 import { crossingsFrom, portEventOf } from '../../core/kernel/observing/port-events.js';
-import { initialEvents, type Page } from '../../core/kernel/observing/state-events.js';
+import { initialEvents, type EventPage } from '../../core/kernel/observing/state-events.js';
 import { routeInjection, type InjectedInput } from '../../core/kernel/routing/injected-inputs.js';
 import { digestOf } from '../../core/kernel/state/digest.js';
 import type { VirtualTime } from '../../core/kernel/virtual-time.js';
@@ -20,7 +20,6 @@ import { describeNode, type Structure } from '../../core/structure/description.j
 import type { Hierarchy } from '../../core/structure/hierarchy.js';
 import { findNode, findPortNode } from '../../core/structure/model-node.js';
 import { PathPatterns } from '../../core/structure/path-patterns.js';
-import type { Settings } from '../options/types.js';
 import type { ReportPart } from '../api/report.js';
 import type { SavedStates } from '../checkpoints/format.js';
 import { identify, type Identity, type Origin } from '../checkpoints/identity.js';
@@ -28,6 +27,7 @@ import { loadRows, saveRows } from '../checkpoints/saved-rows.js';
 import { saveTree } from '../checkpoints/saved-tree.js';
 import { planObservation, type Selection } from '../observing/observer.js';
 import { sampleStates, type StateQuery, type StateSample } from '../observing/state-query.js';
+import type { Settings } from '../options/types.js';
 import { ParameterWatch } from '../parameters/parameter-watch.js';
 import { forEachKernel, moveTo, RankedFailure, type Protocol, type Segment, type StopReason } from './protocol.js';
 import { editState } from './state-edit.js';
@@ -56,7 +56,7 @@ export interface ExternalMessage {
 
 /** The kernels of one thread, and all that the facade can ask of them. Arguments and results can cross threads. */
 export abstract class Partition extends StepLimits {
-  private list: WatchList = { patterns: [], junctions: [] };
+  private list: WatchList = { patterns: [], coupledPorts: [] };
   private conditions: StopConditions = {};
   private injected: InjectedInput[] = [];
   private failedAt: VirtualTime | undefined = undefined;
@@ -144,7 +144,7 @@ export abstract class Partition extends StepLimits {
   post(letters: readonly ExternalMessage[], { time, step }: VirtualTime): ObservedEvent[] {
     this.injected = letters.flatMap((letter) => this.deliveriesOf(letter));
     return letters.flatMap(({ path, input, parcel }) =>
-      crossingsFrom(findPortNode(findNode(this.network.root, path), true, input), this.list.junctions).map(
+      crossingsFrom(findPortNode(findNode(this.network.root, path), true, input), this.list.coupledPorts).map(
         (crossing) => ({
           order: -1,
           event: portEventOf(crossing, unpack(parcel), time, step),
@@ -179,7 +179,7 @@ export abstract class Partition extends StepLimits {
 
   watch(list: WatchList): void {
     this.list = list;
-    const isWanted = list.patterns.length + list.junctions.length + Object.keys(this.conditions).length > 0;
+    const isWanted = list.patterns.length + list.coupledPorts.length + Object.keys(this.conditions).length > 0;
     for (const kernel of this.kernels) {
       kernel.setRecorder(isWanted ? new EventRecorder(kernel, list, this.conditions) : undefined);
     }
@@ -204,7 +204,7 @@ export abstract class Partition extends StepLimits {
   }
 
   /** By kernel: the `initial` events of some of the models after the one with that order. */
-  portraits(patterns: readonly string[], after: number, now: VirtualTime): Page[] {
+  portraits(patterns: readonly string[], after: number, now: VirtualTime): EventPage[] {
     return this.kernels.map((kernel) => initialEvents(kernel, new PathPatterns(patterns), after, now));
   }
 
@@ -218,14 +218,14 @@ export abstract class Partition extends StepLimits {
     const { network } = this;
     this.releaseParked();
     const rows = this.kernels.map((kernel) => {
-      const models = network.living(kernel.models);
+      const models = network.existing(kernel.models);
       return saveRows(kernel, models, network instanceof DynamicNetwork ? range(0, models.length) : models);
     });
     return { rows, tree: network instanceof DynamicNetwork ? saveTree(network.tree) : null };
   }
 
   activityBook(): ActivityTotals {
-    const book = this.kernels[0].meter?.book;
+    const book = this.kernels[0].meter?.activityTotals;
     if (book === undefined) throw new UsageError('activity() needs the option activity');
     return book;
   }

@@ -1,7 +1,7 @@
 import type { ModelError } from '../../core/errors.js';
+import { ModelFault } from '../../core/kernel/faults.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
 import type { Network } from '../../core/kernel/layout/network.js';
-import { ModelFault } from '../../core/kernel/model-fault.js';
 import type { InjectedInput } from '../../core/kernel/routing/injected-inputs.js';
 import { LongInstant, ZeroTimeLoop } from '../../core/kernel/step/zero-time-guard.js';
 import type { VirtualTime } from '../../core/kernel/virtual-time.js';
@@ -84,7 +84,7 @@ export function stopFor(thrown: unknown): StopReason | undefined {
 export function forEachKernel(kernels: readonly Kernel<Network>[], action: (kernel: Kernel<Network>) => void): void {
   for (const kernel of kernels) {
     try {
-      kernel.occupy(() => action(kernel));
+      kernel.enter(() => action(kernel));
     } catch (thrown) {
       throw new RankedFailure(kernel, thrown);
     }

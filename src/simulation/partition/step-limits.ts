@@ -1,9 +1,9 @@
+import { countOutputs, findOverflow, type OutputCount } from '../../core/kernel/checks/message-overflow.js';
+import { evidenceOf, loopError, type LoopEvidence } from '../../core/kernel/checks/zero-time-error.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
 import type { Network } from '../../core/kernel/layout/network.js';
-import { countOutputs, findOverflow, type OutputCount } from '../../core/kernel/routing/message-limit.js';
-import { evidenceOf, loopError, type LoopEvidence } from '../../core/kernel/step/zero-time-error.js';
-import type { Settings } from '../options/types.js';
 import { firstMeasuredStep } from '../control/instant-meter.js';
+import type { Settings } from '../options/types.js';
 import type { Protocol } from './protocol.js';
 
 /**
@@ -54,7 +54,7 @@ export abstract class StepLimits {
   private askAt<Answer>(time: number, ask: (kernel: Kernel<Network>) => Answer): Answer[] {
     return this.kernels.map((kernel) => {
       kernel.state.clock[0] = time;
-      return kernel.occupy(() => ask(kernel));
+      return kernel.enter(() => ask(kernel));
     });
   }
 }

@@ -1,5 +1,5 @@
 import { show } from '../../errors.js';
-import type { KindLoops } from '../codegen/compile.js';
+import type { KindLoops } from '../step/kind-loops.js';
 import { NOTE_WORDS, type Memoizer } from '../undo/memoizer.js';
 import type { UndoLog } from '../undo/undo-log.js';
 import { Sampler } from './sampler.js';
@@ -27,11 +27,11 @@ export class ActivityMeter {
   private readonly noted: Float64Array;
 
   constructor(
-    readonly book: ActivityTotals,
+    readonly activityTotals: ActivityTotals,
     private readonly undoLog: UndoLog | undefined,
     private readonly memoizer: Memoizer | undefined,
   ) {
-    this.noted = new Float64Array(undoLog === undefined ? 0 : book.sent.length).fill(-1);
+    this.noted = new Float64Array(undoLog === undefined ? 0 : activityTotals.sent.length).fill(-1);
   }
 
   /** Runs the transitions of a work list in parts, so that one that is timed has a call to itself. */
@@ -72,7 +72,7 @@ export class ActivityMeter {
     return { ...loops, act, react };
   }
 
-  noteOwn(model: number, amount: unknown): void {
+  addOwnMeasure(model: number, amount: unknown): void {
     if (!(typeof amount === 'number' && amount >= 0 && amount < Infinity)) {
       throw new RangeError(`it returned ${show(amount)}, but an activity must be a finite number >= 0`);
     }
@@ -80,34 +80,34 @@ export class ActivityMeter {
   }
 
   /** For a kernel with a journal. Without one, the generated code counts by itself. */
-  noteSending(output: number): void {
+  countMessage(output: number): void {
     const { open, dropped } = this.undoLog as UndoLog;
-    if (this.noted[output] !== open + dropped) this.save(SENT, this.book.sent, output);
+    if (this.noted[output] !== open + dropped) this.save(SENT, this.activityTotals.sent, output);
     this.noted[output] = open + dropped;
-    this.book.sent[output]++;
+    this.activityTotals.sent[output]++;
   }
 
   undo(at: number): void {
     const { words, doubles } = this.undoLog as UndoLog;
-    const { totals, latest, sent } = this.book;
+    const { totals, latest, sent } = this.activityTotals;
     const [index, column] = [~words[at], words[at + 1]];
     (column === TOTAL ? totals : column === LATEST ? latest : sent)[index] = doubles[(at >> 1) + 1];
     if (column === SENT) this.noted[index] = -1;
   }
 
   private drawGap(): this {
-    if (this.book.measure === 'time') this.sampler.drawGap();
+    if (this.activityTotals.measure === 'time') this.sampler.drawGap();
     else this.sampler.countdown = 0;
     return this;
   }
 
   private start(): void {
     this.hitsBefore = this.memoizer?.hits ?? 0;
-    if (this.book.measure === 'time') this.sampler.start();
+    if (this.activityTotals.measure === 'time') this.sampler.start();
   }
 
   private stop(model: number): void {
-    const { book, sampler } = this;
+    const { activityTotals: book, sampler } = this;
     if (book.measure === 'count') return this.add(model, 1, 1);
     const seconds = sampler.stop();
     // A transition that was reused had cost its time once, and would cost that on another worker.
@@ -116,7 +116,7 @@ export class ActivityMeter {
   }
 
   private add(model: number, amount: number, weight: number): void {
-    const { totals, latest } = this.book;
+    const { totals, latest } = this.activityTotals;
     this.save(TOTAL, totals, model);
     this.save(LATEST, latest, model);
     totals[model] += weight * amount;

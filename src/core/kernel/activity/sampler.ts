@@ -41,7 +41,7 @@ export class Sampler {
   private firstMs = 0.5;
   private claimedMs = 0;
   private readonly now = clockForAll ?? wallClock;
-  private readonly clockMs = timeTheClock(this.now);
+  private readonly clockMs = clockOverheadMs(this.now);
   // Since the mean was last taken.
   private transitions = 0;
   private meanTakenMs = 0.5;
@@ -86,7 +86,7 @@ export class Sampler {
 }
 
 /** What a measurement of nothing gives at least. */
-export function timeTheClock(now = wallClock): number {
+export function clockOverheadMs(now = wallClock): number {
   let least = Infinity;
   for (let round = 0; round < 200; round++) least = Math.min(least, -now() + now());
   return least;

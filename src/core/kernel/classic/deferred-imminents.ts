@@ -2,10 +2,10 @@ import { copyInts } from '../../../../native-free/columns.js';
 import type { EventQueue } from '../../schedulers/scheduler.js';
 import type { FlatNetwork } from '../layout/flat-network.js';
 import type { Network } from '../layout/network.js';
-import { DEFERRED, type StepState } from '../step/step-state.js';
+import { DEFERRED, type StepState } from '../state/step-state.js';
 import { TieBreaker } from './tie-breaker.js';
 
-export const NOBODY = -1;
+export const NO_MODEL = -1;
 
 /**
  * Turns the step of Parallel DEVS into that of Classic DEVS. A kernel's imminent models are parked here, out of the
@@ -31,7 +31,7 @@ export class DeferredImminents {
   }
 
   /** Parks the `count` models that the queue has put on the work list. */
-  park(count: number): void {
+  defer(count: number): void {
     const { work, timeNext, clock } = this.state;
     this.time = clock[0];
     for (let index = 0; index < count; index++) {
@@ -42,7 +42,7 @@ export class DeferredImminents {
   }
 
   /** What the other workers must know of those here. If nothing has a `select`, only the earliest can win. */
-  contenders(): number[] {
+  candidates(): number[] {
     const { tieBreaker } = this;
     const { scopes } = (this.network as FlatNetwork).hierarchy;
     this.hasSelect ??= scopes.some(({ composition }) => composition.select !== undefined);
@@ -53,16 +53,16 @@ export class DeferredImminents {
 
   /** Among the contenders of all workers. */
   winnerAmong(contenders: readonly number[]): number {
-    if (contenders.length <= 1) return contenders.at(0) ?? NOBODY;
+    if (contenders.length <= 1) return contenders.at(0) ?? NO_MODEL;
     this.final.clear();
     for (const model of contenders) this.final.add(model);
     return this.final.winner();
   }
 
   /** Makes the winner the one due model, if it is parked here. Returns the number of due models. */
-  admit(winner: number): number {
+  activate(winner: number): number {
     const { work, timeNext } = this.state;
-    if (winner === NOBODY || timeNext[winner] !== DEFERRED) return 0;
+    if (winner === NO_MODEL || timeNext[winner] !== DEFERRED) return 0;
     this.tieBreaker.remove(winner);
     timeNext[(work[0] = winner)] = this.time;
     return 1;

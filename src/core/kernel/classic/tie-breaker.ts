@@ -3,8 +3,8 @@ import { LazyMap } from '../../../../native-free/lazy-map.js';
 import { show } from '../../errors.js';
 import type { Composition } from '../../modelling/composition/composition.js';
 import { pathOf, type ModelNode } from '../../structure/model-node.js';
+import { ModelFault } from '../faults.js';
 import type { Network } from '../layout/network.js';
-import { ModelFault } from '../model-fault.js';
 
 /** The components of one coupled model that are or hold a contender. */
 interface Level {

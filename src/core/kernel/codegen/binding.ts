@@ -21,8 +21,8 @@ export function createBinding(kernel: Kernel<Network>, kind: number, { sendNumbe
     ...{ inspection: new MessageInspection(kernel), returned: new ReturnedValues(kernel, definition) },
     ...(definition.lattice && { cellBlock: kernel.cellBlocks[kind] }),
     ...(undoLog && { undoLog, words: undoLog.words, doubles: undoLog.doubles, latest: undoLog.latest }),
-    ...(memoizer && { memoizer, knows: memoizer.knows, shifts: memoizer.shifts }),
-    ...(meter && { meter, sent: meter.book.sent }),
+    ...(memoizer && { memoizer, hasEntries: memoizer.hasEntries, throttle: memoizer.throttle }),
+    ...(meter && { meter, sent: meter.activityTotals.sent }),
   };
   tables[kind].columns.forEach((column, index) => {
     const isStream = definition.fields[index].storage.type === 'random';

@@ -1,7 +1,8 @@
 import { evaluate } from '../../code/evaluate.js';
 import type { Atomic } from '../../modelling/atomic.js';
 import type { Changes } from '../../modelling/behaviour.js';
-import type { StepState } from '../step/step-state.js';
+import type { StepState } from '../state/step-state.js';
+import type { KindLoops } from '../step/kind-loops.js';
 import { cursorSource } from './cursor-source.js';
 import { instrumentationFor, type Variant } from './instrumentation.js';
 import { loopsSource } from './loops-source.js';
@@ -9,22 +10,6 @@ import { inputsSource, outputsSource } from './ports-source.js';
 import { runtime } from './runtime.js';
 
 export type Binding = Readonly<Record<string, unknown>>;
-
-/** Works through `work[from..to)` for as long as it finds its own kind there, and returns where it stopped. */
-type Loop = (caller: StepState, from: number, to: number) => number;
-
-export interface KindLoops {
-  readonly initialize: Loop;
-  readonly emit: Loop;
-  readonly transition: Loop;
-  /**
-   * For a model that is due alone, without the cost of a loop: its output and, unless that reaches several models, its
-   * internal transition. Returns whether it made the transition.
-   */
-  readonly act: (caller: StepState, model: number) => boolean;
-  /** The external transition of one model. Returns whether its schedule may have changed. */
-  readonly react: (caller: StepState, model: number) => boolean;
-}
 
 /** The generated code of one kind. It binds itself to whichever kernel calls a loop. */
 export interface CompiledKind extends KindLoops {

@@ -25,13 +25,13 @@ export function instrumentationFor(definition: Atomic, { history, measure }: Var
   const [before, leave] = measuring(definition, measure);
   const save = history === 'none' ? '' : saveSource(definition);
   const enter = history === 'none' ? before : `bound.undoLog.running = ~model; ${before}`;
-  const count = history === 'none' ? 'bound.sent[output]++;' : 'bound.meter.noteSending(output);';
+  const count = history === 'none' ? 'bound.sent[output]++;' : 'bound.meter.countMessage(output);';
   const send = measure === undefined ? '' : count;
   if (history !== 'memoizing') return { save, leave, send, transition: (source) => `${enter} ${source} ${leave}` };
   return {
-    save: `${save} if (bound.knows[model] !== 0) bound.memoizer.consider(model);`,
+    save: `${save} if (bound.hasEntries[model] !== 0) bound.memoizer.matchState(model);`,
     transition: (source) =>
-      `${enter} if (bound.shifts.isOnDuty === false || !bound.memoizer.standIn(model)) { ${source} } ${leave}`,
+      `${enter} if (bound.throttle.isActive === false || !bound.memoizer.tryReuse(model)) { ${source} } ${leave}`,
     leave,
     send,
   };
@@ -45,6 +45,6 @@ function measuring({ functions }: Atomic, measure: Measure | undefined): [string
   );
   return [
     `const before = ${functions.activityBefore === undefined ? 0 : `(${before}, activityBefore(s))`};`,
-    `${after}; bound.meter.noteOwn(model, activity(s, before));`,
+    `${after}; bound.meter.addOwnMeasure(model, activity(s, before));`,
   ];
 }

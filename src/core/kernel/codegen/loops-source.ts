@@ -159,7 +159,7 @@ function callAndInspect({ functions, lattice }: Atomic, name: FunctionName, ...r
   if (lattice !== undefined || name === 'restructure' || !mayReturnValue(functions[name])) return call(name, ...rest);
   return `(
     result = ${call(name, ...rest)},
-    result !== undefined && result !== KEEP_SCHEDULE && bound.returned.looksLeft.${name} > 0 && bound.returned.inspect(model, '${name}', result, s),
+    result !== undefined && result !== KEEP_SCHEDULE && bound.returned.checksLeft.${name} > 0 && bound.returned.inspect(model, '${name}', result, s),
     result)`;
 }
 

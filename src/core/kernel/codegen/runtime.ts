@@ -1,7 +1,7 @@
 import { show } from '../../errors.js';
 import { KEEP_SCHEDULE } from '../../modelling/behaviour.js';
 import { hint, isProbe } from '../../names.js';
-import { ModelFault } from '../model-fault.js';
+import { ModelFault } from '../faults.js';
 import { outgoingNumber } from '../routing/router.js';
 import type { TimeGrid } from '../step/time-grid.js';
 

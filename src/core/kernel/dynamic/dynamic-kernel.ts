@@ -50,9 +50,9 @@ export class DynamicKernel {
   restructure(models: readonly number[]): void {
     const { tree, modelTable } = this.network;
     const { version } = tree;
-    this.kernel.occupy(() => serveRequests(this.kernel, models));
+    this.kernel.enter(() => serveRequests(this.kernel, models));
     if (tree.version === version) return;
-    this.bury(tree.died.splice(0));
+    this.bury(tree.removed.splice(0));
     for (const part of tree.resized) modelTable.renumberPorts(part);
     tree.resized.clear();
     const born = this.enrolBorn();
@@ -60,14 +60,14 @@ export class DynamicKernel {
     if (born.length === 0) return;
     const { kernel } = this;
     for (const part of born) this.furnish(part, [kernel.state.clock[0], kernel.state.step]);
-    kernel.occupy(() => kernel.stepper.initialize(modelsOf(born)));
+    kernel.enter(() => kernel.stepper.initialize(modelsOf(born)));
     for (const { model } of born) kernel.recorder?.noteChange(model, 'added');
   }
 
   private enrolBorn(): DynamicNode[] {
     const { tree, modelTable } = this.network;
-    const born = [...tree.born].sort((one, other) => one.order - other.order);
-    tree.born.clear();
+    const born = [...tree.added].sort((one, other) => one.order - other.order);
+    tree.added.clear();
     for (const part of born) modelTable.enrol(part);
     return born;
   }

@@ -73,7 +73,7 @@ export class DynamicModelTable implements ModelTable {
 
   private numberPorts(part: DynamicNode): void {
     const { model } = part;
-    const [inputs, outputs] = [part.terminals(true), part.terminals(false)];
+    const [inputs, outputs] = [part.portNodes(true), part.portNodes(false)];
     const firstInput = (this.firstInput[model] = this.slots.inputs.take(inputs.length));
     const firstOutput = (this.firstOutput[model] = this.slots.outputs.take(outputs.length));
     this.endInput[model] = firstInput + inputs.length;

@@ -8,7 +8,7 @@ import type { Network } from '../layout/network.js';
 import type { Bags } from '../routing/bags.js';
 import { TooManyMessages } from '../routing/message-limit.js';
 import { createRouter, outgoingNumber, type Router } from '../routing/router.js';
-import type { StepState } from '../step/step-state.js';
+import type { StepState } from '../state/step-state.js';
 import { DynamicModelTable } from './dynamic-model-table.js';
 
 const NONE = new Int32Array(0);
@@ -41,7 +41,7 @@ export class DynamicNetwork implements Network {
   }
 
   createRouter(state: StepState, bags: Bags): Router {
-    const { admit } = createRouter({ routes: NO_ROUTES, describeInput: String }, state, bags, undefined);
+    const { reserve: admit } = createRouter({ routes: NO_ROUTES, describeInput: String }, state, bags, undefined);
     const { outputs, firstInput } = this.modelTable;
     const sendValue = (output: number, message: unknown): void => {
       const start = outputs[output] as DynamicPortNode;
@@ -50,7 +50,7 @@ export class DynamicNetwork implements Network {
       for (const { target, transform } of routes) {
         try {
           const value = transform.apply(message);
-          const place = admit(firstInput[target.part.model] + target.index, target.part.model);
+          const place = admit(firstInput[target.owner.model] + target.index, target.owner.model);
           if (target.port.numeric) bags.numbers[place] = value as number;
           else bags.values[place] = value;
         } catch (error) {
@@ -58,14 +58,14 @@ export class DynamicNetwork implements Network {
         }
       }
     };
-    return { admit, sendValue, sendNumber: (output) => sendValue(output, outgoingNumber[0]) };
+    return { reserve: admit, sendValue, sendNumber: (output) => sendValue(output, outgoingNumber[0]) };
   }
 
   seedStreams(): void {
     // Each model is seeded as it comes.
   }
 
-  living(models: Int32Array): Int32Array {
+  existing(models: Int32Array): Int32Array {
     const living = models.filter((model) => this.modelTable.parts[model] !== undefined);
     return living.sort((one, other) => this.orderOf(one) - this.orderOf(other));
   }
@@ -87,7 +87,7 @@ export class DynamicNetwork implements Network {
   }
 
   senderOf(output: number): number {
-    return (this.modelTable.outputs[output] as DynamicPortNode).part.model;
+    return (this.modelTable.outputs[output] as DynamicPortNode).owner.model;
   }
 
   isNumeric(input: number): boolean {

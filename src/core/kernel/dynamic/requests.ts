@@ -6,8 +6,8 @@ import { hint } from '../../names.js';
 import type { DynamicNode } from '../../structure/dynamic/dynamic-node.js';
 import { LevelEditor } from '../../structure/dynamic/editor.js';
 import { pathOf } from '../../structure/model-node.js';
+import { ModelFault } from '../faults.js';
 import type { Kernel } from '../kernel.js';
-import { ModelFault } from '../model-fault.js';
 import type { DynamicNetwork } from './dynamic-network.js';
 
 interface Request {

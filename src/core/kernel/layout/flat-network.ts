@@ -6,7 +6,7 @@ import type { Bags } from '../routing/bags.js';
 import { createRouter, type RemoteRoutes, type Router } from '../routing/router.js';
 import { seedStreams } from '../state/seeding.js';
 import type { StateTable } from '../state/state-table.js';
-import type { StepState } from '../step/step-state.js';
+import type { StepState } from '../state/step-state.js';
 import { FixedModelTable } from './model-table.js';
 import type { Network } from './network.js';
 import { buildRoutes, type Routes } from './routes.js';
@@ -44,7 +44,7 @@ export class FlatNetwork implements Network {
     seedStreams(this.hierarchy, this.modelTable, tables, seed);
   }
 
-  living(models: Int32Array): Int32Array {
+  existing(models: Int32Array): Int32Array {
     return models;
   }
 

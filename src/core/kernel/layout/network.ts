@@ -3,7 +3,7 @@ import type { ModelNode } from '../../structure/model-node.js';
 import type { Bags } from '../routing/bags.js';
 import type { RemoteRoutes, Router } from '../routing/router.js';
 import type { StateTable } from '../state/state-table.js';
-import type { StepState } from '../step/step-state.js';
+import type { StepState } from '../state/step-state.js';
 import type { Kind } from './model-table.js';
 
 /** The atomic models as flat columns, indexed by model. All their inputs are numbered in one run, and so are the outputs. */
@@ -30,7 +30,7 @@ export interface Network {
   createRouter(state: StepState, bags: Bags, remoteRoutes: RemoteRoutes | undefined): Router;
   seedStreams(tables: readonly StateTable[], seed: number): void;
   /** Those of a kernel's ascending `models` that exist, in order of creation. */
-  living(models: Int32Array): Int32Array;
+  existing(models: Int32Array): Int32Array;
   /** The model's place in the order of creation. */
   orderOf(model: number): number;
   nodeOf(model: number): ModelNode;

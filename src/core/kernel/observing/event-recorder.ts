@@ -2,12 +2,12 @@ import { setOwn } from '../../copying/graph/decompose.js';
 import { plainCopy } from '../../copying/plain-copy.js';
 import type { PortNode } from '../../structure/model-node.js';
 import { PathPatterns } from '../../structure/path-patterns.js';
+import { ModelFault } from '../faults.js';
 import type { Kernel } from '../kernel.js';
 import type { Network } from '../layout/network.js';
-import { ModelFault } from '../model-fault.js';
 import { outgoingNumber, type Senders } from '../routing/router.js';
-import type { StepListener } from '../step/step-state.js';
-import { verdictOf, type ObservedEvent, type StopConditions, type TraceEvent, type WatchList } from './events.js';
+import type { StepListener } from '../state/step-state.js';
+import { conditionHolds, type ObservedEvent, type StopConditions, type TraceEvent, type WatchList } from './events.js';
 import { crossingsFrom, portEventOf, type Crossing } from './port-events.js';
 import { stateEvent } from './state-events.js';
 
@@ -90,7 +90,7 @@ export class EventRecorder implements StepListener, Senders {
   /** Outside a step. */
   testAll(): boolean {
     const { network, models } = this.kernel;
-    for (const model of network.living(models)) if ((this.wantedOf(model) & TESTED) !== 0) this.test(model);
+    for (const model of network.existing(models)) if ((this.wantedOf(model) & TESTED) !== 0) this.test(model);
     return this.commit();
   }
 
@@ -156,7 +156,7 @@ export class EventRecorder implements StepListener, Senders {
     const plain = tables[network.modelTable.kindOf[model]].plainState(network.modelTable.rowOf[model], () => path);
     try {
       for (const [patterns, test] of this.tests) {
-        if (patterns.matches(path) && verdictOf(test(plain, state.clock[0]))) this.meetsCondition = true;
+        if (patterns.matches(path) && conditionHolds(test(plain, state.clock[0]))) this.meetsCondition = true;
       }
     } catch (error) {
       throw new ModelFault(model, 'stopWhen', error);
@@ -167,14 +167,14 @@ export class EventRecorder implements StepListener, Senders {
     const { network, state } = this.kernel;
     const model = network.senderOf(output);
     const isShown = (this.wantedOf(model) & SHOWN) !== 0;
-    if (!isShown && this.list.junctions.length === 0) return;
+    if (!isShown && this.list.coupledPorts.length === 0) return;
     const terminal = this.terminalsOf(model, false)[output - network.modelTable.firstOutput[model]];
     if (isShown) {
       const messages = this.outputs.get(model) ?? {};
       this.outputs.set(model, messages);
       addMessage(messages, terminal.label, message);
     }
-    const crossings = this.crossings.get(output) ?? crossingsFrom(terminal, this.list.junctions);
+    const crossings = this.crossings.get(output) ?? crossingsFrom(terminal, this.list.coupledPorts);
     this.crossings.set(output, crossings);
     for (const crossing of crossings) {
       this.fresh.push({
@@ -208,7 +208,7 @@ export class EventRecorder implements StepListener, Senders {
       this.crossings.clear();
     }
     const key = 2 * model + +isInput;
-    if (!terminals.has(key)) terminals.set(key, kernel.network.nodeOf(model).terminals(isInput));
+    if (!terminals.has(key)) terminals.set(key, kernel.network.nodeOf(model).portNodes(isInput));
     return terminals.get(key) as readonly PortNode[];
   }
 }

@@ -34,14 +34,14 @@ export interface TraceEvent {
 }
 
 /** A port of a coupled model. */
-export interface Junction {
+export interface CoupledPort {
   readonly path: string;
   readonly isInput: boolean;
   readonly label: string;
 }
 
 /** A message that went through a junction. */
-export interface PortEvent extends Junction {
+export interface PortEvent extends CoupledPort {
   readonly time: number;
   readonly step: number;
   readonly value: unknown;
@@ -60,14 +60,14 @@ export function compareEvents(one: ObservedEvent, other: ObservedEvent): number 
 /** What anybody wants to see. */
 export interface WatchList {
   readonly patterns: readonly string[];
-  readonly junctions: readonly Junction[];
+  readonly coupledPorts: readonly CoupledPort[];
 }
 
 /** By path pattern: a test of an atomic model's state, made after each of its transitions. */
 export type StopConditions = Readonly<Record<string, (state: never, time: number) => boolean>>;
 
 /** A promise would always count as true. */
-export function verdictOf(answer: unknown): boolean {
+export function conditionHolds(answer: unknown): boolean {
   if (answer instanceof Promise) throw new TypeError('a stop condition must not be async here');
   return Boolean(answer);
 }

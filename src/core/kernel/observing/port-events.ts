@@ -1,34 +1,33 @@
 import { deepCopy } from '../../copying/deep-copy.js';
 import { plainCopy } from '../../copying/plain-copy.js';
-import { messageOf } from '../../errors.js';
+import { attempt, messageOf } from '../../errors.js';
 import { splitLabel } from '../../modelling/port-list.js';
 import { follow } from '../../structure/follow.js';
 import type { CouplingPath } from '../../structure/message-transforms.js';
 import { isAtomic, pathOf, type PortNode } from '../../structure/model-node.js';
 import { PathPatterns } from '../../structure/path-patterns.js';
-import { attempt } from '../undo/value-comparison.js';
-import type { Junction, PortEvent } from './events.js';
+import type { CoupledPort, PortEvent } from './events.js';
 
 /** A watched junction, and how a message gets there. Routes skip the ports of coupled models, so this retraces them. */
 export interface Crossing {
-  readonly junction: Junction;
+  readonly junction: CoupledPort;
   readonly journey: CouplingPath;
 }
 
 /** The path of `wanted` may have stars, and its label may be the name of a whole array. */
-export function isWanted(wanted: Junction, { path, isInput, label }: Junction): boolean {
+export function matchesPort(wanted: CoupledPort, { path, isInput, label }: CoupledPort): boolean {
   if (wanted.isInput !== isInput || (wanted.label !== label && wanted.label !== splitLabel(label)[0])) return false;
   if (!wanted.path.includes('*') || path === '') return wanted.path === path;
   return wanted.path.split('.').length === path.split('.').length && new PathPatterns([wanted.path]).matches(path);
 }
 
-export function crossingsFrom(start: PortNode, junctions: readonly Junction[]): Crossing[] {
+export function crossingsFrom(start: PortNode, junctions: readonly CoupledPort[]): Crossing[] {
   const crossings: Crossing[] = [];
   if (junctions.length === 0) return crossings;
-  follow(start, ({ part, isInput, label }, journey) => {
+  follow(start, ({ owner: part, isInput, label }, journey) => {
     if (isAtomic(part)) return;
     const junction = { path: pathOf(part), isInput, label };
-    if (junctions.some((wanted) => isWanted(wanted, junction))) crossings.push({ junction, journey });
+    if (junctions.some((wanted) => matchesPort(wanted, junction))) crossings.push({ junction, journey });
   });
   return crossings;
 }

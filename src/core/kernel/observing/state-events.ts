@@ -6,7 +6,7 @@ import type { PathPatterns } from '../../structure/path-patterns.js';
 import type { Kernel } from '../kernel.js';
 import type { Network } from '../layout/network.js';
 import { plainValue } from '../state/state-table.js';
-import { DEFERRED } from '../step/step-state.js';
+import { DEFERRED } from '../state/step-state.js';
 import type { ModelShape, ObservedEvent, TraceEvent } from './events.js';
 
 type Details = Pick<TraceEvent, 'time' | 'step' | 'path' | 'kind'> & Partial<TraceEvent>;
@@ -38,10 +38,10 @@ export function stateEvent(
   };
 }
 
-export interface Page {
+export interface EventPage {
   readonly observedEvents: ObservedEvent[];
   /** The order of the last model that was looked at, or Infinity if none is left. */
-  readonly reach: number;
+  readonly lastOrder: number;
 }
 
 const MODELS_PER_PAGE = 1 << 14;
@@ -52,9 +52,9 @@ export function initialEvents(
   patterns: PathPatterns,
   after: number,
   now: Pick<TraceEvent, 'time' | 'step'>,
-): Page {
+): EventPage {
   const { network } = kernel;
-  const models = network.living(kernel.models);
+  const models = network.existing(kernel.models);
   const first = models.findIndex((model) => network.orderOf(model) > after);
   const observedEvents: ObservedEvent[] = [];
   for (const model of first < 0 ? [] : models.subarray(first, first + MODELS_PER_PAGE)) {
@@ -62,7 +62,7 @@ export function initialEvents(
     if (patterns.matches(path)) observedEvents.push(stateEvent(kernel, model, { ...now, path, kind: 'initial' }));
   }
   const isLast = first < 0 || first + MODELS_PER_PAGE >= models.length;
-  return { observedEvents, reach: isLast ? Infinity : network.orderOf(models[first + MODELS_PER_PAGE - 1]) };
+  return { observedEvents, lastOrder: isLast ? Infinity : network.orderOf(models[first + MODELS_PER_PAGE - 1]) };
 }
 
 /** By parameters, which alike neighbours share. */
@@ -73,7 +73,7 @@ function shapeOf(part: ModelNode): ModelShape {
   if (known !== undefined) return known;
   const { name, fields } = part.definition as Atomic;
   const [inputs, outputs] = [true, false].map((isInput) =>
-    part.terminals(isInput).map(({ label, port }) => ({ name: label, isNumeric: port.numeric })),
+    part.portNodes(isInput).map(({ label, port }) => ({ name: label, isNumeric: port.numeric })),
   );
   const shape: ModelShape = {
     definition: name,

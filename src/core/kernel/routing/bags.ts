@@ -17,8 +17,8 @@ export class Bags {
   numbers: Float64Array;
   readonly values: unknown[];
   /** By input: the annex holds the messages 1 to `annexSizes[input]`, at `annexes[input]` plus their index. */
-  readonly annexes: Int32Array;
-  readonly annexSizes: Int32Array;
+  readonly spillStarts: Int32Array;
+  readonly spillSizes: Int32Array;
   private used: number;
   private compactsAt: number;
 
@@ -28,8 +28,8 @@ export class Bags {
     private readonly hasValuePorts: boolean,
   ) {
     this.counts = new Int32Array(inputCount);
-    this.annexes = new Int32Array(inputCount);
-    this.annexSizes = new Int32Array(inputCount);
+    this.spillStarts = new Int32Array(inputCount);
+    this.spillSizes = new Int32Array(inputCount);
     // Replacing this array would slow the generated code, whereas pages that are never touched take no memory.
     this.numbers = new Float64Array(inputCount + Math.min(4 * routeCount, 1 << 26) + 4096);
     this.values = new Array<unknown>(hasValuePorts ? inputCount : 0).fill(undefined);
@@ -42,17 +42,17 @@ export class Bags {
     const count = this.counts[input];
     const whole = (Math.trunc(index) || 0) + (index <= -1 ? count : 0);
     if (!(whole >= 0 && whole < count)) return PAST_THE_END;
-    return whole === 0 ? input : this.annexes[input] + whole;
+    return whole === 0 ? input : this.spillStarts[input] + whole;
   }
 
   /** Moves the input's annex to the end, with more than twice the room. This may replace `numbers`. */
   enlarge(input: number): void {
     if (this.used > this.compactsAt) this.compact();
-    const from = this.annexes[input] + 1;
-    const size = this.annexSizes[input];
+    const from = this.spillStarts[input] + 1;
+    const size = this.spillSizes[input];
     const to = this.used;
-    this.annexes[input] = to - 1;
-    this.used += this.annexSizes[input] = 2 * size + 1;
+    this.spillStarts[input] = to - 1;
+    this.used += this.spillSizes[input] = 2 * size + 1;
     if (this.used > this.numbers.length) this.numbers = grown(this.numbers, this.used);
     this.numbers.copyWithin(to, from, from + size);
     if (!this.hasValuePorts) return;
@@ -63,7 +63,7 @@ export class Bags {
 
   /** Gives up all room that this step does not use, since bursts at many inputs would otherwise pile up. */
   private compact(): void {
-    const { counts, annexes, annexSizes, numbers, values } = this;
+    const { counts, spillStarts: annexes, spillSizes: annexSizes, numbers, values } = this;
     const inUse: number[] = [];
     for (let input = 0; input < counts.length; input++) {
       annexSizes[input] = Math.max(0, Math.min(annexSizes[input], counts[input] - 1));

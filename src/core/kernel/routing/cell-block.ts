@@ -3,7 +3,7 @@ import type { Kernel } from '../kernel.js';
 import type { Kind } from '../layout/model-table.js';
 import type { Network } from '../layout/network.js';
 import type { Column } from '../state/state-table.js';
-import type { StepState } from '../step/step-state.js';
+import type { StepState } from '../state/step-state.js';
 import type { RemoteRoutes } from './router.js';
 
 /** Under these names, the functions of a cell find their block and their row on `s`. No field can have them. */
@@ -17,7 +17,7 @@ export const ROW = ' row';
  */
 export class CellBlock {
   /** Whatever the cells' functions keep for this kernel. */
-  helper: unknown = undefined;
+  runner: unknown = undefined;
   readonly columns: readonly Column[];
   readonly state: StepState;
   /** By instance of the space: the model of its first cell. */
@@ -41,7 +41,7 @@ export class CellBlock {
   }
 
   /** In a cell's output, after it has written its shared fields. */
-  spread(row: number): void {
+  notifyReaders(row: number): void {
     const { lattice, firstModels, remoteRoutes, state } = this;
     const { readers } = lattice;
     const cell = this.cellOf(row);
@@ -49,7 +49,7 @@ export class CellBlock {
     const start = lattice.rowStarts[cell];
     const count = readers[start];
     state.messageTotal += count;
-    if (remoteRoutes !== undefined && remoteRoutes.isAtBorder[model] !== 0)
+    if (remoteRoutes !== undefined && remoteRoutes.hasRemoteReceivers[model] !== 0)
       return this.spreadAcross(model, row, remoteRoutes);
     const { timeNext, hasInput, work } = state;
     const now = state.clock[0];
@@ -65,7 +65,7 @@ export class CellBlock {
   }
 
   /** Among the outputs of a step: what `spread` has sent for a cell on another worker. */
-  mirror(model: number, content: unknown): void {
+  updateMirror(model: number, content: unknown): void {
     const { kernel, columns, lattice } = this;
     const { owners, worker } = this.remoteRoutes as RemoteRoutes;
     const row = kernel.network.modelTable.rowOf[model];
@@ -98,7 +98,7 @@ export class CellBlock {
     const first = columns[0][row];
     const isPlain = lattice.sharedFields === 1 && typeof first === 'number';
     const content = isPlain ? first : columns.slice(0, lattice.sharedFields).map((column) => column[row]);
-    for (const peer of peers) remoteRoutes.takeMirror(model, peer, content);
+    for (const peer of peers) remoteRoutes.sendMirror(model, peer, content);
   }
 
   private wake(reader: number): void {

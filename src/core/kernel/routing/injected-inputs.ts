@@ -17,14 +17,14 @@ export function routeInjection({ modelTable, copy }: Network, start: PortNode, m
     if (start.port.numeric && typeof message !== 'number') {
       throw new TypeError(`the port takes numbers, not ${show(message)}`);
     }
-    return routesFrom(start, copy).map(({ target: { part, index }, transform }) => ({
+    return routesFrom(start, copy).map(({ target: { owner: part, index }, transform }) => ({
       model: part.model,
       input: modelTable.firstInput[part.model] + index,
       value: transform.apply(message),
     }));
   } catch (error) {
     throw explained(
-      `Cannot inject into ${describePortNode(start, pathOf(start.part) || start.part.definition.name)}`,
+      `Cannot inject into ${describePortNode(start, pathOf(start.owner) || start.owner.definition.name)}`,
       error,
     );
   }
@@ -36,7 +36,7 @@ export function deliverInjected(
   injected: readonly InjectedInput[],
 ): void {
   for (const { model, input, value } of injected) {
-    const place = router.admit(input, model);
+    const place = router.reserve(input, model);
     if (network.isNumeric(input)) bags.numbers[place] = value as number;
     else bags.values[place] = value;
   }

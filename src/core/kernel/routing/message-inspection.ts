@@ -26,7 +26,7 @@ export class MessageInspection {
     const loss = findLoss(message, MOST_OBJECTS);
     if (loss === undefined) return;
     const model = network.senderOf(output);
-    const port = network.nodeOf(model).terminals(false)[output - network.modelTable.firstOutput[model]];
+    const port = network.nodeOf(model).portNodes(false)[output - network.modelTable.firstOutput[model]];
     // Between workers, every message is copied.
     if (routesFrom(port, network.copy).some(({ transform }) => transform.copiesData || remoteRoutes !== undefined)) {
       warnings.add(model, `message with ${loss}`, `its message at ${show(port.label)} ${explainLoss(loss)}`);

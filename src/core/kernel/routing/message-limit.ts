@@ -1,17 +1,10 @@
 // The limit on the messages of one step. On one core, the output that passes it fails. Workers each see only a part of
 // a step, so if it may be over the limit they count its messages again, model by model, and the run finds that output.
-import { setOwn } from '../../copying/graph/decompose.js';
-import { offsetOf, sizeOf } from '../../modelling/port-list.js';
-import type { Kernel } from '../kernel.js';
+import { ModelFault } from '../faults.js';
 import type { Network } from '../layout/network.js';
-import { ModelFault } from '../model-fault.js';
-import { dueModels } from '../step/zero-time-guard.js';
-import { attempt } from '../undo/value-comparison.js';
 
 const MESSAGES_PER_ROUTE = 4;
 const SPARE_MESSAGES = 1 << 24;
-
-export type OutputCount = readonly [model: number, messages: number];
 
 export class TooManyMessages extends RangeError {
   constructor(limit: number) {
@@ -35,59 +28,4 @@ export function linkCountOf({ modelTable, routeCount }: Network): number {
     (sum, { definition, ranges }) => sum + ranges.length * (definition.lattice?.links ?? 0),
     routeCount,
   );
-}
-
-/** What each of a kernel's due models would send. It sends nothing, and leaves the states as they are. */
-export function countOutputs(kernel: Kernel): OutputCount[] {
-  const { network, state, undoLog } = kernel;
-  const { kinds, kindOf } = network.modelTable;
-  const counts: OutputCount[] = [];
-  let left = messageLimitOf(network);
-  for (const model of dueModels(state)) {
-    // A cell's output writes to its neighbours' view of it, and sends no more than it has links.
-    if (left < 0 || kinds[kindOf[model]].definition.lattice !== undefined) continue;
-    // An output may draw random numbers, or change its state otherwise. Without a journal, the run has failed already.
-    const restore = undoLog?.kinds[kindOf[model]].save(model);
-    const count = countOutput(kernel, model, left);
-    restore?.();
-    if (count > 0) counts.push([model, count]);
-    left -= count;
-  }
-  return counts;
-}
-
-/** It stops counting beyond `most`. */
-function countOutput(kernel: Kernel, model: number, most: number): number {
-  const { modelTable, routes } = kernel.network;
-  const [{ outputs, functions }, params] = [modelTable.definitionOf(model), modelTable.paramsOf(model)];
-  const out = {};
-  let count = 0;
-  for (const entry of outputs.entries) {
-    const first = modelTable.firstOutput[model] + offsetOf(entry, params);
-    const senders = Array.from({ length: sizeOf(entry, params) }, (_, index) => (): void => {
-      count += routes.firstRoute[first + index + 1] - routes.firstRoute[first + index];
-      if (count > most) throw new TooManyMessages(most);
-    });
-    setOwn(out, entry.name, entry.isArray ? senders : senders[0]);
-  }
-  const output = functions.output as ((s: object, out: object) => void) | undefined;
-  // Any other failure is met again when the step is run.
-  attempt(() => kernel.codeOf(model).visit(kernel.state, model, (s) => output?.(s, out)));
-  return count;
-}
-
-/**
- * The failure that one core would meet, given the counts of all kernels; undefined if they are within the limit. If the
- * step `isOver` all the same, its outputs did not repeat, and the last of them is blamed.
- */
-export function findOverflow(
-  network: Network,
-  counts: readonly OutputCount[],
-  isOver: boolean,
-): ModelFault | undefined {
-  const limit = messageLimitOf(network);
-  const inOrder = counts.toSorted(([one], [other]) => one - other);
-  let total = 0;
-  const [model] = inOrder.find(([, count]) => (total += count) > limit) ?? (isOver ? (inOrder.at(-1) ?? [0]) : []);
-  return model === undefined ? undefined : new ModelFault(model, 'output', new TooManyMessages(limit));
 }

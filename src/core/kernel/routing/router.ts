@@ -1,7 +1,7 @@
 import { doubleRegister } from '../../../../native-free/columns.js';
 import { explained } from '../../errors.js';
 import type { FlatNetwork } from '../layout/flat-network.js';
-import type { StepState } from '../step/step-state.js';
+import type { StepState } from '../state/step-state.js';
 import type { Bags } from './bags.js';
 import { TooManyMessages } from './message-limit.js';
 
@@ -14,14 +14,14 @@ export interface RemoteRoutes {
   readonly targets: Int32Array;
   /** By model: its worker, and whether anything that it sends leaves `worker`, which is this one. */
   readonly owners: Int32Array;
-  readonly isAtBorder: Uint8Array;
+  readonly hasRemoteReceivers: Uint8Array;
   readonly worker: number;
-  covers(route: number): boolean;
+  isRemote(route: number): boolean;
   /** The message is `outgoingNumber`. */
-  takeNumber(route: number): void;
-  takeValue(route: number, value: unknown): void;
+  sendNumber(route: number): void;
+  sendValue(route: number, value: unknown): void;
   /** For the mirror of a cell on that worker. It travels as mail to the input `FlatNetwork.mirrorInput(cell)`. */
-  takeMirror(cell: number, peer: number, content: number | unknown[]): void;
+  sendMirror(cell: number, peer: number, content: number | unknown[]): void;
 }
 
 export interface Senders {
@@ -32,7 +32,7 @@ export interface Senders {
 
 export interface Router extends Senders {
   /** Adds a message to the bag of an input of `model`, and returns the place at which the caller must store it. */
-  readonly admit: (input: number, model: number) => number;
+  readonly reserve: (input: number, model: number) => number;
 }
 
 /** Models send in order of creation, so filling the bags as they send puts them in the promised order. */
@@ -45,7 +45,7 @@ export function createRouter(
   const { firstRoute, receivers, transforms, transformOf } = network.routes;
   const { targets } = remoteRoutes ?? network.routes;
   const { clock, timeNext, hasInput, work } = state;
-  const { counts, annexes, annexSizes, values } = bags;
+  const { counts, spillStarts: annexes, spillSizes: annexSizes, values } = bags;
 
   // An imported name is loaded and checked at each use, whereas this is a constant.
   const outgoing = outgoingNumber;
@@ -100,7 +100,7 @@ export function createRouter(
   }
 
   function sendNumberAside(route: number): void {
-    if (transformOf[route] === 0) return remoteRoutes?.takeNumber(route);
+    if (transformOf[route] === 0) return remoteRoutes?.sendNumber(route);
     // A transfer function changes the number, and the next route needs the original.
     const number = outgoing[0];
     sendAside(route, number);
@@ -113,8 +113,8 @@ export function createRouter(
     try {
       const value = apply(sent);
       if (toNumberPort) outgoing[0] = value as number;
-      if (remoteRoutes?.covers(route) === true) {
-        return toNumberPort ? remoteRoutes.takeNumber(route) : remoteRoutes.takeValue(route, value);
+      if (remoteRoutes?.isRemote(route) === true) {
+        return toNumberPort ? remoteRoutes.sendNumber(route) : remoteRoutes.sendValue(route, value);
       }
       const place = admit(input, receivers[route]);
       if (toNumberPort) bags.numbers[place] = outgoing[0];
@@ -124,5 +124,5 @@ export function createRouter(
     }
   }
 
-  return { sendNumber, sendValue, admit };
+  return { sendNumber, sendValue, reserve: admit };
 }

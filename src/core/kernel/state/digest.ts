@@ -7,7 +7,7 @@ export type DigestPart = readonly [number, number];
 
 export function digestOf({ network, models: own, tables, state }: Kernel<Network>): DigestPart {
   const { kindOf, rowOf } = network.modelTable;
-  const models = network.living(own);
+  const models = network.existing(own);
   const start = new Hash();
   const hash = new Hash();
   let low = 0;

@@ -21,7 +21,7 @@ export function mayReturnValue(given: unknown): boolean {
 
 export class ReturnedValues {
   /** By function. Generated code reports a value only while this is above 0. */
-  readonly looksLeft = Object.fromEntries(FUNCTION_NAMES.map((name) => [name, MOST_LOOKS]));
+  readonly checksLeft = Object.fromEntries(FUNCTION_NAMES.map((name) => [name, MOST_LOOKS]));
 
   constructor(
     private readonly kernel: Kernel<Network>,
@@ -30,7 +30,7 @@ export class ReturnedValues {
 
   /** For what a function has just returned, with the cursor `s` still on its model. */
   inspect(model: number, name: FunctionName, result: unknown, s: Record<string, unknown>): void {
-    this.looksLeft[name]--;
+    this.checksLeft[name]--;
     if (result === null || result === false || result === s) return;
     const { fields, outputs, functions } = this.definition;
     if (result instanceof Promise) {

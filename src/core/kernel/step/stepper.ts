@@ -2,10 +2,10 @@ import { copyInts } from '../../../../native-free/columns.js';
 import { IdSorter, mergeInto } from '../../../../native-free/id-sorter.js';
 import type { EventQueue } from '../../schedulers/scheduler.js';
 import type { ActivityMeter } from '../activity/meter.js';
-import type { KindLoops } from '../codegen/compile.js';
+import type { ModelFault } from '../faults.js';
 import type { ModelTable } from '../layout/network.js';
-import type { ModelFault } from '../model-fault.js';
-import type { StepState } from './step-state.js';
+import type { StepState } from '../state/step-state.js';
+import type { KindLoops } from './kind-loops.js';
 import { LEAST_PAUSE_STEP, type ZeroTimeGuard } from './zero-time-guard.js';
 
 /**
@@ -20,8 +20,8 @@ export interface Stepper {
   /** Routes the output of the `count` due models that the queue has put on the work list. */
   readonly emit: (count: number) => void;
   /** The parts of `emit`, for a caller that has mail of its own to put between that of the due models. */
-  readonly openList: (count: number) => void;
-  readonly emitSome: (from: number, to: number) => void;
+  readonly openWorkList: (count: number) => void;
+  readonly emitRange: (from: number, to: number) => void;
   /** Returns the number of transitions. */
   readonly transition: () => number;
   /** Stands for `emit` and `transition` if only `model` is due. Neither this nor `advance` is for an onlooker. */
@@ -168,5 +168,5 @@ export function createStepper(
     return left;
   }
 
-  return { initialize, begin, emit, openList, emitSome, transition, stepAlone, advance };
+  return { initialize, begin, emit, openWorkList: openList, emitRange: emitSome, transition, stepAlone, advance };
 }

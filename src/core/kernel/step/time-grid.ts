@@ -30,7 +30,7 @@ export class TimeGrid {
   }
 
   /** The grid point that `time` misses only by rounding, or else `time`. */
-  tidy(time: number): number {
+  correctRounding(time: number): number {
     const nearest = this.nearest(time);
     return Math.abs(nearest - time) <= 1e-6 * this.resolution + 4 * Number.EPSILON * time ? nearest : time;
   }

@@ -1,7 +1,7 @@
 import type { KernelOptions } from '../kernel.js';
 import type { Network } from '../layout/network.js';
+import { DEFERRED, type StepState } from '../state/step-state.js';
 import { MutableVirtualTime } from '../virtual-time.js';
-import { DEFERRED, type StepState } from './step-state.js';
 
 /** The models that were due in up to this many steps before the limit are the ones named. */
 const WATCHED_STEPS = 64;

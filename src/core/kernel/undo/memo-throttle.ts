@@ -7,7 +7,7 @@ const NEGLIGIBLE_SHARE = 0.025;
 
 /** Decides when memoization is on duty. After a shift in which it saved less than it cost it rests, each time longer. */
 export class MemoThrottle {
-  isOnDuty = true;
+  isActive = true;
   /** The worker's clock, which is a fake one on a virtual cluster. */
   nowMs = (): number => 0;
   private restInShifts = 1;
@@ -29,14 +29,14 @@ export class MemoThrottle {
   note(executed: number, busyMs: number, hits: number): void {
     this.executed += executed;
     this.busyMs += busyMs;
-    if (this.executed < TRANSITIONS_PER_SHIFT * (this.isOnDuty ? 1 : this.restInShifts)) return;
-    if (this.isOnDuty) {
+    if (this.executed < TRANSITIONS_PER_SHIFT * (this.isActive ? 1 : this.restInShifts)) return;
+    if (this.isActive) {
       const costMs = OVERHEAD_MS * this.executed + this.handlingMs;
       const hitShare = (hits - this.hitsBefore) / this.executed;
-      this.isOnDuty = costMs < (this.busyMs - this.handlingMs) * Math.max(hitShare, NEGLIGIBLE_SHARE);
-      this.restInShifts = this.isOnDuty ? 1 : Math.min(4 * this.restInShifts, LONGEST_REST_IN_SHIFTS);
+      this.isActive = costMs < (this.busyMs - this.handlingMs) * Math.max(hitShare, NEGLIGIBLE_SHARE);
+      this.restInShifts = this.isActive ? 1 : Math.min(4 * this.restInShifts, LONGEST_REST_IN_SHIFTS);
     } else {
-      this.isOnDuty = true;
+      this.isActive = true;
     }
     this.executed = this.busyMs = this.handlingMs = 0;
     this.hitsBefore = hits;

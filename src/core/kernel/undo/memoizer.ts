@@ -1,13 +1,14 @@
 import { areEqual } from '../../copying/equality.js';
 import { isObject } from '../../copying/graph/object-graph.js';
 import { Snapshot } from '../../copying/snapshot.js';
+import { attempt } from '../../errors.js';
 import type { Kernel } from '../kernel.js';
 import type { Network } from '../layout/network.js';
 import { MutableVirtualTime } from '../virtual-time.js';
 import { MemoThrottle } from './memo-throttle.js';
 import type { Attachment, StateSaver } from './state-saver.js';
-import { NOTED, UNREPEATABLE, type UndoLog } from './undo-log.js';
-import { attempt, copyExactly, copyValues, haveValues } from './value-comparison.js';
+import { HAS_INPUT_NOTES, UNREPEATABLE, type UndoLog } from './undo-log.js';
+import { copyExactly, copyValues, haveValues } from './value-comparison.js';
 
 /** A note of one message stands among the rows: its input complemented, its place in the attachment or -1, a double. */
 export const NOTE_WORDS = 4;
@@ -42,8 +43,8 @@ interface MemoEntry {
  */
 export class Memoizer {
   /** By model: whether anything is remembered. */
-  readonly knows: Uint8Array;
-  readonly shifts = new MemoThrottle();
+  readonly hasEntries: Uint8Array;
+  readonly throttle = new MemoThrottle();
   hits = 0;
   /** By model, with the earliest last. */
   private readonly entries = new Map<number, MemoEntry[]>();
@@ -54,11 +55,11 @@ export class Memoizer {
     private readonly kernel: Kernel<Network>,
     private readonly undoLog: UndoLog,
   ) {
-    this.knows = new Uint8Array(kernel.network.modelCount);
+    this.hasEntries = new Uint8Array(kernel.network.modelCount);
   }
 
   /** For a model that it knows, as that is saved. Its output may still change its state. */
-  consider(model: number): void {
+  matchState(model: number): void {
     const time = this.kernel.state.clock[0];
     const known = this.forget(model, ({ stamp }) => stamp.time < time);
     const rows = this.rowsOf(model);
@@ -72,10 +73,10 @@ export class Memoizer {
   }
 
   /** Before each transition while it is on duty. Returns whether it has stood in for it. */
-  standIn(model: number): boolean {
-    this.undoLog.flag(NOTED);
+  tryReuse(model: number): boolean {
+    this.undoLog.flag(HAS_INPUT_NOTES);
     if (this.kernel.state.hasInput[model] !== 0) this.noteMail(model);
-    return this.knows[model] !== 0 && this.recall(model);
+    return this.hasEntries[model] !== 0 && this.recall(model);
   }
 
   /** Just before a model is restored. Undefined if its state cannot be kept. */
@@ -101,10 +102,10 @@ export class Memoizer {
       bytes: BYTES_PER_RECOLLECTION + BYTES_PER_NUMBER * result.numbers.length + 2 * result.bytes,
       fits: false,
     };
-    if (this.knows[model] === 0) this.entries.set(model, []);
+    if (this.hasEntries[model] === 0) this.entries.set(model, []);
     this.entries.get(model)?.push(recollection);
     this.fresh.set(model, recollection);
-    this.knows[model] = 1;
+    this.hasEntries[model] = 1;
     undoLog.charge(recollection.bytes);
   }
 
@@ -170,7 +171,7 @@ export class Memoizer {
       for (let index = 0, count = bags.counts[input]; index < count; index++) {
         const at = undoLog.end;
         if (at + NOTE_WORDS > undoLog.wordLimit) return undoLog.flag(UNREPEATABLE);
-        const place = index === 0 ? input : bags.annexes[input] + index;
+        const place = index === 0 ? input : bags.spillStarts[input] + index;
         undoLog.end = at + NOTE_WORDS;
         words[at] = ~input;
         words[at + 1] = network.isNumeric(input) ? -1 : this.keepMessage(bags.values[place]);
@@ -198,13 +199,13 @@ export class Memoizer {
       this.undoLog.charge(-(known.pop() as MemoEntry).bytes);
     }
     if (known.length === 0) this.entries.delete(model);
-    this.knows[model] = Math.sign(known.length);
+    this.hasEntries[model] = Math.sign(known.length);
     return known;
   }
 
   /** For a state of numbers alone, reading the clock would cost more than the work. */
   private timed<Outcome>(rows: StateSaver, work: () => Outcome): Outcome {
-    return rows.valueFields.length === 0 ? work() : this.shifts.handleValues(work);
+    return rows.valueFields.length === 0 ? work() : this.throttle.handleValues(work);
   }
 
   private rowsOf(model: number): StateSaver {

@@ -10,7 +10,7 @@ export interface HistoryOptions {
   readonly memoize: boolean;
   readonly limitBytes: number;
   /** For a function, a proxy or the prototype of an instance in a state. Without it, they are taken to keep nothing. */
-  readonly judgeCode?: (code: object) => Capture;
+  readonly captureOf?: (code: object) => Capture;
 }
 
 /** What a function does with the variables around it, which no rollback can reach. */

@@ -2,11 +2,11 @@ import { IntList } from '../../../../native-free/columns.js';
 import { IdSorter } from '../../../../native-free/id-sorter.js';
 import { isMeterNote } from '../activity/meter.js';
 import type { Kernel } from '../kernel.js';
-import { DEFERRED } from '../step/step-state.js';
+import { DEFERRED } from '../state/step-state.js';
 import type { MutableVirtualTime } from '../virtual-time.js';
 import { NOTE_WORDS } from './memoizer.js';
 import { DISTANCE, MODEL } from './row-layout.js';
-import { NO_LINK, NOTED, UNREPEATABLE, type UndoLog } from './undo-log.js';
+import { NO_LINK, HAS_INPUT_NOTES, UNREPEATABLE, type UndoLog } from './undo-log.js';
 
 const NO_ITEMS: readonly unknown[] = [];
 
@@ -57,7 +57,7 @@ export class Rollback {
   }
 
   /** Undoes the step that is under way, wherever it stands, and empties its bags. */
-  abandon(): void {
+  abortStep(): void {
     const { undoLog, kernel } = this;
     const { state, bags, network } = kernel;
     const { firstInput } = network.modelTable;
@@ -123,7 +123,9 @@ export class Rollback {
     const end = undoLog.firstRowOf(record + 1);
     const items = undoLog.detach(record)?.items ?? NO_ITEMS;
     const memoizer =
-      isWhole && undoLog.hasFlag(record, NOTED) && !undoLog.hasFlag(record, UNREPEATABLE) ? kernel.memoizer : undefined;
+      isWhole && undoLog.hasFlag(record, HAS_INPUT_NOTES) && !undoLog.hasFlag(record, UNREPEATABLE)
+        ? kernel.memoizer
+        : undefined;
     const { timeNext, workTotal } = kernel.state;
     let dueCount = 0;
     for (let at = undoLog.firstRowOf(record); at < end; at += this.sizeAt(at)) {
@@ -144,7 +146,7 @@ export class Rollback {
       else if (isWhole && timeNext[model] === undoLog.timeOf(record)) dueCount++;
     }
     memoizer?.endRecord();
-    const link = undoLog.strike(record, dueCount);
+    const link = undoLog.markUndone(record, dueCount);
     this.undone += workTotal - kernel.state.workTotal;
     if (link !== NO_LINK) this.unlink(link);
   }

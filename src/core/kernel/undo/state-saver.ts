@@ -3,11 +3,11 @@ import { saverFor, type Saver, type SavingChoice } from '../../copying/saving.js
 import { Snapshot } from '../../copying/snapshot.js';
 import { messageOf, show } from '../../errors.js';
 import type { Atomic } from '../../modelling/atomic.js';
+import { StateFault } from '../faults.js';
 import type { StateTable } from '../state/state-table.js';
-import type { StepState } from '../step/step-state.js';
+import type { StepState } from '../state/step-state.js';
 import type { CodeListener } from './options.js';
 import { FIRST_DOUBLE, layOutRow, type RowLayout } from './row-layout.js';
-import { StateFault } from './state-fault.js';
 
 export interface ValueField {
   readonly name: string;

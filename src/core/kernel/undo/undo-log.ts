@@ -1,7 +1,7 @@
 import { range } from '../../../../native-free/columns.js';
 import type { Network } from '../layout/network.js';
 import type { StateTable } from '../state/state-table.js';
-import type { StepState } from '../step/step-state.js';
+import type { StepState } from '../state/step-state.js';
 import { MutableVirtualTime } from '../virtual-time.js';
 import { wordLimitFor, wordsToDropFor, type CodeListener, type HistoryOptions } from './options.js';
 import { StateSaver, type Attachment } from './state-saver.js';
@@ -21,12 +21,12 @@ const HEADER = 8;
 export const NO_LINK = -1;
 // Flags.
 /** Its stamp was no later than that of a record before it. */
-export const LATE = 1;
+export const OUT_OF_ORDER = 1;
 const HAS_ATTACHMENT = 2;
 /** Its transitions did something that memoization could not repeat. */
 export const UNREPEATABLE = 4;
 /** Memoization was on duty, and noted its mail. */
-export const NOTED = 8;
+export const HAS_INPUT_NOTES = 8;
 const FLAG_BITS = 4;
 
 /**
@@ -135,7 +135,7 @@ export class UndoLog {
   }
 
   /** Gives the open record a new link, and returns the old one. */
-  relink(link: number): number {
+  replaceLink(link: number): number {
     const at = this.open * HEADER + MARKS;
     const marks = this.headers[at];
     this.headers[at] = ((link + 1) << FLAG_BITS) | (marks & ((1 << FLAG_BITS) - 1));
@@ -160,7 +160,7 @@ export class UndoLog {
   }
 
   /** Marks a record as undone, and takes it out of the kernel's totals. Returns its link. */
-  strike(record: number, dueCount: number): number {
+  markUndone(record: number, dueCount: number): number {
     const { headers, state } = this;
     const at = record * HEADER;
     const marks = headers[at + MARKS];
@@ -169,7 +169,7 @@ export class UndoLog {
     this.confluentsBefore = state.confluentTotal -= headers[at + CONFLUENTS];
     this.messagesBefore = state.messageTotal -= headers[at + MESSAGES];
     headers[at + STEP] = 0;
-    headers[at + MARKS] = LATE;
+    headers[at + MARKS] = OUT_OF_ORDER;
     return (marks >> FLAG_BITS) - 1;
   }
 
@@ -269,7 +269,7 @@ export class UndoLog {
       const at = record * HEADER;
       if (headers[at + STEP] === 0) continue;
       if (!this.isBefore(record, stamp)) stamp.set(times[at >> 1], headers[at + STEP]);
-      if (!this.hasFlag(record, LATE)) return;
+      if (!this.hasFlag(record, OUT_OF_ORDER)) return;
     }
   }
 

@@ -3,9 +3,9 @@ import { areEqual } from '../../copying/equality.js';
 import { isObject } from '../../copying/graph/object-graph.js';
 import { findLoss } from '../../copying/losses.js';
 import { Snapshot } from '../../copying/snapshot.js';
-import { messageOf, show } from '../../errors.js';
+import { attempt, messageOf, show } from '../../errors.js';
+import { StateFault } from '../faults.js';
 import type { FixedModelTable } from '../layout/model-table.js';
-import { StateFault } from './state-fault.js';
 import type { StateSaver, ValueField } from './state-saver.js';
 import type { UndoLog } from './undo-log.js';
 
@@ -71,13 +71,4 @@ export function holdValues({ kinds }: UndoLog, { kindOf, rowOf }: FixedModelTabl
   return () => {
     if (snapshot?.restore() !== undefined) valueFields.forEach(({ column }, index) => (column[row] = values[index]));
   };
-}
-
-/** For copies that can be done without. */
-export function attempt<Value>(copy: () => Value): Value | undefined {
-  try {
-    return copy();
-  } catch {
-    return undefined;
-  }
 }

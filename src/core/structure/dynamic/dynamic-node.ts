@@ -16,7 +16,7 @@ export class DynamicPortNode implements PortNode {
   private sources: Set<DynamicPortNode> | undefined = undefined;
 
   constructor(
-    readonly part: DynamicNode,
+    readonly owner: DynamicNode,
     readonly isInput: boolean,
     readonly label: string,
     readonly port: Port,
@@ -113,11 +113,11 @@ export class DynamicNode implements ModelNode {
     return isInput ? this.inputs : this.outputs;
   }
 
-  terminals(isInput: boolean): DynamicPortNode[] {
+  portNodes(isInput: boolean): DynamicPortNode[] {
     return [...this.side(isInput).values()].flat();
   }
 
-  terminal(isInput: boolean, label: string): DynamicPortNode | undefined {
+  portNode(isInput: boolean, label: string): DynamicPortNode | undefined {
     const single = this.side(isInput).get(label);
     if (single instanceof DynamicPortNode) return single;
     const [name, index] = splitLabel(label);
@@ -128,7 +128,7 @@ export class DynamicNode implements ModelNode {
   /** Takes it out of its parent. */
   detach(): void {
     this.parent?.components?.delete(this.name);
-    for (const isInput of [true, false]) for (const terminal of this.terminals(isInput)) terminal.disconnectAll();
+    for (const isInput of [true, false]) for (const terminal of this.portNodes(isInput)) terminal.disconnectAll();
   }
 
   /** Gives each port array the size that the parameters say, and numbers the ports. */

@@ -13,8 +13,8 @@ const MOST_COMPONENTS = 2_000_000;
 export class DynamicTree {
   readonly root: DynamicNode;
   /** In order of creation. */
-  readonly born = new Set<DynamicNode>();
-  readonly died: DynamicNode[] = [];
+  readonly added = new Set<DynamicNode>();
+  readonly removed: DynamicNode[] = [];
   readonly resized = new Set<DynamicNode>();
   /** The atomic models that were ever created. */
   created = 0;
@@ -24,17 +24,17 @@ export class DynamicTree {
 
   /** It has no components until `fill` is called. */
   constructor(composition: Composition) {
-    this.root = this.addBare(undefined, '', composition, {});
+    this.root = this.addEmpty(undefined, '', composition, {});
   }
 
   add(parent: DynamicNode, name: string, definition: Atomic | Composition, params: Params): DynamicNode {
-    const part = this.addBare(parent, name, definition, params);
+    const part = this.addEmpty(parent, name, definition, params);
     if (!(definition instanceof Atomic)) this.fill(part);
     return part;
   }
 
   /** Without what is inside it. */
-  addBare(
+  addEmpty(
     parent: DynamicNode | undefined,
     name: string,
     definition: Atomic | Composition,
@@ -50,7 +50,7 @@ export class DynamicTree {
     this.size++;
     if (definition instanceof Atomic) {
       part.order = this.created++;
-      this.born.add(part);
+      this.added.add(part);
     }
     return part;
   }
@@ -61,7 +61,7 @@ export class DynamicTree {
     const levels = new Map<ModelNode | undefined, DynamicNode>();
     for (const part of descend<ModelNode>(FixedNode.rootOf(top.definition as Composition))) {
       const parent = levels.get(part.parent);
-      const copy = parent === undefined ? top : this.addBare(parent, part.name, part.definition, part.params);
+      const copy = parent === undefined ? top : this.addEmpty(parent, part.name, part.definition, part.params);
       if (part.model < 0) levels.set(part, copy);
     }
     for (const [level, copy] of levels) copyCouplings(level as ModelNode, copy);
@@ -73,7 +73,7 @@ export class DynamicTree {
       part.isRemoved = true;
       this.size--;
       this.resized.delete(part);
-      if (part.definition instanceof Atomic && !this.born.delete(part)) this.died.push(part);
+      if (part.definition instanceof Atomic && !this.added.delete(part)) this.removed.push(part);
     }
   }
 
@@ -91,11 +91,11 @@ export class DynamicTree {
 
 function copyCouplings(level: ModelNode, copy: DynamicNode): void {
   const copyOf = (part: ModelNode, isInput: boolean, label: string): DynamicPortNode =>
-    (part === level ? copy : (copy.child(part.name) as DynamicNode)).terminal(isInput, label) as DynamicPortNode;
+    (part === level ? copy : (copy.child(part.name) as DynamicNode)).portNode(isInput, label) as DynamicPortNode;
   for (const part of [level, ...level.children()]) {
-    for (const from of part.terminals(part === level)) {
+    for (const from of part.portNodes(part === level)) {
       for (const [to, transfer] of from.links()) {
-        copyOf(part, from.isInput, from.label).connect(copyOf(to.part, to.isInput, to.label), transfer);
+        copyOf(part, from.isInput, from.label).connect(copyOf(to.owner, to.isInput, to.label), transfer);
       }
     }
   }

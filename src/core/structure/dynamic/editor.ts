@@ -48,10 +48,10 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
     const { level } = this;
     const mistake = couplingMistake(
       from.isInput,
-      from.part === level,
+      from.owner === level,
       to.isInput,
-      to.part === level,
-      from.part === to.part,
+      to.owner === level,
+      from.owner === to.owner,
       transfer,
     );
     if (mistake !== undefined) refuse(`cannot connect ${showPort(from)} to ${showPort(to)}: ${mistake}`);
@@ -127,7 +127,7 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
       refuse('a new port needs a name, and port() or port.number()');
     }
     const { level } = this;
-    if (level.side(isInput).has(name) || level.terminal(isInput, name) !== undefined) {
+    if (level.side(isInput).has(name) || level.portNode(isInput, name) !== undefined) {
       refuse(`two ${isInput ? 'inputs' : 'outputs'} are named ${show(name)}`);
     }
     const terminal = new DynamicPortNode(level, isInput, name, port as Port);
@@ -160,8 +160,8 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
       refuse(`${given.toString()} belongs in another model, and couplings cannot cross levels`);
     }
     if (!(given instanceof DynamicPortNode)) refuse(`expected a port, such as a.out.x, not ${show(given)}`);
-    const { part, isInput, label } = given;
-    if (part.isRemoved || part.terminal(isInput, label) !== given) refuse(`${showPort(given)} has been removed`);
+    const { owner: part, isInput, label } = given;
+    if (part.isRemoved || part.portNode(isInput, label) !== given) refuse(`${showPort(given)} has been removed`);
     if (part !== level && part.parent !== level) {
       refuse(`${describePortNode(given)} belongs in another model, and couplings cannot cross levels`);
     }
@@ -199,7 +199,7 @@ function portsNamed(part: DynamicNode, isInput: boolean, name: string): DynamicP
 }
 
 function showPort(terminal: DynamicPortNode): string {
-  return describePortNode(terminal, terminal.part.name || terminal.part.definition.name);
+  return describePortNode(terminal, terminal.owner.name || terminal.owner.definition.name);
 }
 
 function refuse(reason: string): never {

@@ -93,7 +93,7 @@ export class Lockstep implements Protocol {
     for (const kernel of this.kernels) resume(kernel, order);
     this.wish = GO_ON;
     try {
-      return this.kernels[0].occupy(() => {
+      return this.kernels[0].enter(() => {
         let stop: StopReason;
         do stop = this.runSteps(order, injected, wantsPause);
         while (stop === 'stepped' && !order.oneStep);
@@ -206,15 +206,15 @@ export class Lockstep implements Protocol {
       const { kernel, routes } = this.turnTo(index);
       const deferred = kernel.deferred as DeferredImminents;
       kernel.stepper.begin(this.board, earliest);
-      deferred.park(kernel.takeDue());
-      routes.announce(isInjecting ? [] : deferred.contenders());
+      deferred.defer(kernel.takeDue());
+      routes.announce(isInjecting ? [] : deferred.candidates());
     }
     // Two exchanges use the same places on the board, so there must be a meeting between them.
     if (!this.exchange() || !this.meet()) return false;
     for (let index = 0; index < this.workers.length; index++) {
       const { kernel, routes } = this.turnTo(index);
       const deferred = kernel.deferred as DeferredImminents;
-      kernel.stepper.emit(deferred.admit(deferred.winnerAmong(routes.readContenders())));
+      kernel.stepper.emit(deferred.activate(deferred.winnerAmong(routes.readContenders())));
     }
     return true;
   }

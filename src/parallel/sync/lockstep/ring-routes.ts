@@ -20,7 +20,7 @@ const HEADER_BYTES = 8;
 export class RingRoutes implements RemoteRoutes {
   readonly targets: Int32Array;
   /** Only cells ask. */
-  readonly isAtBorder: Uint8Array;
+  readonly hasRemoteReceivers: Uint8Array;
   /** Those sent to other workers. */
   remoteMessages = 0;
   /** By route: its sender plus 1, or 0 if it needs no ring. */
@@ -42,7 +42,7 @@ export class RingRoutes implements RemoteRoutes {
     private readonly rings: SharedMemory['rings'],
     private readonly isClassic: boolean,
   ) {
-    this.isAtBorder = new Uint8Array(network.modelCount);
+    this.hasRemoteReceivers = new Uint8Array(network.modelCount);
     this.heads = new Int32Array(rings.length);
     this.targets = new Int32Array(network.routeCount);
     this.receivers = network.routes.receivers;
@@ -80,9 +80,9 @@ export class RingRoutes implements RemoteRoutes {
       this.senders[route] = sender + 1;
       this.targets[route] = ~input;
     });
-    if (this.usedWriters.length > 0) this.isAtBorder.fill(0);
+    if (this.usedWriters.length > 0) this.hasRemoteReceivers.fill(0);
     forEachLink(modelTable.kinds, owners, (cell, reader) => {
-      if (owners[cell] === worker) this.isAtBorder[cell] = isTold[owners[reader]] = 1;
+      if (owners[cell] === worker) this.hasRemoteReceivers[cell] = isTold[owners[reader]] = 1;
       if (owners[reader] === worker) isHeard[owners[cell]] = 1;
     });
     this.readers = rings.flatMap((row, from) =>
@@ -93,19 +93,19 @@ export class RingRoutes implements RemoteRoutes {
     );
   }
 
-  covers(route: number): boolean {
+  isRemote(route: number): boolean {
     return this.senders[route] !== 0;
   }
 
-  takeNumber(route: number): void {
+  sendNumber(route: number): void {
     writeNumber(this.writerFor(route), ~this.targets[route], this.senders[route]);
   }
 
-  takeValue(route: number, value: unknown): void {
+  sendValue(route: number, value: unknown): void {
     writeValue(this.writerFor(route), ~this.targets[route], this.senders[route], encodeValue(value));
   }
 
-  takeMirror(cell: number, peer: number, content: number | unknown[]): void {
+  sendMirror(cell: number, peer: number, content: number | unknown[]): void {
     const [writer, input] = [this.writers[peer], this.network.mirrorInput(cell)];
     this.remoteMessages++;
     if (typeof content !== 'number') return writeValue(writer, input, cell + 1, encodeValue(content));
@@ -191,7 +191,7 @@ function deliverBefore(tag: number, reader: RingReader, from: number, kernel: Ke
       deliverMirror(kernel, input, isNumber ? reader.doubles[(offset >> 1) + 1] : contentOf(reader, offset));
       continue;
     }
-    const place = router.admit(input, network.modelTable.modelOfInput[input]);
+    const place = router.reserve(input, network.modelTable.modelOfInput[input]);
     if (isNumber) bags.numbers[place] = reader.doubles[(offset >> 1) + 1];
     else bags.values[place] = decodeMessage(contentOf(reader, offset), input, network);
   }

@@ -1,5 +1,5 @@
 import { decodeValue, encodeValue } from '../../../core/copying/msgpack.js';
-import { NOBODY, type DeferredImminents } from '../../../core/kernel/classic/deferred-imminents.js';
+import { NO_MODEL, type DeferredImminents } from '../../../core/kernel/classic/deferred-imminents.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
 import type { Rollback } from '../../../core/kernel/undo/rollback.js';
 import type { UndoLog } from '../../../core/kernel/undo/undo-log.js';
@@ -49,9 +49,9 @@ export class DistributedSelect {
   /** Takes the step's due models, and leaves the winner as the only one, if it is here. Returns their number. */
   hold(stamp: MutableVirtualTime, dueCount: number): number {
     const { deferred, inputQueue, undoLog } = this;
-    deferred.park(dueCount);
-    if (this.isSuspended) return deferred.admit(NOBODY);
-    let contenders = deferred.contenders();
+    deferred.defer(dueCount);
+    if (this.isSuspended) return deferred.activate(NO_MODEL);
+    let contenders = deferred.candidates();
     if (contenders.length > 0) {
       const bytes = encodeValue(contenders).slice();
       for (const peer of this.peers) this.output.addContenders(peer, bytes);
@@ -63,10 +63,10 @@ export class DistributedSelect {
     ) {
       inputQueue.pop();
       message.status = Status.delivered;
-      message.link = undoLog.relink(message.slot);
+      message.link = undoLog.replaceLink(message.slot);
       contenders = contenders.concat(decodeValue(message.bytes as Uint8Array) as number[]);
     }
-    return deferred.admit(deferred.winnerAmong(contenders));
+    return deferred.activate(deferred.winnerAmong(contenders));
   }
 
   /** After the output. The losers take part too, since they will be due a step later. Receivers are saved anyway. */

@@ -1,6 +1,6 @@
 import { doubleRegister } from '../../../../native-free/columns.js';
+import { ModelFault } from '../../../core/kernel/faults.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
-import { ModelFault } from '../../../core/kernel/model-fault.js';
 import { isTooManyMessages } from '../../../core/kernel/routing/message-limit.js';
 import { MOST_UNDOABLE_STEPS, ZeroTimeLoop } from '../../../core/kernel/step/zero-time-guard.js';
 import type { Rollback } from '../../../core/kernel/undo/rollback.js';

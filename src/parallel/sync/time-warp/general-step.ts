@@ -3,7 +3,7 @@ import type { Kernel } from '../../../core/kernel/kernel.js';
 import { isTooManyMessages } from '../../../core/kernel/routing/message-limit.js';
 import { ZeroTimeLoop } from '../../../core/kernel/step/zero-time-guard.js';
 import type { Rollback } from '../../../core/kernel/undo/rollback.js';
-import { LATE, type UndoLog } from '../../../core/kernel/undo/undo-log.js';
+import { OUT_OF_ORDER, type UndoLog } from '../../../core/kernel/undo/undo-log.js';
 import type { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import { decodeMessage, deliverMirror } from '../../transport/decode-message.js';
 import type { DistributedSelect } from './distributed-select.js';
@@ -46,14 +46,14 @@ export class GeneralStep {
       return 0;
     }
     let dueCount = this.takeDue(stamp);
-    stepper.openList(dueCount);
+    stepper.openWorkList(dueCount);
     if (isLate && this.hasConflicts(0, stamp)) return this.giveWay(stamp);
     if (stamp.step > guard.watchFrom) {
       output.addNotice(0, { suspects: [...state.work.subarray(0, dueCount)] });
       if (stamp.step > guard.limit) throw new ZeroTimeLoop();
     }
-    if (isLate) undoLog.flag(LATE);
-    if (election !== undefined) stepper.openList((dueCount = election.hold(stamp, dueCount)));
+    if (isLate) undoLog.flag(OUT_OF_ORDER);
+    if (election !== undefined) stepper.openWorkList((dueCount = election.hold(stamp, dueCount)));
     this.emitAndDeliver(stamp, dueCount);
     if (isLate && this.hasConflicts(dueCount, stamp)) return this.giveWay(stamp);
     election?.saveLosers();
@@ -77,7 +77,7 @@ export class GeneralStep {
     if (dueCount > 0) queue.update(work, dueCount);
     let count = 0;
     for (let index = 0; index < dueCount; index++) {
-      if (this.output.isAtBorder[work[index]] !== 0) work[count++] = work[index];
+      if (this.output.hasRemoteReceivers[work[index]] !== 0) work[count++] = work[index];
     }
     if (count === 0) return;
     try {
@@ -100,7 +100,7 @@ export class GeneralStep {
   private abandon(): void {
     this.kernel.recorder?.takeStepEvents();
     this.kernel.deferred?.releaseAll();
-    this.rollback.abandon();
+    this.rollback.abortStep();
   }
 
   /** A receiver that is due too does not get on the work list, where `abandon` would find it. */
@@ -133,12 +133,12 @@ export class GeneralStep {
     for (let message = inputQueue.first(); message?.equals(stamp) === true; message = inputQueue.first()) {
       let before = emitted;
       while (before < dueCount && state.work[before] < message.sender) before++;
-      if (before > emitted) stepper.emitSome(emitted, before);
+      if (before > emitted) stepper.emitRange(emitted, before);
       emitted = before;
       inputQueue.pop();
       this.deliver(message);
     }
-    if (dueCount > emitted) stepper.emitSome(emitted, dueCount);
+    if (dueCount > emitted) stepper.emitRange(emitted, dueCount);
   }
 
   private deliver(message: Message): void {
@@ -147,10 +147,10 @@ export class GeneralStep {
     // Messages are counted by their senders, and one from outside has none.
     if (message.sender === network.modelCount) state.messageTotal++;
     message.status = Status.delivered;
-    message.link = this.undoLog.relink(message.slot);
+    message.link = this.undoLog.replaceLink(message.slot);
     if (network.isMirror(input)) return deliverMirror(this.kernel, input, bytes ?? message.number);
     if (message.count > 1) return deliverBundle(this.kernel, input, bytes as Uint8Array);
-    const place = router.admit(input, network.modelTable.modelOfInput[input]);
+    const place = router.reserve(input, network.modelTable.modelOfInput[input]);
     if (bytes === undefined) bags.numbers[place] = message.number;
     else bags.values[place] = decodeMessage(bytes, input, network);
   }

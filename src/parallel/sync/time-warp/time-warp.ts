@@ -46,7 +46,7 @@ export class Team {
     const stopDiverting = divertPrinting((printed) => this.current.takePrinted(printed));
     try {
       for (const worker of this.workers) worker.begin(order, injected, wantsPause);
-      return this.kernels[0].occupy(drive);
+      return this.kernels[0].enter(drive);
     } catch (thrown) {
       throw new RankedFailure(this.current.kernel, thrown);
     } finally {

@@ -35,7 +35,7 @@ export class UncommittedEvents {
     if (findings === undefined) return;
     const message = this.pool.take().copyFrom(stamp);
     message.status = Status.findings;
-    message.link = this.undoLog.relink(message.slot);
+    message.link = this.undoLog.replaceLink(message.slot);
     this.held[message.slot] = findings;
     this.undoLog.charge(BYTES_PER_SIGHTING * findings.observedEvents.length);
     if (findings.meetsCondition) this.stops.add(message);

@@ -73,7 +73,7 @@ export class OptimisticWorker {
     const kernel = (this.kernel = new Kernel(network, modelsOf(owners, self), options, output));
     const undoLog = (this.undoLog = kernel.undoLog as UndoLog);
     this.window = new OptimismWindow(undoLog);
-    if (kernel.memoizer !== undefined) kernel.memoizer.shifts.nowMs = () => transport.nowMs();
+    if (kernel.memoizer !== undefined) kernel.memoizer.throttle.nowMs = () => transport.nowMs();
     const { stamp: gvt } = (this.gvt = new Gvt(transport));
     const outbox = (this.outbox = new Outbox(transport, output, pool, undoLog, gvt));
     const rollback = (this.rollback = new Rollback(kernel, undoLog, (link) => this.takeBack(link)));
@@ -180,7 +180,7 @@ export class OptimisticWorker {
     const endedMs = transport.nowMs();
     const wasted = this.rollback.undone - (memoizer?.hits ?? 0);
     window.noteTurn(startedMs, endedMs, this.executed - executed, wasted, executor.isHeldBack);
-    memoizer?.shifts.note(this.executed - executed, endedMs - startedMs, memoizer.hits);
+    memoizer?.throttle.note(this.executed - executed, endedMs - startedMs, memoizer.hits);
   }
 
   private receive(worker: number, reader: RecordReader): void {

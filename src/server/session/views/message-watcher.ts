@@ -34,7 +34,7 @@ export class MessageWatcher {
       this.stops.push(await simulation.trace({ models, event: (event) => this.recordOutputs(event) }));
     }
     for (const part of parts.filter((each) => !isAtomic(each))) {
-      const [inputs, outputs] = [true, false].map((isInput) => part.terminals(isInput).map(({ label }) => label));
+      const [inputs, outputs] = [true, false].map((isInput) => part.portNodes(isInput).map(({ label }) => label));
       if (inputs.length + outputs.length === 0) continue;
       const stop = await simulation.observe(pathOf(part), { inputs, outputs }, ({ path, of, name, value }) =>
         this.record(path, of === 'input', name, value),

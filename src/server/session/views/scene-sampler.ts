@@ -1,5 +1,5 @@
+import { attempt } from '../../../core/errors.js';
 import type { TraceEvent } from '../../../core/kernel/observing/events.js';
-import { attempt } from '../../../core/kernel/undo/value-comparison.js';
 import { findNode, isAtomic, type ModelNode } from '../../../core/structure/model-node.js';
 import { shorten, valueToText } from '../../../simulation/tracing/value-text.js';
 import type { RunInfo, Scenes } from '../../shared/protocol.js';

@@ -23,13 +23,13 @@ export function levelOf(root: ModelNode, path: string, offset: number, count: nu
   let otherCouplings = 0;
   const addCouplings = (from: number, start: PortNode): void => {
     for (const [end] of start.links()) {
-      const to = end.isInput ? places.get(end.part.name) : -1;
+      const to = end.isInput ? places.get(end.owner.name) : -1;
       if (to === undefined || couplings.length >= MAX_COUPLINGS) otherCouplings++;
       else couplings.push([from, start.label, to, end.label]);
     }
   };
-  if (count > 0) for (const terminal of part.terminals(true)) addCouplings(-1, terminal);
-  shown.forEach((child, place) => child.terminals(false).forEach((terminal) => addCouplings(place, terminal)));
+  if (count > 0) for (const terminal of part.portNodes(true)) addCouplings(-1, terminal);
+  shown.forEach((child, place) => child.portNodes(false).forEach((terminal) => addCouplings(place, terminal)));
   const { definition } = part;
   const fields = 'fields' in definition ? definition.fields.filter(({ storage }) => storage.type !== 'random') : [];
   return {
@@ -71,7 +71,7 @@ function positionOf({ parent, name }: ModelNode): number {
 function boxOf(part: ModelNode, position: number): Box {
   const [inputs, outputs] = [true, false].map((isInput) =>
     part
-      .terminals(isInput)
+      .portNodes(isInput)
       .slice(0, MAX_PORTS)
       .map(({ label }) => label),
   );

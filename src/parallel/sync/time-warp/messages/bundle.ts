@@ -53,7 +53,7 @@ export function deliverBundle({ router, bags, network }: Kernel, input: number, 
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const [model, isNumeric] = [network.modelTable.modelOfInput[input], network.isNumeric(input)];
   for (let at = COUNT_BYTES; at < bytes.length;) {
-    const place = router.admit(input, model);
+    const place = router.reserve(input, model);
     if (isNumeric) {
       bags.numbers[place] = view.getFloat64(at, true);
       at += 8;

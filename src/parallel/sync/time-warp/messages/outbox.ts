@@ -1,5 +1,5 @@
 import { IntList } from '../../../../../native-free/columns.js';
-import { StateFault } from '../../../../core/kernel/undo/state-fault.js';
+import { StateFault } from '../../../../core/kernel/faults.js';
 import { NO_LINK, type UndoLog } from '../../../../core/kernel/undo/undo-log.js';
 import { MutableVirtualTime } from '../../../../core/kernel/virtual-time.js';
 import type { Transport } from '../../../transport/transport.js';
@@ -48,7 +48,7 @@ export class Outbox {
       slot = draft.link;
       const message = this.adopt(draft) ?? this.send(draft, isBurst);
       message.status = Status.sent;
-      message.link = undoLog.relink(message.slot);
+      message.link = undoLog.replaceLink(message.slot);
     }
     if (isBurst) this.endBursts();
     for (let old = unconfirmed.first(); old !== undefined && !stamp.isBefore(old); old = unconfirmed.first()) {

@@ -14,7 +14,7 @@ const MOST_LOOSE_MESSAGES = 16;
 export class OutputBuffer implements RemoteRoutes {
   readonly targets: Int32Array;
   /** By model: whether anything that it sends goes to another worker. */
-  readonly isAtBorder: Uint8Array;
+  readonly hasRemoteReceivers: Uint8Array;
   /** Messages and notices. */
   count = 0;
   /** By route: its sender plus 1, or 0 if it stays on this worker. */
@@ -37,7 +37,7 @@ export class OutputBuffer implements RemoteRoutes {
     this.targets = new Int32Array(network.routeCount);
     this.receivers = network.routes.receivers;
     this.senders = new Int32Array(network.routeCount);
-    this.isAtBorder = new Uint8Array(network.modelCount);
+    this.hasRemoteReceivers = new Uint8Array(network.modelCount);
     this.reroute(owners);
   }
 
@@ -48,42 +48,42 @@ export class OutputBuffer implements RemoteRoutes {
     this.owners = owners;
     this.targets.set(targets);
     for (let model = 0; model < owners.length; model++) {
-      if (owners[model] !== this.worker && this.isAtBorder[model] === 0) continue;
-      this.isAtBorder[model] = 0;
+      if (owners[model] !== this.worker && this.hasRemoteReceivers[model] === 0) continue;
+      this.hasRemoteReceivers[model] = 0;
       for (let route = firstRoute[firstOutput[model]]; route < firstRoute[firstOutput[model + 1]]; route++) {
         // Pages that are only read take no memory.
         if (this.senders[route] !== 0) this.senders[route] = 0;
         if (owners[model] !== this.worker || owners[receivers[route]] === this.worker) continue;
         if (targets[route] >= 0) this.targets[route] = ~targets[route];
         this.senders[route] = model + 1;
-        this.isAtBorder[model] = 1;
+        this.hasRemoteReceivers[model] = 1;
       }
     }
     forEachLink(
       this.network.modelTable.kinds,
       owners,
-      (cell) => (this.isAtBorder[cell] = +(owners[cell] === this.worker)),
+      (cell) => (this.hasRemoteReceivers[cell] = +(owners[cell] === this.worker)),
     );
   }
 
-  covers(route: number): boolean {
+  isRemote(route: number): boolean {
     return this.senders[route] !== 0;
   }
 
-  takeNumber(route: number): void {
+  sendNumber(route: number): void {
     const bundle = this.bundleFor(route);
     if (bundle === undefined) this.add(route).number = outgoingNumber[0];
     else bundle.addNumber(outgoingNumber);
   }
 
-  takeValue(route: number, value: unknown): void {
+  sendValue(route: number, value: unknown): void {
     const bytes = encodeValue(value);
     const bundle = this.bundleFor(route);
     if (bundle === undefined) this.add(route).bytes = bytes.slice();
     else bundle.addValue(bytes);
   }
 
-  takeMirror(cell: number, peer: number, content: number | unknown[]): void {
+  sendMirror(cell: number, peer: number, content: number | unknown[]): void {
     const message = this.draft(peer, cell, this.network.mirrorInput(cell));
     if (typeof content === 'number') message.number = content;
     else message.bytes = encodeValue(content).slice();

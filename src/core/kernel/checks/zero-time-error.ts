@@ -2,7 +2,7 @@
 import { ModelError } from '../../errors.js';
 import type { Kernel } from '../kernel.js';
 import type { Network } from '../layout/network.js';
-import { dueModels } from './zero-time-guard.js';
+import { dueModels } from '../step/zero-time-guard.js';
 
 const MOST_NAMED = 8;
 const MAY_BE_ROUNDING = ' The resolution may also be the cause: test a deadline with s.isDue(deadline).';

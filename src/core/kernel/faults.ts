@@ -17,3 +17,14 @@ export class ModelFault extends Error {
     this.functionName = typeof calling === 'number' ? FUNCTION_NAMES[calling] : calling;
   }
 }
+
+/** A model's state could not be saved or compared, or failed the rollback check. */
+export class StateFault extends Error {
+  constructor(
+    readonly model: number,
+    message: string,
+    cause?: unknown,
+  ) {
+    super(message, { cause });
+  }
+}

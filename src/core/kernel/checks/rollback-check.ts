@@ -1,17 +1,16 @@
 import { Hash } from '../../../../native-free/hash.js';
 import { deepCopy } from '../../copying/deep-copy.js';
 import { hashValue } from '../../copying/hash-value.js';
-import { messageOf, show } from '../../errors.js';
+import { attempt, messageOf, show } from '../../errors.js';
+import { ModelFault, StateFault } from '../faults.js';
 import type { Kernel } from '../kernel.js';
-import { ModelFault } from '../model-fault.js';
 import { deliverInjected, type InjectedInput } from '../routing/injected-inputs.js';
-import { DEFERRED } from '../step/step-state.js';
+import { DEFERRED } from '../state/step-state.js';
+import { Rollback } from '../undo/rollback.js';
+import type { UndoLog } from '../undo/undo-log.js';
+import { holdValues } from '../undo/value-comparison.js';
 import { MutableVirtualTime } from '../virtual-time.js';
 import { EqualsCheck } from './equals-check.js';
-import { Rollback } from './rollback.js';
-import { StateFault } from './state-fault.js';
-import type { UndoLog } from './undo-log.js';
-import { attempt, holdValues } from './value-comparison.js';
 
 const HIDDEN_STATE =
   'Something outside its state, such as Math.random or a variable of the file, must affect it; ' +
@@ -79,11 +78,11 @@ export class RollbackCheck {
     const dueCount = due.length;
     state.work.set(due);
     const seen = new Map<number, number>();
-    stepper.openList(dueCount);
+    stepper.openWorkList(dueCount);
     for (let index = 0; index < dueCount; index++) {
       const model = state.work[index];
       execution.before.set(model, this.printOf(model));
-      stepper.emitSome(index, index + 1);
+      stepper.emitRange(index, index + 1);
       execution.sent.set(model, this.newMailFrom(model, seen));
     }
     deliverInjected(this.kernel, injected);

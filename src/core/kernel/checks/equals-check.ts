@@ -1,11 +1,11 @@
 import { Hash } from '../../../../native-free/hash.js';
 import { hashValue } from '../../copying/hash-value.js';
-import { show } from '../../errors.js';
+import { attempt, show } from '../../errors.js';
+import { StateFault } from '../faults.js';
 import type { Kernel } from '../kernel.js';
-import { StateFault } from './state-fault.js';
-import type { ValueField } from './state-saver.js';
-import type { UndoLog } from './undo-log.js';
-import { attempt, copyValue, isEqual } from './value-comparison.js';
+import type { ValueField } from '../undo/state-saver.js';
+import type { UndoLog } from '../undo/undo-log.js';
+import { copyValue, isEqual } from '../undo/value-comparison.js';
 
 const VALUES_KEPT = 4;
 
