@@ -93,9 +93,8 @@ export class Kernel<Net extends Network = FlatNetwork> {
         'Cells that are due together must emit together, so a cell space needs the formalism "parallel"',
       );
     }
-    const hasValuePorts = modelTable.kinds.some(({ definition }) => !definition.inputs.allNumeric);
     this.state = new StepState(modelCount, messageLimitOf(network));
-    this.bags = new Bags(modelTable.modelOfInput.length, network.routeCount, hasValuePorts);
+    this.bags = new Bags(network);
     this.router = network.createRouter(this.state, this.bags, remoteRoutes);
     this.guard = new ZeroTimeGuard(network, options);
     this.grid = options.resolution === undefined ? undefined : new TimeGrid(options.resolution);

@@ -22,7 +22,6 @@ export class PortList {
   readonly entries: PortEntry[] = [];
   readonly byName = new Map<string, PortEntry>();
   readonly sizeParams: string[] = [];
-  allNumeric = true;
   private fixedCount = 0;
 
   constructor(owner: string, side: 'input' | 'output', declared: unknown = {}) {
@@ -71,7 +70,6 @@ export class PortList {
   private add(name: string, port: Port, isArray: boolean, size: number | string): void {
     const entry = { name, port, isArray, size, fixedOffset: this.fixedCount, sizesBefore: [...this.sizeParams] };
     this.entries.push(entry);
-    this.allNumeric &&= port.numeric;
     this.byName.set(name, entry);
     if (typeof size === 'string') this.sizeParams.push(size);
     else this.fixedCount += size;

@@ -1,6 +1,7 @@
 import { checkCopyChoice, type CopyChoice } from '../copying/choices.js';
 import { ModelError, show } from '../errors.js';
 import { findUnknownOption } from '../names.js';
+import { NUMBER_PORT, VALUE_PORT, type PortType } from './port-types.js';
 
 export const MOST_PORTS_IN_AN_ARRAY = 1_000_000;
 
@@ -9,13 +10,13 @@ export class Port<Message = unknown> {
   /** Exists in types only. */
   declare readonly message: Message;
   /** @internal */
-  readonly numeric: boolean;
+  readonly type: PortType;
   /** @internal */
   readonly copy: CopyChoice | undefined;
 
   /** @internal */
-  constructor(numeric: boolean, copy?: CopyChoice) {
-    this.numeric = numeric;
+  constructor(type: PortType, copy?: CopyChoice) {
+    this.type = type;
     this.copy = copy;
   }
 }
@@ -39,11 +40,11 @@ export interface PortOptions<Message> {
 export function port<Message = unknown>(options: PortOptions<Message> = {}): Port<Message> {
   const mistake = findUnknownOption(options, ['copy']) ?? checkCopyChoice(options.copy);
   if (mistake !== undefined) throw new ModelError(`port(): ${mistake}`);
-  return new Port(false, options.copy as CopyChoice | undefined);
+  return new Port(VALUE_PORT, options.copy as CopyChoice | undefined);
 }
 
 /** A port for numbers, which travel unboxed. */
-port.number = (): Port<number> => new Port(true);
+port.number = (): Port<number> => new Port(NUMBER_PORT);
 
 /** `size` ports like `element`. On an atomic model, `size` may name a parameter, and so differ between instances. */
 port.array = <Message>(element: Port<Message>, size: number | string): PortArray<Message> => {

@@ -1,18 +1,19 @@
 import { copyFunction, type Copy, type CopyChoice } from '../copying/choices.js';
-import { show } from '../errors.js';
 import type { CouplingEffect } from '../modelling/composition/composition.js';
+import { VALUE_PORT, type PortType } from '../modelling/port-types.js';
 import type { Port } from '../modelling/ports.js';
 
 /** What happens to a message on its route. */
 export interface MessageTransform {
   readonly apply: (message: unknown) => unknown;
-  readonly toNumberPort: boolean;
+  /** The type of the port at which the route ends. */
+  readonly toType: PortType;
   /** Whether the message that was sent first meets a built-in copy, which keeps only its plain data. */
   readonly copiesData: boolean;
 }
 
 /** For routes between like ports that neither copy nor transfer. */
-export const UNTOUCHED: MessageTransform = { apply: (message) => message, toNumberPort: false, copiesData: false };
+export const UNTOUCHED: MessageTransform = { apply: (message) => message, toType: VALUE_PORT, copiesData: false };
 
 /** The legs that a route has passed so far. Equal journeys are one object, so that routes share their treatments. */
 export class CouplingPath {
@@ -71,10 +72,10 @@ function createTransform(
     choice = undefined;
   }
   choice = prevailing(choice, to.copy) ?? runChoice;
-  if (steps.length === 0 && from.numeric === to.numeric && (to.numeric || choice === 'none')) return UNTOUCHED;
-  const last = to.numeric ? expectNumber : copyFunction(choice);
+  if (steps.length === 0 && from.type === to.type && (!to.type.needsCopy || choice === 'none')) return UNTOUCHED;
+  const last = to.type.needsCopy ? copyFunction(choice) : to.type.check;
   firstChoice ??= choice;
-  const facts = { toNumberPort: to.numeric, copiesData: firstChoice === 'deep' || firstChoice === 'msgpack' };
+  const facts = { toType: to.type, copiesData: firstChoice === 'deep' || firstChoice === 'msgpack' };
   if (steps.length === 0) return { apply: last, ...facts };
   const apply = (message: unknown): unknown => {
     for (const step of steps) message = step(message);
@@ -89,10 +90,5 @@ function prevailing(earlier: CopyChoice | undefined, later: CopyChoice | undefin
 }
 
 function isAlike(port: Port, other: Port): boolean {
-  return port.numeric === other.numeric && port.copy === other.copy;
-}
-
-function expectNumber(message: unknown): number {
-  if (typeof message !== 'number') throw new TypeError(`the port takes numbers, not ${show(message)}`);
-  return message;
+  return port.type === other.type && port.copy === other.copy;
 }

@@ -12,9 +12,7 @@ export type Recording = Readonly<Record<'params' | 'inputs' | 'outputs', Recorde
 export function recordInterface(definition: Definition): Recording {
   const part = definition instanceof Atomic ? definition : definition.composition;
   const ports = ({ entries }: PortList): Recorded[] =>
-    entries
-      .filter(({ isArray }) => !isArray)
-      .map(({ name, port }) => ({ name, type: port.numeric ? 'number' : 'unknown' }));
+    entries.filter(({ isArray }) => !isArray).map(({ name, port }) => ({ name, type: port.type.typeName }));
   const params = Object.entries(part instanceof Atomic ? part.defaults : {}).map(([name, value]) => ({
     name,
     type: ['number', 'boolean', 'string'].includes(typeof value) ? typeof value : 'unknown',

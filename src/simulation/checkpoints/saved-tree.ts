@@ -4,6 +4,7 @@ import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import { explained, show, UsageError } from '../../core/errors.js';
 import { Atomic } from '../../core/modelling/atomic.js';
 import { Composition, type Transfer } from '../../core/modelling/composition/composition.js';
+import { storedPortType } from '../../core/modelling/port-types.js';
 import { Port } from '../../core/modelling/ports.js';
 import { DynamicPortNode, type DynamicNode } from '../../core/structure/dynamic/dynamic-node.js';
 import { DynamicTree } from '../../core/structure/dynamic/dynamic-tree.js';
@@ -116,14 +117,19 @@ function savePorts(part: DynamicNode, isInput: boolean, refer: (item: unknown) =
     if (Array.isArray(held) || (byName.get(name)?.port === held.port && byName.get(name)?.isArray === false)) {
       return [isInput, name];
     }
-    return [isInput, name, held.port.numeric, refer(held.port.copy)];
+    return [isInput, name, held.port.type.isNumeric, refer(held.port.copy)];
   });
 }
 
 function restorePorts(part: DynamicNode, ports: readonly SavedPort[], find: (reference: Reference) => unknown): void {
   const restored = ports.map(([isInput, name, isNumeric = false, copy]) => {
     if (copy === undefined) return part.side(isInput).get(name) as DynamicPortNode;
-    return new DynamicPortNode(part, isInput, name, new Port(isNumeric, find(copy) as CopyChoice | undefined));
+    return new DynamicPortNode(
+      part,
+      isInput,
+      name,
+      new Port(storedPortType(isNumeric), find(copy) as CopyChoice | undefined),
+    );
   });
   part.side(true).clear();
   part.side(false).clear();

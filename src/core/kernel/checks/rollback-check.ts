@@ -129,11 +129,8 @@ export class RollbackCheck {
     for (const target of targets.subarray(firstRoute[firstOutput[model]], firstRoute[firstOutput[model + 1]])) {
       const input = target < 0 ? ~target : target;
       if (inputs.has(input)) continue;
-      const store = network.isNumeric(input) ? bags.numbers : bags.values;
       const hash = new Hash();
-      for (let index = seen.get(input) ?? 0; index < bags.counts[input]; index++) {
-        hashValue(hash, store[bags.locate(input, index)]);
-      }
+      for (const message of bags.messagesAt(input, seen.get(input))) hashValue(hash, message);
       seen.set(input, bags.counts[input]);
       inputs.set(input, hash.words.join());
     }

@@ -6,7 +6,7 @@ import type { Instrumentation } from './instrumentation.js';
 /** Declares `inputs`, whose bags are views of the mail of the current model. */
 export function inputsSource(definition: Atomic): string {
   const classes = [true, false].filter((numeric) =>
-    definition.inputs.entries.some(({ port }) => port.numeric === numeric),
+    definition.inputs.entries.some(({ port }) => port.type.isNumeric === numeric),
   );
   return `
     const locate = (bag, index) => {
@@ -14,14 +14,14 @@ export function inputsSource(definition: Atomic): string {
       return index === 0 && bound.counts[input] !== 0 ? input : bound.bags.locate(input, index);
     };
     ${classes.map(bagSource).join('')}
-    ${portsSource('inputs', 'input', definition, definition.inputs, ({ port }) => `(port) => new ${bagClass(port.numeric)}(port)`)}`;
+    ${portsSource('inputs', 'input', definition, definition.inputs, ({ port }) => `(port) => new ${bagClass(port.type.isNumeric)}(port)`)}`;
 }
 
 /** Declares `out`, whose functions route a message at once. */
 export function outputsSource(definition: Atomic, { send }: Instrumentation): string {
   const count = send === '' ? '' : `const output = (firstOutput + port) | 0; ${send}`;
   const sender = ({ name, port }: PortEntry): string =>
-    port.numeric
+    port.type.isNumeric
       ? `(port) => (value) => {
           if (typeof value !== 'number') refuse('output', ${literal(name)}, 'a number', value);
           outgoingNumber[0] = value; ${count}

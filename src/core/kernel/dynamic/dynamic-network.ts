@@ -1,5 +1,6 @@
 import type { CopyChoice } from '../../copying/choices.js';
 import { explained } from '../../errors.js';
+import type { PortType } from '../../modelling/port-types.js';
 import type { DynamicNode, DynamicPortNode } from '../../structure/dynamic/dynamic-node.js';
 import type { DynamicTree } from '../../structure/dynamic/dynamic-tree.js';
 import { routesFrom } from '../../structure/follow.js';
@@ -41,7 +42,7 @@ export class DynamicNetwork implements Network {
   }
 
   createRouter(state: StepState, bags: Bags): Router {
-    const { reserve: admit } = createRouter({ routes: NO_ROUTES, describeInput: String }, state, bags, undefined);
+    const { reserve, deliver } = createRouter({ routes: NO_ROUTES, describeInput: String }, state, bags, undefined);
     const { outputs, firstInput } = this.modelTable;
     const sendValue = (output: number, message: unknown): void => {
       const start = outputs[output] as DynamicPortNode;
@@ -49,16 +50,13 @@ export class DynamicNetwork implements Network {
       if ((state.messageTotal += routes.length) > state.messageCeiling) throw new TooManyMessages(state.messageLimit);
       for (const { target, transform } of routes) {
         try {
-          const value = transform.apply(message);
-          const place = admit(firstInput[target.owner.model] + target.index, target.owner.model);
-          if (target.port.numeric) bags.numbers[place] = value as number;
-          else bags.values[place] = value;
+          deliver(firstInput[target.owner.model] + target.index, target.owner.model, transform.apply(message));
         } catch (error) {
           throw explained(`sending to ${describePortNode(target)}`, error);
         }
       }
     };
-    return { reserve: admit, sendValue, sendNumber: (output) => sendValue(output, outgoingNumber[0]) };
+    return { reserve, deliver, sendValue, sendNumber: (output) => sendValue(output, outgoingNumber[0]) };
   }
 
   seedStreams(): void {
@@ -90,8 +88,8 @@ export class DynamicNetwork implements Network {
     return (this.modelTable.outputs[output] as DynamicPortNode).owner.model;
   }
 
-  isNumeric(input: number): boolean {
-    return (this.modelTable.inputs[input] as DynamicPortNode).port.numeric;
+  inputType(input: number): PortType {
+    return (this.modelTable.inputs[input] as DynamicPortNode).port.type;
   }
 }
 

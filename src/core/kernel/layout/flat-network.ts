@@ -1,5 +1,6 @@
 import { Hash } from '../../../../native-free/hash.js';
 import type { CopyChoice } from '../../copying/choices.js';
+import { PORT_TYPES, type PortType } from '../../modelling/port-types.js';
 import type { Hierarchy } from '../../structure/hierarchy.js';
 import type { ModelNode } from '../../structure/model-node.js';
 import type { Bags } from '../routing/bags.js';
@@ -19,7 +20,7 @@ export class FlatNetwork implements Network {
   readonly modelCount: number;
   readonly routeCount: number;
   readonly version = 0;
-  /** By input: 0 until it is first asked for, then 1 for a port of numbers and 2 for any other. */
+  /** By input: 0 until it is first asked for, and then 1 more than its index in `PORT_TYPES`. */
   private readonly inputTypes: Uint8Array;
   /** By output. Only a watcher needs it. */
   private senders: Int32Array | undefined = undefined;
@@ -84,8 +85,13 @@ export class FlatNetwork implements Network {
     return this.isMirror(input) ? input - this.inputTypes.length : this.modelTable.modelOfInput[input];
   }
 
+  inputType(input: number): PortType {
+    const { inputTypes, modelTable } = this;
+    return PORT_TYPES[(inputTypes[input] ||= PORT_TYPES.indexOf(modelTable.inputEntry(input).port.type) + 1) - 1];
+  }
+
   isNumeric(input: number): boolean {
-    return (this.inputTypes[input] ||= this.modelTable.inputEntry(input).port.numeric ? 1 : 2) === 1;
+    return this.inputType(input).isNumeric;
   }
 
   /** A hash of who sends to whom. */

@@ -2,6 +2,7 @@ import { lastAtMost } from '../../../../native-free/search.js';
 import type { Atomic } from '../../modelling/atomic.js';
 import type { Batch } from '../../modelling/composition/composition.js';
 import type { Params, PortEntry } from '../../modelling/port-list.js';
+import type { PortType } from '../../modelling/port-types.js';
 import type { Hierarchy } from '../../structure/hierarchy.js';
 import type { ModelTable } from './network.js';
 
@@ -85,4 +86,9 @@ export class FixedModelTable implements ModelTable {
       firstOutput[model + 1] = output += outputs;
     }
   }
+}
+
+/** The types of port that occur among the inputs, or the outputs, of the kinds. */
+export function portTypesOf(kinds: readonly Kind[], side: 'inputs' | 'outputs'): PortType[] {
+  return [...new Set(kinds.flatMap(({ definition }) => definition[side].entries.map(({ port }) => port.type)))];
 }

@@ -1,4 +1,5 @@
 import type { CopyChoice } from '../../copying/choices.js';
+import type { PortType } from '../../modelling/port-types.js';
 import type { ModelNode } from '../../structure/model-node.js';
 import type { Bags } from '../routing/bags.js';
 import type { RemoteRoutes, Router } from '../routing/router.js';
@@ -37,5 +38,5 @@ export interface Network {
   pathOf(model: number): string;
   pathOfRow(kind: number, row: number): string;
   senderOf(output: number): number;
-  isNumeric(input: number): boolean;
+  inputType(input: number): PortType;
 }

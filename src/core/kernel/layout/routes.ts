@@ -2,7 +2,7 @@ import type { CopyChoice } from '../../copying/choices.js';
 import { ModelError } from '../../errors.js';
 import type { Hierarchy } from '../../structure/hierarchy.js';
 import { CouplingPath, UNTOUCHED, type MessageTransform } from '../../structure/message-transforms.js';
-import type { FixedModelTable } from './model-table.js';
+import { portTypesOf, type FixedModelTable } from './model-table.js';
 import { PortGraph } from './port-graph.js';
 
 const MOST_ROUTES = 100_000_000;
@@ -35,10 +35,9 @@ export function buildRoutes(hierarchy: Hierarchy, modelTable: FixedModelTable, c
     transforms: [UNTOUCHED],
   };
   const journeys = followEdges(graph, modelTable, routes);
-  const allNumeric = modelTable.kinds.every(
-    ({ definition }) => definition.inputs.allNumeric && definition.outputs.allNumeric,
-  );
-  if (!allNumeric || journeys.length > 0) addTransforms(routes, journeys, modelTable, copy);
+  const types = [...new Set([...portTypesOf(modelTable.kinds, 'inputs'), ...portTypesOf(modelTable.kinds, 'outputs')])];
+  const mayTransform = journeys.length > 0 || types.length > 1 || types.some(({ needsCopy }) => needsCopy);
+  if (mayTransform) addTransforms(routes, journeys, modelTable, copy);
   return routes;
 }
 

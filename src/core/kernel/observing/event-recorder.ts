@@ -189,13 +189,7 @@ export class EventRecorder implements StepListener, Senders {
     const messages: Messages = {};
     this.terminalsOf(model, true).forEach((terminal, port) => {
       const input = network.modelTable.firstInput[model] + port;
-      for (let index = 0; index < bags.counts[input]; index++) {
-        addMessage(
-          messages,
-          terminal.label,
-          (terminal.port.numeric ? bags.numbers : bags.values)[bags.locate(input, index)],
-        );
-      }
+      for (const message of bags.messagesAt(input)) addMessage(messages, terminal.label, message);
     });
     return messages;
   }

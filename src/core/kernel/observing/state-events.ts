@@ -73,7 +73,7 @@ function shapeOf(part: ModelNode): ModelShape {
   if (known !== undefined) return known;
   const { name, fields } = part.definition as Atomic;
   const [inputs, outputs] = [true, false].map((isInput) =>
-    part.portNodes(isInput).map(({ label, port }) => ({ name: label, isNumeric: port.numeric })),
+    part.portNodes(isInput).map(({ label, port }) => ({ name: label, isNumeric: port.type.isNumeric })),
   );
   const shape: ModelShape = {
     definition: name,

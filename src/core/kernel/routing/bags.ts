@@ -1,4 +1,6 @@
 import { grown } from '../../../../native-free/columns.js';
+import { portTypesOf } from '../layout/model-table.js';
+import type { Network } from '../layout/network.js';
 
 /** Reading an array here gives undefined without making V8 give up on the access, as a negative index would. */
 const PAST_THE_END = 0x3fffffff;
@@ -22,17 +24,18 @@ export class Bags {
   private used: number;
   private compactsAt: number;
 
-  constructor(
-    inputCount: number,
-    routeCount: number,
-    private readonly hasValuePorts: boolean,
-  ) {
+  private readonly hasValuePorts: boolean;
+
+  constructor(private readonly network: Network) {
+    const { modelTable, routeCount } = network;
+    const inputCount = modelTable.modelOfInput.length;
+    this.hasValuePorts = portTypesOf(modelTable.kinds, 'inputs').some(({ isNumeric }) => !isNumeric);
     this.counts = new Int32Array(inputCount);
     this.spillStarts = new Int32Array(inputCount);
     this.spillSizes = new Int32Array(inputCount);
     // Replacing this array would slow the generated code, whereas pages that are never touched take no memory.
     this.numbers = new Float64Array(inputCount + Math.min(4 * routeCount, 1 << 26) + 4096);
-    this.values = new Array<unknown>(hasValuePorts ? inputCount : 0).fill(undefined);
+    this.values = new Array<unknown>(this.hasValuePorts ? inputCount : 0).fill(undefined);
     this.used = inputCount;
     this.compactsAt = inputCount + 4 * routeCount + SPARE_PLACES;
   }
@@ -43,6 +46,20 @@ export class Bags {
     const whole = (Math.trunc(index) || 0) + (index <= -1 ? count : 0);
     if (!(whole >= 0 && whole < count)) return PAST_THE_END;
     return whole === 0 ? input : this.spillStarts[input] + whole;
+  }
+
+  /** The array that holds the messages of an input. Adding a message may replace it. */
+  storeOf(input: number): Float64Array | unknown[] {
+    return this.network.inputType(input).isNumeric ? this.numbers : this.values;
+  }
+
+  /** The messages of an input, from the index `first` on. */
+  messagesAt(input: number, first = 0): unknown[] {
+    const messages: unknown[] = [];
+    for (let index = first; index < this.counts[input]; index++) {
+      messages.push(this.storeOf(input)[this.locate(input, index)]);
+    }
+    return messages;
   }
 
   /** Moves the input's annex to the end, with more than twice the room. This may replace `numbers`. */

@@ -1,4 +1,4 @@
-import { explained, show } from '../../errors.js';
+import { explained } from '../../errors.js';
 import { routesFrom } from '../../structure/follow.js';
 import { describePortNode, pathOf, type PortNode } from '../../structure/model-node.js';
 import type { Kernel } from '../kernel.js';
@@ -14,9 +14,7 @@ export interface InjectedInput {
 /** What a message that is put into any input turns into. */
 export function routeInjection({ modelTable, copy }: Network, start: PortNode, message: unknown): InjectedInput[] {
   try {
-    if (start.port.numeric && typeof message !== 'number') {
-      throw new TypeError(`the port takes numbers, not ${show(message)}`);
-    }
+    start.port.type.check(message);
     return routesFrom(start, copy).map(({ target: { owner: part, index }, transform }) => ({
       model: part.model,
       input: modelTable.firstInput[part.model] + index,
@@ -31,14 +29,7 @@ export function routeInjection({ modelTable, copy }: Network, start: PortNode, m
 }
 
 /** After the output of a step. */
-export function deliverInjected(
-  { network, router, bags, state }: Kernel<Network>,
-  injected: readonly InjectedInput[],
-): void {
-  for (const { model, input, value } of injected) {
-    const place = router.reserve(input, model);
-    if (network.isNumeric(input)) bags.numbers[place] = value as number;
-    else bags.values[place] = value;
-  }
+export function deliverInjected({ router, state }: Kernel<Network>, injected: readonly InjectedInput[]): void {
+  for (const { model, input, value } of injected) router.deliver(input, model, value);
   state.messageTotal += injected.length;
 }

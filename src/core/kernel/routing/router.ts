@@ -33,6 +33,8 @@ export interface Senders {
 export interface Router extends Senders {
   /** Adds a message to the bag of an input of `model`, and returns the place at which the caller must store it. */
   readonly reserve: (input: number, model: number) => number;
+  /** Adds a message of any type to the bag of an input of `model`. It is for callers off the hot path. */
+  readonly deliver: (input: number, model: number, message: unknown) => void;
 }
 
 /** Models send in order of creation, so filling the bags as they send puts them in the promised order. */
@@ -50,7 +52,7 @@ export function createRouter(
   // An imported name is loaded and checked at each use, whereas this is a constant.
   const outgoing = outgoingNumber;
 
-  function admit(input: number, model: number): number {
+  function reserve(input: number, model: number): number {
     const count = counts[input];
     counts[input] = count + 1;
     if (count !== 0) {
@@ -66,6 +68,11 @@ export function createRouter(
     return input;
   }
 
+  function deliver(input: number, model: number, message: unknown): void {
+    const place = reserve(input, model);
+    bags.storeOf(input)[place] = message;
+  }
+
   function sendNumber(output: number): void {
     const end = firstRoute[(output + 1) | 0];
     let route = firstRoute[output];
@@ -78,7 +85,7 @@ export function createRouter(
     for (; route < end; route++) {
       const input = inputs[route];
       if (input >= 0) {
-        const place = admit(input, models[route]);
+        const place = reserve(input, models[route]);
         store.numbers[place] = number;
       } else {
         sendNumberAside(route);
@@ -94,7 +101,7 @@ export function createRouter(
     if ((state.messageTotal += end - route) > state.messageCeiling) throw new TooManyMessages(state.messageLimit);
     for (; route < end; route++) {
       const input = inputs[route];
-      if (input >= 0) values[admit(input, models[route])] = value;
+      if (input >= 0) values[reserve(input, models[route])] = value;
       else sendAside(route, value);
     }
   }
@@ -109,20 +116,20 @@ export function createRouter(
 
   function sendAside(route: number, sent: unknown): void {
     const input = ~targets[route];
-    const { apply, toNumberPort } = transforms[transformOf[route]];
+    const { apply, toType } = transforms[transformOf[route]];
     try {
       const value = apply(sent);
-      if (toNumberPort) outgoing[0] = value as number;
+      if (toType.isNumeric) outgoing[0] = value as number;
       if (remoteRoutes?.isRemote(route) === true) {
-        return toNumberPort ? remoteRoutes.sendNumber(route) : remoteRoutes.sendValue(route, value);
+        return toType.isNumeric ? remoteRoutes.sendNumber(route) : remoteRoutes.sendValue(route, value);
       }
-      const place = admit(input, receivers[route]);
-      if (toNumberPort) bags.numbers[place] = outgoing[0];
+      const place = reserve(input, receivers[route]);
+      if (toType.isNumeric) bags.numbers[place] = outgoing[0];
       else values[place] = value;
     } catch (error) {
       throw explained(`sending to ${network.describeInput(input)}`, error);
     }
   }
 
-  return { sendNumber, sendValue, reserve: admit };
+  return { sendNumber, sendValue, reserve, deliver };
 }

@@ -155,7 +155,7 @@ export class Memoizer {
     let next = 0;
     for (let input = firstInput[model]; input < endInput[model]; input++) {
       for (let index = 0; index < bags.counts[input]; index++, next += 2) {
-        const store = network.isNumeric(input) ? bags.numbers : bags.values;
+        const store = bags.storeOf(input);
         if (inputs[next] !== input || !areEqual(inputs[next + 1], store[bags.locate(input, index)])) return false;
       }
     }
@@ -174,7 +174,7 @@ export class Memoizer {
         const place = index === 0 ? input : bags.spillStarts[input] + index;
         undoLog.end = at + NOTE_WORDS;
         words[at] = ~input;
-        words[at + 1] = network.isNumeric(input) ? -1 : this.keepMessage(bags.values[place]);
+        words[at + 1] = bags.storeOf(input) === bags.numbers ? -1 : this.keepMessage(bags.values[place]);
         doubles[(at >> 1) + 1] = bags.numbers[place];
       }
     }
