@@ -1,10 +1,9 @@
 import { SEGMENT_METRES } from '../../../benchmarks/city/driving.js';
 import { Intersection } from '../../../benchmarks/city/intersection.js';
-import { planTown } from '../../../benchmarks/city/town-plan.js';
+import { planTown, type TownParams } from '../../../benchmarks/city/town-plan.js';
 import { findNode } from '../../../core/structure/model-node.js';
 import type { CityPlan, Scenes } from '../../shared/protocol.js';
 import { bytesOf } from '../../shared/wire.js';
-import type { TownParams } from '../../viewers/broadcaster.js';
 import type { SimulationDriver } from '../driver.js';
 
 /** The built-in city as a map. */
