@@ -24,7 +24,7 @@ import { DEFERRED, StepState } from './state/step-state.js';
 import { createStepper, type Stepper } from './step/stepper.js';
 import { TimeGrid } from './step/time-grid.js';
 import { ZeroTimeGuard } from './step/zero-time-guard.js';
-import { vetClosures } from './undo/closures.js';
+import { checkClosures } from './undo/closures.js';
 import { Memoizer } from './undo/memoizer.js';
 import type { HistoryOptions } from './undo/options.js';
 import { UndoLog } from './undo/undo-log.js';
@@ -105,7 +105,7 @@ export class Kernel<Net extends Network = FlatNetwork> {
     const notes = book === undefined ? 0 : wordsOfNotes(book);
     this.undoLog =
       history &&
-      new UndoLog(network, models, this.tables, this.state, history, notes, vetClosures(history, this.warnings));
+      new UndoLog(network, models, this.tables, this.state, history, notes, checkClosures(history, this.warnings));
     this.memoizer = history?.memoize === true ? new Memoizer(this, this.undoLog as UndoLog) : undefined;
     this.meter = book && new ActivityMeter(book, this.undoLog, this.memoizer);
     this.cellBlocks = modelTable.kinds.map(

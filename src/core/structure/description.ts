@@ -23,7 +23,7 @@ export interface Structure {
   readonly couplings: { readonly from: CouplingEnd; readonly to: CouplingEnd; readonly hasTransfer: boolean }[];
 }
 
-export function describeNode(part: ModelNode): Structure {
+export function describeNode(node: ModelNode): Structure {
   const components: string[] = [];
   const couplings: Structure['couplings'] = [];
   const endOf = ({ owner: { name }, label }: PortNode, isOwn: boolean): CouplingEnd => ({
@@ -39,16 +39,16 @@ export function describeNode(part: ModelNode): Structure {
       });
     }
   };
-  part.portNodes(true).forEach(addCouplings);
-  for (const child of part.children()) {
+  node.portNodes(true).forEach(addCouplings);
+  for (const child of node.children()) {
     components.push(child.name);
     child.portNodes(false).forEach(addCouplings);
   }
-  const { definition, atomics } = part;
-  const [inputs, outputs] = [true, false].map((isInput) => part.portNodes(isInput).map(({ label }) => label));
+  const { definition, atomics } = node;
+  const [inputs, outputs] = [true, false].map((isInput) => node.portNodes(isInput).map(({ label }) => label));
   const fields = 'fields' in definition ? definition.fields.map(({ name }) => name) : [];
   return {
-    ...{ path: pathOf(part), definition: definition.name, isAtomic: isAtomic(part), atomics },
+    ...{ path: pathOf(node), definition: definition.name, isAtomic: isAtomic(node), atomics },
     ...{ inputs, outputs, fields, components, couplings },
   };
 }

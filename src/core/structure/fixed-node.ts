@@ -74,17 +74,17 @@ export class FixedNode implements ModelNode {
 
   portNodes(isInput: boolean): PortNode[] {
     return Array.from(
-      { length: this.ports(isInput).count(this.params) },
+      { length: this.portList(isInput).count(this.params) },
       (_, at) => new FixedPortNode(this, isInput, at),
     );
   }
 
   portNode(isInput: boolean, label: string): PortNode | undefined {
-    const index = this.ports(isInput).indexOf(label, this.params);
+    const index = this.portList(isInput).indexOf(label, this.params);
     return index === undefined ? undefined : new FixedPortNode(this, isInput, index);
   }
 
-  ports(isInput: boolean): PortList {
+  portList(isInput: boolean): PortList {
     return isInput ? this.definition.inputs : this.definition.outputs;
   }
 
@@ -111,10 +111,11 @@ export class FixedNode implements ModelNode {
   }
 
   private targetAt(node: number): PortNode {
-    const [number, isJunction] = [node >> 1, (node & 1) === 1];
+    const [number, isCoupledPort] = [node >> 1, (node & 1) === 1];
     const ownOutput = number - this.inputCount;
-    if (isJunction && ownOutput < this.ports(false).count(NO_PARAMS)) return new FixedPortNode(this, false, ownOutput);
-    const [child, index] = this.childHolding(isJunction ? 'junctions' : 'inputs', number);
+    if (isCoupledPort && ownOutput < this.portList(false).count(NO_PARAMS))
+      return new FixedPortNode(this, false, ownOutput);
+    const [child, index] = this.childHolding(isCoupledPort ? 'junctions' : 'inputs', number);
     return new FixedPortNode(child, true, index);
   }
 
@@ -143,11 +144,11 @@ class FixedPortNode implements PortNode {
   ) {}
 
   get label(): string {
-    return this.owner.ports(this.isInput).label(this.index, this.owner.params);
+    return this.owner.portList(this.isInput).label(this.index, this.owner.params);
   }
 
   get port(): Port {
-    return this.owner.ports(this.isInput).entryAt(this.index, this.owner.params).port;
+    return this.owner.portList(this.isInput).entryAt(this.index, this.owner.params).port;
   }
 
   links(): Iterable<Link> {

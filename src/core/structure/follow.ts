@@ -9,15 +9,15 @@ export interface Route {
 }
 
 /** Visits each port that a message from `start` would pass, itself first, in the order of delivery. */
-export function follow(start: PortNode, visit: (terminal: PortNode, journey: CouplingPath) => void): void {
-  const open: { from: PortNode; links: Iterator<Link>; journey: CouplingPath }[] = [];
-  const enter = (from: PortNode, journey: CouplingPath): void => {
-    visit(from, journey);
-    open.push({ from, links: from.links()[Symbol.iterator](), journey });
+export function follow(start: PortNode, visit: (portNode: PortNode, path: CouplingPath) => void): void {
+  const open: { from: PortNode; links: Iterator<Link>; path: CouplingPath }[] = [];
+  const enter = (from: PortNode, path: CouplingPath): void => {
+    visit(from, path);
+    open.push({ from, links: from.links()[Symbol.iterator](), path });
   };
   enter(start, new CouplingPath());
   while (open.length > 0) {
-    const { from, links, journey } = open[open.length - 1];
+    const { from, links, path } = open[open.length - 1];
     const next = links.next();
     if (next.done === true) {
       open.pop();
@@ -25,17 +25,17 @@ export function follow(start: PortNode, visit: (terminal: PortNode, journey: Cou
     }
     const [to, transfer] = next.value;
     const copy = isAtomic(from.owner) ? undefined : from.port.copy;
-    enter(to, copy === undefined && transfer === undefined ? journey : journey.continuedBy({ copy, transfer }));
+    enter(to, copy === undefined && transfer === undefined ? path : path.continuedBy({ copy, transfer }));
   }
 }
 
 /** `visit` also sees the ports on the way. */
-export function routesFrom(start: PortNode, copy: CopyChoice, visit?: (terminal: PortNode) => void): Route[] {
+export function routesFrom(start: PortNode, copy: CopyChoice, visit?: (portNode: PortNode) => void): Route[] {
   const routes: Route[] = [];
-  follow(start, (target, journey) => {
+  follow(start, (target, path) => {
     visit?.(target);
     if (!target.isInput || !isAtomic(target.owner)) return;
-    routes.push({ target, transform: journey.transform(start.port, target.port, copy) });
+    routes.push({ target, transform: path.transform(start.port, target.port, copy) });
   });
   return routes;
 }

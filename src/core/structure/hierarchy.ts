@@ -62,9 +62,9 @@ export class Hierarchy {
   }
 
   nodeOf(model: number): ModelNode {
-    let part = this.top;
-    while (part.model < 0) part = part.towards(model);
-    return part;
+    let node = this.top;
+    while (node.model < 0) node = node.towards(model);
+    return node;
   }
 
   /** Whether any of its models may change the structure. */

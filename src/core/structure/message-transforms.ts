@@ -13,7 +13,7 @@ export interface MessageTransform {
 }
 
 /** For routes between like ports that neither copy nor transfer. */
-export const UNTOUCHED: MessageTransform = { apply: (message) => message, toType: VALUE_PORT, copiesData: false };
+export const IDENTITY: MessageTransform = { apply: (message) => message, toType: VALUE_PORT, copiesData: false };
 
 /** The legs that a route has passed so far. Equal journeys are one object, so that routes share their treatments. */
 export class CouplingPath {
@@ -27,9 +27,9 @@ export class CouplingPath {
 
   continuedBy(effect: CouplingEffect): CouplingPath {
     this.continuations ??= new Map();
-    const journey = this.continuations.get(effect) ?? new CouplingPath(this, effect);
-    this.continuations.set(effect, journey);
-    return journey;
+    const path = this.continuations.get(effect) ?? new CouplingPath(this, effect);
+    this.continuations.set(effect, path);
+    return path;
   }
 
   transform(from: Port, to: Port, runChoice: CopyChoice): MessageTransform {
@@ -72,7 +72,7 @@ function createTransform(
     choice = undefined;
   }
   choice = prevailing(choice, to.copy) ?? runChoice;
-  if (steps.length === 0 && from.type === to.type && (!to.type.needsCopy || choice === 'none')) return UNTOUCHED;
+  if (steps.length === 0 && from.type === to.type && (!to.type.needsCopy || choice === 'none')) return IDENTITY;
   const last = to.type.needsCopy ? copyFunction(choice) : to.type.check;
   firstChoice ??= choice;
   const facts = { toType: to.type, copiesData: firstChoice === 'deep' || firstChoice === 'msgpack' };

@@ -39,23 +39,23 @@ export interface PortNode {
 
 export type Link = readonly [to: PortNode, transfer: Transfer | undefined];
 
-export function isAtomic(part: ModelNode): boolean {
-  return part.definition instanceof Atomic;
+export function isAtomic(node: ModelNode): boolean {
+  return node.definition instanceof Atomic;
 }
 
 /** From below the root. */
-export function namesOf(part: ModelNode): string[] {
+export function namesOf(node: ModelNode): string[] {
   const names: string[] = [];
-  for (let at = part; at.parent !== undefined; at = at.parent) names.push(at.name);
+  for (let at = node; at.parent !== undefined; at = at.parent) names.push(at.name);
   return names.reverse();
 }
 
-export function pathOf(part: ModelNode): string {
-  return namesOf(part).join('.');
+export function pathOf(node: ModelNode): string {
+  return namesOf(node).join('.');
 }
 
 /** As a user would write it, for messages. */
-export function describePortNode({ owner: part, isInput, label }: PortNode, name = pathOf(part)): string {
+export function describePortNode({ owner, isInput, label }: PortNode, name = pathOf(owner)): string {
   return `${name}.${isInput ? 'in' : 'out'}.${label}`;
 }
 
@@ -63,40 +63,40 @@ export function describePortNode({ owner: part, isInput, label }: PortNode, name
 export function findNode(root: ModelNode, path: string): ModelNode {
   if (typeof path !== 'string') throw new ModelError(`A model's path must be a string, not ${show(path)}`);
   if (path === '') return (root.definition as Composition).wrapsAnAtomic ? [...root.children()][0] : root;
-  let part = root;
+  let node = root;
   for (const name of path.split('.')) {
-    const child = part.child(name);
+    const child = node.child(name);
     if (child === undefined) {
-      const advice = isAtomic(part)
+      const advice = isAtomic(node)
         ? 'It is atomic.'
         : hint(
             name,
-            Array.from(part.children(), (each) => each.name),
+            Array.from(node.children(), (each) => each.name),
           );
       throw new ModelError(
-        `No model at ${show(path)}: ${show(part.definition.name)} has no component ${show(name)}. ${advice}`,
+        `No model at ${show(path)}: ${show(node.definition.name)} has no component ${show(name)}. ${advice}`,
       );
     }
-    part = child;
+    node = child;
   }
-  return part;
+  return node;
 }
 
 export function findAtomic(root: ModelNode, path: string): ModelNode {
-  const part = findNode(root, path);
-  if (!isAtomic(part)) throw new ModelError(`${show(path)} is a coupled model, which has no state`);
-  return part;
+  const node = findNode(root, path);
+  if (!isAtomic(node)) throw new ModelError(`${show(path)} is a coupled model, which has no state`);
+  return node;
 }
 
-export function findPortNode(part: ModelNode, isInput: boolean, label: string): PortNode {
-  const terminal = typeof label === 'string' ? part.portNode(isInput, label) : undefined;
-  if (terminal !== undefined) return terminal;
+export function findPortNode(node: ModelNode, isInput: boolean, label: string): PortNode {
+  const portNode = typeof label === 'string' ? node.portNode(isInput, label) : undefined;
+  if (portNode !== undefined) return portNode;
   const advice = hint(
     String(label),
-    part.portNodes(isInput).map((each) => each.label),
+    node.portNodes(isInput).map((each) => each.label),
   );
   throw new ModelError(
-    `${show(pathOf(part) || part.definition.name)} has no ${isInput ? 'input' : 'output'} ${show(label)}. ${advice}`,
+    `${show(pathOf(node) || node.definition.name)} has no ${isInput ? 'input' : 'output'} ${show(label)}. ${advice}`,
   );
 }
 

@@ -26,12 +26,12 @@ export class PathPatterns {
   /** The parts that a pattern names. Throws if there are none, which is most likely a slip. */
   static resolve(root: ModelNode, pattern: string): ModelNode[] {
     if (!pattern.includes('*')) return [findNode(root, pattern)];
-    let parts = [root];
+    let nodes = [root];
     for (const pieces of new PathPatterns([pattern]).pieces[0]) {
-      parts = parts.flatMap((part) => [...part.children()].filter(({ name }) => fits(name, pieces)));
+      nodes = nodes.flatMap((node) => [...node.children()].filter(({ name }) => fits(name, pieces)));
     }
-    if (parts.length === 0) throw new UsageError(`No model matches ${show(pattern)}`);
-    return parts;
+    if (nodes.length === 0) throw new UsageError(`No model matches ${show(pattern)}`);
+    return nodes;
   }
 }
 

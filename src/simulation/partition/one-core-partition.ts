@@ -1,7 +1,7 @@
 import { range } from '../../../native-free/columns.js';
 import { UsageError } from '../../core/errors.js';
 import { DynamicKernel } from '../../core/kernel/dynamic/dynamic-kernel.js';
-import { DynamicNetwork } from '../../core/kernel/dynamic/dynamic-network.js';
+import { DynamicNetwork } from '../../core/kernel/layout/dynamic-network.js';
 import { Kernel } from '../../core/kernel/kernel.js';
 import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { Definition } from '../../core/modelling/definition.js';

@@ -6,7 +6,7 @@ import {
   type Activity,
   type ActivityTotals,
 } from '../../core/kernel/activity/totals.js';
-import { DynamicNetwork } from '../../core/kernel/dynamic/dynamic-network.js';
+import { DynamicNetwork } from '../../core/kernel/layout/dynamic-network.js';
 import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import { EventRecorder } from '../../core/kernel/observing/event-recorder.js';
 import type { ObservedEvent, StopConditions, WatchList } from '../../core/kernel/observing/events.js';

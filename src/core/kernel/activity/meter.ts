@@ -107,12 +107,12 @@ export class ActivityMeter {
   }
 
   private stop(model: number): void {
-    const { activityTotals: book, sampler } = this;
-    if (book.measure === 'count') return this.add(model, 1, 1);
+    const { activityTotals, sampler } = this;
+    if (activityTotals.measure === 'count') return this.add(model, 1, 1);
     const seconds = sampler.stop();
     // A transition that was reused had cost its time once, and would cost that on another worker.
-    const isReused = (this.memoizer?.hits ?? 0) > this.hitsBefore && book.latest[model] >= 0;
-    this.add(model, isReused ? book.latest[model] : seconds, sampler.weight);
+    const isReused = (this.memoizer?.hits ?? 0) > this.hitsBefore && activityTotals.latest[model] >= 0;
+    this.add(model, isReused ? activityTotals.latest[model] : seconds, sampler.weight);
   }
 
   private add(model: number, amount: number, weight: number): void {

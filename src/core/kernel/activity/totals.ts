@@ -32,13 +32,13 @@ export function sumOf(columns: readonly Float64Array[]): Float64Array {
   return sum;
 }
 
-export function describeActivity(network: FlatNetwork, books: readonly ActivityTotals[]): Activity {
+export function describeActivity(network: FlatNetwork, measured: readonly ActivityTotals[]): Activity {
   const { modelTable, routes } = network;
   const activity: Activity = { models: [], couplings: [] };
-  sumOf(books.map(({ totals }) => totals)).forEach((total, model) => {
+  sumOf(measured.map(({ totals }) => totals)).forEach((total, model) => {
     if (total > 0) activity.models.push({ path: network.pathOf(model), activity: total });
   });
-  sumOf(books.map(({ sent }) => sent)).forEach((messages, output) => {
+  sumOf(measured.map(({ sent }) => sent)).forEach((messages, output) => {
     if (messages === 0) return;
     const model = network.senderOf(output);
     const label = modelTable

@@ -11,7 +11,7 @@ const VALUES_KEPT = 4;
 
 interface Sample {
   readonly value: unknown;
-  readonly print: string;
+  readonly hash: string;
 }
 
 /** Holds a field's `equals` against the contents of the latest different values that a model has had there. */
@@ -31,27 +31,25 @@ export class EqualsCheck {
   }
 
   private checkField(model: number, field: ValueField, value: unknown): void {
-    const print = printOf(value);
+    const hash = hashOf(value);
     const copy = attempt(() => copyValue(field, value));
     // A copy that is wrong gets the blame in its own check.
-    if (printOf(copy) !== print) return;
+    if (hashOf(copy) !== hash) return;
     const byModel = this.samples.get(field) ?? new Map<number, Sample[]>();
-    const earlier = (byModel.get(model) ?? []).filter((sample) => sample.print !== print);
+    const earlier = (byModel.get(model) ?? []).filter((sample) => sample.hash !== hash);
     const refuse = (mistake: string): never => {
       throw new StateFault(model, `the equals of the field ${show(field.name)} ${mistake}`);
     };
     if (!isEqual(field, model, copy, value)) refuse('does not return true for a value and its copy');
     // A sample that has changed since is no evidence.
-    if (
-      earlier.some((sample) => isEqual(field, model, sample.value, value) && printOf(sample.value) === sample.print)
-    ) {
+    if (earlier.some((sample) => isEqual(field, model, sample.value, value) && hashOf(sample.value) === sample.hash)) {
       refuse('returns true for two values that differ, so memoization would take one for the other');
     }
-    this.samples.set(field, byModel.set(model, [{ value: copy, print }, ...earlier.slice(0, VALUES_KEPT - 1)]));
+    this.samples.set(field, byModel.set(model, [{ value: copy, hash }, ...earlier.slice(0, VALUES_KEPT - 1)]));
   }
 }
 
-function printOf(value: unknown): string {
+function hashOf(value: unknown): string {
   const hash = new Hash();
   hashValue(hash, value);
   return hash.words.join();

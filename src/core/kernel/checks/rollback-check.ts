@@ -43,31 +43,31 @@ export class RollbackCheck {
     const { deferred, state } = kernel;
     const due = state.work.slice(0, dueCount);
     // The receivers may change what they get.
-    const spares = injected.map((arrival) => ({
-      ...arrival,
-      value: attempt(() => deepCopy(arrival.value)) ?? arrival.value,
+    const injectedCopies = injected.map((input) => ({
+      ...input,
+      value: attempt(() => deepCopy(input.value)) ?? input.value,
     }));
     const first = this.execute(due, injected);
-    const findings = kernel.recorder?.takeStepEvents();
+    const events = kernel.recorder?.takeStepEvents();
     const models = [...first.after.keys()];
     for (const model of models) this.equalsCheck.check(model);
     // The run goes on from the first result. Going on from a copy would hide whatever each later copy loses.
-    const reinstates = models.map((model) => holdValues(this.undoLog, kernel.network.modelTable, model));
+    const restores = models.map((model) => holdValues(this.undoLog, kernel.network.modelTable, model));
     rollback.rewindAll(new MutableVirtualTime().set(0, 0));
     for (const model of models) if (deferred?.tieBreaker.has(model) === true) state.timeNext[model] = DEFERRED;
     rollback.reschedule();
     for (const model of models) {
-      const field = this.findDifference(model, first.before.get(model), this.printOf(model));
+      const field = this.findDifference(model, first.before.get(model), this.hashOf(model));
       if (field === undefined) continue;
       throw new StateFault(
         model,
         `${field} was not the same after a rollback. Its copy leaves something out, or shares an object that the model changes`,
       );
     }
-    this.compare(first, this.repeat(due, spares));
-    kernel.recorder?.replaceStepEvents(findings);
+    this.compare(first, this.repeat(due, injectedCopies));
+    kernel.recorder?.replaceStepEvents(events);
     deferred?.dismissRescheduled(models);
-    for (const reinstate of reinstates) reinstate();
+    for (const restore of restores) restore();
     undoLog.commit(new MutableVirtualTime(), () => undefined);
     if (undoLog.isFull()) undoLog.dropCommitted();
   }
@@ -81,17 +81,17 @@ export class RollbackCheck {
     stepper.openWorkList(dueCount);
     for (let index = 0; index < dueCount; index++) {
       const model = state.work[index];
-      execution.before.set(model, this.printOf(model));
+      execution.before.set(model, this.hashOf(model));
       stepper.emitRange(index, index + 1);
-      execution.sent.set(model, this.newMailFrom(model, seen));
+      execution.sent.set(model, this.hashNewMessages(model, seen));
     }
     deliverInjected(this.kernel, injected);
     for (const model of state.work.subarray(dueCount, state.workCount)) {
-      execution.before.set(model, this.printOf(model));
+      execution.before.set(model, this.hashOf(model));
     }
     const models = state.work.slice(0, state.workCount).sort();
     this.undoLog.close(stepper.transition());
-    for (const model of models) execution.after.set(model, this.printOf(model));
+    for (const model of models) execution.after.set(model, this.hashOf(model));
     return execution;
   }
 
@@ -110,8 +110,8 @@ export class RollbackCheck {
       const input = [...inputs.keys()].find((input) => inputs.get(input) !== second.sent.get(model)?.get(input));
       if (input !== undefined) this.refuse(model, `its output to ${this.kernel.network.describeInput(input)}`);
     }
-    for (const [model, print] of first.after) {
-      const field = this.findDifference(model, print, second.after.get(model));
+    for (const [model, hash] of first.after) {
+      const field = this.findDifference(model, hash, second.after.get(model));
       if (field !== undefined) this.refuse(model, field);
     }
   }
@@ -121,7 +121,7 @@ export class RollbackCheck {
   }
 
   /** `seen` has the number of messages at each input that are accounted for. */
-  private newMailFrom(model: number, seen: Map<number, number>): Map<number, string> {
+  private hashNewMessages(model: number, seen: Map<number, number>): Map<number, string> {
     const { bags, network } = this.kernel;
     const { firstRoute, targets } = network.routes;
     const { firstOutput } = network.modelTable;
@@ -137,7 +137,7 @@ export class RollbackCheck {
     return inputs;
   }
 
-  private printOf(model: number): string[] {
+  private hashOf(model: number): string[] {
     const { network, tables, state } = this.kernel;
     const table = tables[network.modelTable.kindOf[model]];
     const row = network.modelTable.rowOf[model];
@@ -145,8 +145,8 @@ export class RollbackCheck {
     return [...fields, String(state.timeNext[model])];
   }
 
-  private findDifference(model: number, print: string[] | undefined, other: string[] | undefined): string | undefined {
-    const index = (print ?? []).findIndex((hash, field) => hash !== other?.[field]);
+  private findDifference(model: number, hash: string[] | undefined, other: string[] | undefined): string | undefined {
+    const index = (hash ?? []).findIndex((hash, field) => hash !== other?.[field]);
     const { fields } = this.kernel.network.modelTable.definitionOf(model);
     if (index < 0) return undefined;
     return index < fields.length ? `the field ${show(fields[index].name)}` : 'its time advance';

@@ -14,7 +14,7 @@ export const NO_MODEL = -1;
 export class DeferredImminents {
   readonly tieBreaker: TieBreaker;
   /** For the contenders of all workers. */
-  private readonly final: TieBreaker;
+  private readonly globalTieBreaker: TieBreaker;
   /** The time at which they are due. */
   time = 0;
   private readonly participants: Int32Array;
@@ -26,7 +26,7 @@ export class DeferredImminents {
     private readonly queue: EventQueue,
   ) {
     this.tieBreaker = new TieBreaker(network);
-    this.final = new TieBreaker(network);
+    this.globalTieBreaker = new TieBreaker(network);
     this.participants = new Int32Array(state.work.length);
   }
 
@@ -52,11 +52,11 @@ export class DeferredImminents {
   }
 
   /** Among the contenders of all workers. */
-  winnerAmong(contenders: readonly number[]): number {
-    if (contenders.length <= 1) return contenders.at(0) ?? NO_MODEL;
-    this.final.clear();
-    for (const model of contenders) this.final.add(model);
-    return this.final.winner();
+  winnerAmong(candidates: readonly number[]): number {
+    if (candidates.length <= 1) return candidates.at(0) ?? NO_MODEL;
+    this.globalTieBreaker.clear();
+    for (const model of candidates) this.globalTieBreaker.add(model);
+    return this.globalTieBreaker.winner();
   }
 
   /** Makes the winner the one due model, if it is parked here. Returns the number of due models. */

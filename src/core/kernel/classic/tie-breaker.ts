@@ -17,61 +17,61 @@ const rankRegister = new Float64Array(1);
 
 /** The imminent models of Classic DEVS, as a tree in which `select` finds one from the root down. */
 export class TieBreaker {
-  private readonly parts = new LazyMap<number, ModelNode>();
+  private readonly nodes = new LazyMap<number, ModelNode>();
   private readonly levels = new LazyMap<ModelNode, Level>();
 
   constructor(private readonly network: Network) {}
 
   get size(): number {
-    return this.parts.size;
+    return this.nodes.size;
   }
 
   has(model: number): boolean {
-    return this.parts.has(model);
+    return this.nodes.has(model);
   }
 
   models(): number[] {
-    return this.parts.living().map(([model]) => model);
+    return this.nodes.living().map(([model]) => model);
   }
 
   add(model: number): void {
-    if (this.parts.has(model)) return;
-    let part = this.network.nodeOf(model);
-    this.parts.set(model, part);
-    for (let isNew = true; isNew && part.parent !== undefined; part = part.parent) {
-      const level = this.levels.get(part.parent) ?? {
+    if (this.nodes.has(model)) return;
+    let node = this.network.nodeOf(model);
+    this.nodes.set(model, node);
+    for (let isNew = true; isNew && node.parent !== undefined; node = node.parent) {
+      const level = this.levels.get(node.parent) ?? {
         byRank: new LazyMap<number, ModelNode>(),
         ranks: new EntryHeap(),
       };
       isNew = level.byRank.size === 0;
-      this.levels.set(part.parent, level);
-      level.byRank.set(part.rank, part);
-      rankRegister[0] = part.rank;
+      this.levels.set(node.parent, level);
+      level.byRank.set(node.rank, node);
+      rankRegister[0] = node.rank;
       level.ranks.push(rankRegister, 0);
     }
   }
 
   remove(model: number): void {
-    let part = this.parts.get(model);
-    this.parts.delete(model);
-    for (; part?.parent !== undefined; part = part.parent) {
-      const { byRank } = this.levels.get(part.parent) as Level;
-      byRank.delete(part.rank);
+    let node = this.nodes.get(model);
+    this.nodes.delete(model);
+    for (; node?.parent !== undefined; node = node.parent) {
+      const { byRank } = this.levels.get(node.parent) as Level;
+      byRank.delete(node.rank);
       if (byRank.size > 0) return;
-      this.levels.delete(part.parent);
+      this.levels.delete(node.parent);
     }
   }
 
   clear(): void {
-    this.parts.clear();
+    this.nodes.clear();
     this.levels.clear();
   }
 
   /** There must be a contender. */
   winner(): number {
-    let part = this.network.root;
-    while (part.model < 0) part = this.choose(part, this.levels.get(part) as Level);
-    return part.model;
+    let node = this.network.root;
+    while (node.model < 0) node = this.choose(node, this.levels.get(node) as Level);
+    return node.model;
   }
 
   private choose(coupled: ModelNode, { byRank, ranks }: Level): ModelNode {
@@ -82,7 +82,7 @@ export class TieBreaker {
     }
     const imminent = byRank
       .living()
-      .map(([, part]) => part)
+      .map(([, node]) => node)
       .sort((one, other) => one.rank - other.rank);
     const names = imminent.map(({ name }) => name);
     try {

@@ -4,27 +4,27 @@ import { namesOf } from '../../structure/model-node.js';
 import { Kernel, type KernelOptions } from '../kernel.js';
 import { EventRecorder } from '../observing/event-recorder.js';
 import { seedRow } from '../state/seeding.js';
-import type { DynamicNetwork } from './dynamic-network.js';
+import type { DynamicNetwork } from '../layout/dynamic-network.js';
 import { serveRequests } from './requests.js';
 
 /** Keeps a kernel in line with a structure that changes, and replaces it with a larger one when there is no room. */
 export class DynamicKernel {
   kernel: Kernel<DynamicNetwork>;
   /** Those that the structure starts with. */
-  private founders: DynamicNode[];
+  private initialNodes: DynamicNode[];
 
   constructor(
     private readonly network: DynamicNetwork,
     private readonly options: KernelOptions,
   ) {
-    this.founders = this.enrolBorn();
+    this.initialNodes = this.numberAdded();
     this.kernel = this.createKernel();
-    for (const part of this.founders) this.furnish(part, []);
+    for (const node of this.initialNodes) this.fillRow(node, []);
   }
 
   initialize(): void {
     this.kernel.scheduleAll();
-    this.kernel.stepper.initialize(modelsOf(this.founders.splice(0)));
+    this.kernel.stepper.initialize(modelsOf(this.initialNodes.splice(0)));
   }
 
   /** Puts the first `count` models of the work list in order of creation, which their numbers do not tell. */
@@ -52,48 +52,48 @@ export class DynamicKernel {
     const { version } = tree;
     this.kernel.enter(() => serveRequests(this.kernel, models));
     if (tree.version === version) return;
-    this.bury(tree.removed.splice(0));
-    for (const part of tree.resized) modelTable.renumberPorts(part);
+    this.removeModels(tree.removed.splice(0));
+    for (const node of tree.resized) modelTable.renumberPorts(node);
     tree.resized.clear();
-    const born = this.enrolBorn();
+    const added = this.numberAdded();
     if (modelTable.hasGrown) this.grow();
-    if (born.length === 0) return;
+    if (added.length === 0) return;
     const { kernel } = this;
-    for (const part of born) this.furnish(part, [kernel.state.clock[0], kernel.state.step]);
-    kernel.enter(() => kernel.stepper.initialize(modelsOf(born)));
-    for (const { model } of born) kernel.recorder?.noteChange(model, 'added');
+    for (const node of added) this.fillRow(node, [kernel.state.clock[0], kernel.state.step]);
+    kernel.enter(() => kernel.stepper.initialize(modelsOf(added)));
+    for (const { model } of added) kernel.recorder?.noteChange(model, 'added');
   }
 
-  private enrolBorn(): DynamicNode[] {
+  private numberAdded(): DynamicNode[] {
     const { tree, modelTable } = this.network;
-    const born = [...tree.added].sort((one, other) => one.order - other.order);
+    const added = [...tree.added].sort((one, other) => one.order - other.order);
     tree.added.clear();
-    for (const part of born) modelTable.enrol(part);
-    return born;
+    for (const node of added) modelTable.enrol(node);
+    return added;
   }
 
-  private bury(died: readonly DynamicNode[]): void {
+  private removeModels(removed: readonly DynamicNode[]): void {
     const { state, tables, queue, deferred, recorder, guard } = this.kernel;
     const { modelTable } = this.network;
-    for (const part of died) {
-      const { model } = part;
+    for (const node of removed) {
+      const { model } = node;
       state.timeNext[model] = Infinity;
       recorder?.noteChange(model, 'removed');
       deferred?.tieBreaker.remove(model);
       guard.suspects.delete(model);
       tables[modelTable.kindOf[model]].clearRow(modelTable.rowOf[model]);
-      modelTable.dismiss(part);
+      modelTable.dismiss(node);
     }
-    if (died.length > 0) queue.update(modelsOf(died), died.length);
+    if (removed.length > 0) queue.update(modelsOf(removed), removed.length);
   }
 
-  private furnish(part: DynamicNode, addedAt: readonly number[]): void {
+  private fillRow(node: DynamicNode, addedAt: readonly number[]): void {
     const { tables, params, state } = this.kernel;
     const { kindOf, rowOf } = this.network.modelTable;
-    const [kind, row] = [kindOf[part.model], rowOf[part.model]];
-    params[kind].setRow(row, part.params);
-    seedRow(tables[kind], row, this.options.seed, namesOf(part), addedAt);
-    state.timeLast[part.model] = addedAt.at(0) ?? 0;
+    const [kind, row] = [kindOf[node.model], rowOf[node.model]];
+    params[kind].setRow(row, node.params);
+    seedRow(tables[kind], row, this.options.seed, namesOf(node), addedAt);
+    state.timeLast[node.model] = addedAt.at(0) ?? 0;
   }
 
   private createKernel(): Kernel<DynamicNetwork> {
@@ -118,6 +118,6 @@ export class DynamicKernel {
 }
 
 /** Ascending. */
-function modelsOf(parts: readonly DynamicNode[]): Int32Array {
-  return Int32Array.from(parts, ({ model }) => model).sort();
+function modelsOf(nodes: readonly DynamicNode[]): Int32Array {
+  return Int32Array.from(nodes, ({ model }) => model).sort();
 }

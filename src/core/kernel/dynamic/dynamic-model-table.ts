@@ -3,7 +3,7 @@ import type { Atomic } from '../../modelling/atomic.js';
 import type { DynamicNode, DynamicPortNode } from '../../structure/dynamic/dynamic-node.js';
 import type { Kind } from '../layout/model-table.js';
 import type { ModelTable } from '../layout/network.js';
-import { Slots } from './slots.js';
+import { Slots } from '../layout/slots.js';
 
 const FIRST_ROOM = 64;
 
@@ -25,42 +25,42 @@ export class DynamicModelTable implements ModelTable {
   /** Whether it has outgrown the kernel. Room doubles, so a new kernel costs little for each change. */
   hasGrown = false;
   /** By model, input and output. */
-  readonly parts: (DynamicNode | undefined)[] = [];
+  readonly nodes: (DynamicNode | undefined)[] = [];
   readonly inputs: (DynamicPortNode | undefined)[] = [];
   readonly outputs: (DynamicPortNode | undefined)[] = [];
   private readonly outputCounts: number[] = [];
   private readonly kindNumbers = new Map<unknown, number>();
   private readonly slots = { models: new Slots(), inputs: new Slots(), outputs: new Slots() };
 
-  enrol(part: DynamicNode): void {
-    const model = (part.model = this.slots.models.take());
+  enrol(node: DynamicNode): void {
+    const model = (node.model = this.slots.models.take());
     if (model === this.kindOf.length) {
       for (const name of ['kindOf', 'rowOf', 'firstInput', 'endInput', 'firstOutput'] as const) {
         this[name] = grown(this[name], 0);
       }
       this.hasGrown = true;
     }
-    this.parts[model] = part;
-    const kind = this.kinds[(this.kindOf[model] = this.kindFor(part.definition as Atomic))];
+    this.nodes[model] = node;
+    const kind = this.kinds[(this.kindOf[model] = this.kindFor(node.definition as Atomic))];
     const row = (this.rowOf[model] = kind.rows.take());
     kind.models[row] = model;
     if (row === kind.rowCount) {
       kind.rowCount = Math.max(FIRST_ROOM, 2 * row);
       this.hasGrown = true;
     }
-    this.numberPorts(part);
+    this.numberPorts(node);
   }
 
   dismiss({ model }: DynamicNode): void {
     this.freePorts(model);
     this.kinds[this.kindOf[model]].rows.giveBack(this.rowOf[model]);
     this.slots.models.giveBack(model);
-    this.parts[model] = undefined;
+    this.nodes[model] = undefined;
   }
 
-  renumberPorts(part: DynamicNode): void {
-    this.freePorts(part.model);
-    this.numberPorts(part);
+  renumberPorts(node: DynamicNode): void {
+    this.freePorts(node.model);
+    this.numberPorts(node);
   }
 
   private kindFor(definition: Atomic): number {
@@ -71,9 +71,9 @@ export class DynamicModelTable implements ModelTable {
     return this.kindNumbers.get(definition) as number;
   }
 
-  private numberPorts(part: DynamicNode): void {
-    const { model } = part;
-    const [inputs, outputs] = [part.portNodes(true), part.portNodes(false)];
+  private numberPorts(node: DynamicNode): void {
+    const { model } = node;
+    const [inputs, outputs] = [node.portNodes(true), node.portNodes(false)];
     const firstInput = (this.firstInput[model] = this.slots.inputs.take(inputs.length));
     const firstOutput = (this.firstOutput[model] = this.slots.outputs.take(outputs.length));
     this.endInput[model] = firstInput + inputs.length;
@@ -83,8 +83,8 @@ export class DynamicModelTable implements ModelTable {
       this.hasGrown = true;
     }
     this.modelOfInput.fill(model, firstInput, this.endInput[model]);
-    inputs.forEach((terminal, index) => (this.inputs[firstInput + index] = terminal));
-    outputs.forEach((terminal, index) => (this.outputs[firstOutput + index] = terminal));
+    inputs.forEach((portNode, index) => (this.inputs[firstInput + index] = portNode));
+    outputs.forEach((portNode, index) => (this.outputs[firstOutput + index] = portNode));
   }
 
   private freePorts(model: number): void {

@@ -8,7 +8,7 @@ import { LevelEditor } from '../../structure/dynamic/editor.js';
 import { pathOf } from '../../structure/model-node.js';
 import { ModelFault } from '../faults.js';
 import type { Kernel } from '../kernel.js';
-import type { DynamicNetwork } from './dynamic-network.js';
+import type { DynamicNetwork } from '../layout/dynamic-network.js';
 
 interface Request {
   readonly to: DynamicNode;
@@ -35,7 +35,7 @@ export function serveRequests(kernel: Kernel<DynamicNetwork>, models: readonly n
   }
 }
 
-function askModel(kernel: Kernel<DynamicNetwork>, part: DynamicNode, requests: Request[]): void {
+function askModel(kernel: Kernel<DynamicNetwork>, node: DynamicNode, requests: Request[]): void {
   let isOpen = true;
   const checkOpen = (): void => {
     if (!isOpen) throw new TypeError('changes cannot be made after restructure has returned');
@@ -43,24 +43,24 @@ function askModel(kernel: Kernel<DynamicNetwork>, part: DynamicNode, requests: R
   const changes: Changes = {
     request(data) {
       checkOpen();
-      requests.push(address(part, data));
+      requests.push(address(node, data));
     },
     resize(param, size) {
       checkOpen();
-      const definition = part.definition as Atomic;
+      const definition = node.definition as Atomic;
       if (!definition.sizeParams.includes(param)) {
         throw new TypeError(`no port array is sized by ${show(param)}. ${hint(String(param), definition.sizeParams)}`);
       }
-      const params = definition.paramsWith({ ...part.params, [param]: size ?? null });
+      const params = definition.paramsWith({ ...node.params, [param]: size ?? null });
       if (typeof params === 'string') throw new TypeError(params);
-      if (size === part.params[param]) return;
+      if (size === node.params[param]) return;
       const { tree, modelTable } = kernel.network;
-      tree.resize(part, params);
+      tree.resize(node, params);
       tree.version++;
-      kernel.params[modelTable.kindOf[part.model]].setRow(modelTable.rowOf[part.model], params);
+      kernel.params[modelTable.kindOf[node.model]].setRow(modelTable.rowOf[node.model], params);
     },
   };
-  kernel.codeOf(part.model).changeStructure(kernel.state, part.model, changes);
+  kernel.codeOf(node.model).changeStructure(kernel.state, node.model, changes);
   isOpen = false;
 }
 

@@ -50,7 +50,7 @@ export class FixedModelTable implements ModelTable {
       const kind = this.kinds[number];
       const firstModel = scope.before.atomics + batch.before.atomics;
       kind.ranges.push({ firstModel, firstRow: kind.rowCount, count, params });
-      this.enrol(batch, firstModel, number, kind.rowCount);
+      this.addBatch(batch, firstModel, number, kind.rowCount);
       kind.rowCount += count;
     }
   }
@@ -69,11 +69,11 @@ export class FixedModelTable implements ModelTable {
   }
 
   modelOfRow(kind: number, row: number): number {
-    const { firstModel, firstRow } = lastAtMost(this.kinds[kind].ranges, row, (stretch) => stretch.firstRow);
+    const { firstModel, firstRow } = lastAtMost(this.kinds[kind].ranges, row, (range) => range.firstRow);
     return firstModel + row - firstRow;
   }
 
-  private enrol({ count, each }: Batch, firstModel: number, kind: number, firstRow: number): void {
+  private addBatch({ count, each }: Batch, firstModel: number, kind: number, firstRow: number): void {
     const { kindOf, rowOf, firstInput, firstOutput, modelOfInput } = this;
     const { inputs, outputs } = each;
     let input = firstInput[firstModel];

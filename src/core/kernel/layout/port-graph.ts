@@ -77,9 +77,9 @@ export class PortGraph {
     }
   }
 
-  private simplify(junction: number): void {
+  private simplify(coupledPort: number): void {
     const { firstEdge, endEdge, targets, effects } = this;
-    const start = this.outputCount + junction;
+    const start = this.outputCount + coupledPort;
     const end = endEdge[start];
     let kept = firstEdge[start];
     for (let edge = kept; edge < end; edge++) {
@@ -93,7 +93,7 @@ export class PortGraph {
       targets[kept++] = target;
     }
     endEdge[start] = kept;
-    this.routeCounts[junction] = this.countRoutes(firstEdge[start], kept);
+    this.routeCounts[coupledPort] = this.countRoutes(firstEdge[start], kept);
   }
 }
 

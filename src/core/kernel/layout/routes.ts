@@ -1,7 +1,7 @@
 import type { CopyChoice } from '../../copying/choices.js';
 import { ModelError } from '../../errors.js';
 import type { Hierarchy } from '../../structure/hierarchy.js';
-import { CouplingPath, UNTOUCHED, type MessageTransform } from '../../structure/message-transforms.js';
+import { CouplingPath, IDENTITY, type MessageTransform } from '../../structure/message-transforms.js';
 import { portTypesOf, type FixedModelTable } from './model-table.js';
 import { PortGraph } from './port-graph.js';
 
@@ -32,12 +32,12 @@ export function buildRoutes(hierarchy: Hierarchy, modelTable: FixedModelTable, c
     targets: new Int32Array(total),
     receivers: new Int32Array(total),
     transformOf: new Int32Array(total),
-    transforms: [UNTOUCHED],
+    transforms: [IDENTITY],
   };
-  const journeys = followEdges(graph, modelTable, routes);
+  const paths = followEdges(graph, modelTable, routes);
   const types = [...new Set([...portTypesOf(modelTable.kinds, 'inputs'), ...portTypesOf(modelTable.kinds, 'outputs')])];
-  const mayTransform = journeys.length > 0 || types.length > 1 || types.some(({ needsCopy }) => needsCopy);
-  if (mayTransform) addTransforms(routes, journeys, modelTable, copy);
+  const mayTransform = paths.length > 0 || types.length > 1 || types.some(({ needsCopy }) => needsCopy);
+  if (mayTransform) addTransforms(routes, paths, modelTable, copy);
   return routes;
 }
 
@@ -48,12 +48,12 @@ function followEdges(
   { firstRoute, targets, receivers }: Routes,
 ): CouplingPath[] {
   const { firstEdge, endEdge, effects } = graph;
-  const journeys: CouplingPath[] = [];
+  const paths: CouplingPath[] = [];
   const direct = new CouplingPath();
-  const suspended: { edge: number; end: number; journey: CouplingPath }[] = [];
+  const suspended: { edge: number; end: number; path: CouplingPath }[] = [];
   let route = 0;
   const follow = (output: number): void => {
-    let at: (typeof suspended)[number] | undefined = { edge: firstEdge[output], end: endEdge[output], journey: direct };
+    let at: (typeof suspended)[number] | undefined = { edge: firstEdge[output], end: endEdge[output], path: direct };
     while (at !== undefined) {
       if (at.edge === at.end) {
         at = suspended.pop();
@@ -61,15 +61,15 @@ function followEdges(
       }
       const target: number = graph.targets[at.edge];
       const effect = effects.length > 0 ? effects[at.edge] : undefined;
-      const journey: CouplingPath = effect === undefined ? at.journey : at.journey.continuedBy(effect);
+      const path: CouplingPath = effect === undefined ? at.path : at.path.continuedBy(effect);
       at.edge++;
       if (target >= 0) {
         receivers[route] = modelOfInput[target];
         targets[route++] = target;
-        if (effects.length > 0) journeys.push(journey);
+        if (effects.length > 0) paths.push(path);
       } else {
         suspended.push(at);
-        at = { edge: firstEdge[~target], end: endEdge[~target], journey };
+        at = { edge: firstEdge[~target], end: endEdge[~target], path };
       }
     }
   };
@@ -77,12 +77,12 @@ function followEdges(
     if (firstEdge[output] !== endEdge[output]) follow(output);
     firstRoute[output + 1] = route;
   }
-  return journeys;
+  return paths;
 }
 
 function addTransforms(
   routes: Routes,
-  journeys: readonly CouplingPath[],
+  paths: readonly CouplingPath[],
   modelTable: FixedModelTable,
   copy: CopyChoice,
 ): void {
@@ -95,12 +95,8 @@ function addTransforms(
         .definitionOf(model)
         .outputs.entryAt(output - modelTable.firstOutput[model], modelTable.paramsOf(model)).port;
       for (let route = firstRoute[output]; route < firstRoute[output + 1]; route++) {
-        const transform = (journeys.at(route) ?? direct).transform(
-          from,
-          modelTable.inputEntry(targets[route]).port,
-          copy,
-        );
-        if (transform === UNTOUCHED) continue;
+        const transform = (paths.at(route) ?? direct).transform(from, modelTable.inputEntry(targets[route]).port, copy);
+        if (transform === IDENTITY) continue;
         if (!numbers.has(transform)) numbers.set(transform, transforms.push(transform) - 1);
         transformOf[route] = numbers.get(transform) as number;
         targets[route] = ~targets[route];

@@ -30,7 +30,7 @@ export interface StepEvents {
 export class EventRecorder implements StepListener, Senders {
   /** Those of steps that stand, until they are fetched. */
   observedEvents: ObservedEvent[] = [];
-  private fresh: ObservedEvent[] = [];
+  private uncommitted: ObservedEvent[] = [];
   private meetsCondition = false;
   private readonly patterns: PathPatterns;
   private readonly tests: readonly (readonly [PathPatterns, Test])[];
@@ -38,10 +38,10 @@ export class EventRecorder implements StepListener, Senders {
   private readonly paths = new Map<number, string>();
   // Of the step that is under way.
   private readonly outputs = new Map<number, Messages>();
-  private acting: { model: number; kind: TraceEvent['kind']; inputs: Messages }[] = [];
+  private transitions: { model: number; kind: TraceEvent['kind']; inputs: Messages }[] = [];
   // Until the structure changes.
   private version = 0;
-  private readonly terminals = new Map<number, readonly PortNode[]>();
+  private readonly portNodes = new Map<number, readonly PortNode[]>();
   private readonly crossings = new Map<number, readonly Crossing[]>();
 
   constructor(
@@ -73,18 +73,18 @@ export class EventRecorder implements StepListener, Senders {
       if (this.wantedOf(model) === KNOWN) continue;
       const kind = hasInput[model] === 0 ? 'internal' : timeNext[model] <= clock[0] ? 'confluent' : 'external';
       const hasInputs = kind !== 'internal' && (this.wanted[model] & SHOWN) !== 0;
-      this.acting.push({ model, kind, inputs: hasInputs ? this.readBags(model) : {} });
+      this.transitions.push({ model, kind, inputs: hasInputs ? this.readBags(model) : {} });
     }
   }
 
   afterTransitions(): void {
-    const { fresh, acting } = this;
-    if (acting.length + fresh.length === 0) return;
-    for (const { model, kind, inputs } of acting) {
+    const { uncommitted, transitions } = this;
+    if (transitions.length + uncommitted.length === 0) return;
+    for (const { model, kind, inputs } of transitions) {
       if ((this.wanted[model] & SHOWN) !== 0) this.show(model, kind, { inputs, outputs: this.outputs.get(model) });
       if ((this.wanted[model] & TESTED) !== 0) this.test(model);
     }
-    if (fresh.length > 1) fresh.sort((one, other) => one.order - other.order);
+    if (uncommitted.length > 1) uncommitted.sort((one, other) => one.order - other.order);
   }
 
   /** Outside a step. */
@@ -104,27 +104,27 @@ export class EventRecorder implements StepListener, Senders {
 
   /** Ends a step, whether it will stand or not. */
   takeStepEvents(): StepEvents | undefined {
-    const { fresh: observedEvents, meetsCondition } = this;
+    const { uncommitted: observedEvents, meetsCondition } = this;
     if (this.outputs.size > 0) this.outputs.clear();
-    if (this.acting.length > 0) this.acting = [];
+    if (this.transitions.length > 0) this.transitions = [];
     if (observedEvents.length === 0 && !meetsCondition) return undefined;
-    this.fresh = [];
+    this.uncommitted = [];
     this.meetsCondition = false;
     return { observedEvents, meetsCondition };
   }
 
   /** For a step that was repeated. */
-  replaceStepEvents(findings: StepEvents | undefined): void {
+  replaceStepEvents(events: StepEvents | undefined): void {
     this.takeStepEvents();
-    this.fresh = [...(findings?.observedEvents ?? [])];
-    this.meetsCondition = findings?.meetsCondition === true;
+    this.uncommitted = [...(events?.observedEvents ?? [])];
+    this.meetsCondition = events?.meetsCondition === true;
   }
 
   /** Returns whether the run must stop. */
-  commit(findings = this.takeStepEvents()): boolean {
-    if (findings === undefined) return false;
-    for (const sighting of findings.observedEvents) this.observedEvents.push(sighting);
-    return findings.meetsCondition;
+  commit(events = this.takeStepEvents()): boolean {
+    if (events === undefined) return false;
+    for (const event of events.observedEvents) this.observedEvents.push(event);
+    return events.meetsCondition;
   }
 
   private wantedOf(model: number): number {
@@ -139,7 +139,7 @@ export class EventRecorder implements StepListener, Senders {
 
   private show(model: number, kind: TraceEvent['kind'], messages: Partial<TraceEvent>): void {
     const { clock, step } = this.kernel.state;
-    this.fresh.push(
+    this.uncommitted.push(
       stateEvent(this.kernel, model, {
         time: clock[0],
         step,
@@ -168,16 +168,16 @@ export class EventRecorder implements StepListener, Senders {
     const model = network.senderOf(output);
     const isShown = (this.wantedOf(model) & SHOWN) !== 0;
     if (!isShown && this.list.coupledPorts.length === 0) return;
-    const terminal = this.terminalsOf(model, false)[output - network.modelTable.firstOutput[model]];
+    const portNode = this.portNodesOf(model, false)[output - network.modelTable.firstOutput[model]];
     if (isShown) {
       const messages = this.outputs.get(model) ?? {};
       this.outputs.set(model, messages);
-      addMessage(messages, terminal.label, message);
+      addMessage(messages, portNode.label, message);
     }
-    const crossings = this.crossings.get(output) ?? crossingsFrom(terminal, this.list.coupledPorts);
+    const crossings = this.crossings.get(output) ?? crossingsFrom(portNode, this.list.coupledPorts);
     this.crossings.set(output, crossings);
     for (const crossing of crossings) {
-      this.fresh.push({
+      this.uncommitted.push({
         order: network.orderOf(model),
         event: portEventOf(crossing, message, state.clock[0], state.step),
       });
@@ -187,23 +187,23 @@ export class EventRecorder implements StepListener, Senders {
   private readBags(model: number): Messages {
     const { bags, network } = this.kernel;
     const messages: Messages = {};
-    this.terminalsOf(model, true).forEach((terminal, port) => {
+    this.portNodesOf(model, true).forEach((portNode, port) => {
       const input = network.modelTable.firstInput[model] + port;
-      for (const message of bags.messagesAt(input)) addMessage(messages, terminal.label, message);
+      for (const message of bags.messagesAt(input)) addMessage(messages, portNode.label, message);
     });
     return messages;
   }
 
-  private terminalsOf(model: number, isInput: boolean): readonly PortNode[] {
-    const { terminals, kernel } = this;
+  private portNodesOf(model: number, isInput: boolean): readonly PortNode[] {
+    const { portNodes, kernel } = this;
     if (this.version !== kernel.network.version) {
       this.version = kernel.network.version;
-      terminals.clear();
+      portNodes.clear();
       this.crossings.clear();
     }
     const key = 2 * model + +isInput;
-    if (!terminals.has(key)) terminals.set(key, kernel.network.nodeOf(model).portNodes(isInput));
-    return terminals.get(key) as readonly PortNode[];
+    if (!portNodes.has(key)) portNodes.set(key, kernel.network.nodeOf(model).portNodes(isInput));
+    return portNodes.get(key) as readonly PortNode[];
   }
 }
 

@@ -10,8 +10,8 @@ import type { CoupledPort, PortEvent } from './events.js';
 
 /** A watched junction, and how a message gets there. Routes skip the ports of coupled models, so this retraces them. */
 export interface Crossing {
-  readonly junction: CoupledPort;
-  readonly journey: CouplingPath;
+  readonly port: CoupledPort;
+  readonly couplings: CouplingPath;
 }
 
 /** The path of `wanted` may have stars, and its label may be the name of a whole array. */
@@ -21,19 +21,19 @@ export function matchesPort(wanted: CoupledPort, { path, isInput, label }: Coupl
   return wanted.path.split('.').length === path.split('.').length && new PathPatterns([wanted.path]).matches(path);
 }
 
-export function crossingsFrom(start: PortNode, junctions: readonly CoupledPort[]): Crossing[] {
+export function crossingsFrom(start: PortNode, ports: readonly CoupledPort[]): Crossing[] {
   const crossings: Crossing[] = [];
-  if (junctions.length === 0) return crossings;
-  follow(start, ({ owner: part, isInput, label }, journey) => {
-    if (isAtomic(part)) return;
-    const junction = { path: pathOf(part), isInput, label };
-    if (junctions.some((wanted) => matchesPort(wanted, junction))) crossings.push({ junction, journey });
+  if (ports.length === 0) return crossings;
+  follow(start, ({ owner, isInput, label }, couplings) => {
+    if (isAtomic(owner)) return;
+    const port = { path: pathOf(owner), isInput, label };
+    if (ports.some((wanted) => matchesPort(wanted, port))) crossings.push({ port, couplings });
   });
   return crossings;
 }
 
-export function portEventOf({ junction, journey }: Crossing, message: unknown, time: number, step: number): PortEvent {
-  const transfers = journey.effects().flatMap(({ transfer }) => transfer ?? []);
+export function portEventOf({ port, couplings }: Crossing, message: unknown, time: number, step: number): PortEvent {
+  const transfers = couplings.effects().flatMap(({ transfer }) => transfer ?? []);
   let value = transfers.length === 0 ? message : (attempt(() => deepCopy(message)) ?? message);
   try {
     for (const transfer of transfers) value = transfer(value);
@@ -41,5 +41,5 @@ export function portEventOf({ junction, journey }: Crossing, message: unknown, t
     // Looking on must not change how a run ends.
     value = `<the transfer failed: ${messageOf(error)}>`;
   }
-  return { ...junction, time, step, value: plainCopy(value) };
+  return { ...port, time, step, value: plainCopy(value) };
 }

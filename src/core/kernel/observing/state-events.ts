@@ -68,17 +68,17 @@ export function initialEvents(
 /** By parameters, which alike neighbours share. */
 const shapes = new WeakMap<object, ModelShape>();
 
-function shapeOf(part: ModelNode): ModelShape {
-  const known = shapes.get(part.params);
+function shapeOf(node: ModelNode): ModelShape {
+  const known = shapes.get(node.params);
   if (known !== undefined) return known;
-  const { name, fields } = part.definition as Atomic;
+  const { name, fields } = node.definition as Atomic;
   const [inputs, outputs] = [true, false].map((isInput) =>
-    part.portNodes(isInput).map(({ label, port }) => ({ name: label, isNumeric: port.type.isNumeric })),
+    node.portNodes(isInput).map(({ label, port }) => ({ name: label, isNumeric: port.type.isNumeric })),
   );
   const shape: ModelShape = {
     definition: name,
     params: Object.fromEntries(
-      Object.entries(part.params).filter(([, value]) => Object(value) !== value && typeof value !== 'symbol'),
+      Object.entries(node.params).filter(([, value]) => Object(value) !== value && typeof value !== 'symbol'),
     ),
     inputs,
     outputs,
@@ -88,6 +88,6 @@ function shapeOf(part: ModelNode): ModelShape {
         : { name, type: storage.type, ...('choices' in storage && { choices: storage.choices }) },
     ),
   };
-  shapes.set(part.params, shape);
+  shapes.set(node.params, shape);
   return shape;
 }

@@ -50,7 +50,7 @@ export class CellBlock {
     const count = readers[start];
     state.messageTotal += count;
     if (remoteRoutes !== undefined && remoteRoutes.hasRemoteReceivers[model] !== 0)
-      return this.spreadAcross(model, row, remoteRoutes);
+      return this.notifyAcrossWorkers(model, row, remoteRoutes);
     const { timeNext, hasInput, work } = state;
     const now = state.clock[0];
     let { workCount } = state;
@@ -77,7 +77,8 @@ export class CellBlock {
     for (let field = 0; field < lattice.sharedFields; field++) {
       columns[field][row] = typeof content === 'number' ? content : (content as unknown[])[field];
     }
-    for (const distance of this.readersOf(row)) if (owners[model + distance] === worker) this.wake(model + distance);
+    for (const distance of this.readersOf(row))
+      if (owners[model + distance] === worker) this.addToWorkList(model + distance);
   }
 
   /** The distances to them. */
@@ -87,12 +88,12 @@ export class CellBlock {
     return readers.subarray(start, start + readers[start - 1]);
   }
 
-  private spreadAcross(model: number, row: number, remoteRoutes: RemoteRoutes): void {
+  private notifyAcrossWorkers(model: number, row: number, remoteRoutes: RemoteRoutes): void {
     const { columns, lattice } = this;
     const peers: number[] = [];
     for (const distance of this.readersOf(row)) {
       const owner = remoteRoutes.owners[model + distance];
-      if (owner === remoteRoutes.worker) this.wake(model + distance);
+      if (owner === remoteRoutes.worker) this.addToWorkList(model + distance);
       else if (!peers.includes(owner)) peers.push(owner);
     }
     const first = columns[0][row];
@@ -101,7 +102,7 @@ export class CellBlock {
     for (const peer of peers) remoteRoutes.sendMirror(model, peer, content);
   }
 
-  private wake(reader: number): void {
+  private addToWorkList(reader: number): void {
     const { state } = this;
     if (state.hasInput[reader] === 0 && state.timeNext[reader] > state.clock[0]) {
       state.work[state.workCount++] = reader;

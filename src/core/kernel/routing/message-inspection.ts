@@ -16,13 +16,13 @@ const MOST_OBJECTS = 100;
 export class MessageInspection {
   /** The messages that may pass before the next look. */
   skips = 0;
-  private looks = 0;
+  private inspections = 0;
 
   constructor(private readonly kernel: Kernel<Network>) {}
 
   inspect(output: number, message: unknown): void {
     const { network, warnings, remoteRoutes } = this.kernel;
-    this.skips = ++this.looks < FIRST_INSPECTED ? 0 : LATER_INTERVAL - 1;
+    this.skips = ++this.inspections < FIRST_INSPECTED ? 0 : LATER_INTERVAL - 1;
     const loss = findLoss(message, MOST_OBJECTS);
     if (loss === undefined) return;
     const model = network.senderOf(output);

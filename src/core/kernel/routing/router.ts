@@ -88,7 +88,7 @@ export function createRouter(
         const place = reserve(input, models[route]);
         store.numbers[place] = number;
       } else {
-        sendNumberAside(route);
+        sendNumberIndirectly(route);
       }
     }
   }
@@ -102,19 +102,19 @@ export function createRouter(
     for (; route < end; route++) {
       const input = inputs[route];
       if (input >= 0) values[reserve(input, models[route])] = value;
-      else sendAside(route, value);
+      else sendIndirectly(route, value);
     }
   }
 
-  function sendNumberAside(route: number): void {
+  function sendNumberIndirectly(route: number): void {
     if (transformOf[route] === 0) return remoteRoutes?.sendNumber(route);
     // A transfer function changes the number, and the next route needs the original.
     const number = outgoing[0];
-    sendAside(route, number);
+    sendIndirectly(route, number);
     outgoing[0] = number;
   }
 
-  function sendAside(route: number, sent: unknown): void {
+  function sendIndirectly(route: number, sent: unknown): void {
     const input = ~targets[route];
     const { apply, toType } = transforms[transformOf[route]];
     try {

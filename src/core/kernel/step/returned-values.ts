@@ -8,7 +8,7 @@ import type { Kernel } from '../kernel.js';
 import type { Network } from '../layout/network.js';
 
 /** For each function. A model that returns its state does so from the start. */
-const MOST_LOOKS = 100;
+const MOST_CHECKS = 100;
 /** A function that takes from a list, or assigns to a field of `s`, knows how states are changed. */
 const CHANGES_STATE = /\.(shift|pop|splice)\(|\bs\.[\w$]+\s*(\+\+|--|[-+*/]?=(?!=))/;
 
@@ -21,7 +21,7 @@ export function mayReturnValue(given: unknown): boolean {
 
 export class ReturnedValues {
   /** By function. Generated code reports a value only while this is above 0. */
-  readonly checksLeft = Object.fromEntries(FUNCTION_NAMES.map((name) => [name, MOST_LOOKS]));
+  readonly checksLeft = Object.fromEntries(FUNCTION_NAMES.map((name) => [name, MOST_CHECKS]));
 
   constructor(
     private readonly kernel: Kernel<Network>,

@@ -5,7 +5,7 @@ import type { Warnings } from '../warnings.js';
 import type { CodeListener, HistoryOptions } from './options.js';
 
 /** A closure that plainly keeps state is refused. One that only might is kept as it is, with a warning. */
-export function vetClosures({ captureOf: judgeCode }: HistoryOptions, warnings: Warnings): CodeListener {
+export function checkClosures({ captureOf: judgeCode }: HistoryOptions, warnings: Warnings): CodeListener {
   return (model, field, code) => {
     const capture = judgeCode?.(code) ?? 'none';
     if (capture === 'none') return;

@@ -1,5 +1,5 @@
-const TRANSITIONS_PER_SHIFT = 2048;
-const LONGEST_REST_IN_SHIFTS = 64;
+const TRANSITIONS_PER_PERIOD = 2048;
+const LONGEST_PAUSE_IN_PERIODS = 64;
 /** Roughly what being on duty adds to each transition, apart from the handling of values. */
 const OVERHEAD_MS = 0.0005;
 /** Up to this share of the other work, the cost does not matter. */
@@ -10,7 +10,7 @@ export class MemoThrottle {
   isActive = true;
   /** The worker's clock, which is a fake one on a virtual cluster. */
   nowMs = (): number => 0;
-  private restInShifts = 1;
+  private pauseInPeriods = 1;
   // Of the present shift or rest.
   private executed = 0;
   private busyMs = 0;
@@ -29,12 +29,12 @@ export class MemoThrottle {
   note(executed: number, busyMs: number, hits: number): void {
     this.executed += executed;
     this.busyMs += busyMs;
-    if (this.executed < TRANSITIONS_PER_SHIFT * (this.isActive ? 1 : this.restInShifts)) return;
+    if (this.executed < TRANSITIONS_PER_PERIOD * (this.isActive ? 1 : this.pauseInPeriods)) return;
     if (this.isActive) {
       const costMs = OVERHEAD_MS * this.executed + this.handlingMs;
       const hitShare = (hits - this.hitsBefore) / this.executed;
       this.isActive = costMs < (this.busyMs - this.handlingMs) * Math.max(hitShare, NEGLIGIBLE_SHARE);
-      this.restInShifts = this.isActive ? 1 : Math.min(4 * this.restInShifts, LONGEST_REST_IN_SHIFTS);
+      this.pauseInPeriods = this.isActive ? 1 : Math.min(4 * this.pauseInPeriods, LONGEST_PAUSE_IN_PERIODS);
     } else {
       this.isActive = true;
     }

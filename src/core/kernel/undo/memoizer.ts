@@ -15,7 +15,7 @@ export const NOTE_WORDS = 4;
 /** A model may have had any number of steps in one instant, and only the earliest of them are tried. */
 const MOST_CANDIDATES = 4;
 // Rough sizes, for the memory limit.
-const BYTES_PER_RECOLLECTION = 512;
+const BYTES_PER_ENTRY = 512;
 const BYTES_PER_NUMBER = 16;
 
 /** The state after a transition. */
@@ -25,7 +25,7 @@ interface Result extends Attachment {
 
 /** A transition that was undone. */
 interface MemoEntry {
-  readonly stamp: MutableVirtualTime;
+  readonly virtualTime: MutableVirtualTime;
   readonly numbers: readonly number[];
   readonly values: readonly unknown[];
   readonly timeLast: number;
@@ -34,7 +34,7 @@ interface MemoEntry {
   readonly result: Result;
   readonly bytes: number;
   /** Whether the model was in this state when it was last saved. */
-  fits: boolean;
+  matchesState: boolean;
 }
 
 /**
@@ -61,52 +61,52 @@ export class Memoizer {
   /** For a model that it knows, as that is saved. Its output may still change its state. */
   matchState(model: number): void {
     const time = this.kernel.state.clock[0];
-    const known = this.forget(model, ({ stamp }) => stamp.time < time);
-    const rows = this.rowsOf(model);
-    const numbers = rows.readNumbers(model);
-    for (const each of known.slice(-MOST_CANDIDATES)) {
-      each.fits =
-        each.stamp.time === time &&
+    const entries = this.forget(model, ({ virtualTime }) => virtualTime.time < time);
+    const saver = this.saverOf(model);
+    const numbers = saver.readNumbers(model);
+    for (const each of entries.slice(-MOST_CANDIDATES)) {
+      each.matchesState =
+        each.virtualTime.time === time &&
         each.numbers.every((number, index) => Object.is(number, numbers[index])) &&
-        this.timed(rows, () => haveValues(rows, model, this.kernel.network.modelTable.rowOf[model], each.values));
+        this.timed(saver, () => haveValues(saver, model, this.kernel.network.modelTable.rowOf[model], each.values));
     }
   }
 
   /** Before each transition while it is on duty. Returns whether it has stood in for it. */
   tryReuse(model: number): boolean {
     this.undoLog.flag(HAS_INPUT_NOTES);
-    if (this.kernel.state.hasInput[model] !== 0) this.noteMail(model);
-    return this.hasEntries[model] !== 0 && this.recall(model);
+    if (this.kernel.state.hasInput[model] !== 0) this.noteInputs(model);
+    return this.hasEntries[model] !== 0 && this.reuse(model);
   }
 
   /** Just before a model is restored. Undefined if its state cannot be kept. */
   resultOf(model: number): Result | undefined {
-    const rows = this.rowsOf(model);
-    const result = { numbers: rows.readNumbers(model), items: [], bytes: 0 };
-    return this.timed(rows, () => attempt(() => (rows.saveValues(model, result), result)));
+    const saver = this.saverOf(model);
+    const result = { numbers: saver.readNumbers(model), items: [], bytes: 0 };
+    return this.timed(saver, () => attempt(() => (saver.saveValues(model, result), result)));
   }
 
   /** Just after it is restored. */
   remember(model: number, record: number, result: Result): void {
     const { undoLog, kernel } = this;
-    const rows = this.rowsOf(model);
-    const values = this.timed(rows, () => attempt(() => copyValues(rows, kernel.network.modelTable.rowOf[model])));
+    const saver = this.saverOf(model);
+    const values = this.timed(saver, () => attempt(() => copyValues(saver, kernel.network.modelTable.rowOf[model])));
     if (values === undefined) return;
-    const recollection = {
-      stamp: new MutableVirtualTime().set(undoLog.timeOf(record), undoLog.stepOf(record)),
-      numbers: rows.readNumbers(model),
+    const entry = {
+      virtualTime: new MutableVirtualTime().set(undoLog.timeOf(record), undoLog.stepOf(record)),
+      numbers: saver.readNumbers(model),
       values,
       timeLast: kernel.state.timeLast[model],
       inputs: [],
       result,
-      bytes: BYTES_PER_RECOLLECTION + BYTES_PER_NUMBER * result.numbers.length + 2 * result.bytes,
-      fits: false,
+      bytes: BYTES_PER_ENTRY + BYTES_PER_NUMBER * result.numbers.length + 2 * result.bytes,
+      matchesState: false,
     };
     if (this.hasEntries[model] === 0) this.entries.set(model, []);
-    this.entries.get(model)?.push(recollection);
-    this.fresh.set(model, recollection);
+    this.entries.get(model)?.push(entry);
+    this.fresh.set(model, entry);
     this.hasEntries[model] = 1;
-    undoLog.charge(recollection.bytes);
+    undoLog.charge(entry.bytes);
   }
 
   /** A model's notes come after its row. */
@@ -122,29 +122,30 @@ export class Memoizer {
   }
 
   forgetBefore(limit: MutableVirtualTime): void {
-    for (const model of this.entries.keys()) this.forget(model, ({ stamp }) => stamp.isBefore(limit));
+    for (const model of this.entries.keys()) this.forget(model, ({ virtualTime }) => virtualTime.isBefore(limit));
   }
 
-  private recall(model: number): boolean {
+  private reuse(model: number): boolean {
     const { state, bags, network } = this.kernel;
     const { firstInput, endInput } = network.modelTable;
     const hasInput = state.hasInput[model] !== 0;
-    const known = this.entries.get(model) as MemoEntry[];
-    const hit = known
+    const entries = this.entries.get(model) as MemoEntry[];
+    const hit = entries
       .slice(-MOST_CANDIDATES)
       .findLast(
-        (each) => each.fits && (!hasInput || each.timeLast === state.timeLast[model]) && this.hasInput(model, each),
+        (each) =>
+          each.matchesState && (!hasInput || each.timeLast === state.timeLast[model]) && this.hasInput(model, each),
       );
     if (hit === undefined) return false;
-    const rows = this.rowsOf(model);
+    const saver = this.saverOf(model);
     if (hasInput && state.timeNext[model] === state.clock[0]) state.confluentTotal++;
-    rows.writeNumbers(model, hit.result.numbers);
-    this.timed(rows, () => rows.restoreValues(model, hit.result.items, 0));
-    if (rows.layout.hasTimeLast) state.timeLast[model] = state.clock[0];
+    saver.writeNumbers(model, hit.result.numbers);
+    this.timed(saver, () => saver.restoreValues(model, hit.result.items, 0));
+    if (saver.layout.hasTimeLast) state.timeLast[model] = state.clock[0];
     state.hasInput[model] = 0;
     bags.counts.fill(0, firstInput[model], endInput[model]);
-    const later = known.lastIndexOf(hit);
-    this.forget(model, () => known.length > later);
+    const later = entries.lastIndexOf(hit);
+    this.forget(model, () => entries.length > later);
     this.hits++;
     return true;
   }
@@ -162,7 +163,7 @@ export class Memoizer {
     return next === inputs.length;
   }
 
-  private noteMail(model: number): void {
+  private noteInputs(model: number): void {
     const { undoLog, kernel } = this;
     const { words, doubles } = undoLog;
     const { bags, network } = kernel;
@@ -192,23 +193,23 @@ export class Memoizer {
     return attachment.items.push(copy) - 1;
   }
 
-  /** Drops the model's earliest recollections while they are `spent`, and returns the rest. */
-  private forget(model: number, spent: (earliest: MemoEntry) => boolean): MemoEntry[] {
-    const known = this.entries.get(model) as MemoEntry[];
-    while (known.length > 0 && spent(known[known.length - 1])) {
-      this.undoLog.charge(-(known.pop() as MemoEntry).bytes);
+  /** Drops the model's earliest recollections while they are `isObsolete`, and returns the rest. */
+  private forget(model: number, isObsolete: (earliest: MemoEntry) => boolean): MemoEntry[] {
+    const entries = this.entries.get(model) as MemoEntry[];
+    while (entries.length > 0 && isObsolete(entries[entries.length - 1])) {
+      this.undoLog.charge(-(entries.pop() as MemoEntry).bytes);
     }
-    if (known.length === 0) this.entries.delete(model);
-    this.hasEntries[model] = Math.sign(known.length);
-    return known;
+    if (entries.length === 0) this.entries.delete(model);
+    this.hasEntries[model] = Math.sign(entries.length);
+    return entries;
   }
 
   /** For a state of numbers alone, reading the clock would cost more than the work. */
-  private timed<Outcome>(rows: StateSaver, work: () => Outcome): Outcome {
-    return rows.valueFields.length === 0 ? work() : this.throttle.handleValues(work);
+  private timed<Outcome>(saver: StateSaver, work: () => Outcome): Outcome {
+    return saver.valueFields.length === 0 ? work() : this.throttle.handleValues(work);
   }
 
-  private rowsOf(model: number): StateSaver {
+  private saverOf(model: number): StateSaver {
     return this.undoLog.kinds[this.kernel.network.modelTable.kindOf[model]];
   }
 }

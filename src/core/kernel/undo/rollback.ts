@@ -36,23 +36,23 @@ export class Rollback {
     this.sorter = new IdSorter(kernel.network.modelCount);
   }
 
-  /** Whether the model has made a transition at `stamp` or later. */
-  hasReached(model: number, stamp: MutableVirtualTime): boolean {
+  /** Whether the model has made a transition at `virtualTime` or later. */
+  hasReached(model: number, virtualTime: MutableVirtualTime): boolean {
     const { undoLog } = this;
     const record = undoLog.latest[model];
-    return record >= undoLog.head && !undoLog.isBefore(record, stamp);
+    return record >= undoLog.head && !undoLog.isBefore(record, virtualTime);
   }
 
-  /** Takes the model back to just before `stamp`. */
-  rewind(model: number, stamp: MutableVirtualTime): void {
-    while (this.hasReached(model, stamp)) this.undoWithDependents(this.undoLog.latest[model]);
+  /** Takes the model back to just before `virtualTime`. */
+  rewind(model: number, virtualTime: MutableVirtualTime): void {
+    while (this.hasReached(model, virtualTime)) this.undoWithDependents(this.undoLog.latest[model]);
   }
 
-  /** Takes all models back to just before `stamp`. */
-  rewindAll(stamp: MutableVirtualTime): void {
+  /** Takes all models back to just before `virtualTime`. */
+  rewindAll(virtualTime: MutableVirtualTime): void {
     const { undoLog } = this;
     for (let record = undoLog.open - 1; record >= undoLog.head; record--) {
-      if (undoLog.stepOf(record) !== 0 && !undoLog.isBefore(record, stamp)) this.undo(record, true);
+      if (undoLog.stepOf(record) !== 0 && !undoLog.isBefore(record, virtualTime)) this.undo(record, true);
     }
   }
 
@@ -135,10 +135,10 @@ export class Rollback {
         else memoizer?.readNote(at, items);
         continue;
       }
-      const rows = kinds[kindOf[model]];
+      const saver = kinds[kindOf[model]];
       const result = memoizer?.resultOf(model);
-      rows.restoreNumbers(model, words, doubles, at);
-      if (rows.valueFields.length > 0) rows.restoreValues(model, items, words[at + rows.layout.valuesAt]);
+      saver.restoreNumbers(model, words, doubles, at);
+      if (saver.valueFields.length > 0) saver.restoreValues(model, items, words[at + saver.layout.valuesAt]);
       if (result !== undefined) memoizer?.remember(model, record, result);
       latest[model] = record - words[at + DISTANCE];
       this.touch(model);

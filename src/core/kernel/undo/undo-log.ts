@@ -240,8 +240,8 @@ export class UndoLog {
       if (headers[at + MARKS] >> FLAG_BITS > 0) release((headers[at + MARKS] >> FLAG_BITS) - 1);
       this.detach(this.head);
     }
-    const spent = headers[this.head * HEADER + FIRST_ROW];
-    if (spent >= this.wordsToDrop && spent >= 2 * (this.end - spent)) this.dropCommitted();
+    const committedWords = headers[this.head * HEADER + FIRST_ROW];
+    if (committedWords >= this.wordsToDrop && committedWords >= 2 * (this.end - committedWords)) this.dropCommitted();
   }
 
   /** Goes quickly over the records that are in order, own nothing, and come before the time of `limit`. */
@@ -262,13 +262,13 @@ export class UndoLog {
     if (!this.isBefore(record, this.lastCommitted)) this.lastCommitted.set(this.timeOf(record), this.stepOf(record));
   }
 
-  /** Raises `stamp` to that of the latest record that stands. */
-  raiseToLatest(stamp: MutableVirtualTime): void {
+  /** Raises `virtualTime` to that of the latest record that stands. */
+  raiseToLatest(virtualTime: MutableVirtualTime): void {
     const { headers, times } = this;
     for (let record = this.open - 1; record >= this.head; record--) {
       const at = record * HEADER;
       if (headers[at + STEP] === 0) continue;
-      if (!this.isBefore(record, stamp)) stamp.set(times[at >> 1], headers[at + STEP]);
+      if (!this.isBefore(record, virtualTime)) virtualTime.set(times[at >> 1], headers[at + STEP]);
       if (!this.hasFlag(record, OUT_OF_ORDER)) return;
     }
   }
@@ -282,15 +282,15 @@ export class UndoLog {
   dropCommitted(): void {
     const { headers, latest, models, head } = this;
     if (head === 0) return;
-    const spent = headers[head * HEADER + FIRST_ROW];
-    this.words.copyWithin(0, spent, this.end);
+    const committedWords = headers[head * HEADER + FIRST_ROW];
+    this.words.copyWithin(0, committedWords, this.end);
     headers.copyWithin(0, head * HEADER, (this.open + 1) * HEADER);
-    this.end -= spent;
+    this.end -= committedWords;
     this.open -= head;
     this.dropped += head;
     this.attachments.splice(0, head);
     this.head = 0;
-    for (let at = this.open * HEADER + FIRST_ROW; at > 0; at -= HEADER) headers[at] -= spent;
+    for (let at = this.open * HEADER + FIRST_ROW; at > 0; at -= HEADER) headers[at] -= committedWords;
     for (let index = 0; index < models.length; index++) {
       const moved = latest[models[index]] - head;
       latest[models[index]] = moved | (moved >> 31);

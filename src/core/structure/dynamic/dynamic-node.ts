@@ -128,7 +128,7 @@ export class DynamicNode implements ModelNode {
   /** Takes it out of its parent. */
   detach(): void {
     this.parent?.components?.delete(this.name);
-    for (const isInput of [true, false]) for (const terminal of this.portNodes(isInput)) terminal.disconnectAll();
+    for (const isInput of [true, false]) for (const portNode of this.portNodes(isInput)) portNode.disconnectAll();
   }
 
   /** Gives each port array the size that the parameters say, and numbers the ports. */
@@ -137,13 +137,13 @@ export class DynamicNode implements ModelNode {
       let index = 0;
       for (const entry of (isInput ? this.definition.inputs : this.definition.outputs).entries) {
         const held = this.side(isInput).get(entry.name) as DynamicPortNode | DynamicPortNode[];
-        const terminals = Array.isArray(held) ? held : [held];
+        const portNodes = Array.isArray(held) ? held : [held];
         const size = sizeOf(entry, this.params);
-        while (terminals.length > size) terminals.pop()?.disconnectAll();
-        while (terminals.length < size) {
-          terminals.push(new DynamicPortNode(this, isInput, `${entry.name}[${terminals.length}]`, entry.port));
+        while (portNodes.length > size) portNodes.pop()?.disconnectAll();
+        while (portNodes.length < size) {
+          portNodes.push(new DynamicPortNode(this, isInput, `${entry.name}[${portNodes.length}]`, entry.port));
         }
-        for (const terminal of terminals) terminal.index = index++;
+        for (const portNode of portNodes) portNode.index = index++;
       }
     }
   }

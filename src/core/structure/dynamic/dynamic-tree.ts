@@ -28,9 +28,9 @@ export class DynamicTree {
   }
 
   add(parent: DynamicNode, name: string, definition: Atomic | Composition, params: Params): DynamicNode {
-    const part = this.addEmpty(parent, name, definition, params);
-    if (!(definition instanceof Atomic)) this.fill(part);
-    return part;
+    const node = this.addEmpty(parent, name, definition, params);
+    if (!(definition instanceof Atomic)) this.fill(node);
+    return node;
   }
 
   /** Without what is inside it. */
@@ -46,41 +46,41 @@ export class DynamicTree {
         `The cell space ${JSON.stringify(definition.name)} cannot be part of a structure that changes`,
       );
     }
-    const part = new DynamicNode(parent, name, definition, params);
+    const node = new DynamicNode(parent, name, definition, params);
     this.size++;
     if (definition instanceof Atomic) {
-      part.order = this.created++;
-      this.added.add(part);
+      node.order = this.created++;
+      this.added.add(node);
     }
-    return part;
+    return node;
   }
 
   /** Gives a coupled part the components and the couplings of its definition. */
   fill(top: DynamicNode): void {
     this.checkRoom((top.definition as Composition).componentTotal);
     const levels = new Map<ModelNode | undefined, DynamicNode>();
-    for (const part of descend<ModelNode>(FixedNode.rootOf(top.definition as Composition))) {
-      const parent = levels.get(part.parent);
-      const copy = parent === undefined ? top : this.addEmpty(parent, part.name, part.definition, part.params);
-      if (part.model < 0) levels.set(part, copy);
+    for (const node of descend<ModelNode>(FixedNode.rootOf(top.definition as Composition))) {
+      const parent = levels.get(node.parent);
+      const copy = parent === undefined ? top : this.addEmpty(parent, node.name, node.definition, node.params);
+      if (node.model < 0) levels.set(node, copy);
     }
     for (const [level, copy] of levels) copyCouplings(level as ModelNode, copy);
   }
 
   remove(top: DynamicNode): void {
     top.detach();
-    for (const part of descend(top)) {
-      part.isRemoved = true;
+    for (const node of descend(top)) {
+      node.isRemoved = true;
       this.size--;
-      this.resized.delete(part);
-      if (part.definition instanceof Atomic && !this.added.delete(part)) this.removed.push(part);
+      this.resized.delete(node);
+      if (node.definition instanceof Atomic && !this.added.delete(node)) this.removed.push(node);
     }
   }
 
-  resize(part: DynamicNode, params: Params): void {
-    part.params = params;
-    part.fitPortArrays();
-    this.resized.add(part);
+  resize(node: DynamicNode, params: Params): void {
+    node.params = params;
+    node.fitPortArrays();
+    this.resized.add(node);
   }
 
   private checkRoom(components: number): void {
@@ -90,12 +90,12 @@ export class DynamicTree {
 }
 
 function copyCouplings(level: ModelNode, copy: DynamicNode): void {
-  const copyOf = (part: ModelNode, isInput: boolean, label: string): DynamicPortNode =>
-    (part === level ? copy : (copy.child(part.name) as DynamicNode)).portNode(isInput, label) as DynamicPortNode;
-  for (const part of [level, ...level.children()]) {
-    for (const from of part.portNodes(part === level)) {
+  const copyOf = (node: ModelNode, isInput: boolean, label: string): DynamicPortNode =>
+    (node === level ? copy : (copy.child(node.name) as DynamicNode)).portNode(isInput, label) as DynamicPortNode;
+  for (const node of [level, ...level.children()]) {
+    for (const from of node.portNodes(node === level)) {
       for (const [to, transfer] of from.links()) {
-        copyOf(part, from.isInput, from.label).connect(copyOf(to.owner, to.isInput, to.label), transfer);
+        copyOf(node, from.isInput, from.label).connect(copyOf(to.owner, to.isInput, to.label), transfer);
       }
     }
   }

@@ -44,7 +44,7 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
 
   readonly connect = (start: unknown, end: unknown, transfer?: unknown): void => {
     this.beginChange();
-    const [from, to] = [this.terminalFor(start), this.terminalFor(end)];
+    const [from, to] = [this.portNodeFor(start), this.portNodeFor(end)];
     const { level } = this;
     const mistake = couplingMistake(
       from.isInput,
@@ -61,7 +61,7 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
 
   disconnect(start: unknown, end: unknown): void {
     this.beginChange();
-    const [from, to] = [this.terminalFor(start), this.terminalFor(end)];
+    const [from, to] = [this.portNodeFor(start), this.portNodeFor(end)];
     if (!from.leadsTo(to)) refuse(`${showPort(from)} is not connected to ${showPort(to)}`);
     from.disconnect(to);
   }
@@ -130,14 +130,14 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
     if (level.side(isInput).has(name) || level.portNode(isInput, name) !== undefined) {
       refuse(`two ${isInput ? 'inputs' : 'outputs'} are named ${show(name)}`);
     }
-    const terminal = new DynamicPortNode(level, isInput, name, port as Port);
-    level.side(isInput).set(name, terminal);
-    return terminal;
+    const portNode = new DynamicPortNode(level, isInput, name, port as Port);
+    level.side(isInput).set(name, portNode);
+    return portNode;
   }
 
   private removePort(isInput: boolean, name: string): void {
     this.beginChange();
-    for (const terminal of [portsNamed(this.level, isInput, name)].flat()) terminal.disconnectAll();
+    for (const portNode of [portsNamed(this.level, isInput, name)].flat()) portNode.disconnectAll();
     this.level.side(isInput).delete(name);
   }
 
@@ -146,7 +146,7 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
   }
 
   /** A port from the build function stands for the one with the same names in this instance. */
-  private terminalFor(given: unknown): DynamicPortNode {
+  private portNodeFor(given: unknown): DynamicPortNode {
     const { level } = this;
     if (given instanceof Endpoint && given.holder.owner === (level.definition as Composition)) {
       const { holder, isInput, label } = given;
@@ -160,9 +160,9 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
       refuse(`${given.toString()} belongs in another model, and couplings cannot cross levels`);
     }
     if (!(given instanceof DynamicPortNode)) refuse(`expected a port, such as a.out.x, not ${show(given)}`);
-    const { owner: part, isInput, label } = given;
-    if (part.isRemoved || part.portNode(isInput, label) !== given) refuse(`${showPort(given)} has been removed`);
-    if (part !== level && part.parent !== level) {
+    const { owner, isInput, label } = given;
+    if (owner.isRemoved || owner.portNode(isInput, label) !== given) refuse(`${showPort(given)} has been removed`);
+    if (owner !== level && owner.parent !== level) {
       refuse(`${describePortNode(given)} belongs in another model, and couplings cannot cross levels`);
     }
     return given;
@@ -174,32 +174,32 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
   }
 }
 
-function portsOf(part: DynamicNode): object {
+function portsOf(node: DynamicNode): object {
   const view = (isInput: boolean): object =>
     new Proxy(
       {},
       {
         get: (_, name) =>
-          isProbe(name) && !part.side(isInput).has(name as string)
+          isProbe(name) && !node.side(isInput).has(name as string)
             ? undefined
-            : portsNamed(part, isInput, name as string),
+            : portsNamed(node, isInput, name as string),
       },
     );
-  return { name: part.name, in: view(true), out: view(false) };
+  return { name: node.name, in: view(true), out: view(false) };
 }
 
-function portsNamed(part: DynamicNode, isInput: boolean, name: string): DynamicPortNode | DynamicPortNode[] {
-  const side = part.side(isInput);
+function portsNamed(node: DynamicNode, isInput: boolean, name: string): DynamicPortNode | DynamicPortNode[] {
+  const side = node.side(isInput);
   return (
     side.get(name) ??
     refuse(
-      `${show(part.name || part.definition.name)} has no ${isInput ? 'input' : 'output'} ${show(name)}. ${hint(String(name), side.keys())}`,
+      `${show(node.name || node.definition.name)} has no ${isInput ? 'input' : 'output'} ${show(name)}. ${hint(String(name), side.keys())}`,
     )
   );
 }
 
-function showPort(terminal: DynamicPortNode): string {
-  return describePortNode(terminal, terminal.owner.name || terminal.owner.definition.name);
+function showPort(portNode: DynamicPortNode): string {
+  return describePortNode(portNode, portNode.owner.name || portNode.owner.definition.name);
 }
 
 function refuse(reason: string): never {

@@ -5,12 +5,12 @@ import type { DynamicNode, DynamicPortNode } from '../../structure/dynamic/dynam
 import type { DynamicTree } from '../../structure/dynamic/dynamic-tree.js';
 import { routesFrom } from '../../structure/follow.js';
 import { describePortNode, pathOf, type PortNode } from '../../structure/model-node.js';
-import type { Network } from '../layout/network.js';
+import type { Network } from './network.js';
 import type { Bags } from '../routing/bags.js';
 import { TooManyMessages } from '../routing/message-limit.js';
 import { createRouter, outgoingNumber, type Router } from '../routing/router.js';
 import type { StepState } from '../state/step-state.js';
-import { DynamicModelTable } from './dynamic-model-table.js';
+import { DynamicModelTable } from '../dynamic/dynamic-model-table.js';
 
 const NONE = new Int32Array(0);
 const NO_ROUTES = { firstRoute: NONE, targets: NONE, receivers: NONE, transformOf: NONE, transforms: [] };
@@ -64,7 +64,7 @@ export class DynamicNetwork implements Network {
   }
 
   existing(models: Int32Array): Int32Array {
-    const living = models.filter((model) => this.modelTable.parts[model] !== undefined);
+    const living = models.filter((model) => this.modelTable.nodes[model] !== undefined);
     return living.sort((one, other) => this.orderOf(one) - this.orderOf(other));
   }
 
@@ -73,7 +73,7 @@ export class DynamicNetwork implements Network {
   }
 
   nodeOf(model: number): DynamicNode {
-    return this.modelTable.parts[model] as DynamicNode;
+    return this.modelTable.nodes[model] as DynamicNode;
   }
 
   pathOf(model: number): string {
@@ -93,6 +93,6 @@ export class DynamicNetwork implements Network {
   }
 }
 
-function markAsOnARoute(terminal: PortNode): void {
-  (terminal as DynamicPortNode).isOnARoute = true;
+function markAsOnARoute(portNode: PortNode): void {
+  (portNode as DynamicPortNode).isOnARoute = true;
 }
