@@ -1,4 +1,4 @@
-import type { Column } from '../core/kernel/state/state-table.js';
+import type { Column } from '../core/field-types/field-type.js';
 import { OUTSIDE, type Lattice } from '../core/modelling/composition/lattice.js';
 
 /** Beyond this many places in the box round all offsets, they are looked up in a map. */

@@ -1,11 +1,56 @@
 import { HostError } from '../errors.js';
+import { textOf, type Code } from './builder.js';
 
-/** Runs `source` as the body of a function that knows the `given` names. Users' text may be in it only as quoted literals. */
-export function evaluate(source: string, given: Readonly<Record<string, unknown>>): unknown {
+/** Even at four bytes each, this many characters leave room for the rest of a file's name. */
+const LONGEST_NAME = 48;
+
+/** What a piece of generated code is for. */
+export interface Subject {
+  /** The user's name for it, which may be any text. */
+  readonly name: string;
+  /** Plain words that tell it from other code for the same name. */
+  readonly tags: readonly string[];
+  /** A sentence for whoever reads the code. */
+  readonly description: string;
+  /** Keeps V8 from sharing one compiled function between pieces of code that have the same text. */
+  readonly isUnshared?: boolean;
+}
+
+/** A function that has been generated. */
+export interface GeneratedCode {
+  /** What stack traces and profiles call it, after `warpdevs:`. */
+  readonly label: string;
+  readonly description: string;
+  readonly parameters: readonly string[];
+  readonly body: string;
+}
+
+let listener: ((code: GeneratedCode) => void) | undefined;
+let serial = 0;
+
+/** Sets the function that is shown all code that this thread generates, before that code runs. */
+export function setCodeListener(next: typeof listener): void {
+  listener = next;
+}
+
+/** A form of a user's name that is safe in a comment, a stack trace and a file's name. */
+export function safeName(name: string): string {
+  return Array.from(name.replace(/[^\p{L}\p{M}\p{N}_-]+/gu, '_'))
+    .slice(0, LONGEST_NAME)
+    .join('');
+}
+
+/** Runs `code` in strict mode, as the body of a function whose parameters are the names in `given`. */
+export function evaluate(subject: Subject, code: Code, given: object): unknown {
+  const label = [safeName(subject.name), ...subject.tags].join('.');
+  const parameters = Object.keys(given);
+  const body = `'use strict';\n${textOf(code)}`;
+  listener?.({ label, description: subject.description, parameters, body });
+  const source = `${body}\n// ${subject.isUnshared === true ? ++serial : 0}\n//# sourceURL=warpdevs:${label}`;
   let run: (...values: unknown[]) => unknown;
   try {
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- generating code is the point
-    run = new Function(...Object.keys(given), source) as typeof run;
+    run = new Function(...parameters, source) as typeof run;
   } catch (cause) {
     if (!(cause instanceof EvalError)) throw cause;
     throw new HostError(
@@ -14,5 +59,5 @@ export function evaluate(source: string, given: Readonly<Record<string, unknown>
       { cause },
     );
   }
-  return run(...Object.values(given));
+  return run(...(Object.values(given) as unknown[]));
 }

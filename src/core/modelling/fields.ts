@@ -1,27 +1,38 @@
 import type { RandomStream } from '../../../native-free/random-stream.js';
-import { checkSavingChoice, type SavingChoice } from '../copying/saving.js';
+import { checkSavingChoice } from '../copying/saving.js';
 import { ModelError, show } from '../errors.js';
+import type { FieldType, ValueOptions } from '../field-types/field-type.js';
+import { randomType } from '../field-types/random.js';
+import { booleanType, int32Type, isInt32, numberType, oneOfType } from '../field-types/scalars.js';
+import { valueType } from '../field-types/value.js';
 import { findUnknownOption } from '../names.js';
 
 const MOST_CHOICES = 256;
 
-export interface ValueOptions<Value> {
-  /** How this field is saved for a rollback, whatever the run chooses. A function also makes the copy for `stateOf`. */
-  readonly copy?: SavingChoice<Value>;
-  /** Replaces structural equality in memoization. */
-  readonly equals?: (first: Value, second: Value) => boolean;
-}
+/** Each type of field, by the name that checkpoints know it by. */
+const FIELD_TYPES = {
+  number: numberType,
+  int32: int32Type,
+  boolean: booleanType,
+  oneOf: oneOfType,
+  random: randomType,
+  value: valueType,
+} satisfies Record<string, (storage: never) => FieldType>;
 
-export type Storage =
-  | { readonly type: 'number' | 'int32'; readonly initial: number }
-  | { readonly type: 'boolean'; readonly initial: boolean }
-  | { readonly type: 'oneOf'; readonly choices: readonly string[] }
-  | { readonly type: 'random' }
-  | ({ readonly type: 'value'; readonly create: () => unknown; readonly isText?: true } & ValueOptions<unknown>);
+type TypeName = keyof typeof FIELD_TYPES;
+type SettingsOf<Describe> = Describe extends (settings: infer Settings) => FieldType ? Settings : never;
 
-/** The declaration of a state field that a plain number, boolean or string does not describe. */
+/**
+ * What a field's declaration comes to: the name of its type, and the settings of that type. It is plain data, and must keep
+ * its shape, because a checkpoint has a hash of any definition that is the value of a parameter.
+ */
+export type Storage = {
+  [Name in TypeName]: { readonly type: Name } & SettingsOf<(typeof FIELD_TYPES)[Name]>;
+}[TypeName];
+
+/** The declaration of a state field, as made by one of the functions of `field`. */
 export class Field<Value = unknown> {
-  /** Exists in types only. */
+  /** Carries the type of the field's value. It exists in types only. */
   declare readonly value: Value;
   /** @internal */
   readonly storage: Storage;
@@ -32,12 +43,14 @@ export class Field<Value = unknown> {
   }
 }
 
+/** The `state` of an atomic model. A number, a boolean or a string declares a field with that first value. */
 export type Fields = Readonly<Record<string, number | boolean | string | Field>>;
 
+/** Declares the state fields that a plain number, boolean or string does not describe. */
 export const field = {
   /** A whole number from -2^31 to 2^31 - 1. Storing anything else is an error. */
   int32(initial = 0): Field<number> {
-    if (typeof initial !== 'number' || (initial | 0) !== initial) {
+    if (!isInt32(initial)) {
       throw new ModelError(`field.int32() takes a 32-bit whole number, not ${show(initial)}`);
     }
     return new Field({ type: 'int32', initial });
@@ -46,7 +59,8 @@ export const field = {
   /** One of a few names, stored as a byte. It starts as the first. */
   oneOf<const Choices extends readonly string[]>(...choices: Choices): Field<Choices[number]> {
     const distinct = new Set(choices).size === choices.length;
-    if (!distinct || choices.length === 0 || choices.length > MOST_CHOICES || choices.some(isNoString)) {
+    const areStrings = !choices.some((choice) => typeof choice !== 'string');
+    if (!distinct || choices.length === 0 || choices.length > MOST_CHOICES || !areStrings) {
       throw new ModelError(`field.oneOf() takes 1 to ${MOST_CHOICES} different strings`);
     }
     return new Field({ type: 'oneOf', choices });
@@ -80,6 +94,12 @@ export function storageOf(declared: unknown): Storage | undefined {
   return undefined;
 }
 
-function isNoString(value: unknown): boolean {
-  return typeof value !== 'string';
+/** The descriptor that says how a field is stored, read, saved and shown. */
+export function fieldType(storage: Storage): FieldType {
+  return FIELD_TYPES[storage.type](storage as never);
+}
+
+/** Whether traces, observers and the workbench show the field. */
+export function isShown({ storage }: { readonly storage: Storage }): boolean {
+  return fieldType(storage).shape !== undefined;
 }

@@ -3,6 +3,7 @@ import { copyFunction, type CopyChoice } from '../../core/copying/choices.js';
 import { timingEveryTransition } from '../../core/kernel/activity/sampler.js';
 import type { Activity } from '../../core/kernel/activity/totals.js';
 import type { Definition } from '../../core/modelling/definition.js';
+import { fieldType } from '../../core/modelling/fields.js';
 import { SCHEDULERS } from '../../core/schedulers/catalogue.js';
 import type { Scheduler } from '../../core/schedulers/scheduler.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
@@ -88,9 +89,10 @@ export function measureWorkload(file: ModelFile, options: EngineOptions, until: 
       heaviestModel: heaviestModel(timings),
       busiestCoupling: greatest(couplings, ({ messages }) => messages),
     },
-    hasValuesToSave: fields.some(
-      ({ storage }) => storage.type === 'value' && storage.copy === undefined && storage.isText !== true,
-    ),
+    hasValuesToSave: fields.some(({ storage }) => {
+      const options = fieldType(storage).objectOptions;
+      return options !== undefined && options.copy === undefined;
+    }),
   };
 }
 

@@ -1,9 +1,8 @@
-import type { NumericColumn } from '../../../native-free/columns.js';
 import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import { messageOf } from '../../core/errors.js';
+import { Unavailable } from '../../core/field-types/value.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
-import { Unavailable, widthOf } from '../../core/kernel/state/state-table.js';
-import { gather, rowsByKind, scatter } from '../../simulation/checkpoints/saved-rows.js';
+import { gatherNumbers, rowsByKind, scatterNumbers, valueColumnsOf } from '../../core/kernel/state/row-bytes.js';
 
 /** A value as msgpack, or the reason why it cannot travel. */
 export type PackedValue = Uint8Array | string;
@@ -12,28 +11,28 @@ export type PackedValue = Uint8Array | string;
 export interface PackedRows {
   readonly kind: number;
   readonly rows: Int32Array;
-  readonly columns: readonly (Uint8Array | (PackedValue | number | null)[])[];
+  readonly numbers: readonly Uint8Array[];
+  /** By column of values, and then by row. Each is encoded alone, so that one that cannot travel spoils no other. */
+  readonly values: readonly (PackedValue | number | null)[][];
 }
 
+/** Packs the states of all of a kernel's models. */
 export function packRows({ network, tables, models }: Kernel): PackedRows[] {
   return Array.from(rowsByKind(network.modelTable, models), ([kind, rows]) => ({
     kind,
     rows,
-    columns: tables[kind].columns.map((column, index) =>
-      Array.isArray(column)
-        ? Array.from(rows, (row) => (isTrivial(column[row]) ? column[row] : packValue(column[row])))
-        : gather(column, rows, widthOf(tables[kind].fields[index].storage)),
+    numbers: gatherNumbers(tables[kind], rows),
+    values: valueColumnsOf(tables[kind]).map(({ column }) =>
+      Array.from(rows, (row) => (isTrivial(column[row]) ? column[row] : packValue(column[row]))),
     ),
   }));
 }
 
 export function unpackRows({ tables }: Kernel, packed: readonly PackedRows[]): void {
-  for (const { kind, rows, columns } of packed) {
-    columns.forEach((items, index) => {
-      const column = tables[kind].columns[index];
-      if (Array.isArray(items)) {
-        items.forEach((value, at) => ((column as unknown[])[rows[at]] = isTrivial(value) ? value : unpackValue(value)));
-      } else scatter(items, column as NumericColumn, rows, widthOf(tables[kind].fields[index].storage));
+  for (const { kind, rows, numbers, values } of packed) {
+    scatterNumbers(numbers, tables[kind], rows);
+    valueColumnsOf(tables[kind]).forEach(({ column }, index) => {
+      values[index].forEach((value, at) => (column[rows[at]] = isTrivial(value) ? value : unpackValue(value)));
     });
   }
 }

@@ -4,6 +4,7 @@ import type { OutputCount } from '../../core/kernel/checks/message-overflow.js';
 import type { Kernel, KernelOptions } from '../../core/kernel/kernel.js';
 import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { StopConditions } from '../../core/kernel/observing/events.js';
+import { fieldType } from '../../core/modelling/fields.js';
 import type { Params } from '../../core/modelling/port-list.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
 import { findAtomic } from '../../core/structure/model-node.js';
@@ -83,7 +84,7 @@ export class ThreadPartition extends Partition {
     const printable = Object.entries(paramsOf(file, plan)).filter(([, value]) => Object(value) !== value);
     const structure = plan.threads > 1 || plan.machineOf !== undefined ? this.flat.fingerprint() : '';
     const hasValues = this.flat.modelTable.kinds.some(({ definition }) =>
-      definition.fields.some(({ storage }) => storage.type === 'value' && storage.isText !== true),
+      definition.fields.some(({ storage }) => fieldType(storage).objectOptions !== undefined),
     );
     return { params: Object.fromEntries(printable), until, warnings, hasStopCondition, structure, hasValues };
   }

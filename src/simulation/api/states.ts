@@ -4,6 +4,7 @@ import type { Kernel } from '../../core/kernel/kernel.js';
 import type { Network } from '../../core/kernel/layout/network.js';
 import { Atomic } from '../../core/modelling/atomic.js';
 import type { PlainState } from '../../core/modelling/behaviour.js';
+import { fieldType } from '../../core/modelling/fields.js';
 import { hint } from '../../core/names.js';
 import type { FixedNode } from '../../core/structure/fixed-node.js';
 import { findAtomic, findNode } from '../../core/structure/model-node.js';
@@ -52,12 +53,12 @@ export class KernelStates implements States {
     const [kind, firstRow] = [modelTable.kindOf[firstModel], modelTable.rowOf[firstModel]];
     const names = modelTable.kinds[kind].definition.fields.map((field) => field.name);
     const field = name === undefined ? 0 : names.indexOf(name);
-    const { type } = modelTable.kinds[kind].definition.fields[field]?.storage ?? {};
-    if (type === undefined || type === 'random') {
+    const type = field < 0 ? undefined : fieldType(modelTable.kinds[kind].definition.fields[field].storage);
+    if (type?.shape === undefined) {
       throw new ModelError(`The cells of ${show(path)} have no value ${show(name)}. ${hint(String(name), names)}`);
     }
     const { cells } = definition.lattice;
-    const values = type === 'value' ? new Array<unknown>(cells) : new Float64Array(cells);
+    const values = type.savedAs === 'values' ? new Array<unknown>(cells) : new Float64Array(cells);
     for (let cell = 0; cell < cells; cell++) {
       values[cell] = this.kernelOf(firstModel + cell).tables[kind].columns[field][firstRow + cell];
     }

@@ -5,6 +5,7 @@ import { hashValue } from '../../core/copying/hash-value.js';
 import { show, UsageError } from '../../core/errors.js';
 import { Atomic } from '../../core/modelling/atomic.js';
 import type { Composition } from '../../core/modelling/composition/composition.js';
+import { fieldType } from '../../core/modelling/fields.js';
 import type { Params } from '../../core/modelling/port-list.js';
 import { definitionsIn } from './catalogue.js';
 
@@ -89,7 +90,7 @@ function hashesOf(definitions: readonly (Atomic | Composition)[]): [string, stri
       const fields = definition.fields.map(({ name, storage }) => [
         name,
         storage.type,
-        'choices' in storage ? storage.choices : [],
+        fieldType(storage).shape?.choices ?? [],
       ]);
       ofFields.push([`the fields of ${show(definition.name)} (definition ${number})`, describeValue(fields)]);
       continue;

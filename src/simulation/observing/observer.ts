@@ -3,6 +3,7 @@ import { plainCopy } from '../../core/copying/plain-copy.js';
 import { attempt, ModelError, show, UsageError } from '../../core/errors.js';
 import type { CoupledPort, PortEvent, TraceEvent, WatchList } from '../../core/kernel/observing/events.js';
 import { Atomic } from '../../core/modelling/atomic.js';
+import { isShown } from '../../core/modelling/fields.js';
 import { splitLabel } from '../../core/modelling/port-list.js';
 import { findUnknownOption, hint } from '../../core/names.js';
 import { isAtomic, type ModelNode } from '../../core/structure/model-node.js';
@@ -69,7 +70,7 @@ function checkNames(
   const namesIn = (part: ModelNode): string[] => {
     if (group !== 'fields') return part.portNodes(group === 'inputs').map(({ label }) => label);
     const fields = part.definition instanceof Atomic ? part.definition.fields : [];
-    return fields.filter(({ storage }) => storage.type !== 'random').map(({ name }) => name);
+    return fields.filter(isShown).map(({ name }) => name);
   };
   for (const name of names) {
     if (parts.some((part) => namesIn(part).some((label) => selects([name], label)))) continue;

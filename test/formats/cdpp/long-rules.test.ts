@@ -66,7 +66,7 @@ test('no generated function grows with the rule', async () => {
   expect(await valueOf(rules)).toBe(2);
   const lengths = spy.mock.calls
     .map((call) => call.at(-1))
-    .filter((text) => text.includes('warpdevs:rules'))
+    .filter((text) => /warpdevs:\S+\.rules$/.test(text))
     .flatMap((text) => text.split('function ').map(({ length }) => length));
   expect(lengths.reduce((sum, length) => sum + length)).toBeGreaterThan(400_000);
   expect(Math.max(...lengths)).toBeLessThan(25_000);

@@ -1,53 +1,138 @@
-import { RandomStream } from '../../../../native-free/random-stream.js';
-import type { Kernel } from '../kernel.js';
+import { js, names, reference } from '../../code/builder.js';
+import type { ActivityMeter } from '../activity/meter.js';
 import type { ModelTable, Network } from '../layout/network.js';
+import type { Bags } from '../routing/bags.js';
+import type { CellBlock } from '../routing/cell-block.js';
 import { MessageInspection } from '../routing/message-inspection.js';
 import type { Senders } from '../routing/router.js';
-import { isUniform } from '../state/param-table.js';
+import { isUniform, type ParamTable } from '../state/param-table.js';
+import type { StateTable } from '../state/state-table.js';
+import type { StepState } from '../state/step-state.js';
 import { ReturnedValues } from '../step/returned-values.js';
-import type { Binding } from './compile.js';
+import type { TimeGrid } from '../step/time-grid.js';
+import type { Memoizer } from '../undo/memoizer.js';
+import type { UndoLog } from '../undo/undo-log.js';
 
-/** All of a kernel that the code of one kind works on, under the names that it uses. */
-export function createBinding(kernel: Kernel<Network>, kind: number, { sendNumber, sendValue }: Senders): Binding {
-  const { network, state, tables, params, bags, grid, undoLog, memoizer, meter } = kernel;
-  const { clock, timeNext, timeLast, hasInput, work } = state;
-  const { kinds, kindOf, rowOf, firstInput, endInput, firstOutput } = network.modelTable;
-  const { definition } = kinds[kind];
-  const binding: Record<string, unknown> = {
-    ...{ state, clock, timeNext, timeLast, hasInput, work, grid },
-    ...{ network, kind, kindOf, rowOf, firstInputOf: firstInput, endInputOf: endInput, firstOutputOf: firstOutput },
-    ...placesOf(network.modelTable, kind),
-    ...{ bags, counts: bags.counts, values: bags.values, sendNumber, sendValue },
-    ...{ inspection: new MessageInspection(kernel), returned: new ReturnedValues(kernel, definition) },
-    ...(definition.lattice && { cellBlock: kernel.cellBlocks[kind] }),
+/** The parts of a kernel that the code of all kinds works on. */
+interface KernelParts {
+  readonly network: Network;
+  readonly state: StepState;
+  readonly bags: Bags;
+  readonly grid: TimeGrid | undefined;
+  readonly undoLog?: UndoLog;
+  readonly memoizer?: Memoizer;
+  readonly meter?: ActivityMeter;
+}
+
+/** What a binding is made from. */
+type BindingSource = KernelParts & {
+  /** By kind. */
+  readonly tables: readonly StateTable[];
+  readonly params: readonly ParamTable[];
+  readonly cellBlocks: readonly (CellBlock | undefined)[];
+} & ConstructorParameters<typeof MessageInspection>[0] &
+  ConstructorParameters<typeof ReturnedValues>[0];
+
+/** Where a kind's models and ports are. The numbers hold only if it is `regular`. */
+interface Extent {
+  /** Whether its models are consecutive, never change, and all have the same number of ports. */
+  readonly regular: boolean;
+  readonly firstModel: number;
+  readonly endModel: number;
+  readonly firstInput: number;
+  readonly firstOutput: number;
+  readonly inputCount: number;
+  readonly outputCount: number;
+}
+
+/**
+ * All that the generated code of one kind can reach. Whatever the loops use often is a member of its own, even if it can
+ * be reached through another, since V8 then treats it as a constant.
+ */
+export interface Binding
+  extends
+    KernelParts,
+    Senders,
+    Extent,
+    Pick<StepState, 'clock' | 'timeNext' | 'timeLast' | 'hasInput' | 'work'>,
+    Pick<ModelTable, 'kindOf' | 'rowOf'>,
+    Pick<Bags, 'counts' | 'values'>,
+    Partial<Pick<UndoLog, 'words' | 'doubles' | 'latest'>>,
+    Partial<Pick<Memoizer, 'hasEntries' | 'throttle'>> {
+  readonly kind: number;
+  readonly cellBlock: CellBlock | undefined;
+  readonly inspection: MessageInspection;
+  readonly returned: ReturnedValues;
+  /** By model. */
+  readonly firstInputOf: Int32Array;
+  readonly endInputOf: Int32Array;
+  readonly firstOutputOf: Int32Array;
+  /** By output: the number of messages, if activity is measured. */
+  readonly sent?: Float64Array;
+  /** The column of each field or its wrapper, and the column and the mask of each parameter. */
+  [numbered: `${'column' | 'param' | 'mask'}${number}`]: unknown;
+}
+
+/** The binding, as generated code refers to it. */
+export const bound = reference<Binding>(js`bound`);
+/** The bare names of its members, for code that has taken them out of `bound` into local variables. */
+export const local = names<Binding>();
+
+export function createBinding(kernel: BindingSource, kind: number, { sendNumber, sendValue }: Senders): Binding {
+  const { network, state, bags, grid, undoLog, memoizer, meter } = kernel;
+  const { modelTable } = network;
+  const binding: Binding = {
+    network,
+    state,
+    bags,
+    grid,
+    sendNumber,
+    sendValue,
+    kind,
+    cellBlock: kernel.cellBlocks[kind],
+    inspection: new MessageInspection(kernel),
+    returned: new ReturnedValues(kernel, modelTable.kinds[kind].definition),
+    ...extentOf(modelTable, kind),
+    clock: state.clock,
+    timeNext: state.timeNext,
+    timeLast: state.timeLast,
+    hasInput: state.hasInput,
+    work: state.work,
+    kindOf: modelTable.kindOf,
+    rowOf: modelTable.rowOf,
+    firstInputOf: modelTable.firstInput,
+    endInputOf: modelTable.endInput,
+    firstOutputOf: modelTable.firstOutput,
+    counts: bags.counts,
+    values: bags.values,
     ...(undoLog && { undoLog, words: undoLog.words, doubles: undoLog.doubles, latest: undoLog.latest }),
     ...(memoizer && { memoizer, hasEntries: memoizer.hasEntries, throttle: memoizer.throttle }),
     ...(meter && { meter, sent: meter.activityTotals.sent }),
   };
-  tables[kind].columns.forEach((column, index) => {
-    const isStream = definition.fields[index].storage.type === 'random';
-    binding[`column${index}`] = isStream ? new RandomStream(column as Int32Array) : column;
+  const table = kernel.tables[kind];
+  const params = kernel.params[kind];
+  table.columns.forEach((column, index) => {
+    binding[`column${index}`] = table.types[index].wrapper?.create(column) ?? column;
   });
-  params[kind].columns.forEach((column, index) => {
+  params.columns.forEach((column, index) => {
     binding[`param${index}`] = column;
-    binding[`mask${index}`] = params[kind].masks[index];
+    binding[`mask${index}`] = params.masks[index];
   });
   return binding;
 }
 
-/** A kind is regular if its models stand together, stay, and all have the same number of ports. */
-function placesOf({ kinds, firstInput, firstOutput }: ModelTable, kind: number): Binding {
+function extentOf({ kinds, firstInput, firstOutput }: ModelTable, kind: number): Extent {
   const { definition, ranges, rowCount } = kinds[kind];
   const { firstModel = 0, params = definition.defaults } = ranges.at(0) ?? {};
   const last = ranges.at(-1);
-  const standsTogether = last !== undefined && last.firstModel === firstModel + last.firstRow;
+  const isConsecutive = last !== undefined && last.firstModel === firstModel + last.firstRow;
   return {
-    regular: standsTogether && definition.sizeParams.every((name) => isUniform(kinds[kind], name)),
+    regular: isConsecutive && definition.sizeParams.every((name) => isUniform(kinds[kind], name)),
     firstModel,
     endModel: firstModel + rowCount,
     firstInput: firstInput[firstModel],
     firstOutput: firstOutput[firstModel],
-    countInput: definition.inputs.count(params),
-    countOutput: definition.outputs.count(params),
+    inputCount: definition.inputs.count(params),
+    outputCount: definition.outputs.count(params),
   };
 }

@@ -1,50 +1,53 @@
+import { js, NOTHING, onlyIf, type Code } from '../../code/builder.js';
 import type { Atomic } from '../../modelling/atomic.js';
-import { FUNCTION_NAMES } from '../../modelling/behaviour.js';
 import type { Measure } from '../activity/totals.js';
+import { bound } from './binding.js';
+import { call } from './call-source.js';
 import { saveSource } from './save-source.js';
 
-/** What is woven into a kind's code. What a run does not use costs it nothing. */
+/** The features of a run that need code in a kind's loops. Each variant is generated apart, so an unused one costs nothing. */
 export interface Variant {
   readonly history: 'none' | 'saving' | 'memoizing';
   readonly measure: Measure | undefined;
 }
 
-/** The fragments that a variant adds. */
+/** The code that a variant adds to the loops. */
 export interface Instrumentation {
-  /** Before a model's first function of a step. */
-  readonly save: string;
+  /** Runs before a model's first function of a step. */
+  readonly save: Code;
   /** Wraps a transition, which memoization may skip. */
-  readonly transition: (source: string) => string;
-  /** For a transition that ends before the end of its source. */
-  readonly leave: string;
-  /** As a message leaves `output`. */
-  readonly send: string;
+  readonly transition: (body: Code) => Code;
+  /** Must come before any jump out of a wrapped transition. */
+  readonly leave: Code;
+  /** Runs as a message leaves `output`. */
+  readonly send: (output: Code) => Code;
 }
 
 export function instrumentationFor(definition: Atomic, { history, measure }: Variant): Instrumentation {
-  const [before, leave] = measuring(definition, measure);
-  const save = history === 'none' ? '' : saveSource(definition);
-  const enter = history === 'none' ? before : `bound.undoLog.running = ~model; ${before}`;
-  const count = history === 'none' ? 'bound.sent[output]++;' : 'bound.meter.countMessage(output);';
-  const send = measure === undefined ? '' : count;
-  if (history !== 'memoizing') return { save, leave, send, transition: (source) => `${enter} ${source} ${leave}` };
+  const { undoLog, memoizer, throttle, hasEntries, meter, sent } = bound;
+  const [before, leave] = measure === 'own' ? ownMeasureSource(definition) : [NOTHING, NOTHING];
+  const save = history === 'none' ? NOTHING : saveSource(definition);
+  const enter = js`${onlyIf(history !== 'none', js`${undoLog.running} = ~model;`)} ${before}`;
+  const count = history === 'none' ? js`${sent}[output]++;` : js`${meter.countMessage}(output);`;
+  const send = (output: Code): Code => onlyIf(measure !== undefined, js`const output = ${output}; ${count}`);
+  if (history !== 'memoizing') return { save, leave, send, transition: (body) => js`${enter} ${body} ${leave}` };
   return {
-    save: `${save} if (bound.hasEntries[model] !== 0) bound.memoizer.matchState(model);`,
-    transition: (source) =>
-      `${enter} if (bound.throttle.isActive === false || !bound.memoizer.tryReuse(model)) { ${source} } ${leave}`,
+    save: js`${save} if (${hasEntries}[model] !== 0) ${memoizer.matchState}(model);`,
+    transition: (body) =>
+      js`${enter} if (${throttle.isActive} === false || !${memoizer.tryReuse}(model)) { ${body} } ${leave}`,
     leave,
     send,
   };
 }
 
-/** Before and after a transition. Time is taken from outside, since even a rare call would slow the loops by a quarter. */
-function measuring({ functions }: Atomic, measure: Measure | undefined): [string, string] {
-  if (measure !== 'own' || functions.activity === undefined) return ['', ''];
-  const [before, after] = (['activityBefore', 'activity'] as const).map(
-    (name) => `calling = ${FUNCTION_NAMES.indexOf(name)}`,
-  );
+/**
+ * The code before and after a transition that asks the model for its own measure of activity. Time is measured from
+ * outside the loops instead, since even a rare call in them would slow them by a quarter.
+ */
+function ownMeasureSource({ functions }: Atomic): [Code, Code] {
+  if (functions.activity === undefined) return [NOTHING, NOTHING];
   return [
-    `const before = ${functions.activityBefore === undefined ? 0 : `(${before}, activityBefore(s))`};`,
-    `${after}; bound.meter.addOwnMeasure(model, activity(s, before));`,
+    js`const before = ${functions.activityBefore === undefined ? 0 : call('activityBefore')};`,
+    js`${bound.meter.addOwnMeasure}(model, ${call('activity', js`before`)});`,
   ];
 }

@@ -1,9 +1,14 @@
+import { names } from '../../code/builder.js';
 import { show } from '../../errors.js';
+import { refusals } from '../../field-types/refusals.js';
+import type { Atomic } from '../../modelling/atomic.js';
 import { KEEP_SCHEDULE } from '../../modelling/behaviour.js';
 import { hint, isProbe } from '../../names.js';
 import { ModelFault } from '../faults.js';
 import { outgoingNumber } from '../routing/router.js';
+import type { StepState } from '../state/step-state.js';
 import type { TimeGrid } from '../step/time-grid.js';
+import type { Binding } from './binding.js';
 
 /** How far below zero a time advance may fall by rounding alone: at least, and relative to the clock. */
 const LEAST_ROUNDING = 1e-12;
@@ -15,43 +20,28 @@ export const runtime = {
   KEEP_SCHEDULE,
   ModelFault,
   outgoingNumber,
+  ...refusals,
 
-  refuse(subject: string, name: string, expected: string, value: unknown): never {
-    throw new TypeError(`the ${subject} ${show(name)} takes ${expected}, not ${show(value)}`);
-  },
-
-  refuseNoNumber(name: string): never {
-    throw new TypeError(`the field ${show(name)} takes a number, and was given something else`);
-  },
-
-  refuseChoice(name: string, choices: readonly string[], value: unknown): never {
-    throw new TypeError(`the field ${show(name)} cannot be ${show(value)}. ${hint(String(value), choices)}`);
-  },
-
-  refuseWrite(name: string): never {
-    throw new TypeError(`${show(name)} is read-only`);
-  },
-
-  /** For an `advance` that is not a number >= 0. */
-  forgiveAdvance(advance: unknown, clock: Float64Array, grid: TimeGrid | undefined): 0 {
+  /** Gives 0 for a time advance that is negative only by rounding, and throws for any other that is no number >= 0. */
+  checkNegativeAdvance(advance: unknown, clock: Float64Array, grid: TimeGrid | undefined): 0 {
     if (typeof advance === 'number' && advance >= -roundingMargin(clock[0], grid)) return 0;
     throw new RangeError(`it returned ${show(advance)}, but a time advance must be a number >= 0, or Infinity`);
   },
 
-  /** For a `time` that is not a number after the clock. */
-  forgiveTime(time: unknown, clock: Float64Array, grid: TimeGrid | undefined): 0 {
+  /** The same for a next event time that is not after the clock. */
+  checkPastTime(time: unknown, clock: Float64Array, grid: TimeGrid | undefined): 0 {
     if (typeof time === 'number' && time >= clock[0] - roundingMargin(clock[0], grid)) return 0;
     throw new RangeError(`it returned ${show(time)}, but must return a time no earlier than the clock, or Infinity`);
   },
 
-  refuseNoTime(time: unknown): never {
+  refuseNonTime(time: unknown): never {
     throw new TypeError(`isDue() takes a time, not ${show(time)}`);
   },
 
   /** An empty object that throws for any name that is not defined on it later. Known names never reach the proxy. */
-  strictObject(subject: string, names: readonly string[]): object {
+  strictObject(subject: string, known: readonly string[]): object {
     const refuse = (name: string | symbol): never => {
-      throw new TypeError(`there is no ${subject} ${show(name)}. ${hint(String(name), names)}`);
+      throw new TypeError(`there is no ${subject} ${show(name)}. ${hint(String(name), known)}`);
     };
     const guard = new Proxy(
       {},
@@ -69,7 +59,7 @@ export const runtime = {
     const arrays: (readonly Item[])[][] = [];
     let kept = 0;
     const make = (first: number, size: number): readonly Item[] => {
-      // An array that grows in a run passes through every size.
+      // An array that grows in a run passes through every size, so the cache needs a limit.
       if ((kept += size) > MOST_PORTS_KEPT) {
         for (const bySize of Object.values(arrays)) bySize.length = 0;
         kept = size;
@@ -79,6 +69,16 @@ export const runtime = {
     return (first, size) => ((arrays[first] ??= [])[size] ??= make(first, size));
   },
 };
+
+/** The variables that the code of a kind is given: the helpers, the model's own functions, and these. */
+export interface Given extends Readonly<typeof runtime>, Readonly<Atomic['functions']> {
+  readonly fields: Atomic['fields'];
+  readonly firstBinding: Binding;
+  /** The binding for each kernel that uses the code. */
+  readonly bindings: WeakMap<StepState, Binding>;
+}
+
+export const given = names<Given>();
 
 function roundingMargin(now: number, grid: TimeGrid | undefined): number {
   return Math.max(LEAST_ROUNDING, RELATIVE_ROUNDING * now) + (grid?.resolution ?? 0) / 2;

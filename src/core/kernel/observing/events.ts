@@ -1,4 +1,4 @@
-import type { Storage } from '../../modelling/fields.js';
+import type { FieldType } from '../../field-types/field-type.js';
 
 /** What an atomic model looks like. The ports of an array are named like `link[2]`. */
 export interface ModelShape {
@@ -9,7 +9,7 @@ export interface ModelShape {
   readonly outputs: ModelShape['inputs'];
   readonly fields: readonly {
     readonly name: string;
-    readonly type: Exclude<Storage['type'], 'random'>;
+    readonly type: NonNullable<FieldType['shape']>['type'];
     readonly choices?: readonly string[];
   }[];
 }

@@ -1,11 +1,10 @@
 import { setOwn } from '../../copying/graph/decompose.js';
-import { plainCopy } from '../../copying/plain-copy.js';
 import type { Atomic } from '../../modelling/atomic.js';
+import { fieldType } from '../../modelling/fields.js';
 import type { ModelNode } from '../../structure/model-node.js';
 import type { PathPatterns } from '../../structure/path-patterns.js';
 import type { Kernel } from '../kernel.js';
 import type { Network } from '../layout/network.js';
-import { plainValue } from '../state/state-table.js';
 import { DEFERRED } from '../state/step-state.js';
 import type { ModelShape, ObservedEvent, TraceEvent } from './events.js';
 
@@ -18,16 +17,11 @@ export function stateEvent(
   details: Details,
 ): ObservedEvent {
   const { time, step, path, kind, inputs = {}, outputs = {} } = details;
-  const { fields, columns } = tables[network.modelTable.kindOf[model]];
+  const { fields, types, columns } = tables[network.modelTable.kindOf[model]];
   const row = network.modelTable.rowOf[model];
   const values = {};
-  fields.forEach(({ name, storage }, index) => {
-    if (storage.type === 'random') return;
-    setOwn(
-      values,
-      name,
-      storage.type === 'value' ? plainCopy(columns[index][row]) : plainValue(storage, columns[index], row),
-    );
+  types.forEach(({ shape, plainValue, tracedValue = plainValue }, index) => {
+    if (shape !== undefined) setOwn(values, fields[index].name, tracedValue(columns[index], row));
   });
   const next = state.timeNext[model] === DEFERRED ? time : state.timeNext[model];
   const event: TraceEvent = { time, step, path, kind, inputs, outputs, state: values, next };
@@ -82,11 +76,10 @@ function shapeOf(node: ModelNode): ModelShape {
     ),
     inputs,
     outputs,
-    fields: fields.flatMap(({ name, storage }) =>
-      storage.type === 'random'
-        ? []
-        : { name, type: storage.type, ...('choices' in storage && { choices: storage.choices }) },
-    ),
+    fields: fields.flatMap(({ name, storage }) => {
+      const { shape } = fieldType(storage);
+      return shape === undefined ? [] : { name, ...shape };
+    }),
   };
   shapes.set(node.params, shape);
   return shape;

@@ -1,8 +1,8 @@
+import type { Column } from '../../field-types/field-type.js';
 import type { Lattice } from '../../modelling/composition/lattice.js';
 import type { Kernel } from '../kernel.js';
 import type { Kind } from '../layout/model-table.js';
 import type { Network } from '../layout/network.js';
-import type { Column } from '../state/state-table.js';
 import type { StepState } from '../state/step-state.js';
 import type { RemoteRoutes } from './router.js';
 

@@ -5,6 +5,7 @@ import type { Network } from '../layout/network.js';
 /** Two 32-bit words. The digest of a run is the sum of its models' hashes, so workers can each add up their own. */
 export type DigestPart = readonly [number, number];
 
+/** The sum of the hashes of a kernel's models. Each covers a model's place, its next event time and its state. */
 export function digestOf({ network, models: own, tables, state }: Kernel<Network>): DigestPart {
   const { kindOf, rowOf } = network.modelTable;
   const models = network.existing(own);
@@ -22,6 +23,7 @@ export function digestOf({ network, models: own, tables, state }: Kernel<Network
   return [low, high];
 }
 
+/** Adds up the parts, and writes the sum as 16 hexadecimal digits. */
 export function formatDigest(parts: readonly DigestPart[]): string {
   const word = (index: number): string => {
     const sum = parts.reduce((total, part) => (total + part[index]) >>> 0, 0);

@@ -1,11 +1,12 @@
+import type { Column } from '../../field-types/field-type.js';
 import type { Params } from '../../modelling/port-list.js';
 import type { Kind } from '../layout/model-table.js';
-import { copyColumn, type Column } from './state-table.js';
+import { copyColumn } from './state-table.js';
 
-/** The parameters of all models of one kind. One on which they all agree is stored once. */
+/** The parameters of all models of one kind. A parameter that is the same for all of them is stored once. */
 export class ParamTable {
   readonly columns: readonly Column[];
-  /** By parameter: a row's index is the row and this, so 0 sends every row to the one value. */
+  /** By parameter: a row's value is at `row & mask`, so a mask of 0 gives every row the one value. */
   readonly masks: readonly number[];
   private readonly names: readonly string[];
 
@@ -22,7 +23,7 @@ export class ParamTable {
     });
   }
 
-  /** For a kind whose models can come and go. */
+  /** Sets the parameters of a model that is added in a run. */
   setRow(row: number, params: Params): void {
     this.names.forEach((name, index) => (this.columns[index][row] = params[name]));
   }
@@ -32,6 +33,7 @@ export class ParamTable {
   }
 }
 
+/** Whether all models of a kind have the same value for a parameter, and always will. */
 export function isUniform({ ranges }: Kind, name: string): boolean {
   return ranges.length > 0 && ranges.every(({ params }) => Object.is(params[name], ranges[0].params[name]));
 }

@@ -1,8 +1,14 @@
 import { Hash } from '../../../../native-free/hash.js';
-import { seedStream, WORDS_PER_STREAM } from '../../../../native-free/random-stream.js';
+import type { Column, FieldType } from '../../field-types/field-type.js';
 import type { Hierarchy, Scope } from '../../structure/hierarchy.js';
 import type { FixedModelTable } from '../layout/model-table.js';
 import type { StateTable } from './state-table.js';
+
+interface Stream {
+  readonly name: string;
+  readonly column: Column;
+  readonly start: NonNullable<FieldType['seed']>;
+}
 
 /** Starts every random field from the seed, the model's path and the field's name, and from nothing else. */
 export function seedStreams(
@@ -23,18 +29,18 @@ export function seedStreams(
   const hash = new Hash();
   for (const { scope, batch } of hierarchy.batchInstances) {
     const firstModel = scope.before.atomics + batch.before.atomics;
-    for (const { name, words } of streamsByKind[modelTable.kindOf[firstModel]]) {
+    for (const { name, column, start } of streamsByKind[modelTable.kindOf[firstModel]]) {
       for (let index = 0; index < batch.count; index++) {
         hash.copyFrom(hashes.get(scope) as Hash).addString(scope.composition.nameAt(batch.firstPosition + index));
-        seedStream(words, WORDS_PER_STREAM * modelTable.rowOf[firstModel + index], hash.addString(name));
+        start(column, modelTable.rowOf[firstModel + index], hash.addString(name));
       }
     }
   }
 }
 
 /**
- * The same for one model, by the names from below the root. If it was added in a run, the time and the step count too, so that a name
- * which is used again does not repeat its numbers.
+ * Does the same for one model, whose path is `names`. For a model that was added in a run, `addedAt` has the time and the
+ * step, so that a name which is used again does not repeat its numbers.
  */
 export function seedRow(
   table: StateTable,
@@ -43,16 +49,16 @@ export function seedRow(
   names: readonly string[],
   addedAt: readonly number[],
 ): void {
-  for (const { name, words } of streamsOf(table)) {
+  for (const { name, column, start } of streamsOf(table)) {
     const hash = new Hash().addNumber(seed + 0);
     for (const each of ['', ...names, name]) hash.addString(each);
     for (const number of addedAt) hash.addNumber(number);
-    seedStream(words, WORDS_PER_STREAM * row, hash);
+    start(column, row, hash);
   }
 }
 
-function streamsOf({ fields, columns }: StateTable): { name: string; words: Int32Array }[] {
-  return fields.flatMap(({ name, storage }, index) =>
-    storage.type === 'random' ? [{ name, words: columns[index] as Int32Array }] : [],
+function streamsOf({ fields, types, columns }: StateTable): Stream[] {
+  return types.flatMap(({ seed }, index) =>
+    seed === undefined ? [] : { name: fields[index].name, column: columns[index], start: seed },
   );
 }

@@ -1,5 +1,6 @@
+import type { FieldType } from '../../field-types/field-type.js';
 import type { Atomic } from '../../modelling/atomic.js';
-import { widthOf } from '../state/state-table.js';
+import { fieldType } from '../../modelling/fields.js';
 import { seesElapsed } from '../step/elapsed.js';
 
 // Every saved row starts with these words, and has its doubles next.
@@ -8,30 +9,30 @@ export const MODEL = 0;
 export const DISTANCE = 1;
 export const FIRST_DOUBLE = 1;
 
-/** Where the state of one kind stands in a row of the journal. */
+/** Where the parts of a model's state are in a row of the undo log. Places are counted in 32-bit words. */
 export interface RowLayout {
   /** The doubles are `timeNext`, then `timeLast` if this is set, then these fields. */
   readonly hasTimeLast: boolean;
   readonly doubleFields: readonly number[];
   readonly firstInt: number;
-  /** One word for each: the item `offset` of a field that has `width` items to a row. */
+  /** The integers from `firstInt` on. Each is item `offset` of a field that has `width` items for a model. */
   readonly ints: readonly { readonly field: number; readonly width: number; readonly offset: number }[];
-  /** The fields of any data. The row has only the word `valuesAt`, which says where the record's attachment has them. */
+  /** The fields that hold any data. They are in the record's attachment, from the index in the word `valuesAt`. */
   readonly valueFields: readonly number[];
   readonly valuesAt: number;
-  /** In words, and even, so that doubles stay aligned. */
+  /** An even number, so that the doubles of the next row are aligned. */
   readonly size: number;
 }
 
 export function layOutRow(definition: Atomic): RowLayout {
-  const { fields } = definition;
-  const fieldsOf = (...types: string[]): number[] =>
-    fields.flatMap(({ storage }, field) => (types.includes(storage.type) ? [field] : []));
+  const types = definition.fields.map(({ storage }) => fieldType(storage));
+  const fieldsSavedAs = (way: FieldType['savedAs']): number[] =>
+    types.flatMap(({ savedAs }, field) => (savedAs === way ? [field] : []));
   const hasTimeLast = seesElapsed(definition);
-  const doubleFields = fieldsOf('number');
-  const valueFields = fieldsOf('value');
-  const ints = fieldsOf('int32', 'boolean', 'oneOf', 'random').flatMap((field) => {
-    const width = widthOf(fields[field].storage);
+  const doubleFields = fieldsSavedAs('doubles');
+  const valueFields = fieldsSavedAs('values');
+  const ints = fieldsSavedAs('integers').flatMap((field) => {
+    const { width } = types[field];
     return Array.from({ length: width }, (_, offset) => ({ field, width, offset }));
   });
   const firstInt = 2 * (FIRST_DOUBLE + 1 + +hasTimeLast + doubleFields.length);

@@ -9,6 +9,7 @@ import type { StepState } from '../state/step-state.js';
 import type { CodeListener } from './options.js';
 import { FIRST_DOUBLE, layOutRow, type RowLayout } from './row-layout.js';
 
+/** A field that holds any data, and how it is saved and compared. */
 export interface ValueField {
   readonly name: string;
   readonly column: unknown[];
@@ -17,7 +18,7 @@ export interface ValueField {
   readonly equals: ((first: unknown, second: unknown) => boolean) | undefined;
 }
 
-/** What a record of the journal keeps besides numbers. */
+/** What a record of the undo log keeps besides numbers. */
 export interface Attachment {
   readonly items: unknown[];
   bytes: number;
@@ -25,7 +26,7 @@ export interface Attachment {
 
 const BYTES_PER_ITEM = 16;
 
-/** Saves and restores the states of one kind. Only the writing of numbers to the journal is generated code instead. */
+/** Saves and restores the states of one kind. Only the writing of numbers to the undo log is left to generated code. */
 export class StateSaver {
   readonly layout: RowLayout;
   readonly valueFields: readonly ValueField[];
@@ -34,7 +35,7 @@ export class StateSaver {
 
   constructor(
     definition: Atomic,
-    { columns }: StateTable,
+    { types, columns }: StateTable,
     private readonly state: StepState,
     private readonly rowOf: Int32Array,
     runChoice: SavingChoice,
@@ -43,16 +44,17 @@ export class StateSaver {
     this.layout = layOutRow(definition);
     this.doubleColumns = this.layout.doubleFields.map((field) => columns[field] as Float64Array);
     this.intColumns = this.layout.ints.map(({ field }) => columns[field] as Int32Array | Uint8Array);
-    this.valueFields = definition.fields.flatMap(({ name, storage }, field) => {
-      if (storage.type !== 'value') return [];
-      const choice = storage.copy ?? runChoice;
-      return { name, column: columns[field] as unknown[], choice, saver: saverFor(choice), equals: storage.equals };
+    this.valueFields = this.layout.valueFields.map((field) => {
+      const { copy: choice = runChoice, equals } = types[field].objectOptions ?? {};
+      const { name } = definition.fields[field];
+      return { name, column: columns[field] as unknown[], choice, saver: saverFor(choice), equals };
     });
   }
 
-  /** Outside the journal. Returns what brings the model's present state back. */
+  /** Saves a model's state apart from the undo log, and returns a function that restores it. */
   save(model: number): () => void {
-    const [numbers, values] = [this.readNumbers(model), { items: [], bytes: 0 }];
+    const numbers = this.readNumbers(model);
+    const values: Attachment = { items: [], bytes: 0 };
     this.saveValues(model, values);
     return () => {
       this.writeNumbers(model, numbers);
@@ -67,7 +69,7 @@ export class StateSaver {
       let saved = column[row];
       try {
         if (isObject(saved)) attachment.bytes += saver.bytesOf((saved = saver.save(saved)));
-        // With any other choice, the user vouches for what is not saved.
+        // These choices promise to save everything, but cannot save what a function's closure holds.
         if (choice === 'deep' || choice === 'msgpack') this.reportCode(model, name, saved);
       } catch (cause) {
         const advice = `Give the field a copy function, or copy: 'assign' if its value is never changed in place. Lockstep saves nothing`;
@@ -78,6 +80,7 @@ export class StateSaver {
     }
   }
 
+  /** Restores the model's values from an attachment's items, starting at `first`. */
   restoreValues(model: number, items: readonly unknown[], first: number): void {
     const row = this.rowOf[model];
     this.valueFields.forEach(({ name, column, saver }, index) => {
@@ -90,7 +93,7 @@ export class StateSaver {
     });
   }
 
-  /** From the row that starts at `words[at]`. */
+  /** Restores the model's times and numeric fields from the row that starts at `words[at]`. */
   restoreNumbers(model: number, words: Int32Array, doubles: Float64Array, at: number): void {
     const { layout, doubleColumns, intColumns, state } = this;
     const { ints, firstInt } = layout;
@@ -113,6 +116,7 @@ export class StateSaver {
     return numbers;
   }
 
+  /** Puts back what `readNumbers` gave. */
   writeNumbers(model: number, numbers: readonly number[]): void {
     const row = this.rowOf[model];
     let next = 0;

@@ -1,10 +1,13 @@
+import type { Neighbourhood } from '../../../cells/neighbourhood.js';
+import type { CellValue } from '../../../cells/plan.js';
+import { join, js, literal, names, onlyIf, reference, textOf, type Code } from '../../../core/code/builder.js';
 import { show } from '../../../core/errors.js';
-import { literal } from '../../../core/kernel/codegen/cursor-source.js';
 import { OUTSIDE } from '../../../core/modelling/composition/lattice.js';
 import { hint } from '../../../core/names.js';
 import { SourceError, type Place } from '../text/source.js';
-import { FunctionSource } from './function-source.js';
+import { cell, FunctionSource, local } from './function-source.js';
 import { DRAWS, FUNCTIONS, PREDICATES, TOLERANCE } from './functions.js';
+import type { ruleRuntime, Runner } from './runtime.js';
 import { contains, type Expression } from './syntax.js';
 
 /** What the rules of one space can refer to. */
@@ -26,8 +29,26 @@ export interface Vocabulary {
 
 /** Generated code finds a function by its place here. */
 export const TABLE = [FUNCTIONS, PREDICATES, DRAWS].flatMap((table) => [...table] as [string, unknown][]);
-const ORDERINGS: Record<string, string> = { '<': 'less', '>': 'greater', '<=': 'atMost', '>=': 'atLeast' };
-const OPERATORS: Record<string, string> = { '+': '+', '-': '-', '*': '*' };
+
+/** The variables that the code of a group of rules is given. */
+export interface Given extends Readonly<typeof ruleRuntime> {
+  readonly table: typeof TABLE;
+  /** The input that a port's rules are running for. */
+  readonly trigger: { value: CellValue };
+  readonly send: (runner: Runner, output: string | undefined, value: CellValue) => 0;
+  /** Makes the error for a rule that has thrown. */
+  readonly describeFailure: (runner: Runner, rule: number, error: unknown) => Error;
+}
+
+export const given = names<Given>();
+const { finite } = given;
+const ORDERINGS: Record<string, Code> = {
+  '<': given.less,
+  '>': given.greater,
+  '<=': given.atMost,
+  '>=': given.atLeast,
+};
+const OPERATORS: Record<string, Code> = { '+': js` + `, '-': js` - `, '*': js` * ` };
 
 export function checkDimensions(offset: readonly number[], dimensions: number, place: Place): void {
   if (offset.length !== dimensions) {
@@ -35,18 +56,14 @@ export function checkDimensions(offset: readonly number[], dimensions: number, p
   }
 }
 
-export function numberSource(value: number): string {
-  return value < 0 ? `(${value})` : Object.is(value, -0) ? '(-0)' : String(value);
-}
-
 /**
- * Writes the expressions of a few rules. Of a model's text, only numbers and quoted literals get into it. CD++ evaluates
- * every part of an expression; this stops early wherever nothing could tell.
+ * Writes the expressions of a few rules. CD++ evaluates every part of an expression; this code stops early wherever that
+ * makes no difference.
  */
 export class ExpressionSource {
   readonly functions = new FunctionSource();
   readonly usedFunctions = new Set<number>();
-  /** By channel and value: the number of the variable that keeps that count. */
+  /** By the code that counts neighbours: the number of the variable that keeps its result. */
   private readonly counts = new Map<string, number>();
   private isLazy = true;
 
@@ -56,8 +73,8 @@ export class ExpressionSource {
     private readonly sends: boolean,
   ) {}
 
-  /** For the whole expressions of a rule. */
-  write(form: 'value' | 'number' | 'isTrue' | 'truth', expression: Expression): string {
+  /** Writes a whole expression of a rule, as any value, a number, a boolean, or a truth value that may be unknown. */
+  write(form: 'value' | 'number' | 'isTrue' | 'truth', expression: Expression): Code {
     const hasEffect = ({ kind, numbers }: Expression): boolean =>
       kind === 'send' || kind === 'draw' || (kind === 'neighbour' && !this.vocabulary.offsets.has(numbers.join()));
     this.isLazy = !contains(expression, hasEffect);
@@ -73,27 +90,27 @@ export class ExpressionSource {
     return index;
   }
 
-  variable(name: string, place: Place): string {
+  variable(name: string, place: Place): Code {
     const { variables } = this.vocabulary;
     if (!variables.includes(name)) {
       throw new SourceError(place, `there is no state variable ${show(name)}. ${hint(name, variables)}`);
     }
-    return `s[${literal(`$${name}`)}]`;
+    return js`${local.s}[${literal(`$${name}`)}]`;
   }
 
-  private value(expression: Expression): string {
+  private value(expression: Expression): Code {
     return this.functions.expression(this.inlineValue(expression));
   }
 
-  private isTrue(expression: Expression): string {
+  private isTrue(expression: Expression): Code {
     return this.functions.expression(this.inlineIsTrue(expression));
   }
 
-  private truth(expression: Expression): string {
+  private truth(expression: Expression): Code {
     return this.functions.expression(this.inlineTruth(expression));
   }
 
-  private inlineValue(expression: Expression): string {
+  private inlineValue(expression: Expression): Code {
     const { kind, name, numbers, operands, place } = expression;
     const { inputs, outputs } = this.vocabulary;
     switch (kind) {
@@ -104,129 +121,139 @@ export class ExpressionSource {
       case 'variable':
         return this.variable(name, place);
       case 'tuple':
-        return this.functions.array(operands.map((operand) => this.number(operand)));
+        return this.functions.array(this.numbers(operands));
       case 'row':
-        return this.functions.fold(operands.map((segment) => this.number(segment)));
+        return this.functions.fold(this.numbers(operands));
       case 'left':
-        return 'left';
+        return js`left`;
       case 'item':
-        return `item(${this.value(operands[0])}, ${numberSource(numbers[0])})`;
+        return js`${given.item}(${this.value(operands[0])}, ${numbers[0]})`;
       case 'portvalue':
-        return name === 'thisport' ? 'trigger.value' : inputs.includes(name) ? `s[${literal(`input ${name}`)}]` : 'NaN';
-      case 'send':
-        return `send(cell, ${this.sends && outputs.includes(name) ? literal(name) : 'undefined'}, ${this.value(operands[0])})`;
+        if (name === 'thisport') return given.trigger.value;
+        return inputs.includes(name) ? js`${local.s}[${literal(`input ${name}`)}]` : js`NaN`;
+      case 'send': {
+        const output = this.sends && outputs.includes(name) ? literal(name) : js`undefined`;
+        return js`${given.send}(${cell}, ${output}, ${this.value(operands[0])})`;
+      }
       case 'draw':
-        return `finite(${this.known(name)}(s.random, ${this.numbers(operands)}))`;
+        return js`${finite}(${this.builtIn(name)}(${local.s.random}, ${join(this.numbers(operands))}))`;
       case 'call':
         return this.call(expression);
       case 'operation':
-        if (name === '/') return `divide(${this.numbers(operands)})`;
+        if (name === '/') return js`${given.divide}(${join(this.numbers(operands))})`;
         // Only a result that is not finite needs the call.
-        return `((x = ${operands.map((operand) => this.number(operand)).join(` ${OPERATORS[name]} `)}) - x === 0 ? x : finite(x))`;
+        return js`((x = ${join(this.numbers(operands), OPERATORS[name])}) - x === 0 ? x : ${finite}(x))`;
       default:
-        return numberSource(numbers[0]);
+        return js`${numbers[0]}`;
     }
   }
 
-  private number(expression: Expression): string {
+  private number(expression: Expression): Code {
     const { kind, name } = expression;
     const mayBeTuple =
       ['neighbour', 'variable', 'tuple', 'portvalue'].includes(kind) || (kind === 'call' && name.startsWith('if'));
-    return this.vocabulary.hasTuples && mayBeTuple ? `scalar(${this.value(expression)})` : this.value(expression);
+    const value = this.value(expression);
+    return this.vocabulary.hasTuples && mayBeTuple ? js`${given.scalar}(${value})` : value;
   }
 
-  private numbers(expressions: readonly Expression[]): string {
-    return expressions.map((expression) => this.number(expression)).join(', ');
+  private numbers(expressions: readonly Expression[]): Code[] {
+    return expressions.map((expression) => this.number(expression));
   }
 
-  private neighbour({ name, numbers, place }: Expression): string {
+  private neighbour({ name, numbers, place }: Expression): Code {
     const { dimensions, offsets, isWrapped } = this.vocabulary;
     if (this.vocabulary.allowsAnyOffset !== true) checkDimensions(numbers, dimensions, place);
-    const [channel, slot] = [this.channel(name, place), offsets.get(numbers.join())];
-    if (slot === undefined) return `undeclared(${literal(numbers.join())})`;
-    if (numbers.every((step) => step === 0)) return `column${channel}[row]`;
-    const distance = `distances[(start + ${slot}) | 0]`;
+    const column = js`column${this.channel(name, place)}`;
+    const slot = offsets.get(numbers.join());
+    if (slot === undefined) return js`${given.undeclared}(${literal(numbers.join())})`;
+    if (numbers.every((step) => step === 0)) return js`${column}[${local.row}]`;
+    const distance = js`distances[(${local.start} + ${slot}) | 0]`;
     return isWrapped
-      ? `column${channel}[(row + ${distance}) | 0]`
-      : `((d = ${distance}) === ${OUTSIDE} ? NaN : column${channel}[(row + d) | 0])`;
+      ? js`${column}[(${local.row} + ${distance}) | 0]`
+      : js`((d = ${distance}) === ${OUTSIDE} ? NaN : ${column}[(${local.row} + d) | 0])`;
   }
 
-  private count({ name, operands: [wanted], place }: Expression): string {
-    const [channel, value] = [this.channel(name, place), this.number(wanted)];
+  private count({ name, operands: [wanted], place }: Expression): Code {
+    const channel = this.channel(name, place);
+    const value = this.number(wanted);
     const source = this.vocabulary.hasTuples
-      ? `countFirstItems(cell, ${channel}, ${value})`
-      : `cell.neighbourhoods[${channel}].count(${value}, ${TOLERANCE})`;
+      ? js`${given.countFirstItems}(${cell}, ${channel}, ${value})`
+      : js`${reference<Neighbourhood>(js`${cell.neighbourhoods}[${channel}]`).count}(${value}, ${TOLERANCE})`;
     if (wanted.kind !== 'number') return source;
-    const kept = this.counts.get(source) ?? this.counts.size;
-    this.counts.set(source, kept);
-    return `(count${kept} < 0 ? (count${kept} = ${source}) : count${kept})`;
+    const kept = this.counts.get(textOf(source)) ?? this.counts.size;
+    this.counts.set(textOf(source), kept);
+    return js`(count${kept} < 0 ? (count${kept} = ${source}) : count${kept})`;
   }
 
-  private call({ name, operands }: Expression): string {
-    if (name === 'time') return 'cell.time';
-    if (name === 'cellpos') return `coordinate(cell, ${this.numbers(operands)})`;
-    if (!name.startsWith('if')) return `finite(${this.known(name)}(${this.numbers(operands)}))`;
+  private call({ name, operands }: Expression): Code {
+    if (name === 'time') return cell.time;
+    if (name === 'cellpos') return js`${given.coordinate}(${cell}, ${join(this.numbers(operands))})`;
+    if (!name.startsWith('if')) return js`${finite}(${this.builtIn(name)}(${join(this.numbers(operands))}))`;
     const [condition, ...branches] = operands;
     const values = branches.map((branch) => this.value(branch));
-    if (name === 'if' && this.isLazy) return `(${this.isTrue(condition)} ? ${values[0]} : ${values[1]})`;
-    return `choose(${this.truth(condition)}, ${values.join(', ')})`;
+    if (name === 'if' && this.isLazy) return js`(${this.isTrue(condition)} ? ${values[0]} : ${values[1]})`;
+    return js`${given.choose}(${this.truth(condition)}, ${join(values)})`;
   }
 
-  private known(name: string): string {
+  private builtIn(name: string): Code {
     const index = TABLE.findIndex(([other]) => other === name);
     this.usedFunctions.add(index);
-    return `function${index}`;
+    return js`function${index}`;
   }
 
-  private inlineIsTrue(expression: Expression): string {
+  private inlineIsTrue(expression: Expression): Code {
     const { kind, name, operands } = expression;
     const [left, right] = operands;
     if (this.isLazy && kind === 'row') {
       // After the last operator that tells false from unknown, the segments may stop early, as a short row does.
       const strict = operands.findLastIndex((segment) => !isAndOrRow(segment));
       const segments = operands.map((segment, index) =>
-        index < strict ? this.truth(segment) : `(${this.isTrue(segment)} ? 1 : 0)`,
+        index < strict ? this.truth(segment) : js`(${this.isTrue(segment)} ? 1 : 0)`,
       );
-      return `(${this.functions.fold(segments)} === 1)`;
+      return js`(${this.functions.fold(segments)} === 1)`;
     }
     if (this.isLazy && (name === 'and' || name === 'or')) {
-      return `(${this.isTrue(left)} ${name === 'and' ? '&&' : '||'} ${this.isTrue(right)})`;
+      return js`(${this.isTrue(left)} ${name === 'and' ? js`&&` : js`||`} ${this.isTrue(right)})`;
     }
-    if (name === '<' || name === '>') return `(${this.number(left)} ${name === '<' ? '<' : '>'} ${this.number(right)})`;
+    if (name === '<' || name === '>') return js`(${join(this.numbers(operands), name === '<' ? js` < ` : js` > `)})`;
     if ((name === '<=' || name === '>=') && isKnownNumber(right)) {
-      return `(${this.number(left)} - ${this.number(right)} ${name === '<=' ? `<= ${TOLERANCE}` : `>= ${-TOLERANCE}`})`;
+      const test = name === '<=' ? js`<= ${TOLERANCE}` : js`>= ${-TOLERANCE}`;
+      return js`(${this.number(left)} - ${this.number(right)} ${test})`;
     }
-    return this.twoValued(expression) ?? `(${this.truth(expression)} === 1)`;
+    return this.twoValued(expression) ?? js`(${this.truth(expression)} === 1)`;
   }
 
   /** A boolean, for a condition that is never unknown. */
-  private twoValued({ kind, name, operands }: Expression): string | undefined {
+  private twoValued({ kind, name, operands }: Expression): Code | undefined {
     const [left, right] = operands;
-    if (kind === 'call') return `${this.known(name)}(${name === 'isundefined' ? this.value(left) : this.number(left)})`;
+    if (kind === 'call') {
+      return js`${this.builtIn(name)}(${name === 'isundefined' ? this.value(left) : this.number(left)})`;
+    }
     if (name !== '=' && name !== '!=') return undefined;
     const { hasTuples } = this.vocabulary;
-    const [one, other] = [this.value(left), this.value(right)];
+    const one = this.value(left);
+    const other = this.value(right);
     const test =
       !hasTuples && isKnownNumber(right)
-        ? `(Math.abs(${one} - ${other}) <= ${TOLERANCE})`
-        : `${hasTuples ? 'sameValue' : 'same'}(${one}, ${other})`;
-    return name === '=' ? test : `!${test}`;
+        ? js`(Math.abs(${one} - ${other}) <= ${TOLERANCE})`
+        : js`${hasTuples ? given.sameValue : given.same}(${one}, ${other})`;
+    return name === '=' ? test : js`!${test}`;
   }
 
-  private inlineTruth(expression: Expression): string {
+  private inlineTruth(expression: Expression): Code {
     const { kind, name, numbers, operands } = expression;
-    if (kind === 'truth') return numberSource(numbers[0]);
-    if (kind === 'left') return 'left';
+    if (kind === 'truth') return js`${numbers[0]}`;
+    if (kind === 'left') return js`left`;
     if (kind === 'row') return this.functions.fold(operands.map((segment) => this.truth(segment)));
     const test = this.twoValued(expression);
-    if (test !== undefined) return `(${test} ? 1 : 0)`;
-    if (Object.hasOwn(ORDERINGS, name)) return `${ORDERINGS[name]}(${this.numbers(operands)})`;
+    if (test !== undefined) return js`(${test} ? 1 : 0)`;
+    if (Object.hasOwn(ORDERINGS, name)) return js`${ORDERINGS[name]}(${join(this.numbers(operands))})`;
     const [left, right] = operands.map((operand) => this.truth(operand));
-    if (name === 'not') return `(1 - ${left})`;
-    if (name === 'eqv') return `(${left} === ${right} ? 1 : 0)`;
-    return name === 'xor'
-      ? `xor(${left}, ${right})`
-      : `Math.${name === 'and' ? 'min' : 'max'}(${name === 'imp' ? '1 - ' : ''}${left}, ${right})`;
+    if (name === 'not') return js`(1 - ${left})`;
+    if (name === 'eqv') return js`(${left} === ${right} ? 1 : 0)`;
+    if (name === 'xor') return js`${given.xor}(${left}, ${right})`;
+    if (name === 'and') return js`Math.min(${left}, ${right})`;
+    return js`Math.max(${onlyIf(name === 'imp', js`1 - `)}${left}, ${right})`;
   }
 }
 

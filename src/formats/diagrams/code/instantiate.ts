@@ -1,4 +1,5 @@
 // Makes definitions from diagrams, by running the code that is written for them.
+import { verbatim } from '../../../core/code/builder.js';
 import { evaluate as runSource } from '../../../core/code/evaluate.js';
 import * as portableMath from '../../../../native-free/math/index.js';
 import * as library from '../../../library/index.js';
@@ -35,11 +36,10 @@ export function instantiate(
       if (!made.has(inner)) made.set(inner, evaluate(inner));
       given[identifier] = made.get(inner)?.default;
     }
-    const source = `'use strict';
-      ${body}
-      return { ${Array.from(exports, ([name, identifier]) => `${name}: ${identifier}`).join(', ')} };
-      //# sourceURL=warpdevs:diagram`;
-    return runSource(source, given) as Exports;
+    const returned = Array.from(exports, ([name, identifier]) => `${name}: ${identifier}`).join(', ');
+    const name = path.replace(/^.*[/\\]|\..*$/gs, '');
+    const subject = { name, tags: ['diagram'], description: 'The definition that a diagram stands for.' };
+    return runSource(subject, verbatim(`${body}\nreturn { ${returned} };`), given) as Exports;
   };
   if (project.diagramAt(top).kind === 'coupled') return evaluate(top);
   // No coupled model adds it, so the run's parameters become its defaults.

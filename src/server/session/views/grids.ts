@@ -1,5 +1,6 @@
 import type { Atomic } from '../../../core/modelling/atomic.js';
 import type { Lattice } from '../../../core/modelling/composition/lattice.js';
+import { fieldType } from '../../../core/modelling/fields.js';
 import { isAtomic, pathOf, type ModelNode } from '../../../core/structure/model-node.js';
 import type { ColumnQuery } from '../../../simulation/observing/state-query.js';
 import type { Channel, Grid, Scenes } from '../../shared/protocol.js';
@@ -53,7 +54,7 @@ async function spaceGrid(
     if (index >= sharedFields && (index < 2 * sharedFields || BOOKKEEPING.test(field))) continue;
     shown.push(...channelsOf([fields[index]]).map((channel) => ({ ...channel, field })));
     // A CD++ model with tuples keeps its values and its state variables as objects.
-    if (storage.type !== 'value' || (index >= sharedFields && !field.startsWith('$'))) continue;
+    if (fieldType(storage).savedAs !== 'values' || (index >= sharedFields && !field.startsWith('$'))) continue;
     const lengths = await driver.readColumn({ models, field: firstOf(field), member: 'length' });
     const items = Math.min(
       MAX_ITEMS,
@@ -123,9 +124,9 @@ function namesOf(part: ModelNode, stem: string): Pick<Grid, 'name' | 'stem'> {
 /** Quantities come first, since they show more. */
 function channelsOf(fields: Atomic['fields']): Channel[] {
   const channels = fields.flatMap(({ name, storage }): Channel[] => {
-    if (storage.type === 'oneOf') return [{ name, choices: storage.choices }];
-    if (storage.type === 'boolean') return [{ name, choices: ['false', 'true'] }];
-    return storage.type === 'number' || storage.type === 'int32' ? [{ name }] : [];
+    const { shape, savedAs, legend } = fieldType(storage);
+    if (shape === undefined || savedAs === 'values') return [];
+    return [legend === undefined ? { name } : { name, choices: legend }];
   });
   return channels.sort((one, other) => +('choices' in one) - +('choices' in other));
 }

@@ -1,4 +1,5 @@
 // The structure in small pieces, since one level may have a million components.
+import { isShown } from '../../../core/modelling/fields.js';
 import {
   descend,
   findNode,
@@ -31,7 +32,7 @@ export function levelOf(root: ModelNode, path: string, offset: number, count: nu
   if (count > 0) for (const terminal of part.portNodes(true)) addCouplings(-1, terminal);
   shown.forEach((child, place) => child.portNodes(false).forEach((terminal) => addCouplings(place, terminal)));
   const { definition } = part;
-  const fields = 'fields' in definition ? definition.fields.filter(({ storage }) => storage.type !== 'random') : [];
+  const fields = 'fields' in definition ? definition.fields.filter(isShown) : [];
   return {
     ...boxOf(part, positionOf(part)),
     fields: fields.map(({ name }) => name),
