@@ -7,13 +7,13 @@ import { addGraphCommand } from './commands/graph-flags.js';
 import { listCommand } from './commands/list.js';
 import { addModelFileCommands } from './commands/model-file-flags.js';
 import { addLabCommands } from './commands/performance/lab-flags.js';
-import { addRunCommand } from './commands/run/run-flags.js';
+import { addRunCommand } from './commands/run/flags.js';
 import { addServerCommands } from './commands/server-flags.js';
 import { addSweepCommand } from './commands/sweep/sweep-flags.js';
 import { Interrupted } from './interruption.js';
 import { addCdppCommands } from './options/cdpp-flags.js';
 import { addWorkerCommand } from './options/cluster-flags.js';
-import { maskComplaint, maskMisplacedUrls } from './options/secrets.js';
+import { maskParserError, maskMisplacedUrls } from './options/secrets.js';
 import {
   hasStreamFailed,
   neverBlockOnPrinting,
@@ -28,7 +28,10 @@ function createProgram(): Command {
     .description('A fast Parallel DEVS simulator')
     .version(packageVersion())
     .exitOverride();
-  program.configureOutput({ writeErr: standardError.write, outputError: (text, write) => write(maskComplaint(text)) });
+  program.configureOutput({
+    writeErr: standardError.write,
+    outputError: (text, write) => write(maskParserError(text)),
+  });
   addRunCommand(program);
   addSweepCommand(program);
   addGraphCommand(program);

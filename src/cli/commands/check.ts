@@ -4,10 +4,10 @@ import { Hierarchy } from '../../core/structure/hierarchy.js';
 import { isDiagramFile } from '../../formats/diagrams/paths.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import { Simulation } from '../../simulation/api/simulation.js';
-import { locateModel } from '../options/built-in-models.js';
+import { locateModel } from '../options/model.js';
 import { cdppParams, type CdppFlags } from '../options/cdpp-flags.js';
 import { formatCount } from '../output/format.js';
-import { warn } from './run/job.js';
+import { warn } from './run/finish.js';
 
 export interface CheckFlags extends CdppFlags {
   readonly param?: Params;

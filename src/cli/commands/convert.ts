@@ -4,7 +4,7 @@ import { ENDING, isDiagramFile } from '../../formats/diagrams/paths.js';
 import { exportMa, importMa } from '../../formats/loader/diagrams/conversion.js';
 import { portablePath } from '../../formats/loader/diagrams/diagram-set.js';
 import { locateFile } from '../../formats/loader/import-file.js';
-import { warn } from './run/job.js';
+import { warn } from './run/finish.js';
 import { writeFiles } from '../output/new-files.js';
 
 export interface ConvertFlags {

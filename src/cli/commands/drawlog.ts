@@ -20,13 +20,13 @@ import { walk } from '../../formats/cdpp/structure/outline.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import { checkCount } from '../../parallel/api/options.js';
 import { demand } from '../../simulation/options/types.js';
-import { locateModel } from '../options/built-in-models.js';
+import { locateModel } from '../options/model.js';
 import { cdppParams, type CdppFlags } from '../options/cdpp-flags.js';
 import { guardOutputs } from '../output/guard.js';
 import type { Input } from '../output/input-files.js';
 import { writeResult } from '../output/results.js';
 import { standardOutput } from '../output/standard-streams.js';
-import { warn } from './run/job.js';
+import { warn } from './run/finish.js';
 
 const MOST_FRAMES = 1_000_000;
 

@@ -16,12 +16,12 @@ import { locatePlacement } from '../../parallel/placement/portable.js';
 import { measureByTrial } from '../../parallel/sync/trial.js';
 import { Simulation } from '../../simulation/api/simulation.js';
 import { readOptions } from '../../simulation/options/types.js';
-import { locateModel } from '../options/built-in-models.js';
+import { locateModel } from '../options/model.js';
 import { cdppParams, type CdppFlags } from '../options/cdpp-flags.js';
 import { readParams } from '../options/params-file.js';
 import { guardOutputs } from '../output/guard.js';
 import { reserveStandardOutput, writeResult } from '../output/results.js';
-import { warn } from './run/job.js';
+import { warn } from './run/finish.js';
 
 type Format = 'dot' | 'svg';
 

@@ -1,6 +1,6 @@
 import { SCHEDULERS } from '../../core/schedulers/catalogue.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
-import { BUILT_IN_NAMES, locateModel } from '../options/built-in-models.js';
+import { BUILT_IN_NAMES, locateModel } from '../options/model.js';
 import { formatParams, formatRows } from '../output/format.js';
 
 /** Lists one model, or else all built-in models and the schedulers. */

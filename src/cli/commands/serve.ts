@@ -5,9 +5,9 @@ import { messageOf, UsageError } from '../../core/errors.js';
 import { readNatsOptions, type NatsOptions } from '../../nats/options.js';
 import { newToken } from '../../server/http/access.js';
 import { startServer, type Server } from '../../server/http/server.js';
-import { BUILT_IN_NAMES, locateModel } from '../options/built-in-models.js';
+import { BUILT_IN_NAMES, locateModel } from '../options/model.js';
 import { splitClusterFlags, type ClusterFlags } from '../options/cluster-flags.js';
-import { warn } from './run/job.js';
+import { warn } from './run/finish.js';
 
 const USUAL_PORT = 4780;
 const LOOPBACK = /^(127\.[\d.]+|::1|localhost)$/;

@@ -14,7 +14,7 @@ import { splitClusterFlags, type ClusterFlags } from '../options/cluster-flags.j
 import { tuneForEventLoop, tuneForThreads } from '../v8-tuning.js';
 
 /** The calls for a job that is over may still be on their way. */
-const REMEMBERING_MS = 2000;
+const ENDED_JOB_MS = 2000;
 const MOST_CORES = 256;
 
 export interface WorkerFlags extends ClusterFlags {
@@ -75,7 +75,7 @@ class Jobs {
     const job = start((reason) => {
       say(`left ${title}: ${reason}`);
       this.jobs.set(name, undefined);
-      setTimeout(() => this.jobs.delete(name), REMEMBERING_MS);
+      setTimeout(() => this.jobs.delete(name), ENDED_JOB_MS);
     });
     say(`joined ${title}`);
     this.jobs.set(name, job);

@@ -5,11 +5,11 @@ import { measureWorkload } from '../../../experiments/profiles/workload.js';
 import { loadPlugIns, locatePlugIns } from '../../../formats/loader/plug-ins.js';
 import { demand } from '../../../simulation/options/types.js';
 import { writeResult } from '../../output/results.js';
-import { warn } from '../run/job.js';
+import { warn } from '../run/finish.js';
 import { chartOf, formatProfile, recommendedFlags } from './profile-format.js';
-import { checkTarget, loadWarnings, openLab, type LabFlags } from './study.js';
+import { checkTarget, loadWarnings, prepareStudy, type StudyFlags } from './study.js';
 
-export interface ProfileFlags extends LabFlags {
+export interface ProfileFlags extends StudyFlags {
   readonly scheduler?: readonly string[];
   readonly copy?: readonly string[];
   readonly stateSaving?: readonly string[];
@@ -35,7 +35,11 @@ export async function profileCommand(model: string, flags: ProfileFlags): Promis
     { flag: '--flame', path: flame },
   ];
   const needs = { workers: SAVING_WORKERS, outputs };
-  const { file, title, until, options, runner, monitor, note, print, quietly } = await openLab(model, flags, needs);
+  const { file, title, until, options, runner, monitor, note, print, quietly } = await prepareStudy(
+    model,
+    flags,
+    needs,
+  );
   for (const [role, choices] of Object.entries(own)) {
     for (const choice of choices) await loadPlugIns(locatePlugIns({ [role]: choice }));
   }

@@ -9,14 +9,14 @@ import { locatePlacement } from '../../../parallel/placement/portable.js';
 import { demand } from '../../../simulation/options/types.js';
 import { writeResult } from '../../output/results.js';
 import { FLAGS_FOR_BUSY_CORES, tuneForEventLoop } from '../../v8-tuning.js';
-import { warn } from '../run/job.js';
+import { warn } from '../run/finish.js';
 import { parseWorkers } from './lab-flags.js';
 import { chartOf, formatSpeedup } from './speedup-format.js';
-import { checkTarget, flagsOf, loadWarnings, openLab, type LabFlags } from './study.js';
+import { checkTarget, flagsOf, loadWarnings, prepareStudy, type StudyFlags } from './study.js';
 
 export interface SpeedupFlags
   extends
-    LabFlags,
+    StudyFlags,
     Pick<PortableOptions, 'scheduler' | 'copy' | 'stateSaving' | 'activity'>,
     Pick<ParallelOptions, 'sync' | 'memoize' | 'historyLimit' | 'allocator' | 'relocator' | 'activityView'> {
   readonly workers?: readonly number[];
@@ -32,10 +32,15 @@ export async function speedupCommand(model: string, flags: SpeedupFlags): Promis
   demand([undefined, 'lockstep', 'optimistic'].includes(sync), '--sync', 'optimistic or lockstep', sync);
   checkTarget('--out', out, '.svg');
   const needs = { workers: Math.max(2, ...workers), outputs: [{ flag: '--out', path: out }] };
-  const { file, title, until, options, runner, monitor, note, print, quietly } = await openLab(model, flags, needs, {
-    scheduler,
-    copy,
-  });
+  const { file, title, until, options, runner, monitor, note, print, quietly } = await prepareStudy(
+    model,
+    flags,
+    needs,
+    {
+      scheduler,
+      copy,
+    },
+  );
   const placement = { allocator, relocator, activityView };
   const loaded = await loadPlugIns(locatePlugIns({ ...options, stateSaving, activity }));
   const all = { ...loaded, ...(await loadPlacement(locatePlacement(placement))), memoize, historyLimit };

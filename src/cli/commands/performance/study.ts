@@ -10,7 +10,7 @@ import { ProcessRunner } from '../../../experiments/timing/process-runner.js';
 import { divertPrinting } from '../../../files/writing/printing.js';
 import { ModelFile } from '../../../formats/loader/model-file.js';
 import type { PortableOptions } from '../../../formats/loader/plug-ins.js';
-import { locateModel } from '../../options/built-in-models.js';
+import { locateModel } from '../../options/model.js';
 import { cdppParams, type CdppFlags } from '../../options/cdpp-flags.js';
 import { readParams } from '../../options/params-file.js';
 import { formatParams, formatShare } from '../../output/format.js';
@@ -20,7 +20,7 @@ import { reserveStandardOutput } from '../../output/results.js';
 
 const MAIN = fileURLToPath(new URL('../../entry-points/quiet-main.js', import.meta.url));
 
-export interface LabFlags
+export interface StudyFlags
   extends CdppFlags, Pick<PortableOptions, 'seed' | 'formalism' | 'resolution' | 'zeroTimeLimit'> {
   readonly param?: Params;
   readonly params?: string;
@@ -30,7 +30,7 @@ export interface LabFlags
   readonly json?: boolean;
 }
 
-export interface Lab {
+export interface Study {
   readonly file: ModelFile;
   readonly title: string;
   readonly until: number;
@@ -53,12 +53,12 @@ export interface LabNeeds {
 }
 
 /** `more` are options for every run. */
-export async function openLab(
+export async function prepareStudy(
   model: string,
-  flags: LabFlags,
+  flags: StudyFlags,
   needs: LabNeeds,
   more: PortableOptions = {},
-): Promise<Lab> {
+): Promise<Study> {
   const { params, until, seed, formalism, resolution, zeroTimeLimit } = flags;
   const write = reserveStandardOutput();
   const path = locateModel(model);

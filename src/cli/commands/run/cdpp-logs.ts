@@ -28,17 +28,19 @@ export async function planLogs(path: string, params: Params, { log, logFormat, o
     }
   }
   const parties = partiesOf(cdpp.outline);
-  const keepers = logFormat === 'indexed' ? parties.filter(({ outline }) => outline.kind !== 'instance') : [];
+  const loggedParties = logFormat === 'indexed' ? parties.filter(({ outline }) => outline.kind !== 'instance') : [];
   const tracersOfLog = (file: string): Tracer[] => {
     if (logFormat !== 'indexed') return [traceFile((write) => logTracer(parties, write), file)];
-    const lines = keepers.map(({ outline, id }) => `${outline.name} : ${basename(file)}${spellId(id)}\n`);
+    const lines = loggedParties.map(({ outline, id }) => `${outline.name} : ${basename(file)}${spellId(id)}\n`);
     writeResult(file, ['[logfiles]\n', ...lines].join(''));
-    return keepers.map((party) => traceFile((write) => logTracer(parties, write, party), file + spellId(party.id)));
+    return loggedParties.map((party) =>
+      traceFile((write) => logTracer(parties, write, party), file + spellId(party.id)),
+    );
   };
   return {
     outputs: [
       { flag: '--log', path: log, isTrace: logFormat !== 'indexed' },
-      ...keepers.map(({ id }) => ({ flag: '--log', path: `${log}${spellId(id)}`, isTrace: true })),
+      ...loggedParties.map(({ id }) => ({ flag: '--log', path: `${log}${spellId(id)}`, isTrace: true })),
       { flag: '--output', path: output, isTrace: true },
     ],
     tracers: () => [

@@ -5,20 +5,20 @@ import { loadPlugIns, locatePlugIns } from '../../../formats/loader/plug-ins.js'
 import type { ClusterOptions } from '../../../parallel.js';
 import type { EngineOptions } from '../../../simulation/options/types.js';
 import { Simulation } from '../../../simulation/api/simulation.js';
-import { locateModel } from '../../options/built-in-models.js';
+import { locateModel } from '../../options/model.js';
 import { cdppParams, type CdppFlags, type LogFlags } from '../../options/cdpp-flags.js';
 import { splitClusterFlags, type ClusterFlags } from '../../options/cluster-flags.js';
 import { controlOptionsOf, controlOutputsOf, splitFlags, traceWarningsOf, type ControlFlags } from './control.js';
 import { chooseEngine, type Engine, type EngineFlags } from './engine.js';
 import { ACTIVITY_HEADER, formatJson, formatText, type Outcome } from '../../output/format.js';
 import type { Input } from '../../output/input-files.js';
-import { warn, type Job } from './job.js';
+import { warn, type Job } from './finish.js';
 import { reserveStandardOutput } from '../../output/results.js';
 import type { Output } from '../../output/guard.js';
 import { OutputWatch } from '../../output/lost-output.js';
 import { readParams } from '../../options/params-file.js';
 import { ProgressLine } from '../../output/progress-line.js';
-import { runHere } from './run-here.js';
+import { runOnMainThread } from './main-thread.js';
 import { warnOfSilentFailures } from './silent-failures.js';
 import { standardError, standardOutput } from '../../output/standard-streams.js';
 
@@ -106,18 +106,19 @@ async function runOn({ name, options, schedulers, workerOptions }: Engine, job: 
   const forAll = <Choice>(choices: readonly Choice[]): Choice | readonly Choice[] =>
     choices.length === 1 ? choices[0] : choices;
   if (name === 'threads') {
-    const { runOnThreads } = await import('./run-on-threads.js');
-    return runOnThreads(job, { ...options, ...workerOptions, scheduler: forAll(schedulers) });
+    const { runOnWorkerThreads } = await import('./worker-threads.js');
+    return runOnWorkerThreads(job, { ...options, ...workerOptions, scheduler: forAll(schedulers) });
   }
   const loaded: EngineOptions[] = [];
   for (const scheduler of schedulers) loaded.push(await loadPlugIns(locatePlugIns({ ...options, scheduler })));
-  if (name === 'one core') return runHere(job, (model, control) => new Simulation(model, { ...loaded[0], ...control }));
+  if (name === 'one core')
+    return runOnMainThread(job, (model, control) => new Simulation(model, { ...loaded[0], ...control }));
   const { VirtualCluster } = await import('../../../parallel.js');
   const { loadPlacement } = await import('../../../parallel/placement/load.js');
   const { locatePlacement } = await import('../../../parallel/placement/portable.js');
   const placement = await loadPlacement(locatePlacement(workerOptions));
   const scheduler = forAll(loaded.map((each) => each.scheduler));
-  return runHere(
+  return runOnMainThread(
     job,
     (model, control) =>
       new VirtualCluster(model, {

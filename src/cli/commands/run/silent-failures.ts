@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { messageOf } from '../../../core/errors.js';
 import { isModelRunning } from '../../../core/kernel/kernel.js';
-import { warn } from './job.js';
+import { warn } from './finish.js';
 
 /**
  * A model on this thread may reject a promise that nothing handles, or end the process. Either would pass for a good

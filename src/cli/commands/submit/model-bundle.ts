@@ -7,7 +7,7 @@ import { findFile, isCdppModel } from '../../../formats/cdpp/files.js';
 import { withDependencies } from '../../../formats/loader/dependencies/dependencies.js';
 import type { NewRun } from '../../../server/shared/requests.js';
 import { CDPP_FILE_PARAMS, siblingWithEnding } from '../../../server/session/related-files.js';
-import { warn } from '../run/job.js';
+import { warn } from '../run/finish.js';
 
 /** The greatest limit that a server can have. */
 const MOST_BYTES = 1e9;

@@ -7,7 +7,7 @@ import type { RunEntry } from '../../../server/shared/protocol.js';
 import { HttpError } from '../../../server/shared/http-error.js';
 import type { NewRun, RunSpec } from '../../../server/shared/requests.js';
 import { isFinished, RECORDING_ENDING } from '../../../server/shared/wire.js';
-import { BUILT_IN_NAMES, locateModel } from '../../options/built-in-models.js';
+import { BUILT_IN_NAMES, locateModel } from '../../options/model.js';
 import { cdppParams, type CdppFlags } from '../../options/cdpp-flags.js';
 import { formatJson, formatText } from '../../output/format.js';
 import { Interrupted, withCtrlC } from '../../interruption.js';
@@ -18,7 +18,7 @@ import { ProgressLine } from '../../output/progress-line.js';
 
 const POLL_MS = 150;
 /** A run goes on without its client, so a break in the connection is waited out. */
-const PATIENCE_MS = 30_000;
+const RECONNECT_MS = 30_000;
 
 export interface SubmitFlags extends CdppFlags, Omit<RunSpec, 'model' | 'params' | 'startsPaused' | 'isFilmed'> {
   readonly server: string;
@@ -82,7 +82,7 @@ async function follow(client: Client, id: string, line: ProgressLine, isLeaving:
   let [showProgress, lastState, heardMs] = [line.follow(Infinity), '', performance.now()];
   for (; ; await setTimeout(POLL_MS)) {
     const entry = await client.call<RunEntry>('GET', `runs/${id}`).catch((error: unknown) => {
-      if (error instanceof HttpError || isLeaving() || performance.now() - heardMs > PATIENCE_MS)
+      if (error instanceof HttpError || isLeaving() || performance.now() - heardMs > RECONNECT_MS)
         explain(error, client);
     });
     if (entry === undefined) continue;

@@ -23,13 +23,13 @@ import type { NatsOptions } from '../../../nats/options.js';
 import { checkCount } from '../../../parallel/api/options.js';
 import { demand } from '../../../simulation/options/types.js';
 import { abortably, Interrupted } from '../../interruption.js';
-import { locateModel } from '../../options/built-in-models.js';
+import { locateModel } from '../../options/model.js';
 import { splitClusterFlags, type ClusterFlags } from '../../options/cluster-flags.js';
 import { exitOnceOutputIsLost } from '../../output/lost-output.js';
 import { ProgressLine } from '../../output/progress-line.js';
 import { reserveStandardOutput, writeResult } from '../../output/results.js';
 import { tuneForEventLoop, tuneForThreads } from '../../v8-tuning.js';
-import { warn } from '../run/job.js';
+import { warn } from '../run/finish.js';
 import { readAxes } from './axes.js';
 import { describeFailures, formatSweep, formatSweepJson, titleOf } from './format.js';
 

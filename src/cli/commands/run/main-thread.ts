@@ -13,12 +13,12 @@ import { interruptibly, withCtrlC } from '../../interruption.js';
 import type { Outcome } from '../../output/format.js';
 import { tuneForEventLoop } from '../../v8-tuning.js';
 import { STANDARD_INPUT } from './control.js';
-import { closeQuietly, warn, windUp, type Job } from './job.js';
+import { closeQuietly, warn, finishRun, type Job } from './finish.js';
 
 type Local = Simulation | VirtualCluster;
 
 /** On the main thread. */
-export async function runHere(
+export async function runOnMainThread(
   job: Job,
   start: (model: Definition, control: ControlOptions) => Local,
 ): Promise<Outcome> {
@@ -32,7 +32,7 @@ export async function runHere(
     warn(file.warnings);
     tuneForEventLoop();
     const report = await drive(simulation, job, { until: job.until ?? file.until ?? Infinity, stopWhen });
-    const rest = await windUp(job, report, {
+    const rest = await finishRun(job, report, {
       checkpoint: () => simulation.checkpoint(),
       summarize: async () => summaryText(await interruptibly(() => file.summarize(simulation))),
       activity: () => simulation.activity(),

@@ -36,7 +36,7 @@ export interface Finished {
 }
 
 /** All that follows a run. Nothing that fails here takes the report of a long run with it. */
-export async function windUp(
+export async function finishRun(
   { flags, line, watch, saveAllocation, saveActivity }: Job,
   report: Report | ParallelReport,
   run: Finished,

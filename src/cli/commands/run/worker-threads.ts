@@ -3,13 +3,13 @@ import { ParallelSimulation, type ParallelOptions, type ParallelReport } from '.
 import { tuneForEventLoop, tuneForThreads } from '../../v8-tuning.js';
 import type { Outcome } from '../../output/format.js';
 import { Interrupted, withCtrlC } from '../../interruption.js';
-import { closeQuietly, warn, windUp, type Job } from './job.js';
+import { closeQuietly, warn, finishRun, type Job } from './finish.js';
 import { standardError, standardOutput } from '../../output/standard-streams.js';
 
 const MOST_QUEUED_BYTES = 1 << 20;
 const POLL_MS = 50;
 
-export async function runOnThreads(job: Job, options: ParallelOptions): Promise<Outcome> {
+export async function runOnWorkerThreads(job: Job, options: ParallelOptions): Promise<Outcome> {
   tuneForThreads(options.threads ?? options.workers ?? Infinity);
   const controller = new AbortController();
   const { signal } = controller;
@@ -37,16 +37,16 @@ export async function runOnThreads(job: Job, options: ParallelOptions): Promise<
       tuneForEventLoop(started);
       const end = job.until ?? until;
       isRunning = true;
-      const course = {
+      const runOptions = {
         until: end,
         onProgress: job.line.follow(end),
         stopWhen: hasStopCondition ? 'stopWhen' : undefined,
       };
       const report = await job.watch.during(end, pause, () =>
-        runAtReadersPace(started, course, () => isStopping || signal.aborted),
+        runAtReadersPace(started, runOptions, () => isStopping || signal.aborted),
       );
       isRunning = false;
-      const rest = await windUp(job, report, {
+      const rest = await finishRun(job, report, {
         checkpoint: () => started.checkpoint(),
         summarize: () => started.summaryText(),
         activity: () => started.activity(),
@@ -66,13 +66,13 @@ export async function runOnThreads(job: Job, options: ParallelOptions): Promise<
 /** On a cluster, printing does not wait for a slow reader. There the run is paused until the reader has caught up. */
 async function runAtReadersPace(
   simulation: ParallelSimulation,
-  course: Parameters<ParallelSimulation['run']>[0],
+  runOptions: Parameters<ParallelSimulation['run']>[0],
   isStopping: () => boolean,
 ): Promise<ParallelReport> {
   const isBehind = (): boolean => standardOutput.queuedBytes + standardError.queuedBytes > MOST_QUEUED_BYTES;
   for (;;) {
     const timer = setInterval(() => isBehind() && simulation.pause(), POLL_MS).unref();
-    const report = await simulation.run(course).finally(() => clearInterval(timer));
+    const report = await simulation.run(runOptions).finally(() => clearInterval(timer));
     if (report.stopped !== 'pause') return report;
     while (isBehind() && !isStopping()) await setTimeout(POLL_MS);
     if (isStopping()) return report;
