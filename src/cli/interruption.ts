@@ -1,5 +1,7 @@
+// The ways in which a command takes Ctrl-C.
 import { runInNewContext } from 'node:vm';
 
+/** Ends a command after Ctrl-C, with the exit status 130. */
 export class Interrupted extends Error {
   constructor() {
     super('Interrupted');
@@ -40,4 +42,9 @@ export async function withCtrlC<Result>(stop: () => void, work: () => Promise<Re
   } finally {
     process.off('SIGINT', stop);
   }
+}
+
+/** Resolves on Ctrl-C or SIGTERM, for a command that serves until then. */
+export function stopSignal(): Promise<void> {
+  return new Promise((resolve) => process.once('SIGINT', () => resolve()).once('SIGTERM', () => resolve()));
 }

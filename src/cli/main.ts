@@ -1,19 +1,13 @@
 #!/usr/bin/env node
+// The `warpdevs` command: runs one of the commands in `commands/`, and turns its errors into a message and a status.
 import { writeSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { framesOf, messageOf, ModelError, UsageError } from '../core/errors.js';
 import { isUsersFrame, packageVersion } from '../files/own-files.js';
-import { addGraphCommand } from './commands/graph-flags.js';
-import { listCommand } from './commands/list.js';
-import { addModelFileCommands } from './commands/model-file-flags.js';
-import { addLabCommands } from './commands/performance/lab-flags.js';
-import { addRunCommand } from './commands/run/flags.js';
-import { addServerCommands } from './commands/server-flags.js';
-import { addSweepCommand } from './commands/sweep/sweep-flags.js';
+import { COMMANDS, SUMMARIES } from './commands/index.js';
 import { Interrupted } from './interruption.js';
-import { addCdppCommands } from './options/cdpp-flags.js';
-import { addWorkerCommand } from './options/cluster-flags.js';
-import { maskParserError, maskMisplacedUrls } from './options/secrets.js';
+import { defineCommand } from './options/flags.js';
+import { maskMisplacedUrls, maskParserError } from './options/secrets.js';
 import {
   hasStreamFailed,
   neverBlockOnPrinting,
@@ -23,35 +17,27 @@ import {
   takeOverPrinting,
 } from './output/standard-streams.js';
 
-function createProgram(): Command {
-  const program = new Command('warpdevs')
-    .description('A fast Parallel DEVS simulator')
-    .version(packageVersion())
-    .exitOverride();
+async function runProgram(argv: string[]): Promise<void> {
+  const program = new Command('warpdevs').description('A fast Parallel DEVS simulator').version(packageVersion());
+  program.exitOverride().hook('preAction', (_, command) => prepareStreams(command));
   program.configureOutput({
     writeErr: standardError.write,
     outputError: (text, write) => write(maskParserError(text)),
   });
-  addRunCommand(program);
-  addSweepCommand(program);
-  addGraphCommand(program);
-  addLabCommands(program);
-  addModelFileCommands(program);
-  addCdppCommands(program);
-  addServerCommands(program);
-  addWorkerCommand(program);
-  program
-    .command('list')
-    .description('show the built-in models, their parameters and the schedulers')
-    .argument('[model]', 'show only this model, which may be a file')
-    .action(listCommand);
-  return program;
+  // The name need not come first, as in `warpdevs help run`.
+  const called = argv.slice(2).find((word) => Object.hasOwn(COMMANDS, word));
+  for (const [usage, summary] of Object.entries(SUMMARIES)) {
+    // The other commands only appear in the list, for which their usage is enough.
+    if (usage.split(' ')[0] !== called) program.command(usage).description(summary);
+    else defineCommand(program.command(called).description(summary), (await COMMANDS[called]()).command);
+  }
+  await program.parseAsync(argv);
 }
 
 function prepareStreams(command: Command): void {
   const isServer = ['serve', 'worker'].includes(command.name());
   if (isServer || command.getOptionValue('cluster') !== undefined) neverBlockOnPrinting();
-  // Other commands have an end, and finish their files first.
+  // A server stops if it cannot write its log. Other commands end by themselves, and finish their files first.
   if (isServer) onStreamLost(() => standardOutput.loss === 'failed' && process.emit('SIGTERM'));
 }
 
@@ -75,10 +61,7 @@ function reportFailure(error: unknown): number {
 }
 
 takeOverPrinting();
-const status = await createProgram()
-  .hook('preAction', (_, command) => prepareStreams(command))
-  .parseAsync(maskMisplacedUrls(process.argv))
-  .then(() => 0, reportFailure);
+const status = await runProgram(maskMisplacedUrls(process.argv)).then(() => 0, reportFailure);
 for (const stream of [standardOutput, standardError]) await stream.flush();
 // A model file may have left a timer or a socket open.
 process.exit(status === 0 && hasStreamFailed() ? 1 : status);

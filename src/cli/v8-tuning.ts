@@ -1,5 +1,5 @@
-// These fit V8's compiler to a process that does nothing but simulate, and change no result. They hold for the whole
-// process, so only the command line sets them, and never the library.
+// V8 flags that fit its compiler to a process that does nothing but simulate. They change no result. They hold for the
+// whole process, so only the command line sets them, and never the library.
 import { availableParallelism } from 'node:os';
 import { setFlagsFromString } from 'node:v8';
 
@@ -11,7 +11,7 @@ const GENEROUS_INLINING = '--max-inlined-bytecode-size-cumulative=3000 --min-inl
 // Saving objects for a rollback outweighs what inlining gains, and each of their new shapes would compile it all again.
 const FRUGAL_INLINING = '--max-inlined-bytecode-size-cumulative=100';
 
-/** For after the setup, which would only compile more slowly with these. */
+/** Call this after the setup of a run, which would only compile more slowly with these flags. */
 export function tuneForEventLoop({ savesValues = false } = {}): void {
   setFlagsFromString(savesValues ? FRUGAL_INLINING : GENEROUS_INLINING);
   if (!IS_NODE_20 || savesValues) return;
@@ -26,12 +26,12 @@ export function tuneForEventLoop({ savesValues = false } = {}): void {
 /** With no core to spare, compiling in the background keeps the threads in slow code for longer. */
 export const FLAGS_FOR_BUSY_CORES = IS_NODE_20 ? ['--no-concurrent-recompilation'] : [];
 
-/** For before the threads start. */
+/** Call this before the threads start. */
 export function tuneForThreads(count: number): void {
   if (count > 1 && count >= availableParallelism()) FLAGS_FOR_BUSY_CORES.forEach((flag) => setFlagsFromString(flag));
 }
 
-/** For a process that has been given one core, whatever else the machine has. */
+/** Tunes a process that has been given one core, however many the machine has. */
 export function tuneForOneCore(): void {
   FLAGS_FOR_BUSY_CORES.forEach((flag) => setFlagsFromString(flag));
 }

@@ -4,29 +4,30 @@ import { Hierarchy } from '../../core/structure/hierarchy.js';
 import { isDiagramFile } from '../../formats/diagrams/paths.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import { Simulation } from '../../simulation/api/simulation.js';
-import { locateModel } from '../options/model.js';
-import { cdppParams, type CdppFlags } from '../options/cdpp-flags.js';
-import { formatCount } from '../output/format.js';
-import { warn } from './run/finish.js';
+import type { CommandSpec, FlagValues } from '../options/flags.js';
+import { MODEL_FLAGS, readModel } from '../options/model.js';
+import { counted, formatCount } from '../output/format.js';
+import { warn } from '../output/results.js';
 
-export interface CheckFlags extends CdppFlags {
-  readonly param?: Params;
-}
+export const command: CommandSpec = {
+  argument: ['<model>', 'a .ddml.json diagram, a CD++ .ma file, or any other model'],
+  flags: MODEL_FLAGS,
+  action: check,
+};
 
-export async function checkCommand(model: string, flags: CheckFlags): Promise<void> {
-  const path = locateModel(model);
-  const params = { ...flags.param, ...cdppParams(path, flags) };
+async function check(model: string, flags: FlagValues<typeof MODEL_FLAGS>): Promise<void> {
+  const { path, params } = readModel(model, flags);
   if (isDiagramFile(path)) return checkDiagramFile(model, path, params);
   const file = await ModelFile.load(path, params);
   const definition = file.build();
-  // Code shows some of its mistakes only as its models start.
+  // Some mistakes in code show only when the models are initialized.
   if (file.cdpp === undefined) new Simulation(definition).close();
   const warnings = [...file.warnings, ...(file.cdpp?.problems.remarks ?? [])];
   warn(warnings);
   sayChecked(model, warnings.length, `${formatCount(new Hierarchy(definition).root.extent.atomics)} atomic models`);
 }
 
-/** It builds nothing, so that no code runs. */
+/** A diagram is not built, so that none of its code runs. */
 async function checkDiagramFile(model: string, path: string, params: Params): Promise<void> {
   if (Object.keys(params).length > 0) {
     throw new UsageError('A diagram is checked without running it, so it takes no --param');
@@ -40,8 +41,4 @@ async function checkDiagramFile(model: string, path: string, params: Params): Pr
 
 function sayChecked(model: string, warnings: number, size: string): void {
   process.stdout.write(`${model}: no errors, ${counted(warnings, 'warning')}, ${size}\n`);
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

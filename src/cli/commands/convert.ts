@@ -4,16 +4,20 @@ import { ENDING, isDiagramFile } from '../../formats/diagrams/paths.js';
 import { exportMa, importMa } from '../../formats/loader/diagrams/conversion.js';
 import { portablePath } from '../../formats/loader/diagrams/diagram-set.js';
 import { locateFile } from '../../formats/loader/import-file.js';
-import { warn } from './run/finish.js';
+import { CDPP_FLAGS } from '../options/cdpp-flags.js';
+import { flag, switchFlag, type CommandSpec, type FlagValues } from '../options/flags.js';
 import { writeFiles } from '../output/new-files.js';
+import { warn } from '../output/results.js';
 
-export interface ConvertFlags {
-  readonly out?: string;
-  readonly classes?: string;
-  readonly force?: boolean;
-}
+const FLAGS = {
+  out: flag('<file>', '(default: beside it, with the other ending)'),
+  classes: CDPP_FLAGS.classes,
+  force: switchFlag('overwrite files that exist'),
+};
 
-export async function convertCommand(file: string, { out, classes, force = false }: ConvertFlags): Promise<void> {
+export const command: CommandSpec = { argument: ['<file>', 'a .ddml.json or .ma file'], flags: FLAGS, action: convert };
+
+async function convert(file: string, { out, classes, force = false }: FlagValues<typeof FLAGS>): Promise<void> {
   const isImport = isCdppModel(file);
   if (!isImport && !isDiagramFile(file)) throw new UsageError(`"convert" takes a .ma or a ${ENDING} file, not ${file}`);
   if (!isImport && classes !== undefined) throw new UsageError('--classes is for .ma files');

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { FileError, messageOf, ModelError, show, UsageError } from '../../core/errors.js';
+import { ModelError, show, UsageError } from '../../core/errors.js';
 import { hint } from '../../core/names.js';
 import { AtomicFile } from '../../files/writing/atomic-write.js';
 import { makeFolder } from '../../files/writing/destination.js';
@@ -20,43 +20,50 @@ import { walk } from '../../formats/cdpp/structure/outline.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import { checkCount } from '../../parallel/api/options.js';
 import { demand } from '../../simulation/options/types.js';
+import { CDPP_FLAGS, cdppParams } from '../options/cdpp-flags.js';
+import { flag, switchFlag, type CommandSpec, type FlagValues } from '../options/flags.js';
 import { locateModel } from '../options/model.js';
-import { cdppParams, type CdppFlags } from '../options/cdpp-flags.js';
+import { parseNumber, parseTime } from '../options/parsers.js';
+import { counted } from '../output/format.js';
 import { guardOutputs } from '../output/guard.js';
 import type { Input } from '../output/input-files.js';
-import { writeResult } from '../output/results.js';
+import { explainWriteError, warn, writeResult } from '../output/results.js';
 import { standardOutput } from '../output/standard-streams.js';
-import { warn } from './run/finish.js';
 
 const MOST_FRAMES = 1_000_000;
 
-export interface DrawlogFlags extends CdppFlags {
-  readonly model?: string;
-  readonly space?: string;
-  readonly port?: string;
-  readonly item?: number;
-  readonly from?: number;
-  readonly until?: number;
-  readonly every?: number;
-  readonly out?: string;
-  readonly width?: number;
-  readonly precision?: number;
-  readonly blankZeros?: boolean;
-  readonly png?: string;
-  readonly palette?: string;
-  readonly cellSize?: number;
-}
+const FLAGS = {
+  ...CDPP_FLAGS,
+  model: flag('<file>', 'the .ma file, for the first values, which a classic log may lack'),
+  space: flag('<name>', 'the cell space (default: the only one)'),
+  port: flag('<name>', 'a neighbor port, in place of the value'),
+  item: flag('<index>', 'of tuples (default: 0)', parseNumber),
+  from: flag('<time>', 'leave out earlier frames', parseTime),
+  until: flag('<time>', 'leave out later frames', parseTime),
+  every: flag('<time>', 'draw at these intervals, and not whenever a cell emits', parseTime),
+  out: flag('<file>', 'for the text (default: standard output, unless there is --png)'),
+  width: flag('<columns>', 'of a value (default: 10)', parseNumber),
+  precision: flag('<decimals>', '(default: 3)', parseNumber),
+  blankZeros: switchFlag('leave the cells with 0 empty'),
+  png: flag('<folder>', 'write a picture of each frame here'),
+  palette: flag('<file>', 'a .pal file (default: shades of blue)'),
+  cellSize: flag('<pixels>', '(default: whatever makes about 600 across)', parseNumber),
+};
 
-export async function drawlogCommand(log: string, flags: DrawlogFlags): Promise<void> {
+type DrawlogFlags = FlagValues<typeof FLAGS>;
+
+export const command: CommandSpec = {
+  argument: ['<log>', 'a classic log, or the index of one from CD++ 4.1'],
+  flags: FLAGS,
+  action: drawlog,
+};
+
+async function drawlog(log: string, flags: DrawlogFlags): Promise<void> {
   const { width = 10, precision = 3, item = 0, blankZeros, out, png, cellSize, every } = flags;
   checkCount('--width', width, 100);
   checkCount('--cell-size', cellSize ?? 1, 1000);
-  demand(
-    Number.isInteger(precision) && precision >= 0 && precision <= 20,
-    '--precision',
-    'a whole number from 0 to 20',
-    precision,
-  );
+  const isPrecision = Number.isInteger(precision) && precision >= 0 && precision <= 20;
+  demand(isPrecision, '--precision', 'a whole number from 0 to 20', precision);
   demand(Number.isInteger(item) && item >= 0, '--item', 'a whole number from 0', item);
   demand(every === undefined || every > 0, '--every', 'a time above 0', every);
   if (png === undefined && (flags.palette ?? cellSize) !== undefined) {
@@ -65,16 +72,18 @@ export async function drawlogCommand(log: string, flags: DrawlogFlags): Promise<
   const [space, options] = await chooseSpace(log, flags, item);
   const stem = space.name.replace(/[^\p{L}\d_-]/gu, '_');
   const isFrame = (name: string): boolean => name.startsWith(stem) && /^-\d{6,}\.png$/.test(name.slice(stem.length));
-  await guardOutputs(
-    [
-      { flag: '--png', path: png, holds: isFrame },
-      { flag: '--out', path: out },
-    ],
-    { model: flags.model && locateModel(flags.model), flags, others: filesOfLog(log, space) },
-  );
+  const outputs = [
+    { flag: '--png', path: png, holds: isFrame },
+    { flag: '--out', path: out },
+  ];
+  await guardOutputs(outputs, {
+    model: flags.model && locateModel(flags.model),
+    flags,
+    others: filesOfLog(log, space),
+  });
   const frames = (): Iterable<Frame> => select(readFrames(space, options), flags);
   const colourOf = png === undefined ? undefined : colouring(flags.palette, frames);
-  if (png !== undefined) attempt(png, () => makeFolder(png));
+  if (png !== undefined) explainWriteError(png, () => makeFolder(png));
   let count = 0;
   await writeText(out, async (write) => {
     for (const frame of frames()) {
@@ -90,16 +99,13 @@ export async function drawlogCommand(log: string, flags: DrawlogFlags): Promise<
         writeResult(join(png as string, name), framePng(frame.values, space.shape, colourOf, cellSize));
       }
     }
-    if (count === 0) {
-      throw new ModelError(
-        `${log} has no emission of ${show(space.name)}${flags.port === undefined ? '' : ` at ${show(flags.port)}`} to draw`,
-      );
-    }
+    const port = flags.port === undefined ? '' : ` at ${show(flags.port)}`;
+    if (count === 0) throw new ModelError(`${log} has no emission of ${show(space.name)}${port} to draw`);
   });
-  if (png !== undefined) process.stdout.write(`${count} frame${count === 1 ? '' : 's'} in ${png}\n`);
+  if (png !== undefined) process.stdout.write(`${counted(count, 'frame')} in ${png}\n`);
 }
 
-/** The files of an index have its name and a number. */
+/** Lists the files of a log. Those of an indexed log are named after the index, with a number appended. */
 function filesOfLog(log: string, space: LoggedSpace): Input[] {
   const path = findFile(log) ?? log;
   const [folder, stem] = [dirname(path), basename(path).toLowerCase()];
@@ -140,9 +146,12 @@ async function chooseSpace(log: string, flags: DrawlogFlags, item: number): Prom
   ];
 }
 
-/** With `every`, a frame is the state at that time. */
+/**
+ * Picks the frames from `from` to `until`. With `every`, it yields the state at each multiple of that interval instead.
+ */
 function* select(frames: Iterable<Frame>, { from = 0, until = Infinity, every }: DrawlogFlags): Generator<Frame> {
-  let [held, ticks]: [Frame | undefined, number] = [undefined, 0];
+  let held: Frame | undefined;
+  let ticks = 0;
   function* repeatWhile(isDue: (timeMs: number) => boolean): Generator<Frame> {
     for (let timeMs; isDue((timeMs = from + ticks * (every as number))) && timeMs <= until; ticks++) {
       if (ticks === MOST_FRAMES) throw new UsageError(`--every would make more than ${MOST_FRAMES} frames`);
@@ -155,7 +164,7 @@ function* select(frames: Iterable<Frame>, { from = 0, until = Infinity, every }:
     if (every !== undefined) held = { ...frame, values: frame.values.slice() };
     else if (frame.timeMs >= from) yield frame;
   }
-  // The last one shows the end of the log.
+  // Without --until, the last frame is the first that shows the end of the log.
   const end = until < Infinity ? Infinity : (held?.timeMs ?? 0) + (every ?? 0);
   if (every !== undefined) yield* repeatWhile((timeMs) => timeMs < end);
 }
@@ -172,25 +181,17 @@ function colouring(paletteFile: string | undefined, frames: () => Iterable<Frame
   return (value) => colourOnRamp((value - least) / (most - least || 1));
 }
 
-/** To standard output, or to a file that appears only when it is whole. */
+/** Streams text to standard output, or to a file that appears only when it is whole. */
 async function writeText(
   path: string | undefined,
   produce: (write: (text: string) => unknown) => Promise<void>,
 ): Promise<void> {
   if (path === undefined) return produce((text) => new Promise((resolve) => process.stdout.write(text, resolve)));
-  const file = attempt(path, () => new AtomicFile(path));
+  const file = explainWriteError(path, () => new AtomicFile(path));
   try {
-    await produce((text) => attempt(path, () => file.write(text)));
-    attempt(path, () => file.commit());
+    await produce((text) => explainWriteError(path, () => file.write(text)));
+    explainWriteError(path, () => file.commit());
   } finally {
     file.close();
-  }
-}
-
-function attempt<Result>(path: string, action: () => Result): Result {
-  try {
-    return action();
-  } catch (cause) {
-    throw new FileError(`Cannot write ${path}: ${messageOf(cause)}`, { cause });
   }
 }

@@ -4,14 +4,17 @@ import { isUnedited } from '../../formats/loader/diagrams/code-stamp.js';
 import { generateCode } from '../../formats/loader/diagrams/diagram-code.js';
 import { DiagramSet } from '../../formats/loader/diagrams/diagram-set.js';
 import { locateFile } from '../../formats/loader/import-file.js';
+import { flag, switchFlag, type CommandSpec, type FlagValues } from '../options/flags.js';
 import { writeFiles } from '../output/new-files.js';
 
-export interface GenerateFlags {
-  readonly out?: string;
-  readonly force?: boolean;
-}
+const FLAGS = {
+  out: flag('<folder>', '(default: beside each diagram)'),
+  force: switchFlag('overwrite files that were edited'),
+};
 
-export async function generateCommand(file: string, { out, force = false }: GenerateFlags): Promise<void> {
+export const command: CommandSpec = { argument: ['<diagram>', 'a .ddml.json file'], flags: FLAGS, action: generate };
+
+async function generate(file: string, { out, force = false }: FlagValues<typeof FLAGS>): Promise<void> {
   if (!isDiagramFile(file)) throw new UsageError(`"generate" takes a .ddml.json file, not ${file}`);
   const model = locateFile(file, 'model');
   const files = await generateCode(new DiagramSet(model).throwErrors(), out);

@@ -2,7 +2,6 @@ import { extname } from 'node:path';
 import { messageOf, UsageError } from '../../core/errors.js';
 import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { Definition } from '../../core/modelling/definition.js';
-import type { Params } from '../../core/modelling/port-list.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
 import { toDot } from '../../formats/graphs/dot.js';
 import type { Placement } from '../../formats/graphs/labels.js';
@@ -16,31 +15,30 @@ import { locatePlacement } from '../../parallel/placement/portable.js';
 import { measureByTrial } from '../../parallel/sync/trial.js';
 import { Simulation } from '../../simulation/api/simulation.js';
 import { readOptions } from '../../simulation/options/types.js';
-import { locateModel } from '../options/model.js';
-import { cdppParams, type CdppFlags } from '../options/cdpp-flags.js';
-import { readParams } from '../options/params-file.js';
+import { choiceFlag, flag, type CommandSpec, type FlagValues } from '../options/flags.js';
+import { MODEL_ARGUMENT, MODEL_FLAGS, readModel } from '../options/model.js';
+import { parseNumber } from '../options/parsers.js';
 import { guardOutputs } from '../output/guard.js';
-import { reserveStandardOutput, writeResult } from '../output/results.js';
-import { warn } from './run/finish.js';
+import { reserveStandardOutput, warn, writeResult } from '../output/results.js';
 
-type Format = 'dot' | 'svg';
+const FORMATS: Partial<Record<string, 'dot' | 'svg'>> = { '.svg': 'svg', '.dot': 'dot', '.gv': 'dot' };
 
-const FORMATS: Partial<Record<string, Format>> = { '.svg': 'svg', '.dot': 'dot', '.gv': 'dot' };
+const FLAGS = {
+  ...MODEL_FLAGS,
+  params: flag('<file>', 'lines of key=value'),
+  out: flag('<file>', 'a .svg, .dot or .gv file (default: standard output)'),
+  format: choiceFlag('<name>', "(default: by the file's name, or else dot)", ['dot', 'svg']),
+  path: flag('<path>', 'draw only this component, such as line3.oven'),
+  depth: flag('<levels>', 'open this many levels (default: as many as stay readable)', parseNumber),
+  groupAbove: flag('<number>', 'group alike siblings where there are more than this (default: 16)', parseNumber),
+  workers: flag('<number>', 'colour the models by the worker that would run them', parseNumber),
+  allocator: flag('<name|file>', 'for --workers, as for run'),
+};
 
-export interface GraphFlags extends CdppFlags {
-  readonly param?: Params;
-  readonly params?: string;
-  readonly out?: string;
-  readonly format?: Format;
-  readonly path?: string;
-  readonly depth?: number;
-  readonly groupAbove?: number;
-  readonly workers?: number;
-  readonly allocator?: string;
-}
+export const command: CommandSpec = { argument: MODEL_ARGUMENT, flags: FLAGS, action: graph };
 
-export async function graphCommand(model: string, flags: GraphFlags): Promise<void> {
-  const { param, params, out, path = '', depth, groupAbove = 16, workers } = flags;
+async function graph(model: string, flags: FlagValues<typeof FLAGS>): Promise<void> {
+  const { out, path = '', depth, groupAbove = 16, workers } = flags;
   if (depth !== undefined) checkCount('--depth', depth, 100);
   checkCount('--group-above', groupAbove, 20_000);
   if (workers !== undefined) checkCount('--workers', workers, 256);
@@ -49,10 +47,9 @@ export async function graphCommand(model: string, flags: GraphFlags): Promise<vo
   if (format === undefined) throw new UsageError(`${out} must end in .svg, .dot or .gv, unless --format is given`);
 
   const print = reserveStandardOutput();
-  const given = readParams(params, { ...param, ...cdppParams(model, flags) });
-  const modelPath = locateModel(model);
-  await guardOutputs([{ flag: '--out', path: out }], { model: modelPath, flags, values: Object.values(given) });
-  const file = await ModelFile.load(modelPath, given);
+  const given = readModel(model, flags);
+  await guardOutputs([{ flag: '--out', path: out }], given.inputs);
+  const file = await ModelFile.load(given.path, given.params);
   const definition = file.build();
   const simulation = new Simulation(definition);
   warn(file.warnings);

@@ -1,11 +1,17 @@
 import { SCHEDULERS } from '../../core/schedulers/catalogue.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
+import type { CommandSpec } from '../options/flags.js';
 import { BUILT_IN_NAMES, locateModel } from '../options/model.js';
 import { formatParams, formatRows } from '../output/format.js';
 
+export const command: CommandSpec = {
+  argument: ['[model]', 'show only this model, which may be a file'],
+  action: list,
+};
+
 /** Lists one model, or else all built-in models and the schedulers. */
-export async function listCommand(model: string | undefined): Promise<void> {
-  const rows: [string, string][] = [];
+async function list(model: string | undefined): Promise<void> {
+  const rows: string[][] = [];
   for (const name of model === undefined ? BUILT_IN_NAMES : [model]) {
     const { description, params, until } = await ModelFile.load(locateModel(name), {});
     const defaults = `${formatParams(params) || 'no declared parameters'}; runs until ${until ?? 'all models are passive'}`;
@@ -14,6 +20,6 @@ export async function listCommand(model: string | undefined): Promise<void> {
   }
   process.stdout.write(`Models, with their parameters' defaults\n${formatRows(rows)}`);
   if (model !== undefined) return;
-  const schedulers = Object.entries(SCHEDULERS).map(([name, { description }]) => [name, description] as const);
+  const schedulers = Object.entries(SCHEDULERS).map(([name, { description }]) => [name, description]);
   process.stdout.write(`\nSchedulers\n${formatRows(schedulers)}`);
 }

@@ -5,28 +5,41 @@ import { messageOf, UsageError } from '../../core/errors.js';
 import { readNatsOptions, type NatsOptions } from '../../nats/options.js';
 import { newToken } from '../../server/http/access.js';
 import { startServer, type Server } from '../../server/http/server.js';
+import { stopSignal } from '../interruption.js';
+import { CLUSTER_FLAGS, clusterOf } from '../options/cluster-flags.js';
+import { flag, type CommandSpec, type FlagValues } from '../options/flags.js';
 import { BUILT_IN_NAMES, locateModel } from '../options/model.js';
-import { splitClusterFlags, type ClusterFlags } from '../options/cluster-flags.js';
-import { warn } from './run/finish.js';
+import { collectText, wholeNumberParser } from '../options/parsers.js';
+import { warn } from '../output/results.js';
 
 const USUAL_PORT = 4780;
 const LOOPBACK = /^(127\.[\d.]+|::1|localhost)$/;
 const EVERY_ADDRESS = ['0.0.0.0', '::'];
 
-export interface ServeFlags extends ClusterFlags {
-  readonly port?: number;
-  readonly host: string;
-  readonly allowHost?: readonly string[];
-  readonly runs: number;
-  readonly memory: number;
-  readonly stall: number;
-  readonly upload: number;
-}
+const FLAGS = {
+  port: flag('<number>', '0 takes any free one (default: 4780, or any if that is taken)', wholeNumberParser(0, 65535)),
+  host: { ...flag('<address>', 'to listen on; whoever has the token can run code here'), default: '127.0.0.1' },
+  allowHost: flag('<name>', 'a name that the server is reached by; may be repeated', collectText),
+  runs: { ...flag('<number>', 'the runs that are live at once; others queue', wholeNumberParser(1, 200)), default: 4 },
+  memory: { ...flag('<megabytes>', 'for each run', wholeNumberParser(128, 1e6)), default: 2048 },
+  stall: {
+    ...flag('<seconds>', 'end a run whose setup, or one step, takes longer', wholeNumberParser(1, 1e6)),
+    default: 120,
+  },
+  upload: { ...flag('<megabytes>', 'the most that one submission may send', wholeNumberParser(1, 1000)), default: 16 },
+  ...CLUSTER_FLAGS,
+};
 
-/** Serves until Ctrl-C. */
-export async function serveCommand(folder: string, flags: ServeFlags): Promise<void> {
+export const command: CommandSpec = {
+  argument: ['[folder]', 'with the model files; the runs are kept in its .warpdevs', '.'],
+  flags: FLAGS,
+  action: serve,
+};
+
+/** Serves until Ctrl-C or SIGTERM. */
+async function serve(folder: string, flags: FlagValues<typeof FLAGS>): Promise<void> {
   const { host, port, allowHost = [] } = flags;
-  const [cluster] = splitClusterFlags(flags);
+  const cluster = clusterOf(flags);
   if (cluster !== undefined) await tryCluster(cluster);
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() !== true) {
     throw new UsageError(`There is no folder ${folder}`);
@@ -36,11 +49,18 @@ export async function serveCommand(folder: string, flags: ServeFlags): Promise<v
   const shownHost = EVERY_ADDRESS.includes(host) ? (allowHost.at(0) ?? hostname()) : host;
   const start = (onPort: number): Promise<Server> =>
     startServer({
-      ...{ host, port: onPort, token, folder: realpathSync(folder), cluster },
+      host,
+      port: onPort,
+      token,
+      folder: realpathSync(folder),
+      cluster,
       names: [shownHost, ...allowHost].map((name) => name.toLowerCase()),
       builtIn: new Map(BUILT_IN_NAMES.map((name) => [name, locateModel(name)])),
       thread: new URL('../entry-points/server-thread.js', import.meta.url).href,
-      ...{ slots: flags.runs, memoryMegabytes: flags.memory, stallSeconds: flags.stall, uploadMegabytes: flags.upload },
+      slots: flags.runs,
+      memoryMegabytes: flags.memory,
+      stallSeconds: flags.stall,
+      uploadMegabytes: flags.upload,
       warn: (text) => warn([text]),
     });
   const server = await start(port ?? USUAL_PORT).catch((error: NodeJS.ErrnoException) => {
@@ -50,14 +70,14 @@ export async function serveCommand(folder: string, flags: ServeFlags): Promise<v
   if (!LOOPBACK.test(host)) {
     warn(['Other machines can reach this server, without encryption. Whoever has its token can run code here.']);
   }
-  const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+  const stopped = stopSignal();
   const address = `http://${isIPv6(shownHost) ? `[${shownHost}]` : shownHost}:${server.port}/#token=${token}`;
   process.stdout.write(`The workbench is at ${address}\nKeep that address to yourself. Ctrl-C stops the server.\n`);
   await stopped;
   await server.close();
 }
 
-/** A wrong address is better told now than in the page. Workers may come later. */
+/** Reports a wrong address at once, and not only when a run starts. Worker processes may still join later. */
 async function tryCluster(options: NatsOptions): Promise<void> {
   const { Connection } = await import('../../nats/connection.js');
   await (await Connection.open(readNatsOptions(options), 'serve')).close();

@@ -10,27 +10,36 @@ import { ownSignature, ownVersion } from '../../nats/version.js';
 import { checkCount } from '../../parallel/api/options.js';
 import { Machine } from '../../parallel/cluster/machine.js';
 import { subjectOfWorker, type Invitation } from '../../parallel/cluster/protocol.js';
-import { splitClusterFlags, type ClusterFlags } from '../options/cluster-flags.js';
+import { stopSignal } from '../interruption.js';
+import { clusterOf, CREDENTIAL_FLAGS } from '../options/cluster-flags.js';
+import { flag, type CommandSpec, type FlagValues } from '../options/flags.js';
+import { parseNumber } from '../options/parsers.js';
+import { counted } from '../output/format.js';
 import { tuneForEventLoop, tuneForThreads } from '../v8-tuning.js';
 
-/** The calls for a job that is over may still be on their way. */
+/** How long a job that has ended is remembered, so that a late announcement does not start it again. */
 const ENDED_JOB_MS = 2000;
 const MOST_CORES = 256;
 
-export interface WorkerFlags extends ClusterFlags {
-  readonly cores?: number;
-  readonly name?: string;
-}
+const FLAGS = {
+  cluster: { ...flag('<url>', 'a NATS server with JetStream, such as nats://host:4222'), isRequired: true },
+  cores: flag('<number>', 'the threads to offer (default: one for each core)', parseNumber),
+  name: flag('<text>', 'for messages (default: the host and the process)'),
+  ...CREDENTIAL_FLAGS,
+};
 
-/** Serves until Ctrl-C or SIGTERM, on which its jobs go to the other workers at once. */
-export async function workerCommand(flags: WorkerFlags): Promise<void> {
-  const [access, own] = splitClusterFlags(flags);
-  const { cores = Math.min(availableParallelism(), MOST_CORES), name = `${hostname()}:${process.pid}` } = own;
+export const command: CommandSpec = { flags: FLAGS, action: (_, flags: FlagValues<typeof FLAGS>) => work(flags) };
+
+/** Serves until Ctrl-C or SIGTERM. Its jobs then go to the other worker processes at once. */
+async function work(flags: FlagValues<typeof FLAGS>): Promise<void> {
+  const { cores = Math.min(availableParallelism(), MOST_CORES), name = `${hostname()}:${process.pid}` } = flags;
   checkCount('--cores', cores, MOST_CORES);
   tuneForThreads(cores);
   tuneForEventLoop();
-  const connection = await Connection.open(readNatsOptions(access as NatsOptions), `worker ${name}`);
-  const [id, signature, jobs] = [randomUUID(), ownSignature(), new Jobs()];
+  const connection = await Connection.open(readNatsOptions(clusterOf(flags) as NatsOptions), `worker ${name}`);
+  const id = randomUUID();
+  const signature = ownSignature();
+  const jobs = new Jobs();
   const processPool = new JobProcessPool(new URL('../entry-points/job-process.js', import.meta.url), cores);
   const subscriptions = [
     connection.subscribe<Invitation>(subjectOfWorker(id), (invitation) => {
@@ -45,11 +54,9 @@ export async function workerCommand(flags: WorkerFlags): Promise<void> {
     }),
     answerDiscovery(connection, () => ({ id, name, cores, busy: jobs.busy })),
   ];
-  const stop = new Promise<void>((resolve) =>
-    ['SIGINT', 'SIGTERM'].forEach((signal) => process.once(signal, () => resolve())),
-  );
+  const stop = stopSignal();
   await connection.client.flush();
-  say(`${name} offers ${cores} ${cores === 1 ? 'core' : 'cores'} at ${connection.address}, with ${ownVersion()}`);
+  say(`${name} offers ${counted(cores, 'core')} at ${connection.address}, with ${ownVersion()}`);
   const refusal = await Promise.race([stop, connection.refusal]);
   for (const unsubscribe of subscriptions) unsubscribe();
   await Promise.all([processPool.close(), jobs.endAll()]);
@@ -65,7 +72,7 @@ class Jobs {
     return [...this.jobs.values()].reduce((sum, job) => sum + (job?.busy ?? 0), 0);
   }
 
-  /** It is started only if it is new. */
+  /** Returns the job of this name. If there is none, it is started with `start`, if that is given. */
   join<Job extends Machine | JobPuller>(
     name: string,
     start: ((onEnd: (reason: string) => void) => Job) | undefined,

@@ -1,11 +1,12 @@
-// The process of a `Hand`. Replications run on a thread, as in a sweep on one machine, so this one can see its worker go.
+// The child process in which `warpdevs worker` runs the replications of a sweep, one at a time. They run on a second
+// thread, as in a sweep on one machine, so that the main thread is free to notice when the parent has gone.
 import type { Replication } from '../../experiments/sweeps/replication.js';
 import { ThreadRunner } from '../../experiments/sweeps/thread-runner.js';
 import { tuneForEventLoop, tuneForOneCore } from '../v8-tuning.js';
 
-// Ctrl-C reaches the whole group, but the worker must first hand its jobs back.
+// Ctrl-C reaches the whole process group, but the parent must hand its jobs back before this process ends.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
-// The worker serves on when the reader of its log has left.
+// The work goes on even if the reader of the log has left.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 process.on('disconnect', () => process.exit());
 if (!process.connected) process.exit();

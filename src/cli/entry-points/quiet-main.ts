@@ -1,4 +1,5 @@
-// The command line as `profile` and `speedup` start it. They would have to hold all that the model prints.
+// The command line as `profile` and `speedup` start it. It drops what the model prints, which they would have to
+// buffer.
 import { muteStderr } from '../output/standard-streams.js';
 
 muteStderr();

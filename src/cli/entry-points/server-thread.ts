@@ -1,4 +1,5 @@
-// What piscina runs for each run of `warpdevs serve`. The process is that run's alone, so it is tuned like `warpdevs run`.
+// The thread of each run of `warpdevs serve`. The run has its process to itself, so that is tuned as for `warpdevs
+// run`.
 import { runThread, type ThreadInput } from '../../server/session/thread.js';
 import { tuneForEventLoop, tuneForThreads } from '../v8-tuning.js';
 

@@ -1,26 +1,50 @@
+// The model that a command is given: the name of a built-in one or a file, and its parameters.
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { show, UsageError } from '../../core/errors.js';
+import type { Params } from '../../core/modelling/port-list.js';
 import { hint } from '../../core/names.js';
 import { isCdppModel } from '../../formats/cdpp/files.js';
 import { ENDING, isDiagramFile } from '../../formats/diagrams/paths.js';
 import { locateFile, looksLikeFile } from '../../formats/loader/import-file.js';
+import type { Inputs } from '../output/input-files.js';
+import { CDPP_FLAGS, cdppParams } from './cdpp-flags.js';
+import { AS_FOR_RUN, flag, type FlagValues } from './flags.js';
+import { readParams } from './params-file.js';
+import { collectParam } from './parsers.js';
 
-const FILES = new Map([
-  ['fire', 'fire/index.js'],
-  ['devstone', 'devstone.js'],
-  ['chain', 'chain.js'],
-  ['phold', 'phold.js'],
-  ['factory', 'factory/index.js'],
-  ['ring', 'ring.js'],
-  ['city', 'city/index.js'],
+/**
+ * The built-in models. A sweep's ledger knows a model by the hash of its file. These models have a fixed hash instead,
+ * that of their files in release 0.1.0, so that a sweep resumes after an upgrade. Change it if a model's results change.
+ */
+export const BUILT_IN_MODELS = new Map([
+  ['fire', { file: 'fire/index.js', hash: '3e31ffaa1b0e0261' }],
+  ['devstone', { file: 'devstone.js', hash: 'a3df0c07b7fed760' }],
+  ['chain', { file: 'chain.js', hash: '248240c8cf6dd70a' }],
+  ['phold', { file: 'phold.js', hash: 'ee9c60e001809352' }],
+  ['factory', { file: 'factory/index.js', hash: '3eece0917f3d4154' }],
+  ['ring', { file: 'ring.js', hash: '888d76be104c2d2b' }],
+  ['city', { file: 'city/index.js', hash: '759bed125a93bb12' }],
 ]);
 
-export const BUILT_IN_NAMES = [...FILES.keys()];
+export const BUILT_IN_NAMES = [...BUILT_IN_MODELS.keys()];
+export const MODEL_ARGUMENT = ['<model>', 'a model file, or the name of a built-in model'] as const;
+
+/** The flags that give a model its parameters, in commands other than `run` and `sweep`. */
+export const MODEL_FLAGS = { ...CDPP_FLAGS, param: flag('<key=value>', AS_FOR_RUN, collectParam) };
+
+type ModelFlags = FlagValues<typeof MODEL_FLAGS> & { readonly params?: string };
+
+/** Finds the model and gathers its parameters. `inputs` describes both to `guardOutputs`. */
+export function readModel(name: string, flags: ModelFlags): { path: string; params: Params; inputs: Inputs } {
+  const path = locateModel(name);
+  const params = readParams(flags.params, { ...flags.param, ...cdppParams(path, flags) });
+  return { path, params, inputs: { model: path, flags, values: Object.values(params) } };
+}
 
 /** The path of a built-in model, or of a user's model file. */
 export function locateModel(name: string): string {
-  const builtIn = FILES.get(name);
+  const builtIn = BUILT_IN_MODELS.get(name)?.file;
   if (builtIn !== undefined) return fileURLToPath(new URL(`../../benchmarks/${builtIn}`, import.meta.url));
   if (looksLikeFile(name) || isCdppModel(name) || isDiagramFile(name) || existsSync(name)) {
     return locateFile(name, 'model');

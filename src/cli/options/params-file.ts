@@ -7,20 +7,20 @@ import { readValue } from './parsers.js';
 export interface Assignment {
   readonly name: string;
   readonly text: string;
-  /** For messages. */
+  /** The file and line, or the flag, for messages. */
   readonly place: string;
 }
 
 /** A comment starts at a # that follows a space, outside quotes. So `colour = #f00` has a value. */
 const QUOTED_OR_COMMENT = /"[^"]*"|(\s#.*)/gs;
 
-/** The parameters of a single run. Flags override the file. */
+/** Reads the parameters of a single run from a `--params` file, if there is one. Those from flags override the file. */
 export function readParams(path: string | undefined, flagged: Params | undefined): Params {
   const lines = path === undefined ? [] : readAssignments(path);
   return { ...Object.fromEntries(lines.map(({ name, text }) => [name, readItem(text)])), ...flagged };
 }
 
-/** Double quotes keep a value as text. */
+/** Reads one value. Double quotes keep it as text. */
 export function readItem(text: string): number | boolean | string {
   return /^"[^"]*"$/.test(text) ? text.slice(1, -1) : readValue(text);
 }

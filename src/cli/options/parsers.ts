@@ -1,3 +1,4 @@
+// Parsers for the values of flags. A `collect` function serves a flag that may be repeated.
 import { existsSync } from 'node:fs';
 import { InvalidArgumentError } from 'commander';
 import { readTime } from '../../files/reading/clock-time.js';
@@ -12,6 +13,14 @@ export function parseNumber(text: string): number {
   const number = readNumber(text);
   if (number === undefined) throw new InvalidArgumentError('Expected a number, such as 100, 0.5 or 1e6.');
   return number;
+}
+
+export function wholeNumberParser(least: number, most: number): (text: string) => number {
+  return (text) => {
+    const number = parseNumber(text);
+    if (Number.isInteger(number) && number >= least && number <= most) return number;
+    throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
+  };
 }
 
 export function parseTime(text: string): number {

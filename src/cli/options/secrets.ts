@@ -1,10 +1,10 @@
-// A slip on the command line can put a cluster's URL where a message would repeat it.
+// A mistake on the command line can put a cluster's URL, with its password, where an error message would repeat it.
 import { withoutSecrets } from '../../core/errors.js';
 
-/** Only these have a use for a NATS URL. */
+/** The flags whose values may be a NATS URL. */
 const URL_FLAGS = /^--(cluster|param)(=|$)/;
 
-/** Takes the passwords out of the NATS URLs that stand anywhere else, before anything can read them. */
+/** Takes the passwords out of the NATS URLs in all other arguments, before anything can read them. */
 export function maskMisplacedUrls(args: readonly string[]): string[] {
   return args.map((arg, index) => {
     const isValue = URL_FLAGS.test(args[index - 1] ?? '') && !args[index - 1].includes('=');
@@ -12,7 +12,7 @@ export function maskMisplacedUrls(args: readonly string[]): string[] {
   });
 }
 
-/** For the parser's complaints, which quote an argument whole, even if it is no proper URL. */
+/** Does the same for the parser's errors, which quote an argument whole even if it is not a proper URL. */
 export function maskParserError(text: string): string {
   return text.replace(/(unknown option '[\w-]*=|unknown (?:option|command) '|argument ')[^]*@/, '$1***@');
 }

@@ -1,23 +1,29 @@
-import type { Activity } from '../../core/kernel/activity/totals.js';
+// Formats the report of a run, and the numbers and tables that all commands print.
 import type { Params } from '../../core/modelling/port-list.js';
 import type { ParallelReport } from '../../parallel.js';
 import type { Lateness } from '../../simulation/api/real-time.js';
 import { totalTransitions, type Report } from '../../simulation/api/report.js';
 import { formatValue, type SummaryText } from '../../simulation/api/summary-text.js';
-import { csvRow } from '../../simulation/tracing/escaping.js';
+import { PROTOCOLS } from '../options/run-option-table.js';
 
+/** What a finished run has to report. */
 export interface Outcome {
   readonly params: Params;
   readonly report: (Report | ParallelReport) & { readonly lateness?: Lateness };
   readonly summary?: SummaryText;
-  /** What went wrong after the run. */
+  /** What went wrong after the run itself, as in saving a file. */
   readonly failures: readonly unknown[];
-  /** Whether it has passed the rollback check. */
+  /** Whether the run has passed the rollback check. */
   readonly isChecked?: boolean;
 }
 
 export function formatCount(count: number): string {
   return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** Such as `1 thread` or `2 threads`. */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function formatShare(share: number): string {
@@ -26,7 +32,7 @@ export function formatShare(share: number): string {
 
 /** Right-aligned columns. */
 export function formatColumns(rows: readonly (readonly string[])[]): string[] {
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const widths = columnWidths(rows);
   return rows.map((row) => row.map((cell, column) => cell.padStart(widths[column])).join('  '));
 }
 
@@ -36,17 +42,23 @@ export function formatParams(params: Params): string {
     .join(' ');
 }
 
-/** Rows of a label and a text, with the texts lined up. */
-export function formatRows(rows: readonly (readonly [string, string])[]): string {
-  const width = rows.reduce((widest, [label]) => Math.max(widest, label.length), 0);
-  return rows.map(([label, text]) => `  ${label.padEnd(width)}  ${text}`.trimEnd() + '\n').join('');
+/** Left-aligned and indented columns, with a line end after each row. */
+export function formatRows(rows: readonly (readonly string[])[]): string {
+  const widths = columnWidths(rows);
+  const pad = (cell: string, column: number): string =>
+    column + 1 < widths.length ? cell.padEnd(widths[column]) : cell;
+  return rows.map((row) => `  ${row.map(pad).join('  ')}`.trimEnd() + '\n').join('');
+}
+
+function columnWidths(rows: readonly (readonly string[])[]): number[] {
+  return (rows[0] ?? []).map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column].length), 0));
 }
 
 export function formatText(model: string, { params, report, summary, isChecked }: Outcome): string {
   const { time, transitions, messages, seconds, digest } = report;
   const total = totalTransitions(transitions);
   const kinds = Object.entries(transitions).map(([kind, count]) => `${formatCount(count)} ${kind}`);
-  const rows: [string, string][] = [
+  const rows = [
     ['time', String(time)],
     ['transitions', `${formatCount(total)} (${kinds.join(', ')})`],
     ['messages', formatCount(messages)],
@@ -66,26 +78,15 @@ export function formatText(model: string, { params, report, summary, isChecked }
   return `${title}\n${formatRows(rows)}${results.length > 0 ? `summary\n${formatRows(results)}` : ''}`;
 }
 
-function workerRows({
-  workers,
-  threads,
-  machines,
-  recoveries = 0,
-  sync,
-  syncReason,
-  relocations,
-  perWorker,
-}: ParallelReport['parallel']): [string, string][] {
-  const some = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-  const hosts = machines === undefined ? '' : ` of ${some(machines, 'machine')}`;
-  const place = threads === 0 ? 'a virtual cluster' : some(threads, 'thread') + hosts;
-  const rows: [string, string][] = [
-    ['workers', `${workers} ${sync === 'lockstep' ? 'in lockstep' : sync}, on ${place}`],
-  ];
+function workerRows(parallel: ParallelReport['parallel']): string[][] {
+  const { workers, threads, machines, recoveries = 0, sync, syncReason, relocations, perWorker } = parallel;
+  const hosts = machines === undefined ? '' : ` of ${counted(machines, 'machine')}`;
+  const place = threads === 0 ? 'a virtual cluster' : counted(threads, 'thread') + hosts;
+  const rows = [['workers', `${workers} ${sync === 'lockstep' ? 'in lockstep' : sync}, on ${place}`]];
   if (syncReason !== undefined) rows.push(['', `picked because ${syncReason}`]);
   if (recoveries > 0) rows.push(['recoveries', formatCount(recoveries)]);
   if (relocations > 0) rows.push(['relocations', formatCount(relocations)]);
-  if (sync === 'lockstep') return rows;
+  if (!PROTOCOLS[sync].rollsBack) return rows;
   const titles = ['committed', 'efficiency', 'rollbacks', 'memo hits', 'remote', 'cancelled', 'GVT rounds', 'history'];
   const cells = perWorker.map((worker) => [
     formatCount(worker.committed),
@@ -96,21 +97,11 @@ function workerRows({
     `${(worker.peakHistoryBytes / 1e6).toFixed(1)} MB`,
   ]);
   const lines = formatColumns([titles, ...cells]);
-  return [...rows, ...lines.map((line, index): [string, string] => [index === 0 ? '' : `worker ${index - 1}`, line])];
+  return [...rows, ...lines.map((line, index) => [index === 0 ? '' : `worker ${index - 1}`, line])];
 }
 
 export function formatJson({ report, summary }: Outcome): string {
   const { parallel, ...common } = report as ParallelReport;
   const tail = parallel === undefined ? '' : `,"parallel":${JSON.stringify(parallel)}`;
   return `${JSON.stringify(common).slice(0, -1)},"summary":${summary?.json ?? 'null'}${tail}}\n`;
-}
-
-export const ACTIVITY_HEADER = csvRow(['item', 'from', 'to', 'amount']);
-
-export function activityText({ models, couplings }: Activity): string {
-  return [
-    ACTIVITY_HEADER,
-    ...models.map(({ path, activity }) => csvRow(['activity', path, '', activity])),
-    ...couplings.map(({ from, to, messages }) => csvRow(['messages', from, to, messages])),
-  ].join('');
 }

@@ -1,7 +1,7 @@
-// Every command that writes files calls `guardOutputs` before it does any work.
-// Files are compared by device and inode, so links and other spellings of a name make no difference.
-import { accessSync, constants, fstatSync, readdirSync, statSync, writeSync } from 'node:fs';
-import type { BigIntStats } from 'node:fs';
+// Keeps a command from writing over its inputs, or from writing two outputs to one file. Every command that writes
+// files calls `guardOutputs` before it does any work. Files are compared by device and inode, so links and other
+// spellings of a name make no difference.
+import { accessSync, constants, fstatSync, readdirSync, statSync, writeSync, type BigIntStats } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { messageOf, UsageError } from '../../core/errors.js';
 import { destinationOf, futureRealPath, type Destination } from '../../files/writing/destination.js';
@@ -9,17 +9,19 @@ import { shownName } from '../../formats/cdpp/files.js';
 import type { Input, Inputs } from './input-files.js';
 
 export interface Output {
-  /** What asked for it, such as `--out`. */
+  /** The flag that asked for the output, such as `--out`. */
   readonly flag: string;
-  /** Without one, the output is not wanted. */
+  /** An output without a path was not asked for, and is ignored. */
   readonly path: string | undefined;
-  /** Makes it a folder, which the command creates if need be. It tells the names of the files that are written there. */
+  /**
+   * Makes the output a folder, which the command creates if need be. Recognizes the names of the files written there.
+   */
   readonly holds?: (name: string) => boolean;
   /** Whether the command creates the folders that lead to this file. */
   readonly makesFolders?: boolean;
   /** A trace is written in place, so its folder need not be writable. */
   readonly isTrace?: boolean;
-  /** Tells an input that this output is meant to bring up to date. */
+  /** Recognizes an input that this output is meant to bring up to date. */
   readonly updates?: (input: Input) => boolean;
 }
 
@@ -29,9 +31,9 @@ type Wanted = Output & { readonly path: string };
 interface Target {
   readonly output: Wanted;
   readonly name: string;
-  /** Where it is or will be, without links. */
+  /** The real path that the file has or will have. */
   readonly place: string;
-  /** Only a plain file that exists has one. */
+  /** The device and inode. Only a plain file that exists has them. */
   readonly identity?: string;
   readonly isDescriptor?: boolean;
 }
@@ -58,7 +60,7 @@ export async function guardOutputs(outputs: readonly Output[], inputs: Inputs): 
   refuseInputs(existing, await listInputs(inputs, places));
 }
 
-/** Where the folders are that the outputs fill or create. */
+/** Finds the real paths of the folders that the outputs fill or create. */
 function foldersOf(outputs: readonly Wanted[]): Map<Wanted, string> {
   const folders = new Map<Wanted, string>();
   for (const output of outputs) {
@@ -77,7 +79,7 @@ function namesOf(output: Wanted): string[] {
   return names.filter((name) => holds(folded(name))).map((name) => path + sep + name);
 }
 
-/** A device has none, since any number of outputs may go to /dev/null or to a terminal. */
+/** A device is not a target, since any number of outputs may go to /dev/null or to a terminal. */
 function targetOf(output: Wanted, name: string, madeFolders: readonly string[]): Target | undefined {
   if (statsOf(dirname(name)) === undefined) {
     const folder = futureRealPath(dirname(name));
@@ -155,7 +157,7 @@ function refuseSharedFiles(targets: readonly Target[]): void {
 }
 
 function mayShare(one: Target, other: Target): boolean {
-  // Descriptors take turns, as after 2>&1, and lose nothing.
+  // Writes through two descriptors of one file interleave, as after 2>&1, and lose nothing.
   if (one.isDescriptor === true && other.isDescriptor === true) return true;
   // Hard links in one folder are each replaced by a new file.
   return one.output === other.output && folded(one.place) !== folded(other.place);

@@ -5,45 +5,40 @@ import { fileURLToPath } from 'node:url';
 import { findFile, isCdppModel } from '../../formats/cdpp/files.js';
 import { FileSearch, IMPORTABLE, placesOf } from '../../formats/loader/dependencies/file-search.js';
 import { looksLikeFile } from '../../formats/loader/import-file.js';
+import { CREDENTIAL_FLAGS } from '../options/cluster-flags.js';
+import { spellFlag } from '../options/flags.js';
 
+/** What a command was given, from which the files that it reads are found. */
 export interface Inputs {
   /** The path of the model. */
   readonly model?: string;
   /** All the flags of the command, as the parser gives them. */
   readonly flags?: object;
-  /** The values of the parameters. One that names a file counts if the model may read that. */
+  /** The values of the parameters. One that names a file counts as an input if the model may read it. */
   readonly values?: readonly unknown[];
   readonly others?: readonly Input[];
 }
 
 export interface Input {
-  /** Or a descriptor. */
+  /** A path, or a file descriptor. */
   readonly path: string | number;
-  /** For messages. */
+  /** What the file is to the command, for messages. */
   readonly role: string;
   readonly flag?: string;
   /** Whether it is data that the model's own code seems to read. */
   readonly isData?: boolean;
 }
 
-const FILE_FLAGS = [
-  'params',
-  'events',
-  'classes',
-  'interrupts',
-  'palette',
-  'file',
-  'creds',
-  'tlsCa',
-  'tlsCert',
-  'tlsKey',
-];
-/** These take the name of a built-in choice, or else a file. */
+const FILE_FLAGS = ['params', 'events', 'classes', 'interrupts', 'palette', 'file', ...Object.keys(CREDENTIAL_FLAGS)];
+/** These flags take the name of a built-in choice, or else a file. */
 const PLUG_IN_FLAGS = ['scheduler', 'copy', 'stateSaving', 'allocator', 'relocator', 'trace'];
 
-/** `suspects` are the real paths of the files that are about to be replaced. They decide how far it is worth looking. */
-export async function listInputs(inputs: Inputs, suspects: readonly string[]): Promise<Input[]> {
-  const withPackages = suspects.some((file) => IMPORTABLE.test(file) || statSync(file).nlink > 1);
+/**
+ * `targets` are the real paths of the files that are about to be replaced. Packages are slow to search, so they are
+ * searched only if a target could be one of their files.
+ */
+export async function listInputs(inputs: Inputs, targets: readonly string[]): Promise<Input[]> {
+  const withPackages = targets.some((file) => IMPORTABLE.test(file) || statSync(file).nlink > 1);
   const named = namedInputs(inputs);
   const found = [...named, ...(inputs.others ?? [])];
   for (const { path, role } of named) {
@@ -64,7 +59,7 @@ export async function mayWriteFiles(inputs: Inputs): Promise<boolean> {
 function namedInputs({ model, flags = {} }: Inputs): Input[] {
   const found: Input[] = model === undefined ? [] : [{ path: model, role: 'the model' }];
   for (const [key, given] of Object.entries(flags)) {
-    const flag = `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    const flag = spellFlag(key);
     const role = `the input of ${flag}`;
     for (const text of [given as unknown].flat().filter((each) => typeof each === 'string')) {
       const name = key === 'trace' ? text.split('=')[0] : text;

@@ -1,19 +1,21 @@
-// Decides what becomes of a run when nobody can read what it prints any more.
+// Decides what becomes of a run when nobody can read what it prints any more, as after `| head`. A run with checkpoints
+// is saved and stopped. One that has files to finish goes on. Any other ends at once.
 import { existsSync } from 'node:fs';
 import { FileError } from '../../core/errors.js';
 import { destinationOf } from '../../files/writing/destination.js';
 import { PROGRESS_INTERVAL_MS, type Report } from '../../simulation/api/report.js';
-import type { Inputs } from './input-files.js';
 import type { Output } from './guard.js';
+import type { Inputs } from './input-files.js';
 import { exitForLostOutput, onStreamLost, standardError, standardOutput } from './standard-streams.js';
 
+/** Watches the standard streams during one run, and applies those rules when one is lost. */
 export class OutputWatch {
   private hasStopped = false;
   /** The lost stream for which it has been decided whether the run goes on. */
   private decidedFor: typeof standardOutput | undefined = undefined;
   private readonly savesCheckpoints: boolean;
 
-  /** `printsTo` gets what the model prints. The report goes to standard output. */
+  /** `printsTo` is the stream that gets what the model prints. The report goes to standard output. */
   constructor(
     private readonly outputs: readonly Output[],
     private readonly inputs: Inputs,
@@ -22,7 +24,7 @@ export class OutputWatch {
     this.savesCheckpoints = outputs.some(({ flag }) => flag === '--checkpoint');
   }
 
-  /** For a run that lets timers fire. Calls `stop` if the run should be saved and not go on. */
+  /** Watches a run that lets timers fire. Calls `stop` if the run should be saved and not go on. */
   async during<Result>(until: number, stop: () => void, run: () => Promise<Result>): Promise<Result> {
     const timer = setInterval(() => {
       if (this.lostStream === undefined) return;
@@ -39,7 +41,10 @@ export class OutputWatch {
     }
   }
 
-  /** For a run without checkpoints that blocks the thread. It must call `poll` now and then, which may `pause` it. */
+  /**
+   * Watches a run without checkpoints that blocks the thread. The run must call `poll` now and then, which may `pause`
+   * it.
+   */
   async duringBlocking(until: number, pause: () => void, run: (poll: () => void) => Report): Promise<Report> {
     for (;;) {
       const report = run(() => void (this.isUndecided && pause()));
@@ -48,7 +53,7 @@ export class OutputWatch {
     }
   }
 
-  /** For a run that has paused at this time: the error to end with, if it was stopped from here. */
+  /** Returns the error to end with, if it was this watch that paused the run at `time`. */
   errorAt(time: number): Error | undefined {
     return this.hasStopped ? new FileError(`The run was stopped at time ${time}, because ${this.reason}`) : undefined;
   }
@@ -69,7 +74,7 @@ export class OutputWatch {
     if (!this.isUndecided) return;
     this.decidedFor = this.lostStream;
     if (!(await this.hasResultsLeft())) exitForLostOutput();
-    // A failure has had its line already.
+    // A failed write has been reported already.
     if (this.lostStream?.loss !== 'closed') return;
     const advice = until < Infinity ? '' : ' It has no end time, and Ctrl-C stops it.';
     standardError.write(`warning: Although ${this.reason}, the run goes on to finish its files.${advice}\n`);
@@ -82,8 +87,7 @@ export class OutputWatch {
 }
 
 /**
- * For a command that has no output files: ends it once nobody reads it, unless the model writes files of its own.
- * Returns what calls this off.
+ * Ends a command without output files once nobody reads it, unless the model writes files. Returns what cancels this.
  */
 export function exitOnceOutputIsLost(inputs: Inputs): () => void {
   const check = async (): Promise<void> => {

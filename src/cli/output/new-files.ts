@@ -1,18 +1,18 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { FileError, messageOf } from '../../core/errors.js';
+import { FileError } from '../../core/errors.js';
 import { makeFolder } from '../../files/writing/destination.js';
 import { shownName } from '../../formats/cdpp/files.js';
-import type { Inputs } from './input-files.js';
-import { writeResult } from './results.js';
 import { guardOutputs } from './guard.js';
+import type { Inputs } from './input-files.js';
+import { explainWriteError, writeResult } from './results.js';
 
 export interface Overwriting {
   /** Whether any file may be replaced that is not an input. */
   readonly force: boolean;
-  /** Says why the files in the way are kept. */
+  /** Says, in the error, why the existing files are kept. */
   readonly refusal: string;
-  /** Tells a file that the same command wrote, and that it may always bring up to date. */
+  /** Recognizes a file that the same command wrote, which it may always bring up to date. */
   readonly isEarlierOutput?: (existing: string, fresh: string) => boolean;
 }
 
@@ -22,17 +22,10 @@ export async function writeFiles(
   inputs: Inputs,
   { force, refusal, isEarlierOutput }: Overwriting,
 ): Promise<void> {
-  const attempt = <Result>(path: string, action: () => Result): Result => {
-    try {
-      return action();
-    } catch (cause) {
-      throw new FileError(`Cannot write ${shownName(path)}: ${messageOf(cause)}`, { cause });
-    }
-  };
   const plans = Array.from(files, ([path, text]) => {
     // Reading a FIFO would wait for a writer.
     const isFile = existsSync(path) && statSync(path).isFile();
-    const existing = isFile ? attempt(path, () => readFileSync(path, 'utf8')) : undefined;
+    const existing = isFile ? explainWriteError(shownName(path), () => readFileSync(path, 'utf8')) : undefined;
     const isOurs = existing === undefined || existing === text || isEarlierOutput?.(existing, text) === true;
     return { path, text, existing, isOurs };
   });
@@ -48,7 +41,7 @@ export async function writeFiles(
     throw new FileError(`Nothing was written, because ${refusal}: ${names}. Use --out, or --force to overwrite`);
   }
   for (const { path, text, existing } of plans) {
-    attempt(path, () => makeFolder(dirname(path)));
+    explainWriteError(shownName(path), () => makeFolder(dirname(path)));
     if (existing !== text) writeResult(path, text);
     process.stdout.write(`${existing === text ? 'unchanged' : 'wrote'} ${shownName(path)}\n`);
   }

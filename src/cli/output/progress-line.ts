@@ -1,6 +1,10 @@
 import type { SweepProgress } from '../../experiments/sweeps/sweep.js';
 import { PROGRESS_INTERVAL_MS, type Progress } from '../../simulation/api/report.js';
+import { switchFlag } from '../options/flags.js';
 import { formatCount } from './format.js';
+import { standardError } from './standard-streams.js';
+
+export const PROGRESS_FLAG = switchFlag('show progress even if standard error is not a terminal');
 
 const BAR_WIDTH = 20;
 const CLEAR_LINE = '\r\x1b[K';
@@ -9,34 +13,37 @@ const LONGEST_LOG_GAP_MS = 10_000;
 /** Shows progress on standard error: one line that is redrawn on a terminal, and ever rarer lines in a log. */
 export class ProgressLine {
   private readonly onTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
+  private readonly isShown: boolean;
   private startedMs = 0;
   private nextLogMs = 0;
   private nextRunsMs = 0;
   private drawn = false;
 
-  /** Unless `always`, only a terminal is written to. */
-  constructor(private readonly always: boolean) {}
+  /** Progress is shown only on a terminal, unless `always` is set. */
+  constructor(always = false) {
+    this.isShown = always || this.onTerminal;
+  }
 
-  /** The callback for a run that starts now. */
+  /** Returns the progress callback for a run that starts now. */
   follow(until: number): ((progress: Progress) => void) | undefined {
     this.startedMs = performance.now();
-    return this.onTerminal || this.always ? (progress) => this.show(progress, until) : undefined;
+    return this.isShown ? (progress) => this.show(progress, until) : undefined;
   }
 
-  /** The same for a sweep. */
+  /** Returns the progress callback for a sweep that starts now. */
   followSweep(): ((progress: SweepProgress) => void) | undefined {
     this.startedMs = performance.now();
-    return this.onTerminal || this.always ? (progress) => this.showRuns(progress) : undefined;
+    return this.isShown ? (progress) => this.showRuns(progress) : undefined;
   }
 
-  /** For work that has no measure. */
+  /** Shows a text, for work whose progress cannot be measured. */
   note(text: string): void {
-    if (this.onTerminal || this.always) this.draw(text, Infinity);
+    if (this.isShown) this.draw(text, Infinity);
     this.nextLogMs = 0;
   }
 
   clear(): void {
-    if (this.drawn) process.stderr.write(CLEAR_LINE);
+    if (this.drawn) standardError.write(CLEAR_LINE);
     this.drawn = false;
   }
 
@@ -61,10 +68,10 @@ export class ProgressLine {
 
   private draw(line: string, elapsedMs: number): void {
     if (this.onTerminal) {
-      process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+      standardError.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
       this.drawn = true;
     } else if (elapsedMs >= this.nextLogMs) {
-      process.stderr.write(`${line}\n`);
+      standardError.write(`${line}\n`);
       this.nextLogMs = elapsedMs + Math.min(elapsedMs / 2, LONGEST_LOG_GAP_MS);
     }
   }

@@ -1,5 +1,8 @@
 import { FileError, messageOf } from '../../core/errors.js';
 import { writeAtomically } from '../../files/writing/atomic-write.js';
+import { switchFlag } from '../options/flags.js';
+
+export const JSON_FLAG = switchFlag('print the results as one JSON object');
 
 /** Sends what a model prints to standard error from now on. Returns what writes to the real standard output. */
 export function reserveStandardOutput(): (text: string) => Promise<unknown> {
@@ -9,9 +12,18 @@ export function reserveStandardOutput(): (text: string) => Promise<unknown> {
 }
 
 export function writeResult(path: string, content: string | Uint8Array): void {
+  explainWriteError(path, () => writeAtomically(path, content));
+}
+
+/** Runs `action`, and turns any error of it into one that names the file. */
+export function explainWriteError<Result>(path: string, action: () => Result): Result {
   try {
-    writeAtomically(path, content);
+    return action();
   } catch (cause) {
     throw new FileError(`Cannot write ${path}: ${messageOf(cause)}`, { cause });
   }
+}
+
+export function warn(warnings: readonly string[]): void {
+  for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
 }

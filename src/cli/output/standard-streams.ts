@@ -8,13 +8,14 @@ import { setDescriptorWriter, writeAll } from '../../files/writing/blocking-writ
 import { divertPrinting } from '../../files/writing/printing.js';
 import { Interrupted, interruptibly } from '../interruption.js';
 
-/** What a write gives once a reader such as `head` has left, on a pipe, a socket, or a pipe of Windows. */
+/** The errors of a write once a reader such as `head` has left: on a pipe, a socket, or a pipe of Windows. */
 const CLOSED_CODES = ['EPIPE', 'ECONNRESET', 'ENOTCONN', 'EOF'];
 
+/** Standard output or standard error, with writes that block and a record of whether the stream is lost. */
 class StandardStream {
   /** `closed` if its reader has left, which is no failure of the command. */
   loss: 'closed' | 'failed' | undefined = undefined;
-  /** Ctrl-C has ended a wait for the reader, and the command is about to end. */
+  /** Whether Ctrl-C has ended a wait for the reader. The command is then about to end. */
   private isGivenUp = false;
   private readonly writeToStream: (text: string | Uint8Array) => unknown;
 
@@ -38,7 +39,7 @@ class StandardStream {
     }
   };
 
-  /** What Node's stream still holds. */
+  /** The bytes that Node's stream has yet to write. */
   get queuedBytes(): number {
     return this.loss === undefined ? this.stream.writableLength : 0;
   }
@@ -64,7 +65,7 @@ class StandardStream {
   private lose(error: unknown): void {
     if (this.loss !== undefined) return;
     this.loss = CLOSED_CODES.includes((error as NodeJS.ErrnoException).code ?? '') ? 'closed' : 'failed';
-    // After 2>&1, the other one has gone too.
+    // After 2>&1, standard output is lost along with standard error.
     if (this === standardError && isSameFile(1, 2)) standardOutput.loss ??= this.loss;
     if (this.loss === 'failed') standardError.write(`error: Cannot write to ${this.name}: ${messageOf(error)}\n`);
     for (const listener of listeners) listener();
@@ -92,7 +93,7 @@ export function muteStderr(): void {
   isStderrMuted = true;
 }
 
-/** For a process that must answer others in time. What a reader has not yet taken then waits in memory. */
+/** Lets text for a slow reader queue up in memory. This is for a process that must answer others in time. */
 export function neverBlockOnPrinting(): void {
   mayBlock = false;
 }
@@ -107,7 +108,7 @@ export function hasStreamFailed(): boolean {
   return standardOutput.loss === 'failed' || standardError.loss === 'failed';
 }
 
-/** For work whose results are all printed, once nobody can get any of them. */
+/** Ends a command whose results would all go to a stream that is lost. */
 export function exitForLostOutput(): never {
   process.exit(hasStreamFailed() ? 1 : 0);
 }

@@ -26,7 +26,7 @@ export function recommendedFlags({ contests }: Profile): string[] {
 export function formatProfile(profile: Profile, files: readonly string[]): string {
   const rankings = profile.contests.map(({ flag, skipped, standings }) => {
     if (skipped !== undefined) return `${TITLES[flag]}: not compared, since ${skipped}\n`;
-    const rows = standings.map((standing): [string, string] => [
+    const rows = standings.map((standing) => [
       `${String(standing.place ?? '-').padStart(2)} ${standing.name}`,
       captionOf(standing, standings[0]),
     ]);
@@ -56,8 +56,11 @@ export function chartOf(profile: Profile): BarChart {
     groups: held.map(({ flag, standings, choice }) => ({
       title: TITLES[flag],
       bars: standings.map((each) => ({
-        ...{ label: basename(each.name), value: each.seconds, margin: each.marginSeconds },
-        ...{ caption: captionOf(each, standings[0]), isChosen: each.name === choice },
+        label: basename(each.name),
+        value: each.seconds,
+        margin: each.marginSeconds,
+        caption: captionOf(each, standings[0]),
+        isChosen: each.name === choice,
       })),
     })),
   };
@@ -89,14 +92,14 @@ function captionOf(standing: RankedResult, best: RankedResult): string {
   return `${time}, ${tiesWithBest ? 'a tie' : `${(medianSeconds / least).toFixed(2)}×`}`;
 }
 
-function surveyRows({ models, isDynamic, collisions, activity }: Workload): [string, string][] {
+function surveyRows({ models, isDynamic, collisions, activity }: Workload): string[][] {
   const { steps, meanDue, mostDue, share } = collisions;
   const { meanActive, everDue, shareOfBusiestTenth, heaviestModel: model, busiestCoupling: coupling } = activity;
   const mean = (value: number): string => (value < 100 ? value.toFixed(1) : formatCount(value));
   const all = isDynamic
     ? 'models'
     : `of ${formatCount(models)} models (${formatShare(meanActive / Math.max(1, models))})`;
-  const rows: [string, string][] = [
+  const rows = [
     [
       'collisions',
       `${formatShare(share)} of events share their step; ${formatCount(steps)} steps have ${mean(meanDue)} on average, and ${formatCount(mostDue)} at most`,
@@ -113,10 +116,8 @@ function surveyRows({ models, isDynamic, collisions, activity }: Workload): [str
     rows.push(['', 'no one model takes measurably more time than each of the others']);
   }
   if (coupling !== undefined) {
-    rows.push([
-      '',
-      `the busiest coupling is ${coupling.from} → ${coupling.to}, with ${formatCount(coupling.messages)} messages`,
-    ]);
+    const { from, to, messages } = coupling;
+    rows.push(['', `the busiest coupling is ${from} → ${to}, with ${formatCount(messages)} messages`]);
   }
   return rows;
 }

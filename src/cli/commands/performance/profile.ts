@@ -4,29 +4,31 @@ import { flameGraph } from '../../../experiments/profiles/flame.js';
 import { measureWorkload } from '../../../experiments/profiles/workload.js';
 import { loadPlugIns, locatePlugIns } from '../../../formats/loader/plug-ins.js';
 import { demand } from '../../../simulation/options/types.js';
-import { writeResult } from '../../output/results.js';
-import { warn } from '../run/finish.js';
+import { flag, type CommandSpec, type FlagValues } from '../../options/flags.js';
+import { MODEL_ARGUMENT } from '../../options/model.js';
+import { collectText, parseNumber } from '../../options/parsers.js';
+import { runOptionsIn, withRunOptions } from '../../options/run-options.js';
+import { warn, writeResult } from '../../output/results.js';
 import { chartOf, formatProfile, recommendedFlags } from './profile-format.js';
-import { checkTarget, loadWarnings, prepareStudy, type StudyFlags } from './study.js';
+import { checkTarget, loadWarnings, prepareStudy, STUDY_FLAGS } from './study.js';
 
-export interface ProfileFlags extends StudyFlags {
-  readonly scheduler?: readonly string[];
-  readonly copy?: readonly string[];
-  readonly stateSaving?: readonly string[];
-  readonly samples?: number;
-  readonly flame?: string | true;
-}
+const FLAGS = withRunOptions('profile', {
+  ...STUDY_FLAGS,
+  scheduler: flag('<file>', 'one of your own to compare too; may be repeated', collectText),
+  copy: flag('<file>', 'the same for a function that copies messages', collectText),
+  stateSaving: flag('<file>', 'the same for a function that copies values', collectText),
+  samples: flag('<number>', 'runs of each choice, at least 5 (default: 5)', parseNumber),
+  flame: flag<string | true>('[file]', 'also write a flame graph of the best choice (default: flamegraph.html)'),
+});
 
-export async function profileCommand(model: string, flags: ProfileFlags): Promise<void> {
+export const command: CommandSpec = { argument: MODEL_ARGUMENT, flags: FLAGS, action: runProfile };
+
+async function runProfile(model: string, flags: FlagValues<typeof FLAGS>): Promise<void> {
   const { scheduler = [], copy = [], stateSaving = [], samples = 5, out = 'profile.svg' } = flags;
   const flame = flags.flame === true ? 'flamegraph.html' : flags.flame;
-  // With fewer, no difference between two choices could be told from chance.
-  demand(
-    Number.isInteger(samples) && samples >= 5 && samples <= 1000,
-    '--samples',
-    'a whole number from 5 to 1000',
-    samples,
-  );
+  // With fewer than 5 samples, no difference between two choices could be told from chance.
+  const isSampleCount = Number.isInteger(samples) && samples >= 5 && samples <= 1000;
+  demand(isSampleCount, '--samples', 'a whole number from 5 to 1000', samples);
   checkTarget('--out', out, '.svg');
   if (flame !== undefined) checkTarget('--flame', flame, '.html');
   const own = { scheduler, copy, stateSaving };
@@ -34,17 +36,14 @@ export async function profileCommand(model: string, flags: ProfileFlags): Promis
     { flag: '--out', path: out },
     { flag: '--flame', path: flame },
   ];
-  const needs = { workers: SAVING_WORKERS, outputs };
-  const { file, title, until, options, runner, monitor, note, print, quietly } = await prepareStudy(
-    model,
-    flags,
-    needs,
-  );
+  const options = runOptionsIn('profile', flags);
+  const study = await prepareStudy(model, flags, options, outputs, SAVING_WORKERS);
+  const { file, title, until, runner, monitor, line, print, quietly } = study;
   for (const [role, choices] of Object.entries(own)) {
     for (const choice of choices) await loadPlugIns(locatePlugIns({ [role]: choice }));
   }
   const loaded = await loadPlugIns(locatePlugIns({ ...options, copy: copy.at(0) }));
-  note('surveying the model');
+  line.note('surveying the model');
   const found = await quietly(() => measureWorkload(file, loaded, until));
   warn(file.warnings);
   const contests = await compareChoices(runner, found, own, samples, monitor);

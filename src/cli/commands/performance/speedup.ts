@@ -1,48 +1,57 @@
+import { InvalidArgumentError } from 'commander';
 import { Hierarchy } from '../../../core/structure/hierarchy.js';
 import { lineChartSvg } from '../../../experiments/charts/line-chart.js';
 import { studySpeedup } from '../../../experiments/speedup/study.js';
-import { loadPlugIns, locatePlugIns, type PortableOptions } from '../../../formats/loader/plug-ins.js';
+import { loadPlugIns, locatePlugIns } from '../../../formats/loader/plug-ins.js';
 import { checkCount, refuseDynamicStructure } from '../../../parallel/api/options.js';
-import type { ParallelOptions } from '../../../parallel/api/plan.js';
 import { loadPlacement } from '../../../parallel/placement/load.js';
 import { locatePlacement } from '../../../parallel/placement/portable.js';
 import { demand } from '../../../simulation/options/types.js';
-import { writeResult } from '../../output/results.js';
+import { flag, type CommandSpec, type FlagValues } from '../../options/flags.js';
+import { MODEL_ARGUMENT } from '../../options/model.js';
+import { parseNumber } from '../../options/parsers.js';
+import { isForEngine, PROTOCOL_NAMES, type OptionSpec } from '../../options/run-option-table.js';
+import { asForRun, runOptionsIn, withRunOptions, type AnyOptions } from '../../options/run-options.js';
+import { warn, writeResult } from '../../output/results.js';
 import { FLAGS_FOR_BUSY_CORES, tuneForEventLoop } from '../../v8-tuning.js';
-import { warn } from '../run/finish.js';
-import { parseWorkers } from './lab-flags.js';
 import { chartOf, formatSpeedup } from './speedup-format.js';
-import { checkTarget, flagsOf, loadWarnings, prepareStudy, type StudyFlags } from './study.js';
+import { checkTarget, loadWarnings, prepareStudy, spellFlags, STUDY_FLAGS } from './study.js';
 
-export interface SpeedupFlags
-  extends
-    StudyFlags,
-    Pick<PortableOptions, 'scheduler' | 'copy' | 'stateSaving' | 'activity'>,
-    Pick<ParallelOptions, 'sync' | 'memoize' | 'historyLimit' | 'allocator' | 'relocator' | 'activityView'> {
-  readonly workers?: readonly number[];
-  readonly rounds?: number;
-  readonly limit?: number;
-}
+const MOST_WORKERS = 64;
 
-export async function speedupCommand(model: string, flags: SpeedupFlags): Promise<void> {
-  const { workers = parseWorkers('1,...'), rounds = 3, limit, out = 'speedup.svg', sync, scheduler, copy } = flags;
-  const { stateSaving, activity, memoize, historyLimit, allocator, relocator, activityView } = flags;
+const FLAGS = withRunOptions('speedup', {
+  ...STUDY_FLAGS,
+  out: flag('<file>', 'for the picture (default: speedup.svg)'),
+  workers: flag('<numbers>', 'such as 1,2,4,8; a last item ... doubles on to 64 (default: 1,...)', parseWorkers),
+  rounds: flag('<number>', 'runs for each measured point (default: 3)', parseNumber),
+  limit: flag(
+    '<seconds>',
+    'for each predicted point, which is then extrapolated (default: 3 runs, or 5 s)',
+    parseNumber,
+  ),
+  ...asForRun('memoize', 'historyLimit', 'scheduler', 'copy', 'stateSaving', 'allocator', 'relocator'),
+  ...asForRun('sync', 'activity', 'activityView'),
+});
+
+export const command: CommandSpec = { argument: MODEL_ARGUMENT, flags: FLAGS, action: runSpeedup };
+
+async function runSpeedup(model: string, flags: FlagValues<typeof FLAGS>): Promise<void> {
+  const { workers = parseWorkers('1,...'), rounds = 3, limit, out = 'speedup.svg', sync, activity } = flags;
   checkCount('--rounds', rounds, 1000);
   demand(limit === undefined || limit > 0, '--limit', 'a number of seconds > 0', limit);
-  demand([undefined, 'lockstep', 'optimistic'].includes(sync), '--sync', 'optimistic or lockstep', sync);
+  demand(sync === undefined || PROTOCOL_NAMES.includes(sync), '--sync', PROTOCOL_NAMES.join(' or '), sync);
   checkTarget('--out', out, '.svg');
-  const needs = { workers: Math.max(2, ...workers), outputs: [{ flag: '--out', path: out }] };
-  const { file, title, until, options, runner, monitor, note, print, quietly } = await prepareStudy(
-    model,
-    flags,
-    needs,
-    {
-      scheduler,
-      copy,
-    },
+  const optionsIf = (test: (spec: OptionSpec) => boolean): AnyOptions => runOptionsIn('speedup', flags, test);
+  // The run on one core is the baseline, so it is spared the cost of measuring activity.
+  const common = { ...optionsIf((spec) => isForEngine(spec, 'one core') && !spec.needs), activity: undefined };
+  const forWorkers = { ...optionsIf(({ needs }) => needs === 'rollbacks'), activity };
+  const placement = optionsIf(
+    (spec) => isForEngine(spec, 'virtual') && !isForEngine(spec, 'one core') && spec.needs !== 'rollbacks',
   );
-  const placement = { allocator, relocator, activityView };
-  const loaded = await loadPlugIns(locatePlugIns({ ...options, stateSaving, activity }));
+  const study = await prepareStudy(model, flags, common, [{ flag: '--out', path: out }], Math.max(2, ...workers));
+  const { file, title, until, runner, monitor, line, print, quietly } = study;
+  const { memoize, historyLimit, stateSaving } = flags;
+  const loaded = await loadPlugIns(locatePlugIns({ ...common, stateSaving, activity }));
   const all = { ...loaded, ...(await loadPlacement(locatePlacement(placement))), memoize, historyLimit };
   const definition = file.build();
   const hierarchy = new Hierarchy(definition);
@@ -51,13 +60,19 @@ export async function speedupCommand(model: string, flags: SpeedupFlags): Promis
   tuneForEventLoop();
   const speedup = await quietly(() =>
     studySpeedup({
-      ...{ runner, workers, rounds, until, sync, limitSeconds: limit, models: hierarchy.root.extent.atomics },
+      runner,
+      workers,
+      rounds,
+      until,
+      sync,
+      limitSeconds: limit,
+      models: hierarchy.root.extent.atomics,
       calibrationRunner: runner.withNodeFlags(FLAGS_FOR_BUSY_CORES),
-      workerFlags: flagsOf({ stateSaving, memoize, historyLimit, activity }),
-      placementFlags: flagsOf(placement),
+      workerFlags: spellFlags(forWorkers),
+      placementFlags: spellFlags(placement),
       subject: { model: definition, options: all, stopWhen: file.hasStopCondition ? file.stopConditions() : undefined },
       onPrediction(count) {
-        note(count === 1 ? 'calibrating the virtual cluster' : `predicting ${count} workers`);
+        line.note(count === 1 ? 'calibrating the virtual cluster' : `predicting ${count} workers`);
         monitor.probeIfDue();
       },
     }),
@@ -71,4 +86,15 @@ export async function speedupCommand(model: string, flags: SpeedupFlags): Promis
       : `${formatSpeedup(title, speedup)}picture: ${out}\n`,
   );
   writeResult(out, lineChartSvg(chartOf(title, speedup, warnings)));
+}
+
+function parseWorkers(text: string): number[] {
+  const items = text.split(',').map((item) => item.trim());
+  const goesOn = items.length > 1 && ['...', '…'].includes(items[items.length - 1]);
+  const counts = (goesOn ? items.slice(0, -1) : items).map((item) => (/^\d+$/.test(item) ? Number(item) : 0));
+  if (counts.some((count) => count < 1 || count > MOST_WORKERS)) {
+    throw new InvalidArgumentError(`Expected whole numbers from 1 to ${MOST_WORKERS}, such as 1,2,4,8.`);
+  }
+  for (let next = 2 * Math.max(...counts); goesOn && next <= MOST_WORKERS; next *= 2) counts.push(next);
+  return [...new Set(counts)].sort((one, other) => one - other);
 }

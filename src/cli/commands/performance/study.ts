@@ -1,91 +1,82 @@
-// What `profile` and `speedup` share.
+// What `profile` and `speedup` share. Both study a model by timing `warpdevs run` in child processes.
 import { accessSync, constants } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { UsageError } from '../../../core/errors.js';
-import type { Params } from '../../../core/modelling/port-list.js';
 import { LoadMonitor, type MachineLoad } from '../../../experiments/timing/machine-load.js';
 import { ProcessRunner } from '../../../experiments/timing/process-runner.js';
 import { divertPrinting } from '../../../files/writing/printing.js';
 import { ModelFile } from '../../../formats/loader/model-file.js';
-import type { PortableOptions } from '../../../formats/loader/plug-ins.js';
-import { locateModel } from '../../options/model.js';
-import { cdppParams, type CdppFlags } from '../../options/cdpp-flags.js';
-import { readParams } from '../../options/params-file.js';
+import { cdppParams } from '../../options/cdpp-flags.js';
+import { AS_FOR_RUN, flag, spellFlag, type FlagValues } from '../../options/flags.js';
+import { MODEL_FLAGS, readModel } from '../../options/model.js';
+import { parseTime } from '../../options/parsers.js';
+import { asForRun, type AnyOptions } from '../../options/run-options.js';
 import { formatParams, formatShare } from '../../output/format.js';
 import { guardOutputs, type Output } from '../../output/guard.js';
-import { ProgressLine } from '../../output/progress-line.js';
-import { reserveStandardOutput } from '../../output/results.js';
+import { PROGRESS_FLAG, ProgressLine } from '../../output/progress-line.js';
+import { JSON_FLAG, reserveStandardOutput } from '../../output/results.js';
 
 const MAIN = fileURLToPath(new URL('../../entry-points/quiet-main.js', import.meta.url));
 
-export interface StudyFlags
-  extends CdppFlags, Pick<PortableOptions, 'seed' | 'formalism' | 'resolution' | 'zeroTimeLimit'> {
-  readonly param?: Params;
-  readonly params?: string;
-  readonly until?: number;
-  readonly out?: string;
-  readonly progress?: boolean;
-  readonly json?: boolean;
-}
+export const STUDY_FLAGS = {
+  ...MODEL_FLAGS,
+  params: flag('<file>', AS_FOR_RUN),
+  until: flag('<time>', AS_FOR_RUN, parseTime),
+  ...asForRun('seed', 'formalism', 'resolution', 'zeroTimeLimit'),
+  out: flag('<file>', 'for the picture (default: profile.svg)'),
+  progress: PROGRESS_FLAG,
+  json: JSON_FLAG,
+};
 
 export interface Study {
   readonly file: ModelFile;
   readonly title: string;
   readonly until: number;
-  readonly options: PortableOptions;
+  /** Runs the model in a child process, with the options that all runs share. */
   readonly runner: ProcessRunner;
-  /** It probes the machine between the runner's runs. */
+  /** Probes the load of the machine between runs. */
   readonly monitor: LoadMonitor;
-  /** Says what it is busy with. */
-  readonly note: (text: string) => void;
+  readonly line: ProgressLine;
   /** Ends the progress line, and prints the results. */
   readonly print: (text: string) => Promise<unknown>;
-  /** Runs the model on this thread, without what it prints. */
+  /** Drops what the model prints while `action` runs it on this thread. */
   readonly quietly: <Result>(action: () => Result | Promise<Result>) => Promise<Result>;
 }
 
-export interface LabNeeds {
-  /** The most that a run will have. */
-  readonly workers: number;
-  readonly outputs: readonly Output[];
-}
-
-/** `more` are options for every run. */
+/** Loads the model. `options` are for every run, and `mostWorkers` is the most that any run will have. */
 export async function prepareStudy(
   model: string,
-  flags: StudyFlags,
-  needs: LabNeeds,
-  more: PortableOptions = {},
+  flags: FlagValues<typeof STUDY_FLAGS>,
+  options: AnyOptions,
+  outputs: readonly Output[],
+  mostWorkers: number,
 ): Promise<Study> {
-  const { params, until, seed, formalism, resolution, zeroTimeLimit } = flags;
   const write = reserveStandardOutput();
-  const path = locateModel(model);
-  const param = { ...flags.param, ...cdppParams(path, flags) };
-  const values = readParams(params, param);
-  await guardOutputs(needs.outputs, { model: path, flags, values: Object.values(values) });
-  const file = await ModelFile.load(path, values);
-  const options = { seed, formalism, resolution, zeroTimeLimit, ...more };
-  const given = Object.entries(param).map(([name, value]) => `--param=${name}=${String(value)}`);
-  const line = new ProgressLine(flags.progress === true);
+  const { path, params, inputs } = readModel(model, flags);
+  await guardOutputs(outputs, inputs);
+  const file = await ModelFile.load(path, params);
+  const flagged = Object.entries({ ...flags.param, ...cdppParams(path, flags) });
+  const args = [
+    ...flagged.map(([name, value]) => `--param=${name}=${String(value)}`),
+    ...spellFlags({ ...options, params: flags.params, until: flags.until }),
+  ];
+  const line = new ProgressLine(flags.progress);
+  const monitor = await LoadMonitor.start(Math.min(mostWorkers, availableParallelism()));
   let isMuted = false;
-  const note = (text: string): void => {
-    const wasMuted = isMuted;
-    isMuted = false;
-    line.note(text);
-    isMuted = wasMuted;
-  };
-  const monitor = await LoadMonitor.start(Math.min(needs.workers, availableParallelism()));
   divertPrinting(() => isMuted);
   process.once('exit', () => line.clear());
   return {
-    ...{ file, options, note, monitor, until: until ?? file.until ?? Infinity },
+    file,
     title: `${model} ${formatParams(file.params)}`.trimEnd(),
-    runner: new ProcessRunner([MAIN, 'run', path, ...given, ...flagsOf({ ...options, params, until })], (own) => {
-      note(`running ${own.join(' ') || 'on one core'}`);
+    until: flags.until ?? file.until ?? Infinity,
+    runner: new ProcessRunner([MAIN, 'run', path, ...args], (own) => {
+      line.note(`running ${own.join(' ') || 'on one core'}`);
       monitor.probeIfDue();
     }),
+    monitor,
+    line,
     print: (text) => (line.clear(), write(text)),
     async quietly(action) {
       isMuted = true;
@@ -104,20 +95,18 @@ export function loadWarnings({ cores, availableShare, isBusy }: MachineLoad): st
   return isBusy ? [`the machine is busy: only ${share} was to be had, so these times are not reliable`] : [];
 }
 
-/** As `run` takes them. */
-export function flagsOf(options: object): string[] {
-  return Object.entries(options).flatMap(([name, value]) => {
-    const flag = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-    return value === undefined ? [] : value === true ? [flag] : [flag, String(value)];
-  });
+/** Spells options as the arguments of `run`. */
+export function spellFlags(options: object): string[] {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  return given.flatMap(([name, value]) => (value === true ? [spellFlag(name)] : [spellFlag(name), String(value)]));
 }
 
-/** Before the work, which may take minutes. */
-export function checkTarget(flag: string, path: string, ending: string): void {
-  if (extname(path).toLowerCase() !== ending) throw new UsageError(`${flag} must end in ${ending}, unlike ${path}`);
+/** Checks the name of an output before the study, which may take minutes. */
+export function checkTarget(name: string, path: string, ending: string): void {
+  if (extname(path).toLowerCase() !== ending) throw new UsageError(`${name} must end in ${ending}, unlike ${path}`);
   try {
     accessSync(dirname(path), constants.W_OK);
   } catch (cause) {
-    throw new UsageError(`${flag}: there is no folder ${dirname(path)} to write in`, { cause });
+    throw new UsageError(`${name}: there is no folder ${dirname(path)} to write in`, { cause });
   }
 }

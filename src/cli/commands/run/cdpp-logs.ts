@@ -5,20 +5,20 @@ import { traceFile } from '../../../files/trace-file.js';
 import { logTracer, outputTracer, partiesOf, spellId } from '../../../formats/cdpp/logs/writer.js';
 import { ModelFile } from '../../../formats/loader/model-file.js';
 import type { Tracer } from '../../../simulation/tracing/tracer.js';
-import type { LogFlags } from '../../options/cdpp-flags.js';
-import { writeResult } from '../../output/results.js';
 import type { Output } from '../../output/guard.js';
+import { writeResult } from '../../output/results.js';
+import type { RunFlags } from './flags.js';
 
 const INPUT_FILE = /\.(ma|ev|val|map|inc|pal)$/i;
 
 export interface Logs {
   readonly outputs: readonly Output[];
-  /** Nothing is written until this is called. */
+  /** Makes the tracers. Nothing is written until this is called. */
   readonly tracers: () => Tracer[];
 }
 
-/** They are traces, so they stream, and carry on after a checkpoint. */
-export async function planLogs(path: string, params: Params, { log, logFormat, output }: LogFlags): Promise<Logs> {
+/** Plans CD++'s log and output file. They are written by tracers, so they stream, and carry on after a checkpoint. */
+export async function planLogs(path: string, params: Params, { log, logFormat, output }: RunFlags): Promise<Logs> {
   const { cdpp } = await ModelFile.load(path, params);
   if (cdpp === undefined) throw new UsageError('--log and --output are for .ma files. Other models have --trace');
   if (logFormat !== undefined && log === undefined) throw new UsageError('--log-format needs --log');

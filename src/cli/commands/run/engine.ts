@@ -1,79 +1,66 @@
+// Works out from the flags of `run` which engine runs the model, and with which options.
 import { UsageError } from '../../../core/errors.js';
-import type { PortableOptions } from '../../../formats/loader/plug-ins.js';
-import type { ClusterOptions, ParallelOptions } from '../../../parallel.js';
+import type { ParallelOptions } from '../../../parallel/api/plan.js';
+import { spellFlag } from '../../options/flags.js';
+import {
+  isForEngine,
+  optionNames,
+  PROTOCOLS,
+  type EngineName,
+  type OptionSpec,
+} from '../../options/run-option-table.js';
+import { runOptionsIn } from '../../options/run-options.js';
+import { warn } from '../../output/results.js';
+import type { RunFlags } from './flags.js';
 
-type WorkerOptions = Pick<
-  ParallelOptions,
-  'workers' | 'threads' | 'cluster' | 'sync' | 'memoize' | 'historyLimit' | 'allocator' | 'relocator' | 'activityView'
->;
-
-export interface EngineFlags extends Omit<PortableOptions, 'scheduler'>, WorkerOptions {
-  readonly scheduler?: readonly string[];
-  readonly virtual?: number;
+/** Refuses flags that do not fit the engine, and warns of those that have no effect on it. */
+export function chooseEngine(flags: RunFlags): EngineName {
+  const { workers = 1, threads, sync, virtual, cluster, checkRollback } = flags;
+  const wantsWorkers = workers !== 1 || (sync ?? threads ?? virtual ?? cluster) !== undefined;
+  const isParallel = wantsWorkers && checkRollback !== true;
+  if (checkRollback !== true) checkWorkerFlags(flags, isParallel);
+  if (!isParallel && flags.saveAllocation !== undefined) throw new UsageError('--save-allocation needs --workers');
+  if (isParallel && flags.realTime === true) throw new UsageError('--real-time needs one core. Run it without workers');
+  if (checkRollback !== true) warnOfIdleFlags(flags, isParallel);
+  else if (wantsWorkers) warn(['--check-rollback runs on one core, so the flags for workers are ignored.']);
+  if (!isParallel) return 'one core';
+  return virtual === undefined ? 'threads' : 'virtual';
 }
 
-/** What runs the model, and with which options. */
-export interface Engine {
-  readonly name: 'one core' | 'threads' | 'virtual';
-  readonly options: Omit<PortableOptions, 'scheduler'>;
-  /** One for all, or one for each worker. */
-  readonly schedulers: readonly (string | undefined)[];
-  readonly workerOptions: WorkerOptions & Pick<ClusterOptions, 'clusterSeed'>;
-  readonly warnings: readonly string[];
-}
-
-export function chooseEngine(flags: EngineFlags): Engine {
-  const {
-    workers,
-    threads,
-    cluster,
-    sync,
-    memoize,
-    historyLimit,
-    virtual,
-    scheduler,
-    allocator,
-    relocator,
-    activityView,
-    ...options
-  } = flags;
-  const schedulers = scheduler ?? [undefined];
-  const hasWorkers = [sync, threads, virtual, cluster].some((flag) => flag !== undefined) || (workers ?? 1) !== 1;
-  if (options.checkRollback === true) {
-    const warnings = hasWorkers ? ['--check-rollback runs on one core, so the flags for workers are ignored.'] : [];
-    return { name: 'one core', options, schedulers: schedulers.slice(0, 1), workerOptions: {}, warnings };
-  }
-  const optimisticFlags = {
-    '--state-saving': options.stateSaving,
-    '--memoize': memoize,
-    '--history-limit': historyLimit,
+/** Picks the options that the engine takes. Plug-ins are still named by their files. */
+export function optionsFor(engine: EngineName, flags: RunFlags): ParallelOptions {
+  const { scheduler = [], saveActivity } = flags;
+  return {
+    activity: saveActivity === undefined ? undefined : 'time',
+    ...runOptionsIn('run', flags, (spec) => isForEngine(spec, engine)),
+    scheduler: engine === 'one core' || scheduler.length < 2 ? scheduler[0] : scheduler,
   };
-  const warnings = Object.entries(hasWorkers && sync !== 'lockstep' ? {} : optimisticFlags)
-    .filter(([, value]) => value !== undefined)
-    .map(([flag]) => `${flag} has no effect without optimistic workers.`);
-  const placementFlags = { '--allocator': allocator, '--relocator': relocator };
-  for (const [flag, value] of Object.entries(hasWorkers ? {} : placementFlags)) {
-    if (value !== undefined) warnings.push(`${flag} has no effect without workers.`);
-  }
-  if (activityView !== undefined && relocator !== 'activity') {
+}
+
+function checkWorkerFlags(flags: RunFlags, isParallel: boolean): void {
+  const { scheduler = [], virtual, threads, sync = 'optimistic' } = flags;
+  if (flags.activityView !== undefined && flags.relocator !== 'activity') {
     throw new UsageError('--activity-view needs --relocator activity');
   }
-  const common = { options, schedulers, warnings };
-  if (!hasWorkers) {
-    if (schedulers.length > 1) {
-      throw new UsageError(`${schedulers.length} schedulers need --workers ${schedulers.length}`);
-    }
-    return { ...common, name: 'one core', workerOptions: {} };
+  if (!isParallel && scheduler.length > 1) {
+    throw new UsageError(`${scheduler.length} schedulers need --workers ${scheduler.length}`);
   }
-  const workerOptions = { workers, memoize, historyLimit, allocator, relocator, activityView };
-  if (virtual === undefined) {
-    return { ...common, name: 'threads', workerOptions: { ...workerOptions, threads, cluster, sync } };
-  }
-  if (cluster !== undefined) throw new UsageError('--virtual runs on this thread, so it takes no --cluster');
-  if (threads !== undefined || (sync ?? 'optimistic') !== 'optimistic') {
+  if (virtual === undefined) return;
+  if (flags.cluster !== undefined) throw new UsageError('--virtual runs on this thread, so it takes no --cluster');
+  if (threads !== undefined || sync !== 'optimistic') {
     throw new UsageError(
       '--virtual runs optimistic workers on no threads, so it takes no --threads and no other --sync',
     );
   }
-  return { ...common, name: 'virtual', workerOptions: { ...workerOptions, clusterSeed: virtual } };
+}
+
+function warnOfIdleFlags(flags: RunFlags, isParallel: boolean): void {
+  const warnOf = (need: OptionSpec['needs'], lacking: string): void => {
+    const given = optionNames(({ needs }) => needs === need).filter((name) => name in flags);
+    warn(given.map((name) => `${spellFlag(name)} has no effect without ${lacking}.`));
+  };
+  // Without --sync, a protocol that rolls back may be picked. The engine refuses a name that is unknown.
+  const mayRollBack = isParallel && (flags.sync === undefined || PROTOCOLS[flags.sync]?.rollsBack !== false);
+  if (!mayRollBack) warnOf('rollbacks', 'optimistic workers');
+  if (!isParallel) warnOf('workers', 'workers');
 }

@@ -1,46 +1,52 @@
+// What follows a run on any engine: the last checkpoint, the summary and the files that are saved.
+import { readFileSync } from 'node:fs';
 import { messageOf } from '../../../core/errors.js';
 import type { Activity } from '../../../core/kernel/activity/totals.js';
 import type { Params } from '../../../core/modelling/port-list.js';
 import type { ParallelReport } from '../../../parallel.js';
 import type { Assignment } from '../../../parallel/placement/options.js';
-import type { ControlOptions } from '../../../simulation/options/types.js';
 import type { Report } from '../../../simulation/api/report.js';
 import type { SummaryText } from '../../../simulation/api/summary-text.js';
 import type { Awaitable } from '../../../simulation/control/task.js';
-import type { ControlFlags } from './control.js';
-import { activityText, type Outcome } from '../../output/format.js';
+import type { ControlOptions } from '../../../simulation/options/types.js';
+import { csvRow } from '../../../simulation/tracing/escaping.js';
 import { Interrupted } from '../../interruption.js';
-import { writeResult } from '../../output/results.js';
+import { type Outcome } from '../../output/format.js';
+import type { Input } from '../../output/input-files.js';
 import type { OutputWatch } from '../../output/lost-output.js';
 import type { ProgressLine } from '../../output/progress-line.js';
+import { warn, writeResult } from '../../output/results.js';
+import type { RunFlags } from './flags.js';
 
-/** One `warpdevs run`, apart from what runs it. */
+/** One `warpdevs run`, as it is handed to an engine. */
 export interface Job {
   readonly path: string;
   readonly params: Params;
-  readonly until: number | undefined;
+  readonly flags: RunFlags;
+  readonly control: ControlOptions;
   readonly line: ProgressLine;
   readonly watch: OutputWatch;
-  readonly flags: ControlFlags;
-  readonly control: ControlOptions;
-  readonly saveAllocation: string | undefined;
-  readonly saveActivity: string | undefined;
 }
 
-export interface Finished {
+/** What `finishRun` needs of a simulation, on any engine. */
+interface Finished {
   checkpoint(): unknown;
-  summarize(): Promise<SummaryText>;
   activity(): Awaitable<Activity>;
-  allocation(): Awaitable<Assignment[]>;
+  /** Only an engine with workers has this. */
+  allocation?(): Awaitable<Assignment[]>;
   close(): unknown;
 }
 
-/** All that follows a run. Nothing that fails here takes the report of a long run with it. */
+const ACTIVITY_HEADER = csvRow(['item', 'from', 'to', 'amount']);
+
+/** Saves and summarizes a run that has stopped. Failures are returned, so that none costs a long run its report. */
 export async function finishRun(
-  { flags, line, watch, saveAllocation, saveActivity }: Job,
+  { flags, line, watch }: Job,
   report: Report | ParallelReport,
   run: Finished,
+  summarize: () => Promise<SummaryText>,
 ): Promise<Pick<Outcome, 'summary' | 'failures'>> {
+  const { saveActivity, saveAllocation } = flags;
   const failures: unknown[] = [];
   const attempt = async <Result>(action: () => Result): Promise<Awaited<Result> | undefined> => {
     try {
@@ -58,22 +64,22 @@ export async function finishRun(
   }
   const lostOutput = report.stopped === 'pause' ? watch.errorAt(report.time) : undefined;
   if (lostOutput !== undefined) throw lostOutput;
-  // Ctrl-C is the usual end of a run in real time, so that has a report.
+  // Ctrl-C is the usual end of a run in real time, so such a run still gets its report.
   if (report.stopped === 'pause' && flags.realTime !== true) throw new Interrupted();
-  const summary = await attempt(() => run.summarize());
+  const summary = await attempt(summarize);
   if ('parallel' in report && report.parallel.warning !== undefined) warn([report.parallel.warning]);
   if (saveActivity !== undefined) {
     await attempt(async () => writeResult(saveActivity, activityText(await run.activity())));
   }
   if (saveAllocation !== undefined) {
     const { allocationText } = await import('../../../formats/placement-tables.js');
-    await attempt(async () => writeResult(saveAllocation, allocationText(await run.allocation())));
+    await attempt(async () => writeResult(saveAllocation, allocationText((await run.allocation?.()) ?? [])));
   }
   await attempt(() => run.close());
   return { summary, failures: report.stopped === 'pause' ? [new Interrupted()] : failures };
 }
 
-/** For a run that has failed, whose own error says more. */
+/** Closes a simulation and ignores any error. After a failed run, the error of the run says more. */
 export async function closeQuietly(run: Pick<Finished, 'close'> | undefined): Promise<void> {
   try {
     await run?.close();
@@ -82,6 +88,28 @@ export async function closeQuietly(run: Pick<Finished, 'close'> | undefined): Pr
   }
 }
 
-export function warn(warnings: readonly string[]): void {
-  for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
+function activityText({ models, couplings }: Activity): string {
+  return [
+    ACTIVITY_HEADER,
+    ...models.map(({ path, activity }) => csvRow(['activity', path, '', activity])),
+    ...couplings.map(({ from, to, messages }) => csvRow(['messages', from, to, messages])),
+  ].join('');
+}
+
+/** `--save-activity` may replace a file that the model reads, if an earlier run has saved that file. */
+export function mayUpdateActivity({ path, isData }: Input): boolean {
+  return isData === true && readFileSync(path, 'utf8').startsWith(ACTIVITY_HEADER);
+}
+
+/**
+ * `--save-allocation` may replace the table that the run starts from. It warns if that table was not saved by a run.
+ */
+export function mayUpdateAllocation({ flag, path, isData }: Input): boolean {
+  const wasSaved = (): boolean => readFileSync(path, 'utf8').startsWith('# warpdevs allocation');
+  if (isData === true) return wasSaved();
+  if (flag !== '--allocator' || !/\.(csv|tsv|txt)$/i.test(String(path))) return false;
+  if (!wasSaved()) {
+    warn([`--save-allocation will replace ${path}, which --allocator reads, with a row for each model.`]);
+  }
+  return true;
 }

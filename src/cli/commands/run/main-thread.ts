@@ -1,27 +1,30 @@
+// Runs a model on the main thread: on one core, or on the virtual cluster.
 import { messageOf } from '../../../core/errors.js';
 import type { Definition } from '../../../core/modelling/definition.js';
 import { parseInterrupt } from '../../../files/interrupt-file.js';
 import { LineSplitter } from '../../../files/reading/text-lines.js';
 import { ModelFile } from '../../../formats/loader/model-file.js';
-import type { VirtualCluster } from '../../../parallel.js';
+import { loadPlugIns, locatePlugIns } from '../../../formats/loader/plug-ins.js';
+import { VirtualCluster } from '../../../parallel.js';
+import type { ParallelOptions } from '../../../parallel/api/plan.js';
+import type { ClusterOptions } from '../../../parallel/virtual/virtual-cluster.js';
 import type { RealTime } from '../../../simulation/api/real-time.js';
 import type { Report, RunOptions } from '../../../simulation/api/report.js';
-import type { Simulation } from '../../../simulation/api/simulation.js';
-import { summaryText } from '../../../simulation/api/summary-text.js';
-import type { ControlOptions } from '../../../simulation/options/types.js';
+import { Simulation } from '../../../simulation/api/simulation.js';
+import { summaryText, type SummaryText } from '../../../simulation/api/summary-text.js';
+import type { ControlOptions, EngineOptions } from '../../../simulation/options/types.js';
 import { interruptibly, withCtrlC } from '../../interruption.js';
+import type { EngineName } from '../../options/run-option-table.js';
 import type { Outcome } from '../../output/format.js';
+import { warn } from '../../output/results.js';
 import { tuneForEventLoop } from '../../v8-tuning.js';
-import { STANDARD_INPUT } from './control.js';
-import { closeQuietly, warn, finishRun, type Job } from './finish.js';
+import { closeQuietly, finishRun, type Job } from './finish.js';
+import { STANDARD_INPUT } from './flags.js';
 
 type Local = Simulation | VirtualCluster;
 
-/** On the main thread. */
-export async function runOnMainThread(
-  job: Job,
-  start: (model: Definition, control: ControlOptions) => Local,
-): Promise<Outcome> {
+export async function runOnMainThread(job: Job, engine: EngineName, options: ParallelOptions): Promise<Outcome> {
+  const start = await starterOf(job, engine, options);
   // A file may build its model as it is imported, so that counts as setup too.
   const startedMs = performance.now();
   const file = await ModelFile.load(job.path, job.params);
@@ -31,20 +34,43 @@ export async function runOnMainThread(
   try {
     warn(file.warnings);
     tuneForEventLoop();
-    const report = await drive(simulation, job, { until: job.until ?? file.until ?? Infinity, stopWhen });
-    const rest = await finishRun(job, report, {
-      checkpoint: () => simulation.checkpoint(),
-      summarize: async () => summaryText(await interruptibly(() => file.summarize(simulation))),
-      activity: () => simulation.activity(),
-      allocation: () => (simulation as VirtualCluster).allocation(),
-      close: () => simulation.close(),
-    });
+    const report = await drive(simulation, job, { until: job.flags.until ?? file.until ?? Infinity, stopWhen });
+    const summarize = async (): Promise<SummaryText> =>
+      summaryText(await interruptibly(() => file.summarize(simulation)));
+    const rest = await finishRun(job, report, simulation, summarize);
     return { params: file.params, report: { ...report, seconds: { ...report.seconds, setup } }, ...rest };
   } finally {
     await closeQuietly(simulation);
   }
 }
 
+async function starterOf(
+  job: Job,
+  engine: EngineName,
+  options: ParallelOptions,
+): Promise<(model: Definition, control: ControlOptions) => Local> {
+  const { workers, memoize, historyLimit, allocator, relocator, activityView, scheduler, ...others } = options;
+  const loaded: EngineOptions[] = [];
+  for (const each of [scheduler].flat()) loaded.push(await loadPlugIns(locatePlugIns({ ...others, scheduler: each })));
+  if (engine === 'one core') return (model, control) => new Simulation(model, { ...loaded[0], ...control });
+  const { VirtualCluster } = await import('../../../parallel.js');
+  const { loadPlacement } = await import('../../../parallel/placement/load.js');
+  const { locatePlacement } = await import('../../../parallel/placement/portable.js');
+  const placement = await loadPlacement(locatePlacement({ allocator, relocator, activityView }));
+  const schedulers = loaded.length === 1 ? loaded[0].scheduler : loaded.map((each) => each.scheduler);
+  const all = {
+    ...loaded[0],
+    ...placement,
+    workers,
+    memoize,
+    historyLimit,
+    scheduler: schedulers,
+    clusterSeed: job.flags.virtual,
+  };
+  return (model, control) => new VirtualCluster(model, { ...all, ...control } as ClusterOptions);
+}
+
+/** Runs the simulation in the way that lets Ctrl-C stop it soonest. */
 function drive(
   simulation: Local,
   { flags, line, watch }: Job,
@@ -68,7 +94,7 @@ function drive(
   );
 }
 
-/** A slip in typing does not end the run. */
+/** Injects the interrupts that are typed. A wrong line gets a warning, and does not end the run. */
 function listenToStandardInput(realTime: RealTime): void {
   let splitter = new LineSplitter('standard input');
   const take = (bytes: Uint8Array): void => {

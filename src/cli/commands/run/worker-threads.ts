@@ -1,10 +1,13 @@
+// Runs a model on worker threads, of this machine or of a cluster. Ctrl-C pauses a run that saves checkpoints, and
+// aborts any other.
 import { setTimeout } from 'node:timers/promises';
 import { ParallelSimulation, type ParallelOptions, type ParallelReport } from '../../../parallel.js';
-import { tuneForEventLoop, tuneForThreads } from '../../v8-tuning.js';
-import type { Outcome } from '../../output/format.js';
 import { Interrupted, withCtrlC } from '../../interruption.js';
-import { closeQuietly, warn, finishRun, type Job } from './finish.js';
+import type { Outcome } from '../../output/format.js';
+import { warn } from '../../output/results.js';
 import { standardError, standardOutput } from '../../output/standard-streams.js';
+import { tuneForEventLoop, tuneForThreads } from '../../v8-tuning.js';
+import { closeQuietly, finishRun, type Job } from './finish.js';
 
 const MOST_QUEUED_BYTES = 1 << 20;
 const POLL_MS = 50;
@@ -35,7 +38,7 @@ export async function runOnWorkerThreads(job: Job, options: ParallelOptions): Pr
       const { params, until = Infinity, warnings, hasStopCondition } = started.file;
       warn(warnings);
       tuneForEventLoop(started);
-      const end = job.until ?? until;
+      const end = job.flags.until ?? until;
       isRunning = true;
       const runOptions = {
         until: end,
@@ -46,13 +49,7 @@ export async function runOnWorkerThreads(job: Job, options: ParallelOptions): Pr
         runAtReadersPace(started, runOptions, () => isStopping || signal.aborted),
       );
       isRunning = false;
-      const rest = await finishRun(job, report, {
-        checkpoint: () => started.checkpoint(),
-        summarize: () => started.summaryText(),
-        activity: () => started.activity(),
-        allocation: () => started.allocation(),
-        close: () => started.close(),
-      });
+      const rest = await finishRun(job, report, started, () => started.summaryText());
       signal.throwIfAborted();
       return { params, report, ...rest };
     });

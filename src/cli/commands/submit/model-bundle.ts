@@ -5,21 +5,21 @@ import type { Params } from '../../../core/modelling/port-list.js';
 import { isTypeScript } from '../../../files/reading/source-text.js';
 import { findFile, isCdppModel } from '../../../formats/cdpp/files.js';
 import { withDependencies } from '../../../formats/loader/dependencies/dependencies.js';
-import type { NewRun } from '../../../server/shared/requests.js';
 import { CDPP_FILE_PARAMS, siblingWithEnding } from '../../../server/session/related-files.js';
-import { warn } from '../run/finish.js';
+import type { NewRun } from '../../../server/shared/requests.js';
+import { warn } from '../../output/results.js';
 
-/** The greatest limit that a server can have. */
+/** The greatest `--upload` limit that a server can have. */
 const MOST_BYTES = 1e9;
 const TSCONFIG = 'tsconfig.json';
 
 export interface Bundle extends Pick<NewRun, 'files'> {
   readonly model: string;
-  /** Those that name files name them from the model's folder, where it will run. */
+  /** A parameter that names a file names it from the model's folder, which is the working folder of the run. */
   readonly params: Params;
 }
 
-/** A model file with all that it is seen to need, named from the folder that holds them all. It runs none of them. */
+/** Gathers a model file and all that it depends on, named from the folder that holds them all. It runs none of them. */
 export async function bundleModel(path: string, params: Params, extras: readonly string[]): Promise<Bundle> {
   const paths = new Set([path, ...extras.map((extra) => resolve(extra)), siblingWithEnding(path, '.pal') ?? path]);
   const moved = { ...params };

@@ -1,51 +1,63 @@
 import { setTimeout } from 'node:timers/promises';
 import { FileError, messageOf, ModelError, show, UsageError } from '../../../core/errors.js';
-import type { Params } from '../../../core/modelling/port-list.js';
 import { writeAtomically } from '../../../files/writing/atomic-write.js';
 import { Client } from '../../../server/shared/client.js';
-import type { RunEntry } from '../../../server/shared/protocol.js';
 import { HttpError } from '../../../server/shared/http-error.js';
+import type { RunEntry } from '../../../server/shared/protocol.js';
 import type { NewRun, RunSpec } from '../../../server/shared/requests.js';
 import { isFinished, RECORDING_ENDING } from '../../../server/shared/wire.js';
-import { BUILT_IN_NAMES, locateModel } from '../../options/model.js';
-import { cdppParams, type CdppFlags } from '../../options/cdpp-flags.js';
-import { formatJson, formatText } from '../../output/format.js';
 import { Interrupted, withCtrlC } from '../../interruption.js';
-import { bundleModel } from './model-bundle.js';
+import { CDPP_FLAGS } from '../../options/cdpp-flags.js';
+import { AS_FOR_RUN, choiceFlag, flag, switchFlag, type CommandSpec, type FlagValues } from '../../options/flags.js';
+import { BUILT_IN_MODELS, MODEL_ARGUMENT, MODEL_FLAGS, readModel } from '../../options/model.js';
+import { collectText, parseTime, wholeNumberParser } from '../../options/parsers.js';
+import { FORMALISMS, PROTOCOL_NAMES, RELOCATORS } from '../../options/run-option-table.js';
+import { asForRun, runOptionsIn, withRunOptions } from '../../options/run-options.js';
+import { formatJson, formatText } from '../../output/format.js';
 import { guardOutputs } from '../../output/guard.js';
-import { readParams } from '../../options/params-file.js';
 import { ProgressLine } from '../../output/progress-line.js';
+import { bundleModel, type Bundle } from './model-bundle.js';
 
 const POLL_MS = 150;
 /** A run goes on without its client, so a break in the connection is waited out. */
 const RECONNECT_MS = 30_000;
 
-export interface SubmitFlags extends CdppFlags, Omit<RunSpec, 'model' | 'params' | 'startsPaused' | 'isFilmed'> {
-  readonly server: string;
-  readonly file?: readonly string[];
-  readonly param?: Params;
-  readonly params?: string;
-  readonly record?: string;
-  readonly json?: boolean;
-  readonly progress?: boolean;
-}
+const FLAGS = withRunOptions('submit', {
+  ...CDPP_FLAGS,
+  server: { ...flag('<url>', 'as "serve" prints it; without its token, WARPDEVS_TOKEN is used'), isRequired: true },
+  file: flag('<path>', 'another file that the model reads; may be repeated', collectText),
+  param: MODEL_FLAGS.param,
+  params: flag('<file>', 'lines of key=value'),
+  until: flag('<time>', AS_FOR_RUN, parseTime),
+  ...asForRun('seed'),
+  formalism: choiceFlag('<name>', AS_FOR_RUN, FORMALISMS),
+  ...asForRun('resolution'),
+  scheduler: flag('<name>', 'a built-in one'),
+  workers: flag('<number>', 'on the server', wholeNumberParser(1, 64)),
+  sync: choiceFlag('<protocol>', AS_FOR_RUN, PROTOCOL_NAMES),
+  relocator: choiceFlag('<name>', AS_FOR_RUN, RELOCATORS),
+  record: flag('<file>', 'film its cells or its map, and save the recording as this .warprec file'),
+  json: switchFlag('print one JSON object'),
+  progress: switchFlag('show progress even if standard error is no terminal'),
+});
 
-export async function submitCommand(model: string, flags: SubmitFlags): Promise<void> {
-  const { server, file = [], param, params: paramsFile, record, json, progress = false, ...others } = flags;
-  const { events, classes, cdppQuirks, cdppSkipPending, ...options } = others;
-  const client = clientOf(server);
+export const command: CommandSpec = { argument: MODEL_ARGUMENT, flags: FLAGS, action: submit };
+
+async function submit(model: string, flags: FlagValues<typeof FLAGS>): Promise<void> {
+  const { file = [], until, record, json, progress } = flags;
+  const client = clientOf(flags.server);
   if (record?.endsWith(RECORDING_ENDING) === false) throw new UsageError(`--record takes a ${RECORDING_ENDING} file`);
-  const given = {
-    ...readParams(paramsFile, param),
-    ...cdppParams(model, { events, classes, cdppQuirks, cdppSkipPending }),
-  };
-  const path = locateModel(model);
-  await guardOutputs([{ flag: '--record', path: record }], { model: path, flags, values: Object.values(given) });
-  const bundle = BUILT_IN_NAMES.includes(model)
-    ? { model, params: given, files: undefined }
-    : await bundleModel(path, given, file);
-  const params = Object.entries(bundle.params) as RunSpec['params'];
-  const spec = { ...options, model: bundle.model, params, startsPaused: false, isFilmed: record !== undefined };
+  const { path, params, inputs } = readModel(model, flags);
+  await guardOutputs([{ flag: '--record', path: record }], inputs);
+  const bundle: Bundle = BUILT_IN_MODELS.has(model) ? { model, params } : await bundleModel(path, params, file);
+  const spec = {
+    ...runOptionsIn('submit', flags),
+    until,
+    model: bundle.model,
+    params: Object.entries(bundle.params),
+    startsPaused: false,
+    isFilmed: record !== undefined,
+  } as RunSpec;
   const { id, watchToken } = await client
     .call<RunEntry>('POST', 'runs', { spec, files: bundle.files } satisfies NewRun)
     .catch((error: unknown) => explain(error, client));
@@ -78,8 +90,11 @@ function clientOf(server: string): Client {
   return new Client(url.origin, token);
 }
 
+/** Polls the run and shows its progress, until it has finished. */
 async function follow(client: Client, id: string, line: ProgressLine, isLeaving: () => boolean): Promise<RunEntry> {
-  let [showProgress, lastState, heardMs] = [line.follow(Infinity), '', performance.now()];
+  let showProgress = line.follow(Infinity);
+  let lastState = '';
+  let heardMs = performance.now();
   for (; ; await setTimeout(POLL_MS)) {
     const entry = await client.call<RunEntry>('GET', `runs/${id}`).catch((error: unknown) => {
       if (error instanceof HttpError || isLeaving() || performance.now() - heardMs > RECONNECT_MS)

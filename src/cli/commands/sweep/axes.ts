@@ -1,11 +1,14 @@
 import { show, UsageError } from '../../../core/errors.js';
 import { MOST_POINTS, type Axis, type Value } from '../../../experiments/sweeps/design.js';
-import { readValue } from '../../options/parsers.js';
 import { readAssignments, readItem, splitAssignment, type Assignment } from '../../options/params-file.js';
+import { readValue } from '../../options/parsers.js';
 
 const RANGE = /^([+-]?\.?\d[^:]*?)\s*\.\.\s*([^:]*?)\s*(?::\s*(.*))?$/;
 
-/** The axes of the file, then those of the flags. A flag replaces the file's line for the same parameter. */
+/**
+ * Reads the axes of a sweep from a `--params` file and the `--param` flags. A flag replaces the file's line of that
+ * name.
+ */
 export function readAxes(file: string | undefined, flags: readonly string[]): Axis[] {
   const byName = new Map((file === undefined ? [] : readAssignments(file)).map((line) => [line.name, line]));
   const flagged = new Set<string>();
@@ -43,7 +46,7 @@ function splitList(text: string): string[] {
   return items.map((item) => item.trim());
 }
 
-/** `from..to` or `from..to:step`, with both ends included. */
+/** Reads `from..to` or `from..to:step`, with both ends included. */
 function readRange(item: string, refuse: (reason: string) => never): number[] {
   const [, fromText, toText, stepText] = RANGE.exec(item) as (string | undefined)[];
   const [from, to, step] = [fromText, toText, stepText ?? '1'].map((part = '') => readValue(part) as number);

@@ -1,7 +1,7 @@
 import { labelOf, varying, type Design } from '../../../experiments/sweeps/design.js';
 import type { Estimate } from '../../../experiments/sweeps/results/estimate.js';
 import { describeIntervals, type Results } from '../../../experiments/sweeps/results/results.js';
-import { formatCount } from '../../output/format.js';
+import { formatCount, formatRows } from '../../output/format.js';
 
 const MOST_LISTED_FAILURES = 20;
 
@@ -23,17 +23,10 @@ export function formatSweep(model: string, results: Results): string {
       ...(hasFailures ? [String(failures.length)] : []),
     ]),
   ];
-  const widths = rows[0].map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column].length), 0));
-  const lines = rows.map((row) =>
-    row
-      .map((cell, column) => `  ${cell.padEnd(widths[column])}`)
-      .join('')
-      .trimEnd(),
-  );
-  return `${titleOf(model, design)}: ${describeIntervals(results)}\n${lines.join('\n')}\n`;
+  return `${titleOf(model, design)}: ${describeIntervals(results)}\n${formatRows(rows)}`;
 }
 
-/** To the second digit of the interval's half width, beyond which digits are noise. */
+/** Rounds to the second digit of the interval's half width, beyond which digits are noise. */
 function formatEstimate({ mean, high }: Estimate): string {
   if (mean === null) return '-';
   const halfWidth = high === null ? 0 : high - mean;
@@ -57,7 +50,7 @@ export function formatSweepJson(model: string, { design, confidence, measures, p
   return `${JSON.stringify(all, spell)}\n`;
 }
 
-/** The first failure of each point, with what repeats it. */
+/** Describes the first failure of each point, with the parameters and the seed that repeat it. */
 export function describeFailures({ design, points }: Results): string | undefined {
   const failed = points.filter(({ failures }) => failures.length > 0);
   if (failed.length === 0) return undefined;
@@ -67,7 +60,6 @@ export function describeFailures({ design, points }: Results): string | undefine
     return `  ${run}${more.length > 0 ? ` and ${more.length} more` : ''}: ${error}`;
   });
   if (failed.length > lines.length) lines.push(`  and at ${failed.length - lines.length} more points`);
-  return [`${formatCount(count)} of ${formatCount(points.length * design.replications)} runs failed`, ...lines].join(
-    '\n',
-  );
+  const title = `${formatCount(count)} of ${formatCount(points.length * design.replications)} runs failed`;
+  return [title, ...lines].join('\n');
 }

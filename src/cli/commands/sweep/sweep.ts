@@ -12,24 +12,26 @@ import type { ReplicationRunner } from '../../../experiments/sweeps/replication.
 import { meansCsv, runsCsv } from '../../../experiments/sweeps/results/csv.js';
 import { plotSvg } from '../../../experiments/sweeps/results/plot.js';
 import { resultsOf } from '../../../experiments/sweeps/results/results.js';
-import { sweep, type Outcomes } from '../../../experiments/sweeps/sweep.js';
+import { sweep } from '../../../experiments/sweeps/sweep.js';
 import { ThreadRunner } from '../../../experiments/sweeps/thread-runner.js';
 import { makeFolder } from '../../../files/writing/destination.js';
 import { isCdppModel } from '../../../formats/cdpp/files.js';
 import { importFile } from '../../../formats/loader/import-file.js';
 import { ModelFile } from '../../../formats/loader/model-file.js';
-import { loadPlugIns, locatePlugIns, type PortableOptions } from '../../../formats/loader/plug-ins.js';
+import { loadPlugIns, locatePlugIns } from '../../../formats/loader/plug-ins.js';
 import type { NatsOptions } from '../../../nats/options.js';
 import { checkCount } from '../../../parallel/api/options.js';
 import { demand } from '../../../simulation/options/types.js';
 import { abortably, Interrupted } from '../../interruption.js';
-import { locateModel } from '../../options/model.js';
-import { splitClusterFlags, type ClusterFlags } from '../../options/cluster-flags.js';
+import { CLUSTER_FLAGS, clusterOf } from '../../options/cluster-flags.js';
+import { flag, switchFlag, type CommandSpec, type FlagValues } from '../../options/flags.js';
+import { BUILT_IN_MODELS, locateModel, MODEL_ARGUMENT } from '../../options/model.js';
+import { collectText, parseNumber, parseTime } from '../../options/parsers.js';
+import { asForRun, runOptionsIn, withRunOptions } from '../../options/run-options.js';
 import { exitOnceOutputIsLost } from '../../output/lost-output.js';
-import { ProgressLine } from '../../output/progress-line.js';
-import { reserveStandardOutput, writeResult } from '../../output/results.js';
+import { PROGRESS_FLAG, ProgressLine } from '../../output/progress-line.js';
+import { JSON_FLAG, reserveStandardOutput, warn, writeResult } from '../../output/results.js';
 import { tuneForEventLoop, tuneForThreads } from '../../v8-tuning.js';
-import { warn } from '../run/finish.js';
 import { readAxes } from './axes.js';
 import { describeFailures, formatSweep, formatSweepJson, titleOf } from './format.js';
 
@@ -39,24 +41,32 @@ const FILES = { ledger: 'sweep.jsonl', means: 'means.csv', runs: 'runs.csv', plo
 
 type StartRunner = (runs: number, signal: AbortSignal) => Promise<ReplicationRunner>;
 
-export interface SweepFlags extends PortableOptions, ClusterFlags {
-  readonly param?: readonly string[];
-  readonly params?: string;
-  readonly replications?: number;
-  readonly confidence?: number;
-  readonly measure?: readonly string[];
-  readonly workers?: number;
-  readonly out?: string;
-  readonly resume?: boolean;
-  readonly until?: number;
-  readonly progress?: boolean;
-  readonly json?: boolean;
-}
+const FLAGS = withRunOptions('sweep', {
+  param: flag('<key=values>', 'a value, a list a,b,c or a range from..to[:step]; may be repeated', collectText),
+  params: flag('<file>', 'lines of key=values'),
+  replications: flag('<number>', 'runs at each point (default: 10)', parseNumber),
+  confidence: flag('<level>', 'of the intervals, between 0 and 1 (default: 0.95)', parseNumber),
+  measure: flag('<name>', 'report only this number of the summary; may be repeated', collectText),
+  workers: flag(
+    '<number>',
+    'runs at a time, each on a thread (default: the number of cores, here or on the cluster)',
+    parseNumber,
+  ),
+  out: flag('<folder>', 'save each run here as it ends, and then means.csv, runs.csv and plot.svg'),
+  resume: switchFlag('go on with the sweep in the folder, if there is one'),
+  until: flag('<time>', 'the end time of each run, as for "run"', parseTime),
+  seed: flag('<number>', 'of the first replication; the others count up from it (default: 1)', parseNumber),
+  ...asForRun('formalism', 'scheduler', 'copy', 'resolution', 'zeroTimeLimit'),
+  progress: PROGRESS_FLAG,
+  json: JSON_FLAG,
+  ...CLUSTER_FLAGS,
+});
 
-export async function sweepCommand(model: string, flags: SweepFlags): Promise<void> {
-  const [cluster, { param = [], params, replications = 10, until, confidence = 0.95, measure, ...rest }] =
-    splitClusterFlags(flags);
-  const { workers, out, resume, progress, json, ...options } = rest;
+export const command: CommandSpec = { argument: MODEL_ARGUMENT, flags: FLAGS, action: runSweep };
+
+async function runSweep(model: string, flags: FlagValues<typeof FLAGS>): Promise<void> {
+  const { param = [], params, replications = 10, until, confidence = 0.95, measure, workers, out, resume } = flags;
+  const cluster = clusterOf(flags);
   demand(confidence > 0 && confidence < 1, '--confidence', 'between 0 and 1, such as 0.95', confidence);
   checkCount('--workers', workers ?? 1, cluster === undefined ? MOST_WORKERS : MOST_ON_A_CLUSTER);
   if (resume === true && out === undefined) throw new UsageError('--resume needs the --out folder of the sweep');
@@ -65,7 +75,7 @@ export async function sweepCommand(model: string, flags: SweepFlags): Promise<vo
     axes: readAxes(params, param),
     replications,
     until,
-    options: { ...locatePlugIns(options), seed: options.seed ?? 1 },
+    options: { ...locatePlugIns(runOptionsIn('sweep', flags)), seed: flags.seed ?? 1 },
   };
   checkDesign(design);
   if (out !== undefined) {
@@ -79,13 +89,20 @@ export async function sweepCommand(model: string, flags: SweepFlags): Promise<vo
   await checkFiles(design);
   warn(inputs.flatMap(({ path, kind }) => (kind === 'code' ? warningsOfCounters(path) : [])));
 
-  const ledger = out === undefined ? undefined : openLedger(out, design, inputs, resume === true);
-  const outcomes = await runAll(design, startRunner, ledger, new ProgressLine(progress === true)).catch((error) => {
-    if ((error instanceof Interrupted || error instanceof ClusterError) && out !== undefined) {
-      process.stderr.write(`The finished runs are saved in ${out}. Add --resume to go on.\n`);
-    }
-    throw error;
-  });
+  const ledger = out === undefined ? undefined : openLedger(out, model, design, inputs, resume === true);
+  const stopWatching = ledger === undefined ? exitOnceOutputIsLost({ model: design.path }) : undefined;
+  const line = new ProgressLine(flags.progress);
+  const outcomes = await abortably((signal) =>
+    sweep(design, startRunner, { ledger, signal, onProgress: line.followSweep() }),
+  )
+    .finally(() => line.clear())
+    .catch((error) => {
+      if ((error instanceof Interrupted || error instanceof ClusterError) && out !== undefined) {
+        process.stderr.write(`The finished runs are saved in ${out}. Add --resume to go on.\n`);
+      }
+      throw error;
+    })
+    .finally(stopWatching);
   const results = resultsOf(design, outcomes, confidence, measure);
   warn(results.warnings);
   try {
@@ -95,7 +112,7 @@ export async function sweepCommand(model: string, flags: SweepFlags): Promise<vo
       writeResult(join(out, FILES.plot), plotSvg(titleOf(model, design), results));
     }
   } finally {
-    await print(json === true ? formatSweepJson(model, results) : formatSweep(model, results));
+    await print(flags.json === true ? formatSweepJson(model, results) : formatSweep(model, results));
   }
   const failures = describeFailures(results);
   if (failures !== undefined) throw new ModelError(failures);
@@ -108,7 +125,7 @@ async function checkFiles({ path, axes, options }: Design): Promise<void> {
   const probes = axes.flatMap(({ name, values }) => values.slice(1).map((value) => ({ ...firstPoint, [name]: value })));
   for (const params of [firstPoint, ...probes]) {
     await ModelFile.load(path, params).catch((error: unknown) => {
-      // What the file's own `checkParams` refuses is a failure of that point alone.
+      // If the file's own `checkParams` refuses a point, only the runs of that point fail.
       if (!(error instanceof UsageError && 'cause' in error)) throw error;
     });
   }
@@ -117,7 +134,13 @@ async function checkFiles({ path, axes, options }: Design): Promise<void> {
   }
 }
 
-function openLedger(folder: string, design: Design, inputs: readonly InputFile[], resumes: boolean): LedgerFile {
+function openLedger(
+  folder: string,
+  model: string,
+  design: Design,
+  inputs: readonly InputFile[],
+  resumes: boolean,
+): LedgerFile {
   const path = join(folder, FILES.ledger);
   if (existsSync(path)) {
     if (!resumes) {
@@ -132,7 +155,7 @@ function openLedger(folder: string, design: Design, inputs: readonly InputFile[]
   } catch (cause) {
     throw new FileError(`Cannot make the folder ${folder}: ${messageOf(cause)}`, { cause });
   }
-  const ledger = new LedgerFile(path, factsOf(design), inputs);
+  const ledger = new LedgerFile(path, factsOf(design, BUILT_IN_MODELS.get(model)?.hash), inputs);
   warn(ledger.warnings);
   return ledger;
 }
@@ -146,24 +169,12 @@ function onThreads(workers: number | undefined, inputs: readonly InputFile[]): S
   };
 }
 
-/** It packs the files at once, since checking them leaves this thread idle for much of the time. */
+/** Starts to pack the files at once, since `checkFiles` leaves this thread idle for much of its time. */
 async function onCluster(design: Design, cluster: NatsOptions, workers: number | undefined): Promise<StartRunner> {
-  // Once the check has set up the hooks for the model, every import takes a detour.
+  // This import comes before `checkFiles` installs the module hooks, which slow down every later one.
   const { QueueRunner } = await import('../../../experiments/sweeps/queue/queue-runner.js');
   const packing = QueueRunner.pack(design);
-  // The check tells better what is wrong with a file.
+  // `checkFiles` has the better message for a file that cannot be read.
   packing.catch(() => undefined);
   return async (_, signal) => QueueRunner.start(await packing, cluster, workers, signal);
-}
-
-function runAll(
-  design: Design,
-  startRunner: StartRunner,
-  ledger: LedgerFile | undefined,
-  line: ProgressLine,
-): Promise<Outcomes> {
-  const stopWatching = ledger === undefined ? exitOnceOutputIsLost({ model: design.path }) : undefined;
-  return abortably((signal) => sweep(design, startRunner, { ledger, signal, onProgress: line.followSweep() })).finally(
-    () => (stopWatching?.(), line.clear()),
-  );
 }

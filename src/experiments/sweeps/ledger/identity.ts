@@ -9,11 +9,11 @@ import { hashOfFile, type InputFile } from './input-file.js';
 export type Facts = Readonly<Record<string, string>>;
 
 /** The scheduler and the number of replications change no run's result, so they may differ. */
-export function factsOf({ path, axes, until, options }: Design): Facts {
+export function factsOf({ path, axes, until, options }: Design, modelHash = hashOfFile(path)): Facts {
   const copy = String(options.copy ?? 'deep');
   return {
     'the model file': show(basename(path)),
-    "the hash of the model file's text": hashOfFile(path),
+    "the hash of the model file's text": modelHash,
     'the list of parameters': JSON.stringify(axes.map(({ name }) => name)),
     ...Object.fromEntries(axes.map(({ name, values }) => [`the parameter ${show(name)}`, spell(values)])),
     '--until': String(until ?? "the model's own"),
