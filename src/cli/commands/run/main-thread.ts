@@ -5,7 +5,7 @@ import { parseInterrupt } from '../../../files/interrupt-file.js';
 import { LineSplitter } from '../../../files/reading/text-lines.js';
 import { ModelFile } from '../../../formats/loader/model-file.js';
 import { loadPlugIns, locatePlugIns } from '../../../formats/loader/plug-ins.js';
-import { VirtualCluster } from '../../../parallel.js';
+import type { VirtualCluster } from '../../../parallel.js';
 import type { ParallelOptions } from '../../../parallel/api/plan.js';
 import type { ClusterOptions } from '../../../parallel/virtual/virtual-cluster.js';
 import type { RealTime } from '../../../simulation/api/real-time.js';
@@ -53,7 +53,7 @@ async function starterOf(
   const loaded: EngineOptions[] = [];
   for (const each of [scheduler].flat()) loaded.push(await loadPlugIns(locatePlugIns({ ...others, scheduler: each })));
   if (engine === 'one core') return (model, control) => new Simulation(model, { ...loaded[0], ...control });
-  const { VirtualCluster } = await import('../../../parallel.js');
+  const parallel = await import('../../../parallel.js');
   const { loadPlacement } = await import('../../../parallel/placement/load.js');
   const { locatePlacement } = await import('../../../parallel/placement/portable.js');
   const placement = await loadPlacement(locatePlacement({ allocator, relocator, activityView }));
@@ -67,7 +67,7 @@ async function starterOf(
     scheduler: schedulers,
     clusterSeed: job.flags.virtual,
   };
-  return (model, control) => new VirtualCluster(model, { ...all, ...control } as ClusterOptions);
+  return (model, control) => new parallel.VirtualCluster(model, { ...all, ...control } as ClusterOptions);
 }
 
 /** Runs the simulation in the way that lets Ctrl-C stop it soonest. */

@@ -79,9 +79,10 @@ async function loadForeignModels(
     const path = resolveFile(from, model.file);
     if (model.kind === 'code') return [definitionIn(await importCode(path, 'component'), model.export)];
     const classes = model.classes && resolveFile(from, model.classes);
-    const { MaFile } = await import('../../diagrams/cdpp/ma-file.js');
+    const cdpp = await import('../../diagrams/cdpp/ma-file.js');
     const key = JSON.stringify([path, classes]);
-    if (!maFiles.has(key)) maFiles.set(key, new MaFile(path, classes ? await importCode(classes, 'class') : undefined));
+    if (!maFiles.has(key))
+      maFiles.set(key, new cdpp.MaFile(path, classes ? await importCode(classes, 'class') : undefined));
     return (maFiles.get(key) as MaFile).build(model.name);
   };
   for (const path of paths) {
