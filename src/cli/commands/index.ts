@@ -19,17 +19,17 @@ export const SUMMARIES = {
 
 /** The file of each command declares its flags and does its work. Only the one that is called is loaded. */
 export const COMMANDS: Readonly<Record<string, () => Promise<{ command: CommandSpec }>>> = {
-  run: () => import('./run/run.js'),
-  sweep: () => import('./sweep/sweep.js'),
+  run: () => import('./run.js'),
+  sweep: () => import('./sweep.js'),
   graph: () => import('./graph.js'),
-  profile: () => import('./performance/profile.js'),
-  speedup: () => import('./performance/speedup.js'),
+  profile: () => import('./profile.js'),
+  speedup: () => import('./speedup.js'),
   check: () => import('./check.js'),
   generate: () => import('./generate.js'),
   convert: () => import('./convert.js'),
   drawlog: () => import('./drawlog.js'),
   serve: () => import('./serve.js'),
-  submit: () => import('./submit/submit.js'),
+  submit: () => import('./submit.js'),
   worker: () => import('./worker.js'),
   list: () => import('./list.js'),
 };

@@ -1,21 +1,21 @@
 import { InvalidArgumentError } from 'commander';
-import { Hierarchy } from '../../../core/structure/hierarchy.js';
-import { lineChartSvg } from '../../../experiments/charts/line-chart.js';
-import { studySpeedup } from '../../../experiments/speedup/study.js';
-import { loadPlugIns, locatePlugIns } from '../../../formats/loader/plug-ins.js';
-import { checkCount, refuseDynamicStructure } from '../../../parallel/api/options.js';
-import { loadPlacement } from '../../../parallel/placement/load.js';
-import { locatePlacement } from '../../../parallel/placement/portable.js';
-import { demand } from '../../../simulation/options/types.js';
-import { flag, type CommandSpec, type FlagValues } from '../../options/flags.js';
-import { MODEL_ARGUMENT } from '../../options/model.js';
-import { parseNumber } from '../../options/parsers.js';
-import { isForEngine, PROTOCOL_NAMES, type OptionSpec } from '../../options/run-option-table.js';
-import { asForRun, runOptionsIn, withRunOptions, type AnyOptions } from '../../options/run-options.js';
-import { warn, writeResult } from '../../output/results.js';
-import { FLAGS_FOR_BUSY_CORES, tuneForEventLoop } from '../../v8-tuning.js';
-import { chartOf, formatSpeedup } from './speedup-format.js';
-import { checkTarget, loadWarnings, prepareStudy, spellFlags, STUDY_FLAGS } from './study.js';
+import { Hierarchy } from '../../core/structure/hierarchy.js';
+import { lineChartSvg } from '../../experiments/charts/line-chart.js';
+import { studySpeedup } from '../../experiments/speedup/study.js';
+import { loadPlugIns, locatePlugIns } from '../../formats/loader/plug-ins.js';
+import { checkCount, refuseDynamicStructure } from '../../parallel/api/options.js';
+import { loadPlacement } from '../../parallel/placement/load.js';
+import { locatePlacement } from '../../parallel/placement/portable.js';
+import { demand } from '../../simulation/options/types.js';
+import { flag, type CommandSpec, type FlagValues } from '../options/flags.js';
+import { MODEL_ARGUMENT } from '../options/model.js';
+import { parseNumber } from '../options/parsers.js';
+import { isForEngine, PROTOCOL_NAMES, type OptionSpec } from '../options/run-option-table.js';
+import { asForRun, runOptionsIn, withRunOptions, type AnyOptions } from '../options/run-options.js';
+import { warn, writeResult } from '../output/results.js';
+import { FLAGS_FOR_BUSY_CORES, tuneForEventLoop } from '../v8-tuning.js';
+import { chartOf, formatSpeedup } from './performance/speedup-format.js';
+import { checkTarget, loadWarnings, prepareStudy, spellFlags, STUDY_FLAGS } from './performance/study.js';
 
 const MOST_WORKERS = 64;
 

@@ -1,39 +1,39 @@
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { ClusterError, FileError, messageOf, ModelError, UsageError } from '../../../core/errors.js';
-import { checkDesign, type Design } from '../../../experiments/sweeps/design.js';
-import { warningsOfCounters } from '../../../experiments/sweeps/isolation/counters.js';
-import { factsOf } from '../../../experiments/sweeps/ledger/identity.js';
-import type { InputFile } from '../../../experiments/sweeps/ledger/input-file.js';
-import { inputsOf } from '../../../experiments/sweeps/ledger/input-search.js';
-import { LedgerFile } from '../../../experiments/sweeps/ledger/ledger-file.js';
-import type { ReplicationRunner } from '../../../experiments/sweeps/replication.js';
-import { meansCsv, runsCsv } from '../../../experiments/sweeps/results/csv.js';
-import { plotSvg } from '../../../experiments/sweeps/results/plot.js';
-import { resultsOf } from '../../../experiments/sweeps/results/results.js';
-import { sweep } from '../../../experiments/sweeps/sweep.js';
-import { ThreadRunner } from '../../../experiments/sweeps/thread-runner.js';
-import { makeFolder } from '../../../files/writing/destination.js';
-import { isCdppModel } from '../../../formats/cdpp/files.js';
-import { importFile } from '../../../formats/loader/import-file.js';
-import { ModelFile } from '../../../formats/loader/model-file.js';
-import { loadPlugIns, locatePlugIns } from '../../../formats/loader/plug-ins.js';
-import type { NatsOptions } from '../../../nats/options.js';
-import { checkCount } from '../../../parallel/api/options.js';
-import { demand } from '../../../simulation/options/types.js';
-import { abortably, Interrupted } from '../../interruption.js';
-import { CLUSTER_FLAGS, clusterOf } from '../../options/cluster-flags.js';
-import { flag, switchFlag, type CommandSpec, type FlagValues } from '../../options/flags.js';
-import { BUILT_IN_MODELS, locateModel, MODEL_ARGUMENT } from '../../options/model.js';
-import { collectText, parseNumber, parseTime } from '../../options/parsers.js';
-import { asForRun, runOptionsIn, withRunOptions } from '../../options/run-options.js';
-import { exitOnceOutputIsLost } from '../../output/lost-output.js';
-import { PROGRESS_FLAG, ProgressLine } from '../../output/progress-line.js';
-import { JSON_FLAG, reserveStandardOutput, warn, writeResult } from '../../output/results.js';
-import { tuneForEventLoop, tuneForThreads } from '../../v8-tuning.js';
-import { readAxes } from './axes.js';
-import { describeFailures, formatSweep, formatSweepJson, titleOf } from './format.js';
+import { ClusterError, FileError, messageOf, ModelError, UsageError } from '../../core/errors.js';
+import { checkDesign, type Design } from '../../experiments/sweeps/design.js';
+import { warningsOfCounters } from '../../experiments/sweeps/isolation/counters.js';
+import { factsOf } from '../../experiments/sweeps/ledger/identity.js';
+import type { InputFile } from '../../experiments/sweeps/ledger/input-file.js';
+import { inputsOf } from '../../experiments/sweeps/ledger/input-search.js';
+import { LedgerFile } from '../../experiments/sweeps/ledger/ledger-file.js';
+import type { ReplicationRunner } from '../../experiments/sweeps/replication.js';
+import { meansCsv, runsCsv } from '../../experiments/sweeps/results/csv.js';
+import { plotSvg } from '../../experiments/sweeps/results/plot.js';
+import { resultsOf } from '../../experiments/sweeps/results/results.js';
+import { sweep } from '../../experiments/sweeps/sweep.js';
+import { ThreadRunner } from '../../experiments/sweeps/thread-runner.js';
+import { makeFolder } from '../../files/writing/destination.js';
+import { isCdppModel } from '../../formats/cdpp/files.js';
+import { importFile } from '../../formats/loader/import-file.js';
+import { ModelFile } from '../../formats/loader/model-file.js';
+import { loadPlugIns, locatePlugIns } from '../../formats/loader/plug-ins.js';
+import type { NatsOptions } from '../../nats/options.js';
+import { checkCount } from '../../parallel/api/options.js';
+import { demand } from '../../simulation/options/types.js';
+import { abortably, Interrupted } from '../interruption.js';
+import { CLUSTER_FLAGS, clusterOf } from '../options/cluster-flags.js';
+import { flag, switchFlag, type CommandSpec, type FlagValues } from '../options/flags.js';
+import { BUILT_IN_MODELS, locateModel, MODEL_ARGUMENT } from '../options/model.js';
+import { collectText, parseNumber, parseTime } from '../options/parsers.js';
+import { asForRun, runOptionsIn, withRunOptions } from '../options/run-options.js';
+import { exitOnceOutputIsLost } from '../output/lost-output.js';
+import { PROGRESS_FLAG, ProgressLine } from '../output/progress-line.js';
+import { JSON_FLAG, reserveStandardOutput, warn, writeResult } from '../output/results.js';
+import { tuneForEventLoop, tuneForThreads } from '../v8-tuning.js';
+import { readAxes } from './sweep/axes.js';
+import { describeFailures, formatSweep, formatSweepJson, titleOf } from './sweep/format.js';
 
 const MOST_WORKERS = 256;
 const MOST_ON_A_CLUSTER = 4096;
@@ -81,7 +81,7 @@ async function runSweep(model: string, flags: FlagValues<typeof FLAGS>): Promise
   if (out !== undefined) {
     const outputs = [{ flag: '--out', path: out, holds: (name: string) => Object.values(FILES).includes(name) }];
     const values = design.axes.flatMap((axis) => axis.values);
-    await (await import('../../output/guard.js')).guardOutputs(outputs, { model: design.path, flags, values });
+    await (await import('../output/guard.js')).guardOutputs(outputs, { model: design.path, flags, values });
   }
   const print = reserveStandardOutput();
   const inputs = await inputsOf(design, out !== undefined);
@@ -172,7 +172,7 @@ function onThreads(workers: number | undefined, inputs: readonly InputFile[]): S
 /** Starts to pack the files at once, since `checkFiles` leaves this thread idle for much of its time. */
 async function onCluster(design: Design, cluster: NatsOptions, workers: number | undefined): Promise<StartRunner> {
   // This import comes before `checkFiles` installs the module hooks, which slow down every later one.
-  const { QueueRunner } = await import('../../../experiments/sweeps/queue/queue-runner.js');
+  const { QueueRunner } = await import('../../experiments/sweeps/queue/queue-runner.js');
   const packing = QueueRunner.pack(design);
   // `checkFiles` has the better message for a file that cannot be read.
   packing.catch(() => undefined);

@@ -1,16 +1,16 @@
-import { barChartSvg } from '../../../experiments/charts/bar-chart.js';
-import { compareChoices, SAVING_WORKERS } from '../../../experiments/profiles/comparisons.js';
-import { flameGraph } from '../../../experiments/profiles/flame.js';
-import { measureWorkload } from '../../../experiments/profiles/workload.js';
-import { loadPlugIns, locatePlugIns } from '../../../formats/loader/plug-ins.js';
-import { demand } from '../../../simulation/options/types.js';
-import { flag, type CommandSpec, type FlagValues } from '../../options/flags.js';
-import { MODEL_ARGUMENT } from '../../options/model.js';
-import { collectText, parseNumber } from '../../options/parsers.js';
-import { runOptionsIn, withRunOptions } from '../../options/run-options.js';
-import { warn, writeResult } from '../../output/results.js';
-import { chartOf, formatProfile, recommendedFlags } from './profile-format.js';
-import { checkTarget, loadWarnings, prepareStudy, STUDY_FLAGS } from './study.js';
+import { barChartSvg } from '../../experiments/charts/bar-chart.js';
+import { compareChoices, SAVING_WORKERS } from '../../experiments/profiles/comparisons.js';
+import { flameGraph } from '../../experiments/profiles/flame.js';
+import { measureWorkload } from '../../experiments/profiles/workload.js';
+import { loadPlugIns, locatePlugIns } from '../../formats/loader/plug-ins.js';
+import { demand } from '../../simulation/options/types.js';
+import { flag, type CommandSpec, type FlagValues } from '../options/flags.js';
+import { MODEL_ARGUMENT } from '../options/model.js';
+import { collectText, parseNumber } from '../options/parsers.js';
+import { runOptionsIn, withRunOptions } from '../options/run-options.js';
+import { warn, writeResult } from '../output/results.js';
+import { chartOf, formatProfile, recommendedFlags } from './performance/profile-format.js';
+import { checkTarget, loadWarnings, prepareStudy, STUDY_FLAGS } from './performance/study.js';
 
 const FLAGS = withRunOptions('profile', {
   ...STUDY_FLAGS,

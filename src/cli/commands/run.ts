@@ -1,21 +1,21 @@
 // `warpdevs run`: checks the flags and the outputs, hands the model to an engine, and prints the report.
 import { setImmediate } from 'node:timers/promises';
-import { messageOf } from '../../../core/errors.js';
-import { isModelRunning } from '../../../core/kernel/kernel.js';
-import { clusterOf } from '../../options/cluster-flags.js';
-import type { CommandSpec } from '../../options/flags.js';
-import { readModel } from '../../options/model.js';
-import { formatJson, formatText } from '../../output/format.js';
-import type { Output } from '../../output/guard.js';
-import { OutputWatch } from '../../output/lost-output.js';
-import { ProgressLine } from '../../output/progress-line.js';
-import { reserveStandardOutput, warn } from '../../output/results.js';
-import { standardError, standardOutput } from '../../output/standard-streams.js';
-import { controlOptionsOf, controlOutputsOf, traceWarningsOf } from './control.js';
-import { chooseEngine, optionsFor } from './engine.js';
-import { mayUpdateActivity, mayUpdateAllocation, type Job } from './finish.js';
-import { checkRunFlags, RUN_FLAGS, type RunFlags } from './flags.js';
-import { runOnMainThread } from './main-thread.js';
+import { messageOf } from '../../core/errors.js';
+import { isModelRunning } from '../../core/kernel/kernel.js';
+import { clusterOf } from '../options/cluster-flags.js';
+import type { CommandSpec } from '../options/flags.js';
+import { readModel } from '../options/model.js';
+import { formatJson, formatText } from '../output/format.js';
+import type { Output } from '../output/guard.js';
+import { OutputWatch } from '../output/lost-output.js';
+import { ProgressLine } from '../output/progress-line.js';
+import { reserveStandardOutput, warn } from '../output/results.js';
+import { standardError, standardOutput } from '../output/standard-streams.js';
+import { controlOptionsOf, controlOutputsOf, traceWarningsOf } from './run/control.js';
+import { chooseEngine, optionsFor } from './run/engine.js';
+import { mayUpdateActivity, mayUpdateAllocation, type Job } from './run/finish.js';
+import { checkRunFlags, RUN_FLAGS, type RunFlags } from './run/flags.js';
+import { runOnMainThread } from './run/main-thread.js';
 
 export const command: CommandSpec = {
   argument: ['<model>', 'a .ts, .js, .mjs, .ddml.json or CD++ .ma file, or the name of a built-in model'],
@@ -31,14 +31,14 @@ async function run(model: string, flags: RunFlags): Promise<void> {
   const printJson = flags.json === true ? reserveStandardOutput() : undefined;
 
   const hasLogs = (flags.log ?? flags.logFormat ?? flags.output) !== undefined;
-  const logs = hasLogs ? await (await import('./cdpp-logs.js')).planLogs(path, params, flags) : undefined;
+  const logs = hasLogs ? await (await import('./run/cdpp-logs.js')).planLogs(path, params, flags) : undefined;
   const outputs: Output[] = [
     ...controlOutputsOf(flags),
     ...(logs?.outputs ?? []),
     { flag: '--save-activity', path: flags.saveActivity, updates: mayUpdateActivity },
     { flag: '--save-allocation', path: flags.saveAllocation, updates: mayUpdateAllocation },
   ].filter((each) => each.path !== undefined);
-  if (outputs.length > 0) await (await import('../../output/guard.js')).guardOutputs(outputs, inputs);
+  if (outputs.length > 0) await (await import('../output/guard.js')).guardOutputs(outputs, inputs);
 
   const control = await controlOptionsOf(flags);
   warn(traceWarningsOf(flags));
@@ -53,7 +53,7 @@ async function run(model: string, flags: RunFlags): Promise<void> {
   const outcome = await warnOfSilentFailures(async () => {
     const options = optionsFor(engine, flags);
     if (engine !== 'threads') return runOnMainThread(job, engine, options);
-    const { runOnWorkerThreads } = await import('./worker-threads.js');
+    const { runOnWorkerThreads } = await import('./run/worker-threads.js');
     return runOnWorkerThreads(job, {
       ...options,
       cluster: cluster && { ...cluster, checkpointEvery: flags.checkpointEvery },
