@@ -22,7 +22,7 @@ export function accessOf(options: NatsOptions): NodeConnectionOptions & { server
   return {
     servers: urls.map(({ hostname, port }) => `${hostname}:${port || DEFAULT_PORT}`),
     ...(needsTls && { tls: { ca, cert, key } }),
-    ...(creds === undefined ? passwordOf(urls.find(({ username }) => username !== '')) : signerOf(creds)),
+    ...(creds === undefined ? passwordOf(urls.find(({ username }) => username !== '')) : authenticatorOf(creds)),
   };
 }
 
@@ -53,7 +53,7 @@ function decode(text = ''): string {
   }
 }
 
-function signerOf(text: string): Pick<NodeConnectionOptions, 'authenticator'> {
+function authenticatorOf(text: string): Pick<NodeConnectionOptions, 'authenticator'> {
   if (/BEGIN NATS USER JWT/.test(text)) return { authenticator: credsAuthenticator(Buffer.from(text)) };
   const seed = /\bSU[A-Z2-7]{56}\b/.exec(text)?.[0];
   if (seed === undefined) throw new UsageError('The credentials are neither a .creds file nor the seed of an nkey');

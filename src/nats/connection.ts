@@ -39,7 +39,7 @@ export class Connection {
         if (!this.isClosed) resolve(new ClusterError(`The NATS server at ${address} refused: ${messageOf(cause)}`));
       };
       void client.closed().then((error) => refuse(error ?? 'it closed the connection'));
-      void this.follow(refuse);
+      void this.watchStatus(refuse);
     });
     this.keepPinging();
   }
@@ -51,14 +51,15 @@ export class Connection {
     try {
       client = await dial(access, name);
     } catch (error) {
-      const isAbsent = /connection refused|timeout/i.test(messageOf(error));
-      const advice = isAbsent ? '. Is one running there, as "nats-server -js"?' : '';
+      const isUnreachable = /connection refused|timeout/i.test(messageOf(error));
+      const advice = isUnreachable ? '. Is one running there, as "nats-server -js"?' : '';
       throw new ClusterError(`Cannot connect to the NATS server at ${address}: ${messageOf(error)}${advice}`);
     }
-    const flaw = client.info?.jetstream === true ? flawOf(client) : 'has no JetStream. Start it as "nats-server -js"';
-    if (flaw === undefined) return new Connection(client, address);
+    const problem =
+      client.info?.jetstream === true ? payloadProblemOf(client) : 'has no JetStream. Start it as "nats-server -js"';
+    if (problem === undefined) return new Connection(client, address);
     await client.close();
-    throw new ClusterError(`The NATS server at ${address} ${flaw}`);
+    throw new ClusterError(`The NATS server at ${address} ${problem}`);
   }
 
   /** Of one message, as the server has it now. It may come back with another limit. */
@@ -89,15 +90,15 @@ export class Connection {
   }
 
   /** Fails as soon as the connection breaks, where a request would wait for its timeout. The action's signal tells of its end. */
-  async whileUp<Result>(signal: AbortSignal, action: (over: AbortSignal) => Promise<Result>): Promise<Result> {
-    const over = new AbortController();
-    const end = (): void => over.abort(new Error('the connection is broken'));
+  async whileUp<Result>(signal: AbortSignal, action: (ended: AbortSignal) => Promise<Result>): Promise<Result> {
+    const ended = new AbortController();
+    const end = (): void => ended.abort(new Error('the connection is broken'));
     this.onDisconnect.add(end);
     signal.addEventListener('abort', end);
     try {
       return await new Promise((resolve, reject) => {
-        over.signal.addEventListener('abort', () => reject(over.signal.reason as Error));
-        if (this.isUp) action(over.signal).then(resolve, reject);
+        ended.signal.addEventListener('abort', () => reject(ended.signal.reason as Error));
+        if (this.isUp) action(ended.signal).then(resolve, reject);
         else end();
       });
     } finally {
@@ -131,15 +132,15 @@ export class Connection {
     void client.closed().then(() => clearInterval(timer));
   }
 
-  private async follow(refuse: (cause: unknown) => void): Promise<void> {
+  private async watchStatus(refuse: (cause: unknown) => void): Promise<void> {
     for await (const status of this.client.status()) {
       if (status.type === 'error' && /permission/i.test(status.error.message)) refuse(status.error);
       if (this.isClosed || status.type !== (this.isUp ? 'disconnect' : 'reconnect')) continue;
       this.isUp = !this.isUp;
       if (!this.isUp) for (const end of this.onDisconnect) end();
       warn(`The NATS server at ${this.address} ${this.isUp ? 'is back' : 'is gone. Waiting for it'}.`);
-      const flaw = this.isUp ? flawOf(this.client) : undefined;
-      if (flaw !== undefined) refuse(`it now ${flaw}`);
+      const problem = this.isUp ? payloadProblemOf(this.client) : undefined;
+      if (problem !== undefined) refuse(`it now ${problem}`);
     }
   }
 }
@@ -170,7 +171,7 @@ async function dial(access: ReturnType<typeof accessOf>, name: string): Promise<
   }
 }
 
-function flawOf({ info }: NatsConnection): string | undefined {
+function payloadProblemOf({ info }: NatsConnection): string | undefined {
   if (info === undefined || info.max_payload >= LEAST_PAYLOAD_BYTES) return undefined;
   return `has a max_payload of ${info.max_payload} bytes, and ${LEAST_PAYLOAD_BYTES} are needed`;
 }

@@ -9,8 +9,8 @@ import { OWN_MATH, ownVersion } from './version.js';
 
 const SUBJECT = 'warpdevs.roll-call';
 /** A call lasts this long. After the first answer, those who are slower get as long again, up to a limit. */
-const CALL_MS = 150;
-const MOST_FURTHER_CALLS = 6;
+const QUERY_MS = 150;
+const MOST_FURTHER_QUERIES = 6;
 const FIRST_WAIT_MS = 3000;
 
 /** What a worker process says of itself. */
@@ -29,48 +29,49 @@ export interface WorkerInfo {
 
 export function answerDiscovery(
   connection: Connection,
-  offer: () => Pick<WorkerInfo, 'id' | 'name' | 'cores' | 'busy'>,
+  worker: () => Pick<WorkerInfo, 'id' | 'name' | 'cores' | 'busy'>,
 ): () => void {
   const own = { version: ownVersion(), node: process.versions.node, math: OWN_MATH };
   return connection.subscribe(
     SUBJECT,
-    (_, reply) => reply !== undefined && connection.publish(reply, { ...offer(), ...own } satisfies WorkerInfo),
+    (_, reply) => reply !== undefined && connection.publish(reply, { ...worker(), ...own } satisfies WorkerInfo),
   );
 }
 
 /** Finds the workers that give the results of this process, and refuses the others. */
 export class WorkerDiscovery {
   /** The refusals that the user has been told, by the id of the worker. */
-  private readonly told = new Set<string>();
+  private readonly reported = new Set<string>();
 
   constructor(private readonly connection: Connection) {}
 
   /** At least one, by name. */
   async find(signal?: AbortSignal, waitMs = FIRST_WAIT_MS): Promise<WorkerInfo[]> {
     const { connection } = this;
-    const offers = new Map<string, WorkerInfo>();
-    const fitting = (): WorkerInfo[] => [...offers.values()].filter((offer) => refusalOf(offer) === undefined);
+    const workers = new Map<string, WorkerInfo>();
+    const compatible = (): WorkerInfo[] => [...workers.values()].filter((worker) => refusalOf(worker) === undefined);
     const inbox = `warpdevs.inbox.${randomUUID()}`;
-    const unsubscribe = connection.subscribe<WorkerInfo>(inbox, (offer) => offers.set(offer.id, offer));
-    const ask = async (): Promise<void> => {
+    const unsubscribe = connection.subscribe<WorkerInfo>(inbox, (worker) => workers.set(worker.id, worker));
+    const query = async (): Promise<void> => {
       connection.publish(SUBJECT, ownVersion(), inbox);
-      const refusal = await Promise.race([sleep(CALL_MS, undefined, { signal }), connection.refusal]);
+      const refusal = await Promise.race([sleep(QUERY_MS, undefined, { signal }), connection.refusal]);
       if (refusal !== undefined) throw refusal;
     };
     try {
-      let calls = 0;
-      for (; calls * CALL_MS < waitMs && fitting().length === 0; calls++) await ask();
-      for (let left = fitting().length > 0 ? Math.min(calls, MOST_FURTHER_CALLS) : 1; left > 0; left--) await ask();
+      let queries = 0;
+      for (; queries * QUERY_MS < waitMs && compatible().length === 0; queries++) await query();
+      for (let left = compatible().length > 0 ? Math.min(queries, MOST_FURTHER_QUERIES) : 1; left > 0; left--)
+        await query();
     } finally {
       unsubscribe();
     }
-    if (fitting().length > 0) {
-      for (const offer of offers.values()) this.warnIfRefused(offer);
-      return fitting().sort((one, other) => one.name.localeCompare(other.name));
+    if (compatible().length > 0) {
+      for (const worker of workers.values()) this.warnIfRefused(worker);
+      return compatible().sort((one, other) => one.name.localeCompare(other.name));
     }
     if (!connection.isUp) throw new ClusterError(`The NATS server at ${connection.address} has not come back`);
     throw new ClusterError(
-      [...offers.values()].map(refusalOf).join('\n') ||
+      [...workers.values()].map(refusalOf).join('\n') ||
         `No worker answers on the NATS server at ${connection.address}. Start one with "warpdevs worker --cluster URL"`,
     );
   }
@@ -78,14 +79,14 @@ export class WorkerDiscovery {
   /** For a job that workers may join at any time. Returns what calls the roll again, only to name those that are refused. */
   watch(): () => void {
     const inbox = `warpdevs.inbox.${randomUUID()}`;
-    this.connection.subscribe<WorkerInfo>(inbox, (offer) => this.warnIfRefused(offer));
+    this.connection.subscribe<WorkerInfo>(inbox, (worker) => this.warnIfRefused(worker));
     return () => this.connection.publish(SUBJECT, ownVersion(), inbox);
   }
 
-  private warnIfRefused(offer: WorkerInfo): void {
-    const refusal = refusalOf(offer);
-    if (refusal === undefined || this.told.has(offer.id)) return;
-    this.told.add(offer.id);
+  private warnIfRefused(worker: WorkerInfo): void {
+    const refusal = refusalOf(worker);
+    if (refusal === undefined || this.reported.has(worker.id)) return;
+    this.reported.add(worker.id);
     warn(refusal);
   }
 }

@@ -9,25 +9,25 @@ export const HEARTBEAT_MS = 200;
  */
 export class HeartbeatMonitor<Peer> {
   private readonly silentMs = new Map<Peer, number>();
-  private cutOffMs = 0;
+  private disconnectedMs = 0;
   private readonly timer: NodeJS.Timeout;
 
   constructor(
     connection: Connection,
     private readonly timeoutMs: number,
-    onBeat: () => void,
+    onHeartbeat: () => void,
   ) {
     this.timer = setInterval(() => {
-      this.cutOffMs = connection.isUp ? 0 : this.cutOffMs + HEARTBEAT_MS;
+      this.disconnectedMs = connection.isUp ? 0 : this.disconnectedMs + HEARTBEAT_MS;
       const listenedMs = connection.isDelayed ? 0 : HEARTBEAT_MS;
       for (const [peer, ms] of this.silentMs) this.silentMs.set(peer, connection.isUp ? ms + listenedMs : 0);
-      onBeat();
+      onHeartbeat();
     }, HEARTBEAT_MS);
   }
 
   /** Whether the server has been away for too long. */
   get isServerLost(): boolean {
-    return this.cutOffMs > TIMEOUTS_TO_GIVE_UP * this.timeoutMs;
+    return this.disconnectedMs > TIMEOUTS_TO_GIVE_UP * this.timeoutMs;
   }
 
   heardFrom(peer: Peer): void {

@@ -10,7 +10,7 @@ import { colourBy, colourOnRamp, readPalette, type Colour } from '../../formats/
 import { framePng } from '../../formats/cdpp/logs/picture.js';
 import {
   readFrames,
-  surveyLog,
+  spacesInLog,
   type Frame,
   type FrameOptions,
   type LoggedSpace,
@@ -117,7 +117,7 @@ function filesOfLog(log: string, space: LoggedSpace): Input[] {
 }
 
 async function chooseSpace(log: string, flags: DrawlogFlags, item: number): Promise<[LoggedSpace, FrameOptions]> {
-  const spaces = surveyLog(log);
+  const spaces = spacesInLog(log);
   const names = spaces.map(({ name }) => name);
   if (spaces.length === 0) {
     throw new ModelError(`${log} names no cell. Is it a CD++ log, and are the files that it lists beside it?`);

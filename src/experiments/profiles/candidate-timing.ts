@@ -7,8 +7,8 @@ import { TimeLimitError, type ProcessRunner } from '../timing/process-runner.js'
  * One that takes this many times as long as the first candidate's slowest run in each of its first two is not run again. One whose process
  * is far slower is cut short.
  */
-const HOPELESS = 3;
-const PATIENCE = 5;
+const SLOWNESS_TO_DROP = 3;
+const SLOWNESS_TO_KILL = 5;
 const SPARE_SECONDS = 3;
 
 export interface Candidate {
@@ -16,7 +16,7 @@ export interface Candidate {
   readonly flags: readonly string[];
 }
 
-export interface Result extends Candidate {
+export interface TimedCandidate extends Candidate {
   /** Of each run's event loop. */
   readonly samples: readonly number[];
   readonly medianSeconds?: number;
@@ -33,26 +33,27 @@ export async function timeCandidates(
   candidates: readonly Candidate[],
   digest: string,
   samples: number,
-): Promise<Result[]> {
+): Promise<TimedCandidate[]> {
   const clock = new LoopClock();
   const Timed = Benchmark.runInContext({ process: { hrtime: clock.hrtime } }) as typeof Benchmark;
   const problems = new Map<Candidate, string>();
   const fastestRuns = new Map<Candidate, number>();
   // The first candidate's slowest so far, which follows the machine if that gets busier.
-  const usual = { loopSeconds: 0, processSeconds: 0 };
+  const baseline = { loopSeconds: 0, processSeconds: 0 };
   const runOnce = (candidate: Candidate): number => {
     const [isFirst, startMs] = [candidate === candidates[0], performance.now()];
-    const limit = isFirst || usual.processSeconds === 0 ? undefined : PATIENCE * usual.processSeconds + SPARE_SECONDS;
+    const limit =
+      isFirst || baseline.processSeconds === 0 ? undefined : SLOWNESS_TO_KILL * baseline.processSeconds + SPARE_SECONDS;
     const { seconds, digest: own } = runner.run(candidate.flags, limit);
     if (own !== digest) throw new Error('it changes the result');
-    if (isFirst || usual.processSeconds === 0) {
-      usual.loopSeconds = Math.max(usual.loopSeconds, seconds.simulate);
-      usual.processSeconds = Math.max(usual.processSeconds, (performance.now() - startMs) / 1000);
+    if (isFirst || baseline.processSeconds === 0) {
+      baseline.loopSeconds = Math.max(baseline.loopSeconds, seconds.simulate);
+      baseline.processSeconds = Math.max(baseline.processSeconds, (performance.now() - startMs) / 1000);
     }
     // A single slow run may have met another process, and a quick one shows that the slow ones did.
     const fastest = Math.min(seconds.simulate, fastestRuns.get(candidate) ?? Infinity);
-    if (fastestRuns.has(candidate) && fastest > HOPELESS * usual.loopSeconds + 0.1) {
-      throw new TimeLimitError(`${(fastest / usual.loopSeconds).toFixed(1)} times`);
+    if (fastestRuns.has(candidate) && fastest > SLOWNESS_TO_DROP * baseline.loopSeconds + 0.1) {
+      throw new TimeLimitError(`${(fastest / baseline.loopSeconds).toFixed(1)} times`);
     }
     fastestRuns.set(candidate, fastest);
     return seconds.simulate;
@@ -62,7 +63,7 @@ export async function timeCandidates(
       try {
         clock.advance(runOnce(candidate));
       } catch (error) {
-        const slowness = `${messageOf(error) || `over ${PATIENCE} times`} as slow as ${candidates[0].name}`;
+        const slowness = `${messageOf(error) || `over ${SLOWNESS_TO_KILL} times`} as slow as ${candidates[0].name}`;
         problems.set(candidate, error instanceof TimeLimitError ? slowness : messageOf(error));
         benchmark.abort();
       }
@@ -80,7 +81,7 @@ export async function timeCandidates(
   });
   // Each waits a moment after a sample, in which all others take theirs.
   await Promise.all(benchmarks.map((each) => new Promise((resolve) => each.on('complete abort', resolve).run())));
-  return candidates.map((candidate, index): Result => {
+  return candidates.map((candidate, index): TimedCandidate => {
     const { sample, mean, moe } = benchmarks[index].stats;
     const problem = problems.get(candidate);
     if (problem !== undefined) return { ...candidate, samples: [], problem };

@@ -4,7 +4,7 @@ import { messageOf } from '../../core/errors.js';
 import { SCHEDULER_NAMES } from '../../core/schedulers/catalogue.js';
 import type { LoadMonitor } from '../timing/machine-load.js';
 import { TimeLimitError, type ProcessRunner } from '../timing/process-runner.js';
-import { timeCandidates, type Candidate, type Result } from './candidate-timing.js';
+import { timeCandidates, type Candidate, type TimedCandidate } from './candidate-timing.js';
 import { rankResults, type RankedResult } from './ranking.js';
 import type { Workload } from './workload.js';
 
@@ -34,53 +34,58 @@ export interface Comparison {
 /** Each varies one option, and leaves the others at their defaults, or at the user's first copy function. */
 export async function compareChoices(
   runner: ProcessRunner,
-  survey: Workload,
-  own: UserPlugIns,
+  workload: Workload,
+  plugIns: UserPlugIns,
   samples: number,
   monitor: LoadMonitor,
 ): Promise<Comparison[]> {
-  const ownCopy = own.copy.slice(0, 1).flatMap((file) => ['--copy', file]);
-  const hold = async (
+  const ownCopy = plugIns.copy.slice(0, 1).flatMap((file) => ['--copy', file]);
+  const timeChoices = async (
     flag: Comparison['flag'],
     names: readonly string[],
     others: readonly string[],
-  ): Promise<Result[]> => {
+  ): Promise<TimedCandidate[]> => {
     const candidates = [...new Set(names)].map((name): Candidate => ({ name, flags: [...others, flag, name] }));
-    return timeCandidates(runner, candidates, survey.digest, samples);
+    return timeCandidates(runner, candidates, workload.digest, samples);
   };
-  const schedulers = await hold('--scheduler', [...SCHEDULER_NAMES, ...own.scheduler], ownCopy);
-  const noCopies = survey.copies === 0 ? 'no message is an object whose ports leave the choice open' : undefined;
-  const copies = noCopies === undefined ? await hold('--copy', [...COPY_NAMES, ...own.copy], []) : [];
-  const noValues = survey.hasValuesToSave ? undefined : 'no state has a value whose field leaves the choice open';
-  const noSaving = survey.isDynamic ? 'a structure that changes cannot run on workers' : noValues;
+  const schedulers = await timeChoices('--scheduler', [...SCHEDULER_NAMES, ...plugIns.scheduler], ownCopy);
+  const noCopies = workload.copies === 0 ? 'no message is an object whose ports leave the choice open' : undefined;
+  const copies = noCopies === undefined ? await timeChoices('--copy', [...COPY_NAMES, ...plugIns.copy], []) : [];
+  const noValues = workload.hasValuesToSave ? undefined : 'no state has a value whose field leaves the choice open';
+  const noSaving = workload.isDynamic ? 'a structure that changes cannot run on workers' : noValues;
   const savings =
     noSaving === undefined
-      ? await hold('--state-saving', [...SAVING_NAMES, ...own.stateSaving], [...TWO_WORKERS, ...ownCopy])
+      ? await timeChoices('--state-saving', [...SAVING_NAMES, ...plugIns.stateSaving], [...TWO_WORKERS, ...ownCopy])
       : [];
-  const place = (results: readonly Result[]): RankedResult[] => rankResults(results, monitor.load.isBusy);
+  const rank = (results: readonly TimedCandidate[]): RankedResult[] => rankResults(results, monitor.load.isBusy);
   const soundSavings = checkSavings(runner, savings, ownCopy);
   return [
-    conclude('--scheduler', 'polymorphic', place(schedulers)),
-    conclude('--copy', 'deep', place(copies), noCopies),
-    conclude('--state-saving', 'deep', place(soundSavings), noSaving),
+    conclude('--scheduler', 'polymorphic', rank(schedulers)),
+    conclude('--copy', 'deep', rank(copies), noCopies),
+    conclude('--state-saving', 'deep', rank(soundSavings), noSaving),
   ];
 }
 
 function conclude(
   flag: Comparison['flag'],
-  usual: string,
+  defaultChoice: string,
   standings: readonly RankedResult[],
   skipped?: string,
 ): Comparison {
   const best = standings.find(({ problem }) => problem === undefined);
-  const isDefault = best === undefined || standings.some(({ name, tiesWithBest }) => name === usual && tiesWithBest);
-  return { flag, skipped, standings, choice: isDefault ? usual : best.name, isDefault };
+  const isDefault =
+    best === undefined || standings.some(({ name, tiesWithBest }) => name === defaultChoice && tiesWithBest);
+  return { flag, skipped, standings, choice: isDefault ? defaultChoice : best.name, isDefault };
 }
 
 /** A run that happens to have few rollbacks says nothing on whether its saving is sound. */
-function checkSavings(runner: ProcessRunner, results: readonly Result[], others: readonly string[]): Result[] {
+function checkSavings(
+  runner: ProcessRunner,
+  results: readonly TimedCandidate[],
+  others: readonly string[],
+): TimedCandidate[] {
   const limit = CHECKING_SECONDS + CHECKING_FACTOR * Math.max(0, ...results.map(({ seconds = 0 }) => seconds));
-  return results.map((result): Result => {
+  return results.map((result): TimedCandidate => {
     const { name, flags, problem } = result;
     try {
       if (name !== 'deep' && problem === undefined) {

@@ -20,10 +20,10 @@ export function heaviestModel(timings: readonly Timing[]): HeaviestModel | undef
   if (timings.length < LEAST_TIMINGS) return undefined;
   const models = Array.from(timings[0].keys(), (path) => {
     const seconds = timings.map((timing) => timing.get(path) ?? 0);
-    return { path, least: Math.min(...seconds), usual: median(seconds) as number };
+    return { path, least: Math.min(...seconds), typical: median(seconds) as number };
   });
   const heaviest = greatest(models, ({ least }) => least);
   if (heaviest === undefined || heaviest.least < LEAST_SECONDS) return undefined;
-  if (models.some((other) => other !== heaviest && LEAST_LEAD * other.usual > heaviest.least)) return undefined;
+  if (models.some((other) => other !== heaviest && LEAST_LEAD * other.typical > heaviest.least)) return undefined;
   return { path: heaviest.path, share: heaviest.least / sum(models, ({ least }) => least) };
 }

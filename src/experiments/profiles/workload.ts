@@ -49,7 +49,7 @@ export interface Workload {
 export function measureWorkload(file: ModelFile, options: EngineOptions, until: number): Workload {
   const model = file.build();
   const { isDynamic, root, batchInstances } = new Hierarchy(model);
-  const spy = new Spy();
+  const counter = new CountingScheduler();
   const copyOne = copyFunction((options.copy ?? 'deep') as CopyChoice);
   let copies = 0;
   const copy = (message: unknown): unknown => (copies++, copyOne(message));
@@ -61,15 +61,15 @@ export function measureWorkload(file: ModelFile, options: EngineOptions, until: 
       return { digest, ...(isDynamic ? { models: [], couplings: [] } : simulation.activity()) };
     });
   const deadlineMs = performance.now() + MS_FOR_TIMINGS;
-  const { digest, models, couplings } = runOnce(model, { copy, scheduler: spy });
+  const { digest, models, couplings } = runOnce(model, { copy, scheduler: counter });
   const timings = [timingOf(models)];
   while (!isDynamic && timings.length < (performance.now() < deadlineMs ? MOST_TIMINGS : LEAST_TIMINGS)) {
     timings.push(timingOf(runOnce(file.build()).models));
   }
-  const counts = Float64Array.from(spy.eventsByModel, (count = 0) => count)
+  const counts = Float64Array.from(counter.eventsByModel, (count = 0) => count)
     .sort()
     .reverse();
-  const events = Math.max(1, spy.events);
+  const events = Math.max(1, counter.events);
   const busiest = counts.subarray(0, Math.ceil(Math.max(counts.length, root.extent.atomics) / 10));
   const fields = [...new Set(batchInstances.map(({ batch }) => batch.part))].flatMap((part) =>
     'fields' in part ? part.fields : [],
@@ -77,13 +77,13 @@ export function measureWorkload(file: ModelFile, options: EngineOptions, until: 
   return {
     ...{ digest, models: root.extent.atomics, isDynamic, copies },
     collisions: {
-      steps: spy.steps,
-      meanDue: spy.events / Math.max(1, spy.steps),
-      mostDue: spy.mostDue,
-      share: spy.collided / events,
+      steps: counter.steps,
+      meanDue: counter.events / Math.max(1, counter.steps),
+      mostDue: counter.mostDue,
+      share: counter.collided / events,
     },
     activity: {
-      meanActive: spy.activeTotal / Math.max(1, spy.steps),
+      meanActive: counter.activeTotal / Math.max(1, counter.steps),
       everDue: counts.filter((count) => count > 0).length,
       shareOfBusiestTenth: busiest.reduce((sum, count) => sum + count, 0) / events,
       heaviestModel: heaviestModel(timings),
@@ -101,7 +101,7 @@ function timingOf(models: Activity['models']): Timing {
 }
 
 /** The default scheduler, with counts of what it is asked. */
-class Spy implements Scheduler {
+class CountingScheduler implements Scheduler {
   steps = 0;
   events = 0;
   collided = 0;

@@ -82,15 +82,15 @@ export async function studySpeedup(study: SpeedupStudy): Promise<Speedup> {
     throw new Error('Workers gave another result than one core. Run the model with --check-rollback to find the cause');
   }
   const ends = expected.time > 0 ? EARLY_SHARES.map((share) => share * expected.time) : [];
-  const gauge = (workers: number, untils: readonly number[]): CalibrationRuns => {
+  const calibrate = (workers: number, untils: readonly number[]): CalibrationRuns => {
     const runs = alternate(
       untils.map((end) => () => calibrationRunner.run([...flagsFor(workers), '--until', String(end)])),
       rounds,
     );
     return { workers, runs: untils.map((end, index) => ({ until: end, seconds: medianOf(runs[index]) })) };
   };
-  const early = gauge(Math.min(2, cores), ends);
-  const warm = { workers: 1, runs: [...gauge(1, ends.slice(-1)).runs, { until, seconds: medianOf(oneWorker) }] };
+  const early = calibrate(Math.min(2, cores), ends);
+  const warm = { workers: 1, runs: [...calibrate(1, ends.slice(-1)).runs, { until, seconds: medianOf(oneWorker) }] };
 
   const figuresFor = (workers: number, seconds: number): Figures => {
     const speedup = medianOf(alone) / seconds;
@@ -111,11 +111,11 @@ export async function studySpeedup(study: SpeedupStudy): Promise<Speedup> {
       return { workers, measured, problem: 'it would take too much memory' };
     }
     study.onPrediction(workers);
-    const forecast = predictor.predict(workers, limitSeconds);
-    if (!(forecast.seconds > 0 && forecast.seconds < Infinity)) {
+    const prediction = predictor.predict(workers, limitSeconds);
+    if (!(prediction.seconds > 0 && prediction.seconds < Infinity)) {
       return { workers, measured, problem: 'too little was done in the time' };
     }
-    const predicted = { ...forecast, ...figuresFor(workers, forecast.seconds) };
+    const predicted = { ...prediction, ...figuresFor(workers, prediction.seconds) };
     return { workers, measured, predicted, predictionError: measured && predicted.speedup / measured.speedup - 1 };
   });
   return {

@@ -8,7 +8,7 @@ import { usesTuples } from './space.js';
 import { readEvents, type Event } from './structure/data-files.js';
 import { withDirectLinks } from './structure/direct-links.js';
 import { readOutline, walk, type CoupledGroup } from './structure/outline.js';
-import { Directory } from './structure/rule-groups.js';
+import { GroupDirectory } from './structure/rule-groups.js';
 import { readGroups } from './text/groups.js';
 import { expand, MOST_MODEL_CHARACTERS } from './text/macros.js';
 import { Problems } from './text/problems.js';
@@ -37,7 +37,7 @@ export function readCdppModel(
   const problems = new Problems();
   const file = readGiven(path, MOST_MODEL_CHARACTERS);
   const folder = dirname(findFile(path) as string);
-  const directory = new Directory(readGroups(expand(file, folder, problems), problems), problems);
+  const directory = new GroupDirectory(readGroups(expand(file, folder, problems), problems), problems);
   const top = directory.groups.get('top');
   if (top === undefined) throw new SourceError({ file, offset: 0 }, 'there is no group [top]');
   const outline = problems.attempt(top.place, () =>

@@ -6,8 +6,8 @@ import { Coupled } from '../../core/modelling/definition.js';
 import { hint } from '../../core/names.js';
 import { scriptOf } from '../../library/script.js';
 import { isBuiltIn } from './atomics/built-in.js';
-import { advisingOfClasses } from './atomics/classes.js';
-import { Outputs, OUTPUTS_NAME } from './atomics/plumbing.js';
+import { withClassAdvice } from './atomics/classes.js';
+import { Outputs, OUTPUTS_NAME } from './atomics/implicit-models.js';
 import { buildSpace, portsNamed } from './space.js';
 import type { Event } from './structure/data-files.js';
 import { findPort, Wiring, type End } from './structure/links.js';
@@ -52,7 +52,7 @@ export function buildCoupled(
       builder.add(componentName(EVENTS_PREFIX + port), scriptOf(), { events: list }),
     ]),
   );
-  const keeper =
+  const outputRecorder =
     events !== undefined && group.outputs.length > 0 ? builder.add(OUTPUTS_NAME, Outputs, undefined) : undefined;
   const endpointOf = (end: End, isSource: boolean): Endpoint | undefined => {
     const { model, place } = end;
@@ -67,7 +67,7 @@ export function buildCoupled(
     if (holder === undefined) return undefined;
     const { part } = holder.batch;
     const find = (): Endpoint => findPort(holder, !isSource, end);
-    return isBuiltIn(part) ? advisingOfClasses(part.name.toLowerCase(), find) : find();
+    return isBuiltIn(part) ? withClassAdvice(part.name.toLowerCase(), find) : find();
   };
   const wiring = new Wiring(builder);
   group.links.forEach(([start, end]) =>
@@ -77,9 +77,9 @@ export function buildCoupled(
       const target = wiring.link([start, end], from, to);
       const script = from.isInput ? scripts.get(start.port) : undefined;
       if (script !== undefined) builder.connect(script.portNamed(false, 'message'), target, undefined);
-      if (keeper === undefined || to.isInput) return;
+      if (outputRecorder === undefined || to.isInput) return;
       const sender = target === to ? from : target.holder.portNamed(false, 'out');
-      builder.connect(sender, keeper.portNamed(true, 'output'), (value: unknown) => [end.port, value]);
+      builder.connect(sender, outputRecorder.portNamed(true, 'output'), (value: unknown) => [end.port, value]);
     }),
   );
   builder.close();

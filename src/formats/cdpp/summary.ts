@@ -2,7 +2,7 @@ import type { CellValue } from '../../cells/plan.js';
 import { placeOf } from '../../core/modelling/composition/lattice.js';
 import { spellTime } from '../../files/reading/clock-time.js';
 import type { States } from '../../simulation/api/states.js';
-import { Outputs, OUTPUTS_NAME, type Output } from './atomics/plumbing.js';
+import { Outputs, OUTPUTS_NAME, type Output } from './atomics/implicit-models.js';
 import { alwaysMatches } from './rules/compile.js';
 import { groupsOf } from './space.js';
 import { walk, type CoupledGroup } from './structure/outline.js';

@@ -12,7 +12,7 @@ export function portOf(arrow: Transition): string | undefined {
 }
 
 /** The arrows that can be taken. The others always lose to one that is tried before them. */
-export function liveArrows({ transitions }: AtomicDiagram): Transition[] {
+export function usableArrows({ transitions }: AtomicDiagram): Transition[] {
   const caseOf = (arrow: Transition, port?: string): string => JSON.stringify([arrow.kind, arrow.from, port]);
   const alwaysTaken = new Set(
     transitions.filter((arrow) => portOf(arrow) === undefined && !isGiven(arrow.guard)).map((arrow) => caseOf(arrow)),

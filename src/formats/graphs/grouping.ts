@@ -13,7 +13,7 @@ export function withoutNumbers(name: string): string {
 }
 
 /** Ever coarser ideas of being alike. */
-const LIKENESSES: readonly ((member: Member) => string)[] = [
+const GROUPING_KEYS: readonly ((member: Member) => string)[] = [
   ({ definition, isAtomic, name }) => JSON.stringify([isAtomic, definition, withoutNumbers(name)]),
   ({ definition, isAtomic }) => `${isAtomic} ${definition}`,
   ({ definition, isAtomic }) => `${isAtomic} ${withoutNumbers(definition)}`,
@@ -22,8 +22,8 @@ const LIKENESSES: readonly ((member: Member) => string)[] = [
 /** At most `most` groups, by the finest likeness that allows it. Failing that, the last group holds the rest. */
 export function groupSiblings(members: readonly Member[], most: number): Member[][] {
   let found = members.map((member) => [member]);
-  for (const likeness of LIKENESSES) {
-    if (found.length > most) found = groups(members, likeness).map(([, alike]) => alike);
+  for (const keyOf of GROUPING_KEYS) {
+    if (found.length > most) found = groups(members, keyOf).map(([, alike]) => alike);
   }
   return found.length > most ? [...found.slice(0, most - 1), found.slice(most - 1).flat()] : found;
 }

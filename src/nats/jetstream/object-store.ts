@@ -38,9 +38,9 @@ export class StoredObject {
     const { connection } = this;
     const digest = digestOf(bytes);
     let upload: { stream: OpenStream; manifest: Manifest; missing: Set<number> } | undefined;
-    await retry(connection, signal, async (onProgress, over) => {
+    await retry(connection, signal, async (onProgress, ended) => {
       const stream = await openBucket(connection);
-      over.throwIfAborted();
+      ended.throwIfAborted();
       const chunkBytes = Math.min(MOST_CHUNK_BYTES, connection.maxPayloadBytes - HEADER_BYTES);
       if (upload?.stream.created !== stream.created || upload.manifest.chunkBytes > chunkBytes) {
         const prefix = `${chunksOf(stream.suffix)}.${randomUUID()}`;
@@ -51,7 +51,7 @@ export class StoredObject {
       }
       const { manifest, missing } = upload;
       const client = jetstream(connection.client);
-      await transfer(manifest, missing, over, async (subject, start) => {
+      await transfer(manifest, missing, ended, async (subject, start) => {
         await client.publish(subject, bytes.subarray(start, start + manifest.chunkBytes));
         onProgress();
       });
@@ -83,12 +83,12 @@ export async function readObject(
   const [bytes, missing] = [new Uint8Array(manifest.bytes), indexesOf(manifest)];
   const { streams, direct } = await managerOf(connection);
   let [attempts, misses] = [0, 0];
-  await retry(connection, signal, async (onProgress, over) => {
+  await retry(connection, signal, async (onProgress, ended) => {
     // Only this tells a stream that is gone from one that is slow.
     if (attempts++ > 0) await streams.info(manifest.stream);
-    await transfer(manifest, missing, over, async (subject, start) => {
+    await transfer(manifest, missing, ended, async (subject, start) => {
       const chunk = await direct.getMessage(manifest.stream, { last_by_subj: subject });
-      over.throwIfAborted();
+      ended.throwIfAborted();
       if (chunk === null) throw new (++misses > MOST_MISSES ? PermanentError : Error)('the object store has lost it');
       bytes.set(chunk.data, start);
       onProgress();

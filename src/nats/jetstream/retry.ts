@@ -37,7 +37,7 @@ export async function retry<Result>(
   for (;;) {
     signal.throwIfAborted();
     try {
-      return await connection.whileUp(signal, (over) => attempt(() => (progressMs = performance.now()), over));
+      return await connection.whileUp(signal, (ended) => attempt(() => (progressMs = performance.now()), ended));
     } catch (error) {
       signal.throwIfAborted();
       const isOverdue = performance.now() - progressMs > limitMs;

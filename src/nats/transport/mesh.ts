@@ -37,23 +37,23 @@ export class Mesh {
   ) {
     this.links = Array.from({ length: meshSpec.peerCount }, (_, peer) => {
       const subject = this.subjectOf(peer);
-      const ends = {
+      const callbacks = {
         transmit: (frame: Frame) => connection.publish(subject, [self, frame]),
         deliver: (bytes: Uint8Array) => listener.message(peer, bytes),
         mostFrameBytes: () => connection.maxPayloadBytes,
       };
-      return new ReliableLink(ends);
+      return new ReliableLink(callbacks);
     });
     this.others = [...this.links.keys()].filter((peer) => peer !== self);
     this.heartbeats = new HeartbeatMonitor(connection, meshSpec.timeoutMs, () => {
-      this.greet();
+      this.sendHeartbeats();
       listener.heartbeat();
     });
     for (const peer of this.others) this.heartbeats.heardFrom(peer);
     this.unsubscribe = connection.subscribe<[number, Frame?]>(this.subjectOf(self), (envelope) =>
       this.receive(...envelope),
     );
-    this.greet();
+    this.sendHeartbeats();
   }
 
   /**
@@ -64,25 +64,25 @@ export class Mesh {
     this.hasLeft = true;
     this.heartbeats.stop();
     if (!lingers) this.unsubscribe();
-    for (const peer of this.others) this.sayFarewell(peer);
+    for (const peer of this.others) this.sendLeaveNotice(peer);
   }
 
-  private sayFarewell(peer: number): void {
+  private sendLeaveNotice(peer: number): void {
     this.connection.publish(this.subjectOf(peer), [this.self]);
   }
 
-  private greet(): void {
-    for (const peer of this.others) this.links[peer].beat();
+  private sendHeartbeats(): void {
+    for (const peer of this.others) this.links[peer].heartbeat();
   }
 
   private receive(from: number, frame?: Frame): void {
     if (frame === undefined) return this.listener.left(from);
-    if (this.hasLeft) return this.sayFarewell(from);
+    if (this.hasLeft) return this.sendLeaveNotice(from);
     const link = this.links[from];
     const wasFull = link.isFull;
     this.heartbeats.heardFrom(from);
     // It may have missed what was sent before it listened.
-    if (!this.connected.has(from)) link.beat();
+    if (!this.connected.has(from)) link.heartbeat();
     this.connected.add(from);
     link.receive(frame);
     if (wasFull && !link.isFull) this.listener.drained?.();

@@ -1,16 +1,16 @@
 import { CongestionWindow, MOST_BYTES_IN_FLIGHT } from './congestion-window.js';
 
-const MOST_PIECE_BYTES = 1 << 16;
+const MOST_FRAGMENT_BYTES = 1 << 16;
 /** So a window moves on before it runs empty, and no piece holds the line for long. */
 const ACKNOWLEDGEMENTS_PER_WINDOW = 4;
 /** For all of a frame but its piece. Each message also takes this much more of the stream, so that small ones weigh too. */
 const HEADER_BYTES = 128;
 
-/** Its numbers are places in a stream. Without a piece, `at` is that of the next, which shows the loss of the last ones too. */
-export type Frame = [received: number, hasGap: boolean, at: number, ...Content];
-type Content = [piece?: Uint8Array, isLast?: boolean, wantsAnswer?: boolean];
+/** Its numbers are places in a stream. Without a piece, `offset` is that of the next, which shows the loss of the last ones too. */
+export type Frame = [received: number, hasGap: boolean, offset: number, ...Content];
+type Content = [fragment?: Uint8Array, isLast?: boolean, wantsAck?: boolean];
 
-export interface LinkEnds {
+export interface LinkCallbacks {
   /** Frames that arrive do so in order, but any may be lost. */
   transmit(frame: Frame): void;
   deliver(message: Uint8Array): void;
@@ -33,11 +33,11 @@ export class ReliableLink {
   /** The ends of the pieces that want an answer at once, which times their round trips. */
   private readonly timed: { readonly end: number; readonly acknowledge: () => void }[] = [];
   private latestTimed = 0;
-  private readonly parts: Uint8Array[] = [];
+  private readonly fragments: Uint8Array[] = [];
   /** Every frame behind a gap shows it, but one request to repeat is enough until the next beat. */
   private reportedGap = -1;
 
-  constructor(private readonly ends: LinkEnds) {}
+  constructor(private readonly callbacks: LinkCallbacks) {}
 
   /** Whether the sender should stop making messages. */
   get isFull(): boolean {
@@ -52,35 +52,37 @@ export class ReliableLink {
   /** The message must not change afterwards. */
   send(message: Uint8Array): void {
     this.pending.push({ start: this.written, bytes: message });
-    this.written = placeAfter(this.written, message, true);
+    this.written = offsetAfter(this.written, message, true);
     this.fillWindow();
   }
 
   /** A few times a second. */
-  beat(): void {
+  heartbeat(): void {
     this.reportedGap = -1;
     this.transmit(false, this.sent);
   }
 
-  receive([received, hasGap, at, piece, isLast = false, wantsAnswer = false]: Frame): void {
+  receive([received, hasGap, offset, fragment, isLast = false, wantsAck = false]: Frame): void {
     this.acknowledge(received, hasGap);
-    if (at > this.received && this.reportedGap !== this.received) {
+    if (offset > this.received && this.reportedGap !== this.received) {
       this.reportedGap = this.received;
       this.transmit(true, this.sent);
     }
-    if (piece === undefined || at !== this.received) return;
-    this.received = placeAfter(at, piece, isLast);
-    this.parts.push(piece);
-    if (wantsAnswer) this.transmit(false, this.sent);
+    if (fragment === undefined || offset !== this.received) return;
+    this.received = offsetAfter(offset, fragment, isLast);
+    this.fragments.push(fragment);
+    if (wantsAck) this.transmit(false, this.sent);
     if (!isLast) return;
-    const parts = this.parts.splice(0);
-    this.ends.deliver(parts.length === 1 ? piece : Buffer.concat(parts));
+    const fragments = this.fragments.splice(0);
+    this.callbacks.deliver(fragments.length === 1 ? fragment : Buffer.concat(fragments));
   }
 
   private acknowledge(received: number, hasGap: boolean): void {
     if (received < this.acknowledged) return;
-    const open = this.pending.findIndex(({ start, bytes }) => placeAfter(start, bytes, true) > received);
-    this.messagesSent -= this.pending.splice(0, open < 0 ? Infinity : open).length;
+    const firstUnacknowledged = this.pending.findIndex(
+      ({ start, bytes }) => offsetAfter(start, bytes, true) > received,
+    );
+    this.messagesSent -= this.pending.splice(0, firstUnacknowledged < 0 ? Infinity : firstUnacknowledged).length;
     this.acknowledged = received;
     while (this.timed.length > 0 && this.timed[0].end <= received) this.timed.shift()?.acknowledge();
     if (hasGap) this.window.reset();
@@ -94,25 +96,26 @@ export class ReliableLink {
     const stride = Math.floor(this.window.bytes / ACKNOWLEDGEMENTS_PER_WINDOW);
     while (this.sent < this.written && this.sent - this.acknowledged < this.window.bytes) {
       const { start, bytes } = this.pending[this.messagesSent];
-      const at = this.sent;
-      const end = at - start + Math.min(stride, MOST_PIECE_BYTES, this.ends.mostFrameBytes() - HEADER_BYTES);
-      const [piece, isLast] = [bytes.subarray(at - start, end), end >= bytes.length];
-      this.sent = placeAfter(at, piece, isLast);
+      const offset = this.sent;
+      const end =
+        offset - start + Math.min(stride, MOST_FRAGMENT_BYTES, this.callbacks.mostFrameBytes() - HEADER_BYTES);
+      const [fragment, isLast] = [bytes.subarray(offset - start, end), end >= bytes.length];
+      this.sent = offsetAfter(offset, fragment, isLast);
       if (isLast) this.messagesSent++;
-      const wantsAnswer = this.sent - this.latestTimed >= stride;
-      if (wantsAnswer) {
+      const wantsAck = this.sent - this.latestTimed >= stride;
+      if (wantsAck) {
         this.latestTimed = this.sent;
         this.timed.push({ end: this.sent, acknowledge: this.window.measure(this.sent - this.acknowledged) });
       }
-      this.transmit(false, at, piece, isLast, wantsAnswer);
+      this.transmit(false, offset, fragment, isLast, wantsAck);
     }
   }
 
-  private transmit(hasGap: boolean, at: number, ...content: Content): void {
-    this.ends.transmit([this.received, hasGap, at, ...content]);
+  private transmit(hasGap: boolean, offset: number, ...content: Content): void {
+    this.callbacks.transmit([this.received, hasGap, offset, ...content]);
   }
 }
 
-function placeAfter(at: number, piece: Uint8Array, isLast: boolean): number {
-  return at + piece.length + (isLast ? HEADER_BYTES : 0);
+function offsetAfter(offset: number, fragment: Uint8Array, isLast: boolean): number {
+  return offset + fragment.length + (isLast ? HEADER_BYTES : 0);
 }

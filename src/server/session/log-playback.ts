@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { messageOf, ModelError } from '../../core/errors.js';
-import { readFrames, surveyLog, type FrameOptions, type LoggedSpace } from '../../formats/cdpp/logs/reader.js';
+import { readFrames, spacesInLog, type FrameOptions, type LoggedSpace } from '../../formats/cdpp/logs/reader.js';
 import { readCdppModel } from '../../formats/cdpp/model.js';
 import type { CellGroup } from '../../formats/cdpp/structure/cell-group.js';
 import { walk } from '../../formats/cdpp/structure/outline.js';
@@ -18,7 +18,7 @@ interface LoggedGrid {
 /** Frames that film each cell space of a CD++ log. */
 export async function* framesOfLog(assignment: Assignment): AsyncGenerator<Frame> {
   const name = basename(assignment.path);
-  const spaces = surveyLog(assignment.path);
+  const spaces = spacesInLog(assignment.path);
   if (spaces.length === 0) {
     throw new ModelError(`${name} names no cell. Is it a CD++ log, and are the files that it lists beside it?`);
   }

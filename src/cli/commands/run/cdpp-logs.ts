@@ -2,9 +2,12 @@ import { basename } from 'node:path';
 import { UsageError } from '../../../core/errors.js';
 import type { Params } from '../../../core/modelling/port-list.js';
 import { traceFile } from '../../../files/trace-file.js';
-import { logTracer, outputTracer, partiesOf, spellId } from '../../../formats/cdpp/logs/writer.js';
+import { loggedModelsOf, logTracer, outputTracer, spellId } from '../../../formats/cdpp/logs/writer.js';
 import { ModelFile } from '../../../formats/loader/model-file.js';
 import type { Tracer } from '../../../simulation/tracing/tracer.js';
+import type { LogFlags } from '../../options/cdpp-flags.js';
+import type { Output } from '../../output/guard.js';
+import { writeResult } from '../../output/results.js';
 import type { Output } from '../../output/guard.js';
 import { writeResult } from '../../output/results.js';
 import type { RunFlags } from './flags.js';
@@ -27,7 +30,7 @@ export async function planLogs(path: string, params: Params, { log, logFormat, o
       throw new UsageError(`${flag} would write over ${file}, which looks like a part of the model`);
     }
   }
-  const parties = partiesOf(cdpp.outline);
+  const parties = loggedModelsOf(cdpp.outline);
   const loggedParties = logFormat === 'indexed' ? parties.filter(({ outline }) => outline.kind !== 'instance') : [];
   const tracersOfLog = (file: string): Tracer[] => {
     if (logFormat !== 'indexed') return [traceFile((write) => logTracer(parties, write), file)];

@@ -5,7 +5,7 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 import { messageOf, ModelError } from '../../../core/errors.js';
 
 /** How long a run waits. A timer that is set for later is not waited for at all. */
-const PATIENCE_MS = 1000;
+const SETTLING_MS = 1000;
 
 interface Run {
   /** The first that it has left behind. */
@@ -34,7 +34,7 @@ export async function withLateErrors<Result>(action: () => Promise<Result>): Pro
 }
 
 async function settle(run: Run): Promise<void> {
-  const deadline = performance.now() + PATIENCE_MS;
+  const deadline = performance.now() + SETTLING_MS;
   const isBusy = (): boolean =>
     [...run.pending.values()].some((resource) => resource.hasRef()) ||
     process.getActiveResourcesInfo().some((type) => /^(FSReq|CloseReq)/.test(type));
@@ -52,7 +52,7 @@ function listen(): void {
       if (type === 'FSREQCALLBACK') context.getStore()?.pending.set(id, { hasRef: () => true });
       if (type !== 'Timeout' && type !== 'Immediate') return;
       const timer = resource as { hasRef(): boolean; _idleTimeout?: number };
-      if ((timer._idleTimeout ?? 0) <= PATIENCE_MS) context.getStore()?.pending.set(id, timer);
+      if ((timer._idleTimeout ?? 0) <= SETTLING_MS) context.getStore()?.pending.set(id, timer);
     },
     before(id) {
       entered = context.getStore();

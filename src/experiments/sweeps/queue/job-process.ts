@@ -8,7 +8,7 @@ import type { Outcome, Replication } from '../replication.js';
 export class JobProcess {
   private child: ChildProcess | undefined = undefined;
   /** Tells how the child has ended. */
-  private death: Promise<string> = Promise.resolve('');
+  private exit: Promise<string> = Promise.resolve('');
   private kills = 0;
 
   /** `program` answers each replication that it is sent with an outcome. It starts at once, to be ready for the first. */
@@ -27,21 +27,21 @@ export class JobProcess {
   }
 
   /** Ends the process, whatever it is doing. Another replication would get a new one. */
-  async drop(): Promise<void> {
+  async stop(): Promise<void> {
     this.kills++;
     this.child?.kill('SIGKILL');
     this.child = undefined;
-    await this.death;
+    await this.exit;
   }
 
   private ask(replication: Replication): Promise<Outcome | string> {
     const child = this.child ?? this.start();
     return new Promise((resolve) => {
-      const die = (): void => void death.then(resolve);
-      const { death } = this;
-      child.once('exit', die).once('error', die);
+      const onExit = (): void => void exit.then(resolve);
+      const { exit } = this;
+      child.once('exit', onExit).once('error', onExit);
       child.once('message', (outcome: Outcome) => {
-        child.off('exit', die).off('error', die);
+        child.off('exit', onExit).off('error', onExit);
         resolve(outcome);
       });
       // If it cannot be sent, the child's death says why.
@@ -51,7 +51,7 @@ export class JobProcess {
 
   private start(): ChildProcess {
     const child = fork(this.program, { serialization: 'advanced', stdio: ['ignore', 'inherit', 'inherit', 'ipc'] });
-    this.death = new Promise((resolve) => {
+    this.exit = new Promise((resolve) => {
       const end = (how: string): void => {
         if (this.child === child) this.child = undefined;
         resolve(how);

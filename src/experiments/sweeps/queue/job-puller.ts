@@ -16,7 +16,7 @@ import { SubmitterLink } from './submitter-link.js';
 const SUBMITTER = 'submitter';
 const FILES = 'files';
 /** The server is told so often that a job is still under way. */
-const REMINDERS_PER_PATIENCE = 10;
+const RENEWALS_PER_LEASE = 10;
 /** The least that the client allows. A request that a restart of the server has lost is missed for no longer. */
 const PULL_MS = 1000;
 const RETRY_MS = 250;
@@ -27,7 +27,7 @@ const MOST_DELIVERIES = 10;
 export class JobPuller {
   private readonly link: SubmitterLink;
   private readonly heartbeats: HeartbeatMonitor<typeof SUBMITTER | typeof FILES>;
-  private readonly beatsPerReminder: number;
+  private readonly beatsPerRenewal: number;
   private beats = 0;
   /** Those that run, and those whose outcome is on its way. */
   private readonly underWay = new Set<JsMsg>();
@@ -36,8 +36,8 @@ export class JobPuller {
   private download: { readonly prefix: string; readonly stopping: AbortController } | undefined = undefined;
   private lostFiles: string | null = null;
   private queue: QueueAddress | undefined = undefined;
-  private locker: UnpackedBundle | undefined = undefined;
-  private hands: readonly JobProcess[] = [];
+  private bundle: UnpackedBundle | undefined = undefined;
+  private processes: readonly JobProcess[] = [];
   private ending: Promise<void> | undefined = undefined;
 
   constructor(
@@ -47,9 +47,9 @@ export class JobPuller {
     private readonly onEnd: (reason: string) => void,
   ) {
     this.link = new SubmitterLink(connection, sweep, () => this.heartbeats.heardFrom(SUBMITTER));
-    this.heartbeats = new HeartbeatMonitor(connection, timeoutMs, () => this.beat());
+    this.heartbeats = new HeartbeatMonitor(connection, timeoutMs, () => this.heartbeat());
     this.heartbeats.heardFrom(SUBMITTER);
-    this.beatsPerReminder = Math.ceil(timeoutMs / REMINDERS_PER_PATIENCE / HEARTBEAT_MS);
+    this.beatsPerRenewal = Math.ceil(timeoutMs / RENEWALS_PER_LEASE / HEARTBEAT_MS);
   }
 
   get busy(): number {
@@ -58,45 +58,45 @@ export class JobPuller {
 
   receive({ isOver, settled, files, queue }: Announcement): void {
     this.heartbeats.heardFrom(SUBMITTER);
-    for (const [hand, number] of this.running) if (settled.includes(number)) void hand.drop();
+    for (const [jobProcess, number] of this.running) if (settled.includes(number)) void jobProcess.stop();
     if (isOver) void this.end('its submitter has ended it');
     this.queue = queue ?? this.queue;
-    if (files === undefined || this.locker !== undefined || this.ending !== undefined) return;
+    if (files === undefined || this.bundle !== undefined || this.ending !== undefined) return;
     if (files.prefix === this.download?.prefix) return;
     this.begin(files).catch((error: unknown) => this.end(`it cannot be taken up: ${messageOf(error)}`));
   }
 
   end(reason: string): Promise<void> {
-    return (this.ending ??= this.clearUp(reason));
+    return (this.ending ??= this.cleanUp(reason));
   }
 
   /** The jobs go back to the queue at once. */
-  private async clearUp(reason: string): Promise<void> {
+  private async cleanUp(reason: string): Promise<void> {
     this.heartbeats.stop();
     this.link.close();
     this.download?.stopping.abort();
     this.forEachJob((message) => message.nak());
-    await this.processPool.release(this.hands);
-    this.locker?.empty();
+    await this.processPool.release(this.processes);
+    this.bundle?.empty();
     this.onEnd(reason);
   }
 
   /** A job may take as long as it likes, so long as its process says that it is still at it. */
-  private beat(): void {
+  private heartbeat(): void {
     if (this.heartbeats.isServerLost) return void this.end('the server has not come back');
     if (this.heartbeats.isSilent(SUBMITTER)) return void this.end('its submitter has gone silent');
-    this.tellStatus();
-    this.link.beat();
-    if (++this.beats % this.beatsPerReminder === 0) this.forEachJob((message) => message.working());
+    this.sendStatus();
+    this.link.heartbeat();
+    if (++this.beats % this.beatsPerRenewal === 0) this.forEachJob((message) => message.working());
   }
 
-  private tellStatus(): void {
-    const isBusy = this.underWay.size > 0 || (this.locker === undefined && !this.heartbeats.isSilent(FILES));
-    this.link.tell({ running: [...this.running.values()], isBusy, lostFiles: this.lostFiles });
+  private sendStatus(): void {
+    const isBusy = this.underWay.size > 0 || (this.bundle === undefined && !this.heartbeats.isSilent(FILES));
+    this.link.sendStatus({ running: [...this.running.values()], isBusy, lostFiles: this.lostFiles });
   }
 
-  private forEachJob(tell: (message: JsMsg) => void): void {
-    if (this.connection.isUp && !this.connection.client.isClosed()) this.underWay.forEach(tell);
+  private forEachJob(notify: (message: JsMsg) => void): void {
+    if (this.connection.isUp && !this.connection.client.isClosed()) this.underWay.forEach(notify);
   }
 
   /** If the files cannot be had, the submitter stores them anew, and this starts again. */
@@ -108,15 +108,15 @@ export class JobPuller {
     const files = await readObject(this.connection, manifest, stopping.signal, noteChunk).catch(() => undefined);
     if (stopping.signal.aborted) return;
     if (files === undefined) return void (this.lostFiles = manifest.prefix);
-    const locker = (this.locker = new UnpackedBundle());
-    locker.store(decodeValue(files) as PackedFiles);
-    this.hands = this.processPool.take();
-    await Promise.all(this.hands.map((hand) => this.work(hand, locker)));
+    const bundle = (this.bundle = new UnpackedBundle());
+    bundle.store(decodeValue(files) as PackedFiles);
+    this.processes = this.processPool.take();
+    await Promise.all(this.processes.map((jobProcess) => this.work(jobProcess, bundle)));
   }
 
-  private async work(hand: JobProcess, locker: UnpackedBundle): Promise<void> {
+  private async work(jobProcess: JobProcess, bundle: UnpackedBundle): Promise<void> {
     let consumer: Consumer | undefined;
-    let conclusion: Promise<void> | undefined;
+    let reporting: Promise<void> | undefined;
     const pull = async (): Promise<JsMsg | null> => {
       const { stream, consumer: name } = this.queue as QueueAddress;
       if (consumer === undefined || (await consumer.info(true)).name !== name) {
@@ -125,16 +125,17 @@ export class JobPuller {
       return consumer.next({ expires: PULL_MS });
     };
     while (this.ending === undefined) {
-      const message = await this.persist(pull);
+      const message = await this.retryUntilEnded(pull);
       if (message === undefined || message === null) continue;
       if (this.ending !== undefined) return message.nak();
       this.underWay.add(message);
       const queued = decodeValue(new Uint8Array(message.data)) as QueuedJob;
       const job = typeof queued === 'number' ? await this.link.ask({ number: queued }) : queued;
-      const outcome = job === null ? undefined : await this.attempt(job, message.info.deliveryCount, hand, locker);
+      const outcome =
+        job === null ? undefined : await this.attempt(job, message.info.deliveryCount, jobProcess, bundle);
       // The core need not wait for the submitter's answer, but on a slow line its outcomes must not pile up.
-      const earlier = conclusion;
-      conclusion = this.conclude(message, job?.number, outcome);
+      const earlier = reporting;
+      reporting = this.report(message, job?.number, outcome);
       await earlier;
     }
   }
@@ -142,30 +143,30 @@ export class JobPuller {
   private async attempt(
     job: Job,
     deliveries: number,
-    hand: JobProcess,
-    locker: UnpackedBundle,
+    jobProcess: JobProcess,
+    bundle: UnpackedBundle,
   ): Promise<Outcome | undefined> {
     if (this.ending !== undefined) return undefined;
-    this.running.set(hand, job.number);
+    this.running.set(jobProcess, job.number);
     // If it kills this worker before the next beat, the queue must not seem stalled: a new one would count from 1 again.
-    if (deliveries > 1) this.tellStatus();
+    if (deliveries > 1) this.sendStatus();
     const outcome =
       deliveries > MOST_DELIVERIES
         ? { error: `${MOST_DELIVERIES} worker processes in a row were lost while they ran it` }
-        : await runJob(job, hand, locker);
-    this.running.delete(hand);
+        : await runJob(job, jobProcess, bundle);
+    this.running.delete(jobProcess);
     return outcome;
   }
 
   /** Without an outcome, the job was dropped, since another worker has done it or the shift is over. */
-  private async conclude(message: JsMsg, number: number | undefined, outcome: Outcome | undefined): Promise<void> {
+  private async report(message: JsMsg, number: number | undefined, outcome: Outcome | undefined): Promise<void> {
     if (number !== undefined && outcome !== undefined) await this.link.ask({ number, outcome });
     this.underWay.delete(message);
     if (this.ending === undefined && !this.connection.client.isClosed()) message.ack();
   }
 
   /** Tries until it works, or gives nothing once the shift is over. The submitter mends whatever the server has lost. */
-  private async persist<Result>(action: () => Promise<Result>): Promise<Result | undefined> {
+  private async retryUntilEnded<Result>(action: () => Promise<Result>): Promise<Result | undefined> {
     while (this.ending === undefined) {
       try {
         if (this.connection.isUp) return await action();
@@ -180,14 +181,14 @@ export class JobPuller {
 
 async function runJob(
   { path, params, namesOfParams, until, options }: Job,
-  hand: JobProcess,
-  locker: UnpackedBundle,
+  jobProcess: JobProcess,
+  bundle: UnpackedBundle,
 ): Promise<Outcome | undefined> {
-  const outcome = await hand.run({
-    ...{ path: locker.pathOf(path), until, options: locker.withPaths(options) },
-    params: { ...params, ...locker.pathsOfParams(namesOfParams) },
+  const outcome = await jobProcess.run({
+    ...{ path: bundle.pathOf(path), until, options: bundle.withPaths(options) },
+    params: { ...params, ...bundle.pathsOfParams(namesOfParams) },
   });
   if (outcome === undefined) return undefined;
-  if ('error' in outcome) return { error: locker.retell(outcome.error) };
-  return { ...outcome, warnings: outcome.warnings.map((warning) => locker.retell(warning)) };
+  if ('error' in outcome) return { error: bundle.retell(outcome.error) };
+  return { ...outcome, warnings: outcome.warnings.map((warning) => bundle.retell(warning)) };
 }

@@ -25,10 +25,10 @@ import { WorkQueue } from './work-queue.js';
 const CAPACITY = 4096;
 const BEATS_PER_INSPECTION = 10;
 // What a vigil listens for: any worker, and one that has a job.
-const WORKERS = 'workers';
-const WORK = 'work';
+const ANY_WORKER = 'workers';
+const BUSY_WORKER = 'work';
 /** A lost job comes round after one patience. If idle workers have none after this many, the queue is made anew. */
-const PATIENCES_TO_STALL = 3;
+const TIMEOUTS_TO_STALL = 3;
 const MOST_STALLS = 3;
 
 interface OpenJob {
@@ -50,7 +50,7 @@ export class QueueRunner implements ReplicationRunner {
   private readonly links = new Map<string, ReliableLink>();
   private readonly stopping = new AbortController();
   /** Set once the first roll call is over. */
-  private repeatRollCall: (() => void) | undefined = undefined;
+  private repeatDiscovery: (() => void) | undefined = undefined;
   private areFilesLost = false;
   private heartbeats: HeartbeatMonitor<string> | undefined = undefined;
   private jobs = 0;
@@ -67,7 +67,7 @@ export class QueueRunner implements ReplicationRunner {
 
   private constructor(
     private readonly connection: Connection,
-    private readonly luggage: FileBundle,
+    private readonly bundle: FileBundle,
     private readonly timeoutMs: number,
     mostAtATime: number,
   ) {
@@ -77,33 +77,33 @@ export class QueueRunner implements ReplicationRunner {
 
   /** All that needs no server, and runs none of the model's code. */
   static async pack(design: Design): Promise<FileBundle> {
-    const luggage = new FileBundle();
-    luggage.nameOf(design.path);
-    luggage.withNames(design.options);
+    const bundle = new FileBundle();
+    bundle.nameOf(design.path);
+    bundle.withNames(design.options);
     for (const { name, values } of design.axes) {
-      for (const value of values) luggage.namesOfParams(design.path, { [name]: value });
+      for (const value of values) bundle.namesOfParams(design.path, { [name]: value });
     }
-    await luggage.pack();
+    await bundle.pack();
     // It is slow the first time.
     ownSignature();
-    return luggage;
+    return bundle;
   }
 
   static async start(
-    luggage: FileBundle,
+    bundle: FileBundle,
     given: NatsOptions,
     mostAtATime = CAPACITY,
     signal?: AbortSignal,
   ): Promise<QueueRunner> {
     const options = readNatsOptions(given);
-    const runner = new QueueRunner(await Connection.open(options, 'sweep'), luggage, timeoutMsOf(options), mostAtATime);
+    const runner = new QueueRunner(await Connection.open(options, 'sweep'), bundle, timeoutMsOf(options), mostAtATime);
     const stop = (): void => runner.fail(signal?.reason as Error);
     signal?.addEventListener('abort', stop);
     try {
       signal?.throwIfAborted();
       await runner.begin();
       // The workers need not wait for it, since it only tells the user if there are none.
-      void runner.callRoll();
+      void runner.discoverWorkers();
       return runner;
     } catch (error) {
       await runner.close();
@@ -114,11 +114,11 @@ export class QueueRunner implements ReplicationRunner {
   }
 
   run({ path, params, until, options }: Replication): Promise<Outcome> {
-    const { luggage } = this;
+    const { bundle } = this;
     const named = {
-      path: luggage.nameOf(path),
-      options: luggage.withNames(options),
-      namesOfParams: luggage.namesOfParams(path, params),
+      path: bundle.nameOf(path),
+      options: bundle.withNames(options),
+      namesOfParams: bundle.namesOfParams(path, params),
     };
     return new Promise((resolve, reject) => {
       this.stopping.signal.throwIfAborted();
@@ -132,7 +132,7 @@ export class QueueRunner implements ReplicationRunner {
   async close(): Promise<void> {
     this.stopping.abort(new Error('The sweep is over'));
     this.heartbeats?.stop();
-    this.call(true);
+    this.announce(true);
     await Promise.all([this.queue.remove(), this.storedObject.remove()]);
     await this.connection.close();
   }
@@ -141,8 +141,8 @@ export class QueueRunner implements ReplicationRunner {
     const { connection } = this;
     const { signal } = this.stopping;
     void connection.refusal.then((error) => this.fail(error));
-    connection.subscribe<WorkerMessage>(resultsSubjectOf(this.sweep), (word, reply) =>
-      this.receive(word, reply as string),
+    connection.subscribe<WorkerMessage>(resultsSubjectOf(this.sweep), (message, reply) =>
+      this.receive(message, reply as string),
     );
     try {
       await Promise.all([this.upload(), this.queue.create(signal)]);
@@ -150,12 +150,12 @@ export class QueueRunner implements ReplicationRunner {
       signal.throwIfAborted();
       throw new ClusterError(`JetStream at ${connection.address} does not take the sweep: ${messageOf(error)}`);
     }
-    this.heartbeats = new HeartbeatMonitor(connection, this.timeoutMs, () => this.beat());
-    for (const peer of [WORKERS, WORK]) this.heartbeats.heardFrom(peer);
-    this.call(false);
+    this.heartbeats = new HeartbeatMonitor(connection, this.timeoutMs, () => this.heartbeat());
+    for (const peer of [ANY_WORKER, BUSY_WORKER]) this.heartbeats.heardFrom(peer);
+    this.announce(false);
   }
 
-  private async callRoll(): Promise<void> {
+  private async discoverWorkers(): Promise<void> {
     const discovery = new WorkerDiscovery(this.connection);
     try {
       await discovery.find(this.stopping.signal);
@@ -163,11 +163,11 @@ export class QueueRunner implements ReplicationRunner {
       // A worker that has joined is an answer too.
       if (this.links.size === 0) this.fail(error as Error);
     }
-    if (!this.stopping.signal.aborted && !this.connection.client.isClosed()) this.repeatRollCall = discovery.watch();
+    if (!this.stopping.signal.aborted && !this.connection.client.isClosed()) this.repeatDiscovery = discovery.watch();
   }
 
   private async upload(): Promise<void> {
-    await this.storedObject.put(encodeValue(this.luggage.files).slice(), this.stopping.signal);
+    await this.storedObject.put(encodeValue(this.bundle.files).slice(), this.stopping.signal);
     this.areFilesLost = false;
   }
 
@@ -179,13 +179,13 @@ export class QueueRunner implements ReplicationRunner {
     );
   }
 
-  private receive(word: WorkerMessage, reply: string): void {
-    this.heartbeats?.heardFrom(WORKERS);
+  private receive(message: WorkerMessage, reply: string): void {
+    this.heartbeats?.heardFrom(ANY_WORKER);
     this.isWaitingForWorkers = false;
     const link = this.links.get(reply) ?? this.addLink(reply);
-    if ('frame' in word) return link.receive(word.frame);
-    link.beat();
-    this.noteStatus(word.status);
+    if ('frame' in message) return link.receive(message.frame);
+    link.heartbeat();
+    this.noteStatus(message.status);
   }
 
   private addLink(subject: string): ReliableLink {
@@ -200,16 +200,16 @@ export class QueueRunner implements ReplicationRunner {
   }
 
   private noteStatus({ running, isBusy, lostFiles }: WorkerStatus): void {
-    if (isBusy) this.heartbeats?.heardFrom(WORK);
+    if (isBusy) this.heartbeats?.heardFrom(BUSY_WORKER);
     if (lostFiles === this.storedObject.manifest?.prefix) this.areFilesLost = true;
     const settled = running.filter((each) => !this.open.has(each));
-    if (settled.length > 0) this.call(false, settled);
+    if (settled.length > 0) this.announce(false, settled);
   }
 
   /** The worker acknowledges its job only after this answer. */
   private answer({ number, outcome }: JobRequest): Job | null {
     if (outcome !== undefined) {
-      this.heartbeats?.heardFrom(WORK);
+      this.heartbeats?.heardFrom(BUSY_WORKER);
       this.stalls = this.uploads = 0;
       this.open.get(number)?.resolve(outcome);
       this.open.delete(number);
@@ -217,21 +217,21 @@ export class QueueRunner implements ReplicationRunner {
     return this.open.get(number)?.job ?? null;
   }
 
-  private beat(): void {
+  private heartbeat(): void {
     const { connection } = this;
     const heartbeats = this.heartbeats as HeartbeatMonitor<string>;
-    const nobody = `No worker is left on the NATS server at ${connection.address}`;
+    const noWorker = `No worker is left on the NATS server at ${connection.address}`;
     if (heartbeats.isServerLost)
       this.fail(new ClusterError(`The NATS server at ${connection.address} has not come back`));
-    if (heartbeats.isSilent(WORKERS, TIMEOUTS_TO_GIVE_UP)) this.fail(new ClusterError(nobody));
-    if (heartbeats.isSilent(WORKERS) && !this.isWaitingForWorkers) warn(`${nobody}. Waiting for one.`);
-    this.isWaitingForWorkers = heartbeats.isSilent(WORKERS);
+    if (heartbeats.isSilent(ANY_WORKER, TIMEOUTS_TO_GIVE_UP)) this.fail(new ClusterError(noWorker));
+    if (heartbeats.isSilent(ANY_WORKER) && !this.isWaitingForWorkers) warn(`${noWorker}. Waiting for one.`);
+    this.isWaitingForWorkers = heartbeats.isSilent(ANY_WORKER);
     // Workers can get no job while the queue is slow to answer, or while the files are stored again.
-    if (this.isWaitingForWorkers || this.inspectionBeats > BEATS_PER_INSPECTION) heartbeats.heardFrom(WORK);
+    if (this.isWaitingForWorkers || this.inspectionBeats > BEATS_PER_INSPECTION) heartbeats.heardFrom(BUSY_WORKER);
     this.inspectionBeats = this.isInspecting ? this.inspectionBeats + 1 : 0;
-    this.call(false);
+    this.announce(false);
     if (++this.beats % BEATS_PER_INSPECTION !== 0) return;
-    this.repeatRollCall?.();
+    this.repeatDiscovery?.();
     if (connection.isUp && !this.isInspecting) void this.inspect();
   }
 
@@ -257,7 +257,7 @@ export class QueueRunner implements ReplicationRunner {
     const { signal } = this.stopping;
     const queued = (): OpenJob[] => [...this.open.values()].filter(({ state }) => state === 'queued');
     // A server that has crashed may count jobs that it will never deliver.
-    const isStalled = this.heartbeats?.isSilent(WORK, PATIENCES_TO_STALL) === true;
+    const isStalled = this.heartbeats?.isSilent(BUSY_WORKER, TIMEOUTS_TO_STALL) === true;
     if (isStalled && ++this.stalls > MOST_STALLS) {
       return this.fail(new ClusterError(`The work queue at ${connection.address} gives the workers no job`));
     }
@@ -265,17 +265,17 @@ export class QueueRunner implements ReplicationRunner {
     const count = isStalled ? undefined : await queue.count(signal);
     if (count === undefined) {
       await queue.create(signal);
-      this.heartbeats?.heardFrom(WORK);
+      this.heartbeats?.heardFrom(BUSY_WORKER);
       earlier = queued();
     }
     if (count === undefined || count === 0) for (const entry of earlier) entry.state = 'lost';
   }
 
-  private call(isOver: boolean, settled: readonly number[] = []): void {
+  private announce(isOver: boolean, settled: readonly number[] = []): void {
     const { sweep, timeoutMs } = this;
-    const places = isOver ? {} : { files: this.storedObject.manifest, queue: this.queue.address };
-    const call: Announcement = { sweep, signature: ownSignature(), timeoutMs, isOver, settled, ...places };
-    this.connection.publish(ANNOUNCEMENT_SUBJECT, call);
+    const addresses = isOver ? {} : { files: this.storedObject.manifest, queue: this.queue.address };
+    const announcement: Announcement = { sweep, signature: ownSignature(), timeoutMs, isOver, settled, ...addresses };
+    this.connection.publish(ANNOUNCEMENT_SUBJECT, announcement);
   }
 
   private fail(error: Error): void {

@@ -34,12 +34,12 @@ export class SubmitterLink {
   }
 
   /** It may be lost. */
-  tell(status: WorkerStatus): void {
+  sendStatus(status: WorkerStatus): void {
     this.publish({ status });
   }
 
-  beat(): void {
-    this.link.beat();
+  heartbeat(): void {
+    this.link.heartbeat();
   }
 
   /** Requests that are open get null. */
@@ -48,7 +48,7 @@ export class SubmitterLink {
     for (const resolve of this.waiting.splice(0)) resolve(null);
   }
 
-  private publish(word: WorkerMessage): void {
-    this.connection.publish(resultsSubjectOf(this.sweep), word, this.inbox);
+  private publish(message: WorkerMessage): void {
+    this.connection.publish(resultsSubjectOf(this.sweep), message, this.inbox);
   }
 }

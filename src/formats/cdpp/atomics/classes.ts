@@ -26,7 +26,7 @@ export function instantiate(
     [];
   if (found !== undefined) return [found, found instanceof Atomic ? paramsFor(found, group) : undefined];
   const builtIn = BUILT_IN_CLASSES.get(className);
-  if (builtIn !== undefined) return advisingOfClasses(className, () => builtIn(group));
+  if (builtIn !== undefined) return withClassAdvice(className, () => builtIn(group));
   const advice =
     own === undefined
       ? 'Write it with atomic(), and name its file with --classes'
@@ -35,7 +35,7 @@ export function instantiate(
 }
 
 /** Many models bring a class of their own under a built-in one's name, with other keys and ports. */
-export function advisingOfClasses<Result>(builtInName: string, action: () => Result): Result {
+export function withClassAdvice<Result>(builtInName: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {

@@ -39,7 +39,7 @@ export interface FrameOptions {
 }
 
 /** The spaces of a classic log, or of the files that an index lists. A shape reaches as far as the cells that are named. */
-export function surveyLog(name: string): LoggedSpace[] {
+export function spacesInLog(name: string): LoggedSpace[] {
   const path = findFile(name);
   if (path === undefined) throw new UsageError(`There is no log file ${name}`);
   const spaces = new Map<string, LoggedSpace & { shape: number[] }>();

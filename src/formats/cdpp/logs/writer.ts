@@ -3,7 +3,7 @@ import { cellAt } from '../../../core/modelling/composition/lattice.js';
 import { spellTime } from '../../../files/reading/clock-time.js';
 import type { Tracer, Write } from '../../../simulation/tracing/tracer.js';
 import { valueToText } from '../../../simulation/tracing/value-text.js';
-import { OUTPUTS_NAME } from '../atomics/plumbing.js';
+import { OUTPUTS_NAME } from '../atomics/implicit-models.js';
 import { EVENTS_PREFIX } from '../network.js';
 import { spellValue } from '../rules/runtime.js';
 import { walk, type CoupledGroup, type Outline } from '../structure/outline.js';
@@ -12,22 +12,22 @@ const VALUE_WIDTH = 12;
 const DECIMALS = 5;
 
 /** A model as a log names it. */
-export interface Party {
+export interface LoggedModel {
   readonly outline: Outline;
   readonly path: string;
   readonly id: number;
-  readonly parent: Party | undefined;
+  readonly parent: LoggedModel | undefined;
 }
 
 /** Numbered depth first from 1. The cells of a space follow it. */
-export function partiesOf(top: CoupledGroup): Party[] {
-  const parties = new Map<Outline | undefined, Party>();
+export function loggedModelsOf(top: CoupledGroup): LoggedModel[] {
+  const models = new Map<Outline | undefined, LoggedModel>();
   let id = 1;
   for (const { outline, path, parent } of walk(top)) {
-    parties.set(outline, { outline, path, id, parent: parties.get(parent) });
+    models.set(outline, { outline, path, id, parent: models.get(parent) });
     id += 1 + (outline.kind === 'space' ? outline.shape.reduce((product, size) => product * size) : 0);
   }
-  return [...parties.values()];
+  return [...models.values()];
 }
 
 export function spellId(id: number): string {
@@ -35,15 +35,15 @@ export function spellId(id: number): string {
 }
 
 /** The X and Y lines of atomic models and cells: all in the classic layout, or those that `only` takes part in, as CD++ 4.1 lays them out. */
-export function logTracer(parties: readonly Party[], write: Write, only?: Party): Tracer {
-  const byPath = new Map(parties.map((party) => [party.path, party]));
-  const label = (party: Party | undefined): string =>
-    party === undefined ? `${only ? 'ParallelRoot' : 'Root'}(00)` : `${party.outline.name}(${spellId(party.id)})`;
+export function logTracer(models: readonly LoggedModel[], write: Write, only?: LoggedModel): Tracer {
+  const byPath = new Map(models.map((model) => [model.path, model]));
+  const label = (model: LoggedModel | undefined): string =>
+    model === undefined ? `${only ? 'ParallelRoot' : 'Root'}(00)` : `${model.outline.name}(${spellId(model.id)})`;
   const line = (kind: string, time: number, from: string, port: string, value: unknown, to: string): void => {
     const fields = `${kind} / ${spellTime(time, only !== undefined)} / ${from} / ${port} / ${spellMessage(value, (number) => number.toFixed(DECIMALS)).padStart(VALUE_WIDTH)}`;
     write(only === undefined ? `Mensaje ${fields} para ${to}\n` : `0 / L / ${fields} / ${to}\n`);
   };
-  const [top] = parties;
+  const [top] = models;
   const event = ({ time, path, inputs, outputs }: TraceEvent): void => {
     const isForTop = (only ?? top) === top;
     if (path === OUTPUTS_NAME && isForTop) {
@@ -86,7 +86,7 @@ function outputsIn(inputs: TraceEvent['inputs']): readonly (readonly [string, un
   return (inputs.output ?? []) as [string, unknown][];
 }
 
-function cellLabel({ outline, id }: Party, place: readonly number[]): string {
+function cellLabel({ outline, id }: LoggedModel, place: readonly number[]): string {
   const cell = outline.kind === 'space' ? cellAt(place, outline.shape) : 0;
   return `${outline.name}(${place.join()})(${spellId(id + 1 + cell)})`;
 }

@@ -6,10 +6,10 @@ import type { RuleGroup } from '../rules/compile.js';
 import { word, type Group } from '../text/groups.js';
 import type { Scanner } from '../text/scanner.js';
 import { SourceError, type Place } from '../text/source.js';
-import { namedFile, readCellLines, type Grid, type Reading } from './data-files.js';
+import { namedFile, readCellLines, type Grid, type ReadContext } from './data-files.js';
 import { InitialValues } from './initial-values.js';
 import { readEnd, readInterface, type End, type Interface } from './links.js';
-import { mentionOfRules, type Directory, type Mention } from './rule-groups.js';
+import { readRulesReference, type GroupDirectory, type GroupReference } from './rule-groups.js';
 
 const MOST_VARIABLES = 1000;
 const MOST_ZONE_GROUPS = 65_535;
@@ -36,17 +36,17 @@ export interface CellGroup extends Grid, Interface {
   readonly portRules: ReadonlyMap<string, RuleGroup>;
 }
 
-export function readCellGroup(group: Group, directory: Directory, reading: Reading): CellGroup {
+export function readCellGroup(group: Group, directory: GroupDirectory, context: ReadContext): CellGroup {
   const { name, place } = group;
   group.single('type', (scanner) => scanner.expect(/(cell|flat)(?!\S)/y, '"cell" or "flat"'));
   const shape = readShape(group);
-  const isInertial = readChoice(group, 'delay', 'inertial', ['transport'], reading);
+  const isInertial = readChoice(group, 'delay', 'inertial', ['transport'], context);
   const isWrapped = readChoice(
     group,
     'border',
     'wrapped',
     ['nowrapped', 'unwrapped', 'nonwrapped', 'notwrapped'],
-    reading,
+    context,
   );
   const grid = { shape, isWrapped };
   const defaultDelayMs = group.single('defaultdelaytime', (scanner) =>
@@ -54,9 +54,9 @@ export function readCellGroup(group: Group, directory: Directory, reading: Readi
       ? Number.parseInt(scanner.expect(/\+?\d\S*/y, 'a whole number of milliseconds'))
       : scanner.time(),
   );
-  const ports = readInterface(group, reading.problems);
+  const ports = readInterface(group, context.problems);
   for (const end of ports.links.flat()) if (end.model !== undefined) cellOfEnd(end, name, shape);
-  const portRules = readPortRules(group, shape, ports, directory, reading);
+  const portRules = readPortRules(group, shape, ports, directory, context);
   return {
     ...{
       kind: 'space',
@@ -65,15 +65,15 @@ export function readCellGroup(group: Group, directory: Directory, reading: Readi
       isInertial,
       defaultDelayMs,
       portRules,
-      skipsPending: reading.skipsPending,
+      skipsPending: context.skipsPending,
       ...grid,
       ...ports,
     },
-    offsets: readOffsets(group, shape.length, reading),
+    offsets: readOffsets(group, shape.length, context),
     channels: readNames(group, 'neighborports', 'neighbor port', MOST_VALUES - 1),
     ...readZones(group, shape, directory),
-    firstValues: new InitialValues(group, grid, reading),
-    ...readVariables(group, grid, reading),
+    firstValues: new InitialValues(group, grid, context),
+    ...readVariables(group, grid, context),
   };
 }
 
@@ -92,21 +92,21 @@ function readPortRules(
   group: Group,
   shape: readonly number[],
   { links }: Interface,
-  directory: Directory,
-  { problems }: Reading,
+  directory: GroupDirectory,
+  { problems }: ReadContext,
 ): Map<string, RuleGroup> {
   const keyOf = ({ cell, port }: End): string => `${cell?.join()} ${port}`;
   const linked = new Set(links.map(([, to]) => keyOf(to)));
-  const entries = group.all('portintransition', (scanner) => [readEnd(scanner), mentionOfRules(scanner)] as const);
+  const entries = group.all('portintransition', (scanner) => [readEnd(scanner), readRulesReference(scanner)] as const);
   const latest = new Map(entries.map(([end]) => [keyOf(end), end]));
   const portRules = new Map<string, RuleGroup>();
-  for (const [end, mention] of entries) {
+  for (const [end, reference] of entries) {
     const [isLinked, isLatest] = [linked.has(keyOf(end)), latest.get(keyOf(end)) === end];
     const locate = (): number => cellOfEnd(end, group.name, shape);
     const cell = isLinked ? locate() : problems.tolerate(locate);
     if (!isLinked) problems.remark(end.place, 'no link leads to this port, so its rules never run');
     if (!isLatest) problems.warn(end.place, 'this port is listed again, and its last entry counts');
-    const rules = directory.rules(mention, isLinked && isLatest);
+    const rules = directory.rules(reference, isLinked && isLatest);
     if (cell !== undefined) portRules.set(`${cell} ${end.port}`, rules);
   }
   return portRules;
@@ -131,7 +131,7 @@ function readChoice(
   key: string,
   special: string,
   usual: readonly string[],
-  { problems }: Reading,
+  { problems }: ReadContext,
 ): boolean {
   const [place, choice] = group.single(key, (scanner) => [scanner.place, word(scanner)] as const);
   if (choice !== special && !usual.includes(choice)) {
@@ -140,7 +140,7 @@ function readChoice(
   return choice === special;
 }
 
-function readOffsets(group: Group, dimensions: number, { problems }: Reading): number[][] {
+function readOffsets(group: Group, dimensions: number, { problems }: ReadContext): number[][] {
   const { place } = group.required('neighbors');
   const offsets = new Map<string, number[]>();
   group.all('neighbors', (scanner) => {
@@ -169,24 +169,24 @@ function readNames(group: Group, key: string, noun: string, most: number): strin
 function readZones(
   group: Group,
   shape: readonly number[],
-  directory: Directory,
+  directory: GroupDirectory,
 ): Pick<CellGroup, 'localRules' | 'zones'> {
-  const usual = group.optional('localtransition', mentionOfRules);
+  const usual = group.optional('localtransition', readRulesReference);
   if (!group.has('zone')) {
     return {
-      localRules: [directory.rules(usual ?? mentionOfRules(group.required('localtransition')), true)],
+      localRules: [directory.rules(usual ?? readRulesReference(group.required('localtransition')), true)],
       zones: undefined,
     };
   }
-  const mentions: Mention[] = usual === undefined ? [] : [usual];
-  const indexes = new Map(mentions.map(({ name }, index) => [name, index]));
+  const references: GroupReference[] = usual === undefined ? [] : [usual];
+  const indexes = new Map(references.map(({ name }, index) => [name, index]));
   const zones = new Uint16Array(shape.reduce((product, size) => product * size)).fill(
     usual === undefined ? MOST_ZONE_GROUPS : 0,
   );
   group.all('zone', (scanner) => {
-    const mention = mentionOfRules(scanner);
-    const index = indexes.get(mention.name) ?? mentions.push(mention) - 1;
-    indexes.set(mention.name, index);
+    const reference = readRulesReference(scanner);
+    const index = indexes.get(reference.name) ?? references.push(reference) - 1;
+    indexes.set(reference.name, index);
     if (index === MOST_ZONE_GROUPS) scanner.fail(`zones use more than ${MOST_ZONE_GROUPS} groups, which is the limit`);
     scanner.expect('{');
     while (scanner.take('}') === undefined) {
@@ -197,22 +197,22 @@ function readZones(
     }
   });
   if (zones.includes(MOST_ZONE_GROUPS)) group.required('localtransition');
-  const isUsed = new Uint8Array(mentions.length);
+  const isUsed = new Uint8Array(references.length);
   for (let cell = 0; cell < zones.length; cell++) isUsed[zones[cell]] = 1;
-  return { localRules: mentions.map((mention, index) => directory.rules(mention, isUsed[index] === 1)), zones };
+  return { localRules: references.map((reference, index) => directory.rules(reference, isUsed[index] === 1)), zones };
 }
 
 function readVariables(
   group: Group,
   grid: Grid,
-  reading: Reading,
+  context: ReadContext,
 ): Pick<CellGroup, 'variables' | 'firstVariables' | 'variablesByCell'> {
   const variables = readNames(group, 'statevariables', 'state variable', MOST_VARIABLES);
   const readAll = (scanner: Scanner): CellValue[] => variables.map(() => scanner.value());
   const given = group.optional('statevalues', readAll) ?? variables.map(() => NaN);
   const variablesByCell = new Map<number, CellValue[]>();
   group.optional('initialvariablesvalue', (scanner) =>
-    readCellLines(namedFile(scanner, reading.folder), grid, reading, readAll, (cell, values) =>
+    readCellLines(namedFile(scanner, context.folder), grid, context, readAll, (cell, values) =>
       variablesByCell.set(cell, values),
     ),
   );

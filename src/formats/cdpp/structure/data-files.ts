@@ -12,7 +12,7 @@ import { lowerCase, Source, SourceError, type SourceFile } from '../text/source.
 const CELL_LINE = /\([-+\d\s,]+\)\s*=\s*[-+.\d?[]/y;
 
 /** What all parts of a model are read with. */
-export interface Reading {
+export interface ReadContext {
   readonly folder: string;
   readonly problems: Problems;
   /** Whether to drop a last line that has no end, and to wrap coordinates round, as CD++ does. */
@@ -42,7 +42,7 @@ export function namedFile(scanner: Scanner, folder: string): SourceFile {
 export function readCellLines<Content>(
   file: SourceFile,
   { shape, isWrapped }: Grid,
-  { problems, hasQuirks }: Reading,
+  { problems, hasQuirks }: ReadContext,
   read: (scanner: Scanner) => Content,
   store: (cell: number, content: Content) => void,
 ): void {

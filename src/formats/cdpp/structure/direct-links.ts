@@ -9,18 +9,18 @@ const MOST_NEW_LINKS = 100_000;
 type Linked = Exclude<Outline, { kind: 'instance' }>;
 
 export function withDirectLinks(top: CoupledGroup): CoupledGroup {
-  return lowerLoops(raisePassages(top)) as CoupledGroup;
+  return lowerLoops(raisePassThroughs(top)) as CoupledGroup;
 }
 
 /** A component's links from an input to an output become links of its parent. */
-function raisePassages(group: CoupledGroup): CoupledGroup {
+function raisePassThroughs(group: CoupledGroup): CoupledGroup {
   let { links } = group;
   const components = group.components.map((given): Outline => {
     if (given.kind === 'instance') return given;
-    const inner = given.kind === 'coupled' ? raisePassages(given) : given;
-    const isPassage = ([from, to]: Link): boolean =>
+    const inner = given.kind === 'coupled' ? raisePassThroughs(given) : given;
+    const isPassThrough = ([from, to]: Link): boolean =>
       isOwn(inner, from, inner.inputs) && isOwn(inner, to, inner.outputs);
-    for (const [input, output] of inner.links.filter(isPassage)) {
+    for (const [input, output] of inner.links.filter(isPassThrough)) {
       const [into, outOf] = [input, output].map(
         ({ port }) =>
           (end: End) =>
@@ -28,7 +28,7 @@ function raisePassages(group: CoupledGroup): CoupledGroup {
       );
       links = [...links, ...join(links, into, outOf)];
     }
-    return { ...inner, links: inner.links.filter((link) => !isPassage(link)) };
+    return { ...inner, links: inner.links.filter((link) => !isPassThrough(link)) };
   });
   return { ...group, components, links };
 }

@@ -1,7 +1,7 @@
 import type { CellValue } from '../../../cells/plan.js';
 import { word, type Group } from '../text/groups.js';
 import type { Scanner } from '../text/scanner.js';
-import { namedFile, readCellLines, readMap, type Grid, type Reading } from './data-files.js';
+import { namedFile, readCellLines, readMap, type Grid, type ReadContext } from './data-files.js';
 
 /** The first value of each cell. */
 export class InitialValues {
@@ -12,7 +12,7 @@ export class InitialValues {
   private readonly isOwn: Uint8Array;
 
   /** The keys apply in this order, whatever their order in the file. */
-  constructor(group: Group, grid: Grid, reading: Reading) {
+  constructor(group: Group, grid: Grid, context: ReadContext) {
     const cells = grid.shape.reduce((product, size) => product * size);
     [this.numbers, this.isOwn] = [new Float64Array(cells), new Uint8Array(cells)];
     this.common = group.single('initialvalue', (scanner) => scanner.value());
@@ -33,15 +33,15 @@ export class InitialValues {
     });
     group.optional('initialcellsvalue', (scanner) =>
       readCellLines(
-        namedFile(scanner, reading.folder),
+        namedFile(scanner, context.folder),
         grid,
-        reading,
+        context,
         (line) => line.value(),
         (cell, value) => this.set(cell, value),
       ),
     );
     group.optional('initialmapvalue', (scanner) => {
-      readMap(namedFile(scanner, reading.folder), this.numbers);
+      readMap(namedFile(scanner, context.folder), this.numbers);
       this.isOwn.fill(1);
       this.tuples.clear();
     });

@@ -2,7 +2,7 @@ import { show } from '../../../core/errors.js';
 import type { CompositionBuilder } from '../../../core/modelling/composition/builder.js';
 import type { Endpoint, PortHolder } from '../../../core/modelling/composition/endpoints.js';
 import { hint } from '../../../core/names.js';
-import { Relay } from '../atomics/plumbing.js';
+import { Relay } from '../atomics/implicit-models.js';
 import type { Group } from '../text/groups.js';
 import type { Problems } from '../text/problems.js';
 import type { Scanner } from '../text/scanner.js';

@@ -5,9 +5,9 @@ import { instantiate, type OwnClasses } from '../atomics/classes.js';
 import { Group } from '../text/groups.js';
 import { SourceError, type Place } from '../text/source.js';
 import { readCellGroup, type CellGroup } from './cell-group.js';
-import type { Reading } from './data-files.js';
+import type { ReadContext } from './data-files.js';
 import { readInterface, type Interface } from './links.js';
-import type { Directory } from './rule-groups.js';
+import type { GroupDirectory } from './rule-groups.js';
 
 const MOST_LEVELS = 200;
 
@@ -30,8 +30,13 @@ export interface Instance {
 export type Outline = CoupledGroup | CellGroup | Instance;
 
 /** Components that have a mistake are left out, and the mistake is among the problems. */
-export function readOutline(top: Group, directory: Directory, reading: Reading, own: OwnClasses): CoupledGroup {
-  const { problems } = reading;
+export function readOutline(
+  top: Group,
+  directory: GroupDirectory,
+  context: ReadContext,
+  own: OwnClasses,
+): CoupledGroup {
+  const { problems } = context;
   const names = new Set(['top']);
   const readComponent = (text: string, place: Place, level: number): Outline => {
     const [name, className] = text.split('@') as [string, string?];
@@ -49,7 +54,7 @@ export function readOutline(top: Group, directory: Directory, reading: Reading, 
       throw new SourceError(place, `models are nested more than ${MOST_LEVELS} deep, which is the limit`);
     }
     const isSpace = group.has('type') || (!group.has('components') && group.has('neighbors'));
-    return isSpace ? readCellGroup(group, directory, reading) : readCoupled(group, level + 1);
+    return isSpace ? readCellGroup(group, directory, context) : readCoupled(group, level + 1);
   };
   const readCoupled = (group: Group, level: number): CoupledGroup => {
     group.required('components');

@@ -9,17 +9,17 @@ import type { Scanner } from '../text/scanner.js';
 import { SourceError, type Place } from '../text/source.js';
 
 /** Where a model names a group. */
-export interface Mention {
+export interface GroupReference {
   readonly name: string;
   readonly place: Place;
 }
 
-export function mentionOfRules(scanner: Scanner): Mention {
+export function readRulesReference(scanner: Scanner): GroupReference {
   return { place: scanner.place, name: scanner.expect(/[^\s{]+/y, 'the name of a group of rules') };
 }
 
 /** Finds the groups of a model by name, and parses each group's rules once. */
-export class Directory {
+export class GroupDirectory {
   private readonly parsed = new Map<Group, readonly RuleSyntax[] | SourceError>();
   /** By name, for the groups that cells use, and for the others. */
   private readonly used = new Map<string, RuleGroup>();
@@ -40,18 +40,18 @@ export class Directory {
   }
 
   /** With the groups that it falls back on. A mistake in what no cell gets to is only a warning. */
-  rules(mention: Mention, isUsed: boolean): RuleGroup {
+  rules(reference: GroupReference, isUsed: boolean): RuleGroup {
     const made = isUsed ? this.used : this.unused;
-    if (!made.has(mention.name)) made.set(mention.name, this.readChain(mention, isUsed));
-    return made.get(mention.name) as RuleGroup;
+    if (!made.has(reference.name)) made.set(reference.name, this.readChain(reference, isUsed));
+    return made.get(reference.name) as RuleGroup;
   }
 
-  private readChain(first: Mention, isUsed: boolean): RuleGroup {
+  private readChain(first: GroupReference, isUsed: boolean): RuleGroup {
     const { problems } = this;
     const chain = new Map<Group, readonly RuleSyntax[]>();
     let [isReached, reachable] = [isUsed, 0];
-    for (let next: Mention | undefined = first; next !== undefined;) {
-      const { name, place }: Mention = next;
+    for (let next: GroupReference | undefined = first; next !== undefined;) {
+      const { name, place }: GroupReference = next;
       const group: Group | undefined = isReached
         ? this.use(name, place)
         : problems.tolerate(() => this.use(name, place));

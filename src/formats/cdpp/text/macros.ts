@@ -10,7 +10,7 @@ const MOST_NESTING = 32;
 /** A header, a key or the use of a macro. */
 const MODEL_TEXT = /^\s*(?:\[[^\s[\],]+\]|[a-z]\w*\s*:|#macro\s*\()/;
 
-interface Stretch {
+interface TextRange {
   readonly file: SourceFile;
   /** The whole file, in lower case and with its comments blanked. */
   readonly text: string;
@@ -22,12 +22,12 @@ interface Stretch {
 /** The model's text in lower case, without comments, and with its macros pasted. */
 export function expand(model: SourceFile, folder: string, problems = new Problems()): Source {
   const result = new Source();
-  const macros = new Map<string, Stretch>();
+  const macros = new Map<string, TextRange>();
   const included = new Set<string>();
   /** As in CD++, a file that cannot be read matters only if a macro is sought in it. */
   let unread: SourceError | undefined;
   let uses = 0;
-  const paste = ({ file, text, start, end }: Stretch, use: Place['use'], depth: number): void => {
+  const expandRange = ({ file, text, start, end }: TextRange, use: Place['use'], depth: number): void => {
     let done = start;
     const copyUpTo = (offset: number): void => {
       const from = done;
@@ -82,11 +82,11 @@ export function expand(model: SourceFile, folder: string, problems = new Problem
           `the macros expand to more than ${MOST_MODEL_CHARACTERS} characters or ${MOST_USES} uses`,
         );
       }
-      paste(body, { macro: name, place }, depth + 1);
+      expandRange(body, { macro: name, place }, depth + 1);
     }
     copyUpTo(end);
   };
-  paste({ file: model, text: clean(model), start: 0, end: model.text.length }, undefined, 0);
+  expandRange({ file: model, text: clean(model), start: 0, end: model.text.length }, undefined, 0);
   return result;
 }
 
@@ -105,7 +105,7 @@ function placeOfTail(file: SourceFile, start: number, tail: string): Place {
 }
 
 /** Where the model goes on. CD++ drops the whole line, but what is plainly a part of the model is kept. */
-function afterIncludeTail({ file, text, start, end }: Stretch, problems: Problems): number {
+function afterIncludeTail({ file, text, start, end }: TextRange, problems: Problems): number {
   const tail = restOfLine(text, start).slice(0, end - start);
   if (tail.trim() === '') return start;
   const isKept = MODEL_TEXT.test(tail);
@@ -119,7 +119,7 @@ function describeTail(directive: string, isKept: boolean): string {
 }
 
 /** The first definition of a name wins. */
-function readMacros(file: SourceFile, macros: Map<string, Stretch>, problems: Problems): void {
+function readMacros(file: SourceFile, macros: Map<string, TextRange>, problems: Problems): void {
   const text = clean(file);
   let end = 0;
   for (const { 0: opening, 1: name, index } of text.matchAll(/#beginmacro[^\S\n]*\(([^)\n]{0,4096})\)/g)) {
@@ -139,7 +139,7 @@ function readMacros(file: SourceFile, macros: Map<string, Stretch>, problems: Pr
 }
 
 /** In CD++ the body starts on the line after `#BeginMacro`. Text on that line is kept only if it is all that there is. */
-function bodyOf(whole: Stretch, problems: Problems): Stretch {
+function bodyOf(whole: TextRange, problems: Problems): TextRange {
   const { file, text, start, end } = whole;
   const [tail] = text.slice(start, end).split('\n', 1);
   if (tail.trim() === '') return whole;

@@ -10,7 +10,7 @@ const MOST_COMPONENTS = 100_000;
 const DATA_FILE_KEY = /^initial(cells|map|variables)value /;
 
 /** A component that is in another .ma file. */
-export interface Borrowed {
+export interface CopiedComponent {
   /** Undefined for a cell space. */
   readonly className: string | undefined;
   readonly lines: readonly string[];
@@ -18,10 +18,10 @@ export interface Borrowed {
   readonly rules: ReadonlyMap<string, readonly string[]>;
 }
 
-export type Borrow = (model: Extract<ModelReference, { kind: 'cdpp' }>, from: string) => Borrowed;
+export type CopyComponent = (model: Extract<ModelReference, { kind: 'cdpp' }>, from: string) => CopiedComponent;
 
 /** Hands out words for names. CD++ ignores case, and has no way to quote. */
-class Words {
+class UniqueWords {
   private readonly counts = new Map<string, number>();
 
   has(word: string): boolean {
@@ -42,12 +42,12 @@ export function maOfDiagram(
   top: CoupledDiagram,
   topPath: string,
   diagrams: Diagrams,
-  borrow: Borrow,
+  copyComponent: CopyComponent,
 ): { text: string; warnings: string[] } {
   const groups = new Map<string, readonly string[]>();
   const warnings = new Set<string>();
-  const names = new Words();
-  const [classNames, classes] = [new Words(), new Map<string, string>()];
+  const names = new UniqueWords();
+  const [classNames, classes] = [new UniqueWords(), new Map<string, string>()];
   for (const name of BUILT_IN_CLASSES.keys()) classNames.take(name);
   let count = 0;
 
@@ -59,7 +59,7 @@ export function maOfDiagram(
     return word;
   };
 
-  const writeBorrowed = (word: string, name: string, { className, lines, rules }: Borrowed): string => {
+  const writeCopied = (word: string, name: string, { className, lines, rules }: CopiedComponent): string => {
     groups.set(
       word,
       lines.map((line) => line.replace(/@\s*([^\s@(]+)/g, (all, space) => (space === name ? `@${word}` : all))),
@@ -81,7 +81,7 @@ export function maOfDiagram(
   /** Gives its entry in the list of components. */
   const writeComponent = ({ name, model, params }: Component, word: string, from: string): string => {
     if (++count > MOST_COMPONENTS) throw new ModelError(`More than ${MOST_COMPONENTS} components cannot be exported`);
-    if (model.kind === 'cdpp') return writeBorrowed(word, model.name, borrow(model, from));
+    if (model.kind === 'cdpp') return writeCopied(word, model.name, copyComponent(model, from));
     const [path, inner] = diagramOf(model, from, diagrams) ?? [];
     const plain = params.filter(
       ({ value }) => inner?.kind !== 'coupled' && /^(-?[\d.]+|true|false)$/.test(value.trim()),
@@ -138,7 +138,7 @@ export function maOfDiagram(
 
 function portWords(inputs: readonly string[], outputs: readonly string[]): Record<'in' | 'out', Map<string, string>> {
   const [first, second] = [inputs, outputs].map((ports) => {
-    const words = new Words();
+    const words = new UniqueWords();
     return new Map(ports.map((name) => [name, words.take(name)]));
   });
   return { in: first, out: second };

@@ -70,7 +70,7 @@ export function diagramsOfMa(file: MaFile, paths: ImportPaths): Map<string, Coup
 /** Its outputs and its inputs. Of an unknown class, only the links tell. */
 function portsOf(file: MaFile, leaf: Exclude<Outline, CoupledGroup>, { links }: CoupledGroup): (readonly string[])[] {
   if (leaf.kind === 'space') return [leaf.outputs, leaf.inputs];
-  if (file.isStandIn(leaf.definition)) {
+  if (file.isPlaceholder(leaf.definition)) {
     return [0, 1].map((side) => [
       ...new Set(links.flatMap((link) => (link[side].model === leaf.name ? link[side].port : []))),
     ]);

@@ -12,12 +12,12 @@ import { findFile, shownName } from '../../cdpp/files.js';
 import { readGiven } from '../../cdpp/model.js';
 import { buildSpace, groupsOf, usesTuples } from '../../cdpp/space.js';
 import { readOutline, walk, type CoupledGroup, type Outline } from '../../cdpp/structure/outline.js';
-import { Directory } from '../../cdpp/structure/rule-groups.js';
+import { GroupDirectory } from '../../cdpp/structure/rule-groups.js';
 import { readGroups, type Group } from '../../cdpp/text/groups.js';
 import { expand, MOST_MODEL_CHARACTERS } from '../../cdpp/text/macros.js';
 import { Problems } from '../../cdpp/text/problems.js';
 import { SourceError, type SourceFile } from '../../cdpp/text/source.js';
-import type { Borrowed } from './export.js';
+import type { CopiedComponent } from './export.js';
 
 export class MaFile {
   readonly source: SourceFile;
@@ -27,7 +27,7 @@ export class MaFile {
   private readonly groups: ReadonlyMap<string, Group>;
   private readonly outlines: ReadonlyMap<string, Outline>;
   /** For the classes that are neither built in nor given. */
-  private readonly standIns = new Set<unknown>();
+  private readonly placeholders = new Set<unknown>();
   private readonly ruleProblems = new Problems();
 
   /** With a `text`, it reads that as if it were the file's. */
@@ -41,15 +41,20 @@ export class MaFile {
     this.groups = readGroups(expand(this.source, this.folder), problems);
     const top = this.groups.get('top');
     if (top === undefined) throw new SourceError({ file: this.source, offset: 0 }, 'there is no group [top]');
-    const reading = { folder: this.folder, problems, hasQuirks: false };
-    this.top = readOutline(top, new Directory(this.groups, this.ruleProblems), reading, this.withStandIns(classes));
+    const context = { folder: this.folder, problems, hasQuirks: false };
+    this.top = readOutline(
+      top,
+      new GroupDirectory(this.groups, this.ruleProblems),
+      context,
+      this.withPlaceholders(classes),
+    );
     problems.throwAny();
     this.outlines = new Map(Array.from(walk(this.top), ({ outline }) => [outline.name, outline]));
     this.hasTuples = [...this.outlines.values()].some((each) => each.kind === 'space' && usesTuples(each));
   }
 
-  isStandIn(definition: Definition): boolean {
-    return this.standIns.has(definition);
+  isPlaceholder(definition: Definition): boolean {
+    return this.placeholders.has(definition);
   }
 
   /** An instance of a class, or a cell space. */
@@ -63,7 +68,7 @@ export class MaFile {
   build(name: string): [Definition, Params | undefined] {
     const [leaf, problems] = [this.leaf(name), this.ruleProblems];
     if (leaf.kind === 'instance') {
-      if (!this.isStandIn(leaf.definition)) return [leaf.definition, leaf.params];
+      if (!this.isPlaceholder(leaf.definition)) return [leaf.definition, leaf.params];
       const advice = 'Write it with atomic(), and name its file as the component\'s "classes"';
       throw new SourceError(leaf.place, `there is no atomic class ${show(leaf.definition.name)}. ${advice}`);
     }
@@ -89,7 +94,7 @@ export class MaFile {
   }
 
   /** What another .ma file needs in order to have the same component. Macros are pasted. */
-  borrow(name: string): Borrowed {
+  copyComponent(name: string): CopiedComponent {
     const linesOf = (groupName: string): string[] => {
       const group = this.groups.get(groupName);
       return (
@@ -110,7 +115,7 @@ export class MaFile {
     };
   }
 
-  private withStandIns(classes: OwnClasses): OwnClasses {
+  private withPlaceholders(classes: OwnClasses): OwnClasses {
     const given = Object.entries(classes ?? {}).flatMap(([name, value]) =>
       isDefinition(value) ? [name, value.name] : [],
     );
@@ -121,7 +126,7 @@ export class MaFile {
       )
       .filter((name) => known.size < known.add(name).size)
       .map((name): [string, Definition] => [name, atomic({ name })]);
-    for (const [, definition] of missing) this.standIns.add(definition);
+    for (const [, definition] of missing) this.placeholders.add(definition);
     return { ...Object.fromEntries(missing), ...classes };
   }
 }

@@ -5,7 +5,7 @@ import { lowerCase, Source } from '../../cdpp/text/source.js';
 import type { Span } from '../language/parse.js';
 
 /** In lower case, and with comments and what `more` matches turned into spaces, so offsets stay. */
-export function bare(text: string, more = /^[^\S\n]*#include.*/gm): string {
+export function blankComments(text: string, more = /^[^\S\n]*#include.*/gm): string {
   const blank = (part: string): string => ' '.repeat(part.length);
   return lowerCase(text)
     .replace(/%[^\r\n]*/g, blank)
@@ -13,13 +13,13 @@ export function bare(text: string, more = /^[^\S\n]*#include.*/gm): string {
 }
 
 export class MaText {
-  private readonly bareText: string;
+  private readonly blankedText: string;
   private readonly groups: ReadonlyMap<string, Group>;
 
   /** Macros are not pasted. One that starts a line belongs to no key. */
   constructor(private readonly text: string) {
-    this.bareText = bare(text, /^[^\S\r\n]*#.*/gm);
-    this.groups = readGroups(Source.of({ name: '', text }, this.bareText), new Problems());
+    this.blankedText = blankComments(text, /^[^\S\r\n]*#.*/gm);
+    this.groups = readGroups(Source.of({ name: '', text }, this.blankedText), new Problems());
   }
 
   get groupCount(): number {
@@ -44,7 +44,7 @@ export class MaText {
     for (let first = 0, next = 1; first < source.text.length; first = next++) {
       const { offset } = source.placeAt(first);
       while (next < source.text.length && source.placeAt(next).offset === offset + next - first) next++;
-      const start = this.bareText.lastIndexOf(key, offset - key.length);
+      const start = this.blankedText.lastIndexOf(key, offset - key.length);
       spans.push({ start, end: offset + source.text.slice(first, next).trimEnd().length });
     }
     return spans;

@@ -6,7 +6,7 @@ import { walk } from '../../cdpp/structure/outline.js';
 import { expand } from '../../cdpp/text/macros.js';
 import { MACRO_USE, MOST_EDITED_CELLS, type CellSpace, type Paint } from './cell-space.js';
 import type { MaFile } from './ma-file.js';
-import { bare, MaText } from './ma-text.js';
+import { blankComments, MaText } from './ma-text.js';
 
 export function cellSpaceNames(file: MaFile): string[] {
   return [...walk(file.top)].flatMap(({ outline }) => (outline.kind === 'space' ? outline.name : []));
@@ -40,7 +40,7 @@ export function readCellSpace(file: MaFile, name: string): CellSpace {
 
 function macrosOf({ source, folder }: MaFile): [string, string][] {
   const includes = (source.text.match(/^[^\S\n]*#include[^\S\n]*\([^)\n]*\)/gim) ?? []).join('\n');
-  const names = new Set(Array.from(bare(source.text).matchAll(MACRO_USE), ([, name]) => name.trim()));
+  const names = new Set(Array.from(blankComments(source.text).matchAll(MACRO_USE), ([, name]) => name.trim()));
   return Array.from(names, (name) => [
     name,
     expand({ ...source, text: `${includes}\n#macro(${name})` }, folder).text.trim(),

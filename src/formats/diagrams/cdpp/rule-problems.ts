@@ -6,7 +6,7 @@ import { readGroups, type Group } from '../../cdpp/text/groups.js';
 import { Problems } from '../../cdpp/text/problems.js';
 import { Source, SourceError } from '../../cdpp/text/source.js';
 import { MACRO_USE, type CellSpace } from './cell-space.js';
-import { bare } from './ma-text.js';
+import { blankComments } from './ma-text.js';
 
 export interface RuleProblem {
   readonly severity: 'error' | 'warning';
@@ -29,7 +29,7 @@ export function ruleProblems(space: CellSpace, text: string): RuleProblem[] {
     }
   };
   attempt(() => {
-    const source = pasted(space, text.replace(/\r\n?/g, '\n'), problems);
+    const source = expandMacros(space, text.replace(/\r\n?/g, '\n'), problems);
     if (source === undefined) return;
     const [group, other] = [...readGroups(source, problems).values()] as [Group, Group?];
     if (other !== undefined) throw new SourceError(other.place, 'another group cannot start among these rules');
@@ -46,10 +46,10 @@ export function ruleProblems(space: CellSpace, text: string): RuleProblem[] {
 }
 
 /** What is in a macro has the place of its use. Undefined if a macro is not known. */
-function pasted({ vocabulary }: CellSpace, text: string, problems: Problems): Source | undefined {
+function expandMacros({ vocabulary }: CellSpace, text: string, problems: Problems): Source | undefined {
   const [file, macros] = [{ name: '', text }, new Map(vocabulary.macros)];
   const source = new Source().add('[rules]\n', () => ({ file, offset: 0 }));
-  const plain = bare(text);
+  const plain = blankComments(text);
   const copy = (start: number, end?: number): Source =>
     source.add(plain.slice(start, end), (offset) => ({ file, offset: start + offset }));
   let done = 0;

@@ -3,7 +3,7 @@ import { ModelError, show } from '../../../core/errors.js';
 import { cellAt } from '../../../core/modelling/composition/lattice.js';
 import type { Span } from '../language/parse.js';
 import { spellPaint, type CellSpace, type Paint } from './cell-space.js';
-import { bare, MaText } from './ma-text.js';
+import { blankComments, MaText } from './ma-text.js';
 
 const NEIGHBOURS_PER_LINE = 5;
 const VALUE_KEYS = ['initialvalue', 'initialrow', 'initialrowvalue', 'initialcellsvalue', 'initialmapvalue'];
@@ -30,7 +30,7 @@ export function writeCellSpace(text: string, saved: CellSpace, edited: CellSpace
     const body = places.body(name);
     const spans =
       body && keys.flatMap((key) => places.entries(name, key)).sort((one, other) => one.start - other.start);
-    if (!body || !spans?.length || /^\s*#macro/m.test(bare(text.slice(body.start, body.end)))) {
+    if (!body || !spans?.length || /^\s*#macro/m.test(blankComments(text.slice(body.start, body.end)))) {
       throw new ModelError(`Keys of [${name}] may come from a macro, so edit them as text`);
     }
     edits.push([spans[0], lines.join('\n')]);

@@ -6,14 +6,14 @@ import { interfaceOf, isGeneric, type Diagrams, type Interface } from '../interf
 import type { Bindings, Scope } from '../language/scope.js';
 import { relativeFile, resolveFile } from '../paths.js';
 import type { Findings } from './findings.js';
-import { measurer, MOST_LEVELS, type Extent } from './nesting.js';
+import { createMeasurer, MOST_LEVELS, type Extent } from './nesting.js';
 
 const MOST_COMPONENTS = 16_000_000;
 
-export interface Part {
+export interface CheckedComponent {
   readonly component: Component;
   /** Undefined if its diagram is missing. */
-  readonly face: Interface | undefined;
+  readonly modelInterface: Interface | undefined;
   readonly extent: Extent;
 }
 
@@ -23,11 +23,11 @@ export function checkComponents(
   [path, diagrams]: readonly [string, Diagrams],
   params: Bindings,
   findings: Findings,
-): Map<string, Part> {
+): Map<string, CheckedComponent> {
   findings.names(components, 'components');
-  const measure = measurer(path, diagrams);
-  const faces = new Map<string, Interface | undefined>();
-  const parts = new Map<string, Part>();
+  const measure = createMeasurer(path, diagrams);
+  const interfaces = new Map<string, Interface | undefined>();
+  const parts = new Map<string, CheckedComponent>();
   let total = 0;
   for (const component of components) {
     const { id, name, model } = component;
@@ -35,12 +35,12 @@ export function checkComponents(
       findings.error([component, 'name'], 'name', "a component's name has no dot, since dots join names into paths");
     }
     const key = JSON.stringify(model);
-    if (!faces.has(key)) faces.set(key, interfaceOf(model, path, diagrams));
-    const [face, extent] = [faces.get(key), measure(model)];
-    parts.set(id, { component, face, extent });
+    if (!interfaces.has(key)) interfaces.set(key, interfaceOf(model, path, diagrams));
+    const [modelInterface, extent] = [interfaces.get(key), measure(model)];
+    parts.set(id, { component, modelInterface, extent });
     checkModel(component, findings);
-    if (face !== undefined) {
-      checkArguments(component, face, params, findings);
+    if (modelInterface !== undefined) {
+      checkArguments(component, modelInterface, params, findings);
     } else if (model.kind === 'diagram') {
       const failure = diagrams.get(resolveFile(path, model.file));
       const reason = failure instanceof Error ? failure.message : `there is no diagram ${show(model.file)}`;
@@ -73,18 +73,20 @@ function checkModel(component: Component, findings: Findings): void {
   }
 }
 
-function checkArguments(component: Component, face: Interface, members: Bindings, findings: Findings): void {
+function checkArguments(component: Component, modelInterface: Interface, members: Bindings, findings: Findings): void {
   const seen = new Set<string>();
   component.params.forEach(({ name, value }, index) => {
-    if (!face.params.has(name)) {
-      const reason = `${show(component.name)} has no parameter ${show(name)}. ${hint(name, face.params.keys())}`;
+    if (!modelInterface.params.has(name)) {
+      const reason = `${show(component.name)} has no parameter ${show(name)}. ${hint(name, modelInterface.params.keys())}`;
       return findings.error([component, 'params', index, 'name'], 'unknown-name', reason);
     }
     if (seen.size === seen.add(name).size) {
       return findings.error([component, 'params', index, 'name'], 'name', `${show(name)} is given twice`);
     }
     const scope: Scope =
-      face.duration?.param === name ? { members, given: face.duration.given, effects: 'draws' } : { members };
-    findings.expression([component, 'params', index, 'value'], value, scope, face.params.get(name));
+      modelInterface.duration?.param === name
+        ? { members, given: modelInterface.duration.given, effects: 'draws' }
+        : { members };
+    findings.expression([component, 'params', index, 'value'], value, scope, modelInterface.params.get(name));
   });
 }

@@ -4,7 +4,7 @@ import { hint } from '../../../core/names.js';
 import type { Coupling } from '../document.js';
 import { given } from '../language/scope.js';
 import { fits, spellType, type Type } from '../language/types.js';
-import type { Part } from './components.js';
+import type { CheckedComponent } from './components.js';
 import type { Declarations } from './declarations.js';
 import { isGiven, type Findings } from './findings.js';
 
@@ -16,7 +16,7 @@ interface FoundPort {
 export function checkCouplings(
   couplings: readonly Coupling[],
   own: Declarations,
-  parts: ReadonlyMap<string, Part>,
+  parts: ReadonlyMap<string, CheckedComponent>,
   findings: Findings,
 ): void {
   const [inputs, outputs] = [own.inputs, own.outputs].map(
@@ -29,11 +29,12 @@ export function checkCouplings(
       const reason = `there is no component with the id ${show(component)}`;
       return void findings.error([coupling, side, 'component'], 'unknown-name', reason);
     }
-    const face = part === undefined ? { inputs, outputs } : part.face;
-    if (face === undefined) return undefined;
+    const modelInterface = part === undefined ? { inputs, outputs } : part.modelInterface;
+    if (modelInterface === undefined) return undefined;
     // An input and an output may share a name, so the legal side is tried first.
     const wantsInput = (side === 'from') === (part === undefined);
-    const portsOf = (isInput: boolean): typeof face.inputs => (isInput ? face.inputs : face.outputs);
+    const portsOf = (isInput: boolean): typeof modelInterface.inputs =>
+      isInput ? modelInterface.inputs : modelInterface.outputs;
     const isInput = [wantsInput, !wantsInput].find((each) => portsOf(each).has(port));
     if (isInput !== undefined) return { isInput, type: portsOf(isInput).get(port) };
     const missing = `${part ? show(part.component.name) : 'the diagram'} has no ${wantsInput ? 'input' : 'output'}`;

@@ -39,7 +39,7 @@ export interface Problem {
 }
 
 /** An element and one of its properties. */
-export type Spot = readonly [element: { readonly id: string } | undefined, ...field: JsonPath];
+export type Location = readonly [element: { readonly id: string } | undefined, ...field: JsonPath];
 
 /** What checking one diagram finds: its problems, and the code and the types of its texts. */
 export class Findings {
@@ -47,37 +47,43 @@ export class Findings {
   private readonly codes = new Map<string, Code>();
   private readonly types = new Map<string, Type>();
 
-  error(spot: Spot, check: Check, message: string, span?: Span): void {
-    const [element, ...field] = spot;
+  error(location: Location, check: Check, message: string, span?: Span): void {
+    const [element, ...field] = location;
     this.problems.push({ severity: 'error', check, message, element: element?.id, field, ...(span && { span }) });
   }
 
-  warn([element, ...field]: Spot, check: Check, message: string): void {
+  warn([element, ...field]: Location, check: Check, message: string): void {
     this.problems.push({ severity: 'warning', check, message, element: element?.id, field });
   }
 
-  type(spot: Spot, text: string, mayBeStream = false): Type | undefined {
-    const type = this.attempt(spot, () => parseType(text, mayBeStream));
-    if (type !== undefined) this.types.set(keyOf(spot), type);
+  type(location: Location, text: string, mayBeStream = false): Type | undefined {
+    const type = this.attempt(location, () => parseType(text, mayBeStream));
+    if (type !== undefined) this.types.set(keyOf(location), type);
     return type;
   }
 
   /** `use` says whether it becomes a variable's value or is a guard. Without a type, there is a mistake elsewhere. */
-  expression(spot: Spot, text: string, scope: Scope, wanted: Type | undefined, use?: 'owned' | 'condition'): void {
-    this.translate(spot, scope, (translator) => {
+  expression(
+    location: Location,
+    text: string,
+    scope: Scope,
+    wanted: Type | undefined,
+    use?: 'owned' | 'condition',
+  ): void {
+    this.translate(location, scope, (translator) => {
       const node = parseExpression(text);
       if (wanted === undefined) return '';
       return use === undefined ? translator.value(node, wanted).text : translator[use](node, wanted);
     });
   }
 
-  statements(spot: Spot, text: string | undefined, scope: Scope): void {
-    if (isGiven(text)) this.translate(spot, scope, (each) => translateStatements(each, parseStatements(text)));
+  statements(location: Location, text: string | undefined, scope: Scope): void {
+    if (isGiven(text)) this.translate(location, scope, (each) => translateStatements(each, parseStatements(text)));
   }
 
   /** Undefined if the text is left out or has a mistake. */
-  codeAt(...spot: Spot): Code | undefined {
-    return this.codes.get(keyOf(spot));
+  codeAt(...location: Location): Code | undefined {
+    return this.codes.get(keyOf(location));
   }
 
   /** Only for a diagram without errors. */
@@ -96,18 +102,18 @@ export class Findings {
     }
   }
 
-  private translate(spot: Spot, scope: Scope, action: (translator: Translator) => string): void {
+  private translate(location: Location, scope: Scope, action: (translator: Translator) => string): void {
     const translator = new Translator(scope);
-    const text = this.attempt(spot, () => action(translator));
-    if (text !== undefined) this.codes.set(keyOf(spot), { text, needs: translator.needs });
+    const text = this.attempt(location, () => action(translator));
+    if (text !== undefined) this.codes.set(keyOf(location), { text, needs: translator.needs });
   }
 
-  private attempt<Result>(spot: Spot, action: () => Result): Result | undefined {
+  private attempt<Result>(location: Location, action: () => Result): Result | undefined {
     try {
       return action();
     } catch (error) {
       if (!(error instanceof TextError)) throw error;
-      if (error.cause !== 'follows') this.error(spot, error.cause, error.message, error.span);
+      if (error.cause !== 'follows') this.error(location, error.cause, error.message, error.span);
       return undefined;
     }
   }
@@ -124,6 +130,6 @@ export function pathFinder(diagram: Diagram): (problem: Problem) => JsonPath {
   return ({ element, field }) => [...(paths.get(element) ?? []), ...field];
 }
 
-function keyOf([element, ...field]: Spot): string {
+function keyOf([element, ...field]: Location): string {
   return [element?.id, ...field].join(' ');
 }

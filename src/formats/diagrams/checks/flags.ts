@@ -1,12 +1,16 @@
 // Select flags. A tie is settled by the shortest flag that lists all who are in it.
 import { show } from '../../../core/errors.js';
 import type { CoupledDiagram } from '../document.js';
-import type { Part } from './components.js';
+import type { CheckedComponent } from './components.js';
 import type { Findings } from './findings.js';
 
 const MOST_NAMED = 5;
 
-export function checkFlags({ select }: CoupledDiagram, parts: ReadonlyMap<string, Part>, findings: Findings): void {
+export function checkFlags(
+  { select }: CoupledDiagram,
+  parts: ReadonlyMap<string, CheckedComponent>,
+  findings: Findings,
+): void {
   const sets = new Set<string>();
   for (const flag of select) {
     const { components } = flag;

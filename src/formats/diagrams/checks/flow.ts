@@ -2,7 +2,7 @@
 import { show } from '../../../core/errors.js';
 import type { AtomicDiagram, Phase, Transition } from '../document.js';
 import { member } from '../language/spelling.js';
-import { groupBy, liveArrows, phaseKind, portOf } from '../phases.js';
+import { groupBy, usableArrows, phaseKind, portOf } from '../phases.js';
 import { isGiven, type Findings } from './findings.js';
 
 type Arrows = ReadonlyMap<string, readonly Transition[]>;
@@ -39,7 +39,7 @@ export function checkFlow(diagram: AtomicDiagram, findings: Findings): void {
 }
 
 function takenArrows(diagram: AtomicDiagram, findings: Findings): Transition[] {
-  const live = new Set(liveArrows(diagram));
+  const usable = new Set(usableArrows(diagram));
   const passive = new Set(diagram.phases.filter((phase) => phaseKind(phase) === 'passive').map(({ id }) => id));
   return diagram.transitions.filter((arrow) => {
     if (arrow.kind === 'external' && arrow.keepSchedule && passive.has(arrow.from) !== passive.has(arrow.to)) {
@@ -50,7 +50,7 @@ function takenArrows(diagram: AtomicDiagram, findings: Findings): Transition[] {
       );
     }
     const isNeverDue = arrow.kind !== 'external' && passive.has(arrow.from);
-    if (live.has(arrow) && !isNeverDue) return true;
+    if (usable.has(arrow) && !isNeverDue) return true;
     const reason = isNeverDue ? 'a passive phase never ends' : 'another is tried first, and applies whenever it does';
     findings.warn([arrow], 'never-taken', `this arrow is never taken: ${reason}`);
     return false;

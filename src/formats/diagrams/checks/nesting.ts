@@ -14,7 +14,7 @@ export interface Extent {
 }
 
 /** Gives a function that measures the components of the diagram at `top`. It visits each diagram once. */
-export function measurer(top: string, diagrams: Diagrams): (model: ModelReference) => Extent {
+export function createMeasurer(top: string, diagrams: Diagrams): (model: ModelReference) => Extent {
   const nothing = { components: 1, levels: 0, isPassive: true };
   const known = new Map<string, Extent>([[top, { ...nothing, cycle: [top] }]]);
   const measure = (model: ModelReference, from: string, level: number): Extent => {

@@ -11,7 +11,12 @@ interface Target {
 }
 
 /** The component that a dotted path leads to, or else why there is none. Diagrams are all that it can look into. */
-export function follow(dotted: string, top: CoupledDiagram, path: string, diagrams: Diagrams): Target | string {
+export function resolveComponent(
+  dotted: string,
+  top: CoupledDiagram,
+  path: string,
+  diagrams: Diagrams,
+): Target | string {
   let [diagram, from] = [top, path];
   const names = dotted.split('.');
   for (const [index, name] of names.entries()) {
@@ -30,7 +35,7 @@ export function follow(dotted: string, top: CoupledDiagram, path: string, diagra
 export function checkSummary(diagram: CoupledDiagram, path: string, diagrams: Diagrams, findings: Findings): void {
   findings.names(diagram.summary, 'results');
   for (const result of diagram.summary) {
-    const target = follow(result.path, diagram, path, diagrams);
+    const target = resolveComponent(result.path, diagram, path, diagrams);
     if (typeof target === 'string') {
       findings.error([result, 'path'], 'unknown-name', target);
       continue;

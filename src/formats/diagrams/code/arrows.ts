@@ -3,7 +3,7 @@ import type { Findings } from '../checks/findings.js';
 import type { AtomicDiagram, Transition } from '../document.js';
 import { block, lines, member, quoted } from '../language/spelling.js';
 import { loop } from '../language/statements.js';
-import { groupBy, liveArrows, phaseKind, portOf } from '../phases.js';
+import { groupBy, usableArrows, phaseKind, portOf } from '../phases.js';
 import { parameters, type Module } from './module.js';
 
 export interface FunctionSource {
@@ -11,7 +11,7 @@ export interface FunctionSource {
   readonly body: string;
 }
 
-const RECEIVING = ['s', 'inputs', 'elapsed'];
+const INPUT_PARAMS = ['s', 'inputs', 'elapsed'];
 
 export class ArrowWriter {
   private readonly arrows: readonly Transition[];
@@ -23,7 +23,7 @@ export class ArrowWriter {
     private readonly findings: Findings,
     private readonly module: Module,
   ) {
-    this.arrows = liveArrows(diagram);
+    this.arrows = usableArrows(diagram);
     this.phaseNames = new Map(diagram.phases.map(({ id, name }) => [id, quoted(name)]));
   }
 
@@ -49,7 +49,7 @@ export class ArrowWriter {
   }
 
   internal(): FunctionSource | undefined {
-    return this.functionOf(['s'], () => this.choice(this.ofKind('internal'), (arrow) => this.move(arrow)));
+    return this.functionOf(['s'], () => this.choice(this.ofKind('internal'), (arrow) => this.transitionBody(arrow)));
   }
 
   external(): FunctionSource | undefined {
@@ -58,9 +58,9 @@ export class ArrowWriter {
     const keep = (): string => this.module.use('KEEP_SCHEDULE');
     const byPort = groupBy(arrows, portOf);
     const whole = byPort.get(undefined) ?? [];
-    return this.functionOf(RECEIVING, () => {
+    return this.functionOf(INPUT_PARAMS, () => {
       const first = this.choice(whole, (arrow) =>
-        lines(this.move(arrow), keeps(arrow) ? `return ${keep()};` : 'return;'),
+        lines(this.transitionBody(arrow), keeps(arrow) ? `return ${keep()};` : 'return;'),
       );
       if (this.alwaysTakesOneOf(whole)) return first;
       // An empty function restarts the time advance, which a missing one would not.
@@ -84,8 +84,8 @@ export class ArrowWriter {
       for (const each of given) this.needs.add(each);
       return callee === undefined ? '' : `${name}(${given.join(', ')});`;
     };
-    return this.functionOf(RECEIVING, () => {
-      const first = this.choice(arrows, (arrow) => lines(this.move(arrow), 'return;'));
+    return this.functionOf(INPUT_PARAMS, () => {
+      const first = this.choice(arrows, (arrow) => lines(this.transitionBody(arrow), 'return;'));
       return this.alwaysTakesOneOf(arrows)
         ? first
         : lines(first, call('internal', internal), call('external', external));
@@ -108,7 +108,7 @@ export class ArrowWriter {
     const loops = ports.map(({ name }, index) => {
       const body = this.choice(arrowsOf(name), (arrow) =>
         lines(
-          this.move(arrow),
+          this.transitionBody(arrow),
           index <= lastToNeedElapsed && this.needs.add('elapsed') && 'elapsed = 0;',
           notesRestart && !keeps(arrow) && 'keepsSchedule = false;',
         ),
@@ -169,7 +169,7 @@ export class ArrowWriter {
       .join(' else ');
   }
 
-  private move(arrow: Transition): string {
+  private transitionBody(arrow: Transition): string {
     const action = this.text(arrow, 'action');
     if (arrow.from === arrow.to) return action;
     this.needs.add('s');

@@ -1,5 +1,5 @@
 import type { Findings } from '../checks/findings.js';
-import { follow } from '../checks/summary.js';
+import { resolveComponent } from '../checks/summary.js';
 import type { Component, CoupledDiagram, End } from '../document.js';
 import { diagramOf, interfaceOf, isGeneric, LEVEL_STATISTICS, typeFrom } from '../interfaces.js';
 import { block, key, lines, member, objectOf, quoted } from '../language/spelling.js';
@@ -14,7 +14,7 @@ export function writeCoupled(diagram: CoupledDiagram, path: string, project: Pro
   const findings = project.findingsOf(path);
   addHeading(diagram, module);
   const ports = portsSource(diagram, findings, module);
-  const body = new Wiring(diagram, path, project, module).write();
+  const body = new BuildFunctionWriter(diagram, path, project, module).write();
   const call = (sides: string): string =>
     `${module.use('coupled')}(${quoted(diagram.name)}, ${sides}, (${body && 'model'}) => ${block(body)})`;
   const flags = flagsSource(diagram, module);
@@ -42,7 +42,7 @@ export function writeCoupled(diagram: CoupledDiagram, path: string, project: Pro
 }
 
 /** Writes what the build function does. */
-class Wiring {
+class BuildFunctionWriter {
   private readonly findings: Findings;
   private readonly linked = new Map<string, string>();
 
@@ -139,7 +139,7 @@ function selectSource({ select }: CoupledDiagram, module: Module): string | fals
 function summarySource(diagram: CoupledDiagram, path: string, { diagrams }: Project, module: Module): string | false {
   if (diagram.summary.length === 0) return false;
   const entries = diagram.summary.map((result) => {
-    const target = follow(result.path, diagram, path, diagrams);
+    const target = resolveComponent(result.path, diagram, path, diagrams);
     const model = typeof target === 'string' ? undefined : target.model;
     const isLevel =
       model?.kind === 'library' && model.name === 'TimeWeightedTally' && LEVEL_STATISTICS.includes(result.field);

@@ -90,7 +90,7 @@ export function translateCall(translator: Translator, node: CallExpression, isUs
     translator.changed.push(text);
   }
   const written = call(isBag && name !== 'at' ? copied(text, type).text : text, signature);
-  if (signature.mayBeMissing && isUsed) return translator.present(written, signature.gives);
+  if (signature.mayBeMissing && isUsed) return translator.required(written, signature.gives);
   return { text: written, type: signature.gives, isFresh: true };
 }
 

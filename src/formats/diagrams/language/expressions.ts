@@ -13,7 +13,7 @@ const constants = (owner: string, names: string[]): Bindings =>
   new Map(names.map((name) => [name, { text: owner + name, type: NUMBER }]));
 const GLOBALS = constants('', ['Infinity']);
 const MATH_CONSTANTS = constants('Math.', ['PI', 'E']);
-const ELSEWHERE = new Map([
+const ADVICE_BY_NAME = new Map([
   ['message', 'is only for an external arrow with a port, a transfer, or the service of a server'],
   ['elapsed', 'is only for external and confluent arrows'],
   ['inputs', 'is only for external and confluent arrows, as inputs.name'],
@@ -68,7 +68,7 @@ export class Translator {
   }
 
   /** An item that may be missing at run time. */
-  present(text: string, type: Type): Value {
+  required(text: string, type: Type): Value {
     this.needs.add('must');
     return { text: `must(${text})`, type };
   }
@@ -160,7 +160,7 @@ export class Translator {
     const { text, type, isBag } = this.read(object);
     if (type.kind === 'list' && node.computed) {
       const index = this.value(property, NUMBER).text;
-      return this.present(`${isBag ? copied(text, type).text : text}[${index}]`, type.item);
+      return this.required(`${isBag ? copied(text, type).text : text}[${index}]`, type.item);
     }
     const fields = type.kind === 'record' ? type.fields : new Map<string, Type>();
     const name = nameOf(node);
@@ -207,7 +207,7 @@ export class Translator {
   private refuseName(span: Span, name: string): never {
     const { given = [], members = [] } = this.scope;
     const known = [...this.locals, ...given, ...members].map(([other]) => other);
-    const advice = ELSEWHERE.get(name);
+    const advice = ADVICE_BY_NAME.get(name);
     const reason = advice ? `${name} ${advice}` : `${show(name)} is not known here. ${hint(name, known)}`;
     fail(span, reason, 'unknown-name');
   }

@@ -5,8 +5,8 @@ import { diagramsOfMa } from '../../diagrams/cdpp/import.js';
 import { MaFile } from '../../diagrams/cdpp/ma-file.js';
 import { resolveFile } from '../../diagrams/paths.js';
 import { writeDiagram } from '../../diagrams/write.js';
-import { DiagramSet } from './diagram-set.js';
 import { importFile } from '../import-file.js';
+import { DiagramSet } from './diagram-set.js';
 
 export interface Conversion {
   /** The text of each file to write, by path. */
@@ -33,7 +33,7 @@ export function exportMa(path: string, target: string): Conversion {
       throw new UsageError(`The diagram's components are in ${model.file}. Name another file to write`);
     }
     if (!files.has(source)) files.set(source, new MaFile(source));
-    return (files.get(source) as MaFile).borrow(model.name);
+    return (files.get(source) as MaFile).copyComponent(model.name);
   });
   return { files: new Map([[target, text]]), warnings };
 }
