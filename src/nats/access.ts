@@ -1,13 +1,18 @@
+// Turns the URL, the credential files and the `NATS_…` variables into options for the NATS client. No error message
+// here shows a text that may hold a secret.
 import { readFileSync } from 'node:fs';
 import { credsAuthenticator, nkeyAuthenticator, type NodeConnectionOptions } from '@nats-io/transport-node';
 import { UsageError } from '../core/errors.js';
 import type { NatsOptions } from './options.js';
 
 const DEFAULT_PORT = '4222';
-/** The host is printed, so it must not be a secret that has lost its "@". */
+/**
+ * The host is printed in messages. This pattern keeps out a password that is taken for a host because its "@" is
+ * missing.
+ */
 const HOST = /^([\w.-]+|\[[\da-f:.]+\])$/i;
 
-/** The servers, without any secret, and all that is needed to be let in. */
+/** Returns the credentials and TLS settings for the client, and the servers as `host:port`, which are safe to print. */
 export function accessOf(options: NatsOptions): NodeConnectionOptions & { servers: string[] } {
   const { env } = process;
   const urls = options.url.split(/,\s*(?=\w+:\/\/|[^@]*$)/).map(parseUrl);
@@ -36,7 +41,7 @@ function parseUrl(text: string): URL {
   );
 }
 
-/** A user without a password is a token. */
+/** Takes the credentials from the URL, or else from the environment. A user name without a password is a token. */
 function passwordOf(url: URL | undefined): Pick<NodeConnectionOptions, 'user' | 'pass' | 'token'> {
   const { NATS_USER, NATS_PASSWORD, NATS_TOKEN } = process.env;
   const user = decode(url?.username) || NATS_USER;
@@ -53,6 +58,7 @@ function decode(text = ''): string {
   }
 }
 
+/** `text` is the content of a `.creds` file, or the seed of an nkey. */
 function authenticatorOf(text: string): Pick<NodeConnectionOptions, 'authenticator'> {
   if (/BEGIN NATS USER JWT/.test(text)) return { authenticator: credsAuthenticator(Buffer.from(text)) };
   const seed = /\bSU[A-Z2-7]{56}\b/.exec(text)?.[0];
@@ -60,7 +66,9 @@ function authenticatorOf(text: string): Pick<NodeConnectionOptions, 'authenticat
   return { authenticator: nkeyAuthenticator(Buffer.from(seed)) };
 }
 
-/** A secret may have been given in place of its path, so the path is not shown. */
+/**
+ * Reads a file of credentials. An error does not show the path, since the user may have given the secret in its place.
+ */
 function readSecret(what: string, path: string | undefined): string | undefined {
   try {
     return path ? readFileSync(path, 'utf8') : undefined;

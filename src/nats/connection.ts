@@ -9,29 +9,38 @@ import { createIdentityCheck, hasAddress, offersTls } from './server-identity.js
 const CONNECTING_MS = 4000;
 const RECONNECTING_MS = 200;
 const PING_INTERVAL_MS = 500;
-/** A server from which nothing at all comes for so many intervals hangs. That is well within the default patience. */
+/**
+ * After this many ping intervals without any message, the server is taken to hang, and the client reconnects. That
+ * takes half of the default timeout for a worker process.
+ */
 const MOST_SILENT_INTERVALS = 10;
+/** How long `bestEffort` waits. */
 const CLOSING_MS = 1000;
-/** The messages that are not cut to size must fit. */
+/** The least `max_payload` that a server may have. Control messages are not cut into fragments, and must fit in it. */
 const LEAST_PAYLOAD_BYTES = 4096;
 
+/** Prints a warning about the cluster on standard error. */
 export function warn(text: string): void {
   process.stderr.write(`warning: ${text}\n`);
 }
 
-/** A connection that comes back by itself. What is published on it arrives at most once, in order, as msgpack. */
+/**
+ * A connection to a NATS server that reconnects by itself. Messages are encoded as msgpack, and arrive in order and at
+ * most once: those that are published while the server is away are lost. `ReliableLink` adds the retransmission.
+ */
 export class Connection {
+  /** Whether the client is connected at the moment. */
   isUp = true;
-  /** Whether a ping is overdue. What others have sent may then be held up as well. */
+  /** Whether the answer to a ping is overdue. Messages from other processes may then be held up as well. */
   isDelayed = false;
-  /** Resolves if the server has shut it out, or has refused it a subject. */
+  /** Resolves if the server closes the connection for good, or denies it permission for a subject. */
   readonly refusal: Promise<ClusterError>;
   private isClosed = false;
   private readonly onDisconnect = new Set<() => void>();
 
   private constructor(
     readonly client: NatsConnection,
-    /** For messages. */
+    /** The servers as `host:port`, for error messages. */
     readonly address: string,
   ) {
     this.refusal = new Promise((resolve) => {
@@ -44,6 +53,10 @@ export class Connection {
     this.keepPinging();
   }
 
+  /**
+   * Connects, and checks that the server has JetStream and a large enough `max_payload`. `name` shows in the server's
+   * monitoring.
+   */
   static async open(options: NatsOptions, name: string): Promise<Connection> {
     const access = accessOf(options);
     const address = access.servers.join(', ');
@@ -62,12 +75,12 @@ export class Connection {
     throw new ClusterError(`The NATS server at ${address} ${problem}`);
   }
 
-  /** Of one message, as the server has it now. It may come back with another limit. */
+  /** The server's present limit on the size of a message. A server may restart with another limit. */
   get maxPayloadBytes(): number {
     return Math.max(LEAST_PAYLOAD_BYTES, this.client.info?.max_payload ?? 0);
   }
 
-  /** While the server is away, it is dropped. */
+  /** Publishes a message, or drops it if the server is away or the message is too large. */
   publish(subject: string, content: unknown, reply?: string): void {
     const bytes = encode(content);
     if (this.isUp && !this.client.isClosed() && bytes.length <= (this.client.info?.max_payload ?? 0)) {
@@ -75,11 +88,14 @@ export class Connection {
     }
   }
 
-  /** Returns what ends it. A message that is not what `receive` expects is dropped. */
+  /**
+   * Returns a function that unsubscribes. If a message cannot be decoded, or `receive` throws, it is dropped with a
+   * warning.
+   */
   subscribe<Content>(subject: string, receive: (content: Content, reply: string | undefined) => void): () => void {
     const callback = (error: Error | null, { data, reply }: Msg): void => {
       try {
-        // The server itself answers, with nothing, if nobody is listening.
+        // An empty message is the server's own reply that the subject has no subscriber.
         if (error === null && data.length > 0) receive(decode(data) as Content, reply || undefined);
       } catch (thrown) {
         warn(`A message on ${subject} was dropped: ${messageOf(thrown)}`);
@@ -89,7 +105,10 @@ export class Connection {
     return () => subscription.unsubscribe();
   }
 
-  /** Fails as soon as the connection breaks, where a request would wait for its timeout. The action's signal tells of its end. */
+  /**
+   * Runs a request, and fails as soon as the connection breaks or `signal` aborts, where the request alone would wait
+   * for its timeout. The signal that `action` gets is aborted when this call ends for any reason.
+   */
   async whileUp<Result>(signal: AbortSignal, action: (ended: AbortSignal) => Promise<Result>): Promise<Result> {
     const ended = new AbortController();
     const end = (): void => ended.abort(new Error('the connection is broken'));
@@ -114,7 +133,10 @@ export class Connection {
     await this.client.close();
   }
 
-  /** The client's own pings would give up on a server whose answer only waits behind other messages. */
+  /**
+   * Detects a server that hangs. The client's own pings would also give up on a healthy server whose answer is queued
+   * behind other messages, so here any incoming message counts as a sign of life.
+   */
   private keepPinging(): void {
     const { client } = this;
     let [isWaiting, messages, silentIntervals] = [false, 0, 0];
@@ -132,6 +154,7 @@ export class Connection {
     void client.closed().then(() => clearInterval(timer));
   }
 
+  /** Keeps `isUp` up to date, and tells the user when the server goes or returns. */
   private async watchStatus(refuse: (cause: unknown) => void): Promise<void> {
     for await (const status of this.client.status()) {
       if (status.type === 'error' && /permission/i.test(status.error.message)) refuse(status.error);
@@ -145,6 +168,7 @@ export class Connection {
   }
 }
 
+/** Opens the client's connection, with TLS if the user demands it or the server offers it. */
 async function dial(access: ReturnType<typeof accessOf>, name: string): Promise<NatsConnection> {
   const { servers } = access;
   let client: NatsConnection | undefined;
@@ -155,7 +179,8 @@ async function dial(access: ReturnType<typeof accessOf>, name: string): Promise<
     mismatches.set(error.message, error);
   };
   const checkServerIdentity = createIdentityCheck(servers, () => client?.getServer(), noteMismatch);
-  // The client takes the check only along with a demand for TLS. Without it, an address must not be upgraded later.
+  // The client accepts an identity check only in options that also demand TLS. Without the check, a connection to an IP
+  // address must never be upgraded to TLS later, and `tls: null` forbids that.
   const secure = { ...access.tls, checkServerIdentity };
   const plain = servers.some(hasAddress) ? null : undefined;
   const options: NodeConnectionOptions = {
@@ -166,7 +191,7 @@ async function dial(access: ReturnType<typeof accessOf>, name: string): Promise<
   try {
     return (client = await connect(options));
   } catch (error) {
-    // The client tells only of the last server that it has tried.
+    // The client reports only the error of the last server that it tried, which may hide a wrong certificate.
     throw [...mismatches.values()].at(0) ?? error;
   }
 }
@@ -176,7 +201,7 @@ function payloadProblemOf({ info }: NatsConnection): string | undefined {
   return `has a max_payload of ${info.max_payload} bytes, and ${LEAST_PAYLOAD_BYTES} are needed`;
 }
 
-/** For tidying up, which is not worth a long wait or an error. */
+/** Waits briefly for a clean-up action, and ignores its failure. */
 export async function bestEffort(action: Promise<unknown>): Promise<void> {
   await Promise.race([action.catch(() => undefined), sleep(CLOSING_MS, undefined, { ref: false })]);
 }

@@ -1,5 +1,6 @@
-// Its subject and its answer are the same in every version, but for fields that are added, so that any two can tell that
-// they differ.
+// Finds the worker processes of a cluster: the submitter publishes a query, and every worker process replies with a
+// description of itself. The subject and the fields of the reply must stay the same in every version of warpdevs,
+// though fields may be added. Processes of different versions can then still tell the user that they differ.
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { differingFunctions, type MathFingerprint } from '../../native-free/math-fingerprint.js';
@@ -8,25 +9,28 @@ import { warn, type Connection } from './connection.js';
 import { OWN_MATH, ownVersion } from './version.js';
 
 const SUBJECT = 'warpdevs.roll-call';
-/** A call lasts this long. After the first answer, those who are slower get as long again, up to a limit. */
+/** How long one query waits for replies before it is repeated. */
 const QUERY_MS = 150;
+/** After the first useful reply, slower processes get as many queries again as that reply took, up to this limit. */
 const MOST_FURTHER_QUERIES = 6;
+/** How long to wait for any worker process, by default. */
 const FIRST_WAIT_MS = 3000;
 
-/** What a worker process says of itself. */
+/** The reply of a worker process to a discovery query. */
 export interface WorkerInfo {
   readonly id: string;
-  /** For people. */
+  /** The name that messages show. */
   readonly name: string;
   readonly version: string;
-  /** Older versions send neither. */
+  /** Older versions of warpdevs send neither the version of Node nor the fingerprint of `Math`. */
   readonly node?: string;
   readonly math?: MathFingerprint;
   readonly cores: number;
-  /** The threads that it has at work. */
+  /** The number of its threads that are at work. */
   readonly busy: number;
 }
 
+/** Makes this worker process reply to discovery queries, and returns a function that stops it. */
 export function answerDiscovery(
   connection: Connection,
   worker: () => Pick<WorkerInfo, 'id' | 'name' | 'cores' | 'busy'>,
@@ -38,14 +42,14 @@ export function answerDiscovery(
   );
 }
 
-/** Finds the workers that give the results of this process, and refuses the others. */
+/** Finds the worker processes that would compute the same results as this process, and warns of the others. */
 export class WorkerDiscovery {
-  /** The refusals that the user has been told, by the id of the worker. */
+  /** The ids of the incompatible worker processes that the user has been warned of. */
   private readonly reported = new Set<string>();
 
   constructor(private readonly connection: Connection) {}
 
-  /** At least one, by name. */
+  /** Returns the compatible worker processes, sorted by name. Throws if there is none. */
   async find(signal?: AbortSignal, waitMs = FIRST_WAIT_MS): Promise<WorkerInfo[]> {
     const { connection } = this;
     const workers = new Map<string, WorkerInfo>();
@@ -76,7 +80,10 @@ export class WorkerDiscovery {
     );
   }
 
-  /** For a job that workers may join at any time. Returns what calls the roll again, only to name those that are refused. */
+  /**
+   * Returns a function that sends another query, only in order to warn of incompatible worker processes. A sweep calls
+   * it now and then, since processes may join it at any time.
+   */
   watch(): () => void {
     const inbox = `warpdevs.inbox.${randomUUID()}`;
     this.connection.subscribe<WorkerInfo>(inbox, (worker) => this.warnIfRefused(worker));
@@ -91,7 +98,9 @@ export class WorkerDiscovery {
   }
 }
 
-/** A worker that sends no fingerprint is of another build, and is refused for that. */
+/**
+ * Says why a worker process is incompatible, if it is. One that sends no fingerprint is refused for its other build.
+ */
 function refusalOf({ name, version, node, math = {} }: WorkerInfo): string | undefined {
   const functions = differingFunctions(OWN_MATH, math).join(', ');
   const reasons = [

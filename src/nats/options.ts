@@ -2,29 +2,40 @@ import { UsageError } from '../core/errors.js';
 import { findUnknownOption, isRecord } from '../core/names.js';
 import { demand } from '../simulation/options/types.js';
 
-/** How to reach a cluster, and how to treat its faults. The variables `NATS_…` fill in what is left out. */
+/**
+ * How to reach a cluster, and how to treat its faults. The environment variables `NATS_…` fill in the credentials that
+ * are left out.
+ */
 export interface NatsOptions {
-  /** Such as `nats://host:4222` or `tls://user:password@host`. Commas separate the servers of one NATS cluster. */
+  /**
+   * The server, such as `nats://host:4222` or `tls://user:password@host`. Commas separate the servers of one NATS
+   * cluster.
+   */
   readonly url: string;
-  /** A `.creds` file, or one with the seed of an nkey. */
+  /** The path of a `.creds` file, or of a file with the seed of an nkey. */
   readonly creds?: string;
-  /** Files in PEM. */
+  /** The path of a PEM file with the authority that signed the server's certificate. */
   readonly tlsCa?: string;
+  /** The path of a PEM file with the client's certificate. It goes together with `tlsKey`. */
   readonly tlsCert?: string;
+  /** The path of a PEM file with the client's private key. */
   readonly tlsKey?: string;
   /** The seconds of silence after which a worker process counts as lost. The default is 10. */
   readonly patience?: number;
-  /** The seconds between the checkpoints that a run goes back to. The default is 10, or more if they are slow. */
+  /**
+   * The seconds between the checkpoints that a run goes back to after a fault. The default is 10, or more if taking a
+   * checkpoint is slow.
+   */
   readonly checkpointEvery?: number;
 }
 
 export const DEFAULT_PATIENCE_SECONDS = 10;
-/** Without a server, or without any worker, a job waits for this many times its patience. */
+/** A run or a sweep that has no server, or no worker process, fails after this many timeouts. */
 export const TIMEOUTS_TO_GIVE_UP = 6;
 
 const FILE_NAMES = ['creds', 'tlsCa', 'tlsCert', 'tlsKey'] as const;
 
-/** No message shows a text that was given, since it may hold a password. */
+/** Checks the option `cluster`. No error message shows a text that the user gave, since it may hold a password. */
 export function readNatsOptions(given: string | NatsOptions): NatsOptions {
   const options = typeof given === 'string' ? { url: given } : given;
   if (!isRecord(options) || typeof options.url !== 'string') {
@@ -51,6 +62,7 @@ export function readNatsOptions(given: string | NatsOptions): NatsOptions {
   return options;
 }
 
+/** The heartbeat timeout, which users set in seconds as `patience`. */
 export function timeoutMsOf({ patience = DEFAULT_PATIENCE_SECONDS }: NatsOptions): number {
   return 1000 * patience;
 }

@@ -1,9 +1,10 @@
-// The client tells Node a server's name, but never its address, and Node then checks the certificate against "localhost".
+// Checks that a server's TLS certificate is for the host that the client connects to. The NATS client passes a host
+// name on to Node, but never an IP address, and Node would then check the certificate against "localhost".
 import { X509Certificate } from 'node:crypto';
 import { createConnection, isIP, type Socket } from 'node:net';
 import { checkServerIdentity, type PeerCertificate } from 'node:tls';
 
-/** The options of `tls.connect`, on which Node calls the check. */
+/** The options of `tls.connect`, which Node passes to the check as `this`. */
 interface Handshake {
   readonly servername?: string;
   readonly socket?: Socket;
@@ -12,9 +13,11 @@ interface Handshake {
 export type IdentityCheck = (this: Handshake, name: string, certificate: PeerCertificate) => Error | undefined;
 
 /**
- * A server that was given must have a certificate for the host that it was given by. One that the others have told of may
- * have it for the host that they told, or for any that was given. `dialled` is the `host:port` that the client is trying. It
- * is not known before the first connection, but until then the client tries only those that were given.
+ * Returns a `checkServerIdentity` function for Node. A server that the user listed needs a certificate for its host in
+ * that list. A server that the other servers announced needs one for the announced host, or for any listed host.
+ *
+ * `dialled` returns the `host:port` that the client is trying. That is unknown before the first connection, but until
+ * then the client tries only listed servers.
  */
 export function createIdentityCheck(
   servers: readonly string[],
@@ -36,7 +39,10 @@ export function createIdentityCheck(
   };
 }
 
-/** Whether the first of the servers to answer speaks TLS. Each says so in the line with which it greets a client. */
+/**
+ * Whether the first of the servers to answer supports TLS. A server says so in the `INFO` line that it sends a new
+ * client.
+ */
 export async function offersTls(servers: readonly string[], timeoutMs: number): Promise<boolean> {
   const sockets = servers.map((server) => createConnection(splitServer(server)));
   const timer = setTimeout(() => sockets.forEach((socket) => socket.destroy(new Error('timeout'))), timeoutMs);
@@ -51,6 +57,7 @@ export async function offersTls(servers: readonly string[], timeoutMs: number): 
   }
 }
 
+/** Whether the host in `host:port` is an IP address. */
 export function hasAddress(server: string): boolean {
   return isIP(splitServer(server).host) !== 0;
 }
@@ -65,13 +72,15 @@ async function readGreeting(socket: Socket): Promise<string> {
   throw new Error('it does not greet as a NATS server');
 }
 
-/** The host is spelt as the client spells it, and an IPv6 address has no brackets. */
+/** Splits `host:port`. The host is normalised as the client does it, and an IPv6 address loses its brackets. */
 function splitServer(server: string): { host: string; port: number } {
   const { hostname, port } = new URL(`http://${server}`);
   return { host: hostname.replace(/^\[|\]$/g, ''), port: Number(port || 80) };
 }
 
-/** Some versions of Node's own check take an IPv6 address for a name. */
+/**
+ * IP addresses are checked separately, since some versions of Node's own check take an IPv6 address for a host name.
+ */
 function isCertified(host: string, certificate: PeerCertificate): boolean {
   if (isIP(host) === 0) return checkServerIdentity(host, certificate) === undefined;
   return new X509Certificate(certificate.raw).checkIP(host) !== undefined;

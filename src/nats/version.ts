@@ -1,3 +1,4 @@
+// Identifies the build of warpdevs and the version of Node. The processes of a cluster must agree in both.
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { endianness } from 'node:os';
@@ -7,16 +8,25 @@ import { OWN_FILES, packageVersion } from '../files/own-files.js';
 
 let version: string | undefined;
 
-/** It is taken before a model is loaded, since a model that changes `Math` does so on the workers too. */
+/**
+ * The fingerprint of `Math`. It is taken before any model is loaded, since a model that changes `Math` does so on the
+ * worker processes too.
+ */
 export const OWN_MATH = mathFingerprint();
 const MATH_HASH = createHash('sha256').update(JSON.stringify(OWN_MATH)).digest('hex').slice(0, 16);
 
-/** All that must be equal for processes to give one result. A worker takes no job that has another. */
+/**
+ * A text that two processes must share in order to compute the same results. A worker process ignores work with
+ * another.
+ */
 export function ownSignature(): string {
   return `${ownVersion()}, Math ${MATH_HASH}`;
 }
 
-/** It names the major version of Node, since another may differ in more than `Math`. */
+/**
+ * The version of warpdevs, a hash of its built code, and the major version of Node. Node is included because its major
+ * versions may differ in more than `Math`.
+ */
 export function ownVersion(): string {
   if (version !== undefined) return version;
   const hash = createHash('sha256');

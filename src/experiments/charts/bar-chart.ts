@@ -8,18 +8,21 @@ const ROW_HEIGHT = 22;
 
 export interface Bar {
   readonly label: string;
-  /** Without one, there is only the caption. */
+  /** A bar without a value shows only its caption. */
   readonly value?: number;
+  /** The half-width of the error bar. */
   readonly margin?: number;
   readonly caption: string;
+  /** Whether the bar is highlighted. */
   readonly isChosen: boolean;
 }
 
 export interface BarChart extends Heading {
-  /** Each has a scale of its own, from 0. */
+  /** Each group has a scale of its own, which starts at 0. */
   readonly groups: readonly { readonly title: string; readonly bars: readonly Bar[] }[];
 }
 
+/** Draws groups of horizontal bars with error bars. */
 export function barChartSvg(chart: BarChart): string {
   let y = belowHeading(chart);
   const content = chart.groups.flatMap(({ title, bars }) => {

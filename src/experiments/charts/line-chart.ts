@@ -3,26 +3,32 @@ import { categoryScale, linearScale, logScale, stepScale, type Scale, type Value
 import { belowHeading, COLOURS, LETTER_WIDTH, LINE_HEIGHT, round, svgDocument, text, type Heading } from './svg.js';
 
 const PANEL = { width: 460, height: 300, left: 76, right: 24, top: 34, bottom: 50 };
+/** The width of the sample of a line in the legend. */
 const SAMPLE_WIDTH = 30;
 
 export interface Point {
   readonly x: Value;
   /** Null leaves a gap in the line. */
   readonly y: number | null;
+  /** The ends of the point's error bar. */
   readonly low?: number | null;
   readonly high?: number | null;
 }
 
-/** Those with one label share an entry in the legend. */
+/** One line of a chart. Series with the same label share an entry in the legend. */
 export interface Series {
   readonly label: string;
-  /** An index into the colours. */
+  /** An index into `COLOURS`. */
   readonly colour: number;
-  /** What was not measured here is dashed, with hollow marks. A guide has no marks. */
+  /**
+   * A `dashed` line, with hollow marks, is for figures that were not measured here. A `guide` is dotted, and has no
+   * marks.
+   */
   readonly style?: 'dashed' | 'guide';
   readonly points: readonly Point[];
 }
 
+/** One plot of a chart. `across` is its x axis and `up` is its y axis. Both are linear by default. */
 export interface Panel {
   readonly title: string;
   readonly across: { readonly label: string; readonly scale?: 'steps' | 'categories' };
@@ -34,6 +40,7 @@ export interface LineChart extends Heading {
   readonly panels: readonly Panel[];
 }
 
+/** Draws the panels in a grid, under one heading and one legend. */
 export function lineChartSvg(chart: LineChart): string {
   const { panels } = chart;
   const columns = panels.length > 4 || panels.length === 3 ? 3 : panels.length > 1 ? 2 : 1;
@@ -74,7 +81,7 @@ function drawPanel(panel: Panel): string[] {
   const yOf = (value: number): number => round(bottom - (Math.max(0, up.share(value)) || 0) * (bottom - top));
   const hasLines = panel.across.scale !== 'categories';
   const marks = panel.series.map((series, index) => {
-    // Side by side, so that the intervals of one category do not hide each other.
+    // The series of one category stand side by side, so that their error bars do not hide each other.
     const shift = hasLines ? 0 : 7 * (index - (panel.series.length - 1) / 2);
     const placed = series.points.map((point) => ({ ...point, x: round(xOf(point.x) + shift) }));
     const dots: number[][] = [];

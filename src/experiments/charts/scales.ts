@@ -4,12 +4,14 @@ const MOST_NAMED_TICKS = 8;
 
 export type Value = number | string | boolean;
 
+/** Maps values to positions on an axis. */
 export interface Scale<Subject> {
-  /** From 0 at the start of the axis to 1 at its end. */
+  /** The position of a value, from 0 at the start of the axis to 1 at its end. */
   share(value: Subject): number;
   readonly ticks: readonly Subject[];
 }
 
+/** A linear scale that covers the values, and ends at round numbers. */
 export function linearScale(values: readonly number[]): Scale<number> {
   const [least = 0, most = 1] = extent(values);
   const margin = least === most ? Math.abs(least) / 10 || 1 : 0;
@@ -17,7 +19,7 @@ export function linearScale(values: readonly number[]): Scale<number> {
   return { share: (value) => (value - start) / (end - start), ticks: ticks(start, end, 5) };
 }
 
-/** For values above 0. Its ends are 1, 2 or 5 times a power of ten. */
+/** A logarithmic scale for values above 0. Its ends are 1, 2 or 5 times a power of ten. */
 export function logScale(values: readonly number[]): Scale<number> {
   const [least = 1, most = 1] = extent(values);
   const stops: number[] = [];
@@ -39,7 +41,7 @@ export function logScale(values: readonly number[]): Scale<number> {
   };
 }
 
-/** Logarithmic, with a tick at each of the values. */
+/** A logarithmic scale with a tick at each of the values, unless it would be too close to the one before. */
 export function stepScale(values: readonly number[]): Scale<number> {
   const [least = 1, most = 1] = extent(values);
   const share = (value: number): number => (least === most ? 0.5 : Math.log(value / least) / Math.log(most / least));
@@ -50,7 +52,7 @@ export function stepScale(values: readonly number[]): Scale<number> {
   return { share, ticks: shown };
 }
 
-/** Evenly spaced, for values that are no finite numbers. */
+/** A scale that spaces the values evenly, for values that are not all finite numbers. */
 export function categoryScale(values: readonly Value[]): Scale<Value> {
   const places = new Map(values.map((value, index) => [value, (index + 0.5) / values.length]));
   const stride = Math.ceil(values.length / MOST_NAMED_TICKS);

@@ -1,7 +1,7 @@
 import { escapeXml } from '../../simulation/tracing/escaping.js';
 import { shorten } from '../../simulation/tracing/value-text.js';
 
-/** Okabe and Ito's colours, which the colour-blind can tell apart, and a brown. */
+/** Okabe and Ito's palette, which colour-blind readers can tell apart, and a brown. */
 export const COLOURS = [
   '#0072b2',
   '#d55e00',
@@ -14,7 +14,7 @@ export const COLOURS = [
   '#8c510a',
 ];
 export const LINE_HEIGHT = 18;
-/** Roughly, at the usual size. */
+/** The rough width of a letter at the default font size. */
 export const LETTER_WIDTH = 7;
 
 export interface Heading {
@@ -22,11 +22,12 @@ export interface Heading {
   readonly notes: readonly string[];
 }
 
-/** Where the lines under the title and the notes start. */
+/** The y coordinate of the first line below the title and the notes. */
 export function belowHeading({ notes }: Heading): number {
   return 26 + LINE_HEIGHT * (1 + notes.length);
 }
 
+/** Wraps SVG elements in a document with a white background and a heading. */
 export function svgDocument(
   width: number,
   height: number,
@@ -43,10 +44,12 @@ export function svgDocument(
   ].join('\n');
 }
 
+/** An SVG text element. `content` is escaped, and `style` is a list of attributes. */
 export function text(x: number, y: number, content: string, style = ''): string {
   return `<text ${`x="${round(x)}" y="${round(y)}" ${style}`.trim()}>${escapeXml(content)}</text>`;
 }
 
+/** Rounds a coordinate to one decimal, which keeps the files small. */
 export function round(coordinate: number): number {
   return Math.round(10 * coordinate) / 10;
 }

@@ -1,33 +1,36 @@
+// Times the candidates for one option against each other. Each sample is a run in a fresh process, and the candidates
+// take turns, so that a change in the machine's speed affects them all alike. Benchmark.js schedules the samples and
+// computes the margins of error. Every run must give the expected digest, so a candidate that changes the result gets
+// no time.
 import Benchmark from 'benchmark';
 import { median } from 'd3-array';
 import { messageOf } from '../../core/errors.js';
 import { TimeLimitError, type ProcessRunner } from '../timing/process-runner.js';
 
-/**
- * One that takes this many times as long as the first candidate's slowest run in each of its first two is not run again. One whose process
- * is far slower is cut short.
- */
+/** A candidate is dropped if its first two runs both take this many times as long as the baseline's slowest run. */
 const SLOWNESS_TO_DROP = 3;
+/** A process is killed once it has taken this many times as long as the baseline's slowest, plus `SPARE_SECONDS`. */
 const SLOWNESS_TO_KILL = 5;
 const SPARE_SECONDS = 3;
 
+/** One choice for an option, and the flags of a run that select it. */
 export interface Candidate {
   readonly name: string;
   readonly flags: readonly string[];
 }
 
 export interface TimedCandidate extends Candidate {
-  /** Of each run's event loop. */
+  /** The seconds that each run spent in its event loop. */
   readonly samples: readonly number[];
   readonly medianSeconds?: number;
-  /** The mean, and its margin of error at 95% confidence. */
+  /** The mean of the samples, and its margin of error at 95% confidence. */
   readonly seconds?: number;
   readonly marginSeconds?: number;
-  /** Why it has no rank. */
+  /** Why the candidate cannot be ranked, if it cannot. */
   readonly problem?: string;
 }
 
-/** The first candidate must work. All take turns, and must give the `digest`. */
+/** Takes `samples` runs of each candidate. The first candidate is the baseline for the time limits, and must work. */
 export async function timeCandidates(
   runner: Pick<ProcessRunner, 'run'>,
   candidates: readonly Candidate[],
@@ -38,7 +41,7 @@ export async function timeCandidates(
   const Timed = Benchmark.runInContext({ process: { hrtime: clock.hrtime } }) as typeof Benchmark;
   const problems = new Map<Candidate, string>();
   const fastestRuns = new Map<Candidate, number>();
-  // The first candidate's slowest so far, which follows the machine if that gets busier.
+  // The baseline's slowest times so far. They grow if the machine gets busier.
   const baseline = { loopSeconds: 0, processSeconds: 0 };
   const runOnce = (candidate: Candidate): number => {
     const [isFirst, startMs] = [candidate === candidates[0], performance.now()];
@@ -50,7 +53,7 @@ export async function timeCandidates(
       baseline.loopSeconds = Math.max(baseline.loopSeconds, seconds.simulate);
       baseline.processSeconds = Math.max(baseline.processSeconds, (performance.now() - startMs) / 1000);
     }
-    // A single slow run may have met another process, and a quick one shows that the slow ones did.
+    // A single slow run may have been disturbed by another process, so a candidate is judged by its fastest run.
     const fastest = Math.min(seconds.simulate, fastestRuns.get(candidate) ?? Infinity);
     if (fastestRuns.has(candidate) && fastest > SLOWNESS_TO_DROP * baseline.loopSeconds + 0.1) {
       throw new TimeLimitError(`${(fastest / baseline.loopSeconds).toFixed(1)} times`);
@@ -79,7 +82,7 @@ export async function timeCandidates(
     });
     return benchmark;
   });
-  // Each waits a moment after a sample, in which all others take theirs.
+  // An asynchronous benchmark pauses after each sample, and all the others take their samples in that pause.
   await Promise.all(benchmarks.map((each) => new Promise((resolve) => each.on('complete abort', resolve).run())));
   return candidates.map((candidate, index): TimedCandidate => {
     const { sample, mean, moe } = benchmarks[index].stats;
@@ -89,7 +92,10 @@ export async function timeCandidates(
   });
 }
 
-/** What the benchmarks read. It runs only in event loops, so starting a process and building its model are left out. */
+/**
+ * The clock that Benchmark.js reads. It advances only by the time that runs report for their event loops, so starting a
+ * process and building its model do not count.
+ */
 class LoopClock {
   private nanoseconds = 0;
 
@@ -97,7 +103,10 @@ class LoopClock {
     this.nanoseconds += Math.round(1e9 * seconds);
   }
 
-  /** As `process.hrtime`. Each reading takes a nanosecond, or finding the resolution would never end. */
+  /**
+   * Works like `process.hrtime`. Each reading adds a nanosecond, or Benchmark.js's search for the resolution would
+   * never end.
+   */
   readonly hrtime = ([seconds, nanoseconds] = [0, 0]): [number, number] => {
     const passed = ++this.nanoseconds - 1e9 * seconds - nanoseconds;
     return [Math.floor(passed / 1e9), passed % 1e9];

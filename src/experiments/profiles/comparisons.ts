@@ -1,3 +1,5 @@
+// The comparisons that `warpdevs profile` makes: of the schedulers, the ways of copying messages, and the ways of
+// saving state.
 import { COPY_NAMES } from '../../core/copying/choices.js';
 import { SAVING_NAMES } from '../../core/copying/saving.js';
 import { messageOf } from '../../core/errors.js';
@@ -8,30 +10,35 @@ import { timeCandidates, type Candidate, type TimedCandidate } from './candidate
 import { rankResults, type RankedResult } from './ranking.js';
 import type { Workload } from './workload.js';
 
+/** State is saved only for rollbacks, so the ways of saving are timed on this many workers under Time Warp. */
 export const SAVING_WORKERS = 2;
 const TWO_WORKERS = ['--workers', String(SAVING_WORKERS), '--sync', 'optimistic'];
-/** For `--check-rollback`, in times the run with deep saving, and in seconds. */
+/** A run with `--check-rollback` may take this many times as long as the slowest timed run, plus `CHECKING_SECONDS`. */
 const CHECKING_FACTOR = 20;
 const CHECKING_SECONDS = 10;
 
-/** The user's files. */
+/** The user's own files that join each comparison. */
 export interface UserPlugIns {
   readonly scheduler: readonly string[];
   readonly copy: readonly string[];
   readonly stateSaving: readonly string[];
 }
 
+/** The ranked choices for one option. Its fields appear in the JSON report. */
 export interface Comparison {
   readonly flag: '--scheduler' | '--copy' | '--state-saving';
-  /** Why it was not held. */
+  /** Why the comparison does not apply to this model, if it does not. */
   readonly skipped?: string;
   readonly standings: readonly RankedResult[];
-  /** The default, unless another is measurably faster. */
+  /** The recommendation. It is the default, unless another choice is measurably faster. */
   readonly choice: string;
   readonly isDefault: boolean;
 }
 
-/** Each varies one option, and leaves the others at their defaults, or at the user's first copy function. */
+/**
+ * Runs the three comparisons. Each varies one option and leaves the others at their defaults, except that the user's
+ * first copy function, if there is one, replaces the default.
+ */
 export async function compareChoices(
   runner: ProcessRunner,
   workload: Workload,
@@ -78,7 +85,10 @@ function conclude(
   return { flag, skipped, standings, choice: isDefault ? defaultChoice : best.name, isDefault };
 }
 
-/** A run that happens to have few rollbacks says nothing on whether its saving is sound. */
+/**
+ * Disqualifies the ways of saving that fail `--check-rollback`. The right digest alone proves little, since a timed run
+ * may happen to have few rollbacks.
+ */
 function checkSavings(
   runner: ProcessRunner,
   results: readonly TimedCandidate[],

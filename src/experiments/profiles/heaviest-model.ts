@@ -1,21 +1,24 @@
 // Names the model that takes the most time, if repeated timings bear that out. A pause for the compiler, the garbage
-// collector or another process only ever adds time, and meets another model in each run, so each model's least counts.
+// collector or another process only ever adds time, and hits a different model in each run. So a model is judged by its
+// least time, and is named only if that is well above the median time of every other model.
 import { greatest, median, sum } from 'd3-array';
 
 export const LEAST_TIMINGS = 3;
-/** Less than this can be code that ran too seldom to be compiled. */
+/** A model with less time than this is not named, since its code may just have run too seldom to be optimised. */
 const LEAST_SECONDS = 0.001;
-/** Models that are alike differ by less. */
+/** The factor by which the heaviest model must lead. Models that do equal work differ by less. */
 const LEAST_LEAD = 1.5;
 
-/** Of one run, by path: the seconds in transitions. */
+/** The seconds that each model spent in its transitions during one run, by the model's path. */
 export type Timing = ReadonlyMap<string, number>;
 
 export interface HeaviestModel {
   readonly path: string;
+  /** Its share of the time of all models. */
   readonly share: number;
 }
 
+/** Returns undefined if no model stands out, or if there are too few timings to tell. */
 export function heaviestModel(timings: readonly Timing[]): HeaviestModel | undefined {
   if (timings.length < LEAST_TIMINGS) return undefined;
   const models = Array.from(timings[0].keys(), (path) => {

@@ -17,35 +17,38 @@ import { heaviestModel, LEAST_TIMINGS, type HeaviestModel, type Timing } from '.
 const MOST_TIMINGS = 7;
 const MS_FOR_TIMINGS = 3000;
 
-/** What a model asks of its scheduler and of the copying. */
+/**
+ * What a model demands of the scheduler, of message copying and of state saving. Its fields appear in the JSON report.
+ */
 export interface Workload {
   readonly digest: string;
-  /** At the start. */
+  /** The number of atomic models at the start. */
   readonly models: number;
   readonly isDynamic: boolean;
   readonly collisions: {
     readonly steps: number;
     readonly meanDue: number;
     readonly mostDue: number;
-    /** Of the events, those that share their step with another. */
+    /** The share of the events that happen in the same step as another. */
     readonly share: number;
   };
   readonly activity: {
-    /** The models that have an event pending, as a mean over the steps. */
+    /** The number of models that have an event scheduled, as a mean over the steps. */
     readonly meanActive: number;
     readonly everDue: number;
-    /** Of the events, those of the tenth of the models that have the most. */
+    /** The share of the events that belong to the busiest tenth of the models. */
     readonly shareOfBusiestTenth: number;
-    /** By processor time, if one stands out. A structure that changes has neither. */
+    /** The model that stands out by its processor time. This and the next are not measured for a dynamic structure. */
     readonly heaviestModel?: HeaviestModel;
     readonly busiestCoupling?: { readonly from: string; readonly to: string; readonly messages: number };
   };
-  /** The messages that the run's choice has copied, and whether any field is left to its way of saving. */
+  /** The number of messages whose copying is left to the run's option `copy`. */
   readonly copies: number;
+  /** Whether the saving of any field is left to the run's option `stateSaving`. */
   readonly hasValuesToSave: boolean;
 }
 
-/** From runs on this thread. */
+/** Runs the model a few times on this thread: once with counters, and then again to time its transitions. */
 export function measureWorkload(file: ModelFile, options: EngineOptions, until: number): Workload {
   const model = file.build();
   const { isDynamic, root, batchInstances } = new Hierarchy(model);
@@ -100,7 +103,7 @@ function timingOf(models: Activity['models']): Timing {
   return new Map(models.map(({ path, activity }) => [path, activity]));
 }
 
-/** The default scheduler, with counts of what it is asked. */
+/** Wraps the default scheduler, and counts the steps, the events and the active models. */
 class CountingScheduler implements Scheduler {
   steps = 0;
   events = 0;

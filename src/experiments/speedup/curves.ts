@@ -1,7 +1,10 @@
 import type { Series } from '../charts/line-chart.js';
 import type { Figures, SpeedupPoint } from './study.js';
 
-/** The predicted curve, and over it the measured one. `colours` are for the measured and the predicted. */
+/**
+ * The predicted curve and the measured curve of one figure, for a chart. `colours` has the colour of the measured curve
+ * first.
+ */
 export function curvesOf(
   points: readonly SpeedupPoint[],
   measure: keyof Figures,

@@ -1,4 +1,5 @@
-// Times this machine's links. The file is also the other end, on a thread of its own.
+// Measures the latencies between two threads on this machine, which the virtual cluster cannot time by itself. This
+// file is also the entry point of the second thread.
 import { once } from 'node:events';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { median } from 'd3-array';
@@ -8,6 +9,9 @@ import type { Links } from '../../parallel/virtual/measured-costs.js';
 const BATCHES = 60;
 const BARRIER_WAITS = 500;
 
+/**
+ * Returns the median latency of a signal through shared memory, and the median round trip of a call by `postMessage`.
+ */
 export async function measureLatencies(): Promise<Links> {
   const memory = createBarrier();
   const barrier = new Barrier(memory, 2);
@@ -21,7 +25,7 @@ export async function measureLatencies(): Promise<Links> {
     const answeredMs = performance.now();
     waitRepeatedly(barrier);
     callsMs.push(answeredMs - askedMs);
-    // A meeting of two takes a word there and a word back.
+    // A barrier for two threads takes one signal in each direction.
     latenciesMs.push((performance.now() - answeredMs) / BARRIER_WAITS / 2);
   }
   await echo.terminate();

@@ -1,3 +1,12 @@
+// Predicts how long a model's event loop would take on more workers than this machine has cores.
+//
+// The model runs on the virtual cluster, under the real protocol, and each piece of work costs its worker the time that
+// it really takes here. That yields virtual seconds. They are too few, because the virtual workers share code that V8
+// has already optimised, whereas each real worker compiles its own as it goes. So virtual seconds are mapped to real
+// ones by a piecewise linear calibration curve. Each point of the curve pairs a real run with the same run on the
+// virtual cluster.
+//
+// The curve is strictly increasing, and a virtual run that finishes must give the digest of the run on one core.
 import type { StopConditions } from '../../core/kernel/observing/events.js';
 import type { Definition } from '../../core/modelling/definition.js';
 import { VirtualCluster, type ClusterOptions } from '../../parallel.js';
@@ -7,6 +16,7 @@ import { totalTransitions, type Report } from '../../simulation/api/report.js';
 
 const WARM_UP_SECONDS = 0.5;
 
+/** The run whose time is to be predicted. */
 export interface PredictedRun {
   readonly model: Definition;
   readonly options: ClusterOptions;
@@ -15,7 +25,7 @@ export interface PredictedRun {
   readonly links: Links;
 }
 
-/** Real runs of a few workers, up to ascending times. */
+/** The times of real runs on a few workers, in ascending order of `until`. */
 export interface CalibrationRuns {
   readonly workers: number;
   readonly runs: readonly { readonly until: number; readonly seconds: number }[];
@@ -23,24 +33,28 @@ export interface CalibrationRuns {
 
 export interface Prediction {
   readonly seconds: number;
-  /** Of the run's transitions, those that the virtual cluster got through in time. The rest is taken to go alike. */
+  /**
+   * The share of the run's transitions that the virtual cluster finished within its time limit. The rest is
+   * extrapolated.
+   */
   readonly covered: number;
 }
 
+/** A point of the calibration curve. */
 type Pair = readonly [virtualSeconds: number, realSeconds: number];
 
-/**
- * Predicts event loops on the virtual cluster. Its code is warm, and shared by all workers, whereas a real worker compiles
- * its own as it goes. So its seconds are turned into real ones by a curve, on which real runs meet their virtual twins.
- */
+/** Calibrates itself for one run, and then predicts that run's time for any number of workers. */
 export class Predictor {
-  /** Ascending. */
+  /** The points of the calibration curve, in ascending order. */
   readonly curve: readonly Pair[];
-  /** Beyond the curve's end. */
+  /** The real seconds for each virtual second beyond the last point of the curve. */
   readonly slope: number;
   private readonly until: number;
 
-  /** `early` gives the curve. `warm` gives the slope, and ends with the whole run, of which `expected` is the report. */
+  /**
+   * The `early` runs cover the start of the run, and give the curve. The last two `warm` runs give the slope, and the
+   * last of them is the whole run. `expected` is the report of the whole run on one core.
+   */
   constructor(
     private readonly subject: PredictedRun,
     early: CalibrationRuns,
@@ -54,6 +68,7 @@ export class Predictor {
     this.curve = this.compare(early);
   }
 
+  /** Predicts the time on this many workers, and spends about `limitSeconds` on it at most. */
   predict(workers: number, limitSeconds: number, links?: Links): Prediction {
     const { runUntil, stopwatch } = this.start(workers, links);
     const report = runUntil(this.until, limitSeconds);
@@ -65,7 +80,10 @@ export class Predictor {
     return { seconds: this.toReal(stopwatch.seconds / covered), covered };
   }
 
-  /** A run that noise has made no longer than a shorter one is left out. */
+  /**
+   * Repeats real runs on the virtual cluster, and pairs their times. A run is left out if, through noise, it took no
+   * longer than a shorter one.
+   */
   private compare({ workers, runs }: CalibrationRuns): Pair[] {
     const { runUntil, stopwatch } = this.start(workers);
     const pairs: Pair[] = [[0, 0]];
@@ -77,6 +95,7 @@ export class Predictor {
     return pairs;
   }
 
+  /** Maps virtual seconds to real seconds along the calibration curve. */
   private toReal(seconds: number): number {
     const { curve } = this;
     const index = curve.findLastIndex(([virtual]) => virtual <= seconds);
@@ -90,7 +109,7 @@ export class Predictor {
   ): { stopwatch: MeasuredCosts; runUntil: (until: number, limitSeconds: number) => Report } {
     const { model, options, stopWhen, sync } = this.subject;
     const stopwatch = new MeasuredCosts(sync, workers, links);
-    // One worker has nobody to hand anything to, and a table may name workers that it lacks.
+    // A single worker needs no placement, and an allocation table may name workers that do not exist then.
     const placement = workers === 1 ? { allocator: undefined, relocator: undefined, activityView: undefined } : {};
     const cluster = new VirtualCluster(model, { ...options, ...placement, workers, stopwatch });
     const runUntil = (until: number, limitSeconds: number): Report => {

@@ -1,3 +1,6 @@
+// What `warpdevs speedup` does. It measures the model on one core, and on each number of workers that this machine has
+// cores for. It then calibrates a `Predictor`, and predicts the time for every number of workers. The predictions that
+// also have a measurement show how far the others can be trusted.
 import { availableParallelism } from 'node:os';
 import { median } from 'd3-array';
 import type { Sync } from '../../parallel/api/report.js';
@@ -6,48 +9,59 @@ import type { ProcessRunner, RunReport } from '../timing/process-runner.js';
 import { measureLatencies } from './latencies.js';
 import { Predictor, type CalibrationRuns, type PredictedRun, type Prediction } from './predictor.js';
 
-/** Shares of the run. A worker among many does little, and so spends more of its time in cold code. */
+/**
+ * The shares of the simulated time at which the calibration runs end. They are short because a worker among many does
+ * little work, and so spends more of its time in code that is not yet optimised.
+ */
 const EARLY_SHARES = [1 / 32, 1 / 4];
-/** Every virtual worker has tables for all models. */
+/** The limit on workers times models. Every virtual worker has tables for all the models. */
 const MOST_VIRTUAL_ROWS = 20_000_000;
+/**
+ * By default, a prediction may take this many times as long as the run on one core, but at least `LEAST_LIMIT_SECONDS`.
+ */
 const LIMIT_OVER_ONE_CORE = 3;
 const LEAST_LIMIT_SECONDS = 5;
 
+/** What to measure and predict. */
 export interface SpeedupStudy {
   readonly runner: ProcessRunner;
-  /** For the few workers that stand for many, with no core to spare. */
+  /** Makes the calibration runs. Their few workers stand for many, so V8 is set up as if it had no core to spare. */
   readonly calibrationRunner: ProcessRunner;
   readonly workers: readonly number[];
+  /** How often each real run is repeated. The median counts. */
   readonly rounds: number;
-  /** For each prediction. */
+  /** The time that each prediction may take. */
   readonly limitSeconds?: number;
   readonly until: number;
   readonly models: number;
   readonly sync?: Sync;
-  /** Those for all runs on workers, and those that only make sense with several. */
+  /** The flags for every run on workers. */
   readonly workerFlags: readonly string[];
+  /** Further flags, for runs on more than one worker. */
   readonly placementFlags: readonly string[];
   readonly subject: Omit<PredictedRun, 'sync' | 'links'>;
   readonly onPrediction: (workers: number) => void;
 }
 
-/** Of the event loop, against one core without workers. */
+/** The time of the event loop, and its speedup and efficiency compared with one core without workers. */
 export interface Figures {
   readonly seconds: number;
   readonly speedup: number;
   readonly efficiency: number;
 }
 
+/** The results for one number of workers. */
 export interface SpeedupPoint {
   readonly workers: number;
   readonly measured?: Figures & { readonly samples: readonly number[] };
   readonly predicted?: Figures & Prediction;
-  /** The predicted speedup over the measured, less 1. */
+  /** The ratio of the predicted speedup to the measured one, minus 1. */
   readonly predictionError?: number;
-  /** Why there is no prediction. */
+  /** Why there is no prediction, if there is none. */
   readonly problem?: string;
 }
 
+/** The results of a study. Its fields appear in the JSON report. */
 export interface Speedup {
   readonly sync: Sync;
   readonly cores: number;
@@ -126,7 +140,10 @@ export async function studySpeedup(study: SpeedupStudy): Promise<Speedup> {
   };
 }
 
-/** By kind of run. They take turns, so that a change in the machine's speed meets them all alike. */
+/**
+ * Calls each function `rounds` times, and returns the reports of each. The functions take turns, so that a change in
+ * the machine's speed affects them all alike.
+ */
 function alternate(kinds: readonly (() => RunReport)[], rounds: number): RunReport[][] {
   const byRound = Array.from({ length: rounds }, () => kinds.map((run) => run()));
   return kinds.map((_, index) => byRound.map((runs) => runs[index]));

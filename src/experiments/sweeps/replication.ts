@@ -1,3 +1,4 @@
+// Runs one replication of a sweep. This file is the entry point of the threads that `ThreadRunner` starts.
 import type { MessagePort } from 'node:worker_threads';
 import { workerData } from 'piscina';
 import { messageOf } from '../../core/errors.js';
@@ -14,7 +15,7 @@ import { withLateErrors } from './isolation/late-errors.js';
 import type { InputFile } from './ledger/input-file.js';
 import { measuresOf, type Measures } from './measures.js';
 
-/** One run, as plain data. */
+/** One run of the model, as plain data that can be sent to another thread or process. */
 export interface Replication {
   readonly path: string;
   readonly params: Point;
@@ -24,28 +25,31 @@ export interface Replication {
 
 export interface ThreadTask {
   readonly replication: Replication;
-  /** For what the model prints. */
+  /** The port through which the thread passes on what the model prints. */
   readonly console: MessagePort;
 }
 
+/** The result of a replication: its measures, or the error that ended it. */
 export type Outcome =
   { readonly measures: Measures; readonly warnings: readonly string[] } | { readonly error: string };
 
-/** Whatever runs replications somewhere. */
+/** Runs replications, on local threads (`ThreadRunner`) or on a cluster (`QueueRunner`). */
 export interface ReplicationRunner {
-  /** How many it should be given at a time. */
+  /** How many replications it should be given at a time. */
   readonly capacity: number;
-  /** A failed replication is an outcome too. */
+  /** A replication that fails resolves with its error. The promise rejects only if the runner itself cannot go on. */
   run(replication: Replication): Promise<Outcome>;
-  /** Gives up whatever is under way. */
+  /** Abandons the replications that are under way, and frees the runner's resources. */
   close(): Promise<void>;
 }
 
-/** On a cluster there are none to watch, since its workers have copies. */
+/** On a cluster the list of files is empty, since worker processes have copies that nobody edits. */
 const edits = new EditWatch((workerData as InputFile[] | undefined) ?? []);
 
+/** A task that readies the thread for importing model files. */
 export const prepare = prepareImports;
 
+/** The task that runs one replication. */
 export async function replicate(task: ThreadTask): Promise<Outcome> {
   const stopRelaying = printThrough(task.console);
   try {
@@ -62,7 +66,7 @@ async function measure({ path, params, until, options }: Replication): Promise<O
     async () => [await ModelFile.load(path, params, restoreDefaults), await loadPlugIns(options)] as const,
   );
   const warnings: string[] = [];
-  // Without its time, a warning reads the same in every replication, and so is shown once.
+  // Without the simulated time, a warning reads the same in every replication, and so is shown only once.
   const onWarning = (text: string): void => void warnings.push(text.replace(/ at time [^ ]+:/, ':'));
   const simulation = new Simulation(file.build(), { ...plugIns, onWarning });
   const finish = async (): Promise<unknown> => {

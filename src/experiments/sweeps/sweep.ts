@@ -1,17 +1,17 @@
 import { pointsOf, type Design } from './design.js';
 import type { Outcome, ReplicationRunner } from './replication.js';
 
-/** By point, then by replication. */
+/** The outcomes of a sweep, indexed by point and then by replication. */
 export type Outcomes = readonly (readonly Outcome[])[];
 
-/** Where finished replications outlive the process. */
+/** A persistent record of finished replications, from which an interrupted sweep can resume. */
 export interface Ledger {
   find(point: number, replication: number): Outcome | undefined;
   add(point: number, replication: number, outcome: Outcome): void;
 }
 
 export interface SweepProgress {
-  /** With the failed ones and those found in the ledger. */
+  /** The finished replications, including those that failed and those that were found in the ledger. */
   readonly done: number;
   readonly resumed: number;
   readonly failed: number;
@@ -24,7 +24,10 @@ export interface SweepControl {
   readonly onProgress?: (progress: SweepProgress) => void;
 }
 
-/** Runs what the ledger lacks. `startRunner` is told how many runs that is, and is not called for none. */
+/**
+ * Runs every replication that the ledger lacks, and returns all outcomes. `startRunner` is told how many runs are
+ * needed, and is not called if there are none.
+ */
 export async function sweep(
   { path, axes, replications, until, options }: Design,
   startRunner: (runs: number, signal: AbortSignal) => Promise<ReplicationRunner>,
@@ -45,6 +48,7 @@ export async function sweep(
   const total = points.length * replications;
   const progress = { done: total - missing.length, resumed: total - missing.length, failed: 0, total };
   const runner = await startRunner(missing.length, signal);
+  // All the loops below share this iterator, so each replication is taken by exactly one of them.
   const queue = missing.values();
   let isOver = false;
   const work = async (): Promise<void> => {

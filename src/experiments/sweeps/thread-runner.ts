@@ -7,12 +7,12 @@ import type { Outcome, Replication, ReplicationRunner, ThreadTask } from './repl
 
 /** Runs replications on threads of this process. Piscina replaces a thread that dies. */
 export class ThreadRunner implements ReplicationRunner {
-  /** With a second one waiting for each thread, none stands idle while a result is saved. */
+  /** Twice the number of threads. With a replication waiting for each, no thread is idle while a result is saved. */
   readonly capacity: number;
   private readonly pool: Piscina<ThreadTask, Outcome>;
   private isClosed = false;
 
-  /** A run fails if it would see an edit to one of the `inputs`. */
+  /** A replication fails if it would load an edited version of one of the `inputs`. */
   constructor(threads: number, inputs: readonly InputFile[] = []) {
     this.capacity = 2 * threads;
     this.pool = new Piscina({
@@ -21,22 +21,26 @@ export class ThreadRunner implements ReplicationRunner {
       workerData: inputs.filter(({ kind }) => kind !== 'package' && kind !== 'mentioned'),
       minThreads: threads,
       maxThreads: threads,
-      // A thread that blocks between tasks would hold back what its model has printed.
+      // A thread that blocked between tasks would hold back what its model has printed.
       atomics: 'disabled',
       recordTiming: false,
     });
-    // This tells of a thread that died while idle, which costs no result.
+    // This event reports a thread that died while idle, which loses no result.
     this.pool.on('error', () => undefined);
   }
 
-  /** For a pool of one thread, while it has nothing else to do. */
+  /**
+   * Readies the thread for importing model files. It is meant for a runner with one thread, before its first
+   * replication.
+   */
   prepare(): void {
     this.pool.run(undefined as never, { name: 'prepare' }).catch(() => undefined);
   }
 
   async run(replication: Replication): Promise<Outcome> {
     try {
-      // A thread may die of what an earlier replication left behind, so only a second death counts.
+      // A thread may die of something that an earlier replication left behind, so only a second death counts as a
+      // failure.
       return await this.runOnce(replication).catch((error: unknown) => {
         if (this.isClosed) throw error;
         return this.runOnce(replication);

@@ -1,40 +1,43 @@
-// Finds out whether other work competes for the processor. Now and then, between runs, as many threads spin as the runs
-// need, and the processor time that they get is compared with the time that passes. Unlike the load average, this works
-// on every system, and sees a container's quota too. The file is also the code of those threads.
+// Finds out whether other work competes for the processor, which would make timings unreliable. Now and then, between
+// runs, a probe spins on as many threads as the runs need, and compares the processor time that they get with the time
+// that passes. Unlike the load average, this works on every system, and also notices a container's CPU quota.
+//
+// This file is also the entry point of the spinning threads.
 import { once } from 'node:events';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { mean } from 'd3-array';
 import { processorMs } from './processor-clock.js';
 
-/** Several of the operating system's time slices. */
+/** The length of a probe, which spans several of the operating system's time slices. */
 const PROBE_MS = 60;
 const MS_BETWEEN_PROBES = 1000;
-/** One other busy thread on two cores leaves at most three quarters. */
+/** Below this share, the machine counts as busy. One other busy thread on two cores leaves at most three quarters. */
 const LEAST_SHARE_WHEN_QUIET = 0.85;
 
 export interface MachineLoad {
-  /** That the runs need at once. */
+  /** The number of cores that the runs need at once. */
   readonly cores: number;
-  /** Of those cores' time, what the probes got on average. */
+  /** The share of those cores' time that the probes got, on average. */
   readonly availableShare: number;
   readonly isBusy: boolean;
 }
 
-/** From the share that each probe got. */
+/** Sums up the probes. `shares` has the share of processor time that each one got. */
 export function judgeLoad(cores: number, shares: readonly number[]): MachineLoad {
   const availableShare = mean(shares, (share) => Math.min(1, share)) ?? 1;
   return { cores, availableShare, isBusy: availableShare < LEAST_SHARE_WHEN_QUIET };
 }
 
+/** Runs the probes, and collects their results. */
 export class LoadMonitor {
   private readonly shares: number[] = [];
   private probedMs = -Infinity;
-  /** 1 while the threads are to spin. */
+  /** A flag shared with the threads, which spin while it is 1. */
   private readonly isProbing = new Int32Array(new SharedArrayBuffer(4));
 
   private constructor(private readonly cores: number) {}
 
-  /** Its threads sleep between probes, and do not keep the process alive. */
+  /** Starts the threads. They sleep between probes, and do not keep the process alive. */
   static async start(cores: number): Promise<LoadMonitor> {
     const monitor = new LoadMonitor(cores);
     const options = { workerData: { isProbing: monitor.isProbing }, execArgv: [] };
@@ -48,7 +51,7 @@ export class LoadMonitor {
     return judgeLoad(this.cores, this.shares);
   }
 
-  /** Call it only while no run is going on. */
+  /** Probes the machine, unless that was done recently. Call it only between runs, or it would compete with them. */
   probeIfDue(): void {
     const [startMs, usedMs] = [performance.now(), processorMs()];
     if (startMs - this.probedMs < MS_BETWEEN_PROBES) return;

@@ -1,3 +1,4 @@
+// Finds and reads CD++ files. Many were written on Windows, with its paths, encodings and line ends.
 import { isUtf8 } from 'node:buffer';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
@@ -11,15 +12,18 @@ export function isCdppModel(path: string): boolean {
   return /\.ma$/i.test(path);
 }
 
-/** Finds a file as Windows would: in any letter case, and with either slash. */
+/** Finds a file as Windows would: in any letter case, and with either kind of slash. */
 export function findFile(name: string, folder = '.'): string | undefined {
   const path = [resolve(folder, name), resolve(folder, name.replaceAll('\\', '/'))].map(matchCase).find(isFile);
-  // A path from the author's machine may lead to a file that is now beside the model.
+  // A model may give a path on its author's machine, so the file's bare name is also tried beside the model.
   return (
     path ?? (folder === '.' ? undefined : [matchCase(resolve(folder, name.replace(/^.*[\\/]/s, '')))].find(isFile))
   );
 }
 
+/**
+ * Reads a text file. A byte order mark decides the encoding, and a file that is not valid UTF-8 is taken as Latin-1.
+ */
 export function readSource(name: string, folder = '.', mostBytes = MOST_FILE_BYTES): SourceFile {
   const path = findFile(name, folder);
   if (path === undefined) throw new ModelError(`there is no file ${JSON.stringify(name)} in ${resolve(folder)}`);
@@ -41,6 +45,7 @@ export function readSource(name: string, folder = '.', mostBytes = MOST_FILE_BYT
   return { name: shownName(path), text: text.replace(/\r\n?/g, '\n').replaceAll('\x1a', ' ').replaceAll('\0', ' ') };
 }
 
+/** The path as messages show it: relative to the working folder, if the file is inside that. */
 export function shownName(path: string): string {
   const near = relative('.', path);
   return near.startsWith('..') || isAbsolute(near) ? path : near;
@@ -54,6 +59,7 @@ function isFile(path: string): boolean {
   }
 }
 
+/** Corrects the letter case of each part of a path to that of an existing file or folder. */
 function matchCase(path: string): string {
   if (path === dirname(path) || path.length > 4096 || isFile(path)) return path;
   const [folder, name] = [matchCase(dirname(path)), basename(path)];

@@ -1,3 +1,8 @@
+// Reads a model in the format of CD++, Wainer's toolkit for DEVS and Cell-DEVS, and builds an ordinary coupled model
+// from it. There are four stages. `text/` expands the macros, and splits the `.ma` file into groups of keys and values.
+// `structure/` reads those groups into an outline of the model, and `rules/` parses the rules of its cells.
+// `network.ts` and `space.ts` then build the model, and have the rules compiled. Mistakes are collected in `Problems`,
+// so that one reading reports many.
 import { dirname } from 'node:path';
 import { messageOf, UsageError } from '../../core/errors.js';
 import type { Coupled } from '../../core/modelling/definition.js';
@@ -17,19 +22,22 @@ import { SourceError, type SourceFile } from './text/source.js';
 export interface CdppOptions {
   /** The path of an `.ev` file. */
   readonly events?: string;
+  /** Whether to read files of values exactly as CD++ does, even where that is unlikely to be what was meant. */
   readonly quirks?: boolean;
-  /** Whether a transport cell queues no value that equals the one that is pending. */
+  /** Whether a cell with a transport delay skips a new value that equals the value that is already pending. */
   readonly skipPending?: boolean;
+  /** The user's own atomic classes. */
   readonly classes?: OwnClasses;
 }
 
 export interface CdppModel {
   readonly definition: Coupled;
   readonly outline: CoupledGroup;
+  /** The warnings and remarks. A model that was read has no errors. */
   readonly problems: Problems;
 }
 
-/** Throws with all the mistakes that it finds. */
+/** Reads and builds a model. If it has mistakes, this throws one error that lists them. */
 export function readCdppModel(
   path: string,
   { events: eventsPath, quirks = false, skipPending = false, classes }: CdppOptions = {},
@@ -60,7 +68,7 @@ export function readCdppModel(
   return { definition, outline, problems };
 }
 
-/** A file that the user has named. */
+/** Reads a file that the user named directly, so that a failure is a usage error and not a mistake in the model. */
 export function readGiven(path: string, mostBytes?: number): SourceFile {
   try {
     return readSource(path, '.', mostBytes);

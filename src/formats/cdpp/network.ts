@@ -15,9 +15,13 @@ import { componentName, type CoupledGroup } from './structure/outline.js';
 import type { Problems } from './text/problems.js';
 import { SourceError } from './text/source.js';
 
+/** The start of the name of the model that sends the external events of one input. */
 export const EVENTS_PREFIX = 'events to ';
 
-/** The top model has `events`, by port. They come from models inside it, and another keeps its outputs, so all are part of the state. */
+/**
+ * Builds the coupled model of a group, and everything inside it. Only the top model is given `events`, by input port.
+ * It gets extra components that send those events and record its outputs, so both are part of the simulation's state.
+ */
 export function buildCoupled(
   group: CoupledGroup,
   hasTuples: boolean,

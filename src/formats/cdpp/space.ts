@@ -1,3 +1,4 @@
+// Builds a Cell-DEVS space from its CD++ group, on the same cell engine that `warpdevs/cells` uses.
 import { assembleSpace } from '../../cells/assembly.js';
 import { cellKind } from '../../cells/cell-kind.js';
 import type { CellPlan, CellValue, Rule } from '../../cells/plan.js';
@@ -15,15 +16,22 @@ import type { CellGroup } from './structure/cell-group.js';
 import { findPort, Wiring, type End } from './structure/links.js';
 import type { Problems } from './text/problems.js';
 
+/** The groups of rules that a space names, each one once. */
 export function groupsOf({ localRules, portRules }: CellGroup): RuleGroup[] {
   return [...new Set([...localRules, ...portRules.values()])];
 }
 
-/** Also in the rules that never run, so that the cells' fields do not depend on which those are. */
+/**
+ * Finds the subexpressions of one kind. Rules that never run are included, so the cells' fields do not depend on which
+ * run.
+ */
 function partsIn(groups: readonly RuleGroup[], kind: Expression['kind']): Expression[] {
   return groups.flatMap(({ rules }) => partsOf(rules, kind));
 }
 
+/**
+ * Whether any value in the space can be a tuple. If none can in the whole model, values are stored as plain numbers.
+ */
 export function usesTuples(space: CellGroup): boolean {
   const variables = [space.firstVariables, ...space.variablesByCell.values()];
   return (
@@ -33,15 +41,16 @@ export function usesTuples(space: CellGroup): boolean {
   );
 }
 
-/** A tuple is never changed, so it needs no copy. */
+/** Declares ports for CD++ values. A tuple is never changed, so it needs no copying. */
 export function portsNamed(names: readonly string[], hasTuples: boolean): Record<string, Port> {
   const declared = hasTuples ? port({ copy: 'none' }) : port.number();
   return Object.fromEntries(names.map((name) => [name, declared]));
 }
 
+/** Checks and compiles the rules of a space, and builds the coupled model of its cells. */
 export function buildSpace(space: CellGroup, hasTuples: boolean, problems: Problems): Coupled {
   const { name, channels, links } = space;
-  // A link from a neighbour port may leave out the `out_`.
+  // A cell's output for the neighbour port `x` is named `out_x`, but a link may just say `x`.
   const outputOf = (end: End): End =>
     channels.includes(end.port) && end.port !== 'out' ? { ...end, port: `out_${end.port}` } : end;
   const linked = (ends: readonly End[]): string[] =>
@@ -83,6 +92,7 @@ export function buildSpace(space: CellGroup, hasTuples: boolean, problems: Probl
   });
 }
 
+/** Describes the cells to the cell engine: their fields, ports, first values and rules. */
 function planOf(
   space: CellGroup,
   surroundings: Surroundings,
@@ -136,6 +146,7 @@ function planOf(
       const group = space.portRules.get(`${runner.cell} ${input}`);
       trigger.value = bags[input].at(-1) as CellValue;
       if (group !== undefined) return compiled.get(group)?.(runner);
+      // A port without rules of its own makes the input the cell's next value, after the default delay.
       runner.proposed[0] = trigger.value;
       runner.proposals = 1;
       return space.defaultDelayMs;

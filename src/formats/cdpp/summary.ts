@@ -9,6 +9,10 @@ import { walk, type CoupledGroup } from './structure/outline.js';
 
 const MOST_SHOWN_OUTPUTS = 5;
 
+/**
+ * The result of a CD++ run: the final values of each cell space, and the outputs of the top model. An undefined value
+ * is null.
+ */
 export interface CdppSummary {
   readonly spaces: Record<
     string,
@@ -17,7 +21,7 @@ export interface CdppSummary {
   readonly outputs: readonly Output[];
 }
 
-/** `warn` hears of cells for which no rule was true. */
+/** Reads the summary from a run. `warn` is called if there were cells for which no rule was true. */
 export function summarize(top: CoupledGroup, run: States, warn: (text: string) => void): CdppSummary {
   const spaces = [...walk(top)].flatMap(({ outline: space, path }) => {
     if (space.kind !== 'space') return [];
@@ -48,7 +52,7 @@ export function summarize(top: CoupledGroup, run: States, warn: (text: string) =
   return { spaces: Object.fromEntries(spaces), outputs };
 }
 
-/** For people, who want no list of all cells. */
+/** Rows of labels and texts for the terminal, with statistics in place of the values of all cells. */
 export function describeSummary({ spaces, outputs }: CdppSummary): [string, string][] {
   const rows = Object.entries(spaces).flatMap(([name, { shape, values, ports }]): [string, string][] => [
     [name, `${shape.join(' × ')} cells: ${describeValues(values)}`],
@@ -66,7 +70,7 @@ export function describeSummary({ spaces, outputs }: CdppSummary): [string, stri
   return rows;
 }
 
-/** For a sweep, which wants a few numbers. */
+/** Reduces a summary to a few statistics, which are the measures of a sweep. */
 export function condenseSummary({ spaces, outputs }: CdppSummary, ports: readonly string[]): unknown {
   const channels = Object.entries(spaces).flatMap(([name, { values, ports: others }]) => [
     [name, statisticsOf(values)] as const,
@@ -79,7 +83,7 @@ export function condenseSummary({ spaces, outputs }: CdppSummary, ports: readonl
   return { spaces: Object.fromEntries(channels), outputs: Object.fromEntries(sent) };
 }
 
-/** Of tuples it takes the first items. Without any value, the first three are NaN. */
+/** A tuple counts as its first item. If no value is defined, `mean`, `least` and `most` are NaN. */
 function statisticsOf(values: readonly unknown[]): Record<'mean' | 'least' | 'most' | 'undefined', number> {
   let [count, sum, least, most] = [0, 0, Infinity, -Infinity];
   for (const each of values as (CellValue | null)[]) {
@@ -102,6 +106,7 @@ function describeValues(values: readonly unknown[]): string {
   return [...range, ...(missing > 0 ? [`${missing} undefined`] : [])].join('; ');
 }
 
+/** Replaces NaN, which stands for CD++'s `?`, with null, as JSON would. */
 function withNulls(value: unknown): unknown {
   return Array.isArray(value) ? value.map(withNulls) : Number.isNaN(value) ? null : value;
 }

@@ -1,3 +1,9 @@
+// Checks a diagram without running any code. The checks in `checks/` cover its names, types, couplings and phases, and
+// `language/` checks each expression and statement in it. Checking a text also translates it, so the result holds the
+// code from which `code/` later assembles a model.
+//
+// A mistake never stops the checks: it is recorded with its element and field, and whatever depends on it is passed
+// over. Code is generated only from diagrams without errors.
 import { checkAtomic } from './checks/atomic.js';
 import { checkComponents } from './checks/components.js';
 import { checkCouplings } from './checks/couplings.js';
@@ -8,11 +14,15 @@ import { checkSummary } from './checks/summary.js';
 import type { Diagram } from './document.js';
 import type { Diagrams } from './interfaces.js';
 
-/** The problems of one diagram, which is at `path`. `diagrams` has those that it uses, at any depth. */
+/** Returns the problems of the diagram at `path`. `diagrams` must have the diagrams that it uses, at any depth. */
 export function checkDiagram(diagram: Diagram, path: string, diagrams: Diagrams): Problem[] {
   return analyse(diagram, path, diagrams).problems;
 }
 
+/**
+ * Like `checkDiagram`, but also returns the translated texts. `diagram` takes the place of any saved version at its
+ * path.
+ */
 export function analyse(diagram: Diagram, path: string, saved: Diagrams): Findings {
   const findings = new Findings();
   if (diagram.kind === 'atomic') {

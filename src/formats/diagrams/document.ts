@@ -1,4 +1,4 @@
-// The format of a *.ddml.json file. The order of keys here is their order in a file.
+// The schema of a diagram's `*.ddml.json` file. The order of the keys here is the order in which they are written.
 import * as z from 'zod';
 
 export const VERSION = 1;
@@ -86,10 +86,10 @@ export type Recorded = z.output<typeof recorded>;
 export type Coupling = z.output<typeof coupling>;
 export type End = z.output<typeof end>;
 
-/** Keys and indexes, from the top of a document. */
+/** The keys and indexes that lead from the top of a document to a value. */
 export type JsonPath = readonly (string | number)[];
 
-/** Everything that has an id, with its place. */
+/** Lists every element that has an id, with its path in the document. */
 export function elementsOf(diagram: Diagram): { readonly id: string; readonly path: JsonPath }[] {
   return Object.entries(diagram).flatMap(([key, value]) =>
     Array.isArray(value) ? value.map(({ id }: { id: string }, index) => ({ id, path: [key, index] })) : [],
@@ -100,6 +100,7 @@ export function emptyDiagram<Kind extends Diagram['kind']>(kind: Kind, name: str
   return diagramSchema.parse({ ddml: VERSION, kind, name }) as Extract<Diagram, { kind: Kind }>;
 }
 
+/** The format as a JSON Schema, for editors. */
 export function jsonSchema(): object {
   return z.toJSONSchema(diagramSchema, { io: 'input', target: 'draft-7' });
 }

@@ -1,25 +1,29 @@
-// What a coupled diagram sees of a component, found without running anything.
+// The interface of a component: its parameters and ports with their types. It is found without running any code.
 import type { Diagram, LIBRARY_NAMES, ModelReference, Recorded } from './document.js';
 import { parseType, TextError } from './language/parse.js';
 import { given, type Bindings } from './language/scope.js';
 import { JOB, listOf, NUMBER, RANDOM, UNKNOWN, type Type } from './language/types.js';
 import { resolveFile } from './paths.js';
 
-/** By path: a diagram, or why it cannot be read. */
+/** Diagrams by path. One that could not be read is represented by its error. */
 export type Diagrams = ReadonlyMap<string, Diagram | Error>;
 
-/** By name. A type with a mistake is undefined. */
+/** Types by name. A type is undefined if its text has a mistake. */
 export type Typed = ReadonlyMap<string, Type | undefined>;
 
+/** What a coupled diagram can see of one of its components. */
 export interface Interface {
   readonly params: Typed;
   readonly inputs: Typed;
   readonly outputs: Typed;
-  /** A parameter that is evaluated anew each time, and the names that it may use. */
+  /**
+   * A parameter whose expression is evaluated again for each use, such as a service time, and the names that it may
+   * use.
+   */
   readonly duration?: { readonly param: string; readonly given: Bindings };
-  /** What a summary may read, if that is known. */
+  /** The fields that a summary may read, if they are known. */
   readonly fields?: readonly string[];
-  /** Whether it is known never to be imminent. */
+  /** Whether the model is known never to have an internal event. */
   readonly isPassive?: boolean;
 }
 
@@ -35,6 +39,7 @@ const sink = (params: Typed, inputs: Typed, fields: string[]): Interface => ({
   ...{ outputs: typed(), isPassive: true },
 });
 
+/** The interfaces of the library's models, given the type of their messages. */
 const LIBRARY: Record<LibraryName, (item: Type | undefined) => Interface> = {
   Generator: () => ({
     ...{ params: numbers('interval', 'first', 'limit'), fields: ['sent'] },
@@ -55,12 +60,14 @@ const LIBRARY: Record<LibraryName, (item: Type | undefined) => Interface> = {
   TimeWeightedTally: () => sink(numbers('warmUp', 'initial'), typed({ level: NUMBER }), ['level', ...LEVEL_STATISTICS]),
 };
 
-/** Whether a library model takes the type of its messages, which is otherwise Job. */
+/** Whether a diagram can choose the type of a library model's messages. The default type is Job. */
 export function isGeneric(name: LibraryName): boolean {
   return name === 'Script' || name === 'Server';
 }
 
-/** `path` is that of the diagram that refers to the model. Undefined if its diagram is not at hand. */
+/**
+ * `path` is that of the diagram that refers to the model. Returns undefined if the model is a diagram that is missing.
+ */
 export function interfaceOf(model: ModelReference, path: string, diagrams: Diagrams): Interface | undefined {
   if (model.kind === 'library') return LIBRARY[model.name](typeFrom(model.type ?? 'Job'));
   const owner = model.kind === 'diagram' ? diagramOf(model, path, diagrams)?.[1] : model;
@@ -73,6 +80,9 @@ export function interfaceOf(model: ModelReference, path: string, diagrams: Diagr
   };
 }
 
+/**
+ * If the model is a diagram that could be read, returns its path and the diagram. `from` is the path that refers to it.
+ */
 export function diagramOf(model: ModelReference, from: string, diagrams: Diagrams): [string, Diagram] | undefined {
   if (model.kind !== 'diagram') return undefined;
   const path = resolveFile(from, model.file);
@@ -80,13 +90,14 @@ export function diagramOf(model: ModelReference, from: string, diagrams: Diagram
   return diagram === undefined || diagram instanceof Error ? undefined : [path, diagram];
 }
 
-/** The paths of the diagrams that one uses directly. */
+/** The paths of the diagrams that a diagram uses directly. */
 export function usedDiagrams(diagram: Diagram | Error | undefined, path: string): string[] {
   if (diagram === undefined || diagram instanceof Error || diagram.kind === 'atomic') return [];
   const files = diagram.components.flatMap(({ model }) => (model.kind === 'diagram' ? model.file : []));
   return [...new Set(files.map((file) => resolveFile(path, file)))];
 }
 
+/** Parses a type, or returns undefined if the text has a mistake. */
 export function typeFrom(text: string): Type | undefined {
   try {
     return parseType(text);

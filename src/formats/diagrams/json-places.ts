@@ -1,10 +1,10 @@
-// Where things are in the text of a document.
+// Finds where a value stands in the text of a JSON document, for error messages.
 import { findNodeAtLocation, parseTree, type Node } from 'jsonc-parser';
 import type { JsonPath } from './document.js';
 
 /**
- * Gives a function from a path, or as much of it as exists, to an offset in the text. Its second argument is a position
- * within the string there, or asks for the key.
+ * Returns a function that maps a path to an offset in the text. If the path does not exist, its longest existing prefix
+ * is used. The second argument is an index into the string at that path, or `'key'` for the offset of the value's key.
  */
 export function locatorOf(text: string): (path: JsonPath, within?: number | 'key') => number {
   let root: Node | undefined;

@@ -1,4 +1,5 @@
-// Paths with "/" between their parts, as documents have them. This file loads nothing, so any command may ask it.
+// Paths with "/" between their parts, as diagrams have them. This file imports nothing, so it costs no start-up time,
+// and also works in the browser.
 
 export const ENDING = '.ddml.json';
 
@@ -6,7 +7,7 @@ export function isDiagramFile(path: string): boolean {
   return path.toLowerCase().endsWith(ENDING);
 }
 
-/** The path of `file`, which the document at `from` names. */
+/** Resolves `file` as the document at `from` names it. */
 export function resolveFile(from: string, file: string): string {
   const parts = /^([a-z]:)?\//i.test(file) ? [] : from.split('/').slice(0, -1);
   for (const [index, part] of file.split('/').entries()) {
@@ -17,7 +18,7 @@ export function resolveFile(from: string, file: string): string {
   return parts.join('/');
 }
 
-/** How the document at `from` names the file at `path`. */
+/** The name by which the document at `from` refers to the file at `path`. */
 export function relativeFile(from: string, path: string): string {
   const [folder, parts] = [from.split('/').slice(0, -1), path.split('/')];
   let shared = 0;

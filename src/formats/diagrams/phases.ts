@@ -1,17 +1,24 @@
-// What the drawing, the checks and the code all need to know of phases and arrows.
+// Facts about phases and transitions that the drawing, the checks and the code generator share. A transition is drawn
+// as an arrow from one phase to another, and is called an arrow throughout this folder.
 import { isGiven } from './checks/findings.js';
 import type { AtomicDiagram, Phase, Transition } from './document.js';
 
+/** A phase is passive if its time advance is the constant Infinity, and transient if it is the constant 0. */
 export function phaseKind({ timeAdvance }: Phase): 'finite' | 'passive' | 'transient' {
   const time = isGiven(timeAdvance) ? Number(timeAdvance) : NaN;
   return time === Infinity ? 'passive' : time === 0 ? 'transient' : 'finite';
 }
 
+/** The input port of an external arrow, if it names one. */
 export function portOf(arrow: Transition): string | undefined {
   return arrow.kind === 'external' ? arrow.port : undefined;
 }
 
-/** The arrows that can be taken. The others always lose to one that is tried before them. */
+/**
+ * Leaves out the arrows that can never be taken, because another is tried first and applies whenever they do. An
+ * external arrow without a port is tried before those with a port. Otherwise arrows are tried in the order of the
+ * document.
+ */
 export function usableArrows({ transitions }: AtomicDiagram): Transition[] {
   const caseOf = (arrow: Transition, port?: string): string => JSON.stringify([arrow.kind, arrow.from, port]);
   const alwaysTaken = new Set(
@@ -27,7 +34,7 @@ export function usableArrows({ transitions }: AtomicDiagram): Transition[] {
   });
 }
 
-/** In order of first appearance. */
+/** Groups items by a key. The groups are in the order in which their keys first appear. */
 export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
   for (const item of items) {

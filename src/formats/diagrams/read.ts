@@ -11,12 +11,15 @@ const MOST_NESTING = 16;
 
 type Refuse = (offset: number, reason: string) => never;
 
-/** The text as places in messages count it. */
+/** Removes a byte order mark and normalises the line ends. Places in messages refer to this text. */
 export function plainText(text: string): string {
   return text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
 }
 
-/** Refuses a damaged or newer document, with `name:line:column`. Mistakes in the model are left to the checks. */
+/**
+ * Parses a document. If it is damaged or of a newer version, this throws an error with `name:line:column`. Mistakes in
+ * the model itself are left to `checkDiagram`.
+ */
 export function readDiagram(given: string, name: string): Diagram {
   if (given.length > MOST_DOCUMENT_CHARACTERS) {
     throw new ModelError(`${name} has more than ${MOST_DOCUMENT_CHARACTERS} characters, which is the limit`);
@@ -35,7 +38,7 @@ export function readDiagram(given: string, name: string): Diagram {
   }
   const { data: diagram, error } = diagramSchema.safeParse(data, { reportInput: true });
   if (diagram === undefined) {
-    // A misspelt key also makes a missing one, and says more.
+    // A misspelt key also causes a missing key, and is the more helpful of the two to report.
     const issue = error.issues.find(({ code }) => code === 'unrecognized_keys') ?? error.issues[0];
     const path = issue.path as JsonPath;
     if (issue.code !== 'unrecognized_keys') refuse(locate(path), describeIssue(issue));
@@ -48,7 +51,10 @@ export function readDiagram(given: string, name: string): Diagram {
   return diagram;
 }
 
-/** `JSON.parse` names no place on every engine, and drops the first of two equal keys without a word. */
+/**
+ * Checks the syntax first, since `JSON.parse` does not give a position on every engine, and silently accepts repeated
+ * keys.
+ */
 function checkSyntax(text: string, refuse: Refuse): void {
   const open: Set<string>[] = [];
   const begin = (offset: number): void => {

@@ -1,4 +1,5 @@
-// The interface of a model in code is kept in the document, so that opening a diagram loads no code.
+// A diagram records the interface of each component that is written in code, so that opening the diagram runs no code.
+// When a run starts, the recorded interface is compared with the real one.
 import { show } from '../../core/errors.js';
 import { Atomic } from '../../core/modelling/atomic.js';
 import type { Definition } from '../../core/modelling/definition.js';
@@ -8,7 +9,10 @@ import type { Recorded } from './document.js';
 
 export type Recording = Readonly<Record<'params' | 'inputs' | 'outputs', Recorded[]>>;
 
-/** Types are gone at run time, so all but numbers, booleans and strings are `unknown`. Port arrays are left out. */
+/**
+ * Reads the interface of a definition. TypeScript's types are gone at run time, so everything but numbers, booleans and
+ * strings is `unknown`. Port arrays are left out.
+ */
 export function recordInterface(definition: Definition): Recording {
   const part = definition instanceof Atomic ? definition : definition.composition;
   const ports = ({ entries }: PortList): Recorded[] =>
@@ -20,7 +24,10 @@ export function recordInterface(definition: Definition): Recording {
   return { params, inputs: ports(part.inputs), outputs: ports(part.outputs) };
 }
 
-/** How a recorded interface differs from the real one, if it does. It may say more of a type, and leave things out. */
+/**
+ * Says how a recorded interface differs from the real one, if it does. It may give more exact types, and may leave
+ * things out.
+ */
 export function findDrift(
   recorded: Partial<Recording>,
   definition: Definition,

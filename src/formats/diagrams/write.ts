@@ -1,3 +1,4 @@
+// Writes a diagram as JSON in one canonical layout, so that a small edit gives a small diff.
 import { ModelError } from '../../core/errors.js';
 import { isRecord } from '../../core/names.js';
 import { elementsOf, type Diagram } from './document.js';
@@ -6,8 +7,8 @@ import { readDiagram } from './read.js';
 const LINE_WIDTH = 120;
 
 /**
- * The text to save. If the diagram is still what the file's `earlier` text says, it is that text, however it is laid
- * out. It throws rather than give a text that could not be read again.
+ * Returns the text to save. If the file's `earlier` text still describes the same diagram, it is returned unchanged, in
+ * whatever layout it has. This throws rather than return a text that could not be read again.
  */
 export function writeDiagram(diagram: Diagram, earlier?: string): string {
   const text = canonical(readDiagram(JSON.stringify(diagram), 'The diagram to save'));
@@ -20,7 +21,7 @@ export function writeDiagram(diagram: Diagram, earlier?: string): string {
   return earlier.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text;
 }
 
-/** Reading has put the keys in order. */
+/** The diagram must come from `readDiagram`, which puts its keys in the order of the schema. */
 function canonical(diagram: Diagram): string {
   const ids = new Set(elementsOf(diagram).map(({ id }) => id));
   const places = Object.entries(diagram.layout)
@@ -29,7 +30,9 @@ function canonical(diagram: Diagram): string {
   return `${spread({ ...diagram, layout: places.length === 0 ? undefined : Object.fromEntries(places) }, '')}\n`;
 }
 
-/** Each with the text before it. Keys that hold their default are left out. */
+/**
+ * The items of an array or the entries of an object, each with the text that precedes it. Default values are left out.
+ */
 function partsOf(value: object): [label: string, part: unknown][] {
   if (Array.isArray(value)) return value.map((item) => ['', item]);
   const isDefault = (key: string, part: unknown): boolean =>
@@ -39,11 +42,12 @@ function partsOf(value: object): [label: string, part: unknown][] {
     .map(([key, part]) => [`${JSON.stringify(key)}: `, part]);
 }
 
+/** Whether the schema requires this list even if it is empty. */
 function isRequired(owner: object, key: string): boolean {
   return key === 'via' || (key === 'components' && 'id' in owner);
 }
 
-/** Undefined if it holds a list of several objects, which get a line each so that diffs are small. */
+/** Writes a value on one line. Returns undefined if it holds a list of several objects, since those get a line each. */
 function inline(value: unknown): string | undefined {
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
   if (Array.isArray(value) && value.length > 1 && isRecord(value[0])) return undefined;
@@ -56,6 +60,7 @@ function inline(value: unknown): string | undefined {
   return Array.isArray(value) ? `[${text}]` : `{ ${text} }`;
 }
 
+/** Writes an array or an object with a line for each part, and spreads the parts that do not fit on theirs. */
 function spread(value: object, indent: string): string {
   const inner = `${indent}  `;
   const lines = partsOf(value).map(([label, part], index, { length }) => {

@@ -1,16 +1,18 @@
+// Writes the outline of a model in Graphviz's DOT language.
 import type { CouplingEnd } from '../../core/structure/description.js';
 import { fitForXml } from '../../simulation/tracing/escaping.js';
 import { shorten } from '../../simulation/tracing/value-text.js';
 import { describeMembers, describeShares, sharesOf, spellCount, type Placement, type Shares } from './labels.js';
 import type { Box, Inside } from './outline.js';
 
-/** Light, so that black text stays readable. */
+/** The colours are light, so that black text stays readable on them. */
 const WORKER_COLOURS = ['#a6cee3', '#fdbf6f', '#b2df8a', '#fb9a99', '#cab2d6', '#ffff99', '#8dd3c7', '#fccde5'];
 const LONGEST_LINE = 48;
 const MOST_NAMED_PAIRS = 2;
-/** In a level with more edges, their ports are not named. */
+/** In a coupled model with more edges than this, the edges are not labelled with their ports. */
 const MOST_NAMED_EDGES = 40;
 
+/** A graph in DOT, with its numbers of nodes and edges. */
 export interface Dot {
   readonly text: string;
   readonly nodes: number;
@@ -24,9 +26,13 @@ interface Edge {
   readonly pairs: Set<string>;
 }
 
-/** The node at which a coupling meets a port, and the port's name unless the node shows it. */
+/**
+ * Gives the node at which an edge meets a port of a box, and the port's name, which is empty if the node already shows
+ * it.
+ */
 type Anchor = (port: string, isInput: boolean) => readonly [node: string, port: string];
 
+/** With a `placement`, each box is coloured by the workers that its atomic models are on. */
 export function toDot(root: Box, placement?: Placement): Dot {
   const writer = new DotWriter(placement);
   writer.addBox(root, '  ');
@@ -42,9 +48,13 @@ export function toDot(root: Box, placement?: Placement): Dot {
   return { text, nodes: writer.nodes, edges: writer.edgeLines.length };
 }
 
+/** Collects the lines of a graph. An opened box becomes a cluster, and any other box becomes a node. */
 class DotWriter {
   readonly lines: string[] = [];
-  /** Apart, since an edge within a cluster would draw both its ends into it. */
+  /**
+   * Edges are written outside all clusters, since Graphviz would pull both ends of an edge into a cluster that lists
+   * it.
+   */
   readonly edgeLines: string[] = [];
   nodes = 0;
 
@@ -91,7 +101,7 @@ class DotWriter {
     return own;
   }
 
-  /** Returns the nodes by port. */
+  /** Adds the nodes for the ports of an opened box, and returns the node of each port. */
   private addPorts(names: ReadonlyMap<string, string>, indent: string): Map<string, string> {
     const styles = ['shape=ellipse', 'fillcolor=white', 'fontsize=9', 'width=0.3', 'height=0.25', 'margin=0.02'];
     const nodes = new Map([...new Set(names.values())].map((name) => [name, this.addNode([name], styles, indent)]));
@@ -115,12 +125,12 @@ function styleOf({ count, hasTransfer, pairs }: Edge, namesPorts: boolean): stri
   ];
 }
 
-/** Stripes as wide as the workers' shares. */
+/** Fills a node with a stripe for each worker, as wide as that worker's share of the models. */
 function fillOf(shares: Shares): string[] {
   const colourOf = (worker: number): string => WORKER_COLOURS[worker % WORKER_COLOURS.length];
   if (shares.length <= 1) return shares.map(([worker]) => `fillcolor="${colourOf(worker)}"`);
   const total = shares.reduce((sum, [, atomics]) => sum + atomics, 0);
-  // Rounded down, since Graphviz refuses widths that add up to more than 1.
+  // The widths are rounded down, since Graphviz refuses widths that add up to more than 1.
   const stripes = shares.map(
     ([worker, atomics]) =>
       `${colourOf(worker)};${(Math.max(1, Math.floor((1e6 * atomics) / total) - 1) / 1e6).toFixed(6)}`,
@@ -128,7 +138,7 @@ function fillOf(shares: Shares): string[] {
   return ['style=striped', `fillcolor="${stripes.join(':')}"`];
 }
 
-/** Graphviz reads both backslash escapes and HTML entities in a label. */
+/** Quotes the lines of a label. Graphviz interprets both backslash escapes and HTML entities, so both are escaped. */
 function quote(lines: readonly string[]): string {
   const spell = (line: string): string =>
     fitForXml(shorten(line, LONGEST_LINE))

@@ -1,7 +1,8 @@
+// Merges similar components and ports into groups, so that a large model gives a readable graph.
 import { groups } from 'd3-array';
 import type { Structure } from '../../core/structure/description.js';
 
-/** A component, without its insides. */
+/** A component of a coupled model, without what is inside it. */
 export interface Member extends Pick<Structure, 'path' | 'definition' | 'isAtomic' | 'atomics'> {
   readonly name: string;
   /** The number of its first atomic model, in order of creation. */
@@ -12,14 +13,16 @@ export function withoutNumbers(name: string): string {
   return name.replace(/\d+/g, '#');
 }
 
-/** Ever coarser ideas of being alike. */
+/** Keys by which components count as similar, from the strictest to the loosest. */
 const GROUPING_KEYS: readonly ((member: Member) => string)[] = [
   ({ definition, isAtomic, name }) => JSON.stringify([isAtomic, definition, withoutNumbers(name)]),
   ({ definition, isAtomic }) => `${isAtomic} ${definition}`,
   ({ definition, isAtomic }) => `${isAtomic} ${withoutNumbers(definition)}`,
 ];
 
-/** At most `most` groups, by the finest likeness that allows it. Failing that, the last group holds the rest. */
+/**
+ * Forms at most `most` groups, by the strictest key that allows it. If no key does, the last group holds all the rest.
+ */
 export function groupSiblings(members: readonly Member[], most: number): Member[][] {
   let found = members.map((member) => [member]);
   for (const keyOf of GROUPING_KEYS) {
@@ -28,7 +31,10 @@ export function groupSiblings(members: readonly Member[], most: number): Member[
   return found.length > most ? [...found.slice(0, most - 1), found.slice(most - 1).flat()] : found;
 }
 
-/** By port, the name of its node: its own if there are few, or else its array's, or else one for all. */
+/**
+ * Maps each port to the label of its node. A few ports get a node each. If there are more than `most`, each port array
+ * shares a node, and if that is still too many, all ports share one.
+ */
 export function groupPorts(ports: readonly string[], most: number, plural: string): Map<string, string> {
   const byArray = ports.length <= most ? [] : groups(ports, (port) => port.replace(/\[\d+\]$/, ''));
   if (byArray.length > most) return new Map(ports.map((port) => [port, `${ports.length} ${plural}`]));

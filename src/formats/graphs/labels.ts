@@ -2,7 +2,7 @@ import { withoutNumbers, type Member } from './grouping.js';
 
 const MOST_LISTED_WORKERS = 4;
 
-/** The worker of an atomic model, by its number in order of creation. */
+/** Gives the worker of an atomic model, from the model's number in order of creation. */
 export type Placement = (atomic: number) => number;
 
 /** How many atomic models each worker has, in the order of the workers. */
@@ -12,6 +12,7 @@ export function spellCount(count: number): string {
   return count.toLocaleString('en-US');
 }
 
+/** The lines of a box's label: the names, the definition, and for coupled models the number of atomic models inside. */
 export function describeMembers(members: readonly Member[]): string[] {
   const [first, last] = [members[0], members[members.length - 1]];
   const definitions = new Set(members.map(({ definition }) => definition));
@@ -26,6 +27,7 @@ export function describeMembers(members: readonly Member[]): string[] {
   return [...lines, `${spellCount(atomics)} atomic ${atomics === 1 ? 'model' : 'models'}`];
 }
 
+/** Counts the atomic models of a box by worker. */
 export function sharesOf(members: readonly Member[], placement: Placement): Shares {
   const counts = new Map<number, number>();
   for (const { firstAtomic, atomics } of members) {
@@ -37,6 +39,7 @@ export function sharesOf(members: readonly Member[], placement: Placement): Shar
   return [...counts].sort(([first], [second]) => first - second);
 }
 
+/** The lines of a label that name a box's workers. */
 export function describeShares(shares: Shares): string[] {
   if (shares.length === 1) return [`worker ${shares[0][0]}`];
   if (shares.length > MOST_LISTED_WORKERS) return [`on ${shares.length} workers`];

@@ -2,28 +2,30 @@ import { UsageError } from '../../core/errors.js';
 import type { Structure } from '../../core/structure/description.js';
 import { groupPorts, groupSiblings, type Member } from './grouping.js';
 
-/** Unless a depth is given, levels are opened while the picture stays within these. */
+/** Unless the user gives a depth, levels are opened for as long as the picture stays within these limits. */
 const READABLE = { nodes: 60, depth: 4 };
 const MOST_NODES = 20_000;
 
+/** A model whose structure can be read one level at a time, such as a simulation. */
 export interface Walkable {
   structureOf(path: string): Structure;
 }
 
+/** The part of a model to show, and in how much detail. */
 export interface Zoom {
   readonly path: string;
   readonly depth?: number;
-  /** A level with more components, inputs or outputs than this has them grouped. */
+  /** If a coupled model has more components, inputs or outputs than this, they are grouped. */
   readonly groupAbove: number;
 }
 
-/** One component, or several alike. */
+/** One component, or a group of similar components. It has an `inside` if it is drawn opened. */
 export interface Box {
   readonly members: readonly Member[];
   inside?: Inside;
 }
 
-/** An opened coupled model. Its maps give, by port, the name of the port's node. */
+/** The content of an opened coupled model. `inputs` and `outputs` map each port to the label of its node. */
 export interface Inside {
   readonly boxes: readonly Box[];
   readonly inputs: ReadonlyMap<string, string>;
@@ -31,7 +33,10 @@ export interface Inside {
   readonly couplings: Structure['couplings'];
 }
 
-/** Decides what is shown. It asks only for the levels that it may open. */
+/**
+ * Decides which components are shown, grouped and opened. It works breadth first, and reads only the levels that it may
+ * open.
+ */
 export function outline(model: Walkable, { path, depth, groupAbove }: Zoom): Box {
   const top = model.structureOf(path);
   const root: Box = { members: [memberOf(top, top.path || top.definition, firstAtomicOf(model, top.path))] };
@@ -78,11 +83,12 @@ function memberOf({ path, definition, isAtomic, atomics }: Structure, name: stri
   return { path, definition, isAtomic, atomics, name, firstAtomic };
 }
 
+/** The number, in order of creation, of the first atomic model under a path. */
 function firstAtomicOf(model: Walkable, path: string): number {
   let [parent, first] = ['', 0];
   for (const name of path === '' ? [] : path.split('.')) {
     const { components, isAtomic } = model.structureOf(parent);
-    // An atomic root goes by its own name.
+    // If the root is atomic, the path is just its name.
     if (isAtomic) break;
     const member = membersOf(model, parent, components.slice(0, components.indexOf(name) + 1), first).at(-1) as Member;
     [parent, first] = [member.path, member.firstAtomic];

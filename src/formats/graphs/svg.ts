@@ -1,11 +1,11 @@
 import { UsageError } from '../../core/errors.js';
 import type { Dot } from './dot.js';
 
-/** Beyond these, the layout may take minutes. */
+/** Beyond these limits, the layout may take minutes. */
 const MOST_NODES = 400;
 const MOST_EDGES = 800;
 
-/** Lays it out with Graphviz, compiled to WebAssembly. */
+/** Lays a graph out with Graphviz, which is compiled to WebAssembly and loaded only on demand. */
 export async function toSvg({ text, nodes, edges }: Dot): Promise<string> {
   if (nodes > MOST_NODES || edges > MOST_EDGES) {
     throw new UsageError(

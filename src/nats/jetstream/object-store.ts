@@ -1,6 +1,9 @@
-// The client's own object store has the server push an object as fast as it can, which holds up all else on a slow line, and
-// starts again after any fault. Here each chunk has a subject of its own in the bucket's stream, so that chunks can be
-// written and read at the pace of the line, and again after a fault.
+// Stores large objects, such as checkpoints and file bundles, in the stream of a JetStream object store bucket.
+//
+// The NATS client's own object store is not used. It has the server push an object as fast as it can, which holds up
+// the heartbeats on a slow line, and it starts from the beginning after any fault. Here each chunk has a subject of its
+// own. So chunks are written and read under a congestion window, and only the missing ones are repeated after a fault.
+// A reader checks the whole object against the SHA-256 digest in its manifest.
 import { createHash, randomUUID } from 'node:crypto';
 import { DiscardPolicy, jetstream } from '@nats-io/jetstream';
 import { bestEffort, type Connection } from '../connection.js';
@@ -8,32 +11,34 @@ import { Pipeline } from './pipeline.js';
 import { PermanentError, retry } from './retry.js';
 import { managerOf, openStream, type OpenStream } from './streams.js';
 
-/** One takes 1 s at 128 kbit/s. */
+/** A chunk of this size takes one second at 128 kbit/s. */
 const MOST_CHUNK_BYTES = 16 << 10;
-/** The server adds headers to a chunk that is read. */
+/** Room for the headers that the server adds to a chunk when it is read. */
 const HEADER_BYTES = 512;
-/** A replica may lack what has only just been written. */
+/**
+ * How often a chunk may be reported missing before the object counts as lost. A replica may lag behind a recent write.
+ */
 const MOST_MISSES = 8;
 
-/** All that it takes to read an object. */
+/** Everything that a reader needs in order to fetch an object. */
 export interface Manifest {
   readonly stream: string;
-  /** A chunk's subject is this and its index. */
+  /** A chunk's subject is this prefix, a dot, and the chunk's index. Every upload has a new prefix. */
   readonly prefix: string;
   readonly bytes: number;
   readonly chunkBytes: number;
   readonly digest: string;
 }
 
-/** One object in JetStream's object store, for its writer. */
+/** The writer's handle on one object, whose content can be replaced. */
 export class StoredObject {
-  /** Of the latest object that was stored whole. */
+  /** The manifest of the latest content that was stored in full. */
   manifest: Manifest | undefined = undefined;
   private unfinished: Manifest | undefined = undefined;
 
   constructor(private readonly connection: Connection) {}
 
-  /** If it fails, the object is the earlier one. */
+  /** Replaces the content. The earlier content is deleted only afterwards, so it is still there if this fails. */
   async put(bytes: Uint8Array, signal: AbortSignal): Promise<void> {
     const { connection } = this;
     const digest = digestOf(bytes);
@@ -42,6 +47,7 @@ export class StoredObject {
       const stream = await openBucket(connection);
       ended.throwIfAborted();
       const chunkBytes = Math.min(MOST_CHUNK_BYTES, connection.maxPayloadBytes - HEADER_BYTES);
+      // The upload starts again if the stream has been replaced, or if its chunks have become too large for the server.
       if (upload?.stream.created !== stream.created || upload.manifest.chunkBytes > chunkBytes) {
         const prefix = `${chunksOf(stream.suffix)}.${randomUUID()}`;
         const manifest = { stream: stream.name, prefix, bytes: bytes.length, chunkBytes, digest };
@@ -74,6 +80,7 @@ export class StoredObject {
   }
 }
 
+/** Fetches an object. `onChunk` is called for each chunk that arrives. */
 export async function readObject(
   connection: Connection,
   manifest: Manifest,
@@ -84,7 +91,7 @@ export async function readObject(
   const { streams, direct } = await managerOf(connection);
   let [attempts, misses] = [0, 0];
   await retry(connection, signal, async (onProgress, ended) => {
-    // Only this tells a stream that is gone from one that is slow.
+    // A read from a stream that is gone just times out, like a slow one. Asking for the stream tells the two apart.
     if (attempts++ > 0) await streams.info(manifest.stream);
     await transfer(manifest, missing, ended, async (subject, start) => {
       const chunk = await direct.getMessage(manifest.stream, { last_by_subj: subject });
@@ -99,7 +106,7 @@ export async function readObject(
   return bytes;
 }
 
-/** Takes each chunk that has been moved out of `missing`. */
+/** Calls `move` to write or read each chunk in `missing`, and removes the chunk from that set once it has succeeded. */
 async function transfer(
   { prefix, chunkBytes }: Manifest,
   missing: Set<number>,
@@ -117,7 +124,7 @@ async function transfer(
   await Promise.all(moves);
 }
 
-/** The first is the bucket `warpdevs`, as any NATS client would create it. */
+/** Opens the stream of the bucket `warpdevs`, configured as any NATS client would create it, or a spare. */
 function openBucket(connection: Connection): Promise<OpenStream> {
   return openStream(connection, (suffix) => ({
     name: `OBJ_warpdevs${suffix}`,

@@ -1,15 +1,15 @@
 import { CongestionWindow } from '../transport/congestion-window.js';
 
-/** For the subjects, and the reply. */
+/** An allowance for the subjects of a request and for its acknowledgement. */
 const OVERHEAD_BYTES = 200;
 
-/** Sends requests in order, with as many under way at a time as a congestion window allows. */
+/** Starts JetStream requests in order, with as many in flight at a time as a congestion window allows. */
 export class Pipeline {
   private readonly window = new CongestionWindow();
   private readonly waiting: (() => void)[] = [];
   private bytesInFlight = 0;
 
-  /** `bytes` are those of the request and of its answer. */
+  /** Queues a request. `bytes` is the size of the request and its answer together. */
   run<Answer>(bytes: number, request: () => Promise<Answer>): Promise<Answer> {
     return new Promise((resolve) => {
       this.waiting.push(() => resolve(this.send(bytes + OVERHEAD_BYTES, request)));

@@ -1,15 +1,19 @@
+// Retries JetStream requests through a restart of the server, or an election among clustered servers.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { JetStreamApiCodes, JetStreamApiError } from '@nats-io/jetstream';
 import type { Connection } from '../connection.js';
 
-/** Servers take up to 9 s to replace a leader that is gone, and a request that finds none times out after 5 s. */
+/**
+ * The longest that one election holds up a request. Servers take up to 9 s to replace a leader that is gone, and a
+ * request that finds no leader times out after 5 s.
+ */
 export const ELECTION_MS = 14_000;
 const RETRY_MS = 250;
 /** JetStream's codes for "temporarily unavailable", "stream is offline" and "consumer is offline". */
 const UNAVAILABLE = [10008, 10118, 10119];
 const MISSING: readonly number[] = [JetStreamApiCodes.StreamNotFound, JetStreamApiCodes.ConsumerNotFound];
 
-/** Another try would end in the same way. */
+/** An error that `retry` passes on at once, since another attempt would end in the same way. */
 export class PermanentError extends Error {}
 
 /** Whether the server has said that it has no such stream or consumer. */
@@ -17,15 +21,17 @@ export function isMissing(error: unknown): boolean {
   return error instanceof JetStreamApiError && MISSING.includes(error.code);
 }
 
-/** Whether a request has found nobody to decide it, as during an election. Anything else is an answer. */
+/**
+ * Whether a request failed only because no server could decide it, as during an election. It is then worth repeating.
+ */
 export function isUnavailable(error: unknown): boolean {
   const answer = [error, (error as Error).cause].find((each) => each instanceof JetStreamApiError);
   return answer === undefined ? !(error instanceof PermanentError) : UNAVAILABLE.includes(answer.code);
 }
 
 /**
- * Repeats `attempt` while JetStream is unavailable, and fails once it has not called `onProgress` for `limitMs`, which
- * by default allows for a second election. Its signal tells an attempt that it is over.
+ * Repeats `attempt` while JetStream is unavailable. It gives up when no attempt has called `onProgress` for `limitMs`,
+ * which by default allows for two elections. The signal that an attempt gets is aborted when that attempt is over.
  */
 export async function retry<Result>(
   connection: Connection,

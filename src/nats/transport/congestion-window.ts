@@ -1,21 +1,25 @@
-// Heartbeats share a connection with large transfers, and wait behind whatever those have in flight. So every transfer
-// keeps its bytes in flight to what the line carries in a little more than one round trip. As in TCP Vegas, the sign of too
-// much is a round trip that takes longer than the shortest one.
+// Delay-based congestion control, after TCP Vegas (Brakmo and Peterson). Heartbeats share a connection with large
+// transfers, and wait behind whatever those have in flight. So each transfer limits its bytes in flight to what the
+// line carries in the shortest round trip seen so far, plus `QUEUEING_MS`. A longer round trip shows that a queue is
+// building up, and shrinks the window in proportion. A shorter one lets it grow, to at most twice the bytes that were
+// in flight. The window always stays between `LEAST_BYTES` and `MOST_BYTES_IN_FLIGHT`.
 
 const LEAST_BYTES = 16 << 10;
-/** NATS cuts off a reader that is 64 MB behind. */
+/** This is far below the 64 MB of backlog at which a NATS server disconnects a slow reader. */
 export const MOST_BYTES_IN_FLIGHT = 1 << 20;
-/** What a transfer may add to the round trip. */
+/** The delay that one transfer may add to the round trip. */
 const QUEUEING_MS = 150;
-/** Of a longer round trip, the rest is taken for the queue of another transfer. */
+/**
+ * The highest latency that is believed. The rest of a longer round trip is put down to the queue of another transfer.
+ */
 const MOST_LATENCY_MS = 800;
 
-/** How many bytes a sender may have without an acknowledgement. */
+/** Says how many unacknowledged bytes a sender may have. */
 export class CongestionWindow {
   bytes = LEAST_BYTES;
   private latencyMs = MOST_LATENCY_MS;
 
-  /** Call it as something is sent. Returns what to call once that is acknowledged. */
+  /** Starts timing a round trip. Call it on sending, and call the function that it returns on the acknowledgement. */
   measure(bytesInFlight: number): () => void {
     const sentMs = performance.now();
     return () => {
@@ -27,7 +31,7 @@ export class CongestionWindow {
     };
   }
 
-  /** After a loss, since the line may now be another. */
+  /** Starts again from the smallest window. This follows a loss, after which the route may be a different one. */
   reset(): void {
     this.bytes = LEAST_BYTES;
   }

@@ -2,28 +2,38 @@ import type { Connection } from '../connection.js';
 import { HeartbeatMonitor } from '../heartbeat.js';
 import { ReliableLink, type Frame } from './reliable-link.js';
 
-/** The parties of one meeting are numbered from 0. */
+/** What all peers of a mesh must agree on. The peers are numbered from 0. */
 export interface MeshSpec {
-  /** No other has it, so nothing from another run, or from an earlier try of this one, gets in. */
+  /**
+   * It is part of the mesh's subjects, and is unique, so no message gets in from another run or from an earlier
+   * attempt.
+   */
   readonly id: string;
   readonly peerCount: number;
+  /** The silence after which a peer counts as lost. */
   readonly timeoutMs: number;
 }
 
+/** The events of a mesh. */
 export interface MeshListener {
   message(from: number, bytes: Uint8Array): void;
-  /** A few times a second. */
+  /** Called a few times a second, which is the time to look for silent peers. */
   heartbeat(): void;
-  /** A link that was full has room again. */
+  /** Called when a link that was full has room again. */
   drained?(): void;
+  /** Called when a peer says that it has left. */
   left(peer: number): void;
 }
 
-/** One party's links to all others of a meeting. */
+/**
+ * One peer's part of a full mesh: a reliable link to each other peer, and a heartbeat monitor for them all. Each peer
+ * listens on one subject. A message on it is `[sender, frame]`, or just `[sender]` if the sender has left.
+ */
 export class Mesh {
+  /** The links, by the number of the peer. */
   readonly links: readonly ReliableLink[];
   readonly heartbeats: HeartbeatMonitor<number>;
-  /** Those from whom anything has come. */
+  /** The peers from which a frame has arrived. */
   readonly connected = new Set<number>();
   private readonly others: readonly number[];
   private readonly unsubscribe: () => void;
@@ -57,8 +67,8 @@ export class Mesh {
   }
 
   /**
-   * If the farewell is lost, the others notice the silence. One who `lingers` repeats it to any that still speak, for as long
-   * as the connection lasts.
+   * Tells the other peers that this one has left. If that notice is lost, they will notice the silence. With `lingers`,
+   * the notice is repeated to any peer that still sends frames, for as long as the connection lasts.
    */
   leave({ lingers = false } = {}): void {
     this.hasLeft = true;
@@ -81,7 +91,7 @@ export class Mesh {
     const link = this.links[from];
     const wasFull = link.isFull;
     this.heartbeats.heardFrom(from);
-    // It may have missed what was sent before it listened.
+    // A peer that has just appeared may have missed the frames that were sent before it subscribed.
     if (!this.connected.has(from)) link.heartbeat();
     this.connected.add(from);
     link.receive(frame);

@@ -1,18 +1,20 @@
-// A thread imports a model's files once, so their variables last from one replication to the next. Most are constants or caches,
-// which do no harm. One that functions only ever add to, and never set, is very likely to change the results.
+// Warns of module-level counters in a model's code. A thread imports the model's files once, so their variables keep
+// their values from one replication to the next. Most such variables are constants or caches, which do no harm. But one
+// that functions only ever update, as in `count++`, and never assign, is very likely to change the results.
 import { readSource } from '../../../files/reading/source-text.js';
 import { shownName } from '../../../formats/cdpp/files.js';
 import { analyse } from '../../../formats/loader/typescript/meanings.js';
 import type { Scopes } from '../../../formats/loader/typescript/scopes.js';
 import { childrenOf, type Node } from '../../../formats/loader/typescript/syntax-tree.js';
 
+/** Returns a warning for each such variable in one source file. */
 export function warningsOfCounters(path: string): string[] {
   let scopes: Scopes;
   try {
     if (!/^(export\s+)?(let|var)\s/m.test(readSource(path))) return [];
     scopes = analyse(path);
   } catch {
-    // A file that is imported only on demand may never have to load.
+    // A file that cannot be parsed is no error here, since the model may import it only on demand, or never.
     return [];
   }
   const { top, references, source } = scopes;

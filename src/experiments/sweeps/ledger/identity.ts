@@ -1,3 +1,4 @@
+// Decides whether a saved ledger belongs to the sweep that wants to resume from it.
 import { basename } from 'node:path';
 import { show, UsageError } from '../../../core/errors.js';
 import { shownName } from '../../../formats/cdpp/files.js';
@@ -5,10 +6,13 @@ import { looksLikeFile } from '../../../formats/loader/import-file.js';
 import type { Design } from '../design.js';
 import { hashOfFile, type InputFile } from './input-file.js';
 
-/** What a saved sweep must have in common with the one that resumes it, as text by subject. */
+/**
+ * What a saved sweep must have in common with the one that resumes it. The keys are stored in ledgers, and shown in
+ * messages.
+ */
 export type Facts = Readonly<Record<string, string>>;
 
-/** The scheduler and the number of replications change no run's result, so they may differ. */
+/** The scheduler and the number of replications are left out, since neither changes the result of any run. */
 export function factsOf({ path, axes, until, options }: Design, modelHash = hashOfFile(path)): Facts {
   const copy = String(options.copy ?? 'deep');
   return {
@@ -24,6 +28,7 @@ export function factsOf({ path, axes, until, options }: Design, modelHash = hash
   };
 }
 
+/** Throws at the first fact that differs. `file` is the ledger's path, for the message. */
 export function checkFacts(saved: Facts, own: Facts, file: string): void {
   const brief = (text = 'missing'): string => (text.length > 200 ? `${text.slice(0, 200)}…` : text);
   for (const [subject, value] of Object.entries(own)) {
@@ -34,10 +39,14 @@ export function checkFacts(saved: Facts, own: Facts, file: string): void {
   }
 }
 
-/** `saved` are hashes by name. Refuses what is sure to matter, and returns warnings of the rest. */
+/**
+ * Compares the model's files with the `saved` hashes, which are keyed by name. Throws if a file that the model surely
+ * needs has changed, and returns warnings for files that it merely may read.
+ */
 export function checkInputs(saved: Facts, inputs: readonly InputFile[], file: string): string[] {
   const hashes = new Set(Object.values(saved));
-  // A file outside the model's folder has another name once that folder has moved, so it is also known by its hash.
+  // A file outside the model's folder gets another relative name if that folder is moved, so its hash also identifies
+  // it.
   const changed = inputs.filter(({ name, hash, isOptional }) =>
     Object.hasOwn(saved, name) ? saved[name] !== hash : !isOptional && !hashes.has(hash),
   );

@@ -1,16 +1,17 @@
-// A file that the results of a sweep depend on, and whether it has changed.
+// Detects changes to the files that the results of a sweep depend on.
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { FileUse } from '../../../formats/loader/dependencies/file-search.js';
 import { readManifest } from '../../../formats/loader/modules/package-maps.js';
 
+/** A file that the model uses, as it was when the sweep started. */
 export interface InputFile extends FileUse {
   readonly path: string;
-  /** From the model's folder, so that a sweep can move. */
+  /** The path relative to the model's folder, so that the folder can be moved and the sweep resumed. */
   readonly name: string;
   readonly hash: string;
-  /** While this is the same, so is the hash. */
+  /** The file's size, change time and inode. While those stay the same, the file need not be hashed again. */
   readonly stamp: string;
 }
 
@@ -23,10 +24,11 @@ export function stampOf(path: string): string {
   return `${facts?.size} ${facts?.ctimeMs} ${facts?.ino}`;
 }
 
+/** Hashes the part of a file that can affect a run. */
 export function hashOfInput(path: string): string {
   try {
     if (basename(path) !== 'package.json') return hashOfFile(path);
-    // The rest of it changes with every install, and means nothing to a run.
+    // The other fields of a package.json change with every install, and mean nothing to a run.
     const { type, imports, exports } = readManifest(path) ?? {};
     return createHash('sha256')
       .update(JSON.stringify([type, imports, exports]))
@@ -37,7 +39,7 @@ export function hashOfInput(path: string): string {
   }
 }
 
-/** A checkout on another system may change the line ends. */
+/** Hashes a file without its carriage returns, since a checkout on another system may change the line ends. */
 export function hashOfFile(path: string): string {
   const [hash, buffer, file] = [createHash('sha256'), Buffer.allocUnsafe(1 << 16), openSync(path, 'r')];
   try {

@@ -1,4 +1,3 @@
-// The files that the results of a sweep depend on, found without running any.
 import { dirname, relative, resolve, sep } from 'node:path';
 import { findFile, isCdppModel } from '../../../formats/cdpp/files.js';
 import { FileSearch } from '../../../formats/loader/dependencies/file-search.js';
@@ -6,7 +5,10 @@ import { looksLikeFile } from '../../../formats/loader/import-file.js';
 import type { Design } from '../design.js';
 import { hashOfInput, stampOf, type InputFile } from './input-file.js';
 
-/** Packages can be large, so they are left out unless they are asked for. */
+/**
+ * Finds the files that the results of a sweep depend on, without running any of them. Packages can be large, so their
+ * files are included only on request.
+ */
 export async function inputsOf({ path, axes, options }: Design, withPackages: boolean): Promise<InputFile[]> {
   const folder = dirname(path);
   const search = new FileSearch(withPackages);

@@ -1,7 +1,9 @@
-// JSON Lines: a header, then a line for each finished replication. Lines are only appended, so a killed process can
-// tear the last one at most. Failures are not saved, and so are tried again.
-// Version 2 adds the hashes of the model's files and the fingerprint of `Math` to the header, and a line with the fingerprint of
-// each session that had another. A file of version 1 is continued as it is.
+// The ledger of a sweep, in JSON Lines: a header, and then a line with a checksum for each finished replication. Lines
+// are only ever appended, so a killed process can damage the last line at most. Failed replications are not saved, and
+// so a resumed sweep tries them again.
+//
+// Version 2 adds to the header the hashes of the model's files and the fingerprint of `Math`. A process with another
+// fingerprint that resumes the sweep adds a line with its own. A file of version 1 is continued in its own format.
 import { createHash } from 'node:crypto';
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { differingFunctions, mathFingerprint, type MathFingerprint } from '../../../../native-free/math-fingerprint.js';
@@ -16,7 +18,7 @@ import type { InputFile } from './input-file.js';
 const FORMAT = 'warpdevs sweep';
 const VERSION = 2;
 
-/** Values are text, because JSON has no NaN and no Infinity. */
+/** One finished replication. Its values are stored as text, because JSON has no NaN and no Infinity. */
 type Entry = [point: number, replication: number, measures: [string, string][], warnings: readonly string[]];
 
 interface Header {
@@ -25,14 +27,15 @@ interface Header {
   readonly math?: MathFingerprint;
 }
 
+/** A ledger that is kept in a file. */
 export class LedgerFile implements Ledger {
   readonly warnings: string[] = [];
   private readonly saved = new Map<string, Outcome>();
-  /** Of the sessions that have written to it. */
+  /** The fingerprints of `Math` of the processes that have written to the file. */
   private readonly fingerprints: MathFingerprint[] = [];
   private isFingerprintSaved = true;
 
-  /** Goes on with the file if it exists. */
+  /** Creates the file, or reads it if it exists. Throws if it belongs to another sweep. */
   constructor(
     private readonly path: string,
     facts: Facts,
@@ -58,6 +61,7 @@ export class LedgerFile implements Ledger {
       }
     }
     this.compareMath();
+    // New entries must not be joined to a last line that was cut off.
     if (lines.at(-1) !== '') this.attempt(() => appendFileSync(path, '\n'));
   }
 
@@ -104,6 +108,7 @@ export class LedgerFile implements Ledger {
     return (version === 1 ? { facts } : { facts, files, math }) as Header;
   }
 
+  /** Reads a line after the header, and returns false if it is damaged. */
   private readEntry(line: string): boolean {
     const { run, check, math } = parseRecord(line);
     if (isRecord(math)) {
@@ -128,7 +133,7 @@ export class LedgerFile implements Ledger {
   }
 }
 
-/** The whole file may be too long for one string. */
+/** Decodes each line on its own, since the whole file may be too long for one string. */
 function splitLines(bytes: Buffer): string[] {
   const lines: string[] = [];
   for (let start = 0; start <= bytes.length;) {

@@ -1,6 +1,6 @@
 import { JobProcess } from './job-process.js';
 
-/** A worker's hands. Starting one takes about half a second, so a set waits for the next sweep. */
+/** Provides sweeps with job processes. Starting one takes about half a second, so an idle set is kept ready. */
 export class JobProcessPool {
   private idle: JobProcess[] | undefined;
   private isClosed = false;
@@ -12,14 +12,17 @@ export class JobProcessPool {
     this.idle = this.startProcesses();
   }
 
-  /** One for each core. */
+  /** Returns a job process for each core. */
   take(): JobProcess[] {
     const processes = this.idle ?? this.startProcesses();
     this.idle = undefined;
     return processes;
   }
 
-  /** No other sweep gets them, since a model may have left anything behind. */
+  /**
+   * Kills the processes of a sweep, and starts a fresh set. They are never reused, since a model may leave any state
+   * behind.
+   */
   async release(processes: readonly JobProcess[]): Promise<void> {
     await Promise.all(processes.map((jobProcess) => jobProcess.stop()));
     if (!this.isClosed) this.idle ??= this.startProcesses();

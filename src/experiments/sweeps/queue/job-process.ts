@@ -2,31 +2,35 @@ import { fork, type ChildProcess } from 'node:child_process';
 import type { Outcome, Replication } from '../replication.js';
 
 /**
- * One core's share of a sweep, in a process of its own. So a replication that brings down a whole process costs the cluster
- * no worker, and no other job its result.
+ * A child process that runs the replications of one core. A replication that crashes it therefore takes down neither
+ * the worker process nor any other job.
  */
 export class JobProcess {
   private child: ChildProcess | undefined = undefined;
-  /** Tells how the child has ended. */
+  /** Resolves, when the child has ended, with a description of how it ended. */
   private exit: Promise<string> = Promise.resolve('');
+  /** Counts the calls of `stop`, so that `run` can tell a stop from a crash. */
   private kills = 0;
 
-  /** `program` answers each replication that it is sent with an outcome. It starts at once, to be ready for the first. */
+  /**
+   * `program` must answer each replication that it is sent with an outcome. It starts at once, to be ready for the
+   * first.
+   */
   constructor(private readonly program: URL) {
     this.start();
   }
 
-  /** Gives nothing if it is dropped meanwhile. */
+  /** Returns the outcome, or undefined if `stop` is called meanwhile. */
   async run(replication: Replication): Promise<Outcome | undefined> {
     const { kills } = this;
-    // A process may die of something else, so only a second death counts.
+    // The process may have died for a reason other than this replication, so only a second crash counts as its failure.
     let answer = await this.ask(replication);
     if (typeof answer === 'string' && kills === this.kills) answer = await this.ask(replication);
     if (kills !== this.kills) return undefined;
     return typeof answer === 'string' ? { error: `Its process died: ${answer}` } : answer;
   }
 
-  /** Ends the process, whatever it is doing. Another replication would get a new one. */
+  /** Kills the child, whatever it is doing. The next replication starts a new one. */
   async stop(): Promise<void> {
     this.kills++;
     this.child?.kill('SIGKILL');
@@ -34,6 +38,7 @@ export class JobProcess {
     await this.exit;
   }
 
+  /** Resolves with the outcome, or with a description of how the child has ended. */
   private ask(replication: Replication): Promise<Outcome | string> {
     const child = this.child ?? this.start();
     return new Promise((resolve) => {
@@ -44,7 +49,7 @@ export class JobProcess {
         child.off('exit', onExit).off('error', onExit);
         resolve(outcome);
       });
-      // If it cannot be sent, the child's death says why.
+      // A failure to send is ignored, since the child's exit then gives the reason.
       if (child.connected) child.send(replication, () => undefined);
     });
   }

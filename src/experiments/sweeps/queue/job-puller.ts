@@ -1,3 +1,4 @@
+// The worker process's side of a sweep on a cluster. `protocol.ts` describes the whole scheme.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { jetstream, type Consumer, type JsMsg } from '@nats-io/jetstream';
 import { decodeValue } from '../../../core/copying/msgpack.js';
@@ -12,26 +13,29 @@ import type { JobProcessPool } from './job-process-pool.js';
 import type { Announcement, Job, QueueAddress, QueuedJob } from './protocol.js';
 import { SubmitterLink } from './submitter-link.js';
 
-// What a vigil listens for: the submitter, and the next chunk of its files.
+// The two things that the heartbeat monitor tracks: the submitter, and the progress of the download.
 const SUBMITTER = 'submitter';
 const FILES = 'files';
-/** The server is told so often that a job is still under way. */
+/** How often the lease on a job is renewed within the length of the lease. */
 const RENEWALS_PER_LEASE = 10;
-/** The least that the client allows. A request that a restart of the server has lost is missed for no longer. */
+/**
+ * How long a pull request waits for a job. This is the least that the client allows, so a request that is lost in a
+ * restart of the server is soon repeated.
+ */
 const PULL_MS = 1000;
 const RETRY_MS = 250;
-/** A job that takes down not only its hand, but the whole worker or its machine, must not go round for ever. */
+/** A job that crashes a whole worker process, or its machine, must not be delivered again for ever. */
 const MOST_DELIVERIES = 10;
 
-/** One worker process's part in one sweep. Each of its cores takes the next job from the queue when it is free. */
+/** One worker process's part in one sweep. Each of its cores pulls the next job from the queue when it is free. */
 export class JobPuller {
   private readonly link: SubmitterLink;
   private readonly heartbeats: HeartbeatMonitor<typeof SUBMITTER | typeof FILES>;
   private readonly beatsPerRenewal: number;
   private beats = 0;
-  /** Those that run, and those whose outcome is on its way. */
+  /** The jobs on which this process holds a lease: those that run, and those whose outcome is not yet confirmed. */
   private readonly underWay = new Set<JsMsg>();
-  /** The numbers of the jobs that run. */
+  /** The number of the job that each job process is running. */
   private readonly running = new Map<JobProcess, number>();
   private download: { readonly prefix: string; readonly stopping: AbortController } | undefined = undefined;
   private lostFiles: string | null = null;
@@ -52,10 +56,12 @@ export class JobPuller {
     this.beatsPerRenewal = Math.ceil(timeoutMs / RENEWALS_PER_LEASE / HEARTBEAT_MS);
   }
 
+  /** The number of cores that are running a job. */
   get busy(): number {
     return this.running.size;
   }
 
+  /** Takes each announcement of the sweep. The first one that names the files starts the work. */
   receive({ isOver, settled, files, queue }: Announcement): void {
     this.heartbeats.heardFrom(SUBMITTER);
     for (const [jobProcess, number] of this.running) if (settled.includes(number)) void jobProcess.stop();
@@ -66,11 +72,12 @@ export class JobPuller {
     this.begin(files).catch((error: unknown) => this.end(`it cannot be taken up: ${messageOf(error)}`));
   }
 
+  /** Leaves the sweep. Only the first call has an effect. */
   end(reason: string): Promise<void> {
     return (this.ending ??= this.cleanUp(reason));
   }
 
-  /** The jobs go back to the queue at once. */
+  /** Returns the leased jobs to the queue, so that other processes need not wait for the leases to expire. */
   private async cleanUp(reason: string): Promise<void> {
     this.heartbeats.stop();
     this.link.close();
@@ -81,7 +88,9 @@ export class JobPuller {
     this.onEnd(reason);
   }
 
-  /** A job may take as long as it likes, so long as its process says that it is still at it. */
+  /**
+   * Checks on the submitter, reports to it, and renews the leases. So a job may take any time while this process lives.
+   */
   private heartbeat(): void {
     if (this.heartbeats.isServerLost) return void this.end('the server has not come back');
     if (this.heartbeats.isSilent(SUBMITTER)) return void this.end('its submitter has gone silent');
@@ -99,7 +108,10 @@ export class JobPuller {
     if (this.connection.isUp && !this.connection.client.isClosed()) this.underWay.forEach(notify);
   }
 
-  /** If the files cannot be had, the submitter stores them anew, and this starts again. */
+  /**
+   * Downloads the files and starts pulling jobs. If the download fails, the submitter uploads them again, and this is
+   * repeated.
+   */
   private async begin(manifest: Manifest): Promise<void> {
     this.download?.stopping.abort();
     const { stopping } = (this.download = { prefix: manifest.prefix, stopping: new AbortController() });
@@ -114,6 +126,7 @@ export class JobPuller {
     await Promise.all(this.processes.map((jobProcess) => this.work(jobProcess, bundle)));
   }
 
+  /** The loop of one core: it pulls a job, runs it, and reports the outcome. */
   private async work(jobProcess: JobProcess, bundle: UnpackedBundle): Promise<void> {
     let consumer: Consumer | undefined;
     let reporting: Promise<void> | undefined;
@@ -133,13 +146,15 @@ export class JobPuller {
       const job = typeof queued === 'number' ? await this.link.ask({ number: queued }) : queued;
       const outcome =
         job === null ? undefined : await this.attempt(job, message.info.deliveryCount, jobProcess, bundle);
-      // The core need not wait for the submitter's answer, but on a slow line its outcomes must not pile up.
+      // The core goes on while one outcome is unconfirmed, but no more than one, or outcomes would pile up on a slow
+      // line.
       const earlier = reporting;
       reporting = this.report(message, job?.number, outcome);
       await earlier;
     }
   }
 
+  /** Runs a job, unless it has been delivered too often. Returns undefined if the job is abandoned. */
   private async attempt(
     job: Job,
     deliveries: number,
@@ -148,7 +163,8 @@ export class JobPuller {
   ): Promise<Outcome | undefined> {
     if (this.ending !== undefined) return undefined;
     this.running.set(jobProcess, job.number);
-    // If it kills this worker before the next beat, the queue must not seem stalled: a new one would count from 1 again.
+    // This job may crash the process before the next heartbeat. The submitter must hear of it first, or it would take
+    // the queue for stalled and replace it, which would reset the count of deliveries.
     if (deliveries > 1) this.sendStatus();
     const outcome =
       deliveries > MOST_DELIVERIES
@@ -158,20 +174,26 @@ export class JobPuller {
     return outcome;
   }
 
-  /** Without an outcome, the job was dropped, since another worker has done it or the shift is over. */
+  /**
+   * Sends the outcome to the submitter, and then acknowledges the job. There is no outcome if the job was abandoned,
+   * because another process finished it or this one is leaving the sweep.
+   */
   private async report(message: JsMsg, number: number | undefined, outcome: Outcome | undefined): Promise<void> {
     if (number !== undefined && outcome !== undefined) await this.link.ask({ number, outcome });
     this.underWay.delete(message);
     if (this.ending === undefined && !this.connection.client.isClosed()) message.ack();
   }
 
-  /** Tries until it works, or gives nothing once the shift is over. The submitter mends whatever the server has lost. */
+  /**
+   * Repeats an action until it succeeds, or returns undefined once this process leaves the sweep. Meanwhile the
+   * submitter replaces whatever the server has lost.
+   */
   private async retryUntilEnded<Result>(action: () => Promise<Result>): Promise<Result | undefined> {
     while (this.ending === undefined) {
       try {
         if (this.connection.isUp) return await action();
       } catch {
-        // The vigil ends it, if it goes on for too long.
+        // If the fault lasts too long, `heartbeat` ends the loop.
       }
       await sleep(RETRY_MS);
     }
@@ -179,6 +201,7 @@ export class JobPuller {
   }
 }
 
+/** Runs a job on the local copies of its files. Errors and warnings name the files as the submitter knows them. */
 async function runJob(
   { path, params, namesOfParams, until, options }: Job,
   jobProcess: JobProcess,

@@ -1,3 +1,4 @@
+// The submitter's side of a sweep on a cluster. `protocol.ts` describes the whole scheme.
 import { randomUUID } from 'node:crypto';
 import { decodeValue, encodeValue } from '../../../core/copying/msgpack.js';
 import { ClusterError, messageOf } from '../../../core/errors.js';
@@ -22,46 +23,54 @@ import {
 } from './protocol.js';
 import { WorkQueue } from './work-queue.js';
 
+/** The most jobs that are queued at a time. */
 const CAPACITY = 4096;
 const BEATS_PER_INSPECTION = 10;
-// What a vigil listens for: any worker, and one that has a job.
+// The two things that the heartbeat monitor tracks: signs of any worker process, and signs of one that has a job.
 const ANY_WORKER = 'workers';
 const BUSY_WORKER = 'work';
-/** A lost job comes round after one patience. If idle workers have none after this many, the queue is made anew. */
+/**
+ * A lost job is delivered again after one timeout. If all worker processes stay idle for this many, the queue is
+ * replaced.
+ */
 const TIMEOUTS_TO_STALL = 3;
+/** How often the queue, or the files, may be replaced without any new outcome. */
 const MOST_STALLS = 3;
 
+/** A job that has no outcome yet. */
 interface OpenJob {
   readonly job: Job;
-  /** As far as is known. */
+  /** Whether the server has the job, as far as the submitter knows. */
   state: 'sending' | 'queued' | 'lost';
   readonly resolve: (outcome: Outcome) => void;
   readonly reject: (error: Error) => void;
 }
 
-/** Runs replications on the worker processes of a cluster. A job may be done twice, but only its first outcome counts. */
+/**
+ * Runs replications on the worker processes of a cluster, and repairs the queue and the files if the server loses them.
+ */
 export class QueueRunner implements ReplicationRunner {
   readonly capacity = CAPACITY;
   private readonly sweep = randomUUID();
   private readonly queue: WorkQueue;
   private readonly storedObject: StoredObject;
   private readonly open = new Map<number, OpenJob>();
-  /** By the subject on which the worker listens. */
+  /** The links to the worker processes, by the subject on which each one listens. */
   private readonly links = new Map<string, ReliableLink>();
   private readonly stopping = new AbortController();
-  /** Set once the first roll call is over. */
+  /** Warns of incompatible worker processes that have joined since. It is set once the first discovery is over. */
   private repeatDiscovery: (() => void) | undefined = undefined;
   private areFilesLost = false;
   private heartbeats: HeartbeatMonitor<string> | undefined = undefined;
   private jobs = 0;
   private beats = 0;
   private isInspecting = false;
-  /** How long the present inspection has taken. */
+  /** How many heartbeats the present inspection has lasted. */
   private inspectionBeats = 0;
   private isWaitingForWorkers = false;
-  /** The failures of the queue in a row, while the server was there. */
+  /** How many inspections in a row have failed although the server was up. */
   private failedInspections = 0;
-  /** Since the latest outcome. */
+  /** The stalls of the queue, and the repeated uploads of the files, since the latest outcome. */
   private stalls = 0;
   private uploads = 0;
 
@@ -75,7 +84,7 @@ export class QueueRunner implements ReplicationRunner {
     this.storedObject = new StoredObject(connection);
   }
 
-  /** All that needs no server, and runs none of the model's code. */
+  /** Collects the files that the sweep needs. This needs no server, and runs none of the model's code. */
   static async pack(design: Design): Promise<FileBundle> {
     const bundle = new FileBundle();
     bundle.nameOf(design.path);
@@ -84,11 +93,12 @@ export class QueueRunner implements ReplicationRunner {
       for (const value of values) bundle.namesOfParams(design.path, { [name]: value });
     }
     await bundle.pack();
-    // It is slow the first time.
+    // The first call hashes the whole build, which should not delay a heartbeat later.
     ownSignature();
     return bundle;
   }
 
+  /** Connects, uploads the files, creates the queue and announces the sweep. */
   static async start(
     bundle: FileBundle,
     given: NatsOptions,
@@ -102,7 +112,7 @@ export class QueueRunner implements ReplicationRunner {
     try {
       signal?.throwIfAborted();
       await runner.begin();
-      // The workers need not wait for it, since it only tells the user if there are none.
+      // The sweep does not wait for discovery, which only serves to tell the user if there is no worker process.
       void runner.discoverWorkers();
       return runner;
     } catch (error) {
@@ -160,7 +170,7 @@ export class QueueRunner implements ReplicationRunner {
     try {
       await discovery.find(this.stopping.signal);
     } catch (error) {
-      // A worker that has joined is an answer too.
+      // A worker process that has already joined the sweep is as good as a reply.
       if (this.links.size === 0) this.fail(error as Error);
     }
     if (!this.stopping.signal.aborted && !this.connection.client.isClosed()) this.repeatDiscovery = discovery.watch();
@@ -206,7 +216,9 @@ export class QueueRunner implements ReplicationRunner {
     if (settled.length > 0) this.announce(false, settled);
   }
 
-  /** The worker acknowledges its job only after this answer. */
+  /**
+   * Answers a request, and records the outcome in it. The worker process acknowledges the job only after this answer.
+   */
   private answer({ number, outcome }: JobRequest): Job | null {
     if (outcome !== undefined) {
       this.heartbeats?.heardFrom(BUSY_WORKER);
@@ -226,7 +238,8 @@ export class QueueRunner implements ReplicationRunner {
     if (heartbeats.isSilent(ANY_WORKER, TIMEOUTS_TO_GIVE_UP)) this.fail(new ClusterError(noWorker));
     if (heartbeats.isSilent(ANY_WORKER) && !this.isWaitingForWorkers) warn(`${noWorker}. Waiting for one.`);
     this.isWaitingForWorkers = heartbeats.isSilent(ANY_WORKER);
-    // Workers can get no job while the queue is slow to answer, or while the files are stored again.
+    // Idleness is no stall if there is no worker process, or if the inspection is waiting for the queue or storing the
+    // files.
     if (this.isWaitingForWorkers || this.inspectionBeats > BEATS_PER_INSPECTION) heartbeats.heardFrom(BUSY_WORKER);
     this.inspectionBeats = this.isInspecting ? this.inspectionBeats + 1 : 0;
     this.announce(false);
@@ -235,7 +248,7 @@ export class QueueRunner implements ReplicationRunner {
     if (connection.isUp && !this.isInspecting) void this.inspect();
   }
 
-  /** Puts back whatever the server has lost, or has never had. */
+  /** Gives the server again whatever it has lost or never received: the queue, single jobs, or the files. */
   private async inspect(): Promise<void> {
     this.isInspecting = true;
     try {
@@ -252,11 +265,15 @@ export class QueueRunner implements ReplicationRunner {
     }
   }
 
+  /**
+   * Replaces a queue that is lost or stalled. If the queue is new or empty, the jobs that should be in it are marked as
+   * lost.
+   */
   private async inspectQueue(): Promise<void> {
     const { connection, queue } = this;
     const { signal } = this.stopping;
     const queued = (): OpenJob[] => [...this.open.values()].filter(({ state }) => state === 'queued');
-    // A server that has crashed may count jobs that it will never deliver.
+    // After a crash, a server may count jobs that it will never deliver, so the count alone does not show a stall.
     const isStalled = this.heartbeats?.isSilent(BUSY_WORKER, TIMEOUTS_TO_STALL) === true;
     if (isStalled && ++this.stalls > MOST_STALLS) {
       return this.fail(new ClusterError(`The work queue at ${connection.address} gives the workers no job`));

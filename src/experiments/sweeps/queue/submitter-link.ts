@@ -4,11 +4,11 @@ import type { Connection } from '../../../nats/connection.js';
 import { ReliableLink, type Frame } from '../../../nats/transport/reliable-link.js';
 import { resultsSubjectOf, type Job, type JobRequest, type WorkerStatus, type WorkerMessage } from './protocol.js';
 
-/** A worker's link to the submitter of a sweep. Outcomes and jobs of any size cross it at the pace of the line. */
+/** A worker process's reliable link to the submitter of a sweep. It carries outcomes and jobs of any size. */
 export class SubmitterLink {
   private readonly inbox = `warpdevs.inbox.${randomUUID()}`;
   private readonly link: ReliableLink;
-  /** In the order of their requests. */
+  /** The callbacks of the unanswered requests, oldest first. The submitter answers in the same order. */
   private readonly waiting: ((job: Job | null) => void)[] = [];
   private readonly unsubscribe: () => void;
 
@@ -33,7 +33,7 @@ export class SubmitterLink {
     return new Promise((resolve) => this.waiting.push(resolve));
   }
 
-  /** It may be lost. */
+  /** Publishes the status outside the reliable link. It may be lost, but the next heartbeat repeats it. */
   sendStatus(status: WorkerStatus): void {
     this.publish({ status });
   }
@@ -42,7 +42,7 @@ export class SubmitterLink {
     this.link.heartbeat();
   }
 
-  /** Requests that are open get null. */
+  /** Stops listening, and resolves the unanswered requests with null. */
   close(): void {
     this.unsubscribe();
     for (const resolve of this.waiting.splice(0)) resolve(null);

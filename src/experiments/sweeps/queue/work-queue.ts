@@ -8,10 +8,16 @@ import { ELECTION_MS, isMissing, isUnavailable, retry } from '../../../nats/jets
 import { LIFETIME_MS, managerOf, openStream } from '../../../nats/jetstream/streams.js';
 import type { Job, QueueAddress, QueuedJob } from './protocol.js';
 
-/** It fits any `max_payload`, and a worker may be sent one for each core at once. */
+/**
+ * The largest job that is queued whole. It fits any `max_payload`, and a worker process may get one for each core at
+ * once.
+ */
 const MOST_JOB_BYTES = 2048;
 
-/** One sweep's part of the work queue in JetStream, for its submitter. Each sweep has a subject and a consumer of its own. */
+/**
+ * The submitter's handle on the JetStream work queue of one sweep. All sweeps share a stream, in which each has a
+ * subject and a consumer of its own. The consumer's `ack_wait` is the length of a lease on a job.
+ */
 export class WorkQueue {
   address: QueueAddress | undefined = undefined;
   private readonly pipeline = new Pipeline();
@@ -22,7 +28,7 @@ export class WorkQueue {
     private readonly mostAtATime: number,
   ) {}
 
-  /** An empty one, in place of any earlier. A job goes to another worker if its own has said nothing of it for the patience. */
+  /** Creates an empty queue, which replaces any earlier one. */
   async create(signal: AbortSignal): Promise<void> {
     const { connection } = this;
     const id = randomUUID();
@@ -34,7 +40,7 @@ export class WorkQueue {
       }));
       const [subject, consumer] = [`warpdevs.work${suffix}.${id}`, `sweep-${id}`];
       const { consumers } = await managerOf(connection);
-      // It gets the replicas of its stream.
+      // A consumer inherits the number of replicas from its stream.
       await consumers.add(stream, {
         ...{ durable_name: consumer, filter_subject: subject, inactive_threshold: nanos(LIFETIME_MS) },
         ...{ ack_policy: AckPolicy.Explicit, ack_wait: nanos(this.timeoutMs), max_ack_pending: this.mostAtATime },
@@ -56,7 +62,10 @@ export class WorkQueue {
     });
   }
 
-  /** The jobs that wait or are under way; or nothing, if the queue is lost, or is out of reach even after an election. */
+  /**
+   * Counts the jobs that are waiting or leased. Returns undefined if the queue is lost, or is still out of reach after
+   * the time of an election.
+   */
   async count(signal: AbortSignal): Promise<number | undefined> {
     const { connection } = this;
     const { stream, consumer } = this.address as QueueAddress;

@@ -4,7 +4,7 @@ import type { Results } from './results.js';
 
 const FIGURES = ['count', 'mean', 'deviation', 'low', 'high'] as const;
 
-/** A row for each point and measure. */
+/** The estimates as CSV, with a row for each point and measure. */
 export function meansCsv({ design: { axes }, measures, points }: Results): string {
   const rows = points.flatMap(({ params, estimates, failures }) =>
     estimates.map((estimate, index) =>
@@ -19,7 +19,7 @@ export function meansCsv({ design: { axes }, measures, points }: Results): strin
   return csvRow([...axes.map(({ name }) => name), 'measure', ...FIGURES, 'failed']) + rows.join('');
 }
 
-/** A row for each replication. */
+/** The raw measures as CSV, with a row for each replication. */
 export function runsCsv({ design: { axes, options }, measures, points }: Results, outcomes: Outcomes): string {
   const rows = points.flatMap(({ params }, point) =>
     outcomes[point].map((outcome, replication) => {

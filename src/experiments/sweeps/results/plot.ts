@@ -6,7 +6,9 @@ import { describeIntervals, type Results } from './results.js';
 
 const MOST_PANELS = 12;
 
-/** A panel for each measure. The first parameter that varies runs across, and the others make the series. */
+/**
+ * Draws a panel for each measure. The first parameter that varies is the x axis, and the others tell the series apart.
+ */
 export function plotSvg(title: string, results: Results): string {
   const [{ name, values } = { name: '', values: [''] }, ...others] = varying(results.design.axes);
   const series = [...group(results.points, ({ params }) => labelOf(params, others))];

@@ -4,13 +4,15 @@ import { pointsOf, type Design, type Point } from '../design.js';
 import type { Outcomes } from '../sweep.js';
 import { estimate, type Estimate } from './estimate.js';
 
+/** The statistics of one point of the grid. */
 export interface PointResult {
   readonly params: Point;
-  /** In the order of the sweep's measures. */
+  /** An estimate for each of the sweep's measures, in their order. */
   readonly estimates: readonly Estimate[];
   readonly failures: readonly { readonly seed: number; readonly error: string }[];
 }
 
+/** The statistics of a whole sweep. */
 export interface Results {
   readonly design: Design;
   readonly confidence: number;
@@ -19,7 +21,10 @@ export interface Results {
   readonly warnings: readonly string[];
 }
 
-/** It goes by the order of the grid, and never by the order in which the runs ended. */
+/**
+ * Estimates each measure at each point, or only the `chosen` measures. It reads the outcomes in the order of the grid,
+ * so the results do not depend on the order in which the runs ended.
+ */
 export function resultsOf(design: Design, outcomes: Outcomes, confidence: number, chosen?: readonly string[]): Results {
   const warnings = new Set<string>();
   const found = new Set<string>();
@@ -36,7 +41,7 @@ export function resultsOf(design: Design, outcomes: Outcomes, confidence: number
     }
     return byName;
   });
-  // A slip in a name must not cost the results of a long sweep.
+  // A misspelt name is only a warning, since it must not cost the results of a long sweep.
   const unknown = (chosen ?? []).filter((name) => found.size > 0 && !found.has(name));
   for (const name of unknown) warnings.add(`There is no measure ${show(name)}, so all are shown. ${hint(name, found)}`);
   const measures = [...(chosen === undefined || unknown.length > 0 ? found : new Set(chosen))];
@@ -57,6 +62,7 @@ export function resultsOf(design: Design, outcomes: Outcomes, confidence: number
   return { design, confidence, measures, points, warnings: [...warnings] };
 }
 
+/** A caption that says what the means and intervals are. */
 export function describeIntervals({ design: { replications }, confidence }: Results): string {
   if (replications === 1) return 'one replication, so no intervals';
   return `means of ${replications} replications, with ${Number((100 * confidence).toPrecision(12))}% confidence intervals`;

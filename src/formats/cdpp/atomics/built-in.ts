@@ -1,4 +1,4 @@
-// CD++'s four atomic classes.
+// The four atomic classes that come with CD++: Generator, Queue, CPU and Transducer.
 import type { RandomStream } from '../../../../native-free/random-stream.js';
 import { atomic, type Atomic } from '../../../core/modelling/atomic.js';
 import { KEEP_SCHEDULE } from '../../../core/modelling/behaviour.js';
@@ -9,6 +9,7 @@ import { DRAWS, type Draw } from '../rules/functions.js';
 import type { Group } from '../text/groups.js';
 
 const MINUTE_MS = 60_000;
+/** The keys that give the parameters of each distribution. */
 const DISTRIBUTIONS = new Map(
   Object.entries({
     constant: ['value'],
@@ -18,8 +19,10 @@ const DISTRIBUTIONS = new Map(
     chi: ['degreesfreedom'],
   }),
 );
+/** The parameters of a class that draws its times from a distribution. */
 const SAMPLED = { distribution: 'constant', first: 0, second: 0 };
 
+/** Draws a time in seconds, rounds it to a 32-bit float, and returns it in milliseconds. */
 function sampleMs({ distribution, first, second, random }: typeof SAMPLED & { readonly random: RandomStream }): number {
   const seconds = distribution === 'constant' ? first : (DRAWS.get(distribution) as Draw)(random, first, second);
   return 1000 * Math.fround(Math.abs(seconds));
@@ -129,11 +132,12 @@ function readWhole(group: Group, key: string): number | undefined {
   return group.optional(key, (scanner) => Math.trunc(scanner.number()));
 }
 
+/** Whether a definition is one of CD++'s own classes. */
 export function isBuiltIn(definition: unknown): boolean {
   return [Generator, Queue, Cpu, Transducer].some((each) => each === definition);
 }
 
-/** By class: its definition, and the parameters from an instance's group. */
+/** For each class name, a function that reads an instance's group, and returns the definition and its parameters. */
 export const BUILT_IN_CLASSES = new Map<string, (group: Group) => [Atomic, Params]>([
   [
     'generator',

@@ -7,10 +7,13 @@ import type { Scanner } from '../text/scanner.js';
 import { SourceError, type Place } from '../text/source.js';
 import { BUILT_IN_CLASSES } from './built-in.js';
 
-/** The exports of the file that the user has named, if any. */
+/** The exports of the file that the user gave with `--classes`, if any. */
 export type OwnClasses = Readonly<Record<string, unknown>> | undefined;
 
-/** A user's class is found by the name of its export or of its definition, and goes before a built-in one. */
+/**
+ * Finds the definition of a class, and reads an instance's parameters from its group. A user's class is found by the
+ * name of its export or of its definition, and takes precedence over a built-in class.
+ */
 export function instantiate(
   className: string,
   place: Place,
@@ -34,7 +37,10 @@ export function instantiate(
   throw new SourceError(place, `there is no atomic class ${show(className)}. ${advice}`);
 }
 
-/** Many models bring a class of their own under a built-in one's name, with other keys and ports. */
+/**
+ * Runs an action that uses a built-in class, and adds advice on `--classes` to its error. Many models come with a class
+ * of their own that has a built-in name, but other keys and ports.
+ */
 export function withClassAdvice<Result>(builtInName: string, action: () => Result): Result {
   try {
     return action();
@@ -47,7 +53,7 @@ export function withClassAdvice<Result>(builtInName: string, action: () => Resul
   }
 }
 
-/** Each is read as the type of its default. A time becomes milliseconds. */
+/** Reads each parameter of a user's class as the type of its default. A time is converted to milliseconds. */
 function paramsFor({ defaults }: Atomic, group: Group): Params {
   const readAs = (type: string, scanner: Scanner): unknown => {
     if (type === 'number') return scanner.peek(/\d+ *:/y) === undefined ? scanner.number() : scanner.time();

@@ -1,4 +1,4 @@
-// Models that a CD++ file does not name.
+// The atomic models that are added to a CD++ model although its file does not name them.
 import { atomic } from '../../../core/modelling/atomic.js';
 import { field } from '../../../core/modelling/fields.js';
 import { port } from '../../../core/modelling/ports.js';
@@ -6,13 +6,14 @@ import { port } from '../../../core/modelling/ports.js';
 export const OUTPUTS_NAME = 'outputs of top';
 const OUTPUTS_PER_PAGE = 64;
 
+/** A message that left the top model. */
 export interface Output {
   readonly timeMs: number;
   readonly port: string;
   readonly value: unknown;
 }
 
-/** Passes everything on in the next step. */
+/** Passes every message on in the next step. It carries a link that cannot be a direct coupling. */
 export const Relay = atomic({
   name: 'Relay',
   inputs: { in: port() },
@@ -24,7 +25,10 @@ export const Relay = atomic({
   external: (s, inputs) => void (s.held = [...s.held, ...inputs.in]),
 });
 
-/** Keeps what leaves the top model. Its lists are replaced, never changed, so they cost a rollback nothing. */
+/**
+ * Records the outputs of the top model. Its lists are replaced and never changed, so saving its state copies nothing.
+ * Full pages are set aside, so that an output does not copy all the earlier ones.
+ */
 export const Outputs = atomic({
   name: 'Outputs',
   inputs: { output: port<readonly [port: string, value: unknown]>({ copy: 'none' }) },

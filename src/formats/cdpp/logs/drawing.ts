@@ -4,13 +4,14 @@ import type { Frame } from './reader.js';
 
 const LABEL_WIDTH = 4;
 
+/** The width of a cell in characters, its number of decimals, and whether zeros are left blank. */
 export interface DrawingOptions {
   readonly width: number;
   readonly precision: number;
   readonly blankZeros?: boolean;
 }
 
-/** One block of a `.drw` file. */
+/** Draws one frame as text, in the layout of the `.drw` files of CD++'s drawlog tool. */
 export function drawFrame(
   { timeMs, line, values }: Frame,
   shape: readonly number[],

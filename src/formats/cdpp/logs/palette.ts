@@ -1,10 +1,11 @@
+// Colours for the values of cells, from a CD++ `.pal` file or from a default ramp.
 import { forEachLine } from '../structure/data-files.js';
 import type { Scanner } from '../text/scanner.js';
 import { SourceError, type SourceFile } from '../text/source.js';
 
 export type Colour = readonly [red: number, green: number, blue: number];
 
-/** For `low <= value < high`, or for just that value if the two are equal. */
+/** The colour for `low <= value < high`, or for that one value if `low` equals `high`. */
 export interface PaletteEntry {
   readonly low: number;
   readonly high: number;
@@ -13,14 +14,17 @@ export interface PaletteEntry {
 
 const UNDEFINED_COLOUR: Colour = [200, 200, 200];
 const UNLISTED_COLOUR: Colour = [255, 255, 255];
-/** From the least value to the greatest, if there is no palette. */
+/** The colours from the least value to the greatest, which are used if there is no palette. */
 const RAMP: readonly Colour[] = [
   [255, 255, 255],
   [86, 180, 233],
   [0, 40, 90],
 ];
 
-/** Of a `.pal` file in either layout. */
+/**
+ * Reads a `.pal` file. One layout has lines such as `[0;1] 255 0 0`. The other starts with `VALIDSAVEDFILE`, and lists
+ * all the colours and then all the ranges.
+ */
 export function readPalette(file: SourceFile): PaletteEntry[] {
   const lines: Scanner[] = [];
   forEachLine(file, (scanner) => scanner.isDone || scanner.peek(/[%#]/y) !== undefined || lines.push(scanner));
@@ -40,7 +44,9 @@ export function readPalette(file: SourceFile): PaletteEntry[] {
     .map((line, index) => ({ colour: readColour(line), ...readRange(lines[1 + count + index]) }));
 }
 
-/** The first entry that fits counts. A value at the top of a range gets its colour if it fits no other. */
+/**
+ * The first entry that covers the value gives the colour. If none does, an entry whose range ends at the value is used.
+ */
 export function colourBy(palette: readonly PaletteEntry[], value: number): Colour {
   if (Number.isNaN(value)) return UNDEFINED_COLOUR;
   const entry =
@@ -49,7 +55,7 @@ export function colourBy(palette: readonly PaletteEntry[], value: number): Colou
   return entry?.colour ?? UNLISTED_COLOUR;
 }
 
-/** `share` is from 0 to 1. */
+/** Interpolates a colour of the default ramp. `share` is from 0 to 1. */
 export function colourOnRamp(share: number): Colour {
   if (Number.isNaN(share)) return UNDEFINED_COLOUR;
   const place = Math.max(0, Math.min(1, share)) * (RAMP.length - 1);

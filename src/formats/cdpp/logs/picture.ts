@@ -7,7 +7,10 @@ const USUAL_WIDTH = 600;
 const LARGEST_USUAL_CELL = 24;
 const GAP_COLOUR: Colour = [64, 64, 64];
 
-/** The first two coordinates run down and across. Planes stand side by side, with a cell's width between them. */
+/**
+ * Draws one frame as a PNG picture. The first coordinate runs down, and the second across. The planes of any further
+ * dimensions stand side by side, with a gap of one cell between them.
+ */
 export function framePng(
   values: Float64Array,
   shape: readonly number[],

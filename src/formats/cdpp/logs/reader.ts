@@ -1,3 +1,5 @@
+// Reads the values of cells back from a CD++ log, by following the output messages ("Y" lines) of the cells. A log is
+// either one file, in the classic layout, or an index that lists a file for each model, as CD++ 4.1 writes it.
 import { closeSync, openSync, readSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { checkShape } from '../../../cells/checks.js';
@@ -17,28 +19,32 @@ const EMISSION_FIELDS = /^([^/]*)\/([^/]*)\/([^/]*)\/([^/]*?)(?:\/|\s(?:para|for
 export interface LoggedSpace {
   readonly name: string;
   readonly shape: readonly number[];
-  /** The file with its emissions. */
+  /** The file that has the outputs of its cells. */
   readonly path: string;
 }
 
+/** The values of all cells at one time. */
 export interface Frame {
   readonly timeMs: number;
-  /** The line of the log at which it is complete. */
+  /** The line of the log at which the frame is complete. */
   readonly line: number;
-  /** NaN is undefined. The array is reused for the next frame. */
+  /** NaN stands for an undefined value. The array is reused for the next frame. */
   readonly values: Float64Array;
 }
 
 export interface FrameOptions {
-  /** A neighbour port. */
+  /** The neighbour port to read, in place of the cells' main value. */
   readonly port?: string;
-  /** Of tuples. The default is 0. */
+  /** The item to take from values that are tuples. The default is 0. */
   readonly item?: number;
-  /** A classic log does not have them. */
+  /** The values at the start, which a classic log does not record. */
   readonly firstValues?: Float64Array;
 }
 
-/** The spaces of a classic log, or of the files that an index lists. A shape reaches as far as the cells that are named. */
+/**
+ * Lists the cell spaces in a log. A log does not state their shapes, so each shape just covers the cells that are
+ * named.
+ */
 export function spacesInLog(name: string): LoggedSpace[] {
   const path = findFile(name);
   if (path === undefined) throw new UsageError(`There is no log file ${name}`);
@@ -56,7 +62,7 @@ export function spacesInLog(name: string): LoggedSpace[] {
   return [...spaces.values()];
 }
 
-/** One for each time at which a cell has emitted, with all of that time's emissions. */
+/** Yields a frame for each time at which a cell has an output. It includes all the outputs of that time. */
 export function* readFrames(
   { name, shape, path }: LoggedSpace,
   { port, item = 0, firstValues }: FrameOptions = {},
@@ -70,7 +76,7 @@ export function* readFrames(
   };
   let isCutOff = false;
   for (const text of linesOf(path)) {
-    // A run that was killed leaves half a last line.
+    // An incomplete line is an error only if another follows it, since a run that was killed leaves half a last line.
     if (isCutOff && text.trim() !== '') refuse('this message lacks some of its fields');
     line++;
     const start = EMISSION_START.exec(text);
@@ -103,7 +109,10 @@ function readItem(text: string, item: number): number | undefined {
   return chosen === '' || Number.isNaN(number) ? undefined : number;
 }
 
-/** A cell's own file has only what it receives, so those are left out. */
+/**
+ * The files that an index lists, or else the log itself. The file of a single cell has only its inputs, and is left
+ * out.
+ */
 function filesOf(path: string): string[] {
   const files: string[] = [];
   let isIndex = false;
@@ -118,7 +127,7 @@ function filesOf(path: string): string[] {
   return isIndex ? files : [path];
 }
 
-/** In lower case. A log may be larger than the memory. */
+/** Yields the lines of a file in lower case. It reads in chunks, since a log may be larger than the memory. */
 function* linesOf(path: string): Generator<string> {
   let file;
   try {

@@ -1,3 +1,4 @@
+// Tracers that write CD++'s log files and output files.
 import type { TraceEvent } from '../../../core/kernel/observing/events.js';
 import { cellAt } from '../../../core/modelling/composition/lattice.js';
 import { spellTime } from '../../../files/reading/clock-time.js';
@@ -11,7 +12,7 @@ import { walk, type CoupledGroup, type Outline } from '../structure/outline.js';
 const VALUE_WIDTH = 12;
 const DECIMALS = 5;
 
-/** A model as a log names it. */
+/** A model with the number by which a log names it. */
 export interface LoggedModel {
   readonly outline: Outline;
   readonly path: string;
@@ -19,7 +20,7 @@ export interface LoggedModel {
   readonly parent: LoggedModel | undefined;
 }
 
-/** Numbered depth first from 1. The cells of a space follow it. */
+/** Numbers the models depth first, from 1. The cells of a space take the numbers that follow the space's own. */
 export function loggedModelsOf(top: CoupledGroup): LoggedModel[] {
   const models = new Map<Outline | undefined, LoggedModel>();
   let id = 1;
@@ -30,11 +31,16 @@ export function loggedModelsOf(top: CoupledGroup): LoggedModel[] {
   return [...models.values()];
 }
 
+/** Formats the number of a model as logs show it. */
 export function spellId(id: number): string {
   return String(id).padStart(2, '0');
 }
 
-/** The X and Y lines of atomic models and cells: all in the classic layout, or those that `only` takes part in, as CD++ 4.1 lays them out. */
+/**
+ * Writes the input ("X") and output ("Y") messages of atomic models and cells. Without `only`, it writes all of them in
+ * the classic layout. With `only`, it writes the messages of that coupled model, as CD++ 4.1 does in a file for each
+ * model.
+ */
 export function logTracer(models: readonly LoggedModel[], write: Write, only?: LoggedModel): Tracer {
   const byPath = new Map(models.map((model) => [model.path, model]));
   const label = (model: LoggedModel | undefined): string =>
@@ -69,7 +75,7 @@ export function logTracer(models: readonly LoggedModel[], write: Write, only?: L
   return { name: 'CD++ log', models: only === undefined ? undefined : [only.path], event };
 }
 
-/** Lines of `time port value`, with all digits. */
+/** Writes the outputs of the top model as lines of `time port value`, with all digits of each value. */
 export function outputTracer(top: CoupledGroup, write: Write): Tracer {
   return {
     name: 'CD++ outputs',
@@ -91,7 +97,7 @@ function cellLabel({ outline, id }: LoggedModel, place: readonly number[]): stri
   return `${outline.name}(${place.join()})(${spellId(id + 1 + cell)})`;
 }
 
-/** A user's class may send anything. */
+/** Formats a CD++ value as CD++ does. Any other message, which a user's class may send, is put on one line. */
 function spellMessage(value: unknown, spellNumber: (number: number) => string): string {
   const isValue =
     typeof value === 'number' || (Array.isArray(value) && value.every((item) => typeof item === 'number'));

@@ -6,8 +6,9 @@ import { checkDimensions, ExpressionSource, type Vocabulary } from './expression
 import { contains, expressionsOf, isAlwaysTrue, partsOf, type Expression } from './syntax.js';
 
 /**
- * Checks a group against the space that names it. CD++ finds these mistakes only as it evaluates a rule, so in a rule that
- * never runs they are warnings. Unknown names in the other rules are found as those are compiled.
+ * Checks a group of rules against the space that uses it. CD++ finds these mistakes only when it evaluates a rule, so
+ * in a rule that can never run they are warnings. Unknown names in the other rules are found when those are compiled.
+ * `isLocal` says that the group is a local transition, and not the rules of a port.
  */
 export function checkRules(group: RuleGroup, isLocal: boolean, vocabulary: Vocabulary, problems: Problems): void {
   const rules = group.rules.slice(0, group.reachable);
@@ -35,7 +36,10 @@ function refusePortValue({ place }: Expression): never {
   throw new SourceError(place, 'portvalue is only for the rules of a portInTransition');
 }
 
-/** An offset of other dimensions is an error where it is sure to be read, and a warning where it may be. */
+/**
+ * Checks the neighbours that the rules read. An offset with the wrong number of dimensions is an error if every cell is
+ * sure to read it, and otherwise a warning.
+ */
 function checkOffsets({ rules, reachable }: RuleGroup, { offsets, dimensions }: Vocabulary, problems: Problems): void {
   if (reachable === 0) return;
   for (const expression of isAlwaysTrue(rules[0]) ? expressionsOf(rules[0]) : [rules[0].condition]) {

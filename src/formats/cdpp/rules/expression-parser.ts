@@ -1,3 +1,13 @@
+// A recursive-descent parser for the expressions in CD++'s rules. From the loosest to the tightest, the levels are the
+// logical operators (which all have one precedence), `not`, comparisons, sums, products, signs, and `!` for a tuple's
+// item.
+//
+// Values and conditions share one grammar here, so an opening bracket needs no lookahead. Each node records which of
+// the two it is, and that is checked wherever the node is used.
+//
+// Later stages walk the tree recursively, so it must stay shallow even if a rule has thousands of terms in a row. A run
+// of `and` or of `or` becomes a balanced tree. Any other long row is cut into segments, which are still evaluated from
+// left to right.
 import { show } from '../../../core/errors.js';
 import { closestName } from '../../../core/names.js';
 import type { Scanner } from '../text/scanner.js';
@@ -7,10 +17,11 @@ import type { Expression } from './syntax.js';
 
 const MOST_BRACKETS = 200;
 const MOST_ITEMS = 400;
-/** Of one rule, which keeps its generated code well within the longest string. */
+/** The limit on the terms of one rule, which keeps its generated code well below the longest possible string. */
 const MOST_TERMS = 1_000_000;
-/** The compiler works recursively. */
+/** The limit on the depth of the tree, since the compiler walks it recursively. */
 const MOST_DEPTH = 800;
+/** The depth at which a row of operations is cut, and a new segment starts. */
 const SEGMENT_DEPTH = 64;
 
 export const NAME = /[\p{L}_][\p{L}\d_]*/uy;
@@ -24,19 +35,21 @@ const SUM = /[+-]/y;
 const PRODUCT = /[*/]/y;
 const INDEX = /!(?!=)/y;
 
+/** The value that each of these names counts among the neighbours. */
 const COUNTS = new Map(Object.entries({ truecount: 1, falsecount: 0, undefcount: NaN }));
 const SPECIAL_ARITIES = new Map(Object.entries({ time: 0, cellpos: 1, if: 3, ifu: 4 }));
 const KNOWN_NAMES = [COUNTS, SPECIAL_ARITIES, CONSTANTS, FUNCTIONS, PREDICATES, DRAWS].flatMap((table) => [
   ...table.keys(),
 ]);
 
-/** Values and conditions have one grammar here, so that a bracket needs no looking ahead. Their types are checked as it goes. */
+/** Parses the expressions of one group of rules. */
 export class ExpressionParser {
   private nesting = 0;
   private terms = 0;
 
   constructor(private readonly scanner: Scanner) {}
 
+  /** Resets the count of terms, whose limit applies to each rule. */
   startRule(): void {
     this.terms = 0;
   }
@@ -49,7 +62,7 @@ export class ExpressionParser {
     return this.asValue(this.any());
   }
 
-  /** A number, a constant, `?`, a tuple, or any other value that needs no brackets. */
+  /** Parses a value that needs no braces around it in a rule, such as a number, a constant, `?` or a tuple. */
   simple(): Expression {
     const { scanner } = this;
     const { place } = scanner;
@@ -67,6 +80,7 @@ export class ExpressionParser {
       : expression;
   }
 
+  /** Checks that an expression is a condition. In that position, `?` is the unknown truth value. */
   private asCondition(expression: Expression): Expression {
     if (expression.kind === 'number' && Number.isNaN(expression.numbers[0])) return this.truth(0.5, expression.place);
     return expression.isCondition
@@ -74,6 +88,7 @@ export class ExpressionParser {
       : this.scanner.fail('expected a condition here, not a value', expression.place);
   }
 
+  /** Parses a value or a condition. */
   private any(): Expression {
     return this.chain(LOGIC, () => this.negation(), true);
   }
@@ -93,7 +108,7 @@ export class ExpressionParser {
       : this.make('operation', left.place, operator, [this.asValue(left), this.asValue(sum())], true);
   }
 
-  /** They group leftwards. */
+  /** Parses a row of operands with left-associative operators of one precedence between them. */
   private chain(operators: RegExp, operand: () => Expression, isCondition: boolean): Expression {
     const typed = (expression: Expression): Expression =>
       isCondition ? this.asCondition(expression) : this.asValue(expression);
@@ -113,7 +128,9 @@ export class ExpressionParser {
     return segments.length === 0 ? last : this.make('row', last.place, '', [...segments, last], isCondition);
   }
 
-  /** A long row of `and` or of `or` means the same however it is grouped, and halves keep it shallow. */
+  /**
+   * Joins operands with one operator into a balanced tree. Only the associative `and` and `or` come with more than two.
+   */
   private balanced(run: readonly Expression[], operator: string, isCondition: boolean): Expression {
     if (run.length === 1) return run[0];
     const halves = [run.slice(0, run.length >> 1), run.slice(run.length >> 1)];
@@ -149,6 +166,7 @@ export class ExpressionParser {
     return inner;
   }
 
+  /** Parses a constant or a function call, whose name has been read. */
   private named(name: string, place: Place): Expression {
     const { scanner } = this;
     const constant = CONSTANTS.get(name);
@@ -177,6 +195,7 @@ export class ExpressionParser {
     return this.make(drawn ? 'draw' : 'call', place, name, operands, PREDICATES.has(name));
   }
 
+  /** Parses the arguments of `statecount`, `portvalue` or `send`, which may name a port. */
   private withPort(name: string, place: Place): Expression {
     const { scanner } = this;
     scanner.expect('(');

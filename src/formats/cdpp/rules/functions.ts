@@ -1,11 +1,16 @@
-// The functions and constants of the rule language. `?` is NaN.
+// The functions and constants of CD++'s rule language. The undefined value `?` is NaN, and the largest double stands
+// for infinity.
 import * as portable from '../../../../native-free/math/index.js';
 import { LARGEST_COUNT, type RandomStream } from '../../../../native-free/random-stream.js';
 
+/** Two numbers that differ by no more than this count as equal. */
 export const TOLERANCE = 1e-8;
 const HUGE = Number.MAX_VALUE;
 const KELVIN = 273;
-/** Beyond these the answer is `?`, since finding it would look like a hang. */
+/**
+ * Beyond these limits a function of primes returns `?`, since the search would take so long that it would look like a
+ * hang.
+ */
 const LARGEST_PRIME = 1e12;
 const MOST_PRIMES = 100_000;
 
@@ -37,18 +42,22 @@ export const CONSTANTS = new Map(
   }),
 );
 
+/** Clamps an infinite result to the largest double. */
 export function finite(value: number): number {
   return value > HUGE ? HUGE : value < -HUGE ? -HUGE : value;
 }
 
+/** Division by zero gives `?`. */
 export function divide(dividend: number, divisor: number): number {
   return Math.abs(divisor) <= TOLERANCE ? NaN : finite(dividend / divisor);
 }
 
+/** Divides, for the functions that give the largest double at their poles. */
 const overPole = (top: number, bottom: number): number => (Math.abs(bottom) <= TOLERANCE ? HUGE : top / bottom);
 const isWhole = (x: number): boolean => Math.abs(x - Math.round(x)) <= TOLERANCE;
 const ln = (x: number): number => (x > 0 ? portable.log(x) : NaN);
 const halfToEven = (x: number): number => (Math.abs(x % 1) === 0.5 ? 2 * Math.round(x / 2) : Math.round(x));
+/** Wraps a function of two integers, so that it gives `?` for other arguments. */
 const onWholes =
   (compute: (first: number, second: number) => number) =>
   (first: number, second: number): number =>
@@ -93,7 +102,10 @@ function factorial(x: number): number {
   return product;
 }
 
-/** Each takes as many arguments as it declares. A result past the largest double is brought back to it. */
+/**
+ * The numeric functions. The parser takes the number of arguments from each one's `length`. Results pass through
+ * `finite`.
+ */
 export const FUNCTIONS = new Map<string, (first: number, second: number) => number>(
   Object.entries({
     ...{
@@ -158,6 +170,7 @@ export const FUNCTIONS = new Map<string, (first: number, second: number) => numb
   }),
 );
 
+/** The functions that give a truth value, which is never unknown. */
 export const PREDICATES = new Map<string, (value: number) => boolean>(
   Object.entries({
     even: (x: number) => isWhole(x) && Math.round(x) % 2 === 0,
@@ -173,7 +186,9 @@ export type Draw = (random: RandomStream, first: number, second: number) => numb
 const isPositive = (x: number): boolean => x > 0 && x < 1e300;
 const chi: Draw = (random, degrees) => (isPositive(degrees / 2) ? random.gamma(degrees / 2, 2) : NaN);
 
-/** Each takes the stream, and then the arguments of the rule. Those that make no sense give `?`. */
+/**
+ * The random functions. Each takes the cell's stream, and then the arguments from the rule. Invalid arguments give `?`.
+ */
 export const DRAWS = new Map<string, Draw>(
   Object.entries({
     random: (random) => random.next(),

@@ -1,13 +1,20 @@
+// Parses the rules of a group. A rule is `result delay { condition }`, and may have a block of assignments to state
+// variables between its result and its delay. The result is a value, or a block that assigns neighbour ports. Nothing
+// separates one rule from the next, so the parser continues for as long as the next token can start a rule.
 import type { Problems } from '../text/problems.js';
 import type { Scanner } from '../text/scanner.js';
 import { ExpressionParser, NAME } from './expression-parser.js';
 import { CONSTANTS } from './functions.js';
 import type { Expression, RuleSyntax, Statement } from './syntax.js';
 
+/** Matches what a rule can start with, apart from the name of a constant. */
 const OPENING = /[{[?]|[+-]?\.?\d|-inf/y;
+/** Matches the left side of an assignment, such as `$count :=` or `~heat :=`. */
 const TARGET = /[~$]\s*[\p{L}\d_]+\s*:=/uy;
 
-/** As in CD++, anything after a whole rule that cannot start another ends the group. */
+/**
+ * Parses one or more rules. As in CD++, text after a rule that cannot start another one ends the group, and is ignored.
+ */
 export function parseRules(scanner: Scanner, problems: Problems): RuleSyntax[] {
   const parser = new ExpressionParser(scanner);
   const rules = [parseRule(scanner, parser)];
@@ -38,7 +45,7 @@ function parseRule(scanner: Scanner, parser: ExpressionParser): RuleSyntax {
   return { condition, delay, place, statements: [...(Array.isArray(second) ? second : []), ...results] };
 }
 
-/** A value, or a block of statements. */
+/** Parses a value, with or without braces, or a block of statements. */
 function parsePart(scanner: Scanner, parser: ExpressionParser): Expression | Statement[] {
   if (scanner.take('{') === undefined) return parser.asValue(parser.simple());
   const statements: Statement[] = [];

@@ -1,19 +1,23 @@
-// What compiled rules call. A truth value is 0, 1, or a half for unknown, so that `and` is the least and `or` the greatest.
+// The helper functions that compiled rules call. CD++ has a three-valued logic. A truth value here is 0, 1, or 0.5 for
+// unknown, so that `and` is the minimum and `or` is the maximum.
 import type { CellValue } from '../../../cells/plan.js';
 import { numbersDiffer, valuesDiffer, type CellRunner } from '../../../cells/runner.js';
 import { divide, finite, TOLERANCE } from './functions.js';
 
-/** A longer delay never ends. */
+/** A longer delay counts as infinite. */
 const LONGEST_DELAY_MS = 1e18;
 
+/** The cell whose rules are running. */
 export type Runner = CellRunner<Runner>;
 
+/** Converts the value of a rule's delay to whole milliseconds. Throws if it is negative or undefined. */
 export function delayOf(value: number): number {
   const delay = Math.trunc(value) + 0;
   if (!(delay >= 0)) throw new RangeError(`its delay is ${spellValue(value)}`);
   return delay > LONGEST_DELAY_MS ? Infinity : delay;
 }
 
+/** Formats a value as CD++ writes it, with `?` for NaN. */
 export function spellValue(value: CellValue, spell: (number: number) => string = String): string {
   if (typeof value !== 'number') return `[${value.map((item) => spellValue(item, spell)).join(', ')}]`;
   return Number.isNaN(value) ? '?' : spell(value);

@@ -1,12 +1,16 @@
+// The syntax tree of CD++ rules.
 import type { Place } from '../text/source.js';
 
 /** A value or a condition. */
 export interface Expression {
   readonly kind:
     | 'number'
-    /** Its number is 0, 1, or a half for unknown. */
+    /** A constant condition. Its number is 0, 1, or 0.5 for unknown. */
     | 'truth'
-    /** Its numbers are the offset. It is named after its neighbour port, as a `count` is, or has no name. */
+    /**
+     * The value of a neighbour. Its numbers are the offset. Its name, like that of a `count`, is a neighbour port or is
+     * empty.
+     */
     | 'neighbour'
     | 'count'
     | 'variable'
@@ -25,11 +29,12 @@ export interface Expression {
   readonly numbers: readonly number[];
   readonly operands: readonly Expression[];
   readonly isCondition: boolean;
+  /** The height of the tree under this node. */
   readonly depth: number;
   readonly place: Place;
 }
 
-/** Without a target, it is there for its `send`. */
+/** An assignment to a state variable or a neighbour port. One without a target is a call of `send`. */
 export interface Statement {
   readonly target?: { readonly isVariable: boolean; readonly name: string; readonly place: Place };
   readonly value: Expression;
@@ -38,19 +43,22 @@ export interface Statement {
 export interface RuleSyntax {
   readonly condition: Expression;
   readonly delay: Expression;
-  /** The assignments, and then the results. */
+  /** The assignments to state variables, and then the results. */
   readonly statements: readonly Statement[];
   readonly place: Place;
 }
 
+/** Whether the expression itself, or any expression inside it, passes the test. */
 export function contains(expression: Expression, test: (part: Expression) => boolean): boolean {
   return test(expression) || expression.operands.some((operand) => contains(operand, test));
 }
 
+/** Whether the rule's condition is the constant `t`. */
 export function isAlwaysTrue({ condition }: RuleSyntax): boolean {
   return condition.kind === 'truth' && condition.numbers[0] === 1;
 }
 
+/** Finds all the subexpressions of one kind in these rules. */
 export function partsOf(rules: readonly RuleSyntax[], kind: Expression['kind']): Expression[] {
   const found: Expression[] = [];
   for (const expression of rules.flatMap(expressionsOf)) {
@@ -59,6 +67,7 @@ export function partsOf(rules: readonly RuleSyntax[], kind: Expression['kind']):
   return found;
 }
 
+/** The top-level expressions of a rule. */
 export function expressionsOf({ condition, delay, statements }: RuleSyntax): Expression[] {
   return [condition, delay, ...statements.map(({ value }) => value)];
 }

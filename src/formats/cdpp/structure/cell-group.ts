@@ -1,3 +1,4 @@
+// Reads the group of a cell space: its shape, delay, neighbourhood, zones, ports and state variables.
 import { checkShape } from '../../../cells/checks.js';
 import { forEachInBox, MOST_CELLS, MOST_NEIGHBOURS, MOST_VALUES, type CellValue } from '../../../cells/plan.js';
 import { messageOf, show } from '../../../core/errors.js';
@@ -12,6 +13,7 @@ import { readEnd, readInterface, type End, type Interface } from './links.js';
 import { readRulesReference, type GroupDirectory, type GroupReference } from './rule-groups.js';
 
 const MOST_VARIABLES = 1000;
+/** The largest value of a `Uint16Array`. While zones are read, it also marks the cells that have no rules yet. */
 const MOST_ZONE_GROUPS = 65_535;
 
 /** A cell space as its group describes it. */
@@ -22,17 +24,23 @@ export interface CellGroup extends Grid, Interface {
   readonly isInertial: boolean;
   readonly skipsPending: boolean | undefined;
   readonly defaultDelayMs: number;
+  /** The neighbourhood, as offsets from the cell. It includes the cell itself. */
   readonly offsets: readonly (readonly number[])[];
   readonly firstValues: InitialValues;
-  /** The neighbour ports. */
+  /** The names of the neighbour ports, which are further values that a cell shows its neighbours. */
   readonly channels: readonly string[];
+  /** The names of the state variables. */
   readonly variables: readonly string[];
+  /** The first values of the state variables, for the cells that are not in `variablesByCell`. */
   readonly firstVariables: readonly CellValue[];
   readonly variablesByCell: ReadonlyMap<number, readonly CellValue[]>;
   readonly localRules: readonly RuleGroup[];
-  /** By cell: an index into `localRules`. */
+  /** For each cell, the index of its rules in `localRules`. It is undefined if the space has no zones. */
   readonly zones: Uint16Array | undefined;
-  /** By cell and port, with a space between them. */
+  /**
+   * The rules for input at a port of a cell. The key is the cell's index and the port's name, with a space between
+   * them.
+   */
   readonly portRules: ReadonlyMap<string, RuleGroup>;
 }
 
@@ -77,6 +85,7 @@ export function readCellGroup(group: Group, directory: GroupDirectory, context: 
   };
 }
 
+/** The index of the cell at the end of a link. Throws if that is no cell of this space. */
 function cellOfEnd({ model, cell, place }: End, space: string, shape: readonly number[]): number {
   if (model !== space || cell === undefined) {
     throw new SourceError(place, `expected the port of a cell, such as in@${space}(${shape.map(() => 0).join()})`);
@@ -87,7 +96,7 @@ function cellOfEnd({ model, cell, place }: End, space: string, shape: readonly n
   return cellAt(cell, shape);
 }
 
-/** Of two entries for one port, the later counts. */
+/** Reads the `portInTransition` entries. If a port has two, the later one counts. */
 function readPortRules(
   group: Group,
   shape: readonly number[],
@@ -125,7 +134,10 @@ function readShape(group: Group): number[] {
   return shape;
 }
 
-/** Any word but the special one means the usual thing. */
+/**
+ * Returns whether a key has the `special` value. Any other value means the `usual` choice, with a remark if it is
+ * unknown.
+ */
 function readChoice(
   group: Group,
   key: string,
@@ -166,6 +178,7 @@ function readNames(group: Group, key: string, noun: string, most: number): strin
   return names;
 }
 
+/** Assigns each cell its rules: those of the last zone that covers it, or else those of `localTransition`. */
 function readZones(
   group: Group,
   shape: readonly number[],

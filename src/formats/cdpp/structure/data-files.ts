@@ -1,4 +1,4 @@
-// The files with first values, and those with events.
+// Reads the data files of a model: the first values of cells (`.val` and `.map`), and external events (`.ev`).
 import type { CellValue } from '../../../cells/plan.js';
 import { messageOf, show } from '../../../core/errors.js';
 import { cellAt } from '../../../core/modelling/composition/lattice.js';
@@ -11,13 +11,16 @@ import { lowerCase, Source, SourceError, type SourceFile } from '../text/source.
 
 const CELL_LINE = /\([-+\d\s,]+\)\s*=\s*[-+.\d?[]/y;
 
-/** What all parts of a model are read with. */
+/** What the readers of all parts of a model share. */
 export interface ReadContext {
+  /** The model's folder, from which the names of other files are resolved. */
   readonly folder: string;
   readonly problems: Problems;
-  /** Whether to drop a last line that has no end, and to wrap coordinates round, as CD++ does. */
+  /**
+   * Whether to do as CD++ does with files of values: drop a last line without a line end, and wrap coordinates around.
+   */
   readonly hasQuirks: boolean;
-  /** As `skipsPending` of a `CellPlan`. */
+  /** This is passed on as `skipsPending` of each `CellPlan`. */
   readonly skipsPending?: boolean;
 }
 
@@ -26,9 +29,10 @@ export interface Grid {
   readonly isWrapped: boolean;
 }
 
+/** An external event at one input of the top model. */
 export type Event = readonly [timeMs: number, value: CellValue];
 
-/** The file that the scanner's next word names. */
+/** Reads the file whose name is the scanner's next word. */
 export function namedFile(scanner: Scanner, folder: string): SourceFile {
   const [place, name] = [scanner.place, word(scanner)];
   try {
@@ -38,7 +42,10 @@ export function namedFile(scanner: Scanner, folder: string): SourceFile {
   }
 }
 
-/** For lines of `(i,j) = …`. `read` takes what follows the equals sign. */
+/**
+ * Reads a file with lines of the form `(i,j) = …`. `read` parses what follows the equals sign, and `store` gets the
+ * result.
+ */
 export function readCellLines<Content>(
   file: SourceFile,
   { shape, isWrapped }: Grid,
@@ -80,7 +87,7 @@ export function readCellLines<Content>(
   });
 }
 
-/** One number on each line. */
+/** Fills `values` from a file that has one number on each line, in the order of the cells. */
 export function readMap(file: SourceFile, values: Float64Array): void {
   let cell = 0;
   forEachLine(file, (scanner) => {
@@ -96,7 +103,7 @@ export function readMap(file: SourceFile, values: Float64Array): void {
   }
 }
 
-/** By port, in order of time. */
+/** Reads lines of `time port value`, and returns the events of each port in order of time. */
 export function readEvents(file: SourceFile, ports: readonly string[]): Map<string, Event[]> {
   const scanner = new Scanner(
     Source.of(
@@ -120,6 +127,9 @@ function refuseDecimalComma(scanner: Scanner): void {
   if (scanner.peek(/,\d/y) !== undefined) scanner.fail('a number has a decimal point, not a comma');
 }
 
+/**
+ * Calls `visit` with a scanner over each line, in lower case. `isUnended` is true for a last line without a line end.
+ */
 export function forEachLine(file: SourceFile, visit: (scanner: Scanner, isUnended: boolean) => void): void {
   const text = lowerCase(file.text);
   for (let next = 0; next < text.length;) {

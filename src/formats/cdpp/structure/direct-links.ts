@@ -1,5 +1,7 @@
-// DEVS couples no model to itself, and no input to an output. A relay would make such a message one step late, so those links
-// are moved to the level at which they join two different models.
+// Rewrites the links that CD++ allows and DEVS does not: from a model's input straight to its output, and from a
+// component to itself. A relay model could carry such a message, but it would arrive one step late. So each such link
+// is moved up or down the hierarchy, to the level at which it joins two different models. A link that has no such level
+// stays as it is, and `Wiring` gives it a relay.
 import { SourceError } from '../text/source.js';
 import type { End, Link } from './links.js';
 import type { CoupledGroup, Outline } from './outline.js';
@@ -8,11 +10,12 @@ const MOST_NEW_LINKS = 100_000;
 
 type Linked = Exclude<Outline, { kind: 'instance' }>;
 
+/** Returns a copy of the outline with those links rewritten. */
 export function withDirectLinks(top: CoupledGroup): CoupledGroup {
   return lowerLoops(raisePassThroughs(top)) as CoupledGroup;
 }
 
-/** A component's links from an input to an output become links of its parent. */
+/** Replaces each component's links from its input to its output with links in the parent that bypass the component. */
 function raisePassThroughs(group: CoupledGroup): CoupledGroup {
   let { links } = group;
   const components = group.components.map((given): Outline => {
@@ -33,7 +36,7 @@ function raisePassThroughs(group: CoupledGroup): CoupledGroup {
   return { ...group, components, links };
 }
 
-/** A link from a component to itself becomes links inside it. */
+/** Replaces each link from a component to itself with links inside that component. */
 function lowerLoops(outline: Outline): Outline {
   if (outline.kind !== 'coupled') return outline;
   const lowered = new Set<Link>();
@@ -58,7 +61,7 @@ function lowerLoops(outline: Outline): Outline {
   return { ...outline, components, links: outline.links.filter((link) => !lowered.has(link)) };
 }
 
-/** From whatever leads to one port, to whatever another leads to. */
+/** Links every source that leads into one port to every target that another port leads to. */
 function join(links: readonly Link[], isFirst: (target: End) => boolean, isSecond: (source: End) => boolean): Link[] {
   const [before, after] = [links.filter(([, to]) => isFirst(to)), links.filter(([from]) => isSecond(from))];
   if (before.length * after.length > MOST_NEW_LINKS) {
@@ -70,6 +73,7 @@ function join(links: readonly Link[], isFirst: (target: End) => boolean, isSecon
   return before.flatMap(([from]) => after.map(([, to]): Link => [from, to]));
 }
 
+/** Whether the end of a link is one of these ports of the model itself, and not a port of a component or a cell. */
 function isOwn({ name }: Linked, { model, cell, port }: End, ports: readonly string[]): boolean {
   return cell === undefined && (model ?? name) === name && ports.includes(port);
 }

@@ -3,15 +3,19 @@ import { word, type Group } from '../text/groups.js';
 import type { Scanner } from '../text/scanner.js';
 import { namedFile, readCellLines, readMap, type Grid, type ReadContext } from './data-files.js';
 
-/** The first value of each cell. */
+/** The first value of each cell of a space. */
 export class InitialValues {
   private readonly numbers: Float64Array;
   private readonly tuples = new Map<number, CellValue>();
-  /** For the cells that have nothing else. */
+  /** The value of the cells that are given no value of their own. */
   private readonly common: CellValue;
+  /** For each cell, 1 if it has a value of its own. */
   private readonly isOwn: Uint8Array;
 
-  /** The keys apply in this order, whatever their order in the file. */
+  /**
+   * The keys are applied in the order below, whatever their order in the file, and a later key overrides an earlier
+   * one.
+   */
   constructor(group: Group, grid: Grid, context: ReadContext) {
     const cells = grid.shape.reduce((product, size) => product * size);
     [this.numbers, this.isOwn] = [new Float64Array(cells), new Uint8Array(cells)];
@@ -64,6 +68,7 @@ export class InitialValues {
   }
 }
 
+/** Reads the number of a row, and returns the index of its first cell. */
 function startOfRow(scanner: Scanner, { shape }: Grid): number {
   if (shape.length !== 2) scanner.fail('rows can be given only for a space of 2 dimensions');
   const [place, row] = [scanner.place, scanner.whole("a row's number")];

@@ -8,7 +8,7 @@ import type { Problems } from '../text/problems.js';
 import type { Scanner } from '../text/scanner.js';
 import { SourceError, type Place } from '../text/source.js';
 
-/** `port`, `port@model` or `port@space(i,j)`. */
+/** One end of a link, written `port`, `port@model` or `port@space(i,j)`. */
 export interface End {
   readonly port: string;
   readonly model?: string;
@@ -16,8 +16,10 @@ export interface End {
   readonly place: Place;
 }
 
+/** CD++'s word for a coupling. */
 export type Link = readonly [from: End, to: End];
 
+/** The ports and links that the group of a coupled model or a cell space declares. */
 export interface Interface {
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
@@ -52,7 +54,7 @@ export function readInterface(group: Group, problems: Problems): Interface {
   };
 }
 
-/** In any letter case, since a class may be written in TypeScript. */
+/** Finds the port that a link names, in any letter case, since a class in TypeScript may have capitals in its ports. */
 export function findPort(holder: PortHolder, isInput: boolean, { port, place }: End): Endpoint {
   const { part } = holder.batch;
   const names = (isInput ? part.inputs : part.outputs).entries
@@ -66,14 +68,17 @@ export function findPort(holder: PortHolder, isInput: boolean, { port, place }: 
   );
 }
 
-/** Couples the ports of one model. */
+/** Makes the couplings inside one coupled model. */
 export class Wiring {
   private readonly made = new Set<string>();
   private relays = 0;
 
   constructor(private readonly builder: CompositionBuilder) {}
 
-  /** Returns the port that takes the messages. DEVS couples no model to itself, and no pair twice, so that may be a relay's. */
+  /**
+   * Couples two ports. A model cannot be coupled to itself, and two ports cannot be coupled twice, so in those cases a
+   * relay is put between them. Returns the port that `from` is coupled to, which is `to` or the relay's input.
+   */
   link([start, end]: Link, from: Endpoint, to: Endpoint): Endpoint {
     const { builder, made } = this;
     const key = JSON.stringify([from.holder.position, start.port, to.holder.position, end.port]);

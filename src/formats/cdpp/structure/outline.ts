@@ -11,6 +11,7 @@ import type { GroupDirectory } from './rule-groups.js';
 
 const MOST_LEVELS = 200;
 
+/** A coupled model as its group describes it. */
 export interface CoupledGroup extends Interface {
   readonly kind: 'coupled';
   readonly name: string;
@@ -18,6 +19,7 @@ export interface CoupledGroup extends Interface {
   readonly components: readonly Outline[];
 }
 
+/** An instance of an atomic class, written `name@class`. */
 export interface Instance {
   readonly kind: 'instance';
   readonly name: string;
@@ -29,7 +31,10 @@ export interface Instance {
 /** A model as its files describe it, before anything is built. */
 export type Outline = CoupledGroup | CellGroup | Instance;
 
-/** Components that have a mistake are left out, and the mistake is among the problems. */
+/**
+ * Reads the hierarchy under `[top]`. A component with a mistake is left out, and the mistake is recorded in the
+ * problems.
+ */
 export function readOutline(
   top: Group,
   directory: GroupDirectory,
@@ -77,12 +82,12 @@ export function readOutline(
   return readCoupled(top, 0);
 }
 
-/** A component's name must have no dot. */
+/** Replaces the dots in a CD++ name, since dots separate the parts of a path here. */
 export function componentName(name: string): string {
   return name.replaceAll('.', '·');
 }
 
-/** Depth first, with each one's path and its parent. */
+/** Visits every model of an outline depth first, with its path and its parent. */
 export function* walk(
   outline: Outline,
   path = '',

@@ -8,7 +8,7 @@ import type { Problems } from '../text/problems.js';
 import type { Scanner } from '../text/scanner.js';
 import { SourceError, type Place } from '../text/source.js';
 
-/** Where a model names a group. */
+/** The name of a group, and the place where the model refers to it. */
 export interface GroupReference {
   readonly name: string;
   readonly place: Place;
@@ -21,7 +21,7 @@ export function readRulesReference(scanner: Scanner): GroupReference {
 /** Finds the groups of a model by name, and parses each group's rules once. */
 export class GroupDirectory {
   private readonly parsed = new Map<Group, readonly RuleSyntax[] | SourceError>();
-  /** By name, for the groups that cells use, and for the others. */
+  /** The chains of rules by name. Those that no cell uses are kept apart, since their mistakes are only warnings. */
   private readonly used = new Map<string, RuleGroup>();
   private readonly unused = new Map<string, RuleGroup>();
 
@@ -30,6 +30,7 @@ export class GroupDirectory {
     private readonly problems: Problems,
   ) {}
 
+  /** Finds a group, and marks it as used. Throws if there is none with that name. */
   use(name: string, place: Place): Group {
     const group = this.groups.get(name);
     if (group === undefined) {
@@ -39,7 +40,10 @@ export class GroupDirectory {
     return group;
   }
 
-  /** With the groups that it falls back on. A mistake in what no cell gets to is only a warning. */
+  /**
+   * Returns the rules of a group, followed by those of the groups that it falls back on through `else`. A mistake in
+   * rules that no cell can reach is only a warning.
+   */
   rules(reference: GroupReference, isUsed: boolean): RuleGroup {
     const made = isUsed ? this.used : this.unused;
     if (!made.has(reference.name)) made.set(reference.name, this.readChain(reference, isUsed));

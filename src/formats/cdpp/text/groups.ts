@@ -1,15 +1,20 @@
+// Splits a `.ma` file into its groups. A group is a header such as `[top]`, followed by entries of the form `key :
+// values`. Line ends mean nothing: the values run up to the next key or header. The values of a repeated key are
+// joined, and so are the entries of a repeated group. Values stay as text here, since each key has a syntax of its own.
 import { show } from '../../../core/errors.js';
 import { closestName } from '../../../core/names.js';
 import type { Problems } from './problems.js';
 import { Scanner, WORD } from './scanner.js';
 import { Source, SourceError, type Place } from './source.js';
 
+/** Matches `[name]`, and any operator after it, which shows that this may be a tuple in a rule. */
 const HEADER = /\[\s*([^\s[\],]+)\s*\](\s*[}!;=),\]])?/y;
 const PIECE = /:=|:|[^\s:]+/y;
 const COLON = /\s*:(?!=)/y;
 
-/** One `[name]` of a model file. It notes which of its keys are read. */
+/** One group of a model file. It notes which keys are read, so that the others can be reported as ignored. */
 export class Group {
+  /** Whether the model refers to this group. */
   isUsed = false;
   private readonly entries = new Map<string, { readonly place: Place; readonly values: Source }>();
   private readonly asked = new Set<string>();
@@ -29,12 +34,13 @@ export class Group {
     return this.entries.has(key);
   }
 
-  /** The values of all entries with that key, which may be none. */
+  /** A scanner over the values of all entries with this key. It is empty if there are none. */
   values(key: string): Scanner {
     this.asked.add(key);
     return new Scanner(this.entries.get(key)?.values ?? new Source().add('', () => this.place));
   }
 
+  /** Like `values`, but throws if the key is missing. */
   required(key: string): Scanner {
     if (this.has(key)) return this.values(key);
     const closest = closestName(
@@ -47,7 +53,7 @@ export class Group {
     );
   }
 
-  /** For a required key with a single value: the first counts. */
+  /** Reads the value of a required key that takes only one. Any further values are ignored, with a remark. */
   single<Value>(key: string, read: (scanner: Scanner) => Value): Value {
     const scanner = this.required(key);
     const value = read(scanner);
@@ -55,17 +61,19 @@ export class Group {
     return value;
   }
 
+  /** Like `single`, but returns undefined if the key is missing. */
   optional<Value>(key: string, read: (scanner: Scanner) => Value): Value | undefined {
     return this.has(key) ? this.single(key, read) : undefined;
   }
 
+  /** Calls `read` until the key's values are used up, and returns the results. */
   all<Value>(key: string, read: (scanner: Scanner) => Value): Value[] {
     const values: Value[] = [];
     for (const scanner = this.values(key); !scanner.isDone;) values.push(read(scanner));
     return values;
   }
 
-  /** The words of a list of `noun`s, each once. */
+  /** Reads a list of names, and drops repeated ones with a warning. `noun` says in the warning what they name. */
   names(key: string, noun: string): string[] {
     const listed = this.all(key, (scanner) => ({ place: scanner.place, name: word(scanner) }));
     return this.problems
@@ -77,13 +85,14 @@ export class Group {
       .map(({ name }) => name);
   }
 
+  /** Adds the values of one entry. */
   append(key: string, place: Place, text: string, placeAt: (offset: number) => Place): void {
     const entry = this.entries.get(key) ?? { place, values: new Source() };
     this.entries.set(key, entry);
     entry.values.add(`${text} `, placeAt);
   }
 
-  /** Once the whole model has been read. */
+  /** Reports the group if it is unused, or else its unread keys. Call it after the whole model has been read. */
   remarkOnIgnored(): void {
     if (!this.isUsed) {
       return this.problems.remark(this.place, `nothing uses the group [${this.name}], so it is ignored`);
@@ -99,10 +108,12 @@ export class Group {
   }
 }
 
+/** Reads everything up to the next white space. */
 export function word(scanner: Scanner): string {
   return scanner.expect(WORD, 'a word');
 }
 
+/** Returns the groups of a preprocessed source, by name. */
 export function readGroups(source: Source, problems: Problems): Map<string, Group> {
   const groups = new Map<string, Group>();
   const scanner = new Scanner(source);
@@ -123,6 +134,8 @@ export function readGroups(source: Source, problems: Problems): Map<string, Grou
     const at = scanner.offset;
     HEADER.lastIndex = at;
     const [whole, name, operator] = HEADER.exec(source.text) ?? [];
+    // A tuple with one item, such as `[1]`, looks like a header. It can be an initial value, or stand in a rule's
+    // braces.
     const isTuple =
       open !== undefined &&
       ((open.key === 'initialvalue' && open.start === previousEnd) ||
@@ -135,6 +148,7 @@ export function readGroups(source: Source, problems: Problems): Map<string, Grou
     }
     const piece = scanner.take(PIECE) as string;
     COLON.lastIndex = scanner.offset;
+    // A word before a colon is a key, unless it is digits, as in the time `00:00:01:000`.
     if (!/^(\d+|:=?)$/.test(piece) && COLON.test(source.text)) {
       close(at);
       open = { key: piece, keyAt: at, start: (scanner.offset = COLON.lastIndex), braces: 0 };

@@ -1,3 +1,10 @@
+// The preprocessor of CD++. `#include(file)` reads the definitions in a file, each of which runs from
+// `#BeginMacro(name)` to `#EndMacro`, and `#Macro(name)` is replaced by the body of one. Macros have no parameters, but
+// may use other macros.
+//
+// Every character of the result keeps its place in the original files, with the chain of macro uses that led to it.
+// Limits on the depth, the number of uses and the length make sure that expansion ends. Where CD++ would silently drop
+// or accept doubtful text, a warning says what was done.
 import { messageOf } from '../../../core/errors.js';
 import { hint } from '../../../core/names.js';
 import { readSource } from '../files.js';
@@ -7,24 +14,31 @@ import { lowerCase, Source, SourceError, type Place, type SourceFile } from './s
 export const MOST_MODEL_CHARACTERS = 32_000_000;
 const MOST_USES = 200_000;
 const MOST_NESTING = 32;
-/** A header, a key or the use of a macro. */
+/** Matches text that starts like a part of a model: a group's header, a key, or the use of a macro. */
 const MODEL_TEXT = /^\s*(?:\[[^\s[\],]+\]|[a-z]\w*\s*:|#macro\s*\()/;
 
+/** A part of a file, such as the body of a macro. */
 interface TextRange {
   readonly file: SourceFile;
   /** The whole file, in lower case and with its comments blanked. */
   readonly text: string;
   readonly start: number;
-  /** Of a macro that lacks one, it is -1, which is an error only if that is used. */
+  /** It is -1 for a macro without `#EndMacro`, which is an error only if that macro is used. */
   readonly end: number;
 }
 
-/** The model's text in lower case, without comments, and with its macros pasted. */
+/**
+ * Returns the model's text in lower case, with its comments blanked and its macros expanded. `folder` holds the
+ * included files.
+ */
 export function expand(model: SourceFile, folder: string, problems = new Problems()): Source {
   const result = new Source();
   const macros = new Map<string, TextRange>();
   const included = new Set<string>();
-  /** As in CD++, a file that cannot be read matters only if a macro is sought in it. */
+  /**
+   * The error for the first included file that could not be read. As in CD++, it is thrown only if a macro is then
+   * missing.
+   */
   let unread: SourceError | undefined;
   let uses = 0;
   const expandRange = ({ file, text, start, end }: TextRange, use: Place['use'], depth: number): void => {
@@ -99,12 +113,15 @@ function restOfLine(text: string, start: number): string {
   return text.slice(start, end < 0 ? undefined : end);
 }
 
-/** The place of the first character of `tail` that is no space. */
+/** The place of the first character of `tail` that is not white space. */
 function placeOfTail(file: SourceFile, start: number, tail: string): Place {
   return { file, offset: start + tail.search(/\S/) };
 }
 
-/** Where the model goes on. CD++ drops the whole line, but what is plainly a part of the model is kept. */
+/**
+ * Returns the offset at which the model continues after an `#include`. CD++ drops the rest of that line. Here it is
+ * kept if it plainly is a part of the model.
+ */
 function afterIncludeTail({ file, text, start, end }: TextRange, problems: Problems): number {
   const tail = restOfLine(text, start).slice(0, end - start);
   if (tail.trim() === '') return start;
@@ -118,7 +135,7 @@ function describeTail(directive: string, isKept: boolean): string {
   return isKept ? `${text} is read here, but CD++ would ignore it` : `${text} is ignored, as in CD++`;
 }
 
-/** The first definition of a name wins. */
+/** Adds the macros that a file defines. If a name is defined twice, the first definition counts. */
 function readMacros(file: SourceFile, macros: Map<string, TextRange>, problems: Problems): void {
   const text = clean(file);
   let end = 0;
@@ -138,7 +155,9 @@ function readMacros(file: SourceFile, macros: Map<string, TextRange>, problems: 
   }
 }
 
-/** In CD++ the body starts on the line after `#BeginMacro`. Text on that line is kept only if it is all that there is. */
+/**
+ * In CD++, a body starts on the line after `#BeginMacro`. Here, text on that line is kept if the body has nothing else.
+ */
 function bodyOf(whole: TextRange, problems: Problems): TextRange {
   const { file, text, start, end } = whole;
   const [tail] = text.slice(start, end).split('\n', 1);

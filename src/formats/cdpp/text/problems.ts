@@ -4,11 +4,11 @@ import { describePlace, SourceError, type Place } from './source.js';
 const MOST_ERRORS = 20;
 const MOST_WARNINGS = 100;
 
-/** Collects what is wrong with a model, so that one reading reports several mistakes. */
+/** Collects the errors, warnings and remarks of a model, so that one reading can report several mistakes. */
 export class Problems {
-  /** For every run. */
+  /** Warnings are shown on every run. */
   readonly warnings: string[] = [];
-  /** For a check only: what is ignored, as CD++ ignores it. */
+  /** Remarks are shown only by `warpdevs check`. They name what is ignored, as CD++ also ignores it. */
   readonly remarks: string[] = [];
   private readonly errors = new Set<string>();
   private readonly noted = new Set<string>();
@@ -21,7 +21,10 @@ export class Problems {
     this.addTo(this.remarks, place, text);
   }
 
-  /** Gives undefined if it fails. An error that has no place of its own gets this one. */
+  /**
+   * Runs an action. If it throws a `ModelError`, that is recorded, at `place` unless it has its own, and the result is
+   * undefined.
+   */
   attempt<Result>(place: Place, action: () => Result): Result | undefined {
     try {
       return action();
@@ -33,7 +36,7 @@ export class Problems {
     }
   }
 
-  /** Like `attempt`, for a part that the run never gets to. Its mistake is only a warning. */
+  /** Like `attempt`, for a part of the model that no run can reach. A mistake in it is only a warning. */
   tolerate<Result>(action: () => Result): Result | undefined {
     try {
       return action();
@@ -44,7 +47,7 @@ export class Problems {
     }
   }
 
-  /** Warns of each item whose key an earlier one has, and leaves it out. */
+  /** Drops each item that has the same key as an earlier one, with a warning. */
   withoutRepeats<Item extends { readonly place: Place }>(
     items: readonly Item[],
     keyOf: (item: Item) => string,
@@ -58,11 +61,15 @@ export class Problems {
     });
   }
 
+  /** Throws one error that lists all the recorded errors, if there are any. */
   throwAny(): void {
     if (this.errors.size > 0) throw new ModelError([...this.errors].join('\nerror: '));
   }
 
-  /** A macro may bring the same place many times, and finding its line is slow. */
+  /**
+   * Repeats are dropped before they are formatted, since a macro may repeat a place many times, and finding its line is
+   * slow.
+   */
   private addTo(list: string[], place: Place, text: string): void {
     const { noted } = this;
     if (list.length > MOST_WARNINGS || noted.size === noted.add(`${place.file.name}:${place.offset}:${text}`).size) {

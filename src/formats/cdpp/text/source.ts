@@ -1,3 +1,5 @@
+// Tracks where each character of a CD++ model came from, through includes and macros, so that an error can show its
+// line.
 import { lastAtMost } from '../../../../native-free/search.js';
 import { ModelError } from '../../../core/errors.js';
 
@@ -6,28 +8,31 @@ const SHOWN_AFTER = 40;
 const MOST_SHOWN_USES = 5;
 
 export interface SourceFile {
-  /** As messages show it. */
+  /** The path as messages show it. */
   readonly name: string;
-  /** Its lines end in a line feed alone. */
+  /** The content, with every line end turned into a single line feed. */
   readonly text: string;
 }
 
+/** A position in a file. */
 export interface Place {
   readonly file: SourceFile;
   readonly offset: number;
-  /** Where the macro that it is in was used. */
+  /** If the position is in the body of a macro, this is where that macro was used. */
   readonly use?: { readonly macro: string; readonly place: Place };
 }
 
-/** A text that is put together from parts of files, and knows where each character came from. */
+/** A text that is put together from parts of files, and can map each of its offsets back to a place in a file. */
 export class Source {
   text = '';
   private readonly pieces: { readonly start: number; readonly placeAt: (offset: number) => Place }[] = [];
 
+  /** A source for one whole file. A `text` that replaces the file's own must keep every character at its offset. */
   static of(file: SourceFile, text = file.text): Source {
     return new Source().add(text, (offset) => ({ file, offset }));
   }
 
+  /** Appends a text. `placeAt` maps an offset within that text to its place. */
   add(text: string, placeAt: (offset: number) => Place): this {
     this.pieces.push({ start: this.text.length, placeAt });
     this.text += text;
@@ -49,13 +54,13 @@ export class SourceError extends ModelError {
     super(describeProblem(place, reason));
   }
 
-  /** The reason, so that more can follow it. */
+  /** The reason with a closing punctuation mark, so that another sentence can follow it. */
   get sentence(): string {
     return this.reason.trimEnd().replace(/(?<![.?])$/, '.');
   }
 }
 
-/** `file:line:column`. */
+/** Formats a place as `file:line:column`. */
 export function describePlace({ file, offset }: Place): string {
   let [line, lineStart] = [1, 0];
   for (let end = file.text.indexOf('\n'); end >= 0 && end < offset; end = file.text.indexOf('\n', lineStart)) {
@@ -64,7 +69,7 @@ export function describePlace({ file, offset }: Place): string {
   return `${file.name}:${line}:${offset - lineStart + 1}`;
 }
 
-/** With the line, and the uses of the macros that it is in. */
+/** Formats an error with its place, its line of text, a caret, and the uses of the macros that led there. */
 export function describeProblem(place: Place, reason: string): string {
   const { file, offset } = place;
   const tidy = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
@@ -81,7 +86,9 @@ export function describeProblem(place: Place, reason: string): string {
   return lines.join('\n');
 }
 
-/** CD++ ignores case. Offsets must stay, so the one letter whose lower case is longer stays too. */
+/**
+ * CD++ ignores letter case. Offsets must not move, so "İ", the one letter whose lower case is longer, is left as it is.
+ */
 export function lowerCase(text: string): string {
   return text.replace(/[^İ]+/g, (part) => part.toLowerCase());
 }

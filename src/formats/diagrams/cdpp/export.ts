@@ -1,4 +1,4 @@
-// The structure of a coupled diagram as a .ma file.
+// Converts the structure of a coupled diagram to a `.ma` file.
 import { ModelError, show } from '../../../core/errors.js';
 import { BUILT_IN_CLASSES } from '../../cdpp/atomics/built-in.js';
 import { isGiven } from '../checks/findings.js';
@@ -9,18 +9,19 @@ import { resolveFile, stemOf } from '../paths.js';
 const MOST_COMPONENTS = 100_000;
 const DATA_FILE_KEY = /^initial(cells|map|variables)value /;
 
-/** A component that is in another .ma file. */
+/** The text of a component that is defined in another `.ma` file, and is copied into the exported one. */
 export interface CopiedComponent {
-  /** Undefined for a cell space. */
+  /** It is undefined for a cell space. */
   readonly className: string | undefined;
+  /** The entries of the component's own group. */
   readonly lines: readonly string[];
-  /** By group. */
+  /** The entries of each group of rules that it uses, by the group's name. */
   readonly rules: ReadonlyMap<string, readonly string[]>;
 }
 
 export type CopyComponent = (model: Extract<ModelReference, { kind: 'cdpp' }>, from: string) => CopiedComponent;
 
-/** Hands out words for names. CD++ ignores case, and has no way to quote. */
+/** Turns names into distinct words that are valid in CD++, which ignores letter case and has no way to quote a name. */
 class UniqueWords {
   private readonly counts = new Map<string, number>();
 
@@ -37,7 +38,7 @@ class UniqueWords {
   }
 }
 
-/** For diagrams without errors. The warnings say what the format cannot hold. */
+/** Converts a diagram that has no errors. The warnings say what the `.ma` format cannot hold. */
 export function maOfDiagram(
   top: CoupledDiagram,
   topPath: string,
@@ -51,7 +52,7 @@ export function maOfDiagram(
   for (const name of BUILT_IN_CLASSES.keys()) classNames.take(name);
   let count = 0;
 
-  /** CD++'s own classes have other ports and parameters, so their names are avoided too. */
+  /** Names a class. The names of CD++'s built-in classes are avoided, since those have other ports and parameters. */
   const classFor = (subject: string, name: string): string => {
     const word = classes.get(subject) ?? classNames.take(name);
     if (word !== name) warnings.add(`the class of ${show(name)} is named ${word}`);
@@ -78,7 +79,7 @@ export function maOfDiagram(
     return className === undefined ? word : `${word}@${className}`;
   };
 
-  /** Gives its entry in the list of components. */
+  /** Writes the groups of a component, and returns its entry for the list of components. */
   const writeComponent = ({ name, model, params }: Component, word: string, from: string): string => {
     if (++count > MOST_COMPONENTS) throw new ModelError(`More than ${MOST_COMPONENTS} components cannot be exported`);
     if (model.kind === 'cdpp') return writeCopied(word, model.name, copyComponent(model, from));

@@ -1,4 +1,4 @@
-// The structure of a .ma file as diagrams.
+// Converts the structure of a `.ma` file to diagrams.
 import { show } from '../../../core/errors.js';
 import { hint } from '../../../core/names.js';
 import type { End as LinkEnd } from '../../cdpp/structure/links.js';
@@ -9,17 +9,17 @@ import { ENDING, relativeFile, stemOf } from '../paths.js';
 import { recordInterface } from '../recording.js';
 import type { MaFile } from './ma-file.js';
 
-/** Paths with "/". */
+/** The files of a conversion, as paths with "/". */
 export interface ImportPaths {
   readonly model: string;
   readonly classes?: string;
-  /** For the diagram of [top]. The others go beside it. */
+  /** The path for the diagram of `[top]`. The other diagrams go beside it. */
   readonly diagram: string;
 }
 
 /**
- * By path: a diagram for each coupled group, without a layout. Atomic models and cell spaces stay in the .ma file, and
- * the diagrams refer to them there.
+ * Returns a diagram for each coupled group, by path and without a layout. Atomic models and cell spaces stay in the
+ * `.ma` file, and the diagrams refer to them there.
  */
 export function diagramsOfMa(file: MaFile, paths: ImportPaths): Map<string, CoupledDiagram> {
   const groups = Array.from(walk(file.top), ({ outline }) => outline).filter((each) => each.kind === 'coupled');
@@ -67,7 +67,7 @@ export function diagramsOfMa(file: MaFile, paths: ImportPaths): Map<string, Coup
   return new Map(groups.map((group) => [files.get(group) as string, diagramOf(group)]));
 }
 
-/** Its outputs and its inputs. Of an unknown class, only the links tell. */
+/** The outputs and the inputs of a component. For a class that is not known, they are inferred from the links. */
 function portsOf(file: MaFile, leaf: Exclude<Outline, CoupledGroup>, { links }: CoupledGroup): (readonly string[])[] {
   if (leaf.kind === 'space') return [leaf.outputs, leaf.inputs];
   if (file.isPlaceholder(leaf.definition)) {

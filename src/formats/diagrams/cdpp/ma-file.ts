@@ -1,4 +1,3 @@
-// Reads a .ma file from disk, for Node only. Unlike a run, it needs neither the model's classes nor sound rules.
 import { dirname } from 'node:path';
 import type { CellValue } from '../../../cells/plan.js';
 import { ModelError, show } from '../../../core/errors.js';
@@ -19,6 +18,10 @@ import { Problems } from '../../cdpp/text/problems.js';
 import { SourceError, type SourceFile } from '../../cdpp/text/source.js';
 import type { CopiedComponent } from './export.js';
 
+/**
+ * A `.ma` file, opened for conversion or editing. Unlike a run, this needs neither the model's classes nor correct
+ * rules. It reads from the disk, so it does not work in the browser.
+ */
 export class MaFile {
   readonly source: SourceFile;
   readonly folder: string;
@@ -26,11 +29,12 @@ export class MaFile {
   readonly hasTuples: boolean;
   private readonly groups: ReadonlyMap<string, Group>;
   private readonly outlines: ReadonlyMap<string, Outline>;
-  /** For the classes that are neither built in nor given. */
+  /** Empty definitions that take the place of the classes that are neither built in nor given. */
   private readonly placeholders = new Set<unknown>();
+  /** Mistakes in rules are kept here, and are thrown only when a space is built. */
   private readonly ruleProblems = new Problems();
 
-  /** With a `text`, it reads that as if it were the file's. */
+  /** If a `text` is given, it is read in place of the file's content. */
   constructor(path: string, classes?: OwnClasses, text?: string) {
     const problems = new Problems();
     this.source =
@@ -57,7 +61,7 @@ export class MaFile {
     return this.placeholders.has(definition);
   }
 
-  /** An instance of a class, or a cell space. */
+  /** Finds an instance of an atomic class, or a cell space, by name. */
   leaf(name: string): Exclude<Outline, CoupledGroup> {
     const outline = this.outlines.get(name);
     if (outline !== undefined && outline.kind !== 'coupled') return outline;
@@ -65,6 +69,7 @@ export class MaFile {
     throw new ModelError(`${this.source.name} has no atomic model or cell space ${show(name)}. ${hint(name, names)}`);
   }
 
+  /** Returns the definition and the parameters of a leaf, for use as a component of a diagram. */
   build(name: string): [Definition, Params | undefined] {
     const [leaf, problems] = [this.leaf(name), this.ruleProblems];
     if (leaf.kind === 'instance') {
@@ -82,7 +87,7 @@ export class MaFile {
     return (this.groups.get(space) as Group).values('initialvalue').value();
   }
 
-  /** The groups of rules that a space uses, with those that they fall back on. */
+  /** The names of the groups of rules that a space uses, including those that they fall back on. */
   ruleGroupsOf(name: string): string[] {
     const leaf = this.leaf(name);
     const names = new Set(leaf.kind === 'space' ? groupsOf(leaf).map((group) => group.name) : []);
@@ -93,7 +98,7 @@ export class MaFile {
     return [...names];
   }
 
-  /** What another .ma file needs in order to have the same component. Macros are pasted. */
+  /** Returns the text that another `.ma` file needs in order to have the same component, with its macros expanded. */
   copyComponent(name: string): CopiedComponent {
     const linesOf = (groupName: string): string[] => {
       const group = this.groups.get(groupName);

@@ -1,10 +1,14 @@
-// Where the groups and keys of a .ma file are in its text, so that an edit can leave the rest alone.
+// Locates the groups and keys in the text of a `.ma` file, so that an edit can replace some and leave the rest
+// untouched.
 import { readGroups, type Group } from '../../cdpp/text/groups.js';
 import { Problems } from '../../cdpp/text/problems.js';
 import { lowerCase, Source } from '../../cdpp/text/source.js';
 import type { Span } from '../language/parse.js';
 
-/** In lower case, and with comments and what `more` matches turned into spaces, so offsets stay. */
+/**
+ * Returns the text in lower case, with spaces in place of its comments and of whatever `more` matches. Offsets do not
+ * move.
+ */
 export function blankComments(text: string, more = /^[^\S\n]*#include.*/gm): string {
   const blank = (part: string): string => ' '.repeat(part.length);
   return lowerCase(text)
@@ -12,11 +16,12 @@ export function blankComments(text: string, more = /^[^\S\n]*#include.*/gm): str
     .replace(more, blank);
 }
 
+/** The text of a `.ma` file, with the positions of its groups and entries. */
 export class MaText {
   private readonly blankedText: string;
   private readonly groups: ReadonlyMap<string, Group>;
 
-  /** Macros are not pasted. One that starts a line belongs to no key. */
+  /** Macros are not expanded. A line that starts with a directive is blanked, and so belongs to no key. */
   constructor(private readonly text: string) {
     this.blankedText = blankComments(text, /^[^\S\r\n]*#.*/gm);
     this.groups = readGroups(Source.of({ name: '', text }, this.blankedText), new Problems());
@@ -26,7 +31,7 @@ export class MaText {
     return this.groups.size;
   }
 
-  /** From the line after its header to its last word or comment. */
+  /** The span of a group, from the line after its header to its last word or comment. */
   body(name: string): Span | undefined {
     const header = this.groups.get(name)?.place.offset;
     if (header === undefined) return undefined;
@@ -36,11 +41,12 @@ export class MaText {
     return { start: after + (/^[^\S\r\n]*(\r\n?|\n)?/.exec(inside)?.[0].length ?? 0), end: after + inside.length };
   }
 
-  /** Each `key : values` of a group. */
+  /** The span of each `key : values` entry with this key in a group. */
   entries(name: string, key: string): Span[] {
     const { source } = (this.groups.get(name) as Group).values(key);
     const spans: Span[] = [];
-    // The values of all entries are joined, so a jump in their places marks the next entry.
+    // A group joins the values of all these entries, so a jump in their original offsets marks the start of the next
+    // entry.
     for (let first = 0, next = 1; first < source.text.length; first = next++) {
       const { offset } = source.placeAt(first);
       while (next < source.text.length && source.placeAt(next).offset === offset + next - first) next++;

@@ -1,4 +1,5 @@
-// The cell spaces of a .ma file, for Node only: they may need files of macros and values.
+// Reads the cell spaces of a `.ma` file for the editor. This runs on the server, since it may need files of macros and
+// values.
 import type { CellValue } from '../../../cells/plan.js';
 import { ModelError, show } from '../../../core/errors.js';
 import { placeOf } from '../../../core/modelling/composition/lattice.js';
@@ -38,6 +39,7 @@ export function readCellSpace(file: MaFile, name: string): CellSpace {
   return { name, shape, isWrapped, isInertial, neighbours: offsets, initialValue, painted, rules, vocabulary };
 }
 
+/** The name and the expanded text of each macro that the file uses. */
 function macrosOf({ source, folder }: MaFile): [string, string][] {
   const includes = (source.text.match(/^[^\S\n]*#include[^\S\n]*\([^)\n]*\)/gim) ?? []).join('\n');
   const names = new Set(Array.from(blankComments(source.text).matchAll(MACRO_USE), ([, name]) => name.trim()));

@@ -10,13 +10,16 @@ import { blankComments } from './ma-text.js';
 
 export interface RuleProblem {
   readonly severity: 'error' | 'warning';
-  /** Both count from 1. */
+  /** Lines and columns count from 1. */
   readonly line: number;
   readonly column: number;
   readonly message: string;
 }
 
-/** What is wrong with the text of one group of rules, were it used in this space. It reads no file and runs no rule. */
+/**
+ * Checks the text of one group of rules as if this space used it. It reads no file and runs no rule, so it works in the
+ * browser.
+ */
 export function ruleProblems(space: CellSpace, text: string): RuleProblem[] {
   const problems = new Problems();
   const errors: string[] = [];
@@ -45,7 +48,10 @@ export function ruleProblems(space: CellSpace, text: string): RuleProblem[] {
   ];
 }
 
-/** What is in a macro has the place of its use. Undefined if a macro is not known. */
+/**
+ * Expands the macros that the space knows. Their text gets the place of their use. Returns undefined for an unknown
+ * macro.
+ */
 function expandMacros({ vocabulary }: CellSpace, text: string, problems: Problems): Source | undefined {
   const [file, macros] = [{ name: '', text }, new Map(vocabulary.macros)];
   const source = new Source().add('[rules]\n', () => ({ file, offset: 0 }));
@@ -97,6 +103,7 @@ function checkRule(
   }
 }
 
+/** Takes the line and the column back out of a formatted message. */
 function located(severity: RuleProblem['severity'], described: string): RuleProblem[] {
   const [, line, column, message] = /^:(\d+):(\d+): (.*)/.exec(described) ?? [];
   return message === undefined ? [] : [{ severity, line: Number(line), column: Number(column), message }];

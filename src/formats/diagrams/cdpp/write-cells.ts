@@ -10,13 +10,14 @@ const VALUE_KEYS = ['initialvalue', 'initialrow', 'initialrowvalue', 'initialcel
 
 export interface Rewritten {
   readonly text: string;
-  /** The text for the `.val` file, if the painted cells have changed and do not fit in the model file. */
+  /** The text for a `.val` file, if the painted cells have changed and cannot be written in the model file. */
   readonly values?: string;
 }
 
 /**
- * Changes only the keys and the rules in which `edited` differs from `saved`, which was read from this text. Painted
- * cells outside the shape are dropped. `valuesFile` is the name to give a `.val` file, should one be needed.
+ * Applies the editor's changes to the text of a `.ma` file. It rewrites only the keys and the rules in which `edited`
+ * differs from `saved`, which must have been read from this text. Painted cells outside the shape are dropped.
+ * `valuesFile` is the name for a `.val` file, in case one is needed.
  */
 export function writeCellSpace(text: string, saved: CellSpace, edited: CellSpace, valuesFile: string): Rewritten {
   checkSpace(edited);
@@ -93,7 +94,10 @@ function neighbourLines(name: string, { neighbours }: CellSpace): string[] {
   );
 }
 
-/** Undefined unless rows can hold the values exactly. CD++ reads them as 32-bit floats. */
+/**
+ * Writes the painted cells as rows, or returns undefined if rows cannot hold them exactly. CD++ reads rows as 32-bit
+ * floats.
+ */
 function rowLines({ shape, initialValue, painted }: CellSpace): string[] | undefined {
   const isExact = (value: Paint): boolean =>
     value === null || (typeof value === 'number' && Math.fround(value) === value);
@@ -113,7 +117,10 @@ function rowLines({ shape, initialValue, painted }: CellSpace): string[] | undef
     );
 }
 
-/** With the line end before it, if it has a line to itself. */
+/**
+ * If an entry has a line to itself, this extends its span over the line end before it, so that deleting it leaves no
+ * gap.
+ */
 function withItsLine(span: Span, text: string): Span {
   const before = /(\r\n?|\n)[^\S\r\n]*$/.exec(text.slice(Math.max(0, span.start - 200), span.start))?.[0] ?? '';
   const isLast = /^[^\S\r\n]*([\r\n]|$)/.test(text.slice(span.end, span.end + 200));

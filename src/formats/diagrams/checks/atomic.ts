@@ -1,4 +1,4 @@
-// The names, types and texts of an atomic diagram.
+// Checks the names, types, expressions and statements of an atomic diagram.
 import { show } from '../../../core/errors.js';
 import { hint } from '../../../core/names.js';
 import type { AtomicDiagram, Transition } from '../document.js';
@@ -36,7 +36,10 @@ export function checkAtomic(diagram: AtomicDiagram, findings: Findings): void {
   else findings.error([phases[MOST_PHASES]], 'limit', `there are more than ${MOST_PHASES} phases, which is the limit`);
 }
 
-/** A first value may use the parameters, and the variables before it. */
+/**
+ * Checks the variables, and returns the names that the diagram's texts can use. An initial value may use the
+ * parameters, and the variables that are declared before it.
+ */
 function checkVariables({ variables }: AtomicDiagram, params: Bindings, findings: Findings): Bindings {
   const surroundings = Object.entries({ time: NUMBER, path: STRING })
     .filter(([name]) => !variables.some((variable) => variable.name === name))
@@ -57,6 +60,7 @@ function checkVariables({ variables }: AtomicDiagram, params: Bindings, findings
   return members;
 }
 
+/** Checks the guard, output and action of an arrow, each in the scope that the kind of arrow allows. */
 function checkArrow(arrow: Transition, common: Scope, { inputs, outputs }: Declarations, findings: Findings): void {
   const names = new Map([given('elapsed', NUMBER)]);
   if (arrow.kind === 'external' && arrow.port !== undefined) {

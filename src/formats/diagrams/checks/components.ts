@@ -10,14 +10,15 @@ import { createMeasurer, MOST_LEVELS, type Extent } from './nesting.js';
 
 const MOST_COMPONENTS = 16_000_000;
 
+/** A component, with what the later checks need to know about it. */
 export interface CheckedComponent {
   readonly component: Component;
-  /** Undefined if its diagram is missing. */
+  /** It is undefined if the component's diagram is missing. */
   readonly modelInterface: Interface | undefined;
   readonly extent: Extent;
 }
 
-/** Gives them by id. */
+/** Checks the names, models and parameters of the components, and their nesting. Returns the components by id. */
 export function checkComponents(
   { components }: CoupledDiagram,
   [path, diagrams]: readonly [string, Diagrams],
@@ -58,6 +59,7 @@ export function checkComponents(
   return parts;
 }
 
+/** Checks the types that are written in a component's reference to its model. */
 function checkModel(component: Component, findings: Findings): void {
   const { model } = component;
   if (model.kind === 'diagram') return;
@@ -73,6 +75,7 @@ function checkModel(component: Component, findings: Findings): void {
   }
 }
 
+/** Checks the values that a component is given for its parameters. */
 function checkArguments(component: Component, modelInterface: Interface, members: Bindings, findings: Findings): void {
   const seen = new Set<string>();
   component.params.forEach(({ name, value }, index) => {

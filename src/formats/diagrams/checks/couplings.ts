@@ -13,6 +13,10 @@ interface FoundPort {
   readonly type: Type | undefined;
 }
 
+/**
+ * Checks that each coupling joins existing ports in a way that DEVS allows, and that the type of its messages fits its
+ * target.
+ */
 export function checkCouplings(
   couplings: readonly Coupling[],
   own: Declarations,
@@ -31,7 +35,7 @@ export function checkCouplings(
     }
     const modelInterface = part === undefined ? { inputs, outputs } : part.modelInterface;
     if (modelInterface === undefined) return undefined;
-    // An input and an output may share a name, so the legal side is tried first.
+    // An input and an output may share a name, so the direction that would make the coupling legal is tried first.
     const wantsInput = (side === 'from') === (part === undefined);
     const portsOf = (isInput: boolean): typeof modelInterface.inputs =>
       isInput ? modelInterface.inputs : modelInterface.outputs;

@@ -1,4 +1,4 @@
-// What both kinds of diagram declare.
+// Checks what both atomic and coupled diagrams declare: a name, parameters and ports.
 import type { Diagram } from '../document.js';
 import type { Binding, Bindings } from '../language/scope.js';
 import { member } from '../language/spelling.js';
@@ -11,7 +11,7 @@ export interface Declarations {
   readonly outputs: Bindings;
 }
 
-/** `holder` is the object from which the code reads the parameters. */
+/** `holder` is the name of the object from which the generated code reads the parameters. */
 export function checkDeclarations(diagram: Diagram, holder: string, findings: Findings): Declarations {
   if (diagram.name === '') findings.error([undefined, 'name'], 'name', 'the diagram needs a name');
   const bind = (side: keyof Declarations, owner: string): Bindings =>

@@ -6,6 +6,7 @@ import type { Code, Scope } from '../language/scope.js';
 import { translateStatements } from '../language/statements.js';
 import type { Type } from '../language/types.js';
 
+/** The kinds of problem. */
 export type Check =
   | 'syntax'
   | 'type'
@@ -25,23 +26,24 @@ export type Check =
   | 'dead-end'
   | 'never-taken';
 
+/** An error or a warning about one element of a diagram. */
 export interface Problem {
   /** A diagram with an error cannot run. */
   readonly severity: 'error' | 'warning';
   readonly check: Check;
   readonly message: string;
-  /** Its id; undefined for the diagram as a whole. */
+  /** The id of the element, or undefined for the diagram as a whole. */
   readonly element: string | undefined;
-  /** From the element to the property, such as `['guard']` or `['params', 0, 'value']`. */
+  /** The path from the element to the property, such as `['guard']` or `['params', 0, 'value']`. */
   readonly field: JsonPath;
-  /** Within the property's text, in UTF-16 units from 0. */
+  /** The position within the property's text, in UTF-16 units from 0. */
   readonly span?: Span;
 }
 
-/** An element and one of its properties. */
+/** An element, and the path to one of its properties. */
 export type Location = readonly [element: { readonly id: string } | undefined, ...field: JsonPath];
 
-/** What checking one diagram finds: its problems, and the code and the types of its texts. */
+/** Collects what checking one diagram finds: its problems, and the translated code and the types of its texts. */
 export class Findings {
   readonly problems: Problem[] = [];
   private readonly codes = new Map<string, Code>();
@@ -56,13 +58,17 @@ export class Findings {
     this.problems.push({ severity: 'warning', check, message, element: element?.id, field });
   }
 
+  /** Checks and records the text of a type. Returns undefined if it has a mistake. */
   type(location: Location, text: string, mayBeStream = false): Type | undefined {
     const type = this.attempt(location, () => parseType(text, mayBeStream));
     if (type !== undefined) this.types.set(keyOf(location), type);
     return type;
   }
 
-  /** `use` says whether it becomes a variable's value or is a guard. Without a type, there is a mistake elsewhere. */
+  /**
+   * Checks an expression, and records its code. `use` is `owned` for the value of a variable, and `condition` for a
+   * guard. If `wanted` is undefined, the declaration of the type has a mistake, and only the syntax is checked.
+   */
   expression(
     location: Location,
     text: string,
@@ -77,21 +83,22 @@ export class Findings {
     });
   }
 
+  /** Checks an action or an output, and records its code. */
   statements(location: Location, text: string | undefined, scope: Scope): void {
     if (isGiven(text)) this.translate(location, scope, (each) => translateStatements(each, parseStatements(text)));
   }
 
-  /** Undefined if the text is left out or has a mistake. */
+  /** The code of a text, or undefined if the text is left out or has a mistake. */
   codeAt(...location: Location): Code | undefined {
     return this.codes.get(keyOf(location));
   }
 
-  /** Only for a diagram without errors. */
+  /** The type that an element declares. It is sure to exist only if the diagram has no errors. */
   typeOf(element: { readonly id: string }): Type {
     return this.types.get(keyOf([element, 'type'])) as Type;
   }
 
-  /** The elements must have names, and different ones. */
+  /** Checks that the elements all have names, and different ones. */
   names(elements: readonly { readonly id: string; readonly name: string }[], plural: string): void {
     const seen = new Set<string>();
     for (const element of elements) {
@@ -119,12 +126,12 @@ export class Findings {
   }
 }
 
-/** An optional text that is blank counts as left out. */
+/** Whether an optional text is present. A blank text counts as left out. */
 export function isGiven(text: string | undefined): text is string {
   return text !== undefined && text.trim() !== '';
 }
 
-/** Gives a function from a problem to its place in the document. */
+/** Returns a function that gives the path of a problem in the document. */
 export function pathFinder(diagram: Diagram): (problem: Problem) => JsonPath {
   const paths = new Map<string | undefined, JsonPath>(elementsOf(diagram).map(({ id, path }) => [id, path]));
   return ({ element, field }) => [...(paths.get(element) ?? []), ...field];

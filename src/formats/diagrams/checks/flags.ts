@@ -1,4 +1,6 @@
-// Select flags. A tie is settled by the shortest flag that lists all who are in it.
+// Checks the select flags of a coupled diagram, which define its Classic DEVS tie breaker. A flag lists components in
+// order of priority, and a tie is settled by the shortest flag that lists all of the tied components. Every possible
+// tie is therefore settled exactly if one flag lists all the components that can be imminent.
 import { show } from '../../../core/errors.js';
 import type { CoupledDiagram } from '../document.js';
 import type { CheckedComponent } from './components.js';
@@ -30,7 +32,8 @@ export function checkFlags(
   const isSettled = (tie: typeof active): boolean =>
     tie.length < 2 || flags.some((flag) => tie.every(({ id }) => flag.has(id)));
   if (isSettled(active)) return;
-  // As an example: the shortest start of the list that no flag covers, or a pair from it.
+  // The warning names one tie that is not settled: the shortest prefix of the components that no flag covers, or if
+  // possible just two components from it.
   let covering = flags;
   const last = active.findIndex(
     ({ id }, index) => (covering = covering.filter((flag) => flag.has(id))).length === 0 && index > 0,

@@ -1,10 +1,14 @@
-// What follows from the arrows of an atomic diagram. Any guard is taken to be sometimes true.
+// Checks the graph of phases and arrows of an atomic diagram. It finds unreachable phases, arrows that are never taken,
+// inputs that no arrow handles, and cycles of transient phases, in which simulated time would stop. Guards are not
+// evaluated: each is assumed to be true at some times. So a cycle is an error only if no arrow leaves it, and otherwise
+// a warning.
 import { show } from '../../../core/errors.js';
 import type { AtomicDiagram, Phase, Transition } from '../document.js';
 import { member } from '../language/spelling.js';
 import { groupBy, usableArrows, phaseKind, portOf } from '../phases.js';
 import { isGiven, type Findings } from './findings.js';
 
+/** Arrows by the id of the phase that they leave. */
 type Arrows = ReadonlyMap<string, readonly Transition[]>;
 
 export function checkFlow(diagram: AtomicDiagram, findings: Findings): void {
@@ -25,7 +29,7 @@ export function checkFlow(diagram: AtomicDiagram, findings: Findings): void {
     ['guard', 'action'].flatMap((field) => [...(findings.codeAt(arrow, field)?.needs ?? [])]),
   );
   const [read, handled] = [new Set(needs), new Set(arrows.map(portOf))];
-  // An arrow without a port that names none reacts to them all.
+  // An external arrow that has no port, and reads no particular input, reacts to every input.
   const takesAny = arrows.some(
     (arrow) =>
       arrow.kind === 'external' &&
@@ -38,6 +42,7 @@ export function checkFlow(diagram: AtomicDiagram, findings: Findings): void {
   }
 }
 
+/** Returns the arrows that can be taken, and warns of the others. */
 function takenArrows(diagram: AtomicDiagram, findings: Findings): Transition[] {
   const usable = new Set(usableArrows(diagram));
   const passive = new Set(diagram.phases.filter((phase) => phaseKind(phase) === 'passive').map(({ id }) => id));
@@ -57,6 +62,7 @@ function takenArrows(diagram: AtomicDiagram, findings: Findings): Transition[] {
   });
 }
 
+/** A cycle here is a strongly connected component of the transient phases. It is reported once, at its first phase. */
 function checkTransientCycles(phases: readonly Phase[], internal: Arrows, findings: Findings): void {
   const transient = phases.filter((phase) => phaseKind(phase) === 'transient');
   const within: Arrows = new Map(transient.map(({ id }) => [id, internal.get(id) ?? []]));
@@ -92,10 +98,10 @@ function bySource(arrows: readonly Transition[]): Arrows {
   return groupBy(arrows, ({ from }) => from);
 }
 
-/** By one arrow or more. */
+/** The phases that can be reached from `start` by one arrow or more. */
 function reachedFrom(start: Phase, arrows: Arrows): Set<string> {
   const reached = new Set(arrows.get(start.id)?.map(({ to }) => to));
-  // The loop also visits what it adds.
+  // Iterating over a set also visits the items that are added meanwhile.
   for (const id of reached) for (const { to } of arrows.get(id) ?? []) reached.add(to);
   return reached;
 }

@@ -4,16 +4,21 @@ import { phaseKind } from '../phases.js';
 
 export const MOST_LEVELS = 200;
 
-/** What a model amounts to, with all that is inside it. */
+/** The size and depth of a model, including everything inside it. */
 export interface Extent {
   readonly components: number;
   readonly levels: number;
+  /** Whether nothing inside the model can ever be imminent. */
   readonly isPassive: boolean;
-  /** The paths of the diagrams that lead back to the one being checked. */
+  /**
+   * If the model contains the diagram that is being checked, these are the paths of the diagrams that lead back to it.
+   */
   readonly cycle?: readonly string[];
 }
 
-/** Gives a function that measures the components of the diagram at `top`. It visits each diagram once. */
+/**
+ * Returns a function that finds the extent of a component of the diagram at `top`. It visits each diagram only once.
+ */
 export function createMeasurer(top: string, diagrams: Diagrams): (model: ModelReference) => Extent {
   const nothing = { components: 1, levels: 0, isPassive: true };
   const known = new Map<string, Extent>([[top, { ...nothing, cycle: [top] }]]);
@@ -26,7 +31,8 @@ export function createMeasurer(top: string, diagrams: Diagrams): (model: ModelRe
       };
     }
     if (known.has(path) || level > MOST_LEVELS) return known.get(path) ?? { ...nothing, levels: 1 };
-    // A cycle further down is reported for its own diagrams.
+    // This entry ends any cycle that does not pass through `top`. Such a cycle is reported when its own diagrams are
+    // checked.
     known.set(path, nothing);
     const parts =
       diagram.kind === 'atomic' ? [] : diagram.components.map((each) => measure(each.model, path, level + 1));

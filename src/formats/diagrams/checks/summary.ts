@@ -6,11 +6,14 @@ import type { Findings } from './findings.js';
 
 interface Target {
   readonly model: ModelReference;
-  /** The path of the diagram that it is in. */
+  /** The path of the diagram that has the component. */
   readonly from: string;
 }
 
-/** The component that a dotted path leads to, or else why there is none. Diagrams are all that it can look into. */
+/**
+ * Finds the component that a dotted path leads to, or returns the reason why there is none. It can only look inside
+ * diagrams, so a path into a model of another format ends at that model.
+ */
 export function resolveComponent(
   dotted: string,
   top: CoupledDiagram,
@@ -32,6 +35,7 @@ export function resolveComponent(
   return `${show(dotted)} is coupled, so it has no fields`;
 }
 
+/** Checks that each result of the summary names an existing field of an atomic model. */
 export function checkSummary(diagram: CoupledDiagram, path: string, diagrams: Diagrams, findings: Findings): void {
   findings.names(diagram.summary, 'results');
   for (const result of diagram.summary) {

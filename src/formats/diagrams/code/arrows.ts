@@ -1,4 +1,7 @@
-// From the arrows of an atomic diagram to the functions of DEVS.
+// Writes the DEVS functions of an atomic diagram: its time advance, output and transition functions. Each one selects
+// by the present phase, and then takes the first arrow from that phase whose guard holds. The external function first
+// tries the arrows without a port, which take all the input at once. If none applies, it takes an arrow for each
+// message, port by port. Input that no arrow takes leaves the pending internal event where it is.
 import type { Findings } from '../checks/findings.js';
 import type { AtomicDiagram, Transition } from '../document.js';
 import { block, lines, member, quoted } from '../language/spelling.js';
@@ -6,6 +9,7 @@ import { loop } from '../language/statements.js';
 import { groupBy, usableArrows, phaseKind, portOf } from '../phases.js';
 import { parameters, type Module } from './module.js';
 
+/** The parameters and the body of a generated function. */
 export interface FunctionSource {
   readonly params: readonly string[];
   readonly body: string;
@@ -13,9 +17,13 @@ export interface FunctionSource {
 
 const INPUT_PARAMS = ['s', 'inputs', 'elapsed'];
 
+/**
+ * Writes the functions of one diagram. Each public method returns undefined if the model does not need that function.
+ */
 export class ArrowWriter {
   private readonly arrows: readonly Transition[];
   private readonly phaseNames: ReadonlyMap<string, string>;
+  /** The names that the function being written has used so far. */
   private needs = new Set<string>();
 
   constructor(
@@ -41,7 +49,7 @@ export class ArrowWriter {
     });
   }
 
-  /** It tests the same guards on the same state as `internal`, so the two choose the same arrow. */
+  /** The output function tests the same guards on the same state as `internal`, so the two choose the same arrow. */
   output(): FunctionSource | undefined {
     return this.functionOf(['s', 'out'], () =>
       this.choice(this.ofKind('internal'), (arrow) => this.text(arrow, 'output')),
@@ -63,7 +71,7 @@ export class ArrowWriter {
         lines(this.transitionBody(arrow), keeps(arrow) ? `return ${keep()};` : 'return;'),
       );
       if (this.alwaysTakesOneOf(whole)) return first;
-      // An empty function restarts the time advance, which a missing one would not.
+      // Even an empty function is written, since it restarts the time advance, and a missing function would not.
       if (!this.mayKeep(arrows)) {
         return lines(first, this.loops(byPort, false)) || '// Any input starts the phase again.';
       }
@@ -75,7 +83,10 @@ export class ArrowWriter {
     });
   }
 
-  /** Where no confluent arrow applies, it calls the two others by their names. */
+  /**
+   * If no confluent arrow applies, the function calls `internal` and then `external`, which must be declared by those
+   * names.
+   */
   confluent(internal: FunctionSource | undefined, external: FunctionSource | undefined): FunctionSource | undefined {
     const arrows = this.ofKind('confluent');
     if (arrows.length === 0) return undefined;
@@ -98,7 +109,10 @@ export class ArrowWriter {
     return body === '' ? undefined : { body, params: parameters(names, this.needs) };
   }
 
-  /** A loop for each port. Once an arrow has been taken, no time has elapsed for the next message. */
+  /**
+   * Writes a loop over the messages of each port. Once an arrow has been taken, `elapsed` is 0 for the following
+   * messages. With `notesRestart`, an arrow that restarts the time advance clears the variable `keepsSchedule`.
+   */
   private loops(byPort: ReadonlyMap<string | undefined, readonly Transition[]>, notesRestart: boolean): string {
     const ports = this.diagram.inputs.filter(({ name }) => byPort.has(name));
     const arrowsOf = (port: string): readonly Transition[] => byPort.get(port) ?? [];
@@ -120,7 +134,7 @@ export class ArrowWriter {
     return lines(...loops);
   }
 
-  /** Whether some input can leave a pending event where it is. */
+  /** Whether some input can leave a pending internal event where it is. */
   private mayKeep(arrows: readonly Transition[]): boolean {
     const bySource = groupBy(arrows, ({ from }) => from);
     return this.diagram.phases.some((phase) => {
@@ -131,11 +145,15 @@ export class ArrowWriter {
     });
   }
 
+  /** Whether every phase has an arrow without a guard among these. A phase has at most one that is usable. */
   private alwaysTakesOneOf(arrows: readonly Transition[]): boolean {
     return arrows.filter((arrow) => !this.isGuarded(arrow)).length === this.phaseNames.size;
   }
 
-  /** Runs the body of the first arrow that leaves the present phase and whose guard holds. */
+  /**
+   * Writes code that runs the body of the first arrow that leaves the present phase and whose guard holds. Phases with
+   * the same code share a `case`.
+   */
   private choice(arrows: readonly Transition[], bodyOf: (arrow: Transition) => string): string {
     const bySource = groupBy(arrows, ({ from }) => from);
     const byChain = groupBy([...bySource.values()], (own) => this.chain(own, bodyOf));
@@ -155,6 +173,7 @@ export class ArrowWriter {
     return `switch (s.phase) ${block(lines(...texts))}`;
   }
 
+  /** Writes the chain of `if` and `else` for the arrows that leave one phase. */
   private chain(arrows: readonly Transition[], bodyOf: (arrow: Transition) => string): string {
     const bodies = arrows.map(bodyOf);
     const count = bodies.findLastIndex((body) => body !== '') + 1;
@@ -169,6 +188,7 @@ export class ArrowWriter {
       .join(' else ');
   }
 
+  /** The action of an arrow, followed by the change of phase. */
   private transitionBody(arrow: Transition): string {
     const action = this.text(arrow, 'action');
     if (arrow.from === arrow.to) return action;

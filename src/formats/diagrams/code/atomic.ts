@@ -8,6 +8,7 @@ import type { Module } from './module.js';
 
 const PARAMETER_TYPES: Record<string, string> = { s: 'State', inputs: 'Inputs', elapsed: 'number' };
 
+/** Writes the code of an atomic diagram, which is a call of `atomic`. */
 export function writeAtomic(diagram: AtomicDiagram, findings: Findings, module: Module): void {
   addHeading(diagram, module);
   const [params, paramsType] = paramsSource(diagram, findings, module);
@@ -17,7 +18,7 @@ export function writeAtomic(diagram: AtomicDiagram, findings: Findings, module: 
   const [internal, external] = [writer.internal(), writer.external()];
   const confluent = writer.confluent(internal, external);
   const functions = { init, timeAdvance: writer.timeAdvance(), output: writer.output(), internal, external, confluent };
-  // The confluent function calls these, so they need names.
+  // The confluent function calls these two, so they are declared as named functions and not as methods.
   const named = Object.entries(confluent ? { internal, external } : {}).filter(([, source]) => source !== undefined);
   const methods = Object.entries(functions).flatMap(([name, source]) => {
     if (source === undefined) return [];
@@ -37,7 +38,7 @@ export function writeAtomic(diagram: AtomicDiagram, findings: Findings, module: 
   addNamedFunctions(named as [string, FunctionSource][], diagram, findings, module);
 }
 
-/** A first value that depends on the instance is set in `init`. */
+/** Writes the `state` of the definition, and an `init` function for the initial values that depend on the instance. */
 function stateSource(diagram: AtomicDiagram, findings: Findings, module: Module): [string, FunctionSource | undefined] {
   const field = module.use('field');
   const assignments: string[] = [];
@@ -57,11 +58,16 @@ function stateSource(diagram: AtomicDiagram, findings: Findings, module: Module)
   return [block([phase, ...fields].join(',\n')), init];
 }
 
+/** A placeholder of the right type, for a field that `init` sets. */
 function blankOf(type: Type): string {
   if (type.kind === 'record') return `(${objectOf([...type.fields].map(([name, each]) => [name, blankOf(each)]))})`;
   return type.kind === 'list' ? '[]' : type.kind === 'string' ? "''" : type.kind === 'boolean' ? 'false' : '0';
 }
 
+/**
+ * Declares functions outside the definition, where TypeScript cannot infer their types, along with the types that they
+ * need.
+ */
 function addNamedFunctions(
   functions: readonly [string, FunctionSource][],
   diagram: AtomicDiagram,

@@ -9,7 +9,10 @@ import { addHeading, paramsSource, portsSource } from './declarations.js';
 import { parameters, type Module } from './module.js';
 import type { Project } from './project.js';
 
-/** With parameters, the default export is a function of them. */
+/**
+ * Writes the code of a coupled diagram, which is a call of `coupled`. If the diagram has parameters, the default export
+ * is a function that takes them and returns the model.
+ */
 export function writeCoupled(diagram: CoupledDiagram, path: string, project: Project, module: Module): void {
   const findings = project.findingsOf(path);
   addHeading(diagram, module);
@@ -41,9 +44,10 @@ export function writeCoupled(diagram: CoupledDiagram, path: string, project: Pro
   module.add(summarySource(diagram, path, project, module));
 }
 
-/** Writes what the build function does. */
+/** Writes the body of the function that is passed to `coupled`, which adds the components and connects them. */
 class BuildFunctionWriter {
   private readonly findings: Findings;
+  /** The identifier of each model that is imported from another file. */
   private readonly linked = new Map<string, string>();
 
   constructor(
@@ -76,7 +80,7 @@ class BuildFunctionWriter {
     return groups.filter(Boolean).join('\n\n');
   }
 
-  /** The definition, and its parameters if it is given any. */
+  /** The arguments of `model.add` after the name: the definition, and its parameters if it is given any. */
   private argumentsOf(component: Component): string[] {
     const { model } = component;
     const { module, project } = this;
@@ -115,6 +119,7 @@ class BuildFunctionWriter {
   }
 }
 
+/** Writes the select flags, shortest first, which is the order in which `select` tries them. */
 function flagsSource({ select, components }: CoupledDiagram, module: Module): string | false {
   const names = new Map(components.map(({ id, name }) => [id, quoted(name)]));
   const flags = select

@@ -1,10 +1,11 @@
-// The code for what both kinds of diagram declare.
+// Writes the code for what both atomic and coupled diagrams declare.
 import type { Findings } from '../checks/findings.js';
 import type { Diagram } from '../document.js';
 import { keyInType, objectOf, quoted } from '../language/spelling.js';
 import { isPrimitive } from '../language/types.js';
 import type { Module } from './module.js';
 
+/** Adds the exports `description` and `until`, if the diagram has them. */
 export function addHeading({ description, until }: Diagram, module: Module): void {
   module.add(
     description !== undefined && `${module.exported('description')}const description = ${quoted(description)};`,
@@ -12,7 +13,10 @@ export function addHeading({ description, until }: Diagram, module: Module): voi
   );
 }
 
-/** The defaults, and their type if TypeScript would not infer it. */
+/**
+ * Returns the code of the default parameters, and a type annotation for them, which is empty if TypeScript can infer
+ * it.
+ */
 export function paramsSource({ params }: Diagram, findings: Findings, module: Module): [string, string] {
   const values = objectOf(params.map((param) => [param.name, module.text(findings.codeAt(param, 'default'))]));
   if (params.every((param) => isPrimitive(findings.typeOf(param)))) return [values, ''];
@@ -20,7 +24,7 @@ export function paramsSource({ params }: Diagram, findings: Findings, module: Mo
   return [values, module.typed(`: { ${types.join('; ')} }`)];
 }
 
-/** For the sides that have ports. */
+/** Returns the code of the inputs and of the outputs. A side without ports is left out. */
 export function portsSource(diagram: Diagram, findings: Findings, module: Module): [side: string, ports: string][] {
   return (['inputs', 'outputs'] as const)
     .filter((side) => diagram[side].length > 0)

@@ -1,4 +1,4 @@
-// Makes definitions from diagrams, by running the code that is written for them.
+// Turns diagrams into definitions, by evaluating the code that is generated for them.
 import { verbatim } from '../../../core/code/builder.js';
 import { evaluate as runSource } from '../../../core/code/evaluate.js';
 import * as portableMath from '../../../../native-free/math/index.js';
@@ -17,8 +17,9 @@ export type Exports = Record<string, unknown>;
 export type ForeignModel = Extract<ModelReference, { kind: 'code' | 'cdpp' }>;
 
 /**
- * What a model file would export. `foreign` gives what stands for a model that is no diagram: a definition, or for CD++
- * a definition and its parameters. A diagram that is used many times is compiled once.
+ * Returns what a model file for the diagram at `top` would export. `foreign` supplies each component that is written in
+ * another format: a definition, or for CD++ a definition and its parameters. A diagram that is used often is compiled
+ * once.
  */
 export function instantiate(
   project: Project,
@@ -42,7 +43,7 @@ export function instantiate(
     return runSource(subject, verbatim(`${body}\nreturn { ${returned} };`), given) as Exports;
   };
   if (project.diagramAt(top).kind === 'coupled') return evaluate(top);
-  // No coupled model adds it, so the run's parameters become its defaults.
+  // An atomic diagram at the top has no parent to give it parameters, so the run's parameters become its defaults.
   const exported = evaluate(top, (spec: unknown) => spec);
   const spec = exported.default as AtomicSpec<Params, Ports, Ports, Fields>;
   return { ...exported, params: spec.params ?? {}, default: (params: Params) => atomic({ ...spec, params }) };

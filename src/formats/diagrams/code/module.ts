@@ -3,6 +3,7 @@ import type { Code } from '../language/scope.js';
 import { lines } from '../language/spelling.js';
 import { JOB, NUMBER, partsOf, RANDOM, spellType, type Type } from '../language/types.js';
 
+/** JavaScript's reserved words, and the names that the generated code uses for itself. */
 const RESERVED = new Set(
   `arguments async await break case catch class const continue debugger default delete do else enum eval export extends false
   finally for function if implements import in instanceof interface let new null package private protected public return
@@ -16,17 +17,17 @@ const RESERVED = new Set(
 export type Package = 'warpdevs' | 'warpdevs/library';
 
 /**
- * The code of one diagram, as it is put together. A run and `generate` use the same code, and differ only in whether it
- * has types and in how it gets its imports.
+ * The code of one diagram, while it is being written. A run and `warpdevs generate` use the same code. They differ only
+ * in whether it has type annotations and exports, and in how it gets its imports.
  */
 export class Module {
-  /** By package: the names, some of which start with `type `. */
+  /** The names that are imported from each package. The name of a type starts with `type `. */
   readonly imports = new Map<Package, Set<string>>();
-  /** By identifier: the models of other files. */
+  /** The models that are imported from other files, by their identifier here. */
   readonly links = new Map<string, ModelReference>();
-  /** By name of the export: its identifier. */
+  /** The identifier behind each export, by the export's name. */
   readonly exports = new Map<string, string>();
-  /** Whether the function of a coupled diagram reads its parameters. */
+  /** Whether the code of a coupled diagram reads any of its parameters. */
   readsParams = false;
   private readonly statements: string[] = [];
   private readonly identifiers = new Set<string>();
@@ -50,17 +51,18 @@ export class Module {
     if (text !== '') this.statements.push(text);
   }
 
-  /** What goes before the declaration of `identifier`. */
+  /** Records an export, and returns the keywords that go before its declaration. */
   exported(identifier: string, name = identifier): string {
     this.exports.set(name, identifier);
     return this.typed(name === 'default' ? 'export default ' : 'export ');
   }
 
-  /** The declaration of the default export. */
+  /** Records the default export, and returns its declaration. */
   exportDefault(identifier: string, value: string): string {
     return `${this.exported(identifier, 'default') || `const ${identifier} = `}${value};`;
   }
 
+  /** Records an import, and returns its name. */
   use(name: string, from: Package = 'warpdevs'): string {
     this.imports.set(from, (this.imports.get(from) ?? new Set<string>()).add(name));
     return name;
@@ -71,6 +73,7 @@ export class Module {
     return name;
   }
 
+  /** Returns the text if the module is TypeScript, and otherwise nothing. */
   typed(text: string): string {
     return this.isTyped ? text : '';
   }
@@ -84,7 +87,10 @@ export class Module {
     return `${this.use('port')}${type === NUMBER ? '.number' : this.typed(`<${this.type(type)}>`)}()`;
   }
 
-  /** Notes in `needs` what it needs. */
+  /**
+   * Returns the text of translated code, and records the helpers that it needs. All that it needs is also added to
+   * `needs`.
+   */
   text(code: Code | undefined, needs?: Set<string>): string {
     for (const name of code?.needs ?? []) needs?.add(name);
     this.readsParams ||= code?.needs.has('settings') === true;
@@ -93,7 +99,10 @@ export class Module {
     return code?.text ?? '';
   }
 
-  /** A new identifier that is as like the name as can be. */
+  /**
+   * Makes an unused identifier that resembles `name`. The word `otherwise` is added if the name alone would not be
+   * valid.
+   */
   identifier(name: string, isCapital: boolean, otherwise: string): string {
     const words =
       name
@@ -112,7 +121,7 @@ export class Module {
   }
 }
 
-/** The parameters of a function, up to the last that it needs. */
+/** The parameter list of a function, up to the last name that it needs. Unused names before that get an underscore. */
 export function parameters(names: readonly string[], needs: ReadonlySet<string>): string[] {
   const count = names.findLastIndex((name) => needs.has(name)) + 1;
   return names.slice(0, count).map((name) => (needs.has(name) ? name : `_${name}`));

@@ -6,7 +6,7 @@ import { writeAtomic } from './atomic.js';
 import { writeCoupled } from './coupled.js';
 import { Module } from './module.js';
 
-/** A diagram and all that it uses. Each is checked once, and written once. */
+/** A diagram and all the diagrams that it uses. It caches the result of checking each one, and the code of each one. */
 export class Project {
   private readonly findings = new Map<string, Findings>();
   private readonly modules = new Map<string, Module>();
@@ -18,7 +18,7 @@ export class Project {
     return this.findings.get(path) as Findings;
   }
 
-  /** Only for a diagram without errors, which uses none with errors. */
+  /** Returns the code of a diagram. Neither the diagram nor any that it uses may have errors. */
   moduleOf(path: string, isTyped: boolean): Module {
     const key = `${isTyped} ${path}`;
     const known = this.modules.get(key);
@@ -32,7 +32,7 @@ export class Project {
     return module;
   }
 
-  /** The function of a coupled diagram takes no parameters if it would read none. */
+  /** Whether the function of a coupled diagram takes parameters. It takes none if it would read none. */
   takesParams(path: string): boolean {
     return this.moduleOf(path, false).readsParams;
   }

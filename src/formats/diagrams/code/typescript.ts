@@ -6,7 +6,9 @@ import { keyInType, lines, quoted } from '../language/spelling.js';
 import { relativeFile, resolveFile } from '../paths.js';
 import type { Project } from './project.js';
 
-/** The code of the diagram at `path`. `targetOf` says where the code of any diagram goes. */
+/**
+ * Returns the diagram at `path` as a formatted TypeScript file. `targetOf` gives the path of the file for any diagram.
+ */
 export async function typescriptOf(
   project: Project,
   path: string,

@@ -1,4 +1,4 @@
-// All that can be called: Math, and the methods of random streams and lists.
+// Checks and translates calls. Only the functions of `Math` and the methods of random streams and lists can be called.
 import type { CallExpression, MemberExpression } from 'acorn';
 import { show } from '../../../core/errors.js';
 import { hint } from '../../../core/names.js';
@@ -8,12 +8,14 @@ import type { Value } from './scope.js';
 import { BOOLEAN, isPrimitive, listOf, NUMBER, spellType, type Type } from './types.js';
 
 interface Signature {
-  /** The last one repeats, up to `most`. */
+  /** The types of the arguments. The last type repeats, up to `most` arguments. */
   readonly takes: readonly Type[];
   readonly least: number;
   readonly most: number;
   readonly gives: Type;
+  /** Whether the method changes its list. */
   readonly changes?: boolean;
+  /** Whether the result is undefined if the list has no such item. */
   readonly mayBeMissing?: boolean;
 }
 
@@ -31,7 +33,9 @@ const MATH: Signatures = new Map([
   ...signatures('pow atan2', 2, 2),
 ]);
 
-/** The others of `MATH` differ between engines, so their portable twins stand in. */
+/**
+ * These functions give the same results on every engine. The others in `MATH` are replaced by their portable versions.
+ */
 const EXACT = new Set('min max abs sign floor ceil round trunc sqrt'.split(' '));
 
 const DRAWS: Signatures = new Map([
@@ -51,12 +55,13 @@ function methodsOf(item: Type): Signatures {
     ...signatures('splice', 1, MOST_ARGUMENTS, { takes: [NUMBER, NUMBER, item], gives: listOf(item), changes: true }),
     ...signatures('at', 1, 1, { gives: item, mayBeMissing: true }),
     ...signatures('slice', 0, 2, { gives: listOf(item) }),
-    // Records are values, and these would ask for the very same object.
+    // These two compare by identity, which means nothing for records and lists, since those are values.
     ...(isPrimitive(item) ? signatures('includes', 1, 1, { takes: [item], gives: BOOLEAN }) : []),
     ...(isPrimitive(item) ? signatures('indexOf', 1, 1, { takes: [item] }) : []),
   ]);
 }
 
+/** `isUsed` is false for a call that is a statement, whose result may then be missing. */
 export function translateCall(translator: Translator, node: CallExpression, isUsed = true): Value {
   const { callee } = node;
   if (callee.type !== 'MemberExpression') {

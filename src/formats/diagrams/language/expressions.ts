@@ -1,4 +1,9 @@
-// Checks an expression and writes it anew. Whatever is not listed here is refused, so no text passes through as code.
+// Type-checks an expression of the diagram language, a small subset of TypeScript, and translates it to code in the
+// same recursive pass over acorn's syntax tree.
+//
+// The code is written anew from the tree, and every construct that is not handled here is refused. So no text of the
+// user's passes through as code, and a diagram can reach nothing but its own scope. Lists and records behave as values:
+// records cannot be changed, and a list is copied wherever two variables or messages could otherwise share it.
 import type { AnyNode, BinaryExpression, Expression, MemberExpression } from 'acorn';
 import { show } from '../../../core/errors.js';
 import { hint } from '../../../core/names.js';
@@ -13,6 +18,7 @@ const constants = (owner: string, names: string[]): Bindings =>
   new Map(names.map((name) => [name, { text: owner + name, type: NUMBER }]));
 const GLOBALS = constants('', ['Infinity']);
 const MATH_CONSTANTS = constants('Math.', ['PI', 'E']);
+/** What to say about a built-in name that is used where it does not apply. */
 const ADVICE_BY_NAME = new Map([
   ['message', 'is only for an external arrow with a port, a transfer, or the service of a server'],
   ['elapsed', 'is only for external and confluent arrows'],
@@ -22,18 +28,27 @@ const ADVICE_BY_NAME = new Map([
   ['Math', 'needs a member, such as Math.min(a, b)'],
 ]);
 
+/**
+ * Translates the expressions of one text, and notes what their code needs. It throws a `TextError` at the first
+ * mistake.
+ */
 export class Translator {
+  /** The names that the code uses, and that the code around it must provide, such as `s` or `elapsed`. */
   readonly needs = new Set<string>();
+  /** The constants and loop variables that are in scope. */
   readonly locals = new Map<string, Binding>();
-  /** The list variables that it changes, as code, in order. */
+  /** The code of each list variable that the text has changed so far, in order. */
   readonly changed: string[] = [];
   private depth = 0;
-  /** How often it has read something that is no constant. */
+  /** Counts the reads of anything that is not a constant. An expression that leaves the count unchanged is constant. */
   private reads = 0;
 
   constructor(readonly scope: Scope) {}
 
-  /** A value to keep or to pass on. Lists are values, so one that can change later is copied. */
+  /**
+   * Translates a value that will be kept or passed on, and checks it against `wanted`. A list that could change later
+   * is copied.
+   */
   value(node: AnyNode, wanted?: Type): Value {
     const value = this.read(node, wanted);
     const { type, text } = value;
@@ -44,22 +59,30 @@ export class Translator {
     return type.kind === 'list' && (value.isVariable || value.isBag) ? copied(text, type) : value;
   }
 
-  /** For a variable, which must be the only holder of its list. */
+  /**
+   * Translates the new value of a variable. A list is copied unless it is new, since the variable may change it in
+   * place.
+   */
   owned(node: AnyNode, wanted: Type): string {
     const { text, isFresh } = this.value(node, wanted);
     return wanted.kind === 'list' && isFresh !== true ? copied(text, wanted).text : text;
   }
 
+  /** Translates a boolean that is tested. A constant is refused. */
   condition(node: AnyNode): string {
     const [readsBefore, { text }] = [this.reads, this.value(node, BOOLEAN)];
     return this.reads === readsBefore ? fail(node, 'this condition never changes, so leave it out') : text;
   }
 
-  /** A value to look into. `wanted` only guides literals. */
+  /**
+   * Translates a value that is only inspected, and so is not copied. `wanted` is not checked, and only gives literals a
+   * type.
+   */
   read(node: AnyNode, wanted?: Type): Value {
     return this.nested(node, () => this.translate(node, wanted));
   }
 
+  /** Runs an action one level deeper, and enforces the limit on nesting. */
   nested<Result>(span: Span, action: () => Result): Result {
     if (++this.depth > MOST_DEPTH) refuseDepth(span);
     const result = action();
@@ -67,13 +90,15 @@ export class Translator {
     return result;
   }
 
-  /** An item that may be missing at run time. */
+  /** Wraps the code for a list item that may be missing, so that it throws at run time in that case. */
   required(text: string, type: Type): Value {
     this.needs.add('must');
     return { text: `must(${text})`, type };
   }
 
-  /** The name of the functions that are the same on every engine. */
+  /**
+   * Returns the name of the math functions that give the same results on every engine, and notes that they are needed.
+   */
   portableMath(): string {
     this.needs.add('portableMath');
     return 'portableMath';
@@ -84,14 +109,17 @@ export class Translator {
     return this.locals.get(name) ?? given?.get(name) ?? members?.get(name) ?? GLOBALS.get(name);
   }
 
-  /** Whether the node is `Math`, `inputs` or `out`, rather than something of the user's with that name. */
+  /** Whether the node is the built-in `Math`, `inputs` or `out`, and not something of the user's with that name. */
   isBuiltIn(node: AnyNode, name: 'Math' | 'inputs' | 'out'): boolean {
     if (node.type !== 'Identifier' || node.name !== name || this.locals.has(name)) return false;
     if (name === 'Math') return this.find(name) === undefined;
     return this.scope[name === 'out' ? 'outputs' : name] !== undefined;
   }
 
-  /** The member of `bindings` that `owner.name` or `owner['name']` asks for. */
+  /**
+   * Looks up the member of `bindings` that `owner.name` or `owner['name']` asks for. `subject` names its sort in an
+   * error.
+   */
   choose(node: MemberExpression, bindings: Bindings | undefined, subject: string): Value {
     const name = nameOf(node);
     const reason = (): string => `there is no ${subject} ${show(name)}. ${hint(name, bindings?.keys() ?? [])}`;
@@ -189,14 +217,18 @@ export class Translator {
       return { text: `(${left.text} ${operator} ${right.text})`, type: right.type === STRING ? STRING : left.type };
     }
     if (this.reads === readsBefore) fail(node, 'this compares two constants');
-    // TypeScript narrows a boolean that has been tested or set, and would then refuse such a comparison.
+    // A comparison with `true` or `false` is simplified away. TypeScript narrows a boolean that has been tested or set,
+    // and would refuse such a comparison in the generated code.
     if (right.text === 'true' || right.text === 'false') {
       return { text: (right.text === 'true') === (operator === '===') ? left.text : `(!${left.text})`, type: BOOLEAN };
     }
     return { text: `(${isEquality ? this.widened(left.text) : left.text} ${operator} ${right.text})`, type: BOOLEAN };
   }
 
-  /** TypeScript takes a length that has been tested to stay as it is, even after a push. */
+  /**
+   * TypeScript assumes that a length that has been tested stays the same, even after a `push`, and would refuse a
+   * comparison with another number. Wrapping the length in `Number` prevents that.
+   */
   private widened(text: string): string {
     const { testedLengths } = this.scope;
     const isStale = testedLengths?.has(text) === true && this.changed.some((list) => `${list}.length` === text);
@@ -213,10 +245,12 @@ export class Translator {
   }
 }
 
+/** The code for a shallow copy of a list. */
 export function copied(text: string, type: Type): Value {
   return { text: `[...${text}]`, type, isFresh: true };
 }
 
+/** The name of the member in `owner.name` or `owner['name']`. */
 export function nameOf(node: MemberExpression): string {
   return keyName(node.property as Expression, node.computed);
 }

@@ -1,4 +1,4 @@
-// Lists and records that are written out.
+// Checks and translates list literals and record literals.
 import type { ArrayExpression, ObjectExpression } from 'acorn';
 import { show } from '../../../core/errors.js';
 import { hint } from '../../../core/names.js';
@@ -8,6 +8,7 @@ import type { Value } from './scope.js';
 import { key } from './spelling.js';
 import { listOf, NUMBER, spellType, UNKNOWN, type Type } from './types.js';
 
+/** The type of the items comes from `wanted`, or else from the first item. */
 export function translateList(translator: Translator, node: ArrayExpression, wanted: Type | undefined): Value {
   const elements = node.elements.map((element) => element ?? fail(node, 'this list has a gap', 'syntax'));
   if (wanted?.kind === 'event') {
@@ -33,7 +34,8 @@ export function translateRecord(translator: Translator, node: ObjectExpression, 
   const written = new Set<string>();
   const texts = node.properties.map((property, index) => {
     if (property.type === 'SpreadElement') {
-      // A record may have more fields than its type says, and those must not replace others.
+      // A record may have more fields at run time than its type says, and a later spread could overwrite others with
+      // those.
       if (index > 0) fail(property, 'a spread must come first', 'syntax');
       const { text, type } = translator.value(property.argument);
       if (type.kind !== 'record') fail(property.argument, `expected a record, not ${spellType(type)}`);

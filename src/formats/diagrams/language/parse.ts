@@ -1,4 +1,5 @@
-// From text to syntax trees and types. Nothing here runs anything.
+// Parses the texts of a diagram: expressions and statements with acorn, and types by recursive descent. Nothing is
+// evaluated.
 import { parse, parseExpressionAt, tokenizer, tokTypes, type Expression, type Options, type Statement } from 'acorn';
 import { show } from '../../../core/errors.js';
 import { hint } from '../../../core/names.js';
@@ -20,12 +21,13 @@ const NAMED_TYPES = new Map(
   }),
 );
 
+/** A range of offsets within a text. */
 export interface Span {
   readonly start: number;
   readonly end: number;
 }
 
-/** `follows` is for a mistake that comes from another, which has been reported. */
+/** The kind of a mistake. `follows` marks one that results from another mistake, and is not reported again. */
 export type Cause = 'syntax' | 'unknown-name' | 'type' | 'follows';
 
 /** A mistake within a text. */
@@ -39,6 +41,7 @@ export class TextError extends Error {
   }
 }
 
+/** Throws a `TextError` for a part of the text. */
 export function fail({ start, end }: Span, message: string, cause: Cause = 'type'): never {
   throw new TextError({ start, end }, message, cause);
 }
@@ -55,6 +58,10 @@ export function parseStatements(text: string): Statement[] {
   return parsing(text, () => parse(text, OPTIONS).body as Statement[]);
 }
 
+/**
+ * Parses a type, such as `number`, `Job[]` or `{ size: number }`. `RandomStream` is allowed only if `mayBeStream` is
+ * true.
+ */
 export function parseType(text: string, mayBeStream = false): Type {
   return parsing(text, () => {
     const tokens = tokenizer(text, OPTIONS);
@@ -105,6 +112,7 @@ export function parseType(text: string, mayBeStream = false): Type {
   });
 }
 
+/** Returns the type, or fails if it is too large. */
 export function limited(type: Type, span: Span): Type {
   if (partsOf(type).length <= MOST_TYPE_PARTS) return type;
   return fail(span, `this type has more than ${MOST_TYPE_PARTS} parts, which is the limit`);
@@ -119,6 +127,7 @@ function refuseToken(text: string, { start, end }: Span, expected: string): neve
   fail({ start, end }, `expected ${expected}, ${found}`, 'syntax');
 }
 
+/** Runs a parser within the limits on length and depth, and turns acorn's errors into `TextError`s. */
 function parsing<Result>(text: string, action: () => Result): Result {
   const whole = { start: 0, end: text.length };
   if (text.length > MOST_CHARACTERS) {

@@ -1,4 +1,5 @@
-// Checks an action or an output, and writes it anew. Its only loop is over a list, so it always ends.
+// Checks and translates the statements of an action or an output. The only loop is over a list, so the code always
+// ends.
 import type { AnyNode, AssignmentExpression, CallExpression, ForOfStatement, Statement } from 'acorn';
 import { show } from '../../../core/errors.js';
 import { translateCall } from './calls.js';
@@ -8,10 +9,11 @@ import type { Value } from './scope.js';
 import { block, lines } from './spelling.js';
 import { NUMBER, spellType, STRING, type Type } from './types.js';
 
-/** Names that the code around a text uses. A constant with one of them gets another underscore. */
+/** The names that the surrounding code uses. A user's constant with such a name gets an underscore appended. */
 const TAKEN =
   /^(s|out|inputs|elapsed|message|left|must|keepsSchedule|KEEP_SCHEDULE|Math|portableMath|Number|NaN|undefined|globalThis)_*$/;
 
+/** Translates a block. Its constants go out of scope at its end, and each must have been used. */
 export function translateStatements(translator: Translator, statements: readonly Statement[]): string {
   const declared: AnyNode[] = [];
   const texts = statements.map((statement) =>
@@ -21,7 +23,7 @@ export function translateStatements(translator: Translator, statements: readonly
   return lines(...texts);
 }
 
-/** Runs `body` once for each item, which it knows as `name` if it needs to. */
+/** The code that runs `body` once for each item of a list. Without a `name` for the item, it just counts. */
 export function loop(name: string | undefined, list: string, body: string): string {
   const head = name === undefined ? `let left = ${list}.length; left > 0; left--` : `const ${name} of ${list}`;
   return `for (${head}) ${block(body)}`;
@@ -69,10 +71,12 @@ function translateLoop(translator: Translator, node: ForOfStatement): string {
   const [{ id }] = left.declarations;
   const [name, changesBefore] = [declare(translator, id, type.item), translator.changed.length];
   const body = translateBody(translator, node.body);
+  // If the body changes the list, the loop runs over a copy.
   const list = translator.changed.includes(text, changesBefore) ? copied(text, type).text : text;
   return loop(forget(translator, id) ? name : undefined, list, body);
 }
 
+/** Brings a constant into scope, and returns its name in the code. */
 function declare(translator: Translator, id: AnyNode, type: Type): string {
   if (id.type !== 'Identifier') refuseSyntax(id);
   if (translator.find(id.name) !== undefined) fail(id, `the name ${show(id.name)} is taken`);
@@ -81,11 +85,12 @@ function declare(translator: Translator, id: AnyNode, type: Type): string {
   return text;
 }
 
-/** Returns whether it was used. */
+/** Takes a constant out of scope, and returns whether it was used. */
 function forget({ locals, needs }: Translator, id: AnyNode): boolean {
   return id.type === 'Identifier' && locals.delete(id.name) && needs.delete(`const ${id.name}`);
 }
 
+/** Translates an expression that stands as a statement. It must assign, send a message or change a list. */
 function translateEffect(translator: Translator, node: AnyNode): string {
   if (node.type === 'AssignmentExpression') return translateAssignment(translator, node);
   if (node.type === 'UpdateExpression') {
@@ -102,6 +107,7 @@ function translateEffect(translator: Translator, node: AnyNode): string {
   return fail(node, `this does nothing${translator.scope.outputs ? '. To send it, write out.name(message)' : ''}`);
 }
 
+/** Translates `out.port(message)`, or returns undefined for any other call. */
 function translateSending(translator: Translator, node: CallExpression): string | undefined {
   const { callee } = node;
   if (callee.type !== 'MemberExpression' || !translator.isBuiltIn(callee.object, 'out')) return undefined;
@@ -121,6 +127,7 @@ function translateAssignment(translator: Translator, node: AssignmentExpression)
   return operator === '=' && value === text ? fail(node, 'this does nothing') : `${text} ${operator} ${value}`;
 }
 
+/** Translates the target of an assignment. */
 function variableOf(translator: Translator, node: AnyNode): Value {
   const target = translator.read(node);
   if (translator.scope.effects !== 'changes') fail(node, 'only an action may change a variable');
