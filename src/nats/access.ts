@@ -16,12 +16,10 @@ const HOST = /^([\w.-]+|\[[\da-f:.]+\])$/i;
 export function accessOf(options: NatsOptions): NodeConnectionOptions & { servers: string[] } {
   const { env } = process;
   const urls = options.url.split(/,\s*(?=\w+:\/\/|[^@]*$)/).map(parseUrl);
-  const [ca, cert, key, creds] = [
-    readSecret('the certificate authority', options.tlsCa ?? env.NATS_CA),
-    readSecret('the certificate', options.tlsCert ?? env.NATS_CERT),
-    readSecret('the key', options.tlsKey ?? env.NATS_KEY),
-    readSecret('the credentials', options.creds ?? env.NATS_CREDS),
-  ];
+  const ca = readSecret('the certificate authority', options.tlsCa ?? env.NATS_CA);
+  const cert = readSecret('the certificate', options.tlsCert ?? env.NATS_CERT);
+  const key = readSecret('the key', options.tlsKey ?? env.NATS_KEY);
+  const creds = readSecret('the credentials', options.creds ?? env.NATS_CREDS);
   if ((cert === undefined) !== (key === undefined)) throw new UsageError('--tls-cert and --tls-key go together');
   const needsTls = urls.some(({ protocol }) => protocol === 'tls:') || (ca ?? cert) !== undefined;
   return {

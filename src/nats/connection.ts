@@ -139,7 +139,9 @@ export class Connection {
    */
   private keepPinging(): void {
     const { client } = this;
-    let [isWaiting, messages, silentIntervals] = [false, 0, 0];
+    let isWaiting = false;
+    let messages = 0;
+    let silentIntervals = 0;
     const stopWaiting = (): void => void (isWaiting = this.isDelayed = false);
     const timer = setInterval(() => {
       const { inMsgs } = client.stats();
@@ -184,8 +186,13 @@ async function dial(access: ReturnType<typeof accessOf>, name: string): Promise<
   const secure = { ...access.tls, checkServerIdentity };
   const plain = servers.some(hasAddress) ? null : undefined;
   const options: NodeConnectionOptions = {
-    ...{ ...access, name: `warpdevs ${name}`, inboxPrefix: 'warpdevs.inbox', timeout: CONNECTING_MS },
-    ...{ maxReconnectAttempts: -1, reconnectTimeWait: RECONNECTING_MS, reconnectJitterTLS: RECONNECTING_MS },
+    ...access,
+    name: `warpdevs ${name}`,
+    inboxPrefix: 'warpdevs.inbox',
+    timeout: CONNECTING_MS,
+    maxReconnectAttempts: -1,
+    reconnectTimeWait: RECONNECTING_MS,
+    reconnectJitterTLS: RECONNECTING_MS,
     tls: access.tls !== undefined || (await offersTls(servers, CONNECTING_MS)) ? secure : plain,
   };
   try {

@@ -32,7 +32,8 @@ export function barChartSvg(chart: BarChart): string {
     const rows = bars.map(({ label, value, margin = 0, caption, isChosen }) => {
       const name = text(LEFT - 8, (y += ROW_HEIGHT), shorten(label, 22), 'text-anchor="end"');
       if (value === undefined) return name + text(LEFT, y, shorten(caption, 90), 'fill="#555"');
-      const [low, high] = [xOf(value - margin), xOf(value + margin)];
+      const low = xOf(value - margin);
+      const high = xOf(value + margin);
       return [
         `${name}<path d="M${LEFT} ${y - 4}H${xOf(value)}" stroke="${COLOURS[isChosen ? 0 : 5]}" stroke-width="15"/>`,
         `<path d="M${low} ${y - 8}v8m0 -4H${high}m0 -4v8" stroke="black" fill="none"/>`,

@@ -46,11 +46,15 @@ export function lineChartSvg(chart: LineChart): string {
   const columns = panels.length > 4 || panels.length === 3 ? 3 : panels.length > 1 ? 2 : 1;
   const width = columns * PANEL.width;
   const labelled = panels.flatMap(({ series }) => series).filter(({ label }) => label !== '');
-  let [x, y] = [16, belowHeading(chart)];
+  let x = 16;
+  let y = belowHeading(chart);
   const legend = [...new Map(labelled.map((series) => [series.label, series])).values()].map((series) => {
     const label = shorten(series.label, 56);
     const room = SAMPLE_WIDTH + 16 + LETTER_WIDTH * label.length;
-    if (x > 16 && x + room > width) [x, y] = [16, y + LINE_HEIGHT];
+    if (x > 16 && x + room > width) {
+      x = 16;
+      y = y + LINE_HEIGHT;
+    }
     const start = (x += room) - room;
     return draw(series, `M${start} ${y - 4}h24`, '', [[start + 12, y - 4]]) + text(start + SAMPLE_WIDTH, y, label);
   });
@@ -75,7 +79,10 @@ function scalesOf({ across, up, series }: Panel): [Scale<Value>, Scale<number>] 
 }
 
 function drawPanel(panel: Panel): string[] {
-  const [left, right, top, bottom] = [PANEL.left, PANEL.width - PANEL.right, PANEL.top, PANEL.height - PANEL.bottom];
+  const left = PANEL.left;
+  const right = PANEL.width - PANEL.right;
+  const top = PANEL.top;
+  const bottom = PANEL.height - PANEL.bottom;
   const [across, up] = scalesOf(panel);
   const xOf = (value: Value): number => round(left + 12 + across.share(value) * (right - left - 24));
   const yOf = (value: number): number => round(bottom - (Math.max(0, up.share(value)) || 0) * (bottom - top));
@@ -85,7 +92,9 @@ function drawPanel(panel: Panel): string[] {
     const shift = hasLines ? 0 : 7 * (index - (panel.series.length - 1) / 2);
     const placed = series.points.map((point) => ({ ...point, x: round(xOf(point.x) + shift) }));
     const dots: number[][] = [];
-    let [line, bars, isJoined] = ['', '', false];
+    let line = '';
+    let bars = '';
+    let isJoined = false;
     for (const { x, y, low = null, high = null } of placed.sort((first, second) => first.x - second.x)) {
       if (y !== null) {
         line += `${isJoined ? 'L' : 'M'}${x} ${yOf(y)}`;
@@ -128,6 +137,7 @@ function draw({ colour, style }: Series, line: string, bars: string, dots: reado
 }
 
 function spellTick(tick: number): string {
-  const [plain, scientific] = [String(tick), tick.toExponential()];
+  const plain = String(tick);
+  const scientific = tick.toExponential();
   return plain.length > 7 && scientific.length < plain.length ? scientific : plain;
 }

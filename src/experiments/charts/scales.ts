@@ -34,7 +34,8 @@ export function logScale(values: readonly number[]): Scale<number> {
       stops.findIndex((stop) => stop >= most),
     ) + 1,
   );
-  const [start, end] = [shown[0], shown[shown.length - 1]];
+  const start = shown[0];
+  const end = shown[shown.length - 1];
   return {
     share: (value) => Math.log(value / start) / Math.log(end / start),
     ticks: shown.length > 9 ? shown.filter((stop) => stop.toExponential().startsWith('1')) : shown,

@@ -44,7 +44,8 @@ export async function timeCandidates(
   // The baseline's slowest times so far. They grow if the machine gets busier.
   const baseline = { loopSeconds: 0, processSeconds: 0 };
   const runOnce = (candidate: Candidate): number => {
-    const [isFirst, startMs] = [candidate === candidates[0], performance.now()];
+    const isFirst = candidate === candidates[0];
+    const startMs = performance.now();
     const limit =
       isFirst || baseline.processSeconds === 0 ? undefined : SLOWNESS_TO_KILL * baseline.processSeconds + SPARE_SECONDS;
     const { seconds, digest: own } = runner.run(candidate.flags, limit);

@@ -78,7 +78,10 @@ export function measureWorkload(file: ModelFile, options: EngineOptions, until: 
     'fields' in part ? part.fields : [],
   );
   return {
-    ...{ digest, models: root.extent.atomics, isDynamic, copies },
+    digest,
+    models: root.extent.atomics,
+    isDynamic,
+    copies,
     collisions: {
       steps: counter.steps,
       meanDue: counter.events / Math.max(1, counter.steps),

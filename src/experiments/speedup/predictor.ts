@@ -99,7 +99,8 @@ export class Predictor {
   private toReal(seconds: number): number {
     const { curve } = this;
     const index = curve.findLastIndex(([virtual]) => virtual <= seconds);
-    const [from, to] = [curve[Math.max(0, index)], curve.at(index + 1)];
+    const from = curve[Math.max(0, index)];
+    const to = curve.at(index + 1);
     return from[1] + (seconds - from[0]) * (to === undefined ? this.slope : (to[1] - from[1]) / (to[0] - from[0]));
   }
 

@@ -53,7 +53,8 @@ export class LoadMonitor {
 
   /** Probes the machine, unless that was done recently. Call it only between runs, or it would compete with them. */
   probeIfDue(): void {
-    const [startMs, usedMs] = [performance.now(), processorMs()];
+    const startMs = performance.now();
+    const usedMs = processorMs();
     if (startMs - this.probedMs < MS_BETWEEN_PROBES) return;
     Atomics.store(this.isProbing, 0, 1);
     Atomics.notify(this.isProbing, 0);

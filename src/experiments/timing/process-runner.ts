@@ -32,7 +32,9 @@ export class ProcessRunner {
       process.execPath,
       [...this.command, ...flags, '--json'],
       {
-        ...{ encoding: 'utf8', maxBuffer: MOST_BYTES, killSignal: 'SIGKILL' },
+        encoding: 'utf8',
+        maxBuffer: MOST_BYTES,
+        killSignal: 'SIGKILL',
         timeout: limitSeconds === undefined ? undefined : Math.ceil(1000 * limitSeconds),
       },
     );

@@ -14,17 +14,20 @@ export function processorMs(): number {
 export function processorClock(wallMs = () => performance.now(), usedMs = processorMs): () => number {
   // Windows counts processor time in ticks of 16 ms, which would make most transitions look like waiting.
   if (process.platform === 'win32') return wallMs;
-  let [usedAtCheck, checkedAt] = [usedMs(), wallMs()];
+  let usedAtCheck = usedMs();
+  let checkedAt = wallMs();
   let readAt = checkedAt;
   let skipped = 0;
   return () => {
-    const [before, now] = [readAt, wallMs()];
+    const before = readAt;
+    const now = wallMs();
     readAt = now;
     if (now - checkedAt >= MS_BETWEEN_CHECKS) {
       const used = usedMs();
       // A long wait can only lie after the previous reading, since otherwise that reading would have made this check.
       const waited = Math.min(now - before, Math.max(0, now - checkedAt - (used - usedAtCheck)));
-      [usedAtCheck, checkedAt] = [usedMs(), wallMs()];
+      usedAtCheck = usedMs();
+      checkedAt = wallMs();
       readAt = checkedAt;
       skipped += waited + (checkedAt - now);
     }

@@ -62,7 +62,8 @@ function isFile(path: string): boolean {
 /** Corrects the letter case of each part of a path to that of an existing file or folder. */
 function matchCase(path: string): string {
   if (path === dirname(path) || path.length > 4096 || isFile(path)) return path;
-  const [folder, name] = [matchCase(dirname(path)), basename(path)];
+  const folder = matchCase(dirname(path));
+  const name = basename(path);
   const simple = (text: string): string => text.normalize().toLowerCase();
   try {
     const names = readdirSync(folder).sort();

@@ -76,7 +76,8 @@ export function buildCoupled(
   const wiring = new Wiring(builder);
   group.links.forEach(([start, end]) =>
     problems.attempt(start.place, () => {
-      const [from, to] = [endpointOf(start, true), endpointOf(end, false)];
+      const from = endpointOf(start, true);
+      const to = endpointOf(end, false);
       if (from === undefined || to === undefined) return;
       const target = wiring.link([start, end], from, to);
       const script = from.isInput ? scripts.get(start.port) : undefined;

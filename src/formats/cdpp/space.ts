@@ -59,23 +59,19 @@ export function buildSpace(space: CellGroup, hasTuples: boolean, problems: Probl
   const sources = links.map(([from]) => (from.cell === undefined || sent.has(from.port) ? from : outputOf(from)));
   const local = new Set(space.localRules);
   const surroundings: Surroundings = {
-    ...{
-      space: name,
-      hasTuples,
-      dimensions: space.shape.length,
-      isWrapped: space.isWrapped,
-      variables: space.variables,
-      allowsAnyOffset: true,
-    },
-    ...{
-      channels: ['', ...channels],
-      inputs: linked(links.map(([, to]) => to)),
-      outputs: linked(sources),
-      trigger: { value: NaN },
-      senders: new Set(
-        sources.flatMap(({ cell, port }) => (cell === undefined ? [] : `${cellAt(cell, space.shape)} ${port}`)),
-      ),
-    },
+    space: name,
+    hasTuples,
+    dimensions: space.shape.length,
+    isWrapped: space.isWrapped,
+    variables: space.variables,
+    allowsAnyOffset: true,
+    channels: ['', ...channels],
+    inputs: linked(links.map(([, to]) => to)),
+    outputs: linked(sources),
+    trigger: { value: NaN },
+    senders: new Set(
+      sources.flatMap(({ cell, port }) => (cell === undefined ? [] : `${cellAt(cell, space.shape)} ${port}`)),
+    ),
     offsets: new Map(space.offsets.map((offset, index) => [offset.join(), index])),
   };
   for (const group of groupsOf(space)) checkRules(group, local.has(group), surroundings, problems);
@@ -117,7 +113,15 @@ function planOf(
   const read = new Set(partsIn(groups, 'portvalue').map((call) => call.name));
   const remembered = inputs.filter((input) => read.has(input));
   return {
-    ...{ name, shape, offsets, isWrapped, isInertial, values, hasTuples, zones, quantum: TOLERANCE },
+    name,
+    shape,
+    offsets,
+    isWrapped,
+    isInertial,
+    values,
+    hasTuples,
+    zones,
+    quantum: TOLERANCE,
     skipsPending: space.skipsPending,
     inputs: portsNamed(inputs, hasTuples),
     outputs: portsNamed(

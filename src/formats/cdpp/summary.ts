@@ -28,10 +28,8 @@ export function summarize(top: CoupledGroup, run: States, warn: (text: string) =
     const { name, shape, channels } = space;
     if (!groupsOf(space).every(alwaysMatches)) {
       const times = run.cellFieldOf(path, 'unmatchedAt') as Float64Array;
-      const [count, first] = [
-        times.filter(Number.isFinite).length,
-        times.reduce((least, time) => Math.min(least, time)),
-      ];
+      const count = times.filter(Number.isFinite).length;
+      const first = times.reduce((least, time) => Math.min(least, time));
       const example = `${name}(${placeOf(times.indexOf(first), shape).join()}) at ${spellTime(first, false)}`;
       if (count > 0) {
         warn(
@@ -85,7 +83,10 @@ export function condenseSummary({ spaces, outputs }: CdppSummary, ports: readonl
 
 /** A tuple counts as its first item. If no value is defined, `mean`, `least` and `most` are NaN. */
 function statisticsOf(values: readonly unknown[]): Record<'mean' | 'least' | 'most' | 'undefined', number> {
-  let [count, sum, least, most] = [0, 0, Infinity, -Infinity];
+  let count = 0;
+  let sum = 0;
+  let least = Infinity;
+  let most = -Infinity;
   for (const each of values as (CellValue | null)[]) {
     const value = typeof each === 'number' ? each : (each?.[0] ?? null);
     if (value === null) continue;

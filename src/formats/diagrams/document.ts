@@ -25,9 +25,14 @@ const action = statements.optional();
 const transition = z.discriminatedUnion('kind', [
   z.strictObject({ id, kind: z.literal('internal'), from: id, to: id, guard, output: statements.optional(), action }),
   z.strictObject({
-    ...{ id, kind: z.literal('external'), from: id, to: id },
+    id,
+    kind: z.literal('external'),
+    from: id,
+    to: id,
     port: name.optional().describe('Without one, the arrow takes all the input at once.'),
-    ...{ guard, action, keepSchedule: z.boolean().optional() },
+    guard,
+    action,
+    keepSchedule: z.boolean().optional(),
   }),
   z.strictObject({ id, kind: z.literal('confluent'), from: id, to: id, guard, action }),
 ]);
@@ -56,21 +61,34 @@ const layout = z
 
 const opening = { $schema: z.string().optional(), ddml: z.literal(VERSION) };
 const common = {
-  ...{ name, description: z.string().optional(), until: z.number().min(0).optional() },
-  ...{ params: listOf(param), inputs: listOf(port), outputs: listOf(port) },
+  name,
+  description: z.string().optional(),
+  until: z.number().min(0).optional(),
+  params: listOf(param),
+  inputs: listOf(port),
+  outputs: listOf(port),
 };
 
 export const diagramSchema = z
   .discriminatedUnion('kind', [
     z.strictObject({
-      ...{ ...opening, kind: z.literal('atomic'), ...common, variables: listOf(variable) },
+      ...opening,
+      kind: z.literal('atomic'),
+      ...common,
+      variables: listOf(variable),
       phases: listOf(phase).describe('The model starts in the first.'),
       transitions: listOf(transition).describe('Of several that apply, the first is taken.'),
       layout,
     }),
     z.strictObject({
-      ...{ ...opening, kind: z.literal('coupled'), ...common, components: listOf(component) },
-      ...{ couplings: listOf(coupling), select: listOf(flag), summary: listOf(result), layout },
+      ...opening,
+      kind: z.literal('coupled'),
+      ...common,
+      components: listOf(component),
+      couplings: listOf(coupling),
+      select: listOf(flag),
+      summary: listOf(result),
+      layout,
     }),
   ])
   .meta({ title: `A warpdevs diagram, version ${VERSION}` });

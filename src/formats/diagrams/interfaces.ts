@@ -35,24 +35,33 @@ const SAMPLE = ['count', ...LEVEL_STATISTICS];
 const typed = (types: Record<string, Type | undefined> = {}): Typed => new Map(Object.entries(types));
 const numbers = (...names: string[]): Typed => new Map(names.map((name) => [name, NUMBER]));
 const sink = (params: Typed, inputs: Typed, fields: string[]): Interface => ({
-  ...{ params, inputs, fields },
-  ...{ outputs: typed(), isPassive: true },
+  params,
+  inputs,
+  fields,
+  outputs: typed(),
+  isPassive: true,
 });
 
 /** The interfaces of the library's models, given the type of their messages. */
 const LIBRARY: Record<LibraryName, (item: Type | undefined) => Interface> = {
   Generator: () => ({
-    ...{ params: numbers('interval', 'first', 'limit'), fields: ['sent'] },
-    ...{ inputs: typed({ stop: UNKNOWN }), outputs: typed({ job: JOB }) },
+    params: numbers('interval', 'first', 'limit'),
+    fields: ['sent'],
+    inputs: typed({ stop: UNKNOWN }),
+    outputs: typed({ job: JOB }),
     duration: { param: 'interval', given: new Map([given('rng', RANDOM), given('id', NUMBER)]) },
   }),
   Script: (message) => ({
     params: typed({ events: message && listOf({ kind: 'event', message }) }),
-    ...{ inputs: typed(), outputs: typed({ message }), fields: ['sent'] },
+    inputs: typed(),
+    outputs: typed({ message }),
+    fields: ['sent'],
   }),
   Server: (item) => ({
-    ...{ params: numbers('service', 'channels', 'waitingPlaces'), fields: ['served', 'rejected', 'waiting'] },
-    ...{ inputs: typed({ arrive: item }), outputs: typed({ depart: item, reject: item, size: NUMBER }) },
+    params: numbers('service', 'channels', 'waitingPlaces'),
+    fields: ['served', 'rejected', 'waiting'],
+    inputs: typed({ arrive: item }),
+    outputs: typed({ depart: item, reject: item, size: NUMBER }),
     duration: { param: 'service', given: new Map([given('rng', RANDOM), given('message', item)]) },
   }),
   Collector: () => sink(numbers('warmUp', 'keep'), typed({ job: JOB }), [...SAMPLE, 'kept']),
@@ -75,7 +84,8 @@ export function interfaceOf(model: ModelReference, path: string, diagrams: Diagr
   const read = (list: readonly Recorded[]): Typed => new Map(list.map(({ name, type }) => [name, typeFrom(type)]));
   return {
     params: read(owner.kind === 'cdpp' ? [] : owner.params),
-    ...{ inputs: read(owner.inputs), outputs: read(owner.outputs) },
+    inputs: read(owner.inputs),
+    outputs: read(owner.outputs),
     fields: owner.kind === 'atomic' ? ['phase', ...owner.variables.map(({ name }) => name)] : undefined,
   };
 }

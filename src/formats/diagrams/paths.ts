@@ -20,7 +20,8 @@ export function resolveFile(from: string, file: string): string {
 
 /** The name by which the document at `from` refers to the file at `path`. */
 export function relativeFile(from: string, path: string): string {
-  const [folder, parts] = [from.split('/').slice(0, -1), path.split('/')];
+  const folder = from.split('/').slice(0, -1);
+  const parts = path.split('/');
   let shared = 0;
   while (shared < folder.length && folder[shared] === parts[shared]) shared++;
   return [...folder.slice(shared).map(() => '..'), ...parts.slice(shared)].join('/');

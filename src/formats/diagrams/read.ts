@@ -64,7 +64,10 @@ function checkSyntax(text: string, refuse: Refuse): void {
   visit(
     text,
     {
-      ...{ onObjectBegin: begin, onArrayBegin: begin, onObjectEnd: end, onArrayEnd: end },
+      onObjectBegin: begin,
+      onArrayBegin: begin,
+      onObjectEnd: end,
+      onArrayEnd: end,
       onObjectProperty(key, offset) {
         const keys = open[open.length - 1];
         if (keys.size === keys.add(key).size) refuse(offset, `the key ${show(key)} is here twice`);

@@ -88,7 +88,8 @@ class DotWriter {
 
     const edges = new Map<string, Edge>();
     for (const { from, to, hasTransfer } of couplings) {
-      const [[tail, fromPort], [head, toPort]] = [locate(from, false), locate(to, true)];
+      const [tail, fromPort] = locate(from, false);
+      const [head, toPort] = locate(to, true);
       const ends = `${tail} -> ${head}`;
       const edge = edges.get(ends) ?? { count: 0, hasTransfer, pairs: new Set() };
       if (edge.count++ === 0) edges.set(ends, edge);

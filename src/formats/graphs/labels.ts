@@ -14,7 +14,8 @@ export function spellCount(count: number): string {
 
 /** The lines of a box's label: the names, the definition, and for coupled models the number of atomic models inside. */
 export function describeMembers(members: readonly Member[]): string[] {
-  const [first, last] = [members[0], members[members.length - 1]];
+  const first = members[0];
+  const last = members[members.length - 1];
   const definitions = new Set(members.map(({ definition }) => definition));
   const families = new Set([...definitions].map(withoutNumbers));
   const kind = definitions.size === 1 ? first.definition : families.size === 1 ? [...families][0] : 'various';

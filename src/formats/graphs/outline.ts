@@ -85,13 +85,15 @@ function memberOf({ path, definition, isAtomic, atomics }: Structure, name: stri
 
 /** The number, in order of creation, of the first atomic model under a path. */
 function firstAtomicOf(model: Walkable, path: string): number {
-  let [parent, first] = ['', 0];
+  let parent = '';
+  let first = 0;
   for (const name of path === '' ? [] : path.split('.')) {
     const { components, isAtomic } = model.structureOf(parent);
     // If the root is atomic, the path is just its name.
     if (isAtomic) break;
     const member = membersOf(model, parent, components.slice(0, components.indexOf(name) + 1), first).at(-1) as Member;
-    [parent, first] = [member.path, member.firstAtomic];
+    parent = member.path;
+    first = member.firstAtomic;
   }
   return first;
 }

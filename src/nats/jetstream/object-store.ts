@@ -66,7 +66,8 @@ export class StoredObject {
       throw error;
     });
     void this.purge(this.manifest);
-    [this.manifest, this.unfinished] = [this.unfinished, undefined];
+    this.manifest = this.unfinished;
+    this.unfinished = undefined;
   }
 
   async remove(): Promise<void> {
@@ -87,9 +88,11 @@ export async function readObject(
   signal: AbortSignal,
   onChunk?: () => void,
 ): Promise<Uint8Array> {
-  const [bytes, missing] = [new Uint8Array(manifest.bytes), indexesOf(manifest)];
+  const bytes = new Uint8Array(manifest.bytes);
+  const missing = indexesOf(manifest);
   const { streams, direct } = await managerOf(connection);
-  let [attempts, misses] = [0, 0];
+  let attempts = 0;
+  let misses = 0;
   await retry(connection, signal, async (onProgress, ended) => {
     // A read from a stream that is gone just times out, like a slow one. Asking for the stream tells the two apart.
     if (attempts++ > 0) await streams.info(manifest.stream);
@@ -129,7 +132,9 @@ function openBucket(connection: Connection): Promise<OpenStream> {
   return openStream(connection, (suffix) => ({
     name: `OBJ_warpdevs${suffix}`,
     subjects: [`${chunksOf(suffix)}.>`, `$O.warpdevs.M${suffix}.>`],
-    ...{ allow_direct: true, allow_rollup_hdrs: true, discard: DiscardPolicy.New },
+    allow_direct: true,
+    allow_rollup_hdrs: true,
+    discard: DiscardPolicy.New,
   }));
 }
 

@@ -117,7 +117,10 @@ export class ReliableLink {
     while (this.timed.length > 0 && this.timed[0].end <= received) this.timed.shift()?.acknowledge();
     if (hasGap) this.window.reset();
     if (hasGap || this.sent < received) {
-      [this.sent, this.latestTimed, this.messagesSent, this.timed.length] = [received, received, 0, 0];
+      this.sent = received;
+      this.latestTimed = received;
+      this.messagesSent = 0;
+      this.timed.length = 0;
     }
     this.fillWindow();
   }
@@ -130,7 +133,8 @@ export class ReliableLink {
       const offset = this.sent;
       const end =
         offset - start + Math.min(stride, MOST_FRAGMENT_BYTES, this.callbacks.mostFrameBytes() - HEADER_BYTES);
-      const [fragment, isLast] = [bytes.subarray(offset - start, end), end >= bytes.length];
+      const fragment = bytes.subarray(offset - start, end);
+      const isLast = end >= bytes.length;
       this.sent = offsetAfter(offset, fragment, isLast);
       if (isLast) this.messagesSent++;
       const wantsAck = this.sent - this.latestTimed >= stride;

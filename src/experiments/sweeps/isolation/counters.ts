@@ -26,7 +26,8 @@ export function warningsOfCounters(path: string): string[] {
       )
       .map(({ identifier }) => identifier),
   );
-  const [counted, set] = [new Map<string, Node>(), new Set<string>()];
+  const counted = new Map<string, Node>();
+  const set = new Set<string>();
   const visit = (node: Node, isInFunction: boolean): void => {
     const target = { UpdateExpression: node.argument, AssignmentExpression: node.left }[node.type];
     if (isInFunction && target !== undefined && shared.has(target)) {

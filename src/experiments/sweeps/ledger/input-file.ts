@@ -41,7 +41,9 @@ export function hashOfInput(path: string): string {
 
 /** Hashes a file without its carriage returns, since a checkout on another system may change the line ends. */
 export function hashOfFile(path: string): string {
-  const [hash, buffer, file] = [createHash('sha256'), Buffer.allocUnsafe(1 << 16), openSync(path, 'r')];
+  const hash = createHash('sha256');
+  const buffer = Buffer.allocUnsafe(1 << 16);
+  const file = openSync(path, 'r');
   try {
     for (let size; (size = readSync(file, buffer)) > 0;) {
       hash.update(buffer.toString('latin1', 0, size).replaceAll('\r', ''));

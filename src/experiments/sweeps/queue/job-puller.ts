@@ -208,7 +208,9 @@ async function runJob(
   bundle: UnpackedBundle,
 ): Promise<Outcome | undefined> {
   const outcome = await jobProcess.run({
-    ...{ path: bundle.pathOf(path), until, options: bundle.withPaths(options) },
+    path: bundle.pathOf(path),
+    until,
+    options: bundle.withPaths(options),
     params: { ...params, ...bundle.pathsOfParams(namesOfParams) },
   });
   if (outcome === undefined) return undefined;

@@ -38,12 +38,17 @@ export class WorkQueue {
         subjects: [`warpdevs.work${each}.*`],
         retention: RetentionPolicy.Workqueue,
       }));
-      const [subject, consumer] = [`warpdevs.work${suffix}.${id}`, `sweep-${id}`];
+      const subject = `warpdevs.work${suffix}.${id}`;
+      const consumer = `sweep-${id}`;
       const { consumers } = await managerOf(connection);
       // A consumer inherits the number of replicas from its stream.
       await consumers.add(stream, {
-        ...{ durable_name: consumer, filter_subject: subject, inactive_threshold: nanos(LIFETIME_MS) },
-        ...{ ack_policy: AckPolicy.Explicit, ack_wait: nanos(this.timeoutMs), max_ack_pending: this.mostAtATime },
+        durable_name: consumer,
+        filter_subject: subject,
+        inactive_threshold: nanos(LIFETIME_MS),
+        ack_policy: AckPolicy.Explicit,
+        ack_wait: nanos(this.timeoutMs),
+        max_ack_pending: this.mostAtATime,
         max_waiting: 1 << 16,
       });
       return { stream, subject, consumer };

@@ -109,10 +109,8 @@ function readDistribution(group: Group): Params {
   );
   const [first, second] = (DISTRIBUTIONS.get(distribution) as string[]).map((key) =>
     group.single(key, (scanner) => {
-      const [place, value] = [
-        scanner.place,
-        scanner.peek('?') === undefined ? scanner.number() : scanner.refuse('a number'),
-      ];
+      const place = scanner.place;
+      const value = scanner.peek('?') === undefined ? scanner.number() : scanner.refuse('a number');
       if (distribution === 'chi' && value <= 0) scanner.fail('this must be above 0', place);
       if (distribution === 'poisson' && value < 0) scanner.fail('this must be 0 or more', place);
       return Math.fround(value);

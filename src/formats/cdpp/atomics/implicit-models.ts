@@ -38,6 +38,9 @@ export const Outputs = atomic({
   },
   external(s, inputs) {
     s.latest = [...s.latest, ...Array.from(inputs.output, ([name, value]) => ({ timeMs: s.time, port: name, value }))];
-    if (s.latest.length >= OUTPUTS_PER_PAGE) [s.pages, s.latest] = [[...s.pages, s.latest], []];
+    if (s.latest.length >= OUTPUTS_PER_PAGE) {
+      s.pages = [...s.pages, s.latest];
+      s.latest = [];
+    }
   },
 });

@@ -73,7 +73,8 @@ function readRange(line: Scanner): { low: number; high: number } {
 
 function readColour(line: Scanner): Colour {
   return [0, 1, 2].map(() => {
-    const [place, part] = [line.place, line.whole('red, green and blue, from 0 to 255')];
+    const place = line.place;
+    const part = line.whole('red, green and blue, from 0 to 255');
     line.take(',');
     return part >= 0 && part <= 255 ? part : line.fail('a part of a colour is from 0 to 255', place);
   }) as unknown as Colour;

@@ -22,7 +22,8 @@ export function framePng(
   const across = planes * (columns + 1) - 1;
   const size =
     cellPixels ?? Math.max(1, Math.min(LARGEST_USUAL_CELL, Math.floor(USUAL_WIDTH / Math.max(rows, across))));
-  const [width, height] = [across * size, rows * size];
+  const width = across * size;
+  const height = rows * size;
   if (width * height > MOST_PIXELS) {
     throw new UsageError(`A picture would have ${width} × ${height} pixels; the limit is ${MOST_PIXELS}`);
   }
@@ -30,7 +31,8 @@ export function framePng(
   const { data } = picture;
   for (let row = 0, at = 0; row < rows; row++) {
     for (let place = 0; place < across; place++) {
-      const [plane, column] = [Math.floor(place / (columns + 1)), place % (columns + 1)];
+      const plane = Math.floor(place / (columns + 1));
+      const column = place % (columns + 1);
       const colour = column === columns ? GAP_COLOUR : colourOf(values[(row * columns + column) * planes + plane]);
       for (let pixel = 0; pixel < size; pixel++, at += 4) {
         data.set(colour, at);

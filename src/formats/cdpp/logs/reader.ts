@@ -70,7 +70,9 @@ export function* readFrames(
   checkShape(shape);
   const values = firstValues?.slice() ?? new Float64Array(shape.reduce((product, size) => product * size)).fill(NaN);
   const wanted = port === undefined ? ['out'] : [`out_${port}`, port];
-  let [timeMs, line, lastLine] = [firstValues === undefined ? -1 : 0, 0, 1];
+  let timeMs = firstValues === undefined ? -1 : 0;
+  let line = 0;
+  let lastLine = 1;
   const refuse = (reason: string): never => {
     throw new ModelError(`${path}:${line}: ${reason}`);
   };
@@ -89,7 +91,8 @@ export function* readFrames(
     const now = readTime(time) ?? refuse(`${show(time)} is no time`);
     if (now < timeMs) refuse('the time goes back');
     if (now > timeMs && timeMs >= 0) yield { timeMs, line: lastLine, values };
-    [timeMs, lastLine] = [now, line];
+    timeMs = now;
+    lastLine = line;
     const cell = cellAt(coordinates.split(',').map(Number), shape);
     if (cell < 0) refuse(`the ${shape.join(' × ')} space has no cell (${coordinates})`);
     values[cell] = readItem(value, item) ?? refuse(`${show(value)} is no value`);

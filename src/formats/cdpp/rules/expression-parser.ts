@@ -113,7 +113,8 @@ export class ExpressionParser {
     const typed = (expression: Expression): Expression =>
       isCondition ? this.asCondition(expression) : this.asValue(expression);
     const segments: Expression[] = [];
-    let [run, previous] = [[operand()], ''];
+    let run = [operand()];
+    let previous = '';
     for (let operator; (operator = this.scanner.take(operators)) !== undefined; previous = operator) {
       const regroups = operator === previous && (operator === 'and' || operator === 'or');
       if (!regroups) {

@@ -27,7 +27,10 @@ const same = (one: number, other: number): boolean => !numbersDiffer(one, other,
 const isOneUndefined = (one: number, other: number): boolean => (one !== one) !== (other !== other);
 
 export const ruleRuntime = {
-  ...{ finite, divide, delayOf, same },
+  finite,
+  divide,
+  delayOf,
+  same,
   sameValue: (one: CellValue, other: CellValue): boolean => !valuesDiffer(one, other, TOLERANCE),
   less: (one: number, other: number): number => (isOneUndefined(one, other) ? 0.5 : +(one < other)),
   greater: (one: number, other: number): number => (isOneUndefined(one, other) ? 0.5 : +(one > other)),

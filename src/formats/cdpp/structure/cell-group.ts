@@ -66,17 +66,15 @@ export function readCellGroup(group: Group, directory: GroupDirectory, context: 
   for (const end of ports.links.flat()) if (end.model !== undefined) cellOfEnd(end, name, shape);
   const portRules = readPortRules(group, shape, ports, directory, context);
   return {
-    ...{
-      kind: 'space',
-      name,
-      place,
-      isInertial,
-      defaultDelayMs,
-      portRules,
-      skipsPending: context.skipsPending,
-      ...grid,
-      ...ports,
-    },
+    kind: 'space',
+    name,
+    place,
+    isInertial,
+    defaultDelayMs,
+    portRules,
+    skipsPending: context.skipsPending,
+    ...grid,
+    ...ports,
     offsets: readOffsets(group, shape.length, context),
     channels: readNames(group, 'neighborports', 'neighbor port', MOST_VALUES - 1),
     ...readZones(group, shape, directory),
@@ -110,7 +108,8 @@ function readPortRules(
   const latest = new Map(entries.map(([end]) => [keyOf(end), end]));
   const portRules = new Map<string, RuleGroup>();
   for (const [end, reference] of entries) {
-    const [isLinked, isLatest] = [linked.has(keyOf(end)), latest.get(keyOf(end)) === end];
+    const isLinked = linked.has(keyOf(end));
+    const isLatest = latest.get(keyOf(end)) === end;
     const locate = (): number => cellOfEnd(end, group.name, shape);
     const cell = isLinked ? locate() : problems.tolerate(locate);
     if (!isLinked) problems.remark(end.place, 'no link leads to this port, so its rules never run');
@@ -157,7 +156,8 @@ function readOffsets(group: Group, dimensions: number, { problems }: ReadContext
   const offsets = new Map<string, number[]>();
   group.all('neighbors', (scanner) => {
     scanner.take(/[^\s(]+/y);
-    const [at, offset] = [scanner.place, scanner.coordinates(dimensions)];
+    const at = scanner.place;
+    const offset = scanner.coordinates(dimensions);
     scanner.take(',');
     if (offset.some((step) => Math.abs(step) > MOST_CELLS)) scanner.fail('this neighbor is too far away', at);
     if (offsets.has(offset.join())) {

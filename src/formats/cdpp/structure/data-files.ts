@@ -34,7 +34,8 @@ export type Event = readonly [timeMs: number, value: CellValue];
 
 /** Reads the file whose name is the scanner's next word. */
 export function namedFile(scanner: Scanner, folder: string): SourceFile {
-  const [place, name] = [scanner.place, word(scanner)];
+  const place = scanner.place;
+  const name = word(scanner);
   try {
     return readSource(name, folder);
   } catch (error) {
@@ -71,7 +72,8 @@ export function readCellLines<Content>(
     }
     const coordinates = scanner.coordinates(shape.length);
     scanner.expect('=');
-    const [cell, content] = [cellAt(coordinates, shape), read(scanner)];
+    const cell = cellAt(coordinates, shape);
+    const content = read(scanner);
     refuseDecimalComma(scanner);
     if (scanner.peek(CELL_LINE) !== undefined) {
       problems.warn(scanner.place, 'a line gives one cell, so this is ignored');
@@ -113,7 +115,9 @@ export function readEvents(file: SourceFile, ports: readonly string[]): Map<stri
   );
   const events = new Map<string, Event[]>();
   while (!scanner.isDone) {
-    const [time, place, port] = [scanner.time(), scanner.place, word(scanner)];
+    const time = scanner.time();
+    const place = scanner.place;
+    const port = word(scanner);
     if (!ports.includes(port)) scanner.fail(`[top] has no input ${show(port)}. ${hint(port, ports)}`, place);
     if (!events.has(port)) events.set(port, []);
     events.get(port)?.push([time, scanner.value()]);
@@ -133,7 +137,8 @@ function refuseDecimalComma(scanner: Scanner): void {
 export function forEachLine(file: SourceFile, visit: (scanner: Scanner, isUnended: boolean) => void): void {
   const text = lowerCase(file.text);
   for (let next = 0; next < text.length;) {
-    const [start, end] = [next, text.indexOf('\n', next)];
+    const start = next;
+    const end = text.indexOf('\n', next);
     next = end < 0 ? text.length : end + 1;
     visit(
       new Scanner(new Source().add(text.slice(start, next), (offset) => ({ file, offset: start + offset }))),

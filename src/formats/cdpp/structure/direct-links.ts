@@ -63,7 +63,8 @@ function lowerLoops(outline: Outline): Outline {
 
 /** Links every source that leads into one port to every target that another port leads to. */
 function join(links: readonly Link[], isFirst: (target: End) => boolean, isSecond: (source: End) => boolean): Link[] {
-  const [before, after] = [links.filter(([, to]) => isFirst(to)), links.filter(([from]) => isSecond(from))];
+  const before = links.filter(([, to]) => isFirst(to));
+  const after = links.filter(([from]) => isSecond(from));
   if (before.length * after.length > MOST_NEW_LINKS) {
     throw new SourceError(
       before[0][1].place,

@@ -18,7 +18,8 @@ export class InitialValues {
    */
   constructor(group: Group, grid: Grid, context: ReadContext) {
     const cells = grid.shape.reduce((product, size) => product * size);
-    [this.numbers, this.isOwn] = [new Float64Array(cells), new Uint8Array(cells)];
+    this.numbers = new Float64Array(cells);
+    this.isOwn = new Uint8Array(cells);
     this.common = group.single('initialvalue', (scanner) => scanner.value());
     const width = grid.shape[1];
     group.all('initialrow', (scanner) => {
@@ -26,7 +27,9 @@ export class InitialValues {
       for (let column = 0; column < width; column++) this.set(first + column, Math.fround(scanner.number()));
     });
     group.all('initialrowvalue', (scanner) => {
-      const [first, place, digits] = [startOfRow(scanner, grid), scanner.place, word(scanner)];
+      const first = startOfRow(scanner, grid);
+      const place = scanner.place;
+      const digits = word(scanner);
       if (digits.length !== width) {
         scanner.fail(`this row has ${digits.length} characters, but the space is ${width} wide`, place);
       }
@@ -71,7 +74,8 @@ export class InitialValues {
 /** Reads the number of a row, and returns the index of its first cell. */
 function startOfRow(scanner: Scanner, { shape }: Grid): number {
   if (shape.length !== 2) scanner.fail('rows can be given only for a space of 2 dimensions');
-  const [place, row] = [scanner.place, scanner.whole("a row's number")];
+  const place = scanner.place;
+  const row = scanner.whole("a row's number");
   if (row < 0 || row >= shape[0]) scanner.fail(`the rows are numbered from 0 to ${shape[0] - 1}`, place);
   return row * shape[1];
 }

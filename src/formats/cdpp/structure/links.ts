@@ -27,7 +27,8 @@ export interface Interface {
 }
 
 export function readEnd(scanner: Scanner): End {
-  const [place, port] = [scanner.place, scanner.expect(/[^\s@(]+/y, 'a port, such as out@queue')];
+  const place = scanner.place;
+  const port = scanner.expect(/[^\s@(]+/y, 'a port, such as out@queue');
   const model = scanner.take('@') === undefined ? undefined : scanner.expect(/[^\s@(]+/y, "a model's name");
   return {
     port,

@@ -53,7 +53,8 @@ export class GroupDirectory {
   private readChain(first: GroupReference, isUsed: boolean): RuleGroup {
     const { problems } = this;
     const chain = new Map<Group, readonly RuleSyntax[]>();
-    let [isReached, reachable] = [isUsed, 0];
+    let isReached = isUsed;
+    let reachable = 0;
     for (let next: GroupReference | undefined = first; next !== undefined;) {
       const { name, place }: GroupReference = next;
       const group: Group | undefined = isReached

@@ -140,7 +140,9 @@ function readMacros(file: SourceFile, macros: Map<string, TextRange>, problems: 
   const text = clean(file);
   let end = 0;
   for (const { 0: opening, 1: name, index } of text.matchAll(/#beginmacro[^\S\n]*\(([^)\n]{0,4096})\)/g)) {
-    const [macro, start, place] = [name.trim(), index + opening.length, { file, offset: index }];
+    const macro = name.trim();
+    const start = index + opening.length;
+    const place = { file, offset: index };
     if (end >= start) problems.warn(place, 'the macro before this one has no #EndMacro');
     else if (end >= 0) end = text.indexOf('#endmacro', start);
     if (macros.has(macro)) {

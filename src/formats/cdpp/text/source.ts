@@ -62,9 +62,11 @@ export class SourceError extends ModelError {
 
 /** Formats a place as `file:line:column`. */
 export function describePlace({ file, offset }: Place): string {
-  let [line, lineStart] = [1, 0];
+  let line = 1;
+  let lineStart = 0;
   for (let end = file.text.indexOf('\n'); end >= 0 && end < offset; end = file.text.indexOf('\n', lineStart)) {
-    [line, lineStart] = [line + 1, end + 1];
+    line = line + 1;
+    lineStart = end + 1;
   }
   return `${file.name}:${line}:${offset - lineStart + 1}`;
 }

@@ -31,7 +31,8 @@ class UniqueWords {
 
   take(name: string): string {
     const stem = wordFor(name);
-    let [word, count] = [stem, this.counts.get(stem.toLowerCase()) ?? 1];
+    let word = stem;
+    let count = this.counts.get(stem.toLowerCase()) ?? 1;
     while (this.has(word)) word = `${stem}_${++count}`;
     this.counts.set(word.toLowerCase(), 1).set(stem.toLowerCase(), count);
     return word;
@@ -48,7 +49,8 @@ export function maOfDiagram(
   const groups = new Map<string, readonly string[]>();
   const warnings = new Set<string>();
   const names = new UniqueWords();
-  const [classNames, classes] = [new UniqueWords(), new Map<string, string>()];
+  const classNames = new UniqueWords();
+  const classes = new Map<string, string>();
   for (const name of BUILT_IN_CLASSES.keys()) classNames.take(name);
   let count = 0;
 

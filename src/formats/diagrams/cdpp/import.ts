@@ -40,8 +40,10 @@ export function diagramsOfMa(file: MaFile, paths: ImportPaths): Map<string, Coup
   };
   const diagramOf = (group: CoupledGroup): CoupledDiagram => {
     const components = group.components.map((outline, index) => ({
-      ...{ id: `c${index + 1}`, name: componentName(outline.name) },
-      ...{ model: modelOf(outline, group), params: [] },
+      id: `c${index + 1}`,
+      name: componentName(outline.name),
+      model: modelOf(outline, group),
+      params: [],
     }));
     const byName = new Map(group.components.map(({ name }, index) => [name, components[index]]));
     const endOf = ({ port, model, place }: LinkEnd, side: 'inputs' | 'outputs'): End => {
@@ -60,7 +62,8 @@ export function diagramsOfMa(file: MaFile, paths: ImportPaths): Map<string, Coup
       components,
       couplings: group.links.map(([from, to], index) => ({
         id: `k${index + 1}`,
-        ...{ from: endOf(from, 'outputs'), to: endOf(to, 'inputs') },
+        from: endOf(from, 'outputs'),
+        to: endOf(to, 'inputs'),
       })),
     };
   };

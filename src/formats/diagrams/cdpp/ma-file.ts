@@ -71,7 +71,8 @@ export class MaFile {
 
   /** Returns the definition and the parameters of a leaf, for use as a component of a diagram. */
   build(name: string): [Definition, Params | undefined] {
-    const [leaf, problems] = [this.leaf(name), this.ruleProblems];
+    const leaf = this.leaf(name);
+    const problems = this.ruleProblems;
     if (leaf.kind === 'instance') {
       if (!this.isPlaceholder(leaf.definition)) return [leaf.definition, leaf.params];
       const advice = 'Write it with atomic(), and name its file as the component\'s "classes"';

@@ -53,14 +53,16 @@ export function ruleProblems(space: CellSpace, text: string): RuleProblem[] {
  * macro.
  */
 function expandMacros({ vocabulary }: CellSpace, text: string, problems: Problems): Source | undefined {
-  const [file, macros] = [{ name: '', text }, new Map(vocabulary.macros)];
+  const file = { name: '', text };
+  const macros = new Map(vocabulary.macros);
   const source = new Source().add('[rules]\n', () => ({ file, offset: 0 }));
   const plain = blankComments(text);
   const copy = (start: number, end?: number): Source =>
     source.add(plain.slice(start, end), (offset) => ({ file, offset: start + offset }));
   let done = 0;
   for (const { 0: whole, 1: name, index } of plain.matchAll(MACRO_USE)) {
-    const [place, body] = [{ file, offset: index }, macros.get(name.trim())];
+    const place = { file, offset: index };
+    const body = macros.get(name.trim());
     if (body === undefined) {
       return void problems.warn(
         place,
@@ -82,8 +84,14 @@ function checkRule(
   const offsets = new Map(neighbours.map((offset, index) => [offset.join(), index]));
   const source = new ExpressionSource(
     {
-      ...{ dimensions: shape.length, isWrapped, offsets, hasTuples: true, inputs: [], outputs: [] },
-      ...{ channels: ['', ...vocabulary.channels], variables: vocabulary.variables },
+      dimensions: shape.length,
+      isWrapped,
+      offsets,
+      hasTuples: true,
+      inputs: [],
+      outputs: [],
+      channels: ['', ...vocabulary.channels],
+      variables: vocabulary.variables,
     },
     false,
   );

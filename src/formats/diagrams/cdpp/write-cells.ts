@@ -64,7 +64,8 @@ export function writeCellSpace(text: string, saved: CellSpace, edited: CellSpace
     if (body === undefined) throw new ModelError(`There is no group ${show(group)} in the model file`);
     edits.push([body, `${/\s/.test(text[body.start - 1]) ? '' : '\n'}${rules.trimEnd()}`]);
   }
-  let [result, done] = ['', 0];
+  let result = '';
+  let done = 0;
   for (const [{ start, end }, fresh] of edits.sort(([one], [other]) => one.start - other.start)) {
     result += text.slice(done, Math.max(done, start)) + fresh.replace(/\r\n?|\n/g, lineEnd);
     done = end;

@@ -37,7 +37,8 @@ export function checkComponents(
     }
     const key = JSON.stringify(model);
     if (!interfaces.has(key)) interfaces.set(key, interfaceOf(model, path, diagrams));
-    const [modelInterface, extent] = [interfaces.get(key), measure(model)];
+    const modelInterface = interfaces.get(key);
+    const extent = measure(model);
     parts.set(id, { component, modelInterface, extent });
     checkModel(component, findings);
     if (modelInterface !== undefined) {

@@ -47,10 +47,12 @@ export function checkCouplings(
   };
   const seen = new Set<string>();
   for (const coupling of couplings) {
-    const [source, target] = [findPort(coupling, 'from'), findPort(coupling, 'to')];
+    const source = findPort(coupling, 'from');
+    const target = findPort(coupling, 'to');
     if (source === undefined || target === undefined) continue;
     const { from, to, transfer } = coupling;
-    const [fromOwn, toOwn] = [from.component === undefined, to.component === undefined];
+    const fromOwn = from.component === undefined;
+    const toOwn = to.component === undefined;
     const isNew = seen.size < seen.add(JSON.stringify([from.component, from.port, to.component, to.port])).size;
     const mistake =
       couplingMistake(source.isInput, fromOwn, target.isInput, toOwn, from.component === to.component, undefined) ??

@@ -28,7 +28,8 @@ export function checkFlow(diagram: AtomicDiagram, findings: Findings): void {
   const needs = arrows.flatMap((arrow) =>
     ['guard', 'action'].flatMap((field) => [...(findings.codeAt(arrow, field)?.needs ?? [])]),
   );
-  const [read, handled] = [new Set(needs), new Set(arrows.map(portOf))];
+  const read = new Set(needs);
+  const handled = new Set(arrows.map(portOf));
   // An external arrow that has no port, and reads no particular input, reacts to every input.
   const takesAny = arrows.some(
     (arrow) =>

@@ -20,7 +20,8 @@ export function resolveComponent(
   path: string,
   diagrams: Diagrams,
 ): Target | string {
-  let [diagram, from] = [top, path];
+  let diagram = top;
+  let from = path;
   const names = dotted.split('.');
   for (const [index, name] of names.entries()) {
     const { components } = diagram;
@@ -28,8 +29,10 @@ export function resolveComponent(
     const known = (): string[] => components.map((component) => component.name);
     if (model === undefined) return `${show(diagram.name)} has no component ${show(name)}. ${hint(name, known())}`;
     const [innerPath, inner] = diagramOf(model, from, diagrams) ?? [];
-    if (inner?.kind === 'coupled') [diagram, from] = [inner, innerPath as string];
-    else if (index === names.length - 1 || (inner === undefined && model.kind !== 'library')) return { model, from };
+    if (inner?.kind === 'coupled') {
+      diagram = inner;
+      from = innerPath as string;
+    } else if (index === names.length - 1 || (inner === undefined && model.kind !== 'library')) return { model, from };
     else return `${show(name)} is atomic, so nothing is inside it`;
   }
   return `${show(dotted)} is coupled, so it has no fields`;

@@ -15,7 +15,8 @@ export function writeAtomic(diagram: AtomicDiagram, findings: Findings, module: 
   module.add(paramsType !== '' && `const params${paramsType} = ${params};`);
   const writer = new ArrowWriter(diagram, findings, module);
   const [state, init] = stateSource(diagram, findings, module);
-  const [internal, external] = [writer.internal(), writer.external()];
+  const internal = writer.internal();
+  const external = writer.external();
   const confluent = writer.confluent(internal, external);
   const functions = { init, timeAdvance: writer.timeAdvance(), output: writer.output(), internal, external, confluent };
   // The confluent function calls these two, so they are declared as named functions and not as methods.
@@ -43,7 +44,8 @@ function stateSource(diagram: AtomicDiagram, findings: Findings, module: Module)
   const field = module.use('field');
   const assignments: string[] = [];
   const fields = diagram.variables.map((variable) => {
-    const [type, code] = [findings.typeOf(variable), findings.codeAt(variable, 'initial')];
+    const type = findings.typeOf(variable);
+    const code = findings.codeAt(variable, 'initial');
     if (type === RANDOM) return `${key(variable.name)}: ${field}.random()`;
     const isOwn = code?.needs.has('s') === true;
     if (isOwn) assignments.push(`${member('s', variable.name)} = ${module.text(code)};`);

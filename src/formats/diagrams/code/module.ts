@@ -113,7 +113,8 @@ export class Module {
     const capital = words.map((word) => word[0].toUpperCase() + word.slice(1)).join('');
     const plain = isCapital ? capital : capital.replace(/^[A-Z]+(?![a-z])|^./, (start) => start.toLowerCase());
     const stem = RESERVED.has(plain) ? plain + otherwise : plain;
-    let [identifier, suffix] = [stem, this.nextSuffix.get(stem) ?? 2];
+    let identifier = stem;
+    let suffix = this.nextSuffix.get(stem) ?? 2;
     while (this.identifiers.has(identifier)) identifier = `${stem}_${suffix++}`;
     this.nextSuffix.set(stem, suffix);
     this.identifiers.add(identifier);

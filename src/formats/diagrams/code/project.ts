@@ -23,7 +23,9 @@ export class Project {
     const key = `${isTyped} ${path}`;
     const known = this.modules.get(key);
     if (known !== undefined) return known;
-    const [diagram, findings, module] = [this.diagramAt(path), this.findingsOf(path), new Module(isTyped)];
+    const diagram = this.diagramAt(path);
+    const findings = this.findingsOf(path);
+    const module = new Module(isTyped);
     const error = findings.problems.find(({ severity }) => severity === 'error');
     if (error !== undefined) throw new Error(`${path} has an error: ${error.message}`);
     if (diagram.kind === 'atomic') writeAtomic(diagram, findings, module);

@@ -70,7 +70,8 @@ export class Translator {
 
   /** Translates a boolean that is tested. A constant is refused. */
   condition(node: AnyNode): string {
-    const [readsBefore, { text }] = [this.reads, this.value(node, BOOLEAN)];
+    const readsBefore = this.reads;
+    const { text } = this.value(node, BOOLEAN);
     return this.reads === readsBefore ? fail(node, 'this condition never changes, so leave it out') : text;
   }
 
@@ -164,7 +165,8 @@ export class Translator {
         if (node.operator === '??') return refuseOperator(node);
         return { text: `(${this.condition(node.left)} ${node.operator} ${this.condition(node.right)})`, type: BOOLEAN };
       case 'ConditionalExpression': {
-        const [test, first] = [this.condition(node.test), this.value(node.consequent, wanted)];
+        const test = this.condition(node.test);
+        const first = this.value(node.consequent, wanted);
         const type = wanted ?? first.type;
         return { text: `(${test} ? ${first.text} : ${this.value(node.alternate, type).text})`, type };
       }
@@ -199,7 +201,8 @@ export class Translator {
   }
 
   private binary(node: BinaryExpression): Value {
-    const [{ operator }, readsBefore] = [node, this.reads];
+    const { operator } = node;
+    const readsBefore = this.reads;
     if (operator === '==' || operator === '!=') fail(node, `write ${operator}= in place of ${operator}`, 'syntax');
     const isEquality = operator === '===' || operator === '!==';
     const isOrder = ['<', '<=', '>', '>='].includes(operator);

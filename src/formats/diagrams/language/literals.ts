@@ -13,7 +13,8 @@ export function translateList(translator: Translator, node: ArrayExpression, wan
   const elements = node.elements.map((element) => element ?? fail(node, 'this list has a gap', 'syntax'));
   if (wanted?.kind === 'event') {
     if (elements.length !== 2) fail(node, 'an event is [time, message]');
-    const [time, message] = [translator.value(elements[0], NUMBER), translator.value(elements[1], wanted.message)];
+    const time = translator.value(elements[0], NUMBER);
+    const message = translator.value(elements[1], wanted.message);
     return { text: `[${time.text}, ${message.text}]`, type: wanted };
   }
   let item = wanted?.kind === 'list' ? wanted.item : wanted === UNKNOWN ? UNKNOWN : undefined;

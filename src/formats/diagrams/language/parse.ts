@@ -80,7 +80,8 @@ export function parseType(text: string, mayBeStream = false): Type {
       const fields = new Map<string, Type>();
       do {
         if (fields.size > 0 && token.type === tokTypes.braceR) break;
-        const [span, name] = [token, takeName("a field's name")];
+        const span = token;
+        const name = takeName("a field's name");
         if (fields.has(name)) fail(span, `the field ${show(name)} is here twice`);
         expect(':');
         fields.set(name, readType(depth + 1));
@@ -90,7 +91,8 @@ export function parseType(text: string, mayBeStream = false): Type {
     };
     const readNamed = (): Type => {
       if (token.type !== tokTypes.name) refuseToken(text, token, 'a type');
-      const [span, name] = [token, takeName('a type')];
+      const span = token;
+      const name = takeName('a type');
       const type = NAMED_TYPES.get(name);
       return type ?? fail(span, `there is no type ${show(name)}. ${hint(name, NAMED_TYPES.keys())}`, 'unknown-name');
     };
@@ -103,7 +105,8 @@ export function parseType(text: string, mayBeStream = false): Type {
       }
       return type;
     };
-    const [type, whole] = [readType(0), { start: 0, end: text.length }];
+    const type = readType(0);
+    const whole = { start: 0, end: text.length };
     if (token.type !== tokTypes.eof) refuseToken(text, token, 'the end of the type');
     if (partsOf(limited(type, whole)).includes(RANDOM) && !(mayBeStream && type === RANDOM)) {
       fail(whole, 'only a variable can be a random stream');

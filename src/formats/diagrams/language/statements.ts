@@ -69,7 +69,8 @@ function translateLoop(translator: Translator, node: ForOfStatement): string {
   const { text, type } = translator.read(right);
   if (type.kind !== 'list') fail(right, `expected a list, not ${spellType(type)}`);
   const [{ id }] = left.declarations;
-  const [name, changesBefore] = [declare(translator, id, type.item), translator.changed.length];
+  const name = declare(translator, id, type.item);
+  const changesBefore = translator.changed.length;
   const body = translateBody(translator, node.body);
   // If the body changes the list, the loop runs over a copy.
   const list = translator.changed.includes(text, changesBefore) ? copied(text, type).text : text;
