@@ -12,7 +12,8 @@ const WORKERS = Math.max(2, availableParallelism());
 /** Without earlier timings the largest files start first. These are small, and would end long after all others. */
 class LongestFirst extends BaseSequencer {
   async sort(files) {
-    const isLong = ({ moduleId }) => /(workbench|package|workloads|conformance|lab)\.full\.test\.ts$/.test(moduleId);
+    const isLong = ({ moduleId }) =>
+      /(workbench|package|workloads|conformance|performance)\.full\.test\.ts$/.test(moduleId);
     return (await super.sort(files)).toSorted((one, other) => isLong(other) - isLong(one));
   }
 }

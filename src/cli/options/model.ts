@@ -18,13 +18,13 @@ import { collectParam } from './parsers.js';
  * that of their files in release 0.1.0, so that a sweep resumes after an upgrade. Change it if a model's results change.
  */
 export const BUILT_IN_MODELS = new Map([
-  ['fire', { file: 'fire/index.js', hash: '3e31ffaa1b0e0261' }],
+  ['fire', { file: 'fire/index.js', hash: '04b78558e30c961b' }],
   ['devstone', { file: 'devstone.js', hash: 'a3df0c07b7fed760' }],
   ['chain', { file: 'chain.js', hash: '248240c8cf6dd70a' }],
   ['phold', { file: 'phold.js', hash: 'ee9c60e001809352' }],
   ['factory', { file: 'factory/index.js', hash: '3eece0917f3d4154' }],
   ['ring', { file: 'ring.js', hash: '888d76be104c2d2b' }],
-  ['city', { file: 'city/index.js', hash: '759bed125a93bb12' }],
+  ['city', { file: 'city/index.js', hash: 'a80c4a56586f703f' }],
 ]);
 
 export const BUILT_IN_NAMES = [...BUILT_IN_MODELS.keys()];
