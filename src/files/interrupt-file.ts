@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { show, UsageError } from '../core/errors.js';
-import type { Interrupt } from '../simulation/control/injection-queue.js';
+import type { Interrupt } from '../simulation/options/types.js';
 import { readLines, type Line } from './reading/text-lines.js';
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;

@@ -1,7 +1,8 @@
 // Allocations and relocation rules, as tables that may have been through a spreadsheet.
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import { parse } from 'csv-parse/sync';
+import type * as CsvParse from 'csv-parse/sync';
 import { messageOf, show, UsageError } from '../core/errors.js';
 import { readTime } from '../files/reading/clock-time.js';
 import { decodeSource } from '../files/reading/source-text.js';
@@ -36,8 +37,10 @@ export function readAssignments(file: string | URL): Row[] {
 
 export function readRules(file: string | URL): (Row & { readonly time: number })[] {
   return readTable(file, ['time', 'path', 'worker']).map(({ cells: [time, path, worker], place }) => ({
-    ...{ time: readTime(time) ?? toNumber(time, 'time', place), path: unguard(path) },
-    ...{ worker: toNumber(worker, 'worker', place), place },
+    time: readTime(time) ?? toNumber(time, 'time', place),
+    path: unguard(path),
+    worker: toNumber(worker, 'worker', place),
+    place,
   }));
 }
 
@@ -86,6 +89,8 @@ function parseRows(name: string, text: string, delimiter: string): { record: str
       skip_empty_lines: true,
       record_delimiter: '\n',
     };
+    // Every run loads this file, and few read a table.
+    const { parse } = createRequire(import.meta.url)('csv-parse/sync') as typeof CsvParse;
     return parse(text, options) as unknown as ReturnType<typeof parseRows>;
   } catch (cause) {
     throw new UsageError(`${name}:${(cause as { lines?: number }).lines ?? 1}: ${messageOf(cause)}`, { cause });

@@ -1,6 +1,6 @@
 import { UsageError } from '../core/errors.js';
 import { findUnknownOption, isRecord } from '../core/names.js';
-import { demand } from '../simulation/options/types.js';
+import { demand } from '../simulation/options/checks.js';
 
 /**
  * How to reach a cluster, and how to treat its faults. The environment variables `NATS_…` fill in the credentials that

@@ -18,8 +18,7 @@ import {
 import { readGiven } from '../../formats/cdpp/model.js';
 import { walk } from '../../formats/cdpp/structure/outline.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
-import { checkCount } from '../../parallel/api/options.js';
-import { demand } from '../../simulation/options/types.js';
+import { checkCount, demand } from '../../simulation/options/checks.js';
 import { CDPP_FLAGS, cdppParams } from '../options/cdpp-flags.js';
 import { flag, switchFlag, type CommandSpec, type FlagValues } from '../options/flags.js';
 import { locateModel } from '../options/model.js';

@@ -8,13 +8,12 @@ import type { Placement } from '../../formats/graphs/labels.js';
 import { outline, type Walkable } from '../../formats/graphs/outline.js';
 import { toSvg } from '../../formats/graphs/svg.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
-import { checkCount } from '../../parallel/api/options.js';
-import { InitialPlacement } from '../../parallel/placement/initial-placement.js';
-import { loadPlacement } from '../../parallel/placement/load.js';
-import { locatePlacement } from '../../parallel/placement/portable.js';
+import { loadPlugIns, locatePlugIns } from '../../formats/loader/plug-ins.js';
+import { Placer } from '../../parallel/placement/placer.js';
 import { measureByTrial } from '../../parallel/sync/trial.js';
 import { Simulation } from '../../simulation/api/simulation.js';
-import { readOptions } from '../../simulation/options/types.js';
+import { checkCount } from '../../simulation/options/checks.js';
+import { settingsOf } from '../../simulation/options/settings.js';
 import { choiceFlag, flag, type CommandSpec, type FlagValues } from '../options/flags.js';
 import { MODEL_ARGUMENT, MODEL_FLAGS, readModel } from '../options/model.js';
 import { parseNumber } from '../options/parsers.js';
@@ -65,10 +64,10 @@ async function graph(model: string, flags: FlagValues<typeof FLAGS>): Promise<vo
 }
 
 async function placementOf(model: Definition, workers: number, allocator: string | undefined): Promise<Placement> {
-  const { allocator: loaded } = await loadPlacement(locatePlacement({ allocator }));
+  const { allocator: loaded } = await loadPlugIns(locatePlugIns({ allocator }));
   const network = new FlatNetwork(new Hierarchy(model), 'none');
-  const measured = loaded === 'dynamic' ? measureByTrial(network, readOptions({}), 'time') : undefined;
-  const owners = new InitialPlacement(network, workers).allocate(loaded, measured);
+  const measured = loaded === 'dynamic' ? measureByTrial(network, settingsOf({}), 'time') : undefined;
+  const owners = new Placer(network, workers).allocate(loaded, measured);
   return (atomic) => owners[atomic];
 }
 

@@ -3,7 +3,7 @@ import { compareChoices, SAVING_WORKERS } from '../../experiments/profiles/compa
 import { flameGraph } from '../../experiments/profiles/flame.js';
 import { measureWorkload } from '../../experiments/profiles/workload.js';
 import { loadPlugIns, locatePlugIns } from '../../formats/loader/plug-ins.js';
-import { demand } from '../../simulation/options/types.js';
+import { demand } from '../../simulation/options/checks.js';
 import { flag, type CommandSpec, type FlagValues } from '../options/flags.js';
 import { MODEL_ARGUMENT } from '../options/model.js';
 import { collectText, parseNumber } from '../options/parsers.js';

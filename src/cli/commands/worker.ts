@@ -3,13 +3,15 @@ import { availableParallelism, hostname } from 'node:os';
 import { JobProcessPool } from '../../experiments/sweeps/queue/job-process-pool.js';
 import { JobPuller } from '../../experiments/sweeps/queue/job-puller.js';
 import { ANNOUNCEMENT_SUBJECT, type Announcement } from '../../experiments/sweeps/queue/protocol.js';
+import { UnpackedBundle } from '../../formats/loader/dependencies/file-bundle.js';
+import { fileLoader } from '../../formats/loader/file-loader.js';
 import { Connection } from '../../nats/connection.js';
 import { answerDiscovery } from '../../nats/discovery.js';
 import { readNatsOptions, type NatsOptions } from '../../nats/options.js';
 import { ownSignature, ownVersion } from '../../nats/version.js';
-import { checkCount } from '../../parallel/api/options.js';
 import { Machine } from '../../parallel/cluster/machine.js';
 import { subjectOfWorker, type Invitation } from '../../parallel/cluster/protocol.js';
+import { checkCount } from '../../simulation/options/checks.js';
 import { stopSignal } from '../interruption.js';
 import { clusterOf, CREDENTIAL_FLAGS } from '../options/cluster-flags.js';
 import { flag, type CommandSpec, type FlagValues } from '../options/flags.js';
@@ -20,6 +22,7 @@ import { tuneForEventLoop, tuneForThreads } from '../v8-tuning.js';
 /** How long a job that has ended is remembered, so that a late announcement does not start it again. */
 const ENDED_JOB_MS = 2000;
 const MOST_CORES = 256;
+const PLATFORM = { threadEntry: fileLoader.threadEntry, createFolder: () => new UnpackedBundle() };
 
 const FLAGS = {
   cluster: { ...flag('<url>', 'a NATS server with JetStream, such as nats://host:4222'), isRequired: true },
@@ -44,7 +47,7 @@ async function work(flags: FlagValues<typeof FLAGS>): Promise<void> {
   const subscriptions = [
     connection.subscribe<Invitation>(subjectOfWorker(id), (invitation) => {
       if (invitation.signature !== signature) return;
-      const start = (onEnd: (reason: string) => void): Machine => new Machine(connection, invitation, onEnd);
+      const start = (onEnd: (reason: string) => void): Machine => new Machine(connection, invitation, PLATFORM, onEnd);
       jobs.join(`run ${invitation.id}`, invitation.isOver ? undefined : start)?.hear(invitation);
     }),
     connection.subscribe<Announcement>(ANNOUNCEMENT_SUBJECT, (call) => {

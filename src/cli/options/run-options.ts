@@ -1,7 +1,7 @@
 // Derives flags from the table of run options, so that a new option needs no change in the command line.
 // A command names an option only to give it a place in its help, or a help text or a parser of its own.
-import type { PortableOptions } from '../../formats/loader/plug-ins.js';
-import type { ParallelOptions } from '../../parallel/api/plan.js';
+import type { ParallelOptions } from '../../parallel/options.js';
+import type { PortableOptions } from '../../simulation/options/types.js';
 import { AS_FOR_RUN, type Flag } from './flags.js';
 import { parseNumber } from './parsers.js';
 import { optionNames, RUN_OPTIONS, type OptionName, type OptionSpec, type SharingCommand } from './run-option-table.js';

@@ -10,9 +10,9 @@
 import type { StopConditions } from '../../core/kernel/observing/events.js';
 import type { Definition } from '../../core/modelling/definition.js';
 import { VirtualCluster, type ClusterOptions } from '../../parallel.js';
-import type { Sync } from '../../parallel/api/report.js';
 import { MeasuredCosts, type Links } from '../../parallel/virtual/measured-costs.js';
 import { totalTransitions, type Report } from '../../simulation/api/report.js';
+import type { Sync } from '../../simulation/options/protocols.js';
 
 const WARM_UP_SECONDS = 0.5;
 
@@ -115,7 +115,7 @@ export class Predictor {
     const cluster = new VirtualCluster(model, { ...options, ...placement, workers, stopwatch });
     const runUntil = (until: number, limitSeconds: number): Report => {
       stopwatch.deadlineMs = performance.now() + 1000 * limitSeconds;
-      const onProgress = (): void => void (stopwatch.endsLeg() && cluster.pause());
+      const onProgress = (): void => void (stopwatch.endsSegment() && cluster.pause());
       return cluster.run({ until, stopWhen, onProgress });
     };
     return { stopwatch, runUntil };

@@ -3,8 +3,8 @@
 // also have a measurement show how far the others can be trusted.
 import { availableParallelism } from 'node:os';
 import { median } from 'd3-array';
-import type { Sync } from '../../parallel/api/report.js';
 import type { Links } from '../../parallel/virtual/measured-costs.js';
+import type { Sync } from '../../simulation/options/protocols.js';
 import type { ProcessRunner, RunReport } from '../timing/process-runner.js';
 import { measureLatencies } from './latencies.js';
 import { Predictor, type CalibrationRuns, type PredictedRun, type Prediction } from './predictor.js';

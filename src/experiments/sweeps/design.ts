@@ -1,7 +1,7 @@
 // The design of a sweep: a full factorial grid of parameter values, with a number of replications at each point.
 import { UsageError } from '../../core/errors.js';
-import type { PortableOptions } from '../../formats/loader/plug-ins.js';
-import { demand } from '../../simulation/options/types.js';
+import { demand } from '../../simulation/options/checks.js';
+import type { PortableOptions } from '../../simulation/options/types.js';
 
 export const MOST_POINTS = 100_000;
 const MOST_RUNS = 1_000_000;

@@ -5,9 +5,10 @@ import { messageOf } from '../../core/errors.js';
 import { condenseSummary, type CdppSummary } from '../../formats/cdpp/summary.js';
 import { prepareImports } from '../../formats/loader/import-file.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
-import { loadPlugIns, type PortableOptions } from '../../formats/loader/plug-ins.js';
+import { loadPlugIns } from '../../formats/loader/plug-ins.js';
 import { printThrough } from '../../parallel/transport/console-relay.js';
 import { Simulation } from '../../simulation/api/simulation.js';
+import type { PortableOptions } from '../../simulation/options/types.js';
 import type { Point } from './design.js';
 import { restoreDefaults } from './isolation/defaults.js';
 import { EditWatch } from './isolation/edit-watch.js';
@@ -74,7 +75,7 @@ async function measure({ path, params, until, options }: Replication): Promise<O
     simulation.run({ until: until ?? file.until, stopWhen });
     return await file.summarize(simulation);
   };
-  const summary = await finish().finally(() => simulation.controls.partition.restoreParameters());
+  const summary = await finish().finally(() => simulation.partition.parameters.undoOwnChanges());
   const numbers =
     file.cdpp === undefined ? summary : condenseSummary(summary as CdppSummary, file.cdpp.outline.outputs);
   return { measures: measuresOf(numbers), warnings: [...file.warnings, ...warnings, ...edits.warningsOfData()] };

@@ -2,7 +2,7 @@
 // core the call would have been over, so its arguments are copied as it is made.
 import { attempt } from '../../core/errors.js';
 import { isRecord } from '../../core/names.js';
-import type { ParallelOptions } from './plan.js';
+import type { ParallelOptions } from '../options.js';
 
 /** For an object of options, some of which may be lists. Anything else is left for the call's own checks. */
 export function asGiven<Options>(options: Options): Options {

@@ -5,7 +5,7 @@ export class CallQueue {
   private last: Promise<unknown> = Promise.resolve();
   private readonly loans = new AsyncLocalStorage<{ isOpen: boolean }>();
 
-  take<Result>(action: () => Promise<Result>): Promise<Result> {
+  enqueue<Result>(action: () => Promise<Result>): Promise<Result> {
     if (this.loans.getStore()?.isOpen === true) return action();
     const call = this.last.then(action);
     this.last = call.catch(() => undefined);
@@ -13,7 +13,7 @@ export class CallQueue {
   }
 
   /** For a user's function that the present turn waits for. Its own calls go first, or they would wait for ever. */
-  async lend<Result>(borrower: () => Result): Promise<Result> {
+  async runAhead<Result>(borrower: () => Result): Promise<Result> {
     const loan = { isOpen: true };
     try {
       return await this.loans.run(loan, borrower);

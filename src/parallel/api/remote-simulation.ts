@@ -1,112 +1,114 @@
+import { decodeValue } from '../../core/copying/msgpack.js';
 import { ModelError, UsageError } from '../../core/errors.js';
 import type { Activity } from '../../core/kernel/activity/totals.js';
 import type { Atomic } from '../../core/modelling/atomic.js';
 import type { Structure } from '../../core/structure/description.js';
-import { checkChanges, splitOptions, type Changeable, type ControlOptions } from '../../simulation/options/types.js';
-import { checkRunOptions, PROGRESS_INTERVAL_MS, type RunOptions } from '../../simulation/api/report.js';
+import { checkRunOptions, PROGRESS_INTERVAL_MS, type Report, type RunOptions } from '../../simulation/api/report.js';
 import { checkKind, type StateOf } from '../../simulation/api/states.js';
 import type { SummaryText } from '../../simulation/api/summary-text.js';
 import { RunController } from '../../simulation/control/run-controller.js';
 import { performAsync, type Task } from '../../simulation/control/task.js';
 import type { Observation, Selection } from '../../simulation/observing/observer.js';
 import type { Listener } from '../../simulation/observing/observers.js';
+import { PROTOCOLS } from '../../simulation/options/protocols.js';
+import { checkChanges, splitOptions } from '../../simulation/options/settings.js';
+import type { Changeable } from '../../simulation/options/types.js';
 import type { Tracer } from '../../simulation/tracing/tracer.js';
-import { Migration, type Placements } from '../placement/migration.js';
+import type { FileLoader } from '../file-loader.js';
+import type { ParallelOptions } from '../options.js';
 import type { Assignment } from '../placement/options.js';
-import { ProtocolProbe, type Choice } from '../sync/protocol-probe.js';
-import { decodeFor, unpackState } from '../transport/packed-state.js';
+import { planRun, type Plan } from '../plan.js';
+import { reportOnWorkers, type ParallelReport, type ProtocolChoice } from '../report.js';
+import { unpackState } from '../transport/packed-state.js';
+import { Migration } from '../workers/migration.js';
 import type { RemotePool } from '../workers/remote-pool.js';
-import { startPool } from '../workers/start-pool.js';
-import { ThreadEngine } from '../workers/thread-engine.js';
-import type { ThreadPartition } from '../workers/thread-partition.js';
-import { threadDepots } from '../workers/thread-placements.js';
+import type { ModelFacts } from '../workers/thread-partition.js';
+import { ThreadPool } from '../workers/thread-pool.js';
 import { asGiven, startOptionsAsGiven } from './arguments.js';
 import { CallQueue } from './call-queue.js';
-import { PLAN_NAMES, planRun, type ParallelOptions, type PlanOptions } from './plan.js';
-import { reportOnWorkers, type ParallelReport } from './report.js';
+import { probe } from './protocol-probe.js';
 
-/** @internal */
-interface Controls extends Choice, Pick<RemotePool, 'whereabouts'> {
-  readonly controller: RunController;
-  readonly engine: ThreadEngine;
-  readonly placements: Placements;
-  readonly migration: Migration;
-}
-
+/** The options of `ParallelSimulation.run`. */
 export interface ParallelRunOptions extends Omit<RunOptions, 'stopWhen'> {
-  /** The name of the model file's export with tests by path; or a test after each step, which is slow. */
-  readonly stopWhen?: string | ((run: ParallelSimulation) => boolean | Promise<boolean>);
+  /** The name of an export of the model file that has tests by path, or else a test after each step, which is slow. */
+  readonly stopWhen?: string | ((run: RemoteSimulation) => boolean | Promise<boolean>);
 }
 
-/** A model file running on several threads. It gives the same results as a `Simulation`. Calls are served in order. */
-export class ParallelSimulation {
+/** A simulation whose models run on other threads. `ParallelSimulation` adds the loader of model files to it. */
+export class RemoteSimulation {
   /** @internal */
-  file!: ReturnType<ThreadPartition['describe']>;
-  private readonly engine: ThreadEngine;
-  private readonly controller: RunController;
-  private readonly placements: Placements;
-  private migration!: Migration;
-  private readonly probe = new ProtocolProbe();
-  private choice!: Choice;
-  private readonly turns = new CallQueue();
+  file!: ModelFacts;
+  /** @internal */
+  readonly controller: RunController;
+  /** @internal */
+  migration!: Migration;
+  /** @internal */
+  choice!: ProtocolChoice;
+  /** @internal */
+  readonly pool: RemotePool;
+  private readonly loader: FileLoader;
+  private options: ParallelOptions;
+  private readonly calls = new CallQueue();
+  private readonly closing = new AbortController();
   private openRuns = 0;
   private readonly abort = (): void => void this.close().catch(() => undefined);
 
-  private constructor(
-    private readonly pool: RemotePool,
-    private options: PlanOptions,
-    control: ControlOptions,
-  ) {
-    this.engine = new ThreadEngine(pool);
-    this.controller = new RunController(this.engine, control, pool.plan.options[0].resolution);
-    this.placements = threadDepots(pool);
+  /** @internal */
+  protected constructor(pool: RemotePool, options: ParallelOptions, loader: FileLoader) {
+    this.pool = pool;
+    this.options = options;
+    this.loader = loader;
+    this.controller = new RunController(pool, options, options.resolution);
     options.signal?.addEventListener('abort', this.abort);
   }
 
-  /** Starts the threads, each of which imports `file` and builds the model. */
-  static async start(file: string | URL, options: ParallelOptions = {}): Promise<ParallelSimulation> {
+  /** @internal */
+  protected static async open(
+    file: string | URL,
+    given: ParallelOptions,
+    loader: FileLoader,
+  ): Promise<RemoteSimulation> {
     const startedMs = performance.now();
-    const [control, others] = splitOptions(startOptionsAsGiven(options), PLAN_NAMES);
-    const simulation = new ParallelSimulation(await startPool(file, others), others, control);
+    const options = startOptionsAsGiven(given);
+    // The NATS client is loaded only for a cluster.
+    const pool =
+      splitOptions(options, 'threads')[0].cluster === undefined
+        ? new ThreadPool(planRun(file, options, loader), loader.threadEntry)
+        : await (await import('../cluster/cluster-pool.js')).ClusterPool.connect(file, options, loader);
+    const simulation = new this(pool, options, loader);
     try {
       options.signal?.throwIfAborted();
       await simulation.begin();
     } catch (error) {
-      await simulation.dismiss();
+      await simulation.endThreads();
       throw error;
     }
     simulation.controller.setupSeconds = (performance.now() - startedMs) / 1000;
     return simulation;
   }
 
-  /** The clock. */
+  /** The simulated time that the run has reached. */
   get time(): number {
     return this.controller.now;
   }
 
-  /** @internal */
+  /** @internal Whether the workers save objects for rollbacks. */
   get savesValues(): boolean {
-    return this.file.hasValues && this.choice.sync === 'optimistic';
+    return this.file.hasValues && PROTOCOLS[this.choice.sync].rollsBack;
   }
 
-  /** @internal For a driver that takes turns by itself. */
-  get controls(): Controls {
-    const { controller, engine, placements, migration, pool } = this;
-    return { controller, engine, placements, migration, whereabouts: pool.whereabouts, ...this.choice };
-  }
-
-  /** Runs every event up to and including `until`. Call it again to continue. */
+  /** Runs every event up to and including `until`, and resolves to the report. Call it again to continue. */
   run(options: ParallelRunOptions = {}): Promise<ParallelReport> {
     const given = asGiven(options);
     this.openRuns++;
-    return this.inTurn(() => this.runNow(given)).finally(() => {
+    return this.enqueue(() => this.runNow(given)).finally(() => {
       if (--this.openRuns === 0) this.controller.isPauseAsked = false;
     });
   }
 
   /** Runs one step. Resolves to false if every model is passive, and nothing is injected. */
   step(): Promise<boolean> {
-    return this.do(this.controller.step());
+    return this.perform(this.controller.step());
   }
 
   /** Makes a run that is under way resolve soon, between two steps. Unlike the other calls, it does not wait its turn. */
@@ -114,129 +116,147 @@ export class ParallelSimulation {
     if (this.openRuns > 0) this.controller.pause();
   }
 
+  /** Puts a message into an input of any model, at the clock or at a later `time`. The root's path is empty. */
   async inject(path: string, input: string, value: unknown, time?: number): Promise<void> {
-    const parcel = this.controller.pack(value, path);
-    return this.inTurn(() => performAsync(this.controller.inject(path, input, parcel, time)));
+    return this.perform(this.controller.inject(path, input, this.controller.pack(value, path), time));
   }
 
   /** A plain copy of one model's state. The path is dotted, without the root's name. */
   stateOf(path: string): Promise<Record<string, unknown>> {
-    return this.inTurn(() => this.readState(path));
+    return this.enqueue(async () => unpackState((await this.pool.all.stateOf(path)).flat()[0][1], path, this.decode));
   }
 
-  /** Such copies of all instances of a definition, in order of creation. Workers know the definition by its name. */
+  /** Plain copies of the states of all instances of a definition, in order of creation. Workers know it by its name. */
   statesOf<Kind extends Atomic>(kind: Kind): Promise<StateOf<Kind>[]> {
-    return this.inTurn(async () => {
-      const packed = (await this.pool.all('statesOf', checkKind(kind).name))
-        .flat()
-        .sort(([one], [other]) => one - other);
-      return (await Promise.all(
-        packed.map(([, state]) => unpackState(state, kind.name, this.pool.plan.path)),
-      )) as StateOf<Kind>[];
+    return this.enqueue(async () => {
+      const packed = (await this.pool.all.statesOf(checkKind(kind).name)).flat().sort(([one], [other]) => one - other);
+      return Promise.all(
+        packed.map(([, state]) => unpackState(state, kind.name, this.decode) as Promise<StateOf<Kind>>),
+      );
     });
   }
 
+  /** Changes some fields of a model. Its next event stays, unless `reschedule` asks its `timeAdvance` anew. */
   async setState(
     path: string,
     changes: Readonly<Record<string, unknown>>,
     options?: { readonly reschedule?: boolean },
   ): Promise<void> {
-    return this.do(this.controller.setState(path, this.controller.pack(changes, path), asGiven(options)));
+    return this.perform(this.controller.setState(path, this.controller.pack(changes, path), asGiven(options)));
   }
 
+  /** The ports, components and couplings of the model at `path`, one level deep. */
   structureOf(path = ''): Promise<Structure> {
-    return this.inTurn(() => this.pool.first('structureOf', path));
+    return this.enqueue(async () => this.pool.first.structureOf(path));
   }
 
+  /** What the option `activity` has measured so far. */
   activity(): Promise<Activity> {
-    return this.do(this.controller.activity());
+    return this.perform(this.controller.activity());
   }
 
   /** Where the models are now, in a form that the option `allocator` takes. */
   allocation(): Promise<Assignment[]> {
-    return this.inTurn(async () => this.placements.first('allocation'));
+    return this.enqueue(async () => this.pool.first.allocation());
   }
 
-  /** The callback runs on this thread, some time after its event is committed. */
+  /**
+   * Reports the messages at the chosen ports, and the chosen fields now and as they change. The callback runs on this
+   * thread, some time after its event is committed. Resolves to a function that ends the observation.
+   */
   async observe(
     path: string,
     selection: Selection,
     callback: (observation: Observation) => void,
   ): Promise<() => Promise<void>> {
-    return this.removerOf(await this.do(this.controller.observe(path, asGiven(selection), callback)));
+    return this.removerOf(await this.perform(this.controller.observe(path, asGiven(selection), callback)));
   }
 
+  /** Starts a trace from the present states. Resolves to a function that closes it. */
   async trace(tracer: Tracer): Promise<() => Promise<void>> {
-    return this.removerOf(await this.do(this.controller.trace(tracer)));
+    return this.removerOf(await this.perform(this.controller.trace(tracer)));
   }
 
+  /** Goes on with other options, such as another scheduler or protocol. The results do not change. */
   configure(changes: Changeable<ParallelOptions>): Promise<void> {
-    return this.restart(asGiven(changes), false);
+    return this.restart(asGiven(changes), 'configure');
   }
 
+  /** Goes back to time 0 without building the model again. Traces are closed, and observers stay. */
   reset(changes: Changeable<ParallelOptions> & { readonly seed?: number } = {}): Promise<void> {
-    return this.restart(asGiven(changes), true);
+    return this.restart(asGiven(changes), 'reset');
   }
 
+  /** A checkpoint, which the option `restore` takes. */
   save(): Promise<Uint8Array> {
-    return this.do(this.controller.save());
+    return this.perform(this.controller.save());
   }
 
+  /** Writes a checkpoint to the store of the option `checkpoints`, now. */
   checkpoint(): Promise<void> {
-    return this.do(this.controller.checkpoint());
+    return this.perform(this.controller.checkpoint());
   }
 
   /** What the model file's `summary` export makes of the run so far. */
   summary(): Promise<unknown> {
-    return this.inTurn(async () => {
-      const packed = await this.pool.first('packSummary', (await this.pool.all('packForeignRows')).flat(), this.time);
+    const { all, first } = this.pool;
+    return this.enqueue(async () => {
+      const packed = await first.packSummary((await all.packForeignRows()).flat(), this.time);
       if (typeof packed === 'string') throw new ModelError(`The summary cannot leave its worker: ${packed}`);
-      return decodeFor(this.pool.plan.path, packed);
+      return this.decode(packed);
     });
   }
 
   /** @internal */
   summaryText(): Promise<SummaryText> {
-    return this.inTurn(async () =>
-      this.pool.first('summaryText', (await this.pool.all('packForeignRows')).flat(), this.time),
-    );
+    const { all, first } = this.pool;
+    return this.enqueue(async () => first.summaryText((await all.packForeignRows()).flat(), this.time));
   }
 
   /** Ends the threads at once, also in the middle of a run, and closes the traces. */
   async close(): Promise<void> {
-    await this.dismiss();
+    await this.endThreads();
     this.controller.close();
   }
 
-  private async dismiss(): Promise<void> {
+  /** @internal Adds the part on the workers to a report. */
+  async complete(report: Report, choice = this.choice): Promise<ParallelReport> {
+    const statistics = (await this.pool.all.statistics()).flat();
+    return { ...report, parallel: reportOnWorkers({ ...this.pool.resources, ...choice }, this.migration, statistics) };
+  }
+
+  private async endThreads(): Promise<void> {
     this.options.signal?.removeEventListener('abort', this.abort);
-    await Promise.all([this.pool.dismiss(new Error('The simulation was closed')), this.probe.dismiss()]);
+    this.closing.abort();
+    await this.pool.close(new Error('The simulation was closed'));
   }
 
   private async begin(): Promise<void> {
-    const { pool, controller, placements } = this;
-    const [{ choice, book }] = await Promise.all([this.probe.explore(pool.plan, this.options), pool.load()]);
-    this.choice = choice;
-    const [first, ...others] = await pool.all('describe');
+    const { pool, controller, options } = this;
+    const sync = options.sync ?? (options.cluster === undefined ? undefined : 'optimistic');
+    const probing = probe(pool.plan, sync, this.loader.threadEntry, this.closing.signal);
+    const [{ choice, activity }] = await Promise.all([probing, pool.load()]);
+    const [first, ...others] = await pool.all.describe();
     if (others.some(({ structure }) => structure !== first.structure)) {
       throw new ModelError(
         `${pool.plan.path} built different models on different threads. Building must not use Math.random or the date`,
       );
     }
     this.file = first;
-    await pool.all('adopt', pool.plan, this.choice.sync);
-    await placements.all('settle', await placements.first('allocate', book));
+    await this.adopt(pool.plan, choice);
+    await pool.all.setAllocation(await pool.first.allocate(activity));
     await performAsync(controller.begin());
-    controller.migration = this.migration = new Migration(
-      placements,
-      pool.plan.placement.relocator,
-      performance,
-      this.time,
-    );
+    controller.migration = this.migration = new Migration(pool, pool.plan.options.relocator, performance, this.time);
+  }
+
+  private async adopt(plan: Plan, choice: ProtocolChoice): Promise<void> {
+    const withSync = { ...plan, options: { ...plan.options, sync: choice.sync } };
+    await this.pool.all.adopt(withSync);
+    this.pool.plan = withSync;
+    this.choice = choice;
   }
 
   private async runNow(options: ParallelRunOptions): Promise<ParallelReport> {
-    const { pool, controller } = this;
     checkRunOptions(options);
     const { until, onProgress, stopWhen: given } = options;
     if (typeof given === 'object') {
@@ -244,57 +264,62 @@ export class ParallelSimulation {
         'Code cannot cross threads, so export those tests from the model file, and give stopWhen the name',
       );
     }
-    const stopWhen = typeof given === 'function' ? () => this.turns.lend(() => given(this)) : given;
+    const stopWhen = typeof given === 'function' ? () => this.calls.runAhead(() => given(this)) : given;
     const showProgress = (): void => {
       try {
-        onProgress?.(this.engine.progress());
+        onProgress?.(this.pool.progress());
       } catch (error) {
-        void pool.dismiss(error as Error);
+        void this.pool.close(error as Error);
       }
     };
     const timer = onProgress === undefined ? undefined : setInterval(showProgress, PROGRESS_INTERVAL_MS);
-    const report = await performAsync(controller.run({ until, stopWhen })).finally(() => clearInterval(timer));
-    const statistics = (await this.placements.all('statistics')).flat();
-    return {
-      ...report,
-      parallel: reportOnWorkers({ ...pool.whereabouts, ...this.choice }, this.migration, statistics),
-    };
+    return this.complete(
+      await performAsync(this.controller.run({ until, stopWhen })).finally(() => clearInterval(timer)),
+    );
   }
 
-  private async readState(path: string): Promise<Record<string, unknown>> {
-    return unpackState((await this.pool.all('stateOf', path)).flat()[0][1], path, this.pool.plan.path);
-  }
-
-  /** New workers get new rings. */
-  private restart(changes: PlanOptions, isReset: boolean): Promise<void> {
-    return this.inTurn(async () => {
-      checkChanges(changes, isReset);
-      this.controller.checkNotRunning();
-      if (isReset) this.controller.checkResettable();
-      const options = { ...this.options, workers: this.pool.plan.workers, ...changes };
-      const plan = planRun(this.pool.plan.path, options);
-      const choice = changes.sync === undefined ? this.choice : { sync: changes.sync };
-      await this.pool.all('adopt', plan, choice.sync);
-      [this.options, this.pool.plan, this.choice] = [options, plan, choice];
-      await performAsync(isReset ? this.controller.reset() : this.controller.carryOn());
+  /** A new plan has new ring buffers, which the new workers need. */
+  private restart(changes: ParallelOptions, call: 'configure' | 'reset'): Promise<void> {
+    const { controller, pool } = this;
+    return this.enqueue(async () => {
+      checkChanges(changes, 'threads', call);
+      controller.checkNotRunning();
+      if (call === 'reset') controller.checkResettable();
+      const options = { ...this.options, workers: pool.plan.workers, ...changes };
+      await this.adopt(
+        planRun(pool.plan.path, options, this.loader),
+        changes.sync ? { sync: changes.sync } : this.choice,
+      );
+      this.options = options;
+      await performAsync(call === 'reset' ? controller.reset() : controller.replaceKernels());
     });
   }
 
+  private readonly decode = async (bytes: Uint8Array): Promise<unknown> => {
+    try {
+      return decodeValue(bytes);
+    } catch {
+      // The value may hold an instance of a class that only the model file registers.
+      await this.loader.registerClasses(this.pool.plan.path);
+      return decodeValue(bytes);
+    }
+  };
+
   private removerOf(listener: Listener): () => Promise<void> {
-    return () => this.do(this.controller.observers.remove(listener));
+    return () => this.perform(this.controller.observers.remove(listener));
   }
 
-  private do<Result>(task: Task<Result>): Promise<Result> {
-    return this.inTurn(() => performAsync(task));
+  private perform<Result>(task: Task<Result>): Promise<Result> {
+    return this.enqueue(() => performAsync(task));
   }
 
-  private inTurn<Result>(action: () => Promise<Result>): Promise<Result> {
-    return this.turns.take(async () => {
+  private enqueue<Result>(action: () => Promise<Result>): Promise<Result> {
+    return this.calls.enqueue(async () => {
       this.controller.checkUsable();
       try {
         return await action();
       } finally {
-        if (this.controller.failure !== undefined) await this.dismiss();
+        if (this.controller.failure !== undefined) await this.endThreads();
       }
     });
   }

@@ -2,9 +2,9 @@ import { Decoder, Encoder } from '@msgpack/msgpack';
 import { Doorbells } from '../../../native-free/threads/doorbell.js';
 import { RingReader, RingWriter } from '../../../native-free/threads/ring.js';
 import type { ReliableLink } from '../../nats/transport/reliable-link.js';
-import type { Plan } from '../api/plan.js';
+import type { Plan } from '../plan.js';
+import { threadsByWorker } from '../transport/blocks.js';
 import type { BridgeEnd } from '../transport/shared-memory.js';
-import { Blocks } from '../workers/blocks.js';
 
 /** A stretch of the stream from one worker to another. A batch has one for each pair that has news. */
 type Chunk = [from: number, to: number, bytes: Uint8Array];
@@ -38,7 +38,7 @@ export class Bridge {
   ) {
     const { rings, doorbells, bridge } = plan.memory;
     const { isRemote, mailBell, roomBell } = (this.end = bridge as BridgeEnd);
-    this.threadOf = new Blocks(plan.workers, plan.threads).owners();
+    this.threadOf = threadsByWorker(plan);
     rings.forEach((row, from) =>
       row.forEach((ring, to) => {
         if (isRemote[from] === isRemote[to]) return;

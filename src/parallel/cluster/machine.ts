@@ -1,12 +1,12 @@
 import { explained } from '../../core/errors.js';
-import { UnpackedBundle } from '../../formats/loader/dependencies/file-bundle.js';
 import type { Connection } from '../../nats/connection.js';
 import { Mesh } from '../../nats/transport/mesh.js';
-import type { Plan } from '../api/plan.js';
+import type { IncomingFiles } from '../file-loader.js';
+import type { Plan } from '../plan.js';
+import { threadsByWorker } from '../transport/blocks.js';
 import { packFailure } from '../transport/failure.js';
 import { createSharedMemory } from '../transport/shared-memory.js';
-import { Blocks } from '../workers/blocks.js';
-import type { Answer, Method } from '../workers/thread-main.js';
+import type { Answer, Call } from '../workers/calls.js';
 import { ThreadPool } from '../workers/thread-pool.js';
 import { Bridge } from './bridge.js';
 import {
@@ -28,7 +28,7 @@ const ENDED = 'its submitter has ended it';
 export class Machine {
   private readonly threads: readonly number[];
   private readonly mesh: Mesh;
-  private locker: UnpackedBundle | undefined = undefined;
+  private folder: IncomingFiles | undefined = undefined;
   private pool: ThreadPool | undefined = undefined;
   private bridge: Bridge | undefined = undefined;
   private isAdvancing = false;
@@ -37,6 +37,7 @@ export class Machine {
   constructor(
     connection: Connection,
     private readonly invitation: Invitation,
+    private readonly platform: { readonly threadEntry: URL; createFolder(): IncomingFiles },
     private readonly onEnd: (reason: string) => void,
   ) {
     const { machine, machineOfThread } = invitation;
@@ -64,8 +65,8 @@ export class Machine {
   private async clearUp(reason: string): Promise<void> {
     this.mesh.leave();
     this.bridge?.close();
-    await this.pool?.dismiss(new Error(reason));
-    this.locker?.empty();
+    await this.pool?.close(new Error(reason));
+    this.folder?.empty();
     this.onEnd(reason);
   }
 
@@ -82,65 +83,59 @@ export class Machine {
   private serve(request: Request): void {
     if (request.kind === 'pause') return this.pool?.pause();
     if (request.kind === 'flush') {
-      const { call } = request;
-      return this.threads.forEach((thread) => this.tell({ kind: 'answer', call, thread, answer: { result: null } }));
+      const { id } = request;
+      return this.threads.forEach((thread) => this.tell({ kind: 'answer', id, thread, answer: { result: null } }));
     }
     const count = request.kind === 'call' && request.isForFirst ? 1 : this.threads.length;
     let answers: Promise<Answer>[];
     try {
-      answers =
-        request.kind === 'call'
-          ? this.call(request.method, request.args, request.isForFirst)
-          : this.take(request.shipment);
+      answers = request.kind === 'call' ? this.call(request.call, request.isForFirst) : this.take(request.shipment);
     } catch (error) {
       const failure = packFailure(explained('A worker process cannot take the run', error));
       answers = Array.from({ length: count }, () => Promise.resolve({ failure }));
     }
-    answers.forEach((answer, index) => void this.answer(request.call, this.threads[index], answer));
+    answers.forEach((answer, index) => void this.answer(request.id, this.threads[index], answer));
   }
 
-  private call(method: Method, args: readonly unknown[], isForFirst: boolean): Promise<Answer>[] {
+  private call(call: Call, isForFirst: boolean): Promise<Answer>[] {
     const pool = this.pool as ThreadPool;
-    this.isAdvancing = method === 'advance';
+    this.isAdvancing = call.method === 'advance';
     if (this.isAdvancing) Atomics.store(pool.plan.memory.pause, 0, 0);
-    return pool.ask(method, args, isForFirst);
+    return pool.sendCall(call, isForFirst);
   }
 
   /** Between legs no mail is under way, so the rings can be new. */
   private take({ plan: sent, namesOfParams, files }: Shipment): Promise<Answer>[] {
     const { machine, machineOfThread } = this.invitation;
-    const locker = (this.locker ??= new UnpackedBundle());
-    locker.store(files);
+    const folder = (this.folder ??= this.platform.createFolder());
+    folder.store(files);
     const threads = machineOfThread.length;
-    const machineOf = Array.from(new Blocks(sent.workers, threads).owners(), (thread) => machineOfThread[thread]);
+    const machineOf = Array.from(
+      threadsByWorker({ workers: sent.workers, threads }),
+      (thread) => machineOfThread[thread],
+    );
+    const isRemote = machineOf.map((other) => other !== machine);
     const plan: Plan = {
-      ...{
-        ...sent,
-        threads,
-        machineOf,
-        path: locker.pathOf(sent.path),
-        movedParams: locker.pathsOfParams(namesOfParams),
-      },
-      options: sent.options.map((options) => locker.withPaths(options)),
-      placement: locker.withPaths(sent.placement),
-      memory: createSharedMemory(
-        sent.workers,
-        threads,
-        machineOf.map((other) => other !== machine),
-      ),
+      ...sent,
+      threads,
+      machineOf,
+      path: folder.pathOf(sent.path),
+      movedParams: folder.pathsOfParams(namesOfParams),
+      options: folder.withPaths(sent.options),
+      memory: createSharedMemory(sent.workers, threads, isRemote),
     };
     this.bridge?.close();
     this.bridge = new Bridge(plan, (worker) => this.mesh.links[peerOf(machineOf[worker])]);
-    if (this.pool !== undefined) return this.pool.ask('adopt', [(this.pool.plan = plan), 'optimistic'], false);
-    this.pool = new ThreadPool(plan, {
+    if (this.pool !== undefined) return this.pool.sendCall({ method: 'adopt', args: [(this.pool.plan = plan)] }, false);
+    this.pool = new ThreadPool(plan, this.platform.threadEntry, {
       threads: this.threads,
       onPrinted: (printed) => this.tell({ kind: 'printed', printed }),
     });
-    return this.pool.askToLoad();
+    return this.pool.sendLoad();
   }
 
-  private async answer(call: number, thread: number, pending: Promise<Answer>): Promise<void> {
-    const tell = (answer: Answer): void => this.tell({ kind: 'answer', call, thread, answer: this.retell(answer) });
+  private async answer(id: number, thread: number, pending: Promise<Answer>): Promise<void> {
+    const tell = (answer: Answer): void => this.tell({ kind: 'answer', id, thread, answer: this.retell(answer) });
     try {
       const answer = await pending;
       if (this.isAdvancing) this.tellProgress();
@@ -153,7 +148,7 @@ export class Machine {
 
   /** Failures and the warnings of a model name its files. */
   private retell(answer: Answer): Answer {
-    const retell = (text: string): string => this.locker?.retell(text) ?? text;
+    const retell = (text: string): string => this.folder?.retell(text) ?? text;
     if ('result' in answer) {
       const { warnings } = Object(answer.result) as { warnings?: string[] };
       return warnings === undefined

@@ -1,31 +1,24 @@
+import { threadsByWorker } from '../transport/blocks.js';
 import { CLOCK, LINE, TRANSITIONS, type SharedMemory } from '../transport/shared-memory.js';
-import { Blocks } from '../workers/blocks.js';
 import type { Allotment } from './allotment.js';
 
-type Boards = Pick<SharedMemory, 'board' | 'clocks'>;
-
-/** Puts what the machines post of their progress where the submitter would find it for threads of its own. */
-export class ProgressMirror {
-  private readonly transitions: Float64Array;
-  private readonly threadOf: Int32Array;
-
-  constructor(
-    private readonly allotment: Allotment,
-    workers: number,
-  ) {
-    this.transitions = new Float64Array(allotment.machineOfThread.length);
-    this.threadOf = new Blocks(workers, allotment.machineOfThread.length).owners();
-  }
-
-  /** All threads share the first line of the board. */
-  copy(machine: number, from: Boards, to: Boards, earlierTransitions: number): void {
-    const { machineOfThread } = this.allotment;
-    this.threadOf.forEach((thread, worker) => {
+/**
+ * Puts the progress that the machines report where the submitter would find it for threads of its own. All threads
+ * share the first line of its board. `earlier` are the transitions of threads that were lost.
+ */
+export function progressMirror(
+  { machineOfThread }: Allotment,
+  workers: number,
+): (machine: number, from: Pick<SharedMemory, 'board' | 'clocks'>, to: SharedMemory, earlier: number) => void {
+  const transitions = new Float64Array(machineOfThread.length);
+  const threadOf = threadsByWorker({ workers, threads: machineOfThread.length });
+  return (machine, from, to, earlier) => {
+    threadOf.forEach((thread, worker) => {
       if (machineOfThread[thread] !== machine) return;
       to.clocks.set(from.clocks.subarray(LINE * worker, LINE * (worker + 1)), LINE * worker);
       to.board[CLOCK] = Math.max(to.board[CLOCK], from.board[LINE * thread + CLOCK]);
-      this.transitions[thread] = from.board[LINE * thread + TRANSITIONS];
+      transitions[thread] = from.board[LINE * thread + TRANSITIONS];
     });
-    to.board[TRANSITIONS] = this.transitions.reduce((sum, count) => sum + count, earlierTransitions);
-  }
+    to.board[TRANSITIONS] = transitions.reduce((sum, count) => sum + count, earlier);
+  };
 }

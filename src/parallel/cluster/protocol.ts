@@ -1,10 +1,10 @@
 // What the submitter of a run and its machines say to each other. Both ends have the same version.
 import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import type { Printed } from '../../files/writing/printing.js';
-import type { PackedFiles } from '../../formats/loader/dependencies/file-bundle.js';
 import type { MeshSpec } from '../../nats/transport/mesh.js';
-import type { Plan } from '../api/plan.js';
-import type { Answer, Method } from '../workers/thread-main.js';
+import type { PackedFiles } from '../file-loader.js';
+import type { Plan } from '../plan.js';
+import type { Answer, Call } from '../workers/calls.js';
 
 /** The submitter is the first party of the meeting, and the machines follow it. */
 export const SUBMITTER = 0;
@@ -29,26 +29,20 @@ export function subjectOfWorker(id: string): string {
 
 /** A plan whose files have the names under which they travel, with those of them that have not been sent yet. */
 export interface Shipment {
-  readonly plan: Omit<Plan, 'memory' | 'threads' | 'machineOf' | 'movedParams'>;
+  readonly plan: Pick<Plan, 'path' | 'params' | 'options' | 'workers'>;
   readonly namesOfParams: Readonly<Record<string, string>>;
   readonly files: PackedFiles;
 }
 
 export type Request =
-  | { readonly kind: 'load' | 'adopt'; readonly call: number; readonly shipment: Shipment }
-  | {
-      readonly kind: 'call';
-      readonly call: number;
-      readonly method: Method;
-      readonly args: readonly unknown[];
-      readonly isForFirst: boolean;
-    }
+  | { readonly kind: 'load' | 'adopt'; readonly id: number; readonly shipment: Shipment }
+  | { readonly kind: 'call'; readonly id: number; readonly call: Call; readonly isForFirst: boolean }
   /** It is answered at once for each thread, so its answers show that all which the machine had sent has arrived. */
-  | { readonly kind: 'flush'; readonly call: number }
+  | { readonly kind: 'flush'; readonly id: number }
   | { readonly kind: 'pause' };
 
 export type Notice =
-  | { readonly kind: 'answer'; readonly call: number; readonly thread: number; readonly answer: Answer }
+  | { readonly kind: 'answer'; readonly id: number; readonly thread: number; readonly answer: Answer }
   | { readonly kind: 'printed'; readonly printed: Printed }
   /** Copies of the machine's shared memory. */
   | { readonly kind: 'progress'; readonly board: Float64Array; readonly clocks: Float64Array };

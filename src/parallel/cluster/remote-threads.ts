@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ClusterError, explained, show } from '../../core/errors.js';
-import type { FileBundle } from '../../formats/loader/dependencies/file-bundle.js';
 import type { Connection } from '../../nats/connection.js';
 import { Mesh, type MeshSpec } from '../../nats/transport/mesh.js';
 import { ownSignature } from '../../nats/version.js';
-import type { Plan } from '../api/plan.js';
-import { Gatherer } from '../workers/remote-pool.js';
-import type { Answer, Method } from '../workers/thread-main.js';
+import type { OutgoingFiles } from '../file-loader.js';
+import type { Plan } from '../plan.js';
+import type { Answer, Call, Method } from '../workers/calls.js';
+import { Gatherer } from '../workers/gatherer.js';
 import type { Allotment } from './allotment.js';
 import {
   peerOf,
@@ -43,7 +43,7 @@ export class RemoteThreads {
     private readonly connection: Connection,
     readonly allotment: Allotment,
     timeoutMs: number,
-    private readonly luggage: FileBundle,
+    private readonly bundle: OutgoingFiles,
     private readonly onNotice: (machine: number, notice: Exclude<Notice, { kind: 'answer' }>) => void,
   ) {
     this.meshSpec = { id: randomUUID(), peerCount: peerOf(allotment.machines.length), timeoutMs };
@@ -56,25 +56,20 @@ export class RemoteThreads {
   }
 
   /** The first time, the threads load the model. Later they adopt the plan for their next start. */
-  async ship(plan: Plan, kind: 'load' | 'adopt'): Promise<unknown[]> {
-    const { luggage } = this;
-    const { params, workers, memoize, historyLimit } = plan;
-    const namesOfParams = luggage.namesOfParams(plan.path, params);
-    const named = {
-      ...{ params, workers, memoize, historyLimit },
-      path: luggage.nameOf(plan.path),
-      placement: luggage.withNames(plan.placement),
-      options: plan.options.map((options) => luggage.withNames(options)),
-    };
-    await luggage.pack();
-    const shipment = { plan: named, namesOfParams, files: luggage.files.slice(this.filesSent) };
-    const answers = this.ask({ kind, call: ++this.calls, shipment }, false);
-    this.filesSent = luggage.files.length;
+  async sendPlan(plan: Plan, kind: 'load' | 'adopt'): Promise<unknown[]> {
+    const { bundle } = this;
+    const { path, params, options, workers } = plan;
+    const namesOfParams = bundle.namesOfParams(path, params);
+    const named = { path: bundle.nameOf(path), params, options: bundle.withNames(options), workers };
+    await bundle.pack();
+    const shipment = { plan: named, namesOfParams, files: bundle.files.slice(this.filesSent) };
+    const answers = this.ask({ kind, id: ++this.calls, shipment }, false);
+    this.filesSent = bundle.files.length;
     return this.gather(kind, answers);
   }
 
-  async call(method: Method, args: readonly unknown[], isForFirst = false): Promise<unknown[]> {
-    return this.gather(method, this.ask({ kind: 'call', call: ++this.calls, method, args, isForFirst }, isForFirst));
+  async call(call: Call, isForFirst = false): Promise<unknown[]> {
+    return this.gather(call.method, this.ask({ kind: 'call', id: ++this.calls, call, isForFirst }, isForFirst));
   }
 
   pause(): void {
@@ -97,7 +92,7 @@ export class RemoteThreads {
     let flushed: Promise<unknown> | undefined;
     const flush = async (): Promise<unknown> => {
       await sleep(FIRST_GRACE_MS, undefined, { ref: false });
-      return Promise.all(this.ask({ kind: 'flush', call: ++this.calls }, false));
+      return Promise.all(this.ask({ kind: 'flush', id: ++this.calls }, false));
     };
     const held = answers.map(async (pending) => {
       const answer = await pending;
@@ -118,7 +113,7 @@ export class RemoteThreads {
       .slice(0, isForFirst ? 1 : undefined)
       .map(
         (_, thread) =>
-          new Promise((resolve, reject) => this.waiting.set(`${request.call} ${thread}`, { resolve, reject })),
+          new Promise((resolve, reject) => this.waiting.set(`${request.id} ${thread}`, { resolve, reject })),
       );
   }
 
@@ -128,7 +123,7 @@ export class RemoteThreads {
 
   private receive(machine: number, notice: Notice): void {
     if (notice.kind !== 'answer') return this.onNotice(machine, notice);
-    const key = `${notice.call} ${notice.thread}`;
+    const key = `${notice.id} ${notice.thread}`;
     this.waiting.get(key)?.resolve(notice.answer);
     this.waiting.delete(key);
   }

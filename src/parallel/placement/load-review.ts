@@ -1,9 +1,9 @@
 import { sumOf, type ActivityTotals } from '../../core/kernel/activity/totals.js';
 import { Balancer } from './balancer.js';
-import type { InitialPlacement } from './initial-placement.js';
 import type { ActivityView, Relocator } from './options.js';
+import type { Placer } from './placer.js';
 
-export type Readings = Pick<ActivityTotals, 'totals' | 'latest'>;
+export type Load = Pick<ActivityTotals, 'totals' | 'latest'>;
 
 /** Turns what the workers have measured into the four views, and asks the relocator. */
 export class LoadReview {
@@ -16,7 +16,7 @@ export class LoadReview {
 
   /** `startTime` is when measuring began. */
   constructor(
-    private readonly surveyor: InitialPlacement,
+    private readonly surveyor: Placer,
     private readonly relocator: Relocator | ActivityView,
     private readonly startTime: number,
   ) {
@@ -25,7 +25,7 @@ export class LoadReview {
   }
 
   /** By model, its new worker; or undefined if nothing is to move. */
-  review(readings: readonly Readings[], owners: Int32Array, time: number): Int32Array | undefined {
+  review(readings: readonly Load[], owners: Int32Array, time: number): Int32Array | undefined {
     const { surveyor, relocator, earlier } = this;
     const { units } = surveyor;
     for (const { latest } of readings) latest.forEach((amount, model) => amount >= 0 && (this.latest[model] = amount));

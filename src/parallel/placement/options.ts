@@ -1,6 +1,4 @@
-import { show, UsageError } from '../../core/errors.js';
-import { hint } from '../../core/names.js';
-import { demand } from '../../simulation/options/types.js';
+import type { ACTIVITY_VIEWS, ALLOCATORS, RELOCATORS } from '../../simulation/options/table.js';
 
 /** Puts a model, with all that is inside it, on a worker. Of two that overlap, the later counts. */
 export interface Assignment {
@@ -28,8 +26,7 @@ export interface PlacementView {
   neighboursOf(unit: number): ArrayLike<number> & Iterable<number>;
 }
 
-export const VIEWS = ['tracking', 'prediction', 'last', 'future'] as const;
-export type ActivityView = (typeof VIEWS)[number];
+export type ActivityView = (typeof ACTIVITY_VIEWS)[number];
 
 /** It has each view of the activity, by unit. */
 export interface RelocationView extends PlacementView, Readonly<Record<ActivityView, Float64Array>> {
@@ -45,9 +42,6 @@ export interface RelocationView extends PlacementView, Readonly<Record<ActivityV
 export type Allocator = (view: PlacementView) => ArrayLike<number>;
 export type Relocator = (view: RelocationView) => ArrayLike<number> | undefined;
 
-export const ALLOCATORS = ['partition', 'blocks', 'hints', 'dynamic'] as const;
-export const RELOCATORS = ['none', 'activity'] as const;
-
 export interface PlacementOptions {
   /** The default is `hints` if the model has any, and else `partition`. */
   readonly allocator?: (typeof ALLOCATORS)[number] | readonly Assignment[] | Allocator;
@@ -57,33 +51,17 @@ export interface PlacementOptions {
   readonly activityView?: ActivityView;
 }
 
-export const PLACEMENT_NAMES = ['allocator', 'relocator', 'activityView'];
+type Portable<Choice, Code> = Exclude<Choice, Code> | (string & {}) | URL;
 
-export function checkPlacement({
-  allocator,
-  relocator,
-  activityView,
-}: Partial<Record<keyof PlacementOptions, unknown>>): void {
-  checkChoice('allocator', allocator, ALLOCATORS);
-  checkChoice('relocator', relocator, RELOCATORS);
-  demand(activityView === undefined || typeof activityView === 'string', 'activityView', 'a name', activityView);
-  checkChoice('activity view', activityView, VIEWS);
+/** The same options for threads. A file is a table if it ends in .csv, .tsv or .txt, and else exports a function. */
+export interface PortablePlacement extends Pick<PlacementOptions, 'activityView'> {
+  /** Where the models start: a name, a list of rows, or a file. The default is `hints`, or else `partition`. */
+  readonly allocator?: Portable<PlacementOptions['allocator'], Allocator>;
+  /** What moves models during the run: a name, a list of rules, or a file. The default is `none`. */
+  readonly relocator?: Portable<PlacementOptions['relocator'], Relocator>;
 }
 
 /** Whether the relocator looks at activity. */
-export function watchesActivity(relocator: unknown): boolean {
+export function usesActivity(relocator: unknown): boolean {
   return relocator !== undefined && relocator !== 'none' && !Array.isArray(relocator);
-}
-
-function checkChoice(name: string, choice: unknown, names: readonly string[]): void {
-  if (typeof choice === 'string' && !names.includes(choice)) {
-    throw new UsageError(`There is no ${name} ${show(choice)}. ${hint(choice, names)}`);
-  }
-  const isList = Array.isArray(choice) && choice.every((row) => typeof row === 'object' && row !== null);
-  demand(
-    isList || ['undefined', 'string', 'function'].includes(typeof choice),
-    name,
-    'a name, a list or a function',
-    choice,
-  );
 }

@@ -1,13 +1,14 @@
 import { range } from '../../../native-free/columns.js';
+import { attempt } from '../../core/errors.js';
 import { createActivityTotals, type ActivityTotals, type Measure } from '../../core/kernel/activity/totals.js';
 import { StateFault } from '../../core/kernel/faults.js';
 import { Kernel } from '../../core/kernel/kernel.js';
 import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import { StateSaver } from '../../core/kernel/undo/state-saver.js';
 import { SCHEDULERS } from '../../core/schedulers/catalogue.js';
-import { divertPrinting } from '../../files/writing/printing.js';
-import type { Settings } from '../../simulation/options/types.js';
-import type { Sync } from '../api/report.js';
+import { silently } from '../../files/writing/printing.js';
+import type { Settings } from '../../simulation/options/settings.js';
+import type { ProtocolChoice } from '../report.js';
 import { captureOf } from './time-warp/free-variables.js';
 
 const FEWEST_STEPS = 8;
@@ -21,13 +22,8 @@ const MEASURING_MS = 300;
 const MEASURED_TRANSITIONS_PER_MODEL = 10;
 const SMALL_BATCH = 16;
 
-export interface Verdict {
-  readonly sync: Sync;
-  readonly syncReason: string;
-}
-
 /** Runs the first steps on one core, to see which protocol suits the model. */
-export function judgeByTrial(network: FlatNetwork, settings: Settings): Verdict {
+export function chooseByTrial(network: FlatNetwork, settings: Settings): ProtocolChoice {
   const startQueue = SCHEDULERS.polymorphic.start;
   const kernel = new Kernel(network, range(0, network.modelCount), { ...settings, startQueue });
   const sizes = measureSteps(kernel);
@@ -51,19 +47,16 @@ export function measureByTrial(network: FlatNetwork, settings: Settings, measure
     history: undefined,
     activityTotals: book,
   });
-  const stopMuting = divertPrinting(() => true);
-  try {
+  const run = (): void => {
     stepper.initialize(models);
     const endMs = measure === 'time' ? performance.now() + MEASURING_MS : Infinity;
     let left = ENOUGH_TRANSITIONS + MEASURED_TRANSITIONS_PER_MODEL * models.length;
     for (let done = 1; done > 0 && left > 0 && performance.now() < endMs; left -= done) {
       done = SMALL_BATCH - stepper.advance(Infinity, SMALL_BATCH);
     }
-  } catch {
-    // The real run reports it, if it gets that far.
-  } finally {
-    stopMuting();
-  }
+  };
+  // The real run reports any failure, if it gets that far.
+  attempt(() => silently(run));
   return book;
 }
 

@@ -1,10 +1,7 @@
 // States and summaries on their way from a worker to the caller.
 import { setOwn } from '../../core/copying/graph/decompose.js';
-import { decodeValue } from '../../core/copying/msgpack.js';
 import { messageOf } from '../../core/errors.js';
 import { unreadableField } from '../../core/kernel/state/state-table.js';
-import { isCdppModel } from '../../formats/cdpp/files.js';
-import { importFile } from '../../formats/loader/import-file.js';
 import { packValue, type PackedValue } from './row-transfer.js';
 
 export type PackedState = [name: string, value: PackedValue][];
@@ -23,23 +20,12 @@ export function packState(state: Record<string, unknown>): PackedState {
 export async function unpackState(
   packed: PackedState,
   label: string,
-  modelFile: string,
+  decode: (bytes: Uint8Array) => Promise<unknown>,
 ): Promise<Record<string, unknown>> {
   const state: Record<string, unknown> = {};
   for (const [name, value] of packed) {
     if (typeof value === 'string') unreadableField(state, name, () => label, new TypeError(value));
-    else setOwn(state, name, await decodeFor(modelFile, value));
+    else setOwn(state, name, await decode(value));
   }
   return state;
-}
-
-export async function decodeFor(modelFile: string, bytes: Uint8Array): Promise<unknown> {
-  try {
-    return decodeValue(bytes);
-  } catch (error) {
-    if (isCdppModel(modelFile)) throw error;
-    // The value holds an instance of a class that only the model file registers.
-    await importFile(modelFile);
-    return decodeValue(bytes);
-  }
 }

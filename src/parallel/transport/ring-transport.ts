@@ -1,6 +1,5 @@
 import type { Doorbells } from '../../../native-free/threads/doorbell.js';
 import { RingReader, RingWriter } from '../../../native-free/threads/ring.js';
-import type { Blocks } from '../workers/blocks.js';
 import type { SharedMemory } from './shared-memory.js';
 import { CLUSTER_ROUND_MS, type Transport } from './transport.js';
 
@@ -13,18 +12,17 @@ export class RingTransport implements Transport {
   private readonly readingBells: Int32Array;
   private readonly writingBells: Int32Array;
 
-  /** `shares` gives each thread its workers. */
   constructor(
     { rings, bridge }: SharedMemory,
     worker: number,
-    shares: Blocks,
+    threadOf: Int32Array,
     private readonly bells: Doorbells,
   ) {
     this.writers = rings[worker].map((ring) => new RingWriter(ring));
     this.readers = rings.map((row) => new RingReader(row[worker]));
     this.roundMs = bridge?.isRemote.includes(true) === true ? CLUSTER_ROUND_MS : 0;
     const bellsWith = (remote: number | undefined): Int32Array =>
-      shares.owners().map((thread, other) => (bridge?.isRemote[other] === true ? (remote as number) : thread));
+      threadOf.map((thread, other) => (bridge?.isRemote[other] === true ? (remote as number) : thread));
     this.readingBells = bellsWith(bridge?.mailBell);
     this.writingBells = bellsWith(bridge?.roomBell);
   }

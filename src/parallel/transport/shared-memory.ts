@@ -14,6 +14,9 @@ export const TRANSITIONS = 4;
 export const WISH = 5;
 /** Those that its workers have sent in this step. */
 export const MESSAGES = 6;
+// The entries of a worker's line in `clocks`.
+export const WORKER_TIME = 0;
+export const SAFE_TIME = 1;
 
 export interface SharedMemory {
   readonly barrier: SharedArrayBuffer;

@@ -7,10 +7,10 @@ export interface CostModel {
   /** As for a transport. */
   readonly roundMs: number;
   /** Given when the latest leg ended, when the next one starts. */
-  beginLeg(endedMs: number): number;
-  endLeg(nowMs: number): void;
+  beginSegment(endedMs: number): number;
+  endSegment(nowMs: number): void;
   /** Whether the leg has gone on for long enough, after that many turns for each worker. */
-  endsLeg(turns: number, isDue: boolean): boolean;
+  endsSegment(turns: number, isDue: boolean): boolean;
   beginTurn(): void;
   /** Of the turn that is under way, which has executed that many transitions. */
   soFarMs(worker: number, executed: number): number;
@@ -43,9 +43,9 @@ export function seededCosts(seed: number, workers: number): CostModel {
   return {
     // Slow links are those between machines.
     roundMs: meanDelayMs > MOST_DELAY_MS / 10 ? 4 * meanDelayMs : 0,
-    beginLeg: (endedMs) => endedMs,
-    endLeg: () => undefined,
-    endsLeg: (turns, isDue) => turns >= (isDue ? TURNS_PER_SHORT_LEG : TURNS_PER_LEG),
+    beginSegment: (endedMs) => endedMs,
+    endSegment: () => undefined,
+    endsSegment: (turns, isDue) => turns >= (isDue ? TURNS_PER_SHORT_LEG : TURNS_PER_LEG),
     beginTurn: () => undefined,
     soFarMs: (worker, executed) => executed * transitionsMs[worker],
     endTurn: (worker, executed) =>

@@ -1,7 +1,7 @@
 import { clockOverheadMs } from '../../core/kernel/activity/sampler.js';
+import type { Sync } from '../../simulation/options/protocols.js';
 import type { Segment } from '../../simulation/partition/protocol.js';
-import type { Sync } from '../api/report.js';
-import type { Timer } from '../sync/lockstep/lockstep.js';
+import type { StepTimer } from '../sync/worker-protocol.js';
 import type { CostModel } from './cost-model.js';
 
 /** What a virtual cluster cannot time by doing it. */
@@ -21,7 +21,7 @@ const USUAL_SHARE = 0.95;
 const LIMIT_OVER_USUAL = 4;
 
 /** Lets a virtual cluster predict: each piece of work costs its worker the real time that it takes on this machine. */
-export class MeasuredCosts implements CostModel, Timer {
+export class MeasuredCosts implements CostModel, StepTimer {
   /** In real time. After it, every leg ends at once. */
   deadlineMs = Infinity;
   private clockMs = 0;
@@ -59,16 +59,16 @@ export class MeasuredCosts implements CostModel, Timer {
     return this.clockMs + ((performance.now() - this.markMs) / this.workers || 0);
   }
 
-  beginLeg(): number {
+  beginSegment(): number {
     return (this.clockMs = this.clockMs === 0 ? 0 : this.now() + ERRANDS_PER_PAUSE * this.links.errandMs);
   }
 
-  endLeg(nowMs: number): void {
+  endSegment(nowMs: number): void {
     this.clockMs = nowMs;
     this.markMs = performance.now();
   }
 
-  endsLeg(): boolean {
+  endsSegment(): boolean {
     return this.markMs >= this.deadlineMs;
   }
 
@@ -89,9 +89,9 @@ export class MeasuredCosts implements CostModel, Timer {
   }
 
   beginSteps({ sliceMs }: Segment): () => boolean {
-    this.legEndMs = this.beginLeg() + sliceMs;
+    this.legEndMs = this.beginSegment() + sliceMs;
     this.beginTurn();
-    return () => this.clockMs >= this.legEndMs || this.endsLeg();
+    return () => this.clockMs >= this.legEndMs || this.endsSegment();
   }
 
   turnTo(worker: number): void {

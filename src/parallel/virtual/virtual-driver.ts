@@ -1,106 +1,132 @@
-import type { Kernel, KernelOptions } from '../../core/kernel/kernel.js';
-import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
-import type { InjectedInput } from '../../core/kernel/routing/injected-inputs.js';
-import type { VirtualTime } from '../../core/kernel/virtual-time.js';
-import { initializeAll, type Protocol, type Segment, type StopReason } from '../../simulation/partition/protocol.js';
-import type { WorkerStatistics } from '../api/report.js';
+// Runs real workers as a discrete-event simulation of a cluster. Each worker has a simulated clock, which its turns
+// advance by what the cost model says, and the worker whose next turn is earliest goes next. The ring buffers are real,
+// but a reader sees what was written only after a delay. Nothing depends on real time unless the cost model does.
+import { createRing, RingReader, RingWriter } from '../../../native-free/threads/ring.js';
+import type { Kernel } from '../../core/kernel/kernel.js';
+import type { Segment } from '../../simulation/partition/protocol.js';
 import { countObservedEvents, MOST_OBSERVED_EVENTS } from '../sync/pausing.js';
-import { Team } from '../sync/time-warp/time-warp.js';
-import { OptimisticWorker } from '../sync/time-warp/worker.js';
+import type { Driver, WorkerGroup } from '../sync/worker-protocol.js';
+import type { Transport } from '../transport/transport.js';
 import type { CostModel } from './cost-model.js';
-import { VirtualNetwork, type Timing } from './virtual-network.js';
 
-/** Real optimistic workers that each have a fake core. The one whose clock is furthest behind has the next turn. */
-export class VirtualTimeWarp implements Protocol, Timing {
-  readonly kernels: readonly Kernel[];
-  readonly team: Team;
-  private readonly links: VirtualNetwork;
-  /** By worker: when its latest turn began or ended, what it had executed by then, and when it has its next one. */
+/** Words that were written to a ring buffer, and when its reader may see them. */
+interface Packet {
+  readonly words: number;
+  readonly arrivalMs: number;
+}
+
+export class VirtualDriver implements Driver {
+  readonly transports: readonly Transport[];
+  private group!: WorkerGroup;
+  /** `packets[to][from]`, the earliest first. */
+  private readonly packets: Packet[][][];
+  // These have an entry for each worker.
+  /** When its latest turn began or ended, and how many transitions it had executed by then. */
   private readonly clocksMs: Float64Array;
   private readonly executed: Float64Array;
-  private readonly turnsMs: Float64Array;
+  private readonly nextTurnsMs: Float64Array;
+  /** Whether it has more to send than there is room for. */
+  private readonly hasBacklog: Uint8Array;
+  private turns = 0;
 
-  /** `options` are by worker. */
   constructor(
-    network: FlatNetwork,
-    owners: Int32Array,
-    options: readonly KernelOptions[],
+    workers: number,
     ringBytes: number,
     private readonly costs: CostModel,
   ) {
-    this.links = new VirtualNetwork(options.length, ringBytes, this, costs.roundMs);
-    this.team = new Team(
-      this.links.transports.map(
-        (transport, worker) => new OptimisticWorker(network, worker, owners, options[worker], transport),
-      ),
-    );
-    this.kernels = this.team.kernels;
-    this.clocksMs = new Float64Array(options.length);
-    this.executed = new Float64Array(options.length);
-    this.turnsMs = new Float64Array(options.length);
+    const each = <Item>(make: (worker: number) => Item): Item[] => Array.from({ length: workers }, (_, at) => make(at));
+    const rings = each(() => each(() => createRing(ringBytes)));
+    this.packets = each(() => each(() => []));
+    this.clocksMs = new Float64Array(workers);
+    this.executed = new Float64Array(workers);
+    this.nextTurnsMs = new Float64Array(workers);
+    this.hasBacklog = new Uint8Array(workers);
+    this.transports = each((worker) => {
+      const writers = rings[worker].map((ring) => new RingWriter(ring));
+      const readers = rings.map((row) => new RingReader(row[worker]));
+      return {
+        writers,
+        readers,
+        roundMs: costs.roundMs,
+        flush: () => this.flush(worker, writers),
+        poll: () => this.poll(worker, readers),
+        nowMs: () => this.nowMs(worker),
+      };
+    });
   }
 
-  initialize(): void {
-    initializeAll(this.kernels);
-  }
-
-  reroute(owners: Int32Array): void {
-    this.team.reroute(owners);
-  }
-
-  statistics(): WorkerStatistics[] {
-    return this.team.workers.map((worker) => worker.statistics());
-  }
-
-  position(): VirtualTime {
-    return this.team.position();
-  }
-
-  advance(order: Segment, injected: readonly InjectedInput[]): StopReason {
-    let turns = 0;
-    const { costs, kernels, clocksMs } = this;
-    const startMs = costs.beginLeg(Math.max(...clocksMs));
-    const endMs = order.sliceMs > 0 ? startMs + order.sliceMs : Infinity;
-    const wantsPause = (): boolean =>
-      costs.endsLeg(turns / kernels.length, order.sliceMs <= 0) ||
+  beginSegment({ sliceMs }: Segment, kernels: readonly Kernel[]): () => boolean {
+    const { costs, clocksMs } = this;
+    const startMs = costs.beginSegment(Math.max(...clocksMs));
+    const endMs = sliceMs > 0 ? startMs + sliceMs : Infinity;
+    this.turns = 0;
+    this.nextTurnsMs.fill(startMs);
+    return () =>
+      costs.endsSegment(this.turns / kernels.length, sliceMs <= 0) ||
       clocksMs[0] >= endMs ||
       countObservedEvents(kernels) >= MOST_OBSERVED_EVENTS;
-    this.turnsMs.fill(startMs);
-    this.team.advance(order, injected, wantsPause, () => {
-      while (this.giveTurn()) turns++;
-      return true;
-    });
-    costs.endLeg(Math.max(...clocksMs));
-    if (!this.team.workers.every(({ isDone }) => isDone)) throw new Error('The virtual cluster is deadlocked');
-    return this.team.conclude();
   }
 
-  nowMs(worker: number): number {
-    const executed = this.team.workers[worker].executed - this.executed[worker];
+  drive(group: WorkerGroup): boolean {
+    this.group = group;
+    while (this.giveTurn()) this.turns++;
+    return true;
+  }
+
+  endSegment({ workers }: WorkerGroup): void {
+    this.costs.endSegment(Math.max(...this.clocksMs));
+    if (!workers.every(({ isDone }) => isDone)) throw new Error('The virtual cluster is deadlocked');
+  }
+
+  /** Returns false if no worker has anything left to wait for. */
+  private giveTurn(): boolean {
+    const { nextTurnsMs, clocksMs, group, costs } = this;
+    let next = 0;
+    for (let other = 1; other < nextTurnsMs.length; other++) if (nextTurnsMs[other] < nextTurnsMs[next]) next = other;
+    if (nextTurnsMs[next] === Infinity) return false;
+    const worker = group.workers[next];
+    clocksMs[next] = nextTurnsMs[next];
+    costs.beginTurn();
+    const isBusy = group.turn(next);
+    if (isBusy) clocksMs[next] += costs.endTurn(next, worker.executed - this.executed[next]);
+    this.executed[next] = worker.executed;
+    nextTurnsMs[next] = isBusy ? clocksMs[next] : Infinity;
+    if (!worker.hasStopped) for (const queue of this.packets[next]) this.wake(next, queue[0]?.arrivalMs ?? Infinity);
+    return true;
+  }
+
+  private nowMs(worker: number): number {
+    const executed = this.group.workers[worker].executed - this.executed[worker];
     return this.clocksMs[worker] + this.costs.soFarMs(worker, executed);
   }
 
-  delayMs(from: number, to: number): number {
-    return this.costs.delayMs(from, to);
+  private wake(worker: number, atMs: number): void {
+    this.nextTurnsMs[worker] = Math.min(this.nextTurnsMs[worker], Math.max(atMs, this.clocksMs[worker]));
   }
 
-  wake(worker: number, atMs: number): void {
-    this.turnsMs[worker] = Math.min(this.turnsMs[worker], Math.max(atMs, this.clocksMs[worker]));
+  private flush(from: number, writers: readonly RingWriter[]): boolean {
+    this.hasBacklog[from] = 0;
+    writers.forEach((writer, to) => {
+      const { position } = writer;
+      if (!writer.flush()) this.hasBacklog[from] = 1;
+      if (writer.position === position) return;
+      const queue = this.packets[to][from];
+      const arrivalMs = Math.max(this.nowMs(from) + this.costs.delayMs(from, to), queue.at(-1)?.arrivalMs ?? 0);
+      queue.push({ words: (writer.position - position) | 0, arrivalMs });
+      this.wake(to, arrivalMs);
+    });
+    return this.hasBacklog[from] === 0;
   }
 
-  /** Returns false if nobody has anything left to wait for. */
-  private giveTurn(): boolean {
-    const { turnsMs, clocksMs, team } = this;
-    let worker = 0;
-    for (let other = 1; other < turnsMs.length; other++) if (turnsMs[other] < turnsMs[worker]) worker = other;
-    if (turnsMs[worker] === Infinity) return false;
-    clocksMs[worker] = turnsMs[worker];
-    this.costs.beginTurn();
-    const isBusy = team.turn(worker);
-    if (isBusy) clocksMs[worker] += this.costs.endTurn(worker, team.workers[worker].executed - this.executed[worker]);
-    this.executed[worker] = team.workers[worker].executed;
-    turnsMs[worker] = isBusy ? clocksMs[worker] : Infinity;
-    if (team.workers[worker].ending === undefined) this.wake(worker, this.links.nextArrivalMs(worker));
-    return true;
+  private poll(to: number, readers: readonly RingReader[]): boolean {
+    const nowMs = this.nowMs(to);
+    let found = false;
+    this.packets[to].forEach((queue, from) => {
+      while (queue.length > 0 && queue[0].arrivalMs <= nowMs) {
+        found = readers[from].poll((queue.shift() as Packet).words);
+        if (this.hasBacklog[from] !== 0) this.wake(from, nowMs);
+      }
+    });
+    return found;
   }
 }

@@ -1,51 +1,81 @@
-import type { Plan } from '../api/plan.js';
-import type { ParallelReport } from '../api/report.js';
-import { unpackFailure, type Failure } from '../transport/failure.js';
-import type { Answer, Method } from './thread-main.js';
+import { encodeValue } from '../../core/copying/msgpack.js';
+import { explained } from '../../core/errors.js';
+import type { Progress } from '../../simulation/api/report.js';
+import type { SentValue } from '../../simulation/partition/messages.js';
+import type { Segment } from '../../simulation/partition/protocol.js';
+import {
+  createProxy,
+  type CallsToAll,
+  type CallsToOne,
+  type WorkerPool,
+} from '../../simulation/partition/worker-pool.js';
+import type { Plan } from '../plan.js';
+import type { ParallelReport } from '../report.js';
+import { CLOCK, LINE, SAFE_TIME, TRANSITIONS, WORKER_TIME } from '../transport/shared-memory.js';
+import { THREAD_CALLS, type Call } from './calls.js';
 import type { ThreadPartition } from './thread-partition.js';
 
-export type Result<Name extends Method> = Awaited<ReturnType<ThreadPartition[Name]>>;
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-/** The threads of one parallel run, here or on a cluster, as seen from the thread that steers it. */
-export interface RemotePool {
-  plan: Plan;
-  /** For the report. */
-  readonly whereabouts: Pick<ParallelReport['parallel'], 'threads' | 'machines' | 'recoveries'>;
-  load(): Promise<void>;
-  /** Calls a method of every thread's host. */
-  all<Name extends Method>(method: Name, ...args: Parameters<ThreadPartition[Name]>): Promise<Result<Name>[]>;
-  first<Name extends Method>(method: Name, ...args: Parameters<ThreadPartition[Name]>): Promise<Result<Name>>;
-  /** Asks the leg that is under way to end soon. */
-  pause(): void;
+/** Partitions on other threads, in this process or on a cluster, as the controlling thread sees them. */
+export abstract class RemotePool implements WorkerPool<ThreadPartition> {
+  readonly all: CallsToAll<ThreadPartition> = createProxy(THREAD_CALLS, (method, args) =>
+    method === 'advance' ? this.advance(args[0] as Segment) : this.call({ method, args }, false),
+  );
+  readonly first: CallsToOne<ThreadPartition> = createProxy(
+    THREAD_CALLS,
+    async (method, args) => (await this.call({ method, args }, true))[0],
+  );
+
+  constructor(public plan: Plan) {}
+
+  /** What the report says of the threads and the machines. */
+  abstract get resources(): Pick<ParallelReport['parallel'], 'threads' | 'machines' | 'recoveries'>;
+
+  /** Has every thread load the model file and make its partition. */
+  abstract load(): Promise<void>;
+
   /** Ends all threads, whatever they are doing. Calls in progress, and later ones, fail with `reason`. */
-  dismiss(reason: Error): Promise<void>;
-}
+  abstract close(reason: Error): Promise<void>;
 
-/** Collects the answers of several threads to one call. */
-export class Gatherer {
-  /** A thread that has failed to answer in time may never do so again. */
-  private hasStraggler = false;
+  pause(): void {
+    Atomics.store(this.plan.memory.pause, 0, 1);
+  }
 
-  /** After one thread fails, the others get this long to finish the step, in which an earlier model may fail too. */
-  constructor(private readonly graceMs: number) {}
-
-  async gather(method: Method | 'load', calls: readonly Promise<Answer>[]): Promise<unknown[]> {
-    const failures: Failure[] = [];
-    const results: unknown[] = [];
-    let timer: NodeJS.Timeout | undefined;
-    await new Promise((resolve, reject) => {
-      if (this.hasStraggler && method === 'salvage') timer = setTimeout(resolve, this.graceMs);
-      const noted = calls.map(async (call, thread) => {
-        const answer = await call;
-        if ('result' in answer) return void (results[thread] = answer.result);
-        failures.push(answer.failure);
-        timer ??= setTimeout(() => resolve((this.hasStraggler = true)), this.graceMs);
-      });
-      Promise.all(noted).then(resolve, reject);
-    }).finally(() => clearTimeout(timer));
-    if (failures.length > 0) {
-      throw unpackFailure(failures.reduce((first, other) => (other.rank < first.rank ? other : first)));
+  pack(value: unknown): SentValue {
+    try {
+      return { bytes: encodeValue(value).slice() };
+    } catch (error) {
+      throw explained('The value cannot go to a worker', error);
     }
-    return results.filter(() => true);
+  }
+
+  /** How far optimistic workers have speculated. It may be read while the threads run. */
+  clocks(): { gvt: number; times: number[] } {
+    const { memory, workers } = this.plan;
+    const read = (entry: number): number[] =>
+      Array.from({ length: workers }, (_, worker) => memory.clocks[LINE * worker + entry]);
+    return { gvt: Math.min(...read(SAFE_TIME)), times: read(WORKER_TIME) };
+  }
+
+  /** It may be read while the threads run. */
+  progress(): Progress {
+    const { board } = this.plan.memory;
+    const progress = { time: 0, transitions: 0 };
+    for (let line = 0; line < board.length; line += LINE) {
+      progress.time = Math.max(progress.time, board[line + CLOCK]);
+      progress.transitions += board[line + TRANSITIONS];
+    }
+    return progress;
+  }
+
+  protected abstract call(call: Call, isForFirst: boolean): Promise<unknown[]>;
+
+  /** The threads are too busy to watch the time, so a timer here asks them to pause. */
+  private advance(segment: Segment): Promise<unknown[]> {
+    const { sliceMs } = segment;
+    Atomics.store(this.plan.memory.pause, 0, 0);
+    const timer = sliceMs < LONGEST_TIMER_MS ? setTimeout(() => this.pause(), Math.max(0, sliceMs)) : undefined;
+    return this.call({ method: 'advance', args: [segment] }, false).finally(() => clearTimeout(timer));
   }
 }

@@ -1,84 +1,72 @@
 import { ModelError, show } from '../../core/errors.js';
 import type { ActivityTotals } from '../../core/kernel/activity/totals.js';
-import type { OutputCount } from '../../core/kernel/checks/message-overflow.js';
-import type { Kernel, KernelOptions } from '../../core/kernel/kernel.js';
-import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
+import type { Kernel } from '../../core/kernel/kernel.js';
 import type { StopConditions } from '../../core/kernel/observing/events.js';
 import { fieldType } from '../../core/modelling/fields.js';
 import type { Params } from '../../core/modelling/port-list.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
 import { findAtomic } from '../../core/structure/model-node.js';
-import { silently } from '../../files/writing/printing.js';
-import { ModelFile } from '../../formats/loader/model-file.js';
-import { loadPlugIns } from '../../formats/loader/plug-ins.js';
 import { KernelStates, readState } from '../../simulation/api/states.js';
 import { summaryText, type SummaryText } from '../../simulation/api/summary-text.js';
-import { readOptions, type Settings } from '../../simulation/options/types.js';
-import { Partition, type Start } from '../../simulation/partition/partition.js';
-import { historyOf, refuseDynamicStructure } from '../api/options.js';
-import type { Plan } from '../api/plan.js';
-import type { Sync } from '../api/report.js';
-import { loadPlacement } from '../placement/load.js';
-import type { Errand } from '../placement/migration.js';
-import type { PlacementOptions } from '../placement/options.js';
-import { Lockstep } from '../sync/lockstep/lockstep.js';
-import { judgeByTrial, measureByTrial, type Verdict } from '../sync/trial.js';
+import type { Sync } from '../../simulation/options/protocols.js';
+import type { FileLoader, LoadedModel } from '../file-loader.js';
+import { settingsByWorker, type WorkerOptions } from '../options.js';
+import type { Plan } from '../plan.js';
+import type { ProtocolChoice } from '../report.js';
+import { ThreadDriver } from '../sync/thread-driver.js';
+import { chooseByTrial, measureByTrial } from '../sync/trial.js';
+import type { Platform } from '../sync/worker-protocol.js';
+import { workersOf } from '../transport/blocks.js';
 import { packState, type PackedState } from '../transport/packed-state.js';
 import { packRows, packValue, unpackRows, type PackedRows, type PackedValue } from '../transport/row-transfer.js';
-import { TimeWarp } from '../transport/thread-driver.js';
-import { Blocks } from './blocks.js';
-import { Placement } from './worker-partition.js';
+import { WorkerPartition } from './worker-partition.js';
 
-/** All that one thread holds of a parallel run. Every thread builds the whole structure, and runs its workers' share. */
-export class ThreadPartition extends Partition {
-  declare protected protocol: Lockstep | TimeWarp;
-  private readonly flat: FlatNetwork;
-  private readonly placement: Placement;
-  private sync: Sync = 'lockstep';
+/** What the controlling thread learns of the model, which it does not load itself. */
+export interface ModelFacts extends Pick<LoadedModel, 'params' | 'until' | 'warnings' | 'hasStopCondition'> {
+  /** A hash of the flattened model, which must be the same on all threads. */
+  readonly structure: string;
+  /** Whether any state holds objects, which are costly to save for a rollback. */
+  readonly hasValues: boolean;
+}
 
+/** The partition on a worker thread. Every thread builds the whole structure, and runs only its own workers' models. */
+export class ThreadPartition extends WorkerPartition {
   private constructor(
     private plan: Plan,
     private readonly thread: number,
-    private readonly file: ModelFile,
-    settings: readonly Settings[],
-    placement: PlacementOptions,
+    private readonly loader: FileLoader,
+    private readonly file: LoadedModel,
+    options: WorkerOptions,
   ) {
-    super(new Hierarchy(file.build()), settings, { ...file.origin, params: paramsOf(file, plan) });
-    refuseDynamicStructure(this.hierarchy);
-    this.flat = new FlatNetwork(this.hierarchy, settings[0].copy);
-    const firstWorker = new Blocks(plan.workers, plan.threads).firstOf(thread);
-    this.placement = new Placement(this.flat, plan.workers, placement, firstWorker, plan.machineOf);
+    const origin = { ...file.origin, params: paramsOf(file, plan) };
+    const settings = settingsByWorker(options, plan.workers, undefined);
+    super(new Hierarchy(file.build()), settings, origin, options, workersOf(thread, plan), plan.machineOf);
   }
 
-  static async load(plan: Plan, thread: number): Promise<ThreadPartition> {
-    return new ThreadPartition(
-      plan,
-      thread,
-      await ModelFile.load(plan.path, { ...plan.params, ...plan.movedParams }),
-      await settingsOf(plan),
-      await loadPlacement(plan.placement),
-    );
+  static async load(plan: Plan, thread: number, loader: FileLoader): Promise<ThreadPartition> {
+    const file = await loader.loadModel(plan.path, { ...plan.params, ...plan.movedParams });
+    return new ThreadPartition(plan, thread, loader, file, await loader.loadPlugIns(plan.options));
   }
 
-  measure(): ActivityTotals {
+  protected get sync(): Sync {
+    return this.plan.options.sync as Sync;
+  }
+
+  chooseByTrial(): ProtocolChoice {
+    return chooseByTrial(this.flat, this.settings[0]);
+  }
+
+  measureByTrial(): ActivityTotals {
     return measureByTrial(this.flat, this.settings[0], this.settings[0].measure ?? 'time');
   }
 
-  judge(): Verdict {
-    return judgeByTrial(this.flat, this.settings[0]);
-  }
-
-  /** For the next start. */
-  async adopt(plan: Plan, sync: Sync): Promise<void> {
-    this.settings = await settingsOf(plan);
+  /** Takes the plan for the next `start`. Its options must name the protocol. */
+  async adopt(plan: Plan): Promise<void> {
+    this.settings = settingsByWorker(await this.loader.loadPlugIns(plan.options), plan.workers, plan.options.sync);
     this.plan = plan;
-    this.sync = sync;
   }
 
-  describe(): Pick<ModelFile, 'params' | 'until' | 'warnings' | 'hasStopCondition'> & {
-    structure: string;
-    hasValues: boolean;
-  } {
+  describe(): ModelFacts {
     const { file, plan } = this;
     const { until, warnings, hasStopCondition } = file;
     const printable = Object.entries(paramsOf(file, plan)).filter(([, value]) => Object(value) !== value);
@@ -89,18 +77,14 @@ export class ThreadPartition extends Partition {
     return { params: Object.fromEntries(printable), until, warnings, hasStopCondition, structure, hasValues };
   }
 
-  runErrand(errand: Errand, args: readonly unknown[]): unknown {
-    return (this.placement[errand] as (...args: readonly unknown[]) => unknown)(...args);
-  }
-
   /** The state of the model at `path`, if it is on this thread. */
-  stateOf(path: string): [number, PackedState][] {
+  stateOf(path: string): [model: number, state: PackedState][] {
     const { model } = findAtomic(this.flat.root, path);
     return this.packStates((kernel) => (kernel.owns(model) ? [model] : []));
   }
 
-  /** The states of this thread's instances of a definition, which can be told only by its name here. */
-  statesOf(name: string): [number, PackedState][] {
+  /** The states of this thread's instances of a definition. Only its name can cross threads. */
+  statesOf(name: string): [model: number, state: PackedState][] {
     const { modelTable } = this.flat;
     if (modelTable.kinds.filter(({ definition }) => definition.name === name).length > 1) {
       throw new ModelError(`Several definitions are named ${show(name)}, so workers cannot tell which is meant`);
@@ -108,7 +92,7 @@ export class ThreadPartition extends Partition {
     return this.packStates(({ models }) => [...models].filter((model) => modelTable.definitionOf(model).name === name));
   }
 
-  /** The rows that the first worker of the first thread lacks. */
+  /** The summary runs on the first worker of the first thread. These are the states that it needs from this thread. */
   packForeignRows(): PackedRows[] {
     if (!this.file.hasSummary) return [];
     return this.protocol.kernels.slice(this.thread === 0 ? 1 : 0).flatMap(packRows);
@@ -122,37 +106,25 @@ export class ThreadPartition extends Partition {
     return summaryText(await this.summarize(foreignRows, time));
   }
 
-  override countOutputs(time: number): OutputCount[] {
-    return silently(() => super.countOutputs(time));
-  }
-
-  protected createProtocol(start: Start): Lockstep | TimeWarp {
-    const { plan, flat: network, settings, thread, sync } = this;
-    const book = this.bookFor(start, network);
-    const optionsOf = (worker: number): KernelOptions => ({
-      ...settings[worker],
-      history: sync === 'optimistic' ? historyOf(settings[worker], plan, plan.workers) : undefined,
-      activityTotals: book,
-    });
-    const share = { network, thread, shares: new Blocks(plan.workers, plan.threads), optionsOf };
-    return this.placement.begin(
-      start,
-      (owners) => new (sync === 'optimistic' ? TimeWarp : Lockstep)({ ...share, owners }, plan.memory),
-    );
+  protected createPlatform(): Platform {
+    const { plan, thread } = this;
+    return {
+      sharedMemory: () => ({ memory: plan.memory, thread }),
+      createDriver: () => new ThreadDriver(plan.memory, thread, plan),
+    };
   }
 
   protected override conditionsNamed(name: string): StopConditions {
     return this.file.stopConditions(name);
   }
 
-  /** On the first thread. The rows of other workers are unused there, so filling them disturbs nothing. */
+  /** A kernel has unused rows for the models of other workers, so filling those disturbs nothing. */
   private summarize(foreignRows: readonly PackedRows[], time: number): unknown {
     const [kernel] = this.protocol.kernels;
     unpackRows(kernel, foreignRows);
     return this.file.summarize(new KernelStates(this.flat, time, () => kernel));
   }
 
-  /** Each follows its model's number. */
   private packStates(choose: (kernel: Kernel) => readonly number[]): [number, PackedState][] {
     return this.protocol.kernels.flatMap((kernel) =>
       choose(kernel).map((model): [number, PackedState] => [model, packState(readState(kernel, model))]),
@@ -160,11 +132,7 @@ export class ThreadPartition extends Partition {
   }
 }
 
-/** As the user gave them, even if they name files that have travelled. */
-function paramsOf(file: ModelFile, plan: Plan): Params {
+/** The parameters as the user gave them, even if they name files that have other paths on this machine. */
+function paramsOf(file: LoadedModel, plan: Plan): Params {
   return { ...file.params, ...plan.params };
-}
-
-async function settingsOf({ options }: Plan): Promise<Settings[]> {
-  return (await Promise.all(options.map(loadPlugIns))).map(readOptions);
 }

@@ -1,12 +1,14 @@
 import { Piscina } from 'piscina';
+import { range } from '../../../native-free/columns.js';
 import { breakBarrier } from '../../../native-free/threads/barrier.js';
 import { explained } from '../../core/errors.js';
 import { print, type Printed } from '../../files/writing/printing.js';
-import type { Plan } from '../api/plan.js';
+import type { Plan } from '../plan.js';
 import { ConsoleRelay } from '../transport/console-relay.js';
-import { Gatherer, type RemotePool, type Result } from './remote-pool.js';
-import type { Answer, Task, Method } from './thread-main.js';
-import type { ThreadPartition } from './thread-partition.js';
+import type { Answer, Call } from './calls.js';
+import { Gatherer } from './gatherer.js';
+import { RemotePool } from './remote-pool.js';
+import type { ThreadTask } from './thread-main.js';
 
 const GRACE_MS = 1000;
 
@@ -16,90 +18,85 @@ export interface ThreadOptions {
   readonly onPrinted?: (printed: Printed) => void;
 }
 
-/** Threads of this process. Idle ones do not keep it alive. */
-export class ThreadPool implements RemotePool {
-  readonly threads: readonly number[];
-  private readonly pools: readonly Piscina<Task, Answer>[];
+/** Partitions on threads of this process. Idle threads do not keep the process alive. */
+export class ThreadPool extends RemotePool {
+  private readonly threads: readonly number[];
+  /** Each has exactly one thread, since a call must reach a particular partition. */
+  private readonly piscinas: readonly Piscina<ThreadTask, Answer>[];
   private readonly relays: readonly ConsoleRelay[];
   private readonly gatherer = new Gatherer(GRACE_MS);
-  /** Rejects when the crew is dismissed or loses a thread. */
+  /** Rejects when the pool is closed or loses a thread. */
   private readonly ended: Promise<never>;
   private end!: (reason: Error) => void;
-  private dismissal: Promise<unknown> | undefined = undefined;
+  private closing: Promise<unknown> | undefined = undefined;
 
+  /** `entry` is the loader's `threadEntry`. */
   constructor(
-    public plan: Plan,
-    { threads = [...Array(plan.threads).keys()], onPrinted = print }: ThreadOptions = {},
+    plan: Plan,
+    entry: URL,
+    { threads = [...range(0, plan.threads)], onPrinted = print }: ThreadOptions = {},
   ) {
+    super(plan);
     this.threads = threads;
     this.ended = new Promise((_, reject) => (this.end = reject));
     this.ended.catch(() => undefined);
     this.relays = threads.map(() => new ConsoleRelay(onPrinted));
-    const filename = new URL('./thread-main.js', import.meta.url).href;
-    this.pools = threads.map((_, index) => {
-      const pool = new Piscina<Task, Answer>({
-        filename,
-        minThreads: 1,
-        maxThreads: 1,
-        atomics: 'disabled',
-        recordTiming: false,
-      });
-      return pool.on('error', (error) => this.lose(index, error));
-    });
+    const options = {
+      filename: entry.href,
+      minThreads: 1,
+      maxThreads: 1,
+      atomics: 'disabled',
+      recordTiming: false,
+    } as const;
+    this.piscinas = threads.map((_, index) =>
+      new Piscina<ThreadTask, Answer>(options).on('error', (error) => this.fail(index, error)),
+    );
   }
 
-  get whereabouts(): RemotePool['whereabouts'] {
+  get resources(): RemotePool['resources'] {
     return { threads: this.plan.threads };
   }
 
   async load(): Promise<void> {
-    await this.gatherer.gather('load', this.askToLoad());
+    await this.gatherer.gather('load', this.sendLoad());
   }
 
-  all<Name extends Method>(method: Name, ...args: Parameters<ThreadPartition[Name]>): Promise<Result<Name>[]> {
-    return this.gatherer.gather(method, this.ask(method, args, false)) as Promise<Result<Name>[]>;
-  }
-
-  async first<Name extends Method>(method: Name, ...args: Parameters<ThreadPartition[Name]>): Promise<Result<Name>> {
-    return (await this.gatherer.gather(method, this.ask(method, args, true)))[0] as Result<Name>;
-  }
-
-  /** By thread. */
-  askToLoad(): Promise<Answer>[] {
+  /** This and `sendCall` give each thread's own answer, which a machine of a cluster passes on as it comes. */
+  sendLoad(): Promise<Answer>[] {
     const { plan, relays } = this;
     return this.threads.map((thread, index) =>
       this.send(index, { method: 'load', plan, thread, console: relays[index].farEnd }),
     );
   }
 
-  ask(method: Method, args: readonly unknown[], isForFirst: boolean): Promise<Answer>[] {
-    return this.threads.slice(0, isForFirst ? 1 : undefined).map((_, index) => this.send(index, { method, args }));
+  sendCall(call: Call, isForFirst: boolean): Promise<Answer>[] {
+    return this.threads.slice(0, isForFirst ? 1 : undefined).map((_, index) => this.send(index, call));
   }
 
-  pause(): void {
-    Atomics.store(this.plan.memory.pause, 0, 1);
-  }
-
-  async dismiss(reason: Error): Promise<void> {
+  async close(reason: Error): Promise<void> {
     this.end(reason);
     breakBarrier(this.plan.memory.barrier);
-    await (this.dismissal ??= Promise.allSettled(this.pools.map((pool) => pool.destroy())));
+    await (this.closing ??= Promise.allSettled(this.piscinas.map((piscina) => piscina.destroy())));
   }
 
-  private async send(index: number, task: Task): Promise<Answer> {
-    if (this.dismissal !== undefined) return this.ended;
+  protected call(call: Call, isForFirst: boolean): Promise<unknown[]> {
+    return this.gatherer.gather(call.method, this.sendCall(call, isForFirst));
+  }
+
+  private async send(index: number, task: ThreadTask): Promise<Answer> {
+    if (this.closing !== undefined) return this.ended;
     try {
-      return await this.pools[index].run(task, { transferList: task.method === 'load' ? [task.console] : [] });
+      return await this.piscinas[index].run(task, { transferList: task.method === 'load' ? [task.console] : [] });
     } catch (error) {
       if (error instanceof Error && error.name === 'DataCloneError') throw error;
-      this.lose(index, error);
+      this.fail(index, error);
       return this.ended;
     } finally {
       for (const relay of this.relays) relay.flush();
     }
   }
 
-  private lose(index: number, error: unknown): void {
-    void this.dismiss(explained(`Worker thread ${this.threads[index]} died`, error));
+  private fail(index: number, error: unknown): void {
+    void this.close(explained(`Worker thread ${this.threads[index]} died`, error));
   }
 }

@@ -7,8 +7,7 @@ import type { ModelNode } from '../../core/structure/model-node.js';
 import { isDiagramFile } from '../../formats/diagrams/paths.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import type { NatsOptions } from '../../nats/options.js';
-import { ParallelSimulation } from '../../parallel/api/remote-simulation.js';
-import { reportOnWorkers } from '../../parallel/api/report.js';
+import { ParallelSimulation } from '../../parallel.js';
 import {
   addCounts,
   PROGRESS_INTERVAL_MS,
@@ -25,6 +24,7 @@ import {
   type StateQuery,
   type StateSample,
 } from '../../simulation/observing/state-query.js';
+import { PROTOCOLS } from '../../simulation/options/protocols.js';
 import type { Answers, Clock, ModelDescription, Outcome } from '../shared/protocol.js';
 import type { RunSpec } from '../shared/requests.js';
 
@@ -41,7 +41,6 @@ export class SimulationDriver {
   clocksInFlight: { gvt: number; times: number[] } | undefined = undefined;
   private columnBuffer = new Float64Array(0);
   private readonly hierarchy: Hierarchy;
-  private readonly controls: (Simulation | ParallelSimulation)['controls'];
   private readonly stopWhen: RunRequest['stopWhen'];
 
   private constructor(
@@ -53,7 +52,6 @@ export class SimulationDriver {
   ) {
     this.end = spec.until ?? file.until ?? Infinity;
     this.hierarchy = new Hierarchy(definition);
-    this.controls = simulation.controls;
     if (file.hasStopCondition) this.stopWhen = simulation instanceof Simulation ? file.stopConditions() : 'stopWhen';
   }
 
@@ -78,23 +76,23 @@ export class SimulationDriver {
   }
 
   get root(): ModelNode {
-    return 'partition' in this.controls ? this.controls.partition.root : this.hierarchy.top;
+    return this.simulation instanceof Simulation ? this.simulation.partition.network.root : this.hierarchy.top;
   }
 
   get isDynamic(): boolean {
     return this.hierarchy.isDynamic;
   }
 
-  get parallelControls(): ParallelSimulation['controls'] | undefined {
-    return 'placements' in this.controls ? this.controls : undefined;
+  get parallelControls(): ParallelSimulation | undefined {
+    return this.simulation instanceof Simulation ? undefined : this.simulation;
   }
 
   nextTime(): Promise<number> {
-    return performAsync(this.controls.controller.nextTime());
+    return performAsync(this.simulation.controller.nextTime());
   }
 
   async transitions(): Promise<number> {
-    return totalTransitions(addCounts((await this.controls.engine.all('counts')).flat()));
+    return totalTransitions(addCounts((await this.simulation.pool.all.counts()).flat()));
   }
 
   async clock(): Promise<Clock> {
@@ -103,10 +101,11 @@ export class SimulationDriver {
 
   /** Runs for about a tenth of a second at most. Unlike `run`, it hashes no digest. */
   async runSlice(until: number, isExact: boolean): Promise<Report['stopped']> {
-    const { controller } = this.controls;
+    const { controller } = this.simulation;
     const { parallelControls, stopWhen } = this;
     const pause = (): void => {
-      if (parallelControls?.sync === 'optimistic') this.clocksInFlight ??= parallelControls.engine.clocks();
+      if (parallelControls && PROTOCOLS[parallelControls.choice.sync].rollsBack)
+        this.clocksInFlight ??= parallelControls.pool.clocks();
       controller.pause();
     };
     this.clocksInFlight = undefined;
@@ -124,7 +123,7 @@ export class SimulationDriver {
   }
 
   sampleStates({ columns = [], portraits = [] }: Partial<StateQuery>): Promise<StateSample> {
-    return performAsync(sampleAll(this.controls.engine, { columns, portraits }));
+    return performAsync(sampleAll(this.simulation.pool, { columns, portraits }));
   }
 
   /** The result holds until the next call, since fresh memory would cost more than the reading. */
@@ -140,11 +139,13 @@ export class SimulationDriver {
   async outcome(): Promise<Outcome> {
     const { simulation, file } = this;
     const params = plainParams(file.params);
-    const report = await performAsync(this.controls.controller.report());
+    const report = await performAsync(this.simulation.controller.report());
     if (simulation instanceof Simulation) return { params, report, summary: summaryText(file.summarize(simulation)) };
-    const { placements, migration, sync, whereabouts } = simulation.controls;
-    const parallel = reportOnWorkers({ ...whereabouts, sync }, migration, (await placements.all('statistics')).flat());
-    return { params, report: { ...report, parallel }, summary: await simulation.summaryText() };
+    return {
+      params,
+      report: await simulation.complete(report, { sync: simulation.choice.sync }),
+      summary: await simulation.summaryText(),
+    };
   }
 }
 

@@ -1,6 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
 import { isCdppModel } from '../../formats/cdpp/files.js';
-import { ParallelSimulation } from '../../parallel/api/remote-simulation.js';
+import { ParallelSimulation } from '../../parallel.js';
 import type { FileTask } from '../shared/editor-protocol.js';
 import { isReplayFile } from '../shared/wire.js';
 import { SimulationDriver, type Tuning } from './driver.js';
@@ -8,7 +8,7 @@ import { failureOf } from './failure.js';
 import { performFileTask } from './file-tasks.js';
 import type { Assignment } from './messages.js';
 import { playBack } from './playback.js';
-import { CDPP_FILE_PARAMS, requireInsideFolder, paletteBeside } from './related-files.js';
+import { CDPP_FILE_PARAMS, paletteBeside, requireInsideFolder } from './related-files.js';
 import { ServerConnection } from './server-connection.js';
 import { Session } from './session.js';
 import { SceneSampler } from './views/scene-sampler.js';

@@ -1,5 +1,5 @@
 // All that the server sends. Views know nothing else of a simulation.
-import type { ParallelReport } from '../../parallel/api/report.js';
+import type { ParallelReport } from '../../parallel/report.js';
 import type { Report } from '../../simulation/api/report.js';
 import type { RunSpec, TrackSpec } from './requests.js';
 

@@ -5,69 +5,73 @@ import type { Atomic } from '../../core/modelling/atomic.js';
 import { isDefinition } from '../../core/modelling/definition.js';
 import type { Structure } from '../../core/structure/description.js';
 import { RunController } from '../control/run-controller.js';
-import { perform, performAsync, type Task } from '../control/task.js';
+import { perform, performAsync, wait, type Task } from '../control/task.js';
 import type { Observation, Selection } from '../observing/observer.js';
 import type { Listener } from '../observing/observers.js';
-import { checkChanges, type Changeable, type ControlOptions } from '../options/types.js';
-import type { LocalPartition } from '../partition/local-partition.js';
+import { checkChanges } from '../options/settings.js';
+import type { EngineName } from '../options/table.js';
+import type { Changeable, ControlOptions } from '../options/types.js';
 import { LocalPool } from '../partition/local-pool.js';
+import type { Partition } from '../partition/partition.js';
+import { PARTITION_CALLS } from '../partition/worker-pool.js';
 import type { Tracer } from '../tracing/tracer.js';
 import { checkRunOptions, type Report, type RunOptions, type RunRequest } from './report.js';
-import type { KernelStates, StateOf, States } from './states.js';
+import { KernelStates, type StateOf, type States } from './states.js';
 
-/** The control of a simulation that runs on the calling thread. */
+/** A partition on the calling thread. It takes options as they are, code included. */
+type LocalPartition = Partition & { changeOptions(changes: object): void };
+
+/** What `Simulation` and `VirtualCluster` share: a simulation whose models run on the calling thread. */
 export abstract class LocalSimulation<Options, Result extends Report> implements States {
   /** @internal */
-  protected readonly controller: RunController;
+  readonly controller: RunController;
   /** @internal */
-  protected readonly engine: LocalPool;
-  private readonly partition: LocalPartition<object>;
+  readonly pool: LocalPool;
+  /** @internal */
+  readonly partition: LocalPartition;
+  private readonly engine: EngineName;
 
   /** @internal */
-  constructor(partition: LocalPartition<object>, control: ControlOptions, startedMs: number) {
+  constructor(engine: EngineName, partition: LocalPartition, control: ControlOptions, startedMs: number) {
+    this.engine = engine;
     this.partition = partition;
-    this.engine = new LocalPool(partition);
-    this.controller = new RunController(this.engine, control, partition.resolution);
+    this.pool = new LocalPool<Partition>(partition, PARTITION_CALLS);
+    this.controller = new RunController(this.pool, control, partition.settings[0].resolution);
     perform(this.controller.begin());
     this.controller.setupSeconds = (performance.now() - startedMs) / 1000;
   }
 
-  /** The clock. */
+  /** The simulated time that the run has reached. */
   get time(): number {
     return this.controller.now;
   }
 
-  /** @internal For a driver that runs it in slices, and looks at it in between. */
-  get controls(): { controller: RunController; engine: LocalPool; partition: LocalPartition<object> } {
-    return { controller: this.controller, engine: this.engine, partition: this.partition };
-  }
-
-  /** Runs every event up to and including `until`. Call it again to continue. */
+  /** Runs every event up to and including `until`, and returns the report. Call it again to continue. */
   run(options: RunOptions = {}): Result {
-    return this.complete(this.do(this.controller.run(this.requestFor(options))));
+    return this.complete(this.perform(this.controller.run(this.requestFor(options))));
   }
 
-  /** The same, but other work gets a turn about ten times a second, and may pause it. */
+  /** Like `run`, but other work gets a turn about ten times a second, and may pause the run. */
   async runAsync(options: RunOptions = {}): Promise<Result> {
-    this.engine.checkIdle();
-    const breathe = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
-    return this.complete(await performAsync(this.controller.run({ ...this.requestFor(options), breathe })));
+    this.pool.checkIdle();
+    const yieldToHost = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
+    return this.complete(await performAsync(this.controller.run({ ...this.requestFor(options), yieldToHost })));
   }
 
   /** Runs one step. Returns false if every model is passive, and nothing is injected. */
   step(): boolean {
-    return this.do(this.controller.step());
+    return this.perform(this.controller.step());
   }
 
   /** Makes a run that is under way return, between two steps. */
   pause(): void {
-    this.controller.stopDriver?.();
+    this.controller.stopRealTime?.();
     if (this.controller.isRunning) this.controller.pause();
   }
 
-  /** Puts a message into an input of any model, at the clock or later. The root's path is empty. */
+  /** Puts a message into an input of any model, at the clock or at a later `time`. The root's path is empty. */
   inject(path: string, input: string, value: unknown, time?: number): void {
-    this.do(this.controller.inject(path, input, this.controller.pack(value, path), time));
+    this.perform(this.controller.inject(path, input, this.controller.pack(value, path), time));
   }
 
   stateOf(path: string): Record<string, unknown>;
@@ -85,61 +89,64 @@ export abstract class LocalSimulation<Options, Result extends Report> implements
     return this.states().cellFieldOf(path, field);
   }
 
-  /** Changes some fields. The model's next event stays, unless `reschedule` asks its `timeAdvance` anew, from the clock. */
+  /** Changes some fields of a model. Its next event stays, unless `reschedule` asks its `timeAdvance` anew. */
   setState(
     path: string,
     changes: Readonly<Record<string, unknown>>,
     options?: { readonly reschedule?: boolean },
   ): void {
-    this.do(this.controller.setState(path, this.controller.pack(changes, path), options));
+    this.perform(this.controller.setState(path, this.controller.pack(changes, path), options));
   }
 
-  /** One level of the model, as it is now. */
+  /** The ports, components and couplings of the model at `path` as they are now, one level deep. */
   structureOf(path = ''): Structure {
-    return this.engine.first('structureOf', path);
+    return this.perform(wait(this.pool.first.structureOf(path)));
   }
 
   /** What the option `activity` has measured so far. */
   activity(): Activity {
-    return this.do(this.controller.activity());
+    return this.perform(this.controller.activity());
   }
 
-  /** Tells of the messages at the chosen ports, and of the chosen fields now and as they change. Returns what ends that. */
+  /**
+   * Reports the messages at the chosen ports, and the chosen fields now and as they change. A `*` in the path stands
+   * for any name. Returns a function that ends the observation.
+   */
   observe(path: string, selection: Selection, callback: (observation: Observation) => void): () => void {
-    return this.removerOf(this.do(this.controller.observe(path, selection, callback)));
+    return this.removerOf(this.perform(this.controller.observe(path, selection, callback)));
   }
 
-  /** Starts a trace from the present states. Returns what closes it. */
+  /** Starts a trace from the present states. Returns a function that closes it. */
   trace(tracer: Tracer): () => void {
-    return this.removerOf(this.do(this.controller.trace(tracer)));
+    return this.removerOf(this.perform(this.controller.trace(tracer)));
   }
 
-  /** Goes on with other options. */
+  /** Goes on with other options, such as another scheduler. The results do not change. */
   configure(changes: Changeable<Options>): void {
-    checkChanges(changes, false);
-    this.engine.checkIdle();
+    checkChanges(changes, this.engine, 'configure');
+    this.pool.checkIdle();
     this.controller.checkNotRunning();
     this.partition.changeOptions(changes);
-    perform(this.controller.carryOn());
+    perform(this.controller.replaceKernels());
   }
 
-  /** Goes back to time 0 without building again, also after a failure. Traces are closed, and observers stay. */
+  /** Goes back to time 0 without building the model again, also after a failure. Traces are closed, and observers stay. */
   reset(changes?: Changeable<Options> & { readonly seed?: number }): void {
-    checkChanges(changes ?? {}, true);
-    this.engine.checkIdle();
+    checkChanges(changes ?? {}, this.engine, 'reset');
+    this.pool.checkIdle();
     this.controller.checkResettable();
     this.partition.changeOptions(changes ?? {});
     perform(this.controller.reset());
   }
 
-  /** A checkpoint, for the option `restore`. */
+  /** A checkpoint, which the option `restore` takes. */
   save(): Uint8Array {
-    return this.do(this.controller.save());
+    return this.perform(this.controller.save());
   }
 
-  /** Writes one to the store of the option `checkpoints`, now. */
+  /** Writes a checkpoint to the store of the option `checkpoints`, now. */
   checkpoint(): void {
-    this.do(this.controller.checkpoint());
+    this.perform(this.controller.checkpoint());
   }
 
   /** Closes the traces. The states can still be read. */
@@ -147,12 +154,17 @@ export abstract class LocalSimulation<Options, Result extends Report> implements
     this.controller.close();
   }
 
-  /** @internal */
-  protected abstract complete(report: Report): Result;
+  /** @internal Adds to a report what only one engine has. */
+  protected complete(report: Report): Result {
+    return report as Result;
+  }
 
   /** @internal */
   protected states(): KernelStates {
-    return this.partition.states(this.time);
+    const { kernels, network } = this.partition;
+    const kernelOf = (model: number): (typeof kernels)[0] =>
+      (kernels.length > 1 && kernels.find((kernel) => kernel.owns(model))) || kernels[0];
+    return new KernelStates(network, this.time, kernelOf);
   }
 
   /** @internal */
@@ -162,17 +174,17 @@ export abstract class LocalSimulation<Options, Result extends Report> implements
     return { ...options, stopWhen: typeof stopWhen === 'function' ? () => conditionHolds(stopWhen(this)) : stopWhen };
   }
 
-  private do<Value>(task: Task<Value>): Value {
-    this.engine.checkIdle();
+  private perform<Value>(task: Task<Value>): Value {
+    this.pool.checkIdle();
     return perform(task);
   }
 
   private removerOf(listener: Listener): () => void {
-    return () => this.do(this.controller.observers.remove(listener));
+    return () => this.perform(this.controller.observers.remove(listener));
   }
 }
 
-export function checkModel(runner: string, model: unknown): void {
+export function checkModel(className: string, model: unknown): void {
   if (isDefinition(model)) return;
-  throw new ModelError(`A ${runner} takes a model made by atomic() or coupled(), not ${show(model)}`);
+  throw new ModelError(`A ${className} takes a model made by atomic() or coupled(), not ${show(model)}`);
 }

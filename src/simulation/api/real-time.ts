@@ -1,9 +1,8 @@
 import { UsageError } from '../../core/errors.js';
-import { findUnknownOption } from '../../core/names.js';
 import type { RunController } from '../control/run-controller.js';
 import { perform } from '../control/task.js';
-import { demand } from '../options/types.js';
-import { PROGRESS_INTERVAL_MS, readUntil, type RunRequest, type Report, type RunOptions } from './report.js';
+import { checkNames, demand } from '../options/checks.js';
+import { PROGRESS_INTERVAL_MS, readUntil, type Report, type RunOptions, type RunRequest } from './report.js';
 
 export interface WallClock {
   nowMs(): number;
@@ -50,8 +49,7 @@ export class RealTime {
 
   /** @internal */
   constructor(controller: RunController, options: RealTimeOptions, requestFor: (options: RunOptions) => RunRequest) {
-    const mistake = findUnknownOption(options, ['speed', 'clock', 'until', 'stopWhen']);
-    if (mistake !== undefined) throw new UsageError(`realTime(): ${mistake}`);
+    checkNames('realTime()', options, ['speed', 'clock', 'until', 'stopWhen']);
     const { speed = 1, clock = SYSTEM_CLOCK, ...run } = options;
     demand(Number.isFinite(speed) && speed > 0, 'speed', 'a number > 0', speed);
     this.controller = controller;
@@ -70,7 +68,7 @@ export class RealTime {
   tick(): boolean {
     const { controller, clock, until } = this;
     const startedMs = clock.nowMs();
-    if (this.start === undefined) controller.stopDriver = () => this.stop();
+    if (this.start === undefined) controller.stopRealTime = () => this.stop();
     this.start ??= { time: controller.now, atMs: startedMs };
     while (this.stopped === undefined) {
       const next = perform(controller.nextTime());

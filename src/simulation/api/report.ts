@@ -1,10 +1,9 @@
-import { UsageError } from '../../core/errors.js';
 import type { Counts } from '../../core/kernel/kernel.js';
 import type { StopConditions } from '../../core/kernel/observing/events.js';
 import { formatDigest, type DigestPart } from '../../core/kernel/state/digest.js';
 import type { TimeGrid } from '../../core/kernel/step/time-grid.js';
-import { findUnknownOption, isRecord } from '../../core/names.js';
-import { demand } from '../options/types.js';
+import { isRecord } from '../../core/names.js';
+import { checkNames, demand } from '../options/checks.js';
 import type { States } from './states.js';
 
 /** Where a simulation stands after a run. Counts and seconds add up over all its runs. */
@@ -40,14 +39,13 @@ export interface RunRequest extends Omit<RunOptions, 'stopWhen'> {
   /** Whether `until` is to be taken as it is, even if it is close to a point of the grid. */
   readonly isExact?: boolean;
   /** Awaited between legs. */
-  readonly breathe?: () => Promise<unknown>;
+  readonly yieldToHost?: () => Promise<unknown>;
 }
 
 export const PROGRESS_INTERVAL_MS = 100;
 
 export function checkRunOptions(options: Partial<Record<keyof RunOptions, unknown>>): void {
-  const mistake = findUnknownOption(options, ['until', 'onProgress', 'stopWhen']);
-  if (mistake !== undefined) throw new UsageError(`run(): ${mistake}`);
+  checkNames('run()', options, ['until', 'onProgress', 'stopWhen']);
   const { onProgress, stopWhen = '' } = options;
   demand(onProgress === undefined || typeof onProgress === 'function', 'onProgress', 'a function', onProgress);
   const isCondition = typeof stopWhen === 'string' || typeof stopWhen === 'function' || areConditions(stopWhen);

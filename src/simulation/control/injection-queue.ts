@@ -4,18 +4,9 @@ import { encodeValue } from '../../core/copying/msgpack.js';
 import { explained, show, UsageError } from '../../core/errors.js';
 import type { TimeGrid } from '../../core/kernel/step/time-grid.js';
 import type { Checkpoint } from '../checkpoints/format.js';
-import type { ExternalMessage } from '../partition/partition.js';
+import type { Interrupt } from '../options/types.js';
+import type { ExternalMessage } from '../partition/messages.js';
 import type { WorkerPool } from '../partition/worker-pool.js';
-
-/** A message from outside, for any input of any model. The root's path is empty. */
-export interface Interrupt {
-  readonly time: number;
-  readonly path: string;
-  readonly input: string;
-  readonly value: unknown;
-  /** Where it comes from, for messages. */
-  readonly place?: string;
-}
 
 export interface Injection extends ExternalMessage {
   readonly time: number;
@@ -38,7 +29,7 @@ export class InjectionQueue {
   private failure: unknown = undefined;
 
   constructor(
-    private readonly engine: WorkerPool,
+    private readonly pool: WorkerPool,
     private readonly interrupts: Iterable<Interrupt> | undefined,
     private readonly grid: TimeGrid | undefined,
   ) {}
@@ -67,7 +58,7 @@ export class InjectionQueue {
     return this.queue.slice(this.head, end);
   }
 
-  withdraw(injection: Injection): void {
+  remove(injection: Injection): void {
     this.queue.splice(this.queue.indexOf(injection, this.head), 1);
   }
 
@@ -78,9 +69,9 @@ export class InjectionQueue {
   }
 
   save(): Pick<Checkpoint, 'injections' | 'interruptsTaken' | 'interruptsHash'> {
-    const injections = this.queue.slice(this.head).map(({ time, path, input, parcel }) => {
+    const injections = this.queue.slice(this.head).map(({ time, path, input, content }) => {
       try {
-        return { time, path, input, bytes: 'bytes' in parcel ? parcel.bytes : encodeValue(parcel.value).slice() };
+        return { time, path, input, bytes: 'bytes' in content ? content.bytes : encodeValue(content.value).slice() };
       } catch (error) {
         throw explained(`Cannot save the message that is injected into ${show(input)} at time ${time}`, error);
       }
@@ -89,7 +80,7 @@ export class InjectionQueue {
   }
 
   restore({ injections, interruptsTaken, interruptsHash, clock }: Checkpoint): void {
-    this.queue = injections.map(({ bytes, ...address }) => ({ ...address, parcel: { bytes } }));
+    this.queue = injections.map(({ bytes, ...address }) => ({ ...address, content: { bytes } }));
     while (this.taken < interruptsTaken && this.peekSource() !== undefined) this.takeUpcoming();
     if (this.interrupts !== undefined && this.hash.words.join() !== interruptsHash.join()) {
       throw new UsageError(
@@ -141,6 +132,6 @@ export class InjectionQueue {
     }
     this.latest = time;
     hashValue((this.upcomingHash = new Hash()), [time, path, input, value]);
-    return { time: this.grid?.nearest(time) ?? time, path, input, parcel: this.engine.pack(value), place };
+    return { time: this.grid?.nearest(time) ?? time, path, input, content: this.pool.pack(value), place };
   }
 }

@@ -1,15 +1,16 @@
 import type { Task } from './task.js';
 
-/** Does something whose failure leaves the run unfit to go on. */
-export type Vital = (action: () => unknown) => Task<void>;
+/** Runs a task whose failure leaves the run unfit to go on. */
+export type Fatal = (task: Task<unknown>) => Task<unknown>;
 
-/** Moves models between workers, in the pauses of a run. */
+/** Lets an engine with workers move models between them, between two segments. */
 export interface MigrationHook {
-  /** The next time at which it wants the run to stand, and the wall-clock time until it next wants a pause. */
+  /** The next simulated time at which a segment must end. */
   readonly nextTime: number;
+  /** The wall-clock time after which a segment should end. */
   readonly dueInMs: number;
-  /** After each leg. All events up to `doneUntil` have been run. */
-  act(now: number, doneUntil: number, vital: Vital): Task<void>;
-  /** For a run that starts again. */
+  /** Follows each segment. All events up to `doneUntil` have been run. */
+  afterSegment(now: number, doneUntil: number, fatal: Fatal): Task<void>;
+  /** For a run that starts again from time 0. */
   reset(): void;
 }

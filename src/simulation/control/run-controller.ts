@@ -5,7 +5,6 @@ import type { Counts } from '../../core/kernel/kernel.js';
 import type { StopConditions } from '../../core/kernel/observing/events.js';
 import { TimeGrid } from '../../core/kernel/step/time-grid.js';
 import { onceByTopic, type Warning } from '../../core/kernel/warnings.js';
-import { findUnknownOption } from '../../core/names.js';
 import {
   addCounts,
   createReport,
@@ -19,8 +18,10 @@ import { Checkpointer, openCheckpoint } from '../checkpoints/checkpointer.js';
 import { encodeCheckpoint } from '../checkpoints/format.js';
 import type { Observation, Selection } from '../observing/observer.js';
 import { Observers, type Listener } from '../observing/observers.js';
-import { demand, type ControlOptions } from '../options/types.js';
-import type { Parcel, WorkerPool } from '../partition/worker-pool.js';
+import { checkNames, demand } from '../options/checks.js';
+import type { ControlOptions } from '../options/types.js';
+import type { SentValue } from '../partition/messages.js';
+import type { WorkerPool } from '../partition/worker-pool.js';
 import type { Tracer } from '../tracing/tracer.js';
 import { InjectionQueue } from './injection-queue.js';
 import type { MigrationHook } from './migration-hook.js';
@@ -29,7 +30,7 @@ import { wait, type Task } from './task.js';
 
 const NO_CONDITIONS: StopConditions = {};
 
-/** The logic of the facade, the same for every engine. */
+/** The logic of the facade, the same for every pool. */
 export class RunController {
   readonly observers: Observers;
   readonly grid: TimeGrid | undefined;
@@ -44,19 +45,19 @@ export class RunController {
   private conditions: StopConditions | string = NO_CONDITIONS;
   isPauseAsked = false;
   /** Ends the driver that runs it in real time, if there is one. */
-  stopDriver: (() => void) | undefined = undefined;
+  stopRealTime: (() => void) | undefined = undefined;
   private stopped: Report['stopped'] = undefined;
   /** A run that had met its condition must not go on just because it was resumed. */
   private resumesStopped = false;
 
   constructor(
-    private readonly engine: WorkerPool,
+    private readonly pool: WorkerPool,
     private readonly options: ControlOptions,
     resolution: number | undefined,
   ) {
     this.grid = resolution === undefined ? undefined : new TimeGrid(resolution);
     this.warn = onceByTopic(options.onWarning);
-    this.observers = new Observers(engine);
+    this.observers = new Observers(pool);
     this.checkpointer = options.checkpoints && new Checkpointer(options.checkpoints);
     this.runner = this.createRunner();
   }
@@ -70,10 +71,10 @@ export class RunController {
   }
 
   *begin(): Task<void> {
-    const { engine, runner, options } = this;
-    const checkpoint = yield* openCheckpoint(options, () => wait(engine.first('identity')));
+    const { pool, runner, options } = this;
+    const checkpoint = yield* openCheckpoint(options, () => wait(pool.first.identity()));
     yield* wait(
-      engine.start(checkpoint === undefined ? 'initialize' : { rows: checkpoint.rows, tree: checkpoint.tree }),
+      pool.all.start(checkpoint === undefined ? 'initialize' : { rows: checkpoint.rows, tree: checkpoint.tree }),
     );
     if (checkpoint !== undefined) {
       runner.restore(checkpoint);
@@ -106,40 +107,42 @@ export class RunController {
     yield* this.setConditions(NO_CONDITIONS);
     this.stopped = undefined;
     this.resumesStopped = false;
-    return (yield* this.running(this.runner.leg(Infinity, true, Infinity))) !== 'end';
+    return (yield* this.running(this.runner.advance(Infinity, true, Infinity))) !== 'end';
   }
 
   pause(): void {
     this.isPauseAsked = true;
-    this.engine.pause();
+    this.pool.pause();
   }
 
   *report(): Task<Report> {
-    const parts = (yield* wait(this.engine.all('report'))).flat();
+    const parts = (yield* wait(this.pool.all.report())).flat();
     const seconds = { setup: this.setupSeconds, simulate: this.runner.seconds };
     const report = createReport(this.now, seconds, [...parts, { counts: this.earlierCounts, digest: [0, 0] }]);
     return this.stopped === undefined ? report : { ...report, stopped: this.stopped };
   }
 
   *activity(): Task<Activity> {
-    return yield* wait(this.engine.first('describeActivity', yield* wait(this.engine.all('activityBook'))));
+    return yield* wait(this.pool.first.describeActivity(yield* wait(this.pool.all.activityTotals())));
   }
 
   *nextTime(): Task<number> {
-    return Math.min(this.runner.injections.nextTime(), ...(yield* wait(this.engine.all('nextTime'))));
+    return Math.min(this.runner.injections.nextTime(), ...(yield* wait(this.pool.all.nextTime())));
   }
 
   /** Copies a value for `inject` or `setState`. It is no task, so that it happens as the user calls. */
-  pack(value: unknown, path: string): Parcel {
+  pack(value: unknown, path: string): SentValue {
     const loss = findLoss(value);
     const text = loss && `The value for ${show(path)} ${explainLoss(loss)}`;
     if (text !== undefined) this.warn({ topic: text, text });
-    return this.engine.pack(value);
+    return this.pool.pack(value);
   }
 
-  *inject(path: string, input: string, parcel: Parcel, time = this.now): Task<void> {
+  *inject(path: string, input: string, content: SentValue, given?: number): Task<void> {
     this.checkUsable();
     const { now, grid, runner } = this;
+    // A default in the signature would be taken when the task is made, and not when its turn comes.
+    const time = given === undefined ? now : given;
     const tidy = typeof time === 'number' ? Math.max(time, grid?.correctRounding(time) ?? time) : NaN;
     demand(
       tidy >= now && tidy < Infinity,
@@ -147,20 +150,19 @@ export class RunController {
       `a number no earlier than the clock, ${now}`,
       time,
     );
-    const letter = { path, input, parcel };
-    yield* wait(this.engine.first('checkInjection', letter));
+    const letter = { path, input, content };
+    yield* wait(this.pool.first.checkInjection(letter));
     runner.injections.add({ ...letter, time: grid?.nearestFrom(grid.correctRounding(now), tidy) ?? tidy });
   }
 
-  *setState(path: string, changes: Parcel, options: { reschedule?: boolean } = {}): Task<void> {
+  *setState(path: string, changes: SentValue, options: { reschedule?: boolean } = {}): Task<void> {
     this.checkUsable();
-    const mistake = findUnknownOption(options, ['reschedule']);
-    if (mistake !== undefined) throw new UsageError(`setState(): ${mistake}`);
-    const { engine, runner } = this;
+    checkNames('setState()', options, ['reschedule']);
+    const { pool, runner } = this;
     const observedEvents = yield* wait(
-      engine.all('changeState', path, changes, options.reschedule === true, runner.present),
+      pool.all.changeState(path, changes, options.reschedule === true, runner.present),
     );
-    this.observers.tell(observedEvents);
+    this.observers.notify(observedEvents);
   }
 
   *trace(tracer: Tracer): Task<Listener> {
@@ -173,15 +175,15 @@ export class RunController {
     return yield* this.observers.addObserver(pattern, selection, callback, this.runner.present);
   }
 
-  /** After the engine has been given other options. */
-  *carryOn(): Task<void> {
+  /** After the pool has been given other options. */
+  *replaceKernels(): Task<void> {
     const counts = yield* this.counts();
     yield* this.runner.startKernels('inherit');
     this.earlierCounts = counts;
   }
 
   *reset(): Task<void> {
-    this.stopDriver?.();
+    this.stopRealTime?.();
     this.runner.injections.close();
     this.runner = this.createRunner();
     this.migration?.reset();
@@ -194,13 +196,13 @@ export class RunController {
 
   *save(): Task<Uint8Array> {
     this.checkUsable();
-    const { engine, runner } = this;
-    const states = yield* wait(engine.all('saveStates'));
+    const { pool, runner } = this;
+    const states = yield* wait(pool.all.saveStates());
     return encodeCheckpoint({
-      identity: yield* wait(engine.first('identity')),
+      identity: yield* wait(pool.first.identity()),
       ...{
         clock: runner.now,
-        ...runner.position,
+        ...runner.latestStep,
         isStopped: this.stopped === 'condition' || this.resumesStopped,
       },
       counts: yield* this.counts(),
@@ -240,22 +242,22 @@ export class RunController {
   }
 
   private createRunner(): SegmentRunner {
-    const { engine, observers, options, grid, warn } = this;
-    return new SegmentRunner(engine, observers, new InjectionQueue(engine, options.interrupts, grid), warn);
+    const { pool, observers, options, grid, warn } = this;
+    return new SegmentRunner(pool, observers, new InjectionQueue(pool, options.interrupts, grid), warn);
   }
 
   private *isMet(stopWhen: RunRequest['stopWhen']): Task<boolean> {
     if (typeof stopWhen === 'function') return Boolean(yield* wait(stopWhen()));
-    return (yield* wait(this.engine.all('meetsCondition', this.runner.position))).includes(true);
+    return (yield* wait(this.pool.all.meetsCondition(this.runner.latestStep))).includes(true);
   }
 
   private *counts(): Task<Counts> {
-    return addCounts([this.earlierCounts, ...(yield* wait(this.engine.all('counts'))).flat()]);
+    return addCounts([this.earlierCounts, ...(yield* wait(this.pool.all.counts())).flat()]);
   }
 
   private *setConditions(conditions: StopConditions | string): Task<void> {
     if (conditions === this.conditions) return;
-    yield* wait(this.engine.all('setConditions', conditions));
+    yield* wait(this.pool.all.setConditions(conditions));
     this.conditions = conditions;
   }
 
@@ -269,26 +271,34 @@ export class RunController {
     }
   }
 
-  private *travel(until: number, { stopWhen, onProgress, breathe }: RunRequest): Task<Report['stopped']> {
+  private *travel(until: number, { stopWhen, onProgress, yieldToHost }: RunRequest): Task<Report['stopped']> {
     const { runner, checkpointer, migration } = this;
     const test = typeof stopWhen === 'function' ? stopWhen : undefined;
     for (let restedMs = performance.now(); !this.isPauseAsked;) {
       const end = Math.min(until, Math.max(runner.now, migration?.nextTime ?? Infinity));
       const sliceMs = Math.min(checkpointer?.dueInMs ?? Infinity, migration?.dueInMs ?? Infinity);
-      const stop = yield* runner.leg(end, test !== undefined, sliceMs);
+      const stop = yield* runner.advance(end, test !== undefined, sliceMs);
       if (stop === 'condition' || (stop === 'stepped' && test !== undefined && (yield* wait(test())))) {
         return 'condition';
       }
       if (stop === 'end' && end === until && until < Infinity) runner.now = until;
-      if (migration !== undefined) yield* runner.consult(migration, stop === 'end' ? end : -1);
+      if (migration !== undefined) yield* this.migrate(migration, stop === 'end' ? end : -1);
       if (checkpointer !== undefined && checkpointer.dueInMs <= 0) yield* checkpointer.writeOrWarn(this.save());
       if (stop === 'end' && end === until) return undefined;
       if (performance.now() - restedMs < PROGRESS_INTERVAL_MS) continue;
       restedMs = performance.now();
       onProgress?.({ time: runner.now, transitions: runner.transitions });
-      if (breathe !== undefined) yield* wait(breathe());
+      if (yieldToHost !== undefined) yield* wait(yieldToHost());
       this.checkUsable();
     }
     return 'pause';
+  }
+
+  /** Its time counts as simulating. */
+  private *migrate(migration: MigrationHook, doneUntil: number): Task<void> {
+    const { runner } = this;
+    const startedMs = performance.now();
+    yield* migration.afterSegment(runner.now, doneUntil, (task) => runner.fatal(task));
+    runner.seconds += (performance.now() - startedMs) / 1000;
   }
 }

@@ -6,84 +6,72 @@ import type { Warning } from '../../core/kernel/warnings.js';
 import { addCounts } from '../api/report.js';
 import type { Checkpoint } from '../checkpoints/format.js';
 import type { Observers } from '../observing/observers.js';
-import type { SegmentResult } from '../partition/partition.js';
+import type { SegmentResult } from '../partition/messages.js';
 import type { Segment, StopReason } from '../partition/protocol.js';
 import type { WorkerPool } from '../partition/worker-pool.js';
 import type { Injection, InjectionQueue } from './injection-queue.js';
 import { InstantMeter } from './instant-meter.js';
-import type { MigrationHook } from './migration-hook.js';
-import { wait, type Task } from './task.js';
+import { call, wait, type Task } from './task.js';
 
-/** Takes an engine from time 0 onwards in legs, which end where a message from outside comes in. */
+/**
+ * Keeps the clock of a run, and takes the workers forward one segment at a time. A segment ends before each message
+ * from outside, which then gets a segment of its own. Between segments it hands the observed events on, and enforces
+ * the limits on zero-time loops and on messages, which count all workers together.
+ */
 export class SegmentRunner {
   /** The clock, which may be later than the latest step. */
   now = 0;
-  position: VirtualTime = { time: 0, step: 0 };
-  /** Of the engine's present kernels. */
+  latestStep: VirtualTime = { time: 0, step: 0 };
+  /** All that the present kernels have made. */
   transitions = 0;
   seconds = 0;
-  /** After this, the states are not those of any one step, or a trace has a gap. */
+  /** Once this is set, the states are not those of any one step, or a trace has a gap. */
   failure: unknown = undefined;
   isClosed = false;
   private readonly meter = new InstantMeter();
   private firstPause: number | undefined = undefined;
 
   constructor(
-    private readonly engine: WorkerPool,
+    private readonly pool: WorkerPool,
     private readonly observers: Observers,
     readonly injections: InjectionQueue,
     private readonly warn: (warning: Warning) => void,
   ) {}
 
-  /** The clock, with the steps that were run at it. */
+  /** The clock, with the number of steps that were run at that time. */
   get present(): VirtualTime {
-    return this.position.time === this.now ? this.position : { time: this.now, step: 0 };
+    return this.latestStep.time === this.now ? this.latestStep : { time: this.now, step: 0 };
   }
 
   restore(checkpoint: Checkpoint): void {
     this.now = checkpoint.clock;
-    this.position = { time: checkpoint.time, step: checkpoint.step };
+    this.latestStep = { time: checkpoint.time, step: checkpoint.step };
     this.injections.restore(checkpoint);
   }
 
-  /** Gives `end` only if nothing is left up to `until`. */
-  *leg(until: number, oneStep: boolean, sliceMs: number): Task<StopReason> {
+  /** Goes some way towards `until`. It returns `end` only if nothing is left up to there. */
+  *advance(until: number, oneStep: boolean, sliceMs: number): Task<StopReason> {
     const { injections } = this;
     const time = injections.nextTime();
-    const isPostDue = time <= until && time < Infinity;
-    if (!isPostDue || time > this.position.time) {
-      const end = isPostDue ? justBefore(time) : until;
-      const stop = yield* this.fatal(this.runSteps(end, oneStep, sliceMs));
+    const isInjectionDue = time <= until && time < Infinity;
+    if (!isInjectionDue || time > this.latestStep.time) {
+      const stop = yield* this.fatal(this.runSteps(isInjectionDue ? justBefore(time) : until, oneStep, sliceMs));
       if (stop !== 'end') return stop;
-      // An observer may have injected meanwhile.
+      // An observer may have injected a message meanwhile.
       if (injections.nextTime() !== time) return 'paused';
-      if (!isPostDue) return 'end';
+      if (!isInjectionDue) return 'end';
     }
-    return yield* this.deliver(time);
+    return yield* this.runInjections(time);
   }
 
-  startKernels(start: 'initialize' | 'inherit'): Task<void> {
+  startKernels(start: 'initialize' | 'inherit'): Task<unknown> {
     this.meter.forget();
     this.firstPause = undefined;
-    return this.vital(() => this.engine.start(start));
+    return this.fatal(call(() => this.pool.all.start(start)));
   }
 
-  /** The steward's time counts as simulating. */
-  *consult(migration: MigrationHook, doneUntil: number): Task<void> {
-    const startedMs = performance.now();
-    yield* migration.act(this.now, doneUntil, (action) => this.vital(action));
-    this.seconds += (performance.now() - startedMs) / 1000;
-  }
-
-  private *vital(action: () => unknown): Task<void> {
-    try {
-      yield* wait(action());
-    } catch (error) {
-      throw (this.failure = error);
-    }
-  }
-
-  private *fatal<Result>(task: Task<Result>): Task<Result> {
+  /** Runs a task whose failure leaves the run unfit to go on. */
+  *fatal<Result>(task: Task<Result>): Task<Result> {
     try {
       return yield* task;
     } catch (error) {
@@ -93,118 +81,116 @@ export class SegmentRunner {
     }
   }
 
-  /** Without messages from outside. */
+  /** Runs a segment without messages from outside. */
   private *runSteps(until: number, oneStep: boolean, sliceMs: number): Task<StopReason> {
-    const { engine } = this;
-    const firstPause = (this.firstPause ??= yield* wait(engine.first('firstPause')));
-    if (isPauseStep(this.position.step, firstPause)) yield* this.measureInstant();
-    const order = {
-      from: this.position,
+    const firstPause = (this.firstPause ??= yield* wait(this.pool.first.firstPause()));
+    const from = this.latestStep;
+    if (isPauseStep(from.step, firstPause)) yield* this.measureInstant();
+    const stop = yield* this.run({
+      from,
       until,
       oneStep,
       isInjecting: false,
       sliceMs,
       firstPause,
       sharesMessageLimit: true,
-    };
-    const stop = yield* this.follow(order);
-    if (stop !== 'crowded') return stop;
-    yield* this.checkOutputs(yield* this.nextStepTime(), false);
-    const ending = yield* this.follow({ from: this.position, until, oneStep: true, isInjecting: false, sliceMs });
-    return oneStep || ending !== 'stepped' ? ending : 'paused';
+    });
+    if (stop !== 'near message limit') return stop;
+    // One worker has exceeded its share. If all together are within the limit, that step runs alone, without shares.
+    yield* this.checkMessageLimit(yield* this.nextStepTime(), false);
+    const next = yield* this.run({ from: this.latestStep, until, oneStep: true, isInjecting: false, sliceMs });
+    return oneStep || next !== 'stepped' ? next : 'paused';
   }
 
-  /** Throws if the instant is still going on, and has worked like a loop. */
+  /** Throws if the instant is still going on, and its work so far looks like that of a loop. */
   private *measureInstant(): Task<void> {
-    const { engine, position } = this;
-    if ((yield* this.nextStepTime()) !== position.time) return;
-    const counts = addCounts((yield* wait(engine.all('counts'))).flat());
-    if (this.meter.isLoop(position, counts)) yield* this.throwLoop(position.step);
+    const { latestStep } = this;
+    if ((yield* this.nextStepTime()) !== latestStep.time) return;
+    const counts = addCounts((yield* wait(this.pool.all.counts())).flat());
+    if (this.meter.isLoop(latestStep, counts)) yield* this.throwLoop(latestStep.step);
   }
 
   private *throwLoop(steps?: number): Task<void> {
-    const { engine } = this;
-    const { time } = this.position;
-    yield* wait(engine.first('throwLoop', time, (yield* wait(engine.all('loopEvidence', time))).flat(), steps));
+    const { time } = this.latestStep;
+    yield* wait(this.pool.first.throwLoop(time, (yield* wait(this.pool.all.loopEvidence(time))).flat(), steps));
   }
 
-  private *checkOutputs(time: number, isOver: boolean): Task<void> {
-    const { engine } = this;
-    yield* wait(engine.first('checkOutputs', (yield* wait(engine.all('countOutputs', time))).flat(), isOver));
+  private *checkMessageLimit(time: number, isOver: boolean): Task<void> {
+    yield* wait(this.pool.first.checkMessageLimit((yield* wait(this.pool.all.countOutputs(time))).flat(), isOver));
   }
 
   private *nextStepTime(): Task<number> {
-    return Math.min(...(yield* wait(this.engine.all('nextTime'))));
+    return Math.min(...(yield* wait(this.pool.all.nextTime())));
   }
 
-  private *deliver(time: number): Task<StopReason> {
-    const { position: from, injections } = this;
-    const position = { time, step: from.time === time ? from.step + 1 : 1 };
+  /** Runs the one step that delivers all messages from outside at `time`. */
+  private *runInjections(time: number): Task<StopReason> {
+    const { latestStep: from, injections } = this;
+    const step = { time, step: from.time === time ? from.step + 1 : 1 };
     const batch = injections.nextBatch();
-    const passages = yield* this.post(batch, position);
+    const portEvents = yield* this.inject(batch, step);
     injections.drop(batch.length);
-    this.position = position;
-    const stop = yield* this.fatal(
-      this.follow({ from, until: time, oneStep: true, isInjecting: true, sliceMs: Infinity }, passages),
-    );
-    return stop === 'condition' ? stop : 'stepped';
+    this.latestStep = step;
+    const segment = { from, until: time, oneStep: true, isInjecting: true, sliceMs: Infinity };
+    return (yield* this.fatal(this.run(segment, portEvents))) === 'condition' ? 'condition' : 'stepped';
   }
 
-  /** One that cannot be delivered is dropped with an error, and the others wait for the next run. */
-  private *post(batch: readonly Injection[], position: VirtualTime): Task<ObservedEvent[]> {
-    const { engine, injections } = this;
+  /** A message that cannot be delivered is dropped with an error, and the others wait for the next run. */
+  private *inject(batch: readonly Injection[], step: VirtualTime): Task<ObservedEvent[]> {
     try {
-      return (yield* wait(engine.all('post', batch, position)))[0];
+      return (yield* wait(this.pool.all.inject(batch, step)))[0];
     } catch (error) {
       for (const injection of batch) {
         try {
-          yield* wait(engine.first('checkInjection', injection));
+          yield* wait(this.pool.first.checkInjection(injection));
         } catch (cause) {
-          injections.withdraw(injection);
-          throw new UsageError(`${injection.place ?? `At time ${position.time}`}: ${messageOf(cause)}`, { cause });
+          this.injections.remove(injection);
+          throw new UsageError(`${injection.place ?? `At time ${step.time}`}: ${messageOf(cause)}`, { cause });
         }
       }
       throw error;
     }
   }
 
-  private *follow(order: Segment, passages: readonly ObservedEvent[] = []): Task<StopReason> {
+  private *run(segment: Segment, portEvents: readonly ObservedEvent[] = []): Task<StopReason> {
     const { observers } = this;
     const startedMs = performance.now();
-    const legs = yield* this.advance(order);
+    let results: SegmentResult[];
+    try {
+      results = yield* wait(this.pool.all.advance(segment));
+    } catch (error) {
+      if (!observers.isEmpty) yield* this.traceUpToFailure();
+      throw error;
+    }
     this.transitions = 0;
-    for (const { position, transitions, warnings } of legs) {
+    for (const { latestStep, transitions, warnings } of results) {
       warnings.forEach(this.warn);
-      if (isBefore(this.position, position)) this.position = position;
+      if (isBefore(this.latestStep, latestStep)) this.latestStep = latestStep;
       this.transitions += transitions;
     }
-    const { stop } = legs.find((leg) => leg.stop === 'condition') ?? legs[0];
-    this.now = Math.max(this.now, this.position.time);
+    const { stop } = results.find((result) => result.stop === 'condition') ?? results[0];
+    this.now = Math.max(this.now, this.latestStep.time);
     if (!observers.isEmpty) {
-      observers.tell([passages]);
-      observers.tell(legs.flatMap(({ observedEvents }) => observedEvents));
+      observers.notify([portEvents]);
+      observers.notify(results.flatMap(({ observedEvents }) => observedEvents));
     }
     this.seconds += (performance.now() - startedMs) / 1000;
-    if (stop === 'loop') yield* this.throwLoop();
-    if (stop === 'overflow') yield* this.checkOutputs(this.position.time, true);
+    if (stop === 'zero-time loop') yield* this.throwLoop();
+    if (stop === 'over message limit') yield* this.checkMessageLimit(this.latestStep.time, true);
     return stop;
   }
 
-  /** The steps before a failure may well explain it, so they are traced. */
-  private *advance(order: Segment): Task<SegmentResult[]> {
+  /** The steps before a failure may well explain it. */
+  private *traceUpToFailure(): Task<void> {
     try {
-      return yield* wait(this.engine.advance(order));
-    } catch (error) {
-      if (this.observers.isEmpty) throw error;
-      try {
-        const remains = yield* wait(this.engine.all('salvage'));
-        const stands = ({ event }: ObservedEvent): boolean =>
-          remains.every(({ failedAt }) => failedAt === undefined || isBefore(event, failedAt));
-        this.observers.tell(remains.flatMap(({ observedEvents }) => observedEvents.map((list) => list.filter(stands))));
-      } catch {
-        // The first error says more.
-      }
-      throw error;
+      const answers = yield* wait(this.pool.all.eventsBeforeFailure());
+      const isEarlier = ({ event }: ObservedEvent): boolean =>
+        answers.every(({ failedAt }) => failedAt === undefined || isBefore(event, failedAt));
+      this.observers.notify(
+        answers.flatMap(({ observedEvents }) => observedEvents.map((list) => list.filter(isEarlier))),
+      );
+    } catch {
+      // The failure itself says more than this error would.
     }
   }
 }

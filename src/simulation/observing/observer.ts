@@ -1,14 +1,14 @@
 import { areEqual } from '../../core/copying/equality.js';
 import { plainCopy } from '../../core/copying/plain-copy.js';
-import { attempt, ModelError, show, UsageError } from '../../core/errors.js';
+import { attempt, ModelError, show } from '../../core/errors.js';
 import type { CoupledPort, PortEvent, TraceEvent, WatchList } from '../../core/kernel/observing/events.js';
 import { Atomic } from '../../core/modelling/atomic.js';
 import { isShown } from '../../core/modelling/fields.js';
 import { splitLabel } from '../../core/modelling/port-list.js';
-import { findUnknownOption, hint } from '../../core/names.js';
+import { hint } from '../../core/names.js';
 import { isAtomic, type ModelNode } from '../../core/structure/model-node.js';
 import { PathPatterns } from '../../core/structure/path-patterns.js';
-import { demand } from '../options/types.js';
+import { checkNames, demand } from '../options/checks.js';
 
 /** Names. That of a port array stands for all its ports. */
 export interface Selection {
@@ -30,8 +30,7 @@ export interface Observation {
 const GROUPS = ['fields', 'inputs', 'outputs'] as const;
 
 export function checkSelection(selection: Selection, callback: unknown): void {
-  const mistake = findUnknownOption(selection, GROUPS);
-  if (mistake !== undefined) throw new UsageError(`observe(): ${mistake}`);
+  checkNames('observe()', selection, GROUPS);
   for (const group of GROUPS) {
     const names: unknown = selection[group] ?? [];
     demand(Array.isArray(names) && names.every((name) => typeof name === 'string'), group, 'a list of names', names);
@@ -46,7 +45,7 @@ export function planObservation(root: ModelNode, pattern: string, selection: Sel
     : PathPatterns.resolve(root, pattern);
   const isOpen = mayChange && (parts.length === 0 || pattern.includes('*'));
   for (const group of isOpen ? [] : mayChange ? (['fields'] as const) : GROUPS) {
-    checkNames(parts, pattern, group, selection[group] ?? []);
+    checkSelected(parts, pattern, group, selection[group] ?? []);
   }
   const junctions = [true, false].flatMap((isInput) =>
     ((isInput ? selection.inputs : selection.outputs) ?? []).map((label): CoupledPort => ({
@@ -61,7 +60,7 @@ export function planObservation(root: ModelNode, pattern: string, selection: Sel
   };
 }
 
-function checkNames(
+function checkSelected(
   parts: readonly ModelNode[],
   pattern: string,
   group: (typeof GROUPS)[number],

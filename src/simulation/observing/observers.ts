@@ -12,7 +12,7 @@ import { isRecord } from '../../core/names.js';
 import { PathPatterns } from '../../core/structure/path-patterns.js';
 import type { Checkpoint } from '../checkpoints/format.js';
 import { wait, type Task } from '../control/task.js';
-import { demand } from '../options/types.js';
+import { demand } from '../options/checks.js';
 import type { WorkerPool } from '../partition/worker-pool.js';
 import type { Tracer } from '../tracing/tracer.js';
 import { checkSelection, Observer, type Observation, type Selection } from './observer.js';
@@ -31,7 +31,7 @@ export class Observers {
   private resumed: { unclaimed: Checkpoint['tracers'][0][]; at: VirtualTime } | undefined = undefined;
   private listeners: readonly Listener[] = [];
 
-  constructor(private readonly engine: WorkerPool) {}
+  constructor(private readonly pool: WorkerPool) {}
 
   get isEmpty(): boolean {
     return this.listeners.length === 0;
@@ -60,12 +60,7 @@ export class Observers {
       };
     });
     if (listeners.length === 0) return [];
-    const root = yield* wait(
-      this.engine.first(
-        'checkPatterns',
-        listeners.flatMap(({ list }) => list.patterns),
-      ),
-    );
+    const root = yield* wait(this.pool.first.checkPatterns(listeners.flatMap(({ list }) => list.patterns)));
     const { unclaimed, at } = this.resumed ?? {};
     const isResumed = unclaimed !== undefined && at?.time === now.time && at.step === now.step;
     for (const listener of listeners) {
@@ -85,7 +80,7 @@ export class Observers {
   ): Task<Listener> {
     checkSelection(selection, callback);
     const patterns = new PathPatterns([pattern]);
-    const list = yield* wait(this.engine.first('planObservation', pattern, selection));
+    const list = yield* wait(this.pool.first.planObservation(pattern, selection));
     const observer = new Observer(pattern, selection, callback);
     const listener: Listener = {
       list,
@@ -114,7 +109,7 @@ export class Observers {
   }
 
   /** Each list is one kernel's. */
-  tell(lists: readonly (readonly ObservedEvent[])[]): void {
+  notify(lists: readonly (readonly ObservedEvent[])[]): void {
     const observedEvents = lists.length === 1 ? lists[0] : lists.flat().sort(compareEvents);
     // An observer may save or change a state, and then the traces must have all that came before.
     for (const isTracer of [true, false]) {
@@ -138,7 +133,7 @@ export class Observers {
     );
   }
 
-  /** It does not call the engine, which may be gone. */
+  /** It does not call the pool, which may be gone. */
   close(): void {
     const { listeners } = this;
     this.listeners = [];
@@ -154,7 +149,7 @@ export class Observers {
 
   private *introduce({ list, event }: Listener, now: VirtualTime): Task<void> {
     for (let after = -1; after < Infinity && list.patterns.length > 0;) {
-      const pages = (yield* wait(this.engine.all('portraits', list.patterns, after, now))).flat();
+      const pages = (yield* wait(this.pool.all.initialEvents(list.patterns, after, now))).flat();
       after = Math.min(...pages.map(({ lastOrder: reach }) => reach));
       for (const sighting of pages.flatMap(({ observedEvents }) => observedEvents).sort(compareEvents)) {
         if (sighting.order <= after) event(sighting.event as TraceEvent);
@@ -165,9 +160,7 @@ export class Observers {
   private *publishList(): Task<void> {
     const lists = this.listeners.map(({ list }) => list);
     const junctions = lists.flatMap((list) => list.coupledPorts);
-    yield* wait(
-      this.engine.all('watch', { patterns: lists.flatMap(({ patterns }) => patterns), coupledPorts: junctions }),
-    );
+    yield* wait(this.pool.all.watch({ patterns: lists.flatMap(({ patterns }) => patterns), coupledPorts: junctions }));
   }
 }
 

@@ -49,8 +49,8 @@ export function sampleStates(kernels: readonly Kernel<Network>[], { columns, por
 }
 
 /** Puts together what all sites see. */
-export function* sampleAll(engine: WorkerPool, asked: StateQuery): Task<StateSample> {
-  const [first, ...others] = yield* wait(engine.all('sampleStates', asked));
+export function* sampleAll(pool: WorkerPool, asked: StateQuery): Task<StateSample> {
+  const [first, ...others] = yield* wait(pool.all.sampleStates(asked));
   for (const { columns, portraits, sizes } of others) {
     columns.forEach((values, column) => values.forEach((value, index) => (first.columns[column][index] += value)));
     first.portraits.push(...portraits);

@@ -9,12 +9,11 @@ import { deliverInjected, type InjectedInput } from '../../core/kernel/routing/i
 import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 import { PROGRESS_INTERVAL_MS } from '../api/report.js';
 import {
-  forEachKernel,
-  initializeAll,
-  positionOf,
+  beginSegment,
+  clockOf,
+  mapKernels,
   RankedFailure,
-  resume,
-  stopFor,
+  stopReasonOf,
   type Protocol,
   type Segment,
   type StopReason,
@@ -48,46 +47,46 @@ export class OneCore implements Protocol {
   }
 
   initialize(): void {
-    const { live } = this;
-    if (live === undefined) initializeAll(this.kernels);
-    else forEachKernel(this.kernels, () => live.initialize());
+    mapKernels(this.kernels, ({ stepper, models }) =>
+      this.live ? this.live.initialize() : stepper.initialize(models),
+    );
   }
 
-  position(): VirtualTime {
-    return positionOf(this.kernel);
+  latestStep(): VirtualTime {
+    return clockOf(this.kernel);
   }
 
-  advance(order: Segment, injected: readonly InjectedInput[]): StopReason {
-    resume(this.kernel, order);
+  advance(segment: Segment, injected: readonly InjectedInput[]): StopReason {
+    beginSegment(this.kernel, segment);
     try {
-      if (order.oneStep) return this.step(order, injected);
+      if (segment.oneStep) return this.step(segment, injected);
       const startedMs = performance.now();
       for (let beforeMs = startedMs; ;) {
-        const stop = this.runBatch(order);
+        const stop = this.runBatch(segment);
         if (stop !== 'stepped') return stop;
         const nowMs = performance.now();
         if (nowMs - beforeMs < PROGRESS_INTERVAL_MS / 4) {
           this.batch = Math.min(2 * this.batch, MOST_TRANSITIONS_PER_BATCH);
         }
-        if (nowMs - startedMs >= Math.min(order.sliceMs, PROGRESS_INTERVAL_MS)) return 'paused';
+        if (nowMs - startedMs >= Math.min(segment.sliceMs, PROGRESS_INTERVAL_MS)) return 'paused';
         beforeMs = nowMs;
       }
     } catch (thrown) {
-      const stop = stopFor(thrown);
+      const stop = stopReasonOf(thrown);
       if (stop !== undefined) return stop;
       throw new RankedFailure(this.kernel, thrown);
     }
   }
 
-  private runBatch(order: Segment): StopReason {
+  private runBatch(segment: Segment): StopReason {
     const { kernel, batch } = this;
     if ((this.live ?? this.check ?? kernel.deferred) === undefined) {
       const { recorder } = kernel;
-      if (recorder !== undefined) return kernel.enter(() => runWatched(kernel, recorder, order.until, batch));
-      return kernel.enter(() => kernel.stepper.advance(order.until, batch)) > 0 ? 'end' : 'stepped';
+      if (recorder !== undefined) return kernel.enter(() => runWatched(kernel, recorder, segment.until, batch));
+      return kernel.enter(() => kernel.stepper.advance(segment.until, batch)) > 0 ? 'end' : 'stepped';
     }
     for (let steps = Math.min(batch, MOST_STEPS_PER_BATCH); steps > 0; steps--) {
-      const stop = this.step(order, NO_INJECTIONS);
+      const stop = this.step(segment, NO_INJECTIONS);
       if (stop !== 'stepped') return stop;
       // Observers then find the simulation as it was right after their event.
       if ((this.kernel.recorder?.observedEvents.length ?? 0) > 0) return 'paused';

@@ -6,8 +6,12 @@ import {
   type Activity,
   type ActivityTotals,
 } from '../../core/kernel/activity/totals.js';
+import { countOutputs, findOverflow, type OutputCount } from '../../core/kernel/checks/message-overflow.js';
+import { evidenceOf, loopError, type LoopEvidence } from '../../core/kernel/checks/zero-time-error.js';
+import type { Counts, Kernel } from '../../core/kernel/kernel.js';
 import { DynamicNetwork } from '../../core/kernel/layout/dynamic-network.js';
 import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
+import type { Network } from '../../core/kernel/layout/network.js';
 import { EventRecorder } from '../../core/kernel/observing/event-recorder.js';
 import type { ObservedEvent, StopConditions, WatchList } from '../../core/kernel/observing/events.js';
 import { crossingsFrom, portEventOf } from '../../core/kernel/observing/port-events.js';
@@ -18,108 +22,104 @@ import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 import type { Warning } from '../../core/kernel/warnings.js';
 import { describeNode, type Structure } from '../../core/structure/description.js';
 import type { Hierarchy } from '../../core/structure/hierarchy.js';
-import { findNode, findPortNode } from '../../core/structure/model-node.js';
+import { findNode, findPortNode, type PortNode } from '../../core/structure/model-node.js';
 import { PathPatterns } from '../../core/structure/path-patterns.js';
 import type { ReportPart } from '../api/report.js';
 import type { SavedStates } from '../checkpoints/format.js';
 import { identify, type Identity, type Origin } from '../checkpoints/identity.js';
 import { loadRows, saveRows } from '../checkpoints/saved-rows.js';
 import { saveTree } from '../checkpoints/saved-tree.js';
+import { firstMeasuredStep } from '../control/instant-meter.js';
 import { planObservation, type Selection } from '../observing/observer.js';
 import { sampleStates, type StateQuery, type StateSample } from '../observing/state-query.js';
-import type { Settings } from '../options/types.js';
+import type { Settings } from '../options/settings.js';
 import { ParameterWatch } from '../parameters/parameter-watch.js';
-import { forEachKernel, moveTo, RankedFailure, type Protocol, type Segment, type StopReason } from './protocol.js';
+import { unpack, type ExternalMessage, type SegmentResult, type SentValue, type Start } from './messages.js';
+import { mapKernels, RankedFailure, setClock, type Protocol, type Segment } from './protocol.js';
 import { editState } from './state-edit.js';
-import { StepLimits } from './step-limits.js';
-import { unpack, type Parcel } from './worker-pool.js';
 
-/** Where new kernels get their states: from `init`, from the kernels before them, or from a checkpoint. */
-export type Start = 'initialize' | 'inherit' | SavedStates;
-
-/** What one site has to say after a leg of a run. */
-export interface SegmentResult {
-  readonly stop: StopReason;
-  readonly position: VirtualTime;
-  /** Since the start. */
-  readonly transitions: number;
-  /** By kernel. */
-  readonly observedEvents: ObservedEvent[][];
-  readonly warnings: Warning[];
-}
-
-export interface ExternalMessage {
-  readonly path: string;
-  readonly input: string;
-  readonly parcel: Parcel;
-}
-
-/** The kernels of one thread, and all that the facade can ask of them. Arguments and results can cross threads. */
-export abstract class Partition extends StepLimits {
+/**
+ * The part of a run that one thread holds: its kernels, and the protocol that runs them. The controller calls the public
+ * methods through a `WorkerPool`, so their arguments and results must be able to cross threads.
+ */
+export abstract class Partition {
+  readonly parameters: ParameterWatch;
+  protected protocol!: Protocol;
   private list: WatchList = { patterns: [], coupledPorts: [] };
   private conditions: StopConditions = {};
   private injected: InjectedInput[] = [];
   private failedAt: VirtualTime | undefined = undefined;
-  /** Those of the latest leg. If another thread has failed in it, they went unread. */
-  private handedOver: ObservedEvent[][] | undefined = undefined;
-  private ownIdentity: Identity | undefined = undefined;
-  protected readonly parameters: ParameterWatch;
+  /** The events of the latest segment. If another thread has failed in it, the controller has not read them. */
+  private reportedEvents: ObservedEvent[][] | undefined = undefined;
+  private knownIdentity: Identity | undefined = undefined;
 
+  /** `settings` has an entry for each worker of the run. */
   constructor(
     protected readonly hierarchy: Hierarchy,
-    settings: readonly Settings[],
+    public settings: readonly Settings[],
     private readonly origin: Origin | undefined,
   ) {
-    super(settings);
     this.parameters = new ParameterWatch(hierarchy.root);
   }
 
-  protected abstract createProtocol(start: Start): Protocol;
+  get kernels(): readonly Kernel<Network>[] {
+    return this.protocol.kernels;
+  }
 
+  get network(): Network {
+    return this.kernels[0].network;
+  }
+
+  /** Makes new kernels with the present settings. */
   start(start: Start): void {
     const earlier = start === 'inherit' ? this.kernels : [];
     if (start !== 'inherit') this.parameters.restart(start !== 'initialize');
-    this.protocol = this.createProtocol(start);
-    this.failedAt = this.ownIdentity = undefined;
-    if (start === 'initialize') {
-      try {
-        this.protocol.initialize();
-      } finally {
-        this.parameters.check();
-      }
-    } else {
+    const protocol = (this.protocol = this.createProtocol(start));
+    this.failedAt = this.knownIdentity = undefined;
+    try {
+      if (start === 'initialize' && protocol.initialize !== undefined) protocol.initialize();
+      else if (start === 'initialize') mapKernels(this.kernels, ({ stepper, models }) => stepper.initialize(models));
+    } finally {
       this.parameters.check();
-      const saved = start === 'inherit' ? [] : start.rows;
+    }
+    if (start !== 'initialize') {
       earlier.forEach((other, index) => this.kernels[index].takeOver(other));
-      for (const kernel of this.kernels) for (const rows of saved) loadRows(kernel, rows);
-      forEachKernel(this.kernels, (kernel) => kernel.scheduleAll());
+      for (const kernel of this.kernels)
+        for (const rows of start === 'inherit' ? [] : start.rows) loadRows(kernel, rows);
+      mapKernels(this.kernels, (kernel) => kernel.scheduleAll());
     }
     this.watch(this.list);
   }
 
-  advance(order: Segment): SegmentResult {
-    this.handedOver = undefined;
+  advance(segment: Segment): SegmentResult {
+    this.reportedEvents = undefined;
     this.parameters.open();
     try {
-      const stop = this.protocol.advance(order, order.isInjecting ? this.injected.splice(0) : []);
-      const isAllDone = stop === 'end' && order.lastStep === undefined;
+      const stop = this.protocol.advance(segment, segment.isInjecting ? this.injected.splice(0) : []);
+      const isAllDone = stop === 'end' && segment.lastStep === undefined;
       if (isAllDone && this.settings.some(({ hasOwnScheduler }) => hasOwnScheduler)) {
-        forEachKernel(this.kernels, (kernel) => kernel.checkNothingOverdue(order.until));
+        mapKernels(this.kernels, (kernel) => kernel.checkNothingOverdue(segment.until));
       }
-      this.parameters.checkIfAffordable(this.transitions());
-      this.handedOver = this.takeObservedEvents();
-      const [position, warnings] = [this.protocol.position(), this.takeWarnings()];
-      return { stop, position, transitions: this.transitions(), observedEvents: this.handedOver, warnings };
+      const transitions = this.kernels.reduce((sum, { state }) => sum + state.workTotal, 0);
+      this.parameters.checkIfAffordable(transitions);
+      const observedEvents = (this.reportedEvents = this.takeObservedEvents());
+      return {
+        stop,
+        latestStep: this.protocol.latestStep(),
+        transitions,
+        observedEvents,
+        warnings: this.takeWarnings(),
+      };
     } catch (thrown) {
       this.parameters.check();
-      if (thrown instanceof RankedFailure) this.failedAt = thrown.position;
+      if (thrown instanceof RankedFailure) this.failedAt = thrown.failedAt;
       throw thrown;
     }
   }
 
-  /** After a leg has failed: what was seen until then. */
-  salvage(): { observedEvents: ObservedEvent[][]; failedAt: VirtualTime | undefined } {
-    return { observedEvents: this.handedOver ?? this.takeObservedEvents(), failedAt: this.failedAt };
+  /** After a segment has failed: the events that were recorded in it, and the step that failed here, if any. */
+  eventsBeforeFailure(): { observedEvents: ObservedEvent[][]; failedAt: VirtualTime | undefined } {
+    return { observedEvents: this.reportedEvents ?? this.takeObservedEvents(), failedAt: this.failedAt };
   }
 
   nextTime(): number {
@@ -127,49 +127,47 @@ export abstract class Partition extends StepLimits {
   }
 
   report(): ReportPart[] {
-    this.releaseParked();
+    this.releaseDeferred();
     return this.kernels.map((kernel) => ({ counts: kernel.counts, digest: digestOf(kernel) }));
   }
 
-  counts(): ReportPart['counts'][] {
+  counts(): Counts[] {
     return this.kernels.map(({ counts }) => counts);
   }
 
-  /** Throws if the letter could not be delivered. */
-  checkInjection(letter: ExternalMessage): void {
-    this.deliveriesOf(letter);
+  /** Throws if the message could not be delivered. */
+  checkInjection(message: ExternalMessage): void {
+    this.route(message);
   }
 
-  /** For the step of the next injecting order, which is at `position`. Returns what observers see of them on the way. */
-  post(letters: readonly ExternalMessage[], { time, step }: VirtualTime): ObservedEvent[] {
-    this.injected = letters.flatMap((letter) => this.deliveriesOf(letter));
-    return letters.flatMap(({ path, input, parcel }) =>
-      crossingsFrom(findPortNode(findNode(this.network.root, path), true, input), this.list.coupledPorts).map(
-        (crossing) => ({
-          order: -1,
-          event: portEventOf(crossing, unpack(parcel), time, step),
-        }),
-      ),
+  /** Keeps the messages for the next segment, whose one step is `at`. Returns the events at the ports on their way. */
+  inject(messages: readonly ExternalMessage[], at: VirtualTime): ObservedEvent[] {
+    this.injected = messages.flatMap((message) => this.route(message));
+    return messages.flatMap((message) =>
+      crossingsFrom(this.portOf(message), this.list.coupledPorts).map((crossing) => ({
+        order: -1,
+        event: portEventOf(crossing, unpack(message.content), at.time, at.step),
+      })),
     );
   }
 
-  /** Does nothing unless the model is here. Returns the event for tracers. */
-  changeState(path: string, changes: Parcel, reschedules: boolean, now: VirtualTime): ObservedEvent[] {
+  /** Does nothing unless the model is in this partition. Returns the event for tracers. */
+  changeState(path: string, changes: SentValue, reschedules: boolean, now: VirtualTime): ObservedEvent[] {
     return editState(this.kernels, path, unpack(changes), reschedules, now);
   }
 
-  sampleStates(asked: StateQuery): StateSample {
-    return sampleStates(this.kernels, asked);
+  sampleStates(query: StateQuery): StateSample {
+    return sampleStates(this.kernels, query);
   }
 
   structureOf(path: string): Structure {
     return describeNode(findNode(this.network.root, path));
   }
 
-  /** Throws for a pattern that can never match. Returns the name of a coupled root. */
+  /** Throws for a pattern of paths that can never match. Returns the name of the root, if that is coupled. */
   checkPatterns(patterns: readonly string[]): string {
-    const { root } = this.hierarchy;
-    if (!this.hierarchy.isDynamic) for (const pattern of patterns) PathPatterns.resolve(this.hierarchy.top, pattern);
+    const { root, top, isDynamic } = this.hierarchy;
+    if (!isDynamic) for (const pattern of patterns) PathPatterns.resolve(top, pattern);
     return root.wrapsAnAtomic ? '' : root.name;
   }
 
@@ -177,6 +175,7 @@ export abstract class Partition extends StepLimits {
     return planObservation(this.network.root, pattern, selection, this.network instanceof DynamicNetwork);
   }
 
+  /** Sets the models and ports whose events are recorded. */
   watch(list: WatchList): void {
     this.list = list;
     const isWanted = list.patterns.length + list.coupledPorts.length + Object.keys(this.conditions).length > 0;
@@ -185,7 +184,7 @@ export abstract class Partition extends StepLimits {
     }
   }
 
-  /** A name stands for an export of the model file. */
+  /** A string is the name of an export of the model file. */
   setConditions(given: StopConditions | string): void {
     const conditions = typeof given === 'string' ? this.conditionsNamed(given) : given;
     this.checkPatterns(Object.keys(conditions));
@@ -193,30 +192,29 @@ export abstract class Partition extends StepLimits {
     this.watch(this.list);
   }
 
-  /** Whether any model's present state meets its condition. */
+  /** Whether the present state of any model meets its stop condition. */
   meetsCondition(latest: VirtualTime): boolean {
+    for (const kernel of this.kernels) setClock(kernel, latest);
     let isMet = false;
-    forEachKernel(this.kernels, (kernel) => {
-      moveTo(kernel, latest);
-      isMet ||= kernel.recorder?.testAll() === true;
-    });
+    mapKernels(this.kernels, ({ recorder }) => (isMet ||= recorder?.testAll() === true));
     return isMet;
   }
 
-  /** By kernel: the `initial` events of some of the models after the one with that order. */
-  portraits(patterns: readonly string[], after: number, now: VirtualTime): EventPage[] {
+  /** For each kernel, a page of `initial` events, from the first model that was created `after` that one. */
+  initialEvents(patterns: readonly string[], after: number, now: VirtualTime): EventPage[] {
     return this.kernels.map((kernel) => initialEvents(kernel, new PathPatterns(patterns), after, now));
   }
 
+  /** What a checkpoint must match. It covers the parameters, so it is worked out anew if a model has changed one. */
   identity(): Identity {
     this.parameters.check();
-    if (this.parameters.warnings.length > 0) this.ownIdentity = undefined;
-    return (this.ownIdentity ??= identify(this.hierarchy.root, this.settings[0], this.origin));
+    if (this.parameters.warnings.length > 0) this.knownIdentity = undefined;
+    return (this.knownIdentity ??= identify(this.hierarchy.root, this.settings[0], this.origin));
   }
 
   saveStates(): SavedStates {
     const { network } = this;
-    this.releaseParked();
+    this.releaseDeferred();
     const rows = this.kernels.map((kernel) => {
       const models = network.existing(kernel.models);
       return saveRows(kernel, models, network instanceof DynamicNetwork ? range(0, models.length) : models);
@@ -224,43 +222,72 @@ export abstract class Partition extends StepLimits {
     return { rows, tree: network instanceof DynamicNetwork ? saveTree(network.tree) : null };
   }
 
-  activityBook(): ActivityTotals {
-    const book = this.kernels[0].meter?.activityTotals;
-    if (book === undefined) throw new UsageError('activity() needs the option activity');
-    return book;
+  activityTotals(): ActivityTotals {
+    const totals = this.kernels[0].meter?.activityTotals;
+    if (totals === undefined) throw new UsageError('activity() needs the option activity');
+    return totals;
   }
 
-  /** From the books of all sites. */
-  describeActivity(books: readonly ActivityTotals[]): Activity {
-    return describeActivity(this.network as FlatNetwork, books);
+  describeActivity(totalsOfAll: readonly ActivityTotals[]): Activity {
+    return describeActivity(this.network as FlatNetwork, totalsOfAll);
   }
 
-  /** For new kernels: the one so far if they carry on, or else an empty one. */
-  protected bookFor(start: Start, network: FlatNetwork): ActivityTotals | undefined {
+  /** The step of an instant after which its work is first measured. A limit that the user has set is the only one. */
+  firstPause(): number {
+    return this.settings[0].zeroTimeLimit === undefined ? firstMeasuredStep(this.network) : Infinity;
+  }
+
+  /** What each kernel knows of a zero-time loop at `time`. The first partition makes one error of it in `throwLoop`. */
+  loopEvidence(time: number): LoopEvidence[] {
+    for (const { state } of this.kernels) state.clock[0] = time;
+    return mapKernels(this.kernels, evidenceOf);
+  }
+
+  /** `steps` is given if the loop was recognized by its work, before it reached the limit on steps. */
+  throwLoop(time: number, evidence: readonly LoopEvidence[], steps?: number): never {
+    throw loopError(this.kernels[0], time, evidence, steps);
+  }
+
+  /** How many messages each model that is due at `time` would send. */
+  countOutputs(time: number): OutputCount[] {
+    for (const { state } of this.kernels) state.clock[0] = time;
+    return mapKernels(this.kernels, (kernel) => countOutputs(kernel as Kernel)).flat();
+  }
+
+  /** Throws if the counts of all partitions are over the limit, or if the step is known to be. */
+  checkMessageLimit(counts: readonly OutputCount[], isOver: boolean): void {
+    const fault = findOverflow(this.network, counts, isOver);
+    if (fault !== undefined) throw this.kernels[0].explain(fault);
+  }
+
+  protected abstract createProtocol(start: Start): Protocol;
+
+  /** New kernels add to the activity so far if they inherit the states, and otherwise start from nothing. */
+  protected activityFor(start: Start, network: FlatNetwork): ActivityTotals | undefined {
     const [{ measure }] = this.settings;
-    return measure && (start === 'inherit' ? this.activityBook() : createActivityTotals(network, measure));
+    return measure && (start === 'inherit' ? this.activityTotals() : createActivityTotals(network, measure));
   }
 
   protected conditionsNamed(name: string): StopConditions {
     throw new UsageError(`stopWhen must be a function or an object of functions, not ${show(name)}`);
   }
 
-  private deliveriesOf({ path, input, parcel }: ExternalMessage): InjectedInput[] {
-    const { network } = this;
-    return routeInjection(network, findPortNode(findNode(network.root, path), true, input), unpack(parcel));
+  private portOf({ path, input }: ExternalMessage): PortNode {
+    return findPortNode(findNode(this.network.root, path), true, input);
+  }
+
+  private route(message: ExternalMessage): InjectedInput[] {
+    return routeInjection(this.network, this.portOf(message), unpack(message.content));
   }
 
   private takeWarnings(): Warning[] {
     const changes = this.parameters.warnings.splice(0);
-    if (changes.length > 0) this.ownIdentity = undefined;
+    if (changes.length > 0) this.knownIdentity = undefined;
     return [...changes, ...this.kernels.flatMap(({ warnings }) => warnings.pending.splice(0))];
   }
 
-  private transitions(): number {
-    return this.kernels.reduce((sum, { state }) => sum + state.workTotal, 0);
-  }
-
-  private releaseParked(): void {
+  /** In Classic DEVS, gives the imminent models that were not selected their true times back. */
+  private releaseDeferred(): void {
     for (const { deferred } of this.kernels) deferred?.releaseAll();
   }
 

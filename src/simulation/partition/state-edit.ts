@@ -6,7 +6,7 @@ import { stateEvent } from '../../core/kernel/observing/state-events.js';
 import { changeRow } from '../../core/kernel/state/state-change.js';
 import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 import { findAtomic, pathOf } from '../../core/structure/model-node.js';
-import { forEachKernel, moveTo } from './protocol.js';
+import { mapKernels, setClock } from './protocol.js';
 
 /** Does what `setState` asks, if the model is in one of these kernels. Returns the event for tracers. */
 export function editState(
@@ -30,7 +30,7 @@ export function editState(
   }
   if (kernel === undefined) return [];
   try {
-    if (reschedules) forEachKernel([kernel], () => reschedule(kernel, model, now));
+    if (reschedules) mapKernels([kernel], () => reschedule(kernel, model, now));
   } catch (failure) {
     for (const undo of undos) undo();
     throw failure;
@@ -41,7 +41,7 @@ export function editState(
 function reschedule(kernel: Kernel<Network>, model: number, now: VirtualTime): void {
   const { state, grid } = kernel;
   kernel.deferred?.releaseAll();
-  moveTo(kernel, now);
+  setClock(kernel, now);
   kernel.codeOf(model).reschedule(state, model);
   // The clock may stand between two points of the grid, and the nearer one may have passed.
   if (grid !== undefined) state.timeNext[model] = grid.nearestFrom(now.time, state.timeNext[model]);

@@ -1,32 +1,78 @@
-import { decodeValue } from '../../core/copying/msgpack.js';
+// How the controller of a run calls its partitions. The public methods of `Partition` are the whole interface:
+// `pool.all.report()` calls that method on every partition, whether it is on this thread, on another, or on a cluster.
 import type { Awaitable } from '../control/task.js';
-import type { SegmentResult, Partition, Start } from './partition.js';
-import type { Segment } from './protocol.js';
+import type { SentValue } from './messages.js';
+import type { Partition } from './partition.js';
 
-export type Method = keyof Partition;
+/**
+ * What a call means to a cluster that loses a machine, and must bring new threads to where the old ones stood. A
+ * `query` is not repeated. Every `change` is repeated in order. Of a `setting`, only the latest call is. For a
+ * `special` one, the replay log has a rule of its own.
+ */
+export type CallEffect = 'query' | 'change' | 'setting' | 'special';
 
-/** A user's value on its way to a site. */
-export type Parcel = { readonly value: unknown } | { readonly bytes: Uint8Array };
+export type MethodOf<Target> = {
+  [Name in keyof Target]: Target[Name] extends (...args: never) => unknown ? Name : never;
+}[keyof Target];
 
-export function unpack(parcel: Parcel): unknown {
-  return 'value' in parcel ? parcel.value : decodeValue(parcel.bytes);
+/** The compiler demands an entry for each public method, so a new one cannot be forgotten by the replay log. */
+export const PARTITION_CALLS = {
+  start: 'special',
+  advance: 'special',
+  report: 'special',
+  counts: 'special',
+  activityTotals: 'special',
+  inject: 'change',
+  changeState: 'change',
+  watch: 'setting',
+  setConditions: 'setting',
+  checkInjection: 'query',
+  checkMessageLimit: 'query',
+  checkPatterns: 'query',
+  countOutputs: 'query',
+  describeActivity: 'query',
+  eventsBeforeFailure: 'query',
+  firstPause: 'query',
+  identity: 'query',
+  initialEvents: 'query',
+  loopEvidence: 'query',
+  meetsCondition: 'query',
+  nextTime: 'query',
+  planObservation: 'query',
+  sampleStates: 'query',
+  saveStates: 'query',
+  structureOf: 'query',
+  throwLoop: 'query',
+} as const satisfies Record<MethodOf<Partition>, CallEffect>;
+
+/** The methods of `Target`, called on every partition. The results are in order of partition. */
+export type CallsToAll<Target> = {
+  readonly [Name in MethodOf<Target>]: Target[Name] extends (...args: infer Args) => infer Result
+    ? (...args: Args) => Awaitable<Awaited<Result>[]>
+    : never;
+};
+
+export type CallsToOne<Target> = {
+  readonly [Name in MethodOf<Target>]: Target[Name] extends (...args: infer Args) => infer Result
+    ? (...args: Args) => Awaitable<Awaited<Result>>
+    : never;
+};
+
+export interface WorkerPool<Target = Partition> {
+  readonly all: CallsToAll<Target>;
+  /** For a question that any partition can answer, or a decision that only one may take. */
+  readonly first: CallsToOne<Target>;
+  /** Asks the segment that is under way to end soon. */
+  pause(): void;
+  /** Takes a user's value for a partition. Later changes to the value do not reach the result. */
+  pack(value: unknown): SentValue;
 }
 
-/** Whatever runs the models, as the facade sees it: one site, or one on each thread. */
-export interface WorkerPool {
-  all<Name extends Method>(
-    method: Name,
-    ...args: Parameters<Partition[Name]>
-  ): Awaitable<ReturnType<Partition[Name]>[]>;
-  /** For what any site can answer. */
-  first<Name extends Method>(
-    method: Name,
-    ...args: Parameters<Partition[Name]>
-  ): Awaitable<ReturnType<Partition[Name]>>;
-  start(start: Start): Awaitable<unknown>;
-  advance(order: Segment): Awaitable<SegmentResult[]>;
-  /** Asks a leg that is under way to end soon. */
-  pause(): void;
-  /** Later changes to the value do not reach the parcel. */
-  pack(value: unknown): Parcel;
+/** An object with a function for each of the `calls`, which hands its name and its arguments to `send`. */
+export function createProxy<Name extends string, Calls>(
+  calls: Record<Name, CallEffect>,
+  send: (method: Name, args: unknown[]) => unknown,
+): Calls {
+  const methods = Object.keys(calls) as Name[];
+  return Object.fromEntries(methods.map((method) => [method, (...args: unknown[]) => send(method, args)])) as Calls;
 }

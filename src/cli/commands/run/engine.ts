@@ -1,6 +1,6 @@
 // Works out from the flags of `run` which engine runs the model, and with which options.
 import { UsageError } from '../../../core/errors.js';
-import type { ParallelOptions } from '../../../parallel/api/plan.js';
+import type { ParallelOptions } from '../../../parallel/options.js';
 import { spellFlag } from '../../options/flags.js';
 import {
   isForEngine,

@@ -6,8 +6,7 @@ import { LineSplitter } from '../../../files/reading/text-lines.js';
 import { ModelFile } from '../../../formats/loader/model-file.js';
 import { loadPlugIns, locatePlugIns } from '../../../formats/loader/plug-ins.js';
 import type { VirtualCluster } from '../../../parallel.js';
-import type { ParallelOptions } from '../../../parallel/api/plan.js';
-import type { ClusterOptions } from '../../../parallel/virtual/virtual-cluster.js';
+import type { ClusterOptions, ParallelOptions } from '../../../parallel/options.js';
 import type { RealTime } from '../../../simulation/api/real-time.js';
 import type { Report, RunOptions } from '../../../simulation/api/report.js';
 import { Simulation } from '../../../simulation/api/simulation.js';
@@ -54,9 +53,7 @@ async function starterOf(
   for (const each of [scheduler].flat()) loaded.push(await loadPlugIns(locatePlugIns({ ...others, scheduler: each })));
   if (engine === 'one core') return (model, control) => new Simulation(model, { ...loaded[0], ...control });
   const parallel = await import('../../../parallel.js');
-  const { loadPlacement } = await import('../../../parallel/placement/load.js');
-  const { locatePlacement } = await import('../../../parallel/placement/portable.js');
-  const placement = await loadPlacement(locatePlacement({ allocator, relocator, activityView }));
+  const placement = await loadPlugIns(locatePlugIns({ allocator, relocator, activityView }));
   const schedulers = loaded.length === 1 ? loaded[0].scheduler : loaded.map((each) => each.scheduler);
   const all = {
     ...loaded[0],

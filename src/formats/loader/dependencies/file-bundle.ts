@@ -16,23 +16,20 @@ import { pathToFileURL } from 'node:url';
 import type { Params } from '../../../core/modelling/port-list.js';
 import { OWN_FILES } from '../../../files/own-files.js';
 import { followLinks } from '../../../files/reading/real-paths.js';
+import type { IncomingFiles, OutgoingFiles, PackedFiles } from '../../../parallel/file-loader.js';
 import { findFile, isCdppModel } from '../../cdpp/files.js';
-import { looksLikeFile } from '../import-file.js';
+import { mapPlugInFiles } from '../plug-ins.js';
 import { filesOfPackage, withDependencies } from './dependencies.js';
 
 const MOST_BYTES = 200e6;
 /** A name with this prefix is a file of warpdevs itself. Every machine has it, so it is not sent. */
 const OWN_PREFIX = 'warpdevs/';
 const SENT_PREFIX = 'sent/';
-/** The options that may name a file. */
-const ROLES = ['scheduler', 'copy', 'stateSaving', 'allocator', 'relocator'];
 
-/** The content of a symbolic link is the name of its target. */
-type PackedFile = readonly [name: string, content: Uint8Array | string];
-export type PackedFiles = readonly PackedFile[];
+type PackedFile = PackedFiles[number];
 
 /** Collects files on the machine that has them. Each is read once, so an edit during the run changes nothing. */
-export class FileBundle {
+export class FileBundle implements OutgoingFiles {
   readonly files: PackedFile[] = [];
   private readonly wanted = new Set<string>();
   private readonly followed = new Set<string>();
@@ -48,7 +45,7 @@ export class FileBundle {
 
   /** Returns the options with each file replaced by its name within the bundle. */
   withNames<Options extends object>(options: Options): Options {
-    return mapFiles(options, (path) => this.nameOf(path));
+    return mapPlugInFiles(options, (path) => this.nameOf(path));
   }
 
   /** Returns the names within the bundle for those parameters of a `.ma` model that are files. */
@@ -77,7 +74,7 @@ export class FileBundle {
 }
 
 /** The files of a bundle in a temporary folder of the receiving machine. */
-export class UnpackedBundle {
+export class UnpackedBundle implements IncomingFiles {
   private readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'warpdevs-job-')));
 
   store(files: PackedFiles): void {
@@ -93,7 +90,7 @@ export class UnpackedBundle {
   }
 
   withPaths<Options extends object>(options: Options): Options {
-    return mapFiles(options, (name) => this.pathOf(name));
+    return mapPlugInFiles(options, (name) => this.pathOf(name));
   }
 
   pathsOfParams(names: Readonly<Record<string, string>>): Record<string, string> {
@@ -131,15 +128,4 @@ function within(folder: string, name: string): string {
     throw new Error(`The name ${JSON.stringify(name)} leads out of its folder`);
   }
   return path;
-}
-
-function mapFiles<Options extends object>(options: Options, change: (file: string) => string): Options {
-  const isFile = (role: string, choice: unknown): choice is string =>
-    ROLES.includes(role) && typeof choice === 'string' && looksLikeFile(choice);
-  return Object.fromEntries(
-    Object.entries(options).map(([role, choice]: [string, unknown]) => [
-      role,
-      isFile(role, choice) ? change(choice) : choice,
-    ]),
-  ) as Options;
 }

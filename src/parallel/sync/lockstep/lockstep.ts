@@ -5,16 +5,14 @@ import { deliverInjected, type InjectedInput } from '../../../core/kernel/routin
 import { isTooManyMessages } from '../../../core/kernel/routing/message-limit.js';
 import type { VirtualTime } from '../../../core/kernel/virtual-time.js';
 import {
-  initializeAll,
-  positionOf,
+  beginSegment,
+  clockOf,
   RankedFailure,
-  resume,
-  stopFor,
-  type Protocol,
+  stopReasonOf,
   type Segment,
   type StopReason,
 } from '../../../simulation/partition/protocol.js';
-import type { WorkerStatistics } from '../../api/report.js';
+import type { WorkerStatistics } from '../../report.js';
 import {
   CLOCK,
   HAS_BACKLOG,
@@ -25,8 +23,8 @@ import {
   WISH,
   type SharedMemory,
 } from '../../transport/shared-memory.js';
-import { modelsOf, type Share } from '../../workers/blocks.js';
 import { pauseTest } from '../pausing.js';
+import { modelsOf, type ProtocolSetup, type StepTimer, type WorkerProtocol } from '../worker-protocol.js';
 import { RingRoutes } from './ring-routes.js';
 
 /** Between slices V8 can swap in code that it has optimized, and they keep the step count a small integer. */
@@ -42,19 +40,11 @@ interface Worker {
   readonly routes: RingRoutes;
 }
 
-/** For a prediction: it is told whose work is being done. */
-export interface Timer {
-  /** Returns whether to pause. */
-  beginSteps(order: Segment): () => boolean;
-  turnTo(worker: number): void;
-  meet(): void;
-}
-
 /**
  * The workers of one thread, advancing step by step with all others. A step has two meetings: one to agree on its time,
  * and one when all output is in the rings. No thread ever waits for room in a ring, so full rings cannot deadlock.
  */
-export class Lockstep implements Protocol {
+export class Lockstep implements WorkerProtocol {
   readonly kernels: readonly Kernel[];
   private readonly workers: readonly Worker[];
   /** The worker that is at work, for blame. */
@@ -63,15 +53,16 @@ export class Lockstep implements Protocol {
   private readonly board: Float64Array;
   private readonly line: number;
   private wish = GO_ON;
+  private readonly memory: SharedMemory;
+  private readonly timer: StepTimer | undefined;
 
-  constructor(
-    { network, thread, owners, shares, optionsOf }: Share,
-    private readonly memory: SharedMemory,
-    private readonly timer?: Timer,
-  ) {
-    this.workers = Array.from(shares.membersOf(thread), (worker) => {
-      const routes = new RingRoutes(network, owners, worker, memory.rings, optionsOf(worker).formalism === 'classic');
-      return { routes, kernel: new Kernel(network, modelsOf(owners, worker), optionsOf(worker), routes) };
+  constructor({ network, owners, workers, options, platform }: ProtocolSetup) {
+    const { memory, thread, timer } = platform.sharedMemory();
+    this.memory = memory;
+    this.timer = timer;
+    this.workers = Array.from(workers, (worker) => {
+      const routes = new RingRoutes(network, owners, worker, memory.rings, options[worker].formalism === 'classic');
+      return { routes, kernel: new Kernel(network, modelsOf(owners, worker), options[worker], routes) };
     });
     this.kernels = this.workers.map(({ kernel }) => kernel);
     this.current = this.workers[0];
@@ -80,28 +71,24 @@ export class Lockstep implements Protocol {
     this.line = thread * LINE;
   }
 
-  initialize(): void {
-    initializeAll(this.kernels);
+  latestStep(): VirtualTime {
+    return clockOf(this.kernels[0]);
   }
 
-  position(): VirtualTime {
-    return positionOf(this.kernels[0]);
-  }
-
-  advance(order: Segment, injected: readonly InjectedInput[]): StopReason {
-    const wantsPause = this.timer?.beginSteps(order) ?? pauseTest(this.kernels, this.memory.pause);
-    for (const kernel of this.kernels) resume(kernel, order);
+  advance(segment: Segment, injected: readonly InjectedInput[]): StopReason {
+    const wantsPause = this.timer?.beginSteps(segment) ?? pauseTest(this.kernels, this.memory.pause);
+    for (const kernel of this.kernels) beginSegment(kernel, segment);
     this.wish = GO_ON;
     try {
       return this.kernels[0].enter(() => {
         let stop: StopReason;
-        do stop = this.runSteps(order, injected, wantsPause);
-        while (stop === 'stepped' && !order.oneStep);
+        do stop = this.runSteps(segment, injected, wantsPause);
+        while (stop === 'stepped' && !segment.oneStep);
         return stop === 'stepped' && this.wish === CONDITION ? 'condition' : stop;
       });
     } catch (thrown) {
       // All threads meet the limit in the same step, and no barrier stands in their way.
-      const stop = stopFor(thrown);
+      const stop = stopReasonOf(thrown);
       if (stop !== undefined) return stop;
       breakBarrier(this.memory.barrier);
       throw new RankedFailure(this.current.kernel, thrown);
@@ -119,22 +106,22 @@ export class Lockstep implements Protocol {
     }));
   }
 
-  private runSteps(order: Segment, injected: readonly InjectedInput[], wantsPause: () => boolean): StopReason {
+  private runSteps(segment: Segment, injected: readonly InjectedInput[], wantsPause: () => boolean): StopReason {
     const { board } = this;
-    const { until, isInjecting } = order;
+    const { until, isInjecting } = segment;
     const isClassic = this.kernels[0].deferred !== undefined;
-    for (let steps = order.oneStep ? 1 : STEPS_PER_SLICE; steps > 0; steps--) {
+    for (let steps = segment.oneStep ? 1 : STEPS_PER_SLICE; steps > 0; steps--) {
       this.announce(isInjecting ? until : Infinity);
-      if (!this.meet()) return 'broken';
+      if (!this.meet()) return 'aborted';
       const earliest = this.findEarliest();
       const wish = this.findWish();
       if (wish === CONDITION) return 'condition';
       if (board[earliest] > until || board[earliest] === Infinity) return 'end';
       if (wish === PAUSE) return 'paused';
       if (!isClassic) this.emit(earliest);
-      else if (!this.emitSelected(earliest, isInjecting)) return 'broken';
-      if (!this.exchange()) return 'broken';
-      if (this.isOverLimit()) return 'overflow';
+      else if (!this.emitSelected(earliest, isInjecting)) return 'aborted';
+      if (!this.exchange()) return 'aborted';
+      if (this.isOverLimit()) return 'over message limit';
       this.wish = this.transition(injected) ? CONDITION : wantsPause() ? PAUSE : GO_ON;
     }
     return 'stepped';

@@ -1,69 +1,82 @@
+// Time Warp (Jefferson, "Virtual Time", 1985). Each worker runs its steps without waiting for the others. A message
+// that arrives late, a straggler, rolls back the steps that depend on its receiver, and anti-messages take back what
+// those had sent. Invariant: no step before global virtual time (GVT) is ever undone, and nothing reaches the user,
+// be it an event, a printed line or an error, until GVT has passed its step.
+//
+// `worker.ts` is the loop of one worker, `executor.ts` chooses its next step, and `gvt.ts` finds GVT. `messages/` sends,
+// receives and cancels messages. Steps are undone by the kernel, in `core/kernel/undo`.
 import type { Kernel } from '../../../core/kernel/kernel.js';
 import type { InjectedInput } from '../../../core/kernel/routing/injected-inputs.js';
 import type { VirtualTime } from '../../../core/kernel/virtual-time.js';
 import { divertPrinting } from '../../../files/writing/printing.js';
-import { moveTo, RankedFailure, type Segment, type StopReason } from '../../../simulation/partition/protocol.js';
-import type { OptimisticWorker } from './worker.js';
+import { RankedFailure, setClock, type Segment, type StopReason } from '../../../simulation/partition/protocol.js';
+import type { WorkerStatistics } from '../../report.js';
+import type { Driver, ProtocolSetup, WorkerGroup, WorkerProtocol } from '../worker-protocol.js';
+import { OptimisticWorker } from './worker.js';
 
-/** The optimistic workers of one thread. Whoever drives them decides whose turn it is, and what to do while they wait. */
-export class Team {
+/** The optimistic workers of one partition. */
+export class TimeWarp implements WorkerProtocol, WorkerGroup {
+  readonly workers: readonly OptimisticWorker[];
   readonly kernels: readonly Kernel[];
+  private readonly driver: Driver;
+  /** The worker whose turn it is. What is printed or thrown comes from it. */
   private current: OptimisticWorker;
 
-  constructor(readonly workers: readonly OptimisticWorker[]) {
-    this.kernels = workers.map(({ kernel }) => kernel);
-    this.current = workers[0];
+  constructor({ network, owners, workers, options, platform }: ProtocolSetup) {
+    this.driver = platform.createDriver();
+    this.workers = this.driver.transports.map(
+      (transport, index) => new OptimisticWorker(network, workers[index], owners, options[workers[index]], transport),
+    );
+    this.kernels = this.workers.map(({ kernel }) => kernel);
+    this.current = this.workers[0];
   }
 
-  /** The latest committed step. */
-  position(): VirtualTime {
-    const stamps = this.workers.map(({ undoLog }) => undoLog.lastCommitted);
-    const { time, step } = stamps.reduce((latest, other) => (latest.isBefore(other) ? other : latest));
-    return { time, step };
-  }
-
-  get committed(): number {
-    let transitions = 0;
-    for (const { undoLog } of this.workers) transitions += undoLog.committed;
-    return transitions;
-  }
-
-  reroute(owners: Int32Array): void {
-    for (const worker of this.workers) worker.reroute(owners);
+  advance(segment: Segment, injected: readonly InjectedInput[]): StopReason {
+    const { driver } = this;
+    const wantsPause = driver.beginSegment(segment, this.kernels);
+    const stopDiverting = divertPrinting((printed) => this.current.takePrinted(printed));
+    try {
+      for (const worker of this.workers) worker.begin(segment, injected, wantsPause);
+      if (!this.kernels[0].enter(() => driver.drive(this))) return 'aborted';
+    } catch (thrown) {
+      // A worker keeps a model's failure until GVT reaches it, so what is thrown here does not come from speculation.
+      driver.abort?.();
+      throw new RankedFailure(this.current.kernel, thrown);
+    } finally {
+      stopDiverting();
+    }
+    driver.endSegment(this);
+    const [{ ending }] = this.workers;
+    return ending === 'failure' ? this.throwFirstFailure() : (ending as StopReason);
   }
 
   turn(index: number): boolean {
     return (this.current = this.workers[index]).turn();
   }
 
-  /** `drive` gives turns until all workers are done, or returns false. What it throws is no speculation. */
-  advance(
-    order: Segment,
-    injected: readonly InjectedInput[],
-    wantsPause: () => boolean,
-    drive: () => boolean,
-  ): boolean {
-    const stopDiverting = divertPrinting((printed) => this.current.takePrinted(printed));
-    try {
-      for (const worker of this.workers) worker.begin(order, injected, wantsPause);
-      return this.kernels[0].enter(drive);
-    } catch (thrown) {
-      throw new RankedFailure(this.current.kernel, thrown);
-    } finally {
-      stopDiverting();
-    }
+  latestStep(): VirtualTime {
+    const stamps = this.workers.map(({ undoLog }) => undoLog.lastCommitted);
+    const { time, step } = stamps.reduce((latest, other) => (latest.isBefore(other) ? other : latest));
+    return { time, step };
   }
 
-  /** After all are done. Throws the first committed failure among these workers. */
-  conclude(): StopReason {
-    const [{ ending, gvt, kernel }] = this.workers;
-    if (ending !== 'failure') return ending as StopReason;
-    for (const each of this.kernels) moveTo(each, gvt.stamp);
-    if (gvt.stamp.step > kernel.guard.limit) return 'loop';
+  reroute(owners: Int32Array): void {
+    for (const worker of this.workers) worker.reroute(owners);
+  }
+
+  statistics(): WorkerStatistics[] {
+    return this.workers.map((worker) => worker.statistics());
+  }
+
+  /** The step at GVT has failed. It returns only for a zero-time loop, or if the failure is on another thread. */
+  private throwFirstFailure(): StopReason {
+    const [{ gvt, kernel }] = this.workers;
+    for (const each of this.kernels) setClock(each, gvt.stamp);
+    if (gvt.stamp.step > kernel.guard.limit) return 'zero-time loop';
     const failures = this.workers
       .filter(({ executor }) => executor.failure !== undefined && executor.next.equals(gvt.stamp))
       .map(({ kernel, executor }) => new RankedFailure(kernel, executor.failure));
-    if (failures.length === 0) return 'broken';
+    if (failures.length === 0) return 'aborted';
     throw failures.reduce((first, other) => (other.rank < first.rank ? other : first));
   }
 }

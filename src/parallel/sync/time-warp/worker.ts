@@ -8,9 +8,9 @@ import { NO_LINK, UNREPEATABLE, type UndoLog } from '../../../core/kernel/undo/u
 import { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import type { Printed } from '../../../files/writing/printing.js';
 import type { Segment } from '../../../simulation/partition/protocol.js';
-import type { WorkerStatistics } from '../../api/report.js';
+import type { WorkerStatistics } from '../../report.js';
 import type { RecordReader, Transport } from '../../transport/transport.js';
-import { modelsOf } from '../../workers/blocks.js';
+import { modelsOf } from '../worker-protocol.js';
 import { DistributedSelect } from './distributed-select.js';
 import { EVERY_STEP, Executor } from './executor.js';
 import { Gvt, Verdict } from './gvt.js';
@@ -24,7 +24,7 @@ import { SideEffects } from './side-effects.js';
 import { UncommittedEvents } from './uncommitted-events.js';
 
 /** Why a worker has stopped. It is the same for all, and they find it in the same round of GVT. */
-export type Ending = 'end' | 'stepped' | 'paused' | 'condition' | 'crowded' | 'failure';
+export type Ending = 'end' | 'stepped' | 'paused' | 'condition' | 'near message limit' | 'failure';
 
 /** Recollections that GVT has passed are looked for in one of this many rounds. */
 const ROUNDS_PER_FORGETTING = 16;
@@ -96,6 +96,18 @@ export class OptimisticWorker {
       commit,
     });
     this.board = new SideEffects(notices, pool, kernel.guard);
+  }
+
+  get committed(): number {
+    return this.undoLog.committed;
+  }
+
+  get safeTime(): number {
+    return this.gvt.stamp.time;
+  }
+
+  get hasStopped(): boolean {
+    return this.ending !== undefined;
   }
 
   /** All transitions so far, whether they stand or not. */
@@ -219,7 +231,7 @@ export class OptimisticWorker {
     if (hasFailed) {
       this.close();
     } else if (verdict === Verdict.crowded) {
-      this.endAfter(stamp.step - 1, 'crowded');
+      this.endAfter(stamp.step - 1, 'near message limit');
     } else if (verdict === Verdict.stops) {
       this.findings.forgetStops();
       this.endAfter(stamp.step, 'condition');

@@ -13,7 +13,7 @@ export class WorkerLog {
     const { driver, readings } = this;
     const { parallelControls, time } = driver;
     if (parallelControls === undefined) return undefined;
-    const statistics = (await parallelControls.placements.all('statistics')).flat();
+    const statistics = (await parallelControls.pool.all.statistics()).flat();
     const { sizes } = await driver.sampleStates({});
     const inFlight = driver.clocksInFlight;
     const gvt = Math.min(inFlight?.gvt ?? time, time);
@@ -29,6 +29,6 @@ export class WorkerLog {
       readings.push({ gvt, relocations: parallelControls.migration.relocations, workers });
     }
     if (readings.length > MAX_READINGS) readings.shift();
-    return { sync: parallelControls.sync, readings };
+    return { sync: parallelControls.choice.sync, readings };
   }
 }

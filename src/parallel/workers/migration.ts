@@ -1,22 +1,9 @@
 import { messageOf } from '../../core/errors.js';
-import type { MigrationHook, Vital } from '../../simulation/control/migration-hook.js';
-import { wait, type Awaitable, type Task } from '../../simulation/control/task.js';
-import { watchesActivity, type RelocationRule } from './options.js';
-import type { Placement, Move } from '../workers/worker-partition.js';
-
-export type Errand = Exclude<keyof Placement, 'owners' | 'begin'>;
-
-/** The depots of all sites. */
-export interface Placements {
-  all<Name extends Errand>(
-    errand: Name,
-    ...args: Parameters<Placement[Name]>
-  ): Awaitable<ReturnType<Placement[Name]>[]>;
-  first<Name extends Errand>(
-    errand: Name,
-    ...args: Parameters<Placement[Name]>
-  ): Awaitable<ReturnType<Placement[Name]>>;
-}
+import type { Fatal, MigrationHook } from '../../simulation/control/migration-hook.js';
+import { call, wait, type Task } from '../../simulation/control/task.js';
+import type { WorkerPool } from '../../simulation/partition/worker-pool.js';
+import { usesActivity, type RelocationRule } from '../placement/options.js';
+import type { Move, WorkerPartition } from './worker-partition.js';
 
 const LEAST_INTERVAL_MS = 80;
 /** While nothing needs to move, the interval grows up to this, since each pause costs the speculative work. */
@@ -42,7 +29,7 @@ export class Migration implements MigrationHook {
   private reviewedMs: number | undefined = undefined;
 
   constructor(
-    private readonly placements: Placements,
+    private readonly pool: Pick<WorkerPool<WorkerPartition>, 'all' | 'first'>,
     relocator: unknown,
     /** In milliseconds. A seeded virtual cluster has none. */
     private readonly clock: { now(): number } | undefined,
@@ -51,7 +38,7 @@ export class Migration implements MigrationHook {
     this.rules = Array.isArray(relocator)
       ? (relocator as RelocationRule[]).toSorted((one, other) => one.time - other.time)
       : [];
-    this.isReviewing = watchesActivity(relocator);
+    this.isReviewing = usesActivity(relocator);
   }
 
   get nextTime(): number {
@@ -68,19 +55,17 @@ export class Migration implements MigrationHook {
     this.relocations = this.rulesDone = this.startTime = 0;
   }
 
-  *act(now: number, doneUntil: number, vital: Vital): Task<void> {
-    const { placements, rules, rulesDone } = this;
+  *afterSegment(now: number, doneUntil: number, fatal: Fatal): Task<void> {
+    const { pool, rules, rulesDone } = this;
     while (this.rulesDone < rules.length && this.nextTime <= doneUntil) this.rulesDone++;
     if (this.rulesDone > rulesDone) {
-      yield* this.move(yield* wait(placements.first('applyRules', rules.slice(rulesDone, this.rulesDone))), vital);
+      yield* this.move(yield* wait(pool.first.applyRules(rules.slice(rulesDone, this.rulesDone))), fatal);
     }
     // A timer may fire a little early.
     if (!this.isReviewing || doneUntil >= 0 || this.dueInMs > 2) return;
     const startedMs = this.clock?.now() ?? 0;
-    const move = yield* wait(
-      placements.first('review', yield* wait(placements.all('takeReadings')), now, this.startTime),
-    );
-    yield* this.move(move, vital);
+    const move = yield* wait(pool.first.reviewLoad(yield* wait(pool.all.takeLoad()), now, this.startTime));
+    yield* this.move(move, fatal);
     this.reviewedMs = this.clock?.now() ?? 0;
     const wantedMs = move === undefined ? Math.min(CALMING * this.intervalMs, CALM_INTERVAL_MS) : LEAST_INTERVAL_MS;
     // A single slow review has most likely met the compiler.
@@ -88,17 +73,17 @@ export class Migration implements MigrationHook {
     this.intervalMs = Math.max(wantedMs, usualMs / SHARE_OF_OVERHEAD);
   }
 
-  private *move(move: Move | undefined, vital: Vital): Task<void> {
+  private *move(move: Move | undefined, fatal: Fatal): Task<void> {
     if (move === undefined) return;
-    const { placements } = this;
-    let emigrants;
+    const { pool } = this;
+    let migrants;
     try {
-      emigrants = (yield* wait(placements.all('packEmigrants', move.owners))).flat();
+      migrants = (yield* wait(pool.all.packMigrants(move.owners))).flat();
     } catch (error) {
       this.warning ??= `A relocation was left out: ${messageOf(error)}`;
       return;
     }
-    yield* vital(() => placements.all('receive', move.owners, emigrants));
+    yield* fatal(call(() => pool.all.receiveMigrants(move.owners, migrants)));
     this.relocations += move.units;
   }
 }

@@ -13,7 +13,7 @@ const NEGLIGIBLE_CUT = 0.01;
 const SHARE_OF_THE_UNKNOWN = 0.05;
 
 /** Knows a network as units and routes, and finds where they start. */
-export class InitialPlacement {
+export class Placer {
   readonly units: Units;
   private plainGraph: UnitGraph | undefined = undefined;
 

@@ -1,6 +1,8 @@
-import type { Report } from '../../simulation/api/report.js';
+import type { Report } from '../simulation/api/report.js';
+import type { Sync } from '../simulation/options/protocols.js';
 
-export type Sync = 'lockstep' | 'optimistic';
+/** The protocol of a run, and why it was picked. */
+export type ProtocolChoice = Pick<ParallelReport['parallel'], 'sync' | 'syncReason'>;
 
 export interface WorkerStatistics {
   /** Transitions that stand. */
