@@ -1,4 +1,6 @@
+import { explained, ModelError, withFramesOf } from '../errors.js';
 import { FUNCTION_NAMES, type FunctionName } from '../modelling/behaviour.js';
+import type { Network } from './layout/network.js';
 
 type Culprit = FunctionName | 'select' | 'onRequest' | 'stopWhen';
 
@@ -27,4 +29,18 @@ export class StateFault extends Error {
   ) {
     super(message, { cause });
   }
+}
+
+/** The error for the user, which names the model and the time. Anything but a fault has come from the scheduler. */
+export function explainFault(thrown: unknown, network: Network, time: number): ModelError {
+  const inner = thrown instanceof ModelFault ? thrown.cause : thrown;
+  if (inner instanceof StateFault) {
+    const path = network.pathOf(inner.model);
+    const message = `Model ${JSON.stringify(path)} at time ${time}: ${inner.message}`;
+    return withFramesOf(inner.cause, new ModelError(message, { path, time }, { cause: inner.cause }));
+  }
+  if (!(thrown instanceof ModelFault)) return explained(`The scheduler failed at time ${time}`, thrown, { time });
+  const place = { path: thrown.path ?? network.pathOf(thrown.model), time, function: thrown.functionName };
+  const name = JSON.stringify(place.path || network.root.definition.name);
+  return explained(`Model ${name} failed in ${place.function} at time ${time}`, thrown.cause, place);
 }

@@ -1,6 +1,6 @@
 import { range } from '../../../native-free/columns.js';
 import { lastAtMost } from '../../../native-free/search.js';
-import { explained, ModelError, UsageError, withFramesOf } from '../errors.js';
+import { UsageError, type ModelError } from '../errors.js';
 import type { Atomic } from '../modelling/atomic.js';
 import type { EventQueue } from '../schedulers/scheduler.js';
 import { wrongAnswer } from '../schedulers/sorting.js';
@@ -10,23 +10,25 @@ import { DeferredImminents } from './classic/deferred-imminents.js';
 import { createBinding } from './codegen/binding.js';
 import { compileKind, type CompiledKind } from './codegen/compile.js';
 import type { Variant } from './codegen/instrumentation.js';
-import { ModelFault, StateFault } from './faults.js';
-import type { FlatNetwork } from './layout/flat-network.js';
+import { explainFault } from './faults.js';
+import type { KernelData } from './kernel-data.js';
+import { FlatNetwork } from './layout/flat-network.js';
 import type { Network } from './layout/network.js';
 import type { EventRecorder } from './observing/event-recorder.js';
 import { Bags } from './routing/bags.js';
 import { CellBlock } from './routing/cell-block.js';
+import { createDynamicRouter } from './routing/dynamic-router.js';
 import { messageLimitOf } from './routing/message-limit.js';
-import type { RemoteRoutes, Router } from './routing/router.js';
+import { createRouter, type RemoteRoutes, type Router } from './routing/router.js';
 import { ParamTable } from './state/param-table.js';
+import { seedStreams } from './state/seeding.js';
 import { StateTable } from './state/state-table.js';
 import { DEFERRED, StepState } from './state/step-state.js';
 import { createStepper, type Stepper } from './step/stepper.js';
 import { TimeGrid } from './step/time-grid.js';
-import { ZeroTimeGuard } from './step/zero-time-guard.js';
-import { checkClosures } from './undo/closures.js';
+import { defaultStepLimit, ZeroTimeGuard } from './step/zero-time-guard.js';
 import { Memoizer } from './undo/memoizer.js';
-import type { HistoryOptions } from './undo/options.js';
+import { checkClosures, type HistoryOptions } from './undo/options.js';
 import { UndoLog } from './undo/undo-log.js';
 import { Warnings } from './warnings.js';
 
@@ -58,7 +60,7 @@ export function isModelRunning(): boolean {
 }
 
 /** The state and the machinery to run some or all of the models of a network. */
-export class Kernel<Net extends Network = FlatNetwork> {
+export class Kernel<Net extends Network = FlatNetwork> implements KernelData {
   readonly state: StepState;
   readonly tables: readonly StateTable[];
   readonly params: readonly ParamTable[];
@@ -75,7 +77,7 @@ export class Kernel<Net extends Network = FlatNetwork> {
   readonly stepper: Stepper;
   /** In Classic DEVS. */
   readonly deferred: DeferredImminents | undefined;
-  readonly warnings: Warnings = new Warnings(this);
+  readonly warnings: Warnings;
   recorder: EventRecorder | undefined = undefined;
   private readonly kinds: readonly CompiledKind[];
 
@@ -88,29 +90,43 @@ export class Kernel<Net extends Network = FlatNetwork> {
   ) {
     const { modelCount, modelTable } = network;
     const isClassic = options.formalism === 'classic';
-    if (isClassic && modelTable.kinds.some(({ definition }) => definition.lattice !== undefined)) {
+    if (isClassic && modelTable.hasCells) {
       throw new UsageError(
         'Cells that are due together must emit together, so a cell space needs the formalism "parallel"',
       );
     }
+    const { history, activityTotals } = options;
+
     this.state = new StepState(modelCount, messageLimitOf(network));
-    this.bags = new Bags(network);
-    this.router = network.createRouter(this.state, this.bags, remoteRoutes);
-    this.guard = new ZeroTimeGuard(network, options);
-    this.grid = options.resolution === undefined ? undefined : new TimeGrid(options.resolution);
     this.tables = modelTable.kinds.map(({ definition, rowCount }) => new StateTable(definition.fields, rowCount));
     this.params = modelTable.kinds.map((kind) => new ParamTable(kind));
-    network.seedStreams(this.tables, options.seed);
-    const { history, activityTotals: book } = options;
-    const notes = book === undefined ? 0 : wordsOfNotes(book);
-    this.undoLog =
-      history &&
-      new UndoLog(network, models, this.tables, this.state, history, notes, checkClosures(history, this.warnings));
-    this.memoizer = history?.memoize === true ? new Memoizer(this, this.undoLog as UndoLog) : undefined;
-    this.meter = book && new ActivityMeter(book, this.undoLog, this.memoizer);
+    this.bags = new Bags(network);
+    const layout: Network = network;
+    if (layout instanceof FlatNetwork) {
+      this.router = createRouter(layout, this.state, this.bags, remoteRoutes);
+      seedStreams(layout.hierarchy, layout.modelTable, this.tables, options.seed);
+    } else {
+      // The `DynamicKernel` seeds each model as it is added.
+      this.router = createDynamicRouter(layout, this.state, this.bags);
+    }
+    const saveMirror = (cell: number): void => this.saveMirror(cell);
     this.cellBlocks = modelTable.kinds.map(
-      ({ definition: { lattice } }, kind) => lattice && new CellBlock(this, kind, lattice, remoteRoutes),
+      (kind, index) =>
+        kind.definition.lattice &&
+        new CellBlock(kind, this.tables[index].columns, modelTable.rowOf, this.state, remoteRoutes, saveMirror),
     );
+
+    this.warnings = new Warnings(network, this.state.clock);
+    this.guard = new ZeroTimeGuard(
+      options.zeroTimeLimit ?? defaultStepLimit(modelCount, isClassic),
+      history !== undefined,
+    );
+    this.grid = options.resolution === undefined ? undefined : new TimeGrid(options.resolution);
+    const noteWords = activityTotals === undefined ? 0 : wordsOfNotes(activityTotals);
+    this.undoLog = history && new UndoLog(this, history, noteWords, checkClosures(history, this.warnings));
+    this.memoizer = history?.memoize === true ? new Memoizer(this, this.undoLog as UndoLog) : undefined;
+    this.meter = activityTotals && new ActivityMeter(activityTotals, this.undoLog, this.memoizer);
+
     this.kinds = modelTable.kinds.map(({ definition }, kind) =>
       compileKind(definition, variantFor(options, definition), this.state, createBinding(this, kind, this.router)),
     );
@@ -119,8 +135,8 @@ export class Kernel<Net extends Network = FlatNetwork> {
     } catch (error) {
       throw this.explain(error);
     }
-    const sampler = book?.measure === 'own' ? undefined : this.meter;
-    this.stepper = createStepper(this.state, this.queue, modelTable, this.kinds, this.guard, sampler);
+    const timer = activityTotals?.measure === 'own' ? undefined : this.meter;
+    this.stepper = createStepper(this.state, this.queue, modelTable, this.kinds, this.guard, timer);
     this.deferred = isClassic ? new DeferredImminents(network, this.state, this.queue) : undefined;
   }
 
@@ -219,20 +235,7 @@ export class Kernel<Net extends Network = FlatNetwork> {
 
   /** The error for the user, given what the stepper or the queue threw. */
   explain(thrown: unknown): ModelError {
-    const time = this.state.clock[0];
-    const inner = thrown instanceof ModelFault ? thrown.cause : thrown;
-    if (inner instanceof StateFault) {
-      const path = this.network.pathOf(inner.model);
-      const message = `Model ${JSON.stringify(path)} at time ${time}: ${inner.message}`;
-      return withFramesOf(inner.cause, new ModelError(message, { path, time }, { cause: inner.cause }));
-    }
-    if (!(thrown instanceof ModelFault)) return explained(`The scheduler failed at time ${time}`, thrown, { time });
-    const place = { path: thrown.path ?? this.network.pathOf(thrown.model), time, function: thrown.functionName };
-    return explained(
-      `Model ${JSON.stringify(place.path || this.network.root.definition.name)} failed in ${place.function} at time ${time}`,
-      thrown.cause,
-      place,
-    );
+    return explainFault(thrown, this.network, this.state.clock[0]);
   }
 
   /** Throws if the scheduler has lost an event that should have happened by `until`. */
@@ -241,10 +244,19 @@ export class Kernel<Net extends Network = FlatNetwork> {
     const model = timeNext.findIndex((time) => time <= until && time < Infinity && time !== DEFERRED);
     if (model >= 0) throw wrongAnswer(`it never gave model ${model}, due at ${timeNext[model]}`);
   }
+
+  private saveMirror(cell: number): void {
+    const { undoLog } = this;
+    // An update may overtake the anti-message of the one that it replaces, and a record holds a model only once.
+    if (undoLog !== undefined && undoLog.latest[cell] !== undoLog.open) this.codeOf(cell).saveState(this.state, cell);
+  }
 }
 
 /** A cell's transition depends on more than its own state and mail, so it cannot be reused. */
-function variantFor({ history, activityTotals: book }: KernelOptions, { lattice }: Atomic): Variant {
+function variantFor({ history, activityTotals }: KernelOptions, { lattice }: Atomic): Variant {
   const memoizes = history?.memoize === true && lattice === undefined;
-  return { history: history === undefined ? 'none' : memoizes ? 'memoizing' : 'saving', measure: book?.measure };
+  return {
+    history: history === undefined ? 'none' : memoizes ? 'memoizing' : 'saving',
+    measure: activityTotals?.measure,
+  };
 }

@@ -1,4 +1,3 @@
-import type { Kernel } from './kernel.js';
 import type { Network } from './layout/network.js';
 
 /** A mistake that does not stop the run. Of those with one `topic`, from any worker, the user hears the first. */
@@ -13,16 +12,17 @@ export class Warnings {
   readonly pending: Warning[] = [];
   private readonly topics = new Set<string>();
 
-  constructor(private readonly kernel: Kernel<Network>) {}
+  constructor(
+    private readonly network: Network,
+    private readonly clock: Float64Array,
+  ) {}
 
   /** `topic` need be unique only within the model's kind. */
   add(model: number, topic: string, text: string): void {
-    const { network, state } = this.kernel;
-    const { kinds, kindOf } = network.modelTable;
-    const fullTopic = `${kinds[kindOf[model]].definition.name}: ${topic}`;
+    const fullTopic = `${this.network.modelTable.definitionOf(model).name}: ${topic}`;
     if (this.topics.has(fullTopic)) return;
     this.topics.add(fullTopic);
-    const place = `Model ${JSON.stringify(network.pathOf(model))} at time ${state.clock[0]}`;
+    const place = `Model ${JSON.stringify(this.network.pathOf(model))} at time ${this.clock[0]}`;
     this.pending.push({ topic: fullTopic, text: `${place}: ${text}` });
   }
 

@@ -1,26 +1,23 @@
 import { show } from '../../errors.js';
-import type { KindLoops } from '../step/kind-loops.js';
-import { NOTE_WORDS, type Memoizer } from '../undo/memoizer.js';
+import type { KindLoops, TransitionTimer } from '../step/kind-loops.js';
+import type { Memoizer } from '../undo/memoizer.js';
+import { addNote, FIRST_METER_TAG, NOTE_WORDS } from '../undo/notes.js';
 import type { UndoLog } from '../undo/undo-log.js';
 import { Sampler } from './sampler.js';
 import type { ActivityTotals } from './totals.js';
 
 // A note in the journal is an index complemented, one of these, and the earlier entry of the book.
-const TOTAL = -2;
-const LATEST = -3;
-const SENT = -4;
+const TOTAL = FIRST_METER_TAG;
+const LATEST = FIRST_METER_TAG - 1;
+const SENT = FIRST_METER_TAG - 2;
 
 /** The most words that a step's notes can take. */
 export function wordsOfNotes({ totals, sent }: ActivityTotals): number {
   return NOTE_WORDS * (2 * totals.length + sent.length);
 }
 
-export function isMeterNote(words: Int32Array, at: number): boolean {
-  return words[at + 1] <= TOTAL;
-}
-
 /** Writes one kernel's activity into the book, and takes it out again when a step is undone. */
-export class ActivityMeter {
+export class ActivityMeter implements TransitionTimer {
   readonly sampler = new Sampler();
   private hitsBefore = 0;
   /** By output: the lasting number of the record that has its note. */
@@ -34,7 +31,6 @@ export class ActivityMeter {
     this.noted = new Float64Array(undoLog === undefined ? 0 : activityTotals.sent.length).fill(-1);
   }
 
-  /** Runs the transitions of a work list in parts, so that one that is timed has a call to itself. */
   sampleList(work: Int32Array, count: number, run: (from: number, to: number) => void): void {
     const { sampler } = this;
     for (let at = 0, end: number; at < count; at = end) {
@@ -48,14 +44,12 @@ export class ActivityMeter {
     }
   }
 
-  /** For a step in which one model is due. It is timed whole or not at all. */
   isStepSampled(): boolean {
     if (this.sampler.countdown-- > 0) return false;
     this.drawGap();
     return true;
   }
 
-  /** For the steps that are sampled. `act` covers the model's output too. */
   timing(loops: KindLoops): KindLoops {
     const act: KindLoops['act'] = (caller, model) => {
       this.start();
@@ -87,12 +81,11 @@ export class ActivityMeter {
     this.activityTotals.sent[output]++;
   }
 
-  undo(at: number): void {
-    const { words, doubles } = this.undoLog as UndoLog;
+  /** Puts back the earlier value that a note in the undo log holds. */
+  undo(index: number, tag: number, value: number): void {
     const { totals, latest, sent } = this.activityTotals;
-    const [index, column] = [~words[at], words[at + 1]];
-    (column === TOTAL ? totals : column === LATEST ? latest : sent)[index] = doubles[(at >> 1) + 1];
-    if (column === SENT) this.noted[index] = -1;
+    (tag === TOTAL ? totals : tag === LATEST ? latest : sent)[index] = value;
+    if (tag === SENT) this.noted[index] = -1;
   }
 
   private drawGap(): this {
@@ -123,13 +116,7 @@ export class ActivityMeter {
     latest[model] = amount;
   }
 
-  private save(name: number, column: Float64Array, index: number): void {
-    const { undoLog } = this;
-    if (undoLog === undefined) return;
-    const at = undoLog.end;
-    undoLog.end = at + NOTE_WORDS;
-    undoLog.words[at] = ~index;
-    undoLog.words[at + 1] = name;
-    undoLog.doubles[(at >> 1) + 1] = column[index];
+  private save(tag: number, column: Float64Array, index: number): void {
+    if (this.undoLog !== undefined) addNote(this.undoLog, index, tag, column, index);
   }
 }

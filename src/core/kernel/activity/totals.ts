@@ -33,7 +33,7 @@ export function sumOf(columns: readonly Float64Array[]): Float64Array {
 }
 
 export function describeActivity(network: FlatNetwork, measured: readonly ActivityTotals[]): Activity {
-  const { modelTable, routes } = network;
+  const { modelTable } = network;
   const activity: Activity = { models: [], couplings: [] };
   sumOf(measured.map(({ totals }) => totals)).forEach((total, model) => {
     if (total > 0) activity.models.push({ path: network.pathOf(model), activity: total });
@@ -41,12 +41,11 @@ export function describeActivity(network: FlatNetwork, measured: readonly Activi
   sumOf(measured.map(({ sent }) => sent)).forEach((messages, output) => {
     if (messages === 0) return;
     const model = network.senderOf(output);
-    const label = modelTable
-      .definitionOf(model)
-      .outputs.label(output - modelTable.firstOutput[model], modelTable.paramsOf(model));
+    const { outputs } = modelTable.definitionOf(model);
+    const label = outputs.label(output - modelTable.firstOutput[model], modelTable.paramsOf(model));
     const from = `${network.pathOf(model)}.out.${label}`;
-    for (const target of routes.targets.subarray(routes.firstRoute[output], routes.firstRoute[output + 1])) {
-      activity.couplings.push({ from, to: network.describeInput(target < 0 ? ~target : target), messages });
+    for (const input of network.inputsFedBy(output, output + 1)) {
+      activity.couplings.push({ from, to: network.describeInput(input), messages });
     }
   });
   return activity;

@@ -12,14 +12,13 @@ export type OutputCount = readonly [model: number, messages: number];
 /** What each of a kernel's due models would send. It sends nothing, and leaves the states as they are. */
 export function countOutputs(kernel: Kernel): OutputCount[] {
   const { network, state, undoLog } = kernel;
-  const { kinds, kindOf } = network.modelTable;
   const counts: OutputCount[] = [];
   let left = messageLimitOf(network);
   for (const model of dueModels(state)) {
     // A cell's output writes to its neighbours' view of it, and sends no more than it has links.
-    if (left < 0 || kinds[kindOf[model]].definition.lattice !== undefined) continue;
+    if (left < 0 || network.modelTable.definitionOf(model).lattice !== undefined) continue;
     // An output may draw random numbers, or change its state otherwise. Without a journal, the run has failed already.
-    const restore = undoLog?.kinds[kindOf[model]].save(model);
+    const restore = undoLog?.saverOf(model).save(model);
     const count = countOutput(kernel, model, left);
     restore?.();
     if (count > 0) counts.push([model, count]);
@@ -31,7 +30,8 @@ export function countOutputs(kernel: Kernel): OutputCount[] {
 /** It stops counting beyond `most`. */
 function countOutput(kernel: Kernel, model: number, most: number): number {
   const { modelTable, routes } = kernel.network;
-  const [{ outputs, functions }, params] = [modelTable.definitionOf(model), modelTable.paramsOf(model)];
+  const { outputs, functions } = modelTable.definitionOf(model);
+  const params = modelTable.paramsOf(model);
   const out = {};
   let count = 0;
   for (const entry of outputs.entries) {

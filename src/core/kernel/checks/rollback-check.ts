@@ -1,6 +1,7 @@
 import { Hash } from '../../../../native-free/hash.js';
 import { deepCopy } from '../../copying/deep-copy.js';
 import { hashValue } from '../../copying/hash-value.js';
+import { Snapshot } from '../../copying/snapshot.js';
 import { attempt, messageOf, show } from '../../errors.js';
 import { ModelFault, StateFault } from '../faults.js';
 import type { Kernel } from '../kernel.js';
@@ -8,9 +9,8 @@ import { deliverInjected, type InjectedInput } from '../routing/injected-inputs.
 import { DEFERRED } from '../state/step-state.js';
 import { Rollback } from '../undo/rollback.js';
 import type { UndoLog } from '../undo/undo-log.js';
-import { holdValues } from '../undo/value-comparison.js';
 import { MutableVirtualTime } from '../virtual-time.js';
-import { EqualsCheck } from './equals-check.js';
+import { createEqualsCheck } from './equals-check.js';
 
 const HIDDEN_STATE =
   'Something outside its state, such as Math.random or a variable of the file, must affect it; ' +
@@ -29,12 +29,12 @@ interface Execution {
 export class RollbackCheck {
   private readonly undoLog: UndoLog;
   private readonly rollback: Rollback;
-  private readonly equalsCheck: EqualsCheck;
+  private readonly checkEquals: (model: number) => void;
 
   constructor(private readonly kernel: Kernel) {
     this.undoLog = kernel.undoLog as UndoLog;
     this.rollback = new Rollback(kernel, this.undoLog, () => undefined);
-    this.equalsCheck = new EqualsCheck(kernel, this.undoLog);
+    this.checkEquals = createEqualsCheck(this.undoLog, kernel.network.modelTable.rowOf);
   }
 
   /** Stands for the output and the transitions of a step, whose due models are on the work list. */
@@ -43,16 +43,16 @@ export class RollbackCheck {
     const { deferred, state } = kernel;
     const due = state.work.slice(0, dueCount);
     // The receivers may change what they get.
-    const injectedCopies = injected.map((input) => ({
-      ...input,
-      value: attempt(() => deepCopy(input.value)) ?? input.value,
+    const injectedCopies = injected.map((each) => ({
+      ...each,
+      value: attempt(() => deepCopy(each.value)) ?? each.value,
     }));
     const first = this.execute(due, injected);
     const events = kernel.recorder?.takeStepEvents();
     const models = [...first.after.keys()];
-    for (const model of models) this.equalsCheck.check(model);
+    for (const model of models) this.checkEquals(model);
     // The run goes on from the first result. Going on from a copy would hide whatever each later copy loses.
-    const restores = models.map((model) => holdValues(this.undoLog, kernel.network.modelTable, model));
+    const restores = models.map((model) => this.holdValues(model));
     rollback.rewindAll(new MutableVirtualTime().set(0, 0));
     for (const model of models) if (deferred?.tieBreaker.has(model) === true) state.timeNext[model] = DEFERRED;
     rollback.reschedule();
@@ -70,6 +70,17 @@ export class RollbackCheck {
     for (const restore of restores) restore();
     undoLog.commit(new MutableVirtualTime(), () => undefined);
     if (undoLog.isFull()) undoLog.dropCommitted();
+  }
+
+  /** Returns a function that brings back the model's present values, in the very same objects, if they can be read. */
+  private holdValues(model: number): () => void {
+    const { valueFields } = this.undoLog.saverOf(model);
+    const row = this.kernel.network.modelTable.rowOf[model];
+    const values = valueFields.map(({ column }) => column[row]);
+    const snapshot = values.length === 0 ? undefined : attempt(() => new Snapshot(values, true));
+    return () => {
+      if (snapshot?.restore() !== undefined) valueFields.forEach(({ column }, index) => (column[row] = values[index]));
+    };
   }
 
   private execute(due: Int32Array, injected: readonly InjectedInput[]): Execution {
@@ -123,11 +134,9 @@ export class RollbackCheck {
   /** `seen` has the number of messages at each input that are accounted for. */
   private hashNewMessages(model: number, seen: Map<number, number>): Map<number, string> {
     const { bags, network } = this.kernel;
-    const { firstRoute, targets } = network.routes;
     const { firstOutput } = network.modelTable;
     const inputs = new Map<number, string>();
-    for (const target of targets.subarray(firstRoute[firstOutput[model]], firstRoute[firstOutput[model + 1]])) {
-      const input = target < 0 ? ~target : target;
+    for (const input of network.inputsFedBy(firstOutput[model], firstOutput[model + 1])) {
       if (inputs.has(input)) continue;
       const hash = new Hash();
       for (const message of bags.messagesAt(input, seen.get(input))) hashValue(hash, message);

@@ -1,7 +1,7 @@
 // What the user is told of a zero-time loop. It is the same on any workers, so each kernel only gives evidence.
-import { ModelError } from '../../errors.js';
+import { attempt, ModelError } from '../../errors.js';
 import type { Kernel } from '../kernel.js';
-import type { Network } from '../layout/network.js';
+import { byCreation, type Network } from '../layout/network.js';
 import { dueModels } from '../step/zero-time-guard.js';
 
 const MOST_NAMED = 8;
@@ -21,13 +21,13 @@ export function loopError(
   evidence: readonly LoopEvidence[],
   steps: number | undefined,
 ): ModelError {
-  const byCreation = (one: number, other: number): number => network.orderOf(one) - network.orderOf(other);
-  const models = Int32Array.from(new Set(evidence.flatMap(({ suspects }) => suspects))).sort(byCreation);
+  const compare = byCreation(network);
+  const models = Int32Array.from(new Set(evidence.flatMap(({ suspects }) => suspects))).sort(compare);
   const paths = Array.from(models.subarray(0, MOST_NAMED), (model) => network.pathOf(model));
   const others = models.length > MOST_NAMED ? ` and ${models.length - MOST_NAMED} more` : '';
   const rounded = evidence
     .flatMap((each) => each.rounded ?? [])
-    .sort((one, other) => byCreation(one.model, other.model))
+    .sort((one, other) => compare(one.model, other.model))
     .at(0);
   const advice =
     rounded === undefined
@@ -45,7 +45,7 @@ export function loopError(
 export function evidenceOf(kernel: Kernel<Network>): LoopEvidence {
   const { network, guard, state } = kernel;
   // Not every worker has looked at the step that broke the limit.
-  const due = dueModels(state).sort((one, other) => network.orderOf(one) - network.orderOf(other));
+  const due = dueModels(state).sort(byCreation(network));
   const suspects = [...guard.suspects, ...due];
   for (const model of due) {
     const advance = wantedAdvance(kernel, model);
@@ -57,15 +57,12 @@ export function evidenceOf(kernel: Kernel<Network>): LoopEvidence {
 /** The time that a model asks for beyond the clock, if its event falls on the clock all the same; otherwise 0. */
 function wantedAdvance(kernel: Kernel<Network>, model: number): number {
   const { network, state, grid } = kernel;
-  const { functions } = network.modelTable.kinds[network.modelTable.kindOf[model]].definition;
-  const [now, ask] = [state.clock[0], (functions.nextEventTime ?? functions.timeAdvance) as (s: object) => number];
-  let answer = 0;
-  try {
-    kernel.codeOf(model).visit(state, model, (s) => void (answer = ask(s)));
-  } catch {
-    // The loop is the error to report.
-    return 0;
-  }
+  const { functions } = network.modelTable.definitionOf(model);
+  const now = state.clock[0];
+  const ask = (functions.nextEventTime ?? functions.timeAdvance) as (s: object) => number;
+  let answer = NaN;
+  // If the function fails, the loop is still the error to report.
+  attempt(() => kernel.codeOf(model).visit(state, model, (s) => void (answer = ask(s))));
   const [time, advance] = functions.nextEventTime === undefined ? [now + answer, answer] : [answer, answer - now];
   return (grid?.nearest(time) ?? time) === now ? advance : 0;
 }

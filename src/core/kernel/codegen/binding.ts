@@ -1,6 +1,7 @@
 import { js, names, reference } from '../../code/builder.js';
 import type { ActivityMeter } from '../activity/meter.js';
-import type { ModelTable, Network } from '../layout/network.js';
+import type { ModelTable } from '../layout/model-table.js';
+import type { Network } from '../layout/network.js';
 import type { Bags } from '../routing/bags.js';
 import type { CellBlock } from '../routing/cell-block.js';
 import { MessageInspection } from '../routing/message-inspection.js';

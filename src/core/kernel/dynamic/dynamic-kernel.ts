@@ -2,9 +2,10 @@ import { range } from '../../../../native-free/columns.js';
 import type { DynamicNode } from '../../structure/dynamic/dynamic-node.js';
 import { namesOf } from '../../structure/model-node.js';
 import { Kernel, type KernelOptions } from '../kernel.js';
+import type { DynamicNetwork } from '../layout/dynamic-network.js';
+import { byCreation } from '../layout/network.js';
 import { EventRecorder } from '../observing/event-recorder.js';
 import { seedRow } from '../state/seeding.js';
-import type { DynamicNetwork } from '../layout/dynamic-network.js';
 import { serveRequests } from './requests.js';
 
 /** Keeps a kernel in line with a structure that changes, and replaces it with a larger one when there is no room. */
@@ -29,34 +30,30 @@ export class DynamicKernel {
 
   /** Puts the first `count` models of the work list in order of creation, which their numbers do not tell. */
   orderWork(count: number): void {
-    const { network } = this;
-    if (count > 1) {
-      this.kernel.state.work.subarray(0, count).sort((one, other) => network.orderOf(one) - network.orderOf(other));
-    }
+    if (count > 1) this.kernel.state.work.subarray(0, count).sort(byCreation(this.network));
   }
 
   /** Before a step's transitions: those of its models that may change the structure afterwards. */
   restructurers(): number[] {
     const { network } = this;
     const { work, workCount } = this.kernel.state;
-    const { kinds, kindOf } = network.modelTable;
     const models: number[] = [];
     for (let index = 0; index < workCount; index++) {
-      if (kinds[kindOf[work[index]]].definition.functions.restructure !== undefined) models.push(work[index]);
+      if (network.modelTable.definitionOf(work[index]).functions.restructure !== undefined) models.push(work[index]);
     }
-    return models.sort((one, other) => network.orderOf(one) - network.orderOf(other));
+    return models.sort(byCreation(network));
   }
 
   restructure(models: readonly number[]): void {
-    const { tree, modelTable } = this.network;
+    const { tree } = this.network;
     const { version } = tree;
     this.kernel.enter(() => serveRequests(this.kernel, models));
     if (tree.version === version) return;
     this.removeModels(tree.removed.splice(0));
-    for (const node of tree.resized) modelTable.renumberPorts(node);
+    for (const node of tree.resized) this.network.renumberPorts(node);
     tree.resized.clear();
     const added = this.numberAdded();
-    if (modelTable.hasGrown) this.grow();
+    if (this.network.hasGrown) this.grow();
     if (added.length === 0) return;
     const { kernel } = this;
     for (const node of added) this.fillRow(node, [kernel.state.clock[0], kernel.state.step]);
@@ -65,10 +62,10 @@ export class DynamicKernel {
   }
 
   private numberAdded(): DynamicNode[] {
-    const { tree, modelTable } = this.network;
+    const { tree } = this.network;
     const added = [...tree.added].sort((one, other) => one.order - other.order);
     tree.added.clear();
-    for (const node of added) modelTable.enrol(node);
+    for (const node of added) this.network.add(node);
     return added;
   }
 
@@ -82,7 +79,7 @@ export class DynamicKernel {
       deferred?.tieBreaker.remove(model);
       guard.suspects.delete(model);
       tables[modelTable.kindOf[model]].clearRow(modelTable.rowOf[model]);
-      modelTable.dismiss(node);
+      this.network.remove(node);
     }
     if (removed.length > 0) queue.update(modelsOf(removed), removed.length);
   }
@@ -90,14 +87,13 @@ export class DynamicKernel {
   private fillRow(node: DynamicNode, addedAt: readonly number[]): void {
     const { tables, params, state } = this.kernel;
     const { kindOf, rowOf } = this.network.modelTable;
-    const [kind, row] = [kindOf[node.model], rowOf[node.model]];
-    params[kind].setRow(row, node.params);
-    seedRow(tables[kind], row, this.options.seed, namesOf(node), addedAt);
+    params[kindOf[node.model]].setRow(rowOf[node.model], node.params);
+    seedRow(tables[kindOf[node.model]], rowOf[node.model], this.options.seed, namesOf(node), addedAt);
     state.timeLast[node.model] = addedAt.at(0) ?? 0;
   }
 
   private createKernel(): Kernel<DynamicNetwork> {
-    this.network.modelTable.hasGrown = false;
+    this.network.hasGrown = false;
     return new Kernel(this.network, range(0, this.network.modelCount), this.options);
   }
 

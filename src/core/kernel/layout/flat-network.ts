@@ -1,28 +1,25 @@
 import { Hash } from '../../../../native-free/hash.js';
+import { lastAtMost } from '../../../../native-free/search.js';
 import type { CopyChoice } from '../../copying/choices.js';
 import { PORT_TYPES, type PortType } from '../../modelling/port-types.js';
 import type { Hierarchy } from '../../structure/hierarchy.js';
 import type { ModelNode } from '../../structure/model-node.js';
-import type { Bags } from '../routing/bags.js';
-import { createRouter, type RemoteRoutes, type Router } from '../routing/router.js';
-import { seedStreams } from '../state/seeding.js';
-import type { StateTable } from '../state/state-table.js';
-import type { StepState } from '../state/step-state.js';
 import { FixedModelTable } from './model-table.js';
-import type { Network } from './network.js';
 import { buildRoutes, type Routes } from './routes.js';
 
-/** A flattened model. It holds no state, so the kernels of one thread can share it. */
-export class FlatNetwork implements Network {
+/** A fixed structure, flattened into direct routes. It holds no state, so the kernels of one thread can share it. */
+export class FlatNetwork {
   readonly root: ModelNode;
   readonly modelTable: FixedModelTable;
   readonly routes: Routes;
+  /** The numbers of all models are below this. In a dynamic structure, some of those numbers are unused. */
   readonly modelCount: number;
   readonly routeCount: number;
+  /** This grows with every change of the structure. */
   readonly version = 0;
-  /** By input: 0 until it is first asked for, and then 1 more than its index in `PORT_TYPES`. */
+  /** By input: 0 until its type is first asked for, and then 1 more than the type's index in `PORT_TYPES`. */
   private readonly inputTypes: Uint8Array;
-  /** By output. Only a watcher needs it. */
+  /** By output: its model. Most runs never ask, so it is filled on first use. */
   private senders: Int32Array | undefined = undefined;
 
   constructor(
@@ -37,18 +34,12 @@ export class FlatNetwork implements Network {
     this.inputTypes = new Uint8Array(this.modelTable.modelOfInput.length);
   }
 
-  createRouter(state: StepState, bags: Bags, remoteRoutes: RemoteRoutes | undefined): Router {
-    return createRouter(this, state, bags, remoteRoutes);
-  }
-
-  seedStreams(tables: readonly StateTable[], seed: number): void {
-    seedStreams(this.hierarchy, this.modelTable, tables, seed);
-  }
-
+  /** Those of the ascending `models` that exist at present, in their order of creation. */
   existing(models: Int32Array): Int32Array {
     return models;
   }
 
+  /** The model's place in the order of creation. */
   orderOf(model: number): number {
     return model;
   }
@@ -59,6 +50,11 @@ export class FlatNetwork implements Network {
 
   pathOf(model: number): string {
     return this.hierarchy.pathOf(model);
+  }
+
+  pathOfRow(kind: number, row: number): string {
+    const { firstModel, firstRow } = lastAtMost(this.modelTable.kinds[kind].ranges, row, (range) => range.firstRow);
+    return this.pathOf(firstModel + row - firstRow);
   }
 
   senderOf(output: number): number {
@@ -72,7 +68,22 @@ export class FlatNetwork implements Network {
     return this.senders[output];
   }
 
-  /** These are numbered after the real inputs. */
+  inputType(input: number): PortType {
+    this.inputTypes[input] ||= PORT_TYPES.indexOf(this.modelTable.inputPort(input).type) + 1;
+    return PORT_TYPES[this.inputTypes[input] - 1];
+  }
+
+  isNumeric(input: number): boolean {
+    return this.inputType(input).isNumeric;
+  }
+
+  /** The input that each route of the outputs `first` up to `end` leads to. */
+  inputsFedBy(first: number, end: number): Int32Array {
+    const { firstRoute, targets } = this.routes;
+    return targets.subarray(firstRoute[first], firstRoute[end]).map((target) => (target < 0 ? ~target : target));
+  }
+
+  /** Updates of a cell's mirror on another worker travel as messages to a pseudo-input, numbered after the real ones. */
   mirrorInput(cell: number): number {
     return this.inputTypes.length + cell;
   }
@@ -85,16 +96,7 @@ export class FlatNetwork implements Network {
     return this.isMirror(input) ? input - this.inputTypes.length : this.modelTable.modelOfInput[input];
   }
 
-  inputType(input: number): PortType {
-    const { inputTypes, modelTable } = this;
-    return PORT_TYPES[(inputTypes[input] ||= PORT_TYPES.indexOf(modelTable.inputEntry(input).port.type) + 1) - 1];
-  }
-
-  isNumeric(input: number): boolean {
-    return this.inputType(input).isNumeric;
-  }
-
-  /** A hash of who sends to whom. */
+  /** A hash of the models' kinds and of all routes. */
   fingerprint(): string {
     const hash = new Hash();
     const { kindOf, firstInput, firstOutput } = this.modelTable;
@@ -104,17 +106,11 @@ export class FlatNetwork implements Network {
     return hash.words.join();
   }
 
-  pathOfRow(kind: number, row: number): string {
-    return this.hierarchy.pathOf(this.modelTable.modelOfRow(kind, row));
-  }
-
-  /** An input as a user would write it, for messages. */
+  /** An input as a user would write it, such as `queue.in.job`. */
   describeInput(input: number): string {
     const { modelTable } = this;
     const model = modelTable.modelOfInput[input];
-    const label = modelTable
-      .definitionOf(model)
-      .inputs.label(input - modelTable.firstInput[model], modelTable.paramsOf(model));
-    return `${this.hierarchy.pathOf(model)}.in.${label}`;
+    const { inputs } = modelTable.definitionOf(model);
+    return `${this.pathOf(model)}.in.${inputs.label(input - modelTable.firstInput[model], modelTable.paramsOf(model))}`;
   }
 }

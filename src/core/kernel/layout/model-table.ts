@@ -1,10 +1,10 @@
 import { lastAtMost } from '../../../../native-free/search.js';
 import type { Atomic } from '../../modelling/atomic.js';
 import type { Batch } from '../../modelling/composition/composition.js';
-import type { Params, PortEntry } from '../../modelling/port-list.js';
+import type { Params } from '../../modelling/port-list.js';
 import type { PortType } from '../../modelling/port-types.js';
+import type { Port } from '../../modelling/ports.js';
 import type { Hierarchy } from '../../structure/hierarchy.js';
-import type { ModelTable } from './network.js';
 
 /** Consecutive models of one kind with equal parameters. */
 export interface InstanceRange {
@@ -22,58 +22,74 @@ export interface Kind {
   rowCount: number;
 }
 
-/** The cast of a fixed hierarchy. */
-export class FixedModelTable implements ModelTable {
+/**
+ * The atomic models as flat columns, indexed by model. All inputs of all models are numbered in one sequence, and so are
+ * all outputs. The ports of one model are consecutive.
+ */
+export class ModelTable {
   readonly kinds: Kind[] = [];
-  readonly kindOf: Int32Array;
-  readonly rowOf: Int32Array;
-  /** These two have one entry more. */
-  readonly firstInput: Int32Array;
-  readonly firstOutput: Int32Array;
-  readonly endInput: Int32Array;
-  readonly modelOfInput: Int32Array;
+  kindOf: Int32Array;
+  rowOf: Int32Array;
+  /** In a fixed structure, these two have an extra entry, at which the ports of the last model end. */
+  firstInput: Int32Array;
+  firstOutput: Int32Array;
+  endInput: Int32Array;
+  /** This column is indexed by input. */
+  modelOfInput: Int32Array;
+  private readonly kindNumbers = new Map<Atomic, number>();
 
-  constructor({ root, batchInstances }: Hierarchy) {
-    const { atomics, inputs } = root.extent;
-    this.kindOf = new Int32Array(atomics);
-    this.rowOf = new Int32Array(atomics);
-    this.firstInput = new Int32Array(atomics + 1);
+  constructor(modelCount: number, inputCount: number) {
+    this.kindOf = new Int32Array(modelCount);
+    this.rowOf = new Int32Array(modelCount);
+    this.firstInput = new Int32Array(modelCount + 1);
+    this.firstOutput = new Int32Array(modelCount + 1);
     this.endInput = this.firstInput.subarray(1);
-    this.firstOutput = new Int32Array(atomics + 1);
-    this.modelOfInput = new Int32Array(inputs);
-    const kindNumbers = new Map<unknown, number>();
-    for (const { scope, batch } of batchInstances) {
-      const { part, params, count } = batch;
-      const number =
-        kindNumbers.get(part) ?? this.kinds.push({ definition: part as Atomic, ranges: [], rowCount: 0 }) - 1;
-      kindNumbers.set(part, number);
-      const kind = this.kinds[number];
-      const firstModel = scope.before.atomics + batch.before.atomics;
-      kind.ranges.push({ firstModel, firstRow: kind.rowCount, count, params });
-      this.addBatch(batch, firstModel, number, kind.rowCount);
-      kind.rowCount += count;
-    }
+    this.modelOfInput = new Int32Array(inputCount);
   }
 
   definitionOf(model: number): Atomic {
     return this.kinds[this.kindOf[model]].definition;
   }
 
+  /** The number of a definition's kind, which is added if it is new. */
+  kindFor(definition: Atomic): number {
+    const kind = this.kindNumbers.get(definition) ?? this.kinds.push({ definition, ranges: [], rowCount: 0 }) - 1;
+    this.kindNumbers.set(definition, kind);
+    return kind;
+  }
+
+  /** The types of port that occur on the given sides of any kind. */
+  portTypes(...sides: ('inputs' | 'outputs')[]): PortType[] {
+    const entries = this.kinds.flatMap(({ definition }) => sides.flatMap((side) => definition[side].entries));
+    return [...new Set(entries.map(({ port }) => port.type))];
+  }
+
+  get hasCells(): boolean {
+    return this.kinds.some(({ definition }) => definition.lattice !== undefined);
+  }
+}
+
+/** The table of a fixed hierarchy, in which models are numbered in their order of creation. */
+export class FixedModelTable extends ModelTable {
+  constructor({ root, batchInstances }: Hierarchy) {
+    super(root.extent.atomics, root.extent.inputs);
+    for (const { scope, batch } of batchInstances) this.addBatch(batch, scope.before.atomics + batch.before.atomics);
+  }
+
   paramsOf(model: number): Params {
     return lastAtMost(this.kinds[this.kindOf[model]].ranges, model, ({ firstModel }) => firstModel).params;
   }
 
-  inputEntry(input: number): PortEntry {
+  inputPort(input: number): Port {
     const model = this.modelOfInput[input];
-    return this.definitionOf(model).inputs.entryAt(input - this.firstInput[model], this.paramsOf(model));
+    return this.definitionOf(model).inputs.entryAt(input - this.firstInput[model], this.paramsOf(model)).port;
   }
 
-  modelOfRow(kind: number, row: number): number {
-    const { firstModel, firstRow } = lastAtMost(this.kinds[kind].ranges, row, (range) => range.firstRow);
-    return firstModel + row - firstRow;
-  }
-
-  private addBatch({ count, each }: Batch, firstModel: number, kind: number, firstRow: number): void {
+  private addBatch({ part, params, count, each }: Batch, firstModel: number): void {
+    const kind = this.kindFor(part as Atomic);
+    const firstRow = this.kinds[kind].rowCount;
+    this.kinds[kind].ranges.push({ firstModel, firstRow, count, params });
+    this.kinds[kind].rowCount += count;
     const { kindOf, rowOf, firstInput, firstOutput, modelOfInput } = this;
     const { inputs, outputs } = each;
     let input = firstInput[firstModel];
@@ -86,9 +102,4 @@ export class FixedModelTable implements ModelTable {
       firstOutput[model + 1] = output += outputs;
     }
   }
-}
-
-/** The types of port that occur among the inputs, or the outputs, of the kinds. */
-export function portTypesOf(kinds: readonly Kind[], side: 'inputs' | 'outputs'): PortType[] {
-  return [...new Set(kinds.flatMap(({ definition }) => definition[side].entries.map(({ port }) => port.type)))];
 }

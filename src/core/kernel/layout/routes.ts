@@ -2,8 +2,8 @@ import type { CopyChoice } from '../../copying/choices.js';
 import { ModelError } from '../../errors.js';
 import type { Hierarchy } from '../../structure/hierarchy.js';
 import { CouplingPath, IDENTITY, type MessageTransform } from '../../structure/message-transforms.js';
-import { portTypesOf, type FixedModelTable } from './model-table.js';
-import { PortGraph } from './port-graph.js';
+import type { FixedModelTable } from './model-table.js';
+import { buildPortGraph, type PortGraph } from './port-graph.js';
 
 const MOST_ROUTES = 100_000_000;
 
@@ -21,21 +21,19 @@ export interface Routes {
 }
 
 export function buildRoutes(hierarchy: Hierarchy, modelTable: FixedModelTable, copy: CopyChoice): Routes {
-  const graph = new PortGraph(hierarchy);
-  const { outputs } = hierarchy.root.extent;
-  const total = graph.countRoutes(0, graph.firstEdge[outputs]);
+  const { graph, routeCount: total } = buildPortGraph(hierarchy);
   if (total > MOST_ROUTES) {
     throw new ModelError(`The couplings make ${total} routes between atomic models; the limit is ${MOST_ROUTES}`);
   }
   const routes = {
-    firstRoute: new Int32Array(outputs + 1),
+    firstRoute: new Int32Array(hierarchy.root.extent.outputs + 1),
     targets: new Int32Array(total),
     receivers: new Int32Array(total),
     transformOf: new Int32Array(total),
     transforms: [IDENTITY],
   };
   const paths = followEdges(graph, modelTable, routes);
-  const types = [...new Set([...portTypesOf(modelTable.kinds, 'inputs'), ...portTypesOf(modelTable.kinds, 'outputs')])];
+  const types = modelTable.portTypes('inputs', 'outputs');
   const mayTransform = paths.length > 0 || types.length > 1 || types.some(({ needsCopy }) => needsCopy);
   if (mayTransform) addTransforms(routes, paths, modelTable, copy);
   return routes;
@@ -87,15 +85,15 @@ function addTransforms(
   copy: CopyChoice,
 ): void {
   const { firstRoute, targets, transformOf, transforms } = routes;
+  const { firstOutput } = modelTable;
   const numbers = new Map<MessageTransform, number>();
   const direct = new CouplingPath();
   for (let model = 0; model < modelTable.kindOf.length; model++) {
-    for (let output = modelTable.firstOutput[model]; output < modelTable.firstOutput[model + 1]; output++) {
-      const from = modelTable
-        .definitionOf(model)
-        .outputs.entryAt(output - modelTable.firstOutput[model], modelTable.paramsOf(model)).port;
+    for (let output = firstOutput[model]; output < firstOutput[model + 1]; output++) {
+      const { outputs } = modelTable.definitionOf(model);
+      const from = outputs.entryAt(output - firstOutput[model], modelTable.paramsOf(model)).port;
       for (let route = firstRoute[output]; route < firstRoute[output + 1]; route++) {
-        const transform = (paths.at(route) ?? direct).transform(from, modelTable.inputEntry(targets[route]).port, copy);
+        const transform = (paths.at(route) ?? direct).transform(from, modelTable.inputPort(targets[route]), copy);
         if (transform === IDENTITY) continue;
         if (!numbers.has(transform)) numbers.set(transform, transforms.push(transform) - 1);
         transformOf[route] = numbers.get(transform) as number;

@@ -3,8 +3,7 @@ import { plainCopy } from '../../copying/plain-copy.js';
 import type { PortNode } from '../../structure/model-node.js';
 import { PathPatterns } from '../../structure/path-patterns.js';
 import { ModelFault } from '../faults.js';
-import type { Kernel } from '../kernel.js';
-import type { Network } from '../layout/network.js';
+import type { KernelData } from '../kernel-data.js';
 import { outgoingNumber, type Senders } from '../routing/router.js';
 import type { StepListener } from '../state/step-state.js';
 import { conditionHolds, type ObservedEvent, type StopConditions, type TraceEvent, type WatchList } from './events.js';
@@ -45,7 +44,7 @@ export class EventRecorder implements StepListener, Senders {
   private readonly crossings = new Map<number, readonly Crossing[]>();
 
   constructor(
-    private readonly kernel: Kernel<Network>,
+    private readonly kernel: KernelData,
     readonly list: WatchList,
     readonly conditions: StopConditions,
   ) {
@@ -139,15 +138,8 @@ export class EventRecorder implements StepListener, Senders {
 
   private show(model: number, kind: TraceEvent['kind'], messages: Partial<TraceEvent>): void {
     const { clock, step } = this.kernel.state;
-    this.uncommitted.push(
-      stateEvent(this.kernel, model, {
-        time: clock[0],
-        step,
-        path: this.paths.get(model) as string,
-        kind,
-        ...messages,
-      }),
-    );
+    const path = this.paths.get(model) as string;
+    this.uncommitted.push(stateEvent(this.kernel, model, { time: clock[0], step, path, kind, ...messages }));
   }
 
   private test(model: number): void {
@@ -177,10 +169,8 @@ export class EventRecorder implements StepListener, Senders {
     const crossings = this.crossings.get(output) ?? crossingsFrom(portNode, this.list.coupledPorts);
     this.crossings.set(output, crossings);
     for (const crossing of crossings) {
-      this.uncommitted.push({
-        order: network.orderOf(model),
-        event: portEventOf(crossing, message, state.clock[0], state.step),
-      });
+      const event = portEventOf(crossing, message, state.clock[0], state.step);
+      this.uncommitted.push({ order: network.orderOf(model), event });
     }
   }
 

@@ -3,19 +3,14 @@ import type { Atomic } from '../../modelling/atomic.js';
 import { fieldType } from '../../modelling/fields.js';
 import type { ModelNode } from '../../structure/model-node.js';
 import type { PathPatterns } from '../../structure/path-patterns.js';
-import type { Kernel } from '../kernel.js';
-import type { Network } from '../layout/network.js';
+import type { KernelData } from '../kernel-data.js';
 import { DEFERRED } from '../state/step-state.js';
 import type { ModelShape, ObservedEvent, TraceEvent } from './events.js';
 
 type Details = Pick<TraceEvent, 'time' | 'step' | 'path' | 'kind'> & Partial<TraceEvent>;
 
 /** An event with the model's state as it is now. */
-export function stateEvent(
-  { network, tables, state }: Kernel<Network>,
-  model: number,
-  details: Details,
-): ObservedEvent {
+export function stateEvent({ network, tables, state }: KernelData, model: number, details: Details): ObservedEvent {
   const { time, step, path, kind, inputs = {}, outputs = {} } = details;
   const { fields, types, columns } = tables[network.modelTable.kindOf[model]];
   const row = network.modelTable.rowOf[model];
@@ -42,7 +37,7 @@ const MODELS_PER_PAGE = 1 << 14;
 
 /** The `initial` events of some of a kernel's models after the one with that order. */
 export function initialEvents(
-  kernel: Kernel<Network>,
+  kernel: KernelData,
   patterns: PathPatterns,
   after: number,
   now: Pick<TraceEvent, 'time' | 'step'>,

@@ -1,5 +1,4 @@
 import { grown } from '../../../../native-free/columns.js';
-import { portTypesOf } from '../layout/model-table.js';
 import type { Network } from '../layout/network.js';
 
 /** Reading an array here gives undefined without making V8 give up on the access, as a negative index would. */
@@ -29,7 +28,7 @@ export class Bags {
   constructor(private readonly network: Network) {
     const { modelTable, routeCount } = network;
     const inputCount = modelTable.modelOfInput.length;
-    this.hasValuePorts = portTypesOf(modelTable.kinds, 'inputs').some(({ isNumeric }) => !isNumeric);
+    this.hasValuePorts = modelTable.portTypes('inputs').some(({ isNumeric }) => !isNumeric);
     this.counts = new Int32Array(inputCount);
     this.spillStarts = new Int32Array(inputCount);
     this.spillSizes = new Int32Array(inputCount);
@@ -60,6 +59,12 @@ export class Bags {
       messages.push(this.storeOf(input)[this.locate(input, index)]);
     }
     return messages;
+  }
+
+  /** Empties the bags of a model whose transition does not run. */
+  clear(model: number): void {
+    const { firstInput, endInput } = this.network.modelTable;
+    for (let input = firstInput[model]; input < endInput[model]; input++) this.counts[input] = 0;
   }
 
   /** Moves the input's annex to the end, with more than twice the room. This may replace `numbers`. */

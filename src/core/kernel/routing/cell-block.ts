@@ -1,8 +1,6 @@
 import type { Column } from '../../field-types/field-type.js';
 import type { Lattice } from '../../modelling/composition/lattice.js';
-import type { Kernel } from '../kernel.js';
 import type { Kind } from '../layout/model-table.js';
-import type { Network } from '../layout/network.js';
 import type { StepState } from '../state/step-state.js';
 import type { RemoteRoutes } from './router.js';
 
@@ -18,22 +16,23 @@ export const ROW = ' row';
 export class CellBlock {
   /** Whatever the cells' functions keep for this kernel. */
   runner: unknown = undefined;
-  readonly columns: readonly Column[];
-  readonly state: StepState;
-  /** By instance of the space: the model of its first cell. */
+  readonly lattice: Lattice;
+  /** By instance of the cell space: the model of its first cell. */
   private readonly firstModels: Int32Array;
 
+  /** `saveMirror` adds a mirror's row to the undo log, if there is one, before the row changes. */
   constructor(
-    private readonly kernel: Kernel<Network>,
-    kind: number,
-    readonly lattice: Lattice,
+    { definition, ranges }: Kind,
+    readonly columns: readonly Column[],
+    private readonly rowOf: Int32Array,
+    readonly state: StepState,
     private readonly remoteRoutes: RemoteRoutes | undefined,
+    private readonly saveMirror: (model: number) => void,
   ) {
-    this.columns = kernel.tables[kind].columns;
-    this.state = kernel.state;
-    // A mirror is never initialized.
-    for (const column of this.columns.slice(0, lattice.sharedFields)) column.fill(NaN);
-    this.firstModels = Int32Array.from(kernel.network.modelTable.kinds[kind].ranges, ({ firstModel }) => firstModel);
+    this.lattice = definition.lattice as Lattice;
+    // A mirror is never initialized, so it holds NaN until its cell first emits.
+    for (const column of columns.slice(0, this.lattice.sharedFields)) column.fill(NaN);
+    this.firstModels = Int32Array.from(ranges, ({ firstModel }) => firstModel);
   }
 
   cellOf(row: number): number {
@@ -66,14 +65,10 @@ export class CellBlock {
 
   /** Among the outputs of a step: what `spread` has sent for a cell on another worker. */
   updateMirror(model: number, content: unknown): void {
-    const { kernel, columns, lattice } = this;
+    const { columns, lattice } = this;
     const { owners, worker } = this.remoteRoutes as RemoteRoutes;
-    const row = kernel.network.modelTable.rowOf[model];
-    const { undoLog } = kernel;
-    // A message may overtake the anti-message of the one that it replaces, and a record holds a model only once.
-    if (undoLog !== undefined && undoLog.latest[model] !== undoLog.open) {
-      kernel.codeOf(model).saveState(kernel.state, model);
-    }
+    const row = this.rowOf[model];
+    this.saveMirror(model);
     for (let field = 0; field < lattice.sharedFields; field++) {
       columns[field][row] = typeof content === 'number' ? content : (content as unknown[])[field];
     }

@@ -1,8 +1,9 @@
 import { explained } from '../../errors.js';
 import { routesFrom } from '../../structure/follow.js';
 import { describePortNode, pathOf, type PortNode } from '../../structure/model-node.js';
-import type { Kernel } from '../kernel.js';
 import type { Network } from '../layout/network.js';
+import type { StepState } from '../state/step-state.js';
+import type { Router } from './router.js';
 
 /** A message from outside, at the end of its route. In a bag it comes after those from models. */
 export interface InjectedInput {
@@ -21,15 +22,16 @@ export function routeInjection({ modelTable, copy }: Network, start: PortNode, m
       value: transform.apply(message),
     }));
   } catch (error) {
-    throw explained(
-      `Cannot inject into ${describePortNode(start, pathOf(start.owner) || start.owner.definition.name)}`,
-      error,
-    );
+    const name = pathOf(start.owner) || start.owner.definition.name;
+    throw explained(`Cannot inject into ${describePortNode(start, name)}`, error);
   }
 }
 
 /** After the output of a step. */
-export function deliverInjected({ router, state }: Kernel<Network>, injected: readonly InjectedInput[]): void {
+export function deliverInjected(
+  { router, state }: { router: Router; state: StepState },
+  injected: readonly InjectedInput[],
+): void {
   for (const { model, input, value } of injected) router.deliver(input, model, value);
   state.messageTotal += injected.length;
 }

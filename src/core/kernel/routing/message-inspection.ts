@@ -1,8 +1,9 @@
 import { explainLoss, findLoss } from '../../copying/losses.js';
 import { show } from '../../errors.js';
 import { routesFrom } from '../../structure/follow.js';
-import type { Kernel } from '../kernel.js';
 import type { Network } from '../layout/network.js';
+import type { Warnings } from '../warnings.js';
+import type { RemoteRoutes } from './router.js';
 
 const FIRST_INSPECTED = 256;
 /** A prime, so that it does not fall in with a model's rhythm. */
@@ -18,7 +19,7 @@ export class MessageInspection {
   skips = 0;
   private inspections = 0;
 
-  constructor(private readonly kernel: Kernel<Network>) {}
+  constructor(private readonly kernel: { network: Network; warnings: Warnings; remoteRoutes?: RemoteRoutes }) {}
 
   inspect(output: number, message: unknown): void {
     const { network, warnings, remoteRoutes } = this.kernel;

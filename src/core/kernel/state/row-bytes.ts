@@ -2,7 +2,7 @@
 // of rows may have -1 for a row that is in the bytes but is not wanted.
 import { bytesOf } from '../../../../native-free/bytes.js';
 import type { NumericColumn } from '../../../../native-free/columns.js';
-import type { ModelTable } from '../layout/network.js';
+import type { ModelTable } from '../layout/model-table.js';
 import type { StateTable } from './state-table.js';
 
 export interface ValueColumn {

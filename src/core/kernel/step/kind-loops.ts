@@ -15,3 +15,13 @@ export interface KindLoops {
   /** The external transition of one model. Returns whether its schedule may have changed. */
   readonly react: (caller: StepState, model: number) => boolean;
 }
+
+/** Times a sample of the transitions from outside the loops, for the measurement of activity. */
+export interface TransitionTimer {
+  /** Has `run` make the transitions of a work list in ranges, so that a sampled transition is a range by itself. */
+  sampleList(work: Int32Array, count: number, run: (from: number, to: number) => void): void;
+  /** Whether to time this step, in which one model is due. Such a step is timed whole or not at all. */
+  isStepSampled(): boolean;
+  /** The same loops with `act` and `react` timed, for the steps that are sampled. */
+  timing(loops: KindLoops): KindLoops;
+}

@@ -4,8 +4,7 @@
 import { isObject } from '../../copying/graph/object-graph.js';
 import type { Atomic } from '../../modelling/atomic.js';
 import { FUNCTION_NAMES, type FunctionName } from '../../modelling/behaviour.js';
-import type { Kernel } from '../kernel.js';
-import type { Network } from '../layout/network.js';
+import type { Warnings } from '../warnings.js';
 
 /** For each function. A model that returns its state does so from the start. */
 const MOST_CHECKS = 100;
@@ -24,7 +23,7 @@ export class ReturnedValues {
   readonly checksLeft = Object.fromEntries(FUNCTION_NAMES.map((name) => [name, MOST_CHECKS]));
 
   constructor(
-    private readonly kernel: Kernel<Network>,
+    private readonly kernel: { warnings: Warnings },
     private readonly definition: Atomic,
   ) {}
 

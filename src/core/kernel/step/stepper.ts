@@ -1,11 +1,10 @@
 import { copyInts } from '../../../../native-free/columns.js';
 import { IdSorter, mergeInto } from '../../../../native-free/id-sorter.js';
 import type { EventQueue } from '../../schedulers/scheduler.js';
-import type { ActivityMeter } from '../activity/meter.js';
 import type { ModelFault } from '../faults.js';
-import type { ModelTable } from '../layout/network.js';
+import type { ModelTable } from '../layout/model-table.js';
 import type { StepState } from '../state/step-state.js';
-import type { KindLoops } from './kind-loops.js';
+import type { KindLoops, TransitionTimer } from './kind-loops.js';
 import { LEAST_PAUSE_STEP, type ZeroTimeGuard } from './zero-time-guard.js';
 
 /**
@@ -37,7 +36,7 @@ export function createStepper(
   loops: readonly KindLoops[],
   guard: ZeroTimeGuard,
   /** If transitions are timed. */
-  meter: ActivityMeter | undefined,
+  meter: TransitionTimer | undefined,
 ): Stepper {
   const { clock, timeNext, work } = state;
   const watchFrom = Math.min(guard.watchFrom, LEAST_PAUSE_STEP);
@@ -60,14 +59,10 @@ export function createStepper(
   }
 
   function initialize(models: Int32Array): void {
-    const count = models.length;
+    const initializers = loops.map((kind) => kind.initialize);
     work.set(models);
-    dispatch(
-      loops.map((kind) => kind.initialize),
-      0,
-      count,
-    );
-    queue.update(work, count);
+    dispatch(initializers, 0, models.length);
+    queue.update(work, models.length);
   }
 
   function begin(times: Float64Array, index: number): void {

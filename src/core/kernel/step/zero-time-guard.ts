@@ -1,7 +1,5 @@
-import type { KernelOptions } from '../kernel.js';
-import type { Network } from '../layout/network.js';
 import { DEFERRED, type StepState } from '../state/step-state.js';
-import { MutableVirtualTime } from '../virtual-time.js';
+import { MutableVirtualTime, type VirtualTime } from '../virtual-time.js';
 
 /** The models that were due in up to this many steps before the limit are the ones named. */
 const WATCHED_STEPS = 64;
@@ -27,16 +25,13 @@ export class ZeroTimeGuard {
   /** The step that the run stood at when it last went on. It does not pause there again. */
   private readonly resumedAt = new MutableVirtualTime();
 
-  constructor(network: Network, { zeroTimeLimit, formalism, history }: KernelOptions) {
-    // A message may pass through every model in zero time without any loop, so the default grows with the model.
-    // In Classic DEVS, each of them takes a step of its own each time.
-    const limit = zeroTimeLimit ?? 100_000 + (formalism === 'classic' ? 100 : 2) * network.modelCount;
-    this.limit = history === undefined ? limit : Math.min(limit, MOST_UNDOABLE_STEPS);
+  constructor(limit: number, hasUndoLog: boolean) {
+    this.limit = hasUndoLog ? Math.min(limit, MOST_UNDOABLE_STEPS) : limit;
     this.watchFrom = Math.max(Math.ceil(this.limit / 2), this.limit - WATCHED_STEPS);
   }
 
   /** As a run goes on after the step `from`. */
-  resume(from: { readonly time: number; readonly step: number }, firstPause = Infinity): void {
+  resume(from: VirtualTime, firstPause = Infinity): void {
     this.resumedAt.set(from.time, from.step);
     this.firstPause = firstPause;
   }
@@ -63,6 +58,14 @@ export class ZeroTimeGuard {
     for (const model of dueModels(state)) this.suspects.add(model);
     if (state.step > this.limit) throw new ZeroTimeLoop();
   }
+}
+
+/**
+ * A message may pass through every model in zero time without any loop, so the default grows with the number of models.
+ * In Classic DEVS it grows faster, since each imminent model takes a step of its own.
+ */
+export function defaultStepLimit(modelCount: number, isClassic: boolean): number {
+  return 100_000 + (isClassic ? 100 : 2) * modelCount;
 }
 
 export function isPauseStep(step: number, firstPause: number): boolean {

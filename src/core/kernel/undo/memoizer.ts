@@ -2,16 +2,14 @@ import { areEqual } from '../../copying/equality.js';
 import { isObject } from '../../copying/graph/object-graph.js';
 import { Snapshot } from '../../copying/snapshot.js';
 import { attempt } from '../../errors.js';
-import type { Kernel } from '../kernel.js';
-import type { Network } from '../layout/network.js';
+import type { KernelData } from '../kernel-data.js';
 import { MutableVirtualTime } from '../virtual-time.js';
 import { MemoThrottle } from './memo-throttle.js';
+import { addNote, NOTE_WORDS, NUMBER_INPUT } from './notes.js';
 import type { Attachment, StateSaver } from './state-saver.js';
 import { HAS_INPUT_NOTES, UNREPEATABLE, type UndoLog } from './undo-log.js';
 import { copyExactly, copyValues, haveValues } from './value-comparison.js';
 
-/** A note of one message stands among the rows: its input complemented, its place in the attachment or -1, a double. */
-export const NOTE_WORDS = 4;
 /** A model may have had any number of steps in one instant, and only the earliest of them are tried. */
 const MOST_CANDIDATES = 4;
 // Rough sizes, for the memory limit.
@@ -52,7 +50,7 @@ export class Memoizer {
   private readonly fresh = new Map<number, MemoEntry>();
 
   constructor(
-    private readonly kernel: Kernel<Network>,
+    private readonly kernel: KernelData,
     private readonly undoLog: UndoLog,
   ) {
     this.hasEntries = new Uint8Array(kernel.network.modelCount);
@@ -62,7 +60,7 @@ export class Memoizer {
   matchState(model: number): void {
     const time = this.kernel.state.clock[0];
     const entries = this.forget(model, ({ virtualTime }) => virtualTime.time < time);
-    const saver = this.saverOf(model);
+    const saver = this.undoLog.saverOf(model);
     const numbers = saver.readNumbers(model);
     for (const each of entries.slice(-MOST_CANDIDATES)) {
       each.matchesState =
@@ -81,7 +79,7 @@ export class Memoizer {
 
   /** Just before a model is restored. Undefined if its state cannot be kept. */
   resultOf(model: number): Result | undefined {
-    const saver = this.saverOf(model);
+    const saver = this.undoLog.saverOf(model);
     const result = { numbers: saver.readNumbers(model), items: [], bytes: 0 };
     return this.timed(saver, () => attempt(() => (saver.saveValues(model, result), result)));
   }
@@ -89,7 +87,7 @@ export class Memoizer {
   /** Just after it is restored. */
   remember(model: number, record: number, result: Result): void {
     const { undoLog, kernel } = this;
-    const saver = this.saverOf(model);
+    const saver = this.undoLog.saverOf(model);
     const values = this.timed(saver, () => attempt(() => copyValues(saver, kernel.network.modelTable.rowOf[model])));
     if (values === undefined) return;
     const entry = {
@@ -109,11 +107,8 @@ export class Memoizer {
     undoLog.charge(entry.bytes);
   }
 
-  /** A model's notes come after its row. */
-  readNote(at: number, items: readonly unknown[]): void {
-    const { words, doubles } = this.undoLog;
-    const input = ~words[at];
-    const message = words[at + 1] < 0 ? doubles[(at >> 1) + 1] : items[words[at + 1]];
+  /** Adds a message from the notes of the record that is being undone. A model's notes come after its row. */
+  rememberInput(input: number, message: unknown): void {
     this.fresh.get(this.kernel.network.modelTable.modelOfInput[input])?.inputs.push(input, message);
   }
 
@@ -126,57 +121,48 @@ export class Memoizer {
   }
 
   private reuse(model: number): boolean {
-    const { state, bags, network } = this.kernel;
-    const { firstInput, endInput } = network.modelTable;
+    const { state, bags } = this.kernel;
     const hasInput = state.hasInput[model] !== 0;
     const entries = this.entries.get(model) as MemoEntry[];
-    const hit = entries
-      .slice(-MOST_CANDIDATES)
-      .findLast(
-        (each) =>
-          each.matchesState && (!hasInput || each.timeLast === state.timeLast[model]) && this.hasInput(model, each),
-      );
+    const isRepeated = (entry: MemoEntry): boolean =>
+      entry.matchesState && (!hasInput || entry.timeLast === state.timeLast[model]) && this.hasInputsOf(model, entry);
+    const hit = entries.slice(-MOST_CANDIDATES).findLast(isRepeated);
     if (hit === undefined) return false;
-    const saver = this.saverOf(model);
+    const saver = this.undoLog.saverOf(model);
     if (hasInput && state.timeNext[model] === state.clock[0]) state.confluentTotal++;
     saver.writeNumbers(model, hit.result.numbers);
     this.timed(saver, () => saver.restoreValues(model, hit.result.items, 0));
     if (saver.layout.hasTimeLast) state.timeLast[model] = state.clock[0];
     state.hasInput[model] = 0;
-    bags.counts.fill(0, firstInput[model], endInput[model]);
+    bags.clear(model);
     const later = entries.lastIndexOf(hit);
     this.forget(model, () => entries.length > later);
     this.hits++;
     return true;
   }
 
-  private hasInput(model: number, { inputs }: MemoEntry): boolean {
+  private hasInputsOf(model: number, { inputs }: MemoEntry): boolean {
     const { bags, network } = this.kernel;
     const { firstInput, endInput } = network.modelTable;
     let next = 0;
     for (let input = firstInput[model]; input < endInput[model]; input++) {
-      for (let index = 0; index < bags.counts[input]; index++, next += 2) {
-        const store = bags.storeOf(input);
-        if (inputs[next] !== input || !areEqual(inputs[next + 1], store[bags.locate(input, index)])) return false;
+      for (const message of bags.messagesAt(input)) {
+        if (inputs[next++] !== input || !areEqual(inputs[next++], message)) return false;
       }
     }
     return next === inputs.length;
   }
 
   private noteInputs(model: number): void {
-    const { undoLog, kernel } = this;
-    const { words, doubles } = undoLog;
-    const { bags, network } = kernel;
+    const { undoLog } = this;
+    const { bags, network } = this.kernel;
     const { firstInput, endInput } = network.modelTable;
     for (let input = firstInput[model], end = endInput[model]; input < end; input++) {
       for (let index = 0, count = bags.counts[input]; index < count; index++) {
-        const at = undoLog.end;
-        if (at + NOTE_WORDS > undoLog.wordLimit) return undoLog.flag(UNREPEATABLE);
+        if (undoLog.end + NOTE_WORDS > undoLog.wordLimit) return undoLog.flag(UNREPEATABLE);
         const place = index === 0 ? input : bags.spillStarts[input] + index;
-        undoLog.end = at + NOTE_WORDS;
-        words[at] = ~input;
-        words[at + 1] = bags.storeOf(input) === bags.numbers ? -1 : this.keepMessage(bags.values[place]);
-        doubles[(at >> 1) + 1] = bags.numbers[place];
+        const tag = bags.storeOf(input) === bags.numbers ? NUMBER_INPUT : this.keepMessage(bags.values[place]);
+        addNote(undoLog, input, tag, bags.numbers, place);
       }
     }
   }
@@ -207,9 +193,5 @@ export class Memoizer {
   /** For a state of numbers alone, reading the clock would cost more than the work. */
   private timed<Outcome>(saver: StateSaver, work: () => Outcome): Outcome {
     return saver.valueFields.length === 0 ? work() : this.throttle.handleValues(work);
-  }
-
-  private saverOf(model: number): StateSaver {
-    return this.undoLog.kinds[this.kernel.network.modelTable.kindOf[model]];
   }
 }

@@ -1,14 +1,21 @@
 import { IntList } from '../../../../native-free/columns.js';
 import { IdSorter } from '../../../../native-free/id-sorter.js';
-import { isMeterNote } from '../activity/meter.js';
-import type { Kernel } from '../kernel.js';
+import type { EventQueue } from '../../schedulers/scheduler.js';
+import type { KernelData } from '../kernel-data.js';
 import { DEFERRED } from '../state/step-state.js';
 import type { MutableVirtualTime } from '../virtual-time.js';
-import { NOTE_WORDS } from './memoizer.js';
+import type { Memoizer } from './memoizer.js';
+import { FIRST_METER_TAG, NOTE_WORDS, NUMBER_INPUT } from './notes.js';
 import { DISTANCE, MODEL } from './row-layout.js';
-import { NO_LINK, HAS_INPUT_NOTES, UNREPEATABLE, type UndoLog } from './undo-log.js';
+import { HAS_INPUT_NOTES, NO_LINK, UNREPEATABLE, type UndoLog } from './undo-log.js';
 
 const NO_ITEMS: readonly unknown[] = [];
+
+interface UndoableKernel extends KernelData {
+  readonly queue: EventQueue;
+  readonly memoizer: Memoizer | undefined;
+  readonly meter: { undo(index: number, tag: number, value: number): void } | undefined;
+}
 
 /**
  * Undoes records of the journal. A record can go only after the later records of all its models, and nothing else has to
@@ -27,7 +34,7 @@ export class Rollback {
 
   /** `unlink` is given the link of each record that is undone. */
   constructor(
-    private readonly kernel: Kernel,
+    private readonly kernel: UndoableKernel,
     private readonly undoLog: UndoLog,
     private readonly unlink: (link: number) => void,
   ) {
@@ -58,15 +65,14 @@ export class Rollback {
 
   /** Undoes the step that is under way, wherever it stands, and empties its bags. */
   abortStep(): void {
-    const { undoLog, kernel } = this;
-    const { state, bags, network } = kernel;
-    const { firstInput } = network.modelTable;
+    const { undoLog } = this;
+    const { state, bags } = this.kernel;
     // A model that is no longer on the work list has its row in the journal, and has had its mail.
     for (let index = 0; index < state.workCount; index++) {
       const model = state.work[index];
       this.touch(model);
       state.hasInput[model] = 0;
-      for (let input = firstInput[model]; input < firstInput[model + 1]; input++) bags.counts[input] = 0;
+      bags.clear(model);
     }
     state.workCount = state.changedCount = 0;
     undoLog.close(0);
@@ -113,7 +119,7 @@ export class Rollback {
 
   private sizeAt(at: number): number {
     const model = this.undoLog.words[at + MODEL];
-    return model < 0 ? NOTE_WORDS : this.undoLog.kinds[this.kernel.network.modelTable.kindOf[model]].layout.size;
+    return model < 0 ? NOTE_WORDS : this.undoLog.saverOf(model).layout.size;
   }
 
   private undo(record: number, isWhole: boolean): void {
@@ -122,17 +128,17 @@ export class Rollback {
     const { kindOf } = kernel.network.modelTable;
     const end = undoLog.firstRowOf(record + 1);
     const items = undoLog.detach(record)?.items ?? NO_ITEMS;
-    const memoizer =
-      isWhole && undoLog.hasFlag(record, HAS_INPUT_NOTES) && !undoLog.hasFlag(record, UNREPEATABLE)
-        ? kernel.memoizer
-        : undefined;
+    const isReusable = isWhole && undoLog.hasFlag(record, HAS_INPUT_NOTES) && !undoLog.hasFlag(record, UNREPEATABLE);
+    const memoizer = isReusable ? kernel.memoizer : undefined;
     const { timeNext, workTotal } = kernel.state;
     let dueCount = 0;
     for (let at = undoLog.firstRowOf(record); at < end; at += this.sizeAt(at)) {
       const model = words[at + MODEL];
       if (model < 0) {
-        if (isMeterNote(words, at)) kernel.meter?.undo(at);
-        else memoizer?.readNote(at, items);
+        const tag = words[at + 1];
+        const value = doubles[(at >> 1) + 1];
+        if (tag <= FIRST_METER_TAG) kernel.meter?.undo(~model, tag, value);
+        else memoizer?.rememberInput(~model, tag === NUMBER_INPUT ? value : items[tag]);
         continue;
       }
       const saver = kinds[kindOf[model]];

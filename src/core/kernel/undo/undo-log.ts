@@ -1,6 +1,6 @@
 import { range } from '../../../../native-free/columns.js';
-import type { Network } from '../layout/network.js';
-import type { StateTable } from '../state/state-table.js';
+import type { KernelData } from '../kernel-data.js';
+import type { ModelTable } from '../layout/model-table.js';
 import type { StepState } from '../state/step-state.js';
 import { MutableVirtualTime } from '../virtual-time.js';
 import { wordLimitFor, wordsToDropFor, type CodeListener, type HistoryOptions } from './options.js';
@@ -60,6 +60,8 @@ export class UndoLog {
   private readonly times: Float64Array;
   /** Those that can have records. */
   private models!: Int32Array;
+  private readonly modelTable: ModelTable;
+  private readonly state: StepState;
   private readonly limitBytes: number;
   private readonly wordsToDrop: number;
   /** By record. A map's outgrown tables would keep committed ones alive, for the garbage collector to copy. */
@@ -72,22 +74,18 @@ export class UndoLog {
   private messagesBefore = 0;
 
   constructor(
-    private readonly network: Network,
-    models: Int32Array,
-    tables: readonly StateTable[],
-    private readonly state: StepState,
+    { network, models, tables, state }: KernelData,
     { stateSaving, limitBytes }: HistoryOptions,
     wordsOfNotes: number,
     onCode: CodeListener,
   ) {
-    const { kinds, rowOf } = network.modelTable;
+    const { kinds, rowOf } = (this.modelTable = network.modelTable);
+    this.state = state;
     this.kinds = kinds.map(
       ({ definition }, kind) => new StateSaver(definition, tables[kind], state, rowOf, stateSaving, onCode),
     );
-    const largestStep = kinds.reduce(
-      (sum, { rowCount }, at) => sum + rowCount * this.kinds[at].layout.size,
-      wordsOfNotes,
-    );
+    let largestStep = wordsOfNotes;
+    kinds.forEach(({ rowCount }, kind) => (largestStep += rowCount * this.kinds[kind].layout.size));
     this.limitBytes = limitBytes;
     this.wordsAllowed = this.wordLimit = wordLimitFor(limitBytes);
     this.wordsToDrop = wordsToDropFor(models.length);
@@ -120,9 +118,12 @@ export class UndoLog {
   }
 
   setModels(models: Int32Array, changed: Iterable<number>): void {
-    const hasMirrors = this.network.modelTable.kinds.some(({ definition }) => definition.lattice !== undefined);
-    this.models = hasMirrors ? range(0, this.latest.length) : models;
+    this.models = this.modelTable.hasCells ? range(0, this.latest.length) : models;
     for (const model of changed) this.latest[model] = -1;
+  }
+
+  saverOf(model: number): StateSaver {
+    return this.kinds[this.modelTable.kindOf[model]];
   }
 
   /** Of the open record. */
@@ -186,7 +187,7 @@ export class UndoLog {
     const { bytes, items } = attachment;
     const first = items.length;
     try {
-      this.kinds[this.network.modelTable.kindOf[model]].saveValues(model, attachment);
+      this.saverOf(model).saveValues(model, attachment);
     } finally {
       this.charge(attachment.bytes - bytes);
     }

@@ -2,12 +2,9 @@ import { deepCopy } from '../../copying/deep-copy.js';
 import { areEqual } from '../../copying/equality.js';
 import { isObject } from '../../copying/graph/object-graph.js';
 import { findLoss } from '../../copying/losses.js';
-import { Snapshot } from '../../copying/snapshot.js';
-import { attempt, messageOf, show } from '../../errors.js';
+import { messageOf, show } from '../../errors.js';
 import { StateFault } from '../faults.js';
-import type { FixedModelTable } from '../layout/model-table.js';
 import type { StateSaver, ValueField } from './state-saver.js';
-import type { UndoLog } from './undo-log.js';
 
 /** Copies of a row's values, to compare later ones with. They are copied as one, which keeps what the fields share. */
 export function copyValues({ valueFields }: StateSaver, row: number): unknown[] {
@@ -60,15 +57,4 @@ export function isEqual(
 
 function hasOwnCopy({ choice }: ValueField): boolean {
   return choice === 'assign' || typeof choice === 'function';
-}
-
-/** Returns what brings back a model's values as they are now, in the very same objects. Unreadable ones stay as they are. */
-export function holdValues({ kinds }: UndoLog, { kindOf, rowOf }: FixedModelTable, model: number): () => void {
-  const { valueFields } = kinds[kindOf[model]];
-  const row = rowOf[model];
-  const values = valueFields.map(({ column }) => column[row]);
-  const snapshot = values.length === 0 ? undefined : attempt(() => new Snapshot(values, true));
-  return () => {
-    if (snapshot?.restore() !== undefined) valueFields.forEach(({ column }, index) => (column[row] = values[index]));
-  };
 }

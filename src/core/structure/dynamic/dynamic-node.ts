@@ -1,17 +1,18 @@
+import type { CopyChoice } from '../../copying/choices.js';
 import { Atomic } from '../../modelling/atomic.js';
 import type { Composition, Transfer } from '../../modelling/composition/composition.js';
 import { sizeOf, splitLabel, type Params } from '../../modelling/port-list.js';
 import type { Port } from '../../modelling/ports.js';
-import type { Route } from '../follow.js';
+import { routesFrom, type Route } from '../follow.js';
 import type { Link, ModelNode, PortNode } from '../model-node.js';
 
 /** A port of a structure that can change. */
 export class DynamicPortNode implements PortNode {
   index = 0;
   /** For an atomic output: where it leads. Found when it next sends, which costs as much anyway. */
-  routes: readonly Route[] | undefined = undefined;
+  private routes: readonly Route[] | undefined = undefined;
   /** Whether any such routes may lead through or to it. */
-  isOnARoute = false;
+  private isOnARoute = false;
   private targets: Map<DynamicPortNode, Transfer | undefined> | undefined = undefined;
   private sources: Set<DynamicPortNode> | undefined = undefined;
 
@@ -24,6 +25,11 @@ export class DynamicPortNode implements PortNode {
 
   links(): Iterable<readonly [DynamicPortNode, Link[1]]> {
     return this.targets ?? [];
+  }
+
+  /** The routes of an atomic output. They are kept until a coupling on the way changes. */
+  findRoutes(copy: CopyChoice): readonly Route[] {
+    return (this.routes ??= routesFrom(this, copy, (passed) => ((passed as DynamicPortNode).isOnARoute = true)));
   }
 
   leadsTo(to: DynamicPortNode): boolean {
@@ -48,7 +54,7 @@ export class DynamicPortNode implements PortNode {
   }
 
   /** Upstream, and no further than the ports whose routes are forgotten already. */
-  forgetRoutes(): void {
+  private forgetRoutes(): void {
     const open: DynamicPortNode[] = [this];
     for (let at = open.pop(); at !== undefined; at = open.pop()) {
       if (!at.isOnARoute) continue;
