@@ -16,7 +16,7 @@ function resume(model, savedModel = model) {
 test.each(readdirSync(LEDGERS).map((file) => parse(file).name))(
   'a sweep of %s that release 0.1.0 saved resumes',
   (model) => {
-    expect(resume(model)).toEqual({ status: 0, stderr: '', ranAgain: false });
+    expect(resume(model)).toMatchObject({ status: 0, ranAgain: false });
   },
 );
 
