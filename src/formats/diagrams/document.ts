@@ -122,3 +122,8 @@ export function emptyDiagram<Kind extends Diagram['kind']>(kind: Kind, name: str
 export function jsonSchema(): object {
   return z.toJSONSchema(diagramSchema, { io: 'input', target: 'draft-7' });
 }
+
+/** Whether an optional text is present. A blank text counts as left out. */
+export function isGiven(text: string | undefined): text is string {
+  return text !== undefined && text.trim() !== '';
+}

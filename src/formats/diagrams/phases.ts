@@ -1,7 +1,6 @@
 // Facts about phases and transitions that the drawing, the checks and the code generator share. A transition is drawn
 // as an arrow from one phase to another, and is called an arrow throughout this folder.
-import { isGiven } from './checks/findings.js';
-import type { AtomicDiagram, Phase, Transition } from './document.js';
+import { isGiven, type AtomicDiagram, type Phase, type Transition } from './document.js';
 
 /** A phase is passive if its time advance is the constant Infinity, and transient if it is the constant 0. */
 export function phaseKind({ timeAdvance }: Phase): 'finite' | 'passive' | 'transient' {

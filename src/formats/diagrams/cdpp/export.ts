@@ -1,8 +1,7 @@
 // Converts the structure of a coupled diagram to a `.ma` file.
 import { ModelError, show } from '../../../core/errors.js';
 import { BUILT_IN_CLASSES } from '../../cdpp/atomics/built-in.js';
-import { isGiven } from '../checks/findings.js';
-import type { Component, CoupledDiagram, End, ModelReference } from '../document.js';
+import { isGiven, type Component, type CoupledDiagram, type End, type ModelReference } from '../document.js';
 import { diagramOf, interfaceOf, type Diagrams, type Interface } from '../interfaces.js';
 import { resolveFile, stemOf } from '../paths.js';
 

@@ -1,12 +1,12 @@
 // Checks the names, types, expressions and statements of an atomic diagram.
 import { show } from '../../../core/errors.js';
 import { hint } from '../../../core/names.js';
-import type { AtomicDiagram, Transition } from '../document.js';
+import { isGiven, type AtomicDiagram, type Transition } from '../document.js';
 import { given, type Binding, type Bindings, type Scope } from '../language/scope.js';
 import { member } from '../language/spelling.js';
 import { BOOLEAN, NUMBER, RANDOM, STRING } from '../language/types.js';
 import { checkDeclarations, type Declarations } from './declarations.js';
-import { isGiven, type Findings } from './findings.js';
+import type { Findings } from './findings.js';
 import { checkFlow } from './flow.js';
 
 const MOST_PHASES = 256;

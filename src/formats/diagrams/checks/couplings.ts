@@ -1,12 +1,12 @@
 import { show } from '../../../core/errors.js';
 import { couplingMistake } from '../../../core/modelling/composition/rules.js';
 import { hint } from '../../../core/names.js';
-import type { Coupling } from '../document.js';
+import { isGiven, type Coupling } from '../document.js';
 import { given } from '../language/scope.js';
 import { fits, spellType, type Type } from '../language/types.js';
 import type { CheckedComponent } from './components.js';
 import type { Declarations } from './declarations.js';
-import { isGiven, type Findings } from './findings.js';
+import type { Findings } from './findings.js';
 
 interface FoundPort {
   readonly isInput: boolean;

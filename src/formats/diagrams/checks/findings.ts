@@ -1,5 +1,5 @@
 import { show } from '../../../core/errors.js';
-import { elementsOf, type Diagram, type JsonPath } from '../document.js';
+import { elementsOf, isGiven, type Diagram, type JsonPath } from '../document.js';
 import { Translator } from '../language/expressions.js';
 import { parseExpression, parseStatements, parseType, TextError, type Span } from '../language/parse.js';
 import type { Code, Scope } from '../language/scope.js';
@@ -124,11 +124,6 @@ export class Findings {
       return undefined;
     }
   }
-}
-
-/** Whether an optional text is present. A blank text counts as left out. */
-export function isGiven(text: string | undefined): text is string {
-  return text !== undefined && text.trim() !== '';
 }
 
 /** Returns a function that gives the path of a problem in the document. */

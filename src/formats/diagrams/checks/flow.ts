@@ -3,10 +3,10 @@
 // evaluated: each is assumed to be true at some times. So a cycle is an error only if no arrow leaves it, and otherwise
 // a warning.
 import { show } from '../../../core/errors.js';
-import type { AtomicDiagram, Phase, Transition } from '../document.js';
+import { isGiven, type AtomicDiagram, type Phase, type Transition } from '../document.js';
 import { member } from '../language/spelling.js';
-import { groupBy, usableArrows, phaseKind, portOf } from '../phases.js';
-import { isGiven, type Findings } from './findings.js';
+import { groupBy, phaseKind, portOf, usableArrows } from '../phases.js';
+import type { Findings } from './findings.js';
 
 /** Arrows by the id of the phase that they leave. */
 type Arrows = ReadonlyMap<string, readonly Transition[]>;

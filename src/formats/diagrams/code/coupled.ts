@@ -1,23 +1,34 @@
 import type { Findings } from '../checks/findings.js';
 import { resolveComponent } from '../checks/summary.js';
 import type { Component, CoupledDiagram, End } from '../document.js';
-import { diagramOf, interfaceOf, isGeneric, LEVEL_STATISTICS, typeFrom } from '../interfaces.js';
+import { diagramOf, interfaceOf, isGeneric, LEVEL_STATISTICS, typeFrom, type Diagrams } from '../interfaces.js';
 import { block, key, lines, member, objectOf, quoted } from '../language/spelling.js';
 import { JOB } from '../language/types.js';
 import { stemOf } from '../paths.js';
 import { addHeading, paramsSource, portsSource } from './declarations.js';
 import { parameters, type Module } from './module.js';
-import type { Project } from './project.js';
+
+/** What the code of a coupled diagram depends on in the diagrams that it uses. */
+export interface UsedDiagrams {
+  readonly diagrams: Diagrams;
+  /** Whether the function of the coupled diagram at this path takes parameters. */
+  takesParams(path: string): boolean;
+}
 
 /**
  * Writes the code of a coupled diagram, which is a call of `coupled`. If the diagram has parameters, the default export
  * is a function that takes them and returns the model.
  */
-export function writeCoupled(diagram: CoupledDiagram, path: string, project: Project, module: Module): void {
-  const findings = project.findingsOf(path);
+export function writeCoupled(
+  diagram: CoupledDiagram,
+  path: string,
+  findings: Findings,
+  used: UsedDiagrams,
+  module: Module,
+): void {
   addHeading(diagram, module);
   const ports = portsSource(diagram, findings, module);
-  const body = new BuildFunctionWriter(diagram, path, project, module).write();
+  const body = new BuildFunctionWriter(diagram, path, findings, used, module).write();
   const call = (sides: string): string =>
     `${module.use('coupled')}(${quoted(diagram.name)}, ${sides}, (${body && 'model'}) => ${block(body)})`;
   const flags = flagsSource(diagram, module);
@@ -41,23 +52,21 @@ export function writeCoupled(diagram: CoupledDiagram, path: string, project: Pro
     module.add(`${module.exported(name, 'default')}function ${name}(${given})${result} ${block(inside)}`);
   }
   module.add(selectSource(diagram, module));
-  module.add(summarySource(diagram, path, project, module));
+  module.add(summarySource(diagram, path, used.diagrams, module));
 }
 
 /** Writes the body of the function that is passed to `coupled`, which adds the components and connects them. */
 class BuildFunctionWriter {
-  private readonly findings: Findings;
   /** The identifier of each model that is imported from another file. */
   private readonly linked = new Map<string, string>();
 
   constructor(
     private readonly diagram: CoupledDiagram,
     private readonly path: string,
-    private readonly project: Project,
+    private readonly findings: Findings,
+    private readonly used: UsedDiagrams,
     private readonly module: Module,
-  ) {
-    this.findings = project.findingsOf(path);
-  }
+  ) {}
 
   write(): string {
     const { diagram, module } = this;
@@ -83,14 +92,14 @@ class BuildFunctionWriter {
   /** The arguments of `model.add` after the name: the definition, and its parameters if it is given any. */
   private argumentsOf(component: Component): string[] {
     const { model } = component;
-    const { module, project } = this;
+    const { module, used } = this;
     if (model.kind === 'library') {
       const type = typeFrom(model.type ?? 'Job') ?? JOB;
       const isPlain = !isGeneric(model.name) || (model.name === 'Server' && type === JOB);
       const name = module.use(isPlain ? model.name : `${model.name.toLowerCase()}Of`, 'warpdevs/library');
       return [isPlain ? name : `${name}${module.typed(`<${module.type(type)}>`)}()`, ...this.paramsOf(component)];
     }
-    const [path, inner] = diagramOf(model, this.path, project.diagrams) ?? [];
+    const [path, inner] = diagramOf(model, this.path, used.diagrams) ?? [];
     const isFunction = inner?.kind === 'coupled' && inner.params.length > 0;
     const subject = path ?? JSON.stringify([model.kind, model.file, 'export' in model ? model.export : component.id]);
     if (!this.linked.has(subject)) {
@@ -103,13 +112,12 @@ class BuildFunctionWriter {
     const identifier = this.linked.get(subject) as string;
     if (model.kind === 'cdpp') return [`...${identifier}`];
     if (!isFunction) return [identifier, ...this.paramsOf(component)];
-    return [`${identifier}(${project.takesParams(path as string) ? this.paramsOf(component).join() : ''})`];
+    return [`${identifier}(${used.takesParams(path as string) ? this.paramsOf(component).join() : ''})`];
   }
 
   private paramsOf(component: Component): string[] {
     const { model, params } = component;
-    const duration =
-      model.kind === 'library' ? interfaceOf(model, this.path, this.project.diagrams)?.duration : undefined;
+    const duration = model.kind === 'library' ? interfaceOf(model, this.path, this.used.diagrams)?.duration : undefined;
     const entries = params.map(({ name }, index): [string, string] => {
       const code = this.findings.codeAt(component, 'params', index, 'value');
       const drawn = duration?.param === name && code ? parameters([...duration.given.keys()], code.needs) : [];
@@ -141,7 +149,7 @@ function selectSource({ select }: CoupledDiagram, module: Module): string | fals
   );
 }
 
-function summarySource(diagram: CoupledDiagram, path: string, { diagrams }: Project, module: Module): string | false {
+function summarySource(diagram: CoupledDiagram, path: string, diagrams: Diagrams, module: Module): string | false {
   if (diagram.summary.length === 0) return false;
   const entries = diagram.summary.map((result) => {
     const target = resolveComponent(result.path, diagram, path, diagrams);

@@ -3,11 +3,11 @@ import type { Findings } from '../checks/findings.js';
 import type { Diagram } from '../document.js';
 import type { Diagrams } from '../interfaces.js';
 import { writeAtomic } from './atomic.js';
-import { writeCoupled } from './coupled.js';
+import { writeCoupled, type UsedDiagrams } from './coupled.js';
 import { Module } from './module.js';
 
 /** A diagram and all the diagrams that it uses. It caches the result of checking each one, and the code of each one. */
-export class Project {
+export class Project implements UsedDiagrams {
   private readonly findings = new Map<string, Findings>();
   private readonly modules = new Map<string, Module>();
 
@@ -29,12 +29,12 @@ export class Project {
     const error = findings.problems.find(({ severity }) => severity === 'error');
     if (error !== undefined) throw new Error(`${path} has an error: ${error.message}`);
     if (diagram.kind === 'atomic') writeAtomic(diagram, findings, module);
-    else writeCoupled(diagram, path, this, module);
+    else writeCoupled(diagram, path, findings, this, module);
     this.modules.set(key, module);
     return module;
   }
 
-  /** Whether the function of a coupled diagram takes parameters. It takes none if it would read none. */
+  /** The function of a coupled diagram takes no parameters if it would read none. */
   takesParams(path: string): boolean {
     return this.moduleOf(path, false).readsParams;
   }

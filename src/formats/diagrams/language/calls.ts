@@ -1,11 +1,21 @@
 // Checks and translates calls. Only the functions of `Math` and the methods of random streams and lists can be called.
-import type { CallExpression, MemberExpression } from 'acorn';
+import type { AnyNode, CallExpression, MemberExpression } from 'acorn';
 import { show } from '../../../core/errors.js';
 import { hint } from '../../../core/names.js';
-import { copied, nameOf, type Translator } from './expressions.js';
-import { fail } from './parse.js';
-import type { Value } from './scope.js';
+import { fail, nameOf } from './parse.js';
+import { copied, type Scope, type Value } from './scope.js';
 import { BOOLEAN, isPrimitive, listOf, NUMBER, spellType, type Type } from './types.js';
+
+/** What a call needs from the translation of the text around it. `Translator` implements and describes these. */
+export interface CallContext {
+  readonly scope: Scope;
+  readonly changed: string[];
+  value(node: AnyNode, wanted?: Type): Value;
+  read(node: AnyNode): Value;
+  required(text: string, type: Type): Value;
+  isBuiltIn(node: AnyNode, name: 'Math'): boolean;
+  portableMath(): string;
+}
 
 interface Signature {
   /** The types of the arguments. The last type repeats, up to `most` arguments. */
@@ -62,7 +72,7 @@ function methodsOf(item: Type): Signatures {
 }
 
 /** `isUsed` is false for a call that is a statement, whose result may then be missing. */
-export function translateCall(translator: Translator, node: CallExpression, isUsed = true): Value {
+export function translateCall(translator: CallContext, node: CallExpression, isUsed = true): Value {
   const { callee } = node;
   if (callee.type !== 'MemberExpression') {
     fail(callee, 'only Math, lists and random streams have functions, as in Math.min(a, b)', 'syntax');
@@ -105,7 +115,7 @@ function signatureOf(callee: MemberExpression, known: Signatures, owner: string)
   return known.get(name) ?? fail(callee.property, reason(), 'unknown-name');
 }
 
-function argumentsOf(translator: Translator, node: CallExpression, { takes, least, most }: Signature): string[] {
+function argumentsOf(translator: CallContext, node: CallExpression, { takes, least, most }: Signature): string[] {
   const { length } = node.arguments;
   if (length < least || length > most) {
     const count = least === most ? least : `${least} to ${most}`;

@@ -4,13 +4,13 @@
 // The code is written anew from the tree, and every construct that is not handled here is refused. So no text of the
 // user's passes through as code, and a diagram can reach nothing but its own scope. Lists and records behave as values:
 // records cannot be changed, and a list is copied wherever two variables or messages could otherwise share it.
-import type { AnyNode, BinaryExpression, Expression, MemberExpression } from 'acorn';
+import type { AnyNode, BinaryExpression, MemberExpression } from 'acorn';
 import { show } from '../../../core/errors.js';
 import { hint } from '../../../core/names.js';
-import { translateCall } from './calls.js';
+import { translateCall, type CallContext } from './calls.js';
 import { translateList, translateRecord } from './literals.js';
-import { fail, MOST_DEPTH, refuseDepth, type Span } from './parse.js';
-import type { Binding, Bindings, Scope, Value } from './scope.js';
+import { fail, MOST_DEPTH, nameOf, refuseDepth, refuseOperator, refuseSyntax, type Span } from './parse.js';
+import { copied, type Binding, type Bindings, type Scope, type Value } from './scope.js';
 import { member, quoted } from './spelling.js';
 import { BOOLEAN, fits, isPrimitive, listOf, NUMBER, spellType, STRING, type Type } from './types.js';
 
@@ -32,7 +32,7 @@ const ADVICE_BY_NAME = new Map([
  * Translates the expressions of one text, and notes what their code needs. It throws a `TextError` at the first
  * mistake.
  */
-export class Translator {
+export class Translator implements CallContext {
   /** The names that the code uses, and that the code around it must provide, such as `s` or `elapsed`. */
   readonly needs = new Set<string>();
   /** The constants and loop variables that are in scope. */
@@ -151,9 +151,9 @@ export class Translator {
       case 'CallExpression':
         return translateCall(this, node);
       case 'ArrayExpression':
-        return translateList(this, node, wanted);
+        return translateList(this.value.bind(this), node, wanted);
       case 'ObjectExpression':
-        return translateRecord(this, node, wanted);
+        return translateRecord(this.value.bind(this), node, wanted);
       case 'UnaryExpression': {
         if (node.operator !== '!' && node.operator !== '-') return refuseOperator(node);
         const type = node.operator === '!' ? BOOLEAN : NUMBER;
@@ -246,28 +246,4 @@ export class Translator {
     const reason = advice ? `${name} ${advice}` : `${show(name)} is not known here. ${hint(name, known)}`;
     fail(span, reason, 'unknown-name');
   }
-}
-
-/** The code for a shallow copy of a list. */
-export function copied(text: string, type: Type): Value {
-  return { text: `[...${text}]`, type, isFresh: true };
-}
-
-/** The name of the member in `owner.name` or `owner['name']`. */
-export function nameOf(node: MemberExpression): string {
-  return keyName(node.property as Expression, node.computed);
-}
-
-export function keyName(key: Expression, isComputed: boolean): string {
-  if (key.type === 'Identifier' && !isComputed) return key.name;
-  return key.type === 'Literal' && typeof key.value === 'string' ? key.value : fail(key, 'expected a name', 'syntax');
-}
-
-export function refuseSyntax(node: AnyNode): never {
-  const what = node.type.replace(/\B[A-Z]/g, ' $&').toLowerCase();
-  fail(node, `the language of diagrams has no ${what}`, 'syntax');
-}
-
-export function refuseOperator(node: Span & { operator: string }): never {
-  fail(node, `the language of diagrams has no operator ${node.operator}`, 'syntax');
 }

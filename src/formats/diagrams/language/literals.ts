@@ -1,25 +1,27 @@
 // Checks and translates list literals and record literals.
-import type { ArrayExpression, ObjectExpression } from 'acorn';
+import type { AnyNode, ArrayExpression, ObjectExpression } from 'acorn';
 import { show } from '../../../core/errors.js';
 import { hint } from '../../../core/names.js';
-import { keyName, type Translator } from './expressions.js';
-import { fail, limited } from './parse.js';
+import { fail, keyName, limited } from './parse.js';
 import type { Value } from './scope.js';
 import { key } from './spelling.js';
 import { listOf, NUMBER, spellType, UNKNOWN, type Type } from './types.js';
 
+/** Translates an item or a field, and checks it against the type that is wanted there. */
+type TranslateValue = (node: AnyNode, wanted?: Type) => Value;
+
 /** The type of the items comes from `wanted`, or else from the first item. */
-export function translateList(translator: Translator, node: ArrayExpression, wanted: Type | undefined): Value {
+export function translateList(translate: TranslateValue, node: ArrayExpression, wanted: Type | undefined): Value {
   const elements = node.elements.map((element) => element ?? fail(node, 'this list has a gap', 'syntax'));
   if (wanted?.kind === 'event') {
     if (elements.length !== 2) fail(node, 'an event is [time, message]');
-    const time = translator.value(elements[0], NUMBER);
-    const message = translator.value(elements[1], wanted.message);
+    const time = translate(elements[0], NUMBER);
+    const message = translate(elements[1], wanted.message);
     return { text: `[${time.text}, ${message.text}]`, type: wanted };
   }
   let item = wanted?.kind === 'list' ? wanted.item : wanted === UNKNOWN ? UNKNOWN : undefined;
   const texts = elements.map((element) => {
-    const { text, type } = translator.value(element, item);
+    const { text, type } = translate(element, item);
     item ??= type;
     return text;
   });
@@ -29,7 +31,7 @@ export function translateList(translator: Translator, node: ArrayExpression, wan
   return { text: `[${texts.join(', ')}]`, type: limited(listOf(item), node), isFresh: true };
 }
 
-export function translateRecord(translator: Translator, node: ObjectExpression, wanted: Type | undefined): Value {
+export function translateRecord(translate: TranslateValue, node: ObjectExpression, wanted: Type | undefined): Value {
   const wantedFields = wanted?.kind === 'record' ? wanted.fields : undefined;
   const fields = new Map<string, Type>();
   const written = new Set<string>();
@@ -38,7 +40,7 @@ export function translateRecord(translator: Translator, node: ObjectExpression, 
       // A record may have more fields at run time than its type says, and a later spread could overwrite others with
       // those.
       if (index > 0) fail(property, 'a spread must come first', 'syntax');
-      const { text, type } = translator.value(property.argument);
+      const { text, type } = translate(property.argument);
       if (type.kind !== 'record') fail(property.argument, `expected a record, not ${spellType(type)}`);
       for (const [name, field] of type.fields) fields.set(name, field);
       return `...${text}`;
@@ -48,7 +50,7 @@ export function translateRecord(translator: Translator, node: ObjectExpression, 
     if (wantedFields?.has(name) === false) {
       fail(property.key, `no field ${show(name)} is wanted here. ${hint(name, wantedFields.keys())}`, 'unknown-name');
     }
-    const { text, type } = translator.value(property.value, wantedFields?.get(name));
+    const { text, type } = translate(property.value, wantedFields?.get(name));
     fields.set(name, type);
     return `${key(name)}: ${text}`;
   });

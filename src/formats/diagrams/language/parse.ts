@@ -1,6 +1,16 @@
 // Parses the texts of a diagram: expressions and statements with acorn, and types by recursive descent. Nothing is
 // evaluated.
-import { parse, parseExpressionAt, tokenizer, tokTypes, type Expression, type Options, type Statement } from 'acorn';
+import {
+  parse,
+  parseExpressionAt,
+  tokenizer,
+  tokTypes,
+  type AnyNode,
+  type Expression,
+  type MemberExpression,
+  type Options,
+  type Statement,
+} from 'acorn';
 import { show } from '../../../core/errors.js';
 import { hint } from '../../../core/names.js';
 import { BOOLEAN, JOB, listOf, NUMBER, partsOf, RANDOM, STRING, UNKNOWN, type Type } from './types.js';
@@ -151,4 +161,23 @@ function parsing<Result>(text: string, action: () => Result): Result {
       );
     return fail({ start, end: start + found.length }, reason[0].toLowerCase() + reason.slice(1), 'syntax');
   }
+}
+
+/** The name of the member in `owner.name` or `owner['name']`. */
+export function nameOf(node: MemberExpression): string {
+  return keyName(node.property as Expression, node.computed);
+}
+
+export function keyName(key: Expression, isComputed: boolean): string {
+  if (key.type === 'Identifier' && !isComputed) return key.name;
+  return key.type === 'Literal' && typeof key.value === 'string' ? key.value : fail(key, 'expected a name', 'syntax');
+}
+
+export function refuseSyntax(node: AnyNode): never {
+  const what = node.type.replace(/\B[A-Z]/g, ' $&').toLowerCase();
+  fail(node, `the language of diagrams has no ${what}`, 'syntax');
+}
+
+export function refuseOperator(node: Span & { operator: string }): never {
+  fail(node, `the language of diagrams has no operator ${node.operator}`, 'syntax');
 }

@@ -49,3 +49,8 @@ export interface Value {
 export function given(name: string, type: Type | undefined): [string, Binding] {
   return [name, { text: name, type, needs: name }];
 }
+
+/** The code for a shallow copy of a list. */
+export function copied(text: string, type: Type): Value {
+  return { text: `[...${text}]`, type, isFresh: true };
+}

@@ -3,9 +3,9 @@
 import type { AnyNode, AssignmentExpression, CallExpression, ForOfStatement, Statement } from 'acorn';
 import { show } from '../../../core/errors.js';
 import { translateCall } from './calls.js';
-import { copied, refuseOperator, refuseSyntax, type Translator } from './expressions.js';
-import { fail } from './parse.js';
-import type { Value } from './scope.js';
+import type { Translator } from './expressions.js';
+import { fail, refuseOperator, refuseSyntax } from './parse.js';
+import { copied, type Value } from './scope.js';
 import { block, lines } from './spelling.js';
 import { NUMBER, spellType, STRING, type Type } from './types.js';
 

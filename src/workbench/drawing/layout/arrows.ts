@@ -1,6 +1,5 @@
 // Transitions as arrows. Those between the same two phases bow apart, and loops stand above and below their phase.
-import { isGiven } from '../../../formats/diagrams/checks/findings.js';
-import type { AtomicDiagram, Transition } from '../../../formats/diagrams/document.js';
+import { isGiven, type AtomicDiagram, type Transition } from '../../../formats/diagrams/document.js';
 import { groupBy } from '../../../formats/diagrams/phases.js';
 import {
   between,

@@ -1,6 +1,5 @@
 // Couplings as lines of level and upright pieces.
-import { isGiven } from '../../../formats/diagrams/checks/findings.js';
-import type { CoupledDiagram, Coupling } from '../../../formats/diagrams/document.js';
+import { isGiven, type CoupledDiagram, type Coupling } from '../../../formats/diagrams/document.js';
 import { middleOfLongest, viaOf, type Point } from '../geometry.js';
 import { labelFor } from '../labels.js';
 import { memoizer } from '../memoize.js';
