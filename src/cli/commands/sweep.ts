@@ -170,9 +170,10 @@ function onThreads(workers: number | undefined, inputs: readonly InputFile[]): S
 
 /** Starts to pack the files at once, since `checkFiles` leaves this thread idle for much of its time. */
 async function onCluster(design: Design, cluster: NatsOptions, workers: number | undefined): Promise<StartRunner> {
-  // This import comes before `checkFiles` installs the module hooks, which slow down every later one.
+  // These imports come before `checkFiles` installs the module hooks, which slow down every later one.
   const { QueueRunner } = await import('../../experiments/sweeps/queue/queue-runner.js');
-  const packing = QueueRunner.pack(design);
+  const { packSweep } = await import('../../experiments/sweeps/queue/job-files.js');
+  const packing = packSweep(design);
   // `checkFiles` has the better message for a file that cannot be read.
   packing.catch(() => undefined);
   return async (_, signal) => QueueRunner.start(await packing, cluster, workers, signal);

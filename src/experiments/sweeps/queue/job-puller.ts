@@ -9,6 +9,7 @@ import { HEARTBEAT_MS, HeartbeatMonitor } from '../../../nats/heartbeat.js';
 import { readObject, type Manifest } from '../../../nats/jetstream/object-store.js';
 import type { PackedFiles } from '../../../parallel/file-loader.js';
 import type { Outcome } from '../replication.js';
+import { runJob } from './job-files.js';
 import type { JobProcess } from './job-process.js';
 import type { JobProcessPool } from './job-process-pool.js';
 import type { Announcement, Job, QueueAddress, QueuedJob } from './protocol.js';
@@ -200,21 +201,4 @@ export class JobPuller {
     }
     return undefined;
   }
-}
-
-/** Runs a job on the local copies of its files. Errors and warnings name the files as the submitter knows them. */
-async function runJob(
-  { path, params, namesOfParams, until, options }: Job,
-  jobProcess: JobProcess,
-  bundle: UnpackedBundle,
-): Promise<Outcome | undefined> {
-  const outcome = await jobProcess.run({
-    path: bundle.pathOf(path),
-    until,
-    options: bundle.withPaths(options),
-    params: { ...params, ...bundle.pathsOfParams(namesOfParams) },
-  });
-  if (outcome === undefined) return undefined;
-  if ('error' in outcome) return { error: bundle.retell(outcome.error) };
-  return { ...outcome, warnings: outcome.warnings.map((warning) => bundle.retell(warning)) };
 }

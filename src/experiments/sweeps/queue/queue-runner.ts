@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { decodeValue, encodeValue } from '../../../core/copying/msgpack.js';
 import { ClusterError, messageOf } from '../../../core/errors.js';
-import { FileBundle } from '../../../formats/loader/dependencies/file-bundle.js';
+import type { FileBundle } from '../../../formats/loader/dependencies/file-bundle.js';
 import { Connection, warn } from '../../../nats/connection.js';
 import { WorkerDiscovery } from '../../../nats/discovery.js';
 import { HeartbeatMonitor } from '../../../nats/heartbeat.js';
@@ -10,8 +10,8 @@ import { StoredObject } from '../../../nats/jetstream/object-store.js';
 import { readNatsOptions, timeoutMsOf, TIMEOUTS_TO_GIVE_UP, type NatsOptions } from '../../../nats/options.js';
 import { ReliableLink } from '../../../nats/transport/reliable-link.js';
 import { ownSignature } from '../../../nats/version.js';
-import type { Design } from '../design.js';
 import type { Outcome, Replication, ReplicationRunner } from '../replication.js';
+import { jobOf } from './job-files.js';
 import {
   ANNOUNCEMENT_SUBJECT,
   resultsSubjectOf,
@@ -84,20 +84,6 @@ export class QueueRunner implements ReplicationRunner {
     this.storedObject = new StoredObject(connection);
   }
 
-  /** Collects the files that the sweep needs. This needs no server, and runs none of the model's code. */
-  static async pack(design: Design): Promise<FileBundle> {
-    const bundle = new FileBundle();
-    bundle.nameOf(design.path);
-    bundle.withNames(design.options);
-    for (const { name, values } of design.axes) {
-      for (const value of values) bundle.namesOfParams(design.path, { [name]: value });
-    }
-    await bundle.pack();
-    // The first call hashes the whole build, which should not delay a heartbeat later.
-    ownSignature();
-    return bundle;
-  }
-
   /** Connects, uploads the files, creates the queue and announces the sweep. */
   static async start(
     bundle: FileBundle,
@@ -123,16 +109,10 @@ export class QueueRunner implements ReplicationRunner {
     }
   }
 
-  run({ path, params, until, options }: Replication): Promise<Outcome> {
-    const { bundle } = this;
-    const named = {
-      path: bundle.nameOf(path),
-      options: bundle.withNames(options),
-      namesOfParams: bundle.namesOfParams(path, params),
-    };
+  run(replication: Replication): Promise<Outcome> {
+    const job = jobOf(replication, this.jobs++, this.bundle);
     return new Promise((resolve, reject) => {
       this.stopping.signal.throwIfAborted();
-      const job = { ...named, params, until, number: this.jobs++ };
       const entry: OpenJob = { job, state: 'sending', resolve, reject };
       this.open.set(job.number, entry);
       this.enqueue(entry);
