@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decode, encode } from '@msgpack/msgpack';
 import { connect, type Msg, type NatsConnection, type NodeConnectionOptions } from '@nats-io/transport-node';
@@ -6,6 +7,8 @@ import { accessOf } from './access.js';
 import type { NatsOptions } from './options.js';
 import { createIdentityCheck, hasAddress, offersTls } from './server-identity.js';
 
+/** The start of every subject for replies. Users grant permissions for it. */
+const INBOX_PREFIX = 'warpdevs.inbox';
 const CONNECTING_MS = 4000;
 const RECONNECTING_MS = 200;
 const PING_INTERVAL_MS = 500;
@@ -18,6 +21,11 @@ const MOST_SILENT_INTERVALS = 10;
 const CLOSING_MS = 1000;
 /** The least `max_payload` that a server may have. Control messages are not cut into fragments, and must fit in it. */
 const LEAST_PAYLOAD_BYTES = 4096;
+
+/** A new subject on which to receive replies. */
+export function newInbox(): string {
+  return `${INBOX_PREFIX}.${randomUUID()}`;
+}
 
 /** Prints a warning about the cluster on standard error. */
 export function warn(text: string): void {
@@ -127,6 +135,11 @@ export class Connection {
     }
   }
 
+  /** The error with which a run or a sweep ends if the server stays away. */
+  serverLostError(): ClusterError {
+    return new ClusterError(`The NATS server at ${this.address} has not come back`);
+  }
+
   async close(): Promise<void> {
     this.isClosed = true;
     if (this.isUp) await bestEffort(this.client.flush());
@@ -142,7 +155,10 @@ export class Connection {
     let isWaiting = false;
     let messages = 0;
     let silentIntervals = 0;
-    const stopWaiting = (): void => void (isWaiting = this.isDelayed = false);
+    const stopWaiting = (): void => {
+      isWaiting = false;
+      this.isDelayed = false;
+    };
     const timer = setInterval(() => {
       const { inMsgs } = client.stats();
       this.isDelayed = isWaiting;
@@ -188,7 +204,7 @@ async function dial(access: ReturnType<typeof accessOf>, name: string): Promise<
   const options: NodeConnectionOptions = {
     ...access,
     name: `warpdevs ${name}`,
-    inboxPrefix: 'warpdevs.inbox',
+    inboxPrefix: INBOX_PREFIX,
     timeout: CONNECTING_MS,
     maxReconnectAttempts: -1,
     reconnectTimeWait: RECONNECTING_MS,

@@ -1,11 +1,10 @@
 // Finds the worker processes of a cluster: the submitter publishes a query, and every worker process replies with a
 // description of itself. The subject and the fields of the reply must stay the same in every version of warpdevs,
 // though fields may be added. Processes of different versions can then still tell the user that they differ.
-import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { differingFunctions, type MathFingerprint } from '../../native-free/math-fingerprint.js';
 import { ClusterError, show } from '../core/errors.js';
-import { warn, type Connection } from './connection.js';
+import { newInbox, warn, type Connection } from './connection.js';
 import { OWN_MATH, ownVersion } from './version.js';
 
 const SUBJECT = 'warpdevs.roll-call';
@@ -54,7 +53,7 @@ export class WorkerDiscovery {
     const { connection } = this;
     const workers = new Map<string, WorkerInfo>();
     const compatible = (): WorkerInfo[] => [...workers.values()].filter((worker) => refusalOf(worker) === undefined);
-    const inbox = `warpdevs.inbox.${randomUUID()}`;
+    const inbox = newInbox();
     const unsubscribe = connection.subscribe<WorkerInfo>(inbox, (worker) => workers.set(worker.id, worker));
     const query = async (): Promise<void> => {
       connection.publish(SUBJECT, ownVersion(), inbox);
@@ -73,7 +72,7 @@ export class WorkerDiscovery {
       for (const worker of workers.values()) this.warnIfRefused(worker);
       return compatible().sort((one, other) => one.name.localeCompare(other.name));
     }
-    if (!connection.isUp) throw new ClusterError(`The NATS server at ${connection.address} has not come back`);
+    if (!connection.isUp) throw connection.serverLostError();
     throw new ClusterError(
       [...workers.values()].map(refusalOf).join('\n') ||
         `No worker answers on the NATS server at ${connection.address}. Start one with "warpdevs worker --cluster URL"`,
@@ -85,7 +84,7 @@ export class WorkerDiscovery {
    * it now and then, since processes may join it at any time.
    */
   watch(): () => void {
-    const inbox = `warpdevs.inbox.${randomUUID()}`;
+    const inbox = newInbox();
     this.connection.subscribe<WorkerInfo>(inbox, (worker) => this.warnIfRefused(worker));
     return () => this.connection.publish(SUBJECT, ownVersion(), inbox);
   }

@@ -28,9 +28,11 @@ export function barChartSvg(chart: BarChart): string {
   const content = chart.groups.flatMap(({ title, bars }) => {
     const most = Math.max(...bars.map(({ value = 0, margin = 0 }) => value + Math.min(margin, value)));
     const xOf = (value: number): number => round(LEFT + LONGEST_BAR * Math.max(0, Math.min(1, value / most) || 0));
-    const heading = text(16, (y += LINE_HEIGHT), title, 'font-weight="bold"');
+    y += LINE_HEIGHT;
+    const heading = text(16, y, title, 'font-weight="bold"');
     const rows = bars.map(({ label, value, margin = 0, caption, isChosen }) => {
-      const name = text(LEFT - 8, (y += ROW_HEIGHT), shorten(label, 22), 'text-anchor="end"');
+      y += ROW_HEIGHT;
+      const name = text(LEFT - 8, y, shorten(label, 22), 'text-anchor="end"');
       if (value === undefined) return name + text(LEFT, y, shorten(caption, 90), 'fill="#555"');
       const low = xOf(value - margin);
       const high = xOf(value + margin);

@@ -55,7 +55,8 @@ export function lineChartSvg(chart: LineChart): string {
       x = 16;
       y = y + LINE_HEIGHT;
     }
-    const start = (x += room) - room;
+    const start = x;
+    x += room;
     return draw(series, `M${start} ${y - 4}h24`, '', [[start + 12, y - 4]]) + text(start + SAMPLE_WIDTH, y, label);
   });
   const top = y + 8 - (legend.length === 0 ? LINE_HEIGHT : 0);

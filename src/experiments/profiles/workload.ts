@@ -55,7 +55,10 @@ export function measureWorkload(file: ModelFile, options: EngineOptions, until: 
   const counter = new CountingScheduler();
   const copyOne = copyFunction((options.copy ?? 'deep') as CopyChoice);
   let copies = 0;
-  const copy = (message: unknown): unknown => (copies++, copyOne(message));
+  const copy = (message: unknown): unknown => {
+    copies++;
+    return copyOne(message);
+  };
   const runOnce = (built: Definition, more: EngineOptions = {}): Activity & { digest: string } =>
     timingEveryTransition(processorClock(), () => {
       const activity = isDynamic ? undefined : 'time';
@@ -127,7 +130,8 @@ class CountingScheduler implements Scheduler {
       update(models, count) {
         for (let index = 0; index < count; index++) {
           active -= isActive[models[index]];
-          active += isActive[models[index]] = +(times[models[index]] < Infinity);
+          isActive[models[index]] = times[models[index]] < Infinity ? 1 : 0;
+          active += isActive[models[index]];
         }
         queue.update(models, count);
       },

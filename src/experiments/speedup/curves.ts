@@ -13,7 +13,7 @@ export function curvesOf(
 ): Series[] {
   const curve = (source: 'measured' | 'predicted'): Series => ({
     label: name === '' ? source : `${name}, ${source}`,
-    colour: colours[+(source === 'predicted')],
+    colour: colours[source === 'measured' ? 0 : 1],
     style: source === 'predicted' ? 'dashed' : undefined,
     points: points.flatMap((point) =>
       point[source] === undefined ? [] : { x: point.workers, y: point[source][measure] },

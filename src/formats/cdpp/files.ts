@@ -41,7 +41,11 @@ export function readSource(name: string, folder = '.', mostBytes = MOST_FILE_BYT
     encoding === 'utf-8' && !isUtf8(bytes)
       ? bytes.toString('latin1').replace(/^ï»¿/, '')
       : new TextDecoder(encoding).decode(bytes);
-  // Old editors end a file with Ctrl-Z.
+  return sourceFileOf(path, text);
+}
+
+/** Normalises the line ends of a text, and blanks NUL and the Ctrl-Z with which old editors end a file. */
+export function sourceFileOf(path: string, text: string): SourceFile {
   return { name: shownName(path), text: text.replace(/\r\n?/g, '\n').replaceAll('\x1a', ' ').replaceAll('\0', ' ') };
 }
 

@@ -1,5 +1,6 @@
 // Facts about phases and transitions that the drawing, the checks and the code generator share. A transition is drawn
 // as an arrow from one phase to another, and is called an arrow throughout this folder.
+import { addIfNew } from '../sets.js';
 import { isGiven, type AtomicDiagram, type Phase, type Transition } from './document.js';
 
 /** A phase is passive if its time advance is the constant Infinity, and transient if it is the constant 0. */
@@ -29,7 +30,7 @@ export function usableArrows({ transitions }: AtomicDiagram): Transition[] {
     const own = caseOf(arrow, port);
     const guarded = own + (arrow.guard?.trim() ?? '');
     if (tried.has(own) || (port !== undefined && alwaysTaken.has(caseOf(arrow)))) return false;
-    return tried.size < tried.add(guarded).size;
+    return addIfNew(tried, guarded);
   });
 }
 
@@ -38,7 +39,9 @@ export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) =
   const groups = new Map<Key, Item[]>();
   for (const item of items) {
     const key = keyOf(item);
-    if (groups.get(key)?.push(item) === undefined) groups.set(key, [item]);
+    const group = groups.get(key);
+    if (group === undefined) groups.set(key, [item]);
+    else group.push(item);
   }
   return groups;
 }

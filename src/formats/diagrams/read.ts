@@ -3,6 +3,7 @@ import type { core } from 'zod';
 import { ModelError, show } from '../../core/errors.js';
 import { isRecord } from '../../core/names.js';
 import { describeProblem } from '../cdpp/text/source.js';
+import { addIfNew } from '../sets.js';
 import { diagramSchema, elementsOf, VERSION, type Diagram, type JsonPath } from './document.js';
 import { locatorOf } from './json-places.js';
 
@@ -46,7 +47,7 @@ export function readDiagram(given: string, name: string): Diagram {
   }
   const ids = new Set<string>();
   for (const { id, path } of elementsOf(diagram)) {
-    if (ids.size === ids.add(id).size) refuse(locate([...path, 'id']), `two elements have the id ${show(id)}`);
+    if (!addIfNew(ids, id)) refuse(locate([...path, 'id']), `two elements have the id ${show(id)}`);
   }
   return diagram;
 }
@@ -70,7 +71,7 @@ function checkSyntax(text: string, refuse: Refuse): void {
       onArrayEnd: end,
       onObjectProperty(key, offset) {
         const keys = open[open.length - 1];
-        if (keys.size === keys.add(key).size) refuse(offset, `the key ${show(key)} is here twice`);
+        if (!addIfNew(keys, key)) refuse(offset, `the key ${show(key)} is here twice`);
       },
       onError(code, offset) {
         const reason = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&');

@@ -22,7 +22,8 @@ export class Pipeline {
   }
 
   private async send<Answer>(bytes: number, request: () => Promise<Answer>): Promise<Answer> {
-    const acknowledge = this.window.measure((this.bytesInFlight += bytes));
+    this.bytesInFlight += bytes;
+    const acknowledge = this.window.measure(this.bytesInFlight);
     try {
       const answer = await request();
       acknowledge();

@@ -26,7 +26,9 @@ export class CongestionWindow {
       const roundTripMs = performance.now() - sentMs;
       this.latencyMs = Math.min(this.latencyMs, roundTripMs);
       const factor = Math.min(2, (this.latencyMs + QUEUEING_MS) / roundTripMs);
-      const bytes = (factor < 1 ? Math.min : Math.max)(this.bytes, Math.floor(factor * bytesInFlight));
+      const target = Math.floor(factor * bytesInFlight);
+      // A slow round trip never grows the window, and a quick one never shrinks it.
+      const bytes = factor < 1 ? Math.min(this.bytes, target) : Math.max(this.bytes, target);
       this.bytes = Math.min(Math.max(bytes, LEAST_BYTES), MOST_BYTES_IN_FLIGHT);
     };
   }

@@ -42,8 +42,8 @@ export class JobProcess {
   private ask(replication: Replication): Promise<Outcome | string> {
     const child = this.child ?? this.start();
     return new Promise((resolve) => {
-      const onExit = (): void => void exit.then(resolve);
       const { exit } = this;
+      const onExit = (): void => void exit.then(resolve);
       child.once('exit', onExit).once('error', onExit);
       child.once('message', (outcome: Outcome) => {
         child.off('exit', onExit).off('error', onExit);

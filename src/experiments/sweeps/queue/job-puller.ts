@@ -116,13 +116,18 @@ export class JobPuller {
    */
   private async begin(manifest: Manifest): Promise<void> {
     this.download?.stopping.abort();
-    const { stopping } = (this.download = { prefix: manifest.prefix, stopping: new AbortController() });
+    const stopping = new AbortController();
+    this.download = { prefix: manifest.prefix, stopping };
     const noteChunk = (): void => this.heartbeats.heardFrom(FILES);
     noteChunk();
     const files = await readObject(this.connection, manifest, stopping.signal, noteChunk).catch(() => undefined);
     if (stopping.signal.aborted) return;
-    if (files === undefined) return void (this.lostFiles = manifest.prefix);
-    const bundle = (this.bundle = new UnpackedBundle());
+    if (files === undefined) {
+      this.lostFiles = manifest.prefix;
+      return;
+    }
+    const bundle = new UnpackedBundle();
+    this.bundle = bundle;
     bundle.store(decodeValue(files) as PackedFiles);
     this.processes = this.processPool.take();
     await Promise.all(this.processes.map((jobProcess) => this.work(jobProcess, bundle)));

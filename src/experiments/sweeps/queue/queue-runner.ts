@@ -213,8 +213,7 @@ export class QueueRunner implements ReplicationRunner {
     const { connection } = this;
     const heartbeats = this.heartbeats as HeartbeatMonitor<string>;
     const noWorker = `No worker is left on the NATS server at ${connection.address}`;
-    if (heartbeats.isServerLost)
-      this.fail(new ClusterError(`The NATS server at ${connection.address} has not come back`));
+    if (heartbeats.isServerLost) this.fail(connection.serverLostError());
     if (heartbeats.isSilent(ANY_WORKER, TIMEOUTS_TO_GIVE_UP)) this.fail(new ClusterError(noWorker));
     if (heartbeats.isSilent(ANY_WORKER) && !this.isWaitingForWorkers) warn(`${noWorker}. Waiting for one.`);
     this.isWaitingForWorkers = heartbeats.isSilent(ANY_WORKER);

@@ -1,12 +1,11 @@
-import { randomUUID } from 'node:crypto';
 import { decodeValue, encodeValue } from '../../../core/copying/msgpack.js';
-import type { Connection } from '../../../nats/connection.js';
+import { newInbox, type Connection } from '../../../nats/connection.js';
 import { ReliableLink, type Frame } from '../../../nats/transport/reliable-link.js';
-import { resultsSubjectOf, type Job, type JobRequest, type WorkerStatus, type WorkerMessage } from './protocol.js';
+import { resultsSubjectOf, type Job, type JobRequest, type WorkerMessage, type WorkerStatus } from './protocol.js';
 
 /** A worker process's reliable link to the submitter of a sweep. It carries outcomes and jobs of any size. */
 export class SubmitterLink {
-  private readonly inbox = `warpdevs.inbox.${randomUUID()}`;
+  private readonly inbox = newInbox();
   private readonly link: ReliableLink;
   /** The callbacks of the unanswered requests, oldest first. The submitter answers in the same order. */
   private readonly waiting: ((job: Job | null) => void)[] = [];

@@ -92,7 +92,8 @@ const Transducer = atomic({
     s.jobMs += s.open.size * (s.time - s.countedUntil);
     s.countedUntil = s.time;
     for (const job of inputs.arrived) {
-      if (s.open.size === s.open.add(job).size) throw new RangeError(`the job ${job} has arrived twice`);
+      if (s.open.has(job)) throw new RangeError(`the job ${job} has arrived twice`);
+      s.open.add(job);
     }
     for (const job of inputs.solved) {
       if (!s.open.delete(job)) throw new RangeError(`the job ${job} is solved, but has not arrived`);

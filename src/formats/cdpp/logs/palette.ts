@@ -27,7 +27,9 @@ const RAMP: readonly Colour[] = [
  */
 export function readPalette(file: SourceFile): PaletteEntry[] {
   const lines: Scanner[] = [];
-  forEachLine(file, (scanner) => scanner.isDone || scanner.peek(/[%#]/y) !== undefined || lines.push(scanner));
+  forEachLine(file, (scanner) => {
+    if (!scanner.isDone && scanner.peek(/[%#]/y) === undefined) lines.push(scanner);
+  });
   if (lines.length === 0) throw new SourceError({ file, offset: 0 }, 'the palette is empty');
   if (lines[0].peek('validsavedfile') === undefined) {
     return lines.map((line) => {

@@ -3,7 +3,7 @@ import type { Problems } from '../text/problems.js';
 import { SourceError } from '../text/source.js';
 import { ruleSource, type RuleGroup } from './compile.js';
 import { checkDimensions, ExpressionSource, type Vocabulary } from './expression-source.js';
-import { contains, expressionsOf, isAlwaysTrue, partsOf, type Expression } from './syntax.js';
+import { expressionsOf, isAlwaysTrue, partsOf, partsWithin, type Expression } from './syntax.js';
 
 /**
  * Checks a group of rules against the space that uses it. CD++ finds these mistakes only when it evaluates a rule, so
@@ -43,12 +43,10 @@ function refusePortValue({ place }: Expression): never {
 function checkOffsets({ rules, reachable }: RuleGroup, { offsets, dimensions }: Vocabulary, problems: Problems): void {
   if (reachable === 0) return;
   for (const expression of isAlwaysTrue(rules[0]) ? expressionsOf(rules[0]) : [rules[0].condition]) {
-    problems.attempt(expression.place, () =>
-      contains(expression, ({ kind, numbers, place }) => {
-        if (kind === 'neighbour') checkDimensions(numbers, dimensions, place);
-        return false;
-      }),
-    );
+    problems.attempt(expression.place, () => {
+      for (const { numbers, place } of partsWithin([expression], 'neighbour'))
+        checkDimensions(numbers, dimensions, place);
+    });
   }
   for (const { numbers, place } of partsOf(rules.slice(0, reachable), 'neighbour')) {
     if (numbers.length !== dimensions) {

@@ -60,10 +60,17 @@ export function isAlwaysTrue({ condition }: RuleSyntax): boolean {
 
 /** Finds all the subexpressions of one kind in these rules. */
 export function partsOf(rules: readonly RuleSyntax[], kind: Expression['kind']): Expression[] {
+  return partsWithin(rules.flatMap(expressionsOf), kind);
+}
+
+/** Finds all the subexpressions of one kind in these expressions, from left to right. */
+export function partsWithin(expressions: readonly Expression[], kind: Expression['kind']): Expression[] {
   const found: Expression[] = [];
-  for (const expression of rules.flatMap(expressionsOf)) {
-    contains(expression, (part) => part.kind === kind && found.push(part) < 0);
-  }
+  const visit = (part: Expression): void => {
+    if (part.kind === kind) found.push(part);
+    part.operands.forEach(visit);
+  };
+  expressions.forEach(visit);
   return found;
 }
 

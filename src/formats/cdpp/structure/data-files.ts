@@ -7,7 +7,7 @@ import { readSource } from '../files.js';
 import { word } from '../text/groups.js';
 import type { Problems } from '../text/problems.js';
 import { Scanner } from '../text/scanner.js';
-import { lowerCase, Source, SourceError, type SourceFile } from '../text/source.js';
+import { lowerCase, Source, SourceError, withoutComments, type SourceFile } from '../text/source.js';
 
 const CELL_LINE = /\([-+\d\s,]+\)\s*=\s*[-+.\d?[]/y;
 
@@ -107,12 +107,7 @@ export function readMap(file: SourceFile, values: Float64Array): void {
 
 /** Reads lines of `time port value`, and returns the events of each port in order of time. */
 export function readEvents(file: SourceFile, ports: readonly string[]): Map<string, Event[]> {
-  const scanner = new Scanner(
-    Source.of(
-      file,
-      lowerCase(file.text).replace(/%[^\n]*/g, (comment) => ' '.repeat(comment.length)),
-    ),
-  );
+  const scanner = new Scanner(Source.of(file, withoutComments(file.text)));
   const events = new Map<string, Event[]>();
   while (!scanner.isDone) {
     const time = scanner.time();

@@ -2,6 +2,7 @@ import { show } from '../../../core/errors.js';
 import type { CompositionBuilder } from '../../../core/modelling/composition/builder.js';
 import type { Endpoint, PortHolder } from '../../../core/modelling/composition/endpoints.js';
 import { hint } from '../../../core/names.js';
+import { addIfNew } from '../../sets.js';
 import { Relay } from '../atomics/implicit-models.js';
 import type { Group } from '../text/groups.js';
 import type { Problems } from '../text/problems.js';
@@ -84,7 +85,7 @@ export class Wiring {
     const { builder, made } = this;
     const key = JSON.stringify([from.holder.position, start.port, to.holder.position, end.port]);
     let target = to;
-    if (made.size === made.add(key).size || from.holder.position === to.holder.position) {
+    if (!addIfNew(made, key) || from.holder.position === to.holder.position) {
       const relay = builder.add(`relay ${this.relays++}`, Relay, undefined);
       builder.connect(relay.portNamed(false, 'out'), to, undefined);
       target = relay.portNamed(true, 'in') as Endpoint;

@@ -1,6 +1,7 @@
 import { show } from '../../../core/errors.js';
 import type { Definition } from '../../../core/modelling/definition.js';
 import type { Params } from '../../../core/modelling/port-list.js';
+import { addIfNew } from '../../sets.js';
 import { instantiate, type OwnClasses } from '../atomics/classes.js';
 import { Group } from '../text/groups.js';
 import { SourceError, type Place } from '../text/source.js';
@@ -46,7 +47,7 @@ export function readOutline(
   const readComponent = (text: string, place: Place, level: number): Outline => {
     const [name, className] = text.split('@') as [string, string?];
     if (name === '') throw new SourceError(place, 'a component needs a name before the @');
-    if (names.size === names.add(name).size) {
+    if (!addIfNew(names, name)) {
       throw new SourceError(place, `${show(name)} is in the model already, and the names of models are global`);
     }
     if (className !== undefined) {

@@ -142,7 +142,8 @@ export function readGroups(source: Source, problems: Problems): Map<string, Grou
         (open.braces > 0 && (operator !== undefined || /^[-+.\d$?(]/.test(name))));
     if (whole !== undefined && !isTuple) {
       close(at);
-      groups.set(name, (group = groups.get(name) ?? new Group(name, source.placeAt(at), problems)));
+      group = groups.get(name) ?? new Group(name, source.placeAt(at), problems);
+      groups.set(name, group);
       scanner.offset += whole.length - (operator?.length ?? 0);
       continue;
     }
@@ -151,7 +152,8 @@ export function readGroups(source: Source, problems: Problems): Map<string, Grou
     // A word before a colon is a key, unless it is digits, as in the time `00:00:01:000`.
     if (!/^(\d+|:=?)$/.test(piece) && COLON.test(source.text)) {
       close(at);
-      open = { key: piece, keyAt: at, start: (scanner.offset = COLON.lastIndex), braces: 0 };
+      scanner.offset = COLON.lastIndex;
+      open = { key: piece, keyAt: at, start: scanner.offset, braces: 0 };
     } else if (open !== undefined) {
       open.braces += piece.split('{').length - piece.split('}').length;
     }

@@ -7,9 +7,10 @@
 // or accept doubtful text, a warning says what was done.
 import { messageOf } from '../../../core/errors.js';
 import { hint } from '../../../core/names.js';
+import { addIfNew } from '../../sets.js';
 import { readSource } from '../files.js';
 import { Problems } from './problems.js';
-import { lowerCase, Source, SourceError, type Place, type SourceFile } from './source.js';
+import { Source, SourceError, withoutComments, type Place, type SourceFile } from './source.js';
 
 export const MOST_MODEL_CHARACTERS = 32_000_000;
 const MOST_USES = 200_000;
@@ -58,7 +59,7 @@ export function expand(model: SourceFile, folder: string, problems = new Problem
       done = open + inside.length + 1;
       if (match[1] !== undefined) {
         done = afterIncludeTail({ file, text, start: done, end }, problems);
-        if (included.size === included.add(name).size) {
+        if (!addIfNew(included, name)) {
           problems.warn(place, `${JSON.stringify(name)} is included already, so it counts once`);
           continue;
         }
@@ -100,12 +101,8 @@ export function expand(model: SourceFile, folder: string, problems = new Problem
     }
     copyUpTo(end);
   };
-  expandRange({ file: model, text: clean(model), start: 0, end: model.text.length }, undefined, 0);
+  expandRange({ file: model, text: withoutComments(model.text), start: 0, end: model.text.length }, undefined, 0);
   return result;
-}
-
-function clean({ text }: SourceFile): string {
-  return lowerCase(text).replace(/%[^\n]*/g, (comment) => ' '.repeat(comment.length));
 }
 
 function restOfLine(text: string, start: number): string {
@@ -137,7 +134,7 @@ function describeTail(directive: string, isKept: boolean): string {
 
 /** Adds the macros that a file defines. If a name is defined twice, the first definition counts. */
 function readMacros(file: SourceFile, macros: Map<string, TextRange>, problems: Problems): void {
-  const text = clean(file);
+  const text = withoutComments(file.text);
   let end = 0;
   for (const { 0: opening, 1: name, index } of text.matchAll(/#beginmacro[^\S\n]*\(([^)\n]{0,4096})\)/g)) {
     const macro = name.trim();

@@ -1,4 +1,5 @@
 import { ModelError } from '../../../core/errors.js';
+import { addIfNew } from '../../sets.js';
 import { describePlace, SourceError, type Place } from './source.js';
 
 const MOST_ERRORS = 20;
@@ -55,7 +56,7 @@ export class Problems {
   ): Item[] {
     const keys = new Set<string>();
     return items.filter((item) => {
-      if (keys.size < keys.add(keyOf(item)).size) return true;
+      if (addIfNew(keys, keyOf(item))) return true;
       this.warn(item.place, `${nameOf(item)} is listed already, so it counts once`);
       return false;
     });
@@ -72,7 +73,7 @@ export class Problems {
    */
   private addTo(list: string[], place: Place, text: string): void {
     const { noted } = this;
-    if (list.length > MOST_WARNINGS || noted.size === noted.add(`${place.file.name}:${place.offset}:${text}`).size) {
+    if (list.length > MOST_WARNINGS || !addIfNew(noted, `${place.file.name}:${place.offset}:${text}`)) {
       return;
     }
     list.push(list.length === MOST_WARNINGS ? 'further warnings are left out' : `${describePlace(place)}: ${text}`);

@@ -94,3 +94,8 @@ export function describeProblem(place: Place, reason: string): string {
 export function lowerCase(text: string): string {
   return text.replace(/[^İ]+/g, (part) => part.toLowerCase());
 }
+
+/** Returns the text in lower case, with spaces in place of its `%` comments, so that offsets do not move. */
+export function withoutComments(text: string): string {
+  return lowerCase(text).replace(/%[^\r\n]*/g, (comment) => ' '.repeat(comment.length));
+}

@@ -4,6 +4,7 @@ import { hint } from '../../../core/names.js';
 import type { End as LinkEnd } from '../../cdpp/structure/links.js';
 import { componentName, walk, type CoupledGroup, type Outline } from '../../cdpp/structure/outline.js';
 import { SourceError } from '../../cdpp/text/source.js';
+import { addIfNew } from '../../sets.js';
 import { emptyDiagram, type CoupledDiagram, type End, type ModelReference } from '../document.js';
 import { ENDING, relativeFile, stemOf } from '../paths.js';
 import { recordInterface } from '../recording.js';
@@ -27,7 +28,7 @@ export function diagramsOfMa(file: MaFile, paths: ImportPaths): Map<string, Coup
   const taken = new Set<string>();
   for (const group of groups.slice(1)) {
     let name = group.name.replace(/[^\p{L}\d_-]/gu, '_');
-    while (taken.size === taken.add(name).size) name += '_';
+    while (!addIfNew(taken, name)) name += '_';
     files.set(group, `${paths.diagram.slice(0, -ENDING.length)}-${name}${ENDING}`);
   }
   const type = file.hasTuples ? 'unknown' : 'number';

@@ -7,7 +7,7 @@ import type { Params } from '../../../core/modelling/port-list.js';
 import { hint } from '../../../core/names.js';
 import { BUILT_IN_CLASSES } from '../../cdpp/atomics/built-in.js';
 import type { OwnClasses } from '../../cdpp/atomics/classes.js';
-import { findFile, shownName } from '../../cdpp/files.js';
+import { findFile, sourceFileOf } from '../../cdpp/files.js';
 import { readGiven } from '../../cdpp/model.js';
 import { buildSpace, groupsOf, usesTuples } from '../../cdpp/space.js';
 import { readOutline, walk, type CoupledGroup, type Outline } from '../../cdpp/structure/outline.js';
@@ -16,6 +16,7 @@ import { readGroups, type Group } from '../../cdpp/text/groups.js';
 import { expand, MOST_MODEL_CHARACTERS } from '../../cdpp/text/macros.js';
 import { Problems } from '../../cdpp/text/problems.js';
 import { SourceError, type SourceFile } from '../../cdpp/text/source.js';
+import { addIfNew } from '../../sets.js';
 import type { CopiedComponent } from './export.js';
 
 /**
@@ -37,10 +38,7 @@ export class MaFile {
   /** If a `text` is given, it is read in place of the file's content. */
   constructor(path: string, classes?: OwnClasses, text?: string) {
     const problems = new Problems();
-    this.source =
-      text === undefined
-        ? readGiven(path, MOST_MODEL_CHARACTERS)
-        : { name: shownName(path), text: text.replace(/\r\n?/g, '\n').replaceAll('\x1a', ' ').replaceAll('\0', ' ') };
+    this.source = text === undefined ? readGiven(path, MOST_MODEL_CHARACTERS) : sourceFileOf(path, text);
     this.folder = dirname(findFile(path) ?? path);
     this.groups = readGroups(expand(this.source, this.folder), problems);
     const top = this.groups.get('top');
@@ -130,7 +128,7 @@ export class MaFile {
       .flatMap((group) =>
         Array.from(group.values('components').source.text.matchAll(/@\s*([^\s@]+)/g), ([, name]) => name),
       )
-      .filter((name) => known.size < known.add(name).size)
+      .filter((name) => addIfNew(known, name))
       .map((name): [string, Definition] => [name, atomic({ name })]);
     for (const [, definition] of missing) this.placeholders.add(definition);
     return { ...Object.fromEntries(missing), ...classes };

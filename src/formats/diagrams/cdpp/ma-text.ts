@@ -2,7 +2,7 @@
 // untouched.
 import { readGroups, type Group } from '../../cdpp/text/groups.js';
 import { Problems } from '../../cdpp/text/problems.js';
-import { lowerCase, Source } from '../../cdpp/text/source.js';
+import { Source, withoutComments } from '../../cdpp/text/source.js';
 import type { Span } from '../language/parse.js';
 
 /**
@@ -10,10 +10,7 @@ import type { Span } from '../language/parse.js';
  * move.
  */
 export function blankComments(text: string, more = /^[^\S\n]*#include.*/gm): string {
-  const blank = (part: string): string => ' '.repeat(part.length);
-  return lowerCase(text)
-    .replace(/%[^\r\n]*/g, blank)
-    .replace(more, blank);
+  return withoutComments(text).replace(more, (part) => ' '.repeat(part.length));
 }
 
 /** The text of a `.ma` file, with the positions of its groups and entries. */

@@ -1,7 +1,8 @@
 import { show } from '../../../core/errors.js';
+import { ruleSource } from '../../cdpp/rules/compile.js';
 import { ExpressionSource } from '../../cdpp/rules/expression-source.js';
 import { parseRules } from '../../cdpp/rules/rule-parser.js';
-import { contains, expressionsOf, type RuleSyntax } from '../../cdpp/rules/syntax.js';
+import { partsOf, type RuleSyntax } from '../../cdpp/rules/syntax.js';
 import { readGroups, type Group } from '../../cdpp/text/groups.js';
 import { Problems } from '../../cdpp/text/problems.js';
 import { Source, SourceError } from '../../cdpp/text/source.js';
@@ -75,7 +76,7 @@ function expandMacros({ vocabulary }: CellSpace, text: string, problems: Problem
   return copy(done);
 }
 
-/** Writing a rule's code is what finds its unknown names. */
+/** Checks a rule by generating its code, which finds its unknown names. The code is thrown away. */
 function checkRule(
   rule: RuleSyntax,
   { shape, isWrapped, neighbours, vocabulary }: CellSpace,
@@ -95,19 +96,10 @@ function checkRule(
     },
     false,
   );
-  source.write('isTrue', rule.condition);
-  source.write('number', rule.delay);
-  for (const { target, value } of rule.statements) {
-    source.write('value', value);
-    if (target !== undefined) source[target.isVariable ? 'variable' : 'channel'](target.name, target.place);
-  }
-  for (const expression of expressionsOf(rule)) {
-    contains(expression, ({ kind, numbers, place }) => {
-      if (kind === 'neighbour' && !offsets.has(numbers.join())) {
-        problems.warn(place, `(${numbers.join()}) is not among the neighbors, so a run fails if it gets here`);
-      }
-      return false;
-    });
+  ruleSource(rule, source);
+  for (const { numbers, place } of partsOf([rule], 'neighbour')) {
+    if (offsets.has(numbers.join())) continue;
+    problems.warn(place, `(${numbers.join()}) is not among the neighbors, so a run fails if it gets here`);
   }
 }
 

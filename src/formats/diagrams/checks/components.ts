@@ -1,6 +1,7 @@
 import { show } from '../../../core/errors.js';
 import { isComponentName } from '../../../core/modelling/composition/rules.js';
 import { hint } from '../../../core/names.js';
+import { addIfNew } from '../../sets.js';
 import type { Component, CoupledDiagram } from '../document.js';
 import { interfaceOf, isGeneric, type Diagrams, type Interface } from '../interfaces.js';
 import type { Bindings, Scope } from '../language/scope.js';
@@ -84,7 +85,7 @@ function checkArguments(component: Component, modelInterface: Interface, members
       const reason = `${show(component.name)} has no parameter ${show(name)}. ${hint(name, modelInterface.params.keys())}`;
       return findings.error([component, 'params', index, 'name'], 'unknown-name', reason);
     }
-    if (seen.size === seen.add(name).size) {
+    if (!addIfNew(seen, name)) {
       return findings.error([component, 'params', index, 'name'], 'name', `${show(name)} is given twice`);
     }
     const scope: Scope =

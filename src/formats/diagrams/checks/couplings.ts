@@ -1,6 +1,7 @@
 import { show } from '../../../core/errors.js';
 import { couplingMistake } from '../../../core/modelling/composition/rules.js';
 import { hint } from '../../../core/names.js';
+import { addIfNew } from '../../sets.js';
 import { isGiven, type Coupling } from '../document.js';
 import { given } from '../language/scope.js';
 import { fits, spellType, type Type } from '../language/types.js';
@@ -53,7 +54,7 @@ export function checkCouplings(
     const { from, to, transfer } = coupling;
     const fromOwn = from.component === undefined;
     const toOwn = to.component === undefined;
-    const isNew = seen.size < seen.add(JSON.stringify([from.component, from.port, to.component, to.port])).size;
+    const isNew = addIfNew(seen, JSON.stringify([from.component, from.port, to.component, to.port]));
     const mistake =
       couplingMistake(source.isInput, fromOwn, target.isInput, toOwn, from.component === to.component, undefined) ??
       (isNew ? undefined : 'these ports are coupled already');

@@ -2,6 +2,7 @@
 // order of priority, and a tie is settled by the shortest flag that lists all of the tied components. Every possible
 // tie is therefore settled exactly if one flag lists all the components that can be imminent.
 import { show } from '../../../core/errors.js';
+import { addIfNew } from '../../sets.js';
 import type { CoupledDiagram } from '../document.js';
 import type { CheckedComponent } from './components.js';
 import type { Findings } from './findings.js';
@@ -22,7 +23,7 @@ export function checkFlags(
     });
     if (components.length < 2 || new Set(components).size < components.length) {
       findings.error([flag], 'flag', 'a flag lists two or more components, each of them once');
-    } else if (sets.size === sets.add(components.toSorted().join()).size) {
+    } else if (!addIfNew(sets, components.toSorted().join())) {
       findings.error([flag], 'flag', 'an earlier flag is for the same components');
     }
   }

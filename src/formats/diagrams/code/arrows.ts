@@ -120,10 +120,12 @@ export class ArrowWriter {
       ['guard', 'action'].some((field) => this.findings.codeAt(arrow, field)?.needs.has('elapsed'));
     const lastToNeedElapsed = ports.findLastIndex(({ name }) => arrowsOf(name).some(needsElapsed));
     const loops = ports.map(({ name }, index) => {
+      const resetsElapsed = index <= lastToNeedElapsed;
+      if (resetsElapsed) this.needs.add('elapsed');
       const body = this.choice(arrowsOf(name), (arrow) =>
         lines(
           this.transitionBody(arrow),
-          index <= lastToNeedElapsed && this.needs.add('elapsed') && 'elapsed = 0;',
+          resetsElapsed && 'elapsed = 0;',
           notesRestart && !keeps(arrow) && 'keepsSchedule = false;',
         ),
       );

@@ -2,6 +2,7 @@
 import type { AnyNode, ArrayExpression, ObjectExpression } from 'acorn';
 import { show } from '../../../core/errors.js';
 import { hint } from '../../../core/names.js';
+import { addIfNew } from '../../sets.js';
 import { fail, keyName, limited } from './parse.js';
 import type { Value } from './scope.js';
 import { key } from './spelling.js';
@@ -46,7 +47,7 @@ export function translateRecord(translate: TranslateValue, node: ObjectExpressio
       return `...${text}`;
     }
     const name = keyName(property.key, property.computed);
-    if (written.size === written.add(name).size) fail(property.key, `the field ${show(name)} is here twice`);
+    if (!addIfNew(written, name)) fail(property.key, `the field ${show(name)} is here twice`);
     if (wantedFields?.has(name) === false) {
       fail(property.key, `no field ${show(name)} is wanted here. ${hint(name, wantedFields.keys())}`, 'unknown-name');
     }
