@@ -32,9 +32,11 @@ async function run(model: string, flags: RunFlags): Promise<void> {
 
   const hasLogs = (flags.log ?? flags.logFormat ?? flags.output) !== undefined;
   const logs = hasLogs ? await (await import('./run/cdpp-logs.js')).planLogs(path, params, flags) : undefined;
+  const dump = flags.dumpCode === undefined ? undefined : (await import('./run/code-dump.js')).planDump(flags.dumpCode);
   const outputs: Output[] = [
     ...controlOutputsOf(flags),
     ...(logs?.outputs ?? []),
+    ...(dump?.outputs ?? []),
     { flag: '--save-activity', path: flags.saveActivity, updates: mayUpdateActivity },
     { flag: '--save-allocation', path: flags.saveAllocation, updates: mayUpdateAllocation },
   ].filter((each) => each.path !== undefined);
@@ -50,19 +52,22 @@ async function run(model: string, flags: RunFlags): Promise<void> {
     line: new ProgressLine(flags.progress),
     watch: new OutputWatch(outputs, inputs, flags.json === true ? standardError : standardOutput),
   };
-  const outcome = await warnOfSilentFailures(async () => {
-    const options = optionsFor(engine, flags);
-    if (engine !== 'threads') return runOnMainThread(job, engine, options);
-    const { runOnWorkerThreads } = await import('./run/worker-threads.js');
-    return runOnWorkerThreads(job, {
-      ...options,
-      cluster: cluster && { ...cluster, checkpointEvery: flags.checkpointEvery },
-    });
-  }).finally(() => job.line.clear());
+  const runAndReport = async (): Promise<void> => {
+    const outcome = await warnOfSilentFailures(async () => {
+      const options = optionsFor(engine, flags);
+      if (engine !== 'threads') return runOnMainThread(job, engine, options);
+      const { runOnWorkerThreads } = await import('./run/worker-threads.js');
+      return runOnWorkerThreads(job, {
+        ...options,
+        cluster: cluster && { ...cluster, checkpointEvery: flags.checkpointEvery },
+      });
+    }).finally(() => job.line.clear());
 
-  if (printJson !== undefined) await printJson(formatJson(outcome));
-  else process.stdout.write(formatText(model, { ...outcome, isChecked: flags.checkRollback }));
-  if (outcome.failures.length > 0) throw outcome.failures[0];
+    if (printJson !== undefined) await printJson(formatJson(outcome));
+    else process.stdout.write(formatText(model, { ...outcome, isChecked: flags.checkRollback }));
+    if (outcome.failures.length > 0) throw outcome.failures[0];
+  };
+  await (dump === undefined ? runAndReport() : dump.around(runAndReport));
 }
 
 /**

@@ -12,8 +12,8 @@ export interface Subject {
   readonly tags: readonly string[];
   /** A sentence for whoever reads the code. */
   readonly description: string;
-  /** Keeps V8 from sharing one compiled function between pieces of code that have the same text. */
-  readonly isUnshared?: boolean;
+  /** The object that the code is for. Code with an owner shares no compiled function with other code of the same text. */
+  readonly owner?: object;
 }
 
 /** A function that has been generated. */
@@ -25,7 +25,7 @@ export interface GeneratedCode {
   readonly body: string;
 }
 
-let listener: ((code: GeneratedCode) => void) | undefined;
+let listener: ((code: GeneratedCode, owner: object | undefined) => void) | undefined;
 let serial = 0;
 
 /** Sets the function that is shown all code that this thread generates, before that code runs. */
@@ -45,8 +45,9 @@ export function evaluate(subject: Subject, code: Code, given: object): unknown {
   const label = [safeName(subject.name), ...subject.tags].join('.');
   const parameters = Object.keys(given);
   const body = `'use strict';\n${textOf(code)}`;
-  listener?.({ label, description: subject.description, parameters, body });
-  const source = `${body}\n// ${subject.isUnshared === true ? ++serial : 0}\n//# sourceURL=warpdevs:${label}`;
+  listener?.({ label, description: subject.description, parameters, body }, subject.owner);
+  // V8 finds compiled functions by their text, which the serial number makes unique.
+  const source = `${body}\n// ${subject.owner === undefined ? 0 : ++serial}\n//# sourceURL=warpdevs:${label}`;
   let run: (...values: unknown[]) => unknown;
   try {
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- generating code is the point

@@ -2,6 +2,7 @@ import type { MessagePort } from 'node:worker_threads';
 import { RankedFailure } from '../../simulation/partition/protocol.js';
 import type { FileLoader } from '../file-loader.js';
 import type { Plan } from '../plan.js';
+import { relayCode } from '../transport/code-relay.js';
 import { printThrough } from '../transport/console-relay.js';
 import { packFailure } from '../transport/failure.js';
 import type { Answer, Call } from './calls.js';
@@ -18,6 +19,7 @@ export function serveCalls(loader: FileLoader): (task: ThreadTask) => Promise<An
     try {
       if (task.method === 'load') {
         printThrough(task.console);
+        relayCode();
         partition = await ThreadPartition.load(task.plan, task.thread, loader);
         return { result: undefined };
       }

@@ -51,6 +51,7 @@ export const RUN_FLAGS = withRunOptions('run', {
     parseNumber,
   ),
   resume: switchFlag('go on from the newest whole checkpoint, if there is one'),
+  dumpCode: flag('<folder>', 'write the generated code here, formatted to be read'),
   progress: PROGRESS_FLAG,
   json: switchFlag('print the result as one JSON object'),
   ...CLUSTER_FLAGS,
@@ -78,5 +79,8 @@ export function checkRunFlags(flags: RunFlags): void {
   ] as const;
   for (const [name, value, needed, neededValue] of needs) {
     if (value !== undefined && neededValue === undefined) throw new UsageError(`${name} needs ${needed}`);
+  }
+  if (flags.dumpCode !== undefined && flags.cluster !== undefined) {
+    throw new UsageError('--dump-code cannot be used with --cluster. With --workers alone, the code is the same');
   }
 }

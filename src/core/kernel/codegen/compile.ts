@@ -73,7 +73,7 @@ function generate(definition: Atomic, variant: Variant, firstBinding: Binding): 
     });`;
   const { name, functions, fields } = definition;
   const description = `The cursor, the ports and the loops of the atomic model ${textOf(literal(name))}.`;
-  const subject: Subject = { name, tags: tagsOf(variant), description, isUnshared: true };
+  const subject: Subject = { name, tags: tagsOf(variant), description, owner: definition };
   const values: Given = { firstBinding, ...runtime, ...functions, fields, bindings: new WeakMap() };
   return evaluate(subject, code, values) as CompiledKind;
 }
