@@ -1,7 +1,7 @@
 // Text is measured by its length, so that a drawing is the same in every browser.
 import { shorten } from '../../simulation/tracing/value-text.js';
 import type { Rectangle } from './geometry.js';
-import type { Line } from './sheet.js';
+import type { Line } from './types.js';
 
 export const LINE_HEIGHT = 14;
 const LETTER_WIDTH = 6.6;

@@ -1,38 +1,18 @@
 // A diagram as shapes with places, for the editor, the view of a run and exported pictures alike.
-import type { Diagram, Transition } from '../../formats/diagrams/document.js';
+import type { Diagram } from '../../formats/diagrams/document.js';
 import type { Diagrams } from '../../formats/diagrams/interfaces.js';
-import { boundsOf, overlap, type Point, type Rectangle } from './geometry.js';
+import { boundsOf, overlap, type Rectangle } from './geometry.js';
 import { labelBox } from './labels.js';
 import { arrowLines } from './layout/arrows.js';
 import { couplingLines } from './layout/couplings.js';
 import { positionNodes } from './layout/default-positions.js';
-import { unplacedNodesOf, type UnplacedNode } from './layout/nodes.js';
+import { unplacedNodesOf } from './layout/nodes.js';
 import { memoizer } from './memoize.js';
+import type { Sheet, UnplacedNode } from './types.js';
 
 const MAX_NODES_WITHOUT_CULLING = 100;
 
 const memoize = memoizer<Rectangle>();
-
-export type Node = UnplacedNode & Point;
-
-export interface Line {
-  readonly id: string;
-  readonly look: Transition['kind'] | 'inside' | 'fromInput' | 'toOutput';
-  /** The ids of the nodes at its ends. */
-  readonly from: string;
-  readonly to: string;
-  readonly points: readonly Point[];
-  readonly radius: number;
-  /** Those of its points that the document has. */
-  readonly via: readonly Point[];
-  readonly label: readonly string[];
-  readonly labelAt: Point;
-}
-
-export interface Sheet {
-  readonly nodes: readonly Node[];
-  readonly lines: readonly Line[];
-}
 
 export function sheetOf(diagram: Diagram, path: string, diagrams: Diagrams): Sheet {
   return arrange(diagram, unplacedNodesOf(diagram, path, diagrams));

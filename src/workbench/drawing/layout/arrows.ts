@@ -12,7 +12,7 @@ import {
   type Rectangle,
 } from '../geometry.js';
 import { labelBox, labelFor, sizeOfLabel } from '../labels.js';
-import type { Line, Node } from '../sheet.js';
+import type { Line, Node } from '../types.js';
 
 const LOOP_HEIGHT = 30;
 /** A rounded corner reaches this share of the way to its point. */

@@ -3,7 +3,8 @@ import type { Diagram } from '../../../formats/diagrams/document.js';
 import { groupBy } from '../../../formats/diagrams/phases.js';
 import { shifted, type Point } from '../geometry.js';
 import { sizeOfLabel } from '../labels.js';
-import { extentOf, type Node, type Sheet } from '../sheet.js';
+import { extentOf } from '../sheet.js';
+import type { Node, Sheet } from '../types.js';
 import { isLoop } from './arrows.js';
 import { runLayout } from './elk.js';
 

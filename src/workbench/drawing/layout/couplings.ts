@@ -3,7 +3,7 @@ import { isGiven, type CoupledDiagram, type Coupling } from '../../../formats/di
 import { middleOfLongest, viaOf, type Point } from '../geometry.js';
 import { labelFor } from '../labels.js';
 import { memoizer } from '../memoize.js';
-import type { Line, Node } from '../sheet.js';
+import type { Line, Node } from '../types.js';
 import { HEAD_HEIGHT } from './nodes.js';
 
 const STUB = 16;

@@ -3,9 +3,8 @@ import type { Diagram } from '../../../formats/diagrams/document.js';
 import { groupBy } from '../../../formats/diagrams/phases.js';
 import { boundsOf, cornerOf, snap, type Point } from '../geometry.js';
 import { memoizer } from '../memoize.js';
-import type { Node } from '../sheet.js';
+import type { Node, UnplacedNode } from '../types.js';
 import { endsOf } from './couplings.js';
-import type { UnplacedNode } from './nodes.js';
 
 const MARGIN = 40;
 const GAPS = { atomic: { x: 220, y: 140 }, coupled: { x: 100, y: 40 } };

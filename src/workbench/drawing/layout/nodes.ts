@@ -6,30 +6,10 @@ import { stemOf } from '../../../formats/diagrams/paths.js';
 import { phaseKind } from '../../../formats/diagrams/phases.js';
 import { GRID } from '../geometry.js';
 import { labelFor, widthOf } from '../labels.js';
+import type { Pin, UnplacedNode } from '../types.js';
 
 export const HEAD_HEIGHT = 40;
 const PORT_HEIGHT = 20;
-
-export interface Pin {
-  readonly name: string;
-  readonly label: string;
-  readonly type: string;
-  /** Whether couplings start here, at the node's right side. */
-  readonly isSource: boolean;
-  /** From the node's top. */
-  readonly y: number;
-}
-
-export interface UnplacedNode {
-  readonly id: string;
-  readonly look: 'component' | 'coupled' | 'input' | 'output' | 'flag' | ReturnType<typeof phaseKind>;
-  readonly title: string;
-  readonly detail: string;
-  readonly width: number;
-  readonly height: number;
-  readonly pins: readonly Pin[];
-  readonly isInitial?: boolean;
-}
 
 export function unplacedNodesOf(diagram: Diagram, path: string, diagrams: Diagrams): UnplacedNode[] {
   return diagram.kind === 'atomic' ? phasesOf(diagram) : partsOf(diagram, path, diagrams);

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { Theme } from '../../ui/theme.js';
 import { middleOfLongest, pathThrough } from '../geometry.js';
 import { labelBox, LINE_HEIGHT } from '../labels.js';
-import type { Line } from '../sheet.js';
+import type { Line } from '../types.js';
 import { Badge, strokeFor, type Marks } from './node-shape.js';
 
 const SOLID_HEAD = 'M0 0L-10-4.5v9z';

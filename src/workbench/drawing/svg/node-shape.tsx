@@ -1,8 +1,8 @@
 // Colours and fonts are attributes, so that an exported picture needs no style sheet.
 import type { JSX } from 'preact';
 import type { Theme } from '../../ui/theme.js';
-import { HEAD_HEIGHT, type Pin } from '../layout/nodes.js';
-import type { Node } from '../sheet.js';
+import { HEAD_HEIGHT } from '../layout/nodes.js';
+import type { Node, Pin } from '../types.js';
 
 /** How an element stands out. */
 export interface Marks {

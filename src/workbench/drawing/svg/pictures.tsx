@@ -1,7 +1,8 @@
 import { render } from 'preact';
 import type { Theme } from '../../ui/theme.js';
 import { labelFor } from '../labels.js';
-import { extentOf, type Sheet } from '../sheet.js';
+import { extentOf } from '../sheet.js';
+import type { Sheet } from '../types.js';
 import { SheetShapes } from './sheet-shapes.js';
 
 const MARGIN = 36;

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Theme } from '../../ui/theme.js';
 import { memoizer } from '../memoize.js';
-import type { Sheet } from '../sheet.js';
+import type { Sheet } from '../types.js';
 import { LineLabel, LineShape } from './line-shape.js';
 import { NodeShape, type Marks } from './node-shape.js';
 

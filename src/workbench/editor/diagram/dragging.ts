@@ -2,8 +2,7 @@
 import type { End } from '../../../formats/diagrams/document.js';
 import { boundsOf, centreOf, distance, overlap, snap, type Point, type Rectangle } from '../../drawing/geometry.js';
 import { portPosition } from '../../drawing/layout/couplings.js';
-import type { Pin } from '../../drawing/layout/nodes.js';
-import type { Line, Node } from '../../drawing/sheet.js';
+import type { Line, Node, Pin } from '../../drawing/types.js';
 import { addArrow, addCoupling } from './adding.js';
 import type { Editor } from './editor.js';
 import { bentThrough, moved } from './edits.js';

@@ -1,7 +1,7 @@
 // Each gives a new diagram, and shares with the old one all that it leaves alone.
 import type { Diagram, End } from '../../../formats/diagrams/document.js';
 import { shifted, type Point } from '../../drawing/geometry.js';
-import type { Sheet } from '../../drawing/sheet.js';
+import type { Sheet } from '../../drawing/types.js';
 import {
   indexOf,
   listIn,

@@ -5,9 +5,9 @@ import { isDiagramFile, relativeFile, stemOf } from '../../../../formats/diagram
 import type { ExportedModel } from '../../../../server/shared/editor-protocol.js';
 import type { Catalogue } from '../../../../server/shared/protocol.js';
 import type { Point } from '../../../drawing/geometry.js';
-import type { UnplacedNode } from '../../../drawing/layout/nodes.js';
 import { Stroke } from '../../../drawing/svg/line-shape.js';
 import { frameOf } from '../../../drawing/svg/node-shape.js';
+import type { UnplacedNode } from '../../../drawing/types.js';
 import { Icon } from '../../../ui/controls.js';
 import { theme } from '../../../ui/theme.js';
 import { folderOf } from '../../file-bar.js';
