@@ -7,9 +7,9 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { WebSocket } from 'ws';
 import { Client } from '../dist/src/server/shared/client.js';
-import type { Reply, RunEntry, Update } from '../dist/src/server/shared/protocol.js';
+import { isFinished, type Reply, type RunEntry, type Update } from '../dist/src/server/shared/protocol.js';
 import type { Command, RunSpec, SceneSpec } from '../dist/src/server/shared/requests.js';
-import { isFinished, pack, SOCKET_PROTOCOL, unpack } from '../dist/src/server/shared/wire.js';
+import { pack, SOCKET_PROTOCOL, unpack } from '../dist/src/server/shared/wire.js';
 import { BareChromium } from './bare-chromium.js';
 import { CLI } from './contenders.js';
 

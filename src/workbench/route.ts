@@ -1,6 +1,8 @@
 import { signal } from '@preact/signals';
 import { isDiagramFile } from '../formats/diagrams/paths.js';
 import { Client } from '../server/shared/client.js';
+import type { RunEntry } from '../server/shared/protocol.js';
+import type { NewRun } from '../server/shared/requests.js';
 
 interface Route {
   readonly client?: Client;
@@ -25,15 +27,22 @@ export const route = signal(readRoute());
 addEventListener('hashchange', () => (route.value = readRoute()));
 
 /** `breadcrumbs` has the diagrams through which the user has gone down to the subject. */
-export function addressOf(page: string, subject: string, breadcrumbs: readonly string[] = []): string {
-  return `#${new URLSearchParams([[page, subject], ...breadcrumbs.map((name) => ['in', name])])}`;
+export function addressOf(page: string, subject: string, parents: readonly string[] = []): string {
+  return `#${new URLSearchParams([[page, subject], ...parents.map((name) => ['in', name])])}`;
 }
 
 /** Undefined if the workbench cannot edit such a file. */
-export function editorAddressOf(name: string, breadcrumbs: readonly string[] = []): string | undefined {
-  return isDiagramFile(name)
-    ? addressOf('diagram', name, breadcrumbs)
-    : /\.ma$/i.test(name)
-      ? addressOf('cells', name, breadcrumbs)
-      : undefined;
+export function editorAddressOf(name: string, parents: readonly string[] = []): string | undefined {
+  if (isDiagramFile(name)) return addressOf('diagram', name, parents);
+  return /\.ma$/i.test(name) ? addressOf('cells', name, parents) : undefined;
+}
+
+/** The diagrams through which the user has come down to the file that is open. */
+export function breadcrumbs(): string[] {
+  return route.value.params.getAll('in');
+}
+
+/** Creates a run on the server, and goes to its page. */
+export async function openNewRun(client: Client, run: NewRun): Promise<void> {
+  location.hash = addressOf('run', (await client.call<RunEntry>('POST', 'runs', run)).id);
 }

@@ -3,9 +3,9 @@ import { FileError, messageOf, ModelError, show, UsageError } from '../../core/e
 import { writeAtomically } from '../../files/writing/atomic-write.js';
 import { Client } from '../../server/shared/client.js';
 import { HttpError } from '../../server/shared/http-error.js';
-import type { RunEntry } from '../../server/shared/protocol.js';
+import { isFinished, type RunEntry } from '../../server/shared/protocol.js';
 import type { NewRun, RunSpec } from '../../server/shared/requests.js';
-import { isFinished, RECORDING_ENDING } from '../../server/shared/wire.js';
+import { RECORDING_ENDING } from '../../server/shared/wire.js';
 import { Interrupted, withCtrlC } from '../interruption.js';
 import { CDPP_FLAGS } from '../options/cdpp-flags.js';
 import { AS_FOR_RUN, choiceFlag, flag, switchFlag, type CommandSpec, type FlagValues } from '../options/flags.js';

@@ -18,9 +18,9 @@ export class FileTaskRunner {
     const settings = { ...this.settings, stallSeconds: Math.min(stallSeconds, MAX_STALL_SECONDS) };
     this.running++;
     return new Promise<FileTaskResults[Asked['kind']]>((resolve, reject) => {
-      const own: RunProcess = new RunProcess({ path, folder, task }, settings, {
+      const child: RunProcess = new RunProcess({ path, folder, task }, settings, {
         result: (result) => {
-          own.end();
+          child.end();
           resolve(result as FileTaskResults[Asked['kind']]);
         },
         failed: ({ message }) => reject(new HttpError(400, message)),

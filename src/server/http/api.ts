@@ -1,4 +1,4 @@
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
 import { z } from 'zod';
 import { SCHEDULER_NAMES } from '../../core/schedulers/catalogue.js';
 import { FileTaskRunner } from '../editing/file-task-runner.js';
@@ -17,9 +17,11 @@ import { serveSocket } from './socket.js';
 
 const MAX_OBSERVERS = 100;
 
-const announcement = z.strictObject({ bytes: z.number() });
+const uploadSize = z.strictObject({ bytes: z.number() });
 /** Without content, it is a file of the folder. */
 const paletteFile = byName.extend({ content: z.instanceof(Uint8Array).optional() });
+
+type Handler = (request: FastifyRequest) => unknown;
 
 interface Access {
   readonly token: string;
@@ -36,12 +38,8 @@ export function addApi(app: FastifyInstance, runs: RunManager, { token, uploadMe
     if (run === undefined) throw noSuchRun();
     return run;
   };
-  const answer =
-    (handle: (request: FastifyRequest) => unknown) =>
-    async (request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> => {
-      const result = (await handle(request)) ?? null;
-      return reply.type(MSGPACK).send(result instanceof Uint8Array ? result : pack(result));
-    };
+  const route = (method: HTTPMethods, url: string, handle: Handler): void =>
+    void app.route({ method, url, handler: replyWith(handle) });
 
   app.addHook('onRequest', (request, _, done) => {
     const isSocket = request.routeOptions.url?.endsWith('/socket') === true;
@@ -56,80 +54,53 @@ export function addApi(app: FastifyInstance, runs: RunManager, { token, uploadMe
     );
   });
 
-  app.get(
-    '/catalogue',
-    answer(async (): Promise<Catalogue> => {
-      const { folder, builtIn } = settings;
-      return { folder, builtIn: [...builtIn.keys()], schedulers: SCHEDULER_NAMES, ...(await listFolder(folder)) };
-    }),
-  );
-
-  app.post(
-    '/room',
-    answer(({ body }) => {
-      if (parse(announcement, body).bytes > 1e6 * uploadMegabytes) {
-        throw new HttpError(413, uploadLimitMessage(uploadMegabytes));
-      }
-    }),
-  );
+  route('GET', '/catalogue', async (): Promise<Catalogue> => {
+    const { folder, builtIn } = settings;
+    return { folder, builtIn: [...builtIn.keys()], schedulers: SCHEDULER_NAMES, ...(await listFolder(folder)) };
+  });
+  route('POST', '/room', ({ body }) => {
+    if (parse(uploadSize, body).bytes > 1e6 * uploadMegabytes) {
+      throw new HttpError(413, uploadLimitMessage(uploadMegabytes));
+    }
+  });
+  route('POST', '/palette', async ({ body }) => {
+    const { name, content } = parse(paletteFile, body);
+    return content ? parsePalette(content, name) : loadPalette(await fileInside(settings.folder, name), name);
+  });
 
   const fileTasks = new FileTaskRunner(settings);
-  app.post(
-    '/describe',
-    answer(async ({ body }) =>
-      fileTasks.run(await runs.locateModel(parse(byName, body).name), { kind: 'description' }),
-    ),
+  route('POST', '/describe', async ({ body }) =>
+    fileTasks.run(await runs.locateModel(parse(byName, body).name), { kind: 'description' }),
   );
   for (const [name, handle] of Object.entries(editingRoutes(settings.folder, fileTasks))) {
-    app.post(
-      `/editor/${name}`,
-      answer(({ body }) => handle(body)),
-    );
+    route('POST', `/editor/${name}`, ({ body }) => handle(body));
   }
 
-  app.post(
-    '/palette',
-    answer(async ({ body }) => {
-      const { name, content } = parse(paletteFile, body);
-      return content ? parsePalette(content, name) : loadPalette(await fileInside(settings.folder, name), name);
-    }),
-  );
-
-  app.get(
-    '/runs',
-    answer(() => runs.all().map(({ status }) => status)),
-  );
-  app.post(
-    '/runs',
-    answer(async ({ body }) => (await runs.create(parse(newRun, body))).entry),
-  );
-  app.get(
-    '/runs/:id',
-    answer((request) => runOf(request).entry),
-  );
-  app.delete(
-    '/runs/:id',
-    answer((request) => runs.remove(runOf(request))),
-  );
-  app.post(
-    '/runs/:id/cancel',
-    answer((request) => runOf(request).stop('cancelled')),
-  );
-  app.get(
-    '/runs/:id/recording',
-    answer(async (request) => {
-      const recording = await runOf(request).recording();
-      if (recording === undefined) throw new HttpError(404, 'This run has no recording');
-      return recording;
-    }),
-  );
+  route('GET', '/runs', () => runs.all().map(({ status }) => status));
+  route('POST', '/runs', async ({ body }) => (await runs.create(parse(newRun, body))).entry);
+  route('GET', '/runs/:id', (request) => runOf(request).entry);
+  route('DELETE', '/runs/:id', (request) => runs.remove(runOf(request)));
+  route('POST', '/runs/:id/cancel', (request) => runOf(request).stop('cancelled'));
+  route('GET', '/runs/:id/recording', async (request) => {
+    const recording = await runOf(request).recording();
+    if (recording === undefined) throw new HttpError(404, 'This run has no recording');
+    return recording;
+  });
   // A browser does not tell why a socket was refused, so the page may ask the same without upgrading.
   app.route({
     method: 'GET',
     url: '/runs/:id/socket',
-    handler: answer(() => null),
+    handler: replyWith(() => null),
     wsHandler: (socket, request) => serveSocket(socket, runOf(request), isController(request)),
   });
+}
+
+/** Sends the handler's result as msgpack. Bytes are taken to be packed already. */
+function replyWith(handle: Handler): (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply> {
+  return async (request, reply) => {
+    const result = (await handle(request)) ?? null;
+    return reply.type(MSGPACK).send(result instanceof Uint8Array ? result : pack(result));
+  };
 }
 
 function noSuchRun(): HttpError {

@@ -3,7 +3,6 @@ import websocket from '@fastify/websocket';
 import fastify, { type FastifyError } from 'fastify';
 import { uploadLimitMessage } from '../runs/limits.js';
 import { RunManager, type RunManagerOptions } from '../runs/run-manager.js';
-import type { Assignment } from '../session/messages.js';
 import { HttpError } from '../shared/http-error.js';
 import { MSGPACK, SOCKET_PROTOCOL, unpack } from '../shared/wire.js';
 import { checkHostAndOrigin } from './access.js';
@@ -12,7 +11,7 @@ import { addPage, PAGE_HEADERS } from './page.js';
 
 const MAX_SOCKET_MESSAGE_BYTES = 1 << 20;
 
-export interface ServerOptions extends RunManagerOptions, Pick<Assignment, 'cluster'> {
+export interface ServerOptions extends RunManagerOptions {
   readonly host: string;
   readonly port: number;
   /** Those that it goes by, beside `localhost` and its addresses. */

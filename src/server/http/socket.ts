@@ -2,7 +2,8 @@ import type { WebSocket } from 'ws';
 import { messageOf } from '../../core/errors.js';
 import type { Run } from '../runs/run.js';
 import { HttpError } from '../shared/http-error.js';
-import { pageMessage, parse, type PageMessage } from '../shared/requests.js';
+import { pageMessage, parse, type PageMessage, type Question } from '../shared/requests.js';
+import { SerialQueue } from '../shared/serial-queue.js';
 import { unpack } from '../shared/wire.js';
 import { Viewer } from '../viewers/viewer.js';
 
@@ -13,12 +14,18 @@ const MAX_OPEN_QUESTIONS = 64;
 /** Serves one page until its socket closes. */
 export function serveSocket(socket: WebSocket, run: Run, isController: boolean): void {
   const viewer = new Viewer(socket, isController);
-  const inTurn = isController ? <Answer>(ask: () => Promise<Answer>) => ask() : rationed();
+  const observerQuestions = new SerialQueue();
   const reply = (id: number, answering: Promise<unknown>): void =>
     void answering.then(
       (answer) => viewer.send({ type: 'reply', id, answer }),
       (error: unknown) => viewer.send({ type: 'reply', id, error: messageOf(error) }),
     );
+  // Answering takes time from the run, so an observer's questions go to it one at a time.
+  const ask = async (question: Question): Promise<unknown> => {
+    if (isController || question.verb === 'replay') return run.ask(question);
+    if (observerQuestions.size >= MAX_OPEN_QUESTIONS) throw new HttpError(429, 'Too many questions at once');
+    return observerQuestions.add(() => run.ask(question));
+  };
   const handle = (message: PageMessage): void => {
     switch (message.type) {
       case 'drawn':
@@ -28,10 +35,8 @@ export function serveSocket(socket: WebSocket, run: Run, isController: boolean):
         viewer.isVisible = message.isVisible;
         viewer.setScenes(message.scenes);
         return run.broadcaster.updateSubscription();
-      case 'ask': {
-        const ask = (): Promise<unknown> => run.ask(message.question);
-        return reply(message.id, message.question.verb === 'replay' ? ask() : inTurn(ask));
-      }
+      case 'ask':
+        return reply(message.id, ask(message.question));
       case 'order':
         if (isController) return reply(message.id, run.execute(message.command));
         return reply(message.id, Promise.reject(new HttpError(403, 'This link can only watch')));
@@ -49,6 +54,12 @@ export function serveSocket(socket: WebSocket, run: Run, isController: boolean):
   };
   run.join(viewer);
   socket.on('message', receive);
+  socket.on('close', () => run.leave(viewer));
+  closeWhenSilent(socket);
+}
+
+/** A peer that vanishes sends no close frame, so the socket is closed when a ping goes unanswered. */
+function closeWhenSilent(socket: WebSocket): void {
   let isAlive = true;
   const pings = setInterval(() => {
     if (isAlive) socket.ping();
@@ -56,21 +67,5 @@ export function serveSocket(socket: WebSocket, run: Run, isController: boolean):
     isAlive = false;
   }, PING_MS).unref();
   socket.on('pong', () => (isAlive = true));
-  socket.on('close', () => {
-    clearInterval(pings);
-    run.leave(viewer);
-  });
-}
-
-/** The run itself answers questions, so an observer gets to ask one at a time. */
-function rationed(): <Answer>(ask: () => Promise<Answer>) => Promise<Answer> {
-  let turn: Promise<unknown> = Promise.resolve();
-  let open = 0;
-  return (ask) => {
-    if (open >= MAX_OPEN_QUESTIONS) return Promise.reject(new HttpError(429, 'Too many questions at once'));
-    open++;
-    const answer = turn.then(ask);
-    turn = answer.catch(() => undefined).finally(() => open--);
-    return answer;
-  };
+  socket.on('close', () => clearInterval(pings));
 }

@@ -2,40 +2,35 @@ import { show } from '../../core/errors.js';
 import { fileInside } from '../folder/paths.js';
 import { newToken } from '../http/access.js';
 import { HttpError } from '../shared/http-error.js';
+import { INITIAL_CLOCK, isFinished } from '../shared/protocol.js';
 import type { NewRun } from '../shared/requests.js';
-import type { ProcessSettings } from './limits.js';
-import { NO_CLOCK, Run, type RunContext } from './run.js';
+import { Run, type RunContext, type RunSettings } from './run.js';
 import { RunStore, type RunRecord } from './run-store.js';
 
 const MAX_LISTED = 200;
 
-export interface RunManagerOptions extends ProcessSettings {
-  /** A real path. */
-  readonly folder: string;
+export interface RunManagerOptions extends RunSettings {
   /** The paths of the built-in models, by name. */
   readonly builtIn: ReadonlyMap<string, string>;
   /** The runs that may have a process at once. */
   readonly slots: number;
-  readonly warn: (text: string) => void;
 }
 
 /** All runs of a folder, and their queue. */
 export class RunManager implements RunContext {
   readonly store: RunStore;
-  readonly warn: (text: string) => void;
   private readonly byId = new Map<string, Run>();
   private beingCreated = 0;
   private isOpen = false;
 
   constructor(readonly settings: RunManagerOptions) {
     this.store = new RunStore(settings.folder);
-    this.warn = settings.warn;
   }
 
   /** Those that were waiting wait on. Those that were under way are lost with their processes. */
   async load(): Promise<void> {
-    for (const record of await this.store.load(this.warn)) {
-      const isLost = ['starting', 'paused', 'running'].includes(record.state);
+    for (const record of await this.store.load(this.settings.warn)) {
+      const isLost = record.state !== 'queued' && !isFinished(record.state);
       this.byId.set(record.id, new Run(isLost ? { ...record, state: 'interrupted' } : record, this));
     }
   }
@@ -68,7 +63,7 @@ export class RunManager implements RunContext {
       watchToken: newToken(),
       isUploaded: files !== undefined,
       state: 'queued',
-      clock: NO_CLOCK,
+      clock: INITIAL_CLOCK,
       printed: '',
     };
     this.beingCreated++;
@@ -111,7 +106,9 @@ export class RunManager implements RunContext {
     if (next === undefined || !this.isOpen) return;
     const occupying = runs.filter(({ hasSlot }) => hasSlot);
     if (occupying.length >= this.settings.slots) {
-      return occupying.find(({ isFinished }) => isFinished)?.stop('interrupted');
+      // Stopping a run calls this method again.
+      occupying.find((run) => run.isFinished)?.stop('interrupted');
+      return;
     }
     void next.start();
     this.schedule();

@@ -2,8 +2,9 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { dirname } from 'node:path';
 import type { Assignment, Frame, FromSession, SessionRequest, ToSession } from '../session/messages.js';
 import { HttpError } from '../shared/http-error.js';
-import type { Failure, Reply } from '../shared/protocol.js';
-import { memoryLimitMessage, type StartMessage, type ProcessSettings } from './limits.js';
+import { PendingRequests } from '../shared/pending-requests.js';
+import type { Failure } from '../shared/protocol.js';
+import { memoryLimitMessage, type ProcessSettings, type StartMessage } from './limits.js';
 
 const MAX_OPEN_REQUESTS = 256;
 const KEPT_CHARACTERS = 4000;
@@ -18,8 +19,7 @@ export interface ProcessListener {
 /** The process of one run, as the server sees it. */
 export class RunProcess {
   private readonly child: ChildProcess;
-  private readonly waiting = new Map<number, (reply: Omit<Reply, 'type' | 'id'>) => void>();
-  private nextId = 0;
+  private readonly pending = new PendingRequests();
   private isEnded = false;
 
   constructor(
@@ -55,21 +55,14 @@ export class RunProcess {
   }
 
   async request(request: SessionRequest): Promise<unknown> {
-    if (this.waiting.size >= MAX_OPEN_REQUESTS) throw new HttpError(429, 'The run is too busy to answer');
-    const id = this.nextId++;
-    const { answer, error } = await new Promise<Omit<Reply, 'type' | 'id'>>((resolve) => {
-      this.waiting.set(id, resolve);
-      this.send({ type: 'request', id, request });
-    });
-    if (error !== undefined) throw new HttpError(400, error);
-    return answer;
+    if (this.pending.size >= MAX_OPEN_REQUESTS) throw new HttpError(429, 'The run is too busy to answer');
+    return this.pending.request((id) => this.send({ ...request, id }));
   }
 
   end(): void {
     this.isEnded = true;
     this.child.kill('SIGKILL');
-    for (const resolve of this.waiting.values()) resolve({ error: 'The run has ended' });
-    this.waiting.clear();
+    this.pending.rejectAll('The run has ended');
   }
 
   private receive(message: FromSession): void {
@@ -77,10 +70,7 @@ export class RunProcess {
     if (message.type === 'frame') this.listener.frame?.(message.frame, message.sequence);
     else if (message.type === 'result') this.listener.result?.(message.result);
     else if (message.type === 'end') this.fail(message.failure);
-    else {
-      this.waiting.get(message.id)?.(message);
-      this.waiting.delete(message.id);
-    }
+    else this.pending.receive(message);
   }
 
   private fail(failure: Failure): void {

@@ -8,7 +8,7 @@ import { isHeldOpen, PARTIAL, waitsForRename } from '../../files/writing/atomic-
 import { destinationOf } from '../../files/writing/destination.js';
 import { fileInside, isInside, partsOf } from '../folder/paths.js';
 import { HttpError } from '../shared/http-error.js';
-import type { RunEntry } from '../shared/protocol.js';
+import { RUN_STATES, type RunEntry } from '../shared/protocol.js';
 import { runSpec, type NewRun } from '../shared/requests.js';
 import { pack, RECORDING_ENDING } from '../shared/wire.js';
 import { clock, failure, outcome, readStored } from './stored-format.js';
@@ -27,7 +27,7 @@ const schema: z.ZodType<RunRecord> = z.object({
   spec: runSpec,
   createdAt: z.number(),
   watchToken: z.string().min(16),
-  state: z.enum(['queued', 'starting', 'paused', 'running', 'done', 'failed', 'cancelled', 'interrupted']),
+  state: z.enum(RUN_STATES),
   clock,
   failure: failure.optional(),
   outcome: outcome.optional(),

@@ -1,9 +1,17 @@
 import { messageOf } from '../../core/errors.js';
-import type { Assignment, Frame } from '../session/messages.js';
+import type { Frame, RunAssignment } from '../session/messages.js';
 import { HttpError } from '../shared/http-error.js';
-import type { Clock, Failure, RunEntry, RunState, RunStatus } from '../shared/protocol.js';
+import {
+  INITIAL_CLOCK,
+  isFinished,
+  type Failure,
+  type RunEntry,
+  type RunState,
+  type RunStatus,
+} from '../shared/protocol.js';
 import type { Command, Question, TrackSpec } from '../shared/requests.js';
-import { isFinished, isReplayFile, keyOf } from '../shared/wire.js';
+import { SerialQueue } from '../shared/serial-queue.js';
+import { isReplayFile, keyOf } from '../shared/wire.js';
 import { Broadcaster } from '../viewers/broadcaster.js';
 import { RunHistory } from '../viewers/run-history.js';
 import type { Viewer } from '../viewers/viewer.js';
@@ -12,17 +20,19 @@ import { framesOf, readRecording, writeRecording } from './recording.js';
 import { RunProcess } from './run-process.js';
 import type { RunRecord, RunStore } from './run-store.js';
 
-export const NO_CLOCK: Clock = { time: 0, next: Infinity, end: Infinity, transitions: 0 };
 /** A finished run keeps its simulation this long after its last page has left, since that may be a reload. */
 const LINGER_MS = 30_000;
 
+export interface RunSettings extends ProcessSettings, Pick<RunAssignment, 'folder' | 'cluster'> {
+  readonly warn: (text: string) => void;
+}
+
 export interface RunContext {
   readonly store: RunStore;
-  readonly settings: ProcessSettings & Pick<Assignment, 'folder' | 'cluster'>;
+  readonly settings: RunSettings;
   locate(record: RunRecord): Promise<string>;
   /** After a run has joined the queue, or may have left its slot. */
   schedule(): void;
-  warn(text: string): void;
 }
 
 /** One run, from the queue to its recording. */
@@ -41,7 +51,7 @@ export class Run {
   private speed: number | undefined = undefined;
   private tracks: readonly TrackSpec[] = [];
   /** Reading and writing its files, in order. */
-  private chores: Promise<void> = Promise.resolve();
+  private readonly fileQueue = new SerialQueue();
   private hasUnsavedFrames = false;
   private startCount = 0;
   private lingerTimer: NodeJS.Timeout | undefined = undefined;
@@ -75,11 +85,12 @@ export class Run {
   }
 
   async start(): Promise<void> {
-    const start = ++this.startCount;
+    const attempt = ++this.startCount;
     this.change({ state: 'starting' });
     try {
       const path = await this.context.locate(this.record);
-      if (start !== this.startCount || this.record.state !== 'starting') return;
+      // The run may have been reset or cancelled meanwhile.
+      if (attempt !== this.startCount || this.record.state !== 'starting') return;
       const { settings } = this.context;
       const assignment = {
         path,
@@ -95,7 +106,7 @@ export class Run {
       });
       this.broadcaster.replaceHistory();
     } catch (error) {
-      if (start === this.startCount) this.stop('failed', { message: messageOf(error) });
+      if (attempt === this.startCount) this.stop('failed', { message: messageOf(error) });
     }
   }
 
@@ -111,7 +122,7 @@ export class Run {
 
   /** Resolves when all that it has to write is written. */
   flush(): Promise<void> {
-    return this.chores;
+    return this.fileQueue.drain();
   }
 
   join(viewer: Viewer): void {
@@ -129,12 +140,12 @@ export class Run {
   }
 
   async recording(): Promise<Uint8Array | undefined> {
-    await this.chores;
+    await this.flush();
     return writeRecording(this.broadcaster.history, this.status) ?? this.context.store.loadRecording(this.record.id);
   }
 
   async ask(question: Question): Promise<unknown> {
-    if (question.verb !== 'replay') return this.liveProcess().request(question);
+    if (question.verb !== 'replay') return this.liveProcess().request({ type: 'question', question });
     const { frames = [] } = this.broadcaster.history.sceneHistories.get(keyOf(question.scene)) ?? {};
     if (frames.length === 0) throw new HttpError(404, 'That was not filmed');
     return frames[Math.min(question.index, frames.length - 1)].bytes;
@@ -146,7 +157,7 @@ export class Run {
       this.broadcaster.governor.isOn = command.isOn;
       return this.broadcaster.updateSubscription();
     }
-    await this.liveProcess().request(command);
+    await this.liveProcess().request({ type: 'command', command });
     if (command.verb !== 'speed') return;
     this.speed = command.speed;
     this.broadcaster.notifyChanged();
@@ -169,7 +180,7 @@ export class Run {
     this.process = undefined;
     this.hasUnsavedFrames = false;
     this.queuedAt = Date.now();
-    const blank = { clock: NO_CLOCK, failure: undefined, outcome: undefined, printed: '' };
+    const blank = { clock: INITIAL_CLOCK, failure: undefined, outcome: undefined, printed: '' };
     this.record = { ...record, ...blank, spec: { ...record.spec, startsPaused: true } };
     broadcaster.replaceHistory();
     this.change({ state: 'queued' });
@@ -187,6 +198,7 @@ export class Run {
     broadcaster.governor.holdFor(broadcaster.version, () => process?.send({ type: 'release', sequence }));
     if (wasFinished || !this.isFinished) return;
     const isWatched = broadcaster.viewers.size > 0 && !isReplayFile(this.record.spec.model);
+    // This only frees the process: a finished run keeps its state.
     if (!isWatched) return this.stop('interrupted');
     this.saveRecording();
     this.context.schedule();
@@ -228,6 +240,6 @@ export class Run {
   }
 
   private inBackground(work: () => Promise<void>): void {
-    this.chores = this.chores.then(work).catch((error: unknown) => this.context.warn(messageOf(error)));
+    this.fileQueue.add(work).catch((error: unknown) => this.context.settings.warn(messageOf(error)));
   }
 }

@@ -47,7 +47,9 @@ function supervise({ assignment, thread, memoryMegabytes, stallSeconds }: StartM
   let quietChecks = 0;
   setInterval(() => {
     if (process.memoryUsage.rss() > 1e6 * memoryMegabytes) die(memoryLimitMessage(memoryMegabytes));
-    quietChecks = lastHeartbeat === (lastHeartbeat = Atomics.load(heartbeat, 0)) ? quietChecks + 1 : 0;
+    const latest = Atomics.load(heartbeat, 0);
+    quietChecks = latest === lastHeartbeat ? quietChecks + 1 : 0;
+    lastHeartbeat = latest;
     if (quietChecks * CHECK_MS <= 1000 * stallSeconds) return;
     die(`The model has not come back for ${stallSeconds} s, so it is taken to loop. The server's limit is --stall`);
   }, CHECK_MS);

@@ -9,17 +9,14 @@ import { ModelFile } from '../../formats/loader/model-file.js';
 import type { FileTask, FileTaskResults } from '../shared/editor-protocol.js';
 import type { ModelDescription } from '../shared/protocol.js';
 import { plainParams } from './driver.js';
-import type { Assignment } from './messages.js';
+import type { SourceFile } from './messages.js';
 import { CDPP_FILE_PARAMS, findSibling } from './related-files.js';
 
-export async function performFileTask(
-  task: FileTask,
-  assignment: Assignment,
-): Promise<FileTaskResults[FileTask['kind']]> {
-  const { path } = assignment;
+export async function performFileTask(task: FileTask, source: SourceFile): Promise<FileTaskResults[FileTask['kind']]> {
+  const { path } = source;
   switch (task.kind) {
     case 'description':
-      return describe(assignment);
+      return describe(source);
     case 'exports':
       return Object.entries(await importFile(path)).flatMap(([name, value]) =>
         isDefinition(value) ? { export: name, ...recordInterface(value) } : [],
@@ -46,18 +43,18 @@ export async function performFileTask(
 }
 
 /** A `.ma` file is not read yet, since it may need its classes for that. */
-async function describe(assignment: Assignment): Promise<ModelDescription> {
-  if (isDiagramFile(assignment.path)) {
+async function describe(source: SourceFile): Promise<ModelDescription> {
+  if (isDiagramFile(source.path)) {
     const { description, params, until } = (
       await import('../../formats/loader/diagrams/diagram-file.js')
-    ).describeDiagram(assignment.path);
+    ).describeDiagram(source.path);
     return { description, params: plainParams(params), until };
   }
-  if (!isCdppModel(assignment.path)) {
-    const { description, params, until } = await ModelFile.load(assignment.path, {});
+  if (!isCdppModel(source.path)) {
+    const { description, params, until } = await ModelFile.load(source.path, {});
     return { description, params: plainParams(params), until };
   }
-  const events = findSibling(assignment, '.ev');
+  const events = findSibling(source, '.ev');
   return {
     description:
       'A CD++ model, with times in milliseconds. Its files of events and classes are named from its own folder.',

@@ -4,10 +4,10 @@ import { readFrames, spacesInLog, type FrameOptions, type LoggedSpace } from '..
 import { readCdppModel } from '../../formats/cdpp/model.js';
 import type { CellGroup } from '../../formats/cdpp/structure/cell-group.js';
 import { walk } from '../../formats/cdpp/structure/outline.js';
-import type { Grid, RunInfo } from '../shared/protocol.js';
+import { INITIAL_CLOCK, type Grid, type RunInfo } from '../shared/protocol.js';
 import { packOften } from '../shared/wire.js';
-import type { Assignment, Frame } from './messages.js';
-import { requireInsideFolder, findSibling, paletteBeside } from './related-files.js';
+import type { Frame, SourceFile } from './messages.js';
+import { findSibling, paletteBeside, requireInsideFolder } from './related-files.js';
 import { packCells } from './views/grids.js';
 
 interface LoggedGrid {
@@ -16,14 +16,14 @@ interface LoggedGrid {
 }
 
 /** Frames that film each cell space of a CD++ log. */
-export async function* framesOfLog(assignment: Assignment): AsyncGenerator<Frame> {
-  const name = basename(assignment.path);
-  const spaces = spacesInLog(assignment.path);
+export async function* framesOfLog(source: SourceFile): AsyncGenerator<Frame> {
+  const name = basename(source.path);
+  const spaces = spacesInLog(source.path);
   if (spaces.length === 0) {
     throw new ModelError(`${name} names no cell. Is it a CD++ log, and are the files that it lists beside it?`);
   }
-  for (const { path } of spaces) requireInsideFolder(assignment, path);
-  const groups = groupsBeside(assignment);
+  for (const { path } of spaces) requireInsideFolder(source, path);
+  const groups = groupsBeside(source);
   const loggedGrids = spaces.map((space) => loggedGridOf(space, groups.get(space.name)));
   const grids = loggedGrids.map(({ space: { name, shape }, channels }): Grid => ({
     name,
@@ -38,9 +38,9 @@ export async function* framesOfLog(assignment: Assignment): AsyncGenerator<Frame
     isReplay: true,
     timeUnit: 'ms',
     grids,
-    palette: await paletteBeside(assignment),
+    palette: await paletteBeside(source),
   };
-  let clock = { time: 0, next: Infinity, end: Infinity, transitions: 0 };
+  let clock = INITIAL_CLOCK;
   yield { state: 'running', clock, scenes: [], info };
   for (const [grid, { space, channels }] of loggedGrids.entries()) {
     for (const [channel, options] of channels.entries()) {
@@ -55,8 +55,8 @@ export async function* framesOfLog(assignment: Assignment): AsyncGenerator<Frame
 }
 
 /** A classic log has neither the first values nor the cells that never take part, but its model has. */
-function groupsBeside(assignment: Assignment): Map<string, CellGroup> {
-  const path = findSibling(assignment, '.ma');
+function groupsBeside(source: SourceFile): Map<string, CellGroup> {
+  const path = findSibling(source, '.ma');
   try {
     const outlines = path === undefined ? [] : Array.from(walk(readCdppModel(path).outline), ({ outline }) => outline);
     return new Map(outlines.flatMap((outline) => (outline.kind === 'space' ? [[outline.name, outline]] : [])));

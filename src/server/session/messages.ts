@@ -4,28 +4,46 @@ import type { FileTask } from '../shared/editor-protocol.js';
 import type { Clock, RunDetails, Failure, Outcome, Reply } from '../shared/protocol.js';
 import type { Command, Question, RunSpec, SceneSpec, TrackSpec } from '../shared/requests.js';
 
-export interface Assignment {
+/** The file that a process works on. */
+export interface SourceFile {
   readonly path: string;
-  /** The one that is served, as a real path. */
+  /** The real path of the folder that is served. */
   readonly folder: string;
-  /** It has one of these two. */
-  readonly task?: FileTask;
-  readonly spec?: RunSpec;
-  readonly tracks?: readonly TrackSpec[];
+}
+
+/** Tells a process to run a model, or to play back a recording or a log. */
+export interface RunAssignment extends SourceFile {
+  readonly spec: RunSpec;
+  /** The tracks and the speed carry over from before a reset. */
+  readonly tracks: readonly TrackSpec[];
   readonly speed?: number;
-  /** For a run that has several workers. */
+  /** A run with several workers uses this cluster, if there is one. */
   readonly cluster?: NatsOptions;
 }
+
+export type Assignment = RunAssignment | (SourceFile & { readonly task: FileTask });
 
 /** What the Governor holds a run for: nothing, instants with tracked events, or every instant. */
 export type HoldMode = 'none' | 'samples' | 'instants';
 
+/** What the pages need of a run: the scenes that their views show, and when it must wait for them. */
+export interface Subscription {
+  readonly hold: HoldMode;
+  readonly scenes: readonly SceneSpec[];
+}
+
+// The server itself deals with the question and the commands that are excluded here.
+export type SessionQuestion = Exclude<Question, { readonly verb: 'replay' }>;
+export type SessionCommand = Exclude<Command, { readonly verb: 'reset' | 'governor' }>;
+
 export type SessionRequest =
-  Exclude<Question, { readonly verb: 'replay' }> | Exclude<Command, { readonly verb: 'reset' | 'governor' }>;
+  | { readonly type: 'question'; readonly question: SessionQuestion }
+  | { readonly type: 'command'; readonly command: SessionCommand };
 
 export type ToSession =
-  | { readonly type: 'request'; readonly id: number; readonly request: SessionRequest }
-  | { readonly type: 'subscription'; readonly hold: HoldMode; readonly scenes: readonly SceneSpec[] }
+  | (SessionRequest & { readonly id: number })
+  | (Subscription & { readonly type: 'subscription' })
+  /** Acknowledges the frames up to this one, so that the run may go on. */
   | { readonly type: 'release'; readonly sequence: number };
 
 export interface PackedSamples {

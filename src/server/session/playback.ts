@@ -3,15 +3,15 @@ import { basename } from 'node:path';
 import { framesOf, readRecording } from '../runs/recording.js';
 import { RECORDING_ENDING } from '../shared/wire.js';
 import { framesOfLog } from './log-playback.js';
-import type { Assignment } from './messages.js';
+import type { SourceFile } from './messages.js';
 import type { ServerConnection } from './server-connection.js';
 
 /** Hands a file of an earlier run to the server as if that run took place now. */
-export async function playBack(assignment: Assignment, server: ServerConnection): Promise<void> {
-  const { path } = assignment;
+export async function playBack(source: SourceFile, server: ServerConnection): Promise<void> {
+  const { path } = source;
   const frames = path.toLowerCase().endsWith(RECORDING_ENDING)
     ? framesOf(readRecording(readFileSync(path), basename(path)))
-    : framesOfLog(assignment);
+    : framesOfLog(source);
   for await (const frame of frames) {
     while (server.isAhead(false)) {
       server.takeMessages();

@@ -1,10 +1,10 @@
 import { messageOf, UsageError } from '../../core/errors.js';
 import { parseValue } from '../../files/interrupt-file.js';
 import { PROGRESS_INTERVAL_MS } from '../../simulation/api/report.js';
-import type { Clock, Failure, Outcome } from '../shared/protocol.js';
+import { INITIAL_CLOCK, type Answers, type Clock, type Failure, type Outcome } from '../shared/protocol.js';
 import type { SimulationDriver } from './driver.js';
 import { failureOf } from './failure.js';
-import type { Assignment, Frame, HoldMode, SessionRequest } from './messages.js';
+import type { Frame, HoldMode, RunAssignment, SessionCommand, SessionQuestion } from './messages.js';
 import { Pacer } from './pacer.js';
 import type { ServerConnection } from './server-connection.js';
 import type { SceneSampler } from './views/scene-sampler.js';
@@ -17,6 +17,9 @@ const PACED_FRAME_MS = 33;
 const MAX_WATCHED_STEPS = 1000;
 
 type Goal = { readonly until: number } | { steps: number };
+
+/** How the pursuit of a goal has ended. It is undefined while the goal is still ahead. */
+type Ending = 'done' | 'paused' | undefined;
 
 /** Steers one simulation as the server asks, and tells it what happens. */
 export class Session {
@@ -36,17 +39,17 @@ export class Session {
     private readonly server: ServerConnection,
   ) {
     this.tracker = new Tracker(driver);
-    this.clock = { time: 0, next: Infinity, end: driver.end, transitions: 0 };
+    this.clock = { ...INITIAL_CLOCK, end: driver.end };
   }
 
   /** Goes on until its process is ended. */
-  async serve({ spec, tracks = [], speed }: Assignment): Promise<never> {
+  async serve({ spec, tracks, speed }: RunAssignment): Promise<never> {
     const { server } = this;
     this.speed = speed;
     for (const track of tracks) {
       await this.tracker.add(track).catch((error: unknown) => console.warn(`warning: ${messageOf(error)}`));
     }
-    if (spec?.startsPaused === false) this.goal = { until: this.driver.end };
+    if (!spec.startsPaused) this.goal = { until: this.driver.end };
     await this.publish();
     for (;;) {
       await this.handleMessages();
@@ -55,7 +58,6 @@ export class Session {
     }
   }
 
-  /** The frame goes ahead of the replies, so that a page has the effect of a command by the time it has the reply. */
   private async handleMessages(): Promise<void> {
     for (const message of this.server.takeMessages()) {
       if (message.type === 'subscription') {
@@ -64,52 +66,69 @@ export class Session {
         await this.publish();
         continue;
       }
-      const { id, request } = message;
+      const { id } = message;
       try {
-        const answer = await this.execute(request);
-        if (answer === undefined) await this.publish();
-        this.server.send({ type: 'reply', id, answer });
+        if (message.type === 'question') {
+          this.server.send({ type: 'reply', id, answer: this.answer(message.question) });
+        } else {
+          await this.execute(message.command);
+          // The frame goes first, so that a page has the effect of a command by the time it has the reply.
+          await this.publish();
+          this.server.send({ type: 'reply', id });
+        }
       } catch (error) {
         this.server.send({ type: 'reply', id, error: messageOf(error) });
       }
     }
   }
 
-  /** Only questions have an answer. */
-  private async execute(request: SessionRequest): Promise<object | undefined> {
+  private answer(question: SessionQuestion): Answers[SessionQuestion['verb']] {
     const { driver } = this;
-    if (request.verb === 'level') return levelOf(driver.root, request.path, request.offset, request.count);
-    if (request.verb === 'diagrams') return driver.diagrams;
-    if (request.verb === 'search') return search(driver.root, request.text);
+    switch (question.verb) {
+      case 'level':
+        return levelOf(driver.root, question.path, question.offset, question.count);
+      case 'diagrams':
+        return driver.diagrams;
+      case 'search':
+        return search(driver.root, question.text);
+    }
+  }
+
+  private async execute(command: SessionCommand): Promise<void> {
+    const { driver } = this;
     if (this.failure !== undefined) throw new UsageError('This run has failed. Reset it to go on');
-    switch (request.verb) {
+    switch (command.verb) {
       case 'run': {
-        const { until = Math.max(driver.end, driver.time) } = request;
+        const { until = Math.max(driver.end, driver.time) } = command;
         if (until < driver.time) throw new UsageError(`The clock is at ${driver.time}, which is past ${until}`);
         return this.setGoal({ until });
       }
       case 'step':
-        return this.setGoal({ steps: request.count });
+        return this.setGoal({ steps: command.count });
       case 'pause':
-        return void (this.goal = undefined);
+        this.goal = undefined;
+        return;
       case 'speed':
-        this.speed = request.speed;
-        return (this.pacer = undefined);
+        this.speed = command.speed;
+        this.pacer = undefined;
+        return;
       case 'inject': {
-        const { path, input, text, time } = request;
+        const { path, input, text, time } = command;
         await driver.simulation.inject(path, input, parseValue(text.trim(), 'Inject'), time);
-        return (this.outcome = undefined);
+        this.outcome = undefined;
+        return;
       }
       case 'track':
-        return void (await this.tracker.add(request.track));
+        return this.tracker.add(command.track);
       case 'untrack':
-        return void (await this.tracker.remove(request.id));
+        return this.tracker.remove(command.id);
     }
   }
 
-  private setGoal(goal: Goal): undefined {
+  private setGoal(goal: Goal): void {
     this.goal = goal;
-    this.pacer = this.outcome = undefined;
+    this.pacer = undefined;
+    this.outcome = undefined;
   }
 
   private async advance(goal: Goal): Promise<void> {
@@ -124,13 +143,23 @@ export class Session {
     if (ending !== undefined || hasUpdate || performance.now() - (this.publishedMs ?? 0) > PROGRESS_INTERVAL_MS) {
       await this.publish(ending === undefined && hold !== 'instants');
     }
-    if (this.pacer === undefined || this.goal === undefined || 'steps' in goal) return;
-    const dueInMs = Math.min(this.pacer.msUntil(Math.min(await driver.nextTime(), goal.until)), PACED_FRAME_MS);
-    const waitMs = hold === 'none' && this.pacer.msUntil(driver.time) > -PACED_FRAME_MS ? PACED_FRAME_MS : dueInMs;
+    if (this.pacer !== undefined && this.goal !== undefined && 'until' in goal) {
+      await this.keepPace(this.pacer, goal.until);
+    }
+  }
+
+  /**
+   * Waits for the wall clock. A run that nothing holds, and that is on time, waits for a whole frame. Any other waits
+   * only until its next event is due.
+   */
+  private async keepPace(pacer: Pacer, until: number): Promise<void> {
+    const { driver } = this;
+    const dueInMs = Math.min(pacer.msUntil(Math.min(await driver.nextTime(), until)), PACED_FRAME_MS);
+    const waitMs = this.hold === 'none' && pacer.msUntil(driver.time) > -PACED_FRAME_MS ? PACED_FRAME_MS : dueInMs;
     if (waitMs > 0) await this.server.wait(waitMs);
   }
 
-  private async takeSteps(goal: { steps: number }): Promise<'done' | 'paused' | undefined> {
+  private async takeSteps(goal: { steps: number }): Promise<Ending> {
     const untilMs = this.hold === 'none' ? performance.now() + PROGRESS_INTERVAL_MS : 0;
     do {
       if (!(await this.driver.step())) return 'done';
@@ -140,7 +169,7 @@ export class Session {
   }
 
   /** The Governor lets it have one instant at a time. */
-  private async runTowards(until: number): Promise<'done' | 'paused' | undefined> {
+  private async runTowards(until: number): Promise<Ending> {
     const { driver, speed } = this;
     if (speed !== undefined) this.pacer ??= new Pacer(speed, driver.time);
     const instant = this.hold === 'none' ? Infinity : Math.max(driver.time, await driver.nextTime());

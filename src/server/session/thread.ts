@@ -1,12 +1,11 @@
 import type { MessagePort } from 'node:worker_threads';
 import { isCdppModel } from '../../formats/cdpp/files.js';
 import { ParallelSimulation } from '../../parallel.js';
-import type { FileTask } from '../shared/editor-protocol.js';
 import { isReplayFile } from '../shared/wire.js';
 import { SimulationDriver, type Tuning } from './driver.js';
 import { failureOf } from './failure.js';
 import { performFileTask } from './file-tasks.js';
-import type { Assignment } from './messages.js';
+import type { Assignment, RunAssignment } from './messages.js';
 import { playBack } from './playback.js';
 import { CDPP_FILE_PARAMS, paletteBeside, requireInsideFolder } from './related-files.js';
 import { ServerConnection } from './server-connection.js';
@@ -21,28 +20,28 @@ export interface ThreadInput {
 
 /** All that the piscina worker of one run does. */
 export async function runThread({ assignment, port, heartbeat }: ThreadInput, tuning: Tuning): Promise<void> {
-  const { path, spec } = assignment;
   const server = new ServerConnection(port, heartbeat);
   try {
-    if (spec === undefined) {
-      server.send({ type: 'result', result: await performFileTask(assignment.task as FileTask, assignment) });
-    } else if (isReplayFile(path)) {
+    if ('task' in assignment) {
+      server.send({ type: 'result', result: await performFileTask(assignment.task, assignment) });
+    } else if (isReplayFile(assignment.path)) {
       await playBack(assignment, server);
     } else {
-      for (const [name, value] of isCdppModel(path) ? spec.params : []) {
-        if (CDPP_FILE_PARAMS.includes(name)) requireInsideFolder(assignment, String(value));
-      }
-      const driver = await SimulationDriver.start(path, spec, tuning, assignment.cluster);
-      const session = new Session(
-        driver,
-        await SceneSampler.open(driver, spec, await paletteBeside(assignment)),
-        server,
-      );
-      const { simulation } = driver;
-      tuning.tuneForEventLoop({ savesValues: simulation instanceof ParallelSimulation && simulation.savesValues });
-      await session.serve(assignment);
+      await simulate(assignment, server, tuning);
     }
   } catch (error) {
     server.send({ type: 'end', failure: failureOf(error) });
   }
+}
+
+async function simulate(assignment: RunAssignment, server: ServerConnection, tuning: Tuning): Promise<void> {
+  const { path, spec, cluster } = assignment;
+  for (const [name, value] of isCdppModel(path) ? spec.params : []) {
+    if (CDPP_FILE_PARAMS.includes(name)) requireInsideFolder(assignment, String(value));
+  }
+  const driver = await SimulationDriver.start(path, spec, tuning, cluster);
+  const sampler = await SceneSampler.open(driver, spec, await paletteBeside(assignment));
+  const { simulation } = driver;
+  tuning.tuneForEventLoop({ savesValues: simulation instanceof ParallelSimulation && simulation.savesValues });
+  await new Session(driver, sampler, server).serve(assignment);
 }

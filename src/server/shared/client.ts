@@ -1,5 +1,7 @@
 // The HTTP side of a client. It runs in the page and on the command line.
+import type { ExportedModel } from './editor-protocol.js';
 import { HttpError } from './http-error.js';
+import type { Catalogue, ModelDescription } from './protocol.js';
 import { MSGPACK, pack, unpack } from './wire.js';
 
 /** A server hangs up on a body that is too large, and its reason may be lost with that. So it is asked first. */
@@ -10,6 +12,19 @@ export class Client {
     readonly origin: string,
     readonly token: string,
   ) {}
+
+  catalogue(): Promise<Catalogue> {
+    return this.call('GET', 'catalogue');
+  }
+
+  describe(model: string): Promise<ModelDescription> {
+    return this.call('POST', 'describe', { name: model });
+  }
+
+  /** Lists the models that a file of code exports. The server runs the file to find them. */
+  exportsOf(name: string): Promise<ExportedModel[]> {
+    return this.call('POST', 'editor/exports', { name });
+  }
 
   async call<Answer>(method: 'GET' | 'POST' | 'DELETE', path: string, body?: object): Promise<Answer> {
     return unpack(await this.download(method, path, body)) as Answer;

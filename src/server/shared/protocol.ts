@@ -3,7 +3,15 @@ import type { ParallelReport } from '../../parallel/report.js';
 import type { Report } from '../../simulation/api/report.js';
 import type { RunSpec, TrackSpec } from './requests.js';
 
-export type RunState = 'queued' | 'starting' | 'paused' | 'running' | 'done' | 'failed' | 'cancelled' | 'interrupted';
+const ACTIVE_STATES = ['queued', 'starting', 'paused', 'running'] as const;
+export const RUN_STATES = [...ACTIVE_STATES, 'done', 'failed', 'cancelled', 'interrupted'] as const;
+
+export type RunState = (typeof RUN_STATES)[number];
+
+export function isFinished(state: RunState): boolean {
+  return !ACTIVE_STATES.some((active) => active === state);
+}
+
 export type Pairs<Value = string> = readonly (readonly [string, Value])[];
 
 export interface Catalogue {
@@ -34,6 +42,8 @@ export interface Clock {
   readonly end: number;
   readonly transitions: number;
 }
+
+export const INITIAL_CLOCK: Clock = { time: 0, next: Infinity, end: Infinity, transitions: 0 };
 
 export interface Failure {
   readonly message: string;

@@ -1,6 +1,5 @@
 // What the server and the page both need to talk. It runs in either.
 import { decode, encode, Encoder } from '@msgpack/msgpack';
-import type { RunState } from './protocol.js';
 import type { SceneSpec } from './requests.js';
 
 export const MSGPACK = 'application/vnd.msgpack';
@@ -41,8 +40,4 @@ export function numbersIn<Numbers>(bytes: Uint8Array, Type: new (buffer: ArrayBu
 /** A recording, or a log of CD++. */
 export function isReplayFile(path: string): boolean {
   return /\.(warprec|log)$/i.test(path);
-}
-
-export function isFinished(state: RunState): boolean {
-  return !['queued', 'starting', 'paused', 'running'].includes(state);
 }

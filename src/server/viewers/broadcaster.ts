@@ -1,5 +1,4 @@
-import type { HoldMode } from '../session/messages.js';
-import type { SceneSpec } from '../shared/requests.js';
+import type { Subscription } from '../session/messages.js';
 import { keyOf } from '../shared/wire.js';
 import { Governor } from './governor.js';
 import { RunHistory } from './run-history.js';
@@ -9,11 +8,6 @@ import type { UpdateHeader, Viewer } from './viewer.js';
 const OBSERVER_BYTES_PER_MS = 8000;
 const MIN_OBSERVER_INTERVAL_MS = 50;
 const MAX_SCENES = 64;
-
-export interface Subscription {
-  readonly hold: HoldMode;
-  readonly scenes: readonly SceneSpec[];
-}
 
 /** The pages that look at one run, and what they are shown. */
 export class Broadcaster {
@@ -46,7 +40,9 @@ export class Broadcaster {
     const scenes = new Map([...new Map(specs.map((spec) => [keyOf(spec), spec]))].slice(0, MAX_SCENES));
     const subscription = { hold: this.governor.hold, scenes: [...scenes.values()] };
     if (this.run.header().isLive) this.history.keepOnly(new Set([...scenes.keys(), keyOf({ kind: 'workers' })]));
-    if (this.sentSubscription !== (this.sentSubscription = JSON.stringify(subscription))) {
+    const text = JSON.stringify(subscription);
+    if (text !== this.sentSubscription) {
+      this.sentSubscription = text;
       this.run.subscribe(subscription);
     }
     this.notifyChanged();

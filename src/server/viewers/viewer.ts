@@ -68,7 +68,7 @@ export class Viewer {
       return [[key, scene.bytes] as const];
     });
     const changed = Object.entries(history.details).filter(
-      ([name, fact]) => fact !== this.details[name as keyof RunDetails],
+      ([name, value]) => value !== this.details[name as keyof RunDetails],
     );
     const samples = history.samples.read(this.cursor);
     this.details = history.details;

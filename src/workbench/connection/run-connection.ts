@@ -2,6 +2,7 @@ import { batch, computed, signal } from '@preact/signals';
 import { messageOf } from '../../core/errors.js';
 import type { Client } from '../../server/shared/client.js';
 import { HttpError } from '../../server/shared/http-error.js';
+import { PendingRequests } from '../../server/shared/pending-requests.js';
 import type { Answers, Box, Reply, RunInfo, Track, Update } from '../../server/shared/protocol.js';
 import type { Command, PageMessage, Question, SceneSpec } from '../../server/shared/requests.js';
 import { keyOf, pack, SOCKET_PROTOCOL, unpack } from '../../server/shared/wire.js';
@@ -36,10 +37,10 @@ export class RunConnection {
   readonly structureVersion = signal(0);
   log = new SampleLog();
   private socket: WebSocket | undefined = undefined;
-  private readonly waiting = new Map<number, (reply: Pick<Reply, 'answer' | 'error'>) => void>();
+  private readonly pending = new PendingRequests();
   private readonly subscriptions = new Set<{ readonly scene?: SceneSpec }>();
   private readonly preparations = new Set<Promise<unknown>>();
-  private nextId = 0;
+
   private epoch: number | undefined = undefined;
   private isSendPending = false;
   private isClosed = false;
@@ -69,11 +70,11 @@ export class RunConnection {
 
   /** Says that a view is open, or that one shows a scene. Returns what takes that back. */
   subscribe(scene?: SceneSpec): () => void {
-    const subscribe = { scene };
-    this.subscriptions.add(subscribe);
+    const subscription = { scene };
+    this.subscriptions.add(subscription);
     this.sendViews();
     return () => {
-      this.subscriptions.delete(subscribe);
+      this.subscriptions.delete(subscription);
       this.sendViews();
     };
   }
@@ -85,16 +86,19 @@ export class RunConnection {
   }
 
   ask<Asked extends Question>(question: Asked): Promise<Answers[Asked['verb']]> {
-    return this.request({ type: 'ask', id: this.nextId++, question }) as Promise<Answers[Asked['verb']]>;
+    return this.request({ type: 'ask', question }) as Promise<Answers[Asked['verb']]>;
   }
 
   /** A refusal shows as a notice. */
   async sendCommand(command: Command): Promise<boolean> {
     this.notice.value = undefined;
-    return this.request({ type: 'order', id: this.nextId++, command }).then(
-      () => true,
-      (error: unknown) => !this.showError(error),
-    );
+    try {
+      await this.request({ type: 'order', command });
+      return true;
+    } catch (error) {
+      this.showError(error);
+      return false;
+    }
   }
 
   readonly showError = (error: unknown): string => (this.notice.value = messageOf(error));
@@ -125,7 +129,7 @@ export class RunConnection {
     };
     socket.onmessage = ({ data }) => this.receive(unpack(data as ArrayBuffer) as Update | Reply, socket);
     socket.onclose = () => {
-      for (const resolve of this.waiting.values()) resolve({ error: 'The connection was lost' });
+      this.pending.rejectAll('The connection was lost');
       this.retry();
     };
   }
@@ -142,18 +146,16 @@ export class RunConnection {
     return isOpen;
   }
 
-  private async request(message: PageMessage & { id: number }): Promise<unknown> {
-    const { answer, error } = await new Promise<Pick<Reply, 'answer' | 'error'>>((resolve) => {
-      this.waiting.set(message.id, resolve);
-      if (!this.send(message)) resolve({ error: 'The server cannot be reached' });
+  private request(
+    message: { type: 'ask'; question: Question } | { type: 'order'; command: Command },
+  ): Promise<unknown> {
+    return this.pending.request((id) => {
+      if (!this.send({ ...message, id })) throw new Error('The server cannot be reached');
     });
-    this.waiting.delete(message.id);
-    if (error !== undefined) throw new Error(error);
-    return answer;
   }
 
   private receive(message: Update | Reply, socket: WebSocket): void {
-    if (message.type === 'reply') return this.waiting.get(message.id)?.(message);
+    if (message.type === 'reply') return this.pending.receive(message);
     requestAnimationFrame(() => {
       if (socket !== this.socket) return;
       const startedMs = performance.now();

@@ -1,22 +1,16 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
 import { isDiagramFile, stemOf } from '../../formats/diagrams/paths.js';
-import type { ModelDescription, RunEntry } from '../../server/shared/protocol.js';
-import type { NewRun } from '../../server/shared/requests.js';
-import { addressOf, editorAddressOf, route } from '../route.js';
+import { breadcrumbs, editorAddressOf, openNewRun } from '../route.js';
 import { Brand, Icon, IconButton } from '../ui/controls.js';
 import { ask } from '../ui/dialog.js';
 import { commitTyping } from './fields.js';
+import { folderOf } from './folder.js';
 import type { OpenFile } from './open-file.js';
 
 interface Props {
   readonly file: OpenFile<unknown>;
   readonly children?: ComponentChildren;
-}
-
-/** The diagrams through which the user has come to this file. */
-export function breadcrumbs(): string[] {
-  return route.value.params.getAll('in');
 }
 
 /** What both editors have at the top. */
@@ -26,12 +20,10 @@ export function FileBar({ file, children }: Props): JSX.Element {
   const run = async (): Promise<void> => {
     await file.save();
     // A .ma model gets the events that the first page would offer.
-    const described = isDiagramFile(name)
-      ? undefined
-      : await client.call<ModelDescription>('POST', 'describe', { name });
+    const described = isDiagramFile(name) ? undefined : await client.describe(name);
     const params = (described?.suggested ?? []).map(([key, value]): [string, string] => [key, value]);
     const spec = { model: name, params, startsPaused: true, isFilmed: false };
-    location.hash = addressOf('run', (await client.call<RunEntry>('POST', 'runs', { spec } satisfies NewRun)).id);
+    await openNewRun(client, { spec });
   };
   useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
@@ -130,9 +122,4 @@ function Conflict({ file }: Props): JSX.Element {
       <button onClick={() => void file.save(disk).catch(file.showError)}>Overwrite it with mine</button>
     </div>
   );
-}
-
-/** With its last "/", if it has one. */
-export function folderOf(name: string): string {
-  return name.slice(0, name.lastIndexOf('/') + 1);
 }

@@ -15,6 +15,11 @@ export function saveFiles(client: Client, files: readonly TextToSave[]): Promise
   return client.call('POST', 'editor/save', { files });
 }
 
+/** The folder part of a file's name, with its closing slash. It is empty at the top level. */
+export function folderOf(name: string): string {
+  return name.slice(0, name.lastIndexOf('/') + 1);
+}
+
 export function textOf({ name, text, error }: StoredText): string {
   if (text === undefined) throw new Error(error ?? `There is no file ${name}`);
   return text;

@@ -42,8 +42,10 @@ export class History<Value> {
     const value = from.value.at(-1);
     if (value === undefined) return;
     this.endGesture();
-    batch(
-      () => ([from.value, to.value, this.now.value] = [from.value.slice(0, -1), [...to.value, this.now.value], value]),
-    );
+    batch(() => {
+      from.value = from.value.slice(0, -1);
+      to.value = [...to.value, this.now.value];
+      this.now.value = value;
+    });
   }
 }

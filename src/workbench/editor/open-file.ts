@@ -3,6 +3,7 @@ import { messageOf } from '../../core/errors.js';
 import type { Client } from '../../server/shared/client.js';
 import type { TextToSave } from '../../server/shared/editor-protocol.js';
 import type { Catalogue } from '../../server/shared/protocol.js';
+import { SerialQueue } from '../../server/shared/serial-queue.js';
 import { Drafts } from './drafts.js';
 import { FileGroup } from './file-group.js';
 import { saveFiles, textOf } from './folder.js';
@@ -59,7 +60,8 @@ export class OpenFile<Value> {
   private readonly origin: Signal<string | undefined>;
   readonly isDirty = computed(() => this.history.now.value !== this.base.value.value);
   readonly hasConflict = computed(() => this.origin.value !== this.disk.value.version);
-  private turn: Promise<unknown> = Promise.resolve();
+  /** A refresh must not come in the middle of a save. */
+  private readonly queue = new SerialQueue();
 
   private constructor({ client, name, format, group, catalogue }: FileSource<Value>, base: Loaded<Value>) {
     this.client = client;
@@ -81,7 +83,7 @@ export class OpenFile<Value> {
 
   static async open<Value>(client: Client, name: string, format: Format<Value>): Promise<OpenFile<Value>> {
     const group = new FileGroup(client, name, (text) => format.namedIn?.(text, name) ?? []);
-    const [stored, catalogue] = await Promise.all([group.read(), client.call<Catalogue>('GET', 'catalogue')]);
+    const [stored, catalogue] = await Promise.all([group.read(), client.catalogue()]);
     const source = { client, name, format, group, catalogue };
     const { version } = stored;
     try {
@@ -118,12 +120,12 @@ export class OpenFile<Value> {
 
   /** Follows the disk if that loses nothing. */
   refresh(): Promise<void> {
-    return this.inTurn(() => this.refreshNow());
+    return this.queue.add(() => this.refreshNow());
   }
 
   /** It throws if the file has changed on disk, unless the user has chosen to overwrite that version. */
   save(overwritten?: { readonly version?: string }): Promise<void> {
-    return this.inTurn(async () => {
+    return this.queue.add(async () => {
       const { version } = overwritten ?? { version: this.origin.value };
       const value = this.history.now.value;
       const { text, extraFiles = [] } = await this.format.store(value, this.base.value, this.name, this.client);
@@ -179,11 +181,5 @@ export class OpenFile<Value> {
     } catch (error) {
       this.disk.value = { version, problem: messageOf(error) };
     }
-  }
-
-  private inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.turn.then(work);
-    this.turn = done.catch(() => undefined);
-    return done;
   }
 }

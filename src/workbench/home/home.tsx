@@ -2,11 +2,11 @@ import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../core/errors.js';
 import type { Client } from '../../server/shared/client.js';
-import type { Catalogue, RunEntry } from '../../server/shared/protocol.js';
+import type { Catalogue } from '../../server/shared/protocol.js';
 import type { NewRun } from '../../server/shared/requests.js';
 import { isReplayFile } from '../../server/shared/wire.js';
 import { askForNewFile, NEW_FILES } from '../editor/new-files.js';
-import { addressOf, editorAddressOf } from '../route.js';
+import { editorAddressOf, openNewRun } from '../route.js';
 import { Brand, FileButton, Icon, Problem } from '../ui/controls.js';
 import { contentOf } from '../ui/files.js';
 import { ModelForm } from './model-form.js';
@@ -18,7 +18,7 @@ export function Home({ client }: { client: Client }): JSX.Element {
   const [problem, setProblem] = useState<string>();
   const showError = (error: unknown): void => setProblem(messageOf(error));
   useEffect(() => {
-    const loadCatalogue = (): void => void client.call<Catalogue>('GET', 'catalogue').then(setCatalogue, showError);
+    const loadCatalogue = (): void => void client.catalogue().then(setCatalogue, showError);
     document.title = 'warpdevs workbench';
     loadCatalogue();
     // The user may come back from saving a new file.
@@ -26,11 +26,8 @@ export function Home({ client }: { client: Client }): JSX.Element {
     return () => removeEventListener('focus', loadCatalogue);
   }, [client]);
 
-  const start = async (run: NewRun): Promise<void> => {
-    location.hash = addressOf('run', (await client.call<RunEntry>('POST', 'runs', run)).id);
-  };
   const replay = (name: string, files?: NewRun['files']): Promise<void> =>
-    start({ spec: { model: name, params: [], startsPaused: false, isFilmed: true }, files });
+    openNewRun(client, { spec: { model: name, params: [], startsPaused: false, isFilmed: true }, files });
   const upload = async (chosen: File[]): Promise<void> => {
     const { name } = chosen.find((file) => isReplayFile(file.name)) ?? {};
     if (name === undefined) throw new Error('Choose a .warprec file, or a .log file with its .ma file and other parts');
@@ -78,9 +75,7 @@ export function Home({ client }: { client: Client }): JSX.Element {
           <FileButton label="Open a recording…" multiple onFiles={(files) => void upload(files).catch(showError)} />
         </nav>
         <main class="home">
-          {catalogue && (
-            <ModelForm key={model} client={client} model={model} start={start} schedulers={catalogue.schedulers} />
-          )}
+          {catalogue && <ModelForm key={model} client={client} model={model} schedulers={catalogue.schedulers} />}
           <RunList client={client} />
         </main>
       </div>

@@ -3,8 +3,8 @@ import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../core/errors.js';
 import type { Client } from '../../server/shared/client.js';
 import type { ModelDescription } from '../../server/shared/protocol.js';
-import type { NewRun, RunSpec } from '../../server/shared/requests.js';
-import { editorAddressOf } from '../route.js';
+import type { RunSpec } from '../../server/shared/requests.js';
+import { editorAddressOf, openNewRun } from '../route.js';
 import { Field, Problem } from '../ui/controls.js';
 import { FormEntries } from '../ui/form.js';
 import { readNumber } from '../ui/format.js';
@@ -13,18 +13,14 @@ interface Props {
   readonly client: Client;
   readonly model: string;
   readonly schedulers: readonly string[];
-  readonly start: (run: NewRun) => Promise<void>;
 }
 
-export function ModelForm({ client, model, schedulers, start }: Props): JSX.Element {
+export function ModelForm({ client, model, schedulers }: Props): JSX.Element {
   const [description, setDescription] = useState<ModelDescription>();
   const [problem, setProblem] = useState<string>();
   const [hasWorkers, setHasWorkers] = useState(false);
   const showError = (error: unknown): void => setProblem(messageOf(error));
-  useEffect(
-    () => void client.call<ModelDescription>('POST', 'describe', { name: model }).then(setDescription, showError),
-    [],
-  );
+  useEffect(() => void client.describe(model).then(setDescription, showError), []);
 
   const submit = async (event: SubmitEvent): Promise<void> => {
     const entries = new FormEntries(event);
@@ -42,7 +38,7 @@ export function ModelForm({ client, model, schedulers, start }: Props): JSX.Elem
       sync: choice('sync'),
       relocator: choice('relocator'),
     };
-    await start({ spec });
+    await openNewRun(client, { spec });
   };
   const select = (label: string, name: string, options: readonly string[], disabled = false): JSX.Element => (
     <Field label={label}>

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { isFinished, RECORDING_ENDING } from '../../server/shared/wire.js';
+import { isFinished } from '../../server/shared/protocol.js';
+import { RECORDING_ENDING } from '../../server/shared/wire.js';
 import { useConnection } from '../connection/hooks.js';
 import { editorAddressOf } from '../route.js';
 import { Brand, Icon, IconButton } from '../ui/controls.js';

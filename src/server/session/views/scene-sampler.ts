@@ -84,7 +84,9 @@ export class SceneSampler {
       if (scene !== undefined) scenes.push({ spec, time, bytes: packOften({ ...scene, time }) });
     }
     // A single slow take has most likely met the compiler.
-    const usualMs = Math.min(this.tookMs, (this.tookMs = performance.now() - startedMs));
+    const tookMs = performance.now() - startedMs;
+    const usualMs = Math.min(this.tookMs, tookMs);
+    this.tookMs = tookMs;
     this.notBeforeMs = startedMs + usualMs / SHARE_OF_TIME;
     return scenes;
   }

@@ -5,8 +5,7 @@ import { writeCellSpace } from '../../../formats/diagrams/cdpp/write-cells.js';
 import { resolveFile, stemOf } from '../../../formats/diagrams/paths.js';
 import type { Client } from '../../../server/shared/client.js';
 import type { TextToSave } from '../../../server/shared/editor-protocol.js';
-import { folderOf } from '../file-bar.js';
-import { readFiles } from '../folder.js';
+import { folderOf, readFiles } from '../folder.js';
 import type { Format } from '../open-file.js';
 
 /** Starts a file of values that the editor may write again. */

@@ -31,8 +31,14 @@ export class UsedDiagrams {
   async refresh(more: readonly string[] = []): Promise<void> {
     const seen = new Set<string>();
     let hasChanged = false;
-    let names = [...this.direct(), ...more];
-    while ((names = names.filter((name) => seen.size < MAX_DIAGRAMS && seen.size < seen.add(name).size)).length > 0) {
+
+    const takeUnseen = (name: string): boolean => {
+      if (seen.size >= MAX_DIAGRAMS || seen.has(name)) return false;
+      seen.add(name);
+      return true;
+    };
+    let names = [...this.direct(), ...more].filter(takeUnseen);
+    while (names.length > 0) {
       const asked = names.map((name) => ({ name, version: this.known.get(name)?.version }));
       for (const [index, stored] of (await readFiles(this.client, asked)).entries()) {
         const { name, version } = stored;
@@ -40,7 +46,7 @@ export class UsedDiagrams {
         this.known.set(name, { version, diagram: diagramIn(stored) });
         hasChanged = true;
       }
-      names = names.flatMap((name) => usedDiagrams(this.known.get(name)?.diagram, name));
+      names = names.flatMap((name) => usedDiagrams(this.known.get(name)?.diagram, name)).filter(takeUnseen);
     }
     if (hasChanged) this.all.value = new Map(Array.from(this.known, ([name, { diagram }]) => [name, diagram]));
   }

@@ -113,7 +113,8 @@ class Bitmap {
       this.image = new ImageData(width, height);
       this.filledWith = undefined;
     }
-    if (this.filledWith === (this.filledWith = pixels)) return this.canvas;
+    if (this.filledWith === pixels) return this.canvas;
+    this.filledWith = pixels;
     const target = new Uint32Array(this.image.data.buffer);
     for (let plane = 0; plane < planes.count; plane++) {
       const [left, top] = layout.cornerOf(plane);

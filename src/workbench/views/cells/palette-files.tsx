@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../../core/errors.js';
-import type { Catalogue, ColourBand } from '../../../server/shared/protocol.js';
+import type { ColourBand } from '../../../server/shared/protocol.js';
 import { useConnection } from '../../connection/hooks.js';
 import { Choice, FileButton, Problem } from '../../ui/controls.js';
 import { contentOf } from '../../ui/files.js';
@@ -13,7 +13,7 @@ export function PaletteFiles({ onLoad }: { onLoad: (bands: ColourBand[]) => void
   const [problem, setProblem] = useState<string>();
   const showError = (error: unknown): void => setProblem(messageOf(error));
   useEffect(() => {
-    client.call<Catalogue>('GET', 'catalogue').then(({ palettes }) => setNames(palettes), showError);
+    client.catalogue().then(({ palettes }) => setNames(palettes), showError);
   }, []);
   const load = async (name: string, file?: File): Promise<void> => {
     onLoad(await client.call('POST', 'palette', { name, content: file && (await contentOf(file)) }));

@@ -74,9 +74,8 @@ export function StructureView(): JSX.Element {
   const animatedAdvance = useRef<number | undefined>(undefined);
   useLayoutEffect(() => {
     if (scene === undefined || drawing === undefined || layer.current === null) return;
-    if (animatedAdvance.current !== (animatedAdvance.current = scene.advance)) {
-      animateMessages(layer.current, drawing, scene.sent);
-    }
+    if (animatedAdvance.current !== scene.advance) animateMessages(layer.current, drawing, scene.sent);
+    animatedAdvance.current = scene.advance;
     dispatchDrawn(layer.current, scene);
   }, [scene]);
 

@@ -3,14 +3,13 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import { LIBRARY_NAMES, type ModelReference } from '../../../../formats/diagrams/document.js';
 import { isDiagramFile, relativeFile, stemOf } from '../../../../formats/diagrams/paths.js';
 import type { ExportedModel } from '../../../../server/shared/editor-protocol.js';
-import type { Catalogue } from '../../../../server/shared/protocol.js';
 import type { Point } from '../../../drawing/geometry.js';
 import { Stroke } from '../../../drawing/svg/line-shape.js';
 import { frameOf } from '../../../drawing/svg/node-shape.js';
 import type { UnplacedNode } from '../../../drawing/types.js';
 import { Icon } from '../../../ui/controls.js';
 import { theme } from '../../../ui/theme.js';
-import { folderOf } from '../../file-bar.js';
+import { folderOf } from '../../folder.js';
 import { askForNewFile, NEW_DIAGRAMS } from '../../new-files.js';
 import { add, addComponent, addPlain } from '../adding.js';
 import { focusProperties } from '../commands.js';
@@ -79,8 +78,7 @@ function AtomicPalette({ editor }: Props): JSX.Element {
 
 function CoupledPalette({ editor }: Props): JSX.Element {
   const { client, name: own, catalogue, showError } = editor.file;
-  const loadCatalogue = (): void =>
-    void client.call<Catalogue>('GET', 'catalogue').then((found) => (catalogue.value = found), showError);
+  const loadCatalogue = (): void => void client.catalogue().then((found) => (catalogue.value = found), showError);
   useEffect(() => {
     addEventListener('focus', loadCatalogue);
     return () => removeEventListener('focus', loadCatalogue);
@@ -137,10 +135,7 @@ function CoupledPalette({ editor }: Props): JSX.Element {
 function Source({ editor, name }: Props & { name: string }): JSX.Element {
   const [models, setModels] = useState<readonly ExportedModel[]>();
   const { client, name: own, showError } = editor.file;
-  const toggle = (): unknown =>
-    models
-      ? setModels(undefined)
-      : client.call<ExportedModel[]>('POST', 'editor/exports', { name }).then(setModels, showError);
+  const toggle = (): unknown => (models ? setModels(undefined) : client.exportsOf(name).then(setModels, showError));
   return (
     <>
       <button class="row" aria-expanded={models !== undefined} onClick={toggle}>

@@ -1,9 +1,8 @@
 import type { JSX } from 'preact';
 import { usedDiagrams } from '../../../../formats/diagrams/interfaces.js';
-import { editorAddressOf } from '../../../route.js';
+import { breadcrumbs, editorAddressOf } from '../../../route.js';
 import { plural } from '../../../ui/format.js';
 import { moveFocusAmongRows } from '../../../ui/rows.js';
-import { breadcrumbs } from '../../file-bar.js';
 import type { Editor } from '../editor.js';
 import { titleOf } from '../elements.js';
 

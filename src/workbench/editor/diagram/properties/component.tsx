@@ -4,7 +4,6 @@ import { diagramOf, interfaceOf, isGeneric } from '../../../../formats/diagrams/
 import { spellType } from '../../../../formats/diagrams/language/types.js';
 import { resolveFile } from '../../../../formats/diagrams/paths.js';
 import type { Recording } from '../../../../formats/diagrams/recording.js';
-import type { ExportedModel } from '../../../../server/shared/editor-protocol.js';
 import { describeModel } from '../../../drawing/layout/nodes.js';
 import { TextField } from '../../fields.js';
 import { innerEditorAddress } from '../commands.js';
@@ -108,9 +107,7 @@ function recordedFields(
   const lists: Recording = { params: [], ...model };
   const sides = Object.keys(SIDES) as (keyof typeof SIDES)[];
   const record = async (exported: string): Promise<void> => {
-    const models = await file.client.call<ExportedModel[]>('POST', 'editor/exports', {
-      name: resolveFile(file.name, model.file),
-    });
+    const models = await file.client.exportsOf(resolveFile(file.name, model.file));
     const found = models.find((each) => each.export === exported);
     if (found === undefined) throw new Error(`${model.file} exports no model ${JSON.stringify(exported)}`);
     const keep = (side: keyof typeof SIDES): unknown =>
