@@ -1,3 +1,8 @@
+// The entry point of the workbench, the page that `warpdevs serve` serves. It is written with Preact and its signals.
+//
+// `home/` is the first page, `run/` the page of one run, and `editor/` the editors of diagrams and cell spaces. A run's
+// page shows the `views/`, which get their data through `connection/`. `drawing/` lays out and draws diagrams, and
+// `ui/` has the controls that all pages use.
 import { render, type JSX } from 'preact';
 import type { Client } from '../server/shared/client.js';
 import { Home } from './home/home.js';

@@ -1,3 +1,4 @@
+// The page's address. All of it is after the `#`, which a browser does not send to the server.
 import { signal } from '@preact/signals';
 import { isDiagramFile } from '../formats/diagrams/paths.js';
 import { Client } from '../server/shared/client.js';
@@ -5,12 +6,16 @@ import type { RunEntry } from '../server/shared/protocol.js';
 import type { NewRun } from '../server/shared/requests.js';
 
 interface Route {
+  /** It is undefined until the page has been given a token. */
   readonly client?: Client;
   /** What follows the # in the address. */
   readonly params: URLSearchParams;
 }
 
-/** An observers' link stays as it is. The control token leaves the address bar, where an audience would see it. */
+/**
+ * The control token is moved from the address bar, where onlookers would see it, to the tab's storage. An observer's
+ * link stays as it is.
+ */
 function readRoute(): Route {
   const params = new URLSearchParams(location.hash.slice(1));
   const token = params.get('token');
@@ -23,15 +28,16 @@ function readRoute(): Route {
   return { params, client: inUse === null ? undefined : new Client(location.origin, inUse) };
 }
 
+/** The current address, as a signal. */
 export const route = signal(readRoute());
 addEventListener('hashchange', () => (route.value = readRoute()));
 
-/** `breadcrumbs` has the diagrams through which the user has gone down to the subject. */
+/** `parents` are the diagrams through which the user has come down to the subject. */
 export function addressOf(page: string, subject: string, parents: readonly string[] = []): string {
   return `#${new URLSearchParams([[page, subject], ...parents.map((name) => ['in', name])])}`;
 }
 
-/** Undefined if the workbench cannot edit such a file. */
+/** Returns undefined if the workbench has no editor for such a file. */
 export function editorAddressOf(name: string, parents: readonly string[] = []): string | undefined {
   if (isDiagramFile(name)) return addressOf('diagram', name, parents);
   return /\.ma$/i.test(name) ? addressOf('cells', name, parents) : undefined;

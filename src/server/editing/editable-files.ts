@@ -15,11 +15,16 @@ const MAX_BYTES = 64_000_000;
 const OWNER_WRITES = 0o200;
 const EDITABLE = /\.(ddml\.json|ma|val|map)$/i;
 
-/** The editor's files in the served folder. All is synchronous, so no other request comes between a check and a write. */
+/**
+ * Reads and writes the editor's files in the served folder. A file's version is the hash of its bytes, and a save must
+ * name the version that it replaces. Every method is synchronous, so no other request can come between that check and
+ * the write.
+ */
 export class EditableFiles {
-  /** `folder` is a real path. */
+  /** The folder must be given as a real path. */
   constructor(private readonly folder: string) {}
 
+  /** Reads a file. Its text is left out if the caller already has the `known` version. */
   read(name: string, known?: string): StoredText {
     let version;
     try {
@@ -32,7 +37,7 @@ export class EditableFiles {
     }
   }
 
-  /** Gives the new versions. If any file is not the one that the sender knows, it writes none. */
+  /** Writes the files and returns their new versions. If any has changed since the caller read it, none is written. */
   save(files: readonly TextToSave[]): string[] {
     const earlier = files.map(({ name, version }) => {
       const bytes = this.bytesOf(checkEditable(name));
@@ -47,6 +52,7 @@ export class EditableFiles {
     });
   }
 
+  /** Returns undefined if there is no such file. */
   bytesOf(name: string): Buffer | undefined {
     const path = this.locate(name);
     const stats = statSync(path, { throwIfNoEntry: false });
@@ -67,14 +73,15 @@ export class EditableFiles {
     }
   }
 
-  /** The real path that a file has, or would have. */
+  /** Returns the real path that a file has, or would have. It throws unless that path is inside the folder. */
   locate(name: string): string {
     const path = join(this.folder, ...partsOf(name));
     try {
       const real = futureRealPath(path);
       if (isInside(this.folder, real) && statSync(dirname(real)).isDirectory()) return real;
     } catch {
-      // What is missing gets the same answer as what is outside.
+      // A missing folder gets the same error as one outside, so that the error tells nothing about the rest of the
+      // disk.
     }
     throw new HttpError(404, `The folder has no place for ${show(name)}`);
   }

@@ -2,13 +2,17 @@
 import { isUtf8 } from 'node:buffer';
 import { encodingOf } from '../../files/reading/source-text.js';
 
-/** Without a byte-order mark. Only CD++'s files may be Latin-1. */
+/**
+ * Decodes a file and drops its byte-order mark. Bytes that are not valid UTF-8 are read as Latin-1, as CD++'s files may
+ * be.
+ */
 export function decodeText(bytes: Buffer): string {
   return isLatin1(bytes)
     ? bytes.toString('latin1').replace(/^ï»¿/, '')
     : new TextDecoder(encodingOf(bytes)).decode(bytes);
 }
 
+/** Encodes a text as the `earlier` content of its file was, with a byte-order mark if that had one. */
 export function encodeLike(earlier: Buffer | undefined, text: string): Buffer {
   if (earlier === undefined) return Buffer.from(text);
   if (isLatin1(earlier)) return Buffer.from(text, /[\u0100-\uffff]/.test(text) ? 'utf8' : 'latin1');

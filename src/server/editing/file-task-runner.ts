@@ -6,7 +6,7 @@ import { HttpError } from '../shared/http-error.js';
 const MAX_AT_ONCE = 4;
 const MAX_STALL_SECONDS = 30;
 
-/** Even to know a file's parameters is to run it, so each errand gets a process of its own. */
+/** Runs file tasks, each in a process of its own, because even listing a model's parameters runs the user's code. */
 export class FileTaskRunner {
   private running = 0;
 

@@ -9,7 +9,7 @@ import { byName, parse } from '../shared/requests.js';
 import { EditableFiles } from './editable-files.js';
 import type { FileTaskRunner } from './file-task-runner.js';
 
-/** By path: what answers the body of a POST. */
+/** Returns the handlers of the editor's POST requests, by the last part of their URL. */
 export function editingRoutes(folder: string, fileTasks: FileTaskRunner): Record<string, (body: unknown) => unknown> {
   const editable = new EditableFiles(folder);
   const named = (body: unknown): Promise<string> => fileInside(folder, parse(byName, body).name);
@@ -28,7 +28,7 @@ export function editingRoutes(folder: string, fileTasks: FileTaskRunner): Record
     );
     const plans = Array.from(files, ([path, text]) => {
       const own = relative(folder, path).replaceAll(sep, '/');
-      // A link may lead from the name of generated code back to a model.
+      // The name of a generated file may be a symbolic link to a model, which must not be overwritten.
       const real = editable.locate(own);
       if (real === source || (target === undefined && (isDiagramFile(real) || isCdppModel(real)))) {
         throw new HttpError(400, `${own} is a link to a model, and is not written over`);

@@ -8,13 +8,14 @@ import type { ColourBand } from '../shared/protocol.js';
 const MAX_BYTES = 64_000;
 const MAX_BANDS = 256;
 
+/** Reads a `.pal` file. Errors refer to it as `name`. */
 export async function loadPalette(path: string, name: string): Promise<ColourBand[]> {
   const file = await open(path);
   const { buffer, bytesRead } = await file.read(Buffer.alloc(MAX_BYTES + 1)).finally(() => file.close());
   return parsePalette(buffer.subarray(0, bytesRead), name);
 }
 
-/** The content of a `.pal` file. */
+/** Parses the content of a `.pal` file, as any editor may have saved it. */
 export function parsePalette(content: Uint8Array, name: string): ColourBand[] {
   if (content.length > MAX_BYTES) throw new HttpError(400, `${name} is over ${MAX_BYTES} bytes, so it is no palette`);
   const text = new TextDecoder(encodingOf(content)).decode(content).replace(/\r\n?/g, '\n').replaceAll('\x1a', ' ');

@@ -1,3 +1,4 @@
+// Confines the names that clients send to the served folder, and lists what the folder holds.
 import { lstat, open, readdir, realpath } from 'node:fs/promises';
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { show } from '../../core/errors.js';
@@ -13,7 +14,7 @@ const MAX_SOURCE_BYTES = 1 << 18;
 const CODE_FILE = /(?<!\.d|\.test|\.spec|\.config)\.m?[jt]s$/i;
 const DEFAULT_EXPORT = /\bexport\s+default\b|\bexport\s*\{[^}]*\bdefault\b/;
 
-/** The parts of a path that cannot lead out of its folder on any system. */
+/** Splits a relative path at its slashes. It throws if a part could lead out of the folder on any operating system. */
 export function partsOf(path: string): string[] {
   const parts = path.split('/');
   if (parts.some((part) => part === '' || /^\.+\s*$|[\\:\0]/.test(part))) {
@@ -22,23 +23,23 @@ export function partsOf(path: string): string[] {
   return parts;
 }
 
-/** Both are real paths. */
+/** Both arguments must be real paths, with their symbolic links resolved. */
 export function isInside(folder: string, path: string): boolean {
   const way = relative(folder, path);
   return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }
 
-/** The real path of a file that is in a folder, links and all. `folder` is a real path. */
+/** Returns the real path of a file, or throws a 404 if it is missing or outside `folder`, which must be a real path. */
 export async function fileInside(folder: string, path: string): Promise<string> {
   const real = await realpath(join(folder, ...partsOf(path))).catch(() => undefined);
-  // What is outside gets the same answer as what is missing.
+  // Both cases get the same error, so that it tells nothing about the rest of the disk.
   if (real === undefined || !isInside(folder, real) || !(await lstat(real)).isFile()) {
     throw new HttpError(404, `The folder has no file ${show(path)}`);
   }
   return real;
 }
 
-/** It runs no file, follows no link, and looks at the nearest files first. */
+/** Lists the models, sources, recordings and palettes, breadth first. It runs no file and follows no symbolic link. */
 export async function listFolder(folder: string): Promise<Omit<Catalogue, 'folder' | 'builtIn' | 'schedulers'>> {
   const found = { models: [] as string[], sources: [] as string[], replays: [] as string[], palettes: [] as string[] };
   const prefixes = [''];
@@ -66,7 +67,10 @@ export async function listFolder(folder: string): Promise<Omit<Catalogue, 'folde
   return { ...found, isCut: false };
 }
 
-/** A file that cannot be judged is offered, so that its user gets to read why it does not load. */
+/**
+ * Looks for a default export in the text. A file that is too long or unreadable counts as a model, so that its user can
+ * select it and read why it does not load.
+ */
 async function mayBeModel(path: string): Promise<boolean> {
   try {
     const file = await open(path);

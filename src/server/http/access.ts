@@ -1,4 +1,4 @@
-// Who may talk to the server.
+// The checks of who may talk to the server: tokens, and the Host and Origin headers.
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { isIP } from 'node:net';
@@ -10,19 +10,25 @@ export function newToken(): string {
   return randomBytes(24).toString('base64url');
 }
 
-/** It takes the same time wherever they differ. */
+/** Compares in constant time, so that the time of a refusal tells nothing about the token. */
 export function isToken(given: string, token: string): boolean {
   const hash = (text: string): Buffer => createHash('sha256').update(text).digest();
   return timingSafeEqual(hash(given), hash(token));
 }
 
-/** Never from the URL or a cookie, which a browser would log, or send for another site. */
+/**
+ * Finds the token in a request's headers. It is never taken from the URL, which gets logged, nor from a cookie, which a
+ * browser would also send on behalf of another site.
+ */
 export function tokenIn({ authorization = '', 'sec-websocket-protocol': protocols = '' }: IncomingHttpHeaders): string {
   const [protocol, token = ''] = protocols.split(/\s*,\s*/);
   return /^Bearer (.+)$/.exec(authorization)?.[1] ?? (protocol === SOCKET_PROTOCOL ? token : '');
 }
 
-/** Another site can point a name of its own at this machine, but cannot make a number its name. */
+/**
+ * Guards against DNS rebinding and cross-site requests. Another site can point its own name at this machine, so the
+ * Host must be an IP address, `localhost` or one of `names`.
+ */
 export function checkHostAndOrigin({ host = '', origin }: IncomingHttpHeaders, names: readonly string[]): void {
   const name = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/i.exec(host)?.slice(1).join('').toLowerCase() ?? '';
   if (isIP(name) === 0 && name !== 'localhost' && !names.includes(name)) {

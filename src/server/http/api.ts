@@ -18,7 +18,7 @@ import { serveSocket } from './socket.js';
 const MAX_OBSERVERS = 100;
 
 const uploadSize = z.strictObject({ bytes: z.number() });
-/** Without content, it is a file of the folder. */
+/** Without `content`, the name is that of a file in the served folder. */
 const paletteFile = byName.extend({ content: z.instanceof(Uint8Array).optional() });
 
 type Handler = (request: FastifyRequest) => unknown;
@@ -28,7 +28,10 @@ interface Access {
   readonly uploadMegabytes: number;
 }
 
-/** Tokens are checked before a body is read. Only the socket is open to a run's observers. */
+/**
+ * Adds the routes under `/api`. Tokens are checked before a body is read. The control token opens every route, and a
+ * run's watch token opens only that run's socket.
+ */
 export function addApi(app: FastifyInstance, runs: RunManager, { token, uploadMegabytes }: Access): void {
   const { settings } = runs;
   const isController = ({ headers }: FastifyRequest): boolean => isToken(tokenIn(headers), token);
@@ -86,7 +89,7 @@ export function addApi(app: FastifyInstance, runs: RunManager, { token, uploadMe
     if (recording === undefined) throw new HttpError(404, 'This run has no recording');
     return recording;
   });
-  // A browser does not tell why a socket was refused, so the page may ask the same without upgrading.
+  // A browser does not say why a WebSocket was refused, so the page first asks the same URL with a plain GET.
   app.route({
     method: 'GET',
     url: '/runs/:id/socket',

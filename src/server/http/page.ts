@@ -11,7 +11,7 @@ const TYPES: Partial<Record<string, string>> = {
   '.txt': 'text/plain',
 };
 
-/** The page loads nothing from elsewhere, and runs no script but its own. */
+/** These headers let the page load nothing from elsewhere, and run no script but its own. */
 export const PAGE_HEADERS = {
   'content-security-policy': "default-src 'self'; img-src 'self' data:; base-uri 'none'; frame-ancestors 'none'",
   'x-content-type-options': 'nosniff',
@@ -19,7 +19,10 @@ export const PAGE_HEADERS = {
   'cache-control': 'no-store',
 };
 
-/** Each file of the bundle has a route of its own, so no request names a path on disk. They hold no secret. */
+/**
+ * Serves the workbench's bundle, which holds no secret and so needs no token. Each file has a route of its own, so that
+ * no request names a path on disk.
+ */
 export function addPage(app: FastifyInstance): void {
   for (const name of readdirSync(BUNDLE)) {
     const type = TYPES[extname(name)];

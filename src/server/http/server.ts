@@ -1,3 +1,8 @@
+// The entry point of the server, which `warpdevs serve` starts.
+//
+// A request arrives in `http/`. `runs/` queues and stores the runs, and forks a process for each. In that process,
+// `session/` drives the simulation and sends frames back, which `viewers/` turns into updates for the pages. `editing/`
+// serves the editor, `folder/` keeps every path inside the served folder, and `shared/` is also bundled into the page.
 import type { AddressInfo } from 'node:net';
 import websocket from '@fastify/websocket';
 import fastify, { type FastifyError } from 'fastify';
@@ -14,7 +19,7 @@ const MAX_SOCKET_MESSAGE_BYTES = 1 << 20;
 export interface ServerOptions extends RunManagerOptions {
   readonly host: string;
   readonly port: number;
-  /** Those that it goes by, beside `localhost` and its addresses. */
+  /** The host names that requests may use, besides `localhost` and IP addresses. */
   readonly names: readonly string[];
   readonly token: string;
   readonly uploadMegabytes: number;
@@ -22,10 +27,11 @@ export interface ServerOptions extends RunManagerOptions {
 
 export interface Server {
   readonly port: number;
-  /** Ends the runs, and keeps their recordings. */
+  /** Stops listening, ends the runs and saves their recordings. */
   close(): Promise<void>;
 }
 
+/** Loads the folder's stored runs, starts listening, and then starts the runs that were queued. */
 export async function startServer(options: ServerOptions): Promise<Server> {
   const { host, port, names, uploadMegabytes } = options;
   const runs = new RunManager(options);
@@ -33,7 +39,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const app = fastify({ bodyLimit: Math.ceil(1e6 * uploadMegabytes), forceCloseConnections: true });
   await app.register(websocket, {
     options: { maxPayload: MAX_SOCKET_MESSAGE_BYTES, handleProtocols: () => SOCKET_PROTOCOL },
-    // A page that is frozen would never answer a polite close.
+    // A frozen page would never finish the closing handshake.
     preClose: (done) => {
       app.websocketServer.clients.forEach((socket) => socket.terminate());
       done();

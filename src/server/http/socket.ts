@@ -8,10 +8,11 @@ import { unpack } from '../shared/wire.js';
 import { Viewer } from '../viewers/viewer.js';
 
 const PING_MS = 30_000;
+/** The WebSocket close code for invalid data. */
 const UNREADABLE = 1007;
 const MAX_OPEN_QUESTIONS = 64;
 
-/** Serves one page until its socket closes. */
+/** Handles the messages of one page until its socket closes. Only a controller may send commands. */
 export function serveSocket(socket: WebSocket, run: Run, isController: boolean): void {
   const viewer = new Viewer(socket, isController);
   const observerQuestions = new SerialQueue();

@@ -1,10 +1,11 @@
 import type { Assignment } from '../session/messages.js';
 
+/** How the process of a run or of a file task is started, and what it may use. */
 export interface ProcessSettings {
-  /** The URL of the module that piscina runs. */
+  /** The URL of the module that piscina runs in the process. It calls `runThread`. */
   readonly thread: string;
   readonly memoryMegabytes: number;
-  /** The longest that building a model, or one of its steps, may take. */
+  /** The longest time that building a model, or one of its steps, may take. */
   readonly stallSeconds: number;
 }
 

@@ -1,4 +1,5 @@
-// A run's films and tracks as a file.
+// The `.warprec` format: what the views showed of a run, and its tracked events. The keys of `schema` are stored, and
+// so must not be renamed.
 import { z } from 'zod';
 import type { Frame } from '../session/messages.js';
 import type { RunStatus } from '../shared/protocol.js';
@@ -35,14 +36,14 @@ const schema = z.object({
   clock,
   outcome: outcome.optional(),
   samples: z.array(z.object({ count, bytes })),
-  /** The events before those. */
+  /** The number of earlier events that were dropped to bound the memory. */
   dropped: count,
   scenes: z.array(z.object({ spec: sceneSpec, time: double, bytes })),
 });
 
 export type Recording = z.infer<typeof schema>;
 
-/** There is none before a model has been built. */
+/** Packs a run's history as a file. Returns undefined if the model has not been built yet. */
 export function writeRecording(history: RunHistory, { clock, outcome }: RunStatus): Uint8Array | undefined {
   const { info, tracks = [], printed = '' } = history.details;
   if (info === undefined) return undefined;
@@ -52,16 +53,17 @@ export function writeRecording(history: RunHistory, { clock, outcome }: RunStatu
   return pack({ ...HEADER, ...recording });
 }
 
+/** Parses and checks a recording. Errors refer to it as `place`. */
 export function readRecording(content: Uint8Array, place: string): Recording {
   return readStored(content, place, { ...HEADER, schema });
 }
 
-/** Frames that fill a stage as the run did. */
+/** Yields frames that rebuild the history which the recorded run had. */
 export function* framesOf(recording: Recording): Generator<Frame> {
   const { info, tracks, printed, clock, outcome, dropped } = recording;
   const empty = { state: 'running', clock, scenes: [] } as const;
   yield { ...empty, info, tracks, printed, dropped };
-  // A copy crosses threads alone, where a view would take the whole file along.
+  // The bytes are copied, because sending a view to another thread would send the whole file with it.
   for (const { count, bytes } of recording.samples) {
     yield { ...empty, samples: { count, bytes: new Uint8Array(bytes) } };
   }

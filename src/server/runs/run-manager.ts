@@ -12,14 +12,15 @@ const MAX_LISTED = 200;
 export interface RunManagerOptions extends RunSettings {
   /** The paths of the built-in models, by name. */
   readonly builtIn: ReadonlyMap<string, string>;
-  /** The runs that may have a process at once. */
+  /** How many runs may have a process at once. */
   readonly slots: number;
 }
 
-/** All runs of a folder, and their queue. */
+/** Holds all the runs of a folder, and starts the queued ones in order as slots become free. */
 export class RunManager implements RunContext {
   readonly store: RunStore;
   private readonly byId = new Map<string, Run>();
+  /** Runs whose files are still being written. They count towards the limit. */
   private beingCreated = 0;
   private isOpen = false;
 
@@ -27,7 +28,7 @@ export class RunManager implements RunContext {
     this.store = new RunStore(settings.folder);
   }
 
-  /** Those that were waiting wait on. Those that were under way are lost with their processes. */
+  /** Loads the stored runs. Queued runs stay queued, and those that had a process count as interrupted. */
   async load(): Promise<void> {
     for (const record of await this.store.load(this.settings.warn)) {
       const isLost = record.state !== 'queued' && !isFinished(record.state);
@@ -35,6 +36,7 @@ export class RunManager implements RunContext {
     }
   }
 
+  /** Lets queued runs start. It is called once the server is listening. */
   open(): void {
     this.isOpen = true;
     this.schedule();
@@ -48,6 +50,7 @@ export class RunManager implements RunContext {
     return this.byId.get(id);
   }
 
+  /** Stores a new run with its uploaded files, and queues it. */
   async create({ spec, files }: NewRun): Promise<Run> {
     if (this.byId.size + this.beingCreated >= MAX_LISTED) {
       throw new HttpError(429, `The server keeps ${MAX_LISTED} runs at most. Delete some in the workbench`);
@@ -91,6 +94,7 @@ export class RunManager implements RunContext {
     await this.store.remove(run.record.id);
   }
 
+  /** Finds the file of a run's model: among its uploads, the built-in models or the served folder. */
   locate({ id, spec, isUploaded }: RunRecord): Promise<string> {
     return isUploaded ? this.store.locateUpload(id, spec.model) : this.locateModel(spec.model);
   }
@@ -99,7 +103,7 @@ export class RunManager implements RunContext {
     return this.settings.builtIn.get(name) ?? fileInside(this.settings.folder, name);
   }
 
-  /** A finished run gives up its slot to one that waits. */
+  /** Starts queued runs while there are free slots. A finished run gives up its slot to one that waits. */
   schedule(): void {
     const runs = this.all().sort((one, other) => one.queuedAt - other.queuedAt);
     const next = runs.find(({ record }) => record.state === 'queued');

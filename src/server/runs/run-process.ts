@@ -7,16 +7,18 @@ import type { Failure } from '../shared/protocol.js';
 import { memoryLimitMessage, type ProcessSettings, type StartMessage } from './limits.js';
 
 const MAX_OPEN_REQUESTS = 256;
+/** This much of the end of standard error is kept, to tell whether the process ran out of memory. */
 const KEPT_CHARACTERS = 4000;
 
+/** Hears from a process: frames from a run, or one result from a file task. */
 export interface ProcessListener {
   frame?(frame: Frame, sequence: number): void;
   result?(result: unknown): void;
-  /** Not after `end()`. */
+  /** Called at most once, and never after `end()`. */
   failed(failure: Failure): void;
 }
 
-/** The process of one run, as the server sees it. */
+/** The server's handle on the child process of a run or of a file task. `supervisor.ts` is the other end. */
 export class RunProcess {
   private readonly child: ChildProcess;
   private readonly pending = new PendingRequests();
@@ -49,7 +51,7 @@ export class RunProcess {
     this.send({ assignment, thread, memoryMegabytes, stallSeconds });
   }
 
-  /** If the process is gone, its end says more than the error would. */
+  /** An error in sending is ignored: it means that the process is gone, and its exit gives the better reason. */
   send(message: ToSession | StartMessage): void {
     if (!this.isEnded) this.child.send(message, () => undefined);
   }

@@ -20,6 +20,7 @@ const UPLOAD = 'files';
 const RUN_ID = /^[0-9a-f]{12}$/;
 const HEADER = { format: 'warpdevs run', version: 1 };
 
+/** What `run.msgpack` holds. Its keys are stored, and so must not be renamed. */
 export type RunRecord = RunEntry;
 
 const schema: z.ZodType<RunRecord> = z.object({
@@ -35,16 +36,16 @@ const schema: z.ZodType<RunRecord> = z.object({
   isUploaded: z.boolean(),
 });
 
-/** The runs on disk, a folder for each. It writes nowhere else. */
+/** Keeps the runs on disk, each in a folder under `.warpdevs/runs`. It writes nowhere else. */
 export class RunStore {
-  /** `folder` is a real path. */
+  /** The served folder must be given as a real path. */
   constructor(private readonly folder: string) {}
 
   static newId(): string {
     return randomBytes(6).toString('hex');
   }
 
-  /** A record that cannot be read is named, and left as it is. */
+  /** Returns the records, oldest first. One that cannot be read causes a warning, and is left as it is. */
   async load(warn: (text: string) => void): Promise<RunRecord[]> {
     const records: RunRecord[] = [];
     for (const id of await readdir(join(this.folder, ...RUNS)).catch(() => [])) {
@@ -81,6 +82,7 @@ export class RunStore {
     await this.save(join(await this.makeFolder(record.id), RECORD), pack({ ...HEADER, ...record }));
   }
 
+  /** Without content, it deletes the recording. */
   async saveRecording(id: string, content: Uint8Array | undefined): Promise<void> {
     const path = join(await this.makeFolder(id), RECORDING);
     await (content === undefined ? rm(path, { force: true }) : this.save(path, content));
@@ -95,7 +97,10 @@ export class RunStore {
     await rm(join(await this.makeFolder(), id), { recursive: true, force: true });
   }
 
-  /** A link is written through, but only among the runs: one that came with the folder must not lead to a model. */
+  /**
+   * A symbolic link is followed only if it stays among the runs, since a link that came with the folder could lead to a
+   * model.
+   */
   private async save(path: string, content: Uint8Array): Promise<void> {
     try {
       const destination = destinationOf(path);
@@ -111,7 +116,7 @@ export class RunStore {
     return fileInside(this.folder, [...RUNS, id, name].join('/'));
   }
 
-  /** One level at a time, so that nothing is made beyond a link. */
+  /** Creates one level at a time and checks each, so that nothing is created beyond a symbolic link. */
   private async makeFolder(...names: string[]): Promise<string> {
     let path = this.folder;
     for (const name of [...RUNS, ...names]) {
@@ -127,7 +132,7 @@ export class RunStore {
   }
 }
 
-/** As `writeAtomically`, but the server goes on serving meanwhile. */
+/** Does what `writeAtomically` does, without blocking the server. */
 async function writeAtomicallyAsync(path: string, content: Uint8Array): Promise<void> {
   const partial = `${path}.${randomBytes(4).toString('hex')}${PARTIAL}`;
   try {

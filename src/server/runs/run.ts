@@ -20,22 +20,26 @@ import { framesOf, readRecording, writeRecording } from './recording.js';
 import { RunProcess } from './run-process.js';
 import type { RunRecord, RunStore } from './run-store.js';
 
-/** A finished run keeps its simulation this long after its last page has left, since that may be a reload. */
+/** A finished run keeps its process this long after its last page has left, since the page may only be reloading. */
 const LINGER_MS = 30_000;
 
 export interface RunSettings extends ProcessSettings, Pick<RunAssignment, 'folder' | 'cluster'> {
   readonly warn: (text: string) => void;
 }
 
+/** What a run needs of the `RunManager`. */
 export interface RunContext {
   readonly store: RunStore;
   readonly settings: RunSettings;
   locate(record: RunRecord): Promise<string>;
-  /** After a run has joined the queue, or may have left its slot. */
+  /** Called after a run has joined the queue, or may have freed its slot. */
   schedule(): void;
 }
 
-/** One run, from the queue to its recording. */
+/**
+ * One run, from the queue to its recording. It owns the run's process, passes the pages' requests to it, hands its
+ * frames to the broadcaster, and keeps the stored record up to date.
+ */
 export class Run {
   readonly broadcaster = new Broadcaster({
     header: () => ({
@@ -50,7 +54,7 @@ export class Run {
   private process: RunProcess | undefined = undefined;
   private speed: number | undefined = undefined;
   private tracks: readonly TrackSpec[] = [];
-  /** Reading and writing its files, in order. */
+  /** Keeps the reads and writes of the run's files in order. */
   private readonly fileQueue = new SerialQueue();
   private hasUnsavedFrames = false;
   private startCount = 0;
@@ -76,10 +80,12 @@ export class Run {
     return isFinished(this.record.state);
   }
 
+  /** Whether the run counts towards the limit on processes. */
   get hasSlot(): boolean {
     return this.process !== undefined || this.record.state === 'starting';
   }
 
+  /** Whether a page is looking at a finished run whose history is only on disk. */
   private get needsRecording(): boolean {
     return this.isFinished && this.broadcaster.viewers.size > 0 && this.broadcaster.history.details.info === undefined;
   }
@@ -110,7 +116,7 @@ export class Run {
     }
   }
 
-  /** Ends its process. One that has finished keeps its state. */
+  /** Ends the process and saves the recording. A run that has already finished keeps its state. */
   stop(state: 'failed' | 'cancelled' | 'interrupted', failure?: Failure): void {
     this.process?.end();
     this.process = undefined;
@@ -120,7 +126,7 @@ export class Run {
     this.context.schedule();
   }
 
-  /** Resolves when all that it has to write is written. */
+  /** Resolves when the writes that have been queued so far are done. */
   flush(): Promise<void> {
     return this.fileQueue.drain();
   }
@@ -139,6 +145,7 @@ export class Run {
     this.releaseIfUnwatched();
   }
 
+  /** Returns the recording, from memory if the history is there and otherwise from disk. */
   async recording(): Promise<Uint8Array | undefined> {
     await this.flush();
     return writeRecording(this.broadcaster.history, this.status) ?? this.context.store.loadRecording(this.record.id);
@@ -171,7 +178,7 @@ export class Run {
     );
   }
 
-  /** A new process ends even a model that loops, and reads its file anew. */
+  /** Starts over in a new process, which ends even a model that loops, and reads the model's file again. */
   private reset(): void {
     const { hasSlot, broadcaster, record } = this;
     const { tracks } = broadcaster.history.details;
@@ -204,7 +211,10 @@ export class Run {
     this.context.schedule();
   }
 
-  /** Pausing and going on is not written, since either counts as interrupted after a restart. */
+  /**
+   * Updates the record, and saves it if its state has changed. Pausing and resuming are not saved, since both states
+   * count as interrupted after a restart.
+   */
   private change(changes: Partial<RunRecord>): void {
     const { state: before } = this.record;
     this.record = { ...this.record, ...changes };
@@ -231,7 +241,7 @@ export class Run {
     this.broadcaster.replaceHistory(history);
   }
 
-  /** Lets go of what nobody looks at. */
+  /** Frees the history and the process of a finished run that no page is looking at. */
   private releaseIfUnwatched(): void {
     clearTimeout(this.lingerTimer);
     if (!this.isFinished || this.broadcaster.viewers.size > 0) return;

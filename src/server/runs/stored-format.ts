@@ -1,9 +1,10 @@
-// The shapes that both stored formats share.
+// What the two stored formats, run records and recordings, have in common.
 import { z } from 'zod';
 import { FileError } from '../../core/errors.js';
 import type { Outcome } from '../shared/protocol.js';
 import { unpack } from '../shared/wire.js';
 
+/** Unlike `z.number()`, this admits infinities and NaN. */
 export const double = z.custom<number>((value) => typeof value === 'number', 'expected a number');
 export const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array, 'expected bytes');
 export const clock = z.object({ time: double, next: double, end: double, transitions: double });
@@ -28,7 +29,7 @@ export const outcome: z.ZodType<Outcome> = z.object({
   summary: z.object({ json: z.string(), rows: z.array(z.tuple([z.string(), z.string()])) }),
 });
 
-/** A stored file is one msgpack map, with its `format` and `version`. */
+/** Parses a stored file, which is one msgpack map with a `format` and a `version`. Errors refer to it as `place`. */
 export function readStored<Shape>(
   content: Uint8Array,
   place: string,

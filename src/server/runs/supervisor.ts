@@ -1,5 +1,8 @@
-// The main thread of a run's own process. A thread that runs out of memory can abort its whole process, and no limit on
-// a thread counts typed arrays, so threads alone would not keep runs apart.
+// The main thread of a run's process. It starts the thread that simulates, relays messages between that thread and the
+// server, and kills the process if it takes too much memory or its heartbeat stops.
+//
+// Threads alone would not keep runs apart: a thread that runs out of memory can abort its whole process, and no limit
+// on a thread counts typed arrays.
 import { writeSync } from 'node:fs';
 import { MessageChannel } from 'node:worker_threads';
 import { Piscina } from 'piscina';
@@ -9,10 +12,10 @@ import type { ThreadInput } from '../session/thread.js';
 import { memoryLimitMessage, type StartMessage } from './limits.js';
 
 const CHECK_MS = 50;
-/** Where the server reads why the process has ended. */
+/** The pipe from which the server reads why the process has ended. */
 const EXIT_REASON_FD = 4;
 
-/** Only a signal is sure to end threads that never yield. */
+/** Reports the reason and kills the process. Only a signal is sure to end threads that never yield. */
 function die(reason: string): void {
   try {
     writeSync(EXIT_REASON_FD, reason);
@@ -42,7 +45,7 @@ function supervise({ assignment, thread, memoryMegabytes, stallSeconds }: StartM
     .catch(fail);
   port.on('message', (message: FromSession) => process.send?.(message));
   process.on('message', (message: ToSession) => port.postMessage(message));
-  // Checks are counted, not seconds, so that a machine that has slept does not take that for a loop.
+  // This counts checks and not seconds, so that a machine that has slept does not take its sleep for a loop.
   let lastHeartbeat = 0;
   let quietChecks = 0;
   setInterval(() => {
@@ -57,5 +60,5 @@ function supervise({ assignment, thread, memoryMegabytes, stallSeconds }: StartM
 
 process.once('message', supervise);
 process.on('disconnect', () => die('The server is gone'));
-// Ctrl-C reaches the whole group of processes, and is the server's to act on.
+// Ctrl-C reaches the whole process group, and only the server should act on it.
 process.on('SIGINT', () => undefined);

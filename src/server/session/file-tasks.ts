@@ -1,4 +1,4 @@
-// What only some errands need is loaded when they need it.
+// The editor's and the form's work on a user's file. `FileTaskRunner` starts a process for each task.
 import { basename } from 'node:path';
 import { isDefinition } from '../../core/modelling/definition.js';
 import { isCdppModel } from '../../formats/cdpp/files.js';
@@ -12,6 +12,7 @@ import { plainParams } from './driver.js';
 import type { SourceFile } from './messages.js';
 import { CDPP_FILE_PARAMS, findSibling } from './related-files.js';
 
+/** Carries out a file task in its process. Modules that only some tasks need are loaded on demand. */
 export async function performFileTask(task: FileTask, source: SourceFile): Promise<FileTaskResults[FileTask['kind']]> {
   const { path } = source;
   switch (task.kind) {
@@ -42,7 +43,7 @@ export async function performFileTask(task: FileTask, source: SourceFile): Promi
   }
 }
 
-/** A `.ma` file is not read yet, since it may need its classes for that. */
+/** Describes a model for the form. A `.ma` file is not parsed here, since that may need its classes. */
 async function describe(source: SourceFile): Promise<ModelDescription> {
   if (isDiagramFile(source.path)) {
     const { description, params, until } = (

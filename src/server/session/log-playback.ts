@@ -10,12 +10,13 @@ import type { Frame, SourceFile } from './messages.js';
 import { findSibling, paletteBeside, requireInsideFolder } from './related-files.js';
 import { packCells } from './views/grids.js';
 
+/** A cell space of a log, and how to read each of its channels. */
 interface LoggedGrid {
   readonly space: LoggedSpace;
   readonly channels: readonly (FrameOptions & { readonly name: string })[];
 }
 
-/** Frames that film each cell space of a CD++ log. */
+/** Yields frames that show each cell space of a CD++ log through time. */
 export async function* framesOfLog(source: SourceFile): AsyncGenerator<Frame> {
   const name = basename(source.path);
   const spaces = spacesInLog(source.path);
@@ -54,7 +55,10 @@ export async function* framesOfLog(source: SourceFile): AsyncGenerator<Frame> {
   yield { state: 'done', clock, scenes: [] };
 }
 
-/** A classic log has neither the first values nor the cells that never take part, but its model has. */
+/**
+ * Reads the cell spaces of the `.ma` file beside the log. A classic log has neither the first values nor the cells that
+ * never take part, but its model has both.
+ */
 function groupsBeside(source: SourceFile): Map<string, CellGroup> {
   const path = findSibling(source, '.ma');
   try {

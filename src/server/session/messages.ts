@@ -1,4 +1,4 @@
-// What passes between the server and the thread that runs one simulation.
+// The messages between the server and the thread that runs one simulation.
 import type { NatsOptions } from '../../nats/options.js';
 import type { FileTask } from '../shared/editor-protocol.js';
 import type { Clock, RunDetails, Failure, Outcome, Reply } from '../shared/protocol.js';
@@ -23,7 +23,7 @@ export interface RunAssignment extends SourceFile {
 
 export type Assignment = RunAssignment | (SourceFile & { readonly task: FileTask });
 
-/** What the Governor holds a run for: nothing, instants with tracked events, or every instant. */
+/** Where the Governor makes a run wait for the pages: nowhere, at instants with tracked events, or at every instant. */
 export type HoldMode = 'none' | 'samples' | 'instants';
 
 /** What the pages need of a run: the scenes that their views show, and when it must wait for them. */
@@ -46,24 +46,26 @@ export type ToSession =
   /** Acknowledges the frames up to this one, so that the run may go on. */
   | { readonly type: 'release'; readonly sequence: number };
 
+/** A `SampleBatch` as msgpack. The server passes it on without unpacking it. */
 export interface PackedSamples {
   readonly count: number;
   readonly bytes: Uint8Array;
 }
 
+/** A `Scene` as msgpack. The server passes it on without unpacking it. */
 export interface PackedScene {
   readonly spec: SceneSpec;
   readonly time: number;
   readonly bytes: Uint8Array;
 }
 
-/** How things stand, and what has happened since the frame before. */
+/** A session's report to the server: the run's present state, and what has happened since the previous frame. */
 export interface Frame extends RunDetails {
   readonly state: 'paused' | 'running' | 'done' | 'failed';
   readonly clock: Clock;
   readonly scenes: readonly PackedScene[];
   readonly samples?: PackedSamples;
-  /** In the first frame of a recording: the events that it lacks at its start. */
+  /** Only the first frame of a recording has this: the number of events that are missing from its start. */
   readonly dropped?: number;
   readonly failure?: Failure;
   readonly outcome?: Outcome;
@@ -73,5 +75,5 @@ export type FromSession =
   | Reply
   | { readonly type: 'frame'; readonly sequence: number; readonly frame: Frame }
   | { readonly type: 'result'; readonly result: unknown }
-  /** The last that it says. */
+  /** The thread has failed, and sends nothing more. */
   | { readonly type: 'end'; readonly failure: Failure };

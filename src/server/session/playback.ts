@@ -6,7 +6,7 @@ import { framesOfLog } from './log-playback.js';
 import type { SourceFile } from './messages.js';
 import type { ServerConnection } from './server-connection.js';
 
-/** Hands a file of an earlier run to the server as if that run took place now. */
+/** Sends a recording or a CD++ log to the server as frames, as if its run were taking place. */
 export async function playBack(source: SourceFile, server: ServerConnection): Promise<void> {
   const { path } = source;
   const frames = path.toLowerCase().endsWith(RECORDING_ENDING)

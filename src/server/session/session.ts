@@ -1,3 +1,6 @@
+// The main loop of a served run. It alternates between handling the server's messages and advancing the simulation by a
+// short slice, and publishes a frame after a slice. So a command or a question always finds the simulation between two
+// steps, with nothing speculative.
 import { messageOf, UsageError } from '../../core/errors.js';
 import { parseValue } from '../../files/interrupt-file.js';
 import { PROGRESS_INTERVAL_MS } from '../../simulation/api/report.js';
@@ -11,17 +14,18 @@ import type { SceneSampler } from './views/scene-sampler.js';
 import { levelOf, search } from './views/structure.js';
 import { Tracker } from './views/tracker.js';
 
-/** Between the frames of a run in real time. */
+/** The time between the frames of a run in real time. */
 const PACED_FRAME_MS = 33;
-/** More steps than this at once count as a run at full speed. */
+/** A request for more steps than this counts as a run at full speed, whose messages are not shown. */
 const MAX_WATCHED_STEPS = 1000;
 
+/** What the run was told to do: reach a time, or take the remaining steps. A run without a goal is paused. */
 type Goal = { readonly until: number } | { steps: number };
 
 /** How the pursuit of a goal has ended. It is undefined while the goal is still ahead. */
 type Ending = 'done' | 'paused' | undefined;
 
-/** Steers one simulation as the server asks, and tells it what happens. */
+/** Steers one simulation as the server asks, and reports what happens. */
 export class Session {
   private readonly tracker: Tracker;
   private goal: Goal | undefined = undefined;
@@ -42,7 +46,7 @@ export class Session {
     this.clock = { ...INITIAL_CLOCK, end: driver.end };
   }
 
-  /** Goes on until its process is ended. */
+  /** Runs the loop until the process is killed. */
   async serve({ spec, tracks, speed }: RunAssignment): Promise<never> {
     const { server } = this;
     this.speed = speed;
@@ -131,6 +135,7 @@ export class Session {
     this.outcome = undefined;
   }
 
+  /** Advances towards the goal by one slice, and publishes a frame if there is something to show. */
   private async advance(goal: Goal): Promise<void> {
     const { hold, driver } = this;
     const isSlow =
@@ -168,7 +173,7 @@ export class Session {
     return undefined;
   }
 
-  /** The Governor lets it have one instant at a time. */
+  /** Runs one slice. While the Governor holds the run, a slice is a single instant. */
   private async runTowards(until: number): Promise<Ending> {
     const { driver, speed } = this;
     if (speed !== undefined) this.pacer ??= new Pacer(speed, driver.time);

@@ -12,13 +12,14 @@ import { ServerConnection } from './server-connection.js';
 import { Session } from './session.js';
 import { SceneSampler } from './views/scene-sampler.js';
 
+/** What the supervisor hands to the thread. */
 export interface ThreadInput {
   readonly assignment: Assignment;
   readonly port: MessagePort;
   readonly heartbeat: Int32Array;
 }
 
-/** All that the piscina worker of one run does. */
+/** The main function of the thread in a run's process. It performs a file task, plays a file back, or simulates. */
 export async function runThread({ assignment, port, heartbeat }: ThreadInput, tuning: Tuning): Promise<void> {
   const server = new ServerConnection(port, heartbeat);
   try {

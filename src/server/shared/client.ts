@@ -1,12 +1,16 @@
-// The HTTP side of a client. It runs in the page and on the command line.
+// The client of the HTTP API. It runs in the page and in `warpdevs submit`.
 import type { ExportedModel } from './editor-protocol.js';
 import { HttpError } from './http-error.js';
 import type { Catalogue, ModelDescription } from './protocol.js';
 import { MSGPACK, pack, unpack } from './wire.js';
 
-/** A server hangs up on a body that is too large, and its reason may be lost with that. So it is asked first. */
+/**
+ * The server closes the connection on a body that is too large, and its reason may be lost with that. So the client
+ * asks whether there is room before it sends more than this.
+ */
 const MAX_UNANNOUNCED_BYTES = 16_000;
 
+/** Calls the routes under `/api` with a token, and with msgpack bodies. */
 export class Client {
   constructor(
     readonly origin: string,
@@ -30,7 +34,9 @@ export class Client {
     return unpack(await this.download(method, path, body)) as Answer;
   }
 
-  /** Throws a `HttpError` if the server says no, and anything else if it cannot be reached. */
+  /**
+   * Returns the raw answer. It throws an `HttpError` if the server refuses, and another error if it cannot be reached.
+   */
   async download(method: string, path: string, body?: object): Promise<ArrayBuffer> {
     const content = body && pack(body);
     if (content && content.length > MAX_UNANNOUNCED_BYTES) await this.call('POST', 'room', { bytes: content.length });

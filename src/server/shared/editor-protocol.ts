@@ -1,11 +1,11 @@
-// What the editor and the server tell each other. Names are paths within the folder, with "/".
+// The messages between the editor and the server. A name is a path within the served folder, with forward slashes.
 import { z } from 'zod';
 import type { CellSpace } from '../../formats/diagrams/cdpp/cell-space.js';
 import type { Recording } from '../../formats/diagrams/recording.js';
 import type { ModelDescription } from './protocol.js';
 
 const name = z.string().max(4096);
-/** Of the file that the sender knows. Without one, it knows of no such file. */
+/** The version of the file that the sender has. Without one, the sender believes that the file does not exist. */
 const version = z.string().optional();
 
 export const readRequest = z.strictObject({ files: z.array(z.strictObject({ name, version })).max(2000) });
@@ -15,25 +15,29 @@ export const saveRequest = z.strictObject({
 export const trialRequest = z.strictObject({ name, text: z.string() });
 export const produceRequest = z.strictObject({
   name,
-  /** The file to convert it to. Without one, its code is generated. */
+  /** The file to convert the diagram or model to. Without a target, the diagram's code is generated. */
   target: name.optional(),
   isForced: z.boolean(),
 });
 
 export type TextToSave = z.infer<typeof saveRequest>['files'][0];
 
-/** A file that is not there has no version. One that the asker knows already comes without its text. */
+/**
+ * A file as it was read. A missing file has no version, and a version that the client has already comes without its
+ * text.
+ */
 export interface StoredText {
   readonly name: string;
   readonly version?: string;
   readonly text?: string;
-  /** Why it cannot be read. */
+  /** Why the file cannot be read. */
   readonly error?: string;
 }
 
+/** The result of generating code or converting a file. */
 export interface Produced {
   readonly written: readonly string[];
-  /** If there are any, nothing was written, since these would be lost. */
+  /** The files whose content would be lost. If there are any, nothing was written. */
   readonly inTheWay: readonly string[];
   readonly warnings: readonly string[];
 }
@@ -42,7 +46,7 @@ export interface ExportedModel extends Recording {
   readonly export: string;
 }
 
-/** Texts by absolute path, not yet written. */
+/** Texts that are yet to be written, by absolute path. */
 interface GeneratedFiles {
   readonly files: ReadonlyMap<string, string>;
   readonly warnings: readonly string[];
@@ -58,7 +62,7 @@ export interface FileTaskResults {
   readonly description: ModelDescription;
   readonly exports: readonly ExportedModel[];
   readonly spaces: readonly CellSpace[];
-  /** It fails if a `.ma` file with that text could not be opened. */
+  /** A trial has no result. It fails if a `.ma` file with the given text could not be opened. */
   readonly trial: null;
   readonly generate: GeneratedFiles;
   readonly convert: GeneratedFiles;

@@ -1,4 +1,4 @@
-/** A request that is turned down, with the HTTP status that says why. */
+/** A refused request, with the HTTP status that says why. */
 export class HttpError extends Error {
   override readonly name = 'HttpError';
 

@@ -12,15 +12,17 @@ export function isFinished(state: RunState): boolean {
   return !ACTIVE_STATES.some((active) => active === state);
 }
 
+/** Names from models travel in lists of pairs and never as keys, so that a name such as `__proto__` is harmless. */
 export type Pairs<Value = string> = readonly (readonly [string, Value])[];
 
+/** What the served folder offers. */
 export interface Catalogue {
   readonly folder: string;
   readonly builtIn: readonly string[];
   readonly models: readonly string[];
   /** Files of code, which may export components for diagrams. */
   readonly sources: readonly string[];
-  /** Recordings and logs. */
+  /** Recordings and CD++ logs. */
   readonly replays: readonly string[];
   readonly palettes: readonly string[];
   readonly schedulers: readonly string[];
@@ -31,11 +33,12 @@ export interface Catalogue {
 export interface ModelDescription {
   readonly description: string;
   readonly params: Pairs<number | boolean | string>;
-  /** For the form to start with, in place of the defaults. */
+  /** Values for the form to start with, in place of the defaults. */
   readonly suggested?: Pairs;
   readonly until?: number;
 }
 
+/** How far a run has come: its time, the time of its next event, and its end time. */
 export interface Clock {
   readonly time: number;
   readonly next: number;
@@ -50,10 +53,11 @@ export interface Failure {
   readonly isUsage?: boolean;
   readonly path?: string;
   readonly time?: number;
-  /** The lines of its stack that are in the user's files. */
+  /** The lines of the stack trace that are in the user's files. */
   readonly frames?: readonly string[];
 }
 
+/** The results of a run that is done. */
 export interface Outcome {
   readonly params: ModelDescription['params'];
   readonly report: Report | ParallelReport;
@@ -64,7 +68,7 @@ export interface RunStatus {
   readonly id: string;
   readonly spec: RunSpec;
   readonly createdAt: number;
-  /** Whether its model came with it, and is no file of the folder. */
+  /** Whether the model was sent with the run, instead of being a file of the served folder. */
   readonly isUploaded: boolean;
   readonly state: RunState;
   readonly clock: Clock;
@@ -72,16 +76,17 @@ export interface RunStatus {
   readonly outcome?: Outcome;
 }
 
-/** For those who have the control token. */
+/** A run's status, with what only the holder of the control token may see. */
 export interface RunEntry extends RunStatus {
   readonly watchToken: string;
-  /** The end of what its model has printed. */
+  /** The end of what the model has printed. */
   readonly printed: string;
 }
 
+/** One value of each cell that a view can show, such as a field. */
 export interface Channel {
   readonly name: string;
-  /** What its values stand for, if they are no quantities. */
+  /** The names that the values stand for, if they are not quantities. */
   readonly choices?: readonly string[];
 }
 
@@ -92,19 +97,23 @@ export interface Grid {
   /** Which of the first two coordinates runs from left to right. */
   readonly across: 0 | 1;
   readonly channels: readonly Channel[];
-  /** While it is live: what comes before `_3_7` in the path of a cell. */
+  /** What comes before `_3_7` in the path of a cell. A recording does not have it. */
   readonly stem?: string;
 }
 
-/** From `low` up to, but without, `high`. If the two are equal, it is that one value. */
+/**
+ * The colour of the values from `low` up to, but not including, `high`. If the two are equal, it is for that one value.
+ */
 export interface ColourBand {
   readonly low: number;
   readonly high: number;
-  /** As `#rrggbb`. */
+  /** The colour, as `#rrggbb`. */
   readonly colour: string;
 }
 
-/** A road leaves the corner (x, y) along an axis, and has `segments` cars at most. */
+/**
+ * The streets of the city benchmark. A road leaves the corner (x, y) along an axis, and holds at most `segments` cars.
+ */
 export interface CityPlan {
   readonly size: number;
   readonly district: number;
@@ -118,12 +127,12 @@ export interface RunInfo {
   readonly atomics: number;
   readonly workers: number;
   readonly isReplay: boolean;
-  /** Whether its structure can change. */
+  /** Whether the model's structure can change. */
   readonly isDynamic?: boolean;
-  /** Whether its model is a diagram. */
+  /** Whether the model is a diagram. */
   readonly isDrawn?: boolean;
   readonly grids: readonly Grid[];
-  /** For the first channel of each grid. */
+  /** The colours for the first channel of each grid. */
   readonly palette?: readonly ColourBand[];
   readonly timeUnit?: string;
   readonly city?: CityPlan;
@@ -133,23 +142,24 @@ export interface Track extends TrackSpec {
   readonly id: number;
 }
 
-/** Events of tracks, in order, as the bytes of columns. The value of a text is its place in `texts`. */
+/** Events of tracks in their order, as the bytes of typed arrays. The value of a text is its index in `texts`. */
 export interface SampleBatch {
   readonly count: number;
-  /** Uint32. */
+  /** `tracks` and `steps` are Uint32. */
   readonly tracks: Uint8Array;
   readonly steps: Uint8Array;
-  /** Float64. */
+  /** `times` and `values` are Float64. */
   readonly times: Uint8Array;
   readonly values: Uint8Array;
   readonly isText: Uint8Array;
   readonly texts: readonly string[];
 }
 
+/** The state of a parallel run's workers at one moment. */
 export interface WorkerReading {
   readonly gvt: number;
   readonly relocations: number;
-  /** Counts are from the start. */
+  /** The counts are totals since the start of the run. */
   readonly workers: readonly {
     readonly time: number;
     readonly models: number;
@@ -159,6 +169,7 @@ export interface WorkerReading {
   }[];
 }
 
+/** A message that has passed a port. */
 export interface Sent {
   readonly path: string;
   readonly isInput: boolean;
@@ -166,16 +177,19 @@ export interface Sent {
   readonly text: string;
 }
 
-/** A scene is all that one view shows of one instant. */
+/** The content of each kind of scene. */
 export interface Scenes {
   readonly cells: { readonly bytesPerValue: 1 | 4 | 8; readonly values: Uint8Array };
-  /** Float32 by segment: the share of it that its car has behind it, or NaN, and that car's speed. Bytes by corner. */
+  /**
+   * `shares` and `speeds` are Float32, by road segment: how far along it the car is, or NaN for no car, and the car's
+   * speed. `greenAxes` has a byte for each corner.
+   */
   readonly city: { readonly shares: Uint8Array; readonly speeds: Uint8Array; readonly greenAxes: Uint8Array };
   readonly workers: { readonly sync: string; readonly readings: readonly WorkerReading[] };
   readonly state: { readonly fields: Pairs; readonly next?: number };
   readonly boxes: {
     readonly atomics: Pairs<{ readonly phase: string; readonly next: number }>;
-    /** The messages of the latest advance, which has this number. */
+    /** The number of the latest slice of the run, whose messages are in `sent`. */
     readonly advance: number;
     readonly sent: readonly Sent[];
   };
@@ -183,49 +197,52 @@ export interface Scenes {
 
 export type Scene<Kind extends keyof Scenes> = Scenes[Kind] & { readonly time: number };
 
+/** A model, as the tree and the structure view show it. */
 export interface Box {
   readonly path: string;
   readonly name: string;
   readonly definition: string;
   readonly isAtomic: boolean;
   readonly atomics: number;
-  /** Among its siblings. */
+  /** The model's index among its siblings. */
   readonly position: number;
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
 }
 
-/** One model, and some of its components with the couplings between them. An end at -1 is the model's own port. */
+/** One model, with a page of its components and the couplings between them. An end at -1 is the model's own port. */
 export interface Level extends Box {
   readonly fields: readonly string[];
   readonly total: number;
   readonly components: readonly Box[];
   readonly couplings: readonly (readonly [from: number, port: string, to: number, port: string])[];
-  /** Those that start at what is shown, and are left out. */
+  /** The number of couplings that start at a model that is shown, and are left out. */
   readonly otherCouplings: number;
 }
 
+/** The answer to each kind of `Question`. */
 export interface Answers {
   readonly level: Level;
   readonly search: { readonly matches: readonly Box[]; readonly isCut: boolean };
-  /** Their texts as the run started, by path. The model's own is first. */
+  /** The texts of the diagrams as the run started, by path. The model's own is first. */
   readonly diagrams: Pairs;
   readonly replay: Uint8Array;
 }
 
+/** The parts of a frame or an update that are sent only when they have changed. */
 export interface RunDetails {
   readonly info?: RunInfo;
   readonly tracks?: readonly Track[];
   readonly printed?: string;
 }
 
-/** A page gets the next one only when it has drawn this one. */
+/** What a page needs to catch up with a run. It gets the next update only when it has drawn this one. */
 export interface Update extends RunDetails {
   readonly type: 'update';
-  /** It changes with each reset, and all that came before is then void. */
+  /** This changes with each reset, and the page must then discard what it got before. */
   readonly epoch: number;
   readonly status: RunStatus;
-  /** Whether there is a simulation to ask and to steer, and not just its recording. */
+  /** Whether there is a simulation to ask and to steer, and not just a recording. */
   readonly isLive: boolean;
   readonly watchToken?: string;
   readonly governor: boolean;
@@ -233,15 +250,16 @@ export interface Update extends RunDetails {
   readonly isAwaited: boolean;
   readonly speed?: number;
   readonly observers: number;
-  /** Those that are new, packed, by key. */
+  /** The scenes that are new to this page, packed, by key. */
   readonly scenes: Pairs<Uint8Array>;
-  /** The number of frames to replay, by key. */
+  /** The number of past scenes that can be replayed, by key. */
   readonly films: Pairs<number>;
   readonly samples: readonly Uint8Array[];
-  /** Events that were gone from the server before this page could take them. */
+  /** The number of events that the server had dropped before this page could take them. */
   readonly missed: number;
 }
 
+/** The reply to the question or the command that had this id. */
 export interface Reply {
   readonly type: 'reply';
   readonly id: number;

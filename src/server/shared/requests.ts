@@ -1,4 +1,5 @@
-// All that a client may send. Names from models travel in lists, never as keys, so that none can be special.
+// The schemas of everything that a client may send about runs. Names from models travel in lists and never as keys, so
+// that a name such as `__proto__` is harmless.
 import { z } from 'zod';
 import { HttpError } from './http-error.js';
 
@@ -13,6 +14,7 @@ const value = z.union([z.number(), z.literal([Infinity, -Infinity]), z.boolean()
 
 export const byName = z.strictObject({ name });
 
+/** What to run, and with which options. It is stored in the run's record. */
 export const runSpec = z.strictObject({
   /** A built-in name, or a path with forward slashes within the folder or the upload. */
   model: name,
@@ -29,7 +31,7 @@ export const runSpec = z.strictObject({
   sync: z.enum(['lockstep', 'optimistic']).optional(),
   relocator: z.enum(['none', 'activity']).optional(),
   startsPaused: z.boolean(),
-  /** Whether its cells or its map are filmed even while nobody looks. */
+  /** Whether the cells or the map are sampled for the recording even while no page shows them. */
   isFilmed: z.boolean(),
 });
 
@@ -43,6 +45,7 @@ export const newRun = z.strictObject({
 
 export const trackSpec = z.strictObject({ path: name, of: z.enum(['field', 'input', 'output']), name });
 
+/** Names a scene that a view wants. */
 export const sceneSpec = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('cells'), grid: index, channel: index }),
   z.strictObject({ kind: z.literal('city') }),
@@ -51,7 +54,7 @@ export const sceneSpec = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('boxes'), paths: z.array(name).max(MAX_BOXES) }),
 ]);
 
-/** These change nothing, so observers may ask them. */
+/** Questions change nothing, so observers may ask them. */
 const question = z.discriminatedUnion('verb', [
   z.strictObject({ verb: z.literal('level'), path: name, offset: index, count: index.max(200) }),
   z.strictObject({ verb: z.literal('diagrams') }),
@@ -59,6 +62,7 @@ const question = z.discriminatedUnion('verb', [
   z.strictObject({ verb: z.literal('replay'), scene: sceneSpec, index }),
 ]);
 
+/** Commands steer the run, and need the control token. */
 const command = z.discriminatedUnion('verb', [
   z.strictObject({ verb: z.literal('run'), until: time.optional() }),
   z.strictObject({ verb: z.literal('pause') }),
@@ -71,6 +75,7 @@ const command = z.discriminatedUnion('verb', [
   z.strictObject({ verb: z.literal('untrack'), id: index }),
 ]);
 
+/** What a page sends on its socket. `drawn` acknowledges an update, and `views` says what the page is showing. */
 export const pageMessage = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('drawn') }),
   z.strictObject({
@@ -91,7 +96,7 @@ export type Question = z.infer<typeof question>;
 export type Command = z.infer<typeof command>;
 export type PageMessage = z.infer<typeof pageMessage>;
 
-/** Names the first thing that is wrong. */
+/** Checks data against a schema, and throws a 400 that names the first thing that is wrong. */
 export function parse<Shape>(schema: z.ZodType<Shape>, data: unknown): Shape {
   const { data: parsed, error } = schema.safeParse(data);
   if (error === undefined) return parsed;

@@ -4,16 +4,20 @@ import { Governor } from './governor.js';
 import { RunHistory } from './run-history.js';
 import type { UpdateHeader, Viewer } from './viewer.js';
 
-/** All observers of a run share this, so that their number does not decide what they cost it. */
+/** All observers of a run share this bandwidth, so that their cost to the run does not grow with their number. */
 const OBSERVER_BYTES_PER_MS = 8000;
 const MIN_OBSERVER_INTERVAL_MS = 50;
 const MAX_SCENES = 64;
 
-/** The pages that look at one run, and what they are shown. */
+/**
+ * Keeps the pages of one run up to date. It merges what they show into one subscription for the session, and sends each
+ * page an update when it is ready for one.
+ */
 export class Broadcaster {
   readonly viewers = new Set<Viewer>();
   readonly governor = new Governor(this.viewers, () => this.updateSubscription());
   history = new RunHistory();
+  /** Counts the changes to what pages show. A viewer is up to date when it was sent this version. */
   version = 0;
   private sentSubscription = '';
   private observersNotBeforeMs = 0;
@@ -26,14 +30,16 @@ export class Broadcaster {
     },
   ) {}
 
-  /** Voids all that was shown. */
+  /** Starts a new epoch, so that the pages discard what they were shown. */
   replaceHistory(history = new RunHistory()): void {
     this.history = history;
     this.sentSubscription = '';
     this.updateSubscription();
   }
 
-  /** After a page has come, gone or changed its views. The controllers' scenes go first. */
+  /**
+   * Called after a page has come, gone or changed its views. If there are too many scenes, the controllers' go first.
+   */
   updateSubscription(): void {
     const viewers = [...this.viewers].sort((one, other) => +other.isController - +one.isController);
     const specs = viewers.flatMap(({ isVisible, scenes }) => (isVisible ? scenes : []));
@@ -49,7 +55,7 @@ export class Broadcaster {
     this.governor.review();
   }
 
-  /** After anything that pages show has changed. */
+  /** Called after anything that pages show has changed. */
   notifyChanged(): void {
     this.version++;
     this.sendUpdates();
@@ -63,7 +69,7 @@ export class Broadcaster {
     this.sendUpdates();
   }
 
-  /** The controllers, and then the observers who have waited longest. */
+  /** The controllers come first, and then the observers who have waited longest. */
   private inServingOrder(): Viewer[] {
     return [...this.viewers].sort(
       (one, other) => +other.isController - +one.isController || one.notBeforeMs - other.notBeforeMs,

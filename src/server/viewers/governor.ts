@@ -1,3 +1,6 @@
+// The Governor keeps a run from passing an instant until the views have drawn it. It does so by withholding the
+// acknowledgement of the session's latest frame until every awaited page has drawn the version that includes that
+// frame. A page that takes too long is not awaited until it draws again, so no page can stop a run for good.
 import type { HoldMode } from '../session/messages.js';
 import type { Viewer } from './viewer.js';
 
@@ -12,27 +15,28 @@ export class Governor {
 
   constructor(
     private readonly viewers: ReadonlySet<Viewer>,
-    /** For when it has given up on a page. */
+    /** Called when the Governor has given up on a page. */
     private readonly onChange: () => void,
   ) {}
 
+  /** Where the session must stop and wait. Pages that show no scene need only the instants with tracked events. */
   get hold(): HoldMode {
     const awaited = [...this.viewers].filter((viewer) => this.awaits(viewer));
     return awaited.length === 0 ? 'none' : awaited.some(({ scenes }) => scenes.length > 0) ? 'instants' : 'samples';
   }
 
-  /** An observer is never waited for. */
+  /** Whether the run waits for this page. It never waits for an observer. */
   awaits({ isController, isVisible, isOverdue, viewCount }: Viewer): boolean {
     return this.isOn && isController && isVisible && !isOverdue && viewCount > 0;
   }
 
-  /** Calls `release` once that version has been drawn, unless a later one is held by then. */
+  /** Calls `release` once the awaited pages have drawn that version, unless a later call has replaced it by then. */
   holdFor(version: number, release: () => void): void {
     this.held = { version, release };
     this.review();
   }
 
-  /** After anything that may end the wait. */
+  /** Releases the run if no page is late. It is called after anything that may end the wait. */
   review(): void {
     const { held } = this;
     if (this.lateViewers().length > 0) {

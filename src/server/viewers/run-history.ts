@@ -8,9 +8,12 @@ const MAX_SCENE_BYTES = 48e6;
 
 let nextEpoch = Date.now();
 
-/** All that can be seen of a run since its last reset. Its memory is bounded, however long the run is. */
+/**
+ * Everything that can be seen of a run since its last reset: the latest scenes, the past scenes for replay, and the
+ * tracked events. Its memory is bounded, however long the run is.
+ */
 export class RunHistory {
-  /** No other stage has it, not even one of an earlier server. */
+  /** Identifies this history. Epochs start from the wall clock, so they also differ from those of an earlier server. */
   readonly epoch = nextEpoch++;
   readonly samples = new SampleHistory();
   readonly sceneHistories = new Map<string, SceneHistory>();
@@ -25,7 +28,7 @@ export class RunHistory {
       printed: printed ?? details.printed,
     };
     this.samples.dropped.samples += dropped;
-    // What arrives is a view of its whole message, which must not be kept alive by a small part.
+    // The bytes are copied, since they arrive as a view that would keep their whole message alive.
     if (samples !== undefined) this.samples.add({ ...samples, bytes: new Uint8Array(samples.bytes) });
     for (const arrived of scenes) {
       const key = keyOf(arrived.spec);
@@ -43,7 +46,7 @@ export class RunHistory {
     return this.latest.get(key);
   }
 
-  /** A scene that nobody looks at grows stale. */
+  /** Forgets the latest scenes that no page shows, since they would go stale. Those with a history are kept. */
   keepOnly(keys: ReadonlySet<string>): void {
     for (const key of this.latest.keys()) if (!keys.has(key) && !this.sceneHistories.has(key)) this.latest.delete(key);
   }
@@ -52,12 +55,13 @@ export class RunHistory {
     return Array.from(this.sceneHistories, ([key, { frames }]) => [key, frames.length]);
   }
 
-  /** Those that are worth keeping after the run. */
+  /** The scenes that go into the recording. */
   scenes(): PackedScene[] {
     const workers = this.latest.get(keyOf({ kind: 'workers' })) ?? [];
     return [...this.sceneHistories.values()].flatMap(({ frames }) => frames).concat(workers);
   }
 
+  /** Thins the largest history until all of them fit the limit. */
   private thinToFit(): void {
     const sceneHistories = [...this.sceneHistories.values()];
     while (sceneHistories.reduce((sum, { bytes }) => sum + bytes, 0) > MAX_SCENE_BYTES) {

@@ -1,15 +1,18 @@
 import type { PackedScene } from '../session/messages.js';
 
-/** What a frame costs beside its bytes. */
+/** An estimate of the memory that a frame takes besides its bytes. */
 const OVERHEAD_BYTES = 300;
 
-/** The scenes of one view through a run. When it must shrink, it keeps every other frame, so it still spans the run. */
+/**
+ * The scenes of one view through a run, which the manual calls a film. To shrink, it drops every other frame and from
+ * then on keeps half as many new ones. So it always spans the whole run evenly, and ends with the latest scene.
+ */
 export class SceneHistory {
   bytes = 0;
   frames: PackedScene[] = [];
   private stride = 1;
   private offered = 0;
-  /** The latest frame is always there, but stays only if it falls on the stride. */
+  /** Whether the latest frame falls on the stride. If not, the next frame replaces it. */
   private isLastKept = true;
 
   add(scene: PackedScene): void {
@@ -23,7 +26,7 @@ export class SceneHistory {
     this.bytes += sizeOf(scene);
   }
 
-  /** Returns false if there is nothing left to drop. */
+  /** Drops every other frame. Returns false if there is nothing left to drop. */
   thin(): boolean {
     const { length } = this.frames;
     if (length <= 2) return false;

@@ -6,24 +6,28 @@ import { keyOf, packOften } from '../shared/wire.js';
 import type { RunHistory } from './run-history.js';
 import type { Cursor } from './sample-history.js';
 
-/** A page that leaves this much unread is asking without listening. */
+/** A page that leaves this much unread keeps asking without reading the answers, and is disconnected. */
 const MAX_BUFFERED_BYTES = 128e6;
 
+/** The part of an update that is sent in full each time. */
 export type UpdateHeader = Omit<
   Update,
   keyof RunDetails | 'type' | 'epoch' | 'scenes' | 'films' | 'samples' | 'missed'
 >;
 
-/** One page. It has one update under way at most, so a slow page gets fewer, and nothing piles up for it. */
+/**
+ * The server's record of one page and what it has been sent. A page has at most one update under way, so a slow page
+ * gets fewer updates, and nothing piles up for it.
+ */
 export class Viewer {
   viewCount = 0;
   scenes: readonly SceneSpec[] = [];
   isVisible = true;
-  /** Whether the Governor has given up on it, until it draws again. */
+  /** Whether the Governor has given up on the page, until it draws again. */
   isOverdue = false;
-  /** The latest version of the run that it has drawn in full. */
+  /** The latest version of the run that the page has drawn in full. */
   drawnVersion = -1;
-  /** Observers are not served before this. */
+  /** An observer gets no update before this time. */
   notBeforeMs = 0;
   private sentVersion = -1;
   private isDrawing = false;
@@ -46,14 +50,14 @@ export class Viewer {
     this.isDrawing = this.isOverdue = false;
   }
 
-  /** A view that is opened again needs its scene again. */
+  /** Forgets the scenes that the page has dropped, so that a view which is opened again gets its scene again. */
   setScenes(scenes: readonly SceneSpec[]): void {
     const keys = new Set(scenes.map(keyOf));
     this.scenes = scenes;
     this.shown = new Map([...this.shown].filter(([key]) => keys.has(key)));
   }
 
-  /** Sends all that it lacks. Returns the bytes of that. */
+  /** Sends what the page lacks, and returns the size of that in bytes. */
   update(header: UpdateHeader, history: RunHistory, version: number): number {
     if (this.epoch !== history.epoch) {
       this.epoch = history.epoch;

@@ -7,11 +7,12 @@ import type { RunConnection } from './run-connection.js';
 
 export const ConnectionContext = createContext<RunConnection | undefined>(undefined);
 
+/** The connection of the run whose page holds this component. */
 export function useConnection(): RunConnection {
   return useContext(ConnectionContext) as RunConnection;
 }
 
-/** The latest scene of that kind, for as long as the component shows it. */
+/** Subscribes to a scene while the component is mounted, and returns the latest one. */
 export function useScene<Spec extends SceneSpec>(spec: Spec): Scene<Spec['kind']> | undefined {
   const connection = useConnection();
   const key = keyOf(spec);
@@ -19,7 +20,7 @@ export function useScene<Spec extends SceneSpec>(spec: Spec): Scene<Spec['kind']
   return connection.scenes.value.get(key) as Scene<Spec['kind']> | undefined;
 }
 
-/** An answer about the structure. The one before stays until the next has come. */
+/** Asks about the structure, and again whenever it may have changed. An answer stays until the next has come. */
 export function useAnswer<Asked extends Question>(question: Asked): Answers[Asked['verb']] | undefined {
   const connection = useConnection();
   const [answer, setAnswer] = useState<Answers[Asked['verb']]>();

@@ -10,30 +10,39 @@ import { SampleLog } from './sample-log.js';
 
 const RETRY_MS = 700;
 const STRUCTURE_INTERVAL_MS = 500;
+/** While a run goes at full speed, drawing may take this share of the wall time. */
 const SHARE_OF_TIME = 0.1;
 const MAX_DELAY_MS = 250;
 
-/** A page that samples a run at full speed may share its processor, so it samples less often if drawing is dear. */
+/**
+ * How long to put off the acknowledgement of an update. The page may share a processor with a run at full speed, so it
+ * asks for updates less often if drawing them is slow.
+ */
 function delayAfter({ status, isAwaited, speed, samples }: Update, drawingMs: number): number {
   const isSampling = status.state === 'running' && !isAwaited && speed === undefined && samples.length === 0;
   return isSampling ? Math.min(drawingMs / SHARE_OF_TIME - drawingMs, MAX_DELAY_MS) : 0;
 }
 
-/** A page's connection to one run, and all that it knows of it. */
+/**
+ * A page's WebSocket to one run, and all that it knows of the run, as signals. It applies each update in an animation
+ * frame, and acknowledges it once the browser has painted. It reconnects when the socket closes.
+ */
 export class RunConnection {
   readonly update = signal<Update | undefined>(undefined);
   readonly info = signal<RunInfo | undefined>(undefined);
   readonly tracks = signal<readonly Track[]>([]);
   readonly printed = signal('');
   readonly scenes = signal<ReadonlyMap<string, unknown>>(new Map());
+  /** The model that the user has selected, which all views share. */
   readonly selected = signal<Pick<Box, 'path' | 'position'> | undefined>(undefined);
-  /** What is wrong with the connection, and what the latest command was refused for. */
+  /** What is wrong with the connection. */
   readonly problem = signal<string | undefined>(undefined);
+  /** The latest error or notice to show, such as why a command was refused. */
   readonly notice = signal<string | undefined>(undefined);
   readonly isController = computed(() => this.update.value?.watchToken !== undefined);
   /** Whether the structure can be asked for. */
   readonly isLive = computed(() => this.update.value?.isLive === true && this.info.value?.isReplay === false);
-  /** It changes whenever the structure may have. */
+  /** This changes whenever the structure may have changed. */
   readonly structureVersion = signal(0);
   log = new SampleLog();
   private socket: WebSocket | undefined = undefined;
@@ -45,6 +54,7 @@ export class RunConnection {
   private isSendPending = false;
   private isClosed = false;
   private structureTimer: number | undefined = undefined;
+  /** Tells the server what the page is showing. Changes within one task are sent as one message. */
   private readonly sendViews = (): void => {
     if (this.isSendPending) return;
     this.isSendPending = true;
@@ -68,7 +78,7 @@ export class RunConnection {
     void this.connect();
   }
 
-  /** Says that a view is open, or that one shows a scene. Returns what takes that back. */
+  /** Registers an open view or, given a scene, the need for that scene. Returns a function that unsubscribes. */
   subscribe(scene?: SceneSpec): () => void {
     const subscription = { scene };
     this.subscriptions.add(subscription);
@@ -79,7 +89,7 @@ export class RunConnection {
     };
   }
 
-  /** Nothing counts as drawn while a view is still getting ready. */
+  /** Registers work that a view must finish before it can draw. No update is acknowledged until then. */
   prepare<Result>(work: Promise<Result>): Promise<Result> {
     this.preparations.add(work);
     return work.finally(() => this.preparations.delete(work));
@@ -89,7 +99,7 @@ export class RunConnection {
     return this.request({ type: 'ask', question }) as Promise<Answers[Asked['verb']]>;
   }
 
-  /** A refusal shows as a notice. */
+  /** Returns whether the command was carried out. A refusal is shown as a notice. */
   async sendCommand(command: Command): Promise<boolean> {
     this.notice.value = undefined;
     try {
@@ -159,12 +169,13 @@ export class RunConnection {
     requestAnimationFrame(() => {
       if (socket !== this.socket) return;
       const startedMs = performance.now();
-      // Views draw in the microtasks that follow, and a timer comes only after the browser has painted that.
+      // The views draw in the microtasks that follow, and the timer fires only after the browser has painted them.
       setTimeout(() => void this.confirm(socket, delayAfter(message, performance.now() - startedMs)));
       batch(() => this.apply(message));
     });
   }
 
+  /** Acknowledges the latest update as drawn. */
   private async confirm(socket: WebSocket, delayMs: number): Promise<void> {
     if (delayMs > 0) await new Promise((resolve) => setTimeout(resolve, delayMs));
     await Promise.allSettled(this.preparations);

@@ -2,7 +2,7 @@ import type { SampleBatch } from '../../server/shared/protocol.js';
 import { numbersIn, unpack } from '../../server/shared/wire.js';
 import { grown, Series } from './series.js';
 
-/** Past this, the older half goes. A number takes about 30 bytes. */
+/** When the log grows past this, its older half is dropped. */
 const MAX_BYTES = 120e6;
 const BYTES_PER_EVENT = 30;
 const NO_SERIES = new Series();
@@ -17,10 +17,11 @@ export interface LoggedEvent {
 /** The events of all tracks: by track for the time views, and in their order for the table. */
 export class SampleLog {
   length = 0;
-  /** Those that this page never got, or has let go. All of them came before those that it has. */
+  /** The number of events that this page never got, or has dropped. All of them came before those that it has. */
   lost = 0;
   private byTrack = new Map<number, Series>();
   private tracks = new Uint32Array(16);
+  /** For each event, its index in the series of its track. */
   private indices = new Uint32Array(16);
   private bytes = 0;
 
@@ -35,7 +36,10 @@ export class SampleLog {
     return { track, time: series.times[position], step: series.steps[position], value: series.valueAt(position) };
   }
 
-  /** A line must not be drawn across a hole, so what came before one goes too. */
+  /**
+   * Appends packed batches. If events were missed, the earlier ones are dropped too, so that no line is drawn across
+   * the gap.
+   */
   take(batches: readonly Uint8Array[], missed: number): void {
     if (missed > 0) this.keepOnly(() => false);
     this.lost += missed;
@@ -54,7 +58,7 @@ export class SampleLog {
     if (this.bytes > MAX_BYTES) this.keepOnly((_, index) => index >= half);
   }
 
-  /** For when a track has been ended. */
+  /** Drops the events of the tracks that have been removed. They do not count as lost. */
   forgetOthers(tracks: readonly number[]): void {
     if ([...this.byTrack.keys()].every((track) => tracks.includes(track))) return;
     const { lost } = this;

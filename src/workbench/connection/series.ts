@@ -1,6 +1,11 @@
-/** Blocks of this many values, and blocks of those, know their least and greatest. */
+// The events of one track, stored so that a time view of millions of them draws quickly. Times never decrease, so a
+// time is found by binary search. Each aligned block of 64 values, and of 4096, holds the least and the greatest of its
+// finite values, so the extremes of a range are found mostly from whole blocks.
+
+/** The base-2 logarithms of the block sizes. */
 const BLOCK_BITS = [6, 12];
 
+/** Returns the column itself if it has room for `length` items, and otherwise a larger copy. */
 export function grown<Column extends Float64Array | Uint32Array | Uint8Array>(column: Column, length: number): Column {
   if (length <= column.length) return column;
   const larger = new (column.constructor as new (length: number) => Column)(2 * length);
@@ -8,12 +13,12 @@ export function grown<Column extends Float64Array | Uint32Array | Uint8Array>(co
   return larger;
 }
 
-/** The events of one track, in order. The extremes of any range are found without looking at most of it. */
+/** The events of one track in their order, as columns. */
 export class Series {
   length = 0;
   times = new Float64Array(16);
   steps = new Uint32Array(16);
-  /** For a text, its place in `texts`. */
+  /** The value of a text is its index in `texts`. */
   values = new Float64Array(16);
   isText = new Uint8Array(16);
   readonly texts: string[] = [];
@@ -48,7 +53,7 @@ export class Series {
     return this.isText[index] === 1 ? this.texts[this.values[index]] : this.values[index];
   }
 
-  /** The number of events before a time, or with `isInclusive` up to it. */
+  /** The number of events before a time, or with `isInclusive` up to and including it. */
   countBefore(time: number, isInclusive = false): number {
     let low = 0;
     let high = this.length;
@@ -60,7 +65,7 @@ export class Series {
     return low;
   }
 
-  /** Of the finite values from `from` up to, but without, `to`. */
+  /** The least and the greatest finite value, from the index `from` up to, but not including, `to`. */
   extremes(from: number, to: number): [low: number, high: number] {
     let low = Infinity;
     let high = -Infinity;

@@ -13,6 +13,7 @@ export interface Rectangle extends Point {
   readonly height: number;
 }
 
+/** Rounds a point to the grid. Adding 0 turns -0 into 0. */
 export function snap({ x, y }: Point): Point {
   return { x: GRID * Math.round(x / GRID) + 0, y: GRID * Math.round(y / GRID) + 0 };
 }
@@ -25,6 +26,7 @@ export function distance(one: Point, other: Point): number {
   return Math.hypot(one.x - other.x, one.y - other.y);
 }
 
+/** The point at a share of the way from one point to the other. */
 export function between(one: Point, other: Point, share = 0.5): Point {
   return { x: one.x + share * (other.x - one.x), y: one.y + share * (other.y - one.y) };
 }
@@ -39,6 +41,7 @@ export function overlap(one: Rectangle, other: Rectangle): boolean {
   return meets('x', 'width') && meets('y', 'height');
 }
 
+/** The smallest rectangle that holds the points and rectangles, with a margin around it. */
 export function boundsOf(parts: readonly (Point & Partial<Rectangle>)[], margin = 0): Rectangle {
   let [left, top, right, bottom] = parts.length === 0 ? [0, 0, 0, 0] : [Infinity, Infinity, -Infinity, -Infinity];
   for (const { x, y, width = 0, height = 0 } of parts) {
@@ -63,18 +66,21 @@ export function pathThrough(points: readonly Point[], radius: number): string {
   return steps.join('');
 }
 
+/** The middle of the longest piece of a polyline. */
 export function middleOfLongest(points: readonly Point[]): Point {
   const lengths = points.slice(1).map((at, index) => distance(points[index], at));
   const longest = lengths.reduce((best, length, index) => (length > lengths[best] ? index : best), 0);
   return between(points[longest], points[longest + 1]);
 }
 
-// An id may be "constructor", so only a layout's own keys count.
+// An id may be "constructor", so these two look only at the layout's own keys.
 
+/** The position that the document stores for a node, if it has one. */
 export function cornerOf({ layout }: Diagram, id: string): Point | undefined {
   return Object.hasOwn(layout, id) && 'x' in layout[id] ? layout[id] : undefined;
 }
 
+/** The bends that the document stores for a line. */
 export function viaOf({ layout }: Diagram, id: string): readonly Point[] {
   return Object.hasOwn(layout, id) && 'via' in layout[id] ? layout[id].via : NO_BENDS;
 }

@@ -1,4 +1,4 @@
-// Text is measured by its length, so that a drawing is the same in every browser.
+// The width of a text is estimated from its length, so that a drawing is the same in every browser.
 import { shorten } from '../../simulation/tracing/value-text.js';
 import type { Rectangle } from './geometry.js';
 import type { Line } from './types.js';
@@ -7,11 +7,12 @@ export const LINE_HEIGHT = 14;
 const LETTER_WIDTH = 6.6;
 const BOLD_LETTER_WIDTH = 8.6;
 
-/** On one line, cut to length, and without the characters that XML cannot hold. */
+/** Puts a text on one line, cuts it to length, and replaces the characters that XML cannot hold. */
 export function labelFor(text: string, most = 32): string {
   return shorten(text.replace(/\s+/g, ' ').trim(), most).replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, '\ufffd');
 }
 
+/** The width of the widest of the texts. */
 export function widthOf(texts: readonly string[], isBold = false): number {
   // Chinese, Japanese and Korean letters are square.
   const lengthOf = (text: string): number => text.replace(/[\u2e80-\ud7a3]/g, '  ').length;

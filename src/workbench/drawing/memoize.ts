@@ -1,6 +1,6 @@
 /**
- * Gives a function that makes a value for an owner, or hands back the one before if its inputs are the same. Dragging one
- * node among hundreds then works out and draws only what moves.
+ * Returns a function that computes a value for an owner, or returns the previous one if the inputs are the same.
+ * Dragging one node among hundreds then lays out and draws only what moves.
  */
 export function memoizer<Value>(): (owner: object, inputs: readonly unknown[], make: () => Value) => Value {
   const kept = new WeakMap<object, { readonly inputs: readonly unknown[]; readonly value: Value }>();

@@ -1,12 +1,13 @@
-// Unsaved work, in the browser's storage. It belongs to a folder, since one port may serve another tomorrow.
+// Keeps unsaved work in the browser's local storage. The keys include the served folder, since the same port may serve
+// another folder later.
 
 export interface Draft {
-  /** Of the file that it was made from. */
+  /** The version of the file that the draft was made from. */
   readonly version?: string;
   readonly value: unknown;
 }
 
-/** Each tab has its own, so that two tabs on one file do not wipe each other's. */
+/** The drafts of one folder. Each tab has its own, so that two tabs on one file do not overwrite each other's. */
 export class Drafts {
   private readonly tab = sessionStorage.getItem('tab') ?? crypto.getRandomValues(new Uint32Array(2)).join('-');
 
@@ -18,7 +19,7 @@ export class Drafts {
     return this.keysOf(name).length > 0;
   }
 
-  /** This tab's, or else it takes over another's. If that tab is still open, it writes its own again. */
+  /** Returns this tab's draft, or else takes over another tab's. If that tab is still open, it writes its own again. */
   take(name: string): Draft | undefined {
     const own = this.stemOf(name) + this.tab;
     const keys = this.keysOf(name);
@@ -30,7 +31,9 @@ export class Drafts {
     return draft;
   }
 
-  /** False if there is no room. An older draft is then dropped too, so that it cannot pass for the latest. */
+  /**
+   * Returns false if the storage is full. An older draft is then dropped too, so that it cannot pass for the latest.
+   */
   write(name: string, draft: Draft): boolean {
     try {
       localStorage.setItem(this.stemOf(name) + this.tab, JSON.stringify(draft));

@@ -1,3 +1,4 @@
+// The input fields of the editors.
 import type { ComponentChildren, JSX } from 'preact';
 import { useId, useState } from 'preact/hooks';
 import { messageOf } from '../../core/errors.js';
@@ -5,23 +6,23 @@ import { messageOf } from '../../core/errors.js';
 export interface FieldProblem {
   readonly severity: 'error' | 'warning';
   readonly message: string;
-  /** The part of the text that it is about. */
+  /** The part of the text that the problem is about. */
   readonly span?: { readonly start: number; readonly end: number };
 }
 
 interface TextProps {
   readonly label: string;
   readonly value: string;
-  /** With `isDeferred`, it may throw to refuse the text. */
+  /** In a deferred field, this may throw to refuse the text. */
   readonly onEdit: (text: string) => void;
-  /** Whether it edits only at Enter or when it is left, and not with each key. */
+  /** Whether `onEdit` is called only at Enter or when the field is left, and not with each key. */
   readonly isDeferred?: boolean;
   readonly look?: 'code' | 'lines' | 'type';
   readonly placeholder?: string;
   readonly problems?: readonly FieldProblem[];
 }
 
-/** Makes the field that is being typed in hand over its text. */
+/** Makes the field that has the focus commit what was typed in it. */
 export function commitTyping(): void {
   if (document.activeElement?.matches('.entry :is(input, textarea)')) {
     document.activeElement.dispatchEvent(new Event('change'));
@@ -61,7 +62,7 @@ export function TextField({
     onInput: ({ currentTarget }: Typing) =>
       isDeferred ? setState({ typed: currentTarget.value }) : onEdit(currentTarget.value),
     onChange: ({ currentTarget }: Typing) => isDeferred && commit(currentTarget.value),
-    // Text that is not handed over yet is what Esc and undo take back.
+    // While there is uncommitted text, Esc and undo discard that text and do nothing else.
     onKeyDown(event: KeyboardEvent & Typing) {
       const isUndo = (event.ctrlKey || event.metaKey) && event.key === 'z';
       if (typed === undefined || (event.key !== 'Escape' && !isUndo)) return;
@@ -121,7 +122,7 @@ interface PickProps<Value> {
   readonly children?: ComponentChildren;
 }
 
-/** Values are compared by their content. One that is not among the options shows as missing. */
+/** A drop-down list. Values are compared by their content, and one that is not among the options shows as missing. */
 export function SelectField<Value>({ label, options, value, onPick, children }: PickProps<Value>): JSX.Element {
   const id = useId();
   const wanted = JSON.stringify(value);
@@ -146,7 +147,9 @@ export function SelectField<Value>({ label, options, value, onPick, children }: 
   );
 }
 
-/** A choice that is acted on only with its button, so that the keys can go through the options. */
+/**
+ * A drop-down list whose choice takes effect only with its button, so that the arrow keys can go through the options.
+ */
 export function SelectWithButton<Value>({
   action,
   onPick,

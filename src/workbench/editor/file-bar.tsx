@@ -13,13 +13,13 @@ interface Props {
   readonly children?: ComponentChildren;
 }
 
-/** What both editors have at the top. */
+/** The header and toolbar that both editors have, with saving, undo, notices and conflicts. */
 export function FileBar({ file, children }: Props): JSX.Element {
   const { history, name, client } = file;
   const save = (): void => void file.save().catch(file.showError);
   const run = async (): Promise<void> => {
     await file.save();
-    // A .ma model gets the events that the first page would offer.
+    // A .ma model runs with the file of events that the first page would suggest.
     const described = isDiagramFile(name) ? undefined : await client.describe(name);
     const params = (described?.suggested ?? []).map(([key, value]): [string, string] => [key, value]);
     const spec = { model: name, params, startsPaused: true, isFilmed: false };

@@ -2,7 +2,7 @@ import type { Client } from '../../server/shared/client.js';
 import type { StoredText, TextToSave } from '../../server/shared/editor-protocol.js';
 import { readFiles, saveFiles } from './folder.js';
 
-/** A file and the files of data that it names, with one version for them all. */
+/** A file and the data files that it names. They have one joint version, so a change to any of them is noticed. */
 export class FileGroup {
   private readonly known = new Map<string, StoredText>();
 
@@ -12,14 +12,16 @@ export class FileGroup {
     private readonly namedIn: (text: string) => readonly string[],
   ) {}
 
-  /** The first file, with the version of the group. Only what has changed is fetched. */
+  /** Returns the main file, with the version of the group. Only the files that have changed are fetched. */
   async read(): Promise<StoredText> {
     await this.fetch([this.name]);
     await this.fetch(this.others);
     return this.whole;
   }
 
-  /** Gives the new version. It writes nothing unless the group has the `expected` one. */
+  /**
+   * Saves the files and returns the group's new version. It throws unless the group still has the `expected` version.
+   */
   async write(
     text: string,
     extraFiles: readonly TextToSave[],

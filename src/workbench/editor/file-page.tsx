@@ -11,7 +11,7 @@ const REFRESH_MS = 2000;
 
 interface Opened<Value> {
   readonly file: OpenFile<Value>;
-  /** Catches up with the other files that it depends on. */
+  /** Reads again the other files that this one depends on. */
   refresh?(): Promise<void>;
 }
 
@@ -21,7 +21,7 @@ interface Props<Editor> {
   readonly children: (editor: Editor) => JSX.Element;
 }
 
-/** Opens a file, or says why it cannot. From then on it keeps the draft, and watches the disk. */
+/** Opens a file, or says why it cannot. While the file is open, the page keeps its draft and watches the disk. */
 export function FilePage<Editor extends Opened<unknown>>({ name, open, children }: Props<Editor>): JSX.Element {
   const [{ editor, problem }, setState] = useState<{ editor?: Editor; problem?: string }>({});
   useLayoutEffect(() => {
@@ -44,7 +44,7 @@ export function FilePage<Editor extends Opened<unknown>>({ name, open, children 
   );
 }
 
-/** Returns what ends it. */
+/** Saves the draft after each edit, and polls for changes on disk. Returns a function that stops both. */
 function keepInSync(editor: Opened<unknown>): () => void {
   const { file } = editor;
   const ended = new AbortController();
@@ -62,7 +62,7 @@ function keepInSync(editor: Opened<unknown>): () => void {
   const refresh = (): void => {
     if (isRefreshing || document.hidden) return;
     isRefreshing = true;
-    // If the server is away, saving will say so.
+    // Errors are ignored here. If the server cannot be reached, the next save will say so.
     void Promise.allSettled([file.refresh(), editor.refresh?.()]).then(() => (isRefreshing = false));
   };
   const refreshTimer = setInterval(refresh, REFRESH_MS);

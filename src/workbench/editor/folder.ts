@@ -1,4 +1,4 @@
-// The served folder, as the editor reaches it.
+// The editor's calls to the server about files in the served folder.
 import type { Client } from '../../server/shared/client.js';
 import type { Produced, StoredText, TextToSave } from '../../server/shared/editor-protocol.js';
 import { ask } from '../ui/dialog.js';
@@ -10,7 +10,7 @@ export function readFiles(
   return client.call('POST', 'editor/read', { files: files.map(({ name, version }) => ({ name, version })) });
 }
 
-/** Gives their new versions. */
+/** Saves all the files or none, and returns their new versions. */
 export function saveFiles(client: Client, files: readonly TextToSave[]): Promise<string[]> {
   return client.call('POST', 'editor/save', { files });
 }
@@ -20,6 +20,7 @@ export function folderOf(name: string): string {
   return name.slice(0, name.lastIndexOf('/') + 1);
 }
 
+/** Returns a file's text, or throws the reason why there is none. */
 export function textOf({ name, text, error }: StoredText): string {
   if (text === undefined) throw new Error(error ?? `There is no file ${name}`);
   return text;

@@ -2,7 +2,7 @@ import { batch, signal, type Signal } from '@preact/signals';
 
 const MAX_STEPS = 500;
 
-/** A value that is replaced and never changed, with the way back and forth. */
+/** Undo and redo for an immutable value. */
 export class History<Value> {
   readonly now: Signal<Value>;
   readonly past = signal<readonly Value[]>([]);
@@ -13,7 +13,7 @@ export class History<Value> {
     this.now = signal(value);
   }
 
-  /** Edits with the same `gesture` make one step, until `endGesture`. */
+  /** Replaces the value. Consecutive edits with the same `gesture` make one undo step, until `endGesture` is called. */
   edit(value: Value, gesture?: unknown): void {
     if (value === this.now.value) return;
     batch(() => {

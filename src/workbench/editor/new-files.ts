@@ -49,6 +49,7 @@ export function withEnding(name: string, ending: string): string {
   return name.toLowerCase().endsWith(ending) ? name : name + ending;
 }
 
+/** Asks for a name, creates the file, and then calls `onMade`. */
 export function askForNewFile(
   client: Client,
   { label, ending, textFor }: Kind,

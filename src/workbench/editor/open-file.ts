@@ -15,13 +15,16 @@ export interface Loaded<Value> {
   readonly version: string | undefined;
 }
 
+/** How an editor turns the text of a file into its value, and back. */
 export interface Format<Value> {
   /** Whether a value can be stored without the text that it came from. */
   readonly isWhole: boolean;
-  /** The files of data that are part of the value. */
+  /** Lists the data files whose content is part of the value. */
   namedIn?(text: string, name: string): string[];
   load(text: string, name: string, client: Client): Value | Promise<Value>;
-  /** The file's new text, and other files to save with it. `base` is the latest that could be loaded. */
+  /**
+   * Returns the file's new text, and other files to save with it. `base` is the latest version that could be loaded.
+   */
   store(value: Value, base: Loaded<Value>, name: string, client: Client, isCopy?: boolean): Stored | Promise<Stored>;
 }
 
@@ -43,20 +46,24 @@ export interface Notice {
   readonly isProblem?: boolean;
 }
 
-/** A file in an editor: what is on disk, what the user has made of it, and whether those have gone separate ways. */
+/**
+ * A file in an editor. It tracks what is on disk and what the user has made of it. They conflict when the disk has
+ * changed since the version that the user started from, and a save then needs the user's consent.
+ */
 export class OpenFile<Value> {
   readonly client: Client;
   readonly name: string;
   private readonly format: Format<Value>;
   private readonly group: FileGroup;
   readonly history: History<Value>;
+  /** The latest version on disk that could be loaded. */
   readonly base: Signal<Loaded<Value>>;
   readonly drafts: Drafts;
   readonly catalogue: Signal<Catalogue>;
   readonly notice = signal<Notice | undefined>(undefined);
-  /** What is on disk now, and why it cannot be loaded. */
+  /** The version that is on disk, and the reason if it cannot be loaded. */
   readonly disk: Signal<{ readonly version?: string; readonly problem?: string }>;
-  /** The version that the user's work comes from. */
+  /** The version that the user's work started from. */
   private readonly origin: Signal<string | undefined>;
   readonly isDirty = computed(() => this.history.now.value !== this.base.value.value);
   readonly hasConflict = computed(() => this.origin.value !== this.disk.value.version);
@@ -95,7 +102,7 @@ export class OpenFile<Value> {
       if (!format.isWhole) {
         throw new Error(`${messageOf(error)}\nYour unsaved work comes back once it opens.`, { cause: error });
       }
-      // Unsaved work must stay within reach, whatever has become of its file.
+      // Unsaved work must stay within reach, even if its file is gone or damaged.
       const file = new OpenFile(source, { value: draft.value as Value, text: '', version: draft.version });
       file.disk.value = { version, problem: messageOf(error) };
       file.history.edit(structuredClone(draft.value) as Value);
@@ -109,7 +116,7 @@ export class OpenFile<Value> {
 
   readonly showError = (error: unknown): void => void (this.notice.value = { text: messageOf(error), isProblem: true });
 
-  /** False if unsaved work could not be kept. */
+  /** Stores or clears the draft. Returns false if unsaved work could not be stored. */
   keepDraft(): boolean {
     if (this.isDirty.value) {
       return this.drafts.write(this.name, { version: this.origin.value, value: this.history.now.value });
@@ -118,12 +125,14 @@ export class OpenFile<Value> {
     return true;
   }
 
-  /** Follows the disk if that loses nothing. */
+  /** Checks the disk, and loads a changed file if there is no unsaved work to lose. */
   refresh(): Promise<void> {
     return this.queue.add(() => this.refreshNow());
   }
 
-  /** It throws if the file has changed on disk, unless the user has chosen to overwrite that version. */
+  /**
+   * Saves the file. It throws if the file has changed on disk, unless the user has chosen to overwrite that version.
+   */
   save(overwritten?: { readonly version?: string }): Promise<void> {
     return this.queue.add(async () => {
       const { version } = overwritten ?? { version: this.origin.value };
@@ -144,7 +153,7 @@ export class OpenFile<Value> {
     });
   }
 
-  /** The user's work stays one undo away. */
+  /** Goes to the version on disk. The user's work stays one undo away. */
   revertToDisk(): void {
     batch(() => {
       this.history.edit(this.base.value.value);
@@ -153,7 +162,7 @@ export class OpenFile<Value> {
     });
   }
 
-  /** The work then lives on in the copy, so this file's draft goes. */
+  /** Saves the user's work under another name, and reverts this file, since the work lives on in the copy. */
   async saveCopy(name: string): Promise<void> {
     const { format, history, base, client } = this;
     const { text, extraFiles = [] } = await format.store(history.now.value, base.value, name, client, true);

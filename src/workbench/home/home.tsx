@@ -12,6 +12,7 @@ import { contentOf } from '../ui/files.js';
 import { ModelForm } from './model-form.js';
 import { RunList } from './run-list.js';
 
+/** The first page: the folder's models, the form for a new run, and the list of runs. */
 export function Home({ client }: { client: Client }): JSX.Element {
   const [catalogue, setCatalogue] = useState<Catalogue>();
   const [model, setModel] = useState('fire');
@@ -21,7 +22,7 @@ export function Home({ client }: { client: Client }): JSX.Element {
     const loadCatalogue = (): void => void client.catalogue().then(setCatalogue, showError);
     document.title = 'warpdevs workbench';
     loadCatalogue();
-    // The user may come back from saving a new file.
+    // The user may have saved a new file in another window.
     addEventListener('focus', loadCatalogue);
     return () => removeEventListener('focus', loadCatalogue);
   }, [client]);

@@ -15,6 +15,7 @@ interface Props {
   readonly schedulers: readonly string[];
 }
 
+/** The form that starts a run: the model's parameters and the engine's options. */
 export function ModelForm({ client, model, schedulers }: Props): JSX.Element {
   const [description, setDescription] = useState<ModelDescription>();
   const [problem, setProblem] = useState<string>();
@@ -111,7 +112,10 @@ export function ModelForm({ client, model, schedulers }: Props): JSX.Element {
   );
 }
 
-/** Only those that differ from the defaults, so that a reset follows a default that was changed in the file. */
+/**
+ * Returns only the parameters that differ from their defaults, so that a reset picks up a default that was changed in
+ * the file.
+ */
 function paramsIn(entries: FormEntries, defaults: ModelDescription['params']): RunSpec['params'] {
   const declared = defaults.flatMap(([name, usual], index): RunSpec['params'] => {
     const text = entries.text(`param${index}`);

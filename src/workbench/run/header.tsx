@@ -10,6 +10,7 @@ import { formatNumber, formatShort, plural } from '../ui/format.js';
 import { ShortcutList } from '../ui/shortcut-list.js';
 import { SHORTCUTS } from './shortcuts.js';
 
+/** The top of a run's page: its state and clock, and the buttons to share, save and cancel it. */
 export function Header(): JSX.Element {
   const connection = useConnection();
   const { status, watchToken, observers = 0 } = connection.update.value ?? {};

@@ -8,7 +8,9 @@ import { FormEntries } from '../ui/form.js';
 import { formatNumber, labelOf, plural, readNumber } from '../ui/format.js';
 import { showTracks } from './view-grid.js';
 
-/** The selected model: its state, what can be tracked, and where messages can be put in. */
+/**
+ * The panel for the selected model: its state, buttons to track its fields and ports, and a form to inject messages.
+ */
 export function Inspector(): JSX.Element {
   const connection = useConnection();
   const level = useAnswer({ verb: 'level', path: connection.selected.value?.path ?? '', offset: 0, count: 0 });

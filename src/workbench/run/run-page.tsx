@@ -10,6 +10,7 @@ import { Toolbar } from './toolbar.js';
 import { Tree } from './tree.js';
 import { ViewGrid } from './view-grid.js';
 
+/** The page of one run. It owns the connection that all its parts use. */
 export function RunPage({ client, id }: { client: Client; id: string }): JSX.Element {
   const connection = useMemo(() => new RunConnection(client, id), []);
   useEffect(() => () => connection.close(), []);

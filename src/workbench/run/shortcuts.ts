@@ -13,7 +13,10 @@ export const SHORTCUTS = [
   ['+ − 0', 'zoom it in, out, to fit'],
 ] as const;
 
-/** A shortcut works the control that names it in `aria-keyshortcuts`, so the two cannot differ. */
+/**
+ * Makes a key operate the control that names it in `aria-keyshortcuts`, so that a shortcut and its control cannot
+ * differ.
+ */
 export function useShortcuts(): void {
   useEffect(() => {
     const onKey = (event: KeyboardEvent): void => {

@@ -7,6 +7,7 @@ import { FormEntries } from '../ui/form.js';
 import { useShortcuts } from './shortcuts.js';
 import { AddView } from './view-grid.js';
 
+/** The controls that steer a run. Observers and replays get only the menu of views. */
 export function Toolbar(): JSX.Element {
   const connection = useConnection();
   const update = connection.update.value;

@@ -8,7 +8,7 @@ import { moveFocusAmongRows } from '../ui/rows.js';
 
 const PAGE = 100;
 
-/** Levels are fetched a page at a time, as they are opened. */
+/** The model's hierarchy. Levels are fetched a page at a time, as they are opened. */
 export function Tree(): JSX.Element {
   const [text, setText] = useState('');
   const root = useAnswer({ verb: 'level', path: '', offset: 0, count: 0 });
@@ -45,7 +45,7 @@ interface BranchProps {
   readonly box: Box;
   readonly depth: number;
   readonly isShut?: boolean;
-  /** The tab key enters the tree at one row, and the arrows do the rest. */
+  /** Whether the Tab key enters the tree at this row. The arrow keys reach the other rows. */
   readonly isEntry?: boolean;
 }
 

@@ -19,6 +19,7 @@ const MAX_VIEWS = 16;
 
 const DiagramView = lazy<object>(async () => (await import('../views/diagram-view.js')).DiagramView);
 
+/** Every kind of view, by its title. To add a view, add it here. */
 const VIEWS = {
   Diagram: { view: () => <DiagramView />, isAvailable: (info) => info.isDrawn === true && !info.isReplay },
   Structure: { view: () => <StructureView />, isAvailable: (info) => !info.isReplay },
@@ -41,11 +42,12 @@ function add(kind: Kind): void {
   if (panels.value.length < MAX_VIEWS) panels.value = [...panels.value, { id: nextId++, kind }];
 }
 
-/** Opens a time view, unless tracks can be seen already. */
+/** Opens a time view, unless a view of the tracks is open already. */
 export function showTracks(): void {
   if (!panels.value.some(({ kind }) => kind === 'Time view' || kind === 'Table')) add('Time view');
 }
 
+/** The menu of the views that are available for this run. */
 export function AddView(): JSX.Element {
   const info = useConnection().info.value;
   const choose = (kind: Kind): void => {
@@ -68,7 +70,7 @@ export function AddView(): JSX.Element {
   );
 }
 
-/** The open views. A tab remembers them for each run. */
+/** The open views. A browser tab remembers them for each run. */
 export function ViewGrid({ info }: { info: RunInfo }): JSX.Element {
   const connection = useConnection();
   const memory = `views ${connection.id}`;

@@ -7,11 +7,13 @@ export interface Size {
   readonly height: number;
 }
 
+/** What a painting function gets: a context that is scaled to CSS pixels, its size, and the theme. */
 export interface Surface extends Size {
   readonly context: CanvasRenderingContext2D;
   readonly colours: Theme;
 }
 
+/** The size of an element, which follows its changes. */
 export function useSize(element: RefObject<Element | null>): Size {
   const [size, setSize] = useState({ width: 0, height: 0 });
   useLayoutEffect(() => {
@@ -30,11 +32,11 @@ export function useSize(element: RefObject<Element | null>): Size {
 interface Props extends HTMLAttributes<HTMLDivElement> {
   readonly label: string;
   readonly paint: (surface: Surface) => void;
-  /** It paints with every render, or only when one of these has changed. */
+  /** If given, the canvas is painted only when one of these has changed, and not with every render. */
   readonly inputs?: readonly unknown[];
 }
 
-/** It fills its box, in the pixels of the device. */
+/** A canvas that fills its box, at the resolution of the device. */
 export function Canvas({ label, paint, inputs, ...handlers }: Props): JSX.Element {
   const box = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
@@ -62,7 +64,7 @@ export function Canvas({ label, paint, inputs, ...handlers }: Props): JSX.Elemen
   );
 }
 
-/** Tells whoever listens on the page what a view has just put on the screen. */
+/** Fires a `drawn` event with what a view has just put on the screen. Tests and benchmarks listen to it. */
 export function dispatchDrawn(source: EventTarget | null, detail: object): void {
   source?.dispatchEvent(new CustomEvent('drawn', { detail, bubbles: true }));
 }

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { readNumber } from './format.js';
 import { ZOOM_STEP, type Movable } from './gestures.js';
 
-/** Strokes on a square of 16. */
+/** SVG paths, to be stroked on a square of 16 units. */
 const ICONS = {
   play: 'M4.5 2.8v10.4L13 8z',
   pause: 'M5 3v10M11 3v10',
@@ -70,6 +70,7 @@ interface ChoiceProps {
   readonly onChoose: (index: number) => void;
 }
 
+/** A drop-down list whose options are known by their index. */
 export function Choice({ label, options, chosen, onChoose }: ChoiceProps): JSX.Element {
   return (
     <select aria-label={label} title={label} onChange={({ currentTarget }) => onChoose(currentTarget.selectedIndex)}>
@@ -92,12 +93,12 @@ export function Field({ label, children }: { label: string; children: ComponentC
 interface NumberProps {
   readonly label: string;
   readonly value: number | undefined;
-  /** Only if there is one, the box may be empty. */
+  /** The box may be left empty only if it has a placeholder. */
   readonly placeholder?: string;
   readonly onCommit: (value: number | undefined) => void;
 }
 
-/** What is being typed stays, however often the page is drawn meanwhile. */
+/** A field for a number. What is being typed stays, however often the page is rendered meanwhile. */
 export function NumberBox({ label, value, placeholder, onCommit }: NumberProps): JSX.Element {
   const [typed, setTyped] = useState<string>();
   const isEmpty = (text: string): boolean => placeholder !== undefined && text.trim() === '';

@@ -10,12 +10,13 @@ interface Question {
   readonly text?: string;
   readonly entry?: { readonly label: string; readonly value: string };
   readonly action: string;
-  /** If it throws, the dialog stays and says why. It may ask another question. */
+  /** Carries out the action. If it throws, the dialog stays open and shows the error. It may ask another question. */
   readonly perform: (entered: string) => Promise<unknown>;
 }
 
 const current = signal<Question | undefined>(undefined);
 
+/** Opens the page's modal dialog with a question. */
 export function ask(question: Question): void {
   current.value = question;
 }

@@ -1,7 +1,7 @@
 import { readTime } from '../../files/reading/clock-time.js';
 import { readNumber } from './format.js';
 
-/** Reads a form that has been submitted. A wrong entry throws, with its label. */
+/** Reads a form that has been submitted. An invalid entry throws an error that names its label. */
 export class FormEntries {
   private readonly data: FormData;
 
@@ -14,12 +14,12 @@ export class FormEntries {
     return (this.data.get(name) as string | null) ?? '';
   }
 
-  /** It may be written as in CD++, and is then in milliseconds. */
+  /** Reads a time, which may also be written as in CD++, and is then in milliseconds. */
   time(name: string, label: string): number | undefined {
     return readTime(this.text(name).trim()) ?? this.number(name, label);
   }
 
-  /** Nothing stands for an empty entry. */
+  /** Returns undefined for an empty entry. */
   number(name: string, label: string): number | undefined {
     const text = this.text(name);
     if (text.trim() === '') return undefined;

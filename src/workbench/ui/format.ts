@@ -13,7 +13,7 @@ export function formatValue(value: number | string): string {
   return typeof value === 'number' ? formatNumber(value) : value;
 }
 
-/** For a label with little room: long decimals are rounded, also those within an object. */
+/** Formats a value for a label with little room. Long decimals are rounded, also within the text of an object. */
 export function formatBrief(value: number | string, most: number): string {
   return shorten(
     formatValue(value).replace(/\d+\.\d{6,}/g, (digits) => formatNumber(+digits, 5)),
@@ -33,12 +33,12 @@ export function plural(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** As the manual writes it: `server.phase`, or `server.out.depart`. */
+/** The name of a track, as the manual writes it: `server.phase`, or `server.out.depart`. */
 export function labelOf({ path, of, name }: Omit<Track, 'id'>): string {
   return [path, { field: '', input: 'in', output: 'out' }[of], name].filter((part) => part !== '').join('.');
 }
 
-/** NaN for anything else, also for what `Number` would take for 0. */
+/** Parses a decimal number. Any other text gives NaN, including the empty text that `Number` would take for 0. */
 export function readNumber(text: string): number {
   return /^\s*[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|Infinity)\s*$/.test(text) ? Number(text) : NaN;
 }

@@ -11,7 +11,7 @@ const ARROWS: Partial<Record<string, [number, number]>> = {
   ArrowDown: [0, -1],
 };
 
-/** Positions are in pixels from the centre of the element. */
+/** Something that can be panned and zoomed. Positions are in pixels from the centre of its element. */
 export interface Movable {
   pan(x: number, y: number, size: Size): void;
   zoom(factor: number, x?: number, y?: number, size?: Size): void;
@@ -20,7 +20,10 @@ export interface Movable {
   pick?(at: readonly [number, number], size: Size): void;
 }
 
-/** Dragging and the arrows pan; the wheel, + and - zoom; 0 fits; a click and Enter pick. With the keys, the centre stands for the pointer. */
+/**
+ * Returns the event handlers for a movable element. Dragging and the arrow keys pan; the wheel, + and - zoom; 0 fits; a
+ * click and Enter pick. With the keys, the centre stands for the pointer.
+ */
 export function useGestures(target: Movable): HTMLAttributes<HTMLDivElement> {
   const last = useRef<readonly [number, number] | undefined>(undefined);
   const sizeOf = ({ currentTarget }: Event): DOMRect => (currentTarget as Element).getBoundingClientRect();
@@ -68,15 +71,17 @@ export function useGestures(target: Movable): HTMLAttributes<HTMLDivElement> {
   };
 }
 
+/** Where a picture is drawn: its scale, and the position of its top left corner. */
 export interface Frame {
   readonly scale: number;
   readonly left: number;
   readonly top: number;
 }
 
+/** The pan and zoom of a view, relative to the picture fitted into its box. */
 export interface Camera extends Movable {
   readonly state: object;
-  /** Where a picture of that size goes in a box. Unzoomed, it just fits. */
+  /** Places a picture of that size in a box. Without zoom, it just fits. */
   frame(picture: Size, box: Size, greatestFit?: number): Frame;
 }
 

@@ -11,7 +11,7 @@ interface Props {
   readonly body?: Ref<HTMLDivElement>;
 }
 
-/** The frame of a view. While it is there, the Governor counts that view. */
+/** The frame of a view. While it is mounted, the view counts as open for the Governor. */
 export function Panel({ tools, children, body }: Props): JSX.Element {
   const connection = useConnection();
   const { title, close } = useContext(PanelContext);

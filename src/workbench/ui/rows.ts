@@ -1,4 +1,4 @@
-/** Lets the arrow keys go through the rows of a list. */
+/** A key handler that lets the arrow keys, Home and End go through the rows of a list. */
 export function moveFocusAmongRows(event: KeyboardEvent): void {
   const rows = [...(event.currentTarget as Element).querySelectorAll<HTMLElement>('.row')];
   const at = rows.indexOf(event.target as HTMLElement);

@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals';
 
 const NAMES = ['text', 'muted', 'line', 'panel', 'sunken', 'accent', 'good', 'bad', 'warm'] as const;
-/** They read on both backgrounds. */
+/** Colours for data, which are legible on both the light and the dark background. */
 export const HUES = ['#4f7cff', '#f0812c', '#1fae7a', '#d9499a', '#9a6bf2', '#14a9c9', '#c9a20a', '#e5484d'];
 export const FONT = '11px Inter, system-ui, sans-serif';
 

@@ -12,12 +12,13 @@ import { Panel } from '../ui/panel.js';
 import { theme } from '../ui/theme.js';
 import { useReplay } from './replay.js';
 
-// In blocks.
+// These lengths are in city blocks.
 const ROAD_WIDTH = 0.2;
 const STOP_LINE = 0.14;
 const CAR = { length: 0.17, width: 0.11 };
 const ZONE_OPACITY = 0.16;
 
+/** The map of the built-in city benchmark, with its cars and traffic lights. */
 export function CityView(): JSX.Element {
   const plan = useConnection().info.value?.city;
   const body = useRef<HTMLDivElement>(null);
@@ -64,7 +65,10 @@ export function CityView(): JSX.Element {
   );
 }
 
-/** It leaves the pen in the units of the map, with the first corner at 0. */
+/**
+ * Paints the zones and roads. It leaves the context scaled to the units of the map, with the first corner at the
+ * origin.
+ */
 function paintStreets({ context, colours }: Surface, { size, roads }: CityPlan, { scale, left, top }: Frame): void {
   context.setTransform(context.getTransform().translate(left, top).scale(scale).translate(0.2, 0.2));
   context.globalAlpha = ZONE_OPACITY;
@@ -84,7 +88,7 @@ function paintStreets({ context, colours }: Surface, { size, roads }: CityPlan, 
   context.stroke();
 }
 
-/** A bar across the end of each road. */
+/** Paints each traffic light as a bar across the end of its road. */
 function paintLights({ context, colours }: Surface, { size, roads }: CityPlan, { greenAxes }: Scene<'city'>): void {
   for (const [x, y, toX, toY] of roads) {
     const axis = x === toX ? 1 : 0;
@@ -93,7 +97,7 @@ function paintLights({ context, colours }: Surface, { size, roads }: CityPlan, {
   }
 }
 
-/** Returns their number. */
+/** Paints the cars, and returns their number. */
 function paintCars({ context, colours }: Surface, { segments, roads }: CityPlan, scene: Scene<'city'>): number {
   const shares = numbersIn(scene.shares, Float32Array);
   const speeds = numbersIn(scene.speeds, Float32Array);

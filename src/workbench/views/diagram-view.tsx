@@ -19,21 +19,21 @@ import { theme } from '../ui/theme.js';
 const MAX_FIT = 1.35;
 const MAX_LIT = 256;
 
-/** A diagram of the running model, with the names that lead to it. */
+/** A diagram of the running model, with the names of the components that lead to it. */
 interface Level {
   readonly names: readonly string[];
   readonly file: string;
   readonly diagram: Diagram;
 }
 
-/** The drawing of the selected model, with its current phases lit. */
+/** The diagram of the selected model, with its current phases highlighted. */
 export function DiagramView(): JSX.Element {
   const connection = useConnection();
   const texts = useAnswer({ verb: 'diagrams' });
   const diagrams = useMemo(() => new Map(texts?.map(([file, text]) => [file, readDiagram(text, file)])), [texts]);
   const [shown, setShown] = useState('');
   const selected = connection.selected.value;
-  // A component that is pressed here must stay under the pointer.
+  // Selecting a component in this view must not change the level, so that it stays under the pointer.
   const pressed = useRef<typeof selected>(undefined);
   useLayoutEffect(() => void (selected && selected !== pressed.current && setShown(selected.path)), [selected]);
   const level = useMemo(() => levelAt(shown, diagrams), [shown, diagrams]);
@@ -110,7 +110,7 @@ export function DiagramView(): JSX.Element {
   );
 }
 
-/** The innermost diagram on the way to a model. */
+/** The innermost diagram on the path to a model. */
 function levelAt(path: string, diagrams: ReadonlyMap<string, Diagram>): Level | undefined {
   if (diagrams.size === 0) return undefined;
   const [[file, diagram]] = diagrams;

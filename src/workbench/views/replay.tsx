@@ -9,7 +9,7 @@ import { formatNumber } from '../ui/format.js';
 
 const PLAYED_FRAME_MS = 60;
 
-/** The present scene, or the one that its slider has gone back to. */
+/** Returns a time slider, and the scene to show: the latest one, or the past one that the slider is at. */
 export function useReplay<Spec extends SceneSpec>(spec: Spec): { scene?: Scene<Spec['kind']>; slider: JSX.Element } {
   const connection = useConnection();
   const live = useScene(spec);
@@ -25,7 +25,7 @@ export function useReplay<Spec extends SceneSpec>(spec: Spec): { scene?: Scene<S
     if (frame >= last) setIsPlaying(false);
   };
   useEffect(() => moveTo(Infinity), [key, update?.epoch]);
-  // One at a time, so that dragging the slider skips frames and does not queue them.
+  // Frames are fetched one at a time, so that dragging the slider skips frames instead of queueing them.
   useEffect(() => {
     if (index === undefined || isFetching.current || (past?.index === index && past.key === key)) return;
     isFetching.current = true;

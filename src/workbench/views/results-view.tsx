@@ -4,6 +4,7 @@ import { useConnection } from '../connection/hooks.js';
 import { formatCount } from '../ui/format.js';
 import { Panel } from '../ui/panel.js';
 
+/** The report and the summary of a finished run, and what its model has printed. */
 export function ResultsView(): JSX.Element {
   const connection = useConnection();
   const { outcome } = connection.update.value?.status ?? {};

@@ -9,17 +9,17 @@ import { download } from '../ui/files.js';
 import { formatCount, labelOf } from '../ui/format.js';
 import { Panel } from '../ui/panel.js';
 
-/** As in the style sheet. */
+/** This must match the height of a row in the style sheet. */
 const ROW_PIXELS = 24;
 const ROWS_PER_PART = 10_000;
 
-/** A page of the tracked events: the latest, unless another is chosen. */
+/** A page of the tracked events. It follows the latest events, unless the user has moved to earlier ones. */
 export function TableView(): JSX.Element {
   const connection = useConnection();
   const body = useRef<HTMLDivElement>(null);
   const [chosen, setChosen] = useState<number>();
   const rows = Math.max(1, Math.floor(useSize(body).height / ROW_PIXELS) - 3);
-  // The log grows with the updates.
+  // The log is no signal, so reading `update` is what renders this view again when the log grows.
   const { length } = connection.update.value === undefined ? { length: 0 } : connection.log;
   const last = Math.max(0, length - rows);
   const first = Math.min(chosen ?? last, last);

@@ -7,7 +7,7 @@ import { formatCount, formatNumber, plural } from '../ui/format.js';
 import { Panel } from '../ui/panel.js';
 import { HUES } from '../ui/theme.js';
 
-/** By worker, at one reading, given the one before. */
+/** Computes a value for each worker from a reading and the reading before it. */
 type Measure = (reading: WorkerReading, before: WorkerReading) => number[];
 
 const lead: Measure = ({ gvt, workers }) => workers.map(({ time }) => time - gvt);
@@ -19,6 +19,7 @@ const load: Measure = ({ workers }, before) => {
   return done.map((each) => (total === 0 ? 0 : (100 * each) / total));
 };
 
+/** A table and charts of a parallel run's workers: their virtual times, rollbacks and loads. */
 export function WorkersView(): JSX.Element {
   const scene = useScene({ kind: 'workers' });
   const { sync, readings = [] } = scene ?? {};

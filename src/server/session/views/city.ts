@@ -6,7 +6,7 @@ import type { CityPlan, Scenes } from '../../shared/protocol.js';
 import { bytesOf } from '../../shared/wire.js';
 import type { SimulationDriver } from '../driver.js';
 
-/** The built-in city as a map. */
+/** Reads the cars and the traffic lights of the built-in city benchmark, for the map view. */
 export class CityMap {
   readonly plan: CityPlan;
   private readonly lights: Int32Array;
@@ -33,6 +33,7 @@ export class CityMap {
     };
   }
 
+  /** Returns undefined for any model other than the city. */
   static of(driver: SimulationDriver): CityMap | undefined {
     const isCity = driver.root.child('district0')?.child('light_0_0')?.definition === Intersection;
     return isCity ? new CityMap(driver) : undefined;

@@ -1,3 +1,5 @@
+// Finds the parts of a model that a cell view can show, and reads their values. Those are cell spaces, and coupled
+// models whose components are named like cells.
 import type { Atomic } from '../../../core/modelling/atomic.js';
 import type { Lattice } from '../../../core/modelling/composition/lattice.js';
 import { fieldType } from '../../../core/modelling/fields.js';
@@ -7,21 +9,23 @@ import type { Channel, Grid, Scenes } from '../../shared/protocol.js';
 import { bytesOf, UNDEFINED_BYTE } from '../../shared/wire.js';
 import type { SimulationDriver } from '../driver.js';
 
-/** Larger grids travel with seven digits. */
+/** The values of larger grids are sent in single precision. */
 const MAX_EXACT_CELLS = 1 << 14;
 const MAX_GRIDS = 64;
+/** At most this many items of a tuple become channels. */
 const MAX_ITEMS = 32;
-/** The fields with which a cell space times its cells. */
+/** Matches the fields that a cell space uses to time its cells. They are not shown. */
 const BOOKKEEPING = /^(dueAt|dueValues|hasEmitted|unmatchedAt|input .*)$/;
 const CELL_NAME = /^(.*?)((?:_\d+){2,})$/;
 
-/** Anything that a cell view can show. */
+/** A grid, and the means to read it. */
 export interface GridSource {
   readonly grid: Grid;
-  /** In row-major order, with NaN for undefined. It holds until the next call. */
+  /** Reads one channel in row-major order, with NaN for undefined. The next call may overwrite the result. */
   read(channel: number): Promise<Float64Array>;
 }
 
+/** Searches the structure breadth first. A dynamic structure has no grids, since its cells could come and go. */
 export async function findGrids(driver: SimulationDriver): Promise<GridSource[]> {
   const sources: GridSource[] = [];
   const parts = driver.isDynamic ? [] : [driver.root];
@@ -35,7 +39,7 @@ export async function findGrids(driver: SimulationDriver): Promise<GridSource[]>
   return sources;
 }
 
-/** Its rows run across, as CD++ draws them. Each item of a tuple is a channel. */
+/** The grid of a cell space. Its rows run across, as CD++ draws them. Each item of a tuple is a channel. */
 async function spaceGrid(
   driver: SimulationDriver,
   part: ModelNode,
@@ -44,7 +48,7 @@ async function spaceGrid(
   const [first] = part.children();
   const models = new Int32Array(cells).map((_, cell) => first.model + cell);
   const { fields } = first.definition as Atomic;
-  // Cells emit their first values in the first step. Until then those wait among the next ones.
+  // Cells emit their initial values in the first step. Until then, those values are in the fields for the next value.
   const firstOf = (field: string): string => {
     const index = fields.findIndex(({ name }) => name === field);
     return index < sharedFields ? fields[sharedFields + index].name : field;
@@ -79,7 +83,9 @@ async function spaceGrid(
   };
 }
 
-/** A coupled model counts as a grid if most of it is alike atomic models, named like `cell_3_7`, that fill a box. */
+/**
+ * A coupled model counts as a grid if most of it is atomic models of one kind, named like `cell_3_7`, that fill a box.
+ */
 function namedGrid(driver: SimulationDriver, part: ModelNode): GridSource | undefined {
   const found: number[] = [];
   const shape: number[] = [];
@@ -121,7 +127,7 @@ function namesOf(part: ModelNode, stem: string): Pick<Grid, 'name' | 'stem'> {
   return { name: path || part.definition.name, stem: path === '' ? stem : `${path}.${stem}` };
 }
 
-/** Quantities come first, since they show more. */
+/** Makes a channel of each field that has numbers or choices. Numbers come first, since they show more. */
 function channelsOf(fields: Atomic['fields']): Channel[] {
   const channels = fields.flatMap(({ name, storage }): Channel[] => {
     const { shape, savedAs, legend } = fieldType(storage);
@@ -133,7 +139,7 @@ function channelsOf(fields: Atomic['fields']): Channel[] {
 
 let singles = new Float32Array(0);
 
-/** As narrow as the values allow. The result holds until the next call. */
+/** Packs values as bytes if they all fit, and otherwise as floats. The next call may overwrite the result. */
 export function packCells(values: Float64Array): Scenes['cells'] {
   const bytes = new Uint8Array(values.length);
   for (let index = 0; index < values.length; index++) {

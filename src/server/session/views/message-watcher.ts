@@ -4,12 +4,13 @@ import { shorten, valueToText } from '../../../simulation/tracing/value-text.js'
 import type { Sent } from '../../shared/protocol.js';
 import type { SimulationDriver } from '../driver.js';
 
-/** More than this cannot be told apart on a screen. */
+/** More messages than this could not be told apart on a screen. */
 const MAX_SENT = 400;
 const MAX_TEXT_LENGTH = 80;
 
-/** The messages at the ports of the boxes that structure views show. */
+/** Collects the messages at the ports of the boxes that structure views show. */
 export class MessageWatcher {
+  /** Numbers the slices of the run, so that a page animates the messages of each only once. */
   advance = 0;
   sent: Sent[] = [];
   private watched = '';
@@ -17,12 +18,13 @@ export class MessageWatcher {
 
   constructor(private readonly driver: SimulationDriver) {}
 
-  /** Before each advance. */
+  /** Called before each slice. It forgets the messages of the previous one. */
   begin(): void {
     this.advance++;
     if (this.sent.length > 0) this.sent = [];
   }
 
+  /** Replaces the models that are watched. */
   async watch(parts: readonly ModelNode[]): Promise<void> {
     const { simulation } = this.driver;
     const watched = JSON.stringify(parts.map(pathOf));

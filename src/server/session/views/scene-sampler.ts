@@ -12,16 +12,17 @@ import { findGrids, packCells, type GridSource } from './grids.js';
 import { MessageWatcher } from './message-watcher.js';
 import { WorkerLog } from './worker-log.js';
 
-/** At full speed, taking scenes may cost this share of the time. */
+/** At full speed, sampling may take this share of the wall time. */
 const SHARE_OF_TIME = 0.05;
 const MAX_FIELD_TEXT_LENGTH = 400;
 
-/** Takes the scenes that views ask for. */
+/** Reads from the simulation the scenes that views ask for. */
 export class SceneSampler {
   readonly info: RunInfo;
   private readonly city: CityMap | undefined;
   private readonly messageWatcher: MessageWatcher;
   private readonly workerLog: WorkerLog;
+  /** The scenes that a filmed run samples even while no page shows them. */
   private readonly alwaysSampled: SceneSpec[] = [];
   private wanted: readonly SceneSpec[];
   private isStale = true;
@@ -64,7 +65,7 @@ export class SceneSampler {
     this.wanted = [...new Map([...this.alwaysSampled, ...scenes].map((scene) => [keyOf(scene), scene])).values()];
   }
 
-  /** Before each advance. Watching messages slows every step, so a run at full speed does without. */
+  /** Called before each slice. Watching messages slows every step, so a run at full speed does without. */
   async prepare(showsMessages: boolean): Promise<void> {
     const paths = showsMessages ? this.wanted.flatMap((scene) => (scene.kind === 'boxes' ? scene.paths : [])) : [];
     await this.messageWatcher.watch(this.nodesAt([...new Set(paths)]));
@@ -72,7 +73,10 @@ export class SceneSampler {
     this.isStale = true;
   }
 
-  /** It gives none if nothing has changed, or with `maySkip` if it has taken too much of the time lately. */
+  /**
+   * Samples the wanted scenes. It returns none if nothing has changed, or if `maySkip` is set and sampling has used up
+   * its share of the time.
+   */
   async take(maySkip: boolean): Promise<PackedScene[]> {
     const startedMs = performance.now();
     if (!this.isStale || (maySkip && startedMs < this.notBeforeMs)) return [];
@@ -83,7 +87,7 @@ export class SceneSampler {
       const scene = await this.read(spec);
       if (scene !== undefined) scenes.push({ spec, time, bytes: packOften({ ...scene, time }) });
     }
-    // A single slow take has most likely met the compiler.
+    // One slow sample was most likely slowed by the JIT compiler, so the faster of the last two counts.
     const tookMs = performance.now() - startedMs;
     const usualMs = Math.min(this.tookMs, tookMs);
     this.tookMs = tookMs;
@@ -125,7 +129,7 @@ export class SceneSampler {
     return (await this.driver.sampleStates({ portraits })).portraits;
   }
 
-  /** In a structure that changes, some may be gone. */
+  /** Skips the paths that name no model, as may happen in a dynamic structure. */
   private nodesAt(paths: readonly string[]): ModelNode[] {
     return paths.flatMap((path) => attempt(() => findNode(this.driver.root, path)) ?? []);
   }
@@ -135,7 +139,7 @@ function textOf(value: unknown): string {
   return shorten(valueToText(value), MAX_FIELD_TEXT_LENGTH);
 }
 
-/** The field `phase`, or else the first with named choices, or else whether it has an event ahead. */
+/** The phase to show: the field `phase`, or else the first field with named choices, or else "active" or "passive". */
 function phaseOf({ state, shape, next }: TraceEvent): string {
   const name = Object.hasOwn(state, 'phase') ? 'phase' : shape?.fields.find(({ type }) => type === 'oneOf')?.name;
   return name === undefined ? (next < Infinity ? 'active' : 'passive') : textOf(state[name]);

@@ -1,4 +1,4 @@
-// The structure in small pieces, since one level may have a million components.
+// Answers questions about the model's structure a page at a time, since one level may have a million components.
 import { isShown } from '../../../core/modelling/fields.js';
 import {
   descend,
@@ -14,6 +14,7 @@ const MAX_PORTS = 500;
 const MAX_COUPLINGS = 2000;
 const MAX_MATCHES = 100;
 
+/** Describes the model at `path`, with `count` of its components from `offset` on, and the couplings between those. */
 export function levelOf(root: ModelNode, path: string, offset: number, count: number): Level {
   const part = findNode(root, path);
   const shown: ModelNode[] = [];
@@ -43,7 +44,10 @@ export function levelOf(root: ModelNode, path: string, offset: number, count: nu
   };
 }
 
-/** By any part of a path, or of the name of a definition, in either case. */
+/**
+ * Finds the models whose name or definition contains the text, ignoring case. A text with a dot is matched against
+ * paths.
+ */
 export function search(root: ModelNode, text: string): Answers['search'] {
   const wanted = text.toLowerCase();
   const matches: Box[] = [];

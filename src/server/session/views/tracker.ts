@@ -41,7 +41,7 @@ export class Tracker {
     this.hasChanged = this.tracks.delete(id) || this.hasChanged;
   }
 
-  /** What is new since the last call. */
+  /** Returns the events since the last call, and the list of tracks if it has changed. */
   take(): { tracks?: Track[]; samples?: PackedSamples } {
     const tracks = this.hasChanged ? Array.from(this.tracks.values(), ({ track }) => track) : undefined;
     this.hasChanged = false;

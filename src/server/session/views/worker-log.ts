@@ -3,12 +3,13 @@ import type { SimulationDriver } from '../driver.js';
 
 const MAX_READINGS = 120;
 
-/** The recent past of the workers of a parallel run. */
+/** Keeps the recent statistics of a parallel run's workers, for the workers view. */
 export class WorkerLog {
   private readonly readings: WorkerReading[] = [];
 
   constructor(private readonly driver: SimulationDriver) {}
 
+  /** Takes a reading and returns the recent ones. A run on one core has none. */
   async read(): Promise<Scenes['workers'] | undefined> {
     const { driver, readings } = this;
     const { parallelControls, time } = driver;

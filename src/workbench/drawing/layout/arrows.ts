@@ -15,9 +15,9 @@ import { labelBox, labelFor, sizeOfLabel } from '../labels.js';
 import type { Line, Node } from '../types.js';
 
 const LOOP_HEIGHT = 30;
-/** A rounded corner reaches this share of the way to its point. */
+/** A rounded corner reaches this share of the way to its control point. */
 const BOW = 0.75;
-/** Keeping labels apart takes time by the square of their number. */
+/** Keeping labels apart takes time that is quadratic in their number. */
 const MAX_LABELS_KEPT_APART = 200;
 
 type ArrowPath = Pick<Line, 'points' | 'radius' | 'labelAt'>;
@@ -46,7 +46,7 @@ export function arrowLines(diagram: AtomicDiagram, nodes: readonly Node[]): Line
   return lines.length > MAX_LABELS_KEPT_APART ? lines : withLabelsApart(lines, nodes);
 }
 
-/** A label slides along its arrow, to where it covers no node and no other label. Those of loops stay. */
+/** Slides each label along its arrow to where it covers no node and no earlier label. The labels of loops stay put. */
 function withLabelsApart(lines: readonly Line[], nodes: readonly Node[]): Line[] {
   const taken: Rectangle[] = [...nodes, ...lines.filter(isLoop).map(labelBox)];
   return lines.map((line) => {
@@ -67,7 +67,7 @@ export function isLoop({ from, to }: Line): boolean {
   return from === to;
 }
 
-/** `?` marks input, `!` output and `/` an action, and a guard is in brackets. */
+/** The lines of a label: `?` marks an input, `!` an output and `/` an action, and a guard is in brackets. */
 export function arrowLabel(arrow: Transition): string[] {
   const trigger = arrow.kind === 'external' ? `? ${labelFor(arrow.port ?? 'any input', 20)}` : '';
   const head = `${trigger} ${isGiven(arrow.guard) ? `[${labelFor(arrow.guard)}]` : ''}`.trim();
@@ -81,7 +81,7 @@ export function arrowLabel(arrow: Transition): string[] {
 
 function bent(source: Node, via: readonly Point[], target: Node): ArrowPath {
   const points = [edgeOf(source, via[0]), ...via, edgeOf(target, via[via.length - 1])];
-  // A label on one of two like halves would look lopsided.
+  // With one bend near the middle, the label goes on the bend, since it would look lopsided on either half.
   const [first, second] = [0, 1].map((index) => distance(points[index], points[index + 1]));
   const isEven = via.length === 1 && Math.abs(first - second) < Math.min(first, second) / 3;
   return { points, radius: 30, labelAt: isEven ? via[0] : middleOfLongest(via.length > 1 ? via : points) };
@@ -122,7 +122,7 @@ function loop(node: Node, labels: readonly string[][], index: number): ArrowPath
   };
 }
 
-/** Where the line from its centre towards a point leaves a node. */
+/** The point where the line from a node's centre towards another point leaves the node. */
 function edgeOf(node: Node, towards: Point): Point {
   const centre = centreOf(node);
   const reach = Math.max(

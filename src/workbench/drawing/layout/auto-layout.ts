@@ -1,3 +1,4 @@
+// The editor's "Lay out" command, which leaves the work to the layered algorithm of the Eclipse Layout Kernel (ELK).
 import type { ElkExtendedEdge, ElkNode } from 'elkjs/lib/elk-api.js';
 import type { Diagram } from '../../../formats/diagrams/document.js';
 import { groupBy } from '../../../formats/diagrams/phases.js';
@@ -29,10 +30,10 @@ const OPTIONS = {
     'elk.layered.spacing.edgeNodeBetweenLayers': '24',
   },
 };
-/** More than this are wrapped into rows. */
+/** A coupled diagram with more nodes than this is wrapped into rows. */
 const MAX_IN_A_ROW = 12;
 
-/** A whole new layout. */
+/** Computes a new position for every node, and new bends for every line. */
 export async function layOut(diagram: Diagram, { nodes, lines }: Sheet): Promise<Diagram['layout']> {
   const couplings = new Map(diagram.kind === 'coupled' ? diagram.couplings.map((each) => [each.id, each]) : []);
   const byId = new Map(nodes.map((node) => [node.id, node]));
@@ -41,7 +42,7 @@ export async function layOut(diagram: Diagram, { nodes, lines }: Sheet): Promise
     return pin < 0 ? id : `${id} ${pin}`;
   };
   const loops = groupBy(lines.filter(isLoop), ({ from }) => from);
-  // A node's room includes its loops, which keep their shape.
+  // ELK is given each node together with its loops, so that the loops keep their shape.
   const extents = new Map(
     nodes.map((node) => [node.id, extentOf({ nodes: [node], lines: loops.get(node.id) ?? [] }, 0)]),
   );

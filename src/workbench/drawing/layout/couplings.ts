@@ -6,12 +6,14 @@ import { memoizer } from '../memoize.js';
 import type { Line, Node } from '../types.js';
 import { HEAD_HEIGHT } from './nodes.js';
 
+/** The least length of a line's piece next to a port. */
 const STUB = 16;
+/** The distance between the lines of neighbouring ports. */
 const LANE = 8;
 
 const memoize = memoizer<Line>();
 
-/** Gives a function from a coupling to the ids of its nodes. */
+/** Returns a function that gives the ids of the nodes at the ends of a coupling. */
 export function endsOf({
   inputs,
   outputs,
@@ -23,7 +25,7 @@ export function endsOf({
   });
 }
 
-/** One that lacks a node is left out. One that lacks a port goes to the node's head. */
+/** A coupling to a missing node is left out. One to a missing port ends at the node's title. */
 export function couplingLines(diagram: CoupledDiagram, nodes: readonly Node[]): Line[] {
   const byId = new Map<string | undefined, Node>(nodes.map((node) => [node.id, node]));
   const ends = endsOf(diagram);
@@ -59,7 +61,10 @@ export function portPosition(node: Node, port: string, isSource: boolean): Point
   return { x: node.x + (isSource ? node.width : 0), y: node.y + (pin?.y ?? HEAD_HEIGHT / 2) };
 }
 
-/** Each port has a lane of its own, so that the lines of two ports do not merge. */
+/**
+ * The bends of a line that the user has not bent. Each port has a lane of its own, so that the lines of two ports do
+ * not merge.
+ */
 function detour(start: Point, end: Point, source: Node, target: Node): Point[] {
   const [out, into] = [start.y - source.y, end.y - target.y].map((y) => LANE * Math.max(0, (y - HEAD_HEIGHT) / 20 - 1));
   if (end.x - start.x >= 2 * STUB) {
@@ -76,7 +81,10 @@ function detour(start: Point, end: Point, source: Node, target: Node): Point[] {
   ];
 }
 
-/** It leaves and arrives level, and has no point within a straight piece, which could make it double back. */
+/**
+ * Joins the points by horizontal and vertical pieces, leaving and arriving horizontally. It drops any point within a
+ * straight piece, which could make the line double back.
+ */
 function orthogonalPath(start: Point, via: readonly Point[], end: Point): Point[] {
   const points = [start];
   const add = (at: Point): void => {

@@ -1,4 +1,6 @@
-// Places for the nodes that a document's layout lacks. It is plain, but takes no time, so any document opens at once.
+// Positions the nodes that a document's layout lacks. Nodes are ranked by breadth-first search along the lines, and
+// each rank becomes a column below the nodes that have a position. The result is cruder than ELK's, but it is ready at
+// once, so any document opens without a wait.
 import type { Diagram } from '../../../formats/diagrams/document.js';
 import { groupBy } from '../../../formats/diagrams/phases.js';
 import { boundsOf, cornerOf, snap, type Point } from '../geometry.js';
@@ -43,7 +45,10 @@ export function positionNodes(unplacedNodes: readonly UnplacedNode[], diagram: D
   return nodes(unplacedNodes);
 }
 
-/** By the fewest lines that lead to each from a node to which none leads. Outputs and flags come last. */
+/**
+ * Groups nodes by their distance from the initial phase, or from a node that no line leads to. Outputs and flags come
+ * last.
+ */
 function ranksOf(unplacedNodes: readonly UnplacedNode[], diagram: Diagram): UnplacedNode[][] {
   const links = diagram.kind === 'atomic' ? diagram.transitions : diagram.couplings.map(endsOf(diagram));
   const onward = groupBy(links, ({ from }) => from);

@@ -1,4 +1,4 @@
-// The nodes of a diagram, with their sizes but no places.
+// Works out the labels, ports and sizes of a diagram's nodes.
 import type { AtomicDiagram, CoupledDiagram, Diagram, ModelReference } from '../../../formats/diagrams/document.js';
 import { diagramOf, interfaceOf, type Diagrams, type Typed } from '../../../formats/diagrams/interfaces.js';
 import { spellType } from '../../../formats/diagrams/language/types.js';
@@ -15,6 +15,7 @@ export function unplacedNodesOf(diagram: Diagram, path: string, diagrams: Diagra
   return diagram.kind === 'atomic' ? phasesOf(diagram) : partsOf(diagram, path, diagrams);
 }
 
+/** A short name for the model that a component refers to. */
 export function describeModel(model: ModelReference): string {
   if (model.kind === 'library') return model.name;
   if (model.kind === 'diagram') return stemOf(model.file);

@@ -7,7 +7,7 @@ import { Badge, strokeFor, type Marks } from './node-shape.js';
 
 const SOLID_HEAD = 'M0 0L-10-4.5v9z';
 
-/** They differ in more than colour, for print and for all eyes. */
+/** The kinds of line differ in more than colour, for print and for colour-blind readers. */
 const LOOKS: Record<Line['look'], { dashes?: string; head: string; colour: keyof Theme; isHollow?: boolean }> = {
   inside: { head: SOLID_HEAD, colour: 'muted' },
   fromInput: { dashes: '10 3 2 3 2 3', head: SOLID_HEAD, colour: 'muted' },
@@ -23,6 +23,7 @@ interface Props {
   readonly colours: Theme;
 }
 
+/** A line with its arrowhead. */
 export function Stroke({
   line: { look, points, radius },
   marks,
@@ -54,6 +55,7 @@ export function Stroke({
   );
 }
 
+/** A line, over a wider invisible one that is easier to hit with the pointer. */
 export function LineShape({ line, marks, colours }: Props): JSX.Element {
   return (
     <g class={`wire ${line.look}`} data-id={line.id}>
@@ -63,7 +65,7 @@ export function LineShape({ line, marks, colours }: Props): JSX.Element {
   );
 }
 
-/** Apart from its line, so that no other line crosses it out. */
+/** A line's label. It is drawn apart from the line and above all lines, so that none crosses it out. */
 export function LineLabel({ line, marks, colours }: Props): JSX.Element {
   const { id, label, labelAt } = line;
   const box = labelBox(line);

@@ -4,13 +4,13 @@ import type { Theme } from '../../ui/theme.js';
 import { HEAD_HEIGHT } from '../layout/nodes.js';
 import type { Node, Pin } from '../types.js';
 
-/** How an element stands out. */
+/** How an element is highlighted. */
 export interface Marks {
   readonly isSelected?: boolean;
   readonly problem?: 'error' | 'warning';
-  /** In a run: the current phase, or a component with an event ahead. */
+  /** In a run, this marks the current phase, or a component with an event ahead. */
   readonly isLit?: boolean;
-  /** In a run: a component's phase. */
+  /** In a run, this is a component's phase, which is shown in place of its model's name. */
   readonly note?: string;
 }
 
@@ -20,6 +20,7 @@ interface Props {
   readonly colours: Theme;
 }
 
+/** The colour of a highlighted element's outline, or undefined for a plain one. */
 export function strokeFor({ isSelected, problem, isLit }: Marks, colours: Theme): string | undefined {
   if (isSelected === true) return colours.accent;
   return problem === 'error' ? colours.bad : isLit === true ? colours.good : undefined;
@@ -107,6 +108,7 @@ function PinShape({
   );
 }
 
+/** The mark of an element that has an error or a warning. */
 export function Badge({
   x,
   y,
@@ -126,6 +128,7 @@ export function Badge({
   );
 }
 
+/** The SVG path of a node's outline. */
 export function frameOf({ look, width, height }: Pick<Node, 'look' | 'width' | 'height'>): string {
   const middle = height / 2;
   if (look === 'input') return `M0 0H${width - 14}L${width} ${middle}L${width - 14} ${height}H0z`;

@@ -9,7 +9,7 @@ const MARGIN = 36;
 /** Browsers give up on larger canvases. */
 const MAX_PIXELS_ACROSS = 8000;
 
-/** A picture is for paper, whatever the page's theme is. */
+/** An exported picture has light colours, whatever the page's theme is. */
 const PAPER: Theme = {
   text: '#1b2030',
   muted: '#636b80',
@@ -22,6 +22,7 @@ const PAPER: Theme = {
   warm: '#d97a00',
 };
 
+/** Renders a sheet as the text of an SVG file. */
 export function svgOf(sheet: Sheet, title: string): string {
   const extent = extentOf(sheet, MARGIN);
   const { x, y, width, height } = extent;
@@ -39,7 +40,7 @@ export function svgOf(sheet: Sheet, title: string): string {
   return `${text}\n`;
 }
 
-/** With two pixels to a unit, if it is not too large for that. */
+/** Rasterises an SVG text at two pixels to a unit, or fewer if the canvas would be too large. */
 export async function canvasOf(svg: string): Promise<HTMLCanvasElement> {
   const image = Object.assign(new Image(), { src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
   await image.decode();

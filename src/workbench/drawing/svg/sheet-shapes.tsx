@@ -12,8 +12,9 @@ interface Props {
   readonly colours: Theme;
 }
 
+/** Draws the lines, then the nodes, and then the labels. */
 export function SheetShapes({ sheet, marksOf, colours }: Props): JSX.Element {
-  // Preact skips an element that it has seen.
+  // Preact skips an element that is the same object as in the previous render.
   const memoize = useMemo(() => memoizer<JSX.Element[]>(), []);
   const keep = (part: { id: string }, draw: (marks: Marks) => JSX.Element[]): JSX.Element[] => {
     const marks = marksOf(part.id);

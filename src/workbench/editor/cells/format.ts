@@ -8,7 +8,7 @@ import type { TextToSave } from '../../../server/shared/editor-protocol.js';
 import { folderOf, readFiles } from '../folder.js';
 import type { Format } from '../open-file.js';
 
-/** Starts a file of values that the editor may write again. */
+/** The first line of a file of values that the editor has written, and so may overwrite. */
 const OWN_VALUES = '% Painted in the warpdevs workbench, which writes this file anew with each save.\n';
 const VALUES_FILE = /initial(?:cells|map)value\s*:\s*(\S+)/g;
 const MAX_WATCHED = 100;
@@ -22,7 +22,7 @@ export const CELL_SPACES: Format<readonly CellSpace[]> = {
     ).slice(0, MAX_WATCHED),
   load: (_, name, client) => client.call('POST', 'editor/spaces', { name }),
   async store(spaces, base, name, client, isCopy = false) {
-    // The trial names no file that is yet to be written.
+    // The trial text is like the new text, but names no file of values that is yet to be written.
     let text = base.text;
     let trial = base.text;
     const extraFiles: TextToSave[] = [];
@@ -48,14 +48,19 @@ export const CELL_SPACES: Format<readonly CellSpace[]> = {
   },
 };
 
-/** A new shape may leave out a linked cell, for instance, and the editor could not open that file again. */
+/**
+ * An edit can make a file invalid, as when a new shape leaves out a linked cell. The editor could not open it again.
+ */
 async function checkThatItOpens(client: Client, name: string, text: string): Promise<void> {
   await client.call('POST', 'editor/trial', { name, text }).catch((cause: unknown) => {
     throw new Error(`It is not saved, since it could not be opened again.\n${messageOf(cause)}`, { cause });
   });
 }
 
-/** A file that the user has written, or that this model does not name, is never replaced. */
+/**
+ * Chooses the file for a space's painted values. It never picks one that the user wrote, or that this model does not
+ * name.
+ */
 async function placeForValues(
   client: Client,
   model: string,

@@ -19,6 +19,7 @@ import { Settings } from './settings.js';
 
 type MaFile = OpenFile<readonly CellSpace[]>;
 
+/** The editor of the cell spaces in a `.ma` file. */
 export function CellsPage({ client, id }: { client: Client; id: string }): JSX.Element {
   return (
     <FilePage name={id} open={async () => ({ file: await OpenFile.open(client, id, CELL_SPACES) })}>
@@ -34,7 +35,7 @@ function Spaces({ file }: { file: MaFile }): JSX.Element {
   const space = spaces.at(chosen) ?? spaces.at(0);
   const onEdit = (edited: CellSpace): void =>
     history.edit(history.now.value.map((each) => (each.name === edited.name ? edited : each)));
-  // Several spaces may use one group.
+  // Several spaces may share one group of rules, so the edit goes to all of them.
   const editRules = (edited: RuleText): void =>
     history.edit(
       spaces.map((each) => ({ ...each, rules: each.rules.map((old) => (old.group === edited.group ? edited : old)) })),

@@ -18,7 +18,9 @@ const STEPS: Partial<Record<string, PlanePosition>> = {
   ArrowRight: [0, 1],
 };
 
-/** One plane of the initial values, with the first coordinate downwards, as CD++ draws it. */
+/**
+ * The canvas on which one plane of initial values is painted. The first coordinate runs downwards, as CD++ draws it.
+ */
 export function Painting({ space, onEdit }: SpaceProps): JSX.Element {
   const [brush, setBrush] = useState<Paint>(1);
   const [chosenPlane, setPlane] = useState<readonly number[]>([]);
@@ -145,7 +147,7 @@ export function Painting({ space, onEdit }: SpaceProps): JSX.Element {
   );
 }
 
-/** So that a quick stroke has no gaps. */
+/** The cells on the line between two pointer events, so that a quick stroke has no gaps. */
 function positionsBetween(from: PlanePosition, to: PlanePosition): PlanePosition[] {
   const steps = Math.max(Math.abs(to[0] - from[0]), Math.abs(to[1] - from[1]), 1);
   const along = (axis: 0 | 1, step: number): number =>

@@ -3,20 +3,22 @@ import type { Surface } from '../../ui/canvas.js';
 import type { Frame } from '../../ui/gestures.js';
 import { HUES } from '../../ui/theme.js';
 
+/** Cells of at least this many pixels have lines between them. */
 const MIN_RULED = 6;
+/** Cells of at least this many pixels show their values. */
 const MIN_LABELLED = 20;
 
 export type PlanePosition = readonly [row: number, column: number];
 
-/** One plane of painted values, kept so that drawing it and changing a cell cost nothing for the cells out of sight. */
+/** One plane of painted values as a dense array, so that drawing costs nothing for the cells that are out of sight. */
 export class Plane {
   readonly rows: number;
   readonly columns: number;
-  /** The different values that are painted anywhere in the space. */
+  /** The distinct values that are painted anywhere in the space. */
   readonly paints = new Set<Paint>();
   private readonly values: (Paint | undefined)[];
 
-  /** `at` has the coordinates after the first two. */
+  /** `at` has the plane's coordinates after the first two. */
   constructor(
     private readonly space: CellSpace,
     private readonly at: readonly number[],
@@ -45,13 +47,13 @@ export class Plane {
     return value === undefined ? this.space.initialValue : value;
   }
 
-  /** For showing a stroke before it has become an edit. */
+  /** Shows a cell of a stroke that has not yet become an edit. */
   preview([row, column]: PlanePosition, value: Paint): void {
     this.values[row * this.columns + column] =
       spellPaint(value) === spellPaint(this.space.initialValue) ? undefined : value;
   }
 
-  /** Where cells are smaller than pixels, it draws one for each pixel. */
+  /** Draws the visible cells. Where cells are smaller than pixels, it draws one cell for each pixel. */
   draw({ context, width, height, colours }: Surface, { scale, left, top }: Frame): void {
     const stride = Math.ceil(1 / scale);
     const seen = (start: number, room: number, count: number): number[] => [
@@ -88,7 +90,7 @@ export class Plane {
   }
 }
 
-/** A value keeps its colour whatever else is painted. */
+/** The colour depends on the value alone, so it stays the same whatever else is painted. */
 export function colourOf(value: Paint): string {
   if (value === null) return '#808080';
   if (Number.isInteger(value)) return HUES[(Math.abs(value as number) + HUES.length - 1) % HUES.length];

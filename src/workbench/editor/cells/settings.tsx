@@ -5,7 +5,7 @@ import { readNeighbours, readPaint, reshaped, neighbourhoodOf } from './values.j
 
 const MIN_REACH = 2;
 const MAX_REACH = 5;
-/** Beyond this, all the cells around one are too many to be of use. */
+/** With more dimensions than this, the Moore neighbourhood is too large to be of use. */
 const MAX_MOORE_DIMENSIONS = 4;
 
 export interface SpaceProps {
@@ -13,6 +13,7 @@ export interface SpaceProps {
   readonly onEdit: (space: CellSpace) => void;
 }
 
+/** The fields for a space's shape, border, delay and neighbourhood. */
 export function Settings({ space, onEdit }: SpaceProps): JSX.Element {
   const { shape, neighbours } = space;
   const change = (to: Partial<CellSpace>): void => onEdit({ ...space, ...to });
@@ -50,7 +51,7 @@ export function Settings({ space, onEdit }: SpaceProps): JSX.Element {
   );
 }
 
-/** Those in the cell's own plane, as switches. */
+/** A grid of switches for the neighbours in the cell's own plane. */
 function Neighbours({ space, onEdit }: SpaceProps): JSX.Element {
   const { shape, neighbours } = space;
   const farthest = neighbours.reduce((most, offset) => Math.max(most, ...offset.slice(0, 2).map(Math.abs)), 0);

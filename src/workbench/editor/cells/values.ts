@@ -1,4 +1,4 @@
-// Shapes, neighbours and values, as they are typed. What cannot be read throws, with the reason.
+// Parses the shapes, neighbours and values that the user types. Each parser throws an error that says what it expected.
 import { checkShape } from '../../../cells/checks.js';
 import { cellAt } from '../../../core/modelling/composition/lattice.js';
 import {
@@ -21,7 +21,10 @@ export function readPaint(text: string): Paint {
   return tuple === undefined ? one(text) : tuple.split(',').map(one);
 }
 
-/** Cells and neighbours keep the coordinates that remain, and get 0 for new ones. */
+/**
+ * Gives a space the shape that was typed. Cells and neighbours keep their remaining coordinates, and get 0 for new
+ * ones.
+ */
 export function reshaped(space: CellSpace, text: string): CellSpace {
   const shape = text
     .split(/[\s,x×()]+/)
@@ -59,7 +62,7 @@ export function readNeighbours(text: string, dimensions: number): Coordinates[] 
   return [...new Map(offsets.map((offset) => [offset.join(), offset])).values()];
 }
 
-/** All within one step along each axis, or with `isCross` along one axis only. */
+/** The offsets of the Moore neighbourhood, or with `isCross` those of the von Neumann neighbourhood. */
 export function neighbourhoodOf(dimensions: number, isCross: boolean): Coordinates[] {
   let offsets: Coordinates[] = [[]];
   for (let axis = 0; axis < dimensions; axis++) {
@@ -70,7 +73,7 @@ export function neighbourhoodOf(dimensions: number, isCross: boolean): Coordinat
   return offsets;
 }
 
-/** The cells stay in the order in which a file gives them, so that equal spaces compare equal. */
+/** Paints cells with a value. The painted cells stay in the order of a file, so that equal spaces compare equal. */
 export function withPaint(space: CellSpace, cells: readonly Coordinates[], value: Paint): CellSpace {
   const { shape, painted, initialValue } = space;
   const strokes = new Map(cells.map((cell) => [cellAt(cell, shape), cell]));

@@ -1,4 +1,4 @@
-// New elements. Each is selected, so that its properties show.
+// Adds elements to a diagram. A new element is selected, so that its properties show.
 import type { End, ModelReference, Transition } from '../../../formats/diagrams/document.js';
 import { usedDiagrams } from '../../../formats/diagrams/interfaces.js';
 import { stemOf } from '../../../formats/diagrams/paths.js';
@@ -16,7 +16,7 @@ const DECLARATIONS = {
 
 type Fresh<Element> = Element extends unknown ? Omit<Element, 'id'> : never;
 
-/** `at` is for its centre. Without it, a node goes where there is room. */
+/** Adds an element, with a fresh id and an unused name. A node is centred at `at`, or else goes where there is room. */
 export function add<List extends ListName>(
   editor: Editor,
   list: List,
@@ -34,7 +34,7 @@ export function add<List extends ListName>(
   if (isNode && at === undefined) editor.reveal(id);
 }
 
-/** One that needs nothing said about it. A flag lists the selected components, or else all. */
+/** Adds an element with default properties. A select flag lists the selected components, or else all of them. */
 export function addPlain(editor: Editor, list: keyof typeof DECLARATIONS | 'select' | 'summary', at?: Point): void {
   const components = listIn(editor.content.value, 'components');
   const selected = components.filter(({ id }) => editor.selection.value.has(id));
@@ -78,7 +78,7 @@ export function addCoupling(editor: Editor, from: End, to: End): void {
 type AnyArrow = Omit<Extract<Transition, { kind: 'internal' }>, 'id' | 'kind'> &
   Omit<Extract<Transition, { kind: 'external' }>, 'id' | 'kind'>;
 
-/** With just what that kind of arrow has. */
+/** Converts an arrow to a kind, keeping only the properties which that kind has. */
 export function asKind(
   { from, to, guard, action, output, port, keepSchedule }: AnyArrow,
   kind: Transition['kind'],
@@ -94,7 +94,7 @@ export function asKind(
   };
 }
 
-/** The free place that is nearest to the middle of what can be seen. */
+/** Searches outwards from the middle of the viewport for a place that is clear of all nodes. */
 function freePositionIn({ viewport, sheet, content }: Editor): Point {
   const gap = content.value.kind === 'atomic' ? { x: 150, y: 90 } : { x: 70, y: 30 };
   const middle = shifted(centreOf(viewport.visible), { x: -DEFAULT_SIZE.width / 2, y: -DEFAULT_SIZE.height / 2 });

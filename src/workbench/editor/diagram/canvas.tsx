@@ -22,6 +22,7 @@ interface Props {
   readonly editor: Editor;
 }
 
+/** The drawing area of the diagram editor. It turns pointer events into the drags of `dragging.ts`. */
 export function Canvas({ editor }: Props): JSX.Element {
   const { viewport } = editor;
   const area = useRef<HTMLDivElement>(null);
@@ -37,7 +38,7 @@ export function Canvas({ editor }: Props): JSX.Element {
 
   const press = (event: PointerEvent): void => {
     if (event.button > 1) return;
-    // A field that is left hands over its text, which must come before the selection changes.
+    // A field commits its text when it loses the focus, which must happen before the selection changes.
     area.current?.focus({ focusVisible: false });
     held.current = { drag: startDrag(editor, event), first: event, hasMoved: false };
   };
@@ -91,14 +92,16 @@ export function Canvas({ editor }: Props): JSX.Element {
   );
 }
 
-/** What is in sight and a little more. It changes only now and then during a pan. */
+/** The visible area, widened to whole tiles, so that it seldom changes during a pan. */
 function tilesAround(centre: Point, width: number, height: number): Rectangle {
   const [x, y] = [centre.x - width / 2, centre.y - height / 2].map((start) => TILE * (Math.floor(start / TILE) - 1));
   const [across, down] = [width, height].map((length) => TILE * (Math.ceil(length / TILE) + 3));
   return { x, y, width: across, height: down };
 }
 
-/** It reads signals, so it is drawn again only when those or its props change. */
+/**
+ * This is a component of its own, so that it is rendered again only when its props or the signals that it reads change.
+ */
 function Shapes({ editor, ...area }: Props & Rectangle): JSX.Element {
   const selection = editor.selection.value;
   const problems = editor.problemsOf.value;

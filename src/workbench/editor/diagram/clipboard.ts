@@ -1,4 +1,4 @@
-// It is kept in the browser's storage, so that it carries from one diagram or tab to another.
+// The clipboard is kept in the browser's local storage, so that it works from one diagram or tab to another.
 import type { Diagram, End, ModelReference } from '../../../formats/diagrams/document.js';
 import { relativeFile, resolveFile } from '../../../formats/diagrams/paths.js';
 import { shifted, type Point } from '../../drawing/geometry.js';
@@ -22,7 +22,9 @@ export interface Clipping {
   readonly part: Diagram;
 }
 
-/** With the lines between them. Undefined if nothing could stand alone. */
+/**
+ * Copies the given elements, with the lines between them. Returns undefined if nothing is left, as with a line alone.
+ */
 export function clip(diagram: Diagram, path: string, ids: ReadonlySet<string>): Clipping | undefined {
   const isLine = ({ list }: ListedElement): boolean => list === 'couplings' || list === 'transitions';
   const others = [...indexOf(diagram)].flatMap(([id, found]) => (ids.has(id) || isLine(found) ? [] : id));
@@ -38,7 +40,10 @@ export function readClipboard(): Clipping | undefined {
   return (JSON.parse(localStorage.getItem(KEY) ?? 'null') as Clipping | null) ?? undefined;
 }
 
-/** Gives the new ids too. Names that are taken get a number, and files are named as seen from `path`. */
+/**
+ * Returns the diagram with the clipping added, and the ids of the new elements. Names that are taken get a number, and
+ * references to files are made relative to `path`.
+ */
 export function pasted(
   diagram: Diagram,
   path: string,

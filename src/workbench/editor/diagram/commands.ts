@@ -1,4 +1,4 @@
-// What the toolbar and the keys do.
+// The commands behind the editor's toolbar and keys.
 import { resolveFile, stemOf } from '../../../formats/diagrams/paths.js';
 import type { Produced } from '../../../server/shared/editor-protocol.js';
 import { boundsOf, centreOf, overlap, shifted, snap, type Point } from '../../drawing/geometry.js';
@@ -24,7 +24,7 @@ export function copy(editor: Editor): void {
   putOnClipboard(clipOf(editor, editor.selection.value));
 }
 
-/** The results that go with a component are taken along. */
+/** Removing a component also removes the results that refer to it, so those go on the clipboard too. */
 export function cut(editor: Editor): void {
   const diagram = editor.content.value;
   const selection = editor.selection.value;
@@ -48,7 +48,7 @@ export function paste(editor: Editor): void {
   insert(editor, readClipboard());
 }
 
-/** In sight, and not exactly on top of another node. */
+/** Pastes within the viewport, and not exactly on top of another node. */
 function insert(editor: Editor, clipping: Clipping | undefined): void {
   if (clipping === undefined) return;
   const corners = Object.values(clipping.part.layout).filter((at) => 'x' in at);
@@ -86,7 +86,7 @@ export function innerEditorAddress({ selectedElement, file }: Editor): string | 
     : undefined;
 }
 
-/** Goes down a level, or else to the element's first property. */
+/** Opens the selected component's own file, or else focuses the element's first property. */
 export function enter(editor: Editor): void {
   const address = innerEditorAddress(editor);
   if (address === undefined) focusProperties();
@@ -94,7 +94,7 @@ export function enter(editor: Editor): void {
 }
 
 export function focusProperties(): void {
-  // The panel is drawn in a microtask.
+  // The timer waits for the panel, which is rendered in a microtask.
   setTimeout(() => {
     const first = document.querySelector<HTMLElement>('.properties :is(input, select)');
     first?.focus();

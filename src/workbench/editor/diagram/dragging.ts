@@ -1,4 +1,4 @@
-// What a press on the canvas starts.
+// The drags that a press on the canvas can start: moving, bending, connecting, selecting and panning.
 import type { End } from '../../../formats/diagrams/document.js';
 import { boundsOf, centreOf, distance, overlap, snap, type Point, type Rectangle } from '../../drawing/geometry.js';
 import { portPosition } from '../../drawing/layout/couplings.js';
@@ -7,7 +7,7 @@ import { addArrow, addCoupling } from './adding.js';
 import type { Editor } from './editor.js';
 import { bentThrough, moved } from './edits.js';
 
-/** What is shown only during a drag. */
+/** What is drawn only during a drag: a selection frame, or a line that follows the pointer. */
 export interface DragPreview {
   readonly frame?: Rectangle;
   readonly line?: Pick<Line, 'look' | 'points' | 'radius'>;
@@ -16,10 +16,11 @@ export interface DragPreview {
 export interface Drag {
   move(at: Point, event: PointerEvent): DragPreview | undefined;
   drop?(at: Point): void;
-  /** In place of both, if the pointer has not moved. */
+  /** Called in place of `move` and `drop` if the pointer has not moved. */
   click?(): void;
 }
 
+/** Chooses the drag by what is under the pointer. */
 export function startDrag(editor: Editor, event: PointerEvent): Drag {
   const start = editor.viewport.under(event);
   const read = (name: string): string | undefined =>
@@ -79,7 +80,7 @@ function moveDrag(editor: Editor, id: string, start: Point, adds: boolean): Drag
   };
 }
 
-/** It moves a bend, or makes a new one where that lengthens the line least. */
+/** Moves a bend, or inserts a new one where it lengthens the line least. */
 function bendDrag(
   editor: Editor,
   { id, via, points }: Line,
@@ -114,7 +115,9 @@ function arrowDrag(editor: Editor, from: Node): Drag {
   };
 }
 
-/** From either end. Dropped on a node, it takes the nearest port that faces the right way. */
+/**
+ * Draws a coupling from either of its ends. When dropped on a node, it takes the nearest port that faces the right way.
+ */
 function couplingDrag(editor: Editor, node: Node, pin: Pin): Drag {
   const spot = portPosition(node, pin.name, pin.isSource);
   return {

@@ -20,7 +20,10 @@ const FORMAT: Format<Diagram> = {
   store: (diagram, { text }) => ({ text: writeDiagram(diagram, text) }),
 };
 
-/** One open diagram, and all that follows from it. */
+/**
+ * The state of the diagram editor: the open file and the selection, and as computed signals the drawing and the
+ * problems.
+ */
 export class Editor {
   readonly used: UsedDiagrams;
   readonly viewport = new Viewport(() => extentOf(this.sheet.value, 50));
@@ -28,7 +31,10 @@ export class Editor {
   private readonly chosen = signal<ReadonlySet<string>>(new Set());
   private latestContent: Diagram | undefined = undefined;
 
-  /** The diagram, with a layout that may be out of date. It does not change while something is dragged. */
+  /**
+   * The diagram, with a layout that may be out of date. It stays the same object while only the layout changes, so a
+   * drag does not run the checks again.
+   */
   readonly content = computed(() => {
     const now = this.file.history.now.value;
     const before = this.latestContent;
@@ -39,14 +45,14 @@ export class Editor {
   readonly index = computed(() => indexOf(this.content.value));
   readonly unplacedNodes = computed(() => unplacedNodesOf(this.content.value, this.file.name, this.used.all.value));
   readonly sheet = computed(() => arrange(this.file.history.now.value, this.unplacedNodes.value));
-  /** Errors come first. */
+  /** The findings of the checks, with errors before warnings. */
   readonly problems = computed(() =>
     checkDiagram(this.content.value, this.file.name, this.used.all.value).sort((one, other) =>
       one.severity.localeCompare(other.severity),
     ),
   );
   readonly problemsOf = computed(() => groupBy(this.problems.value, ({ element }) => element));
-  /** The diagrams that it uses, at any depth, which have errors of their own. */
+  /** The diagrams that this one uses, at any depth, which have errors of their own. */
   readonly usedWithErrors = computed(() => {
     const paths = new Set(usedDiagrams(this.content.value, this.file.name));
     for (const path of paths) for (const inner of usedDiagrams(this.used.all.value.get(path), path)) paths.add(inner);
@@ -70,11 +76,15 @@ export class Editor {
     return editor;
   }
 
+  /** Reads again the diagrams that this one uses. */
   refresh(): Promise<void> {
     return this.used.refresh();
   }
 
-  /** To start an edit from. Nodes without a place get the one where they are drawn, so that they do not jump. */
+  /**
+   * The diagram to base an edit on. Nodes without a stored position get the one where they are drawn, so that they do
+   * not jump.
+   */
   get diagram(): Diagram {
     const diagram = this.file.history.now.value;
     const loose = this.sheet.value.nodes.filter(({ id }) => cornerOf(diagram, id) === undefined);
@@ -85,6 +95,7 @@ export class Editor {
     };
   }
 
+  /** Replaces the diagram. Edits with the same `gesture` are undone together. */
   edit(diagram: Diagram, { gesture, selects }: { gesture?: unknown; selects?: readonly string[] } = {}): void {
     batch(() => {
       this.file.history.edit(diagram, gesture);
@@ -97,12 +108,13 @@ export class Editor {
     this.chosen.value = new Set(ids);
   }
 
-  /** With `adds`, it joins the selection or leaves it. */
+  /** Selects an element that was clicked. With `adds`, the element joins the selection or leaves it. */
   press(id: string, adds: boolean): void {
     const others = [...this.selection.value].filter((other) => other !== id);
     this.select(!adds ? [id] : this.selection.value.has(id) ? others : [...others, id]);
   }
 
+  /** Brings an element into view. */
   reveal(id: string): void {
     const { nodes, lines } = this.sheet.value;
     const node = nodes.find((each) => each.id === id);

@@ -1,4 +1,4 @@
-// Each gives a new diagram, and shares with the old one all that it leaves alone.
+// Edits as pure functions. Each returns a new diagram, which shares its unchanged parts with the old one.
 import type { Diagram, End } from '../../../formats/diagrams/document.js';
 import { shifted, type Point } from '../../drawing/geometry.js';
 import type { Sheet } from '../../drawing/types.js';
@@ -22,7 +22,10 @@ export function changed<List extends ListName>(
   return mapList(diagram, list, (element) => (element.id === id ? { ...element, ...change } : element));
 }
 
-/** What refers to it by name follows, unless another element has either name. Expressions are left to the checks. */
+/**
+ * Renames an element and the references to it. If another element has the old name too, the references stay.
+ * Expressions are not rewritten: the checks report those that use the old name.
+ */
 export function renamed(given: Diagram, { list, element }: ListedElement, name: string): Diagram {
   const diagram = changed(given, list, element.id, { name });
   const old = 'name' in element ? element.name : '';
@@ -47,7 +50,10 @@ export function renamed(given: Diagram, { list, element }: ListedElement, name: 
   );
 }
 
-/** With the lines that end at them, and the results and flags that would have nothing left to say. */
+/**
+ * Removes elements, with the lines that end at them, and the results and select flags that would be left without a
+ * purpose.
+ */
 export function removed(diagram: Diagram, ids: ReadonlySet<string>): Diagram {
   const namesIn = (list: 'inputs' | 'outputs' | 'components'): Set<string> =>
     new Set(listIn(diagram, list).flatMap(({ id, name }) => (ids.has(id) ? name : [])));
@@ -83,7 +89,7 @@ export function reordered<Item>(items: readonly Item[], from: number, to: number
   return items.toSpliced(from, 1).toSpliced(to, 0, items[from]);
 }
 
-/** A line moves along if both its ends do. */
+/** Moves nodes. The bends of a line move too if both its ends do. */
 export function moved(diagram: Diagram, { nodes, lines }: Sheet, ids: ReadonlySet<string>, by: Point): Diagram {
   const layout = { ...diagram.layout };
   for (const node of nodes) if (ids.has(node.id)) layout[node.id] = shifted(node, by);

@@ -1,4 +1,4 @@
-// The elements of both kinds of diagram, reached alike.
+// Uniform access to the elements of atomic and coupled diagrams.
 import {
   elementsOf,
   type AtomicDiagram,
@@ -12,11 +12,12 @@ type Lists = Pick<AtomicDiagram, 'params' | 'inputs' | 'outputs' | 'variables' |
 
 export type ListName = keyof Lists;
 export type ElementOf<List extends ListName> = Lists[List][number];
+/** An element, with the name of the list that holds it. */
 export type ListedElement = {
   [List in ListName]: { readonly list: List; readonly element: ElementOf<List> };
 }[ListName];
 
-/** In the order of the outline. `letter` starts the ids of new elements. */
+/** The lists, in the order of the outline panel. `letter` starts the ids of new elements. */
 export const LISTS: Record<ListName, { readonly title: string; readonly noun: string; readonly letter: string }> = {
   params: { title: 'Parameters', noun: 'parameter', letter: 'q' },
   inputs: { title: 'Inputs', noun: 'input', letter: 'i' },
@@ -34,7 +35,7 @@ export function listsOf(diagram: Diagram): ListName[] {
   return (Object.keys(LISTS) as ListName[]).filter((list) => list in diagram);
 }
 
-/** Empty if this kind of diagram has no such list. */
+/** The result is empty if this kind of diagram has no such list. */
 export function listIn<List extends ListName>(diagram: Diagram, list: List): readonly ElementOf<List>[] {
   return (diagram as Partial<Lists>)[list] ?? [];
 }
@@ -55,6 +56,7 @@ export function mapList<List extends ListName>(
   return withList(diagram, list, listIn(diagram, list).map(change));
 }
 
+/** All elements of a diagram, by id. */
 export function indexOf(diagram: Diagram): Map<string, ListedElement> {
   return new Map(
     listsOf(diagram).flatMap((list) =>
@@ -63,7 +65,7 @@ export function indexOf(diagram: Diagram): Map<string, ListedElement> {
   );
 }
 
-/** Gives a function that hands out unused ids. */
+/** Returns a function that hands out unused ids. */
 export function idMaker(diagram: Diagram): (list: ListName) => string {
   const taken = new Set([...elementsOf(diagram).map(({ id }) => id), ...Object.keys(diagram.layout)]);
   const counts = new Map<ListName, number>();
@@ -75,7 +77,7 @@ export function idMaker(diagram: Diagram): (list: ListName) => string {
   };
 }
 
-/** Gives a function that hands out unused names, like those that it is given. */
+/** Returns a function that makes a name unique, by a number at its end if need be. */
 export function nameMaker(diagram: Diagram, list: ListName): (wanted: string) => string {
   const taken = new Set(listIn(diagram, list).map((element) => ('name' in element ? element.name : '')));
   return (wanted) => {

@@ -9,7 +9,7 @@ import { readFiles, textOf } from '../folder.js';
 
 const MAX_DIAGRAMS = 2000;
 
-/** The saved diagrams that one uses, at any depth. */
+/** Loads and caches the saved diagrams that an open diagram uses, at any depth. */
 export class UsedDiagrams {
   readonly all = signal<Diagrams>(new Map());
   readonly withErrors = computed(() => {
@@ -27,7 +27,7 @@ export class UsedDiagrams {
     private readonly direct: () => readonly string[],
   ) {}
 
-  /** `more` are about to be used. */
+  /** Fetches the diagrams that are new or have changed. `more` names those that are about to be used. */
   async refresh(more: readonly string[] = []): Promise<void> {
     const seen = new Set<string>();
     let hasChanged = false;

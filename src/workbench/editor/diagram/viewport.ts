@@ -6,9 +6,11 @@ const MIN_SCALE = 0.02;
 const MAX_FIT = 1.15;
 const MAX_SCALE = 4;
 
-/** Unlike a view's camera, it stays where it is while the drawing grows. */
+/**
+ * The part of the sheet that the editor shows. Unlike a view's `Camera`, it stays where it is while the drawing grows.
+ */
 export class Viewport implements Movable {
-  /** The point of the sheet at the centre. */
+  /** The point of the sheet that is at the centre, and the scale. */
   readonly state = signal({ x: 0, y: 0, scale: 1 });
   element: HTMLElement | null = null;
 
@@ -49,7 +51,7 @@ export class Viewport implements Movable {
     this.state.value = { ...centreOf(extent), scale: Math.max(scale, MIN_SCALE) };
   }
 
-  /** It moves only if the point cannot be seen, or could not be read. */
+  /** Centres on a point, but only if it is out of sight or the scale is too small to read. */
   reveal(at: Point): void {
     const { x, y, width, height } = this.visible;
     const { scale } = this.state.value;

@@ -15,6 +15,7 @@ import { colourCells, paletteFor, widen, type Palette } from './palette.js';
 import { Legend, PaletteEditor } from './palette-editor.js';
 import { defaultAppearance, AppearanceEditor, DEFAULT_VIEWPOINT, Viewpoints } from './settings-3d.js';
 
+/** Shows one channel of one grid, in two or three dimensions, with its palette and its time slider. */
 export function CellView({ is3d }: { is3d: boolean }): JSX.Element {
   const { grids = [] } = useConnection().info.value ?? {};
   const [chosen, setChosen] = useState(0);
@@ -58,7 +59,7 @@ function ChannelView({ grid, number, channel, name, is3d, chooser }: Props): JSX
   const [viewpoint, setViewpoint] = useState(DEFAULT_VIEWPOINT);
   const camera = useCamera();
   const controls = is3d ? orbitControls(setViewpoint) : camera;
-  // The automatic palette spans all that was seen, so that colours keep their meaning from frame to frame.
+  // The automatic palette spans all values seen so far, so that colours keep their meaning from frame to frame.
   const extent = useMemo(() => ({ low: Infinity, high: -Infinity, isWhole: true }), [name]);
   const [picture, palette] = useMemo(() => {
     const values = scene && valuesOf(scene);

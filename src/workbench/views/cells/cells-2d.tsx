@@ -7,11 +7,12 @@ import { formatNumber } from '../../ui/format.js';
 import { useGestures, type Camera, type Frame } from '../../ui/gestures.js';
 import { Planes, type Picture } from './geometry.js';
 
-/** From cells of these sizes on, there are lines between them, and their values are written in them. */
+/** Cells of at least this size have lines between them. */
 const LINED_PIXELS = 9;
+/** Cells of at least this size have their values written in them. */
 const WRITTEN_PIXELS = 36;
 
-/** The planes side by side, in rows. All is in cells. */
+/** Arranges the planes of a grid side by side, in rows. All its lengths are in cells. */
 class PlaneLayout implements Size {
   readonly width: number;
   readonly height: number;
@@ -37,7 +38,7 @@ class PlaneLayout implements Size {
     return [(plane % perRow) * (planes.columns + gap), Math.floor(plane / perRow) * (planes.rows + gap) + gap];
   }
 
-  /** The index of the cell there, if there is one. */
+  /** The index of the cell at a point, if there is one. */
   cellAt(x: number, y: number): number | undefined {
     const { planes, perRow, gap } = this;
     const plane = Math.floor(y / (planes.rows + gap)) * perRow + Math.floor(x / (planes.columns + gap));
@@ -100,7 +101,7 @@ export function Cells2d({ picture, camera, spell }: Props): JSX.Element {
   );
 }
 
-/** One pixel for each cell. It keeps its memory from frame to frame. */
+/** An image with one pixel for each cell. It reuses its memory from frame to frame. */
 class Bitmap {
   private readonly canvas = document.createElement('canvas');
   private image: ImageData | undefined = undefined;
@@ -137,7 +138,7 @@ function copyRow(
   for (let column = 0; column < columns; column++) target[to + column] = pixels[from + column * columnStride];
 }
 
-/** The names of the planes, and for large cells their borders and values. */
+/** Paints the names of the planes, and the borders and values of large cells. */
 function paintDetails(
   { context, width, height, colours }: Surface,
   layout: PlaneLayout,

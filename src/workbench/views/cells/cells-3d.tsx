@@ -14,6 +14,7 @@ import { STEEPEST, DEFAULT_VIEWPOINT, type Appearance, type Viewpoint } from './
 
 const RADIANS_PER_PIXEL = 0.006;
 
+/** Makes the gestures of panning and zooming move the viewpoint around the cells. */
 export function orbitControls(setViewpoint: (change: (old: Viewpoint) => Viewpoint) => void): Movable {
   return {
     pan: (x, y) =>

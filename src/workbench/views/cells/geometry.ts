@@ -11,6 +11,7 @@ export interface Picture {
   readonly pixels: Uint32Array;
 }
 
+/** Unpacks a scene's values, with NaN for undefined cells. */
 export function valuesOf({ bytesPerValue, values }: Scenes['cells']): Values {
   if (bytesPerValue !== 1) {
     return bytesPerValue === 4 ? numbersIn(values, Float32Array) : numbersIn(values, Float64Array);
@@ -20,7 +21,7 @@ export function valuesOf({ bytesPerValue, values }: Scenes['cells']): Values {
   return numbers;
 }
 
-/** A grid as a stack of planes, each of its first two dimensions. */
+/** Treats a grid as a stack of planes, each of which spans its first two dimensions. */
 export class Planes {
   readonly columns: number;
   readonly rows: number;

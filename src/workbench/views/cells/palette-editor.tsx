@@ -37,7 +37,7 @@ function nameOf({ low, high, name }: Band): string {
 interface Props {
   readonly palette: Palette;
   readonly extent: Extent;
-  /** Nothing stands for the automatic one. */
+  /** Undefined stands for the automatic palette. */
   readonly onChange: (palette: Palette | undefined) => void;
 }
 

@@ -6,7 +6,7 @@ import { useConnection } from '../../connection/hooks.js';
 import { Choice, FileButton, Problem } from '../../ui/controls.js';
 import { contentOf } from '../../ui/files.js';
 
-/** `.pal` files, from the folder or from the browser's own machine. The server reads both. */
+/** Loads a `.pal` file from the served folder or from the browser's machine. The server parses both. */
 export function PaletteFiles({ onLoad }: { onLoad: (bands: ColourBand[]) => void }): JSX.Element {
   const { client } = useConnection();
   const [names, setNames] = useState<readonly string[]>([]);

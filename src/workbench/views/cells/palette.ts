@@ -1,9 +1,10 @@
+// Turns the values of cells into pixels, by a ramp or by bands of colour. A pixel has the byte order of an ImageData.
 import type { Channel, ColourBand } from '../../../server/shared/protocol.js';
 import { HUES } from '../../ui/theme.js';
 
 export interface Band extends ColourBand {
   readonly name?: string;
-  /** Its cells are left out, to look past them. */
+  /** Whether the band's cells are left out, so that one can look past them. */
   readonly isHidden?: boolean;
 }
 
@@ -25,18 +26,19 @@ export const RAMPS = {
 const SHADES = 256;
 const MAX_WHOLE_BANDS = 9;
 const BACKGROUND = '#2b3154';
-/** Pixels are in the order of bytes of an ImageData. These two are for undefined cells and those outside all bands. */
 export const UNDEFINED_PIXEL = pixelOf('#8b8f9c');
+/** The colour of a value that is in no band. */
 const UNMATCHED_PIXEL = pixelOf('#d5d7de');
 export const HIDDEN_PIXEL = 0;
 
-/** What has been seen of a channel. */
+/** The range of the values that a channel has had so far, and whether they were all whole numbers. */
 export interface Extent {
   low: number;
   high: number;
   isWhole: boolean;
 }
 
+/** Extends an extent to include the finite values. */
 export function widen(extent: Extent, values: ArrayLike<number>): void {
   let { low, high, isWhole } = extent;
   for (let index = 0; index < values.length; index++) {
@@ -49,7 +51,7 @@ export function widen(extent: Extent, values: ArrayLike<number>): void {
   Object.assign(extent, { low, high, isWhole });
 }
 
-/** A colour for each choice or each of a few small whole numbers, and otherwise a ramp. */
+/** The automatic palette: a colour for each choice or each of a few small whole numbers, and otherwise a ramp. */
 export function paletteFor({ choices }: Channel, { low, high, isWhole }: Extent): Palette {
   const bandOf = (value: number, name?: string): Band => ({
     low: value,
@@ -65,7 +67,7 @@ export function paletteFor({ choices }: Channel, { low, high, isWhole }: Extent)
   return { bands: Array.from({ length: high - low + 1 }, (_, index) => bandOf(low + index)) };
 }
 
-/** A ramp cut into bands, as a start for editing. */
+/** Cuts a ramp into bands, as a start for editing. */
 export function bandsOf({ stops, low, high }: Ramp): Band[] {
   const edge = (index: number): number => Number((low + ((high - low) * index) / stops.length).toPrecision(4));
   return stops.map((colour, index) => ({
@@ -95,13 +97,13 @@ function bandPicker(given: readonly Band[], round: (bound: number) => number): (
   }));
   return (value) => {
     for (const { low, high, pixel } of bands) if (value === low || (value > low && value < high)) return pixel;
-    // As in the pictures of `drawlog`, the end of a band is in it if it is in no other.
+    // As in the pictures of `drawlog`, a band includes its upper end if no other band does.
     for (const { high, pixel } of bands) if (value === high) return pixel;
     return UNMATCHED_PIXEL;
   };
 }
 
-/** It calls nothing for a cell, since a double that crosses a call is boxed. */
+/** The loop calls no function of its own for a cell, since V8 would box each double that is passed to one. */
 function shadeCells(values: ArrayLike<number>, { stops, low, high }: Ramp, pixels: Uint32Array): Uint32Array {
   const shades = shadesOf(stops);
   const perUnit = high === low ? 0 : (SHADES - 1) / (high - low);

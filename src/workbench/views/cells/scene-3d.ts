@@ -1,4 +1,4 @@
-// It is loaded only when a view in 3D is opened.
+// The three.js scene of the 3D cell view. The module is large, and is loaded only when such a view is opened.
 import {
   AmbientLight,
   BoxGeometry,
@@ -37,7 +37,10 @@ const SHAPES: Record<Appearance['shape'], () => BufferGeometry> = {
   square: () => new PlaneGeometry().rotateX(-Math.PI / 2),
 };
 
-/** The cells as instances of one shape. Planes are stacked upwards, and a single plane rises with its values. */
+/**
+ * Draws the cells as instances of one shape. Planes are stacked upwards, and the cells of a single plane rise with
+ * their values.
+ */
 export class Scene3d {
   private readonly renderer: WebGLRenderer;
   private readonly scene = new Scene();
@@ -54,7 +57,7 @@ export class Scene3d {
     this.scene.add(new AmbientLight('white', 1.5), sun, this.outline);
   }
 
-  /** Returns how many cells it shows, and how many more it should. */
+  /** Places and colours the instances. Returns how many cells are shown, and how many more were over the limit. */
   fill(
     { grid, values, pixels }: Picture,
     appearance: Appearance,
@@ -106,7 +109,7 @@ export class Scene3d {
       Math.max(1.25 * (span + 1.1 * outline.scale.y), (1.75 * outline.scale.length() * height) / width) / zoom;
     Object.assign(camera, { aspect: width / height, near: distance / 100, far: distance + outline.scale.length() });
     camera.position.setFromSphericalCoords(distance, Math.PI / 2 - tilt, turn);
-    // What is near looks larger, so the middle of the picture is below that of the box.
+    // Perspective enlarges the near side, so the camera aims a little below the centre of the box.
     camera.lookAt(0, (-0.07 * span * Math.sin(2 * tilt)) / zoom, 0);
     camera.updateProjectionMatrix();
     outline.material.color.set(colours.line.trim());
@@ -118,7 +121,7 @@ export class Scene3d {
     renderer.render(scene, camera);
   }
 
-  /** A page may have only a few WebGL contexts. */
+  /** Gives up the WebGL context, of which a page may have only a few. */
   dispose(): void {
     this.renderer.dispose();
     this.renderer.forceContextLoss();

@@ -9,17 +9,18 @@ const LAYER_AXES = ['planes', 'rows', 'columns'];
 const MAX_LAYERS = 100_000;
 const STORAGE_KEY = 'viewpoints 1';
 
+/** How the cells are drawn in 3D, and which of them are hidden. */
 export interface Appearance {
   readonly shape: (typeof SHAPES)[number];
   readonly scale: number;
   readonly layerAxis: number;
   readonly hiddenLayers: ReadonlySet<number>;
-  /** Both inclusive. One may be left open. */
+  /** The range of values to hide. Both ends are inclusive, and either may be left open. */
   readonly hideFrom?: number;
   readonly hideTo?: number;
 }
 
-/** The angles are in radians. */
+/** The camera's position around the cells. The angles are in radians. */
 export interface Viewpoint {
   readonly turn: number;
   readonly tilt: number;
@@ -34,7 +35,9 @@ const GIVEN_VIEWPOINTS: [string, Viewpoint][] = [
   ['Side', { turn: Math.PI / 2, tilt: 0, zoom: 1 }],
 ];
 
-/** In a block, the cells with 0 would mostly stand in front of all that there is to see. */
+/**
+ * A grid of several planes starts with its zeros hidden, since they would stand in front of all that there is to see.
+ */
 export function defaultAppearance({ shape }: Grid): Appearance {
   const hidden = shape.slice(2).some((size) => size > 1) ? 0 : undefined;
   return { shape: 'cube', scale: 0.9, layerAxis: 0, hiddenLayers: new Set(), hideFrom: hidden, hideTo: hidden };
@@ -126,7 +129,7 @@ function readLayers(text: string): Set<number> | undefined {
   return layers;
 }
 
-/** The browser keeps the saved ones. */
+/** Buttons for the preset viewpoints, and for those that the user has saved in the browser's storage. */
 export function Viewpoints({
   present,
   onChoose,

@@ -4,6 +4,7 @@ import { shorten } from '../../../simulation/tracing/value-text.js';
 import { formatCount, formatNumber, plural } from '../../ui/format.js';
 import { TITLE_HEIGHT, type PlacedBox } from './layout.js';
 
+/** How many components an open box shows at once. */
 export const PAGE = 12;
 
 interface Props {
@@ -13,7 +14,7 @@ interface Props {
   readonly isSelected: boolean;
   readonly isTop: boolean;
   readonly select: (box: Box) => void;
-  /** At the page that starts there. Nothing closes it. */
+  /** Opens a box at the page of components that starts at `offset`. An undefined offset closes it. */
   readonly open: (path: string, offset: number | undefined) => void;
 }
 

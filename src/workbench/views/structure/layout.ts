@@ -1,3 +1,4 @@
+// Lays out the structure view as nested boxes, with the layered algorithm of the Eclipse Layout Kernel (ELK).
 import type { ElkExtendedEdge, ElkNode, ElkPort } from 'elkjs/lib/elk-api.js';
 import type { Box, Level } from '../../../server/shared/protocol.js';
 import { shorten } from '../../../simulation/tracing/value-text.js';
@@ -7,7 +8,7 @@ import { runLayout } from '../../drawing/layout/elk.js';
 export const TITLE_HEIGHT = 26;
 const ATOMIC_HEAD = 46;
 const PORT_HEIGHT = 15;
-/** A side with more shows them as one. */
+/** A side of a box with more ports than this shows them as one. */
 const MAX_PORTS = 10;
 const LETTER_WIDTH = 6.2;
 
@@ -19,11 +20,11 @@ export interface PlacedPort extends Point {
 
 export interface PlacedBox extends Point {
   readonly box: Box;
-  /** If it is open. */
+  /** Only an open box has its level. */
   readonly level: Level | undefined;
   readonly width: number;
   readonly height: number;
-  /** From its own corner. */
+  /** The ports' positions are relative to the box's corner. */
   readonly ports: readonly PlacedPort[];
 }
 
@@ -33,7 +34,7 @@ export interface Wire {
   readonly points: readonly Point[];
 }
 
-/** Outer boxes come before inner ones, and the first holds all. */
+/** Outer boxes come before inner ones, and the first box holds all the others. */
 export interface Drawing {
   readonly boxes: readonly PlacedBox[];
   readonly wires: readonly Wire[];

@@ -7,7 +7,10 @@ const TRAVEL_MS = 900;
 const MAX_ANIMATIONS = 150;
 const SVG = 'http://www.w3.org/2000/svg';
 
-/** Sends messages along their couplings, through the ports of open boxes, to where they end or go out of sight. */
+/**
+ * Moves a marker for each message along its couplings, through the ports of open boxes, to where it ends or leaves the
+ * view.
+ */
 export function animateMessages(layer: SVGGElement, { boxes, wires }: Drawing, messages: readonly Sent[]): void {
   const routesFrom = (port: string, passed: readonly string[]): Point[][] =>
     wires
@@ -18,7 +21,7 @@ export function animateMessages(layer: SVGGElement, { boxes, wires }: Drawing, m
       });
   for (const { path, isInput, port, text } of messages.slice(-MAX_ANIMATIONS)) {
     const sender = boxes.find(({ box }) => box.path === path);
-    // What passes an inner open box is on its way already.
+    // A message at the port of an inner open box is already animated from its sender.
     if (sender === undefined || (sender.level !== undefined && !(isInput && sender === boxes[0]))) continue;
     for (const route of routesFrom(portId(sender.box, isInput, port), [])) layer.append(animate(route, text));
   }

@@ -17,13 +17,13 @@ const MAX_OPEN = 20;
 const MAX_FIT = 1.35;
 const MIN_READABLE_SCALE = 0.72;
 
-/** The outermost box, and the page at which each open box stands, by path. */
+/** The path of the outermost box, and for each open box the offset of the page of components that it shows. */
 interface Expansion {
   readonly top: string;
   readonly offsets: ReadonlyMap<string, number>;
 }
 
-/** It shows a few hundred boxes at most, however large the model is. */
+/** The model as nested boxes and couplings. It shows a few hundred boxes at most, however large the model is. */
 export function StructureView(): JSX.Element {
   const connection = useConnection();
   const [expansion, setExpansion] = useState<Expansion>({ top: '', offsets: new Map() });
@@ -62,7 +62,7 @@ export function StructureView(): JSX.Element {
     setExpansion({ ...expansion, offsets });
     setAnchor(path);
   };
-  // A box that is selected here must stay under the pointer.
+  // Selecting a box in this view must not move the view, so that the box stays under the pointer.
   const pressed = useRef<Box | undefined>(undefined);
   useEffect(() => {
     if (selected === undefined || selected.path === '' || selected === pressed.current) return;
@@ -160,7 +160,7 @@ export function StructureView(): JSX.Element {
   );
 }
 
-/** All of the drawing if its text can then be read, and else what fits around one box. */
+/** The whole drawing if its text would be legible, and otherwise as much as fits around the anchor. */
 function readablePart(boxes: readonly PlacedBox[], anchor: string | undefined, size: Size): Point & Size {
   const whole = boxes.at(0) ?? size;
   const centre = boxes.find(({ box }) => box.path === anchor) ?? boxes.at(1) ?? { x: 0, y: 0, ...size };
@@ -181,6 +181,7 @@ function parentOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf('.')));
 }
 
+/** Fetches the open levels, and lays them out again if they have changed. */
 function useDrawing(expansion: Expansion): Drawing | undefined {
   const connection = useConnection();
   const [drawing, setDrawing] = useState<Drawing>();
@@ -197,7 +198,7 @@ function useDrawing(expansion: Expansion): Drawing | undefined {
       laidOut.current = content;
       setDrawing(fresh);
     };
-    // A reset cuts off questions, and brings a new version.
+    // A reset makes open questions fail. That is not worth a notice, since a new structure version follows.
     const showError = (error: unknown): unknown =>
       isWanted && connection.update.value?.status.state === 'paused' && connection.showError(error);
     if (connection.isLive.value) connection.prepare(draw()).catch(showError);
@@ -206,7 +207,7 @@ function useDrawing(expansion: Expansion): Drawing | undefined {
   return drawing;
 }
 
-/** That of `path` comes first. */
+/** Fetches the level at `path`, followed by the open levels below it. */
 async function fetchLevels(connection: RunConnection, expansion: Expansion, path: string): Promise<Level[]> {
   const level = await connection.ask({ verb: 'level', path, offset: expansion.offsets.get(path) ?? 0, count: PAGE });
   const open = level.components.filter((box) => expansion.offsets.has(box.path));

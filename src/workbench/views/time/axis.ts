@@ -1,4 +1,4 @@
-// The one time axis that all time views share.
+// The time axis, which all time views share, so that they pan and zoom together.
 import { signal } from '@preact/signals';
 import type { Size } from '../../ui/canvas.js';
 import type { Movable } from '../../ui/gestures.js';
@@ -8,17 +8,17 @@ export interface Span {
   readonly to: number;
 }
 
-/** The pixels at the left of a lane, which hold its scale. */
+/** The width in pixels of the strip at the left of a lane, which holds its scale. */
 export const GUTTER = 62;
-/** The present sits this far along, so that the events of its instant have room to fan out. */
+/** The present is drawn at this share of the width, so that the events of its instant have room to fan out. */
 const PRESENT_SHARE = 0.94;
 
-/** Without it, the whole run is shown. */
+/** The span that the user has chosen, and whether it moves with the clock. Without one, the whole run is shown. */
 const chosen = signal<(Span & { readonly follows: boolean }) | undefined>(undefined);
 /** The time under the pointer. */
 export const pointed = signal<number | undefined>(undefined);
 export const timeUnit = signal('');
-/** By the label of a track. */
+/** The unit that the user has typed for each track, by the track's label. */
 export const units = signal<ReadonlyMap<string, string>>(new Map());
 
 export function resetAxis(unit = ''): void {
@@ -26,7 +26,7 @@ export function resetAxis(unit = ''): void {
   chosen.value = pointed.value = undefined;
 }
 
-/** `whole` goes from the first event to the clock. */
+/** The span to show. `whole` goes from the first event to the clock. */
 export function spanWithin(whole: Span): Span {
   const { value } = chosen;
   if (value?.follows === false) return value;
@@ -38,7 +38,7 @@ export function spanWithin(whole: Span): Span {
   return { from: whole.from - 0.01 * length, to: whole.from + length / PRESENT_SHARE };
 }
 
-/** A span that holds the present goes along with it. */
+/** Makes gestures pan and zoom the axis. A span that is panned up to the present moves with the clock from then on. */
 export function axisControls(whole: Span): Movable {
   const timeAt = (x: number, { width }: Size): number => {
     const { from, to } = spanWithin(whole);
@@ -55,7 +55,7 @@ export function axisControls(whole: Span): Movable {
       const { from, to } = spanWithin(whole);
       const follows = size === undefined && (chosen.value?.follows ?? true);
       const centre = size === undefined ? (from + to) / 2 : timeAt(x, size);
-      // Doubles could not tell the pixels apart any more.
+      // Beyond this zoom, doubles could not tell neighbouring pixels apart.
       if (factor > 1 && to - from < 1e-12 * Math.max(Math.abs(to), 1e-100)) return;
       chosen.value = { from: centre - (centre - from) / factor, to: centre + (to - centre) / factor, follows };
     },

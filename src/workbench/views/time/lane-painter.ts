@@ -1,3 +1,5 @@
+// Paints one track of a time view: a field as a step line, and a port as a stem for each message. The events of one
+// instant fan out to the right, so that each can be seen.
 import { ticks } from 'd3-array';
 import type { Series } from '../../connection/series.js';
 import type { Surface } from '../../ui/canvas.js';
@@ -6,17 +8,17 @@ import { GUTTER, type Span } from './axis.js';
 
 /** With more events than this in view, each column of pixels shows the range of its events. */
 const MAX_MARKS = 1500;
-/** Up to this many different texts get a level each. More are written beside their marks. */
+/** Up to this many distinct texts get a level each. With more, the texts are written beside their marks. */
 const MAX_LEVELS = 8;
 const TOP = 27;
 const BOTTOM = 16;
-/** The events of one instant stand this far apart, or closer if they would take more than the widest fan. */
+/** The events of one instant stand this far apart, or closer if they would take more than `WIDEST_FAN`. */
 const FAN_PIXELS = 6;
 const WIDEST_FAN = 48;
 
 export interface Lane {
   readonly series: Series;
-  /** A state lasts until the next, while a message is gone at once. */
+  /** Whether the track is of a field, whose value lasts until the next one. A message has no duration. */
   readonly isState: boolean;
   readonly colour: string;
   readonly span: Span;
@@ -37,7 +39,7 @@ export function xOf(time: number, { from, to }: Span, width: number): number {
   return Math.min(Math.max(((time - from) / (to - from)) * width, -1e4), 1e4 + width);
 }
 
-/** Returns the events that it has drawn one by one. */
+/** Paints a lane, and returns the events that it has drawn one by one. */
 export function paintLane(whole: Surface, lane: Lane): Mark[] {
   const surface = { ...whole, width: whole.width - GUTTER };
   const { context, width, height, colours } = surface;
@@ -140,7 +142,10 @@ function paintMarks(
   context.fill();
 }
 
-/** The work depends on the width, and hardly on the number of events. */
+/**
+ * Paints the range of values in each column of pixels. The work depends on the width, and hardly on the number of
+ * events.
+ */
 function paintColumns({ context, width }: Surface, { series, span, isState, now }: Lane, yOf: Scale['yOf']): void {
   const timeAt = (x: number): number => span.from + ((span.to - span.from) * x) / width;
   for (let x = 0, from = series.countBefore(span.from); x < width && timeAt(x) <= now; x++) {
@@ -151,7 +156,9 @@ function paintColumns({ context, width }: Surface, { series, span, isState, now 
   }
 }
 
-/** The number of events of each instant that has several, and the values that have no level, where there is room. */
+/**
+ * Where there is room, writes the number of events of each instant that has several, and the values that have no level.
+ */
 function paintLabels(surface: Surface, { series }: Lane, marks: readonly Mark[], writesValues: boolean): void {
   const { context, colours, width } = surface;
   let countsFrom = -Infinity;
@@ -170,7 +177,7 @@ function paintLabels(surface: Surface, { series }: Lane, marks: readonly Mark[],
   }
 }
 
-/** With a rim, so that it reads across lines. Returns its width. */
+/** Writes a text with a halo, so that it is legible across lines. Returns its width. */
 function label({ context, colours }: Surface, text: string, x: number, y: number, colour: string): number {
   Object.assign(context, { strokeStyle: colours.panel, fillStyle: colour, lineWidth: 3, lineJoin: 'round' });
   context.strokeText(text, x, y);

@@ -15,6 +15,7 @@ import { paintLane, timeTicks, xOf } from './lane-painter.js';
 
 const MAX_LISTED_VALUES = 6;
 
+/** The tracks over time, each in a lane of its own. */
 export function TimeView(): JSX.Element {
   const connection = useConnection();
   const [hidden, setHidden] = useState<readonly number[]>([]);
@@ -139,7 +140,7 @@ function LaneView({ track, span, now, gestures, hide }: LaneProps): JSX.Element 
   );
 }
 
-/** The latest value up to a time, or with `isInFull` all those of its instant. */
+/** The latest value up to a time, or with `isInFull` all the values of that value's instant. */
 function readout(series: Series, time: number, isInFull: boolean): string {
   const end = series.countBefore(time, true);
   if (end === 0) return '';

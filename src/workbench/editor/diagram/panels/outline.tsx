@@ -11,7 +11,7 @@ import { LISTS, listsOf, titleOf, type ListedElement, type ListName } from '../e
 
 const MAX_ROWS = 60;
 
-/** Every element, also those that are not drawn. */
+/** A searchable list of every element, including those that are not drawn. */
 export function Outline({ editor }: { editor: Editor }): JSX.Element {
   const [wanted, setWanted] = useState('');
   const index = editor.index.value;

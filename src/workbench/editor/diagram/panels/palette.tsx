@@ -30,6 +30,7 @@ interface Props {
   readonly editor: Editor;
 }
 
+/** The panel of things that can be added to the diagram. */
 export function Palette({ editor }: Props): JSX.Element {
   return (
     <section class={`palette ${editor.content.value.kind}`} aria-label="Palette">
@@ -132,6 +133,7 @@ function CoupledPalette({ editor }: Props): JSX.Element {
   );
 }
 
+/** A file of code, which expands to the models that it exports. */
 function Source({ editor, name }: Props & { name: string }): JSX.Element {
   const [models, setModels] = useState<readonly ExportedModel[]>();
   const { client, name: own, showError } = editor.file;
@@ -168,7 +170,7 @@ interface ItemProps extends Props {
   readonly children: ComponentChildren;
 }
 
-/** It is dragged onto the canvas, or pressed. Then its name is ready to be typed. */
+/** An entry that is added by a click, or by dragging it onto the canvas. The new element's name then gets the focus. */
 function Item({ editor, look, put, children }: ItemProps): JSX.Element {
   const [ghost, setGhost] = useState<Point>();
   const wasDragged = useRef(false);
@@ -189,7 +191,7 @@ function Item({ editor, look, put, children }: ItemProps): JSX.Element {
         if (isOn(viewport.element, event)) putAt(viewport.under(event));
       }}
       onLostPointerCapture={() => setGhost(undefined)}
-      // A click from the keyboard has no count.
+      // A click that comes from the keyboard has a `detail` of 0.
       onClick={({ detail }) => (detail === 0 || !wasDragged.current) && putAt()}
     >
       <svg class={`sample ${look}`} viewBox="-2 -2 94 54" aria-hidden="true">

@@ -8,7 +8,7 @@ import { titleOf } from '../elements.js';
 
 const MAX_SHOWN = 100;
 
-/** Each leads to its element. */
+/** The list of errors and warnings. A click on one selects its element. */
 export function Problems({ editor }: { editor: Editor }): JSX.Element {
   const problems = editor.problems.value;
   const index = editor.index.value;

@@ -13,7 +13,7 @@ const nudge =
   (editor) =>
     commands.nudge(editor, { x: GRID * x, y: GRID * y });
 
-/** With Ctrl or ⌘ where it says so. */
+/** The keys that work anywhere outside a field. "Ctrl" also stands for ⌘. */
 const KEYS = new Map<string, Command>([
   ['Delete', commands.remove],
   ['Backspace', commands.remove],
@@ -47,6 +47,7 @@ const SHORTCUTS = [
   ['Ctrl S', 'save'],
 ] as const;
 
+/** The editor's buttons. It also handles the keyboard shortcuts. */
 export function Toolbar({ editor }: { editor: Editor }): JSX.Element {
   const [busy, setBusy] = useState<Command>();
   const perform = async (command: Command): Promise<void> => {
@@ -68,7 +69,7 @@ export function Toolbar({ editor }: { editor: Editor }): JSX.Element {
       }
       const name = event.ctrlKey || event.metaKey ? `Ctrl ${event.key.toLowerCase()}` : event.key;
       const command = KEYS.get(name) ?? (target === editor.viewport.element ? ON_THE_CANVAS.get(name) : undefined);
-      // Text that is marked on the page is the browser's to copy.
+      // If text is selected on the page, copying is left to the browser.
       if (command === undefined || (command === commands.copy && getSelection()?.isCollapsed === false)) return;
       event.preventDefault();
       void perform(command);

@@ -14,7 +14,9 @@ const HINTS = {
   confluent: 'Taken when the phase ends just as input arrives. It may read inputs.name.',
 };
 
-/** What the latest arrow had under its other kinds, so that going through the kinds loses nothing. */
+/**
+ * The properties that the latest arrow had under its other kinds, so that switching its kind and back loses nothing.
+ */
 const droppedProperties = new WeakMap<Editor, Map<string, object>>();
 
 function phaseOptions({ content }: Editor): Option<string>[] {

@@ -61,7 +61,7 @@ export function componentFields(form: Form<'components'>): JSX.Element {
   );
 }
 
-/** Also those that it is given and does not have, so that they can be cleared. */
+/** A field for each parameter. Values for parameters that the model lacks get one too, so that they can be cleared. */
 function paramFields(form: Form<'components'>): JSX.Element[] {
   const {
     editor,
@@ -95,7 +95,9 @@ function paramFields(form: Form<'components'>): JSX.Element[] {
   });
 }
 
-/** Code has no types at run time, so the user says what they are. */
+/**
+ * Fields for the types of a coded model's ports and parameters. Code has no types at run time, so the user states them.
+ */
 function recordedFields(
   form: Form<'components'>,
   model: Extract<ModelReference, { kind: 'code' | 'cdpp' }>,

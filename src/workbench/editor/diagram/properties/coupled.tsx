@@ -11,7 +11,7 @@ import type { Form } from './form.js';
 
 const MAX_RANKED = 100;
 
-/** Where couplings may start, or end. */
+/** The ports at which a coupling may start or, without `isSource`, end. */
 function endOptions({ unplacedNodes }: Editor, isSource: boolean, except?: string): Option<End>[] {
   return unplacedNodes.value.flatMap((node) =>
     node.pins
@@ -20,7 +20,7 @@ function endOptions({ unplacedNodes }: Editor, isSource: boolean, except?: strin
   );
 }
 
-/** The way to couple without a pointer. */
+/** Controls that add a coupling from each of a node's ports, for use without a pointer. */
 export function newCouplings(editor: Editor, id: string): JSX.Element[] {
   const node = editor.unplacedNodes.value.find((each) => each.id === id);
   const options = endOptions(editor, false, id);

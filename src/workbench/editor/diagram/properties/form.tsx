@@ -12,7 +12,7 @@ interface TextOptions {
   readonly isOptional?: boolean;
 }
 
-/** Makes the fields of one element, each with its own problems. */
+/** Makes the fields of one element, and shows each of its problems at the field that it concerns. */
 export class Form<List extends ListName> {
   private readonly claimed: string[] = [];
 
@@ -33,7 +33,7 @@ export class Form<List extends ListName> {
     return this.problems.filter((problem) => problem.field.join() === field.join());
   }
 
-  /** Those that no field has shown. */
+  /** The problems that no field has shown. */
   get otherProblems(): FieldProblem[] {
     return this.problems.filter(({ field }) => !this.claimed.includes(field.join()));
   }

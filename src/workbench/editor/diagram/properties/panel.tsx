@@ -50,6 +50,7 @@ interface Props {
   readonly editor: Editor;
 }
 
+/** The panel with the fields of the selected element, or of the diagram if nothing is selected. */
 export function Properties({ editor }: Props): JSX.Element {
   const selectedElement = editor.selectedElement.value;
   const { size } = editor.selection.value;
