@@ -1,7 +1,6 @@
 import { explained, ModelError, show } from '../core/errors.js';
 import { runtime } from '../core/kernel/codegen/runtime.js';
 import type { Nothing } from '../core/modelling/atomic.js';
-import type { PortHolder } from '../core/modelling/composition/endpoints.js';
 import type { Coupled } from '../core/modelling/definition.js';
 import type { Fields } from '../core/modelling/fields.js';
 import type { Port } from '../core/modelling/ports.js';
@@ -9,9 +8,8 @@ import { isRecord } from '../core/names.js';
 import { assembleSpace } from './assembly.js';
 import { cellKind } from './cell-kind.js';
 import { checkSpec, offsetsOf } from './checks.js';
-import { forEachInBox, type CellPlan } from './plan.js';
-import type { CellRunner } from './runner.js';
-import type { AnySpec, Cell, CellPorts, CellSpaceSpec, PortsOf, Values } from './spec.js';
+import { forEachInBox, type CellPlan, type CurrentCell } from './plan.js';
+import type { AnySpec, Cell, CellPorts, CellSpaceSpec, Place, PortsOf, Values } from './spec.js';
 
 type AnyCell = Cell<Values>;
 
@@ -21,8 +19,8 @@ export function cellSpace<
   Declared extends Fields = Nothing,
   In extends CellPorts = Nothing,
   Out extends CellPorts = Nothing,
->(given: CellSpaceSpec<V, Declared, In, Out>): Coupled<PortsOf<In>, PortsOf<Out>> {
-  const spec = given as unknown as AnySpec;
+>(options: CellSpaceSpec<V, Declared, In, Out>): Coupled<PortsOf<In>, PortsOf<Out>> {
+  const spec = options as unknown as AnySpec;
   if (!isRecord(spec) || typeof spec.name !== 'string' || spec.name === '') {
     throw new ModelError(`cellSpace() takes an object with a name, such as { name: 'Life', … }`);
   }
@@ -31,18 +29,15 @@ export function cellSpace<
     const { inputs = {}, outputs = {} } = spec;
     const ports = { inputs: portsOf(inputs), outputs: portsOf(outputs) };
     return assembleSpace(spec.name, cellKind(planOf(spec)), ports, (builder, holderAt) => {
-      for (const [isInput, declared] of [
-        [true, inputs],
-        [false, outputs],
-      ] as const) {
-        for (const [name, { cells }] of Object.entries(declared)) {
-          for (const place of cells) {
-            const [own, cell] = [builder.itself, holderAt(place) as PortHolder].map((holder) =>
-              holder.portNamed(isInput, name),
-            );
-            builder.connect(isInput ? own : cell, isInput ? cell : own, undefined);
-          }
-        }
+      const portAt = (place: Place, isInput: boolean, name: string): unknown =>
+        holderAt(place)?.portNamed(isInput, name);
+      for (const [name, { cells }] of Object.entries(inputs)) {
+        const own = builder.itself.portNamed(true, name);
+        for (const place of cells) builder.connect(own, portAt(place, true, name), undefined);
+      }
+      for (const [name, { cells }] of Object.entries(outputs)) {
+        const own = builder.itself.portNamed(false, name);
+        for (const place of cells) builder.connect(portAt(place, false, name), own, undefined);
       }
     }) as Coupled<PortsOf<In>, PortsOf<Out>>;
   } catch (error) {
@@ -64,28 +59,31 @@ function planOf(spec: AnySpec): CellPlan<AnyCell> {
   zones.forEach(({ from, to = from }, index) =>
     forEachInBox(shape, from, to, (start, end) => zoneOf?.fill(index + 1, start, end)),
   );
-  const runners = new WeakMap<AnyCell, CellRunner<AnyCell>>();
+  const currentCells = new WeakMap<AnyCell, CurrentCell>();
   return {
-    ...{ name, shape: [...shape], state, offsets: offsetsOf(spec), hasTuples: false, quantum: spec.quantum ?? 0 },
-    ...{
-      isWrapped: spec.wrapped === true,
-      isInertial: spec.delay === 'inertial',
-      inputs: portsOf(inputs),
-      outputs: sends,
-    },
+    name,
+    shape: [...shape],
+    state,
+    offsets: offsetsOf(spec),
+    hasTuples: false,
+    quantum: spec.quantum ?? 0,
+    isWrapped: spec.wrapped === true,
+    isInertial: spec.delay === 'inertial',
+    inputs: portsOf(inputs),
+    outputs: sends,
     values: Object.keys(values).map((field) => ({ field, output: field })),
-    createContext(runner) {
-      const cell = createCell(runner, Object.keys(values), Object.keys(sends));
-      runners.set(cell, runner);
+    createContext(current) {
+      const cell = createCell(current, Object.keys(values), Object.keys(sends));
+      currentCells.set(cell, current);
       return cell;
     },
     init(cell) {
-      const runner = runners.get(cell) as CellRunner<AnyCell>;
-      const { proposed, neighbourhoods, row } = runner;
+      const current = currentCells.get(cell) as CurrentCell;
+      const { proposed, neighbourhoods, row } = current;
       for (let index = 0; index < firstValues.length; index++) {
         proposed[index] = neighbourhoods[index].column[row] = firstValues[index];
       }
-      runner.proposals = -1;
+      current.proposals = -1;
       init?.(cell);
       // Nothing has been emitted yet, so no cell may see another's.
       for (let index = 0; index < firstValues.length; index++) neighbourhoods[index].column[row] = NaN;
@@ -96,8 +94,8 @@ function planOf(spec: AnySpec): CellPlan<AnyCell> {
   };
 }
 
-function createCell(runner: CellRunner<AnyCell>, values: readonly string[], outputs: readonly string[]): AnyCell {
-  const { shape } = runner.cellBlock.lattice;
+function createCell(current: CurrentCell, values: readonly string[], outputs: readonly string[]): AnyCell {
+  const { shape } = current.cellBlock.lattice;
   const strides = shape.map((_, axis) => shape.slice(axis + 1).reduce((product, size) => product * size, 1));
   const [next, send] = [runtime.strictObject('value', values), runtime.strictObject('output', outputs)];
   const cell = runtime.strictObject('value or member of a cell', [
@@ -109,26 +107,29 @@ function createCell(runner: CellRunner<AnyCell>, values: readonly string[], outp
     'send',
   ]);
   values.forEach((name, index) => {
-    const neighbourhood = runner.neighbourhoods[index];
+    const neighbourhood = current.neighbourhoods[index];
     Object.defineProperty(cell, name, { value: neighbourhood, enumerable: true });
     Object.defineProperty(next, name, {
-      get: () => ((runner.proposals & (1 << index)) === 0 ? neighbourhood.own : runner.proposed[index]),
+      get: () => ((current.proposals & (1 << index)) === 0 ? neighbourhood.own : current.proposed[index]),
       set(value: unknown) {
         if (typeof value !== 'number') runtime.refuse('value', name, 'a number', value);
-        runner.proposed[index] = value as number;
-        runner.proposals |= 1 << index;
+        current.proposed[index] = value as number;
+        current.proposals |= 1 << index;
       },
     });
   });
   for (const name of outputs) {
-    Object.defineProperty(send, name, { value: (message: unknown) => runner.send(name, message) });
+    Object.defineProperty(send, name, { value: (message: unknown) => current.send(name, message) });
   }
   const coordinate = (axis: number): number => {
     if (!(axis in shape)) throw new RangeError(`the space has no axis ${show(axis)}`);
-    return Math.floor(runner.cell / strides[axis]) % shape[axis];
+    return Math.floor(current.cell / strides[axis]) % shape[axis];
   };
   return Object.defineProperties(cell, {
-    ...{ next: { value: next }, send: { value: send }, state: { value: runner.s } },
-    ...{ coordinate: { value: coordinate }, time: { get: () => runner.time } },
+    next: { value: next },
+    send: { value: send },
+    state: { value: current.s },
+    coordinate: { value: coordinate },
+    time: { get: () => current.time },
   }) as AnyCell;
 }

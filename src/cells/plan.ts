@@ -1,7 +1,8 @@
+import type { CellBlock } from '../core/kernel/routing/cell-block.js';
 import type { Bag } from '../core/modelling/behaviour.js';
 import type { Fields } from '../core/modelling/fields.js';
 import type { Port } from '../core/modelling/ports.js';
-import type { CellRunner } from './runner.js';
+import type { CellPosition, Neighbourhood } from './neighbourhood.js';
 
 export const MOST_CELLS = 15_000_000;
 /** In the fields of all cells of a space, which is about 4 GB. */
@@ -16,6 +17,23 @@ export type CellValue = number | readonly number[];
 
 /** Proposes values, and returns their delay; or nothing, to leave all as it is. */
 export type Rule<Context> = (cell: Context) => number | undefined;
+
+/** The cell that is being evaluated. One object serves all cells of a kernel, and moves from cell to cell. */
+export interface CurrentCell extends CellPosition {
+  /** The number of the cell in its space. */
+  readonly cell: number;
+  readonly cellBlock: CellBlock;
+  readonly time: number;
+  /** The fields of the cell, as the functions of an atomic model see them. */
+  readonly s: Record<string, unknown>;
+  /** One neighbourhood for each value, in the order of `CellPlan.values`. */
+  readonly neighbourhoods: readonly Neighbourhood[];
+  /** The new values that the rule proposes. Only those whose bit is set in `proposals` count. */
+  readonly proposed: CellValue[];
+  proposals: number;
+  /** Sends a message on an output in the next step of this instant. */
+  send(output: string, message: unknown): void;
+}
 
 /** The cells of a space, whether it is written in TypeScript or for CD++. It has been checked. */
 export interface CellPlan<Context> {
@@ -36,7 +54,7 @@ export interface CellPlan<Context> {
   /** Those for `send`. It may name the output of a value too. */
   readonly outputs: Readonly<Record<string, Port>>;
   /** Once for each kernel: what the functions below are given. */
-  readonly createContext: (runner: CellRunner<Context>) => Context;
+  readonly createContext: (current: CurrentCell) => Context;
   /** Proposes all first values. */
   readonly init: (cell: Context) => void;
   readonly rules: readonly Rule<Context>[];

@@ -1,8 +1,8 @@
 import { show } from '../core/errors.js';
 import type { CellBlock } from '../core/kernel/routing/cell-block.js';
 import type { Bag } from '../core/modelling/behaviour.js';
-import { Neighbourhood, OffsetIndex, type CellPosition } from './neighbourhood.js';
-import type { CellPlan, CellValue } from './plan.js';
+import { Neighbourhood, OffsetIndex } from './neighbourhood.js';
+import type { CellPlan, CellValue, CurrentCell } from './plan.js';
 
 /** An emission after the next one: its time, a bit for each value that it has, and all values. */
 export type Pending = readonly [time: number, mask: number, ...values: CellValue[]];
@@ -16,14 +16,12 @@ export type Bags = Readonly<Record<string, Bag<unknown>>>;
  * Cell-DEVS for the cells of one kernel. Their columns are the emitted values, those of the next emission, its time and its
  * mask, and then the lists of what comes later and of what is to be sent. The lists are replaced, never changed.
  */
-export class CellRunner<Context> implements CellPosition {
+export class CellRunner<Context> implements CurrentCell {
   row = 0;
   start = 0;
   cell = 0;
-  /** The cursor on the cell's fields. */
   readonly s: Record<string, unknown>;
   readonly neighbourhoods: readonly Neighbourhood[];
-  /** What the rule has proposed, with a bit for each. */
   readonly proposed: CellValue[];
   proposals = 0;
   private readonly context: Context;
@@ -68,7 +66,6 @@ export class CellRunner<Context> implements CellPosition {
     return this.cellBlock.state.clock[0];
   }
 
-  /** It leaves in the next step of this instant. */
   send(output: string, message: unknown): void {
     this.newSendings ??= this.sendings[this.row] = [...(this.sendings[this.row] ?? [])];
     this.newSendings.push([output, message]);

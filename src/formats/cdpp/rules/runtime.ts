@@ -1,14 +1,14 @@
 // The helper functions that compiled rules call. CD++ has a three-valued logic. A truth value here is 0, 1, or 0.5 for
 // unknown, so that `and` is the minimum and `or` is the maximum.
-import type { CellValue } from '../../../cells/plan.js';
-import { numbersDiffer, valuesDiffer, type CellRunner } from '../../../cells/runner.js';
+import type { CellValue, CurrentCell } from '../../../cells/plan.js';
+import { numbersDiffer, valuesDiffer } from '../../../cells/runner.js';
 import { divide, finite, TOLERANCE } from './functions.js';
 
 /** A longer delay counts as infinite. */
 const LONGEST_DELAY_MS = 1e18;
 
 /** The cell whose rules are running. */
-export type Runner = CellRunner<Runner>;
+export type Runner = CurrentCell;
 
 /** Converts the value of a rule's delay to whole milliseconds. Throws if it is negative or undefined. */
 export function delayOf(value: number): number {
