@@ -11,7 +11,7 @@ const COPIES = {
   msgpack: (message: unknown): unknown => decodeValue(encodeValue(message)),
 };
 
-export type CopyName = 'deep' | 'none' | 'msgpack';
+export type CopyName = keyof typeof COPIES;
 
 /** How an object message is copied for each receiver. */
 export type CopyChoice<Message = unknown> = CopyName | ((message: Message) => Message);

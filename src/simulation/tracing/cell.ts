@@ -28,10 +28,8 @@ export const cellTracer: Format = (write, options) => {
     if (place === undefined || shape.fields.length === 0) return;
     const field = shape.fields.find(({ name }) => name === (options.field ?? name));
     if (field === undefined) {
-      const advice = hint(
-        String(options.field),
-        shape.fields.map(({ name }) => name),
-      );
+      const names = shape.fields.map(({ name }) => name);
+      const advice = hint(String(options.field), names);
       throw new UsageError(
         `The cell tracer cannot show ${show(options.field)}: ${show(path)} has no such field. ${advice}`,
       );
@@ -94,11 +92,8 @@ function placeOf(path: string, { params: { x, y } }: ModelShape): number[] | und
 /** Whether they are parts of a coupled model whose path has a place. */
 function areOneCell(path: string, other: string): boolean {
   const [names, otherNames] = [path.split('.'), other.split('.')];
-  const shared = names.slice(
-    0,
-    names.findIndex((name, level) => name !== otherNames[level]),
-  );
-  return /\d\D+\d/.test(shared.join('.'));
+  const sharedLevels = names.findIndex((name, level) => name !== otherNames[level]);
+  return /\d\D+\d/.test(names.slice(0, sharedLevels).join('.'));
 }
 
 function writeMatrix(

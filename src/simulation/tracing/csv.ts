@@ -8,18 +8,10 @@ export const csvTracer: Format = (write, options) => ({
     if (saved === undefined) write(csvRow(['time', 'step', 'model', 'kind', 'item', 'name', 'value']));
   },
   event({ time, step, path, kind, inputs, outputs, state, next }) {
-    const row = (item: string, name: string, value: unknown): void =>
-      write(
-        csvRow([
-          time,
-          step,
-          path,
-          kind,
-          item,
-          name,
-          typeof value === 'number' || typeof value === 'string' ? value : valueToText(value),
-        ]),
-      );
+    const row = (item: string, name: string, value: unknown): void => {
+      const cell = typeof value === 'number' || typeof value === 'string' ? value : valueToText(value);
+      write(csvRow([time, step, path, kind, item, name, cell]));
+    };
     for (const [name, messages] of Object.entries(inputs)) for (const message of messages) row('input', name, message);
     for (const [name, messages] of Object.entries(outputs)) {
       for (const message of messages) row('output', name, message);

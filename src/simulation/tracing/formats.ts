@@ -8,21 +8,23 @@ import { vcdTracer } from './vcd/tracer.js';
 import { verboseTracer } from './verbose.js';
 import { xmlTracer } from './xml.js';
 
-export type FormatName = 'verbose' | 'xml' | 'cell' | 'vcd' | 'csv' | 'jsonl';
-
-const FORMATS: Record<FormatName, Format> = {
+const FORMATS = {
   verbose: verboseTracer,
   xml: xmlTracer,
   cell: cellTracer,
   vcd: vcdTracer,
   csv: csvTracer,
   jsonl: jsonLinesTracer,
-};
+} satisfies Record<string, Format>;
+
+export type FormatName = keyof typeof FORMATS;
+
+export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
 
 /** A tracer that hands its text to `write`, piece by piece. */
 export function tracer(format: FormatName, write: Write, options: TraceOptions = {}): Tracer {
   if (!Object.hasOwn(FORMATS, format)) {
-    throw new UsageError(`There is no trace format ${show(format)}. ${hint(String(format), Object.keys(FORMATS))}`);
+    throw new UsageError(`There is no trace format ${show(format)}. ${hint(String(format), FORMAT_NAMES)}`);
   }
   const mistake = findUnknownOption(options, ['models', 'spell', 'field', 'bits', 'timescale']);
   if (mistake !== undefined) throw new UsageError(`Trace options: ${mistake}`);

@@ -38,10 +38,7 @@ function formatElement([name, text]: readonly [string, string]): string {
 
 function formatPorts(category: string, ports: TraceEvent['inputs']): string {
   const formatMessage = (message: unknown): string => `<message>${escapeXml(valueToText(message))}</message>\n`;
-  return Object.entries(ports)
-    .map(
-      ([name, messages]) =>
-        `<port name="${escapeXml(escapeEscapes(name))}" category="${category}">\n${messages.map(formatMessage).join('')}</port>\n`,
-    )
-    .join('');
+  const formatPort = ([name, messages]: [string, readonly unknown[]]): string =>
+    `<port name="${escapeXml(escapeEscapes(name))}" category="${category}">\n${messages.map(formatMessage).join('')}</port>\n`;
+  return Object.entries(ports).map(formatPort).join('');
 }

@@ -2,15 +2,14 @@
 // only ASCII's punctuation, spaces and invisible characters have to go.
 
 const UNFIT = /[^\w\x80-\u{10ffff}]|[\p{Z}\p{Cc}\p{Cf}\p{Cs}]/gu;
-const SYMBOL_NAMES = new Map(
-  Object.entries({
-    ...{ ' ': 'space', '!': 'exclamation', '"': 'quote', '#': 'hash', $: 'dollar', '%': 'percent', '&': 'ampersand' },
-    ...{ "'": 'apostrophe', '(': 'lparen', ')': 'rparen', '*': 'star', '+': 'plus', ',': 'comma', '-': 'minus' },
-    ...{ '.': 'dot', '/': 'slash', ':': 'colon', ';': 'semicolon', '<': 'less', '=': 'equals', '>': 'greater' },
-    ...{ '?': 'question', '@': 'at', '[': 'lbracket', '\\': 'backslash', ']': 'rbracket', '^': 'caret' },
-    ...{ '`': 'backtick', '{': 'lbrace', '|': 'bar', '}': 'rbrace', '~': 'tilde' },
-  }),
-);
+// prettier-ignore
+const SYMBOL_NAMES: Partial<Record<string, string>> = {
+  ' ': 'space', '!': 'exclamation', '"': 'quote', '#': 'hash', $: 'dollar', '%': 'percent', '&': 'ampersand',
+  "'": 'apostrophe', '(': 'lparen', ')': 'rparen', '*': 'star', '+': 'plus', ',': 'comma', '-': 'minus',
+  '.': 'dot', '/': 'slash', ':': 'colon', ';': 'semicolon', '<': 'less', '=': 'equals', '>': 'greater',
+  '?': 'question', '@': 'at', '[': 'lbracket', '\\': 'backslash', ']': 'rbracket', '^': 'caret',
+  '`': 'backtick', '{': 'lbrace', '|': 'bar', '}': 'rbrace', '~': 'tilde',
+};
 
 /**
  * A different identifier for each of the names of one scope. A name that needs no change keeps its spelling, and the first
@@ -46,8 +45,8 @@ function plainIdentifier(name: string): string {
 
 /** `a b` is `a_space_b`, and `x+` is `x_plus`. */
 function spelledIdentifier(name: string): string {
-  const spell = (symbol: string): string =>
-    SYMBOL_NAMES.get(symbol) ?? `u${symbol.codePointAt(0)?.toString(16).padStart(4, '0')}`;
-  const words = name.replace(UNFIT, (symbol) => ` ${spell(symbol)} `).split(' ');
+  const nameOf = (symbol: string): string =>
+    SYMBOL_NAMES[symbol] ?? `u${symbol.codePointAt(0)?.toString(16).padStart(4, '0')}`;
+  const words = name.replace(UNFIT, (symbol) => ` ${nameOf(symbol)} `).split(' ');
   return words.filter((word) => word !== '').join('_') || 'empty';
 }

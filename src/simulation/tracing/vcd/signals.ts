@@ -41,9 +41,8 @@ export function declare(shape: ModelShape, portBits: number, nextCode: () => str
     const code = nextCode();
     signals[group].set(name, { code, type, bits, choices, latest: '' });
     if (choices !== undefined) {
-      text += `$comment ${distinctIdentifiers(choices)
-        .map((choice, at) => `${at}=${choice}`)
-        .join(' ')} $end\n`;
+      const legend = distinctIdentifiers(choices).map((choice, at) => `${at}=${choice}`);
+      text += `$comment ${legend.join(' ')} $end\n`;
     }
     text += `$var ${type} ${bits} ${code} ${references[index]} $end\n`;
   });
