@@ -2,7 +2,7 @@ export * as portableMath from '../native-free/math/index.js';
 export type { RandomStream } from '../native-free/random-stream.js';
 export type { Activity } from './core/kernel/activity/totals.js';
 export type { TraceEvent } from './core/kernel/observing/events.js';
-export { atomic, type Atomic, type Nothing } from './core/modelling/atomic.js';
+export { atomic, type Atomic, type Nothing, type Self } from './core/modelling/atomic.js';
 export { KEEP_SCHEDULE, type Bag, type Changes } from './core/modelling/behaviour.js';
 export { registerClass } from './core/copying/graph/classes.js';
 export { coupled, type Builder } from './core/modelling/coupled.js';

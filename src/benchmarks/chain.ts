@@ -1,4 +1,14 @@
-import { atomic, coupled, field, KEEP_SCHEDULE, port, type Coupled, type Definition, type States } from 'warpdevs';
+import {
+  atomic,
+  coupled,
+  field,
+  KEEP_SCHEDULE,
+  port,
+  type Coupled,
+  type Definition,
+  type Self,
+  type States,
+} from 'warpdevs';
 import { checkChoice, checkModelCount, checkWhole } from './checks.js';
 import { draw, seedLehmer } from './lehmer.js';
 
@@ -15,7 +25,7 @@ const Generator = atomic({
   },
 });
 
-function startService(s: { readonly random: boolean; service: number; lehmer: number }): void {
+function startService(s: Self<typeof Server>): void {
   s.service = s.random ? 0.75 + 0.5 * draw(s) : 1;
 }
 

@@ -1,4 +1,4 @@
-import { atomic, coupled, field, KEEP_SCHEDULE, port, type Definition, type States } from 'warpdevs';
+import { atomic, coupled, field, KEEP_SCHEDULE, port, type Definition, type Self, type States } from 'warpdevs';
 import { busyWork } from './busy-work.js';
 import { checkWhole } from './checks.js';
 import { draw, seedLehmer } from './lehmer.js';
@@ -7,7 +7,7 @@ export const description = 'jobs that hop at random round a ring of nodes; work 
 export const params = { nodes: 4096, jobs: 4, links: 8, work: 0 };
 export const until = 500;
 
-function startService(s: { readonly links: number; link: number; service: number; lehmer: number }): void {
+function startService(s: Self<typeof Node>): void {
   s.link = Math.floor(s.links * draw(s));
   s.service = 0.1 + draw(s);
 }

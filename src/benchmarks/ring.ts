@@ -1,4 +1,4 @@
-import { atomic, coupled, field, KEEP_SCHEDULE, port, type Definition, type States } from 'warpdevs';
+import { atomic, coupled, field, KEEP_SCHEDULE, port, type Definition, type Self, type States } from 'warpdevs';
 import { busyWork } from './busy-work.js';
 import { checkWhole } from './checks.js';
 import { draw, seedLehmer } from './lehmer.js';
@@ -9,7 +9,7 @@ export const until = 400;
 
 const HEAVY_SHARE = 0.1;
 
-function isHeavy(s: { readonly place: number; readonly lap: number; readonly time: number }): boolean {
+function isHeavy(s: Self<typeof Node>): boolean {
   const behind = s.place - s.time / s.lap;
   return behind - Math.floor(behind) < HEAVY_SHARE;
 }

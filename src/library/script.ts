@@ -1,4 +1,4 @@
-import { atomic, port, type Atomic, type Nothing, type Port } from 'warpdevs';
+import { atomic, port, type Atomic, type Nothing, type Port, type Self } from 'warpdevs';
 import { checkTime } from './checks.js';
 
 type Events<Message> = readonly (readonly [time: number, message: Message])[];
@@ -9,14 +9,6 @@ type Script<Message> = Atomic<
   { message: Port<Message> },
   { sent: number; delay: number; isApproaching: boolean }
 >;
-
-interface Reader {
-  readonly events: Events<unknown>;
-  readonly time: number;
-  sent: number;
-  delay: number;
-  isApproaching: boolean;
-}
 
 const AnyScript: Script<unknown> = atomic({
   name: 'Script',
@@ -42,7 +34,7 @@ export function scriptOf<Message>(): Script<Message> {
   return AnyScript as Script<Message>;
 }
 
-function endOfBag({ events, sent, isApproaching }: Reader): number {
+function endOfBag({ events, sent, isApproaching }: Self<typeof AnyScript>): number {
   if (isApproaching) return sent;
   let end = sent;
   while (end < events.length && events[end][0] === events[sent][0]) end++;
@@ -53,7 +45,7 @@ function endOfBag({ events, sent, isApproaching }: Reader): number {
  * For some pairs of doubles, no delay leads from one exactly to the other. From at least half way there always is one,
  * so then the script makes a silent stop first.
  */
-function plan(s: Reader): void {
+function plan(s: Self<typeof AnyScript>): void {
   const next = s.sent < s.events.length ? s.events[s.sent][0] : Infinity;
   const delay = Math.max(0, next - s.time);
   s.isApproaching = !s.isApproaching && delay > 0 && s.time + delay !== next;

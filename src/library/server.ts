@@ -1,4 +1,4 @@
-import { atomic, field, port, type Atomic, type Field, type Port, type RandomStream } from 'warpdevs';
+import { atomic, field, port, type Atomic, type Field, type Port, type RandomStream, type Self } from 'warpdevs';
 import { checkCount } from './checks.js';
 import { checkDuration, draw, ONE_UNIT, type Duration } from './durations.js';
 import type { Job } from './generator.js';
@@ -22,14 +22,6 @@ type ServerOf<Item> = Atomic<
     rng: Field<RandomStream>;
   }
 >;
-
-interface Desk {
-  readonly service: Duration;
-  readonly time: number;
-  readonly rng: RandomStream;
-  /** In the order in which they end. */
-  readonly inService: Service<unknown>[];
-}
 
 const AnyServer: ServerOf<unknown> = atomic({
   name: 'Server',
@@ -91,7 +83,7 @@ export function serverOf<Item>(): ServerOf<Item> {
 /** Serves jobs in order of arrival, on one or more channels that share a queue. */
 export const Server = serverOf<Job>();
 
-function begin(s: Desk, item: unknown): void {
+function begin(s: Self<typeof AnyServer>, item: unknown): void {
   const { inService } = s;
   const endsAt = s.time + draw('service', s.service, s.rng, item);
   let place = inService.length;
@@ -99,7 +91,7 @@ function begin(s: Desk, item: unknown): void {
   inService.splice(place, 0, { item, endsAt });
 }
 
-function countEndingFirst({ inService }: Desk): number {
+function countEndingFirst({ inService }: Self<typeof AnyServer>): number {
   let count = 1;
   while (count < inService.length && inService[count].endsAt === inService[0].endsAt) count++;
   return count;

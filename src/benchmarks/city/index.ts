@@ -18,8 +18,16 @@ import { planTown, type Corner, type Road } from './town-plan.js';
 
 export const description = 'cars drive from homes to offices through size × size traffic lights; work adds load';
 export const params = {
-  ...{ size: 16, district: 4, segments: 4, cars: 600, rush: 1800, green: 30 },
-  ...{ acceleration: 3, braking: 6, work: 0, layout: 1 },
+  size: 16,
+  district: 4,
+  segments: 4,
+  cars: 600,
+  rush: 1800,
+  green: 30,
+  acceleration: 3,
+  braking: 6,
+  work: 0,
+  layout: 1,
 };
 export const until = 3600;
 

@@ -1,4 +1,4 @@
-import { atomic, field, port } from 'warpdevs';
+import { atomic, field, port, type Self } from 'warpdevs';
 import {
   acknowledgementPort,
   carPort,
@@ -21,20 +21,13 @@ type Letter = { readonly axis: Axis } & (
   { readonly car: Car } | { readonly query: Query } | { readonly answer: Acknowledgement }
 );
 
-/** The lists are replaced, never changed. */
-interface Crossing {
-  green: number;
-  /** By approach. */
-  requests: readonly (Request | null)[];
-  /** To be sent at once. */
-  letters: readonly Letter[];
-}
+type IntersectionSelf = Self<typeof Intersection>;
 
-function post(s: Crossing, letter: Letter): void {
+function post(s: IntersectionSelf, letter: Letter): void {
   s.letters = [...s.letters, letter];
 }
 
-function withdraw(s: Crossing, approach: Axis): void {
+function withdraw(s: IntersectionSelf, approach: Axis): void {
   const request = s.requests[approach];
   if (request !== null && request.status !== 'held') {
     post(s, { axis: request.query.axis, query: { ...request.query, withdraws: true } });
@@ -42,7 +35,7 @@ function withdraw(s: Crossing, approach: Axis): void {
   s.requests = s.requests.with(approach, null);
 }
 
-function hearQuery(s: Crossing, approach: Axis, query: Query): void {
+function hearQuery(s: IntersectionSelf, approach: Axis, query: Query): void {
   if (query.withdraws && s.requests[approach]?.query.car !== query.car) return;
   withdraw(s, approach);
   if (query.withdraws) return;
@@ -51,7 +44,7 @@ function hearQuery(s: Crossing, approach: Axis, query: Query): void {
   post(s, isGreen ? { axis: query.axis, query } : { axis: approach, answer: { car: query.car, mayGo: false } });
 }
 
-function hearAnswer(s: Crossing, answer: Acknowledgement): void {
+function hearAnswer(s: IntersectionSelf, answer: Acknowledgement): void {
   for (const approach of AXES) {
     const request = s.requests[approach];
     if (request?.query.car !== answer.car || request.status !== 'forwarded') continue;
@@ -61,7 +54,7 @@ function hearAnswer(s: Crossing, answer: Acknowledgement): void {
 }
 
 /** A car that has been let through keeps the segment beyond until it says that it can stop. */
-function switchLights(s: Crossing): void {
+function switchLights(s: IntersectionSelf): void {
   s.green = 1 - s.green;
   for (const approach of [1 - s.green, s.green] as Axis[]) {
     const request = s.requests[approach];
@@ -80,8 +73,8 @@ export const Intersection = atomic({
   state: {
     green: field.int32(0),
     switchAt: 0,
-    requests: field.value<Crossing['requests']>(() => [null, null], { copy: 'assign' }),
-    letters: field.value<Crossing['letters']>(() => [], { copy: 'assign' }),
+    requests: field.value<readonly (Request | null)[]>(() => [null, null], { copy: 'assign' }),
+    letters: field.value<readonly Letter[]>(() => [], { copy: 'assign' }),
   },
   init(s) {
     s.switchAt = s.firstSwitch;

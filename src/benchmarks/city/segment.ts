@@ -1,6 +1,6 @@
-import { atomic, field } from 'warpdevs';
+import { atomic, field, type Self } from 'warpdevs';
 import { busyWork } from '../busy-work.js';
-import { nextSpeed, SECONDS_PER_CHANGE, SEGMENT_METRES, stoppingMetres, type Clearance } from './driving.js';
+import { nextSpeed, SECONDS_PER_CHANGE, SEGMENT_METRES, stoppingMetres } from './driving.js';
 import {
   acknowledgementPort,
   carPort,
@@ -15,41 +15,46 @@ import {
 
 const ANSWER_SECONDS = 0.1;
 
-interface Stretch {
-  readonly time: number;
-  readonly isFirst: boolean;
-  car: Car | null;
-  /** At the time `movedAt`. */
-  metresLeft: number;
-  movedAt: number;
-  clearance: Clearance;
-  /** What it has to send downstream at once: a query for its car, and a withdrawal for one that has crashed. */
-  asks: boolean;
-  withdrawsFor: number;
-  /** The cars that want to come in, in order of asking. The list is replaced, never changed. */
-  askers: readonly number[];
-  promisedTo: number;
-  answerAt: number;
-  crashed: number;
-  next: 'query' | 'leave' | 'change' | 'answer';
-  nextAt: number;
-}
+const params = { isFirst: false, work: 0 };
 
-function isAtItsGoal({ isFirst, car }: Pick<Stretch, 'isFirst' | 'car'>): boolean {
+const state = {
+  car: field.value<Car | null>(() => null, { copy: copyCar, equals: isSameCar }),
+  /** How far the car was from the end of the segment at the time `movedAt`. */
+  metresLeft: 0,
+  movedAt: 0,
+  /** The latest answer of the next segment to the query of the car. */
+  clearance: field.oneOf('unknown', 'go', 'wait'),
+  /** Whether a query for the car must be sent at once. */
+  asks: false,
+  /** A crashed car whose query must be withdrawn at once. */
+  withdrawsFor: field.int32(NOBODY),
+  /** The cars that want to come in, in order of asking. The list is replaced, never changed. */
+  askers: field.value<readonly number[]>(() => [], { copy: 'assign' }),
+  promisedTo: field.int32(NOBODY),
+  answerAt: Infinity,
+  crashed: field.int32(),
+  next: field.oneOf('query', 'leave', 'change', 'answer'),
+  nextAt: Infinity,
+  hash: field.int32(1),
+};
+
+type SegmentSelf = Self<typeof params, typeof state>;
+
+function isAtItsGoal({ isFirst, car }: SegmentSelf): boolean {
   return isFirst && car !== null && car.passed === car.route.length;
 }
 
-function isFree({ car, promisedTo }: Pick<Stretch, 'car' | 'promisedTo'>): boolean {
+function isFree({ car, promisedTo }: SegmentSelf): boolean {
   return car === null && promisedTo === NOBODY;
 }
 
-function move(s: Stretch): void {
+function move(s: SegmentSelf): void {
   if (s.car !== null) s.metresLeft = Math.max(0, s.metresLeft - s.car.speed * (s.time - s.movedAt));
   s.movedAt = s.time;
 }
 
 /** Of things that are due together, the one named first comes first. */
-function plan(s: Stretch): void {
+function plan(s: SegmentSelf): void {
   const { car, time } = s;
   if (isFree(s) && s.askers.length > 0) s.answerAt = Math.min(s.answerAt, time + ANSWER_SECONDS);
   const queryAt = s.asks || s.withdrawsFor !== NOBODY ? time : Infinity;
@@ -61,19 +66,19 @@ function plan(s: Stretch): void {
     s.nextAt === queryAt ? 'query' : s.nextAt === leaveAt ? 'leave' : s.nextAt === changeAt ? 'change' : 'answer';
 }
 
-function forget(s: Stretch, car: number): void {
+function forget(s: SegmentSelf, car: number): void {
   if (s.promisedTo === car) s.promisedTo = NOBODY;
   if (s.askers.includes(car)) s.askers = s.askers.filter((asker) => asker !== car);
 }
 
-function hearQuery(s: Stretch, { car, withdraws }: Query): void {
+function hearQuery(s: SegmentSelf, { car, withdraws }: Query): void {
   forget(s, car);
   if (withdraws) return;
   s.askers = [...s.askers, car];
   s.answerAt = Math.min(s.answerAt, s.time + ANSWER_SECONDS);
 }
 
-function admit(s: Stretch, car: Car): void {
+function admit(s: SegmentSelf, car: Car): void {
   forget(s, car.id);
   if (s.car !== null) {
     // One that has not asked yet has nothing to withdraw.
@@ -89,7 +94,7 @@ function admit(s: Stretch, car: Car): void {
   s.clearance = s.asks ? 'unknown' : 'go';
 }
 
-function hearAnswer(s: Stretch, { car, mayGo }: Acknowledgement): void {
+function hearAnswer(s: SegmentSelf, { car, mayGo }: Acknowledgement): void {
   if (s.car?.id !== car) return;
   if (!mayGo && s.clearance === 'go') {
     // The light has turned red. A car that can stop gives up its turn by asking again.
@@ -102,24 +107,10 @@ function hearAnswer(s: Stretch, { car, mayGo }: Acknowledgement): void {
 /** A stretch of road that holds one car. */
 export const Segment = atomic({
   name: 'Segment',
-  params: { isFirst: false, work: 0 },
+  params,
   inputs: { car: carPort, query: queryPort, answer: acknowledgementPort },
   outputs: { car: carPort, exit: carPort, query: queryPort, answer: acknowledgementPort },
-  state: {
-    car: field.value<Car | null>(() => null, { copy: copyCar, equals: isSameCar }),
-    metresLeft: 0,
-    movedAt: 0,
-    clearance: field.oneOf('unknown', 'go', 'wait'),
-    asks: false,
-    withdrawsFor: field.int32(NOBODY),
-    askers: field.value<readonly number[]>(() => [], { copy: 'assign' }),
-    promisedTo: field.int32(NOBODY),
-    answerAt: Infinity,
-    crashed: field.int32(),
-    next: field.oneOf('query', 'leave', 'change', 'answer'),
-    nextAt: Infinity,
-    hash: field.int32(1),
-  },
+  state,
   activity: (s) => +(s.car !== null),
   timeAdvance: (s) => Math.max(0, s.nextAt - s.time),
   output(s, out) {
@@ -141,7 +132,10 @@ export const Segment = atomic({
       s.withdrawsFor = NOBODY;
     } else if (s.next === 'answer') {
       s.answerAt = Infinity;
-      if (isFree(s) && s.askers.length > 0) [s.promisedTo, s.askers] = [s.askers[0], s.askers.slice(1)];
+      if (isFree(s) && s.askers.length > 0) {
+        s.promisedTo = s.askers[0];
+        s.askers = s.askers.slice(1);
+      }
     } else if (s.next === 'leave') {
       s.car = null;
     } else if (s.car !== null) {

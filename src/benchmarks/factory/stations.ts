@@ -1,4 +1,4 @@
-import { atomic, field, KEEP_SCHEDULE, port } from 'warpdevs';
+import { atomic, field, KEEP_SCHEDULE, port, type Self } from 'warpdevs';
 import { draw, seedLehmer } from '../lehmer.js';
 
 export interface Part {
@@ -31,7 +31,7 @@ function drop(parts: Part[], count: number): void {
   for (let dropped = 0; dropped < count; dropped++) parts.shift();
 }
 
-function planPart(s: { gap: number; size: number; lehmer: number }): void {
+function planPart(s: Self<typeof Supply>): void {
   s.gap = 0.5 + draw(s);
   s.size = 1 + Math.floor(3 * draw(s));
 }
@@ -154,7 +154,7 @@ export const Oven = atomic({
   },
 });
 
-function startInspection(s: { service: number; faulty: boolean; lehmer: number }): void {
+function startInspection(s: Self<typeof Inspector>): void {
   s.service = 0.3 + 0.6 * draw(s);
   s.faulty = draw(s) < 0.1;
 }

@@ -1,4 +1,4 @@
-import { atomic, field, port, portableMath } from 'warpdevs';
+import { atomic, field, port, portableMath, type Self } from 'warpdevs';
 
 const { exp } = portableMath;
 
@@ -7,7 +7,7 @@ const AMBIENT = 300;
 const IGNITION = 573;
 const EXTINCTION = 333;
 
-function isWorthSending(s: { temperature: number; sent: number; quantum: number }): boolean {
+function isWorthSending(s: Self<typeof Cell>): boolean {
   return Math.abs(s.temperature - s.sent) > s.quantum;
 }
 

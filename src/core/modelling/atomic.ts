@@ -1,6 +1,6 @@
 import { ModelError, show } from '../errors.js';
 import { findUnknownOption, hint, isRecord } from '../names.js';
-import { FUNCTION_NAMES, type Behaviour, type Changes, type FunctionName, type Self } from './behaviour.js';
+import { FUNCTION_NAMES, type Behaviour, type Changes, type FunctionName, type SelfOf } from './behaviour.js';
 import type { Lattice } from './composition/lattice.js';
 import { storageOf, type Fields, type Storage } from './fields.js';
 import { PortList, type Params } from './port-list.js';
@@ -11,7 +11,7 @@ import { isArraySize, MOST_PORTS_IN_AN_ARRAY, type Ports } from './ports.js';
 export type Nothing = {};
 
 export interface AtomicSpec<P, In extends Ports, Out extends Ports, Declared extends Fields> extends Behaviour<
-  NoInfer<Self<P, Declared>>,
+  NoInfer<SelfOf<P, Declared>>,
   NoInfer<In>,
   NoInfer<Out>
 > {
@@ -21,7 +21,7 @@ export interface AtomicSpec<P, In extends Ports, Out extends Ports, Declared ext
   readonly outputs?: Out;
   readonly state?: Declared;
   /** Runs after each step in which the model made a transition, and may change the structure. */
-  readonly restructure?: (s: NoInfer<Self<P, Declared>>, changes: NoInfer<Changes<P>>) => void;
+  readonly restructure?: (s: NoInfer<SelfOf<P, Declared>>, changes: NoInfer<Changes<P>>) => void;
 }
 
 export interface NamedField {
@@ -104,6 +104,15 @@ export class Atomic<
     return params;
   }
 }
+
+export type Self<ParamsOrKind, Declared extends Fields = FieldsIn<ParamsOrKind>> = SelfOf<
+  ParamsIn<ParamsOrKind>,
+  Declared
+>;
+
+type ParamsIn<ParamsOrKind> = ParamsOrKind extends Atomic ? ParamsOrKind['types']['params'] : ParamsOrKind;
+
+type FieldsIn<ParamsOrKind> = ParamsOrKind extends Atomic ? ParamsOrKind['types']['state'] : Nothing;
 
 /** Defines a kind of atomic model. */
 export function atomic<

@@ -29,17 +29,17 @@ export type PlainState<Declared extends Fields> = {
   -readonly [Name in keyof Declared]: Declared[Name] extends Field<RandomStream> ? number[] : ValueOf<Declared[Name]>;
 };
 
-interface Surroundings {
+type Context = {
   readonly time: number;
   readonly path: string;
   /** Whether the clock has reached `time`, once that is snapped to the resolution as an event's time is. */
   isDue(time: number): boolean;
-}
+};
 
 /** What a model's functions know as `s`. A field or parameter may take over the names `time`, `path` and `isDue`. */
-export type Self<Params, Declared extends Fields> = State<Declared> &
+export type SelfOf<Params, Declared extends Fields> = State<Declared> &
   Readonly<Params> &
-  Omit<Surroundings, keyof Params | keyof Declared>;
+  Omit<Context, keyof Params | keyof Declared>;
 
 export type Inputs<Declared extends Ports> = {
   readonly [Name in keyof Declared]: BagsOf<Declared[Name]>;
