@@ -1,8 +1,11 @@
 import { grown } from './columns.js';
 
-/** A growable binary min-heap of (key, id) entries. An id may stand in it many times; only the first can leave. */
+/**
+ * A growable binary min-heap of (key, id) entries, in which no key is less than its parent's. Unlike `IndexedHeap`, it
+ * may hold an id many times, and it cannot find the entry of an id.
+ */
 export class EntryHeap {
-  /** The first entry is at index 0. Read only; a push may replace the arrays. */
+  /** The least entry is at index 0. Callers only read the arrays, and a push may replace them. */
   keys: Float64Array = new Float64Array(64);
   ids: Int32Array = new Int32Array(64);
   size = 0;
@@ -27,7 +30,7 @@ export class EntryHeap {
     ids[place] = id;
   }
 
-  /** Removes the first entry. The heap must not be empty. */
+  /** Removes the least entry. The heap must not be empty. */
   pop(): void {
     this.sink(--this.size, 0);
   }
@@ -45,7 +48,7 @@ export class EntryHeap {
     for (let place = (kept >> 1) - 1; place >= 0; place--) this.sink(place, place);
   }
 
-  /** Moves the entry at `from` into the hole at `place`, and down from there. */
+  /** Moves the entry at `from` into the hole at `place`, and sifts it down from there. */
   private sink(from: number, place: number): void {
     const { keys, ids, size } = this;
     const key = keys[from];

@@ -1,16 +1,20 @@
+// The hash behind digests, the seeds of random streams and the fingerprints of models. Its state is two 32-bit words,
+// and each added word is mixed into both by a round that can be inverted. So two inputs that differ in one word never
+// give the same hash. Digests and checkpoints depend on every bit of the result, so it must never change.
+
 const double = new Float64Array(1);
 const doubleWords = new Int32Array(double.buffer);
 
-/** Spreads every bit of `word` over all 32. No two words give the same result. */
+/** Spreads every bit of `word` over all 32, by Wellons's lowbias32. No two words give the same result. */
 export function scramble(word: number): number {
   word = Math.imul(word ^ (word >>> 16), 0x7feb352d);
   word = Math.imul(word ^ (word >>> 15), 0x846ca68b);
   return word ^ (word >>> 16);
 }
 
-/** A 64-bit hash, for telling accidents apart. It does not resist an attacker. */
+/** An incremental 64-bit hash. It detects accidental differences, and is not cryptographic. */
 export class Hash {
-  // In a typed array, because a field that outgrows the small integers is boxed on some platforms.
+  // The words are in a typed array, because V8 boxes a field that outgrows its small integers on some platforms.
   readonly words = Int32Array.of(0x243f6a88, 0x13198a2e);
 
   copyFrom(other: Hash): this {

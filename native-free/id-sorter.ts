@@ -1,9 +1,14 @@
+// Sorts distinct small integers. Input that is sorted already costs one pass, and a short list is sorted by insertion.
+// A longer one is sorted by setting a bit for each id and reading the bits back in order, which leaves the bitmap empty
+// for the next call.
+
+/** Up to this many ids are sorted by insertion. */
 const FEW = 24;
 
 /** Sorts ids below a fixed limit, in about linear time and without allocating. */
 export class IdSorter {
   private readonly bits: Int32Array;
-  /** One bit for each word of `bits` that is not empty, so that sparse ids are not paid for by the range. */
+  /** Has a bit for each word of `bits` that is not empty, so that a few ids in a wide range are found quickly. */
   private readonly summary: Int32Array;
 
   constructor(limit: number) {
@@ -11,7 +16,7 @@ export class IdSorter {
     this.summary = new Int32Array((limit >> 10) + 1);
   }
 
-  /** Returns false, and leaves the order undefined, if an id stands twice. */
+  /** Sorts `ids[0..count)` in place. Returns false, and leaves the contents undefined, if an id occurs twice. */
   sort(ids: Int32Array, count: number): boolean {
     if (isAscending(ids, count)) return true;
     if (count > FEW) return this.sortByBitmap(ids, count);
@@ -39,7 +44,7 @@ export class IdSorter {
   }
 }
 
-/** The position of the lowest set bit. `word` must not be 0. */
+/** Returns the position of the lowest set bit. `word` must not be 0. */
 export function lowestBit(word: number): number {
   return 31 - Math.clz32(word & (~word + 1));
 }

@@ -1,10 +1,13 @@
+// An indexed d-ary min-heap with d = 4. No key is less than its parent's, and `places` always has the index at which
+// each id stands. So an id can be moved or removed in logarithmic time, and the heap holds no outdated entries.
+
 const ABSENT = 0;
 /** The root sits at 3, so that the four children of a node start at a multiple of 4 and share a cache line. */
 const ROOT = 3;
 
 /**
- * A 4-ary min-heap of ids in which every id knows its place, so that it holds no dead entries.
- * Priorities are read from the caller's column, because a double passed as an argument may be boxed.
+ * A priority queue of the ids below `priorities.length`. It reads an id's priority from the caller's column, because a
+ * double that is passed as an argument may be boxed.
  */
 export class IndexedHeap {
   private readonly keys: Float64Array;
@@ -22,7 +25,7 @@ export class IndexedHeap {
     return this.end - ROOT;
   }
 
-  /** An id with the least priority, or -1. */
+  /** Returns an id with the least priority, or -1 if the heap is empty. */
   first(): number {
     return this.end === ROOT ? -1 : this.ids[ROOT];
   }
@@ -34,7 +37,7 @@ export class IndexedHeap {
     this.settle(id, place, place);
   }
 
-  /** Does nothing if `id` is absent. */
+  /** Removes `id`, if it is in the heap. */
   remove(id: number): void {
     const place = this.places[id];
     if (place === ABSENT) return;
@@ -53,7 +56,7 @@ export class IndexedHeap {
     return count;
   }
 
-  /** Finds the right place for `id`, whose key stands at `keyPlace`, starting from the hole at `place`. */
+  /** Sifts `id` up or down from the hole at `place`. Its key is read from `keys[keyPlace]`. */
   private settle(id: number, keyPlace: number, place: number): void {
     const { keys, ids, places, end } = this;
     const key = keys[keyPlace];

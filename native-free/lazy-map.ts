@@ -1,6 +1,7 @@
 /**
- * A map whose keys may come and go often. V8's own chains up the entries that were deleted under one key until its table
- * is full, which in a large map makes each use of that key slow. Here a deleted key keeps its entry for a while.
+ * A map with lazy deletion, for keys that come and go often. V8's `Map` keeps deleted entries in their hash chains
+ * until its table is full, so in a large map a key that is deleted and set again and again becomes slow. Here a deleted
+ * key keeps its entry, without a value, until more than half of the entries are unused.
  */
 export class LazyMap<Key, Value extends object> {
   size = 0;
@@ -30,7 +31,7 @@ export class LazyMap<Key, Value extends object> {
     this.size = 0;
   }
 
-  /** In no particular order. */
+  /** Returns the entries that have not been deleted, in no particular order. */
   living(): [Key, Value][] {
     return [...this.entries].filter((entry): entry is [Key, Value] => entry[1] !== undefined);
   }

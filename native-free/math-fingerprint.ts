@@ -14,7 +14,7 @@ const FUNCTIONS = [
 ] as const;
 const OPERATOR = '**';
 
-/** Two libraries differ on a few arguments in a hundred, so this many rounds of four tell them apart. */
+/** Two maths libraries differ on a few arguments in a hundred, so this many rounds of four calls tell them apart. */
 const ROUNDS = 100;
 /**
  * Some differences are too rare to be met by chance. On the first three of these, as bases of the power 1.7, the GNU C
@@ -26,7 +26,7 @@ const HARD_EXPONENT = 1.7;
 
 let known: MathFingerprint | undefined;
 
-/** Of this process. Processes whose fingerprints differ may get different results from one model. */
+/** Returns the fingerprint of this process. Processes with different ones may get different results from one model. */
 export function mathFingerprint(): MathFingerprint {
   return (known ??= Object.fromEntries([
     ...FUNCTIONS.map((name) => [name, hashResults(Math[name].bind(Math))] as const),
@@ -34,7 +34,7 @@ export function mathFingerprint(): MathFingerprint {
   ]));
 }
 
-/** The functions that differ, as `Math.pow` or `**`. One that only one of the fingerprints knows is passed over. */
+/** Names the functions that differ, as `Math.pow` or `**`. A function that one fingerprint lacks is ignored. */
 export function differingFunctions(first: MathFingerprint, second: MathFingerprint): string[] {
   return Object.keys(first)
     .filter((name) => Object.hasOwn(second, name) && first[name] !== second[name])
@@ -53,7 +53,7 @@ function hashResults(operation: Operation): number {
   HARD_CASES.forEach((base, index) => (results[4 * ROUNDS + index] = operation(base, HARD_EXPONENT)));
   const words = new Int32Array(results.buffer);
   let sum = 0;
-  // This runs before it is optimised, when calling a hash function for each result would cost more than all the rest.
+  // This loop runs before V8 has optimised it, and calling `Hash` for each result would cost more than all the rest.
   for (let index = 0; index < results.length; index++) {
     // NaN has many bit patterns, and engines differ in which they store.
     const bits = results[index] === results[index] ? words[2 * index] ^ words[2 * index + 1] : 0;

@@ -1,12 +1,12 @@
 import { scramble } from './hash.js';
 
-/** A set of pairs of non-negative 32-bit integers, by open addressing. */
+/** A hash set of pairs of non-negative 32-bit integers, by open addressing with linear probing. */
 export class PairSet {
-  /** Two words to a pair. The first is stored plus one, so that 0 marks a free place. */
+  /** A pair takes two words. The first is stored plus one, so that 0 marks a free place. */
   private table = new Int32Array(16);
   private size = 0;
 
-  /** Returns false if the pair was there already. */
+  /** Adds a pair. Returns false if it was there already. */
   add(first: number, second: number): boolean {
     if (!insert(this.table, first + 1, second)) return false;
     if (3 * ++this.size > this.table.length) this.grow();

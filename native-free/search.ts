@@ -1,4 +1,6 @@
-/** The last of `items` whose key is at most `limit`. The keys must ascend, and the first must qualify. */
+/**
+ * Finds the last item whose key is at most `limit`, by binary search. The keys must ascend, and the first must qualify.
+ */
 export function lastAtMost<Item>(items: ArrayLike<Item>, limit: number, keyOf: (item: Item) => number): Item {
   let low = 0;
   for (let high = items.length - 1; low < high;) {

@@ -2,7 +2,7 @@
 // whose multiples are exact. Above 2^20 * pi/2, Payne and Hanek's multiplies by only those digits of 2/pi that matter.
 import { exponentOf, highWord, twoTo } from './bits.js';
 
-/** Three pieces of pi/2 with 33 bits each, and what is left of it after each. */
+/** Three pieces of pi/2 with 33 bits each. `RESTS` has what is left of pi/2 after each piece. */
 const PIECES = [1.5707963267341256, 6.077100506303966e-11, 2.0222662487111665e-21];
 const RESTS = [6.077100506506192e-11, 2.0222662487959506e-21, 8.4784276603689e-32];
 const [FIRST_PIECE, FIRST_REST] = [PIECES[0], RESTS[0]];
@@ -10,8 +10,8 @@ const [FIRST_PIECE, FIRST_REST] = [PIECES[0], RESTS[0]];
 const MOST_CANCELLED = [16, 49];
 
 /**
- * Replaces the finite angle `angle[0]` >= 0 by a head and a tail, whose sum is within about pi/4 of 0. Gives the number
- * of quarter turns that it took off, of which only the last two bits count.
+ * Replaces the finite angle `angle[0]` >= 0 by a head and a tail, whose sum is within about pi/4 of 0. Returns the
+ * number of quarter turns that it took off, of which only the last two bits count.
  */
 export function reduceAngle(angle: Float64Array): number {
   const x = angle[0];
@@ -88,7 +88,7 @@ function reduceLargeAngle(angle: Float64Array): number {
   }
 }
 
-/** `count` times `unit`, as a sum of numbers with 24 bits each, the largest first. */
+/** Returns `count` times `unit` as a sum of numbers with 24 bits each, the largest first. */
 function termsOf(count: bigint, unit: number): number[] {
   const terms = [];
   for (; count > 0n; count >>= 24n, unit *= BASE) terms.unshift(Number(count & 0xffffffn) * unit);

@@ -7,17 +7,19 @@ const LOW = 1 - HIGH;
 const POWERS_OF_TWO = new Float64Array(1074 + 1024);
 for (let index = 0, power = Number.MIN_VALUE; power < Infinity; power *= 2) POWERS_OF_TWO[index++] = power;
 
-/** Room for the arguments of a function that works in place. With a buffer of its own, its address is a constant to V8. */
+/**
+ * Returns room for the arguments of a function that works in place. An explicit buffer has a constant address in V8.
+ */
 export function scratch(length: number): Float64Array {
   return new Float64Array(new ArrayBuffer(8 * length));
 }
 
-/** For a whole exponent from -1074 to 1023. */
+/** Returns 2 to the power of a whole `exponent` from -1074 to 1023. */
 export function twoTo(exponent: number): number {
   return POWERS_OF_TWO[exponent + 1074];
 }
 
-/** `x` times 2 to the `exponent`, rounded once, for an `x` near 1 and an exponent up to 1,100 in size. */
+/** Returns `x` times 2 to the `exponent`, rounded once, for an `x` near 1 and an exponent up to 1,100 in size. */
 export function scale(x: number, exponent: number): number {
   return x * twoTo(exponent >> 1) * twoTo(exponent - (exponent >> 1));
 }
@@ -27,7 +29,7 @@ export function highWord(x: number): number {
   return words[HIGH];
 }
 
-/** `x` cut off after 21 significant bits, so that the product of two such numbers is exact. */
+/** Returns `x` cut off after 21 significant bits, so that the product of two such numbers is exact. */
 export function head(x: number): number {
   const values = double;
   values[0] = x;

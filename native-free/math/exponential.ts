@@ -28,6 +28,7 @@ const SECOND_HALFWAY = 1.0397205352783203;
 
 const operand = scratch(1);
 
+/** Returns e to the power of `x`. */
 export function exp(x: number): number {
   const values = operand;
   values[0] = x;
@@ -50,13 +51,16 @@ function expInPlace(): void {
   values[0] = k === 0 ? power : size < 700 ? power * twoTo(k) : scale(power, k);
 }
 
-/** The method would also miss e itself by one bit, which V8 corrects. */
+/**
+ * Handles arguments that are tiny, out of range or NaN. It also handles 1, where fdlibm misses e by a bit and V8 does
+ * not.
+ */
 function expOfExtreme(): void {
   const x = operand[0];
   operand[0] = x === 1 ? Math.E : x > OVERFLOW ? Infinity : x < UNDERFLOW ? 0 : 1 + x;
 }
 
-/** The k of the operand. */
+/** Returns k, the multiple of log 2 that is nearest to the operand. */
 function multipleOfLn2(): number {
   const x = operand[0];
   const size = Math.abs(x);
@@ -65,7 +69,7 @@ function multipleOfLn2(): number {
   return size < FIRST_HALFWAY ? 0 : size < SECOND_HALFWAY ? sign : nearest;
 }
 
-/** e^x - 1, which stays accurate for a small `x`. */
+/** Returns e to the power of `x`, minus 1. It stays accurate for a small `x`. */
 export function expm1(x: number): number {
   if (x > OVERFLOW) return Infinity;
   if (!(Math.abs(x) >= twoTo(-54))) return x;

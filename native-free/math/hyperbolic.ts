@@ -16,6 +16,7 @@ function halfExp(x: number): number {
   return 0.5 * root * root;
 }
 
+/** Returns the hyperbolic sine of `x`. */
 export function sinh(x: number): number {
   const size = Math.abs(x);
   if (size < TINY) return x;
@@ -24,6 +25,7 @@ export function sinh(x: number): number {
   return Math.sign(x) * 0.5 * (size < 1 ? 2 * t - (t * t) / (t + 1) : t + t / (t + 1));
 }
 
+/** Returns the hyperbolic cosine of `x`. */
 export function cosh(x: number): number {
   const size = Math.abs(x);
   if (size >= LARGE) return halfExp(size);
@@ -35,6 +37,7 @@ export function cosh(x: number): number {
   return 0.5 * power + 0.5 / power;
 }
 
+/** Returns the hyperbolic tangent of `x`. */
 export function tanh(x: number): number {
   const size = Math.abs(x);
   if (size < TINY) return x;
@@ -43,6 +46,7 @@ export function tanh(x: number): number {
   return Math.sign(x) * (size < 1 ? -t / (t + 2) : 1 - 2 / (t + 2));
 }
 
+/** Returns the inverse hyperbolic sine of `x`. */
 export function asinh(x: number): number {
   const size = Math.abs(x);
   if (size < TINY) return x;
@@ -54,6 +58,7 @@ export function asinh(x: number): number {
   );
 }
 
+/** Returns the inverse hyperbolic cosine of `x`, or NaN if `x` is below 1. */
 export function acosh(x: number): number {
   if (!(x >= 1)) return NaN;
   if (x >= 1 / TINY) return log(x) + Math.LN2;
@@ -62,6 +67,7 @@ export function acosh(x: number): number {
   return log1p(t + Math.sqrt(2 * t + t * t));
 }
 
+/** Returns the inverse hyperbolic tangent of `x`, or NaN if `x` is outside -1 to 1. */
 export function atanh(x: number): number {
   const size = Math.abs(x);
   if (size < TINY) return x;

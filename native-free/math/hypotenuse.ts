@@ -1,4 +1,6 @@
-/** The square root of the sum of the squares. As in V8, the sides are scaled by the longest, and summed by Kahan's method. */
+// As in V8, the sides are divided by the longest so that no square overflows, and are added by Kahan's summation.
+
+/** Returns the square root of the sum of the squares of its arguments. */
 export function hypot(...sides: number[]): number {
   if (sides.includes(Infinity) || sides.includes(-Infinity)) return Infinity;
   let longest = 0;

@@ -3,7 +3,7 @@ import { head, highWord, twoTo } from './bits.js';
 
 const HALF_PI = Math.PI / 2;
 const QUARTER_PI = Math.PI / 4;
-/** What the double lacks of pi/2. */
+/** The exact pi/2 minus `HALF_PI`. */
 const HALF_PI_TAIL = 6.123233995736766e-17;
 
 const P = [
@@ -18,12 +18,13 @@ function arcsineExcess(z: number): number {
   return numerator / (1 + z * (Q[0] + z * (Q[1] + z * (Q[2] + z * Q[3]))));
 }
 
-/** What the head of `root` lacks of the exact square root of `z`. */
+/** Returns the exact square root of `z` minus the head of `root`. */
 function rootTail(z: number, root: number): number {
   const rootHead = head(root);
   return (z - rootHead * rootHead) / (root + rootHead);
 }
 
+/** Returns the arcsine of `x` in radians, or NaN if `x` is outside -1 to 1. */
 export function asin(x: number): number {
   const size = Math.abs(x);
   if (size < 0.5) return size < twoTo(-27) ? x : x + x * arcsineExcess(x * x);
@@ -35,6 +36,7 @@ export function asin(x: number): number {
   return Math.sign(x) * (QUARTER_PI - (minor - (QUARTER_PI - 2 * head(root))));
 }
 
+/** Returns the arccosine of `x` in radians, or NaN if `x` is outside -1 to 1. */
 export function acos(x: number): number {
   if (x === 1) return 0;
   if (Math.abs(x) < 0.5) return HALF_PI - (x - (HALF_PI_TAIL - x * arcsineExcess(x * x)));
@@ -50,10 +52,11 @@ const A = [
   0.016285820115365782,
 ];
 
-/** The arctangent of x is that of a centre (0, 1/2, 1, 3/2 or infinity) plus that of a small number. */
+/** Returns the arctangent of `x` in radians. */
 export function atan(x: number): number {
   const size = Math.abs(x);
   if (size < 7 / 16) return size < twoTo(-27) ? x : x - arctangentDeficit(x);
+  // The arctangent of x is that of a centre (1/2, 1, 3/2 or infinity) plus that of a small number.
   let angle: number;
   if (size < 11 / 16) angle = addArctangent(0.4636476090008061, 2.2698777452961687e-17, (2 * size - 1) / (2 + size));
   else if (size < 19 / 16) angle = addArctangent(QUARTER_PI, HALF_PI_TAIL / 2, (size - 1) / (size + 1));
@@ -75,6 +78,7 @@ function arctangentDeficit(x: number): number {
   return x * (even + w * (A[1] + w * (A[3] + w * (A[5] + w * (A[7] + w * A[9])))));
 }
 
+/** Returns the angle from the positive x axis to the point (`x`, `y`), in radians from -π to π. */
 export function atan2(y: number, x: number): number {
   if (x !== x || y !== y) return NaN;
   const sign = highWord(y) < 0 ? -1 : 1;

@@ -2,10 +2,10 @@
 // s = f / (2 + f), log(1 + f) is 2s + s * R(s^2), where R is a minimax polynomial.
 import { exponentOf, head, highWord, scratch, significandOf, twoTo } from './bits.js';
 
-/** Their sum is log 2. The first has so few bits that its product with an exponent is exact. */
+/** The head and the tail add up to log 2. The head has so few bits that its product with an exponent is exact. */
 const LN2_HEAD = 0.6931471803691238;
 const LN2_TAIL = 1.9082149292705877e-10;
-/** For other files. V8 would load an exported constant at each use. */
+/** Other files copy the two constants from here, because V8 would load an exported constant at each use. */
 export const LN2_PARTS = [LN2_HEAD, LN2_TAIL] as const;
 
 const R1 = 0.6666666666666735;
@@ -23,6 +23,7 @@ const SMALLEST_NORMAL = 2.2250738585072014e-308;
 
 const operand = scratch(1);
 
+/** Returns the natural logarithm of `x`. */
 export function log(x: number): number {
   const values = operand;
   values[0] = x;
@@ -64,7 +65,7 @@ function logInPlace(): void {
   operand[0] = k * LN2_HEAD - (excess - f);
 }
 
-/** log(1 + x), which stays accurate for a small `x`. */
+/** Returns the natural logarithm of 1 + `x`. It stays accurate for a small `x`. */
 export function log1p(x: number): number {
   if (!isPositiveAndFinite(1 + x)) return logAtEdge(1 + x);
   const size = highWord(Math.abs(x));
@@ -94,6 +95,7 @@ export function log1p(x: number): number {
 const LOG2_E_HEAD = 1.4426950407214463;
 const LOG2_E_TAIL = 1.6751713164886512e-10;
 
+/** Returns the logarithm of `x` to base 2. */
 export function log2(x: number): number {
   if (!isPositiveAndFinite(x)) return logAtEdge(x);
   const significand = significandOf(x);
@@ -116,6 +118,7 @@ const LOG10_2_HEAD = 0.30102999566361177;
 const LOG10_2_TAIL = 3.694239077158931e-13;
 const LOG10_E = 0.4342944819032518;
 
+/** Returns the logarithm of `x` to base 10. */
 export function log10(x: number): number {
   if (!isPositiveAndFinite(x)) return logAtEdge(x);
   // Rounding the exponent towards 0 gives both terms the same sign, so they do not cancel.

@@ -30,6 +30,7 @@ const OVERFLOW_MARGIN = 8.008566259537294e-17;
 const pair = scratch(2);
 const exponent = scratch(1);
 
+/** Returns `x` to the power of `y`. Use it in place of both `Math.pow` and the operator `**`. */
 export function pow(x: number, y: number): number {
   pair[0] = x;
   exponent[0] = y;

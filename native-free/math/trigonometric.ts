@@ -27,6 +27,7 @@ const QUARTER_PI_TAIL = 3.061616997868383e-17;
 /** The argument, then the head and tail of the reduced angle, and at last the result. */
 const angle = scratch(2);
 
+/** Returns the sine of an angle in radians. */
 export function sin(x: number): number {
   const values = angle;
   values[0] = x;
@@ -34,6 +35,7 @@ export function sin(x: number): number {
   return values[0];
 }
 
+/** Returns the cosine of an angle in radians. */
 export function cos(x: number): number {
   const values = angle;
   values[0] = x;
@@ -56,7 +58,7 @@ function cosInPlace(): void {
   shiftedSine(1);
 }
 
-/** The sine of the angle's size plus some quarter turns. */
+/** Replaces the angle by the sine of its absolute value plus some quarter turns. */
 function shiftedSine(quarterTurns: number): void {
   angle[0] = Math.abs(angle[0]);
   if (!(angle[0] < Infinity)) {
@@ -82,6 +84,7 @@ function shiftedSine(quarterTurns: number): void {
   angle[0] = result * (1 - (quadrant & 2));
 }
 
+/** Returns the tangent of an angle in radians. */
 export function tan(x: number): number {
   if (!Number.isFinite(x)) return NaN;
   if (x === 0) return x;

@@ -1,12 +1,18 @@
+// A reusable barrier for threads, in shared memory: the central counter with a generation number that textbooks call a
+// sense-reversing barrier. Each thread adds itself to the counter and waits for the generation to change. The last one
+// to arrive resets the counter before it advances the generation, so a thread that hurries on to the next round can
+// never be counted in this one. A waiting thread spins first, and sleeps only if that takes too long.
 import { SpinLimit } from './spin-limit.js';
 
-// Arrivals are written by all and the generation is watched by all, so they stand on separate cache lines.
+// These are indexes of 32-bit words. All threads write the counter and poll the generation, so the two stand on
+// separate cache lines.
 const ARRIVED = 0;
 const GENERATION = 32;
 const SLEEPERS = 64;
-/** The lowest bit of the generation, which therefore advances by 2. */
+/** This bit of the generation marks a broken barrier. The generation therefore advances by 2. */
 const BROKEN = 1;
 
+/** Allocates the shared memory of a barrier. */
 export function createBarrier(): SharedArrayBuffer {
   return new SharedArrayBuffer(4 * (SLEEPERS + 32));
 }
@@ -18,12 +24,12 @@ export function breakBarrier(memory: SharedArrayBuffer): void {
   Atomics.notify(words, GENERATION);
 }
 
-/** `words` is a view of the barrier's memory. */
+/** Returns whether `breakBarrier` has been called. `words` is a view of the barrier's memory. */
 export function isBroken(words: Int32Array): boolean {
   return (Atomics.load(words, GENERATION) & BROKEN) !== 0;
 }
 
-/** One party's handle on a reusable barrier. It spins, then sleeps. */
+/** One thread's handle on a barrier at which `parties` threads meet. */
 export class Barrier {
   private readonly words: Int32Array;
   private readonly spinLimit = new SpinLimit();

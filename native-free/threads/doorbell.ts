@@ -1,19 +1,23 @@
 /// <reference lib="es2024.sharedmemory" />
+// Lets threads that poll for work sleep while there is none. Each thread has a doorbell, which is one word of shared
+// memory, and whoever publishes work for a thread rings it. No wake-up is lost, because a thread first announces that
+// it is listening, then polls once more, and sleeps only if the word has not changed since the announcement.
 import { SpinLimit } from './spin-limit.js';
 
-/** In words. Each bell has a pair of cache lines to itself. */
+/** The number of 32-bit words between two doorbells, so that each has a pair of cache lines to itself. */
 const SPACING = 32;
 const AWAKE = 0;
 const LISTENING = 1;
 const ASLEEP = 2;
-/** A sleeper looks round this often, for news that rings no bell. */
+/** A sleeping thread wakes at least this often, to notice changes for which nobody rings. */
 const LONGEST_SLEEP_MS = 50;
 
+/** Allocates the shared memory for one doorbell for each of `parties` threads. */
 export function createDoorbells(parties: number): SharedArrayBuffer {
   return new SharedArrayBuffer(4 * SPACING * parties);
 }
 
-/** One party's handle on the bells, by which those that poll for work can sleep while there is none. */
+/** One thread's handle on all doorbells. It waits on its own, and rings those of the others. */
 export class Doorbells {
   private readonly words: Int32Array;
   private readonly own: number;
@@ -25,14 +29,16 @@ export class Doorbells {
     this.own = SPACING * party;
   }
 
-  /** After publishing work for a party. It costs one read unless that party is idle. */
+  /** Call this after publishing work for another thread. It costs one read unless that thread is idle. */
   ring(party: number): void {
     const { words } = this;
     if (Atomics.load(words, SPACING * party) === AWAKE) return;
     if (Atomics.exchange(words, SPACING * party, AWAKE) === ASLEEP) Atomics.notify(words, SPACING * party);
   }
 
-  /** After a poll that found no work. It listens and returns first, and waits only next time, so no ring is missed. */
+  /**
+   * Call this after a poll that found no work. Every other call only starts to listen, so that the caller polls again.
+   */
   idle(): void {
     const { words, own } = this;
     if (!this.isListening) Atomics.store(words, own, LISTENING);
@@ -45,13 +51,13 @@ export class Doorbells {
     this.isListening = !this.isListening;
   }
 
-  /** For a party with an event loop, in place of `idle`. Call it before polling, and await it afterwards. */
+  /** Replaces `idle` on a thread that must not block. Call it before polling, and await the result afterwards. */
   async nextRing(): Promise<void> {
     Atomics.store(this.words, this.own, ASLEEP);
     await Atomics.waitAsync(this.words, this.own, ASLEEP).value;
   }
 
-  /** Returns whether the bell rang. */
+  /** Busy-waits for a while, and returns whether the doorbell rang. */
   private spin(): boolean {
     const { words, own } = this;
     for (let spins = this.spinLimit.spins; spins > 0; spins--) if (Atomics.load(words, own) === AWAKE) return true;

@@ -1,11 +1,18 @@
+// A lock-free ring buffer in shared memory, for one writing and one reading thread (Lamport's single-producer,
+// single-consumer queue). Each end owns one counter, and advances it only after it has copied the data. The writer's
+// counter is never behind the reader's, and never more than the capacity ahead.
+//
+// Neither end blocks. Each has a private backlog of records, and the ring carries a plain stream of 32-bit words
+// between the two backlogs. A record that is larger than the ring therefore passes in pieces.
 import { copyInts, grown } from '../columns.js';
 
-// Each counter has 128 bytes to itself, because processors fetch cache lines in pairs. Both count 32-bit words, and wrap.
+// These are indexes of words. Each counter has 128 bytes to itself, because processors fetch cache lines in pairs. Both
+// count words, and wrap round at 2^32.
 const WRITTEN = 0;
 const READ = 32;
 const DATA = 64;
 
-/** Memory for one writer and one reader. `bytes` is a power of two, and puts no limit on the size of a record. */
+/** Allocates the shared memory of a ring. `bytes` must be a power of two, and does not limit the size of a record. */
 export function createRing(bytes: number): SharedArrayBuffer {
   if (!(bytes >= 8 && bytes <= 2 ** 30 && Number.isInteger(Math.log2(bytes)))) {
     throw new RangeError(`A ring's size must be a power of two from 8 to 2^30 bytes, not ${bytes}`);
@@ -14,18 +21,22 @@ export function createRing(bytes: number): SharedArrayBuffer {
 }
 
 /**
- * One end of a ring, with a private backlog of records. A record is two header words and a payload padded to a multiple
- * of 8 bytes. The ring itself carries a plain stream of words, so a record can pass in pieces.
+ * One end of a ring, with its backlog of records. A record is two header words, of which the first is the length of the
+ * payload in bytes, and then the payload, padded to a multiple of 8 bytes.
  */
 abstract class RingEnd {
-  /** Three views of the backlog. A record at `offset` starts at `ints[offset]`, `doubles[offset / 2]`, `bytes[4 * offset]`. */
+  /**
+   * These are three views of the backlog. The payload at `offset` starts at `ints[offset]`, `doubles[offset / 2]` and
+   * `bytes[4 * offset]`.
+   */
   ints: Int32Array = new Int32Array(32);
   doubles: Float64Array = new Float64Array(this.ints.buffer);
   bytes: Uint8Array = new Uint8Array(this.ints.buffer);
-  /** This end's own counter: the words that it has moved so far. Read only. */
+  /** The counter of this end: the number of words that it has moved so far. Callers only read it. */
   position = 0;
   protected readonly shared: Int32Array;
   protected readonly capacity: number;
+  /** The backlog is `ints[start..end)`. */
   protected start = 0;
   protected end = 0;
 
@@ -50,7 +61,7 @@ abstract class RingEnd {
 
 /** The producing end. Only one thread may use it. It never blocks. */
 export class RingWriter extends RingEnd {
-  /** The reader's counter as last seen: looking again costs a cache miss. */
+  /** The reader's counter as it was last seen. Reading it again costs a cache miss. */
   private knownRead = 0;
 
   /** Adds a record to the backlog and returns its offset, for the caller to fill before any other call. */
@@ -63,7 +74,7 @@ export class RingWriter extends RingEnd {
     return header + 2;
   }
 
-  /** For a relay: adds what `takeAll` gave at another ring. */
+  /** Adds the bytes that `takeAll` returned at another ring, to relay its stream. */
   appendAll(bytes: Uint8Array): void {
     this.makeRoom(bytes.length >> 2);
     this.bytes.set(bytes, 4 * this.end);
@@ -93,12 +104,12 @@ export class RingWriter extends RingEnd {
 
 /** The consuming end. Only one thread may use it. It never blocks. */
 export class RingReader extends RingEnd {
-  /** The length of the record that `next` returned last. */
+  /** The length of the payload that `next` returned last. */
   byteLength = 0;
 
   /**
-   * Moves all that was published into the backlog, or just so many words of it, which frees the ring. Earlier offsets
-   * become invalid. Returns whether there was anything.
+   * Moves published words from the ring into the backlog: all of them, unless `words` says how many. Earlier offsets
+   * become invalid. Returns whether it moved any.
    */
   poll(words = (Atomics.load(this.shared, WRITTEN) - this.position) | 0): boolean {
     if (words === 0) return false;
@@ -113,12 +124,14 @@ export class RingReader extends RingEnd {
     return true;
   }
 
-  /** For a relay: the whole backlog, whether its last record is complete or not. It is valid until the next poll. */
+  /** Removes the whole backlog for relaying, even if its last record is incomplete. It is valid until the next poll. */
   takeAll(): Uint8Array {
     return this.bytes.subarray(4 * this.start, 4 * (this.start = this.end));
   }
 
-  /** The offset of the next whole record in the backlog, or -1. */
+  /**
+   * Removes the next complete record from the backlog, and returns the offset of its payload, or -1 if there is none.
+   */
   next(): number {
     const header = this.start;
     if (header === this.end) return -1;

@@ -1,3 +1,6 @@
+// A generator feeds one line of servers, which are nested `width` to a level. With fixed service times all events
+// coincide, and with random ones none do, so it tests both extremes of a scheduler. It is the variant of DEVStone in
+// Van Tendeloo's "Activity-aware DEVS simulation" (2014). docs/reference/models.md specifies it.
 import {
   atomic,
   coupled,
@@ -57,6 +60,7 @@ const Server = atomic({
 const ports = { inputs: { in: port.number() }, outputs: { out: port.number() } };
 type Level = Coupled<typeof ports.inputs, typeof ports.outputs>;
 
+/** Builds one level: the level `inside`, if there is one, followed by `width` servers. */
 function wrap(inside: Level | undefined, firstIndex: number, { service, width }: typeof params): Level {
   return coupled('Level', ports, (level) => {
     let previous = level.in.in;

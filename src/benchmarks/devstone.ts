@@ -1,3 +1,5 @@
+// DEVStone (Glinsky and Wainer, 2005): a deep hierarchy of trivial models, in which everything happens at time 0. It
+// measures the cost of building a model and of routing its messages. docs/reference/models.md specifies it.
 import { atomic, coupled, port, type Builder, type Coupled, type Definition } from 'warpdevs';
 import { checkChoice, checkModelCount, checkWhole } from './checks.js';
 
@@ -42,6 +44,7 @@ const ports = {
 type Level = Coupled<typeof ports.inputs, typeof ports.outputs>;
 type LevelBuilder = Builder<typeof ports.inputs, typeof ports.outputs>;
 
+/** Builds the level around `inside`. */
 function wrap(inside: Level, type: string, width: number, names: readonly string[]): Level {
   return coupled('Level', ports, (level) => {
     const inner = level.add('inner', inside);
@@ -53,6 +56,7 @@ function wrap(inside: Level, type: string, width: number, names: readonly string
   });
 }
 
+/** Adds the atomic models of one level of the types LI, HI and HO. */
 function addLine(level: LevelBuilder, names: readonly string[], type: string): void {
   const source = type === 'HO' ? level.in.in2 : level.in.in;
   let previous: typeof source | undefined;
@@ -66,6 +70,7 @@ function addLine(level: LevelBuilder, names: readonly string[], type: string): v
   }
 }
 
+/** Adds the triangle of atomic models of one level of the type HOmod. */
 function addRows(level: LevelBuilder, width: number, innerInput: LevelBuilder['out']['out']): void {
   const rows = Array.from({ length: width }, (_, row) =>
     Array.from({ length: width - Math.max(row, 1) }, (_, index) => level.add(`stone${row}_${index}`, Stone)),

@@ -1,3 +1,6 @@
+// A variant of PHOLD (Fujimoto, "Performance of Time Warp under synthetic workloads", 1990). A fixed number of jobs hop
+// at random between servers on a ring. Events almost never coincide, so only an optimistic protocol finds work to do in
+// parallel. docs/reference/models.md specifies it.
 import { atomic, coupled, field, KEEP_SCHEDULE, port, type Definition, type Self, type States } from 'warpdevs';
 import { busyWork } from './busy-work.js';
 import { checkWhole } from './checks.js';
@@ -48,6 +51,7 @@ const Node = atomic({
   },
 });
 
+/** Returns how many places along the ring each link of a node leads. */
 function stridesOf({ nodes, links }: typeof params): number[] {
   return [1, 2, 3, 5, 8, 13, 21, Math.floor(nodes / 2)].slice(0, links);
 }

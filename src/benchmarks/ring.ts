@@ -1,3 +1,5 @@
+// A ring of nodes in which a tenth do heavy work, and that tenth moves round the ring as time passes. No fixed
+// placement stays balanced, so it tests the migration of models. docs/reference/models.md specifies it.
 import { atomic, coupled, field, KEEP_SCHEDULE, port, type Definition, type Self, type States } from 'warpdevs';
 import { busyWork } from './busy-work.js';
 import { checkWhole } from './checks.js';

@@ -7,15 +7,18 @@ import { Coupled, type Definition } from '../core/modelling/definition.js';
 import type { Ports } from '../core/modelling/ports.js';
 import { Hierarchy } from '../core/structure/hierarchy.js';
 
-/** One instance of a cell space. */
+/** Describes one instance of a cell space in a model. */
 export interface SpaceInfo {
   readonly path: string;
   readonly shape: readonly number[];
-  /** The fields that neighbours see. */
+  /** The names of the fields that neighbours see. */
   readonly values: readonly string[];
 }
 
-/** The coupled model that holds the cells. `wire` gets the ports of any cell, or undefined for a place that has none. */
+/**
+ * Builds the coupled model that holds the cells. `wire` adds the couplings to the ports of the space. Its `holderAt`
+ * returns the ports of the cell at some coordinates, or undefined if there is no such cell.
+ */
 export function assembleSpace(
   name: string,
   cell: Atomic,
@@ -31,7 +34,7 @@ export function assembleSpace(
   return new Coupled(composition);
 }
 
-/** In order of creation. */
+/** Lists the cell spaces of a model, in order of creation. */
 export function spacesOf(model: Definition): SpaceInfo[] {
   return new Hierarchy(model).scopes.flatMap((scope) => {
     const { lattice, batches } = scope.composition;

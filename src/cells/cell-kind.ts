@@ -8,6 +8,7 @@ import { port } from '../core/modelling/ports.js';
 import { MOST_NUMBERS, type CellPlan } from './plan.js';
 import { CellRunner, type Bags, type Senders } from './runner.js';
 
+/** The members of `s` that the functions below use. */
 interface Cursor extends Record<string, unknown> {
   readonly [CELL_BLOCK]: CellBlock;
   readonly [ROW]: number;
@@ -16,7 +17,7 @@ interface Cursor extends Record<string, unknown> {
   readonly sendings: unknown;
 }
 
-/** The atomic model of which all cells of a space are instances. */
+/** Defines the atomic model of which all cells of a space are instances. Its functions hand over to a `CellRunner`. */
 export function cellKind<Context>(plan: CellPlan<Context>): Atomic {
   const { name, values, hasTuples } = plan;
   const canSend = Object.keys(plan.outputs).length > 0;
@@ -46,13 +47,13 @@ export function cellKind<Context>(plan: CellPlan<Context>): Atomic {
   return kind;
 }
 
-/** The kernel adds it to the clock, so the rounding of the difference is made up for. */
+/** Returns the time advance. The kernel adds it to the clock, so it is corrected for the rounding of that sum. */
 function timeLeft({ dueAt, time }: Cursor): number {
   const left = dueAt - time;
   return left <= 0 ? 0 : time + left === dueAt ? left : left + (dueAt - (time + left));
 }
 
-/** In the order that the runner counts on. */
+/** Declares the fields of a cell. `CellRunner` relies on their order, and checkpoints on their names. */
 function fieldsOf<Context>({ values, hasTuples, state }: CellPlan<Context>, canSend: boolean): Fields {
   const value = hasTuples ? field.value(() => NaN, { copy: 'assign' }) : NaN;
   const list = field.value(() => null, { copy: 'assign' });
@@ -69,7 +70,7 @@ function fieldsOf<Context>({ values, hasTuples, state }: CellPlan<Context>, canS
   ];
   const names = new Set(['time', 'path', CELL_BLOCK, ROW]);
   for (const [name] of entries) {
-    // An object would put a name like a number first.
+    // JavaScript puts keys that look like integers first, which would break the order of the fields.
     if (names.has(name) || /^\d+$/.test(name)) {
       throw new ModelError(`the name ${show(name)} cannot be used for a value or a field`);
     }

@@ -13,7 +13,34 @@ import type { AnySpec, Cell, CellPorts, CellSpaceSpec, Place, PortsOf, Values } 
 
 type AnyCell = Cell<Values>;
 
-/** Defines a grid of cells, which is a coupled model like any other. Its cells are named like `cell_3_4`. */
+/**
+ * Defines a grid of Cell-DEVS cells, which is a coupled model like any other. Its cells have names such as `cell_3_4`.
+ *
+ * Every cell emits its initial values at time 0. Whenever a cell or one of its neighbours has emitted, the cell runs
+ * its rule. The rule reads the values that were last emitted, sets new ones in `cell.next`, and returns the delay after
+ * which they are emitted.
+ *
+ * @throws A `ModelError` if an option is unknown or invalid, or if the space is too large.
+ * @example
+ * ```ts
+ * import { cellSpace } from 'warpdevs/cells';
+ *
+ * export const Life = cellSpace({
+ *   name: 'Life',
+ *   shape: [20, 20],
+ *   wrapped: true,
+ *   values: { alive: 0 },
+ *   init(cell) {
+ *     cell.next.alive = +(cell.coordinate(0) === 5 && cell.coordinate(1) < 3);
+ *   },
+ *   rule(cell) {
+ *     const neighbours = cell.alive.count(1);
+ *     cell.next.alive = +(neighbours === 3 || (neighbours === 2 && cell.alive.own === 1));
+ *     return 1;
+ *   },
+ * });
+ * ```
+ */
 export function cellSpace<
   V extends Values,
   Declared extends Fields = Nothing,
@@ -49,6 +76,7 @@ function portsOf(declared: CellPorts): Record<string, Port> {
   return Object.fromEntries(Object.entries(declared).map(([name, { port }]) => [name, port]));
 }
 
+/** Translates the options of `cellSpace` into the plan that the runner follows. */
 function planOf(spec: AnySpec): CellPlan<AnyCell> {
   const { name, shape, values, state = {}, zones = [], inputs = {}, outputs = {}, init } = spec;
   const firstValues = Object.values(values);
@@ -85,7 +113,7 @@ function planOf(spec: AnySpec): CellPlan<AnyCell> {
       }
       current.proposals = -1;
       init?.(cell);
-      // Nothing has been emitted yet, so no cell may see another's.
+      // Nothing has been emitted yet, so the cells that are initialised later must not see these values.
       for (let index = 0; index < firstValues.length; index++) neighbourhoods[index].column[row] = NaN;
     },
     rules: [spec.rule, ...zones.map(({ rule }) => rule)] as CellPlan<AnyCell>['rules'],
@@ -94,6 +122,7 @@ function planOf(spec: AnySpec): CellPlan<AnyCell> {
   };
 }
 
+/** Creates the `cell` that a rule is given. It is a view of the current cell, so one object serves all cells. */
 function createCell(current: CurrentCell, values: readonly string[], outputs: readonly string[]): AnyCell {
   const { shape } = current.cellBlock.lattice;
   const strides = shape.map((_, axis) => shape.slice(axis + 1).reduce((product, size) => product * size, 1));

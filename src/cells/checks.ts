@@ -1,3 +1,4 @@
+// Checks the options of `cellSpace`, and expands a named neighbourhood into its offsets.
 import { ModelError, show } from '../core/errors.js';
 import { cellAt } from '../core/modelling/composition/lattice.js';
 import { Port } from '../core/modelling/ports.js';
@@ -22,6 +23,7 @@ const OPTIONS = [
   'zones',
   'onInput',
 ];
+/** A value cannot have one of these names, because `cell` has such a member. */
 const MEMBERS = ['next', 'state', 'time', 'coordinate', 'send'];
 const MOST_ZONES = 65_535;
 
@@ -33,6 +35,7 @@ function demand(isValid: boolean, name: string, expected: string, value: unknown
   }
 }
 
+/** Throws unless `shape` lists the sizes of a space that is within the limits. */
 export function checkShape(shape: readonly number[]): void {
   const isShape =
     Array.isArray(shape) &&
@@ -104,6 +107,7 @@ export function checkSpec(spec: AnySpec): void {
   }
 }
 
+/** Checks the neighbourhood, and returns the offset of each neighbour. */
 export function offsetsOf({ shape, neighbours = 'moore', radius }: AnySpec): readonly Place[] {
   if (neighbours === 'moore' || neighbours === 'vonNeumann') {
     return namedOffsets(shape.length, radius ?? 1, neighbours === 'moore');
@@ -131,7 +135,9 @@ export function offsetsOf({ shape, neighbours = 'moore', radius }: AnySpec): rea
   return neighbours;
 }
 
-/** With the last coordinate running fastest. */
+/**
+ * Lists a Moore neighbourhood if `isBox`, and otherwise a von Neumann one, with the last coordinate running fastest.
+ */
 function namedOffsets(dimensions: number, radius: number, isBox: boolean): Place[] {
   demand(Number.isInteger(radius) && radius >= 1, 'radius', 'a whole number from 1', radius);
   const offsets: Place[] = [];

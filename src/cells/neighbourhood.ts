@@ -1,17 +1,21 @@
 import type { Column } from '../core/field-types/field-type.js';
 import { OUTSIDE, type Lattice } from '../core/modelling/composition/lattice.js';
 
-/** Beyond this many places in the box round all offsets, they are looked up in a map. */
+/** If the bounding box of the offsets has more places than this, an offset is looked up in a map and not in a table. */
 const LARGEST_TABLE = 1 << 16;
 
-/** Where the cell that is being evaluated stands. */
+/** Says where the data of the cell that is being evaluated is. */
 export interface CellPosition {
+  /** The cell's row in the columns of the state. */
   row: number;
-  /** Of its row in the lattice's tables. */
+  /** Where the cell's distances start in the tables of the lattice. */
   start: number;
 }
 
-/** One value of a cell and its neighbours, as they last emitted it. Beyond a border that does not wrap, it is NaN. */
+/**
+ * One value of a cell and of its neighbours, as each of them last emitted it. A rule finds it on `cell`, under the name
+ * of the value. Beyond a border that does not wrap, the value is NaN.
+ */
 export class Neighbourhood {
   /** The number of neighbours. */
   readonly length: number;
@@ -31,24 +35,32 @@ export class Neighbourhood {
     this.distances = lattice.neighbours;
   }
 
+  /** The value of the cell itself. */
   get own(): number {
     return this.column[this.position.row];
   }
 
-  /** By its place in the list of neighbours. */
+  /**
+   * Returns the value of a neighbour by its index in the list of neighbours. Throws a `RangeError` if there is none.
+   */
   neighbour(place: number): number {
     if (!(place >= 0 && place < this.length)) throw new RangeError(`there is no neighbour number ${place}`);
     const distance = this.distances[this.position.start + place];
     return distance === OUTSIDE ? NaN : this.column[this.position.row + distance];
   }
 
-  /** By its offset, with one number for each dimension. */
+  /**
+   * Returns the value at an offset from the cell, which has one number for each dimension. Throws a `RangeError` if the
+   * offset is neither a neighbour nor the cell itself.
+   */
   at(first: number, second?: number, third?: number, ...more: number[]): number {
     const place = this.index.placeOf(first, second, third, more);
     return place < 0 ? this.own : this.neighbour(place);
   }
 
-  /** The neighbours that have this value, or are within `tolerance` of it. */
+  /**
+   * Counts the neighbours whose value is within `tolerance` of `value`. The default is 0, and NaN can be counted too.
+   */
   count(value: number, tolerance = 0): number {
     if (value - value !== 0) return this.countExactly(value);
     const { column, distances } = this;
@@ -61,7 +73,7 @@ export class Neighbourhood {
     return count;
   }
 
-  /** Of the neighbours that have a value. */
+  /** Adds up the values of the neighbours, leaving out NaN. */
   sum(): number {
     const { column, distances } = this;
     const { row, start } = this.position;
@@ -73,7 +85,7 @@ export class Neighbourhood {
     return sum;
   }
 
-  /** For NaN and the infinities, which have no distance from themselves. */
+  /** Counts NaN or an infinity, whose difference from itself is NaN and so within no tolerance. */
   private countExactly(value: number): number {
     let count = 0;
     for (let place = 0; place < this.length; place++) count += +Object.is(this.neighbour(place), value);
@@ -81,7 +93,7 @@ export class Neighbourhood {
   }
 }
 
-/** Finds an offset's place in the list of neighbours. */
+/** Finds the index of an offset in the list of neighbours. */
 export class OffsetIndex {
   private readonly reaches: Int32Array;
   private readonly table: Int32Array | undefined;
@@ -104,7 +116,7 @@ export class OffsetIndex {
     );
   }
 
-  /** The cell itself is -1, unless it is listed. */
+  /** Returns the index, or -1 for the cell itself if it is not listed. Throws for any other offset. */
   placeOf(first: number, second: number | undefined, third: number | undefined, more: readonly number[]): number {
     const given = 1 + +(second !== undefined) + +(third !== undefined) + more.length;
     const place =
@@ -114,7 +126,7 @@ export class OffsetIndex {
     return place >= 0 ? place : this.lookUp([first, second, third, ...more].slice(0, given).join());
   }
 
-  /** Past the table's end for an offset that is not in the box. */
+  /** Returns the offset's index in `table`, which is past the end for an offset outside the bounding box. */
   private keyOf(first: number, second: number, third: number): number {
     const { reaches } = this;
     const isInside = Math.abs(first) <= reaches[0] && Math.abs(second) <= reaches[1] && Math.abs(third) <= reaches[2];

@@ -1,3 +1,5 @@
+// The description of a cell space that `CellRunner` follows. `cellSpace` makes one from its options, and the reader of
+// CD++ models makes one from a file.
 import type { CellBlock } from '../core/kernel/routing/cell-block.js';
 import type { Bag } from '../core/modelling/behaviour.js';
 import type { Fields } from '../core/modelling/fields.js';
@@ -5,17 +7,17 @@ import type { Port } from '../core/modelling/ports.js';
 import type { CellPosition, Neighbourhood } from './neighbourhood.js';
 
 export const MOST_CELLS = 15_000_000;
-/** In the fields of all cells of a space, which is about 4 GB. */
+/** The limit on the fields of all cells of a space together, which take about 4 GB then. */
 export const MOST_NUMBERS = 500_000_000;
 export const MOST_DIMENSIONS = 16;
 export const MOST_NEIGHBOURS = 10_000;
-/** They are the bits of one word. */
+/** A set of a cell's values is kept as the bits of one small integer. */
 export const MOST_VALUES = 30;
 
-/** Only CD++ models have tuples. */
+/** A value that neighbours see. Only CD++ models have tuples. */
 export type CellValue = number | readonly number[];
 
-/** Proposes values, and returns their delay; or nothing, to leave all as it is. */
+/** The local computing function of Cell-DEVS. It proposes values and returns their delay, or else changes nothing. */
 export type Rule<Context> = (cell: Context) => number | undefined;
 
 /** The cell that is being evaluated. One object serves all cells of a kernel, and moves from cell to cell. */
@@ -35,36 +37,39 @@ export interface CurrentCell extends CellPosition {
   send(output: string, message: unknown): void;
 }
 
-/** The cells of a space, whether it is written in TypeScript or for CD++. It has been checked. */
+/** A checked description of the cells of a space. `Context` is the type of the object that its functions are given. */
 export interface CellPlan<Context> {
   readonly name: string;
   readonly shape: readonly number[];
   readonly offsets: readonly (readonly number[])[];
   readonly isWrapped: boolean;
   readonly isInertial: boolean;
-  /** Under transport delays: whether a value is no new one if it equals the last that is still to be emitted. */
+  /** Under transport delays, this drops a proposed value that equals the last one still waiting to be emitted. */
   readonly skipsPending?: boolean;
-  /** A value is a new one if it differs by more than this. */
+  /** A proposed value counts as a change only if it differs by more than this. */
   readonly quantum: number;
-  /** Those that neighbours see: the field of each, and the output at which it is emitted. */
+  /** For each value that neighbours see, this names its field, and the output at which it is emitted. */
   readonly values: readonly { readonly field: string; readonly output: string }[];
   readonly hasTuples: boolean;
   readonly state: Fields;
   readonly inputs: Readonly<Record<string, Port>>;
-  /** Those for `send`. It may name the output of a value too. */
+  /** The outputs that `send` can use. The output of a value may be among them. */
   readonly outputs: Readonly<Record<string, Port>>;
-  /** Once for each kernel: what the functions below are given. */
+  /** Creates the object that the functions below are given. It is called once for each kernel. */
   readonly createContext: (current: CurrentCell) => Context;
-  /** Proposes all first values. */
+  /** Proposes the initial value of every value. */
   readonly init: (cell: Context) => void;
   readonly rules: readonly Rule<Context>[];
-  /** By cell: an index into `rules`. Without it, all have the first. */
+  /** For each cell, this has an index into `rules`. Without it, all cells have the first rule. */
   readonly zones: Uint16Array | undefined;
-  /** Instead of the cell's rule, in a step in which it has input. */
+  /** Runs instead of the cell's rule in a step in which the cell has input. */
   readonly onInput: (cell: Context, inputs: Readonly<Record<string, Bag<unknown>>>) => number | undefined;
 }
 
-/** Calls `visit` with each run of cells in the box between two corners, as far as that lies in the space. */
+/**
+ * Calls `visit` with each range of consecutive cells in the box between two corners, clipped to the space. A range does
+ * not include its end.
+ */
 export function forEachInBox(
   shape: readonly number[],
   one: readonly number[],

@@ -1,21 +1,25 @@
+// The behaviour of a cell in Timed Cell-DEVS (Wainer and Giambiasi, 2001). When a cell or one of its neighbours has
+// emitted, the cell's rule proposes new values, and those that differ are emitted after a delay. With a transport
+// delay, every change is queued. With an inertial delay, a change replaces the one that is waiting.
+//
+// A cell's earliest pending emission is in columns: its values (`upcoming`), its time (`dueAt`), and a mask with a bit
+// for each value that it changes. Further emissions are in the list `later`, in order of time. Lists in a state are
+// replaced and never changed, so a rollback needs to save only a reference. `cell-kind.ts` declares the columns.
 import { show } from '../core/errors.js';
 import type { CellBlock } from '../core/kernel/routing/cell-block.js';
 import type { Bag } from '../core/modelling/behaviour.js';
 import { Neighbourhood, OffsetIndex } from './neighbourhood.js';
 import type { CellPlan, CellValue, CurrentCell } from './plan.js';
 
-/** An emission after the next one: its time, a bit for each value that it has, and all values. */
+/** An emission that comes after the next one: its time, a bit for each value that it changes, and all values. */
 export type Pending = readonly [time: number, mask: number, ...values: CellValue[]];
-/** An output's name, and a message. */
+/** A message that waits for the next step, with the name of its output. */
 export type Sending = readonly [output: string, message: unknown];
 
 export type Senders = Readonly<Record<string, (message: unknown) => void>>;
 export type Bags = Readonly<Record<string, Bag<unknown>>>;
 
-/**
- * Cell-DEVS for the cells of one kernel. Their columns are the emitted values, those of the next emission, its time and its
- * mask, and then the lists of what comes later and of what is to be sent. The lists are replaced, never changed.
- */
+/** Runs the functions of all cells of one kind in one kernel. Each call names a cell by its row in the columns. */
 export class CellRunner<Context> implements CurrentCell {
   row = 0;
   start = 0;
@@ -25,6 +29,7 @@ export class CellRunner<Context> implements CurrentCell {
   readonly proposed: CellValue[];
   proposals = 0;
   private readonly context: Context;
+  /** The number of values that a cell has. */
   private readonly count: number;
   private readonly emitted: readonly CellValue[][];
   private readonly upcoming: readonly CellValue[][];
@@ -35,7 +40,7 @@ export class CellRunner<Context> implements CurrentCell {
   private readonly hasEmitted: Uint8Array;
   private readonly canSend: boolean;
   private readonly differ: (one: CellValue, other: CellValue, quantum: number) => boolean;
-  /** The list that this evaluation has made. No saved state refers to it yet, so it may grow in place. */
+  /** The list that the current evaluation has created. No saved state refers to it yet, so it may grow in place. */
   private newSendings: Sending[] | undefined = undefined;
   private senders: readonly Senders[string][] = [];
   private bags: readonly Bag<unknown>[] = [];
@@ -71,7 +76,7 @@ export class CellRunner<Context> implements CurrentCell {
     this.newSendings.push([output, message]);
   }
 
-  /** Every cell emits its first values at time 0. */
+  /** Initialises a cell, and schedules the emission of all its values for time 0. */
   init(row: number): void {
     this.seek(row);
     this.plan.init(this.context);
@@ -80,6 +85,7 @@ export class CellRunner<Context> implements CurrentCell {
     this.dueAt[row] = 0;
   }
 
+  /** Sends the waiting messages, emits the values that are due, and wakes the cell's readers. */
   output(row: number, out: Senders): void {
     if (this.canSend && !this.sendAll(row, out)) return;
     if (this.senders.length === 0) this.senders = this.plan.values.map(({ output }) => out[output]);
@@ -96,12 +102,14 @@ export class CellRunner<Context> implements CurrentCell {
     this.cellBlock.notifyReaders(row);
   }
 
-  /** A cell that was due only to send something has nothing new to consider. */
+  /** Runs the rule after an emission. A cell that was due only to send a message has no new values to consider. */
   internal(row: number): void {
     if (!this.canSend || this.hasEmitted[row] === 1) this.evaluate(row, undefined);
   }
 
-  /** Returns whether the cell's next event has changed. */
+  /**
+   * Runs the rule or `onInput`, and schedules the changes. Returns whether the cell's next event must be rescheduled.
+   */
   evaluate(row: number, inputs: Bags | undefined): boolean {
     const { plan, context } = this;
     this.seek(row);
@@ -114,6 +122,7 @@ export class CellRunner<Context> implements CurrentCell {
     return hasMoved || (this.canSend && this.sendings[row] !== null);
   }
 
+  /** Makes a cell the current one, with nothing proposed. */
   private seek(row: number): void {
     const { cellBlock } = this;
     this.row = row;
@@ -128,7 +137,7 @@ export class CellRunner<Context> implements CurrentCell {
     return false;
   }
 
-  /** A bit for each proposed value that is new. */
+  /** Returns a mask with a bit for each proposed value that is a change. */
   private findChanges(row: number, delay: unknown): number {
     if (!(typeof delay === 'number' && delay >= 0)) {
       throw new RangeError(`the rule set a value, so it must return a delay >= 0, not ${show(delay)}`);
@@ -144,6 +153,7 @@ export class CellRunner<Context> implements CurrentCell {
     return changes;
   }
 
+  /** Schedules the emission of the `changes`. Returns whether it is the cell's next emission. */
   private schedule(row: number, changes: number, delay: number): boolean {
     const { dueAt, upcoming, proposed } = this;
     const time = this.time + delay;
@@ -172,7 +182,7 @@ export class CellRunner<Context> implements CurrentCell {
     return true;
   }
 
-  /** A bit for each of the `changes` that equals the last pending emission of its value. */
+  /** Returns a mask of those `changes` that equal the last pending emission of their value. */
   private findPending(row: number, changes: number): number {
     if (this.dueAt[row] === Infinity) return 0;
     let repeats = 0;
@@ -186,13 +196,14 @@ export class CellRunner<Context> implements CurrentCell {
     return repeats;
   }
 
-  /** Behind all that are no later. */
+  /** Inserts an emission into `later`, after all those with the same or an earlier time. */
   private defer(row: number, entry: Pending): false {
     const list = this.later[row] ?? [];
     this.later[row] = list.toSpliced(list.findLastIndex(([time]) => time <= entry[0]) + 1, 0, entry);
     return false;
   }
 
+  /** Moves the first emission of `later` into the columns. */
   private promote(row: number): void {
     const list = this.later[row] as readonly Pending[];
     const [first] = list;
@@ -204,7 +215,7 @@ export class CellRunner<Context> implements CurrentCell {
     }
   }
 
-  /** Returns whether an emission is due too. */
+  /** Sends the waiting messages. Returns whether an emission is due too. */
   private sendAll(row: number, out: Senders): boolean {
     const sendings = this.sendings[row];
     for (const [output, message] of sendings ?? []) out[output](message);
@@ -213,11 +224,12 @@ export class CellRunner<Context> implements CurrentCell {
   }
 }
 
-/** NaN is equal to itself, and to nothing else. */
+/** Returns whether two numbers differ by more than `quantum`. NaN is equal to itself, and to nothing else. */
 export function numbersDiffer(one: number, other: number, quantum: number): boolean {
   return !(one === other || Math.abs(one - other) <= quantum || (one !== one && other !== other));
 }
 
+/** Does the same as `numbersDiffer` for values that may be tuples. */
 export function valuesDiffer(one: CellValue, other: CellValue, quantum: number): boolean {
   if (typeof one === 'number' || typeof other === 'number') {
     return typeof one !== typeof other || numbersDiffer(one as number, other as number, quantum);

@@ -1,9 +1,10 @@
+// Checks of the names that users give, and suggestions for misspelt ones.
 import { distance } from 'fastest-levenshtein';
 import { show } from './errors.js';
 
 const MOST_LISTED = 12;
 
-/** The known name that `name` is most likely a slip for, if any is close. */
+/** Returns the known name of which `name` is most likely a misspelling, if any is close. */
 export function closestName(name: string, known: Iterable<string>): string | undefined {
   const typed = name.toLowerCase();
   let closest: string | undefined;
@@ -17,7 +18,7 @@ export function closestName(name: string, known: Iterable<string>): string | und
   return closest;
 }
 
-/** The sentence that follows "no such name": a suggestion, or else the choices. */
+/** Returns the sentence that follows "there is no such name": a suggestion, or else a list of the choices. */
 export function hint(name: string, known: Iterable<string>): string {
   const names = [...known];
   const closest = closestName(name, names);
@@ -27,18 +28,21 @@ export function hint(name: string, known: Iterable<string>): string {
   return `The choices are ${names.slice(0, MOST_LISTED).map(show).join(', ')}${more}.`;
 }
 
-/** Says what is wrong if `options` is no object or has a key that is not known. */
+/** Says what is wrong if `options` is not an object, or has a key that is not known. */
 export function findUnknownOption(options: unknown, known: readonly string[]): string | undefined {
   if (!isRecord(options)) return `expected an object of options, not ${show(options)}`;
   const unknown = Object.keys(options).find((key) => !known.includes(key));
   return unknown === undefined ? undefined : `there is no option ${show(unknown)}. ${hint(unknown, known)}`;
 }
 
+/** Returns whether a value is an object other than an array. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-/** Names that the language and test runners look for on any object, and that must not count as a user's slip. */
+/**
+ * Returns whether the language or a test runner may look for this property on any object, so that it is no misspelling.
+ */
 export function isProbe(name: string | symbol): boolean {
   return typeof name === 'symbol' || name in Object.prototype || name === 'then' || name === 'toJSON';
 }

@@ -3,7 +3,13 @@ import { checkCount, checkFinite, checkTime } from './checks.js';
 import type { Job } from './generator.js';
 import { addToSample, EMPTY_SAMPLE } from './sample.js';
 
-/** Where jobs end. It keeps statistics of their time in the system, and the last `keep` of them. */
+/**
+ * An atomic model that takes finished jobs on its input `job`, and keeps statistics of their time in the system. Its
+ * state has `count`, `mean`, `variance`, `min` and `max`, as that of a {@link Tally} does.
+ *
+ * - `warmUp`: jobs that arrive before this time are ignored. The default is 0.
+ * - `keep`: how many of the latest jobs the field `kept` holds, each as `{ time, job }`. The default is 0.
+ */
 export const Collector = atomic({
   name: 'Collector',
   params: { warmUp: 0, keep: 0 },

@@ -2,15 +2,24 @@ import { atomic, field, port } from 'warpdevs';
 import { checkCount, checkTime } from './checks.js';
 import { checkDuration, draw, ONE_UNIT, type Duration } from './durations.js';
 
+/** The message that a {@link Generator} sends. */
 export interface Job {
-  /** The path of its generator. */
+  /** The path of the generator that sent the job. */
   readonly source: string;
-  /** From 0, for each generator. */
+  /** The number of the job. Each generator counts from 0. */
   readonly id: number;
+  /** The time at which the job was sent. */
   readonly createdAt: number;
 }
 
-/** Sends a job after each interval, until it reaches its limit or is stopped. */
+/**
+ * An atomic model that sends a {@link Job} on its output `job` after each interval. Any message on its input `stop`
+ * ends it for good. Its field `sent` counts the jobs.
+ *
+ * - `interval`: the {@link Duration} before each job. A function is also given the job's `id`. The default is 1.
+ * - `first`: replaces the first interval, if it is given.
+ * - `limit`: the number of jobs after which it stops. The default is `Infinity`.
+ */
 export const Generator = atomic({
   name: 'Generator',
   params: { interval: ONE_UNIT as Duration<number>, first: undefined as number | undefined, limit: Infinity },

@@ -1,7 +1,7 @@
-/** The fields of a running sample. What is not defined yet is NaN, so that it cannot pass for a result. */
+/** The fields of a running sample. A statistic that is not defined yet is NaN, so that it cannot pass for a result. */
 export const EMPTY_SAMPLE = { count: 0, mean: NaN, variance: NaN, min: NaN, max: NaN };
 
-/** Welford's update, which stays accurate for values far from 0. */
+/** Adds a value by Welford's method, which stays accurate for values far from 0. */
 export function addToSample(sample: typeof EMPTY_SAMPLE, value: number): void {
   const count = ++sample.count;
   if (count === 1) {

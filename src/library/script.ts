@@ -1,8 +1,10 @@
 import { atomic, port, type Atomic, type Nothing, type Port, type Self } from 'warpdevs';
 import { checkTime } from './checks.js';
 
+/** Messages with the times at which they are sent, in order of time. */
 type Events<Message> = readonly (readonly [time: number, message: Message])[];
 
+/** The definition that {@link scriptOf} returns. */
 type Script<Message> = Atomic<
   { events: Events<Message> },
   Nothing,
@@ -29,11 +31,27 @@ const AnyScript: Script<unknown> = atomic({
   },
 });
 
-/** Sends each message at its time. Those of one time go in one bag. Every call gives the same definition. */
+/**
+ * Returns an atomic model that sends given messages at given times, on its output `message`. Its parameter `events`
+ * lists `[time, message]` pairs in order of time, and messages with the same time arrive in one bag. Its field `sent`
+ * counts the messages. Every call returns the same definition, and only the type differs.
+ *
+ * @example
+ * ```ts
+ * import { coupled } from 'warpdevs';
+ * import { scriptOf, Tally } from 'warpdevs/library';
+ *
+ * export const Frame = coupled('Frame', {}, (frame) => {
+ *   const script = frame.add('script', scriptOf<number>(), { events: [[1, 10], [2.5, 20]] });
+ *   frame.connect(script.out.message, frame.add('tally', Tally).in.value);
+ * });
+ * ```
+ */
 export function scriptOf<Message>(): Script<Message> {
   return AnyScript as Script<Message>;
 }
 
+/** Returns the index after the last event that the next output sends. */
 function endOfBag({ events, sent, isApproaching }: Self<typeof AnyScript>): number {
   if (isApproaching) return sent;
   let end = sent;
@@ -42,8 +60,9 @@ function endOfBag({ events, sent, isApproaching }: Self<typeof AnyScript>): numb
 }
 
 /**
- * For some pairs of doubles, no delay leads from one exactly to the other. From at least half way there always is one,
- * so then the script makes a silent stop first.
+ * Sets the delay until the next event. For some pairs of doubles, no delay added to the first gives exactly the second.
+ * From at least half way there always is such a delay, so the script then first approaches the time with a transition
+ * that sends nothing.
  */
 function plan(s: Self<typeof AnyScript>): void {
   const next = s.sent < s.events.length ? s.events[s.sent][0] : Infinity;

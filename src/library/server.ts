@@ -3,11 +3,15 @@ import { checkCount } from './checks.js';
 import { checkDuration, draw, ONE_UNIT, type Duration } from './durations.js';
 import type { Job } from './generator.js';
 
+/** An item that is being served. */
 interface Service<Item> {
+  /** The message that arrived. */
   readonly item: Item;
+  /** The time at which it departs. */
   readonly endsAt: number;
 }
 
+/** The definition of a {@link Server} for messages of the type `Item`. */
 type ServerOf<Item> = Atomic<
   { service: Duration<Item>; channels: number; waitingPlaces: number },
   { arrive: Port<Item> },
@@ -30,6 +34,7 @@ const AnyServer: ServerOf<unknown> = atomic({
   outputs: { depart: port(), reject: port(), size: port.number() },
   state: {
     waiting: field.value<unknown[]>(() => []),
+    // These are in the order in which they end.
     inService: field.value<Service<unknown>[]>(() => []),
     turnedAway: field.value<unknown[]>(() => []),
     // Arrivals are announced in a step of their own, in which nothing departs.
@@ -75,12 +80,38 @@ const AnyServer: ServerOf<unknown> = atomic({
   },
 });
 
-/** The server, typed for other messages than jobs. Every call gives the same definition. */
+/** Returns {@link Server}, typed for messages other than jobs. Every call returns the same definition. */
 export function serverOf<Item>(): ServerOf<Item> {
   return AnyServer as ServerOf<Item>;
 }
 
-/** Serves jobs in order of arrival, on one or more channels that share a queue. */
+/**
+ * An atomic model of a queue with one or more channels, which serves jobs in order of arrival. Jobs come in on
+ * `arrive`, and leave on `depart`, or on `reject` if the queue is full. After arrivals and departures, `size` sends the
+ * number of jobs that are waiting or in service. Its state has the counts `served` and `rejected`, and the list
+ * `waiting`.
+ *
+ * - `service`: the {@link Duration} of a service. A function is also given the job. The default is 1.
+ * - `channels`: how many jobs are served at once. The default is 1.
+ * - `waitingPlaces`: how many jobs can wait. The default is `Infinity`.
+ *
+ * @example
+ * ```ts
+ * import { coupled, Simulation } from 'warpdevs';
+ * import { Collector, Generator, Server } from 'warpdevs/library';
+ *
+ * const Queue = coupled('Queue', {}, (queue) => {
+ *   const arrivals = queue.add('arrivals', Generator, { interval: (rng) => rng.exponential(2) });
+ *   const server = queue.add('server', Server, { service: (rng) => rng.exponential(1) });
+ *   queue.connect(arrivals.out.job, server.in.arrive);
+ *   queue.connect(server.out.depart, queue.add('done', Collector).in.job);
+ * });
+ *
+ * const simulation = new Simulation(Queue);
+ * simulation.run({ until: 1000 });
+ * console.log(simulation.stateOf('done', Collector).mean);
+ * ```
+ */
 export const Server = serverOf<Job>();
 
 function begin(s: Self<typeof AnyServer>, item: unknown): void {

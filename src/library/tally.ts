@@ -2,7 +2,12 @@ import { atomic, port } from 'warpdevs';
 import { checkFinite, checkTime } from './checks.js';
 import { addToSample, EMPTY_SAMPLE } from './sample.js';
 
-/** Keeps statistics of the numbers that reach it from `warmUp` on. */
+/**
+ * An atomic model that keeps statistics of the numbers on its input `value`. Its state has their `count`, `mean`,
+ * `variance`, `min` and `max`. The variance is that of a sample, and a statistic with too few values is NaN.
+ *
+ * - `warmUp`: numbers that arrive before this time are ignored. The default is 0.
+ */
 export const Tally = atomic({
   name: 'Tally',
   params: { warmUp: 0 },

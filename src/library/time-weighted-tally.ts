@@ -1,7 +1,7 @@
 import { atomic, port, type States } from 'warpdevs';
 import { checkFinite, checkTime } from './checks.js';
 
-/** The past up to `since`, and the level that has held from then on. */
+/** The level that has held from the time `since`, and the statistics of the `span` of time before that. */
 const EMPTY_HISTORY = {
   level: 0,
   since: 0,
@@ -12,7 +12,13 @@ const EMPTY_HISTORY = {
   pastMax: -Infinity,
 };
 
-/** Follows a level, such as the length of a queue. Read it with `levelStatistics`. */
+/**
+ * An atomic model that follows a level, such as the length of a queue, on its input `level`. Read its statistics with
+ * {@link levelStatistics}.
+ *
+ * - `warmUp`: the time from which the statistics count. The default is 0.
+ * - `initial`: the level until the first input. The default is 0.
+ */
 export const TimeWeightedTally = atomic({
   name: 'TimeWeightedTally',
   params: { warmUp: 0, initial: 0 },
@@ -28,7 +34,14 @@ export const TimeWeightedTally = atomic({
   },
 });
 
-/** Of a `TimeWeightedTally`, from its warm-up to the clock. Levels that lasted no time do not count. */
+/**
+ * Returns the time-weighted statistics of a {@link TimeWeightedTally}, from the end of its warm-up to the current time.
+ * A level that lasted no time does not count, and all four are NaN if no time has passed.
+ *
+ * @param run - A simulation on this thread, or the argument of a model file's `summary`.
+ * @param path - The dotted path of the tally.
+ * @throws A `ModelError` if the model at `path` is not a `TimeWeightedTally`.
+ */
 export function levelStatistics(run: States, path: string): Record<'mean' | 'variance' | 'min' | 'max', number> {
   const history = run.stateOf(path, TimeWeightedTally);
   holdUntil(history, run.time);
@@ -37,6 +50,7 @@ export function levelStatistics(run: States, path: string): Record<'mean' | 'var
   return { mean: pastMean, variance: pastSquares / span, min: pastMin, max: pastMax };
 }
 
+/** Adds the current level to the statistics, weighted by how long it has held at `time`. */
 function holdUntil(history: typeof EMPTY_HISTORY, time: number): void {
   const { level, since, pastMean } = history;
   if (time <= since) return;

@@ -1,8 +1,9 @@
 import { atomic, field, KEEP_SCHEDULE } from 'warpdevs';
 import { acknowledgementPort, carPort, queryPort, type Car } from './messages.js';
 
+/** The plan of one car. */
 export interface Trip extends Pick<Car, 'id' | 'route' | 'preferredSpeed' | 'acceleration' | 'braking'> {
-  /** When it would like to leave. */
+  /** The earliest time at which the car leaves. */
   readonly time: number;
 }
 
@@ -43,6 +44,7 @@ export const Home = atomic({
   },
 });
 
+/** Counts the cars that arrive, and adds up their travel times. */
 export const Office = atomic({
   name: 'Office',
   inputs: { car: carPort },

@@ -1,3 +1,6 @@
+// City traffic, after the city layout model in Van Tendeloo's "Activity-aware DEVS simulation" (2014). Cars drive from
+// homes to offices on one-way roads, so the load moves from some districts to others during a run. A road is a row of
+// segments, and a car asks the next segment for room before it enters. docs/reference/models.md specifies it.
 import {
   coupled,
   type Builder,
@@ -33,13 +36,14 @@ export const until = 3600;
 
 type Given = typeof params;
 
-/** The ends of the three couplings at the end of a road: cars and queries go on, and answers come back. */
+/** The upstream ends of the three couplings along a road: cars and queries go on, and answers come back. */
 interface Sending {
   readonly car: Source<unknown>;
   readonly query: Source<unknown>;
   readonly answer: Target<unknown>;
 }
 
+/** The downstream ends of those three couplings. */
 interface Receiving {
   readonly car: Target<unknown>;
   readonly query: Target<unknown>;
@@ -84,6 +88,7 @@ export default function city(given: Given): Definition {
   });
 }
 
+/** Defines a district, which has three ports for each road that crosses its border. */
 function defineDistrict(corners: readonly Corner[], hasHomes: boolean, given: Given): Coupled {
   const [inputs, outputs]: Record<string, Port>[] = [{}, {}];
   const declare = (road: Road, onward: Record<string, Port>, back: Record<string, Port>): void => {
@@ -120,7 +125,9 @@ function defineDistrict(corners: readonly Corner[], hasHomes: boolean, given: Gi
 
 type Assembly = Pick<Builder, 'add' | 'connect'>;
 
-/** Returns its end. */
+/**
+ * Adds the segments of a road that starts at `light`, with its home or office. Returns the ports of its last segment.
+ */
 function addRoad(
   district: Assembly,
   road: Road,
@@ -152,7 +159,7 @@ function join({ connect }: Assembly, from: Sending, to: Receiving): void {
   connect(to.answer, from.answer);
 }
 
-/** Among the ports of a district. */
+/** Finds the three ports of a road among the ports of a district. */
 function endsOf(road: Road, onward: Record<string, unknown>, back: Record<string, unknown>): unknown {
   const name = nameOf(road);
   return { car: onward[`${name}_car`], query: onward[`${name}_query`], answer: back[`${name}_answer`] };

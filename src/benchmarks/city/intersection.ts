@@ -17,16 +17,19 @@ interface Request {
   readonly status: 'held' | 'forwarded' | 'granted';
 }
 
+/** A message that waits to be sent, with the axis of its port. */
 type Letter = { readonly axis: Axis } & (
   { readonly car: Car } | { readonly query: Query } | { readonly answer: Acknowledgement }
 );
 
 type IntersectionSelf = Self<typeof Intersection>;
 
+/** Queues a message for an output after 0 time. The lists in the state are replaced, never changed. */
 function post(s: IntersectionSelf, letter: Letter): void {
   s.letters = [...s.letters, letter];
 }
 
+/** Drops the request of an approach, and withdraws it downstream if it has been forwarded. */
 function withdraw(s: IntersectionSelf, approach: Axis): void {
   const request = s.requests[approach];
   if (request !== null && request.status !== 'held') {
@@ -53,7 +56,9 @@ function hearAnswer(s: IntersectionSelf, answer: Acknowledgement): void {
   }
 }
 
-/** A car that has been let through keeps the segment beyond until it says that it can stop. */
+/**
+ * Switches the lights. A car that was told to go keeps its claim on the segment beyond until it says that it can stop.
+ */
 function switchLights(s: IntersectionSelf): void {
   s.green = 1 - s.green;
   for (const approach of [1 - s.green, s.green] as Axis[]) {
@@ -64,7 +69,9 @@ function switchLights(s: IntersectionSelf): void {
   }
 }
 
-/** Passes everything on in no time. Its ports are by axis. */
+/**
+ * Traffic lights between two roads, which pass messages on in zero time. Its ports and requests are indexed by axis.
+ */
 export const Intersection = atomic({
   name: 'Intersection',
   params: { x: 0, y: 0, firstSwitch: 30, greenSeconds: 30 },

@@ -53,7 +53,7 @@ function move(s: SegmentSelf): void {
   s.movedAt = s.time;
 }
 
-/** Of things that are due together, the one named first comes first. */
+/** Chooses the next internal event. Of events that are due together, the one that is named first here comes first. */
 function plan(s: SegmentSelf): void {
   const { car, time } = s;
   if (isFree(s) && s.askers.length > 0) s.answerAt = Math.min(s.answerAt, time + ANSWER_SECONDS);
@@ -66,6 +66,7 @@ function plan(s: SegmentSelf): void {
     s.nextAt === queryAt ? 'query' : s.nextAt === leaveAt ? 'leave' : s.nextAt === changeAt ? 'change' : 'answer';
 }
 
+/** Takes away a car's promise, or its place among the askers. */
 function forget(s: SegmentSelf, car: number): void {
   if (s.promisedTo === car) s.promisedTo = NOBODY;
   if (s.askers.includes(car)) s.askers = s.askers.filter((asker) => asker !== car);
@@ -78,10 +79,11 @@ function hearQuery(s: SegmentSelf, { car, withdraws }: Query): void {
   s.answerAt = Math.min(s.answerAt, s.time + ANSWER_SECONDS);
 }
 
+/** Takes in a car. If there is one already, both crash and are removed. */
 function admit(s: SegmentSelf, car: Car): void {
   forget(s, car.id);
   if (s.car !== null) {
-    // One that has not asked yet has nothing to withdraw.
+    // A car that has not sent its query yet has nothing to withdraw.
     if (!isAtItsGoal(s) && (!s.asks || s.clearance !== 'unknown')) s.withdrawsFor = s.car.id;
     s.crashed += 2;
     s.car = null;

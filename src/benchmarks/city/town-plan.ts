@@ -1,4 +1,5 @@
-// The streets, the districts and the trips, from a seed.
+// Plans the roads, the districts and the trips of the city from a seed. The order of the random draws is part of the
+// model's specification.
 import { draw, seedLehmer } from '../lehmer.js';
 import type { Trip } from './buildings.js';
 import type { Axis } from './messages.js';
@@ -18,28 +19,30 @@ export interface TownParams {
   readonly layout: number;
 }
 
+/** An intersection of the plan. */
 export interface Corner {
   readonly x: number;
   readonly y: number;
   readonly district: number;
   readonly firstSwitch: number;
-  /** Those that start here, and those that end here. */
+  /** The roads that start here. */
   readonly exits: Road[];
+  /** The roads that end here. */
   readonly approaches: Road[];
 }
 
-/** It belongs to the district of its start. */
+/** A one-way road between two intersections. It belongs to the district in which it starts. */
 export interface Road {
   readonly from: Corner;
   readonly to: Corner;
   readonly axis: Axis;
-  /** In order of time. */
+  /** The trips that start at this road's home, in order of time. */
   readonly trips: Trip[];
 }
 
 export interface TownPlan {
   readonly corners: readonly Corner[];
-  /** By district. */
+  /** For each district, this says whether its roads have homes. The others have offices. */
   readonly isResidential: readonly boolean[];
 }
 
@@ -109,7 +112,7 @@ function planTrips(
   for (const { trips } of homes) trips.sort((one, other) => one.time - other.time);
 }
 
-/** In roads. */
+/** Returns the least number of roads from each corner to `goal`, by breadth-first search. */
 function distancesTo(goal: Corner): Map<Corner, number> {
   const distances = new Map([[goal, 0]]);
   // The loop also visits the corners that it adds.

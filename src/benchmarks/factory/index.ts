@@ -1,3 +1,5 @@
+// Production lines of ten kinds of station, with objects as messages and queues in the states. It stands for models as
+// people usually write them, where many kinds take turns. docs/reference/models.md specifies it.
 import { coupled, port, type Coupled, type Definition, type States } from 'warpdevs';
 import { checkWhole } from '../checks.js';
 import * as stations from './stations.js';
@@ -9,6 +11,7 @@ export const until = 2000;
 const STATIONS_PER_LINE = 10;
 const ports = { inputs: { repaired: port<stations.Part>() }, outputs: { repaired: port<stations.Part>() } };
 
+/** Defines one line. `first` is the number of its first station, from which the stations' generators are seeded. */
 function createLine(first: number): Coupled<typeof ports.inputs, typeof ports.outputs> {
   return coupled('Line', ports, (line) => {
     const supply = line.add('supply', stations.Supply, { index: first });

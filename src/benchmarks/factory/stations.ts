@@ -1,3 +1,5 @@
+// The ten stations of a production line. Each is a definition of its own, even where two are alike, because the
+// benchmark measures a model with many kinds.
 import { atomic, field, KEEP_SCHEDULE, port, type Self } from 'warpdevs';
 import { draw, seedLehmer } from '../lehmer.js';
 
@@ -26,7 +28,7 @@ const machine = {
   init: (s: { readonly index: number; lehmer: number }): void => seedLehmer(s, s.index),
 };
 
-/** Unlike `splice` or a new array, this allocates nothing. */
+/** Removes the first `count` parts. Unlike `splice` or a new array, this allocates nothing. */
 function drop(parts: Part[], count: number): void {
   for (let dropped = 0; dropped < count; dropped++) parts.shift();
 }
@@ -92,7 +94,7 @@ export const Lathe = atomic({
   },
 });
 
-/** Oldest first, but never ahead of the part in service. */
+/** Inserts a part so that the oldest comes first, but never ahead of the part in service. */
 function insertByAge(parts: Part[], part: Part): void {
   let place = parts.push(part) - 1;
   for (; place > 1 && parts[place - 1].born > part.born; place--) parts[place] = parts[place - 1];

@@ -2,7 +2,7 @@ import { atomic, field, port, portableMath, type Self } from 'warpdevs';
 
 const { exp } = portableMath;
 
-// In kelvin.
+// Temperatures are in kelvin.
 const AMBIENT = 300;
 const IGNITION = 573;
 const EXTINCTION = 333;
@@ -11,6 +11,9 @@ function isWorthSending(s: Self<typeof Cell>): boolean {
   return Math.abs(s.temperature - s.sent) > s.quantum;
 }
 
+/**
+ * One square of ground. It keeps the temperature that each neighbour last sent, and updates its own once per time unit.
+ */
 export const Cell = atomic({
   name: 'Cell',
   params: { quantum: 1 },

@@ -1,3 +1,6 @@
+// Fire spreading over a grid of cells, after Muzy and others, "Specification of discrete event models for fire
+// spreading" (2005). Cells are ordinary atomic models with couplings. All active cells are due at every whole time, so
+// its steps are large. docs/reference/models.md specifies it.
 import { atomic, coupled, port, type Component, type Definition, type States } from 'warpdevs';
 import { checkWhole } from '../checks.js';
 import { Cell } from './cell.js';
@@ -29,7 +32,7 @@ export default function fire({ size, spacing, quantum }: typeof params): Definit
   const isLit = (coordinate: number): boolean => Math.abs((coordinate % spacing) - Math.floor(spacing / 2)) <= 2;
   return coupled('Fire', {}, (grid) => {
     const { heat } = grid.add('igniter', Igniter).out;
-    // The latest cell of each column: to the left of x it is in this row, and from x on in the row above.
+    // This has the latest cell of each column. To the left of x it is in this row, and from x on in the row above.
     const latest: Component<typeof Cell>[] = [];
     for (let y = 0; y < size; y++) {
       for (let x = 0; x < size; x++) {

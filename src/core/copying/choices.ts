@@ -1,3 +1,5 @@
+// The ways of copying a message for its receivers, among which a port or a run chooses. `saving.ts` has those for
+// states.
 import { show } from '../errors.js';
 import { hint } from '../names.js';
 import { deepCopy } from './deep-copy.js';
@@ -11,9 +13,15 @@ const COPIES = {
   msgpack: (message: unknown): unknown => decodeValue(encodeValue(message)),
 };
 
+/**
+ * The name of a built-in way of copying a message. `deep` is the default. `none` passes the object itself, which is
+ * right only if nobody changes it afterwards. `msgpack` encodes and decodes it, as happens between workers.
+ *
+ * @useDeclaredType
+ */
 export type CopyName = keyof typeof COPIES;
 
-/** How an object message is copied for each receiver. */
+/** How a message that is an object is copied for each receiver: by a built-in way, or by a function of your own. */
 export type CopyChoice<Message = unknown> = CopyName | ((message: Message) => Message);
 
 export const COPY_NAMES = Object.keys(COPIES) as CopyName[];
@@ -25,6 +33,7 @@ export function checkCopyChoice(choice: unknown): string | undefined {
   return `copy must be a name or a function, not ${show(choice)}`;
 }
 
+/** Returns the function that implements a choice. A user's function is called only for objects. */
 export function copyFunction(choice: CopyChoice): Copy {
   if (typeof choice === 'string') return COPIES[choice];
   return (message) => {

@@ -1,15 +1,19 @@
+// The default copy of a message. It first tries a recursive copy that handles only small trees of plain objects and
+// arrays. At the first sign of anything else it gives up, and copies the whole value as an object graph.
 import { isDense } from './graph/decompose.js';
 import { assembleGraph, exploreGraph, isObject, MOST_IN_A_SMALL_TREE } from './graph/object-graph.js';
 
 const NOT_A_SMALL_TREE = Symbol();
 
-/** A copy that keeps prototypes, cycles and shared references, or an error that names what cannot be copied. */
+/**
+ * Returns a copy that keeps prototypes, cycles and shared references. Throws an error that names what cannot be copied.
+ */
 export function deepCopy<Value>(value: Value): Value {
   const copy = copySmallTree(value, undefined);
   return (copy === NOT_A_SMALL_TREE ? copyGraph(value) : copy) as Value;
 }
 
-/** Most messages are a few plain objects and arrays, for which this is many times faster than `copyGraph`. */
+/** Copies a few plain objects and arrays many times faster than `copyGraph`, or else returns `NOT_A_SMALL_TREE`. */
 function copySmallTree(value: unknown, seen: object[] | undefined): unknown {
   if (!isObject(value)) return isNotPlainPrimitive(value) ? NOT_A_SMALL_TREE : value;
   if (seen !== undefined && (seen.includes(value) || seen.push(value) > MOST_IN_A_SMALL_TREE)) return NOT_A_SMALL_TREE;

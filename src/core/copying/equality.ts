@@ -1,10 +1,12 @@
+// Structural equality. It walks two object graphs side by side, breadth first, and pairs their objects one to one. The
+// values differ if a pair differs, or if an object would need two partners.
 import { decompose, type Decomposition } from './graph/decompose.js';
 import { isObject } from './graph/object-graph.js';
 import { hasSpecialProperties } from './graph/properties.js';
 
 /**
- * Whether two values have the same contents, the same order of keys, and share objects within themselves in the same
- * way. An object whose contents cannot be read equals only itself.
+ * Returns whether two values have the same contents and the same order of keys, and share objects within themselves in
+ * the same way. An object whose contents cannot be read equals only itself.
  */
 export function areEqual(first: unknown, second: unknown): boolean {
   if (!isObject(first) || !isObject(second)) return Object.is(first, second);

@@ -1,8 +1,12 @@
+// Hashes a value by its contents, for digests. The walk is depth first, with an explicit stack. Each object gets a hash
+// of its own, which is added to that of its parent, as in a Merkle tree. A shared object therefore hashes like two
+// equal objects. That is needed because an uncopied message is shared on one core, but not between workers.
 import { Hash } from '../../../native-free/hash.js';
 import { className } from './graph/classes.js';
 import { decompose, Shape, type Decomposition } from './graph/decompose.js';
 import { isObject } from './graph/object-graph.js';
 
+/** An object on the stack, with the index of its next part. */
 interface Visit {
   readonly object: object;
   readonly parts: readonly unknown[];
@@ -10,12 +14,12 @@ interface Visit {
   next: number;
 }
 
+/** The hash of a reference to an object that is still on the stack, which closes a cycle. */
 const BACK_REFERENCE = new Hash().addString('cycle');
 
 /**
- * Adds the contents of any value to `hash`, without recursion. A shared object hashes like two equal ones, because
- * uncopied messages are shared on one core and not between workers. It never throws: what cannot be copied counts by
- * its type and its visible properties.
+ * Adds any value to `hash`. An object that cannot be copied is no error: it counts by its type and its visible
+ * properties.
  */
 export function hashValue(hash: Hash, root: unknown): void {
   if (!isObject(root)) return hashPrimitive(hash, root);

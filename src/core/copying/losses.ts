@@ -1,11 +1,12 @@
+// Finds what the copy of a message would silently drop, such as an accessor, so that the run can warn of it.
 import { decompose } from './graph/decompose.js';
 import { isObject } from './graph/object-graph.js';
 import { describeProperty, hasSpecialProperties, isAccessor, isProxy, propertiesOf } from './graph/properties.js';
 
-/** What the copy of a message would leave behind, among the first `most` objects of `root`, if anything. */
+/** Names the first thing that a copy of `root` would drop, if there is any. It examines at most `most` objects. */
 export function findLoss(root: unknown, most = Infinity): string | undefined {
   const objects = new Set(isObject(root) ? [root] : []);
-  // The loop also visits those that it adds.
+  // The loop also visits the objects that it adds.
   for (const object of objects) {
     if (isProxy(object)) return 'a Proxy';
     const lost = hasSpecialProperties(object)
@@ -24,7 +25,7 @@ export function findLoss(root: unknown, most = Infinity): string | undefined {
   return undefined;
 }
 
-/** Those of a collection are not listed first, since it may be long. */
+/** A collection is iterated and not decomposed, because it may be long and only its start may be needed. */
 function partsOf(object: object): Iterable<unknown> {
   if (object instanceof Map || object instanceof Set) return object.values();
   if (Array.isArray(object)) return object as unknown[];
@@ -32,7 +33,7 @@ function partsOf(object: object): Iterable<unknown> {
   return typeof decomposition === 'string' ? [] : decomposition.parts;
 }
 
-/** The end of a warning, for what `findLoss` has found. */
+/** Returns the end of the warning about what `findLoss` has found. */
 export function explainLoss(loss: string): string {
   return `has ${loss}, and its copy has only the plain data that it shows at that moment. Use plain properties, or put accessors in a class`;
 }

@@ -1,25 +1,32 @@
+// Encodes any copyable value as MessagePack, for other workers and for checkpoints. Decoding gives an equal value, with
+// the same classes, cycles and shared references. Checkpoints hold this format, so it must stay readable.
+//
+// A small tree that MessagePack can hold as it is becomes `[value]`. MessagePack would flatten maps and classes, and
+// lose undefined, -0, shared references and cycles. So any other value becomes the list of its object graph,
+// `[null, root, shape, head, parts, shape, head, parts, …]`, where a part that is no plain primitive is
+// `[tag, detail]`.
 import { Decoder, Encoder } from '@msgpack/msgpack';
 import { hasNoAttributes } from './graph/attributes.js';
 import { registeredName, registeredPrototype } from './graph/classes.js';
 import { isDense, Shape, type Decomposition } from './graph/decompose.js';
 import { assembleGraph, exploreGraph, isObject, MOST_IN_A_SMALL_TREE, type Role } from './graph/object-graph.js';
 
-// A value that msgpack can hold whole travels as [value]. But msgpack would flatten Maps and classes, and lose undefined,
-// -0, shared references and cycles. Such values travel as [null, root, shape, head, parts, shape, head, parts, …], with
-// each part that is no plain primitive as [tag, detail].
+// These are the tags.
 const REFERENCE = 0;
 const UNDEFINED = 1;
 const NEGATIVE_ZERO = 2;
 const BIGINT = 3;
 const CODE_UNITS = 4;
 
-/** UTF-8 has no spelling for half a surrogate pair, and decoders drop a leading byte-order mark. */
+/** UTF-8 cannot encode half a surrogate pair, and decoders drop a leading byte-order mark. */
 const UNSAFE_IN_UTF8 = /\p{Surrogate}|^\uFEFF/u;
 
 const encoder = new Encoder();
 const decoder = new Decoder();
 
-/** The bytes are valid only until the next call. */
+/**
+ * Encodes a value, or throws an error that names what cannot be encoded. The bytes are valid only until the next call.
+ */
 export function encodeValue(root: unknown, role: Role = 'message'): Uint8Array {
   if (isPlainTree(root, [], role)) return encodeTokens([root]);
   const { decompositions, indexes } = exploreGraph(root, role);
@@ -41,6 +48,7 @@ function encodeTokens(tokens: readonly unknown[]): Uint8Array {
   }
 }
 
+/** Rebuilds a value that `encodeValue` has encoded. Its classes must be registered on this thread too. */
 export function decodeValue(bytes: Uint8Array): unknown {
   const tokens = decoder.decode(bytes) as unknown[];
   if (tokens.length === 1) return tokens[0];

@@ -2,12 +2,12 @@ import { className } from './graph/classes.js';
 import { createEmpty, decompose, fill, Shape, type Decomposition } from './graph/decompose.js';
 import { isObject } from './graph/object-graph.js';
 
-/** Crossing threads recurses, so what lies deeper is left out. */
+/** Objects below this depth are left out, because `postMessage` recurses and could overflow the stack. */
 const DEEPEST = 200;
 
 /**
- * A copy for showing, which never fails and can always cross threads. Instances of classes become plain objects, and
- * what cannot be read becomes a name in angle brackets.
+ * Returns a copy for display, which can always be posted to another thread. Instances of classes become plain objects,
+ * and what cannot be read becomes a name in angle brackets.
  */
 export function plainCopy(value: unknown): unknown {
   return isObject(value) ? copyObject(value, new Map(), 0) : copyPrimitive(value);

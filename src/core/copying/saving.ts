@@ -1,26 +1,33 @@
+// The ways of saving an object in a state, so that Time Warp can roll it back. `choices.ts` has those for messages.
 import { show } from '../errors.js';
 import { hint } from '../names.js';
 import { isObject } from './graph/object-graph.js';
 import { decodeValue, encodeValue } from './msgpack.js';
 import { Snapshot } from './snapshot.js';
 
+/**
+ * The name of a built-in way of saving a value for a rollback. `deep` saves the contents of all its objects, and
+ * `shallow` only those of the outermost. `assign` keeps just the reference, which is right only if the value is
+ * replaced and never changed. `msgpack` encodes it.
+ */
 export type SavingName = 'deep' | 'msgpack' | 'shallow' | 'assign';
 
-/** How a value in a state is saved for a rollback. */
+/** How a value in a state is saved for a rollback: by a built-in way, or by a function of your own that copies it. */
 export type SavingChoice<Value = unknown> = SavingName | ((value: Value) => Value);
 
-/** Saves the objects of one field. Other values need no saving. */
+/** Saves and restores the values of one field that are objects. Primitive values need no saving. */
 export interface Saver {
-  /** The result is an object too. */
+  /** Returns the saved form of a value. */
   save(value: object): object;
-  /** At most once for each saving. */
+  /** Returns the value as it was when it was saved. Each saved form is restored at most once. */
   restore(saved: object): unknown;
-  /** Roughly the memory that a saving takes. */
+  /** Estimates the memory that a saved form takes. */
   bytesOf(saved: object): number;
 }
 
 /** Measuring a user's copy costs more than making it, so only some are measured. */
 const COPIES_PER_MEASUREMENT = 16;
+/** The size that is assumed for an object that cannot be measured. */
 const BYTES_OF_AN_UNKNOWN = 256;
 
 /** Each field gets a saver of its own, which learns the size of that field's values. */
@@ -46,6 +53,7 @@ export function checkSavingChoice(option: string, choice: unknown): string | und
   return `${option} must be a name or a function, not ${show(choice)}`;
 }
 
+/** Creates a saver for one field. */
 export function saverFor(choice: SavingChoice): Saver {
   return typeof choice === 'string' ? SAVERS[choice]() : copySaver(choice);
 }

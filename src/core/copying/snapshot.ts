@@ -1,3 +1,7 @@
+// Copy state saving for Time Warp, which restores in place. A snapshot lists every object that a value can reach, each
+// with a shallow copy of its contents. Restoring writes the contents back into the same objects. Unlike a deep copy,
+// this keeps identities: an object that two fields share, or that is a parameter or a constant, is still that object
+// after a rollback. Properties are written only where they differ, since an object may be frozen.
 import { isResizable } from './graph/attributes.js';
 import { decompose, fill, isDense, isRecordLike, Shape, type Decomposition } from './graph/decompose.js';
 import { isObject } from './graph/object-graph.js';
@@ -5,16 +9,16 @@ import { hasSpecialProperties, isAccessor, isProxy, propertiesOf, type Property 
 
 /** Up to this many entries, searching their list is faster than keeping a set. */
 const FEW_ENTRIES = 64;
-// Rough sizes, for the memory limit.
+// These are rough sizes, for the limit on the memory of saved states.
 const BYTES_PER_OBJECT = 96;
 const BYTES_PER_PART = 16;
 const NO_PROPERTIES: readonly Property[] = [];
 
-/** The contents of anything but a plain object or a dense array. For those a shallow copy is much faster. */
+/** The contents of an object that has special properties or internal state. Others get a faster shallow copy. */
 class GeneralContents {
   constructor(
     readonly prototype: object | null,
-    /** What it holds outside its properties: the entries of a Map, say, or the length of an array. */
+    /** What the object holds outside its properties, such as the entries of a `Map` or the length of an array. */
     readonly decomposition: Decomposition | undefined,
     readonly properties: readonly Property[],
   ) {}
@@ -28,26 +32,24 @@ class InstanceContents {
   ) {}
 }
 
-/**
- * The contents of the objects of a value, to be put back into the very same objects. Unlike a copy, that keeps what a
- * model can tell by identity: an object that two fields share, or one that is a parameter or a constant.
- */
+/** The contents of all objects of a value at one moment, which can be put back into those objects. */
 export class Snapshot {
+  /** An estimate of the memory that the snapshot takes. */
   bytes = 0;
-  /** The functions, accessors, proxies and prototypes of instances in it. They stay as they are, with whatever variables they use. */
+  /** The functions, accessors, proxies and prototypes in the value. The variables that they use are not saved. */
   code: object[] | undefined = undefined;
-  /** Each object is followed by its contents. */
+  /** In this list, each object is followed by its saved contents. */
   private readonly entries: object[];
   private known: Set<object> | undefined = undefined;
 
-  /** Refuses, by name, an object whose contents cannot be read. */
+  /** Saves `root`, and if `isDeep` all objects inside it. Throws an error that names an object that cannot be read. */
   constructor(root: object, isDeep: boolean) {
     const entries = (this.entries = [root, root]);
     for (let at = 0; at < entries.length; at += 2) entries[at + 1] = this.contentsOf(entries[at], isDeep);
     this.known = undefined;
   }
 
-  /** All that the root held, as a flat list. A typed array's bytes are one item. */
+  /** Returns all that the root held, as a flat list. A typed array's bytes are one item. */
   rootContents(): readonly unknown[] {
     const contents = this.entries[1] instanceof InstanceContents ? this.entries[1].copy : this.entries[1];
     if (!(contents instanceof GeneralContents))
@@ -58,7 +60,7 @@ export class Snapshot {
     return [Array.isArray(head) ? head[1] : head, ...(decomposition?.parts ?? []), ...values];
   }
 
-  /** Returns the root. Throws if an object has been frozen since, and cannot take its contents back. */
+  /** Puts the contents back, and returns the root. Throws if an object has been changed and then frozen. */
   restore(): object {
     const { entries } = this;
     for (let at = 0; at < entries.length; at += 2) {
@@ -115,7 +117,7 @@ export class Snapshot {
     for (const part of decomposition.parts) this.visit(part, isDeep);
     const bytes = bytesOf(decomposition);
     this.bytes += bytes?.length ?? 0;
-    // An anatomy shows bytes without copying them.
+    // A decomposition only views the bytes, so they are copied here. The view is kept for writing them back.
     return bytes === undefined ? decomposition : { ...decomposition, head: [bytes, bytes.slice()] };
   }
 
@@ -161,7 +163,6 @@ function refillInside(object: object, { shape, head, parts }: Decomposition): vo
   }
 }
 
-/** Like the others, it writes only what differs, since the object may be frozen. */
 function refillArray(array: unknown[], items: readonly unknown[]): void {
   for (let index = 0; index < items.length; index++) {
     if (!Object.is(array[index], items[index]) || !(index in array)) array[index] = items[index];
@@ -186,7 +187,7 @@ function refillProperties(object: object, wanted: readonly Property[]): void {
   for (; same < present.length && present[same][0] === wanted[same]?.[0]; same++) {
     if (!areAlike(present[same][1], wanted[same][1])) Object.defineProperty(object, ...wanted[same]);
   }
-  // The order of keys shows in loops, so all from the first stranger on are made anew.
+  // A model can see the order of keys, so all properties from the first misplaced one on are defined again.
   for (const [key] of present.slice(same)) remove(object, key);
   for (const property of wanted.slice(same)) Object.defineProperty(object, ...property);
 }

@@ -6,38 +6,54 @@ import { storageOf, type Fields, type Storage } from './fields.js';
 import { PortList, type Params } from './port-list.js';
 import { isArraySize, MOST_PORTS_IN_AN_ARRAY, type Ports } from './ports.js';
 
-/** No parameters, ports or fields. Declaration files of users' models need to name it. */
+/** The type of an empty set of parameters, ports or fields. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it has no keys, which is the point
 export type Nothing = {};
 
+/** The argument of {@link atomic}: the declarations and the functions of an atomic model. Only `name` is required. */
 export interface AtomicSpec<P, In extends Ports, Out extends Ports, Declared extends Fields> extends Behaviour<
   NoInfer<SelfOf<P, Declared>>,
   NoInfer<In>,
   NoInfer<Out>
 > {
+  /** The name of the definition, which error messages show. */
   readonly name: string;
+  /**
+   * The parameters, with their defaults. `add` can override them for each instance, and the model cannot change them.
+   */
   readonly params?: P;
+  /** The input ports by name, each declared with {@link port}. */
   readonly inputs?: In;
+  /** The output ports by name, each declared with {@link port}. */
   readonly outputs?: Out;
+  /**
+   * The fields of the state by name. A number, a boolean or a string is the field's initial value. Anything else is
+   * declared with {@link field}.
+   */
   readonly state?: Declared;
   /** Runs after each step in which the model made a transition, and may change the structure. */
   readonly restructure?: (s: NoInfer<SelfOf<P, Declared>>, changes: NoInfer<Changes<P>>) => void;
 }
 
+/** A field of a state, with the way in which it is stored. */
 export interface NamedField {
   readonly name: string;
   readonly storage: Storage;
 }
 
-/** A kind of atomic model, as made by `atomic()`. */
+/**
+ * The definition of an atomic model, as {@link atomic} returns it. Add it to a coupled model any number of times, or
+ * simulate it alone. All instances of one definition are called a kind.
+ */
 export class Atomic<
   P = unknown,
   In extends Ports = Ports,
   Out extends Ports = Ports,
   Declared extends Fields = Fields,
 > {
-  /** Exists in types only. */
+  /** Carries the declared types for the compiler. It does not exist at run time. */
   declare readonly types: { params: P; inputs: In; outputs: Out; state: Declared };
+  /** The name that the definition was given. */
   readonly name: string;
   /** @internal */
   readonly defaults: Params;
@@ -51,7 +67,7 @@ export class Atomic<
   readonly functions: Partial<Record<FunctionName, unknown>> = {};
   /** @internal */
   readonly sizeParams: readonly string[];
-  /** @internal For the cells of a space. */
+  /** @internal The grid, if the instances are the cells of a cell space. */
   lattice: Lattice | undefined = undefined;
 
   /** @internal */
@@ -81,7 +97,7 @@ export class Atomic<
     }
   }
 
-  /** @internal The defaults with an instance's own values, or else a sentence that says what is wrong with those. */
+  /** @internal Returns the defaults with an instance's overrides, or a sentence that says what is wrong with those. */
   paramsWith(overrides: unknown): Params | string {
     if (overrides === undefined) return this.defaults;
     if (!isRecord(overrides)) return `parameters must be an object, not ${show(overrides)}`;
@@ -105,16 +121,79 @@ export class Atomic<
   }
 }
 
+/**
+ * The type of `s`, the first argument of an atomic model's functions. Use it for helper functions. It has the fields,
+ * the parameters, `time`, `path` and `isDue`.
+ *
+ * `Self<typeof params, typeof state>` takes the declarations, and works everywhere. Use {@link Nothing} for a model
+ * without parameters.
+ *
+ * `Self<typeof Server>` takes a finished definition. The functions of that definition may call such a helper. But the
+ * definition's type must not depend on the helper, or the compiler reports a circular reference: so call the helper and
+ * do not pass it, and annotate a function that returns its result, as in `timeAdvance: (s): number => delayOf(s)`.
+ *
+ * @example
+ * ```ts
+ * import { atomic, field, type Self } from 'warpdevs';
+ *
+ * const params = { mean: 2 };
+ * const state = { delay: 0, rng: field.random() };
+ *
+ * function drawDelay(s: Self<typeof params, typeof state>): void {
+ *   s.delay = s.rng.exponential(s.mean);
+ * }
+ *
+ * export const Clock = atomic({
+ *   name: 'Clock',
+ *   params,
+ *   state,
+ *   init: drawDelay,
+ *   timeAdvance: (s) => s.delay,
+ *   internal: drawDelay,
+ * });
+ * ```
+ */
 export type Self<ParamsOrKind, Declared extends Fields = FieldsIn<ParamsOrKind>> = SelfOf<
   ParamsIn<ParamsOrKind>,
   Declared
 >;
 
+/** The parameters of a definition, or the type itself if it is no definition. */
 type ParamsIn<ParamsOrKind> = ParamsOrKind extends Atomic ? ParamsOrKind['types']['params'] : ParamsOrKind;
 
+/** The declared fields of a definition, or none if the type is no definition. */
 type FieldsIn<ParamsOrKind> = ParamsOrKind extends Atomic ? ParamsOrKind['types']['state'] : Nothing;
 
-/** Defines a kind of atomic model. */
+/**
+ * Defines an atomic model. Its functions are given `s`, which has the fields and the parameters of one instance, and
+ * they change the state by assigning to it. Keep everything that changes in the state, or the result may depend on the
+ * number of workers. Each definition is compiled on its own, so use one definition with parameters for many similar
+ * models.
+ *
+ * @throws A {@link ModelError} if the specification has an unknown key, or an invalid field, port or function.
+ * @example
+ * ```ts
+ * import { atomic, KEEP_SCHEDULE, port } from 'warpdevs';
+ *
+ * export const Server = atomic({
+ *   name: 'Server',
+ *   params: { serviceTime: 2 },
+ *   inputs: { arrive: port.number() },
+ *   outputs: { depart: port.number() },
+ *   state: { jobs: 0 },
+ *   timeAdvance: (s) => (s.jobs > 0 ? s.serviceTime : Infinity),
+ *   output: (s, out) => out.depart(s.time),
+ *   internal(s) {
+ *     s.jobs--;
+ *   },
+ *   external(s, inputs) {
+ *     const wasBusy = s.jobs > 0;
+ *     s.jobs += inputs.arrive.length;
+ *     if (wasBusy) return KEEP_SCHEDULE;
+ *   },
+ * });
+ * ```
+ */
 export function atomic<
   P extends object = Nothing,
   In extends Ports = Nothing,

@@ -9,21 +9,45 @@ import { PortList } from './port-list.js';
 import type { Ports } from './ports.js';
 import type { RequestHandler, RequestOptions } from './restructuring.js';
 
-/** What the build function of a coupled model is given. */
+/** The argument of a coupled model's build function. It is valid only until that function returns. */
 export interface Builder<In extends Ports = Ports, Out extends Ports = Ports> extends Wiring {
+  /** The coupled model's own input ports, at which couplings can start. */
   readonly in: Sources<In>;
+  /** The coupled model's own output ports, at which couplings can end. */
   readonly out: Targets<Out>;
-  /** Breaks ties in Classic DEVS. Parallel DEVS has none to break. */
+  /**
+   * Sets the tie-breaking function of Classic DEVS. `choose` is given the names of the components that are due, and
+   * returns the one that goes first. Parallel DEVS does not use it.
+   */
   readonly select: (choose: (imminentNames: string[]) => string) => void;
-  /** Asks for a component to start on a worker, counted from 0 and wrapping round. */
+  /** Asks for a component to start on a worker. Workers count from 0, and the number wraps round if there are fewer. */
   readonly place: (component: { readonly name: string }, worker: number) => void;
-  /** Makes allocators and relocators treat each instance of this model as one. */
+  /** Makes allocators and relocators keep all parts of an instance of this model on one worker. */
   readonly keepTogether: () => void;
-  /** Changes the structure during a run, when a model inside asks for that. */
+  /** Sets the handler that changes this model's structure during a run, when a model inside it makes a request. */
   readonly onRequest: <Request>(handler: RequestHandler<Request>, options?: RequestOptions) => void;
 }
 
-/** Defines a coupled model. `build` runs once, at once. */
+/**
+ * Defines a coupled model.
+ *
+ * @param name - The name of the definition, which error messages show.
+ * @param ports - The model's own `inputs` and `outputs`. Give `{}` if it has none.
+ * @param build - Adds the components and the couplings. It is called once, immediately, and must not be `async`.
+ * @throws A {@link ModelError} from the call that makes a mistake, such as a coupling to a port that does not exist.
+ * @example
+ * ```ts
+ * import { coupled } from 'warpdevs';
+ * import { Collector, Generator, Server } from 'warpdevs/library';
+ *
+ * export const Shop = coupled('Shop', {}, (shop) => {
+ *   const door = shop.add('door', Generator, { interval: 3 });
+ *   const till = shop.add('till', Server, { service: 2 });
+ *   shop.connect(door.out.job, till.in.arrive);
+ *   shop.connect(till.out.depart, shop.add('exit', Collector).in.job);
+ * });
+ * ```
+ */
 export function coupled<In extends Ports = Nothing, Out extends Ports = Nothing>(
   name: string,
   ports: { readonly inputs?: In; readonly outputs?: Out },
@@ -65,6 +89,7 @@ export function coupled<In extends Ports = Nothing, Out extends Ports = Nothing>
   return new Coupled(composition);
 }
 
+/** Checks the ports of a coupled model, and returns a composition that has those ports and no components. */
 export function emptyComposition(
   name: string,
   ports: { readonly inputs?: Ports; readonly outputs?: Ports },

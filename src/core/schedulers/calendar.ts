@@ -1,46 +1,58 @@
+// A calendar queue, after Brown, "Calendar queues: a fast O(1) priority queue implementation for the simulation event
+// set problem" (CACM, 1988). Time is cut into days of equal length, and a ring of buckets has one bucket for each day.
+// If a day is about as long as the gap between events, inserting and removing take constant time. The length of a day
+// and the number of buckets are tuned during the run.
+//
+// It differs from Brown's in two ways. Buckets are unsorted. And the ring covers only one year, a window that moves
+// with the clock, so a bucket never holds models of different days. A model that falls outside the window, or whose
+// bucket is overfull, waits in a heap, so no load costs more than logarithmic time. Every active model is in one bucket
+// or in the heap.
 import { IdSorter, lowestBit } from '../../../native-free/id-sorter.js';
 import { IndexedHeap } from '../../../native-free/indexed-heap.js';
 import type { EventQueue } from './scheduler.js';
 
-// Where a model is, if not in a bucket.
+// These are the values of `places` for a model that is not in a bucket.
 const NOWHERE = -1;
 const IN_HEAP = -2;
 
-/** Mostly empty buckets keep the branches predictable, and the bitmap makes skipping them cheap. */
+/** Most buckets are left empty. That keeps the branches predictable, and a bitmap makes skipping them cheap. */
 const DAYS_PER_INSTANT = 4;
 const BUCKETS_PER_MODEL = 12;
-/** A bucket that still holds this many models after a take is moved to the heap, rather than searched again and again. */
+/** A bucket that still holds this many models after a take is moved to the heap, and not searched again and again. */
 const CROWD = 8;
+/** Days are counted from 0 again after this one, so that they stay small integers. */
 const LAST_DAY = 1 << 29;
 const FEWEST_STEPS_PER_REVIEW = 128;
 
-/**
- * A calendar queue: a ring of unsorted buckets, one for each "day" of a window that moves with the clock. Whatever falls
- * outside the window, or crowds a bucket, waits in a heap, so no load costs more than a logarithm.
- */
+/** Creates a calendar queue. It gives the due models in ascending order. */
 export function createCalendar(times: Float64Array): EventQueue {
   const heap = new IndexedHeap(times);
   const sorter = new IdSorter(times.length);
-  // The buckets are doubly linked lists that end in a spare node, so that linking needs no branch.
+  // The buckets are doubly linked lists that end in a sentinel node, so that linking needs no branch.
   const end = times.length;
   const next = new Int32Array(end + 1);
   const previous = new Int32Array(end + 1);
+  /** For each model, this is its bucket, `IN_HEAP` or `NOWHERE`. */
   const places = new Int32Array(end + 1).fill(NOWHERE);
   const heads = new Int32Array(bucketsFor(end));
+  /** Has a bit for each bucket that is not empty. */
   const occupied = new Int32Array(heads.length >> 5);
   const window = {
-    /** Day d starts at origin + d / daysPerUnit. Until the first review there is no scale, and all go to the heap. */
+    /** Day d starts at origin + d / daysPerUnit. Both are NaN until the first tuning, so all models go to the heap. */
     origin: NaN,
     daysPerUnit: NaN,
-    /** The number of buckets in use, less one. */
+    /** The number of buckets in use, minus one. */
     mask: -1,
+    /** The first day of the window. */
     today: 0,
     /** No bucket before this day holds a model. */
     firstDay: 0,
+    /** The number of models in the buckets. */
     population: 0,
     /** The answer of the last peek. */
     first: -1,
   };
+  /** The time of the latest take, and the number of distinct times that were taken since the last tuning. */
   const pace = { now: NaN, reviewedAt: NaN, instants: 0, workUntilReview: FEWEST_STEPS_PER_REVIEW };
 
   function update(models: Int32Array, count: number): void {
@@ -121,13 +133,14 @@ export function createCalendar(times: Float64Array): EventQueue {
     for (let model = heap.first(); model >= 0 && times[model] === pace.now; model = heap.first()) {
       remove((due[count++] = model));
     }
-    // This is no later than the first bucket, if there is one.
+    // The window may move up to this time, which is no later than the first occupied bucket.
     const day = (pace.now - window.origin) * window.daysPerUnit;
     if (window.population === 0) restartDays();
     else if (day > window.today) window.today = day | 0;
     return count;
   }
 
+  /** Adds the due models of the first bucket to the `taken` that are in `due` already, and returns the total. */
   function takeFromBucket(due: Int32Array, taken: number): number {
     const bucket = window.firstDay & window.mask;
     let count = taken;
@@ -146,7 +159,7 @@ export function createCalendar(times: Float64Array): EventQueue {
 
   /** Fits the length of a day to the recent gap between events, and the window to the number of pending models. */
   function review(): void {
-    // An event in the past, after a rollback, says nothing about the pace.
+    // After a rollback the latest event lies before the window, and says nothing about the rate of events.
     if ((pace.now - window.origin) * window.daysPerUnit < window.today) return void (pace.workUntilReview = CROWD);
     const pending = window.population + heap.size;
     const buckets = bucketsFor(pending);
@@ -186,7 +199,7 @@ export function createCalendar(times: Float64Array): EventQueue {
   return { update, peek, take };
 }
 
-/** A power of two, from 2^9 to 2^22. */
+/** Returns the number of buckets for so many models: a power of two, from 2^9 to 2^22. */
 function bucketsFor(models: number): number {
   return 1 << Math.min(22, Math.max(9, Math.ceil(Math.log2(BUCKETS_PER_MODEL * models))));
 }

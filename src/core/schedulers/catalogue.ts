@@ -10,10 +10,14 @@ import { SortedList } from './sorted-list.js';
 import { SortingQueue } from './sorting.js';
 
 interface BuiltIn extends Scheduler {
+  /** The line that `warpdevs list` prints. */
   readonly description: string;
 }
 
-/** Each of these gives the due models in ascending order; the heaps through `SortingQueue`. */
+/**
+ * The one list of the built-in schedulers, from which the option's type, its check and `warpdevs list` are derived. The
+ * kernel needs the due models in ascending order, so a queue that does not give them so is wrapped in `SortingQueue`.
+ */
 export const SCHEDULERS = {
   polymorphic: { start: createPolymorphic, description: 'the default: watches the load and switches while running' },
   calendar: { start: createCalendar, description: 'buckets of time; best when events rarely coincide' },
@@ -37,6 +41,12 @@ export const SCHEDULERS = {
   'sorted-list': { start: (times) => new SortedList(times), description: 'one sorted list; for few active models' },
 } satisfies Record<string, BuiltIn>;
 
+/**
+ * The name of a built-in scheduler. The choice changes the speed of a run, and never its result. The default is
+ * `polymorphic`, which switches between `heapset` and `calendar` to suit the load.
+ *
+ * @useDeclaredType
+ */
 export type SchedulerName = keyof typeof SCHEDULERS;
 
 export const SCHEDULER_NAMES = Object.keys(SCHEDULERS) as SchedulerName[];

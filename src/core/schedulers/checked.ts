@@ -2,10 +2,10 @@ import { show } from '../errors.js';
 import { Heap } from './heap.js';
 import type { EventQueue } from './scheduler.js';
 
-/** Runs a scheduler beside a trusted one, and throws at its first wrong answer. */
+/** Implements the option `checkScheduler`: runs a queue beside a plain heap, and throws at its first wrong answer. */
 export class CheckedQueue implements EventQueue {
   private readonly trusted: Heap;
-  /** The trusted scheduler's own copy, in case the other writes to the column. */
+  /** The heap has its own copy of the times, in case the queue under test writes to them. */
   private readonly trueTimes: Float64Array;
   private readonly trueDue: Int32Array;
   private takes = 0;

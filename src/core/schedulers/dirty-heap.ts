@@ -1,7 +1,10 @@
+// The dirty heap of PythonPDEVS (Van Tendeloo, "Activity-aware DEVS simulation", 2014, section 4.2.3): a binary heap
+// with lazy deletion. Rescheduling a model adds an entry and leaves the old one in place. An entry is valid only if its
+// key equals `validTimes` of its model, and every active model has such an entry.
 import { EntryHeap } from '../../../native-free/entry-heap.js';
 import type { EventQueue } from './scheduler.js';
 
-/** A heap that never looks for an entry: an outdated one stays until it comes to the top, so memory can grow. */
+/** A heap in which an outdated entry stays until it comes to the top, so that its memory can grow without bound. */
 export class DirtyHeap implements EventQueue {
   protected readonly heap: EntryHeap;
   /** The time of each model's valid entry, or Infinity. */

@@ -1,7 +1,9 @@
+// The textbook event list: a heap with exactly one entry for each model whose time is finite. Every operation takes
+// logarithmic time for each model, whatever the load.
 import { IndexedHeap } from '../../../native-free/indexed-heap.js';
 import type { EventQueue } from './scheduler.js';
 
-/** An indexed 4-ary heap of the active models. */
+/** An indexed 4-ary heap of the active models. It gives the due models in no particular order. */
 export class Heap implements EventQueue {
   private readonly heap: IndexedHeap;
 

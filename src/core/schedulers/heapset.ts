@@ -1,14 +1,20 @@
+// The heapset of PythonPDEVS (Van Tendeloo, "Activity-aware DEVS simulation", 2014, section 4.2.3): a heap of the
+// distinct event times, each with the set of models that are due then. Its cost grows with the number of times and not
+// of models, so it is best when many models share few times.
+//
+// This version adds the front, an ascending list of those models of the latest update that share its earliest time.
+// They are usually due next, and then never enter the heap. Every active model is either in the front or in one set.
 import { copyInts, doubleRegister } from '../../../native-free/columns.js';
 import { IdSorter } from '../../../native-free/id-sorter.js';
 import type { EventQueue } from './scheduler.js';
 import { TimeSets } from './time-sets.js';
 
+/**
+ * A long run of models is handled in pieces of this size, because V8 optimises a function sooner if it is called often.
+ */
 const PIECE = 2048;
 
-/**
- * A heap of the distinct times, each with its set of models. Best when many models share few times.
- * The earliest set of the latest update, the front, is a plain list. Mostly it is due next and never enters the heap.
- */
+/** Creates a heapset. It gives the due models in ascending order. */
 export function createHeapset(times: Float64Array): EventQueue {
   const sets = new TimeSets(times);
   const sorter = new IdSorter(times.length);
@@ -27,7 +33,7 @@ export function createHeapset(times: Float64Array): EventQueue {
     }
   }
 
-  /** Where the models that share the time of the first one end. Long runs come in pieces, for V8 to optimize this soon. */
+  /** Returns the end of the run of consecutive items that have the same time as `models[start]`. */
   function endOfRun(models: Int32Array, start: number, count: number): number {
     const time = times[models[start]];
     const pieceEnd = start + PIECE;
@@ -37,6 +43,7 @@ export function createHeapset(times: Float64Array): EventQueue {
     return index;
   }
 
+  /** Puts a run of models with one time into the front, or into a set if the front is earlier. */
   function fileRun(models: Int32Array, start: number, end: number): void {
     const time = times[models[start]];
     if (time > frontTime[0]) {
@@ -52,8 +59,9 @@ export function createHeapset(times: Float64Array): EventQueue {
     state.frontSize += end - start;
   }
 
-  /** Both lists are ascending, so one pass leaves out the models that are about to be filed anew. */
+  /** Moves a front that was not taken into the sets, except for the `models` that are about to be inserted again. */
   function fileUntakenFront(models: Int32Array, count: number): void {
+    // Both lists are ascending, so one pass over them is enough.
     for (let index = 0, other = 0; index < state.frontSize; index++) {
       while (other < count && models[other] < front[index]) other++;
       if (other === count || models[other] !== front[index]) sets.add(front[index]);

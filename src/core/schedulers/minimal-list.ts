@@ -1,7 +1,9 @@
+// The minimal list of PythonPDEVS (Van Tendeloo, "Activity-aware DEVS simulation", 2014, section 4.2.3). It keeps no
+// order, and scans the times of all models once in each step. The result of a scan holds until the next update.
 import { copyInts } from '../../../native-free/columns.js';
 import type { EventQueue } from './scheduler.js';
 
-/** Keeps nothing, and scans every model's time in each step. Best when a good share of all models is due at once. */
+/** A linear scan for the earliest models. It is best when a large share of all models is due at once. */
 export class MinimalList implements EventQueue {
   private readonly earliest: Int32Array;
   /** How many of `earliest` are valid, or -1 if the times have changed since the last scan. */

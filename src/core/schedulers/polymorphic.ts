@@ -1,32 +1,37 @@
+// The polymorphic scheduler of PythonPDEVS (Van Tendeloo, "Activity-aware DEVS simulation", 2014, section 5.2.1)
+// changes its data structure during a run to suit the load. This one uses the heapset while many events coincide, and
+// the calendar queue while few do. Exactly one of the two exists at a time, and it holds all active models.
+//
+// The rule for switching is that of the ski-rental problem. The scheduler adds up the estimated time that the other
+// structure would have saved, its regret, and switches once that exceeds the cost of a switch. So a load that keeps
+// changing cannot make it thrash.
 import { createCalendar } from './calendar.js';
 import { createHeapset } from './heapset.js';
 import type { EventQueue } from './scheduler.js';
 
-// Rough costs in nanoseconds. The heapset pays for each distinct time, and the calendar for each model.
+// These are rough costs in nanoseconds. The heapset pays for each distinct time, and the calendar for each model.
 const HEAPSET_EXTRA_PER_STEP = 100;
 const CALENDAR_EXTRA_PER_CHANGE = 12;
 /** A switch builds the other structure, and runs cold code for a while. */
 const SWITCH_PER_MODEL = 4;
 const SWITCH_FIXED = 20_000;
+/** The number of initial times that are examined to choose the first structure. */
 const SAMPLES = 64;
 
-/**
- * Moves between the heapset and the calendar, as events coincide more or less. It moves only once staying has cost as
- * much as a switch does, so a load that flips back and forth cannot make it thrash.
- */
+/** Creates the default scheduler. It gives the due models in ascending order. */
 export function createPolymorphic(times: Float64Array): EventQueue {
   // Each structure has its own call sites, so that they stay monomorphic after a switch.
   const queues: { heapset?: EventQueue; calendar?: EventQueue } = {
     heapset: createHeapset(times),
     calendar: undefined,
   };
-  /** What the other scheduler would have saved lately, and how much is too much. */
+  /** `amount` is what the other structure would have saved lately, and above `limit` the scheduler switches. */
   const regret = { amount: 0, limit: SWITCH_FIXED + SWITCH_PER_MODEL * times.length, isFirst: true };
 
   function update(models: Int32Array, count: number): void {
     const { calendar } = queues;
     if (calendar === undefined) {
-      // If the models start at scattered times, even filing them here would be a waste.
+      // If the models start at scattered times, even inserting them into the heapset once would be a waste.
       if (count > SAMPLES && regret.isFirst && isScattered(times, models, count)) return switchOver();
       regret.isFirst = false;
       (queues.heapset as EventQueue).update(models, count);
@@ -53,7 +58,7 @@ export function createPolymorphic(times: Float64Array): EventQueue {
     queue.update(models, count);
     regret.amount = 0;
     regret.isFirst = false;
-    // One that has switched before may be facing a load with short phases, and is slower to do it again.
+    // Frequent switches suggest a load with short phases, so each switch makes the next one harder.
     regret.limit = Math.min(2 * regret.limit, 50 * SWITCH_FIXED + 16 * SWITCH_PER_MODEL * times.length);
   }
 
@@ -65,6 +70,7 @@ export function createPolymorphic(times: Float64Array): EventQueue {
   };
 }
 
+/** Returns whether a sample of the models has enough finite times, and no two of them equal. */
 function isScattered(times: Float64Array, models: Int32Array, count: number): boolean {
   const sample = Array.from({ length: SAMPLES }, (_, index) => times[models[Math.floor((index * count) / SAMPLES)]]);
   const finite = sample.filter((time) => time < Infinity);

@@ -1,9 +1,12 @@
+// The sorted list of PythonPDEVS (Van Tendeloo, "Activity-aware DEVS simulation", 2014, section 4.2.3), holding only
+// the active models. The list always descends by time and then by model, so the due models leave from its end in
+// ascending order. A few changes are inserted one by one, and many are sorted and merged in.
 import type { EventQueue } from './scheduler.js';
 
 /** Up to this many changes, shifting the list for each is faster than one merge. */
 const FEW_CHANGES = 8;
 
-/** One list, sorted by time and model, with the earliest at the end. */
+/** One sorted list of the active models. It is best when few models are active. */
 export class SortedList implements EventQueue {
   /** The time under which each model stands in the list, or Infinity. */
   private readonly listedTimes: Float64Array;
@@ -54,6 +57,7 @@ export class SortedList implements EventQueue {
     }
   }
 
+  /** Finds where a model stands or belongs, by binary search. */
   private placeOf(model: number): number {
     let low = 0;
     for (let high = this.size; low < high;) {

@@ -3,8 +3,8 @@ import { show } from '../errors.js';
 import type { EventQueue } from './scheduler.js';
 
 /**
- * Makes any queue fit for the kernel, which needs the due models in ascending order and checks nothing itself.
- * It also catches those wrong answers that cost next to nothing to catch.
+ * Adapts any queue to the kernel, which needs the due models in ascending order and checks nothing itself. It also
+ * catches those wrong answers that cost almost nothing to detect.
  */
 export class SortingQueue implements EventQueue {
   private readonly sorter: IdSorter;
@@ -20,7 +20,7 @@ export class SortingQueue implements EventQueue {
 
   update(models: Int32Array, count: number): void {
     const { times } = this;
-    // Only a rollback schedules anything earlier.
+    // The clock may go back only if an update has scheduled an earlier time, as a rollback does.
     for (let index = 0; index < count; index++) {
       if (times[models[index]] < this.lastTime) this.lastTime = times[models[index]];
     }
@@ -46,6 +46,7 @@ export class SortingQueue implements EventQueue {
   }
 }
 
+/** Creates the error for a scheduler whose answer cannot be right. */
 export function wrongAnswer(what: string): Error {
   return new Error(`${what}, which is wrong. Run with checkScheduler (--check-scheduler) to find its first mistake`);
 }

@@ -1,13 +1,13 @@
+// The heap and the sets of the heapset. Each set is a circular, doubly linked list through a sentinel node, called its
+// anchor. Node `model + 1` stands for a model, and the nodes from `firstAnchor` on are anchors. No set is empty, and no
+// two have the same time.
 import { IntList } from '../../../native-free/columns.js';
 import { IndexedHeap } from '../../../native-free/indexed-heap.js';
 
-/** No node follows 0, because models are stored plus one. Fresh memory therefore needs no filling. */
+/** The `previous` of a model that is in no set. It is 0, which is no node, so that new arrays need no filling. */
 const UNLINKED = 0;
 
-/**
- * A heap of distinct times, each with the set of models due then. A set is a circular list, linked through an anchor.
- * Node `model + 1` is a model; nodes from `firstAnchor` on are anchors.
- */
+/** A heap of distinct times, each with the set of models that are due then. */
 export class TimeSets {
   /** The number of models in all sets. */
   size = 0;
@@ -18,7 +18,7 @@ export class TimeSets {
   private readonly heap: IndexedHeap;
   private readonly setsByTime = new Map<number, number>();
   private readonly spareSets = new IntList();
-  /** Neighbours in an update mostly share their time, which saves the look-up. */
+  /** The set that `add` used last. Consecutive models often share their time, so this saves most look-ups. */
   private recentSet = -1;
 
   constructor(private readonly times: Float64Array) {
@@ -29,7 +29,7 @@ export class TimeSets {
     this.heap = new IndexedHeap(this.setTimes);
   }
 
-  /** The model must be absent, and its time finite. */
+  /** Adds a model that is in no set, and whose time is finite. */
   add(model: number): void {
     const { next, previous } = this;
     if (this.recentSet < 0 || this.setTimes[this.recentSet] !== this.times[model]) this.recentSet = this.setFor(model);
@@ -41,7 +41,7 @@ export class TimeSets {
     this.size++;
   }
 
-  /** Does nothing if the model is absent. */
+  /** Removes a model, if it is in a set. */
   remove(model: number): void {
     const before = this.previous[model + 1];
     if (before === UNLINKED) return;
@@ -53,7 +53,7 @@ export class TimeSets {
     if (before === after) this.release(before - this.firstAnchor);
   }
 
-  /** A model of the earliest set, or -1. */
+  /** Returns a model of the earliest set, or -1 if there is none. */
   first(): number {
     return this.size === 0 ? -1 : this.next[this.firstAnchor + this.heap.first()] - 1;
   }

@@ -15,10 +15,10 @@ interface Cell {
   text: string;
 }
 
-/** A matrix for each instant at which a cell did something, with a row for each x. Choices and booleans are numbers. */
+/** Writes a matrix, with a row for each x, for each instant with a cell's event. Choices and booleans are numbers. */
 export const cellTracer: Format = (write, options) => {
   let cells = new Map<string, Cell>();
-  /** Of the frame that is not written yet. */
+  /** The time of the matrix that is not written yet, or -1. */
   let frameTime = -1;
   let hasHadCells = false;
   let hasWarned = false;
@@ -81,6 +81,7 @@ export const cellTracer: Format = (write, options) => {
   };
 };
 
+/** Finds coordinates in the parameters x and y, in a name like `cell_3_4`, or in the last two numbers of a path. */
 function placeOf(path: string, { params: { x, y } }: ModelShape): number[] | undefined {
   if (Number.isInteger(x) && Number.isInteger(y)) return [x, y] as number[];
   const [, ...named] = CELL_NAME.exec(path) ?? [];
@@ -89,7 +90,7 @@ function placeOf(path: string, { params: { x, y } }: ModelShape): number[] | und
   return numbers.length < 2 ? undefined : numbers.slice(-2).map(Number);
 }
 
-/** Whether they are parts of a coupled model whose path has a place. */
+/** Returns whether two models are parts of one coupled cell, that is, whether their shared path has coordinates. */
 function areOneCell(path: string, other: string): boolean {
   const [names, otherNames] = [path.split('.'), other.split('.')];
   const sharedLevels = names.findIndex((name, level) => name !== otherNames[level]);

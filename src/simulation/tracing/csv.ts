@@ -2,7 +2,7 @@ import { csvRow } from './escaping.js';
 import type { Format } from './tracer.js';
 import { valueToText } from './value-text.js';
 
-/** A row for each message and each field of an event, and one for the time of its next. */
+/** For each event, writes a row for each message and each field, and one for the time of the model's next event. */
 export const csvTracer: Format = (write, options) => ({
   start({ saved }) {
     if (saved === undefined) write(csvRow(['time', 'step', 'model', 'kind', 'item', 'name', 'value']));

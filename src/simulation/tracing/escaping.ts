@@ -1,10 +1,10 @@
-// Users' text stays text in every format.
+// Escapes users' text, so that it cannot be taken for markup or for a formula.
 
-/** XML 1.0 has no spelling for most control characters, nor for half a surrogate pair. */
+/** XML 1.0 cannot represent most control characters, nor half a surrogate pair. */
 // eslint-disable-next-line no-control-regex -- those are what it looks for
 const NOT_XML = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff]|\p{Surrogate}/gu;
 
-/** Spells out the characters that XML cannot hold. */
+/** Replaces the characters that XML cannot hold by `\u` escapes. */
 export function fitForXml(text: string): string {
   return text.replace(NOT_XML, unicodeEscape);
 }
@@ -13,12 +13,12 @@ export function unicodeEscape(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
-/** So that a name which has the text of an escape stays distinct from one which has that character. */
+/** Escapes text that looks like an escape, so that it stays distinct from the character that it would stand for. */
 export function escapeEscapes(name: string): string {
   return name.replace(/\\(?=u[\da-f]{4})|\p{Surrogate}/gu, unicodeEscape);
 }
 
-/** For content and for attributes. */
+/** Escapes text for the content of an element or for an attribute. */
 export function escapeXml(text: string): string {
   return fitForXml(text).replace(
     /[&<>"\t\n\r]/g,
@@ -28,7 +28,7 @@ export function escapeXml(text: string): string {
 
 const XML_NAMES: Partial<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
-/** One line. Text that a spreadsheet would take for a formula gets an apostrophe, and so does text that looks as if it had got one. */
+/** Returns one line. Text that looks like a formula, even after some apostrophes, gets a leading apostrophe. */
 export function csvRow(cells: readonly (string | number | boolean)[]): string {
   const quote = (cell: string | number | boolean): string => {
     if (typeof cell !== 'string') return String(cell);

@@ -8,6 +8,7 @@ import { vcdTracer } from './vcd/tracer.js';
 import { verboseTracer } from './verbose.js';
 import { xmlTracer } from './xml.js';
 
+/** The one list of the built-in trace formats. */
 const FORMATS = {
   verbose: verboseTracer,
   xml: xmlTracer,
@@ -17,11 +18,15 @@ const FORMATS = {
   jsonl: jsonLinesTracer,
 } satisfies Record<string, Format>;
 
+/** The name of a built-in trace format. @useDeclaredType */
 export type FormatName = keyof typeof FORMATS;
 
 export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
 
-/** A tracer that hands its text to `write`, piece by piece. */
+/**
+ * Creates a tracer, for a simulation's option `tracers`, that passes the text of a trace to `write` piece by piece. It
+ * throws if the format or an option is invalid. To write to a file, use `traceFile` from `warpdevs/files`.
+ */
 export function tracer(format: FormatName, write: Write, options: TraceOptions = {}): Tracer {
   if (!Object.hasOwn(FORMATS, format)) {
     throw new UsageError(`There is no trace format ${show(format)}. ${hint(String(format), FORMAT_NAMES)}`);

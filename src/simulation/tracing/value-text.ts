@@ -1,4 +1,4 @@
-// Values as text. They are plain copies, but may have cycles.
+// Turns the values of events into text. The values are plain copies, but may have cycles.
 import { isObject } from '../../core/copying/graph/object-graph.js';
 import type { TraceEvent } from '../../core/kernel/observing/events.js';
 import { escapeEscapes, unicodeEscape } from './escaping.js';
@@ -6,7 +6,7 @@ import type { TraceOptions } from './tracer.js';
 
 const CYCLE = '<cycle>';
 
-/** On one line. Only text inside an object is quoted. */
+/** Returns any value as one line of text. A string is quoted only if it is inside an object. */
 export function valueToText(value: unknown): string {
   return typeof value === 'string' ? oneLine(value) : formatNested(value, []);
 }
@@ -15,7 +15,7 @@ export function oneLine(text: string): string {
   return text.replace(/\p{Cc}|[\u2028\u2029]/gu, unicodeEscape);
 }
 
-/** On one line, and distinct from every other name. */
+/** Returns a name as one line of text, which differs from that of every other name. */
 export function formatName(name: string): string {
   return oneLine(escapeEscapes(name));
 }
@@ -28,7 +28,7 @@ export function formatNumber(number: number): string {
   return Number.isFinite(number) ? String(number) : Number.isNaN(number) ? 'nan' : number > 0 ? 'inf' : '-inf';
 }
 
-/** With so many decimals, or with all that it needs. */
+/** Writes a time with so many decimals, or with all its digits if those would round it. */
 export function formatTime(time: number, decimals: number): string {
   return time < Infinity && Number(time.toFixed(decimals)) === time ? time.toFixed(decimals) : formatNumber(time);
 }
@@ -62,7 +62,7 @@ function formatNested(value: unknown, around: readonly object[]): string {
   return `{${entries.join(', ')}}`;
 }
 
-/** What JSON lacks becomes a string, and a Map becomes a list of pairs. */
+/** Returns a value as JSON. What JSON lacks becomes a string, and a `Map` becomes a list of pairs. */
 export function toJson(value: unknown, around: object[] = []): string {
   if (typeof value === 'number') return Number.isFinite(value) ? String(value) : `"${value}"`;
   if (!isObject(value)) return JSON.stringify(typeof value === 'bigint' ? String(value) : (value ?? null));

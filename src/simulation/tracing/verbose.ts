@@ -12,7 +12,7 @@ const TITLES: Record<TraceEvent['kind'], string> = {
   removed: 'REMOVAL',
 };
 
-/** PythonPDEVS's text for people. */
+/** Writes the verbose trace of PythonPDEVS, which is meant for people to read. */
 export const verboseTracer: Format = (write, options) => {
   let root = '';
   let latest = -1;

@@ -5,7 +5,7 @@ import { formatFields, formatTime, valueToText, fullPath, joinFields } from './v
 
 const XML_NAME = /^(?!xml)[a-z_][\w.-]*$/i;
 
-/** PythonPDEVS's XML. Its viewers know only the kinds EX and IN, so a confluent transition is one of each. */
+/** Writes PythonPDEVS's XML. Its viewers know only the kinds EX and IN, so a confluent transition is one of each. */
 export const xmlTracer: Format = (write, options) => {
   let root = '';
   return {

@@ -1,16 +1,22 @@
-// What a copy of a state keeps beyond keys and values: hidden and read-only properties, and freezing.
+// The attributes of an object are what a copy of a state keeps beyond keys and values: which properties are hidden or
+// read-only, and its lock, which says whether it is frozen, sealed or not extensible.
 import { Shape, type Decomposition } from './decompose.js';
 import { describeProperty, hasSpecialProperties, isAccessor, isProxy, propertiesOf } from './properties.js';
 
-/** An index into this travels in msgpack, as do the flags. */
+/**
+ * The function that applies each lock. An index into this list is stored in checkpoints, and so are the flags below.
+ */
 const LOCKS = [Object, Object.preventExtensions, Object.seal, Object.freeze] as ((object: object) => unknown)[];
 const WRITABLE = 1;
 const ENUMERABLE = 2;
 const CONFIGURABLE = 4;
-/** By lock: the flags of an ordinary property. */
+/** For each lock, these are the flags that an ordinary property has. */
 const USUAL_FLAGS = [7, 7, WRITABLE | ENUMERABLE, ENUMERABLE];
 
-/** For the object with that index in its graph: undefined if it has none, or else why no copy could stand for it. */
+/**
+ * Returns the attributes of the object that has `index` in its graph, or undefined if they are all ordinary. If the
+ * object cannot be copied faithfully, it returns the reason.
+ */
 export function attributesOf(object: object, index: number): Decomposition | string | undefined {
   if (isProxy(object)) return 'a Proxy';
   if (isResizable(object)) return 'a resizable ArrayBuffer';
@@ -29,7 +35,7 @@ export function attributesOf(object: object, index: number): Decomposition | str
   return lock === 0 && parts.length === 0 ? undefined : { shape: Shape.attributes, head: [index, lock], parts };
 }
 
-/** A quick test for a plain object or array, which says whether `attributesOf` would find nothing. */
+/** Returns whether `attributesOf` would find nothing. It is quicker, and serves only plain objects and arrays. */
 export function hasNoAttributes(object: object): boolean {
   if (isProxy(object) || !Object.isExtensible(object)) return false;
   if (Array.isArray(object)) return !hasSpecialProperties(object);
@@ -38,6 +44,7 @@ export function hasNoAttributes(object: object): boolean {
   );
 }
 
+/** Gives one of `objects` the attributes that `attributesOf` has described in `head` and `parts`. */
 export function applyAttributes(head: unknown, parts: readonly unknown[], objects: readonly object[]): void {
   const [index, lock] = head as [number, number];
   for (let at = 0; at < parts.length; at += 3) {

@@ -1,3 +1,4 @@
+// The registry of classes whose instances may be encoded, and the test of whether an instance can be copied at all.
 import { ModelError, show } from '../../errors.js';
 
 const prototypesByName = new Map<string, object>();
@@ -5,8 +6,22 @@ const namesByPrototype = new WeakMap<object, string>();
 const obstacles = new WeakMap<object, string | undefined>();
 
 /**
- * Lets instances of a class travel as msgpack, and so between workers. They are rebuilt from their own properties,
- * without calling the constructor. Give a `name` if two classes share theirs.
+ * Registers a class, so that its instances can be sent between workers and saved in checkpoints. Call it where the
+ * class is defined. An instance is rebuilt from its own properties, without a call of its constructor.
+ *
+ * @param type - The class.
+ * @param name - The name under which instances are stored. The default is the name of the class, so give another if two
+ *   classes have the same.
+ * @throws A {@link ModelError} if the class has `#private` members, or extends a built-in class such as `Map`.
+ * @example
+ * ```ts
+ * import { registerClass } from 'warpdevs';
+ *
+ * export class Job {
+ *   visits = 0;
+ * }
+ * registerClass(Job);
+ * ```
  */
 export function registerClass(type: abstract new (...args: never[]) => object, name?: string): void {
   const prototype: unknown = typeof type === 'function' ? type.prototype : undefined;
@@ -19,6 +34,7 @@ export function registerClass(type: abstract new (...args: never[]) => object, n
   prototypesByName.set(name ?? type.name, prototype);
 }
 
+/** Returns the name under which a class is encoded. Throws if the class is not registered, or shares that name. */
 export function registeredName(prototype: object): string {
   const name = namesByPrototype.get(prototype);
   const shown = className(prototype);
@@ -42,7 +58,9 @@ export function className(prototype: object): string {
   return constructor?.name || 'an unnamed class';
 }
 
-/** Why instances with this prototype hold more than their own properties, if they do. */
+/**
+ * Says why instances with this prototype cannot be rebuilt from their own properties, or returns undefined if they can.
+ */
 export function findObstacle(prototype: object): string | undefined {
   if (!obstacles.has(prototype)) obstacles.set(prototype, inspectChain(prototype));
   return obstacles.get(prototype);
@@ -61,7 +79,10 @@ function inspectChain(prototype: object): string | undefined {
   return undefined;
 }
 
-/** Static ones belong to the class, and do no harm. Compilers turn private members into calls of such helpers. */
+/**
+ * Searches the source of a class for `#private` members, and for the helpers into which compilers turn them. Static
+ * members belong to the class and not to an instance, so they do no harm.
+ */
 function usesPrivateMembers(text: string): boolean {
   const statics = [...text.matchAll(/\bstatic\s+(?:(?:get|set|async)\s+)?(#[\w$]+)/g)].map((match) => match[1]);
   const used = [...text.matchAll(/[\w$)\]]\s*\??\.(#[\w$]+)/g)].map((match) => match[1]);

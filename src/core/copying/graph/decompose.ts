@@ -1,33 +1,42 @@
+// Takes one object apart into a shape, a head and a list of parts, and builds an object from those again. Copying,
+// encoding, comparing and hashing all see objects through `decompose`, so they agree on what a value contains. An
+// object that could not be rebuilt whole is never decomposed: the caller gets the reason instead.
 import { className, findObstacle } from './classes.js';
 
-/** The kinds of object that can be copied. The numbers travel in msgpack, so they must never change. */
+/**
+ * The sorts of object that can be copied. The numbers are stored in checkpoints and digests, so they must never change.
+ */
 export const Shape = {
   object: 0,
+  /** An object without a prototype. */
   bareObject: 1,
   instance: 2,
   array: 3,
+  /** An array with holes or named properties. */
   irregularArray: 4,
   map: 5,
   set: 6,
   date: 7,
   regExp: 8,
   buffer: 9,
+  /** A typed array or a `DataView`. */
   view: 10,
   /** A view of a buffer that is in the same graph. */
   sharedView: 11,
-  /** No object, but the hidden and the read-only properties of another in the graph, and whether that is locked. */
+  /** This is not an object. It has the hidden and read-only properties of another entry, and says if that is frozen. */
   attributes: 12,
 } as const;
 
-/** An object taken apart. Copying, msgpack and the digest all work from this, so they agree on what a value is. */
+/** An object, taken apart by one level. */
 export interface Decomposition {
   readonly shape: number;
-  /** What the empty object is made from. For an instance it is the prototype; otherwise it is flat data. */
+  /** What the empty object is made from. For an instance of a class it is the prototype; otherwise it is flat data. */
   readonly head: unknown;
-  /** The values inside, which may be objects. Keyed shapes alternate key and value. */
+  /** The values inside, which may be objects. For a shape that has keys, keys and values alternate. */
   readonly parts: readonly unknown[];
 }
 
+/** An index into this list is stored in checkpoints, so the order must never change. */
 const VIEWS = [
   Int8Array,
   Uint8Array,
@@ -69,13 +78,13 @@ export function decompose(object: object): Decomposition | string {
   return keyed(Shape.instance, prototype, object);
 }
 
-/** Whether all that such an object holds is in its own properties. */
+/** Returns whether the object keeps all of its contents in its own properties, unlike a `Map` or a `Date`. */
 export function isRecordLike(object: object): boolean {
   const prototype = Object.getPrototypeOf(object) as object | null;
   return prototype === null || prototype === Array.prototype || findObstacle(prototype) === undefined;
 }
 
-/** `kind` is the first item of a view's head. */
+/** Creates a typed array or a `DataView`. `kind` is an index into `VIEWS`. */
 export function createView(kind: number, buffer: ArrayBuffer, byteOffset = 0, byteLength = buffer.byteLength): object {
   const View = VIEWS[kind] as {
     new (buffer: ArrayBuffer, at: number, length: number): object;
@@ -84,7 +93,7 @@ export function createView(kind: number, buffer: ArrayBuffer, byteOffset = 0, by
   return new View(buffer, byteOffset, byteLength / (View.BYTES_PER_ELEMENT ?? 1));
 }
 
-/** Whether an array has neither holes nor named properties. */
+/** Returns whether an array has neither holes nor named properties. */
 export function isDense(array: readonly unknown[]): boolean {
   if (Object.values(array).length !== array.length) return false;
   // A hole and a named property would cancel out in that count.
@@ -121,7 +130,7 @@ function keyed(shape: number, head: unknown, object: object): Decomposition | st
   return { shape, head, parts };
 }
 
-/** The object without its parts. They are added later, since they may lead back to it. */
+/** Creates the object without its parts. `fill` adds them later, since they may refer back to it. */
 export function createEmpty({ shape, head }: Decomposition): object {
   switch (shape) {
     case Shape.object:
@@ -152,6 +161,7 @@ export function createEmpty({ shape, head }: Decomposition): object {
   }
 }
 
+/** Puts parts into an empty object of the given shape. */
 export function fill(object: object, shape: number, parts: readonly unknown[]): void {
   if (shape === Shape.array) {
     for (const part of parts) (object as unknown[]).push(part);

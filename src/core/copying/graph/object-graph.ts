@@ -1,13 +1,17 @@
+// The general way to copy or encode a value. `exploreGraph` lists each reachable object once, breadth first and without
+// recursion. `assembleGraph` creates all objects empty before it fills any, so cycles and shared references come out as
+// they went in.
 import { applyAttributes, attributesOf } from './attributes.js';
 import { createEmpty, decompose, fill, Shape, type Decomposition } from './decompose.js';
 import { createSharedView, shareBuffers } from './shared-views.js';
 
-/** Up to this many plain objects and arrays, none of them shared, are handled without the cost of a graph. */
+/** A value with up to this many plain objects and arrays, none of them shared, takes a faster path without a graph. */
 export const MOST_IN_A_SMALL_TREE = 48;
 
-/** Every object that can be reached from a value, each once, found without recursion. The value itself is first. */
+/** All objects that can be reached from a value. The value itself is the first. */
 export interface ObjectGraph {
   readonly decompositions: readonly Decomposition[];
+  /** For each object, this has its index in `decompositions`. */
   readonly indexes: ReadonlyMap<unknown, number>;
 }
 
@@ -16,12 +20,12 @@ export function isObject(value: unknown): value is object {
 }
 
 /**
- * A message is the data that an object shows: accessors give their values, and hidden properties stay behind. A state
- * is the very object, so what cannot be rebuilt as it is must be refused.
+ * Says how exact a copy must be. Of a message, only the visible data counts: accessors give their values, and hidden
+ * properties are dropped. A state must come back exactly as it was, so anything that cannot be rebuilt is refused.
  */
 export type Role = 'message' | 'state';
 
-/** Refuses, by name, whatever a copy would lose. */
+/** Decomposes all objects of a value. Throws a `TypeError` that names anything that a copy would lose. */
 export function exploreGraph(root: unknown, role: Role): ObjectGraph {
   const decompositions: Decomposition[] = [];
   const indexes = new Map<unknown, number>();
@@ -42,7 +46,7 @@ export function exploreGraph(root: unknown, role: Role): ObjectGraph {
   return { decompositions, indexes };
 }
 
-/** Builds the objects of a graph, by index. `resolve` gives the value that a part stands for. */
+/** Builds the objects of a graph, and returns them by index. `resolve` gives the value that a part stands for. */
 export function assembleGraph(
   decompositions: readonly Decomposition[],
   resolve: (part: unknown, objects: readonly object[]) => unknown,
@@ -53,7 +57,7 @@ export function assembleGraph(
   decompositions.forEach(({ shape, head }, index) => {
     if (shape === Shape.sharedView) objects[index] = createSharedView(head, objects);
   });
-  // Attributes follow their object, so it is filled before it is locked.
+  // The attributes of an object come after it in the list, so it is filled before it is frozen.
   decompositions.forEach(({ shape, head, parts }, index) => {
     const values = parts.map((part) => resolve(part, objects));
     if (shape === Shape.attributes) applyAttributes(head, values, objects);

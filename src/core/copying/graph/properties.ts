@@ -1,4 +1,4 @@
-// The properties of an object that reading its keys and values would miss, or would change.
+// Finds special properties: those that a plain loop over an object's keys would miss, or would turn into plain values.
 
 export type Property = readonly [key: string | symbol, descriptor: PropertyDescriptor];
 
@@ -10,16 +10,22 @@ interface NodeUtilities {
   isDeepStrictEqual(first: unknown, second: unknown): boolean;
 }
 
-/** The language itself cannot tell a proxy. Node can, from 20.16 on without an import, which a browser could not load. */
+/**
+ * JavaScript has no test for a proxy, but Node has. From 20.16 on it needs no import, which would fail in a browser.
+ */
 const utilities = (
   globalThis as { process?: { getBuiltinModule?(name: string): NodeUtilities } }
 ).process?.getBuiltinModule?.('node:util');
 
 const lookUpGetter = Reflect.get(Object.prototype, '__lookupGetter__') as (this: object, key: string) => unknown;
 
+/** Returns whether an object is a `Proxy`, or false where that cannot be known. */
 export const isProxy: (value: object) => boolean = utilities?.types.isProxy ?? (() => false);
 
-/** Whether it has an accessor, a hidden property or a symbol as a key, or is a typed array with named properties. */
+/**
+ * Returns whether an object has an accessor, a hidden property or a symbol key, or is a typed array with named
+ * properties.
+ */
 export function hasSpecialProperties(object: object): boolean {
   if (ArrayBuffer.isView(object)) return hasNamedProperties(object);
   if (Object.getOwnPropertySymbols(object).length > 0) return true;
@@ -31,7 +37,10 @@ export function hasSpecialProperties(object: object): boolean {
   return object instanceof RegExp ? hasSpecialNames(object) : hasSpecialKeys(object);
 }
 
-/** In the order of their keys, without the items of a typed array and what the language keeps in an array or a RegExp. */
+/**
+ * Lists an object's own properties in order, without a typed array's items, an array's `length` or a RegExp's
+ * `lastIndex`.
+ */
 export function propertiesOf(object: object): Property[] {
   const keys = Reflect.ownKeys(object).slice(ArrayBuffer.isView(object) ? itemCountOf(object) : 0);
   return keys
@@ -43,13 +52,13 @@ export function isAccessor(descriptor: PropertyDescriptor): boolean {
   return descriptor.writable === undefined;
 }
 
-/** Such as `the accessor "total"`. */
+/** Names a property for a message, for example as `the accessor "total"`. */
 export function describeProperty([key, descriptor]: Property): string {
   const name = typeof key === 'string' ? JSON.stringify(key) : key.toString();
   return `the ${isAccessor(descriptor) ? 'accessor' : descriptor.enumerable === true ? 'property' : 'hidden property'} ${name}`;
 }
 
-/** The same for the usual object, without the garbage of a descriptor for each property. */
+/** Does the work of `hasSpecialNames` for an ordinary object, without allocating a descriptor for each property. */
 function hasSpecialKeys(object: object): boolean {
   let count = 0;
   for (const key in object) {

@@ -4,7 +4,7 @@ import { createView, Shape, type Decomposition } from './decompose.js';
 
 type SharedViewHead = [kind: number, buffer: number, byteOffset: number, byteLength: number];
 
-/** Changes the anatomies of the views that overlap another, or whose buffer is in the graph itself. */
+/** Marks as shared the views that overlap another view, or whose buffer is itself in the graph. */
 export function shareBuffers(decompositions: Decomposition[], indexes: Map<unknown, number>): void {
   const viewsByBuffer = new Map<ArrayBufferLike, ArrayBufferView[]>();
   for (const object of indexes.keys()) {
@@ -25,6 +25,7 @@ export function shareBuffers(decompositions: Decomposition[], indexes: Map<unkno
   }
 }
 
+/** Creates a view of the buffer among `objects` that its head refers to. */
 export function createSharedView(head: unknown, objects: readonly object[]): object {
   const [kind, buffer, byteOffset, byteLength] = head as SharedViewHead;
   return createView(kind, objects[buffer] as ArrayBuffer, byteOffset, byteLength);

@@ -7,13 +7,15 @@ import { Endpoint, ITSELF, PortHolder } from './endpoints.js';
 import type { Lattice } from './lattice.js';
 import { couplingMistake, isComponentName, NO_PARAMETERS, wrongName } from './rules.js';
 
-// Over all depths. Sharing definitions can describe an enormous model in a few lines, so these are checked early.
+// These limits count all levels. Shared definitions can describe an enormous model in a few lines, so the limits are
+// checked while it is built, before anything is expanded.
 const MOST_COMPONENTS = 16_000_000;
 const MOST_PORTS = 100_000_000;
 const MOST_COUPLINGS = 100_000_000;
 
-/** Fills one composition, and refuses each mistake in the call that makes it. */
+/** Fills one composition. It implements the public `Builder`, and refuses each mistake in the call that makes it. */
 export class CompositionBuilder {
+  /** Holds the ports of the coupled model itself. */
   readonly itself: PortHolder;
   private readonly names = new Set<string>();
   private readonly register: DuplicateCouplingDetector;
@@ -43,7 +45,7 @@ export class CompositionBuilder {
     return new PortHolder(composition, position, batch, portCount);
   }
 
-  /** Before any other component. Returns what gives a cell's ports. */
+  /** Adds all cells of a space, before any other component. Returns a function that gives the ports of a cell. */
   addCells(cell: Atomic, lattice: Lattice): (index: number) => PortHolder {
     const { composition, portCount } = this;
     const batch = composition.addCells(cell, lattice);
@@ -67,6 +69,7 @@ export class CompositionBuilder {
       to.holder.firstPort + to.indexAmongAll,
     );
     if (!isNew && this.register.has(start, end)) this.refuse(`${showPort(from)} is connected to ${showPort(to)} twice`);
+    // Only the port of a coupled model, whose node is odd, adds its copy choice to the coupling.
     const copy = (start & 1) === 0 ? undefined : from.port.copy;
     const plain = copy === undefined && transfer === undefined;
     this.composition.addCoupling(start, end, plain ? undefined : { copy, transfer: transfer as Transfer | undefined });

@@ -1,20 +1,26 @@
+// The contents of a coupled definition, stored once however many instances it has.
+//
+// Four things are each numbered depth first within a definition: atomic models, their inputs, their outputs, and
+// junctions. A junction is a port of a coupled model, and the definition's own ports are its first junctions. So the
+// number of anything in an instance is the number at which that instance starts, plus its number in the definition.
 import { IntList } from '../../../../native-free/columns.js';
 import type { CopyChoice } from '../../copying/choices.js';
 import type { Atomic } from '../atomic.js';
 import type { Params, PortList } from '../port-list.js';
 import type { Lattice } from './lattice.js';
 
+/** The function of a coupling that converts each message, which Zeigler calls Z. */
 export type Transfer = (message: unknown) => unknown;
 
 export const NO_PARAMS: Params = Object.freeze({});
 
-/** What a coupling does to a message: the copy choice of the coupled model's port that it leaves, and its transfer. */
+/** What a coupling does to a message. `copy` is the choice of the junction at which it starts, if it starts at one. */
 export interface CouplingEffect {
   readonly copy: CopyChoice | undefined;
   readonly transfer: Transfer | undefined;
 }
 
-/** How much there is in a model, or how much comes before it, at any depth. Junctions are ports of coupled models. */
+/** Counts of the four things that are numbered, over all levels. */
 export interface Extent {
   atomics: number;
   inputs: number;
@@ -24,39 +30,41 @@ export interface Extent {
 
 /** Consecutive components with one definition and equal parameters. A grid of a million cells can be one batch. */
 export interface Batch {
+  /** The definition of the components. */
   readonly part: Atomic | Composition;
   readonly params: Params;
+  /** The position of the first of them among the components of the composition. */
   readonly firstPosition: number;
   count: number;
+  /** What the composition holds before the batch. */
   readonly before: Extent;
+  /** What each component of the batch holds. */
   readonly each: Extent;
 }
 
-/**
- * What is inside one coupled definition. Atomic models, their inputs, their outputs and junctions are each numbered
- * depth first, the model's own ports being its first junctions. So in any instance, a number is an offset from its start.
- */
+/** The components, couplings and settings of one coupled definition. */
 export class Composition {
   readonly batches: Batch[] = [];
-  /** Pairs of nodes: from, to. A node is twice a port's number, plus 1 if that is a junction. */
+  /** Each coupling is two nodes, its start and its end. A node is twice a port's number, plus 1 for a junction. */
   readonly couplings = new IntList();
-  /** By the index of the coupling's pair, for those that do something. */
+  /** The effects of the couplings that have one, by the index of their start in `couplings`. */
   readonly effects = new Map<number, CouplingEffect>();
   select: ((imminentNames: string[]) => string) | undefined = undefined;
-  /** By the position of a component: the worker that it should start on. */
+  /** The workers on which components should start, by the positions of the components. */
   readonly hints = new Map<number, number>();
-  /** Whether allocators and relocators must not split it. */
+  /** Whether allocators and relocators must keep each instance on one worker. */
   isUnit = false;
-  /** Whether it only stands round an atomic root. */
+  /** Whether this composition was made only to hold a root that is an atomic model. */
   wrapsAnAtomic = false;
+  /** The model's `RequestHandler`. Its editor is not typed here, because that type is built on this class. */
   onRequest: ((request: unknown, editor: unknown, from: string) => void) | undefined = undefined;
-  /** What `onRequest` may bring in: atomic definitions, compositions and functions. */
+  /** The atomic definitions, compositions and functions that `onRequest` may add. */
   uses: readonly object[] = [];
   readonly extent: Extent;
-  /** At any depth. */
+  /** The numbers of components and of couplings, over all levels. */
   componentTotal = 0;
   couplingTotal = 0;
-  /** If it is a cell space. The cells come first, and their names are worked out when they are needed. */
+  /** The grid, if this is a cell space. The cells are the first components, and their names are computed on demand. */
   lattice: Lattice | undefined = undefined;
   private readonly names: string[] = [];
   private positions: Map<string, number> | undefined = undefined;
@@ -113,7 +121,7 @@ export class Composition {
     this.couplingTotal++;
   }
 
-  /** For a finished composition. The index is made on demand, since most are never asked. */
+  /** Finds a component of a finished composition by name. The index is built on first use, since few need one. */
   positionOf(name: string): number | undefined {
     this.positions ??= new Map(this.names.map((known, position) => [known, this.cellCount + position]));
     return this.positions.get(name) ?? this.lattice?.cellNamed(name);

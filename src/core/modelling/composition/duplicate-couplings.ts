@@ -1,16 +1,22 @@
 import { grown, type IntList } from '../../../../native-free/columns.js';
 import { PairSet } from '../../../../native-free/pair-set.js';
 
-/** Spots a coupling that is made twice. Most use a port for the first time, and then need no hashing. */
+/**
+ * Detects a coupling that is made twice. A coupling cannot be a duplicate if one of its ports has not been used before,
+ * which is the usual case. So the hash set of couplings is filled only when both ports have been used.
+ */
 export class DuplicateCouplingDetector {
   private used: Uint8Array = new Uint8Array(64);
   private pairs: PairSet | undefined = undefined;
+  /** How many items of `couplings` are in `pairs`. */
   private hashed = 0;
 
   /** `couplings` holds the pairs of nodes made so far. */
   constructor(private readonly couplings: IntList) {}
 
-  /** Notes two ports, by their dense numbers. Returns whether either is new. */
+  /**
+   * Marks two ports as used, and returns whether either was unused. Ports are numbered as in `PortHolder.firstPort`.
+   */
   noteUse(port: number, other: number): boolean {
     const highest = port > other ? port : other;
     if (highest >= this.used.length) this.used = grown(this.used, 4 * highest);
@@ -20,6 +26,7 @@ export class DuplicateCouplingDetector {
     return bothUsed === 0;
   }
 
+  /** Returns whether these two nodes are coupled already. */
   has(from: number, to: number): boolean {
     const { items, length } = this.couplings;
     const pairs = (this.pairs ??= new PairSet());

@@ -1,24 +1,29 @@
+// The objects that users pass to `connect`, such as `server.in.arrive`. At run time each is an `Endpoint`. `Source` and
+// `Target` are their public types, with which the compiler checks the direction and the type of message.
 import { ModelError, show } from '../../errors.js';
 import { hint, isProbe } from '../../names.js';
 import { offsetOf, sizeOf, type PortEntry } from '../port-list.js';
 import type { Port, PortArray, Ports } from '../ports.js';
 import type { Batch, Composition } from './composition.js';
 
-/** A port that a coupling may start at. */
+/** A port at which a coupling can start: an output of a component, or an input of the coupled model itself. */
 export interface Source<Message> {
-  /** Exists in types only. */
+  /** Carries the type of the messages for the compiler. It does not exist at run time. */
   readonly gives: Message;
 }
 
-/** A port that a coupling may end at. */
+/** A port at which a coupling can end: an input of a component, or an output of the coupled model itself. */
 export interface Target<Message> {
-  /** Exists in types only. */
+  /** Carries the type of the messages for the compiler. It does not exist at run time. */
   readonly takes: (message: Message) => void;
 }
 
+/** The declared ports by name, as starts of couplings. */
 export type Sources<Declared extends Ports> = { readonly [Name in keyof Declared]: SourcesOf<Declared[Name]> };
+/** The declared ports by name, as ends of couplings. */
 export type Targets<Declared extends Ports> = { readonly [Name in keyof Declared]: TargetsOf<Declared[Name]> };
 
+/** The {@link Source} of a port, or those of a port array. */
 type SourcesOf<Declared> =
   Declared extends PortArray<infer Message>
     ? readonly Source<Message>[]
@@ -26,6 +31,7 @@ type SourcesOf<Declared> =
       ? Source<Message>
       : never;
 
+/** The {@link Target} of a port, or those of a port array. */
 type TargetsOf<Declared> =
   Declared extends PortArray<infer Message>
     ? readonly Target<Message>[]
@@ -41,12 +47,12 @@ export class Endpoint {
   constructor(
     readonly holder: PortHolder,
     readonly isInput: boolean,
-    /** Among the holder's inputs or outputs. */
+    /** The number of the port among the holder's inputs, or among its outputs. */
     readonly index: number,
     readonly port: Port,
   ) {}
 
-  /** As in `Composition.couplings`. */
+  /** The port as a node of `Composition.couplings`. */
   get node(): number {
     const { batch, position } = this.holder;
     const { before, each } = batch;
@@ -58,7 +64,7 @@ export class Endpoint {
     );
   }
 
-  /** Counting the holder's inputs first, then its outputs. */
+  /** The number of the port if the holder's inputs are counted first, and then its outputs. */
   get indexAmongAll(): number {
     const { part, params } = this.holder.batch;
     return this.isInput ? this.index : part.inputs.count(params) + this.index;
@@ -74,16 +80,21 @@ export class Endpoint {
   }
 }
 
-/** Makes endpoints on demand, so that a million components cost one small object each. */
+/**
+ * The ports of one component, or of the coupled model itself. It creates endpoints on demand, so that a million
+ * components cost one small object each.
+ */
 export class PortHolder {
-  /** Kept, because a hub would otherwise make its n ports for each of its n couplings. */
+  /**
+   * Port arrays are cached. Otherwise a model with n ports would create all n endpoints for each of its n couplings.
+   */
   private arrays: Map<object, readonly Endpoint[]> | undefined = undefined;
 
   constructor(
     readonly owner: Composition,
     readonly position: number,
     readonly batch: Batch,
-    /** Counting only the ports that the owner's couplings can reach. */
+    /** The number of its first port, if only the ports of the owner and of its direct components are counted. */
     readonly firstPort: number,
   ) {}
 
@@ -127,6 +138,7 @@ export class PortHolder {
   }
 }
 
+/** Creates the proxy handler behind `component.in` or `component.out`, which refuses a misspelt port by name. */
 function portsView(isInput: boolean): ProxyHandler<PortHolder> {
   const names = ({ batch: { part } }: PortHolder): ReadonlyMap<unknown, unknown> =>
     (isInput ? part.inputs : part.outputs).byName;

@@ -1,22 +1,26 @@
+// The neighbourhood relation of a cell space, without a coupling for each pair of cells. Cells are numbered with the
+// last coordinate running fastest, so a neighbour's number is the cell's number plus a distance. Those distances are
+// the same for all cells that lie alike relative to the borders. Such cells share one row in each of two small tables,
+// and a cell stores only where its row starts.
+//
+// A reader of a cell is another cell that has it as a neighbour. The two tables are inverses: b is among the readers of
+// a exactly if a is among the neighbours of b, and differs from b.
 import { ModelError } from '../../errors.js';
 
-/** In place of a distance, for a neighbour beyond a border that does not wrap. */
+/** Takes the place of a distance for a neighbour beyond a border that does not wrap. */
 export const OUTSIDE = -(2 ** 30);
 const MOST_ENTRIES = 32_000_000;
 
-/**
- * Who reads whom in a grid of cells, which are numbered with the last coordinate running fastest. Cells that lie alike
- * towards the borders share one row of two small tables, so a cell pays only for the number of that row.
- */
+/** Says which cells of a grid are the neighbours and the readers of each cell. */
 export class Lattice {
   readonly cells: number;
-  /** By cell: where its row starts. */
+  /** For each cell, this is where its row starts in `neighbours` and in `readers`. */
   readonly rowStarts: Int32Array;
   /** A row has the distance to the neighbour at each offset. */
   readonly neighbours: Int32Array;
   /** A row has the number of other cells that read this one, and then the distance to each. */
   readonly readers: Int32Array;
-  /** The pairs of a cell and a reader. */
+  /** The number of pairs of a cell and one of its readers. */
   readonly links: number;
 
   /** The first `sharedFields` fields of a cell are those that its readers see. */
@@ -52,7 +56,7 @@ export class Lattice {
     this.links = links;
   }
 
-  /** A cell's name, as a component of its space. */
+  /** Returns the name that a cell has as a component of its space, such as `cell_3_4`. */
   nameOf(cell: number): string {
     return `cell_${placeOf(cell, this.shape).join('_')}`;
   }
@@ -62,6 +66,7 @@ export class Lattice {
     return cell >= 0 && this.nameOf(cell) === name ? cell : undefined;
   }
 
+  /** Returns the distance from the cell at `place` to the one at `place + sign * offset`, or `OUTSIDE`. */
   private distance(place: readonly number[], offset: readonly number[], sign: number): number {
     let distance = 0;
     for (let axis = 0; axis < place.length; axis++) {
@@ -73,6 +78,7 @@ export class Lattice {
   }
 }
 
+/** Returns the coordinates of a cell. */
 export function placeOf(cell: number, shape: readonly number[]): number[] {
   const place = shape.slice();
   for (let axis = shape.length - 1, rest = cell; axis >= 0; rest = Math.floor(rest / shape[axis--])) {
@@ -81,14 +87,14 @@ export function placeOf(cell: number, shape: readonly number[]): number[] {
   return place;
 }
 
-/** Or -1, if there is no such cell. */
+/** Returns the number of the cell with these coordinates, or -1 if there is no such cell. */
 export function cellAt(place: readonly number[], shape: readonly number[]): number {
   const fits =
     place.length === shape.length && place.every((at, axis) => Number.isInteger(at) && at >= 0 && at < shape[axis]);
   return fits ? place.reduce((cell, at, axis) => cell * shape[axis] + at, 0) : -1;
 }
 
-/** Along each axis, the coordinates that are out of the reach of both borders count as one. */
+/** Computes `rowStarts`. Along each axis, all coordinates whose neighbours cross neither border share a row. */
 function startsOfRows(
   shape: readonly number[],
   reaches: readonly number[],

@@ -1,4 +1,4 @@
-// What may go into a coupled model, whether it is being built or changed in a run.
+// The rules for components and couplings. They hold both when a coupled model is built and when it changes in a run.
 import { show } from '../../errors.js';
 
 export const NO_PARAMETERS = 'a coupled model takes no parameters; make it with a function of your own';
@@ -7,11 +7,12 @@ export function isComponentName(name: unknown): name is string {
   return typeof name === 'string' && name !== '' && !name.includes('.');
 }
 
+/** Says what is wrong with a name that `isComponentName` has refused. */
 export function wrongName(name: unknown): string {
   return `a component's name must be a string that is not empty and has no dot, not ${show(name)}`;
 }
 
-/** For two ports of one level. An own port is one of the coupled model itself. */
+/** Says what is wrong with a coupling within one level, if anything. An own port is one of the coupled model itself. */
 export function couplingMistake(
   fromInput: boolean,
   fromOwn: boolean,

@@ -1,5 +1,5 @@
-// A name in a Value Change Dump is one word, and readers give meanings to `$`, dots and brackets. Viewers read UTF-8, so
-// only ASCII's punctuation, spaces and invisible characters have to go.
+// An identifier in a Value Change Dump is one word, and viewers give meanings to `$`, dots and brackets. They read
+// UTF-8, so only ASCII punctuation, spaces and invisible characters have to be replaced.
 
 const UNFIT = /[^\w\x80-\u{10ffff}]|[\p{Z}\p{Cc}\p{Cf}\p{Cs}]/gu;
 // prettier-ignore
@@ -12,12 +12,12 @@ const SYMBOL_NAMES: Partial<Record<string, string>> = {
 };
 
 /**
- * A different identifier for each of the names of one scope. A name that needs no change keeps its spelling, and the first
- * of equal names goes first. `suffixOf` tells the others from it.
+ * Returns a distinct identifier for each name of one scope. A name that is valid keeps its spelling. Of equal names,
+ * the first keeps the identifier, and the others get `suffixOf` their index or a number.
  */
 export function distinctIdentifiers(names: readonly string[], suffixOf?: (index: number) => string): string[] {
   const plain = names.map(plainIdentifier);
-  /** By plain identifier: the name that has it, or null if several do. */
+  /** For each plain identifier, this has the name that gives it, or null if several do. */
   const owners = new Map<string, string | null>();
   names.forEach((name, index) => {
     owners.set(plain[index], !owners.has(plain[index]) || owners.get(plain[index]) === name ? name : null);
@@ -37,13 +37,13 @@ export function distinctIdentifiers(names: readonly string[], suffixOf?: (index:
   });
 }
 
-/** `a b` is `a_b`, and `link[2]` is `link_2`. It may be empty. */
+/** Turns `a b` into `a_b`, and `link[2]` into `link_2`. The result may be empty. */
 function plainIdentifier(name: string): string {
   const words = name.split(UNFIT);
   return words.slice(0, words.findLastIndex((word) => word !== '') + 1).join('_');
 }
 
-/** `a b` is `a_space_b`, and `x+` is `x_plus`. */
+/** Turns `a b` into `a_space_b`, and `x+` into `x_plus`. */
 function spelledIdentifier(name: string): string {
   const nameOf = (symbol: string): string =>
     SYMBOL_NAMES[symbol] ?? `u${symbol.codePointAt(0)?.toString(16).padStart(4, '0')}`;

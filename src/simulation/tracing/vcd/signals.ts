@@ -7,11 +7,11 @@ export interface Signal {
   readonly type: 'real' | 'integer' | 'wire';
   readonly bits: number;
   readonly choices?: readonly string[];
-  /** Its latest change, so that a field that stays the same is not written again. */
+  /** The text of the latest change, so that a field that stays the same is not written again. */
   latest: string;
 }
 
-/** By name. */
+/** The signals of one model, by the name of their port or field. */
 export type Signals = Record<'inputs' | 'outputs' | 'state', Map<string, Signal>>;
 
 interface Variable extends Pick<Signal, 'type' | 'bits' | 'choices'> {
@@ -22,13 +22,13 @@ interface Variable extends Pick<Signal, 'type' | 'bits' | 'choices'> {
 const FIRST_CHARACTER = 37;
 const CHARACTERS = 90;
 
-/** Codes avoid `$` and `#`, with which keywords and times begin. */
+/** Returns the short code of a variable. Codes avoid `$` and `#`, with which keywords and times begin. */
 export function codeFor(number: number): string {
   const last = String.fromCharCode(FIRST_CHARACTER + (number % CHARACTERS));
   return number < CHARACTERS ? last : codeFor(Math.floor(number / CHARACTERS) - 1) + last;
 }
 
-/** Returns the signals, and their declarations. */
+/** Returns the signals of a model, and the text that declares them. */
 export function declare(shape: ModelShape, portBits: number, nextCode: () => string): [Signals, string] {
   const variables = variablesOf(shape, portBits);
   const references = distinctIdentifiers(
@@ -67,7 +67,7 @@ function variablesOf(shape: ModelShape, portBits: number): Variable[] {
   return variables;
 }
 
-/** What does not fit is unknown, `x`. */
+/** Returns the line that sets a signal. A value that does not fit is written as `x`, for unknown. */
 export function changeOf({ code, type, bits, choices }: Signal, value: unknown): string {
   if (type === 'real') {
     return `r${Number.isFinite(value) ? String(value) : String(value).replace('Infinity', 'inf').toLowerCase()} ${code}\n`;

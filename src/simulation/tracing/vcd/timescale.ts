@@ -1,17 +1,17 @@
 import { show, UsageError } from '../../../core/errors.js';
 
-/** In a second. */
+/** How many of each unit make a second. */
 const UNITS = new Map(Object.entries({ s: 1, ms: 1e3, us: 1e6, ns: 1e9, ps: 1e12, fs: 1e15 }));
-/** Readers keep a time in 64 bits, and a later one wraps round. */
+/** Viewers keep a time in 64 bits, so a later one would wrap round. */
 const TICK_LIMIT = Number(1n << 64n);
-/** Times that differ by less than this share come from the rounding of sums, and no tick would help. */
+/** Times that differ by less than this share differ only by the rounding of sums, so no finer tick would help. */
 const NOISE = 1e-12;
-/** Of the time since the instant before: a larger shift gives a wrong picture. */
+/** Rounding is worth a warning if it moves an instant by more than this share of the time since the one before. */
 const LARGEST_SHIFT = 0.1;
 
-/** The tick of a Value Change Dump, which takes a unit of time for a second. */
+/** The length of a tick in a Value Change Dump, where a unit of simulated time is a second. */
 export class Timescale {
-  /** Such as `100ms`. */
+  /** The timescale as text, such as `100ms`. */
   readonly name: string;
   readonly declaration: string;
   private readonly size: number;
@@ -28,21 +28,21 @@ export class Timescale {
     this.unitsPerSecond = UNITS.get(unit) as number;
   }
 
-  /** The nearest. It refuses a time that is too late. */
+  /** Returns the nearest tick. Throws for a time that is too late for 64 bits. */
   tickOf(time: number): number {
     const overflow = this.describeOverflow(time);
     if (overflow !== undefined) throw new UsageError(overflow);
     return Math.round(this.ticksIn(time));
   }
 
-  /** Why a time is too late, if it is. */
+  /** Says why a time is too late, if it is. */
   describeOverflow(time: number): string | undefined {
     if (this.ticksIn(time) < TICK_LIMIT) return undefined;
     const end = Number((TICK_LIMIT / this.ticksIn(1)).toPrecision(6));
     return `A VCD trace with the timescale ${this.name} ends at about time ${end}, so it cannot hold time ${time}. Give a coarser timescale`;
   }
 
-  /** What rounding does to an instant that follows another, if that matters. */
+  /** Says how rounding to ticks distorts the gap between two consecutive instants, if that matters. */
   describeLoss(before: number, time: number): string | undefined {
     if (time - before <= NOISE * time) return undefined;
     const tick = this.tickOf(time);

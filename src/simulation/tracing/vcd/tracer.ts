@@ -7,14 +7,14 @@ import { Timescale } from './timescale.js';
 
 const MOST_BITS = 4096;
 
-/** All that a checkpoint keeps of it. An older checkpoint lacks the optional members. */
+/** The state of the tracer, as a checkpoint keeps it. An older checkpoint lacks the optional members. */
 interface Dump {
   readonly models: Map<string, Signals>;
   codes: number;
-  /** Until the declarations end: the scopes that an older checkpoint has left open, and the first values. */
+  /** Until the declarations end, this has the scopes that an older checkpoint left open, and the initial values. */
   header: { scopes: string[]; values: string[] } | undefined;
   tick: number;
-  /** Of the latest change. */
+  /** The time of the latest change. */
   time?: number;
   readonly timescale?: string;
 }
@@ -25,7 +25,7 @@ interface Scope {
   inner?: Map<string, Scope>;
 }
 
-/** A standard Value Change Dump. Variables are declared up front, so models that are added later are left out. */
+/** Writes a Value Change Dump (IEEE 1364). Variables are declared first, so models added later are left out. */
 export const vcdTracer: Format = (write, { bits = 32, timescale: given }) => {
   let timescale = new Timescale(given);
   if (!(Number.isInteger(bits) && bits >= 1 && bits <= MOST_BITS)) {
@@ -122,7 +122,7 @@ function scopeAt(outermost: Scope, names: readonly string[]): Scope {
   return scope;
 }
 
-/** Those inside this one. Models may be nested very deep, so it keeps its own stack. */
+/** Writes the scopes inside `outermost`. Models may be nested very deep, so it keeps its own stack. */
 function writeScopes(write: Write, outermost: Scope): void {
   const stack: (Scope | string)[] = [outermost];
   for (let next; (next = stack.pop()) !== undefined;) {
@@ -136,7 +136,7 @@ function writeScopes(write: Write, outermost: Scope): void {
   }
 }
 
-/** A port holds its latest message. */
+/** Returns the lines for the signals that an event changes. A port shows the last message of its bag. */
 function changesOf(signals: Signals, event: TraceEvent): string {
   let text = '';
   for (const group of ['inputs', 'outputs', 'state'] as const) {
