@@ -4,12 +4,12 @@
 const MODULUS = 2147483647;
 
 /** Anything that holds the state of a generator, which is a whole number from 1 to `MODULUS - 1`. */
-interface Drawing {
+interface LehmerState {
   lehmer: number;
 }
 
 /** Advances the generator, and returns a number between 0 and 1. */
-export function draw(s: Drawing): number {
+export function draw(s: LehmerState): number {
   // 48271 * x mod (2^31 - 1) in 32-bit steps, since 2^31 leaves a remainder of 1. The % operator would call fmod.
   const x = s.lehmer;
   const high = Math.imul(48271, x >>> 15);
@@ -20,7 +20,7 @@ export function draw(s: Drawing): number {
 }
 
 /** Seeds the generator of model number `index`, and discards its first two draws. */
-export function seedLehmer(s: Drawing, index: number): void {
+export function seedLehmer(s: LehmerState, index: number): void {
   s.lehmer = ((index + 1) * 1000003) % MODULUS;
   draw(s);
   draw(s);

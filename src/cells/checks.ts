@@ -27,7 +27,7 @@ const OPTIONS = [
 const MEMBERS = ['next', 'state', 'time', 'coordinate', 'send'];
 const MOST_ZONES = 65_535;
 
-function demand(isValid: boolean, name: string, expected: string, value: unknown): void {
+function check(isValid: boolean, name: string, expected: string, value: unknown): void {
   if (!isValid) {
     throw new ModelError(
       `${name} must be ${expected}, not ${Array.isArray(value) ? `[${value.slice(0, 20).map(show).join(', ')}]` : show(value)}`,
@@ -42,7 +42,7 @@ export function checkShape(shape: readonly number[]): void {
     shape.length >= 1 &&
     shape.length <= MOST_DIMENSIONS &&
     shape.every((size) => Number.isInteger(size) && size >= 1);
-  demand(isShape, 'the shape', `1 to ${MOST_DIMENSIONS} whole numbers from 1`, shape);
+  check(isShape, 'the shape', `1 to ${MOST_DIMENSIONS} whole numbers from 1`, shape);
   const cells = shape.reduce((product, size) => product * size, 1);
   if (cells > MOST_CELLS) throw new ModelError(`the space has ${cells} cells; the limit is ${MOST_CELLS}`);
 }
@@ -62,42 +62,42 @@ export function checkSpec(spec: AnySpec): void {
     outputs = {},
   } = spec;
   checkShape(shape);
-  demand(typeof wrapped === 'boolean', 'wrapped', 'true or false', wrapped);
-  demand(delay === 'transport' || delay === 'inertial', 'delay', '"transport" or "inertial"', delay);
-  demand(typeof quantum === 'number' && quantum >= 0, 'quantum', 'a number >= 0', quantum);
+  check(typeof wrapped === 'boolean', 'wrapped', 'true or false', wrapped);
+  check(delay === 'transport' || delay === 'inertial', 'delay', '"transport" or "inertial"', delay);
+  check(typeof quantum === 'number' && quantum >= 0, 'quantum', 'a number >= 0', quantum);
   const count = isRecord(values) ? Object.keys(values).length : 0;
-  demand(count >= 1 && count <= MOST_VALUES, 'values', `an object of 1 to ${MOST_VALUES} numbers`, values);
+  check(count >= 1 && count <= MOST_VALUES, 'values', `an object of 1 to ${MOST_VALUES} numbers`, values);
   for (const [name, value] of Object.entries(values)) {
-    demand(typeof value === 'number', `the value ${show(name)}`, 'a number', value);
+    check(typeof value === 'number', `the value ${show(name)}`, 'a number', value);
     if (MEMBERS.includes(name)) throw new ModelError(`the name ${show(name)} cannot be used for a value`);
   }
   for (const [name, given] of Object.entries({ state, inputs, outputs })) {
-    demand(isRecord(given), name, 'an object', given);
+    check(isRecord(given), name, 'an object', given);
   }
-  demand(typeof spec.rule === 'function', 'rule', 'a function', spec.rule);
-  demand(spec.init === undefined || typeof spec.init === 'function', 'init', 'a function', spec.init);
-  demand(
+  check(typeof spec.rule === 'function', 'rule', 'a function', spec.rule);
+  check(spec.init === undefined || typeof spec.init === 'function', 'init', 'a function', spec.init);
+  check(
     typeof spec.onInput === 'function' || Object.keys(inputs).length === 0,
     'with inputs, onInput',
     'a function',
     spec.onInput,
   );
   const checkPlace = (name: string, place: Place): void =>
-    demand(
+    check(
       Array.isArray(place) && cellAt(place as Place, shape) >= 0,
       name,
       `a cell of the ${shape.join(' × ')} space`,
       place,
     );
-  demand(zones instanceof Array && zones.length < MOST_ZONES, 'zones', `a list of under ${MOST_ZONES}`, zones);
+  check(zones instanceof Array && zones.length < MOST_ZONES, 'zones', `a list of under ${MOST_ZONES}`, zones);
   zones.forEach((zone, index) => {
-    demand(typeof zone?.rule === 'function', `the rule of zone ${index}`, 'a function', zone?.rule);
-    const stray = findUnknownOption(zone, ['from', 'to', 'rule']);
-    if (stray !== undefined) throw new ModelError(`zone ${index}: ${stray}`);
+    check(typeof zone?.rule === 'function', `the rule of zone ${index}`, 'a function', zone?.rule);
+    const zoneMistake = findUnknownOption(zone, ['from', 'to', 'rule']);
+    if (zoneMistake !== undefined) throw new ModelError(`zone ${index}: ${zoneMistake}`);
     for (const corner of [zone.from, zone.to ?? zone.from]) checkPlace(`a corner of zone ${index}`, corner);
   });
   for (const [name, entry] of [...Object.entries(inputs), ...Object.entries(outputs)]) {
-    demand(
+    check(
       entry?.port instanceof Port && entry.cells instanceof Array,
       `the port ${show(name)}`,
       'like { port: port.number(), cells: [[0, 0]] }',
@@ -112,21 +112,21 @@ export function offsetsOf({ shape, neighbours = 'moore', radius }: AnySpec): rea
   if (neighbours === 'moore' || neighbours === 'vonNeumann') {
     return namedOffsets(shape.length, radius ?? 1, neighbours === 'moore');
   }
-  demand(
+  check(
     neighbours instanceof Array && neighbours.length <= MOST_NEIGHBOURS,
     'neighbours',
     `"moore", "vonNeumann" or a list of up to ${MOST_NEIGHBOURS} offsets`,
     neighbours,
   );
-  demand(radius === undefined, 'with a list of neighbours, radius', 'left out', radius);
+  check(radius === undefined, 'with a list of neighbours, radius', 'left out', radius);
   for (const offset of neighbours) {
     const fits =
       offset instanceof Array &&
       offset.length === shape.length &&
       offset.every((step) => Number.isInteger(step) && Math.abs(step) <= MOST_CELLS);
-    demand(fits, 'an offset', `${shape.length} whole numbers`, offset);
+    check(fits, 'an offset', `${shape.length} whole numbers`, offset);
   }
-  demand(
+  check(
     new Set(neighbours.map(String)).size === neighbours.length,
     'neighbours',
     'different from each other',
@@ -139,7 +139,7 @@ export function offsetsOf({ shape, neighbours = 'moore', radius }: AnySpec): rea
  * Lists a Moore neighbourhood if `isBox`, and otherwise a von Neumann one, with the last coordinate running fastest.
  */
 function namedOffsets(dimensions: number, radius: number, isBox: boolean): Place[] {
-  demand(Number.isInteger(radius) && radius >= 1, 'radius', 'a whole number from 1', radius);
+  check(Number.isInteger(radius) && radius >= 1, 'radius', 'a whole number from 1', radius);
   const offsets: Place[] = [];
   const extend = (offset: Place, reach: number): void => {
     if (offsets.length > MOST_NEIGHBOURS) {

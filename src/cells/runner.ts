@@ -12,9 +12,9 @@ import { Neighbourhood, OffsetIndex } from './neighbourhood.js';
 import type { CellPlan, CellValue, CurrentCell } from './plan.js';
 
 /** An emission that comes after the next one: its time, a bit for each value that it changes, and all values. */
-export type Pending = readonly [time: number, mask: number, ...values: CellValue[]];
+export type PendingEmission = readonly [time: number, mask: number, ...values: CellValue[]];
 /** A message that waits for the next step, with the name of its output. */
-export type Sending = readonly [output: string, message: unknown];
+export type QueuedMessage = readonly [output: string, message: unknown];
 
 export type Senders = Readonly<Record<string, (message: unknown) => void>>;
 export type Bags = Readonly<Record<string, Bag<unknown>>>;
@@ -35,13 +35,13 @@ export class CellRunner<Context> implements CurrentCell {
   private readonly upcoming: readonly CellValue[][];
   private readonly dueAt: Float64Array;
   private readonly masks: Int32Array;
-  private readonly later: (readonly Pending[] | null)[];
-  private readonly sendings: (readonly Sending[] | null)[];
+  private readonly later: (readonly PendingEmission[] | null)[];
+  private readonly sendings: (readonly QueuedMessage[] | null)[];
   private readonly hasEmitted: Uint8Array;
   private readonly canSend: boolean;
   private readonly differ: (one: CellValue, other: CellValue, quantum: number) => boolean;
   /** The list that the current evaluation has created. No saved state refers to it yet, so it may grow in place. */
-  private newSendings: Sending[] | undefined = undefined;
+  private newSendings: QueuedMessage[] | undefined = undefined;
   private senders: readonly Senders[string][] = [];
   private bags: readonly Bag<unknown>[] = [];
 
@@ -197,7 +197,7 @@ export class CellRunner<Context> implements CurrentCell {
   }
 
   /** Inserts an emission into `later`, after all those with the same or an earlier time. */
-  private defer(row: number, entry: Pending): false {
+  private defer(row: number, entry: PendingEmission): false {
     const list = this.later[row] ?? [];
     this.later[row] = list.toSpliced(list.findLastIndex(([time]) => time <= entry[0]) + 1, 0, entry);
     return false;
@@ -205,7 +205,7 @@ export class CellRunner<Context> implements CurrentCell {
 
   /** Moves the first emission of `later` into the columns. */
   private promote(row: number): void {
-    const list = this.later[row] as readonly Pending[];
+    const list = this.later[row] as readonly PendingEmission[];
     const [first] = list;
     this.later[row] = list.length === 1 ? null : list.slice(1);
     this.dueAt[row] = first[0];

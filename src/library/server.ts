@@ -65,12 +65,12 @@ const AnyServer: ServerOf<unknown> = atomic({
       return;
     }
     s.served += s.inService.splice(0, countEndingFirst(s)).length;
-    while (s.waiting.length > 0 && s.inService.length < s.channels) begin(s, s.waiting.shift());
+    while (s.waiting.length > 0 && s.inService.length < s.channels) startService(s, s.waiting.shift());
   },
   external(s, inputs) {
     s.hasNews = true;
     for (const item of inputs.arrive) {
-      if (s.inService.length < s.channels) begin(s, item);
+      if (s.inService.length < s.channels) startService(s, item);
       else if (s.waiting.length < s.waitingPlaces) s.waiting.push(item);
       else {
         s.turnedAway.push(item);
@@ -114,7 +114,7 @@ export function serverOf<Item>(): ServerOf<Item> {
  */
 export const Server = serverOf<Job>();
 
-function begin(s: Self<typeof AnyServer>, item: unknown): void {
+function startService(s: Self<typeof AnyServer>, item: unknown): void {
   const { inService } = s;
   const endsAt = s.time + draw('service', s.service, s.rng, item);
   let place = inService.length;

@@ -37,14 +37,14 @@ export const until = 3600;
 type Given = typeof params;
 
 /** The upstream ends of the three couplings along a road: cars and queries go on, and answers come back. */
-interface Sending {
+interface Exit {
   readonly car: Source<unknown>;
   readonly query: Source<unknown>;
   readonly answer: Target<unknown>;
 }
 
 /** The downstream ends of those three couplings. */
-interface Receiving {
+interface Entry {
   readonly car: Target<unknown>;
   readonly query: Target<unknown>;
   readonly answer: Source<unknown>;
@@ -83,7 +83,7 @@ export default function city(given: Given): Definition {
     );
     for (const road of corners.flatMap(({ exits }) => exits).filter(crossesABorder)) {
       const [from, to] = [districts[road.from.district], districts[road.to.district]];
-      join(root, endsOf(road, from.out, from.in) as Sending, endsOf(road, to.in, to.out) as Receiving);
+      join(root, endsOf(road, from.out, from.in) as Exit, endsOf(road, to.in, to.out) as Entry);
     }
   });
 }
@@ -103,7 +103,7 @@ function defineDistrict(corners: readonly Corner[], hasHomes: boolean, given: Gi
   return coupled(hasHomes ? 'Residential' : 'Commercial', { inputs, outputs }, (district) => {
     district.keepTogether();
     const lights = new Map<Corner, Component<typeof Intersection>>();
-    const roadEnds = new Map<Road, Sending>();
+    const roadEnds = new Map<Road, Exit>();
     for (const corner of corners) {
       const { x, y, firstSwitch } = corner;
       const light = district.add(`light_${x}_${y}`, Intersection, { x, y, firstSwitch, greenSeconds: given.green });
@@ -111,41 +111,41 @@ function defineDistrict(corners: readonly Corner[], hasHomes: boolean, given: Gi
       for (const road of corner.exits) roadEnds.set(road, addRoad(district, road, light, hasHomes, given));
     }
     for (const [road, end] of roadEnds) {
-      if (crossesABorder(road)) join(district, end, endsOf(road, district.out, district.in) as Receiving);
+      if (crossesABorder(road)) join(district, end, endsOf(road, district.out, district.in) as Entry);
     }
     for (const [{ approaches }, light] of lights) {
       for (const road of approaches) {
         const { axis } = road;
         const entry = { car: light.in.car[axis], query: light.in.query[axis], answer: light.out.answer[axis] };
-        join(district, roadEnds.get(road) ?? (endsOf(road, district.in, district.out) as Sending), entry as Receiving);
+        join(district, roadEnds.get(road) ?? (endsOf(road, district.in, district.out) as Exit), entry as Entry);
       }
     }
   });
 }
 
-type Assembly = Pick<Builder, 'add' | 'connect'>;
+type Wiring = Pick<Builder, 'add' | 'connect'>;
 
 /**
  * Adds the segments of a road that starts at `light`, with its home or office. Returns the ports of its last segment.
  */
 function addRoad(
-  district: Assembly,
+  district: Wiring,
   road: Road,
   light: Component<typeof Intersection>,
   hasHome: boolean,
   given: Given,
-): Sending {
+): Exit {
   const { axis, trips } = road;
-  let end = { car: light.out.car[axis], query: light.out.query[axis], answer: light.in.answer[axis] } as Sending;
+  let end = { car: light.out.car[axis], query: light.out.query[axis], answer: light.in.answer[axis] } as Exit;
   for (let index = 0; index < given.segments; index++) {
     const segment = district.add(`${nameOf(road)}_${index}`, Segment, { isFirst: index === 0, work: given.work });
-    const entry = { car: segment.in.car, query: segment.in.query, answer: segment.out.answer } as Receiving;
+    const entry = { car: segment.in.car, query: segment.in.query, answer: segment.out.answer } as Entry;
     join(district, end, entry);
-    end = { car: segment.out.car, query: segment.out.query, answer: segment.in.answer } as Sending;
+    end = { car: segment.out.car, query: segment.out.query, answer: segment.in.answer } as Exit;
     if (index > 0) continue;
     if (hasHome) {
       const home = district.add(`home_${nameOf(road)}`, Home, { trips });
-      join(district, { car: home.out.car, query: home.out.query, answer: home.in.answer } as Sending, entry);
+      join(district, { car: home.out.car, query: home.out.query, answer: home.in.answer } as Exit, entry);
     } else {
       district.connect(segment.out.exit, district.add(`office_${nameOf(road)}`, Office).in.car);
     }
@@ -153,7 +153,7 @@ function addRoad(
   return end;
 }
 
-function join({ connect }: Assembly, from: Sending, to: Receiving): void {
+function join({ connect }: Wiring, from: Exit, to: Entry): void {
   connect(from.car, to.car);
   connect(from.query, to.query);
   connect(to.answer, from.answer);
@@ -186,7 +186,7 @@ export function summary(run: States): Record<string, number> {
     totals.crashed += crashed;
   }
   for (const { letters } of run.statesOf(Intersection)) {
-    totals.enRoute += letters.filter((letter) => 'car' in letter).length;
+    totals.enRoute += letters.filter((outgoing) => 'car' in outgoing).length;
   }
   return { ...totals, meanTravelTime: travelSeconds / totals.arrived };
 }

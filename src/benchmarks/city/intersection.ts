@@ -18,41 +18,41 @@ interface Request {
 }
 
 /** A message that waits to be sent, with the axis of its port. */
-type Letter = { readonly axis: Axis } & (
+type Outgoing = { readonly axis: Axis } & (
   { readonly car: Car } | { readonly query: Query } | { readonly answer: Acknowledgement }
 );
 
 type IntersectionSelf = Self<typeof Intersection>;
 
 /** Queues a message for an output after 0 time. The lists in the state are replaced, never changed. */
-function post(s: IntersectionSelf, letter: Letter): void {
-  s.letters = [...s.letters, letter];
+function enqueue(s: IntersectionSelf, outgoing: Outgoing): void {
+  s.letters = [...s.letters, outgoing];
 }
 
 /** Drops the request of an approach, and withdraws it downstream if it has been forwarded. */
 function withdraw(s: IntersectionSelf, approach: Axis): void {
   const request = s.requests[approach];
   if (request !== null && request.status !== 'held') {
-    post(s, { axis: request.query.axis, query: { ...request.query, withdraws: true } });
+    enqueue(s, { axis: request.query.axis, query: { ...request.query, withdraws: true } });
   }
   s.requests = s.requests.with(approach, null);
 }
 
-function hearQuery(s: IntersectionSelf, approach: Axis, query: Query): void {
+function handleQuery(s: IntersectionSelf, approach: Axis, query: Query): void {
   if (query.withdraws && s.requests[approach]?.query.car !== query.car) return;
   withdraw(s, approach);
   if (query.withdraws) return;
   const isGreen = s.green === approach;
   s.requests = s.requests.with(approach, { query, status: isGreen ? 'forwarded' : 'held' });
-  post(s, isGreen ? { axis: query.axis, query } : { axis: approach, answer: { car: query.car, mayGo: false } });
+  enqueue(s, isGreen ? { axis: query.axis, query } : { axis: approach, answer: { car: query.car, mayGo: false } });
 }
 
-function hearAnswer(s: IntersectionSelf, answer: Acknowledgement): void {
+function handleAnswer(s: IntersectionSelf, answer: Acknowledgement): void {
   for (const approach of AXES) {
     const request = s.requests[approach];
     if (request?.query.car !== answer.car || request.status !== 'forwarded') continue;
     if (answer.mayGo) s.requests = s.requests.with(approach, { ...request, status: 'granted' });
-    post(s, { axis: approach, answer });
+    enqueue(s, { axis: approach, answer });
   }
 }
 
@@ -64,8 +64,8 @@ function switchLights(s: IntersectionSelf): void {
   for (const approach of [1 - s.green, s.green] as Axis[]) {
     const request = s.requests[approach];
     if (request === null) continue;
-    if (request.status !== 'granted') hearQuery(s, approach, request.query);
-    else if (s.green !== approach) post(s, { axis: approach, answer: { car: request.query.car, mayGo: false } });
+    if (request.status !== 'granted') handleQuery(s, approach, request.query);
+    else if (s.green !== approach) enqueue(s, { axis: approach, answer: { car: request.query.car, mayGo: false } });
   }
 }
 
@@ -81,17 +81,18 @@ export const Intersection = atomic({
     green: field.int32(0),
     switchAt: 0,
     requests: field.value<readonly (Request | null)[]>(() => [null, null], { copy: 'assign' }),
-    letters: field.value<readonly Letter[]>(() => [], { copy: 'assign' }),
+    // These are the messages to send at once. Checkpoints hold the name of the field.
+    letters: field.value<readonly Outgoing[]>(() => [], { copy: 'assign' }),
   },
   init(s) {
     s.switchAt = s.firstSwitch;
   },
   timeAdvance: (s) => (s.letters.length > 0 ? 0 : Math.max(0, s.switchAt - s.time)),
   output(s, out) {
-    for (const letter of s.letters) {
-      if ('car' in letter) out.car[letter.axis](letter.car);
-      else if ('query' in letter) out.query[letter.axis](letter.query);
-      else out.answer[letter.axis](letter.answer);
+    for (const outgoing of s.letters) {
+      if ('car' in outgoing) out.car[outgoing.axis](outgoing.car);
+      else if ('query' in outgoing) out.query[outgoing.axis](outgoing.query);
+      else out.answer[outgoing.axis](outgoing.answer);
     }
   },
   internal(s) {
@@ -106,10 +107,10 @@ export const Intersection = atomic({
     for (const axis of AXES) {
       for (const car of inputs.car[axis]) {
         s.requests = s.requests.with(axis, null);
-        post(s, { axis: car.route[car.passed], car: { ...car, passed: car.passed + 1 } });
+        enqueue(s, { axis: car.route[car.passed], car: { ...car, passed: car.passed + 1 } });
       }
-      for (const query of inputs.query[axis]) hearQuery(s, axis, query);
+      for (const query of inputs.query[axis]) handleQuery(s, axis, query);
     }
-    for (const axis of AXES) for (const answer of inputs.answer[axis]) hearAnswer(s, answer);
+    for (const axis of AXES) for (const answer of inputs.answer[axis]) handleAnswer(s, answer);
   },
 });

@@ -72,7 +72,7 @@ function forget(s: SegmentSelf, car: number): void {
   if (s.askers.includes(car)) s.askers = s.askers.filter((asker) => asker !== car);
 }
 
-function hearQuery(s: SegmentSelf, { car, withdraws }: Query): void {
+function handleQuery(s: SegmentSelf, { car, withdraws }: Query): void {
   forget(s, car);
   if (withdraws) return;
   s.askers = [...s.askers, car];
@@ -96,7 +96,7 @@ function admit(s: SegmentSelf, car: Car): void {
   s.clearance = s.asks ? 'unknown' : 'go';
 }
 
-function hearAnswer(s: SegmentSelf, { car, mayGo }: Acknowledgement): void {
+function handleAnswer(s: SegmentSelf, { car, mayGo }: Acknowledgement): void {
   if (s.car?.id !== car) return;
   if (!mayGo && s.clearance === 'go') {
     // The light has turned red. A car that can stop gives up its turn by asking again.
@@ -148,9 +148,9 @@ export const Segment = atomic({
   },
   external(s, inputs) {
     move(s);
-    for (const query of inputs.query) hearQuery(s, query);
+    for (const query of inputs.query) handleQuery(s, query);
     for (const car of inputs.car) admit(s, car);
-    for (const answer of inputs.answer) hearAnswer(s, answer);
+    for (const answer of inputs.answer) handleAnswer(s, answer);
     plan(s);
   },
 });

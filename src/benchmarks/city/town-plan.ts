@@ -46,8 +46,8 @@ export interface TownPlan {
   readonly isResidential: readonly boolean[];
 }
 
-export function planTown(wishes: TownParams): TownPlan {
-  const { size, district, green, layout } = wishes;
+export function planTown(params: TownParams): TownPlan {
+  const { size, district, green, layout } = params;
   const generator = { lehmer: 0 };
   seedLehmer(generator, layout);
   const random = (): number => draw(generator);
@@ -64,7 +64,7 @@ export function planTown(wishes: TownParams): TownPlan {
     return { x, y, district: own, firstSwitch: green * random(), exits: [], approaches: [] };
   });
   const roads = layRoads(corners, size);
-  planTrips(roads, isResidential, wishes, random);
+  planTrips(roads, isResidential, params, random);
   return { corners, isResidential };
 }
 
@@ -86,10 +86,10 @@ function layRoads(corners: readonly Corner[], size: number): Road[] {
 function planTrips(
   roads: readonly Road[],
   isResidential: readonly boolean[],
-  wishes: TownParams,
+  params: TownParams,
   random: () => number,
 ): void {
-  const { cars, rush, acceleration, braking } = wishes;
+  const { cars, rush, acceleration, braking } = params;
   const [homes, offices] = [true, false].map((wanted) =>
     roads.filter(({ from }) => isResidential[from.district] === wanted),
   );

@@ -68,10 +68,10 @@ export class Snapshot {
       const isCopy = !(contents instanceof GeneralContents || contents instanceof InstanceContents);
       const prototype = isCopy ? (Object.getPrototypeOf(contents) as object) : contents.prototype;
       if (Object.getPrototypeOf(object) !== prototype) Object.setPrototypeOf(object, prototype);
-      if (contents instanceof GeneralContents) refill(object, contents);
-      else if (Array.isArray(contents)) refillArray(object as unknown[], contents);
+      if (contents instanceof GeneralContents) restoreGeneral(object, contents);
+      else if (Array.isArray(contents)) restoreArray(object as unknown[], contents);
       else
-        refillObject(
+        restoreObject(
           object,
           contents instanceof InstanceContents ? contents.copy : (contents as Record<string, unknown>),
         );
@@ -138,15 +138,15 @@ function bytesOf({ shape, head }: Decomposition): Uint8Array | undefined {
   return shape === Shape.view ? (head as [number, Uint8Array])[1] : undefined;
 }
 
-function refill(object: object, { decomposition, properties }: GeneralContents): void {
-  if (decomposition !== undefined) refillInside(object, decomposition);
+function restoreGeneral(object: object, { decomposition, properties }: GeneralContents): void {
+  if (decomposition !== undefined) restoreInternalState(object, decomposition);
   // Listing the keys of a long typed array is slow.
   if (!ArrayBuffer.isView(object) || properties.length > 0 || hasSpecialProperties(object)) {
-    refillProperties(object, properties);
+    restoreProperties(object, properties);
   }
 }
 
-function refillInside(object: object, { shape, head, parts }: Decomposition): void {
+function restoreInternalState(object: object, { shape, head, parts }: Decomposition): void {
   switch (shape) {
     case Shape.map:
     case Shape.set:
@@ -163,7 +163,7 @@ function refillInside(object: object, { shape, head, parts }: Decomposition): vo
   }
 }
 
-function refillArray(array: unknown[], items: readonly unknown[]): void {
+function restoreArray(array: unknown[], items: readonly unknown[]): void {
   for (let index = 0; index < items.length; index++) {
     if (!Object.is(array[index], items[index]) || !(index in array)) array[index] = items[index];
   }
@@ -172,16 +172,16 @@ function refillArray(array: unknown[], items: readonly unknown[]): void {
   for (const [key] of propertiesOf(array).slice(items.length)) remove(array, key);
 }
 
-function refillObject(object: object, copy: Record<string, unknown>): void {
+function restoreObject(object: object, copy: Record<string, unknown>): void {
   const [keys, wanted] = [Object.keys(object), Object.keys(copy)];
   if (hasSpecialProperties(object) || keys.length !== wanted.length || keys.some((key, at) => key !== wanted[at])) {
-    return refillProperties(object, propertiesOf(copy));
+    return restoreProperties(object, propertiesOf(copy));
   }
   const record = object as Record<string, unknown>;
   for (const key of keys) if (!Object.is(record[key], copy[key])) record[key] = copy[key];
 }
 
-function refillProperties(object: object, wanted: readonly Property[]): void {
+function restoreProperties(object: object, wanted: readonly Property[]): void {
   const present = propertiesOf(object);
   let same = 0;
   for (; same < present.length && present[same][0] === wanted[same]?.[0]; same++) {

@@ -19,10 +19,10 @@ const IN_HEAP = -2;
 const DAYS_PER_INSTANT = 4;
 const BUCKETS_PER_MODEL = 12;
 /** A bucket that still holds this many models after a take is moved to the heap, and not searched again and again. */
-const CROWD = 8;
+const OVERFULL = 8;
 /** Days are counted from 0 again after this one, so that they stay small integers. */
 const LAST_DAY = 1 << 29;
-const FEWEST_STEPS_PER_REVIEW = 128;
+const STEPS_PER_TUNING = 128;
 
 /** Creates a calendar queue. It gives the due models in ascending order. */
 export function createCalendar(times: Float64Array): EventQueue {
@@ -53,7 +53,7 @@ export function createCalendar(times: Float64Array): EventQueue {
     first: -1,
   };
   /** The time of the latest take, and the number of distinct times that were taken since the last tuning. */
-  const pace = { now: NaN, reviewedAt: NaN, instants: 0, workUntilReview: FEWEST_STEPS_PER_REVIEW };
+  const pace = { now: NaN, tunedAt: NaN, instants: 0, workUntilTuning: STEPS_PER_TUNING };
 
   function update(models: Int32Array, count: number): void {
     for (let index = 0; index < count; index++) {
@@ -61,7 +61,7 @@ export function createCalendar(times: Float64Array): EventQueue {
       if (places[model] !== NOWHERE) remove(model);
       if (times[model] < Infinity) insert(model);
     }
-    if (--pace.workUntilReview < 0) review();
+    if (--pace.workUntilTuning < 0) tune();
   }
 
   function insert(model: number): void {
@@ -96,20 +96,20 @@ export function createCalendar(times: Float64Array): EventQueue {
   }
 
   function peek(): number {
-    const rival = heap.first();
-    if (window.population === 0) return (window.first = rival);
+    const firstInHeap = heap.first();
+    if (window.population === 0) return (window.first = firstInHeap);
     const { mask } = window;
     let day = window.firstDay;
     let bits = occupied[(day & mask) >> 5] >> day;
     while (bits === 0) {
       day = ((day | 31) + 1) | 0;
       bits = occupied[(day & mask) >> 5];
-      pace.workUntilReview--;
+      pace.workUntilTuning--;
     }
     day = window.firstDay = (day + lowestBit(bits)) | 0;
     let first = heads[day & mask];
     for (let model = next[first]; model !== end; model = next[model]) if (times[model] < times[first]) first = model;
-    return (window.first = rival >= 0 && times[rival] <= times[first] ? rival : first);
+    return (window.first = firstInHeap >= 0 && times[firstInHeap] <= times[first] ? firstInHeap : first);
   }
 
   function take(due: Int32Array): number {
@@ -149,7 +149,7 @@ export function createCalendar(times: Float64Array): EventQueue {
       if (times[model] === pace.now) remove((due[count++] = model));
       else left++;
     }
-    for (let model = heads[bucket]; left >= CROWD && model !== end; model = heads[bucket]) {
+    for (let model = heads[bucket]; left >= OVERFULL && model !== end; model = heads[bucket]) {
       remove(model);
       putInHeap(model);
     }
@@ -158,15 +158,15 @@ export function createCalendar(times: Float64Array): EventQueue {
   }
 
   /** Fits the length of a day to the recent gap between events, and the window to the number of pending models. */
-  function review(): void {
+  function tune(): void {
     // After a rollback the latest event lies before the window, and says nothing about the rate of events.
-    if ((pace.now - window.origin) * window.daysPerUnit < window.today) return void (pace.workUntilReview = CROWD);
+    if ((pace.now - window.origin) * window.daysPerUnit < window.today) return void (pace.workUntilTuning = OVERFULL);
     const pending = window.population + heap.size;
     const buckets = bucketsFor(pending);
-    const wanted = (DAYS_PER_INSTANT * pace.instants) / (pace.now - pace.reviewedAt);
+    const wanted = (DAYS_PER_INSTANT * pace.instants) / (pace.now - pace.tunedAt);
     const measured = wanted > 0 && wanted < Infinity;
-    pace.workUntilReview = FEWEST_STEPS_PER_REVIEW + (measured ? pending : 0);
-    pace.reviewedAt = pace.now;
+    pace.workUntilTuning = STEPS_PER_TUNING + (measured ? pending : 0);
+    pace.tunedAt = pace.now;
     pace.instants = 0;
     const fits = isNear(wanted, window.daysPerUnit, 1.3) && buckets <= window.mask + 1 && 4 * buckets > window.mask;
     if (measured && !fits) rebuild(wanted, buckets);

@@ -11,7 +11,7 @@ export class CheckedQueue implements EventQueue {
   private takes = 0;
 
   constructor(
-    private readonly suspect: EventQueue,
+    private readonly tested: EventQueue,
     private readonly times: Float64Array,
     private readonly pathOf: (model: number) => string,
   ) {
@@ -23,12 +23,12 @@ export class CheckedQueue implements EventQueue {
   update(models: Int32Array, count: number): void {
     for (let index = 0; index < count; index++) this.trueTimes[models[index]] = this.times[models[index]];
     this.trusted.update(models, count);
-    this.suspect.update(models, count);
+    this.tested.update(models, count);
   }
 
   peek(): number {
     const right = this.trusted.peek();
-    const given = this.suspect.peek();
+    const given = this.tested.peek();
     if (right >= 0 && this.times[right] !== this.trueTimes[right]) {
       this.fail(`it changed the time of ${this.describe(right)}`);
     }
@@ -40,7 +40,7 @@ export class CheckedQueue implements EventQueue {
   take(due: Int32Array): number {
     const missing = new Set(this.trueDue.subarray(0, this.trusted.take(this.trueDue)));
     const time = this.trueTimes[this.trueDue[0]];
-    const count = this.suspect.take(due);
+    const count = this.tested.take(due);
     if (!Number.isInteger(count) || count < 0 || count > due.length) {
       this.fail(`take() returned ${show(count)}, which is no number of models`);
     }

@@ -23,13 +23,13 @@ export function createHeapset(times: Float64Array): EventQueue {
   const state = { frontSize: 0 };
 
   function update(models: Int32Array, count: number): void {
-    if (state.frontSize > 0) fileUntakenFront(models, count);
+    if (state.frontSize > 0) moveFrontToSets(models, count);
     if (sets.size > 0) for (let index = 0; index < count; index++) sets.remove(models[index]);
     frontTime[0] = Infinity;
     state.frontSize = 0;
     for (let start = 0, end; start < count; start = end) {
       end = endOfRun(models, start, count);
-      if (times[models[start]] < Infinity) fileRun(models, start, end);
+      if (times[models[start]] < Infinity) insertRun(models, start, end);
     }
   }
 
@@ -44,7 +44,7 @@ export function createHeapset(times: Float64Array): EventQueue {
   }
 
   /** Puts a run of models with one time into the front, or into a set if the front is earlier. */
-  function fileRun(models: Int32Array, start: number, end: number): void {
+  function insertRun(models: Int32Array, start: number, end: number): void {
     const time = times[models[start]];
     if (time > frontTime[0]) {
       for (let index = start; index < end; index++) sets.add(models[index]);
@@ -60,7 +60,7 @@ export function createHeapset(times: Float64Array): EventQueue {
   }
 
   /** Moves a front that was not taken into the sets, except for the `models` that are about to be inserted again. */
-  function fileUntakenFront(models: Int32Array, count: number): void {
+  function moveFrontToSets(models: Int32Array, count: number): void {
     // Both lists are ascending, so one pass over them is enough.
     for (let index = 0, other = 0; index < state.frontSize; index++) {
       while (other < count && models[other] < front[index]) other++;

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { atomic, coupled, field, port, Simulation } from 'warpdevs';
 import { resultOf, SCHEDULERS } from '../../support/index.js';
 
-/** Each makes a delay. Together they move a calendar's window, crowd its buckets and make `polymorphic` switch. */
+/** Each makes a delay. Together they move a calendar's window, overfill its buckets and make `polymorphic` switch. */
 const LOADS = {
   even: (s) => s.rng.uniform(0.5, 1.5),
   'whole numbers': (s) => s.rng.integer(0, 3),

@@ -18,7 +18,7 @@ export class CompositionBuilder {
   /** Holds the ports of the coupled model itself. */
   readonly itself: PortHolder;
   private readonly names = new Set<string>();
-  private readonly register: DuplicateCouplingDetector;
+  private readonly duplicates: DuplicateCouplingDetector;
   private portCount: number;
   private open = true;
 
@@ -27,7 +27,7 @@ export class CompositionBuilder {
     const before = { atomics: 0, inputs: 0, outputs: 0, junctions: 0 };
     const alone = { part: composition, params: NO_PARAMS, firstPosition: ITSELF, count: 1, before, each: extent };
     this.itself = new PortHolder(composition, ITSELF, alone, 0);
-    this.register = new DuplicateCouplingDetector(composition.couplings);
+    this.duplicates = new DuplicateCouplingDetector(composition.couplings);
     this.portCount = extent.junctions;
   }
 
@@ -64,11 +64,12 @@ export class CompositionBuilder {
     if (mistake !== undefined) this.refuse(`cannot connect ${showPort(from)} to ${showPort(to)}: ${mistake}`);
     const start = from.node;
     const end = to.node;
-    const isNew = this.register.noteUse(
+    const isNew = this.duplicates.noteUse(
       from.holder.firstPort + from.indexAmongAll,
       to.holder.firstPort + to.indexAmongAll,
     );
-    if (!isNew && this.register.has(start, end)) this.refuse(`${showPort(from)} is connected to ${showPort(to)} twice`);
+    if (!isNew && this.duplicates.has(start, end))
+      this.refuse(`${showPort(from)} is connected to ${showPort(to)} twice`);
     // Only the port of a coupled model, whose node is odd, adds its copy choice to the coupling.
     const copy = (start & 1) === 0 ? undefined : from.port.copy;
     const plain = copy === undefined && transfer === undefined;
@@ -115,9 +116,9 @@ export class CompositionBuilder {
   }
 
   private findMistake(from: Endpoint, to: Endpoint, transfer: unknown): string | undefined {
-    const stranger = from.holder.owner === this.composition ? to : from;
-    if (stranger.holder.owner !== this.composition) {
-      return `${showPort(stranger)} belongs in ${show(stranger.holder.owner.name)}, and couplings cannot cross levels`;
+    const foreign = from.holder.owner === this.composition ? to : from;
+    if (foreign.holder.owner !== this.composition) {
+      return `${showPort(foreign)} belongs in ${show(foreign.holder.owner.name)}, and couplings cannot cross levels`;
     }
     const start = from.holder.position;
     const end = to.holder.position;

@@ -1,7 +1,7 @@
 // An identifier in a Value Change Dump is one word, and viewers give meanings to `$`, dots and brackets. They read
 // UTF-8, so only ASCII punctuation, spaces and invisible characters have to be replaced.
 
-const UNFIT = /[^\w\x80-\u{10ffff}]|[\p{Z}\p{Cc}\p{Cf}\p{Cs}]/gu;
+const FORBIDDEN = /[^\w\x80-\u{10ffff}]|[\p{Z}\p{Cc}\p{Cf}\p{Cs}]/gu;
 // prettier-ignore
 const SYMBOL_NAMES: Partial<Record<string, string>> = {
   ' ': 'space', '!': 'exclamation', '"': 'quote', '#': 'hash', $: 'dollar', '%': 'percent', '&': 'ampersand',
@@ -39,7 +39,7 @@ export function distinctIdentifiers(names: readonly string[], suffixOf?: (index:
 
 /** Turns `a b` into `a_b`, and `link[2]` into `link_2`. The result may be empty. */
 function plainIdentifier(name: string): string {
-  const words = name.split(UNFIT);
+  const words = name.split(FORBIDDEN);
   return words.slice(0, words.findLastIndex((word) => word !== '') + 1).join('_');
 }
 
@@ -47,6 +47,6 @@ function plainIdentifier(name: string): string {
 function spelledIdentifier(name: string): string {
   const nameOf = (symbol: string): string =>
     SYMBOL_NAMES[symbol] ?? `u${symbol.codePointAt(0)?.toString(16).padStart(4, '0')}`;
-  const words = name.replace(UNFIT, (symbol) => ` ${nameOf(symbol)} `).split(' ');
+  const words = name.replace(FORBIDDEN, (symbol) => ` ${nameOf(symbol)} `).split(' ');
   return words.filter((word) => word !== '').join('_') || 'empty';
 }
