@@ -51,19 +51,19 @@ export class ActivityMeter implements TransitionTimer {
   }
 
   timing(loops: KindLoops): KindLoops {
-    const act: KindLoops['act'] = (caller, model) => {
+    const runImminent: KindLoops['act'] = (caller, model) => {
       this.start();
-      const isDone = loops.act(caller, model);
+      const isDone = loops.runImminent(caller, model);
       if (isDone) this.stop(model);
       return isDone;
     };
-    const react: KindLoops['react'] = (caller, model) => {
+    const runReceiver: KindLoops['react'] = (caller, model) => {
       this.start();
-      const hasChanged = loops.react(caller, model);
+      const hasChanged = loops.runReceiver(caller, model);
       this.stop(model);
       return hasChanged;
     };
-    return { ...loops, act, react };
+    return { ...loops, runImminent, runReceiver };
   }
 
   addOwnMeasure(model: number, amount: unknown): void {

@@ -62,11 +62,11 @@ export function loopsSource(
       js`let changed = ${state.changedCount} | 0, confluents = 0;`,
       js`${state.changedCount} = changed; ${state.confluentTotal} += confluents;`,
     ),
-    act: single(js`
+    runImminent: single(js`
       // The model is due alone. Unless its output reaches several models, its internal transition follows at once.
       ${emit} if (${state.workCount} > 2) return false;
       ${transition(js`${elapsed} ${internal} ${schedule}`)}`),
-    react: single(js`
+    runReceiver: single(js`
       // The external transition of the only receiver in a step.
       ${save} ${transition(js`${elapsed} ${receiveSource(definition, false)} if (keeps) { ${leave} return false; } ${schedule}`)}`),
     reschedule: single(schedule),

@@ -13,7 +13,7 @@ import { stateEvent } from './state-events.js';
 // What is wanted of a model. It is found out when the model first acts.
 const UNKNOWN = 0;
 const KNOWN = 1;
-const SHOWN = 2;
+const TRACED = 2;
 const TESTED = 4;
 
 type Messages = Record<string, unknown[]>;
@@ -71,7 +71,7 @@ export class EventRecorder implements StepListener, Senders {
       const model = work[index];
       if (this.wantedOf(model) === KNOWN) continue;
       const kind = hasInput[model] === 0 ? 'internal' : timeNext[model] <= clock[0] ? 'confluent' : 'external';
-      const hasInputs = kind !== 'internal' && (this.wanted[model] & SHOWN) !== 0;
+      const hasInputs = kind !== 'internal' && (this.wanted[model] & TRACED) !== 0;
       this.transitions.push({ model, kind, inputs: hasInputs ? this.readBags(model) : {} });
     }
   }
@@ -80,7 +80,7 @@ export class EventRecorder implements StepListener, Senders {
     const { uncommitted, transitions } = this;
     if (transitions.length + uncommitted.length === 0) return;
     for (const { model, kind, inputs } of transitions) {
-      if ((this.wanted[model] & SHOWN) !== 0) this.show(model, kind, { inputs, outputs: this.outputs.get(model) });
+      if ((this.wanted[model] & TRACED) !== 0) this.trace(model, kind, { inputs, outputs: this.outputs.get(model) });
       if ((this.wanted[model] & TESTED) !== 0) this.test(model);
     }
     if (uncommitted.length > 1) uncommitted.sort((one, other) => one.order - other.order);
@@ -95,7 +95,7 @@ export class EventRecorder implements StepListener, Senders {
 
   /** For a model that has just come, or is about to go. */
   noteChange(model: number, kind: 'added' | 'removed'): void {
-    if ((this.wantedOf(model) & SHOWN) !== 0) this.show(model, kind, {});
+    if ((this.wantedOf(model) & TRACED) !== 0) this.trace(model, kind, {});
     if (kind === 'added') return;
     this.wanted[model] = UNKNOWN;
     this.paths.delete(model);
@@ -130,13 +130,13 @@ export class EventRecorder implements StepListener, Senders {
     if (this.wanted[model] !== UNKNOWN) return this.wanted[model];
     const path = this.kernel.network.pathOf(model);
     const wanted =
-      (this.patterns.matches(path) ? SHOWN : 0) |
+      (this.patterns.matches(path) ? TRACED : 0) |
       (this.tests.some(([patterns]) => patterns.matches(path)) ? TESTED : 0);
     if (wanted !== 0) this.paths.set(model, path);
     return (this.wanted[model] = KNOWN | wanted);
   }
 
-  private show(model: number, kind: TraceEvent['kind'], messages: Partial<TraceEvent>): void {
+  private trace(model: number, kind: TraceEvent['kind'], messages: Partial<TraceEvent>): void {
     const { clock, step } = this.kernel.state;
     const path = this.paths.get(model) as string;
     this.uncommitted.push(stateEvent(this.kernel, model, { time: clock[0], step, path, kind, ...messages }));
@@ -158,10 +158,10 @@ export class EventRecorder implements StepListener, Senders {
   private noteOutput(output: number, message: unknown): void {
     const { network, state } = this.kernel;
     const model = network.senderOf(output);
-    const isShown = (this.wantedOf(model) & SHOWN) !== 0;
-    if (!isShown && this.list.coupledPorts.length === 0) return;
+    const isTraced = (this.wantedOf(model) & TRACED) !== 0;
+    if (!isTraced && this.list.coupledPorts.length === 0) return;
     const portNode = this.portNodesOf(model, false)[output - network.modelTable.firstOutput[model]];
-    if (isShown) {
+    if (isTraced) {
       const messages = this.outputs.get(model) ?? {};
       this.outputs.set(model, messages);
       addMessage(messages, portNode.label, message);

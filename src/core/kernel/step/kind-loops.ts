@@ -11,9 +11,9 @@ export interface KindLoops {
    * For a model that is due alone, without the cost of a loop: its output and, unless that reaches several models, its
    * internal transition. Returns whether it made the transition.
    */
-  readonly act: (caller: StepState, model: number) => boolean;
+  readonly runImminent: (caller: StepState, model: number) => boolean;
   /** The external transition of one model. Returns whether its schedule may have changed. */
-  readonly react: (caller: StepState, model: number) => boolean;
+  readonly runReceiver: (caller: StepState, model: number) => boolean;
 }
 
 /** Times a sample of the transitions from outside the loops, for the measurement of activity. */
@@ -22,6 +22,6 @@ export interface TransitionTimer {
   sampleList(work: Int32Array, count: number, run: (from: number, to: number) => void): void;
   /** Whether to time this step, in which one model is due. Such a step is timed whole or not at all. */
   isStepSampled(): boolean;
-  /** The same loops with `act` and `react` timed, for the steps that are sampled. */
+  /** The same loops with `runImminent` and `runReceiver` timed, for the steps that are sampled. */
   timing(loops: KindLoops): KindLoops;
 }

@@ -122,12 +122,12 @@ export function createStepper(
     const code = isSampled ? timed : loops;
     let done: boolean;
     try {
-      done = kind === mainKind && !isSampled ? main.act(state, model) : code[kind].act(state, model);
+      done = kind === mainKind && !isSampled ? main.runImminent(state, model) : code[kind].runImminent(state, model);
     } catch (fault) {
       // Of two failing transitions, the earlier model's is reported, as it is in any other step.
       const receiverIsEarlier = state.workCount === 2 && work[1] < model;
       if (receiverIsEarlier && (fault as ModelFault).functionName !== 'output') {
-        loops[kindOf[work[1]]].react(state, work[1]);
+        loops[kindOf[work[1]]].runReceiver(state, work[1]);
       }
       throw fault;
     }
@@ -137,7 +137,9 @@ export function createStepper(
     if (count === 2) {
       const receiver = work[1];
       const other = kindOf[receiver];
-      changed += +(other === mainKind && !isSampled ? main.react(state, receiver) : code[other].react(state, receiver));
+      changed += +(other === mainKind && !isSampled
+        ? main.runReceiver(state, receiver)
+        : code[other].runReceiver(state, receiver));
       if (receiver < model && changed === 2) {
         work[0] = receiver;
         work[1] = model;

@@ -34,9 +34,9 @@ export function wordsToDropFor(modelCount: number): number {
 }
 
 /** A closure that plainly keeps state is refused. One that only might is kept as it is, with a warning. */
-export function checkClosures({ captureOf: judgeCode }: HistoryOptions, warnings: Warnings): CodeListener {
+export function checkClosures({ captureOf }: HistoryOptions, warnings: Warnings): CodeListener {
   return (model, field, code) => {
-    const capture = judgeCode?.(code) ?? 'none';
+    const capture = captureOf?.(code) ?? 'none';
     if (capture === 'none') return;
     const name = describeCode(code);
     if (capture === 'changes') throw new TypeError(`it holds ${name}, which changes a variable outside the state`);
