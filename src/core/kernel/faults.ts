@@ -4,7 +4,7 @@ import type { Network } from './layout/network.js';
 
 type Culprit = FunctionName | 'select' | 'onRequest' | 'stopWhen';
 
-/** What the kernel throws when a user's function does. */
+/** The kernel throws this when a user's function throws. `explainFault` turns it into the user's error. */
 export class ModelFault extends Error {
   readonly functionName: Culprit;
 

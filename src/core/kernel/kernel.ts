@@ -1,3 +1,11 @@
+// The kernel is the abstract simulator of Parallel DEVS (Chow and Zeigler, 1994) for a flattened model. One step is:
+// 1. `stepper.begin` moves the clock to `nextTime()`, and `takeDue` puts the imminent models on the work list.
+// 2. `stepper.emit` runs their output functions. The router fills the receivers' bags, and adds them to the list.
+// 3. `transition` runs the internal, external or confluent transition of each, and gives the scheduler their new times.
+// Models run in their order of creation in both phases, so the result depends on neither scheduler nor partitioning.
+//
+// Each folder uses only those before it: layout, state, routing, step, undo, activity, observing, classic and codegen.
+// This file joins their parts, and dynamic and checks build on it.
 import { range } from '../../../native-free/columns.js';
 import { lastAtMost } from '../../../native-free/search.js';
 import { UsageError, type ModelError } from '../errors.js';
@@ -37,11 +45,11 @@ export interface KernelOptions {
   readonly formalism: 'parallel' | 'classic';
   readonly resolution: number | undefined;
   readonly zeroTimeLimit: number | undefined;
-  /** Its queues must give the due models in ascending order. */
+  /** Makes the event queue, which must give the due models in ascending order. */
   readonly startQueue: (times: Float64Array, network: Network) => EventQueue;
-  /** Makes the kernel keep a journal, so that its steps can be undone. */
+  /** Makes the kernel keep an undo log, so that its steps can be rolled back. */
   readonly history?: HistoryOptions;
-  /** Makes it measure activity, into this. */
+  /** Makes the kernel measure activity, and add it to these totals. */
   readonly activityTotals?: ActivityTotals;
 }
 
@@ -52,14 +60,14 @@ export interface Counts {
   readonly messages: number;
 }
 
-/** The number of kernels that are at work on this thread. A simulation may run inside another's transition. */
+/** The number of kernels that are running on this thread. A simulation may run inside another's transition. */
 let nesting = 0;
 
 export function isModelRunning(): boolean {
   return nesting > 0;
 }
 
-/** The state and the machinery to run some or all of the models of a network. */
+/** Runs some or all of the models of a network. A parallel run has one kernel for each worker. */
 export class Kernel<Net extends Network = FlatNetwork> implements KernelData {
   readonly state: StepState;
   readonly tables: readonly StateTable[];
@@ -71,11 +79,11 @@ export class Kernel<Net extends Network = FlatNetwork> implements KernelData {
   readonly undoLog: UndoLog | undefined;
   readonly memoizer: Memoizer | undefined;
   readonly meter: ActivityMeter | undefined;
-  /** By kind, for those that are cells. */
+  /** By kind. Only the kinds of cell spaces have a block. */
   readonly cellBlocks: readonly (CellBlock | undefined)[];
   readonly queue: EventQueue;
   readonly stepper: Stepper;
-  /** In Classic DEVS. */
+  /** This is present only in Classic DEVS. */
   readonly deferred: DeferredImminents | undefined;
   readonly warnings: Warnings;
   recorder: EventRecorder | undefined = undefined;
@@ -140,7 +148,6 @@ export class Kernel<Net extends Network = FlatNetwork> implements KernelData {
     this.deferred = isClassic ? new DeferredImminents(network, this.state, this.queue) : undefined;
   }
 
-  /** The generated code for a model. */
   codeOf(model: number): CompiledKind {
     return this.kinds[this.network.modelTable.kindOf[model]];
   }
@@ -154,34 +161,36 @@ export class Kernel<Net extends Network = FlatNetwork> implements KernelData {
     return models.length > 0 && lastAtMost(models, model, (each) => each) === model;
   }
 
-  /** The time of its earliest event. */
+  /** The time of the kernel's earliest event. */
   nextTime(): number {
     if (this.deferred !== undefined && this.deferred.tieBreaker.size > 0) return this.deferred.time;
     const first = this.queue.peek();
     return first < 0 ? Infinity : this.state.timeNext[first];
   }
 
-  /** Has the queue put the models that are due now on the work list. Returns their number. */
+  /** Moves the models that are due at the clock's time from the queue to the work list. Returns their number. */
   takeDue(): number {
     const { queue, state } = this;
     const first = queue.peek();
     return first >= 0 && state.timeNext[first] === state.clock[0] ? queue.take(state.work) : 0;
   }
 
-  /** The stepper's, in either formalism. */
+  /** Runs the transitions of the work list, in either formalism. Returns their number. */
   transition(): number {
     const { deferred, stepper } = this;
     return deferred === undefined ? stepper.transition() : deferred.around(stepper.transition);
   }
 
-  /** Sends all output past the watcher. Without one, nothing is paid for it. */
+  /** Rebinds the generated code so that all output passes the recorder. A run without one pays nothing. */
   setRecorder(recorder: EventRecorder | undefined): void {
     if (recorder === this.recorder) return;
     this.recorder = this.state.listener = recorder;
     this.kinds.forEach((code, kind) => code.setBinding(this.state, createBinding(this, kind, recorder ?? this.router)));
   }
 
-  /** Continues from the states of a kernel with the same numbers for its models, in place of initializing. `scheduleAll` must follow. */
+  /**
+   * Takes the states of a kernel that numbers its models alike, in place of initializing. `scheduleAll` must follow.
+   */
   takeOver(other: Kernel<Network>): void {
     other.deferred?.releaseAll();
     this.warnings.takeOver(other.warnings);
@@ -191,7 +200,10 @@ export class Kernel<Net extends Network = FlatNetwork> implements KernelData {
     this.state.timeLast.set(other.state.timeLast);
   }
 
-  /** While nothing is speculative or parked. The newcomers' states must be in the tables before the queue hears of them. */
+  /**
+   * Changes the kernel's models for a migration. No step may be speculative, and no model deferred. `loadNewcomers`
+   * writes the states of the new models, which must happen before the queue reads their times.
+   */
   setModels(models: Int32Array, loadNewcomers: () => void): void {
     const { state, undoLog, network } = this;
     const isChanged = new Uint8Array(network.modelCount);
@@ -220,8 +232,8 @@ export class Kernel<Net extends Network = FlatNetwork> implements KernelData {
   }
 
   /**
-   * Every use of the stepper must be inside this. Afterwards it puts back the cursors of any enclosing simulation,
-   * since the two may share a kind's code.
+   * Runs `action`, inside which every use of the stepper must be. Afterwards it restores the cursors of any enclosing
+   * simulation, since the two may share a kind's code.
    */
   enter<Result>(action: () => Result): Result {
     const restores = nesting++ === 0 ? [] : this.kinds.map((kind) => kind.bookmark());
@@ -252,7 +264,7 @@ export class Kernel<Net extends Network = FlatNetwork> implements KernelData {
   }
 }
 
-/** A cell's transition depends on more than its own state and mail, so it cannot be reused. */
+/** A cell's transition depends on more than its own state and inputs, so it is never memoized. */
 function variantFor({ history, activityTotals }: KernelOptions, { lattice }: Atomic): Variant {
   const memoizes = history?.memoize === true && lattice === undefined;
   return {

@@ -1,14 +1,14 @@
 import type { Network } from './layout/network.js';
 
-/** A mistake that does not stop the run. Of those with one `topic`, from any worker, the user hears the first. */
+/** A mistake that does not stop the run. Of the warnings with one `topic`, from any worker, only the first is shown. */
 export interface Warning {
   readonly topic: string;
   readonly text: string;
 }
 
-/** The warnings of one kernel. They are not printed here, since Time Warp takes back what an undone step has printed. */
+/** Collects a kernel's warnings. They are not printed here, since Time Warp cancels what an undone step has printed. */
 export class Warnings {
-  /** Those that the run has not collected yet. */
+  /** The warnings that the run has not collected yet. */
   readonly pending: Warning[] = [];
   private readonly topics = new Set<string>();
 

@@ -5,6 +5,7 @@ import { Port, PortArray } from './ports.js';
 
 export type Params = Readonly<Record<string, unknown>>;
 
+/** One declaration in a list of ports: a single port, or an array. */
 export interface PortEntry {
   readonly name: string;
   readonly port: Port;
@@ -58,7 +59,7 @@ export class PortList {
     return entry.isArray ? `${entry.name}[${index - offsetOf(entry, params)}]` : entry.name;
   }
 
-  /** The other way round. */
+  /** The number of the port with this label, if there is one. */
   indexOf(label: string, params: Params): number | undefined {
     const single = this.byName.get(label);
     if (single?.isArray === false) return offsetOf(single, params);
@@ -82,6 +83,7 @@ export function splitLabel(label: string): [string, number] {
   return [name, Number(index)];
 }
 
+/** The number of an entry's first port, in an instance with these parameters. */
 export function offsetOf(entry: PortEntry, params: Params): number {
   return plusSizes(entry.fixedOffset, entry.sizesBefore, params);
 }

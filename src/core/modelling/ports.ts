@@ -7,7 +7,7 @@ export const MOST_PORTS_IN_AN_ARRAY = 1_000_000;
 
 /** The declaration of a port that carries messages of one type. */
 export class Port<Message = unknown> {
-  /** Exists in types only. */
+  /** The type of its messages. This member exists only for the type checker. */
   declare readonly message: Message;
   /** @internal */
   readonly type: PortType;
@@ -24,29 +24,33 @@ export class Port<Message = unknown> {
 /** The declaration of several numbered ports of one type. */
 export class PortArray<Message = unknown> {
   constructor(
+    /** The declaration that each port of the array has. */
     readonly element: Port<Message>,
-    /** A number, or the name of the parameter that holds it. */
+    /** The number of ports, or the name of the parameter that holds it. */
     readonly size: number | string,
   ) {}
 }
 
+/** The inputs or the outputs of a definition, by name. */
 export type Ports = Readonly<Record<string, Port | PortArray>>;
 
+/** The options of `port()`. */
 export interface PortOptions<Message> {
+  /** How messages that pass this port are copied. Without it, the run's option `copy` decides. */
   readonly copy?: CopyChoice<Message>;
 }
 
-/** A port for messages of any type. */
+/** Declares a port for messages of any type. */
 export function port<Message = unknown>(options: PortOptions<Message> = {}): Port<Message> {
   const mistake = findUnknownOption(options, ['copy']) ?? checkCopyChoice(options.copy);
   if (mistake !== undefined) throw new ModelError(`port(): ${mistake}`);
   return new Port(VALUE_PORT, options.copy as CopyChoice | undefined);
 }
 
-/** A port for numbers, which travel unboxed. */
+/** Declares a port for numbers, which travel unboxed and need no copying. */
 port.number = (): Port<number> => new Port(NUMBER_PORT);
 
-/** `size` ports like `element`. On an atomic model, `size` may name a parameter, and so differ between instances. */
+/** Declares `size` ports like `element`. On an atomic model, `size` may name a parameter, and so differ by instance. */
 port.array = <Message>(element: Port<Message>, size: number | string): PortArray<Message> => {
   if (!(element instanceof Port)) {
     throw new ModelError(`port.array() takes a port first, such as port.number(), not ${show(element)}`);

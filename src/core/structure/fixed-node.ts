@@ -5,7 +5,7 @@ import type { Params, PortList } from '../modelling/port-list.js';
 import type { Port } from '../modelling/ports.js';
 import type { Link, ModelNode, PortNode } from './model-node.js';
 
-/** The couplings of a composition as linked lists, by the node that they start at. */
+/** The couplings of a composition as linked lists, by the port that they start at, in the composition's encoding. */
 interface Outgoing {
   readonly first: Map<number, number>;
   readonly next: Int32Array;
@@ -13,7 +13,10 @@ interface Outgoing {
 
 const outgoings = new WeakMap<Composition, Outgoing>();
 
-/** A view of one instance in a definition. Those of atomic models are made anew each time, since there may be millions. */
+/**
+ * A model of a fixed structure, as a view of its parent's definition. Atomic ones are not kept, as there may be
+ * millions.
+ */
 export class FixedNode implements ModelNode {
   private coupledChildren: Map<number, FixedNode> | undefined = undefined;
 
@@ -119,7 +122,9 @@ export class FixedNode implements ModelNode {
     return new FixedPortNode(child, true, index);
   }
 
-  /** For a number within this part: the child that has it, and the number within that. */
+  /**
+   * Given the number of a model or a port within this node, returns the child that has it and its number within that.
+   */
   private childHolding(key: keyof Extent, number: number): [FixedNode, number] {
     const batch = lastAtMost(this.composition.batches, number, ({ before }) => before[key]);
     const offset = number - batch.before[key];

@@ -2,6 +2,7 @@ import type { CopyChoice } from '../copying/choices.js';
 import { CouplingPath, type MessageTransform } from './message-transforms.js';
 import { isAtomic, type Link, type PortNode } from './model-node.js';
 
+/** One way from a port to an input of an atomic model, through any number of couplings. */
 export interface Route {
   /** An input of an atomic model. */
   readonly target: PortNode;
@@ -29,7 +30,7 @@ export function follow(start: PortNode, visit: (portNode: PortNode, path: Coupli
   }
 }
 
-/** `visit` also sees the ports on the way. */
+/** The routes that start at a port. `visit` is called for every port on the way. */
 export function routesFrom(start: PortNode, copy: CopyChoice, visit?: (portNode: PortNode) => void): Route[] {
   const routes: Route[] = [];
   follow(start, (target, path) => {

@@ -11,7 +11,7 @@ export interface Scope {
   readonly composition: Composition;
   readonly parent: Scope | undefined;
   readonly name: string;
-  /** Where its numberings start within the whole model. */
+  /** Where the numbers of its models and ports start within the whole model. */
   readonly before: Extent;
 }
 
@@ -21,14 +21,14 @@ export interface BatchInstance {
   readonly batch: Batch;
 }
 
-/** The tree of a model. Atomic models are numbered in order of creation: as added, depth first. */
+/** The tree of a fixed model. Atomic models are numbered in their order of creation: as added, depth first. */
 export class Hierarchy {
   readonly root: Composition;
   /** Parents come before their children. */
   readonly scopes: Scope[] = [];
-  /** In order of creation. */
+  /** The batches of atomic models, in their order of creation. */
   readonly batchInstances: BatchInstance[] = [];
-  /** The root, as a part. */
+  /** The root as a `ModelNode`. */
   readonly top: FixedNode;
 
   constructor(model: Definition) {
@@ -88,6 +88,7 @@ function innerScope(parent: Scope, { part, firstPosition, before, each }: Batch,
   };
 }
 
+/** An atomic model that runs by itself gets a coupled root without ports. */
 function wrap(model: Atomic): Composition {
   const noPorts = new PortList(model.name, 'input', NO_PARAMS);
   const composition = new Composition(model.name, noPorts, noPorts);

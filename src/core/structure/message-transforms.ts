@@ -8,14 +8,16 @@ export interface MessageTransform {
   readonly apply: (message: unknown) => unknown;
   /** The type of the port at which the route ends. */
   readonly toType: PortType;
-  /** Whether the message that was sent first meets a built-in copy, which keeps only its plain data. */
+  /** Whether the first thing that happens to the message is a built-in copy, which keeps only its plain data. */
   readonly copiesData: boolean;
 }
 
-/** For routes between like ports that neither copy nor transfer. */
+/** The transform of routes between ports of one type that neither copy nor transfer. */
 export const IDENTITY: MessageTransform = { apply: (message) => message, toType: VALUE_PORT, copiesData: false };
 
-/** The legs that a route has passed so far. Equal journeys are one object, so that routes share their treatments. */
+/**
+ * The effects of the couplings that a route has passed so far. Equal paths are one object, so routes share transforms.
+ */
 export class CouplingPath {
   private continuations: Map<CouplingEffect, CouplingPath> | undefined = undefined;
   private readonly endings: { from: Port; to: Port; transform: MessageTransform }[] = [];
@@ -32,6 +34,7 @@ export class CouplingPath {
     return path;
   }
 
+  /** The transform of a route that takes this path. `runChoice` applies where no port says how to copy. */
   transform(from: Port, to: Port, runChoice: CopyChoice): MessageTransform {
     for (const ending of this.endings) {
       if (isAlike(ending.from, from) && isAlike(ending.to, to)) return ending.transform;

@@ -1,4 +1,4 @@
-// The tree of a model as objects, for all that is off the hot path. A fixed tree and a changing one look alike here.
+// The tree of a model as objects, for all code off the hot path. A fixed tree and a dynamic one look alike here.
 import { ModelError, show } from '../errors.js';
 import { Atomic } from '../modelling/atomic.js';
 import type { Composition, Transfer } from '../modelling/composition/composition.js';
@@ -10,13 +10,13 @@ import { hint } from '../names.js';
 export interface ModelNode {
   readonly name: string;
   readonly parent: ModelNode | undefined;
-  /** Orders siblings as they were added. */
+  /** Its rank among its siblings, which grows in the order in which they were added. */
   readonly rank: number;
   readonly definition: Atomic | Composition;
   readonly params: Params;
   /** The number of an atomic model, or else -1. */
   readonly model: number;
-  /** At any depth. */
+  /** The number of atomic models in it, at any depth. */
   readonly atomics: number;
   children(): Iterable<ModelNode>;
   child(name: string): ModelNode | undefined;
@@ -24,26 +24,27 @@ export interface ModelNode {
   portNode(isInput: boolean, label: string): PortNode | undefined;
 }
 
-/** One port of a part. */
+/** One port of one model. */
 export interface PortNode {
   readonly owner: ModelNode;
   readonly isInput: boolean;
-  /** `name`, or `name[2]`. */
+  /** The port's name, with an index if it is in an array, such as `link[2]`. */
   readonly label: string;
   readonly port: Port;
-  /** Among the part's inputs or outputs. */
+  /** Its number among its owner's inputs, or among its outputs. */
   readonly index: number;
   /** The couplings that start here, in the order in which they were made. */
   links(): Iterable<Link>;
 }
 
+/** A coupling, as seen from the port that it starts at. */
 export type Link = readonly [to: PortNode, transfer: Transfer | undefined];
 
 export function isAtomic(node: ModelNode): boolean {
   return node.definition instanceof Atomic;
 }
 
-/** From below the root. */
+/** The names on the way from the root down to the node, without the root's. */
 export function namesOf(node: ModelNode): string[] {
   const names: string[] = [];
   for (let at = node; at.parent !== undefined; at = at.parent) names.push(at.name);
@@ -54,12 +55,12 @@ export function pathOf(node: ModelNode): string {
   return namesOf(node).join('.');
 }
 
-/** As a user would write it, for messages. */
+/** A port as a user would write it, such as `queue.in.job`. */
 export function describePortNode({ owner, isInput, label }: PortNode, name = pathOf(owner)): string {
   return `${name}.${isInput ? 'in' : 'out'}.${label}`;
 }
 
-/** The root's path is empty. */
+/** The model at a dotted path, which is empty for the root. It throws if there is none. */
 export function findNode(root: ModelNode, path: string): ModelNode {
   if (typeof path !== 'string') throw new ModelError(`A model's path must be a string, not ${show(path)}`);
   if (path === '') return (root.definition as Composition).wrapsAnAtomic ? [...root.children()][0] : root;
@@ -100,7 +101,7 @@ export function findPortNode(node: ModelNode, isInput: boolean, label: string): 
   );
 }
 
-/** The part and all inside it, depth first. */
+/** Yields the node and all nodes inside it, depth first. */
 export function* descend<Node extends { children(): Iterable<Node> }>(top: Node): Generator<Node> {
   const levels: Iterator<Node>[] = [[top][Symbol.iterator]()];
   while (levels.length > 0) {

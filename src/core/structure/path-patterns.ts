@@ -23,7 +23,7 @@ export class PathPatterns {
     );
   }
 
-  /** The parts that a pattern names. Throws if there are none, which is most likely a slip. */
+  /** The models that a pattern names. It throws if there are none, which is most likely a mistake. */
   static resolve(root: ModelNode, pattern: string): ModelNode[] {
     if (!pattern.includes('*')) return [findNode(root, pattern)];
     let nodes = [root];

@@ -1,3 +1,6 @@
+// Measures activity (Muzy and Zeigler): how much each model computes, and how many messages each output sends.
+// Placement uses it to balance workers. Under Time Warp each change also leaves a note in the undo log, so undone work
+// is not counted.
 import { show } from '../../errors.js';
 import type { KindLoops, TransitionTimer } from '../step/kind-loops.js';
 import type { Memoizer } from '../undo/memoizer.js';
@@ -6,7 +9,7 @@ import type { UndoLog } from '../undo/undo-log.js';
 import { Sampler } from './sampler.js';
 import type { ActivityTotals } from './totals.js';
 
-// A note in the journal is an index complemented, one of these, and the earlier entry of the book.
+// The tags of the meter's notes, one for each array of the totals.
 const TOTAL = FIRST_METER_TAG;
 const LATEST = FIRST_METER_TAG - 1;
 const SENT = FIRST_METER_TAG - 2;
@@ -16,11 +19,11 @@ export function wordsOfNotes({ totals, sent }: ActivityTotals): number {
   return NOTE_WORDS * (2 * totals.length + sent.length);
 }
 
-/** Writes one kernel's activity into the book, and takes it out again when a step is undone. */
+/** Adds one kernel's activity to the totals, and takes it out again when a step is undone. */
 export class ActivityMeter implements TransitionTimer {
   readonly sampler = new Sampler();
   private hitsBefore = 0;
-  /** By output: the lasting number of the record that has its note. */
+  /** By output: the record that has a note of its count already, plus `UndoLog.dropped`. */
   private readonly noted: Float64Array;
 
   constructor(
@@ -73,7 +76,7 @@ export class ActivityMeter implements TransitionTimer {
     this.add(model, amount, 1);
   }
 
-  /** For a kernel with a journal. Without one, the generated code counts by itself. */
+  /** Counts a message in a kernel that has an undo log. Without one, the generated code does the counting. */
   countMessage(output: number): void {
     const { open, dropped } = this.undoLog as UndoLog;
     if (this.noted[output] !== open + dropped) this.save(SENT, this.activityTotals.sent, output);
@@ -103,7 +106,7 @@ export class ActivityMeter implements TransitionTimer {
     const { activityTotals, sampler } = this;
     if (activityTotals.measure === 'count') return this.add(model, 1, 1);
     const seconds = sampler.stop();
-    // A transition that was reused had cost its time once, and would cost that on another worker.
+    // A memoized transition counts with the time that it took before, which is what it would cost on another worker.
     const isReused = (this.memoizer?.hits ?? 0) > this.hitsBefore && activityTotals.latest[model] >= 0;
     this.add(model, isReused ? activityTotals.latest[model] : seconds, sampler.weight);
   }

@@ -1,16 +1,18 @@
+// Times a random sample of transitions, since reading the clock costs more than a light transition does. Each sample
+// stands for the whole gap before it, and the gaps adapt to how heavy the transitions are.
 import { scramble } from '../../../../native-free/hash.js';
 
 /** Transitions that take this long on average are all timed. Lighter ones get rarer samples, for a cost of about 1%. */
 const HEAVY_MS = 0.02;
 const LONGEST_GAP = 8192;
-/** A pause of the thread looks like heavy transitions. */
+/** The gaps shrink by at most this factor at a time, since a pause of the thread looks like heavy transitions. */
 const STEEPEST_FALL = 4;
-/** For a sample that claims more than its whole gap took. It has most likely met the garbage collector. */
+/** This caps a sample that claims more than its whole gap took, which has most likely met the garbage collector. */
 const MOST_WEIGHT_OF_AN_OUTLIER = 16;
 /** The mean is taken over the wall clock, since samples alone would miss rare heavy transitions. */
 const MS_PER_MEAN = 2;
 const TRANSITIONS_PER_MEAN = 64;
-/** Until then it does not wait for the time, so that a short run is not spent on samples. */
+/** For this many samples the mean does not wait for `MS_PER_MEAN`, so that a short run is not spent on samples. */
 const FIRST_SAMPLES = 128;
 
 let clockForAll: (() => number) | undefined;
@@ -27,11 +29,11 @@ export function timingEveryTransition<Result>(clock: () => number, action: () =>
 
 const wallClock = (): number => performance.now();
 
-/** A stopwatch that is used at random gaps. Each sample stands for the whole gap before it. */
+/** A stopwatch that is used at random gaps. */
 export class Sampler {
-  /** What is to be passed over before the next sample. The caller counts it down. */
+  /** The number of transitions to skip before the next sample. The caller counts it down. */
   countdown = 0;
-  /** Of the present sample. */
+  /** The number of transitions that the present sample stands for. */
   weight = 1;
   private nextWeight = 1;
   private samples = 0;
@@ -42,11 +44,11 @@ export class Sampler {
   private claimedMs = 0;
   private readonly now = clockForAll ?? wallClock;
   private readonly clockMs = clockOverheadMs(this.now);
-  // Since the mean was last taken.
+  // These two cover the span since the mean was last taken.
   private transitions = 0;
   private meanTakenMs = 0.5;
 
-  /** When the countdown has run out. */
+  /** Draws the gap after the present sample. Call it when the countdown has run out. */
   drawGap(): void {
     if (this.now !== wallClock) return void (this.countdown = 0);
     this.transitions += this.weight = this.nextWeight;
@@ -62,7 +64,7 @@ export class Sampler {
     this.nextWeight = this.countdown + 1;
   }
 
-  /** For when the load may have changed, which a long gap would hide. */
+  /** Starts again with short gaps. Call it when the load may have changed, which a long gap would hide. */
   restart(): void {
     this.countdown = this.samples = this.transitions = this.claimedMs = this.longestGap = 0;
     this.nextWeight = 1;
@@ -72,7 +74,7 @@ export class Sampler {
     this.startedMs = this.now();
   }
 
-  /** In seconds. */
+  /** Returns the seconds since `start`. */
   stop(): number {
     const nowMs = this.now();
     const [ownMs, gapMs] = [Math.max(0, nowMs - this.startedMs - this.clockMs), nowMs - this.stoppedMs];
@@ -85,7 +87,7 @@ export class Sampler {
   }
 }
 
-/** What a measurement of nothing gives at least. */
+/** The least time between two readings of the clock. */
 export function clockOverheadMs(now = wallClock): number {
   let least = Infinity;
   for (let round = 0; round < 200; round++) least = Math.min(least, -now() + now());

@@ -1,22 +1,25 @@
 import type { FlatNetwork } from '../layout/flat-network.js';
 
-/** `count` gives each transition 1, for a virtual cluster, in which real time must play no part. */
+/**
+ * Activity is a transition's time, the model's own measure, or a count of 1 on a virtual cluster, which must repeat.
+ */
 export type Measure = 'time' | 'own' | 'count';
 
-/** What one thread has measured of committed work. It can cross threads. */
+/** What one thread has measured. It is plain data, so it can be sent to another thread. */
 export interface ActivityTotals {
   readonly measure: Measure;
-  /** By model: the sum over its transitions, and the measure of the latest, which is NaN if there is no news. */
+  /** By model: the sum over its transitions, and the measure of the latest, which is NaN if none has been measured. */
   readonly totals: Float64Array;
   readonly latest: Float64Array;
-  /** By output. Each of its routes has carried that many messages. */
+  /** By output: the number of its messages. Each of its routes has carried that many. */
   readonly sent: Float64Array;
 }
 
-/** Of the atomic models that did anything, and of the routes between them that carried anything. */
+/** The activity of the atomic models that did anything, and the traffic of the routes that carried anything. */
 export interface Activity {
-  /** In seconds, or in the models' own measure. */
+  /** Each model's path, and its activity in seconds or in the model's own measure. */
   readonly models: { readonly path: string; readonly activity: number }[];
+  /** The number of messages from each atomic output to each atomic input. */
   readonly couplings: { readonly from: string; readonly to: string; readonly messages: number }[];
 }
 

@@ -1,3 +1,5 @@
+// Finds the output that passes the limit on messages in a parallel run. Each worker sees only a part of a step, so if
+// the step may be over the limit, all count its messages again, model by model, and the counts are added in order.
 import { setOwn } from '../../copying/graph/decompose.js';
 import { attempt } from '../../errors.js';
 import { offsetOf, sizeOf } from '../../modelling/port-list.js';
@@ -9,15 +11,16 @@ import { dueModels } from '../step/zero-time-guard.js';
 
 export type OutputCount = readonly [model: number, messages: number];
 
-/** What each of a kernel's due models would send. It sends nothing, and leaves the states as they are. */
+/** Counts what each of a kernel's due models would send. It sends nothing, and leaves the states as they are. */
 export function countOutputs(kernel: Kernel): OutputCount[] {
   const { network, state, undoLog } = kernel;
   const counts: OutputCount[] = [];
   let left = messageLimitOf(network);
   for (const model of dueModels(state)) {
-    // A cell's output writes to its neighbours' view of it, and sends no more than it has links.
+    // A cell's output would change what its neighbours see, and it sends no more messages than it has readers.
     if (left < 0 || network.modelTable.definitionOf(model).lattice !== undefined) continue;
-    // An output may draw random numbers, or change its state otherwise. Without a journal, the run has failed already.
+    // An output may draw random numbers, or change its state otherwise. Without an undo log, the run has failed
+    // already.
     const restore = undoLog?.saverOf(model).save(model);
     const count = countOutput(kernel, model, left);
     restore?.();
@@ -27,7 +30,7 @@ export function countOutputs(kernel: Kernel): OutputCount[] {
   return counts;
 }
 
-/** It stops counting beyond `most`. */
+/** Runs a model's output on ports that only count. It stops once the count is beyond `most`. */
 function countOutput(kernel: Kernel, model: number, most: number): number {
   const { modelTable, routes } = kernel.network;
   const { outputs, functions } = modelTable.definitionOf(model);

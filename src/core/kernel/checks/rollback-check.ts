@@ -1,3 +1,6 @@
+// The option `checkRollback`, which tests on one core that a model is safe under Time Warp. It runs each step, rolls it
+// back as an optimistic worker would, and runs it again. The rollback must restore every state, and both executions
+// must give the same outputs and states.
 import { Hash } from '../../../../native-free/hash.js';
 import { deepCopy } from '../../copying/deep-copy.js';
 import { hashValue } from '../../copying/hash-value.js';
@@ -16,16 +19,16 @@ const HIDDEN_STATE =
   'Something outside its state, such as Math.random or a variable of the file, must affect it; ' +
   'or else a copy loses the identity of an object that it compares or shares';
 
-/** What one execution of a step did. A print is a hash of each field, and then of the time of the next event. */
+/** What one execution of a step did. */
 interface Execution {
-  /** By model. */
+  /** By model: a hash of each field, and then the time of its next event. */
   readonly before: Map<number, string[]>;
   readonly after: Map<number, string[]>;
   /** By sender, and then by input: a hash of the messages. */
   readonly sent: Map<number, Map<number, string>>;
 }
 
-/** Runs each step, rolls it back as an optimistic worker would, runs it again, and throws at the first difference. */
+/** Runs each step twice, and throws a `StateFault` at the first difference. */
 export class RollbackCheck {
   private readonly undoLog: UndoLog;
   private readonly rollback: Rollback;
@@ -37,12 +40,12 @@ export class RollbackCheck {
     this.checkEquals = createEqualsCheck(this.undoLog, kernel.network.modelTable.rowOf);
   }
 
-  /** Stands for the output and the transitions of a step, whose due models are on the work list. */
+  /** Replaces the outputs and the transitions of a step, whose due models are on the work list. */
   step(dueCount: number, injected: readonly InjectedInput[]): void {
     const { undoLog, rollback, kernel } = this;
     const { deferred, state } = kernel;
     const due = state.work.slice(0, dueCount);
-    // The receivers may change what they get.
+    // The second execution needs copies, since the receivers may change what they get.
     const injectedCopies = injected.map((each) => ({
       ...each,
       value: attempt(() => deepCopy(each.value)) ?? each.value,
@@ -131,7 +134,9 @@ export class RollbackCheck {
     throw new StateFault(model, `${subject} came out differently when the step was repeated. ${HIDDEN_STATE}`);
   }
 
-  /** `seen` has the number of messages at each input that are accounted for. */
+  /**
+   * Hashes by input what a model has just sent. `seen` has the number of messages in each bag that are hashed already.
+   */
   private hashNewMessages(model: number, seen: Map<number, number>): Map<number, string> {
     const { bags, network } = this.kernel;
     const { firstOutput } = network.modelTable;

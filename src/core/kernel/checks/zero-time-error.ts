@@ -1,4 +1,4 @@
-// What the user is told of a zero-time loop. It is the same on any workers, so each kernel only gives evidence.
+// The error for a zero-time loop. It must be the same on any number of workers, so each kernel only gives evidence.
 import { attempt, ModelError } from '../../errors.js';
 import type { Kernel } from '../kernel.js';
 import { byCreation, type Network } from '../layout/network.js';
@@ -14,7 +14,7 @@ export interface LoopEvidence {
   readonly rounded: { readonly model: number; readonly advance: number } | undefined;
 }
 
-/** `steps` are given if it is ended for its work, before the limit on steps. */
+/** Makes the error from the evidence of all kernels. `steps` is given if the loop was stopped early, for its work. */
 export function loopError(
   { network, guard, grid }: Kernel<Network>,
   time: number,
@@ -41,7 +41,7 @@ export function loopError(
   );
 }
 
-/** For a kernel that stands before the step that the loop is not allowed. */
+/** Collects the evidence of a kernel that has stopped just before the first step that is not allowed. */
 export function evidenceOf(kernel: Kernel<Network>): LoopEvidence {
   const { network, guard, state } = kernel;
   // Not every worker has looked at the step that broke the limit.

@@ -1,3 +1,6 @@
+// Turns the step of Parallel DEVS into that of Classic DEVS (Zeigler), in which only the selected imminent model runs.
+// The others get the far-off time `DEFERRED`, so the scheduler and the generated loops need no change. A model stays
+// deferred until it is selected, or until an input gives it another time.
 import { copyInts } from '../../../../native-free/columns.js';
 import type { EventQueue } from '../../schedulers/scheduler.js';
 import type { FlatNetwork } from '../layout/flat-network.js';
@@ -7,15 +10,12 @@ import { TieBreaker } from './tie-breaker.js';
 
 export const NO_MODEL = -1;
 
-/**
- * Turns the step of Parallel DEVS into that of Classic DEVS. A kernel's imminent models are parked here, out of the
- * scheduler's way, until they are selected or an input gives them another time.
- */
+/** The imminent models of one kernel that have not been selected yet. */
 export class DeferredImminents {
   readonly tieBreaker: TieBreaker;
-  /** For the contenders of all workers. */
+  /** This one chooses among the candidates of all workers. */
   private readonly globalTieBreaker: TieBreaker;
-  /** The time at which they are due. */
+  /** The time at which the deferred models are due. */
   time = 0;
   private readonly participants: Int32Array;
   private hasSelect: boolean | undefined = undefined;
@@ -30,7 +30,7 @@ export class DeferredImminents {
     this.participants = new Int32Array(state.work.length);
   }
 
-  /** Parks the `count` models that the queue has put on the work list. */
+  /** Defers the `count` models that the queue has put on the work list. */
   defer(count: number): void {
     const { work, timeNext, clock } = this.state;
     this.time = clock[0];
@@ -41,7 +41,7 @@ export class DeferredImminents {
     if (count > 0) this.queue.update(work, count);
   }
 
-  /** What the other workers must know of those here. If nothing has a `select`, only the earliest can win. */
+  /** The deferred models that other workers must know of. If no model has a `select`, only the earliest can win. */
   candidates(): number[] {
     const { tieBreaker } = this;
     const { scopes } = (this.network as FlatNetwork).hierarchy;
@@ -51,7 +51,7 @@ export class DeferredImminents {
       : [tieBreaker.winner()];
   }
 
-  /** Among the contenders of all workers. */
+  /** Selects among the candidates of all workers. */
   winnerAmong(candidates: readonly number[]): number {
     if (candidates.length <= 1) return candidates.at(0) ?? NO_MODEL;
     this.globalTieBreaker.clear();
@@ -59,7 +59,7 @@ export class DeferredImminents {
     return this.globalTieBreaker.winner();
   }
 
-  /** Makes the winner the one due model, if it is parked here. Returns the number of due models. */
+  /** Makes the winner the one due model, if it is deferred in this kernel. Returns the number of due models. */
   activate(winner: number): number {
     const { work, timeNext } = this.state;
     if (winner === NO_MODEL || timeNext[winner] !== DEFERRED) return 0;
@@ -68,7 +68,7 @@ export class DeferredImminents {
     return 1;
   }
 
-  /** Runs the step's transitions. */
+  /** Runs the step's transitions, and forgets the deferred models that they reschedule. */
   around(transition: () => number): number {
     const { participants, state } = this;
     if (this.tieBreaker.size === 0) return transition();
@@ -78,12 +78,12 @@ export class DeferredImminents {
     return count;
   }
 
-  /** A receiver stays parked only if it has kept its schedule. */
+  /** A receiver stays deferred only if it has kept its schedule. */
   dismissRescheduled(models: Iterable<number>): void {
     for (const model of models) if (this.state.timeNext[model] !== DEFERRED) this.tieBreaker.remove(model);
   }
 
-  /** Hands them back to the scheduler, so that `timeNext` tells the truth. */
+  /** Hands all deferred models back to the scheduler, so that `timeNext` holds their real time. */
   releaseAll(): void {
     const { timeNext } = this.state;
     const models = Int32Array.from(this.tieBreaker.models()).sort();

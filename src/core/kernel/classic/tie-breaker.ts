@@ -1,3 +1,6 @@
+// The `select` function of Classic DEVS (Zeigler). Flattening would lose the levels at which it applies, so the
+// imminent models are kept as a tree, which has a coupled model exactly while an imminent one is inside it. From the
+// root down, each `select` chooses a component. Without one, the component that was added first wins.
 import { EntryHeap } from '../../../../native-free/entry-heap.js';
 import { LazyMap } from '../../../../native-free/lazy-map.js';
 import { show } from '../../errors.js';
@@ -6,16 +9,16 @@ import { pathOf, type ModelNode } from '../../structure/model-node.js';
 import { ModelFault } from '../faults.js';
 import type { Network } from '../layout/network.js';
 
-/** The components of one coupled model that are or hold a contender. */
+/** The components of one coupled model that are imminent, or hold an imminent model. */
 interface Level {
   readonly byRank: LazyMap<number, ModelNode>;
-  /** It may still hold ranks that have left. */
+  /** The keys of `byRank`, lowest first. Removed ranks stay until they reach the top. */
   readonly ranks: EntryHeap;
 }
 
 const rankRegister = new Float64Array(1);
 
-/** The imminent models of Classic DEVS, as a tree in which `select` finds one from the root down. */
+/** A set of imminent models, from which one can be selected. */
 export class TieBreaker {
   private readonly nodes = new LazyMap<number, ModelNode>();
   private readonly levels = new LazyMap<ModelNode, Level>();
@@ -67,7 +70,7 @@ export class TieBreaker {
     this.levels.clear();
   }
 
-  /** There must be a contender. */
+  /** Selects a model. The set must not be empty. */
   winner(): number {
     let node = this.network.root;
     while (node.model < 0) node = this.choose(node, this.levels.get(node) as Level);

@@ -1,3 +1,6 @@
+// Dynamic structure DEVS, after Barros, under the ordinary kernel. The structure changes only between steps: after the
+// transitions, models make their requests, the tree is edited, and then the kernel's arrays are brought in line with
+// it. Numbers of models are reused, so the order of creation is not that of the numbers.
 import { range } from '../../../../native-free/columns.js';
 import type { DynamicNode } from '../../structure/dynamic/dynamic-node.js';
 import { namesOf } from '../../structure/model-node.js';
@@ -8,10 +11,10 @@ import { EventRecorder } from '../observing/event-recorder.js';
 import { seedRow } from '../state/seeding.js';
 import { serveRequests } from './requests.js';
 
-/** Keeps a kernel in line with a structure that changes, and replaces it with a larger one when there is no room. */
+/** Owns the kernel of a dynamic structure, and replaces it with a larger one when it has no room. */
 export class DynamicKernel {
   kernel: Kernel<DynamicNetwork>;
-  /** Those that the structure starts with. */
+  /** The models that the structure starts with, until they are initialized. */
   private initialNodes: DynamicNode[];
 
   constructor(
@@ -33,7 +36,7 @@ export class DynamicKernel {
     if (count > 1) this.kernel.state.work.subarray(0, count).sort(byCreation(this.network));
   }
 
-  /** Before a step's transitions: those of its models that may change the structure afterwards. */
+  /** The models of the work list that may change the structure. Call it before the transitions overwrite the list. */
   restructurers(): number[] {
     const { network } = this;
     const { work, workCount } = this.kernel.state;
@@ -44,6 +47,7 @@ export class DynamicKernel {
     return models.sort(byCreation(network));
   }
 
+  /** Lets the `models` change the structure, and then removes, resizes and initializes what has changed. */
   restructure(models: readonly number[]): void {
     const { tree } = this.network;
     const { version } = tree;
@@ -84,6 +88,7 @@ export class DynamicKernel {
     if (removed.length > 0) queue.update(modelsOf(removed), removed.length);
   }
 
+  /** Gives a new model its parameters and seeds. `addedAt` is the time and the step, or empty for an initial model. */
   private fillRow(node: DynamicNode, addedAt: readonly number[]): void {
     const { tables, params, state } = this.kernel;
     const { kindOf, rowOf } = this.network.modelTable;
@@ -113,7 +118,7 @@ export class DynamicKernel {
   }
 }
 
-/** Ascending. */
+/** The numbers of the models, ascending. */
 function modelsOf(nodes: readonly DynamicNode[]): Int32Array {
   return Int32Array.from(nodes, ({ model }) => model).sort();
 }

@@ -16,7 +16,7 @@ interface Request {
   readonly data: unknown;
 }
 
-/** The phase after a step's transitions: first its `models` have their say, then the requests are served in order. */
+/** Calls `restructure` on each of the `models`, and then passes their requests to `onRequest` functions, in order. */
 export function serveRequests(kernel: Kernel<DynamicNetwork>, models: readonly number[]): void {
   const { network, state } = kernel;
   const requests: Request[] = [];
@@ -64,6 +64,7 @@ function askModel(kernel: Kernel<DynamicNetwork>, node: DynamicNode, requests: R
   isOpen = false;
 }
 
+/** Addresses a request to the nearest enclosing coupled model that has `onRequest`. */
 function address(sender: DynamicNode, data: unknown): Request {
   for (let from = sender; from.parent !== undefined; from = from.parent) {
     if ((from.parent.definition as Composition).onRequest !== undefined) {

@@ -17,7 +17,7 @@ export interface InstanceRange {
 /** All instances of one atomic definition. Each has a row, in order of creation. */
 export interface Kind {
   readonly definition: Atomic;
-  /** None if its models can come and go. */
+  /** This is empty in a dynamic structure, where models can be added and removed. */
   readonly ranges: InstanceRange[];
   rowCount: number;
 }

@@ -1,3 +1,6 @@
+// The first half of flattening: a graph with every coupling of the hierarchy as an edge. Its vertices are the atomic
+// outputs, and then the ports of coupled models. Dead ends are cut off and chains of plain couplings are shortened, so
+// following all edges from an output costs time in proportion to the routes found, however deep they lead.
 import { NO_PARAMS, type CouplingEffect } from '../../modelling/composition/composition.js';
 import type { Hierarchy, Scope } from '../../structure/hierarchy.js';
 

@@ -1,3 +1,6 @@
+// Flattening, also called direct connection (Chen and Vangheluwe, 2010): each chain of couplings from an atomic output
+// to an atomic input becomes one route, so no coupled model takes part in a run. The routes of an output are in the
+// order in which a depth-first walk of the couplings finds them, which is the order of `structure/follow.ts` too.
 import type { CopyChoice } from '../../copying/choices.js';
 import { ModelError } from '../../errors.js';
 import type { Hierarchy } from '../../structure/hierarchy.js';
@@ -11,7 +14,7 @@ const MOST_ROUTES = 100_000_000;
 export interface Routes {
   /** The routes of an output are `firstRoute[output]` up to `firstRoute[output + 1]`. */
   readonly firstRoute: Int32Array;
-  /** By route, the input that it leads to; complemented if the route has a treatment. */
+  /** By route: the input that it leads to. It is complemented if the route has a transform. */
   readonly targets: Int32Array;
   /** By route, the model that it leads to. Reading it here rather than by input saves a cache miss. */
   readonly receivers: Int32Array;
@@ -39,7 +42,7 @@ export function buildRoutes(hierarchy: Hierarchy, modelTable: FixedModelTable, c
   return routes;
 }
 
-/** Fills in the routes, depth first from each output. Returns the journey of each, unless the graph has no legs. */
+/** Fills in the routes, without recursion. Returns the path of each route, or none if no coupling has an effect. */
 function followEdges(
   graph: PortGraph,
   { modelOfInput }: FixedModelTable,

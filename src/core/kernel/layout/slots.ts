@@ -4,7 +4,7 @@ export class Slots {
   end = 0;
   private readonly free = new Map<number, number[]>();
 
-  /** Returns the first number. */
+  /** Takes `size` consecutive numbers, and returns the first. */
   take(size = 1): number {
     const room = roomFor(size);
     return this.free.get(room)?.pop() ?? (this.end += room) - room;

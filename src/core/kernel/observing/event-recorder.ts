@@ -10,7 +10,7 @@ import { conditionHolds, type ObservedEvent, type StopConditions, type TraceEven
 import { crossingsFrom, portEventOf, type Crossing } from './port-events.js';
 import { stateEvent } from './state-events.js';
 
-// What is wanted of a model. It is found out when the model first acts.
+// These flags say what is wanted of a model. They are worked out when the model first takes part in a step.
 const UNKNOWN = 0;
 const KNOWN = 1;
 const TRACED = 2;
@@ -19,15 +19,18 @@ const TESTED = 4;
 type Messages = Record<string, unknown[]>;
 type Test = (state: unknown, time: number) => boolean;
 
-/** What a watcher saw of one step. */
+/** What a recorder has seen of one step. */
 export interface StepEvents {
   readonly observedEvents: readonly ObservedEvent[];
   readonly meetsCondition: boolean;
 }
 
-/** Notes what the chosen models of one kernel do, and tests the stop conditions. */
+/**
+ * Records what the chosen models of one kernel do, and tests the stop conditions. It stands between the generated code
+ * and the router. A step's events count only once they are committed, since the step may be rolled back.
+ */
 export class EventRecorder implements StepListener, Senders {
-  /** Those of steps that stand, until they are fetched. */
+  /** The events of committed steps, until the run fetches them. */
   observedEvents: ObservedEvent[] = [];
   private uncommitted: ObservedEvent[] = [];
   private meetsCondition = false;
@@ -35,10 +38,10 @@ export class EventRecorder implements StepListener, Senders {
   private readonly tests: readonly (readonly [PathPatterns, Test])[];
   private readonly wanted: Uint8Array;
   private readonly paths = new Map<number, string>();
-  // Of the step that is under way.
+  // These two belong to the step that is under way.
   private readonly outputs = new Map<number, Messages>();
   private transitions: { model: number; kind: TraceEvent['kind']; inputs: Messages }[] = [];
-  // Until the structure changes.
+  // These caches hold until the structure's version changes.
   private version = 0;
   private readonly portNodes = new Map<number, readonly PortNode[]>();
   private readonly crossings = new Map<number, readonly Crossing[]>();
@@ -86,14 +89,14 @@ export class EventRecorder implements StepListener, Senders {
     if (uncommitted.length > 1) uncommitted.sort((one, other) => one.order - other.order);
   }
 
-  /** Outside a step. */
+  /** Tests the stop conditions on all models, outside a step. Returns whether one holds. */
   testAll(): boolean {
     const { network, models } = this.kernel;
     for (const model of network.existing(models)) if ((this.wantedOf(model) & TESTED) !== 0) this.test(model);
     return this.commit();
   }
 
-  /** For a model that has just come, or is about to go. */
+  /** Records a model that has just been added, or is about to be removed. */
   noteChange(model: number, kind: 'added' | 'removed'): void {
     if ((this.wantedOf(model) & TRACED) !== 0) this.trace(model, kind, {});
     if (kind === 'added') return;
@@ -101,7 +104,7 @@ export class EventRecorder implements StepListener, Senders {
     this.paths.delete(model);
   }
 
-  /** Ends a step, whether it will stand or not. */
+  /** Ends a step and returns its events, which the caller may commit later or drop. */
   takeStepEvents(): StepEvents | undefined {
     const { uncommitted: observedEvents, meetsCondition } = this;
     if (this.outputs.size > 0) this.outputs.clear();
@@ -112,14 +115,14 @@ export class EventRecorder implements StepListener, Senders {
     return { observedEvents, meetsCondition };
   }
 
-  /** For a step that was repeated. */
+  /** Replaces the events of a step that the rollback check has repeated with those of its first execution. */
   replaceStepEvents(events: StepEvents | undefined): void {
     this.takeStepEvents();
     this.uncommitted = [...(events?.observedEvents ?? [])];
     this.meetsCondition = events?.meetsCondition === true;
   }
 
-  /** Returns whether the run must stop. */
+  /** Commits a step's events. Returns whether a stop condition holds. */
   commit(events = this.takeStepEvents()): boolean {
     if (events === undefined) return false;
     for (const event of events.observedEvents) this.observedEvents.push(event);

@@ -1,9 +1,9 @@
 import type { FieldType } from '../../field-types/field-type.js';
 
-/** What an atomic model looks like. The ports of an array are named like `link[2]`. */
+/** The parameters, ports and fields of an atomic model. The ports of an array are named like `link[2]`. */
 export interface ModelShape {
   readonly definition: string;
-  /** Those that are no objects or functions. */
+  /** Only the parameters that are neither objects nor functions. */
   readonly params: Readonly<Record<string, unknown>>;
   readonly inputs: readonly { readonly name: string; readonly isNumeric: boolean }[];
   readonly outputs: ModelShape['inputs'];
@@ -16,20 +16,23 @@ export interface ModelShape {
 
 /** Something that happened to an atomic model. Values are copies, with instances of classes as plain objects. */
 export interface TraceEvent {
+  /** The simulated time. */
   readonly time: number;
-  /** Within that instant, from 1. Before the first step it is 0. */
+  /** The number of the step within that instant, from 1. Before the first step it is 0. */
   readonly step: number;
+  /** The dotted path of the model. */
   readonly path: string;
   /** `initial` is the state when the trace starts, and `changed` follows `setState`. */
   readonly kind: 'initial' | 'internal' | 'external' | 'confluent' | 'changed' | 'added' | 'removed';
-  /** The messages by port, for the ports that have any. */
+  /** The messages that it received, by port, for the ports that have any. */
   readonly inputs: Readonly<Record<string, readonly unknown[]>>;
+  /** The messages that it sent, in the same form. */
   readonly outputs: Readonly<Record<string, readonly unknown[]>>;
-  /** Afterwards, without the random streams. */
+  /** Its state afterwards, without the random streams. */
   readonly state: Readonly<Record<string, unknown>>;
   /** The time of its next internal transition. */
   readonly next: number;
-  /** For `initial` and `added`. */
+  /** Only `initial` and `added` events have this. */
   readonly shape?: ModelShape;
 }
 
@@ -40,14 +43,14 @@ export interface CoupledPort {
   readonly label: string;
 }
 
-/** A message that went through a junction. */
+/** A message that went through a port of a coupled model. */
 export interface PortEvent extends CoupledPort {
   readonly time: number;
   readonly step: number;
   readonly value: unknown;
 }
 
-/** `order` is the place of the model, or of the sender, in the order of creation. */
+/** An event, with the place of its model or its sender in the order of creation, by which events are merged. */
 export interface ObservedEvent {
   readonly order: number;
   readonly event: TraceEvent | PortEvent;
@@ -57,7 +60,7 @@ export function compareEvents(one: ObservedEvent, other: ObservedEvent): number 
   return one.event.time - other.event.time || one.event.step - other.event.step || one.order - other.order;
 }
 
-/** What anybody wants to see. */
+/** What all observers together want to see: atomic models by path pattern, and ports of coupled models. */
 export interface WatchList {
   readonly patterns: readonly string[];
   readonly coupledPorts: readonly CoupledPort[];
@@ -66,7 +69,7 @@ export interface WatchList {
 /** By path pattern: a test of an atomic model's state, made after each of its transitions. */
 export type StopConditions = Readonly<Record<string, (state: never, time: number) => boolean>>;
 
-/** A promise would always count as true. */
+/** Interprets the answer of a stop condition. A promise is refused, since it would always count as true. */
 export function conditionHolds(answer: unknown): boolean {
   if (answer instanceof Promise) throw new TypeError('a stop condition must not be async here');
   return Boolean(answer);

@@ -8,7 +8,7 @@ import { isAtomic, pathOf, type PortNode } from '../../structure/model-node.js';
 import { PathPatterns } from '../../structure/path-patterns.js';
 import type { CoupledPort, PortEvent } from './events.js';
 
-/** A watched junction, and how a message gets there. Routes skip the ports of coupled models, so this retraces them. */
+/** An observed port of a coupled model, and the couplings that lead to it. Routes skip such ports. */
 export interface Crossing {
   readonly port: CoupledPort;
   readonly couplings: CouplingPath;
@@ -21,6 +21,7 @@ export function matchesPort(wanted: CoupledPort, { path, isInput, label }: Coupl
   return wanted.path.split('.').length === path.split('.').length && new PathPatterns([wanted.path]).matches(path);
 }
 
+/** Follows the couplings from `start`, and returns the observed ports that a message would pass. */
 export function crossingsFrom(start: PortNode, ports: readonly CoupledPort[]): Crossing[] {
   const crossings: Crossing[] = [];
   if (ports.length === 0) return crossings;
@@ -38,7 +39,7 @@ export function portEventOf({ port, couplings }: Crossing, message: unknown, tim
   try {
     for (const transfer of transfers) value = transfer(value);
   } catch (error) {
-    // Looking on must not change how a run ends.
+    // Observing must not change how a run ends.
     value = `<the transfer failed: ${messageOf(error)}>`;
   }
   return { ...port, time, step, value: plainCopy(value) };

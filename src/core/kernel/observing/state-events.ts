@@ -35,7 +35,7 @@ export interface EventPage {
 
 const MODELS_PER_PAGE = 1 << 14;
 
-/** The `initial` events of some of a kernel's models after the one with that order. */
+/** One page of `initial` events, for the kernel's models that come after `after` in the order of creation. */
 export function initialEvents(
   kernel: KernelData,
   patterns: PathPatterns,
@@ -54,7 +54,7 @@ export function initialEvents(
   return { observedEvents, lastOrder: isLast ? Infinity : network.orderOf(models[first + MODELS_PER_PAGE - 1]) };
 }
 
-/** By parameters, which alike neighbours share. */
+/** The shapes are cached by the object of parameters, which the models of a batch share. */
 const shapes = new WeakMap<object, ModelShape>();
 
 function shapeOf(node: ModelNode): ModelShape {

@@ -4,20 +4,22 @@ import type { Network } from '../layout/network.js';
 /** Reading an array here gives undefined without making V8 give up on the access, as a negative index would. */
 const PAST_THE_END = 0x3fffffff;
 
-/** Annexes are not compacted while they have fewer places than this, and four for each route. */
+/** The spill areas are not compacted while they have fewer places than this, plus four for each route. */
 const SPARE_PLACES = 1 << 24;
 
 /**
- * The messages of the current step, by input. The first message of input i is at place i. Further ones go to an annex,
- * which an input gets when it first needs one and then keeps, so a settled run allocates nothing.
+ * The input bags of the current step. The first message of input i is at place i. Further ones go to a spill area,
+ * which an input gets when it first needs one and then keeps, so a run in its steady state allocates nothing.
  */
 export class Bags {
-  /** The generated loops reset a model's counts after its transition. */
+  /** By input: the number of its messages. The generated loops reset a model's counts after its transition. */
   readonly counts: Int32Array;
-  /** By place. Which of the two holds a message depends on the input's port. */
+  /** By place: the message. The type of the input's port decides which of the two arrays holds it. */
   numbers: Float64Array;
   readonly values: unknown[];
-  /** By input: the annex holds the messages 1 to `annexSizes[input]`, at `annexes[input]` plus their index. */
+  /**
+   * By input: its spill area holds the messages 1 to `spillSizes[input]`, each at `spillStarts[input]` plus its index.
+   */
   readonly spillStarts: Int32Array;
   readonly spillSizes: Int32Array;
   private used: number;
@@ -67,7 +69,7 @@ export class Bags {
     for (let input = firstInput[model]; input < endInput[model]; input++) this.counts[input] = 0;
   }
 
-  /** Moves the input's annex to the end, with more than twice the room. This may replace `numbers`. */
+  /** Moves the input's spill area to the end, with more than twice the room. This may replace `numbers`. */
   enlarge(input: number): void {
     if (this.used > this.compactsAt) this.compact();
     const from = this.spillStarts[input] + 1;

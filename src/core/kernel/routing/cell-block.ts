@@ -1,3 +1,7 @@
+// The coupling of Cell-DEVS (Wainer and Giambiasi) without routes. A cell's output writes its shared fields into the
+// state columns and only puts its readers on the work list; they find the values in the columns. So a step that changes
+// a value includes all who read it, and is undone as a whole. The local row of another worker's cell is called a
+// mirror.
 import type { Column } from '../../field-types/field-type.js';
 import type { Lattice } from '../../modelling/composition/lattice.js';
 import type { Kind } from '../layout/model-table.js';
@@ -8,13 +12,9 @@ import type { RemoteRoutes } from './router.js';
 export const CELL_BLOCK = ' cellBlock';
 export const ROW = ' row';
 
-/**
- * The cells of one kind in one kernel. A cell's output writes its shared fields, and its readers are only woken: they find
- * the values in the columns. So a step that changes them always includes all who read them, and is undone as a whole.
- * For a cell on another worker, its row here is a mirror.
- */
+/** The cells of one kind in one kernel. */
 export class CellBlock {
-  /** Whatever the cells' functions keep for this kernel. */
+  /** The cell library keeps its evaluator of rules here, since it needs one for each kernel. */
   runner: unknown = undefined;
   readonly lattice: Lattice;
   /** By instance of the cell space: the model of its first cell. */
@@ -39,7 +39,7 @@ export class CellBlock {
     return row < this.lattice.cells ? row : row % this.lattice.cells;
   }
 
-  /** In a cell's output, after it has written its shared fields. */
+  /** A cell's output calls this after it has written its shared fields. */
   notifyReaders(row: number): void {
     const { lattice, firstModels, remoteRoutes, state } = this;
     const { readers } = lattice;
@@ -63,7 +63,7 @@ export class CellBlock {
     state.workCount = workCount;
   }
 
-  /** Among the outputs of a step: what `spread` has sent for a cell on another worker. */
+  /** Applies what `notifyReaders` has sent for a cell on another worker. It belongs to the output phase of a step. */
   updateMirror(model: number, content: unknown): void {
     const { columns, lattice } = this;
     const { owners, worker } = this.remoteRoutes as RemoteRoutes;
@@ -76,7 +76,7 @@ export class CellBlock {
       if (owners[model + distance] === worker) this.addToWorkList(model + distance);
   }
 
-  /** The distances to them. */
+  /** The readers of a cell, each as the difference between its model number and the cell's. */
   readersOf(row: number): Int32Array {
     const { readers, rowStarts } = this.lattice;
     const start = rowStarts[this.cellOf(row)] + 1;

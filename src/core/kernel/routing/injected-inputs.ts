@@ -5,14 +5,14 @@ import type { Network } from '../layout/network.js';
 import type { StepState } from '../state/step-state.js';
 import type { Router } from './router.js';
 
-/** A message from outside, at the end of its route. In a bag it comes after those from models. */
+/** A message from outside the model, at the end of its route. In a bag it comes after the messages from models. */
 export interface InjectedInput {
   readonly model: number;
   readonly input: number;
   readonly value: unknown;
 }
 
-/** What a message that is put into any input turns into. */
+/** Follows a message that is injected into any input port to the atomic inputs that it reaches. */
 export function routeInjection({ modelTable, copy }: Network, start: PortNode, message: unknown): InjectedInput[] {
   try {
     start.port.type.check(message);
@@ -27,7 +27,7 @@ export function routeInjection({ modelTable, copy }: Network, start: PortNode, m
   }
 }
 
-/** After the output of a step. */
+/** Call this between the outputs and the transitions of a step. */
 export function deliverInjected(
   { router, state }: { router: Router; state: StepState },
   injected: readonly InjectedInput[],

@@ -6,16 +6,16 @@ import type { Warnings } from '../warnings.js';
 import type { RemoteRoutes } from './router.js';
 
 const FIRST_INSPECTED = 256;
-/** A prime, so that it does not fall in with a model's rhythm. */
+/** This is a prime, so that the samples do not coincide with a cycle of the model. */
 const LATER_INTERVAL = 251;
 const MOST_OBJECTS = 100;
 
 /**
- * Warns of a message that its copies do not keep whole. Looking costs more than copying, so it looks at the first
- * messages of a kind, and then at a sample.
+ * Warns if copying would lose a part of a message. Inspecting costs more than copying, so it inspects only the first
+ * messages of a kind, and then a sample.
  */
 export class MessageInspection {
-  /** The messages that may pass before the next look. */
+  /** The number of messages that generated code lets pass before it next calls `inspect`. */
   skips = 0;
   private inspections = 0;
 

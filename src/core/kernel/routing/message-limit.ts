@@ -1,5 +1,5 @@
-// The limit on the messages of one step. On one core, the output that passes it fails. Workers each see only a part of
-// a step, so if it may be over the limit they count its messages again, model by model, and the run finds that output.
+// The limit on the messages of one step, which stops a zero-time loop that multiplies them. On one core, the output
+// that passes the limit fails. `checks/message-overflow.ts` finds the same output in a parallel run.
 import { ModelFault } from '../faults.js';
 import type { Network } from '../layout/network.js';
 
@@ -22,7 +22,7 @@ export function messageLimitOf(network: Network): number {
   return MESSAGES_PER_ROUTE * linkCountOf(network) + SPARE_MESSAGES;
 }
 
-/** The routes, and the pairs of a cell and its reader. */
+/** The number of routes, plus the number of pairs of a cell and its reader. */
 export function linkCountOf({ modelTable, routeCount }: Network): number {
   return modelTable.kinds.reduce(
     (sum, { definition, ranges }) => sum + ranges.length * (definition.lattice?.links ?? 0),

@@ -1,3 +1,6 @@
+// Moves messages along the flattened routes into the receivers' bags, and puts the receivers on the work list. Models
+// send in their order of creation, so filling the bags at once gives the order that users are promised. Numbers and
+// other values have separate functions, so that a number is never boxed.
 import { doubleRegister } from '../../../../native-free/columns.js';
 import { explained } from '../../errors.js';
 import type { FlatNetwork } from '../layout/flat-network.js';
@@ -8,11 +11,11 @@ import { TooManyMessages } from './message-limit.js';
 /** The number being sent. As an argument it would be boxed whenever a call is not inlined. */
 export const outgoingNumber = doubleRegister();
 
-/** Takes over the messages of some routes, as a parallel run does at the borders between workers. */
+/** Carries the messages of the routes that lead to other workers. */
 export interface RemoteRoutes {
-  /** Like the network's `targets`, but with the routes that are taken over complemented too. */
+  /** The network's `targets`, with the remote routes complemented too, so that the hot loops need only one test. */
   readonly targets: Int32Array;
-  /** By model: its worker, and whether anything that it sends leaves `worker`, which is this one. */
+  /** By model: its worker, and whether anything that it sends leaves this kernel's `worker`. */
   readonly owners: Int32Array;
   readonly hasRemoteReceivers: Uint8Array;
   readonly worker: number;
@@ -20,10 +23,11 @@ export interface RemoteRoutes {
   /** The message is `outgoingNumber`. */
   sendNumber(route: number): void;
   sendValue(route: number, value: unknown): void;
-  /** For the mirror of a cell on that worker. It travels as mail to the input `FlatNetwork.mirrorInput(cell)`. */
+  /** Updates the mirror of a cell on the worker `peer`, by a message to the input `FlatNetwork.mirrorInput(cell)`. */
   sendMirror(cell: number, peer: number, content: number | unknown[]): void;
 }
 
+/** What generated code calls to send a message. */
 export interface Senders {
   /** Sends `outgoingNumber` along all routes of an output. */
   readonly sendNumber: (output: number) => void;
@@ -37,7 +41,6 @@ export interface Router extends Senders {
   readonly deliver: (input: number, model: number, message: unknown) => void;
 }
 
-/** Models send in order of creation, so filling the bags as they send puts them in the promised order. */
 export function createRouter(
   network: Pick<FlatNetwork, 'routes' | 'describeInput'>,
   state: StepState,
@@ -114,6 +117,7 @@ export function createRouter(
     outgoing[0] = number;
   }
 
+  /** The slower way, for a route that has a transform or leads to another worker. */
   function sendIndirectly(route: number, sent: unknown): void {
     const input = ~targets[route];
     const { apply, toType } = transforms[transformOf[route]];

@@ -1,19 +1,19 @@
 import { doubleRegister } from '../../../../native-free/columns.js';
 
-/** In Classic DEVS, the `timeNext` of a model that is due but has not been selected. To the loops it is not due. */
+/** In Classic DEVS, the `timeNext` of an imminent model that has not been selected. The loops see it as not due. */
 export const DEFERRED = 1.2345678912345e308;
 
-/** Sees the work list of each step. */
+/** Is called in each step, when the work list is complete and in order. */
 export interface StepListener {
   beforeTransitions(): void;
   afterTransitions(): void;
 }
 
-/** What the stepper, the mail and the generated loops of one kernel share. */
+/** What the stepper, the router and the generated loops of one kernel share. */
 export class StepState {
   /** The time of the latest step. */
   readonly clock = doubleRegister();
-  /** By model. */
+  /** By model: the times of its next and its last event, and whether it has input in this step. */
   readonly timeNext: Float64Array;
   readonly timeLast: Float64Array;
   readonly hasInput: Uint8Array;
@@ -21,20 +21,20 @@ export class StepState {
   readonly work: Int32Array;
   workCount = 0;
   dueCount = 0;
-  /** The last model on the list, and whether any came before its predecessor (then not 0). */
+  /** The last model on the work list. `disorder` is not 0 if the list is out of order, and must be sorted. */
   lastListed = 0;
   disorder = 0;
   /** The loops leave the models whose schedule may have changed at the front of `work`. */
   changedCount = 0;
-  /** The steps begun at the time on the clock. */
+  /** The number of the present step within its instant. */
   step = 0;
   listener: StepListener | undefined = undefined;
-  // Totals of the whole run. A rollback lowers them.
+  // These are totals of the whole run, which a rollback lowers. `workTotal` counts transitions of all three sorts.
   dueTotal = 0;
   workTotal = 0;
   confluentTotal = 0;
   messageTotal = 0;
-  /** The total that this step may bring the messages to. */
+  /** If `messageTotal` passes this, the present step has too many messages. */
   messageCeiling = 0;
 
   constructor(

@@ -1,18 +1,19 @@
 import type { StepState } from '../state/step-state.js';
 
-/** Works through `work[from..to)` for as long as it finds its own kind there, and returns where it stopped. */
+/** Runs the models of `work[from..to)` for as long as they are of its own kind, and returns where it stopped. */
 type Loop = (caller: StepState, from: number, to: number) => number;
 
+/** The generated functions through which the stepper runs the models of one kind. */
 export interface KindLoops {
   readonly initialize: Loop;
   readonly emit: Loop;
   readonly transition: Loop;
   /**
-   * For a model that is due alone, without the cost of a loop: its output and, unless that reaches several models, its
+   * Runs a model that is due alone, without the cost of a loop: its output and, unless that reaches several models, its
    * internal transition. Returns whether it made the transition.
    */
   readonly runImminent: (caller: StepState, model: number) => boolean;
-  /** The external transition of one model. Returns whether its schedule may have changed. */
+  /** Runs the external transition of one model. Returns whether its schedule may have changed. */
   readonly runReceiver: (caller: StepState, model: number) => boolean;
 }
 

@@ -6,9 +6,9 @@ import type { Atomic } from '../../modelling/atomic.js';
 import { FUNCTION_NAMES, type FunctionName } from '../../modelling/behaviour.js';
 import type { Warnings } from '../warnings.js';
 
-/** For each function. A model that returns its state does so from the start. */
+/** The checks for each function. A few are enough, since a model that returns its state does so from the start. */
 const MOST_CHECKS = 100;
-/** A function that takes from a list, or assigns to a field of `s`, knows how states are changed. */
+/** The author of a function that takes from a list, or assigns to a field of `s`, knows how states are changed here. */
 const CHANGES_STATE = /\.(shift|pop|splice)\(|\bs\.[\w$]+\s*(\+\+|--|[-+*/]?=(?!=))/;
 
 /** Whether the function's text has a `return` with a value, or is an arrow with an expression. */
@@ -18,6 +18,7 @@ export function mayReturnValue(given: unknown): boolean {
   );
 }
 
+/** Warns if a function of one kind returns what looks like a new state or an output. */
 export class ReturnedValues {
   /** By function. Generated code reports a value only while this is above 0. */
   readonly checksLeft = Object.fromEntries(FUNCTION_NAMES.map((name) => [name, MOST_CHECKS]));
@@ -27,7 +28,7 @@ export class ReturnedValues {
     private readonly definition: Atomic,
   ) {}
 
-  /** For what a function has just returned, with the cursor `s` still on its model. */
+  /** Checks what a function has just returned. The cursor `s` must still be on its model. */
   inspect(model: number, name: FunctionName, result: unknown, s: Record<string, unknown>): void {
     this.checksLeft[name]--;
     if (result === null || result === false || result === s) return;
@@ -46,7 +47,7 @@ export class ReturnedValues {
     );
   }
 
-  /** A list may come from `map`, but nothing that sends gives another object. */
+  /** Whether `output` has returned messages. A list may come from a `map` that sends, but no other object can. */
   private isOutput(result: unknown): boolean {
     const output = this.definition.functions.output as () => void;
     const takesPorts = output.length > 1 || /\barguments\b|^[^)]*(\.\.\.|=[^>])/.test(textOf(output));
@@ -55,7 +56,10 @@ export class ReturnedValues {
       : result instanceof Map || keysOf(result).length > 0;
   }
 
-  /** Whether it has only the state's keys or all of them, with other values, and has not come out of the state or gone into it. */
+  /**
+   * Whether the result looks like a new state: it has only the state's keys or all of them, some value differs, and the
+   * object has neither come out of the state nor gone into it.
+   */
   private isState(result: unknown, s: Record<string, unknown>, text: string): boolean {
     const { fields, defaults } = this.definition;
     const names = fields.map(({ name }) => name);
@@ -79,7 +83,7 @@ function textOf(given: unknown): string {
   return Function.prototype.toString.call(given);
 }
 
-/** False only if nothing after its parameters assigns or calls, other than to declare a variable or to calculate. */
+/** This is false only if the body neither assigns nor calls, other than to declare a variable or to calculate. */
 function mayHaveEffects(text: string): boolean {
   const body = text
     .slice(text.search(/\)|=>/) + 1)

@@ -1,3 +1,6 @@
+// The two phases of a step of Parallel DEVS: all outputs, and then all transitions. Both visit models in their order of
+// creation, whatever the scheduler; `stepAlone` has the one exception. This is the hot path, so it is made of closures
+// over arrays that are never replaced, whose addresses V8 builds into the machine code.
 import { copyInts } from '../../../../native-free/columns.js';
 import { IdSorter, mergeInto } from '../../../../native-free/id-sorter.js';
 import type { EventQueue } from '../../schedulers/scheduler.js';
@@ -7,10 +10,7 @@ import type { StepState } from '../state/step-state.js';
 import type { KindLoops, TransitionTimer } from './kind-loops.js';
 import { LEAST_PAUSE_STEP, type ZeroTimeGuard } from './zero-time-guard.js';
 
-/**
- * A step is `begin`, `emit` and `transition`; between the last two, a parallel run exchanges mail. Both phases visit
- * models in order of creation, whatever the scheduler; `stepAlone` has the one exception.
- */
+/** A step is `begin`, `emit` and `transition`. Between the last two, a parallel run exchanges messages. */
 export interface Stepper {
   /** Initializes the ascending `models`, and schedules them. */
   readonly initialize: (models: Int32Array) => void;
@@ -18,12 +18,14 @@ export interface Stepper {
   readonly begin: (times: Float64Array, index: number) => void;
   /** Routes the output of the `count` due models that the queue has put on the work list. */
   readonly emit: (count: number) => void;
-  /** The parts of `emit`, for a caller that has mail of its own to put between that of the due models. */
+  /**
+   * The two parts of `emit`, for a caller that must put messages from other workers between those of the due models.
+   */
   readonly openWorkList: (count: number) => void;
   readonly emitRange: (from: number, to: number) => void;
-  /** Returns the number of transitions. */
+  /** Runs the transitions of the work list, and reschedules its models. Returns the number of transitions. */
   readonly transition: () => number;
-  /** Stands for `emit` and `transition` if only `model` is due. Neither this nor `advance` is for an onlooker. */
+  /** Replaces `emit` and `transition` if only `model` is due. It and `advance` must not be used with a listener. */
   readonly stepAlone: (model: number) => number;
   /** Runs the steps up to `until`, but stops after about `budget` transitions. Returns what is left of the budget. */
   readonly advance: (until: number, budget: number) => number;
@@ -35,7 +37,6 @@ export function createStepper(
   { kindOf, kinds }: ModelTable,
   loops: readonly KindLoops[],
   guard: ZeroTimeGuard,
-  /** If transitions are timed. */
   meter: TransitionTimer | undefined,
 ): Stepper {
   const { clock, timeNext, work } = state;
@@ -112,8 +113,8 @@ export function createStepper(
   }
 
   /**
-   * Stands for `emit` and `transition` in the very common step in which one model is due. If it tells just one other, its
-   * own transition runs first, which neither model can notice.
+   * The very common step in which one model is due. If it sends to at most one other model, its own transition runs
+   * first, which neither model can notice.
    */
   function stepAlone(model: number): number {
     const kind = kindOf[model];

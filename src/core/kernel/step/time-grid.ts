@@ -10,7 +10,7 @@ export class TimeGrid {
     [this.numerator, this.denominator] = asFraction(resolution);
   }
 
-  /** In place, so that no double is passed. */
+  /** Rounds `times[index]` to the grid in place, so that no double is passed and boxed. */
   snap(times: Float64Array, index: number): void {
     const ticks = Math.round((times[index] * this.denominator) / this.numerator);
     // Further out, doubles are coarser than the grid, and rounding again could move a time backwards.

@@ -1,20 +1,22 @@
 import { DEFERRED, type StepState } from '../state/step-state.js';
 import { MutableVirtualTime, type VirtualTime } from '../virtual-time.js';
 
-/** The models that were due in up to this many steps before the limit are the ones named. */
+/** The error names the models that were due in up to this many steps before the limit. */
 const WATCHED_STEPS = 64;
 /** No run pauses in an instant of fewer steps. */
 export const LEAST_PAUSE_STEP = 512;
-/** A journal numbers the steps of an instant with small integers. */
+/** The undo log stores the number of a step as a small integer. */
 export const MOST_UNDOABLE_STEPS = 2 ** 30 - 2;
 
-/** Thrown by the guard. The suspects of all workers are gathered before it becomes an error for the user. */
+/** The guard throws this at the limit. It becomes the user's error once the suspects of all workers are gathered. */
 export class ZeroTimeLoop extends Error {}
 
-/** Thrown by the guard before a step begins, so that the run can look at an instant that is getting long. */
+/**
+ * The guard throws this before a step begins, so that the run can pause and measure an instant that is getting long.
+ */
 export class LongInstant extends Error {}
 
-/** Limits the steps of one instant, and notes who keeps them going when the limit comes near. */
+/** Limits the steps of one instant. Near the limit it notes the due models, which are the suspects of a loop. */
 export class ZeroTimeGuard {
   readonly limit: number;
   /** Up to this step, no suspects are noted. */
@@ -22,7 +24,7 @@ export class ZeroTimeGuard {
   readonly suspects = new Set<number>();
   /** A run pauses after this step of an instant, after twice as many steps, and so on. */
   private firstPause = Infinity;
-  /** The step that the run stood at when it last went on. It does not pause there again. */
+  /** The virtual time at which the run last resumed. It does not pause there again. */
   private readonly resumedAt = new MutableVirtualTime();
 
   constructor(limit: number, hasUndoLog: boolean) {
@@ -30,13 +32,13 @@ export class ZeroTimeGuard {
     this.watchFrom = Math.max(Math.ceil(this.limit / 2), this.limit - WATCHED_STEPS);
   }
 
-  /** As a run goes on after the step `from`. */
+  /** Call this when a run resumes after the step `from`. */
   resume(from: VirtualTime, firstPause = Infinity): void {
     this.resumedAt.set(from.time, from.step);
     this.firstPause = firstPause;
   }
 
-  /** For a kernel that replaces another in the middle of a leg. */
+  /** Continues from the guard of a kernel that is replaced in the middle of a segment. */
   takeOver(other: ZeroTimeGuard): void {
     this.resume(other.resumedAt, other.firstPause);
   }
@@ -47,7 +49,7 @@ export class ZeroTimeGuard {
     return isPauseStep(step, this.firstPause) && (step !== resumedAt.step || time !== resumedAt.time);
   }
 
-  /** Called as a step begins, if its instant has had `LEAST_PAUSE_STEP` steps or `watchFrom`. */
+  /** The stepper calls this as a step begins, once the instant has had `LEAST_PAUSE_STEP` or `watchFrom` steps. */
   watch(state: StepState): void {
     if (this.pausesAfter(state.clock[0], state.step - 1)) {
       state.step--;
@@ -72,6 +74,7 @@ export function isPauseStep(step: number, firstPause: number): boolean {
   return step >= firstPause && (step & (step - 1)) === 0;
 }
 
+/** The imminent models, including the deferred ones. It scans all models, so it is only for diagnosis. */
 export function dueModels({ clock, timeNext }: StepState): number[] {
   const models: number[] = [];
   for (const time of [clock[0], DEFERRED]) {

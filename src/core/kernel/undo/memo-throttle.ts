@@ -1,23 +1,23 @@
 const TRANSITIONS_PER_PERIOD = 2048;
 const LONGEST_PAUSE_IN_PERIODS = 64;
-/** Roughly what being on duty adds to each transition, apart from the handling of values. */
+/** Roughly what active memoization adds to each transition, apart from the handling of values. */
 const OVERHEAD_MS = 0.0005;
 /** Up to this share of the other work, the cost does not matter. */
 const NEGLIGIBLE_SHARE = 0.025;
 
-/** Decides when memoization is on duty. After a shift in which it saved less than it cost it rests, each time longer. */
+/** Pauses memoization after a period in which it saved less time than it cost. Each such pause in a row is longer. */
 export class MemoThrottle {
   isActive = true;
   /** The worker's clock, which is a fake one on a virtual cluster. */
   nowMs = (): number => 0;
   private pauseInPeriods = 1;
-  // Of the present shift or rest.
+  // These cover the present period or pause.
   private executed = 0;
   private busyMs = 0;
   private handlingMs = 0;
   private hitsBefore = 0;
 
-  /** Copying and comparing large values takes so long that it would otherwise pass for heavy transitions. */
+  /** Times the copying or comparing of values, which can take so long that it would pass for heavy transitions. */
   handleValues<Outcome>(work: () => Outcome): Outcome {
     const startedMs = this.nowMs();
     const outcome = work();
@@ -25,7 +25,7 @@ export class MemoThrottle {
     return outcome;
   }
 
-  /** Between steps, with the transitions and the time since the last call. `hits` are those of the whole run. */
+  /** Call this between steps, with the transitions and the time since the last call, and the hits of the whole run. */
   note(executed: number, busyMs: number, hits: number): void {
     this.executed += executed;
     this.busyMs += busyMs;

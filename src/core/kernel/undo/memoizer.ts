@@ -1,3 +1,6 @@
+// Memoization of rolled-back transitions, as in PythonPDEVS (Van Tendeloo and Vangheluwe). A rollback hands over the
+// state before and after each undone transition, and its inputs. If the model meets the same state, inputs and elapsed
+// time again, the earlier result is reused. The simulated time must be the same too, since a model can read it.
 import { areEqual } from '../../copying/equality.js';
 import { isObject } from '../../copying/graph/object-graph.js';
 import { Snapshot } from '../../copying/snapshot.js';
@@ -12,7 +15,7 @@ import { copyExactly, copyValues, haveValues } from './value-comparison.js';
 
 /** A model may have had any number of steps in one instant, and only the earliest of them are tried. */
 const MOST_CANDIDATES = 4;
-// Rough sizes, for the memory limit.
+// These are rough sizes, for the memory limit.
 const BYTES_PER_ENTRY = 512;
 const BYTES_PER_NUMBER = 16;
 
@@ -21,13 +24,13 @@ interface Result extends Attachment {
   readonly numbers: readonly number[];
 }
 
-/** A transition that was undone. */
+/** A transition that was undone. `numbers`, `values` and `timeLast` are the state before it. */
 interface MemoEntry {
   readonly virtualTime: MutableVirtualTime;
   readonly numbers: readonly number[];
   readonly values: readonly unknown[];
   readonly timeLast: number;
-  /** Each message follows the number of its input. */
+  /** Pairs of the number of an input and a message. */
   readonly inputs: unknown[];
   readonly result: Result;
   readonly bytes: number;
@@ -35,10 +38,7 @@ interface MemoEntry {
   matchesState: boolean;
 }
 
-/**
- * Remembers undone transitions, and stands in for one that meets the same state, mail and elapsed time again. The time
- * must be the same too, since a model can read it.
- */
+/** Remembers the undone transitions of one kernel, and reuses their results. */
 export class Memoizer {
   /** By model: whether anything is remembered. */
   readonly hasEntries: Uint8Array;
@@ -46,7 +46,7 @@ export class Memoizer {
   hits = 0;
   /** By model, with the earliest last. */
   private readonly entries = new Map<number, MemoEntry[]>();
-  /** Those of the record that is being undone. */
+  /** The entries of the record that is being undone, by model. */
   private readonly fresh = new Map<number, MemoEntry>();
 
   constructor(
@@ -56,7 +56,7 @@ export class Memoizer {
     this.hasEntries = new Uint8Array(kernel.network.modelCount);
   }
 
-  /** For a model that it knows, as that is saved. Its output may still change its state. */
+  /** Compares a model with its entries as it is saved. That cannot wait, since its output may change its state. */
   matchState(model: number): void {
     const time = this.kernel.state.clock[0];
     const entries = this.forget(model, ({ virtualTime }) => virtualTime.time < time);
@@ -70,21 +70,21 @@ export class Memoizer {
     }
   }
 
-  /** Before each transition while it is on duty. Returns whether it has stood in for it. */
+  /** Is called before each transition while memoization is active. Returns whether a result has replaced it. */
   tryReuse(model: number): boolean {
     this.undoLog.flag(HAS_INPUT_NOTES);
     if (this.kernel.state.hasInput[model] !== 0) this.noteInputs(model);
     return this.hasEntries[model] !== 0 && this.reuse(model);
   }
 
-  /** Just before a model is restored. Undefined if its state cannot be kept. */
+  /** Takes the state of a model that is about to be restored. It gives undefined if the state cannot be saved. */
   resultOf(model: number): Result | undefined {
     const saver = this.undoLog.saverOf(model);
     const result = { numbers: saver.readNumbers(model), items: [], bytes: 0 };
     return this.timed(saver, () => attempt(() => (saver.saveValues(model, result), result)));
   }
 
-  /** Just after it is restored. */
+  /** Makes an entry for a model that has just been restored. */
   remember(model: number, record: number, result: Result): void {
     const { undoLog, kernel } = this;
     const saver = this.undoLog.saverOf(model);
@@ -179,7 +179,7 @@ export class Memoizer {
     return attachment.items.push(copy) - 1;
   }
 
-  /** Drops the model's earliest recollections while they are `isObsolete`, and returns the rest. */
+  /** Drops the model's earliest entries for as long as they are obsolete, and returns the rest. */
   private forget(model: number, isObsolete: (earliest: MemoEntry) => boolean): MemoEntry[] {
     const entries = this.entries.get(model) as MemoEntry[];
     while (entries.length > 0 && isObsolete(entries[entries.length - 1])) {
@@ -190,7 +190,7 @@ export class Memoizer {
     return entries;
   }
 
-  /** For a state of numbers alone, reading the clock would cost more than the work. */
+  /** Times the handling of objects for the throttle. For numbers alone, the clock would cost more than the work. */
   private timed<Outcome>(saver: StateSaver, work: () => Outcome): Outcome {
     return saver.valueFields.length === 0 ? work() : this.throttle.handleValues(work);
   }

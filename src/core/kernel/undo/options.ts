@@ -4,7 +4,7 @@ import type { SavingChoice } from '../../copying/saving.js';
 import { show } from '../../errors.js';
 import type { Warnings } from '../warnings.js';
 
-/** More would only be slower, since history that outgrows the caches is far beyond any useful window. */
+/** A larger log would only be slower, since history that outgrows the caches is far beyond any useful window. */
 const MOST_NUMERIC_BYTES = 32 << 20;
 const LEAST_WORDS_TO_DROP = 1 << 16;
 const WORDS_TO_DROP_PER_MODEL = 8;
@@ -13,17 +13,19 @@ export interface HistoryOptions {
   readonly stateSaving: SavingChoice;
   readonly memoize: boolean;
   readonly limitBytes: number;
-  /** For a function, a proxy or the prototype of an instance in a state. Without it, they are taken to keep nothing. */
+  /**
+   * Judges a function, a proxy or a prototype that is found in a state. Without it, all are taken to capture nothing.
+   */
   readonly captureOf?: (code: object) => Capture;
 }
 
-/** What a function does with the variables around it, which no rollback can reach. */
+/** What a function does with the variables of its enclosing scopes, which no rollback can restore. */
 export type Capture = 'none' | 'reads' | 'changes';
 
-/** Hears of such code in a saved value. It throws if the value must be refused. */
+/** Is told of each function, proxy or prototype in a saved value. It throws if the value must be refused. */
 export type CodeListener = (model: number, field: string, code: object) => void;
 
-/** For a journal's rows. It is even, so that they hold whole doubles. */
+/** The capacity of the undo log's rows, in words. It is even, so that they hold whole doubles. */
 export function wordLimitFor(limitBytes: number): number {
   return 2 * Math.ceil(Math.min(limitBytes, MOST_NUMERIC_BYTES) / 8);
 }
@@ -33,7 +35,7 @@ export function wordsToDropFor(modelCount: number): number {
   return Math.max(LEAST_WORDS_TO_DROP, WORDS_TO_DROP_PER_MODEL * modelCount);
 }
 
-/** A closure that plainly keeps state is refused. One that only might is kept as it is, with a warning. */
+/** Refuses a closure in a state that changes outer variables, and warns of one that only reads them. */
 export function checkClosures({ captureOf }: HistoryOptions, warnings: Warnings): CodeListener {
   return (model, field, code) => {
     const capture = captureOf?.(code) ?? 'none';

@@ -1,3 +1,6 @@
+// The rollback of Time Warp (Jefferson, 1985), limited to the steps that depend on a straggler's receiver. A record is
+// undone only after the later records of all its models, and no other record has to be undone with it. A sender is
+// undone with its local receivers and so will send again, which is why no local message needs to be kept.
 import { IntList } from '../../../../native-free/columns.js';
 import { IdSorter } from '../../../../native-free/id-sorter.js';
 import type { EventQueue } from '../../schedulers/scheduler.js';
@@ -17,15 +20,13 @@ interface UndoableKernel extends KernelData {
   readonly meter: { undo(index: number, tag: number, value: number): void } | undefined;
 }
 
-/**
- * Undoes records of the journal. A record can go only after the later records of all its models, and nothing else has to
- * go with it. Since a sender is undone with its receivers, it will send again, and no local message needs to be kept.
- * The scheduler learns of it all in `reschedule`.
- */
+/** Undoes records of the undo log. The scheduler is told of the changed times all at once, in `reschedule`. */
 export class Rollback {
   /** The transitions undone so far. */
   undone = 0;
-  /** Pairs of a record, and the first of its rows that may still have a later record. */
+  /**
+   * The stack of `undoWithDependents`: pairs of a record, and the first of its rows that may still have a later record.
+   */
   private readonly stack = new IntList();
   private readonly touched: Int32Array;
   private readonly isTouched: Uint8Array;
@@ -67,7 +68,7 @@ export class Rollback {
   abortStep(): void {
     const { undoLog } = this;
     const { state, bags } = this.kernel;
-    // A model that is no longer on the work list has its row in the journal, and has had its mail.
+    // A model that is no longer on the work list has its row in the undo log, and its bags are empty already.
     for (let index = 0; index < state.workCount; index++) {
       const model = state.work[index];
       this.touch(model);
@@ -79,13 +80,13 @@ export class Rollback {
     this.undo(undoLog.open - 1, false);
   }
 
-  /** Marks a model whose time the scheduler has to be told. */
+  /** Marks a model whose time `reschedule` must pass to the scheduler. */
   touch(model: number): void {
     if (this.isTouched[model] === 0) this.touched[this.touchedCount++] = model;
     this.isTouched[model] = 1;
   }
 
-  /** Ends a rollback. */
+  /** Ends a rollback: frees the undone records, and reschedules the models that it has touched. */
   reschedule(): void {
     const { undoLog, touched, touchedCount } = this;
     undoLog.trim();
@@ -95,6 +96,7 @@ export class Rollback {
     this.kernel.queue.update(touched, touchedCount);
   }
 
+  /** Undoes a record, after undoing depth first every later record that shares a model with it. */
   undoWithDependents(first: number): void {
     const { stack, undoLog } = this;
     const { words, latest } = undoLog;
@@ -122,6 +124,7 @@ export class Rollback {
     return model < 0 ? NOTE_WORDS : this.undoLog.saverOf(model).layout.size;
   }
 
+  /** `isWhole` is false for an aborted step, some of whose transitions have not run. */
   private undo(record: number, isWhole: boolean): void {
     const { undoLog, kernel } = this;
     const { words, doubles, latest, kinds } = undoLog;

@@ -1,3 +1,6 @@
+// Incremental state saving and fossil collection for Time Warp (Jefferson, 1985). Each executed step is a record: a
+// header, and a row with the earlier state of each model that took part. Records are in the order of execution, which
+// for any one model, though not for the whole log, is also the order of virtual time.
 import { range } from '../../../../native-free/columns.js';
 import type { KernelData } from '../kernel-data.js';
 import type { ModelTable } from '../layout/model-table.js';
@@ -7,33 +10,28 @@ import { wordLimitFor, wordsToDropFor, type CodeListener, type HistoryOptions } 
 import { StateSaver, type Attachment } from './state-saver.js';
 
 // A header is a double for the time, and then these words. V8 would not fold them into the code if they were exported.
-/** 0 once the record is undone. */
+/** The step's number within its instant, or 0 once the record is undone. */
 const STEP = 2;
 const FIRST_ROW = 3;
 const TRANSITIONS = 4;
 const CONFLUENTS = 5;
 const MESSAGES = 6;
-/** Flags, and above them the link plus 1. Most records have neither. */
+/** The flags, and above their bits the link plus 1. Most records have neither. */
 const MARKS = 7;
 const HEADER = 8;
 
 /** A link is a number by which the protocol ties something of its own to a record. */
 export const NO_LINK = -1;
-// Flags.
-/** Its stamp was no later than that of a record before it. */
+/** This flag marks a record whose virtual time is no later than that of a record before it. */
 export const OUT_OF_ORDER = 1;
 const HAS_ATTACHMENT = 2;
-/** Its transitions did something that memoization could not repeat. */
+/** The record's transitions did something that memoization could not repeat. */
 export const UNREPEATABLE = 4;
-/** Memoization was on duty, and noted its mail. */
+/** Memoization was active, so the record has a note of each input message. */
 export const HAS_INPUT_NOTES = 8;
 const FLAG_BITS = 4;
 
-/**
- * The undo log. Each executed step is a record: a header, and a row with the earlier state of each model that took part.
- * Records stand in the order in which they were executed. That is the order of their stamps for each model, though not
- * for the whole journal. The arrays are never replaced, and the pages that are never reached take no memory.
- */
+/** The arrays of the log are never replaced, for V8's sake. Pages that are never reached take no memory. */
 export class UndoLog {
   readonly kinds: readonly StateSaver[];
   /** Two views of the rows. */
@@ -46,19 +44,19 @@ export class UndoLog {
   open = 0;
   /** The end of the rows. */
   end = 0;
-  /** The model whose function is running; complemented in a transition. */
+  /** The model whose function is running. It is complemented during a transition. */
   running = 0;
-  /** Transitions. The kernel's own totals also cover those that may yet be undone. */
+  /** The number of committed transitions. The kernel's own totals also count those that may yet be undone. */
   committed = 0;
   readonly lastCommitted = new MutableVirtualTime().set(0, 0);
-  /** The records that have been dropped. Added to a record's number, it gives one that lasts. */
+  /** The number of dropped records. Adding it to a record's number gives a number that never changes. */
   dropped = 0;
   /** Rows may be added beyond this only to finish a step. */
   readonly wordLimit: number;
   /** Two views of the headers. */
   private readonly headers: Int32Array;
   private readonly times: Float64Array;
-  /** Those that can have records. */
+  /** The models that can have records. With cells that is all of them, since mirrors are saved too. */
   private models!: Int32Array;
   private readonly modelTable: ModelTable;
   private readonly state: StepState;
@@ -111,7 +109,7 @@ export class UndoLog {
     return ((this.end + Math.imul(HEADER, this.open)) | 0) >= this.wordsAllowed;
   }
 
-  /** Counts memory towards the limit, or with negative `bytes` no longer. */
+  /** Counts `bytes` of other memory towards the limit. A negative number releases them. */
   charge(bytes: number): void {
     const words = Math.ceil((this.limitBytes - (this.otherBytes += bytes)) / 4);
     this.wordsAllowed = (words < 0 ? 0 : words < this.wordLimit ? words : this.wordLimit) | 0;
@@ -126,7 +124,7 @@ export class UndoLog {
     return this.kinds[this.modelTable.kindOf[model]];
   }
 
-  /** Of the open record. */
+  /** Sets a flag of the open record. */
   flag(flag: number): void {
     this.headers[this.open * HEADER + MARKS] |= flag;
   }
@@ -143,7 +141,7 @@ export class UndoLog {
     return (marks >> FLAG_BITS) - 1;
   }
 
-  /** Ends the open record, with the stamp on the kernel's clock. */
+  /** Ends the open record, and gives it the kernel's virtual time. */
   close(transitions: number): void {
     const { headers, state } = this;
     const { confluentTotal, messageTotal } = state;
@@ -194,7 +192,7 @@ export class UndoLog {
     return first;
   }
 
-  /** The attachment of the open record. Whoever adds to its bytes must `charge` them too. */
+  /** The attachment of the open record, which holds its saved objects. Whoever adds to its bytes must `charge` them. */
   attach(): Attachment {
     const { attachments, open } = this;
     while (attachments.length <= open) attachments.push(undefined);
@@ -219,7 +217,7 @@ export class UndoLog {
     return this.headers[record * HEADER + STEP];
   }
 
-  /** Its rows end where those of the next record start. */
+  /** Where a record's rows start. They end where those of the next record start. */
   firstRowOf(record: number): number {
     return this.headers[record * HEADER + FIRST_ROW];
   }
@@ -245,7 +243,9 @@ export class UndoLog {
     if (committedWords >= this.wordsToDrop && committedWords >= 2 * (this.end - committedWords)) this.dropCommitted();
   }
 
-  /** Goes quickly over the records that are in order, own nothing, and come before the time of `limit`. */
+  /**
+   * The fast path of `commit`, for records that have neither flags nor a link, and are before the time of the limit.
+   */
   private commitPlain({ time }: MutableVirtualTime): void {
     const { headers, times } = this;
     const end = Math.imul(this.open, HEADER);
@@ -263,7 +263,7 @@ export class UndoLog {
     if (!this.isBefore(record, this.lastCommitted)) this.lastCommitted.set(this.timeOf(record), this.stepOf(record));
   }
 
-  /** Raises `virtualTime` to that of the latest record that stands. */
+  /** Raises `virtualTime` to that of the latest record that is not undone. */
   raiseToLatest(virtualTime: MutableVirtualTime): void {
     const { headers, times } = this;
     for (let record = this.open - 1; record >= this.head; record--) {
@@ -274,12 +274,12 @@ export class UndoLog {
     }
   }
 
-  /** For a full journal, which would otherwise be moved for every few records. */
+  /** Makes room in a full log, but not for only a few records, since each time all the others have to move. */
   dropCommittedIfWorthwhile(): void {
     if (4 * this.head >= this.open) this.dropCommitted();
   }
 
-  /** Moves the records that are left to the front, so that the journal stays in the caches. */
+  /** Moves the uncommitted records to the front, so that the log stays in the processor's caches. */
   dropCommitted(): void {
     const { headers, latest, models, head } = this;
     if (head === 0) return;

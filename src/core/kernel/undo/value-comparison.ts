@@ -6,7 +6,7 @@ import { messageOf, show } from '../../errors.js';
 import { StateFault } from '../faults.js';
 import type { StateSaver, ValueField } from './state-saver.js';
 
-/** Copies of a row's values, to compare later ones with. They are copied as one, which keeps what the fields share. */
+/** Copies a row's values for a later comparison. They are copied together, which keeps what the fields share. */
 export function copyValues({ valueFields }: StateSaver, row: number): unknown[] {
   if (valueFields.length === 0) return [];
   const copies = copyExactly(valueFields.map((field) => (hasOwnCopy(field) ? undefined : field.column[row])));
@@ -18,7 +18,7 @@ export function copyValue(field: ValueField, value: unknown): unknown {
   return hasOwnCopy(field) ? field.saver.save(value) : copyExactly(value);
 }
 
-/** Throws rather than leave anything behind, which could make two different values pass for equal. */
+/** Copies a value, and throws if the copy would lose anything, since two different values could then seem equal. */
 export function copyExactly<Value>(value: Value): Value {
   const loss = findLoss(value);
   if (loss !== undefined) throw new TypeError(`cannot copy ${loss}`);

@@ -9,9 +9,9 @@ import type { Link, ModelNode, PortNode } from '../model-node.js';
 /** A port of a structure that can change. */
 export class DynamicPortNode implements PortNode {
   index = 0;
-  /** For an atomic output: where it leads. Found when it next sends, which costs as much anyway. */
+  /** The cache of `findRoutes`. Filling it again costs about as much as sending one message does. */
   private routes: readonly Route[] | undefined = undefined;
-  /** Whether any such routes may lead through or to it. */
+  /** Whether any cached routes may lead through this port or to it. */
   private isOnARoute = false;
   private targets: Map<DynamicPortNode, Transfer | undefined> | undefined = undefined;
   private sources: Set<DynamicPortNode> | undefined = undefined;
@@ -53,7 +53,7 @@ export class DynamicPortNode implements PortNode {
     for (const from of this.sources ?? []) from.disconnect(this);
   }
 
-  /** Upstream, and no further than the ports whose routes are forgotten already. */
+  /** Clears the cached routes upstream of this port. It stops at ports that no cached route passes. */
   private forgetRoutes(): void {
     const open: DynamicPortNode[] = [this];
     for (let at = open.pop(); at !== undefined; at = open.pop()) {
@@ -65,7 +65,7 @@ export class DynamicPortNode implements PortNode {
   }
 }
 
-/** By name: a port, or the ports of an array. */
+/** The inputs or the outputs of a model by name: each a port, or the ports of an array. */
 export type Side = Map<string, DynamicPortNode | DynamicPortNode[]>;
 
 /** A model in a structure that can change. */
@@ -131,7 +131,7 @@ export class DynamicNode implements ModelNode {
     return Array.isArray(array) ? array[index] : undefined;
   }
 
-  /** Takes it out of its parent. */
+  /** Takes the model out of its parent, and removes the couplings at its ports. */
   detach(): void {
     this.parent?.components?.delete(this.name);
     for (const isInput of [true, false]) for (const portNode of this.portNodes(isInput)) portNode.disconnectAll();

@@ -6,23 +6,23 @@ import { FixedNode } from '../fixed-node.js';
 import { descend, type ModelNode } from '../model-node.js';
 import { DynamicNode, type DynamicPortNode } from './dynamic-node.js';
 
-/** Each takes about a kilobyte. */
+/** A component takes about a kilobyte. */
 const MOST_COMPONENTS = 2_000_000;
 
-/** A structure that can change, and which of its atomic models have changed since the kernel last looked. */
+/** The tree of a dynamic structure. It notes which atomic models have changed, until the kernel catches up. */
 export class DynamicTree {
   readonly root: DynamicNode;
-  /** In order of creation. */
+  /** The new atomic models, in their order of creation. */
   readonly added = new Set<DynamicNode>();
   readonly removed: DynamicNode[] = [];
   readonly resized = new Set<DynamicNode>();
-  /** The atomic models that were ever created. */
+  /** The number of atomic models that were ever created. */
   created = 0;
   /** Counts the changes. */
   version = 0;
   private size = 0;
 
-  /** It has no components until `fill` is called. */
+  /** The root has no components until `fill` is called. */
   constructor(composition: Composition) {
     this.root = this.addEmpty(undefined, '', composition, {});
   }
@@ -33,7 +33,7 @@ export class DynamicTree {
     return node;
   }
 
-  /** Without what is inside it. */
+  /** Adds a model without the components and the couplings of its definition. */
   addEmpty(
     parent: DynamicNode | undefined,
     name: string,
@@ -55,7 +55,7 @@ export class DynamicTree {
     return node;
   }
 
-  /** Gives a coupled part the components and the couplings of its definition. */
+  /** Gives a coupled model the components and the couplings of its definition. */
   fill(top: DynamicNode): void {
     this.checkRoom((top.definition as Composition).componentTotal);
     const levels = new Map<ModelNode | undefined, DynamicNode>();

@@ -11,7 +11,9 @@ import { describePortNode, findPortNode, pathOf } from '../model-node.js';
 import { DynamicPortNode, type DynamicNode } from './dynamic-node.js';
 import type { DynamicTree } from './dynamic-tree.js';
 
-/** Changes one coupled part, and refuses each mistake in the call that makes it. */
+/**
+ * The `Editor` that `onRequest` gets. It changes one coupled model, and refuses each mistake in the call that makes it.
+ */
 export class LevelEditor implements Record<keyof Editor, unknown> {
   private isOpen = true;
 
@@ -174,6 +176,7 @@ export class LevelEditor implements Record<keyof Editor, unknown> {
   }
 }
 
+/** The component as users see it, with `in` and `out` objects that look their ports up when they are read. */
 function portsOf(node: DynamicNode): object {
   const view = (isInput: boolean): object =>
     new Proxy(
