@@ -54,13 +54,13 @@ export class ActivityMeter implements TransitionTimer {
   }
 
   timing(loops: KindLoops): KindLoops {
-    const runImminent: KindLoops['act'] = (caller, model) => {
+    const runImminent: KindLoops['runImminent'] = (caller, model) => {
       this.start();
       const isDone = loops.runImminent(caller, model);
       if (isDone) this.stop(model);
       return isDone;
     };
-    const runReceiver: KindLoops['react'] = (caller, model) => {
+    const runReceiver: KindLoops['runReceiver'] = (caller, model) => {
       this.start();
       const hasChanged = loops.runReceiver(caller, model);
       this.stop(model);
