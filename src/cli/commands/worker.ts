@@ -10,7 +10,7 @@ import { answerDiscovery } from '../../nats/discovery.js';
 import { readNatsOptions, type NatsOptions } from '../../nats/options.js';
 import { ownSignature, ownVersion } from '../../nats/version.js';
 import { Machine } from '../../parallel/cluster/machine.js';
-import { subjectOfWorker, type Invitation } from '../../parallel/cluster/protocol.js';
+import { subjectOfWorker, type Invitation } from '../../parallel/cluster/messages.js';
 import { checkCount } from '../../simulation/options/checks.js';
 import { stopSignal } from '../interruption.js';
 import { clusterOf, CREDENTIAL_FLAGS } from '../options/cluster-flags.js';

@@ -3,22 +3,22 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 /** Serves asynchronous calls one after the other. */
 export class CallQueue {
   private last: Promise<unknown> = Promise.resolve();
-  private readonly loans = new AsyncLocalStorage<{ isOpen: boolean }>();
+  private readonly priority = new AsyncLocalStorage<{ isOpen: boolean }>();
 
   enqueue<Result>(action: () => Promise<Result>): Promise<Result> {
-    if (this.loans.getStore()?.isOpen === true) return action();
+    if (this.priority.getStore()?.isOpen === true) return action();
     const call = this.last.then(action);
     this.last = call.catch(() => undefined);
     return call;
   }
 
   /** For a user's function that the present turn waits for. Its own calls go first, or they would wait for ever. */
-  async runAhead<Result>(borrower: () => Result): Promise<Result> {
-    const loan = { isOpen: true };
+  async runAhead<Result>(userFunction: () => Result): Promise<Result> {
+    const context = { isOpen: true };
     try {
-      return await this.loans.run(loan, borrower);
+      return await this.priority.run(context, userFunction);
     } finally {
-      loan.isOpen = false;
+      context.isOpen = false;
     }
   }
 }

@@ -23,7 +23,7 @@ export class Bridge {
   private readonly outlets = new Map<ReliableLink, Outlet[]>();
   private readonly inlets = new Map<number, RingWriter>();
   /** Those with more than their rings can take, and the workers that they lead to. */
-  private readonly jammed = new Map<RingWriter, number>();
+  private readonly backlogged = new Map<RingWriter, number>();
   private readonly threadOf: Int32Array;
   private readonly end: BridgeEnd;
   private readonly bells: Doorbells;
@@ -68,13 +68,13 @@ export class Bridge {
   }
 
   receive(batch: Uint8Array): void {
-    const wasJammed = this.jammed.size > 0;
+    const hadBacklog = this.backlogged.size > 0;
     for (const [from, to, bytes] of this.decoder.decode(batch) as Chunk[]) {
       const writer = this.inlets.get(from * this.plan.workers + to) as RingWriter;
       writer.appendAll(bytes);
-      if (!this.flush(writer, to)) this.jammed.set(writer, to);
+      if (!this.flush(writer, to)) this.backlogged.set(writer, to);
     }
-    if (!wasJammed && this.jammed.size > 0) void this.unjam();
+    if (!hadBacklog && this.backlogged.size > 0) void this.drainBacklogs();
   }
 
   close(): void {
@@ -90,11 +90,11 @@ export class Bridge {
     }
   }
 
-  private async unjam(): Promise<void> {
+  private async drainBacklogs(): Promise<void> {
     while (!this.isClosed) {
       const ring = this.roomBells.nextRing();
-      for (const [writer, to] of this.jammed) if (this.flush(writer, to)) this.jammed.delete(writer);
-      if (this.jammed.size === 0) return;
+      for (const [writer, to] of this.backlogged) if (this.flush(writer, to)) this.backlogged.delete(writer);
+      if (this.backlogged.size === 0) return;
       await ring;
     }
   }

@@ -8,7 +8,7 @@ import { activityOf, type ParallelOptions } from '../options.js';
 import { MOST_ON_A_CLUSTER, planRun, type Plan } from '../plan.js';
 import type { Call } from '../workers/calls.js';
 import { LONGEST_TIMER_MS, RemotePool } from '../workers/remote-pool.js';
-import { allot, coresOf } from './allotment.js';
+import { assignThreads, coresOf } from './thread-assignment.js';
 import { HeldOutput } from './held-output.js';
 import { progressMirror } from './progress-mirror.js';
 import { MachineLost, RemoteThreads } from './remote-threads.js';
@@ -18,7 +18,7 @@ import { Snapshots } from './snapshots.js';
 /** A model that ends every process that it meets must not go round for ever. */
 const MOST_LOSSES_IN_A_ROW = 5;
 /** So that a leg gets somewhere, however often checkpoints are wanted. */
-const SHORTEST_LEG_MS = 20;
+const SHORTEST_SEGMENT_MS = 20;
 
 /** The threads of a run on a cluster. If a machine is lost, a call takes longer, and is answered by those that remain. */
 export class ClusterPool extends RemotePool {
@@ -40,11 +40,11 @@ export class ClusterPool extends RemotePool {
     private readonly connection: Connection,
     private readonly options: NatsOptions,
     private readonly discovery: WorkerDiscovery,
-    offers: readonly WorkerInfo[],
+    processes: readonly WorkerInfo[],
   ) {
     super(plan);
     this.snapshots = new Snapshots(connection, options.checkpointEvery, this.stopping.signal);
-    this.threads = this.invite(offers);
+    this.threads = this.invite(processes);
     void connection.refusal.then((error) => this.close(error));
   }
 
@@ -57,13 +57,13 @@ export class ClusterPool extends RemotePool {
     const connection = await Connection.open(nats, 'run');
     try {
       const discovery = new WorkerDiscovery(connection);
-      const offers = await discovery.find(options.signal);
+      const processes = await discovery.find(options.signal);
       const cores = Math.min(
-        coresOf(offers).reduce((sum, count) => sum + count),
+        coresOf(processes).reduce((sum, count) => sum + count),
         MOST_ON_A_CLUSTER,
       );
       const plan = planRun(file, { ...options, workers: options.workers ?? listed ?? cores }, loader);
-      return new ClusterPool(plan, files, connection, nats, discovery, offers);
+      return new ClusterPool(plan, files, connection, nats, discovery, processes);
     } catch (error) {
       await connection.close();
       throw error;
@@ -71,12 +71,12 @@ export class ClusterPool extends RemotePool {
   }
 
   get resources(): RemotePool['resources'] {
-    const { machines, machineOfThread } = this.threads.allotment;
+    const { machines, machineOfThread } = this.threads.assignment;
     return { threads: machineOfThread.length, machines: machines.length, recoveries: this.recoveries };
   }
 
   async load(): Promise<void> {
-    await this.persist(() => this.threads.sendPlan(this.plan, 'load'));
+    await this.withRecovery(() => this.threads.sendPlan(this.plan, 'load'));
     this.isLoaded = true;
   }
 
@@ -88,13 +88,13 @@ export class ClusterPool extends RemotePool {
   close(reason: Error): Promise<void> {
     this.stopping.abort(reason);
     this.threads.end(reason);
-    this.heldOutput.releaseOrphans();
+    this.heldOutput.printInterrupted();
     return (this.closing ??= this.snapshots.remove().then(() => this.connection.close()));
   }
 
   protected call(call: Call, isForFirst: boolean): Promise<unknown[]> {
-    if (isForFirst) return this.persist(() => this.threads.call(call, true));
-    return this.persist(async () => this.replayLog.note(call, await this.callAll(call)));
+    if (isForFirst) return this.withRecovery(() => this.threads.call(call, true));
+    return this.withRecovery(async () => this.replayLog.note(call, await this.callAll(call)));
   }
 
   private endSegment(): void {
@@ -113,15 +113,15 @@ export class ClusterPool extends RemotePool {
       if (replayLog.isEmpty) snapshots.postpone();
       else await snapshots.save(() => replayLog.snapshot(threads, activityOf(plan.options) !== undefined));
     }
-    const legs = threads.call({ method: 'advance', args: [segment] });
+    const pending = threads.call({ method: 'advance', args: [segment] });
     const timer = setTimeout(
       () => threads.pause(),
-      Math.min(Math.max(snapshots.dueInMs, SHORTEST_LEG_MS), LONGEST_TIMER_MS),
+      Math.min(Math.max(snapshots.dueInMs, SHORTEST_SEGMENT_MS), LONGEST_TIMER_MS),
     );
     this.isAdvancing = true;
     if (Atomics.load(plan.memory.pause, 0) !== 0) threads.pause();
     try {
-      const results = await legs;
+      const results = await pending;
       this.lossesInARow = 0;
       return results;
     } finally {
@@ -130,7 +130,7 @@ export class ClusterPool extends RemotePool {
     }
   }
 
-  private async persist<Outcome>(action: () => Promise<Outcome>): Promise<Outcome> {
+  private async withRecovery<Outcome>(action: () => Promise<Outcome>): Promise<Outcome> {
     for (;;) {
       try {
         this.stopping.signal.throwIfAborted();
@@ -157,10 +157,10 @@ export class ClusterPool extends RemotePool {
         );
       }
       warn(`${message}. The run goes back to its last checkpoint, on the workers that remain or join.`);
-      const offers = await this.discovery.find(stopping.signal, TIMEOUTS_TO_GIVE_UP * timeoutMsOf(this.options));
+      const processes = await this.discovery.find(stopping.signal, TIMEOUTS_TO_GIVE_UP * timeoutMsOf(this.options));
       const snapshot = await this.snapshots.load();
       stopping.signal.throwIfAborted();
-      this.threads = this.invite(offers);
+      this.threads = this.invite(processes);
       this.recoveries++;
       heldOutput.isMuted = true;
       if (this.isLoaded) await replayLog.replay(this.threads, this.plan, snapshot);
@@ -173,12 +173,12 @@ export class ClusterPool extends RemotePool {
     }
   }
 
-  private invite(offers: readonly WorkerInfo[]): RemoteThreads {
-    const allotment = allot(offers, this.plan.workers);
-    const mirror = progressMirror(allotment, this.plan.workers);
-    return new RemoteThreads(this.connection, allotment, timeoutMsOf(this.options), this.files, (machine, notice) => {
-      if (notice.kind === 'printed') this.heldOutput.take(notice.printed);
-      else mirror(machine, notice, this.plan.memory, this.replayLog.earlierTransitions);
+  private invite(processes: readonly WorkerInfo[]): RemoteThreads {
+    const assignment = assignThreads(processes, this.plan.workers);
+    const mirror = progressMirror(assignment, this.plan.workers);
+    return new RemoteThreads(this.connection, assignment, timeoutMsOf(this.options), this.files, (machine, message) => {
+      if (message.kind === 'printed') this.heldOutput.take(message.printed);
+      else mirror(machine, message, this.plan.memory, this.replayLog.earlierTransitions);
     });
   }
 }

@@ -11,16 +11,16 @@ export class HeldOutput {
   /** By call under way. Threads serve them in order, so a text belongs to the first. */
   private readonly held: Printed[][] = [];
   /** Of the latest call that was cut off, until another has ended. */
-  private orphans: Printed[] = [];
+  private interrupted: Printed[] = [];
   private timer: NodeJS.Timeout | undefined = undefined;
 
-  constructor(private readonly hurry: () => void) {}
+  constructor(private readonly endSegment: () => void) {}
 
   take(printed: Printed): void {
     if (this.isMuted) return;
     if (this.held.length === 0) return print(printed);
     this.held[0].push(printed);
-    this.timer ??= setTimeout(this.hurry, LONGEST_HOLD_MS);
+    this.timer ??= setTimeout(this.endSegment, LONGEST_HOLD_MS);
   }
 
   async during<Outcome>(call: () => Promise<Outcome>): Promise<Outcome> {
@@ -36,13 +36,13 @@ export class HeldOutput {
       this.held.splice(this.held.indexOf(texts), 1);
       clearTimeout(this.timer);
       this.timer = undefined;
-      this.orphans = isCutOff ? texts : [];
+      this.interrupted = isCutOff ? texts : [];
       if (!isCutOff) texts.forEach(print);
     }
   }
 
   /** For a run that ends before it could repeat its call. The texts may well tell why it does. */
-  releaseOrphans(): void {
-    this.orphans.splice(0).forEach(print);
+  printInterrupted(): void {
+    this.interrupted.splice(0).forEach(print);
   }
 }

@@ -15,10 +15,10 @@ import {
   SUBMITTER,
   write,
   type Invitation,
-  type Notice,
-  type Request,
-  type Shipment,
-} from './protocol.js';
+  type MachineMessage,
+  type SubmitterMessage,
+  type PackedPlan,
+} from './messages.js';
 
 /** The submitter judges who is lost. A machine gives up on another only if the submitter seems to see no fault. */
 const TIMEOUTS_FOR_A_PEER = 3;
@@ -43,9 +43,10 @@ export class Machine {
     const { machine, machineOfThread } = invitation;
     this.threads = [...machineOfThread.keys()].filter((thread) => machineOfThread[thread] === machine);
     this.mesh = new Mesh(connection, invitation, peerOf(machine), {
-      message: (from, bytes) => (from === SUBMITTER ? this.serve(read<Request>(bytes)) : this.bridge?.receive(bytes)),
+      message: (from, bytes) =>
+        from === SUBMITTER ? this.serve(read<SubmitterMessage>(bytes)) : this.bridge?.receive(bytes),
       drained: () => this.bridge?.send(),
-      heartbeat: () => this.beat(),
+      heartbeat: () => this.onHeartbeat(),
       left: (peer) => peer === SUBMITTER && void this.end(ENDED),
     });
   }
@@ -59,10 +60,10 @@ export class Machine {
   }
 
   end(reason: string): Promise<void> {
-    return (this.ending ??= this.clearUp(reason));
+    return (this.ending ??= this.cleanUp(reason));
   }
 
-  private async clearUp(reason: string): Promise<void> {
+  private async cleanUp(reason: string): Promise<void> {
     this.mesh.leave();
     this.bridge?.close();
     await this.pool?.close(new Error(reason));
@@ -70,7 +71,7 @@ export class Machine {
     this.onEnd(reason);
   }
 
-  private beat(): void {
+  private onHeartbeat(): void {
     const { heartbeats, links } = this.mesh;
     if (heartbeats.isServerLost) return void this.end('the server has not come back');
     if (heartbeats.isSilent(SUBMITTER)) return void this.end('its submitter has gone silent');
@@ -80,7 +81,7 @@ export class Machine {
     if (this.isAdvancing && !links[SUBMITTER].isBusy) this.tellProgress();
   }
 
-  private serve(request: Request): void {
+  private serve(request: SubmitterMessage): void {
     if (request.kind === 'pause') return this.pool?.pause();
     if (request.kind === 'flush') {
       const { id } = request;
@@ -89,7 +90,7 @@ export class Machine {
     const count = request.kind === 'call' && request.isForFirst ? 1 : this.threads.length;
     let answers: Promise<Answer>[];
     try {
-      answers = request.kind === 'call' ? this.call(request.call, request.isForFirst) : this.take(request.shipment);
+      answers = request.kind === 'call' ? this.call(request.call, request.isForFirst) : this.take(request.packedPlan);
     } catch (error) {
       const failure = packFailure(explained('A worker process cannot take the run', error));
       answers = Array.from({ length: count }, () => Promise.resolve({ failure }));
@@ -105,7 +106,7 @@ export class Machine {
   }
 
   /** Between legs no mail is under way, so the rings can be new. */
-  private take({ plan: sent, namesOfParams, files }: Shipment): Promise<Answer>[] {
+  private take({ plan: sent, namesOfParams, files }: PackedPlan): Promise<Answer>[] {
     const { machine, machineOfThread } = this.invitation;
     const folder = (this.folder ??= this.platform.createFolder());
     folder.store(files);
@@ -160,11 +161,11 @@ export class Machine {
   }
 
   private tellProgress(): void {
-    const { board, clocks } = (this.pool as ThreadPool).plan.memory;
-    this.tell({ kind: 'progress', board: board.slice(), clocks: clocks.slice() });
+    const { statusLines, clocks } = (this.pool as ThreadPool).plan.memory;
+    this.tell({ kind: 'progress', statusLines: statusLines.slice(), clocks: clocks.slice() });
   }
 
-  private tell(notice: Notice): void {
-    if (this.ending === undefined) this.mesh.links[SUBMITTER].send(write(notice));
+  private tell(message: MachineMessage): void {
+    if (this.ending === undefined) this.mesh.links[SUBMITTER].send(write(message));
   }
 }

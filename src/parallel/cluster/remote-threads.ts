@@ -8,7 +8,7 @@ import type { OutgoingFiles } from '../file-loader.js';
 import type { Plan } from '../plan.js';
 import type { Answer, Call, Method } from '../workers/calls.js';
 import { Gatherer } from '../workers/gatherer.js';
-import type { Allotment } from './allotment.js';
+import type { ThreadAssignment } from './thread-assignment.js';
 import {
   peerOf,
   read,
@@ -16,9 +16,9 @@ import {
   SUBMITTER,
   write,
   type Invitation,
-  type Notice,
-  type Request,
-} from './protocol.js';
+  type MachineMessage,
+  type SubmitterMessage,
+} from './messages.js';
 
 /** After one thread has failed, the others have this long to answer, before and after the wait for their lines. */
 const FIRST_GRACE_MS = 1000;
@@ -41,18 +41,18 @@ export class RemoteThreads {
 
   constructor(
     private readonly connection: Connection,
-    readonly allotment: Allotment,
+    readonly assignment: ThreadAssignment,
     timeoutMs: number,
     private readonly bundle: OutgoingFiles,
-    private readonly onNotice: (machine: number, notice: Exclude<Notice, { kind: 'answer' }>) => void,
+    private readonly onMessage: (machine: number, message: Exclude<MachineMessage, { kind: 'answer' }>) => void,
   ) {
-    this.meshSpec = { id: randomUUID(), peerCount: peerOf(allotment.machines.length), timeoutMs };
+    this.meshSpec = { id: randomUUID(), peerCount: peerOf(assignment.machines.length), timeoutMs };
     this.mesh = new Mesh(connection, this.meshSpec, SUBMITTER, {
-      message: (from, bytes) => this.receive(from - peerOf(0), read<Notice>(bytes)),
-      heartbeat: () => this.beat(),
+      message: (from, bytes) => this.receive(from - peerOf(0), read<MachineMessage>(bytes)),
+      heartbeat: () => this.onHeartbeat(),
       left: (peer) => this.lose(peer - peerOf(0), 'has left'),
     });
-    this.beat();
+    this.onHeartbeat();
   }
 
   /** The first time, the threads load the model. Later they adopt the plan for their next start. */
@@ -62,8 +62,8 @@ export class RemoteThreads {
     const namesOfParams = bundle.namesOfParams(path, params);
     const named = { path: bundle.nameOf(path), params, options: bundle.withNames(options), workers };
     await bundle.pack();
-    const shipment = { plan: named, namesOfParams, files: bundle.files.slice(this.filesSent) };
-    const answers = this.ask({ kind, id: ++this.calls, shipment }, false);
+    const packedPlan = { plan: named, namesOfParams, files: bundle.files.slice(this.filesSent) };
+    const answers = this.ask({ kind, id: ++this.calls, packedPlan }, false);
     this.filesSent = bundle.files.length;
     return this.gather(kind, answers);
   }
@@ -82,7 +82,7 @@ export class RemoteThreads {
     this.ending = reason;
     // A machine that was cut off or frozen may miss this, and must not keep its threads when it is back.
     this.mesh.leave({ lingers: true });
-    this.inviteAbsentees();
+    this.inviteMissing();
     for (const caller of this.waiting.values()) caller.reject(reason);
     this.waiting.clear();
   }
@@ -102,14 +102,14 @@ export class RemoteThreads {
     return this.gatherer.gather(method, held);
   }
 
-  private ask(request: Exclude<Request, { kind: 'pause' }>, isForFirst: boolean): Promise<Answer>[] {
+  private ask(request: Exclude<SubmitterMessage, { kind: 'pause' }>, isForFirst: boolean): Promise<Answer>[] {
     if (this.ending !== undefined) throw this.ending;
     try {
       this.send(write(request), isForFirst);
     } catch (error) {
       throw explained('A parameter or an option cannot go to the cluster', error);
     }
-    return this.allotment.machineOfThread
+    return this.assignment.machineOfThread
       .slice(0, isForFirst ? 1 : undefined)
       .map(
         (_, thread) =>
@@ -121,27 +121,27 @@ export class RemoteThreads {
     for (const link of this.mesh.links.slice(peerOf(0), isForFirst ? peerOf(1) : undefined)) link.send(bytes);
   }
 
-  private receive(machine: number, notice: Notice): void {
-    if (notice.kind !== 'answer') return this.onNotice(machine, notice);
-    const key = `${notice.id} ${notice.thread}`;
-    this.waiting.get(key)?.resolve(notice.answer);
+  private receive(machine: number, message: MachineMessage): void {
+    if (message.kind !== 'answer') return this.onMessage(machine, message);
+    const key = `${message.id} ${message.thread}`;
+    this.waiting.get(key)?.resolve(message.answer);
     this.waiting.delete(key);
   }
 
-  private beat(): void {
+  private onHeartbeat(): void {
     const { connection, meshSpec } = this;
     const { heartbeats } = this.mesh;
     if (heartbeats.isServerLost)
       this.end(new ClusterError(`The NATS server at ${connection.address} has not come back`));
-    for (const machine of this.allotment.machines.keys()) {
+    for (const machine of this.assignment.machines.keys()) {
       if (heartbeats.isSilent(peerOf(machine)))
         this.lose(machine, `has been silent for ${meshSpec.timeoutMs / 1000} s`);
     }
-    if (this.ending === undefined) this.inviteAbsentees();
+    if (this.ending === undefined) this.inviteMissing();
   }
 
-  private inviteAbsentees(): void {
-    const { machines, machineOfThread } = this.allotment;
+  private inviteMissing(): void {
+    const { machines, machineOfThread } = this.assignment;
     const common = { ...this.meshSpec, signature: ownSignature(), machineOfThread, isOver: this.ending !== undefined };
     machines.forEach(({ id }, machine) => {
       if (this.mesh.connected.has(peerOf(machine))) return;
@@ -150,6 +150,6 @@ export class RemoteThreads {
   }
 
   private lose(machine: number, how: string): void {
-    this.end(new MachineLost(`The worker ${show(this.allotment.machines[machine].name)} ${how}`));
+    this.end(new MachineLost(`The worker ${show(this.assignment.machines[machine].name)} ${how}`));
   }
 }

@@ -6,7 +6,7 @@ const TOLERATED_PEAK = 1.1;
 const LEAST_GAIN = 0.05;
 /** A load that keeps moving is never even, but following it pays while the peak stays under this. */
 const PEAK_OF_A_DRIFT = 1.5;
-const LONGEST_REST = 64;
+const LONGEST_BACK_OFF = 64;
 /** If one worker is the busiest twice running, the load is drifting to it, and a move aims ahead by this factor. */
 const LEAD = 1.7;
 /** Past a unit that is too heavy, it looks only a little further for one that fits. */
@@ -19,8 +19,8 @@ export class Balancer {
   /** The peak that led to the latest move, if that has not been judged yet. */
   private peakBefore = Infinity;
   private relieved = -1;
-  private restLeft = 0;
-  private nextRest = 1;
+  private backOffLeft = 0;
+  private nextBackOff = 1;
 
   constructor(
     private readonly graph: UnitGraph,
@@ -35,11 +35,11 @@ export class Balancer {
     const peak = Math.max(...sums) / mean;
     if (this.peakBefore < Infinity) {
       const hasHelped = peak < Math.max((1 - LEAST_GAIN) * this.peakBefore, PEAK_OF_A_DRIFT);
-      this.restLeft = hasHelped ? 0 : this.nextRest;
-      this.nextRest = hasHelped ? 1 : Math.min(2 * this.nextRest, LONGEST_REST);
+      this.backOffLeft = hasHelped ? 0 : this.nextBackOff;
+      this.nextBackOff = hasHelped ? 1 : Math.min(2 * this.nextBackOff, LONGEST_BACK_OFF);
       this.peakBefore = Infinity;
     }
-    if (this.restLeft-- > 0 || peak <= TOLERATED_PEAK) return undefined;
+    if (this.backOffLeft-- > 0 || peak <= TOLERATED_PEAK) return undefined;
     const busiest = sums.indexOf(Math.max(...sums));
     const isDrifting = busiest === this.relieved && peak < PEAK_OF_A_DRIFT;
     if (isDrifting) sums.forEach((sum, worker) => (sums[worker] = mean + LEAD * (sum - mean)));
@@ -65,24 +65,24 @@ export class Balancer {
     const isListed = new Uint8Array(workerOf.length);
     const list: number[] = [];
     const foundFrom = new Int32Array(workerOf.length);
-    const enlist = (unit: number, finder = unit): void => {
+    const enqueue = (unit: number, finder = unit): void => {
       isListed[unit] = 1;
       foundFrom[unit] = finder;
       list.push(unit);
     };
-    const enlistRound = (unit: number): void => {
+    const enqueueNeighbours = (unit: number): void => {
       for (let edge = firstEdge[unit]; edge < firstEdge[unit + 1]; edge++) {
         const other = neighbours[edge];
-        if (workerOf[other] === from && isListed[other] === 0) enlist(other, unit);
+        if (workerOf[other] === from && isListed[other] === 0) enqueue(other, unit);
       }
     };
-    workerOf.forEach((worker, unit) => worker === to && enlistRound(unit));
+    workerOf.forEach((worker, unit) => worker === to && enqueueNeighbours(unit));
     const taken: number[] = [];
     let [moved, squares] = [0, 0];
     for (let head = 0, spare = 0, end = Infinity; head < end && moved < (1 - LEAST_GAIN) * wanted; head++) {
       // With no border left, it starts anew at any unit that has a load.
       for (; head === list.length && spare < workerOf.length; spare++) {
-        if (workerOf[spare] === from && isListed[spare] === 0 && loads[spare] > 0) enlist(spare);
+        if (workerOf[spare] === from && isListed[spare] === 0 && loads[spare] > 0) enqueue(spare);
       }
       if (head === list.length) break;
       const unit = list[head];
@@ -94,13 +94,13 @@ export class Balancer {
       taken.push(unit);
       moved += loads[unit];
       squares += loads[unit] ** 2;
-      enlistRound(unit);
+      enqueueNeighbours(unit);
     }
     if (moved < NEGLIGIBLE_LOAD * wanted) return 0;
     const leastLoad = (NEGLIGIBLE_LOAD * squares) / moved;
     moved = 0;
-    for (const worthy of taken.filter((unit) => loads[unit] >= leastLoad)) {
-      for (let unit = worthy; workerOf[unit] === from; unit = foundFrom[unit]) {
+    for (const loaded of taken.filter((unit) => loads[unit] >= leastLoad)) {
+      for (let unit = loaded; workerOf[unit] === from; unit = foundFrom[unit]) {
         workerOf[unit] = to;
         moved += loads[unit];
       }

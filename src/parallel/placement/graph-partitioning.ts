@@ -28,11 +28,11 @@ export function blocksOf(loads: Float64Array, workers: number): Int32Array {
 export function partition(graph: UnitGraph, loads: Float64Array, machineOf: readonly number[]): Int32Array {
   const workers = machineOf.length;
   const blocks = blocksOf(loads, workers);
-  const halved = new Halver(graph, loads, machineOf).split(workers);
-  refine(graph, loads, halved, machineOf);
-  const [blocksPeak, halvedPeak] = [blocks, halved].map((each) => Math.max(...loadsByWorker(loads, each, workers)));
-  if (Math.abs(halvedPeak - blocksPeak) > 2 * SLACK * Math.min(halvedPeak, blocksPeak)) {
-    return halvedPeak < blocksPeak ? halved : blocks;
+  const bisected = new Bisector(graph, loads, machineOf).split(workers);
+  refine(graph, loads, bisected, machineOf);
+  const [blocksPeak, bisectedPeak] = [blocks, bisected].map((each) => Math.max(...loadsByWorker(loads, each, workers)));
+  if (Math.abs(bisectedPeak - blocksPeak) > 2 * SLACK * Math.min(bisectedPeak, blocksPeak)) {
+    return bisectedPeak < blocksPeak ? bisected : blocks;
   }
   const linksOf = (workerOf: Int32Array): number =>
     machineOf[workers - 1] === 0
@@ -42,10 +42,10 @@ export function partition(graph: UnitGraph, loads: Float64Array, machineOf: read
           workerOf.map((worker) => machineOf[worker]),
         );
   const costOf = (workerOf: Int32Array): number => cutOf(graph, workerOf) + EXTRA_FOR_A_LINK * linksOf(workerOf);
-  return costOf(halved) < WORTHWHILE_CUT * costOf(blocks) ? halved : blocks;
+  return costOf(bisected) < WORTHWHILE_CUT * costOf(blocks) ? bisected : blocks;
 }
 
-class Halver {
+class Bisector {
   /** The units of a part stand together in `order`, and have the part's first worker here. */
   private readonly workerOf: Int32Array;
   private readonly order: Int32Array;

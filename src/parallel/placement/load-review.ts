@@ -16,20 +16,20 @@ export class LoadReview {
 
   /** `startTime` is when measuring began. */
   constructor(
-    private readonly surveyor: Placer,
+    private readonly placer: Placer,
     private readonly relocator: Relocator | ActivityView,
     private readonly startTime: number,
   ) {
-    this.balancer = new Balancer(surveyor.graph, surveyor.workers);
-    this.latest = new Float64Array(surveyor.network.modelCount);
+    this.balancer = new Balancer(placer.graph, placer.workers);
+    this.latest = new Float64Array(placer.network.modelCount);
   }
 
   /** By model, its new worker; or undefined if nothing is to move. */
-  review(readings: readonly Load[], owners: Int32Array, time: number): Int32Array | undefined {
-    const { surveyor, relocator, earlier } = this;
-    const { units } = surveyor;
-    for (const { latest } of readings) latest.forEach((amount, model) => amount >= 0 && (this.latest[model] = amount));
-    const totals = units.sum(sumOf(readings.map((each) => each.totals)));
+  review(loads: readonly Load[], owners: Int32Array, time: number): Int32Array | undefined {
+    const { placer, relocator, earlier } = this;
+    const { units } = placer;
+    for (const { latest } of loads) latest.forEach((amount, model) => amount >= 0 && (this.latest[model] = amount));
+    const totals = units.sum(sumOf(loads.map((each) => each.totals)));
     const horizon = time - (earlier?.time ?? this.startTime);
     const tracking = totals.map((total, unit) => Math.max(0, total - (earlier?.totals[unit] ?? 0)));
     const last = units.sum(this.latest);
@@ -46,8 +46,8 @@ export class LoadReview {
     const next =
       typeof relocator === 'string'
         ? balance(views[relocator])
-        : surveyor.ask(`At time ${time}, the relocator`, () =>
-            relocator({ ...surveyor.view(), ...views, time, horizon, workerOf: workerOf.slice(), balance }),
+        : placer.ask(`At time ${time}, the relocator`, () =>
+            relocator({ ...placer.view(), ...views, time, horizon, workerOf: workerOf.slice(), balance }),
           );
     // A unit that was split on purpose stays so, unless it is moved.
     return (

@@ -65,7 +65,7 @@ export class ThreadDriver implements Driver {
   }
 
   private showProgress(group: WorkerGroup): void {
-    const { board, clocks } = this.memory;
+    const { statusLines, clocks } = this.memory;
     let transitions = 0;
     for (let index = 0; index < this.workers.length; index++) {
       const worker = group.workers[index];
@@ -73,8 +73,8 @@ export class ThreadDriver implements Driver {
       clocks[LINE * this.workers[index] + SAFE_TIME] = worker.safeTime;
       transitions += worker.committed;
     }
-    board[LINE * this.thread + CLOCK] = group.latestStep().time;
-    board[LINE * this.thread + TRANSITIONS] += transitions - this.transitionsShown;
+    statusLines[LINE * this.thread + CLOCK] = group.latestStep().time;
+    statusLines[LINE * this.thread + TRANSITIONS] += transitions - this.transitionsShown;
     this.transitionsShown = transitions;
   }
 }

@@ -16,7 +16,7 @@ const MOST_STEPS = 256;
 const ENOUGH_TRANSITIONS = 100_000;
 const ENOUGH_MS = 100;
 /** From this many transitions to a step, meeting twice costs less than saving them all and risking them all. */
-const CROWDED_STEP = 32;
+const LARGE_STEP = 32;
 const MODELS_TO_SAVE = 1000;
 const MEASURING_MS = 300;
 const MEASURED_TRANSITIONS_PER_MODEL = 10;
@@ -33,19 +33,19 @@ export function chooseByTrial(network: FlatNetwork, settings: Settings): Protoco
   const later = sizes.slice(sizes.length >> 1);
   const mean = Math.round(later.reduce((sum, size) => sum + size, 0) / Math.max(1, later.length));
   return {
-    sync: mean >= CROWDED_STEP ? 'lockstep' : 'optimistic',
+    sync: mean >= LARGE_STEP ? 'lockstep' : 'optimistic',
     syncReason: `a step had ${mean} transition${mean === 1 ? '' : 's'} on average in a short trial`,
   };
 }
 
 /** Runs the first part of the model on one core. Unless it measures time, it ends by its transitions alone, so that it repeats. */
 export function measureByTrial(network: FlatNetwork, settings: Settings, measure: Measure): ActivityTotals {
-  const book = createActivityTotals(network, measure);
+  const activityTotals = createActivityTotals(network, measure);
   const { stepper, models } = new Kernel(network, range(0, network.modelCount), {
     ...settings,
     startQueue: SCHEDULERS.polymorphic.start,
     history: undefined,
-    activityTotals: book,
+    activityTotals: activityTotals,
   });
   const run = (): void => {
     stepper.initialize(models);
@@ -57,7 +57,7 @@ export function measureByTrial(network: FlatNetwork, settings: Settings, measure
   };
   // The real run reports any failure, if it gets that far.
   attempt(() => silently(run));
-  return book;
+  return activityTotals;
 }
 
 function measureSteps({ stepper, models }: Kernel): number[] {

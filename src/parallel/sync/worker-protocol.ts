@@ -40,7 +40,7 @@ export interface StepTimer {
   /** Returns the test of whether the segment should end. */
   beginSteps(segment: Segment): () => boolean;
   turnTo(worker: number): void;
-  meet(): void;
+  synchronize(): void;
 }
 
 /** Gives the workers of a partition their turns, and decides what happens while all of them wait. */

@@ -11,7 +11,7 @@ export const HAS_BACKLOG = 1;
 export const CLOCK = 3;
 export const TRANSITIONS = 4;
 /** Whether the thread wants all to stop before the next step. */
-export const WISH = 5;
+export const STOP_REQUEST = 5;
 /** Those that its workers have sent in this step. */
 export const MESSAGES = 6;
 // The entries of a worker's line in `clocks`.
@@ -21,7 +21,7 @@ export const SAFE_TIME = 1;
 export interface SharedMemory {
   readonly barrier: SharedArrayBuffer;
   readonly doorbells: SharedArrayBuffer;
-  readonly board: Float64Array;
+  readonly statusLines: Float64Array;
   /** A line for each optimistic worker, with the time of its latest step, and then GVT as it knows it. */
   readonly clocks: Float64Array;
   /** One word, which the main thread sets to end a leg. */
@@ -48,7 +48,7 @@ export function createSharedMemory(workers: number, threads: number, isRemote?: 
   return {
     barrier: createBarrier(),
     doorbells: createDoorbells(threads + 2),
-    board: new Float64Array(new SharedArrayBuffer(8 * LINE * threads)),
+    statusLines: new Float64Array(new SharedArrayBuffer(8 * LINE * threads)),
     clocks: new Float64Array(new SharedArrayBuffer(8 * LINE * workers)),
     pause: new Int32Array(new SharedArrayBuffer(4)),
     rings: Array.from({ length: workers }, (_, from) => Array.from({ length: workers }, (_, to) => ringFor(from, to))),

@@ -20,9 +20,9 @@ export interface CostModel {
 }
 
 /** A leg is counted in turns, since the real time that it takes would not repeat. */
-const TURNS_PER_LEG = 1 << 13;
+const TURNS_PER_SEGMENT = 1 << 13;
 /** If a checkpoint is due already. */
-const TURNS_PER_SHORT_LEG = 8;
+const TURNS_PER_SHORT_SEGMENT = 8;
 const TRANSITION_MS = 1e-4;
 const TURN_MS = 5e-4;
 const MOST_SLOWDOWN = 4;
@@ -45,7 +45,7 @@ export function seededCosts(seed: number, workers: number): CostModel {
     roundMs: meanDelayMs > MOST_DELAY_MS / 10 ? 4 * meanDelayMs : 0,
     beginSegment: (endedMs) => endedMs,
     endSegment: () => undefined,
-    endsSegment: (turns, isDue) => turns >= (isDue ? TURNS_PER_SHORT_LEG : TURNS_PER_LEG),
+    endsSegment: (turns, isDue) => turns >= (isDue ? TURNS_PER_SHORT_SEGMENT : TURNS_PER_SEGMENT),
     beginTurn: () => undefined,
     soFarMs: (worker, executed) => executed * transitionsMs[worker],
     endTurn: (worker, executed) =>

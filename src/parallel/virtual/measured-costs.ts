@@ -15,7 +15,7 @@ export interface Links {
 }
 
 /** Ending a leg, reading, reviewing, packing and receiving. */
-const ERRANDS_PER_PAUSE = 5;
+const CALLS_PER_PAUSE = 5;
 const LAPS_PER_LIMIT = 256;
 const USUAL_SHARE = 0.95;
 const LIMIT_OVER_USUAL = 4;
@@ -35,7 +35,7 @@ export class MeasuredCosts implements CostModel, StepTimer {
   // In lockstep.
   private readonly busyMs: Float64Array;
   private worker = 0;
-  private legEndMs = Infinity;
+  private segmentEndMs = Infinity;
 
   constructor(
     readonly sync: Sync,
@@ -60,7 +60,7 @@ export class MeasuredCosts implements CostModel, StepTimer {
   }
 
   beginSegment(): number {
-    return (this.clockMs = this.clockMs === 0 ? 0 : this.now() + ERRANDS_PER_PAUSE * this.links.errandMs);
+    return (this.clockMs = this.clockMs === 0 ? 0 : this.now() + CALLS_PER_PAUSE * this.links.errandMs);
   }
 
   endSegment(nowMs: number): void {
@@ -89,9 +89,9 @@ export class MeasuredCosts implements CostModel, StepTimer {
   }
 
   beginSteps({ sliceMs }: Segment): () => boolean {
-    this.legEndMs = this.beginSegment() + sliceMs;
+    this.segmentEndMs = this.beginSegment() + sliceMs;
     this.beginTurn();
-    return () => this.clockMs >= this.legEndMs || this.endsSegment();
+    return () => this.clockMs >= this.segmentEndMs || this.endsSegment();
   }
 
   turnTo(worker: number): void {
@@ -101,7 +101,7 @@ export class MeasuredCosts implements CostModel, StepTimer {
   }
 
   /** The barrier's counter passes through the cache of each worker in turn. */
-  meet(): void {
+  synchronize(): void {
     const { busyMs, workers } = this;
     this.turnTo(0);
     this.clockMs += this.trim(Math.max(...busyMs), true) + (workers > 1 ? workers * this.links.latencyMs : 0);

@@ -7,8 +7,8 @@ import type { Move, WorkerPartition } from './worker-partition.js';
 
 const LEAST_INTERVAL_MS = 80;
 /** While nothing needs to move, the interval grows up to this, since each pause costs the speculative work. */
-const CALM_INTERVAL_MS = 400;
-const CALMING = 1.1;
+const LONGEST_INTERVAL_MS = 400;
+const INTERVAL_GROWTH = 1.1;
 /** Reviews and moves may take this share of the time. */
 const SHARE_OF_OVERHEAD = 0.1;
 /** On a fake clock. */
@@ -67,7 +67,8 @@ export class Migration implements MigrationHook {
     const move = yield* wait(pool.first.reviewLoad(yield* wait(pool.all.takeLoad()), now, this.startTime));
     yield* this.move(move, fatal);
     this.reviewedMs = this.clock?.now() ?? 0;
-    const wantedMs = move === undefined ? Math.min(CALMING * this.intervalMs, CALM_INTERVAL_MS) : LEAST_INTERVAL_MS;
+    const wantedMs =
+      move === undefined ? Math.min(INTERVAL_GROWTH * this.intervalMs, LONGEST_INTERVAL_MS) : LEAST_INTERVAL_MS;
     // A single slow review has most likely met the compiler.
     const usualMs = Math.min(this.tookMs, (this.tookMs = this.reviewedMs - startedMs));
     this.intervalMs = Math.max(wantedMs, usualMs / SHARE_OF_OVERHEAD);

@@ -60,11 +60,11 @@ export abstract class RemotePool implements WorkerPool<ThreadPartition> {
 
   /** It may be read while the threads run. */
   progress(): Progress {
-    const { board } = this.plan.memory;
+    const { statusLines } = this.plan.memory;
     const progress = { time: 0, transitions: 0 };
-    for (let line = 0; line < board.length; line += LINE) {
-      progress.time = Math.max(progress.time, board[line + CLOCK]);
-      progress.transitions += board[line + TRANSITIONS];
+    for (let line = 0; line < statusLines.length; line += LINE) {
+      progress.time = Math.max(progress.time, statusLines[line + CLOCK]);
+      progress.transitions += statusLines[line + TRANSITIONS];
     }
     return progress;
   }

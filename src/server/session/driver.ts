@@ -122,8 +122,8 @@ export class SimulationDriver {
     return this.simulation.step();
   }
 
-  sampleStates({ columns = [], portraits = [] }: Partial<StateQuery>): Promise<StateSample> {
-    return performAsync(sampleAll(this.simulation.pool, { columns, portraits }));
+  sampleStates({ columns = [], states = [] }: Partial<StateQuery>): Promise<StateSample> {
+    return performAsync(sampleAll(this.simulation.pool, { columns, states }));
   }
 
   /** The result holds until the next call, since fresh memory would cost more than the reading. */

@@ -37,7 +37,7 @@ const LONGEST_TICK_MS = 50;
 
 /** Every event has a fixed wall-clock time, counted from the start, so delays do not add up. */
 export class RealTime {
-  private readonly course: RunRequest;
+  private readonly request: RunRequest;
   private readonly until: number;
   private readonly speed: number;
   private readonly clock: WallClock;
@@ -53,7 +53,7 @@ export class RealTime {
     const { speed = 1, clock = SYSTEM_CLOCK, ...run } = options;
     demand(Number.isFinite(speed) && speed > 0, 'speed', 'a number > 0', speed);
     this.controller = controller;
-    this.course = requestFor(run);
+    this.request = requestFor(run);
     this.until = readUntil(run, controller.now, controller.grid);
     this.speed = speed;
     this.clock = clock;
@@ -119,7 +119,7 @@ export class RealTime {
   private advance(until: number): void {
     const { controller } = this;
     const stopped = perform(
-      controller.advance({ ...this.course, until: Math.max(until, controller.now), isExact: true }),
+      controller.advance({ ...this.request, until: Math.max(until, controller.now), isExact: true }),
     );
     this.stopped ??= stopped;
   }

@@ -86,19 +86,19 @@ export class RunController {
   }
 
   /** Returns why it stopped early, if it did. */
-  *advance(course: RunRequest): Task<Report['stopped']> {
+  *advance(request: RunRequest): Task<Report['stopped']> {
     this.checkNotRunning();
-    const { stopWhen = NO_CONDITIONS } = course;
-    const until = readUntil(course, this.now, course.isExact === true ? undefined : this.grid);
+    const { stopWhen = NO_CONDITIONS } = request;
+    const until = readUntil(request, this.now, request.isExact === true ? undefined : this.grid);
     yield* this.setConditions(typeof stopWhen === 'function' ? NO_CONDITIONS : stopWhen);
     const staysStopped = this.resumesStopped && (yield* this.isMet(stopWhen));
     this.resumesStopped = false;
     this.stopped = staysStopped ? 'condition' : undefined;
-    return (this.stopped ??= yield* this.running(this.travel(until, course)));
+    return (this.stopped ??= yield* this.running(this.runSegments(until, request)));
   }
 
-  *run(course: RunRequest): Task<Report> {
-    yield* this.advance(course);
+  *run(request: RunRequest): Task<Report> {
+    yield* this.advance(request);
     return yield* this.report();
   }
 
@@ -143,16 +143,16 @@ export class RunController {
     const { now, grid, runner } = this;
     // A default in the signature would be taken when the task is made, and not when its turn comes.
     const time = given === undefined ? now : given;
-    const tidy = typeof time === 'number' ? Math.max(time, grid?.correctRounding(time) ?? time) : NaN;
+    const corrected = typeof time === 'number' ? Math.max(time, grid?.correctRounding(time) ?? time) : NaN;
     demand(
-      tidy >= now && tidy < Infinity,
+      corrected >= now && corrected < Infinity,
       'The time of an injection',
       `a number no earlier than the clock, ${now}`,
       time,
     );
-    const letter = { path, input, content };
-    yield* wait(this.pool.first.checkInjection(letter));
-    runner.injections.add({ ...letter, time: grid?.nearestFrom(grid.correctRounding(now), tidy) ?? tidy });
+    const message = { path, input, content };
+    yield* wait(this.pool.first.checkInjection(message));
+    runner.injections.add({ ...message, time: grid?.nearestFrom(grid.correctRounding(now), corrected) ?? corrected });
   }
 
   *setState(path: string, changes: SentValue, options: { reschedule?: boolean } = {}): Task<void> {
@@ -271,10 +271,10 @@ export class RunController {
     }
   }
 
-  private *travel(until: number, { stopWhen, onProgress, yieldToHost }: RunRequest): Task<Report['stopped']> {
+  private *runSegments(until: number, { stopWhen, onProgress, yieldToHost }: RunRequest): Task<Report['stopped']> {
     const { runner, checkpointer, migration } = this;
     const test = typeof stopWhen === 'function' ? stopWhen : undefined;
-    for (let restedMs = performance.now(); !this.isPauseAsked;) {
+    for (let yieldedMs = performance.now(); !this.isPauseAsked;) {
       const end = Math.min(until, Math.max(runner.now, migration?.nextTime ?? Infinity));
       const sliceMs = Math.min(checkpointer?.dueInMs ?? Infinity, migration?.dueInMs ?? Infinity);
       const stop = yield* runner.advance(end, test !== undefined, sliceMs);
@@ -285,8 +285,8 @@ export class RunController {
       if (migration !== undefined) yield* this.migrate(migration, stop === 'end' ? end : -1);
       if (checkpointer !== undefined && checkpointer.dueInMs <= 0) yield* checkpointer.writeOrWarn(this.save());
       if (stop === 'end' && end === until) return undefined;
-      if (performance.now() - restedMs < PROGRESS_INTERVAL_MS) continue;
-      restedMs = performance.now();
+      if (performance.now() - yieldedMs < PROGRESS_INTERVAL_MS) continue;
+      yieldedMs = performance.now();
       onProgress?.({ time: runner.now, transitions: runner.transitions });
       if (yieldToHost !== undefined) yield* wait(yieldToHost());
       this.checkUsable();

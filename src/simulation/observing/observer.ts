@@ -47,7 +47,7 @@ export function planObservation(root: ModelNode, pattern: string, selection: Sel
   for (const group of isOpen ? [] : mayChange ? (['fields'] as const) : GROUPS) {
     checkSelected(parts, pattern, group, selection[group] ?? []);
   }
-  const junctions = [true, false].flatMap((isInput) =>
+  const coupledPorts = [true, false].flatMap((isInput) =>
     ((isInput ? selection.inputs : selection.outputs) ?? []).map((label): CoupledPort => ({
       path: pattern,
       isInput,
@@ -56,7 +56,7 @@ export function planObservation(root: ModelNode, pattern: string, selection: Sel
   );
   return {
     patterns: isOpen || parts.some(isAtomic) ? [pattern] : [],
-    coupledPorts: isOpen || !parts.every(isAtomic) ? junctions : [],
+    coupledPorts: isOpen || !parts.every(isAtomic) ? coupledPorts : [],
   };
 }
 
@@ -121,7 +121,7 @@ export class Observer {
     this.callback({ ...observation, value: plainCopy(observation.value) });
   }
 
-  passage({ time, step, path, isInput, label, value }: PortEvent): void {
+  portEvent({ time, step, path, isInput, label, value }: PortEvent): void {
     this.tell({ time, step, path, of: isInput ? 'input' : 'output', name: label, value });
   }
 }

@@ -23,7 +23,7 @@ export interface Listener {
   readonly patterns: PathPatterns;
   readonly tracer?: Tracer;
   readonly event: (event: TraceEvent) => void;
-  readonly passage?: (passage: PortEvent) => void;
+  readonly portEvent?: (portEvent: PortEvent) => void;
 }
 
 /** The tracers and the observers of a simulation. */
@@ -86,8 +86,8 @@ export class Observers {
       list,
       patterns: list.patterns.length > 0 ? patterns : new PathPatterns([]),
       event: (event) => observer.event(event),
-      passage: (passage) =>
-        list.coupledPorts.some((wanted) => matchesPort(wanted, passage)) && observer.passage(passage),
+      portEvent: (portEvent) =>
+        list.coupledPorts.some((wanted) => matchesPort(wanted, portEvent)) && observer.portEvent(portEvent),
     };
     yield* this.add(listener, selection.fields === undefined ? undefined : now);
     return listener;
@@ -105,7 +105,7 @@ export class Observers {
   *restart(now: VirtualTime): Task<void> {
     this.resumed = undefined;
     yield* this.remove(...this.listeners.filter(({ tracer }) => tracer !== undefined));
-    for (const listener of this.listeners) yield* this.introduce(listener, now);
+    for (const listener of this.listeners) yield* this.sendInitialEvents(listener, now);
   }
 
   /** Each list is one kernel's. */
@@ -116,7 +116,7 @@ export class Observers {
       for (const { event } of observedEvents) {
         for (const listener of this.listeners) {
           if ((listener.tracer !== undefined) !== isTracer) continue;
-          if (!('kind' in event)) listener.passage?.(event);
+          if (!('kind' in event)) listener.portEvent?.(event);
           else if (listener.patterns.matches(event.path)) listener.event(event);
         }
       }
@@ -142,25 +142,27 @@ export class Observers {
 
   /** With `now`, it is first told the present states. */
   private *add(listener: Listener, now: VirtualTime | undefined): Task<void> {
-    if (now !== undefined) yield* this.introduce(listener, now);
+    if (now !== undefined) yield* this.sendInitialEvents(listener, now);
     this.listeners = [...this.listeners, listener];
     yield* this.publishList();
   }
 
-  private *introduce({ list, event }: Listener, now: VirtualTime): Task<void> {
+  private *sendInitialEvents({ list, event }: Listener, now: VirtualTime): Task<void> {
     for (let after = -1; after < Infinity && list.patterns.length > 0;) {
       const pages = (yield* wait(this.pool.all.initialEvents(list.patterns, after, now))).flat();
-      after = Math.min(...pages.map(({ lastOrder: reach }) => reach));
-      for (const sighting of pages.flatMap(({ observedEvents }) => observedEvents).sort(compareEvents)) {
-        if (sighting.order <= after) event(sighting.event as TraceEvent);
+      after = Math.min(...pages.map(({ lastOrder: lastOrder }) => lastOrder));
+      for (const observed of pages.flatMap(({ observedEvents }) => observedEvents).sort(compareEvents)) {
+        if (observed.order <= after) event(observed.event as TraceEvent);
       }
     }
   }
 
   private *publishList(): Task<void> {
     const lists = this.listeners.map(({ list }) => list);
-    const junctions = lists.flatMap((list) => list.coupledPorts);
-    yield* wait(this.pool.all.watch({ patterns: lists.flatMap(({ patterns }) => patterns), coupledPorts: junctions }));
+    const coupledPorts = lists.flatMap((list) => list.coupledPorts);
+    yield* wait(
+      this.pool.all.watch({ patterns: lists.flatMap(({ patterns }) => patterns), coupledPorts: coupledPorts }),
+    );
   }
 }
 

@@ -18,26 +18,26 @@ export interface ColumnQuery {
 export interface StateQuery {
   readonly columns: readonly ColumnQuery[];
   /** The models whose whole state is wanted. */
-  readonly portraits: readonly number[];
+  readonly states: readonly number[];
 }
 
 export interface StateSample {
   /** NaN stands for what is no number. A site gives 0 for the models of other sites. */
   readonly columns: Float64Array[];
-  readonly portraits: TraceEvent[];
+  readonly states: TraceEvent[];
   /** By worker: its number of models. */
   readonly sizes: number[];
 }
 
-export function sampleStates(kernels: readonly Kernel<Network>[], { columns, portraits }: StateQuery): StateSample {
+export function sampleStates(kernels: readonly Kernel<Network>[], { columns, states }: StateQuery): StateSample {
   return {
-    columns: columns.map((asked) => {
-      const values = asked.into ?? new Float64Array(asked.models.length);
-      for (const kernel of kernels) readColumn(kernel, asked, values);
+    columns: columns.map((query) => {
+      const values = query.into ?? new Float64Array(query.models.length);
+      for (const kernel of kernels) readColumn(kernel, query, values);
       return values;
     }),
-    portraits: kernels.flatMap((kernel) =>
-      portraits
+    states: kernels.flatMap((kernel) =>
+      states
         .filter((model) => kernel.owns(model))
         .map((model) => {
           const [time, path] = [kernel.state.clock[0], kernel.network.pathOf(model)];
@@ -49,11 +49,11 @@ export function sampleStates(kernels: readonly Kernel<Network>[], { columns, por
 }
 
 /** Puts together what all sites see. */
-export function* sampleAll(pool: WorkerPool, asked: StateQuery): Task<StateSample> {
-  const [first, ...others] = yield* wait(pool.all.sampleStates(asked));
-  for (const { columns, portraits, sizes } of others) {
+export function* sampleAll(pool: WorkerPool, query: StateQuery): Task<StateSample> {
+  const [first, ...others] = yield* wait(pool.all.sampleStates(query));
+  for (const { columns, states, sizes } of others) {
     columns.forEach((values, column) => values.forEach((value, index) => (first.columns[column][index] += value)));
-    first.portraits.push(...portraits);
+    first.states.push(...states);
     first.sizes.push(...sizes);
   }
   return first;

@@ -16,7 +16,7 @@ const MOST_BYTES = 64 << 20;
 /** So many legs are each checked, however large the parameters are. */
 const FREE_CHECKS = 8;
 /** What a leg and a transition each earn towards the next check, in bytes of a snapshot. */
-const BYTES_PER_LEG = 4096;
+const BYTES_PER_SEGMENT = 4096;
 const BYTES_PER_TRANSITION = 16;
 
 interface Watched {
@@ -78,7 +78,7 @@ export class ParameterWatch {
 
   /** After a leg, with the transitions of its kernels so far. */
   checkIfAffordable(transitions: number): void {
-    this.earnedBytes += BYTES_PER_LEG + BYTES_PER_TRANSITION * Math.max(0, transitions - this.transitions);
+    this.earnedBytes += BYTES_PER_SEGMENT + BYTES_PER_TRANSITION * Math.max(0, transitions - this.transitions);
     this.transitions = transitions;
     if (this.checks < FREE_CHECKS || this.earnedBytes >= this.bytes) this.check();
   }
@@ -116,7 +116,7 @@ export class ParameterWatch {
   private list(undoesOwn: boolean): void {
     for (const root of this.roots.keys()) {
       const other = watches.get(root);
-      if (other !== this) other?.giveWay();
+      if (other !== this) other?.release();
       watches.set(root, this);
     }
     const names = new Map(this.roots);
@@ -136,7 +136,7 @@ export class ParameterWatch {
   }
 
   /** Another simulation is about to use the same parameters. */
-  private giveWay(): void {
+  private release(): void {
     this.check();
     this.isStale = true;
   }

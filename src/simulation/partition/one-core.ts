@@ -25,7 +25,7 @@ const NO_INJECTIONS: readonly InjectedInput[] = [];
 
 /** One kernel with all the models. A run that uses no special feature stays in the stepper's own loop. */
 export class OneCore implements Protocol {
-  private readonly live: DynamicKernel | undefined;
+  private readonly dynamic: DynamicKernel | undefined;
   private readonly check: RollbackCheck | undefined;
   private readonly stepTime = doubleRegister();
   /** It starts small and doubles while batches are quick, so that a run of slow transitions can be paused too. */
@@ -33,7 +33,7 @@ export class OneCore implements Protocol {
 
   /** A kernel with a journal has every step checked. */
   constructor(private readonly source: Kernel | DynamicKernel) {
-    this.live = source instanceof DynamicKernel ? source : undefined;
+    this.dynamic = source instanceof DynamicKernel ? source : undefined;
     this.check =
       source instanceof DynamicKernel || source.undoLog === undefined ? undefined : new RollbackCheck(source);
   }
@@ -48,7 +48,7 @@ export class OneCore implements Protocol {
 
   initialize(): void {
     mapKernels(this.kernels, ({ stepper, models }) =>
-      this.live ? this.live.initialize() : stepper.initialize(models),
+      this.dynamic ? this.dynamic.initialize() : stepper.initialize(models),
     );
   }
 
@@ -80,9 +80,9 @@ export class OneCore implements Protocol {
 
   private runBatch(segment: Segment): StopReason {
     const { kernel, batch } = this;
-    if ((this.live ?? this.check ?? kernel.deferred) === undefined) {
+    if ((this.dynamic ?? this.check ?? kernel.deferred) === undefined) {
       const { recorder } = kernel;
-      if (recorder !== undefined) return kernel.enter(() => runWatched(kernel, recorder, segment.until, batch));
+      if (recorder !== undefined) return kernel.enter(() => runObserved(kernel, recorder, segment.until, batch));
       return kernel.enter(() => kernel.stepper.advance(segment.until, batch)) > 0 ? 'end' : 'stepped';
     }
     for (let steps = Math.min(batch, MOST_STEPS_PER_BATCH); steps > 0; steps--) {
@@ -95,14 +95,14 @@ export class OneCore implements Protocol {
   }
 
   private step({ until, isInjecting }: Segment, injected: readonly InjectedInput[]): StopReason {
-    const { kernel, live, stepTime } = this;
+    const { kernel, dynamic, stepTime } = this;
     stepTime[0] = isInjecting ? until : kernel.nextTime();
     if (stepTime[0] > until || stepTime[0] === Infinity) return 'end';
     kernel.stepper.begin(stepTime, 0);
     const restructurers = kernel.enter(() => this.execute(this.chooseDue(isInjecting), injected));
     const meetsCondition = kernel.recorder?.commit() === true;
-    if (live !== undefined && restructurers.length > 0) {
-      live.restructure(restructurers);
+    if (dynamic !== undefined && restructurers.length > 0) {
+      dynamic.restructure(restructurers);
       this.kernel.recorder?.commit();
     }
     return meetsCondition ? 'condition' : 'stepped';
@@ -119,27 +119,27 @@ export class OneCore implements Protocol {
 
   /** Returns the models that may now change the structure. */
   private execute(dueCount: number, injected: readonly InjectedInput[]): readonly number[] {
-    const { kernel, live, check } = this;
+    const { kernel, dynamic, check } = this;
     const { stepper, state } = kernel;
     if (check !== undefined) {
       check.step(dueCount, injected);
       return [];
     }
-    live?.orderWork(dueCount);
+    dynamic?.orderWork(dueCount);
     stepper.emit(dueCount);
     deliverInjected(kernel, injected);
-    if (live !== undefined && dueCount > 1) {
+    if (dynamic !== undefined && dueCount > 1) {
       state.work.subarray(0, dueCount).sort();
       state.disorder = 1;
     }
-    const restructurers = live?.restructurers() ?? [];
+    const restructurers = dynamic?.restructurers() ?? [];
     kernel.transition();
     return restructurers;
   }
 }
 
 /** The stepper's own loop, up to the first step that the watcher has anything to say about. */
-function runWatched(
+function runObserved(
   { queue, state, stepper }: Kernel<Network>,
   recorder: EventRecorder,
   until: number,

@@ -20,7 +20,7 @@ import {
   MESSAGES,
   NEXT_TIME,
   TRANSITIONS,
-  WISH,
+  STOP_REQUEST,
   type SharedMemory,
 } from '../../transport/shared-memory.js';
 import { pauseTest } from '../pausing.js';
@@ -50,9 +50,9 @@ export class Lockstep implements WorkerProtocol {
   /** The worker that is at work, for blame. */
   private current: Worker;
   private readonly barrier: Barrier;
-  private readonly board: Float64Array;
+  private readonly statusLines: Float64Array;
   private readonly line: number;
-  private wish = GO_ON;
+  private stopRequest = GO_ON;
   private readonly memory: SharedMemory;
   private readonly timer: StepTimer | undefined;
 
@@ -66,8 +66,8 @@ export class Lockstep implements WorkerProtocol {
     });
     this.kernels = this.workers.map(({ kernel }) => kernel);
     this.current = this.workers[0];
-    this.barrier = new Barrier(memory.barrier, memory.board.length / LINE);
-    this.board = memory.board;
+    this.barrier = new Barrier(memory.barrier, memory.statusLines.length / LINE);
+    this.statusLines = memory.statusLines;
     this.line = thread * LINE;
   }
 
@@ -78,13 +78,13 @@ export class Lockstep implements WorkerProtocol {
   advance(segment: Segment, injected: readonly InjectedInput[]): StopReason {
     const wantsPause = this.timer?.beginSteps(segment) ?? pauseTest(this.kernels, this.memory.pause);
     for (const kernel of this.kernels) beginSegment(kernel, segment);
-    this.wish = GO_ON;
+    this.stopRequest = GO_ON;
     try {
       return this.kernels[0].enter(() => {
         let stop: StopReason;
         do stop = this.runSteps(segment, injected, wantsPause);
         while (stop === 'stepped' && !segment.oneStep);
-        return stop === 'stepped' && this.wish === CONDITION ? 'condition' : stop;
+        return stop === 'stepped' && this.stopRequest === CONDITION ? 'condition' : stop;
       });
     } catch (thrown) {
       // All threads meet the limit in the same step, and no barrier stands in their way.
@@ -107,22 +107,22 @@ export class Lockstep implements WorkerProtocol {
   }
 
   private runSteps(segment: Segment, injected: readonly InjectedInput[], wantsPause: () => boolean): StopReason {
-    const { board } = this;
+    const { statusLines } = this;
     const { until, isInjecting } = segment;
     const isClassic = this.kernels[0].deferred !== undefined;
     for (let steps = segment.oneStep ? 1 : STEPS_PER_SLICE; steps > 0; steps--) {
       this.announce(isInjecting ? until : Infinity);
-      if (!this.meet()) return 'aborted';
+      if (!this.synchronize()) return 'aborted';
       const earliest = this.findEarliest();
-      const wish = this.findWish();
-      if (wish === CONDITION) return 'condition';
-      if (board[earliest] > until || board[earliest] === Infinity) return 'end';
-      if (wish === PAUSE) return 'paused';
+      const stopRequest = this.findStopRequest();
+      if (stopRequest === CONDITION) return 'condition';
+      if (statusLines[earliest] > until || statusLines[earliest] === Infinity) return 'end';
+      if (stopRequest === PAUSE) return 'paused';
       if (!isClassic) this.emit(earliest);
       else if (!this.emitSelected(earliest, isInjecting)) return 'aborted';
       if (!this.exchange()) return 'aborted';
       if (this.isOverLimit()) return 'over message limit';
-      this.wish = this.transition(injected) ? CONDITION : wantsPause() ? PAUSE : GO_ON;
+      this.stopRequest = this.transition(injected) ? CONDITION : wantsPause() ? PAUSE : GO_ON;
     }
     return 'stepped';
   }
@@ -132,58 +132,60 @@ export class Lockstep implements WorkerProtocol {
     return (this.current = this.workers[index]);
   }
 
-  private meet(): boolean {
-    this.timer?.meet();
+  private synchronize(): boolean {
+    this.timer?.synchronize();
     return this.barrier.wait();
   }
 
   private announce(latest: number): void {
-    const { workers, board, line } = this;
+    const { workers, statusLines, line } = this;
     let time = latest;
     for (let index = 0; index < workers.length; index++) {
       time = Math.min(time, this.turnTo(index).kernel.nextTime());
     }
-    board[line + NEXT_TIME] = time;
-    board[line + WISH] = this.wish;
+    statusLines[line + NEXT_TIME] = time;
+    statusLines[line + STOP_REQUEST] = this.stopRequest;
   }
 
-  private findWish(): number {
-    const { board } = this;
-    let wish = GO_ON;
-    for (let at = WISH; at < board.length; at += LINE) if (board[at] > wish) wish = board[at];
-    return wish;
+  private findStopRequest(): number {
+    const { statusLines } = this;
+    let stopRequest = GO_ON;
+    for (let at = STOP_REQUEST; at < statusLines.length; at += LINE)
+      if (statusLines[at] > stopRequest) stopRequest = statusLines[at];
+    return stopRequest;
   }
 
   /** The place on the board of the earliest time. */
   private findEarliest(): number {
-    const { board } = this;
+    const { statusLines } = this;
     let earliest = NEXT_TIME;
-    for (let at = LINE + NEXT_TIME; at < board.length; at += LINE) if (board[at] < board[earliest]) earliest = at;
+    for (let at = LINE + NEXT_TIME; at < statusLines.length; at += LINE)
+      if (statusLines[at] < statusLines[earliest]) earliest = at;
     return earliest;
   }
 
   private emit(earliest: number): void {
-    const { workers, board, line } = this;
-    board[line + MESSAGES] = 0;
+    const { workers, statusLines, line } = this;
+    statusLines[line + MESSAGES] = 0;
     try {
       for (let index = 0; index < workers.length; index++) {
         const { kernel } = this.turnTo(index);
         const before = kernel.state.messageTotal;
-        kernel.stepper.begin(board, earliest);
+        kernel.stepper.begin(statusLines, earliest);
         kernel.stepper.emit(kernel.takeDue());
-        board[line + MESSAGES] += kernel.state.messageTotal - before;
+        statusLines[line + MESSAGES] += kernel.state.messageTotal - before;
       }
     } catch (thrown) {
       // With the messages of other workers, an earlier model may have passed the limit already.
       if (!isTooManyMessages(thrown)) throw thrown;
-      board[line + MESSAGES] = Infinity;
+      statusLines[line + MESSAGES] = Infinity;
     }
   }
 
   private isOverLimit(): boolean {
-    const { board } = this;
+    const { statusLines } = this;
     let messages = 0;
-    for (let at = MESSAGES; at < board.length; at += LINE) messages += board[at];
+    for (let at = MESSAGES; at < statusLines.length; at += LINE) messages += statusLines[at];
     return messages > this.kernels[0].state.messageLimit;
   }
 
@@ -192,37 +194,37 @@ export class Lockstep implements WorkerProtocol {
     for (let index = 0; index < this.workers.length; index++) {
       const { kernel, routes } = this.turnTo(index);
       const deferred = kernel.deferred as DeferredImminents;
-      kernel.stepper.begin(this.board, earliest);
+      kernel.stepper.begin(this.statusLines, earliest);
       deferred.defer(kernel.takeDue());
       routes.announce(isInjecting ? [] : deferred.candidates());
     }
     // Two exchanges use the same places on the board, so there must be a meeting between them.
-    if (!this.exchange() || !this.meet()) return false;
+    if (!this.exchange() || !this.synchronize()) return false;
     for (let index = 0; index < this.workers.length; index++) {
       const { kernel, routes } = this.turnTo(index);
       const deferred = kernel.deferred as DeferredImminents;
-      kernel.stepper.emit(deferred.activate(deferred.winnerAmong(routes.readContenders())));
+      kernel.stepper.emit(deferred.activate(deferred.winnerAmong(routes.readCandidates())));
     }
     return true;
   }
 
   /** Meets again for as long as any thread has mail that did not fit. */
   private exchange(): boolean {
-    const { workers, board } = this;
+    const { workers, statusLines } = this;
     for (let entry = HAS_BACKLOG, backlog = 1; backlog > 0; entry = 2 * HAS_BACKLOG + 1 - entry) {
       backlog = 0;
       for (let index = 0; index < workers.length; index++) if (!this.turnTo(index).routes.flush()) backlog = 1;
-      board[this.line + entry] = backlog;
-      if (!this.meet()) return false;
+      statusLines[this.line + entry] = backlog;
+      if (!this.synchronize()) return false;
       for (let index = 0; index < workers.length; index++) this.turnTo(index).routes.poll();
-      for (let at = entry; at < board.length; at += LINE) if (board[at] !== 0) backlog = 1;
+      for (let at = entry; at < statusLines.length; at += LINE) if (statusLines[at] !== 0) backlog = 1;
     }
     return true;
   }
 
   /** Returns whether a stop condition is met. */
   private transition(injected: readonly InjectedInput[]): boolean {
-    const { workers, board, line } = this;
+    const { workers, statusLines, line } = this;
     let meetsCondition = false;
     for (let index = 0; index < workers.length; index++) {
       const { kernel, routes } = this.turnTo(index);
@@ -233,10 +235,10 @@ export class Lockstep implements WorkerProtocol {
           injected.filter(({ model }) => kernel.owns(model)),
         );
       }
-      if (kernel.state.workCount > 0) board[line + TRANSITIONS] += kernel.transition();
+      if (kernel.state.workCount > 0) statusLines[line + TRANSITIONS] += kernel.transition();
       if (kernel.recorder?.commit() === true) meetsCondition = true;
     }
-    board[line + CLOCK] = this.current.kernel.state.clock[0];
+    statusLines[line + CLOCK] = this.current.kernel.state.clock[0];
     return meetsCondition;
   }
 }

@@ -65,10 +65,10 @@ export class RingRoutes implements RemoteRoutes {
       }
     };
     const isShared = new Uint8Array(modelTable.modelOfInput.length);
-    const [isHeard, isTold] = [0, 1].map(() => new Uint8Array(rings.length).fill(+isClassic));
-    isHeard[worker] = 1;
+    const [isSource, isDestination] = [0, 1].map(() => new Uint8Array(rings.length).fill(+isClassic));
+    isSource[worker] = 1;
     forEachRoute(false, (route, input, sender) => {
-      if (owners[receivers[route]] === worker) isShared[input] = isHeard[owners[sender]] = 1;
+      if (owners[receivers[route]] === worker) isShared[input] = isSource[owners[sender]] = 1;
     });
     this.owners = owners;
     this.targets.set(targets);
@@ -76,20 +76,20 @@ export class RingRoutes implements RemoteRoutes {
     forEachRoute(true, (route, input, sender) => {
       const to = owners[receivers[route]];
       if (to === worker && isShared[input] === 0) return;
-      isTold[to] = 1;
+      isDestination[to] = 1;
       this.senders[route] = sender + 1;
       this.targets[route] = ~input;
     });
     if (this.usedWriters.length > 0) this.hasRemoteReceivers.fill(0);
     forEachLink(modelTable.kinds, owners, (cell, reader) => {
-      if (owners[cell] === worker) this.hasRemoteReceivers[cell] = isTold[owners[reader]] = 1;
-      if (owners[reader] === worker) isHeard[owners[cell]] = 1;
+      if (owners[cell] === worker) this.hasRemoteReceivers[cell] = isDestination[owners[reader]] = 1;
+      if (owners[reader] === worker) isSource[owners[cell]] = 1;
     });
     this.readers = rings.flatMap((row, from) =>
-      isHeard[from] === 0 ? [] : (this.allReaders[from] ??= new RingReader(row[worker])),
+      isSource[from] === 0 ? [] : (this.allReaders[from] ??= new RingReader(row[worker])),
     );
     this.usedWriters = rings[worker].flatMap((ring, to) =>
-      isTold[to] === 0 ? [] : (this.writers[to] ??= new RingWriter(ring)),
+      isDestination[to] === 0 ? [] : (this.writers[to] ??= new RingWriter(ring)),
     );
   }
 
@@ -114,15 +114,15 @@ export class RingRoutes implements RemoteRoutes {
   }
 
   /** In Classic DEVS: tells every worker, this one too, who wants the step. */
-  announce(contenders: readonly number[]): void {
+  announce(candidates: readonly number[]): void {
     for (const writer of this.usedWriters) {
-      const offset = writer.append(4 * contenders.length);
-      writer.ints.set(contenders, offset);
+      const offset = writer.append(4 * candidates.length);
+      writer.ints.set(candidates, offset);
     }
   }
 
   /** Those of all workers. Mail may be behind them in the rings already. */
-  readContenders(): number[] {
+  readCandidates(): number[] {
     return this.readers.flatMap((reader) => {
       const offset = reader.next();
       return [...reader.ints.subarray(offset, offset + (reader.byteLength >> 2))];

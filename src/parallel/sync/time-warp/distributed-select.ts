@@ -5,10 +5,10 @@ import type { Rollback } from '../../../core/kernel/undo/rollback.js';
 import type { UndoLog } from '../../../core/kernel/undo/undo-log.js';
 import type { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import type { InputQueue } from './messages/inbox.js';
-import { CONTENDERS, Status } from './messages/message.js';
+import { CANDIDATES, Status } from './messages/message.js';
 import type { OutputBuffer } from './messages/output-buffer.js';
 
-const LEAST_TIMES_TO_FORGET = 1024;
+const LEAST_TIMES_TO_CLEAN = 1024;
 
 /**
  * Classic DEVS for an optimistic worker. It tells all others who is imminent in each step, and selects among those that
@@ -20,7 +20,7 @@ export class DistributedSelect {
   isSuspended = false;
   /** By time and step: the lasting number of the record, of which there is at most one. It may be outdated. */
   private readonly records = new Map<number, Map<number, number>>();
-  private timesToForget = LEAST_TIMES_TO_FORGET;
+  private timesToClean = LEAST_TIMES_TO_CLEAN;
 
   /** `peers` are the other workers. */
   constructor(
@@ -47,30 +47,30 @@ export class DistributedSelect {
   }
 
   /** Takes the step's due models, and leaves the winner as the only one, if it is here. Returns their number. */
-  hold(stamp: MutableVirtualTime, dueCount: number): number {
+  select(stamp: MutableVirtualTime, dueCount: number): number {
     const { deferred, inputQueue, undoLog } = this;
     deferred.defer(dueCount);
     if (this.isSuspended) return deferred.activate(NO_MODEL);
-    let contenders = deferred.candidates();
-    if (contenders.length > 0) {
-      const bytes = encodeValue(contenders).slice();
-      for (const peer of this.peers) this.output.addContenders(peer, bytes);
+    let candidates = deferred.candidates();
+    if (candidates.length > 0) {
+      const bytes = encodeValue(candidates).slice();
+      for (const peer of this.peers) this.output.addCandidates(peer, bytes);
     }
     for (
       let message = inputQueue.first();
-      message?.input === CONTENDERS && message.equals(stamp);
+      message?.input === CANDIDATES && message.equals(stamp);
       message = inputQueue.first()
     ) {
       inputQueue.pop();
       message.status = Status.delivered;
       message.link = undoLog.replaceLink(message.slot);
-      contenders = contenders.concat(decodeValue(message.bytes as Uint8Array) as number[]);
+      candidates = candidates.concat(decodeValue(message.bytes as Uint8Array) as number[]);
     }
-    return deferred.activate(deferred.winnerAmong(contenders));
+    return deferred.activate(deferred.winnerAmong(candidates));
   }
 
   /** After the output. The losers take part too, since they will be due a step later. Receivers are saved anyway. */
-  saveLosers(): void {
+  saveUnselected(): void {
     const { kernel } = this;
     for (const model of this.deferred.tieBreaker.models()) {
       if (kernel.state.hasInput[model] === 0) kernel.codeOf(model).saveState(kernel.state, model);
@@ -81,8 +81,8 @@ export class DistributedSelect {
     const { undoLog, records } = this;
     this.deferred.releaseAll();
     records.set(time, (records.get(time) ?? new Map<number, number>()).set(step, undoLog.open + undoLog.dropped));
-    if (records.size < this.timesToForget) return;
+    if (records.size < this.timesToClean) return;
     for (const known of records.keys()) if (known < this.gvt.time) records.delete(known);
-    this.timesToForget = LEAST_TIMES_TO_FORGET + 2 * records.size;
+    this.timesToClean = LEAST_TIMES_TO_CLEAN + 2 * records.size;
   }
 }

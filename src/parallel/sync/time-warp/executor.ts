@@ -11,7 +11,7 @@ import type { DistributedSelect } from './distributed-select.js';
 import { createFastPath, type FastPath } from './fast-path.js';
 import { GeneralStep } from './general-step.js';
 import type { InputQueue } from './messages/inbox.js';
-import { NOTICE, Status, type Message } from './messages/message.js';
+import { SIDE_EFFECT, Status, type Message } from './messages/message.js';
 import type { Outbox } from './messages/outbox.js';
 import type { OutputBuffer } from './messages/output-buffer.js';
 import type { UncommittedEvents } from './uncommitted-events.js';
@@ -21,16 +21,16 @@ export const EVERY_STEP = MOST_UNDOABLE_STEPS + 1;
 /** Late steps hold up GVT, so they may exceed the window: by its size, and by this much. */
 const SPARE_FOR_LATE_STEPS = 1024;
 
-export interface Parts {
+export interface WorkerParts {
   readonly kernel: Kernel;
   readonly undoLog: UndoLog;
   readonly rollback: Rollback;
   readonly inputQueue: InputQueue;
   readonly output: OutputBuffer;
   readonly outbox: Outbox;
-  readonly findings: UncommittedEvents;
+  readonly events: UncommittedEvents;
   /** In Classic DEVS. */
-  readonly election: DistributedSelect | undefined;
+  readonly selection: DistributedSelect | undefined;
   readonly gvt: MutableVirtualTime;
   /** Commits what is before GVT. */
   readonly commit: () => void;
@@ -45,22 +45,22 @@ export class Executor {
   /** What the step at `next` threw. It stands until mail comes for that step or an earlier one. */
   failure: ModelFault | ZeroTimeLoop | undefined = undefined;
   /** Whether `execute` stopped for the window or the memory. */
-  isHeldBack = false;
+  isThrottled = false;
   isInAStep = false;
   rollbacks = 0;
   /** No step that stands is later than this. */
   private readonly frontier = new MutableVirtualTime().set(0, 0);
   /** Whether the latest step was the one at the frontier, so that all who are due at its time are in the step after. */
   private isAtFrontier = true;
-  private readonly previewed = new MutableVirtualTime();
-  private readonly straightEnd = doubleRegister();
-  private readonly careful: GeneralStep;
-  private readonly runStraight: FastPath;
+  private readonly sentEarly = new MutableVirtualTime();
+  private readonly fastPathEnd = doubleRegister();
+  private readonly generalStep: GeneralStep;
+  private readonly fastPath: FastPath;
 
-  constructor(private readonly parts: Parts) {
+  constructor(private readonly parts: WorkerParts) {
     const { kernel, undoLog, output, outbox } = parts;
-    this.careful = new GeneralStep(parts);
-    this.runStraight = createFastPath(kernel, undoLog, output, outbox);
+    this.generalStep = new GeneralStep(parts);
+    this.fastPath = createFastPath(kernel, undoLog, output, outbox);
   }
 
   /** When nothing is speculative, and that step is the latest of all workers. */
@@ -68,11 +68,11 @@ export class Executor {
     this.parts.gvt.set(time, step + 1);
     this.frontier.set(time, step);
     this.isAtFrontier = true;
-    this.previewed.set(Infinity, 0);
+    this.sentEarly.set(Infinity, 0);
   }
 
   /** Lowers the limit to `lastStep` at the time of GVT, and takes back all that was done beyond it. */
-  retreat(lastStep: number): void {
+  lowerLimit(lastStep: number): void {
     const { rollback, outbox, gvt } = this.parts;
     this.limit.set(gvt.time, lastStep);
     rollback.rewindAll(new MutableVirtualTime().set(gvt.time, lastStep + 1));
@@ -86,17 +86,17 @@ export class Executor {
   execute(budget: number, window: number): boolean {
     const { next, limit } = this;
     let left = budget;
-    this.isHeldBack = false;
+    this.isThrottled = false;
     while (this.failure === undefined) {
       this.findNext();
       this.parts.outbox.cancelBefore(next);
-      if (next.time === Infinity || limit.isBefore(next) || this.parts.findings.firstStop()?.isBefore(next) === true) {
+      if (next.time === Infinity || limit.isBefore(next) || this.parts.events.firstStop()?.isBefore(next) === true) {
         break;
       }
       if (this.parts.kernel.guard.pausesAfter(next.time, next.step - 1)) break;
-      this.isHeldBack = !this.mayExecute(window);
-      if (this.isHeldBack) this.preview();
-      if (this.isHeldBack || left <= 0) break;
+      this.isThrottled = !this.mayExecute(window);
+      if (this.isThrottled) this.sendEarly();
+      if (this.isThrottled || left <= 0) break;
       left = this.proceed(left, window);
     }
     return left < budget;
@@ -104,17 +104,17 @@ export class Executor {
 
   /** For each message and anti-message, as it arrives. */
   noteArrival(message: Message): void {
-    if (this.failure === undefined || message.input === NOTICE) return;
+    if (this.failure === undefined || message.input === SIDE_EFFECT) return;
     if (!this.next.isBefore(message)) this.failure = undefined;
   }
 
   /** For a batch of anti-messages. */
   cancel(messages: readonly Message[]): void {
-    const { rollback, kernel, election } = this.parts;
+    const { rollback, kernel, selection } = this.parts;
     let hasUndone = false;
     for (const message of messages) {
       if (message.status === Status.delivered) {
-        if (election !== undefined) election.undoStep(message, rollback);
+        if (selection !== undefined) selection.undoStep(message, rollback);
         else rollback.rewind(kernel.network.receiverOf(message.input), message);
         hasUndone = true;
       }
@@ -174,11 +174,11 @@ export class Executor {
       return undoLog.pending < room && !undoLog.isFull();
     }
     // All others wait for this step.
-    if (undoLog.isFull()) this.giveUpHistory();
+    if (undoLog.isFull()) this.rollBackToGvt();
     return true;
   }
 
-  private giveUpHistory(): void {
+  private rollBackToGvt(): void {
     const { kernel, undoLog, rollback, gvt, commit } = this.parts;
     const { undone } = rollback;
     rollback.rewindAll(gvt);
@@ -189,14 +189,14 @@ export class Executor {
     undoLog.dropCommitted();
   }
 
-  private preview(): void {
+  private sendEarly(): void {
     const { next } = this;
     const { kernel, undoLog } = this.parts;
-    if (this.previewed.equals(next) || this.isLate() || next.step > kernel.guard.watchFrom || undoLog.isFull()) return;
+    if (this.sentEarly.equals(next) || this.isLate() || next.step > kernel.guard.watchFrom || undoLog.isFull()) return;
     if (kernel.deferred !== undefined) return;
-    this.previewed.copyFrom(next);
+    this.sentEarly.copyFrom(next);
     this.isInAStep = true;
-    this.careful.preview(next);
+    this.generalStep.sendEarly(next);
     this.isInAStep = false;
   }
 
@@ -207,8 +207,8 @@ export class Executor {
     this.isInAStep = true;
     try {
       const room = window - undoLog.pending;
-      const done = isLate || room <= 0 ? 0 : this.tryStraight(room < budget ? room : budget);
-      return budget - (done > 0 ? done : this.stepCarefully(isLate));
+      const done = isLate || room <= 0 ? 0 : this.tryFastPath(room < budget ? room : budget);
+      return budget - (done > 0 ? done : this.runGeneralStep(isLate));
     } catch (thrown) {
       if (!(thrown instanceof ModelFault || thrown instanceof ZeroTimeLoop)) throw thrown;
       this.failure = thrown;
@@ -216,7 +216,7 @@ export class Executor {
       if (this.frontier.isBefore(this.next)) this.frontier.copyFrom(this.next);
       this.isAtFrontier = false;
       if (isTooManyMessages(thrown)) this.parts.output.discard();
-      this.careful.sendAndAbandon(this.next);
+      this.generalStep.sendAndUndo(this.next);
       return 0;
     } finally {
       this.isInAStep = false;
@@ -224,22 +224,22 @@ export class Executor {
   }
 
   /** Returns the number of transitions. */
-  private tryStraight(budget: number): number {
-    const { frontier, limit, straightEnd } = this;
+  private tryFastPath(budget: number): number {
+    const { frontier, limit, fastPathEnd } = this;
     const { kernel, inputQueue, outbox } = this.parts;
     if (kernel.recorder !== undefined || kernel.deferred !== undefined) return 0;
     const { state } = kernel;
     const message = inputQueue.first();
-    const unconfirmed = outbox.unconfirmed.first();
-    straightEnd[0] = limit.time;
-    if (message !== undefined && message.time < straightEnd[0]) straightEnd[0] = message.time;
-    if (unconfirmed !== undefined && unconfirmed.time < straightEnd[0]) straightEnd[0] = unconfirmed.time;
-    if (this.next.time >= straightEnd[0]) return 0;
+    const lazilyCancelled = outbox.lazilyCancelled.first();
+    fastPathEnd[0] = limit.time;
+    if (message !== undefined && message.time < fastPathEnd[0]) fastPathEnd[0] = message.time;
+    if (lazilyCancelled !== undefined && lazilyCancelled.time < fastPathEnd[0]) fastPathEnd[0] = lazilyCancelled.time;
+    if (this.next.time >= fastPathEnd[0]) return 0;
     // After a rollback, the models of the frontier's time may be due in different steps.
     if (!this.isAtFrontier && this.next.time === frontier.time) return 0;
     state.clock[0] = frontier.time;
     state.step = frontier.step;
-    const done = budget - this.runStraight(straightEnd, budget);
+    const done = budget - this.fastPath(fastPathEnd, budget);
     if (done === 0) return 0;
     frontier.time = state.clock[0];
     frontier.step = state.step;
@@ -247,8 +247,8 @@ export class Executor {
     return done;
   }
 
-  private stepCarefully(isLate: boolean): number {
-    const done = this.careful.attempt(this.next, isLate);
+  private runGeneralStep(isLate: boolean): number {
+    const done = this.generalStep.attempt(this.next, isLate);
     if (done === 0) {
       this.noteRollback();
       return 1;

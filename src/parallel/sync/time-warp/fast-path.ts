@@ -20,7 +20,7 @@ export function createFastPath(kernel: Kernel, undoLog: UndoLog, output: OutputB
   const stamp = new MutableVirtualTime();
 
   function send(): void {
-    outbox.settle(stamp.set(clock[0], state.step));
+    outbox.sendOutput(stamp.set(clock[0], state.step));
   }
 
   return (ends, budget) => {

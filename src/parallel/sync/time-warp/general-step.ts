@@ -7,7 +7,7 @@ import { OUT_OF_ORDER, type UndoLog } from '../../../core/kernel/undo/undo-log.j
 import type { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import { decodeMessage, deliverMirror } from '../../transport/decode-message.js';
 import type { DistributedSelect } from './distributed-select.js';
-import type { Parts } from './executor.js';
+import type { WorkerParts } from './executor.js';
 import { deliverBundle } from './messages/bundle.js';
 import type { InputQueue } from './messages/inbox.js';
 import { Status, type Message } from './messages/message.js';
@@ -29,38 +29,38 @@ export class GeneralStep {
   private readonly inputQueue: InputQueue;
   private readonly output: OutputBuffer;
   private readonly outbox: Outbox;
-  private readonly findings: UncommittedEvents;
-  private readonly election: DistributedSelect | undefined;
+  private readonly events: UncommittedEvents;
+  private readonly selection: DistributedSelect | undefined;
 
-  constructor(parts: Parts) {
+  constructor(parts: WorkerParts) {
     ({ kernel: this.kernel, undoLog: this.undoLog, rollback: this.rollback, inputQueue: this.inputQueue } = parts);
-    ({ output: this.output, outbox: this.outbox, findings: this.findings, election: this.election } = parts);
+    ({ output: this.output, outbox: this.outbox, events: this.events, selection: this.selection } = parts);
   }
 
   /** Returns a measure of the work, or 0 if it has rolled back instead, which changes who takes part in the step. */
   attempt(stamp: MutableVirtualTime, isLate: boolean): number {
-    const { kernel, undoLog, output, election } = this;
+    const { kernel, undoLog, output, selection } = this;
     const { state, stepper, guard } = kernel;
-    if (isLate && election?.undoStep(stamp, this.rollback) === true) {
+    if (isLate && selection?.undoStep(stamp, this.rollback) === true) {
       this.rollback.reschedule();
       return 0;
     }
     let dueCount = this.takeDue(stamp);
     stepper.openWorkList(dueCount);
-    if (isLate && this.hasConflicts(0, stamp)) return this.giveWay(stamp);
+    if (isLate && this.hasConflicts(0, stamp)) return this.rollBackConflicts(stamp);
     if (stamp.step > guard.watchFrom) {
-      output.addNotice(0, { suspects: [...state.work.subarray(0, dueCount)] });
+      output.addSideEffect(0, { suspects: [...state.work.subarray(0, dueCount)] });
       if (stamp.step > guard.limit) throw new ZeroTimeLoop();
     }
     if (isLate) undoLog.flag(OUT_OF_ORDER);
-    if (election !== undefined) stepper.openWorkList((dueCount = election.hold(stamp, dueCount)));
+    if (selection !== undefined) stepper.openWorkList((dueCount = selection.select(stamp, dueCount)));
     this.emitAndDeliver(stamp, dueCount);
-    if (isLate && this.hasConflicts(dueCount, stamp)) return this.giveWay(stamp);
-    election?.saveLosers();
+    if (isLate && this.hasConflicts(dueCount, stamp)) return this.rollBackConflicts(stamp);
+    selection?.saveUnselected();
     const transitions = kernel.transition();
-    election?.conclude(stamp);
-    this.findings.hold(stamp);
-    this.outbox.settle(stamp);
+    selection?.conclude(stamp);
+    this.events.hold(stamp);
+    this.outbox.sendOutput(stamp);
     undoLog.close(transitions);
     return Math.max(1, transitions);
   }
@@ -70,7 +70,7 @@ export class GeneralStep {
    * undone. Otherwise workers that share their instants would each run every step without the others' mail, and again
    * with it.
    */
-  preview(stamp: MutableVirtualTime): void {
+  sendEarly(stamp: MutableVirtualTime): void {
     const { state, stepper, queue } = this.kernel;
     const { work } = state;
     const dueCount = this.takeDue(stamp);
@@ -87,23 +87,23 @@ export class GeneralStep {
       if (isTooManyMessages(thrown)) this.output.discard();
     }
     for (let index = 0; index < count; index++) this.emptyBagsFedBy(work[index]);
-    this.sendAndAbandon(stamp);
+    this.sendAndUndo(stamp);
   }
 
   /** The messages stay with their receivers, as doubtful ones. */
-  sendAndAbandon(stamp: MutableVirtualTime): void {
-    this.outbox.settle(stamp);
-    this.abandon();
+  sendAndUndo(stamp: MutableVirtualTime): void {
+    this.outbox.sendOutput(stamp);
+    this.undoStep();
     this.rollback.reschedule();
   }
 
-  private abandon(): void {
+  private undoStep(): void {
     this.kernel.recorder?.takeStepEvents();
     this.kernel.deferred?.releaseAll();
     this.rollback.abortStep();
   }
 
-  /** A receiver that is due too does not get on the work list, where `abandon` would find it. */
+  /** A receiver that is due too does not get on the work list, where `undoStep` would find it. */
   private emptyBagsFedBy(model: number): void {
     const { network, state, bags } = this.kernel;
     const { firstRoute, targets, receivers } = network.routes;
@@ -164,10 +164,10 @@ export class GeneralStep {
     return this.conflicts.length > 0;
   }
 
-  private giveWay(stamp: MutableVirtualTime): 0 {
+  private rollBackConflicts(stamp: MutableVirtualTime): 0 {
     const { rollback, conflicts } = this;
     this.output.discard();
-    this.abandon();
+    this.undoStep();
     while (conflicts.length > 0) rollback.rewind(conflicts.items[--conflicts.length], stamp);
     rollback.reschedule();
     return 0;

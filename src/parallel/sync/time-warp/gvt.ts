@@ -3,10 +3,10 @@ import type { RecordReader, Transport } from '../../transport/transport.js';
 import { EVEN_REPORT, readStamp, VERDICT, WANTS_PAUSE, writeStamp } from './messages/wire.js';
 
 /** What a worker says of the step at a stamp. Of several with one stamp, the lowest counts. */
-export const Verdict = {
+export const StepStatus = {
   open: 0,
   /** It has more than this worker's share of the most messages, and has sent none of them. */
-  crowded: 1,
+  nearLimit: 1,
   /** It fails, unless more mail comes for it. */
   failed: 2,
   /** It is done, and has met a stop condition. */
@@ -14,21 +14,21 @@ export const Verdict = {
 } as const;
 
 /** The least of some reports. */
-class Tally {
+class ReportMinimum {
   readonly stamp = new MutableVirtualTime();
-  verdict: number = Verdict.open;
+  status: number = StepStatus.open;
   wantsPause = false;
   count = 0;
 
-  lowerTo(stamp: MutableVirtualTime, verdict: number): void {
-    if (this.stamp.isBefore(stamp) || (this.stamp.equals(stamp) && this.verdict <= verdict)) return;
+  lowerTo(stamp: MutableVirtualTime, status: number): void {
+    if (this.stamp.isBefore(stamp) || (this.stamp.equals(stamp) && this.status <= status)) return;
     this.stamp.copyFrom(stamp);
-    this.verdict = verdict;
+    this.status = status;
   }
 
   clear(): void {
     this.stamp.set(Infinity, 0);
-    this.verdict = Verdict.open;
+    this.status = StepStatus.open;
     this.wantsPause = false;
     this.count = 0;
   }
@@ -44,26 +44,26 @@ export class Gvt {
   /** Nothing before it can be undone any more. */
   readonly stamp = new MutableVirtualTime().set(0, 1);
   /** On the step at GVT. Unless it is `open`, that step is final too. */
-  verdict: number = Verdict.open;
+  status: number = StepStatus.open;
   /** Whether any worker asked for that in the latest round. */
   wantsPause = false;
   rounds = 0;
   hasReported = false;
   /** By parity, since another worker may be one round ahead. */
-  private readonly tallies = [new Tally(), new Tally()];
-  private readonly own = new Tally();
+  private readonly minima = [new ReportMinimum(), new ReportMinimum()];
+  private readonly own = new ReportMinimum();
   private readonly scratch = new MutableVirtualTime();
 
   constructor(private readonly transport: Transport) {}
 
   /** Whether another worker has reported for the present round. */
   get isUnderWay(): boolean {
-    return this.tallies[this.rounds & 1].count > 0;
+    return this.minima[this.rounds & 1].count > 0;
   }
 
   /** For the next report. */
-  consider(stamp: MutableVirtualTime, verdict: number): void {
-    this.own.lowerTo(stamp, verdict);
+  consider(stamp: MutableVirtualTime, status: number): void {
+    this.own.lowerTo(stamp, status);
   }
 
   report(wantsPause: boolean): void {
@@ -71,7 +71,7 @@ export class Gvt {
     const { writers } = this.transport;
     for (let worker = 0; worker < writers.length; worker++) {
       const offset = writeStamp(writers[worker], EVEN_REPORT + (this.rounds & 1), own.stamp, 4 * (WANTS_PAUSE + 1));
-      writers[worker].ints[offset + VERDICT] = own.verdict;
+      writers[worker].ints[offset + VERDICT] = own.status;
       writers[worker].ints[offset + WANTS_PAUSE] = +wantsPause;
     }
     own.clear();
@@ -79,21 +79,21 @@ export class Gvt {
   }
 
   receive(reader: RecordReader, offset: number): void {
-    const tally = this.tallies[reader.ints[offset] - EVEN_REPORT];
+    const minimum = this.minima[reader.ints[offset] - EVEN_REPORT];
     readStamp(reader, offset, this.scratch);
-    tally.lowerTo(this.scratch, reader.ints[offset + VERDICT]);
-    tally.wantsPause ||= reader.ints[offset + WANTS_PAUSE] !== 0;
-    tally.count++;
+    minimum.lowerTo(this.scratch, reader.ints[offset + VERDICT]);
+    minimum.wantsPause ||= reader.ints[offset + WANTS_PAUSE] !== 0;
+    minimum.count++;
   }
 
   /** Ends the round, if all reports are in. */
   tryAdvance(): boolean {
-    const tally = this.tallies[this.rounds & 1];
-    if (tally.count < this.transport.writers.length) return false;
-    this.stamp.copyFrom(tally.stamp);
-    this.verdict = tally.verdict;
-    this.wantsPause = tally.wantsPause;
-    tally.clear();
+    const minimum = this.minima[this.rounds & 1];
+    if (minimum.count < this.transport.writers.length) return false;
+    this.stamp.copyFrom(minimum.stamp);
+    this.status = minimum.status;
+    this.wantsPause = minimum.wantsPause;
+    minimum.clear();
     this.hasReported = false;
     this.rounds++;
     return true;

@@ -27,7 +27,7 @@ export class OptimismWindow {
   /** The transitions of a turn. */
   slice = 1;
   private exactSize = FIRST_SIZE + 0.5;
-  private heldBackSinceMs = NaN;
+  private throttledSinceMs = NaN;
   // Since the last review.
   private busyMs = 0.5;
   private waitingMs = 0.5;
@@ -40,23 +40,23 @@ export class OptimismWindow {
   }
 
   /** For a worker with other models, whose transitions may cost far more. */
-  forget(): void {
+  reset(): void {
     this.exactSize = Math.min(this.exactSize, FIRST_SIZE);
     this.size = this.exactSize | 0;
     this.slice = 1;
   }
 
   /** For transitions that were undone for a pause, and not because of the window. */
-  excuse(undone: number): void {
+  ignoreUndone(undone: number): void {
     this.wastedBefore += undone;
-    this.heldBackSinceMs = NaN;
+    this.throttledSinceMs = NaN;
   }
 
   /** After a turn that executed something. `wasted` counts the undone transitions of the whole run. */
-  noteTurn(startedMs: number, endedMs: number, executed: number, wasted: number, isHeldBack: boolean): void {
+  noteTurn(startedMs: number, endedMs: number, executed: number, wasted: number, isThrottled: boolean): void {
     const tookMs = endedMs - startedMs;
-    if (startedMs > this.heldBackSinceMs) this.waitingMs += startedMs - this.heldBackSinceMs;
-    this.heldBackSinceMs = isHeldBack ? endedMs : NaN;
+    if (startedMs > this.throttledSinceMs) this.waitingMs += startedMs - this.throttledSinceMs;
+    this.throttledSinceMs = isThrottled ? endedMs : NaN;
     this.busyMs += tookMs;
     this.executed += executed;
     const isDue =

@@ -12,29 +12,29 @@ import type { MessagePool } from './messages/message.js';
 export type SideEffect = { readonly printed: Printed } | { readonly suspects: readonly number[] };
 
 /** On the first worker: acts on the notices of all, in the order of one core, once they are committed. */
-export class SideEffects {
+export class SideEffectPublisher {
   private timeOfSuspects = -1;
 
   constructor(
-    private readonly notices: InputQueue,
+    private readonly sideEffects: InputQueue,
     private readonly pool: MessagePool,
     private readonly guard: ZeroTimeGuard,
   ) {}
 
   publishBefore(limit: MutableVirtualTime): void {
-    const { notices } = this;
-    for (let message = notices.first(); message?.isBefore(limit) === true; message = notices.first()) {
+    const { sideEffects } = this;
+    for (let message = sideEffects.first(); message?.isBefore(limit) === true; message = sideEffects.first()) {
       this.publish(decodeValue(message.bytes as Uint8Array) as SideEffect, message.time);
-      notices.pop();
+      sideEffects.pop();
       this.pool.release(message);
     }
   }
 
-  private publish(notice: SideEffect, time: number): void {
-    if ('printed' in notice) return print(notice.printed);
+  private publish(effect: SideEffect, time: number): void {
+    if ('printed' in effect) return print(effect.printed);
     const { suspects } = this.guard;
     if (time !== this.timeOfSuspects) suspects.clear();
     this.timeOfSuspects = time;
-    for (const model of notice.suspects) suspects.add(model);
+    for (const model of effect.suspects) suspects.add(model);
   }
 }

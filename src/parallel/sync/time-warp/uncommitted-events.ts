@@ -5,7 +5,7 @@ import type { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import { Status, type Message, type MessagePool } from './messages/message.js';
 
 /** Roughly, for the memory limit. */
-const BYTES_PER_SIGHTING = 512;
+const BYTES_PER_EVENT = 512;
 
 /** Ties what the watcher saw of each step to its record, until that is committed or undone. */
 export class UncommittedEvents {
@@ -31,21 +31,21 @@ export class UncommittedEvents {
 
   /** For the open record. */
   hold(stamp: MutableVirtualTime): void {
-    const findings = this.kernel.recorder?.takeStepEvents();
-    if (findings === undefined) return;
+    const events = this.kernel.recorder?.takeStepEvents();
+    if (events === undefined) return;
     const message = this.pool.take().copyFrom(stamp);
-    message.status = Status.findings;
+    message.status = Status.events;
     message.link = this.undoLog.replaceLink(message.slot);
-    this.held[message.slot] = findings;
-    this.undoLog.charge(BYTES_PER_SIGHTING * findings.observedEvents.length);
-    if (findings.meetsCondition) this.stops.add(message);
+    this.held[message.slot] = events;
+    this.undoLog.charge(BYTES_PER_EVENT * events.observedEvents.length);
+    if (events.meetsCondition) this.stops.add(message);
   }
 
   release(message: Message, isCommitted: boolean): void {
-    const findings = this.held[message.slot] as StepEvents;
-    if (isCommitted) this.kernel.recorder?.commit(findings);
+    const events = this.held[message.slot] as StepEvents;
+    if (isCommitted) this.kernel.recorder?.commit(events);
     this.held[message.slot] = undefined;
-    this.undoLog.charge(-BYTES_PER_SIGHTING * findings.observedEvents.length);
+    this.undoLog.charge(-BYTES_PER_EVENT * events.observedEvents.length);
     this.stops.delete(message);
     this.pool.release(message);
   }

@@ -13,21 +13,21 @@ import type { RecordReader, Transport } from '../../transport/transport.js';
 import { modelsOf } from '../worker-protocol.js';
 import { DistributedSelect } from './distributed-select.js';
 import { EVERY_STEP, Executor } from './executor.js';
-import { Gvt, Verdict } from './gvt.js';
+import { Gvt, StepStatus } from './gvt.js';
 import { Inbox } from './messages/inbox.js';
 import { MessagePool, Status } from './messages/message.js';
 import { Outbox } from './messages/outbox.js';
 import { OutputBuffer } from './messages/output-buffer.js';
 import { ANTI_MESSAGES, BURST_END, BURST_START, readAntiMessages } from './messages/wire.js';
 import { OptimismWindow } from './optimism-window.js';
-import { SideEffects } from './side-effects.js';
+import { SideEffectPublisher } from './side-effects.js';
 import { UncommittedEvents } from './uncommitted-events.js';
 
 /** Why a worker has stopped. It is the same for all, and they find it in the same round of GVT. */
 export type Ending = 'end' | 'stepped' | 'paused' | 'condition' | 'near message limit' | 'failure';
 
 /** Recollections that GVT has passed are looked for in one of this many rounds. */
-const ROUNDS_PER_FORGETTING = 16;
+const ROUNDS_PER_MEMO_CLEANUP = 16;
 
 /** One worker of Time Warp. It does its work in short turns, never blocks, and knows only its transport. */
 export class OptimisticWorker {
@@ -44,15 +44,15 @@ export class OptimisticWorker {
   private readonly inbox: Inbox;
   private readonly outbox: Outbox;
   private readonly rollback: Rollback;
-  private readonly board: SideEffects;
-  private readonly findings: UncommittedEvents;
-  private readonly election: DistributedSelect | undefined;
+  private readonly publisher: SideEffectPublisher;
+  private readonly events: UncommittedEvents;
+  private readonly selection: DistributedSelect | undefined;
   private order!: Segment;
   private wantsPause!: () => boolean;
   private endingAtLimit: Ending = 'end';
   private isWaiting = false;
   /** Whether it has written more than the transport could take. Speculating further would let that pile up. */
-  private isJammed = false;
+  private hasBacklog = false;
   private isClosing = false;
   /** The other workers' bursts that have begun to arrive. A step that ran now would be repeated for every piece. */
   private openBursts = 0;
@@ -76,12 +76,12 @@ export class OptimisticWorker {
     if (kernel.memoizer !== undefined) kernel.memoizer.throttle.nowMs = () => transport.nowMs();
     const { stamp: gvt } = (this.gvt = new Gvt(transport));
     const outbox = (this.outbox = new Outbox(transport, output, pool, undoLog, gvt));
-    const rollback = (this.rollback = new Rollback(kernel, undoLog, (link) => this.takeBack(link)));
-    const { inputQueue, notices } = (this.inbox = new Inbox(transport.readers.length, pool));
+    const rollback = (this.rollback = new Rollback(kernel, undoLog, (link) => this.undoMessages(link)));
+    const { inputQueue, sideEffects } = (this.inbox = new Inbox(transport.readers.length, pool));
     const commit = (): void => undoLog.commit(gvt, this.release);
-    const findings = (this.findings = new UncommittedEvents(kernel, undoLog, pool));
+    const events = (this.events = new UncommittedEvents(kernel, undoLog, pool));
     const peers = [...transport.writers.keys()].filter((worker) => worker !== self);
-    const election = (this.election =
+    const selection = (this.selection =
       kernel.deferred && new DistributedSelect(kernel, kernel.deferred, undoLog, output, inputQueue, peers, gvt));
     this.executor = new Executor({
       kernel,
@@ -90,12 +90,12 @@ export class OptimisticWorker {
       inputQueue,
       output,
       outbox,
-      findings,
-      election,
+      events,
+      selection,
       gvt,
       commit,
     });
-    this.board = new SideEffects(notices, pool, kernel.guard);
+    this.publisher = new SideEffectPublisher(sideEffects, pool, kernel.guard);
   }
 
   get committed(): number {
@@ -123,16 +123,16 @@ export class OptimisticWorker {
     const { guard, state, network } = this.kernel;
     guard.resume(from, order.firstPause);
     // In Classic DEVS, one model sends all the messages of a step.
-    this.hasShareOfMessages = order.sharesMessageLimit === true && this.election === undefined;
+    this.hasShareOfMessages = order.sharesMessageLimit === true && this.selection === undefined;
     const shares = this.hasShareOfMessages ? this.transport.writers.length : 1;
     state.messageLimit = Math.floor(messageLimitOf(network) / shares);
     this.wantsPause = wantsPause;
     this.ending = undefined;
     this.endingAtLimit = 'end';
     this.isDone = this.isWaiting = false;
-    if (this.election !== undefined) this.election.isSuspended = isInjecting;
+    if (this.selection !== undefined) this.selection.isSuspended = isInjecting;
     const stamp = new MutableVirtualTime().set(until, from.time === until ? from.step + 1 : 1);
-    injected.forEach((arrival, index) => this.kernel.owns(arrival.model) && this.post(arrival, stamp, index));
+    injected.forEach((arrival, index) => this.kernel.owns(arrival.model) && this.inject(arrival, stamp, index));
   }
 
   /** Returns false if there is nothing to do until a record arrives, or there is room to send. */
@@ -140,10 +140,10 @@ export class OptimisticWorker {
     if (this.isDone) return false;
     const isActive = this.ending === undefined && (this.transport.poll() || !this.isWaiting);
     if (isActive) this.work();
-    const wasJammed = this.isJammed;
-    this.isJammed = !this.transport.flush();
-    if (wasJammed && !this.isJammed) this.isWaiting = false;
-    this.isDone = !this.isJammed && this.ending !== undefined;
+    const hadBacklog = this.hasBacklog;
+    this.hasBacklog = !this.transport.flush();
+    if (hadBacklog && !this.hasBacklog) this.isWaiting = false;
+    this.isDone = !this.hasBacklog && this.ending !== undefined;
     return isActive || !this.isWaiting || this.isDone;
   }
 
@@ -152,14 +152,14 @@ export class OptimisticWorker {
     if (!this.executor.isInAStep) return false;
     const { running } = this.undoLog;
     const rank = running >= 0 ? running : this.kernel.network.modelCount + ~running;
-    this.output.addNotice(rank, { printed: [stream, typeof text === 'string' ? text : new Uint8Array(text)] });
+    this.output.addSideEffect(rank, { printed: [stream, typeof text === 'string' ? text : new Uint8Array(text)] });
     if (running < 0) this.undoLog.flag(UNREPEATABLE);
     return true;
   }
 
   reroute(owners: Int32Array): void {
     this.output.reroute(owners);
-    this.window.forget();
+    this.window.reset();
   }
 
   statistics(): WorkerStatistics {
@@ -179,11 +179,11 @@ export class OptimisticWorker {
     const { transport, executor, outbox, window, gvt, undoLog } = this;
     const startedMs = transport.nowMs();
     for (let worker = 0; worker < transport.readers.length; worker++) this.receive(worker, transport.readers[worker]);
-    if (gvt.tryAdvance()) this.followGvt();
+    if (gvt.tryAdvance()) this.handleGvt();
     this.isWaiting = true;
     if (this.ending !== undefined || this.isClosing || this.openBursts > 0) return;
     const { executed } = this;
-    this.isWaiting = !executor.execute(window.slice, this.isJammed ? 0 : window.size);
+    this.isWaiting = !executor.execute(window.slice, this.hasBacklog ? 0 : window.size);
     if (undoLog.bytes > this.peakHistoryBytes) this.peakHistoryBytes = undoLog.bytes;
     outbox.writeCancellations();
     if (!gvt.hasReported && (this.isWaiting || gvt.isUnderWay || startedMs >= this.reportDueMs)) this.report(startedMs);
@@ -191,7 +191,7 @@ export class OptimisticWorker {
     const { memoizer } = this.kernel;
     const endedMs = transport.nowMs();
     const wasted = this.rollback.undone - (memoizer?.hits ?? 0);
-    window.noteTurn(startedMs, endedMs, this.executed - executed, wasted, executor.isHeldBack);
+    window.noteTurn(startedMs, endedMs, this.executed - executed, wasted, executor.isThrottled);
     memoizer?.throttle.note(this.executed - executed, endedMs - startedMs, memoizer.hits);
   }
 
@@ -210,30 +210,30 @@ export class OptimisticWorker {
   private report(nowMs: number): void {
     const { gvt, executor, outbox } = this;
     this.reportDueMs = nowMs + this.transport.roundMs;
-    const stop = this.findings.firstStop();
-    const isCrowded = this.hasShareOfMessages && isTooManyMessages(executor.failure);
-    const verdict = isCrowded ? Verdict.crowded : Verdict.failed;
-    gvt.consider(executor.next, executor.failure === undefined ? Verdict.open : verdict);
-    gvt.consider(outbox.earliestSent, Verdict.open);
-    if (stop !== undefined) gvt.consider(stop, Verdict.stops);
+    const stop = this.events.firstStop();
+    const isNearLimit = this.hasShareOfMessages && isTooManyMessages(executor.failure);
+    const status = isNearLimit ? StepStatus.nearLimit : StepStatus.failed;
+    gvt.consider(executor.next, executor.failure === undefined ? StepStatus.open : status);
+    gvt.consider(outbox.earliestSent, StepStatus.open);
+    if (stop !== undefined) gvt.consider(stop, StepStatus.stops);
     outbox.earliestSent.set(Infinity, 0);
     gvt.report(this.wantsPause());
   }
 
-  private followGvt(): void {
-    const { stamp, verdict, wantsPause, rounds } = this.gvt;
+  private handleGvt(): void {
+    const { stamp, status, wantsPause, rounds } = this.gvt;
     const { limit } = this.executor;
-    const hasFailed = verdict === Verdict.failed;
+    const hasFailed = status === StepStatus.failed;
     this.undoLog.commit(stamp, this.release);
-    if (rounds % ROUNDS_PER_FORGETTING === 0) this.kernel.memoizer?.forgetBefore(stamp);
+    if (rounds % ROUNDS_PER_MEMO_CLEANUP === 0) this.kernel.memoizer?.forgetBefore(stamp);
     // What the failing step printed may well explain the failure.
-    this.board.publishBefore(hasFailed ? new MutableVirtualTime().set(stamp.time, stamp.step + 1) : stamp);
+    this.publisher.publishBefore(hasFailed ? new MutableVirtualTime().set(stamp.time, stamp.step + 1) : stamp);
     if (hasFailed) {
       this.close();
-    } else if (verdict === Verdict.crowded) {
+    } else if (status === StepStatus.nearLimit) {
       this.endAfter(stamp.step - 1, 'near message limit');
-    } else if (verdict === Verdict.stops) {
-      this.findings.forgetStops();
+    } else if (status === StepStatus.stops) {
+      this.events.forgetStops();
       this.endAfter(stamp.step, 'condition');
     } else if (limit.time < 0 && stamp.time <= this.order.until && stamp.time < Infinity) {
       this.endAfter(stamp.step, 'stepped');
@@ -253,8 +253,8 @@ export class OptimisticWorker {
   private endAfter(step: number, ending: Ending): void {
     this.endingAtLimit = ending;
     const { undone } = this.rollback;
-    this.executor.retreat(step);
-    this.window.excuse(this.rollback.undone - undone);
+    this.executor.lowerLimit(step);
+    this.window.ignoreUndone(this.rollback.undone - undone);
   }
 
   /** After a failure, speculative mail may still be on its way. One more round, with no work, lets the rings run empty. */
@@ -265,12 +265,12 @@ export class OptimisticWorker {
     // Late steps that stand may wait behind speculative ones in the journal.
     this.rollback.rewindAll(gvt.stamp);
     this.undoLog.commit(gvt.stamp, this.release);
-    gvt.consider(gvt.stamp, Verdict.failed);
+    gvt.consider(gvt.stamp, StepStatus.failed);
     gvt.report(false);
   }
 
   /** A message from outside waits like one from another worker, whose sender comes after all models. */
-  private post({ input, value }: InjectedInput, stamp: MutableVirtualTime, order: number): void {
+  private inject({ input, value }: InjectedInput, stamp: MutableVirtualTime, order: number): void {
     const { network } = this.kernel;
     const message = Object.assign(this.pool.take().copyFrom(stamp), { sender: network.modelCount, order, input });
     if (network.isNumeric(input)) message.number = value as number;
@@ -284,18 +284,18 @@ export class OptimisticWorker {
       const message = this.pool.slots[slot];
       slot = message.link;
       if (message.status === Status.sent) this.outbox.commit(message);
-      else if (message.status === Status.findings) this.findings.release(message, true);
+      else if (message.status === Status.events) this.events.release(message, true);
       else this.pool.release(message);
     }
   };
 
   /** For those of a record that is undone. */
-  private takeBack(link: number): void {
+  private undoMessages(link: number): void {
     for (let slot = link; slot !== NO_LINK;) {
       const message = this.pool.slots[slot];
       slot = message.link;
-      if (message.status === Status.sent) this.outbox.doubt(message);
-      else if (message.status === Status.findings) this.findings.release(message, false);
+      if (message.status === Status.sent) this.outbox.cancelLazily(message);
+      else if (message.status === Status.events) this.events.release(message, false);
       else this.inbox.inputQueue.add(message);
     }
   }

@@ -111,10 +111,10 @@ export class SceneSampler {
         return { fields, next };
       }
       case 'boxes': {
-        const portraits = await this.statesAt(spec.paths);
+        const states = await this.statesAt(spec.paths);
         const paths = new Set(spec.paths);
         return {
-          atomics: portraits.map((state) => [state.path, { phase: phaseOf(state), next: state.next }]),
+          atomics: states.map((state) => [state.path, { phase: phaseOf(state), next: state.next }]),
           advance: this.messageWatcher.advance,
           sent: this.messageWatcher.sent.filter(({ path }) => paths.has(path)),
         };
@@ -123,10 +123,10 @@ export class SceneSampler {
   }
 
   private async statesAt(paths: readonly string[]): Promise<TraceEvent[]> {
-    const portraits = this.nodesAt(paths)
+    const states = this.nodesAt(paths)
       .filter(isAtomic)
       .map(({ model }) => model);
-    return (await this.driver.sampleStates({ portraits })).portraits;
+    return (await this.driver.sampleStates({ states })).states;
   }
 
   /** Skips the paths that name no model, as may happen in a dynamic structure. */

@@ -1,6 +1,6 @@
 import { grown } from '../../../../../native-free/columns.js';
 import type { RecordReader } from '../../../transport/transport.js';
-import { NOTICE, Status, type Message, type MessagePool } from './message.js';
+import { SIDE_EFFECT, Status, type Message, type MessagePool } from './message.js';
 import { MessageHeap } from './message-heap.js';
 import { readMessage } from './wire.js';
 
@@ -34,7 +34,7 @@ export class InputQueue {
 /** What the other workers have sent. */
 export class Inbox {
   readonly inputQueue: InputQueue;
-  readonly notices: InputQueue;
+  readonly sideEffects: InputQueue;
   /** By worker, and by the slot that a message has there: its slot here. */
   private readonly slotsHere: Int32Array[];
 
@@ -43,7 +43,7 @@ export class Inbox {
     private readonly pool: MessagePool,
   ) {
     this.inputQueue = new InputQueue(pool);
-    this.notices = new InputQueue(pool);
+    this.sideEffects = new InputQueue(pool);
     this.slotsHere = Array.from({ length: workers }, () => new Int32Array(0));
   }
 
@@ -53,7 +53,7 @@ export class Inbox {
     const slotThere = readMessage(reader, offset, message);
     if (slotThere >= slotsHere[worker].length) slotsHere[worker] = grown(slotsHere[worker], slotThere + 1);
     slotsHere[worker][slotThere] = message.slot;
-    (message.input === NOTICE ? this.notices : this.inputQueue).add(message);
+    (message.input === SIDE_EFFECT ? this.sideEffects : this.inputQueue).add(message);
     return message;
   }
 

@@ -3,25 +3,25 @@ import { MutableVirtualTime } from '../../../../core/kernel/virtual-time.js';
 
 export const Status = {
   /** Written in a step that is still under way. */
-  draft: 0,
+  buffered: 0,
   sent: 1,
   /** Sent by a step that has been undone. It is cancelled only if the repeat does not send it too. */
-  unconfirmed: 2,
+  lazilyCancelled: 2,
   waiting: 3,
   delivered: 4,
   cancelled: 5,
   /** No message, but what a watcher saw of a step, kept until that is committed. */
-  findings: 6,
+  events: 6,
 } as const;
 
 /** The input of a message that is no mail for a model, but a notice for the first worker. */
-export const NOTICE = -1;
+export const SIDE_EFFECT = -1;
 /** In Classic DEVS, the input of a message that lists a worker's imminent models. It comes before the mail of its step. */
-export const CONTENDERS = -2;
+export const CANDIDATES = -2;
 
 /** A message between workers, as one of the two holds it. Its stamp is that of the step that sends and receives it. */
 export class Message extends MutableVirtualTime {
-  status: number = Status.draft;
+  status: number = Status.buffered;
   /** The worker at the other end. */
   peer = 0;
   sender = 0;
@@ -47,7 +47,7 @@ export class Message extends MutableVirtualTime {
     return this.sender !== other.sender ? this.sender < other.sender : this.order < other.order;
   }
 
-  saysTheSameAs({ peer, input, number, bytes, count }: Message): boolean {
+  hasSameContent({ peer, input, number, bytes, count }: Message): boolean {
     // A cell's mirrors have one input on all workers.
     if (this.peer !== peer || this.input !== input || this.count !== count) return false;
     if (this.bytes === undefined || bytes === undefined) return this.bytes === bytes && Object.is(this.number, number);

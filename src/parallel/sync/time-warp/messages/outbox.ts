@@ -11,7 +11,7 @@ import { BURST_END, BURST_START, writeAntiMessages, writeMark, writeMessage } fr
 /** Roughly, for both ends. The sender pays, since it decides how many there are. */
 const BYTES_PER_MESSAGE = 256;
 /** Beyond one for each worker, whose contenders may each change the winner in Classic DEVS. */
-const MOST_CHANGES_OF_MIND = 16;
+const MOST_OUTPUT_CHANGES = 16;
 /** A step with this many messages or more is marked as a burst. */
 const LEAST_BURST = 64;
 
@@ -19,7 +19,7 @@ const LEAST_BURST = 64;
 export class Outbox {
   /** The earliest stamp that was sent or taken back since GVT last asked. */
   readonly earliestSent = new MutableVirtualTime();
-  readonly unconfirmed = new MessageHeap();
+  readonly lazilyCancelled = new MessageHeap();
   committedMessages = 0;
   antiMessages = 0;
   /** By worker, the slots of the messages that are to be taken back. */
@@ -27,7 +27,7 @@ export class Outbox {
   private hasCancellations = false;
   private readonly peersInBurst = new Set<number>();
   /** How often the step at one GVT has taken back what it sent, and the latest sender that did. */
-  private readonly wavering = { stamp: new MutableVirtualTime(), count: 0, sender: 0 };
+  private readonly outputChanges = { stamp: new MutableVirtualTime(), count: 0, sender: 0 };
 
   constructor(
     private readonly transport: Transport,
@@ -40,33 +40,34 @@ export class Outbox {
   }
 
   /** Ends the output of the open record: sends those drafts that the receivers do not have yet, and links them to it. */
-  settle(stamp: MutableVirtualTime): void {
-    const { undoLog, unconfirmed, pool, antiMessages } = this;
+  sendOutput(stamp: MutableVirtualTime): void {
+    const { undoLog, lazilyCancelled, pool, antiMessages } = this;
     const isBurst = this.output.count >= LEAST_BURST;
     for (let slot = this.output.takeAll(); slot !== NO_LINK;) {
-      const draft = pool.slots[slot].copyFrom(stamp);
-      slot = draft.link;
-      const message = this.adopt(draft) ?? this.send(draft, isBurst);
+      const buffered = pool.slots[slot].copyFrom(stamp);
+      slot = buffered.link;
+      const message = this.findSent(buffered) ?? this.send(buffered, isBurst);
       message.status = Status.sent;
       message.link = undoLog.replaceLink(message.slot);
     }
     if (isBurst) this.endBursts();
-    for (let old = unconfirmed.first(); old !== undefined && !stamp.isBefore(old); old = unconfirmed.first()) {
+    for (let old = lazilyCancelled.first(); old !== undefined && !stamp.isBefore(old); old = lazilyCancelled.first()) {
       this.cancel(old);
     }
-    if (this.antiMessages > antiMessages && stamp.equals(this.gvt)) this.noteChangeOfMind();
+    if (this.antiMessages > antiMessages && stamp.equals(this.gvt)) this.noteChangedOutput();
   }
 
   /** For a message whose record has been undone. */
-  doubt(message: Message): void {
-    message.status = Status.unconfirmed;
-    this.unconfirmed.push(message);
+  cancelLazily(message: Message): void {
+    message.status = Status.lazilyCancelled;
+    this.lazilyCancelled.push(message);
   }
 
   /** The worker has nothing left to do before `stamp`. */
   cancelBefore(stamp: MutableVirtualTime): void {
-    const { unconfirmed } = this;
-    for (let old = unconfirmed.first(); old?.isBefore(stamp) === true; old = unconfirmed.first()) this.cancel(old);
+    const { lazilyCancelled } = this;
+    for (let old = lazilyCancelled.first(); old?.isBefore(stamp) === true; old = lazilyCancelled.first())
+      this.cancel(old);
   }
 
   /** Writes one batch for each worker. Only then can the slots stand for other messages. */
@@ -85,13 +86,17 @@ export class Outbox {
     this.release(message);
   }
 
-  /** The doubtful message that equals `draft`, if there is one. Those before it are not coming again. */
-  private adopt(draft: Message): Message | undefined {
-    const { unconfirmed } = this;
-    for (let old = unconfirmed.first(); old !== undefined && !draft.precedes(old); old = unconfirmed.first()) {
-      if (!old.precedes(draft) && old.saysTheSameAs(draft)) {
-        unconfirmed.pop();
-        this.pool.release(draft);
+  /** The doubtful message that equals `buffered`, if there is one. Those before it are not coming again. */
+  private findSent(buffered: Message): Message | undefined {
+    const { lazilyCancelled } = this;
+    for (
+      let old = lazilyCancelled.first();
+      old !== undefined && !buffered.precedes(old);
+      old = lazilyCancelled.first()
+    ) {
+      if (!old.precedes(buffered) && old.hasSameContent(buffered)) {
+        lazilyCancelled.pop();
+        this.pool.release(buffered);
         return old;
       }
       this.cancel(old);
@@ -118,23 +123,26 @@ export class Outbox {
 
   /** For the first of the doubtful. */
   private cancel(message: Message): void {
-    this.unconfirmed.pop();
+    this.lazilyCancelled.pop();
     this.cancellations[message.peer].push(message.slot);
     this.hasCancellations = true;
     this.earliestSent.lowerTo(message);
     if (message.input < 0) return;
     this.antiMessages += message.count;
-    this.wavering.sender = message.sender;
+    this.outputChanges.sender = message.sender;
   }
 
   /** The output at GVT follows from committed states alone. If it keeps changing, workers undo each other for ever. */
-  private noteChangeOfMind(): void {
-    const { wavering, gvt } = this;
-    wavering.count = wavering.stamp.equals(gvt) ? wavering.count + 1 : 1;
-    wavering.stamp.copyFrom(gvt);
-    if (wavering.count <= MOST_CHANGES_OF_MIND + this.cancellations.length) return;
+  private noteChangedOutput(): void {
+    const { outputChanges, gvt } = this;
+    outputChanges.count = outputChanges.stamp.equals(gvt) ? outputChanges.count + 1 : 1;
+    outputChanges.stamp.copyFrom(gvt);
+    if (outputChanges.count <= MOST_OUTPUT_CHANGES + this.cancellations.length) return;
     const advice = 'Run with checkRollback (--check-rollback) to find the cause';
-    throw new StateFault(wavering.sender, `its output is different each time that the step is repeated. ${advice}`);
+    throw new StateFault(
+      outputChanges.sender,
+      `its output is different each time that the step is repeated. ${advice}`,
+    );
   }
 
   private release(message: Message): void {

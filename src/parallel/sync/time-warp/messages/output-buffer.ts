@@ -5,7 +5,7 @@ import { outgoingNumber, type RemoteRoutes } from '../../../../core/kernel/routi
 import { NO_LINK } from '../../../../core/kernel/undo/undo-log.js';
 import type { SideEffect } from '../side-effects.js';
 import { Bundle } from './bundle.js';
-import { CONTENDERS, NOTICE, Status, type Message, type MessagePool } from './message.js';
+import { CANDIDATES, SIDE_EFFECT, Status, type Message, type MessagePool } from './message.js';
 
 /** Once a model has sent this many in a step, its further messages for one input are bundled. */
 const MOST_LOOSE_MESSAGES = 16;
@@ -23,10 +23,10 @@ export class OutputBuffer implements RemoteRoutes {
   /** The mail is a linked list, in the order of sending. */
   private first = NO_LINK;
   private last = NO_LINK;
-  private readonly notices: Message[] = [];
-  /** By input, for the model `bundler`. An input's first message goes alone, as it may well be its only one. */
+  private readonly sideEffects: Message[] = [];
+  /** By input, for the model `bundlingSender`. An input's first message goes alone, as it may well be its only one. */
   private readonly bundles = new Map<number, Bundle | undefined>();
-  private bundler = -1;
+  private bundlingSender = -1;
 
   constructor(
     private readonly network: FlatNetwork,
@@ -84,33 +84,34 @@ export class OutputBuffer implements RemoteRoutes {
   }
 
   sendMirror(cell: number, peer: number, content: number | unknown[]): void {
-    const message = this.draft(peer, cell, this.network.mirrorInput(cell));
+    const message = this.createMessage(peer, cell, this.network.mirrorInput(cell));
     if (typeof content === 'number') message.number = content;
     else message.bytes = encodeValue(content).slice();
   }
 
   /** Before any mail. */
-  addContenders(peer: number, bytes: Uint8Array): void {
-    this.draft(peer, -1, CONTENDERS).bytes = bytes;
+  addCandidates(peer: number, bytes: Uint8Array): void {
+    this.createMessage(peer, -1, CANDIDATES).bytes = bytes;
   }
 
   /** The notices of a step are published in order of `rank`, which is 0 or more. */
-  addNotice(rank: number, notice: SideEffect): void {
+  addSideEffect(rank: number, effect: SideEffect): void {
     const message = this.pool.take();
-    message.status = Status.draft;
+    message.status = Status.buffered;
     message.peer = 0;
     message.sender = this.network.modelCount + rank;
-    message.input = NOTICE;
-    message.bytes = encodeValue(notice).slice();
-    this.notices.push(message);
+    message.input = SIDE_EFFECT;
+    message.bytes = encodeValue(effect).slice();
+    this.sideEffects.push(message);
     this.count++;
   }
 
   /** Gives up all drafts, as a linked list in the order of `precedes`. */
   takeAll(): number {
-    if (this.bundler >= 0) this.closeBundles();
-    if (this.notices.length > 0) {
-      for (const notice of this.notices.splice(0).sort((one, other) => one.sender - other.sender)) this.append(notice);
+    if (this.bundlingSender >= 0) this.closeBundles();
+    if (this.sideEffects.length > 0) {
+      for (const effect of this.sideEffects.splice(0).sort((one, other) => one.sender - other.sender))
+        this.append(effect);
     }
     const { first } = this;
     this.first = this.last = NO_LINK;
@@ -131,8 +132,8 @@ export class OutputBuffer implements RemoteRoutes {
     const { bundles } = this;
     const { sender, order } = this.pool.slots[this.last];
     if (sender !== this.senders[route] - 1 || order + 1 < MOST_LOOSE_MESSAGES) return undefined;
-    if (sender !== this.bundler) this.closeBundles();
-    this.bundler = sender;
+    if (sender !== this.bundlingSender) this.closeBundles();
+    this.bundlingSender = sender;
     const input = ~this.targets[route];
     const known = bundles.get(input);
     if (known !== undefined) return known;
@@ -144,16 +145,16 @@ export class OutputBuffer implements RemoteRoutes {
   private closeBundles(): void {
     for (const [input, bundle] of this.bundles) bundle?.close(this.network.isNumeric(input));
     this.bundles.clear();
-    this.bundler = -1;
+    this.bundlingSender = -1;
   }
 
   private add(route: number): Message {
-    return this.draft(this.owners[this.receivers[route]], this.senders[route] - 1, ~this.targets[route]);
+    return this.createMessage(this.owners[this.receivers[route]], this.senders[route] - 1, ~this.targets[route]);
   }
 
-  private draft(peer: number, sender: number, input: number): Message {
+  private createMessage(peer: number, sender: number, input: number): Message {
     const message = this.pool.take();
-    message.status = Status.draft;
+    message.status = Status.buffered;
     message.peer = peer;
     message.sender = sender;
     message.input = input;

@@ -28,30 +28,30 @@ export function subjectOfWorker(id: string): string {
 }
 
 /** A plan whose files have the names under which they travel, with those of them that have not been sent yet. */
-export interface Shipment {
+export interface PackedPlan {
   readonly plan: Pick<Plan, 'path' | 'params' | 'options' | 'workers'>;
   readonly namesOfParams: Readonly<Record<string, string>>;
   readonly files: PackedFiles;
 }
 
-export type Request =
-  | { readonly kind: 'load' | 'adopt'; readonly id: number; readonly shipment: Shipment }
+export type SubmitterMessage =
+  | { readonly kind: 'load' | 'adopt'; readonly id: number; readonly packedPlan: PackedPlan }
   | { readonly kind: 'call'; readonly id: number; readonly call: Call; readonly isForFirst: boolean }
   /** It is answered at once for each thread, so its answers show that all which the machine had sent has arrived. */
   | { readonly kind: 'flush'; readonly id: number }
   | { readonly kind: 'pause' };
 
-export type Notice =
+export type MachineMessage =
   | { readonly kind: 'answer'; readonly id: number; readonly thread: number; readonly answer: Answer }
   | { readonly kind: 'printed'; readonly printed: Printed }
   /** Copies of the machine's shared memory. */
-  | { readonly kind: 'progress'; readonly board: Float64Array; readonly clocks: Float64Array };
+  | { readonly kind: 'progress'; readonly statusLines: Float64Array; readonly clocks: Float64Array };
 
-export function write(message: Request | Notice): Uint8Array {
+export function write(message: SubmitterMessage | MachineMessage): Uint8Array {
   return encodeValue(message).slice();
 }
 
-export function read<Message extends Request | Notice>(bytes: Uint8Array): Message {
+export function read<Message extends SubmitterMessage | MachineMessage>(bytes: Uint8Array): Message {
   // The decoder's results are of the class of its input, and a Buffer could not be sent on.
   return decodeValue(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)) as Message;
 }
