@@ -4,39 +4,47 @@ import type { Sync } from '../simulation/options/protocols.js';
 /** The protocol of a run, and why it was picked. */
 export type ProtocolChoice = Pick<ParallelReport['parallel'], 'sync' | 'syncReason'>;
 
+/** What one worker has done in the whole run. */
 export interface WorkerStatistics {
-  /** Transitions that stand. */
+  /** The transitions that can no longer be undone. */
   readonly committed: number;
-  /** Those, and the ones that were rolled back. */
+  /** The committed transitions, and those that were rolled back. */
   readonly executed: number;
+  /** How often it has rolled back. */
   readonly rollbacks: number;
+  /** The transitions that memoization has saved it. */
   readonly memoHits: number;
-  /** Committed messages to other workers. */
+  /** The committed messages that it has sent to other workers. */
   readonly remoteMessages: number;
-  /** Messages that were sent and then taken back. */
+  /** The messages that it has sent and then cancelled. */
   readonly antiMessages: number;
+  /** The rounds in which global virtual time was worked out. */
   readonly gvtRounds: number;
+  /** The most memory that it has held for undoing steps. */
   readonly peakHistoryBytes: number;
 }
 
+/** The report of a run with workers. */
 export interface ParallelReport extends Report {
-  /** Unlike the rest of a report, most of this depends on how the threads happened to run. */
+  /** How the workers fared. Unlike the rest of a report, most of this depends on how the threads happened to run. */
   readonly parallel: {
     readonly workers: number;
     readonly threads: number;
-    /** On a cluster: the worker processes that it has now, and how often it has gone back after losing one. */
+    /** On a cluster: the number of worker processes that the run has now. */
     readonly machines?: number;
+    /** On a cluster: how often the run has gone back after losing a worker process. */
     readonly recoveries?: number;
+    /** The protocol that ran. */
     readonly sync: Sync;
     /** Why that protocol was picked, if the options left it open. */
     readonly syncReason?: string;
     readonly rollbacks: number;
     readonly memoHits: number;
-    /** The units that have changed workers. */
+    /** How many units have changed workers. */
     readonly relocations: number;
     /** Why a relocation was left out, if one was. */
     readonly warning?: string;
-    /** Committed over executed transitions. */
+    /** The committed transitions over the executed ones. It is 1 if nothing was rolled back. */
     readonly efficiency: number;
     readonly perWorker: readonly (WorkerStatistics & { readonly efficiency: number })[];
   };

@@ -4,7 +4,7 @@ import { attempt } from '../../core/errors.js';
 import { isRecord } from '../../core/names.js';
 import type { ParallelOptions } from '../options.js';
 
-/** For an object of options, some of which may be lists. Anything else is left for the call's own checks. */
+/** Copies an object of options, and the lists in it. Anything else is left as it is, for the call's own checks. */
 export function asGiven<Options>(options: Options): Options {
   if (!isRecord(options)) return options;
   const entries = Object.entries(options).map(([name, value]) => [name, Array.isArray(value) ? value.slice() : value]);

@@ -12,7 +12,9 @@ export class CallQueue {
     return call;
   }
 
-  /** For a user's function that the present turn waits for. Its own calls go first, or they would wait for ever. */
+  /**
+   * Runs a user's function that the present call waits for. Its own calls skip the queue, or they would wait for ever.
+   */
   async runAhead<Result>(userFunction: () => Result): Promise<Result> {
     const context = { isOpen: true };
     try {

@@ -1,3 +1,7 @@
+// On a cluster, a worker writes to a ring buffer for every other worker, just as on one machine. The bridge runs on the
+// main thread of a worker process, and moves the bytes of the buffers for remote workers over reliable links.
+// Invariant: each stream stays whole and in order, which is all that Time Warp and its GVT need. While a link is full,
+// its buffers are not read, so their writers stop speculating.
 import { Decoder, Encoder } from '@msgpack/msgpack';
 import { Doorbells } from '../../../native-free/threads/doorbell.js';
 import { RingReader, RingWriter } from '../../../native-free/threads/ring.js';
@@ -6,7 +10,7 @@ import type { Plan } from '../plan.js';
 import { threadsByWorker } from '../transport/blocks.js';
 import type { BridgeEnd } from '../transport/shared-memory.js';
 
-/** A stretch of the stream from one worker to another. A batch has one for each pair that has news. */
+/** A piece of the stream from one worker to another. A batch has one for each pair of workers with new bytes. */
 type Chunk = [from: number, to: number, bytes: Uint8Array];
 
 interface Outlet {
@@ -15,14 +19,10 @@ interface Outlet {
   readonly reader: RingReader;
 }
 
-/**
- * Joins the rings of this machine's workers to those on the others. A stream stays whole and in order, which is all that Time
- * Warp and its GVT ask. While a link is full its rings are left alone, so their writers stop speculating.
- */
 export class Bridge {
   private readonly outlets = new Map<ReliableLink, Outlet[]>();
   private readonly inlets = new Map<number, RingWriter>();
-  /** Those with more than their rings can take, and the workers that they lead to. */
+  /** The writers that hold more than their ring buffers can take, and the workers that they lead to. */
   private readonly backlogged = new Map<RingWriter, number>();
   private readonly threadOf: Int32Array;
   private readonly end: BridgeEnd;
@@ -52,7 +52,7 @@ export class Bridge {
     void this.sendOnRings();
   }
 
-  /** Also for when a link has room again. */
+  /** Sends what the local workers have written. It must also be called when a link has room again. */
   send(): void {
     for (const [link, outlets] of this.outlets) {
       if (link.isFull) continue;
@@ -60,7 +60,7 @@ export class Bridge {
       for (const { from, to, reader } of outlets) {
         if (!reader.poll()) continue;
         batch.push([from, to, reader.takeAll()]);
-        // The writer may be asleep with more to send.
+        // The writer may be asleep until there is room for more.
         this.bells.ring(this.threadOf[from]);
       }
       if (batch.length > 0) link.send(this.encoder.encode(batch));

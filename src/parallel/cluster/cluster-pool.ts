@@ -15,12 +15,15 @@ import { MachineLost, RemoteThreads } from './remote-threads.js';
 import { ReplayLog } from './replay-log.js';
 import { Snapshots } from './snapshots.js';
 
-/** A model that ends every process that it meets must not go round for ever. */
+/** A model that kills every process that it runs on must not be tried for ever. */
 const MOST_LOSSES_IN_A_ROW = 5;
-/** So that a leg gets somewhere, however often checkpoints are wanted. */
+/** A segment is given at least this long, however often snapshots are wanted. */
 const SHORTEST_SEGMENT_MS = 20;
 
-/** The threads of a run on a cluster. If a machine is lost, a call takes longer, and is answered by those that remain. */
+/**
+ * Partitions on the machines of a cluster. If a machine is lost, the call under way only takes longer: new threads are
+ * found on the machines that remain, the replay log brings them up to date, and they answer it.
+ */
 export class ClusterPool extends RemotePool {
   private readonly replayLog = new ReplayLog();
   private readonly heldOutput = new HeldOutput(() => this.endSegment());
@@ -51,7 +54,7 @@ export class ClusterPool extends RemotePool {
   static async connect(file: string | URL, options: ParallelOptions, loader: FileLoader): Promise<ClusterPool> {
     const nats = readNatsOptions(options.cluster as string | NatsOptions);
     const listed = Array.isArray(options.scheduler) ? options.scheduler.length : undefined;
-    // Wrong options need no server to be told.
+    // Wrong options are refused before the server is contacted.
     planRun(file, { ...options, workers: options.workers ?? listed }, loader);
     const files = await loader.createBundle();
     const connection = await Connection.open(nats, 'run');
@@ -106,7 +109,9 @@ export class ClusterPool extends RemotePool {
     return method === 'advance' ? this.runSegment(args[0] as Segment) : this.threads.call({ method, args });
   }
 
-  /** A checkpoint is made before a leg and not after it, so that a loss meanwhile cannot take the leg's results with it. */
+  /**
+   * A snapshot is taken before a segment and not after it, so that a loss meanwhile cannot lose the segment's results.
+   */
   private async runSegment(segment: Segment): Promise<unknown[]> {
     const { threads, replayLog, snapshots, plan } = this;
     if (snapshots.dueInMs <= 0 && !segment.isInjecting) {
@@ -165,7 +170,7 @@ export class ClusterPool extends RemotePool {
       heldOutput.isMuted = true;
       if (this.isLoaded) await replayLog.replay(this.threads, this.plan, snapshot);
     } catch (error) {
-      // Threads that have got only half way must answer nothing.
+      // Threads whose replay has got only half way must answer no calls.
       if (!(error instanceof MachineLost)) void this.close(error as Error);
       throw error;
     } finally {

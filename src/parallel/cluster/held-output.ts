@@ -1,16 +1,16 @@
 import { print, type Printed } from '../../files/writing/printing.js';
 import { MachineLost } from './remote-threads.js';
 
-/** A leg is asked to end this long after its first text, so that the reader is not left waiting. */
+/** A segment is asked to end this long after it first prints, so that the reader is not left waiting. */
 const LONGEST_HOLD_MS = 250;
 
 /** Holds what a model prints until its call is over, since a call that is cut off is made again, and prints again. */
 export class HeldOutput {
-  /** While a run is repeated up to where it stood. */
+  /** It is set during a replay, whose output has been printed before. */
   isMuted = false;
-  /** By call under way. Threads serve them in order, so a text belongs to the first. */
+  /** A list for each call that is under way. Threads serve calls in order, so new output belongs to the first. */
   private readonly held: Printed[][] = [];
-  /** Of the latest call that was cut off, until another has ended. */
+  /** The output of the latest call that was cut off, until another call has ended. */
   private interrupted: Printed[] = [];
   private timer: NodeJS.Timeout | undefined = undefined;
 
@@ -41,7 +41,7 @@ export class HeldOutput {
     }
   }
 
-  /** For a run that ends before it could repeat its call. The texts may well tell why it does. */
+  /** For a run that ends before it could repeat its call. The output may well tell why it ends. */
   printInterrupted(): void {
     this.interrupted.splice(0).forEach(print);
   }

@@ -20,11 +20,13 @@ import {
   type PackedPlan,
 } from './messages.js';
 
-/** The submitter judges who is lost. A machine gives up on another only if the submitter seems to see no fault. */
+/** The submitter decides which machine is lost. A machine gives up on another only after this many of its timeouts. */
 const TIMEOUTS_FOR_A_PEER = 3;
 const ENDED = 'its submitter has ended it';
 
-/** One worker process's part in one run. */
+/**
+ * One worker process's part in one run. It passes the submitter's calls to local threads, and sends their answers back.
+ */
 export class Machine {
   private readonly threads: readonly number[];
   private readonly mesh: Mesh;
@@ -105,7 +107,7 @@ export class Machine {
     return pool.sendCall(call, isForFirst);
   }
 
-  /** Between legs no mail is under way, so the rings can be new. */
+  /** Unpacks a plan for the threads. Between segments no message is under way, so its ring buffers can be new. */
   private take({ plan: sent, namesOfParams, files }: PackedPlan): Promise<Answer>[] {
     const { machine, machineOfThread } = this.invitation;
     const folder = (this.folder ??= this.platform.createFolder());
@@ -147,7 +149,7 @@ export class Machine {
     }
   }
 
-  /** Failures and the warnings of a model name its files. */
+  /** Failures and the warnings from loading a model name its files, which the user knows under other paths. */
   private retell(answer: Answer): Answer {
     const retell = (text: string): string => this.folder?.retell(text) ?? text;
     if ('result' in answer) {

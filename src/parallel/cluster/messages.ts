@@ -1,4 +1,4 @@
-// What the submitter of a run and its machines say to each other. Both ends have the same version.
+// What the machines of a run and its submitter, the process that started it, say to each other. All have one version.
 import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import type { Printed } from '../../files/writing/printing.js';
 import type { MeshSpec } from '../../nats/transport/mesh.js';
@@ -6,20 +6,20 @@ import type { PackedFiles } from '../file-loader.js';
 import type { Plan } from '../plan.js';
 import type { Answer, Call } from '../workers/calls.js';
 
-/** The submitter is the first party of the meeting, and the machines follow it. */
+/** The submitter is the first peer of the mesh, and the machines follow it. */
 export const SUBMITTER = 0;
 
 export function peerOf(machine: number): number {
   return machine + 1;
 }
 
-/** It is repeated until the machine turns up. */
+/** Asks a worker process to join a run. It is repeated until that has connected. */
 export interface Invitation extends MeshSpec {
   readonly signature: string;
   readonly machine: number;
-  /** By thread, ascending. */
+  /** The machine of each thread. The numbers ascend. */
   readonly machineOfThread: readonly number[];
-  /** It withdraws the earlier ones, which a frozen process has still to read. */
+  /** It withdraws the earlier invitations, which a process that was frozen may still have to read. */
   readonly isOver: boolean;
 }
 
@@ -27,7 +27,7 @@ export function subjectOfWorker(id: string): string {
   return `warpdevs.worker.${id}`;
 }
 
-/** A plan whose files have the names under which they travel, with those of them that have not been sent yet. */
+/** A plan with the names that its files have in the bundle, and those files that have not been sent before. */
 export interface PackedPlan {
   readonly plan: Pick<Plan, 'path' | 'params' | 'options' | 'workers'>;
   readonly namesOfParams: Readonly<Record<string, string>>;
@@ -37,7 +37,7 @@ export interface PackedPlan {
 export type SubmitterMessage =
   | { readonly kind: 'load' | 'adopt'; readonly id: number; readonly packedPlan: PackedPlan }
   | { readonly kind: 'call'; readonly id: number; readonly call: Call; readonly isForFirst: boolean }
-  /** It is answered at once for each thread, so its answers show that all which the machine had sent has arrived. */
+  /** It is answered at once for each thread. Those answers show that all which the machine had sent has arrived. */
   | { readonly kind: 'flush'; readonly id: number }
   | { readonly kind: 'pause' };
 
@@ -52,6 +52,6 @@ export function write(message: SubmitterMessage | MachineMessage): Uint8Array {
 }
 
 export function read<Message extends SubmitterMessage | MachineMessage>(bytes: Uint8Array): Message {
-  // The decoder's results are of the class of its input, and a Buffer could not be sent on.
+  // Decoded bytes have the class of the input, and a Buffer could not be encoded again.
   return decodeValue(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)) as Message;
 }

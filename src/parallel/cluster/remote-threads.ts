@@ -20,21 +20,21 @@ import {
   type SubmitterMessage,
 } from './messages.js';
 
-/** After one thread has failed, the others have this long to answer, before and after the wait for their lines. */
+/** After one thread has failed, the others have this long to answer: before their links are flushed, and after that. */
 const FIRST_GRACE_MS = 1000;
 const GRACE_MS = 4000;
 
-/** The run can go on, with other threads. */
+/** A machine has left or gone silent. The run can go on, with other threads. */
 export class MachineLost extends Error {}
 
 /** The threads of a run on one set of machines, until one of those is lost. */
 export class RemoteThreads {
-  /** Why it is over. */
+  /** Why these threads have ended, once they have. */
   ending: Error | undefined = undefined;
   private readonly meshSpec: MeshSpec;
   private readonly mesh: Mesh;
   private readonly gatherer = new Gatherer(GRACE_MS);
-  /** By call and thread. */
+  /** The answers that are still to come, by the id of the call and the thread. */
   private readonly waiting = new Map<string, { resolve(answer: Answer): void; reject(reason: Error): void }>();
   private calls = 0;
   private filesSent = 0;
@@ -80,14 +80,16 @@ export class RemoteThreads {
   end(reason: Error): void {
     if (this.ending !== undefined) return;
     this.ending = reason;
-    // A machine that was cut off or frozen may miss this, and must not keep its threads when it is back.
+    // A machine that was cut off or frozen may miss this, so it is repeated, or that would keep its threads.
     this.mesh.leave({ lingers: true });
     this.inviteMissing();
     for (const caller of this.waiting.values()) caller.reject(reason);
     this.waiting.clear();
   }
 
-  /** The answer that tells of an earlier failure may be on its way, behind much else on a slow line. */
+  /**
+   * After a failure it flushes the links, since the answer with an earlier failure may be stuck behind other traffic.
+   */
   private gather(method: Method | 'load', answers: readonly Promise<Answer>[]): Promise<unknown[]> {
     let flushed: Promise<unknown> | undefined;
     const flush = async (): Promise<unknown> => {

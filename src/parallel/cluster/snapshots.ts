@@ -6,10 +6,10 @@ import { MachineLost } from './remote-threads.js';
 import type { Snapshot } from './replay-log.js';
 
 const DEFAULT_INTERVAL_MS = 10_000;
-/** Unless the interval is given, they take no more of the time than this. */
+/** Unless the user gives the interval, snapshots take no more than this share of the time. */
 const SHARE_OF_THE_TIME = 0.05;
 
-/** The checkpoint that a run goes back to, in JetStream's object store. One that fails costs a warning, and never the run. */
+/** Keeps a run's latest snapshot in JetStream's object store. A failure to do so costs a warning, and never the run. */
 export class Snapshots {
   private readonly storedObject: StoredObject;
   private dueMs: number;
@@ -40,7 +40,7 @@ export class Snapshots {
       const warning = `No checkpoint was stored, so a fault would set the run back further: ${messageOf(error)}`;
       if (warning !== this.latestWarning) warn(warning);
       this.latestWarning = warning;
-      // Whatever the interval, a store that keeps the run waiting in vain must leave it time to go on.
+      // Whatever the interval, a store that fails slowly must leave the run time to go on.
       this.dueMs = Math.max(this.dueMs, performance.now() + (performance.now() - startedMs) / SHARE_OF_THE_TIME);
     }
   }

@@ -1,18 +1,18 @@
 import type { WorkerInfo } from '../../nats/discovery.js';
 
-/** The worker processes of a run, and by thread, which of them has it. */
+/** The worker processes of a run, and the one that has each thread. */
 export interface ThreadAssignment {
   readonly machines: readonly WorkerInfo[];
   readonly machineOfThread: readonly number[];
 }
 
-/** By offer. Only if other jobs have taken every core does a run share them. */
+/** The cores that each process can give. A run shares cores with other jobs only if none is free anywhere. */
 export function coresOf(processes: readonly WorkerInfo[]): number[] {
   const free = processes.map(({ cores, busy }) => Math.max(0, cores - busy));
   return free.some((cores) => cores > 0) ? free : processes.map(({ cores }) => cores);
 }
 
-/** Deals out a thread for each worker, as far as the cores go: each to the machine that has used least of its share. */
+/** Gives each worker a thread, as far as the cores go. Each goes to the machine that has used least of its cores. */
 export function assignThreads(processes: readonly WorkerInfo[], workers: number): ThreadAssignment {
   const cores = coresOf(processes);
   const slots = cores.flatMap((count, member) =>

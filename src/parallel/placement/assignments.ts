@@ -1,4 +1,4 @@
-// Between lists of paths and workers, and each model's worker.
+// Converts between rows of a path and a worker, as users write them, and `owners`, which has each model's worker.
 import { messageOf, show, UsageError } from '../../core/errors.js';
 import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { FixedNode } from '../../core/structure/fixed-node.js';
@@ -8,7 +8,7 @@ import type { Units } from './units.js';
 
 export const UNPLACED = -1;
 
-/** Writes them into `owners`. */
+/** Writes the rows into `owners`, and returns that. */
 export function assign(
   network: FlatNetwork,
   rows: readonly Assignment[],
@@ -29,7 +29,7 @@ export function assign(
   return owners;
 }
 
-/** Every model must be covered. */
+/** Throws unless the rows cover every model. */
 export function assignAll(network: FlatNetwork, rows: readonly Assignment[], workers: number): Int32Array {
   const owners = assign(network, rows, workers, new Int32Array(network.modelCount).fill(UNPLACED));
   const missing = owners.indexOf(UNPLACED);
@@ -38,7 +38,7 @@ export function assignAll(network: FlatNetwork, rows: readonly Assignment[], wor
   throw new UsageError(`${source} gives no worker for ${show(network.pathOf(missing))}`);
 }
 
-/** By model. An inner hint wins over an outer one. Undefined if there are none. */
+/** The worker that `place()` asks for, for each model; undefined if it was never called. An inner hint wins. */
 export function hintsOf({ hierarchy, modelCount }: FlatNetwork, workers: number): Int32Array | undefined {
   let owners: Int32Array | undefined;
   for (const { composition, before } of hierarchy.scopes) {
@@ -58,7 +58,7 @@ export function hintsOf({ hierarchy, modelCount }: FlatNetwork, workers: number)
   return owners;
 }
 
-/** A row for each unit, or for each of its models if it is split. */
+/** Gives a row for each unit, or for each of its models if it is split over workers. */
 export function listAssignments(network: FlatNetwork, units: Units, owners: Int32Array): Assignment[] {
   const rows: Assignment[] = [];
   for (let unit = 0; unit < units.count; unit++) {

@@ -1,22 +1,24 @@
+// The relocator `activity`, after the activity relocator of PythonPDEVS (Van Tendeloo, 2014). It evens out the loads by
+// moving units from the busiest worker to the idlest, starting at their common border so that few more routes are cut.
+// The peak is the busiest worker's load over the mean. A move is made only if it promises to lower that.
 import { loadsByWorker, type UnitGraph } from './unit-graph.js';
 
 /** The busiest worker may have this many times the mean load. */
 const TOLERATED_PEAK = 1.1;
-/** A move must promise to take this much off the peak. */
+/** A move must promise to lower the peak by this share. */
 const LEAST_GAIN = 0.05;
 /** A load that keeps moving is never even, but following it pays while the peak stays under this. */
 const PEAK_OF_A_DRIFT = 1.5;
 const LONGEST_BACK_OFF = 64;
-/** If one worker is the busiest twice running, the load is drifting to it, and a move aims ahead by this factor. */
+/** If one worker is the busiest twice in a row, the load is drifting to it, and a move overshoots by this factor. */
 const LEAD = 1.7;
-/** Past a unit that is too heavy, it looks only a little further for one that fits. */
+/** After a unit that is too heavy to move, it tries only about this many more. */
 const FURTHER_TRIES = 8;
 /** A unit with less than this share of a typical load moves only if it lies on the way to a heavier one. */
 const NEGLIGIBLE_LOAD = 0.02;
 
-/** Evens out the loads by shifting the borders between workers, so that few more routes are cut. */
 export class Balancer {
-  /** The peak that led to the latest move, if that has not been judged yet. */
+  /** The peak that led to the latest move, until the effect of that move has been judged. */
   private peakBefore = Infinity;
   private relieved = -1;
   private backOffLeft = 0;
@@ -27,7 +29,10 @@ export class Balancer {
     private readonly workers: number,
   ) {}
 
-  /** After a move that did not help it rests, each time for longer, so a load that flips cannot make it thrash. */
+  /**
+   * Returns each unit's new worker, if any moves. After a move that did not help it backs off, so that it cannot
+   * thrash.
+   */
   balance(loads: ArrayLike<number>, workerOf: Int32Array): Int32Array | undefined {
     const sums = loadsByWorker(loads, workerOf, this.workers);
     const mean = sums.reduce((total, sum) => total + sum, 0) / this.workers;
@@ -59,7 +64,9 @@ export class Balancer {
     return next;
   }
 
-  /** Takes units breadth first from their common border, until about `wanted` has moved. Returns what has. */
+  /**
+   * Moves units breadth first from the border of two workers, up to about the `wanted` load. Returns the load moved.
+   */
   private shift(loads: ArrayLike<number>, workerOf: Int32Array, from: number, to: number, wanted: number): number {
     const { firstEdge, neighbours } = this.graph;
     const isListed = new Uint8Array(workerOf.length);
@@ -80,7 +87,7 @@ export class Balancer {
     const taken: number[] = [];
     let [moved, squares] = [0, 0];
     for (let head = 0, spare = 0, end = Infinity; head < end && moved < (1 - LEAST_GAIN) * wanted; head++) {
-      // With no border left, it starts anew at any unit that has a load.
+      // If no border is left, the search starts anew at any unit that has a load.
       for (; head === list.length && spare < workerOf.length; spare++) {
         if (workerOf[spare] === from && isListed[spare] === 0 && loads[spare] > 0) enqueue(spare);
       }

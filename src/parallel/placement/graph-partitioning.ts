@@ -1,3 +1,6 @@
+// The allocator `partition`. It gives each worker about the same load, and cuts few routes. It bisects the graph
+// recursively along a breadth-first order that starts at a peripheral unit (George and Liu, 1979), and then moves
+// single units greedily. The result is kept only if it beats blocks of consecutive units. Each level takes linear time.
 import { range } from '../../../native-free/columns.js';
 import { cutOf, loadsByWorker, type UnitGraph } from './unit-graph.js';
 
@@ -6,12 +9,14 @@ const SLACK = 0.03;
 const REFINING_PASSES = 3;
 /** Blocks keep neighbours in memory together, so anything else must cut clearly less. */
 const WORTHWHILE_CUT = 0.9;
-/** A search does not go through a unit with this many times the mean of routes, which is next to everything. */
+/**
+ * A search does not pass through a hub, which has this many times the mean number of routes and is next to everything.
+ */
 const HUB_FACTOR = 16;
 /** A route between machines costs this much more than one between the workers of one. */
 const EXTRA_FOR_A_LINK = 9;
 
-/** Consecutive units, with equal loads as far as that goes. */
+/** Gives each worker consecutive units, with loads that are as equal as that allows. */
 export function blocksOf(loads: Float64Array, workers: number): Int32Array {
   const total = loads.reduce((sum, load) => sum + load, 0);
   const workerOf = new Int32Array(loads.length);
@@ -21,10 +26,7 @@ export function blocksOf(loads: Float64Array, workers: number): Int32Array {
   return workerOf;
 }
 
-/**
- * Balances the loads, which must be above 0, and cuts few routes: by halving along breadth-first orders, or as blocks.
- * `machineOf` is by worker, and ascending.
- */
+/** Returns each unit's worker. The loads must be above 0. `machineOf` gives each worker's machine, and ascends. */
 export function partition(graph: UnitGraph, loads: Float64Array, machineOf: readonly number[]): Int32Array {
   const workers = machineOf.length;
   const blocks = blocksOf(loads, workers);
@@ -46,11 +48,11 @@ export function partition(graph: UnitGraph, loads: Float64Array, machineOf: read
 }
 
 class Bisector {
-  /** The units of a part stand together in `order`, and have the part's first worker here. */
+  /** The result. While it is worked out, the units of each part stand together in `order`. */
   private readonly workerOf: Int32Array;
   private readonly order: Int32Array;
   private readonly found: Int32Array;
-  /** By unit: the search for which it is still to be found. */
+  /** For each unit: the number of the search that has still to reach it, or 0. */
   private readonly wanted: Int32Array;
   private searches = 0;
   private readonly hubDegree: number;
@@ -86,7 +88,9 @@ class Bisector {
     return this.split(workers - half, units.subarray(middle), firstWorker + half);
   }
 
-  /** Machines are parted before the workers of one, so that the first cuts, which are free to be short, fall on the links. */
+  /**
+   * The workers of the first half. Machines are split first, so that the first and shortest cuts fall on their links.
+   */
   private halfOf(workers: number, firstWorker: number): number {
     const machines = this.machineOf.slice(firstWorker, firstWorker + workers);
     const borders = [...machines.keys()].filter((at) => at > 0 && machines[at] !== machines[at - 1]);
@@ -122,7 +126,7 @@ class Bisector {
   }
 }
 
-/** Moves single units to a worker that they have more routes to, while there is room. */
+/** Moves single units to a worker that they have more routes to, as long as the loads stay within the slack. */
 function refine(
   { firstEdge, neighbours, weights }: UnitGraph,
   loads: Float64Array,

@@ -5,16 +5,16 @@ import type { Placer } from './placer.js';
 
 export type Load = Pick<ActivityTotals, 'totals' | 'latest'>;
 
-/** Turns what the workers have measured into the four views, and asks the relocator. */
+/** Turns what the workers have measured into the four views of activity, and asks the relocator what should move. */
 export class LoadReview {
   private readonly balancer: Balancer;
-  /** By model. */
+  /** The measure of each model's latest transition. */
   private readonly latest: Float64Array;
-  /** Of the review before. */
+  /** What the review before this one found. */
   private earlier:
     { time: number; horizon: number; totals: Float64Array; tracking: Float64Array; last: Float64Array } | undefined;
 
-  /** `startTime` is when measuring began. */
+  /** `startTime` is the simulated time at which measuring began. */
   constructor(
     private readonly placer: Placer,
     private readonly relocator: Relocator | ActivityView,
@@ -24,7 +24,7 @@ export class LoadReview {
     this.latest = new Float64Array(placer.network.modelCount);
   }
 
-  /** By model, its new worker; or undefined if nothing is to move. */
+  /** Returns each model's new worker, or undefined if nothing is to move. */
   review(loads: readonly Load[], owners: Int32Array, time: number): Int32Array | undefined {
     const { placer, relocator, earlier } = this;
     const { units } = placer;
@@ -59,7 +59,7 @@ export class LoadReview {
   }
 }
 
-/** One horizon on, if the latest change goes on. */
+/** The value one horizon later, if the latest change goes on. */
 function extrapolate(now: Float64Array, before: Float64Array | undefined, scale: number): Float64Array {
   return now.map((amount, unit) => (before === undefined ? amount : Math.max(0, 2 * amount - scale * before[unit])));
 }

@@ -1,51 +1,62 @@
 import type { ACTIVITY_VIEWS, ALLOCATORS, RELOCATORS } from '../../simulation/options/table.js';
 
-/** Puts a model, with all that is inside it, on a worker. Of two that overlap, the later counts. */
+/** Puts a model, with all that is inside it, on a worker. Of two assignments that overlap, the later counts. */
 export interface Assignment {
+  /** The dotted path of the model. */
   readonly path: string;
+  /** The worker, counted from 0. */
   readonly worker: number;
-  /** Where it comes from, for messages. */
+  /** Where it comes from, such as a file and a line. Errors about it start with this. */
   readonly place?: string;
 }
 
-/** Moves it there once all events up to that time have been run. */
+/** Moves a model to a worker once all events up to a time have been run. */
 export interface RelocationRule extends Assignment {
+  /** The simulated time of the move. */
   readonly time: number;
 }
 
-/** The units are numbered in order of creation. Each is an atomic model, or a coupled one that is kept together. */
+/**
+ * What an allocator is given. A unit is an atomic model, or a coupled one that is kept together. Units are numbered in
+ * order of creation.
+ */
 export interface PlacementView {
+  /** The number of workers. */
   readonly workers: number;
-  /** By worker. Without a cluster, all are on machine 0. */
+  /** The machine of each worker. Without a cluster, all are on machine 0. */
   readonly machineOf: readonly number[];
+  /** The number of units. */
   readonly units: number;
-  /** By unit: its number of atomic models. */
+  /** The number of atomic models in each unit. */
   readonly sizes: ArrayLike<number>;
+  /** The dotted path of a unit. */
   pathOf(unit: number): string;
-  /** A unit stands here once for each route to it or from it. */
+  /** The units that it has routes with. Each is listed once for every route, in either direction. */
   neighboursOf(unit: number): ArrayLike<number> & Iterable<number>;
 }
 
 export type ActivityView = (typeof ACTIVITY_VIEWS)[number];
 
-/** It has each view of the activity, by unit. */
+/** What a relocator is given. `tracking`, `prediction`, `last` and `future` are views of each unit's activity. */
 export interface RelocationView extends PlacementView, Readonly<Record<ActivityView, Float64Array>> {
   readonly time: number;
   /** The simulated time since the last call. */
   readonly horizon: number;
+  /** The worker that each unit is on now. */
   readonly workerOf: Int32Array;
-  /** What the relocator `activity` would do, given these loads by unit. */
+  /** What the built-in relocator `activity` would return, given this load for each unit. */
   balance(loads: ArrayLike<number>): ArrayLike<number> | undefined;
 }
 
-/** They give each unit's worker. A relocator may also give nothing, to leave all as it is. */
+/** Your own allocator. It returns the worker on which each unit starts. */
 export type Allocator = (view: PlacementView) => ArrayLike<number>;
+/** Your own relocator. It returns each unit's new worker, or nothing to leave all where they are. */
 export type Relocator = (view: RelocationView) => ArrayLike<number> | undefined;
 
 export interface PlacementOptions {
-  /** The default is `hints` if the model has any, and else `partition`. */
+  /** Where the models start. The default is `hints` if the model has any, and else `partition`. */
   readonly allocator?: (typeof ALLOCATORS)[number] | readonly Assignment[] | Allocator;
-  /** The default is `none`. */
+  /** What moves models between workers during the run. The default is `none`. */
   readonly relocator?: (typeof RELOCATORS)[number] | readonly RelocationRule[] | Relocator;
   /** What the relocator `activity` balances. The default is `tracking`. */
   readonly activityView?: ActivityView;

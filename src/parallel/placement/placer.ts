@@ -7,12 +7,12 @@ import type { PlacementOptions, PlacementView } from './options.js';
 import { buildGraph, type UnitGraph } from './unit-graph.js';
 import { Units } from './units.js';
 
-/** If blocks cut a smaller share of the routes, no search is worth its time. */
+/** If blocks of consecutive units cut a smaller share of the routes, no search for a better cut is worth its time. */
 const NEGLIGIBLE_CUT = 0.01;
-/** Of the measured load, this share is spread over all models, since a short run misses those that act later. */
+/** This share of the measured load is spread over all models, since a short trial misses those that act later. */
 const SHARE_OF_THE_UNKNOWN = 0.05;
 
-/** Knows a network as units and routes, and finds where they start. */
+/** Sees a network as units and the routes between them, and runs the allocator that says where they start. */
 export class Placer {
   readonly units: Units;
   private plainGraph: UnitGraph | undefined = undefined;
@@ -20,7 +20,7 @@ export class Placer {
   constructor(
     readonly network: FlatNetwork,
     readonly workers: number,
-    /** By worker, ascending. */
+    /** The machine of each worker. The numbers ascend. */
     private readonly machineOf: readonly number[] = Array<number>(workers).fill(0),
   ) {
     this.units = new Units(network);
@@ -39,7 +39,7 @@ export class Placer {
     };
   }
 
-  /** By model, its worker. `measured` is for the allocator `dynamic`, which does without if the trial failed. */
+  /** Returns each model's worker. `measured` is the activity of a trial, for the allocator `dynamic`. */
   allocate(allocator: PlacementOptions['allocator'], measured?: ActivityTotals): Int32Array {
     const { network, units, workers } = this;
     if (typeof allocator === 'object') return assignAll(network, allocator, workers);
@@ -54,7 +54,7 @@ export class Placer {
     return hints?.map((worker, model) => (worker === UNPLACED ? owners[model] : worker)) ?? owners;
   }
 
-  /** Calls a user's function for the worker of each unit, and checks the answer, unless there is none. */
+  /** Calls a user's function for the worker of each unit, and checks its answer, if it gives one. */
   ask(who: string, call: () => ArrayLike<number> | undefined): Int32Array | undefined {
     const { units, workers } = this;
     try {
@@ -78,7 +78,7 @@ export class Placer {
     const { network, units, workers } = this;
     const sizes = units.sizes();
     const blocks = units.ownersFrom(blocksOf(sizes, workers));
-    // Blocks are slabs of a cell space, which is good enough.
+    // In a cell space, blocks are slabs, which is good enough.
     const links = network.modelTable.kinds.reduce(
       (sum, { definition, ranges }) => sum + (definition.lattice?.links ?? 0) * ranges.length,
       0,

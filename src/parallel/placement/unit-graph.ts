@@ -2,18 +2,18 @@ import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import { forEachLink } from '../../core/kernel/routing/cell-block.js';
 import type { Units } from './units.js';
 
-/** The routes between units, from both ends, in compressed sparse rows. */
+/** The routes between units as an undirected graph, in compressed sparse rows. */
 export interface UnitGraph {
   readonly firstEdge: Int32Array;
   readonly neighbours: Int32Array;
-  /** By edge. Without them, each counts as 1. */
+  /** The weight of each edge. Without them, each counts as 1. */
   readonly weights: Float32Array | undefined;
 }
 
 /** A route that carried nothing in a short run may still do so later. */
 const WEIGHT_OF_A_QUIET_ROUTE = 0.1;
 
-/** `sent` has the messages by output. */
+/** `sent` has the number of messages that each output has sent, which weighs the edges. */
 export function buildGraph(network: FlatNetwork, { count, unitOf }: Units, sent?: Float64Array): UnitGraph {
   const { firstRoute, receivers } = network.routes;
   const { firstOutput } = network.modelTable;

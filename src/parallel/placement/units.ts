@@ -2,12 +2,14 @@ import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { Composition } from '../../core/modelling/composition/composition.js';
 import { pathOf, type ModelNode } from '../../core/structure/model-node.js';
 
-/** What is placed as a whole: consecutive atomic models. */
+/**
+ * The units of placement. Each is an atomic model, or the consecutive models of a coupled one that is kept together.
+ */
 export class Units {
   readonly count: number;
-  /** By unit, with one entry more. */
+  /** The first model of each unit, and then the number of models. */
   readonly firstModel: Int32Array;
-  /** By model. */
+  /** The unit of each model. */
   readonly unitOf: Int32Array;
 
   constructor(private readonly network: FlatNetwork) {
@@ -41,14 +43,14 @@ export class Units {
     return sizes;
   }
 
-  /** From a column by model. */
+  /** Adds up a value of each model for each unit. */
   sum(column: Float64Array): Float64Array {
     const sums = new Float64Array(this.count);
     for (let model = 0; model < column.length; model++) sums[this.unitOf[model]] += column[model];
     return sums;
   }
 
-  /** A unit that is split counts as being where its first model is. */
+  /** The worker of each unit. A unit that is split counts as being where its first model is. */
   workersFrom(owners: Int32Array): Int32Array {
     return this.firstModel.subarray(0, this.count).map((model) => owners[model]);
   }

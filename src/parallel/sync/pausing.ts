@@ -1,11 +1,11 @@
 import type { Kernel } from '../../core/kernel/kernel.js';
 
-/** This many events are worth the pause in which they are handed over, and bound the memory. */
+/** A segment ends once this many events wait for the observers, which bounds the memory that they take. */
 export const MOST_OBSERVED_EVENTS = 1 << 13;
-/** Fewer are handed over after this long, so that observers are not left waiting. */
+/** With fewer events it ends after this long, so that observers are not left waiting. */
 const LONGEST_HOLD_MS = 250;
 
-/** For a leg that starts now: whether a thread should ask all to pause. */
+/** For a segment that starts now: the test of whether this thread should ask all to end it. */
 export function pauseTest(kernels: readonly Kernel[], flag: Int32Array): () => boolean {
   const startedMs = performance.now();
   return () => {

@@ -15,7 +15,7 @@ const FEWEST_STEPS = 8;
 const MOST_STEPS = 256;
 const ENOUGH_TRANSITIONS = 100_000;
 const ENOUGH_MS = 100;
-/** From this many transitions to a step, meeting twice costs less than saving them all and risking them all. */
+/** From this many transitions in a step, meeting twice costs less than saving and risking them all. */
 const LARGE_STEP = 32;
 const MODELS_TO_SAVE = 1000;
 const MEASURING_MS = 300;
@@ -38,7 +38,9 @@ export function chooseByTrial(network: FlatNetwork, settings: Settings): Protoco
   };
 }
 
-/** Runs the first part of the model on one core. Unless it measures time, it ends by its transitions alone, so that it repeats. */
+/**
+ * Measures the activity of the first part of a run, on one core. Only a trial that measures time depends on the clock.
+ */
 export function measureByTrial(network: FlatNetwork, settings: Settings, measure: Measure): ActivityTotals {
   const activityTotals = createActivityTotals(network, measure);
   const { stepper, models } = new Kernel(network, range(0, network.modelCount), {
@@ -71,12 +73,12 @@ function measureSteps({ stepper, models }: Kernel): number[] {
       if (sizes.push(size) >= FEWEST_STEPS && (total += size) >= ENOUGH_TRANSITIONS) break;
     }
   } catch {
-    // The real run reports it, if it gets that far.
+    // The real run reports the failure, if it gets that far.
   }
   return sizes;
 }
 
-/** Tries the first model of each kind, and others spread over the whole. */
+/** Says why Time Warp could not save some state. It tries the first model of each kind, and a sample of the others. */
 function findUnsavable({ network, tables, state }: Kernel, { stateSaving }: Settings): string | undefined {
   const { kinds, kindOf, rowOf } = network.modelTable;
   // Lockstep is right whatever a closure does, so even a doubt decides for it.

@@ -4,12 +4,12 @@ import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:wor
 import { divertPrinting, whenDrained, type Printed } from '../../files/writing/printing.js';
 
 const MOST_UNPRINTED_BYTES = 1 << 20;
-/** About what a message takes besides its text. */
+/** The rough size of a message besides its text. */
 const BYTES_PER_MESSAGE = 256;
 
-/** On the main thread: prints what one other thread writes. */
+/** Prints, on the main thread, what one other thread writes. */
 export class ConsoleRelay {
-  /** To be transferred to that thread. */
+  /** The port that must be transferred to that thread, for `printThrough`. */
   readonly farEnd: MessagePort;
   private readonly port: MessagePort;
   private readonly unprinted = new Int32Array(new SharedArrayBuffer(4));
@@ -53,7 +53,7 @@ export class ConsoleRelay {
   }
 }
 
-/** On the other thread. Returns what ends this. */
+/** Sends all that this thread prints to a relay. Returns a function that ends that. */
 export function printThrough(farEnd: MessagePort): () => void {
   const unprinted = receiveMessageOnPort(farEnd)?.message as Int32Array;
   return divertPrinting(([stream, text]) => {

@@ -4,7 +4,7 @@ import { ModelFault } from '../../core/kernel/faults.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
 import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 
-/** An object that has come from another worker. If it cannot be rebuilt, the receiver fails. */
+/** Decodes an object message from another worker. If that fails, the receiver is blamed. */
 export function decodeMessage(bytes: Uint8Array, input: number, network: FlatNetwork): unknown {
   try {
     return decodeValue(bytes);

@@ -7,7 +7,7 @@ export interface Failure {
   readonly stack: string | undefined;
   readonly place: ErrorLocation;
   readonly cause: { readonly name: string; readonly message: string; readonly stack: string | undefined } | undefined;
-  /** That of a `RankedFailure`. */
+  /** The rank of a `RankedFailure`, or else Infinity. */
   readonly rank: number;
 }
 

@@ -1,4 +1,4 @@
-// States and summaries on their way from a worker to the caller.
+// A state on its way from a worker to the user. Each field is encoded alone, so that one that fails hides no other.
 import { setOwn } from '../../core/copying/graph/decompose.js';
 import { messageOf } from '../../core/errors.js';
 import { unreadableField } from '../../core/kernel/state/state-table.js';
@@ -16,7 +16,7 @@ export function packState(state: Record<string, unknown>): PackedState {
   });
 }
 
-/** `label` stands for the model in messages. */
+/** `label` names the model in error messages. */
 export async function unpackState(
   packed: PackedState,
   label: string,

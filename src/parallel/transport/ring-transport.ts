@@ -3,12 +3,12 @@ import { RingReader, RingWriter } from '../../../native-free/threads/ring.js';
 import type { SharedMemory } from './shared-memory.js';
 import { CLUSTER_ROUND_MS, type Transport } from './transport.js';
 
-/** Between the threads of one process, and on a cluster to its bridge. */
+/** A transport over ring buffers in shared memory. On a cluster, the `Bridge` is at the far end of some of them. */
 export class RingTransport implements Transport {
   readonly writers: readonly RingWriter[];
   readonly readers: readonly RingReader[];
   readonly roundMs: number;
-  /** By worker: the bells of those who read what is sent to it, and who write what comes from it. */
+  /** For each worker: the doorbells of the threads that read what is sent to it, and that write what comes from it. */
   private readonly readingBells: Int32Array;
   private readonly writingBells: Int32Array;
 
@@ -44,7 +44,7 @@ export class RingTransport implements Transport {
     for (let other = 0; other < readers.length; other++) {
       if (!readers[other].poll()) continue;
       found = true;
-      // The writer may be asleep with more to send.
+      // The writer may be asleep until there is room for more.
       this.bells.ring(this.writingBells[other]);
     }
     return found;

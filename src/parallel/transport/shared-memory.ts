@@ -2,19 +2,19 @@ import { createBarrier } from '../../../native-free/threads/barrier.js';
 import { createDoorbells } from '../../../native-free/threads/doorbell.js';
 import { createRing } from '../../../native-free/threads/ring.js';
 
-/** Each thread writes to one line of the board, which is 128 bytes long so that no two share a cache line. */
+/** The number of doubles in a line. Each has one writer, and is 128 bytes long so that no two share a cache line. */
 export const LINE = 16;
-// The entries of a line.
+// The entries of a thread's line in `statusLines`.
 export const NEXT_TIME = 0;
-/** Two entries, used in turn: whether the thread's rings were too full to take all its mail. */
+/** Two entries, used in turn: whether the thread has messages that did not fit into its ring buffers. */
 export const HAS_BACKLOG = 1;
 export const CLOCK = 3;
 export const TRANSITIONS = 4;
 /** Whether the thread wants all to stop before the next step. */
 export const STOP_REQUEST = 5;
-/** Those that its workers have sent in this step. */
+/** The number of messages that the thread's workers have sent in this step. */
 export const MESSAGES = 6;
-// The entries of a worker's line in `clocks`.
+// The entries of a worker's line in `clocks`: the time of its latest step, and GVT as it knows it.
 export const WORKER_TIME = 0;
 export const SAFE_TIME = 1;
 
@@ -22,19 +22,18 @@ export interface SharedMemory {
   readonly barrier: SharedArrayBuffer;
   readonly doorbells: SharedArrayBuffer;
   readonly statusLines: Float64Array;
-  /** A line for each optimistic worker, with the time of its latest step, and then GVT as it knows it. */
   readonly clocks: Float64Array;
-  /** One word, which the main thread sets to end a leg. */
+  /** One word, which the controlling thread sets to end a segment. */
   readonly pause: Int32Array;
-  /** `rings[from][to]`, by worker. */
+  /** `rings[from][to]` is the ring buffer from one worker to another. */
   readonly rings: readonly (readonly SharedArrayBuffer[])[];
-  /** On a cluster. */
+  /** Only a run on a cluster has this. */
   readonly bridge?: BridgeEnd;
 }
 
-/** The bridge stands for the workers of all other machines, with a bell for new mail and one for room in a ring. */
+/** The bridge stands for the workers of all other machines. One doorbell tells it of messages, and one of room. */
 export interface BridgeEnd {
-  /** By worker. */
+  /** Whether each worker is on another machine. */
   readonly isRemote: readonly boolean[];
   readonly mailBell: number;
   readonly roomBell: number;

@@ -2,24 +2,26 @@ import { Hash } from '../../../native-free/hash.js';
 import { pow } from '../../../native-free/math/index.js';
 import { RandomStream, seedStream, WORDS_PER_STREAM } from '../../../native-free/random-stream.js';
 
-/** What everything costs on a virtual cluster, in fake milliseconds. */
+/** What everything costs on a virtual cluster, in simulated milliseconds. */
 export interface CostModel {
-  /** As for a transport. */
+  /** The `roundMs` of its transports. */
   readonly roundMs: number;
-  /** Given when the latest leg ended, when the next one starts. */
+  /** Given when the latest segment ended, returns when the next one starts. */
   beginSegment(endedMs: number): number;
   endSegment(nowMs: number): void;
-  /** Whether the leg has gone on for long enough, after that many turns for each worker. */
+  /**
+   * Whether the segment should end, after that many turns for each worker. `isDue` says that a pause is wanted at once.
+   */
   endsSegment(turns: number, isDue: boolean): boolean;
   beginTurn(): void;
-  /** Of the turn that is under way, which has executed that many transitions. */
+  /** The cost so far of the turn that is under way, which has executed that many transitions. */
   soFarMs(worker: number, executed: number): number;
-  /** Of the whole turn. */
+  /** Returns the cost of the whole turn. */
   endTurn(worker: number, executed: number): number;
   delayMs(from: number, to: number): number;
 }
 
-/** A leg is counted in turns, since the real time that it takes would not repeat. */
+/** The length of a segment is counted in turns, since the real time that it takes would not repeat. */
 const TURNS_PER_SEGMENT = 1 << 13;
 /** If a checkpoint is due already. */
 const TURNS_PER_SHORT_SEGMENT = 8;
@@ -41,7 +43,7 @@ export function seededCosts(seed: number, workers: number): CostModel {
   const meanDelayMs = logUniform(LEAST_DELAY_MS, MOST_DELAY_MS);
   const stallChance = MOST_STALL_CHANCE * pow(random.next(), 2);
   return {
-    // Slow links are those between machines.
+    // Slow links stand for those between machines, which limit the rounds of GVT.
     roundMs: meanDelayMs > MOST_DELAY_MS / 10 ? 4 * meanDelayMs : 0,
     beginSegment: (endedMs) => endedMs,
     endSegment: () => undefined,

@@ -4,35 +4,38 @@ import type { Segment } from '../../simulation/partition/protocol.js';
 import type { StepTimer } from '../sync/worker-protocol.js';
 import type { CostModel } from './cost-model.js';
 
-/** What a virtual cluster cannot time by doing it. */
+/** The delays that a virtual cluster cannot measure by running the workers. */
 export interface Links {
   /** From one worker to another. */
   readonly latencyMs: number;
-  /** From the controlling thread to a worker and back. */
+  /** A call from the controlling thread to a worker, and its answer. */
   readonly errandMs: number;
-  /** As for a transport. The default is 0. */
+  /** The `roundMs` of the transports. The default is 0. */
   readonly roundMs?: number;
 }
 
-/** Ending a leg, reading, reviewing, packing and receiving. */
+/** A pause for relocation ends a segment, and then takes, reviews, packs and receives. */
 const CALLS_PER_PAUSE = 5;
 const LAPS_PER_LIMIT = 256;
 const USUAL_SHARE = 0.95;
 const LIMIT_OVER_USUAL = 4;
 
-/** Lets a virtual cluster predict: each piece of work costs its worker the real time that it takes on this machine. */
+/** Lets a virtual cluster predict a speedup: each piece of work costs its worker the real time that it takes here. */
 export class MeasuredCosts implements CostModel, StepTimer {
-  /** In real time. After it, every leg ends at once. */
+  /** A real time, after which every segment ends at once. */
   deadlineMs = Infinity;
   private clockMs = 0;
-  /** Of the laps that were far longer than most. It is most likely the collector's or another process's, so all share it. */
+  /**
+   * The excess of turns that took far longer than most. That is most likely garbage collection, so all workers share
+   * it.
+   */
   private excessMs = 0;
   private limitMs = Infinity;
   private readonly laps: number[] = [];
   private readonly readingMs = clockOverheadMs();
-  /** In real time: when the present lap began, or the latest leg ended. */
+  /** The real time at which the present turn began, or the latest segment ended. */
   private markMs = NaN;
-  // In lockstep.
+  // For lockstep: how long each worker has been busy since the last barrier, and whose turn it is.
   private readonly busyMs: Float64Array;
   private worker = 0;
   private segmentEndMs = Infinity;
@@ -49,12 +52,12 @@ export class MeasuredCosts implements CostModel, StepTimer {
     return this.links.roundMs ?? 0;
   }
 
-  /** Up to the end of the latest leg. */
+  /** The predicted time up to the end of the latest segment. */
   get seconds(): number {
     return (this.clockMs + this.excessMs / this.workers) / 1000;
   }
 
-  /** The fake time, between legs. All workers share what is done then. */
+  /** The predicted time between two segments. The work that is done then is shared by all workers. */
   now(): number {
     return this.clockMs + ((performance.now() - this.markMs) / this.workers || 0);
   }

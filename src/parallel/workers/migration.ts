@@ -6,21 +6,21 @@ import { usesActivity, type RelocationRule } from '../placement/options.js';
 import type { Move, WorkerPartition } from './worker-partition.js';
 
 const LEAST_INTERVAL_MS = 80;
-/** While nothing needs to move, the interval grows up to this, since each pause costs the speculative work. */
+/** While nothing needs to move, the interval between reviews grows up to this, since each discards speculative work. */
 const LONGEST_INTERVAL_MS = 400;
 const INTERVAL_GROWTH = 1.1;
 /** Reviews and moves may take this share of the time. */
 const SHARE_OF_OVERHEAD = 0.1;
-/** On a fake clock. */
+/** The interval on a virtual cluster with seeded costs. */
 const VIRTUAL_INTERVAL_MS = 0.25;
 
-/** Says when models may move, and sees a move through. */
+/** Decides when the relocator is asked or a rule applies, and moves the models. It runs on the controlling thread. */
 export class Migration implements MigrationHook {
-  /** Units that have changed workers. */
+  /** How many units have changed workers. */
   relocations = 0;
   /** Why the first move that failed did so. */
   warning: string | undefined = undefined;
-  /** In order of time. */
+  /** The relocator's rules in order of time, if it is a list. */
   private readonly rules: readonly RelocationRule[];
   private readonly isReviewing: boolean;
   private rulesDone = 0;
@@ -31,7 +31,7 @@ export class Migration implements MigrationHook {
   constructor(
     private readonly pool: Pick<WorkerPool<WorkerPartition>, 'all' | 'first'>,
     relocator: unknown,
-    /** In milliseconds. A seeded virtual cluster has none. */
+    /** A clock in milliseconds. A virtual cluster with seeded costs has none. */
     private readonly clock: { now(): number } | undefined,
     private startTime: number,
   ) {
@@ -69,7 +69,7 @@ export class Migration implements MigrationHook {
     this.reviewedMs = this.clock?.now() ?? 0;
     const wantedMs =
       move === undefined ? Math.min(INTERVAL_GROWTH * this.intervalMs, LONGEST_INTERVAL_MS) : LEAST_INTERVAL_MS;
-    // A single slow review has most likely met the compiler.
+    // A single slow review has most likely waited for the compiler, so the shorter of the last two counts.
     const usualMs = Math.min(this.tookMs, (this.tookMs = this.reviewedMs - startedMs));
     this.intervalMs = Math.max(wantedMs, usualMs / SHARE_OF_OVERHEAD);
   }

@@ -4,20 +4,23 @@ import { perform } from '../control/task.js';
 import { checkNames, demand } from '../options/checks.js';
 import { PROGRESS_INTERVAL_MS, readUntil, type Report, type RunOptions, type RunRequest } from './report.js';
 
+/** The source of wall-clock time for a run in real time. */
 export interface WallClock {
+  /** The present time in milliseconds, from any origin. */
   nowMs(): number;
-  /** Returns what cancels the call. */
+  /** Calls `callback` after a delay. Returns a function that cancels the call. */
   schedule(callback: () => void, delayMs: number): () => void;
 }
 
+/** The options of `Simulation.realTime`. */
 export interface RealTimeOptions extends Pick<RunOptions, 'until' | 'stopWhen'> {
   /** Units of simulated time to a second. The default is 1. */
   readonly speed?: number;
-  /** In place of `performance.now` and `setTimeout`. */
+  /** A clock to use in place of `performance.now` and `setTimeout`, such as that of a test. */
   readonly clock?: WallClock;
 }
 
-/** How long after their time the instants with events began. */
+/** How long after their wall-clock time the instants with events began, in milliseconds. */
 export interface Lateness {
   readonly latestMs: number;
   readonly meanMs: number;
@@ -35,7 +38,10 @@ const SYSTEM_CLOCK: WallClock = {
 /** A run that has fallen behind still lets other work have a turn this often. */
 const LONGEST_TICK_MS = 50;
 
-/** Every event has a fixed wall-clock time, counted from the start, so delays do not add up. */
+/**
+ * Runs a simulation at the pace of the wall clock. `Simulation.realTime` makes one. Every event has a fixed wall-clock
+ * time, counted from the start, so delays do not add up.
+ */
 export class RealTime {
   private readonly request: RunRequest;
   private readonly until: number;
@@ -59,12 +65,13 @@ export class RealTime {
     this.clock = clock;
   }
 
+  /** How far the run has been behind the wall clock. */
   get lateness(): Lateness {
     const { latestMs, totalMs, mostMs, instants } = this.late;
     return { latestMs, meanMs: instants === 0 ? 0 : totalMs / instants, mostMs };
   }
 
-  /** For a host's own loop: runs all that is due by now. Returns false once the run is over. */
+  /** Runs all that is due by now, for a host with a loop of its own. Returns false once the run is over. */
   tick(): boolean {
     const { controller, clock, until } = this;
     const startedMs = clock.nowMs();
@@ -84,7 +91,7 @@ export class RealTime {
     return false;
   }
 
-  /** Ticks on timers until the end, or until it is stopped. While every model is passive, it waits for interrupts. */
+  /** Ticks on timers until the end or until `stop`, and resolves to the report. Passive models wait for interrupts. */
   async run(): Promise<Report & { readonly lateness: Lateness }> {
     const { controller, clock } = this;
     if (this.wake !== undefined) throw new UsageError('The simulation is running already');
@@ -104,13 +111,14 @@ export class RealTime {
     return { ...perform(controller.report()), ...(stopped && { stopped }), lateness };
   }
 
-  /** Injects at the time that the wall clock stands for. */
+  /** Injects a message at the simulated time that the wall clock stands for now. */
   interrupt(path: string, input: string, value: unknown): void {
     const { controller } = this;
     perform(controller.inject(path, input, controller.pack(value, path), this.timeAt(this.clock.nowMs())));
     this.wake?.();
   }
 
+  /** Ends the run, which then reports that it was paused. */
   stop(): void {
     this.stopped ??= 'pause';
     this.wake?.();

@@ -8,37 +8,42 @@ import type { States } from './states.js';
 
 /** Where a simulation stands after a run. Counts and seconds add up over all its runs. */
 export interface Report {
+  /** The simulated time that the run has reached. */
   readonly time: number;
+  /** The number of transitions of each sort. */
   readonly transitions: { readonly internal: number; readonly external: number; readonly confluent: number };
-  /** Deliveries to atomic models. */
+  /** The number of messages that were delivered to atomic models. */
   readonly messages: number;
+  /** The wall-clock time that building and simulating have taken. */
   readonly seconds: { readonly setup: number; readonly simulate: number };
-  /** A hash of every model's state and next event time. */
+  /** A hash of every model's state and next event time. It is the same on every engine. */
   readonly digest: string;
   /** Why the run returned before its end, if it did. */
   readonly stopped?: 'pause' | 'condition';
 }
 
+/** How far a run has got: its simulated time, and its number of transitions. */
 export interface Progress {
   readonly time: number;
   readonly transitions: number;
 }
 
+/** The options of one call of `run`. */
 export interface RunOptions {
-  /** Inclusive. Without it, the run goes on until every model is passive. */
+  /** The end time, inclusive. Without it, the run goes on until every model is passive. */
   readonly until?: number;
-  /** Called about ten times a second. */
+  /** It is called about ten times a second while the run goes on. */
   readonly onProgress?: (progress: Progress) => void;
   /** Ends the run after a step: a test of all states after each step, or tests of single models after their transitions. */
   readonly stopWhen?: ((run: States) => boolean) | StopConditions;
 }
 
-/** How a run is steered, with its condition in the form that the engine or the conductor takes. */
+/** What the controller is asked to run. A function as the condition is tested by the controller, after each step. */
 export interface RunRequest extends Omit<RunOptions, 'stopWhen'> {
   readonly stopWhen?: StopConditions | string | (() => unknown);
-  /** Whether `until` is to be taken as it is, even if it is close to a point of the grid. */
+  /** Whether `until` is taken as it is, even if it misses a multiple of the resolution only by rounding. */
   readonly isExact?: boolean;
-  /** Awaited between legs. */
+  /** It is awaited between segments, so that other work gets a turn. */
   readonly yieldToHost?: () => Promise<unknown>;
 }
 
@@ -56,7 +61,7 @@ export function areConditions(value: unknown): value is StopConditions {
   return isRecord(value) && Object.values(value).every((test) => typeof test === 'function');
 }
 
-/** The end of a run that starts at `now`. */
+/** Checks the end time of a run that starts at `now`, and returns it. */
 export function readUntil(
   { until: asked = Infinity }: Pick<RunOptions, 'until'>,
   now: number,

@@ -9,10 +9,12 @@ import { hint } from '../../core/names.js';
 import type { FixedNode } from '../../core/structure/fixed-node.js';
 import { findAtomic, findNode } from '../../core/structure/model-node.js';
 
+/** The type of a plain copy of the state of an atomic model, as in `StateOf<typeof Server>`. */
 export type StateOf<Kind extends Atomic> = PlainState<Kind['types']['state']>;
 
 /** Read access to the models of a run. It is what a model file's `summary` is given. */
 export interface States {
+  /** The simulated time that the run has reached. */
   readonly time: number;
   /** A plain copy of one model's state. The path is dotted, without the root's name. */
   stateOf(path: string): Record<string, unknown>;

@@ -2,10 +2,10 @@ import { Atomic } from '../../core/modelling/atomic.js';
 import { Composition } from '../../core/modelling/composition/composition.js';
 import type { Params } from '../../core/modelling/port-list.js';
 
-/** Every definition that a model starts with or says that it uses, once, in an order that depends on the model alone. */
+/** Lists each definition that a model starts with or says that it uses. The order depends on the model alone. */
 export function definitionsIn(root: Composition): (Atomic | Composition)[] {
   const found = new Set<Atomic | Composition>([root]);
-  // The loop also visits those that it adds.
+  // The loop also visits the definitions that it adds.
   for (const definition of found) {
     if (definition instanceof Atomic) continue;
     for (const { part } of definition.batches) found.add(part);
@@ -17,8 +17,8 @@ export function definitionsIn(root: Composition): (Atomic | Composition)[] {
 }
 
 /**
- * All of a model that a checkpoint can only point to: its definitions, and the functions and objects in them. Each goes by
- * a name that says where it stands, so it is still found after other parts of the model's code have changed.
+ * Names the parts of a model that a checkpoint cannot hold and must refer to: its definitions, and the functions and
+ * objects in them. A name says where the part stands, so it is still found after other code of the model has changed.
  */
 export function catalogueOf(root: Composition): Map<string, unknown> {
   const found = new Map<string, unknown>();

@@ -5,16 +5,17 @@ import { checkIdentity, compareMath, type Identity } from './identity.js';
 
 /** Where a simulation keeps its checkpoints. */
 export interface CheckpointStore {
-  /** Of wall-clock time, from the end of one checkpoint to the start of the next. */
+  /** The wall-clock time from the end of one checkpoint to the start of the next. */
   readonly everySeconds: number;
-  /** Those to resume from, the newest first. */
+  /** The checkpoints to resume from, the newest first. */
   saved(): Iterable<{ readonly name: string; readonly bytes: Uint8Array }>;
-  /** If it throws, it must have lost no earlier one. */
+  /** Stores a checkpoint. If it throws, it must not have lost an earlier one. */
   write(bytes: Uint8Array): void;
+  /** Hears of a checkpoint that could not be read or written. */
   warn(message: string): void;
 }
 
-/** The newest whole checkpoint, if there is one. */
+/** Finds the newest checkpoint that is not damaged. */
 function findCheckpoint(store: CheckpointStore): { name: string; checkpoint: Checkpoint } | undefined {
   for (const { name, bytes } of store.saved()) {
     try {
@@ -27,7 +28,7 @@ function findCheckpoint(store: CheckpointStore): { name: string; checkpoint: Che
   return undefined;
 }
 
-/** What a new simulation goes on from, if anything. It asks for the run's identity only then. */
+/** The checkpoint that a new simulation goes on from, if any. The identity is costly, so it is asked for only then. */
 export function* openCheckpoint(
   options: { restore?: Uint8Array; checkpoints?: CheckpointStore; onWarning?: (message: string) => void },
   identify: () => Task<Identity>,

@@ -1,3 +1,5 @@
+// The bytes of a checkpoint: a msgpack map with the format's name, its version, a checksum and the body, which is the
+// msgpack of a `Checkpoint`. The keys are part of the stored format, and must not be renamed.
 import { decode, encode } from '@msgpack/msgpack';
 import { Hash } from '../../../native-free/hash.js';
 import { FileError, messageOf, UsageError } from '../../core/errors.js';
@@ -8,24 +10,25 @@ import type { SavedTree } from './saved-tree.js';
 
 const FORMAT = 'warpdevs checkpoint';
 const VERSION = 1;
-/** The most that a binary of msgpack can hold, and a typed array of Node 20. */
+/** The most bytes that msgpack's binary type can hold, and that a typed array can on Node 20. */
 export const MOST_CHECKPOINT_BYTES = 2 ** 32;
 const HEADER_ROOM = 128;
-// From the specification of msgpack: the type of a long binary, and the most bytes of a type with a length, and of a number.
+// From the specification of msgpack: the tag of a long binary, and the most bytes of a tag with a length and of a
+// number.
 const [BIN_32, LONGEST_TAG, LONGEST_NUMBER] = [0xc6, 5, 9];
 
 export interface SavedStates {
   /** One for each worker that saved them. */
   readonly rows: readonly SavedRows[];
-  /** If the structure can change. */
+  /** The structure, if it can change. */
   readonly tree: SavedTree | null;
 }
 
-/** Users' values stand in it as bytes from `encodeValue`, so it can be read without their classes. */
+/** Users' values are in it as bytes from `encodeValue`, so it can be read without their classes. */
 export interface Checkpoint extends SavedStates {
   readonly identity: Identity;
   readonly clock: number;
-  /** The latest step. */
+  /** The time and the number of the latest step. The `clock` may be later. */
   readonly time: number;
   readonly step: number;
   /** Whether that step met the stop condition. */
@@ -39,7 +42,7 @@ export interface Checkpoint extends SavedStates {
 
 export class DamagedCheckpoint extends UsageError {}
 
-/** The wrapping and its checksum are the same in every version, so that a newer checkpoint is not taken for a damaged one. */
+/** The outer map is the same in every version, so that a newer checkpoint is not taken for a damaged one. */
 export function encodeCheckpoint(checkpoint: Checkpoint): Uint8Array {
   const room = sizeBound(checkpoint) + HEADER_ROOM;
   if (room > MOST_CHECKPOINT_BYTES) {
@@ -56,16 +59,16 @@ export function encodeCheckpoint(checkpoint: Checkpoint): Uint8Array {
   return bytes;
 }
 
-/** The wrapping up to the first byte of the body, which is its last entry. */
+/** The outer map up to the first byte of the body, which is its last entry. */
 function headerOf(body: Uint8Array): Uint8Array {
-  // In place of the nil come the type and the length of a binary.
+  // The nil at the end is replaced by the tag and the length of a binary.
   const start = encode({ format: FORMAT, version: VERSION, checksum: checksumOf(VERSION, body), body: null });
   const header = Uint8Array.of(...start.subarray(0, -1), BIN_32, 0, 0, 0, 0);
   new DataView(header.buffer).setUint32(start.length, body.length);
   return header;
 }
 
-/** No less than msgpack takes for this plain data. */
+/** An upper bound on the bytes that msgpack takes for this plain data. */
 function sizeBound(data: unknown): number {
   if (typeof data === 'string') return LONGEST_TAG + 3 * data.length;
   if (ArrayBuffer.isView(data)) return LONGEST_TAG + data.byteLength;
@@ -91,7 +94,7 @@ export function decodeCheckpoint(bytes: Uint8Array, name: string): Checkpoint {
   if (version > VERSION) {
     throw new UsageError(`${name} has version ${version}, and needs a newer warpdevs; this one reads up to ${VERSION}`);
   }
-  // Its columns take the class of the input, and a Buffer could not be sent to a cluster.
+  // Decoded bytes have the class of the input, and a Buffer could not be sent to a cluster.
   return decode(new Uint8Array(body.buffer, body.byteOffset, body.length)) as Checkpoint;
 }
 

@@ -9,13 +9,13 @@ import { fieldType } from '../../core/modelling/fields.js';
 import type { Params } from '../../core/modelling/port-list.js';
 import { definitionsIn } from './catalogue.js';
 
-/** What a checkpoint must have in common with the run that resumes it. Functions may differ, so that a fault can be mended. */
+/** What a checkpoint must share with the run that resumes it. Functions may differ, so that a fault can be mended. */
 export interface Identity {
-  /** By subject, as text for a message. */
+  /** What an error message can show in full, such as the seed. */
   readonly facts: readonly (readonly [subject: string, value: string])[];
-  /** By subject. */
+  /** What is too large for that, such as the couplings. */
   readonly hashes: readonly (readonly [subject: string, hash: string])[];
-  /** Of the thread that runs the models. The first release did not save it. */
+  /** How `Math` behaves on the thread that runs the models. Older checkpoints do not have it. */
   readonly math?: MathFingerprint;
 }
 
@@ -57,7 +57,9 @@ export function identify(
   return { facts, hashes: hashesOf(definitions), math: mathFingerprint() };
 }
 
-/** A fact that only one of them has is no difference, since a program may resume what a model file has saved. */
+/**
+ * Throws if they differ. A fact that only one has is ignored, since a program may resume what a model file has saved.
+ */
 export function checkIdentity(saved: Identity, own: Identity, name: string): void {
   const refuse = (reason: string): never => {
     throw new UsageError(`${name} is of another run: ${reason}`);
@@ -69,7 +71,10 @@ export function checkIdentity(saved: Identity, own: Identity, name: string): voi
   for (const [subject, hash] of own.hashes) if (hashes.get(subject) !== hash) refuse(`${subject} are different`);
 }
 
-/** A warning, if there is cause. Only the modeller knows whether the model calls the functions that differ. */
+/**
+ * Returns a warning if `Math` differs. It is no error, as only the modeller knows whether the model uses those
+ * functions.
+ */
 export function compareMath(saved: Identity, own: Identity, name: string): string | undefined {
   const functions = differingFunctions(saved.math ?? {}, own.math ?? {});
   if (functions.length === 0) return undefined;
@@ -114,7 +119,7 @@ function hashesOf(definitions: readonly (Atomic | Composition)[]): [string, stri
   ];
 }
 
-/** Many components may share one large object. */
+/** It remembers the hashes of objects, since many components may share a large one. */
 function paramsHasher(): (params: Params) => Hash {
   const known = new Map<unknown, string>();
   return (params) => {

@@ -1,4 +1,4 @@
-// A structure that has changed, as plain data.
+// Saves and restores a structure that has changed during a run, as plain data.
 import type { CopyChoice } from '../../core/copying/choices.js';
 import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import { explained, show, UsageError } from '../../core/errors.js';
@@ -11,12 +11,12 @@ import { DynamicTree } from '../../core/structure/dynamic/dynamic-tree.js';
 import { descend, pathOf } from '../../core/structure/model-node.js';
 import { catalogueOf } from './catalogue.js';
 
-/** A place among the names, or an encoded value. */
+/** An index into `SavedTree.names`, or else an encoded value. */
 type Reference = number | Uint8Array;
-/** Of a coupled model. One that is as in its definition has only the first two. */
+/** A port of a coupled model. One that is the same as in its definition has only the first two items. */
 type SavedPort = [isInput: boolean, name: string, isNumeric?: boolean, copy?: Reference];
 type SavedLink = [isInput: boolean, label: string, toPart: number, toLabel: string, transfer: Reference | null];
-/** Parameters stand in the order of their defaults, and are null if they have that value. */
+/** A model. Its parameters are in the order of their defaults, and are null if they have that value. */
 type SavedPart = [
   parent: number,
   name: string,
@@ -29,9 +29,9 @@ type SavedPart = [
 
 export interface SavedTree {
   readonly created: number;
-  /** In the catalogue. */
+  /** The names, in the catalogue, of the definitions and functions that it refers to. */
   readonly names: readonly string[];
-  /** Depth first. */
+  /** The models, depth first. */
   readonly parts: readonly SavedPart[];
 }
 

@@ -13,19 +13,23 @@ export interface Injection extends ExternalMessage {
   readonly place?: string;
 }
 
-/** The messages from outside that wait for their time: those that were injected, and a source that is read as needed. */
+/**
+ * Messages from outside that wait for their time: those that were injected, and interrupts, which are read as needed.
+ */
 export class InjectionQueue {
-  /** By time, and then in the order of coming. Those before `head` have gone. */
+  /** In order of time, and then of arrival. The messages before `head` have been delivered. */
   private queue: Injection[] = [];
   private head = 0;
   private source: Iterator<Interrupt> | undefined = undefined;
   private upcoming: Injection | undefined = undefined;
   private taken = 0;
-  /** Of those taken, and of the upcoming one. */
+  /**
+   * A hash of the interrupts that were taken, by which a checkpoint recognizes their source, and that of the next one.
+   */
   private readonly hash = new Hash();
   private upcomingHash = new Hash();
   private latest = 0;
-  /** A source that has thrown is at its end, which must not pass for a good one. */
+  /** What the source threw. It then looks finished, which must not pass for a proper end. */
   private failure: unknown = undefined;
 
   constructor(
@@ -45,13 +49,13 @@ export class InjectionQueue {
     return Math.min(this.queue.at(this.head)?.time ?? Infinity, this.peekSource()?.time ?? Infinity);
   }
 
-  /** All those of the next time, which stay until they are dropped. */
+  /** All messages of the next time. They stay in the queue until they are dropped. */
   nextBatch(): Injection[] {
     const time = this.nextTime();
     try {
       while (this.peekSource()?.time === time) this.add(this.takeUpcoming());
     } catch {
-      // The lines before a wrong one are still delivered. It is thrown again at the next look.
+      // The interrupts before a wrong one are still delivered. The next look at the source throws its error again.
     }
     let end = this.head;
     while (end < this.queue.length && this.queue[end].time === time) end++;

@@ -22,14 +22,14 @@ export function firstMeasuredStep(network: Network): number {
 }
 
 export class InstantMeter {
-  /** Of the present instant. */
+  /** The latest measurements of the present instant. */
   private readings: (VirtualTime & { readonly work: number })[] = [];
 
   forget(): void {
     this.readings = [];
   }
 
-  /** With the totals after the step at `position`. Returns whether the instant counts as a loop. */
+  /** Takes the totals after a step at which the run has paused. Returns whether the instant counts as a loop. */
   isLoop({ time, step }: VirtualTime, { internal, external, confluent, messages }: Counts): boolean {
     const earlier = this.readings.filter((reading) => reading.time === time && reading.step < step).slice(-2);
     const work = internal + external + confluent + messages;

@@ -30,7 +30,10 @@ import { wait, type Task } from './task.js';
 
 const NO_CONDITIONS: StopConditions = {};
 
-/** The logic of the facade, the same for every pool. */
+/**
+ * Carries out what the user asks of a simulation, in the same way on every engine. It plays the part of the root
+ * coordinator: it runs segments until the end, and between them tests conditions, moves models and saves checkpoints.
+ */
 export class RunController {
   readonly observers: Observers;
   readonly grid: TimeGrid | undefined;
@@ -40,11 +43,11 @@ export class RunController {
   migration: MigrationHook | undefined = undefined;
   private runner: SegmentRunner;
   private readonly checkpointer: Checkpointer | undefined;
-  /** Those of earlier kernels. */
+  /** The counts of a checkpoint, and of kernels that have been replaced. */
   private earlierCounts: Counts = NO_COUNTS;
   private conditions: StopConditions | string = NO_CONDITIONS;
   isPauseAsked = false;
-  /** Ends the driver that runs it in real time, if there is one. */
+  /** Stops the `RealTime` that drives this run, if there is one. */
   stopRealTime: (() => void) | undefined = undefined;
   private stopped: Report['stopped'] = undefined;
   /** A run that had met its condition must not go on just because it was resumed. */
@@ -85,7 +88,7 @@ export class RunController {
     yield* this.observers.addTracers(options.tracers ?? [], runner.present);
   }
 
-  /** Returns why it stopped early, if it did. */
+  /** Runs as far as the request says. Returns why it stopped early, if it did. */
   *advance(request: RunRequest): Task<Report['stopped']> {
     this.checkNotRunning();
     const { stopWhen = NO_CONDITIONS } = request;
@@ -130,7 +133,7 @@ export class RunController {
     return Math.min(this.runner.injections.nextTime(), ...(yield* wait(this.pool.all.nextTime())));
   }
 
-  /** Copies a value for `inject` or `setState`. It is no task, so that it happens as the user calls. */
+  /** Copies a value for `inject` or `setState`. It is not a task, so that the copy is made at the user's call. */
   pack(value: unknown, path: string): SentValue {
     const loss = findLoss(value);
     const text = loss && `The value for ${show(path)} ${explainLoss(loss)}`;
@@ -175,7 +178,7 @@ export class RunController {
     return yield* this.observers.addObserver(pattern, selection, callback, this.runner.present);
   }
 
-  /** After the pool has been given other options. */
+  /** Makes new kernels that inherit the states, after the partitions have been given other options. */
   *replaceKernels(): Task<void> {
     const counts = yield* this.counts();
     yield* this.runner.startKernels('inherit');
@@ -294,7 +297,7 @@ export class RunController {
     return 'pause';
   }
 
-  /** Its time counts as simulating. */
+  /** The time that it takes counts as simulating. */
   private *migrate(migration: MigrationHook, doneUntil: number): Task<void> {
     const { runner } = this;
     const startedMs = performance.now();

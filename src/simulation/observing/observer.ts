@@ -10,20 +10,29 @@ import { isAtomic, type ModelNode } from '../../core/structure/model-node.js';
 import { PathPatterns } from '../../core/structure/path-patterns.js';
 import { checkNames, demand } from '../options/checks.js';
 
-/** Names. That of a port array stands for all its ports. */
+/** What to observe, by name. The name of a port array stands for all its ports. */
 export interface Selection {
+  /** The state fields whose values are reported. */
   readonly fields?: readonly string[];
+  /** The inputs whose messages are reported. */
   readonly inputs?: readonly string[];
+  /** The outputs whose messages are reported. */
   readonly outputs?: readonly string[];
 }
 
 /** A message at a port, or a field's new value. The value is a copy, with instances of classes as plain objects. */
 export interface Observation {
+  /** The simulated time. */
   readonly time: number;
+  /** The number of the step within that instant, from 1. Before the first step it is 0. */
   readonly step: number;
+  /** The dotted path of the model. */
   readonly path: string;
+  /** What was observed. */
   readonly of: 'field' | 'input' | 'output';
+  /** The name of the field or the port. */
   readonly name: string;
+  /** The field's value, or the message. */
   readonly value: unknown;
 }
 
@@ -38,7 +47,10 @@ export function checkSelection(selection: Selection, callback: unknown): void {
   demand(typeof callback === 'function', 'The observer', 'a function', callback);
 }
 
-/** What the kernels must watch for it. In a structure that changes, what is not there yet may still come. */
+/**
+ * Checks a selection, and says what the kernels must record for it. A structure that changes may yet gain what it
+ * lacks.
+ */
 export function planObservation(root: ModelNode, pattern: string, selection: Selection, mayChange: boolean): WatchList {
   const parts = mayChange
     ? (attempt(() => PathPatterns.resolve(root, pattern)) ?? [])
@@ -86,7 +98,7 @@ function selects(names: readonly string[] | undefined, label: string): boolean {
 /** Turns the events of the models that a pattern covers into observations. */
 export class Observer {
   private readonly depth: number;
-  /** By path. */
+  /** The latest state of each model, by path, to tell which fields have changed. */
   private readonly states = new Map<string, TraceEvent['state']>();
 
   constructor(

@@ -26,7 +26,9 @@ export interface Listener {
   readonly portEvent?: (portEvent: PortEvent) => void;
 }
 
-/** The tracers and the observers of a simulation. */
+/**
+ * The tracers and the observers of a simulation. They hear of committed events only, in the same order on every engine.
+ */
 export class Observers {
   private resumed: { unclaimed: Checkpoint['tracers'][0][]; at: VirtualTime } | undefined = undefined;
   private listeners: readonly Listener[] = [];
@@ -37,12 +39,12 @@ export class Observers {
     return this.listeners.length === 0;
   }
 
-  /** Tracers that are added before the run moves on from there may carry on. */
+  /** Keeps what tracers saved in a checkpoint. One that is added before the run moves on carries on from that. */
   resume(saved: Checkpoint['tracers'], at: VirtualTime): void {
     this.resumed = { unclaimed: [...saved], at };
   }
 
-  /** None starts unless all are sound. */
+  /** All of them are checked before any is started. */
   *addTracers(tracers: readonly Tracer[], now: VirtualTime): Task<Listener[]> {
     const listeners = tracers.map((tracer) => {
       demand(
@@ -108,10 +110,10 @@ export class Observers {
     for (const listener of this.listeners) yield* this.sendInitialEvents(listener, now);
   }
 
-  /** Each list is one kernel's. */
+  /** Takes a list of events from each kernel, and merges them. */
   notify(lists: readonly (readonly ObservedEvent[])[]): void {
     const observedEvents = lists.length === 1 ? lists[0] : lists.flat().sort(compareEvents);
-    // An observer may save or change a state, and then the traces must have all that came before.
+    // Tracers go first, since an observer may save a checkpoint, and the traces must then have all that came before.
     for (const isTracer of [true, false]) {
       for (const { event } of observedEvents) {
         for (const listener of this.listeners) {
@@ -133,14 +135,14 @@ export class Observers {
     );
   }
 
-  /** It does not call the pool, which may be gone. */
+  /** Closes the traces. It does not call the pool, whose threads may be gone. */
   close(): void {
     const { listeners } = this;
     this.listeners = [];
     closeAll(listeners);
   }
 
-  /** With `now`, it is first told the present states. */
+  /** If `now` is given, the listener is first sent the present states. */
   private *add(listener: Listener, now: VirtualTime | undefined): Task<void> {
     if (now !== undefined) yield* this.sendInitialEvents(listener, now);
     this.listeners = [...this.listeners, listener];
@@ -166,7 +168,7 @@ export class Observers {
   }
 }
 
-/** One that fails does not keep the others open. */
+/** A tracer that fails to close does not keep the others open. */
 function closeAll(listeners: readonly Listener[]): void {
   const errors: unknown[] = [];
   for (const { tracer } of listeners) {

@@ -1,4 +1,4 @@
-// A quick look at many models between two legs, for views. Nothing is woven into the loops for it.
+// Samples the states of many models between two segments, for the workbench's views. It adds nothing to the event loop.
 import type { Kernel } from '../../core/kernel/kernel.js';
 import type { Network } from '../../core/kernel/layout/network.js';
 import type { TraceEvent } from '../../core/kernel/observing/events.js';
@@ -6,12 +6,12 @@ import { stateEvent } from '../../core/kernel/observing/state-events.js';
 import { wait, type Task } from '../control/task.js';
 import type { WorkerPool } from '../partition/worker-pool.js';
 
-/** One field of many models. Of objects it takes their `member`, and of arrays otherwise their first item. */
+/** Asks for one field of many models. Of an object it takes the `member`, and of an array otherwise the first item. */
 export interface ColumnQuery {
   readonly models: Int32Array;
   readonly field: string;
   readonly member?: string;
-  /** On one core, the values may go here. */
+  /** On one core, the values may be written into this array, to save allocating one. */
   readonly into?: Float64Array;
 }
 
@@ -22,10 +22,10 @@ export interface StateQuery {
 }
 
 export interface StateSample {
-  /** NaN stands for what is no number. A site gives 0 for the models of other sites. */
+  /** NaN stands for what is not a number. A partition gives 0 for the models of other partitions. */
   readonly columns: Float64Array[];
   readonly states: TraceEvent[];
-  /** By worker: its number of models. */
+  /** The number of models of each worker. */
   readonly sizes: number[];
 }
 
@@ -48,7 +48,7 @@ export function sampleStates(kernels: readonly Kernel<Network>[], { columns, sta
   };
 }
 
-/** Puts together what all sites see. */
+/** Adds up the samples of all partitions. */
 export function* sampleAll(pool: WorkerPool, query: StateQuery): Task<StateSample> {
   const [first, ...others] = yield* wait(pool.all.sampleStates(query));
   for (const { columns, states, sizes } of others) {
@@ -73,7 +73,7 @@ function readColumn(kernel: Kernel<Network>, { models, field, member }: ColumnQu
   }
 }
 
-/** Nothing stands for all models. */
+/** Marks the kernel's own models. It is undefined if the kernel has all of them. */
 function ownershipOf({ models, network }: Kernel<Network>): Uint8Array | undefined {
   if (models.length === network.modelCount) return undefined;
   const owned = new Uint8Array(network.modelCount);

@@ -1,3 +1,4 @@
+// Takes snapshots of the objects within parameters, one object at a time, and compares them with what they hold now.
 import { isObject } from '../../core/copying/graph/object-graph.js';
 import { Snapshot } from '../../core/copying/snapshot.js';
 import { attempt } from '../../core/errors.js';
@@ -13,7 +14,7 @@ export interface Contents {
   readonly items: readonly unknown[];
 }
 
-/** Whether it is data that can be put back. A definition keeps caches, and a stream would be broken by that. */
+/** Whether the value is data that can be restored. A definition keeps caches, and restoring would break a stream. */
 export function isData(value: unknown): value is object {
   if (!isObject(value) || isDefinition(value) || value instanceof Composition) return false;
   return !SERVICE_METHODS.some((name) => name in value && typeof Reflect.get(value, name) === 'function');
@@ -22,7 +23,9 @@ export function isData(value: unknown): value is object {
 /** Large parameters are seen by many simulations, and comparing them is much cheaper than a snapshot. */
 const lastSeen = new WeakMap<object, Contents>();
 
-/** Without the objects inside it. It is the very same result for as long as nothing changes; undefined if it cannot be read. */
+/**
+ * The object's own contents, or undefined if they cannot be read. While nothing changes, the same result is returned.
+ */
 export function contentsOf(object: object): Contents | undefined {
   const known = lastSeen.get(object);
   if (known !== undefined && plainlyHolds(object, known.items)) return known;
@@ -46,24 +49,24 @@ export function dataIn(object: object, { items }: Contents): object[] {
   return byteLengthOf(object) === undefined ? items.filter(isData) : [];
 }
 
-/** Of a buffer or a view. */
+/** It is undefined for anything but a buffer or a view. */
 export function byteLengthOf(object: object): number | undefined {
   return ArrayBuffer.isView(object) || object instanceof ArrayBuffer ? object.byteLength : undefined;
 }
 
-/** A quick test for the usual objects, which makes no copy. If it fails, they may still be the same. */
+/** A quick test for common objects, which makes no copy. If it fails, the contents may still be the same. */
 function plainlyHolds(object: object, items: readonly unknown[]): boolean {
   if (Array.isArray(object)) return areSame(items, object);
   if (byteLengthOf(object) !== undefined) return items.length === 1 && areSameBytes(bytesOf(object), items[0]);
   let at = 0;
   if (object instanceof Map || object instanceof Set) {
-    // The first item stands for the head, which these do not have.
+    // In a snapshot of a collection, the entries start at the second item.
     for (const [key, value] of object.entries() as Iterable<[unknown, unknown]>) {
       if (!Object.is(items[++at], key) || (object instanceof Map && !Object.is(items[++at], value))) return false;
     }
     return at + 1 === items.length;
   }
-  // Only such an object's items start with a key.
+  // Only the snapshot of a plain object starts with a key.
   if (typeof items[0] !== 'string') return false;
   for (const key in object) {
     if (items[at++] !== key || !Object.is(items[at++], (object as Record<string, unknown>)[key])) return false;

@@ -1,7 +1,7 @@
 // An object that is a parameter is shared with the model, not copied, so a model can change it by mistake. The run then
-// warns, and the object is put back before another run starts from it. What the user changes between two legs must
-// stay, so the objects are compared before and after each. Large ones are compared only after several short legs, and
-// what has changed in the meantime counts as the model's doing.
+// warns, and the object is restored before another run starts from it. What the user changes between two segments must
+// stay, so the objects are compared before and after each. Large ones are compared only after several short segments,
+// and what has changed in the meantime counts as the model's doing.
 import { attempt, ModelError, show } from '../../core/errors.js';
 import type { Warning } from '../../core/kernel/warnings.js';
 import { Atomic } from '../../core/modelling/atomic.js';
@@ -13,9 +13,11 @@ import { byteLengthOf, contentsOf, dataIn, holds, isData, isEmpty, type Contents
 // Larger parameters are watched only in part.
 const MOST_OBJECTS = 100_000;
 const MOST_BYTES = 64 << 20;
-/** So many legs are each checked, however large the parameters are. */
+/** So many segments are each checked, however large the parameters are. */
 const FREE_CHECKS = 8;
-/** What a leg and a transition each earn towards the next check, in bytes of a snapshot. */
+/**
+ * Later, each segment and each transition pays for comparing this many bytes, and a check waits until it is paid for.
+ */
 const BYTES_PER_SEGMENT = 4096;
 const BYTES_PER_TRANSITION = 16;
 
@@ -33,15 +35,15 @@ interface Change extends Watched {
   readonly after: Contents | undefined;
 }
 
-/** By object. Simulations may share their parameters without sharing anything else. */
+/** The changes that models have made, by object. Simulations may share their parameters and nothing else. */
 const changes = new WeakMap<object, Change>();
-/** Those that began empty, and may be gathering the results of many simulations. */
+/** Objects that began empty, and may be gathering the results of many simulations on purpose. */
 const collections = new WeakSet<object>();
-/** By the value of a parameter: the watch that has it, and whose check may still be due. */
+/** For the value of each parameter: the watch that has it, and whose check may still be due. */
 const watches = new WeakMap<object, ParameterWatch>();
 
 export class ParameterWatch {
-  /** For the run to collect. */
+  /** The partition collects these. */
   readonly warnings: Warning[] = [];
   private readonly roots: ReadonlyMap<object, string>;
   private watched: Watched[] = [];
@@ -61,7 +63,7 @@ export class ParameterWatch {
     this.roots = objectParameters(root);
   }
 
-  /** Before the models get their first states. */
+  /** It is called before the models get their first states. */
   restart(isResumed: boolean): void {
     this.isResumed = isResumed;
     this.undoOwnChanges();
@@ -69,14 +71,14 @@ export class ParameterWatch {
     this.open();
   }
 
-  /** Before a leg. */
+  /** It is called before each segment. */
   open(): void {
     if (this.isOpen || this.roots.size === 0) return;
     if (this.isStale || !this.watched.every(({ object, contents }) => holds(object, contents))) this.list(false);
     this.isOpen = true;
   }
 
-  /** After a leg, with the transitions of its kernels so far. */
+  /** It is called after each segment, with the transitions so far. */
   checkIfAffordable(transitions: number): void {
     this.earnedBytes += BYTES_PER_SEGMENT + BYTES_PER_TRANSITION * Math.max(0, transitions - this.transitions);
     this.transitions = transitions;
@@ -112,7 +114,7 @@ export class ParameterWatch {
     this.warnings.push({ topic: text, text });
   }
 
-  /** On the way, it undoes what other runs have changed, and with `undoesOwn` what this one has. */
+  /** Lists the objects to watch. It undoes what other runs have changed, and with `undoesOwn` what this one has. */
   private list(undoesOwn: boolean): void {
     for (const root of this.roots.keys()) {
       const other = watches.get(root);
@@ -121,7 +123,7 @@ export class ParameterWatch {
     }
     const names = new Map(this.roots);
     [this.watched, this.bytes, this.isStale] = [[], 0, false];
-    // The loop also visits those that it adds.
+    // The loop also visits the objects that it adds.
     for (const [object, name] of names) {
       this.isWhole = this.watched.length < MOST_OBJECTS && this.bytes < MOST_BYTES;
       if (!this.isWhole) break;

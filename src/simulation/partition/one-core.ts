@@ -23,15 +23,17 @@ const MOST_TRANSITIONS_PER_BATCH = 1 << 14;
 const MOST_STEPS_PER_BATCH = 256;
 const NO_INJECTIONS: readonly InjectedInput[] = [];
 
-/** One kernel with all the models. A run that uses no special feature stays in the stepper's own loop. */
+/**
+ * The protocol of a single kernel with all the models. A run that uses no special feature stays in the stepper's loop.
+ */
 export class OneCore implements Protocol {
   private readonly dynamic: DynamicKernel | undefined;
   private readonly check: RollbackCheck | undefined;
   private readonly stepTime = doubleRegister();
-  /** It starts small and doubles while batches are quick, so that a run of slow transitions can be paused too. */
+  /** The transitions between two looks at the wall clock. It starts small, so that a slow model can be paused too. */
   private batch = 1;
 
-  /** A kernel with a journal has every step checked. */
+  /** If the kernel has an undo log, the rollback check runs on every step. */
   constructor(private readonly source: Kernel | DynamicKernel) {
     this.dynamic = source instanceof DynamicKernel ? source : undefined;
     this.check =
@@ -117,7 +119,7 @@ export class OneCore implements Protocol {
     return deferred.activate(isInjecting ? NO_MODEL : deferred.tieBreaker.winner());
   }
 
-  /** Returns the models that may now change the structure. */
+  /** Runs the outputs and the transitions of a step. Returns the models that may now change the structure. */
   private execute(dueCount: number, injected: readonly InjectedInput[]): readonly number[] {
     const { kernel, dynamic, check } = this;
     const { stepper, state } = kernel;
@@ -138,7 +140,7 @@ export class OneCore implements Protocol {
   }
 }
 
-/** The stepper's own loop, up to the first step that the watcher has anything to say about. */
+/** The stepper's loop for a run with observers. It returns after the first step that has events for them. */
 function runObserved(
   { queue, state, stepper }: Kernel<Network>,
   recorder: EventRecorder,

@@ -20,7 +20,7 @@ export function editState(
   const part = findAtomic(root, path);
   const { model } = part;
   const kernel = kernels.find((each) => each.owns(model));
-  // Any kernel may mirror a cell.
+  // Any kernel may hold a mirror of a cell.
   const holders = kernels.filter((each) => each === kernel || each.cellBlockOf(model) !== undefined);
   let undos: (() => void)[];
   try {
@@ -43,7 +43,7 @@ function reschedule(kernel: Kernel<Network>, model: number, now: VirtualTime): v
   kernel.deferred?.releaseAll();
   setClock(kernel, now);
   kernel.codeOf(model).reschedule(state, model);
-  // The clock may stand between two points of the grid, and the nearer one may have passed.
+  // The clock may stand between two multiples of the resolution, and the nearer one may have passed.
   if (grid !== undefined) state.timeNext[model] = grid.nearestFrom(now.time, state.timeNext[model]);
   state.timeLast[model] = now.time;
   kernel.queue.update(Int32Array.of(model), 1);

@@ -1,3 +1,7 @@
+// Lockstep is the parallel abstract simulator of Parallel DEVS (Chow and Zeigler, 1994), with a barrier in place of the
+// coordinator. In each step the threads meet twice: to agree on the earliest time, and when all output has been sent.
+// Invariant: all workers run the same step, so nothing is ever undone. No thread waits for room in a ring buffer. What
+// does not fit is kept for a further meeting, so full buffers cannot deadlock.
 import { Barrier, breakBarrier } from '../../../../native-free/threads/barrier.js';
 import type { DeferredImminents } from '../../../core/kernel/classic/deferred-imminents.js';
 import { Kernel } from '../../../core/kernel/kernel.js';
@@ -27,10 +31,10 @@ import { pauseTest } from '../pausing.js';
 import { modelsOf, type ProtocolSetup, type StepTimer, type WorkerProtocol } from '../worker-protocol.js';
 import { RingRoutes } from './ring-routes.js';
 
-/** Between slices V8 can swap in code that it has optimized, and they keep the step count a small integer. */
+/** The loop returns after this many steps, so that V8 can swap in code that it has optimized meanwhile. */
 const STEPS_PER_SLICE = 1 << 12;
 
-// Wishes. The highest counts.
+// What a thread can ask of the others before the next step. The highest request counts.
 const GO_ON = 0;
 const PAUSE = 1;
 const CONDITION = 2;
@@ -40,14 +44,11 @@ interface Worker {
   readonly routes: RingRoutes;
 }
 
-/**
- * The workers of one thread, advancing step by step with all others. A step has two meetings: one to agree on its time,
- * and one when all output is in the rings. No thread ever waits for room in a ring, so full rings cannot deadlock.
- */
+/** The workers of one partition, which advance step by step with all others. */
 export class Lockstep implements WorkerProtocol {
   readonly kernels: readonly Kernel[];
   private readonly workers: readonly Worker[];
-  /** The worker that is at work, for blame. */
+  /** The worker whose code is running. What is thrown comes from it. */
   private current: Worker;
   private readonly barrier: Barrier;
   private readonly statusLines: Float64Array;
@@ -87,7 +88,7 @@ export class Lockstep implements WorkerProtocol {
         return stop === 'stepped' && this.stopRequest === CONDITION ? 'condition' : stop;
       });
     } catch (thrown) {
-      // All threads meet the limit in the same step, and no barrier stands in their way.
+      // All threads reach a zero-time limit in the same step, so none is left waiting at the barrier.
       const stop = stopReasonOf(thrown);
       if (stop !== undefined) return stop;
       breakBarrier(this.memory.barrier);
@@ -155,7 +156,7 @@ export class Lockstep implements WorkerProtocol {
     return stopRequest;
   }
 
-  /** The place on the board of the earliest time. */
+  /** Returns the index in `statusLines` of the earliest time that any thread has announced. */
   private findEarliest(): number {
     const { statusLines } = this;
     let earliest = NEXT_TIME;
@@ -176,7 +177,7 @@ export class Lockstep implements WorkerProtocol {
         statusLines[line + MESSAGES] += kernel.state.messageTotal - before;
       }
     } catch (thrown) {
-      // With the messages of other workers, an earlier model may have passed the limit already.
+      // With the messages of other workers, an earlier model may have passed the limit. The controller finds which.
       if (!isTooManyMessages(thrown)) throw thrown;
       statusLines[line + MESSAGES] = Infinity;
     }
@@ -189,7 +190,7 @@ export class Lockstep implements WorkerProtocol {
     return messages > this.kernels[0].state.messageLimit;
   }
 
-  /** In Classic DEVS, the workers first tell each other who is imminent, and each finds the same winner. */
+  /** In Classic DEVS, the workers first tell each other their imminent models, and all select the same one. */
   private emitSelected(earliest: number, isInjecting: boolean): boolean {
     for (let index = 0; index < this.workers.length; index++) {
       const { kernel, routes } = this.turnTo(index);
@@ -198,7 +199,7 @@ export class Lockstep implements WorkerProtocol {
       deferred.defer(kernel.takeDue());
       routes.announce(isInjecting ? [] : deferred.candidates());
     }
-    // Two exchanges use the same places on the board, so there must be a meeting between them.
+    // Both exchanges use the same entries of `statusLines`, so the threads must meet between them.
     if (!this.exchange() || !this.synchronize()) return false;
     for (let index = 0; index < this.workers.length; index++) {
       const { kernel, routes } = this.turnTo(index);
@@ -208,7 +209,7 @@ export class Lockstep implements WorkerProtocol {
     return true;
   }
 
-  /** Meets again for as long as any thread has mail that did not fit. */
+  /** Moves the messages through the ring buffers, in as many rounds as it takes. Returns false if a thread failed. */
   private exchange(): boolean {
     const { workers, statusLines } = this;
     for (let entry = HAS_BACKLOG, backlog = 1; backlog > 0; entry = 2 * HAS_BACKLOG + 1 - entry) {

@@ -1,3 +1,6 @@
+// Carries one worker's messages to and from the others in lockstep. A bag must be in order of sender. Each ring buffer
+// is in that order, so the receiver merges them. For that to work, a worker's own messages to an input that other
+// workers also feed go through a ring buffer too.
 import { RingReader, RingWriter } from '../../../../native-free/threads/ring.js';
 import { encodeValue } from '../../../core/copying/msgpack.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
@@ -7,32 +10,27 @@ import { outgoingNumber, type RemoteRoutes } from '../../../core/kernel/routing/
 import { decodeMessage, deliverMirror } from '../../transport/decode-message.js';
 import type { SharedMemory } from '../../transport/shared-memory.js';
 
-// A record is the input, a tag, and then a double or msgpack. The tag is twice the entry in `senders`, plus one of these.
+// A record is the input, a tag, and then a double or msgpack. The tag is twice the sender plus 2, plus one of these.
 const NUMBER = 0;
 const VALUE = 1;
 const NO_TAG = 2 ** 30 - 1;
 const HEADER_BYTES = 8;
 
-/**
- * Carries one worker's mail to and from the others. A bag must be in order of sender, and each ring is, so they are merged.
- * For that, a worker's own mail to an input that others also feed goes through a ring too.
- */
 export class RingRoutes implements RemoteRoutes {
   readonly targets: Int32Array;
-  /** Only cells ask. */
   readonly hasRemoteReceivers: Uint8Array;
-  /** Those sent to other workers. */
+  /** The number of messages that it has sent to other workers. */
   remoteMessages = 0;
-  /** By route: its sender plus 1, or 0 if it needs no ring. */
+  /** For each route: its sender plus 1, or 0 if the route needs no ring buffer. */
   private readonly senders: Int32Array;
   private readonly receivers: Int32Array;
-  /** By worker, made when first needed. An end keeps its place in the ring, so it must last. */
+  /** For each worker, made when first needed. They are kept, since each knows its position in its ring buffer. */
   private readonly writers: RingWriter[] = [];
   private readonly allReaders: RingReader[] = [];
-  /** Those that any route uses. */
+  /** The writers and the readers that some route uses at present. */
   private usedWriters: readonly RingWriter[] = [];
   private readers: readonly RingReader[] = [];
-  /** By reader, while delivering: the offset of its next record, or -1. */
+  /** During `deliver`: the offset of each reader's next record, or -1. */
   private readonly heads: Int32Array;
 
   constructor(
@@ -50,7 +48,7 @@ export class RingRoutes implements RemoteRoutes {
     this.reroute(owners);
   }
 
-  /** In place, since the kernel's compiled code holds on to the arrays. */
+  /** Changes the arrays in place, since the kernel's compiled code holds on to them. */
   reroute(owners: Int32Array): void {
     const { worker, rings, isClassic, receivers } = this;
     const { routes, modelTable } = this.network;
@@ -113,7 +111,7 @@ export class RingRoutes implements RemoteRoutes {
     writeNumber(writer, input, cell + 1);
   }
 
-  /** In Classic DEVS: tells every worker, this one too, who wants the step. */
+  /** In Classic DEVS, tells every worker, this one too, which of this worker's models may be selected. */
   announce(candidates: readonly number[]): void {
     for (const writer of this.usedWriters) {
       const offset = writer.append(4 * candidates.length);
@@ -121,7 +119,7 @@ export class RingRoutes implements RemoteRoutes {
     }
   }
 
-  /** Those of all workers. Mail may be behind them in the rings already. */
+  /** Reads what all workers have announced. Their messages may already follow it in the ring buffers. */
   readCandidates(): number[] {
     return this.readers.flatMap((reader) => {
       const offset = reader.next();
@@ -129,7 +127,7 @@ export class RingRoutes implements RemoteRoutes {
     });
   }
 
-  /** Returns whether everything has gone into the rings. */
+  /** Returns whether everything has fitted into the ring buffers. */
   flush(): boolean {
     let done = true;
     for (let index = 0; index < this.usedWriters.length; index++) if (!this.usedWriters[index].flush()) done = false;
@@ -140,7 +138,7 @@ export class RingRoutes implements RemoteRoutes {
     for (let index = 0; index < this.readers.length; index++) this.readers[index].poll();
   }
 
-  /** Puts all that was polled into the bags. */
+  /** Merges the records that `poll` has fetched into the bags. */
   deliver(kernel: Kernel): void {
     const { readers, heads } = this;
     for (let index = 0; index < readers.length; index++) heads[index] = readers[index].next();
@@ -165,7 +163,7 @@ export class RingRoutes implements RemoteRoutes {
   }
 }
 
-/** That of `outgoingNumber`. */
+/** Writes the message that is in `outgoingNumber`. */
 function writeNumber(writer: RingWriter, input: number, senderEntry: number): void {
   const offset = writer.append(HEADER_BYTES + 8);
   writer.ints[offset] = input;
@@ -180,7 +178,7 @@ function writeValue(writer: RingWriter, input: number, senderEntry: number, byte
   writer.bytes.set(bytes, 4 * offset + HEADER_BYTES);
 }
 
-/** From the record at `from` on, while their tags are below `tag`. Returns the offset of the first that is left. */
+/** Delivers records from the offset `from` on, while their tags are below `tag`. Returns the offset of the next. */
 function deliverBefore(tag: number, reader: RingReader, from: number, kernel: Kernel): number {
   const { router, bags, network } = kernel;
   let offset = from;

@@ -1,3 +1,7 @@
+// Classic DEVS under Time Warp. In each step, a worker tells all others which of its models are imminent, and applies
+// `select` to those that it has heard of. Invariant: by the time that a step is committed, all workers have selected
+// from the same models. An announcement that comes late undoes only the step with its own timestamp, so events at
+// different times still run side by side.
 import { decodeValue, encodeValue } from '../../../core/copying/msgpack.js';
 import { NO_MODEL, type DeferredImminents } from '../../../core/kernel/classic/deferred-imminents.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
@@ -10,15 +14,10 @@ import type { OutputBuffer } from './messages/output-buffer.js';
 
 const LEAST_TIMES_TO_CLEAN = 1024;
 
-/**
- * Classic DEVS for an optimistic worker. It tells all others who is imminent in each step, and selects among those that
- * it has heard of. A late announcement undoes only a step with the very same stamp, so events at different times still
- * run side by side.
- */
 export class DistributedSelect {
-  /** Whether the present order injects, so that nobody wins. */
+  /** Whether the present segment delivers injected messages. No model is selected in such a step. */
   isSuspended = false;
-  /** By time and step: the lasting number of the record, of which there is at most one. It may be outdated. */
+  /** By time and step: the record of the undo log, counting dropped ones too. An entry may be out of date. */
   private readonly records = new Map<number, Map<number, number>>();
   private timesToClean = LEAST_TIMES_TO_CLEAN;
 
@@ -33,7 +32,7 @@ export class DistributedSelect {
     private readonly gvt: MutableVirtualTime,
   ) {}
 
-  /** Returns whether there was a record with that stamp. */
+  /** Undoes this worker's step with that timestamp. Returns whether there was one. */
   undoStep(stamp: MutableVirtualTime, rollback: Rollback): boolean {
     const { undoLog } = this;
     const record = (this.records.get(stamp.time)?.get(stamp.step) ?? -1) - undoLog.dropped;
@@ -46,7 +45,9 @@ export class DistributedSelect {
     return stands;
   }
 
-  /** Takes the step's due models, and leaves the winner as the only one, if it is here. Returns their number. */
+  /**
+   * Defers the step's due models, and makes the selected one due if it is on this worker. Returns 1 if so, or else 0.
+   */
   select(stamp: MutableVirtualTime, dueCount: number): number {
     const { deferred, inputQueue, undoLog } = this;
     deferred.defer(dueCount);
@@ -69,7 +70,7 @@ export class DistributedSelect {
     return deferred.activate(deferred.winnerAmong(candidates));
   }
 
-  /** After the output. The losers take part too, since they will be due a step later. Receivers are saved anyway. */
+  /** The models that were not selected belong to the step too, since it makes them due a step later. */
   saveUnselected(): void {
     const { kernel } = this;
     for (const model of this.deferred.tieBreaker.models()) {

@@ -1,3 +1,7 @@
+// The scheduling rule of a Time Warp worker: always execute the earliest step that is left, as far as the optimism
+// window, the memory and the end of the segment allow. A step is late if it is not after all that the worker has
+// executed. Such a step, or one with messages from other workers, goes through `GeneralStep`, and all others take the
+// fast path. Invariant: the step at GVT is never held back, so the run always makes progress.
 import { doubleRegister } from '../../../../native-free/columns.js';
 import { ModelFault } from '../../../core/kernel/faults.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
@@ -16,9 +20,9 @@ import type { Outbox } from './messages/outbox.js';
 import type { OutputBuffer } from './messages/output-buffer.js';
 import type { UncommittedEvents } from './uncommitted-events.js';
 
-/** The step of a stamp that covers a whole instant. */
+/** A step number that is beyond every step of an instant. */
 export const EVERY_STEP = MOST_UNDOABLE_STEPS + 1;
-/** Late steps hold up GVT, so they may exceed the window: by its size, and by this much. */
+/** Late steps hold up GVT, so they may exceed the window: by its own size, and by this many transitions more. */
 const SPARE_FOR_LATE_STEPS = 1024;
 
 export interface WorkerParts {
@@ -36,21 +40,22 @@ export interface WorkerParts {
   readonly commit: () => void;
 }
 
-/** Always executes the earliest step that a worker has left, as far as the window, the memory and the end allow. */
 export class Executor {
-  /** The last stamp that may be executed. */
+  /** The last virtual time that may be executed in this segment. */
   readonly limit = new MutableVirtualTime();
-  /** The earliest stamp that is left, as of the last call of `execute`. */
+  /** The earliest step that is left, as of the last call of `execute`. */
   readonly next = new MutableVirtualTime();
-  /** What the step at `next` threw. It stands until mail comes for that step or an earlier one. */
+  /** What the step at `next` threw. It is withdrawn if a message comes for that step or for an earlier one. */
   failure: ModelFault | ZeroTimeLoop | undefined = undefined;
-  /** Whether `execute` stopped for the window or the memory. */
+  /** Whether `execute` stopped because the window or the memory was used up. */
   isThrottled = false;
   isInAStep = false;
   rollbacks = 0;
-  /** No step that stands is later than this. */
+  /** The local virtual time: no step that has been executed, and not undone, is later than this. */
   private readonly frontier = new MutableVirtualTime().set(0, 0);
-  /** Whether the latest step was the one at the frontier, so that all who are due at its time are in the step after. */
+  /**
+   * Whether the latest step was the one at the frontier. Then all models that are due at its time are in the next step.
+   */
   private isAtFrontier = true;
   private readonly sentEarly = new MutableVirtualTime();
   private readonly fastPathEnd = doubleRegister();
@@ -63,7 +68,7 @@ export class Executor {
     this.fastPath = createFastPath(kernel, undoLog, output, outbox);
   }
 
-  /** When nothing is speculative, and that step is the latest of all workers. */
+  /** Starts a segment. Nothing is speculative, and the given step is the latest of all workers. */
   restartFrom({ time, step }: VirtualTime): void {
     this.parts.gvt.set(time, step + 1);
     this.frontier.set(time, step);
@@ -71,7 +76,7 @@ export class Executor {
     this.sentEarly.set(Infinity, 0);
   }
 
-  /** Lowers the limit to `lastStep` at the time of GVT, and takes back all that was done beyond it. */
+  /** Lowers the limit to `lastStep` at the time of GVT, and rolls back all that was done beyond it. */
   lowerLimit(lastStep: number): void {
     const { rollback, outbox, gvt } = this.parts;
     this.limit.set(gvt.time, lastStep);
@@ -82,7 +87,9 @@ export class Executor {
     this.failure = undefined;
   }
 
-  /** Executes about `budget` transitions; with a `window` of 0, only at GVT. Returns whether it did anything. */
+  /**
+   * Executes about `budget` transitions, and returns whether it did any. A `window` of 0 allows only the step at GVT.
+   */
   execute(budget: number, window: number): boolean {
     const { next, limit } = this;
     let left = budget;
@@ -102,13 +109,13 @@ export class Executor {
     return left < budget;
   }
 
-  /** For each message and anti-message, as it arrives. */
+  /** Hears of each message and anti-message as it arrives, since that may mend the step that has failed. */
   noteArrival(message: Message): void {
     if (this.failure === undefined || message.input === SIDE_EFFECT) return;
     if (!this.next.isBefore(message)) this.failure = undefined;
   }
 
-  /** For a batch of anti-messages. */
+  /** Annihilates the messages for which anti-messages have come. One that was delivered rolls its receiver back. */
   cancel(messages: readonly Message[]): void {
     const { rollback, kernel, selection } = this.parts;
     let hasUndone = false;
@@ -152,7 +159,9 @@ export class Executor {
     return time === undoLog.timeOf(record) ? undoLog.stepOf(record) + 1 : 1;
   }
 
-  /** The scheduler knows only times, and after a rollback the models of one time may be in different steps. */
+  /**
+   * The scheduler knows only times, and after a rollback the models that are due at one time may be in different steps.
+   */
   private leastStep(): number {
     const { queue, state } = this.parts.kernel;
     const count = queue.take(state.work);
@@ -173,7 +182,7 @@ export class Executor {
       const room = window > 0 && this.isLate() ? 2 * window + SPARE_FOR_LATE_STEPS : window;
       return undoLog.pending < room && !undoLog.isFull();
     }
-    // All others wait for this step.
+    // All workers wait for the step at GVT, so a full undo log must give up its speculative steps to make room.
     if (undoLog.isFull()) this.rollBackToGvt();
     return true;
   }
@@ -200,7 +209,7 @@ export class Executor {
     this.isInAStep = false;
   }
 
-  /** Returns what is left of the budget, which is always less. */
+  /** Executes the next step, or many on the fast path. Returns what is left of the budget, which is always less. */
   private proceed(budget: number, window: number): number {
     const { kernel, undoLog } = this.parts;
     const isLate = this.isLate();
@@ -223,7 +232,7 @@ export class Executor {
     }
   }
 
-  /** Returns the number of transitions. */
+  /** Returns the number of transitions, which is 0 if the next step needs the general way. */
   private tryFastPath(budget: number): number {
     const { frontier, limit, fastPathEnd } = this;
     const { kernel, inputQueue, outbox } = this.parts;

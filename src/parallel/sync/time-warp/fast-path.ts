@@ -6,8 +6,9 @@ import type { Outbox } from './messages/outbox.js';
 import type { OutputBuffer } from './messages/output-buffer.js';
 
 /**
- * Runs steps that come after all others so far, from the kernel's clock on, and before the time `ends[0]`. They can
- * conflict with nothing, so this is the loop of one core plus the journal. Returns what is left of the budget.
+ * Runs steps that are later than all so far, from the kernel's clock up to just before the time `ends[0]`. They have no
+ * messages from other workers and cannot conflict with anything, so this is the loop of one core plus the undo log. It
+ * returns what is left of the budget of transitions.
  */
 export type FastPath = (ends: Float64Array, budget: number) => number;
 

@@ -18,11 +18,11 @@ const NAME_KEYS = ['property', 'key', 'label', 'meta'];
 const byFunction = new WeakMap<object, Capture>();
 const byText = new Map<string, Capture>();
 
-/** For a function, a proxy, or the prototype of an instance. In doubt, it `reads`. */
+/** Judges a function, a proxy, or the prototype of an instance. When in doubt, it answers `reads`. */
 export function captureOf(code: object): Capture {
   if (typeof code !== 'function') return isProxy(code) || changesVariables(code) ? 'reads' : 'none';
   const capture = judgeFunction(code);
-  // Its own properties are variables too, and a class in a state is most often only compared with.
+  // A function's own properties are variables too. A class in a state is most often only compared with.
   if (capture === 'none') return Object.keys(code).length > 0 ? 'reads' : 'none';
   return isClass(code) ? 'reads' : capture;
 }
@@ -93,7 +93,7 @@ function childrenOf(node: Node): Node[] {
     .filter((value): value is Node => typeof (value as Partial<Node> | null)?.type === 'string');
 }
 
-/** Those whose scope is the node. Only an arrow function takes `this` from around it. */
+/** The names whose scope is the node. Only an arrow function takes `this` from around it. */
 function namesDeclaredBy(node: Node): string[] {
   const patterns = childrenOf(node).flatMap((child): Node[] => {
     if (child.type === 'VariableDeclaration') return child.declarations.map(({ id }) => id);
@@ -119,7 +119,7 @@ function leavesOf(pattern: Node): Node[] {
   return isCompound ? childrenOf(pattern).flatMap(leavesOf) : [pattern];
 }
 
-/** What the node itself changes. */
+/** The places that the node itself assigns to or mutates. */
 function targetsOf(node: Node): Node[] {
   if (node.type === 'AssignmentExpression') {
     // Filling in `cache[key]` need not change any result.

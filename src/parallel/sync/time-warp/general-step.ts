@@ -1,3 +1,6 @@
+// Executes one step that may have messages from other workers, and may be late. A late step does not roll the whole
+// worker back, as in classic Time Warp. It rolls back only those of its own models that have already got as far, and
+// what depends on them. Invariant: each model's steps stand in the undo log in order of virtual time.
 import { IntList } from '../../../../native-free/columns.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
 import { isTooManyMessages } from '../../../core/kernel/routing/message-limit.js';
@@ -15,12 +18,8 @@ import type { Outbox } from './messages/outbox.js';
 import type { OutputBuffer } from './messages/output-buffer.js';
 import type { UncommittedEvents } from './uncommitted-events.js';
 
-/**
- * Executes a step that may have mail from other workers, and may be late: no later than steps that were executed before.
- * A late step needs a rollback only for those of its own models that have got as far already.
- */
 export class GeneralStep {
-  /** The models that stand in the way of the step. */
+  /** The models of this step that have already got to its time or beyond. */
   private readonly conflicts = new IntList();
 
   private readonly kernel: Kernel;
@@ -37,7 +36,9 @@ export class GeneralStep {
     ({ output: this.output, outbox: this.outbox, events: this.events, selection: this.selection } = parts);
   }
 
-  /** Returns a measure of the work, or 0 if it has rolled back instead, which changes who takes part in the step. */
+  /**
+   * Returns the number of transitions, and at least 1. It returns 0 if it had to roll back, and must be tried again.
+   */
   attempt(stamp: MutableVirtualTime, isLate: boolean): number {
     const { kernel, undoLog, output, selection } = this;
     const { state, stepper, guard } = kernel;
@@ -66,9 +67,9 @@ export class GeneralStep {
   }
 
   /**
-   * For a worker that has to wait before the step at `stamp`: sends what the step has for other workers, and leaves it
-   * undone. Otherwise workers that share their instants would each run every step without the others' mail, and again
-   * with it.
+   * For a worker that has to wait before the step at `stamp`: sends what the step has for other workers, and leaves the
+   * step undone. Otherwise, workers that share their instants would each run every step twice, first without the
+   * others' messages and then with them.
    */
   sendEarly(stamp: MutableVirtualTime): void {
     const { state, stepper, queue } = this.kernel;
@@ -90,7 +91,7 @@ export class GeneralStep {
     this.sendAndUndo(stamp);
   }
 
-  /** The messages stay with their receivers, as doubtful ones. */
+  /** The messages are only cancelled lazily, so their receivers keep them if the step sends them again. */
   sendAndUndo(stamp: MutableVirtualTime): void {
     this.outbox.sendOutput(stamp);
     this.undoStep();
@@ -103,7 +104,7 @@ export class GeneralStep {
     this.rollback.abortStep();
   }
 
-  /** A receiver that is due too does not get on the work list, where `undoStep` would find it. */
+  /** A receiver that is also due is not put on the work list, where `undoStep` would find it and empty its bags. */
   private emptyBagsFedBy(model: number): void {
     const { network, state, bags } = this.kernel;
     const { firstRoute, targets, receivers } = network.routes;
@@ -117,7 +118,7 @@ export class GeneralStep {
     }
   }
 
-  /** Sets the clock too. */
+  /** Sets the clock, and puts the due models on the work list. Returns their number. */
   private takeDue(stamp: MutableVirtualTime): number {
     const { state } = this.kernel;
     state.clock[0] = stamp.time;
@@ -125,7 +126,7 @@ export class GeneralStep {
     return this.kernel.takeDue();
   }
 
-  /** Bags are in order of sender, so each message goes in between the output of the models before and after its own. */
+  /** Bags are in order of sender, so each message is delivered between the outputs of the models around its sender. */
   private emitAndDeliver(stamp: MutableVirtualTime, dueCount: number): void {
     const { inputQueue } = this;
     const { state, stepper } = this.kernel;
@@ -144,7 +145,7 @@ export class GeneralStep {
   private deliver(message: Message): void {
     const { router, bags, network, state } = this.kernel;
     const { input, bytes } = message;
-    // Messages are counted by their senders, and one from outside has none.
+    // Messages are counted by their senders, and an injected one has none.
     if (message.sender === network.modelCount) state.messageTotal++;
     message.status = Status.delivered;
     message.link = this.undoLog.replaceLink(message.slot);
@@ -155,7 +156,9 @@ export class GeneralStep {
     else bags.values[place] = decodeMessage(bytes, input, network);
   }
 
-  /** Among the work list from `first` on. That includes a model that is due at this time, but in a later step. */
+  /**
+   * Looks at the work list from `first` on. A model that is due at this time, but in a later step, is a conflict too.
+   */
   private hasConflicts(first: number, stamp: MutableVirtualTime): boolean {
     const { work, workCount } = this.kernel.state;
     for (let index = first; index < workCount; index++) {

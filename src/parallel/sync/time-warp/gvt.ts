@@ -1,19 +1,29 @@
+// Global virtual time (GVT) is the earliest virtual time to which any worker could still roll back. It is found in
+// rounds that run beside the simulation. In each round, every worker reports to all others the earliest timestamp that
+// it has still to execute, or has sent since its last report. GVT is the least of those reports.
+//
+// As in Mattern's algorithm (1993), the rounds are cuts, and a message in transit is covered by its sender's next
+// report. No messages need to be counted, because channels are in order: whatever was sent before the last reports has
+// arrived ahead of them, and a worker reports again only when it has them all. So all workers find the same GVT in each
+// round, and can stop in the same round.
 import { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import type { RecordReader, Transport } from '../../transport/transport.js';
 import { EVEN_REPORT, readStamp, VERDICT, WANTS_PAUSE, writeStamp } from './messages/wire.js';
 
-/** What a worker says of the step at a stamp. Of several with one stamp, the lowest counts. */
+/**
+ * What a worker reports of the step at its timestamp. Of several reports with one timestamp, the lowest status counts.
+ */
 export const StepStatus = {
   open: 0,
-  /** It has more than this worker's share of the most messages, and has sent none of them. */
+  /** The step exceeds this worker's share of the message limit, and has sent nothing. */
   nearLimit: 1,
-  /** It fails, unless more mail comes for it. */
+  /** The step fails, unless more messages come for it. */
   failed: 2,
-  /** It is done, and has met a stop condition. */
+  /** The step is done, and has met a stop condition. */
   stops: 3,
 } as const;
 
-/** The least of some reports. */
+/** The minimum of the reports that have been seen so far. */
 class ReportMinimum {
   readonly stamp = new MutableVirtualTime();
   status: number = StepStatus.open;
@@ -34,22 +44,16 @@ class ReportMinimum {
   }
 }
 
-/**
- * Global virtual time, found in rounds that run beside the simulation. Each worker tells all the earliest stamp that it
- * has still to execute, or has sent since its last report, and GVT is the least of those. Whatever was sent before those
- * last reports has arrived, because it travelled ahead of them, and a worker reports again only when it has them all.
- * So all workers find the same GVT in each round, and can stop in the same round without a further word.
- */
 export class Gvt {
-  /** Nothing before it can be undone any more. */
+  /** GVT itself. No step before it can be undone any more. */
   readonly stamp = new MutableVirtualTime().set(0, 1);
-  /** On the step at GVT. Unless it is `open`, that step is final too. */
+  /** The status of the step at GVT. Unless it is `open`, that step is final too. */
   status: number = StepStatus.open;
-  /** Whether any worker asked for that in the latest round. */
+  /** Whether any worker asked to end the segment in the latest round. */
   wantsPause = false;
   rounds = 0;
   hasReported = false;
-  /** By parity, since another worker may be one round ahead. */
+  /** One for even rounds and one for odd ones, since another worker may be a round ahead. */
   private readonly minima = [new ReportMinimum(), new ReportMinimum()];
   private readonly own = new ReportMinimum();
   private readonly scratch = new MutableVirtualTime();
@@ -61,7 +65,7 @@ export class Gvt {
     return this.minima[this.rounds & 1].count > 0;
   }
 
-  /** For the next report. */
+  /** Takes a timestamp into account for this worker's next report. */
   consider(stamp: MutableVirtualTime, status: number): void {
     this.own.lowerTo(stamp, status);
   }

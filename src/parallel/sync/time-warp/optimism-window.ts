@@ -1,8 +1,12 @@
+// Limits how far a worker may run ahead of GVT, like the moving time window of Sokol and others (1988). This window
+// counts transitions and not time, so it means the same in every model, and works within one instant too. It grows
+// while the worker loses more by waiting than by rollbacks, and otherwise shrinks. It never changes a result.
+
 const FIRST_SIZE = 512;
-/** Beyond these, history no longer fits the caches, and no delay on one machine needs more. */
+/** Beyond these, the undo log no longer fits the caches, and no delay on one machine needs more. */
 const LARGEST_SIZE = 1 << 16;
 const LARGEST_HISTORY_BYTES = 4 << 20;
-/** Wasted work also costs the other workers their time, so this much more waiting is accepted. */
+/** Undone work also costs the other workers their time, so this many times as much waiting is accepted. */
 const WAIT_PER_WASTE = 4;
 /** A review at most halves or doubles the size this many times. */
 const MOST_DOUBLINGS = 1;
@@ -10,25 +14,21 @@ const GAIN = 4;
 const LEAST_MS_PER_REVIEW = 0.25;
 const WINDOWS_PER_REVIEW = 2;
 
-/** Each turn ends with an exchange, which costs about EXCHANGE_MS. Longer turns make more stragglers. */
+/** A turn should take between these two times. Each ends with an exchange, and longer ones make more stragglers. */
 const SHORT_TURN_MS = 0.1;
 const LONG_TURN_MS = 0.3;
 const EXCHANGE_MS = 0.002;
 /** A round of GVT takes two or three turns, and must end before the window is used up. */
 const TURNS_PER_WINDOW = 8;
 
-/**
- * How far a worker may run ahead of GVT. It counts transitions, which unlike time means the same in every model, and
- * works within an instant too. It grows while the worker loses more by waiting than by rollbacks, and else shrinks.
- */
 export class OptimismWindow {
-  /** In transitions that are not committed. */
+  /** The most transitions that may be uncommitted. */
   size = FIRST_SIZE;
-  /** The transitions of a turn. */
+  /** The number of transitions that one turn may execute. */
   slice = 1;
   private exactSize = FIRST_SIZE + 0.5;
   private throttledSinceMs = NaN;
-  // Since the last review.
+  // These count from the last review.
   private busyMs = 0.5;
   private waitingMs = 0.5;
   private executed = 0;
@@ -39,20 +39,20 @@ export class OptimismWindow {
     this.busyMs = this.waitingMs = 0;
   }
 
-  /** For a worker with other models, whose transitions may cost far more. */
+  /** For a worker that has been given other models, whose transitions may cost far more. */
   reset(): void {
     this.exactSize = Math.min(this.exactSize, FIRST_SIZE);
     this.size = this.exactSize | 0;
     this.slice = 1;
   }
 
-  /** For transitions that were undone for a pause, and not because of the window. */
+  /** For transitions that were undone to end a segment, and not because the window was too large. */
   ignoreUndone(undone: number): void {
     this.wastedBefore += undone;
     this.throttledSinceMs = NaN;
   }
 
-  /** After a turn that executed something. `wasted` counts the undone transitions of the whole run. */
+  /** Follows a turn that executed something. `wasted` counts the undone transitions of the whole run. */
   noteTurn(startedMs: number, endedMs: number, executed: number, wasted: number, isThrottled: boolean): void {
     const tookMs = endedMs - startedMs;
     if (startedMs > this.throttledSinceMs) this.waitingMs += startedMs - this.throttledSinceMs;

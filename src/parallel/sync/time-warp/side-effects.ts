@@ -6,12 +6,12 @@ import type { InputQueue } from './messages/inbox.js';
 import type { MessagePool } from './messages/message.js';
 
 /**
- * Something that a step does to the outside world: it prints, or has these models due close to the zero-time limit.
- * It is a message to the first worker, so it is cancelled like any other if the step is undone.
+ * Something that a step does besides changing states: it prints, or it names models as suspects of a zero-time loop. It
+ * is sent as a message to the first worker, so it is cancelled like any other if the step is undone.
  */
 export type SideEffect = { readonly printed: Printed } | { readonly suspects: readonly number[] };
 
-/** On the first worker: acts on the notices of all, in the order of one core, once they are committed. */
+/** Acts on the side effects of all workers once they are committed, in the order in which one core would have. */
 export class SideEffectPublisher {
   private timeOfSuspects = -1;
 

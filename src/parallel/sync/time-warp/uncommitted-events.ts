@@ -4,14 +4,14 @@ import type { UndoLog } from '../../../core/kernel/undo/undo-log.js';
 import type { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import { Status, type Message, type MessagePool } from './messages/message.js';
 
-/** Roughly, for the memory limit. */
+/** A rough size, for the memory limit. */
 const BYTES_PER_EVENT = 512;
 
-/** Ties what the watcher saw of each step to its record, until that is committed or undone. */
+/** Ties the observed events of each step to its record in the undo log, until that is committed or undone. */
 export class UncommittedEvents {
-  /** By the slot of the message that stands for them. */
+  /** By the slot of the message that stands for them among the record's links. */
   private readonly held: (StepEvents | undefined)[] = [];
-  /** Of the steps that have met a stop condition. There are few, since the worker does not go beyond one. */
+  /** The steps that have met a stop condition. There are few, since the worker does not go beyond one. */
   private readonly stops = new Set<Message>();
 
   constructor(
@@ -29,7 +29,7 @@ export class UncommittedEvents {
     this.stops.clear();
   }
 
-  /** For the open record. */
+  /** Takes the events of the step that is under way. */
   hold(stamp: MutableVirtualTime): void {
     const events = this.kernel.recorder?.takeStepEvents();
     if (events === undefined) return;

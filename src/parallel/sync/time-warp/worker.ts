@@ -23,20 +23,22 @@ import { OptimismWindow } from './optimism-window.js';
 import { SideEffectPublisher } from './side-effects.js';
 import { UncommittedEvents } from './uncommitted-events.js';
 
-/** Why a worker has stopped. It is the same for all, and they find it in the same round of GVT. */
+/** Why a worker has stopped. It is the same for all workers, and they find it in the same round of GVT. */
 export type Ending = 'end' | 'stepped' | 'paused' | 'condition' | 'near message limit' | 'failure';
 
-/** Recollections that GVT has passed are looked for in one of this many rounds. */
+/** Memoized transitions that GVT has passed are dropped once in this many rounds. */
 const ROUNDS_PER_MEMO_CLEANUP = 16;
 
-/** One worker of Time Warp. It does its work in short turns, never blocks, and knows only its transport. */
+/**
+ * One worker of Time Warp, or logical process. It never blocks. In each short turn it reads what has arrived, commits
+ * what GVT has passed, executes a few steps, reports for the next round of GVT, and sends.
+ */
 export class OptimisticWorker {
   readonly kernel: Kernel;
   readonly undoLog: UndoLog;
   readonly gvt: Gvt;
   readonly executor: Executor;
   ending: Ending | undefined = 'end';
-  /** Whether it has stopped, and has also sent all that the others need to stop. */
   isDone = true;
   private readonly pool = new MessagePool();
   private readonly window: OptimismWindow;
@@ -51,16 +53,16 @@ export class OptimisticWorker {
   private wantsPause!: () => boolean;
   private endingAtLimit: Ending = 'end';
   private isWaiting = false;
-  /** Whether it has written more than the transport could take. Speculating further would let that pile up. */
+  /** Whether it has written more than the transport could take. It does not speculate then, or that would pile up. */
   private hasBacklog = false;
   private isClosing = false;
-  /** The other workers' bursts that have begun to arrive. A step that ran now would be repeated for every piece. */
+  /** The bursts of messages that have begun to arrive. A step that ran now would be repeated for every piece. */
   private openBursts = 0;
   private hasShareOfMessages = false;
   private reportDueMs = -Infinity;
   private peakHistoryBytes = 0;
 
-  /** `owners` gives each model's worker, and this one is number `self`. The options must ask for a history. */
+  /** `owners` gives each model's worker, and this one is number `self`. The options must ask for an undo log. */
   constructor(
     network: FlatNetwork,
     self: number,
@@ -110,12 +112,11 @@ export class OptimisticWorker {
     return this.ending !== undefined;
   }
 
-  /** All transitions so far, whether they stand or not. */
   get executed(): number {
     return this.kernel.state.workTotal + this.rollback.undone;
   }
 
-  /** With one step, the first round of GVT finds which step that is. */
+  /** Starts a segment. If that has only one step, the limit is -1 until the first round of GVT has found the step. */
   begin(order: Segment, injected: readonly InjectedInput[], wantsPause: () => boolean): void {
     const { from, until, lastStep = EVERY_STEP, oneStep, isInjecting } = (this.order = order);
     this.executor.restartFrom(from);
@@ -135,7 +136,7 @@ export class OptimisticWorker {
     injected.forEach((arrival, index) => this.kernel.owns(arrival.model) && this.inject(arrival, stamp, index));
   }
 
-  /** Returns false if there is nothing to do until a record arrives, or there is room to send. */
+  /** Returns false if there is nothing to do until a record arrives, or until there is room to send. */
   turn(): boolean {
     if (this.isDone) return false;
     const isActive = this.ending === undefined && (this.transport.poll() || !this.isWaiting);
@@ -247,8 +248,8 @@ export class OptimisticWorker {
   }
 
   /**
-   * Ends the leg after that step of GVT's instant. The anti-messages for all that is beyond go ahead of the next report,
-   * so they have arrived before anybody stops.
+   * Ends the segment after that step of GVT's instant. The anti-messages for all that is beyond it go ahead of the next
+   * report, so they have arrived before any worker stops.
    */
   private endAfter(step: number, ending: Ending): void {
     this.endingAtLimit = ending;
@@ -257,19 +258,21 @@ export class OptimisticWorker {
     this.window.ignoreUndone(this.rollback.undone - undone);
   }
 
-  /** After a failure, speculative mail may still be on its way. One more round, with no work, lets the rings run empty. */
+  /**
+   * After a failure, speculative messages may still be on their way. One more round of GVT, with no work, drains them.
+   */
   private close(): void {
     const { gvt } = this;
     if (this.isClosing) return void (this.ending = 'failure');
     this.isClosing = true;
-    // Late steps that stand may wait behind speculative ones in the journal.
+    // A late step that can be committed may stand behind speculative ones in the undo log.
     this.rollback.rewindAll(gvt.stamp);
     this.undoLog.commit(gvt.stamp, this.release);
     gvt.consider(gvt.stamp, StepStatus.failed);
     gvt.report(false);
   }
 
-  /** A message from outside waits like one from another worker, whose sender comes after all models. */
+  /** An injected message is queued like one from another worker, with a sender that comes after all models. */
   private inject({ input, value }: InjectedInput, stamp: MutableVirtualTime, order: number): void {
     const { network } = this.kernel;
     const message = Object.assign(this.pool.take().copyFrom(stamp), { sender: network.modelCount, order, input });
@@ -278,7 +281,7 @@ export class OptimisticWorker {
     this.inbox.inputQueue.add(message);
   }
 
-  /** For the messages of a record that is committed. */
+  /** Fossil collection: frees the messages that are linked to a record which has been committed. */
   private readonly release = (link: number): void => {
     for (let slot = link; slot !== NO_LINK;) {
       const message = this.pool.slots[slot];
@@ -289,7 +292,10 @@ export class OptimisticWorker {
     }
   };
 
-  /** For those of a record that is undone. */
+  /**
+   * For the messages of an undone step: those that it sent are cancelled lazily, and those that it got are queued
+   * again.
+   */
   private undoMessages(link: number): void {
     for (let slot = link; slot !== NO_LINK;) {
       const message = this.pool.slots[slot];

@@ -29,7 +29,7 @@ export class Bundle {
     this.bytes.set(bytes, at + LENGTH_BYTES);
   }
 
-  /** Fills its message. A single item needs no bundle. */
+  /** Gives its message the content. A single item is sent as a plain message. */
   close(isNumeric: boolean): void {
     const { message, view, count } = this;
     view.setInt32(0, (message.count = count), true);

@@ -4,7 +4,9 @@ import { SIDE_EFFECT, Status, type Message, type MessagePool } from './message.j
 import { MessageHeap } from './message-heap.js';
 import { readMessage } from './wire.js';
 
-/** Messages that wait for their turn. A cancelled one stays until it comes first. */
+/**
+ * Messages that have arrived and are not yet delivered, earliest first. A cancelled one is dropped when it comes first.
+ */
 export class InputQueue {
   private readonly heap = new MessageHeap();
 
@@ -31,11 +33,13 @@ export class InputQueue {
   }
 }
 
-/** What the other workers have sent. */
+/** Receives the messages of the other workers, and finds the one that an anti-message names. */
 export class Inbox {
   readonly inputQueue: InputQueue;
   readonly sideEffects: InputQueue;
-  /** By worker, and by the slot that a message has there: its slot here. */
+  /**
+   * An anti-message names a message by the slot that it has at its sender. For each sender, this gives its slot here.
+   */
   private readonly slotsHere: Int32Array[];
 
   constructor(
@@ -57,7 +61,7 @@ export class Inbox {
     return message;
   }
 
-  /** The message that an anti-message stands for. It is not committed, since GVT waits for the anti-message. */
+  /** The message cannot have been committed yet, since GVT waits for the anti-message. */
   find(worker: number, slotThere: number): Message {
     return this.pool.slots[this.slotsHere[worker][slotThere]];
   }

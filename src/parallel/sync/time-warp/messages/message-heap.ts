@@ -1,8 +1,8 @@
 import type { Message } from './message.js';
 
-/** A binary heap, in the order of `precedes`. */
+/** A binary heap of messages, in the order of `precedes`. */
 export class MessageHeap {
-  /** Never shortened, which would make V8 allocate it anew. */
+  /** It is never shortened, since V8 would then allocate it anew. */
   private readonly items: Message[] = [];
   private size = 0;
 
@@ -21,7 +21,6 @@ export class MessageHeap {
     items[place] = message;
   }
 
-  /** Removes the first. */
   pop(): void {
     const { items } = this;
     const size = --this.size;

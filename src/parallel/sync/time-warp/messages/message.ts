@@ -2,24 +2,24 @@ import { NO_LINK } from '../../../../core/kernel/undo/undo-log.js';
 import { MutableVirtualTime } from '../../../../core/kernel/virtual-time.js';
 
 export const Status = {
-  /** Written in a step that is still under way. */
+  /** At the sender: written in a step that is still under way. */
   buffered: 0,
   sent: 1,
-  /** Sent by a step that has been undone. It is cancelled only if the repeat does not send it too. */
+  /** At the sender: its step has been undone. An anti-message follows only if the repeat does not send it too. */
   lazilyCancelled: 2,
   waiting: 3,
   delivered: 4,
   cancelled: 5,
-  /** No message, but what a watcher saw of a step, kept until that is committed. */
+  /** It is no message, but stands for the observed events of a step until that is committed. */
   events: 6,
 } as const;
 
-/** The input of a message that is no mail for a model, but a notice for the first worker. */
+/** The `input` of a message that carries a `SideEffect` to the first worker. */
 export const SIDE_EFFECT = -1;
-/** In Classic DEVS, the input of a message that lists a worker's imminent models. It comes before the mail of its step. */
+/** In Classic DEVS, the `input` of a message that lists a worker's imminent models. It comes first in its step. */
 export const CANDIDATES = -2;
 
-/** A message between workers, as one of the two holds it. Its stamp is that of the step that sends and receives it. */
+/** A message between workers, as one of the two holds it. It is sent and received in the step of its timestamp. */
 export class Message extends MutableVirtualTime {
   status: number = Status.buffered;
   /** The worker at the other end. */

@@ -1,3 +1,6 @@
+// Sends a worker's messages, and cancels them lazily (Gafni, 1988). When a step is undone, its messages are only
+// marked. If the repeat of the step sends the same message, the receiver keeps it and need not roll back. Invariant: a
+// marked message gets its anti-message before the worker reports a later time for GVT.
 import { IntList } from '../../../../../native-free/columns.js';
 import { StateFault } from '../../../../core/kernel/faults.js';
 import { NO_LINK, type UndoLog } from '../../../../core/kernel/undo/undo-log.js';
@@ -8,25 +11,24 @@ import { MessageHeap } from './message-heap.js';
 import type { OutputBuffer } from './output-buffer.js';
 import { BURST_END, BURST_START, writeAntiMessages, writeMark, writeMessage } from './wire.js';
 
-/** Roughly, for both ends. The sender pays, since it decides how many there are. */
+/** A rough size, for both ends. It is charged to the sender, which decides how many messages there are. */
 const BYTES_PER_MESSAGE = 256;
-/** Beyond one for each worker, whose contenders may each change the winner in Classic DEVS. */
+/** The step at GVT may change its output this often, plus once for each worker, whose models may be selected. */
 const MOST_OUTPUT_CHANGES = 16;
 /** A step with this many messages or more is marked as a burst. */
 const LEAST_BURST = 64;
 
-/** Sends a worker's messages, and takes them back lazily: only once it is clear that no repeated step sends them again. */
 export class Outbox {
-  /** The earliest stamp that was sent or taken back since GVT last asked. */
+  /** The earliest timestamp that was sent or cancelled since the last report for GVT. */
   readonly earliestSent = new MutableVirtualTime();
   readonly lazilyCancelled = new MessageHeap();
   committedMessages = 0;
   antiMessages = 0;
-  /** By worker, the slots of the messages that are to be taken back. */
+  /** For each worker, the slots of the messages whose anti-messages have yet to be written. */
   private readonly cancellations: readonly IntList[];
   private hasCancellations = false;
   private readonly peersInBurst = new Set<number>();
-  /** How often the step at one GVT has taken back what it sent, and the latest sender that did. */
+  /** How often the step at one GVT has cancelled what it sent, and the latest model whose message that was. */
   private readonly outputChanges = { stamp: new MutableVirtualTime(), count: 0, sender: 0 };
 
   constructor(
@@ -39,7 +41,10 @@ export class Outbox {
     this.cancellations = transport.writers.map(() => new IntList());
   }
 
-  /** Ends the output of the open record: sends those drafts that the receivers do not have yet, and links them to it. */
+  /**
+   * Sends the buffered output of a step, but for what its receivers have already, and links it all to the step's
+   * record.
+   */
   sendOutput(stamp: MutableVirtualTime): void {
     const { undoLog, lazilyCancelled, pool, antiMessages } = this;
     const isBurst = this.output.count >= LEAST_BURST;
@@ -57,20 +62,20 @@ export class Outbox {
     if (this.antiMessages > antiMessages && stamp.equals(this.gvt)) this.noteChangedOutput();
   }
 
-  /** For a message whose record has been undone. */
+  /** For a message whose step has been undone. */
   cancelLazily(message: Message): void {
     message.status = Status.lazilyCancelled;
     this.lazilyCancelled.push(message);
   }
 
-  /** The worker has nothing left to do before `stamp`. */
+  /** The worker has no step left before `stamp`, so the marked messages before it will not be sent again. */
   cancelBefore(stamp: MutableVirtualTime): void {
     const { lazilyCancelled } = this;
     for (let old = lazilyCancelled.first(); old?.isBefore(stamp) === true; old = lazilyCancelled.first())
       this.cancel(old);
   }
 
-  /** Writes one batch for each worker. Only then can the slots stand for other messages. */
+  /** Writes one batch of anti-messages for each worker. Only then can their slots be used for other messages. */
   writeCancellations(): void {
     if (!this.hasCancellations) return;
     this.hasCancellations = false;
@@ -86,7 +91,9 @@ export class Outbox {
     this.release(message);
   }
 
-  /** The doubtful message that equals `buffered`, if there is one. Those before it are not coming again. */
+  /**
+   * The marked message that equals `buffered`, if there is one. Earlier ones will not come again, and are cancelled.
+   */
   private findSent(buffered: Message): Message | undefined {
     const { lazilyCancelled } = this;
     for (
@@ -121,7 +128,7 @@ export class Outbox {
     return message;
   }
 
-  /** For the first of the doubtful. */
+  /** The message must be the first of `lazilyCancelled`. */
   private cancel(message: Message): void {
     this.lazilyCancelled.pop();
     this.cancellations[message.peer].push(message.slot);
@@ -132,7 +139,10 @@ export class Outbox {
     this.outputChanges.sender = message.sender;
   }
 
-  /** The output at GVT follows from committed states alone. If it keeps changing, workers undo each other for ever. */
+  /**
+   * The output at GVT follows from committed states alone. If it keeps changing, workers would undo each other for
+   * ever.
+   */
   private noteChangedOutput(): void {
     const { outputChanges, gvt } = this;
     outputChanges.count = outputChanges.stamp.equals(gvt) ? outputChanges.count + 1 : 1;

@@ -7,24 +7,23 @@ import type { SideEffect } from '../side-effects.js';
 import { Bundle } from './bundle.js';
 import { CANDIDATES, SIDE_EFFECT, Status, type Message, type MessagePool } from './message.js';
 
-/** Once a model has sent this many in a step, its further messages for one input are bundled. */
+/** Once a model has sent this many messages in a step, its further ones for one input are bundled. */
 const MOST_LOOSE_MESSAGES = 16;
 
-/** Collects what the step that is under way sends to other workers. */
+/** Collects what the step that is under way sends to other workers. The `Outbox` sends it if the step succeeds. */
 export class OutputBuffer implements RemoteRoutes {
   readonly targets: Int32Array;
-  /** By model: whether anything that it sends goes to another worker. */
   readonly hasRemoteReceivers: Uint8Array;
-  /** Messages and notices. */
+  /** The number of messages and side effects in it. */
   count = 0;
-  /** By route: its sender plus 1, or 0 if it stays on this worker. */
+  /** For each route: its sender plus 1, or 0 if the route stays on this worker. */
   private readonly senders: Int32Array;
   private readonly receivers: Int32Array;
-  /** The mail is a linked list, in the order of sending. */
+  /** The messages form a linked list of slots, in the order of sending. */
   private first = NO_LINK;
   private last = NO_LINK;
   private readonly sideEffects: Message[] = [];
-  /** By input, for the model `bundlingSender`. An input's first message goes alone, as it may well be its only one. */
+  /** The open bundles of `bundlingSender`, by input. An input's first message goes alone, as it may be the only one. */
   private readonly bundles = new Map<number, Bundle | undefined>();
   private bundlingSender = -1;
 
@@ -41,7 +40,7 @@ export class OutputBuffer implements RemoteRoutes {
     this.reroute(owners);
   }
 
-  /** In place, since the kernel's compiled code holds on to the arrays. */
+  /** Changes the arrays in place, since the kernel's compiled code holds on to them. */
   reroute(owners: Int32Array): void {
     const { firstRoute, targets, receivers } = this.network.routes;
     const { firstOutput } = this.network.modelTable;
@@ -51,7 +50,7 @@ export class OutputBuffer implements RemoteRoutes {
       if (owners[model] !== this.worker && this.hasRemoteReceivers[model] === 0) continue;
       this.hasRemoteReceivers[model] = 0;
       for (let route = firstRoute[firstOutput[model]]; route < firstRoute[firstOutput[model + 1]]; route++) {
-        // Pages that are only read take no memory.
+        // Memory pages that are only read are not allocated, so zero is not written over zero.
         if (this.senders[route] !== 0) this.senders[route] = 0;
         if (owners[model] !== this.worker || owners[receivers[route]] === this.worker) continue;
         if (targets[route] >= 0) this.targets[route] = ~targets[route];
@@ -89,12 +88,12 @@ export class OutputBuffer implements RemoteRoutes {
     else message.bytes = encodeValue(content).slice();
   }
 
-  /** Before any mail. */
+  /** It must be called before any message of the step is sent. */
   addCandidates(peer: number, bytes: Uint8Array): void {
     this.createMessage(peer, -1, CANDIDATES).bytes = bytes;
   }
 
-  /** The notices of a step are published in order of `rank`, which is 0 or more. */
+  /** The side effects of a step are published in order of `rank`, which is 0 or more. */
   addSideEffect(rank: number, effect: SideEffect): void {
     const message = this.pool.take();
     message.status = Status.buffered;
@@ -106,7 +105,7 @@ export class OutputBuffer implements RemoteRoutes {
     this.count++;
   }
 
-  /** Gives up all drafts, as a linked list in the order of `precedes`. */
+  /** Empties the buffer. Returns the slot of its first message, from which the others are linked in order. */
   takeAll(): number {
     if (this.bundlingSender >= 0) this.closeBundles();
     if (this.sideEffects.length > 0) {

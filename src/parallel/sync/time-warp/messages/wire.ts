@@ -1,4 +1,4 @@
-// The records that optimistic workers exchange. Each starts with its kind.
+// The binary records that Time Warp workers exchange. The first word of each is its kind, which is one of these.
 import type { IntList } from '../../../../../native-free/columns.js';
 import type { MutableVirtualTime } from '../../../../core/kernel/virtual-time.js';
 import type { RecordReader, RecordWriter } from '../../../transport/transport.js';
@@ -8,16 +8,16 @@ export const NUMBER_MESSAGE = 0;
 export const VALUE_MESSAGE = 1;
 /** Many messages for one input. Their number comes first in the content. */
 export const BUNDLE = 2;
-/** A batch: the slots that the sender gave to the messages that it takes back. */
+/** A batch of anti-messages: the slots that the cancelled messages have at their sender. */
 export const ANTI_MESSAGES = 3;
-/** A worker's report for a round of GVT, by the round's parity. */
+/** A worker's report for an even or an odd round of GVT. */
 export const EVEN_REPORT = 4;
 export const ODD_REPORT = 5;
-/** These stand around the messages of a step that has so many that they may arrive in pieces. */
+/** These enclose the messages of a step that has so many that they may arrive in pieces. */
 export const BURST_START = 6;
 export const BURST_END = 7;
 
-// The words of a message.
+// The offsets of the words of a message.
 const STEP = 1;
 const TIME = 2;
 const SLOT = 4;
@@ -26,11 +26,11 @@ const ORDER = 6;
 const INPUT = 7;
 const CONTENT = 8;
 
-// After the time, a report has these.
+// A report has these words after its time.
 export const VERDICT = 4;
 export const WANTS_PAUSE = 5;
 
-/** Returns the offset of the record. */
+/** Starts a record with its kind and its timestamp. Returns its offset. */
 export function writeStamp(writer: RecordWriter, kind: number, stamp: MutableVirtualTime, byteLength: number): number {
   const offset = writer.append(byteLength);
   writer.ints[offset] = kind;
