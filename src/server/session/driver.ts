@@ -28,16 +28,22 @@ import { PROTOCOLS } from '../../simulation/options/protocols.js';
 import type { Answers, Clock, ModelDescription, Outcome } from '../shared/protocol.js';
 import type { RunSpec } from '../shared/requests.js';
 
-/** Fits the compiler to the run. That holds for the whole process, so whoever owns the process supplies it. */
+/** Sets V8's flags to suit the run. They hold for the whole process, so the owner of the process supplies this. */
 export interface Tuning {
   tuneForEventLoop(options: { savesValues: boolean }): void;
   tuneForThreads(count: number): void;
 }
 
-/** A simulation on one core or on workers, driven alike. Calls must not overlap. */
+/**
+ * Gives a session one asynchronous interface to a simulation, whether it runs on one core or on workers. Calls must not
+ * overlap.
+ */
 export class SimulationDriver {
   readonly end: number;
-  /** Those of optimistic workers in the middle of the latest slice. Between slices nothing is speculative. */
+  /**
+   * The virtual times of speculating workers, read just before the latest slice was paused. Between slices nothing is
+   * speculative, so every worker would seem to be at GVT.
+   */
   clocksInFlight: { gvt: number; times: number[] } | undefined = undefined;
   private columnBuffer = new Float64Array(0);
   private readonly hierarchy: Hierarchy;
@@ -55,6 +61,7 @@ export class SimulationDriver {
     if (file.hasStopCondition) this.stopWhen = simulation instanceof Simulation ? file.stopConditions() : 'stopWhen';
   }
 
+  /** Loads and builds the model, and sets up its simulation. */
   static async start(path: string, spec: RunSpec, tuning: Tuning, cluster?: NatsOptions): Promise<SimulationDriver> {
     const { seed, formalism, resolution, workers = 1, sync, relocator } = spec;
     const options = { seed, formalism, resolution, scheduler: spec.scheduler as SchedulerName | undefined };
@@ -75,6 +82,7 @@ export class SimulationDriver {
     return this.simulation.time;
   }
 
+  /** The present structure. On one core it comes from the simulation, since a dynamic model changes it. */
   get root(): ModelNode {
     return this.simulation instanceof Simulation ? this.simulation.partition.network.root : this.hierarchy.top;
   }
@@ -83,7 +91,8 @@ export class SimulationDriver {
     return this.hierarchy.isDynamic;
   }
 
-  get parallelControls(): ParallelSimulation | undefined {
+  /** The simulation if it runs on workers, and otherwise undefined. */
+  get parallel(): ParallelSimulation | undefined {
     return this.simulation instanceof Simulation ? undefined : this.simulation;
   }
 
@@ -99,17 +108,16 @@ export class SimulationDriver {
     return { time: this.time, next: await this.nextTime(), end: this.end, transitions: await this.transitions() };
   }
 
-  /** Runs for about a tenth of a second at most. Unlike `run`, it hashes no digest. */
+  /** Runs towards `until` for about a tenth of a second at most. Unlike `run`, it computes no digest at the end. */
   async runSlice(until: number, isExact: boolean): Promise<Report['stopped']> {
     const { controller } = this.simulation;
-    const { parallelControls, stopWhen } = this;
+    const { parallel, stopWhen } = this;
     const pause = (): void => {
-      if (parallelControls && PROTOCOLS[parallelControls.choice.sync].rollsBack)
-        this.clocksInFlight ??= parallelControls.pool.clocks();
+      if (parallel && PROTOCOLS[parallel.choice.sync].rollsBack) this.clocksInFlight ??= parallel.pool.clocks();
       controller.pause();
     };
     this.clocksInFlight = undefined;
-    const timer = parallelControls && setTimeout(pause, PROGRESS_INTERVAL_MS);
+    const timer = parallel && setTimeout(pause, PROGRESS_INTERVAL_MS);
     try {
       return await performAsync(controller.advance({ until, isExact, stopWhen, onProgress: pause }));
     } finally {
@@ -126,13 +134,16 @@ export class SimulationDriver {
     return performAsync(sampleAll(this.simulation.pool, { columns, states }));
   }
 
-  /** The result holds until the next call, since fresh memory would cost more than the reading. */
+  /**
+   * Reads one field of many models. The next call may overwrite the result, since fresh memory would cost more than the
+   * reading.
+   */
   async readColumn(query: ColumnQuery): Promise<Float64Array> {
     const { length } = query.models;
-    if (this.parallelControls === undefined && this.columnBuffer.length < length) {
+    if (this.parallel === undefined && this.columnBuffer.length < length) {
       this.columnBuffer = new Float64Array(length);
     }
-    const into = this.parallelControls === undefined ? this.columnBuffer.subarray(0, length) : undefined;
+    const into = this.parallel === undefined ? this.columnBuffer.subarray(0, length) : undefined;
     return (await this.sampleStates({ columns: [{ ...query, into }] })).columns[0];
   }
 
@@ -154,7 +165,7 @@ async function textsOfDiagrams(path: string): Promise<Answers['diagrams']> {
   return [...new DiagramSet(path).texts];
 }
 
-/** Those that a form can show. */
+/** Keeps the parameters that a form can show. */
 export function plainParams(params: Params): ModelDescription['params'] {
   return Object.entries(params).filter((entry): entry is [string, number | boolean | string] =>
     ['number', 'boolean', 'string'].includes(typeof entry[1]),

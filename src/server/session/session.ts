@@ -191,15 +191,15 @@ export class Session {
     const { driver } = this;
     const { time = driver.time } = this.failure;
     // The other threads may be stuck in the step that failed, so they cannot be asked.
-    const transitions = driver.parallelControls === undefined ? await driver.transitions() : this.clock.transitions;
+    const transitions = driver.parallel === undefined ? await driver.transitions() : this.clock.transitions;
     this.clock = { time, next: time, end: driver.end, transitions };
-    if (driver.parallelControls !== undefined) await driver.simulation.close();
+    if (driver.parallel !== undefined) await driver.simulation.close();
     await this.publish();
   }
 
   private async publish(maySkipScenes = false): Promise<void> {
     const { driver, sampler, failure, outcome } = this;
-    const isReadable = failure === undefined || driver.parallelControls === undefined;
+    const isReadable = failure === undefined || driver.parallel === undefined;
     if (failure === undefined) this.clock = await driver.clock();
     const frame: Frame = {
       state: failure ? 'failed' : this.goal ? 'running' : outcome ? 'done' : 'paused',

@@ -1,4 +1,8 @@
-// All that the server sends. Views know nothing else of a simulation.
+// Everything that the server sends to a page. The views know nothing else of a simulation.
+//
+// A scene is what one view shows of one instant. A track is a field or a port whose every event is collected, and a
+// sample is one such event. A film is the series of past scenes of one view. Several of these types are also stored, as
+// `runs/recording.ts` and `runs/run-store.ts` say, so their keys must not be renamed.
 import type { ParallelReport } from '../../parallel/report.js';
 import type { Report } from '../../simulation/api/report.js';
 import type { RunSpec, TrackSpec } from './requests.js';

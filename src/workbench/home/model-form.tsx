@@ -117,15 +117,15 @@ export function ModelForm({ client, model, schedulers }: Props): JSX.Element {
  * the file.
  */
 function paramsIn(entries: FormEntries, defaults: ModelDescription['params']): RunSpec['params'] {
-  const declared = defaults.flatMap(([name, usual], index): RunSpec['params'] => {
+  const declared = defaults.flatMap(([name, defaultValue], index): RunSpec['params'] => {
     const text = entries.text(`param${index}`);
     const value =
-      typeof usual === 'number'
-        ? (entries.number(`param${index}`, name) ?? usual)
-        : typeof usual === 'boolean'
+      typeof defaultValue === 'number'
+        ? (entries.number(`param${index}`, name) ?? defaultValue)
+        : typeof defaultValue === 'boolean'
           ? text !== ''
           : text;
-    return value === usual ? [] : [[name, value]];
+    return value === defaultValue ? [] : [[name, value]];
   });
   const others = (entries.text('others').match(/\S+/g) ?? []).map((pair): RunSpec['params'][0] => {
     const [, name, text] = /^([^=]+)=(.*)$/.exec(pair) ?? [];

@@ -28,13 +28,13 @@ export interface GridSource {
 /** Searches the structure breadth first. A dynamic structure has no grids, since its cells could come and go. */
 export async function findGrids(driver: SimulationDriver): Promise<GridSource[]> {
   const sources: GridSource[] = [];
-  const parts = driver.isDynamic ? [] : [driver.root];
-  // The loop also visits the parts that it adds.
-  for (const part of parts) {
-    const { lattice } = part.definition;
-    const source = lattice === undefined ? namedGrid(driver, part) : await spaceGrid(driver, part, lattice);
+  const nodes = driver.isDynamic ? [] : [driver.root];
+  // The loop also visits the nodes that it adds.
+  for (const node of nodes) {
+    const { lattice } = node.definition;
+    const source = lattice === undefined ? namedGrid(driver, node) : await spaceGrid(driver, node, lattice);
     if (source !== undefined && sources.push(source) === MAX_GRIDS) break;
-    if (lattice === undefined) for (const child of part.children()) if (!isAtomic(child)) parts.push(child);
+    if (lattice === undefined) for (const child of node.children()) if (!isAtomic(child)) nodes.push(child);
   }
   return sources;
 }
@@ -42,10 +42,10 @@ export async function findGrids(driver: SimulationDriver): Promise<GridSource[]>
 /** The grid of a cell space. Its rows run across, as CD++ draws them. Each item of a tuple is a channel. */
 async function spaceGrid(
   driver: SimulationDriver,
-  part: ModelNode,
+  node: ModelNode,
   { shape, cells, sharedFields }: Lattice,
 ): Promise<GridSource> {
-  const [first] = part.children();
+  const [first] = node.children();
   const models = new Int32Array(cells).map((_, cell) => first.model + cell);
   const { fields } = first.definition as Atomic;
   // Cells emit their initial values in the first step. Until then, those values are in the fields for the next value.
@@ -74,7 +74,7 @@ async function spaceGrid(
   }
   const channels = shown.map(({ name, choices }) => ({ name, choices }));
   return {
-    grid: { ...namesOf(part, 'cell'), shape, across: 1, channels },
+    grid: { ...namesOf(node, 'cell'), shape, across: 1, channels },
     async read(channel) {
       const { field, member } = shown[channel];
       const hasBegun = driver.time > 0 || (await driver.transitions()) > 0;
@@ -86,11 +86,11 @@ async function spaceGrid(
 /**
  * A coupled model counts as a grid if most of it is atomic models of one kind, named like `cell_3_7`, that fill a box.
  */
-function namedGrid(driver: SimulationDriver, part: ModelNode): GridSource | undefined {
+function namedGrid(driver: SimulationDriver, node: ModelNode): GridSource | undefined {
   const found: number[] = [];
   const shape: number[] = [];
   let first: { stem: string; definition: ModelNode['definition']; dimensions: number } | undefined;
-  for (const child of part.children()) {
+  for (const child of node.children()) {
     const [, stem, tail] = (isAtomic(child) ? CELL_NAME.exec(child.name) : null) ?? [];
     if (tail === undefined) continue;
     const coordinates = tail.slice(1).split('_').map(Number);
@@ -105,7 +105,7 @@ function namedGrid(driver: SimulationDriver, part: ModelNode): GridSource | unde
   if (
     first === undefined ||
     count < 4 ||
-    2 * count <= part.atomics ||
+    2 * count <= node.atomics ||
     count !== shape.reduce((all, size) => all * size)
   ) {
     return;
@@ -117,14 +117,14 @@ function namedGrid(driver: SimulationDriver, part: ModelNode): GridSource | unde
   const channels = channelsOf((first.definition as Atomic).fields);
   if (channels.length === 0 || models.includes(-1)) return undefined;
   return {
-    grid: { ...namesOf(part, first.stem), shape, across: 0, channels },
+    grid: { ...namesOf(node, first.stem), shape, across: 0, channels },
     read: (channel) => driver.readColumn({ models, field: channels[channel].name }),
   };
 }
 
-function namesOf(part: ModelNode, stem: string): Pick<Grid, 'name' | 'stem'> {
-  const path = pathOf(part);
-  return { name: path || part.definition.name, stem: path === '' ? stem : `${path}.${stem}` };
+function namesOf(node: ModelNode, stem: string): Pick<Grid, 'name' | 'stem'> {
+  const path = pathOf(node);
+  return { name: path || node.definition.name, stem: path === '' ? stem : `${path}.${stem}` };
 }
 
 /** Makes a channel of each field that has numbers or choices. Numbers come first, since they show more. */

@@ -25,20 +25,20 @@ export class MessageWatcher {
   }
 
   /** Replaces the models that are watched. */
-  async watch(parts: readonly ModelNode[]): Promise<void> {
+  async watch(nodes: readonly ModelNode[]): Promise<void> {
     const { simulation } = this.driver;
-    const watched = JSON.stringify(parts.map(pathOf));
+    const watched = JSON.stringify(nodes.map(pathOf));
     if (watched === this.watched) return;
     this.watched = watched;
     for (const stop of this.stops.splice(0)) await stop();
-    const models = parts.filter(isAtomic).map(pathOf);
+    const models = nodes.filter(isAtomic).map(pathOf);
     if (models.length > 0) {
       this.stops.push(await simulation.trace({ models, event: (event) => this.recordOutputs(event) }));
     }
-    for (const part of parts.filter((each) => !isAtomic(each))) {
-      const [inputs, outputs] = [true, false].map((isInput) => part.portNodes(isInput).map(({ label }) => label));
+    for (const node of nodes.filter((each) => !isAtomic(each))) {
+      const [inputs, outputs] = [true, false].map((isInput) => node.portNodes(isInput).map(({ label }) => label));
       if (inputs.length + outputs.length === 0) continue;
-      const stop = await simulation.observe(pathOf(part), { inputs, outputs }, ({ path, of, name, value }) =>
+      const stop = await simulation.observe(pathOf(node), { inputs, outputs }, ({ path, of, name, value }) =>
         this.record(path, of === 'input', name, value),
       );
       this.stops.push(stop);

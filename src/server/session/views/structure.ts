@@ -16,10 +16,10 @@ const MAX_MATCHES = 100;
 
 /** Describes the model at `path`, with `count` of its components from `offset` on, and the couplings between those. */
 export function levelOf(root: ModelNode, path: string, offset: number, count: number): Level {
-  const part = findNode(root, path);
+  const node = findNode(root, path);
   const shown: ModelNode[] = [];
   let total = 0;
-  for (const child of part.children()) if (total++ >= offset && shown.length < count) shown.push(child);
+  for (const child of node.children()) if (total++ >= offset && shown.length < count) shown.push(child);
   const places = new Map(shown.map(({ name }, place) => [name, place]));
   const couplings: Level['couplings'][0][] = [];
   let otherCouplings = 0;
@@ -30,12 +30,12 @@ export function levelOf(root: ModelNode, path: string, offset: number, count: nu
       else couplings.push([from, start.label, to, end.label]);
     }
   };
-  if (count > 0) for (const terminal of part.portNodes(true)) addCouplings(-1, terminal);
-  shown.forEach((child, place) => child.portNodes(false).forEach((terminal) => addCouplings(place, terminal)));
-  const { definition } = part;
+  if (count > 0) for (const port of node.portNodes(true)) addCouplings(-1, port);
+  shown.forEach((child, place) => child.portNodes(false).forEach((port) => addCouplings(place, port)));
+  const { definition } = node;
   const fields = 'fields' in definition ? definition.fields.filter(isShown) : [];
   return {
-    ...boxOf(part, positionOf(part)),
+    ...boxOf(node, positionOf(node)),
     fields: fields.map(({ name }) => name),
     components: shown.map((child, place) => boxOf(child, offset + place)),
     total,
@@ -52,14 +52,14 @@ export function search(root: ModelNode, text: string): Answers['search'] {
   const wanted = text.toLowerCase();
   const matches: Box[] = [];
   const counts = new Map<ModelNode | undefined, number>();
-  for (const part of descend<ModelNode>(root)) {
-    const position = counts.get(part.parent) ?? 0;
-    counts.set(part.parent, position + 1);
-    if (part === root) continue;
-    const subject = wanted.includes('.') ? pathOf(part) : part.name;
-    if (!subject.toLowerCase().includes(wanted) && !part.definition.name.toLowerCase().includes(wanted)) continue;
+  for (const node of descend<ModelNode>(root)) {
+    const position = counts.get(node.parent) ?? 0;
+    counts.set(node.parent, position + 1);
+    if (node === root) continue;
+    const subject = wanted.includes('.') ? pathOf(node) : node.name;
+    if (!subject.toLowerCase().includes(wanted) && !node.definition.name.toLowerCase().includes(wanted)) continue;
     if (matches.length === MAX_MATCHES) return { matches, isCut: true };
-    matches.push(boxOf(part, position));
+    matches.push(boxOf(node, position));
   }
   return { matches, isCut: false };
 }
@@ -73,19 +73,19 @@ function positionOf({ parent, name }: ModelNode): number {
   return position;
 }
 
-function boxOf(part: ModelNode, position: number): Box {
+function boxOf(node: ModelNode, position: number): Box {
   const [inputs, outputs] = [true, false].map((isInput) =>
-    part
+    node
       .portNodes(isInput)
       .slice(0, MAX_PORTS)
       .map(({ label }) => label),
   );
-  const { name, definition, atomics } = part;
+  const { name, definition, atomics } = node;
   return {
-    path: pathOf(part),
+    path: pathOf(node),
     name: name || definition.name,
     definition: definition.name,
-    isAtomic: isAtomic(part),
+    isAtomic: isAtomic(node),
     atomics,
     position,
     inputs,

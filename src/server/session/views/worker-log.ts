@@ -12,9 +12,9 @@ export class WorkerLog {
   /** Takes a reading and returns the recent ones. A run on one core has none. */
   async read(): Promise<Scenes['workers'] | undefined> {
     const { driver, readings } = this;
-    const { parallelControls, time } = driver;
-    if (parallelControls === undefined) return undefined;
-    const statistics = (await parallelControls.pool.all.statistics()).flat();
+    const { parallel, time } = driver;
+    if (parallel === undefined) return undefined;
+    const statistics = (await parallel.pool.all.statistics()).flat();
     const { sizes } = await driver.sampleStates({});
     const inFlight = driver.clocksInFlight;
     const gvt = Math.min(inFlight?.gvt ?? time, time);
@@ -27,9 +27,9 @@ export class WorkerLog {
       rollbacks,
     }));
     if (readings.at(-1)?.workers.every(({ executed }, worker) => executed === workers[worker].executed) !== true) {
-      readings.push({ gvt, relocations: parallelControls.migration.relocations, workers });
+      readings.push({ gvt, relocations: parallel.migration.relocations, workers });
     }
     if (readings.length > MAX_READINGS) readings.shift();
-    return { sync: parallelControls.choice.sync, readings };
+    return { sync: parallel.choice.sync, readings };
   }
 }

@@ -1,4 +1,5 @@
-// Transitions as arrows. Those between the same two phases bow apart, and loops stand above and below their phase.
+// Routes the transitions of an atomic diagram as arrows. Arrows between the same two phases bow apart by the width of
+// their labels, and loops stand above and below their phase in turn. An arrow that the user has bent keeps its bends.
 import { isGiven, type AtomicDiagram, type Transition } from '../../../formats/diagrams/document.js';
 import { groupBy } from '../../../formats/diagrams/phases.js';
 import {

@@ -1,4 +1,4 @@
-// Couplings as lines of level and upright pieces.
+// Routes the couplings of a coupled diagram as lines of horizontal and vertical pieces.
 import { isGiven, type CoupledDiagram, type Coupling } from '../../../formats/diagrams/document.js';
 import { middleOfLongest, viaOf, type Point } from '../geometry.js';
 import { labelFor } from '../labels.js';
