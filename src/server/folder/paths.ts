@@ -40,7 +40,7 @@ export async function fileInside(folder: string, path: string): Promise<string> 
 }
 
 /** Lists the models, sources, recordings and palettes, breadth first. It runs no file and follows no symbolic link. */
-export async function listFolder(folder: string): Promise<Omit<Catalogue, 'folder' | 'builtIn' | 'schedulers'>> {
+export async function listFolder(folder: string): Promise<Omit<Catalogue, 'folder' | 'builtIn' | 'options'>> {
   const found = { models: [] as string[], sources: [] as string[], replays: [] as string[], palettes: [] as string[] };
   const prefixes = [''];
   let entries = 0;

@@ -1,6 +1,5 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
 import { z } from 'zod';
-import { SCHEDULER_NAMES } from '../../core/schedulers/catalogue.js';
 import { FileTaskRunner } from '../editing/file-task-runner.js';
 import { editingRoutes } from '../editing/routes.js';
 import { loadPalette, parsePalette } from '../folder/palettes.js';
@@ -11,6 +10,7 @@ import type { RunManager } from '../runs/run-manager.js';
 import { HttpError } from '../shared/http-error.js';
 import type { Catalogue } from '../shared/protocol.js';
 import { byName, newRun, parse } from '../shared/requests.js';
+import { FORM_OPTIONS } from '../shared/run-options.js';
 import { MSGPACK, pack } from '../shared/wire.js';
 import { isToken, tokenIn } from './access.js';
 import { serveSocket } from './socket.js';
@@ -59,7 +59,7 @@ export function addApi(app: FastifyInstance, runs: RunManager, { token, uploadMe
 
   route('GET', '/catalogue', async (): Promise<Catalogue> => {
     const { folder, builtIn } = settings;
-    return { folder, builtIn: [...builtIn.keys()], schedulers: SCHEDULER_NAMES, ...(await listFolder(folder)) };
+    return { folder, builtIn: [...builtIn.keys()], options: FORM_OPTIONS, ...(await listFolder(folder)) };
   });
   route('POST', '/room', ({ body }) => {
     if (parse(uploadSize, body).bytes > 1e6 * uploadMegabytes) {

@@ -1,7 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Definition } from '../../core/modelling/definition.js';
 import type { Params } from '../../core/modelling/port-list.js';
-import type { SchedulerName } from '../../core/schedulers/catalogue.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
 import type { ModelNode } from '../../core/structure/model-node.js';
 import { isDiagramFile } from '../../formats/diagrams/paths.js';
@@ -25,8 +24,10 @@ import {
   type StateSample,
 } from '../../simulation/observing/state-query.js';
 import { PROTOCOLS } from '../../simulation/options/protocols.js';
+import type { SimulationOptions } from '../../simulation/options/types.js';
 import type { Answers, Clock, ModelDescription, Outcome } from '../shared/protocol.js';
 import type { RunSpec } from '../shared/requests.js';
+import { optionsForEngine } from '../shared/run-options.js';
 
 /** Sets V8's flags to suit the run. They hold for the whole process, so the owner of the process supplies this. */
 export interface Tuning {
@@ -63,8 +64,7 @@ export class SimulationDriver {
 
   /** Loads and builds the model, and sets up its simulation. */
   static async start(path: string, spec: RunSpec, tuning: Tuning, cluster?: NatsOptions): Promise<SimulationDriver> {
-    const { seed, formalism, resolution, workers = 1, sync, relocator } = spec;
-    const options = { seed, formalism, resolution, scheduler: spec.scheduler as SchedulerName | undefined };
+    const { workers = 1 } = spec;
     const params = Object.fromEntries(spec.params);
     const file = await ModelFile.load(path, params);
     const diagrams = isDiagramFile(path) ? await textsOfDiagrams(path) : [];
@@ -73,8 +73,8 @@ export class SimulationDriver {
     tuning.tuneForThreads(Math.min(workers, availableParallelism()));
     const simulation =
       workers === 1
-        ? new Simulation(definition, options)
-        : await ParallelSimulation.start(path, { ...options, params, workers, sync, relocator, cluster });
+        ? new Simulation(definition, optionsForEngine(spec, 'one core') as SimulationOptions)
+        : await ParallelSimulation.start(path, { ...optionsForEngine(spec, 'threads'), workers, params, cluster });
     return new SimulationDriver(simulation, file, definition, spec, diagrams);
   }
 

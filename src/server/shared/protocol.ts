@@ -6,6 +6,7 @@
 import type { ParallelReport } from '../../parallel/report.js';
 import type { Report } from '../../simulation/api/report.js';
 import type { RunSpec, TrackSpec } from './requests.js';
+import type { FormOption } from './run-options.js';
 
 const ACTIVE_STATES = ['queued', 'starting', 'paused', 'running'] as const;
 export const RUN_STATES = [...ACTIVE_STATES, 'done', 'failed', 'cancelled', 'interrupted'] as const;
@@ -29,7 +30,8 @@ export interface Catalogue {
   /** Recordings and CD++ logs. */
   readonly replays: readonly string[];
   readonly palettes: readonly string[];
-  readonly schedulers: readonly string[];
+  /** The fields for the engine's options, in the form that starts a run. */
+  readonly options: readonly FormOption[];
   /** Whether the folder has more files than were looked at. */
   readonly isCut: boolean;
 }

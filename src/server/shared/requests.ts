@@ -2,6 +2,7 @@
 // that a name such as `__proto__` is harmless.
 import { z } from 'zod';
 import { HttpError } from './http-error.js';
+import { servedOptions } from './run-options.js';
 
 export const MAX_TRACKS = 64;
 const MAX_SCENES = 32;
@@ -20,16 +21,7 @@ export const runSpec = z.strictObject({
   model: name,
   params: z.array(z.tuple([name, value])).max(1000),
   until: time.optional(),
-  seed: z.int().optional(),
-  formalism: z.enum(['parallel', 'classic']).optional(),
-  resolution: z.number().positive().optional(),
-  scheduler: z
-    .string()
-    .regex(/^[a-z-]+$/, 'expected the name of a built-in scheduler')
-    .optional(),
-  workers: z.int().min(1).max(64).optional(),
-  sync: z.enum(['lockstep', 'optimistic']).optional(),
-  relocator: z.enum(['none', 'activity']).optional(),
+  ...servedOptions.shape,
   startsPaused: z.boolean(),
   /** Whether the cells or the map are sampled for the recording even while no page shows them. */
   isFilmed: z.boolean(),

@@ -76,7 +76,7 @@ export function Home({ client }: { client: Client }): JSX.Element {
           <FileButton label="Open a recording…" multiple onFiles={(files) => void upload(files).catch(showError)} />
         </nav>
         <main class="home">
-          {catalogue && <ModelForm key={model} client={client} model={model} schedulers={catalogue.schedulers} />}
+          {catalogue && <ModelForm key={model} client={client} model={model} options={catalogue.options} />}
           <RunList client={client} />
         </main>
       </div>

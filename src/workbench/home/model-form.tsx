@@ -4,6 +4,7 @@ import { messageOf } from '../../core/errors.js';
 import type { Client } from '../../server/shared/client.js';
 import type { ModelDescription } from '../../server/shared/protocol.js';
 import type { RunSpec } from '../../server/shared/requests.js';
+import type { FormOption } from '../../server/shared/run-options.js';
 import { editorAddressOf, openNewRun } from '../route.js';
 import { Field, Problem } from '../ui/controls.js';
 import { FormEntries } from '../ui/form.js';
@@ -12,11 +13,11 @@ import { readNumber } from '../ui/format.js';
 interface Props {
   readonly client: Client;
   readonly model: string;
-  readonly schedulers: readonly string[];
+  readonly options: readonly FormOption[];
 }
 
 /** The form that starts a run: the model's parameters and the engine's options. */
-export function ModelForm({ client, model, schedulers }: Props): JSX.Element {
+export function ModelForm({ client, model, options }: Props): JSX.Element {
   const [description, setDescription] = useState<ModelDescription>();
   const [problem, setProblem] = useState<string>();
   const [hasWorkers, setHasWorkers] = useState(false);
@@ -25,29 +26,35 @@ export function ModelForm({ client, model, schedulers }: Props): JSX.Element {
 
   const submit = async (event: SubmitEvent): Promise<void> => {
     const entries = new FormEntries(event);
-    const choice = <Name extends string>(name: string): Name | undefined => (entries.text(name) as Name) || undefined;
+    const valueOf = (option: FormOption): string | number | undefined =>
+      'choices' in option ? entries.text(option.name) || undefined : entries.number(option.name, option.subject);
     const spec: RunSpec = {
       model,
       params: paramsIn(entries, description?.params ?? []),
       startsPaused: true,
       isFilmed: false,
       until: entries.time('until', 'The end time'),
-      seed: entries.number('seed', 'The seed'),
-      workers: entries.number('workers', 'Workers'),
-      scheduler: choice('scheduler'),
-      formalism: choice('formalism'),
-      sync: choice('sync'),
-      relocator: choice('relocator'),
+      ...Object.fromEntries(options.map((option) => [option.name, valueOf(option)])),
     };
     await openNewRun(client, { spec });
   };
-  const select = (label: string, name: string, options: readonly string[], disabled = false): JSX.Element => (
-    <Field label={label}>
-      <select name={name} aria-label={label} disabled={disabled}>
-        {options.map((option) => (
-          <option value={option === 'automatic' ? '' : option}>{option}</option>
-        ))}
-      </select>
+  const noteWorkers = ({ currentTarget }: { currentTarget: HTMLInputElement }): void =>
+    setHasWorkers(+currentTarget.value > 1);
+  const optionField = (option: FormOption): JSX.Element => (
+    <Field label={option.label}>
+      {'choices' in option ? (
+        <select name={option.name} aria-label={option.label} disabled={option.needsWorkers && !hasWorkers}>
+          {option.choices.map((choice) => (
+            <option value={choice === 'automatic' ? '' : choice}>{choice}</option>
+          ))}
+        </select>
+      ) : (
+        <input
+          name={option.name}
+          placeholder={option.placeholder}
+          onInput={option.name === 'workers' ? noteWorkers : undefined}
+        />
+      )}
     </Field>
   );
 
@@ -82,20 +89,7 @@ export function ModelForm({ client, model, schedulers }: Props): JSX.Element {
             <Field label="End time">
               <input name="until" placeholder={String(description.until ?? 'when all are passive')} />
             </Field>
-            <Field label="Seed">
-              <input name="seed" placeholder="1" />
-            </Field>
-            {select('Scheduler', 'scheduler', schedulers)}
-            {select('Formalism', 'formalism', ['automatic', 'parallel', 'classic'])}
-            <Field label="Workers">
-              <input
-                name="workers"
-                placeholder="1"
-                onInput={(event) => setHasWorkers(+event.currentTarget.value > 1)}
-              />
-            </Field>
-            {select('Protocol', 'sync', ['automatic', 'optimistic', 'lockstep'], !hasWorkers)}
-            {select('Relocator', 'relocator', ['none', 'activity'], !hasWorkers)}
+            {options.map(optionField)}
           </div>
         </>
       )}

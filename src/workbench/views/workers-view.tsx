@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import type { WorkerReading } from '../../server/shared/protocol.js';
+import { PROTOCOL_NAMES, PROTOCOLS } from '../../simulation/options/protocols.js';
 import { useScene } from '../connection/hooks.js';
 import { Canvas, type Surface } from '../ui/canvas.js';
 import { Empty } from '../ui/controls.js';
@@ -31,6 +32,7 @@ export function WorkersView(): JSX.Element {
       </Panel>
     );
   }
+  const rollsBack = PROTOCOL_NAMES.some((name) => name === sync && PROTOCOLS[name].rollsBack);
   const shares = load(latest, readings.at(-2) ?? latest);
   const chart = (title: string, measure: Measure): JSX.Element => (
     <div class="lane">
@@ -68,8 +70,8 @@ export function WorkersView(): JSX.Element {
         </table>
       </div>
       <div class="lanes">
-        {sync === 'optimistic' && chart('Time ahead of GVT', lead)}
-        {sync === 'optimistic' && chart('Rollbacks since the reading before', rollbacks)}
+        {rollsBack && chart('Time ahead of GVT', lead)}
+        {rollsBack && chart('Rollbacks since the reading before', rollbacks)}
         {chart('Load, in % of the transitions; a dashed line is a relocation', load)}
       </div>
     </Panel>
