@@ -1,6 +1,6 @@
 import { messageOf } from '../../../core/errors.js';
 import type { CellSpace } from '../../../formats/diagrams/cdpp/cell-space.js';
-import { bare } from '../../../formats/diagrams/cdpp/ma-text.js';
+import { blankComments } from '../../../formats/diagrams/cdpp/ma-text.js';
 import { writeCellSpace } from '../../../formats/diagrams/cdpp/write-cells.js';
 import { resolveFile, stemOf } from '../../../formats/diagrams/paths.js';
 import type { Client } from '../../../server/shared/client.js';
@@ -17,7 +17,7 @@ const MAX_WATCHED = 100;
 export const CELL_SPACES: Format<readonly CellSpace[]> = {
   isWhole: false,
   namedIn: (text, name) =>
-    Array.from(bare(text).matchAll(VALUES_FILE), ({ 0: whole, 1: file, index }) =>
+    Array.from(blankComments(text).matchAll(VALUES_FILE), ({ 0: whole, 1: file, index }) =>
       resolveFile(name, text.slice(index + whole.length - file.length, index + whole.length)),
     ).slice(0, MAX_WATCHED),
   load: (_, name, client) => client.call('POST', 'editor/spaces', { name }),
@@ -32,7 +32,7 @@ export const CELL_SPACES: Format<readonly CellSpace[]> = {
         throw new Error(`The file on disk has no cell space ${JSON.stringify(edited.name)} any more`);
       }
       // A copy must not share a file of values with its original.
-      const saved = isCopy && bare(text).search(VALUES_FILE) >= 0 ? { ...found, painted: [] } : found;
+      const saved = isCopy && blankComments(text).search(VALUES_FILE) >= 0 ? { ...found, painted: [] } : found;
       if (saved === edited) continue;
       const target = await placeForValues(client, name, edited.name, text);
       const { text: written, values } = writeCellSpace(text, saved, edited, target.name.slice(folderOf(name).length));
