@@ -178,7 +178,7 @@ export class Kernel<Net extends Network = FlatNetwork> implements KernelData {
   /** Runs the transitions of the work list, in either formalism. Returns their number. */
   transition(): number {
     const { deferred, stepper } = this;
-    return deferred === undefined ? stepper.transition() : deferred.around(stepper.transition);
+    return deferred === undefined ? stepper.transition() : deferred.runTransitions(stepper.transition);
   }
 
   /** Rebinds the generated code so that all output passes the recorder. A run without one pays nothing. */

@@ -96,7 +96,7 @@ export class FixedNode implements ModelNode {
     if (isInput) return isCoupled ? this.linksAt(2 * index + 1) : [];
     if (this.parent === undefined) return [];
     const { before, each, firstPosition } = this.batch;
-    const key = isCoupled ? 'junctions' : 'outputs';
+    const key = isCoupled ? 'coupledPorts' : 'outputs';
     const first = before[key] + (this.rank - firstPosition) * each[key];
     return this.parent.linksAt(isCoupled ? 2 * (first + this.inputCount + index) + 1 : 2 * (first + index));
   }
@@ -118,7 +118,7 @@ export class FixedNode implements ModelNode {
     const ownOutput = number - this.inputCount;
     if (isCoupledPort && ownOutput < this.portList(false).count(NO_PARAMS))
       return new FixedPortNode(this, false, ownOutput);
-    const [child, index] = this.childHolding(isCoupledPort ? 'junctions' : 'inputs', number);
+    const [child, index] = this.childHolding(isCoupledPort ? 'coupledPorts' : 'inputs', number);
     return new FixedPortNode(child, true, index);
   }
 

@@ -34,7 +34,7 @@ export class Hierarchy {
   constructor(model: Definition) {
     this.root = model instanceof Atomic ? wrap(model) : model.composition;
     this.top = FixedNode.rootOf(this.root);
-    const before = { atomics: 0, inputs: 0, outputs: 0, junctions: 0 };
+    const before = { atomics: 0, inputs: 0, outputs: 0, coupledPorts: 0 };
     const waiting: (Scope | BatchInstance)[] = [{ composition: this.root, parent: undefined, name: '', before }];
     for (let next = waiting.pop(); next !== undefined; next = waiting.pop()) {
       if ('batch' in next) {
@@ -83,7 +83,7 @@ function innerScope(parent: Scope, { part, firstPosition, before, each }: Batch,
       atomics: start('atomics'),
       inputs: start('inputs'),
       outputs: start('outputs'),
-      junctions: start('junctions'),
+      coupledPorts: start('coupledPorts'),
     },
   };
 }

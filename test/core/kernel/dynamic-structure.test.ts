@@ -59,11 +59,11 @@ describe.each(['parallel', 'classic'])('in %s DEVS', (formalism) => {
     fc.assert(
       fc.property(unrulyNetwork, (description) => {
         const inner = build(description);
-        const [fixed, live] = [atomic({ name: 'Idle' }), Idle].map((last) => {
+        const [fixed, dynamic] = [atomic({ name: 'Idle' }), Idle].map((last) => {
           const model = coupled('Root', {}, (root) => [root.add('inner', inner), root.add('last', last)]);
           return outcomeOf(() => new Simulation(model, { formalism, zeroTimeLimit: 150 }).run({ until: 12 }));
         });
-        expect(live).toEqual(fixed);
+        expect(dynamic).toEqual(fixed);
       }),
       { seed: 6, numRuns: 60, endOnFailure: true },
     );

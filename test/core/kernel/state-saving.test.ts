@@ -93,8 +93,8 @@ describe('memoization', () => {
     ]);
   });
 
-  test('it does not stand in after the straggler has changed the state', () => {
-    const kind = ticker(list(), grow, { external: (s) => (s.list.push('mail'), KEEP_SCHEDULE) });
+  test('it reuses no result after the straggler has changed the state', () => {
+    const kind = ticker(list(), grow, { external: (s) => (s.list.push('input'), KEEP_SCHEDULE) });
     expect(runBoth(kind, { memoize: true })).toMatchObject({ isRight: true, memoHits: 0 });
   });
 

@@ -69,7 +69,7 @@ export class DeferredImminents {
   }
 
   /** Runs the step's transitions, and forgets the deferred models that they reschedule. */
-  around(transition: () => number): number {
+  runTransitions(transition: () => number): number {
     const { participants, state } = this;
     if (this.tieBreaker.size === 0) return transition();
     copyInts(state.work, 0, participants, 0, state.workCount);

@@ -16,8 +16,8 @@ export interface PortGraph {
 
 /** Returns the graph, and the number of routes that it has from atomic outputs to atomic inputs. */
 export function buildPortGraph({ scopes, root }: Hierarchy): { graph: PortGraph; routeCount: number } {
-  const { outputs, junctions } = root.extent;
-  const firstEdge = new Int32Array(outputs + junctions + 1);
+  const { outputs, coupledPorts } = root.extent;
+  const firstEdge = new Int32Array(outputs + coupledPorts + 1);
   for (const scope of scopes) countEdges(firstEdge, scope, outputs);
   accumulate(firstEdge);
   const hasEffects = scopes.some(({ composition }) => composition.effects.size > 0);
@@ -26,7 +26,7 @@ export function buildPortGraph({ scopes, root }: Hierarchy): { graph: PortGraph;
   for (const scope of scopes) addEdges(graph, scope, outputs);
 
   // By port of a coupled model: the number of routes that lead on from it.
-  const routeCounts = new Float64Array(junctions);
+  const routeCounts = new Float64Array(coupledPorts);
   const countRoutes = (from: number, to: number): number => {
     const { targets } = graph;
     let count = to - from;
@@ -41,10 +41,10 @@ export function buildPortGraph({ scopes, root }: Hierarchy): { graph: PortGraph;
   };
   // Messages go up through outputs and then down through inputs. In this order, a port comes after all that it feeds.
   for (const { composition, before } of scopes.toReversed()) {
-    simplifyPorts(before.junctions, composition.inputs.count(NO_PARAMS));
+    simplifyPorts(before.coupledPorts, composition.inputs.count(NO_PARAMS));
   }
   for (const { composition, before } of scopes) {
-    simplifyPorts(before.junctions + composition.inputs.count(NO_PARAMS), composition.outputs.count(NO_PARAMS));
+    simplifyPorts(before.coupledPorts + composition.inputs.count(NO_PARAMS), composition.outputs.count(NO_PARAMS));
   }
   return { graph, routeCount: countRoutes(0, firstEdge[outputs]) };
 }
@@ -52,7 +52,7 @@ export function buildPortGraph({ scopes, root }: Hierarchy): { graph: PortGraph;
 function countEdges(firstEdge: Int32Array, { composition, before }: Scope, outputCount: number): void {
   const { items, length } = composition.couplings;
   const { outputs } = before;
-  const shift = outputCount + before.junctions - outputs;
+  const shift = outputCount + before.coupledPorts - outputs;
   for (let index = 0; index < length; index += 2) {
     firstEdge[(items[index] >> 1) + outputs + (items[index] & 1) * shift + 1]++;
   }
@@ -61,13 +61,13 @@ function countEdges(firstEdge: Int32Array, { composition, before }: Scope, outpu
 function addEdges({ endEdge, targets, effects }: PortGraph, { composition, before }: Scope, outputCount: number): void {
   const { items, length } = composition.couplings;
   const { inputs, outputs } = before;
-  const coupledPorts = outputCount + before.junctions;
+  const firstCoupled = outputCount + before.coupledPorts;
   const hasEffects = composition.effects.size > 0;
   for (let index = 0; index < length; index += 2) {
     const from = items[index];
     const to = items[index + 1];
-    const edge = endEdge[(from >> 1) + ((from & 1) === 0 ? outputs : coupledPorts)]++;
-    targets[edge] = (to & 1) === 0 ? inputs + (to >> 1) : ~(coupledPorts + (to >> 1));
+    const edge = endEdge[(from >> 1) + ((from & 1) === 0 ? outputs : firstCoupled)]++;
+    targets[edge] = (to & 1) === 0 ? inputs + (to >> 1) : ~(firstCoupled + (to >> 1));
     if (hasEffects) effects[edge] = composition.effects.get(index);
   }
 }

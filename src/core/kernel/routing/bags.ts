@@ -87,19 +87,19 @@ export class Bags {
 
   /** Gives up all room that this step does not use, since bursts at many inputs would otherwise pile up. */
   private compact(): void {
-    const { counts, spillStarts: annexes, spillSizes: annexSizes, numbers, values } = this;
+    const { counts, spillStarts, spillSizes, numbers, values } = this;
     const inUse: number[] = [];
     for (let input = 0; input < counts.length; input++) {
-      annexSizes[input] = Math.max(0, Math.min(annexSizes[input], counts[input] - 1));
-      if (annexSizes[input] > 0) inUse.push(input);
+      spillSizes[input] = Math.max(0, Math.min(spillSizes[input], counts[input] - 1));
+      if (spillSizes[input] > 0) inUse.push(input);
     }
     this.used = counts.length;
-    for (const input of inUse.sort((first, second) => annexes[first] - annexes[second])) {
-      const from = annexes[input] + 1;
-      numbers.copyWithin(this.used, from, from + annexSizes[input]);
-      if (this.hasValuePorts) values.copyWithin(this.used, from, from + annexSizes[input]);
-      annexes[input] = this.used - 1;
-      this.used += annexSizes[input];
+    for (const input of inUse.sort((first, second) => spillStarts[first] - spillStarts[second])) {
+      const from = spillStarts[input] + 1;
+      numbers.copyWithin(this.used, from, from + spillSizes[input]);
+      if (this.hasValuePorts) values.copyWithin(this.used, from, from + spillSizes[input]);
+      spillStarts[input] = this.used - 1;
+      this.used += spillSizes[input];
     }
     values.fill(undefined, this.used);
     this.compactsAt = Math.max(this.compactsAt, 2 * this.used);

@@ -16,9 +16,9 @@ export interface InjectedInput {
 export function routeInjection({ modelTable, copy }: Network, start: PortNode, message: unknown): InjectedInput[] {
   try {
     start.port.type.check(message);
-    return routesFrom(start, copy).map(({ target: { owner: part, index }, transform }) => ({
-      model: part.model,
-      input: modelTable.firstInput[part.model] + index,
+    return routesFrom(start, copy).map(({ target: { owner, index }, transform }) => ({
+      model: owner.model,
+      input: modelTable.firstInput[owner.model] + index,
       value: transform.apply(message),
     }));
   } catch (error) {

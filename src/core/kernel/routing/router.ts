@@ -50,7 +50,7 @@ export function createRouter(
   const { firstRoute, receivers, transforms, transformOf } = network.routes;
   const { targets } = remoteRoutes ?? network.routes;
   const { clock, timeNext, hasInput, work } = state;
-  const { counts, spillStarts: annexes, spillSizes: annexSizes, values } = bags;
+  const { counts, spillStarts, spillSizes, values } = bags;
 
   // An imported name is loaded and checked at each use, whereas this is a constant.
   const outgoing = outgoingNumber;
@@ -59,8 +59,8 @@ export function createRouter(
     const count = counts[input];
     counts[input] = count + 1;
     if (count !== 0) {
-      if (count > annexSizes[input]) bags.enlarge(input);
-      return (annexes[input] + count) | 0;
+      if (count > spillSizes[input]) bags.enlarge(input);
+      return (spillStarts[input] + count) | 0;
     }
     if (timeNext[model] > clock[0] && hasInput[model] === 0) {
       work[state.workCount++] = model;

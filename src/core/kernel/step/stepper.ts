@@ -37,7 +37,7 @@ export function createStepper(
   { kindOf, kinds }: ModelTable,
   loops: readonly KindLoops[],
   guard: ZeroTimeGuard,
-  meter: TransitionTimer | undefined,
+  timer: TransitionTimer | undefined,
 ): Stepper {
   const { clock, timeNext, work } = state;
   const watchFrom = Math.min(guard.watchFrom, LEAST_PAUSE_STEP);
@@ -47,7 +47,7 @@ export function createStepper(
   const mainKind = kinds.reduce((main, { rowCount }, kind) => (rowCount > kinds[main].rowCount ? kind : main), 0);
   const main = loops[mainKind];
   const emitters = loops.map((kind) => kind.emit);
-  const timed = meter === undefined ? loops : loops.map((kind) => meter.timing(kind));
+  const timed = timer === undefined ? loops : loops.map((kind) => timer.timing(kind));
   const transitioners = loops.map((kind) => kind.transition);
 
   /** All loops are called from this one place, which keeps V8 from inlining them here and so splitting their budget. */
@@ -55,7 +55,7 @@ export function createStepper(
     for (let at = from; at < to;) at = loopsByKind[kindOf[work[at]]](state, at, to);
   }
 
-  function transitionSome(from: number, to: number): void {
+  function transitionRange(from: number, to: number): void {
     dispatch(transitioners, from, to);
   }
 
@@ -75,7 +75,7 @@ export function createStepper(
     }
   }
 
-  function openList(dueCount: number): void {
+  function openWorkList(dueCount: number): void {
     state.workCount = state.dueCount = dueCount;
     state.lastListed = dueCount === 0 ? 0 : work[dueCount - 1];
     state.disorder = 0;
@@ -83,11 +83,11 @@ export function createStepper(
   }
 
   function emit(count: number): void {
-    openList(count);
+    openWorkList(count);
     dispatch(emitters, 0, count);
   }
 
-  function emitSome(from: number, to: number): void {
+  function emitRange(from: number, to: number): void {
     dispatch(emitters, from, to);
   }
 
@@ -95,8 +95,8 @@ export function createStepper(
     const { workCount: count, dueCount, listener } = state;
     if (state.disorder !== 0) mergeReceivers();
     listener?.beforeTransitions();
-    if (meter === undefined) dispatch(transitioners, 0, count);
-    else meter.sampleList(work, count, transitionSome);
+    if (timer === undefined) dispatch(transitioners, 0, count);
+    else timer.sampleList(work, count, transitionRange);
     listener?.afterTransitions();
     queue.update(work, state.changedCount);
     state.dueTotal += dueCount;
@@ -118,8 +118,8 @@ export function createStepper(
    */
   function stepAlone(model: number): number {
     const kind = kindOf[model];
-    openList(1);
-    const isSampled = meter !== undefined && meter.isStepSampled();
+    openWorkList(1);
+    const isSampled = timer !== undefined && timer.isStepSampled();
     const code = isSampled ? timed : loops;
     let done: boolean;
     try {
@@ -166,5 +166,5 @@ export function createStepper(
     return left;
   }
 
-  return { initialize, begin, emit, openWorkList: openList, emitRange: emitSome, transition, stepAlone, advance };
+  return { initialize, begin, emit, openWorkList, emitRange, transition, stepAlone, advance };
 }

@@ -24,11 +24,11 @@ export class CompositionBuilder {
 
   constructor(private readonly composition: Composition) {
     const { extent } = composition;
-    const before = { atomics: 0, inputs: 0, outputs: 0, junctions: 0 };
+    const before = { atomics: 0, inputs: 0, outputs: 0, coupledPorts: 0 };
     const alone = { part: composition, params: NO_PARAMS, firstPosition: ITSELF, count: 1, before, each: extent };
     this.itself = new PortHolder(composition, ITSELF, alone, 0);
     this.duplicates = new DuplicateCouplingDetector(composition.couplings);
-    this.portCount = extent.junctions;
+    this.portCount = extent.coupledPorts;
   }
 
   add(name: unknown, part: Atomic | Composition, overrides: unknown): PortHolder {
@@ -146,7 +146,7 @@ export class CompositionBuilder {
   private checkSize(): void {
     const { extent, componentTotal, couplingTotal } = this.composition;
     if (componentTotal > MOST_COMPONENTS) this.refuseSize(MOST_COMPONENTS, 'components');
-    if (extent.inputs + extent.outputs + extent.junctions > MOST_PORTS) this.refuseSize(MOST_PORTS, 'ports');
+    if (extent.inputs + extent.outputs + extent.coupledPorts > MOST_PORTS) this.refuseSize(MOST_PORTS, 'ports');
     if (couplingTotal > MOST_COUPLINGS) this.refuseSize(MOST_COUPLINGS, 'couplings');
   }
 

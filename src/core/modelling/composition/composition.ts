@@ -1,8 +1,8 @@
 // The contents of a coupled definition, stored once however many instances it has.
 //
 // Four things are each numbered depth first within a definition: atomic models, their inputs, their outputs, and
-// junctions. A junction is a port of a coupled model, and the definition's own ports are its first junctions. So the
-// number of anything in an instance is the number at which that instance starts, plus its number in the definition.
+// the ports of coupled models, among which the definition's own come first. So the number of anything in an instance is
+// the number at which that instance starts, plus its number in the definition.
 import { IntList } from '../../../../native-free/columns.js';
 import type { CopyChoice } from '../../copying/choices.js';
 import type { Atomic } from '../atomic.js';
@@ -14,7 +14,7 @@ export type Transfer = (message: unknown) => unknown;
 
 export const NO_PARAMS: Params = Object.freeze({});
 
-/** What a coupling does to a message. `copy` is the choice of the junction at which it starts, if it starts at one. */
+/** What a coupling does to a message. `copy` is the choice of the coupled model's port that it leaves, if any. */
 export interface CouplingEffect {
   readonly copy: CopyChoice | undefined;
   readonly transfer: Transfer | undefined;
@@ -25,7 +25,7 @@ export interface Extent {
   atomics: number;
   inputs: number;
   outputs: number;
-  junctions: number;
+  coupledPorts: number;
 }
 
 /** Consecutive components with one definition and equal parameters. A grid of a million cells can be one batch. */
@@ -45,7 +45,7 @@ export interface Batch {
 /** The components, couplings and settings of one coupled definition. */
 export class Composition {
   readonly batches: Batch[] = [];
-  /** Each coupling is two nodes, its start and its end. A node is twice a port's number, plus 1 for a junction. */
+  /** Each coupling is two nodes, its start and its end. A node is twice a port's number, plus 1 on a coupled model. */
   readonly couplings = new IntList();
   /** The effects of the couplings that have one, by the index of their start in `couplings`. */
   readonly effects = new Map<number, CouplingEffect>();
@@ -74,7 +74,12 @@ export class Composition {
     readonly inputs: PortList,
     readonly outputs: PortList,
   ) {
-    this.extent = { atomics: 0, inputs: 0, outputs: 0, junctions: inputs.count(NO_PARAMS) + outputs.count(NO_PARAMS) };
+    this.extent = {
+      atomics: 0,
+      inputs: 0,
+      outputs: 0,
+      coupledPorts: inputs.count(NO_PARAMS) + outputs.count(NO_PARAMS),
+    };
   }
 
   /** The number of its own components. */
@@ -105,7 +110,7 @@ export class Composition {
     extent.atomics += batch.each.atomics;
     extent.inputs += batch.each.inputs;
     extent.outputs += batch.each.outputs;
-    extent.junctions += batch.each.junctions;
+    extent.coupledPorts += batch.each.coupledPorts;
     this.componentTotal++;
     if (part instanceof Composition) {
       this.componentTotal += part.componentTotal;
@@ -135,9 +140,9 @@ export class Composition {
     const each =
       part instanceof Composition
         ? part.extent
-        : { atomics: 1, inputs: part.inputs.count(params), outputs: part.outputs.count(params), junctions: 0 };
-    const { atomics, inputs, outputs, junctions } = this.extent;
-    const before = { atomics, inputs, outputs, junctions };
+        : { atomics: 1, inputs: part.inputs.count(params), outputs: part.outputs.count(params), coupledPorts: 0 };
+    const { atomics, inputs, outputs, coupledPorts } = this.extent;
+    const before = { atomics, inputs, outputs, coupledPorts };
     const batch = { part, params, firstPosition: this.size, count: 0, before, each };
     this.batches.push(batch);
     return batch;

@@ -57,7 +57,8 @@ export class Endpoint {
     const { batch, position } = this.holder;
     const { before, each } = batch;
     const earlier = position - batch.firstPosition;
-    if (each.junctions !== 0) return 2 * (before.junctions + earlier * each.junctions + this.indexAmongAll) + 1;
+    if (each.coupledPorts !== 0)
+      return 2 * (before.coupledPorts + earlier * each.coupledPorts + this.indexAmongAll) + 1;
     return (
       2 *
       (this.index + (this.isInput ? before.inputs + earlier * each.inputs : before.outputs + earlier * each.outputs))
