@@ -117,7 +117,11 @@ export class Kernel<Net extends Network = FlatNetwork> implements KernelData {
       // The `DynamicKernel` seeds each model as it is added.
       this.router = createDynamicRouter(layout, this.state, this.bags);
     }
-    const saveMirror = (cell: number): void => this.saveMirror(cell);
+    const saveMirror = (cell: number): void => {
+      const { undoLog, state } = this;
+      // An update may overtake the anti-message of the one that it replaces, and a record holds a model only once.
+      if (undoLog !== undefined && undoLog.latest[cell] !== undoLog.open) this.codeOf(cell).saveState(state, cell);
+    };
     this.cellBlocks = modelTable.kinds.map(
       (kind, index) =>
         kind.definition.lattice &&
@@ -125,10 +129,8 @@ export class Kernel<Net extends Network = FlatNetwork> implements KernelData {
     );
 
     this.warnings = new Warnings(network, this.state.clock);
-    this.guard = new ZeroTimeGuard(
-      options.zeroTimeLimit ?? defaultStepLimit(modelCount, isClassic),
-      history !== undefined,
-    );
+    const stepLimit = options.zeroTimeLimit ?? defaultStepLimit(modelCount, isClassic);
+    this.guard = new ZeroTimeGuard(stepLimit, history !== undefined);
     this.grid = options.resolution === undefined ? undefined : new TimeGrid(options.resolution);
     const noteWords = activityTotals === undefined ? 0 : wordsOfNotes(activityTotals);
     this.undoLog = history && new UndoLog(this, history, noteWords, checkClosures(history, this.warnings));
@@ -188,9 +190,7 @@ export class Kernel<Net extends Network = FlatNetwork> implements KernelData {
     this.kinds.forEach((code, kind) => code.setBinding(this.state, createBinding(this, kind, recorder ?? this.router)));
   }
 
-  /**
-   * Takes the states of a kernel that numbers its models alike, in place of initializing. `scheduleAll` must follow.
-   */
+  /** Takes the states of a kernel with the same model numbers, in place of initializing. `scheduleAll` must follow. */
   takeOver(other: Kernel<Network>): void {
     other.deferred?.releaseAll();
     this.warnings.takeOver(other.warnings);
@@ -232,7 +232,7 @@ export class Kernel<Net extends Network = FlatNetwork> implements KernelData {
   }
 
   /**
-   * Runs `action`, inside which every use of the stepper must be. Afterwards it restores the cursors of any enclosing
+   * Every use of the stepper must be inside such an `action`. Afterwards this restores the cursors of any enclosing
    * simulation, since the two may share a kind's code.
    */
   enter<Result>(action: () => Result): Result {
@@ -255,12 +255,6 @@ export class Kernel<Net extends Network = FlatNetwork> implements KernelData {
     const { timeNext } = this.state;
     const model = timeNext.findIndex((time) => time <= until && time < Infinity && time !== DEFERRED);
     if (model >= 0) throw wrongAnswer(`it never gave model ${model}, due at ${timeNext[model]}`);
-  }
-
-  private saveMirror(cell: number): void {
-    const { undoLog } = this;
-    // An update may overtake the anti-message of the one that it replaces, and a record holds a model only once.
-    if (undoLog !== undefined && undoLog.latest[cell] !== undoLog.open) this.codeOf(cell).saveState(this.state, cell);
   }
 }
 

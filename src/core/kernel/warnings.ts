@@ -32,6 +32,7 @@ export class Warnings {
   }
 }
 
+/** Returns a function that passes the first warning of each topic to `tell`, and drops the others. */
 export function onceByTopic(
   tell = (text: string): void => console.warn(`warning: ${text}`),
 ): (warning: Warning) => void {

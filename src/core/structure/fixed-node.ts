@@ -114,7 +114,8 @@ export class FixedNode implements ModelNode {
   }
 
   private targetAt(node: number): PortNode {
-    const [number, isCoupledPort] = [node >> 1, (node & 1) === 1];
+    const number = node >> 1;
+    const isCoupledPort = (node & 1) === 1;
     const ownOutput = number - this.inputCount;
     if (isCoupledPort && ownOutput < this.portList(false).count(NO_PARAMS))
       return new FixedPortNode(this, false, ownOutput);
@@ -122,9 +123,7 @@ export class FixedNode implements ModelNode {
     return new FixedPortNode(child, true, index);
   }
 
-  /**
-   * Given the number of a model or a port within this node, returns the child that has it and its number within that.
-   */
+  /** For a model or a port within this node, returns the child that has it and its number within that child. */
   private childHolding(key: keyof Extent, number: number): [FixedNode, number] {
     const batch = lastAtMost(this.composition.batches, number, ({ before }) => before[key]);
     const offset = number - batch.before[key];
@@ -141,6 +140,7 @@ export class FixedNode implements ModelNode {
   }
 }
 
+/** A port of a `FixedNode`, which is worked out from its index. */
 class FixedPortNode implements PortNode {
   constructor(
     readonly owner: FixedNode,

@@ -15,9 +15,7 @@ export interface MessageTransform {
 /** The transform of routes between ports of one type that neither copy nor transfer. */
 export const IDENTITY: MessageTransform = { apply: (message) => message, toType: VALUE_PORT, copiesData: false };
 
-/**
- * The effects of the couplings that a route has passed so far. Equal paths are one object, so routes share transforms.
- */
+/** The effects of the couplings on a route so far. Equal paths are one object, so that routes share transforms. */
 export class CouplingPath {
   private continuations: Map<CouplingEffect, CouplingPath> | undefined = undefined;
   private readonly endings: { from: Port; to: Port; transform: MessageTransform }[] = [];

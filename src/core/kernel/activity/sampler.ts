@@ -77,7 +77,8 @@ export class Sampler {
   /** Returns the seconds since `start`. */
   stop(): number {
     const nowMs = this.now();
-    const [ownMs, gapMs] = [Math.max(0, nowMs - this.startedMs - this.clockMs), nowMs - this.stoppedMs];
+    const ownMs = Math.max(0, nowMs - this.startedMs - this.clockMs);
+    const gapMs = nowMs - this.stoppedMs;
     this.stoppedMs = nowMs;
     if (this.weight === 1) return ownMs / 1000;
     const tookMs = Math.min(ownMs, Math.max(gapMs, MOST_WEIGHT_OF_AN_OUTLIER * ownMs) / this.weight);

@@ -1,8 +1,6 @@
 import type { FlatNetwork } from '../layout/flat-network.js';
 
-/**
- * Activity is a transition's time, the model's own measure, or a count of 1 on a virtual cluster, which must repeat.
- */
+/** How a transition is measured. `count` gives each 1, for the virtual cluster, where real time must play no part. */
 export type Measure = 'time' | 'own' | 'count';
 
 /** What one thread has measured. It is plain data, so it can be sent to another thread. */

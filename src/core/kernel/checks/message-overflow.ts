@@ -19,8 +19,7 @@ export function countOutputs(kernel: Kernel): OutputCount[] {
   for (const model of dueModels(state)) {
     // A cell's output would change what its neighbours see, and it sends no more messages than it has readers.
     if (left < 0 || network.modelTable.definitionOf(model).lattice !== undefined) continue;
-    // An output may draw random numbers, or change its state otherwise. Without an undo log, the run has failed
-    // already.
+    // An output may change its state, as by drawing numbers. Without an undo log, the run has failed already.
     const restore = undoLog?.saverOf(model).save(model);
     const count = countOutput(kernel, model, left);
     restore?.();
@@ -63,6 +62,8 @@ export function findOverflow(
   const limit = messageLimitOf(network);
   const inOrder = counts.toSorted(([one], [other]) => one - other);
   let total = 0;
-  const [model] = inOrder.find(([, count]) => (total += count) > limit) ?? (isOver ? (inOrder.at(-1) ?? [0]) : []);
-  return model === undefined ? undefined : new ModelFault(model, 'output', new TooManyMessages(limit));
+  const culprit = inOrder.find(([, count]) => (total += count) > limit);
+  if (culprit === undefined && !isOver) return undefined;
+  const model = (culprit ?? inOrder.at(-1))?.[0] ?? 0;
+  return new ModelFault(model, 'output', new TooManyMessages(limit));
 }

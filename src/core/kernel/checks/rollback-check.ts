@@ -60,7 +60,7 @@ export class RollbackCheck {
     for (const model of models) if (deferred?.tieBreaker.has(model) === true) state.timeNext[model] = DEFERRED;
     rollback.reschedule();
     for (const model of models) {
-      const field = this.findDifference(model, first.before.get(model), this.hashOf(model));
+      const field = this.findDifference(model, first.before.get(model), this.hashFields(model));
       if (field === undefined) continue;
       throw new StateFault(
         model,
@@ -95,17 +95,17 @@ export class RollbackCheck {
     stepper.openWorkList(dueCount);
     for (let index = 0; index < dueCount; index++) {
       const model = state.work[index];
-      execution.before.set(model, this.hashOf(model));
+      execution.before.set(model, this.hashFields(model));
       stepper.emitRange(index, index + 1);
       execution.sent.set(model, this.hashNewMessages(model, seen));
     }
     deliverInjected(this.kernel, injected);
     for (const model of state.work.subarray(dueCount, state.workCount)) {
-      execution.before.set(model, this.hashOf(model));
+      execution.before.set(model, this.hashFields(model));
     }
     const models = state.work.slice(0, state.workCount).sort();
     this.undoLog.close(stepper.transition());
-    for (const model of models) execution.after.set(model, this.hashOf(model));
+    for (const model of models) execution.after.set(model, this.hashFields(model));
     return execution;
   }
 
@@ -124,8 +124,8 @@ export class RollbackCheck {
       const input = [...inputs.keys()].find((input) => inputs.get(input) !== second.sent.get(model)?.get(input));
       if (input !== undefined) this.refuse(model, `its output to ${this.kernel.network.describeInput(input)}`);
     }
-    for (const [model, hash] of first.after) {
-      const field = this.findDifference(model, hash, second.after.get(model));
+    for (const [model, hashes] of first.after) {
+      const field = this.findDifference(model, hashes, second.after.get(model));
       if (field !== undefined) this.refuse(model, field);
     }
   }
@@ -134,9 +134,7 @@ export class RollbackCheck {
     throw new StateFault(model, `${subject} came out differently when the step was repeated. ${HIDDEN_STATE}`);
   }
 
-  /**
-   * Hashes by input what a model has just sent. `seen` has the number of messages in each bag that are hashed already.
-   */
+  /** Hashes what a model has just sent, by input. `seen` counts the messages of each bag that are hashed already. */
   private hashNewMessages(model: number, seen: Map<number, number>): Map<number, string> {
     const { bags, network } = this.kernel;
     const { firstOutput } = network.modelTable;
@@ -151,7 +149,7 @@ export class RollbackCheck {
     return inputs;
   }
 
-  private hashOf(model: number): string[] {
+  private hashFields(model: number): string[] {
     const { network, tables, state } = this.kernel;
     const table = tables[network.modelTable.kindOf[model]];
     const row = network.modelTable.rowOf[model];
@@ -159,8 +157,8 @@ export class RollbackCheck {
     return [...fields, String(state.timeNext[model])];
   }
 
-  private findDifference(model: number, hash: string[] | undefined, other: string[] | undefined): string | undefined {
-    const index = (hash ?? []).findIndex((hash, field) => hash !== other?.[field]);
+  private findDifference(model: number, one: string[] | undefined, other: string[] | undefined): string | undefined {
+    const index = (one ?? []).findIndex((hash, field) => hash !== other?.[field]);
     const { fields } = this.kernel.network.modelTable.definitionOf(model);
     if (index < 0) return undefined;
     return index < fields.length ? `the field ${show(fields[index].name)}` : 'its time advance';

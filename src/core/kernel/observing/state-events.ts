@@ -5,6 +5,7 @@ import type { ModelNode } from '../../structure/model-node.js';
 import type { PathPatterns } from '../../structure/path-patterns.js';
 import type { KernelData } from '../kernel-data.js';
 import { DEFERRED } from '../state/step-state.js';
+import type { VirtualTime } from '../virtual-time.js';
 import type { ModelShape, ObservedEvent, TraceEvent } from './events.js';
 
 type Details = Pick<TraceEvent, 'time' | 'step' | 'path' | 'kind'> & Partial<TraceEvent>;
@@ -36,12 +37,7 @@ export interface EventPage {
 const MODELS_PER_PAGE = 1 << 14;
 
 /** One page of `initial` events, for the kernel's models that come after `after` in the order of creation. */
-export function initialEvents(
-  kernel: KernelData,
-  patterns: PathPatterns,
-  after: number,
-  now: Pick<TraceEvent, 'time' | 'step'>,
-): EventPage {
+export function initialEvents(kernel: KernelData, patterns: PathPatterns, after: number, now: VirtualTime): EventPage {
   const { network } = kernel;
   const models = network.existing(kernel.models);
   const first = models.findIndex((model) => network.orderOf(model) > after);

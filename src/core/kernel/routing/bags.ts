@@ -17,14 +17,11 @@ export class Bags {
   /** By place: the message. The type of the input's port decides which of the two arrays holds it. */
   numbers: Float64Array;
   readonly values: unknown[];
-  /**
-   * By input: its spill area holds the messages 1 to `spillSizes[input]`, each at `spillStarts[input]` plus its index.
-   */
+  /** By input: its spill area has room for the messages 1 to `spillSizes`, each at `spillStarts` plus its index. */
   readonly spillStarts: Int32Array;
   readonly spillSizes: Int32Array;
   private used: number;
   private compactsAt: number;
-
   private readonly hasValuePorts: boolean;
 
   constructor(private readonly network: Network) {

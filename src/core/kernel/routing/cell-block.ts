@@ -1,7 +1,6 @@
 // The coupling of Cell-DEVS (Wainer and Giambiasi) without routes. A cell's output writes its shared fields into the
-// state columns and only puts its readers on the work list; they find the values in the columns. So a step that changes
-// a value includes all who read it, and is undone as a whole. The local row of another worker's cell is called a
-// mirror.
+// state columns, where its readers find them, and only puts the readers on the work list. So a step that changes a
+// value includes all who read it, and is undone as a whole. A mirror is the local row of another worker's cell.
 import type { Column } from '../../field-types/field-type.js';
 import type { Lattice } from '../../modelling/composition/lattice.js';
 import type { Kind } from '../layout/model-table.js';
@@ -48,8 +47,9 @@ export class CellBlock {
     const start = lattice.rowStarts[cell];
     const count = readers[start];
     state.messageTotal += count;
-    if (remoteRoutes !== undefined && remoteRoutes.hasRemoteReceivers[model] !== 0)
+    if (remoteRoutes !== undefined && remoteRoutes.hasRemoteReceivers[model] !== 0) {
       return this.notifyAcrossWorkers(model, row, remoteRoutes);
+    }
     const { timeNext, hasInput, work } = state;
     const now = state.clock[0];
     let { workCount } = state;
@@ -72,8 +72,9 @@ export class CellBlock {
     for (let field = 0; field < lattice.sharedFields; field++) {
       columns[field][row] = typeof content === 'number' ? content : (content as unknown[])[field];
     }
-    for (const distance of this.readersOf(row))
+    for (const distance of this.readersOf(row)) {
       if (owners[model + distance] === worker) this.addToWorkList(model + distance);
+    }
   }
 
   /** The readers of a cell, each as the difference between its model number and the cell's. */

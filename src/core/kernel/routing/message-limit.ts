@@ -6,6 +6,7 @@ import type { Network } from '../layout/network.js';
 const MESSAGES_PER_ROUTE = 4;
 const SPARE_MESSAGES = 1 << 24;
 
+/** The router throws this in the output that passes the limit. */
 export class TooManyMessages extends RangeError {
   constructor(limit: number) {
     super(

@@ -3,7 +3,7 @@ import { doubleRegister } from '../../../../native-free/columns.js';
 /** In Classic DEVS, the `timeNext` of an imminent model that has not been selected. The loops see it as not due. */
 export const DEFERRED = 1.2345678912345e308;
 
-/** Is called in each step, when the work list is complete and in order. */
+/** A listener that is called in each step, once the work list is complete and in order. */
 export interface StepListener {
   beforeTransitions(): void;
   afterTransitions(): void;

@@ -18,9 +18,7 @@ export interface Stepper {
   readonly begin: (times: Float64Array, index: number) => void;
   /** Routes the output of the `count` due models that the queue has put on the work list. */
   readonly emit: (count: number) => void;
-  /**
-   * The two parts of `emit`, for a caller that must put messages from other workers between those of the due models.
-   */
+  /** The parts of `emit`, for a caller that must put remote messages between those of the due models. */
   readonly openWorkList: (count: number) => void;
   readonly emitRange: (from: number, to: number) => void;
   /** Runs the transitions of the work list, and reschedules its models. Returns the number of transitions. */

@@ -11,9 +11,7 @@ export const MOST_UNDOABLE_STEPS = 2 ** 30 - 2;
 /** The guard throws this at the limit. It becomes the user's error once the suspects of all workers are gathered. */
 export class ZeroTimeLoop extends Error {}
 
-/**
- * The guard throws this before a step begins, so that the run can pause and measure an instant that is getting long.
- */
+/** The guard throws this before a step begins, so that the run can pause and measure a long instant. */
 export class LongInstant extends Error {}
 
 /** Limits the steps of one instant. Near the limit it notes the due models, which are the suspects of a loop. */

@@ -70,7 +70,7 @@ export class Memoizer {
     }
   }
 
-  /** Is called before each transition while memoization is active. Returns whether a result has replaced it. */
+  /** This runs before each transition while memoization is active. Returns whether a result has replaced it. */
   tryReuse(model: number): boolean {
     this.undoLog.flag(HAS_INPUT_NOTES);
     if (this.kernel.state.hasInput[model] !== 0) this.noteInputs(model);

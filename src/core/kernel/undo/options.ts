@@ -13,16 +13,14 @@ export interface HistoryOptions {
   readonly stateSaving: SavingChoice;
   readonly memoize: boolean;
   readonly limitBytes: number;
-  /**
-   * Judges a function, a proxy or a prototype that is found in a state. Without it, all are taken to capture nothing.
-   */
+  /** Judges each function, proxy or prototype in a state. Without it, all are taken to capture nothing. */
   readonly captureOf?: (code: object) => Capture;
 }
 
 /** What a function does with the variables of its enclosing scopes, which no rollback can restore. */
 export type Capture = 'none' | 'reads' | 'changes';
 
-/** Is told of each function, proxy or prototype in a saved value. It throws if the value must be refused. */
+/** A listener for each function, proxy or prototype in a saved value. It throws if the value must be refused. */
 export type CodeListener = (model: number, field: string, code: object) => void;
 
 /** The capacity of the undo log's rows, in words. It is even, so that they hold whole doubles. */

@@ -24,9 +24,7 @@ interface UndoableKernel extends KernelData {
 export class Rollback {
   /** The transitions undone so far. */
   undone = 0;
-  /**
-   * The stack of `undoWithDependents`: pairs of a record, and the first of its rows that may still have a later record.
-   */
+  /** Pairs of a record that waits to be undone, and the first of its rows that may still have a later record. */
   private readonly stack = new IntList();
   private readonly touched: Int32Array;
   private readonly isTouched: Uint8Array;

@@ -31,7 +31,7 @@ export const UNREPEATABLE = 4;
 export const HAS_INPUT_NOTES = 8;
 const FLAG_BITS = 4;
 
-/** The arrays of the log are never replaced, for V8's sake. Pages that are never reached take no memory. */
+/** The undo log of one kernel. Generated code writes its rows, so its arrays are allocated once, at full size. */
 export class UndoLog {
   readonly kinds: readonly StateSaver[];
   /** Two views of the rows. */
@@ -87,6 +87,7 @@ export class UndoLog {
     this.limitBytes = limitBytes;
     this.wordsAllowed = this.wordLimit = wordLimitFor(limitBytes);
     this.wordsToDrop = wordsToDropFor(models.length);
+    // Pages that are never reached take no memory.
     this.words = new Int32Array(new ArrayBuffer(4 * (this.wordLimit + largestStep)));
     this.doubles = new Float64Array(this.words.buffer);
     this.headers = new Int32Array(HEADER * (Math.ceil(this.wordLimit / HEADER) + 2));
@@ -243,9 +244,7 @@ export class UndoLog {
     if (committedWords >= this.wordsToDrop && committedWords >= 2 * (this.end - committedWords)) this.dropCommitted();
   }
 
-  /**
-   * The fast path of `commit`, for records that have neither flags nor a link, and are before the time of the limit.
-   */
+  /** The fast path of `commit`, for records without flags or a link that are before the limit's time. */
   private commitPlain({ time }: MutableVirtualTime): void {
     const { headers, times } = this;
     const end = Math.imul(this.open, HEADER);

@@ -32,7 +32,9 @@ export function haveValues(
   row: number,
   copies: readonly unknown[],
 ): boolean {
-  const [earlier, present]: unknown[][] = [[], []];
+  // Fields without functions of their own are compared together, as they were copied.
+  const earlier: unknown[] = [];
+  const present: unknown[] = [];
   const isAlikeAlone = (field: ValueField, index: number): boolean => {
     if (field.equals !== undefined || hasOwnCopy(field)) return isEqual(field, model, copies[index], field.column[row]);
     earlier.push(copies[index]);

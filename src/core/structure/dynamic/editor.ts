@@ -11,9 +11,7 @@ import { describePortNode, findPortNode, pathOf } from '../model-node.js';
 import { DynamicPortNode, type DynamicNode } from './dynamic-node.js';
 import type { DynamicTree } from './dynamic-tree.js';
 
-/**
- * The `Editor` that `onRequest` gets. It changes one coupled model, and refuses each mistake in the call that makes it.
- */
+/** The `Editor` that `onRequest` gets for its coupled model. It refuses each mistake in the call that makes it. */
 export class LevelEditor implements Record<keyof Editor, unknown> {
   private isOpen = true;
 
