@@ -7,11 +7,11 @@ import { measureWorkload } from '../../../dist/src/experiments/profiles/workload
 import { ModelFile } from '../../../dist/src/formats/loader/model-file.js';
 import { cli, folderWith, ROOT } from '../../support/index.js';
 
-let rivals;
+let competitors;
 beforeAll(() => {
-  rivals = Array.from({ length: availableParallelism() }, () => new Worker('for (;;);', { eval: true }));
+  competitors = Array.from({ length: availableParallelism() }, () => new Worker('for (;;);', { eval: true }));
 });
-afterAll(() => Promise.all(rivals.map((rival) => rival.terminate())));
+afterAll(() => Promise.all(competitors.map((competitor) => competitor.terminate())));
 
 async function heaviestOf(model, params, until) {
   return measureWorkload(await ModelFile.load(join(ROOT, 'dist/src/benchmarks', model), params), {}, until).activity

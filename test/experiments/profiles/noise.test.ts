@@ -73,11 +73,11 @@ test.skipIf(process.platform === 'win32')('a model is not charged for the time t
 });
 
 /** Each candidate's runs take the seconds that are listed for it. */
-async function tieBreaker(runs, isBusy) {
+async function rank(runs, isBusy) {
   const runner = { run: ([name]) => ({ digest: 'd', seconds: { setup: 0, simulate: runs[name].shift() } }) };
   const candidates = Object.keys(runs).map((name) => ({ name, flags: [name] }));
-  const standings = rankResults(await timeCandidates(runner, candidates, 'd', 5), isBusy);
-  return standings.map(({ name, place, tiesWithBest, problem }) => [name, problem ?? place, tiesWithBest]);
+  const ranked = rankResults(await timeCandidates(runner, candidates, 'd', 5), isBusy);
+  return ranked.map(({ name, place, tiesWithBest, problem }) => [name, problem ?? place, tiesWithBest]);
 }
 
 test('a run that met another process neither moves a candidate down nor puts it out', async () => {
@@ -87,7 +87,7 @@ test('a run that met another process neither moves a candidate down nor puts it 
     slow: [2, 2.1, 2, 2, 2],
     hopeless: [9, 5.5],
   };
-  expect(await tieBreaker(runs, false)).toEqual([
+  expect(await rank(runs, false)).toEqual([
     ['unlucky', 1, true],
     ['usual', 1, true],
     ['slow', 2, false],
@@ -97,8 +97,8 @@ test('a run that met another process neither moves a candidate down nor puts it 
 
 test('a lead of a quarter counts on a quiet machine, but not on a busy one', async () => {
   const runs = () => ({ usual: [1.25, 1.26, 1.27, 1.28, 1.29], quick: [1, 1.01, 1.02, 1.03, 1.04] });
-  expect((await tieBreaker(runs(), false))[1]).toEqual(['usual', 2, false]);
-  expect((await tieBreaker(runs(), true))[1]).toEqual(['usual', 1, true]);
+  expect((await rank(runs(), false))[1]).toEqual(['usual', 2, false]);
+  expect((await rank(runs(), true))[1]).toEqual(['usual', 1, true]);
 });
 
 test('of eight equal candidates on a busy machine, the default is seldom beaten', () => {

@@ -2,7 +2,7 @@ import { appendFileSync, mkdirSync, readFileSync, renameSync, rmSync, symlinkSyn
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cli, folderWith, ROOT } from '../../support/index.js';
-import { read } from './dice.js';
+import { read } from './support.js';
 
 const IDLE = `import { atomic } from 'warpdevs';
 export const params = { x: 0, file: '' };

@@ -1,7 +1,7 @@
 // No run of a sweep may affect another.
 import { expect, test } from 'vitest';
 import { folderWith } from '../../support/index.js';
-import { sweep } from './dice.js';
+import { sweep } from './support.js';
 
 const pointsOf = ({ stdout }) => JSON.parse(stdout).points;
 

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
 import { CLI, folderWith } from '../../support/index.js';
-import { read } from './dice.js';
+import { read } from './support.js';
 
 const LINES = 100_000;
 const MODEL = `import { existsSync } from 'node:fs';

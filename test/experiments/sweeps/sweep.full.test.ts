@@ -3,7 +3,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { CLI, cli, ROOT } from '../../support/index.js';
-import { filesOf, folderWithModel, GRID, paramsOf, ranIn, read, RESUME, savedSweep, stored, sweep } from './dice.js';
+import { filesOf, folderWithModel, GRID, paramsOf, ranIn, read, RESUME, savedSweep, stored, sweep } from './support.js';
 
 const QUEUE = join(ROOT, 'docs/examples/queue.ts');
 

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cliJson, folderWith } from '../../support/index.js';
-import { folderWithModel, GRID, paramsOf, ranIn, read, RESUME, savedSweep, stored, sweep } from './dice.js';
+import { folderWithModel, GRID, paramsOf, ranIn, read, RESUME, savedSweep, stored, sweep } from './support.js';
 
 test("replications are the runs of successive seeds, and intervals follow Student's t", () => {
   const folder = folderWithModel();

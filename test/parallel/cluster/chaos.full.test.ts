@@ -9,7 +9,7 @@ import { fixture, FULL, resultOf } from '../../support/index.js';
 
 const SEEDS = FULL ? Array.from({ length: 12 }, (_, seed) => seed + 1) : [1];
 
-const STRIKES = {
+const FAULTS = {
   kill: ({ replace }) => replace('SIGKILL'),
   stop: ({ replace }) => replace('SIGTERM'),
   freeze: ({ worker, freeze }) => freeze(worker),
@@ -22,7 +22,7 @@ const STRIKES = {
 // Fewer than the losses after which a run may give up.
 const plans = fc.array(
   fc.record({
-    name: fc.constantFrom(...Object.keys(STRIKES)),
+    name: fc.constantFrom(...Object.keys(FAULTS)),
     victim: fc.nat(1),
     afterMs: fc.nat(2000),
     forMs: fc.nat(5000),
@@ -43,7 +43,7 @@ const MODEL = `import { existsSync } from 'node:fs';
     root.add('gated', gated({ ...defaults, padding }));
   });`;
 
-async function underFire(seed, command, flags) {
+async function runWithFaults(seed, command, flags) {
   const { url, server, workers } = await startCluster();
   const folder = folderWith({ 'slow.js': MODEL, 'gated.ts': readFileSync(fixture('gated.ts')) });
   const args = [command, 'slow.js', '--json', '--param', `hurry=${join(folder, 'hurry')}`, ...flags];
@@ -58,12 +58,12 @@ async function underFire(seed, command, flags) {
       await workers[victim].signal(signal);
       workers[victim] = await startWorker(url, 'new');
     };
-    const freeze = async (party) => {
-      party.signal('SIGSTOP');
+    const freeze = async (side) => {
+      side.signal('SIGSTOP');
       await sleep(forMs);
-      party.signal('SIGCONT');
+      side.signal('SIGCONT');
     };
-    await STRIKES[name]({ server, submitter, worker: workers[victim], replace, freeze });
+    await FAULTS[name]({ server, submitter, worker: workers[victim], replace, freeze });
   }
   writeFileSync(join(folder, 'hurry'), '');
   const found = await submitter.ended;
@@ -73,15 +73,14 @@ async function underFire(seed, command, flags) {
 
 for (const seed of SEEDS) {
   test(`a run gives the result and the lines of one core through a mix of faults: seed ${seed}`, async () => {
-    const [found, expected] = (await underFire(seed, 'run', ['--param', 'padding=2000'])).map(({ stdout, stderr }) => [
-      resultOf(JSON.parse(stdout)),
-      stderr.replace(/^warning: .*\n/gm, ''),
-    ]);
+    const [found, expected] = (await runWithFaults(seed, 'run', ['--param', 'padding=2000'])).map(
+      ({ stdout, stderr }) => [resultOf(JSON.parse(stdout)), stderr.replace(/^warning: .*\n/gm, '')],
+    );
     expect(found).toEqual(expected);
   });
 
   test(`so does a sweep: seed ${seed}`, async () => {
-    const [found, expected] = await underFire(100 + seed, 'sweep', ['--replications', '24']);
+    const [found, expected] = await runWithFaults(100 + seed, 'sweep', ['--replications', '24']);
     expect(found.stdout).toBe(expected.stdout);
   });
 }

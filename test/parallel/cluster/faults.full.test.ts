@@ -17,7 +17,7 @@ import {
   warpdevs,
 } from '../../support/cluster.js';
 import { fixture, resultOf } from '../../support/index.js';
-import { startProxy } from './lines.js';
+import { startProxy } from '../../nats/proxies.js';
 
 const LOST = 'The run goes back to its last checkpoint';
 const oneCore = shared((...flags) => reportOf(warpdevs(['run', fixture('gated.ts'), '--json', ...flags])));
@@ -165,10 +165,10 @@ test('a run whose server, or whose last worker, stays away ends with an error', 
   const outcomes = [
     async ({ server }) => server.stop(),
     async ({ workers }) => Promise.all(workers.map((worker) => worker.signal('SIGTERM'))),
-  ].map(async (strike) => {
+  ].map(async (injectFault) => {
     const cluster = await startCluster({ cores: [1] });
     const { run } = await startRun(cluster.url, '--patience', '2');
-    await strike(cluster);
+    await injectFault(cluster);
     const { status, stderr } = await run.ended;
     return [status, /^error: .*/m.exec(stderr)?.[0]];
   });
@@ -205,7 +205,7 @@ test('nothing is lost when a connection keeps breaking with mail on its way', as
 for (const checkpointEvery of [0, 1e6]) {
   test(`a steered run loses no injection, change, move or count, with checkpoints every ${checkpointEvery} s`, async () => {
     const { url, workers } = await startCluster({ cores: [1, 1, 1] });
-    const play = async (simulation, strike) => {
+    const play = async (simulation, injectFault) => {
       const lines = [];
       await simulation.trace(tracer('jsonl', (line) => lines.push(line), { models: ['node2', 'node8'] }));
       await simulation.inject('node2', 'in', { hash: 5, text: '' }, 4);
@@ -213,11 +213,11 @@ for (const checkpointEvery of [0, 1e6]) {
       await simulation.configure({ scheduler: 'heap' });
       await simulation.setState('node8', { delay: 0 }, { reschedule: true });
       await simulation.step();
-      await strike(0);
+      await injectFault(0);
       await simulation.inject('node8', 'in', { hash: 6, text: '' });
       await simulation.run({ until: 20 });
       await simulation.run({ until: 30 });
-      await strike(2);
+      await injectFault(2);
       const report = await simulation.run({ until: 40 });
       const activity = await simulation.activity();
       await simulation.reset({ seed: 3 });
@@ -261,12 +261,12 @@ test('a run goes back to its checkpoint in the object store, and not to the star
 test('a checkpoint takes the place of a long list of calls, even if the store loses it', async () => {
   const { url, workers, server } = await startCluster();
   const gate = createGate();
-  const play = async (simulation, strike) => {
+  const play = async (simulation, injectFault) => {
     await simulation.run({ until: 20 });
     for (let hash = 0; hash < 150; hash++) await simulation.setState(`node${hash % 12}`, { hash });
     await simulation.run({ until: 30 });
     await simulation.setState('node1', { hash: 7 });
-    await strike();
+    await injectFault();
     return resultOf(await simulation.run({ until: 40 }));
   };
   const visits = () => readFileSync(`${gate.params.gate}.early`, 'utf8');

@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { atEnd } from '../../support/cluster.js';
+import { atEnd } from '../support/cluster.js';
 
 /** `join` passes the bytes between the client's socket and the server's. Returns the URL for clients. */
 export async function startProxy(server, join) {

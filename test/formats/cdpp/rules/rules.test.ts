@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { openText, spaceWith } from '../../support/cdpp.js';
+import { openText, spaceWith } from '../../../support/cdpp.js';
 
 const HUGE = Number.MAX_VALUE;
 const ROW = 'initialRow : 0 4 1 ?';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { openText, spaceWith } from '../../support/cdpp.js';
+import { openText, spaceWith } from '../../../support/cdpp.js';
 
 test('thousands of rules run, with long rows of operations', async () => {
   const rules = `${'rule : 1 1 { (0,0) = -5 and (0,1) > 2 } '.repeat(3000)} rule : { ${'1 + '.repeat(399)} 1 } 1 { ${'t xor '.repeat(398)} t }`;

@@ -1,6 +1,6 @@
 // Long code is split into several functions, which must change nothing that a rule does.
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { openText, spaceWith } from '../../support/cdpp.js';
+import { openText, spaceWith } from '../../../support/cdpp.js';
 
 const LINKED = ['out : o link : x@s(0,1) o', 'out : o link : o@s o'];
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));

@@ -1,8 +1,8 @@
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cli, folderWith } from '../../support/index.js';
-import { exampleText } from './support.js';
+import { cli, folderWith } from '../../../support/index.js';
+import { exampleText } from '../support.js';
 
 test('it replaces its own files, and those that were edited only with --force', () => {
   const folder = folderWith({

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { atomic, coupled, field, KEEP_SCHEDULE, port } from 'warpdevs';
 import { scriptOf, Tally } from 'warpdevs/library';
-import { diagram, link, part, ports, script, variables } from './support.js';
+import { diagram, link, part, ports, script, variables } from '../support.js';
 
 const PORTS = ['a', 'b'];
 const TIMES = { '1': () => 1, '2': () => 2, '3': () => 3, Infinity: () => Infinity, '1 + n % 2': (s) => 1 + (s.n % 2) };

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { openText, spaceWith } from '../../support/cdpp.js';
-import { cli, folderWith } from '../../support/index.js';
+import { openText, spaceWith } from '../../../support/cdpp.js';
+import { cli, folderWith } from '../../../support/index.js';
 
 const STILL = 'rule : { (0,0) } 1 { t }';
 const valuesOf = async (text, files, until = 100) => (await openText(text, files)).at(until).spaces.s.values;

@@ -14,8 +14,8 @@ import {
   startWorker,
   test,
   warpdevs,
-} from '../../support/cluster.js';
-import { fixture, ROOT } from '../../support/index.js';
+} from '../support/cluster.js';
+import { fixture, ROOT } from '../support/index.js';
 
 const GATED = fixture('gated.ts');
 const ODD_MATH = `for (const name of ['exp', 'sin']) {
@@ -75,8 +75,8 @@ test('a worker of the first release, which sends no fingerprint, is refused by n
   const { url } = await startServer();
   const client = await connect({ servers: url });
   atEnd(() => client.close());
-  const offer = { id: '1', name: 'old', version: 'warpdevs 0.1.0 (build 00000000, Node 20)', cores: 1, busy: 0 };
-  client.subscribe('warpdevs.roll-call', { callback: (_, message) => void message.respond(encode(offer)) });
+  const reply = { id: '1', name: 'old', version: 'warpdevs 0.1.0 (build 00000000, Node 20)', cores: 1, busy: 0 };
+  client.subscribe('warpdevs.roll-call', { callback: (_, message) => void message.respond(encode(reply)) });
   await expect(startParallel(GATED, { cluster: url })).rejects.toThrow(
     /^The worker "old" is refused: it runs warpdevs 0\.1\.0 \(build 00000000, Node 20\), and this is [^;]*$/,
   );

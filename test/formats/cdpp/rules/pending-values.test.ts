@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { openMa, spaceWith } from '../../support/cdpp.js';
-import { folderWith } from '../../support/index.js';
+import { openMa, spaceWith } from '../../../support/cdpp.js';
+import { folderWith } from '../../../support/index.js';
 
 /** The inputs come at 10, 20 and so on, and each is the cell's result, with a delay of 100. */
 async function emissionsOf(inputs, skipPending, keys = '', rules = '') {

@@ -3,10 +3,10 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { cli, cliJson, folderWith, ROOT } from '../../support/index.js';
-import { namedEverywhere, ODD_NAMES } from './odd-names.js';
+import { cli, cliJson, folderWith, ROOT } from '../../../support/index.js';
+import { namedEverywhere, ODD_NAMES } from '../odd-names.js';
 import { drawn, randomCase } from './random-diagrams.js';
-import { diagram, example, exampleText, filesOf, part, VERSION_1 } from './support.js';
+import { diagram, example, exampleText, filesOf, part, VERSION_1 } from '../support.js';
 
 test('the code passes strict tsc, the linter and Prettier, and runs as the diagrams do', { timeout: 300_000 }, () => {
   const named = Object.assign({}, ...ODD_NAMES.map((name, index) => namedEverywhere(name, `odd${index}`)));

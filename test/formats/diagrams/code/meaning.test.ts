@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { namedEverywhere, ODD_NAMES } from './odd-names.js';
-import { arrow, diagram, link, part, phases, ports, script, simulate, variables } from './support.js';
+import { namedEverywhere, ODD_NAMES } from '../odd-names.js';
+import { arrow, diagram, link, part, phases, ports, script, simulate, variables } from '../support.js';
 
 function watchdog(events, ...more) {
   const dog = diagram('atomic', {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { acting, problemsOf, stateAfter } from './support.js';
+import { acting, problemsOf, stateAfter } from '../support.js';
 import { DECLARED } from './declared.js';
 
 test('any text is either refused at a place within it, or becomes code that runs', () => {

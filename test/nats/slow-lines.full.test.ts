@@ -12,9 +12,9 @@ import {
   startWorker,
   test,
   warpdevs,
-} from '../../support/cluster.js';
-import { fixture, resultOf } from '../../support/index.js';
-import { startSlowLine } from './lines.js';
+} from '../support/cluster.js';
+import { fixture, resultOf } from '../support/index.js';
+import { startSlowLine } from './proxies.js';
 
 /** A megabyte takes 4 s. */
 const SPEED = 2e6;
@@ -29,7 +29,7 @@ const READ_DATA = `import { readFileSync } from 'node:fs';
 async function startLines(slow) {
   const server = await startServer();
   const line = await startSlowLine(server, SPEED);
-  const urlOf = (party) => (party === slow ? line.url : server.url);
+  const urlOf = (side) => (side === slow ? line.url : server.url);
   return { server, line, worker: await startWorker(urlOf('worker'), 'far'), url: urlOf('submitter') };
 }
 

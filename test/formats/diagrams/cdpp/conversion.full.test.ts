@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { cli, folderWith } from '../../support/index.js';
-import { MACROS, MODEL } from './cdpp-model.js';
+import { cli, folderWith } from '../../../support/index.js';
+import { MACROS, MODEL } from './model.js';
 
 describe('structure', () => {
   test('nothing is overwritten unasked, and never the file that holds the components', () => {

@@ -1,7 +1,7 @@
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { acting, arrow, diagram, phases, ports, problemsOf, stateAfter, variables } from './support.js';
+import { acting, arrow, diagram, phases, ports, problemsOf, stateAfter, variables } from '../support.js';
 import { DECLARED } from './declared.js';
 
 test.each([

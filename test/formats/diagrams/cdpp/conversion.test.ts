@@ -1,13 +1,13 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { MaFile } from '../../../dist/src/formats/diagrams/cdpp/ma-file.js';
-import { cellSpaceNames, readCellSpace } from '../../../dist/src/formats/diagrams/cdpp/read-cells.js';
-import { ruleProblems } from '../../../dist/src/formats/diagrams/cdpp/rule-problems.js';
-import { writeCellSpace } from '../../../dist/src/formats/diagrams/cdpp/write-cells.js';
-import { cli, cliJson, folderWith, resultOf } from '../../support/index.js';
-import { diagram, example, filesOf, link, part } from './support.js';
-import { MACROS, MODEL } from './cdpp-model.js';
+import { MaFile } from '../../../../dist/src/formats/diagrams/cdpp/ma-file.js';
+import { cellSpaceNames, readCellSpace } from '../../../../dist/src/formats/diagrams/cdpp/read-cells.js';
+import { ruleProblems } from '../../../../dist/src/formats/diagrams/cdpp/rule-problems.js';
+import { writeCellSpace } from '../../../../dist/src/formats/diagrams/cdpp/write-cells.js';
+import { cli, cliJson, folderWith, resultOf } from '../../../support/index.js';
+import { diagram, example, filesOf, link, part } from '../support.js';
+import { MACROS, MODEL } from './model.js';
 
 describe('structure', () => {
   test('a .ma file runs the same as diagrams, and again as a .ma file from those', () => {

@@ -13,9 +13,9 @@ import {
   test,
   testInTurn,
   warpdevs,
-} from '../../support/cluster.js';
-import { cliJson, fixture, resultOf, ROOT } from '../../support/index.js';
-import { serve } from '../../support/server.js';
+} from '../support/cluster.js';
+import { cliJson, fixture, resultOf, ROOT } from '../support/index.js';
+import { serve } from '../support/server.js';
 
 const JOB = [fixture('gated.ts'), '--until', '9', '--json'];
 const EXAMPLES = join(ROOT, 'docs/examples');
@@ -103,7 +103,7 @@ testInTurn(
 
 test('no slip on the command line or in the options has a password printed', async () => {
   const url = `nats://someone:s3cr'/ "${'s3cr'.repeat(30)}@127.0.0.1:1`;
-  const slips = [
+  const mistakes = [
     ['run', 'phold', `--clustr=${url}`],
     ['run', 'phold', '--clustr=s3cr@127.0.0.1:1'],
     ['run', 'phold', `--cluster ${url}`],
@@ -115,7 +115,7 @@ test('no slip on the command line or in the options has a password printed', asy
     ['sweep', url],
     [url],
   ];
-  for (const { status, stdout, stderr } of await Promise.all(slips.map((args) => warpdevs(args).ended))) {
+  for (const { status, stdout, stderr } of await Promise.all(mistakes.map((args) => warpdevs(args).ended))) {
     expect([status, stdout + stderr]).toEqual([2, expect.not.stringContaining('s3cr')]);
   }
   await expect(startParallel(JOB[0], url)).rejects.toThrow('"nats://***@127.0.0.1:1"');

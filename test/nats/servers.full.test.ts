@@ -4,7 +4,7 @@ import { jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
 import { expect } from 'vitest';
 import { Simulation } from 'warpdevs';
-import build, { params } from '../../fixtures/gated.js';
+import build, { params } from '../fixtures/gated.js';
 import {
   atEnd,
   createGate,
@@ -16,8 +16,8 @@ import {
   sweepHere,
   test,
   warpdevs,
-} from '../../support/cluster.js';
-import { fixture, resultOf } from '../../support/index.js';
+} from '../support/cluster.js';
+import { fixture, resultOf } from '../support/index.js';
 
 const WEEK = 7 * 24 * 3600e9;
 /** As the first release creates them. */

@@ -2,8 +2,8 @@ import { copyFileSync } from 'node:fs';
 import { networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { folderWith, launch, startParallel, startServer, startServers, test, warpdevs } from '../../support/cluster.js';
-import { fixture, ROOT } from '../../support/index.js';
+import { folderWith, launch, startParallel, startServer, startServers, test, warpdevs } from '../support/cluster.js';
+import { fixture, ROOT } from '../support/index.js';
 
 const [ADDRESS, NAME, IPV6] = ['IP:127.0.0.1', 'DNS:localhost', 'IP:::1'];
 /** A client that is let in finds that it is alone. */

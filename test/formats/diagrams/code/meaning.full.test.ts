@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Simulation } from 'warpdevs';
 import { drawn, interpreted, randomCase } from './random-diagrams.js';
-import { simulate } from './support.js';
+import { simulate } from '../support.js';
 
 test.each(['parallel', 'classic'])(
   'random diagrams do what an interpreter of the rules does, in %s DEVS',
