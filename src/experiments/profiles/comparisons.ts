@@ -4,6 +4,8 @@ import { COPY_NAMES } from '../../core/copying/choices.js';
 import { SAVING_NAMES } from '../../core/copying/saving.js';
 import { messageOf } from '../../core/errors.js';
 import { SCHEDULER_NAMES } from '../../core/schedulers/catalogue.js';
+import { PROTOCOL_NAMES, PROTOCOLS, type Sync } from '../../simulation/options/protocols.js';
+import { RUN_OPTIONS, type OptionSpec } from '../../simulation/options/table.js';
 import type { LoadMonitor } from '../timing/machine-load.js';
 import { TimeLimitError, type ProcessRunner } from '../timing/process-runner.js';
 import { timeCandidates, type Candidate, type TimedCandidate } from './candidate-timing.js';
@@ -12,7 +14,8 @@ import type { Workload } from './workload.js';
 
 /** State is saved only for rollbacks, so the ways of saving are timed on this many workers under Time Warp. */
 export const SAVING_WORKERS = 2;
-const TWO_WORKERS = ['--workers', String(SAVING_WORKERS), '--sync', 'optimistic'];
+const ROLLBACK_PROTOCOL = PROTOCOL_NAMES.find((name) => PROTOCOLS[name].rollsBack) as Sync;
+const SAVING_FLAGS = ['--workers', String(SAVING_WORKERS), '--sync', ROLLBACK_PROTOCOL];
 /** A run with `--check-rollback` may take this many times as long as the slowest timed run, plus `CHECKING_SECONDS`. */
 const CHECKING_FACTOR = 20;
 const CHECKING_SECONDS = 10;
@@ -62,23 +65,25 @@ export async function compareChoices(
   const noSaving = workload.isDynamic ? 'a structure that changes cannot run on workers' : noValues;
   const savings =
     noSaving === undefined
-      ? await timeChoices('--state-saving', [...SAVING_NAMES, ...plugIns.stateSaving], [...TWO_WORKERS, ...ownCopy])
+      ? await timeChoices('--state-saving', [...SAVING_NAMES, ...plugIns.stateSaving], [...SAVING_FLAGS, ...ownCopy])
       : [];
   const rank = (results: readonly TimedCandidate[]): RankedResult[] => rankResults(results, monitor.load.isBusy);
   const soundSavings = checkSavings(runner, savings, ownCopy);
   return [
-    conclude('--scheduler', 'polymorphic', rank(schedulers)),
-    conclude('--copy', 'deep', rank(copies), noCopies),
-    conclude('--state-saving', 'deep', rank(soundSavings), noSaving),
+    conclude('--scheduler', RUN_OPTIONS.scheduler, rank(schedulers)),
+    conclude('--copy', RUN_OPTIONS.copy, rank(copies), noCopies),
+    conclude('--state-saving', RUN_OPTIONS.stateSaving, rank(soundSavings), noSaving),
   ];
 }
 
+/** Picks the choice to recommend for an option. */
 function conclude(
   flag: Comparison['flag'],
-  defaultChoice: string,
+  option: OptionSpec,
   standings: readonly RankedResult[],
   skipped?: string,
 ): Comparison {
+  const defaultChoice = String(option.default);
   const best = standings.find(({ problem }) => problem === undefined);
   const isDefault =
     best === undefined || standings.some(({ name, tiesWithBest }) => name === defaultChoice && tiesWithBest);
@@ -98,6 +103,7 @@ function checkSavings(
   return results.map((result): TimedCandidate => {
     const { name, flags, problem } = result;
     try {
+      // Deep saving is always sound.
       if (name !== 'deep' && problem === undefined) {
         runner.run([...others, '--check-rollback', '--state-saving', name], limit);
       }

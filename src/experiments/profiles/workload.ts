@@ -9,6 +9,7 @@ import type { Scheduler } from '../../core/schedulers/scheduler.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
 import type { ModelFile } from '../../formats/loader/model-file.js';
 import { Simulation } from '../../simulation/api/simulation.js';
+import { RUN_OPTIONS } from '../../simulation/options/table.js';
 import type { EngineOptions } from '../../simulation/options/types.js';
 import { processorClock } from '../timing/processor-clock.js';
 import { heaviestModel, LEAST_TIMINGS, type HeaviestModel, type Timing } from './heaviest-model.js';
@@ -53,7 +54,7 @@ export function measureWorkload(file: ModelFile, options: EngineOptions, until: 
   const model = file.build();
   const { isDynamic, root, batchInstances } = new Hierarchy(model);
   const counter = new CountingScheduler();
-  const copyOne = copyFunction((options.copy ?? 'deep') as CopyChoice);
+  const copyOne = copyFunction((options.copy ?? RUN_OPTIONS.copy.default) as CopyChoice);
   let copies = 0;
   const copy = (message: unknown): unknown => {
     copies++;

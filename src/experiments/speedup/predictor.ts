@@ -13,6 +13,7 @@ import { VirtualCluster, type ClusterOptions } from '../../parallel.js';
 import { MeasuredCosts, type Links } from '../../parallel/virtual/measured-costs.js';
 import { totalTransitions, type Report } from '../../simulation/api/report.js';
 import type { Sync } from '../../simulation/options/protocols.js';
+import { isForEngine, optionNames, type OptionSpec } from '../../simulation/options/table.js';
 
 const WARM_UP_SECONDS = 0.5;
 
@@ -111,8 +112,8 @@ export class Predictor {
     const { model, options, stopWhen, sync } = this.subject;
     const stopwatch = new MeasuredCosts(sync, workers, links);
     // A single worker needs no placement, and an allocation table may name workers that do not exist then.
-    const placement = workers === 1 ? { allocator: undefined, relocator: undefined, activityView: undefined } : {};
-    const cluster = new VirtualCluster(model, { ...options, ...placement, workers, stopwatch });
+    const own = workers === 1 ? withoutPlacement(options) : options;
+    const cluster = new VirtualCluster(model, { ...own, workers, stopwatch });
     const runUntil = (until: number, limitSeconds: number): Report => {
       stopwatch.deadlineMs = performance.now() + 1000 * limitSeconds;
       const onProgress = (): void => void (stopwatch.endsSegment() && cluster.pause());
@@ -120,4 +121,14 @@ export class Predictor {
     };
     return { stopwatch, runUntil };
   }
+}
+
+/** Whether an option is about which worker has which model. Such an option makes sense only with several workers. */
+export function isForPlacement(spec: OptionSpec): boolean {
+  return isForEngine(spec, 'virtual') && !isForEngine(spec, 'one core') && spec.needs !== 'rollbacks';
+}
+
+function withoutPlacement(options: ClusterOptions): ClusterOptions {
+  const placement = new Set<string>(optionNames(isForPlacement));
+  return Object.fromEntries(Object.entries(options).filter(([name]) => !placement.has(name)));
 }

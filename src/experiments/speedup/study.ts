@@ -3,6 +3,7 @@
 // also have a measurement show how far the others can be trusted.
 import { availableParallelism } from 'node:os';
 import { median } from 'd3-array';
+import type { ParallelReport } from '../../parallel/report.js';
 import type { Links } from '../../parallel/virtual/measured-costs.js';
 import type { Sync } from '../../simulation/options/protocols.js';
 import type { ProcessRunner, RunReport } from '../timing/process-runner.js';
@@ -72,14 +73,17 @@ export interface Speedup {
   };
 }
 
+/** Measures and predicts the speedup for each number of workers. Throws if any run gives another digest than one core. */
 export async function studySpeedup(study: SpeedupStudy): Promise<Speedup> {
   const { runner, calibrationRunner, rounds, until } = study;
   const cores = availableParallelism();
-  const defaultSync = (): Sync | undefined =>
-    runner.run(['--workers', '2', '--threads', '2', '--until', '0']).parallel?.sync;
-  const sync = study.sync ?? defaultSync() ?? 'optimistic';
+  const sync = study.sync ?? defaultProtocolOf(runner);
   const flagsFor = (workers: number): string[] => [
-    ...['--workers', String(workers), '--sync', sync, ...study.workerFlags],
+    '--workers',
+    String(workers),
+    '--sync',
+    sync,
+    ...study.workerFlags,
     ...(workers > 1 ? study.placementFlags : []),
   ];
   const counts = study.workers.filter((workers) => workers > 1 && workers <= cores);
@@ -147,6 +151,12 @@ export async function studySpeedup(study: SpeedupStudy): Promise<Speedup> {
 function alternate(kinds: readonly (() => RunReport)[], rounds: number): RunReport[][] {
   const byRound = Array.from({ length: rounds }, () => kinds.map((run) => run()));
   return kinds.map((_, index) => byRound.map((runs) => runs[index]));
+}
+
+/** Asks which protocol suits the model, by starting it on two threads. */
+function defaultProtocolOf(runner: ProcessRunner): Sync {
+  const { parallel } = runner.run(['--workers', '2', '--threads', '2', '--until', '0']) as ParallelReport;
+  return parallel.sync;
 }
 
 function medianOf(runs: readonly RunReport[]): number {

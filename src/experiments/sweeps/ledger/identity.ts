@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { show, UsageError } from '../../../core/errors.js';
 import { shownName } from '../../../formats/cdpp/files.js';
 import { looksLikeFile } from '../../../formats/loader/import-file.js';
+import { RUN_OPTIONS } from '../../../simulation/options/table.js';
 import type { Design } from '../design.js';
 import { hashOfFile, type InputFile } from './input-file.js';
 
@@ -14,7 +15,7 @@ export type Facts = Readonly<Record<string, string>>;
 
 /** The scheduler and the number of replications are left out, since neither changes the result of any run. */
 export function factsOf({ path, axes, until, options }: Design, modelHash = hashOfFile(path)): Facts {
-  const copy = String(options.copy ?? 'deep');
+  const copy = String(options.copy ?? RUN_OPTIONS.copy.default);
   return {
     'the model file': show(basename(path)),
     "the hash of the model file's text": modelHash,
@@ -22,7 +23,7 @@ export function factsOf({ path, axes, until, options }: Design, modelHash = hash
     ...Object.fromEntries(axes.map(({ name, values }) => [`the parameter ${show(name)}`, spell(values)])),
     '--until': String(until ?? "the model's own"),
     '--seed': String(options.seed),
-    '--formalism': options.formalism ?? 'parallel',
+    '--formalism': String(options.formalism ?? RUN_OPTIONS.formalism.default),
     '--resolution': String(options.resolution ?? 'not set'),
     '--copy': looksLikeFile(copy) ? `a file with the hash ${hashOfFile(copy)}` : copy,
   };

@@ -2,6 +2,7 @@ import { dirname, relative, resolve, sep } from 'node:path';
 import { findFile, isCdppModel } from '../../../formats/cdpp/files.js';
 import { FileSearch } from '../../../formats/loader/dependencies/file-search.js';
 import { looksLikeFile } from '../../../formats/loader/import-file.js';
+import { optionNames } from '../../../simulation/options/table.js';
 import type { Design } from '../design.js';
 import { hashOfInput, stampOf, type InputFile } from './input-file.js';
 
@@ -18,7 +19,8 @@ export async function inputsOf({ path, axes, options }: Design, withPackages: bo
   for (const name of textsOf((param) => isCdppModel(path) && ['events', 'classes'].includes(param))) {
     await search.follow(findFile(name) ?? resolve(name), false);
   }
-  for (const choice of [options.scheduler, options.copy]) {
+  for (const name of optionNames(({ plugIn }) => plugIn !== undefined)) {
+    const choice: unknown = Reflect.get(options, name);
     if (typeof choice === 'string' && looksLikeFile(choice)) await search.follow(choice, true);
   }
   search.addNamedData();
