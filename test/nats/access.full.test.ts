@@ -32,7 +32,8 @@ test('a password gets through, from the URL or the environment, and is never pri
 });
 
 test('the seed of an nkey gets through, and a subject that is forbidden is named', async () => {
-  const [member, guest] = [nkeys.createUser(), nkeys.createUser()];
+  const member = nkeys.createUser();
+  const guest = nkeys.createUser();
   const { url } = await startServer(`authorization { users: [{ nkey: ${member.getPublicKey()} },
     { nkey: ${guest.getPublicKey()}, permissions: { publish: { deny: "warpdevs.run.>" } } }] }`);
   const folder = folderWith({ member: member.getSeed(), guest: guest.getSeed() });
@@ -101,7 +102,7 @@ testInTurn(
   },
 );
 
-test('no slip on the command line or in the options has a password printed', async () => {
+test('no mistake on the command line or in the options prints a password', async () => {
   const url = `nats://someone:s3cr'/ "${'s3cr'.repeat(30)}@127.0.0.1:1`;
   const mistakes = [
     ['run', 'phold', `--clustr=${url}`],

@@ -42,7 +42,7 @@ test('a worker whose Math differs is refused by name, and the others carry on', 
   expect(odd.output.stdout).not.toContain('joined');
 });
 
-test('such a worker gets no job of a sweep that it joins late, and is named once', async () => {
+test('a worker whose Math differs gets no job of a sweep that it joins late, and is named once', async () => {
   const { url } = await startServer();
   await startWorker(url, 'right');
   const gate = createGate();

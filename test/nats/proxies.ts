@@ -1,10 +1,10 @@
-// Lines between a client and its server that are slow, or that break.
+// TCP proxies between a client and its server, which imitate a slow or a breaking network.
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { atEnd } from '../support/cluster.js';
 
-/** `join` passes the bytes between the client's socket and the server's. Returns the URL for clients. */
+/** Starts a proxy, and returns its URL. `join` must pass the bytes between the client's socket and the server's. */
 export async function startProxy(server, join) {
   const proxy = createServer({ noDelay: true }, (near) => {
     const far = connect({ port: server.port, host: '127.0.0.1', noDelay: true });
@@ -16,7 +16,10 @@ export async function startProxy(server, join) {
   return `nats://127.0.0.1:${proxy.address().port}`;
 }
 
-/** It carries so much each way. `bytes` counts both ways, and once `isDead` is set it swallows everything. */
+/**
+ * A proxy with this speed in each direction. `bytes` counts both directions, and setting `isDead` drops all further
+ * bytes.
+ */
 export async function startSlowLine(server, bitsPerSecond) {
   const line = { url: '', bytes: 0, isDead: false };
   const carry = async (from, to) => {

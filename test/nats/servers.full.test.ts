@@ -1,4 +1,4 @@
-// Three clustered servers, of which one is killed.
+// Runs and sweeps on three clustered servers, of which one is killed.
 import { readFileSync } from 'node:fs';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
@@ -20,12 +20,16 @@ import {
 import { fixture, resultOf } from '../support/index.js';
 
 const WEEK = 7 * 24 * 3600e9;
-/** As the first release creates them. */
+/** The streams as the first release creates them. */
 const OLD_STREAMS = [
   { name: 'WARPDEVS_SWEEPS', subjects: ['warpdevs.work.*'], retention: 'workqueue', max_age: WEEK },
   {
-    ...{ name: 'OBJ_warpdevs', subjects: ['$O.warpdevs.C.>', '$O.warpdevs.M.>'], max_age: WEEK },
-    ...{ allow_direct: true, allow_rollup_hdrs: true, discard: 'new' },
+    name: 'OBJ_warpdevs',
+    subjects: ['$O.warpdevs.C.>', '$O.warpdevs.M.>'],
+    max_age: WEEK,
+    allow_direct: true,
+    allow_rollup_hdrs: true,
+    discard: 'new',
   },
 ];
 const SWEEP = ['--replications', '4', '--json'];
@@ -47,7 +51,10 @@ async function expectSweep(sweep) {
   expect([status, stdout], stderr).toEqual([0, (await sweepHere(fixture('gated.ts'), ...SWEEP)).stdout]);
 }
 
-/** It has stored a checkpoint. What is returned stops a worker, and expects the run to go back no further than that. */
+/**
+ * Starts a run that has stored a checkpoint. The returned function stops a worker, and expects a recovery from that
+ * checkpoint.
+ */
 async function startRun(url) {
   const gate = createGate();
   const options = { params: gate.params, workers: 2, cluster: { url, checkpointEvery: 0 } };
@@ -81,7 +88,7 @@ test('a sweep and a run start after the leader of three servers is killed', asyn
   await expectBothToRun(listOf(servers));
 });
 
-test('they start after the only server with the streams of the first release is killed', async () => {
+test('a sweep and a run start after the only server with the streams of the first release is killed', async () => {
   const servers = await startServers(3);
   await leaveOldStreams(await manage(servers), { tags: [servers[0].name] });
   await servers[0].stop();

@@ -16,7 +16,7 @@ import {
 import { fixture, resultOf } from '../support/index.js';
 import { startSlowLine } from './proxies.js';
 
-/** A megabyte takes 4 s. */
+/** In bits per second, so a megabyte takes 4 s. */
 const SPEED = 2e6;
 const PATIENCE = ['--patience', '3'];
 
@@ -25,7 +25,7 @@ const READ_DATA = `import { readFileSync } from 'node:fs';
   import { atomic, coupled, field, port } from 'warpdevs';
   const sum = readFileSync(new URL('./data.bin', import.meta.url)).reduce((hash, byte) => (31 * hash + byte) | 0, 0);`;
 
-/** A fast and a slow way to one server. `slow` is who takes the latter. */
+/** Starts a server and a worker process. `slow` says whether the worker or the submitter gets the slow line. */
 async function startLines(slow) {
   const server = await startServer();
   const line = await startSlowLine(server, SPEED);
@@ -54,7 +54,7 @@ for (const slow of ['worker', 'submitter']) {
     expect(worker.output.stdout.match(/joined/g)).toHaveLength(1);
   });
 
-  test(`a run with large files, mail, states and printing goes over a slow line to its ${slow}`, async () => {
+  test(`a run with large files, messages, states and printing goes over a slow line to its ${slow}`, async () => {
     const { server, url, worker } = await startLines(slow);
     await startWorker(server.url, 'near');
     const folder = folderWith({
@@ -89,7 +89,7 @@ for (const slow of ['worker', 'submitter']) {
   });
 }
 
-test('of two failures the earlier is told, though it waits behind much printing on a slow line', async () => {
+test('of two failures the earlier is reported, though it waits behind much printing on a slow line', async () => {
   const { server, url } = await startLines('worker');
   await startWorker(server.url, 'near');
   const folder = folderWith({
@@ -128,7 +128,8 @@ test('a large checkpoint goes to the object store and back over a slow line', as
   await new Promise((resolve) => setTimeout(resolve, 4000));
   await simulation.run({ until: 16 });
   const visits = () => readFileSync(`${params.gate}.early`, 'utf8');
-  const [before, carried] = [visits(), line.bytes];
+  const before = visits();
+  const carried = line.bytes;
   await worker.signal('SIGTERM');
   const report = await simulation.run({ until: 17 });
   expect([report.parallel.recoveries, visits(), carried > 2e6]).toEqual([1, before, true]);
@@ -144,7 +145,7 @@ for (const command of ['run', 'sweep']) {
         export const summary = () => ({ one: 1 });
         export default atomic({ name: 'Idle' });`,
     });
-    // It is to come late, but a busy host may take too long to start it then.
+    // This worker must join late. It is started now and frozen, since a busy host might be too slow to start it later.
     const near = await startWorker(server.url, 'near');
     near.signal('SIGSTOP');
     const flags = [...PATIENCE, ...(command === 'sweep' ? ['--replications', '1'] : [])];

@@ -5,8 +5,10 @@ import { expect } from 'vitest';
 import { folderWith, launch, startParallel, startServer, startServers, test, warpdevs } from '../support/cluster.js';
 import { fixture, ROOT } from '../support/index.js';
 
-const [ADDRESS, NAME, IPV6] = ['IP:127.0.0.1', 'DNS:localhost', 'IP:::1'];
-/** A client that is let in finds that it is alone. */
+const ADDRESS = 'IP:127.0.0.1';
+const NAME = 'DNS:localhost';
+const IPV6 = 'IP:::1';
+/** The error of a client that has connected, since no worker process is running. */
 const ACCEPTED = 'No worker answers';
 const hasIpv6 = Object.values(networkInterfaces()).some((list) => list.some(({ address }) => address === '::1'));
 
@@ -56,7 +58,7 @@ test('a certificate is checked against the host that was given, also in a list',
 });
 
 if (hasIpv6) {
-  test('so is one for an IPv6 address', async () => {
+  test('a certificate is checked against an IPv6 address', async () => {
     const { tlsCa, settings } = await certify(IPV6, `${NAME},${ADDRESS}`);
     const [right, wrong] = await Promise.all(settings.map((each) => startServer(each, { host: '[::1]' })));
     await expectOutcomes(tlsCa, [
@@ -67,7 +69,7 @@ if (hasIpv6) {
   });
 }
 
-test('so is that of a server that makes a nats:// URL upgrade', async () => {
+test('a certificate is checked when the server upgrades a nats:// URL to TLS', async () => {
   const { tlsCa, settings } = await certify(ADDRESS, NAME);
   const env = { ...process.env, NODE_EXTRA_CA_CERTS: tlsCa };
   const outcomes = settings.map(async (each) => {
@@ -93,7 +95,7 @@ test('a server that comes back with a certificate for another host is refused', 
   await client.said('is back');
 });
 
-test('a server that the others tell of needs a certificate for its own address, or for a host that was given', async () => {
+test('a server that the others announce needs a certificate for its own address, or for a host that was given', async () => {
   const { tlsCa, settings } = await certify(`${NAME},${ADDRESS}`, NAME, ADDRESS);
   const [given, other] = await startServers(2, (at) => settings[at]);
   const [byName, byAddress] = await Promise.all(

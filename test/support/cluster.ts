@@ -1,19 +1,19 @@
-// A real NATS server on loopback, and worker processes of their own. Most tests wait much of their time, so they run
-// concurrently. Vitest's own `onTestFinished` cannot tell such tests apart, so they take their folders from here too.
+// Starts real NATS servers on the loopback interface, and worker processes. Most cluster tests spend their time waiting,
+// so they run concurrently. Vitest's global `onTestFinished` cannot tell concurrent tests apart, so these tests register
+// their clean-up with `atEnd`, and use the `folderWith` and `startParallel` of this file, which do so.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, vi } from 'vitest';
-import { ParallelSimulation } from 'warpdevs/parallel';
+import * as support from './index.js';
 import { CLI, fixture, resultOf } from './index.js';
 import { testNeeding } from './needs.js';
 
 const needing = testNeeding('nats-server');
-/** It holds what takes the things to do at the end: of a test, or of a file. */
+/** Holds the function that registers clean-up actions: for the running test, or for the whole file. */
 const scope = new AsyncLocalStorage();
 const fileEndings = [];
 const inFile = (action) => scope.run((ending) => fileEndings.unshift(ending), action);
@@ -25,11 +25,11 @@ afterAll(async () => {
 const declare = (register) => (name, body) =>
   register(name, { timeout: 600_000 }, ({ onTestFinished }) => scope.run(onTestFinished, body));
 export const test = declare(needing.concurrent ?? needing);
-/** For those that share a cluster, or use the helpers of other tests. */
+/** Declares a test that does not run concurrently, because it shares a cluster or uses the ordinary helpers. */
 export const testInTurn = declare(needing);
 export const atEnd = (ending) => scope.getStore()(ending);
 
-/** Returns what makes it once for all tests of a file. */
+/** Memoizes `make` for all the tests of a file. What it starts is cleaned up at the end of the file. */
 export function shared(make) {
   const made = new Map();
   return (...args) => {
@@ -43,25 +43,12 @@ export function shared(make) {
   };
 }
 
-export function folderWith(files) {
-  const folder = mkdtempSync(join(tmpdir(), 'warpdevs-cluster-'));
-  atEnd(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
-  for (const name of Object.keys(files)) {
-    mkdirSync(join(folder, name, '..'), { recursive: true });
-    writeFileSync(join(folder, name), files[name]);
-  }
-  return folder;
-}
-
-export async function startParallel(file, options) {
-  const simulation = await ParallelSimulation.start(file, options);
-  atEnd(() => simulation.close());
-  return simulation;
-}
+export const folderWith = (files) => support.folderWith(files, atEnd);
+export const startParallel = (file, options) => support.startParallel(file, options, atEnd);
 
 export const eventually = (check) => vi.waitFor(check, { timeout: 180_000, interval: 20 });
 
-/** A process whose output is kept. `said(text)` waits for that, in either stream. */
+/** Starts a process, and keeps its output. `said(text)` waits until that text appears in either stream. */
 export function launch(command, args, options = {}) {
   const child = spawn(command, args, { stdio: ['ignore', 'pipe', 'pipe'], ...options });
   const output = { stdout: '', stderr: '' };
@@ -79,9 +66,10 @@ export function launch(command, args, options = {}) {
 
 export const warpdevs = (args, options) => launch(process.execPath, [CLI, ...args], options);
 
-/** `config` is added to the server's own. It picks a free port, and keeps that when it restarts, perhaps with another. */
+/** Starts a server on a free port, which it keeps when it restarts. `config` is added to its configuration. */
 export async function startServer(config = '', { folder = folderWith({}), host = '127.0.0.1', common = '' } = {}) {
-  let [child, port] = [undefined, -1];
+  let child = undefined;
+  let port = -1;
   const start = async (settings = config) => {
     writeFileSync(
       join(folder, 'test.conf'),
@@ -100,9 +88,9 @@ export async function startServer(config = '', { folder = folderWith({}), host =
   return { url: `nats://${host}:${port}`, port, folder, start, stop, signal, log: () => child.output.stderr };
 }
 
-/** Clustered servers, once they have a leader. */
+/** Starts clustered servers, and waits until they have a leader. */
 export async function startServers(count, configOf = () => '') {
-  // Each must know where the others will listen for routes.
+  // The ports for the routes are reserved first, since each server must know those of the others.
   const holders = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
   await Promise.all(holders.map((holder) => once(holder, 'listening')));
   const places = holders.map((holder) => `127.0.0.1:${holder.address().port}`);
@@ -142,7 +130,7 @@ export async function startCluster({ cores = [1, 1], config = '' } = {}) {
 
 export const sweepHere = shared((...args) => warpdevs(['sweep', ...args, '--workers', '1']).ended);
 
-/** Of `warpdevs run --json`. */
+/** Waits for a `warpdevs run --json` to end, and returns the parts of its report. */
 export async function reportOf(run) {
   const { status, stdout, stderr } = await run.ended;
   if (status !== 0) throw new Error(`Exit status ${status}: ${stderr}`);
@@ -150,17 +138,15 @@ export async function reportOf(run) {
   return { result: { ...resultOf(report), summary: report.summary }, parallel: report.parallel, stderr };
 }
 
-/** For `fixtures/gated.ts`, which waits in mid-run until its gate is opened. */
+/** Controls the model `fixtures/gated.ts`, which waits in the middle of its run until its gate is opened. */
 export function createGate() {
   const gate = join(folderWith({ 'gate.log': '' }), 'gate');
   const arrivals = () => readFileSync(`${gate}.log`, 'utf8').split('\n').slice(0, -1);
   return {
-    ...{
-      file: fixture('gated.ts'),
-      params: { gate },
-      args: [fixture('gated.ts'), '--param', `gate=${gate}`],
-      arrivals,
-    },
+    file: fixture('gated.ts'),
+    params: { gate },
+    args: [fixture('gated.ts'), '--param', `gate=${gate}`],
+    arrivals,
     open: () => writeFileSync(gate, ''),
     isReached: (times = 1) =>
       eventually(() => {

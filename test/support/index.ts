@@ -52,9 +52,9 @@ export function optimisticSetups(savings) {
 
 export const fixture = (name) => join(ROOT, 'test/fixtures', name);
 
-export async function startParallel(file, options) {
+export async function startParallel(file, options, atTheEnd = onTestFinished) {
   const simulation = await ParallelSimulation.start(file, options);
-  onTestFinished(() => simulation.close());
+  atTheEnd(() => simulation.close());
   return simulation;
 }
 
@@ -95,7 +95,7 @@ export function resultOf({ time, transitions, messages, digest }) {
 /** A folder outside the checkout, removed after the test, or when `atTheEnd` says. */
 export function folderWith(files, atTheEnd = onTestFinished) {
   const folder = mkdtempSync(join(tmpdir(), 'warpdevs-test-'));
-  atTheEnd(() => rmSync(folder, { recursive: true, force: true }));
+  atTheEnd(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), content);

@@ -18,7 +18,7 @@ async function heaviestOf(model, params, until) {
     .heaviestModel;
 }
 
-test("none of fire's like cells is singled out, but the one heavy node of a ring is", async () => {
+test("none of fire's equal cells is singled out, but the one heavy node of a ring is", async () => {
   expect(await heaviestOf('fire/index.js', { size: 40 }, 100)).toBeUndefined();
   const { path, share } = await heaviestOf('ring.js', { nodes: 11, lap: 1e9 }, 30);
   expect([path, share > 0.8]).toEqual(['node1', true]);

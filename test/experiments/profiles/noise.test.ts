@@ -1,4 +1,4 @@
-// What `profile` may claim, on made-up samples and clocks.
+// Checks that `profile` draws no conclusion from noise, with made-up samples and clocks.
 import { expect, test } from 'vitest';
 import { atomic, coupled, Simulation } from 'warpdevs';
 import { loadWarnings } from '../../../dist/src/cli/commands/performance/study.js';
@@ -25,10 +25,11 @@ function noisyTimings(seconds, random) {
   });
 }
 
-test('pauses never single out one of many like models, and do not hide a heavy one', () => {
+test('pauses never single out one of many equal models, and do not hide a heavy one', () => {
   const shares = [];
   for (let seed = 0; seed < 200; seed++) {
-    const [random, alike] = [randomFrom(seed), Array(120).fill(0.002)];
+    const random = randomFrom(seed);
+    const alike = Array(120).fill(0.002);
     expect(heaviestModel(noisyTimings(alike, random))).toBeUndefined();
     const heaviest = heaviestModel(noisyTimings([0.24, ...alike], random));
     if (heaviest !== undefined) shares.push(heaviest.path === 'm0' ? heaviest.share : NaN);
@@ -80,7 +81,7 @@ async function rank(runs, isBusy) {
   return ranked.map(({ name, place, tiesWithBest, problem }) => [name, problem ?? place, tiesWithBest]);
 }
 
-test('a run that met another process neither moves a candidate down nor puts it out', async () => {
+test('a run that another process disturbed neither lowers a rank nor disqualifies a candidate', async () => {
   const runs = {
     usual: [1, 1.1, 1, 1, 1],
     unlucky: [0.9, 9, 0.9, 8, 0.9],

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { PRINTING } from '../../cli/shell.js';
 import { CLI, folderWith } from '../../support/index.js';
 
-test("the lab's runs drop what a model prints, and keep the report and the error", () => {
+test('timed runs drop what a model prints, and keep the report and the error', () => {
   const cwd = folderWith({ 'm.mjs': PRINTING });
   const run = (...flags) =>
     spawnSync(

@@ -45,8 +45,12 @@ test('a sweep is not resumed after an edit to any file that its code needs', () 
     'lib/d.json': '1',
     'sizes.ts': 'export const enum Size { Big = 2 }',
     'copy.mjs': `import './clone.mjs'; export default structuredClone;`,
-    ...{ 'clone.mjs': '', 'table.csv': '1', 'given.csv': '1', 'notes.txt': '' },
-    ...{ 'node_modules/helper/package.json': '{}', 'node_modules/helper/index.js': '' },
+    'clone.mjs': '',
+    'table.csv': '1',
+    'given.csv': '1',
+    'notes.txt': '',
+    'node_modules/helper/package.json': '{}',
+    'node_modules/helper/index.js': '',
   });
   const resume = expectRefusals(folder, 'model.ts --param file=given.csv --copy copy.mjs', [
     ...['lib/d.json', 'sizes.ts', 'tsconfig.json', 'table.csv', 'given.csv', 'clone.mjs'],
@@ -60,14 +64,14 @@ test('a sweep is not resumed after an edit to any file that its code needs', () 
   expect(resume()).toMatchObject({ status: 0, stderr: '' });
 });
 
-test('nor after an edit to an include, the events or an inner diagram', () => {
+test('a sweep is not resumed after an edit to an include, the events or an inner diagram', () => {
   const folder = folderWith(examples('wildfire.ma', 'wildfire.inc', 'wildfire.ev'));
   expectRefusals(folder, 'wildfire.ma --until 10 --param events=wildfire.ev', ['wildfire.inc', 'wildfire.ev']);
   const diagrams = folderWith(examples('gpt.ddml.json', 'processor.ddml.json', 'transducer.ddml.json'));
   expectRefusals(diagrams, 'gpt.ddml.json --until 10', ['processor.ddml.json']);
 });
 
-test('nor after an edit to the classes of a CD++ model, to a scheduler, or to what they import', () => {
+test('a sweep is not resumed after an edit to the classes of a CD++ model, to a scheduler, or to what they import', () => {
   const folder = folderWith({
     ...examples('doubler.ma', 'classes.ts', 'time-slices.ts'),
     'own.ts': `export * from './classes.js';`,

@@ -34,9 +34,22 @@ export const summary = () => ({ n: 1 });`;
 
 test.each([1, 3])('an error that comes late fails the run that caused it, and no other, on %i workers', (workers) => {
   const expected = {
-    ...{ reject: 'rejected.*late', ok: '', microtask: 'late', tick: 'late', immediate: 'late', timer: 'late' },
-    ...{ interval: 'late', handled: '', file: 'ENOENT', cleared: '', null: 'null', stack: 'call stack' },
-    ...{ watchdog: '', unreferenced: '', later: '', ...(workers === 1 && { exit: 'thread died' }) },
+    reject: 'rejected.*late',
+    ok: '',
+    microtask: 'late',
+    tick: 'late',
+    immediate: 'late',
+    timer: 'late',
+    interval: 'late',
+    handled: '',
+    file: 'ENOENT',
+    cleared: '',
+    null: 'null',
+    stack: 'call stack',
+    watchdog: '',
+    unreferenced: '',
+    later: '',
+    ...(workers === 1 && { exit: 'thread died' }),
   };
   const flags = `--param how=${Object.keys(expected)} --replications 2 --workers ${workers} --json`;
   const result = sweep(folderWith({ 'model.mjs': LATE }), flags);

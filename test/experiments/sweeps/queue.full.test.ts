@@ -53,7 +53,7 @@ test('a run that takes many times the patience is not mistaken for lost', async 
 
 test('workers come and go, and a lost run is done again', async () => {
   const { url, workers } = await startCluster({ cores: [1, 1, 1] });
-  // It is to come late, but a busy host may take too long to start it then.
+  // This worker must join late. It is started now and frozen, since a busy host might be too slow to start it later.
   workers[2].signal('SIGSTOP');
   const gate = createGate();
   const sweep = startSweep([...gate.args, '--cluster', url, '--patience', '3']);
@@ -90,7 +90,7 @@ for (const losesStore of [false, true]) {
   });
 }
 
-test('two sweeps share a cluster, a failed run is told as here, and a dead submitter frees the workers', async () => {
+test('two sweeps share a cluster, a failed run is reported as on one machine, and a dead submitter frees the workers', async () => {
   const { url, workers } = await startCluster();
   const gate = createGate();
   const doomed = startSweep([...gate.args, '--cluster', url, '--patience', '2']);
@@ -100,7 +100,8 @@ test('two sweeps share a cluster, a failed run is told as here, and a dead submi
       .ended;
     return [status, stdout, stderr.slice(stderr.indexOf('error: '))];
   };
-  const [here, there] = [await failing(), await failing('--cluster', url)];
+  const here = await failing();
+  const there = await failing('--cluster', url);
   expect([there, there[2]]).toEqual([here, expect.stringContaining('out of order')]);
   await doomed.signal('SIGKILL');
   for (const worker of workers) await worker.said('its submitter has gone silent');

@@ -22,7 +22,7 @@ test('a sweep saved in version 1 goes on', () => {
   expect(read(folder, 'out/runs.csv')).toBe('x,seed,twice,never,error\n1,1,2,NaN,\n2,1,4,NaN,\n3,1,6,NaN,\n');
 });
 
-test('a sweep saved in version 2 goes on, with a word about another Math, unless an import was edited', () => {
+test('a sweep saved in version 2 goes on, with a warning about another Math, unless an import was edited', () => {
   const folder = folderWith({
     'model.mjs': stored(2, 'model.mjs'),
     'factor.mjs': stored(2, 'factor.mjs').replace('2', '3'),
@@ -38,7 +38,7 @@ test('a sweep saved in version 2 goes on, with a word about another Math, unless
   expect(read(folder, 'out/runs.csv')).toBe('x,seed,twice,error\n1,1,2,\n2,1,4,\n3,1,6,\n');
 });
 
-test('a parameter file yields to a flag', () => {
+test('a flag overrides a parameter file', () => {
   const folder = folderWithModel({ grid: GRID });
   expect(paramsOf(sweep(folder, '--params grid --param x=5 --replications 1 --json'))).toEqual([
     { x: 5, text: 'é, #1' },

@@ -9,7 +9,8 @@ const STILL = 'rule : { (0,0) } 1 { t }';
 const read = (folder, name) => readFileSync(join(folder, name), 'utf8');
 
 test('the log and the output file are the same on workers, and after a checkpoint', () => {
-  const [here, there] = [folderWith(BELT_FILES), folderWith(BELT_FILES)];
+  const here = folderWith(BELT_FILES);
+  const there = folderWith(BELT_FILES);
   const flags = ['--log', 'a.log', '--output', 'a.out'];
   expect(runBelt(here, ...flags).status).toBe(0);
   expect(read(here, 'a.out')).toBe('00:00:00:000 o 0\n00:00:00:250 o 2.5\n');

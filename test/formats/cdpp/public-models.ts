@@ -17,7 +17,7 @@ export const PUBLIC_MODELS = (existsSync(MODELS) ? readdirSync(MODELS) : []).map
   return { name, folder, expected, path, params, until: expected.untilMs };
 });
 
-/** The reference has about ten digits. Returns the places that differ. */
+/** Returns the places that differ from the reference, which has about ten digits. */
 function differences(found, expected, place = '') {
   if (typeof found === 'number' && typeof expected === 'number') {
     return Math.abs(found - expected) <= 1e-7 * Math.max(1, Math.abs(expected))

@@ -5,7 +5,8 @@ import { arrow, diagram, exampleText, filesOf, link, part, phases, ports, proble
 const brief = (problems) => problems.map(({ severity, check, element }) => `${severity} ${check} ${element}`);
 const frame = (more) =>
   diagram('coupled', {
-    ...{ inputs: ports({ in: 'Job' }), outputs: ports({ out: 'Job' }) },
+    inputs: ports({ in: 'Job' }),
+    outputs: ports({ out: 'Job' }),
     components: [part('server', 'Server'), part('tally', 'Tally')],
     ...more,
   });
@@ -111,7 +112,8 @@ test.each([
 
 test('an input is handled by an arrow on it, or by one that reads its bag', () => {
   const model = diagram('atomic', {
-    ...{ inputs: ports({ a: 'number', b: 'number', c: 'number' }), phases: phases({ p: 'Infinity' }) },
+    inputs: ports({ a: 'number', b: 'number', c: 'number' }),
+    phases: phases({ p: 'Infinity' }),
     transitions: [
       arrow('external', 'p', 'p', { port: 'a' }),
       arrow('external', 'p', 'p', { guard: 'inputs.b.length > 1' }),

@@ -35,7 +35,10 @@ export function namedEverywhere(name, stem) {
   const text = JSON.stringify(name);
   const record = `{ ${text}: number }`;
   const node = diagram('atomic', {
-    ...{ name, description: name, inputs: [{ name, type: record }], outputs: [{ name, type: record }] },
+    name,
+    description: name,
+    inputs: [{ name, type: record }],
+    outputs: [{ name, type: record }],
     params: [{ name: `${name} `, type: 'number', default: 'Infinity' }],
     variables: [
       { name, type: 'number', initial: '1' },
@@ -62,7 +65,9 @@ export function namedEverywhere(name, stem) {
   });
   const model = { kind: 'diagram', file: `${stem}-node.ddml.json` };
   const top = diagram('coupled', {
-    ...{ name, params: [{ name, type: 'number', default: '41' }], outputs: [{ name, type: record }] },
+    name,
+    params: [{ name, type: 'number', default: '41' }],
+    outputs: [{ name, type: record }],
     components: [
       { id: 'a', name: 'sender', model, params: [{ name: `${name} `, value: '1' }] },
       { id: 'b', name, model },

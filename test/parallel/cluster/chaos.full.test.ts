@@ -1,4 +1,4 @@
-// Faults at seeded moments. Where they cut in varies, but the result must not.
+// Injects faults at seeded random moments. The point of the run that they hit varies, but the result must not.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -19,7 +19,7 @@ const FAULTS = {
   wipe: ({ server }) => server.stop({ losesStore: true }).then(() => server.start()),
 };
 
-// Fewer than the losses after which a run may give up.
+// A plan has fewer faults than the number of losses after which a run may give up.
 const plans = fc.array(
   fc.record({
     name: fc.constantFrom(...Object.keys(FAULTS)),
@@ -30,7 +30,7 @@ const plans = fc.array(
   { minLength: 4, maxLength: 4 },
 );
 
-/** It crawls until the file `hurry` is there, so that it outlasts the faults. */
+/** This model runs slowly until the file `hurry` exists, so that it outlasts the faults. */
 const MODEL = `import { existsSync } from 'node:fs';
   import { atomic, coupled } from 'warpdevs';
   import gated, { params as defaults } from './gated.ts';
@@ -79,7 +79,7 @@ for (const seed of SEEDS) {
     expect(found).toEqual(expected);
   });
 
-  test(`so does a sweep: seed ${seed}`, async () => {
+  test(`a sweep gives the result of one machine through a mix of faults: seed ${seed}`, async () => {
     const [found, expected] = await runWithFaults(100 + seed, 'sweep', ['--replications', '24']);
     expect(found.stdout).toBe(expected.stdout);
   });

@@ -23,7 +23,7 @@ const LOST = 'The run goes back to its last checkpoint';
 const oneCore = shared((...flags) => reportOf(warpdevs(['run', fixture('gated.ts'), '--json', ...flags])));
 const withoutWarnings = (text) => text.replace(/^warning: .*\n/gm, '');
 
-/** It stands at its gate, with checkpoints behind it. */
+/** Starts a run, and waits until it has stored checkpoints and stands at its gate. */
 async function startRun(url, ...flags) {
   const gate = createGate();
   const run = warpdevs(['run', ...gate.args, '--json', '--cluster', url, '--checkpoint-every', '0', ...flags]);
@@ -72,7 +72,7 @@ test('a worker that is frozen for a while is waited for, or else replaced, and s
   await expectOneCore(warpdevs(['run', fixture('gated.ts'), '--json', '--cluster', url]), { machines: 2 });
 });
 
-test('a frozen worker that has missed its dismissal frees its threads when it wakes', async () => {
+test('a frozen worker that has missed the end of its run frees its threads when it wakes', async () => {
   const { url, server, workers } = await startCluster();
   const { gate, run } = await startRun(url, '--patience', '5');
   workers[1].signal('SIGSTOP');
@@ -125,7 +125,7 @@ test('what a model prints as it loads, starts and runs appears once, wherever a 
   expect(found).toMatchObject({ lines: (await linesOf()).lines, builds: 3, parallel: { recoveries: 3 } });
 });
 
-test('a server that comes back with a smaller max_payload gets smaller pieces', async () => {
+test('a server that comes back with a smaller max_payload gets smaller fragments', async () => {
   const { url, server } = await startCluster();
   const flags = ['--param', 'padding=9000'];
   const { gate, run } = await startRun(url, ...flags);
@@ -187,7 +187,7 @@ test('the workers free themselves if the submitter dies, even in a transition th
   for (const worker of workers) await worker.said('its submitter has ended it');
 });
 
-test('nothing is lost when a connection keeps breaking with mail on its way', async () => {
+test('nothing is lost when a connection keeps breaking with messages on their way', async () => {
   const server = await startServer();
   let cuts = 0;
   const shaky = await startProxy(server, (near, far) => {
@@ -203,7 +203,7 @@ test('nothing is lost when a connection keeps breaking with mail on its way', as
 });
 
 for (const checkpointEvery of [0, 1e6]) {
-  test(`a steered run loses no injection, change, move or count, with checkpoints every ${checkpointEvery} s`, async () => {
+  test(`a steered run loses no injection, change, migration or count, with checkpoints every ${checkpointEvery} s`, async () => {
     const { url, workers } = await startCluster({ cores: [1, 1, 1] });
     const play = async (simulation, injectFault) => {
       const lines = [];

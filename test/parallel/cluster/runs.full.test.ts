@@ -125,7 +125,8 @@ testInTurn('the most workers that are allowed give the result of one core', asyn
 
 testInTurn('a CD++ model goes on from a checkpoint of one core, with the same log', async () => {
   const { url } = await sharedCluster(1, 1);
-  const [whole, parts] = [folderWith({}), folderWith({})];
+  const whole = folderWith({});
+  const parts = folderWith({});
   const examples = join(ROOT, 'docs/examples');
   const args = [join(examples, 'wildfire.ma'), '--events', join(examples, 'wildfire.ev'), '--log', 'a.log'];
   const expected = await run([...args, '--until', '900000'], whole);
@@ -173,11 +174,12 @@ testInTurn('the allocator puts the cheapest cut between the machines', async () 
   expect(alone.map(({ path }) => Number(path.slice(1)) % 3)).toEqual(Array(20).fill(0));
 });
 
-testInTurn('two runs share a cluster without meeting', async () => {
+testInTurn('two runs share a cluster without interfering', async () => {
   const { url } = await sharedCluster(1, 1);
   const both = (...flags) =>
     Promise.all(['1', '2'].map((seed) => run([GATED, '--until', '600', '--seed', seed, ...flags])));
-  const [here, there] = [await both(), await both('--cluster', url, '--workers', '4')];
+  const here = await both();
+  const there = await both('--cluster', url, '--workers', '4');
   expect(there.map(({ result }) => result)).toEqual(here.map(({ result }) => result));
   expect(here[0].result.digest).not.toBe(here[1].result.digest);
 });
@@ -201,7 +203,8 @@ test('a thread that runs out of memory ends the run with a message, and its proc
 test('messages far beyond the size that the server takes arrive whole', async () => {
   const { url } = await startCluster({ config: 'max_payload: 20KB' });
   const args = [GATED, '--param', 'padding=1500000', '--until', '3', '--trace-models', 'keeper', '--trace', 'jsonl'];
-  const [here, there] = [await run(args), await run([...args, '--cluster', url, '--checkpoint-every', '0'])];
+  const here = await run(args);
+  const there = await run([...args, '--cluster', url, '--checkpoint-every', '0']);
   expect([there.result, there.stderr]).toEqual([here.result, here.stderr]);
 });
 

@@ -1,4 +1,4 @@
-// What needs no server.
+// Tests of the cluster options that need no NATS server.
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
@@ -20,7 +20,7 @@ async function listen(answer = (socket) => socket.end()) {
   return { url: `nats://127.0.0.1:${server.address().port}`, calls, server };
 }
 
-test('wrong options are told before any server is asked', async () => {
+test('wrong options are reported before any server is asked', async () => {
   const { url, calls } = await listen();
   for (const [options, message] of [
     [{ cluster: url, sync: 'lockstep' }, 'Lockstep needs shared memory'],

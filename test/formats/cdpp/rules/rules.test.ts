@@ -5,7 +5,7 @@ const HUGE = Number.MAX_VALUE;
 const ROW = 'initialRow : 0 4 1 ?';
 const valuesAt = async (time, ...args) => (await openText(spaceWith(...args))).at(time).spaces.s.values;
 
-/** In the middle cell, which has 4 to its left and `?` to its right. */
+/** Evaluates an expression in the middle cell, which has 4 to its left and `?` to its right. */
 const valueOf = async (expression) => (await valuesAt(1, `rule : { ${expression} } 1 { t }`, ROW))[1];
 
 describe('values', () => {
@@ -67,7 +67,9 @@ describe('values', () => {
 });
 
 describe('conditions', () => {
-  const [T, F, U] = ['t', 'f', '(0,1) < 0'];
+  const T = 't';
+  const F = 'f';
+  const U = '(0,1) < 0';
   test.each([
     ['? = ?', 1],
     ['? != ?', 0],

@@ -62,7 +62,11 @@ describe('a cell space', () => {
     const { folder, read } = open();
     expect(cellSpaceNames(new MaFile(join(folder, 'row.ma')))).toEqual(['row']);
     expect(read()).toEqual({
-      ...{ name: 'row', shape: [2, 4], isWrapped: false, isInertial: false, initialValue: 0 },
+      name: 'row',
+      shape: [2, 4],
+      isWrapped: false,
+      isInertial: false,
+      initialValue: 0,
       neighbours: [
         [0, -1],
         [0, 0],

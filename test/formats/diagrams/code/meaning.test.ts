@@ -59,16 +59,15 @@ test.each([
   ['cd', 'c'],
 ])('flags express the voting paradox: of %s, %s goes first', (imminent, winner) => {
   const voter = diagram('atomic', {
-    ...{ params: [{ name: 'wait', type: 'number', default: 'Infinity' }], outputs: ports({ vote: 'string' }) },
+    params: [{ name: 'wait', type: 'number', default: 'Infinity' }],
+    outputs: ports({ vote: 'string' }),
     phases: phases({ ready: 'wait', done: 'Infinity' }),
     transitions: [arrow('internal', 'ready', 'done', { output: 'out.vote(path)' })],
   });
   const box = diagram('atomic', {
-    ...{
-      inputs: ports({ vote: 'string' }),
-      variables: variables(['votes', 'string', "''"]),
-      phases: phases({ open: 'Infinity' }),
-    },
+    inputs: ports({ vote: 'string' }),
+    variables: variables(['votes', 'string', "''"]),
+    phases: phases({ open: 'Infinity' }),
     transitions: [arrow('external', 'open', 'open', { port: 'vote', action: 'votes += message' })],
   });
   const top = diagram('coupled', {

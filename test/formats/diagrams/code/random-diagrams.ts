@@ -65,7 +65,9 @@ export const randomCase = fc.array(keyOf(TIMES), { minLength: 1, maxLength: 3 })
 
 export function drawn({ times, arrows, a, b }) {
   const subject = diagram('atomic', {
-    ...{ inputs: ports({ a: 'number', b: 'number' }), outputs: ports({ y: 'number' }), transitions: arrows },
+    inputs: ports({ a: 'number', b: 'number' }),
+    outputs: ports({ y: 'number' }),
+    transitions: arrows,
     variables: variables(['n', 'number', '0']),
     phases: times.map((timeAdvance, index) => ({ id: `p${index}`, name: `p${index}`, timeAdvance })),
   });
@@ -91,7 +93,10 @@ export function interpreted({ times, arrows, a, b }) {
         FOR_MESSAGES.guards[each.guard](s, given),
     );
   const take = (s, arrow, given) => {
-    if (arrow !== undefined) [s.n, s.phase] = [FOR_MESSAGES.actions[arrow.action](s, given), arrow.to];
+    if (arrow !== undefined) {
+      s.n = FOR_MESSAGES.actions[arrow.action](s, given);
+      s.phase = arrow.to;
+    }
     return arrow;
   };
   const internal = (s) => void take(s, find(s, 'internal'));
@@ -106,13 +111,11 @@ export function interpreted({ times, arrows, a, b }) {
     return taken.every((arrow) => arrow.keepSchedule) ? KEEP_SCHEDULE : undefined;
   };
   const Subject = atomic({
-    ...{
-      name: 'Model',
-      inputs: { a: port.number(), b: port.number() },
-      outputs: { y: port.number() },
-      internal,
-      external,
-    },
+    name: 'Model',
+    inputs: { a: port.number(), b: port.number() },
+    outputs: { y: port.number() },
+    internal,
+    external,
     state: { phase: field.oneOf(...times.map((_, index) => `p${index}`)), n: 0 },
     timeAdvance: (s) => TIMES[times[s.phase[1]]](s),
     output: (s, out) => void (find(s, 'internal')?.output && out.y(s.n)),

@@ -62,7 +62,9 @@ test.each([
 
 test('guards, outputs and time advances change nothing', () => {
   const model = diagram('atomic', {
-    ...{ variables: variables(...DECLARED), outputs: ports({ y: 'number' }), phases: phases({ a: 'rng.next()' }) },
+    variables: variables(...DECLARED),
+    outputs: ports({ y: 'number' }),
+    phases: phases({ a: 'rng.next()' }),
     transitions: [arrow('internal', 'a', 'a', { guard: 'list.pop() > 0', output: 'out.y(n); n++' })],
   });
   expect(problemsOf(model).map(({ field, message }) => `${field}: ${message}`)).toEqual([
