@@ -117,8 +117,9 @@ export class FixedNode implements ModelNode {
     const number = node >> 1;
     const isCoupledPort = (node & 1) === 1;
     const ownOutput = number - this.inputCount;
-    if (isCoupledPort && ownOutput < this.portList(false).count(NO_PARAMS))
+    if (isCoupledPort && ownOutput < this.portList(false).count(NO_PARAMS)) {
       return new FixedPortNode(this, false, ownOutput);
+    }
     const [child, index] = this.childHolding(isCoupledPort ? 'coupledPorts' : 'inputs', number);
     return new FixedPortNode(child, true, index);
   }
