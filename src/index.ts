@@ -1,3 +1,7 @@
+/**
+ * Versions of the functions of `Math` that give the same bits on every JavaScript engine and processor. Engines may
+ * approximate `Math.exp`, `**` and the like, so use these where a model must give the same result on any machine.
+ */
 export * as portableMath from '../native-free/math/index.js';
 export type { RandomStream } from '../native-free/random-stream.js';
 export type { Activity } from './core/kernel/activity/totals.js';
