@@ -10,25 +10,23 @@ export class Interrupted extends Error {
 
 /** Runs synchronous work that Ctrl-C can break off, even if a model's function never returns. */
 export function interruptibly<Result>(work: () => Result): Result {
+  const options = { breakOnSigint: true, displayErrors: false, filename: 'warpdevs:run' };
   try {
-    return runInNewContext(
-      'work()',
-      { work },
-      { breakOnSigint: true, displayErrors: false, filename: 'warpdevs:run' },
-    ) as Result;
+    return runInNewContext('work()', { work }, options) as Result;
   } catch (error) {
     throw (error as { code?: string } | null)?.code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED' ? new Interrupted() : error;
   }
 }
 
-/** Runs asynchronous work that is given a signal, which Ctrl-C aborts. */
-export async function abortably<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
+/** Runs asynchronous work with a signal that Ctrl-C aborts, unless `tryPausing` has dealt with it. */
+export async function abortably<Result>(
+  work: (signal: AbortSignal) => Promise<Result>,
+  tryPausing?: () => boolean,
+): Promise<Result> {
   const controller = new AbortController();
+  const stop = (): void => (tryPausing?.() === true ? undefined : controller.abort());
   try {
-    return await withCtrlC(
-      () => controller.abort(),
-      () => work(controller.signal),
-    );
+    return await withCtrlC(stop, () => work(controller.signal));
   } catch (error) {
     throw controller.signal.aborted ? new Interrupted() : error;
   }

@@ -15,36 +15,53 @@ export type OwnFormat = (write: Write) => Tracer;
 export function traceFile(format: FormatName | OwnFormat, path: string, options: TraceOptions = {}): Tracer {
   if (typeof path !== 'string') throw new UsageError(`traceFile() takes a format and a path, not ${show(path)}`);
   const file = new TextFile(path);
-  const inner = createTracer(format, file.write, options);
+  const inner = tracerInto(file, format, options);
   return {
-    models: options.models ?? inner.models,
-    name: `${inner.name ?? ''} of ${JSON.stringify(options.models ?? inner.models ?? 'all')} in ${basename(path)}`,
+    ...inner,
+    name: `${inner.name ?? ''} of ${JSON.stringify(inner.models ?? 'all')} in ${basename(path)}`,
     start({ root, isResumed, saved }) {
       const [mark, own] = (saved ?? []) as [Mark?, unknown?];
       file.open(mark, isResumed);
       inner.start?.({ root, isResumed, saved: own });
     },
-    event: (event) => inner.event(event),
-    flush() {
-      inner.flush?.();
-      file.flush();
-    },
     save() {
       const own = inner.save?.() ?? null;
       return [file.mark(), own];
+    },
+  };
+}
+
+/** Makes a tracer whose text goes to a buffered `sink`, which is flushed and closed along with the tracer. */
+export function tracerInto(
+  sink: Pick<TextFile, 'write' | 'flush' | 'close'>,
+  format: FormatName | OwnFormat,
+  options: TraceOptions,
+): Tracer {
+  const inner = createTracer(format, sink.write, options);
+  return {
+    name: inner.name,
+    models: options.models ?? inner.models,
+    start: (run) => inner.start?.(run),
+    event: (event) => inner.event(event),
+    flush() {
+      inner.flush?.();
+      sink.flush();
+    },
+    save() {
+      sink.flush();
+      return inner.save?.();
     },
     close() {
       try {
         inner.close?.();
       } finally {
-        file.close();
+        sink.close();
       }
     },
   };
 }
 
-/** Makes the tracer of a built-in format or of a user's own, which hands its text to `write`. */
-export function createTracer(format: FormatName | OwnFormat, write: Write, options: TraceOptions): Tracer {
+function createTracer(format: FormatName | OwnFormat, write: Write, options: TraceOptions): Tracer {
   if (typeof format !== 'function') return tracer(format, write, options);
   const made = format(write) as Partial<Tracer> | undefined;
   if (typeof made?.event === 'function') return made as Tracer;

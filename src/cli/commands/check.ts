@@ -4,16 +4,14 @@ import { Hierarchy } from '../../core/structure/hierarchy.js';
 import { isDiagramFile } from '../../formats/diagrams/paths.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import { Simulation } from '../../simulation/api/simulation.js';
-import type { CommandSpec, FlagValues } from '../options/flags.js';
+import { defineCommand, type FlagValues } from '../options/flags.js';
 import { MODEL_FLAGS, readModel } from '../options/model.js';
 import { counted, formatCount } from '../output/format.js';
 import { warn } from '../output/results.js';
 
-export const command: CommandSpec = {
-  argument: ['<model>', 'a .ddml.json diagram, a CD++ .ma file, or any other model'],
-  flags: MODEL_FLAGS,
-  action: check,
-};
+const MODEL_HELP = 'a .ddml.json diagram, a CD++ .ma file, or any other model';
+
+export default defineCommand(['<model>', MODEL_HELP], MODEL_FLAGS, check);
 
 async function check(model: string, flags: FlagValues<typeof MODEL_FLAGS>): Promise<void> {
   const { path, params } = readModel(model, flags);

@@ -4,18 +4,18 @@ import { ENDING, isDiagramFile } from '../../formats/diagrams/paths.js';
 import { exportMa, importMa } from '../../formats/loader/diagrams/conversion.js';
 import { portablePath } from '../../formats/loader/diagrams/diagram-set.js';
 import { locateFile } from '../../formats/loader/import-file.js';
-import { CDPP_FLAGS } from '../options/cdpp-flags.js';
-import { flag, switchFlag, type CommandSpec, type FlagValues } from '../options/flags.js';
+import { defineCommand, flag, type FlagValues } from '../options/flags.js';
+import { CDPP_FLAGS } from '../options/model.js';
 import { writeFiles } from '../output/new-files.js';
 import { warn } from '../output/results.js';
 
 const FLAGS = {
-  out: flag('<file>', '(default: beside it, with the other ending)'),
+  out: flag.text('<file>', '(default: beside it, with the other ending)'),
   classes: CDPP_FLAGS.classes,
-  force: switchFlag('overwrite files that exist'),
+  force: flag.switch('overwrite files that exist'),
 };
 
-export const command: CommandSpec = { argument: ['<file>', 'a .ddml.json or .ma file'], flags: FLAGS, action: convert };
+export default defineCommand(['<file>', 'a .ddml.json or .ma file'], FLAGS, convert);
 
 async function convert(file: string, { out, classes, force = false }: FlagValues<typeof FLAGS>): Promise<void> {
   const isImport = isCdppModel(file);

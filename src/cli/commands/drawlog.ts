@@ -8,21 +8,13 @@ import { findFile } from '../../formats/cdpp/files.js';
 import { drawFrame } from '../../formats/cdpp/logs/drawing.js';
 import { colourBy, colourOnRamp, readPalette, type Colour } from '../../formats/cdpp/logs/palette.js';
 import { framePng } from '../../formats/cdpp/logs/picture.js';
-import {
-  readFrames,
-  spacesInLog,
-  type Frame,
-  type FrameOptions,
-  type LoggedSpace,
-} from '../../formats/cdpp/logs/reader.js';
+import { readFrames, spacesInLog, type Frame, type LoggedSpace } from '../../formats/cdpp/logs/reader.js';
 import { readGiven } from '../../formats/cdpp/model.js';
 import { walk } from '../../formats/cdpp/structure/outline.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
 import { checkCount, demand } from '../../simulation/options/checks.js';
-import { CDPP_FLAGS, cdppParams } from '../options/cdpp-flags.js';
-import { flag, switchFlag, type CommandSpec, type FlagValues } from '../options/flags.js';
-import { locateModel } from '../options/model.js';
-import { parseNumber, parseTime } from '../options/parsers.js';
+import { defineCommand, flag, type FlagValues } from '../options/flags.js';
+import { CDPP_FLAGS, cdppParams, locateModel } from '../options/model.js';
 import { counted } from '../output/format.js';
 import { guardOutputs } from '../output/guard.js';
 import type { Input } from '../output/input-files.js';
@@ -33,29 +25,25 @@ const MOST_FRAMES = 1_000_000;
 
 const FLAGS = {
   ...CDPP_FLAGS,
-  model: flag('<file>', 'the .ma file, for the first values, which a classic log may lack'),
-  space: flag('<name>', 'the cell space (default: the only one)'),
-  port: flag('<name>', 'a neighbor port, in place of the value'),
-  item: flag('<index>', 'of tuples (default: 0)', parseNumber),
-  from: flag('<time>', 'leave out earlier frames', parseTime),
-  until: flag('<time>', 'leave out later frames', parseTime),
-  every: flag('<time>', 'draw at these intervals, and not whenever a cell emits', parseTime),
-  out: flag('<file>', 'for the text (default: standard output, unless there is --png)'),
-  width: flag('<columns>', 'of a value (default: 10)', parseNumber),
-  precision: flag('<decimals>', '(default: 3)', parseNumber),
-  blankZeros: switchFlag('leave the cells with 0 empty'),
-  png: flag('<folder>', 'write a picture of each frame here'),
-  palette: flag('<file>', 'a .pal file (default: shades of blue)'),
-  cellSize: flag('<pixels>', '(default: whatever makes about 600 across)', parseNumber),
+  model: flag.text('<file>', 'the .ma file, for the first values, which a classic log may lack'),
+  space: flag.text('<name>', 'the cell space (default: the only one)'),
+  port: flag.text('<name>', 'a neighbor port, in place of the value'),
+  item: flag.number('<index>', 'of tuples (default: 0)'),
+  from: flag.time('leave out earlier frames'),
+  until: flag.time('leave out later frames'),
+  every: flag.time('draw at these intervals, and not whenever a cell emits'),
+  out: flag.text('<file>', 'for the text (default: standard output, unless there is --png)'),
+  width: flag.number('<columns>', 'of a value (default: 10)'),
+  precision: flag.number('<decimals>', '(default: 3)'),
+  blankZeros: flag.switch('leave the cells with 0 empty'),
+  png: flag.text('<folder>', 'write a picture of each frame here'),
+  palette: flag.text('<file>', 'a .pal file (default: shades of blue)'),
+  cellSize: flag.number('<pixels>', '(default: whatever makes about 600 across)'),
 };
 
 type DrawlogFlags = FlagValues<typeof FLAGS>;
 
-export const command: CommandSpec = {
-  argument: ['<log>', 'a classic log, or the index of one from CD++ 4.1'],
-  flags: FLAGS,
-  action: drawlog,
-};
+export default defineCommand(['<log>', 'a classic log, or the index of one from CD++ 4.1'], FLAGS, drawlog);
 
 async function drawlog(log: string, flags: DrawlogFlags): Promise<void> {
   const { width = 10, precision = 3, item = 0, blankZeros, out, png, cellSize, every } = flags;
@@ -68,19 +56,17 @@ async function drawlog(log: string, flags: DrawlogFlags): Promise<void> {
   if (png === undefined && (flags.palette ?? cellSize) !== undefined) {
     throw new UsageError('--palette and --cell-size need --png');
   }
-  const [space, options] = await chooseSpace(log, flags, item);
+  const { space, firstValues } = await chooseSpace(log, flags, item);
+  const port = flags.port?.toLowerCase().replace(/^~/, '');
   const stem = space.name.replace(/[^\p{L}\d_-]/gu, '_');
   const isFrame = (name: string): boolean => name.startsWith(stem) && /^-\d{6,}\.png$/.test(name.slice(stem.length));
   const outputs = [
     { flag: '--png', path: png, holds: isFrame },
     { flag: '--out', path: out },
   ];
-  await guardOutputs(outputs, {
-    model: flags.model && locateModel(flags.model),
-    flags,
-    others: filesOfLog(log, space),
-  });
-  const frames = (): Iterable<Frame> => select(readFrames(space, options), flags);
+  const model = flags.model && locateModel(flags.model);
+  await guardOutputs(outputs, { model, flags, others: filesOfLog(log, space) });
+  const frames = (): Iterable<Frame> => select(readFrames(space, { port, item, firstValues }), flags);
   const colourOf = png === undefined ? undefined : colouring(flags.palette, frames);
   if (png !== undefined) explainWriteError(png, () => makeFolder(png));
   let count = 0;
@@ -98,8 +84,8 @@ async function drawlog(log: string, flags: DrawlogFlags): Promise<void> {
         writeResult(join(png as string, name), framePng(frame.values, space.shape, colourOf, cellSize));
       }
     }
-    const port = flags.port === undefined ? '' : ` at ${show(flags.port)}`;
-    if (count === 0) throw new ModelError(`${log} has no emission of ${show(space.name)}${port} to draw`);
+    const atPort = flags.port === undefined ? '' : ` at ${show(flags.port)}`;
+    if (count === 0) throw new ModelError(`${log} has no emission of ${show(space.name)}${atPort} to draw`);
   });
   if (png !== undefined) process.stdout.write(`${counted(count, 'frame')} in ${png}\n`);
 }
@@ -107,7 +93,8 @@ async function drawlog(log: string, flags: DrawlogFlags): Promise<void> {
 /** Lists the files of a log. Those of an indexed log are named after the index, with a number appended. */
 function filesOfLog(log: string, space: LoggedSpace): Input[] {
   const path = findFile(log) ?? log;
-  const [folder, stem] = [dirname(path), basename(path).toLowerCase()];
+  const folder = dirname(path);
+  const stem = basename(path).toLowerCase();
   const parts = readdirSync(folder).filter(
     (name) => name.toLowerCase().startsWith(stem) && /^\d\d+$/.test(name.slice(stem.length)),
   );
@@ -115,7 +102,10 @@ function filesOfLog(log: string, space: LoggedSpace): Input[] {
   return files.map((file) => ({ path: file, role: 'the log' }));
 }
 
-async function chooseSpace(log: string, flags: DrawlogFlags, item: number): Promise<[LoggedSpace, FrameOptions]> {
+type Chosen = { space: LoggedSpace; firstValues?: Float64Array };
+
+/** Finds the cell space to draw. With --model, its shape and its first values come from there. */
+async function chooseSpace(log: string, flags: DrawlogFlags, item: number): Promise<Chosen> {
   const spaces = spacesInLog(log);
   const names = spaces.map(({ name }) => name);
   if (spaces.length === 0) {
@@ -127,27 +117,20 @@ async function chooseSpace(log: string, flags: DrawlogFlags, item: number): Prom
   const name = flags.space?.toLowerCase() ?? names[0];
   const space = spaces.find((each) => each.name === name);
   if (space === undefined) throw new UsageError(`${log} has no space ${show(name)}. ${hint(name, names)}`);
-  const port = flags.port?.toLowerCase().replace(/^~/, '');
-  if (flags.model === undefined) return [space, { port, item }];
+  if (flags.model === undefined) return { space };
   const path = locateModel(flags.model);
   const { cdpp } = await ModelFile.load(path, cdppParams(path, flags));
-  const group = [...(cdpp === undefined ? [] : walk(cdpp.outline))].find(
-    ({ outline }) => outline.name === name,
-  )?.outline;
+  const groups = cdpp === undefined ? [] : Array.from(walk(cdpp.outline), ({ outline }) => outline);
+  const group = groups.find((each) => each.name === name);
   if (group?.kind !== 'space') throw new UsageError(`${flags.model} has no CD++ cell space ${show(name)}`);
   const firstValues = Float64Array.from(
     { length: group.shape.reduce((product, size) => product * size) },
     (_, cell) => [group.firstValues.at(cell)].flat()[item] ?? NaN,
   );
-  return [
-    { ...space, shape: group.shape },
-    { port, item, firstValues },
-  ];
+  return { space: { ...space, shape: group.shape }, firstValues };
 }
 
-/**
- * Picks the frames from `from` to `until`. With `every`, it yields the state at each multiple of that interval instead.
- */
+/** Picks the frames from `from` to `until`. With `every`, it yields the state at each such interval instead. */
 function* select(frames: Iterable<Frame>, { from = 0, until = Infinity, every }: DrawlogFlags): Generator<Frame> {
   let held: Frame | undefined;
   let ticks = 0;
@@ -173,9 +156,12 @@ function colouring(paletteFile: string | undefined, frames: () => Iterable<Frame
     const palette = readPalette(readGiven(paletteFile));
     return (value) => colourBy(palette, value);
   }
-  let [least, most] = [Infinity, -Infinity];
+  let least = Infinity;
+  let most = -Infinity;
   for (const { values } of frames()) {
-    for (const value of values.filter(Number.isFinite)) [least, most] = [Math.min(least, value), Math.max(most, value)];
+    const finite = values.filter(Number.isFinite);
+    least = finite.reduce((one, other) => Math.min(one, other), least);
+    most = finite.reduce((one, other) => Math.max(one, other), most);
   }
   return (value) => colourOnRamp((value - least) / (most - least || 1));
 }

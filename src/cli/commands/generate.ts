@@ -4,15 +4,15 @@ import { isUnedited } from '../../formats/loader/diagrams/code-stamp.js';
 import { generateCode } from '../../formats/loader/diagrams/diagram-code.js';
 import { DiagramSet } from '../../formats/loader/diagrams/diagram-set.js';
 import { locateFile } from '../../formats/loader/import-file.js';
-import { flag, switchFlag, type CommandSpec, type FlagValues } from '../options/flags.js';
+import { defineCommand, flag, type FlagValues } from '../options/flags.js';
 import { writeFiles } from '../output/new-files.js';
 
 const FLAGS = {
-  out: flag('<folder>', '(default: beside each diagram)'),
-  force: switchFlag('overwrite files that were edited'),
+  out: flag.text('<folder>', '(default: beside each diagram)'),
+  force: flag.switch('overwrite files that were edited'),
 };
 
-export const command: CommandSpec = { argument: ['<diagram>', 'a .ddml.json file'], flags: FLAGS, action: generate };
+export default defineCommand(['<diagram>', 'a .ddml.json file'], FLAGS, generate);
 
 async function generate(file: string, { out, force = false }: FlagValues<typeof FLAGS>): Promise<void> {
   if (!isDiagramFile(file)) throw new UsageError(`"generate" takes a .ddml.json file, not ${file}`);

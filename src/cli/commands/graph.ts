@@ -14,9 +14,8 @@ import { measureByTrial } from '../../parallel/sync/trial.js';
 import { Simulation } from '../../simulation/api/simulation.js';
 import { checkCount } from '../../simulation/options/checks.js';
 import { settingsOf } from '../../simulation/options/settings.js';
-import { choiceFlag, flag, type CommandSpec, type FlagValues } from '../options/flags.js';
+import { defineCommand, flag, type FlagValues } from '../options/flags.js';
 import { MODEL_ARGUMENT, MODEL_FLAGS, readModel } from '../options/model.js';
-import { parseNumber } from '../options/parsers.js';
 import { guardOutputs } from '../output/guard.js';
 import { reserveStandardOutput, warn, writeResult } from '../output/results.js';
 
@@ -24,17 +23,17 @@ const FORMATS: Partial<Record<string, 'dot' | 'svg'>> = { '.svg': 'svg', '.dot':
 
 const FLAGS = {
   ...MODEL_FLAGS,
-  params: flag('<file>', 'lines of key=value'),
-  out: flag('<file>', 'a .svg, .dot or .gv file (default: standard output)'),
-  format: choiceFlag('<name>', "(default: by the file's name, or else dot)", ['dot', 'svg']),
-  path: flag('<path>', 'draw only this component, such as line3.oven'),
-  depth: flag('<levels>', 'open this many levels (default: as many as stay readable)', parseNumber),
-  groupAbove: flag('<number>', 'group alike siblings where there are more than this (default: 16)', parseNumber),
-  workers: flag('<number>', 'colour the models by the worker that would run them', parseNumber),
-  allocator: flag('<name|file>', 'for --workers, as for run'),
+  params: flag.text('<file>', 'lines of key=value'),
+  out: flag.text('<file>', 'a .svg, .dot or .gv file (default: standard output)'),
+  format: flag.choice('<name>', "(default: by the file's name, or else dot)", ['dot', 'svg']),
+  path: flag.text('<path>', 'draw only this component, such as line3.oven'),
+  depth: flag.number('<levels>', 'open this many levels (default: as many as stay readable)'),
+  groupAbove: flag.number('<number>', 'group alike siblings where there are more than this (default: 16)'),
+  workers: flag.number('<number>', 'colour the models by the worker that would run them'),
+  allocator: flag.text('<name|file>', 'for --workers, as for run'),
 };
 
-export const command: CommandSpec = { argument: MODEL_ARGUMENT, flags: FLAGS, action: graph };
+export default defineCommand(MODEL_ARGUMENT, FLAGS, graph);
 
 async function graph(model: string, flags: FlagValues<typeof FLAGS>): Promise<void> {
   const { out, path = '', depth, groupAbove = 16, workers } = flags;

@@ -1,13 +1,10 @@
 import { SCHEDULERS } from '../../core/schedulers/catalogue.js';
 import { ModelFile } from '../../formats/loader/model-file.js';
-import type { CommandSpec } from '../options/flags.js';
+import { defineCommand } from '../options/flags.js';
 import { BUILT_IN_NAMES, locateModel } from '../options/model.js';
 import { formatParams, formatRows } from '../output/format.js';
 
-export const command: CommandSpec = {
-  argument: ['[model]', 'show only this model, which may be a file'],
-  action: list,
-};
+export default defineCommand(['[model]', 'show only this model, which may be a file'], {}, list);
 
 /** Lists one model, or else all built-in models and the schedulers. */
 async function list(model: string | undefined): Promise<void> {

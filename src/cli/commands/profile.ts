@@ -4,9 +4,8 @@ import { flameGraph } from '../../experiments/profiles/flame.js';
 import { measureWorkload } from '../../experiments/profiles/workload.js';
 import { loadPlugIns, locatePlugIns } from '../../formats/loader/plug-ins.js';
 import { demand } from '../../simulation/options/checks.js';
-import { flag, type CommandSpec, type FlagValues } from '../options/flags.js';
+import { defineCommand, flag, type FlagValues } from '../options/flags.js';
 import { MODEL_ARGUMENT } from '../options/model.js';
-import { collectText, parseNumber } from '../options/parsers.js';
 import { runOptionsIn, withRunOptions } from '../options/run-options.js';
 import { warn, writeResult } from '../output/results.js';
 import { chartOf, formatProfile, recommendedFlags } from './performance/profile-format.js';
@@ -14,18 +13,19 @@ import { checkTarget, loadWarnings, prepareStudy, STUDY_FLAGS } from './performa
 
 const FLAGS = withRunOptions('profile', {
   ...STUDY_FLAGS,
-  scheduler: flag('<file>', 'one of your own to compare too; may be repeated', collectText),
-  copy: flag('<file>', 'the same for a function that copies messages', collectText),
-  stateSaving: flag('<file>', 'the same for a function that copies values', collectText),
-  samples: flag('<number>', 'runs of each choice, at least 5 (default: 5)', parseNumber),
-  flame: flag<string | true>('[file]', 'also write a flame graph of the best choice (default: flamegraph.html)'),
+  scheduler: flag.list('<file>', 'one of your own to compare too; may be repeated'),
+  copy: flag.list('<file>', 'the same for a function that copies messages'),
+  stateSaving: flag.list('<file>', 'the same for a function that copies values'),
+  samples: flag.number('<number>', 'runs of each choice, at least 5 (default: 5)'),
+  flame: flag.text('[file]', 'also write a flame graph of the best choice (default: flamegraph.html)'),
 });
 
-export const command: CommandSpec = { argument: MODEL_ARGUMENT, flags: FLAGS, action: runProfile };
+export default defineCommand(MODEL_ARGUMENT, FLAGS, runProfile);
 
 async function runProfile(model: string, flags: FlagValues<typeof FLAGS>): Promise<void> {
   const { scheduler = [], copy = [], stateSaving = [], samples = 5, out = 'profile.svg' } = flags;
-  const flame = flags.flame === true ? 'flamegraph.html' : flags.flame;
+  // The parser gives `true` for a flag whose optional value is left out.
+  const flame = (flags.flame as unknown) === true ? 'flamegraph.html' : flags.flame;
   // With fewer than 5 samples, no difference between two choices could be told from chance.
   const isSampleCount = Number.isInteger(samples) && samples >= 5 && samples <= 1000;
   demand(isSampleCount, '--samples', 'a whole number from 5 to 1000', samples);
@@ -52,6 +52,7 @@ async function runProfile(model: string, flags: FlagValues<typeof FLAGS>): Promi
   const chosen = recommendedFlags(profile);
   const files = flame === undefined ? [out] : [out, flame];
   warn(profile.warnings);
+  line.clear();
   await print(
     flags.json === true ? `${JSON.stringify({ ...profile, flags: chosen, files })}\n` : formatProfile(profile, files),
   );

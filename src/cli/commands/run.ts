@@ -2,29 +2,26 @@
 import { setImmediate } from 'node:timers/promises';
 import { messageOf } from '../../core/errors.js';
 import { isModelRunning } from '../../core/kernel/kernel.js';
-import { clusterOf } from '../options/cluster-flags.js';
-import type { CommandSpec } from '../options/flags.js';
+import { defineCommand } from '../options/flags.js';
 import { readModel } from '../options/model.js';
 import { formatJson, formatText } from '../output/format.js';
 import type { Output } from '../output/guard.js';
 import { OutputWatch } from '../output/lost-output.js';
 import { ProgressLine } from '../output/progress-line.js';
 import { reserveStandardOutput, warn } from '../output/results.js';
-import { standardError, standardOutput } from '../output/standard-streams.js';
+import { neverBlockOnPrinting, standardError, standardOutput } from '../output/standard-streams.js';
 import { controlOptionsOf, controlOutputsOf, traceWarningsOf } from './run/control.js';
 import { chooseEngine, optionsFor } from './run/engine.js';
 import { mayUpdateActivity, mayUpdateAllocation, type Job } from './run/finish.js';
 import { checkRunFlags, RUN_FLAGS, type RunFlags } from './run/flags.js';
 import { runOnMainThread } from './run/main-thread.js';
 
-export const command: CommandSpec = {
-  argument: ['<model>', 'a .ts, .js, .mjs, .ddml.json or CD++ .ma file, or the name of a built-in model'],
-  flags: RUN_FLAGS,
-  action: run,
-};
+const MODEL_HELP = 'a .ts, .js, .mjs, .ddml.json or CD++ .ma file, or the name of a built-in model';
+
+export default defineCommand(['<model>', MODEL_HELP], RUN_FLAGS, run);
 
 async function run(model: string, flags: RunFlags): Promise<void> {
-  const cluster = clusterOf(flags);
+  if (flags.cluster !== undefined) neverBlockOnPrinting();
   checkRunFlags(flags);
   const { path, params, inputs } = readModel(model, flags);
   const engine = chooseEngine(flags);
@@ -56,11 +53,7 @@ async function run(model: string, flags: RunFlags): Promise<void> {
     const outcome = await warnOfSilentFailures(async () => {
       const options = optionsFor(engine, flags);
       if (engine !== 'threads') return runOnMainThread(job, engine, options);
-      const { runOnWorkerThreads } = await import('./run/worker-threads.js');
-      return runOnWorkerThreads(job, {
-        ...options,
-        cluster: cluster && { ...cluster, checkpointEvery: flags.checkpointEvery },
-      });
+      return (await import('./run/worker-threads.js')).runOnWorkerThreads(job, options);
     }).finally(() => job.line.clear());
 
     if (printJson !== undefined) await printJson(formatJson(outcome));

@@ -7,38 +7,36 @@ import { newToken } from '../../server/http/access.js';
 import { startServer, type Server } from '../../server/http/server.js';
 import { stopSignal } from '../interruption.js';
 import { CLUSTER_FLAGS, clusterOf } from '../options/cluster-flags.js';
-import { flag, type CommandSpec, type FlagValues } from '../options/flags.js';
+import { defineCommand, flag, type FlagValues } from '../options/flags.js';
 import { BUILT_IN_NAMES, locateModel } from '../options/model.js';
-import { collectText, wholeNumberParser } from '../options/parsers.js';
 import { warn } from '../output/results.js';
+import { printAsServer } from '../output/standard-streams.js';
 
 const USUAL_PORT = 4780;
 const LOOPBACK = /^(127\.[\d.]+|::1|localhost)$/;
 const EVERY_ADDRESS = ['0.0.0.0', '::'];
 
 const FLAGS = {
-  port: flag('<number>', '0 takes any free one (default: 4780, or any if that is taken)', wholeNumberParser(0, 65535)),
-  host: { ...flag('<address>', 'to listen on; whoever has the token can run code here'), default: '127.0.0.1' },
-  allowHost: flag('<name>', 'a name that the server is reached by; may be repeated', collectText),
-  runs: { ...flag('<number>', 'the runs that are live at once; others queue', wholeNumberParser(1, 200)), default: 4 },
-  memory: { ...flag('<megabytes>', 'for each run', wholeNumberParser(128, 1e6)), default: 2048 },
-  stall: {
-    ...flag('<seconds>', 'end a run whose setup, or one step, takes longer', wholeNumberParser(1, 1e6)),
-    default: 120,
-  },
-  upload: { ...flag('<megabytes>', 'the most that one submission may send', wholeNumberParser(1, 1000)), default: 16 },
+  port: flag.wholeNumber('<number>', '0 takes any free one (default: 4780, or any if that is taken)', 0, 65535),
+  host: { ...flag.text('<address>', 'to listen on; whoever has the token can run code here'), default: '127.0.0.1' },
+  allowHost: flag.list('<name>', 'a name that the server is reached by; may be repeated'),
+  runs: { ...flag.wholeNumber('<number>', 'the runs that are live at once; others queue', 1, 200), default: 4 },
+  memory: { ...flag.wholeNumber('<megabytes>', 'for each run', 128, 1e6), default: 2048 },
+  stall: { ...flag.wholeNumber('<seconds>', 'end a run whose setup, or one step, takes longer', 1, 1e6), default: 120 },
+  upload: { ...flag.wholeNumber('<megabytes>', 'the most that one submission may send', 1, 1000), default: 16 },
   ...CLUSTER_FLAGS,
 };
 
-export const command: CommandSpec = {
-  argument: ['[folder]', 'with the model files; the runs are kept in its .warpdevs', '.'],
-  flags: FLAGS,
-  action: serve,
-};
+export default defineCommand(
+  ['[folder]', 'with the model files; the runs are kept in its .warpdevs', '.'],
+  FLAGS,
+  serve,
+);
 
 /** Serves until Ctrl-C or SIGTERM. */
 async function serve(folder: string, flags: FlagValues<typeof FLAGS>): Promise<void> {
   const { host, port, allowHost = [] } = flags;
+  printAsServer();
   const cluster = clusterOf(flags);
   if (cluster !== undefined) await tryCluster(cluster);
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() !== true) {

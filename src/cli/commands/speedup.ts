@@ -5,10 +5,10 @@ import { studySpeedup } from '../../experiments/speedup/study.js';
 import { loadPlugIns, locatePlugIns } from '../../formats/loader/plug-ins.js';
 import { refuseDynamicStructure } from '../../parallel/options.js';
 import { checkCount, demand } from '../../simulation/options/checks.js';
-import { flag, type CommandSpec, type FlagValues } from '../options/flags.js';
+import { PROTOCOL_NAMES } from '../../simulation/options/protocols.js';
+import type { OptionSpec } from '../../simulation/options/table.js';
+import { defineCommand, flag, type FlagValues } from '../options/flags.js';
 import { MODEL_ARGUMENT } from '../options/model.js';
-import { parseNumber } from '../options/parsers.js';
-import { isForEngine, PROTOCOL_NAMES, type OptionSpec } from '../options/run-option-table.js';
 import { asForRun, runOptionsIn, withRunOptions, type AnyOptions } from '../options/run-options.js';
 import { warn, writeResult } from '../output/results.js';
 import { FLAGS_FOR_BUSY_CORES, tuneForEventLoop } from '../v8-tuning.js';
@@ -19,38 +19,36 @@ const MOST_WORKERS = 64;
 
 const FLAGS = withRunOptions('speedup', {
   ...STUDY_FLAGS,
-  out: flag('<file>', 'for the picture (default: speedup.svg)'),
-  workers: flag('<numbers>', 'such as 1,2,4,8; a last item ... doubles on to 64 (default: 1,...)', parseWorkers),
-  rounds: flag('<number>', 'runs for each measured point (default: 3)', parseNumber),
-  limit: flag(
-    '<seconds>',
-    'for each predicted point, which is then extrapolated (default: 3 runs, or 5 s)',
-    parseNumber,
-  ),
+  out: flag.text('<file>', 'for the picture (default: speedup.svg)'),
+  workers: {
+    value: '<numbers>',
+    help: 'such as 1,2,4,8; a last item ... doubles on to 64 (default: 1,...)',
+    parse: parseWorkers,
+  },
+  rounds: flag.number('<number>', 'runs for each measured point (default: 3)'),
+  limit: flag.number('<seconds>', 'for each predicted point, which is then extrapolated (default: 3 runs, or 5 s)'),
   ...asForRun('memoize', 'historyLimit', 'scheduler', 'copy', 'stateSaving', 'allocator', 'relocator'),
   ...asForRun('sync', 'activity', 'activityView'),
 });
 
-export const command: CommandSpec = { argument: MODEL_ARGUMENT, flags: FLAGS, action: runSpeedup };
+export default defineCommand(MODEL_ARGUMENT, FLAGS, runSpeedup);
 
 async function runSpeedup(model: string, flags: FlagValues<typeof FLAGS>): Promise<void> {
-  const { workers = parseWorkers('1,...'), rounds = 3, limit, out = 'speedup.svg', sync, activity } = flags;
+  const { workers = parseWorkers('1,...'), rounds = 3, limit, out = 'speedup.svg' } = flags;
+  const { sync, activity, activityView, ...others } = flags;
   checkCount('--rounds', rounds, 1000);
   demand(limit === undefined || limit > 0, '--limit', 'a number of seconds > 0', limit);
   demand(sync === undefined || PROTOCOL_NAMES.includes(sync), '--sync', PROTOCOL_NAMES.join(' or '), sync);
   checkTarget('--out', out, '.svg');
-  const optionsIf = (test: (spec: OptionSpec) => boolean): AnyOptions => runOptionsIn('speedup', flags, test);
-  // The run on one core is the baseline, so it is spared the cost of measuring activity.
-  const common = { ...optionsIf((spec) => isForEngine(spec, 'one core') && !spec.needs), activity: undefined };
-  const forWorkers = { ...optionsIf(({ needs }) => needs === 'rollbacks'), activity };
-  const placement = optionsIf(
-    (spec) => isForEngine(spec, 'virtual') && !isForEngine(spec, 'one core') && spec.needs !== 'rollbacks',
-  );
+  const needing = (need?: OptionSpec['needs']): AnyOptions =>
+    runOptionsIn('speedup', others, (spec) => spec.needs === need);
+  // The run on one core is the baseline, so only workers measure activity.
+  const common = needing(undefined);
+  const forWorkers = { ...needing('rollbacks'), activity };
+  const placement = { ...needing('workers'), activityView };
   const study = await prepareStudy(model, flags, common, [{ flag: '--out', path: out }], Math.max(2, ...workers));
   const { file, title, until, runner, monitor, line, print, quietly } = study;
-  const { memoize, historyLimit, stateSaving } = flags;
-  const loaded = await loadPlugIns(locatePlugIns({ ...common, stateSaving, activity }));
-  const all = { ...loaded, ...(await loadPlugIns(locatePlugIns(placement))), memoize, historyLimit };
+  const options = await loadPlugIns(locatePlugIns({ ...common, ...forWorkers, ...placement }));
   const definition = file.build();
   const hierarchy = new Hierarchy(definition);
   refuseDynamicStructure(hierarchy);
@@ -68,7 +66,7 @@ async function runSpeedup(model: string, flags: FlagValues<typeof FLAGS>): Promi
       calibrationRunner: runner.withNodeFlags(FLAGS_FOR_BUSY_CORES),
       workerFlags: spellFlags(forWorkers),
       placementFlags: spellFlags(placement),
-      subject: { model: definition, options: all, stopWhen: file.hasStopCondition ? file.stopConditions() : undefined },
+      subject: { model: definition, options, stopWhen: file.hasStopCondition ? file.stopConditions() : undefined },
       onPrediction(count) {
         line.note(count === 1 ? 'calibrating the virtual cluster' : `predicting ${count} workers`);
         monitor.probeIfDue();

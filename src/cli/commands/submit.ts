@@ -6,12 +6,11 @@ import { HttpError } from '../../server/shared/http-error.js';
 import { isFinished, type RunEntry } from '../../server/shared/protocol.js';
 import type { NewRun, RunSpec } from '../../server/shared/requests.js';
 import { RECORDING_ENDING } from '../../server/shared/wire.js';
+import { PROTOCOL_NAMES } from '../../simulation/options/protocols.js';
+import { FORMALISMS, RELOCATORS } from '../../simulation/options/table.js';
 import { Interrupted, withCtrlC } from '../interruption.js';
-import { CDPP_FLAGS } from '../options/cdpp-flags.js';
-import { AS_FOR_RUN, choiceFlag, flag, switchFlag, type CommandSpec, type FlagValues } from '../options/flags.js';
-import { BUILT_IN_MODELS, MODEL_ARGUMENT, MODEL_FLAGS, readModel } from '../options/model.js';
-import { collectText, parseTime, wholeNumberParser } from '../options/parsers.js';
-import { FORMALISMS, PROTOCOL_NAMES, RELOCATORS } from '../options/run-option-table.js';
+import { AS_FOR_RUN, defineCommand, flag, type FlagValues } from '../options/flags.js';
+import { BUILT_IN_MODELS, CDPP_FLAGS, MODEL_ARGUMENT, MODEL_FLAGS, readModel } from '../options/model.js';
 import { asForRun, runOptionsIn, withRunOptions } from '../options/run-options.js';
 import { formatJson, formatText } from '../output/format.js';
 import { guardOutputs } from '../output/guard.js';
@@ -24,24 +23,27 @@ const RECONNECT_MS = 30_000;
 
 const FLAGS = withRunOptions('submit', {
   ...CDPP_FLAGS,
-  server: { ...flag('<url>', 'as "serve" prints it; without its token, WARPDEVS_TOKEN is used'), isRequired: true },
-  file: flag('<path>', 'another file that the model reads; may be repeated', collectText),
+  server: {
+    ...flag.text('<url>', 'as "serve" prints it; without its token, WARPDEVS_TOKEN is used'),
+    isRequired: true,
+  },
+  file: flag.list('<path>', 'another file that the model reads; may be repeated'),
   param: MODEL_FLAGS.param,
-  params: flag('<file>', 'lines of key=value'),
-  until: flag('<time>', AS_FOR_RUN, parseTime),
+  params: flag.text('<file>', 'lines of key=value'),
+  until: flag.time(AS_FOR_RUN),
   ...asForRun('seed'),
-  formalism: choiceFlag('<name>', AS_FOR_RUN, FORMALISMS),
+  formalism: flag.choice('<name>', AS_FOR_RUN, FORMALISMS),
   ...asForRun('resolution'),
-  scheduler: flag('<name>', 'a built-in one'),
-  workers: flag('<number>', 'on the server', wholeNumberParser(1, 64)),
-  sync: choiceFlag('<protocol>', AS_FOR_RUN, PROTOCOL_NAMES),
-  relocator: choiceFlag('<name>', AS_FOR_RUN, RELOCATORS),
-  record: flag('<file>', 'film its cells or its map, and save the recording as this .warprec file'),
-  json: switchFlag('print one JSON object'),
-  progress: switchFlag('show progress even if standard error is no terminal'),
+  scheduler: flag.text('<name>', 'a built-in one'),
+  workers: flag.wholeNumber('<number>', 'on the server', 1, 64),
+  sync: flag.choice('<protocol>', AS_FOR_RUN, PROTOCOL_NAMES),
+  relocator: flag.choice('<name>', AS_FOR_RUN, RELOCATORS),
+  record: flag.text('<file>', 'film its cells or its map, and save the recording as this .warprec file'),
+  json: flag.switch('print one JSON object'),
+  progress: flag.switch('show progress even if standard error is no terminal'),
 });
 
-export const command: CommandSpec = { argument: MODEL_ARGUMENT, flags: FLAGS, action: submit };
+export default defineCommand(MODEL_ARGUMENT, FLAGS, submit);
 
 async function submit(model: string, flags: FlagValues<typeof FLAGS>): Promise<void> {
   const { file = [], until, record, json, progress } = flags;
@@ -97,8 +99,8 @@ async function follow(client: Client, id: string, line: ProgressLine, isLeaving:
   let heardMs = performance.now();
   for (; ; await setTimeout(POLL_MS)) {
     const entry = await client.call<RunEntry>('GET', `runs/${id}`).catch((error: unknown) => {
-      if (error instanceof HttpError || isLeaving() || performance.now() - heardMs > RECONNECT_MS)
-        explain(error, client);
+      const isOverdue = performance.now() - heardMs > RECONNECT_MS;
+      if (error instanceof HttpError || isLeaving() || isOverdue) explain(error, client);
     });
     if (entry === undefined) continue;
     heardMs = performance.now();

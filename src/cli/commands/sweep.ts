@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { ClusterError, FileError, messageOf, ModelError, UsageError } from '../../core/errors.js';
 import { checkDesign, type Design } from '../../experiments/sweeps/design.js';
 import { warningsOfCounters } from '../../experiments/sweeps/isolation/counters.js';
-import { factsOf } from '../../experiments/sweeps/ledger/identity.js';
+import { factsOf, type Facts } from '../../experiments/sweeps/ledger/identity.js';
 import type { InputFile } from '../../experiments/sweeps/ledger/input-file.js';
 import { inputsOf } from '../../experiments/sweeps/ledger/input-search.js';
 import { LedgerFile } from '../../experiments/sweeps/ledger/ledger-file.js';
@@ -23,13 +23,13 @@ import type { NatsOptions } from '../../nats/options.js';
 import { checkCount, demand } from '../../simulation/options/checks.js';
 import { abortably, Interrupted } from '../interruption.js';
 import { CLUSTER_FLAGS, clusterOf } from '../options/cluster-flags.js';
-import { flag, switchFlag, type CommandSpec, type FlagValues } from '../options/flags.js';
+import { defineCommand, flag, type FlagValues } from '../options/flags.js';
 import { BUILT_IN_MODELS, locateModel, MODEL_ARGUMENT } from '../options/model.js';
-import { collectText, parseNumber, parseTime } from '../options/parsers.js';
 import { asForRun, runOptionsIn, withRunOptions } from '../options/run-options.js';
 import { exitOnceOutputIsLost } from '../output/lost-output.js';
 import { PROGRESS_FLAG, ProgressLine } from '../output/progress-line.js';
 import { JSON_FLAG, reserveStandardOutput, warn, writeResult } from '../output/results.js';
+import { neverBlockOnPrinting } from '../output/standard-streams.js';
 import { tuneForEventLoop, tuneForThreads } from '../v8-tuning.js';
 import { readAxes } from './sweep/axes.js';
 import { describeFailures, formatSweep, formatSweepJson, titleOf } from './sweep/format.js';
@@ -41,31 +41,31 @@ const FILES = { ledger: 'sweep.jsonl', means: 'means.csv', runs: 'runs.csv', plo
 type StartRunner = (runs: number, signal: AbortSignal) => Promise<ReplicationRunner>;
 
 const FLAGS = withRunOptions('sweep', {
-  param: flag('<key=values>', 'a value, a list a,b,c or a range from..to[:step]; may be repeated', collectText),
-  params: flag('<file>', 'lines of key=values'),
-  replications: flag('<number>', 'runs at each point (default: 10)', parseNumber),
-  confidence: flag('<level>', 'of the intervals, between 0 and 1 (default: 0.95)', parseNumber),
-  measure: flag('<name>', 'report only this number of the summary; may be repeated', collectText),
-  workers: flag(
+  param: flag.list('<key=values>', 'a value, a list a,b,c or a range from..to[:step]; may be repeated'),
+  params: flag.text('<file>', 'lines of key=values'),
+  replications: flag.number('<number>', 'runs at each point (default: 10)'),
+  confidence: flag.number('<level>', 'of the intervals, between 0 and 1 (default: 0.95)'),
+  measure: flag.list('<name>', 'report only this number of the summary; may be repeated'),
+  workers: flag.number(
     '<number>',
     'runs at a time, each on a thread (default: the number of cores, here or on the cluster)',
-    parseNumber,
   ),
-  out: flag('<folder>', 'save each run here as it ends, and then means.csv, runs.csv and plot.svg'),
-  resume: switchFlag('go on with the sweep in the folder, if there is one'),
-  until: flag('<time>', 'the end time of each run, as for "run"', parseTime),
-  seed: flag('<number>', 'of the first replication; the others count up from it (default: 1)', parseNumber),
+  out: flag.text('<folder>', 'save each run here as it ends, and then means.csv, runs.csv and plot.svg'),
+  resume: flag.switch('go on with the sweep in the folder, if there is one'),
+  until: flag.time('the end time of each run, as for "run"'),
+  seed: flag.number('<number>', 'of the first replication; the others count up from it (default: 1)'),
   ...asForRun('formalism', 'scheduler', 'copy', 'resolution', 'zeroTimeLimit'),
   progress: PROGRESS_FLAG,
   json: JSON_FLAG,
   ...CLUSTER_FLAGS,
 });
 
-export const command: CommandSpec = { argument: MODEL_ARGUMENT, flags: FLAGS, action: runSweep };
+export default defineCommand(MODEL_ARGUMENT, FLAGS, runSweep);
 
 async function runSweep(model: string, flags: FlagValues<typeof FLAGS>): Promise<void> {
   const { param = [], params, replications = 10, until, confidence = 0.95, measure, workers, out, resume } = flags;
   const cluster = clusterOf(flags);
+  if (cluster !== undefined) neverBlockOnPrinting();
   demand(confidence > 0 && confidence < 1, '--confidence', 'between 0 and 1, such as 0.95', confidence);
   checkCount('--workers', workers ?? 1, cluster === undefined ? MOST_WORKERS : MOST_ON_A_CLUSTER);
   if (resume === true && out === undefined) throw new UsageError('--resume needs the --out folder of the sweep');
@@ -88,7 +88,8 @@ async function runSweep(model: string, flags: FlagValues<typeof FLAGS>): Promise
   await checkFiles(design);
   warn(inputs.flatMap(({ path, kind }) => (kind === 'code' ? warningsOfCounters(path) : [])));
 
-  const ledger = out === undefined ? undefined : openLedger(out, model, design, inputs, resume === true);
+  const modelHash = BUILT_IN_MODELS.get(model)?.hash;
+  const ledger = out === undefined ? undefined : openLedger(out, factsOf(design, modelHash), inputs, resume === true);
   const stopWatching = ledger === undefined ? exitOnceOutputIsLost({ model: design.path }) : undefined;
   const line = new ProgressLine(flags.progress);
   const outcomes = await abortably((signal) =>
@@ -133,28 +134,20 @@ async function checkFiles({ path, axes, options }: Design): Promise<void> {
   }
 }
 
-function openLedger(
-  folder: string,
-  model: string,
-  design: Design,
-  inputs: readonly InputFile[],
-  resumes: boolean,
-): LedgerFile {
+function openLedger(folder: string, facts: Facts, inputs: readonly InputFile[], resumes: boolean): LedgerFile {
   const path = join(folder, FILES.ledger);
-  if (existsSync(path)) {
-    if (!resumes) {
-      throw new UsageError(`${folder} holds a sweep. Add --resume to go on with it, or choose another folder`);
-    }
-  } else {
-    const taken = Object.values(FILES).find((name) => existsSync(join(folder, name)));
-    if (taken !== undefined) throw new UsageError(`${join(folder, taken)} would be overwritten. Choose another folder`);
+  const taken = Object.values(FILES).find((name) => existsSync(join(folder, name)));
+  if (existsSync(path) && !resumes) {
+    throw new UsageError(`${folder} holds a sweep. Add --resume to go on with it, or choose another folder`);
+  } else if (!existsSync(path) && taken !== undefined) {
+    throw new UsageError(`${join(folder, taken)} would be overwritten. Choose another folder`);
   }
   try {
     makeFolder(folder);
   } catch (cause) {
     throw new FileError(`Cannot make the folder ${folder}: ${messageOf(cause)}`, { cause });
   }
-  const ledger = new LedgerFile(path, factsOf(design, BUILT_IN_MODELS.get(model)?.hash), inputs);
+  const ledger = new LedgerFile(path, facts, inputs);
   warn(ledger.warnings);
   return ledger;
 }

@@ -14,9 +14,9 @@ import { subjectOfWorker, type Invitation } from '../../parallel/cluster/message
 import { checkCount } from '../../simulation/options/checks.js';
 import { stopSignal } from '../interruption.js';
 import { clusterOf, CREDENTIAL_FLAGS } from '../options/cluster-flags.js';
-import { flag, type CommandSpec, type FlagValues } from '../options/flags.js';
-import { parseNumber } from '../options/parsers.js';
+import { defineCommand, flag, type FlagValues } from '../options/flags.js';
 import { counted } from '../output/format.js';
+import { printAsServer } from '../output/standard-streams.js';
 import { tuneForEventLoop, tuneForThreads } from '../v8-tuning.js';
 
 /** How long a job that has ended is remembered, so that a late announcement does not start it again. */
@@ -25,17 +25,18 @@ const MOST_CORES = 256;
 const PLATFORM = { threadEntry: fileLoader.threadEntry, createFolder: () => new UnpackedBundle() };
 
 const FLAGS = {
-  cluster: { ...flag('<url>', 'a NATS server with JetStream, such as nats://host:4222'), isRequired: true },
-  cores: flag('<number>', 'the threads to offer (default: one for each core)', parseNumber),
-  name: flag('<text>', 'for messages (default: the host and the process)'),
+  cluster: { ...flag.text('<url>', 'a NATS server with JetStream, such as nats://host:4222'), isRequired: true },
+  cores: flag.number('<number>', 'the threads to offer (default: one for each core)'),
+  name: flag.text('<text>', 'for messages (default: the host and the process)'),
   ...CREDENTIAL_FLAGS,
 };
 
-export const command: CommandSpec = { flags: FLAGS, action: (_, flags: FlagValues<typeof FLAGS>) => work(flags) };
+export default defineCommand(undefined, FLAGS, (_, flags) => work(flags));
 
 /** Serves until Ctrl-C or SIGTERM. Its jobs then go to the other worker processes at once. */
 async function work(flags: FlagValues<typeof FLAGS>): Promise<void> {
   const { cores = Math.min(availableParallelism(), MOST_CORES), name = `${hostname()}:${process.pid}` } = flags;
+  printAsServer();
   checkCount('--cores', cores, MOST_CORES);
   tuneForThreads(cores);
   tuneForEventLoop();

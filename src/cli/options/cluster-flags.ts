@@ -2,19 +2,18 @@ import { resolve } from 'node:path';
 import { UsageError } from '../../core/errors.js';
 import type { NatsOptions } from '../../nats/options.js';
 import { flag, type FlagValues } from './flags.js';
-import { parseNumber } from './parsers.js';
 
 export const CREDENTIAL_FLAGS = {
-  creds: flag('<file>', 'for the cluster: a .creds file, or the seed of an nkey'),
-  tlsCa: flag('<file>', "for the cluster: who has signed the server's certificate"),
-  tlsCert: flag('<file>', 'for the cluster: a certificate of this end'),
-  tlsKey: flag('<file>', 'and its key'),
+  creds: flag.text('<file>', 'for the cluster: a .creds file, or the seed of an nkey'),
+  tlsCa: flag.text('<file>', "for the cluster: who has signed the server's certificate"),
+  tlsCert: flag.text('<file>', 'for the cluster: a certificate of this end'),
+  tlsKey: flag.text('<file>', 'and its key'),
 };
 
 export const CLUSTER_FLAGS = {
-  cluster: flag('<url>', 'run on the worker processes of this NATS server'),
+  cluster: flag.text('<url>', 'run on the worker processes of this NATS server'),
   ...CREDENTIAL_FLAGS,
-  patience: flag('<seconds>', 'the silence after which a worker process counts as lost (default: 10)', parseNumber),
+  patience: flag.number('<seconds>', 'the silence after which a worker process counts as lost (default: 10)'),
 };
 
 /** Returns how to reach the cluster, if the flags name one. */

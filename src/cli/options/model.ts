@@ -8,14 +8,12 @@ import { isCdppModel } from '../../formats/cdpp/files.js';
 import { ENDING, isDiagramFile } from '../../formats/diagrams/paths.js';
 import { locateFile, looksLikeFile } from '../../formats/loader/import-file.js';
 import type { Inputs } from '../output/input-files.js';
-import { CDPP_FLAGS, cdppParams } from './cdpp-flags.js';
 import { AS_FOR_RUN, flag, type FlagValues } from './flags.js';
 import { readParams } from './params-file.js';
-import { collectParam } from './parsers.js';
 
 /**
- * The built-in models. A sweep's ledger knows a model by the hash of its file. These models have a fixed hash instead,
- * that of their files in release 0.1.0, so that a sweep resumes after an upgrade. Change it if a model's results change.
+ * A sweep's ledger knows a model by the hash of its file. A built-in model has a fixed hash instead, that of its file
+ * in release 0.1.0, so that a sweep resumes after an upgrade. The hash must change if the model's results do.
  */
 export const BUILT_IN_MODELS = new Map([
   ['fire', { file: 'fire/index.js', hash: '04b78558e30c961b' }],
@@ -30,8 +28,15 @@ export const BUILT_IN_MODELS = new Map([
 export const BUILT_IN_NAMES = [...BUILT_IN_MODELS.keys()];
 export const MODEL_ARGUMENT = ['<model>', 'a model file, or the name of a built-in model'] as const;
 
+export const CDPP_FLAGS = {
+  events: flag.text('<file>', 'for a CD++ model: its .ev file'),
+  classes: flag.text('<file>', 'for a CD++ model: a .ts or .js file that exports its atomic classes'),
+  cdppQuirks: flag.switch('read .val files as CD++ does: drop a last line that has no line end, and wrap cells round'),
+  cdppSkipPending: flag.switch('queue no value that equals the pending one, as some classic builds of CD++ do'),
+};
+
 /** The flags that give a model its parameters, in commands other than `run` and `sweep`. */
-export const MODEL_FLAGS = { ...CDPP_FLAGS, param: flag('<key=value>', AS_FOR_RUN, collectParam) };
+export const MODEL_FLAGS = { ...CDPP_FLAGS, param: flag.pairs(AS_FOR_RUN) };
 
 type ModelFlags = FlagValues<typeof MODEL_FLAGS> & { readonly params?: string };
 
@@ -52,4 +57,14 @@ export function locateModel(name: string): string {
   const files = ['.ts', '.js', '.mjs', '.ma', ENDING].map((ending) => name + ending).filter((file) => existsSync(file));
   const advice = files.length > 0 ? `Did you mean ${show(files[0])}?` : hint(name, BUILT_IN_NAMES);
   throw new UsageError(`There is no built-in model ${show(name)}. ${advice}`);
+}
+
+/** A CD++ model takes these flags as parameters. */
+export function cdppParams(path: string, flags: FlagValues<typeof CDPP_FLAGS>): Params {
+  const { events, classes, cdppQuirks: quirks, cdppSkipPending: skipPending } = flags;
+  const given = Object.entries({ events, classes, quirks, skipPending }).filter(([, value]) => value !== undefined);
+  if (given.length > 0 && !isCdppModel(path)) {
+    throw new UsageError('--events, --classes, --cdpp-quirks and --cdpp-skip-pending are for .ma files');
+  }
+  return Object.fromEntries(given);
 }

@@ -1,7 +1,7 @@
 import { show, UsageError } from '../../core/errors.js';
 import type { Params } from '../../core/modelling/port-list.js';
 import { readLines } from '../../files/reading/text-lines.js';
-import { readValue } from './parsers.js';
+import { readValue } from './flags.js';
 
 /** A `key=value` whose value is not read yet. */
 export interface Assignment {

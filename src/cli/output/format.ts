@@ -4,7 +4,7 @@ import type { ParallelReport } from '../../parallel.js';
 import type { Lateness } from '../../simulation/api/real-time.js';
 import { totalTransitions, type Report } from '../../simulation/api/report.js';
 import { formatValue, type SummaryText } from '../../simulation/api/summary-text.js';
-import { PROTOCOLS } from '../options/run-option-table.js';
+import { PROTOCOLS } from '../../simulation/options/protocols.js';
 
 /** What a finished run has to report. */
 export interface Outcome {
@@ -88,13 +88,12 @@ function workerRows(parallel: ParallelReport['parallel']): string[][] {
   if (relocations > 0) rows.push(['relocations', formatCount(relocations)]);
   if (!PROTOCOLS[sync].rollsBack) return rows;
   const titles = ['committed', 'efficiency', 'rollbacks', 'memo hits', 'remote', 'cancelled', 'GVT rounds', 'history'];
-  const cells = perWorker.map((worker) => [
-    formatCount(worker.committed),
-    `${(100 * worker.efficiency).toFixed(1)}%`,
-    ...[worker.rollbacks, worker.memoHits, worker.remoteMessages, worker.antiMessages, worker.gvtRounds].map(
-      formatCount,
-    ),
-    `${(worker.peakHistoryBytes / 1e6).toFixed(1)} MB`,
+  const cells = perWorker.map(({ committed, efficiency, peakHistoryBytes, ...counts }) => [
+    formatCount(committed),
+    `${(100 * efficiency).toFixed(1)}%`,
+    ...[counts.rollbacks, counts.memoHits, counts.remoteMessages, counts.antiMessages].map(formatCount),
+    formatCount(counts.gvtRounds),
+    `${(peakHistoryBytes / 1e6).toFixed(1)} MB`,
   ]);
   const lines = formatColumns([titles, ...cells]);
   return [...rows, ...lines.map((line, index) => [index === 0 ? '' : `worker ${index - 1}`, line])];

@@ -13,9 +13,7 @@ export interface Output {
   readonly flag: string;
   /** An output without a path was not asked for, and is ignored. */
   readonly path: string | undefined;
-  /**
-   * Makes the output a folder, which the command creates if need be. Recognizes the names of the files written there.
-   */
+  /** Makes the output a folder, which is created if need be, and recognizes the names of the files written there. */
   readonly holds?: (name: string) => boolean;
   /** Whether the command creates the folders that lead to this file. */
   readonly makesFolders?: boolean;

@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { findFile, isCdppModel } from '../../formats/cdpp/files.js';
 import { FileSearch, IMPORTABLE, placesOf } from '../../formats/loader/dependencies/file-search.js';
 import { looksLikeFile } from '../../formats/loader/import-file.js';
+import { optionNames } from '../../simulation/options/table.js';
 import { CREDENTIAL_FLAGS } from '../options/cluster-flags.js';
 import { spellFlag } from '../options/flags.js';
 
@@ -31,7 +32,7 @@ export interface Input {
 
 const FILE_FLAGS = ['params', 'events', 'classes', 'interrupts', 'palette', 'file', ...Object.keys(CREDENTIAL_FLAGS)];
 /** These flags take the name of a built-in choice, or else a file. */
-const PLUG_IN_FLAGS = ['scheduler', 'copy', 'stateSaving', 'allocator', 'relocator', 'trace'];
+const PLUG_IN_FLAGS = [...optionNames(({ plugIn }) => plugIn !== undefined), 'trace'];
 
 /**
  * `targets` are the real paths of the files that are about to be replaced. Packages are slow to search, so they are

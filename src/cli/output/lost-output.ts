@@ -6,29 +6,27 @@ import { destinationOf } from '../../files/writing/destination.js';
 import { PROGRESS_INTERVAL_MS, type Report } from '../../simulation/api/report.js';
 import type { Output } from './guard.js';
 import type { Inputs } from './input-files.js';
-import { exitForLostOutput, onStreamLost, standardError, standardOutput } from './standard-streams.js';
+import { hasStreamFailed, onStreamLost, standardError, standardOutput } from './standard-streams.js';
 
 /** Watches the standard streams during one run, and applies those rules when one is lost. */
 export class OutputWatch {
   private hasStopped = false;
   /** The lost stream for which it has been decided whether the run goes on. */
   private decidedFor: typeof standardOutput | undefined = undefined;
-  private readonly savesCheckpoints: boolean;
 
   /** `printsTo` is the stream that gets what the model prints. The report goes to standard output. */
   constructor(
     private readonly outputs: readonly Output[],
     private readonly inputs: Inputs,
     private readonly printsTo: typeof standardOutput,
-  ) {
-    this.savesCheckpoints = outputs.some(({ flag }) => flag === '--checkpoint');
-  }
+  ) {}
 
   /** Watches a run that lets timers fire. Calls `stop` if the run should be saved and not go on. */
   async during<Result>(until: number, stop: () => void, run: () => Promise<Result>): Promise<Result> {
+    const savesCheckpoints = this.outputs.some(({ flag }) => flag === '--checkpoint');
     const timer = setInterval(() => {
       if (this.lostStream === undefined) return;
-      if (this.savesCheckpoints && standardOutput.loss !== undefined) {
+      if (savesCheckpoints && standardOutput.loss !== undefined) {
         this.hasStopped = true;
         return stop();
       }
@@ -41,10 +39,7 @@ export class OutputWatch {
     }
   }
 
-  /**
-   * Watches a run without checkpoints that blocks the thread. The run must call `poll` now and then, which may `pause`
-   * it.
-   */
+  /** Watches a run that blocks the thread. The run must call `poll` now and then, which may `pause` it. */
   async duringBlocking(until: number, pause: () => void, run: (poll: () => void) => Report): Promise<Report> {
     for (;;) {
       const report = run(() => void (this.isUndecided && pause()));
@@ -73,32 +68,24 @@ export class OutputWatch {
   private async exitOrGoOn(until: number): Promise<void> {
     if (!this.isUndecided) return;
     this.decidedFor = this.lostStream;
-    if (!(await this.hasResultsLeft())) exitForLostOutput();
+    if (this.outputs.every(isPrinted)) await exitUnlessModelWrites(this.inputs);
     // A failed write has been reported already.
     if (this.lostStream?.loss !== 'closed') return;
     const advice = until < Infinity ? '' : ' It has no end time, and Ctrl-C stops it.';
     standardError.write(`warning: Although ${this.reason}, the run goes on to finish its files.${advice}\n`);
   }
-
-  private async hasResultsLeft(): Promise<boolean> {
-    if (standardOutput.loss === undefined || !this.outputs.every(isPrinted)) return true;
-    return mayWriteFiles(this.inputs);
-  }
 }
 
-/**
- * Ends a command without output files once nobody reads it, unless the model writes files. Returns what cancels this.
- */
+/** Ends a command once nobody reads it, unless the model writes files. Returns a function that cancels this. */
 export function exitOnceOutputIsLost(inputs: Inputs): () => void {
-  const check = async (): Promise<void> => {
-    if (standardOutput.loss !== undefined && !(await mayWriteFiles(inputs))) exitForLostOutput();
-  };
-  void check();
-  return onStreamLost(() => void check());
+  void exitUnlessModelWrites(inputs);
+  return onStreamLost(() => void exitUnlessModelWrites(inputs));
 }
 
-async function mayWriteFiles(inputs: Inputs): Promise<boolean> {
-  return (await import('./input-files.js')).mayWriteFiles(inputs);
+async function exitUnlessModelWrites(inputs: Inputs): Promise<void> {
+  if (standardOutput.loss === undefined) return;
+  const { mayWriteFiles } = await import('./input-files.js');
+  if (!(await mayWriteFiles(inputs))) process.exit(hasStreamFailed() ? 1 : 0);
 }
 
 function isPrinted({ path, holds }: Output): boolean {

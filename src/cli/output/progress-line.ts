@@ -1,10 +1,10 @@
 import type { SweepProgress } from '../../experiments/sweeps/sweep.js';
 import { PROGRESS_INTERVAL_MS, type Progress } from '../../simulation/api/report.js';
-import { switchFlag } from '../options/flags.js';
+import { flag } from '../options/flags.js';
 import { formatCount } from './format.js';
 import { standardError } from './standard-streams.js';
 
-export const PROGRESS_FLAG = switchFlag('show progress even if standard error is not a terminal');
+export const PROGRESS_FLAG = flag.switch('show progress even if standard error is not a terminal');
 
 const BAR_WIDTH = 20;
 const CLEAR_LINE = '\r\x1b[K';

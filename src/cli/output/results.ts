@@ -1,8 +1,8 @@
 import { FileError, messageOf } from '../../core/errors.js';
 import { writeAtomically } from '../../files/writing/atomic-write.js';
-import { switchFlag } from '../options/flags.js';
+import { flag } from '../options/flags.js';
 
-export const JSON_FLAG = switchFlag('print the results as one JSON object');
+export const JSON_FLAG = flag.switch('print the results as one JSON object');
 
 /** Sends what a model prints to standard error from now on. Returns what writes to the real standard output. */
 export function reserveStandardOutput(): (text: string) => Promise<unknown> {

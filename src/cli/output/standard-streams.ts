@@ -98,6 +98,12 @@ export function neverBlockOnPrinting(): void {
   mayBlock = false;
 }
 
+/** Prepares a command that serves until SIGTERM. It stops in the same way if it cannot write its log. */
+export function printAsServer(): void {
+  neverBlockOnPrinting();
+  onStreamLost(() => standardOutput.loss === 'failed' && process.emit('SIGTERM'));
+}
+
 /** The listener is called in the middle of the write that fails. Returns what removes it. */
 export function onStreamLost(listener: () => void): () => void {
   listeners.add(listener);
@@ -106,11 +112,6 @@ export function onStreamLost(listener: () => void): () => void {
 
 export function hasStreamFailed(): boolean {
   return standardOutput.loss === 'failed' || standardError.loss === 'failed';
-}
-
-/** Ends a command whose results would all go to a stream that is lost. */
-export function exitForLostOutput(): never {
-  process.exit(hasStreamFailed() ? 1 : 0);
 }
 
 function isSameFile(first: number, second: number): boolean {

@@ -209,6 +209,17 @@ export type OptionWith<Entry> = { [Name in OptionName]: (typeof TABLE)[Name] ext
 
 export const RUN_OPTIONS: Readonly<Record<OptionName, OptionSpec>> = TABLE;
 
+const FOR_ALL_COMMANDS = ['seed', 'formalism', 'resolution'] as const;
+const FOR_WORKERS = ['sync', 'stateSaving', 'memoize', 'historyLimit', 'allocator', 'relocator'] as const;
+
+/** `warpdevs run` has the flag of every option. These commands have some of them, which they pass on to their runs. */
+export const OPTIONS_OF_COMMANDS = {
+  sweep: [...FOR_ALL_COMMANDS, 'zeroTimeLimit', 'scheduler', 'copy'],
+  profile: [...FOR_ALL_COMMANDS, 'zeroTimeLimit'],
+  speedup: [...FOR_ALL_COMMANDS, 'zeroTimeLimit', 'scheduler', 'copy', 'activity', 'activityView', ...FOR_WORKERS],
+  submit: [...FOR_ALL_COMMANDS, 'scheduler', 'workers', 'sync', 'relocator'],
+} satisfies Record<string, OptionName[]>;
+
 /** The names of the options that pass `test`, in the order of the table. */
 export function optionNames(test: (spec: OptionSpec) => boolean = () => true): OptionName[] {
   return (Object.keys(TABLE) as OptionName[]).filter((name) => test(RUN_OPTIONS[name]));

@@ -26,14 +26,14 @@ export function recommendedFlags({ contests }: Profile): string[] {
 export function formatProfile(profile: Profile, files: readonly string[]): string {
   const rankings = profile.contests.map(({ flag, skipped, standings }) => {
     if (skipped !== undefined) return `${TITLES[flag]}: not compared, since ${skipped}\n`;
-    const rows = standings.map((standing) => [
-      `${String(standing.place ?? '-').padStart(2)} ${standing.name}`,
-      captionOf(standing, standings[0]),
+    const rows = standings.map((result) => [
+      `${String(result.place ?? '-').padStart(2)} ${result.name}`,
+      captionOf(result, standings[0]),
     ]);
     return `${TITLES[flag]}\n${formatRows(rows)}`;
   });
   return [
-    `${profile.title}\n${formatRows(surveyRows(profile.survey))}`,
+    `${profile.title}\n${formatRows(workloadRows(profile.survey))}`,
     `${methodOf(profile)}\n`,
     ...rankings,
     ...adviceOn(profile).map((line) => `${line}\n`),
@@ -42,18 +42,12 @@ export function formatProfile(profile: Profile, files: readonly string[]): strin
 }
 
 export function chartOf(profile: Profile): BarChart {
-  const held = profile.contests.filter(({ skipped }) => skipped === undefined);
+  const workload = workloadRows(profile.survey).slice(0, 2);
+  const compared = profile.contests.filter(({ skipped }) => skipped === undefined);
   return {
     title: profile.title,
-    notes: [
-      ...surveyRows(profile.survey)
-        .slice(0, 2)
-        .map((row) => row.join(': ')),
-      methodOf(profile),
-      ...adviceOn(profile),
-      ...profile.warnings,
-    ],
-    groups: held.map(({ flag, standings, choice }) => ({
+    notes: [...workload.map((row) => row.join(': ')), methodOf(profile), ...adviceOn(profile), ...profile.warnings],
+    groups: compared.map(({ flag, standings, choice }) => ({
       title: TITLES[flag],
       bars: standings.map((each) => ({
         label: basename(each.name),
@@ -73,41 +67,35 @@ function methodOf({ samples }: Profile): string {
 function adviceOn(profile: Profile): string[] {
   const flags = recommendedFlags(profile).map((word) => (/^[\w./-]+$/.test(word) ? word : JSON.stringify(word)));
   const [, copy, saving] = profile.contests;
-  return [
-    `flags to use: ${flags.length === 0 ? 'none, since nothing is measurably faster than the defaults' : flags.join(' ')}`,
-    ...(copy.choice === 'none'
-      ? ['--copy none gave the same result here, but is safe only if no model changes a sent message']
-      : []),
-    ...(saving.isDefault ? [] : ['--state-saving matters only for optimistic workers']),
-  ];
+  const advice = [`flags to use: ${flags.join(' ') || 'none, since nothing is measurably faster than the defaults'}`];
+  if (copy.choice === 'none') {
+    advice.push('--copy none gave the same result here, but is safe only if no model changes a sent message');
+  }
+  if (!saving.isDefault) advice.push('--state-saving matters only for optimistic workers');
+  return advice;
 }
 
-function captionOf(standing: RankedResult, best: RankedResult): string {
-  const { medianSeconds = 0, seconds = 0, marginSeconds = 0, tiesWithBest, problem } = standing;
+function captionOf(result: RankedResult, best: RankedResult): string {
+  const { medianSeconds = 0, seconds = 0, marginSeconds = 0, tiesWithBest, problem } = result;
   if (problem !== undefined) return problem;
   const least = best.medianSeconds ?? 0;
   const inMs = (value: number): string => (1000 * value).toFixed(least < 0.01 ? 2 : 0);
   const time = `${inMs(medianSeconds)} ms (${inMs(seconds)} ± ${formatShare(marginSeconds / seconds)})`;
-  if (standing === best) return time;
+  if (result === best) return time;
   return `${time}, ${tiesWithBest ? 'a tie' : `${(medianSeconds / least).toFixed(2)}×`}`;
 }
 
-function surveyRows({ models, isDynamic, collisions, activity }: Workload): string[][] {
+function workloadRows({ models, isDynamic, collisions, activity }: Workload): string[][] {
   const { steps, meanDue, mostDue, share } = collisions;
   const { meanActive, everDue, shareOfBusiestTenth, heaviestModel: model, busiestCoupling: coupling } = activity;
   const mean = (value: number): string => (value < 100 ? value.toFixed(1) : formatCount(value));
-  const all = isDynamic
-    ? 'models'
-    : `of ${formatCount(models)} models (${formatShare(meanActive / Math.max(1, models))})`;
+  const activeShare = meanActive / Math.max(1, models);
+  const ofAll = isDynamic ? 'models' : `of ${formatCount(models)} models (${formatShare(activeShare)})`;
+  const sizes = `${formatCount(steps)} steps have ${mean(meanDue)} on average, and ${formatCount(mostDue)} at most`;
+  const pending = `${mean(meanActive)} ${ofAll} have an event pending on average`;
   const rows = [
-    [
-      'collisions',
-      `${formatShare(share)} of events share their step; ${formatCount(steps)} steps have ${mean(meanDue)} on average, and ${formatCount(mostDue)} at most`,
-    ],
-    [
-      'activity',
-      `${mean(meanActive)} ${all} have an event pending on average, and ${formatCount(everDue)} ever had one due`,
-    ],
+    ['collisions', `${formatShare(share)} of events share their step; ${sizes}`],
+    ['activity', `${pending}, and ${formatCount(everDue)} ever had one due`],
     ['', `the busiest tenth of the models have ${formatShare(shareOfBusiestTenth)} of the events`],
   ];
   if (model !== undefined) {

@@ -17,34 +17,25 @@ export function formatSpeedup(title: string, speedup: Speedup): string {
       ...(problem === undefined ? [] : [[String(workers), '-', '-', '-', `not predicted: ${problem}`]]),
     ];
   });
-  const lines = formatColumns([
-    ['workers', 'seconds', 'speedup', 'efficiency'],
-    ...rows.map((row) => row.slice(0, -1)),
-  ]);
+  const titles = ['workers', 'seconds', 'speedup', 'efficiency'];
+  const lines = formatColumns([titles, ...rows.map((row) => row.slice(0, -1))]);
   const table = lines.map((line, index) => `  ${line}${index === 0 ? '' : `  ${rows[index - 1].at(-1)}`}`);
   return [title, ...notesOn(speedup).slice(0, 2), ...table, ''].join('\n');
 }
 
 export function chartOf(title: string, speedup: Speedup, warnings: readonly string[]): LineChart {
   const { points } = speedup;
-  const panel = (measure: 'speedup' | 'efficiency'): Panel => ({
-    title: measure,
-    across: { label: 'workers', scale: 'steps' },
-    up:
-      measure === 'speedup'
-        ? { label: 'times as fast as one core', scale: 'log' }
-        : { label: 'speedup per worker', scale: 'from zero' },
-    series: [
-      ...curvesOf(points, measure, '', [0, 1]),
-      {
-        label: 'ideal',
-        colour: 7,
-        style: 'guide',
-        points: points.map(({ workers }) => ({ x: workers, y: measure === 'speedup' ? workers : 1 })),
-      },
-    ],
-  });
-  return { title, notes: [...notesOn(speedup), ...warnings], panels: [panel('speedup'), panel('efficiency')] };
+  const panel = (measure: 'speedup' | 'efficiency', up: Panel['up']): Panel => {
+    const ideal = points.map(({ workers }) => ({ x: workers, y: measure === 'speedup' ? workers : 1 }));
+    const guide = { label: 'ideal', colour: 7, style: 'guide', points: ideal } as const;
+    const series = [...curvesOf(points, measure, '', [0, 1]), guide];
+    return { title: measure, across: { label: 'workers', scale: 'steps' }, up, series };
+  };
+  const panels = [
+    panel('speedup', { label: 'times as fast as one core', scale: 'log' }),
+    panel('efficiency', { label: 'speedup per worker', scale: 'from zero' }),
+  ];
+  return { title, notes: [...notesOn(speedup), ...warnings], panels };
 }
 
 function notesOn({ sync, cores, points }: Speedup): string[] {

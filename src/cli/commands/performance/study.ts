@@ -8,10 +8,8 @@ import { LoadMonitor, type MachineLoad } from '../../../experiments/timing/machi
 import { ProcessRunner } from '../../../experiments/timing/process-runner.js';
 import { divertPrinting } from '../../../files/writing/printing.js';
 import { ModelFile } from '../../../formats/loader/model-file.js';
-import { cdppParams } from '../../options/cdpp-flags.js';
 import { AS_FOR_RUN, flag, spellFlag, type FlagValues } from '../../options/flags.js';
-import { MODEL_FLAGS, readModel } from '../../options/model.js';
-import { parseTime } from '../../options/parsers.js';
+import { cdppParams, MODEL_FLAGS, readModel } from '../../options/model.js';
 import { asForRun, type AnyOptions } from '../../options/run-options.js';
 import { formatParams, formatShare } from '../../output/format.js';
 import { guardOutputs, type Output } from '../../output/guard.js';
@@ -22,10 +20,10 @@ const MAIN = fileURLToPath(new URL('../../entry-points/quiet-main.js', import.me
 
 export const STUDY_FLAGS = {
   ...MODEL_FLAGS,
-  params: flag('<file>', AS_FOR_RUN),
-  until: flag('<time>', AS_FOR_RUN, parseTime),
+  params: flag.text('<file>', AS_FOR_RUN),
+  until: flag.time(AS_FOR_RUN),
   ...asForRun('seed', 'formalism', 'resolution', 'zeroTimeLimit'),
-  out: flag('<file>', 'for the picture (default: profile.svg)'),
+  out: flag.text('<file>', 'for the picture (default: profile.svg)'),
   progress: PROGRESS_FLAG,
   json: JSON_FLAG,
 };
@@ -39,7 +37,7 @@ export interface Study {
   /** Probes the load of the machine between runs. */
   readonly monitor: LoadMonitor;
   readonly line: ProgressLine;
-  /** Ends the progress line, and prints the results. */
+  /** Writes to standard output, which is kept for the results. */
   readonly print: (text: string) => Promise<unknown>;
   /** Drops what the model prints while `action` runs it on this thread. */
   readonly quietly: <Result>(action: () => Result | Promise<Result>) => Promise<Result>;
@@ -53,7 +51,7 @@ export async function prepareStudy(
   outputs: readonly Output[],
   mostWorkers: number,
 ): Promise<Study> {
-  const write = reserveStandardOutput();
+  const print = reserveStandardOutput();
   const { path, params, inputs } = readModel(model, flags);
   await guardOutputs(outputs, inputs);
   const file = await ModelFile.load(path, params);
@@ -77,7 +75,7 @@ export async function prepareStudy(
     }),
     monitor,
     line,
-    print: (text) => (line.clear(), write(text)),
+    print,
     async quietly(action) {
       isMuted = true;
       try {

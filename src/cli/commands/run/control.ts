@@ -4,7 +4,7 @@ import { show, UsageError } from '../../../core/errors.js';
 import { findUnknownOption } from '../../../core/names.js';
 import { checkpointFolder, isCheckpointName } from '../../../files/checkpoint-folder.js';
 import { interruptFile } from '../../../files/interrupt-file.js';
-import { createTracer, traceFile, type OwnFormat } from '../../../files/trace-file.js';
+import { traceFile, tracerInto, type OwnFormat } from '../../../files/trace-file.js';
 import { writeOutput } from '../../../files/writing/blocking-write.js';
 import { importFile, locateFile, looksLikeFile } from '../../../formats/loader/import-file.js';
 import type { ControlOptions } from '../../../simulation/options/types.js';
@@ -57,10 +57,7 @@ async function tracersOf({ trace = [], traceModels, traceOption = {}, json }: Ru
   return tracers;
 }
 
-/**
- * Warns of an end time that a VCD trace cannot hold. It is not an error, since the model may become passive before
- * then.
- */
+/** An end time that a VCD trace cannot hold only gets a warning, since the model may become passive before then. */
 export function traceWarningsOf({ trace = [], traceOption, until = Infinity }: RunFlags): string[] {
   if (until === Infinity || !trace.some((text) => splitTrace(text).name === 'vcd')) return [];
   const overflow = new Timescale((traceOption as TraceOptions | undefined)?.timescale).describeOverflow(until);
@@ -89,26 +86,9 @@ function printedTrace(format: FormatName | OwnFormat, descriptor: number, option
     buffer = '';
     if (text !== '') writeOutput(descriptor, text);
   };
-  const inner = createTracer(format, (text) => void ((buffer += text).length > room && flush()), options);
-  return {
-    name: inner.name,
-    models: options.models ?? inner.models,
-    start: (run) => inner.start?.(run),
-    event: (event) => inner.event(event),
-    flush() {
-      inner.flush?.();
-      flush();
-    },
-    save() {
-      flush();
-      return inner.save?.();
-    },
-    close() {
-      try {
-        inner.close?.();
-      } finally {
-        flush();
-      }
-    },
+  const write = (text: string): void => {
+    buffer += text;
+    if (buffer.length > room) flush();
   };
+  return tracerInto({ write, flush, close: flush }, format, options);
 }

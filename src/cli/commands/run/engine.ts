@@ -1,14 +1,10 @@
 // Works out from the flags of `run` which engine runs the model, and with which options.
 import { UsageError } from '../../../core/errors.js';
-import type { ParallelOptions } from '../../../parallel/options.js';
+import type { ClusterOptions, ParallelOptions } from '../../../parallel/options.js';
+import { PROTOCOLS } from '../../../simulation/options/protocols.js';
+import { isForEngine, optionNames, type EngineName, type OptionSpec } from '../../../simulation/options/table.js';
+import { clusterOf } from '../../options/cluster-flags.js';
 import { spellFlag } from '../../options/flags.js';
-import {
-  isForEngine,
-  optionNames,
-  PROTOCOLS,
-  type EngineName,
-  type OptionSpec,
-} from '../../options/run-option-table.js';
 import { runOptionsIn } from '../../options/run-options.js';
 import { warn } from '../../output/results.js';
 import type { RunFlags } from './flags.js';
@@ -28,13 +24,17 @@ export function chooseEngine(flags: RunFlags): EngineName {
 }
 
 /** Picks the options that the engine takes. Plug-ins are still named by their files. */
-export function optionsFor(engine: EngineName, flags: RunFlags): ParallelOptions {
-  const { scheduler = [], saveActivity } = flags;
-  return {
+export function optionsFor(engine: EngineName, flags: RunFlags): ParallelOptions & Pick<ClusterOptions, 'clusterSeed'> {
+  const { scheduler = [], saveActivity, checkpointEvery } = flags;
+  const options: ParallelOptions = {
     activity: saveActivity === undefined ? undefined : 'time',
     ...runOptionsIn('run', flags, (spec) => isForEngine(spec, engine)),
     scheduler: engine === 'one core' || scheduler.length < 2 ? scheduler[0] : scheduler,
   };
+  if (engine === 'one core') return options;
+  if (engine === 'virtual') return { ...options, clusterSeed: flags.virtual };
+  const cluster = clusterOf(flags);
+  return { ...options, cluster: cluster && { ...cluster, checkpointEvery } };
 }
 
 function checkWorkerFlags(flags: RunFlags, isParallel: boolean): void {

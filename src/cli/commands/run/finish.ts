@@ -3,15 +3,14 @@ import { readFileSync } from 'node:fs';
 import { messageOf } from '../../../core/errors.js';
 import type { Activity } from '../../../core/kernel/activity/totals.js';
 import type { Params } from '../../../core/modelling/port-list.js';
-import type { ParallelReport } from '../../../parallel.js';
-import type { Assignment } from '../../../parallel/placement/options.js';
+import type { ParallelReport, ParallelSimulation, VirtualCluster } from '../../../parallel.js';
 import type { Report } from '../../../simulation/api/report.js';
+import type { Simulation } from '../../../simulation/api/simulation.js';
 import type { SummaryText } from '../../../simulation/api/summary-text.js';
-import type { Awaitable } from '../../../simulation/control/task.js';
 import type { ControlOptions } from '../../../simulation/options/types.js';
 import { csvRow } from '../../../simulation/tracing/escaping.js';
 import { Interrupted } from '../../interruption.js';
-import { type Outcome } from '../../output/format.js';
+import type { Outcome } from '../../output/format.js';
 import type { Input } from '../../output/input-files.js';
 import type { OutputWatch } from '../../output/lost-output.js';
 import type { ProgressLine } from '../../output/progress-line.js';
@@ -28,14 +27,7 @@ export interface Job {
   readonly watch: OutputWatch;
 }
 
-/** What `finishRun` needs of a simulation, on any engine. */
-interface Finished {
-  checkpoint(): unknown;
-  activity(): Awaitable<Activity>;
-  /** Only an engine with workers has this. */
-  allocation?(): Awaitable<Assignment[]>;
-  close(): unknown;
-}
+type Run = Simulation | VirtualCluster | ParallelSimulation;
 
 const ACTIVITY_HEADER = csvRow(['item', 'from', 'to', 'amount']);
 
@@ -43,7 +35,7 @@ const ACTIVITY_HEADER = csvRow(['item', 'from', 'to', 'amount']);
 export async function finishRun(
   { flags, line, watch }: Job,
   report: Report | ParallelReport,
-  run: Finished,
+  run: Run,
   summarize: () => Promise<SummaryText>,
 ): Promise<Pick<Outcome, 'summary' | 'failures'>> {
   const { saveActivity, saveAllocation } = flags;
@@ -71,16 +63,16 @@ export async function finishRun(
   if (saveActivity !== undefined) {
     await attempt(async () => writeResult(saveActivity, activityText(await run.activity())));
   }
-  if (saveAllocation !== undefined) {
+  if (saveAllocation !== undefined && 'allocation' in run) {
     const { allocationText } = await import('../../../formats/placement-tables.js');
-    await attempt(async () => writeResult(saveAllocation, allocationText((await run.allocation?.()) ?? [])));
+    await attempt(async () => writeResult(saveAllocation, allocationText(await run.allocation())));
   }
   await attempt(() => run.close());
   return { summary, failures: report.stopped === 'pause' ? [new Interrupted()] : failures };
 }
 
 /** Closes a simulation and ignores any error. After a failed run, the error of the run says more. */
-export async function closeQuietly(run: Pick<Finished, 'close'> | undefined): Promise<void> {
+export async function closeQuietly(run: Run | undefined): Promise<void> {
   try {
     await run?.close();
   } catch {
@@ -101,9 +93,7 @@ export function mayUpdateActivity({ path, isData }: Input): boolean {
   return isData === true && readFileSync(path, 'utf8').startsWith(ACTIVITY_HEADER);
 }
 
-/**
- * `--save-allocation` may replace the table that the run starts from. It warns if that table was not saved by a run.
- */
+/** `--save-allocation` may replace the table that the run starts from, with a warning if no run has saved it. */
 export function mayUpdateAllocation({ flag, path, isData }: Input): boolean {
   const wasSaved = (): boolean => readFileSync(path, 'utf8').startsWith('# warpdevs allocation');
   if (isData === true) return wasSaved();

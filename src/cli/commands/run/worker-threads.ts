@@ -2,7 +2,7 @@
 // aborts any other.
 import { setTimeout } from 'node:timers/promises';
 import { ParallelSimulation, type ParallelOptions, type ParallelReport } from '../../../parallel.js';
-import { Interrupted, withCtrlC } from '../../interruption.js';
+import { abortably } from '../../interruption.js';
 import type { Outcome } from '../../output/format.js';
 import { warn } from '../../output/results.js';
 import { standardError, standardOutput } from '../../output/standard-streams.js';
@@ -12,52 +12,45 @@ import { closeQuietly, finishRun, type Job } from './finish.js';
 const MOST_QUEUED_BYTES = 1 << 20;
 const POLL_MS = 50;
 
-export async function runOnWorkerThreads(job: Job, options: ParallelOptions): Promise<Outcome> {
+export function runOnWorkerThreads(job: Job, options: ParallelOptions): Promise<Outcome> {
   tuneForThreads(options.threads ?? options.workers ?? Infinity);
-  const controller = new AbortController();
-  const { signal } = controller;
   let simulation: ParallelSimulation | undefined;
-  let isRunning = false;
+  let canSave = false;
   let isStopping = false;
   const pause = (): void => {
     isStopping = true;
     simulation?.pause();
   };
-  const stop = (): void => {
-    if (isRunning && job.flags.checkpoint !== undefined) pause();
-    else controller.abort();
+  const tryPausing = (): boolean => {
+    if (canSave) pause();
+    return canSave;
   };
-  try {
-    return await withCtrlC(stop, async () => {
-      const started = (simulation = await ParallelSimulation.start(job.path, {
-        ...options,
-        ...job.control,
-        params: job.params,
-        signal,
-      }));
-      const { params, until = Infinity, warnings, hasStopCondition } = started.file;
-      warn(warnings);
-      tuneForEventLoop(started);
-      const end = job.flags.until ?? until;
-      isRunning = true;
-      const runOptions = {
-        until: end,
-        onProgress: job.line.follow(end),
-        stopWhen: hasStopCondition ? 'stopWhen' : undefined,
-      };
-      const report = await job.watch.during(end, pause, () =>
-        runAtReadersPace(started, runOptions, () => isStopping || signal.aborted),
-      );
-      isRunning = false;
-      const rest = await finishRun(job, report, started, () => started.summaryText());
-      signal.throwIfAborted();
-      return { params, report, ...rest };
+  const run = async (signal: AbortSignal): Promise<Outcome> => {
+    const started = await ParallelSimulation.start(job.path, {
+      ...options,
+      ...job.control,
+      params: job.params,
+      signal,
     });
-  } catch (error) {
-    throw signal.aborted ? new Interrupted() : error;
-  } finally {
-    await closeQuietly(simulation);
-  }
+    simulation = started;
+    const { params, warnings, hasStopCondition } = started.file;
+    warn(warnings);
+    tuneForEventLoop(started);
+    const until = job.flags.until ?? started.file.until ?? Infinity;
+    const runOptions = {
+      until,
+      onProgress: job.line.follow(until),
+      stopWhen: hasStopCondition ? 'stopWhen' : undefined,
+    };
+    const isEnding = (): boolean => isStopping || signal.aborted;
+    canSave = job.flags.checkpoint !== undefined;
+    const report = await job.watch.during(until, pause, () => runAtReadersPace(started, runOptions, isEnding));
+    canSave = false;
+    const rest = await finishRun(job, report, started, () => started.summaryText());
+    signal.throwIfAborted();
+    return { params, report, ...rest };
+  };
+  return abortably(run, tryPausing).finally(() => closeQuietly(simulation));
 }
 
 /** On a cluster, printing does not wait for a slow reader. There the run is paused until the reader has caught up. */

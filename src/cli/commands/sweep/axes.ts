@@ -1,14 +1,11 @@
 import { show, UsageError } from '../../../core/errors.js';
 import { MOST_POINTS, type Axis, type Value } from '../../../experiments/sweeps/design.js';
+import { readValue } from '../../options/flags.js';
 import { readAssignments, readItem, splitAssignment, type Assignment } from '../../options/params-file.js';
-import { readValue } from '../../options/parsers.js';
 
 const RANGE = /^([+-]?\.?\d[^:]*?)\s*\.\.\s*([^:]*?)\s*(?::\s*(.*))?$/;
 
-/**
- * Reads the axes of a sweep from a `--params` file and the `--param` flags. A flag replaces the file's line of that
- * name.
- */
+/** Reads the axes from a `--params` file and the `--param` flags. A flag replaces the file's line of that name. */
 export function readAxes(file: string | undefined, flags: readonly string[]): Axis[] {
   const byName = new Map((file === undefined ? [] : readAssignments(file)).map((line) => [line.name, line]));
   const flagged = new Set<string>();
