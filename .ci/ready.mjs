@@ -34,7 +34,7 @@ async function build() {
   const startedAt = new Date();
   removeStaleOutput();
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  const steps = [[tsc, '--incremental', '--tsBuildInfoFile', 'dist/.tsbuildinfo'], ['.ci/bundle.mjs']];
+  const steps = [[tsc, '--incremental', '--tsBuildInfoFile', 'dist/.tsbuildinfo'], ['.ci/bundle-pages.mjs']];
   const endings = await Promise.all(steps.map((args) => once(spawn(process.execPath, args, { stdio }), 'close')));
   if (endings.some(([status]) => status !== 0)) process.exit(1);
   chmodSync('dist/src/cli/main.js', 0o755);
