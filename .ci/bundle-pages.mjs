@@ -1,26 +1,32 @@
-// Bundles the workbench's page with its libraries, and gathers their licences.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+// Bundles the code that runs in a browser with its libraries: the workbench, and the page of a flame graph.
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, stop } from 'esbuild-wasm';
+import { licencesOf } from './licences.mjs';
 
 const outdir = 'dist/src/workbench';
-const own = ['main.tsx', 'style.css', 'index.html', 'icon.svg'].map((name) => `src/workbench/${name}`);
+const own = (...names) => names.map((name) => `src/workbench/${name}`);
 const layoutWorker = 'node_modules/elkjs/lib/elk-worker.min.js';
+const common = {
+  bundle: true,
+  minify: true,
+  metafile: true,
+  target: 'es2022',
+  legalComments: 'none',
+  logLevel: 'warning',
+};
 
-const { metafile } = await build({
-  entryPoints: own,
+const workbench = await build({
+  entryPoints: own('main.tsx', 'style.css', 'index.html', 'icon.svg'),
   loader: { '.html': 'copy', '.svg': 'copy' },
-  ...{ outdir, bundle: true, splitting: true, minify: true, metafile: true },
-  ...{ format: 'esm', target: 'es2022', legalComments: 'none', logLevel: 'warning' },
+  ...{ ...common, outdir, format: 'esm', splitting: true },
+});
+// These two are inlined in each flame graph, so they can share no file with the workbench.
+const flameGraph = await build({
+  entryPoints: own('flame-graph/main.tsx', 'flame-graph/style.css'),
+  ...{ ...common, outdir: join(outdir, 'flame-graph'), format: 'iife' },
 });
 await stop();
 writeFileSync(join(outdir, 'layout-worker.js'), readFileSync(layoutWorker));
-
-const folders = Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
-const notices = [...new Set(folders)].sort().map((folder) => {
-  const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-  const texts = readdirSync(folder).filter((file) => /^licen[cs]e/i.test(file));
-  const head = `${name} ${version} (${license}). Its source is the npm package of that name.`;
-  return [head, ...texts.map((file) => readFileSync(join(folder, file), 'utf8'))].join('\n\n');
-});
-writeFileSync(join(outdir, 'licences.txt'), notices.join(`\n${'-'.repeat(80)}\n\n`));
+writeFileSync(join(outdir, 'licences.txt'), licencesOf(workbench.metafile));
+writeFileSync(join(outdir, 'flame-graph/licences.txt'), licencesOf(flameGraph.metafile));
