@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { Argument, Command, InvalidArgumentError } from 'commander';
 import { peer } from './contenders.js';
+import { drawFlameGraph } from './flame-graphs.js';
 import { saveResults } from './results-file.js';
 import type { Suite } from './suite.js';
 import { cells } from './suites/cells.js';
@@ -16,6 +17,7 @@ import { factory, headline, lockstep, userModel } from './suites/races.js';
 import { schedulers } from './suites/schedulers.js';
 import { sweep } from './suites/sweep.js';
 import { governor, panning, serverMemory, watching } from './suites/workbench.js';
+import { FIRE_300, HEADLINE } from './workloads.js';
 
 const SUITES: Record<string, Suite> = {
   headline,
@@ -68,6 +70,10 @@ async function runSuites(chosen: string[], { peer: commands, rounds, out, quick 
       console.log((await import('./figures/index.js')).drawFigures(settings, quick, out));
       continue;
     }
+    if (name === 'flame') {
+      for (const workload of quick ? [FIRE_300] : HEADLINE) console.log(`Saved to ${drawFlameGraph(workload, out)}`);
+      continue;
+    }
     const { text, data } = await SUITES[name](settings);
     console.log(
       `\n${name}: medians (least–most)\n\n${text}\nSaved to ${saveResults(out, name, settings.rounds, data)}`,
@@ -76,10 +82,12 @@ async function runSuites(chosen: string[], { peer: commands, rounds, out, quick 
 }
 
 await new Command('npm run bench --')
-  .addArgument(new Argument('[suites...]').choices([...Object.keys(SUITES), 'all', 'figures']).default(['headline']))
+  .addArgument(
+    new Argument('[suites...]').choices([...Object.keys(SUITES), 'all', 'figures', 'flame']).default(['headline']),
+  )
   .option('--peer <name=command>', 'an outside program to alternate with', (text, all: string[]) => [...all, text], [])
   .option('--rounds <number>', 'runs of each contender (default: 7, or 3 for figures)', parseRounds)
-  .option('--quick', 'one round, and for figures also fewer and smaller runs')
+  .option('--quick', 'one round, for figures also fewer and smaller runs, and for flame only fire 300')
   .option('--out <folder>', 'for the results', fileURLToPath(new URL('../results', import.meta.url)))
   .action(runSuites)
   .parseAsync()
