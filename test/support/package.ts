@@ -20,19 +20,24 @@ export function copyCheckout(folder) {
   }
 }
 
-/** Makes `folder` a project that depends on the package at `source`. */
-export function install(folder, source) {
+/** Makes `folder` a project that depends on the package at `source`. By default it lacks piscina's optional native addon. */
+export function install(folder, source, flags = ['--omit=optional']) {
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
-  run(folder, 'npm', 'install', '--omit=optional', '--prefer-offline', '--no-audit', '--no-fund', source);
+  run(folder, 'npm', 'install', ...flags, '--prefer-offline', '--no-audit', '--no-fund', source);
 }
 
-/** Packs the build that is there, and installs it in `folder`. A copy without scripts is packed, so npm builds nothing. */
+/**
+ * Packs the build that is there, installs it in `folder`, and returns the path of the pack. A copy without scripts is
+ * packed, so npm builds nothing.
+ */
 export function installPacked(folder) {
   const source = `${folder}-source`;
   copyCheckout(source);
   cpSync(join(ROOT, 'dist'), join(source, 'dist'), { recursive: true });
   const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   writeFileSync(join(source, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
-  install(folder, join(source, run(source, 'npm', 'pack', '--silent')));
+  const pack = join(source, run(source, 'npm', 'pack', '--silent'));
+  install(folder, pack);
+  return pack;
 }

@@ -1,5 +1,5 @@
 // The schema of a diagram's `*.ddml.json` file. The order of the keys here is the order in which they are written.
-import * as z from 'zod';
+import * as z from '../../vendor/zod.js';
 
 export const VERSION = 1;
 export const LIBRARY_NAMES = ['Generator', 'Script', 'Server', 'Collector', 'Tally', 'TimeWeightedTally'] as const;

@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
-import { z } from 'zod';
+import { z } from '../../vendor/zod.js';
 import { FileTaskRunner } from '../editing/file-task-runner.js';
 import { editingRoutes } from '../editing/routes.js';
 import { loadPalette, parsePalette } from '../folder/palettes.js';

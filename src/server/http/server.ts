@@ -4,8 +4,8 @@
 // `session/` drives the simulation and sends frames back, which `viewers/` turns into updates for the pages. `editing/`
 // serves the editor, `folder/` keeps every path inside the served folder, and `shared/` is also bundled into the page.
 import type { AddressInfo } from 'node:net';
-import websocket from '@fastify/websocket';
-import fastify, { type FastifyError } from 'fastify';
+import type { FastifyError } from 'fastify';
+import { fastify, websocket } from '../../vendor/fastify.js';
 import { uploadLimitMessage } from '../runs/limits.js';
 import { RunManager, type RunManagerOptions } from '../runs/run-manager.js';
 import { HttpError } from '../shared/http-error.js';

@@ -1,6 +1,6 @@
 // The `.warprec` format: what the views showed of a run, and its tracked events. The keys of `schema` are stored, and
 // so must not be renamed.
-import { z } from 'zod';
+import { z } from '../../vendor/zod.js';
 import type { Frame } from '../session/messages.js';
 import type { RunStatus } from '../shared/protocol.js';
 import { sceneSpec, trackSpec } from '../shared/requests.js';

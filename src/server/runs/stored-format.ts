@@ -1,6 +1,6 @@
 // What the two stored formats, run records and recordings, have in common.
-import { z } from 'zod';
 import { FileError } from '../../core/errors.js';
+import { z } from '../../vendor/zod.js';
 import type { Outcome } from '../shared/protocol.js';
 import { unpack } from '../shared/wire.js';
 

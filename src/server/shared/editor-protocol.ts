@@ -1,7 +1,7 @@
 // The messages between the editor and the server. A name is a path within the served folder, with forward slashes.
-import { z } from 'zod';
 import type { CellSpace } from '../../formats/diagrams/cdpp/cell-space.js';
 import type { Recording } from '../../formats/diagrams/recording.js';
+import { z } from '../../vendor/zod.js';
 import type { ModelDescription } from './protocol.js';
 
 const name = z.string().max(4096);

@@ -1,6 +1,6 @@
 // The schemas of everything that a client may send about runs. Names from models travel in lists and never as keys, so
 // that a name such as `__proto__` is harmless.
-import { z } from 'zod';
+import { z } from '../../vendor/zod.js';
 import { HttpError } from './http-error.js';
 import { servedOptions } from './run-options.js';
 

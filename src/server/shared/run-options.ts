@@ -1,6 +1,5 @@
 // The options of `simulation/options/table.ts` that a client may set. The run spec, the session and the page's form all
 // follow this file. An option that takes code is limited to its built-in names, since a file could lie outside the folder.
-import { z } from 'zod';
 import { SCHEDULER_NAMES } from '../../core/schedulers/catalogue.js';
 import { PROTOCOL_NAMES } from '../../simulation/options/protocols.js';
 import {
@@ -11,6 +10,7 @@ import {
   type EngineName,
   type OptionName,
 } from '../../simulation/options/table.js';
+import { z } from '../../vendor/zod.js';
 
 export const servedOptions = z
   .object({

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { Ajv } from 'ajv';
 import { expect, test } from 'vitest';
 import { jsonSchema } from '../../../dist/src/formats/diagrams/document.js';
@@ -106,7 +106,6 @@ test('what an editor needs imports nothing from Node', () => {
     'write',
     'recording',
     'code/project',
-    'code/typescript',
     'cdpp/export',
     'cdpp/write-cells',
     'cdpp/rule-problems',
@@ -115,9 +114,10 @@ test('what an editor needs imports nothing from Node', () => {
   const packages = new Set();
   for (const file of files) {
     for (const [, name] of readFileSync(file, 'utf8').matchAll(/^(?:import|export) .* from '([^']+)';$/gm)) {
-      if (name.startsWith('.')) files.add(resolve(dirname(file), name));
+      if (name.includes('/vendor/')) packages.add(basename(name, '.js'));
+      else if (name.startsWith('.')) files.add(resolve(dirname(file), name));
       else packages.add(name.split('/')[0]);
     }
   }
-  expect([...packages].sort()).toEqual(['@msgpack', 'acorn', 'fastest-levenshtein', 'jsonc-parser', 'prettier', 'zod']);
+  expect([...packages].sort()).toEqual(['@msgpack', 'acorn', 'fastest-levenshtein', 'jsonc-parser', 'zod']);
 });

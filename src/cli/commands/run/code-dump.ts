@@ -1,14 +1,12 @@
 // `run --dump-code DIR`: writes the code that a run has generated, formatted to be read.
 import { lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import * as babel from 'prettier/plugins/babel';
-import * as estree from 'prettier/plugins/estree';
-import { format } from 'prettier/standalone';
 import type { GeneratedCode } from '../../../core/code/evaluate.js';
 import { FileError, messageOf } from '../../../core/errors.js';
 import { writeAtomically } from '../../../files/writing/atomic-write.js';
 import { makeFolder } from '../../../files/writing/destination.js';
 import { gatherCode } from '../../../parallel/transport/code-relay.js';
+import { format } from '../../../vendor/prettier.js';
 import type { Output } from '../../output/guard.js';
 import { warn } from '../../output/results.js';
 
@@ -82,7 +80,5 @@ ${body}
 }
 `;
   // Rules that are nested very deeply can overflow Prettier's stack, and are then written as they are.
-  return format(text, { parser: 'babel', plugins: [babel, estree], printWidth: 120, singleQuote: true }).catch(
-    () => text,
-  );
+  return format(text, { parser: 'babel', printWidth: 120, singleQuote: true }).catch(() => text);
 }

@@ -1,7 +1,5 @@
-import * as estree from 'prettier/plugins/estree';
-import * as typescript from 'prettier/plugins/typescript';
-import { format } from 'prettier/standalone';
 import { ModelError, show } from '../../../core/errors.js';
+import { format } from '../../../vendor/prettier.js';
 import { keyInType, lines, quoted } from '../language/spelling.js';
 import { relativeFile, resolveFile } from '../paths.js';
 import type { Project } from './project.js';
@@ -29,7 +27,7 @@ export async function typescriptOf(
     const clause = name === 'default' ? identifier : `{ ${name === identifier ? '' : `${name} as `}${identifier} }`;
     return `import ${clause} from ${quoted(specifier)};`;
   });
-  const options = { parser: 'typescript', plugins: [typescript, estree], printWidth: 120, singleQuote: true };
+  const options = { parser: 'typescript', printWidth: 120, singleQuote: true } as const;
   return format(`${lines(...ofPackages, ...ofFiles)}\n\n${body}`, options);
 }
 

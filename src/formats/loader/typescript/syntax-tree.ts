@@ -88,7 +88,7 @@ const TYPES_ONLY = new Set([
 const NOT_CODE = new Set(['extra', 'implements', 'loc', 'range']);
 
 function loadParser(): Parsers[string] {
-  return (require('prettier/plugins/babel') as { parsers: Parsers }).parsers['babel-ts'];
+  return (require('../../../vendor/prettier-babel.cjs') as { parsers: Parsers }).parsers['babel-ts'];
 }
 
 export function parseSource(path: string, original: string): SourceFile {
@@ -123,7 +123,9 @@ function markAmbient(node: Node, starts: ReadonlySet<number>): void {
 /** Babel's error may come from reading `<T>x` as JSX, so TypeScript's own parser decides which line is reported. */
 function describeFailure(path: string, text: string, failure: ParseError): Error {
   try {
-    (require('prettier/plugins/typescript') as { parsers: Parsers }).parsers.typescript.parse(text, { filepath: path });
+    (require('../../../vendor/prettier-typescript.cjs') as { parsers: Parsers }).parsers.typescript.parse(text, {
+      filepath: path,
+    });
   } catch (error) {
     if ((error as ParseError).loc?.start.line !== failure.loc?.start.line) failure = error as ParseError;
   }
