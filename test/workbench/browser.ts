@@ -38,14 +38,14 @@ export async function packedServer(folder = servedFolder(), options = {}) {
 export async function visit(address) {
   const context = await (await setup).browser.newContext({ viewport: { width: 1440, height: 900 } });
   const page = await context.newPage();
-  const mishaps = [];
+  const errors = [];
   page.setDefaultTimeout(PATIENCE.timeout);
-  page.on('pageerror', (error) => mishaps.push(error.stack));
-  page.on('console', (message) => message.text().includes('Content Security Policy') && mishaps.push(message.text()));
-  page.on('request', (request) => request.url().includes(new URL(address).origin) || mishaps.push(request.url()));
+  page.on('pageerror', (error) => errors.push(error.stack));
+  page.on('console', (message) => message.text().includes('Content Security Policy') && errors.push(message.text()));
+  page.on('request', (request) => request.url().includes(new URL(address).origin) || errors.push(request.url()));
   onTestFinished(async () => {
     await context.close();
-    expect(mishaps).toEqual([]);
+    expect(errors).toEqual([]);
   });
   await page.goto(address);
   const labelled = (name, within = page) => within.getByLabel(name, { exact: true });

@@ -22,12 +22,12 @@ test('the editor reads and writes nothing outside the folder, and only its own k
     expect(await call('POST', 'editor/read', { files: [{ name }] })).toEqual([{ name, error: expect.any(String) }]);
     await expect(call('POST', 'editor/save', { files: [{ name, text: '' }] })).rejects.toThrow(/^40[04]/);
   }
-  for (const wish of [
+  for (const request of [
     { name: 'top.ddml.json' },
     { name: 'light.ddml.json' },
     { name: 'top.ddml.json', target: 'up/top.ma' },
   ]) {
-    await expect(call('POST', 'editor/produce', { ...wish, isForced: true })).rejects.toThrow(/^40[04] .*folder/);
+    await expect(call('POST', 'editor/produce', { ...request, isForced: true })).rejects.toThrow(/^40[04] .*folder/);
   }
   expect(readdirSync(outer)).toEqual(['secret.ddml.json', 'served']);
   expect(readFileSync(join(outer, 'secret.ddml.json'), 'utf8')).toBe(light);
