@@ -3,6 +3,7 @@
 // a member of ours is a typed value, so a misspelt one does not compile.
 
 const TEXT = Symbol('text');
+const PREFIX = Symbol('prefix');
 
 /** A piece of JavaScript. */
 export interface Code {
@@ -57,27 +58,31 @@ export function textOf(code: Code): string {
   return text;
 }
 
+/**
+ * The prototype of all references. A type lists no members at run time, so this proxy makes the reference to a member when
+ * it is first asked for, and stores it on the object that was asked.
+ */
+const MEMBERS: object = new Proxy(
+  {},
+  {
+    get(_, name, holder: { [PREFIX]: string }) {
+      if (typeof name === 'symbol') return undefined;
+      const value = reference(verbatim(holder[PREFIX] + textOf(identifier(name))));
+      Object.defineProperty(holder, name, { value });
+      return value;
+    },
+  },
+);
+
 /** Gives an expression a type: reference<UndoLog>(js`log`).end is the code `log.end`. */
 export function reference<Value>(expression: Code): Reference<Value> {
-  return withMembers(expression, `${textOf(expression)}.`) as Reference<Value>;
+  const value = textOf(expression);
+  return Object.create(MEMBERS, { [TEXT]: { value }, [PREFIX]: { value: `${value}.` } }) as Reference<Value>;
 }
 
 /** The names of the members of `Shape`, each after `prefix`: names<UndoLog>().end is the code `end`. */
 export function names<Shape>(prefix = NOTHING): Names<Shape> {
-  return withMembers({}, textOf(prefix)) as Names<Shape>;
-}
-
-/** A type lists no members at run time, so a proxy makes the reference to each when it is first asked for. */
-function withMembers(code: object, prefix: string): object {
-  return new Proxy<Record<string | symbol, unknown>>(
-    { ...code },
-    {
-      get: (known, name) =>
-        typeof name === 'symbol' || Object.hasOwn(known, name)
-          ? known[name]
-          : (known[name] = reference(verbatim(prefix + textOf(identifier(name))))),
-    },
-  );
+  return Object.create(MEMBERS, { [PREFIX]: { value: textOf(prefix) } }) as Names<Shape>;
 }
 
 function textOfPart(part: Part): string {

@@ -1,8 +1,10 @@
 import { HostError } from '../errors.js';
 import { textOf, type Code } from './builder.js';
 
-/** Even at four bytes each, this many characters leave room for the rest of a file's name. */
-const LONGEST_NAME = 48;
+/** Even at three bytes each, this many characters leave room for the rest of a file's name. */
+const LONGEST_NAME = 64;
+/** All but letters, digits, `_` and `-`. The ranges cover the common scripts, and compile faster than `\p{L}`. */
+const UNSAFE = /[^\w\u00c0-\u167f\u1e00-\u1fff\u3040-\ud7ff-]+/g;
 
 /** What a piece of generated code is for. */
 export interface Subject {
@@ -35,9 +37,7 @@ export function setCodeListener(next: typeof listener): void {
 
 /** A form of a user's name that is safe in a comment, a stack trace and a file's name. */
 export function safeName(name: string): string {
-  return Array.from(name.replace(/[^\p{L}\p{M}\p{N}_-]+/gu, '_'))
-    .slice(0, LONGEST_NAME)
-    .join('');
+  return name.replace(UNSAFE, '_').slice(0, LONGEST_NAME);
 }
 
 /** Runs `code` in strict mode, as the body of a function whose parameters are the names in `given`. */

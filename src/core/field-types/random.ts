@@ -1,9 +1,10 @@
 import { RandomStream, seedStream, WORDS_PER_STREAM } from '../../../native-free/random-stream.js';
-import { js, reference } from '../code/builder.js';
+import { js, names, reference } from '../code/builder.js';
 import type { FieldType } from './field-type.js';
 import { isInt32 } from './scalars.js';
 
 const stream = reference<RandomStream>(js`stream`);
+const { words } = names<RandomStream>();
 
 /** A random stream is a few words of the column. One `RandomStream` serves all rows, and the getter points it at one. */
 export function randomType(): FieldType {
@@ -14,7 +15,7 @@ export function randomType(): FieldType {
     shape: undefined,
     wrapper: {
       create: (column) => new RandomStream(column as Int32Array),
-      items: (wrapper) => reference<RandomStream>(wrapper).words,
+      items: (wrapper) => js`${wrapper}.${words}`,
     },
     createColumn: (length) => new Int32Array(length),
     seed: (column, row, hash) => seedStream(column as Int32Array, WORDS_PER_STREAM * row, hash),

@@ -7,11 +7,7 @@ import { refuse, refuseChoice, refuseNonNumber } from './refusals.js';
 /** Up to this many choices are read through a chain of comparisons, and more through an array. */
 const FEW_CHOICES = 6;
 
-const INTEGER: Pick<FieldType, 'savedAs' | 'width' | 'hash'> = {
-  savedAs: 'integers',
-  width: 1,
-  hash: (column, row, hash) => hash.addInt(column[row] as number),
-};
+const hashInteger: FieldType['hash'] = (column, row, hash) => hash.addInt(column[row] as number);
 
 export function numberType({ initial }: { readonly initial: number }): FieldType {
   return {
@@ -36,7 +32,9 @@ export function numberType({ initial }: { readonly initial: number }): FieldType
 export function int32Type({ initial }: { readonly initial: number }): FieldType {
   const expected = 'a 32-bit whole number';
   return {
-    ...INTEGER,
+    savedAs: 'integers',
+    width: 1,
+    hash: hashInteger,
     blank: initial,
     shape: { type: 'int32' },
     createColumn: (length) => new Int32Array(length),
@@ -51,7 +49,9 @@ export function int32Type({ initial }: { readonly initial: number }): FieldType 
 
 export function booleanType({ initial }: { readonly initial: boolean }): FieldType {
   return {
-    ...INTEGER,
+    savedAs: 'integers',
+    width: 1,
+    hash: hashInteger,
     blank: +initial,
     shape: { type: 'boolean' },
     legend: ['false', 'true'],
@@ -67,7 +67,9 @@ export function booleanType({ initial }: { readonly initial: boolean }): FieldTy
 
 export function oneOfType({ choices }: { readonly choices: readonly string[] }): FieldType {
   return {
-    ...INTEGER,
+    savedAs: 'integers',
+    width: 1,
+    hash: hashInteger,
     blank: 0,
     shape: { type: 'oneOf', choices },
     legend: choices,

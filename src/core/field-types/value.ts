@@ -1,4 +1,4 @@
-import { js, onlyIf, reference } from '../code/builder.js';
+import { js, names, onlyIf } from '../code/builder.js';
 import { deepCopy } from '../copying/deep-copy.js';
 import { hashValue } from '../copying/hash-value.js';
 import { plainCopy } from '../copying/plain-copy.js';
@@ -10,6 +10,8 @@ export interface ValueStorage extends ValueOptions<unknown> {
   /** Set for a field that was declared as a string, and so takes nothing else. */
   readonly isText?: true;
 }
+
+const { create } = names<ValueStorage>();
 
 /** Stands in a column for a value that could not be brought here from another worker. */
 export class Unavailable {
@@ -31,7 +33,7 @@ export function valueType(declared: ValueStorage): FieldType {
       get: js`return ${column}[row];`,
       set: js`${onlyIf(isText, js`if (typeof value !== 'string') ${refuse}('field', ${name}, "a string", value);`)}
         ${column}[row] = value;`,
-      initialize: js`${boundColumn}[row] = ${reference<ValueStorage>(storage).create}();`,
+      initialize: js`${boundColumn}[row] = ${storage}.${create}();`,
     }),
     plainValue(column, row) {
       const stored = column[row];

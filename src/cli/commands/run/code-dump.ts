@@ -13,7 +13,7 @@ import { warn } from '../../output/results.js';
 /** The first line of each file. No file without it is ever replaced. */
 const MARK = '// Written by warpdevs run --dump-code, to be read. Changing this file does not change a run.\n';
 /** Windows takes these names for devices, whatever their extension. */
-const DEVICE = /^(con|prn|aux|nul|com\p{N}|lpt\p{N})$/iu;
+const DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)$/i;
 
 export interface CodeDump {
   /** For `guardOutputs`. */

@@ -5,7 +5,7 @@ import type { Network } from '../layout/network.js';
 import type { Bags } from '../routing/bags.js';
 import type { CellBlock } from '../routing/cell-block.js';
 import { MessageInspection } from '../routing/message-inspection.js';
-import type { Senders } from '../routing/router.js';
+import type { RemoteRoutes, Senders } from '../routing/router.js';
 import { isUniform, type ParamTable } from '../state/param-table.js';
 import type { StateTable } from '../state/state-table.js';
 import type { StepState } from '../state/step-state.js';
@@ -13,6 +13,7 @@ import { ReturnedValues } from '../step/returned-values.js';
 import type { TimeGrid } from '../step/time-grid.js';
 import type { Memoizer } from '../undo/memoizer.js';
 import type { UndoLog } from '../undo/undo-log.js';
+import type { Warnings } from '../warnings.js';
 
 /** The parts of a kernel that the code of all kinds works on. */
 interface KernelParts {
@@ -26,13 +27,14 @@ interface KernelParts {
 }
 
 /** What a binding is made from. */
-type BindingSource = KernelParts & {
+interface BindingSource extends KernelParts {
+  readonly warnings: Warnings;
+  readonly remoteRoutes?: RemoteRoutes;
   /** By kind. */
   readonly tables: readonly StateTable[];
   readonly params: readonly ParamTable[];
   readonly cellBlocks: readonly (CellBlock | undefined)[];
-} & ConstructorParameters<typeof MessageInspection>[0] &
-  ConstructorParameters<typeof ReturnedValues>[0];
+}
 
 /** Where a kind's models and ports are. The numbers hold only if it is `regular`. */
 interface Extent {

@@ -20,6 +20,8 @@ export interface CompiledKind extends KindFunctions {
   readonly bookmark: () => () => void;
 }
 
+const { setBinding, bookmark } = names<CompiledKind>();
+
 /**
  * Simulations of one definition share its code. New code for each would start cold, and would show the model's own
  * functions a new shape of `s` each time, until V8 stopped inlining the accessors. The reference is weak, because the
@@ -39,7 +41,6 @@ export function compileKind(definition: Atomic, variant: Variant, caller: StepSt
 
 function generate(definition: Atomic, variant: Variant, firstBinding: Binding): CompiledKind {
   const { bindings } = given;
-  const { setBinding, bookmark } = names<CompiledKind>();
   const fieldCode = fieldCodeOf(definition);
   const instrumentation = instrumentationFor(definition, variant);
   const keys = Object.keys(firstBinding).map(identifier);

@@ -1,21 +1,13 @@
-import {
-  identifier,
-  js,
-  literal,
-  names,
-  NOTHING,
-  onlyIf,
-  reference,
-  type Code,
-  type Names,
-} from '../../code/builder.js';
+import { identifier, js, literal, names, NOTHING, onlyIf, textOf, type Code } from '../../code/builder.js';
 import type { FieldCode } from '../../field-types/field-type.js';
 import { refuseWrite } from '../../field-types/refusals.js';
 import type { Atomic, NamedField } from '../../modelling/atomic.js';
 import { fieldType } from '../../modelling/fields.js';
 import { CELL_BLOCK, ROW } from '../routing/cell-block.js';
-import { bound, local, type Binding } from './binding.js';
+import { bound, local } from './binding.js';
 import { given } from './runtime.js';
+
+const fieldMembers = names<NamedField>();
 
 /**
  * Declares the cursor `s`, whose accessors index the columns at `row`, and `bindCursor`. The accessors find their columns
@@ -26,14 +18,14 @@ export function cursorSource(definition: Atomic, fieldCode: readonly FieldCode[]
   const paramNames = Object.keys(defaults);
   const taken = [...fields.map(({ name }) => name), ...paramNames];
   const prefix = hiddenPrefix(definition);
-  const hidden = names<Binding>(js`this.${prefix}`);
+  const hidden = js`this.${prefix}`;
   const keys = [
     local.clock,
     ...fields.map((_, index) => local[`column${index}`]),
     ...paramNames.flatMap((_, index) => [local[`param${index}`], local[`mask${index}`]]),
   ];
   const surroundings = Object.entries({
-    time: js`${hidden.clock}[0]`,
+    time: js`${hidden}${local.clock}[0]`,
     path: js`${bound.network.pathOfRow}(${bound.kind}, row)`,
     isDue: js`isDue`,
   }).filter(([name]) => !taken.includes(name));
@@ -51,7 +43,7 @@ export function cursorSource(definition: Atomic, fieldCode: readonly FieldCode[]
     // The cursor, which the model's functions get. Each field is a column, with a row for each model.
     const s = ${given.strictObject}('field or parameter', ${literal([...taken, ...surroundings.map(([name]) => name)])});
     const columns = Object.getPrototypeOf(s);
-    ${keys.map((key) => js`Object.defineProperty(columns, '${prefix}${key}', { value: ${bound}.${key}, writable: true });`)}
+    ${given.hideMembers}(columns, '${prefix}', ${bound}, ${literal(keys.map(textOf))});
     const bindCursor = () => { ${keys.map((key) => js`columns.${prefix}${key} = ${bound}.${key};`)} };
     ${fields.map(({ name }, index) => js`${fieldCode[index].declarations ?? NOTHING} ${accessor(name, fieldCode[index])}`)}
     ${paramNames.map((name, index) => accessor(name, { get: readParam(name, index) }))}
@@ -68,16 +60,16 @@ export function fieldCodeOf(definition: Atomic): FieldCode[] {
       index,
       column: js`this.${prefix}${local[`column${index}`]}`,
       boundColumn: bound[`column${index}`],
-      storage: reference<NamedField>(js`${given.fields}[${index}]`).storage,
+      storage: js`${given.fields}[${index}].${fieldMembers.storage}`,
       prototype: js`columns`,
       hiddenName: js`${prefix}field${index}`,
     }),
   );
 }
 
-/** The value of a parameter for the current model. */
-export function paramSource(binding: Names<Binding>, index: number): Code {
-  return js`${binding[`param${index}`]}[row & ${binding[`mask${index}`]}]`;
+/** The value of a parameter for the current model. `prefix` is what comes before the name of a member of the binding. */
+export function paramSource(prefix: Code, index: number): Code {
+  return js`${prefix}${local[`param${index}`]}[row & ${prefix}${local[`mask${index}`]}]`;
 }
 
 /** A prefix with which no field's or parameter's name begins. */

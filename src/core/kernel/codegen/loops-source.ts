@@ -104,6 +104,7 @@ function loop(body: Code, before = NOTHING, after = NOTHING): Code {
 
 /** The parameters and body of a function that runs `body` for one model. */
 function single(body: Code, ...parameters: Code[]): Code {
+  if (body === NOTHING) return js`() {}`;
   return js`(${join([js`caller, id`, ...parameters])}) {
     ${OPENING}
     const model = id | 0;

@@ -73,7 +73,7 @@ function portsSource(
   { entries }: PortList,
   make: (entry: PortEntry) => Code,
 ): Code {
-  const param = (name: string): Code => js`(${paramSource(bound, Object.keys(defaults).indexOf(name))} | 0)`;
+  const param = (name: string): Code => js`(${paramSource(js`${bound}.`, Object.keys(defaults).indexOf(name))} | 0)`;
   const property = (entry: PortEntry, index: number): Code => {
     const define = (descriptor: Code): Code =>
       js`Object.defineProperty(${variable}, ${literal(entry.name)}, { enumerable: true, ${descriptor} });`;

@@ -53,6 +53,11 @@ export const runtime = {
     return Object.create(Object.create(guard) as object) as object;
   },
 
+  /** Copies some members of the binding to `target`, as properties that are not enumerable and have a prefix. */
+  hideMembers(target: object, prefix: string, binding: Binding, keys: readonly (keyof Binding)[]): void {
+    for (const key of keys) Object.defineProperty(target, prefix + key, { value: binding[key], writable: true });
+  },
+
   /** Makes the arrays that a model sees for its port arrays: one for each first port and size, kept for reuse. */
   portArrays<Item>(create: (port: number) => Item): (first: number, size: number) => readonly Item[] {
     const items: Item[] = [];

@@ -1,6 +1,6 @@
 import type { Neighbourhood } from '../../../cells/neighbourhood.js';
 import type { CellValue } from '../../../cells/plan.js';
-import { join, js, literal, names, onlyIf, reference, textOf, type Code } from '../../../core/code/builder.js';
+import { join, js, literal, names, onlyIf, textOf, type Code } from '../../../core/code/builder.js';
 import { show } from '../../../core/errors.js';
 import { OUTSIDE } from '../../../core/modelling/composition/lattice.js';
 import { hint } from '../../../core/names.js';
@@ -42,6 +42,7 @@ export interface Given extends Readonly<typeof ruleRuntime> {
 
 export const given = names<Given>();
 const { finite } = given;
+const neighbourhood = names<Neighbourhood>();
 const ORDERINGS: Record<string, Code> = {
   '<': given.less,
   '>': given.greater,
@@ -178,7 +179,7 @@ export class ExpressionSource {
     const value = this.number(wanted);
     const source = this.vocabulary.hasTuples
       ? js`${given.countFirstItems}(${cell}, ${channel}, ${value})`
-      : js`${reference<Neighbourhood>(js`${cell.neighbourhoods}[${channel}]`).count}(${value}, ${TOLERANCE})`;
+      : js`${cell.neighbourhoods}[${channel}].${neighbourhood.count}(${value}, ${TOLERANCE})`;
     if (wanted.kind !== 'number') return source;
     const kept = this.counts.get(textOf(source)) ?? this.counts.size;
     this.counts.set(textOf(source), kept);

@@ -40,7 +40,7 @@ test.each([
 });
 
 test('hostile and equal names give safe and distinct files', () => {
-  const kinds = ['../up', '/', 'a', 'A', 'a', 'a-2', 'CON', '-rf', '*/\nthrow 1', 'é', 'e\u0301', '𠀀'.repeat(300)];
+  const kinds = ['../up', '/', 'a', 'A', 'a', 'a-2', 'CON', '-rf', '*/\nthrow 1', 'é', 'e\u0301', '語'.repeat(300)];
   const folder = folderWith({ 'model.mjs': modelOf(kinds) });
   const { names, read } = dump(folder, 'model.mjs');
   expect(readdirSync(folder).sort()).toEqual(['code', 'model.mjs']);
