@@ -12,9 +12,7 @@ export class CallQueue {
     return call;
   }
 
-  /**
-   * Runs a user's function that the present call waits for. Its own calls skip the queue, or they would wait for ever.
-   */
+  /** Runs a user's function that the present call waits for. Its calls skip the queue, or they would never end. */
   async runAhead<Result>(userFunction: () => Result): Promise<Result> {
     const context = { isOpen: true };
     try {

@@ -1,4 +1,3 @@
-import { decodeValue } from '../../core/copying/msgpack.js';
 import { ModelError, UsageError } from '../../core/errors.js';
 import type { Activity } from '../../core/kernel/activity/totals.js';
 import type { Atomic } from '../../core/modelling/atomic.js';
@@ -11,22 +10,22 @@ import { performAsync, type Task } from '../../simulation/control/task.js';
 import type { Observation, Selection } from '../../simulation/observing/observer.js';
 import type { Listener } from '../../simulation/observing/observers.js';
 import { PROTOCOLS } from '../../simulation/options/protocols.js';
-import { checkChanges, splitOptions } from '../../simulation/options/settings.js';
+import { checkChanges } from '../../simulation/options/settings.js';
 import type { Changeable } from '../../simulation/options/types.js';
 import type { Tracer } from '../../simulation/tracing/tracer.js';
 import type { FileLoader } from '../file-loader.js';
 import type { ParallelOptions } from '../options.js';
 import type { Assignment } from '../placement/options.js';
-import { planRun, type Plan } from '../plan.js';
+import { planRun } from '../plan.js';
 import { reportOnWorkers, type ParallelReport, type ProtocolChoice } from '../report.js';
-import { unpackState } from '../transport/packed-state.js';
+import { decoderFor, unpackState, type Decode } from '../transport/packed-state.js';
 import { Migration } from '../workers/migration.js';
 import type { RemotePool } from '../workers/remote-pool.js';
 import type { ModelFacts } from '../workers/thread-partition.js';
-import { ThreadPool } from '../workers/thread-pool.js';
 import { asGiven, startOptionsAsGiven } from './arguments.js';
 import { CallQueue } from './call-queue.js';
 import { probe } from './protocol-probe.js';
+import { startPool } from './start-pool.js';
 
 /** The options of `ParallelSimulation.run`. */
 export interface ParallelRunOptions extends Omit<RunOptions, 'stopWhen'> {
@@ -48,6 +47,7 @@ export class RemoteSimulation {
   readonly pool: RemotePool;
   private readonly loader: FileLoader;
   private options: ParallelOptions;
+  private readonly decode: Decode;
   private readonly calls = new CallQueue();
   private readonly closing = new AbortController();
   private openRuns = 0;
@@ -58,6 +58,7 @@ export class RemoteSimulation {
     this.pool = pool;
     this.options = options;
     this.loader = loader;
+    this.decode = decoderFor(pool.plan.path, loader);
     this.controller = new RunController(pool, options, options.resolution);
     options.signal?.addEventListener('abort', this.abort);
   }
@@ -70,12 +71,7 @@ export class RemoteSimulation {
   ): Promise<RemoteSimulation> {
     const startedMs = performance.now();
     const options = startOptionsAsGiven(given);
-    // The NATS client is loaded only for a cluster.
-    const pool =
-      splitOptions(options, 'threads')[0].cluster === undefined
-        ? new ThreadPool(planRun(file, options, loader), loader.threadEntry)
-        : await (await import('../cluster/cluster-pool.js')).ClusterPool.connect(file, options, loader);
-    const simulation = new this(pool, options, loader);
+    const simulation = new this(await startPool(file, options, loader), options, loader);
     try {
       options.signal?.throwIfAborted();
       await simulation.begin();
@@ -118,7 +114,7 @@ export class RemoteSimulation {
 
   /** Puts a message into an input of any model, at the clock or at a later `time`. The root's path is empty. */
   async inject(path: string, input: string, value: unknown, time?: number): Promise<void> {
-    return this.perform(this.controller.inject(path, input, this.controller.pack(value, path), time));
+    return this.perform(this.controller.inject(path, input, value, time));
   }
 
   /** A plain copy of one model's state. The path is dotted, without the root's name. */
@@ -142,7 +138,7 @@ export class RemoteSimulation {
     changes: Readonly<Record<string, unknown>>,
     options?: { readonly reschedule?: boolean },
   ): Promise<void> {
-    return this.perform(this.controller.setState(path, this.controller.pack(changes, path), asGiven(options)));
+    return this.perform(this.controller.setState(path, changes, asGiven(options)));
   }
 
   /** The ports, components and couplings of the model at `path`, one level deep. */
@@ -233,27 +229,14 @@ export class RemoteSimulation {
 
   private async begin(): Promise<void> {
     const { pool, controller, options } = this;
-    const sync = options.sync ?? (options.cluster === undefined ? undefined : 'optimistic');
-    const probing = probe(pool.plan, sync, this.loader.threadEntry, this.closing.signal);
+    const probing = probe(pool.plan, options, this.loader.threadEntry, this.closing.signal);
     const [{ choice, activity }] = await Promise.all([probing, pool.load()]);
-    const [first, ...others] = await pool.all.describe();
-    if (others.some(({ structure }) => structure !== first.structure)) {
-      throw new ModelError(
-        `${pool.plan.path} built different models on different threads. Building must not use Math.random or the date`,
-      );
-    }
-    this.file = first;
-    await this.adopt(pool.plan, choice);
+    this.file = await pool.describe();
+    this.choice = choice;
+    await pool.adopt(pool.plan, choice.sync);
     await pool.all.setAllocation(await pool.first.allocate(activity));
     await performAsync(controller.begin());
     controller.migration = this.migration = new Migration(pool, pool.plan.options.relocator, performance, this.time);
-  }
-
-  private async adopt(plan: Plan, choice: ProtocolChoice): Promise<void> {
-    const withSync = { ...plan, options: { ...plan.options, sync: choice.sync } };
-    await this.pool.all.adopt(withSync);
-    this.pool.plan = withSync;
-    this.choice = choice;
   }
 
   private async runNow(options: ParallelRunOptions): Promise<ParallelReport> {
@@ -286,24 +269,13 @@ export class RemoteSimulation {
       controller.checkNotRunning();
       if (call === 'reset') controller.checkResettable();
       const options = { ...this.options, workers: pool.plan.workers, ...changes };
-      await this.adopt(
-        planRun(pool.plan.path, options, this.loader),
-        changes.sync ? { sync: changes.sync } : this.choice,
-      );
+      const choice = changes.sync === undefined ? this.choice : { sync: changes.sync };
+      await pool.adopt(planRun(pool.plan.path, options, this.loader), choice.sync);
       this.options = options;
+      this.choice = choice;
       await performAsync(call === 'reset' ? controller.reset() : controller.replaceKernels());
     });
   }
-
-  private readonly decode = async (bytes: Uint8Array): Promise<unknown> => {
-    try {
-      return decodeValue(bytes);
-    } catch {
-      // The value may hold an instance of a class that only the model file registers.
-      await this.loader.registerClasses(this.pool.plan.path);
-      return decodeValue(bytes);
-    }
-  };
 
   private removerOf(listener: Listener): () => Promise<void> {
     return () => this.perform(this.controller.observers.remove(listener));

@@ -109,9 +109,7 @@ export class ClusterPool extends RemotePool {
     return method === 'advance' ? this.runSegment(args[0] as Segment) : this.threads.call({ method, args });
   }
 
-  /**
-   * A snapshot is taken before a segment and not after it, so that a loss meanwhile cannot lose the segment's results.
-   */
+  /** A snapshot is taken before a segment and not after it, so that a loss meanwhile cannot lose its results. */
   private async runSegment(segment: Segment): Promise<unknown[]> {
     const { threads, replayLog, snapshots, plan } = this;
     if (snapshots.dueInMs <= 0 && !segment.isInjecting) {

@@ -7,6 +7,7 @@ import { threadsByWorker } from '../transport/blocks.js';
 import { packFailure } from '../transport/failure.js';
 import { createSharedMemory } from '../transport/shared-memory.js';
 import type { Answer, Call } from '../workers/calls.js';
+import type { ModelFacts } from '../workers/thread-partition.js';
 import { ThreadPool } from '../workers/thread-pool.js';
 import { Bridge } from './bridge.js';
 import {
@@ -16,8 +17,8 @@ import {
   write,
   type Invitation,
   type MachineMessage,
-  type SubmitterMessage,
   type PackedPlan,
+  type SubmitterMessage,
 } from './messages.js';
 
 /** The submitter decides which machine is lost. A machine gives up on another only after this many of its timeouts. */
@@ -153,10 +154,8 @@ export class Machine {
   private retell(answer: Answer): Answer {
     const retell = (text: string): string => this.folder?.retell(text) ?? text;
     if ('result' in answer) {
-      const { warnings } = Object(answer.result) as { warnings?: string[] };
-      return warnings === undefined
-        ? answer
-        : { result: { ...(answer.result as object), warnings: warnings.map(retell) } };
+      const facts = Object(answer.result) as Partial<ModelFacts>;
+      return facts.structure === undefined ? answer : { result: { ...facts, warnings: facts.warnings?.map(retell) } };
     }
     const { message, stack } = answer.failure;
     return { failure: { ...answer.failure, message: retell(message), stack: stack && retell(stack) } };

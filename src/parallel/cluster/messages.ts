@@ -1,4 +1,5 @@
 // What the machines of a run and its submitter, the process that started it, say to each other. All have one version.
+import { bytesOf } from '../../../native-free/bytes.js';
 import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import type { Printed } from '../../files/writing/printing.js';
 import type { MeshSpec } from '../../nats/transport/mesh.js';
@@ -53,5 +54,5 @@ export function write(message: SubmitterMessage | MachineMessage): Uint8Array {
 
 export function read<Message extends SubmitterMessage | MachineMessage>(bytes: Uint8Array): Message {
   // Decoded bytes have the class of the input, and a Buffer could not be encoded again.
-  return decodeValue(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)) as Message;
+  return decodeValue(bytesOf(bytes)) as Message;
 }

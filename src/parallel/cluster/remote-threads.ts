@@ -87,9 +87,7 @@ export class RemoteThreads {
     this.waiting.clear();
   }
 
-  /**
-   * After a failure it flushes the links, since the answer with an earlier failure may be stuck behind other traffic.
-   */
+  /** After a failure it flushes the links, since an answer with an earlier failure may be stuck behind others. */
   private gather(method: Method | 'load', answers: readonly Promise<Answer>[]): Promise<unknown[]> {
     let flushed: Promise<unknown> | undefined;
     const flush = async (): Promise<unknown> => {

@@ -29,10 +29,7 @@ export class Balancer {
     private readonly workers: number,
   ) {}
 
-  /**
-   * Returns each unit's new worker, if any moves. After a move that did not help it backs off, so that it cannot
-   * thrash.
-   */
+  /** Returns each unit's new worker, if any moves. It backs off after a move that did not help, to avoid thrashing. */
   balance(loads: ArrayLike<number>, workerOf: Int32Array): Int32Array | undefined {
     const sums = loadsByWorker(loads, workerOf, this.workers);
     const mean = sums.reduce((total, sum) => total + sum, 0) / this.workers;
@@ -64,9 +61,7 @@ export class Balancer {
     return next;
   }
 
-  /**
-   * Moves units breadth first from the border of two workers, up to about the `wanted` load. Returns the load moved.
-   */
+  /** Moves units breadth first from the border of two workers, up to the `wanted` load. Returns the load moved. */
   private shift(loads: ArrayLike<number>, workerOf: Int32Array, from: number, to: number, wanted: number): number {
     const { firstEdge, neighbours } = this.graph;
     const isListed = new Uint8Array(workerOf.length);

@@ -9,9 +9,7 @@ const SLACK = 0.03;
 const REFINING_PASSES = 3;
 /** Blocks keep neighbours in memory together, so anything else must cut clearly less. */
 const WORTHWHILE_CUT = 0.9;
-/**
- * A search does not pass through a hub, which has this many times the mean number of routes and is next to everything.
- */
+/** A search does not pass through a hub, which has this many times the mean number of routes. */
 const HUB_FACTOR = 16;
 /** A route between machines costs this much more than one between the workers of one. */
 const EXTRA_FOR_A_LINK = 9;
@@ -88,9 +86,7 @@ class Bisector {
     return this.split(workers - half, units.subarray(middle), firstWorker + half);
   }
 
-  /**
-   * The workers of the first half. Machines are split first, so that the first and shortest cuts fall on their links.
-   */
+  /** The size of the first half. Machines are split first, so that the shortest cuts fall on their links. */
   private halfOf(workers: number, firstWorker: number): number {
     const machines = this.machineOf.slice(firstWorker, firstWorker + workers);
     const borders = [...machines.keys()].filter((at) => at > 0 && machines[at] !== machines[at - 1]);

@@ -1,6 +1,7 @@
 import { explained, show } from '../../core/errors.js';
 import type { ActivityTotals } from '../../core/kernel/activity/totals.js';
 import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
+import { linkCountOf } from '../../core/kernel/routing/message-limit.js';
 import { assignAll, hintsOf, UNPLACED } from './assignments.js';
 import { blocksOf, partition } from './graph-partitioning.js';
 import type { PlacementOptions, PlacementView } from './options.js';
@@ -33,7 +34,10 @@ export class Placer {
   view(): PlacementView {
     const { units, workers, machineOf } = this;
     return {
-      ...{ workers, machineOf: [...machineOf], units: units.count, sizes: units.sizes() },
+      workers,
+      machineOf: [...machineOf],
+      units: units.count,
+      sizes: units.sizes(),
       pathOf: (unit) => units.pathOf(unit),
       neighboursOf: (unit) => this.graph.neighbours.slice(this.graph.firstEdge[unit], this.graph.firstEdge[unit + 1]),
     };
@@ -79,11 +83,7 @@ export class Placer {
     const sizes = units.sizes();
     const blocks = units.ownersFrom(blocksOf(sizes, workers));
     // In a cell space, blocks are slabs, which is good enough.
-    const links = network.modelTable.kinds.reduce(
-      (sum, { definition, ranges }) => sum + (definition.lattice?.links ?? 0) * ranges.length,
-      0,
-    );
-    if (countCutRoutes(network, blocks) <= NEGLIGIBLE_CUT * (network.routeCount + links)) return blocks;
+    if (countCutRoutes(network, blocks) <= NEGLIGIBLE_CUT * linkCountOf(network)) return blocks;
     return units.ownersFrom(partition(this.graph, sizes, this.machineOf));
   }
 

@@ -17,40 +17,28 @@ const WEIGHT_OF_A_QUIET_ROUTE = 0.1;
 export function buildGraph(network: FlatNetwork, { count, unitOf }: Units, sent?: Float64Array): UnitGraph {
   const { firstRoute, receivers } = network.routes;
   const { firstOutput } = network.modelTable;
-  const firstEdge = new Int32Array(count + 2);
-  for (let model = 0; model < unitOf.length; model++) {
-    for (let route = firstRoute[firstOutput[model]], end = firstRoute[firstOutput[model + 1]]; route < end; route++) {
-      if (unitOf[receivers[route]] === unitOf[model]) continue;
-      firstEdge[unitOf[model] + 2]++;
-      firstEdge[unitOf[receivers[route]] + 2]++;
+  const forEachEdge = (visit: (from: number, to: number, output: number) => void): void => {
+    for (let model = 0; model < unitOf.length; model++) {
+      for (let output = firstOutput[model]; output < firstOutput[model + 1]; output++) {
+        for (let route = firstRoute[output]; route < firstRoute[output + 1]; route++) {
+          if (unitOf[model] !== unitOf[receivers[route]]) visit(unitOf[model], unitOf[receivers[route]], output);
+        }
+      }
     }
-  }
-  forEachLink(network.modelTable.kinds, unitOf, (cell, reader) => {
-    firstEdge[unitOf[cell] + 2]++;
-    firstEdge[unitOf[reader] + 2]++;
-  });
+    forEachLink(network.modelTable.kinds, unitOf, (cell, reader) => visit(unitOf[cell], unitOf[reader], -1));
+  };
+  const firstEdge = new Int32Array(count + 2);
+  forEachEdge((from, to) => (firstEdge[from + 2]++, firstEdge[to + 2]++));
   for (let unit = 2; unit < firstEdge.length; unit++) firstEdge[unit] += firstEdge[unit - 1];
   const neighbours = new Int32Array(firstEdge[count + 1]);
   const weights = sent && new Float32Array(neighbours.length).fill(1);
   // Filling moves each unit's start to its end, which is the start of the next.
-  for (let model = 0; model < unitOf.length; model++) {
-    for (let output = firstOutput[model]; output < firstOutput[model + 1]; output++) {
-      for (let route = firstRoute[output]; route < firstRoute[output + 1]; route++) {
-        const from = unitOf[model];
-        const to = unitOf[receivers[route]];
-        if (from === to) continue;
-        if (weights !== undefined) {
-          weights[firstEdge[from + 1]] = weights[firstEdge[to + 1]] =
-            WEIGHT_OF_A_QUIET_ROUTE + (sent as Float64Array)[output];
-        }
-        neighbours[firstEdge[from + 1]++] = to;
-        neighbours[firstEdge[to + 1]++] = from;
-      }
+  forEachEdge((from, to, output) => {
+    if (sent !== undefined && weights !== undefined && output >= 0) {
+      weights[firstEdge[from + 1]] = weights[firstEdge[to + 1]] = WEIGHT_OF_A_QUIET_ROUTE + sent[output];
     }
-  }
-  forEachLink(network.modelTable.kinds, unitOf, (cell, reader) => {
-    neighbours[firstEdge[unitOf[cell] + 1]++] = unitOf[reader];
-    neighbours[firstEdge[unitOf[reader] + 1]++] = unitOf[cell];
+    neighbours[firstEdge[from + 1]++] = to;
+    neighbours[firstEdge[to + 1]++] = from;
   });
   return { firstEdge: firstEdge.subarray(0, count + 1), neighbours, weights };
 }

@@ -2,9 +2,7 @@ import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { Composition } from '../../core/modelling/composition/composition.js';
 import { pathOf, type ModelNode } from '../../core/structure/model-node.js';
 
-/**
- * The units of placement. Each is an atomic model, or the consecutive models of a coupled one that is kept together.
- */
+/** The units of placement. Each is an atomic model, or the consecutive models of one that is kept together. */
 export class Units {
   readonly count: number;
   /** The first model of each unit, and then the number of models. */

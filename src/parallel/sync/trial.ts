@@ -24,9 +24,13 @@ const SMALL_BATCH = 16;
 
 /** Runs the first steps on one core, to see which protocol suits the model. */
 export function chooseByTrial(network: FlatNetwork, settings: Settings): ProtocolChoice {
-  const startQueue = SCHEDULERS.polymorphic.start;
-  const kernel = new Kernel(network, range(0, network.modelCount), { ...settings, startQueue });
-  const sizes = measureSteps(kernel);
+  const kernel = createTrialKernel(network, settings);
+  const sizes: number[] = [];
+  let total = 0;
+  runTrial(kernel, 1, (size, elapsedMs) => {
+    if (sizes.push(size) >= FEWEST_STEPS) total += size;
+    return sizes.length < MOST_STEPS && total < ENOUGH_TRANSITIONS && elapsedMs < ENOUGH_MS;
+  });
   const obstacle = findUnsavable(kernel, settings);
   if (obstacle !== undefined) return { sync: 'lockstep', syncReason: obstacle };
   // Many models start together and then drift apart, or the other way round.
@@ -38,44 +42,31 @@ export function chooseByTrial(network: FlatNetwork, settings: Settings): Protoco
   };
 }
 
-/**
- * Measures the activity of the first part of a run, on one core. Only a trial that measures time depends on the clock.
- */
+/** Measures the activity of the first part of a run. Only a trial that measures time depends on the clock. */
 export function measureByTrial(network: FlatNetwork, settings: Settings, measure: Measure): ActivityTotals {
   const activityTotals = createActivityTotals(network, measure);
-  const { stepper, models } = new Kernel(network, range(0, network.modelCount), {
-    ...settings,
-    startQueue: SCHEDULERS.polymorphic.start,
-    history: undefined,
-    activityTotals: activityTotals,
-  });
-  const run = (): void => {
-    stepper.initialize(models);
-    const endMs = measure === 'time' ? performance.now() + MEASURING_MS : Infinity;
-    let left = ENOUGH_TRANSITIONS + MEASURED_TRANSITIONS_PER_MODEL * models.length;
-    for (let done = 1; done > 0 && left > 0 && performance.now() < endMs; left -= done) {
-      done = SMALL_BATCH - stepper.advance(Infinity, SMALL_BATCH);
-    }
-  };
-  // The real run reports any failure, if it gets that far.
-  attempt(() => silently(run));
+  let left = ENOUGH_TRANSITIONS + MEASURED_TRANSITIONS_PER_MODEL * network.modelCount;
+  const goesOn = (done: number, ms: number): boolean => (left -= done) > 0 && (measure !== 'time' || ms < MEASURING_MS);
+  runTrial(createTrialKernel(network, { ...settings, activityTotals }), SMALL_BATCH, goesOn);
   return activityTotals;
 }
 
-function measureSteps({ stepper, models }: Kernel): number[] {
-  const sizes: number[] = [];
-  try {
+function createTrialKernel(network: FlatNetwork, settings: Settings): Kernel {
+  const options = { ...settings, startQueue: SCHEDULERS.polymorphic.start, history: undefined };
+  return new Kernel(network, range(0, network.modelCount), options);
+}
+
+/** Runs batches of about that many transitions for as long as `goesOn` says, and drops what the models print. */
+function runTrial({ stepper, models }: Kernel, batch: number, goesOn: (done: number, ms: number) => boolean): void {
+  const run = (): void => {
     stepper.initialize(models);
     const startedMs = performance.now();
-    for (let total = 0; sizes.length < MOST_STEPS && performance.now() - startedMs < ENOUGH_MS;) {
-      const size = 1 - stepper.advance(Infinity, 1);
-      if (size === 0) break;
-      if (sizes.push(size) >= FEWEST_STEPS && (total += size) >= ENOUGH_TRANSITIONS) break;
-    }
-  } catch {
-    // The real run reports the failure, if it gets that far.
-  }
-  return sizes;
+    let done: number;
+    do done = batch - stepper.advance(Infinity, batch);
+    while (done > 0 && goesOn(done, performance.now() - startedMs));
+  };
+  // The real run reports any failure, if it gets that far.
+  attempt(() => silently(run));
 }
 
 /** Says why Time Warp could not save some state. It tries the first model of each kind, and a sample of the others. */

@@ -9,9 +9,7 @@ export interface CostModel {
   /** Given when the latest segment ended, returns when the next one starts. */
   beginSegment(endedMs: number): number;
   endSegment(nowMs: number): void;
-  /**
-   * Whether the segment should end, after that many turns for each worker. `isDue` says that a pause is wanted at once.
-   */
+  /** Whether the segment should end after that many turns of each worker. If `isDue`, a pause is wanted at once. */
   endsSegment(turns: number, isDue: boolean): boolean;
   beginTurn(): void;
   /** The cost so far of the turn that is under way, which has executed that many transitions. */

@@ -25,10 +25,7 @@ export class MeasuredCosts implements CostModel, StepTimer {
   /** A real time, after which every segment ends at once. */
   deadlineMs = Infinity;
   private clockMs = 0;
-  /**
-   * The excess of turns that took far longer than most. That is most likely garbage collection, so all workers share
-   * it.
-   */
+  /** The excess of turns that took far longer than most. It is likely garbage collection, so all workers share it. */
   private excessMs = 0;
   private limitMs = Infinity;
   private readonly laps: number[] = [];

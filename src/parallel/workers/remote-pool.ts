@@ -1,6 +1,7 @@
 import { encodeValue } from '../../core/copying/msgpack.js';
-import { explained } from '../../core/errors.js';
+import { explained, ModelError } from '../../core/errors.js';
 import type { Progress } from '../../simulation/api/report.js';
+import type { Sync } from '../../simulation/options/protocols.js';
 import type { SentValue } from '../../simulation/partition/messages.js';
 import type { Segment } from '../../simulation/partition/protocol.js';
 import {
@@ -13,7 +14,7 @@ import type { Plan } from '../plan.js';
 import type { ParallelReport } from '../report.js';
 import { CLOCK, LINE, SAFE_TIME, TRANSITIONS, WORKER_TIME } from '../transport/shared-memory.js';
 import { THREAD_CALLS, type Call } from './calls.js';
-import type { ThreadPartition } from './thread-partition.js';
+import type { ModelFacts, ThreadPartition } from './thread-partition.js';
 
 export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
@@ -37,6 +38,22 @@ export abstract class RemotePool implements WorkerPool<ThreadPartition> {
 
   /** Ends all threads, whatever they are doing. Calls in progress, and later ones, fail with `reason`. */
   abstract close(reason: Error): Promise<void>;
+
+  /** Learns of the model from the threads, and checks that they have all built the same one. */
+  async describe(): Promise<ModelFacts> {
+    const [first, ...others] = await this.all.describe();
+    if (others.every(({ structure }) => structure === first.structure)) return first;
+    throw new ModelError(
+      `${this.plan.path} built different models on different threads. Building must not use Math.random or the date`,
+    );
+  }
+
+  /** Sets the plan and the protocol for the next start. */
+  async adopt(plan: Plan, sync: Sync): Promise<void> {
+    const withSync = { ...plan, options: { ...plan.options, sync } };
+    await this.all.adopt(withSync);
+    this.plan = withSync;
+  }
 
   pause(): void {
     Atomics.store(this.plan.memory.pause, 0, 1);

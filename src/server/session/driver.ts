@@ -18,7 +18,7 @@ import { Simulation } from '../../simulation/api/simulation.js';
 import { summaryText } from '../../simulation/api/summary-text.js';
 import { performAsync } from '../../simulation/control/task.js';
 import {
-  sampleAll,
+  mergeSamples,
   type ColumnQuery,
   type StateQuery,
   type StateSample,
@@ -130,8 +130,8 @@ export class SimulationDriver {
     return this.simulation.step();
   }
 
-  sampleStates({ columns = [], states = [] }: Partial<StateQuery>): Promise<StateSample> {
-    return performAsync(sampleAll(this.simulation.pool, { columns, states }));
+  async sampleStates({ columns = [], states = [] }: Partial<StateQuery>): Promise<StateSample> {
+    return mergeSamples(await this.simulation.pool.all.sampleStates({ columns, states }));
   }
 
   /**

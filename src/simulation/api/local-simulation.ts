@@ -71,7 +71,7 @@ export abstract class LocalSimulation<Options, Result extends Report> implements
 
   /** Puts a message into an input of any model, at the clock or at a later `time`. The root's path is empty. */
   inject(path: string, input: string, value: unknown, time?: number): void {
-    this.perform(this.controller.inject(path, input, this.controller.pack(value, path), time));
+    this.perform(this.controller.inject(path, input, value, time));
   }
 
   stateOf(path: string): Record<string, unknown>;
@@ -95,7 +95,7 @@ export abstract class LocalSimulation<Options, Result extends Report> implements
     changes: Readonly<Record<string, unknown>>,
     options?: { readonly reschedule?: boolean },
   ): void {
-    this.perform(this.controller.setState(path, this.controller.pack(changes, path), options));
+    this.perform(this.controller.setState(path, changes, options));
   }
 
   /** The ports, components and couplings of the model at `path` as they are now, one level deep. */

@@ -114,7 +114,7 @@ export class RealTime {
   /** Injects a message at the simulated time that the wall clock stands for now. */
   interrupt(path: string, input: string, value: unknown): void {
     const { controller } = this;
-    perform(controller.inject(path, input, controller.pack(value, path), this.timeAt(this.clock.nowMs())));
+    perform(controller.inject(path, input, value, this.timeAt(this.clock.nowMs())));
     this.wake?.();
   }
 

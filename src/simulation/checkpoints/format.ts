@@ -1,6 +1,7 @@
 // The bytes of a checkpoint: a msgpack map with the format's name, its version, a checksum and the body, which is the
 // msgpack of a `Checkpoint`. The keys are part of the stored format, and must not be renamed.
 import { decode, encode } from '@msgpack/msgpack';
+import { bytesOf } from '../../../native-free/bytes.js';
 import { Hash } from '../../../native-free/hash.js';
 import { FileError, messageOf, UsageError } from '../../core/errors.js';
 import type { Counts } from '../../core/kernel/kernel.js';
@@ -95,7 +96,7 @@ export function decodeCheckpoint(bytes: Uint8Array, name: string): Checkpoint {
     throw new UsageError(`${name} has version ${version}, and needs a newer warpdevs; this one reads up to ${VERSION}`);
   }
   // Decoded bytes have the class of the input, and a Buffer could not be sent to a cluster.
-  return decode(new Uint8Array(body.buffer, body.byteOffset, body.length)) as Checkpoint;
+  return decode(bytesOf(body)) as Checkpoint;
 }
 
 function checksumOf(version: number, body: Uint8Array): string {

@@ -57,9 +57,7 @@ export function identify(
   return { facts, hashes: hashesOf(definitions), math: mathFingerprint() };
 }
 
-/**
- * Throws if they differ. A fact that only one has is ignored, since a program may resume what a model file has saved.
- */
+/** Throws if they differ. A fact that only one has is ignored, since a program may resume a model file's run. */
 export function checkIdentity(saved: Identity, own: Identity, name: string): void {
   const refuse = (reason: string): never => {
     throw new UsageError(`${name} is of another run: ${reason}`);
@@ -71,10 +69,7 @@ export function checkIdentity(saved: Identity, own: Identity, name: string): voi
   for (const [subject, hash] of own.hashes) if (hashes.get(subject) !== hash) refuse(`${subject} are different`);
 }
 
-/**
- * Returns a warning if `Math` differs. It is no error, as only the modeller knows whether the model uses those
- * functions.
- */
+/** Returns a warning if `Math` differs. Only the modeller knows whether the model uses those functions. */
 export function compareMath(saved: Identity, own: Identity, name: string): string | undefined {
   const functions = differingFunctions(saved.math ?? {}, own.math ?? {});
   if (functions.length === 0) return undefined;

@@ -4,6 +4,7 @@ import { encodeValue } from '../../core/copying/msgpack.js';
 import { explained, show, UsageError } from '../../core/errors.js';
 import type { TimeGrid } from '../../core/kernel/step/time-grid.js';
 import type { Checkpoint } from '../checkpoints/format.js';
+import { demand } from '../options/checks.js';
 import type { Interrupt } from '../options/types.js';
 import type { ExternalMessage } from '../partition/messages.js';
 import type { WorkerPool } from '../partition/worker-pool.js';
@@ -13,9 +14,7 @@ export interface Injection extends ExternalMessage {
   readonly place?: string;
 }
 
-/**
- * Messages from outside that wait for their time: those that were injected, and interrupts, which are read as needed.
- */
+/** Messages from outside that wait for their time: injected ones, and interrupts, which are read as needed. */
 export class InjectionQueue {
   /** In order of time, and then of arrival. The messages before `head` have been delivered. */
   private queue: Injection[] = [];
@@ -23,9 +22,7 @@ export class InjectionQueue {
   private source: Iterator<Interrupt> | undefined = undefined;
   private upcoming: Injection | undefined = undefined;
   private taken = 0;
-  /**
-   * A hash of the interrupts that were taken, by which a checkpoint recognizes their source, and that of the next one.
-   */
+  /** A hash of the interrupts that were taken, by which a checkpoint recognizes them, and that of the next one. */
   private readonly hash = new Hash();
   private upcomingHash = new Hash();
   private latest = 0;
@@ -138,4 +135,16 @@ export class InjectionQueue {
     hashValue((this.upcomingHash = new Hash()), [time, path, input, value]);
     return { time: this.grid?.nearest(time) ?? time, path, input, content: this.pool.pack(value), place };
   }
+}
+
+/** Checks the time that a user gave for an injection, and snaps it to the resolution. */
+export function injectionTime(time: number, now: number, grid: TimeGrid | undefined): number {
+  const exact = typeof time === 'number' ? Math.max(time, grid?.correctRounding(time) ?? time) : NaN;
+  demand(
+    exact >= now && exact < Infinity,
+    'The time of an injection',
+    `a number no earlier than the clock, ${now}`,
+    time,
+  );
+  return grid?.nearestFrom(grid.correctRounding(now), exact) ?? exact;
 }

@@ -18,12 +18,12 @@ import { Checkpointer, openCheckpoint } from '../checkpoints/checkpointer.js';
 import { encodeCheckpoint } from '../checkpoints/format.js';
 import type { Observation, Selection } from '../observing/observer.js';
 import { Observers, type Listener } from '../observing/observers.js';
-import { checkNames, demand } from '../options/checks.js';
+import { checkNames } from '../options/checks.js';
 import type { ControlOptions } from '../options/types.js';
-import type { SentValue } from '../partition/messages.js';
+import type { ExternalMessage, SentValue } from '../partition/messages.js';
 import type { WorkerPool } from '../partition/worker-pool.js';
 import type { Tracer } from '../tracing/tracer.js';
-import { InjectionQueue } from './injection-queue.js';
+import { InjectionQueue, injectionTime } from './injection-queue.js';
 import type { MigrationHook } from './migration-hook.js';
 import { SegmentRunner } from './segment-runner.js';
 import { wait, type Task } from './task.js';
@@ -76,9 +76,8 @@ export class RunController {
   *begin(): Task<void> {
     const { pool, runner, options } = this;
     const checkpoint = yield* openCheckpoint(options, () => wait(pool.first.identity()));
-    yield* wait(
-      pool.all.start(checkpoint === undefined ? 'initialize' : { rows: checkpoint.rows, tree: checkpoint.tree }),
-    );
+    const saved = checkpoint && { rows: checkpoint.rows, tree: checkpoint.tree };
+    yield* wait(pool.all.start(saved ?? 'initialize'));
     if (checkpoint !== undefined) {
       runner.restore(checkpoint);
       this.earlierCounts = checkpoint.counts;
@@ -133,39 +132,14 @@ export class RunController {
     return Math.min(this.runner.injections.nextTime(), ...(yield* wait(this.pool.all.nextTime())));
   }
 
-  /** Copies a value for `inject` or `setState`. It is not a task, so that the copy is made at the user's call. */
-  pack(value: unknown, path: string): SentValue {
-    const loss = findLoss(value);
-    const text = loss && `The value for ${show(path)} ${explainLoss(loss)}`;
-    if (text !== undefined) this.warn({ topic: text, text });
-    return this.pool.pack(value);
+  /** It copies the value at once, since the task may wait for its turn. Without a `time`, it is the clock then. */
+  inject(path: string, input: string, value: unknown, time?: number): Task<void> {
+    return this.addInjection({ path, input, content: this.pack(value, path) }, time);
   }
 
-  *inject(path: string, input: string, content: SentValue, given?: number): Task<void> {
-    this.checkUsable();
-    const { now, grid, runner } = this;
-    // A default in the signature would be taken when the task is made, and not when its turn comes.
-    const time = given === undefined ? now : given;
-    const corrected = typeof time === 'number' ? Math.max(time, grid?.correctRounding(time) ?? time) : NaN;
-    demand(
-      corrected >= now && corrected < Infinity,
-      'The time of an injection',
-      `a number no earlier than the clock, ${now}`,
-      time,
-    );
-    const message = { path, input, content };
-    yield* wait(this.pool.first.checkInjection(message));
-    runner.injections.add({ ...message, time: grid?.nearestFrom(grid.correctRounding(now), corrected) ?? corrected });
-  }
-
-  *setState(path: string, changes: SentValue, options: { reschedule?: boolean } = {}): Task<void> {
-    this.checkUsable();
-    checkNames('setState()', options, ['reschedule']);
-    const { pool, runner } = this;
-    const observedEvents = yield* wait(
-      pool.all.changeState(path, changes, options.reschedule === true, runner.present),
-    );
-    this.observers.notify(observedEvents);
+  /** It copies the changes at once, like `inject`. */
+  setState(path: string, changes: unknown, options: { reschedule?: boolean } = {}): Task<void> {
+    return this.changeState(path, this.pack(changes, path), options);
   }
 
   *trace(tracer: Tracer): Task<Listener> {
@@ -203,15 +177,14 @@ export class RunController {
     const states = yield* wait(pool.all.saveStates());
     return encodeCheckpoint({
       identity: yield* wait(pool.first.identity()),
-      ...{
-        clock: runner.now,
-        ...runner.latestStep,
-        isStopped: this.stopped === 'condition' || this.resumesStopped,
-      },
+      clock: runner.now,
+      ...runner.latestStep,
+      isStopped: this.stopped === 'condition' || this.resumesStopped,
       counts: yield* this.counts(),
       ...runner.injections.save(),
       tracers: this.observers.save(),
-      ...{ rows: states.flatMap(({ rows }) => rows), tree: states[0].tree },
+      rows: states.flatMap(({ rows }) => rows),
+      tree: states[0].tree,
     });
   }
 
@@ -242,6 +215,27 @@ export class RunController {
   checkNotRunning(): void {
     this.checkUsable();
     if (this.isRunning) throw new ModelError('The simulation is running already');
+  }
+
+  private pack(value: unknown, path: string): SentValue {
+    const loss = findLoss(value);
+    const text = loss && `The value for ${show(path)} ${explainLoss(loss)}`;
+    if (text !== undefined) this.warn({ topic: text, text });
+    return this.pool.pack(value);
+  }
+
+  private *addInjection(message: ExternalMessage, time: number | undefined): Task<void> {
+    this.checkUsable();
+    const due = injectionTime(time === undefined ? this.now : time, this.now, this.grid);
+    yield* wait(this.pool.first.checkInjection(message));
+    this.runner.injections.add({ ...message, time: due });
+  }
+
+  private *changeState(path: string, changes: SentValue, options: { reschedule?: boolean }): Task<void> {
+    this.checkUsable();
+    checkNames('setState()', options, ['reschedule']);
+    const reschedules = options.reschedule === true;
+    this.observers.notify(yield* wait(this.pool.all.changeState(path, changes, reschedules, this.runner.present)));
   }
 
   private createRunner(): SegmentRunner {
@@ -285,7 +279,7 @@ export class RunController {
         return 'condition';
       }
       if (stop === 'end' && end === until && until < Infinity) runner.now = until;
-      if (migration !== undefined) yield* this.migrate(migration, stop === 'end' ? end : -1);
+      if (migration !== undefined) yield* runner.migrate(migration, stop === 'end' ? end : -1);
       if (checkpointer !== undefined && checkpointer.dueInMs <= 0) yield* checkpointer.writeOrWarn(this.save());
       if (stop === 'end' && end === until) return undefined;
       if (performance.now() - yieldedMs < PROGRESS_INTERVAL_MS) continue;
@@ -295,13 +289,5 @@ export class RunController {
       this.checkUsable();
     }
     return 'pause';
-  }
-
-  /** The time that it takes counts as simulating. */
-  private *migrate(migration: MigrationHook, doneUntil: number): Task<void> {
-    const { runner } = this;
-    const startedMs = performance.now();
-    yield* migration.afterSegment(runner.now, doneUntil, (task) => runner.fatal(task));
-    runner.seconds += (performance.now() - startedMs) / 1000;
   }
 }

@@ -11,6 +11,7 @@ import type { Segment, StopReason } from '../partition/protocol.js';
 import type { WorkerPool } from '../partition/worker-pool.js';
 import type { Injection, InjectionQueue } from './injection-queue.js';
 import { InstantMeter } from './instant-meter.js';
+import type { MigrationHook } from './migration-hook.js';
 import { call, wait, type Task } from './task.js';
 
 /**
@@ -70,8 +71,15 @@ export class SegmentRunner {
     return this.fatal(call(() => this.pool.all.start(start)));
   }
 
+  /** The time that it takes counts as simulating. */
+  *migrate(migration: MigrationHook, doneUntil: number): Task<void> {
+    const startedMs = performance.now();
+    yield* migration.afterSegment(this.now, doneUntil, (task) => this.fatal(task));
+    this.seconds += (performance.now() - startedMs) / 1000;
+  }
+
   /** Runs a task whose failure leaves the run unfit to go on. */
-  *fatal<Result>(task: Task<Result>): Task<Result> {
+  private *fatal<Result>(task: Task<Result>): Task<Result> {
     try {
       return yield* task;
     } catch (error) {

@@ -47,10 +47,7 @@ export function checkSelection(selection: Selection, callback: unknown): void {
   demand(typeof callback === 'function', 'The observer', 'a function', callback);
 }
 
-/**
- * Checks a selection, and says what the kernels must record for it. A structure that changes may yet gain what it
- * lacks.
- */
+/** Checks a selection, and says what kernels must record for it. A changing structure may yet gain what it lacks. */
 export function planObservation(root: ModelNode, pattern: string, selection: Selection, mayChange: boolean): WatchList {
   const parts = mayChange
     ? (attempt(() => PathPatterns.resolve(root, pattern)) ?? [])

@@ -26,9 +26,7 @@ export interface Listener {
   readonly portEvent?: (portEvent: PortEvent) => void;
 }
 
-/**
- * The tracers and the observers of a simulation. They hear of committed events only, in the same order on every engine.
- */
+/** The tracers and the observers of a simulation. They hear of committed events, in the same order on any engine. */
 export class Observers {
   private resumed: { unclaimed: Checkpoint['tracers'][0][]; at: VirtualTime } | undefined = undefined;
   private listeners: readonly Listener[] = [];

@@ -3,8 +3,6 @@ import type { Kernel } from '../../core/kernel/kernel.js';
 import type { Network } from '../../core/kernel/layout/network.js';
 import type { TraceEvent } from '../../core/kernel/observing/events.js';
 import { stateEvent } from '../../core/kernel/observing/state-events.js';
-import { wait, type Task } from '../control/task.js';
-import type { WorkerPool } from '../partition/worker-pool.js';
 
 /** Asks for one field of many models. Of an object it takes the `member`, and of an array otherwise the first item. */
 export interface ColumnQuery {
@@ -49,8 +47,7 @@ export function sampleStates(kernels: readonly Kernel<Network>[], { columns, sta
 }
 
 /** Adds up the samples of all partitions. */
-export function* sampleAll(pool: WorkerPool, query: StateQuery): Task<StateSample> {
-  const [first, ...others] = yield* wait(pool.all.sampleStates(query));
+export function mergeSamples([first, ...others]: readonly StateSample[]): StateSample {
   for (const { columns, states, sizes } of others) {
     columns.forEach((values, column) => values.forEach((value, index) => (first.columns[column][index] += value)));
     first.states.push(...states);

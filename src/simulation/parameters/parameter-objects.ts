@@ -1,4 +1,5 @@
 // Takes snapshots of the objects within parameters, one object at a time, and compares them with what they hold now.
+import { areSameBytes, bytesOf } from '../../../native-free/bytes.js';
 import { isObject } from '../../core/copying/graph/object-graph.js';
 import { Snapshot } from '../../core/copying/snapshot.js';
 import { attempt } from '../../core/errors.js';
@@ -23,9 +24,7 @@ export function isData(value: unknown): value is object {
 /** Large parameters are seen by many simulations, and comparing them is much cheaper than a snapshot. */
 const lastSeen = new WeakMap<object, Contents>();
 
-/**
- * The object's own contents, or undefined if they cannot be read. While nothing changes, the same result is returned.
- */
+/** The object's own contents, or undefined if it cannot be read. While nothing changes, the result is the same one. */
 export function contentsOf(object: object): Contents | undefined {
   const known = lastSeen.get(object);
   if (known !== undefined && plainlyHolds(object, known.items)) return known;
@@ -57,7 +56,7 @@ export function byteLengthOf(object: object): number | undefined {
 /** A quick test for common objects, which makes no copy. If it fails, the contents may still be the same. */
 function plainlyHolds(object: object, items: readonly unknown[]): boolean {
   if (Array.isArray(object)) return areSame(items, object);
-  if (byteLengthOf(object) !== undefined) return items.length === 1 && areSameBytes(bytesOf(object), items[0]);
+  if (byteLengthOf(object) !== undefined) return areSame(items, [bytesOf(object as ArrayBuffer)]);
   let at = 0;
   if (object instanceof Map || object instanceof Set) {
     // In a snapshot of a collection, the entries start at the second item.
@@ -78,21 +77,8 @@ function areSame(first: readonly unknown[], second: readonly unknown[]): boolean
   if (first.length !== second.length) return false;
   for (let at = 0; at < first.length; at++) {
     const [item, other] = [first[at], second[at]];
-    if (!Object.is(item, other) && !(item instanceof Uint8Array && areSameBytes(item, other))) return false;
+    if (Object.is(item, other)) continue;
+    if (!(item instanceof Uint8Array && other instanceof Uint8Array && areSameBytes(item, other))) return false;
   }
-  return true;
-}
-
-function bytesOf(object: object): Uint8Array {
-  if (!ArrayBuffer.isView(object)) return new Uint8Array(object as ArrayBuffer);
-  return new Uint8Array(object.buffer, object.byteOffset, object.byteLength);
-}
-
-function areSameBytes(bytes: Uint8Array, others: unknown): boolean {
-  if (!(others instanceof Uint8Array) || bytes.length !== others.length) return false;
-  const [view, otherView] = [bytes, others].map((each) => new DataView(each.buffer, each.byteOffset, each.length));
-  let at = 0;
-  for (; at + 4 <= bytes.length; at += 4) if (view.getInt32(at) !== otherView.getInt32(at)) return false;
-  for (; at < bytes.length; at++) if (bytes[at] !== others[at]) return false;
   return true;
 }

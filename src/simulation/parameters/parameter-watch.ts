@@ -15,9 +15,7 @@ const MOST_OBJECTS = 100_000;
 const MOST_BYTES = 64 << 20;
 /** So many segments are each checked, however large the parameters are. */
 const FREE_CHECKS = 8;
-/**
- * Later, each segment and each transition pays for comparing this many bytes, and a check waits until it is paid for.
- */
+/** Later, each segment and transition pays for comparing this many bytes, and a check waits until it is paid for. */
 const BYTES_PER_SEGMENT = 4096;
 const BYTES_PER_TRANSITION = 16;
 

@@ -23,9 +23,7 @@ const MOST_TRANSITIONS_PER_BATCH = 1 << 14;
 const MOST_STEPS_PER_BATCH = 256;
 const NO_INJECTIONS: readonly InjectedInput[] = [];
 
-/**
- * The protocol of a single kernel with all the models. A run that uses no special feature stays in the stepper's loop.
- */
+/** The protocol of one kernel with all the models. A run that uses no special feature stays in the stepper's loop. */
 export class OneCore implements Protocol {
   private readonly dynamic: DynamicKernel | undefined;
   private readonly check: RollbackCheck | undefined;

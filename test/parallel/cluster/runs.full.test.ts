@@ -38,6 +38,16 @@ testInTurn('the small workloads and the city give the result of one core', async
   }
 });
 
+testInTurn("a model's warning is printed once, and does not stop the run", async () => {
+  const { url } = await sharedCluster(1, 1);
+  const cwd = folderWith({
+    'model.mjs': `import { atomic } from 'warpdevs';
+      export default atomic({ name: 'A', state: { n: 0 }, timeAdvance: () => 1, internal: (s) => ({ n: s.n + 1 }) });`,
+  });
+  const { status, stderr } = await warpdevs(['run', 'model.mjs', '--until', '3', '--cluster', url], { cwd }).ended;
+  expect([status, stderr.match(/what its internal returns is ignored/g)]).toEqual([0, [expect.any(String)]]);
+});
+
 testInTurn('a model takes its files, packages and plug-ins along, and leaves none behind', async () => {
   const { url, workers } = await sharedCluster(1, 1);
   const folder = folderWith({

@@ -102,8 +102,14 @@ export class Lockstep implements WorkerProtocol {
 
   statistics(): WorkerStatistics[] {
     return this.workers.map(({ kernel: { state }, routes: { remoteMessages } }) => ({
-      ...{ committed: state.workTotal, executed: state.workTotal, rollbacks: 0, memoHits: 0 },
-      ...{ remoteMessages, antiMessages: 0, gvtRounds: 0, peakHistoryBytes: 0 },
+      committed: state.workTotal,
+      executed: state.workTotal,
+      rollbacks: 0,
+      memoHits: 0,
+      remoteMessages,
+      antiMessages: 0,
+      gvtRounds: 0,
+      peakHistoryBytes: 0,
     }));
   }
 

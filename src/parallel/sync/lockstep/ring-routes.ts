@@ -6,9 +6,10 @@ import { encodeValue } from '../../../core/copying/msgpack.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
 import type { FlatNetwork } from '../../../core/kernel/layout/flat-network.js';
 import { forEachLink } from '../../../core/kernel/routing/cell-block.js';
-import { outgoingNumber, type RemoteRoutes } from '../../../core/kernel/routing/router.js';
+import { outgoingNumber } from '../../../core/kernel/routing/router.js';
 import { decodeMessage, deliverMirror } from '../../transport/decode-message.js';
 import type { SharedMemory } from '../../transport/shared-memory.js';
+import { WorkerRoutes } from '../worker-routes.js';
 
 // A record is the input, a tag, and then a double or msgpack. The tag is twice the sender plus 2, plus one of these.
 const NUMBER = 0;
@@ -16,14 +17,9 @@ const VALUE = 1;
 const NO_TAG = 2 ** 30 - 1;
 const HEADER_BYTES = 8;
 
-export class RingRoutes implements RemoteRoutes {
-  readonly targets: Int32Array;
-  readonly hasRemoteReceivers: Uint8Array;
+export class RingRoutes extends WorkerRoutes {
   /** The number of messages that it has sent to other workers. */
   remoteMessages = 0;
-  /** For each route: its sender plus 1, or 0 if the route needs no ring buffer. */
-  private readonly senders: Int32Array;
-  private readonly receivers: Int32Array;
   /** For each worker, made when first needed. They are kept, since each knows its position in its ring buffer. */
   private readonly writers: RingWriter[] = [];
   private readonly allReaders: RingReader[] = [];
@@ -34,53 +30,33 @@ export class RingRoutes implements RemoteRoutes {
   private readonly heads: Int32Array;
 
   constructor(
-    private readonly network: FlatNetwork,
-    public owners: Int32Array,
-    readonly worker: number,
+    network: FlatNetwork,
+    owners: Int32Array,
+    worker: number,
     private readonly rings: SharedMemory['rings'],
     private readonly isClassic: boolean,
   ) {
-    this.hasRemoteReceivers = new Uint8Array(network.modelCount);
+    super(network, worker);
     this.heads = new Int32Array(rings.length);
-    this.targets = new Int32Array(network.routeCount);
-    this.receivers = network.routes.receivers;
-    this.senders = new Int32Array(network.routeCount);
     this.reroute(owners);
   }
 
-  /** Changes the arrays in place, since the kernel's compiled code holds on to them. */
-  reroute(owners: Int32Array): void {
-    const { worker, rings, isClassic, receivers } = this;
-    const { routes, modelTable } = this.network;
-    const { firstRoute, targets } = routes;
-    const forEachRoute = (isOwn: boolean, visit: (route: number, input: number, sender: number) => void): void => {
-      for (let model = 0; model < owners.length; model++) {
-        if ((owners[model] === worker) !== isOwn) continue;
-        const end = firstRoute[modelTable.firstOutput[model + 1]];
-        for (let route = firstRoute[modelTable.firstOutput[model]]; route < end; route++) {
-          visit(route, targets[route] < 0 ? ~targets[route] : targets[route], model);
-        }
-      }
-    };
-    const isShared = new Uint8Array(modelTable.modelOfInput.length);
-    const [isSource, isDestination] = [0, 1].map(() => new Uint8Array(rings.length).fill(+isClassic));
+  /** It also finds the workers that this one sends to and hears from. In Classic DEVS, that is all of them. */
+  override reroute(owners: Int32Array): void {
+    super.reroute(owners);
+    const { worker, rings, receivers, network } = this;
+    const isShared = new Uint8Array(network.modelTable.modelOfInput.length);
+    const [isSource, isDestination] = [0, 1].map(() => new Uint8Array(rings.length).fill(+this.isClassic));
     isSource[worker] = 1;
-    forEachRoute(false, (route, input, sender) => {
-      if (owners[receivers[route]] === worker) isShared[input] = isSource[owners[sender]] = 1;
+    this.forEachRoute(false, (route, sender) => {
+      if (owners[receivers[route]] === worker) isShared[this.inputOf(route)] = isSource[owners[sender]] = 1;
     });
-    this.owners = owners;
-    this.targets.set(targets);
-    if (this.usedWriters.length > 0) this.senders.fill(0);
-    forEachRoute(true, (route, input, sender) => {
-      const to = owners[receivers[route]];
-      if (to === worker && isShared[input] === 0) return;
-      isDestination[to] = 1;
-      this.senders[route] = sender + 1;
-      this.targets[route] = ~input;
+    this.forEachRoute(true, (route, sender) => {
+      if (isShared[this.inputOf(route)] === 1) this.divert(route, sender);
+      if (this.isRemote(route)) isDestination[owners[receivers[route]]] = 1;
     });
-    if (this.usedWriters.length > 0) this.hasRemoteReceivers.fill(0);
-    forEachLink(modelTable.kinds, owners, (cell, reader) => {
-      if (owners[cell] === worker) this.hasRemoteReceivers[cell] = isDestination[owners[reader]] = 1;
+    forEachLink(network.modelTable.kinds, owners, (cell, reader) => {
+      if (owners[cell] === worker) isDestination[owners[reader]] = 1;
       if (owners[reader] === worker) isSource[owners[cell]] = 1;
     });
     this.readers = rings.flatMap((row, from) =>
@@ -89,10 +65,6 @@ export class RingRoutes implements RemoteRoutes {
     this.usedWriters = rings[worker].flatMap((ring, to) =>
       isDestination[to] === 0 ? [] : (this.writers[to] ??= new RingWriter(ring)),
     );
-  }
-
-  isRemote(route: number): boolean {
-    return this.senders[route] !== 0;
   }
 
   sendNumber(route: number): void {

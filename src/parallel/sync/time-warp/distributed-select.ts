@@ -45,9 +45,7 @@ export class DistributedSelect {
     return stands;
   }
 
-  /**
-   * Defers the step's due models, and makes the selected one due if it is on this worker. Returns 1 if so, or else 0.
-   */
+  /** Defers the step's due models, but for the selected one. Returns 1 if that is on this worker, or else 0. */
   select(stamp: MutableVirtualTime, dueCount: number): number {
     const { deferred, inputQueue, undoLog } = this;
     deferred.defer(dueCount);
@@ -57,11 +55,8 @@ export class DistributedSelect {
       const bytes = encodeValue(candidates).slice();
       for (const peer of this.peers) this.output.addCandidates(peer, bytes);
     }
-    for (
-      let message = inputQueue.first();
-      message?.input === CANDIDATES && message.equals(stamp);
-      message = inputQueue.first()
-    ) {
+    for (let message = inputQueue.first(); message?.input === CANDIDATES; message = inputQueue.first()) {
+      if (!message.equals(stamp)) break;
       inputQueue.pop();
       message.status = Status.delivered;
       message.link = undoLog.replaceLink(message.slot);

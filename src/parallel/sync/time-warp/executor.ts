@@ -4,41 +4,18 @@
 // fast path. Invariant: the step at GVT is never held back, so the run always makes progress.
 import { doubleRegister } from '../../../../native-free/columns.js';
 import { ModelFault } from '../../../core/kernel/faults.js';
-import type { Kernel } from '../../../core/kernel/kernel.js';
 import { isTooManyMessages } from '../../../core/kernel/routing/message-limit.js';
 import { MOST_UNDOABLE_STEPS, ZeroTimeLoop } from '../../../core/kernel/step/zero-time-guard.js';
-import type { Rollback } from '../../../core/kernel/undo/rollback.js';
-import type { UndoLog } from '../../../core/kernel/undo/undo-log.js';
 import { MutableVirtualTime, type VirtualTime } from '../../../core/kernel/virtual-time.js';
 import { wrongAnswer } from '../../../core/schedulers/sorting.js';
-import type { DistributedSelect } from './distributed-select.js';
 import { createFastPath, type FastPath } from './fast-path.js';
-import { GeneralStep } from './general-step.js';
-import type { InputQueue } from './messages/inbox.js';
+import { GeneralStep, type WorkerParts } from './general-step.js';
 import { SIDE_EFFECT, Status, type Message } from './messages/message.js';
-import type { Outbox } from './messages/outbox.js';
-import type { OutputBuffer } from './messages/output-buffer.js';
-import type { UncommittedEvents } from './uncommitted-events.js';
 
 /** A step number that is beyond every step of an instant. */
 export const EVERY_STEP = MOST_UNDOABLE_STEPS + 1;
 /** Late steps hold up GVT, so they may exceed the window: by its own size, and by this many transitions more. */
 const SPARE_FOR_LATE_STEPS = 1024;
-
-export interface WorkerParts {
-  readonly kernel: Kernel;
-  readonly undoLog: UndoLog;
-  readonly rollback: Rollback;
-  readonly inputQueue: InputQueue;
-  readonly output: OutputBuffer;
-  readonly outbox: Outbox;
-  readonly events: UncommittedEvents;
-  /** In Classic DEVS. */
-  readonly selection: DistributedSelect | undefined;
-  readonly gvt: MutableVirtualTime;
-  /** Commits what is before GVT. */
-  readonly commit: () => void;
-}
 
 export class Executor {
   /** The last virtual time that may be executed in this segment. */
@@ -53,16 +30,18 @@ export class Executor {
   rollbacks = 0;
   /** The local virtual time: no step that has been executed, and not undone, is later than this. */
   private readonly frontier = new MutableVirtualTime().set(0, 0);
-  /**
-   * Whether the latest step was the one at the frontier. Then all models that are due at its time are in the next step.
-   */
+  /** Whether the latest step was at the frontier. Then all models that are due at its time are in the next step. */
   private isAtFrontier = true;
   private readonly sentEarly = new MutableVirtualTime();
   private readonly fastPathEnd = doubleRegister();
   private readonly generalStep: GeneralStep;
   private readonly fastPath: FastPath;
 
-  constructor(private readonly parts: WorkerParts) {
+  /** `commit` commits what is before GVT. */
+  constructor(
+    private readonly parts: WorkerParts,
+    private readonly commit: () => void,
+  ) {
     const { kernel, undoLog, output, outbox } = parts;
     this.generalStep = new GeneralStep(parts);
     this.fastPath = createFastPath(kernel, undoLog, output, outbox);
@@ -87,9 +66,7 @@ export class Executor {
     this.failure = undefined;
   }
 
-  /**
-   * Executes about `budget` transitions, and returns whether it did any. A `window` of 0 allows only the step at GVT.
-   */
+  /** Executes about `budget` transitions, and returns whether it did any. A `window` of 0 allows only GVT's step. */
   execute(budget: number, window: number): boolean {
     const { next, limit } = this;
     let left = budget;
@@ -159,9 +136,7 @@ export class Executor {
     return time === undoLog.timeOf(record) ? undoLog.stepOf(record) + 1 : 1;
   }
 
-  /**
-   * The scheduler knows only times, and after a rollback the models that are due at one time may be in different steps.
-   */
+  /** The scheduler knows only times, and after a rollback the models due at one time may be in different steps. */
   private leastStep(): number {
     const { queue, state } = this.parts.kernel;
     const count = queue.take(state.work);
@@ -188,13 +163,13 @@ export class Executor {
   }
 
   private rollBackToGvt(): void {
-    const { kernel, undoLog, rollback, gvt, commit } = this.parts;
+    const { kernel, undoLog, rollback, gvt } = this.parts;
     const { undone } = rollback;
     rollback.rewindAll(gvt);
     rollback.reschedule();
     if (rollback.undone > undone) this.noteRollback();
     kernel.memoizer?.forgetBefore(new MutableVirtualTime());
-    commit();
+    this.commit();
     undoLog.dropCommitted();
   }
 

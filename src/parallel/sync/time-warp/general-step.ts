@@ -10,7 +10,6 @@ import { OUT_OF_ORDER, type UndoLog } from '../../../core/kernel/undo/undo-log.j
 import type { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import { decodeMessage, deliverMirror } from '../../transport/decode-message.js';
 import type { DistributedSelect } from './distributed-select.js';
-import type { WorkerParts } from './executor.js';
 import { deliverBundle } from './messages/bundle.js';
 import type { InputQueue } from './messages/inbox.js';
 import { Status, type Message } from './messages/message.js';
@@ -18,32 +17,32 @@ import type { Outbox } from './messages/outbox.js';
 import type { OutputBuffer } from './messages/output-buffer.js';
 import type { UncommittedEvents } from './uncommitted-events.js';
 
+/** The parts of one worker that its steps use. */
+export interface WorkerParts {
+  readonly kernel: Kernel;
+  readonly undoLog: UndoLog;
+  readonly rollback: Rollback;
+  readonly inputQueue: InputQueue;
+  readonly output: OutputBuffer;
+  readonly outbox: Outbox;
+  readonly events: UncommittedEvents;
+  /** Only Classic DEVS has this. */
+  readonly selection: DistributedSelect | undefined;
+  readonly gvt: MutableVirtualTime;
+}
+
 export class GeneralStep {
   /** The models of this step that have already got to its time or beyond. */
   private readonly conflicts = new IntList();
 
-  private readonly kernel: Kernel;
-  private readonly undoLog: UndoLog;
-  private readonly rollback: Rollback;
-  private readonly inputQueue: InputQueue;
-  private readonly output: OutputBuffer;
-  private readonly outbox: Outbox;
-  private readonly events: UncommittedEvents;
-  private readonly selection: DistributedSelect | undefined;
+  constructor(private readonly parts: WorkerParts) {}
 
-  constructor(parts: WorkerParts) {
-    ({ kernel: this.kernel, undoLog: this.undoLog, rollback: this.rollback, inputQueue: this.inputQueue } = parts);
-    ({ output: this.output, outbox: this.outbox, events: this.events, selection: this.selection } = parts);
-  }
-
-  /**
-   * Returns the number of transitions, and at least 1. It returns 0 if it had to roll back, and must be tried again.
-   */
+  /** Returns the number of transitions, and at least 1; or 0 if it had to roll back, and must be tried again. */
   attempt(stamp: MutableVirtualTime, isLate: boolean): number {
-    const { kernel, undoLog, output, selection } = this;
+    const { kernel, undoLog, output, selection } = this.parts;
     const { state, stepper, guard } = kernel;
-    if (isLate && selection?.undoStep(stamp, this.rollback) === true) {
-      this.rollback.reschedule();
+    if (isLate && selection?.undoStep(stamp, this.parts.rollback) === true) {
+      this.parts.rollback.reschedule();
       return 0;
     }
     let dueCount = this.takeDue(stamp);
@@ -60,8 +59,8 @@ export class GeneralStep {
     selection?.saveUnselected();
     const transitions = kernel.transition();
     selection?.conclude(stamp);
-    this.events.hold(stamp);
-    this.outbox.sendOutput(stamp);
+    this.parts.events.hold(stamp);
+    this.parts.outbox.sendOutput(stamp);
     undoLog.close(transitions);
     return Math.max(1, transitions);
   }
@@ -72,20 +71,20 @@ export class GeneralStep {
    * others' messages and then with them.
    */
   sendEarly(stamp: MutableVirtualTime): void {
-    const { state, stepper, queue } = this.kernel;
+    const { state, stepper, queue } = this.parts.kernel;
     const { work } = state;
     const dueCount = this.takeDue(stamp);
     if (dueCount > 0) queue.update(work, dueCount);
     let count = 0;
     for (let index = 0; index < dueCount; index++) {
-      if (this.output.hasRemoteReceivers[work[index]] !== 0) work[count++] = work[index];
+      if (this.parts.output.hasRemoteReceivers[work[index]] !== 0) work[count++] = work[index];
     }
     if (count === 0) return;
     try {
       stepper.emit(count);
     } catch (thrown) {
       // The step itself will meet the same failure, if it is a real one.
-      if (isTooManyMessages(thrown)) this.output.discard();
+      if (isTooManyMessages(thrown)) this.parts.output.discard();
     }
     for (let index = 0; index < count; index++) this.emptyBagsFedBy(work[index]);
     this.sendAndUndo(stamp);
@@ -93,43 +92,43 @@ export class GeneralStep {
 
   /** The messages are only cancelled lazily, so their receivers keep them if the step sends them again. */
   sendAndUndo(stamp: MutableVirtualTime): void {
-    this.outbox.sendOutput(stamp);
+    this.parts.outbox.sendOutput(stamp);
     this.undoStep();
-    this.rollback.reschedule();
+    this.parts.rollback.reschedule();
   }
 
   private undoStep(): void {
-    this.kernel.recorder?.takeStepEvents();
-    this.kernel.deferred?.releaseAll();
-    this.rollback.abortStep();
+    this.parts.kernel.recorder?.takeStepEvents();
+    this.parts.kernel.deferred?.releaseAll();
+    this.parts.rollback.abortStep();
   }
 
   /** A receiver that is also due is not put on the work list, where `undoStep` would find it and empty its bags. */
   private emptyBagsFedBy(model: number): void {
-    const { network, state, bags } = this.kernel;
+    const { network, state, bags } = this.parts.kernel;
     const { firstRoute, targets, receivers } = network.routes;
     const { firstOutput } = network.modelTable;
     for (let route = firstRoute[firstOutput[model]]; route < firstRoute[firstOutput[model + 1]]; route++) {
       bags.counts[targets[route] < 0 ? ~targets[route] : targets[route]] = 0;
       state.hasInput[receivers[route]] = 0;
     }
-    for (const distance of this.kernel.cellBlockOf(model)?.readersOf(network.modelTable.rowOf[model]) ?? []) {
+    for (const distance of this.parts.kernel.cellBlockOf(model)?.readersOf(network.modelTable.rowOf[model]) ?? []) {
       state.hasInput[model + distance] = 0;
     }
   }
 
   /** Sets the clock, and puts the due models on the work list. Returns their number. */
   private takeDue(stamp: MutableVirtualTime): number {
-    const { state } = this.kernel;
+    const { state } = this.parts.kernel;
     state.clock[0] = stamp.time;
     state.step = stamp.step;
-    return this.kernel.takeDue();
+    return this.parts.kernel.takeDue();
   }
 
   /** Bags are in order of sender, so each message is delivered between the outputs of the models around its sender. */
   private emitAndDeliver(stamp: MutableVirtualTime, dueCount: number): void {
-    const { inputQueue } = this;
-    const { state, stepper } = this.kernel;
+    const { inputQueue } = this.parts;
+    const { state, stepper } = this.parts.kernel;
     let emitted = 0;
     for (let message = inputQueue.first(); message?.equals(stamp) === true; message = inputQueue.first()) {
       let before = emitted;
@@ -143,33 +142,32 @@ export class GeneralStep {
   }
 
   private deliver(message: Message): void {
-    const { router, bags, network, state } = this.kernel;
+    const { router, bags, network, state } = this.parts.kernel;
     const { input, bytes } = message;
     // Messages are counted by their senders, and an injected one has none.
     if (message.sender === network.modelCount) state.messageTotal++;
     message.status = Status.delivered;
-    message.link = this.undoLog.replaceLink(message.slot);
-    if (network.isMirror(input)) return deliverMirror(this.kernel, input, bytes ?? message.number);
-    if (message.count > 1) return deliverBundle(this.kernel, input, bytes as Uint8Array);
+    message.link = this.parts.undoLog.replaceLink(message.slot);
+    if (network.isMirror(input)) return deliverMirror(this.parts.kernel, input, bytes ?? message.number);
+    if (message.count > 1) return deliverBundle(this.parts.kernel, input, bytes as Uint8Array);
     const place = router.reserve(input, network.modelTable.modelOfInput[input]);
     if (bytes === undefined) bags.numbers[place] = message.number;
     else bags.values[place] = decodeMessage(bytes, input, network);
   }
 
-  /**
-   * Looks at the work list from `first` on. A model that is due at this time, but in a later step, is a conflict too.
-   */
+  /** Looks at the work list from `first` on. A model that is due in a later step of this instant conflicts too. */
   private hasConflicts(first: number, stamp: MutableVirtualTime): boolean {
-    const { work, workCount } = this.kernel.state;
+    const { work, workCount } = this.parts.kernel.state;
     for (let index = first; index < workCount; index++) {
-      if (this.rollback.hasReached(work[index], stamp)) this.conflicts.push(work[index]);
+      if (this.parts.rollback.hasReached(work[index], stamp)) this.conflicts.push(work[index]);
     }
     return this.conflicts.length > 0;
   }
 
   private rollBackConflicts(stamp: MutableVirtualTime): 0 {
-    const { rollback, conflicts } = this;
-    this.output.discard();
+    const { conflicts } = this;
+    const { rollback } = this.parts;
+    this.parts.output.discard();
     this.undoStep();
     while (conflicts.length > 0) rollback.rewind(conflicts.items[--conflicts.length], stamp);
     rollback.reschedule();

@@ -8,11 +8,9 @@
 // round, and can stop in the same round.
 import { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import type { RecordReader, Transport } from '../../transport/transport.js';
-import { EVEN_REPORT, readStamp, VERDICT, WANTS_PAUSE, writeStamp } from './messages/wire.js';
+import { EVEN_REPORT, readStamp, STATUS, WANTS_PAUSE, writeStamp } from './messages/wire.js';
 
-/**
- * What a worker reports of the step at its timestamp. Of several reports with one timestamp, the lowest status counts.
- */
+/** What a worker reports of the step at its timestamp. Of reports with one timestamp, the lowest status counts. */
 export const StepStatus = {
   open: 0,
   /** The step exceeds this worker's share of the message limit, and has sent nothing. */
@@ -75,7 +73,7 @@ export class Gvt {
     const { writers } = this.transport;
     for (let worker = 0; worker < writers.length; worker++) {
       const offset = writeStamp(writers[worker], EVEN_REPORT + (this.rounds & 1), own.stamp, 4 * (WANTS_PAUSE + 1));
-      writers[worker].ints[offset + VERDICT] = own.status;
+      writers[worker].ints[offset + STATUS] = own.status;
       writers[worker].ints[offset + WANTS_PAUSE] = +wantsPause;
     }
     own.clear();
@@ -85,7 +83,7 @@ export class Gvt {
   receive(reader: RecordReader, offset: number): void {
     const minimum = this.minima[reader.ints[offset] - EVEN_REPORT];
     readStamp(reader, offset, this.scratch);
-    minimum.lowerTo(this.scratch, reader.ints[offset + VERDICT]);
+    minimum.lowerTo(this.scratch, reader.ints[offset + STATUS]);
     minimum.wantsPause ||= reader.ints[offset + WANTS_PAUSE] !== 0;
     minimum.count++;
   }

@@ -49,7 +49,7 @@ export class OptimisticWorker {
   private readonly publisher: SideEffectPublisher;
   private readonly events: UncommittedEvents;
   private readonly selection: DistributedSelect | undefined;
-  private order!: Segment;
+  private segment!: Segment;
   private wantsPause!: () => boolean;
   private endingAtLimit: Ending = 'end';
   private isWaiting = false;
@@ -78,25 +78,14 @@ export class OptimisticWorker {
     if (kernel.memoizer !== undefined) kernel.memoizer.throttle.nowMs = () => transport.nowMs();
     const { stamp: gvt } = (this.gvt = new Gvt(transport));
     const outbox = (this.outbox = new Outbox(transport, output, pool, undoLog, gvt));
-    const rollback = (this.rollback = new Rollback(kernel, undoLog, (link) => this.undoMessages(link)));
+    const rollback = (this.rollback = new Rollback(kernel, undoLog, (link) => this.unlink(link, false)));
     const { inputQueue, sideEffects } = (this.inbox = new Inbox(transport.readers.length, pool));
-    const commit = (): void => undoLog.commit(gvt, this.release);
     const events = (this.events = new UncommittedEvents(kernel, undoLog, pool));
     const peers = [...transport.writers.keys()].filter((worker) => worker !== self);
     const selection = (this.selection =
       kernel.deferred && new DistributedSelect(kernel, kernel.deferred, undoLog, output, inputQueue, peers, gvt));
-    this.executor = new Executor({
-      kernel,
-      undoLog,
-      rollback,
-      inputQueue,
-      output,
-      outbox,
-      events,
-      selection,
-      gvt,
-      commit,
-    });
+    const parts = { kernel, undoLog, rollback, inputQueue, output, outbox, events, selection, gvt };
+    this.executor = new Executor(parts, () => this.commit());
     this.publisher = new SideEffectPublisher(sideEffects, pool, kernel.guard);
   }
 
@@ -117,14 +106,14 @@ export class OptimisticWorker {
   }
 
   /** Starts a segment. If that has only one step, the limit is -1 until the first round of GVT has found the step. */
-  begin(order: Segment, injected: readonly InjectedInput[], wantsPause: () => boolean): void {
-    const { from, until, lastStep = EVERY_STEP, oneStep, isInjecting } = (this.order = order);
+  begin(segment: Segment, injected: readonly InjectedInput[], wantsPause: () => boolean): void {
+    const { from, until, lastStep = EVERY_STEP, oneStep, isInjecting } = (this.segment = segment);
     this.executor.restartFrom(from);
     this.executor.limit.set(oneStep ? -1 : until, lastStep);
     const { guard, state, network } = this.kernel;
-    guard.resume(from, order.firstPause);
+    guard.resume(from, segment.firstPause);
     // In Classic DEVS, one model sends all the messages of a step.
-    this.hasShareOfMessages = order.sharesMessageLimit === true && this.selection === undefined;
+    this.hasShareOfMessages = segment.sharesMessageLimit === true && this.selection === undefined;
     const shares = this.hasShareOfMessages ? this.transport.writers.length : 1;
     state.messageLimit = Math.floor(messageLimitOf(network) / shares);
     this.wantsPause = wantsPause;
@@ -133,7 +122,7 @@ export class OptimisticWorker {
     this.isDone = this.isWaiting = false;
     if (this.selection !== undefined) this.selection.isSuspended = isInjecting;
     const stamp = new MutableVirtualTime().set(until, from.time === until ? from.step + 1 : 1);
-    injected.forEach((arrival, index) => this.kernel.owns(arrival.model) && this.inject(arrival, stamp, index));
+    injected.forEach((each, index) => this.kernel.owns(each.model) && this.inject(each, stamp, index));
   }
 
   /** Returns false if there is nothing to do until a record arrives, or until there is room to send. */
@@ -225,7 +214,7 @@ export class OptimisticWorker {
     const { stamp, status, wantsPause, rounds } = this.gvt;
     const { limit } = this.executor;
     const hasFailed = status === StepStatus.failed;
-    this.undoLog.commit(stamp, this.release);
+    this.commit();
     if (rounds % ROUNDS_PER_MEMO_CLEANUP === 0) this.kernel.memoizer?.forgetBefore(stamp);
     // What the failing step printed may well explain the failure.
     this.publisher.publishBefore(hasFailed ? new MutableVirtualTime().set(stamp.time, stamp.step + 1) : stamp);
@@ -236,7 +225,7 @@ export class OptimisticWorker {
     } else if (status === StepStatus.stops) {
       this.events.forgetStops();
       this.endAfter(stamp.step, 'condition');
-    } else if (limit.time < 0 && stamp.time <= this.order.until && stamp.time < Infinity) {
+    } else if (limit.time < 0 && stamp.time <= this.segment.until && stamp.time < Infinity) {
       this.endAfter(stamp.step, 'stepped');
     } else if (stamp.time === Infinity || limit.isBefore(stamp)) {
       this.ending = this.endingAtLimit;
@@ -258,16 +247,14 @@ export class OptimisticWorker {
     this.window.ignoreUndone(this.rollback.undone - undone);
   }
 
-  /**
-   * After a failure, speculative messages may still be on their way. One more round of GVT, with no work, drains them.
-   */
+  /** After a failure, speculative messages may still be under way. One more round of GVT, with no work, drains them. */
   private close(): void {
     const { gvt } = this;
     if (this.isClosing) return void (this.ending = 'failure');
     this.isClosing = true;
     // A late step that can be committed may stand behind speculative ones in the undo log.
     this.rollback.rewindAll(gvt.stamp);
-    this.undoLog.commit(gvt.stamp, this.release);
+    this.commit();
     gvt.consider(gvt.stamp, StepStatus.failed);
     gvt.report(false);
   }
@@ -281,27 +268,22 @@ export class OptimisticWorker {
     this.inbox.inputQueue.add(message);
   }
 
-  /** Fossil collection: frees the messages that are linked to a record which has been committed. */
-  private readonly release = (link: number): void => {
-    for (let slot = link; slot !== NO_LINK;) {
-      const message = this.pool.slots[slot];
-      slot = message.link;
-      if (message.status === Status.sent) this.outbox.commit(message);
-      else if (message.status === Status.events) this.events.release(message, true);
-      else this.pool.release(message);
-    }
-  };
+  /** Fossil collection: frees all that belongs to the steps before GVT. */
+  private commit(): void {
+    this.undoLog.commit(this.gvt.stamp, this.unlinkCommitted);
+  }
 
-  /**
-   * For the messages of an undone step: those that it sent are cancelled lazily, and those that it got are queued
-   * again.
-   */
-  private undoMessages(link: number): void {
+  private readonly unlinkCommitted = (link: number): void => this.unlink(link, true);
+
+  /** Frees the messages of a committed step. Those of an undone step are cancelled lazily, or queued again. */
+  private unlink(link: number, isCommitted: boolean): void {
     for (let slot = link; slot !== NO_LINK;) {
       const message = this.pool.slots[slot];
       slot = message.link;
-      if (message.status === Status.sent) this.outbox.cancelLazily(message);
-      else if (message.status === Status.events) this.events.release(message, false);
+      if (message.status === Status.events) this.events.release(message, isCommitted);
+      else if (message.status === Status.sent && isCommitted) this.outbox.commit(message);
+      else if (message.status === Status.sent) this.outbox.cancelLazily(message);
+      else if (isCommitted) this.pool.release(message);
       else this.inbox.inputQueue.add(message);
     }
   }

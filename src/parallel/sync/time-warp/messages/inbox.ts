@@ -4,9 +4,7 @@ import { SIDE_EFFECT, Status, type Message, type MessagePool } from './message.j
 import { MessageHeap } from './message-heap.js';
 import { readMessage } from './wire.js';
 
-/**
- * Messages that have arrived and are not yet delivered, earliest first. A cancelled one is dropped when it comes first.
- */
+/** Messages that have arrived and wait for delivery, earliest first. A cancelled one is dropped when it is first. */
 export class InputQueue {
   private readonly heap = new MessageHeap();
 
@@ -37,9 +35,7 @@ export class InputQueue {
 export class Inbox {
   readonly inputQueue: InputQueue;
   readonly sideEffects: InputQueue;
-  /**
-   * An anti-message names a message by the slot that it has at its sender. For each sender, this gives its slot here.
-   */
+  /** An anti-message names a message by its slot at the sender. For each sender, this gives the slot here. */
   private readonly slotsHere: Int32Array[];
 
   constructor(

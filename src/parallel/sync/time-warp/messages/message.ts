@@ -1,3 +1,4 @@
+import { areSameBytes } from '../../../../../native-free/bytes.js';
 import { NO_LINK } from '../../../../core/kernel/undo/undo-log.js';
 import { MutableVirtualTime } from '../../../../core/kernel/virtual-time.js';
 
@@ -25,22 +26,22 @@ export class Message extends MutableVirtualTime {
   /** The worker at the other end. */
   peer = 0;
   sender = 0;
-  /** Its place among what the sender sent to other workers in that step. */
+  /** Its place among the messages that its sender sent to other workers in that step. */
   order = 0;
   input = 0;
-  /** The content: msgpack, or else the number. */
+  /** The content is msgpack in `bytes`, or else `number`. */
   bytes: Uint8Array | undefined = undefined;
   number = NaN;
   /** If more than 1, the bytes are a `Bundle` of that many messages. */
   count = 1;
-  /** The slot of the next message of the same record of the journal. */
+  /** The slot of the next message of the same record of the undo log. */
   link = NO_LINK;
 
   constructor(readonly slot: number) {
     super();
   }
 
-  /** By stamp, and then in the order of a bag. */
+  /** Orders messages by timestamp, and then as they stand in a bag. */
   precedes(other: Message): boolean {
     if (this.time !== other.time) return this.time < other.time;
     if (this.step !== other.step) return this.step < other.step;
@@ -48,13 +49,10 @@ export class Message extends MutableVirtualTime {
   }
 
   hasSameContent({ peer, input, number, bytes, count }: Message): boolean {
-    // A cell's mirrors have one input on all workers.
+    // The mirrors of a cell have the same input on all workers, so the peer counts too.
     if (this.peer !== peer || this.input !== input || this.count !== count) return false;
     if (this.bytes === undefined || bytes === undefined) return this.bytes === bytes && Object.is(this.number, number);
-    const own = this.bytes;
-    if (own.length !== bytes.length) return false;
-    for (let index = 0; index < own.length; index++) if (own[index] !== bytes[index]) return false;
-    return true;
+    return areSameBytes(this.bytes, bytes);
   }
 }
 

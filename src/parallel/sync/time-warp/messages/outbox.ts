@@ -41,10 +41,7 @@ export class Outbox {
     this.cancellations = transport.writers.map(() => new IntList());
   }
 
-  /**
-   * Sends the buffered output of a step, but for what its receivers have already, and links it all to the step's
-   * record.
-   */
+  /** Sends a step's buffered output, except what the receivers have already, and links it to the step's record. */
   sendOutput(stamp: MutableVirtualTime): void {
     const { undoLog, lazilyCancelled, pool, antiMessages } = this;
     const isBurst = this.output.count >= LEAST_BURST;
@@ -91,9 +88,7 @@ export class Outbox {
     this.release(message);
   }
 
-  /**
-   * The marked message that equals `buffered`, if there is one. Earlier ones will not come again, and are cancelled.
-   */
+  /** The marked message that equals `buffered`, if any. Earlier ones will not come again, and are cancelled. */
   private findSent(buffered: Message): Message | undefined {
     const { lazilyCancelled } = this;
     for (
@@ -139,10 +134,7 @@ export class Outbox {
     this.outputChanges.sender = message.sender;
   }
 
-  /**
-   * The output at GVT follows from committed states alone. If it keeps changing, workers would undo each other for
-   * ever.
-   */
+  /** The output at GVT follows from committed states alone. If it keeps changing, the run would never get on. */
   private noteChangedOutput(): void {
     const { outputChanges, gvt } = this;
     outputChanges.count = outputChanges.stamp.equals(gvt) ? outputChanges.count + 1 : 1;

@@ -1,8 +1,8 @@
 import { encodeValue } from '../../../../core/copying/msgpack.js';
 import type { FlatNetwork } from '../../../../core/kernel/layout/flat-network.js';
-import { forEachLink } from '../../../../core/kernel/routing/cell-block.js';
-import { outgoingNumber, type RemoteRoutes } from '../../../../core/kernel/routing/router.js';
+import { outgoingNumber } from '../../../../core/kernel/routing/router.js';
 import { NO_LINK } from '../../../../core/kernel/undo/undo-log.js';
+import { WorkerRoutes } from '../../worker-routes.js';
 import type { SideEffect } from '../side-effects.js';
 import { Bundle } from './bundle.js';
 import { CANDIDATES, SIDE_EFFECT, Status, type Message, type MessagePool } from './message.js';
@@ -11,14 +11,9 @@ import { CANDIDATES, SIDE_EFFECT, Status, type Message, type MessagePool } from 
 const MOST_LOOSE_MESSAGES = 16;
 
 /** Collects what the step that is under way sends to other workers. The `Outbox` sends it if the step succeeds. */
-export class OutputBuffer implements RemoteRoutes {
-  readonly targets: Int32Array;
-  readonly hasRemoteReceivers: Uint8Array;
+export class OutputBuffer extends WorkerRoutes {
   /** The number of messages and side effects in it. */
   count = 0;
-  /** For each route: its sender plus 1, or 0 if the route stays on this worker. */
-  private readonly senders: Int32Array;
-  private readonly receivers: Int32Array;
   /** The messages form a linked list of slots, in the order of sending. */
   private first = NO_LINK;
   private last = NO_LINK;
@@ -28,45 +23,13 @@ export class OutputBuffer implements RemoteRoutes {
   private bundlingSender = -1;
 
   constructor(
-    private readonly network: FlatNetwork,
-    readonly worker: number,
-    public owners: Int32Array,
+    network: FlatNetwork,
+    worker: number,
+    owners: Int32Array,
     private readonly pool: MessagePool,
   ) {
-    this.targets = new Int32Array(network.routeCount);
-    this.receivers = network.routes.receivers;
-    this.senders = new Int32Array(network.routeCount);
-    this.hasRemoteReceivers = new Uint8Array(network.modelCount);
+    super(network, worker);
     this.reroute(owners);
-  }
-
-  /** Changes the arrays in place, since the kernel's compiled code holds on to them. */
-  reroute(owners: Int32Array): void {
-    const { firstRoute, targets, receivers } = this.network.routes;
-    const { firstOutput } = this.network.modelTable;
-    this.owners = owners;
-    this.targets.set(targets);
-    for (let model = 0; model < owners.length; model++) {
-      if (owners[model] !== this.worker && this.hasRemoteReceivers[model] === 0) continue;
-      this.hasRemoteReceivers[model] = 0;
-      for (let route = firstRoute[firstOutput[model]]; route < firstRoute[firstOutput[model + 1]]; route++) {
-        // Memory pages that are only read are not allocated, so zero is not written over zero.
-        if (this.senders[route] !== 0) this.senders[route] = 0;
-        if (owners[model] !== this.worker || owners[receivers[route]] === this.worker) continue;
-        if (targets[route] >= 0) this.targets[route] = ~targets[route];
-        this.senders[route] = model + 1;
-        this.hasRemoteReceivers[model] = 1;
-      }
-    }
-    forEachLink(
-      this.network.modelTable.kinds,
-      owners,
-      (cell) => (this.hasRemoteReceivers[cell] = +(owners[cell] === this.worker)),
-    );
-  }
-
-  isRemote(route: number): boolean {
-    return this.senders[route] !== 0;
   }
 
   sendNumber(route: number): void {
@@ -83,34 +46,29 @@ export class OutputBuffer implements RemoteRoutes {
   }
 
   sendMirror(cell: number, peer: number, content: number | unknown[]): void {
-    const message = this.createMessage(peer, cell, this.network.mirrorInput(cell));
+    const message = this.append(this.create(peer, cell, this.network.mirrorInput(cell)));
     if (typeof content === 'number') message.number = content;
     else message.bytes = encodeValue(content).slice();
   }
 
   /** It must be called before any message of the step is sent. */
   addCandidates(peer: number, bytes: Uint8Array): void {
-    this.createMessage(peer, -1, CANDIDATES).bytes = bytes;
+    this.append(this.create(peer, -1, CANDIDATES)).bytes = bytes;
   }
 
   /** The side effects of a step are published in order of `rank`, which is 0 or more. */
   addSideEffect(rank: number, effect: SideEffect): void {
-    const message = this.pool.take();
-    message.status = Status.buffered;
-    message.peer = 0;
-    message.sender = this.network.modelCount + rank;
-    message.input = SIDE_EFFECT;
+    const message = this.create(0, this.network.modelCount + rank, SIDE_EFFECT);
     message.bytes = encodeValue(effect).slice();
     this.sideEffects.push(message);
-    this.count++;
   }
 
   /** Empties the buffer. Returns the slot of its first message, from which the others are linked in order. */
   takeAll(): number {
     if (this.bundlingSender >= 0) this.closeBundles();
     if (this.sideEffects.length > 0) {
-      for (const effect of this.sideEffects.splice(0).sort((one, other) => one.sender - other.sender))
-        this.append(effect);
+      this.sideEffects.sort((one, other) => one.sender - other.sender);
+      for (const effect of this.sideEffects.splice(0)) this.append(effect);
     }
     const { first } = this;
     this.first = this.last = NO_LINK;
@@ -148,21 +106,20 @@ export class OutputBuffer implements RemoteRoutes {
   }
 
   private add(route: number): Message {
-    return this.createMessage(this.owners[this.receivers[route]], this.senders[route] - 1, ~this.targets[route]);
+    return this.append(this.create(this.owners[this.receivers[route]], this.senders[route] - 1, ~this.targets[route]));
   }
 
-  private createMessage(peer: number, sender: number, input: number): Message {
+  private create(peer: number, sender: number, input: number): Message {
     const message = this.pool.take();
     message.status = Status.buffered;
     message.peer = peer;
     message.sender = sender;
     message.input = input;
-    this.append(message);
     this.count++;
     return message;
   }
 
-  private append(message: Message): void {
+  private append(message: Message): Message {
     message.order = 0;
     message.link = NO_LINK;
     if (this.last === NO_LINK) {
@@ -173,5 +130,6 @@ export class OutputBuffer implements RemoteRoutes {
       if (previous.sender === message.sender) message.order = previous.order + 1;
     }
     this.last = message.slot;
+    return message;
   }
 }

@@ -27,7 +27,7 @@ const INPUT = 7;
 const CONTENT = 8;
 
 // A report has these words after its time.
-export const VERDICT = 4;
+export const STATUS = 4;
 export const WANTS_PAUSE = 5;
 
 /** Starts a record with its kind and its timestamp. Returns its offset. */
