@@ -31,7 +31,7 @@ export function ownVersion(): string {
   if (version !== undefined) return version;
   const hash = createHash('sha256');
   const names = readdirSync(OWN_FILES, { recursive: true, encoding: 'utf8' }).map((name) => name.replaceAll(sep, '/'));
-  for (const name of names.filter((each) => /^(src|native-free)\/(?!workbench\/).*\.js$/.test(each)).sort()) {
+  for (const name of names.filter((each) => /^(src|native-free)\/(?!workbench\/|vendor\/).*\.js$/.test(each)).sort()) {
     hash.update(readFileSync(OWN_FILES + name, 'latin1').replaceAll('\r', ''));
   }
   const node = `Node ${process.versions.node.split('.')[0]}${endianness() === 'BE' ? ', big-endian' : ''}`;
