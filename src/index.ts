@@ -25,5 +25,5 @@ export type { Progress, Report, RunOptions } from './simulation/api/report.js';
 export { Simulation } from './simulation/api/simulation.js';
 export type { StateOf, States } from './simulation/api/states.js';
 export type { Structure } from './core/structure/description.js';
-export { tracer } from './simulation/tracing/formats.js';
-export type { Tracer } from './simulation/tracing/tracer.js';
+export { tracer } from './core/tracing/formats.js';
+export type { Tracer } from './core/tracing/tracer.js';

@@ -2,8 +2,8 @@ import { accessSync, closeSync, constants, openSync, readdirSync, readSync, rmSy
 import { join } from 'node:path';
 import { FileError, messageOf, UsageError } from '../core/errors.js';
 import { findUnknownOption } from '../core/names.js';
-import type { CheckpointStore } from '../simulation/checkpoints/checkpointer.js';
-import { MOST_CHECKPOINT_BYTES } from '../simulation/checkpoints/format.js';
+import type { CheckpointStore } from '../simulation/control/checkpointer.js';
+import { MOST_CHECKPOINT_BYTES } from '../core/checkpoints/format.js';
 import { demand } from '../simulation/options/checks.js';
 import { PARTIAL, writeAtomically } from './writing/atomic-write.js';
 import { MOST_BYTES_AT_ONCE } from './writing/blocking-write.js';

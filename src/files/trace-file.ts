@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { show, UsageError } from '../core/errors.js';
-import { tracer, type FormatName } from '../simulation/tracing/formats.js';
-import type { TraceOptions, Tracer, Write } from '../simulation/tracing/tracer.js';
+import { tracer, type FormatName } from '../core/tracing/formats.js';
+import type { TraceOptions, Tracer, Write } from '../core/tracing/tracer.js';
 import { TextFile, type Mark } from './writing/text-file.js';
 
 /** A user's trace format: given a function that writes text, it returns a tracer. */

@@ -6,7 +6,7 @@ import type * as CsvParse from 'csv-parse/sync';
 import { messageOf, show, UsageError } from '../core/errors.js';
 import { readTime } from '../files/reading/clock-time.js';
 import { decodeSource } from '../files/reading/source-text.js';
-import { csvRow } from '../simulation/tracing/escaping.js';
+import { csvRow } from '../core/tracing/escaping.js';
 
 const VERSION = 1;
 const DELIMITERS = [',', ';', '\t'];

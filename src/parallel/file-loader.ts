@@ -4,7 +4,7 @@ import type { StopConditions } from '../core/kernel/observing/events.js';
 import type { Definition } from '../core/modelling/definition.js';
 import type { Params } from '../core/modelling/port-list.js';
 import type { States } from '../simulation/api/states.js';
-import type { Origin } from '../simulation/checkpoints/identity.js';
+import type { Origin } from '../core/checkpoints/identity.js';
 import type { WorkerOptions } from './options.js';
 
 export interface FileLoader {

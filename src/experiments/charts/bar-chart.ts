@@ -1,4 +1,4 @@
-import { shorten } from '../../simulation/tracing/value-text.js';
+import { shorten } from '../../core/tracing/value-text.js';
 import { belowHeading, COLOURS, LINE_HEIGHT, round, svgDocument, text, type Heading } from './svg.js';
 
 const WIDTH = 820;

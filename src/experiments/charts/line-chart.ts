@@ -1,4 +1,4 @@
-import { shorten } from '../../simulation/tracing/value-text.js';
+import { shorten } from '../../core/tracing/value-text.js';
 import { categoryScale, linearScale, logScale, stepScale, type Scale, type Value } from './scales.js';
 import { belowHeading, COLOURS, LETTER_WIDTH, LINE_HEIGHT, round, svgDocument, text, type Heading } from './svg.js';
 

@@ -1,5 +1,5 @@
-import { escapeXml } from '../../simulation/tracing/escaping.js';
-import { shorten } from '../../simulation/tracing/value-text.js';
+import { escapeXml } from '../../core/tracing/escaping.js';
+import { shorten } from '../../core/tracing/value-text.js';
 
 /** Okabe and Ito's palette, which colour-blind readers can tell apart, and a brown. */
 export const COLOURS = [

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { OWN_FILES } from '../../files/own-files.js';
-import { escapeXml } from '../../simulation/tracing/escaping.js';
+import { escapeXml } from '../../core/tracing/escaping.js';
 import { ProcessRunner } from '../timing/process-runner.js';
 import { callTreeOf, type CpuProfile, type Frame, type Origin } from './call-tree.js';
 

@@ -1,7 +1,7 @@
 // Writes the outline of a model in Graphviz's DOT language.
 import type { CouplingEnd } from '../../core/structure/description.js';
-import { fitForXml } from '../../simulation/tracing/escaping.js';
-import { shorten } from '../../simulation/tracing/value-text.js';
+import { fitForXml } from '../../core/tracing/escaping.js';
+import { shorten } from '../../core/tracing/value-text.js';
 import { describeMembers, describeShares, sharesOf, spellCount, type Placement, type Shares } from './labels.js';
 import type { Box, Inside } from './outline.js';
 

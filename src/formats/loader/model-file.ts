@@ -6,7 +6,7 @@ import type { Params } from '../../core/modelling/port-list.js';
 import { closestName, hint, isRecord } from '../../core/names.js';
 import { areConditions } from '../../simulation/api/report.js';
 import type { States } from '../../simulation/api/states.js';
-import type { Origin } from '../../simulation/checkpoints/identity.js';
+import type { Origin } from '../../core/checkpoints/identity.js';
 import { isCdppModel } from '../cdpp/files.js';
 import type { CdppModel } from '../cdpp/model.js';
 import { importFile } from './import-file.js';

@@ -12,7 +12,7 @@ import type { Listener } from '../../simulation/observing/observers.js';
 import { PROTOCOLS } from '../../simulation/options/protocols.js';
 import { checkChanges } from '../../simulation/options/settings.js';
 import type { Changeable } from '../../simulation/options/types.js';
-import type { Tracer } from '../../simulation/tracing/tracer.js';
+import type { Tracer } from '../../core/tracing/tracer.js';
 import type { FileLoader } from '../file-loader.js';
 import type { ParallelOptions } from '../options.js';
 import type { Assignment } from '../placement/options.js';

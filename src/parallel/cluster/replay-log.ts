@@ -5,7 +5,7 @@ import type { ActivityTotals } from '../../core/kernel/activity/totals.js';
 import type { Counts } from '../../core/kernel/kernel.js';
 import { isBefore, type VirtualTime } from '../../core/kernel/virtual-time.js';
 import { addCounts, totalTransitions } from '../../simulation/api/report.js';
-import type { SavedStates } from '../../simulation/checkpoints/format.js';
+import type { SavedStates } from '../../core/checkpoints/format.js';
 import type { SegmentResult, Start } from '../../simulation/partition/messages.js';
 import type { Segment } from '../../simulation/partition/protocol.js';
 import { createProxy, type CallsToAll } from '../../simulation/partition/worker-pool.js';

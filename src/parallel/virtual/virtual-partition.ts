@@ -2,7 +2,7 @@ import { range } from '../../../native-free/columns.js';
 import type { ActivityTotals, Measure } from '../../core/kernel/activity/totals.js';
 import type { Definition } from '../../core/modelling/definition.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
-import type { Origin } from '../../simulation/checkpoints/identity.js';
+import type { Origin } from '../../core/checkpoints/identity.js';
 import { checkCount } from '../../simulation/options/checks.js';
 import type { Sync } from '../../simulation/options/protocols.js';
 import { checkValues, withDefaults, type Settings } from '../../simulation/options/settings.js';

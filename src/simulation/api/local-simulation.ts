@@ -14,7 +14,7 @@ import type { Changeable, ControlOptions } from '../options/types.js';
 import { LocalPool } from '../partition/local-pool.js';
 import type { Partition } from '../partition/partition.js';
 import { PARTITION_CALLS } from '../partition/worker-pool.js';
-import type { Tracer } from '../tracing/tracer.js';
+import type { Tracer } from '../../core/tracing/tracer.js';
 import { checkRunOptions, type Report, type RunOptions, type RunRequest } from './report.js';
 import { KernelStates, type StateOf, type States } from './states.js';
 

@@ -3,7 +3,7 @@ import { hashValue } from '../../core/copying/hash-value.js';
 import { encodeValue } from '../../core/copying/msgpack.js';
 import { explained, show, UsageError } from '../../core/errors.js';
 import type { TimeGrid } from '../../core/kernel/step/time-grid.js';
-import type { Checkpoint } from '../checkpoints/format.js';
+import type { Checkpoint } from '../../core/checkpoints/format.js';
 import { demand } from '../options/checks.js';
 import type { Interrupt } from '../options/types.js';
 import type { ExternalMessage } from '../partition/messages.js';

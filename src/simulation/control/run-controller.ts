@@ -14,15 +14,15 @@ import {
   type Report,
   type RunRequest,
 } from '../api/report.js';
-import { Checkpointer, openCheckpoint } from '../checkpoints/checkpointer.js';
-import { encodeCheckpoint } from '../checkpoints/format.js';
+import { Checkpointer, openCheckpoint } from './checkpointer.js';
+import { encodeCheckpoint } from '../../core/checkpoints/format.js';
 import type { Observation, Selection } from '../observing/observer.js';
 import { Observers, type Listener } from '../observing/observers.js';
 import { checkNames } from '../options/checks.js';
 import type { ControlOptions } from '../options/types.js';
 import type { ExternalMessage, SentValue } from '../partition/messages.js';
 import type { WorkerPool } from '../partition/worker-pool.js';
-import type { Tracer } from '../tracing/tracer.js';
+import type { Tracer } from '../../core/tracing/tracer.js';
 import { InjectionQueue, injectionTime } from './injection-queue.js';
 import type { MigrationHook } from './migration-hook.js';
 import { SegmentRunner } from './segment-runner.js';

@@ -4,7 +4,7 @@ import { isPauseStep } from '../../core/kernel/step/zero-time-guard.js';
 import { isBefore, type VirtualTime } from '../../core/kernel/virtual-time.js';
 import type { Warning } from '../../core/kernel/warnings.js';
 import { addCounts } from '../api/report.js';
-import type { Checkpoint } from '../checkpoints/format.js';
+import type { Checkpoint } from '../../core/checkpoints/format.js';
 import type { Observers } from '../observing/observers.js';
 import type { SegmentResult } from '../partition/messages.js';
 import type { Segment, StopReason } from '../partition/protocol.js';

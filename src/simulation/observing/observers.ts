@@ -10,11 +10,11 @@ import { matchesPort } from '../../core/kernel/observing/port-events.js';
 import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 import { isRecord } from '../../core/names.js';
 import { PathPatterns } from '../../core/structure/path-patterns.js';
-import type { Checkpoint } from '../checkpoints/format.js';
+import type { Checkpoint } from '../../core/checkpoints/format.js';
 import { wait, type Task } from '../control/task.js';
 import { demand } from '../options/checks.js';
 import type { WorkerPool } from '../partition/worker-pool.js';
-import type { Tracer } from '../tracing/tracer.js';
+import type { Tracer } from '../../core/tracing/tracer.js';
 import { checkSelection, Observer, type Observation, type Selection } from './observer.js';
 
 /** A tracer or an observer. */

@@ -3,9 +3,9 @@ import type { CopyChoice, CopyName } from '../../core/copying/choices.js';
 import type { SavingName } from '../../core/copying/saving.js';
 import type { SchedulerName } from '../../core/schedulers/catalogue.js';
 import type { Scheduler } from '../../core/schedulers/scheduler.js';
-import type { CheckpointStore } from '../checkpoints/checkpointer.js';
-import type { Origin } from '../checkpoints/identity.js';
-import type { Tracer } from '../tracing/tracer.js';
+import type { CheckpointStore } from '../control/checkpointer.js';
+import type { Origin } from '../../core/checkpoints/identity.js';
+import type { Tracer } from '../../core/tracing/tracer.js';
 import type { OptionWith } from './table.js';
 
 /** How the models are run. */

@@ -7,7 +7,7 @@ import type { Warning } from '../../core/kernel/warnings.js';
 import { Atomic } from '../../core/modelling/atomic.js';
 import type { Composition } from '../../core/modelling/composition/composition.js';
 import type { Params } from '../../core/modelling/port-list.js';
-import { definitionsIn } from '../checkpoints/catalogue.js';
+import { definitionsIn } from '../../core/checkpoints/catalogue.js';
 import { byteLengthOf, contentsOf, dataIn, holds, isData, isEmpty, type Contents } from './parameter-objects.js';
 
 // Larger parameters are watched only in part.

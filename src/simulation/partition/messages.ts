@@ -3,7 +3,7 @@ import { decodeValue } from '../../core/copying/msgpack.js';
 import type { ObservedEvent } from '../../core/kernel/observing/events.js';
 import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 import type { Warning } from '../../core/kernel/warnings.js';
-import type { SavedStates } from '../checkpoints/format.js';
+import type { SavedStates } from '../../core/checkpoints/format.js';
 import type { StopReason } from './protocol.js';
 
 /** Where new kernels get their states: from the models' `init`, from the kernels before them, or from a checkpoint. */

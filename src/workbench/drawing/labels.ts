@@ -1,5 +1,5 @@
 // The width of a text is estimated from its length, so that a drawing is the same in every browser.
-import { shorten } from '../../simulation/tracing/value-text.js';
+import { shorten } from '../../core/tracing/value-text.js';
 import type { Rectangle } from './geometry.js';
 import type { Line } from './types.js';
 

@@ -1,5 +1,5 @@
 import type { Track } from '../../server/shared/protocol.js';
-import { shorten } from '../../simulation/tracing/value-text.js';
+import { shorten } from '../../core/tracing/value-text.js';
 
 const COUNT = new Intl.NumberFormat('en');
 const SHORT = new Intl.NumberFormat('en', { notation: 'compact', maximumFractionDigits: 1 });

@@ -3,7 +3,7 @@ import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Diagram } from '../../formats/diagrams/document.js';
 import { diagramOf } from '../../formats/diagrams/interfaces.js';
 import { readDiagram } from '../../formats/diagrams/read.js';
-import { valueToText } from '../../simulation/tracing/value-text.js';
+import { valueToText } from '../../core/tracing/value-text.js';
 import { useAnswer, useConnection, useScene } from '../connection/hooks.js';
 import { labelFor } from '../drawing/labels.js';
 import { extentOf, sheetOf } from '../drawing/sheet.js';

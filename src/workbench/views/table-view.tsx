@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { csvRow } from '../../simulation/tracing/escaping.js';
+import { csvRow } from '../../core/tracing/escaping.js';
 import { useConnection } from '../connection/hooks.js';
 import type { RunConnection } from '../connection/run-connection.js';
 import { useSize } from '../ui/canvas.js';

@@ -4,7 +4,7 @@ import type { Params } from '../../../core/modelling/port-list.js';
 import { traceFile } from '../../../files/trace-file.js';
 import { loggedModelsOf, logTracer, outputTracer, spellId } from '../../../formats/cdpp/logs/writer.js';
 import { ModelFile } from '../../../formats/loader/model-file.js';
-import type { Tracer } from '../../../simulation/tracing/tracer.js';
+import type { Tracer } from '../../../core/tracing/tracer.js';
 import type { Output } from '../../output/guard.js';
 import { writeResult } from '../../output/results.js';
 import type { RunFlags } from './flags.js';

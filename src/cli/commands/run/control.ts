@@ -8,9 +8,9 @@ import { traceFile, tracerInto, type OwnFormat } from '../../../files/trace-file
 import { writeOutput } from '../../../files/writing/blocking-write.js';
 import { importFile, locateFile, looksLikeFile } from '../../../formats/loader/import-file.js';
 import type { ControlOptions } from '../../../simulation/options/types.js';
-import type { FormatName } from '../../../simulation/tracing/formats.js';
-import type { TraceOptions, Tracer } from '../../../simulation/tracing/tracer.js';
-import { Timescale } from '../../../simulation/tracing/vcd/timescale.js';
+import type { FormatName } from '../../../core/tracing/formats.js';
+import type { TraceOptions, Tracer } from '../../../core/tracing/tracer.js';
+import { Timescale } from '../../../core/tracing/vcd/timescale.js';
 import type { Output } from '../../output/guard.js';
 import { STANDARD_INPUT, type RunFlags } from './flags.js';
 

@@ -8,7 +8,7 @@ import type { Report } from '../../../simulation/api/report.js';
 import type { Simulation } from '../../../simulation/api/simulation.js';
 import type { SummaryText } from '../../../simulation/api/summary-text.js';
 import type { ControlOptions } from '../../../simulation/options/types.js';
-import { csvRow } from '../../../simulation/tracing/escaping.js';
+import { csvRow } from '../../../core/tracing/escaping.js';
 import { Interrupted } from '../../interruption.js';
 import type { Outcome } from '../../output/format.js';
 import type { Input } from '../../output/input-files.js';

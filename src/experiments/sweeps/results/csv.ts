@@ -1,4 +1,4 @@
-import { csvRow } from '../../../simulation/tracing/escaping.js';
+import { csvRow } from '../../../core/tracing/escaping.js';
 import type { Outcomes } from '../sweep.js';
 import type { Results } from './results.js';
 

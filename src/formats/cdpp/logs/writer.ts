@@ -2,8 +2,8 @@
 import type { TraceEvent } from '../../../core/kernel/observing/events.js';
 import { cellAt } from '../../../core/modelling/composition/lattice.js';
 import { spellTime } from '../../../files/reading/clock-time.js';
-import type { Tracer, Write } from '../../../simulation/tracing/tracer.js';
-import { valueToText } from '../../../simulation/tracing/value-text.js';
+import type { Tracer, Write } from '../../../core/tracing/tracer.js';
+import { valueToText } from '../../../core/tracing/value-text.js';
 import { OUTPUTS_NAME } from '../atomics/implicit-models.js';
 import { EVENTS_PREFIX } from '../network.js';
 import { spellValue } from '../rules/runtime.js';

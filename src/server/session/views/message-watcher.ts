@@ -1,6 +1,6 @@
 import type { TraceEvent } from '../../../core/kernel/observing/events.js';
 import { isAtomic, pathOf, type ModelNode } from '../../../core/structure/model-node.js';
-import { shorten, valueToText } from '../../../simulation/tracing/value-text.js';
+import { shorten, valueToText } from '../../../core/tracing/value-text.js';
 import type { Sent } from '../../shared/protocol.js';
 import type { SimulationDriver } from '../driver.js';
 

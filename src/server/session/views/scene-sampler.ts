@@ -1,7 +1,7 @@
 import { attempt } from '../../../core/errors.js';
 import type { TraceEvent } from '../../../core/kernel/observing/events.js';
 import { findNode, isAtomic, type ModelNode } from '../../../core/structure/model-node.js';
-import { shorten, valueToText } from '../../../simulation/tracing/value-text.js';
+import { shorten, valueToText } from '../../../core/tracing/value-text.js';
 import type { RunInfo, Scenes } from '../../shared/protocol.js';
 import type { RunSpec, SceneSpec } from '../../shared/requests.js';
 import { keyOf, packOften } from '../../shared/wire.js';

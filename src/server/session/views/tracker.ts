@@ -1,6 +1,6 @@
 import { UsageError } from '../../../core/errors.js';
 import type { Observation } from '../../../simulation/observing/observer.js';
-import { shorten, valueToText } from '../../../simulation/tracing/value-text.js';
+import { shorten, valueToText } from '../../../core/tracing/value-text.js';
 import type { SampleBatch, Track } from '../../shared/protocol.js';
 import { MAX_TRACKS, type TrackSpec } from '../../shared/requests.js';
 import { bytesOf, packOften } from '../../shared/wire.js';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { Box, Level, Scenes } from '../../../server/shared/protocol.js';
-import { shorten } from '../../../simulation/tracing/value-text.js';
+import { shorten } from '../../../core/tracing/value-text.js';
 import { formatCount, formatNumber, plural } from '../../ui/format.js';
 import { TITLE_HEIGHT, type PlacedBox } from './layout.js';
 

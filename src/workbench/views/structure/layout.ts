@@ -1,7 +1,7 @@
 // Lays out the structure view as nested boxes, with the layered algorithm of the Eclipse Layout Kernel (ELK).
 import type { ElkExtendedEdge, ElkNode, ElkPort } from 'elkjs/lib/elk-api.js';
 import type { Box, Level } from '../../../server/shared/protocol.js';
-import { shorten } from '../../../simulation/tracing/value-text.js';
+import { shorten } from '../../../core/tracing/value-text.js';
 import type { Point } from '../../drawing/geometry.js';
 import { runLayout } from '../../drawing/layout/elk.js';
 

@@ -4,7 +4,7 @@ import { devNull } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { checkpointFolder } from 'warpdevs/files';
-import { encodeCheckpoint } from '../../../../dist/src/simulation/checkpoints/format.js';
+import { encodeCheckpoint } from '../../../../dist/src/core/checkpoints/format.js';
 import { writeAtomically } from '../../../../dist/src/files/writing/atomic-write.js';
 import { folderWith } from '../../../support/index.js';
 

@@ -1,14 +1,14 @@
 // Saves and restores a structure that has changed during a run, as plain data.
-import type { CopyChoice } from '../../core/copying/choices.js';
-import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
-import { explained, show, UsageError } from '../../core/errors.js';
-import { Atomic } from '../../core/modelling/atomic.js';
-import { Composition, type Transfer } from '../../core/modelling/composition/composition.js';
-import { storedPortType } from '../../core/modelling/port-types.js';
-import { Port } from '../../core/modelling/ports.js';
-import { DynamicPortNode, type DynamicNode } from '../../core/structure/dynamic/dynamic-node.js';
-import { DynamicTree } from '../../core/structure/dynamic/dynamic-tree.js';
-import { descend, pathOf } from '../../core/structure/model-node.js';
+import type { CopyChoice } from '../copying/choices.js';
+import { decodeValue, encodeValue } from '../copying/msgpack.js';
+import { explained, show, UsageError } from '../errors.js';
+import { Atomic } from '../modelling/atomic.js';
+import { Composition, type Transfer } from '../modelling/composition/composition.js';
+import { storedPortType } from '../modelling/port-types.js';
+import { Port } from '../modelling/ports.js';
+import { DynamicPortNode, type DynamicNode } from '../structure/dynamic/dynamic-node.js';
+import { DynamicTree } from '../structure/dynamic/dynamic-tree.js';
+import { descend, pathOf } from '../structure/model-node.js';
 import { catalogueOf } from './catalogue.js';
 
 /** An index into `SavedTree.names`, or else an encoded value. */

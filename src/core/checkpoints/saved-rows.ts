@@ -1,8 +1,8 @@
 import { bytesOf } from '../../../native-free/bytes.js';
-import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
-import { explained, show } from '../../core/errors.js';
-import type { Kernel } from '../../core/kernel/kernel.js';
-import type { Network } from '../../core/kernel/layout/network.js';
+import { decodeValue, encodeValue } from '../copying/msgpack.js';
+import { explained, show } from '../errors.js';
+import type { Kernel } from '../kernel/kernel.js';
+import type { Network } from '../kernel/layout/network.js';
 import {
   gather,
   gatherNumbers,
@@ -11,7 +11,7 @@ import {
   scatterNumbers,
   valueColumnsOf,
   type ValueColumn,
-} from '../../core/kernel/state/row-bytes.js';
+} from '../kernel/state/row-bytes.js';
 
 /** The states of some models. Numbers are columns of little-endian bytes. */
 export interface SavedRows {

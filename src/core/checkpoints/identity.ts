@@ -1,12 +1,12 @@
 import { Hash } from '../../../native-free/hash.js';
 import { differingFunctions, mathFingerprint, type MathFingerprint } from '../../../native-free/math-fingerprint.js';
-import { isObject } from '../../core/copying/graph/object-graph.js';
-import { hashValue } from '../../core/copying/hash-value.js';
-import { show, UsageError } from '../../core/errors.js';
-import { Atomic } from '../../core/modelling/atomic.js';
-import type { Composition } from '../../core/modelling/composition/composition.js';
-import { fieldType } from '../../core/modelling/fields.js';
-import type { Params } from '../../core/modelling/port-list.js';
+import { isObject } from '../copying/graph/object-graph.js';
+import { hashValue } from '../copying/hash-value.js';
+import { show, UsageError } from '../errors.js';
+import { Atomic } from '../modelling/atomic.js';
+import type { Composition } from '../modelling/composition/composition.js';
+import { fieldType } from '../modelling/fields.js';
+import type { Params } from '../modelling/port-list.js';
 import { definitionsIn } from './catalogue.js';
 
 /** What a checkpoint must share with the run that resumes it. Functions may differ, so that a fault can be mended. */

@@ -1,6 +1,6 @@
-import { show, UsageError } from '../../core/errors.js';
-import type { ModelShape, TraceEvent } from '../../core/kernel/observing/events.js';
-import { hint } from '../../core/names.js';
+import { show, UsageError } from '../errors.js';
+import type { ModelShape, TraceEvent } from '../kernel/observing/events.js';
+import { hint } from '../names.js';
 import type { Format } from './tracer.js';
 import { formatTime, valueToText } from './value-text.js';
 

@@ -3,8 +3,8 @@
 import { decode, encode } from '@msgpack/msgpack';
 import { bytesOf } from '../../../native-free/bytes.js';
 import { Hash } from '../../../native-free/hash.js';
-import { FileError, messageOf, UsageError } from '../../core/errors.js';
-import type { Counts } from '../../core/kernel/kernel.js';
+import { FileError, messageOf, UsageError } from '../errors.js';
+import type { Counts } from '../kernel/kernel.js';
 import type { Identity } from './identity.js';
 import type { SavedRows } from './saved-rows.js';
 import type { SavedTree } from './saved-tree.js';

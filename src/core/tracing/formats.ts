@@ -1,5 +1,5 @@
-import { show, UsageError } from '../../core/errors.js';
-import { findUnknownOption, hint } from '../../core/names.js';
+import { show, UsageError } from '../errors.js';
+import { findUnknownOption, hint } from '../names.js';
 import { cellTracer } from './cell.js';
 import { csvTracer } from './csv.js';
 import { jsonLinesTracer } from './json-lines.js';

@@ -1,5 +1,5 @@
 // The variables of a Value Change Dump (IEEE 1364), and their values.
-import type { ModelShape } from '../../../core/kernel/observing/events.js';
+import type { ModelShape } from '../../kernel/observing/events.js';
 import { distinctIdentifiers } from './identifiers.js';
 
 export interface Signal {

@@ -1,7 +1,7 @@
 import { messageOf } from '../../core/errors.js';
-import type { Task } from '../control/task.js';
-import { DamagedCheckpoint, decodeCheckpoint, type Checkpoint } from './format.js';
-import { checkIdentity, compareMath, type Identity } from './identity.js';
+import type { Task } from './task.js';
+import { DamagedCheckpoint, decodeCheckpoint, type Checkpoint } from '../../core/checkpoints/format.js';
+import { checkIdentity, compareMath, type Identity } from '../../core/checkpoints/identity.js';
 
 /** Where a simulation keeps its checkpoints. */
 export interface CheckpointStore {

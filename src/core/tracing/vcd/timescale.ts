@@ -1,4 +1,4 @@
-import { show, UsageError } from '../../../core/errors.js';
+import { show, UsageError } from '../../errors.js';
 
 /** How many of each unit make a second. */
 const UNITS = new Map(Object.entries({ s: 1, ms: 1e3, us: 1e6, ns: 1e9, ps: 1e12, fs: 1e15 }));

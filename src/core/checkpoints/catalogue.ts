@@ -1,6 +1,6 @@
-import { Atomic } from '../../core/modelling/atomic.js';
-import { Composition } from '../../core/modelling/composition/composition.js';
-import type { Params } from '../../core/modelling/port-list.js';
+import { Atomic } from '../modelling/atomic.js';
+import { Composition } from '../modelling/composition/composition.js';
+import type { Params } from '../modelling/port-list.js';
 
 /** Lists each definition that a model starts with or says that it uses. The order depends on the model alone. */
 export function definitionsIn(root: Composition): (Atomic | Composition)[] {

@@ -1,5 +1,5 @@
-import { show, UsageError } from '../../../core/errors.js';
-import type { TraceEvent } from '../../../core/kernel/observing/events.js';
+import { show, UsageError } from '../../errors.js';
+import type { TraceEvent } from '../../kernel/observing/events.js';
 import type { Format, Write } from '../tracer.js';
 import { distinctIdentifiers } from './identifiers.js';
 import { changeOf, codeFor, declare, type Signals } from './signals.js';

@@ -1,4 +1,4 @@
-import type { TraceEvent } from '../../core/kernel/observing/events.js';
+import type { TraceEvent } from '../kernel/observing/events.js';
 import { escapeEscapes, escapeXml, fitForXml } from './escaping.js';
 import type { Format } from './tracer.js';
 import { formatFields, formatTime, valueToText, fullPath, joinFields } from './value-text.js';

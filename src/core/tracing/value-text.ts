@@ -1,6 +1,6 @@
 // Turns the values of events into text. The values are plain copies, but may have cycles.
-import { isObject } from '../../core/copying/graph/object-graph.js';
-import type { TraceEvent } from '../../core/kernel/observing/events.js';
+import { isObject } from '../copying/graph/object-graph.js';
+import type { TraceEvent } from '../kernel/observing/events.js';
 import { escapeEscapes, unicodeEscape } from './escaping.js';
 import type { TraceOptions } from './tracer.js';
 

@@ -1,4 +1,4 @@
-import type { TraceEvent } from '../../core/kernel/observing/events.js';
+import type { TraceEvent } from '../kernel/observing/events.js';
 
 /** Receives the committed events of a run in order of time, step and model, on the thread that controls the run. */
 export interface Tracer {
