@@ -63,8 +63,9 @@ export class WorkerDiscovery {
     try {
       let queries = 0;
       for (; queries * QUERY_MS < waitMs && compatible().length === 0; queries++) await query();
-      for (let left = compatible().length > 0 ? Math.min(queries, MOST_FURTHER_QUERIES) : 1; left > 0; left--)
+      for (let left = compatible().length > 0 ? Math.min(queries, MOST_FURTHER_QUERIES) : 1; left > 0; left--) {
         await query();
+      }
     } finally {
       unsubscribe();
     }

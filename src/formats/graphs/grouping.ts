@@ -9,6 +9,7 @@ export interface Member extends Pick<Structure, 'path' | 'definition' | 'isAtomi
   readonly firstAtomic: number;
 }
 
+/** Replaces each number in a name with `#`, so that `node1` and `node2` count as similar. */
 export function withoutNumbers(name: string): string {
   return name.replace(/\d+/g, '#');
 }

@@ -11,14 +11,16 @@ export interface InputFile extends FileUse {
   /** The path relative to the model's folder, so that the folder can be moved and the sweep resumed. */
   readonly name: string;
   readonly hash: string;
-  /** The file's size, change time and inode. While those stay the same, the file need not be hashed again. */
+  /** While this stays the same, the file need not be hashed again. */
   readonly stamp: string;
 }
 
+/** Whether the file's content differs from what it was when the sweep started. */
 export function hasChanged({ path, stamp, hash }: InputFile): boolean {
   return stampOf(path) !== stamp && hashOfInput(path) !== hash;
 }
 
+/** A cheap sign of a change to a file: its size, change time and inode. */
 export function stampOf(path: string): string {
   const facts = statSync(path, { throwIfNoEntry: false });
   return `${facts?.size} ${facts?.ctimeMs} ${facts?.ino}`;

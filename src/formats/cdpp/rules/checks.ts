@@ -44,8 +44,9 @@ function checkOffsets({ rules, reachable }: RuleGroup, { offsets, dimensions }: 
   if (reachable === 0) return;
   for (const expression of isAlwaysTrue(rules[0]) ? expressionsOf(rules[0]) : [rules[0].condition]) {
     problems.attempt(expression.place, () => {
-      for (const { numbers, place } of partsWithin([expression], 'neighbour'))
+      for (const { numbers, place } of partsWithin([expression], 'neighbour')) {
         checkDimensions(numbers, dimensions, place);
+      }
     });
   }
   for (const { numbers, place } of partsOf(rules.slice(0, reachable), 'neighbour')) {

@@ -168,11 +168,13 @@ export function nameOf(node: MemberExpression): string {
   return keyName(node.property as Expression, node.computed);
 }
 
+/** The name that a key stands for. It must be an identifier or a string literal, so that it is known before the run. */
 export function keyName(key: Expression, isComputed: boolean): string {
   if (key.type === 'Identifier' && !isComputed) return key.name;
   return key.type === 'Literal' && typeof key.value === 'string' ? key.value : fail(key, 'expected a name', 'syntax');
 }
 
+/** Fails with a message that names a construct of JavaScript which the language lacks. */
 export function refuseSyntax(node: AnyNode): never {
   const what = node.type.replace(/\B[A-Z]/g, ' $&').toLowerCase();
   fail(node, `the language of diagrams has no ${what}`, 'syntax');

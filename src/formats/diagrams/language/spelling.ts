@@ -28,6 +28,7 @@ export function objectOf(entries: readonly (readonly [name: string, value: strin
   return `{ ${entries.map(([name, value]) => `${key(name)}: ${value}`).join(', ')} }`;
 }
 
+/** Puts braces around statements. An empty block gets a comment. */
 export function block(body: string): string {
   return `{\n${body === '' ? '// Nothing to do.' : body}\n}`;
 }
