@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { areSameBytes, bytesOf } from '../../dist/native-free/bytes.js';
 import { IntList } from '../../dist/native-free/columns.js';
 import { EntryHeap } from '../../dist/native-free/entry-heap.js';
 import { IdSorter, mergeInto } from '../../dist/native-free/id-sorter.js';
@@ -59,4 +60,19 @@ test('the pair set agrees with a Set', () => {
     const [set, known] = [new PairSet(), new Set()];
     for (const pair of pairs) expect(set.add(...pair)).toBe(known.size < known.add(pair.join()).size);
   });
+});
+
+test('the bytes of a view are its own part of the buffer, and are not copied', () => {
+  const all = Uint8Array.from({ length: 16 }, (_, index) => index);
+  bytesOf(new Int16Array(all.buffer, 4, 2)).fill(0);
+  expect([...bytesOf(all.buffer).subarray(3, 9)]).toEqual([3, 0, 0, 0, 0, 8]);
+});
+
+test.each([1, 255, 256, 259])('a difference in any one of %i bytes is found', (length) => {
+  const first = Uint8Array.from({ length }, (_, index) => index);
+  // This view does not start at a multiple of 4.
+  const second = Uint8Array.of(9, ...first).subarray(1);
+  expect(areSameBytes(first, second)).toBe(true);
+  expect(areSameBytes(first, second.subarray(0, -1))).toBe(false);
+  expect(first.filter((byte, at) => areSameBytes(first.with(at, byte ^ 1), second))).toHaveLength(0);
 });

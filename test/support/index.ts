@@ -6,19 +6,11 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { atomic, coupled, field, port } from 'warpdevs';
 import { ParallelSimulation } from 'warpdevs/parallel';
+import { SCHEDULER_NAMES } from '../../dist/src/core/schedulers/catalogue.js';
 
 export const ROOT = fileURLToPath(new URL('../../', import.meta.url));
 export const CLI = join(ROOT, 'dist/src/cli/main.js');
-export const SCHEDULERS = [
-  'polymorphic',
-  'calendar',
-  'heapset',
-  'heap',
-  'activity-heap',
-  'dirty-heap',
-  'minimal-list',
-  'sorted-list',
-];
+export const SCHEDULERS = SCHEDULER_NAMES;
 
 /** Asks for every case in every set-up, and for far more random cases. By default each case gets a rotating sample. */
 export const FULL = process.env.WARPDEVS_EXHAUSTIVE_TESTS === '1';

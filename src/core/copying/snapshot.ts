@@ -115,7 +115,7 @@ export class Snapshot {
     const decomposition = isResizable(object) ? 'a resizable ArrayBuffer' : decompose(object);
     if (typeof decomposition === 'string') throw new TypeError(`it holds ${decomposition}`);
     for (const part of decomposition.parts) this.visit(part, isDeep);
-    const bytes = bytesOf(decomposition);
+    const bytes = binaryContentsOf(decomposition);
     this.bytes += bytes?.length ?? 0;
     // A decomposition only views the bytes, so they are copied here. The view is kept for writing them back.
     return bytes === undefined ? decomposition : { ...decomposition, head: [bytes, bytes.slice()] };
@@ -133,7 +133,7 @@ function lengthOf(object: object): Decomposition | undefined {
   return Array.isArray(object) ? { shape: Shape.irregularArray, head: object.length, parts: [] } : undefined;
 }
 
-function bytesOf({ shape, head }: Decomposition): Uint8Array | undefined {
+function binaryContentsOf({ shape, head }: Decomposition): Uint8Array | undefined {
   if (shape === Shape.buffer) return head as Uint8Array;
   return shape === Shape.view ? (head as [number, Uint8Array])[1] : undefined;
 }
