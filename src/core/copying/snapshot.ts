@@ -52,8 +52,9 @@ export class Snapshot {
   /** Returns all that the root held, as a flat list. A typed array's bytes are one item. */
   rootContents(): readonly unknown[] {
     const contents = this.entries[1] instanceof InstanceContents ? this.entries[1].copy : this.entries[1];
-    if (!(contents instanceof GeneralContents))
+    if (!(contents instanceof GeneralContents)) {
       return Array.isArray(contents) ? contents : Object.entries(contents).flat();
+    }
     const { decomposition, properties } = contents;
     const head = decomposition?.shape === Shape.regExp ? undefined : decomposition?.head;
     const values = properties.flatMap(([key, descriptor]) => [key, descriptor.value as unknown]);
@@ -70,11 +71,12 @@ export class Snapshot {
       if (Object.getPrototypeOf(object) !== prototype) Object.setPrototypeOf(object, prototype);
       if (contents instanceof GeneralContents) restoreGeneral(object, contents);
       else if (Array.isArray(contents)) restoreArray(object as unknown[], contents);
-      else
+      else {
         restoreObject(
           object,
           contents instanceof InstanceContents ? contents.copy : (contents as Record<string, unknown>),
         );
+      }
     }
     return entries[0];
   }
@@ -95,8 +97,9 @@ export class Snapshot {
     if (isRecord && prototype !== null && this.code?.at(-1) !== prototype) (this.code ??= []).push(prototype);
     // An object that was made with Object.create(another) reads that one's properties as its own.
     if (isRecord && prototype !== null && !Object.hasOwn(prototype, 'constructor')) this.visit(prototype, isDeep);
-    if (isRecord && !isSpecial && !Array.isArray(object))
+    if (isRecord && !isSpecial && !Array.isArray(object)) {
       return new InstanceContents(prototype, this.copyOf(object, isDeep));
+    }
     const decomposition = isRecord ? lengthOf(object) : this.innerContentsOf(object, isDeep);
     const properties = isRecord || isSpecial ? propertiesOf(object) : NO_PROPERTIES;
     for (const [, descriptor] of properties) {

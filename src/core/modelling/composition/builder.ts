@@ -68,8 +68,9 @@ export class CompositionBuilder {
       from.holder.firstPort + from.indexAmongAll,
       to.holder.firstPort + to.indexAmongAll,
     );
-    if (!isNew && this.duplicates.has(start, end))
+    if (!isNew && this.duplicates.has(start, end)) {
       this.refuse(`${showPort(from)} is connected to ${showPort(to)} twice`);
+    }
     // Only the port of a coupled model, whose node is odd, adds its copy choice to the coupling.
     const copy = (start & 1) === 0 ? undefined : from.port.copy;
     const plain = copy === undefined && transfer === undefined;

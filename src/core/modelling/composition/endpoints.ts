@@ -57,8 +57,9 @@ export class Endpoint {
     const { batch, position } = this.holder;
     const { before, each } = batch;
     const earlier = position - batch.firstPosition;
-    if (each.coupledPorts !== 0)
+    if (each.coupledPorts !== 0) {
       return 2 * (before.coupledPorts + earlier * each.coupledPorts + this.indexAmongAll) + 1;
+    }
     return (
       2 *
       (this.index + (this.isInput ? before.inputs + earlier * each.inputs : before.outputs + earlier * each.outputs))
