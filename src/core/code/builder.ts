@@ -5,10 +5,16 @@
 const TEXT = Symbol('text');
 const PREFIX = Symbol('prefix');
 
-/** A piece of JavaScript. */
-export interface Code {
+/** A piece of JavaScript. Its text is under a symbol, so that it cannot clash with a member of a reference. */
+class Code {
   readonly [TEXT]: string;
+
+  constructor(text: string) {
+    this[TEXT] = text;
+  }
 }
+
+export type { Code };
 
 /** The code of an expression that has the type `Value`. Its properties are the code that reads the members of the value. */
 export type Reference<Value> = Code & (Value extends object ? Names<Value> : unknown);
@@ -49,7 +55,7 @@ export function identifier(name: string): Code {
 
 /** Takes text for code without any check. The caller must have quoted all users' text in it. */
 export function verbatim(text: string): Code {
-  return { [TEXT]: text };
+  return new Code(text);
 }
 
 export function textOf(code: Code): string {
