@@ -28,10 +28,10 @@ export const FLAGS_FOR_BUSY_CORES = IS_NODE_20 ? ['--no-concurrent-recompilation
 
 /** Call this before the threads start. */
 export function tuneForThreads(count: number): void {
-  if (count > 1 && count >= availableParallelism()) FLAGS_FOR_BUSY_CORES.forEach((flag) => setFlagsFromString(flag));
+  if (count > 1 && count >= availableParallelism()) tuneForOneCore();
 }
 
-/** Tunes a process that has been given one core, however many the machine has. */
+/** Tunes for threads that have no more than one core each, however many cores the machine has. */
 export function tuneForOneCore(): void {
   FLAGS_FOR_BUSY_CORES.forEach((flag) => setFlagsFromString(flag));
 }

@@ -53,9 +53,8 @@ async function runProfile(model: string, flags: FlagValues<typeof FLAGS>): Promi
   const files = flame === undefined ? [out] : [out, flame];
   warn(profile.warnings);
   line.clear();
-  await print(
-    flags.json === true ? `${JSON.stringify({ ...profile, flags: chosen, files })}\n` : formatProfile(profile, files),
-  );
+  const json = `${JSON.stringify({ ...profile, flags: chosen, files })}\n`;
+  await print(flags.json === true ? json : formatProfile(profile, files));
   writeResult(out, barChartSvg(chartOf(profile)));
   if (flame === undefined) return;
   writeResult(flame, flameGraph([...runner.command, ...chosen, '--json']));

@@ -10,7 +10,6 @@ import { OutputWatch } from '../output/lost-output.js';
 import { ProgressLine } from '../output/progress-line.js';
 import { reserveStandardOutput, warn } from '../output/results.js';
 import { neverBlockOnPrinting, standardError, standardOutput } from '../output/standard-streams.js';
-import { controlOptionsOf, controlOutputsOf, traceWarningsOf } from './run/control.js';
 import { chooseEngine, optionsFor } from './run/engine.js';
 import { mayUpdateActivity, mayUpdateAllocation, type Job } from './run/finish.js';
 import { checkRunFlags, RUN_FLAGS, type RunFlags } from './run/flags.js';
@@ -27,34 +26,27 @@ async function run(model: string, flags: RunFlags): Promise<void> {
   const engine = chooseEngine(flags);
   const printJson = flags.json === true ? reserveStandardOutput() : undefined;
 
-  const hasLogs = (flags.log ?? flags.logFormat ?? flags.output) !== undefined;
-  const logs = hasLogs ? await (await import('./run/cdpp-logs.js')).planLogs(path, params, flags) : undefined;
+  // Most runs have none of these flags, and start sooner without the code for them.
+  const hasControl = ['trace', 'log', 'logFormat', 'output', 'interrupts', 'checkpoint'].some((name) => name in flags);
+  const control = hasControl ? await (await import('./run/control.js')).planControl(path, params, flags) : undefined;
   const dump = flags.dumpCode === undefined ? undefined : (await import('./run/code-dump.js')).planDump(flags.dumpCode);
   const outputs: Output[] = [
-    ...controlOutputsOf(flags),
-    ...(logs?.outputs ?? []),
+    ...(control?.outputs ?? []),
     ...(dump?.outputs ?? []),
     { flag: '--save-activity', path: flags.saveActivity, updates: mayUpdateActivity },
     { flag: '--save-allocation', path: flags.saveAllocation, updates: mayUpdateAllocation },
   ].filter((each) => each.path !== undefined);
   if (outputs.length > 0) await (await import('../output/guard.js')).guardOutputs(outputs, inputs);
 
-  const control = await controlOptionsOf(flags);
-  warn(traceWarningsOf(flags));
-  const job: Job = {
-    path,
-    params,
-    flags,
-    control: { ...control, tracers: [...(control.tracers ?? []), ...(logs?.tracers() ?? [])] },
-    line: new ProgressLine(flags.progress),
-    watch: new OutputWatch(outputs, inputs, flags.json === true ? standardError : standardOutput),
-  };
+  const line = new ProgressLine(flags.progress);
+  const watch = new OutputWatch(outputs, inputs, flags.json === true ? standardError : standardOutput);
+  const job: Job = { path, params, flags, line, watch, control: await control?.open() };
   const runAndReport = async (): Promise<void> => {
     const outcome = await warnOfSilentFailures(async () => {
       const options = optionsFor(engine, flags);
       if (engine !== 'threads') return runOnMainThread(job, engine, options);
       return (await import('./run/worker-threads.js')).runOnWorkerThreads(job, options);
-    }).finally(() => job.line.clear());
+    }).finally(() => line.clear());
 
     if (printJson !== undefined) await printJson(formatJson(outcome));
     else process.stdout.write(formatText(model, { ...outcome, isChecked: flags.checkRollback }));

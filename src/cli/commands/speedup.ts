@@ -76,11 +76,8 @@ async function runSpeedup(model: string, flags: FlagValues<typeof FLAGS>): Promi
   const machine = monitor.load;
   const warnings = loadWarnings(machine);
   warn(warnings);
-  await print(
-    flags.json === true
-      ? `${JSON.stringify({ title, rounds, ...speedup, machine, warnings, files: [out] })}\n`
-      : `${formatSpeedup(title, speedup)}picture: ${out}\n`,
-  );
+  const json = `${JSON.stringify({ title, rounds, ...speedup, machine, warnings, files: [out] })}\n`;
+  await print(flags.json === true ? json : `${formatSpeedup(title, speedup)}picture: ${out}\n`);
   writeResult(out, lineChartSvg(chartOf(title, speedup, warnings)));
 }
 

@@ -92,17 +92,15 @@ async function runSweep(model: string, flags: FlagValues<typeof FLAGS>): Promise
   const ledger = out === undefined ? undefined : openLedger(out, factsOf(design, modelHash), inputs, resume === true);
   const stopWatching = ledger === undefined ? exitOnceOutputIsLost({ model: design.path }) : undefined;
   const line = new ProgressLine(flags.progress);
-  const outcomes = await abortably((signal) =>
-    sweep(design, startRunner, { ledger, signal, onProgress: line.followSweep() }),
-  )
+  const onProgress = line.followSweep();
+  const outcomes = await abortably((signal) => sweep(design, startRunner, { ledger, signal, onProgress }))
     .finally(() => line.clear())
+    .finally(stopWatching)
     .catch((error) => {
-      if ((error instanceof Interrupted || error instanceof ClusterError) && out !== undefined) {
-        process.stderr.write(`The finished runs are saved in ${out}. Add --resume to go on.\n`);
-      }
+      const canResume = out !== undefined && (error instanceof Interrupted || error instanceof ClusterError);
+      if (canResume) process.stderr.write(`The finished runs are saved in ${out}. Add --resume to go on.\n`);
       throw error;
-    })
-    .finally(stopWatching);
+    });
   const results = resultsOf(design, outcomes, confidence, measure);
   warn(results.warnings);
   try {

@@ -24,6 +24,9 @@ const ENDED_JOB_MS = 2000;
 const MOST_CORES = 256;
 const PLATFORM = { threadEntry: fileLoader.threadEntry, createFolder: () => new UnpackedBundle() };
 
+type Job = Machine | JobPuller;
+type OnEnd = (reason: string) => void;
+
 const FLAGS = {
   cluster: { ...flag.text('<url>', 'a NATS server with JetStream, such as nats://host:4222'), isRequired: true },
   cores: flag.number('<number>', 'the threads to offer (default: one for each core)'),
@@ -48,13 +51,13 @@ async function work(flags: FlagValues<typeof FLAGS>): Promise<void> {
   const subscriptions = [
     connection.subscribe<Invitation>(subjectOfWorker(id), (invitation) => {
       if (invitation.signature !== signature) return;
-      const start = (onEnd: (reason: string) => void): Machine => new Machine(connection, invitation, PLATFORM, onEnd);
+      const start = (onEnd: OnEnd): Machine => new Machine(connection, invitation, PLATFORM, onEnd);
       jobs.join(`run ${invitation.id}`, invitation.isOver ? undefined : start)?.hear(invitation);
     }),
-    connection.subscribe<Announcement>(ANNOUNCEMENT_SUBJECT, (call) => {
-      if (call.signature !== signature) return;
-      const start = (onEnd: (reason: string) => void): JobPuller => new JobPuller(connection, call, processPool, onEnd);
-      jobs.join(`sweep ${call.sweep}`, call.isOver ? undefined : start)?.receive(call);
+    connection.subscribe<Announcement>(ANNOUNCEMENT_SUBJECT, (announcement) => {
+      if (announcement.signature !== signature) return;
+      const start = (onEnd: OnEnd): JobPuller => new JobPuller(connection, announcement, processPool, onEnd);
+      jobs.join(`sweep ${announcement.sweep}`, announcement.isOver ? undefined : start)?.receive(announcement);
     }),
     answerDiscovery(connection, () => ({ id, name, cores, busy: jobs.busy })),
   ];
@@ -70,18 +73,15 @@ async function work(flags: FlagValues<typeof FLAGS>): Promise<void> {
 
 /** The runs and sweeps that a worker process takes part in. */
 class Jobs {
-  private readonly jobs = new Map<string, Machine | JobPuller | undefined>();
+  private readonly jobs = new Map<string, Job | undefined>();
 
   get busy(): number {
     return [...this.jobs.values()].reduce((sum, job) => sum + (job?.busy ?? 0), 0);
   }
 
   /** Returns the job of this name. If there is none, it is started with `start`, if that is given. */
-  join<Job extends Machine | JobPuller>(
-    name: string,
-    start: ((onEnd: (reason: string) => void) => Job) | undefined,
-  ): Job | undefined {
-    if (this.jobs.has(name) || start === undefined) return this.jobs.get(name) as Job | undefined;
+  join<Joined extends Job>(name: string, start: ((onEnd: OnEnd) => Joined) | undefined): Joined | undefined {
+    if (this.jobs.has(name) || start === undefined) return this.jobs.get(name) as Joined | undefined;
     const title = name.replace(/-.*/, '');
     const job = start((reason) => {
       say(`left ${title}: ${reason}`);

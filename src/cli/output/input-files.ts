@@ -73,21 +73,15 @@ function namedInputs({ model, flags = {} }: Inputs): Input[] {
   return found;
 }
 
-async function inputsNeededBy(
-  path: string,
-  role: string,
-  values: readonly string[],
-  withPackages: boolean,
-): Promise<Input[]> {
+async function inputsNeededBy(path: string, role: string, values: string[], withPackages: boolean): Promise<Input[]> {
   const search = new FileSearch(withPackages);
   await search.follow(path, false);
   // The events and the classes of a CD++ model are parameters.
   const isCdpp = isCdppModel(path);
   const mayReadValues = isCdpp || search.readsComputedNames || search.importsPackage;
   const texts = mayReadValues ? values.filter((value) => !value.includes('\0')) : [];
-  const named = texts
-    .flatMap((value) => placesOf(value, dirname(path)))
-    .map((file) => (isCdpp ? inAnyCase(file) : file));
+  const places = texts.flatMap((value) => placesOf(value, dirname(path)));
+  const named = isCdpp ? places.map(inAnyCase) : places;
   await search.addValues(named, dirname(path));
   search.addNamedData();
   if (search.readsComputedNames) search.addQuotedNames();

@@ -1,47 +1,55 @@
-// Turns the flags for traces, interrupts and checkpoints into the `ControlOptions` of a run.
+// Turns the flags for traces, CD++ logs, interrupts and checkpoints into the `ControlOptions` of a run.
 import { isatty } from 'node:tty';
 import { show, UsageError } from '../../../core/errors.js';
+import type { Params } from '../../../core/modelling/port-list.js';
 import { findUnknownOption } from '../../../core/names.js';
+import type { FormatName } from '../../../core/tracing/formats.js';
+import type { TraceOptions, Tracer } from '../../../core/tracing/tracer.js';
+import { Timescale } from '../../../core/tracing/vcd/timescale.js';
 import { checkpointFolder, isCheckpointName } from '../../../files/checkpoint-folder.js';
 import { interruptFile } from '../../../files/interrupt-file.js';
 import { traceFile, tracerInto, type OwnFormat } from '../../../files/trace-file.js';
 import { writeOutput } from '../../../files/writing/blocking-write.js';
 import { importFile, locateFile, looksLikeFile } from '../../../formats/loader/import-file.js';
 import type { ControlOptions } from '../../../simulation/options/types.js';
-import type { FormatName } from '../../../core/tracing/formats.js';
-import type { TraceOptions, Tracer } from '../../../core/tracing/tracer.js';
-import { Timescale } from '../../../core/tracing/vcd/timescale.js';
 import type { Output } from '../../output/guard.js';
+import { warn } from '../../output/results.js';
 import { STANDARD_INPUT, type RunFlags } from './flags.js';
 
 const BUFFER_CHARACTERS = 1 << 14;
 
-/** Lists the files that the traces and checkpoints will write. */
-export function controlOutputsOf({ trace = [], checkpoint }: RunFlags): Output[] {
-  return [
-    { flag: '--checkpoint', path: checkpoint, holds: isCheckpointName },
-    ...trace.map((text) => ({ flag: '--trace', path: splitTrace(text).file, isTrace: true })),
-  ];
+export interface ControlPlan {
+  readonly outputs: readonly Output[];
+  /** Creates files, so call it only once the outputs have passed `guardOutputs`. */
+  open(): Promise<ControlOptions>;
 }
 
-export async function controlOptionsOf(flags: RunFlags): Promise<ControlOptions> {
-  const { checkpoint, checkpointEvery: everySeconds, resume } = flags;
-  const files = (flags.interrupts ?? []).filter((name) => name !== STANDARD_INPUT);
-  if (files.length > 1) throw new UsageError('--interrupts takes one file');
-  return {
-    tracers: await tracersOf(flags),
-    interrupts: files.length === 0 ? undefined : interruptFile(files[0]),
-    checkpoints: checkpoint === undefined ? undefined : checkpointFolder(checkpoint, { everySeconds, resume }),
+export async function planControl(path: string, params: Params, flags: RunFlags): Promise<ControlPlan> {
+  const { trace = [], checkpoint, checkpointEvery: everySeconds, resume } = flags;
+  const hasLogs = (flags.log ?? flags.logFormat ?? flags.output) !== undefined;
+  const logs = hasLogs ? await (await import('./cdpp-logs.js')).planLogs(path, params, flags) : undefined;
+  const outputs = [
+    { flag: '--checkpoint', path: checkpoint, holds: isCheckpointName },
+    ...trace.map((text) => ({ flag: '--trace', path: splitTrace(text).file, isTrace: true })),
+    ...(logs?.outputs ?? []),
+  ];
+  const open = async (): Promise<ControlOptions> => {
+    const files = (flags.interrupts ?? []).filter((name) => name !== STANDARD_INPUT);
+    if (files.length > 1) throw new UsageError('--interrupts takes one file');
+    const tracers = await tracersOf(flags);
+    const interrupts = files.length === 0 ? undefined : interruptFile(files[0]);
+    const checkpoints = checkpoint === undefined ? undefined : checkpointFolder(checkpoint, { everySeconds, resume });
+    warnOfVcdOverflow(flags);
+    return { tracers: [...tracers, ...(logs?.tracers() ?? [])], interrupts, checkpoints };
   };
+  return { outputs, open };
 }
 
 async function tracersOf({ trace = [], traceModels, traceOption = {}, json }: RunFlags): Promise<Tracer[]> {
   const mistake = findUnknownOption(traceOption, ['field', 'bits', 'timescale']);
   if (mistake !== undefined) throw new UsageError(`--trace-option: ${mistake}`);
-  const options: TraceOptions = {
-    ...traceOption,
-    models: traceModels?.flatMap((list) => list.split(',').map((path) => path.trim())),
-  };
+  const models = traceModels?.flatMap((list) => list.split(',').map((path) => path.trim()));
+  const options: TraceOptions = { ...traceOption, models };
   const printed = trace.filter((text) => splitTrace(text).file === undefined);
   if (printed.length > 1) {
     throw new UsageError(`--trace ${printed[1]}: standard output is in use already; give this trace a file of its own`);
@@ -58,10 +66,10 @@ async function tracersOf({ trace = [], traceModels, traceOption = {}, json }: Ru
 }
 
 /** An end time that a VCD trace cannot hold only gets a warning, since the model may become passive before then. */
-export function traceWarningsOf({ trace = [], traceOption, until = Infinity }: RunFlags): string[] {
-  if (until === Infinity || !trace.some((text) => splitTrace(text).name === 'vcd')) return [];
+function warnOfVcdOverflow({ trace = [], traceOption, until = Infinity }: RunFlags): void {
+  if (until === Infinity || !trace.some((text) => splitTrace(text).name === 'vcd')) return;
   const overflow = new Timescale((traceOption as TraceOptions | undefined)?.timescale).describeOverflow(until);
-  return overflow === undefined ? [] : [overflow];
+  if (overflow !== undefined) warn([overflow]);
 }
 
 /** Splits `format=file`. A trace without a file, or with `-` for one, is printed. */

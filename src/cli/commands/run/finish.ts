@@ -3,12 +3,12 @@ import { readFileSync } from 'node:fs';
 import { messageOf } from '../../../core/errors.js';
 import type { Activity } from '../../../core/kernel/activity/totals.js';
 import type { Params } from '../../../core/modelling/port-list.js';
+import { csvRow } from '../../../core/tracing/escaping.js';
 import type { ParallelReport, ParallelSimulation, VirtualCluster } from '../../../parallel.js';
 import type { Report } from '../../../simulation/api/report.js';
 import type { Simulation } from '../../../simulation/api/simulation.js';
 import type { SummaryText } from '../../../simulation/api/summary-text.js';
 import type { ControlOptions } from '../../../simulation/options/types.js';
-import { csvRow } from '../../../core/tracing/escaping.js';
 import { Interrupted } from '../../interruption.js';
 import type { Outcome } from '../../output/format.js';
 import type { Input } from '../../output/input-files.js';
@@ -22,7 +22,7 @@ export interface Job {
   readonly path: string;
   readonly params: Params;
   readonly flags: RunFlags;
-  readonly control: ControlOptions;
+  readonly control?: ControlOptions;
   readonly line: ProgressLine;
   readonly watch: OutputWatch;
 }
@@ -81,11 +81,9 @@ export async function closeQuietly(run: Run | undefined): Promise<void> {
 }
 
 function activityText({ models, couplings }: Activity): string {
-  return [
-    ACTIVITY_HEADER,
-    ...models.map(({ path, activity }) => csvRow(['activity', path, '', activity])),
-    ...couplings.map(({ from, to, messages }) => csvRow(['messages', from, to, messages])),
-  ].join('');
+  const modelRows = models.map(({ path, activity }) => csvRow(['activity', path, '', activity]));
+  const couplingRows = couplings.map(({ from, to, messages }) => csvRow(['messages', from, to, messages]));
+  return ACTIVITY_HEADER + modelRows.join('') + couplingRows.join('');
 }
 
 /** `--save-activity` may replace a file that the model reads, if an earlier run has saved that file. */

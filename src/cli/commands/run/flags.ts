@@ -8,6 +8,7 @@ import { PROGRESS_FLAG } from '../../output/progress-line.js';
 
 /** `--interrupts` takes this in place of a file. */
 export const STANDARD_INPUT = '-';
+const LOG_FORMATS = ['classic', 'indexed'] as const;
 
 export const RUN_FLAGS = withRunOptions('run', {
   param: flag.pairs('a parameter for the model; may be repeated'),
@@ -42,10 +43,7 @@ export const RUN_FLAGS = withRunOptions('run', {
   ...CLUSTER_FLAGS,
   ...CDPP_FLAGS,
   log: flag.text('<file>', "for a CD++ model: write CD++'s message log"),
-  logFormat: flag.choice('<layout>', 'one file, or an index and a file for each model (default: classic)', [
-    'classic',
-    'indexed',
-  ]),
+  logFormat: flag.choice('<layout>', 'one file, or an index and a file for each model (default: classic)', LOG_FORMATS),
   output: flag.text('<file>', "for a CD++ model: write CD++'s output file"),
 });
 
