@@ -54,6 +54,6 @@ export interface IncomingFiles {
   withPaths<Options extends object>(options: Options): Options;
   pathsOfParams(names: Readonly<Record<string, string>>): Record<string, string>;
   /** Rewrites the paths in a message to those that the user knows. */
-  retell(text: string): string;
+  restorePaths(text: string): string;
   empty(): void;
 }

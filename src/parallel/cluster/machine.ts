@@ -139,7 +139,7 @@ export class Machine {
   }
 
   private async answer(id: number, thread: number, pending: Promise<Answer>): Promise<void> {
-    const tell = (answer: Answer): void => this.tell({ kind: 'answer', id, thread, answer: this.retell(answer) });
+    const tell = (answer: Answer): void => this.tell({ kind: 'answer', id, thread, answer: this.restorePaths(answer) });
     try {
       const answer = await pending;
       if (this.isAdvancing) this.tellProgress();
@@ -151,14 +151,16 @@ export class Machine {
   }
 
   /** Failures and the warnings from loading a model name its files, which the user knows under other paths. */
-  private retell(answer: Answer): Answer {
-    const retell = (text: string): string => this.folder?.retell(text) ?? text;
+  private restorePaths(answer: Answer): Answer {
+    const restorePaths = (text: string): string => this.folder?.restorePaths(text) ?? text;
     if ('result' in answer) {
       const facts = Object(answer.result) as Partial<ModelFacts>;
-      return facts.structure === undefined ? answer : { result: { ...facts, warnings: facts.warnings?.map(retell) } };
+      return facts.structure === undefined
+        ? answer
+        : { result: { ...facts, warnings: facts.warnings?.map(restorePaths) } };
     }
     const { message, stack } = answer.failure;
-    return { failure: { ...answer.failure, message: retell(message), stack: stack && retell(stack) } };
+    return { failure: { ...answer.failure, message: restorePaths(message), stack: stack && restorePaths(stack) } };
   }
 
   private tellProgress(): void {

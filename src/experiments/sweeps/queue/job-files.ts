@@ -46,6 +46,6 @@ export async function runJob(
     params: { ...params, ...bundle.pathsOfParams(namesOfParams) },
   });
   if (outcome === undefined) return undefined;
-  if ('error' in outcome) return { error: bundle.retell(outcome.error) };
-  return { ...outcome, warnings: outcome.warnings.map((warning) => bundle.retell(warning)) };
+  if ('error' in outcome) return { error: bundle.restorePaths(outcome.error) };
+  return { ...outcome, warnings: outcome.warnings.map((warning) => bundle.restorePaths(warning)) };
 }

@@ -98,7 +98,7 @@ export class UnpackedBundle implements IncomingFiles {
   }
 
   /** Rewrites the paths in a message to those that the files have on the sending machine. */
-  retell(text: string): string {
+  restorePaths(text: string): string {
     return text.replaceAll(pathToFileURL(this.folder).href, 'file://').replaceAll(this.folder, '');
   }
 
