@@ -81,8 +81,9 @@ async function loadForeignModels(
     const classes = model.classes && resolveFile(from, model.classes);
     const cdpp = await import('../../diagrams/cdpp/ma-file.js');
     const key = JSON.stringify([path, classes]);
-    if (!maFiles.has(key))
+    if (!maFiles.has(key)) {
       maFiles.set(key, new cdpp.MaFile(path, classes ? await importCode(classes, 'class') : undefined));
+    }
     return (maFiles.get(key) as MaFile).build(model.name);
   };
   for (const path of paths) {

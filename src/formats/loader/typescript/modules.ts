@@ -60,8 +60,9 @@ export class ModuleLowering {
     if (statement.type === 'ExportNamedDeclaration') return void this.lowerExportList(statement);
     if (statement.type === 'ExportAllDeclaration') {
       const { missing } = resolveImport(nameOf(statement.source as Node), this.scopes.source.path);
-      if (missing === undefined || declarationFileOf(missing) === undefined)
+      if (missing === undefined || declarationFileOf(missing) === undefined) {
         return void this.refuseInCommonJs(statement);
+      }
       this.meanings.ofModule(statement.source as Node, this.scopes);
       return void edits.replaceNode(statement, ';');
     }
