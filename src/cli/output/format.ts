@@ -3,7 +3,7 @@ import type { Params } from '../../core/modelling/port-list.js';
 import type { ParallelReport } from '../../parallel.js';
 import type { Lateness } from '../../simulation/api/real-time.js';
 import { totalTransitions, type Report } from '../../simulation/api/report.js';
-import { formatValue, type SummaryText } from '../../simulation/api/summary-text.js';
+import { formatValue, type SummaryText } from '../../files/writing/summary-text.js';
 import { PROTOCOLS } from '../../simulation/options/protocols.js';
 
 /** What a finished run has to report. */

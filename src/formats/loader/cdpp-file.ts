@@ -2,7 +2,7 @@ import { show, UsageError } from '../../core/errors.js';
 import type { Params } from '../../core/modelling/port-list.js';
 import { hint } from '../../core/names.js';
 import type { States } from '../../simulation/api/states.js';
-import { withRows } from '../../simulation/api/summary-text.js';
+import { withRows } from '../../files/writing/summary-text.js';
 import { readCdppModel, type CdppModel, type CdppOptions } from '../cdpp/model.js';
 import { describeSummary, summarize } from '../cdpp/summary.js';
 import { importFile, locateFile } from './import-file.js';

@@ -4,7 +4,7 @@ import type { Atomic } from '../../core/modelling/atomic.js';
 import type { Structure } from '../../core/structure/description.js';
 import { checkRunOptions, PROGRESS_INTERVAL_MS, type Report, type RunOptions } from '../../simulation/api/report.js';
 import { checkKind, type StateOf } from '../../simulation/api/states.js';
-import type { SummaryText } from '../../simulation/api/summary-text.js';
+import type { SummaryText } from '../../files/writing/summary-text.js';
 import { RunController } from '../../simulation/control/run-controller.js';
 import { performAsync, type Task } from '../../simulation/control/task.js';
 import type { Observation, Selection } from '../../simulation/observing/observer.js';

@@ -7,7 +7,7 @@ import type { Params } from '../../core/modelling/port-list.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
 import { findAtomic } from '../../core/structure/model-node.js';
 import { KernelStates, readState } from '../../simulation/api/states.js';
-import { summaryText, type SummaryText } from '../../simulation/api/summary-text.js';
+import { summaryText, type SummaryText } from '../../files/writing/summary-text.js';
 import type { Sync } from '../../simulation/options/protocols.js';
 import type { FileLoader, LoadedModel } from '../file-loader.js';
 import { settingsByWorker, type WorkerOptions } from '../options.js';

@@ -15,7 +15,7 @@ import {
   type RunRequest,
 } from '../../simulation/api/report.js';
 import { Simulation } from '../../simulation/api/simulation.js';
-import { summaryText } from '../../simulation/api/summary-text.js';
+import { summaryText } from '../../files/writing/summary-text.js';
 import { performAsync } from '../../simulation/control/task.js';
 import {
   mergeSamples,

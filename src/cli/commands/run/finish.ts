@@ -7,7 +7,7 @@ import { csvRow } from '../../../core/tracing/escaping.js';
 import type { ParallelReport, ParallelSimulation, VirtualCluster } from '../../../parallel.js';
 import type { Report } from '../../../simulation/api/report.js';
 import type { Simulation } from '../../../simulation/api/simulation.js';
-import type { SummaryText } from '../../../simulation/api/summary-text.js';
+import type { SummaryText } from '../../../files/writing/summary-text.js';
 import type { ControlOptions } from '../../../simulation/options/types.js';
 import { Interrupted } from '../../interruption.js';
 import type { Outcome } from '../../output/format.js';

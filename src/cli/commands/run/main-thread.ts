@@ -9,7 +9,7 @@ import type { ParallelOptions } from '../../../parallel/options.js';
 import type { RealTime } from '../../../simulation/api/real-time.js';
 import type { Report, RunOptions } from '../../../simulation/api/report.js';
 import { Simulation } from '../../../simulation/api/simulation.js';
-import { summaryText, type SummaryText } from '../../../simulation/api/summary-text.js';
+import { summaryText, type SummaryText } from '../../../files/writing/summary-text.js';
 import type { EngineName } from '../../../simulation/options/table.js';
 import { interruptibly, withCtrlC } from '../../interruption.js';
 import type { Outcome } from '../../output/format.js';
