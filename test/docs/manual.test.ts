@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CLI, folderWith, ROOT } from '../support/index.js';
@@ -12,6 +12,14 @@ test.each(blocksIn('ts'))('the code in %s comes from an example: %#', (_, code) 
 
 test.each(['tutorials', 'guides', 'reference', 'internals'])('the pages in docs/%s are found', (folder) => {
   expect(WRITTEN_PAGES).toContainEqual(expect.stringContaining(`docs/${folder}/`));
+});
+
+test('every file and folder of the source that a page names exists', () => {
+  const named = WRITTEN_PAGES.flatMap(
+    (page) => textOf(page).match(/(?<=`)(src|native-free|test)\/[\w./-]*(?=`)/g) ?? [],
+  );
+  expect(named).toContain('src/core/kernel/kernel.ts');
+  expect(named.filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
 });
 
 test('every command that a page shows after a prompt is among those that are run', () => {
