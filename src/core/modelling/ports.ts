@@ -40,17 +40,29 @@ export interface PortOptions<Message> {
   readonly copy?: CopyChoice<Message>;
 }
 
-/** Declares a port for messages of any type. */
-export function port<Message = unknown>(options: PortOptions<Message> = {}): Port<Message> {
+// Declaration files would lose the comments of `number` and `array` if those stood at the assignments.
+/** The type of {@link port}. */
+interface PortDeclarer {
+  /** Declares a port for messages of any type. */
+  <Message = unknown>(options?: PortOptions<Message>): Port<Message>;
+  /** Declares a port for numbers, which travel unboxed and need no copying. */
+  number: () => Port<number>;
+  /** Declares `size` ports like `element`. On an atomic model, `size` may name a parameter, and so differ by instance. */
+  array: <Message>(element: Port<Message>, size: number | string) => PortArray<Message>;
+}
+
+/**
+ * Declares an input or an output. `port<Job>()` carries messages of any type, `port.number()` carries numbers, and
+ * `port.array(port.number(), 4)` is several numbered ports. Each throws a {@link ModelError} for an invalid argument.
+ */
+export const port: PortDeclarer = <Message>(options: PortOptions<Message> = {}): Port<Message> => {
   const mistake = findUnknownOption(options, ['copy']) ?? checkCopyChoice(options.copy);
   if (mistake !== undefined) throw new ModelError(`port(): ${mistake}`);
   return new Port(VALUE_PORT, options.copy as CopyChoice | undefined);
-}
+};
 
-/** Declares a port for numbers, which travel unboxed and need no copying. */
 port.number = (): Port<number> => new Port(NUMBER_PORT);
 
-/** Declares `size` ports like `element`. On an atomic model, `size` may name a parameter, and so differ by instance. */
 port.array = <Message>(element: Port<Message>, size: number | string): PortArray<Message> => {
   if (!(element instanceof Port)) {
     throw new ModelError(`port.array() takes a port first, such as port.number(), not ${show(element)}`);

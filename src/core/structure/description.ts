@@ -4,6 +4,7 @@ import { isAtomic, pathOf, type ModelNode, type PortNode } from './model-node.js
 export interface CouplingEnd {
   /** The name of the component. Null stands for the coupled model itself. */
   readonly component: string | null;
+  /** The name of the port. */
   readonly port: string;
 }
 

@@ -39,7 +39,16 @@ export type ActivityView = (typeof ACTIVITY_VIEWS)[number];
 
 /** What a relocator is given. `tracking`, `prediction`, `last` and `future` are views of each unit's activity. */
 export interface RelocationView extends PlacementView, Readonly<Record<ActivityView, Float64Array>> {
+  /** The simulated time that the run has reached. */
   readonly time: number;
+  /** The total activity of each unit since the last call. */
+  readonly tracking: Float64Array;
+  /** That total, extrapolated to the next period from its latest change. */
+  readonly prediction: Float64Array;
+  /** The activity of the latest transition of each of the unit's models. */
+  readonly last: Float64Array;
+  /** The value of `last`, extrapolated to the next call from its latest change. */
+  readonly future: Float64Array;
   /** The simulated time since the last call. */
   readonly horizon: number;
   /** The worker that each unit is on now. */
@@ -62,6 +71,7 @@ export interface PlacementOptions {
   readonly activityView?: ActivityView;
 }
 
+/** A choice in a form that can cross threads: where it would be code, it names the file that exports the code. */
 type Portable<Choice, Code> = Exclude<Choice, Code> | (string & {}) | URL;
 
 /** The same options for threads. A file is a table if it ends in .csv, .tsv or .txt, and else exports a function. */

@@ -29,10 +29,6 @@ export function keyOf(scene: SceneSpec): string {
   return JSON.stringify(scene, Object.keys(scene).sort());
 }
 
-export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
-  return new Uint8Array(buffer, byteOffset, byteLength);
-}
-
 /** Reads bytes as a typed array. It copies them, since msgpack does not align its content. */
 export function numbersIn<Numbers>(bytes: Uint8Array, Type: new (buffer: ArrayBuffer) => Numbers): Numbers {
   return new Type(new Uint8Array(bytes).buffer);

@@ -22,8 +22,11 @@ export interface RealTimeOptions extends Pick<RunOptions, 'until' | 'stopWhen'> 
 
 /** How long after their wall-clock time the instants with events began, in milliseconds. */
 export interface Lateness {
+  /** The lateness of the latest instant. */
   readonly latestMs: number;
+  /** The mean lateness of all instants. */
   readonly meanMs: number;
+  /** The greatest lateness of any instant. */
   readonly mostMs: number;
 }
 

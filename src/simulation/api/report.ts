@@ -22,9 +22,11 @@ export interface Report {
   readonly stopped?: 'pause' | 'condition';
 }
 
-/** How far a run has got: its simulated time, and its number of transitions. */
+/** How far a run has got. */
 export interface Progress {
+  /** The simulated time that the run has reached. */
   readonly time: number;
+  /** The number of transitions so far. */
   readonly transitions: number;
 }
 

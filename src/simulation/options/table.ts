@@ -202,6 +202,11 @@ const TABLE = {
   origin: { isControl: true },
 } satisfies Record<string, OptionSpec>;
 
+/**
+ * The name of an option of any engine.
+ *
+ * @useDeclaredType
+ */
 export type OptionName = keyof typeof TABLE;
 
 /** The names of the options whose entries fit `Entry`. */

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { UsageError } from '../../../core/errors.js';
+import { FORMAT_NAMES } from '../../../core/tracing/formats.js';
 import { CLUSTER_FLAGS, clusterOf } from '../../options/cluster-flags.js';
 import { flag, type Flag, type FlagValues } from '../../options/flags.js';
 import { CDPP_FLAGS } from '../../options/model.js';
@@ -25,7 +26,7 @@ export const RUN_FLAGS = withRunOptions('run', {
   saveActivity: flag.text('<file>', "write each model's activity and each coupling's messages, as CSV"),
   ...runFlags('memoize', 'historyLimit', 'checkRollback'),
   virtual: flag.number('<seed>', 'run optimistic workers on one thread, with a fake clock and delays from this seed'),
-  trace: flag.list('<format[=file]>', 'verbose, xml, cell, vcd, csv, jsonl or a file of your own; may be repeated'),
+  trace: flag.list('<format[=file]>', `${FORMAT_NAMES.join(', ')} or a file of your own; may be repeated`),
   traceModels: flag.list('<paths>', 'trace only these, such as line.*,sink; may be repeated'),
   traceOption: flag.pairs('field (cell), bits or timescale (vcd); may be repeated'),
   interrupts: flag.list('<file>', 'lines of "time port value"; in real time, - takes "port value" from standard input'),

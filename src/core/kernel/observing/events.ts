@@ -2,11 +2,15 @@ import type { FieldType } from '../../field-types/field-type.js';
 
 /** The parameters, ports and fields of an atomic model. The ports of an array are named like `link[2]`. */
 export interface ModelShape {
+  /** The name of the model's definition. */
   readonly definition: string;
   /** Only the parameters that are neither objects nor functions. */
   readonly params: Readonly<Record<string, unknown>>;
+  /** The input ports. `isNumeric` says whether a port was declared with `port.number()`. */
   readonly inputs: readonly { readonly name: string; readonly isNumeric: boolean }[];
+  /** The output ports. */
   readonly outputs: ModelShape['inputs'];
+  /** The fields of the state. A field that was declared with `field.oneOf` has its `choices`. */
   readonly fields: readonly {
     readonly name: string;
     readonly type: NonNullable<FieldType['shape']>['type'];

@@ -1,9 +1,9 @@
+import { bytesOf } from '../../../../native-free/bytes.js';
 import { SEGMENT_METRES } from '../../../benchmarks/city/driving.js';
 import { Intersection } from '../../../benchmarks/city/intersection.js';
 import { planTown, type TownParams } from '../../../benchmarks/city/town-plan.js';
 import { findNode } from '../../../core/structure/model-node.js';
 import type { CityPlan, Scenes } from '../../shared/protocol.js';
-import { bytesOf } from '../../shared/wire.js';
 import type { SimulationDriver } from '../driver.js';
 
 /** Reads the cars and the traffic lights of the built-in city benchmark, for the map view. */

@@ -1,12 +1,13 @@
 // Finds the parts of a model that a cell view can show, and reads their values. Those are cell spaces, and coupled
 // models whose components are named like cells.
+import { bytesOf } from '../../../../native-free/bytes.js';
 import type { Atomic } from '../../../core/modelling/atomic.js';
 import type { Lattice } from '../../../core/modelling/composition/lattice.js';
 import { fieldType } from '../../../core/modelling/fields.js';
 import { isAtomic, pathOf, type ModelNode } from '../../../core/structure/model-node.js';
 import type { ColumnQuery } from '../../../simulation/observing/state-query.js';
 import type { Channel, Grid, Scenes } from '../../shared/protocol.js';
-import { bytesOf, UNDEFINED_BYTE } from '../../shared/wire.js';
+import { UNDEFINED_BYTE } from '../../shared/wire.js';
 import type { SimulationDriver } from '../driver.js';
 
 /** The values of larger grids are sent in single precision. */

@@ -1,9 +1,10 @@
+import { bytesOf } from '../../../../native-free/bytes.js';
 import { UsageError } from '../../../core/errors.js';
 import type { Observation } from '../../../simulation/observing/observer.js';
 import { shorten, valueToText } from '../../../core/tracing/value-text.js';
 import type { SampleBatch, Track } from '../../shared/protocol.js';
 import { MAX_TRACKS, type TrackSpec } from '../../shared/requests.js';
-import { bytesOf, packOften } from '../../shared/wire.js';
+import { packOften } from '../../shared/wire.js';
 import type { SimulationDriver } from '../driver.js';
 import type { PackedSamples } from '../messages.js';
 
