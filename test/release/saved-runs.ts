@@ -22,6 +22,6 @@ export function resume({ name, args }, until, flags = []) {
 export function expectReleasedSummary(run, flags) {
   const { status, stdout, stderr } = resume(run, run.until, flags);
   // A checkpoint that cannot be read is passed over with a warning, and the run from time 0 has the same summary.
-  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+  expect({ status, stderr }).toEqual({ status: 0, stderr: run.warns ? expect.stringContaining(run.warns) : '' });
   expect(JSON.parse(stdout).summary).toEqual(read('summaries.json')[run.name]);
 }

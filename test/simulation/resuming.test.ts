@@ -111,3 +111,15 @@ test('a value that cannot be saved is named', () => {
   });
   expect(() => new Simulation(model).save()).toThrow('Cannot save the field "cache" of "A"');
 });
+
+test('a definition that is the value of a parameter is compared by its name', () => {
+  const build = (kind) =>
+    coupled('Root', {}, (root) => {
+      root.add('holder', atomic({ name: 'Holder', params: { kinds: [] } }), { kinds: [kind] });
+    });
+  const restore = new Simulation(build(Clock)).save();
+  const warnings = [];
+  new Simulation(build(atomic({ name: 'Clock' })), { restore, onWarning: (text) => warnings.push(text) });
+  expect(warnings).toEqual([]);
+  expect(() => new Simulation(build(atomic({ name: 'Bell' })), { restore })).toThrow('parameters are different');
+});

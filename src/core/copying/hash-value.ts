@@ -14,19 +14,23 @@ interface Visit {
   next: number;
 }
 
+/** The key under which a definition or a port gives its name. The rest of it differs between releases. */
+export const HASHED_NAME = Symbol('hashed name');
+
 /** The hash of a reference to an object that is still on the stack, which closes a cycle. */
 const BACK_REFERENCE = new Hash().addString('cycle');
 
 /**
  * Adds any value to `hash`. An object that cannot be copied is no error: it counts by its type and its visible
- * properties.
+ * properties. A definition or a port counts by its name alone, as a function does, and `onNamed` is called for it.
  */
-export function hashValue(hash: Hash, root: unknown): void {
+export function hashValue(hash: Hash, root: unknown, onNamed?: () => void): void {
   if (!isObject(root)) return hashPrimitive(hash, root);
   const known = new Map<object, Hash>();
   const visits: Visit[] = [];
   const enter = (object: object): void => {
     const decomposition = decomposeVisible(object);
+    if (HASHED_NAME in object) onNamed?.();
     known.set(object, BACK_REFERENCE);
     visits.push({ object, parts: decomposition.parts, hash: hashOfHead(decomposition), next: 0 });
   };
@@ -47,6 +51,7 @@ export function hashValue(hash: Hash, root: unknown): void {
 }
 
 function decomposeVisible(object: object): Decomposition {
+  if (HASHED_NAME in object) return { shape: -2, head: object[HASHED_NAME], parts: [] };
   const decomposition = decompose(object);
   if (typeof decomposition !== 'string') return decomposition;
   const items: unknown[] = object instanceof Map || object instanceof Set ? [...(object as Iterable<unknown>)] : [];

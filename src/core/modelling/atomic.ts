@@ -1,3 +1,4 @@
+import { HASHED_NAME } from '../copying/hash-value.js';
 import { ModelError, show } from '../errors.js';
 import { findUnknownOption, hint, isRecord } from '../names.js';
 import { FUNCTION_NAMES, type Behaviour, type Changes, type FunctionName, type SelfOf } from './behaviour.js';
@@ -95,6 +96,11 @@ export class Atomic<
     if (spec.timeAdvance !== undefined && spec.nextEventTime !== undefined) {
       throw new ModelError(`${owner}: timeAdvance and nextEventTime both say when it is due, so give only one of them`);
     }
+  }
+
+  /** @internal */
+  get [HASHED_NAME](): string {
+    return this.name;
   }
 
   /** @internal Returns the defaults with an instance's overrides, or a sentence that says what is wrong with those. */

@@ -1,3 +1,4 @@
+import { HASHED_NAME } from '../copying/hash-value.js';
 import { Atomic } from './atomic.js';
 import type { Composition } from './composition/composition.js';
 import type { Source, Sources, Target, Targets } from './composition/endpoints.js';
@@ -18,6 +19,11 @@ export class Coupled<In extends Ports = Ports, Out extends Ports = Ports> {
   constructor(composition: Composition) {
     this.name = composition.name;
     this.composition = composition;
+  }
+
+  /** @internal */
+  get [HASHED_NAME](): string {
+    return this.name;
   }
 }
 

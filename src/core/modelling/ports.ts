@@ -1,4 +1,5 @@
 import { checkCopyChoice, type CopyChoice } from '../copying/choices.js';
+import { HASHED_NAME } from '../copying/hash-value.js';
 import { ModelError, show } from '../errors.js';
 import { findUnknownOption } from '../names.js';
 import { NUMBER_PORT, VALUE_PORT, type PortType } from './port-types.js';
@@ -18,6 +19,11 @@ export class Port<Message = unknown> {
   constructor(type: PortType, copy?: CopyChoice) {
     this.type = type;
     this.copy = copy;
+  }
+
+  /** @internal */
+  get [HASHED_NAME](): string {
+    return this.type.typeName;
   }
 }
 

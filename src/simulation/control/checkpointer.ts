@@ -1,7 +1,7 @@
 import { messageOf } from '../../core/errors.js';
 import type { Task } from './task.js';
 import { DamagedCheckpoint, decodeCheckpoint, type Checkpoint } from '../../core/checkpoints/format.js';
-import { checkIdentity, compareMath, type Identity } from '../../core/checkpoints/identity.js';
+import { checkIdentity, identityWarnings, type Identity } from '../../core/checkpoints/identity.js';
 
 /** Where a simulation keeps its checkpoints. */
 export interface CheckpointStore {
@@ -39,10 +39,10 @@ export function* openCheckpoint(
   if (checkpoint === undefined) return undefined;
   const [identity, name] = [yield* identify(), `The checkpoint ${found?.name ?? ''}`.trimEnd()];
   checkIdentity(checkpoint.identity, identity, name);
-  const warning = compareMath(checkpoint.identity, identity, name);
-  if (warning === undefined) return checkpoint;
-  if (checkpoints === undefined) onWarning(warning);
-  else checkpoints.warn(warning);
+  for (const warning of identityWarnings(checkpoint.identity, identity, name)) {
+    if (checkpoints === undefined) onWarning(warning);
+    else checkpoints.warn(warning);
+  }
   return checkpoint;
 }
 
