@@ -36,7 +36,7 @@ export interface ClusterOptions extends WorkerOptions, ControlOptions {
   /** The size of the ring buffer from each worker to each other: a power of two, from 8. */
   readonly ringBytes?: number;
   /** @internal Replaces the seeded costs with measured ones, and chooses the protocol. */
-  readonly stopwatch?: MeasuredCosts;
+  readonly measuredCosts?: MeasuredCosts;
 }
 
 /** The options of a `ParallelSimulation`. All may be left out. Code is given as the file that exports it by default. */

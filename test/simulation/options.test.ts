@@ -4,7 +4,7 @@ import { MEANING, ONE_CORE, threadOptions, virtualClusterOptions } from '../supp
 
 /** The property tests give these themselves: the model's description, a trace to compare, and what they have saved. */
 const GIVEN = ['params', 'tracers', 'restore'];
-const NOT_PUBLIC = ['origin', 'stopwatch'];
+const NOT_PUBLIC = ['origin', 'measuredCosts'];
 
 // An engine refuses any name that is not in the table, so a new option cannot get past this.
 test.each([

@@ -52,7 +52,7 @@ async function work(flags: FlagValues<typeof FLAGS>): Promise<void> {
     connection.subscribe<Invitation>(subjectOfWorker(id), (invitation) => {
       if (invitation.signature !== signature) return;
       const start = (onEnd: OnEnd): Machine => new Machine(connection, invitation, PLATFORM, onEnd);
-      jobs.join(`run ${invitation.id}`, invitation.isOver ? undefined : start)?.hear(invitation);
+      jobs.join(`run ${invitation.id}`, invitation.isOver ? undefined : start)?.onInvitation(invitation);
     }),
     connection.subscribe<Announcement>(ANNOUNCEMENT_SUBJECT, (announcement) => {
       if (announcement.signature !== signature) return;

@@ -11,7 +11,7 @@ export function valueToText(value: unknown): string {
   return typeof value === 'string' ? oneLine(value) : formatNested(value, []);
 }
 
-export function oneLine(text: string): string {
+function oneLine(text: string): string {
   return text.replace(/\p{Cc}|[\u2028\u2029]/gu, unicodeEscape);
 }
 

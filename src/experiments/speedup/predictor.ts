@@ -71,14 +71,14 @@ export class Predictor {
 
   /** Predicts the time on this many workers, and spends about `limitSeconds` on it at most. */
   predict(workers: number, limitSeconds: number, links?: Links): Prediction {
-    const { runUntil, stopwatch } = this.start(workers, links);
+    const { runUntil, measuredCosts } = this.start(workers, links);
     const report = runUntil(this.until, limitSeconds);
     const isWhole = report.stopped !== 'pause';
     if (isWhole && report.digest !== this.expected.digest) {
       throw new Error(`${workers} virtual workers gave another result than one core`);
     }
     const covered = isWhole ? 1 : totalTransitions(report.transitions) / totalTransitions(this.expected.transitions);
-    return { seconds: this.toReal(stopwatch.seconds / covered), covered };
+    return { seconds: this.toReal(measuredCosts.seconds / covered), covered };
   }
 
   /**
@@ -86,12 +86,12 @@ export class Predictor {
    * longer than a shorter one.
    */
   private compare({ workers, runs }: CalibrationRuns): Pair[] {
-    const { runUntil, stopwatch } = this.start(workers);
+    const { runUntil, measuredCosts } = this.start(workers);
     const pairs: Pair[] = [[0, 0]];
     for (const { until, seconds } of runs) {
       runUntil(until, Infinity);
       const [virtual, real] = pairs[pairs.length - 1];
-      if (stopwatch.seconds > virtual && seconds > real) pairs.push([stopwatch.seconds, seconds]);
+      if (measuredCosts.seconds > virtual && seconds > real) pairs.push([measuredCosts.seconds, seconds]);
     }
     return pairs;
   }
@@ -108,18 +108,18 @@ export class Predictor {
   private start(
     workers: number,
     links = this.subject.links,
-  ): { stopwatch: MeasuredCosts; runUntil: (until: number, limitSeconds: number) => Report } {
+  ): { measuredCosts: MeasuredCosts; runUntil: (until: number, limitSeconds: number) => Report } {
     const { model, options, stopWhen, sync } = this.subject;
-    const stopwatch = new MeasuredCosts(sync, workers, links);
+    const measuredCosts = new MeasuredCosts(sync, workers, links);
     // A single worker needs no placement, and an allocation table may name workers that do not exist then.
     const own = workers === 1 ? withoutPlacement(options) : options;
-    const cluster = new VirtualCluster(model, { ...own, workers, stopwatch });
+    const cluster = new VirtualCluster(model, { ...own, workers, measuredCosts });
     const runUntil = (until: number, limitSeconds: number): Report => {
-      stopwatch.deadlineMs = performance.now() + 1000 * limitSeconds;
-      const onProgress = (): void => void (stopwatch.endsSegment() && cluster.pause());
+      measuredCosts.deadlineMs = performance.now() + 1000 * limitSeconds;
+      const onProgress = (): void => void (measuredCosts.endsSegment() && cluster.pause());
       return cluster.run({ until, stopWhen, onProgress });
     };
-    return { stopwatch, runUntil };
+    return { measuredCosts, runUntil };
   }
 }
 

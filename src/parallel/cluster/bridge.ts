@@ -26,7 +26,7 @@ export class Bridge {
   private readonly backlogged = new Map<RingWriter, number>();
   private readonly threadOf: Int32Array;
   private readonly end: BridgeEnd;
-  private readonly bells: Doorbells;
+  private readonly doorbells: Doorbells;
   private readonly roomBells: Doorbells;
   private readonly encoder = new Encoder();
   private readonly decoder = new Decoder();
@@ -37,7 +37,7 @@ export class Bridge {
     linkTo: (worker: number) => ReliableLink,
   ) {
     const { rings, doorbells, bridge } = plan.memory;
-    const { isRemote, mailBell, roomBell } = (this.end = bridge as BridgeEnd);
+    const { isRemote, messageDoorbell, roomDoorbell } = (this.end = bridge as BridgeEnd);
     this.threadOf = threadsByWorker(plan);
     rings.forEach((row, from) =>
       row.forEach((ring, to) => {
@@ -47,8 +47,8 @@ export class Bridge {
         this.outlets.get(linkTo(to))?.push({ from, to, reader: new RingReader(ring) });
       }),
     );
-    this.bells = new Doorbells(doorbells, mailBell);
-    this.roomBells = new Doorbells(doorbells, roomBell);
+    this.doorbells = new Doorbells(doorbells, messageDoorbell);
+    this.roomBells = new Doorbells(doorbells, roomDoorbell);
     void this.sendOnRings();
   }
 
@@ -61,7 +61,7 @@ export class Bridge {
         if (!reader.poll()) continue;
         batch.push([from, to, reader.takeAll()]);
         // The writer may be asleep until there is room for more.
-        this.bells.ring(this.threadOf[from]);
+        this.doorbells.ring(this.threadOf[from]);
       }
       if (batch.length > 0) link.send(this.encoder.encode(batch));
     }
@@ -79,12 +79,12 @@ export class Bridge {
 
   close(): void {
     this.isClosed = true;
-    for (const bell of [this.end.mailBell, this.end.roomBell]) this.bells.ring(bell);
+    for (const bell of [this.end.messageDoorbell, this.end.roomDoorbell]) this.doorbells.ring(bell);
   }
 
   private async sendOnRings(): Promise<void> {
     while (!this.isClosed) {
-      const ring = this.bells.nextRing();
+      const ring = this.doorbells.nextRing();
       this.send();
       await ring;
     }
@@ -101,7 +101,7 @@ export class Bridge {
 
   private flush(writer: RingWriter, to: number): boolean {
     const isDone = writer.flush();
-    this.bells.ring(this.threadOf[to]);
+    this.doorbells.ring(this.threadOf[to]);
     return isDone;
   }
 }

@@ -58,7 +58,7 @@ export class Machine {
     return this.ending === undefined ? this.threads.length : 0;
   }
 
-  hear({ isOver }: Invitation): void {
+  onInvitation({ isOver }: Invitation): void {
     if (isOver) void this.end(ENDED);
   }
 

@@ -19,7 +19,7 @@ const TURNS_PER_PROGRESS = 16;
 export class ThreadDriver implements Driver {
   readonly transports: readonly Transport[];
   private readonly workers: Int32Array;
-  private readonly bells: Doorbells;
+  private readonly doorbells: Doorbells;
   private readonly barrier: Int32Array;
   private transitionsShown = 0;
 
@@ -29,10 +29,10 @@ export class ThreadDriver implements Driver {
     counts: ThreadCounts,
   ) {
     this.workers = workersOf(thread, counts);
-    this.bells = new Doorbells(memory.doorbells, thread);
+    this.doorbells = new Doorbells(memory.doorbells, thread);
     this.barrier = new Int32Array(memory.barrier);
     const threadOf = threadsByWorker(counts);
-    this.transports = Array.from(this.workers, (worker) => new RingTransport(memory, worker, threadOf, this.bells));
+    this.transports = Array.from(this.workers, (worker) => new RingTransport(memory, worker, threadOf, this.doorbells));
   }
 
   beginSegment(_segment: Segment, kernels: readonly Kernel[]): () => boolean {
@@ -52,7 +52,7 @@ export class ThreadDriver implements Driver {
       if (isBusy && (turns = (turns + 1) % TURNS_PER_PROGRESS) === 0) this.showProgress(group);
       if (isBusy) continue;
       if (isBroken(this.barrier)) return false;
-      this.bells.idle();
+      this.doorbells.idle();
     }
   }
 

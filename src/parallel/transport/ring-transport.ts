@@ -9,22 +9,22 @@ export class RingTransport implements Transport {
   readonly readers: readonly RingReader[];
   readonly roundMs: number;
   /** For each worker: the doorbells of the threads that read what is sent to it, and that write what comes from it. */
-  private readonly readingBells: Int32Array;
-  private readonly writingBells: Int32Array;
+  private readonly readerDoorbells: Int32Array;
+  private readonly writerDoorbells: Int32Array;
 
   constructor(
     { rings, bridge }: SharedMemory,
     worker: number,
     threadOf: Int32Array,
-    private readonly bells: Doorbells,
+    private readonly doorbells: Doorbells,
   ) {
     this.writers = rings[worker].map((ring) => new RingWriter(ring));
     this.readers = rings.map((row) => new RingReader(row[worker]));
     this.roundMs = bridge?.isRemote.includes(true) === true ? CLUSTER_ROUND_MS : 0;
-    const bellsWith = (remote: number | undefined): Int32Array =>
+    const doorbellsWith = (remote: number | undefined): Int32Array =>
       threadOf.map((thread, other) => (bridge?.isRemote[other] === true ? (remote as number) : thread));
-    this.readingBells = bellsWith(bridge?.mailBell);
-    this.writingBells = bellsWith(bridge?.roomBell);
+    this.readerDoorbells = doorbellsWith(bridge?.messageDoorbell);
+    this.writerDoorbells = doorbellsWith(bridge?.roomDoorbell);
   }
 
   flush(): boolean {
@@ -33,7 +33,7 @@ export class RingTransport implements Transport {
     for (let other = 0; other < writers.length; other++) {
       const { position } = writers[other];
       if (!writers[other].flush()) done = false;
-      if (writers[other].position !== position) this.bells.ring(this.readingBells[other]);
+      if (writers[other].position !== position) this.doorbells.ring(this.readerDoorbells[other]);
     }
     return done;
   }
@@ -45,7 +45,7 @@ export class RingTransport implements Transport {
       if (!readers[other].poll()) continue;
       found = true;
       // The writer may be asleep until there is room for more.
-      this.bells.ring(this.writingBells[other]);
+      this.doorbells.ring(this.writerDoorbells[other]);
     }
     return found;
   }

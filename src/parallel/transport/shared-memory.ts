@@ -35,8 +35,8 @@ export interface SharedMemory {
 export interface BridgeEnd {
   /** Whether each worker is on another machine. */
   readonly isRemote: readonly boolean[];
-  readonly mailBell: number;
-  readonly roomBell: number;
+  readonly messageDoorbell: number;
+  readonly roomDoorbell: number;
 }
 
 export function createSharedMemory(workers: number, threads: number, isRemote?: readonly boolean[]): SharedMemory {
@@ -51,6 +51,6 @@ export function createSharedMemory(workers: number, threads: number, isRemote?: 
     clocks: new Float64Array(new SharedArrayBuffer(8 * LINE * workers)),
     pause: new Int32Array(new SharedArrayBuffer(4)),
     rings: Array.from({ length: workers }, (_, from) => Array.from({ length: workers }, (_, to) => ringFor(from, to))),
-    bridge: isRemote && { isRemote, mailBell: threads, roomBell: threads + 1 },
+    bridge: isRemote && { isRemote, messageDoorbell: threads, roomDoorbell: threads + 1 },
   };
 }

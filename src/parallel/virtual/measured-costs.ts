@@ -8,7 +8,7 @@ import type { CostModel } from './cost-model.js';
 export interface Links {
   /** From one worker to another. */
   readonly latencyMs: number;
-  /** A call from the controlling thread to a worker, and its answer. */
+  /** The round trip of a call from the controlling thread to a worker. `speedup --json` prints it under this name. */
   readonly errandMs: number;
   /** The `roundMs` of the transports. The default is 0. */
   readonly roundMs?: number;
@@ -16,7 +16,7 @@ export interface Links {
 
 /** A pause for relocation ends a segment, and then takes, reviews, packs and receives. */
 const CALLS_PER_PAUSE = 5;
-const LAPS_PER_LIMIT = 256;
+const SAMPLES_PER_LIMIT = 256;
 const USUAL_SHARE = 0.95;
 const LIMIT_OVER_USUAL = 4;
 
@@ -28,7 +28,7 @@ export class MeasuredCosts implements CostModel, StepTimer {
   /** The excess of turns that took far longer than most. It is likely garbage collection, so all workers share it. */
   private excessMs = 0;
   private limitMs = Infinity;
-  private readonly laps: number[] = [];
+  private readonly samplesMs: number[] = [];
   private readonly readingMs = clockOverheadMs();
   /** The real time at which the present turn began, or the latest segment ended. */
   private markMs = NaN;
@@ -110,10 +110,10 @@ export class MeasuredCosts implements CostModel, StepTimer {
   }
 
   private trim(tookMs: number, isTypical: boolean): number {
-    const { laps } = this;
-    if (isTypical && laps.push(tookMs) === LAPS_PER_LIMIT) {
+    const { samplesMs } = this;
+    if (isTypical && samplesMs.push(tookMs) === SAMPLES_PER_LIMIT) {
       this.limitMs =
-        LIMIT_OVER_USUAL * Float64Array.from(laps.splice(0)).sort()[Math.floor(USUAL_SHARE * LAPS_PER_LIMIT)];
+        LIMIT_OVER_USUAL * Float64Array.from(samplesMs.splice(0)).sort()[Math.floor(USUAL_SHARE * SAMPLES_PER_LIMIT)];
     }
     this.excessMs += Math.max(0, tookMs - this.limitMs);
     return Math.min(tookMs, this.limitMs);

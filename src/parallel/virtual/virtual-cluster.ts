@@ -31,7 +31,7 @@ export class VirtualCluster extends LocalSimulation<ClusterOptions, ParallelRepo
     this.workers = partition;
     // It has a pool of its own, because a user's relocator may read the states, which the other forbids during a call.
     const pool = new LocalPool<WorkerPartition>(partition, WORKER_CALLS);
-    this.migration = new Migration(pool, others.relocator, others.stopwatch, this.time);
+    this.migration = new Migration(pool, others.relocator, others.measuredCosts, this.time);
     this.controller.migration = this.migration;
   }
 

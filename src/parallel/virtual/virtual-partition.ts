@@ -50,22 +50,22 @@ export class VirtualPartition extends WorkerPartition {
 
   protected createPlatform(): Platform {
     const workers = this.settings.length;
-    const { clusterSeed, stopwatch, ringBytes } = withDefaults(this.options);
+    const { clusterSeed, measuredCosts, ringBytes } = withDefaults(this.options);
     const bytes = ringBytes ?? RING_BYTES_PER_WORKER >> Math.ceil(Math.log2(workers));
     return {
-      sharedMemory: () => ({ memory: createSharedMemory(workers, 1), thread: 0, timer: stopwatch }),
-      createDriver: () => new VirtualDriver(workers, bytes, stopwatch ?? seededCosts(clusterSeed, workers)),
+      sharedMemory: () => ({ memory: createSharedMemory(workers, 1), thread: 0, timer: measuredCosts }),
+      createDriver: () => new VirtualDriver(workers, bytes, measuredCosts ?? seededCosts(clusterSeed, workers)),
     };
   }
 }
 
-function syncOf({ stopwatch }: ClusterOptions): Sync {
-  return stopwatch?.sync ?? 'optimistic';
+function syncOf({ measuredCosts }: ClusterOptions): Sync {
+  return measuredCosts?.sync ?? 'optimistic';
 }
 
 /** A seeded cluster must repeat exactly, so it counts transitions in place of timing them. */
-function measureOfTime({ stopwatch }: ClusterOptions): Measure {
-  return stopwatch === undefined ? 'count' : 'time';
+function measureOfTime({ measuredCosts }: ClusterOptions): Measure {
+  return measuredCosts === undefined ? 'count' : 'time';
 }
 
 function checkedSettings(options: ClusterOptions): Settings[] {

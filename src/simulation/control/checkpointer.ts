@@ -11,7 +11,7 @@ export interface CheckpointStore {
   saved(): Iterable<{ readonly name: string; readonly bytes: Uint8Array }>;
   /** Stores a checkpoint. If it throws, it must not have lost an earlier one. */
   write(bytes: Uint8Array): void;
-  /** Hears of a checkpoint that could not be read or written. */
+  /** Is told of a checkpoint that could not be read or written. */
   warn(message: string): void;
 }
 

@@ -26,7 +26,7 @@ export interface Listener {
   readonly portEvent?: (portEvent: PortEvent) => void;
 }
 
-/** The tracers and the observers of a simulation. They hear of committed events, in the same order on any engine. */
+/** The tracers and the observers of a simulation. They receive committed events, in the same order on any engine. */
 export class Observers {
   private resumed: { unclaimed: Checkpoint['tracers'][0][]; at: VirtualTime } | undefined = undefined;
   private listeners: readonly Listener[] = [];

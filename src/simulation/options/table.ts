@@ -12,7 +12,7 @@ export const ALLOCATORS = ['partition', 'blocks', 'hints', 'dynamic'] as const;
 export const RELOCATORS = ['none', 'activity'] as const;
 export const ACTIVITY_VIEWS = ['tracking', 'prediction', 'last', 'future'] as const;
 export const FORMALISMS = ['parallel', 'classic'] as const;
-export const MOST_RING_BYTES = 1 << 20;
+const MOST_RING_BYTES = 1 << 20;
 
 /** They stand for `Simulation`, `ParallelSimulation` and `VirtualCluster`. */
 export type EngineName = 'one core' | 'threads' | 'virtual';
@@ -187,7 +187,7 @@ const TABLE = {
   },
   clusterSeed: { engines: ['virtual'], check: wholeNumber, default: 1 },
   ringBytes: { engines: ['virtual'], check: mustBe(`a power of two from 8 to ${MOST_RING_BYTES}`, isRingSize) },
-  stopwatch: { engines: ['virtual'] },
+  measuredCosts: { engines: ['virtual'] },
   tracers: { check: mustBe('a list', Array.isArray), isControl: true },
   interrupts: {
     check: mustBe('an iterable', (value) => isObject(value) && Symbol.iterator in value),

@@ -44,7 +44,7 @@ export interface PortableOptions extends Omit<EngineOptions, 'scheduler' | 'copy
 
 /** What goes into a run and comes out of it. These options stay on the thread that controls the run. */
 export interface ControlOptions {
-  /** The tracers that hear of every event from the start. */
+  /** The tracers that receive every event from the start. */
   readonly tracers?: readonly Tracer[];
   /** Messages from outside, in order of time. They are read only as they are needed. */
   readonly interrupts?: Iterable<Interrupt>;
@@ -52,7 +52,7 @@ export interface ControlOptions {
   readonly checkpoints?: CheckpointStore;
   /** What `save()` returned. The run goes on from there. */
   readonly restore?: Uint8Array;
-  /** Hears of mistakes in the model that do not stop the run, each once. The default prints them with `console.warn`. */
+  /** Is told of mistakes in the model that do not stop the run, each once. The default prints them with `console.warn`. */
   readonly onWarning?: (message: string) => void;
   /** @internal The model file, which a checkpoint must match. */
   readonly origin?: Origin;

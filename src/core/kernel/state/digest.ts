@@ -1,12 +1,11 @@
 import { Hash } from '../../../../native-free/hash.js';
-import type { Kernel } from '../kernel.js';
-import type { Network } from '../layout/network.js';
+import type { KernelData } from '../kernel-data.js';
 
 /** Two 32-bit words. The digest of a run is the sum of its models' hashes, so workers can each add up their own. */
 export type DigestPart = readonly [number, number];
 
 /** The sum of the hashes of a kernel's models. Each covers a model's place, its next event time and its state. */
-export function digestOf({ network, models: own, tables, state }: Kernel<Network>): DigestPart {
+export function digestOf({ network, models: own, tables, state }: KernelData): DigestPart {
   const { kindOf, rowOf } = network.modelTable;
   const models = network.existing(own);
   const start = new Hash();

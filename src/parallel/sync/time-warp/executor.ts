@@ -86,7 +86,7 @@ export class Executor {
     return left < budget;
   }
 
-  /** Hears of each message and anti-message as it arrives, since that may mend the step that has failed. */
+  /** Is told of each message and anti-message as it arrives, since that may mend the step that has failed. */
   noteArrival(message: Message): void {
     if (this.failure === undefined || message.input === SIDE_EFFECT) return;
     if (!this.next.isBefore(message)) this.failure = undefined;
