@@ -43,3 +43,8 @@ export function range(first: number, end: number): Int32Array {
   for (let number = first; number < end; number++) numbers[number - first] = number;
   return numbers;
 }
+
+/** The product of some sizes, such as the number of cells in a grid of that shape. */
+export function productOf(sizes: readonly number[]): number {
+  return sizes.reduce((product, size) => product * size, 1);
+}

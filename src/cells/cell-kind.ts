@@ -1,3 +1,4 @@
+import { productOf } from '../../native-free/columns.js';
 import { ModelError, show } from '../core/errors.js';
 import { CELL_BLOCK, ROW, type CellBlock } from '../core/kernel/routing/cell-block.js';
 import { Atomic } from '../core/modelling/atomic.js';
@@ -39,7 +40,7 @@ export function cellKind<Context>(plan: CellPlan<Context>): Atomic {
     external: react,
     confluent: react,
   });
-  const numbers = plan.shape.reduce((product, size) => product * size, kind.fields.length);
+  const numbers = productOf(plan.shape) * kind.fields.length;
   if (numbers > MOST_NUMBERS) {
     throw new ModelError(`its cells have ${numbers} fields in all; the limit is ${MOST_NUMBERS}`);
   }

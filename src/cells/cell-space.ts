@@ -1,3 +1,4 @@
+import { productOf } from '../../native-free/columns.js';
 import { explained, ModelError, show } from '../core/errors.js';
 import { runtime } from '../core/kernel/codegen/runtime.js';
 import type { Nothing } from '../core/modelling/atomic.js';
@@ -83,7 +84,7 @@ function planOf(spec: AnySpec): CellPlan<AnyCell> {
   const sends = Object.fromEntries(
     Object.entries(portsOf(outputs)).filter(([output]) => !Object.hasOwn(values, output)),
   );
-  const zoneOf = zones.length === 0 ? undefined : new Uint16Array(shape.reduce((product, size) => product * size));
+  const zoneOf = zones.length === 0 ? undefined : new Uint16Array(productOf(shape));
   zones.forEach(({ from, to = from }, index) =>
     forEachInBox(shape, from, to, (start, end) => zoneOf?.fill(index + 1, start, end)),
   );
@@ -125,7 +126,7 @@ function planOf(spec: AnySpec): CellPlan<AnyCell> {
 /** Creates the `cell` that a rule is given. It is a view of the current cell, so one object serves all cells. */
 function createCell(current: CurrentCell, values: readonly string[], outputs: readonly string[]): AnyCell {
   const { shape } = current.cellBlock.lattice;
-  const strides = shape.map((_, axis) => shape.slice(axis + 1).reduce((product, size) => product * size, 1));
+  const strides = shape.map((_, axis) => productOf(shape.slice(axis + 1)));
   const [next, send] = [runtime.strictObject('value', values), runtime.strictObject('output', outputs)];
   const cell = runtime.strictObject('value or member of a cell', [
     ...values,

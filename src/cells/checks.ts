@@ -1,4 +1,5 @@
 // Checks the options of `cellSpace`, and expands a named neighbourhood into its offsets.
+import { productOf } from '../../native-free/columns.js';
 import { ModelError, show } from '../core/errors.js';
 import { cellAt } from '../core/modelling/composition/lattice.js';
 import { Port } from '../core/modelling/ports.js';
@@ -43,7 +44,7 @@ export function checkShape(shape: readonly number[]): void {
     shape.length <= MOST_DIMENSIONS &&
     shape.every((size) => Number.isInteger(size) && size >= 1);
   check(isShape, 'the shape', `1 to ${MOST_DIMENSIONS} whole numbers from 1`, shape);
-  const cells = shape.reduce((product, size) => product * size, 1);
+  const cells = productOf(shape);
   if (cells > MOST_CELLS) throw new ModelError(`the space has ${cells} cells; the limit is ${MOST_CELLS}`);
 }
 

@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { productOf } from '../../../native-free/columns.js';
 import { ModelError, show, UsageError } from '../../core/errors.js';
 import { hint } from '../../core/names.js';
 import { AtomicFile } from '../../files/writing/atomic-write.js';
@@ -124,7 +125,7 @@ async function chooseSpace(log: string, flags: DrawlogFlags, item: number): Prom
   const group = groups.find((each) => each.name === name);
   if (group?.kind !== 'space') throw new UsageError(`${flags.model} has no CD++ cell space ${show(name)}`);
   const firstValues = Float64Array.from(
-    { length: group.shape.reduce((product, size) => product * size) },
+    { length: productOf(group.shape) },
     (_, cell) => [group.firstValues.at(cell)].flat()[item] ?? NaN,
   );
   return { space: { ...space, shape: group.shape }, firstValues };

@@ -4,8 +4,8 @@
 import { accessSync, constants, fstatSync, readdirSync, statSync, writeSync, type BigIntStats } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { messageOf, UsageError } from '../../core/errors.js';
+import { shownName } from '../../files/shown-name.js';
 import { destinationOf, futureRealPath, type Destination } from '../../files/writing/destination.js';
-import { shownName } from '../../formats/cdpp/files.js';
 import type { Input, Inputs } from './input-files.js';
 
 export interface Output {

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { FileError } from '../../core/errors.js';
+import { shownName } from '../../files/shown-name.js';
 import { makeFolder } from '../../files/writing/destination.js';
-import { shownName } from '../../formats/cdpp/files.js';
 import { guardOutputs } from './guard.js';
 import type { Inputs } from './input-files.js';
 import { explainWriteError, writeResult } from './results.js';

@@ -124,7 +124,7 @@ export class Predictor {
 }
 
 /** Whether an option is about which worker has which model. Such an option makes sense only with several workers. */
-export function isForPlacement(spec: OptionSpec): boolean {
+function isForPlacement(spec: OptionSpec): boolean {
   return isForEngine(spec, 'virtual') && !isForEngine(spec, 'one core') && spec.needs !== 'rollbacks';
 }
 

@@ -1,9 +1,10 @@
 // Finds and reads CD++ files. Many were written on Windows, with its paths, encodings and line ends.
 import { isUtf8 } from 'node:buffer';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { messageOf, ModelError } from '../../core/errors.js';
 import { encodingOf } from '../../files/reading/source-text.js';
+import { shownName } from '../../files/shown-name.js';
 import type { SourceFile } from './text/source.js';
 
 export const MOST_FILE_BYTES = 400_000_000;
@@ -47,12 +48,6 @@ export function readSource(name: string, folder = '.', mostBytes = MOST_FILE_BYT
 /** Normalises the line ends of a text, and blanks NUL and the Ctrl-Z with which old editors end a file. */
 export function sourceFileOf(path: string, text: string): SourceFile {
   return { name: shownName(path), text: text.replace(/\r\n?/g, '\n').replaceAll('\x1a', ' ').replaceAll('\0', ' ') };
-}
-
-/** The path as messages show it: relative to the working folder, if the file is inside that. */
-export function shownName(path: string): string {
-  const near = relative('.', path);
-  return near.startsWith('..') || isAbsolute(near) ? path : near;
 }
 
 function isFile(path: string): boolean {

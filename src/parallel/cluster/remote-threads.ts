@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ClusterError, explained, show } from '../../core/errors.js';
+import { explained, show } from '../../core/errors.js';
 import type { Connection } from '../../nats/connection.js';
 import { Mesh, type MeshSpec } from '../../nats/transport/mesh.js';
 import { ownSignature } from '../../nats/version.js';
@@ -131,8 +131,7 @@ export class RemoteThreads {
   private onHeartbeat(): void {
     const { connection, meshSpec } = this;
     const { heartbeats } = this.mesh;
-    if (heartbeats.isServerLost)
-      this.end(new ClusterError(`The NATS server at ${connection.address} has not come back`));
+    if (heartbeats.isServerLost) this.end(connection.serverLostError());
     for (const machine of this.assignment.machines.keys()) {
       if (heartbeats.isSilent(peerOf(machine)))
         this.lose(machine, `has been silent for ${meshSpec.timeoutMs / 1000} s`);

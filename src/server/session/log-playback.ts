@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { productOf } from '../../../native-free/columns.js';
 import { messageOf, ModelError } from '../../core/errors.js';
 import { readFrames, spacesInLog, type FrameOptions, type LoggedSpace } from '../../formats/cdpp/logs/reader.js';
 import { readCdppModel } from '../../formats/cdpp/model.js';
@@ -73,9 +74,7 @@ function groupsBeside(source: SourceFile): Map<string, CellGroup> {
 function loggedGridOf(space: LoggedSpace, group: CellGroup | undefined): LoggedGrid {
   if (group === undefined) return { space, channels: [{ name: 'value' }] };
   const { shape, firstValues: given, channels: ports } = group;
-  const firstValues = new Float64Array(shape.reduce((cells, size) => cells * size)).map(
-    (_, cell) => [given.at(cell)].flat()[0],
-  );
+  const firstValues = new Float64Array(productOf(shape)).map((_, cell) => [given.at(cell)].flat()[0]);
   return {
     space: { ...space, shape },
     channels: [{ name: 'value', firstValues }, ...ports.map((port) => ({ name: `~${port}`, port, firstValues }))],

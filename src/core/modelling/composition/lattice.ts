@@ -5,6 +5,7 @@
 //
 // A reader of a cell is another cell that has it as a neighbour. The two tables are inverses: b is among the readers of
 // a exactly if a is among the neighbours of b, and differs from b.
+import { productOf } from '../../../../native-free/columns.js';
 import { ModelError } from '../../errors.js';
 
 /** Takes the place of a distance for a neighbour beyond a border that does not wrap. */
@@ -30,10 +31,10 @@ export class Lattice {
     readonly isWrapped: boolean,
     readonly sharedFields: number,
   ) {
-    this.cells = shape.reduce((product, size) => product * size, 1);
+    this.cells = productOf(shape);
     const reaches = shape.map((_, axis) => offsets.reduce((most, offset) => Math.max(most, Math.abs(offset[axis])), 0));
     const spans = shape.map((size, axis) => Math.min(size, 2 * reaches[axis] + 1));
-    const [rows, width] = [spans.reduce((product, span) => product * span, 1), offsets.length + 1];
+    const [rows, width] = [productOf(spans), offsets.length + 1];
     if (rows * width * shape.length > MOST_ENTRIES) {
       throw new ModelError(
         `its ${offsets.length} neighbours, times the ${rows} places that they span, times its dimensions, are over the limit of ${MOST_ENTRIES}`,

@@ -2,7 +2,7 @@
 // their values from one replication to the next. Most such variables are constants or caches, which do no harm. But one
 // that functions only ever update, as in `count++`, and never assign, is very likely to change the results.
 import { readSource } from '../../../files/reading/source-text.js';
-import { shownName } from '../../../formats/cdpp/files.js';
+import { shownName } from '../../../files/shown-name.js';
 import { analyse } from '../../../formats/loader/typescript/meanings.js';
 import type { Scopes } from '../../../formats/loader/typescript/scopes.js';
 import { childrenOf, type Node } from '../../../formats/loader/typescript/syntax-tree.js';

@@ -1,5 +1,5 @@
 import { ModelError } from '../../../core/errors.js';
-import { shownName } from '../../../formats/cdpp/files.js';
+import { shownName } from '../../../files/shown-name.js';
 import type { FileKind } from '../../../formats/loader/dependencies/file-search.js';
 import { hasChanged, type InputFile } from '../ledger/input-file.js';
 

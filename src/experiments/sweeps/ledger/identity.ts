@@ -1,7 +1,7 @@
 // Decides whether a saved ledger belongs to the sweep that wants to resume from it.
 import { basename } from 'node:path';
 import { show, UsageError } from '../../../core/errors.js';
-import { shownName } from '../../../formats/cdpp/files.js';
+import { shownName } from '../../../files/shown-name.js';
 import { looksLikeFile } from '../../../formats/loader/import-file.js';
 import { RUN_OPTIONS } from '../../../simulation/options/table.js';
 import type { Design } from '../design.js';

@@ -2,6 +2,7 @@
 // either one file, in the classic layout, or an index that lists a file for each model, as CD++ 4.1 writes it.
 import { closeSync, openSync, readSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { productOf } from '../../../../native-free/columns.js';
 import { checkShape } from '../../../cells/checks.js';
 import { messageOf, ModelError, show, UsageError } from '../../../core/errors.js';
 import { cellAt } from '../../../core/modelling/composition/lattice.js';
@@ -68,7 +69,7 @@ export function* readFrames(
   { port, item = 0, firstValues }: FrameOptions = {},
 ): Generator<Frame> {
   checkShape(shape);
-  const values = firstValues?.slice() ?? new Float64Array(shape.reduce((product, size) => product * size)).fill(NaN);
+  const values = firstValues?.slice() ?? new Float64Array(productOf(shape)).fill(NaN);
   const wanted = port === undefined ? ['out'] : [`out_${port}`, port];
   let timeMs = firstValues === undefined ? -1 : 0;
   let line = 0;

@@ -1,4 +1,5 @@
 // Tracers that write CD++'s log files and output files.
+import { productOf } from '../../../../native-free/columns.js';
 import type { TraceEvent } from '../../../core/kernel/observing/events.js';
 import { cellAt } from '../../../core/modelling/composition/lattice.js';
 import { spellTime } from '../../../files/reading/clock-time.js';
@@ -26,7 +27,7 @@ export function loggedModelsOf(top: CoupledGroup): LoggedModel[] {
   let id = 1;
   for (const { outline, path, parent } of walk(top)) {
     models.set(outline, { outline, path, id, parent: models.get(parent) });
-    id += 1 + (outline.kind === 'space' ? outline.shape.reduce((product, size) => product * size) : 0);
+    id += 1 + (outline.kind === 'space' ? productOf(outline.shape) : 0);
   }
   return [...models.values()];
 }

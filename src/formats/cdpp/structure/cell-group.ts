@@ -1,4 +1,5 @@
 // Reads the group of a cell space: its shape, delay, neighbourhood, zones, ports and state variables.
+import { productOf } from '../../../../native-free/columns.js';
 import { checkShape } from '../../../cells/checks.js';
 import { forEachInBox, MOST_CELLS, MOST_NEIGHBOURS, MOST_VALUES, type CellValue } from '../../../cells/plan.js';
 import { messageOf, show } from '../../../core/errors.js';
@@ -193,9 +194,7 @@ function readZones(
   }
   const references: GroupReference[] = usual === undefined ? [] : [usual];
   const indexes = new Map(references.map(({ name }, index) => [name, index]));
-  const zones = new Uint16Array(shape.reduce((product, size) => product * size)).fill(
-    usual === undefined ? MOST_ZONE_GROUPS : 0,
-  );
+  const zones = new Uint16Array(productOf(shape)).fill(usual === undefined ? MOST_ZONE_GROUPS : 0);
   group.all('zone', (scanner) => {
     const reference = readRulesReference(scanner);
     const index = indexes.get(reference.name) ?? references.push(reference) - 1;

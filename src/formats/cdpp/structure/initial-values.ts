@@ -1,3 +1,4 @@
+import { productOf } from '../../../../native-free/columns.js';
 import type { CellValue } from '../../../cells/plan.js';
 import { word, type Group } from '../text/groups.js';
 import type { Scanner } from '../text/scanner.js';
@@ -17,7 +18,7 @@ export class InitialValues {
    * one.
    */
   constructor(group: Group, grid: Grid, context: ReadContext) {
-    const cells = grid.shape.reduce((product, size) => product * size);
+    const cells = productOf(grid.shape);
     this.numbers = new Float64Array(cells);
     this.isOwn = new Uint8Array(cells);
     this.common = group.single('initialvalue', (scanner) => scanner.value());

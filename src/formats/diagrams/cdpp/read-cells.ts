@@ -1,5 +1,6 @@
 // Reads the cell spaces of a `.ma` file for the editor. This runs on the server, since it may need files of macros and
 // values.
+import { productOf } from '../../../../native-free/columns.js';
 import type { CellValue } from '../../../cells/plan.js';
 import { ModelError, show } from '../../../core/errors.js';
 import { placeOf } from '../../../core/modelling/composition/lattice.js';
@@ -17,7 +18,7 @@ export function readCellSpace(file: MaFile, name: string): CellSpace {
   const space = file.leaf(name);
   if (space.kind !== 'space') throw new ModelError(`${show(name)} is no cell space`);
   const { shape, isWrapped, isInertial, offsets, channels, variables, firstValues } = space;
-  const count = shape.reduce((product, size) => product * size);
+  const count = productOf(shape);
   if (count > MOST_EDITED_CELLS) {
     throw new ModelError(`${show(name)} has ${count} cells; the limit for editing is ${MOST_EDITED_CELLS}`);
   }

@@ -1,5 +1,5 @@
 import { UsageError } from '../../../core/errors.js';
-import { shownName } from '../../cdpp/files.js';
+import { shownName } from '../../../files/shown-name.js';
 import { typescriptOf } from '../../diagrams/code/typescript.js';
 import { quoted } from '../../diagrams/language/spelling.js';
 import { ENDING, relativeFile, stemOf } from '../../diagrams/paths.js';

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { resolve, sep } from 'node:path';
 import { messageOf, ModelError } from '../../../core/errors.js';
 import { decodeSource } from '../../../files/reading/source-text.js';
-import { shownName } from '../../cdpp/files.js';
+import { shownName } from '../../../files/shown-name.js';
 import { describePlace, describeProblem } from '../../cdpp/text/source.js';
 import { pathFinder, type Problem } from '../../diagrams/checks/findings.js';
 import { Project } from '../../diagrams/code/project.js';

@@ -1,6 +1,7 @@
 // Finds the parts of a model that a cell view can show, and reads their values. Those are cell spaces, and coupled
 // models whose components are named like cells.
 import { bytesOf } from '../../../../native-free/bytes.js';
+import { productOf } from '../../../../native-free/columns.js';
 import type { Atomic } from '../../../core/modelling/atomic.js';
 import type { Lattice } from '../../../core/modelling/composition/lattice.js';
 import { fieldType } from '../../../core/modelling/fields.js';
@@ -103,12 +104,7 @@ function namedGrid(driver: SimulationDriver, node: ModelNode): GridSource | unde
     found.push(child.model, ...coordinates);
   }
   const count = found.length / (shape.length + 1);
-  if (
-    first === undefined ||
-    count < 4 ||
-    2 * count <= node.atomics ||
-    count !== shape.reduce((all, size) => all * size)
-  ) {
+  if (first === undefined || count < 4 || 2 * count <= node.atomics || count !== productOf(shape)) {
     return;
   }
   const models = new Int32Array(count).fill(-1);

@@ -1,4 +1,5 @@
 // Parses the shapes, neighbours and values that the user types. Each parser throws an error that says what it expected.
+import { productOf } from '../../../../native-free/columns.js';
 import { checkShape } from '../../../cells/checks.js';
 import { cellAt } from '../../../core/modelling/composition/lattice.js';
 import {
@@ -31,7 +32,7 @@ export function reshaped(space: CellSpace, text: string): CellSpace {
     .filter((word) => word !== '')
     .map(readNumber);
   checkShape(shape);
-  if (shape.reduce((product, size) => product * size) > MOST_EDITED_CELLS) {
+  if (productOf(shape) > MOST_EDITED_CELLS) {
     throw new Error(`The limit for editing is ${MOST_EDITED_CELLS} cells`);
   }
   const fitted = (place: Coordinates): Coordinates[] =>

@@ -1,3 +1,4 @@
+import { productOf } from '../../../../native-free/columns.js';
 import type { Grid, Scenes } from '../../../server/shared/protocol.js';
 import { numbersIn, UNDEFINED_BYTE } from '../../../server/shared/wire.js';
 
@@ -32,7 +33,7 @@ export class Planes {
   constructor(private readonly grid: Grid) {
     const [first, second = 1, ...higher] = grid.shape;
     const isFirstAcross = grid.across === 0 || grid.shape.length === 1;
-    this.count = higher.reduce((product, size) => product * size, 1);
+    this.count = productOf(higher);
     [this.columns, this.rows] = isFirstAcross ? [first, second] : [second, first];
     const strides = [second * this.count, this.count];
     [this.columnStride, this.rowStride] = isFirstAcross ? strides : strides.reverse();
