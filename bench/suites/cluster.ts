@@ -5,7 +5,7 @@ import { Predictor } from '../../dist/src/experiments/speedup/predictor.js';
 import { writeAtomically } from '../../dist/src/files/writing/atomic-write.js';
 import phold, { params as defaults } from '../../dist/src/benchmarks/phold.js';
 import { CLUSTER_ROUND_MS } from '../../dist/src/parallel/transport/transport.js';
-import type { Links } from '../../dist/src/parallel/virtual/measured-costs.js';
+import type { Latencies } from '../../dist/src/parallel/virtual/measured-costs.js';
 import { TWO_WORKERS, warpdevs, withResult } from '../contenders.js';
 import { measureLatencyMs, withCluster } from '../local-cluster.js';
 import { race } from '../race.js';
@@ -56,7 +56,7 @@ export const clusterCurve: Suite = ({ rounds, out }) =>
     };
     const runs = [HEAVY.until / 20, HEAVY.until].map((until) => measure({ ...HEAVY, until }));
     const model = phold({ ...defaults, ...HEAVY.params });
-    const linksAt = (extraMs: number): Links => ({
+    const linksAt = (extraMs: number): Latencies => ({
       latencyMs: loopbackMs + extraMs,
       errandMs: 2 * (loopbackMs + extraMs),
       roundMs: CLUSTER_ROUND_MS,

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { median } from 'd3-array';
 import { Barrier, createBarrier } from '../../../native-free/threads/barrier.js';
-import type { Links } from '../../parallel/virtual/measured-costs.js';
+import type { Latencies } from '../../parallel/virtual/measured-costs.js';
 
 const BATCHES = 60;
 const BARRIER_WAITS = 500;
@@ -12,7 +12,7 @@ const BARRIER_WAITS = 500;
 /**
  * Returns the median latency of a signal through shared memory, and the median round trip of a call by `postMessage`.
  */
-export async function measureLatencies(): Promise<Links> {
+export async function measureLatencies(): Promise<Latencies> {
   const memory = createBarrier();
   const barrier = new Barrier(memory, 2);
   const echo = new Worker(new URL(import.meta.url), { workerData: memory });

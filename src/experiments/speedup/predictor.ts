@@ -10,7 +10,7 @@
 import type { StopConditions } from '../../core/kernel/observing/events.js';
 import type { Definition } from '../../core/modelling/definition.js';
 import { VirtualCluster, type ClusterOptions } from '../../parallel.js';
-import { MeasuredCosts, type Links } from '../../parallel/virtual/measured-costs.js';
+import { MeasuredCosts, type Latencies } from '../../parallel/virtual/measured-costs.js';
 import { totalTransitions, type Report } from '../../simulation/api/report.js';
 import type { Sync } from '../../simulation/options/protocols.js';
 import { isForEngine, optionNames, type OptionSpec } from '../../simulation/options/table.js';
@@ -23,7 +23,7 @@ export interface PredictedRun {
   readonly options: ClusterOptions;
   readonly stopWhen: StopConditions | undefined;
   readonly sync: Sync;
-  readonly links: Links;
+  readonly links: Latencies;
 }
 
 /** The times of real runs on a few workers, in ascending order of `until`. */
@@ -70,7 +70,7 @@ export class Predictor {
   }
 
   /** Predicts the time on this many workers, and spends about `limitSeconds` on it at most. */
-  predict(workers: number, limitSeconds: number, links?: Links): Prediction {
+  predict(workers: number, limitSeconds: number, links?: Latencies): Prediction {
     const { runUntil, measuredCosts } = this.start(workers, links);
     const report = runUntil(this.until, limitSeconds);
     const isWhole = report.stopped !== 'pause';

@@ -4,7 +4,7 @@
 import { availableParallelism } from 'node:os';
 import { median } from 'd3-array';
 import type { ParallelReport } from '../../parallel/report.js';
-import type { Links } from '../../parallel/virtual/measured-costs.js';
+import type { Latencies } from '../../parallel/virtual/measured-costs.js';
 import type { Sync } from '../../simulation/options/protocols.js';
 import type { ProcessRunner, RunReport } from '../timing/process-runner.js';
 import { measureLatencies } from './latencies.js';
@@ -67,7 +67,7 @@ export interface Speedup {
   readonly sync: Sync;
   readonly cores: number;
   readonly points: readonly SpeedupPoint[];
-  readonly calibration: Links & {
+  readonly calibration: Latencies & {
     readonly virtualAndRealSeconds: readonly (readonly number[])[];
     readonly slope: number;
   };

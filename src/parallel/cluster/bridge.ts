@@ -7,7 +7,7 @@ import { Doorbells } from '../../../native-free/threads/doorbell.js';
 import { RingReader, RingWriter } from '../../../native-free/threads/ring.js';
 import type { ReliableLink } from '../../nats/transport/reliable-link.js';
 import type { Plan } from '../plan.js';
-import { threadsByWorker } from '../transport/blocks.js';
+import { threadsByWorker } from '../transport/thread-numbers.js';
 import type { BridgeEnd } from '../transport/shared-memory.js';
 
 /** A piece of the stream from one worker to another. A batch has one for each pair of workers with new bytes. */
@@ -27,7 +27,7 @@ export class Bridge {
   private readonly threadOf: Int32Array;
   private readonly end: BridgeEnd;
   private readonly doorbells: Doorbells;
-  private readonly roomBells: Doorbells;
+  private readonly roomDoorbells: Doorbells;
   private readonly encoder = new Encoder();
   private readonly decoder = new Decoder();
   private isClosed = false;
@@ -48,7 +48,7 @@ export class Bridge {
       }),
     );
     this.doorbells = new Doorbells(doorbells, messageDoorbell);
-    this.roomBells = new Doorbells(doorbells, roomDoorbell);
+    this.roomDoorbells = new Doorbells(doorbells, roomDoorbell);
     void this.sendOnRings();
   }
 
@@ -79,7 +79,7 @@ export class Bridge {
 
   close(): void {
     this.isClosed = true;
-    for (const bell of [this.end.messageDoorbell, this.end.roomDoorbell]) this.doorbells.ring(bell);
+    for (const doorbell of [this.end.messageDoorbell, this.end.roomDoorbell]) this.doorbells.ring(doorbell);
   }
 
   private async sendOnRings(): Promise<void> {
@@ -92,7 +92,7 @@ export class Bridge {
 
   private async drainBacklogs(): Promise<void> {
     while (!this.isClosed) {
-      const ring = this.roomBells.nextRing();
+      const ring = this.roomDoorbells.nextRing();
       for (const [writer, to] of this.backlogged) if (this.flush(writer, to)) this.backlogged.delete(writer);
       if (this.backlogged.size === 0) return;
       await ring;

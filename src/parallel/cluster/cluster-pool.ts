@@ -11,7 +11,7 @@ import { LONGEST_TIMER_MS, RemotePool } from '../workers/remote-pool.js';
 import { assignThreads, coresOf } from './thread-assignment.js';
 import { HeldOutput } from './held-output.js';
 import { progressMirror } from './progress-mirror.js';
-import { MachineLost, RemoteThreads } from './remote-threads.js';
+import { MachineLost, ClusterThreads } from './cluster-threads.js';
 import { ReplayLog } from './replay-log.js';
 import { Snapshots } from './snapshots.js';
 
@@ -29,7 +29,7 @@ export class ClusterPool extends RemotePool {
   private readonly heldOutput = new HeldOutput(() => this.endSegment());
   private readonly snapshots: Snapshots;
   private readonly stopping = new AbortController();
-  private threads: RemoteThreads;
+  private threads: ClusterThreads;
   private recovery: Promise<void> | undefined = undefined;
   private recoveries = 0;
   private lossesInARow = 0;
@@ -176,12 +176,18 @@ export class ClusterPool extends RemotePool {
     }
   }
 
-  private invite(processes: readonly WorkerInfo[]): RemoteThreads {
+  private invite(processes: readonly WorkerInfo[]): ClusterThreads {
     const assignment = assignThreads(processes, this.plan.workers);
     const mirror = progressMirror(assignment, this.plan.workers);
-    return new RemoteThreads(this.connection, assignment, timeoutMsOf(this.options), this.files, (machine, message) => {
-      if (message.kind === 'printed') this.heldOutput.take(message.printed);
-      else mirror(machine, message, this.plan.memory, this.replayLog.earlierTransitions);
-    });
+    return new ClusterThreads(
+      this.connection,
+      assignment,
+      timeoutMsOf(this.options),
+      this.files,
+      (machine, message) => {
+        if (message.kind === 'printed') this.heldOutput.take(message.printed);
+        else mirror(machine, message, this.plan.memory, this.replayLog.earlierTransitions);
+      },
+    );
   }
 }

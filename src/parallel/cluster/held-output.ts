@@ -1,5 +1,5 @@
 import { print, type Printed } from '../../files/writing/printing.js';
-import { MachineLost } from './remote-threads.js';
+import { MachineLost } from './cluster-threads.js';
 
 /** A segment is asked to end this long after it first prints, so that the reader is not left waiting. */
 const LONGEST_HOLD_MS = 250;

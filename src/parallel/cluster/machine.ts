@@ -3,7 +3,7 @@ import type { Connection } from '../../nats/connection.js';
 import { Mesh } from '../../nats/transport/mesh.js';
 import type { IncomingFiles } from '../file-loader.js';
 import type { Plan } from '../plan.js';
-import { threadsByWorker } from '../transport/blocks.js';
+import { threadsByWorker } from '../transport/thread-numbers.js';
 import { packFailure } from '../transport/failure.js';
 import { createSharedMemory } from '../transport/shared-memory.js';
 import type { Answer, Call } from '../workers/calls.js';
@@ -93,7 +93,8 @@ export class Machine {
     const count = request.kind === 'call' && request.isForFirst ? 1 : this.threads.length;
     let answers: Promise<Answer>[];
     try {
-      answers = request.kind === 'call' ? this.call(request.call, request.isForFirst) : this.take(request.packedPlan);
+      answers =
+        request.kind === 'call' ? this.call(request.call, request.isForFirst) : this.adoptPlan(request.packedPlan);
     } catch (error) {
       const failure = packFailure(explained('A worker process cannot take the run', error));
       answers = Array.from({ length: count }, () => Promise.resolve({ failure }));
@@ -109,7 +110,7 @@ export class Machine {
   }
 
   /** Unpacks a plan for the threads. Between segments no message is under way, so its ring buffers can be new. */
-  private take({ plan: sent, namesOfParams, files }: PackedPlan): Promise<Answer>[] {
+  private adoptPlan({ plan: sent, namesOfParams, files }: PackedPlan): Promise<Answer>[] {
     const { machine, machineOfThread } = this.invitation;
     const folder = (this.folder ??= this.platform.createFolder());
     folder.store(files);

@@ -1,4 +1,4 @@
-import { threadsByWorker } from '../transport/blocks.js';
+import { threadsByWorker } from '../transport/thread-numbers.js';
 import { CLOCK, LINE, TRANSITIONS, type SharedMemory } from '../transport/shared-memory.js';
 import type { ThreadAssignment } from './thread-assignment.js';
 

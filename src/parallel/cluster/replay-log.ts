@@ -13,7 +13,7 @@ import type { Plan } from '../plan.js';
 import { addStatistics, type WorkerStatistics } from '../report.js';
 import { THREAD_CALLS, type Call, type Method } from '../workers/calls.js';
 import type { ThreadPartition } from '../workers/thread-partition.js';
-import { MachineLost, type RemoteThreads } from './remote-threads.js';
+import { MachineLost, type ClusterThreads } from './cluster-threads.js';
 
 /** What earlier threads had counted. It is added to the answers of the present ones. */
 interface Totals {
@@ -95,7 +95,7 @@ export class ReplayLog {
     return rule(results, ...call.args) ?? results;
   }
 
-  async snapshot(threads: RemoteThreads, hasActivity: boolean): Promise<Snapshot> {
+  async snapshot(threads: ClusterThreads, hasActivity: boolean): Promise<Snapshot> {
     const all: CallsToAll<ThreadPartition> = createProxy(THREAD_CALLS, async (method, args) =>
       this.note({ method, args }, await threads.call({ method, args })),
     );
@@ -113,7 +113,7 @@ export class ReplayLog {
   }
 
   /** Brings new threads to where the lost ones stood. Without a stored snapshot that fits, it repeats all entries. */
-  async replay(threads: RemoteThreads, plan: Plan, stored: Snapshot | undefined): Promise<void> {
+  async replay(threads: ClusterThreads, plan: Plan, stored: Snapshot | undefined): Promise<void> {
     const snapshot = stored?.generation === this.generation ? stored : this.base;
     const { owners, firstOwners } = this;
     const all: CallsToAll<ThreadPartition> = createProxy(THREAD_CALLS, (method, args) =>

@@ -2,7 +2,7 @@ import { decodeValue, encodeValue } from '../../core/copying/msgpack.js';
 import { ClusterError, messageOf } from '../../core/errors.js';
 import { warn, type Connection } from '../../nats/connection.js';
 import { readObject, StoredObject } from '../../nats/jetstream/object-store.js';
-import { MachineLost } from './remote-threads.js';
+import { MachineLost } from './cluster-threads.js';
 import type { Snapshot } from './replay-log.js';
 
 const DEFAULT_INTERVAL_MS = 10_000;

@@ -1,5 +1,5 @@
 import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
-import { forEachLink } from '../../core/kernel/routing/cell-block.js';
+import { forEachCellLink } from '../../core/kernel/routing/cell-block.js';
 import type { Units } from './units.js';
 
 /** The routes between units as an undirected graph, in compressed sparse rows. */
@@ -25,7 +25,7 @@ export function buildGraph(network: FlatNetwork, { count, unitOf }: Units, sent?
         }
       }
     }
-    forEachLink(network.modelTable.kinds, unitOf, (cell, reader) => visit(unitOf[cell], unitOf[reader], -1));
+    forEachCellLink(network.modelTable.kinds, unitOf, (cell, reader) => visit(unitOf[cell], unitOf[reader], -1));
   };
   const firstEdge = new Int32Array(count + 2);
   forEachEdge((from, to) => (firstEdge[from + 2]++, firstEdge[to + 2]++));

@@ -2,7 +2,7 @@ import { breakBarrier, isBroken } from '../../../native-free/threads/barrier.js'
 import { Doorbells } from '../../../native-free/threads/doorbell.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
 import type { Segment } from '../../simulation/partition/protocol.js';
-import { threadsByWorker, workersOf, type ThreadCounts } from '../transport/blocks.js';
+import { threadsByWorker, workersOf, type ThreadCounts } from '../transport/thread-numbers.js';
 import { RingTransport } from '../transport/ring-transport.js';
 import { CLOCK, LINE, SAFE_TIME, TRANSITIONS, WORKER_TIME, type SharedMemory } from '../transport/shared-memory.js';
 import type { Transport } from '../transport/transport.js';

@@ -1,5 +1,5 @@
 import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
-import { forEachLink } from '../../core/kernel/routing/cell-block.js';
+import { forEachCellLink } from '../../core/kernel/routing/cell-block.js';
 import type { RemoteRoutes } from '../../core/kernel/routing/router.js';
 
 /**
@@ -37,7 +37,11 @@ export abstract class WorkerRoutes implements RemoteRoutes {
     this.owners = owners;
     this.targets.set(network.routes.targets);
     this.forEachRoute(true, (route, sender) => owners[receivers[route]] !== worker && this.divert(route, sender));
-    forEachLink(network.modelTable.kinds, owners, (cell) => (hasRemoteReceivers[cell] = +(owners[cell] === worker)));
+    forEachCellLink(
+      network.modelTable.kinds,
+      owners,
+      (cell) => (hasRemoteReceivers[cell] = +(owners[cell] === worker)),
+    );
   }
 
   isRemote(route: number): boolean {

@@ -5,7 +5,7 @@ import type { StepTimer } from '../sync/worker-protocol.js';
 import type { CostModel } from './cost-model.js';
 
 /** The delays that a virtual cluster cannot measure by running the workers. */
-export interface Links {
+export interface Latencies {
   /** From one worker to another. */
   readonly latencyMs: number;
   /** The round trip of a call from the controlling thread to a worker. `speedup --json` prints it under this name. */
@@ -40,7 +40,7 @@ export class MeasuredCosts implements CostModel, StepTimer {
   constructor(
     readonly sync: Sync,
     private readonly workers: number,
-    private readonly links: Links,
+    private readonly links: Latencies,
   ) {
     this.busyMs = new Float64Array(workers);
   }

@@ -16,7 +16,7 @@ import type { ProtocolChoice } from '../report.js';
 import { ThreadDriver } from '../sync/thread-driver.js';
 import { chooseByTrial, measureByTrial } from '../sync/trial.js';
 import type { Platform } from '../sync/worker-protocol.js';
-import { workersOf } from '../transport/blocks.js';
+import { workersOf } from '../transport/thread-numbers.js';
 import { packState, type PackedState } from '../transport/packed-state.js';
 import { packRows, packValue, unpackRows, type PackedRows, type PackedValue } from '../transport/row-transfer.js';
 import { WorkerPartition } from './worker-partition.js';

@@ -2,7 +2,7 @@ import { show, UsageError } from '../../core/errors.js';
 import type { ActivityTotals } from '../../core/kernel/activity/totals.js';
 import type { OutputCount } from '../../core/kernel/checks/message-overflow.js';
 import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
-import { forEachLink } from '../../core/kernel/routing/cell-block.js';
+import { forEachCellLink } from '../../core/kernel/routing/cell-block.js';
 import type { Hierarchy } from '../../core/structure/hierarchy.js';
 import { silently } from '../../files/writing/printing.js';
 import type { Origin } from '../../core/checkpoints/identity.js';
@@ -113,7 +113,7 @@ export abstract class WorkerPartition extends Partition {
    */
   packMigrants(owners: Int32Array): SavedRows[] {
     const isMirrored = new Uint8Array(owners.length);
-    forEachLink(this.flat.modelTable.kinds, owners, (cell) => (isMirrored[cell] = 1));
+    forEachCellLink(this.flat.modelTable.kinds, owners, (cell) => (isMirrored[cell] = 1));
     return this.kernels.map((kernel) => {
       kernel.deferred?.releaseAll();
       const leaving = kernel.models.filter((model) => owners[model] !== this.owners[model] || isMirrored[model] === 1);

@@ -109,7 +109,7 @@ export class CellBlock {
 }
 
 /** Visits each pair of a cell and its reader whose `groups` differ. */
-export function forEachLink(
+export function forEachCellLink(
   kinds: readonly Kind[],
   groups: Int32Array,
   visit: (cell: number, reader: number) => void,

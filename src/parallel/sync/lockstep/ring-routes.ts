@@ -5,7 +5,7 @@ import { RingReader, RingWriter } from '../../../../native-free/threads/ring.js'
 import { encodeValue } from '../../../core/copying/msgpack.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
 import type { FlatNetwork } from '../../../core/kernel/layout/flat-network.js';
-import { forEachLink } from '../../../core/kernel/routing/cell-block.js';
+import { forEachCellLink } from '../../../core/kernel/routing/cell-block.js';
 import { outgoingNumber } from '../../../core/kernel/routing/router.js';
 import { decodeMessage, deliverMirror } from '../../transport/decode-message.js';
 import type { SharedMemory } from '../../transport/shared-memory.js';
@@ -55,7 +55,7 @@ export class RingRoutes extends WorkerRoutes {
       if (isShared[this.inputOf(route)] === 1) this.divert(route, sender);
       if (this.isRemote(route)) isDestination[owners[receivers[route]]] = 1;
     });
-    forEachLink(network.modelTable.kinds, owners, (cell, reader) => {
+    forEachCellLink(network.modelTable.kinds, owners, (cell, reader) => {
       if (owners[cell] === worker) isDestination[owners[reader]] = 1;
       if (owners[reader] === worker) isSource[owners[cell]] = 1;
     });

@@ -9,7 +9,7 @@ import type { Rollback } from '../../../core/kernel/undo/rollback.js';
 import type { UndoLog } from '../../../core/kernel/undo/undo-log.js';
 import type { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import type { InputQueue } from './messages/inbox.js';
-import { CANDIDATES, Status } from './messages/message.js';
+import { CANDIDATES, MessageStatus } from './messages/message.js';
 import type { OutputBuffer } from './messages/output-buffer.js';
 
 const LEAST_TIMES_TO_CLEAN = 1024;
@@ -58,8 +58,8 @@ export class DistributedSelect {
     for (let message = inputQueue.first(); message?.input === CANDIDATES; message = inputQueue.first()) {
       if (!message.equals(stamp)) break;
       inputQueue.pop();
-      message.status = Status.delivered;
-      message.link = undoLog.replaceLink(message.slot);
+      message.status = MessageStatus.delivered;
+      message.next = undoLog.replaceLink(message.slot);
       candidates = candidates.concat(decodeValue(message.bytes as Uint8Array) as number[]);
     }
     return deferred.activate(deferred.winnerAmong(candidates));

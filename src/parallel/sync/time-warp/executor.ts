@@ -10,7 +10,7 @@ import { MutableVirtualTime, type VirtualTime } from '../../../core/kernel/virtu
 import { wrongAnswer } from '../../../core/schedulers/sorting.js';
 import { createFastPath, type FastPath } from './fast-path.js';
 import { GeneralStep, type WorkerParts } from './general-step.js';
-import { SIDE_EFFECT, Status, type Message } from './messages/message.js';
+import { SIDE_EFFECT, MessageStatus, type Message } from './messages/message.js';
 
 /** A step number that is beyond every step of an instant. */
 export const EVERY_STEP = MOST_UNDOABLE_STEPS + 1;
@@ -29,9 +29,9 @@ export class Executor {
   isInAStep = false;
   rollbacks = 0;
   /** The local virtual time: no step that has been executed, and not undone, is later than this. */
-  private readonly frontier = new MutableVirtualTime().set(0, 0);
+  private readonly localTime = new MutableVirtualTime().set(0, 0);
   /** Whether the latest step was at the frontier. Then all models that are due at its time are in the next step. */
-  private isAtFrontier = true;
+  private isAtLocalTime = true;
   private readonly sentEarly = new MutableVirtualTime();
   private readonly fastPathEnd = doubleRegister();
   private readonly generalStep: GeneralStep;
@@ -50,8 +50,8 @@ export class Executor {
   /** Starts a segment. Nothing is speculative, and the given step is the latest of all workers. */
   restartFrom({ time, step }: VirtualTime): void {
     this.parts.gvt.set(time, step + 1);
-    this.frontier.set(time, step);
-    this.isAtFrontier = true;
+    this.localTime.set(time, step);
+    this.isAtLocalTime = true;
     this.sentEarly.set(Infinity, 0);
   }
 
@@ -61,7 +61,7 @@ export class Executor {
     this.limit.set(gvt.time, lastStep);
     rollback.rewindAll(new MutableVirtualTime().set(gvt.time, lastStep + 1));
     rollback.reschedule();
-    this.findFrontier();
+    this.findLocalTime();
     outbox.cancelBefore(new MutableVirtualTime());
     this.failure = undefined;
   }
@@ -97,12 +97,12 @@ export class Executor {
     const { rollback, kernel, selection } = this.parts;
     let hasUndone = false;
     for (const message of messages) {
-      if (message.status === Status.delivered) {
+      if (message.status === MessageStatus.delivered) {
         if (selection !== undefined) selection.undoStep(message, rollback);
         else rollback.rewind(kernel.network.receiverOf(message.input), message);
         hasUndone = true;
       }
-      message.status = Status.cancelled;
+      message.status = MessageStatus.cancelled;
       this.noteArrival(message);
     }
     if (!hasUndone) return;
@@ -111,7 +111,7 @@ export class Executor {
   }
 
   private findNext(): void {
-    const { next, frontier } = this;
+    const { next, localTime } = this;
     const { kernel, inputQueue, gvt } = this.parts;
     const first = kernel.queue.peek();
     const message = inputQueue.first();
@@ -120,8 +120,8 @@ export class Executor {
     if (message !== undefined && message.time < next.time) {
       next.copyFrom(message);
     } else if (first >= 0) {
-      if (next.time === frontier.time && this.isAtFrontier) next.step = frontier.step + 1;
-      else if (next.time <= frontier.time && this.stepOf(first) > 1) next.step = this.leastStep();
+      if (next.time === localTime.time && this.isAtLocalTime) next.step = localTime.step + 1;
+      else if (next.time <= localTime.time && this.stepOf(first) > 1) next.step = this.leastStep();
       if (message !== undefined) next.lowerTo(message);
       if (next.isBefore(gvt)) throw wrongAnswer(`peek() gave model ${first} only when its time had passed`);
     }
@@ -147,7 +147,7 @@ export class Executor {
   }
 
   private isLate(): boolean {
-    return !this.frontier.isBefore(this.next);
+    return !this.localTime.isBefore(this.next);
   }
 
   private mayExecute(window: number): boolean {
@@ -197,8 +197,8 @@ export class Executor {
       if (!(thrown instanceof ModelFault || thrown instanceof ZeroTimeLoop)) throw thrown;
       this.failure = thrown;
       this.next.set(kernel.state.clock[0], kernel.state.step);
-      if (this.frontier.isBefore(this.next)) this.frontier.copyFrom(this.next);
-      this.isAtFrontier = false;
+      if (this.localTime.isBefore(this.next)) this.localTime.copyFrom(this.next);
+      this.isAtLocalTime = false;
       if (isTooManyMessages(thrown)) this.parts.output.discard();
       this.generalStep.sendAndUndo(this.next);
       return 0;
@@ -209,7 +209,7 @@ export class Executor {
 
   /** Returns the number of transitions, which is 0 if the next step needs the general way. */
   private tryFastPath(budget: number): number {
-    const { frontier, limit, fastPathEnd } = this;
+    const { localTime, limit, fastPathEnd } = this;
     const { kernel, inputQueue, outbox } = this.parts;
     if (kernel.recorder !== undefined || kernel.deferred !== undefined) return 0;
     const { state } = kernel;
@@ -220,14 +220,14 @@ export class Executor {
     if (lazilyCancelled !== undefined && lazilyCancelled.time < fastPathEnd[0]) fastPathEnd[0] = lazilyCancelled.time;
     if (this.next.time >= fastPathEnd[0]) return 0;
     // After a rollback, the models of the frontier's time may be due in different steps.
-    if (!this.isAtFrontier && this.next.time === frontier.time) return 0;
-    state.clock[0] = frontier.time;
-    state.step = frontier.step;
+    if (!this.isAtLocalTime && this.next.time === localTime.time) return 0;
+    state.clock[0] = localTime.time;
+    state.step = localTime.step;
     const done = budget - this.fastPath(fastPathEnd, budget);
     if (done === 0) return 0;
-    frontier.time = state.clock[0];
-    frontier.step = state.step;
-    this.isAtFrontier = true;
+    localTime.time = state.clock[0];
+    localTime.step = state.step;
+    this.isAtLocalTime = true;
     return done;
   }
 
@@ -237,19 +237,19 @@ export class Executor {
       this.noteRollback();
       return 1;
     }
-    if (!isLate) this.frontier.copyFrom(this.next);
-    this.isAtFrontier = !isLate;
+    if (!isLate) this.localTime.copyFrom(this.next);
+    this.isAtLocalTime = !isLate;
     return done;
   }
 
   private noteRollback(): void {
     this.rollbacks++;
-    this.findFrontier();
+    this.findLocalTime();
   }
 
-  private findFrontier(): void {
+  private findLocalTime(): void {
     const { undoLog, gvt } = this.parts;
-    this.isAtFrontier = false;
-    undoLog.raiseToLatest(this.frontier.set(gvt.time, gvt.step - 1));
+    this.isAtLocalTime = false;
+    undoLog.raiseToLatest(this.localTime.set(gvt.time, gvt.step - 1));
   }
 }

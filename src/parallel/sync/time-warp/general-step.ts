@@ -12,7 +12,7 @@ import { decodeMessage, deliverMirror } from '../../transport/decode-message.js'
 import type { DistributedSelect } from './distributed-select.js';
 import { deliverBundle } from './messages/bundle.js';
 import type { InputQueue } from './messages/inbox.js';
-import { Status, type Message } from './messages/message.js';
+import { MessageStatus, type Message } from './messages/message.js';
 import type { Outbox } from './messages/outbox.js';
 import type { OutputBuffer } from './messages/output-buffer.js';
 import type { UncommittedEvents } from './uncommitted-events.js';
@@ -146,8 +146,8 @@ export class GeneralStep {
     const { input, bytes } = message;
     // Messages are counted by their senders, and an injected one has none.
     if (message.sender === network.modelCount) state.messageTotal++;
-    message.status = Status.delivered;
-    message.link = this.parts.undoLog.replaceLink(message.slot);
+    message.status = MessageStatus.delivered;
+    message.next = this.parts.undoLog.replaceLink(message.slot);
     if (network.isMirror(input)) return deliverMirror(this.parts.kernel, input, bytes ?? message.number);
     if (message.count > 1) return deliverBundle(this.parts.kernel, input, bytes as Uint8Array);
     const place = router.reserve(input, network.modelTable.modelOfInput[input]);

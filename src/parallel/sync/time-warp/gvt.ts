@@ -42,7 +42,7 @@ class ReportMinimum {
   }
 }
 
-export class Gvt {
+export class GvtRounds {
   /** GVT itself. No step before it can be undone any more. */
   readonly stamp = new MutableVirtualTime().set(0, 1);
   /** The status of the step at GVT. Unless it is `open`, that step is final too. */

@@ -25,7 +25,7 @@ export class OptimismWindow {
   /** The most transitions that may be uncommitted. */
   size = FIRST_SIZE;
   /** The number of transitions that one turn may execute. */
-  slice = 1;
+  transitionsPerTurn = 1;
   private exactSize = FIRST_SIZE + 0.5;
   private throttledSinceMs = NaN;
   // These count from the last review.
@@ -34,7 +34,7 @@ export class OptimismWindow {
   private executed = 0;
   private wastedBefore = 0;
 
-  constructor(private readonly history: { readonly bytes: number }) {
+  constructor(private readonly undoLog: { readonly bytes: number }) {
     // The fractions above only tell V8 that these are doubles.
     this.busyMs = this.waitingMs = 0;
   }
@@ -43,7 +43,7 @@ export class OptimismWindow {
   reset(): void {
     this.exactSize = Math.min(this.exactSize, FIRST_SIZE);
     this.size = this.exactSize | 0;
-    this.slice = 1;
+    this.transitionsPerTurn = 1;
   }
 
   /** For transitions that were undone to end a segment, and not because the window was too large. */
@@ -62,16 +62,21 @@ export class OptimismWindow {
     const isDue =
       this.executed >= WINDOWS_PER_REVIEW * this.size && this.busyMs + this.waitingMs >= LEAST_MS_PER_REVIEW;
     if (isDue) this.review(wasted);
-    const wanted = tookMs > LONG_TURN_MS ? this.slice >> 1 : tookMs < SHORT_TURN_MS ? 2 * this.slice : this.slice;
-    this.slice = Math.max(1, Math.min(wanted, (this.size / TURNS_PER_WINDOW) | 0));
+    const wanted =
+      tookMs > LONG_TURN_MS
+        ? this.transitionsPerTurn >> 1
+        : tookMs < SHORT_TURN_MS
+          ? 2 * this.transitionsPerTurn
+          : this.transitionsPerTurn;
+    this.transitionsPerTurn = Math.max(1, Math.min(wanted, (this.size / TURNS_PER_WINDOW) | 0));
     // A small window also costs time by cutting turns short.
-    if (this.slice < wanted) this.waitingMs += EXCHANGE_MS;
+    if (this.transitionsPerTurn < wanted) this.waitingMs += EXCHANGE_MS;
   }
 
   private review(wasted: number): void {
     const wastedMs = (this.busyMs * Math.max(0, wasted - this.wastedBefore)) / this.executed;
     const doublings = (GAIN * (this.waitingMs / WAIT_PER_WASTE - wastedMs)) / (this.busyMs + this.waitingMs);
-    const most = this.history.bytes < LARGEST_HISTORY_BYTES ? MOST_DOUBLINGS : 0;
+    const most = this.undoLog.bytes < LARGEST_HISTORY_BYTES ? MOST_DOUBLINGS : 0;
     const size = this.exactSize * 2 ** Math.max(-MOST_DOUBLINGS, Math.min(most, doublings));
     this.exactSize = Math.max(1, Math.min(LARGEST_SIZE, size));
     this.size = this.exactSize | 0;

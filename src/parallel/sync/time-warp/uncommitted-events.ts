@@ -2,7 +2,7 @@ import type { Kernel } from '../../../core/kernel/kernel.js';
 import type { StepEvents } from '../../../core/kernel/observing/event-recorder.js';
 import type { UndoLog } from '../../../core/kernel/undo/undo-log.js';
 import type { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
-import { Status, type Message, type MessagePool } from './messages/message.js';
+import { MessageStatus, type Message, type MessagePool } from './messages/message.js';
 
 /** A rough size, for the memory limit. */
 const BYTES_PER_EVENT = 512;
@@ -34,8 +34,8 @@ export class UncommittedEvents {
     const events = this.kernel.recorder?.takeStepEvents();
     if (events === undefined) return;
     const message = this.pool.take().copyFrom(stamp);
-    message.status = Status.events;
-    message.link = this.undoLog.replaceLink(message.slot);
+    message.status = MessageStatus.events;
+    message.next = this.undoLog.replaceLink(message.slot);
     this.held[message.slot] = events;
     this.undoLog.charge(BYTES_PER_EVENT * events.observedEvents.length);
     if (events.meetsCondition) this.stops.add(message);

@@ -13,9 +13,9 @@ import type { RecordReader, Transport } from '../../transport/transport.js';
 import { modelsOf } from '../worker-protocol.js';
 import { DistributedSelect } from './distributed-select.js';
 import { EVERY_STEP, Executor } from './executor.js';
-import { Gvt, StepStatus } from './gvt.js';
+import { GvtRounds, StepStatus } from './gvt.js';
 import { Inbox } from './messages/inbox.js';
-import { MessagePool, Status } from './messages/message.js';
+import { MessagePool, MessageStatus } from './messages/message.js';
 import { Outbox } from './messages/outbox.js';
 import { OutputBuffer } from './messages/output-buffer.js';
 import { ANTI_MESSAGES, BURST_END, BURST_START, readAntiMessages } from './messages/wire.js';
@@ -36,7 +36,7 @@ const ROUNDS_PER_MEMO_CLEANUP = 16;
 export class OptimisticWorker {
   readonly kernel: Kernel;
   readonly undoLog: UndoLog;
-  readonly gvt: Gvt;
+  readonly gvt: GvtRounds;
   readonly executor: Executor;
   ending: Ending | undefined = 'end';
   isDone = true;
@@ -55,7 +55,7 @@ export class OptimisticWorker {
   private isWaiting = false;
   /** Whether it has written more than the transport could take. It does not speculate then, or that would pile up. */
   private hasBacklog = false;
-  private isClosing = false;
+  private isDraining = false;
   /** The bursts of messages that have begun to arrive. A step that ran now would be repeated for every piece. */
   private openBursts = 0;
   private hasShareOfMessages = false;
@@ -76,9 +76,9 @@ export class OptimisticWorker {
     const undoLog = (this.undoLog = kernel.undoLog as UndoLog);
     this.window = new OptimismWindow(undoLog);
     if (kernel.memoizer !== undefined) kernel.memoizer.throttle.nowMs = () => transport.nowMs();
-    const { stamp: gvt } = (this.gvt = new Gvt(transport));
+    const { stamp: gvt } = (this.gvt = new GvtRounds(transport));
     const outbox = (this.outbox = new Outbox(transport, output, pool, undoLog, gvt));
-    const rollback = (this.rollback = new Rollback(kernel, undoLog, (link) => this.unlink(link, false)));
+    const rollback = (this.rollback = new Rollback(kernel, undoLog, (link) => this.releaseMessages(link, false)));
     const { inputQueue, sideEffects } = (this.inbox = new Inbox(transport.readers.length, pool));
     const events = (this.events = new UncommittedEvents(kernel, undoLog, pool));
     const peers = [...transport.writers.keys()].filter((worker) => worker !== self);
@@ -171,9 +171,9 @@ export class OptimisticWorker {
     for (let worker = 0; worker < transport.readers.length; worker++) this.receive(worker, transport.readers[worker]);
     if (gvt.tryAdvance()) this.handleGvt();
     this.isWaiting = true;
-    if (this.ending !== undefined || this.isClosing || this.openBursts > 0) return;
+    if (this.ending !== undefined || this.isDraining || this.openBursts > 0) return;
     const { executed } = this;
-    this.isWaiting = !executor.execute(window.slice, this.hasBacklog ? 0 : window.size);
+    this.isWaiting = !executor.execute(window.transitionsPerTurn, this.hasBacklog ? 0 : window.size);
     if (undoLog.bytes > this.peakHistoryBytes) this.peakHistoryBytes = undoLog.bytes;
     outbox.writeCancellations();
     if (!gvt.hasReported && (this.isWaiting || gvt.isUnderWay || startedMs >= this.reportDueMs)) this.report(startedMs);
@@ -219,7 +219,7 @@ export class OptimisticWorker {
     // What the failing step printed may well explain the failure.
     this.publisher.publishBefore(hasFailed ? new MutableVirtualTime().set(stamp.time, stamp.step + 1) : stamp);
     if (hasFailed) {
-      this.close();
+      this.drainAfterFailure();
     } else if (status === StepStatus.nearLimit) {
       this.endAfter(stamp.step - 1, 'near message limit');
     } else if (status === StepStatus.stops) {
@@ -248,10 +248,10 @@ export class OptimisticWorker {
   }
 
   /** After a failure, speculative messages may still be under way. One more round of GVT, with no work, drains them. */
-  private close(): void {
+  private drainAfterFailure(): void {
     const { gvt } = this;
-    if (this.isClosing) return void (this.ending = 'failure');
-    this.isClosing = true;
+    if (this.isDraining) return void (this.ending = 'failure');
+    this.isDraining = true;
     // A late step that can be committed may stand behind speculative ones in the undo log.
     this.rollback.rewindAll(gvt.stamp);
     this.commit();
@@ -270,19 +270,19 @@ export class OptimisticWorker {
 
   /** Fossil collection: frees all that belongs to the steps before GVT. */
   private commit(): void {
-    this.undoLog.commit(this.gvt.stamp, this.unlinkCommitted);
+    this.undoLog.commit(this.gvt.stamp, this.releaseCommitted);
   }
 
-  private readonly unlinkCommitted = (link: number): void => this.unlink(link, true);
+  private readonly releaseCommitted = (link: number): void => this.releaseMessages(link, true);
 
   /** Frees the messages of a committed step. Those of an undone step are cancelled lazily, or queued again. */
-  private unlink(link: number, isCommitted: boolean): void {
+  private releaseMessages(link: number, isCommitted: boolean): void {
     for (let slot = link; slot !== NO_LINK;) {
       const message = this.pool.slots[slot];
-      slot = message.link;
-      if (message.status === Status.events) this.events.release(message, isCommitted);
-      else if (message.status === Status.sent && isCommitted) this.outbox.commit(message);
-      else if (message.status === Status.sent) this.outbox.cancelLazily(message);
+      slot = message.next;
+      if (message.status === MessageStatus.events) this.events.release(message, isCommitted);
+      else if (message.status === MessageStatus.sent && isCommitted) this.outbox.commit(message);
+      else if (message.status === MessageStatus.sent) this.outbox.cancelLazily(message);
       else if (isCommitted) this.pool.release(message);
       else this.inbox.inputQueue.add(message);
     }

@@ -1,6 +1,6 @@
 import { grown } from '../../../../../native-free/columns.js';
 import type { RecordReader } from '../../../transport/transport.js';
-import { SIDE_EFFECT, Status, type Message, type MessagePool } from './message.js';
+import { SIDE_EFFECT, MessageStatus, type Message, type MessagePool } from './message.js';
 import { MessageHeap } from './message-heap.js';
 import { readMessage } from './wire.js';
 
@@ -11,14 +11,14 @@ export class InputQueue {
   constructor(private readonly pool: MessagePool) {}
 
   add(message: Message): void {
-    message.status = Status.waiting;
+    message.status = MessageStatus.waiting;
     this.heap.push(message);
   }
 
   first(): Message | undefined {
     const { heap } = this;
     for (let message = heap.first(); message !== undefined; message = heap.first()) {
-      if (message.status === Status.waiting) return message;
+      if (message.status === MessageStatus.waiting) return message;
       heap.pop();
       this.pool.release(message);
     }

@@ -2,7 +2,7 @@ import { areSameBytes } from '../../../../../native-free/bytes.js';
 import { NO_LINK } from '../../../../core/kernel/undo/undo-log.js';
 import { MutableVirtualTime } from '../../../../core/kernel/virtual-time.js';
 
-export const Status = {
+export const MessageStatus = {
   /** At the sender: written in a step that is still under way. */
   buffered: 0,
   sent: 1,
@@ -22,7 +22,7 @@ export const CANDIDATES = -2;
 
 /** A message between workers, as one of the two holds it. It is sent and received in the step of its timestamp. */
 export class Message extends MutableVirtualTime {
-  status: number = Status.buffered;
+  status: number = MessageStatus.buffered;
   /** The worker at the other end. */
   peer = 0;
   sender = 0;
@@ -35,7 +35,7 @@ export class Message extends MutableVirtualTime {
   /** If more than 1, the bytes are a `Bundle` of that many messages. */
   count = 1;
   /** The slot of the next message of the same record of the undo log. */
-  link = NO_LINK;
+  next = NO_LINK;
 
   constructor(readonly slot: number) {
     super();
@@ -64,14 +64,14 @@ export class MessagePool {
   take(): Message {
     if (this.firstFree === NO_LINK) this.firstFree = this.slots.push(new Message(this.slots.length)) - 1;
     const message = this.slots[this.firstFree];
-    this.firstFree = message.link;
+    this.firstFree = message.next;
     return message;
   }
 
   release(message: Message): void {
     message.bytes = undefined;
     message.count = 1;
-    message.link = this.firstFree;
+    message.next = this.firstFree;
     this.firstFree = message.slot;
   }
 }

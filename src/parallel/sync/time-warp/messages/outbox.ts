@@ -6,7 +6,7 @@ import { StateFault } from '../../../../core/kernel/faults.js';
 import { NO_LINK, type UndoLog } from '../../../../core/kernel/undo/undo-log.js';
 import { MutableVirtualTime } from '../../../../core/kernel/virtual-time.js';
 import type { Transport } from '../../../transport/transport.js';
-import { Status, type Message, type MessagePool } from './message.js';
+import { MessageStatus, type Message, type MessagePool } from './message.js';
 import { MessageHeap } from './message-heap.js';
 import type { OutputBuffer } from './output-buffer.js';
 import { BURST_END, BURST_START, writeAntiMessages, writeMark, writeMessage } from './wire.js';
@@ -47,10 +47,10 @@ export class Outbox {
     const isBurst = this.output.count >= LEAST_BURST;
     for (let slot = this.output.takeAll(); slot !== NO_LINK;) {
       const buffered = pool.slots[slot].copyFrom(stamp);
-      slot = buffered.link;
+      slot = buffered.next;
       const message = this.findSent(buffered) ?? this.send(buffered, isBurst);
-      message.status = Status.sent;
-      message.link = undoLog.replaceLink(message.slot);
+      message.status = MessageStatus.sent;
+      message.next = undoLog.replaceLink(message.slot);
     }
     if (isBurst) this.endBursts();
     for (let old = lazilyCancelled.first(); old !== undefined && !stamp.isBefore(old); old = lazilyCancelled.first()) {
@@ -61,7 +61,7 @@ export class Outbox {
 
   /** For a message whose step has been undone. */
   cancelLazily(message: Message): void {
-    message.status = Status.lazilyCancelled;
+    message.status = MessageStatus.lazilyCancelled;
     this.lazilyCancelled.push(message);
   }
 

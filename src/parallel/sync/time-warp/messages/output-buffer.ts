@@ -5,7 +5,7 @@ import { NO_LINK } from '../../../../core/kernel/undo/undo-log.js';
 import { WorkerRoutes } from '../../worker-routes.js';
 import type { SideEffect } from '../side-effects.js';
 import { Bundle } from './bundle.js';
-import { CANDIDATES, SIDE_EFFECT, Status, type Message, type MessagePool } from './message.js';
+import { CANDIDATES, SIDE_EFFECT, MessageStatus, type Message, type MessagePool } from './message.js';
 
 /** Once a model has sent this many messages in a step, its further ones for one input are bundled. */
 const MOST_LOOSE_MESSAGES = 16;
@@ -79,7 +79,7 @@ export class OutputBuffer extends WorkerRoutes {
   discard(): void {
     for (let slot = this.takeAll(); slot !== NO_LINK;) {
       const message = this.pool.slots[slot];
-      slot = message.link;
+      slot = message.next;
       this.pool.release(message);
     }
   }
@@ -111,7 +111,7 @@ export class OutputBuffer extends WorkerRoutes {
 
   private create(peer: number, sender: number, input: number): Message {
     const message = this.pool.take();
-    message.status = Status.buffered;
+    message.status = MessageStatus.buffered;
     message.peer = peer;
     message.sender = sender;
     message.input = input;
@@ -121,12 +121,12 @@ export class OutputBuffer extends WorkerRoutes {
 
   private append(message: Message): Message {
     message.order = 0;
-    message.link = NO_LINK;
+    message.next = NO_LINK;
     if (this.last === NO_LINK) {
       this.first = message.slot;
     } else {
       const previous = this.pool.slots[this.last];
-      previous.link = message.slot;
+      previous.next = message.slot;
       if (previous.sender === message.sender) message.order = previous.order + 1;
     }
     this.last = message.slot;

@@ -28,7 +28,7 @@ const GRACE_MS = 4000;
 export class MachineLost extends Error {}
 
 /** The threads of a run on one set of machines, until one of those is lost. */
-export class RemoteThreads {
+export class ClusterThreads {
   /** Why these threads have ended, once they have. */
   ending: Error | undefined = undefined;
   private readonly meshSpec: MeshSpec;
