@@ -1,5 +1,5 @@
 import { bytesOf } from '../../../native-free/bytes.js';
-import { decodeValue, encodeValue } from '../copying/msgpack.js';
+import { decodeValue, encodeInPlace, encodeValue } from '../copying/msgpack.js';
 import { explained, show } from '../errors.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Network } from '../kernel/layout/network.js';
@@ -77,7 +77,7 @@ export function loadRows(kernel: Kernel<Network>, saved: SavedRows): void {
 function saveValues(network: Network, kind: number, row: number, columns: readonly ValueColumn[]): Uint8Array {
   const values = columns.map(({ column }) => column[row]);
   try {
-    return encodeValue(values, 'state').slice();
+    return encodeValue(values, 'state');
   } catch (error) {
     const culprit = columns.find(({ column }) => !canEncode(column[row]));
     throw explained(
@@ -89,7 +89,7 @@ function saveValues(network: Network, kind: number, row: number, columns: readon
 
 function canEncode(value: unknown): boolean {
   try {
-    return encodeValue(value, 'state').length > 0;
+    return encodeInPlace(value, 'state').length > 0;
   } catch {
     return false;
   }

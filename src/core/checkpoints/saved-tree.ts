@@ -45,7 +45,7 @@ export function saveTree({ root, created }: DynamicTree): SavedTree {
     const name = names.get(item);
     if (name !== undefined) return places.get(name) ?? places.set(name, places.size).size - 1;
     if (!(item instanceof Atomic || item instanceof Composition || typeof item === 'function')) {
-      return encodeValue(item, 'state').slice();
+      return encodeValue(item, 'state');
     }
     const what = `${typeof item === 'function' ? 'function' : 'definition'} ${show(item.name)}`;
     throw new TypeError(`the model does not start with the ${what}. List it in the uses of onRequest()`);

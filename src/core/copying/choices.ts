@@ -3,14 +3,14 @@
 import { show } from '../errors.js';
 import { hint } from '../names.js';
 import { deepCopy } from './deep-copy.js';
-import { decodeValue, encodeValue } from './msgpack.js';
+import { decodeValue, encodeInPlace } from './msgpack.js';
 
 export type Copy = (message: unknown) => unknown;
 
 const COPIES = {
   deep: deepCopy,
   none: (message: unknown): unknown => message,
-  msgpack: (message: unknown): unknown => decodeValue(encodeValue(message)),
+  msgpack: (message: unknown): unknown => decodeValue(encodeInPlace(message)),
 };
 
 /**

@@ -24,10 +24,13 @@ const UNSAFE_IN_UTF8 = /\p{Surrogate}|^\uFEFF/u;
 const encoder = new Encoder();
 const decoder = new Decoder();
 
-/**
- * Encodes a value, or throws an error that names what cannot be encoded. The bytes are valid only until the next call.
- */
-export function encodeValue(root: unknown, role: Role = 'message'): Uint8Array {
+/** Encodes a value, or throws an error that names what cannot be encoded. */
+export function encodeValue(root: unknown, role?: Role): Uint8Array {
+  return encodeInPlace(root, role).slice();
+}
+
+/** Like `encodeValue`, but it saves a copy. The result is a view of a buffer that the next call overwrites. */
+export function encodeInPlace(root: unknown, role: Role = 'message'): Uint8Array {
   if (isPlainTree(root, [], role)) return encodeTokens([root]);
   const { decompositions, indexes } = exploreGraph(root, role);
   const pack = (part: unknown): unknown => (isObject(part) ? [REFERENCE, indexes.get(part)] : packPrimitive(part));

@@ -34,7 +34,7 @@ const BYTES_OF_AN_UNKNOWN = 256;
 const SAVERS: Record<SavingName, () => Saver> = {
   deep: () => snapshotSaver(true),
   msgpack: () => ({
-    save: (value) => encodeValue(value, 'state').slice(),
+    save: (value) => encodeValue(value, 'state'),
     restore: (saved) => decodeValue(saved as Uint8Array),
     bytesOf: (saved) => BYTES_OF_AN_UNKNOWN + (saved as Uint8Array).length,
   }),

@@ -11,7 +11,7 @@ export function isBefore(one: VirtualTime, other: VirtualTime): boolean {
   return one.time < other.time || (one.time === other.time && one.step < other.step);
 }
 
-/** A virtual time for the hot path. It is changed in place, so that nothing is allocated. */
+/** A virtual time for the hot path. It is changed in place, so that nothing is allocated. It starts at infinity. */
 export class MutableVirtualTime implements VirtualTime {
   time = Infinity;
   step = 0;
@@ -40,3 +40,5 @@ export class MutableVirtualTime implements VirtualTime {
     return other.isBefore(this) ? this.copyFrom(other) : this;
   }
 }
+
+export const END_OF_TIME: Readonly<MutableVirtualTime> = new MutableVirtualTime();

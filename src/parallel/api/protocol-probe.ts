@@ -46,7 +46,7 @@ export async function probe(
     await Promise.race([runTrials(), new Promise((resolve) => (timer = setTimeout(resolve, TRIAL_LIMIT_MS)))]);
     return results;
   } catch {
-    return { choice: known ?? FAILED };
+    return { choice: results.choice === TOO_SLOW ? FAILED : results.choice };
   } finally {
     clearTimeout(timer);
     await close();

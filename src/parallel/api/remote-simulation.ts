@@ -10,7 +10,7 @@ import { performAsync, type Task } from '../../simulation/control/task.js';
 import type { Observation, Selection } from '../../simulation/observing/observer.js';
 import type { Listener } from '../../simulation/observing/observers.js';
 import { PROTOCOLS } from '../../simulation/options/protocols.js';
-import { checkChanges } from '../../simulation/options/settings.js';
+import { checkChanges, splitOptions } from '../../simulation/options/settings.js';
 import type { Changeable } from '../../simulation/options/types.js';
 import type { Tracer } from '../../core/tracing/tracer.js';
 import type { FileLoader } from '../file-loader.js';
@@ -22,10 +22,10 @@ import { decoderFor, unpackState, type Decode } from '../transport/packed-state.
 import { Migration } from '../workers/migration.js';
 import type { RemotePool } from '../workers/remote-pool.js';
 import type { ModelFacts } from '../workers/thread-partition.js';
+import { ThreadPool } from '../workers/thread-pool.js';
 import { asGiven, startOptionsAsGiven } from './arguments.js';
 import { CallQueue } from './call-queue.js';
 import { probe } from './protocol-probe.js';
-import { startPool } from './start-pool.js';
 
 /** The options of `ParallelSimulation.run`. */
 export interface ParallelRunOptions extends Omit<RunOptions, 'stopWhen'> {
@@ -295,4 +295,11 @@ export class RemoteSimulation {
       }
     });
   }
+}
+
+/** Starts threads in this process, or finds them on a cluster. The NATS client is loaded only for the latter. */
+async function startPool(file: string | URL, options: ParallelOptions, loader: FileLoader): Promise<RemotePool> {
+  const [{ cluster }] = splitOptions(options, 'threads');
+  if (cluster === undefined) return new ThreadPool(planRun(file, options, loader), loader.threadEntry);
+  return (await import('../cluster/cluster-pool.js')).ClusterPool.connect(file, options, loader);
 }

@@ -79,7 +79,7 @@ export class ClusterPool extends RemotePool {
   }
 
   async load(): Promise<void> {
-    await this.withRecovery(() => this.threads.sendPlan(this.plan, 'load'));
+    await this.withRecovery(() => this.threads.sendPlan(this.plan));
     this.isLoaded = true;
   }
 
@@ -105,7 +105,7 @@ export class ClusterPool extends RemotePool {
   }
 
   private callAll({ method, args }: Call): Promise<unknown[]> {
-    if (method === 'adopt') return this.threads.sendPlan(args[0] as Plan, 'adopt');
+    if (method === 'adopt') return this.threads.sendPlan(args[0] as Plan);
     return method === 'advance' ? this.runSegment(args[0] as Segment) : this.threads.call({ method, args });
   }
 

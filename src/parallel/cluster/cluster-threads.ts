@@ -56,16 +56,16 @@ export class ClusterThreads {
   }
 
   /** The first time, the threads load the model. Later they adopt the plan for their next start. */
-  async sendPlan(plan: Plan, kind: 'load' | 'adopt'): Promise<unknown[]> {
+  async sendPlan(plan: Plan): Promise<unknown[]> {
     const { bundle } = this;
     const { path, params, options, workers } = plan;
     const namesOfParams = bundle.namesOfParams(path, params);
     const named = { path: bundle.nameOf(path), params, options: bundle.withNames(options), workers };
     await bundle.pack();
     const packedPlan = { plan: named, namesOfParams, files: bundle.files.slice(this.filesSent) };
-    const answers = this.ask({ kind, id: ++this.calls, packedPlan }, false);
+    const answers = this.ask({ kind: 'plan', id: ++this.calls, packedPlan }, false);
     this.filesSent = bundle.files.length;
-    return this.gather(kind, answers);
+    return this.gather('adopt', answers);
   }
 
   async call(call: Call, isForFirst = false): Promise<unknown[]> {
@@ -88,7 +88,7 @@ export class ClusterThreads {
   }
 
   /** After a failure it flushes the links, since an answer with an earlier failure may be stuck behind others. */
-  private gather(method: Method | 'load', answers: readonly Promise<Answer>[]): Promise<unknown[]> {
+  private gather(method: Method, answers: readonly Promise<Answer>[]): Promise<unknown[]> {
     let flushed: Promise<unknown> | undefined;
     const flush = async (): Promise<unknown> => {
       await sleep(FIRST_GRACE_MS, undefined, { ref: false });
@@ -134,7 +134,7 @@ export class ClusterThreads {
     if (heartbeats.isServerLost) this.end(connection.serverLostError());
     for (const machine of this.assignment.machines.keys()) {
       if (heartbeats.isSilent(peerOf(machine)))
-        this.lose(machine, `has been silent for ${meshSpec.timeoutMs / 1000} s`);
+        {this.lose(machine, `has been silent for ${meshSpec.timeoutMs / 1000} s`);}
     }
     if (this.ending === undefined) this.inviteMissing();
   }

@@ -1,8 +1,6 @@
 import { print, type Printed } from '../../files/writing/printing.js';
+import { LONGEST_HOLD_MS } from '../sync/pausing.js';
 import { MachineLost } from './cluster-threads.js';
-
-/** A segment is asked to end this long after it first prints, so that the reader is not left waiting. */
-const LONGEST_HOLD_MS = 250;
 
 /** Holds what a model prints until its call is over, since a call that is cut off is made again, and prints again. */
 export class HeldOutput {

@@ -36,7 +36,7 @@ export interface PackedPlan {
 }
 
 export type SubmitterMessage =
-  | { readonly kind: 'load' | 'adopt'; readonly id: number; readonly packedPlan: PackedPlan }
+  | { readonly kind: 'plan'; readonly id: number; readonly packedPlan: PackedPlan }
   | { readonly kind: 'call'; readonly id: number; readonly call: Call; readonly isForFirst: boolean }
   /** It is answered at once for each thread. Those answers show that all which the machine had sent has arrived. */
   | { readonly kind: 'flush'; readonly id: number }
@@ -49,7 +49,7 @@ export type MachineMessage =
   | { readonly kind: 'progress'; readonly statusLines: Float64Array; readonly clocks: Float64Array };
 
 export function write(message: SubmitterMessage | MachineMessage): Uint8Array {
-  return encodeValue(message).slice();
+  return encodeValue(message);
 }
 
 export function read<Message extends SubmitterMessage | MachineMessage>(bytes: Uint8Array): Message {

@@ -4,7 +4,7 @@ import type { ThreadAssignment } from './thread-assignment.js';
 
 /**
  * Puts the progress that the machines report where the submitter would find it for threads of its own. All threads
- * share the first line of its board. `earlier` are the transitions of threads that were lost.
+ * share the first line of `statusLines`. `earlier` are the transitions of threads that were lost.
  */
 export function progressMirror(
   { machineOfThread }: ThreadAssignment,

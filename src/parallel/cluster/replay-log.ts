@@ -119,8 +119,9 @@ export class ReplayLog {
     const all: CallsToAll<ThreadPartition> = createProxy(THREAD_CALLS, (method, args) =>
       threads.call({ method, args }),
     );
-    await threads.sendPlan(plan, 'load');
-    await threads.sendPlan(plan, 'adopt');
+    // The first plan makes the threads load the model, and the second makes them adopt its options.
+    await threads.sendPlan(plan);
+    await threads.sendPlan(plan);
     if ((await all.describe()).some(({ structure }) => structure !== (this.structure ?? structure))) {
       throw new Error(`${plan.path} built another model this time. Building must not use Math.random or the date`);
     }
@@ -140,7 +141,7 @@ export class ReplayLog {
         continue;
       }
       if (entry.method === 'start') {
-        await threads.sendPlan(plan, 'adopt');
+        await threads.sendPlan(plan);
         this.earlier = { ...this.earlier, counts: [] };
       }
       await threads.call(entry);

@@ -31,7 +31,7 @@ export class Snapshots {
   async save(take: () => Promise<Snapshot>): Promise<void> {
     const startedMs = performance.now();
     try {
-      await this.storedObject.put(encodeValue(await take()).slice(), this.signal);
+      await this.storedObject.put(encodeValue(await take()), this.signal);
       this.postpone(performance.now() - startedMs);
     } catch (error) {
       this.signal.throwIfAborted();

@@ -5,7 +5,7 @@ import type { Placer } from './placer.js';
 
 export type Load = Pick<ActivityTotals, 'totals' | 'latest'>;
 
-/** Turns what the workers have measured into the four views of activity, and asks the relocator what should move. */
+/** Turns what the workers have measured into the views of activity in `RelocationView`, and asks the relocator what should move. */
 export class LoadReview {
   private readonly balancer: Balancer;
   /** The measure of each model's latest transition. */

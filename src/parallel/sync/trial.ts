@@ -1,3 +1,5 @@
+// Short trial runs on one core. One picks the protocol: lockstep if steps are large or a state cannot be saved, and
+// otherwise Time Warp. The other measures activity for the allocator `dynamic`. Neither can change a result.
 import { range } from '../../../native-free/columns.js';
 import { attempt } from '../../core/errors.js';
 import { createActivityTotals, type ActivityTotals, type Measure } from '../../core/kernel/activity/totals.js';
@@ -22,7 +24,6 @@ const MEASURING_MS = 300;
 const MEASURED_TRANSITIONS_PER_MODEL = 10;
 const SMALL_BATCH = 16;
 
-/** Runs the first steps on one core, to see which protocol suits the model. */
 export function chooseByTrial(network: FlatNetwork, settings: Settings): ProtocolChoice {
   const kernel = createTrialKernel(network, settings);
   const sizes: number[] = [];

@@ -49,7 +49,7 @@ export abstract class WorkerRoutes implements RemoteRoutes {
   }
 
   /** The input that a route leads to. */
-  protected inputOf(route: number): number {
+  inputOf(route: number): number {
     return this.targets[route] < 0 ? ~this.targets[route] : this.targets[route];
   }
 

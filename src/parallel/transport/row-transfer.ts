@@ -39,7 +39,7 @@ export function unpackRows({ tables }: Kernel, packed: readonly PackedRows[]): v
 
 export function packValue(value: unknown): PackedValue {
   try {
-    return encodeValue(value).slice();
+    return encodeValue(value);
   } catch (error) {
     return messageOf(error);
   }

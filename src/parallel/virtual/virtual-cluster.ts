@@ -42,7 +42,11 @@ export class VirtualCluster extends LocalSimulation<ClusterOptions, ParallelRepo
 
   /** @internal */
   protected override complete(report: Report): ParallelReport {
-    const parallel = reportOnWorkers({ threads: 0, sync: 'optimistic' }, this.migration, this.workers.statistics());
+    const parallel = reportOnWorkers(
+      { threads: 0, sync: this.workers.sync },
+      this.migration,
+      this.workers.statistics(),
+    );
     return { ...report, parallel };
   }
 

@@ -37,7 +37,7 @@ export class VirtualPartition extends WorkerPartition {
     this.setAllocation(this.allocate(measured));
   }
 
-  protected get sync(): Sync {
+  get sync(): Sync {
     return syncOf(this.options);
   }
 

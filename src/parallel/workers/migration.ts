@@ -53,6 +53,7 @@ export class Migration implements MigrationHook {
 
   reset(): void {
     this.relocations = this.rulesDone = this.startTime = 0;
+    this.warning = undefined;
   }
 
   *afterSegment(now: number, doneUntil: number, fatal: Fatal): Task<void> {

@@ -61,7 +61,7 @@ export abstract class RemotePool implements WorkerPool<ThreadPartition> {
 
   pack(value: unknown): SentValue {
     try {
-      return { bytes: encodeValue(value).slice() };
+      return { bytes: encodeValue(value) };
     } catch (error) {
       throw explained('The value cannot go to a worker', error);
     }

@@ -72,7 +72,7 @@ export class InjectionQueue {
   save(): Pick<Checkpoint, 'injections' | 'interruptsTaken' | 'interruptsHash'> {
     const injections = this.queue.slice(this.head).map(({ time, path, input, content }) => {
       try {
-        return { time, path, input, bytes: 'bytes' in content ? content.bytes : encodeValue(content.value).slice() };
+        return { time, path, input, bytes: 'bytes' in content ? content.bytes : encodeValue(content.value) };
       } catch (error) {
         throw explained(`Cannot save the message that is injected into ${show(input)} at time ${time}`, error);
       }

@@ -129,7 +129,7 @@ export class Observers {
 
   save(): Checkpoint['tracers'] {
     return this.listeners.flatMap(({ tracer }) =>
-      tracer?.save === undefined ? [] : [[tracer.name ?? '', encodeValue(tracer.save() ?? null).slice()] as const],
+      tracer?.save === undefined ? [] : [[tracer.name ?? '', encodeValue(tracer.save() ?? null)] as const],
     );
   }
 

@@ -85,7 +85,7 @@ export abstract class Partition {
     if (start !== 'initialize') {
       earlier.forEach((other, index) => this.kernels[index].takeOver(other));
       for (const kernel of this.kernels)
-        for (const rows of start === 'inherit' ? [] : start.rows) loadRows(kernel, rows);
+        {for (const rows of start === 'inherit' ? [] : start.rows) loadRows(kernel, rows);}
       mapKernels(this.kernels, (kernel) => kernel.scheduleAll());
     }
     this.watch(this.list);

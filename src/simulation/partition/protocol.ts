@@ -13,7 +13,7 @@ export interface Segment {
   /** The latest step so far. */
   readonly from: VirtualTime;
   readonly until: number;
-  /** The last step to run at `until`. It is given when optimistic workers repeat a run up to a known step. */
+  /** The last step to run at `until`. It is given when a cluster repeats a run up to a known step. */
   readonly lastStep?: number;
   readonly oneStep: boolean;
   /** Whether that one step is at `until`, and delivers injected messages. */

@@ -1,5 +1,5 @@
-// How the controller of a run calls its partitions. The public methods of `Partition` are the whole interface:
-// `pool.all.report()` calls that method on every partition, whether it is on this thread, on another, or on a cluster.
+// How the controller of a run calls its partitions. The interface is the public methods of `Partition` and its
+// subclasses. `pool.all.report()` calls that method on every partition, on this thread, on others, or on a cluster.
 import type { Awaitable } from '../control/task.js';
 import type { SentValue } from './messages.js';
 import type { Partition } from './partition.js';

@@ -157,7 +157,7 @@ export class QueueRunner implements ReplicationRunner {
   }
 
   private async upload(): Promise<void> {
-    await this.storedObject.put(encodeValue(this.bundle.files).slice(), this.stopping.signal);
+    await this.storedObject.put(encodeValue(this.bundle.files), this.stopping.signal);
     this.areFilesLost = false;
   }
 
@@ -182,7 +182,7 @@ export class QueueRunner implements ReplicationRunner {
     const { connection } = this;
     const link: ReliableLink = new ReliableLink({
       transmit: (frame) => connection.publish(subject, frame),
-      deliver: (bytes) => link.send(encodeValue(this.answer(decodeValue(new Uint8Array(bytes)) as JobRequest)).slice()),
+      deliver: (bytes) => link.send(encodeValue(this.answer(decodeValue(new Uint8Array(bytes)) as JobRequest))),
       mostFrameBytes: () => connection.maxPayloadBytes,
     });
     this.links.set(subject, link);

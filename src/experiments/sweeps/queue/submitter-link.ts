@@ -28,7 +28,7 @@ export class SubmitterLink {
   }
 
   ask(request: JobRequest): Promise<Job | null> {
-    this.link.send(encodeValue(request).slice());
+    this.link.send(encodeValue(request));
     return new Promise((resolve) => this.waiting.push(resolve));
   }
 

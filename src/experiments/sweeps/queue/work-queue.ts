@@ -58,8 +58,8 @@ export class WorkQueue {
   }
 
   async add(job: Job): Promise<void> {
-    const whole = encodeValue(job satisfies QueuedJob).slice();
-    const bytes = whole.length <= MOST_JOB_BYTES ? whole : encodeValue(job.number satisfies QueuedJob).slice();
+    const whole = encodeValue(job satisfies QueuedJob);
+    const bytes = whole.length <= MOST_JOB_BYTES ? whole : encodeValue(job.number satisfies QueuedJob);
     const { connection } = this;
     await this.pipeline.run(bytes.length, async () => {
       if (!connection.isUp) throw new Error('the connection is broken');

@@ -158,7 +158,7 @@ export class Lockstep implements WorkerProtocol {
     const { statusLines } = this;
     let stopRequest = GO_ON;
     for (let at = STOP_REQUEST; at < statusLines.length; at += LINE)
-      if (statusLines[at] > stopRequest) stopRequest = statusLines[at];
+      {if (statusLines[at] > stopRequest) stopRequest = statusLines[at];}
     return stopRequest;
   }
 
@@ -167,7 +167,7 @@ export class Lockstep implements WorkerProtocol {
     const { statusLines } = this;
     let earliest = NEXT_TIME;
     for (let at = LINE + NEXT_TIME; at < statusLines.length; at += LINE)
-      if (statusLines[at] < statusLines[earliest]) earliest = at;
+      {if (statusLines[at] < statusLines[earliest]) earliest = at;}
     return earliest;
   }
 
@@ -218,6 +218,7 @@ export class Lockstep implements WorkerProtocol {
   /** Moves the messages through the ring buffers, in as many rounds as it takes. Returns false if a thread failed. */
   private exchange(): boolean {
     const { workers, statusLines } = this;
+    // The rounds alternate between two entries, so that no thread overwrites one that another has yet to read.
     for (let entry = HAS_BACKLOG, backlog = 1; backlog > 0; entry = 2 * HAS_BACKLOG + 1 - entry) {
       backlog = 0;
       for (let index = 0; index < workers.length; index++) if (!this.turnTo(index).routes.flush()) backlog = 1;

@@ -2,7 +2,7 @@
 // is in that order, so the receiver merges them. For that to work, a worker's own messages to an input that other
 // workers also feed go through a ring buffer too.
 import { RingReader, RingWriter } from '../../../../native-free/threads/ring.js';
-import { encodeValue } from '../../../core/copying/msgpack.js';
+import { encodeInPlace } from '../../../core/copying/msgpack.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
 import type { FlatNetwork } from '../../../core/kernel/layout/flat-network.js';
 import { forEachCellLink } from '../../../core/kernel/routing/cell-block.js';
@@ -41,7 +41,7 @@ export class RingRoutes extends WorkerRoutes {
     this.reroute(owners);
   }
 
-  /** It also finds the workers that this one sends to and hears from. In Classic DEVS, that is all of them. */
+  /** It also finds the workers that this one sends to and receives from. In Classic DEVS, that is all of them. */
   override reroute(owners: Int32Array): void {
     super.reroute(owners);
     const { worker, rings, receivers, network } = this;
@@ -72,13 +72,13 @@ export class RingRoutes extends WorkerRoutes {
   }
 
   sendValue(route: number, value: unknown): void {
-    writeValue(this.writerFor(route), ~this.targets[route], this.senders[route], encodeValue(value));
+    writeValue(this.writerFor(route), ~this.targets[route], this.senders[route], encodeInPlace(value));
   }
 
   sendMirror(cell: number, peer: number, content: number | unknown[]): void {
     const [writer, input] = [this.writers[peer], this.network.mirrorInput(cell)];
     this.remoteMessages++;
-    if (typeof content !== 'number') return writeValue(writer, input, cell + 1, encodeValue(content));
+    if (typeof content !== 'number') return writeValue(writer, input, cell + 1, encodeInPlace(content));
     outgoingNumber[0] = content;
     writeNumber(writer, input, cell + 1);
   }

@@ -1,7 +1,7 @@
 // Classic DEVS under Time Warp. In each step, a worker tells all others which of its models are imminent, and applies
 // `select` to those that it has heard of. Invariant: by the time that a step is committed, all workers have selected
 // from the same models. An announcement that comes late undoes only the step with its own timestamp, so events at
-// different times still run side by side.
+// different times still run side by side. The method is this project's own.
 import { decodeValue, encodeValue } from '../../../core/copying/msgpack.js';
 import { NO_MODEL, type DeferredImminents } from '../../../core/kernel/classic/deferred-imminents.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
@@ -52,7 +52,7 @@ export class DistributedSelect {
     if (this.isSuspended) return deferred.activate(NO_MODEL);
     let candidates = deferred.candidates();
     if (candidates.length > 0) {
-      const bytes = encodeValue(candidates).slice();
+      const bytes = encodeValue(candidates);
       for (const peer of this.peers) this.output.addCandidates(peer, bytes);
     }
     for (let message = inputQueue.first(); message?.input === CANDIDATES; message = inputQueue.first()) {

@@ -1,12 +1,12 @@
 // The scheduling rule of a Time Warp worker: always execute the earliest step that is left, as far as the optimism
-// window, the memory and the end of the segment allow. A step is late if it is not after all that the worker has
-// executed. Such a step, or one with messages from other workers, goes through `GeneralStep`, and all others take the
-// fast path. Invariant: the step at GVT is never held back, so the run always makes progress.
+// window, the memory and the end of the segment allow. A step is late if it is at or before the local virtual time, as
+// after a straggler or a rollback. A late step, or one with messages from other workers, goes through `GeneralStep`,
+// and all others take the fast path. Invariant: the step at GVT is never held back, so the run always makes progress.
 import { doubleRegister } from '../../../../native-free/columns.js';
 import { ModelFault } from '../../../core/kernel/faults.js';
 import { isTooManyMessages } from '../../../core/kernel/routing/message-limit.js';
 import { MOST_UNDOABLE_STEPS, ZeroTimeLoop } from '../../../core/kernel/step/zero-time-guard.js';
-import { MutableVirtualTime, type VirtualTime } from '../../../core/kernel/virtual-time.js';
+import { END_OF_TIME, MutableVirtualTime, type VirtualTime } from '../../../core/kernel/virtual-time.js';
 import { wrongAnswer } from '../../../core/schedulers/sorting.js';
 import { createFastPath, type FastPath } from './fast-path.js';
 import { GeneralStep, type WorkerParts } from './general-step.js';
@@ -30,7 +30,7 @@ export class Executor {
   rollbacks = 0;
   /** The local virtual time: no step that has been executed, and not undone, is later than this. */
   private readonly localTime = new MutableVirtualTime().set(0, 0);
-  /** Whether the latest step was at the frontier. Then all models that are due at its time are in the next step. */
+  /** Whether the latest step was at `localTime`. Then all models that are due at its time are in the next step. */
   private isAtLocalTime = true;
   private readonly sentEarly = new MutableVirtualTime();
   private readonly fastPathEnd = doubleRegister();
@@ -62,7 +62,7 @@ export class Executor {
     rollback.rewindAll(new MutableVirtualTime().set(gvt.time, lastStep + 1));
     rollback.reschedule();
     this.findLocalTime();
-    outbox.cancelBefore(new MutableVirtualTime());
+    outbox.cancelBefore(END_OF_TIME);
     this.failure = undefined;
   }
 
@@ -168,11 +168,12 @@ export class Executor {
     rollback.rewindAll(gvt);
     rollback.reschedule();
     if (rollback.undone > undone) this.noteRollback();
-    kernel.memoizer?.forgetBefore(new MutableVirtualTime());
+    kernel.memoizer?.forgetBefore(END_OF_TIME);
     this.commit();
     undoLog.dropCommitted();
   }
 
+  /** See `GeneralStep.sendEarly`. It is done once for a step, and only for a plain one that has room in the log. */
   private sendEarly(): void {
     const { next } = this;
     const { kernel, undoLog } = this.parts;
@@ -219,7 +220,7 @@ export class Executor {
     if (message !== undefined && message.time < fastPathEnd[0]) fastPathEnd[0] = message.time;
     if (lazilyCancelled !== undefined && lazilyCancelled.time < fastPathEnd[0]) fastPathEnd[0] = lazilyCancelled.time;
     if (this.next.time >= fastPathEnd[0]) return 0;
-    // After a rollback, the models of the frontier's time may be due in different steps.
+    // After a rollback, the models that are due at the local time may be in different steps.
     if (!this.isAtLocalTime && this.next.time === localTime.time) return 0;
     state.clock[0] = localTime.time;
     state.step = localTime.step;

@@ -1,6 +1,6 @@
-// Executes one step that may have messages from other workers, and may be late. A late step does not roll the whole
-// worker back, as in classic Time Warp. It rolls back only those of its own models that have already got as far, and
-// what depends on them. Invariant: each model's steps stand in the undo log in order of virtual time.
+// Executes one step that may have messages from other workers, and may be late. In Jefferson's Time Warp, a straggler
+// rolls back the whole worker. Here it rolls back only those models of its step that have already got as far, and what
+// depends on them. Invariant: each model's steps stand in the undo log in order of virtual time.
 import { IntList } from '../../../../native-free/columns.js';
 import type { Kernel } from '../../../core/kernel/kernel.js';
 import { isTooManyMessages } from '../../../core/kernel/routing/message-limit.js';
@@ -106,10 +106,10 @@ export class GeneralStep {
   /** A receiver that is also due is not put on the work list, where `undoStep` would find it and empty its bags. */
   private emptyBagsFedBy(model: number): void {
     const { network, state, bags } = this.parts.kernel;
-    const { firstRoute, targets, receivers } = network.routes;
+    const { firstRoute, receivers } = network.routes;
     const { firstOutput } = network.modelTable;
     for (let route = firstRoute[firstOutput[model]]; route < firstRoute[firstOutput[model + 1]]; route++) {
-      bags.counts[targets[route] < 0 ? ~targets[route] : targets[route]] = 0;
+      bags.counts[this.parts.output.inputOf(route)] = 0;
       state.hasInput[receivers[route]] = 0;
     }
     for (const distance of this.parts.kernel.cellBlockOf(model)?.readersOf(network.modelTable.rowOf[model]) ?? []) {

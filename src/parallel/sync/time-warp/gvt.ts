@@ -43,8 +43,8 @@ class ReportMinimum {
 }
 
 export class GvtRounds {
-  /** GVT itself. No step before it can be undone any more. */
-  readonly stamp = new MutableVirtualTime().set(0, 1);
+  /** No step before it can be undone any more. */
+  readonly gvt = new MutableVirtualTime().set(0, 1);
   /** The status of the step at GVT. Unless it is `open`, that step is final too. */
   status: number = StepStatus.open;
   /** Whether any worker asked to end the segment in the latest round. */
@@ -92,7 +92,7 @@ export class GvtRounds {
   tryAdvance(): boolean {
     const minimum = this.minima[this.rounds & 1];
     if (minimum.count < this.transport.writers.length) return false;
-    this.stamp.copyFrom(minimum.stamp);
+    this.gvt.copyFrom(minimum.stamp);
     this.status = minimum.status;
     this.wantsPause = minimum.wantsPause;
     minimum.clear();

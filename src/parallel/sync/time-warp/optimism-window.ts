@@ -10,6 +10,7 @@ const LARGEST_HISTORY_BYTES = 4 << 20;
 const WAIT_PER_WASTE = 4;
 /** A review at most halves or doubles the size this many times. */
 const MOST_DOUBLINGS = 1;
+/** The doublings for an imbalance of waiting and waste that is as long as the time since the last review. */
 const GAIN = 4;
 const LEAST_MS_PER_REVIEW = 0.25;
 const WINDOWS_PER_REVIEW = 2;

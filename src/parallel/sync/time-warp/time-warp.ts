@@ -3,8 +3,12 @@
 // those had sent. Invariant: no step before global virtual time (GVT) is ever undone, and nothing reaches the user,
 // be it an event, a printed line or an error, until GVT has passed its step.
 //
+// There is no separate output queue or list of processed messages. Each executed step is a record in the undo log
+// (`core/kernel/undo`), and the messages that it sent and received hang from that record in a linked list. Committing
+// the record frees them. Undoing it queues the received ones again, and cancels the sent ones.
+//
 // `worker.ts` is the loop of one worker, `executor.ts` chooses its next step, and `gvt.ts` finds GVT. `messages/` sends,
-// receives and cancels messages. Steps are undone by the kernel, in `core/kernel/undo`.
+// receives and cancels messages. `WorkerParts` in `general-step.ts` lists what a worker consists of.
 import type { Kernel } from '../../../core/kernel/kernel.js';
 import type { InjectedInput } from '../../../core/kernel/routing/injected-inputs.js';
 import type { VirtualTime } from '../../../core/kernel/virtual-time.js';
@@ -71,10 +75,10 @@ export class TimeWarp implements WorkerProtocol, WorkerGroup {
   /** The step at GVT has failed. It returns only for a zero-time loop, or if the failure is on another thread. */
   private throwFirstFailure(): StopReason {
     const [{ gvt, kernel }] = this.workers;
-    for (const each of this.kernels) setClock(each, gvt.stamp);
-    if (gvt.stamp.step > kernel.guard.limit) return 'zero-time loop';
+    for (const each of this.kernels) setClock(each, gvt);
+    if (gvt.step > kernel.guard.limit) return 'zero-time loop';
     const failures = this.workers
-      .filter(({ executor }) => executor.failure !== undefined && executor.next.equals(gvt.stamp))
+      .filter(({ executor }) => executor.failure !== undefined && executor.next.equals(gvt))
       .map(({ kernel, executor }) => new RankedFailure(kernel, executor.failure));
     if (failures.length === 0) return 'aborted';
     throw failures.reduce((first, other) => (other.rank < first.rank ? other : first));

@@ -18,7 +18,7 @@ import { Inbox } from './messages/inbox.js';
 import { MessagePool, MessageStatus } from './messages/message.js';
 import { Outbox } from './messages/outbox.js';
 import { OutputBuffer } from './messages/output-buffer.js';
-import { ANTI_MESSAGES, BURST_END, BURST_START, readAntiMessages } from './messages/wire.js';
+import { BUNDLE, BURST_END, BURST_START, EVEN_REPORT, ODD_REPORT, readAntiMessages } from './messages/wire.js';
 import { OptimismWindow } from './optimism-window.js';
 import { SideEffectPublisher } from './side-effects.js';
 import { UncommittedEvents } from './uncommitted-events.js';
@@ -28,18 +28,23 @@ export type Ending = 'end' | 'stepped' | 'paused' | 'condition' | 'near message 
 
 /** Memoized transitions that GVT has passed are dropped once in this many rounds. */
 const ROUNDS_PER_MEMO_CLEANUP = 16;
+/** The time limit of a segment with only one step, until the first round of GVT has found that step. */
+const STEP_NOT_FOUND = -1;
 
 /**
  * One worker of Time Warp, or logical process. It never blocks. In each short turn it reads what has arrived, commits
- * what GVT has passed, executes a few steps, reports for the next round of GVT, and sends.
+ * what GVT has passed, executes a few steps, reports for the next round of GVT, and sends. Invariant: each report
+ * is no later than any step that the worker may still execute, or any message that it has sent since the last one.
  */
 export class OptimisticWorker {
   readonly kernel: Kernel;
   readonly undoLog: UndoLog;
-  readonly gvt: GvtRounds;
+  readonly gvt: MutableVirtualTime;
   readonly executor: Executor;
+  /** It is set once the worker has stopped. The worker is done when it has also sent all that it has written. */
   ending: Ending | undefined = 'end';
   isDone = true;
+  private readonly gvtRounds: GvtRounds;
   private readonly pool = new MessagePool();
   private readonly window: OptimismWindow;
   private readonly output: OutputBuffer;
@@ -51,6 +56,7 @@ export class OptimisticWorker {
   private readonly selection: DistributedSelect | undefined;
   private segment!: Segment;
   private wantsPause!: () => boolean;
+  /** What `ending` will be when GVT passes the executor's limit. */
   private endingAtLimit: Ending = 'end';
   private isWaiting = false;
   /** Whether it has written more than the transport could take. It does not speculate then, or that would pile up. */
@@ -76,7 +82,8 @@ export class OptimisticWorker {
     const undoLog = (this.undoLog = kernel.undoLog as UndoLog);
     this.window = new OptimismWindow(undoLog);
     if (kernel.memoizer !== undefined) kernel.memoizer.throttle.nowMs = () => transport.nowMs();
-    const { stamp: gvt } = (this.gvt = new GvtRounds(transport));
+    this.gvtRounds = new GvtRounds(transport);
+    const gvt = (this.gvt = this.gvtRounds.gvt);
     const outbox = (this.outbox = new Outbox(transport, output, pool, undoLog, gvt));
     const rollback = (this.rollback = new Rollback(kernel, undoLog, (link) => this.releaseMessages(link, false)));
     const { inputQueue, sideEffects } = (this.inbox = new Inbox(transport.readers.length, pool));
@@ -94,7 +101,7 @@ export class OptimisticWorker {
   }
 
   get safeTime(): number {
-    return this.gvt.stamp.time;
+    return this.gvt.time;
   }
 
   get hasStopped(): boolean {
@@ -105,11 +112,10 @@ export class OptimisticWorker {
     return this.kernel.state.workTotal + this.rollback.undone;
   }
 
-  /** Starts a segment. If that has only one step, the limit is -1 until the first round of GVT has found the step. */
   begin(segment: Segment, injected: readonly InjectedInput[], wantsPause: () => boolean): void {
     const { from, until, lastStep = EVERY_STEP, oneStep, isInjecting } = (this.segment = segment);
     this.executor.restartFrom(from);
-    this.executor.limit.set(oneStep ? -1 : until, lastStep);
+    this.executor.limit.set(oneStep ? STEP_NOT_FOUND : until, lastStep);
     const { guard, state, network } = this.kernel;
     guard.resume(from, segment.firstPause);
     // In Classic DEVS, one model sends all the messages of a step.
@@ -140,6 +146,7 @@ export class OptimisticWorker {
   /** Holds back what a model prints until its step is committed. Returns false for what is printed between steps. */
   takePrinted([stream, text]: Printed): boolean {
     if (!this.executor.isInAStep) return false;
+    // On one core, all that the outputs of a step print comes before what its transitions print.
     const { running } = this.undoLog;
     const rank = running >= 0 ? running : this.kernel.network.modelCount + ~running;
     this.output.addSideEffect(rank, { printed: [stream, typeof text === 'string' ? text : new Uint8Array(text)] });
@@ -160,23 +167,24 @@ export class OptimisticWorker {
       memoHits: this.kernel.memoizer?.hits ?? 0,
       remoteMessages: this.outbox.committedMessages,
       antiMessages: this.outbox.antiMessages,
-      gvtRounds: this.gvt.rounds,
+      gvtRounds: this.gvtRounds.rounds,
       peakHistoryBytes: this.peakHistoryBytes,
     };
   }
 
   private work(): void {
-    const { transport, executor, outbox, window, gvt, undoLog } = this;
+    const { transport, executor, outbox, window, gvtRounds, undoLog } = this;
     const startedMs = transport.nowMs();
     for (let worker = 0; worker < transport.readers.length; worker++) this.receive(worker, transport.readers[worker]);
-    if (gvt.tryAdvance()) this.handleGvt();
+    if (gvtRounds.tryAdvance()) this.handleGvt();
     this.isWaiting = true;
     if (this.ending !== undefined || this.isDraining || this.openBursts > 0) return;
     const { executed } = this;
     this.isWaiting = !executor.execute(window.transitionsPerTurn, this.hasBacklog ? 0 : window.size);
     if (undoLog.bytes > this.peakHistoryBytes) this.peakHistoryBytes = undoLog.bytes;
     outbox.writeCancellations();
-    if (!gvt.hasReported && (this.isWaiting || gvt.isUnderWay || startedMs >= this.reportDueMs)) this.report(startedMs);
+    if (!gvtRounds.hasReported && (this.isWaiting || gvtRounds.isUnderWay || startedMs >= this.reportDueMs))
+      {this.report(startedMs);}
     if (this.isWaiting) return;
     const { memoizer } = this.kernel;
     const endedMs = transport.nowMs();
@@ -189,50 +197,54 @@ export class OptimisticWorker {
     const { inbox, executor } = this;
     for (let offset = reader.next(); offset >= 0; offset = reader.next()) {
       const kind = reader.ints[offset];
-      if (kind < ANTI_MESSAGES) executor.noteArrival(inbox.receive(worker, reader, offset));
+      if (kind <= BUNDLE) executor.noteArrival(inbox.receive(worker, reader, offset));
+      else if (kind === EVEN_REPORT || kind === ODD_REPORT) this.gvtRounds.receive(reader, offset);
       else if (kind === BURST_START) this.openBursts++;
       else if (kind === BURST_END) this.openBursts--;
-      else if (kind > ANTI_MESSAGES) this.gvt.receive(reader, offset);
       else executor.cancel(Array.from(readAntiMessages(reader, offset), (slot) => inbox.find(worker, slot)));
     }
   }
 
   private report(nowMs: number): void {
-    const { gvt, executor, outbox } = this;
+    const { gvtRounds, executor, outbox } = this;
     this.reportDueMs = nowMs + this.transport.roundMs;
     const stop = this.events.firstStop();
     const isNearLimit = this.hasShareOfMessages && isTooManyMessages(executor.failure);
     const status = isNearLimit ? StepStatus.nearLimit : StepStatus.failed;
-    gvt.consider(executor.next, executor.failure === undefined ? StepStatus.open : status);
-    gvt.consider(outbox.earliestSent, StepStatus.open);
-    if (stop !== undefined) gvt.consider(stop, StepStatus.stops);
+    gvtRounds.consider(executor.next, executor.failure === undefined ? StepStatus.open : status);
+    gvtRounds.consider(outbox.earliestSent, StepStatus.open);
+    if (stop !== undefined) gvtRounds.consider(stop, StepStatus.stops);
     outbox.earliestSent.set(Infinity, 0);
-    gvt.report(this.wantsPause());
+    gvtRounds.report(this.wantsPause());
   }
 
+  /**
+   * All workers see the same GVT and status, so all take the same branch. A segment ends in two stages: `endAfter`
+   * lowers the limit, and a later round finds that GVT has passed it.
+   */
   private handleGvt(): void {
-    const { stamp, status, wantsPause, rounds } = this.gvt;
+    const { gvt, status, wantsPause, rounds } = this.gvtRounds;
     const { limit } = this.executor;
     const hasFailed = status === StepStatus.failed;
     this.commit();
-    if (rounds % ROUNDS_PER_MEMO_CLEANUP === 0) this.kernel.memoizer?.forgetBefore(stamp);
+    if (rounds % ROUNDS_PER_MEMO_CLEANUP === 0) this.kernel.memoizer?.forgetBefore(gvt);
     // What the failing step printed may well explain the failure.
-    this.publisher.publishBefore(hasFailed ? new MutableVirtualTime().set(stamp.time, stamp.step + 1) : stamp);
+    this.publisher.publishBefore(hasFailed ? new MutableVirtualTime().set(gvt.time, gvt.step + 1) : gvt);
     if (hasFailed) {
       this.drainAfterFailure();
     } else if (status === StepStatus.nearLimit) {
-      this.endAfter(stamp.step - 1, 'near message limit');
+      this.endAfter(gvt.step - 1, 'near message limit');
     } else if (status === StepStatus.stops) {
       this.events.forgetStops();
-      this.endAfter(stamp.step, 'condition');
-    } else if (limit.time < 0 && stamp.time <= this.segment.until && stamp.time < Infinity) {
-      this.endAfter(stamp.step, 'stepped');
-    } else if (stamp.time === Infinity || limit.isBefore(stamp)) {
+      this.endAfter(gvt.step, 'condition');
+    } else if (limit.time === STEP_NOT_FOUND && gvt.time <= this.segment.until && gvt.time < Infinity) {
+      this.endAfter(gvt.step, 'stepped');
+    } else if (gvt.time === Infinity || limit.isBefore(gvt)) {
       this.ending = this.endingAtLimit;
-    } else if (this.kernel.guard.pausesAfter(stamp.time, stamp.step - 1)) {
-      this.endAfter(stamp.step - 1, 'paused');
+    } else if (this.kernel.guard.pausesAfter(gvt.time, gvt.step - 1)) {
+      this.endAfter(gvt.step - 1, 'paused');
     } else if (wantsPause && this.endingAtLimit === 'end') {
-      this.endAfter(stamp.step, 'paused');
+      this.endAfter(gvt.step, 'paused');
     }
   }
 
@@ -249,14 +261,13 @@ export class OptimisticWorker {
 
   /** After a failure, speculative messages may still be under way. One more round of GVT, with no work, drains them. */
   private drainAfterFailure(): void {
-    const { gvt } = this;
     if (this.isDraining) return void (this.ending = 'failure');
     this.isDraining = true;
     // A late step that can be committed may stand behind speculative ones in the undo log.
-    this.rollback.rewindAll(gvt.stamp);
+    this.rollback.rewindAll(this.gvt);
     this.commit();
-    gvt.consider(gvt.stamp, StepStatus.failed);
-    gvt.report(false);
+    this.gvtRounds.consider(this.gvt, StepStatus.failed);
+    this.gvtRounds.report(false);
   }
 
   /** An injected message is queued like one from another worker, with a sender that comes after all models. */
@@ -264,13 +275,13 @@ export class OptimisticWorker {
     const { network } = this.kernel;
     const message = Object.assign(this.pool.take().copyFrom(stamp), { sender: network.modelCount, order, input });
     if (network.isNumeric(input)) message.number = value as number;
-    else message.bytes = encodeValue(value).slice();
+    else message.bytes = encodeValue(value);
     this.inbox.inputQueue.add(message);
   }
 
   /** Fossil collection: frees all that belongs to the steps before GVT. */
   private commit(): void {
-    this.undoLog.commit(this.gvt.stamp, this.releaseCommitted);
+    this.undoLog.commit(this.gvt, this.releaseCommitted);
   }
 
   private readonly releaseCommitted = (link: number): void => this.releaseMessages(link, true);

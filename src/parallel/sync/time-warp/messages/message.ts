@@ -3,11 +3,12 @@ import { NO_LINK } from '../../../../core/kernel/undo/undo-log.js';
 import { MutableVirtualTime } from '../../../../core/kernel/virtual-time.js';
 
 export const MessageStatus = {
-  /** At the sender: written in a step that is still under way. */
+  // At the sender, a message is buffered while its step is under way, and then sent. If the step is undone, it is
+  // cancelled lazily: an anti-message follows only if the repeat of the step does not send it too.
   buffered: 0,
   sent: 1,
-  /** At the sender: its step has been undone. An anti-message follows only if the repeat does not send it too. */
   lazilyCancelled: 2,
+  // At the receiver, it waits in the input queue until it is delivered, or until its anti-message cancels it.
   waiting: 3,
   delivered: 4,
   cancelled: 5,
@@ -23,8 +24,9 @@ export const CANDIDATES = -2;
 /** A message between workers, as one of the two holds it. It is sent and received in the step of its timestamp. */
 export class Message extends MutableVirtualTime {
   status: number = MessageStatus.buffered;
-  /** The worker at the other end. */
+  /** At the sender: the worker that receives it. */
   peer = 0;
+  /** A model. To sort other messages, it is -1 for candidates, and above all models for inputs and side effects. */
   sender = 0;
   /** Its place among the messages that its sender sent to other workers in that step. */
   order = 0;
@@ -37,6 +39,7 @@ export class Message extends MutableVirtualTime {
   /** The slot of the next message of the same record of the undo log. */
   next = NO_LINK;
 
+  /** `slot` is its index in the pool. */
   constructor(readonly slot: number) {
     super();
   }

@@ -69,7 +69,7 @@ export class Outbox {
   cancelBefore(stamp: MutableVirtualTime): void {
     const { lazilyCancelled } = this;
     for (let old = lazilyCancelled.first(); old?.isBefore(stamp) === true; old = lazilyCancelled.first())
-      this.cancel(old);
+      {this.cancel(old);}
   }
 
   /** Writes one batch of anti-messages for each worker. Only then can their slots be used for other messages. */

@@ -1,4 +1,4 @@
-import { encodeValue } from '../../../../core/copying/msgpack.js';
+import { encodeInPlace, encodeValue } from '../../../../core/copying/msgpack.js';
 import type { FlatNetwork } from '../../../../core/kernel/layout/flat-network.js';
 import { outgoingNumber } from '../../../../core/kernel/routing/router.js';
 import { NO_LINK } from '../../../../core/kernel/undo/undo-log.js';
@@ -39,7 +39,7 @@ export class OutputBuffer extends WorkerRoutes {
   }
 
   sendValue(route: number, value: unknown): void {
-    const bytes = encodeValue(value);
+    const bytes = encodeInPlace(value);
     const bundle = this.bundleFor(route);
     if (bundle === undefined) this.add(route).bytes = bytes.slice();
     else bundle.addValue(bytes);
@@ -48,7 +48,7 @@ export class OutputBuffer extends WorkerRoutes {
   sendMirror(cell: number, peer: number, content: number | unknown[]): void {
     const message = this.append(this.create(peer, cell, this.network.mirrorInput(cell)));
     if (typeof content === 'number') message.number = content;
-    else message.bytes = encodeValue(content).slice();
+    else message.bytes = encodeValue(content);
   }
 
   /** It must be called before any message of the step is sent. */
@@ -59,7 +59,7 @@ export class OutputBuffer extends WorkerRoutes {
   /** The side effects of a step are published in order of `rank`, which is 0 or more. */
   addSideEffect(rank: number, effect: SideEffect): void {
     const message = this.create(0, this.network.modelCount + rank, SIDE_EFFECT);
-    message.bytes = encodeValue(effect).slice();
+    message.bytes = encodeValue(effect);
     this.sideEffects.push(message);
   }
 

@@ -4,12 +4,12 @@ import type { MutableVirtualTime } from '../../../../core/kernel/virtual-time.js
 import type { RecordReader, RecordWriter } from '../../../transport/transport.js';
 import type { Message } from './message.js';
 
-export const NUMBER_MESSAGE = 0;
-export const VALUE_MESSAGE = 1;
-/** Many messages for one input. Their number comes first in the content. */
+const NUMBER_MESSAGE = 0;
+const VALUE_MESSAGE = 1;
+/** Many messages for one input. Their number comes first in the content. No later kind is a message. */
 export const BUNDLE = 2;
 /** A batch of anti-messages: the slots that the cancelled messages have at their sender. */
-export const ANTI_MESSAGES = 3;
+const ANTI_MESSAGES = 3;
 /** A worker's report for an even or an odd round of GVT. */
 export const EVEN_REPORT = 4;
 export const ODD_REPORT = 5;
