@@ -63,7 +63,7 @@ function runTrial({ stepper, models }: Kernel, batch: number, goesOn: (done: num
     stepper.initialize(models);
     const startedMs = performance.now();
     let done: number;
-    do done = batch - stepper.advance(Infinity, batch);
+    do done = batch - stepper.runUntil(Infinity, batch);
     while (done > 0 && goesOn(done, performance.now() - startedMs));
   };
   // The real run reports any failure, if it gets that far.

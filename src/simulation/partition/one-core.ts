@@ -83,7 +83,7 @@ export class OneCore implements Protocol {
     if ((this.dynamic ?? this.check ?? kernel.deferred) === undefined) {
       const { recorder } = kernel;
       if (recorder !== undefined) return kernel.enter(() => runObserved(kernel, recorder, segment.until, batch));
-      return kernel.enter(() => kernel.stepper.advance(segment.until, batch)) > 0 ? 'end' : 'stepped';
+      return kernel.enter(() => kernel.stepper.runUntil(segment.until, batch)) > 0 ? 'end' : 'stepped';
     }
     for (let steps = Math.min(batch, MOST_STEPS_PER_BATCH); steps > 0; steps--) {
       const stop = this.step(segment, NO_INJECTIONS);
@@ -130,7 +130,7 @@ export class OneCore implements Protocol {
     deliverInjected(kernel, injected);
     if (dynamic !== undefined && dueCount > 1) {
       state.work.subarray(0, dueCount).sort();
-      state.disorder = 1;
+      state.needsSort = 1;
     }
     const restructurers = dynamic?.restructurers() ?? [];
     kernel.transition();

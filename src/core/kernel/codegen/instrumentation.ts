@@ -18,24 +18,24 @@ export interface Instrumentation {
   /** Wraps a transition, which memoization may skip. */
   readonly transition: (body: Code) => Code;
   /** Must come before any jump out of a wrapped transition. */
-  readonly leave: Code;
+  readonly afterTransition: Code;
   /** Runs as a message leaves `output`. */
   readonly send: (output: Code) => Code;
 }
 
 export function instrumentationFor(definition: Atomic, { history, measure }: Variant): Instrumentation {
   const { undoLog, memoizer, throttle, hasEntries, meter, sent } = bound;
-  const [before, leave] = measure === 'own' ? ownMeasureSource(definition) : [NOTHING, NOTHING];
+  const [before, afterTransition] = measure === 'own' ? ownMeasureSource(definition) : [NOTHING, NOTHING];
   const save = history === 'none' ? NOTHING : saveSource(definition);
   const enter = js`${onlyIf(history !== 'none', js`${undoLog.running} = ~model;`)} ${before}`;
   const count = history === 'none' ? js`${sent}[output]++;` : js`${meter.countMessage}(output);`;
   const send = (output: Code): Code => onlyIf(measure !== undefined, js`const output = ${output}; ${count}`);
-  if (history !== 'memoizing') return { save, leave, send, transition: (body) => js`${enter} ${body} ${leave}` };
+  if (history !== 'memoizing') return { save, afterTransition, send, transition: (body) => js`${enter} ${body} ${afterTransition}` };
   return {
     save: js`${save} if (${hasEntries}[model] !== 0) ${memoizer.matchState}(model);`,
     transition: (body) =>
-      js`${enter} if (${throttle.isActive} === false || !${memoizer.tryReuse}(model)) { ${body} } ${leave}`,
-    leave,
+      js`${enter} if (${throttle.isActive} === false || !${memoizer.tryReuse}(model)) { ${body} } ${afterTransition}`,
+    afterTransition,
     send,
   };
 }

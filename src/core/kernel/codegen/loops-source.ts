@@ -14,7 +14,7 @@ import type { Instrumentation } from './instrumentation.js';
 import { given } from './runtime.js';
 
 /** V8 specializes a loop on its columns only when the loop is entered afresh, so a long list is done in pieces. */
-const PIECE = 256;
+const MODELS_PER_CALL = 256;
 const MOST_UNROLLED_INPUTS = 8;
 
 /** The functions that work on models. Each first binds the code to the kernel whose state `caller` is. */
@@ -36,9 +36,9 @@ const OPENING = js`
   const { ${state}, ${work}, ${timeNext}, ${timeLast}, ${hasInput}, ${counts}, ${grid}, ${regular}, ${firstModel} } = ${bound};
   const now = ${bound.clock}[0];`;
 
-const SEEK = js`const own = row = ${regular} === true ? (model - ${firstModel}) | 0 : ${bound.rowOf}[model];`;
-const FIRST_INPUT = js`${regular} === true ? (${bound.firstInput} + Math.imul(own, ${bound.inputCount})) | 0 : ${bound.firstInputOf}[model]`;
-const FIRST_OUTPUT = js`${regular} === true ? (${bound.firstOutput} + Math.imul(own, ${bound.outputCount})) | 0 : ${bound.firstOutputOf}[model]`;
+const SEEK = js`const ownRow = row = ${regular} === true ? (model - ${firstModel}) | 0 : ${bound.rowOf}[model];`;
+const FIRST_INPUT = js`${regular} === true ? (${bound.firstInput} + Math.imul(ownRow, ${bound.inputCount})) | 0 : ${bound.firstInputOf}[model]`;
+const FIRST_OUTPUT = js`${regular} === true ? (${bound.firstOutput} + Math.imul(ownRow, ${bound.outputCount})) | 0 : ${bound.firstOutputOf}[model]`;
 
 /** Declares `functions`, which are the `KindFunctions`. */
 export function loopsSource(
@@ -46,7 +46,7 @@ export function loopsSource(
   fieldCode: readonly FieldCode[],
   instrumentation: Instrumentation,
 ): Code {
-  const { save, transition, leave } = instrumentation;
+  const { save, transition, afterTransition } = instrumentation;
   const firstValues = fieldCode.flatMap(({ initialize }) => initialize ?? []);
   const emit = js`${save} firstOutput = ${FIRST_OUTPUT}; ${callIfGiven(definition, 'output', js`out`)}`;
   const internal = callIfGiven(definition, 'internal');
@@ -57,7 +57,7 @@ export function loopsSource(
     emit: loop(emit),
     transition: loop(
       js`${onlyIf(save !== NOTHING, js`if (${timeNext}[model] > now) { ${save} }`)}
-        ${transition(js`${transitionSource(definition, internal, leave)} ${schedule}`)}
+        ${transition(js`${transitionSource(definition, internal, afterTransition)} ${schedule}`)}
         ${work}[changed] = model; changed = (changed + 1) | 0;`,
       js`let changed = ${state.changedCount} | 0, confluents = 0;`,
       js`${state.changedCount} = changed; ${state.confluentTotal} += confluents;`,
@@ -68,7 +68,7 @@ export function loopsSource(
       ${transition(js`${elapsed} ${internal} ${schedule}`)}`),
     runReceiver: single(js`
       // The external transition of the only receiver in a step.
-      ${save} ${transition(js`${elapsed} ${receiveSource(definition, false)} if (keeps) { ${leave} return false; } ${schedule}`)}`),
+      ${save} ${transition(js`${elapsed} ${receiveSource(definition, false)} if (keepsSchedule) { ${afterTransition} return false; } ${schedule}`)}`),
     reschedule: single(schedule),
     saveState: single(save),
     changeStructure: single(callIfGiven(definition, 'restructure', js`changes`), js`changes`),
@@ -87,7 +87,7 @@ export function loopsSource(
 function loop(body: Code, before = NOTHING, after = NOTHING): Code {
   return js`(caller, from, to) {
     ${OPENING}
-    const endModel = ${bound.endModel}, pieceEnd = from + ${PIECE}, end = (to < pieceEnd ? to : pieceEnd) | 0;
+    const endModel = ${bound.endModel}, pieceEnd = from + ${MODELS_PER_CALL}, end = (to < pieceEnd ? to : pieceEnd) | 0;
     let at = from | 0, model = 0;
     ${before}
     ${catchingFaults(js`
@@ -115,7 +115,7 @@ function single(body: Code, ...parameters: Code[]): Code {
 }
 
 /** Chooses among the internal, the external and the confluent transition. */
-function transitionSource(definition: Atomic, internal: Code, leave: Code): Code {
+function transitionSource(definition: Atomic, internal: Code, afterTransition: Code): Code {
   if (definition.inputs.entries.length === 0 && definition.lattice === undefined) return internal;
   const hasConfluent = definition.functions.confluent !== undefined;
   return js`
@@ -128,7 +128,7 @@ function transitionSource(definition: Atomic, internal: Code, leave: Code): Code
     if (${hasInput}[model] !== 0) {
       ${receiveSource(definition, hasConfluent)}
       confluents = (confluents + due) | 0;
-      if (due === 0 && keeps) { ${leave} continue; }
+      if (due === 0 && keepsSchedule) { ${afterTransition} continue; }
     }`;
 }
 
@@ -138,7 +138,7 @@ function elapsedSource(definition: Atomic): Code {
   return js`let elapsed = now - ${timeLast}[model]; ${timeLast}[model] = now;`;
 }
 
-/** Gives the model its input, empties its bags, and declares `keeps`. A model without an `external` ignores its input. */
+/** Gives the model its input, empties its bags, and declares `keepsSchedule`. A model without an `external` ignores its input. */
 function receiveSource(definition: Atomic, mayBeConfluent: boolean): Code {
   const { inputs, defaults, functions } = definition;
   const receive = (name: FunctionName): Code => callAndInspect(definition, name, js`inputs`, js`elapsed`);
@@ -150,7 +150,7 @@ function receiveSource(definition: Atomic, mayBeConfluent: boolean): Code {
       : Array.from({ length: count }, (_, port) => js`${counts}[(first + ${port}) | 0] = 0;`);
   return js`
     const first = firstInput = ${FIRST_INPUT};
-    const keeps = ${mayBeConfluent ? js`due === 1 ? ${receive('confluent')} :` : NOTHING} ${external};
+    const keepsSchedule = ${mayBeConfluent ? js`due === 1 ? ${receive('confluent')} :` : NOTHING} ${external};
     ${hasInput}[model] = 0;
     ${emptyBags}`;
 }

@@ -16,11 +16,11 @@ export function saveSource(definition: Atomic): Code {
   const doubleItems = [
     js`${timeNext}[model]`,
     ...(hasTimeLast ? [js`${timeLast}[model]`] : []),
-    ...doubleFields.map((field) => js`${itemsOf(field)}[own]`),
+    ...doubleFields.map((field) => js`${itemsOf(field)}[ownRow]`),
   ];
   const intItems = ints.map(
     ({ field, width, offset }) =>
-      js`${itemsOf(field)}[${width === 1 ? js`own` : js`(${width} * own + ${offset}) | 0`}]`,
+      js`${itemsOf(field)}[${width === 1 ? js`ownRow` : js`(${width} * ownRow + ${offset}) | 0`}]`,
   );
   return js`{
     // Saves the model's state in the undo log.

@@ -59,7 +59,7 @@ export class CellBlock {
       hasInput[reader] = 1;
       if (timeNext[reader] > now) work[workCount++] = reader;
     }
-    if (workCount > state.workCount) state.disorder = 1;
+    if (workCount > state.workCount) state.needsSort = 1;
     state.workCount = workCount;
   }
 
@@ -102,7 +102,7 @@ export class CellBlock {
     const { state } = this;
     if (state.hasInput[reader] === 0 && state.timeNext[reader] > state.clock[0]) {
       state.work[state.workCount++] = reader;
-      state.disorder = 1;
+      state.needsSort = 1;
     }
     state.hasInput[reader] = 1;
   }

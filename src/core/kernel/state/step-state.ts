@@ -21,9 +21,9 @@ export class StepState {
   readonly work: Int32Array;
   workCount = 0;
   dueCount = 0;
-  /** The last model on the work list. `disorder` is not 0 if the list is out of order, and must be sorted. */
+  /** The last model on the work list. `needsSort` is not 0 if the list is out of order, and must be sorted. */
   lastListed = 0;
-  disorder = 0;
+  needsSort = 0;
   /** The loops leave the models whose schedule may have changed at the front of `work`. */
   changedCount = 0;
   /** The number of the present step within its instant. */

@@ -23,10 +23,10 @@ export interface Stepper {
   readonly emitRange: (from: number, to: number) => void;
   /** Runs the transitions of the work list, and reschedules its models. Returns the number of transitions. */
   readonly transition: () => number;
-  /** Replaces `emit` and `transition` if only `model` is due. It and `advance` must not be used with a listener. */
+  /** Replaces `emit` and `transition` if only `model` is due. It and `runUntil` must not be used with a listener. */
   readonly stepAlone: (model: number) => number;
   /** Runs the steps up to `until`, but stops after about `budget` transitions. Returns what is left of the budget. */
-  readonly advance: (until: number, budget: number) => number;
+  readonly runUntil: (until: number, budget: number) => number;
 }
 
 export function createStepper(
@@ -76,7 +76,7 @@ export function createStepper(
   function openWorkList(dueCount: number): void {
     state.workCount = state.dueCount = dueCount;
     state.lastListed = dueCount === 0 ? 0 : work[dueCount - 1];
-    state.disorder = 0;
+    state.needsSort = 0;
     state.messageCeiling = state.messageTotal + state.messageLimit;
   }
 
@@ -91,7 +91,7 @@ export function createStepper(
 
   function transition(): number {
     const { workCount: count, dueCount, listener } = state;
-    if (state.disorder !== 0) mergeReceivers();
+    if (state.needsSort !== 0) mergeReceivers();
     listener?.beforeTransitions();
     if (timer === undefined) dispatch(transitioners, 0, count);
     else timer.sampleList(work, count, transitionRange);
@@ -150,7 +150,7 @@ export function createStepper(
     return count;
   }
 
-  function advance(until: number, budget: number): number {
+  function runUntil(until: number, budget: number): number {
     const end = +until;
     let left = budget | 0;
     while (left > 0) {
@@ -164,5 +164,5 @@ export function createStepper(
     return left;
   }
 
-  return { initialize, begin, emit, openWorkList, emitRange, transition, stepAlone, advance };
+  return { initialize, begin, emit, openWorkList, emitRange, transition, stepAlone, runUntil };
 }
