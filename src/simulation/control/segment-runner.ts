@@ -10,7 +10,7 @@ import type { SegmentResult } from '../partition/messages.js';
 import type { Segment, StopReason } from '../partition/protocol.js';
 import type { WorkerPool } from '../partition/worker-pool.js';
 import type { Injection, InjectionQueue } from './injection-queue.js';
-import { InstantMeter } from './instant-meter.js';
+import { InstantMeter } from '../../core/kernel/checks/instant-meter.js';
 import type { MigrationHook } from './migration-hook.js';
 import { call, wait, type Task } from './task.js';
 

@@ -29,7 +29,7 @@ import type { SavedStates } from '../../core/checkpoints/format.js';
 import { identify, type Identity, type Origin } from '../../core/checkpoints/identity.js';
 import { loadRows, saveRows } from '../../core/checkpoints/saved-rows.js';
 import { saveTree } from '../../core/checkpoints/saved-tree.js';
-import { firstMeasuredStep } from '../control/instant-meter.js';
+import { firstMeasuredStep } from '../../core/kernel/checks/instant-meter.js';
 import { planObservation, type Selection } from '../observing/observer.js';
 import { sampleStates, type StateQuery, type StateSample } from '../observing/state-query.js';
 import type { Settings } from '../options/settings.js';

@@ -2,11 +2,11 @@
 // A long instant is measured after 512, 1024, 2048, … steps. Work is transitions plus messages, which is the same on
 // every engine. An instant counts as a loop if its latest half took much work, and was no calmer than the steps before.
 // A wave that dies down, as in DEVStone, is left to finish.
-import type { Counts } from '../../core/kernel/kernel.js';
-import type { Network } from '../../core/kernel/layout/network.js';
-import { linkCountOf } from '../../core/kernel/routing/message-limit.js';
-import { LEAST_PAUSE_STEP } from '../../core/kernel/step/zero-time-guard.js';
-import type { VirtualTime } from '../../core/kernel/virtual-time.js';
+import type { Counts } from '../kernel.js';
+import type { Network } from '../layout/network.js';
+import { linkCountOf } from '../routing/message-limit.js';
+import { LEAST_PAUSE_STEP } from '../step/zero-time-guard.js';
+import type { VirtualTime } from '../virtual-time.js';
 
 const MOST_STEADY_WORK = 200_000_000;
 /** Work that falls by less than this share is steady. */
