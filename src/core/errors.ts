@@ -60,6 +60,19 @@ export function explained(context: string, cause: unknown, place?: ErrorLocation
   return withFramesOf(cause, new ModelError(`${context}: ${messageOf(cause)}`, place, { cause }));
 }
 
+/** Runs `action`, and puts `context` before the message of any error. That becomes a `ModelError`, or else a `Kind`. */
+export function explaining<Result>(
+  context: string,
+  action: () => Result,
+  Kind?: typeof UsageError | typeof FileError,
+): Result {
+  try {
+    return action();
+  } catch (cause) {
+    throw Kind === undefined ? explained(context, cause) : new Kind(`${context}: ${messageOf(cause)}`, { cause });
+  }
+}
+
 /** Gives `error` the stack frames of `cause`, so that the stack points into the user's code. */
 export function withFramesOf(cause: unknown, error: ModelError): ModelError {
   const frames = framesOf(cause);

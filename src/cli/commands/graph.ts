@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import { messageOf, UsageError } from '../../core/errors.js';
+import { explaining, UsageError } from '../../core/errors.js';
 import { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { Definition } from '../../core/modelling/definition.js';
 import { Hierarchy } from '../../core/structure/hierarchy.js';
@@ -51,7 +51,7 @@ async function graph(model: string, flags: FlagValues<typeof FLAGS>): Promise<vo
   const definition = file.build();
   const simulation = new Simulation(definition);
   warn(file.warnings);
-  if (path !== '') checkPath(simulation, path);
+  if (path !== '') explaining('--path', () => simulation.structureOf(path), UsageError);
   // The top level is needed several times, and may have millions of couplings.
   const whole = simulation.structureOf();
   const structureOf: Walkable['structureOf'] = (part) => (part === '' ? whole : simulation.structureOf(part));
@@ -68,12 +68,4 @@ async function placementOf(model: Definition, workers: number, allocator: string
   const measured = loaded === 'dynamic' ? measureByTrial(network, settingsOf({}), 'time') : undefined;
   const owners = new Placer(network, workers).allocate(loaded, measured);
   return (atomic) => owners[atomic];
-}
-
-function checkPath(simulation: Simulation, path: string): void {
-  try {
-    simulation.structureOf(path);
-  } catch (cause) {
-    throw new UsageError(`--path: ${messageOf(cause)}`, { cause });
-  }
 }

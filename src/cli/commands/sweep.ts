@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { ClusterError, FileError, messageOf, ModelError, UsageError } from '../../core/errors.js';
+import { ClusterError, explaining, FileError, ModelError, UsageError } from '../../core/errors.js';
 import { checkDesign, type Design } from '../../experiments/sweeps/design.js';
 import { warningsOfCounters } from '../../experiments/sweeps/isolation/counters.js';
 import { factsOf, type Facts } from '../../experiments/sweeps/ledger/identity.js';
@@ -140,11 +140,7 @@ function openLedger(folder: string, facts: Facts, inputs: readonly InputFile[], 
   } else if (!existsSync(path) && taken !== undefined) {
     throw new UsageError(`${join(folder, taken)} would be overwritten. Choose another folder`);
   }
-  try {
-    makeFolder(folder);
-  } catch (cause) {
-    throw new FileError(`Cannot make the folder ${folder}: ${messageOf(cause)}`, { cause });
-  }
+  explaining(`Cannot make the folder ${folder}`, () => makeFolder(folder), FileError);
   const ledger = new LedgerFile(path, facts, inputs);
   warn(ledger.warnings);
   return ledger;

@@ -3,7 +3,7 @@
 // spellings of a name make no difference.
 import { accessSync, constants, fstatSync, readdirSync, statSync, writeSync, type BigIntStats } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { messageOf, UsageError } from '../../core/errors.js';
+import { attempt, explaining, UsageError } from '../../core/errors.js';
 import { shownName } from '../../files/shown-name.js';
 import { destinationOf, futureRealPath, type Destination } from '../../files/writing/destination.js';
 import type { Input, Inputs } from './input-files.js';
@@ -45,7 +45,7 @@ export async function guardOutputs(outputs: readonly Output[], inputs: Inputs): 
   const folders = foldersOf(wanted);
   const madeFolders = [...new Set(folders.values())];
   const targets = wanted.flatMap((output) =>
-    namesOf(output).flatMap((name) => attempt(output, name, () => targetOf(output, name, madeFolders)) ?? []),
+    namesOf(output).flatMap((name) => checking(output, name, () => targetOf(output, name, madeFolders)) ?? []),
   );
   refuseFolderClashes(targets, folders);
   refuseRedirectedFiles(targets);
@@ -64,7 +64,7 @@ function foldersOf(outputs: readonly Wanted[]): Map<Wanted, string> {
   for (const output of outputs) {
     const { path, holds, makesFolders } = output;
     if (holds === undefined && makesFolders !== true) continue;
-    const place = attempt(output, path, () => placeOfFolder(holds === undefined ? dirname(path) : path));
+    const place = checking(output, path, () => placeOfFolder(holds === undefined ? dirname(path) : path));
     folders.set(output, place);
   }
   return folders;
@@ -73,7 +73,7 @@ function foldersOf(outputs: readonly Wanted[]): Map<Wanted, string> {
 function namesOf(output: Wanted): string[] {
   const { path, holds } = output;
   if (holds === undefined) return [path];
-  const names = statsOf(path) === undefined ? [] : attempt(output, path, () => readdirSync(path));
+  const names = statsOf(path) === undefined ? [] : checking(output, path, () => readdirSync(path));
   return names.filter((name) => holds(folded(name))).map((name) => path + sep + name);
 }
 
@@ -176,20 +176,13 @@ function refuse({ output, name }: Target, role: string, otherName = name): never
   throw new UsageError(`${output.flag}: ${name} is in use already, as ${role}${spelling}. Choose another name`);
 }
 
-function attempt<Result>({ isTrace }: Output, name: string, action: () => Result): Result {
-  try {
-    return action();
-  } catch (cause) {
-    throw new UsageError(`Cannot write ${isTrace === true ? 'the trace ' : ''}${name}: ${messageOf(cause)}`, { cause });
-  }
+function checking<Result>({ isTrace }: Output, name: string, action: () => Result): Result {
+  return explaining(`Cannot write ${isTrace === true ? 'the trace ' : ''}${name}`, action, UsageError);
 }
 
 function statsOf(file: string | number): BigIntStats | undefined {
-  try {
-    return typeof file === 'number' ? fstatSync(file, { bigint: true }) : statSync(file, { bigint: true });
-  } catch {
-    return undefined;
-  }
+  const options = { bigint: true } as const;
+  return attempt(() => (typeof file === 'number' ? fstatSync(file, options) : statSync(file, options)));
 }
 
 function identityOf(stats: BigIntStats | undefined): string | undefined {

@@ -1,4 +1,4 @@
-import { FileError, messageOf } from '../../core/errors.js';
+import { explaining, FileError } from '../../core/errors.js';
 import { writeAtomically } from '../../files/writing/atomic-write.js';
 import { flag } from '../options/flags.js';
 
@@ -17,11 +17,7 @@ export function writeResult(path: string, content: string | Uint8Array): void {
 
 /** Runs `action`, and turns any error of it into one that names the file. */
 export function explainWriteError<Result>(path: string, action: () => Result): Result {
-  try {
-    return action();
-  } catch (cause) {
-    throw new FileError(`Cannot write ${path}: ${messageOf(cause)}`, { cause });
-  }
+  return explaining(`Cannot write ${path}`, action, FileError);
 }
 
 export function warn(warnings: readonly string[]): void {

@@ -14,13 +14,13 @@ export interface ValueOptions<Value> {
   readonly equals?: (first: Value, second: Value) => boolean;
 }
 
-/** All that is particular to one type of field. No code outside this folder asks which type a field has. */
+/** All that is particular to one type of field. Only code that shows a field looks at its `shape.type`. */
 export interface FieldType {
   /** What its column holds, which decides how the undo log, checkpoints and migration save it. */
   readonly savedAs: 'doubles' | 'integers' | 'values';
   /** Given for a column of values that may be objects, which are costly to save. */
   readonly objectOptions?: ValueOptions<unknown>;
-  /** The number of items of the column that belong to one model. Only integers can have more than one. */
+  /** The number of items of the column that belong to one model. Only integers with no shape can have more. */
   readonly width: number;
   /** What the items hold before the model is initialized. */
   readonly blank: number | undefined;

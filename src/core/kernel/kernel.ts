@@ -2,7 +2,8 @@
 // 1. `stepper.begin` moves the clock to `nextTime()`, and `takeDue` puts the imminent models on the work list.
 // 2. `stepper.emit` runs their output functions. The router fills the receivers' bags, and adds them to the list.
 // 3. `transition` runs the internal, external or confluent transition of each, and gives the scheduler their new times.
-// Models run in their order of creation in both phases, so the result depends on neither scheduler nor partitioning.
+// Models send in their order of creation, so the result depends on neither scheduler nor partitioning. A plain run
+// takes its steps in `stepper.runUntil`. `OneCore.step` and the parallel protocols call the three parts themselves.
 //
 // Each folder uses only those before it: layout, state, routing, step, undo, activity, observing, classic and codegen.
 // This file joins their parts, and dynamic and checks build on it.

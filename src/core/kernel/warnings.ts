@@ -32,10 +32,10 @@ export class Warnings {
   }
 }
 
+export const printWarning = (text: string): void => console.warn(`warning: ${text}`);
+
 /** Returns a function that passes the first warning of each topic to `tell`, and drops the others. */
-export function onceByTopic(
-  tell = (text: string): void => console.warn(`warning: ${text}`),
-): (warning: Warning) => void {
+export function onceByTopic(tell = printWarning): (warning: Warning) => void {
   const told = new Set<string>();
   return ({ topic, text }) => {
     if (told.size < told.add(topic).size) tell(text);

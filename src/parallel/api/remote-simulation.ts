@@ -71,7 +71,12 @@ export class RemoteSimulation {
   ): Promise<RemoteSimulation> {
     const startedMs = performance.now();
     const options = startOptionsAsGiven(given);
-    const simulation = new this(await startPool(file, options, loader), options, loader);
+    // The NATS client is loaded only for a cluster.
+    const pool =
+      splitOptions(options, 'threads')[0].cluster === undefined
+        ? new ThreadPool(planRun(file, options, loader), loader.threadEntry)
+        : await (await import('../cluster/cluster-pool.js')).ClusterPool.connect(file, options, loader);
+    const simulation = new this(pool, options, loader);
     try {
       options.signal?.throwIfAborted();
       await simulation.begin();
@@ -126,9 +131,7 @@ export class RemoteSimulation {
   statesOf<Kind extends Atomic>(kind: Kind): Promise<StateOf<Kind>[]> {
     return this.enqueue(async () => {
       const packed = (await this.pool.all.statesOf(checkKind(kind).name)).flat().sort(([one], [other]) => one - other);
-      return Promise.all(
-        packed.map(([, state]) => unpackState(state, kind.name, this.decode) as Promise<StateOf<Kind>>),
-      );
+      return Promise.all(packed.map(([, state]) => unpackState(state, kind.name, this.decode))) as never;
     });
   }
 
@@ -256,9 +259,8 @@ export class RemoteSimulation {
       }
     };
     const timer = onProgress === undefined ? undefined : setInterval(showProgress, PROGRESS_INTERVAL_MS);
-    return this.complete(
-      await performAsync(this.controller.run({ until, stopWhen })).finally(() => clearInterval(timer)),
-    );
+    const report = await performAsync(this.controller.run({ until, stopWhen })).finally(() => clearInterval(timer));
+    return this.complete(report);
   }
 
   /** A new plan has new ring buffers, which the new workers need. */
@@ -295,11 +297,4 @@ export class RemoteSimulation {
       }
     });
   }
-}
-
-/** Starts threads in this process, or finds them on a cluster. The NATS client is loaded only for the latter. */
-async function startPool(file: string | URL, options: ParallelOptions, loader: FileLoader): Promise<RemotePool> {
-  const [{ cluster }] = splitOptions(options, 'threads');
-  if (cluster === undefined) return new ThreadPool(planRun(file, options, loader), loader.threadEntry);
-  return (await import('../cluster/cluster-pool.js')).ClusterPool.connect(file, options, loader);
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { explained, show } from '../../core/errors.js';
+import { explaining, show } from '../../core/errors.js';
 import type { Connection } from '../../nats/connection.js';
 import { Mesh, type MeshSpec } from '../../nats/transport/mesh.js';
 import { ownSignature } from '../../nats/version.js';
@@ -104,17 +104,10 @@ export class ClusterThreads {
 
   private ask(request: Exclude<SubmitterMessage, { kind: 'pause' }>, isForFirst: boolean): Promise<Answer>[] {
     if (this.ending !== undefined) throw this.ending;
-    try {
-      this.send(write(request), isForFirst);
-    } catch (error) {
-      throw explained('A parameter or an option cannot go to the cluster', error);
-    }
-    return this.assignment.machineOfThread
-      .slice(0, isForFirst ? 1 : undefined)
-      .map(
-        (_, thread) =>
-          new Promise((resolve, reject) => this.waiting.set(`${request.id} ${thread}`, { resolve, reject })),
-      );
+    explaining('A parameter or an option cannot go to the cluster', () => this.send(write(request), isForFirst));
+    const threads = isForFirst ? [0] : [...this.assignment.machineOfThread.keys()];
+    const keys = threads.map((thread) => `${request.id} ${thread}`);
+    return keys.map((key) => new Promise((resolve, reject) => this.waiting.set(key, { resolve, reject })));
   }
 
   private send(bytes: Uint8Array, isForFirst: boolean): void {
@@ -133,8 +126,9 @@ export class ClusterThreads {
     const { heartbeats } = this.mesh;
     if (heartbeats.isServerLost) this.end(connection.serverLostError());
     for (const machine of this.assignment.machines.keys()) {
-      if (heartbeats.isSilent(peerOf(machine)))
-        {this.lose(machine, `has been silent for ${meshSpec.timeoutMs / 1000} s`);}
+      if (heartbeats.isSilent(peerOf(machine))) {
+        this.lose(machine, `has been silent for ${meshSpec.timeoutMs / 1000} s`);
+      }
     }
     if (this.ending === undefined) this.inviteMissing();
   }

@@ -8,7 +8,7 @@ import { addCounts, totalTransitions } from '../../simulation/api/report.js';
 import type { SavedStates } from '../../core/checkpoints/format.js';
 import type { SegmentResult, Start } from '../../simulation/partition/messages.js';
 import type { Segment } from '../../simulation/partition/protocol.js';
-import { createProxy, type CallsToAll } from '../../simulation/partition/worker-pool.js';
+import { createProxy, type Calls } from '../../simulation/partition/worker-pool.js';
 import type { Plan } from '../plan.js';
 import { addStatistics, type WorkerStatistics } from '../report.js';
 import { THREAD_CALLS, type Call, type Method } from '../workers/calls.js';
@@ -96,7 +96,7 @@ export class ReplayLog {
   }
 
   async snapshot(threads: ClusterThreads, hasActivity: boolean): Promise<Snapshot> {
-    const all: CallsToAll<ThreadPartition> = createProxy(THREAD_CALLS, async (method, args) =>
+    const all: Calls<ThreadPartition, 'all'> = createProxy(THREAD_CALLS, async (method, args) =>
       this.note({ method, args }, await threads.call({ method, args })),
     );
     const content = {
@@ -116,7 +116,7 @@ export class ReplayLog {
   async replay(threads: ClusterThreads, plan: Plan, stored: Snapshot | undefined): Promise<void> {
     const snapshot = stored?.generation === this.generation ? stored : this.base;
     const { owners, firstOwners } = this;
-    const all: CallsToAll<ThreadPartition> = createProxy(THREAD_CALLS, (method, args) =>
+    const all: Calls<ThreadPartition, 'all'> = createProxy(THREAD_CALLS, (method, args) =>
       threads.call({ method, args }),
     );
     // The first plan makes the threads load the model, and the second makes them adopt its options.

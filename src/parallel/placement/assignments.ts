@@ -1,5 +1,5 @@
 // Converts between rows of a path and a worker, as users write them, and `owners`, which has each model's worker.
-import { messageOf, show, UsageError } from '../../core/errors.js';
+import { explaining, show, UsageError } from '../../core/errors.js';
 import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import type { FixedNode } from '../../core/structure/fixed-node.js';
 import { findNode } from '../../core/structure/model-node.js';
@@ -16,15 +16,14 @@ export function assign(
   owners: Int32Array,
 ): Int32Array {
   rows.forEach(({ path, worker, place }, index) => {
-    try {
+    const assignRow = (): void => {
       if (!(Number.isInteger(worker) && worker >= 0 && worker < workers)) {
         throw new RangeError(`the worker must be a whole number from 0 to ${workers - 1}, not ${show(worker)}`);
       }
       const { firstModel, atomics } = findNode(network.root, path) as FixedNode;
       owners.fill(worker, firstModel, firstModel + atomics);
-    } catch (cause) {
-      throw new UsageError(`${place ?? `Row ${index + 1}`}: ${messageOf(cause)}`, { cause });
-    }
+    };
+    explaining(place ?? `Row ${index + 1}`, assignRow, UsageError);
   });
   return owners;
 }
@@ -47,11 +46,8 @@ export function hintsOf({ hierarchy, modelCount }: FlatNetwork, workers: number)
         const worker = composition.hints.get(batch.firstPosition + index);
         if (worker === undefined) continue;
         const first = before.atomics + batch.before.atomics + index * batch.each.atomics;
-        (owners ??= new Int32Array(modelCount).fill(UNPLACED)).fill(
-          worker % workers,
-          first,
-          first + batch.each.atomics,
-        );
+        owners ??= new Int32Array(modelCount).fill(UNPLACED);
+        owners.fill(worker % workers, first, first + batch.each.atomics);
       }
     }
   }

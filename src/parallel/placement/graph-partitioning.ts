@@ -34,13 +34,8 @@ export function partition(graph: UnitGraph, loads: Float64Array, machineOf: read
   if (Math.abs(bisectedPeak - blocksPeak) > 2 * SLACK * Math.min(bisectedPeak, blocksPeak)) {
     return bisectedPeak < blocksPeak ? bisected : blocks;
   }
-  const linksOf = (workerOf: Int32Array): number =>
-    machineOf[workers - 1] === 0
-      ? 0
-      : cutOf(
-          graph,
-          workerOf.map((worker) => machineOf[worker]),
-        );
+  const machinesOf = (workerOf: Int32Array): Int32Array => workerOf.map((worker) => machineOf[worker]);
+  const linksOf = (workerOf: Int32Array): number => (machineOf.at(-1) === 0 ? 0 : cutOf(graph, machinesOf(workerOf)));
   const costOf = (workerOf: Int32Array): number => cutOf(graph, workerOf) + EXTRA_FOR_A_LINK * linksOf(workerOf);
   return costOf(bisected) < WORTHWHILE_CUT * costOf(blocks) ? bisected : blocks;
 }

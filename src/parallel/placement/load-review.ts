@@ -50,12 +50,8 @@ export class LoadReview {
             relocator({ ...placer.view(), ...views, time, horizon, workerOf: workerOf.slice(), balance }),
           );
     // A unit that was split on purpose stays so, unless it is moved.
-    return (
-      next &&
-      owners.map((owner, model) =>
-        next[units.unitOf[model]] === workerOf[units.unitOf[model]] ? owner : next[units.unitOf[model]],
-      )
-    );
+    const moves = next?.map((worker, unit) => (worker === workerOf[unit] ? -1 : worker));
+    return moves && owners.map((owner, model) => (moves[units.unitOf[model]] < 0 ? owner : moves[units.unitOf[model]]));
   }
 }
 

@@ -1,4 +1,4 @@
-import { explained, show } from '../../core/errors.js';
+import { explaining, show } from '../../core/errors.js';
 import type { ActivityTotals } from '../../core/kernel/activity/totals.js';
 import type { FlatNetwork } from '../../core/kernel/layout/flat-network.js';
 import { linkCountOf } from '../../core/kernel/routing/message-limit.js';
@@ -61,7 +61,7 @@ export class Placer {
   /** Calls a user's function for the worker of each unit, and checks its answer, if it gives one. */
   ask(who: string, call: () => ArrayLike<number> | undefined): Int32Array | undefined {
     const { units, workers } = this;
-    try {
+    return explaining(`${who} failed`, () => {
       const answer = call();
       if (answer === undefined) return undefined;
       if (answer?.length !== units.count) {
@@ -73,9 +73,7 @@ export class Placer {
           `it gave ${show(units.pathOf(unit))} the worker ${show(worker)}, not one from 0 to ${workers - 1}`,
         );
       });
-    } catch (error) {
-      throw explained(`${who} failed`, error);
-    }
+    });
   }
 
   private partitionEvenly(): Int32Array {

@@ -70,8 +70,8 @@ export class ThreadDriver implements Driver {
     for (let index = 0; index < this.workers.length; index++) {
       const worker = group.workers[index];
       clocks[LINE * this.workers[index] + WORKER_TIME] = worker.kernel.state.clock[0];
-      clocks[LINE * this.workers[index] + SAFE_TIME] = worker.safeTime;
-      transitions += worker.committed;
+      clocks[LINE * this.workers[index] + SAFE_TIME] = worker.gvt.time;
+      transitions += worker.kernel.undoLog?.committed ?? worker.executed;
     }
     statusLines[LINE * this.thread + CLOCK] = group.latestStep().time;
     statusLines[LINE * this.thread + TRANSITIONS] += transitions - this.transitionsShown;

@@ -60,11 +60,10 @@ export interface Driver {
 export interface WorkerGroup {
   readonly workers: readonly {
     readonly kernel: Kernel;
-    /** Its transitions that can no longer be undone, and all that it has executed. */
-    readonly committed: number;
+    /** The transitions that it has executed, including those that were undone. */
     readonly executed: number;
-    /** No worker will execute anything before this time. */
-    readonly safeTime: number;
+    /** No worker will execute anything before this. */
+    readonly gvt: VirtualTime;
     /** Whether it has reached the end of the segment, and whether it has also sent all that the others need for that. */
     readonly hasStopped: boolean;
     readonly isDone: boolean;

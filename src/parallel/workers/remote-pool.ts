@@ -1,15 +1,10 @@
 import { encodeValue } from '../../core/copying/msgpack.js';
-import { explained, ModelError } from '../../core/errors.js';
+import { explaining, ModelError } from '../../core/errors.js';
 import type { Progress } from '../../simulation/api/report.js';
 import type { Sync } from '../../simulation/options/protocols.js';
 import type { SentValue } from '../../simulation/partition/messages.js';
 import type { Segment } from '../../simulation/partition/protocol.js';
-import {
-  createProxy,
-  type CallsToAll,
-  type CallsToOne,
-  type WorkerPool,
-} from '../../simulation/partition/worker-pool.js';
+import { createProxy, type Calls, type WorkerPool } from '../../simulation/partition/worker-pool.js';
 import type { Plan } from '../plan.js';
 import type { ParallelReport } from '../report.js';
 import { CLOCK, LINE, SAFE_TIME, TRANSITIONS, WORKER_TIME } from '../transport/shared-memory.js';
@@ -20,10 +15,10 @@ export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Partitions on other threads, in this process or on a cluster, as the controlling thread sees them. */
 export abstract class RemotePool implements WorkerPool<ThreadPartition> {
-  readonly all: CallsToAll<ThreadPartition> = createProxy(THREAD_CALLS, (method, args) =>
+  readonly all: Calls<ThreadPartition, 'all'> = createProxy(THREAD_CALLS, (method, args) =>
     method === 'advance' ? this.advance(args[0] as Segment) : this.call({ method, args }, false),
   );
-  readonly first: CallsToOne<ThreadPartition> = createProxy(
+  readonly first: Calls<ThreadPartition, 'first'> = createProxy(
     THREAD_CALLS,
     async (method, args) => (await this.call({ method, args }, true))[0],
   );
@@ -60,11 +55,7 @@ export abstract class RemotePool implements WorkerPool<ThreadPartition> {
   }
 
   pack(value: unknown): SentValue {
-    try {
-      return { bytes: encodeValue(value) };
-    } catch (error) {
-      throw explained('The value cannot go to a worker', error);
-    }
+    return { bytes: explaining('The value cannot go to a worker', () => encodeValue(value)) };
   }
 
   /** How far optimistic workers have speculated. It may be read while the threads run. */

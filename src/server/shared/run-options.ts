@@ -18,7 +18,7 @@ export const servedOptions = z
     formalism: z.enum(FORMALISMS),
     resolution: z.number().positive(),
     // The engine checks the name itself, and suggests the nearest one.
-    scheduler: z.string().regex(/^[a-z-]+$/, 'expected the name of a built-in scheduler'),
+    scheduler: z.string().regex(/^[a-z\d-]+$/, 'expected the name of a built-in scheduler'),
     workers: z.int().min(1).max(64),
     sync: z.enum(PROTOCOL_NAMES),
     relocator: z.enum(RELOCATORS),

@@ -1,4 +1,5 @@
 import { messageOf } from '../../core/errors.js';
+import { printWarning } from '../../core/kernel/warnings.js';
 import type { Task } from './task.js';
 import { DamagedCheckpoint, decodeCheckpoint, type Checkpoint } from '../../core/checkpoints/format.js';
 import { checkIdentity, identityWarnings, type Identity } from '../../core/checkpoints/identity.js';
@@ -33,7 +34,7 @@ export function* openCheckpoint(
   options: { restore?: Uint8Array; checkpoints?: CheckpointStore; onWarning?: (message: string) => void },
   identify: () => Task<Identity>,
 ): Task<Checkpoint | undefined> {
-  const { restore, checkpoints, onWarning = (message) => console.warn(`warning: ${message}`) } = options;
+  const { restore, checkpoints, onWarning = printWarning } = options;
   const found = restore === undefined ? checkpoints && findCheckpoint(checkpoints) : undefined;
   const checkpoint = restore === undefined ? found?.checkpoint : decodeCheckpoint(restore, 'The checkpoint');
   if (checkpoint === undefined) return undefined;
@@ -51,7 +52,7 @@ export class Checkpointer {
   private latestMs = performance.now();
   private latestWarning = '';
 
-  constructor(readonly store: CheckpointStore) {}
+  constructor(private readonly store: CheckpointStore) {}
 
   get dueInMs(): number {
     return this.latestMs + 1000 * this.store.everySeconds - performance.now();

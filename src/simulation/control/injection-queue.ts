@@ -1,7 +1,7 @@
 import { Hash } from '../../../native-free/hash.js';
 import { hashValue } from '../../core/copying/hash-value.js';
 import { encodeValue } from '../../core/copying/msgpack.js';
-import { explained, show, UsageError } from '../../core/errors.js';
+import { explaining, show, UsageError } from '../../core/errors.js';
 import type { TimeGrid } from '../../core/kernel/step/time-grid.js';
 import type { Checkpoint } from '../../core/checkpoints/format.js';
 import { demand } from '../options/checks.js';
@@ -71,11 +71,9 @@ export class InjectionQueue {
 
   save(): Pick<Checkpoint, 'injections' | 'interruptsTaken' | 'interruptsHash'> {
     const injections = this.queue.slice(this.head).map(({ time, path, input, content }) => {
-      try {
-        return { time, path, input, bytes: 'bytes' in content ? content.bytes : encodeValue(content.value) };
-      } catch (error) {
-        throw explained(`Cannot save the message that is injected into ${show(input)} at time ${time}`, error);
-      }
+      const context = `Cannot save the message that is injected into ${show(input)} at time ${time}`;
+      const bytes = 'bytes' in content ? content.bytes : explaining(context, () => encodeValue(content.value));
+      return { time, path, input, bytes };
     });
     return { injections, interruptsTaken: this.taken, interruptsHash: [...this.hash.words] };
   }

@@ -150,7 +150,7 @@ export class Observers {
   private *sendInitialEvents({ list, event }: Listener, now: VirtualTime): Task<void> {
     for (let after = -1; after < Infinity && list.patterns.length > 0;) {
       const pages = (yield* wait(this.pool.all.initialEvents(list.patterns, after, now))).flat();
-      after = Math.min(...pages.map(({ lastOrder: lastOrder }) => lastOrder));
+      after = Math.min(...pages.map(({ lastOrder }) => lastOrder));
       for (const observed of pages.flatMap(({ observedEvents }) => observedEvents).sort(compareEvents)) {
         if (observed.order <= after) event(observed.event as TraceEvent);
       }
@@ -160,9 +160,7 @@ export class Observers {
   private *publishList(): Task<void> {
     const lists = this.listeners.map(({ list }) => list);
     const coupledPorts = lists.flatMap((list) => list.coupledPorts);
-    yield* wait(
-      this.pool.all.watch({ patterns: lists.flatMap(({ patterns }) => patterns), coupledPorts: coupledPorts }),
-    );
+    yield* wait(this.pool.all.watch({ patterns: lists.flatMap(({ patterns }) => patterns), coupledPorts }));
   }
 }
 

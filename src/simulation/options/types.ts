@@ -28,7 +28,7 @@ export interface EngineOptions {
   readonly activity?: 'time' | 'own';
   /** Snaps every event time to a multiple of this number. */
   readonly resolution?: number;
-  /** The most steps at one instant. The default is 100,000 plus 2 for each atomic model, or 100 in Classic DEVS. */
+  /** The most steps at one instant. The default is 100,000, plus 2 for each atomic model (Classic DEVS: 100 each). */
   readonly zeroTimeLimit?: number;
 }
 

@@ -3,24 +3,17 @@ import { attempt, ModelError } from '../../core/errors.js';
 import type { SentValue } from './messages.js';
 import type { Partition } from './partition.js';
 import { RankedFailure } from './protocol.js';
-import {
-  createProxy,
-  type CallEffect,
-  type CallsToAll,
-  type CallsToOne,
-  type MethodOf,
-  type WorkerPool,
-} from './worker-pool.js';
+import { createProxy, type CallEffect, type Calls, type MethodOf, type WorkerPool } from './worker-pool.js';
 
 /** A pool of one partition, on the calling thread. Its calls return at once, and never give a promise. */
 export class LocalPool<Target extends Partition = Partition> implements WorkerPool<Target> {
-  readonly all: CallsToAll<Target>;
-  readonly first: CallsToOne<Target>;
+  readonly all: Calls<Target, 'all'>;
+  readonly first: Calls<Target, 'first'>;
   /** Whether a call is under way, so that a model's function may be running. */
   isBusy = false;
 
   constructor(
-    readonly partition: Target,
+    private readonly partition: Target,
     calls: Record<MethodOf<Target> & string, CallEffect>,
   ) {
     this.all = createProxy(calls, (method, args) => [this.call(method, args)]);

@@ -11,7 +11,6 @@ import { PROGRESS_INTERVAL_MS } from '../api/report.js';
 import {
   beginSegment,
   clockOf,
-  mapKernels,
   RankedFailure,
   stopReasonOf,
   type Protocol,
@@ -25,7 +24,7 @@ const NO_INJECTIONS: readonly InjectedInput[] = [];
 
 /** The protocol of one kernel with all the models. A run that uses no special feature stays in the stepper's loop. */
 export class OneCore implements Protocol {
-  private readonly dynamic: DynamicKernel | undefined;
+  readonly dynamic: DynamicKernel | undefined;
   private readonly check: RollbackCheck | undefined;
   private readonly stepTime = doubleRegister();
   /** The transitions between two looks at the wall clock. It starts small, so that a slow model can be paused too. */
@@ -44,12 +43,6 @@ export class OneCore implements Protocol {
 
   private get kernel(): Kernel<Network> {
     return this.source instanceof DynamicKernel ? this.source.kernel : this.source;
-  }
-
-  initialize(): void {
-    mapKernels(this.kernels, ({ stepper, models }) =>
-      this.dynamic ? this.dynamic.initialize() : stepper.initialize(models),
-    );
   }
 
   latestStep(): VirtualTime {
@@ -129,6 +122,7 @@ export class OneCore implements Protocol {
     stepper.emit(dueCount);
     deliverInjected(kernel, injected);
     if (dynamic !== undefined && dueCount > 1) {
+      // The outputs have run in order of creation. The loops and the scheduler need ascending numbers.
       state.work.subarray(0, dueCount).sort();
       state.needsSort = 1;
     }

@@ -74,19 +74,18 @@ export abstract class Partition {
   start(start: Start): void {
     const earlier = start === 'inherit' ? this.kernels : [];
     if (start !== 'inherit') this.parameters.restart(start !== 'initialize');
-    const protocol = (this.protocol = this.createProtocol(start));
+    const { dynamic, kernels } = (this.protocol = this.createProtocol(start));
     this.failedAt = this.knownIdentity = undefined;
     try {
-      if (start === 'initialize' && protocol.initialize !== undefined) protocol.initialize();
-      else if (start === 'initialize') mapKernels(this.kernels, ({ stepper, models }) => stepper.initialize(models));
+      if (start === 'initialize')
+        mapKernels(kernels, (kernel) => (dynamic ?? kernel.stepper).initialize(kernel.models));
     } finally {
       this.parameters.check();
     }
     if (start !== 'initialize') {
-      earlier.forEach((other, index) => this.kernels[index].takeOver(other));
-      for (const kernel of this.kernels)
-        {for (const rows of start === 'inherit' ? [] : start.rows) loadRows(kernel, rows);}
-      mapKernels(this.kernels, (kernel) => kernel.scheduleAll());
+      earlier.forEach((other, index) => kernels[index].takeOver(other));
+      for (const kernel of kernels) for (const rows of start === 'inherit' ? [] : start.rows) loadRows(kernel, rows);
+      mapKernels(kernels, (kernel) => kernel.scheduleAll());
     }
     this.watch(this.list);
   }

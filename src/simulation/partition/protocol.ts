@@ -5,6 +5,7 @@ import { ModelFault } from '../../core/kernel/faults.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
 import type { Network } from '../../core/kernel/layout/network.js';
 import type { InjectedInput } from '../../core/kernel/routing/injected-inputs.js';
+import type { Stepper } from '../../core/kernel/step/stepper.js';
 import { LongInstant, ZeroTimeLoop } from '../../core/kernel/step/zero-time-guard.js';
 import type { VirtualTime } from '../../core/kernel/virtual-time.js';
 
@@ -30,7 +31,9 @@ export interface Segment {
 export type StopReason =
   /** No event is left up to `until`. */
   | 'end'
+  /** The one step that was asked for has run. Within a protocol, it also means that more steps are to follow. */
   | 'stepped'
+  /** The controller should get a turn: time is up, observers have events, or the user has asked for a pause. */
   | 'paused'
   /** The latest step met a stop condition. */
   | 'condition'
@@ -46,8 +49,8 @@ export type StopReason =
 /** Runs the kernels of one thread, in step with all others. Its methods throw a `RankedFailure`. */
 export interface Protocol {
   readonly kernels: readonly Kernel<Network>[];
-  /** Gives the models their first states, if the kernels' own way of doing so is not enough. */
-  initialize?(): void;
+  /** A dynamic structure gives its models their first states itself. */
+  readonly dynamic?: Pick<Stepper, 'initialize'>;
   advance(segment: Segment, injected: readonly InjectedInput[]): StopReason;
   /** The latest step that its kernels know to be committed. */
   latestStep(): VirtualTime;

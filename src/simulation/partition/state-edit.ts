@@ -1,4 +1,4 @@
-import { explained } from '../../core/errors.js';
+import { explaining } from '../../core/errors.js';
 import type { Kernel } from '../../core/kernel/kernel.js';
 import type { Network } from '../../core/kernel/layout/network.js';
 import type { ObservedEvent } from '../../core/kernel/observing/events.js';
@@ -22,12 +22,9 @@ export function editState(
   const kernel = kernels.find((each) => each.owns(model));
   // Any kernel may hold a mirror of a cell.
   const holders = kernels.filter((each) => each === kernel || each.cellBlockOf(model) !== undefined);
-  let undos: (() => void)[];
-  try {
-    undos = holders.map(({ tables }) => changeRow(tables[modelTable.kindOf[model]], modelTable.rowOf[model], changes));
-  } catch (error) {
-    throw explained(`Cannot change the state of ${JSON.stringify(path)}`, error);
-  }
+  const undos = explaining(`Cannot change the state of ${JSON.stringify(path)}`, () =>
+    holders.map(({ tables }) => changeRow(tables[modelTable.kindOf[model]], modelTable.rowOf[model], changes)),
+  );
   if (kernel === undefined) return [];
   try {
     if (reschedules) mapKernels([kernel], () => reschedule(kernel, model, now));

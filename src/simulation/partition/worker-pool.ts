@@ -45,23 +45,17 @@ export const PARTITION_CALLS = {
   throwLoop: 'query',
 } as const satisfies Record<MethodOf<Partition>, CallEffect>;
 
-/** The methods of `Target`, called on every partition. The results are in order of partition. */
-export type CallsToAll<Target> = {
+/** The methods of `Target`. A call to all partitions gives a list of their results, in order of partition. */
+export type Calls<Target, To extends 'all' | 'first'> = {
   readonly [Name in MethodOf<Target>]: Target[Name] extends (...args: infer Args) => infer Result
-    ? (...args: Args) => Awaitable<Awaited<Result>[]>
-    : never;
-};
-
-export type CallsToOne<Target> = {
-  readonly [Name in MethodOf<Target>]: Target[Name] extends (...args: infer Args) => infer Result
-    ? (...args: Args) => Awaitable<Awaited<Result>>
+    ? (...args: Args) => Awaitable<To extends 'all' ? Awaited<Result>[] : Awaited<Result>>
     : never;
 };
 
 export interface WorkerPool<Target = Partition> {
-  readonly all: CallsToAll<Target>;
+  readonly all: Calls<Target, 'all'>;
   /** For a question that any partition can answer, or a decision that only one may take. */
-  readonly first: CallsToOne<Target>;
+  readonly first: Calls<Target, 'first'>;
   /** Asks the segment that is under way to end soon. */
   pause(): void;
   /** Takes a user's value for a partition. Later changes to the value do not reach the result. */
@@ -69,10 +63,10 @@ export interface WorkerPool<Target = Partition> {
 }
 
 /** An object with a function for each of the `calls`, which hands its name and its arguments to `send`. */
-export function createProxy<Name extends string, Calls>(
+export function createProxy<Name extends string, Proxy>(
   calls: Record<Name, CallEffect>,
   send: (method: Name, args: unknown[]) => unknown,
-): Calls {
+): Proxy {
   const methods = Object.keys(calls) as Name[];
-  return Object.fromEntries(methods.map((method) => [method, (...args: unknown[]) => send(method, args)])) as Calls;
+  return Object.fromEntries(methods.map((method) => [method, (...args: unknown[]) => send(method, args)])) as Proxy;
 }

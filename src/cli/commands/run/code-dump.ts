@@ -2,7 +2,7 @@
 import { lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { GeneratedCode } from '../../../core/code/evaluate.js';
-import { FileError, messageOf } from '../../../core/errors.js';
+import { attempt, FileError, messageOf } from '../../../core/errors.js';
 import { writeAtomically } from '../../../files/writing/atomic-write.js';
 import { makeFolder } from '../../../files/writing/destination.js';
 import { gatherCode } from '../../../parallel/transport/code-relay.js';
@@ -64,11 +64,7 @@ function choosePath(folder: string, label: string, taken: Set<string>): string {
 
 /** Whether a plain file, and not a link, was written by an earlier dump. */
 function isDump(path: string): boolean {
-  try {
-    return lstatSync(path).isFile() && readFileSync(path, 'utf8').startsWith(MARK);
-  } catch {
-    return false;
-  }
+  return attempt(() => lstatSync(path).isFile() && readFileSync(path, 'utf8').startsWith(MARK)) === true;
 }
 
 async function fileText({ label, description, parameters, body }: GeneratedCode): Promise<string> {

@@ -3,7 +3,7 @@ import { isatty } from 'node:tty';
 import { show, UsageError } from '../../../core/errors.js';
 import type { Params } from '../../../core/modelling/port-list.js';
 import { findUnknownOption } from '../../../core/names.js';
-import type { FormatName } from '../../../core/tracing/formats.js';
+import { FORMAT_OPTIONS, type FormatName } from '../../../core/tracing/formats.js';
 import type { TraceOptions, Tracer } from '../../../core/tracing/tracer.js';
 import { Timescale } from '../../../core/tracing/vcd/timescale.js';
 import { checkpointFolder, isCheckpointName } from '../../../files/checkpoint-folder.js';
@@ -46,7 +46,7 @@ export async function planControl(path: string, params: Params, flags: RunFlags)
 }
 
 async function tracersOf({ trace = [], traceModels, traceOption = {}, json }: RunFlags): Promise<Tracer[]> {
-  const mistake = findUnknownOption(traceOption, ['field', 'bits', 'timescale']);
+  const mistake = findUnknownOption(traceOption, FORMAT_OPTIONS);
   if (mistake !== undefined) throw new UsageError(`--trace-option: ${mistake}`);
   const models = traceModels?.flatMap((list) => list.split(',').map((path) => path.trim()));
   const options: TraceOptions = { ...traceOption, models };

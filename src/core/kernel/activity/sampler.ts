@@ -29,7 +29,7 @@ export function timingEveryTransition<Result>(clock: () => number, action: () =>
 
 const wallClock = (): number => performance.now();
 
-/** A stopwatch that is used at random gaps. */
+/** Times single transitions, with random gaps between them. */
 export class Sampler {
   /** The number of transitions to skip before the next sample. The caller counts it down. */
   countdown = 0;
@@ -37,6 +37,7 @@ export class Sampler {
   weight = 1;
   private nextWeight = 1;
   private samples = 0;
+  // These start as fractions only so that V8 stores them as doubles.
   private longestGap = 0.5;
   private startedMs = 0.5;
   private stoppedMs = 0.5;
@@ -55,6 +56,7 @@ export class Sampler {
     if (this.samples === 0) this.firstMs = this.meanTakenMs = performance.now();
     const spanMs = this.startedMs - this.meanTakenMs;
     if (this.transitions >= TRANSITIONS_PER_MEAN && spanMs > (this.samples > FIRST_SAMPLES ? MS_PER_MEAN : 0)) {
+      // This is 1 for heavy transitions. The cube makes the gaps grow quickly as transitions get lighter.
       const wanted = ((HEAVY_MS * (this.transitions - this.weight)) / spanMs) ** 3;
       this.longestGap = Math.min(LONGEST_GAP, Math.max(wanted, this.longestGap / STEEPEST_FALL));
       this.transitions = this.weight;

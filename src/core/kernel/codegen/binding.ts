@@ -26,7 +26,6 @@ interface KernelParts {
   readonly meter?: ActivityMeter;
 }
 
-/** What a binding is made from. */
 interface BindingSource extends KernelParts {
   readonly warnings: Warnings;
   readonly remoteRoutes?: RemoteRoutes;

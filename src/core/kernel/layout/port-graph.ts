@@ -49,6 +49,7 @@ export function buildPortGraph({ scopes, root }: Hierarchy): { graph: PortGraph;
   return { graph, routeCount: countRoutes(0, firstEdge[outputs]) };
 }
 
+/** An end of a coupling in `items` is twice its port's number, plus 1 for a port of a coupled model. */
 function countEdges(firstEdge: Int32Array, { composition, before }: Scope, outputCount: number): void {
   const { items, length } = composition.couplings;
   const { outputs } = before;

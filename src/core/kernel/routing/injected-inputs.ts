@@ -12,6 +12,8 @@ export interface InjectedInput {
   readonly value: unknown;
 }
 
+type Receiver = { router: Router; state: StepState; owns(model: number): boolean };
+
 /** Follows a message that is injected into any input port to the atomic inputs that it reaches. */
 export function routeInjection({ modelTable, copy }: Network, start: PortNode, message: unknown): InjectedInput[] {
   try {
@@ -27,11 +29,11 @@ export function routeInjection({ modelTable, copy }: Network, start: PortNode, m
   }
 }
 
-/** Call this between the outputs and the transitions of a step. */
-export function deliverInjected(
-  { router, state }: { router: Router; state: StepState },
-  injected: readonly InjectedInput[],
-): void {
-  for (const { model, input, value } of injected) router.deliver(input, model, value);
-  state.messageTotal += injected.length;
+/** Delivers those that are for the kernel's own models. Call it between the outputs and the transitions of a step. */
+export function deliverInjected(kernel: Receiver, injected: readonly InjectedInput[]): void {
+  for (const { model, input, value } of injected) {
+    if (!kernel.owns(model)) continue;
+    kernel.router.deliver(input, model, value);
+    kernel.state.messageTotal++;
+  }
 }

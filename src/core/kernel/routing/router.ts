@@ -64,7 +64,7 @@ export function createRouter(
     }
     if (timeNext[model] > clock[0] && hasInput[model] === 0) {
       work[state.workCount++] = model;
-      state.needsSort |= (model - state.lastListed) >> 31;
+      state.needsSort |= (model - state.lastListed) >> 31; // It is set if the model is before the last one listed.
       state.lastListed = model;
     }
     hasInput[model] = 1;

@@ -1,6 +1,6 @@
 // The two phases of a step of Parallel DEVS: all outputs, and then all transitions. Both visit models in their order of
-// creation, whatever the scheduler; `stepAlone` has the one exception. This is the hot path, so it is made of closures
-// over arrays that are never replaced, whose addresses V8 builds into the machine code.
+// creation, whatever the scheduler. The exceptions are the transitions of `stepAlone` and of a dynamic structure, whose
+// order no state can show. This is the hot path, so it is made of closures over arrays that are never replaced.
 import { copyInts } from '../../../../native-free/columns.js';
 import { IdSorter, mergeInto } from '../../../../native-free/id-sorter.js';
 import type { EventQueue } from '../../schedulers/scheduler.js';
@@ -8,7 +8,7 @@ import type { ModelFault } from '../faults.js';
 import type { ModelTable } from '../layout/model-table.js';
 import type { StepState } from '../state/step-state.js';
 import type { KindLoops, TransitionTimer } from './kind-loops.js';
-import { LEAST_PAUSE_STEP, type ZeroTimeGuard } from './zero-time-guard.js';
+import type { ZeroTimeGuard } from './zero-time-guard.js';
 
 /** A step is `begin`, `emit` and `transition`. Between the last two, a parallel run exchanges messages. */
 export interface Stepper {
@@ -38,7 +38,7 @@ export function createStepper(
   timer: TransitionTimer | undefined,
 ): Stepper {
   const { clock, timeNext, work } = state;
-  const watchFrom = Math.min(guard.watchFrom, LEAST_PAUSE_STEP);
+  const { lastUnwatchedStep } = guard;
   const sorter = new IdSorter(work.length);
   const receivers = new Int32Array(work.length);
   // The most numerous kind has call sites of its own, which V8 can turn into direct calls.
@@ -66,7 +66,7 @@ export function createStepper(
 
   function begin(times: Float64Array, index: number): void {
     if (times[index] === clock[0]) {
-      if (++state.step > watchFrom) guard.watch(state);
+      if (++state.step > lastUnwatchedStep) guard.watch(state);
     } else {
       clock[0] = times[index];
       state.step = 1;

@@ -1,9 +1,11 @@
+// Detects zero-time loops, which make a model illegitimate. An instant fails at `limit` steps. By default a long instant
+// also ends its segment now and then, so that `checks/instant-meter.ts` can measure its work and stop it sooner.
 import { DEFERRED, type StepState } from '../state/step-state.js';
 import { MutableVirtualTime, type VirtualTime } from '../virtual-time.js';
 
 /** The error names the models that were due in up to this many steps before the limit. */
 const WATCHED_STEPS = 64;
-/** No run pauses in an instant of fewer steps. */
+/** An instant of fewer steps is never measured. */
 export const LEAST_PAUSE_STEP = 512;
 /** The undo log stores the number of a step as a small integer. */
 export const MOST_UNDOABLE_STEPS = 2 ** 30 - 2;
@@ -19,6 +21,8 @@ export class ZeroTimeGuard {
   readonly limit: number;
   /** Up to this step, no suspects are noted. */
   readonly watchFrom: number;
+  /** Up to this step, `watch` has nothing to do. */
+  readonly lastUnwatchedStep: number;
   readonly suspects = new Set<number>();
   /** A run pauses after this step of an instant, after twice as many steps, and so on. */
   private firstPause = Infinity;
@@ -28,6 +32,7 @@ export class ZeroTimeGuard {
   constructor(limit: number, hasUndoLog: boolean) {
     this.limit = hasUndoLog ? Math.min(limit, MOST_UNDOABLE_STEPS) : limit;
     this.watchFrom = Math.max(Math.ceil(this.limit / 2), this.limit - WATCHED_STEPS);
+    this.lastUnwatchedStep = Math.min(this.watchFrom, LEAST_PAUSE_STEP);
   }
 
   /** Call this when a run resumes after the step `from`. */
@@ -47,7 +52,7 @@ export class ZeroTimeGuard {
     return isPauseStep(step, this.firstPause) && (step !== resumedAt.step || time !== resumedAt.time);
   }
 
-  /** The stepper calls this as a step begins, once the instant has had `LEAST_PAUSE_STEP` or `watchFrom` steps. */
+  /** The stepper calls this as a step begins, once the instant is beyond `lastUnwatchedStep`. */
   watch(state: StepState): void {
     if (this.pausesAfter(state.clock[0], state.step - 1)) {
       state.step--;

@@ -7,6 +7,7 @@ import { seesElapsed } from '../step/elapsed.js';
 export const MODEL = 0;
 /** How many records back the model's previous one is. */
 export const DISTANCE = 1;
+/** This is counted in doubles. The two words above fill double 0. */
 export const FIRST_DOUBLE = 1;
 
 /** Where the parts of a model's state are in a row of the undo log. Places are counted in 32-bit words. */

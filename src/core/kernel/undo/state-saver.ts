@@ -39,7 +39,7 @@ export class StateSaver {
     private readonly state: StepState,
     private readonly rowOf: Int32Array,
     runChoice: SavingChoice,
-    private readonly onCode?: CodeListener,
+    private readonly onCode: CodeListener,
   ) {
     this.layout = layOutRow(definition);
     this.doubleColumns = this.layout.doubleFields.map((field) => columns[field] as Float64Array);
@@ -128,9 +128,9 @@ export class StateSaver {
   }
 
   private reportCode(model: number, field: string, saved: unknown): void {
-    if (typeof saved === 'function') return this.onCode?.(model, field, saved);
+    if (typeof saved === 'function') return this.onCode(model, field, saved);
     if (saved instanceof Snapshot && saved.code !== undefined) {
-      for (const code of saved.code) this.onCode?.(model, field, code);
+      for (const code of saved.code) this.onCode(model, field, code);
     }
   }
 }

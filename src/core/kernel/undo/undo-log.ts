@@ -1,4 +1,4 @@
-// Incremental state saving and fossil collection for Time Warp (Jefferson, 1985). Each executed step is a record: a
+// Copy state saving and fossil collection for Time Warp (Jefferson, 1985). Each executed step is a record: a
 // header, and a row with the earlier state of each model that took part. Records are in the order of execution, which
 // for any one model, though not for the whole log, is also the order of virtual time.
 import { range } from '../../../../native-free/columns.js';
@@ -20,7 +20,7 @@ const MESSAGES = 6;
 const MARKS = 7;
 const HEADER = 8;
 
-/** A link is a number by which the protocol ties something of its own to a record. */
+/** A record's link is a number for the protocol's use. Time Warp keeps the head of the step's messages there. */
 export const NO_LINK = -1;
 /** This flag marks a record whose virtual time is no later than that of a record before it. */
 export const OUT_OF_ORDER = 1;
@@ -293,7 +293,7 @@ export class UndoLog {
     for (let at = this.open * HEADER + FIRST_ROW; at > 0; at -= HEADER) headers[at] -= committedWords;
     for (let index = 0; index < models.length; index++) {
       const moved = latest[models[index]] - head;
-      latest[models[index]] = moved | (moved >> 31);
+      latest[models[index]] = moved | (moved >> 31); // Any committed record becomes -1.
     }
   }
 }

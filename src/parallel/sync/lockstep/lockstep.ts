@@ -157,8 +157,9 @@ export class Lockstep implements WorkerProtocol {
   private findStopRequest(): number {
     const { statusLines } = this;
     let stopRequest = GO_ON;
-    for (let at = STOP_REQUEST; at < statusLines.length; at += LINE)
-      {if (statusLines[at] > stopRequest) stopRequest = statusLines[at];}
+    for (let at = STOP_REQUEST; at < statusLines.length; at += LINE) {
+      if (statusLines[at] > stopRequest) stopRequest = statusLines[at];
+    }
     return stopRequest;
   }
 
@@ -166,8 +167,9 @@ export class Lockstep implements WorkerProtocol {
   private findEarliest(): number {
     const { statusLines } = this;
     let earliest = NEXT_TIME;
-    for (let at = LINE + NEXT_TIME; at < statusLines.length; at += LINE)
-      {if (statusLines[at] < statusLines[earliest]) earliest = at;}
+    for (let at = LINE + NEXT_TIME; at < statusLines.length; at += LINE) {
+      if (statusLines[at] < statusLines[earliest]) earliest = at;
+    }
     return earliest;
   }
 
@@ -237,12 +239,7 @@ export class Lockstep implements WorkerProtocol {
     for (let index = 0; index < workers.length; index++) {
       const { kernel, routes } = this.turnTo(index);
       routes.deliver(kernel);
-      if (injected.length > 0) {
-        deliverInjected(
-          kernel,
-          injected.filter(({ model }) => kernel.owns(model)),
-        );
-      }
+      if (injected.length > 0) deliverInjected(kernel, injected);
       if (kernel.state.workCount > 0) statusLines[line + TRANSITIONS] += kernel.transition();
       if (kernel.recorder?.commit() === true) meetsCondition = true;
     }

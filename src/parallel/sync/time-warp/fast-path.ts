@@ -1,5 +1,4 @@
 import type { Kernel } from '../../../core/kernel/kernel.js';
-import { LEAST_PAUSE_STEP } from '../../../core/kernel/step/zero-time-guard.js';
 import type { UndoLog } from '../../../core/kernel/undo/undo-log.js';
 import { MutableVirtualTime } from '../../../core/kernel/virtual-time.js';
 import type { Outbox } from './messages/outbox.js';
@@ -17,7 +16,7 @@ export function createFastPath(kernel: Kernel, undoLog: UndoLog, output: OutputB
   const { clock, timeNext, work } = state;
   const { emit, transition, stepAlone } = kernel.stepper;
   const { guard } = kernel;
-  const watchFrom = Math.min(guard.watchFrom, LEAST_PAUSE_STEP);
+  const { lastUnwatchedStep, watchFrom } = guard;
   const stamp = new MutableVirtualTime();
 
   function send(): void {
@@ -33,7 +32,7 @@ export function createFastPath(kernel: Kernel, undoLog: UndoLog, output: OutputB
       const time = timeNext[first];
       if (time >= end || time < clock[0]) break;
       if (time > clock[0]) state.step = 0;
-      if (state.step >= watchFrom && (state.step >= guard.watchFrom || guard.pausesAfter(time, state.step))) break;
+      if (state.step >= lastUnwatchedStep && (state.step >= watchFrom || guard.pausesAfter(time, state.step))) break;
       clock[0] = time;
       state.step++;
       const count = queue.take(work);

@@ -3,6 +3,7 @@
 import { createRequire } from 'node:module';
 import type * as Acorn from 'acorn';
 import { isProxy } from '../../../core/copying/graph/properties.js';
+import { attempt } from '../../../core/errors.js';
 import type { Capture } from '../../../core/kernel/undo/options.js';
 
 type Node = Acorn.AnyNode;
@@ -70,11 +71,8 @@ function judgeText(text: string): Capture {
 /** The parser is loaded only now, since few states hold a function. */
 function parse(source: string): Node | undefined {
   const acorn = createRequire(import.meta.url)('acorn') as typeof Acorn;
-  try {
-    return acorn.parse(source, { ecmaVersion: 'latest', allowSuperOutsideMethod: true, checkPrivateFields: false });
-  } catch {
-    return undefined;
-  }
+  const options = { ecmaVersion: 'latest', allowSuperOutsideMethod: true, checkPrivateFields: false } as const;
+  return attempt(() => acorn.parse(source, options));
 }
 
 function isFreeName(node: Node, scope: Scope): boolean {

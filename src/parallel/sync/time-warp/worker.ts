@@ -96,14 +96,6 @@ export class OptimisticWorker {
     this.publisher = new SideEffectPublisher(sideEffects, pool, kernel.guard);
   }
 
-  get committed(): number {
-    return this.undoLog.committed;
-  }
-
-  get safeTime(): number {
-    return this.gvt.time;
-  }
-
   get hasStopped(): boolean {
     return this.ending !== undefined;
   }
@@ -183,8 +175,9 @@ export class OptimisticWorker {
     this.isWaiting = !executor.execute(window.transitionsPerTurn, this.hasBacklog ? 0 : window.size);
     if (undoLog.bytes > this.peakHistoryBytes) this.peakHistoryBytes = undoLog.bytes;
     outbox.writeCancellations();
-    if (!gvtRounds.hasReported && (this.isWaiting || gvtRounds.isUnderWay || startedMs >= this.reportDueMs))
-      {this.report(startedMs);}
+    if (!gvtRounds.hasReported && (this.isWaiting || gvtRounds.isUnderWay || startedMs >= this.reportDueMs)) {
+      this.report(startedMs);
+    }
     if (this.isWaiting) return;
     const { memoizer } = this.kernel;
     const endedMs = transport.nowMs();

@@ -68,8 +68,9 @@ export class Outbox {
   /** The worker has no step left before `stamp`, so the marked messages before it will not be sent again. */
   cancelBefore(stamp: MutableVirtualTime): void {
     const { lazilyCancelled } = this;
-    for (let old = lazilyCancelled.first(); old?.isBefore(stamp) === true; old = lazilyCancelled.first())
-      {this.cancel(old);}
+    for (let old = lazilyCancelled.first(); old?.isBefore(stamp) === true; old = lazilyCancelled.first()) {
+      this.cancel(old);
+    }
   }
 
   /** Writes one batch of anti-messages for each worker. Only then can their slots be used for other messages. */
@@ -91,11 +92,7 @@ export class Outbox {
   /** The marked message that equals `buffered`, if any. Earlier ones will not come again, and are cancelled. */
   private findSent(buffered: Message): Message | undefined {
     const { lazilyCancelled } = this;
-    for (
-      let old = lazilyCancelled.first();
-      old !== undefined && !buffered.precedes(old);
-      old = lazilyCancelled.first()
-    ) {
+    for (let old; (old = lazilyCancelled.first()) !== undefined && !buffered.precedes(old);) {
       if (!old.precedes(buffered) && old.hasSameContent(buffered)) {
         lazilyCancelled.pop();
         this.pool.release(buffered);
