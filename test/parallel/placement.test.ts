@@ -173,3 +173,12 @@ describe('relocation', () => {
     });
   });
 });
+
+test('the warning of a relocation that was left out does not outlive a reset', () => {
+  const Holder = atomic({ name: 'Holder', state: { held: field.value(() => new WeakMap(), { copy: 'assign' }) } });
+  const model = coupled('Root', {}, (root) => ['a', 'b'].forEach((name) => root.add(name, Holder)));
+  const cluster = new VirtualCluster(model, { allocator: 'blocks', relocator: [{ time: 2, path: 'a', worker: 1 }] });
+  expect(cluster.run({ until: 3 }).parallel.warning).toContain('A relocation was left out');
+  cluster.reset();
+  expect(cluster.run({ until: 1 }).parallel.warning).toBeUndefined();
+});
