@@ -77,8 +77,7 @@ export abstract class Partition {
     const { dynamic, kernels } = (this.protocol = this.createProtocol(start));
     this.failedAt = this.knownIdentity = undefined;
     try {
-      if (start === 'initialize')
-        mapKernels(kernels, (kernel) => (dynamic ?? kernel.stepper).initialize(kernel.models));
+      if (start === 'initialize') mapKernels(kernels, ({ stepper, models }) => (dynamic ?? stepper).initialize(models));
     } finally {
       this.parameters.check();
     }
