@@ -30,8 +30,9 @@ export function instrumentationFor(definition: Atomic, { history, measure }: Var
   const enter = js`${onlyIf(history !== 'none', js`${undoLog.running} = ~model;`)} ${before}`;
   const count = history === 'none' ? js`${sent}[output]++;` : js`${meter.countMessage}(output);`;
   const send = (output: Code): Code => onlyIf(measure !== undefined, js`const output = ${output}; ${count}`);
-  if (history !== 'memoizing')
+  if (history !== 'memoizing') {
     return { save, afterTransition, send, transition: (body) => js`${enter} ${body} ${afterTransition}` };
+  }
   return {
     save: js`${save} if (${hasEntries}[model] !== 0) ${memoizer.matchState}(model);`,
     transition: (body) =>
